@@ -1,0 +1,152 @@
+#include "base/file.h"
+
+#include "base/error.h"
+#include "base/text.h"
+
+#include <errno.h>
+#include <glib/gi18n.h>
+#include <glib/gstdio.h>
+#include <stdio.h>
+
+static GBytes *
+fail_with_errno(GError **error, int number)
+{
+  g_set_error_literal(error, G_IO_ERROR, (int)g_io_error_from_errno(number), g_strerror(number));
+  return NULL;
+}
+
+GBytes *
+mln_file_read(const char *path, gsize limit, GError **error)
+{
+  FILE *file = fopen(path, "rbe");
+  if (!file)
+    return fail_with_errno(error, errno);
+
+  g_autoptr(GByteArray) data = g_byte_array_new();
+  guint8 block[16384];
+  gsize got;
+  while (data->len <= limit && (got = fread(block, 1, sizeof block, file)) > 0)
+    g_byte_array_append(data, block, (guint)got);
+  int problem = ferror(file) ? errno : 0;
+  (void)fclose(file);
+
+  if (problem)
+    return fail_with_errno(error, problem);
+  if (data->len > limit) {
+    g_autofree char *size = g_format_size(limit);
+    mln_fail(error, MLN_ERROR_BAD_FILE, _("The file is larger than the limit of %s"), size);
+    return NULL;
+  }
+  return g_byte_array_free_to_bytes(g_steal_pointer(&data));
+}
+
+static const char *
+wide_encoding(const guint8 *data, gsize len)
+{
+  if (len >= 4 && memcmp(data, "\xFF\xFE\0\0", 4) == 0)
+    return "UTF-32LE";
+  if (len >= 4 && memcmp(data, "\0\0\xFE\xFF", 4) == 0)
+    return "UTF-32BE";
+  if (len >= 2 && memcmp(data, "\xFF\xFE", 2) == 0)
+    return "UTF-16LE";
+  if (len >= 2 && memcmp(data, "\xFE\xFF", 2) == 0)
+    return "UTF-16BE";
+
+  /* Without a mark, UTF-16 shows as a NUL beside every ASCII character. */
+  gsize sample = MIN(len, 512);
+  gsize nuls[2] = {0, 0};
+  for (gsize i = 0; i < sample; i++)
+    nuls[i % 2] += data[i] == 0;
+  if (nuls[1] > sample / 8 && nuls[1] > 4 * nuls[0])
+    return "UTF-16LE";
+  if (nuls[0] > sample / 8 && nuls[0] > 4 * nuls[1])
+    return "UTF-16BE";
+  return NULL;
+}
+
+static char *
+with_plain_line_ends(const char *text)
+{
+  GString *plain = g_string_new(NULL);
+
+  while (g_str_has_prefix(text, "\xEF\xBB\xBF"))
+    text += 3;
+  for (const char *c = text; *c; c++) {
+    if (*c == '\r' && c[1] == '\r' && c[2] == '\n')
+      continue;
+    if (*c == '\r' && c[1] == '\n')
+      continue;
+    g_string_append_c(plain, *c == '\r' ? '\n' : *c);
+  }
+  return g_string_free(plain, FALSE);
+}
+
+char *
+mln_file_decode(GBytes *bytes, const char *legacy, gboolean *guessed, GError **error)
+{
+  gsize len;
+  const char *data = g_bytes_get_data(bytes, &len);
+  if (len == 0)
+    return g_strdup("");
+
+  const char *encoding = wide_encoding((const guint8 *)data, len);
+  if (!encoding) {
+    /* DOS programs end a file with Ctrl+Z, and some pad it with NULs. */
+    while (len > 0 && (data[len - 1] == '\x1A' || data[len - 1] == '\0'))
+      len--;
+    gboolean utf8 = g_utf8_validate_len(data, len, NULL);
+    encoding = utf8 || !legacy ? "UTF-8" : legacy;
+    if (guessed)
+      *guessed = !utf8;
+  }
+
+  gsize written = 0;
+  g_autofree char *text = g_convert(data, (gssize)len, "UTF-8", encoding, NULL, &written, NULL);
+  if (!text || strlen(text) != written) {
+    mln_fail(error, MLN_ERROR_BAD_FILE, _("This is not a text file in %s"), encoding);
+    return NULL;
+  }
+  return with_plain_line_ends(text);
+}
+
+gboolean
+mln_file_write(const char *path, const char *data, gssize len, GError **error)
+{
+  g_autofree char *resolved = realpath(path, NULL);
+  GStatBuf info;
+
+  if (resolved && g_stat(resolved, &info) == 0) {
+    /* A rename would go round a write protection, and would replace a device or a pipe. */
+    if (g_access(resolved, W_OK) != 0)
+      return mln_fail(error, MLN_ERROR_BAD_FILE, _("It is read-only"));
+    if (!S_ISREG(info.st_mode))
+      return mln_fail(error, MLN_ERROR_BAD_FILE, _("It is not a regular file"));
+  } else {
+    info.st_mode = 0666;
+  }
+  return g_file_set_contents_full(resolved ? resolved : path, data, len,
+                                  G_FILE_SET_CONTENTS_CONSISTENT | G_FILE_SET_CONTENTS_DURABLE,
+                                  (int)(info.st_mode & 0777), error);
+}
+
+gboolean
+mln_file_blame(GError **error, const char *path)
+{
+  g_autofree char *name = g_filename_display_name(path);
+  g_autofree char *clean = mln_text_clean(name);
+
+  g_prefix_error(error, "%s: ", clean);
+  return FALSE;
+}
+
+gboolean
+mln_file_check_writable(const char *path, GError **error)
+{
+  g_autofree char *folder = g_path_get_dirname(path);
+  int cause = g_file_test(path, G_FILE_TEST_IS_DIR) ? EISDIR
+              : access(folder, W_OK) == 0           ? 0
+                                                    : errno;
+
+  return cause == 0 || mln_fail(error, MLN_ERROR_BAD_FILE, "%s", g_strerror(cause)) ||
+         mln_file_blame(error, path);
+}

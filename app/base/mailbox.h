@@ -1,0 +1,13 @@
+/* Carries calls from one thread to another's main context, in order. */
+#pragma once
+
+#include <glib.h>
+
+typedef void (*MlnMailFunc)(gpointer letter);
+
+/* Any thread. @func runs later in @context, never inside this call, and owns @letter. A flood of
+ * mail is delivered in slices of a few milliseconds, so that a window keeps drawing. */
+void mln_mailbox_post(GMainContext *context, MlnMailFunc func, gpointer letter);
+
+/* Delivers what is left and frees the mailbox. Call it from the thread that runs @context. */
+void mln_mailbox_close(GMainContext *context);

@@ -1,0 +1,14 @@
+base_deps = [gio]
+base_lib = static_library('base',
+  'address.c',
+  'clock.c',
+  'error.c',
+  'file.c',
+  'mailbox.c',
+  'program.c',
+  'text.c',
+  c_args: strict_warnings, dependencies: base_deps, include_directories: app_include,
+)
+base_dep = declare_dependency(
+  link_with: base_lib, dependencies: base_deps, include_directories: app_include,
+)

@@ -1,0 +1,31 @@
+#include "base/program.h"
+
+#include "config.h"
+
+#include <glib/gi18n.h>
+#include <locale.h>
+#include <signal.h>
+#include <sys/resource.h>
+
+#define DESCRIPTORS_WANTED 65536
+
+void
+mln_program_init(void)
+{
+  const char *locale_dir = g_getenv("MULLION_LOCALEDIR");
+
+  (void)setlocale(LC_ALL, "");
+  bindtextdomain(GETTEXT_PACKAGE, locale_dir ? locale_dir : MLN_LOCALEDIR);
+  bind_textdomain_codeset(GETTEXT_PACKAGE, "UTF-8");
+  textdomain(GETTEXT_PACKAGE);
+
+  /* A full disk or quota must be an error that is reported, not a signal. */
+  (void)signal(SIGXFSZ, SIG_IGN);
+
+  /* Each LAN display takes a descriptor, and the usual soft limit is 1,024. */
+  struct rlimit limit;
+  if (getrlimit(RLIMIT_NOFILE, &limit) == 0 && limit.rlim_cur < DESCRIPTORS_WANTED) {
+    limit.rlim_cur = MIN(limit.rlim_max, DESCRIPTORS_WANTED);
+    setrlimit(RLIMIT_NOFILE, &limit);
+  }
+}

@@ -1,0 +1,120 @@
+#include "base/text.h"
+
+#include <string.h>
+
+char *
+mln_text_fold(const char *text)
+{
+  GString *folded = g_string_new(NULL);
+
+  for (const char *c = text; *c; c++)
+    if (!g_ascii_isspace(*c) && *c != '-' && *c != '_')
+      g_string_append_c(folded, g_ascii_tolower(*c));
+  g_string_replace(folded, "colour", "color", 0);
+  return g_string_free(folded, FALSE);
+}
+
+gboolean
+mln_text_same_name(const char *a, const char *b)
+{
+  g_autofree char *folded_a = mln_text_fold(a);
+  g_autofree char *folded_b = mln_text_fold(b);
+
+  return g_str_equal(folded_a, folded_b);
+}
+
+static char *
+search_key(const char *text)
+{
+  g_autofree char *lower = g_utf8_casefold(text, -1);
+  g_autofree char *decomposed = g_utf8_normalize(lower, -1, G_NORMALIZE_ALL);
+  g_autoptr(GString) plain = g_string_new(NULL);
+
+  for (const char *c = decomposed; c && *c; c = g_utf8_next_char(c))
+    if (!g_unichar_ismark(g_utf8_get_char(c)))
+      g_string_append_unichar(plain, g_utf8_get_char(c));
+  return mln_text_fold(plain->str);
+}
+
+gboolean
+mln_text_contains(const char *haystack, const char *needle)
+{
+  g_autofree char *haystack_key = search_key(haystack ? haystack : "");
+  g_autofree char *needle_key = search_key(needle);
+
+  return strstr(haystack_key, needle_key) != NULL;
+}
+
+static gboolean
+is_blank_or_unsafe(gunichar c)
+{
+  return g_unichar_iscntrl(c) || g_unichar_isspace(c) || c == 0xFEFF || c == 0x200B ||
+         (c >= 0x202A && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069);
+}
+
+char *
+mln_text_clean(const char *text)
+{
+  g_autofree char *valid = g_utf8_make_valid(text ? text : "", -1);
+  GString *clean = g_string_new(NULL);
+
+  for (const char *c = valid; *c; c = g_utf8_next_char(c))
+    g_string_append_unichar(clean,
+                            is_blank_or_unsafe(g_utf8_get_char(c)) ? ' ' : g_utf8_get_char(c));
+  return g_strstrip(g_string_free(clean, FALSE));
+}
+
+char *
+mln_text_from_device(const guint8 *data, gsize len)
+{
+  while (len > 0 && data[0] == 0) {
+    data++;
+    len--;
+  }
+  g_autofree char *raw = g_strndup((const char *)data, len);
+  if (g_utf8_validate(raw, -1, NULL))
+    return mln_text_clean(raw);
+
+  g_autoptr(GString) latin1 = g_string_new(NULL);
+  for (const char *c = raw; *c; c++)
+    g_string_append_unichar(latin1, (guint8)*c == 0xFF ? ' ' : (guint8)*c); /* erased flash */
+  return mln_text_clean(latin1->str);
+}
+
+gboolean
+mln_text_to_int(const char *text, int min, int max, int *number)
+{
+  gboolean hex = g_ascii_strncasecmp(text, "0x", 2) == 0 && g_ascii_isxdigit(text[2]);
+  gint64 parsed;
+
+  if (!g_ascii_string_to_signed(hex ? text + 2 : text, hex ? 16 : 10, min, max, &parsed, NULL))
+    return FALSE;
+  *number = (int)parsed;
+  return TRUE;
+}
+
+GStrv
+mln_text_split(const char *text, const char *separators)
+{
+  g_auto(GStrv) pieces = g_strsplit_set(text ? text : "", separators, -1);
+  g_autoptr(GStrvBuilder) kept = g_strv_builder_new();
+
+  for (char **piece = pieces; *piece; piece++)
+    if (*g_strstrip(*piece))
+      g_strv_builder_add(kept, *piece);
+  return g_strv_builder_end(kept);
+}
+
+void
+mln_text_append_item(GString *list, const char *separator, const char *item)
+{
+  if (list->len > 0)
+    g_string_append(list, separator);
+  g_string_append(list, item);
+}
+
+gboolean
+mln_text_is_empty(const char *text)
+{
+  return !text || !*text;
+}
