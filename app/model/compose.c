@@ -1,0 +1,278 @@
+#include "model/compose.h"
+
+#include "base/error.h"
+#include "base/text.h"
+#include "model/feature.h"
+#include "model/field.h"
+
+#include <glib/gi18n.h>
+
+const MlnCommand *
+mln_compose_route(const MlnFeature *feature, guint n_features)
+{
+  return feature->shortcut && n_features == 1 ? feature->shortcut : feature->command;
+}
+
+static gboolean
+is_whole(const MlnValue *value)
+{
+  return value && !(value->type == MLN_VALUE_SCHEDULE && value->schedule.only_switch);
+}
+
+static gboolean
+is_size(const MlnFeature *feature)
+{
+  return feature->encoding == MLN_ENCODING_COLUMNS || feature->encoding == MLN_ENCODING_ROWS;
+}
+
+static gboolean
+changes_size(const MlnCommand *command, const MlnSettings *changes)
+{
+  for (const MlnFeature **feature = command->features; *feature; feature++)
+    if (is_size(*feature) && mln_settings_get(changes, (*feature)->name))
+      return TRUE;
+  return FALSE;
+}
+
+gboolean
+mln_compose_needs_report(const MlnCommand *command, const MlnSettings *changes)
+{
+  MlnBytes covered = command->data.fixed;
+
+  if (!command->has_get || command->is_shortcut)
+    return FALSE;
+  for (const MlnFeature **each = command->features; *each; each++) {
+    const MlnFeature *feature = *each;
+    gboolean can_keep = feature->keep >= 0 && !(is_size(feature) && changes_size(command, changes));
+
+    if (is_whole(mln_settings_get(changes, feature->name)) || can_keep ||
+        !(feature->access & MLN_ACCESS_READ))
+      mln_field_cover(feature, &covered);
+    else if (feature->access & MLN_ACCESS_WRITE)
+      return TRUE;
+  }
+  for (guint i = 0; i < command->data.bits.len; i++)
+    if (covered.data[i] == 0 || (covered.data[i] != 0xFF && command->features[1]))
+      return TRUE;
+  return FALSE;
+}
+
+static gboolean
+fail_incomplete(const MlnCommand *command, gboolean size_only, GError **error)
+{
+  g_autoptr(GString) names = g_string_new(NULL);
+
+  for (const MlnFeature **feature = command->features; *feature; feature++)
+    if (!size_only || is_size(*feature))
+      mln_text_append_item(names, ", ", (*feature)->name);
+  return mln_fail(error, MLN_ERROR_INCOMPLETE,
+                  _("The display does not report these values, so they must be given together: %s"),
+                  names->str);
+}
+
+/* Fills in the values that the user did not give and no report has. */
+static gboolean
+fill_unread(const MlnCommand *command, const MlnSettings *changes, gboolean has_report,
+            const MlnSettings *remembered, MlnBytes *data, GError **error)
+{
+  for (const MlnFeature **each = command->features; *each; each++) {
+    const MlnFeature *feature = *each;
+    const MlnValue *chosen = mln_settings_get(remembered, feature->name);
+    MlnValue same;
+
+    if (mln_settings_get(changes, feature->name) ||
+        (has_report && feature->access & MLN_ACCESS_READ))
+      continue;
+    if (feature->keep >= 0)
+      mln_place_put(&feature->place, data, (guint32)feature->keep);
+    else if (feature->otherwise && chosen)
+      mln_field_encode(feature, chosen, MLN_INTENT_SET, data);
+    else if (feature->otherwise && mln_field_decode_set(feature->otherwise, data, &same))
+      mln_field_encode(feature, &same, MLN_INTENT_SET, data);
+    else if (feature->access & MLN_ACCESS_WRITE)
+      return fail_incomplete(command, FALSE, error);
+  }
+  return TRUE;
+}
+
+static gboolean
+check_ascending(const MlnCommand *command, const MlnBytes *data, GError **error)
+{
+  for (const MlnFeature **each = command->ascending; each[0] && each[1]; each++) {
+    MlnValue low;
+    MlnValue high;
+
+    if (mln_field_decode_set(each[0], data, &low) && mln_field_decode_set(each[1], data, &high) &&
+        low.number > high.number)
+      return mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s (%d) must not be above %s (%d)"),
+                      each[0]->name, low.number, each[1]->name, high.number);
+  }
+  return TRUE;
+}
+
+static gboolean
+check_position(int columns, int rows, int position, GError **error)
+{
+  if (columns > 0 && rows > 0 && position > columns * rows)
+    return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                    _("Position %d lies outside a wall of %d×%d, which has positions 1 to %d"),
+                    position, columns, rows, columns * rows);
+  return TRUE;
+}
+
+static gboolean
+check_tile(const MlnCommand *command, const MlnSettings *changes, const MlnBytes *data,
+           GError **error)
+{
+  static const char *const names[] = {MLN_TILE_COLUMNS, MLN_TILE_ROWS, MLN_TILE_POSITION};
+  int numbers[G_N_ELEMENTS(names)] = {0};
+  gboolean touched = FALSE;
+
+  for (const MlnFeature **feature = command->features; *feature; feature++)
+    for (gsize i = 0; i < G_N_ELEMENTS(names); i++) {
+      MlnValue value;
+
+      if (g_str_equal((*feature)->name, names[i]) && mln_field_decode_set(*feature, data, &value)) {
+        numbers[i] = value.number;
+        touched |= mln_settings_get(changes, names[i]) != NULL;
+      }
+    }
+  return !touched || check_position(numbers[0], numbers[1], numbers[2], error);
+}
+
+static gboolean
+check_change(const MlnFeature *feature, const MlnValue *value, const MlnSettings *changes,
+             const MlnBytes *report, guint8 room, GError **error)
+{
+  MlnBytes extent = {0};
+  MlnValue old;
+
+  mln_field_cover(feature, &extent);
+  if (extent.len > room &&
+      !(feature->kind == MLN_KIND_SCHEDULE && report && mln_field_decode(feature, report, &old)))
+    return mln_fail(error, MLN_ERROR_ABSENT,
+                    _("This display does not report %s, so it cannot be set"), feature->name);
+  if (value->type == MLN_VALUE_NUMBER && value->number > mln_field_max(feature, report))
+    return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                    _("%d is too high for %s: this display takes %d to %d"), value->number,
+                    feature->name, feature->min, mln_field_max(feature, report));
+
+  gboolean both_halves =
+      mln_settings_get(changes, MLN_TILE_COLUMNS) && mln_settings_get(changes, MLN_TILE_ROWS);
+  if (is_size(feature) && !both_halves && !(report && mln_field_decode(feature, report, &old)))
+    return fail_incomplete(feature->command, TRUE, error);
+  return TRUE;
+}
+
+/* The report as the data of a Set. A short report is written back at its own length. */
+static void
+start_from(const MlnCommand *command, const MlnBytes *report, MlnBytes *data)
+{
+  *data = command->data.bits;
+  if (!report || command->report.bits.len == 0)
+    return;
+  if (report->len < command->report.bits.len)
+    data->len = MIN(data->len, report->len);
+  for (guint i = 0; i < MIN(data->len, report->len); i++)
+    data->data[i] |= report->data[i] & (guint8)~command->data.fixed.data[i];
+}
+
+gboolean
+mln_compose(const MlnCommand *command, const MlnSettings *changes, const MlnBytes *report,
+            const MlnSettings *remembered, MlnBytes *data, GError **error)
+{
+  if (command->is_shortcut) {
+    const MlnFeature *feature = command->features[0];
+    MlnBytes home = feature->command->data.bits;
+
+    mln_field_encode(feature, mln_settings_get(changes, feature->name), MLN_INTENT_SET, &home);
+    *data = mln_field_to_shortcut(feature, &home);
+    return TRUE;
+  }
+
+  start_from(command, report, data);
+  for (const MlnFeature **each = command->features; *each; each++) {
+    const MlnValue *change = mln_settings_get(changes, (*each)->name);
+    if (!change)
+      continue;
+
+    MlnValue value = mln_feature_resolve(*each, change);
+    if (!check_change(*each, &value, changes, report, data->len, error))
+      return FALSE;
+    mln_field_encode(*each, &value, MLN_INTENT_SET, data);
+  }
+  return fill_unread(command, changes, report != NULL, remembered, data, error) &&
+         check_ascending(command, data, error) && check_tile(command, changes, data, error);
+}
+
+static int
+number_in(const MlnSettings *settings, const char *name)
+{
+  const MlnValue *value = mln_settings_get(settings, name);
+
+  return value && value->type == MLN_VALUE_NUMBER ? value->number : 0;
+}
+
+gboolean
+mln_compose_check(const MlnModel *model, const MlnSettings *changes, GError **error)
+{
+  g_autoptr(MlnSettings) accepted = mln_settings_copy(changes);
+
+  for (guint i = 0; i < accepted->len; i++) {
+    const MlnFeature *feature = mln_model_find_feature(model, accepted->items[i].name, error);
+
+    if (!feature || !mln_feature_accept(feature, &accepted->items[i].value, error))
+      return FALSE;
+  }
+  for (guint i = 0; i < accepted->len; i++) {
+    const MlnFeature *feature = mln_model_find_feature(model, accepted->items[i].name, NULL);
+    MlnBytes data;
+
+    if (!feature->command->has_get &&
+        !mln_compose(feature->command, accepted, NULL, NULL, &data, error))
+      return FALSE;
+  }
+  return check_position(number_in(accepted, MLN_TILE_COLUMNS), number_in(accepted, MLN_TILE_ROWS),
+                        number_in(accepted, MLN_TILE_POSITION), error);
+}
+
+static void
+append_frame(GString *lines, const MlnCodec *codec, const MlnRequest *request)
+{
+  MlnBytes frame;
+
+  codec->encode_request(request, &frame);
+  g_autofree char *hex = mln_bytes_to_hex(&frame);
+  mln_text_append_item(lines, "\n", hex);
+}
+
+char *
+mln_compose_as_hex(const MlnCodec *codec, guint8 id, const MlnFeature *feature,
+                   const MlnValue *value, const MlnBytes *report, const MlnSettings *remembered,
+                   GError **error)
+{
+  const MlnCommand *command = mln_compose_route(feature, 1);
+  g_autoptr(GString) lines = g_string_new(NULL);
+  MlnRequest request = mln_command_get_request(command, id);
+
+  if (value) {
+    g_autoptr(MlnSettings) changes = mln_settings_new_one(feature->name, *value);
+    gboolean needs_report = mln_compose_needs_report(command, changes);
+    MlnBytes data;
+
+    if (needs_report && !report) {
+      mln_fail(error, MLN_ERROR_INCOMPLETE,
+               _("The command carries other values too, and they have not been read yet"));
+      return NULL;
+    }
+    if (!mln_compose(command, changes, needs_report || feature->max_place.size ? report : NULL,
+                     remembered, &data, error))
+      return NULL;
+    request = mln_command_set_request(command, id, &data);
+  } else if (command->select.len > 0) {
+    append_frame(lines, codec,
+                 &(MlnRequest){.id = id, .intent = MLN_INTENT_SET, .body = command->select});
+  }
+  append_frame(lines, codec, &request);
+  return g_string_free(g_steal_pointer(&lines), FALSE);
+}

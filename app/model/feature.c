@@ -1,0 +1,318 @@
+#include "model/feature.h"
+
+#include "base/error.h"
+#include "base/text.h"
+
+#include <glib/gi18n.h>
+
+/* A longer list of choices is cut in the middle in messages. */
+#define LIST_MAX 32
+#define LIST_HEAD 5
+
+const MlnChoice *
+mln_feature_choice(const MlnFeature *feature, const char *name)
+{
+  for (guint i = 0; i < feature->n_choices; i++)
+    if (g_str_equal(feature->choices[i].name, name))
+      return &feature->choices[i];
+  return NULL;
+}
+
+char *
+mln_feature_choice_label(const MlnFeature *feature, const char *name)
+{
+  const MlnChoice *choice = mln_feature_choice(feature, name);
+
+  if (choice)
+    return g_strdup(choice->label);
+  return g_str_has_prefix(name, "0x") ? g_strdup_printf(_("Code %s"), name) : g_strdup(name);
+}
+
+static char *
+list_choices(const MlnFeature *feature)
+{
+  GString *list = g_string_new(NULL);
+  guint offered = 0;
+
+  for (guint i = 0; i < feature->n_choices; i++)
+    offered += feature->choices[i].offered ? 1 : 0;
+  for (guint i = 0, seen = 0; i < feature->n_choices; i++) {
+    if (!feature->choices[i].offered)
+      continue;
+    seen++;
+    if (offered <= LIST_MAX || seen <= LIST_HEAD || seen + 2 > offered)
+      mln_text_append_item(list, ", ", feature->choices[i].name);
+    else if (seen == LIST_HEAD + 1)
+      mln_text_append_item(list, ", ", "…");
+  }
+  return g_string_free(list, FALSE);
+}
+
+char *
+mln_feature_describe_allowed(const MlnFeature *feature)
+{
+  g_autofree char *choices = list_choices(feature);
+
+  switch (feature->kind) {
+  case MLN_KIND_RANGE:
+    if (feature->max_place.size)
+      return g_strdup_printf(_("%d to the display’s maximum"), feature->min);
+    return g_strdup_printf(_("%d to %d"), feature->min, feature->max);
+  case MLN_KIND_SWITCH:
+    return g_strdup("on, off");
+  case MLN_KIND_TEXT:
+    return g_strdup_printf(_("up to %u ASCII characters"), feature->command->data.bits.len);
+  case MLN_KIND_SCHEDULE:
+    return g_strdup_printf(_("times, days and one of %s"), choices);
+  case MLN_KIND_DATE:
+    return g_strdup_printf(_("%d-01-01 to %d-12-31, or “now”"), feature->min, feature->max);
+  case MLN_KIND_TIME:
+    return g_strdup(_("00:00 to 23:59, or “now”"));
+  case MLN_KIND_CHOICE:
+  case MLN_KIND_ACTION:
+    break;
+  }
+  return g_steal_pointer(&choices);
+}
+
+static const MlnChoice *
+find_offered(const MlnFeature *feature, const char *text)
+{
+  g_autofree char *bracketed = g_strdup_printf("(%s)", text);
+
+  for (guint pass = 0; pass < 2; pass++)
+    for (guint i = 0; i < feature->n_choices; i++) {
+      const MlnChoice *choice = &feature->choices[i];
+
+      if (choice->offered && (pass == 0 ? mln_text_same_name(choice->name, text)
+                                        : mln_text_same_name(choice->english, text) ||
+                                              g_str_has_suffix(choice->english, bracketed)))
+        return choice;
+    }
+  return NULL;
+}
+
+static gboolean
+parse_switch(const char *text, gboolean *on)
+{
+  static const char *const yes[] = {"on", "yes", "true", "1", NULL};
+  static const char *const no[] = {"off", "no", "false", "0", NULL};
+  g_autofree char *lower = g_ascii_strdown(text, -1);
+
+  *on = g_strv_contains(yes, lower);
+  return *on || g_strv_contains(no, lower);
+}
+
+static gboolean
+parse_choice(const MlnFeature *feature, const char *text, MlnValue *value)
+{
+  const MlnChoice *choice = find_offered(feature, text);
+  gboolean on;
+
+  /* Power is a choice, but it reads as a switch. */
+  if (!choice && feature->n_choices > 0 && mln_feature_choice(feature, "on") &&
+      mln_feature_choice(feature, "off") && !g_ascii_isdigit(text[0]) && parse_switch(text, &on))
+    choice = find_offered(feature, on ? "on" : "off");
+  if (choice)
+    *value = mln_value_choice(choice->name);
+  return choice != NULL;
+}
+
+static gboolean
+parse_range(const MlnFeature *feature, char *text, MlnValue *value)
+{
+  if (g_str_has_suffix(text, "%"))
+    text[strlen(text) - 1] = '\0';
+  value->type = MLN_VALUE_NUMBER;
+  return mln_text_to_int(g_strchomp(text), feature->min,
+                         feature->max_place.size ? G_MAXUINT16 : feature->max, &value->number);
+}
+
+static gboolean
+parse_date(const MlnFeature *feature, const char *text, MlnValue *value)
+{
+  g_auto(GStrv) parts = g_strsplit_set(text, "-/", -1);
+  MlnDate *date = &value->date;
+
+  value->type = MLN_VALUE_DATE;
+  return g_strv_length(parts) == 3 &&
+         mln_text_to_int(parts[0], feature->min, feature->max, &date->year) &&
+         mln_text_to_int(parts[1], 1, 12, &date->month) &&
+         mln_text_to_int(parts[2], 1, 31, &date->day) &&
+         g_date_valid_dmy((GDateDay)date->day, (GDateMonth)date->month, (GDateYear)date->year);
+}
+
+static gboolean
+parse_schedule(const MlnFeature *feature, const char *text, MlnValue *value, GError **error)
+{
+  MlnSchedule *schedule = &value->schedule;
+
+  value->type = MLN_VALUE_SCHEDULE;
+  if (!mln_schedule_parse(text, schedule, error))
+    return FALSE;
+  if (schedule->only_switch)
+    return TRUE;
+
+  const MlnChoice *input = find_offered(feature, schedule->input);
+  if (!input) {
+    g_autofree char *choices = list_choices(feature);
+    return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                    _("“%s” is not a day, or an input that a schedule of this model can use: %s"),
+                    schedule->input, choices);
+  }
+  g_strlcpy(schedule->input, input->name, sizeof schedule->input);
+  if (input->tagged && schedule->tag == 0)
+    return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                    _("A schedule for %s needs a tag from 1 to 7, as in tag=1"), input->name);
+  if (!input->tagged)
+    schedule->tag = 0;
+  return TRUE;
+}
+
+static gboolean
+parse_plain(const MlnFeature *feature, char *text, MlnValue *value)
+{
+  gboolean is_clock = feature->kind == MLN_KIND_DATE || feature->kind == MLN_KIND_TIME;
+
+  if (is_clock && mln_text_same_name(text, "now")) {
+    value->type = MLN_VALUE_NOW;
+    return TRUE;
+  }
+  switch (feature->kind) {
+  case MLN_KIND_RANGE:
+    return parse_range(feature, text, value);
+  case MLN_KIND_SWITCH:
+    value->type = MLN_VALUE_SWITCH;
+    return parse_switch(text, &value->on);
+  case MLN_KIND_TEXT:
+    *value = mln_value_text(text);
+    return !(feature->access & MLN_ACCESS_WRITE) ||
+           (g_str_is_ascii(text) && strlen(text) <= feature->command->data.bits.len);
+  case MLN_KIND_DATE:
+    return parse_date(feature, text, value);
+  case MLN_KIND_TIME:
+    value->type = MLN_VALUE_TIME;
+    return mln_minutes_parse(text, &value->minutes, NULL);
+  case MLN_KIND_CHOICE:
+  case MLN_KIND_ACTION:
+    return parse_choice(feature, text, value);
+  case MLN_KIND_SCHEDULE:
+    break;
+  }
+  return FALSE;
+}
+
+gboolean
+mln_feature_parse(const MlnFeature *feature, const char *text, MlnValue *value, GError **error)
+{
+  g_autofree char *clean = mln_text_clean(text);
+  g_autofree char *scratch = g_strdup(clean);
+
+  *value = (MlnValue){0};
+  if (feature->kind == MLN_KIND_ACTION && feature->n_choices == 0)
+    return !*clean ||
+           mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s takes no argument"), feature->name);
+  if (feature->kind == MLN_KIND_SCHEDULE)
+    return parse_schedule(feature, clean, value, error);
+  if (parse_plain(feature, scratch, value))
+    return TRUE;
+
+  g_autofree char *allowed = mln_feature_describe_allowed(feature);
+  if (!*clean)
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s needs a value: %s"), feature->name, allowed);
+  return mln_fail(error, MLN_ERROR_BAD_INPUT, _("“%s” is not a value for %s, which takes: %s"),
+                  clean, feature->name, allowed);
+}
+
+gboolean
+mln_feature_accept(const MlnFeature *feature, MlnValue *value, GError **error)
+{
+  g_autofree char *text = mln_value_to_string(value);
+  MlnValue accepted;
+
+  if (!(feature->access & MLN_ACCESS_WRITE))
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s can only be read on this model"),
+                    feature->name);
+  if (!mln_feature_parse(feature, text, &accepted, error))
+    return FALSE;
+  *value = accepted;
+  return TRUE;
+}
+
+static char *
+format_codes(const MlnFeature *feature, const char *text)
+{
+  g_auto(GStrv) names = mln_text_split(text, ",");
+  GString *labels = g_string_new(NULL);
+
+  for (char **name = names; *name; name++) {
+    g_autofree char *label = mln_feature_choice_label(feature, *name);
+    mln_text_append_item(labels, ", ", label);
+  }
+  return g_string_free(labels, FALSE);
+}
+
+static char *
+format_schedule(const MlnFeature *feature, const MlnSchedule *schedule)
+{
+  if (schedule->only_switch)
+    return g_strdup(schedule->enabled ? _("On") : _("Off"));
+
+  g_autofree char *when = mln_schedule_describe(schedule);
+  g_autofree char *input = mln_feature_choice_label(feature, schedule->input);
+  GString *text = g_string_new(when);
+  if (schedule->on != MLN_TIME_UNSET)
+    mln_text_append_item(text, ", ", input);
+  if (!schedule->enabled && (schedule->on != MLN_TIME_UNSET || schedule->off != MLN_TIME_UNSET))
+    g_string_append_printf(text, " (%s)", _("disabled"));
+  return g_string_free(text, FALSE);
+}
+
+char *
+mln_feature_format(const MlnFeature *feature, const MlnValue *value)
+{
+  MlnSchedule schedule;
+
+  if (value->type == MLN_VALUE_NUMBER && feature->unit)
+    return g_strdup_printf("%d\u00A0%s", value->number, feature->unit);
+  if (value->type == MLN_VALUE_SWITCH)
+    return g_strdup(value->on ? _("On") : _("Off"));
+  if (value->type == MLN_VALUE_SCHEDULE)
+    return format_schedule(feature, &value->schedule);
+  if (value->type != MLN_VALUE_CHOICE && value->type != MLN_VALUE_TEXT)
+    return mln_value_to_string(value);
+
+  if (feature->kind == MLN_KIND_SCHEDULE && mln_schedule_parse(value->text, &schedule, NULL))
+    return format_schedule(feature, &schedule);
+  if (feature->encoding == MLN_ENCODING_CODES)
+    return format_codes(feature, value->text);
+  return feature->kind == MLN_KIND_TEXT ? g_strdup(value->text)
+                                        : mln_feature_choice_label(feature, value->text);
+}
+
+MlnValue
+mln_feature_resolve(const MlnFeature *feature, const MlnValue *value)
+{
+  if (value->type != MLN_VALUE_NOW)
+    return *value;
+
+  g_autoptr(GDateTime) now = g_date_time_new_now_local();
+  MlnValue resolved = {.type = MLN_VALUE_DATE};
+  if (feature->kind == MLN_KIND_TIME)
+    return (MlnValue){.type = MLN_VALUE_TIME,
+                      .minutes = g_date_time_get_hour(now) * 60 + g_date_time_get_minute(now)};
+  g_date_time_get_ymd(now, &resolved.date.year, &resolved.date.month, &resolved.date.day);
+  return resolved;
+}
+
+gboolean
+mln_feature_took(const MlnValue *wanted, const MlnValue *reported)
+{
+  /* The clock may tick between the write and the read. */
+  if (wanted->type == MLN_VALUE_TIME && reported->type == MLN_VALUE_TIME)
+    return (reported->minutes - wanted->minutes + MLN_MINUTES_PER_DAY) % MLN_MINUTES_PER_DAY <= 1;
+  if (wanted->type == MLN_VALUE_SCHEDULE && reported->type == MLN_VALUE_SCHEDULE &&
+      wanted->schedule.only_switch)
+    return wanted->schedule.enabled == reported->schedule.enabled;
+  return mln_value_equal(wanted, reported);
+}

@@ -1,0 +1,30 @@
+/* A feature's values as people write and read them. */
+#pragma once
+
+#include "model/model.h"
+
+/* Reads what a user typed, forgivingly, and checks it. @text is NULL for an action without an
+ * argument. The error says what is allowed. */
+gboolean mln_feature_parse(const MlnFeature *feature, const char *text, MlnValue *value,
+                           GError **error);
+
+/* Makes @value, which may come from a file or another model, one that @feature can be set to. */
+gboolean mln_feature_accept(const MlnFeature *feature, MlnValue *value, GError **error);
+
+/* What may be written, for a message or a list: "0 to 100", "on, off". */
+char *mln_feature_describe_allowed(const MlnFeature *feature);
+
+/* Translated, with its unit: "80%", "HDMI 1". */
+char *mln_feature_format(const MlnFeature *feature, const MlnValue *value);
+
+/* NULL if there is none. */
+const MlnChoice *mln_feature_choice(const MlnFeature *feature, const char *name);
+
+/* A choice's label; for one that the table lacks, its code. */
+char *mln_feature_choice_label(const MlnFeature *feature, const char *name);
+
+/* Turns MLN_VALUE_NOW into this computer's date or time; other values come back as they are. */
+MlnValue mln_feature_resolve(const MlnFeature *feature, const MlnValue *value);
+
+/* Whether a display that reports @reported has taken @wanted. */
+gboolean mln_feature_took(const MlnValue *wanted, const MlnValue *reported);

@@ -1,0 +1,379 @@
+#include "model/field.h"
+
+#include "base/text.h"
+#include "model/feature.h"
+
+#define HOUR_UNSET 24
+#define MINUTE_UNSET 60
+
+static guint32
+raw_at(const MlnPlace *place, const MlnBytes *data)
+{
+  guint32 raw = 0;
+
+  for (guint i = 0; i < place->size; i++)
+    raw = raw << 8 | data->data[place->offset + i];
+  return raw;
+}
+
+gboolean
+mln_place_get(const MlnPlace *place, const MlnBytes *data, guint32 *number)
+{
+  if (place->size == 0 || place->offset + place->size > data->len)
+    return FALSE;
+  *number = (raw_at(place, data) & place->mask) >> g_bit_nth_lsf(place->mask, -1);
+  return TRUE;
+}
+
+void
+mln_place_put(const MlnPlace *place, MlnBytes *data, guint32 number)
+{
+  if (place->size == 0)
+    return;
+
+  guint32 raw = (raw_at(place, data) & ~place->mask) |
+                (number << g_bit_nth_lsf(place->mask, -1) & place->mask);
+  for (guint i = place->size; i-- > 0; raw >>= 8)
+    data->data[place->offset + i] = (guint8)raw;
+}
+
+static const MlnChoice *
+choice_for(const MlnFeature *feature, guint32 code, MlnIntent intent)
+{
+  for (guint i = 0; i < feature->n_choices; i++)
+    if ((intent == MLN_INTENT_SET ? feature->choices[i].set_code : feature->choices[i].code) ==
+        code)
+      return &feature->choices[i];
+  return NULL;
+}
+
+static MlnValue
+choice_value(const MlnFeature *feature, guint32 code, MlnIntent intent)
+{
+  const MlnChoice *choice = choice_for(feature, code, intent);
+  char unlisted[16];
+
+  g_snprintf(unlisted, sizeof unlisted, "0x%02X", code);
+  return mln_value_choice(choice ? choice->name : unlisted);
+}
+
+static guint32
+code_of(const MlnFeature *feature, const char *name, MlnIntent intent)
+{
+  const MlnChoice *choice = mln_feature_choice(feature, name);
+
+  return !choice ? 0 : intent == MLN_INTENT_SET ? choice->set_code : choice->code;
+}
+
+static gboolean
+decode_number(const MlnFeature *feature, const MlnBytes *data, guint32 raw, int *number)
+{
+  g_autoptr(GString) digits = NULL;
+
+  switch (feature->encoding) {
+  case MLN_ENCODING_SIGNED:
+    *number = feature->place.size == 1 ? (gint8)raw : (gint16)raw;
+    return TRUE;
+  case MLN_ENCODING_DECIMAL:
+    digits =
+        g_string_new_len((const char *)data->data + feature->place.offset, feature->place.size);
+    g_string_replace(digits, " ", "", 0);
+    return mln_text_to_int(digits->str, feature->min, feature->max, number);
+  case MLN_ENCODING_COLUMNS:
+    /* The manuals' own inverse fails for a full row of columns. 0 means no size. */
+    *number = ((int)raw - 1) % feature->base + 1;
+    return raw > 0;
+  case MLN_ENCODING_ROWS:
+    *number = ((int)raw - 1) / feature->base + 1;
+    return raw > 0;
+  case MLN_ENCODING_PLAIN:
+  case MLN_ENCODING_VERSION:
+  case MLN_ENCODING_CODES:
+    break;
+  }
+  *number = (int)raw;
+  return *number != feature->keep;
+}
+
+static gboolean
+decode_text(const MlnFeature *feature, const MlnBytes *data, MlnValue *value)
+{
+  g_autoptr(GString) text = g_string_new(NULL);
+  gsize offset = feature->place.offset;
+
+  if (feature->encoding == MLN_ENCODING_VERSION) {
+    if (data->len < offset + 2)
+      return FALSE;
+    g_string_printf(text, "%u.%02u", data->data[offset], data->data[offset + 1]);
+  } else if (feature->encoding == MLN_ENCODING_CODES) {
+    if (data->len <= offset)
+      return FALSE;
+    for (gsize i = offset; i < data->len; i++) {
+      MlnValue each = choice_value(feature, data->data[i], MLN_INTENT_GET);
+      mln_text_append_item(text, ",", each.text);
+    }
+  } else {
+    g_autofree char *clean = mln_text_from_device(data->data, data->len);
+    g_string_assign(text, clean);
+  }
+  *value = mln_value_text(text->str);
+  return TRUE;
+}
+
+static gboolean
+get_parts(const MlnFeature *feature, const MlnBytes *data, guint32 parts[MLN_N_PARTS])
+{
+  for (MlnPart part = 0; part < MLN_N_PARTS; part++) {
+    parts[part] = 0;
+    /* Older firmware ends a schedule's report before the tag. */
+    if (feature->parts[part].size && !mln_place_get(&feature->parts[part], data, &parts[part]) &&
+        part != MLN_PART_TAG)
+      return FALSE;
+  }
+  return TRUE;
+}
+
+static int
+minutes_of(guint32 hour, guint32 minute)
+{
+  return hour >= HOUR_UNSET || minute >= MINUTE_UNSET ? MLN_TIME_UNSET : (int)(hour * 60 + minute);
+}
+
+static gboolean
+decode_parts(const MlnFeature *feature, const MlnBytes *data, MlnIntent intent, MlnValue *value)
+{
+  guint32 parts[MLN_N_PARTS];
+
+  if (!get_parts(feature, data, parts))
+    return FALSE;
+  if (feature->kind == MLN_KIND_TIME) {
+    *value = (MlnValue){.type = MLN_VALUE_TIME,
+                        .minutes = minutes_of(parts[MLN_PART_HOUR], parts[MLN_PART_MINUTE])};
+    return value->minutes != MLN_TIME_UNSET;
+  }
+  if (feature->kind == MLN_KIND_DATE) {
+    guint32 century = feature->parts[MLN_PART_CENTURY].size ? parts[MLN_PART_CENTURY] : 20;
+    *value = (MlnValue){.type = MLN_VALUE_DATE,
+                        .date = {.year = (int)(century * 100 + parts[MLN_PART_YEAR]),
+                                 .month = (int)parts[MLN_PART_MONTH],
+                                 .day = (int)parts[MLN_PART_DAY]}};
+    return value->date.month <= 12 && value->date.year <= 9999 &&
+           g_date_valid_dmy((GDateDay)value->date.day, (GDateMonth)value->date.month,
+                            (GDateYear)value->date.year);
+  }
+
+  MlnValue input = choice_value(feature, parts[MLN_PART_INPUT], intent);
+  const MlnChoice *choice = mln_feature_choice(feature, input.text);
+  *value =
+      (MlnValue){.type = MLN_VALUE_SCHEDULE,
+                 .schedule = {
+                     .enabled = parts[MLN_PART_ENABLED] != 0,
+                     .weekly = parts[MLN_PART_WEEKLY] || parts[MLN_PART_DAILY],
+                     .days = parts[MLN_PART_DAILY] ? MLN_EVERY_DAY
+                                                   : (guint8)parts[MLN_PART_DAYS] & MLN_EVERY_DAY,
+                     .tag = choice && choice->tagged ? (guint8)parts[MLN_PART_TAG] : 0,
+                     .on = minutes_of(parts[MLN_PART_ON_HOUR], parts[MLN_PART_ON_MINUTE]),
+                     .off = minutes_of(parts[MLN_PART_OFF_HOUR], parts[MLN_PART_OFF_MINUTE]),
+                 }};
+  g_strlcpy(value->schedule.input, input.text, sizeof value->schedule.input);
+  return TRUE;
+}
+
+static gboolean
+decode(const MlnFeature *feature, const MlnBytes *data, MlnIntent intent, MlnValue *value)
+{
+  guint32 raw;
+
+  *value = (MlnValue){0};
+  if (feature->kind == MLN_KIND_TEXT)
+    return decode_text(feature, data, value);
+  if (feature->kind == MLN_KIND_SCHEDULE || feature->kind == MLN_KIND_DATE ||
+      feature->kind == MLN_KIND_TIME)
+    return decode_parts(feature, data, intent, value);
+  if (!mln_place_get(&feature->place, data, &raw))
+    return FALSE;
+
+  if (feature->kind == MLN_KIND_RANGE) {
+    value->type = MLN_VALUE_NUMBER;
+    return decode_number(feature, data, raw, &value->number);
+  }
+  *value = choice_value(feature, raw, intent);
+  if (feature->kind != MLN_KIND_SWITCH)
+    return TRUE;
+  *value = mln_value_switch(mln_value_is_choice(value, "on"));
+  return choice_for(feature, raw, intent) != NULL;
+}
+
+gboolean
+mln_field_decode(const MlnFeature *feature, const MlnBytes *report, MlnValue *value)
+{
+  if (decode(feature, report, MLN_INTENT_GET, value))
+    return TRUE;
+  *value = (MlnValue){0};
+  return FALSE;
+}
+
+gboolean
+mln_field_decode_set(const MlnFeature *feature, const MlnBytes *data, MlnValue *value)
+{
+  return decode(feature, data, MLN_INTENT_SET, value);
+}
+
+int
+mln_field_max(const MlnFeature *feature, const MlnBytes *report)
+{
+  guint32 max;
+
+  return report && mln_place_get(&feature->max_place, report, &max) ? (int)max : feature->max;
+}
+
+static void
+encode_number(const MlnFeature *feature, int number, MlnBytes *data)
+{
+  const MlnPlace *place = &feature->place;
+  int size = MAX((int)raw_at(place, data), 1) - 1;
+  char digits[16];
+
+  if (feature->encoding == MLN_ENCODING_COLUMNS)
+    number += size / feature->base * feature->base;
+  else if (feature->encoding == MLN_ENCODING_ROWS)
+    number = (number - 1) * feature->base + size % feature->base + 1;
+  if (feature->encoding != MLN_ENCODING_DECIMAL) {
+    mln_place_put(place, data, (guint32)number);
+    return;
+  }
+  if (feature->min < 0)
+    g_snprintf(digits, sizeof digits, "%c%*d", number < 0 ? '-' : '+', place->size - 1,
+               ABS(number));
+  else
+    g_snprintf(digits, sizeof digits, "%0*d", place->size, number);
+  memcpy(data->data + place->offset, digits, place->size);
+}
+
+static void
+encode_text(const MlnFeature *feature, const char *text, MlnBytes *data)
+{
+  g_auto(GStrv) pieces =
+      mln_text_split(text, feature->encoding == MLN_ENCODING_VERSION ? "." : ",");
+  guint8 room = data->len;
+
+  if (feature->encoding == MLN_ENCODING_PLAIN) {
+    /* Padded, or the tail of a longer text would stay on the display. */
+    mln_bytes_set(data, (const guint8 *)text, strlen(text));
+    while (data->len < room)
+      mln_bytes_append_byte(data, ' ');
+    return;
+  }
+  /* Only the simulator writes these. */
+  data->len = feature->place.offset;
+  if (data->len > 0)
+    data->data[data->len - 1] = (guint8)g_strv_length(pieces);
+  for (char **piece = pieces; *piece; piece++) {
+    int number = 0;
+
+    if (!mln_text_to_int(*piece, 0, G_MAXUINT8, &number))
+      number = (int)code_of(feature, *piece, MLN_INTENT_GET);
+    mln_bytes_append_byte(data, (guint8)number);
+  }
+  data->len = MAX(data->len, room);
+}
+
+static void
+encode_time(const MlnFeature *feature, MlnPart hour, int minutes, MlnBytes *data)
+{
+  mln_place_put(&feature->parts[hour], data,
+                minutes == MLN_TIME_UNSET ? HOUR_UNSET : (guint32)minutes / 60);
+  mln_place_put(&feature->parts[hour + 1], data,
+                minutes == MLN_TIME_UNSET ? MINUTE_UNSET : (guint32)minutes % 60);
+}
+
+static void
+encode_schedule(const MlnFeature *feature, const MlnSchedule *schedule, MlnIntent intent,
+                MlnBytes *data)
+{
+  const MlnPlace *parts = feature->parts;
+
+  mln_place_put(&parts[MLN_PART_ENABLED], data, schedule->enabled ? 1 : 0);
+  if (schedule->only_switch)
+    return;
+  encode_time(feature, MLN_PART_ON_HOUR, schedule->on, data);
+  encode_time(feature, MLN_PART_OFF_HOUR, schedule->off, data);
+  mln_place_put(&parts[MLN_PART_INPUT], data, code_of(feature, schedule->input, intent));
+  mln_place_put(&parts[MLN_PART_DAYS], data, schedule->days);
+  mln_place_put(&parts[MLN_PART_WEEKLY], data, schedule->weekly ? 1 : 0);
+  mln_place_put(&parts[MLN_PART_DAILY], data, 0);
+  mln_place_put(&parts[MLN_PART_TAG], data, schedule->tag);
+}
+
+void
+mln_field_encode(const MlnFeature *feature, const MlnValue *value, MlnIntent intent, MlnBytes *data)
+{
+  switch (value->type) {
+  case MLN_VALUE_NUMBER:
+    encode_number(feature, value->number, data);
+    break;
+  case MLN_VALUE_SWITCH:
+    mln_place_put(&feature->place, data, code_of(feature, value->on ? "on" : "off", intent));
+    break;
+  case MLN_VALUE_CHOICE:
+    mln_place_put(&feature->place, data, code_of(feature, value->text, intent));
+    break;
+  case MLN_VALUE_TEXT:
+    encode_text(feature, value->text, data);
+    break;
+  case MLN_VALUE_SCHEDULE:
+    encode_schedule(feature, &value->schedule, intent, data);
+    break;
+  case MLN_VALUE_DATE:
+    mln_place_put(&feature->parts[MLN_PART_CENTURY], data, (guint32)value->date.year / 100);
+    mln_place_put(&feature->parts[MLN_PART_YEAR], data, (guint32)value->date.year % 100);
+    mln_place_put(&feature->parts[MLN_PART_MONTH], data, (guint32)value->date.month);
+    mln_place_put(&feature->parts[MLN_PART_DAY], data, (guint32)value->date.day);
+    break;
+  case MLN_VALUE_TIME:
+    encode_time(feature, MLN_PART_HOUR, value->minutes, data);
+    break;
+  case MLN_VALUE_NOW:
+  case MLN_VALUE_NONE:
+    break;
+  }
+}
+
+static void
+cover_place(const MlnPlace *place, MlnBytes *mask)
+{
+  while (mask->len < place->offset + place->size)
+    mln_bytes_append_byte(mask, 0);
+  mln_place_put(place, mask, G_MAXUINT32);
+}
+
+void
+mln_field_cover(const MlnFeature *feature, MlnBytes *mask)
+{
+  if (feature->kind == MLN_KIND_TEXT && feature->encoding != MLN_ENCODING_VERSION) {
+    for (guint i = 0; i < feature->command->data.bits.len; i++)
+      cover_place(&(MlnPlace){.offset = (guint8)i, .size = 1, .mask = 0xFF}, mask);
+    return;
+  }
+  cover_place(&feature->place, mask);
+  for (MlnPart part = 0; part < MLN_N_PARTS; part++)
+    cover_place(&feature->parts[part], mask);
+}
+
+MlnBytes
+mln_field_from_shortcut(const MlnFeature *feature, const MlnBytes *data)
+{
+  MlnBytes home = {.len = feature->place.offset};
+
+  mln_bytes_append(&home, data->data, MIN(data->len, feature->place.size));
+  return home;
+}
+
+MlnBytes
+mln_field_to_shortcut(const MlnFeature *feature, const MlnBytes *data)
+{
+  MlnBytes own;
+
+  mln_bytes_set(&own, data->data + feature->place.offset, feature->place.size);
+  return own;
+}

@@ -1,0 +1,112 @@
+#include "model/model.h"
+
+#include "base/error.h"
+#include "base/text.h"
+
+#include <glib/gi18n.h>
+
+const char *const mln_kind_names[] = {"range",    "choice", "switch", "text", "action",
+                                      "schedule", "date",   "time",   NULL};
+const char *const mln_access_names[] = {"none", "read", "write", "read-write", NULL};
+
+void
+mln_model_free(MlnModel *model)
+{
+  g_strfreev(model->match);
+  g_ptr_array_unref(model->owned);
+  g_free(model);
+}
+
+const MlnFeature *
+mln_model_feature(const MlnModel *model, const char *name)
+{
+  for (guint i = 0; model && name && i < model->n_features; i++)
+    if (model->features[i].name == name || g_str_equal(model->features[i].name, name))
+      return &model->features[i];
+  return NULL;
+}
+
+const MlnFeature *
+mln_model_feature_with(const MlnModel *model, const char *name, MlnAccess access)
+{
+  const MlnFeature *feature = mln_model_feature(model, name);
+
+  return feature && (feature->access & access) == access ? feature : NULL;
+}
+
+const MlnFeature *
+mln_model_find_feature(const MlnModel *model, const char *typed, GError **error)
+{
+  const MlnFeature *exact = mln_model_feature(model, typed);
+  if (exact)
+    return exact;
+
+  g_autoptr(GString) names = g_string_new(NULL);
+  for (guint i = 0; i < model->n_features; i++) {
+    if (mln_text_same_name(model->features[i].name, typed))
+      return &model->features[i];
+    mln_text_append_item(names, ", ", model->features[i].name);
+  }
+  g_autofree char *clean = mln_text_clean(typed);
+  /* Translators: a model's name, a name that the user typed, and a list of names. */
+  mln_fail(error, MLN_ERROR_NO_FEATURE, _("%s has no feature “%s”. It has: %s"), model->name, clean,
+           names->str);
+  return NULL;
+}
+
+gboolean
+mln_pattern_matches(const MlnPattern *pattern, const MlnBytes *data)
+{
+  for (guint i = 0; i < MIN(data->len, pattern->bits.len); i++)
+    if ((data->data[i] & pattern->fixed.data[i]) != pattern->bits.data[i])
+      return FALSE;
+  return TRUE;
+}
+
+const MlnCommand *
+mln_model_match_request(const MlnModel *model, const MlnRequest *request, MlnIntent *intent,
+                        MlnBytes *data)
+{
+  const MlnCommand *best = NULL;
+
+  for (guint i = 0; i < model->n_commands; i++) {
+    const MlnCommand *command = &model->commands[i];
+    MlnBytes rest;
+
+    if (command->has_get && mln_bytes_equal(&request->body, &command->get)) {
+      *intent = MLN_INTENT_GET;
+      data->len = 0;
+      return command;
+    }
+    if (!command->has_set || !mln_bytes_has_prefix(&request->body, &command->set) ||
+        (best && best->set.len >= command->set.len))
+      continue;
+    mln_bytes_set(&rest, request->body.data + command->set.len,
+                  (gsize)(request->body.len - command->set.len));
+    if (rest.len <= command->data.bits.len && mln_pattern_matches(&command->data, &rest)) {
+      best = command;
+      *intent = MLN_INTENT_SET;
+      *data = rest;
+    }
+  }
+  return best;
+}
+
+MlnRequest
+mln_command_get_request(const MlnCommand *command, guint8 id)
+{
+  return (MlnRequest){.id = id,
+                      .intent = MLN_INTENT_GET,
+                      .body = command->get,
+                      .report_length = command->report.bits.len};
+}
+
+MlnRequest
+mln_command_set_request(const MlnCommand *command, guint8 id, const MlnBytes *data)
+{
+  MlnRequest request = {.id = id, .intent = MLN_INTENT_SET, .body = command->set};
+
+  if (data)
+    mln_bytes_append(&request.body, data->data, data->len);
+  return request;
+}

@@ -1,0 +1,231 @@
+/* A loaded model table. Nothing in it changes after loading, so any thread may read it. Every
+ * string is interned, and labels are translated. data/docs/model-tables.md describes each key. */
+#pragma once
+
+#include "model/value.h"
+#include "protocol/codec.h"
+
+/* The features that Mullion itself acts on. Each name means the same on every model. */
+#define MLN_POWER "power"
+#define MLN_INPUT "input"
+#define MLN_MODEL_NAME "model-name"
+#define MLN_SERIAL_NUMBER "serial-number"
+#define MLN_MONITOR_ID "monitor-id"
+#define MLN_TILE_ENABLED "tile-enabled"
+#define MLN_TILE_COLUMNS "tile-columns"
+#define MLN_TILE_ROWS "tile-rows"
+#define MLN_TILE_POSITION "tile-position"
+#define MLN_TEMPERATURE "temperature"
+#define MLN_OPERATING_HOURS "operating-hours"
+#define MLN_DIAGNOSIS "self-diagnosis"
+#define MLN_DATE "date"
+#define MLN_TIME "time"
+
+typedef enum {
+  MLN_KIND_RANGE,
+  MLN_KIND_CHOICE,
+  MLN_KIND_SWITCH,
+  MLN_KIND_TEXT,
+  MLN_KIND_ACTION,
+  MLN_KIND_SCHEDULE,
+  MLN_KIND_DATE,
+  MLN_KIND_TIME,
+} MlnKind;
+
+typedef enum {
+  MLN_ACCESS_READ = 1 << 0,
+  MLN_ACCESS_WRITE = 1 << 1,
+  MLN_ACCESS_BOTH = MLN_ACCESS_READ | MLN_ACCESS_WRITE,
+} MlnAccess;
+
+/* The order in which several changes are written. Power Off goes after all of them. */
+typedef enum {
+  MLN_STAGE_POWER,
+  MLN_STAGE_INPUT,
+  MLN_STAGE_MODE,
+  MLN_STAGE_VALUE,
+  MLN_STAGE_LATE,
+  MLN_STAGE_LOCK,
+  MLN_STAGE_LAST,
+} MlnStage;
+
+typedef enum {
+  MLN_ENCODING_PLAIN,
+  MLN_ENCODING_SIGNED,
+  MLN_ENCODING_DECIMAL, /* ASCII digits */
+  MLN_ENCODING_COLUMNS, /* the two halves of a wall's size byte */
+  MLN_ENCODING_ROWS,
+  MLN_ENCODING_VERSION, /* two bytes, read as 1.02 */
+  MLN_ENCODING_CODES,   /* a list of choices, one to a byte */
+} MlnEncoding;
+
+/* The pieces of a schedule, a date or a time. */
+typedef enum {
+  MLN_PART_ENABLED,
+  MLN_PART_ON_HOUR,
+  MLN_PART_ON_MINUTE,
+  MLN_PART_OFF_HOUR,
+  MLN_PART_OFF_MINUTE,
+  MLN_PART_INPUT,
+  MLN_PART_DAYS,
+  MLN_PART_WEEKLY,
+  MLN_PART_DAILY,
+  MLN_PART_TAG,
+  MLN_PART_CENTURY,
+  MLN_PART_YEAR,
+  MLN_PART_MONTH,
+  MLN_PART_DAY,
+  MLN_PART_HOUR,
+  MLN_PART_MINUTE,
+  MLN_N_PARTS,
+} MlnPart;
+
+/* Where a number sits in a command's data. It is big-endian; a size of 0 means nowhere. */
+typedef struct {
+  guint8 offset;
+  guint8 size;
+  guint32 mask;
+} MlnPlace;
+
+/* Data with some bits fixed. */
+typedef struct {
+  MlnBytes bits;
+  MlnBytes fixed; /* a mask, as long as @bits */
+} MlnPattern;
+
+typedef struct {
+  const char *name;
+  const char *label;
+  const char *english; /* the label before translation */
+  guint32 code;
+  guint32 set_code;
+  gboolean offered; /* otherwise it is only named when a display reports it */
+  gboolean tagged;  /* as a schedule's input, it needs a tag */
+} MlnChoice;
+
+typedef struct {
+  const char *name;
+  const char *label;
+  const char *icon;
+} MlnPage;
+
+typedef struct {
+  const char *name;
+  const char *label;   /* may be NULL */
+  const MlnPage *page; /* NULL for power and input, which are always in view */
+  guint order;
+} MlnSection;
+
+typedef struct MlnFeature MlnFeature;
+
+typedef struct {
+  const char *name;
+  guint index;
+  gboolean has_get;
+  gboolean has_set;
+  MlnBytes get;
+  MlnBytes set;
+  MlnBytes select; /* a Set that must go just before the Get, if any */
+  MlnPattern data;
+  MlnPattern report;
+  guint set_timeout_ms;
+  guint settle_ms; /* how long the display must be left alone after the Set */
+  guint apply_ms;  /* how long the value may take to read back as set */
+  gboolean repeatable;
+  gboolean in_standby;
+  gboolean optional;
+  gboolean disable_first;
+  gboolean needs_saving;
+  gboolean switches_off;
+  gboolean is_shortcut;         /* it carries one feature whose home is another command */
+  const MlnFeature **features;  /* NULL ends it */
+  const MlnFeature **ascending; /* values that must not descend; NULL ends it */
+} MlnCommand;
+
+struct MlnFeature {
+  const char *name;
+  const char *label;
+  const char *description; /* may be NULL, like the next three */
+  const char *unit;
+  const char *warning; /* set when it cannot be undone, so that the user is asked first */
+  const char *sample;  /* the simulator's first value */
+  guint index;
+  MlnKind kind;
+  MlnAccess access;
+  MlnStage stage;
+  const MlnSection *section;
+  gboolean constant;   /* it is read once, not polled */
+  gboolean is_setting; /* it belongs in a snapshot */
+
+  const MlnCommand *command;
+  const MlnCommand *shortcut; /* used instead when no other feature of @command is wanted */
+  MlnPlace place;
+  MlnPlace max_place; /* where the report gives the real maximum */
+  MlnPlace parts[MLN_N_PARTS];
+  MlnEncoding encoding;
+  int base; /* columns to a row in a size byte */
+  int min;
+  int max;
+  int keep; /* the code for "leave it as it is", or -1 */
+  gboolean no_leap_day;
+  const MlnChoice *choices;
+  guint n_choices;
+  const MlnFeature *otherwise;  /* whose value is sent if the user never chose one for this */
+  const MlnFeature *offered_by; /* the display's own list of choices */
+  const MlnFeature *needs;      /* this has no effect unless that is @needs_choice */
+  const char *needs_choice;
+};
+
+typedef struct MlnModel {
+  const char *name;
+  const char *label;
+  const char *origin; /* the path of a user's table; NULL if it is built in */
+  const char *cable;  /* may be NULL, like @setup */
+  const char *setup;
+  const MlnCodec *codec;
+  guint16 port;
+  GStrv match;
+  guint fallback; /* its turn among the framings, if it stands for any unknown model of its own */
+
+  guint timeout_ms;
+  guint probe_timeout_ms;
+  guint attempts;
+  guint gap_ms;
+  guint silence_ms;
+  guint start_ms;
+  guint save_delay_ms;
+  gboolean silent_in_standby;
+  gboolean sleeps_network;
+  const MlnFeature *save;
+
+  MlnFeature *features; /* in the window's order */
+  guint n_features;
+  MlnCommand *commands;
+  guint n_commands;
+  GPtrArray *owned;
+} MlnModel;
+
+void mln_model_free(MlnModel *model);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnModel, mln_model_free)
+
+/* By exact name. NULL if the model lacks it, or if @model is NULL. */
+const MlnFeature *mln_model_feature(const MlnModel *model, const char *name);
+
+/* As above, and only if it has @access. */
+const MlnFeature *mln_model_feature_with(const MlnModel *model, const char *name, MlnAccess access);
+
+/* By a name as a user types it. The error lists the right ones. */
+const MlnFeature *mln_model_find_feature(const MlnModel *model, const char *typed, GError **error);
+
+/* The command that @request is, if any, and the data that follows its code. */
+const MlnCommand *mln_model_match_request(const MlnModel *model, const MlnRequest *request,
+                                          MlnIntent *intent, MlnBytes *data);
+
+MlnRequest mln_command_get_request(const MlnCommand *command, guint8 id);
+MlnRequest mln_command_set_request(const MlnCommand *command, guint8 id, const MlnBytes *data);
+
+gboolean mln_pattern_matches(const MlnPattern *pattern, const MlnBytes *data);
+
+/* The names that tables and mullionctl use; NULL ends each list. */
+extern const char *const mln_kind_names[];
+extern const char *const mln_access_names[];

@@ -1,0 +1,195 @@
+#include "model/registry.h"
+
+#include "base/error.h"
+#include "base/text.h"
+#include "model/table/loader.h"
+
+#include <glib/gi18n.h>
+
+typedef struct {
+  GPtrArray *models;
+  GPtrArray *fallbacks;
+  GPtrArray *mistakes;
+} Registry;
+
+static int
+by_name(gconstpointer a, gconstpointer b)
+{
+  return strcmp((*(const MlnModel *const *)a)->name, (*(const MlnModel *const *)b)->name);
+}
+
+static int
+by_turn(gconstpointer a, gconstpointer b)
+{
+  return (int)(*(const MlnModel *const *)a)->fallback -
+         (int)(*(const MlnModel *const *)b)->fallback;
+}
+
+static int
+by_text(gconstpointer a, gconstpointer b)
+{
+  return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+static void
+check_against(const GPtrArray *models, const MlnModel *model, GPtrArray *mistakes)
+{
+  g_autofree char *file = mln_text_clean(model->origin);
+
+  if (model->fallback)
+    g_ptr_array_add(
+        mistakes,
+        g_strdup_printf(
+            _("%s: [model] fallback: Only a built-in table can stand for unknown models"), file));
+  for (guint i = 0; i < models->len; i++) {
+    const MlnModel *other = models->pdata[i];
+    if (mln_text_same_name(other->name, model->name))
+      g_ptr_array_add(mistakes,
+                      g_strdup_printf(_("%s: There is already a table named “%s”: rename the file"),
+                                      file, other->name));
+    else
+      for (char **pattern = model->match; other->origin && *pattern; pattern++)
+        if (g_strv_contains((const char *const *)other->match, *pattern))
+          g_ptr_array_add(mistakes,
+                          g_strdup_printf(_("%s: [model] match: The table “%s” already claims %s"),
+                                          file, other->name, *pattern));
+  }
+}
+
+static void
+load_user_tables(const Registry *registry)
+{
+  g_autofree char *folder = mln_loader_user_dir();
+  g_autoptr(GDir) dir = g_dir_open(folder, 0, NULL);
+  g_autoptr(GPtrArray) paths = g_ptr_array_new_with_free_func(g_free);
+
+  for (const char *file; dir && (file = g_dir_read_name(dir));) {
+    g_autofree char *lower = g_ascii_strdown(file, -1);
+
+    if (file[0] != '.' && (g_str_has_suffix(lower, ".ini") || g_str_has_suffix(lower, ".ini.txt")))
+      g_ptr_array_add(paths, g_build_filename(folder, file, NULL));
+  }
+  g_ptr_array_sort(paths, by_text);
+
+  for (guint i = 0; i < paths->len; i++) {
+    g_autoptr(GPtrArray) mistakes = g_ptr_array_new_with_free_func(g_free);
+    g_autoptr(MlnModel) model = mln_loader_load_file(paths->pdata[i], mistakes);
+
+    if (model)
+      check_against(registry->models, model, mistakes);
+    if (model && mistakes->len == 0)
+      g_ptr_array_add(registry->models, g_steal_pointer(&model));
+    for (guint j = 0; j < mistakes->len; j++)
+      g_ptr_array_add(registry->mistakes, g_strdup(mistakes->pdata[j]));
+  }
+}
+
+static gpointer
+load_all(gpointer unused)
+{
+  g_auto(GStrv) names = mln_loader_builtin_names();
+  Registry *registry = g_new(Registry, 1);
+
+  *registry = (Registry){.models = g_ptr_array_new(),
+                         .fallbacks = g_ptr_array_new(),
+                         .mistakes = g_ptr_array_new_with_free_func(g_free)};
+  for (char **name = names; *name; name++) {
+    MlnModel *model = mln_loader_load_builtin(*name, registry->mistakes);
+
+    if (registry->mistakes->len > 0)
+      g_error("%s", (const char *)registry->mistakes->pdata[0]);
+    if (model)
+      g_ptr_array_add(registry->models, model);
+    if (model && model->fallback)
+      g_ptr_array_add(registry->fallbacks, model);
+  }
+  load_user_tables(registry);
+  g_ptr_array_sort(registry->models, by_name);
+  g_ptr_array_sort(registry->fallbacks, by_turn);
+  return registry;
+}
+
+static const Registry *
+get_registry(void)
+{
+  static GOnce once = G_ONCE_INIT;
+
+  return g_once(&once, load_all, NULL);
+}
+
+const GPtrArray *
+mln_registry_models(void)
+{
+  return get_registry()->models;
+}
+
+const GPtrArray *
+mln_registry_mistakes(void)
+{
+  return get_registry()->mistakes;
+}
+
+const GPtrArray *
+mln_registry_fallbacks(void)
+{
+  return get_registry()->fallbacks;
+}
+
+void
+mln_registry_check(const MlnModel *model, GPtrArray *mistakes)
+{
+  g_autoptr(GPtrArray) others = g_ptr_array_new();
+  const GPtrArray *models = mln_registry_models();
+
+  /* A draft may share its name with the installed table that it is to replace. */
+  for (guint i = 0; i < models->len; i++) {
+    const MlnModel *other = models->pdata[i];
+
+    if (!other->origin || !mln_text_same_name(other->name, model->name))
+      g_ptr_array_add(others, models->pdata[i]);
+  }
+  check_against(others, model, mistakes);
+}
+
+const MlnModel *
+mln_registry_find(const char *typed, GError **error)
+{
+  const GPtrArray *models = mln_registry_models();
+  g_autoptr(GString) names = g_string_new(NULL);
+
+  for (guint i = 0; i < models->len; i++)
+    if (g_str_equal(((const MlnModel *)models->pdata[i])->name, typed))
+      return models->pdata[i];
+  for (guint i = 0; i < models->len; i++) {
+    const MlnModel *model = models->pdata[i];
+
+    if (mln_text_same_name(model->name, typed))
+      return model;
+    mln_text_append_item(names, ", ", model->name);
+  }
+  g_autofree char *clean = mln_text_clean(typed);
+  mln_fail(error, MLN_ERROR_BAD_INPUT, _("There is no model “%s”. The models are: %s"), clean,
+           names->str);
+  return NULL;
+}
+
+const MlnModel *
+mln_registry_match(const MlnCodec *framing, const char *reported)
+{
+  const GPtrArray *models = mln_registry_models();
+  g_autofree char *name = mln_text_fold(reported);
+  const MlnModel *found = NULL;
+
+  for (guint i = 0; i < models->len; i++) {
+    const MlnModel *model = models->pdata[i];
+
+    for (char **pattern = model->match; (!framing || model->codec == framing) && *pattern;
+         pattern++) {
+      g_autofree char *folded = mln_text_fold(*pattern);
+
+      if (g_pattern_match_simple(folded, name) && (!found || (model->origin && !found->origin)))
+        found = model;
+    }
+  }
+  return found;
+}

@@ -1,0 +1,24 @@
+/* Every model that this process knows. The tables are loaded at the first call, from any thread,
+ * and stay for good. */
+#pragma once
+
+#include "model/model.h"
+
+/* MlnModel, by name. */
+const GPtrArray *mln_registry_models(void);
+
+/* What is wrong with the user's own tables, one string to a mistake. Those tables are left out. */
+const GPtrArray *mln_registry_mistakes(void);
+
+/* By a name as a user types it. The error lists the right ones. */
+const MlnModel *mln_registry_find(const char *typed, GError **error);
+
+/* The table for a display that calls itself @reported, among those of @framing, or of any framing
+ * if that is NULL. A user's table goes before a built-in one. NULL if none claims it. */
+const MlnModel *mln_registry_match(const MlnCodec *framing, const char *reported);
+
+/* One MlnModel for each framing, in the order to try them: it stands for any unknown model. */
+const GPtrArray *mln_registry_fallbacks(void);
+
+/* Adds a mistake for each way in which @model collides with a table other than its own file. */
+void mln_registry_check(const MlnModel *model, GPtrArray *mistakes);

@@ -1,0 +1,209 @@
+#include "model/schedule.h"
+
+#include "base/error.h"
+#include "base/text.h"
+
+#include <glib/gi18n.h>
+
+static const char *const day_names[] = {"monday", "tuesday",  "wednesday", "thursday",
+                                        "friday", "saturday", "sunday"};
+
+char *
+mln_minutes_to_string(int minutes)
+{
+  return minutes == MLN_TIME_UNSET ? g_strdup("none")
+                                   : g_strdup_printf("%02d:%02d", minutes / 60, minutes % 60);
+}
+
+gboolean
+mln_minutes_parse(const char *text, int *minutes, GError **error)
+{
+  g_auto(GStrv) parts = g_strsplit_set(text, ":.", -1);
+  int hour;
+  int minute;
+
+  if (g_strv_length(parts) != 2 || !mln_text_to_int(g_strstrip(parts[0]), 0, 23, &hour) ||
+      strlen(g_strstrip(parts[1])) != 2 || !mln_text_to_int(parts[1], 0, 59, &minute))
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("“%s” is not a time from 00:00 to 23:59"), text);
+  *minutes = hour * 60 + minute;
+  return TRUE;
+}
+
+char *
+mln_schedule_to_string(const MlnSchedule *schedule)
+{
+  GString *text = g_string_new(schedule->enabled ? "enabled" : "disabled");
+  if (schedule->only_switch)
+    return g_string_free(text, FALSE);
+
+  g_autofree char *on = mln_minutes_to_string(schedule->on);
+  g_autofree char *off = mln_minutes_to_string(schedule->off);
+  g_autoptr(GString) days = g_string_new(NULL);
+  for (guint day = 0; day < 7; day++)
+    if (schedule->days & 1 << day)
+      g_string_append_printf(days, "%s%.3s", days->len ? "," : "", day_names[day]);
+
+  g_string_append_printf(text, " %s-%s %s %s %s", on, off,
+                         schedule->days == MLN_EVERY_DAY ? "daily"
+                         : schedule->days                ? days->str
+                                                         : "no-days",
+                         schedule->input, schedule->weekly ? "weekly" : "once");
+  if (schedule->tag)
+    g_string_append_printf(text, " tag=%u", schedule->tag);
+  return g_string_free(text, FALSE);
+}
+
+static int
+find_day(const char *word)
+{
+  for (int day = 0; day < 7; day++)
+    if (strlen(word) >= 3 && g_str_has_prefix(day_names[day], word))
+      return day;
+  return -1;
+}
+
+static gboolean
+parse_days(const char *word, guint8 *days)
+{
+  static const struct {
+    const char *name;
+    guint8 days;
+  } sets[] = {{"daily", MLN_EVERY_DAY}, {"weekdays", 0x1F}, {"weekends", 0x60}, {"no-days", 0}};
+  g_auto(GStrv) spans = mln_text_split(word, ",");
+  guint8 found = 0;
+
+  for (gsize i = 0; i < G_N_ELEMENTS(sets); i++)
+    if (mln_text_same_name(word, sets[i].name)) {
+      *days |= sets[i].days;
+      return TRUE;
+    }
+  for (char **span = spans; *span; span++) {
+    g_auto(GStrv) ends = g_strsplit(*span, "-", 2);
+    int first = find_day(ends[0]);
+    int last = ends[1] ? find_day(ends[1]) : first;
+
+    if (first < 0 || last < 0)
+      return FALSE;
+    for (int i = 0; i <= (last - first + 7) % 7; i++)
+      found |= (guint8)(1 << (first + i) % 7);
+  }
+  *days |= found;
+  return TRUE;
+}
+
+static gboolean
+parse_times(const char *word, MlnSchedule *schedule, GError **error)
+{
+  g_auto(GStrv) ends = g_strsplit(word, "-", 2);
+  int *times[] = {&schedule->on, &schedule->off};
+
+  if (!ends[1])
+    return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                    _("“%s” needs both times, as in 08:00-18:00 or 08:00-none"), word);
+  for (gsize i = 0; i < 2; i++) {
+    *times[i] = MLN_TIME_UNSET;
+    if (!g_str_equal(ends[i], "none") && !mln_minutes_parse(ends[i], times[i], error))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+gboolean
+mln_schedule_parse(const char *text, MlnSchedule *schedule, GError **error)
+{
+  static const char *const switch_on[] = {"enabled", "on", NULL};
+  static const char *const switch_off[] = {"disabled", "off", NULL};
+  g_autofree char *lower = g_ascii_strdown(text, -1);
+  g_auto(GStrv) words = mln_text_split(lower, " \t");
+  g_autoptr(GString) input = g_string_new(NULL);
+  gboolean has_times = FALSE;
+  gboolean has_days = FALSE;
+
+  *schedule = (MlnSchedule){.enabled = TRUE, .weekly = TRUE};
+  for (char **each = words; *each; each++) {
+    const char *word = *each;
+    int tag;
+
+    if (g_strv_contains(switch_on, word) || g_strv_contains(switch_off, word)) {
+      schedule->enabled = g_strv_contains(switch_on, word);
+      schedule->only_switch = !words[1];
+    } else if (g_str_equal(word, "weekly") || g_str_equal(word, "once")) {
+      schedule->weekly = word[0] == 'w';
+    } else if (g_str_has_prefix(word, "tag=")) {
+      if (!mln_text_to_int(word + 4, 0, MLN_TAG_MAX, &tag))
+        return mln_fail(error, MLN_ERROR_BAD_INPUT, _("“%s” is not a tag from 1 to 7"), word + 4);
+      schedule->tag = (guint8)tag;
+    } else if (strchr(word, ':') || g_str_equal(word, "none-none")) {
+      if (!parse_times(word, schedule, error))
+        return FALSE;
+      has_times = TRUE;
+    } else if (parse_days(word, &schedule->days)) {
+      has_days = TRUE;
+    } else {
+      mln_text_append_item(input, " ", word);
+    }
+  }
+  g_autofree char *name = g_str_to_ascii(input->str, "C");
+  g_strlcpy(schedule->input, name, sizeof schedule->input);
+  if (!schedule->only_switch && (!has_times || !has_days || input->len == 0))
+    return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                    _("A schedule needs times, days and an input, as in “08:00-18:00 mon-fri "
+                      "hdmi1”, or just “enabled” or “disabled”"));
+  return TRUE;
+}
+
+char *
+mln_weekday_label(guint day)
+{
+  /* 1 January 2024 was a Monday. */
+  g_autoptr(GDateTime) date = g_date_time_new_utc(2024, 1, (int)day + 1, 12, 0, 0);
+
+  return g_date_time_format(date, "%a");
+}
+
+static char *
+describe_days(guint8 days)
+{
+  if (days == MLN_EVERY_DAY)
+    return g_strdup(_("every day"));
+  if (days == 0)
+    return g_strdup(_("no days"));
+
+  GString *text = g_string_new(NULL);
+  for (guint day = 0; day < 7; day++) {
+    if (!(days & 1 << day))
+      continue;
+    guint last = day;
+    while (days & 1 << (last + 1))
+      last++;
+    g_autofree char *first_label = mln_weekday_label(day);
+    g_autofree char *last_label = mln_weekday_label(last);
+    mln_text_append_item(text, ", ", first_label);
+    if (last > day)
+      g_string_append_printf(text, "%s%s", last > day + 1 ? "–" : ", ", last_label);
+    day = last;
+  }
+  return g_string_free(text, FALSE);
+}
+
+char *
+mln_schedule_describe(const MlnSchedule *schedule)
+{
+  g_autofree char *on = mln_minutes_to_string(schedule->on);
+  g_autofree char *off = mln_minutes_to_string(schedule->off);
+  g_autofree char *days = describe_days(schedule->days);
+  GString *text = g_string_new(NULL);
+
+  if (schedule->on == MLN_TIME_UNSET && schedule->off == MLN_TIME_UNSET)
+    return g_string_free(g_string_append(text, _("No times set")), FALSE);
+  if (schedule->off == MLN_TIME_UNSET)
+    g_string_printf(text, _("On at %s"), on);
+  else if (schedule->on == MLN_TIME_UNSET)
+    g_string_printf(text, _("Off at %s"), off);
+  else
+    g_string_printf(text, "%s–%s", on, off);
+  mln_text_append_item(text, ", ", days);
+  if (!schedule->weekly)
+    mln_text_append_item(text, ", ", _("once"));
+  return g_string_free(text, FALSE);
+}

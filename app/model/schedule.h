@@ -1,0 +1,36 @@
+/* One page of a display's schedule, in terms that no model owns. */
+#pragma once
+
+#include <glib.h>
+
+#define MLN_MINUTES_PER_DAY 1440
+#define MLN_TIME_UNSET (-1)
+#define MLN_EVERY_DAY 0x7F
+#define MLN_TAG_MAX 7
+
+typedef struct {
+  gboolean enabled;
+  gboolean only_switch; /* as a change: enable or disable the page, and keep the rest */
+  gboolean weekly;      /* otherwise it runs once */
+  guint8 days;          /* bit 0 is Monday */
+  guint8 tag;           /* the playlist, bookmark or file; 0 for none */
+  int on;               /* minutes since midnight, or MLN_TIME_UNSET */
+  int off;
+  char input[32];
+} MlnSchedule;
+
+/* "enabled 06:30-22:00 mon,tue hdmi1 weekly". */
+char *mln_schedule_to_string(const MlnSchedule *schedule);
+
+/* Takes the words in any order. The input is not checked against any model. */
+gboolean mln_schedule_parse(const char *text, MlnSchedule *schedule, GError **error);
+
+/* Translated: "06:30–22:00, Mon–Fri". */
+char *mln_schedule_describe(const MlnSchedule *schedule);
+
+/* Translated and abbreviated; 0 is Monday. */
+char *mln_weekday_label(guint day);
+
+/* "06:30", or "none". */
+char *mln_minutes_to_string(int minutes);
+gboolean mln_minutes_parse(const char *text, int *minutes, GError **error);

@@ -1,0 +1,162 @@
+#include "base/text.h"
+#include "model/field.h"
+#include "model/table/build.h"
+
+#include <glib/gi18n.h>
+
+#define DATA_MAX 36
+
+static gboolean
+read_code(const MlnBuild *build, const MlnGroup *group, const char *key, MlnBytes *code)
+{
+  const char *text = mln_group_text(group, key);
+  g_autoptr(GError) error = NULL;
+
+  /* "-" is a command that is all data. */
+  if (text && !build->model->codec->parse_code(g_str_equal(text, "-") ? "" : text, code, &error))
+    mln_source_mistake(build->source, group, key, "%s", error->message);
+  return text != NULL;
+}
+
+/* Pairs of hex digits, with a dot for each digit that is not fixed. "..*32" repeats a pair. */
+static void
+read_pattern(const MlnBuild *build, const MlnGroup *group, const char *key, MlnPattern *pattern)
+{
+  g_auto(GStrv) words = mln_text_split(mln_group_text(group, key), " \t");
+
+  for (char **each = words; *each; each++) {
+    const char *word = *each;
+    guint8 bits = 0;
+    guint8 fixed = 0;
+    int times = 1;
+
+    if (strspn(word, "0123456789abcdefABCDEF.") != 2 ||
+        (word[2] && (word[2] != '*' || !mln_text_to_int(word + 3, 1, DATA_MAX, &times))) ||
+        pattern->bits.len + times > DATA_MAX) {
+      mln_source_mistake(build->source, group, key,
+                         _("“%s” does not fit: write up to %d bytes, each two hex digits or dots, "
+                           "as in “.. 00 0.”"),
+                         word, DATA_MAX);
+      return;
+    }
+    for (gsize i = 0; i < 2; i++) {
+      bits = (guint8)(bits << 4 | (word[i] == '.' ? 0 : g_ascii_xdigit_value(word[i])));
+      fixed = (guint8)(fixed << 4 | (word[i] == '.' ? 0 : 0xF));
+    }
+    while (times-- > 0) {
+      mln_bytes_append_byte(&pattern->bits, bits);
+      mln_bytes_append_byte(&pattern->fixed, fixed);
+    }
+  }
+}
+
+MlnCommand *
+mln_build_command(const MlnBuild *build, const MlnGroup *group)
+{
+  const MlnSource *source = build->source;
+  MlnModel *model = build->model;
+  guint index;
+
+  if (g_ptr_array_find(build->command_groups, group, &index))
+    return &model->commands[index];
+
+  MlnCommand *command = &model->commands[model->n_commands];
+  g_ptr_array_add(build->command_groups, (gpointer)group);
+  command->index = model->n_commands++;
+  command->name = group->name;
+  command->has_get = read_code(build, group, "get", &command->get);
+  command->has_set = read_code(build, group, "set", &command->set);
+  read_code(build, group, "select", &command->select);
+  read_pattern(build, group, "data", &command->data);
+  read_pattern(build, group, "report", &command->report);
+  command->set_timeout_ms =
+      (guint)mln_source_int(source, group, "set-timeout", 10, 600000, (int)model->timeout_ms);
+  command->settle_ms = (guint)mln_source_int(source, group, "settle", 0, 600000, 0);
+  command->apply_ms = (guint)mln_source_int(source, group, "apply-time", 0, 600000, 300);
+  command->repeatable = mln_source_flag(source, group, "repeat", TRUE);
+  command->in_standby = mln_source_flag(source, group, "in-standby", FALSE);
+  command->optional = mln_source_flag(
+      source, group, "optional",
+      command->has_get && !g_str_equal(group->name, MLN_POWER) &&
+          mln_source_flag(source, mln_source_find(source, "model", ""), "all-optional", FALSE));
+  command->disable_first = mln_source_flag(source, group, "disable-first", FALSE);
+  command->needs_saving = mln_source_flag(source, group, "saved", TRUE);
+  command->switches_off = mln_source_flag(source, group, "switches-off", FALSE);
+  if (!command->has_get && !command->has_set)
+    mln_source_mistake(source, group, NULL,
+                       _("It needs a “get” or a “set” code, or a “command” that has one"));
+  if (command->optional && !command->has_get)
+    mln_source_mistake(source, group, "optional",
+                       _("Only a command with a “get” code can be optional"));
+  return command;
+}
+
+static void
+lengthen(MlnPattern *pattern, guint len)
+{
+  while (pattern->bits.len < len) {
+    mln_bytes_append_byte(&pattern->bits, 0);
+    mln_bytes_append_byte(&pattern->fixed, 0);
+  }
+}
+
+static void
+list_features(const MlnBuild *build, MlnCommand *command, const MlnGroup *group)
+{
+  const MlnModel *model = build->model;
+  g_auto(GStrv) ascending = mln_text_split(mln_group_text(group, "ascending"), ";");
+  guint n = 0;
+
+  for (guint i = 0; i < model->n_features; i++)
+    n += model->features[i].command == command || model->features[i].shortcut == command;
+  command->features = mln_build_new(build, const MlnFeature *, n + 1);
+  n = 0;
+  for (guint i = 0; i < model->n_features; i++)
+    if (model->features[i].command == command || model->features[i].shortcut == command)
+      command->features[n++] = &model->features[i];
+
+  command->ascending = mln_build_new(build, const MlnFeature *, g_strv_length(ascending) + 1);
+  for (guint i = 0; ascending[i]; i++) {
+    const MlnFeature *feature = mln_model_feature(model, ascending[i]);
+
+    if (!feature || feature->command != command || feature->kind != MLN_KIND_RANGE)
+      mln_source_mistake(build->source, group, "ascending",
+                         _("“%s” is not a range in this command"), ascending[i]);
+    command->ascending[i] = feature;
+  }
+}
+
+void
+mln_build_finish_command(const MlnBuild *build, MlnCommand *command)
+{
+  const MlnGroup *group = build->command_groups->pdata[command->index];
+  gboolean has_data = command->data.bits.len > 0;
+  gboolean has_report = command->report.bits.len > 0;
+
+  list_features(build, command, group);
+  if (!has_report && command->has_get)
+    command->report = command->data;
+
+  for (const MlnFeature **each = command->features; *each; each++) {
+    const MlnFeature *feature = *each;
+    MlnBytes extent = {0};
+
+    if (command->is_shortcut)
+      extent.len = feature->place.size;
+    else
+      mln_field_cover(feature, &extent);
+    if (feature->access & MLN_ACCESS_WRITE) {
+      if (has_data && extent.len > command->data.bits.len)
+        mln_source_mistake(build->source, build->feature_groups->pdata[feature->index], "at",
+                           _("It lies beyond the command’s data, which ends at byte %u"),
+                           command->data.bits.len);
+      lengthen(&command->data, extent.len);
+    }
+    if (feature->access & MLN_ACCESS_READ)
+      lengthen(&command->report,
+               (guint)MAX(extent.len, feature->max_place.offset + feature->max_place.size));
+    /* A text's report is as long as the text. */
+    if (feature->kind == MLN_KIND_TEXT && feature->encoding != MLN_ENCODING_VERSION)
+      command->report = (MlnPattern){0};
+  }
+}

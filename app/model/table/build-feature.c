@@ -1,0 +1,223 @@
+#include "base/text.h"
+#include "model/feature.h"
+#include "model/table/build.h"
+
+#include <glib/gi18n.h>
+
+static const char *const stage_names[] = {"power", "input", "mode", "value",
+                                          "late",  "lock",  "last", NULL};
+static const char *const encoding_names[] = {"plain", "signed",  "decimal", "columns",
+                                             "rows",  "version", "codes",   NULL};
+static const char *const part_names[] = {
+    "enabled", "on-hour", "on-minute", "off-hour", "off-minute", "input",
+    "days",    "weekly",  "daily",     "tag",      "century",    "year",
+    "month",   "day",     "hour",      "minute",   NULL};
+
+/* BYTE[-LAST][/MASK], counting from 1 as the manuals do. */
+static void
+parse_place(const MlnBuild *build, const MlnGroup *group, const char *key, const char *text,
+            MlnPlace *place)
+{
+  if (!text)
+    return;
+
+  g_auto(GStrv) halves = g_strsplit(text, "/", 2);
+  g_auto(GStrv) ends = g_strsplit(halves[0] ? halves[0] : "", "-", 2);
+  int first;
+  int last;
+  int mask = 0;
+  if (!ends[0] || !mln_text_to_int(g_strstrip(ends[0]), 1, 36, &first) ||
+      !mln_text_to_int(g_strstrip(ends[1] ? ends[1] : ends[0]), first, MIN(first + 3, 36), &last) ||
+      (halves[1] && !mln_text_to_int(g_strstrip(halves[1]), 1,
+                                     last > first ? G_MAXUINT16 : G_MAXUINT8, &mask))) {
+    mln_source_mistake(build->source, group, key,
+                       _("“%s” is not a place: write a byte from 1 to 36, a span such as 1-2, or a "
+                         "byte and a mask such as 2/0xF0"),
+                       text);
+    return;
+  }
+  place->offset = (guint8)(first - 1);
+  place->size = (guint8)(last - first + 1);
+  place->mask = mask ? (guint32)mask : G_MAXUINT32 >> (32 - 8 * place->size);
+}
+
+static void
+read_parts(const MlnBuild *build, const MlnGroup *group, MlnFeature *feature)
+{
+  g_auto(GStrv) items = mln_text_split(mln_group_text(group, "parts"), ";");
+  MlnPart first = MLN_PART_ENABLED;
+  MlnPart last = MLN_PART_WEEKLY;
+
+  for (char **item = items; *item; item++) {
+    g_auto(GStrv) pair = g_strsplit(*item, "=", 2);
+    MlnPart part = 0;
+
+    while (part < MLN_N_PARTS && !g_str_equal(part_names[part], g_strstrip(pair[0])))
+      part++;
+    if (part == MLN_N_PARTS || !pair[1])
+      mln_source_mistake(build->source, group, "parts",
+                         _("“%s” is not a part and its place, such as hour=1"), *item);
+    else
+      parse_place(build, group, "parts", pair[1], &feature->parts[part]);
+    if (part < MLN_N_PARTS && feature->parts[part].size > 1)
+      mln_source_mistake(build->source, group, "parts", _("A part is at most one byte"));
+  }
+
+  if (feature->kind != MLN_KIND_SCHEDULE) {
+    first = feature->kind == MLN_KIND_DATE ? MLN_PART_YEAR : MLN_PART_HOUR;
+    last = feature->kind == MLN_KIND_DATE ? MLN_PART_DAY : MLN_PART_MINUTE;
+  }
+  for (MlnPart part = first; part <= last; part++)
+    if (!feature->parts[part].size)
+      mln_source_mistake(build->source, group, "parts", _("The part “%s” is missing"),
+                         part_names[part]);
+}
+
+static void
+read_section(const MlnBuild *build, const MlnGroup *group, MlnFeature *feature)
+{
+  const GPtrArray *sections = build->catalog->sections;
+  g_autofree const char **names = g_new0(const char *, sections->len + 1);
+
+  for (guint i = 0; i < sections->len; i++)
+    names[i] = ((const MlnSection *)sections->pdata[i])->name;
+  feature->section = sections->pdata[mln_source_pick(build->source, group, "section", names, 0)];
+}
+
+static MlnCommand *
+find_command(const MlnBuild *build, const MlnGroup *group, const char *key)
+{
+  const char *name = mln_group_text(group, key);
+  const MlnGroup *named = mln_source_find(build->source, "command", name);
+
+  if (name && !named)
+    mln_source_mistake(build->source, group, key, _("There is no [command %s]"), name);
+  return named ? mln_build_command(build, named) : NULL;
+}
+
+static void
+read_command(const MlnBuild *build, const MlnGroup *group, MlnFeature *feature)
+{
+  MlnCommand *command = find_command(build, group, "command");
+  MlnCommand *shortcut = find_command(build, group, "shortcut");
+
+  if (command && (mln_group_text(group, "get") || mln_group_text(group, "set")))
+    mln_source_mistake(build->source, group, mln_group_text(group, "get") ? "get" : "set",
+                       _("The feature sits in [command %s], so its codes belong there"),
+                       command->name);
+  if (!command)
+    command = mln_build_command(build, group);
+  if (shortcut)
+    shortcut->is_shortcut = TRUE;
+  feature->command = command;
+  feature->shortcut = shortcut;
+
+  MlnAccess possible =
+      (command->has_get ? MLN_ACCESS_READ : 0) | (command->has_set ? MLN_ACCESS_WRITE : 0);
+  feature->access = mln_source_pick(build->source, group, "access", mln_access_names, possible);
+  if (feature->access & ~possible || (possible && !feature->access))
+    mln_source_mistake(build->source, group, "access", _("The command’s codes allow only “%s”"),
+                       mln_access_names[possible]);
+  if (feature->kind == MLN_KIND_ACTION && feature->access != MLN_ACCESS_WRITE)
+    mln_source_mistake(build->source, group, "get", _("An action has only a “set” code"));
+}
+
+static void
+read_labels(const MlnBuild *build, const MlnGroup *group, MlnFeature *feature)
+{
+  feature->label = mln_group_label(group, "label");
+  feature->description = mln_group_label(group, "description");
+  feature->unit = mln_group_label(group, "unit");
+  feature->warning = mln_group_label(group, "warning");
+  feature->sample = g_intern_string(mln_group_text(group, "sample"));
+  if (!feature->label || !mln_group_text(group, "kind") || !mln_group_text(group, "section"))
+    mln_source_mistake(
+        build->source, group, NULL,
+        _("No model has a feature of this name yet, so it needs “label”, “kind” and “section”"));
+  if (feature->label && mln_group_text(group, "pages")) {
+    g_autofree char *numbered =
+        g_strdup_printf("%s %c", feature->label, group->name[strlen(group->name) - 1]);
+    feature->label = g_intern_string(numbered);
+  }
+}
+
+static void
+read_layout(const MlnBuild *build, const MlnGroup *group, MlnFeature *feature)
+{
+  const MlnSource *source = build->source;
+  gboolean is_date = feature->kind == MLN_KIND_DATE;
+
+  feature->encoding =
+      mln_source_pick(source, group, "encoding", encoding_names, MLN_ENCODING_PLAIN);
+  feature->base = mln_source_int(source, group, "base", 1, 15, 15);
+  feature->min = mln_source_int(source, group, "min", G_MININT16, G_MAXUINT16, is_date ? 2000 : 0);
+  feature->max = mln_source_int(source, group, "max", feature->min, G_MAXUINT16,
+                                MAX(feature->min, is_date ? 2099 : 100));
+  feature->keep = mln_source_int(source, group, "keep", 0, G_MAXUINT8, -1);
+  feature->no_leap_day = !mln_source_flag(source, group, "leap-day", TRUE);
+
+  if (feature->kind == MLN_KIND_SCHEDULE || is_date || feature->kind == MLN_KIND_TIME) {
+    read_parts(build, group, feature);
+    return;
+  }
+  if (feature->kind != MLN_KIND_ACTION || feature->n_choices > 0)
+    parse_place(build, group, "at", mln_group_text(group, "at") ? mln_group_text(group, "at") : "1",
+                &feature->place);
+  if (feature->kind == MLN_KIND_RANGE)
+    parse_place(build, group, "max-at", mln_group_text(group, "max-at"), &feature->max_place);
+}
+
+void
+mln_build_feature(const MlnBuild *build, MlnFeature *feature)
+{
+  const MlnSource *source = build->source;
+  const MlnGroup *group = build->feature_groups->pdata[feature->index];
+
+  feature->name = group->name;
+  feature->kind = mln_source_pick(source, group, "kind", mln_kind_names, MLN_KIND_RANGE);
+  feature->stage = mln_source_pick(source, group, "stage", stage_names, MLN_STAGE_VALUE);
+  feature->constant = mln_source_flag(source, group, "constant", FALSE);
+  read_labels(build, group, feature);
+  read_section(build, group, feature);
+  read_command(build, group, feature);
+  mln_build_choices(build, feature);
+  read_layout(build, group, feature);
+  feature->is_setting =
+      mln_source_flag(source, group, "setting", TRUE) && feature->access == MLN_ACCESS_BOTH;
+}
+
+static const MlnFeature *
+find_other(const MlnBuild *build, const MlnGroup *group, const char *key, const char *name)
+{
+  const MlnFeature *other = mln_model_feature(build->model, name);
+
+  if (name && !other)
+    mln_source_mistake(build->source, group, key, _("The table has no feature “%s”"), name);
+  return other;
+}
+
+void
+mln_build_link_feature(const MlnBuild *build, MlnFeature *feature)
+{
+  const MlnGroup *group = build->feature_groups->pdata[feature->index];
+  g_auto(GStrv) needs = mln_text_split(mln_group_text(group, "needs"), "=");
+
+  feature->otherwise = find_other(build, group, "otherwise", mln_group_text(group, "otherwise"));
+  if (feature->otherwise &&
+      (feature->otherwise->command != feature->command || feature->kind != MLN_KIND_RANGE ||
+       feature->otherwise->kind != MLN_KIND_RANGE))
+    mln_source_mistake(build->source, group, "otherwise", _("“%s” is not a range in this command"),
+                       feature->otherwise->name);
+  feature->offered_by = find_other(build, group, "offered-by", mln_group_text(group, "offered-by"));
+
+  feature->needs = find_other(build, group, "needs", needs[0]);
+  if (!feature->needs)
+    return;
+  const MlnChoice *choice = needs[1] ? mln_feature_choice(feature->needs, needs[1]) : NULL;
+  if (choice)
+    feature->needs_choice = choice->name;
+  else
+    mln_source_mistake(
+        build->source, group, "needs",
+        _("Write a feature and one of its choices, such as color-temperature=user1"));
+}

@@ -1,0 +1,177 @@
+#include "model/table/build.h"
+
+#include "base/text.h"
+
+#include <glib/gi18n.h>
+
+#define MS_MAX 600000
+#define FEATURES_MAX 500
+
+gpointer
+mln_build_alloc(const MlnBuild *build, gsize size)
+{
+  gpointer memory = g_malloc0(MAX(size, 1));
+
+  g_ptr_array_add(build->model->owned, memory);
+  return memory;
+}
+
+static guint
+read_ms(const MlnBuild *build, const MlnGroup *group, const char *key, int min, guint otherwise)
+{
+  return (guint)mln_source_int(build->source, group, key, min, MS_MAX, (int)otherwise);
+}
+
+static void
+read_head(const MlnBuild *build, const MlnGroup *head)
+{
+  const MlnSource *source = build->source;
+  MlnModel *model = build->model;
+
+  model->label = mln_group_label(head, "label");
+  model->label = model->label ? model->label : model->name;
+  model->cable = mln_group_label(head, "cable");
+  model->setup = mln_group_label(head, "setup");
+  model->match = mln_text_split(mln_group_text(head, "match"), ";");
+  model->fallback = (guint)mln_source_int(source, head, "fallback", 1, 100, 0);
+  model->port = (guint16)mln_source_int(source, head, "port", 1, G_MAXUINT16, 0);
+  model->timeout_ms = read_ms(build, head, "timeout", 10, 500);
+  model->probe_timeout_ms = read_ms(build, head, "probe-timeout", 10, model->timeout_ms);
+  model->attempts = (guint)mln_source_int(source, head, "attempts", 1, 10, 3);
+  model->gap_ms = read_ms(build, head, "gap", 0, 0);
+  model->silence_ms = read_ms(build, head, "silence-wait", 0, 0);
+  model->start_ms = read_ms(build, head, "start-time", 0, 40000);
+  model->save_delay_ms = read_ms(build, head, "save-delay", 0, 2000);
+  model->silent_in_standby = mln_source_flag(source, head, "silent-in-standby", FALSE);
+  model->sleeps_network = mln_source_flag(source, head, "sleeps-network", FALSE);
+
+  model->codec = mln_codec_find(mln_group_text(head, "framing"));
+  if (!model->codec) {
+    g_autoptr(GString) names = g_string_new(NULL);
+
+    for (const MlnCodec *const *codec = mln_codec_list(); *codec; codec++)
+      mln_text_append_item(names, ", ", (*codec)->name);
+    mln_source_mistake(source, head, "framing",
+                       _("The table must inherit from another, or name its framing: %s"),
+                       names->str);
+  } else if (!mln_group_text(head, "port")) {
+    mln_source_mistake(source, head, "port", _("The key is missing"));
+  }
+}
+
+/* A feature's own keys, over its template's, over the catalog's. */
+static void
+add_feature_groups(const MlnBuild *build, const MlnGroup *own)
+{
+  const MlnGroup *shared = mln_source_find(build->catalog->source, "feature", own->name);
+  const char *like = mln_group_text(own, "like");
+  const MlnGroup *template = mln_source_find(build->source, "template", like);
+  const char *kind = mln_group_text(own, "kind");
+  int pages = mln_source_int(build->source, own, "pages", 1, 9, 0);
+
+  if (like && !template)
+    mln_source_mistake(build->source, own, "like", _("There is no [template %s]"), like);
+  if (shared && kind && !g_str_equal(kind, mln_group_text(shared, "kind")))
+    mln_source_mistake(build->source, own, "kind", _("%s is of the kind “%s” on every model"),
+                       own->name, mln_group_text(shared, "kind"));
+
+  for (int page = 1; page <= MAX(pages, 1); page++) {
+    const char digits[][2] = {{(char)('0' + page)}, {(char)('0' + page - 1)}};
+    g_autofree char *name = pages ? g_strdup_printf("%s-%d", own->name, page) : g_strdup(own->name);
+    g_autofree char *code = g_strdup(mln_group_text(own, "code"));
+    MlnGroup *group = mln_group_new_like(own, name);
+
+    mln_group_overlay(group, shared);
+    mln_group_overlay(group, template);
+    mln_group_overlay(group, own);
+    if (code)
+      mln_group_substitute(group, "{code}", code);
+    mln_group_substitute(group, "{page}", digits[0]);
+    mln_group_substitute(group, "{index}", digits[1]);
+    g_ptr_array_add(build->feature_groups, group);
+  }
+}
+
+static void
+gather_features(const MlnBuild *build)
+{
+  const GPtrArray *shared = build->catalog->source->groups;
+  const GPtrArray *own = build->source->groups;
+
+  for (guint i = 0; i < shared->len; i++) {
+    const MlnGroup *known = shared->pdata[i];
+    const MlnGroup *group = g_str_equal(known->type, "feature")
+                                ? mln_source_find(build->source, "feature", known->name)
+                                : NULL;
+
+    if (group)
+      add_feature_groups(build, group);
+  }
+  for (guint i = 0; i < own->len; i++) {
+    const MlnGroup *group = own->pdata[i];
+
+    if (g_str_equal(group->type, "page") || g_str_equal(group->type, "section"))
+      mln_source_mistake(
+          build->source, group, NULL,
+          _("Pages and sections are the same for all models, so a table cannot add one"));
+    if (g_str_equal(group->type, "feature") &&
+        !mln_source_find(build->catalog->source, "feature", group->name))
+      add_feature_groups(build, group);
+  }
+}
+
+static void
+build_parts(const MlnBuild *build, const MlnGroup *head)
+{
+  MlnModel *model = build->model;
+
+  gather_features(build);
+  if (build->feature_groups->len > FEATURES_MAX) {
+    mln_source_mistake(build->source, head, NULL, _("A table may have at most %d features"),
+                       FEATURES_MAX);
+    return;
+  }
+  model->n_features = build->feature_groups->len;
+  model->features = mln_build_new(build, MlnFeature, model->n_features);
+  /* A feature brings at most its command and a shortcut. */
+  model->commands = mln_build_new(build, MlnCommand, (gsize)model->n_features * 2);
+
+  for (guint i = 0; i < model->n_features; i++) {
+    model->features[i].index = i;
+    mln_build_feature(build, &model->features[i]);
+  }
+  for (guint i = 0; i < model->n_features; i++)
+    mln_build_link_feature(build, &model->features[i]);
+  for (guint i = 0; i < model->n_commands; i++)
+    mln_build_finish_command(build, &model->commands[i]);
+
+  const char *save = mln_group_text(head, "save");
+  model->save = mln_model_feature(model, save);
+  if (save && (!model->save || model->save->kind != MLN_KIND_ACTION))
+    mln_source_mistake(build->source, head, "save", _("The table has no action “%s”"), save);
+  /* A mistake in one key would show again as a clash. */
+  if (build->source->mistakes->len == 0)
+    mln_build_check(build);
+}
+
+MlnModel *
+mln_build_model(const MlnCatalog *catalog, const MlnSource *source, const char *name)
+{
+  const MlnGroup *head = mln_source_find(source, "model", "");
+  g_autoptr(MlnModel) model = g_new0(MlnModel, 1);
+  g_autoptr(GPtrArray) feature_groups =
+      g_ptr_array_new_with_free_func((GDestroyNotify)mln_group_free);
+  g_autoptr(GPtrArray) command_groups = g_ptr_array_new();
+  MlnBuild build = {.catalog = catalog,
+                    .source = source,
+                    .model = model,
+                    .feature_groups = feature_groups,
+                    .command_groups = command_groups};
+
+  model->name = g_intern_string(name);
+  model->owned = g_ptr_array_new_with_free_func(g_free);
+  read_head(&build, head);
+  if (model->codec)
+    build_parts(&build, head);
+  return source->mistakes->len == 0 ? g_steal_pointer(&model) : NULL;
+}

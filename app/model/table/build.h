@@ -1,0 +1,40 @@
+/* Turns a table's text into a model. Private to the loader. */
+#pragma once
+
+#include "model/model.h"
+#include "model/table/source.h"
+
+/* The pages, sections and feature names that all models share. */
+typedef struct {
+  MlnSource *source;
+  GPtrArray *pages;    /* MlnPage */
+  GPtrArray *sections; /* MlnSection */
+} MlnCatalog;
+
+typedef struct {
+  const MlnCatalog *catalog;
+  const MlnSource *source;
+  MlnModel *model;
+  GPtrArray *feature_groups; /* the merged MlnGroup of each feature, by its index */
+  GPtrArray *command_groups; /* the MlnGroup of each command, by its index; not owned */
+} MlnBuild;
+
+/* NULL if there are mistakes, which are then in the source's list. */
+MlnModel *mln_build_model(const MlnCatalog *catalog, const MlnSource *source, const char *name);
+
+/* Zeroed memory that lives as long as the model. */
+#define mln_build_new(build, Type, n) ((Type *)mln_build_alloc(build, sizeof(Type) * (n)))
+gpointer mln_build_alloc(const MlnBuild *build, gsize size);
+
+/* The command that a [command] group or a feature's own keys describe. */
+MlnCommand *mln_build_command(const MlnBuild *build, const MlnGroup *group);
+
+/* Once every feature is placed: lists each command's features and sizes its data. */
+void mln_build_finish_command(const MlnBuild *build, MlnCommand *command);
+
+void mln_build_feature(const MlnBuild *build, MlnFeature *feature);
+void mln_build_link_feature(const MlnBuild *build, MlnFeature *feature);
+void mln_build_choices(const MlnBuild *build, MlnFeature *feature);
+
+/* Finds what is sound key by key but wrong as a whole. */
+void mln_build_check(const MlnBuild *build);

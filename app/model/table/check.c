@@ -1,0 +1,164 @@
+#include "model/feature.h"
+#include "model/field.h"
+#include "model/table/build.h"
+
+#include <glib/gi18n.h>
+
+static gboolean
+encoding_suits(const MlnFeature *feature)
+{
+  gboolean for_text =
+      feature->encoding == MLN_ENCODING_VERSION || feature->encoding == MLN_ENCODING_CODES;
+
+  if (feature->encoding == MLN_ENCODING_PLAIN)
+    return TRUE;
+  return for_text ? feature->kind == MLN_KIND_TEXT && feature->access == MLN_ACCESS_READ
+                  : feature->kind == MLN_KIND_RANGE;
+}
+
+/* The largest number that the feature's place can hold. */
+static gint64
+room_of(const MlnFeature *feature)
+{
+  const MlnPlace *place =
+      feature->kind == MLN_KIND_SCHEDULE ? &feature->parts[MLN_PART_INPUT] : &feature->place;
+  gint64 room = place->size ? place->mask >> g_bit_nth_lsf(place->mask, -1) : 0;
+
+  if (feature->encoding == MLN_ENCODING_DECIMAL) {
+    room = 0;
+    for (guint i = feature->min < 0 ? 1U : 0U; i < place->size; i++)
+      room = room * 10 + 9;
+  }
+  if (feature->encoding == MLN_ENCODING_COLUMNS || feature->encoding == MLN_ENCODING_ROWS)
+    return feature->encoding == MLN_ENCODING_COLUMNS ? feature->base : room / feature->base;
+  return feature->encoding == MLN_ENCODING_SIGNED ? room / 2 : room;
+}
+
+static void
+check_feature(const MlnBuild *build, const MlnFeature *feature)
+{
+  const MlnGroup *group = build->feature_groups->pdata[feature->index];
+  gboolean has_sign =
+      feature->encoding == MLN_ENCODING_SIGNED || feature->encoding == MLN_ENCODING_DECIMAL;
+  gint64 room = room_of(feature);
+  g_autoptr(GError) error = NULL;
+  MlnValue sample;
+
+  if (mln_model_feature(build->model, feature->name) != feature)
+    mln_source_mistake(build->source, group, NULL, _("Another feature has this name"));
+  if (!encoding_suits(feature))
+    mln_source_mistake(build->source, group, "encoding",
+                       _("This encoding is not for this kind of feature"));
+  else if (feature->kind == MLN_KIND_RANGE &&
+           (feature->max > room || feature->min < (has_sign ? -room - 1 : 0)))
+    mln_source_mistake(build->source, group, feature->max > room ? "max" : "min",
+                       _("%d to %d does not fit in its place"), feature->min, feature->max);
+  else if (feature->sample && !mln_feature_parse(feature, feature->sample, &sample, &error))
+    mln_source_mistake(build->source, group, "sample", "%s", error->message);
+
+  for (guint i = 0; i < feature->n_choices; i++)
+    if (MAX(feature->choices[i].code, feature->choices[i].set_code) > room)
+      mln_source_mistake(build->source, group, "choices",
+                         _("The code of “%s” does not fit in its place"), feature->choices[i].name);
+  if (feature->kind == MLN_KIND_TEXT && feature->access & MLN_ACCESS_WRITE &&
+      feature->command->data.bits.len == 0)
+    mln_source_mistake(build->source, group, "data",
+                       _("A text that can be written needs its length, as in data=..*32"));
+  if (feature->shortcut &&
+      (feature->shortcut->features[1] || feature->shortcut == feature->command ||
+       !feature->shortcut->has_get || !feature->shortcut->has_set ||
+       feature->kind > MLN_KIND_SWITCH || feature->access != MLN_ACCESS_BOTH))
+    mln_source_mistake(
+        build->source, group, "shortcut",
+        _("A shortcut reads and writes one range, choice or switch, and nothing else"));
+}
+
+static gboolean
+overlap(const MlnBytes *a, const MlnBytes *b)
+{
+  for (guint i = 0; i < MIN(a->len, b->len); i++)
+    if (a->data[i] & b->data[i])
+      return TRUE;
+  return FALSE;
+}
+
+static void
+check_places(const MlnBuild *build, const MlnCommand *command)
+{
+  for (const MlnFeature **a = command->features; *a && !command->is_shortcut; a++) {
+    const MlnGroup *group = build->feature_groups->pdata[(*a)->index];
+    MlnBytes bits_a = {0};
+
+    mln_field_cover(*a, &bits_a);
+    if ((*a)->access & MLN_ACCESS_WRITE && overlap(&bits_a, &command->data.fixed))
+      mln_source_mistake(build->source, group, "at",
+                         _("It lies on bits that the command’s “data” fixes"));
+    for (const MlnFeature **b = command->features; b < a; b++) {
+      gboolean halves = (*a)->encoding != (*b)->encoding &&
+                        MIN((*a)->encoding, (*b)->encoding) == MLN_ENCODING_COLUMNS &&
+                        MAX((*a)->encoding, (*b)->encoding) == MLN_ENCODING_ROWS;
+      MlnBytes bits_b = {0};
+
+      mln_field_cover(*b, &bits_b);
+      if (!halves && overlap(&bits_a, &bits_b))
+        mln_source_mistake(build->source, group, "at",
+                           _("It clashes with %s, which has the same place"), (*b)->name);
+    }
+  }
+}
+
+static gboolean
+sets_clash(const MlnCommand *a, const MlnCommand *b)
+{
+  if (!a->has_set || !b->has_set || !mln_bytes_equal(&a->set, &b->set))
+    return FALSE;
+  for (guint i = 0; i < MIN(a->data.bits.len, b->data.bits.len); i++)
+    if ((a->data.bits.data[i] ^ b->data.bits.data[i]) & a->data.fixed.data[i] &
+        b->data.fixed.data[i])
+      return FALSE;
+  return TRUE;
+}
+
+static void
+check_codes(const MlnBuild *build, const MlnCommand *command)
+{
+  const MlnModel *model = build->model;
+  const MlnGroup *group = build->command_groups->pdata[command->index];
+
+  if (MAX(command->get.len, command->select.len) > model->codec->max_body ||
+      command->set.len + command->data.bits.len > model->codec->max_body ||
+      (command->has_get && command->get.len == 0) ||
+      (command->has_set && command->set.len + command->data.bits.len == 0))
+    mln_source_mistake(build->source, group, NULL, _("A command of this framing has 1 to %u bytes"),
+                       model->codec->max_body);
+
+  for (const MlnCommand *other = model->commands; other < model->commands + model->n_commands;
+       other++) {
+    gboolean same_get = other < command && command->has_get && other->has_get &&
+                        mln_bytes_equal(&command->get, &other->get) &&
+                        mln_bytes_equal(&command->select, &other->select);
+    gboolean get_is_set =
+        command->has_get && other->has_set && mln_bytes_equal(&command->get, &other->set);
+
+    if (same_get || get_is_set || (other < command && sets_clash(command, other)))
+      mln_source_mistake(build->source, group, same_get || get_is_set ? "get" : "set",
+                         _("It clashes with %s, which has the same code"), other->name);
+  }
+}
+
+void
+mln_build_check(const MlnBuild *build)
+{
+  const MlnModel *model = build->model;
+  const MlnFeature *power = mln_model_feature_with(model, MLN_POWER, MLN_ACCESS_READ);
+
+  if (!power || !mln_feature_choice(power, "on") || !mln_feature_choice(power, "off"))
+    mln_source_mistake(build->source, mln_source_find(build->source, "model", ""), NULL,
+                       _("Every table needs a readable “power” with the choices “on” and “off”"));
+  for (guint i = 0; i < model->n_features; i++)
+    check_feature(build, &model->features[i]);
+  for (guint i = 0; i < model->n_commands; i++) {
+    check_places(build, &model->commands[i]);
+    check_codes(build, &model->commands[i]);
+  }
+}

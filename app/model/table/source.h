@@ -1,0 +1,66 @@
+/* A model table as text: its groups and keys, laid over those of the tables that it inherits.
+ * Every key remembers its file and line, so that a mistake can be pointed at. */
+#pragma once
+
+#include <glib.h>
+
+#define MLN_TABLE_FORMAT 1
+#define MLN_TABLE_SIZE_MAX 1000000
+#define MLN_TABLE_GROUPS_MAX 2000
+
+typedef struct {
+  char *value;
+  const char *file; /* interned */
+  guint line;
+} MlnKey;
+
+/* [type name], such as [feature brightness]. */
+typedef struct {
+  const char *type; /* interned, like the next two */
+  const char *name;
+  const char *file;
+  guint line;
+  GHashTable *keys; /* name -> MlnKey */
+} MlnGroup;
+
+typedef struct {
+  GPtrArray *groups;   /* MlnGroup, in order of first appearance */
+  GPtrArray *mistakes; /* strings; shared with whoever loads the table */
+} MlnSource;
+
+MlnSource *mln_source_new(GPtrArray *mistakes);
+void mln_source_free(MlnSource *source);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnSource, mln_source_free)
+
+/* Reads one file into an empty source. Unknown and repeated groups and keys are mistakes. */
+void mln_source_parse(MlnSource *source, const char *file, const char *text);
+
+/* Lays @top over @source, key by key. */
+void mln_source_overlay(MlnSource *source, const MlnSource *top);
+
+MlnGroup *mln_source_find(const MlnSource *source, const char *type, const char *name);
+
+MlnGroup *mln_group_new_like(const MlnGroup *group, const char *name);
+void mln_group_free(MlnGroup *group);
+void mln_group_overlay(MlnGroup *group, const MlnGroup *top);
+
+/* Replaces @word by @text in every value. */
+void mln_group_substitute(MlnGroup *group, const char *word, const char *text);
+
+/* NULL if the key is missing or empty. */
+const char *mln_group_text(const MlnGroup *group, const char *key);
+
+/* Records a mistake in @key, or in the group as a whole if that key is not there. */
+void mln_source_mistake(const MlnSource *source, const MlnGroup *group, const char *key,
+                        const char *format, ...) G_GNUC_PRINTF(4, 5);
+
+/* Each gives @otherwise for a missing key, and also for a wrong one, which is then a mistake. */
+int mln_source_int(const MlnSource *source, const MlnGroup *group, const char *key, int min,
+                   int max, int otherwise);
+gboolean mln_source_flag(const MlnSource *source, const MlnGroup *group, const char *key,
+                         gboolean otherwise);
+guint mln_source_pick(const MlnSource *source, const MlnGroup *group, const char *key,
+                      const char *const *names, guint otherwise);
+
+/* Translated and interned, or NULL. */
+const char *mln_group_label(const MlnGroup *group, const char *key);

@@ -1,0 +1,77 @@
+/* Typed values, and lists of them by feature name. A value means the same on every model: a choice
+ * is its name, never its code. */
+#pragma once
+
+#include "model/schedule.h"
+
+/* Room for the longest text of a display, as UTF-8. */
+#define MLN_TEXT_MAX 128
+
+typedef enum {
+  MLN_VALUE_NONE, /* unknown, or an action's missing argument */
+  MLN_VALUE_NUMBER,
+  MLN_VALUE_SWITCH,
+  MLN_VALUE_CHOICE,
+  MLN_VALUE_TEXT,
+  MLN_VALUE_SCHEDULE,
+  MLN_VALUE_DATE,
+  MLN_VALUE_TIME,
+  MLN_VALUE_NOW, /* this computer's date or time at the moment of sending */
+} MlnValueType;
+
+typedef struct {
+  int year;
+  int month;
+  int day;
+} MlnDate;
+
+/* A plain value: copy it by assignment. */
+typedef struct {
+  MlnValueType type;
+  union {
+    int number;
+    gboolean on;
+    char text[MLN_TEXT_MAX]; /* a text, or a choice's name */
+    MlnSchedule schedule;
+    MlnDate date;
+    int minutes; /* since midnight */
+  };
+} MlnValue;
+
+MlnValue mln_value_number(int number);
+MlnValue mln_value_switch(gboolean on);
+MlnValue mln_value_choice(const char *name);
+MlnValue mln_value_text(const char *text);
+
+/* The form that scripts and files use; it never depends on the locale. */
+char *mln_value_to_string(const MlnValue *value);
+
+gboolean mln_value_equal(const MlnValue *a, const MlnValue *b);
+gboolean mln_value_is_choice(const MlnValue *value, const char *name);
+
+/* Among @values, which holds MlnValue and NULL; on a tie, the first to get there. May be NULL. */
+const MlnValue *mln_value_most_common(const GPtrArray *values);
+
+typedef struct {
+  const char *name; /* interned */
+  MlnValue value;
+} MlnSetting;
+
+/* Settings in the order they were first put, each name once. */
+typedef struct {
+  MlnSetting *items;
+  guint len;
+} MlnSettings;
+
+MlnSettings *mln_settings_new(void);
+MlnSettings *mln_settings_new_one(const char *name, MlnValue value);
+MlnSettings *mln_settings_copy(const MlnSettings *settings);
+void mln_settings_free(MlnSettings *settings);
+void mln_settings_put(MlnSettings *settings, const char *name, MlnValue value);
+void mln_settings_put_all(MlnSettings *settings, const MlnSettings *more);
+void mln_settings_remove(MlnSettings *settings, const char *name);
+
+/* NULL if it is not there, or if @settings is NULL. */
+const MlnValue *mln_settings_get(const MlnSettings *settings, const char *name);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnSettings, mln_settings_free)
