@@ -1,0 +1,37 @@
+#pragma once
+
+#include "link/traffic.h"
+
+/* One request and the wait for its reply. Every figure comes from a model table. */
+typedef struct {
+  const MlnCodec *codec;
+  const MlnModel *model;
+  MlnRequest request;
+  guint timeout_ms;
+  guint gap_ms;        /* the link's least time from send to send */
+  guint settle_ms;     /* the display gets nothing for this long after the send */
+  guint silence_ms;    /* nor for this long if it does not answer */
+  gboolean unverified; /* nothing will be read back, so the reply is the only proof */
+  guint8 new_id;       /* the reply may come from this ID instead */
+
+  /* Harmless Gets with different subjects, to make sure of the line. */
+  MlnRequest fences[2];
+  guint n_fences;
+  guint fence_timeout_ms;
+} MlnExchange;
+
+typedef enum {
+  MLN_RESULT_ANSWERED,
+  MLN_RESULT_SILENT,
+  MLN_RESULT_GARBLED,   /* bytes came, but no sound answer */
+  MLN_RESULT_LOST,      /* the connection went */
+  MLN_RESULT_POSTPONED, /* a fence went instead and was answered: offer the exchange again */
+} MlnResultKind;
+
+typedef struct {
+  MlnResultKind kind;
+  gboolean sent;    /* FALSE if the display cannot have got the request itself */
+  gboolean damaged; /* among the bytes was something shaped like the answer */
+  MlnReply reply;
+  gint64 elapsed; /* microseconds */
+} MlnResult;

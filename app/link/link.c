@@ -1,0 +1,319 @@
+#include "base/error.h"
+#include "link/link-private.h"
+#include "link/worker.h"
+
+#include <glib/gi18n.h>
+
+#define CONNECT_MS 3000
+#define QUIET_MS 5000
+
+static GHashTable *links; /* key -> MlnLink */
+static gboolean all_yield;
+
+guint64
+mln_link_next_turn(void)
+{
+  static guint64 turn;
+
+  return ++turn;
+}
+
+static void
+link_free(MlnLink *link)
+{
+  g_hash_table_remove(links, link->key);
+  mln_link_stop_watching(link);
+  mln_link_close(link);
+  mln_timer_stop(&link->timer);
+  g_hash_table_unref(link->peers);
+  g_ptr_array_unref(link->talkers);
+  g_free(link->key);
+  g_free(link);
+}
+
+MlnPeer *
+mln_link_peer(MlnLink *link, guint8 id)
+{
+  MlnPeer *peer = g_hash_table_lookup(link->peers, GUINT_TO_POINTER(id));
+
+  if (!peer) {
+    peer = g_new0(MlnPeer, 1);
+    g_hash_table_insert(link->peers, GUINT_TO_POINTER(id), peer);
+  }
+  return peer;
+}
+
+MlnTime
+mln_link_settled_at(MlnLink *link, guint8 id)
+{
+  const MlnPeer *everyone = g_hash_table_lookup(link->peers, GUINT_TO_POINTER(MLN_ID_BROADCAST));
+
+  return MAX(mln_link_peer(link, id)->settled, everyone ? everyone->settled : 0);
+}
+
+MlnTime
+mln_link_rested_at(MlnLink *link, guint8 id)
+{
+  return mln_link_peer(link, id)->rested;
+}
+
+MlnTime
+mln_link_free_at(const MlnLink *link)
+{
+  return link->sent ? link->sent_at + MLN_MS(link->exchange.gap_ms) : 0;
+}
+
+void
+mln_link_settle(MlnLink *link, guint8 id, MlnTime until)
+{
+  MlnPeer *peer = mln_link_peer(link, id);
+
+  peer->settled = MAX(peer->settled, until);
+}
+
+const MlnCodec *
+mln_link_spoken(const MlnLink *link)
+{
+  return link->spoken;
+}
+
+void
+mln_link_doubt_connection(MlnLink *link)
+{
+  if (link->phase == MLN_LINK_IDLE && link->endpoint.kind == MLN_ENDPOINT_TCP &&
+      (link->answers == 0 || mln_clock_now() > link->last_heard + MLN_MS(QUIET_MS)))
+    mln_link_close(link);
+}
+
+/* When the last wait of any display on it ends. Until then the link must remember them. */
+static MlnTime
+last_wait(const MlnLink *link)
+{
+  MlnTime until = mln_link_free_at(link);
+  GHashTableIter iter;
+  gpointer each;
+
+  g_hash_table_iter_init(&iter, link->peers);
+  while (g_hash_table_iter_next(&iter, NULL, &each)) {
+    const MlnPeer *peer = each;
+
+    until = MAX(until, MAX(peer->settled, peer->rested));
+    until = MAX(until, peer->other_owed_until);
+  }
+  return until;
+}
+
+static MlnTime
+ready_at(MlnLink *link, const MlnDemand *demand)
+{
+  MlnTime at = MAX(demand->not_before, mln_link_free_at(link));
+
+  if (link->sent)
+    at = MAX(at, link->sent_at + MLN_MS(demand->gap_ms));
+  if (!demand->is_probe)
+    at = MAX(at, mln_link_rested_at(link, demand->id));
+  return MAX(at, mln_link_settled_at(link, demand->id));
+}
+
+/* The talker whose turn it is, or NULL and the time at which one will be ready. */
+static MlnTalker *
+pick(MlnLink *link, MlnTime *next)
+{
+  MlnTime now = mln_clock_now();
+  MlnTalker *chosen = NULL;
+  MlnDemand best = {0};
+
+  *next = MLN_NEVER;
+  for (guint i = 0; i < link->talkers->len; i++) {
+    MlnTalker *talker = link->talkers->pdata[i];
+    MlnDemand demand = {0};
+
+    if (!talker->klass->demand(talker, &demand))
+      continue;
+    MlnTime at = ready_at(link, &demand);
+    if (at > now) {
+      *next = MIN(*next, at);
+    } else if (!chosen || demand.priority < best.priority ||
+               (demand.priority == best.priority && demand.turn < best.turn)) {
+      chosen = talker;
+      best = demand;
+    }
+  }
+  return chosen;
+}
+
+void
+mln_link_report_unreachable(MlnLink *link, const GError *error)
+{
+  g_autoptr(GPtrArray) talkers = g_ptr_array_copy(link->talkers, NULL, NULL);
+
+  link->in_callback = TRUE;
+  for (guint i = 0; i < talkers->len; i++) {
+    MlnTalker *talker = talkers->pdata[i];
+    MlnDemand demand = {0};
+
+    if (g_ptr_array_find(link->talkers, talker, NULL) && talker->klass->demand(talker, &demand) &&
+        ready_at(link, &demand) <= mln_clock_now())
+      talker->klass->unreachable(talker, error);
+  }
+  link->in_callback = FALSE;
+}
+
+/* Gets the connection ready for @talker. FALSE if the turn must be decided anew. */
+static gboolean
+make_ready(MlnLink *link, const MlnTalker *talker)
+{
+  gboolean unused = !link->used;
+
+  if (link->transport && talker->baud != link->endpoint.baud)
+    mln_link_close(link);
+  if (!link->transport) {
+    link->endpoint.baud = talker->baud;
+    mln_link_open(link, talker->connect_ms ? talker->connect_ms : CONNECT_MS);
+    return FALSE;
+  }
+  if (mln_link_drain(link))
+    return TRUE;
+  /* Opening again would go round for ever with something that accepts and hangs up. */
+  if (unused) {
+    g_autoptr(GError) error = g_error_new_literal(MLN_ERROR, MLN_ERROR_CONNECTION_LOST,
+                                                  _("The connection was closed at once"));
+    mln_link_report_unreachable(link, error);
+  }
+  return FALSE;
+}
+
+void
+mln_link_pump(MlnLink *link)
+{
+  while (link->phase == MLN_LINK_IDLE && !link->in_callback) {
+    MlnTime next;
+    MlnTalker *talker = pick(link, &next);
+
+    if (!talker) {
+      if (link->talkers->len == 0 || (all_yield && next == MLN_NEVER))
+        mln_link_close(link);
+      if (link->talkers->len == 0)
+        next = last_wait(link);
+      mln_timer_set(&link->timer, next);
+      mln_link_set_spare(link, TRUE);
+      return;
+    }
+    mln_link_set_spare(link, FALSE);
+    if (!make_ready(link, talker))
+      continue;
+
+    MlnExchange exchange = {0};
+    link->talker = talker;
+    link->in_callback = TRUE;
+    gboolean wanted = talker->klass->compose(talker, &exchange);
+    link->in_callback = FALSE;
+    if (wanted) {
+      link->exchange = exchange;
+      mln_link_send(link);
+    }
+  }
+}
+
+static void
+on_timer(gpointer owner)
+{
+  MlnLink *link = owner;
+
+  if (link->phase == MLN_LINK_EXCHANGING) {
+    mln_link_time_out(link);
+  } else if (link->phase == MLN_LINK_OPENING) {
+    g_autoptr(GError) error = g_error_new_literal(MLN_ERROR, MLN_ERROR_HOST_UNREACHABLE,
+                                                  _("Nothing answers at this address"));
+
+    mln_link_close(link);
+    mln_link_report_unreachable(link, error);
+  } else if (link->talkers->len == 0 && mln_clock_now() >= last_wait(link)) {
+    link_free(link);
+    return;
+  }
+  mln_link_pump(link);
+}
+
+void
+mln_talker_join(MlnTalker *talker, const MlnEndpoint *endpoint)
+{
+  g_autofree char *key = endpoint->kind == MLN_ENDPOINT_SERIAL ? mln_endpoint_device(endpoint)
+                                                               : mln_endpoint_to_string(endpoint);
+
+  if (!links)
+    links = g_hash_table_new(g_str_hash, g_str_equal);
+  /* A by-id name that was joined while its adapter was out. */
+  MlnLink *link =
+      endpoint->kind == MLN_ENDPOINT_SERIAL ? g_hash_table_lookup(links, endpoint->place) : NULL;
+  if (!link)
+    link = g_hash_table_lookup(links, key);
+  if (!link) {
+    link = g_new0(MlnLink, 1);
+    link->key = g_steal_pointer(&key);
+    link->endpoint = *endpoint;
+    link->talkers = g_ptr_array_new();
+    link->peers = g_hash_table_new_full(NULL, NULL, NULL, g_free);
+    mln_timer_init(&link->timer, on_timer, link);
+    g_hash_table_insert(links, link->key, link);
+  }
+  /* The by-id name finds the adapter again when it comes back under another number. */
+  if (g_str_has_prefix(endpoint->place, "/dev/serial/"))
+    g_strlcpy(link->endpoint.place, endpoint->place, sizeof link->endpoint.place);
+  talker->link = link;
+  talker->baud = endpoint->baud;
+  g_ptr_array_add(link->talkers, talker);
+}
+
+void
+mln_talker_leave(MlnTalker *talker)
+{
+  MlnLink *link = g_steal_pointer(&talker->link);
+  if (!link)
+    return;
+
+  g_ptr_array_remove(link->talkers, talker);
+  /* An exchange in flight runs to its end, so that its reply is not left on the line. */
+  if (link->talker == talker)
+    link->talker = NULL;
+  if (link->talkers->len == 0 && link->phase != MLN_LINK_EXCHANGING)
+    mln_link_close(link);
+  if (link->phase == MLN_LINK_IDLE)
+    mln_timer_set(&link->timer, 0);
+}
+
+void
+mln_talker_wake(const MlnTalker *talker)
+{
+  if (talker->link && !mln_worker_is_stopping())
+    mln_link_pump(talker->link);
+}
+
+void
+mln_link_set_yielding(gboolean yielding)
+{
+  g_autoptr(GList) all = links ? g_hash_table_get_values(links) : NULL;
+
+  all_yield = yielding;
+  for (const GList *l = all; l; l = l->next)
+    mln_link_pump(l->data);
+}
+
+void
+mln_link_dismiss_all(void)
+{
+  g_autoptr(GList) all = links ? g_hash_table_get_values(links) : NULL;
+
+  for (const GList *l = all; l; l = l->next) {
+    MlnLink *link = l->data;
+
+    link->in_callback = TRUE;
+    while (link->talkers->len > 0) {
+      MlnTalker *talker = link->talkers->pdata[0];
+      talker->klass->dismiss(talker);
+    }
+  }
+  for (const GList *l = all; l; l = l->next)
+    link_free(l->data);
+  g_clear_pointer(&links, g_hash_table_unref);
+}

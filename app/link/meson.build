@@ -1,0 +1,16 @@
+link_deps = [protocol_dep, serialport]
+link_lib = static_library('link',
+  'connection.c',
+  'exchange.c',
+  'link.c',
+  'network.c',
+  'peer.c',
+  'serial.c',
+  'traffic.c',
+  'transport.c',
+  'worker.c',
+  c_args: strict_warnings, dependencies: link_deps, include_directories: app_include,
+)
+link_dep = declare_dependency(
+  link_with: link_lib, dependencies: link_deps, include_directories: app_include,
+)

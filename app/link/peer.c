@@ -1,0 +1,89 @@
+#include "link/peer.h"
+
+/* A reply later than this is taken never to come. Without a bound, a display that ignores the
+ * second fence could never be trusted again. */
+#define LATE_MS 10000
+#define DOUBLE_MS 2000
+
+static gboolean
+is_first_fence(const MlnExchange *exchange, const MlnRequest *request)
+{
+  return exchange->n_fences > 0 && mln_bytes_equal(&request->body, &exchange->fences[0].body);
+}
+
+const MlnRequest *
+mln_peer_fence_for(const MlnPeer *peer, const MlnExchange *exchange, MlnTime now)
+{
+  const MlnRequest *request = &exchange->request;
+  const MlnRequest *fence = is_first_fence(exchange, request) ? NULL : &exchange->fences[0];
+  gboolean again = mln_bytes_equal(&request->body, &peer->last_body) && !exchange->unverified;
+
+  if (exchange->n_fences == 0)
+    return NULL;
+  if (now < peer->other_owed_until) {
+    if (again && mln_bytes_equal(&request->body, &peer->other_body))
+      return NULL;
+    return peer->fence_unsafe && exchange->n_fences > 1 ? &exchange->fences[1] : fence;
+  }
+
+  if (again || now >= peer->double_until ||
+      !mln_codec_fits(exchange->codec, request, &peer->last_reply))
+    return NULL;
+  /* A doubled acknowledgement does no harm to a Set that is read back. */
+  return peer->last_reply.kind == MLN_REPLY_DONE && !exchange->unverified ? NULL : fence;
+}
+
+void
+mln_peer_note(MlnPeer *peer, const MlnExchange *exchange, const MlnRequest *sent,
+              const MlnReply *reply, MlnTime now)
+{
+  gboolean first_fence = is_first_fence(exchange, sent);
+  gboolean second_fence = !first_fence && sent != &exchange->request;
+
+  peer->last_body = sent->body;
+  peer->double_until = reply ? now + MLN_MS(DOUBLE_MS) : 0;
+  if (reply)
+    peer->last_reply = *reply;
+
+  if (reply && first_fence) {
+    if (reply->kind == MLN_REPLY_REPORT)
+      peer->other_owed_until = 0;
+  } else if (reply) {
+    peer->fence_owed_until = 0;
+    peer->fence_unsafe = FALSE;
+  } else if (first_fence) {
+    peer->fence_owed_until = now + MLN_MS(LATE_MS);
+  } else if (!second_fence) {
+    peer->fence_unsafe = now < peer->fence_owed_until;
+    peer->other_owed_until = now + MLN_MS(LATE_MS);
+    peer->other_body = sent->body;
+  }
+}
+
+gboolean
+mln_peer_waives_check(MlnPeer *peer, const MlnReply *reply, gboolean sound)
+{
+  if (peer->check.settled || reply->subject.len == 0)
+    return !sound && peer->check.constant && reply->check == peer->check.code;
+
+  if (peer->check.seen > 0 && reply->check != peer->check.code) {
+    /* Two sound replies settle it. Otherwise one of them was hit by noise: start again. */
+    peer->check.settled = sound && !peer->check.any_wrong;
+    peer->check.seen = 0;
+    peer->check.any_wrong = FALSE;
+  }
+  peer->check.code = reply->check;
+  peer->check.any_wrong |= !sound;
+
+  /* Replies differ by subject, or three damaged copies of one reply would pass. */
+  for (guint i = 0; i < peer->check.seen; i++)
+    if (mln_bytes_equal(&peer->check.subjects[i], &reply->subject))
+      return FALSE;
+  if (peer->check.seen < G_N_ELEMENTS(peer->check.subjects)) {
+    peer->check.subjects[peer->check.seen++] = reply->subject;
+    return FALSE;
+  }
+  peer->check.settled = TRUE;
+  peer->check.constant = peer->check.any_wrong;
+  return !sound;
+}

@@ -1,0 +1,41 @@
+/* What a link remembers of one monitor ID: its waits, and which replies may still be on their way.
+ *
+ * A display answers in order. So once a harmless Get (a fence) is answered, every reply to an
+ * earlier command has either come or never will, and the next acknowledgement can be trusted. */
+#pragma once
+
+#include "base/clock.h"
+#include "link/exchange.h"
+
+typedef struct {
+  MlnTime settled; /* nothing goes to it before this */
+  MlnTime rested;  /* nothing but an identification probe goes before this */
+
+  MlnBytes last_body;
+  MlnReply last_reply;
+  MlnTime double_until;     /* until when that reply may come again */
+  MlnTime fence_owed_until; /* until when a reply to the first fence may still come */
+  MlnTime other_owed_until; /* the same for any other command */
+  MlnBytes other_body;
+  gboolean fence_unsafe; /* an owed fence reply would come ahead of the other one */
+
+  struct {
+    MlnBytes subjects[2];
+    guint seen;
+    guint8 code;
+    gboolean any_wrong;
+    gboolean settled;
+    gboolean constant;
+  } check;
+} MlnPeer;
+
+/* The fence that must go before @exchange, or NULL. */
+const MlnRequest *mln_peer_fence_for(const MlnPeer *peer, const MlnExchange *exchange, MlnTime now);
+
+/* @sent is the exchange's request or one of its fences; @reply is NULL if none came. */
+void mln_peer_note(MlnPeer *peer, const MlnExchange *exchange, const MlnRequest *sent,
+                   const MlnReply *reply, MlnTime now);
+
+/* Follows the check codes of a display's first replies. TRUE if @reply is not @sound but counts
+ * all the same, because the first three different replies all carried its code. */
+gboolean mln_peer_waives_check(MlnPeer *peer, const MlnReply *reply, gboolean sound);

@@ -1,0 +1,99 @@
+#include "link/worker.h"
+
+#include "link/link.h"
+
+static GMainContext *context;
+static GThread *thread;
+
+/* These belong to the worker. */
+static guint holds;
+static gboolean stopping;
+
+static gpointer
+run(gpointer unused)
+{
+  g_main_context_push_thread_default(context);
+  while (!stopping || holds > 0)
+    g_main_context_iteration(context, TRUE);
+  mln_mailbox_close(context);
+  while (g_main_context_iteration(context, FALSE))
+    continue;
+  g_main_context_pop_thread_default(context);
+  return NULL;
+}
+
+void
+mln_worker_post(MlnMailFunc func, gpointer letter)
+{
+  if (!thread) {
+    stopping = FALSE;
+    context = g_main_context_new();
+    thread = g_thread_new("mullion-worker", run, NULL);
+  }
+  mln_mailbox_post(context, func, letter);
+}
+
+static gboolean
+signal_idle(gpointer queue)
+{
+  g_async_queue_push(queue, queue);
+  return G_SOURCE_REMOVE;
+}
+
+void
+mln_worker_sync(void)
+{
+  if (!thread)
+    return;
+
+  g_autoptr(GAsyncQueue) queue = g_async_queue_new();
+  g_autoptr(GSource) idle = g_idle_source_new();
+  g_source_set_priority(idle, G_PRIORITY_LOW);
+  g_source_set_callback(idle, signal_idle, g_async_queue_ref(queue),
+                        (GDestroyNotify)g_async_queue_unref);
+  g_source_attach(idle, context);
+  g_async_queue_pop(queue);
+}
+
+static void
+begin_stopping(gpointer unused)
+{
+  stopping = TRUE;
+  mln_link_dismiss_all();
+}
+
+void
+mln_worker_stop(void)
+{
+  if (!thread)
+    return;
+
+  /* Results that are waiting may hold the last reference to a display, whose talker then leaves. */
+  mln_mailbox_close(g_main_context_default());
+  mln_worker_post(begin_stopping, NULL);
+  g_thread_join(thread);
+  mln_mailbox_close(g_main_context_default());
+  /* What that posted has no thread to run on, and needs none: every link is gone. */
+  mln_mailbox_close(context);
+  mln_mailbox_close(g_main_context_default());
+  thread = NULL;
+  g_clear_pointer(&context, g_main_context_unref);
+}
+
+void
+mln_worker_hold(void)
+{
+  holds++;
+}
+
+void
+mln_worker_release(void)
+{
+  holds--;
+}
+
+gboolean
+mln_worker_is_stopping(void)
+{
+  return stopping;
+}

@@ -1,0 +1,19 @@
+/* The one thread that drives every link. */
+#pragma once
+
+#include "base/mailbox.h"
+
+/* Runs @func on the worker, after all that was posted before. Starts the worker if need be. */
+void mln_worker_post(MlnMailFunc func, gpointer letter);
+
+/* Returns once the worker has nothing left that it could do now. Only tests wait for that. */
+void mln_worker_sync(void);
+
+/* Cancels whatever is still queued, ends the thread, and delivers the last results to the main
+ * context. Call it before the process exits. */
+void mln_worker_stop(void);
+
+/* On the worker: keeps it from stopping while a callback is still to come. */
+void mln_worker_hold(void);
+void mln_worker_release(void);
+gboolean mln_worker_is_stopping(void);
