@@ -1,0 +1,202 @@
+/* How a simulated display judges a request, and what it replies. */
+
+#include "model/feature.h"
+#include "model/field.h"
+#include "sim/panel.h"
+
+/* The tables' waits include this much margin over the manuals'. */
+#define MARGIN_MS 100
+#define VIOLATIONS_KEPT 100
+
+void
+mln_sim_panel_violate(MlnSimPanel *panel, const MlnRequest *request, const char *rule)
+{
+  g_autofree char *hex = mln_bytes_to_hex(&request->body);
+
+  if (panel->violations->len < VIOLATIONS_KEPT)
+    g_ptr_array_add(panel->violations, g_strdup_printf("%s: %s", hex, rule));
+}
+
+static gboolean
+is_offered(const MlnFeature *feature, const char *name)
+{
+  const MlnChoice *choice = mln_feature_choice(feature, name);
+
+  return choice && choice->offered;
+}
+
+static MlnReplyKind
+judge_schedule(const MlnFeature *feature, const MlnSchedule *schedule, const MlnSchedule *old)
+{
+  const MlnChoice *input = mln_feature_choice(feature, schedule->input);
+
+  if (!is_offered(feature, schedule->input))
+    return g_str_equal(schedule->input, old->input) ? MLN_REPLY_DONE : MLN_REPLY_REFUSED;
+  return input->tagged && (schedule->tag < 1 || schedule->tag > MLN_TAG_MAX) ? MLN_REPLY_REFUSED
+                                                                             : MLN_REPLY_DONE;
+}
+
+static MlnReplyKind
+judge_value(MlnSimPanel *panel, const MlnFeature *feature, const MlnValue *value)
+{
+  MlnValue old = mln_sim_panel_get(panel, feature->name);
+  MlnValue present =
+      feature->offered_by ? mln_sim_panel_get(panel, feature->offered_by->name) : (MlnValue){0};
+  g_auto(GStrv) sockets = g_strsplit(present.text, ",", -1);
+
+  if (value->type == MLN_VALUE_NUMBER && value->number < feature->min)
+    return MLN_REPLY_TOO_LOW;
+  if (value->type == MLN_VALUE_NUMBER &&
+      value->number > mln_field_max(feature, &panel->slots[feature->command->index].report))
+    return MLN_REPLY_TOO_HIGH;
+  if (value->type == MLN_VALUE_CHOICE && !mln_value_equal(value, &old) &&
+      (!is_offered(feature, value->text) ||
+       (*sockets && !g_strv_contains((const char *const *)sockets, value->text))))
+    return MLN_REPLY_REFUSED;
+  if (value->type == MLN_VALUE_DATE &&
+      (value->date.year < feature->min ||
+       (feature->no_leap_day && value->date.month == 2 && value->date.day == 29)))
+    return MLN_REPLY_TOO_HIGH;
+  return value->type == MLN_VALUE_SCHEDULE
+             ? judge_schedule(feature, &value->schedule, &old.schedule)
+             : MLN_REPLY_DONE;
+}
+
+/* Fills @changes with what @data, laid out as the home command, asks for. */
+static MlnReplyKind
+judge_set(MlnSimPanel *panel, const MlnCommand *command, const MlnBytes *data, MlnSettings *changes)
+{
+  for (const MlnFeature **each = command->features; *each; each++) {
+    const MlnFeature *feature = *each;
+    MlnValue value = {0};
+    guint32 raw;
+    gboolean placed = mln_place_get(&feature->place, data, &raw);
+
+    if (!(feature->access & MLN_ACCESS_WRITE) ||
+        (placed ? (int)raw == feature->keep
+                : feature->place.offset >= data->len && feature->place.size))
+      continue;
+    if ((feature->kind != MLN_KIND_ACTION || feature->n_choices > 0) &&
+        !mln_field_decode_set(feature, data, &value))
+      return MLN_REPLY_TOO_HIGH;
+
+    MlnReplyKind verdict = judge_value(panel, feature, &value);
+    if (verdict != MLN_REPLY_DONE)
+      return verdict;
+    mln_settings_put(changes, feature->name, value);
+  }
+  for (const MlnFeature **each = command->ascending; each[0] && each[1]; each++) {
+    const MlnValue *low = mln_settings_get(changes, each[0]->name);
+    const MlnValue *high = mln_settings_get(changes, each[1]->name);
+
+    if (low && high && low->number > high->number)
+      return MLN_REPLY_TOO_HIGH;
+  }
+  return MLN_REPLY_DONE;
+}
+
+/* As one real display was seen to do, an enabled page takes no new times. */
+static gboolean
+is_stuck(MlnSimPanel *panel, const MlnFeature *feature, const MlnValue *value)
+{
+  return feature->command->disable_first && value->type == MLN_VALUE_SCHEDULE &&
+         value->schedule.enabled && mln_sim_panel_get(panel, feature->name).schedule.enabled;
+}
+
+static MlnReplyKind
+take_set(MlnSimPanel *panel, const MlnCommand *command, const MlnRequest *request, MlnBytes data,
+         gboolean only_pretend)
+{
+  MlnSimSlot *slot = &panel->slots[command->features[0]->command->index];
+  g_autoptr(MlnSettings) changes = mln_settings_new();
+  gboolean short_report = command->has_get && slot->report.len < command->report.bits.len &&
+                          data.len == slot->report.len;
+
+  if (data.len != command->data.bits.len && !short_report) {
+    mln_sim_panel_violate(panel, request, "its data has the wrong length");
+    return MLN_REPLY_REFUSED;
+  }
+  if (slot->manner == MLN_SIM_REFUSES_SET)
+    return MLN_REPLY_REFUSED;
+  if (command->is_shortcut)
+    data = mln_field_from_shortcut(command->features[0], &data);
+
+  MlnReplyKind verdict = judge_set(panel, command, &data, changes);
+  if (verdict != MLN_REPLY_DONE || only_pretend || slot->manner == MLN_SIM_IGNORES_SET)
+    return verdict;
+
+  slot->sets++;
+  if (command->settle_ms > MARGIN_MS)
+    panel->settled_at = mln_clock_now() + MLN_MS(command->settle_ms - MARGIN_MS);
+  for (guint i = 0; i < changes->len; i++) {
+    const MlnFeature *feature = mln_model_feature(panel->model, changes->items[i].name);
+
+    if (!is_stuck(panel, feature, &changes->items[i].value))
+      mln_sim_panel_apply(panel, feature, &changes->items[i].value);
+  }
+  return MLN_REPLY_DONE;
+}
+
+static MlnBytes
+report_of(MlnSimPanel *panel, const MlnCommand *command)
+{
+  const MlnBytes *report = &panel->slots[command->features[0]->command->index].report;
+
+  /* Reading brings the clock and the power state up to date. */
+  for (const MlnFeature **each = command->features; *each; each++)
+    mln_sim_panel_get(panel, (*each)->name);
+  return command->is_shortcut ? mln_field_to_shortcut(command->features[0], report) : *report;
+}
+
+static const MlnCommand *
+selected_by(const MlnModel *model, const MlnRequest *request)
+{
+  for (guint i = 0; i < model->n_commands; i++)
+    if (mln_bytes_equal(&model->commands[i].select, &request->body))
+      return &model->commands[i];
+  return NULL;
+}
+
+gboolean
+mln_sim_panel_answer(MlnSimPanel *panel, const MlnRequest *request, gboolean only_pretend,
+                     MlnReply *reply)
+{
+  const MlnCommand *selecting = selected_by(panel->model, request);
+  MlnIntent intent = MLN_INTENT_SET;
+  MlnBytes data = {0};
+  const MlnCommand *command =
+      selecting ? selecting : mln_model_match_request(panel->model, request, &intent, &data);
+
+  *reply = (MlnReply){.id = panel->id, .kind = MLN_REPLY_REFUSED};
+  if (mln_clock_now() < panel->settled_at) {
+    mln_sim_panel_violate(panel, request,
+                          "it came before the wait after the last command was over");
+    return FALSE;
+  }
+  if (!command) {
+    mln_sim_panel_violate(panel, request, "it is not in the manual");
+    return TRUE;
+  }
+  if (!command->in_standby && !mln_sim_panel_is_on(panel)) {
+    if (panel->model->silent_in_standby)
+      mln_sim_panel_violate(panel, request, "it came in standby");
+    return !panel->model->silent_in_standby;
+  }
+  if (intent == MLN_INTENT_GET && command->select.len > 0 && panel->selected)
+    command = panel->selected;
+
+  MlnSimSlot *slot = &panel->slots[command->features[0]->command->index];
+  if (slot->manner == MLN_SIM_REFUSES_ALL)
+    return TRUE;
+  if (selecting) {
+    panel->selected = selecting;
+    reply->kind = MLN_REPLY_DONE;
+  } else if (intent == MLN_INTENT_GET) {
+    slot->gets++;
+    reply->kind = MLN_REPLY_REPORT;
+  } else {
+    reply->kind = take_set(panel, command, request, data, only_pretend);
+  }
+  reply->data = report_of(panel, command);
+  return TRUE;
+}

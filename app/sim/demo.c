@@ -1,0 +1,188 @@
+#include "sim/demo.h"
+
+#include "base/address.h"
+#include "model/registry.h"
+
+#include <glib/gi18n.h>
+
+#define START_MS 3000
+
+typedef struct {
+  MlnDemo *demo;
+  GString *displays;
+  guint count;
+} Builder;
+
+static const double uneven[][3] = {
+    {1, 1, 1},    {0.93, 0.95, 1},    {1, 0.97, 0.9},  {0.92, 0.92, 0.92}, {0.96, 1, 0.95},
+    {1, 1, 0.97}, {0.95, 0.95, 0.97}, {1, 0.95, 0.97}, {0.97, 0.97, 0.97},
+};
+
+static MlnSimLine *
+add_line(const Builder *builder, guint baud, GError **error)
+{
+  MlnSimLine *line = mln_sim_line_new();
+
+  line->baud = baud;
+  line->latency_ms = 10;
+  g_ptr_array_add(builder->demo->lines, line);
+  return mln_sim_line_listen(line, "127.0.0.1", 0, error) ? line : NULL;
+}
+
+static MlnSimPanel *
+add_panel(Builder *builder, MlnSimLine *line, const char *model, const char *name, const char *room)
+{
+  MlnSimPanel *panel =
+      mln_sim_line_add(line, mln_registry_find(model, NULL), (guint8)(line->panels->len + 1));
+  int number = (int)++builder->count;
+
+  panel->start_ms = START_MS;
+  mln_sim_panel_put(panel, MLN_TEMPERATURE, mln_value_number(34 + number * 5 % 9));
+  mln_sim_panel_put(panel, MLN_OPERATING_HOURS, mln_value_number(1200 + number * 37 % 160));
+  g_string_append_printf(builder->displays,
+                         "%s{\"key\": \"demo-%d\", \"name\": \"%s\", \"room\": \"%s\", "
+                         "\"address\": \"%u@127.0.0.1:%u\", \"model\": \"%s\"}",
+                         number > 1 ? ", " : "", number, name, room, panel->id, line->port, model);
+  return panel;
+}
+
+static void
+hang(MlnDemoWall *wall, guint place, MlnSimPanel *panel)
+{
+  wall->tiles[place].panel = panel;
+  memcpy(wall->tiles[place].light, uneven[place], sizeof uneven[place]);
+}
+
+/* Untiled, and cabled in a snake from the bottom left, for the user to find out. */
+static gboolean
+add_foyer(Builder *builder, GError **error)
+{
+  static const guint places[] = {6, 7, 8, 5, 4, 3, 0, 1, 2};
+  MlnDemoWall *wall = &builder->demo->walls[0];
+  MlnSimLine *line = add_line(builder, MLN_DEFAULT_BAUD, error);
+
+  *wall = (MlnDemoWall){.label = "Foyer", .columns = 3, .rows = 3};
+  for (guint i = 0; line && i < G_N_ELEMENTS(places); i++) {
+    g_autofree char *name = g_strdup_printf("Foyer %u", i + 1);
+    hang(wall, places[i], add_panel(builder, line, "pn-55d3", name, wall->label));
+  }
+  return line != NULL;
+}
+
+/* Tiled already, with its colors still to be matched. */
+static gboolean
+add_studio(Builder *builder, GError **error)
+{
+  MlnDemoWall *wall = &builder->demo->walls[1];
+
+  *wall = (MlnDemoWall){.label = "Studio", .columns = 2, .rows = 2};
+  for (guint i = 0; i < 4; i++) {
+    g_autofree char *name = g_strdup_printf("Studio %u", i + 1);
+    MlnSimLine *line = add_line(builder, 0, error);
+    if (!line)
+      return FALSE;
+
+    MlnSimPanel *panel = add_panel(builder, line, "pn-46d3", name, wall->label);
+    hang(wall, i, panel);
+    panel->clock_offset_s = i == 2 ? -7 * 60 : 0;
+    mln_sim_panel_put(panel, MLN_TILE_ENABLED, mln_value_switch(TRUE));
+    mln_sim_panel_put(panel, MLN_TILE_COLUMNS, mln_value_number(2));
+    mln_sim_panel_put(panel, MLN_TILE_ROWS, mln_value_number(2));
+    mln_sim_panel_put(panel, MLN_TILE_POSITION, mln_value_number((int)i + 1));
+  }
+  return TRUE;
+}
+
+static gboolean
+add_single(Builder *builder, const char *model, const char *name, const char *room, GError **error)
+{
+  MlnSimLine *line = add_line(builder, 0, error);
+
+  return line && add_panel(builder, line, model, name, room);
+}
+
+MlnDemo *
+mln_demo_new(GError **error)
+{
+  g_autoptr(MlnDemo) demo = g_new0(MlnDemo, 1);
+  g_autoptr(GString) displays = g_string_new(NULL);
+  Builder builder = {.demo = demo, .displays = displays};
+
+  demo->lines = g_ptr_array_new_with_free_func((GDestroyNotify)mln_sim_line_free);
+  if (!add_foyer(&builder, error) || !add_studio(&builder, error) ||
+      !add_single(&builder, "dsxxmu01", "Café menu", "Café", error) ||
+      !add_single(&builder, "iiyama", "Boardroom", "Level 2", error) ||
+      !add_single(&builder, "iiyama-basic", "Corridor", "Level 2", error) ||
+      !add_single(&builder, "philips", "Reception", "Level 1", error))
+    return NULL;
+
+  demo->site = g_strdup_printf(
+      "{\"format\": \"mullion-site\", \"version\": 1, \"name\": \"Demo\", \"displays\": [%s], "
+      "\"walls\": "
+      "[{\"key\": \"demo-wall\", \"name\": \"Studio wall\", \"columns\": 2, \"rows\": 2, "
+      "\"tiles\": [\"demo-10\", \"demo-11\", \"demo-12\", \"demo-13\"]}]}",
+      displays->str);
+  return g_steal_pointer(&demo);
+}
+
+void
+mln_demo_free(MlnDemo *demo)
+{
+  g_ptr_array_unref(demo->lines);
+  g_free(demo->site);
+  g_free(demo);
+}
+
+static double
+number_or(MlnSimPanel *panel, const char *name, double otherwise)
+{
+  MlnValue value = mln_sim_panel_get(panel, name);
+
+  return value.type == MLN_VALUE_NUMBER ? value.number : otherwise;
+}
+
+/* The share of the seam that the panel leaves out of the picture. A level of 8 matches the demo's.
+ */
+static double
+compensation(MlnSimPanel *panel, const char *level)
+{
+  return mln_sim_panel_get(panel, "frame-comp").on ? 1 : number_or(panel, level, 0) / 8;
+}
+
+static void
+crop(int index, int count, double seam, double *start, double *size)
+{
+  *size = 1 / (count + (count - 1) * seam);
+  *start = index * (1 + seam) * *size;
+}
+
+MlnDemoLook
+mln_demo_look(const MlnDemoTile *tile)
+{
+  static const char *const gains[] = {"red-gain", "green-gain", "blue-gain"};
+  MlnSimPanel *panel = tile->panel;
+  MlnValue temperature = mln_sim_panel_get(panel, "color-temperature");
+  MlnValue input = mln_sim_panel_get(panel, MLN_INPUT);
+  MlnDemoLook look = {.lit =
+                          mln_sim_panel_is_on(panel) && !mln_sim_panel_get(panel, "screen-mute").on,
+                      .width = 1,
+                      .height = 1};
+  double level = (0.2 + number_or(panel, "backlight", 80) / 100) *
+                 (0.25 + number_or(panel, "brightness", 70) / 100);
+
+  g_strlcpy(look.input, input.text, sizeof look.input);
+  for (gsize i = 0; i < G_N_ELEMENTS(gains); i++)
+    look.light[i] =
+        level * tile->light[i] *
+        (mln_value_is_choice(&temperature, "user1") ? number_or(panel, gains[i], 128) / 128 : 1);
+  if (mln_sim_panel_get(panel, MLN_TILE_ENABLED).on) {
+    int columns = (int)number_or(panel, MLN_TILE_COLUMNS, 1);
+    int index = (int)number_or(panel, MLN_TILE_POSITION, 1) - 1;
+
+    crop(index % columns, columns, MLN_DEMO_SEAM_X * compensation(panel, "frame-comp-h"), &look.x,
+         &look.width);
+    crop(index / columns, (int)number_or(panel, MLN_TILE_ROWS, 1),
+         MLN_DEMO_SEAM_Y * compensation(panel, "frame-comp-v"), &look.y, &look.height);
+  }
+  return look;
+}

@@ -1,0 +1,45 @@
+/* The demo site: simulated displays on loopback, and where each of them hangs. */
+#pragma once
+
+#include "sim/line.h"
+
+/* A real panel's light differs a little from its neighbours', whatever its settings. */
+typedef struct {
+  MlnSimPanel *panel;
+  double light[3]; /* red, green and blue; 1 is nominal */
+} MlnDemoTile;
+
+typedef struct {
+  const char *label;
+  guint columns;
+  guint rows;
+  MlnDemoTile tiles[9]; /* as they hang, row by row */
+} MlnDemoWall;
+
+typedef struct {
+  GPtrArray *lines; /* MlnSimLine */
+  MlnDemoWall walls[2];
+  char *site; /* the text of a site file that lists the displays */
+} MlnDemo;
+
+/* It runs in this thread's default context. */
+MlnDemo *mln_demo_new(GError **error);
+void mln_demo_free(MlnDemo *demo);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnDemo, mln_demo_free)
+
+/* What a tile shows, worked out from its panel's state alone. */
+typedef struct {
+  gboolean lit;
+  double x; /* its crop of the picture, which runs from 0 to 1 both ways */
+  double y;
+  double width;
+  double height;
+  double light[3];
+  char input[32];
+} MlnDemoLook;
+
+/* The width of the seam between two tiles, as a share of a tile's width and height. */
+#define MLN_DEMO_SEAM_X 0.03
+#define MLN_DEMO_SEAM_Y (MLN_DEMO_SEAM_X * 16 / 9)
+
+MlnDemoLook mln_demo_look(const MlnDemoTile *tile);

@@ -1,0 +1,232 @@
+/* Hands each request to the panels that it addresses, and puts their replies on the wire, paced
+ * and with whatever fault is drawn. */
+
+#include "sim/wire.h"
+
+#define SLOW_START_MS 39000
+#define REBOOT_MS 5000
+#define UNPLUG_MS 2000
+#define TRICKLE_MS 2
+
+/* The tables' gap includes this much margin over the manual's. */
+#define GAP_MARGIN_MS 5
+/* A real clock shifts arrivals about, so only a request this much too early is turned away. */
+#define JITTER_MS 100
+
+MlnSimLine *
+mln_sim_line_new(void)
+{
+  MlnSimLine *line = g_new(MlnSimLine, 1);
+
+  *line = (MlnSimLine){.constant_check = -1,
+                       .panels = g_ptr_array_new_with_free_func((GDestroyNotify)mln_sim_panel_free),
+                       .wire = mln_sim_wire_new(line)};
+  return line;
+}
+
+void
+mln_sim_line_free(MlnSimLine *line)
+{
+  mln_sim_wire_free(line->wire);
+  g_ptr_array_unref(line->panels);
+  g_clear_pointer(&line->heard, g_array_unref);
+  g_clear_pointer(&line->rand, g_rand_free);
+  g_free(line);
+}
+
+MlnSimPanel *
+mln_sim_line_add(MlnSimLine *line, const MlnModel *model, guint8 id)
+{
+  static guint made;
+  g_autofree char *serial = g_strdup_printf("SIM%010u", ++made);
+  MlnSimPanel *panel = mln_sim_panel_new(model, id, serial);
+
+  if (!line->codec)
+    line->codec = model->codec;
+  g_ptr_array_add(line->panels, panel);
+  return panel;
+}
+
+MlnSimPanel *
+mln_sim_line_panel(const MlnSimLine *line, guint index)
+{
+  return line->panels->pdata[index];
+}
+
+void
+mln_sim_line_set_faults(MlnSimLine *line, MlnFaults faults, guint percent, guint32 seed)
+{
+  for (guint i = 0; (faults ^ line->faults) & MLN_FAULT_SLOW_START && i < line->panels->len; i++)
+    mln_sim_line_panel(line, i)->start_ms = faults & MLN_FAULT_SLOW_START ? SLOW_START_MS : 0;
+  line->faults = faults;
+  line->fault_percent = percent;
+  g_clear_pointer(&line->rand, g_rand_free);
+  line->rand = g_rand_new_with_seed(seed);
+  mln_sim_wire_review(line->wire);
+}
+
+static MlnBytes
+encode(const MlnSimLine *line, const MlnRequest *request, const MlnReply *reply)
+{
+  MlnBytes frame;
+
+  line->codec->encode_reply(request, reply, &frame);
+  if (line->constant_check >= 0 && line->codec->check_may_be_constant)
+    frame.data[frame.len - 2] = (guint8)line->constant_check;
+  return frame;
+}
+
+static MlnBytes
+make_noise(const MlnSimLine *line, const MlnRequest *request, MlnReply reply)
+{
+  MlnBytes noise = {0};
+
+  if (g_rand_boolean(line->rand)) {
+    for (int i = g_rand_int_range(line->rand, 1, 12); i > 0; i--)
+      mln_bytes_append_byte(&noise, (guint8)g_rand_int(line->rand));
+    return noise;
+  }
+  /* The start of a long frame whose rest never comes. */
+  reply.kind = MLN_REPLY_REPORT;
+  reply.data = (MlnBytes){.len = 24};
+  noise = encode(line, request, &reply);
+  noise.len = MIN(noise.len, (guint8)g_rand_int_range(line->rand, 1, 7));
+  return noise;
+}
+
+/* What a fault puts on the wire ahead of the true reply. */
+static MlnBytes
+make_prelude(const MlnSimLine *line, MlnFaults fault, const MlnRequest *request,
+             const MlnBytes *asked, MlnReply reply)
+{
+  if (fault == MLN_FAULT_NOISE)
+    return make_noise(line, request, reply);
+  if (fault == MLN_FAULT_ECHO)
+    return *asked;
+  /* Only a framing whose acknowledgement names no command can send one for a Get. */
+  if (fault == MLN_FAULT_ACK_FIRST && reply.kind == MLN_REPLY_REPORT &&
+      !line->codec->check_may_be_constant) {
+    reply.kind = MLN_REPLY_DONE;
+    return encode(line, request, &reply);
+  }
+  if (fault != MLN_FAULT_OTHER_ID || line->codec->max_id == 1)
+    return (MlnBytes){0};
+
+  reply.id = (guint8)(reply.id % line->codec->max_id + 1);
+  reply.data.data[0] ^= 0x03;
+  return encode(line, request, &reply);
+}
+
+static void
+send_reply(MlnSimLine *line, MlnSimClient *client, MlnFaults fault, MlnBytes frame, MlnTime delay)
+{
+  if (fault == MLN_FAULT_CUT)
+    frame.len = (guint8)g_rand_int_range(line->rand, 1, frame.len);
+  if (fault == MLN_FAULT_FLIP)
+    frame.data[g_rand_int_range(line->rand, 0, frame.len)] ^=
+        (guint8)(1U << g_rand_int_range(line->rand, 0, 8));
+  if (fault == MLN_FAULT_LATE) {
+    int timeout = (int)mln_sim_line_panel(line, 0)->model->timeout_ms;
+    delay += MLN_MS(g_rand_int_range(line->rand, timeout + 1, timeout * 3));
+  }
+
+  for (guint i = 0; fault == MLN_FAULT_TRICKLE && i < frame.len; i++)
+    mln_sim_wire_queue(client, &(MlnBytes){.len = 1, .data = {frame.data[i]}},
+                       i == 0 ? delay : MLN_MS(TRICKLE_MS));
+  if (fault == MLN_FAULT_REBOOT || fault == MLN_FAULT_UNPLUG)
+    mln_sim_wire_vanish(line->wire, fault == MLN_FAULT_REBOOT ? REBOOT_MS : UNPLUG_MS);
+  else if (fault != MLN_FAULT_DROP && fault != MLN_FAULT_TRICKLE)
+    mln_sim_wire_queue(client, &frame, delay);
+  if (fault == MLN_FAULT_DOUBLE)
+    mln_sim_wire_queue(client, &frame, MLN_MS(g_rand_int_range(line->rand, 0, 30)));
+  if (fault == MLN_FAULT_HANG_UP)
+    mln_sim_wire_queue(client, NULL, 0);
+}
+
+static gboolean
+ask_panel(MlnSimLine *line, MlnSimPanel *panel, const MlnRequest *request, gboolean sound,
+          MlnFaults fault, MlnReply *reply)
+{
+  MlnTime early =
+      line->last_request ? line->last_request + MLN_MS(panel->model->gap_ms) - mln_clock_now() : 0;
+
+  if (early > MLN_MS(GAP_MARGIN_MS))
+    mln_sim_panel_violate(panel, request, "it came too soon after the last command on the line");
+  if (sound && early <= MLN_MS(JITTER_MS))
+    return mln_sim_panel_answer(panel, request, fault == MLN_FAULT_NOT_APPLIED, reply);
+  *reply = (MlnReply){.id = panel->id, .kind = MLN_REPLY_NOT_UNDERSTOOD};
+  return TRUE;
+}
+
+/* Two displays that talk at once pull each other's bits low, and never start quite together. */
+static void
+collide(MlnBytes *frame, const MlnBytes *other)
+{
+  for (guint i = 1; i < MIN(frame->len, other->len); i++)
+    frame->data[i] &= other->data[i - 1];
+}
+
+static void
+take_request(MlnSimLine *line, MlnSimClient *client, const MlnRequest *request,
+             const MlnBytes *asked, gboolean sound)
+{
+  MlnFaults fault = mln_faults_draw(line->faults, line->fault_percent, line->rand);
+  MlnBytes frame = {0};
+  MlnReply reply;
+  MlnReply first = {0};
+
+  line->exchanges++;
+  if (line->heard)
+    g_array_append_vals(line->heard, &(MlnSimHeard){.time = mln_clock_now(), .request = *request},
+                        1);
+  for (guint i = 0; i < line->panels->len; i++) {
+    MlnSimPanel *panel = line->panels->pdata[i];
+
+    if (panel->dead || (request->id != panel->id && request->id != MLN_ID_BROADCAST) ||
+        !ask_panel(line, panel, request, sound, fault, &reply) || request->id == MLN_ID_BROADCAST)
+      continue;
+    MlnBytes own = encode(line, request, &reply);
+    if (frame.len > 0) {
+      collide(&frame, &own);
+    } else {
+      frame = own;
+      first = reply;
+    }
+  }
+  line->last_request = mln_clock_now();
+  if (frame.len == 0)
+    return;
+
+  MlnBytes prelude = make_prelude(line, fault, request, asked, first);
+  MlnTime wire_us =
+      line->baud ? (asked->len + frame.len) * 10 * (MlnTime)G_USEC_PER_SEC / line->baud : 0;
+  line->faulty += fault ? 1 : 0;
+  if (prelude.len > 0)
+    mln_sim_wire_queue(client, &prelude, 0);
+  send_reply(line, client, fault, frame, wire_us + MLN_MS(line->latency_ms));
+}
+
+void
+mln_sim_line_serve(MlnSimLine *line, MlnSimClient *client)
+{
+  MlnReader *in = &client->in;
+
+  if (!line->codec || line->faults & (MLN_FAULT_SILENT | MLN_FAULT_RUBBISH))
+    in->len = 0;
+  /* A request that is still arriving is kept, unless a whole one stands behind it. */
+  for (gsize at = 0; at < in->len; at++) {
+    MlnCursor cursor = {.data = in->data + at, .len = in->len - at};
+    MlnRequest request;
+    MlnScan found = line->codec->scan_request(&cursor, &request);
+    MlnBytes asked;
+
+    if (found == MLN_SCAN_NOISE || found == MLN_SCAN_INCOMPLETE)
+      continue;
+    mln_bytes_set(&asked, cursor.data, cursor.frame_len);
+    mln_reader_skip(in, at + cursor.frame_len);
+    at = (gsize)-1;
+    take_request(line, client, &request, &asked, found == MLN_SCAN_FRAME);
+  }
+  if (in->len > MLN_BYTES_MAX)
+    mln_reader_skip(in, in->len - MLN_BYTES_MAX);
+}

@@ -1,0 +1,179 @@
+/* mullion-sim: simulated displays on a TCP port. */
+
+#include "base/address.h"
+#include "base/error.h"
+#include "base/program.h"
+#include "base/text.h"
+#include "config.h"
+#include "model/registry.h"
+#include "sim/line.h"
+
+#include <glib-unix.h>
+#include <glib/gi18n.h>
+#include <stdio.h>
+
+#define EXIT_USAGE 2
+
+typedef struct {
+  char *model;
+  char *ids;
+  char *listen;
+  char *faults;
+  int latency;
+  int baud;
+  int fault_rate;
+  int seed;
+  gboolean dialect;
+  gboolean version;
+} Options;
+
+static void
+options_clear(Options *options)
+{
+  g_free(options->model);
+  g_free(options->ids);
+  g_free(options->listen);
+  g_free(options->faults);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Options, options_clear)
+
+static gboolean
+parse_options(Options *options, int argc, char **argv, GError **error)
+{
+  const GOptionEntry entries[] = {
+      {"model", 0, 0, G_OPTION_ARG_STRING, &options->model, N_("The model to play"), N_("MODEL")},
+      {"ids", 0, 0, G_OPTION_ARG_STRING, &options->ids, N_("Monitor IDs, such as 1-9"), N_("IDS")},
+      {"listen", 0, 0, G_OPTION_ARG_STRING, &options->listen,
+       N_("Where to listen; port 0 takes any"), N_("HOST:PORT")},
+      {"latency", 0, 0, G_OPTION_ARG_INT, &options->latency, N_("Milliseconds before each reply"),
+       "MS"},
+      {"baud", 0, 0, G_OPTION_ARG_INT, &options->baud,
+       N_("Pace replies like a serial line of this rate"), "N"},
+      {"dialect", 0, 0, G_OPTION_ARG_NONE, &options->dialect, N_("Speak the framing’s second form"),
+       NULL},
+      {"faults", 0, 0, G_OPTION_ARG_STRING, &options->faults,
+       N_("Faults to switch on, such as drop,late"), N_("NAMES")},
+      {"fault-rate", 0, 0, G_OPTION_ARG_INT, &options->fault_rate,
+       N_("The percentage of replies that a fault hits"), "N"},
+      {"seed", 0, 0, G_OPTION_ARG_INT, &options->seed, N_("The seed from which faults are drawn"),
+       "N"},
+      {"version", 0, 0, G_OPTION_ARG_NONE, &options->version, N_("Show the version"), NULL},
+      G_OPTION_ENTRY_NULL,
+  };
+  g_autoptr(GOptionContext) context = g_option_context_new(NULL);
+
+  g_option_context_set_summary(
+      context, _("Plays displays on a TCP port, for trying Mullion without hardware."));
+  g_option_context_add_main_entries(context, entries, GETTEXT_PACKAGE);
+  if (!g_option_context_parse(context, &argc, &argv, error))
+    return FALSE;
+  if (argc > 1)
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("Only options are taken; see --help"));
+  if (options->latency < 0 || options->baud < 0 || options->fault_rate < 0 ||
+      options->fault_rate > 100)
+    return mln_fail(
+        error, MLN_ERROR_BAD_INPUT,
+        _("--latency and --baud must not be negative, and --fault-rate runs from 0 to 100"));
+  return TRUE;
+}
+
+/* An address that a client uses cannot have port 0, so that is taken off first. */
+static gboolean
+parse_listen(const char *text, guint16 usual_port, MlnEndpoint *endpoint, GError **error)
+{
+  gboolean any_port = g_str_has_suffix(text, ":0");
+  g_autofree char *rest = g_strndup(text, strlen(text) - (any_port ? 2 : 0));
+
+  if (!mln_endpoint_parse(rest, endpoint, error))
+    return FALSE;
+  if (!any_port && !endpoint->port)
+    endpoint->port = usual_port;
+  return TRUE;
+}
+
+static gboolean
+set_up(MlnSimLine *line, const Options *options, GError **error)
+{
+  const MlnModel *model = mln_registry_find(options->model ? options->model : "pn-55d3", error);
+  MlnFaults faults = 0;
+  MlnEndpoint endpoint;
+  MlnIds ids;
+
+  if (!model || !mln_ids_parse(options->ids ? options->ids : "1", &ids, error) ||
+      !parse_listen(options->listen ? options->listen : "127.0.0.1", model->port, &endpoint,
+                    error) ||
+      (options->faults && !mln_faults_parse(options->faults, &faults, error)))
+    return FALSE;
+  if (options->dialect && !model->codec->dialect)
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("The framing of %s has only one form"),
+                    model->name);
+  for (guint i = 0; i < ids.len; i++) {
+    if (ids.ids[i] > model->codec->max_id)
+      return mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s takes monitor IDs from 1 to %u"),
+                      model->name, model->codec->max_id);
+    mln_sim_line_add(line, model, ids.ids[i]);
+  }
+  line->codec = options->dialect ? model->codec->dialect : model->codec;
+  line->latency_ms = (guint)options->latency;
+  line->baud = (guint)options->baud;
+  mln_sim_line_set_faults(line, faults, (guint)options->fault_rate, (guint32)options->seed);
+  if (!mln_sim_line_listen(line, endpoint.place, endpoint.port, error))
+    return FALSE;
+
+  /* Two simulators in one site must not share serial numbers, and one that is restarted keeps its.
+   */
+  endpoint.port = line->port;
+  g_autofree char *where = mln_endpoint_to_string(&endpoint);
+  for (guint i = 0; i < ids.len; i++) {
+    g_autofree char *serial = g_strdup_printf("SIM%08X%03u", g_str_hash(where), ids.ids[i]);
+    mln_sim_panel_put(mln_sim_line_panel(line, i), MLN_SERIAL_NUMBER, mln_value_text(serial));
+  }
+  g_print("%s\n", where);
+  return TRUE;
+}
+
+static gboolean
+stop(gpointer running)
+{
+  *(gboolean *)running = FALSE;
+  return G_SOURCE_CONTINUE;
+}
+
+static void
+report_violations(const MlnSimLine *line)
+{
+  for (guint i = 0; i < line->panels->len; i++) {
+    MlnSimPanel *panel = mln_sim_line_panel(line, i);
+
+    for (guint j = 0; j < panel->violations->len; j++)
+      g_printerr("ID %u: %s\n", panel->id, (const char *)panel->violations->pdata[j]);
+    g_ptr_array_set_size(panel->violations, 0);
+  }
+}
+
+int
+main(int argc, char **argv)
+{
+  g_auto(Options) options = {.fault_rate = 15, .seed = 1};
+  g_autoptr(GError) error = NULL;
+  gboolean running = TRUE;
+
+  mln_program_init();
+  g_unix_signal_add(SIGINT, stop, &running);
+  g_unix_signal_add(SIGTERM, stop, &running);
+
+  g_autoptr(MlnSimLine) line = mln_sim_line_new();
+  if (!parse_options(&options, argc, argv, &error) ||
+      (!options.version && !set_up(line, &options, &error))) {
+    g_autofree char *clean = mln_text_clean(error->message);
+    g_printerr("mullion-sim: %s\n", clean);
+    return EXIT_USAGE;
+  }
+  if (options.version)
+    g_print("mullion-sim %s\n", MLN_VERSION);
+  while (running && !options.version) {
+    g_main_context_iteration(NULL, TRUE);
+    report_violations(line);
+  }
+  return EXIT_SUCCESS;
+}

@@ -1,0 +1,17 @@
+sim_deps = [model_dep]
+sim_lib = static_library('sim',
+  'answer.c',
+  'demo.c',
+  'faults.c',
+  'line.c',
+  'panel.c',
+  'wire.c',
+  c_args: strict_warnings, dependencies: sim_deps, include_directories: app_include,
+)
+sim_dep = declare_dependency(
+  link_with: sim_lib, dependencies: sim_deps, include_directories: app_include,
+)
+
+mullion_sim = executable('mullion-sim', 'main.c',
+  c_args: strict_warnings, dependencies: sim_dep, install: true,
+)

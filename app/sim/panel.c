@@ -1,0 +1,268 @@
+/* A simulated display's state, and what each change does to it. */
+
+#include "sim/panel.h"
+
+#include "base/text.h"
+#include "model/feature.h"
+#include "model/field.h"
+
+MlnValue
+mln_sim_first_value(const MlnFeature *feature)
+{
+  MlnValue value = {0};
+
+  if (feature->kind == MLN_KIND_TEXT)
+    return mln_value_text(feature->sample ? feature->sample : "");
+  if (feature->sample && mln_feature_parse(feature, feature->sample, &value, NULL))
+    return value;
+  if (feature->kind == MLN_KIND_RANGE)
+    return mln_value_number((feature->min + feature->max + 1) / 2);
+  if (feature->kind == MLN_KIND_SWITCH)
+    return mln_value_switch(FALSE);
+  if (feature->kind == MLN_KIND_CHOICE)
+    return mln_value_choice(feature->choices[0].name);
+  if (feature->kind != MLN_KIND_SCHEDULE)
+    return (MlnValue){0};
+
+  value = (MlnValue){.type = MLN_VALUE_SCHEDULE,
+                     .schedule = {.on = MLN_TIME_UNSET, .off = MLN_TIME_UNSET}};
+  g_strlcpy(value.schedule.input, feature->choices[0].name, sizeof value.schedule.input);
+  return value;
+}
+
+static void
+store(MlnSimPanel *panel, const MlnFeature *feature, const MlnValue *value)
+{
+  if (feature->access & MLN_ACCESS_READ)
+    mln_field_encode(feature, value, MLN_INTENT_GET, &panel->slots[feature->command->index].report);
+  else
+    mln_settings_put(panel->unread, feature->name, *value);
+}
+
+static void
+save(MlnSimPanel *panel)
+{
+  for (guint i = 0; i < panel->model->n_commands; i++)
+    panel->slots[i].saved = panel->slots[i].report;
+}
+
+MlnSimPanel *
+mln_sim_panel_new(const MlnModel *model, guint8 id, const char *serial)
+{
+  MlnSimPanel *panel = g_new(MlnSimPanel, 1);
+
+  *panel = (MlnSimPanel){.model = model,
+                         .id = id,
+                         .violations = g_ptr_array_new_with_free_func(g_free),
+                         .slots = g_new0(MlnSimSlot, model->n_commands),
+                         .unread = mln_settings_new(),
+                         .on_at = MLN_NEVER};
+  for (guint i = 0; i < model->n_commands; i++)
+    panel->slots[i].report = model->commands[i].report.bits;
+  for (const MlnFeature *feature = model->features; feature < model->features + model->n_features;
+       feature++) {
+    MlnValue value = mln_sim_first_value(feature);
+
+    if (feature->kind != MLN_KIND_ACTION)
+      store(panel, feature, &value);
+    mln_place_put(&feature->max_place, &panel->slots[feature->command->index].report,
+                  (guint32)feature->max);
+  }
+  mln_sim_panel_put(panel, MLN_SERIAL_NUMBER, mln_value_text(serial));
+  mln_sim_panel_put(panel, MLN_MONITOR_ID, mln_value_number(id));
+  save(panel);
+  return panel;
+}
+
+void
+mln_sim_panel_free(MlnSimPanel *panel)
+{
+  for (guint i = 0; i < MLN_SIM_PRESETS; i++)
+    mln_settings_free(panel->presets[i]);
+  mln_settings_free(panel->unread);
+  g_ptr_array_unref(panel->violations);
+  g_free(panel->slots);
+  g_free(panel);
+}
+
+MlnSimSlot *
+mln_sim_panel_slot(MlnSimPanel *panel, const char *name)
+{
+  return &panel->slots[mln_model_feature(panel->model, name)->command->index];
+}
+
+static GDateTime *
+own_time(const MlnSimPanel *panel)
+{
+  g_autoptr(GDateTime) now = g_date_time_new_now_local();
+
+  return g_date_time_add_seconds(now, (double)panel->clock_offset_s);
+}
+
+static MlnValue
+read_clock(const MlnSimPanel *panel, MlnKind kind)
+{
+  g_autoptr(GDateTime) now = own_time(panel);
+  MlnValue value = {.type = MLN_VALUE_DATE};
+
+  if (kind == MLN_KIND_TIME)
+    return (MlnValue){.type = MLN_VALUE_TIME,
+                      .minutes = g_date_time_get_hour(now) * 60 + g_date_time_get_minute(now)};
+  g_date_time_get_ymd(now, &value.date.year, &value.date.month, &value.date.day);
+  return value;
+}
+
+static void
+set_clock(MlnSimPanel *panel, const MlnValue *value)
+{
+  g_autoptr(GDateTime) now = own_time(panel);
+  MlnDate date =
+      value->type == MLN_VALUE_DATE ? value->date : read_clock(panel, MLN_KIND_DATE).date;
+  int minutes =
+      value->type == MLN_VALUE_TIME ? value->minutes : read_clock(panel, MLN_KIND_TIME).minutes;
+  g_autoptr(GDateTime) wanted = g_date_time_new_local(date.year, date.month, date.day, minutes / 60,
+                                                      minutes % 60, g_date_time_get_seconds(now));
+
+  panel->clock_offset_s += g_date_time_to_unix(wanted) - g_date_time_to_unix(now);
+}
+
+static gboolean
+is_clock(const MlnFeature *feature)
+{
+  return feature->kind == MLN_KIND_DATE || feature->kind == MLN_KIND_TIME;
+}
+
+MlnValue
+mln_sim_panel_get(MlnSimPanel *panel, const char *name)
+{
+  const MlnFeature *feature = mln_model_feature(panel->model, name);
+  const MlnValue *unread = mln_settings_get(panel->unread, name);
+  MlnValue value = {0};
+
+  if (mln_clock_now() >= panel->on_at)
+    mln_sim_panel_put(panel, MLN_POWER, mln_value_choice("on"));
+  if (!feature || !(feature->access & MLN_ACCESS_READ))
+    return unread ? *unread : value;
+  if (is_clock(feature)) {
+    value = read_clock(panel, feature->kind);
+    store(panel, feature, &value);
+  }
+  mln_field_decode(feature, &panel->slots[feature->command->index].report, &value);
+  return value;
+}
+
+void
+mln_sim_panel_put(MlnSimPanel *panel, const char *name, MlnValue value)
+{
+  const MlnFeature *feature = mln_model_feature(panel->model, name);
+  if (!feature)
+    return;
+
+  if (g_str_equal(name, MLN_POWER))
+    panel->on_at = MLN_NEVER;
+  if (is_clock(feature))
+    set_clock(panel, &value);
+  store(panel, feature, &value);
+  panel->slots[feature->command->index].saved = panel->slots[feature->command->index].report;
+}
+
+gboolean
+mln_sim_panel_is_on(MlnSimPanel *panel)
+{
+  MlnValue power = mln_sim_panel_get(panel, MLN_POWER);
+
+  return mln_value_is_choice(&power, "on");
+}
+
+static void
+set_power(MlnSimPanel *panel, gboolean on)
+{
+  if (on && !mln_sim_panel_is_on(panel))
+    panel->on_at = MIN(panel->on_at, mln_clock_now() + MLN_MS(panel->start_ms));
+  if (on)
+    return;
+
+  for (guint i = 0; panel->model->save && i < panel->model->n_commands; i++)
+    if (panel->model->commands[i].needs_saving && panel->model->commands[i].has_set)
+      panel->slots[i].report = panel->slots[i].saved;
+  mln_sim_panel_put(panel, MLN_POWER, mln_value_choice("off"));
+}
+
+static void
+step_volume(MlnSimPanel *panel, int step)
+{
+  MlnValue volume = mln_sim_panel_get(panel, "volume");
+
+  mln_sim_panel_put(panel, "volume", mln_value_number(CLAMP(volume.number + step, 0, 100)));
+}
+
+static void
+use_preset(MlnSimPanel *panel, const char *number, gboolean saving)
+{
+  const MlnFeature *tiling = mln_model_feature(panel->model, MLN_TILE_ENABLED);
+  int index;
+
+  if (!tiling || !mln_text_to_int(number, 1, MLN_SIM_PRESETS, &index))
+    return;
+  MlnSettings **preset = &panel->presets[index - 1];
+  if (!*preset)
+    *preset = mln_settings_new();
+  for (const MlnFeature **each = tiling->command->features; *each; each++) {
+    const MlnValue *kept = mln_settings_get(*preset, (*each)->name);
+
+    if (saving)
+      mln_settings_put(*preset, (*each)->name, mln_sim_panel_get(panel, (*each)->name));
+    else
+      mln_sim_panel_put(panel, (*each)->name, kept ? *kept : mln_sim_first_value(*each));
+  }
+}
+
+/* A reset that is named after a page clears that page; the factory reset clears them all. */
+static void
+reset(MlnSimPanel *panel, const char *action)
+{
+  const MlnModel *model = panel->model;
+  const char *what = g_str_has_prefix(action, "audio") ? "sound" : action;
+
+  for (const MlnFeature *feature = model->features; feature < model->features + model->n_features;
+       feature++)
+    if (feature->is_setting && feature->section->page &&
+        (g_str_has_prefix(what, "factory") || g_str_has_prefix(what, feature->section->page->name)))
+      mln_sim_panel_put(panel, feature->name, mln_sim_first_value(feature));
+}
+
+static void
+act(MlnSimPanel *panel, const MlnFeature *action, const MlnValue *argument)
+{
+  gboolean is_step = g_str_equal(action->name, "volume-step");
+
+  if (action == panel->model->save)
+    save(panel);
+  else if (action->command->switches_off)
+    set_power(panel, FALSE);
+  else if (mln_value_is_choice(argument, "power"))
+    set_power(panel, !mln_sim_panel_is_on(panel));
+  else if (mln_value_is_choice(argument, is_step ? "up" : "volume-up"))
+    step_volume(panel, 1);
+  else if (mln_value_is_choice(argument, is_step ? "down" : "volume-down"))
+    step_volume(panel, -1);
+  else if (g_str_has_prefix(action->name, "tile-preset-"))
+    use_preset(panel, argument->text, g_str_has_suffix(action->name, "save"));
+  else if (g_str_has_suffix(action->name, "-reset"))
+    reset(panel, action->name);
+}
+
+void
+mln_sim_panel_apply(MlnSimPanel *panel, const MlnFeature *feature, const MlnValue *value)
+{
+  if (feature->kind == MLN_KIND_ACTION)
+    act(panel, feature, value);
+  else if (g_str_equal(feature->name, MLN_POWER))
+    set_power(panel, mln_value_is_choice(value, "on"));
+  else if (is_clock(feature))
+    set_clock(panel, value);
+  else
+    store(panel, feature, value);
+  if (g_str_equal(feature->name, MLN_MONITOR_ID))
+    panel->id = (guint8)value->number;
+}

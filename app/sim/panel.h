@@ -1,0 +1,64 @@
+/* One simulated display. It holds its state as the bytes of its reports, and is as strict as its
+ * table: what the manual forbids is refused, and noted as a violation. */
+#pragma once
+
+#include "base/clock.h"
+#include "model/model.h"
+
+typedef enum {
+  MLN_SIM_OBEYS,
+  MLN_SIM_REFUSES_SET,
+  MLN_SIM_REFUSES_ALL, /* as a platform without the feature does */
+  MLN_SIM_IGNORES_SET, /* it acknowledges, and changes nothing */
+} MlnSimManner;
+
+typedef struct {
+  MlnBytes report;
+  MlnBytes saved; /* what survives Power Off, on a model that must be told to save */
+  MlnSimManner manner;
+  guint gets;
+  guint sets; /* those that were carried out */
+} MlnSimSlot;
+
+#define MLN_SIM_PRESETS 10
+
+typedef struct {
+  const MlnModel *model;
+  guint8 id;
+  gboolean dead;  /* it hears nothing */
+  guint start_ms; /* how long it still reports "off" after Power On */
+  gint64 clock_offset_s;
+  GPtrArray *violations; /* strings */
+
+  MlnSimSlot *slots;   /* by command */
+  MlnSettings *unread; /* the values that no report carries */
+  MlnSettings *presets[MLN_SIM_PRESETS];
+  const MlnCommand *selected;
+  MlnTime on_at;
+  MlnTime settled_at;
+} MlnSimPanel;
+
+MlnSimPanel *mln_sim_panel_new(const MlnModel *model, guint8 id, const char *serial);
+void mln_sim_panel_free(MlnSimPanel *panel);
+
+/* What it holds now, or MLN_VALUE_NONE. */
+MlnValue mln_sim_panel_get(MlnSimPanel *panel, const char *name);
+
+/* Changes a value as its remote control would, past every check. */
+void mln_sim_panel_put(MlnSimPanel *panel, const char *name, MlnValue value);
+
+/* The slot of the command that is home to the feature @name, which the model must have. */
+MlnSimSlot *mln_sim_panel_slot(MlnSimPanel *panel, const char *name);
+
+gboolean mln_sim_panel_is_on(MlnSimPanel *panel);
+void mln_sim_panel_violate(MlnSimPanel *panel, const MlnRequest *request, const char *rule);
+
+/* FALSE if the display stays silent. With @only_pretend, a Set is acknowledged and not applied. */
+gboolean mln_sim_panel_answer(MlnSimPanel *panel, const MlnRequest *request, gboolean only_pretend,
+                              MlnReply *reply);
+
+/* The value that @feature starts with. */
+MlnValue mln_sim_first_value(const MlnFeature *feature);
+
+/* Carries out a checked change, with all that follows from it. */
+void mln_sim_panel_apply(MlnSimPanel *panel, const MlnFeature *feature, const MlnValue *value);

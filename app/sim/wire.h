@@ -1,0 +1,29 @@
+/* A simulated line's connections: bytes in, and bytes out at their time and in their order. */
+#pragma once
+
+#include "protocol/reader.h"
+#include "sim/line.h"
+
+typedef struct {
+  MlnSimWire *wire;
+  GSocket *socket; /* NULL on a serial port */
+  int fd;
+  GSource *watch;
+  MlnReader in;
+  MlnTimer chore; /* the hang-up when idle, or the next rubbish */
+} MlnSimClient;
+
+MlnSimWire *mln_sim_wire_new(MlnSimLine *line);
+void mln_sim_wire_free(MlnSimWire *wire);
+
+/* Sends @bytes @delay after all that was queued before. With no @bytes, it hangs up then. */
+void mln_sim_wire_queue(MlnSimClient *client, const MlnBytes *bytes, MlnTime delay);
+
+/* Goes offline for @ms. */
+void mln_sim_wire_vanish(MlnSimWire *wire, guint ms);
+
+/* Starts or stops what the lasting faults do to open connections. */
+void mln_sim_wire_review(MlnSimWire *wire);
+
+/* line.c: takes the whole requests out of @client's input, and answers them. */
+void mln_sim_line_serve(MlnSimLine *line, MlnSimClient *client);
