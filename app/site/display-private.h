@@ -1,0 +1,30 @@
+#pragma once
+
+#include "site/readings.h"
+
+struct _MlnDisplay {
+  GObject parent_instance;
+
+  MlnAddress address;
+  gboolean pinned;
+  char *fields[MLN_N_FIELDS];
+  char *title;
+  MlnSettings *remembered;
+
+  MlnSession *session; /* NULL until it is needed, like @readings */
+  MlnReadings *readings;
+  MlnStatus status;
+  GError *trouble;
+  gint64 last_answer;
+  guint last_write;
+  guint writes;
+};
+
+MlnSession *mln_display_ensure_session(MlnDisplay *self);
+
+/* NULL while the model is unknown. */
+MlnReadings *mln_display_ensure_readings(MlnDisplay *self);
+
+void mln_display_emit_changed(MlnDisplay *self);
+void mln_display_emit_edited(MlnDisplay *self);
+void mln_display_emit_written(MlnDisplay *self, const MlnOutcome *outcome);

@@ -1,0 +1,39 @@
+/* Looks for displays on one link. It sends only the identification commands and the serial number's
+ * Get. Worker only. */
+#pragma once
+
+#include "link/link.h"
+#include "model/model.h"
+
+typedef struct {
+  MlnAddress address;
+  const MlnModel *model; /* NULL with a @problem */
+  char *model_name;      /* as the display gives it; empty if it does not */
+  char *serial;
+  GError *problem;
+} MlnFound;
+
+void mln_found_free(MlnFound *found);
+
+typedef struct {
+  MlnEndpoint endpoint;
+  const MlnIds *ids;
+  guint blind_ids;   /* how many IDs to try while nothing has answered */
+  gboolean every_id; /* otherwise a run of absent IDs ends the chain */
+  gboolean thorough;
+  guint connect_ms;
+
+  /* It takes @found. */
+  void (*found)(MlnFound *found, gpointer owner);
+  void (*progress)(guint ids_done, gpointer owner);
+
+  /* Called once, last. @error says why the link could not be opened. */
+  void (*ended)(guint displays, const GError *error, gpointer owner);
+  gpointer owner;
+} MlnSweepSpec;
+
+typedef struct MlnSweep MlnSweep;
+
+/* It frees itself when it has ended, which is never inside this call. */
+MlnSweep *mln_sweep_start(const MlnSweepSpec *spec);
+void mln_sweep_cancel(MlnSweep *sweep);

@@ -1,0 +1,29 @@
+/* Reads single cells as people write them and as spreadsheets mangle them. */
+#pragma once
+
+#include "base/address.h"
+#include "model/model.h"
+
+/* Empty, or a stand-in such as "TBC" or "n/a". */
+gboolean mln_cell_is_blank(const char *cell);
+
+/* From 0 to @max: "01", "1.0", "5,000", "ID 3". */
+gboolean mln_cell_number(const char *cell, int max, int *number);
+
+/* The address in a cell such as "http://192,168,001,010/" or "10.0.0.5 (static)". */
+char *mln_cell_tidy_address(const char *cell);
+
+/* A spreadsheet drops the leading zeros of a MAC address that is all digits. */
+gboolean mln_cell_mac(const char *cell, MlnMac *mac);
+
+/* Whether a spreadsheet has turned the cell into a number like 1.92E+11, and lost its digits. */
+gboolean mln_cell_is_rounded(const char *cell);
+
+/* The table for a make and a model, either of which may be empty. NULL if none claims it. */
+const MlnModel *mln_cell_model(const char *make, const char *model);
+
+/* Whether @text names the maker of any table. */
+gboolean mln_cell_names_maker(const char *text);
+
+gboolean mln_cell_names_display(const char *text);
+gboolean mln_cell_names_other_equipment(const char *text);

@@ -1,0 +1,32 @@
+/* A spreadsheet's cells, from a CSV file or the clipboard, and back to CSV. */
+#pragma once
+
+#include <gio/gio.h>
+
+#define MLN_SHEET_SIZE_MAX ((gsize)20 * 1000 * 1000)
+#define MLN_SHEET_ROWS_MAX 50000
+#define MLN_SHEET_COLUMNS_MAX 100
+
+typedef struct {
+  GPtrArray
+      *rows; /* GStrv; an empty line is a row too, so that row numbers are the spreadsheet's */
+  guint columns;
+} MlnSheet;
+
+/* Finds out the encoding and the separator. Cells beyond the last column allowed are dropped. */
+MlnSheet *mln_sheet_parse(GBytes *bytes, GError **error);
+
+/* Its errors name the file. */
+MlnSheet *mln_sheet_load(const char *path, GError **error);
+
+void mln_sheet_free(MlnSheet *sheet);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnSheet, mln_sheet_free)
+
+/* Trimmed; empty if there is none. */
+const char *mln_sheet_cell(const MlnSheet *sheet, guint row, guint column);
+
+/* Starts a file with the mark by which spreadsheets know UTF-8. */
+GString *mln_csv_new(void);
+
+/* Adds a line of @count cells. None of them can become a formula. */
+void mln_csv_add_row(GString *csv, const char *const *cells, guint count);

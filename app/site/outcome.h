@@ -1,0 +1,39 @@
+/* What came of reading or writing some features of one display. */
+#pragma once
+
+#include "base/error.h"
+#include "model/value.h"
+
+typedef struct {
+  const char *name; /* interned */
+  MlnValue value;   /* what the display says now, also after a failed write; or MLN_VALUE_NONE */
+  GError *error;
+} MlnItem;
+
+typedef struct {
+  MlnItem *items; /* in the order asked */
+  guint len;
+  GError *connection; /* set if the display could not be reached; each item left has a copy */
+} MlnOutcome;
+
+MlnOutcome *mln_outcome_new(const MlnSettings *asked);
+void mln_outcome_free(MlnOutcome *outcome);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnOutcome, mln_outcome_free)
+
+/* Adds a copy of @item. */
+void mln_outcome_append(MlnOutcome *outcome, const MlnItem *item);
+
+/* Takes out the items that failed with @code. */
+void mln_outcome_drop_errors(MlnOutcome *outcome, MlnError code);
+
+/* NULL if @name was not asked for. */
+const MlnItem *mln_outcome_item(const MlnOutcome *outcome, const char *name);
+
+/* NULL if @name was not asked for, or failed. */
+const MlnValue *mln_outcome_value(const MlnOutcome *outcome, const char *name);
+
+/* The values that did not fail. */
+MlnSettings *mln_outcome_values(const MlnOutcome *outcome);
+
+/* The first failure, or NULL. A write that a newer one replaced has not failed. */
+const GError *mln_outcome_error(const MlnOutcome *outcome);

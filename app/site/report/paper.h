@@ -1,0 +1,34 @@
+/* Headings, paragraphs and tables that flow over A4 pages into a PDF. All text is plain text. */
+#pragma once
+
+#include <pango/pangocairo.h>
+
+#define MLN_PAPER_WIDTH 750.0 /* between the margins, in points */
+
+typedef enum {
+  MLN_TYPEFACE_TITLE,
+  MLN_TYPEFACE_HEADING,
+  MLN_TYPEFACE_SUBHEADING,
+  MLN_TYPEFACE_BODY,
+} MlnTypeface;
+
+typedef struct MlnPaper MlnPaper;
+
+/* @footer stands on every page, beside its number. */
+MlnPaper *mln_paper_new(const char *title, const char *footer);
+
+/* Frees @paper. */
+GBytes *mln_paper_finish(MlnPaper *paper);
+
+/* A heading moves to the next page unless @keep points fit below it. */
+void mln_paper_text(MlnPaper *paper, MlnTypeface typeface, const char *text, double keep);
+
+/* @rows holds GStrv with a cell for each of @shares, which are relative widths and end with 0. The
+ * first row is the headings, and is repeated on each page. */
+void mln_paper_table(MlnPaper *paper, const double *shares, const GPtrArray *rows);
+
+/* Reserves room for a drawing. Its top left corner is then at (0, *@top). */
+cairo_t *mln_paper_reserve(MlnPaper *paper, double height, double *top);
+
+/* Centred in a box, and shortened to fit it. */
+void mln_paper_label(MlnPaper *paper, const char *text, double size, const cairo_rectangle_t *box);

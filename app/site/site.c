@@ -1,0 +1,409 @@
+#include "base/text.h"
+#include "site/site-private.h"
+
+#include <glib/gi18n.h>
+
+G_DEFINE_FINAL_TYPE(MlnSite, mln_site, G_TYPE_OBJECT)
+
+enum {
+  SIGNAL_EDITED,
+  SIGNAL_TROUBLE,
+  N_SIGNALS
+};
+static guint signals[N_SIGNALS];
+
+typedef struct {
+  MlnDisplay *display;
+  MlnWall *wall; /* NULL for its place in the site's list */
+  guint position;
+} Place;
+
+struct MlnRemoval {
+  GArray *places;
+};
+
+void
+mln_site_emit_edited(MlnSite *self)
+{
+  if (self->loading)
+    return;
+  self->dirty = TRUE;
+  mln_site_plan_save(self);
+  g_signal_emit(self, signals[SIGNAL_EDITED], 0);
+}
+
+void
+mln_site_set_trouble(MlnSite *self, const GError *error)
+{
+  if (!error && !self->trouble)
+    return;
+  g_clear_error(&self->trouble);
+  self->trouble = error ? g_error_copy(error) : NULL;
+  g_signal_emit(self, signals[SIGNAL_TROUBLE], 0);
+}
+
+static void
+on_display_edited(MlnSite *self)
+{
+  g_clear_pointer(&self->by_place, g_hash_table_unref);
+  mln_site_emit_edited(self);
+}
+
+static void
+on_items_changed(MlnSite *self, guint position, guint removed, guint added, GListModel *list)
+{
+  for (guint i = position; i < position + added; i++) {
+    g_autoptr(GObject) item = g_list_model_get_item(list, i);
+
+    g_signal_handlers_disconnect_by_data(item, self);
+    g_signal_connect_object(item, "edited", G_CALLBACK(on_display_edited), self, G_CONNECT_SWAPPED);
+  }
+  on_display_edited(self);
+}
+
+static void
+mln_site_dispose(GObject *object)
+{
+  mln_site_close_file(MLN_SITE(object));
+  G_OBJECT_CLASS(mln_site_parent_class)->dispose(object);
+}
+
+static void
+mln_site_finalize(GObject *object)
+{
+  MlnSite *self = MLN_SITE(object);
+
+  g_object_unref(self->walls);
+  g_object_unref(self->displays);
+  g_ptr_array_unref(self->snapshots);
+  g_clear_pointer(&self->by_place, g_hash_table_unref);
+  g_clear_pointer(&self->base, json_object_unref);
+  g_clear_error(&self->trouble);
+  g_free(self->name);
+  g_free(self->path);
+  G_OBJECT_CLASS(mln_site_parent_class)->finalize(object);
+}
+
+static void
+mln_site_class_init(MlnSiteClass *klass)
+{
+  G_OBJECT_CLASS(klass)->dispose = mln_site_dispose;
+  G_OBJECT_CLASS(klass)->finalize = mln_site_finalize;
+  signals[SIGNAL_EDITED] =
+      g_signal_new("edited", MLN_TYPE_SITE, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
+  signals[SIGNAL_TROUBLE] = g_signal_new("trouble", MLN_TYPE_SITE, G_SIGNAL_RUN_LAST, 0, NULL, NULL,
+                                         NULL, G_TYPE_NONE, 0);
+}
+
+static void
+mln_site_init(MlnSite *self)
+{
+  self->displays = g_list_store_new(MLN_TYPE_DISPLAY);
+  self->walls = g_list_store_new(MLN_TYPE_WALL);
+  self->snapshots = g_ptr_array_new_with_free_func((GDestroyNotify)mln_snapshot_unref);
+  g_signal_connect_object(self->displays, "items-changed", G_CALLBACK(on_items_changed), self,
+                          G_CONNECT_SWAPPED);
+  g_signal_connect_object(self->walls, "items-changed", G_CALLBACK(on_items_changed), self,
+                          G_CONNECT_SWAPPED);
+}
+
+MlnSite *
+mln_site_new(void)
+{
+  return g_object_new(MLN_TYPE_SITE, NULL);
+}
+
+const char *
+mln_site_get_path(MlnSite *self)
+{
+  return self->path;
+}
+
+char *
+mln_site_dup_title(MlnSite *self)
+{
+  g_autofree char *usual = mln_site_default_path();
+
+  if (!mln_text_is_empty(self->name))
+    return g_strdup(self->name);
+  if (!self->path || g_str_equal(self->path, usual))
+    return g_strdup(_("My Displays"));
+
+  g_autofree char *file = g_filename_display_basename(self->path);
+  char *suffix = strrchr(file, '.');
+  if (suffix && suffix != file)
+    *suffix = '\0';
+  return mln_text_clean(file);
+}
+
+void
+mln_site_set_name(MlnSite *self, const char *name)
+{
+  g_free(self->name);
+  self->name = mln_text_clean(name);
+  mln_site_emit_edited(self);
+}
+
+const GError *
+mln_site_get_trouble(MlnSite *self)
+{
+  return self->trouble;
+}
+
+GListModel *
+mln_site_get_displays(MlnSite *self)
+{
+  return G_LIST_MODEL(self->displays);
+}
+
+GListModel *
+mln_site_get_walls(MlnSite *self)
+{
+  return G_LIST_MODEL(self->walls);
+}
+
+const GPtrArray *
+mln_site_get_snapshots(MlnSite *self)
+{
+  return self->snapshots;
+}
+
+GPtrArray *
+mln_site_list_displays(MlnSite *self)
+{
+  GPtrArray *displays = g_ptr_array_new_with_free_func(g_object_unref);
+
+  for (guint i = 0; i < g_list_model_get_n_items(G_LIST_MODEL(self->displays)); i++)
+    g_ptr_array_add(displays, g_list_model_get_item(G_LIST_MODEL(self->displays), i));
+  return displays;
+}
+
+gboolean
+mln_site_add_displays(MlnSite *self, const GPtrArray *displays, GError **error)
+{
+  g_autoptr(GPtrArray) present = mln_site_list_displays(self);
+  g_autoptr(GHashTable) taken = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+
+  if (present->len + displays->len > MLN_DISPLAYS_MAX)
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("A site holds at most %d displays"),
+                    MLN_DISPLAYS_MAX);
+  for (guint i = 0; i < present->len; i++)
+    g_hash_table_add(taken, g_strdup(mln_display_get_field(present->pdata[i], MLN_FIELD_KEY)));
+  for (guint i = 0; i < displays->len; i++) {
+    g_autofree char *key = mln_site_key_for(mln_display_get_address(displays->pdata[i]), taken);
+    mln_display_set_field(displays->pdata[i], MLN_FIELD_KEY, key);
+  }
+  if (displays->len > 0)
+    g_list_store_splice(self->displays, present->len, 0, displays->pdata, displays->len);
+  return TRUE;
+}
+
+static void
+place_clear(Place *place)
+{
+  g_object_unref(place->display);
+  g_clear_object(&place->wall);
+}
+
+MlnRemoval *
+mln_site_remove_displays(MlnSite *self, const GPtrArray *displays)
+{
+  MlnRemoval *removal = g_new(MlnRemoval, 1);
+
+  removal->places = g_array_new(FALSE, FALSE, sizeof(Place));
+  g_array_set_clear_func(removal->places, (GDestroyNotify)place_clear);
+  for (guint i = 0; i < displays->len; i++) {
+    MlnDisplay *display = displays->pdata[i];
+    MlnWall *wall;
+    guint position;
+
+    while ((wall = mln_site_find_wall_of(self, display, &position))) {
+      g_array_append_vals(removal->places,
+                          &(Place){.display = g_object_ref(display),
+                                   .wall = g_object_ref(wall),
+                                   .position = position},
+                          1);
+      mln_wall_place(wall, position, NULL);
+    }
+    if (g_list_store_find(self->displays, display, &position)) {
+      g_array_append_vals(removal->places,
+                          &(Place){.display = g_object_ref(display), .position = position}, 1);
+      g_list_store_remove(self->displays, position);
+      mln_display_disconnect(display);
+    }
+  }
+  return removal;
+}
+
+void
+mln_site_put_back(MlnSite *self, const MlnRemoval *removal)
+{
+  for (guint i = removal->places->len; i-- > 0;) {
+    const Place *place = &g_array_index(removal->places, Place, i);
+    MlnDisplay *there = mln_site_find_address(self, mln_display_get_address(place->display));
+
+    if (!place->wall && !there)
+      g_list_store_insert(
+          self->displays,
+          MIN(place->position, g_list_model_get_n_items(G_LIST_MODEL(self->displays))),
+          place->display);
+    else if (place->wall && place->position < mln_wall_count_tiles(place->wall) &&
+             !mln_wall_get_tile(place->wall, place->position))
+      mln_wall_place(place->wall, place->position, there);
+  }
+}
+
+void
+mln_removal_free(MlnRemoval *removal)
+{
+  g_array_unref(removal->places);
+  g_free(removal);
+}
+
+void
+mln_site_add_wall(MlnSite *self, MlnWall *wall)
+{
+  g_list_store_append(self->walls, wall);
+}
+
+void
+mln_site_remove_wall(MlnSite *self, MlnWall *wall)
+{
+  guint position;
+
+  if (g_list_store_find(self->walls, wall, &position))
+    g_list_store_remove(self->walls, position);
+}
+
+void
+mln_site_add_snapshot(MlnSite *self, MlnSnapshot *snapshot)
+{
+  g_ptr_array_add(self->snapshots, mln_snapshot_ref(snapshot));
+  mln_site_emit_edited(self);
+}
+
+void
+mln_site_remove_snapshot(MlnSite *self, MlnSnapshot *snapshot)
+{
+  if (g_ptr_array_remove(self->snapshots, snapshot))
+    mln_site_emit_edited(self);
+}
+
+static char *
+place_of(const MlnAddress *address)
+{
+  g_autofree char *place = address->endpoint.kind == MLN_ENDPOINT_SERIAL
+                               ? g_strdup("serial")
+                               : g_ascii_strdown(address->endpoint.place, -1);
+
+  return g_strdup_printf("%u@%s", address->id, place);
+}
+
+static void
+index_places(MlnSite *self)
+{
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(self);
+
+  self->by_place =
+      g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_ptr_array_unref);
+  for (guint i = 0; i < displays->len; i++) {
+    g_autofree char *place = place_of(mln_display_get_address(displays->pdata[i]));
+
+    if (!g_hash_table_contains(self->by_place, place))
+      g_hash_table_insert(self->by_place, g_strdup(place), g_ptr_array_new());
+    g_ptr_array_add(g_hash_table_lookup(self->by_place, place), displays->pdata[i]);
+  }
+}
+
+MlnDisplay *
+mln_site_find_address(MlnSite *self, const MlnAddress *address)
+{
+  g_autofree char *place = place_of(address);
+
+  if (!self->by_place)
+    index_places(self);
+  const GPtrArray *near = g_hash_table_lookup(self->by_place, place);
+  for (guint i = 0; near && i < near->len; i++)
+    if (mln_address_same(mln_display_get_address(near->pdata[i]), address))
+      return near->pdata[i];
+  return NULL;
+}
+
+MlnWall *
+mln_site_find_wall_of(MlnSite *self, const MlnDisplay *display, guint *tile)
+{
+  for (guint i = 0; i < g_list_model_get_n_items(G_LIST_MODEL(self->walls)); i++) {
+    g_autoptr(MlnWall) wall = g_list_model_get_item(G_LIST_MODEL(self->walls), i);
+
+    if (mln_wall_find(wall, display, tile))
+      return wall;
+  }
+  return NULL;
+}
+
+MlnSnapshot *
+mln_site_find_snapshot(MlnSite *self, const char *name)
+{
+  for (guint i = self->snapshots->len; i-- > 0;)
+    if (mln_text_same_name(((const MlnSnapshot *)self->snapshots->pdata[i])->name, name))
+      return self->snapshots->pdata[i];
+  return NULL;
+}
+
+static GPtrArray *
+find_by_field(MlnSite *self, MlnField field, const char *name, GEqualFunc equal)
+{
+  g_autoptr(GPtrArray) all = mln_site_list_displays(self);
+  GPtrArray *found = g_ptr_array_new_with_free_func(g_object_unref);
+
+  for (guint i = 0; i < all->len; i++)
+    if (*mln_display_get_field(all->pdata[i], field) &&
+        equal(mln_display_get_field(all->pdata[i], field), name))
+      g_ptr_array_add(found, g_object_ref(all->pdata[i]));
+  return found;
+}
+
+static GPtrArray *
+find_named(MlnSite *self, const char *name, GEqualFunc equal)
+{
+  g_autoptr(GPtrArray) displays = find_by_field(self, MLN_FIELD_NAME, name, equal);
+
+  if (displays->len > 0)
+    return g_steal_pointer(&displays);
+  for (guint i = 0; i < g_list_model_get_n_items(G_LIST_MODEL(self->walls)); i++) {
+    g_autoptr(MlnWall) wall = g_list_model_get_item(G_LIST_MODEL(self->walls), i);
+
+    if (equal(mln_wall_get_name(wall), name))
+      return mln_wall_list_displays(wall);
+  }
+  return find_by_field(self, MLN_FIELD_ROOM, name, equal);
+}
+
+GPtrArray *
+mln_site_find_named(MlnSite *self, const char *name)
+{
+  g_autoptr(GPtrArray) exact = find_named(self, name, g_str_equal);
+
+  /* "Wall 1-11" and "Wall 11-1" fold alike, so the exact spelling goes first. */
+  return exact->len > 0 ? g_steal_pointer(&exact)
+                        : find_named(self, name, (GEqualFunc)mln_text_same_name);
+}
+
+char *
+mln_site_name_new_wall(MlnSite *self)
+{
+  for (guint number = g_list_model_get_n_items(G_LIST_MODEL(self->walls)) + 1;; number++) {
+    g_autofree char *name = g_strdup_printf(_("Wall %u"), number);
+    g_autoptr(GPtrArray) taken = mln_site_find_named(self, name);
+
+    if (taken->len == 0)
+      return g_steal_pointer(&name);
+  }
+}
+
+int
+mln_display_compare_addresses(gconstpointer a, gconstpointer b)
+{
+  return mln_address_compare(mln_display_get_address(*(MlnDisplay *const *)a),
+                             mln_display_get_address(*(MlnDisplay *const *)b));
+}

@@ -1,0 +1,213 @@
+#include "site/snapshot.h"
+
+#include "base/text.h"
+
+static void
+entry_free(MlnSnapshotEntry *entry)
+{
+  g_free(entry->key);
+  g_free(entry->name);
+  g_free(entry->model);
+  g_free(entry->serial);
+  mln_settings_free(entry->values);
+  g_free(entry);
+}
+
+static void
+snapshot_clear(MlnSnapshot *snapshot)
+{
+  g_free(snapshot->key);
+  g_free(snapshot->name);
+  g_free(snapshot->taken);
+  g_ptr_array_unref(snapshot->entries);
+}
+
+MlnSnapshot *
+mln_snapshot_ref(MlnSnapshot *snapshot)
+{
+  return g_rc_box_acquire(snapshot);
+}
+
+void
+mln_snapshot_unref(MlnSnapshot *snapshot)
+{
+  g_rc_box_release_full(snapshot, (GDestroyNotify)snapshot_clear);
+}
+
+MlnSnapshot *
+mln_snapshot_new_empty(const char *name)
+{
+  MlnSnapshot *snapshot = g_rc_box_new0(MlnSnapshot);
+
+  snapshot->name = mln_text_clean(name);
+  snapshot->entries = g_ptr_array_new_with_free_func((GDestroyNotify)entry_free);
+  return snapshot;
+}
+
+MlnKinds
+mln_feature_kinds(const MlnFeature *feature)
+{
+  static const struct {
+    const char *page;
+    MlnKinds kinds;
+  } pages[] = {{"picture", MLN_KINDS_PICTURE},
+               {"screen", MLN_KINDS_PICTURE},
+               {"sound", MLN_KINDS_SOUND},
+               {"tile", MLN_KINDS_TILING},
+               {"schedule", MLN_KINDS_SCHEDULE}};
+
+  if (!feature->section->page)
+    return feature->stage == MLN_STAGE_POWER ? MLN_KINDS_POWER : MLN_KINDS_INPUT;
+  for (gsize i = 0; i < G_N_ELEMENTS(pages); i++)
+    if (g_str_equal(feature->section->page->name, pages[i].page))
+      return pages[i].kinds;
+  return MLN_KINDS_SETUP;
+}
+
+static void
+add_entry(MlnSnapshot *snapshot, const MlnStep *step, MlnKinds kinds)
+{
+  const MlnModel *model = mln_display_get_model(step->display);
+  MlnSnapshotEntry *entry = g_new(MlnSnapshotEntry, 1);
+
+  *entry = (MlnSnapshotEntry){
+      .key = g_strdup(mln_display_get_field(step->display, MLN_FIELD_KEY)),
+      .address = *mln_display_get_address(step->display),
+      .name = g_strdup(mln_display_get_field(step->display, MLN_FIELD_NAME)),
+      .model = g_strdup(model->name),
+      .serial = g_strdup(mln_display_get_field(step->display, MLN_FIELD_SERIAL)),
+      .values = mln_settings_new(),
+  };
+  for (const MlnItem *item = step->outcome->items; item < step->outcome->items + step->outcome->len;
+       item++) {
+    const MlnFeature *feature = mln_model_feature(model, item->name);
+
+    if (!item->error && feature && feature->is_setting && mln_feature_kinds(feature) & kinds)
+      mln_settings_put(entry->values, item->name, item->value);
+  }
+  g_ptr_array_add(snapshot->entries, entry);
+}
+
+MlnSnapshot *
+mln_snapshot_new(const char *name, MlnBatch *survey, MlnKinds kinds)
+{
+  MlnSnapshot *snapshot = mln_snapshot_new_empty(name);
+  g_autoptr(GDateTime) now = g_date_time_new_now_local();
+
+  snapshot->key = g_uuid_string_random();
+  snapshot->taken = g_date_time_format(now, "%Y-%m-%dT%H:%M:%S%:z");
+  snapshot->is_scene = kinds != MLN_KINDS_ALL;
+  for (guint i = 0; i < mln_batch_len(survey); i++) {
+    const MlnStep *step = mln_batch_step(survey, i);
+
+    if (!step->outcome->connection && mln_display_get_model(step->display))
+      add_entry(snapshot, step, kinds);
+  }
+  return snapshot;
+}
+
+gboolean
+mln_feature_is_own(const MlnFeature *feature)
+{
+  return g_str_equal(feature->name, MLN_TILE_POSITION) || feature->kind == MLN_KIND_TEXT;
+}
+
+static const MlnValue *
+most_held(const MlnSnapshot *snapshot, const char *model, const char *name)
+{
+  g_autoptr(GPtrArray) values = g_ptr_array_new();
+
+  for (guint i = 0; i < snapshot->entries->len; i++) {
+    const MlnSnapshotEntry *entry = snapshot->entries->pdata[i];
+
+    if (g_str_equal(entry->model, model))
+      g_ptr_array_add(values, (gpointer)mln_settings_get(entry->values, name));
+  }
+  return mln_value_most_common(values);
+}
+
+MlnSnapshot *
+mln_snapshot_new_usual(MlnBatch *survey)
+{
+  g_autoptr(MlnSnapshot) actual = mln_snapshot_new("", survey, MLN_KINDS_ALL);
+  g_autoptr(GHashTable) by_model =
+      g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)mln_settings_free);
+  MlnSnapshot *usual = mln_snapshot_new("", survey, 0);
+
+  for (guint i = 0; i < mln_batch_len(survey); i++) {
+    MlnDisplay *display = mln_batch_step(survey, i)->display;
+    const MlnSnapshotEntry *entry = mln_snapshot_find(usual, display);
+    const MlnModel *model = mln_display_get_model(display);
+    if (!entry)
+      continue;
+
+    MlnSettings *values = g_hash_table_lookup(by_model, model);
+    if (!values) {
+      values = mln_settings_new();
+      g_hash_table_insert(by_model, (gpointer)model, values);
+      for (const MlnFeature *feature = model->features;
+           feature < model->features + model->n_features; feature++) {
+        const MlnValue *value = most_held(actual, model->name, feature->name);
+
+        if (value && !mln_feature_is_own(feature))
+          mln_settings_put(values, feature->name, *value);
+      }
+    }
+    mln_settings_put_all(entry->values, values);
+  }
+  return usual;
+}
+
+const MlnSnapshotEntry *
+mln_snapshot_find(const MlnSnapshot *snapshot, MlnDisplay *display)
+{
+  const char *key = mln_display_get_field(display, MLN_FIELD_KEY);
+
+  for (guint i = 0; i < snapshot->entries->len; i++)
+    if (g_str_equal(((const MlnSnapshotEntry *)snapshot->entries->pdata[i])->key, key))
+      return snapshot->entries->pdata[i];
+  for (guint i = 0; i < snapshot->entries->len; i++)
+    if (mln_address_same(&((const MlnSnapshotEntry *)snapshot->entries->pdata[i])->address,
+                         mln_display_get_address(display)))
+      return snapshot->entries->pdata[i];
+  return NULL;
+}
+
+MlnBatch *
+mln_snapshot_plan(const MlnSnapshot *snapshot, const GPtrArray *displays)
+{
+  MlnBatch *batch = mln_batch_new();
+
+  for (guint i = 0; i < displays->len; i++) {
+    const MlnSnapshotEntry *entry = mln_snapshot_find(snapshot, displays->pdata[i]);
+
+    if (entry)
+      mln_batch_add(batch, displays->pdata[i], entry->values);
+  }
+  return batch;
+}
+
+char *
+mln_snapshot_describe_time(const MlnSnapshot *snapshot)
+{
+  g_autoptr(GDateTime) time = g_date_time_new_from_iso8601(snapshot->taken, NULL);
+
+  return time ? g_date_time_format(time, "%Y-%m-%d %H:%M") : g_strdup(snapshot->taken);
+}
+
+GArray *
+mln_step_differences(const MlnStep *step)
+{
+  GArray *differences = g_array_new(FALSE, FALSE, sizeof(MlnDifference));
+
+  for (guint i = 0; i < step->settings->len; i++) {
+    const MlnSetting *saved = &step->settings->items[i];
+    const MlnValue *now = mln_outcome_value(step->outcome, saved->name);
+
+    if (now && !mln_value_equal(now, &saved->value))
+      g_array_append_vals(differences,
+                          &(MlnDifference){.name = saved->name, .saved = saved->value, .now = *now},
+                          1);
+  }
+  return differences;
+}

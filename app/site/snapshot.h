@@ -1,0 +1,81 @@
+/* Displays' settings at one moment, in a file or in a site. A snapshot is never changed once it is
+ * shared. */
+#pragma once
+
+#include "site/batch.h"
+#include "site/store/json.h"
+
+typedef struct {
+  char *key; /* the display's key in its site */
+  MlnAddress address;
+  char *name;
+  char *model;
+  char *serial;
+  MlnSettings *values;
+} MlnSnapshotEntry;
+
+typedef struct {
+  char *key;
+  char *name;
+  char *taken;       /* ISO 8601 */
+  gboolean is_scene; /* it holds only chosen kinds of setting */
+  GPtrArray *entries;
+} MlnSnapshot;
+
+/* The kinds of setting that a scene can hold. */
+typedef enum {
+  MLN_KINDS_POWER = 1 << 0,
+  MLN_KINDS_INPUT = 1 << 1,
+  MLN_KINDS_PICTURE = 1 << 2,
+  MLN_KINDS_SOUND = 1 << 3,
+  MLN_KINDS_TILING = 1 << 4,
+  MLN_KINDS_SCHEDULE = 1 << 5,
+  MLN_KINDS_SETUP = 1 << 6,
+  MLN_KINDS_ALL = (1 << 7) - 1,
+} MlnKinds;
+
+MlnKinds mln_feature_kinds(const MlnFeature *feature);
+
+/* The settings of @kinds that a survey read, from each display that answered. */
+MlnSnapshot *mln_snapshot_new(const char *name, MlnBatch *survey, MlnKinds kinds);
+
+/* For each surveyed display, what most displays of its model hold, apart from its own tile. */
+MlnSnapshot *mln_snapshot_new_usual(MlnBatch *survey);
+
+MlnSnapshot *mln_snapshot_ref(MlnSnapshot *snapshot);
+void mln_snapshot_unref(MlnSnapshot *snapshot);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnSnapshot, mln_snapshot_unref)
+
+/* By its key in the site, or else its address. NULL if it is not there. */
+const MlnSnapshotEntry *mln_snapshot_find(const MlnSnapshot *snapshot, MlnDisplay *display);
+
+/* A step with the saved values for each of @displays that the snapshot holds. Restore it, or read
+ * it and list its differences. */
+MlnBatch *mln_snapshot_plan(const MlnSnapshot *snapshot, const GPtrArray *displays);
+
+/* When it was taken, in the user's language. */
+char *mln_snapshot_describe_time(const MlnSnapshot *snapshot);
+
+typedef struct {
+  const char *name;
+  MlnValue saved;
+  MlnValue now;
+} MlnDifference;
+
+/* MlnDifference, for a step that has been read. What could not be read is not among them. */
+GArray *mln_step_differences(const MlnStep *step);
+
+/* Whether a feature belongs to one display and is meant to differ from its neighbours'. */
+gboolean mln_feature_is_own(const MlnFeature *feature);
+
+/* snapshot-file.c */
+void mln_snapshot_to_json(const MlnSnapshot *snapshot, JsonObject *object);
+MlnSnapshot *mln_snapshot_from_json(JsonObject *object, GError **error);
+MlnSnapshot *mln_snapshot_parse(GBytes *bytes, GError **error);
+
+/* Their errors name the file. Saving replaces only a file that is a snapshot of a known version. */
+MlnSnapshot *mln_snapshot_load(const char *path, GError **error);
+gboolean mln_snapshot_may_save(const char *path, GError **error);
+gboolean mln_snapshot_save(const MlnSnapshot *snapshot, const char *path, GError **error);
+
+MlnSnapshot *mln_snapshot_new_empty(const char *name);

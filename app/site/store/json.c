@@ -1,0 +1,244 @@
+#include "site/store/json.h"
+
+#include "base/error.h"
+#include "base/file.h"
+#include "base/text.h"
+
+#include <glib/gi18n.h>
+
+#define SETTINGS_MAX 1000
+
+/* The parser recurses, and takes a second document after the first without a word. */
+static gboolean
+check_shape(const char *text, GError **error)
+{
+  gboolean in_string = FALSE;
+  gboolean ended = FALSE;
+  int depth = 0;
+
+  for (const char *c = text; *c; c++) {
+    if (ended && !g_ascii_isspace(*c))
+      return mln_fail(error, MLN_ERROR_BAD_FILE, _("It is damaged: more text follows its end"));
+    if (in_string && *c == '\\' && c[1])
+      c++;
+    else if (*c == '"')
+      in_string = !in_string;
+    else if (!in_string && (*c == '\'' || *c == '/' || *c == '#'))
+      return mln_fail(error, MLN_ERROR_BAD_FILE,
+                      _("It is damaged: JSON has no comments and no single quotes"));
+    else if (!in_string && (*c == '{' || *c == '[') && ++depth > MLN_JSON_DEPTH_MAX)
+      return mln_fail(error, MLN_ERROR_BAD_FILE, _("It is nested more than %d levels deep"),
+                      MLN_JSON_DEPTH_MAX);
+    else if (!in_string && (*c == '}' || *c == ']'))
+      ended = --depth == 0;
+  }
+  return ended || mln_fail(error, MLN_ERROR_BAD_FILE, _("It is damaged: it ends too early"));
+}
+
+JsonObject *
+mln_json_parse(GBytes *bytes, const MlnFormat *format, GError **error)
+{
+  g_autofree char *text = mln_file_decode(bytes, NULL, NULL, error);
+  g_autoptr(JsonParser) parser = json_parser_new();
+  g_autoptr(GError) cause = NULL;
+
+  if (!text)
+    return NULL;
+  if (text[strspn(text, " \t\n")] != '{') {
+    mln_fail(error, MLN_ERROR_BAD_FILE,
+             *g_strstrip(text) ? _("It is not a %s file") : _("It is empty, and not a %s file"),
+             format->name);
+    return NULL;
+  }
+  if (!check_shape(text, error))
+    return NULL;
+  if (!json_parser_load_from_data(parser, text, -1, &cause)) {
+    g_autofree char *clean = mln_text_clean(g_str_has_prefix(cause->message, "<data>:")
+                                                ? cause->message + strlen("<data>:")
+                                                : cause->message);
+    mln_fail(error, MLN_ERROR_BAD_FILE, _("It is damaged at line %s"), clean);
+    return NULL;
+  }
+
+  JsonObject *root = json_node_get_object(json_parser_get_root(parser));
+  int version = mln_json_number(root, "version", 0, G_MAXINT, &cause);
+  if (!g_str_equal(mln_json_text(root, "format", &cause), format->name) || version == 0)
+    mln_fail(error, MLN_ERROR_BAD_FILE, _("It is not a %s file"), format->name);
+  else if (version > format->version)
+    mln_fail(error, MLN_ERROR_BAD_FILE,
+             _("It has format version %d, from a newer Mullion; this one reads up to version %d"),
+             version, format->version);
+  else
+    return json_object_ref(root);
+  return NULL;
+}
+
+JsonObject *
+mln_json_new_document(const MlnFormat *format)
+{
+  JsonObject *document = json_object_new();
+
+  json_object_set_string_member(document, "format", format->name);
+  json_object_set_int_member(document, "version", format->version);
+  return document;
+}
+
+char *
+mln_json_to_text(JsonObject *object)
+{
+  g_autoptr(JsonNode) root = json_node_init_object(json_node_alloc(), object);
+  g_autoptr(JsonGenerator) generator = json_generator_new();
+  GString *text = g_string_new(NULL);
+
+  json_generator_set_pretty(generator, TRUE);
+  json_generator_set_root(generator, root);
+  return g_string_free(g_string_append_c(json_generator_to_gstring(generator, text), '\n'), FALSE);
+}
+
+gboolean
+mln_json_write(const char *path, JsonObject *document, GError **error)
+{
+  g_autofree char *text = mln_json_to_text(document);
+
+  if (strlen(text) > MLN_JSON_SIZE_MAX)
+    return mln_fail(error, MLN_ERROR_BAD_FILE,
+                    _("It would be larger than %u MB, which is the limit"),
+                    (guint)(MLN_JSON_SIZE_MAX / 1000000));
+  return mln_file_write(path, text, -1, error);
+}
+
+static void
+note_wrong(const char *name, GError **error)
+{
+  g_autofree char *clean = mln_text_clean(name);
+
+  if (error && !*error)
+    mln_fail(error, MLN_ERROR_BAD_FILE, _("“%s” has a value of the wrong kind"), clean);
+}
+
+static JsonNode *
+member(JsonObject *object, const char *name, GType type, GError **error)
+{
+  JsonNode *node = json_object_get_member(object, name);
+
+  if (!node || JSON_NODE_HOLDS_NULL(node))
+    return NULL;
+  if (json_node_get_value_type(node) == type)
+    return node;
+  note_wrong(name, error);
+  return NULL;
+}
+
+const char *
+mln_json_text(JsonObject *object, const char *name, GError **error)
+{
+  JsonNode *node = member(object, name, G_TYPE_STRING, error);
+
+  return node ? json_node_get_string(node) : "";
+}
+
+int
+mln_json_number(JsonObject *object, const char *name, int min, int max, GError **error)
+{
+  JsonNode *node = member(object, name, G_TYPE_INT64, error);
+  gint64 number = node ? json_node_get_int(node) : min;
+
+  if (number >= min && number <= max)
+    return (int)number;
+  if (error && !*error)
+    mln_fail(error, MLN_ERROR_BAD_FILE, _("“%s” must be a number from %d to %d"), name, min, max);
+  return min;
+}
+
+gboolean
+mln_json_flag(JsonObject *object, const char *name, GError **error)
+{
+  JsonNode *node = member(object, name, G_TYPE_BOOLEAN, error);
+
+  return node && json_node_get_boolean(node);
+}
+
+GPtrArray *
+mln_json_objects(JsonObject *object, const char *name, GError **error)
+{
+  JsonNode *node = member(object, name, JSON_TYPE_ARRAY, error);
+  GPtrArray *objects = g_ptr_array_new();
+
+  for (guint i = 0; node && i < json_array_get_length(json_node_get_array(node)); i++) {
+    JsonNode *element = json_array_get_element(json_node_get_array(node), i);
+
+    if (JSON_NODE_HOLDS_OBJECT(element))
+      g_ptr_array_add(objects, json_node_get_object(element));
+    else
+      note_wrong(name, error);
+  }
+  if (objects->len > MLN_DISPLAYS_MAX && error && !*error)
+    mln_fail(error, MLN_ERROR_BAD_FILE, _("“%s” has more than %d entries, which is the limit"),
+             name, MLN_DISPLAYS_MAX);
+  return objects;
+}
+
+MlnSettings *
+mln_json_settings(JsonObject *object, const char *name, GError **error)
+{
+  JsonNode *node = member(object, name, JSON_TYPE_OBJECT, error);
+  JsonObject *values = node ? json_node_get_object(node) : NULL;
+  g_autoptr(GList) names = values ? json_object_get_members(values) : NULL;
+  MlnSettings *settings = mln_settings_new();
+
+  if (values && json_object_get_size(values) > SETTINGS_MAX) {
+    note_wrong(name, error);
+    return settings;
+  }
+  for (const GList *l = names; l; l = l->next) {
+    GType type = json_node_get_value_type(json_object_get_member(values, l->data));
+    g_autofree char *feature = mln_text_clean(l->data);
+    g_autofree char *text = type == G_TYPE_STRING
+                                ? mln_text_clean(json_object_get_string_member(values, l->data))
+                                : NULL;
+
+    if (type == G_TYPE_INT64)
+      mln_settings_put(
+          settings, feature,
+          mln_value_number(mln_json_number(values, l->data, G_MININT16, G_MAXINT, error)));
+    else if (type == G_TYPE_BOOLEAN)
+      mln_settings_put(settings, feature,
+                       mln_value_switch(json_object_get_boolean_member(values, l->data)));
+    else if (text)
+      mln_settings_put(settings, feature, mln_value_text(text));
+    else
+      note_wrong(feature, error);
+  }
+  return settings;
+}
+
+void
+mln_json_put_text(JsonObject *object, const char *name, const char *text)
+{
+  if (text && *text)
+    json_object_set_string_member(object, name, text);
+}
+
+JsonNode *
+mln_json_from_value(const MlnValue *value)
+{
+  g_autofree char *text = mln_value_to_string(value);
+
+  if (value->type == MLN_VALUE_NONE)
+    return json_node_init_null(json_node_alloc());
+  if (value->type == MLN_VALUE_NUMBER)
+    return json_node_init_int(json_node_alloc(), value->number);
+  return value->type == MLN_VALUE_SWITCH ? json_node_init_boolean(json_node_alloc(), value->on)
+                                         : json_node_init_string(json_node_alloc(), text);
+}
+
+JsonObject *
+mln_json_from_settings(const MlnSettings *settings)
+{
+  JsonObject *object = json_object_new();
+
+  for (guint i = 0; i < settings->len; i++)
+    json_object_set_member(object, settings->items[i].name,
+                           mln_json_from_value(&settings->items[i].value));
+  return object;
+}

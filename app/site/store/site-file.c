@@ -1,0 +1,273 @@
+/* Keeps a site and its file in step. Every save reads the file first and merges with it, under a
+ * lock on its folder, so that nothing another program wrote is lost. */
+
+#include "base/file.h"
+#include "site/site-private.h"
+
+#include <fcntl.h>
+#include <glib/gi18n.h>
+#include <glib/gstdio.h>
+#include <sys/file.h>
+
+#define SAVE_DELAY_MS 400
+#define RETRY_DELAY_MS 10000
+
+/* While its thread runs, only that thread touches the documents. */
+struct MlnSaver {
+  MlnSite *site;
+  GThread *thread;
+  GSource *done;
+  char *path;
+  JsonObject *base;
+  JsonObject *ours;
+  gboolean has_changes;
+
+  JsonObject *merged; /* set if the file held anything new */
+  GError *error;
+};
+
+char *
+mln_site_default_path(void)
+{
+  return g_build_filename(g_get_user_data_dir(), "mullion", "default" MLN_SITE_SUFFIX, NULL);
+}
+
+static JsonObject *
+read_file(const char *path, GError **error)
+{
+  g_autoptr(GBytes) bytes = mln_file_read(path, MLN_JSON_SIZE_MAX, error);
+
+  return bytes ? mln_site_read_document(bytes, error) : NULL;
+}
+
+MlnSite *
+mln_site_parse(GBytes *bytes, GError **error)
+{
+  g_autoptr(JsonObject) document = mln_site_read_document(bytes, error);
+  MlnSite *self = document ? mln_site_new() : NULL;
+
+  if (self)
+    mln_site_load_json(self, document);
+  return self;
+}
+
+MlnSite *
+mln_site_open(const char *path, gboolean create, GError **error)
+{
+  g_autoptr(GError) cause = NULL;
+  g_autoptr(JsonObject) document = read_file(path, &cause);
+
+  if (!document && !(create && g_error_matches(cause, G_IO_ERROR, G_IO_ERROR_NOT_FOUND))) {
+    mln_fail(error, MLN_ERROR_BAD_FILE, "%s", cause->message);
+    mln_file_blame(error, path);
+    return NULL;
+  }
+  MlnSite *self = mln_site_new();
+  self->path = g_canonicalize_filename(path, NULL);
+  if (document)
+    mln_site_load_json(self, document);
+  self->base = mln_site_to_json(self);
+  return self;
+}
+
+static void
+merge_with_file(MlnSaver *saver)
+{
+  g_autoptr(JsonObject) theirs = read_file(saver->path, &saver->error);
+
+  if (g_error_matches(saver->error, G_IO_ERROR, G_IO_ERROR_NOT_FOUND))
+    g_clear_error(&saver->error);
+  if (saver->error)
+    return;
+
+  g_autoptr(JsonObject) merged =
+      theirs ? mln_json_merge(saver->base, saver->ours, theirs) : json_object_ref(saver->ours);
+  if (saver->has_changes && !(theirs && json_object_equal(merged, theirs)) &&
+      !mln_json_write(saver->path, merged, &saver->error))
+    return;
+  if (!json_object_equal(merged, saver->ours))
+    saver->merged = g_steal_pointer(&merged);
+}
+
+static gpointer
+save_locked(gpointer data)
+{
+  MlnSaver *saver = data;
+  g_autofree char *real = realpath(saver->path, NULL);
+  g_autofree char *folder = g_path_get_dirname(real ? real : saver->path);
+  g_autofree char *usual = mln_site_default_path();
+
+  if (saver->has_changes && g_str_equal(saver->path, usual))
+    g_mkdir_with_parents(folder, 0700);
+  /* Where a file system has no locks, the merge still keeps all but a write in the same instant. */
+  int lock = g_open(folder, O_RDONLY | O_CLOEXEC, 0);
+  if (lock >= 0)
+    flock(lock, LOCK_EX);
+  merge_with_file(saver);
+  if (lock >= 0)
+    g_close(lock, NULL);
+  g_source_set_ready_time(saver->done, 0);
+  return NULL;
+}
+
+static void
+take_in(MlnSite *self, const MlnSaver *saver)
+{
+  g_autoptr(JsonObject) now = mln_site_to_json(self);
+  g_autoptr(JsonObject) both = mln_json_merge(saver->ours, now, saver->merged);
+
+  mln_site_load_json(self, both);
+  json_object_unref(self->base);
+  self->base = self->dirty ? json_object_ref(saver->merged) : mln_site_to_json(self);
+  g_signal_emit_by_name(self, "edited");
+}
+
+static void
+end_save(MlnSite *self)
+{
+  g_autofree MlnSaver *saver = g_steal_pointer(&self->saver);
+  if (!saver)
+    return;
+
+  g_thread_join(saver->thread);
+  g_source_destroy(saver->done);
+  if (saver->error) {
+    self->dirty |= saver->has_changes;
+    mln_file_blame(&saver->error, saver->path);
+  } else if (saver->merged) {
+    take_in(self, saver);
+  } else {
+    json_object_unref(self->base);
+    self->base = json_object_ref(saver->ours);
+  }
+  mln_site_set_trouble(self, saver->error);
+
+  g_source_unref(saver->done);
+  g_clear_pointer(&saver->merged, json_object_unref);
+  g_clear_error(&saver->error);
+  json_object_unref(saver->base);
+  json_object_unref(saver->ours);
+  g_free(saver->path);
+}
+
+static gboolean
+on_saved(GSource *source, GSourceFunc callback, gpointer site)
+{
+  MlnSite *self = site;
+
+  end_save(self);
+  if (self->dirty)
+    mln_site_plan_save(self);
+  return G_SOURCE_REMOVE;
+}
+
+static void
+begin_save(MlnSite *self)
+{
+  static GSourceFuncs funcs = {.dispatch = on_saved};
+
+  g_clear_handle_id(&self->save_timer, g_source_remove);
+  end_save(self);
+  MlnSaver *saver = g_new(MlnSaver, 1);
+  *saver = (MlnSaver){.site = self,
+                      .done = g_source_new(&funcs, sizeof(GSource)),
+                      .path = g_strdup(self->path),
+                      .base = json_object_ref(self->base),
+                      .ours = mln_site_to_json(self),
+                      .has_changes = self->dirty};
+  g_source_set_callback(saver->done, NULL, self, NULL);
+  g_source_attach(saver->done, NULL);
+  self->dirty = FALSE;
+  self->saver = saver;
+  saver->thread = g_thread_new("mullion-saver", save_locked, saver);
+}
+
+static void
+on_save_due(gpointer site)
+{
+  MlnSite *self = site;
+
+  self->save_timer = 0;
+  if (self->saver)
+    mln_site_plan_save(self);
+  else
+    begin_save(self);
+}
+
+void
+mln_site_plan_save(MlnSite *self)
+{
+  /* A large site takes longer to write out, so it waits longer for the next change. */
+  guint delay = SAVE_DELAY_MS +
+                MIN(g_list_model_get_n_items(G_LIST_MODEL(self->displays)) * 2, RETRY_DELAY_MS);
+
+  if (self->keeps_saved && self->path && !self->save_timer)
+    self->save_timer = g_timeout_add_once(self->trouble && self->dirty ? RETRY_DELAY_MS : delay,
+                                          on_save_due, self);
+}
+
+gboolean
+mln_site_save(MlnSite *self, GError **error)
+{
+  if (!self->path)
+    return TRUE;
+
+  self->dirty = TRUE;
+  begin_save(self);
+  end_save(self);
+  if (self->trouble)
+    g_propagate_error(error, g_error_copy(self->trouble));
+  return !self->trouble;
+}
+
+void
+mln_site_keep_saved(MlnSite *self)
+{
+  g_autoptr(GFile) file = self->path ? g_file_new_for_path(self->path) : NULL;
+
+  self->keeps_saved = TRUE;
+  g_clear_object(&self->monitor);
+  self->monitor = file ? g_file_monitor_file(file, G_FILE_MONITOR_NONE, NULL, NULL) : NULL;
+  if (self->monitor)
+    g_signal_connect_object(self->monitor, "changed", G_CALLBACK(mln_site_plan_save), self,
+                            G_CONNECT_SWAPPED);
+}
+
+gboolean
+mln_site_save_as(MlnSite *self, const char *path, GError **error)
+{
+  g_autoptr(GBytes) old = g_file_test(path, G_FILE_TEST_IS_REGULAR)
+                              ? mln_file_read(path, MLN_JSON_SIZE_MAX, NULL)
+                              : NULL;
+  g_autoptr(JsonObject) replaced = NULL;
+
+  if (old && g_bytes_get_size(old) > 0 && !(replaced = mln_site_read_document(old, error))) {
+    g_prefix_error(error, "%s", _("It was not replaced. "));
+    return mln_file_blame(error, path);
+  }
+  mln_site_close_file(self);
+  g_autoptr(JsonObject) document = mln_site_to_json(self);
+  gboolean written = mln_json_write(path, document, error) || mln_file_blame(error, path);
+  if (written) {
+    g_free(self->path);
+    self->path = g_canonicalize_filename(path, NULL);
+    g_clear_pointer(&self->base, json_object_unref);
+    self->base = g_steal_pointer(&document);
+    self->dirty = FALSE;
+    mln_site_set_trouble(self, NULL);
+    g_signal_emit_by_name(self, "edited");
+  }
+  if (self->keeps_saved)
+    mln_site_keep_saved(self);
+  return written;
+}
+
+void
+mln_site_close_file(MlnSite *self)
+{
+  end_save(self);
+  if (self->keeps_saved && self->dirty)
+    mln_site_save(self, NULL);
+  g_clear_handle_id(&self->save_timer, g_source_remove);
+  g_clear_object(&self->monitor);
+}

@@ -1,0 +1,348 @@
+/* A site to and from its document. data/docs/file-formats.md describes each member. */
+
+#include "base/text.h"
+#include "model/registry.h"
+#include "site/site-private.h"
+
+#include <glib/gi18n.h>
+
+const MlnFormat mln_site_format = {.name = "mullion-site", .version = 1};
+
+static const struct {
+  const char *member;
+  MlnField field;
+} texts[] = {{"name", MLN_FIELD_NAME},
+             {"serial", MLN_FIELD_SERIAL},
+             {"mac", MLN_FIELD_MAC},
+             {"room", MLN_FIELD_ROOM},
+             {"notes", MLN_FIELD_NOTES}};
+
+static JsonObject *
+display_to_json(MlnDisplay *display)
+{
+  JsonObject *object = json_object_new();
+  const MlnModel *model = mln_display_get_model(display);
+  const char *missing = mln_display_get_field(display, MLN_FIELD_MISSING_MODEL);
+  g_autofree char *address = mln_address_to_string(mln_display_get_address(display));
+
+  mln_json_put_text(object, "key", mln_display_get_field(display, MLN_FIELD_KEY));
+  mln_json_put_text(object, "address", address);
+  mln_json_put_text(object, "model", *missing || !model ? missing : model->name);
+  if (mln_display_is_pinned(display))
+    json_object_set_boolean_member(object, "model-fixed", TRUE);
+  for (gsize i = 0; i < G_N_ELEMENTS(texts); i++)
+    mln_json_put_text(object, texts[i].member, mln_display_get_field(display, texts[i].field));
+  if (mln_display_get_remembered(display))
+    json_object_set_object_member(object, "remembered",
+                                  mln_json_from_settings(mln_display_get_remembered(display)));
+  return object;
+}
+
+static JsonObject *
+wall_to_json(MlnWall *wall)
+{
+  JsonObject *object = json_object_new();
+  JsonArray *tiles = json_array_new();
+  JsonArray *zones = json_array_new();
+
+  mln_json_put_text(object, "key", mln_wall_get_key(wall));
+  mln_json_put_text(object, "name", mln_wall_get_name(wall));
+  json_object_set_int_member(object, "columns", mln_wall_get_size(wall).columns);
+  json_object_set_int_member(object, "rows", mln_wall_get_size(wall).rows);
+  for (guint i = 0; i < mln_wall_count_tiles(wall); i++) {
+    if (mln_wall_get_tile(wall, i))
+      json_array_add_string_element(
+          tiles, mln_display_get_field(mln_wall_get_tile(wall, i), MLN_FIELD_KEY));
+    else
+      json_array_add_null_element(tiles);
+  }
+  for (guint i = 0; i < mln_wall_get_zones(wall)->len; i++) {
+    const MlnZone *zone = &g_array_index(mln_wall_get_zones(wall), MlnZone, i);
+    JsonObject *entry = json_object_new();
+
+    json_object_set_int_member(entry, "column", zone->column + 1);
+    json_object_set_int_member(entry, "row", zone->row + 1);
+    json_object_set_int_member(entry, "columns", zone->size.columns);
+    json_object_set_int_member(entry, "rows", zone->size.rows);
+    mln_json_put_text(entry, "input", zone->input);
+    json_array_add_object_element(zones, entry);
+  }
+  json_object_set_array_member(object, "tiles", tiles);
+  json_object_set_array_member(object, "zones", zones);
+  return object;
+}
+
+static JsonArray *
+add_list(JsonObject *document, const char *name)
+{
+  json_object_set_array_member(document, name, json_array_new());
+  return json_object_get_array_member(document, name);
+}
+
+JsonObject *
+mln_site_to_json(MlnSite *self)
+{
+  JsonObject *document = mln_json_new_document(&mln_site_format);
+
+  mln_json_put_text(document, "name", self->name);
+  JsonArray *displays = add_list(document, "displays");
+  JsonArray *walls = add_list(document, "walls");
+  JsonArray *snapshots = add_list(document, "snapshots");
+  for (guint i = 0; i < g_list_model_get_n_items(G_LIST_MODEL(self->displays)); i++) {
+    g_autoptr(MlnDisplay) display = g_list_model_get_item(G_LIST_MODEL(self->displays), i);
+    json_array_add_object_element(displays, display_to_json(display));
+  }
+  for (guint i = 0; i < g_list_model_get_n_items(G_LIST_MODEL(self->walls)); i++) {
+    g_autoptr(MlnWall) wall = g_list_model_get_item(G_LIST_MODEL(self->walls), i);
+    json_array_add_object_element(walls, wall_to_json(wall));
+  }
+  for (guint i = 0; i < self->snapshots->len; i++) {
+    json_array_add_object_element(snapshots, json_object_new());
+    mln_snapshot_to_json(self->snapshots->pdata[i], json_array_get_object_element(snapshots, i));
+  }
+  return document;
+}
+
+static char *
+unique_key(const char *seed, GHashTable *taken)
+{
+  char *key = g_compute_checksum_for_string(G_CHECKSUM_SHA1, seed, -1);
+
+  key[10] = '\0';
+  if (g_hash_table_contains(taken, key)) {
+    g_autofree char *clashing = key;
+    key = g_strdup_printf("%s-%u", clashing, g_hash_table_size(taken));
+  }
+  g_hash_table_add(taken, g_strdup(key));
+  return key;
+}
+
+char *
+mln_site_key_for(const MlnAddress *address, GHashTable *taken)
+{
+  g_autofree char *seed = mln_address_to_label(address);
+
+  return unique_key(seed, taken);
+}
+
+static void
+check_display(JsonObject *object, GError **error)
+{
+  g_autoptr(MlnSettings) remembered = mln_json_settings(object, "remembered", error);
+  const char *where = mln_json_text(object, "address", error);
+  const char *mac_text = mln_json_text(object, "mac", error);
+  MlnAddress address;
+  MlnMac mac;
+
+  mln_json_text(object, "model", error);
+  mln_json_flag(object, "model-fixed", error);
+  for (gsize i = 0; i < G_N_ELEMENTS(texts); i++)
+    mln_json_text(object, texts[i].member, error);
+  if (!*error && mln_address_parse(where, &address, error) && *mac_text)
+    mln_mac_parse(mac_text, &mac, error);
+}
+
+static MlnSize
+read_size(JsonObject *object, GError **error)
+{
+  guint columns = (guint)mln_json_number(object, "columns", 1, MLN_WALL_SIDE_MAX, error);
+
+  return (MlnSize){.columns = columns,
+                   .rows = (guint)mln_json_number(object, "rows", 1, MLN_WALL_SIDE_MAX, error)};
+}
+
+static void
+read_zones(MlnWall *wall, JsonObject *object, GError **error)
+{
+  g_autoptr(GPtrArray) zones = mln_json_objects(object, "zones", error);
+
+  mln_wall_clear_zones(wall);
+  for (guint i = 0; i < zones->len; i++) {
+    MlnZone zone = {.size = read_size(zones->pdata[i], error)};
+    g_autofree char *input = g_str_to_ascii(mln_json_text(zones->pdata[i], "input", error), "C");
+    g_autofree char *clean = mln_text_clean(input);
+
+    zone.column =
+        (guint)mln_json_number(zones->pdata[i], "column", 1, MLN_WALL_SIDE_MAX, error) - 1;
+    zone.row = (guint)mln_json_number(zones->pdata[i], "row", 1, MLN_WALL_SIDE_MAX, error) - 1;
+    g_strlcpy(zone.input, clean, sizeof zone.input);
+    if (!mln_wall_add_zone(wall, &zone) && error && !*error)
+      mln_fail(error, MLN_ERROR_BAD_FILE, _("A zone lies outside the wall"));
+  }
+}
+
+static void
+check_wall(JsonObject *object, GError **error)
+{
+  const char *name = mln_json_text(object, "name", error);
+  g_autoptr(MlnWall) wall = mln_wall_new("", name, read_size(object, error));
+  JsonNode *tiles = json_object_get_member(object, "tiles");
+  gboolean sound = tiles && JSON_NODE_HOLDS_ARRAY(tiles) &&
+                   json_array_get_length(json_node_get_array(tiles)) == mln_wall_count_tiles(wall);
+
+  read_zones(wall, object, error);
+  for (guint i = 0; sound && i < mln_wall_count_tiles(wall); i++) {
+    JsonNode *tile = json_array_get_element(json_node_get_array(tiles), i);
+    sound = JSON_NODE_HOLDS_NULL(tile) || json_node_get_value_type(tile) == G_TYPE_STRING;
+  }
+  if (!sound && !*error)
+    mln_fail(error, MLN_ERROR_BAD_FILE,
+             _("“tiles” must list a display’s key, or null, for each of the %u tiles"),
+             mln_wall_count_tiles(wall));
+}
+
+static void
+check_snapshot(JsonObject *object, GError **error)
+{
+  g_autoptr(MlnSnapshot) snapshot = mln_snapshot_from_json(object, error);
+}
+
+static void
+check_list(JsonObject *document, const char *name, void (*check)(JsonObject *, GError **),
+           GError **error)
+{
+  g_autoptr(GPtrArray) objects = mln_json_objects(document, name, error);
+  g_autoptr(GHashTable) taken = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+
+  for (guint i = 0; !*error && i < objects->len; i++) {
+    JsonObject *object = objects->pdata[i];
+
+    check(object, error);
+    g_autofree char *key = mln_text_clean(mln_json_text(object, "key", error));
+    /* An entry that a person wrote, or copied, gets the same key at every reading. */
+    if (!*key || !g_hash_table_add(taken, g_strdup(key))) {
+      g_free(key);
+      key = unique_key(mln_json_text(object, check == check_display ? "address" : "name", NULL),
+                       taken);
+    }
+    json_object_set_string_member(object, "key", key);
+    /* Translators: the name of a list in a file, and the number of an entry in it. */
+    g_prefix_error(error, _("“%s”, entry %u: "), name, i + 1);
+  }
+}
+
+JsonObject *
+mln_site_read_document(GBytes *bytes, GError **error)
+{
+  g_autoptr(JsonObject) document = mln_json_parse(bytes, &mln_site_format, error);
+  GError *cause = NULL;
+
+  if (!document)
+    return NULL;
+  mln_json_text(document, "name", &cause);
+  check_list(document, "displays", check_display, &cause);
+  check_list(document, "walls", check_wall, &cause);
+  check_list(document, "snapshots", check_snapshot, &cause);
+  if (!cause)
+    return g_steal_pointer(&document);
+  g_propagate_error(error, cause);
+  return NULL;
+}
+
+static MlnDisplay *
+load_display(MlnDisplay *known, JsonObject *object)
+{
+  const char *model_name = mln_json_text(object, "model", NULL);
+  const MlnModel *model = *model_name ? mln_registry_find(model_name, NULL) : NULL;
+  gboolean pinned = model && mln_json_flag(object, "model-fixed", NULL);
+  g_autoptr(MlnSettings) remembered = mln_json_settings(object, "remembered", NULL);
+  MlnAddress address;
+
+  mln_address_parse(mln_json_text(object, "address", NULL), &address, NULL);
+  MlnDisplay *display = known ? g_object_ref(known) : mln_display_new(&address, model, pinned);
+  const MlnAddress *old = mln_display_get_address(display);
+  if (!mln_address_same(&address, old) || address.endpoint.baud != old->endpoint.baud ||
+      pinned != mln_display_is_pinned(display) ||
+      (model && model != mln_display_get_model(display)))
+    mln_display_relocate(display, &address, model, pinned);
+  mln_display_set_field(display, MLN_FIELD_KEY, mln_json_text(object, "key", NULL));
+  mln_display_set_field(display, MLN_FIELD_MISSING_MODEL, model ? NULL : model_name);
+  for (gsize i = 0; i < G_N_ELEMENTS(texts); i++)
+    mln_display_set_field(display, texts[i].field, mln_json_text(object, texts[i].member, NULL));
+  mln_display_set_remembered(display, remembered);
+  return display;
+}
+
+static MlnWall *
+load_wall(MlnWall *known, JsonObject *object, GHashTable *displays)
+{
+  MlnWall *wall =
+      known ? g_object_ref(known)
+            : mln_wall_new(mln_json_text(object, "key", NULL), "", read_size(object, NULL));
+  JsonArray *tiles = json_object_get_array_member(object, "tiles");
+
+  mln_wall_set_name(wall, mln_json_text(object, "name", NULL));
+  mln_wall_resize(wall, read_size(object, NULL));
+  for (guint i = 0; i < mln_wall_count_tiles(wall); i++) {
+    const char *key =
+        json_array_get_null_element(tiles, i) ? "" : json_array_get_string_element(tiles, i);
+    mln_wall_place(wall, i, g_hash_table_lookup(displays, key));
+  }
+  read_zones(wall, object, NULL);
+  return wall;
+}
+
+/* Replaces only the stretch that differs, so that a view keeps its selection. */
+static void
+replace_items(GListStore *store, const GPtrArray *items)
+{
+  guint count = g_list_model_get_n_items(G_LIST_MODEL(store));
+  guint head = 0;
+
+  for (; head < MIN(count, items->len); head++) {
+    g_autoptr(GObject) item = g_list_model_get_item(G_LIST_MODEL(store), head);
+    if (item != items->pdata[head])
+      break;
+  }
+  if (head < count || head < items->len)
+    g_list_store_splice(store, head, count - head, items->len > head ? items->pdata + head : NULL,
+                        items->len - head);
+}
+
+static GHashTable *
+index_by_key(GListStore *store)
+{
+  GHashTable *index = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_object_unref);
+
+  for (guint i = 0; i < g_list_model_get_n_items(G_LIST_MODEL(store)); i++) {
+    GObject *item = g_list_model_get_item(G_LIST_MODEL(store), i);
+    g_hash_table_insert(index,
+                        g_strdup(MLN_IS_WALL(item)
+                                     ? mln_wall_get_key(MLN_WALL(item))
+                                     : mln_display_get_field(MLN_DISPLAY(item), MLN_FIELD_KEY)),
+                        item);
+  }
+  return index;
+}
+
+static void
+load_list(GListStore *store, JsonObject *document, const char *name, GHashTable *displays)
+{
+  g_autoptr(GPtrArray) objects = mln_json_objects(document, name, NULL);
+  g_autoptr(GPtrArray) items = g_ptr_array_new_with_free_func(g_object_unref);
+  g_autoptr(GHashTable) known = index_by_key(store);
+
+  for (guint i = 0; i < objects->len; i++) {
+    gpointer old = g_hash_table_lookup(known, mln_json_text(objects->pdata[i], "key", NULL));
+
+    g_ptr_array_add(items, displays ? G_OBJECT(load_wall(old, objects->pdata[i], displays))
+                                    : G_OBJECT(load_display(old, objects->pdata[i])));
+  }
+  replace_items(store, items);
+}
+
+void
+mln_site_load_json(MlnSite *self, JsonObject *document)
+{
+  g_autoptr(GPtrArray) snapshots = mln_json_objects(document, "snapshots", NULL);
+
+  self->loading = TRUE;
+  mln_site_set_name(self, mln_json_text(document, "name", NULL));
+  load_list(self->displays, document, "displays", NULL);
+  g_autoptr(GHashTable) displays = index_by_key(self->displays);
+  load_list(self->walls, document, "walls", displays);
+  g_ptr_array_set_size(self->snapshots, 0);
+  for (guint i = 0; i < snapshots->len; i++)
+    g_ptr_array_add(self->snapshots, mln_snapshot_from_json(snapshots->pdata[i], NULL));
+  self->loading = FALSE;
+}
