@@ -1,0 +1,88 @@
+/* mullionctl: each command picks displays, runs batches on them, and prints what came of it. */
+#pragma once
+
+#include "sim/demo.h"
+#include "site/site.h"
+
+typedef enum {
+  MLN_EXIT_DONE = 0,
+  MLN_EXIT_FAILED = 1, /* a display failed, or differs */
+  MLN_EXIT_USAGE = 2,  /* nothing was changed */
+} MlnExit;
+
+typedef struct {
+  GStrv displays;
+  char *model;
+  char *site;
+  char *mac;
+  char *ids;
+  char *port;
+  char *size;
+  char *order;
+  char *corner;
+  char *name;
+  char *check;
+  gboolean demo;
+  gboolean json;
+  gboolean trace;
+  gboolean yes;
+  gboolean thorough;
+  gboolean other_rates;
+  gboolean version;
+} MlnOptions;
+
+typedef struct {
+  MlnOptions options;
+  const char *const *arguments; /* those after the command; NULL ends them */
+  const MlnModel *model;        /* from --model */
+  MlnDemo *demo;
+  MlnSite *site;      /* never NULL: without --site or --demo it is empty and has no file */
+  GPtrArray *targets; /* MlnDisplay, in the order given */
+  GCancellable *cancellable;
+  GAsyncResult *result;
+  JsonObject *output; /* what --json prints */
+} MlnCli;
+
+/* Sets @error exactly when it returns MLN_EXIT_USAGE. */
+typedef MlnExit MlnCommandFunc(MlnCli *cli, GError **error);
+
+MlnCommandFunc mln_cli_get, mln_cli_set, mln_cli_do;
+MlnCommandFunc mln_cli_features, mln_cli_models;
+MlnCommandFunc mln_cli_scan, mln_cli_import, mln_cli_export, mln_cli_list;
+MlnCommandFunc mln_cli_wall;
+MlnCommandFunc mln_cli_snapshot, mln_cli_diff, mln_cli_restore, mln_cli_report;
+
+/* targets.c */
+gboolean mln_cli_open_site(MlnCli *cli, gboolean create, GError **error);
+gboolean mln_cli_has_site(const MlnCli *cli);
+gboolean mln_cli_pick_targets(MlnCli *cli, GError **error);
+
+/* Pass mln_cli_done and the MlnCli as an _async call's callback, and then wait. The result lasts
+ * until the next wait. */
+void mln_cli_done(GObject *source, GAsyncResult *result, gpointer cli);
+GAsyncResult *mln_cli_wait(MlnCli *cli);
+
+MlnBatch *mln_cli_survey(MlnCli *cli, MlnFeatureFilter filter);
+
+/* Saves what the targets would lose at power-off, and sits out their waits. */
+MlnExit mln_cli_flush(MlnCli *cli);
+
+/* output.c. Text is cleaned before it reaches a terminal. */
+void mln_cli_say(const MlnCli *cli, const char *format, ...) G_GNUC_PRINTF(2, 3);
+void mln_cli_complain(const char *format, ...) G_GNUC_PRINTF(1, 2);
+MlnExit mln_cli_usage(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* A list in the output, made at the first call. */
+JsonArray *mln_cli_list_of(const MlnCli *cli, const char *name);
+
+/* Starts a display's entry, and returns it. */
+JsonObject *mln_cli_print_display(const MlnCli *cli, MlnDisplay *display);
+void mln_cli_print_value(const MlnCli *cli, JsonObject *entry, const char *name,
+                         const MlnValue *value);
+
+/* MLN_EXIT_FAILED if there were any. */
+MlnExit mln_cli_print_errors(const MlnCli *cli, JsonObject *entry, const MlnStep *step);
+
+/* The whole entry: the display, its values if @with_values, and its errors. */
+MlnExit mln_cli_print_step(const MlnCli *cli, const MlnStep *step, gboolean with_values);
+MlnExit mln_cli_print_batch(const MlnCli *cli, MlnBatch *batch, gboolean with_values);

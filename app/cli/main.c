@@ -1,0 +1,238 @@
+#include "base/program.h"
+#include "cli/cli.h"
+#include "config.h"
+#include "link/worker.h"
+#include "model/registry.h"
+#include "site/words.h"
+
+#include <glib-unix.h>
+#include <glib/gi18n.h>
+#include <stdio.h>
+
+#define MANY G_MAXUINT
+
+typedef enum {
+  SITE_OPTIONAL,
+  SITE_NEEDED,
+  SITE_MAY_BE_NEW,
+  SITE_NEEDED_MAY_BE_NEW,
+} SiteUse;
+
+typedef struct {
+  const char *name;
+  const char *usage;
+  const char *summary;
+  MlnCommandFunc *run;
+  guint least;
+  guint most;
+  SiteUse site;
+  const char *options; /* those that it takes, beyond the ones that all do */
+} Command;
+
+static const Command commands[] = {
+    {"get", "[FEATURE]…", N_("Read features, or all of them"), mln_cli_get, 0, MANY, SITE_OPTIONAL,
+     ""},
+    {"set", "FEATURE=VALUE…", N_("Write values, and read them back"), mln_cli_set, 1, MANY,
+     SITE_OPTIONAL, "mac"},
+    {"do", "ACTION[=ARGUMENT]", N_("Carry out an action, such as key=menu"), mln_cli_do, 1, MANY,
+     SITE_OPTIONAL, ""},
+    {"features", "", N_("List what a display or a model supports"), mln_cli_features, 0, 0,
+     SITE_OPTIONAL, ""},
+    {"models", "[--check FILE]", N_("List the model tables, or check one"), mln_cli_models, 0, 0,
+     SITE_OPTIONAL, "check"},
+    {"scan", "PLACE…", N_("Find displays at a host, range, block or serial port"), mln_cli_scan, 0,
+     MANY, SITE_MAY_BE_NEW, "ids port thorough other-rates"},
+    {"import", "FILE", N_("Add a spreadsheet’s displays to a site"), mln_cli_import, 1, 1,
+     SITE_NEEDED_MAY_BE_NEW, ""},
+    {"export", "FILE", N_("Write a site’s displays as CSV"), mln_cli_export, 1, 1, SITE_NEEDED, ""},
+    {"list", "", N_("List a site’s displays and walls"), mln_cli_list, 0, 0, SITE_NEEDED, ""},
+    {"wall", "--size COLUMNSxROWS", N_("Tile the displays, in the order given"), mln_cli_wall, 0, 0,
+     SITE_OPTIONAL, "size order corner name"},
+    {"snapshot", "FILE", N_("Save every setting"), mln_cli_snapshot, 0, 1, SITE_OPTIONAL, "name"},
+    {"diff", "FILE", N_("Compare with a snapshot"), mln_cli_diff, 0, 1, SITE_OPTIONAL, "name"},
+    {"restore", "FILE", N_("Write back what differs from a snapshot"), mln_cli_restore, 0, 1,
+     SITE_OPTIONAL, "name mac"},
+    {"report", "FILE.pdf|FILE.csv", N_("Write the hand-over report"), mln_cli_report, 1, 1,
+     SITE_OPTIONAL, ""},
+};
+
+static GArray *
+list_entries(MlnOptions *options)
+{
+  const GOptionEntry entries[] = {
+      {"display", 'd', 0, G_OPTION_ARG_FILENAME_ARRAY, &options->displays,
+       N_("A display’s address, or a name in the site"), N_("ADDRESS")},
+      {"model", 0, 0, G_OPTION_ARG_FILENAME, &options->model,
+       N_("Use this model’s table, without identifying"), N_("MODEL")},
+      {"site", 0, 0, G_OPTION_ARG_FILENAME, &options->site, N_("The site file"), N_("FILE")},
+      {"demo", 0, 0, G_OPTION_ARG_NONE, &options->demo, N_("Use simulated displays"), NULL},
+      {"json", 0, 0, G_OPTION_ARG_NONE, &options->json, N_("Print one JSON object"), NULL},
+      {"trace", 0, 0, G_OPTION_ARG_NONE, &options->trace,
+       N_("Write the decoded traffic to standard error"), NULL},
+      {"yes", 'y', 0, G_OPTION_ARG_NONE, &options->yes, N_("Agree to what cannot be undone"), NULL},
+      {"version", 0, 0, G_OPTION_ARG_NONE, &options->version, N_("Show the version"), NULL},
+      {"mac", 0, 0, G_OPTION_ARG_FILENAME, &options->mac,
+       N_("The display’s MAC address, for Wake-on-LAN"), "MAC"},
+      {"ids", 0, 0, G_OPTION_ARG_FILENAME, &options->ids, N_("scan: the monitor IDs to try"),
+       N_("IDS")},
+      {"port", 0, 0, G_OPTION_ARG_FILENAME, &options->port, N_("scan: the TCP port to try"), "N"},
+      {"thorough", 0, 0, G_OPTION_ARG_NONE, &options->thorough,
+       N_("scan: try every ID, with the full wait"), NULL},
+      {"other-rates", 0, 0, G_OPTION_ARG_NONE, &options->other_rates,
+       N_("scan: also try rates other than 9600 baud"), NULL},
+      {"size", 0, 0, G_OPTION_ARG_FILENAME, &options->size,
+       N_("wall: its columns and rows, such as 3x3"), N_("SIZE")},
+      {"order", 0, 0, G_OPTION_ARG_FILENAME, &options->order,
+       N_("wall: rows, columns, snake or column-snake"), N_("ORDER")},
+      {"corner", 0, 0, G_OPTION_ARG_FILENAME, &options->corner,
+       N_("wall: where the first display hangs, such as bottom-left"), N_("CORNER")},
+      {"name", 0, 0, G_OPTION_ARG_FILENAME, &options->name,
+       N_("The name of a wall or a snapshot in the site"), N_("NAME")},
+      {"check", 0, 0, G_OPTION_ARG_FILENAME, &options->check, N_("models: a table to check"),
+       N_("FILE")},
+  };
+
+  return g_array_append_vals(g_array_new(TRUE, TRUE, sizeof(GOptionEntry)), entries,
+                             G_N_ELEMENTS(entries));
+}
+
+static char *
+describe_commands(void)
+{
+  GString *text = g_string_new(_("Commands:"));
+
+  for (gsize i = 0; i < G_N_ELEMENTS(commands); i++) {
+    g_autofree char *form = g_strjoin(" ", commands[i].name, commands[i].usage, NULL);
+    g_string_append_printf(text, "\n  %s%*s %s", form, (int)(27 - g_utf8_strlen(form, -1)), "",
+                           _(commands[i].summary));
+  }
+  return g_string_free(text, FALSE);
+}
+
+static gboolean
+check_options(const Command *command, const GArray *entries, GError **error)
+{
+  g_autofree char *names =
+      g_strconcat("display model site demo json trace yes ", command->options, NULL);
+  g_auto(GStrv) taken = g_strsplit(names, " ", -1);
+
+  for (guint i = 0; i < entries->len; i++) {
+    const GOptionEntry *entry = &g_array_index(entries, GOptionEntry, i);
+    gboolean given = entry->arg == G_OPTION_ARG_NONE ? *(gboolean *)entry->arg_data
+                                                     : *(gpointer *)entry->arg_data != NULL;
+
+    if (given && !g_strv_contains((const char *const *)taken, entry->long_name))
+      return mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s does not take --%s"), command->name,
+                      entry->long_name);
+  }
+  return TRUE;
+}
+
+static void
+trace(const MlnTraffic *entry)
+{
+  g_autofree char *line = mln_traffic_format(entry);
+
+  g_printerr("%s\n", line);
+}
+
+static MlnExit
+run(MlnCli *cli, const GArray *entries, char **words, GError **error)
+{
+  const Command *command = commands;
+  guint count = g_strv_length(words);
+
+  if (count == 0)
+    return mln_cli_usage(error, _("Give a command; mullionctl --help lists them"));
+  while (command < commands + G_N_ELEMENTS(commands) && !g_str_equal(command->name, words[0]))
+    command++;
+  if (command == commands + G_N_ELEMENTS(commands))
+    return mln_cli_usage(error, _("There is no command “%s”; mullionctl --help lists them"),
+                         words[0]);
+  if (count - 1 < command->least || count - 1 > command->most)
+    return mln_cli_usage(error, _("Usage: mullionctl %s %s"), command->name, command->usage);
+
+  cli->arguments = (const char *const *)words + 1;
+  if (!check_options(command, entries, error) ||
+      (cli->options.model && !(cli->model = mln_registry_find(cli->options.model, error))) ||
+      !mln_cli_open_site(
+          cli, command->site == SITE_MAY_BE_NEW || command->site == SITE_NEEDED_MAY_BE_NEW, error))
+    return MLN_EXIT_USAGE;
+  if ((command->site == SITE_NEEDED || command->site == SITE_NEEDED_MAY_BE_NEW) &&
+      !mln_cli_has_site(cli))
+    return mln_cli_usage(error, _("%s needs --site FILE"), command->name);
+  if (cli->options.trace)
+    mln_traffic_set_tap(trace);
+
+  MlnExit status = command->run(cli, error);
+  MlnExit flushed = mln_cli_flush(cli);
+  if (status != MLN_EXIT_USAGE && cli->options.json) {
+    g_autofree char *text = mln_json_to_text(cli->output);
+    (void)fputs(text, stdout);
+  }
+  return MAX(status, flushed);
+}
+
+static gboolean
+on_interrupt(gpointer cancellable)
+{
+  g_cancellable_cancel(cancellable);
+  /* A second one ends the process at once. */
+  return G_SOURCE_REMOVE;
+}
+
+static void
+cli_clear(MlnCli *cli, const GArray *entries)
+{
+  for (guint i = 0; i < entries->len; i++)
+    if (g_array_index(entries, GOptionEntry, i).arg == G_OPTION_ARG_FILENAME)
+      g_free(*(char **)g_array_index(entries, GOptionEntry, i).arg_data);
+  g_strfreev(cli->options.displays);
+  g_clear_object(&cli->result);
+  g_ptr_array_unref(cli->targets);
+  g_clear_object(&cli->site);
+  mln_worker_stop();
+  g_clear_pointer(&cli->demo, mln_demo_free);
+  json_object_unref(cli->output);
+  g_object_unref(cli->cancellable);
+}
+
+int
+main(int argc, char **argv)
+{
+  mln_program_init();
+
+  MlnCli cli = {.targets = g_ptr_array_new_with_free_func(g_object_unref),
+                .cancellable = g_cancellable_new(),
+                .output = json_object_new()};
+  g_autoptr(GArray) entries = list_entries(&cli.options);
+  g_autoptr(GOptionContext) context = g_option_context_new(_("COMMAND"));
+  g_autofree char *summary = describe_commands();
+  g_autoptr(GError) error = NULL;
+  MlnExit status = MLN_EXIT_USAGE;
+
+  g_option_context_set_summary(context, summary);
+  g_option_context_set_description(
+      context,
+      _("An address is [IDS@]HOST[:PORT] or [IDS@]/dev/PORT[:BAUD], such as 1-9@192.0.2.10.\n"
+        "Exit status: 0 all done; 1 a display failed or differs; 2 bad usage, and nothing was "
+        "changed."));
+  g_option_context_add_main_entries(context, (const GOptionEntry *)entries->data, GETTEXT_PACKAGE);
+  g_unix_signal_add(SIGINT, on_interrupt, cli.cancellable);
+  g_unix_signal_add(SIGTERM, on_interrupt, cli.cancellable);
+
+  if (g_option_context_parse(context, &argc, &argv, &error) && cli.options.version) {
+    g_print("mullionctl %s\n", MLN_VERSION);
+    status = MLN_EXIT_DONE;
+  } else if (!error) {
+    status = run(&cli, entries, argv + 1, &error);
+  }
+  if (error)
+    mln_cli_complain("%s", error->message);
+  if (fflush(stdout) != 0 || ferror(stdout)) {
+    mln_cli_complain(_("The output could not be written"));
+    status = MAX(status, MLN_EXIT_FAILED);
+  }
+  cli_clear(&cli, entries);
+  return (int)status;
+}

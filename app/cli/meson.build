@@ -1,0 +1,11 @@
+mullionctl = executable('mullionctl',
+  'main.c',
+  'output.c',
+  'sites.c',
+  'snapshots.c',
+  'tables.c',
+  'targets.c',
+  'values.c',
+  'wall.c',
+  c_args: strict_warnings, dependencies: [site_dep, sim_dep], install: true,
+)

@@ -1,0 +1,249 @@
+/* scan, import, export and list. */
+
+#include "base/file.h"
+#include "base/text.h"
+#include "cli/cli.h"
+#include "site/find/finder.h"
+#include "site/list/import.h"
+#include "site/words.h"
+
+#include <glib/gi18n.h>
+
+static gboolean
+read_places(const MlnCli *cli, GArray *places, GError **error)
+{
+  if (cli->demo && *cli->arguments)
+    return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                    _("With --demo, scan searches the simulated displays, and takes no place"));
+  if (cli->options.displays || (!cli->demo && !*cli->arguments))
+    return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                    _("Say where to look, as in: mullionctl scan 192.0.2.0/24"));
+
+  for (guint i = 0; cli->demo && i < cli->demo->lines->len; i++)
+    g_array_append_vals(
+        places,
+        &(MlnSearchPlace){
+            .endpoint = {.place = "127.0.0.1",
+                         .port = ((const MlnSimLine *)cli->demo->lines->pdata[i])->port}},
+        1);
+  for (const char *const *text = cli->arguments; *text; text++) {
+    MlnSearchPlace place;
+
+    if (!mln_search_place_parse(*text, &place, error))
+      return FALSE;
+    g_array_append_val(places, place);
+  }
+  return TRUE;
+}
+
+static void
+print_problem(const MlnCli *cli, const MlnFound *found)
+{
+  g_autofree char *where = found->address.id ? mln_address_to_label(&found->address)
+                                             : mln_endpoint_to_string(&found->address.endpoint);
+  g_autofree char *text = found->address.id
+                              ? g_strdup(found->problem->message)
+                              : mln_trouble_explain(found->problem, &found->address, NULL);
+  JsonObject *entry = json_object_new();
+
+  json_object_set_string_member(entry, "address", where);
+  json_object_set_string_member(entry, "problem", text);
+  json_array_add_object_element(mln_cli_list_of(cli, "problems"), entry);
+  if (!cli->options.json)
+    mln_cli_complain("%s: %s", where, text);
+}
+
+static void
+print_found(const MlnCli *cli, MlnFinder *finder, const MlnFound *found)
+{
+  static const char *const standings[] = {
+      [MLN_STANDING_NEW] = "new", [MLN_STANDING_KNOWN] = "known", [MLN_STANDING_MOVED] = "moved"};
+  g_autoptr(MlnDisplay) display = mln_display_new(&found->address, found->model, FALSE);
+  MlnDisplay *known;
+  MlnStanding standing = mln_finder_standing(finder, cli->site, found, &known);
+  MlnValue model_name = mln_value_text(found->model_name);
+  MlnValue serial = mln_value_text(found->serial);
+
+  mln_display_set_field(display, MLN_FIELD_NAME,
+                        known ? mln_display_get_field(known, MLN_FIELD_NAME) : NULL);
+  JsonObject *entry = mln_cli_print_display(cli, display);
+  if (*found->model_name)
+    mln_cli_print_value(cli, entry, MLN_MODEL_NAME, &model_name);
+  if (*found->serial)
+    mln_cli_print_value(cli, entry, MLN_SERIAL_NUMBER, &serial);
+  json_object_set_string_member(entry, "status", standings[standing]);
+  if (mln_cli_has_site(cli))
+    mln_cli_say(cli, "  status: %s", standings[standing]);
+}
+
+MlnExit
+mln_cli_scan(MlnCli *cli, GError **error)
+{
+  const MlnOptions *options = &cli->options;
+  g_autoptr(GArray) places = g_array_new(FALSE, FALSE, sizeof(MlnSearchPlace));
+  g_autoptr(MlnFinder) finder = mln_finder_new();
+  int port = 0;
+  MlnIds ids;
+
+  if (!read_places(cli, places, error) ||
+      (options->ids && !mln_ids_parse(options->ids, &ids, error)))
+    return MLN_EXIT_USAGE;
+  if (options->port && !mln_text_to_int(options->port, 1, G_MAXUINT16, &port))
+    return mln_cli_usage(error, _("“%s” is not a TCP port from 1 to 65535"), options->port);
+
+  MlnSearch search = {.places = places,
+                      .ids = options->ids ? &ids : NULL,
+                      .port = (guint16)port,
+                      .other_rates = options->other_rates,
+                      .thorough = options->thorough};
+  mln_finder_run_async(finder, &search, cli->cancellable, mln_cli_done, cli);
+  mln_cli_wait(cli);
+
+  const GPtrArray *results = mln_finder_get_results(finder);
+  mln_cli_list_of(cli, "displays");
+  mln_cli_list_of(cli, "problems");
+  for (guint i = 0; i < results->len; i++) {
+    if (((const MlnFound *)results->pdata[i])->problem)
+      print_problem(cli, results->pdata[i]);
+    else
+      print_found(cli, finder, results->pdata[i]);
+  }
+  if (results->len == 0)
+    mln_cli_say(cli, "%s",
+                _("No displays were found. For a display whose monitor ID is not a low one, add "
+                  "--ids or --thorough."));
+  if (options->site && (!mln_finder_add_to_site(finder, cli->site, results, error) ||
+                        !mln_site_save(cli->site, error)))
+    return MLN_EXIT_USAGE;
+  return json_array_get_length(mln_cli_list_of(cli, "problems")) > 0 ||
+                 g_cancellable_is_cancelled(cli->cancellable)
+             ? MLN_EXIT_FAILED
+             : MLN_EXIT_DONE;
+}
+
+static void
+print_listed(const MlnCli *cli, MlnDisplay *display)
+{
+  static const struct {
+    const char *name;
+    MlnField field;
+  } fields[] = {{"room", MLN_FIELD_ROOM},
+                {"mac", MLN_FIELD_MAC},
+                {"serial", MLN_FIELD_SERIAL},
+                {"notes", MLN_FIELD_NOTES}};
+  JsonObject *entry = mln_cli_print_display(cli, display);
+
+  for (gsize i = 0; i < G_N_ELEMENTS(fields); i++) {
+    const char *text = mln_display_get_field(display, fields[i].field);
+
+    json_object_set_string_member(entry, fields[i].name, text);
+    if (*text)
+      mln_cli_say(cli, "  %s: %s", fields[i].name, text);
+  }
+}
+
+static void
+print_row_note(const MlnCli *cli, const MlnRowNote *note)
+{
+  static const char *const lists[] = {
+      [MLN_ROW_SKIPPED] = "skipped", [MLN_ROW_KNOWN] = "known", [MLN_ROW_TRIMMED] = "warnings"};
+  g_autofree char *text = mln_row_note_describe(note);
+  JsonObject *entry = json_object_new();
+
+  json_object_set_int_member(entry, "row", note->row);
+  json_object_set_string_member(entry, "reason", note->reason);
+  json_array_add_object_element(mln_cli_list_of(cli, lists[note->fate]), entry);
+  mln_cli_say(cli, "%s", text);
+}
+
+MlnExit
+mln_cli_import(MlnCli *cli, GError **error)
+{
+  static const char *const lists[] = {"displays", "skipped", "known", "warnings"};
+  const char *path = cli->arguments[0];
+  g_autoptr(MlnSheet) sheet = mln_sheet_load(g_str_equal(path, "-") ? "/dev/stdin" : path, error);
+  if (!sheet)
+    return MLN_EXIT_USAGE;
+
+  MlnMapping mapping = mln_mapping_guess(sheet);
+  g_autoptr(MlnImport) import = mln_import_new(sheet, &mapping, cli->site, error);
+  if (!import) {
+    mln_file_blame(error, path);
+    return MLN_EXIT_USAGE;
+  }
+  gboolean has_any = import->displays->len + import->known > 0;
+  if (has_any && (!mln_site_add_displays(cli->site, import->displays, error) ||
+                  !mln_site_save(cli->site, error)))
+    return MLN_EXIT_USAGE;
+
+  for (gsize i = 0; i < G_N_ELEMENTS(lists); i++)
+    mln_cli_list_of(cli, lists[i]);
+  for (guint i = 0; i < import->displays->len; i++)
+    print_listed(cli, import->displays->pdata[i]);
+  for (guint i = 0; i < import->notes->len; i++)
+    print_row_note(cli, &g_array_index(import->notes, MlnRowNote, i));
+  if (!has_any)
+    return mln_cli_usage(error, _("%s: No row holds a display that could be imported"), path);
+  mln_cli_say(cli, _("Added: %u. In the site already: %u. Skipped: %u."), import->displays->len,
+              import->known, json_array_get_length(mln_cli_list_of(cli, "skipped")));
+  return MLN_EXIT_DONE;
+}
+
+MlnExit
+mln_cli_export(MlnCli *cli, GError **error)
+{
+  const char *path = cli->arguments[0];
+
+  if (!mln_cli_pick_targets(cli, error) || !mln_export_save(cli->targets, path, error))
+    return MLN_EXIT_USAGE;
+  for (guint i = 0; i < cli->targets->len; i++)
+    mln_cli_print_display(cli, cli->targets->pdata[i]);
+  return MLN_EXIT_DONE;
+}
+
+static void
+print_wall(const MlnCli *cli, MlnWall *wall)
+{
+  JsonObject *entry = json_object_new();
+  JsonArray *tiles = json_array_new();
+  MlnSize size = mln_wall_get_size(wall);
+
+  for (guint tile = 0; tile < mln_wall_count_tiles(wall); tile++) {
+    MlnDisplay *display = mln_wall_get_tile(wall, tile);
+    g_autofree char *address =
+        display ? mln_address_to_label(mln_display_get_address(display)) : NULL;
+
+    json_array_add_string_element(tiles, address);
+  }
+  json_object_set_string_member(entry, "name", mln_wall_get_name(wall));
+  json_object_set_int_member(entry, "columns", size.columns);
+  json_object_set_int_member(entry, "rows", size.rows);
+  json_object_set_array_member(entry, "tiles", tiles);
+  json_array_add_object_element(mln_cli_list_of(cli, "walls"), entry);
+  mln_cli_say(cli, _("%s  a wall of %ux%u"), mln_wall_get_name(wall), size.columns, size.rows);
+}
+
+MlnExit
+mln_cli_list(MlnCli *cli, GError **error)
+{
+  GListModel *walls = mln_site_get_walls(cli->site);
+  const GPtrArray *snapshots = mln_site_get_snapshots(cli->site);
+
+  if (!mln_cli_pick_targets(cli, error))
+    return MLN_EXIT_USAGE;
+  for (guint i = 0; i < cli->targets->len; i++)
+    print_listed(cli, cli->targets->pdata[i]);
+  mln_cli_list_of(cli, "walls");
+  mln_cli_list_of(cli, "snapshots");
+  for (guint i = 0; !cli->options.displays && i < g_list_model_get_n_items(walls); i++) {
+    g_autoptr(MlnWall) wall = g_list_model_get_item(walls, i);
+    print_wall(cli, wall);
+  }
+  for (guint i = 0; !cli->options.displays && i < snapshots->len; i++) {
+    const MlnSnapshot *snapshot = snapshots->pdata[i];
+
+    json_array_add_string_element(mln_cli_list_of(cli, "snapshots"), snapshot->name);
+    mln_cli_say(cli, _("%s  a snapshot from %s"), snapshot->name, snapshot->taken);
+  }
+  return MLN_EXIT_DONE;
+}

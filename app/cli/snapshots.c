@@ -1,0 +1,177 @@
+/* snapshot, diff, restore and report. */
+
+#include "cli/cli.h"
+#include "model/registry.h"
+#include "site/report/report.h"
+
+#include <glib/gi18n.h>
+
+static gboolean
+check_source(const MlnCli *cli, GError **error)
+{
+  if (cli->arguments[0] ? !cli->options.name : cli->options.name && mln_cli_has_site(cli))
+    return TRUE;
+  return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                  _("Give either a snapshot file, or --site FILE and --name NAME"));
+}
+
+MlnExit
+mln_cli_snapshot(MlnCli *cli, GError **error)
+{
+  const char *path = cli->arguments[0];
+
+  if (!check_source(cli, error) || (path && !mln_snapshot_may_save(path, error)) ||
+      !mln_cli_pick_targets(cli, error))
+    return MLN_EXIT_USAGE;
+
+  g_autoptr(MlnBatch) survey = mln_cli_survey(cli, mln_feature_is_setting);
+  g_autoptr(MlnSnapshot) snapshot =
+      mln_snapshot_new(path ? "" : cli->options.name, survey, MLN_KINDS_ALL);
+  /* An earlier snapshot is worth more than an empty one, or one that was broken off. */
+  if ((snapshot->entries->len == 0 && cli->targets->len > 0) ||
+      g_cancellable_is_cancelled(cli->cancellable)) {
+    mln_cli_complain(_("No snapshot was saved"));
+  } else if (!path) {
+    mln_site_add_snapshot(cli->site, snapshot);
+    if (!mln_site_save(cli->site, error))
+      return MLN_EXIT_USAGE;
+  } else if (!mln_snapshot_save(snapshot, path, error)) {
+    return MLN_EXIT_USAGE;
+  }
+  return mln_cli_print_batch(cli, survey, cli->options.json);
+}
+
+static MlnSnapshot *
+load(const MlnCli *cli, GError **error)
+{
+  if (!check_source(cli, error))
+    return NULL;
+  if (cli->arguments[0])
+    return mln_snapshot_load(cli->arguments[0], error);
+
+  MlnSnapshot *named = mln_site_find_snapshot(cli->site, cli->options.name);
+  if (!named)
+    mln_fail(error, MLN_ERROR_BAD_INPUT,
+             _("The site has no snapshot called “%s”; mullionctl list shows them"),
+             cli->options.name);
+  return named ? mln_snapshot_ref(named) : NULL;
+}
+
+static void
+target_entries(MlnCli *cli, const MlnSnapshot *snapshot)
+{
+  for (guint i = 0; i < snapshot->entries->len; i++) {
+    const MlnSnapshotEntry *entry = snapshot->entries->pdata[i];
+    MlnDisplay *display = mln_display_new(&entry->address, cli->model, TRUE);
+
+    mln_display_set_field(display, MLN_FIELD_NAME, entry->name);
+    g_ptr_array_add(cli->targets, display);
+  }
+  mln_cli_list_of(cli, "displays");
+}
+
+static MlnBatch *
+plan(MlnCli *cli, GError **error)
+{
+  g_autoptr(MlnSnapshot) snapshot = load(cli, error);
+
+  if (snapshot && !cli->options.displays && !mln_cli_has_site(cli))
+    target_entries(cli, snapshot);
+  else if (!snapshot || !mln_cli_pick_targets(cli, error))
+    return NULL;
+
+  g_autoptr(MlnBatch) batch = mln_snapshot_plan(snapshot, cli->targets);
+  /* One display's snapshot may be given to one other, as when a panel is replaced. */
+  if (cli->options.displays && cli->targets->len == 1 && snapshot->entries->len == 1 &&
+      mln_batch_len(batch) == 0)
+    mln_batch_add(batch, cli->targets->pdata[0],
+                  ((const MlnSnapshotEntry *)snapshot->entries->pdata[0])->values);
+  for (guint i = 0; i < cli->targets->len; i++)
+    if (!mln_batch_find(batch, cli->targets->pdata[i]) &&
+        (cli->options.displays || mln_batch_len(batch) == 0)) {
+      mln_fail(error, MLN_ERROR_BAD_INPUT, _("The snapshot does not hold %s"),
+               mln_display_get_title(cli->targets->pdata[i]));
+      return NULL;
+    }
+  if (!cli->options.displays && mln_batch_len(batch) < snapshot->entries->len)
+    mln_cli_complain(
+        _("The snapshot also holds displays that are not in the site; they were left out"));
+  return g_steal_pointer(&batch);
+}
+
+static MlnExit
+print_differences(const MlnCli *cli, const MlnStep *step)
+{
+  g_autoptr(GArray) differences = mln_step_differences(step);
+  JsonObject *entry = mln_cli_print_display(cli, step->display);
+  JsonObject *all = json_object_new();
+
+  for (guint i = 0; i < differences->len; i++) {
+    const MlnDifference *difference = &g_array_index(differences, MlnDifference, i);
+    g_autofree char *saved = mln_value_to_string(&difference->saved);
+    g_autofree char *now = mln_value_to_string(&difference->now);
+    JsonObject *pair = json_object_new();
+
+    json_object_set_member(pair, "saved", mln_json_from_value(&difference->saved));
+    json_object_set_member(pair, "now", mln_json_from_value(&difference->now));
+    json_object_set_object_member(all, difference->name, pair);
+    mln_cli_say(cli, _("  %s: saved %s, now %s"), difference->name, saved, now);
+  }
+  for (guint i = 0; cli->options.json && i < step->outcome->len; i++)
+    if (!step->outcome->items[i].error)
+      mln_cli_print_value(cli, entry, step->outcome->items[i].name, &step->outcome->items[i].value);
+  json_object_set_object_member(entry, "differences", all);
+  return mln_cli_print_errors(cli, entry, step) == MLN_EXIT_DONE && differences->len == 0
+             ? MLN_EXIT_DONE
+             : MLN_EXIT_FAILED;
+}
+
+MlnExit
+mln_cli_diff(MlnCli *cli, GError **error)
+{
+  g_autoptr(MlnBatch) batch = plan(cli, error);
+  MlnExit status = MLN_EXIT_DONE;
+  if (!batch)
+    return MLN_EXIT_USAGE;
+
+  mln_batch_read_async(batch, cli->cancellable, mln_cli_done, cli);
+  mln_cli_wait(cli);
+  for (guint i = 0; i < mln_batch_len(batch); i++)
+    status |= print_differences(cli, mln_batch_step(batch, i));
+  if (status == MLN_EXIT_DONE)
+    mln_cli_say(cli, "%s", _("Nothing differs"));
+  return status;
+}
+
+MlnExit
+mln_cli_restore(MlnCli *cli, GError **error)
+{
+  g_autoptr(MlnBatch) batch = plan(cli, error);
+  if (!batch)
+    return MLN_EXIT_USAGE;
+
+  mln_batch_restore_async(batch, cli->cancellable, mln_cli_done, cli);
+  mln_cli_wait(cli);
+  return mln_cli_print_batch(cli, batch, TRUE);
+}
+
+MlnExit
+mln_cli_report(MlnCli *cli, GError **error)
+{
+  g_autoptr(GError) cause = NULL;
+  const char *path = cli->arguments[0];
+
+  if (!mln_report_check_path(path, error) || !mln_cli_pick_targets(cli, error))
+    return MLN_EXIT_USAGE;
+
+  g_autoptr(MlnBatch) survey = mln_cli_survey(cli, mln_feature_is_any);
+  if (!g_cancellable_set_error_if_cancelled(cli->cancellable, &cause)) {
+    if (!mln_report_write(cli->site, survey, path, error))
+      return MLN_EXIT_USAGE;
+    mln_site_save(cli->site, &cause);
+  }
+  if (cause)
+    mln_cli_complain("%s", cause->message);
+  return mln_cli_print_batch(cli, survey, cli->options.json) |
+         (cause ? MLN_EXIT_FAILED : MLN_EXIT_DONE);
+}

@@ -1,0 +1,170 @@
+/* Which displays a command is about, and waiting for them. */
+
+#include "base/file.h"
+#include "base/text.h"
+#include "cli/cli.h"
+
+#include <glib/gi18n.h>
+
+gboolean
+mln_cli_has_site(const MlnCli *cli)
+{
+  return cli->options.site || cli->options.demo;
+}
+
+gboolean
+mln_cli_open_site(MlnCli *cli, gboolean create, GError **error)
+{
+  const MlnOptions *options = &cli->options;
+
+  if (options->site && options->demo)
+    return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                    _("--demo brings its own site, so it does not go with --site"));
+  if (options->demo && (cli->demo = mln_demo_new(error))) {
+    g_autoptr(GBytes) bytes = g_bytes_new(cli->demo->site, strlen(cli->demo->site));
+    cli->site = mln_site_parse(bytes, error);
+  } else if (options->site && (!create || mln_file_check_writable(options->site, error))) {
+    cli->site = mln_site_open(options->site, create, error);
+  } else if (!mln_cli_has_site(cli)) {
+    cli->site = mln_site_new();
+  }
+  return cli->site != NULL;
+}
+
+static gboolean
+add_addresses(const MlnCli *cli, const char *text, GPtrArray *displays, GError **error)
+{
+  g_autoptr(GArray) addresses = g_array_new(FALSE, FALSE, sizeof(MlnAddress));
+  gboolean parsed = mln_address_parse_many(text, addresses, error);
+
+  /* A bare word is a host name too, but in a site it is far more likely a misspelt name. */
+  if (mln_cli_has_site(cli) && !strpbrk(text, ".:@/") &&
+      !(parsed && mln_site_find_address(cli->site, &g_array_index(addresses, MlnAddress, 0)))) {
+    g_clear_error(error);
+    return mln_fail(
+        error, MLN_ERROR_BAD_INPUT,
+        _("The site has no display, wall or room called “%s”; mullionctl list shows them"), text);
+  }
+  for (guint i = 0; parsed && i < addresses->len; i++) {
+    const MlnAddress *address = &g_array_index(addresses, MlnAddress, i);
+    MlnDisplay *known = mln_site_find_address(cli->site, address);
+
+    if (cli->demo && !known)
+      return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                      _("The demo has no display at “%s”; mullionctl list --demo shows them"),
+                      text);
+    g_ptr_array_add(displays,
+                    known ? g_object_ref(known) : mln_display_new(address, cli->model, TRUE));
+  }
+  return parsed;
+}
+
+static gboolean
+add_target(MlnCli *cli, MlnDisplay *display, GHashTable *seen, GError **error)
+{
+  const MlnAddress *address = mln_display_get_address(display);
+
+  if (cli->model && address->id > cli->model->codec->max_id)
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s takes monitor IDs from 1 to %u"),
+                    cli->model->name, cli->model->codec->max_id);
+  if (!g_hash_table_add(seen, mln_address_to_label(address)))
+    return TRUE;
+  if (cli->model &&
+      (mln_display_get_model(display) != cli->model || !mln_display_is_pinned(display)))
+    mln_display_relocate(display, address, cli->model, TRUE);
+  g_ptr_array_add(cli->targets, g_object_ref(display));
+  return TRUE;
+}
+
+static gboolean
+give_mac(const MlnCli *cli, GError **error)
+{
+  MlnMac mac;
+
+  if (!mln_mac_parse(cli->options.mac, &mac, error))
+    return FALSE;
+  for (guint i = 0; i < cli->targets->len; i++) {
+    if (!mln_endpoint_same(&mln_display_get_address(cli->targets->pdata[i])->endpoint,
+                           &mln_display_get_address(cli->targets->pdata[0])->endpoint))
+      return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                      _("--mac is for one host; a site holds a MAC address for each display"));
+    mln_display_set_field(cli->targets->pdata[i], MLN_FIELD_MAC, cli->options.mac);
+  }
+  return TRUE;
+}
+
+gboolean
+mln_cli_pick_targets(MlnCli *cli, GError **error)
+{
+  g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+  g_autoptr(GPtrArray) displays = cli->options.displays
+                                      ? g_ptr_array_new_with_free_func(g_object_unref)
+                                      : mln_site_list_displays(cli->site);
+
+  if (!cli->options.displays && !mln_cli_has_site(cli))
+    return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                    _("Say which displays: -d ADDRESS, --site FILE or --demo"));
+  for (char **given = cli->options.displays; given && *given; given++) {
+    g_autofree char *text = mln_text_clean(*given);
+    guint before = displays->len;
+
+    g_ptr_array_extend_and_steal(displays, mln_site_find_named(cli->site, text));
+    if (displays->len == before && !add_addresses(cli, text, displays, error))
+      return FALSE;
+  }
+  for (guint i = 0; i < displays->len; i++)
+    if (!add_target(cli, displays->pdata[i], seen, error))
+      return FALSE;
+  mln_cli_list_of(cli, "displays");
+  return !cli->options.mac || give_mac(cli, error);
+}
+
+void
+mln_cli_done(GObject *source, GAsyncResult *result, gpointer cli)
+{
+  ((MlnCli *)cli)->result = g_object_ref(result);
+}
+
+GAsyncResult *
+mln_cli_wait(MlnCli *cli)
+{
+  g_clear_object(&cli->result);
+  while (!cli->result)
+    g_main_context_iteration(NULL, TRUE);
+  return cli->result;
+}
+
+MlnBatch *
+mln_cli_survey(MlnCli *cli, MlnFeatureFilter filter)
+{
+  MlnBatch *batch = mln_batch_new_for(cli->targets, NULL);
+
+  mln_batch_survey_async(batch, filter, cli->cancellable, mln_cli_done, cli);
+  mln_cli_wait(cli);
+  return batch;
+}
+
+MlnExit
+mln_cli_flush(MlnCli *cli)
+{
+  g_autoptr(MlnBatch) batch = mln_batch_new();
+
+  for (guint i = 0; i < cli->targets->len; i++) {
+    const MlnModel *model = mln_display_get_model(cli->targets->pdata[i]);
+
+    if (model && (model->gap_ms || model->save) &&
+        mln_display_get_state(cli->targets->pdata[i]) != MLN_STATE_CONNECTING)
+      mln_batch_add(batch, cli->targets->pdata[i], NULL);
+  }
+  mln_batch_flush_async(batch, !cli->demo && !g_cancellable_is_cancelled(cli->cancellable), NULL,
+                        mln_cli_done, cli);
+  mln_cli_wait(cli);
+  for (guint i = 0; i < mln_batch_len(batch); i++) {
+    const MlnStep *step = mln_batch_step(batch, i);
+
+    if (mln_step_error(step))
+      mln_cli_complain("%s: %s", mln_display_get_title(step->display),
+                       mln_step_error(step)->message);
+  }
+  return mln_batch_count_failed(batch) > 0 ? MLN_EXIT_FAILED : MLN_EXIT_DONE;
+}

@@ -1,0 +1,289 @@
+/* get, set and do. */
+
+#include "base/text.h"
+#include "cli/cli.h"
+#include "model/feature.h"
+#include "model/registry.h"
+
+#include <glib/gi18n.h>
+
+/* The feature that @typed names on --model, or else on any model. */
+static const MlnFeature *
+find_anywhere(const MlnCli *cli, const char *typed, GError **error)
+{
+  const GPtrArray *models = mln_registry_models();
+  g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
+  g_autoptr(GString) names = g_string_new(NULL);
+
+  if (cli->model)
+    return mln_model_find_feature(cli->model, typed, error);
+  for (guint i = 0; i < models->len; i++) {
+    const MlnModel *model = models->pdata[i];
+
+    for (const MlnFeature *feature = model->features; feature < model->features + model->n_features;
+         feature++) {
+      if (!g_hash_table_add(seen, (gpointer)feature->name))
+        continue;
+      if (mln_text_same_name(feature->name, typed))
+        return feature;
+      mln_text_append_item(names, ", ", feature->name);
+    }
+  }
+  mln_fail(error, MLN_ERROR_BAD_INPUT, _("No model has a feature “%s”. The features are: %s"),
+           typed, names->str);
+  return NULL;
+}
+
+static gboolean
+check_readable(const MlnModel *model, const char *name, GError **error)
+{
+  const MlnFeature *feature = mln_model_find_feature(model, name, error);
+
+  return feature &&
+         (feature->access & MLN_ACCESS_READ ||
+          mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s cannot be read on this model"), name));
+}
+
+/* A feature that some of the displays lack is their failure; one that all lack is bad usage. */
+static gboolean
+check_any_has(const MlnCli *cli, const char *name, GError **error)
+{
+  const MlnModel *first = NULL;
+
+  for (guint i = 0; i < cli->targets->len; i++) {
+    const MlnModel *model = mln_display_get_model(cli->targets->pdata[i]);
+
+    if (!model || mln_model_feature_with(model, name, MLN_ACCESS_READ))
+      return TRUE;
+    first = first ? first : model;
+  }
+  return !first || check_readable(first, name, error);
+}
+
+MlnExit
+mln_cli_get(MlnCli *cli, GError **error)
+{
+  g_autoptr(MlnSettings) names = mln_settings_new();
+
+  for (const char *const *typed = cli->arguments; *typed; typed++) {
+    const MlnFeature *feature = find_anywhere(cli, *typed, error);
+
+    if (!feature || (cli->model && !check_readable(cli->model, feature->name, error)))
+      return MLN_EXIT_USAGE;
+    mln_settings_put(names, feature->name, (MlnValue){0});
+  }
+  if (!mln_cli_pick_targets(cli, error))
+    return MLN_EXIT_USAGE;
+
+  g_autoptr(MlnBatch) batch = names->len > 0 ? mln_batch_new_for(cli->targets, names)
+                                             : mln_cli_survey(cli, mln_feature_is_any);
+  if (names->len > 0) {
+    mln_batch_read_async(batch, cli->cancellable, mln_cli_done, cli);
+    mln_cli_wait(cli);
+  }
+  for (guint i = 0; i < names->len; i++)
+    if (!check_any_has(cli, names->items[i].name, error))
+      return MLN_EXIT_USAGE;
+  /* Asked for everything, a display in standby is not at fault for keeping some of it back. */
+  for (guint i = 0; names->len == 0 && i < mln_batch_len(batch); i++)
+    mln_outcome_drop_errors(mln_batch_step(batch, i)->outcome, MLN_ERROR_STANDBY);
+  return mln_cli_print_batch(cli, batch, TRUE);
+}
+
+/* Reads @text as the first model that takes it does. Each display checks it again as its own. */
+static gboolean
+parse_anywhere(const MlnCli *cli, const char *name, const char *text, MlnValue *value)
+{
+  const GPtrArray *models = mln_registry_models();
+
+  for (guint i = 0; i < models->len; i++) {
+    const MlnFeature *feature =
+        mln_model_feature_with(cli->model ? cli->model : models->pdata[i], name, MLN_ACCESS_WRITE);
+
+    if (feature && feature->kind != MLN_KIND_SCHEDULE &&
+        mln_feature_parse(feature, text, value, NULL))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+static gboolean
+add_change(const MlnCli *cli, const char *argument, gboolean is_action, MlnSettings *changes,
+           GError **error)
+{
+  g_autofree char *clean = mln_text_clean(argument);
+  g_auto(GStrv) halves = g_strsplit(clean, "=", 2);
+  const MlnFeature *feature = find_anywhere(cli, halves[0] ? halves[0] : "", error);
+  const char *text = halves[0] && halves[1] ? halves[1] : "";
+  MlnValue value;
+
+  if (!feature)
+    return FALSE;
+  if (is_action && feature->kind != MLN_KIND_ACTION)
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s is not an action: use “set” for it"),
+                    feature->name);
+  if (!is_action && feature->kind == MLN_KIND_ACTION)
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s is an action: use “do” for it"),
+                    feature->name);
+  if (!is_action && !strchr(clean, '='))
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("Give a value, as in %s=VALUE"), feature->name);
+  if (mln_settings_get(changes, feature->name))
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s is given twice"), feature->name);
+  if (strlen(text) >= MLN_TEXT_MAX)
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("The value for %s is too long"), feature->name);
+  if (feature->warning && !cli->options.yes)
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s: %s Add --yes to go ahead."), feature->name,
+                    feature->warning);
+  mln_settings_put(changes, feature->name,
+                   parse_anywhere(cli, feature->name, text, &value) ? value : mln_value_text(text));
+  return TRUE;
+}
+
+static gboolean
+check_targets(const MlnCli *cli, const MlnSettings *changes, GError **error)
+{
+  gboolean any_known = cli->targets->len == 0;
+
+  for (guint i = 0; i < cli->targets->len; i++) {
+    MlnDisplay *display = cli->targets->pdata[i];
+
+    any_known |= mln_display_get_model(display) != NULL;
+    if (mln_display_get_model(display) && !mln_display_check(display, changes, error)) {
+      g_prefix_error(error, "%s: ", mln_display_get_title(display));
+      return FALSE;
+    }
+  }
+  /* A value that no model takes is wrong even where no display answers. */
+  for (guint i = 0; !any_known && i < changes->len; i++) {
+    const MlnFeature *feature = find_anywhere(cli, changes->items[i].name, NULL);
+    MlnValue value = changes->items[i].value;
+
+    if (value.type == MLN_VALUE_TEXT && feature->kind != MLN_KIND_SCHEDULE &&
+        !mln_feature_accept(feature, &value, error))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+/* Identifies the displays, and reads the limits that only they know. */
+static MlnBatch *
+get_ready(MlnCli *cli, const MlnSettings *changes)
+{
+  MlnBatch *identified = mln_batch_new_for(cli->targets, NULL);
+  g_autoptr(MlnBatch) limits = mln_batch_new();
+
+  mln_batch_identify_async(identified, cli->cancellable, mln_cli_done, cli);
+  mln_cli_wait(cli);
+  for (guint i = 0; i < cli->targets->len; i++) {
+    MlnStep *step = mln_batch_step(identified, i);
+    MlnSettings *names =
+        mln_step_error(step) ? NULL : mln_batch_add(limits, step->display, NULL)->settings;
+
+    for (guint j = 0; names && j < changes->len; j++) {
+      const MlnFeature *feature =
+          mln_model_feature(mln_display_get_model(step->display), changes->items[j].name);
+
+      if (feature && (feature->offered_by || feature->max_place.size))
+        mln_settings_put(names, feature->offered_by ? feature->offered_by->name : feature->name,
+                         (MlnValue){0});
+    }
+  }
+  mln_batch_read_async(limits, cli->cancellable, mln_cli_done, cli);
+  mln_cli_wait(cli);
+  for (guint i = 0; i < mln_batch_len(limits); i++) {
+    const MlnStep *step = mln_batch_step(limits, i);
+
+    mln_batch_find(identified, step->display)->outcome->connection =
+        g_steal_pointer(&step->outcome->connection);
+  }
+  return identified;
+}
+
+/* Some values can be judged only against a fresh report. If that stopped every write, it is still
+ * a bad value with nothing changed. */
+static const GError *
+find_bad_input(MlnBatch *batch)
+{
+  const GError *first = NULL;
+
+  for (guint i = 0; i < mln_batch_len(batch); i++) {
+    const MlnOutcome *outcome = mln_batch_step(batch, i)->outcome;
+
+    for (const MlnItem *item = outcome->items; item < outcome->items + outcome->len; item++) {
+      if (!mln_error_is(item->error, MLN_ERROR_BAD_INPUT) &&
+          !mln_error_is(item->error, MLN_ERROR_INCOMPLETE))
+        return NULL;
+      first = first ? first : item->error;
+    }
+  }
+  return first;
+}
+
+/* The site keeps a new monitor ID, and values that cannot be read back. */
+static MlnExit
+update_site(const MlnCli *cli, MlnBatch *written)
+{
+  g_autoptr(GError) error = NULL;
+  gboolean changed = FALSE;
+
+  for (guint i = 0; i < mln_batch_len(written); i++) {
+    const MlnStep *step = mln_batch_step(written, i);
+    changed |= mln_outcome_value(step->outcome, MLN_MONITOR_ID) ||
+               mln_display_get_remembered(step->display);
+  }
+  if (!changed || mln_site_save(cli->site, &error))
+    return MLN_EXIT_DONE;
+  mln_cli_complain("%s", error->message);
+  return MLN_EXIT_FAILED;
+}
+
+static MlnExit
+write_changes(MlnCli *cli, gboolean is_action, GError **error)
+{
+  g_autoptr(MlnSettings) changes = mln_settings_new();
+
+  for (const char *const *argument = cli->arguments; *argument; argument++)
+    if (!add_change(cli, *argument, is_action, changes, error))
+      return MLN_EXIT_USAGE;
+  if (!mln_cli_pick_targets(cli, error) || (cli->model && !check_targets(cli, changes, error)))
+    return MLN_EXIT_USAGE;
+  if (mln_settings_get(changes, MLN_MONITOR_ID) && cli->targets->len > 1)
+    return mln_cli_usage(error, _("A monitor ID is changed on one display at a time"));
+
+  g_autoptr(MlnBatch) ready = get_ready(cli, changes);
+  g_autoptr(MlnBatch) written = mln_batch_new();
+  if (!check_targets(cli, changes, error))
+    return MLN_EXIT_USAGE;
+  for (guint i = 0; i < mln_batch_len(ready); i++) {
+    const MlnStep *step = mln_batch_step(ready, i);
+    gboolean can_wake = mln_value_is_choice(mln_settings_get(changes, MLN_POWER), "on") &&
+                        *mln_display_get_field(step->display, MLN_FIELD_MAC);
+
+    if (!mln_step_error(step) || can_wake)
+      mln_batch_add(written, step->display, changes);
+  }
+  mln_batch_write_async(written, MLN_WRITE_PLAIN, cli->cancellable, mln_cli_done, cli);
+  mln_cli_wait(cli);
+  if (find_bad_input(written))
+    return mln_cli_usage(error, "%s", find_bad_input(written)->message);
+
+  MlnExit status = update_site(cli, written);
+  for (guint i = 0; i < mln_batch_len(ready); i++) {
+    const MlnStep *step = mln_batch_find(written, mln_batch_step(ready, i)->display);
+
+    status |= mln_cli_print_step(cli, step ? step : mln_batch_step(ready, i), TRUE);
+  }
+  return status;
+}
+
+MlnExit
+mln_cli_set(MlnCli *cli, GError **error)
+{
+  return write_changes(cli, FALSE, error);
+}
+
+MlnExit
+mln_cli_do(MlnCli *cli, GError **error)
+{
+  return write_changes(cli, TRUE, error);
+}
