@@ -1,0 +1,44 @@
+project('mullion', 'c',
+  version: '1.0.0',
+  meson_version: '>= 1.0.0',
+  default_options: ['c_std=gnu11', 'warning_level=2', 'buildtype=debugoptimized'],
+)
+
+gnome = import('gnome')
+i18n = import('i18n')
+cc = meson.get_compiler('c')
+
+app_id = 'app.mullion.Mullion'
+
+# Pinned both ways, so that nothing newer is used and nothing newly deprecated warns.
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  '-DGLIB_VERSION_MIN_REQUIRED=GLIB_VERSION_2_74',
+  '-DGLIB_VERSION_MAX_ALLOWED=GLIB_VERSION_2_74',
+  '-DGDK_VERSION_MIN_REQUIRED=GDK_VERSION_4_8',
+  '-DGDK_VERSION_MAX_ALLOWED=GDK_VERSION_4_8',
+  '-DADW_VERSION_MIN_REQUIRED=ADW_VERSION_1_2',
+  '-DADW_VERSION_MAX_ALLOWED=ADW_VERSION_1_2',
+  '-Wno-unused-parameter',
+  '-Wno-missing-field-initializers',
+  language: 'c',
+)
+
+strict_warnings = cc.get_supported_arguments(
+  '-Wconversion', '-Wdouble-promotion', '-Wduplicated-branches', '-Wduplicated-cond', '-Wformat=2',
+  '-Wlogical-op', '-Wmissing-prototypes', '-Wold-style-definition', '-Wpointer-arith', '-Wshadow',
+  '-Wstrict-prototypes', '-Wundef', '-Wvla', '-Wwrite-strings',
+)
+
+gio = dependency('gio-unix-2.0', version: '>= 2.74', include_type: 'system')
+json = dependency('json-glib-1.0', version: '>= 1.6', include_type: 'system')
+serialport = dependency('libserialport', version: '>= 0.1.1', include_type: 'system')
+pangocairo = dependency('pangocairo', include_type: 'system')
+adwaita = dependency('libadwaita-1', version: '>= 1.2', include_type: 'system')
+gtk = dependency('gtk4', version: '>= 4.8', include_type: 'system')
+csv = cc.find_library('csv', has_headers: 'csv.h')
+libm = cc.find_library('m')
+
+subdir('data')
+subdir('app')
+subdir('tests')

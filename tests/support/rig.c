@@ -1,0 +1,182 @@
+#include "support/rig.h"
+
+#include "base/program.h"
+#include "base/text.h"
+#include "link/worker.h"
+#include "model/registry.h"
+
+#define QUIET_ROUNDS 2
+
+void
+rig_init(int *argc, char ***argv)
+{
+  g_test_init(argc, argv, G_TEST_OPTION_ISOLATE_DIRS, NULL);
+  mln_program_init();
+  mln_clock_freeze();
+}
+
+int
+rig_run(void)
+{
+  int status = g_test_run();
+
+  mln_worker_stop();
+  while (g_main_context_iteration(NULL, FALSE))
+    continue;
+  return status;
+}
+
+void
+rig_settle(void)
+{
+  for (guint quiet = 0; quiet < QUIET_ROUNDS; quiet++) {
+    mln_worker_sync();
+    while (g_main_context_iteration(NULL, FALSE))
+      quiet = 0;
+  }
+}
+
+void
+rig_pass(guint ms)
+{
+  MlnTime end = mln_clock_now() + MLN_MS(ms);
+
+  for (rig_settle(); mln_clock_now() < end; rig_settle()) {
+    MlnTime next = mln_clock_next_deadline();
+    mln_clock_advance_to(MIN(next, end));
+  }
+}
+
+static void
+jump(void)
+{
+  MlnTime next = mln_clock_next_deadline();
+
+  g_assert_cmpint(next, !=, MLN_NEVER);
+  mln_clock_advance_to(next);
+}
+
+void
+rig_step(void)
+{
+  rig_settle();
+  jump();
+  rig_settle();
+}
+
+void
+rig_call_clear(RigCall *call)
+{
+  g_clear_object(&call->result);
+}
+
+void
+rig_done(GObject *source, GAsyncResult *result, gpointer call)
+{
+  g_set_object(&((RigCall *)call)->result, result);
+  ((RigCall *)call)->times++;
+}
+
+GAsyncResult *
+rig_wait(RigCall *call)
+{
+  for (rig_settle(); !call->result; rig_settle())
+    jump();
+  g_assert_cmpuint(call->times, ==, 1);
+  return call->result;
+}
+
+const MlnModel *
+rig_model(const char *name)
+{
+  const MlnModel *model = mln_registry_find(name, NULL);
+
+  g_assert_nonnull(model);
+  return model;
+}
+
+MlnSimLine *
+rig_line(const char *model, guint count)
+{
+  g_autoptr(GError) error = NULL;
+  MlnSimLine *line = mln_sim_line_new();
+
+  line->heard = g_array_new(FALSE, FALSE, sizeof(MlnSimHeard));
+  for (guint id = 1; id <= count; id++)
+    mln_sim_line_add(line, rig_model(model), (guint8)id);
+  mln_sim_line_listen(line, "127.0.0.1", 0, &error);
+  g_assert_no_error(error);
+  return line;
+}
+
+void
+rig_assert_lawful(const MlnSimLine *line)
+{
+  for (guint i = 0; i < line->panels->len; i++) {
+    const GPtrArray *violations = mln_sim_line_panel(line, i)->violations;
+
+    g_assert_cmpstr(violations->len > 0 ? violations->pdata[0] : NULL, ==, NULL);
+  }
+}
+
+MlnDisplay *
+rig_display(guint16 port, guint8 id, const char *model)
+{
+  MlnAddress address = {.endpoint = {.place = "127.0.0.1", .port = port}, .id = id};
+
+  return mln_display_new(&address, model ? rig_model(model) : NULL, TRUE);
+}
+
+MlnSettings *
+rig_settings(const char *text)
+{
+  g_auto(GStrv) pairs = mln_text_split(text, ";");
+  MlnSettings *settings = mln_settings_new();
+
+  for (char **pair = pairs; *pair; pair++) {
+    g_auto(GStrv) halves = g_strsplit(*pair, "=", 2);
+    mln_settings_put(settings, halves[0], halves[1] ? mln_value_text(halves[1]) : (MlnValue){0});
+  }
+  return settings;
+}
+
+MlnOutcome *
+rig_read(MlnDisplay *display, const char *names)
+{
+  g_auto(GStrv) list = mln_text_split(names, ";");
+  g_auto(RigCall) call = {0};
+
+  mln_display_read_async(display, (const char *const *)list, MLN_PRIORITY_USER, NULL, rig_done,
+                         &call);
+  return mln_display_finish(display, rig_wait(&call));
+}
+
+MlnOutcome *
+rig_write(MlnDisplay *display, const char *settings)
+{
+  g_autoptr(MlnSettings) changes = rig_settings(settings);
+  g_auto(RigCall) call = {0};
+
+  mln_display_write_async(display, changes, MLN_WRITE_PLAIN, NULL, rig_done, &call);
+  return mln_display_finish(display, rig_wait(&call));
+}
+
+const char *
+rig_held(MlnSimPanel *panel, const char *name)
+{
+  MlnValue value = mln_sim_panel_get(panel, name);
+  g_autofree char *text = mln_value_to_string(&value);
+
+  return g_intern_string(text);
+}
+
+const char *
+rig_said(const MlnOutcome *outcome, const char *name)
+{
+  const MlnItem *item = mln_outcome_item(outcome, name);
+
+  g_assert_nonnull(item);
+  g_autofree char *text = item->error ? g_strconcat("error: ", item->error->message, NULL)
+                                      : mln_value_to_string(&item->value);
+  return g_intern_string(text);
+}
