@@ -8,6 +8,8 @@
 #include <glib/gstdio.h>
 #include <stdio.h>
 
+#define LINKS_MAX 40
+
 static GBytes *
 fail_with_errno(GError **error, int number)
 {
@@ -102,31 +104,76 @@ mln_file_decode(GBytes *bytes, const char *legacy, gboolean *guessed, GError **e
 
   gsize written = 0;
   g_autofree char *text = g_convert(data, (gssize)len, "UTF-8", encoding, NULL, &written, NULL);
-  if (!text || strlen(text) != written) {
+  if (!text) {
     mln_fail(error, MLN_ERROR_BAD_FILE, _("This is not a text file in %s"), encoding);
+    return NULL;
+  }
+  if (strlen(text) != written) {
+    mln_fail(error, MLN_ERROR_BAD_FILE, _("This is not a text file: it holds NUL bytes"));
     return NULL;
   }
   return with_plain_line_ends(text);
 }
 
+char *
+mln_file_resolve(const char *path)
+{
+  char *target = g_strdup(path);
+
+  /* Unlike realpath(), this follows a link to a file that is yet to be made. */
+  for (guint hops = 0; hops < LINKS_MAX; hops++) {
+    g_autofree char *link = g_file_read_link(target, NULL);
+    if (!link)
+      break;
+
+    g_autofree char *folder = g_path_get_dirname(target);
+    g_free(target);
+    target = g_path_is_absolute(link) ? g_strdup(link) : g_build_filename(folder, link, NULL);
+  }
+  return target;
+}
+
+/* A rename would go round a write protection, and would replace a device or a pipe. */
+static gboolean
+check_replaceable(const char *target, GError **error)
+{
+  g_autofree char *folder = g_path_get_dirname(target);
+  GStatBuf info;
+  gboolean exists = g_lstat(target, &info) == 0;
+
+  if (!exists && (errno != ENOENT || !*target))
+    return mln_fail(error, MLN_ERROR_BAD_FILE, "%s", g_strerror(errno));
+  if (exists && !S_ISREG(info.st_mode))
+    return mln_fail(error, MLN_ERROR_BAD_FILE, _("It is not a regular file"));
+  if (exists && g_access(target, W_OK) != 0)
+    return mln_fail(error, MLN_ERROR_BAD_FILE, _("It is read-only"));
+  return g_access(folder, W_OK) == 0 ||
+         mln_fail(error, MLN_ERROR_BAD_FILE, "%s", g_strerror(errno));
+}
+
 gboolean
 mln_file_write(const char *path, const char *data, gssize len, GError **error)
 {
-  g_autofree char *resolved = realpath(path, NULL);
+  g_autofree char *target = mln_file_resolve(path);
   GStatBuf info;
+  gboolean exists = g_stat(target, &info) == 0;
 
-  if (resolved && g_stat(resolved, &info) == 0) {
-    /* A rename would go round a write protection, and would replace a device or a pipe. */
-    if (g_access(resolved, W_OK) != 0)
-      return mln_fail(error, MLN_ERROR_BAD_FILE, _("It is read-only"));
-    if (!S_ISREG(info.st_mode))
-      return mln_fail(error, MLN_ERROR_BAD_FILE, _("It is not a regular file"));
-  } else {
-    info.st_mode = 0666;
-  }
-  return g_file_set_contents_full(resolved ? resolved : path, data, len,
-                                  G_FILE_SET_CONTENTS_CONSISTENT | G_FILE_SET_CONTENTS_DURABLE,
-                                  (int)(info.st_mode & 0777), error);
+  if (!check_replaceable(target, error) ||
+      !g_file_set_contents_full(target, data, len,
+                                G_FILE_SET_CONTENTS_CONSISTENT | G_FILE_SET_CONTENTS_DURABLE,
+                                exists ? (int)(info.st_mode & 0777) : 0666, error))
+    return FALSE;
+  /* The umask would otherwise take a shared file away from the rest of its group. */
+  if (exists && chown(target, (uid_t)-1, info.st_gid) == 0)
+    (void)g_chmod(target, info.st_mode & 0777);
+  return TRUE;
+}
+
+GBytes *
+mln_file_read_old(const char *path, gsize limit, GError **error)
+{
+  return g_file_test(path, G_FILE_TEST_IS_REGULAR) ? mln_file_read(path, limit, error)
+                                                   : g_bytes_new_static("", 0);
 }
 
 gboolean
@@ -142,11 +189,7 @@ mln_file_blame(GError **error, const char *path)
 gboolean
 mln_file_check_writable(const char *path, GError **error)
 {
-  g_autofree char *folder = g_path_get_dirname(path);
-  int cause = g_file_test(path, G_FILE_TEST_IS_DIR) ? EISDIR
-              : access(folder, W_OK) == 0           ? 0
-                                                    : errno;
+  g_autofree char *target = mln_file_resolve(path);
 
-  return cause == 0 || mln_fail(error, MLN_ERROR_BAD_FILE, "%s", g_strerror(cause)) ||
-         mln_file_blame(error, path);
+  return check_replaceable(target, error) || mln_file_blame(error, path);
 }

@@ -12,6 +12,13 @@ GBytes *mln_file_read(const char *path, gsize limit, GError **error);
  * @legacy it is an error. */
 char *mln_file_decode(GBytes *bytes, const char *legacy, gboolean *guessed, GError **error);
 
+/* What writing to @path would replace: empty if that is no regular file, and NULL if it cannot be
+ * read, in which case it must not be replaced either. */
+GBytes *mln_file_read_old(const char *path, gsize limit, GError **error);
+
+/* Where @path leads if it is a symbolic link, and otherwise @path. */
+char *mln_file_resolve(const char *path);
+
 /* Replaces the file whole or not at all, through any symbolic link, keeping its permissions. */
 gboolean mln_file_write(const char *path, const char *data, gssize len, GError **error);
 

@@ -17,6 +17,7 @@ struct _MlnSite {
   JsonObject *base; /* the site as it was when it last agreed with the file */
   gboolean loading;
   gboolean keeps_saved;
+  gboolean aloof; /* it takes in nothing from the file */
   gboolean dirty;
   guint save_timer;
   MlnSaver *saver;

@@ -34,6 +34,10 @@ void mln_site_set_name(MlnSite *self, const char *name);
 /* Starts saving after each change, and following the file. mullionctl does neither. */
 void mln_site_keep_saved(MlnSite *self);
 
+/* Keeps the changes made so far out of the file, and from now on the file's changes out of the
+ * site. For options that hold for one command only. */
+void mln_site_keep_unsaved(MlnSite *self);
+
 /* Saves now. A file that has become damaged or newer is left as it is. */
 gboolean mln_site_save(MlnSite *self, GError **error);
 

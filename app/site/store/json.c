@@ -99,12 +99,31 @@ gboolean
 mln_json_write(const char *path, JsonObject *document, GError **error)
 {
   g_autofree char *text = mln_json_to_text(document);
+  g_autoptr(GList) members = json_object_get_values(document);
 
   if (strlen(text) > MLN_JSON_SIZE_MAX)
     return mln_fail(error, MLN_ERROR_BAD_FILE,
                     _("It would be larger than %u MB, which is the limit"),
                     (guint)(MLN_JSON_SIZE_MAX / 1000000));
+  /* Two writers may each stay within the limit, and pass it together. */
+  for (const GList *l = members; l; l = l->next)
+    if (JSON_NODE_HOLDS_ARRAY(l->data) &&
+        json_array_get_length(json_node_get_array(l->data)) > MLN_DISPLAYS_MAX)
+      return mln_fail(error, MLN_ERROR_BAD_FILE, _("A site holds at most %d displays"),
+                      MLN_DISPLAYS_MAX);
   return mln_file_write(path, text, -1, error);
+}
+
+gboolean
+mln_json_check_absent(const char *path, GError **error)
+{
+  g_autoptr(GBytes) old = mln_file_read_old(path, MLN_JSON_SIZE_MAX, error);
+  g_autofree char *text = old ? mln_file_decode(old, "ISO-8859-1", NULL, NULL) : NULL;
+
+  if (text && text[strspn(text, " \t\n")] == '{')
+    return mln_fail(error, MLN_ERROR_BAD_FILE,
+                    _("It is a site or a snapshot, and was not replaced"));
+  return old != NULL;
 }
 
 static void

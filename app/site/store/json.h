@@ -24,6 +24,10 @@ char *mln_json_to_text(JsonObject *object);
 /* Atomically, and only if it could be read back. */
 gboolean mln_json_write(const char *path, JsonObject *document, GError **error);
 
+/* Fails if writing something else to @path would destroy a site or a snapshot, even a damaged one.
+ */
+gboolean mln_json_check_absent(const char *path, GError **error);
+
 /* A member that is missing or null reads as "", as @min, or as an empty list. One of another type
  * sets *@error, unless that is set already, and reads the same. */
 const char *mln_json_text(JsonObject *object, const char *name, GError **error);

@@ -93,8 +93,8 @@ static gpointer
 save_locked(gpointer data)
 {
   MlnSaver *saver = data;
-  g_autofree char *real = realpath(saver->path, NULL);
-  g_autofree char *folder = g_path_get_dirname(real ? real : saver->path);
+  g_autofree char *target = mln_file_resolve(saver->path);
+  g_autofree char *folder = g_path_get_dirname(target);
   g_autofree char *usual = mln_site_default_path();
 
   if (saver->has_changes && g_str_equal(saver->path, usual))
@@ -110,6 +110,17 @@ save_locked(gpointer data)
   return NULL;
 }
 
+/* @document as this release would write it: without members that it does not know, which would
+ * otherwise count as deleted here. */
+static JsonObject *
+as_ours(JsonObject *document)
+{
+  g_autoptr(MlnSite) site = mln_site_new();
+
+  mln_site_load_json(site, document);
+  return mln_site_to_json(site);
+}
+
 static void
 take_in(MlnSite *self, const MlnSaver *saver)
 {
@@ -118,7 +129,7 @@ take_in(MlnSite *self, const MlnSaver *saver)
 
   mln_site_load_json(self, both);
   json_object_unref(self->base);
-  self->base = self->dirty ? json_object_ref(saver->merged) : mln_site_to_json(self);
+  self->base = self->dirty ? as_ours(saver->merged) : mln_site_to_json(self);
   g_signal_emit_by_name(self, "edited");
 }
 
@@ -134,7 +145,7 @@ end_save(MlnSite *self)
   if (saver->error) {
     self->dirty |= saver->has_changes;
     mln_file_blame(&saver->error, saver->path);
-  } else if (saver->merged) {
+  } else if (saver->merged && !self->aloof) {
     take_in(self, saver);
   } else {
     json_object_unref(self->base);
@@ -221,6 +232,14 @@ mln_site_save(MlnSite *self, GError **error)
 }
 
 void
+mln_site_keep_unsaved(MlnSite *self)
+{
+  self->aloof = TRUE;
+  g_clear_pointer(&self->base, json_object_unref);
+  self->base = mln_site_to_json(self);
+}
+
+void
 mln_site_keep_saved(MlnSite *self)
 {
   g_autoptr(GFile) file = self->path ? g_file_new_for_path(self->path) : NULL;
@@ -233,15 +252,24 @@ mln_site_keep_saved(MlnSite *self)
                             G_CONNECT_SWAPPED);
 }
 
+static gboolean
+is_own_file(const MlnSite *self, const char *path)
+{
+  g_autofree char *own = self->path ? realpath(self->path, NULL) : NULL;
+  g_autofree char *other = realpath(path, NULL);
+
+  return own && other && g_str_equal(own, other);
+}
+
 gboolean
 mln_site_save_as(MlnSite *self, const char *path, GError **error)
 {
-  g_autoptr(GBytes) old = g_file_test(path, G_FILE_TEST_IS_REGULAR)
-                              ? mln_file_read(path, MLN_JSON_SIZE_MAX, NULL)
-                              : NULL;
+  g_autoptr(GBytes) old = mln_file_read_old(path, MLN_JSON_SIZE_MAX, error);
   g_autoptr(JsonObject) replaced = NULL;
 
-  if (old && g_bytes_get_size(old) > 0 && !(replaced = mln_site_read_document(old, error))) {
+  if (is_own_file(self, path))
+    return mln_site_save(self, error);
+  if (!old || (g_bytes_get_size(old) > 0 && !(replaced = mln_site_read_document(old, error)))) {
     g_prefix_error(error, "%s", _("It was not replaced. "));
     return mln_file_blame(error, path);
   }

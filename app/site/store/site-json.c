@@ -6,6 +6,8 @@
 
 #include <glib/gi18n.h>
 
+#define FIXED_IN_FILE "mln-fixed-in-file"
+
 const MlnFormat mln_site_format = {.name = "mullion-site", .version = 1};
 
 static const struct {
@@ -27,8 +29,11 @@ display_to_json(MlnDisplay *display)
 
   mln_json_put_text(object, "key", mln_display_get_field(display, MLN_FIELD_KEY));
   mln_json_put_text(object, "address", address);
-  mln_json_put_text(object, "model", *missing || !model ? missing : model->name);
-  if (mln_display_is_pinned(display))
+  /* The user's new choice replaces a table that is missing, but a guess in its absence does not. */
+  gboolean awaits_table = *missing && !mln_display_is_pinned(display);
+  mln_json_put_text(object, "model", awaits_table || !model ? missing : model->name);
+  if (mln_display_is_pinned(display) ||
+      (awaits_table && g_object_get_data(G_OBJECT(display), FIXED_IN_FILE)))
     json_object_set_boolean_member(object, "model-fixed", TRUE);
   for (gsize i = 0; i < G_N_ELEMENTS(texts); i++)
     mln_json_put_text(object, texts[i].member, mln_display_get_field(display, texts[i].field));
@@ -106,12 +111,12 @@ mln_site_to_json(MlnSite *self)
 static char *
 unique_key(const char *seed, GHashTable *taken)
 {
-  char *key = g_compute_checksum_for_string(G_CHECKSUM_SHA1, seed, -1);
+  g_autofree char *digest = g_compute_checksum_for_string(G_CHECKSUM_SHA1, seed, -1);
+  char *key = g_strdup_printf("%.10s", digest);
 
-  key[10] = '\0';
-  if (g_hash_table_contains(taken, key)) {
-    g_autofree char *clashing = key;
-    key = g_strdup_printf("%s-%u", clashing, g_hash_table_size(taken));
+  for (guint number = g_hash_table_size(taken); g_hash_table_contains(taken, key); number++) {
+    g_free(key);
+    key = g_strdup_printf("%.10s-%u", digest, number);
   }
   g_hash_table_add(taken, g_strdup(key));
   return key;
@@ -176,6 +181,7 @@ check_wall(JsonObject *object, GError **error)
 {
   const char *name = mln_json_text(object, "name", error);
   g_autoptr(MlnWall) wall = mln_wall_new("", name, read_size(object, error));
+  g_autoptr(GHashTable) placed = g_hash_table_new(g_str_hash, g_str_equal);
   JsonNode *tiles = json_object_get_member(object, "tiles");
   gboolean sound = tiles && JSON_NODE_HOLDS_ARRAY(tiles) &&
                    json_array_get_length(json_node_get_array(tiles)) == mln_wall_count_tiles(wall);
@@ -184,6 +190,10 @@ check_wall(JsonObject *object, GError **error)
   for (guint i = 0; sound && i < mln_wall_count_tiles(wall); i++) {
     JsonNode *tile = json_array_get_element(json_node_get_array(tiles), i);
     sound = JSON_NODE_HOLDS_NULL(tile) || json_node_get_value_type(tile) == G_TYPE_STRING;
+    if (sound && !JSON_NODE_HOLDS_NULL(tile) && !*error &&
+        !g_hash_table_add(placed, (gpointer)json_node_get_string(tile)))
+      mln_fail(error, MLN_ERROR_BAD_FILE, _("Tile %u has the same display as an earlier one"),
+               i + 1);
   }
   if (!sound && !*error)
     mln_fail(error, MLN_ERROR_BAD_FILE,
@@ -257,6 +267,8 @@ load_display(MlnDisplay *known, JsonObject *object)
     mln_display_relocate(display, &address, model, pinned);
   mln_display_set_field(display, MLN_FIELD_KEY, mln_json_text(object, "key", NULL));
   mln_display_set_field(display, MLN_FIELD_MISSING_MODEL, model ? NULL : model_name);
+  g_object_set_data(G_OBJECT(display), FIXED_IN_FILE,
+                    GINT_TO_POINTER(mln_json_flag(object, "model-fixed", NULL)));
   for (gsize i = 0; i < G_N_ELEMENTS(texts); i++)
     mln_display_set_field(display, texts[i].field, mln_json_text(object, texts[i].member, NULL));
   mln_display_set_remembered(display, remembered);

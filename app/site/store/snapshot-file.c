@@ -88,14 +88,12 @@ mln_snapshot_load(const char *path, GError **error)
 gboolean
 mln_snapshot_may_save(const char *path, GError **error)
 {
-  g_autoptr(GBytes) bytes = g_file_test(path, G_FILE_TEST_IS_REGULAR)
-                                ? mln_file_read(path, MLN_JSON_SIZE_MAX, NULL)
-                                : NULL;
-  g_autoptr(JsonObject) old = NULL;
-
   if (!mln_file_check_writable(path, error))
     return FALSE;
-  if (!bytes || g_bytes_get_size(bytes) == 0 || (old = mln_json_parse(bytes, &format, error)))
+
+  g_autoptr(GBytes) bytes = mln_file_read_old(path, MLN_JSON_SIZE_MAX, error);
+  g_autoptr(MlnSnapshot) old = NULL;
+  if (bytes && (g_bytes_get_size(bytes) == 0 || (old = mln_snapshot_parse(bytes, error))))
     return TRUE;
   g_prefix_error(error, "%s", _("It was not replaced. "));
   return mln_file_blame(error, path);
