@@ -55,10 +55,12 @@ mln_cell_number(const char *cell, int max, int *number)
 {
   static Pattern label = {"^(id|#|no\\.?|tcp|port)[\\s:./]*"};
   static Pattern thousands = {"^([1-9][0-9]?)[,. '’\u202F]([0-9]{3})([.,]0+)?$"};
+  static Pattern protocol = {"\\s*[/(]?\\s*tcp\\)?$"};
   static Pattern decimals = {"[.,]0+$"};
   g_autofree char *text = g_strdup(cell);
 
   replace(&text, &label, "");
+  replace(&text, &protocol, "");
   if (max > 999)
     replace(&text, &thousands, "\\1\\2");
   replace(&text, &decimals, "");
@@ -100,6 +102,26 @@ mln_cell_is_rounded(const char *cell)
   static Pattern rounded = {"^[0-9]([.,][0-9]+)?E\\+[0-9]+$"};
 
   return matches(&rounded, cell);
+}
+
+gboolean
+mln_cell_is_windows_port(const char *cell)
+{
+  static Pattern port = {"^COM ?[0-9]+(:[0-9]*)?$"};
+
+  return matches(&port, cell);
+}
+
+gboolean
+mln_cell_is_false_host(const char *cell)
+{
+  static Pattern mistyped = {
+      "^([0-9,-]+@)?([0-9]+\\.){2}[^.]*\\.[0-9.-]*[^0-9.:][^.]*(\\.[0-9]+)*$"};
+  static Pattern remark = {
+      "^(rs-?(232|485)c?|serial|lan|ir|loop(ed)?|(daisy-?)?chain(ed)?|ditto|same|"
+      "no|yes|offline|[0-9]+-[0-9]+)$"};
+
+  return matches(&mistyped, cell) || matches(&remark, cell);
 }
 
 static const MlnModel *

@@ -19,6 +19,11 @@ gboolean mln_cell_mac(const char *cell, MlnMac *mac);
 /* Whether a spreadsheet has turned the cell into a number like 1.92E+11, and lost its digits. */
 gboolean mln_cell_is_rounded(const char *cell);
 
+gboolean mln_cell_is_windows_port(const char *cell);
+
+/* Whether it would pass for a host name and is none: "10.0.0.x", "10.0.0.20-28", "RS232". */
+gboolean mln_cell_is_false_host(const char *cell);
+
 /* The table for a make and a model, either of which may be empty. NULL if none claims it. */
 const MlnModel *mln_cell_model(const char *make, const char *model);
 

@@ -74,6 +74,37 @@ fold_heading(const char *cell)
   return g_string_free(g_string_append_c(folded, ' '), FALSE);
 }
 
+/* Where @heading stands among @words, or G_MAXSIZE. "Panel IP" counts as "IP", after every exact
+ * one. */
+static gsize
+rank(const char *words, const char *heading)
+{
+  static const char *const subjects[] = {"display", "screen", "monitor", "panel",
+                                         "device",  "tile",   "lcd",     "new"};
+  const char *match = strstr(words, heading);
+
+  for (gsize i = 0; !match && i < G_N_ELEMENTS(subjects); i++) {
+    g_autofree char *rest = g_str_has_prefix(heading + 1, subjects[i])
+                                ? g_strconcat(" ", heading + 1 + strlen(subjects[i]), NULL)
+                                : NULL;
+
+    if (rest && strstr(words, rest))
+      return strlen(words) + (gsize)(strstr(words, rest) - words);
+  }
+  return match ? (gsize)(match - words) : G_MAXSIZE;
+}
+
+/* Such a column is full of addresses, and none is a display's. */
+static gboolean
+is_about_the_network(const char *cell)
+{
+  g_autofree char *heading = fold_heading(cell);
+
+  return g_regex_match_simple(
+      "gateway| gw |mask|subnet|dns|ntp|switch|router|player|processor| old", heading,
+      G_REGEX_DEFAULT, G_REGEX_MATCH_DEFAULT);
+}
+
 static gboolean
 has(const MlnMapping *mapping, MlnColumn column)
 {
@@ -94,18 +125,18 @@ map_headings(const MlnSheet *sheet, guint row, MlnMapping *mapping)
     g_ptr_array_add(folded, fold_heading(mln_sheet_cell(sheet, row, i)));
   for (MlnColumn column = MLN_COLUMN_NAME; column < MLN_N_COLUMNS; column++) {
     g_autofree char *words = g_strdup_printf(" %s ", headings[column]);
-    const char *best = NULL;
+    gsize best = G_MAXSIZE;
     guint at = 0;
 
     for (guint i = 0; i < sheet->columns; i++) {
-      const char *match = strstr(words, folded->pdata[i]);
+      gsize match = mapping->columns[i] ? G_MAXSIZE : rank(words, folded->pdata[i]);
 
-      if (match && (!best || match < best)) {
+      if (match < best) {
         best = match;
         at = i;
       }
     }
-    if (best) {
+    if (best != G_MAXSIZE) {
       mapping->columns[at] = column;
       known++;
     }
@@ -125,15 +156,28 @@ is_address(const char *cell)
   return endpoint->kind == MLN_ENDPOINT_SERIAL || g_hostname_is_ip_address(endpoint->place);
 }
 
-gboolean
-mln_mapping_from_headings(const MlnSheet *sheet, guint row, MlnMapping *mapping)
+static gboolean
+holds_address(const MlnSheet *sheet, guint row)
 {
   for (guint i = 0; i < sheet->columns; i++)
     if (is_address(mln_sheet_cell(sheet, row, i)))
-      return FALSE;
+      return TRUE;
+  return FALSE;
+}
+
+static void drop_misfits(const MlnSheet *sheet, MlnMapping *mapping);
+
+gboolean
+mln_mapping_from_headings(const MlnSheet *sheet, guint row, MlnMapping *mapping)
+{
+  if (holds_address(sheet, row))
+    return FALSE;
 
   guint known = map_headings(sheet, row, mapping);
-  return known >= 2 || (known == 1 && has(mapping, MLN_COLUMN_ADDRESS));
+  if (known < 2 && !has(mapping, MLN_COLUMN_ADDRESS))
+    return FALSE;
+  drop_misfits(sheet, mapping);
+  return TRUE;
 }
 
 static MlnColumn
@@ -160,6 +204,10 @@ guess_column(const MlnSheet *sheet, guint first_row, guint column)
 
   for (guint row = first_row; row < MIN(sheet->rows->len, first_row + ROWS_SAMPLED); row++) {
     const char *cell = mln_sheet_cell(sheet, row, column);
+    /* Its heading again starts another table. Going on would also make many small ones slow. */
+    if (first_row > 0 && *cell && g_str_equal(cell, mln_sheet_cell(sheet, first_row - 1, column)))
+      break;
+
     MlnColumn kind = mln_cell_is_blank(cell) ? MLN_COLUMN_IGNORED : looks_like(cell);
 
     /* Anything looks like a name, so a likeness to something else counts for more. */
@@ -189,6 +237,18 @@ drop_misfits(const MlnSheet *sheet, MlnMapping *mapping)
   }
 }
 
+/* One known word is enough for a row of headings if it stands just above the first address. */
+static MlnMapping
+map_weak_headings(const MlnSheet *sheet)
+{
+  MlnMapping mapping;
+
+  for (guint row = 0; row < MIN(sheet->rows->len, ROWS_SAMPLED); row++)
+    if (holds_address(sheet, row))
+      return row > 0 && map_headings(sheet, row - 1, &mapping) > 0 ? mapping : (MlnMapping){0};
+  return (MlnMapping){0};
+}
+
 MlnMapping
 mln_mapping_guess(const MlnSheet *sheet)
 {
@@ -199,12 +259,16 @@ mln_mapping_guess(const MlnSheet *sheet)
        row < MIN(sheet->rows->len, ROWS_SAMPLED) && !has(&mapping, MLN_COLUMN_ADDRESS); row++)
     if (mln_mapping_from_headings(sheet, row, &candidate))
       mapping = candidate;
+  if (mapping.first_row == 0)
+    mapping = map_weak_headings(sheet);
   if (mapping.first_row > 0)
     drop_misfits(sheet, &mapping);
 
   for (guint i = 0; i < sheet->columns; i++) {
-    MlnColumn column =
-        mapping.columns[i] ? MLN_COLUMN_IGNORED : guess_column(sheet, mapping.first_row, i);
+    gboolean settled = mapping.columns[i] ||
+                       (mapping.first_row > 0 &&
+                        is_about_the_network(mln_sheet_cell(sheet, mapping.first_row - 1, i)));
+    MlnColumn column = settled ? MLN_COLUMN_IGNORED : guess_column(sheet, mapping.first_row, i);
 
     if (column == MLN_COLUMN_NAME && has(&mapping, column))
       column = MLN_COLUMN_ROOM;

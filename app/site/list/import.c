@@ -23,12 +23,19 @@ cell(const Reader *reader, MlnColumn column)
   return mln_mapping_cell(&reader->mapping, reader->sheet, reader->row, column);
 }
 
+/* An export says what it means, so nothing in it is second-guessed. */
+static gboolean
+is_own_list(const Reader *reader)
+{
+  return *cell(reader, MLN_COLUMN_FIXED) != '\0';
+}
+
 static const char *
 filled_cell(const Reader *reader, MlnColumn column)
 {
   const char *text = cell(reader, column);
 
-  return mln_cell_is_blank(text) ? "" : text;
+  return mln_cell_is_blank(text) && !is_own_list(reader) ? "" : text;
 }
 
 static char *
@@ -55,17 +62,23 @@ find_model(const Reader *reader, const MlnModel **model, GError **error)
   g_autofree char *all = g_strjoin(" ", make, named, type, NULL);
   g_autofree char *quoted = quote(*g_strstrip(all) ? all : cell(reader, MLN_COLUMN_NAME));
 
+  *model = mln_cell_model("", named);
+  /* A list of Mullion's own holds only displays, whatever they are called. */
+  if (*model || is_own_list(reader))
+    return TRUE;
+  /* The makers of displays make projectors and players too. */
+  if (mln_cell_names_other_equipment(type) || mln_cell_names_other_equipment(named))
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("“%s” is not a display"), quoted);
+  if (!mln_cell_names_display(all) &&
+      mln_cell_names_other_equipment(cell(reader, MLN_COLUMN_NAME))) {
+    g_autofree char *name = quote(cell(reader, MLN_COLUMN_NAME));
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("“%s” is not a display"), name);
+  }
   *model = mln_cell_model(make, named);
   if (!*model && !*named)
     *model = mln_cell_model("", type);
   if (*model)
     return TRUE;
-  /* A list of Mullion's own holds only displays, whatever they are called. */
-  if (*cell(reader, MLN_COLUMN_FIXED))
-    return TRUE;
-  if (mln_cell_names_other_equipment(type) || mln_cell_names_other_equipment(named) ||
-      (!*all && mln_cell_names_other_equipment(cell(reader, MLN_COLUMN_NAME))))
-    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("“%s” is not a display"), quoted);
   /* A maker's other models may speak the same protocol, so they are left to be identified. */
   if (!*all || mln_cell_names_maker(all) || (!*make && mln_cell_names_display(all)))
     return TRUE;
@@ -104,18 +117,15 @@ read_link(const Reader *reader, const MlnModel *model, MlnEndpoint *endpoint, GE
                     quoted);
   }
   if (!endpoint->port)
-    endpoint->port = number || !model ? (guint16)number : model->port;
+    endpoint->port = number || !model || is_own_list(reader) ? (guint16)number : model->port;
   return TRUE;
 }
 
+/* Much that is no address would pass for a host name. */
 static gboolean
-read_addresses(const Reader *reader, const MlnModel *model, GArray *addresses, GError **error)
+check_address(const char *text, const char *tidy, GError **error)
 {
-  const char *text = cell(reader, MLN_COLUMN_ADDRESS);
-  const char *id = filled_cell(reader, MLN_COLUMN_ID);
-  g_autofree char *tidy = mln_cell_tidy_address(text);
   g_autofree char *quoted = quote(text);
-  MlnIds ids;
 
   if (mln_cell_is_blank(text))
     return *text ? mln_fail(error, MLN_ERROR_BAD_INPUT, _("It has no address yet (“%s”)"), quoted)
@@ -124,16 +134,31 @@ read_addresses(const Reader *reader, const MlnModel *model, GArray *addresses, G
     return mln_fail(error, MLN_ERROR_BAD_INPUT,
                     _("The spreadsheet has rounded the address to “%s”: format the column as text"),
                     quoted);
-  if (g_ascii_strncasecmp(text, "COM", 3) == 0 && g_ascii_isdigit(text[3]))
+  if (mln_cell_is_windows_port(text))
     return mln_fail(error, MLN_ERROR_BAD_INPUT,
                     _("“%s” is a Windows port; here it has a name such as /dev/ttyUSB0"), quoted);
+  if (mln_cell_is_false_host(tidy))
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("“%s” is not one display’s address"), quoted);
+  return TRUE;
+}
+
+static gboolean
+read_addresses(const Reader *reader, const MlnModel *model, GArray *addresses, GError **error)
+{
+  const char *text = cell(reader, MLN_COLUMN_ADDRESS);
+  const char *id = filled_cell(reader, MLN_COLUMN_ID);
+  g_autofree char *tidy = is_own_list(reader) ? mln_text_clean(text) : mln_cell_tidy_address(text);
+  MlnIds ids;
+
+  if (!(is_own_list(reader) && *text) && !check_address(text, tidy, error))
+    return FALSE;
   if (!mln_address_parse_many(tidy, addresses, error))
     return FALSE;
 
   MlnEndpoint endpoint = g_array_index(addresses, MlnAddress, 0).endpoint;
   if (!read_link(reader, model, &endpoint, error))
     return FALSE;
-  if (*id && !strchr(tidy, '@')) {
+  if (*id && (tidy[0] == '/' || !strchr(tidy, '@'))) {
     if (!read_ids(id, &ids, error))
       return FALSE;
     g_array_set_size(addresses, ids.len);
@@ -164,7 +189,7 @@ fill_in(const Reader *reader, MlnDisplay *display, gboolean is_one_of_many)
   mln_display_set_field(display, MLN_FIELD_NAME, numbered ? numbered : name);
   mln_display_set_field(display, MLN_FIELD_ROOM, cell(reader, MLN_COLUMN_ROOM));
   mln_display_set_field(display, MLN_FIELD_NOTES, cell(reader, MLN_COLUMN_NOTES));
-  if (mln_cell_is_rounded(serial))
+  if (mln_cell_is_rounded(serial) && !is_own_list(reader))
     note(reader, MLN_ROW_TRIMMED,
          g_strdup(_("Imported without its serial number, which the spreadsheet has rounded")));
   else if (!is_one_of_many)
@@ -179,19 +204,39 @@ fill_in(const Reader *reader, MlnDisplay *display, gboolean is_one_of_many)
   }
 }
 
+/* The row that had @address before, or 0. A port that is not given matches any. */
+static guint
+claim_address(const Reader *reader, const MlnAddress *address)
+{
+  MlnAddress portless = *address;
+
+  portless.endpoint.port = 0;
+  g_autofree char *exact = mln_address_to_label(address);
+  g_autofree char *bare = mln_address_to_label(&portless);
+  g_autofree char *any = g_strconcat(bare, "\n", NULL);
+  gpointer earlier = g_hash_table_lookup(reader->seen, exact);
+
+  if (!earlier)
+    earlier = g_hash_table_lookup(reader->seen, address->endpoint.port ? bare : any);
+  if (!earlier) {
+    g_hash_table_insert(reader->seen, g_strdup(exact), GUINT_TO_POINTER(reader->row + 1));
+    g_hash_table_insert(reader->seen, g_strdup(any), GUINT_TO_POINTER(reader->row + 1));
+  }
+  return GPOINTER_TO_UINT(earlier);
+}
+
 static void
 take_display(const Reader *reader, const MlnAddress *address, const MlnModel *model,
              gboolean is_one_of_many)
 {
   g_autofree char *label = mln_address_to_label(address);
-  guint earlier = GPOINTER_TO_UINT(g_hash_table_lookup(reader->seen, label));
+  guint earlier = claim_address(reader, address);
 
   if (earlier) {
     note(reader, MLN_ROW_SKIPPED,
          g_strdup_printf(_("Row %u has the same address and monitor ID, %s"), earlier, label));
     return;
   }
-  g_hash_table_insert(reader->seen, g_strdup(label), GUINT_TO_POINTER(reader->row + 1));
   if (mln_site_find_address(reader->site, address)) {
     reader->import->known++;
     note(reader, MLN_ROW_KNOWN, g_strdup_printf(_("%s is in the site already"), label));
@@ -211,6 +256,7 @@ read_row(Reader *reader)
   const MlnModel *model;
   MlnMapping headings;
   guint filled = 0;
+  int id;
 
   for (char **each = reader->sheet->rows->pdata[reader->row]; *each; each++)
     filled += **each ? 1 : 0;
@@ -218,6 +264,7 @@ read_row(Reader *reader)
     return;
   /* A long list repeats its headings, and a second table brings its own. */
   if (!strpbrk(cell(reader, MLN_COLUMN_ADDRESS), "0123456789") && filled > 1 &&
+      !mln_cell_number(cell(reader, MLN_COLUMN_ID), MLN_ID_MAX, &id) &&
       mln_mapping_from_headings(reader->sheet, reader->row, &headings) &&
       *mln_mapping_cell(&headings, reader->sheet, reader->row, MLN_COLUMN_ADDRESS)) {
     if (g_strv_equal(reader->sheet->rows->pdata[reader->row],
@@ -234,6 +281,23 @@ read_row(Reader *reader)
     take_display(reader, &g_array_index(addresses, MlnAddress, i), model, addresses->len > 1);
 }
 
+/* A code page cannot be told for sure, so the first cell that depends on the guess is shown. */
+static gboolean
+note_encoding(const Reader *reader)
+{
+  for (char **each = reader->sheet->rows->pdata[reader->row]; *each; each++)
+    if (!g_str_is_ascii(*each)) {
+      g_autofree char *quoted = quote(*each);
+
+      note(reader, MLN_ROW_TRIMMED,
+           g_strdup_printf(_("The file is not UTF-8, and was read as %s. If “%s” is wrong, save "
+                             "it as “CSV UTF-8”"),
+                           reader->sheet->guessed, quoted));
+      return TRUE;
+    }
+  return FALSE;
+}
+
 static void
 note_clear(MlnRowNote *row_note)
 {
@@ -245,12 +309,15 @@ mln_import_new(const MlnSheet *sheet, const MlnMapping *mapping, MlnSite *site, 
 {
   g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
   gboolean has_address = FALSE;
+  gboolean warned = FALSE;
 
   for (guint i = 0; i < sheet->columns; i++)
     has_address |= mapping->columns[i] == MLN_COLUMN_ADDRESS;
   if (!has_address) {
-    mln_fail(error, MLN_ERROR_BAD_FILE,
-             _("No column holds the displays’ addresses. Give one a heading such as “IP Address”"));
+    mln_fail(error, MLN_ERROR_BAD_FILE, "%s",
+             sheet->columns == 0 ? _("It is empty")
+                                 : _("No column holds the displays’ addresses. Give one a heading "
+                                     "such as “IP Address”"));
     return NULL;
   }
 
@@ -265,7 +332,11 @@ mln_import_new(const MlnSheet *sheet, const MlnMapping *mapping, MlnSite *site, 
                        .seen = seen,
                        .row = mapping->first_row};
        reader.row < sheet->rows->len; reader.row++) {
+    guint before = import->displays->len;
+
     read_row(&reader);
+    if (sheet->guessed && !warned && import->displays->len > before)
+      warned = note_encoding(&reader);
     if (import->displays->len > MLN_DISPLAYS_MAX || import->notes->len > 3 * MLN_DISPLAYS_MAX) {
       mln_fail(error, MLN_ERROR_BAD_FILE, _("A site holds at most %d displays"), MLN_DISPLAYS_MAX);
       return NULL;
@@ -325,14 +396,8 @@ mln_export_csv(const GPtrArray *displays)
 gboolean
 mln_export_save(const GPtrArray *displays, const char *path, GError **error)
 {
-  g_autoptr(GBytes) old = g_file_test(path, G_FILE_TEST_IS_REGULAR)
-                              ? mln_file_read(path, MLN_JSON_SIZE_MAX, NULL)
-                              : NULL;
   g_autofree char *csv = mln_export_csv(displays);
 
-  if (old && g_bytes_get_size(old) > 0 && *(const char *)g_bytes_get_data(old, NULL) == '{')
-    mln_fail(error, MLN_ERROR_BAD_FILE, _("It is a site or a snapshot, and was not replaced"));
-  else if (mln_file_write(path, csv, -1, error))
-    return TRUE;
-  return mln_file_blame(error, path);
+  return (mln_json_check_absent(path, error) && mln_file_write(path, csv, -1, error)) ||
+         mln_file_blame(error, path);
 }

@@ -7,7 +7,7 @@
 typedef enum {
   MLN_ROW_SKIPPED,
   MLN_ROW_KNOWN,   /* the site has it already */
-  MLN_ROW_TRIMMED, /* it is imported, without a cell that could not be read */
+  MLN_ROW_TRIMMED, /* it is imported, with a warning about one of its cells */
 } MlnRowFate;
 
 typedef struct {

@@ -11,7 +11,7 @@
 #define CHUNK 65536
 #define NO_QUOTE '\x01'
 
-/* Room for the title and heading rows above the largest list. */
+/* Room for the headings above the largest list. */
 #define HEADING_ROWS 1
 
 typedef struct {
@@ -165,10 +165,80 @@ is_workbook(GBytes *bytes)
          (memcmp(data, "PK\x03\x04", 4) == 0 || memcmp(data, "\xD0\xCF\x11\xE0", 4) == 0);
 }
 
+/* How many of the characters beyond ASCII are what a Western name would hold there. */
+static guint
+count_plausible(const char *text)
+{
+  gunichar before = ' ';
+  guint count = 0;
+
+  for (const char *at = text; *at && at < text + CHUNK; at = g_utf8_next_char(at)) {
+    gunichar c = g_utf8_get_char(at);
+    gboolean is_latin = c >= 0xC0 && c <= 0xFF && g_unichar_isalpha(c);
+
+    if (is_latin ? g_unichar_islower(c) || !g_unichar_islower(before)
+                 : c >= 0x80 && g_utf8_strchr("‘’“”–—…°×€£\u00A0", -1, c) != NULL)
+      count++;
+    before = c;
+  }
+  return count;
+}
+
+/* UTF-8 with a few bytes of something else pasted in. Read as a code page, all of it would suffer.
+ */
+static char *
+mend_utf8(GBytes *bytes)
+{
+  gsize len;
+  const char *at = g_bytes_get_data(bytes, &len);
+  const char *end = at + len;
+  g_autoptr(GString) text = g_string_new(NULL);
+  gssize balance = 0;
+
+  while (at < end) {
+    gunichar c = g_utf8_get_char_validated(at, end - at);
+    gboolean valid = g_unichar_validate(c);
+
+    balance += !valid ? -1 : c >= 0x80 ? 1 : 0;
+    g_string_append_unichar(text, valid ? c : (guint8)*at);
+    at = valid ? g_utf8_next_char(at) : at + 1;
+  }
+  g_autoptr(GBytes) mended = g_bytes_new_static(text->str, text->len);
+  return balance > 0 ? mln_file_decode(mended, NULL, NULL, NULL) : NULL;
+}
+
+/* The code pages are those of Excel's “CSV”, “CSV (Macintosh)” and “CSV (MS-DOS)”. */
+static char *
+decode(GBytes *bytes, const char **guessed, GError **error)
+{
+  static const char *const pages[] = {"WINDOWS-1252", "MACINTOSH", "IBM850"};
+  gboolean is_legacy = FALSE;
+  char *best = mln_file_decode(bytes, pages[G_N_ELEMENTS(pages) - 1], &is_legacy, error);
+  if (!best || !is_legacy)
+    return best;
+
+  char *mended = mend_utf8(bytes);
+  if (mended) {
+    g_free(best);
+    return mended;
+  }
+  *guessed = pages[G_N_ELEMENTS(pages) - 1];
+  for (gsize i = G_N_ELEMENTS(pages) - 1; i-- > 0;) {
+    g_autofree char *text = mln_file_decode(bytes, pages[i], NULL, NULL);
+
+    if (text && count_plausible(text) >= count_plausible(best)) {
+      g_free(best);
+      best = g_steal_pointer(&text);
+      *guessed = pages[i];
+    }
+  }
+  return best;
+}
+
 MlnSheet *
 mln_sheet_parse(GBytes *bytes, GError **error)
 {
-  gboolean guessed = FALSE;
+  const char *guessed = NULL;
 
   if (is_workbook(bytes)) {
     mln_fail(error, MLN_ERROR_BAD_FILE,
@@ -181,7 +251,7 @@ mln_sheet_parse(GBytes *bytes, GError **error)
              (guint)(MLN_SHEET_SIZE_MAX / 1000000));
     return NULL;
   }
-  g_autofree char *text = mln_file_decode(bytes, "WINDOWS-1252", &guessed, error);
+  g_autofree char *text = decode(bytes, &guessed, error);
   if (!text)
     return NULL;
 
@@ -189,6 +259,7 @@ mln_sheet_parse(GBytes *bytes, GError **error)
   char separator = (char)(declared ? text[4] : guess_separator(text));
   const char *cells = declared ? text + 6 : text;
   g_autoptr(MlnSheet) sheet = split(cells, separator, quotes_pair_up(cells, separator));
+  sheet->guessed = guessed;
   if (sheet->rows->len <= MLN_SHEET_ROWS_MAX + HEADING_ROWS)
     return g_steal_pointer(&sheet);
   mln_fail(error, MLN_ERROR_BAD_FILE, _("It has more than %d rows, which is the limit"),

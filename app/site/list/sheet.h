@@ -11,6 +11,7 @@ typedef struct {
   GPtrArray
       *rows; /* GStrv; an empty line is a row too, so that row numbers are the spreadsheet's */
   guint columns;
+  const char *guessed; /* the code page that it was taken to be in; NULL for Unicode */
 } MlnSheet;
 
 /* Finds out the encoding and the separator. Cells beyond the last column allowed are dropped. */
