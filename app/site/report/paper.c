@@ -16,6 +16,7 @@ struct MlnPaper {
   cairo_surface_t *surface;
   cairo_t *cr;
   char *footer;
+  const char *held;
   guint page;
   double y;
 };
@@ -59,6 +60,8 @@ lay_out(const MlnPaper *paper, const char *text, double size, gboolean bold, dou
   pango_attr_list_insert(attributes, pango_attr_insert_hyphens_new(FALSE));
   pango_attr_list_insert(attributes, pango_attr_font_features_new("liga 0"));
   pango_layout_set_attributes(layout, attributes);
+  /* A name in a right-to-left script would otherwise turn the address below it round. */
+  pango_layout_set_auto_dir(layout, FALSE);
   pango_layout_set_width(layout, (int)(width * PANGO_SCALE));
   pango_layout_set_wrap(layout, PANGO_WRAP_WORD_CHAR);
   pango_layout_set_ellipsize(layout, PANGO_ELLIPSIZE_END);
@@ -124,8 +127,8 @@ mln_paper_finish(MlnPaper *paper)
   return g_byte_array_free_to_bytes(bytes);
 }
 
-void
-mln_paper_text(MlnPaper *paper, MlnTypeface typeface, const char *text, double keep)
+static double
+put_text(MlnPaper *paper, MlnTypeface typeface, const char *text, gboolean draw)
 {
   static const double sizes[] = {[MLN_TYPEFACE_TITLE] = 22,
                                  [MLN_TYPEFACE_HEADING] = 14,
@@ -133,12 +136,32 @@ mln_paper_text(MlnPaper *paper, MlnTypeface typeface, const char *text, double k
                                  [MLN_TYPEFACE_BODY] = 9};
   g_autoptr(PangoLayout) layout =
       lay_out(paper, text, sizes[typeface], typeface != MLN_TYPEFACE_BODY, MLN_PAPER_WIDTH);
-  double above = typeface == MLN_TYPEFACE_BODY ? 0 : sizes[typeface];
+  double above = typeface == MLN_TYPEFACE_BODY || paper->y == 0 ? 0 : sizes[typeface];
+  double height = above + height_of(layout) + 5;
 
-  make_room(paper, above + height_of(layout) + keep);
-  paper->y += paper->y > 0 ? above : 0;
-  show(paper, layout, 0, paper->y, 0.1);
-  paper->y += height_of(layout) + 5;
+  if (draw) {
+    show(paper, layout, 0, paper->y + above, 0.1);
+    paper->y += height;
+  }
+  return height;
+}
+
+void
+mln_paper_text(MlnPaper *paper, MlnTypeface typeface, const char *text, double keep)
+{
+  const char *held = g_steal_pointer(&paper->held);
+
+  keep += held ? put_text(paper, MLN_TYPEFACE_HEADING, held, FALSE) : 0;
+  make_room(paper, put_text(paper, typeface, text, FALSE) + keep);
+  if (held)
+    put_text(paper, MLN_TYPEFACE_HEADING, held, TRUE);
+  put_text(paper, typeface, text, TRUE);
+}
+
+void
+mln_paper_hold_heading(MlnPaper *paper, const char *text)
+{
+  paper->held = text;
 }
 
 /* Without @draw it only measures. */
@@ -169,6 +192,16 @@ put_row(MlnPaper *paper, const double *shares, char **cells, gboolean is_heading
     cairo_rectangle(paper->cr, 0, paper->y - 0.25, MLN_PAPER_WIDTH, 0.5);
     cairo_fill(paper->cr);
   }
+  return height;
+}
+
+double
+mln_paper_measure(MlnPaper *paper, const double *shares, const GPtrArray *rows)
+{
+  double height = 0;
+
+  for (guint i = 0; i < rows->len; i++)
+    height += put_row(paper, shares, rows->pdata[i], i == 0, FALSE);
   return height;
 }
 

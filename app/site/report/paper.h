@@ -23,9 +23,16 @@ GBytes *mln_paper_finish(MlnPaper *paper);
 /* A heading moves to the next page unless @keep points fit below it. */
 void mln_paper_text(MlnPaper *paper, MlnTypeface typeface, const char *text, double keep);
 
+/* A heading that is put just before the next text, on whichever page that lands. @text must last.
+ */
+void mln_paper_hold_heading(MlnPaper *paper, const char *text);
+
 /* @rows holds GStrv with a cell for each of @shares, which are relative widths and end with 0. The
  * first row is the headings, and is repeated on each page. */
 void mln_paper_table(MlnPaper *paper, const double *shares, const GPtrArray *rows);
+
+/* How high that table would be on one page. */
+double mln_paper_measure(MlnPaper *paper, const double *shares, const GPtrArray *rows);
 
 /* Reserves room for a drawing. Its top left corner is then at (0, *@top). */
 cairo_t *mln_paper_reserve(MlnPaper *paper, double height, double *top);

@@ -76,6 +76,23 @@ put_assets(MlnPaper *paper, const GPtrArray *steps)
   mln_paper_table(paper, (const double[]){12, 9, 11, 6, 13, 9.5, 8, 5, 0}, rows);
 }
 
+/* Each has its own half, so that a long name cannot push the address out. */
+static void
+put_tile_label(MlnPaper *paper, MlnDisplay *display, gboolean silent, cairo_rectangle_t box)
+{
+  const char *name = mln_display_get_field(display, MLN_FIELD_NAME);
+  g_autofree char *address = mln_address_to_label(mln_display_get_address(display));
+  g_autofree char *text = g_strjoin("\n", address, silent ? _("No answer") : NULL, NULL);
+  double size = CLAMP(box.width / 14, 3.6, 8);
+
+  if (*name) {
+    box.height /= 2;
+    mln_paper_label(paper, name, size * 1.15, &box);
+    box.y += box.height;
+  }
+  mln_paper_label(paper, text, size, &box);
+}
+
 static void
 put_drawing(MlnPaper *paper, const MlnReport *report, MlnWall *wall)
 {
@@ -105,45 +122,79 @@ put_drawing(MlnPaper *paper, const MlnReport *report, MlnWall *wall)
     cairo_set_source_rgb(cr, 0.3, 0.3, 0.3);
     cairo_set_line_width(cr, 0.7);
     cairo_stroke(cr);
-    if (!display)
-      continue;
-
-    g_autofree char *address = mln_address_to_label(mln_display_get_address(display));
-    g_autoptr(GString) text = g_string_new(mln_display_get_field(display, MLN_FIELD_NAME));
-    mln_text_append_item(text, "\n", address);
-    if (silent)
-      mln_text_append_item(text, "\n", _("No answer"));
-    mln_paper_label(paper, text->str, CLAMP(width / 14, 3.6, 8), &box);
+    if (display)
+      put_tile_label(paper, display, silent, box);
   }
 }
 
-/* "70" if all agree, and otherwise "70 (7 displays)" and a line for each other value, with names.
- */
-static char *
-describe_spread(const GPtrArray *steps, const MlnFeature *feature)
+/* The mark keeps a name in a right-to-left script from taking its neighbours with it. */
+static void
+append_name(GString *names, const MlnStep *step)
+{
+  const char *title = mln_display_get_title(step->display);
+
+  mln_text_append_item(names, ", ", title);
+  if (!g_str_is_ascii(title))
+    g_string_append(names, "\u200E");
+}
+
+/* A row for each value, the usual one first. */
+static void
+add_spread(GPtrArray *rows, const GPtrArray *steps, const MlnFeature *feature)
 {
   g_autoptr(GPtrArray) texts = g_ptr_array_new_with_free_func(g_free);
   g_autoptr(GHashTable) done = g_hash_table_new(g_str_hash, g_str_equal);
-  GString *spread = g_string_new(NULL);
 
+  g_ptr_array_add(texts, mln_feature_format(feature, mln_report_usual(steps, feature)));
   for (guint i = 0; i < steps->len; i++)
     g_ptr_array_add(texts, mln_report_value(steps->pdata[i], feature->name));
-  for (guint i = 0; i < steps->len; i++) {
+  for (guint i = 0; i < texts->len; i++) {
     g_autoptr(GString) names = g_string_new(NULL);
     guint count = 0;
 
     if (!*(const char *)texts->pdata[i] || !g_hash_table_add(done, texts->pdata[i]))
       continue;
-    for (guint j = i; j < steps->len; j++)
-      if (g_str_equal(texts->pdata[i], texts->pdata[j]) && ++count <= NAMES_LISTED)
-        mln_text_append_item(names, ", ",
-                             mln_display_get_title(((const MlnStep *)steps->pdata[j])->display));
-    if (count > NAMES_LISTED)
+    for (guint j = 0; j < steps->len; j++)
+      if (g_str_equal(texts->pdata[i], texts->pdata[j + 1]) && ++count <= NAMES_LISTED)
+        append_name(names, steps->pdata[j]);
+    if (count > (i == 0 ? 1 : NAMES_LISTED))
       g_string_printf(names, ngettext("%u display", "%u displays", count), count);
-    mln_text_append_item(spread, "\n", texts->pdata[i]);
-    g_string_append_printf(spread, " (%s)", names->str);
+    table_add(rows, (const char *[]){feature->label, texts->pdata[i], names->str, NULL});
   }
-  return g_string_free(spread, FALSE);
+}
+
+/* Whether the display read as @wall's plan has it. One that could not be read gets the benefit. */
+static gboolean
+is_as_drawn(MlnWall *wall, const MlnStep *step)
+{
+  guint tile;
+  g_autoptr(MlnSettings) plan =
+      mln_wall_find(wall, step->display, &tile) ? mln_wall_tile_settings(wall, tile) : NULL;
+
+  for (guint i = 0; plan && i < plan->len; i++) {
+    const MlnValue *value = mln_outcome_value(step->outcome, plan->items[i].name);
+
+    if (value && !mln_value_equal(value, &plan->items[i].value))
+      return FALSE;
+  }
+  return plan != NULL;
+}
+
+static void
+put_strays(MlnPaper *paper, MlnWall *wall, const GPtrArray *steps)
+{
+  g_autoptr(GString) names = g_string_new(NULL);
+  guint count = 0;
+
+  for (guint i = 0; i < steps->len; i++)
+    if (!is_as_drawn(wall, steps->pdata[i]) && ++count <= NAMES_LISTED)
+      append_name(names, steps->pdata[i]);
+  if (count > NAMES_LISTED)
+    g_string_printf(names, ngettext("%u display", "%u displays", count), count);
+
+  g_autofree char *text = g_strdup_printf(_("Not set up as drawn: %s"), names->str);
+  if (count > 0)
+    mln_paper_text(paper, MLN_TYPEFACE_BODY, text, 0);
 }
 
 static void
@@ -151,22 +202,19 @@ put_wall(MlnPaper *paper, const MlnReport *report, MlnWall *wall)
 {
   g_autoptr(GPtrArray) steps = mln_report_wall_steps(report, wall);
   g_autoptr(GPtrArray) features = mln_report_settings(steps);
-  g_autoptr(GPtrArray) rows = table_new((const char *[]){_("Setting"), _("Values"), NULL});
+  g_autoptr(GPtrArray) rows =
+      table_new((const char *[]){_("Setting"), _("Value"), _("Displays"), NULL});
 
   if (steps->len == 0)
     return;
   put_drawing(paper, report, wall);
-  for (guint i = 0; i < features->len; i++) {
-    const MlnFeature *feature = features->pdata[i];
-    g_autofree char *spread =
-        mln_report_differs(steps, feature) ? describe_spread(steps, feature) : NULL;
-
-    if (spread)
-      table_add(rows, (const char *[]){feature->label, spread, NULL});
-  }
+  put_strays(paper, wall, steps);
+  for (guint i = 0; i < features->len; i++)
+    if (mln_report_differs(steps, features->pdata[i]))
+      add_spread(rows, steps, features->pdata[i]);
   if (rows->len > 1) {
     mln_paper_text(paper, MLN_TYPEFACE_SUBHEADING, _("What Differs Between the Tiles"), KEEP);
-    mln_paper_table(paper, (const double[]){1, 4, 0}, rows);
+    mln_paper_table(paper, (const double[]){4, 4, 13, 0}, rows);
   } else if (features->len > 0) {
     mln_paper_text(paper, MLN_TYPEFACE_BODY, _("The tiles that answered have the same settings."),
                    0);
@@ -180,8 +228,10 @@ is_idle_page(const MlnValue *value)
 }
 
 static void
-put_shared_settings(MlnPaper *paper, const GPtrArray *features, const GPtrArray *usual)
+put_shared_settings(MlnPaper *paper, const char *heading, const GPtrArray *features,
+                    const GPtrArray *usual)
 {
+  static const double shares[] = {4, 3, 4, 3, 4, 3, 0};
   g_autoptr(GPtrArray) rows = table_new((const char *[]){
       _("Setting"), _("Value"), _("Setting"), _("Value"), _("Setting"), _("Value"), NULL});
   g_autoptr(GPtrArray) pages =
@@ -201,7 +251,7 @@ put_shared_settings(MlnPaper *paper, const GPtrArray *features, const GPtrArray 
       g_ptr_array_add(cells, g_steal_pointer(&value));
     }
   }
-  /* Three columns, read downwards. */
+  /* Three columns, read downwards, and so kept on one page. */
   guint height = (cells->len / 2 + 2) / 3;
   for (guint row = 0; row < height; row++) {
     const char *line[7] = {NULL};
@@ -212,16 +262,29 @@ put_shared_settings(MlnPaper *paper, const GPtrArray *features, const GPtrArray 
     }
     table_add(rows, line);
   }
-  mln_paper_table(paper, (const double[]){4, 3, 4, 3, 4, 3, 0}, rows);
+  mln_paper_text(paper, MLN_TYPEFACE_SUBHEADING, heading,
+                 mln_paper_measure(paper, shares, rows) + KEEP / 2);
+  mln_paper_table(paper, shares, rows);
   if (pages->len > 1)
     mln_paper_table(paper, (const double[]){4, 17, 0}, pages);
   else if (has_schedule)
     mln_paper_text(paper, MLN_TYPEFACE_BODY, _("No schedule is enabled."), 0);
 }
 
+/* The drawing shows it already, or it has no effect. */
+static gboolean
+position_is_no_news(const MlnReport *report, const MlnStep *step)
+{
+  const MlnValue *tiled = mln_outcome_value(step->outcome, MLN_TILE_ENABLED);
+  guint tile;
+  MlnWall *wall = mln_site_find_wall_of(report->site, step->display, &tile);
+
+  return (tiled && !tiled->on) || (wall && is_as_drawn(wall, step));
+}
+
 static void
-put_own_settings(MlnPaper *paper, const GPtrArray *steps, const GPtrArray *features,
-                 const GPtrArray *usual)
+put_own_settings(MlnPaper *paper, const MlnReport *report, const GPtrArray *steps,
+                 const GPtrArray *features, const GPtrArray *usual)
 {
   g_autoptr(GPtrArray) rows =
       table_new((const char *[]){_("Display"), _("Its Own Settings, Where They Differ"), NULL});
@@ -234,7 +297,8 @@ put_own_settings(MlnPaper *paper, const GPtrArray *steps, const GPtrArray *featu
       const MlnFeature *feature = features->pdata[j];
       const MlnValue *value = mln_outcome_value(step->outcome, feature->name);
       if (!value || (usual->pdata[j] && mln_value_equal(value, usual->pdata[j])) ||
-          (is_idle_page(value) && is_idle_page(usual->pdata[j])))
+          (is_idle_page(value) && is_idle_page(usual->pdata[j])) ||
+          (g_str_equal(feature->name, MLN_TILE_POSITION) && position_is_no_news(report, step)))
         continue;
 
       g_autofree char *text = mln_feature_format(feature, value);
@@ -249,7 +313,7 @@ put_own_settings(MlnPaper *paper, const GPtrArray *steps, const GPtrArray *featu
 
 /* Displays of one model in one place share a table, so that 225 of them do not take 225 pages. */
 static void
-put_settings(MlnPaper *paper, const GPtrArray *steps, const char *place)
+put_settings(MlnPaper *paper, const MlnReport *report, const GPtrArray *steps, const char *place)
 {
   MlnDisplay *first = ((const MlnStep *)steps->pdata[0])->display;
   g_autoptr(GPtrArray) features = mln_report_settings(steps);
@@ -265,9 +329,8 @@ put_settings(MlnPaper *paper, const GPtrArray *steps, const char *place)
     gboolean own = steps->len > 1 && mln_feature_is_own(features->pdata[i]);
     g_ptr_array_add(usual, own ? NULL : (gpointer)mln_report_usual(steps, features->pdata[i]));
   }
-  mln_paper_text(paper, MLN_TYPEFACE_SUBHEADING, heading->str, 2 * KEEP);
-  put_shared_settings(paper, features, usual);
-  put_own_settings(paper, steps, features, usual);
+  put_shared_settings(paper, heading->str, features, usual);
+  put_own_settings(paper, report, steps, features, usual);
 }
 
 static const char *
@@ -299,9 +362,9 @@ put_all_settings(MlnPaper *paper, const MlnReport *report, const GPtrArray *step
     g_ptr_array_add(g_hash_table_lookup(by_key, key), step);
   }
   if (groups->len > 0)
-    mln_paper_text(paper, MLN_TYPEFACE_HEADING, _("Settings and Schedules"), 3 * KEEP);
+    mln_paper_hold_heading(paper, _("Settings and Schedules"));
   for (guint i = 0; i < groups->len; i++)
-    put_settings(paper, groups->pdata[i],
+    put_settings(paper, report, groups->pdata[i],
                  place_of(report, ((const GPtrArray *)groups->pdata[i])->pdata[0]));
 }
 

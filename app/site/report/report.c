@@ -103,9 +103,28 @@ gboolean
 mln_report_check_path(const char *path, GError **error)
 {
   if (has_suffix(path, ".pdf") || has_suffix(path, ".csv"))
-    return mln_file_check_writable(path, error);
+    return mln_file_check_writable(path, error) &&
+           (mln_json_check_absent(path, error) || mln_file_blame(error, path));
   mln_fail(error, MLN_ERROR_BAD_INPUT, _("A report’s name must end in .pdf or .csv"));
   return mln_file_blame(error, path);
+}
+
+/* A report made every night must not fill the site with copies of one snapshot. */
+static gboolean
+repeats(const MlnSnapshot *earlier, const MlnSnapshot *snapshot)
+{
+  if (!earlier || earlier->entries->len != snapshot->entries->len)
+    return FALSE;
+  for (guint i = 0; i < snapshot->entries->len; i++) {
+    const MlnSnapshotEntry *was = earlier->entries->pdata[i];
+    const MlnSnapshotEntry *is = snapshot->entries->pdata[i];
+    g_autoptr(JsonObject) then = mln_json_from_settings(was->values);
+    g_autoptr(JsonObject) now = mln_json_from_settings(is->values);
+
+    if (!g_str_equal(was->key, is->key) || !json_object_equal(then, now))
+      return FALSE;
+  }
+  return TRUE;
 }
 
 gboolean
@@ -122,7 +141,8 @@ mln_report_write(MlnSite *site, MlnBatch *survey, const char *path, GError **err
       has_suffix(path, ".pdf") ? mln_report_to_pdf(&report) : mln_report_to_csv(&report);
   if (!mln_file_write(path, g_bytes_get_data(bytes, NULL), (gssize)g_bytes_get_size(bytes), error))
     return mln_file_blame(error, path);
-  if (snapshot->entries->len > 0)
+  if (snapshot->entries->len > 0 &&
+      !repeats(mln_site_find_snapshot(site, snapshot->name), snapshot))
     mln_site_add_snapshot(site, snapshot);
   return TRUE;
 }
