@@ -192,9 +192,11 @@ mln_step_describe_errors(const MlnStep *step)
     const MlnItem *item = &outcome->items[i];
     const MlnFeature *feature = mln_model_feature(mln_display_get_model(step->display), item->name);
 
-    if (mln_error_is(item->error, MLN_ERROR_STANDBY) && strstr(text->str, item->error->message))
-      continue;
-    if (item->error && !mln_error_is(item->error, MLN_ERROR_SUPERSEDED)) {
+    /* Standby holds back most of what there is, so it is said once, and of no feature. */
+    if (mln_error_is(item->error, MLN_ERROR_STANDBY)) {
+      if (!strstr(text->str, item->error->message))
+        mln_text_append_item(text, "\n", item->error->message);
+    } else if (item->error && !mln_error_is(item->error, MLN_ERROR_SUPERSEDED)) {
       mln_text_append_item(text, "\n", feature ? feature->label : item->name);
       g_string_append_printf(text, ": %s", item->error->message);
     }
@@ -379,6 +381,18 @@ share_a_link(const MlnStep *a, const MlnStep *b)
                            &mln_display_get_address(b->display)->endpoint);
 }
 
+static gboolean
+want_the_same(const MlnStep *a, const MlnStep *b)
+{
+  for (guint i = 0; i < a->settings->len; i++) {
+    const MlnValue *value = mln_settings_get(b->settings, a->settings->items[i].name);
+
+    if (!value || !mln_value_equal(value, &a->settings->items[i].value))
+      return FALSE;
+  }
+  return a->settings->len == b->settings->len;
+}
+
 /* The step that speaks for @step's link: the first whose display is answering. */
 static const MlnStep *
 speaker_for(const MlnStep *step)
@@ -390,8 +404,10 @@ speaker_for(const MlnStep *step)
 
     if (!share_a_link(step, other))
       continue;
-    /* One code means different things on different models. */
-    if (mln_display_get_model(other->display) != mln_display_get_model(step->display))
+    /* One code means different things on different models, and an unknown one may be any. */
+    if (!mln_display_get_model(other->display) ||
+        mln_display_get_model(other->display) != mln_display_get_model(step->display) ||
+        !want_the_same(step, other))
       return NULL;
     if (!speaker && !mln_display_get_trouble(other->display))
       speaker = other;

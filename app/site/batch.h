@@ -63,7 +63,8 @@ void mln_batch_identify_async(MlnBatch *self, GCancellable *cancellable,
 void mln_batch_write_async(MlnBatch *self, MlnWriteFlags flags, GCancellable *cancellable,
                            GAsyncReadyCallback callback, gpointer user_data);
 
-/* Writes once on each link, to every display on it, and then reads each step's display back. */
+/* Writes once on each link, to every display on it, and then reads each step's display back.
+ * A link whose steps differ in model or in settings is written display by display. */
 void mln_batch_broadcast_async(MlnBatch *self, GCancellable *cancellable,
                                GAsyncReadyCallback callback, gpointer user_data);
 

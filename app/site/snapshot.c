@@ -176,12 +176,18 @@ mln_snapshot_find(const MlnSnapshot *snapshot, MlnDisplay *display)
 MlnBatch *
 mln_snapshot_plan(const MlnSnapshot *snapshot, const GPtrArray *displays)
 {
+  g_autoptr(GHashTable) keys = g_hash_table_new(g_str_hash, g_str_equal);
   MlnBatch *batch = mln_batch_new();
 
+  for (guint i = 0; i < displays->len; i++)
+    g_hash_table_add(keys, (gpointer)mln_display_get_field(displays->pdata[i], MLN_FIELD_KEY));
   for (guint i = 0; i < displays->len; i++) {
     const MlnSnapshotEntry *entry = mln_snapshot_find(snapshot, displays->pdata[i]);
 
-    if (entry)
+    /* A display that has moved does not leave its settings to the next one at that address. */
+    if (entry &&
+        (!g_hash_table_contains(keys, entry->key) ||
+         g_str_equal(entry->key, mln_display_get_field(displays->pdata[i], MLN_FIELD_KEY))))
       mln_batch_add(batch, displays->pdata[i], entry->values);
   }
   return batch;

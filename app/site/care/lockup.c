@@ -88,9 +88,10 @@ judge_schedule(const MlnStep *step, const MlnVerdict *verdict)
     mln_text_append_item(
         verdict->notes, "\n",
         _("No schedule switches it on, so that is left to Mullion or a room controller"));
-  /* A clock matters only to a schedule. */
-  if (mln_clock_error(step->display, &error) ? ABS(error) >= MLN_CLOCK_TOLERANCE : runs)
-    mln_text_append_item(runs ? verdict->problems : verdict->notes, "\n", clock);
+  /* A clock matters only to a schedule. One that cannot be read would bar its model for good. */
+  gboolean known = mln_clock_error(step->display, &error);
+  if (known ? ABS(error) >= MLN_CLOCK_TOLERANCE : runs)
+    mln_text_append_item(known && runs ? verdict->problems : verdict->notes, "\n", clock);
 }
 
 static void

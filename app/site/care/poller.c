@@ -216,6 +216,18 @@ hurry(Record *record)
     mln_timer_set(&record->poller->timer, 0);
 }
 
+/* While paused, nothing is read unasked but what is on screen. */
+static void
+refresh(Record *record)
+{
+  gboolean may_ask = !record->poller->paused || record->due[READ_STATE] == 0;
+
+  if (may_ask || record->watched)
+    hurry(record);
+  if (!may_ask)
+    record->due[READ_STATE] = MLN_NEVER;
+}
+
 static void
 on_changed(MlnDisplay *display, Record *record)
 {
@@ -226,7 +238,7 @@ on_changed(MlnDisplay *display, Record *record)
   record->state = state;
   if (state == MLN_STATE_ON || state == MLN_STATE_STANDBY || state == MLN_STATE_CONNECTING) {
     record->health_due = 0;
-    hurry(record);
+    refresh(record);
   }
 }
 
@@ -238,7 +250,7 @@ on_written(MlnDisplay *display, const MlnOutcome *outcome, Record *record)
         mln_model_feature(mln_display_get_model(display), outcome->items[i].name);
 
     if (feature && (feature->kind == MLN_KIND_ACTION || feature->stage <= MLN_STAGE_MODE))
-      hurry(record);
+      refresh(record);
   }
 }
 
@@ -288,6 +300,7 @@ mln_poller_new(MlnSite *site)
 void
 mln_poller_free(MlnPoller *poller)
 {
+  mln_poller_set_paused(poller, FALSE);
   g_signal_handlers_disconnect_by_data(mln_site_get_displays(poller->site), poller);
   mln_timer_stop(&poller->timer);
   g_hash_table_unref(poller->records);

@@ -27,7 +27,8 @@ mln_swap_settings(MlnSite *site, MlnDisplay *display, const MlnSettings *last_kn
     const MlnSnapshotEntry *entry =
         snapshot->is_scene ? NULL : mln_snapshot_find(snapshot, display);
 
-    if (entry) {
+    /* One that was taken in standby holds nothing but that. */
+    if (entry && entry->values->len > (mln_settings_get(entry->values, MLN_POWER) ? 1 : 0)) {
       mln_settings_put_all(settings, entry->values);
       g_string_printf(sources, _("the snapshot “%s”"), snapshot->name);
     }

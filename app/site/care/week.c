@@ -105,13 +105,15 @@ mln_clock_error(MlnDisplay *display, gint64 *minutes)
   g_autoptr(GDateTime) now = g_date_time_new_now_local();
   g_autoptr(GDateTime) then = g_date_time_add(now, time.read_at - mln_clock_now());
   *minutes = time.value.minutes - (g_date_time_get_hour(then) * 60 + g_date_time_get_minute(then));
-  if (!mln_display_get_value(display, MLN_DATE, &date)) {
+  g_autoptr(GDateTime) its_day =
+      mln_display_get_value(display, MLN_DATE, &date)
+          ? g_date_time_new_utc(date.date.year, date.date.month, date.date.day, 0, 0, 0)
+          : NULL;
+  if (!its_day) {
     *minutes =
         (*minutes + MLN_MINUTES_PER_DAY * 3 / 2) % MLN_MINUTES_PER_DAY - MLN_MINUTES_PER_DAY / 2;
     return TRUE;
   }
-  g_autoptr(GDateTime) its_day =
-      g_date_time_new_utc(date.date.year, date.date.month, date.date.day, 0, 0, 0);
   g_autoptr(GDateTime) our_day =
       g_date_time_new_utc(g_date_time_get_year(then), g_date_time_get_month(then),
                           g_date_time_get_day_of_month(then), 0, 0, 0);

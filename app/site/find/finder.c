@@ -60,6 +60,13 @@ deliver_found(gpointer letter)
 {
   g_autofree News *news = letter;
 
+  /* Places may overlap, and a display that came twice would be added to a site twice. */
+  for (guint i = 0; i < news->finder->results->len; i++)
+    if (mln_address_same(&((const MlnFound *)news->finder->results->pdata[i])->address,
+                         &news->found->address)) {
+      mln_found_free(news->found);
+      return;
+    }
   g_ptr_array_add(news->finder->results, news->found);
   g_signal_emit(news->finder, found_signal, 0, news->found);
 }
@@ -305,16 +312,30 @@ find_serial(MlnFinder *self, MlnSite *site, const char *serial)
   return seen == 2 ? holder : NULL;
 }
 
+/* Where @display has turned up, if that is not where the site has it. */
+static const MlnFound *
+find_elsewhere(MlnFinder *self, MlnSite *site, MlnDisplay *display)
+{
+  const char *serial = display ? mln_display_get_field(display, MLN_FIELD_SERIAL) : "";
+
+  for (guint i = 0; *serial && i < self->results->len; i++) {
+    const MlnFound *found = self->results->pdata[i];
+
+    if (g_strcmp0(found->serial, serial) == 0 &&
+        !mln_address_same(&found->address, mln_display_get_address(display)))
+      return find_serial(self, site, serial) ? found : NULL;
+  }
+  return NULL;
+}
+
 MlnStanding
 mln_finder_standing(MlnFinder *self, MlnSite *site, const MlnFound *found, MlnDisplay **known)
 {
   MlnDisplay *here = mln_site_find_address(site, &found->address);
   MlnDisplay *holder = find_serial(self, site, found->serial);
 
-  *known = holder ? holder : here;
-  return holder && holder != here ? MLN_STANDING_MOVED
-         : here                   ? MLN_STANDING_KNOWN
-                                  : MLN_STANDING_NEW;
+  *known = holder ? holder : find_elsewhere(self, site, here) ? NULL : here;
+  return !*known ? MLN_STANDING_NEW : *known == here ? MLN_STANDING_KNOWN : MLN_STANDING_MOVED;
 }
 
 static MlnAddress
@@ -330,30 +351,61 @@ lasting_address(const MlnFound *found)
   return address;
 }
 
+/* An imported display may lack these, and without a serial number it is not known when it moves. */
+static void
+complete(MlnDisplay *display, const MlnFound *found)
+{
+  MlnAddress address = *mln_display_get_address(display);
+
+  address.endpoint.port = found->address.endpoint.port;
+  if (!mln_display_get_model(display))
+    mln_display_relocate(display, &address, found->model, FALSE);
+  if (!*mln_display_get_field(display, MLN_FIELD_SERIAL))
+    mln_display_set_field(display, MLN_FIELD_SERIAL, found->serial);
+}
+
+static void
+follow(MlnFinder *self, MlnSite *site, const MlnFound *found)
+{
+  while (found && !found->problem) {
+    MlnDisplay *here = mln_site_find_address(site, &found->address);
+    const MlnFound *next = find_elsewhere(self, site, here);
+    MlnAddress address = lasting_address(found);
+    MlnDisplay *display;
+
+    if (mln_finder_standing(self, site, found, &display) == MLN_STANDING_MOVED) {
+      gboolean pinned = mln_display_is_pinned(display);
+      mln_display_relocate(display, &address,
+                           pinned ? mln_display_get_model(display) : found->model, pinned);
+    } else if (display) {
+      return;
+    }
+    /* The one that had this address goes too, ticked or not, or two would share it. */
+    found = next;
+  }
+}
+
 gboolean
 mln_finder_add_to_site(MlnFinder *self, MlnSite *site, const GPtrArray *results, GError **error)
 {
   g_autoptr(GPtrArray) fresh = g_ptr_array_new_with_free_func(g_object_unref);
 
   /* Those that moved go first, since they may leave an address free for a new one. */
-  for (guint pass = 0; pass < 2; pass++)
-    for (guint i = 0; i < results->len; i++) {
-      const MlnFound *found = results->pdata[i];
-      MlnAddress address = lasting_address(found);
-      MlnDisplay *display;
-      MlnStanding standing =
-          found->problem ? MLN_STANDING_KNOWN : mln_finder_standing(self, site, found, &display);
+  for (guint i = 0; i < results->len; i++)
+    follow(self, site, results->pdata[i]);
+  for (guint i = 0; i < results->len; i++) {
+    const MlnFound *found = results->pdata[i];
+    MlnAddress address = lasting_address(found);
+    MlnDisplay *display;
 
-      if (pass == 0 && standing == MLN_STANDING_MOVED) {
-        gboolean pinned = mln_display_is_pinned(display);
-        mln_display_relocate(display, &address,
-                             pinned ? mln_display_get_model(display) : found->model, pinned);
-      } else if (pass == 1 && standing == MLN_STANDING_NEW) {
-        display = mln_display_new(&address, found->model, FALSE);
-        mln_display_set_field(display, MLN_FIELD_SERIAL, found->serial);
-        g_ptr_array_add(fresh, display);
-      }
+    if (found->problem)
+      continue;
+    if (mln_finder_standing(self, site, found, &display) == MLN_STANDING_NEW) {
+      display = mln_display_new(&address, found->model, FALSE);
+      g_ptr_array_add(fresh, display);
     }
+    complete(display, found);
+  }
   g_ptr_array_sort(fresh, mln_display_compare_addresses);
   return mln_site_add_displays(site, fresh, error);
 }

@@ -51,7 +51,7 @@ nudge_level(MlnDisplay *display, int step, MlnSettings *change, GError **error)
   const MlnFeature *feature = mln_pulse_feature(mln_display_get_model(display));
   MlnReading level;
 
-  if (!read_now(display, feature ? feature->name : NULL, &level, error))
+  if (!read_now(display, feature ? feature->name : "brightness", &level, error))
     return FALSE;
   int number = CLAMP(level.value.number + step, level.feature->min, level.max);
   mln_settings_put(change, level.feature->name, mln_value_number(number));
