@@ -57,6 +57,9 @@ gboolean mln_cli_open_site(MlnCli *cli, gboolean create, GError **error);
 gboolean mln_cli_has_site(const MlnCli *cli);
 gboolean mln_cli_pick_targets(MlnCli *cli, GError **error);
 
+/* Gives --mac, if there is one, to the targets. */
+gboolean mln_cli_give_mac(const MlnCli *cli, GError **error);
+
 /* Pass mln_cli_done and the MlnCli as an _async call's callback, and then wait. The result lasts
  * until the next wait. */
 void mln_cli_done(GObject *source, GAsyncResult *result, gpointer cli);

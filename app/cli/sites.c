@@ -142,8 +142,9 @@ print_listed(const MlnCli *cli, MlnDisplay *display)
   }
 }
 
+/* With @is_fatal no JSON is printed, so the reasons must go elsewhere. */
 static void
-print_row_note(const MlnCli *cli, const MlnRowNote *note)
+print_row_note(const MlnCli *cli, const MlnRowNote *note, gboolean is_fatal)
 {
   static const char *const lists[] = {
       [MLN_ROW_SKIPPED] = "skipped", [MLN_ROW_KNOWN] = "known", [MLN_ROW_TRIMMED] = "warnings"};
@@ -153,6 +154,8 @@ print_row_note(const MlnCli *cli, const MlnRowNote *note)
   json_object_set_int_member(entry, "row", note->row);
   json_object_set_string_member(entry, "reason", note->reason);
   json_array_add_object_element(mln_cli_list_of(cli, lists[note->fate]), entry);
+  if (is_fatal && cli->options.json)
+    mln_cli_complain("%s", text);
   mln_cli_say(cli, "%s", text);
 }
 
@@ -181,7 +184,7 @@ mln_cli_import(MlnCli *cli, GError **error)
   for (guint i = 0; i < import->displays->len; i++)
     print_listed(cli, import->displays->pdata[i]);
   for (guint i = 0; i < import->notes->len; i++)
-    print_row_note(cli, &g_array_index(import->notes, MlnRowNote, i));
+    print_row_note(cli, &g_array_index(import->notes, MlnRowNote, i), !has_any);
   if (!has_any)
     return mln_cli_usage(error, _("%s: No row holds a display that could be imported"), path);
   mln_cli_say(cli, _("Added: %u. In the site already: %u. Skipped: %u."), import->displays->len,

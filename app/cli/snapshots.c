@@ -1,5 +1,7 @@
 /* snapshot, diff, restore and report. */
 
+#include "base/file.h"
+#include "base/text.h"
 #include "cli/cli.h"
 #include "model/registry.h"
 #include "site/report/report.h"
@@ -9,7 +11,8 @@
 static gboolean
 check_source(const MlnCli *cli, GError **error)
 {
-  if (cli->arguments[0] ? !cli->options.name : cli->options.name && mln_cli_has_site(cli))
+  if (cli->arguments[0] ? !cli->options.name
+                        : !mln_text_is_empty(cli->options.name) && mln_cli_has_site(cli))
     return TRUE;
   return mln_fail(error, MLN_ERROR_BAD_INPUT,
                   _("Give either a snapshot file, or --site FILE and --name NAME"));
@@ -21,15 +24,17 @@ mln_cli_snapshot(MlnCli *cli, GError **error)
   const char *path = cli->arguments[0];
 
   if (!check_source(cli, error) || (path && !mln_snapshot_may_save(path, error)) ||
+      (!path && cli->options.site && !mln_file_check_writable(cli->options.site, error)) ||
       !mln_cli_pick_targets(cli, error))
     return MLN_EXIT_USAGE;
+  if (cli->targets->len == 0)
+    return mln_cli_usage(error, _("The site has no displays"));
 
   g_autoptr(MlnBatch) survey = mln_cli_survey(cli, mln_feature_is_setting);
   g_autoptr(MlnSnapshot) snapshot =
       mln_snapshot_new(path ? "" : cli->options.name, survey, MLN_KINDS_ALL);
   /* An earlier snapshot is worth more than an empty one, or one that was broken off. */
-  if ((snapshot->entries->len == 0 && cli->targets->len > 0) ||
-      g_cancellable_is_cancelled(cli->cancellable)) {
+  if (snapshot->entries->len == 0 || g_cancellable_is_cancelled(cli->cancellable)) {
     mln_cli_complain(_("No snapshot was saved"));
   } else if (!path) {
     mln_site_add_snapshot(cli->site, snapshot);
@@ -70,6 +75,17 @@ target_entries(MlnCli *cli, const MlnSnapshot *snapshot)
   mln_cli_list_of(cli, "displays");
 }
 
+/* A table that no display is identified as was the user's choice. Without it, the display would be
+ * taken for a sibling that counts differently. */
+static void
+follow_chosen_model(MlnDisplay *display, const MlnSnapshotEntry *entry)
+{
+  const MlnModel *model = entry ? mln_registry_find(entry->model, NULL) : NULL;
+
+  if (model && !*model->match && !model->fallback && !mln_display_get_model(display))
+    mln_display_relocate(display, mln_display_get_address(display), model, TRUE);
+}
+
 static MlnBatch *
 plan(MlnCli *cli, GError **error)
 {
@@ -79,6 +95,11 @@ plan(MlnCli *cli, GError **error)
     target_entries(cli, snapshot);
   else if (!snapshot || !mln_cli_pick_targets(cli, error))
     return NULL;
+  if (!mln_cli_give_mac(cli, error))
+    return NULL;
+  for (guint i = 0; i < cli->targets->len; i++)
+    follow_chosen_model(cli->targets->pdata[i],
+                        mln_snapshot_find(snapshot, cli->targets->pdata[i]));
 
   g_autoptr(MlnBatch) batch = mln_snapshot_plan(snapshot, cli->targets);
   /* One display's snapshot may be given to one other, as when a panel is replaced. */

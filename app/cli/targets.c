@@ -59,15 +59,40 @@ add_addresses(const MlnCli *cli, const char *text, GPtrArray *displays, GError *
   return parsed;
 }
 
+/* Given twice, a display would get each key press twice, or two places in a wall. @seen holds each
+ * ID and host so far, so that the slow comparison is rare. */
 static gboolean
-add_target(MlnCli *cli, MlnDisplay *display, GHashTable *seen, GError **error)
+is_repeat(const MlnCli *cli, const MlnAddress *address, GHashTable *seen)
+{
+  gboolean is_lan = address->endpoint.kind == MLN_ENDPOINT_TCP;
+
+  if (g_hash_table_add(
+          seen, g_strdup_printf("%u@%s", address->id, is_lan ? address->endpoint.place : "")))
+    return FALSE;
+  for (guint i = 0; i < cli->targets->len; i++)
+    if (mln_address_same(mln_display_get_address(cli->targets->pdata[i]), address))
+      return TRUE;
+  return FALSE;
+}
+
+static gboolean
+add_target(MlnCli *cli, MlnDisplay *display, gboolean is_one_of_many, GHashTable *seen,
+           GError **error)
 {
   const MlnAddress *address = mln_display_get_address(display);
+  const MlnModel *known = mln_display_get_model(display);
 
+  /* The same code means different things on different models, so only a display that is named by
+   * itself has the site's word overruled. */
+  if (cli->model && known && known != cli->model && is_one_of_many &&
+      !(known->fallback && known->codec == cli->model->codec))
+    return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                    _("The site has %s as %s, not %s; to overrule that, give it by itself with -d"),
+                    mln_display_get_title(display), known->name, cli->model->name);
   if (cli->model && address->id > cli->model->codec->max_id)
     return mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s takes monitor IDs from 1 to %u"),
                     cli->model->name, cli->model->codec->max_id);
-  if (!g_hash_table_add(seen, mln_address_to_label(address)))
+  if (is_repeat(cli, address, seen))
     return TRUE;
   if (cli->model &&
       (mln_display_get_model(display) != cli->model || !mln_display_is_pinned(display)))
@@ -76,11 +101,13 @@ add_target(MlnCli *cli, MlnDisplay *display, GHashTable *seen, GError **error)
   return TRUE;
 }
 
-static gboolean
-give_mac(const MlnCli *cli, GError **error)
+gboolean
+mln_cli_give_mac(const MlnCli *cli, GError **error)
 {
   MlnMac mac;
 
+  if (!cli->options.mac)
+    return TRUE;
   if (!mln_mac_parse(cli->options.mac, &mac, error))
     return FALSE;
   for (guint i = 0; i < cli->targets->len; i++) {
@@ -97,26 +124,31 @@ gboolean
 mln_cli_pick_targets(MlnCli *cli, GError **error)
 {
   g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-  g_autoptr(GPtrArray) displays = cli->options.displays
-                                      ? g_ptr_array_new_with_free_func(g_object_unref)
-                                      : mln_site_list_displays(cli->site);
+  g_autoptr(GPtrArray) all = cli->options.displays ? NULL : mln_site_list_displays(cli->site);
 
-  if (!cli->options.displays && !mln_cli_has_site(cli))
+  if (all && !mln_cli_has_site(cli))
     return mln_fail(error, MLN_ERROR_BAD_INPUT,
                     _("Say which displays: -d ADDRESS, --site FILE or --demo"));
+  for (guint i = 0; all && i < all->len; i++)
+    if (!add_target(cli, all->pdata[i], all->len > 1, seen, error))
+      return FALSE;
   for (char **given = cli->options.displays; given && *given; given++) {
     g_autofree char *text = mln_text_clean(*given);
-    guint before = displays->len;
+    g_autoptr(GPtrArray) displays = mln_site_find_named(cli->site, text);
+    gboolean is_group = displays->len > 1;
 
-    g_ptr_array_extend_and_steal(displays, mln_site_find_named(cli->site, text));
-    if (displays->len == before && !add_addresses(cli, text, displays, error))
+    if (displays->len == 0 && !add_addresses(cli, text, displays, error))
       return FALSE;
+    for (guint i = 0; i < displays->len; i++)
+      if (!add_target(cli, displays->pdata[i], is_group, seen, error))
+        return FALSE;
   }
-  for (guint i = 0; i < displays->len; i++)
-    if (!add_target(cli, displays->pdata[i], seen, error))
-      return FALSE;
   mln_cli_list_of(cli, "displays");
-  return !cli->options.mac || give_mac(cli, error);
+  if (!mln_cli_give_mac(cli, error))
+    return FALSE;
+  if (cli->options.site && (cli->model || cli->options.mac))
+    mln_site_keep_unsaved(cli->site);
+  return TRUE;
 }
 
 void

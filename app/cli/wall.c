@@ -17,6 +17,17 @@ parse_word(const char *option, const char *text, const char *const *words, guint
                   text, option, all);
 }
 
+static gboolean
+holds_the_targets(const MlnCli *cli, MlnWall *wall)
+{
+  g_autoptr(GPtrArray) displays = mln_wall_list_displays(wall);
+  gboolean same = displays->len == cli->targets->len;
+
+  for (guint i = 0; same && i < displays->len; i++)
+    same = g_ptr_array_find(cli->targets, displays->pdata[i], NULL);
+  return same;
+}
+
 /* The site's wall that has --name, or else the one that holds exactly the targets. */
 static MlnWall *
 find_stored(const MlnCli *cli)
@@ -25,12 +36,9 @@ find_stored(const MlnCli *cli)
 
   for (guint i = 0; i < g_list_model_get_n_items(walls); i++) {
     g_autoptr(MlnWall) wall = g_list_model_get_item(walls, i);
-    g_autoptr(GPtrArray) displays = mln_wall_list_displays(wall);
-    gboolean same = displays->len == cli->targets->len;
 
-    for (guint j = 0; same && j < displays->len; j++)
-      same = g_ptr_array_find(cli->targets, displays->pdata[j], NULL);
-    if (cli->options.name ? mln_text_same_name(mln_wall_get_name(wall), cli->options.name) : same)
+    if (cli->options.name ? mln_text_same_name(mln_wall_get_name(wall), cli->options.name)
+                          : holds_the_targets(cli, wall))
       return wall;
   }
   return NULL;
@@ -40,10 +48,12 @@ static MlnWall *
 plan_wall(const MlnCli *cli, MlnCabling *cabling, GError **error)
 {
   const MlnOptions *options = &cli->options;
+  MlnWall *stored = find_stored(cli);
   MlnSize size;
 
-  if (!options->size && !options->order && !options->corner && find_stored(cli))
-    return g_object_ref(find_stored(cli));
+  if (!options->size && !options->order && !options->corner && stored &&
+      (!options->displays || holds_the_targets(cli, stored)))
+    return g_object_ref(stored);
   if (!options->size) {
     mln_fail(
         error, MLN_ERROR_BAD_INPUT,
