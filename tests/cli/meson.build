@@ -1,0 +1,6 @@
+python = find_program('python3')
+foreach name : ['values', 'sites']
+  test('cli-' + name, python, args: ['-B', files('test_@0@.py'.format(name))],
+    depends: [mullionctl, mullion_sim], env: test_env, protocol: 'tap', suite: 'cli', timeout: 300,
+  )
+endforeach

@@ -1,0 +1,212 @@
+"""scan, import, export, list, wall, snapshot, diff, restore and report."""
+
+import os
+import shutil
+import socket
+import threading
+import time
+import tty
+
+from harness import DATA, PATIENCE, connect, equal, has, main, relay, values
+
+SITE = "--site", "site"
+SET_TILING = 0x22
+
+
+def addresses(output):
+    return [display["address"] for display in output["displays"]]
+
+
+def test_import_list_export(bench):
+    first = bench.json("import", DATA / "lists/ip-schedule.csv", *SITE)
+    equal([each["row"] for each in first["skipped"]], [6, 10])
+    again = bench.json("import", "-", *SITE, stdin=(DATA / "lists/unicode-text.txt").read_bytes())
+    equal((again["displays"], len(again["known"])), ([], 4))
+    listed = bench.json("list", *SITE)
+    equal(addresses(listed), ["1@127.0.10.21:5000", "2@127.0.10.21:5000", "1@127.0.10.30:5000", "1@127.0.10.40:60822"])
+    bench.ctl("export", "out.csv", *SITE)
+    bench.ctl("import", "out.csv", "--site", "other")
+    equal(bench.json("list", "--site", "other"), listed)
+
+
+def test_bad_files_change_nothing(bench):
+    (bench.folder / "book.xlsx").write_bytes(b"PK\x03\x04")
+    (bench.folder / "newer").write_text('{"format": "mullion-site", "version": 2}')
+    (bench.folder / "none.csv").write_text("Name,IP\nA,TBC\n")
+    address, heard = bench.tap(bench.sim())
+    bench.site({"address": address})
+    before = {path: path.read_bytes() for path in bench.folder.iterdir()}
+    for cause, *words in [
+        ("save it as CSV", "import", "book.xlsx", "--site", "new"),
+        ("Row 2", "import", "none.csv", "--site", "new", "--json"),
+        ("needs --site", "import", "none.csv"),
+        ("newer", "import", DATA / "lists/clean.csv", "--site", "newer"),
+        ("newer", "scan", address, "--site", "newer"),
+        ("missing", "list", "--site", "missing"),
+        ("not replaced", "export", "site", *SITE),
+        ("not replaced", "snapshot", "site", *SITE),
+        ("nowhere/a", "snapshot", "nowhere/a", *SITE),
+        ("not a regular file", "snapshot", ".", *SITE),
+        ("not a mullion-snapshot", "restore", "site", *SITE),
+        (".pdf or .csv", "report", "a.txt", *SITE),
+        ("/16", "scan", "127.0.0.0/15"),
+        ("called “Lobby”", "get", "-d", "Lobby", *SITE),
+    ]:
+        bench.refused(cause, *words)
+    equal({path: path.read_bytes() for path in bench.folder.iterdir()}, before)
+    equal(heard, [])
+
+
+def test_writers_at_once(bench):
+    for number in range(6):
+        (bench.folder / f"{number}.csv").write_text(f"Name,IP\nD{number},127.0.10.{number + 1}\n")
+    writers = [bench.start(os.environ["MULLIONCTL"], "import", f"{number}.csv", *SITE) for number in range(6)]
+    equal([writer.wait(PATIENCE) for writer in writers], [0] * 6)
+    equal(sorted(each["name"] for each in bench.stored()["displays"]), [f"D{number}" for number in range(6)])
+
+
+def test_hostile_names(bench):
+    hostile = "A\x1b[2J\x9b\u202e\r\nB"
+    bench.site({"key": "a", "address": bench.closed_port(), "name": hostile, "room": hostile, "notes": hostile},
+               walls=[{"name": hostile, "columns": 1, "rows": 1, "tiles": ["a"]}], snapshots=[{"name": hostile, "taken": hostile}])
+    for text in bench.ctl("list", *SITE) + bench.ctl("list", "--json", *SITE) + bench.ctl("get", *SITE, status=1):
+        assert text.replace("\n", "").isprintable(), text
+
+
+def test_scan_a_range_into_a_site(bench):
+    chain = bench.sim("pn-55d3", "1-3", listen="127.0.0.2:0")
+    port = chain.split(":")[1]
+    single = bench.sim("philips", listen="127.0.0.4:" + port)
+    bench.site({"address": "127.0.0.4", "name": "Imported"})
+    found = bench.json("scan", "127.0.0.2-5", chain, "--port", port, *SITE)
+    equal(addresses(found), [f"{id}@{chain}" for id in (1, 2, 3)] + ["1@" + single])
+    equal([each["status"] for each in found["displays"]], ["new", "new", "new", "known"])
+    equal([(each["model"], each["serial"][:3]) for each in bench.stored()["displays"]],
+          [("philips", "SIM")] + [("pn-55d3", "SIM")] * 3)
+    equal(bench.json("scan", bench.closed_port()), {"displays": [], "problems": []})
+
+
+def test_scan_through_ser2net(bench):
+    ours, theirs = os.openpty()
+    bench.callback(os.close, ours)
+    bench.callback(os.close, theirs)
+    tty.setraw(theirs)
+    chain = bench.enter_context(connect(bench.sim("pn-46d3", "1,2,5")))
+    bench.callback(chain.shutdown, socket.SHUT_RDWR)
+    threading.Thread(target=relay, args=(ours, chain.fileno()), daemon=True).start()
+
+    with socket.create_server(("127.0.0.9", 0)) as free:
+        port = free.getsockname()[1]
+    (bench.folder / "ser2net.yaml").write_text(
+        f"connection: &wall\n  accepter: tcp,127.0.0.9,{port}\n  options:\n    kickolduser: true\n"
+        f"  connector: serialdev,{os.ttyname(theirs)},9600n81,local\n")
+    server = bench.start(shutil.which("ser2net") or "/usr/sbin/ser2net", "-n", "-u", "-c", "./ser2net.yaml")
+    while f"0900007F:{port:04X} 00000000:0000 0A" not in open("/proc/net/tcp", encoding="ascii").read():
+        assert server.poll() is None, server.stderr.read()
+        time.sleep(0.05)
+
+    found = bench.json("scan", "127.0.0.9", "--port", str(port), "--ids", "1-6", *SITE)
+    equal(addresses(found), [f"{id}@127.0.0.9:{port}" for id in (1, 2, 5)])
+    equal(values(bench.json("set", "backlight=13", *SITE), "backlight"), [13, 13, 13])
+
+
+def test_names_walls_and_rooms(bench):
+    chain = bench.sim("pn-55d3", "1-3")
+    bench.site(*[{"key": str(id), "address": f"{id}@{chain}", "name": f"Lobby {id}", "room": "Hall" * (id > 1)}
+                 for id in (1, 2, 3)], walls=[{"name": "Pair", "columns": 2, "rows": 1, "tiles": ["3", "1"]}])
+    for given, ids in [([], "123"), (["-d", "lobby-2"], "2"), (["-d", "Pair"], "31"), (["-d", "Hall", "-d", "Pair"], "231"),
+                       (["-d", "2@" + chain], "2")]:
+        equal([each["name"] for each in bench.json("get", "power", *given, *SITE)["displays"]], [f"Lobby {id}" for id in ids])
+
+
+def test_model_option_is_not_stored(bench):
+    bench.site({"address": bench.sim("pn-46d3"), "name": "A", "model": "pn-46d3"},
+               {"address": bench.closed_port(), "name": "B", "model": "dsxxmu01"})
+    bench.refused("The site has B as dsxxmu01", "set", "backlight=1", "--model", "pn-46d3", *SITE)
+    bench.ctl("snapshot", "--name", "Day", "-d", "A", "--model", "generic-a6", *SITE)
+    stored = bench.stored()
+    equal((stored["displays"][0]["model"], stored["displays"][0].get("model-fixed")), ("pn-46d3", None))
+    equal(stored["snapshots"][0]["name"], "Day")
+
+
+def test_wall(bench):
+    chain = "1-6@" + bench.sim("pn-55d3", "1-6")
+    for order, positions in [("rows", [1, 2, 3, 4, 5, 6]), ("columns", [1, 4, 2, 5, 3, 6]),
+                             ("snake", [1, 2, 3, 6, 5, 4]), ("column-snake", [1, 4, 5, 2, 3, 6])]:
+        equal(values(bench.json("wall", "--size", "3x2", "--order", order, "-d", chain), "tile-position"), positions)
+    bench.refused("takes 4", "wall", "--size", "2x2", "-d", chain)
+    bench.refused("column-snake", "wall", "--size", "3x2", "--order", "spiral", "-d", chain)
+    bench.refused("1 to 15", "wall", "--size", "16x1", "-d", chain)
+    bench.refused("no tiling", "wall", "--size", "7x1", "-d", chain, "-d", bench.sim("dsxxmu01"))
+    bench.ctl("wall", "--size", "7x1", "-d", chain, "-d", bench.closed_port(), status=1)
+    equal(values(bench.json("get", "tile-columns", "-d", chain), "tile-columns"), [3] * 6)
+
+
+def test_wall_in_a_site(bench):
+    chain = bench.sim("pn-46d3", "1-3")
+    bench.site()
+    bench.ctl("wall", "--size", "1x2", "--corner", "bottom-left", "--name", "Totem", "-d", "1-2@" + chain, *SITE)
+    equal(bench.json("list", *SITE)["walls"], [{"name": "Totem", "columns": 1, "rows": 2, "tiles": ["2@" + chain, "1@" + chain]}])
+    bench.ctl("set", "tile-position=1", *SITE)
+    bench.refused("--size", "wall", "--name", "Totem", "-d", "3@" + chain, *SITE)
+    equal(values(bench.json("wall", "-d", "Totem", *SITE), "tile-position"), [1, 2])
+
+
+def test_wall_is_put_back(bench):
+    good = bench.sim()
+    deaf, _ = bench.tap(bench.sim(), lambda request: b"" if request[7] == SET_TILING else request)
+    bench.site()
+    output = bench.json("wall", "--size", "2x1", "-d", good, "-d", deaf, *SITE, status=1)
+    equal([bool(each["errors"]) for each in output["displays"]], [False, True])
+    equal(values(output, "tile-enabled"), [False, False])
+    equal(bench.json("get", "tile-enabled", "tile-columns", "-d", good)["displays"][0]["values"],
+          {"tile-enabled": False, "tile-columns": 1})
+    assert not bench.stored().get("walls")
+
+
+def test_snapshot_diff_restore(bench):
+    chain = bench.sim("pn-55d3", "1-2")
+    bench.ctl("snapshot", "file", "-d", "1-2@" + chain)
+    has(bench.ctl("diff", "file")[0], "Nothing differs")
+    bench.ctl("set", "brightness=60", "input=vga", "-d", "2@" + chain)
+    equal([each["differences"] for each in bench.json("diff", "file", status=1)["displays"]],
+          [{}, {"brightness": {"saved": 70, "now": 60}, "input": {"saved": "hdmi1", "now": "vga"}}])
+    equal([each["values"] for each in bench.json("restore", "file")["displays"]], [{}, {"brightness": 70, "input": "hdmi1"}])
+    bench.ctl("diff", "file", "-d", "2@" + chain)
+    bench.refused("does not hold", "restore", "file", "-d", "3@" + chain)
+    bench.refused("MAC", "restore", "file", "-d", chain, "--mac", "zz")
+    bench.refused("MAC", "restore", "file", "--mac", "zz")
+
+    saved = bench.stored("file")
+    bench.ctl("snapshot", "file", "-d", bench.closed_port(), status=1)
+    equal(bench.stored("file"), saved)
+
+
+def test_restore_keeps_to_the_chosen_table(bench):
+    chosen = "-d", bench.sim("philips-5x5"), "--model", "philips-5x5"
+    bench.ctl("set", "tile-columns=2", "tile-rows=2", *chosen)
+    bench.ctl("snapshot", "file", *chosen)
+    bench.ctl("set", "tile-rows=1", *chosen)
+    bench.ctl("restore", "file")
+    equal(values(bench.json("get", "tile-rows", *chosen), "tile-rows"), [2])
+
+
+def test_restore_onto_a_spare(bench):
+    old = bench.sim("philips-5x5")
+    bench.ctl("set", "contrast=12", "-d", old)
+    bench.ctl("snapshot", "file", "-d", old, "--model", "philips-5x5")
+    display = bench.json("restore", "file", "-d", bench.sim("pn-46d3"), status=1)["displays"][0]
+    equal((display["model"], display["values"]["contrast"]), ("pn-46d3", 12))
+    has(display["errors"], "tint")
+
+
+def test_report(bench):
+    bench.site({"address": bench.sim(), "name": "Here"}, {"address": bench.closed_port(), "name": "Gone"})
+    bench.ctl("report", "a.pdf", *SITE, status=1)
+    bench.ctl("report", "a.csv", "-d", "Here", *SITE)
+    assert (bench.folder / "a.pdf").read_bytes().startswith(b"%PDF")
+    has((bench.folder / "a.csv").read_text(), "PN-55D3")
+    bench.ctl("diff", "--name", "hand-over", *SITE)
+
+
+main(globals())

@@ -1,0 +1,296 @@
+/* Snapshots, scenes, drift, restoring and a swapped panel. */
+
+#include "base/text.h"
+#include "site/care/swap.h"
+#include "stage.h"
+
+#define PAGE "enabled 06:30-22:00 mon,tue hdmi1 weekly"
+
+static MlnSnapshot *
+take(const Stage *stage, MlnKinds kinds)
+{
+  g_autoptr(MlnBatch) survey = stage_survey(stage, mln_feature_is_setting);
+
+  return mln_snapshot_new("Test", survey, kinds);
+}
+
+static MlnBatch *
+restore(const Stage *stage, const MlnSnapshot *snapshot)
+{
+  MlnBatch *batch = mln_snapshot_plan(snapshot, stage->displays);
+
+  batch_run(batch, mln_batch_restore_async);
+  return batch;
+}
+
+static MlnBatch *
+restore_one(const Stage *stage, guint nth, const MlnSettings *settings)
+{
+  MlnBatch *batch = mln_batch_new();
+
+  mln_batch_add(batch, stage_display(stage, nth), settings);
+  batch_run(batch, mln_batch_restore_async);
+  return batch;
+}
+
+/* "0:brightness 2:gamma". */
+static const char *
+drift(const Stage *stage, const MlnSnapshot *snapshot)
+{
+  g_autoptr(MlnBatch) batch = mln_snapshot_plan(snapshot, stage->displays);
+  g_autoptr(GString) text = g_string_new(NULL);
+
+  batch_run(batch, mln_batch_read_async);
+  for (guint i = 0; i < mln_batch_len(batch); i++) {
+    g_autoptr(GArray) differences = mln_step_differences(mln_batch_step(batch, i));
+
+    for (guint j = 0; j < differences->len; j++)
+      g_string_append_printf(text, "%s%u:%s", text->len ? " " : "", i,
+                             g_array_index(differences, MlnDifference, j).name);
+  }
+  return g_intern_string(text->str);
+}
+
+/* The commands of the Sets that a line has heard. */
+static const char *
+sets_heard(const MlnSimLine *line)
+{
+  g_autoptr(GString) names = g_string_new(NULL);
+
+  for (guint i = 0; i < line->heard->len; i++) {
+    MlnIntent intent;
+    MlnBytes data;
+    const MlnCommand *command = mln_model_match_request(
+        mln_sim_line_panel(line, 0)->model, &g_array_index(line->heard, MlnSimHeard, i).request,
+        &intent, &data);
+
+    if (command && intent == MLN_INTENT_SET)
+      mln_text_append_item(names, " ", command->name);
+  }
+  return g_intern_string(names->str);
+}
+
+static void
+test_format_1(void)
+{
+  const char *path = g_test_get_filename(G_TEST_DIST, "data", "format-1.snapshot", NULL);
+  g_autoptr(MlnSnapshot) snapshot = mln_snapshot_load(path, NULL);
+  g_autoptr(Stage) stage = stage_new("pn-46d3");
+  g_autoptr(MlnBatch) batch =
+      restore_one(stage, 0, ((MlnSnapshotEntry *)snapshot->entries->pdata[0])->values);
+
+  g_assert_cmpstr(batch_marks(batch), ==, ".");
+  g_assert_cmpstr(stage_held(stage, "brightness"), ==, "40");
+  g_assert_cmpstr(stage_held(stage, "schedule-1"), ==, PAGE);
+  g_assert_true(mln_snapshot_save(snapshot, scratch("copy"), NULL));
+  g_assert_cmpstr(text_of_file(scratch("copy")), ==, text_of_file(path));
+}
+
+static void
+test_replaces_only_a_snapshot(void)
+{
+  static const char *const others[] = {
+      "notes", "{\"format\": \"mullion-site\", \"version\": 1}",
+      "{\"format\": \"mullion-snapshot\", \"version\": 2}",
+      "{\"format\": \"mullion-snapshot\", \"version\": 1, \"displays\": [{}]}"};
+  g_autoptr(MlnSnapshot) snapshot = mln_snapshot_new_empty("");
+
+  for (gsize i = 0; i < G_N_ELEMENTS(others); i++) {
+    put_file(scratch("a"), others[i]);
+    g_assert_null(mln_snapshot_load(scratch("a"), NULL));
+    g_assert_false(mln_snapshot_save(snapshot, scratch("a"), NULL));
+    g_assert_cmpstr(text_of_file(scratch("a")), ==, others[i]);
+  }
+}
+
+static void
+scramble(MlnSimPanel *panel)
+{
+  const MlnModel *model = panel->model;
+
+  for (const MlnFeature *feature = model->features; feature < model->features + model->n_features;
+       feature++) {
+    MlnValue value = mln_sim_panel_get(panel, feature->name);
+    if (!feature->is_setting || feature->stage == MLN_STAGE_POWER)
+      continue;
+
+    if (feature->kind == MLN_KIND_RANGE)
+      value.number += value.number > feature->min ? -1 : 1;
+    else if (feature->kind == MLN_KIND_SWITCH)
+      value.on = !value.on;
+    else if (feature->kind == MLN_KIND_CHOICE)
+      value = mln_value_choice(
+          feature->choices[mln_value_is_choice(&value, feature->choices[0].name)].name);
+    else if (feature->kind == MLN_KIND_SCHEDULE)
+      g_assert_true(mln_schedule_parse(PAGE, &value.schedule, NULL));
+    else
+      value = mln_value_text("x");
+    mln_sim_panel_put(panel, feature->name, value);
+  }
+}
+
+static void
+test_every_setting_comes_back(void)
+{
+  g_autoptr(Stage) stage =
+      stage_new("pn-55d3 pn-46d3 dsxxmu01 generic-a6 iiyama iiyama-basic philips");
+  g_autoptr(MlnSnapshot) taken = take(stage, MLN_KINDS_ALL);
+
+  g_assert_true(mln_snapshot_save(taken, scratch("a"), NULL));
+  g_assert_false(g_regex_match_simple("\"(time|date|temperature|operating-hours|monitor-id)\"",
+                                      text_of_file(scratch("a")), 0, 0));
+  g_autoptr(MlnSnapshot) snapshot = mln_snapshot_load(scratch("a"), NULL);
+  g_autoptr(MlnBatch) idle = restore(stage, snapshot);
+  for (guint i = 0; i < stage->lines->len; i++) {
+    g_assert_cmpstr(sets_heard(stage_line(stage, i)), ==, "");
+    scramble(stage_panel(stage, i));
+  }
+  g_autoptr(MlnBatch) batch = restore(stage, snapshot);
+  g_assert_cmpstr(batch_marks(batch), ==, ".......");
+  g_assert_cmpstr(drift(stage, snapshot), ==, "");
+}
+
+static void
+test_restore_order(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-46d3 pn-46d3");
+  g_autoptr(MlnSettings) on = rig_settings(
+      "remote-lock=locked;red-gain=9;contrast=50;color-temperature=user1;input=dp1;power=on");
+  g_autoptr(MlnSettings) off = rig_settings("power=off;remote-lock=locked;backlight=9");
+
+  stage_put(stage, 0, "power=off");
+  stage_panel(stage, 0)->start_ms = 8000;
+  g_autoptr(MlnBatch) waking = restore_one(stage, 0, on);
+  g_autoptr(MlnBatch) sleeping = restore_one(stage, 1, off);
+  g_assert_cmpstr(batch_marks(waking), ==, ".");
+  g_assert_cmpstr(sets_heard(stage_line(stage, 0)), ==,
+                  "power input color-temperature rgb remote-lock");
+  g_assert_cmpstr(sets_heard(stage_line(stage, 1)), ==, "backlight remote-lock power");
+}
+
+static void
+test_lists_what_it_cannot_take(void)
+{
+  g_autoptr(Stage) stage = stage_new("iiyama");
+  g_autoptr(MlnSettings) settings = rig_settings(
+      "monitor-id=5;factory-reset;gamma=1.8;backlight=9;contrast=900;temperature=3;volume=7");
+  g_autoptr(MlnBatch) batch = restore_one(stage, 0, settings);
+  const MlnOutcome *outcome = mln_batch_step(batch, 0)->outcome;
+
+  for (guint i = 0; i < settings->len - 1; i++)
+    assert_has(rig_said(outcome, settings->items[i].name), "error: ");
+  g_assert_cmpstr(stage_held(stage, "volume"), ==, "7");
+  g_assert_cmpuint(stage_panel(stage, 0)->id, ==, 1);
+}
+
+static void
+test_drift_and_repair(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-55d3*3 pn-46d3");
+  g_autoptr(MlnSnapshot) snapshot = take(stage, MLN_KINDS_ALL);
+
+  for (guint i = 0; i < 4; i++)
+    stage_put(stage, i, i == 3 ? "gamma=2.4" : "contrast=1");
+  stage_panel(stage, 1)->dead = TRUE;
+  mln_sim_panel_slot(stage_panel(stage, 2), "contrast")->manner = MLN_SIM_REFUSES_SET;
+  g_assert_cmpstr(drift(stage, snapshot), ==, "0:contrast 2:contrast 3:gamma");
+  g_autoptr(MlnBatch) batch = restore(stage, snapshot);
+  g_assert_cmpstr(batch_marks(batch), ==, ".XF.");
+  g_assert_cmpstr(drift(stage, snapshot), ==, "2:contrast");
+
+  g_autoptr(MlnBatch) undo = mln_batch_new_reverse(batch);
+  batch_write(undo);
+  g_assert_cmpstr(drift(stage, snapshot), ==, "0:contrast 2:contrast 3:gamma");
+}
+
+static void
+test_scene(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-55d3 dsxxmu01");
+  g_autoptr(MlnSnapshot) scene = take(stage, MLN_KINDS_PICTURE | MLN_KINDS_INPUT);
+
+  g_object_unref(stage_write(stage, "brightness=1;input=vga;volume=2"));
+  g_object_unref(restore(stage, scene));
+  g_assert_true(scene->is_scene);
+  g_assert_cmpstr(stage_held(stage, "brightness"), ==, "70 70");
+  g_assert_cmpstr(stage_held(stage, "input"), ==, "hdmi1 hdmi1");
+  g_assert_cmpstr(stage_held(stage, "volume"), ==, "2 2");
+}
+
+static void
+test_odd_one_out(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-55d3*4 pn-46d3");
+
+  stage_put(stage, 0, "tint=3;tile-position=2");
+  stage_put(stage, 4, "brightness=3");
+  stage_panel(stage, 3)->dead = TRUE;
+  g_autoptr(MlnBatch) survey = stage_survey(stage, mln_feature_is_setting);
+  g_autoptr(MlnSnapshot) usual = mln_snapshot_new_usual(survey);
+  g_assert_cmpstr(drift(stage, usual), ==, "0:tint");
+}
+
+static void
+test_settings_follow_a_moved_display(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-55d3");
+  g_autoptr(MlnSnapshot) snapshot = take(stage, MLN_KINDS_ALL);
+  MlnAddress address = *mln_display_get_address(stage_display(stage, 0));
+
+  g_ptr_array_add(stage->displays, mln_display_new(&address, NULL, FALSE));
+  address.id = 2;
+  mln_display_relocate(stage_display(stage, 0), &address, NULL, FALSE);
+  g_autoptr(MlnBatch) plan = mln_snapshot_plan(snapshot, stage->displays);
+  g_assert_cmpuint(mln_batch_len(plan), ==, 1);
+  g_assert_true(mln_batch_step(plan, 0)->display == stage_display(stage, 0));
+}
+
+static void
+test_swap_across_models(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-55d3*2");
+  MlnDisplay *display = stage_display(stage, 1);
+  g_autofree char *source = NULL;
+
+  mln_display_relocate(display, mln_display_get_address(display), rig_model("pn-55d3"), FALSE);
+  stage_wall(stage, 2, 1);
+  stage_put(stage, 1, "brightness=44;gamma=2.4;tint=9");
+  stage_refresh(stage, mln_feature_is_any);
+  g_autoptr(MlnSnapshot) awake = take(stage, MLN_KINDS_ALL);
+  stage_put(stage, 1, "power=off");
+  g_autoptr(MlnSnapshot) asleep = take(stage, MLN_KINDS_ALL);
+  mln_site_add_snapshot(stage->site, awake);
+  mln_site_add_snapshot(stage->site, asleep);
+  g_assert_false(mln_swap_is_noticed(display));
+
+  stage_panel(stage, 1)->dead = TRUE;
+  stage_refresh(stage, mln_feature_is_any);
+  stage->panels->pdata[1] = mln_sim_line_add(stage_line(stage, 0), rig_model("pn-46d3"), 2);
+  stage_refresh(stage, mln_feature_is_any);
+  g_assert_true(mln_swap_is_noticed(display));
+
+  g_autoptr(MlnSettings) settings = mln_swap_settings(stage->site, display, NULL, &source);
+  g_autoptr(MlnBatch) batch = restore_one(stage, 1, settings);
+  assert_has(rig_said(mln_batch_step(batch, 0)->outcome, "tint"), "error: ");
+  g_assert_cmpstr(stage_held(stage, "brightness"), ==, "70 44");
+  g_assert_cmpstr(stage_held(stage, "gamma"), ==, "2.2 2.4");
+  g_assert_cmpstr(stage_held(stage, "tile-position"), ==, "1 2");
+  mln_swap_accept(display);
+  g_assert_false(mln_swap_is_noticed(display));
+}
+
+void
+add_snapshot_tests(void)
+{
+  g_test_add_func("/snapshots/format-1", test_format_1);
+  g_test_add_func("/snapshots/replaces-only-a-snapshot", test_replaces_only_a_snapshot);
+  g_test_add_func("/snapshots/every-setting-comes-back", test_every_setting_comes_back);
+  g_test_add_func("/snapshots/restore-order", test_restore_order);
+  g_test_add_func("/snapshots/lists-what-it-cannot-take", test_lists_what_it_cannot_take);
+  g_test_add_func("/snapshots/drift-and-repair", test_drift_and_repair);
+  g_test_add_func("/snapshots/scene", test_scene);
+  g_test_add_func("/snapshots/odd-one-out", test_odd_one_out);
+  g_test_add_func("/snapshots/settings-follow-a-moved-display",
+                  test_settings_follow_a_moved_display);
+  g_test_add_func("/snapshots/swap-across-models", test_swap_across_models);
+}
