@@ -14,7 +14,7 @@
 static const struct {
   const char *function;
   gsize data_len;
-} reads[] = {{"vP", 1}, {"vI", 2}, {"vM", 2}, {"vB", 3}, {"vR", 1}, {"vL", 1}};
+} reads[] = {{"vP", 1}, {"vI", 2}, {"vM", 2}, {"vB", 3}, {"vR", 1}, {"vL", 1}, {"tc", 4}};
 
 static void
 encode(const MlnBytes *body, MlnBytes *frame)

@@ -66,16 +66,17 @@ is_plausible(Form form, const MlnCursor *cursor, const MlnRequest *asked)
          (asked->report_length == 0 || data_len <= asked->report_length + REPORT_SLACK + 0U);
 }
 
-/* Whether another sound frame from the same display starts inside this one. */
+/* Whether another sound frame, from the same display or the one asked, starts inside this one. */
 static gboolean
-holds_a_frame(Form form, const MlnCursor *cursor)
+holds_a_frame(Form form, const MlnCursor *cursor, const MlnRequest *asked)
 {
   for (gsize i = form + 1; i < cursor->frame_len; i++) {
     MlnCursor inner = {.data = cursor->data + i, .len = cursor->len - i};
     MlnBytes body;
     guint8 id;
 
-    if (scan(form, &inner, &id, &body) == MLN_SCAN_FRAME && id == cursor->data[1])
+    if (scan(form, &inner, &id, &body) == MLN_SCAN_FRAME &&
+        (id == cursor->data[1] || id == asked->id))
       return TRUE;
   }
   return FALSE;
@@ -101,7 +102,7 @@ scan_reply(Form form, MlnCursor *cursor, const MlnRequest *asked, MlnReply *repl
     mln_bytes_set(&reply->subject, body.data, 1);
     mln_bytes_set(&reply->data, body.data + 1, body.len - 1U);
   }
-  return holds_a_frame(form, cursor) || mln_codec_is_cut_short(cursor, cursor->data[0])
+  return holds_a_frame(form, cursor, asked) || mln_codec_is_cut_short(cursor, cursor->data[0])
              ? MLN_SCAN_DAMAGED
              : found;
 }
