@@ -88,7 +88,7 @@ parse_days(const char *word, guint8 *days)
       found |= (guint8)(1 << (first + i) % 7);
   }
   *days |= found;
-  return TRUE;
+  return found != 0;
 }
 
 static gboolean
@@ -114,7 +114,10 @@ mln_schedule_parse(const char *text, MlnSchedule *schedule, GError **error)
   static const char *const switch_on[] = {"enabled", "on", NULL};
   static const char *const switch_off[] = {"disabled", "off", NULL};
   g_autofree char *lower = g_ascii_strdown(text, -1);
-  g_auto(GStrv) words = mln_text_split(lower, " \t");
+  g_autoptr(GString) plain = g_string_new(lower);
+  /* Mullion itself shows spans with an en dash. */
+  g_string_replace(plain, "–", "-", 0);
+  g_auto(GStrv) words = mln_text_split(plain->str, " \t");
   g_autoptr(GString) input = g_string_new(NULL);
   gboolean has_times = FALSE;
   gboolean has_days = FALSE;
@@ -134,6 +137,9 @@ mln_schedule_parse(const char *text, MlnSchedule *schedule, GError **error)
         return mln_fail(error, MLN_ERROR_BAD_INPUT, _("“%s” is not a tag from 1 to 7"), word + 4);
       schedule->tag = (guint8)tag;
     } else if (strchr(word, ':') || g_str_equal(word, "none-none")) {
+      if (has_times)
+        return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                        _("A schedule has one pair of times: put “%s” in another schedule"), word);
       if (!parse_times(word, schedule, error))
         return FALSE;
       has_times = TRUE;

@@ -4,8 +4,8 @@
 
 #include "model/schedule.h"
 
-/* Room for the longest text of a display, as UTF-8. */
-#define MLN_TEXT_MAX 128
+/* Room for the longest text of a display, as UTF-8, and for the names of all its inputs. */
+#define MLN_TEXT_MAX 256
 
 typedef enum {
   MLN_VALUE_NONE, /* unknown, or an action's missing argument */
