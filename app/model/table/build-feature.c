@@ -100,11 +100,13 @@ read_command(const MlnBuild *build, const MlnGroup *group, MlnFeature *feature)
 {
   MlnCommand *command = find_command(build, group, "command");
   MlnCommand *shortcut = find_command(build, group, "shortcut");
+  g_auto(GStrv) keys = command ? mln_source_command_keys() : NULL;
 
-  if (command && (mln_group_text(group, "get") || mln_group_text(group, "set")))
-    mln_source_mistake(build->source, group, mln_group_text(group, "get") ? "get" : "set",
-                       _("The feature sits in [command %s], so its codes belong there"),
-                       command->name);
+  for (char **key = keys; key && *key; key++)
+    if (mln_group_text(group, *key))
+      mln_source_mistake(build->source, group, *key,
+                         _("The feature sits in [command %s], so this key belongs there"),
+                         command->name);
   if (!command)
     command = mln_build_command(build, group);
   if (shortcut)

@@ -12,6 +12,8 @@ encoding_suits(const MlnFeature *feature)
 
   if (feature->encoding == MLN_ENCODING_PLAIN)
     return TRUE;
+  if (feature->encoding == MLN_ENCODING_SIGNED && feature->place.size > 2)
+    return FALSE;
   return for_text ? feature->kind == MLN_KIND_TEXT && feature->access == MLN_ACCESS_READ
                   : feature->kind == MLN_KIND_RANGE;
 }
@@ -107,6 +109,38 @@ check_places(const MlnBuild *build, const MlnCommand *command)
   }
 }
 
+/* A byte that nothing supplies would go out as an invented 0. */
+static void
+check_data_is_known(const MlnBuild *build, const MlnCommand *command)
+{
+  MlnBytes known = command->data.fixed;
+
+  if (!command->has_set || command->is_shortcut)
+    return;
+  for (const MlnFeature **feature = command->features; *feature; feature++)
+    mln_field_cover(*feature, &known);
+  for (guint i = command->has_get ? command->report.bits.len : 0; i < command->data.bits.len; i++)
+    if (known.data[i] == 0)
+      mln_source_mistake(
+          build->source, build->command_groups->pdata[command->index], "data",
+          _("Byte %u belongs to no feature and cannot be read: give its value in “data”"), i + 1);
+}
+
+/* Most likely its name is misspelt, and its keys would be ignored without a word. */
+static void
+check_commands_are_used(const MlnBuild *build)
+{
+  const MlnGroup *head = mln_source_find(build->source, "model", "");
+
+  for (guint i = 0; i < build->source->groups->len; i++) {
+    const MlnGroup *group = build->source->groups->pdata[i];
+
+    if (g_str_equal(group->type, "command") && group->file == head->file &&
+        !g_ptr_array_find(build->command_groups, group, NULL))
+      mln_source_mistake(build->source, group, NULL, _("No feature sits in this command"));
+  }
+}
+
 static gboolean
 sets_clash(const MlnCommand *a, const MlnCommand *b)
 {
@@ -160,5 +194,7 @@ mln_build_check(const MlnBuild *build)
   for (guint i = 0; i < model->n_commands; i++) {
     check_places(build, &model->commands[i]);
     check_codes(build, &model->commands[i]);
+    check_data_is_known(build, &model->commands[i]);
   }
+  check_commands_are_used(build);
 }

@@ -213,6 +213,24 @@ parse_heading(MlnSource *source, const MlnGroup *here, const char *line)
   return group;
 }
 
+/* Left in, a comment or quotes would make a "match" miss without a word. */
+static char *
+bare_value(char *text)
+{
+  for (char *mark = strchr(text, '#'); mark; mark = strchr(mark + 1, '#'))
+    if (mark > text && g_ascii_isspace(mark[-1]) && (!mark[1] || g_ascii_isspace(mark[1]))) {
+      *mark = '\0';
+      break;
+    }
+
+  gsize len = strlen(g_strstrip(text));
+  /* Two quotes alone are a command of iiyama's basic set. */
+  if (len <= 2 || text[0] != '"' || strchr(text + 1, '"') != text + len - 1)
+    return text;
+  text[len - 1] = '\0';
+  return text + 1;
+}
+
 static void
 parse_key(const MlnSource *source, MlnGroup *group, const MlnGroup *here, char *line)
 {
@@ -224,7 +242,7 @@ parse_key(const MlnSource *source, MlnGroup *group, const MlnGroup *here, char *
   }
 
   *equals = '\0';
-  const char *name = g_strchomp(line);
+  g_autofree char *name = g_ascii_strdown(g_strchomp(line), -1);
   const MlnKey *first = g_hash_table_lookup(group->keys, name);
   guint first_line = first ? first->line : 0;
   g_autofree char *padded = g_strdup_printf(" %s ", name);
@@ -232,7 +250,7 @@ parse_key(const MlnSource *source, MlnGroup *group, const MlnGroup *here, char *
 
   find_type(group->type, &keys);
   put_key(group, name,
-          &(MlnKey){.value = g_strchug(equals + 1), .file = here->file, .line = here->line});
+          &(MlnKey){.value = bare_value(equals + 1), .file = here->file, .line = here->line});
   if (first_line)
     mln_source_mistake(source, group, name, _("The key is already on line %u"), first_line);
   else if (keys && (!strstr(keys, padded) || strchr(name, ' ')))
@@ -253,7 +271,7 @@ mln_source_parse(MlnSource *source, const char *file, const char *text)
         g_str_is_ascii(*each) ? g_strdup(g_strstrip(*each)) : mln_text_clean(*each);
 
     here.line++;
-    if (!*line || *line == '#')
+    if (!*line || *line == '#' || *line == ';')
       continue;
     if (source->groups->len == MLN_TABLE_GROUPS_MAX) {
       mln_source_mistake(source, &here, NULL, _("A table may have at most %d groups"),
@@ -270,6 +288,12 @@ mln_source_parse(MlnSource *source, const char *file, const char *text)
       in_bad_group = TRUE;
     }
   }
+}
+
+GStrv
+mln_source_command_keys(void)
+{
+  return mln_text_split(COMMAND_KEYS, " ");
 }
 
 void

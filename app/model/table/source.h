@@ -35,6 +35,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnSource, mln_source_free)
 /* Reads one file into an empty source. Unknown and repeated groups and keys are mistakes. */
 void mln_source_parse(MlnSource *source, const char *file, const char *text);
 
+/* The keys of a [command], which a feature with a command of its own takes too. */
+GStrv mln_source_command_keys(void);
+
 /* Lays @top over @source, key by key. */
 void mln_source_overlay(MlnSource *source, const MlnSource *top);
 
