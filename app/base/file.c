@@ -102,10 +102,17 @@ mln_file_decode(GBytes *bytes, const char *legacy, gboolean *guessed, GError **e
       *guessed = !utf8;
   }
 
+  gsize understood = 0;
   gsize written = 0;
-  g_autofree char *text = g_convert(data, (gssize)len, "UTF-8", encoding, NULL, &written, NULL);
-  if (!text) {
-    mln_fail(error, MLN_ERROR_BAD_FILE, _("This is not a text file in %s"), encoding);
+  g_autofree char *text =
+      g_convert(data, (gssize)len, "UTF-8", encoding, &understood, &written, NULL);
+  if (!text || understood < len) {
+    guint line = 1;
+
+    for (gsize i = 0; i < understood; i++)
+      line += data[i] == '\n' ? 1 : 0;
+    mln_fail(error, MLN_ERROR_BAD_FILE, _("Line %u is not text in %s: save the file as UTF-8"),
+             line, encoding);
     return NULL;
   }
   if (strlen(text) != written) {

@@ -1,6 +1,7 @@
 #include "site/snapshot.h"
 
 #include "base/text.h"
+#include "model/feature.h"
 
 static void
 entry_free(MlnSnapshotEntry *entry)
@@ -209,8 +210,13 @@ mln_step_differences(const MlnStep *step)
   for (guint i = 0; i < step->settings->len; i++) {
     const MlnSetting *saved = &step->settings->items[i];
     const MlnValue *now = mln_outcome_value(step->outcome, saved->name);
+    const MlnFeature *feature =
+        mln_model_feature(mln_display_get_model(step->display), saved->name);
+    MlnValue meant = saved->value;
 
-    if (now && !mln_value_equal(now, &saved->value))
+    /* A person may have written "HDMI 1", which restoring takes for hdmi1. */
+    if (now && !mln_value_equal(now, &saved->value) &&
+        !(feature && mln_feature_accept(feature, &meant, NULL) && mln_value_equal(now, &meant)))
       g_array_append_vals(differences,
                           &(MlnDifference){.name = saved->name, .saved = saved->value, .now = *now},
                           1);

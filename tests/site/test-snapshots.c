@@ -87,6 +87,21 @@ test_format_1(void)
 }
 
 static void
+test_hand_written(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-55d3");
+  g_autofree char *text = g_strdup_printf("{\"format\": \"mullion-snapshot\", \"version\": 1.0, "
+                                          "\"displays\": [{\"address\": \"127.0.0.1:%u\", "
+                                          "\"values\": {\"input\": \"HDMI 1\", \"brightness\": "
+                                          "70.0, \"contrast\": \"50%%\", \"tint\": 1}}]}",
+                                          stage_line(stage, 0)->port);
+
+  put_file(scratch("a"), text);
+  g_autoptr(MlnSnapshot) snapshot = mln_snapshot_load(scratch("a"), NULL);
+  g_assert_cmpstr(drift(stage, snapshot), ==, "0:tint");
+}
+
+static void
 test_replaces_only_a_snapshot(void)
 {
   static const char *const others[] = {
@@ -283,6 +298,7 @@ void
 add_snapshot_tests(void)
 {
   g_test_add_func("/snapshots/format-1", test_format_1);
+  g_test_add_func("/snapshots/hand-written", test_hand_written);
   g_test_add_func("/snapshots/replaces-only-a-snapshot", test_replaces_only_a_snapshot);
   g_test_add_func("/snapshots/every-setting-comes-back", test_every_setting_comes_back);
   g_test_add_func("/snapshots/restore-order", test_restore_order);

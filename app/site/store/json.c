@@ -5,6 +5,7 @@
 #include "base/text.h"
 
 #include <glib/gi18n.h>
+#include <math.h>
 
 #define SETTINGS_MAX 1000
 
@@ -44,7 +45,8 @@ mln_json_parse(GBytes *bytes, const MlnFormat *format, GError **error)
 
   if (!text)
     return NULL;
-  if (text[strspn(text, " \t\n")] != '{') {
+  /* A site behind a comment is damaged rather than foreign. */
+  if (text[strspn(text, " \t\n")] != '{' && !(strchr("/#", *text) && strstr(text, format->name))) {
     mln_fail(error, MLN_ERROR_BAD_FILE,
              *g_strstrip(text) ? _("It is not a %s file") : _("It is empty, and not a %s file"),
              format->name);
@@ -62,8 +64,11 @@ mln_json_parse(GBytes *bytes, const MlnFormat *format, GError **error)
 
   JsonObject *root = json_node_get_object(json_parser_get_root(parser));
   int version = mln_json_number(root, "version", 0, G_MAXINT, &cause);
-  if (!g_str_equal(mln_json_text(root, "format", &cause), format->name) || version == 0)
+  if (!g_str_equal(mln_json_text(root, "format", &cause), format->name))
     mln_fail(error, MLN_ERROR_BAD_FILE, _("It is not a %s file"), format->name);
+  else if (version == 0)
+    mln_fail(error, MLN_ERROR_BAD_FILE, _("It is damaged: “version” must be a number such as %d"),
+             format->version);
   else if (version > format->version)
     mln_fail(error, MLN_ERROR_BAD_FILE,
              _("It has format version %d, from a newer Mullion; this one reads up to version %d"),
@@ -135,6 +140,16 @@ note_wrong(const char *name, GError **error)
     mln_fail(error, MLN_ERROR_BAD_FILE, _("“%s” has a value of the wrong kind"), clean);
 }
 
+/* JSON has one kind of number, and some programs write 40 as 40.0. */
+static GType
+type_of(JsonNode *node)
+{
+  GType type = json_node_get_value_type(node);
+  double number = type == G_TYPE_DOUBLE ? json_node_get_double(node) : 0.5;
+
+  return fabs(number) <= G_MAXINT && number == floor(number) ? G_TYPE_INT64 : type;
+}
+
 static JsonNode *
 member(JsonObject *object, const char *name, GType type, GError **error)
 {
@@ -142,7 +157,7 @@ member(JsonObject *object, const char *name, GType type, GError **error)
 
   if (!node || JSON_NODE_HOLDS_NULL(node))
     return NULL;
-  if (json_node_get_value_type(node) == type)
+  if (type_of(node) == type)
     return node;
   note_wrong(name, error);
   return NULL;
@@ -210,7 +225,7 @@ mln_json_settings(JsonObject *object, const char *name, GError **error)
     return settings;
   }
   for (const GList *l = names; l; l = l->next) {
-    GType type = json_node_get_value_type(json_object_get_member(values, l->data));
+    GType type = type_of(json_object_get_member(values, l->data));
     g_autofree char *feature = mln_text_clean(l->data);
     g_autofree char *text = type == G_TYPE_STRING
                                 ? mln_text_clean(json_object_get_string_member(values, l->data))
@@ -223,7 +238,7 @@ mln_json_settings(JsonObject *object, const char *name, GError **error)
     else if (type == G_TYPE_BOOLEAN)
       mln_settings_put(settings, feature,
                        mln_value_switch(json_object_get_boolean_member(values, l->data)));
-    else if (text)
+    else if (text && strlen(text) < MLN_TEXT_MAX)
       mln_settings_put(settings, feature, mln_value_text(text));
     else
       note_wrong(feature, error);
