@@ -133,7 +133,8 @@ trace(const MlnTraffic *entry)
 {
   g_autofree char *line = mln_traffic_format(entry);
 
-  g_printerr("%s\n", line);
+  /* In cron's C locale, g_printerr() would turn both arrows into question marks. */
+  (void)fprintf(stderr, "%s\n", line);
 }
 
 static MlnExit

@@ -135,8 +135,9 @@ def test_iiyama_is_saved_before_exit(bench):
 
 
 def test_trace(bench):
+    bench.env["LC_ALL"] = "C"
     out, err = bench.ctl("get", "power", "-d", bench.sim(), "--model", "pn-55d3", "--trace", "--json")
-    has(err, "A6 01 00 00 00 03 01 19 BC")
+    has(err, "→ A6 01 00 00 00 03 01 19 BC")
     has(err, "Power")
     assert "A6" not in out
 

@@ -147,10 +147,12 @@ map_headings(const MlnSheet *sheet, guint row, MlnMapping *mapping)
 static gboolean
 is_address(const char *cell)
 {
+  if (!strpbrk(cell, ".,:/"))
+    return FALSE;
+
   g_autofree char *tidy = mln_cell_tidy_address(cell);
   g_autoptr(GArray) addresses = g_array_new(FALSE, FALSE, sizeof(MlnAddress));
-
-  if (!strpbrk(cell, ".,:/") || !mln_address_parse_many(tidy, addresses, NULL))
+  if (!mln_address_parse_many(tidy, addresses, NULL))
     return FALSE;
   const MlnEndpoint *endpoint = &g_array_index(addresses, MlnAddress, 0).endpoint;
   return endpoint->kind == MLN_ENDPOINT_SERIAL || g_hostname_is_ip_address(endpoint->place);
