@@ -2,6 +2,20 @@
 
 #include "fuzz/fuzz.h"
 
+#include <sanitizer/lsan_interface.h>
+
+const char *__real_g_intern_string(const char *text);
+
+/* GLib leaks its table of interned strings on purpose each time that it grows. */
+const char *
+__wrap_g_intern_string(const char *text)
+{
+  __lsan_disable();
+  const char *interned = __real_g_intern_string(text);
+  __lsan_enable();
+  return interned;
+}
+
 int
 LLVMFuzzerTestOneInput(const guint8 *data, size_t len)
 {

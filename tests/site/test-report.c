@@ -79,9 +79,10 @@ test_one_display(void)
 static Stage *
 mixed_site(void)
 {
+  static const char long_name[] =
+      "The display to the left of the second lift on the mezzanine, behind the pillar";
   static const char *const names[] = {MARKUP, "=HYPERLINK(\"x\")", "Левый экран", "شاشة الاستقبال",
-                                      "The display to the left of the second lift on the "
-                                      "mezzanine, behind the pillar, as seen from the stairs"};
+                                      long_name};
   Stage *stage = stage_new("pn-55d3*9 pn-46d3*4 dsxxmu01 iiyama iiyama-basic philips");
 
   mln_site_set_name(stage->site, "Harbour Museum");
@@ -189,9 +190,9 @@ test_snapshot_only_when_new(void)
 void
 add_report_tests(void)
 {
-  g_test_add_func("/report/one-display", test_one_display);
-  g_test_add_func("/report/mixed-site", test_mixed_site);
-  g_test_add_func("/report/largest-wall", test_largest_wall);
-  g_test_add_func("/report/csv", test_csv);
-  g_test_add_func("/report/snapshot-only-when-new", test_snapshot_only_when_new);
+  add_test("/report/one-display", test_one_display);
+  add_test("/report/mixed-site", test_mixed_site);
+  add_test("/report/largest-wall", test_largest_wall);
+  add_test("/report/csv", test_csv);
+  add_test("/report/snapshot-only-when-new", test_snapshot_only_when_new);
 }
