@@ -31,7 +31,7 @@ is_fence(const MlnLink *link)
 }
 
 static gboolean
-is_answer(const MlnLink *link, const MlnReply *reply)
+is_answer(MlnLink *link, const MlnReply *reply)
 {
   const MlnExchange *exchange = &link->exchange;
 
@@ -40,8 +40,8 @@ is_answer(const MlnLink *link, const MlnReply *reply)
   if (reply->id != link->sent->id &&
       (exchange->new_id == 0 || reply->id != exchange->new_id || is_fence(link)))
     return FALSE;
-  /* A refusal names no command, so it may be the very reply that the fence is flushing out. */
-  if (link->sent == &exchange->fences[0] && reply->kind != MLN_REPLY_REPORT)
+  if (reply->kind != MLN_REPLY_REPORT && mln_peer_needs_report(mln_link_peer(link, link->sent->id),
+                                                               exchange, link->sent, link->sent_at))
     return FALSE;
   return mln_codec_fits(exchange->codec, link->sent, reply);
 }
@@ -81,7 +81,7 @@ take_piece(MlnLink *link, const MlnPiece *piece)
 
   gboolean answers = is_answer(link, reply);
   gboolean waived = answers && link->exchange.codec->check_may_be_constant &&
-                    mln_peer_waives_check(mln_link_peer(link, reply->id), reply, sound);
+                    mln_peer_waives_check(mln_link_peer(link, link->sent->id), reply, sound);
   if (waived)
     mln_reader_skip(&link->reader, piece->bytes.len);
 
@@ -149,7 +149,10 @@ mln_link_drain(MlnLink *link)
   flush_reader(link);
   if (got < 0)
     note_hang_up(link);
-  return got >= 0;
+  /* The rest of a backlog would pass for answers, and a new connection is rid of it. */
+  else if (got > 0 && link->used)
+    mln_link_close(link);
+  return link->transport != NULL;
 }
 
 void
@@ -183,6 +186,9 @@ finish(MlnLink *link)
   } else if (result.kind != MLN_RESULT_LOST && !result.damaged) {
     peer->rested = MAX(peer->rested, link->sent_at + MLN_MS(link->exchange.silence_ms));
   }
+  /* Its waits, its late replies and its check code go with a display to its new ID. */
+  if (link->exchange.new_id && result.sent && (!answered || result.reply.kind == MLN_REPLY_DONE))
+    *mln_link_peer(link, link->exchange.new_id) = *peer;
   if (answered && is_fence(link))
     result.kind = MLN_RESULT_POSTPONED;
 
@@ -249,11 +255,9 @@ mln_link_send(MlnLink *link)
 {
   const MlnExchange *exchange = &link->exchange;
   guint8 id = exchange->request.id;
-  MlnTime now = mln_clock_now();
-  const MlnRequest *fence = mln_peer_fence_for(mln_link_peer(link, id), exchange, now);
+  const MlnRequest *fence = mln_peer_fence_for(mln_link_peer(link, id), exchange, mln_clock_now());
 
   link->sent = fence ? fence : &exchange->request;
-  link->sent_at = now;
   link->used = TRUE;
   link->phase = MLN_LINK_EXCHANGING;
   link->result = (MlnResult){.kind = MLN_RESULT_SILENT};
@@ -261,6 +265,9 @@ mln_link_send(MlnLink *link)
   exchange->codec->encode_request(link->sent, &link->frame);
 
   gboolean written = link->transport->write(link->transport, &link->frame);
+  /* After the write, so that no delay of this thread can shorten a wait. */
+  MlnTime now = mln_clock_now();
+  link->sent_at = now;
   record(link, fence ? MLN_TRAFFIC_FENCE : MLN_TRAFFIC_SENT, &link->frame, NULL);
   if (!written) {
     lose(link);

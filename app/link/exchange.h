@@ -12,6 +12,7 @@ typedef struct {
   guint settle_ms;     /* the display gets nothing for this long after the send */
   guint silence_ms;    /* nor for this long if it does not answer */
   gboolean unverified; /* nothing will be read back, so the reply is the only proof */
+  gboolean is_retry;   /* a late reply to the last attempt would do as well */
   guint8 new_id;       /* the reply may come from this ID instead */
 
   /* Harmless Gets with different subjects, to make sure of the line. */

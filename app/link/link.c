@@ -165,7 +165,7 @@ make_ready(MlnLink *link, const MlnTalker *talker)
 {
   gboolean unused = !link->used;
 
-  if (link->transport && talker->baud != link->endpoint.baud)
+  if (link->endpoint.kind == MLN_ENDPOINT_SERIAL && talker->baud != link->endpoint.baud)
     mln_link_close(link);
   if (!link->transport) {
     link->endpoint.baud = talker->baud;

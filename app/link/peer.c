@@ -11,6 +11,37 @@ is_first_fence(const MlnExchange *exchange, const MlnRequest *request)
   return exchange->n_fences > 0 && mln_bytes_equal(&request->body, &exchange->fences[0].body);
 }
 
+static gboolean
+has_seen(const MlnPeer *peer, const MlnBytes *subject)
+{
+  for (guint i = 0; i < peer->check.seen; i++)
+    if (mln_bytes_equal(&peer->check.subjects[i], subject))
+      return TRUE;
+  return FALSE;
+}
+
+/* A constant check code that happens to be right for one reply first shows at the next. The second
+ * fence then draws out the third reply that settles it. */
+static gboolean
+lacks_third_reply(const MlnPeer *peer, const MlnExchange *exchange)
+{
+  MlnBytes subject;
+
+  if (peer->check.settled || !peer->check.any_wrong || exchange->n_fences < 2 ||
+      peer->check.seen < G_N_ELEMENTS(peer->check.subjects))
+    return FALSE;
+  exchange->codec->subject_of(&exchange->fences[1], &subject);
+  return !has_seen(peer, &subject);
+}
+
+gboolean
+mln_peer_needs_report(const MlnPeer *peer, const MlnExchange *exchange, const MlnRequest *sent,
+                      MlnTime now)
+{
+  return sent == &exchange->fences[0] ||
+         (is_first_fence(exchange, sent) && now < peer->other_owed_until);
+}
+
 const MlnRequest *
 mln_peer_fence_for(const MlnPeer *peer, const MlnExchange *exchange, MlnTime now)
 {
@@ -21,7 +52,9 @@ mln_peer_fence_for(const MlnPeer *peer, const MlnExchange *exchange, MlnTime now
   if (exchange->n_fences == 0)
     return NULL;
   if (now < peer->other_owed_until) {
-    if (again && mln_bytes_equal(&request->body, &peer->other_body))
+    if (lacks_third_reply(peer, exchange))
+      return &exchange->fences[1];
+    if (again && exchange->is_retry && mln_bytes_equal(&request->body, &peer->other_body))
       return NULL;
     return peer->fence_unsafe && exchange->n_fences > 1 ? &exchange->fences[1] : fence;
   }
@@ -40,6 +73,10 @@ mln_peer_note(MlnPeer *peer, const MlnExchange *exchange, const MlnRequest *sent
   gboolean first_fence = is_first_fence(exchange, sent);
   gboolean second_fence = !first_fence && sent != &exchange->request;
 
+  /* That may have been the last reply's double, and then the true one is still to come. */
+  if (reply && first_fence && now < peer->double_until &&
+      mln_bytes_equal(&sent->body, &peer->last_body))
+    peer->fence_owed_until = now + MLN_MS(LATE_MS);
   peer->last_body = sent->body;
   peer->double_until = reply ? now + MLN_MS(DOUBLE_MS) : 0;
   if (reply)
@@ -76,9 +113,8 @@ mln_peer_waives_check(MlnPeer *peer, const MlnReply *reply, gboolean sound)
   peer->check.any_wrong |= !sound;
 
   /* Replies differ by subject, or three damaged copies of one reply would pass. */
-  for (guint i = 0; i < peer->check.seen; i++)
-    if (mln_bytes_equal(&peer->check.subjects[i], &reply->subject))
-      return FALSE;
+  if (has_seen(peer, &reply->subject))
+    return FALSE;
   if (peer->check.seen < G_N_ELEMENTS(peer->check.subjects)) {
     peer->check.subjects[peer->check.seen++] = reply->subject;
     return FALSE;

@@ -32,6 +32,11 @@ typedef struct {
 /* The fence that must go before @exchange, or NULL. */
 const MlnRequest *mln_peer_fence_for(const MlnPeer *peer, const MlnExchange *exchange, MlnTime now);
 
+/* Whether only a report can answer @sent. A refusal names no command, so it may be the very reply
+ * that a fence is flushing out. */
+gboolean mln_peer_needs_report(const MlnPeer *peer, const MlnExchange *exchange,
+                               const MlnRequest *sent, MlnTime now);
+
 /* @sent is the exchange's request or one of its fences; @reply is NULL if none came. */
 void mln_peer_note(MlnPeer *peer, const MlnExchange *exchange, const MlnRequest *sent,
                    const MlnReply *reply, MlnTime now);

@@ -122,8 +122,12 @@ take_set(MlnSimPanel *panel, const MlnCommand *command, const MlnRequest *reques
     data = mln_field_from_shortcut(command->features[0], &data);
 
   MlnReplyKind verdict = judge_set(panel, command, &data, changes);
-  if (verdict != MLN_REPLY_DONE || only_pretend || slot->manner == MLN_SIM_IGNORES_SET)
+  if (verdict != MLN_REPLY_DONE)
     return verdict;
+  if (only_pretend || slot->manner == MLN_SIM_IGNORES_SET) {
+    slot->pretended++;
+    return verdict;
+  }
 
   slot->sets++;
   if (command->settle_ms > MARGIN_MS)

@@ -94,6 +94,20 @@ make_noise(const MlnSimLine *line, const MlnRequest *request, MlnReply reply)
   return noise;
 }
 
+/* 0 if every ID is taken. */
+static guint8
+free_id(const MlnSimLine *line)
+{
+  gboolean taken[G_MAXUINT8 + 1] = {0};
+
+  for (guint i = 0; i < line->panels->len; i++)
+    taken[mln_sim_line_panel(line, i)->id] = TRUE;
+  for (guint id = 1; id <= line->codec->max_id; id++)
+    if (!taken[id])
+      return (guint8)id;
+  return 0;
+}
+
 /* What a fault puts on the wire ahead of the true reply. */
 static MlnBytes
 make_prelude(const MlnSimLine *line, MlnFaults fault, const MlnRequest *request,
@@ -109,10 +123,11 @@ make_prelude(const MlnSimLine *line, MlnFaults fault, const MlnRequest *request,
     reply.kind = MLN_REPLY_DONE;
     return encode(line, request, &reply);
   }
-  if (fault != MLN_FAULT_OTHER_ID || line->codec->max_id == 1)
+  if (fault != MLN_FAULT_OTHER_ID || !free_id(line))
     return (MlnBytes){0};
 
-  reply.id = (guint8)(reply.id % line->codec->max_id + 1);
+  /* Under the ID of a panel that is there, it would be a forgery that nothing could detect. */
+  reply.id = free_id(line);
   reply.data.data[0] ^= 0x03;
   return encode(line, request, &reply);
 }
@@ -194,6 +209,8 @@ take_request(MlnSimLine *line, MlnSimClient *client, const MlnRequest *request,
     }
   }
   line->last_request = mln_clock_now();
+  if (line->served)
+    line->served(line->served_owner);
   if (frame.len == 0)
     return;
 

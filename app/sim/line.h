@@ -14,13 +14,17 @@ typedef struct {
 
 typedef struct MlnSimWire MlnSimWire;
 
+typedef void (*MlnSimServedFunc)(gpointer owner);
+
 typedef struct {
   /* These may be changed at any time. */
   const MlnCodec *codec; /* the first panel's framing, unless a dialect is put here */
   guint latency_ms;
-  guint baud;         /* 0 for no pacing */
-  int constant_check; /* a check code for every reply, or -1 for the right one */
-  GArray *heard;      /* if set, it gets an MlnSimHeard for each request; the line frees it */
+  guint baud;              /* 0 for no pacing */
+  int constant_check;      /* a check code for every reply, or -1 for the right one */
+  GArray *heard;           /* if set, it gets an MlnSimHeard for each request; the line frees it */
+  MlnSimServedFunc served; /* if set, it is called once the panels have had each request */
+  gpointer served_owner;
 
   GPtrArray *panels; /* MlnSimPanel */
   guint exchanges;

@@ -255,6 +255,9 @@ act(MlnSimPanel *panel, const MlnFeature *action, const MlnValue *argument)
 void
 mln_sim_panel_apply(MlnSimPanel *panel, const MlnFeature *feature, const MlnValue *value)
 {
+  /* A code that the table lacks can only have been written back as it was. */
+  if (feature->kind == MLN_KIND_CHOICE && !mln_feature_choice(feature, value->text))
+    return;
   if (feature->kind == MLN_KIND_ACTION)
     act(panel, feature, value);
   else if (g_str_equal(feature->name, MLN_POWER))

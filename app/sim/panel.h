@@ -17,7 +17,8 @@ typedef struct {
   MlnBytes saved; /* what survives Power Off, on a model that must be told to save */
   MlnSimManner manner;
   guint gets;
-  guint sets; /* those that were carried out */
+  guint sets;      /* those that were carried out */
+  guint pretended; /* those that were only acknowledged */
 } MlnSimSlot;
 
 #define MLN_SIM_PRESETS 10

@@ -8,6 +8,7 @@
 
 #define RETRY_MS 1000
 #define WAKES_MAX 5
+#define SAVE_FAILURES_MAX 2
 #define START_MS_UNKNOWN_MODEL 40000
 
 const MlnCommand *
@@ -21,6 +22,17 @@ mln_session_show_wait(MlnSession *session, MlnWait wait, guint ms)
 {
   session->wait = wait;
   session->wait_until = mln_clock_now() + MLN_MS(ms);
+}
+
+void
+mln_session_show_silence(MlnSession *session)
+{
+  MlnTime rested = mln_link_rested_at(session->talker.link, session->address.id);
+
+  if (rested > mln_clock_now() && session->model && session->model->silence_ms) {
+    session->wait = MLN_WAIT_SILENCE;
+    session->wait_until = rested;
+  }
 }
 
 void
@@ -56,7 +68,8 @@ note_power(MlnSession *session, const MlnBytes *report)
   if (!mln_field_decode(feature, report, &value))
     return;
   MlnPower power = mln_value_is_choice(&value, "on") ? MLN_POWER_ON : MLN_POWER_OFF;
-  gboolean by_others = !mln_session_find_op(session, MLN_CALL_WRITE, feature->command);
+  const MlnOp *op = mln_session_find_op(session, MLN_CALL_WRITE, feature->command);
+  gboolean by_others = !op || !op->was_sent;
 
   /* The wait after a power change binds whoever made the change. */
   if (session->power != MLN_POWER_UNKNOWN && power != session->power && by_others &&
@@ -67,9 +80,26 @@ note_power(MlnSession *session, const MlnBytes *report)
   }
   if (power == MLN_POWER_ON && session->provisional)
     session->identified = FALSE;
+  if (power == MLN_POWER_ON)
+    session->may_start_until = 0;
   session->power = power;
   session->was_off = power == MLN_POWER_OFF;
   session->power_trusted_until = mln_clock_now() + MLN_MS(MLN_POWER_TRUST_MS);
+}
+
+void
+mln_session_note_answer(MlnSession *session)
+{
+  /* A save that failed because the display was away is due again, but one that the display never
+   * takes must not stand in the way of Power Off for ever. */
+  if (session->trouble && session->unsaved && session->save_failures <= SAVE_FAILURES_MAX) {
+    g_clear_error(&session->save_error);
+    session->save_at = 0;
+  }
+  if (session->wait == MLN_WAIT_SILENCE)
+    mln_session_show_wait(session, MLN_WAIT_NONE, 0);
+  session->other_id = 0;
+  set_trouble(session, NULL);
 }
 
 void
@@ -78,9 +108,9 @@ mln_session_take_report(MlnSession *session, const MlnCommand *command, const Ml
   gboolean worth_keeping = command->optional || command->features[0]->max_place.size;
 
   session->check_presence = FALSE;
-  if (session->wait == MLN_WAIT_SILENCE)
-    mln_session_show_wait(session, MLN_WAIT_NONE, 0);
-  set_trouble(session, NULL);
+  mln_session_note_answer(session);
+  if (command == session->drag_command)
+    session->drag_base = *report;
   if (command == mln_session_power_command(session))
     note_power(session, report);
   if (worth_keeping)
@@ -213,8 +243,9 @@ await_sleep(MlnSession *session, const GError *error)
                   ? mln_session_find_op(session, MLN_CALL_WRITE, mln_session_power_command(session))
                   : NULL;
 
-  if (!op || !mln_op_sets_power(op, "off") || !op->was_sent || op->verdict != MLN_REPLY_DONE ||
-      !session->model->sleeps_network || session->address.endpoint.kind != MLN_ENDPOINT_TCP)
+  if (!op || !mln_op_sets_power(op, "off") || op->step != MLN_STEP_VERIFY || op->changed ||
+      op->verdict != MLN_REPLY_DONE || !session->model->sleeps_network ||
+      session->address.endpoint.kind != MLN_ENDPOINT_TCP)
     return FALSE;
   if (!mln_error_is(error, MLN_ERROR_CONNECTION_REFUSED) && mln_clock_now() < op->apply_by)
     return TRUE;
@@ -254,23 +285,29 @@ mln_session_lose(MlnSession *session, const GError *cause)
 
   if (keep_waking(session) || await_sleep(session, error)) {
     session->retry_at = mln_clock_now() + MLN_MS(RETRY_MS);
-    for (guint i = 0; i < session->ops->len; i++)
-      ((MlnOp *)session->ops->pdata[i])->tries = 0;
+    for (guint i = 0; i < session->ops->len; i++) {
+      MlnOp *op = session->ops->pdata[i];
+
+      op->tries = 0;
+      op->has_base &= op->step != MLN_STEP_PREPARE;
+    }
     return;
   }
 
-  for (guint i = 0; i < session->ops->len; i++)
-    if (((const MlnOp *)session->ops->pdata[i])->old_id)
-      session->address.id = ((const MlnOp *)session->ops->pdata[i])->old_id;
+  mln_session_show_silence(session);
+  if (session->other_id) {
+    guint8 tried = session->address.id;
+
+    session->address.id = session->other_id;
+    session->other_id = tried;
+    /* It is one display under either ID. */
+    mln_link_settle(session->talker.link, session->address.id,
+                    mln_link_rested_at(session->talker.link, tried));
+  }
   if (session->unsaved)
     mln_session_fail_save(session, error->message);
   session->starting_until = 0;
   set_trouble(session, error);
-  MlnTime rested = mln_link_rested_at(session->talker.link, session->address.id);
-  if (rested > mln_clock_now() && session->model && session->model->silence_ms) {
-    session->wait = MLN_WAIT_SILENCE;
-    session->wait_until = rested;
-  }
   mln_session_fail_all(session, error);
 }
 

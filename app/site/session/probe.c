@@ -130,6 +130,10 @@ mln_probe_compose(const MlnProbe *probe, MlnExchange *exchange)
       mln_command_get_request(feature_of(probe, probe->step)->command, probe->hints.id));
   if (probe->step == MLN_PROBE_POWER && (!probe->hints.expected || probe->at > 0))
     exchange->timeout_ms = candidate->table->probe_timeout_ms;
+  exchange->is_retry = probe->step == MLN_PROBE_NAME && probe->name_tries > 0;
+  /* Only their check codes count, and a fence's reply would be turned away for its own. */
+  if (probe->step == MLN_PROBE_SHOW_NAME || probe->step == MLN_PROBE_SHOW_SERIAL)
+    exchange->n_fences = 0;
   /* A silence says nothing about a display that may not even speak this framing. */
   if (!probe->hints.expected)
     exchange->silence_ms = 0;
@@ -146,8 +150,17 @@ fallback_for(const MlnModel *table)
   return table;
 }
 
+static gboolean
+is_on(const MlnProbe *probe)
+{
+  MlnValue value;
+
+  return mln_field_decode(feature_of(probe, MLN_PROBE_POWER), &probe->power, &value) &&
+         mln_value_is_choice(&value, "on");
+}
+
 static MlnProbeState
-conclude(MlnProbe *probe, gboolean name_refused)
+conclude(MlnProbe *probe)
 {
   const MlnCandidate *candidate = &probe->candidates[probe->at];
   MlnValue value;
@@ -157,14 +170,12 @@ conclude(MlnProbe *probe, gboolean name_refused)
   if (probe->hints.pinned)
     return MLN_PROBE_FOUND;
 
-  mln_field_decode(feature_of(probe, MLN_PROBE_POWER), &probe->power, &value);
-  probe->provisional =
-      !probe->has_name && feature_of(probe, MLN_PROBE_NAME) && !mln_value_is_choice(&value, "on");
+  probe->provisional = !probe->has_name && feature_of(probe, MLN_PROBE_NAME) && !is_on(probe);
   if (probe->has_name &&
       mln_field_decode(feature_of(probe, MLN_PROBE_NAME), &probe->name, &value)) {
     const MlnModel *match = mln_registry_match(candidate->table->codec, value.text);
     probe->model = match ? match : fallback_for(candidate->table);
-  } else if (name_refused && !probe->provisional) {
+  } else if (feature_of(probe, MLN_PROBE_NAME) && !probe->provisional) {
     probe->model = fallback_for(candidate->table);
   }
   return MLN_PROBE_FOUND;
@@ -184,6 +195,27 @@ try_next(MlnProbe *probe)
   return MLN_PROBE_FAILED;
 }
 
+static void
+note_failure(MlnProbe *probe, const MlnResult *result)
+{
+  probe->damaged |= result->damaged;
+  probe->garbled |= result->kind == MLN_RESULT_GARBLED;
+  probe->hung_up |= result->kind == MLN_RESULT_LOST;
+}
+
+/* TRUE if the damage may be a constant check code, and @step is to find out. */
+static gboolean
+show_off(MlnProbe *probe, const MlnResult *result, MlnProbeStep step)
+{
+  if (!result->damaged || !probe->candidates[probe->at].codec->check_may_be_constant ||
+      probe->showed_off || !feature_of(probe, MLN_PROBE_SHOW_NAME) ||
+      !feature_of(probe, MLN_PROBE_SHOW_SERIAL))
+    return FALSE;
+  probe->showed_off = TRUE;
+  probe->step = step;
+  return TRUE;
+}
+
 static MlnProbeState
 heard_power(MlnProbe *probe, const MlnResult *result)
 {
@@ -196,30 +228,61 @@ heard_power(MlnProbe *probe, const MlnResult *result)
       (mln_value_is_choice(&value, "on") || mln_value_is_choice(&value, "off"))) {
     probe->power = result->reply.data;
     probe->step = MLN_PROBE_NAME;
-    return probe->hints.pinned || !feature_of(probe, MLN_PROBE_NAME) ? conclude(probe, FALSE)
+    return probe->hints.pinned || !feature_of(probe, MLN_PROBE_NAME) ? conclude(probe)
                                                                      : MLN_PROBE_GOING;
   }
+  gboolean first_complaint = answered && !probe->refused;
   probe->refused |= answered;
-  probe->damaged |= result->damaged;
-  probe->garbled |= result->kind == MLN_RESULT_GARBLED;
-  probe->hung_up |= result->kind == MLN_RESULT_LOST;
-
-  if (result->damaged && candidate->codec->check_may_be_constant && !probe->showed_off &&
-      feature_of(probe, MLN_PROBE_SHOW_NAME) && feature_of(probe, MLN_PROBE_SHOW_SERIAL)) {
-    probe->showed_off = TRUE;
-    probe->step = MLN_PROBE_SHOW_NAME;
+  note_failure(probe, result);
+  if (show_off(probe, result, MLN_PROBE_SHOW_NAME))
     return MLN_PROBE_GOING;
-  }
+
   gboolean must_rest = candidate->table->silence_ms && !answered && !result->damaged &&
                        result->kind != MLN_RESULT_LOST;
   candidate->tries_left = must_rest ? 0 : candidate->tries_left - 1;
+
+  /* A complaint about a dialect shows that the framing is right. One lost reply to its usual form
+   * must not leave the display to a poorer command set. */
+  if (first_complaint && probe->at > 0 && candidate[-1].table == candidate->table &&
+      candidate[-1].tries_left == 0) {
+    probe->candidates[--probe->at].tries_left = 1;
+    return MLN_PROBE_GOING;
+  }
   return try_next(probe);
+}
+
+/* The name decides what every code means, so a bad line must not pass for a display without one. */
+static MlnProbeState
+heard_name(MlnProbe *probe, const MlnResult *result, gboolean answered)
+{
+  probe->has_name = answered && result->reply.kind == MLN_REPLY_REPORT;
+  probe->name = result->reply.data;
+  if (answered)
+    return conclude(probe);
+
+  note_failure(probe, result);
+  if (show_off(probe, result, MLN_PROBE_SHOW_SERIAL) ||
+      ++probe->name_tries < probe->candidates[probe->at].table->attempts)
+    return MLN_PROBE_GOING;
+  if (!is_on(probe) || result->kind == MLN_RESULT_ANSWERED)
+    return conclude(probe);
+  if (result->damaged || result->kind == MLN_RESULT_LOST || !result->sent)
+    return MLN_PROBE_FAILED;
+  if (probe->name_ignored)
+    return conclude(probe);
+
+  /* It counts as nameless only if it goes on giving its power state. */
+  probe->name_ignored = TRUE;
+  probe->name_tries = 0;
+  probe->step = MLN_PROBE_POWER;
+  for (guint i = 0; i < probe->n_candidates; i++)
+    probe->candidates[i].tries_left = i == probe->at ? 1 : 0;
+  return MLN_PROBE_GOING;
 }
 
 MlnProbeState
 mln_probe_heard(MlnProbe *probe, const MlnResult *result)
 {
-  const MlnModel *table = probe->candidates[probe->at].table;
   gboolean answered =
       result->kind == MLN_RESULT_ANSWERED && result->reply.kind != MLN_REPLY_NOT_UNDERSTOOD;
 
@@ -231,10 +294,7 @@ mln_probe_heard(MlnProbe *probe, const MlnResult *result)
   case MLN_PROBE_POWER:
     return heard_power(probe, result);
   case MLN_PROBE_NAME:
-    probe->has_name = answered && result->reply.kind == MLN_REPLY_REPORT;
-    probe->name = result->reply.data;
-    return answered || ++probe->name_tries >= table->attempts ? conclude(probe, answered)
-                                                              : MLN_PROBE_GOING;
+    return heard_name(probe, result, answered);
   case MLN_PROBE_SHOW_NAME:
     probe->step = answered ? MLN_PROBE_POWER : MLN_PROBE_SHOW_SERIAL;
     break;

@@ -45,6 +45,7 @@ typedef struct {
   MlnProbeStep step;
   guint exchanges;
   guint name_tries;
+  gboolean name_ignored; /* a whole round of attempts has gone by in silence */
   gboolean showed_off;
   gboolean garbled;
   gboolean damaged;

@@ -148,12 +148,29 @@ find_mergeable(const MlnSession *session, const MlnWant *want)
   return NULL;
 }
 
+void
+mln_session_end_pauses(MlnSession *session)
+{
+  session->drag_command = NULL;
+  for (guint i = 0; i < session->ops->len; i++) {
+    MlnOp *op = session->ops->pdata[i];
+
+    if (op->flags & MLN_WRITE_LIVE)
+      op->not_before = 0;
+    op->flags &= ~(guint)MLN_WRITE_LIVE;
+  }
+}
+
 static void
 queue_write(MlnSession *session, MlnWant *want)
 {
   MlnOp *op = find_mergeable(session, want);
   gboolean is_news = TRUE;
 
+  /* A dragged value is read back before anything that may change it. */
+  if (!op && (want->feature->kind == MLN_KIND_ACTION || want->feature->stage != MLN_STAGE_VALUE ||
+              mln_session_find_op(session, MLN_CALL_WRITE, want->feature->command)))
+    mln_session_end_pauses(session);
   if (!op)
     op = add_op(session, want->call, want->feature->command);
   for (guint i = op->wants->len; i-- > 0;) {
@@ -339,12 +356,19 @@ has_unfinished_write(const MlnSession *session)
   return FALSE;
 }
 
+/* A Set that was cancelled on its way changes the display all the same. */
+static gboolean
+may_become_unsaved(const MlnSession *session)
+{
+  return session->in_flight && session->flight == MLN_FLIGHT_SET && session->model->save;
+}
+
 static gboolean
 flush_is_done(MlnSession *session, MlnCall *call)
 {
   MlnLink *link = session->talker.link;
 
-  if (has_unfinished_write(session))
+  if (has_unfinished_write(session) || may_become_unsaved(session))
     return FALSE;
   if (session->unsaved && !session->save_error) {
     session->save_at = 0;
@@ -381,7 +405,9 @@ mln_session_settle(MlnSession *session)
   if (session->starting_until && !mln_session_wants_on(session))
     session->starting_until = 0;
 
-  gboolean must_save = session->unsaved && !session->save_error && !mln_worker_is_stopping();
+  gboolean must_save =
+      ((session->unsaved && !session->save_error) || may_become_unsaved(session)) &&
+      session->talker.link && !mln_worker_is_stopping();
   if (session->closing && session->calls->len == 0 && !must_save) {
     mln_session_end(session);
     return;

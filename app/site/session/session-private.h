@@ -49,6 +49,7 @@ typedef struct {
   MlnTime not_before;
   guint tries;
   gboolean given_up; /* its attempts went unanswered, and the display's presence is being checked */
+  gboolean ignored;  /* and it was the command itself that drew nothing at all */
 
   /* Writes only. */
   MlnWriteFlags flags;
@@ -61,7 +62,6 @@ typedef struct {
   MlnReplyKind verdict; /* the display's word on the Set */
   MlnTime apply_by;
   guint power_sets;
-  guint8 old_id;
 } MlnOp;
 
 /* What the exchange in flight is for. */
@@ -87,6 +87,7 @@ struct MlnSession {
   MlnDisplay *display; /* only the display's thread touches this; NULL once closed */
 
   MlnAddress address;
+  guint8 other_id; /* after a change of ID, the one to try next, until either has answered */
   gboolean port_given;
   guint port_index;
   GError *port_trouble; /* the most telling failure among the ports tried so far */
@@ -103,6 +104,7 @@ struct MlnSession {
   GPtrArray *calls;
   GPtrArray *ops;
   MlnFlight flight;
+  gboolean in_flight;
   MlnOp *current; /* NULL if it was dropped while in flight */
   const MlnCommand *asked;
   guint tries; /* of a power check or a save */
@@ -119,10 +121,12 @@ struct MlnSession {
   MlnTime power_trusted_until;
   gboolean check_presence;
   MlnTime starting_until;
+  MlnTime may_start_until; /* Power On has gone out, and "on" has not been reported since */
   guint wakes;
   gboolean unsaved;
   MlnTime save_at;
   GError *save_error;
+  guint save_failures;
 
   MlnStatus status; /* as last posted */
   MlnWait wait;
@@ -143,6 +147,7 @@ void mln_session_end(MlnSession *session);
 void mln_session_plan(MlnSession *session);
 void mln_session_replan(MlnSession *session);
 void mln_session_cancel_calls(MlnSession *session, gboolean all);
+void mln_session_end_pauses(MlnSession *session);
 void mln_session_fail_all(MlnSession *session, const GError *error);
 
 /* After any change: plans and completes what it can, posts the status, and wakes the link. */
@@ -168,6 +173,10 @@ void mln_session_serve_reads(MlnSession *session, const MlnCommand *command,
 /* FALSE once @tries are used up, or if the model forbids another try. */
 gboolean mln_session_may_retry(const MlnSession *session, guint *tries, const MlnResult *result);
 void mln_session_give_up(MlnSession *session, MlnOp *op, const MlnResult *result);
+
+/* Whether @result binds the model's wait after a command that went unanswered. */
+gboolean mln_session_must_rest(const MlnSession *session, const MlnResult *result);
+MlnError mln_op_unanswered_code(const MlnOp *op);
 void mln_session_fail_save(MlnSession *session, const char *cause);
 GError *mln_session_refusal(const MlnSession *session, MlnReplyKind kind);
 
@@ -175,11 +184,13 @@ GError *mln_session_refusal(const MlnSession *session, MlnReplyKind kind);
 void mln_session_join(MlnSession *session);
 gboolean mln_session_compose_probe(MlnSession *session, MlnExchange *exchange);
 void mln_session_heard_probe(MlnSession *session, const MlnResult *result);
+void mln_session_note_answer(MlnSession *session);
 void mln_session_take_report(MlnSession *session, const MlnCommand *command,
                              const MlnBytes *report);
 void mln_session_lose(MlnSession *session, const GError *error);
 void mln_session_lose_to(MlnSession *session, const MlnResult *result);
 void mln_session_show_wait(MlnSession *session, MlnWait wait, guint ms);
+void mln_session_show_silence(MlnSession *session);
 const MlnCommand *mln_session_power_command(const MlnSession *session);
 
 /* write.c: read, change, write, read back. */

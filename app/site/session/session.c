@@ -76,11 +76,13 @@ deliver_news(gpointer letter)
 {
   g_autofree News *news = letter;
   const MlnSession *session = news->session;
+  /* A signal handler may drop the last reference. */
+  g_autoptr(GObject) held = session->display ? g_object_ref((GObject *)session->display) : NULL;
 
-  if (session->display && news->command)
+  if (held && news->command)
     session->listener->report(session->display, news->command,
                               news->has_report ? &news->report : NULL, news->error);
-  else if (session->display)
+  else if (held)
     session->listener->status(session->display, &news->status, news->error);
   g_clear_error(&news->error);
   session_unref(news->session);
@@ -250,14 +252,7 @@ take_end_of_drag(gpointer letter)
 {
   MlnSession *session = letter;
 
-  session->drag_command = NULL;
-  for (guint i = 0; i < session->ops->len; i++) {
-    MlnOp *op = session->ops->pdata[i];
-
-    if (op->flags & MLN_WRITE_LIVE)
-      op->not_before = 0;
-    op->flags &= ~(guint)MLN_WRITE_LIVE;
-  }
+  mln_session_end_pauses(session);
   mln_session_settle(session);
 }
 
@@ -272,6 +267,7 @@ mln_session_end(MlnSession *session)
 {
   mln_timer_stop(&session->timer);
   mln_talker_leave(&session->talker);
+  session->in_flight = FALSE;
   if (session->closing) {
     session->closing = FALSE;
     /* Not at once: the caller may still be using it. */

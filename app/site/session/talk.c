@@ -85,6 +85,7 @@ mln_session_compose_set(MlnSession *session, const MlnCommand *command, const Ml
                         MlnExchange *exchange)
 {
   session->asked = command;
+  session->selected = NULL;
   session->flight = MLN_FLIGHT_SET;
   mln_exchange_init(exchange, session->model, session->codec,
                     mln_command_set_request(command, session->address.id, data));
@@ -108,6 +109,8 @@ fail_reads(MlnSession *session, MlnOp *op, MlnError code, const char *message)
   g_autoptr(GError) error = g_error_new_literal(MLN_ERROR, (int)code, message);
 
   mln_session_post_report(session, op->home, NULL, error);
+  if (mln_op_route(op) != op->home)
+    mln_session_post_report(session, mln_op_route(op), NULL, error);
   mln_op_fail(session, op, code, message);
 }
 
@@ -122,6 +125,7 @@ compose_op(MlnSession *session, MlnOp *op, MlnExchange *exchange)
   if (op->kind == MLN_CALL_RAW) {
     session->flight = MLN_FLIGHT_SET;
     session->asked = NULL;
+    session->selected = NULL;
     mln_exchange_init(exchange, session->model, session->codec,
                       (MlnRequest){.id = session->address.id,
                                    .intent = MLN_INTENT_RAW,
@@ -140,7 +144,7 @@ compose_op(MlnSession *session, MlnOp *op, MlnExchange *exchange)
     return TRUE;
   }
   if (op->given_up) {
-    fail_reads(session, op, op->home->optional ? MLN_ERROR_ABSENT : MLN_ERROR_UNCONFIRMED,
+    fail_reads(session, op, mln_op_unanswered_code(op),
                _("The display does not answer this command"));
     return FALSE;
   }
@@ -156,7 +160,6 @@ compose_identified(MlnSession *session, MlnExchange *exchange)
   const MlnCommand *command = saving ? session->model->save->command : op->home;
   gboolean needs_on = session->model->silent_in_standby && command && !command->in_standby;
 
-  session->current = NULL;
   if (session->check_presence || (needs_on && mln_clock_now() > session->power_trusted_until)) {
     mln_session_compose_get(session, mln_session_power_command(session), exchange);
     session->flight = MLN_FLIGHT_POWER;
@@ -183,9 +186,14 @@ static gboolean
 compose(MlnTalker *talker, MlnExchange *exchange)
 {
   MlnSession *session = (MlnSession *)talker;
+
+  session->current = NULL;
   gboolean sends = session->identified ? compose_identified(session, exchange)
                                        : mln_session_compose_probe(session, exchange);
 
+  session->in_flight = sends;
+  if (sends && session->current)
+    exchange->is_retry = session->current->tries > 0;
   if (sends)
     mln_session_post_status(session);
   else
@@ -194,23 +202,37 @@ compose(MlnTalker *talker, MlnExchange *exchange)
 }
 
 gboolean
+mln_session_must_rest(const MlnSession *session, const MlnResult *result)
+{
+  return session->model->silence_ms && !result->damaged &&
+         (result->kind == MLN_RESULT_SILENT || result->kind == MLN_RESULT_GARBLED);
+}
+
+gboolean
 mln_session_may_retry(const MlnSession *session, guint *tries, const MlnResult *result)
 {
-  gboolean unanswered =
-      (result->kind == MLN_RESULT_SILENT || result->kind == MLN_RESULT_GARBLED) && !result->damaged;
+  return ++*tries < session->model->attempts && !mln_session_must_rest(session, result);
+}
 
-  return ++*tries < session->model->attempts && !(unanswered && session->model->silence_ms);
+MlnError
+mln_op_unanswered_code(const MlnOp *op)
+{
+  return op->home->optional && op->ignored ? MLN_ERROR_ABSENT : MLN_ERROR_UNCONFIRMED;
 }
 
 void
 mln_session_give_up(MlnSession *session, MlnOp *op, const MlnResult *result)
 {
   /* Where it costs little, find out whether it is this command or the whole display. */
-  if (!op || session->model->silence_ms || session->asked == mln_session_power_command(session)) {
+  if (mln_session_must_rest(session, result) ||
+      session->asked == mln_session_power_command(session)) {
     mln_session_lose_to(session, result);
     return;
   }
   op->given_up = TRUE;
+  /* An absent feature is not asked for again, so a bad line must not pass for one. */
+  op->ignored = result->kind == MLN_RESULT_SILENT && result->sent &&
+                !g_hash_table_contains(session->reports, op->home);
   op->tries = 0;
   session->check_presence = TRUE;
 }
@@ -281,9 +303,11 @@ heard_save(MlnSession *session, const MlnResult *result)
 
   session->tries = 0;
   if (!is_answer(result)) {
+    session->save_failures++;
     mln_session_lose_to(session, result);
     return;
   }
+  session->save_failures = 0;
   session->unsaved = FALSE;
   g_clear_error(&session->save_error);
   if (result->reply.kind != MLN_REPLY_DONE)
@@ -359,6 +383,10 @@ heard(MlnTalker *talker, const MlnResult *result)
   MlnSession *session = (MlnSession *)talker;
   MlnOp *op = session->current;
 
+  session->in_flight = FALSE;
+  if (session->flight != MLN_FLIGHT_PROBE && is_answer(result) &&
+      result->reply.kind != MLN_REPLY_REPORT && result->reply.id != MLN_ID_BROADCAST)
+    mln_session_note_answer(session);
   if (session->flight != MLN_FLIGHT_PROBE && is_answer(result) && session->asked &&
       !session->asked->in_standby && session->power == MLN_POWER_ON &&
       mln_clock_now() <= session->power_trusted_until)

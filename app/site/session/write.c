@@ -119,6 +119,8 @@ finish(MlnSession *session, MlnOp *op, const MlnBytes *report, gboolean patient)
   if (report && op->has_base && op->flags & MLN_WRITE_LIVE && session->asked == op->home) {
     session->drag_command = op->home;
     session->drag_base = *report;
+  } else if (session->drag_command == op->home) {
+    session->drag_command = NULL;
   }
   /* Maxima depend on the signal, and an action may have changed anything. */
   if (first_want(op)->feature->stage == MLN_STAGE_INPUT ||
@@ -208,6 +210,8 @@ compose_set(MlnSession *session, MlnOp *op, MlnSettings *changes, MlnExchange *e
     exchange->request.id = MLN_ID_BROADCAST;
     exchange->n_fences = 0;
   }
+  if (mln_op_sets_power(op, "on") && session->power != MLN_POWER_ON)
+    session->may_start_until = mln_clock_now() + MLN_MS(session->model->start_ms);
   op->changed = FALSE;
   op->committed = op->committed || op->step == MLN_STEP_DISABLE || exchange->new_id;
   if (command->settle_ms >= WAIT_WORTH_SHOWING_MS)
@@ -224,8 +228,10 @@ resolve_given_up(MlnSession *session, MlnOp *op)
 {
   op->given_up = FALSE;
   if (op->step == MLN_STEP_PREPARE) {
-    mln_op_fail(session, op, op->home->optional ? MLN_ERROR_ABSENT : MLN_ERROR_UNCONFIRMED,
+    mln_op_fail(session, op, mln_op_unanswered_code(op),
                 _("The display does not answer this command"));
+  } else if (op->changed) {
+    op->step = MLN_STEP_PREPARE;
   } else if (op->step == MLN_STEP_VERIFY) {
     finish(session, op, NULL, FALSE);
   } else {
@@ -274,9 +280,14 @@ heard_base(MlnSession *session, MlnOp *op, const MlnReply *reply)
     mln_op_fail(session, op, (MlnError)error->code, error->message);
     return;
   }
+  op->tries = 0;
+  /* A display that is starting may report "off", and would come on after all. */
+  if (mln_op_sets_power(op, "off") && mln_clock_now() < session->may_start_until) {
+    op->not_before = mln_clock_now() + MLN_MS(STARTING_POLL_MS);
+    return;
+  }
   op->has_base = TRUE;
   op->base = reply->data;
-  op->tries = 0;
 
   /* Power On is sent all the same unless it would cost a wait, or has been sent already. */
   gboolean worth_skipping = mln_op_sets_power(op, "off") || op->home->settle_ms ||
@@ -316,10 +327,17 @@ heard_no_answer(MlnSession *session, MlnOp *op, const MlnResult *result)
   /* The null message means that the command was not carried out. */
   gboolean may_have_arrived = result->sent && result->kind != MLN_RESULT_ANSWERED;
 
+  if (is_power(op) && mln_session_must_rest(session, result)) {
+    mln_session_lose_to(session, result);
+    return;
+  }
   if (may_have_arrived && is_power(op)) {
     op->step = MLN_STEP_PREPARE;
     op->has_base = FALSE;
     op->apply_by = mln_clock_now() + MLN_MS(op->home->apply_ms);
+    /* A display that hangs up as it switches off may report "on" for a while yet. */
+    if (result->kind == MLN_RESULT_LOST && mln_op_sets_power(op, "off"))
+      op->not_before = op->apply_by;
     /* Reading the state resets the count of tries, so Sets are counted apart. */
     if (++op->power_sets < session->model->attempts)
       return;
@@ -331,6 +349,7 @@ heard_no_answer(MlnSession *session, MlnOp *op, const MlnResult *result)
   if (may_have_arrived && (is_power(op) || !op->home->repeatable)) {
     op->verdict = MLN_REPLY_NOT_UNDERSTOOD;
     session->check_presence = !can_verify(op);
+    mln_session_show_silence(session);
     begin_verifying(session, op);
   } else {
     mln_session_give_up(session, op, result);
@@ -349,9 +368,11 @@ mln_write_heard_set(MlnSession *session, MlnOp *op, const MlnResult *result)
   /* Others on the link go before this one's next step, so that a wall changes together. */
   op->turn = mln_link_next_turn();
   if (maybe_done && new_id_of(op)) {
-    op->old_id = session->address.id;
+    session->other_id = session->address.id;
     session->address.id = new_id_of(op);
   }
+  if (answered && !maybe_done && is_power(op))
+    session->may_start_until = 0;
   if (maybe_done && op->home->switches_off) {
     session->power = MLN_POWER_UNKNOWN;
     session->power_trusted_until = 0;
