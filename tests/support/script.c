@@ -37,6 +37,13 @@ from_hex(const char *hex)
 }
 
 static void
+hang_up(Script *script)
+{
+  g_clear_pointer(&script->reading, g_source_destroy);
+  g_clear_object(&script->client);
+}
+
+static void
 write_next(gpointer owner)
 {
   Script *script = owner;
@@ -48,19 +55,16 @@ write_next(gpointer owner)
     mln_timer_set_in(&script->timer, (guint)g_ascii_strtoull(piece + 1, NULL, 10));
     return;
   }
+  if (g_str_equal(piece, "close")) {
+    hang_up(script);
+    *piece = '\0';
+  }
   MlnBytes bytes = from_hex(piece);
   if (script->client && bytes.len > 0)
     g_socket_send(script->client, (const char *)bytes.data, bytes.len, NULL, NULL);
   /* A millisecond between two writes lets the reader see them apart. */
   if (script->writes.length > 0)
     mln_timer_set_in(&script->timer, 1);
-}
-
-static void
-hang_up(Script *script)
-{
-  g_clear_pointer(&script->reading, g_source_destroy);
-  g_clear_object(&script->client);
 }
 
 static gboolean
@@ -130,6 +134,18 @@ script_expect(Script *script, const char *request, const char *reply)
 
   g_queue_push_tail(&script->requests, mln_bytes_to_hex(&bytes));
   g_queue_push_tail(&script->replies, g_strdup(reply));
+}
+
+void
+script_flood(Script *script, const char *hex, guint times)
+{
+  MlnBytes bytes = from_hex(hex);
+  g_autoptr(GByteArray) all = g_byte_array_new();
+
+  while (times-- > 0)
+    g_byte_array_append(all, bytes.data, bytes.len);
+  g_assert_cmpint(g_socket_send(script->client, (const char *)all->data, all->len, NULL, NULL), ==,
+                  all->len);
 }
 
 void

@@ -10,8 +10,11 @@ Script *script_new(void);
 guint16 script_port(const Script *script);
 
 /* The next request must be exactly @request, in hex. In @reply, "|" ends one write, and "+300"
- * waits that many milliseconds. An empty reply is silence. */
+ * waits that many milliseconds. "close" hangs up. An empty reply is silence. */
 void script_expect(Script *script, const char *request, const char *reply);
+
+/* Sends @hex @times over, unasked, on the open connection. */
+void script_flood(Script *script, const char *hex, guint times);
 
 /* Fails the test if a request that was expected has not come. */
 void script_free(Script *script);
