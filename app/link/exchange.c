@@ -12,10 +12,8 @@
 static void
 record(const MlnLink *link, MlnTrafficKind kind, const MlnBytes *bytes, const MlnReply *reply)
 {
-  MlnTraffic entry = {.kind = kind,
-                      .endpoint = g_intern_string(link->key),
-                      .model = link->exchange.model,
-                      .request = *link->sent};
+  MlnTraffic entry = {
+      .kind = kind, .endpoint = link->name, .model = link->exchange.model, .request = *link->sent};
 
   if (bytes)
     entry.bytes = *bytes;

@@ -13,7 +13,7 @@ typedef enum {
 } MlnLinkPhase;
 
 struct MlnLink {
-  char *key;
+  const char *name; /* interned, for the traffic log */
   MlnEndpoint endpoint;
   GPtrArray *talkers;
   GHashTable *peers; /* ID -> MlnPeer */

@@ -7,7 +7,8 @@
 #define CONNECT_MS 3000
 #define QUIET_MS 5000
 
-static GHashTable *links; /* key -> MlnLink */
+static GHashTable *tcp_links; /* name -> MlnLink */
+static GList *serial_links;
 static gboolean all_yield;
 
 guint64
@@ -21,13 +22,15 @@ mln_link_next_turn(void)
 static void
 link_free(MlnLink *link)
 {
-  g_hash_table_remove(links, link->key);
+  if (link->endpoint.kind == MLN_ENDPOINT_SERIAL)
+    serial_links = g_list_remove(serial_links, link);
+  else
+    g_hash_table_remove(tcp_links, link->name);
   mln_link_stop_watching(link);
   mln_link_close(link);
   mln_timer_stop(&link->timer);
   g_hash_table_unref(link->peers);
   g_ptr_array_unref(link->talkers);
-  g_free(link->key);
   g_free(link);
 }
 
@@ -159,6 +162,15 @@ mln_link_report_unreachable(MlnLink *link, const GError *error)
   link->in_callback = FALSE;
 }
 
+static const char *
+name_of(const MlnEndpoint *endpoint)
+{
+  g_autofree char *name = endpoint->kind == MLN_ENDPOINT_SERIAL ? mln_endpoint_device(endpoint)
+                                                                : mln_endpoint_to_string(endpoint);
+
+  return g_intern_string(name);
+}
+
 /* Gets the connection ready for @talker. FALSE if the turn must be decided anew. */
 static gboolean
 make_ready(MlnLink *link, const MlnTalker *talker)
@@ -169,6 +181,8 @@ make_ready(MlnLink *link, const MlnTalker *talker)
     mln_link_close(link);
   if (!link->transport) {
     link->endpoint.baud = talker->baud;
+    if (link->endpoint.kind == MLN_ENDPOINT_SERIAL)
+      link->name = name_of(&link->endpoint);
     mln_link_open(link, talker->connect_ms ? talker->connect_ms : CONNECT_MS);
     return FALSE;
   }
@@ -235,27 +249,44 @@ on_timer(gpointer owner)
   mln_link_pump(link);
 }
 
+/* Adapters change their numbers, so a serial link is known by where its path leads now. */
+static MlnLink *
+find_link(const MlnEndpoint *endpoint, const char *name)
+{
+  if (endpoint->kind == MLN_ENDPOINT_TCP)
+    return g_hash_table_lookup(tcp_links, name);
+  for (const GList *l = serial_links; l; l = l->next)
+    if (name_of(&((const MlnLink *)l->data)->endpoint) == name)
+      return l->data;
+  return NULL;
+}
+
+static GList *
+list_links(void)
+{
+  return g_list_concat(g_list_copy(serial_links),
+                       tcp_links ? g_hash_table_get_values(tcp_links) : NULL);
+}
+
 void
 mln_talker_join(MlnTalker *talker, const MlnEndpoint *endpoint)
 {
-  g_autofree char *key = endpoint->kind == MLN_ENDPOINT_SERIAL ? mln_endpoint_device(endpoint)
-                                                               : mln_endpoint_to_string(endpoint);
+  const char *name = name_of(endpoint);
 
-  if (!links)
-    links = g_hash_table_new(g_str_hash, g_str_equal);
-  /* A by-id name that was joined while its adapter was out. */
-  MlnLink *link =
-      endpoint->kind == MLN_ENDPOINT_SERIAL ? g_hash_table_lookup(links, endpoint->place) : NULL;
-  if (!link)
-    link = g_hash_table_lookup(links, key);
+  if (!tcp_links)
+    tcp_links = g_hash_table_new(NULL, NULL);
+  MlnLink *link = find_link(endpoint, name);
   if (!link) {
     link = g_new0(MlnLink, 1);
-    link->key = g_steal_pointer(&key);
+    link->name = name;
     link->endpoint = *endpoint;
     link->talkers = g_ptr_array_new();
     link->peers = g_hash_table_new_full(NULL, NULL, NULL, g_free);
     mln_timer_init(&link->timer, on_timer, link);
-    g_hash_table_insert(links, link->key, link);
+    if (endpoint->kind == MLN_ENDPOINT_SERIAL)
+      serial_links = g_list_prepend(serial_links, link);
+    else
+      g_hash_table_insert(tcp_links, (gpointer)name, link);
   }
   /* The by-id name finds the adapter again when it comes back under another number. */
   if (g_str_has_prefix(endpoint->place, "/dev/serial/"))
@@ -292,7 +323,7 @@ mln_talker_wake(const MlnTalker *talker)
 void
 mln_link_set_yielding(gboolean yielding)
 {
-  g_autoptr(GList) all = links ? g_hash_table_get_values(links) : NULL;
+  g_autoptr(GList) all = list_links();
 
   all_yield = yielding;
   for (const GList *l = all; l; l = l->next)
@@ -302,7 +333,7 @@ mln_link_set_yielding(gboolean yielding)
 void
 mln_link_dismiss_all(void)
 {
-  g_autoptr(GList) all = links ? g_hash_table_get_values(links) : NULL;
+  g_autoptr(GList) all = list_links();
 
   for (const GList *l = all; l; l = l->next) {
     MlnLink *link = l->data;
@@ -315,5 +346,5 @@ mln_link_dismiss_all(void)
   }
   for (const GList *l = all; l; l = l->next)
     link_free(l->data);
-  g_clear_pointer(&links, g_hash_table_unref);
+  g_clear_pointer(&tcp_links, g_hash_table_unref);
 }
