@@ -33,8 +33,8 @@ add_fault_tests(void)
 {
   for (const StormSubject *subject = storm_subjects; subject->model; subject++) {
     const char *form = subject->dialect ? "-dialect" : "";
-    g_autofree char *replies = g_strconcat("/faults/replies/", subject->model, form, NULL);
-    g_autofree char *lasting = g_strconcat("/faults/lasting/", subject->model, form, NULL);
+    g_autofree char *replies = g_strconcat("/faults/replies-", subject->model, form, NULL);
+    g_autofree char *lasting = g_strconcat("/faults/lasting-", subject->model, form, NULL);
 
     g_test_add_data_func(replies, subject, test_every_reply_fault);
     g_test_add_data_func(lasting, subject, test_lasting_faults);

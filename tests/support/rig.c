@@ -7,10 +7,36 @@
 
 #define QUIET_ROUNDS 2
 
+/* GLib 2.74 leaks each test's folder names on purpose, and has no frame pointers by which a
+ * suppression could tell. Keeping them in reach leaves the leak check whole. */
+static void
+keep_folder_names(gpointer unused)
+{
+  static GPtrArray *kept;
+  gconstpointer names[] = {g_get_home_dir(),           g_get_user_cache_dir(),
+                           g_get_user_config_dir(),    g_get_user_data_dir(),
+                           g_get_user_state_dir(),     g_get_user_runtime_dir(),
+                           g_get_system_config_dirs(), g_get_system_data_dirs()};
+
+  if (!kept)
+    kept = g_ptr_array_new();
+  for (gsize i = 0; i < G_N_ELEMENTS(names); i++)
+    g_ptr_array_add(kept, (gpointer)names[i]);
+}
+
+/* This message is the only sign that GLib gives of a test's start. */
+static void
+on_glib_debug(const char *domain, GLogLevelFlags level, const char *message, gpointer unused)
+{
+  if (g_str_has_prefix(message, "g_set_user_dirs: Setting HOME"))
+    g_test_queue_destroy(keep_folder_names, NULL);
+}
+
 void
 rig_init(int *argc, char ***argv)
 {
   g_test_init(argc, argv, G_TEST_OPTION_ISOLATE_DIRS, NULL);
+  g_log_set_handler("GLib", G_LOG_LEVEL_DEBUG, on_glib_debug, NULL);
   mln_program_init();
   mln_clock_freeze();
 }
