@@ -13,6 +13,9 @@ typedef struct {
   guint count;
 } Builder;
 
+/* A demo's thread has this locked except while it waits. */
+static GMutex lock;
+
 static const double uneven[][3] = {
     {1, 1, 1},    {0.93, 0.95, 1},    {1, 0.97, 0.9},  {0.92, 0.92, 0.92}, {0.96, 1, 0.95},
     {1, 1, 0.97}, {0.95, 0.95, 0.97}, {1, 0.95, 0.97}, {0.97, 0.97, 0.97},
@@ -101,6 +104,35 @@ add_single(Builder *builder, const char *model, const char *name, const char *ro
   return line && add_panel(builder, line, model, name, room);
 }
 
+GMutexLocker *
+mln_demo_hold(void)
+{
+  return g_mutex_locker_new(&lock);
+}
+
+static int
+poll_unlocked(GPollFD *fds, guint count, int timeout)
+{
+  g_mutex_unlock(&lock);
+  int ready = g_poll(fds, count, timeout);
+  g_mutex_lock(&lock);
+  return ready;
+}
+
+static gpointer
+run(gpointer data)
+{
+  const MlnDemo *demo = data;
+  g_autoptr(GMutexLocker) held = mln_demo_hold();
+
+  g_main_context_push_thread_default(demo->context);
+  g_main_context_set_poll_func(demo->context, poll_unlocked);
+  while (!demo->stopping)
+    g_main_context_iteration(demo->context, TRUE);
+  g_main_context_pop_thread_default(demo->context);
+  return NULL;
+}
+
 MlnDemo *
 mln_demo_new(GError **error)
 {
@@ -109,12 +141,18 @@ mln_demo_new(GError **error)
   Builder builder = {.demo = demo, .displays = displays};
 
   demo->lines = g_ptr_array_new_with_free_func((GDestroyNotify)mln_sim_line_free);
-  if (!add_foyer(&builder, error) || !add_studio(&builder, error) ||
-      !add_single(&builder, "dsxxmu01", "Café menu", "Café", error) ||
-      !add_single(&builder, "iiyama", "Boardroom", "Level 2", error) ||
-      !add_single(&builder, "iiyama-basic", "Corridor", "Level 2", error) ||
-      !add_single(&builder, "philips", "Reception", "Level 1", error))
+  demo->context = g_main_context_new();
+  g_main_context_push_thread_default(demo->context);
+  gboolean listening = add_foyer(&builder, error) && add_studio(&builder, error) &&
+                       add_single(&builder, "dsxxmu01", "Café menu", "Café", error) &&
+                       add_single(&builder, "iiyama", "Boardroom", "Level 2", error) &&
+                       add_single(&builder, "iiyama-basic", "Corridor", "Level 2", error) &&
+                       add_single(&builder, "philips", "Reception", "Level 1", error);
+  g_main_context_pop_thread_default(demo->context);
+  if (!listening)
     return NULL;
+
+  demo->thread = g_thread_new("mullion-demo", run, demo);
 
   demo->site = g_strdup_printf(
       "{\"format\": \"mullion-site\", \"version\": 1, \"name\": \"Demo\", \"displays\": [%s], "
@@ -128,7 +166,15 @@ mln_demo_new(GError **error)
 void
 mln_demo_free(MlnDemo *demo)
 {
+  if (demo->thread) {
+    g_mutex_lock(&lock);
+    demo->stopping = TRUE;
+    g_mutex_unlock(&lock);
+    g_main_context_wakeup(demo->context);
+    g_thread_join(demo->thread);
+  }
   g_ptr_array_unref(demo->lines);
+  g_main_context_unref(demo->context);
   g_free(demo->site);
   g_free(demo);
 }
@@ -160,6 +206,7 @@ MlnDemoLook
 mln_demo_look(const MlnDemoTile *tile)
 {
   static const char *const gains[] = {"red-gain", "green-gain", "blue-gain"};
+  g_autoptr(GMutexLocker) held = mln_demo_hold();
   MlnSimPanel *panel = tile->panel;
   MlnValue temperature = mln_sim_panel_get(panel, "color-temperature");
   MlnValue input = mln_sim_panel_get(panel, MLN_INPUT);

@@ -20,12 +20,18 @@ typedef struct {
   GPtrArray *lines; /* MlnSimLine */
   MlnDemoWall walls[2];
   char *site; /* the text of a site file that lists the displays */
+  GMainContext *context;
+  GThread *thread;
+  gboolean stopping;
 } MlnDemo;
 
-/* It runs in this thread's default context. */
+/* It runs in a thread of its own, so that a busy window never makes a display seem silent. */
 MlnDemo *mln_demo_new(GError **error);
 void mln_demo_free(MlnDemo *demo);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnDemo, mln_demo_free)
+
+/* Holds every demo still, so that another thread may touch its lines and panels. */
+GMutexLocker *mln_demo_hold(void);
 
 /* What a tile shows, worked out from its panel's state alone. */
 typedef struct {
@@ -42,4 +48,5 @@ typedef struct {
 #define MLN_DEMO_SEAM_X 0.03
 #define MLN_DEMO_SEAM_Y (MLN_DEMO_SEAM_X * 16 / 9)
 
+/* Any thread. */
 MlnDemoLook mln_demo_look(const MlnDemoTile *tile);
