@@ -15,5 +15,4 @@ subdir('link')
 subdir('sim')
 subdir('site')
 subdir('cli')
-
-alias_target('programs', mullionctl, mullion_sim)
+subdir('ui')

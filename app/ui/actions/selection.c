@@ -1,0 +1,313 @@
+/* Actions on the displays that are chosen in the sidebar. */
+
+#include "base/file.h"
+#include "site/care/diagnostic.h"
+#include "site/care/lockup.h"
+#include "site/care/swap.h"
+#include "ui/dialogs/details-dialog.h"
+#include "ui/dialogs/drift-dialog.h"
+#include "ui/dialogs/kinds.h"
+#include "ui/dialogs/lockup-dialog.h"
+#include "ui/dialogs/raw-dialog.h"
+#include "ui/wall/layout.h"
+#include "ui/window-private.h"
+
+typedef struct {
+  MlnDesk *desk; /* not referenced: the toast that holds this goes with its window */
+  MlnRemoval *removal;
+  MlnWall *wall;
+} Removed;
+
+static const GPtrArray *
+chosen(MlnWindow *self)
+{
+  return mln_window_get_choice(self)->displays;
+}
+
+static void
+details(MlnWindow *self, GVariant *parameter)
+{
+  mln_details_dialog_present(self->desk, mln_window_get_single(self));
+}
+
+static void
+retry(MlnWindow *self, GVariant *parameter)
+{
+  for (guint i = 0; i < chosen(self)->len; i++)
+    mln_poller_hurry(self->desk->poller, chosen(self)->pdata[i]);
+  mln_desk_toast(self->desk, "%s", _("Asking again"));
+}
+
+static void
+removed_free(Removed *removed)
+{
+  g_clear_pointer(&removed->removal, mln_removal_free);
+  g_clear_object(&removed->wall);
+  g_free(removed);
+}
+
+static void
+put_back(const Removed *removed)
+{
+  if (removed->wall)
+    mln_site_add_wall(removed->desk->site, removed->wall);
+  else
+    mln_site_put_back(removed->desk->site, removed->removal);
+}
+
+static void
+remove_chosen(MlnWindow *self, GVariant *parameter)
+{
+  MlnWall *wall = mln_window_get_choice(self)->wall;
+  g_autoptr(GPtrArray) displays = g_ptr_array_ref((GPtrArray *)chosen(self));
+  g_autoptr(GPtrArray) nothing = g_ptr_array_new();
+  Removed removed = {.desk = self->desk, .wall = wall ? g_object_ref(wall) : NULL};
+  g_autofree char *text =
+      wall || displays->len == 1
+          ? g_strdup_printf(_("“%s” was removed"), wall ? mln_wall_get_name(wall)
+                                                        : mln_display_get_title(displays->pdata[0]))
+          : g_strdup_printf(
+                ngettext("%u display was removed", "%u displays were removed", displays->len),
+                displays->len);
+
+  if (wall)
+    mln_site_remove_wall(self->desk->site, wall);
+  else
+    removed.removal = mln_site_remove_displays(self->desk->site, displays);
+  mln_desk_select(self->desk, nothing);
+  mln_desk_offer_undo(self->desk, text, G_CALLBACK(put_back), g_memdup2(&removed, sizeof removed),
+                      (GDestroyNotify)removed_free);
+}
+
+static void
+new_wall(MlnWindow *self, GVariant *parameter)
+{
+  mln_layout_new_wall(self->desk, mln_window_get_choice(self)->wall ? NULL : chosen(self));
+}
+
+static void
+on_read_for_copy(GObject *window, MlnBatch *survey)
+{
+  MlnWindow *self = MLN_WINDOW(window);
+  const MlnStep *step = mln_batch_step(survey, 0);
+  g_autoptr(MlnSettings) values = mln_outcome_values(step->outcome);
+
+  mln_settings_remove(values, MLN_POWER);
+  if (values->len == 0) {
+    mln_desk_announce(self->desk, _("Copy Settings"), survey, MLN_HOW_PLAIN);
+    return;
+  }
+  mln_settings_free(self->desk->copied);
+  self->desk->copied = g_steal_pointer(&values);
+  mln_window_update_selection_actions(self);
+  mln_desk_toast(self->desk, _("The settings of %s were copied"),
+                 mln_display_get_title(step->display));
+}
+
+static gboolean
+is_copied(const MlnFeature *feature)
+{
+  return feature->is_setting && !mln_feature_is_own(feature) &&
+         mln_feature_kinds(feature) != MLN_KINDS_TILING;
+}
+
+static void
+copy_settings(MlnWindow *self, GVariant *parameter)
+{
+  mln_desk_survey(self->desk, chosen(self), is_copied, on_read_for_copy, G_OBJECT(self));
+}
+
+static void
+on_paste(MlnWindow *self, const char *response, AdwMessageDialog *dialog)
+{
+  g_autoptr(MlnSettings) settings = mln_kinds_filter(
+      self->desk->copied, mln_kinds_picker_get(adw_message_dialog_get_extra_child(dialog)));
+  g_autoptr(MlnBatch) batch = mln_batch_new_for(chosen(self), settings);
+
+  mln_desk_restore(self->desk, _("Paste Settings"), batch, NULL, NULL);
+}
+
+static void
+paste_settings(MlnWindow *self, GVariant *parameter)
+{
+  GtkWidget *picker = mln_kinds_picker_new(
+      MLN_KINDS_ALL & ~(MlnKinds)(MLN_KINDS_POWER | MLN_KINDS_TILING), MLN_KINDS_PICTURE);
+
+  MLN_CONNECT(mln_ask(GTK_WIDGET(self), _("Paste Which Settings?"), NULL, _("_Paste"),
+                      ADW_RESPONSE_SUGGESTED, picker),
+              "response::accept", on_paste, self);
+}
+
+static void
+on_read_for_oddities(GObject *window, MlnBatch *survey)
+{
+  g_autoptr(MlnSnapshot) usual = mln_snapshot_new_usual(survey);
+
+  mln_drift_dialog_present(MLN_WINDOW(window)->desk, usual, survey);
+}
+
+static void
+odd_one_out(MlnWindow *self, GVariant *parameter)
+{
+  mln_desk_survey(self->desk, chosen(self), mln_feature_is_setting, on_read_for_oddities,
+                  G_OBJECT(self));
+}
+
+static void
+lock_up(MlnWindow *self, GVariant *parameter)
+{
+  mln_lockup_dialog_present(self->desk, chosen(self));
+}
+
+static void
+unlock(MlnWindow *self, GVariant *parameter)
+{
+  mln_unlock_all(self->desk, chosen(self));
+}
+
+static void
+set_broadcast(MlnWindow *self, gboolean on)
+{
+  self->desk->broadcast = on;
+  mln_window_update_selection_actions(self);
+}
+
+static void
+on_broadcast_agreed(MlnWindow *self)
+{
+  set_broadcast(self, TRUE);
+}
+
+static void
+toggle_broadcast(MlnWindow *self)
+{
+  if (self->desk->broadcast) {
+    set_broadcast(self, FALSE);
+    return;
+  }
+  MLN_CONNECT(mln_ask(GTK_WIDGET(self), _("Use the Broadcast ID?"),
+                      _("Switches, choices and power then change all at once, but on every display "
+                        "of each line, selected or not. Nothing confirms a broadcast, so each "
+                        "selected display is read back. This lasts until the selection changes."),
+                      _("_Broadcast"), ADW_RESPONSE_DESTRUCTIVE, NULL),
+              "response::accept", on_broadcast_agreed, self);
+}
+
+static void
+raw(MlnWindow *self, GVariant *parameter)
+{
+  mln_raw_dialog_present(self->desk, mln_window_get_single(self));
+}
+
+static void
+save_diagnostic_to(GtkWidget *window, const char *path)
+{
+  g_autoptr(GError) error = NULL;
+
+  if (mln_file_write(path, g_object_get_data(G_OBJECT(window), "diagnostic"), -1, &error))
+    mln_desk_toast(MLN_WINDOW(window)->desk, "%s",
+                   _("The diagnostic file was saved. It holds no serial number or address."));
+  else
+    mln_tell(window, _("The File Could Not Be Saved"), error->message);
+}
+
+static void
+on_read_for_diagnostic(GObject *window, MlnBatch *survey)
+{
+  g_object_set_data_full(
+      window, "diagnostic",
+      mln_diagnostic_text(mln_batch_step(survey, 0), MLN_WINDOW(window)->diagnostic_since), g_free);
+  mln_choose_file(GTK_WIDGET(window),
+                  &(MlnFileQuery){.title = _("Save Diagnostic File"),
+                                  .save_as = "mullion-diagnostic",
+                                  .kind = _("Text Files"),
+                                  .suffixes = (const char *[]){"txt", NULL}},
+                  save_diagnostic_to);
+}
+
+static void
+diagnostic(MlnWindow *self, GVariant *parameter)
+{
+  self->diagnostic_since = mln_traffic_last_serial();
+  mln_desk_survey(self->desk, chosen(self), mln_feature_is_diagnostic, on_read_for_diagnostic,
+                  G_OBJECT(self));
+}
+
+static void
+on_taken_over(GObject *display, MlnBatch *batch)
+{
+  if (!mln_batch_step(batch, 0)->outcome->connection)
+    mln_swap_accept(MLN_DISPLAY(display));
+}
+
+static void
+take_over(MlnWindow *self, GVariant *parameter)
+{
+  MlnDisplay *display = mln_window_get_single(self);
+  g_autofree char *source = NULL;
+  g_autoptr(MlnSettings) settings = mln_swap_settings(
+      self->desk->site, display, mln_health_get_last_known(self->desk->health, display), &source);
+  g_autoptr(MlnBatch) batch = mln_batch_new_for(chosen(self), settings);
+
+  mln_desk_restore(self->desk, _("Set Up the New Panel"), batch, on_taken_over, G_OBJECT(display));
+}
+
+static void
+accept_swap(MlnWindow *self, GVariant *parameter)
+{
+  mln_swap_accept(mln_window_get_single(self));
+}
+
+void
+mln_window_update_selection_actions(MlnWindow *self)
+{
+  const MlnChoiceOfDisplays *choice = mln_window_get_choice(self);
+  MlnDisplay *single = mln_window_get_single(self);
+  const MlnModel *model = single ? mln_display_get_model(single) : NULL;
+  guint count = choice->displays->len;
+
+  mln_window_enable_action(self, "details", single != NULL);
+  mln_window_enable_action(self, "take-over", single != NULL);
+  mln_window_enable_action(self, "accept-swap", single != NULL);
+  mln_window_enable_action(self, "copy-settings", model != NULL);
+  mln_window_enable_action(self, "raw", model != NULL);
+  mln_window_enable_action(self, "diagnostic", model && model->fallback);
+  mln_window_enable_action(self, "remove", choice->only_displays || choice->wall);
+  mln_window_enable_action(self, "wall-of-selection",
+                           count > 1 && !choice->wall && !choice->is_health);
+  mln_window_enable_action(self, "paste-settings", count > 0 && self->desk->copied);
+  mln_window_enable_action(self, "odd-one-out", count > 1);
+  mln_window_enable_action(self, "broadcast", count > 1 && !choice->is_health);
+  mln_window_enable_action(self, "lock-up", count > 0);
+  mln_window_enable_action(self, "unlock", count > 0);
+  g_simple_action_set_state(
+      G_SIMPLE_ACTION(g_action_map_lookup_action(G_ACTION_MAP(self), "broadcast")),
+      g_variant_new_boolean(self->desk->broadcast));
+}
+
+void
+mln_window_add_selection_actions(MlnWindow *self)
+{
+  static const MlnAction actions[] = {
+      {"details", details},
+      {"retry", retry},
+      {"remove", remove_chosen},
+      {"new-wall", new_wall},
+      {"wall-of-selection", new_wall},
+      {"copy-settings", copy_settings},
+      {"paste-settings", paste_settings},
+      {"odd-one-out", odd_one_out},
+      {"lock-up", lock_up},
+      {"unlock", unlock},
+      {"raw", raw},
+      {"diagnostic", diagnostic},
+      {"take-over", take_over},
+      {"accept-swap", accept_swap},
+  };
+  g_autoptr(GSimpleAction) broadcast =
+      g_simple_action_new_stateful("broadcast", NULL, g_variant_new_boolean(FALSE));
+
+  mln_window_add_actions(self, actions, G_N_ELEMENTS(actions));
+  MLN_CONNECT(broadcast, "activate", toggle_broadcast, self);
+  g_action_map_add_action(G_ACTION_MAP(self), G_ACTION(broadcast));
+}

@@ -1,0 +1,337 @@
+/* Actions on the site as a whole: its file, adding to it, and lists and reports of it. */
+
+#include "base/file.h"
+#include "base/text.h"
+#include "site/list/import.h"
+#include "site/report/report.h"
+#include "ui/dialogs/details-dialog.h"
+#include "ui/dialogs/find-dialog.h"
+#include "ui/dialogs/import-dialog.h"
+#include "ui/window-private.h"
+
+static const char *const site_suffixes[] = {&MLN_SITE_SUFFIX[1], "json", NULL};
+
+/* Takes @desk. A window keeps its desk for life, so another site gets another window. */
+static void
+switch_to(MlnWindow *self, MlnDesk *desk, const GError *error)
+{
+  g_autoptr(MlnDesk) owned = desk;
+
+  if (!desk) {
+    mln_tell(GTK_WIDGET(self), _("The Site Could Not Be Opened"), error->message);
+    return;
+  }
+  gtk_window_present(
+      GTK_WINDOW(mln_window_new(gtk_window_get_application(GTK_WINDOW(self)), desk)));
+  gtk_window_close(GTK_WINDOW(self));
+}
+
+static void
+open_path(GtkWidget *window, const char *path)
+{
+  MlnWindow *self = MLN_WINDOW(window);
+  g_autofree char *usual = mln_site_default_path();
+  g_autoptr(GError) error = NULL;
+
+  if (g_strcmp0(path, mln_site_get_path(self->desk->site)) != 0) {
+    MlnDesk *desk = mln_desk_open(self->desk->settings, path, g_str_equal(path, usual), &error);
+    switch_to(self, desk, error);
+  }
+}
+
+static void
+open_site(MlnWindow *self, GVariant *parameter)
+{
+  mln_choose_file(GTK_WIDGET(self),
+                  &(MlnFileQuery){.title = _("Open Site"),
+                                  .kind = _("Mullion Sites"),
+                                  .suffixes = site_suffixes},
+                  open_path);
+}
+
+static void
+open_recent(MlnWindow *self, GVariant *parameter)
+{
+  open_path(GTK_WIDGET(self), g_variant_get_bytestring(parameter));
+}
+
+static void
+open_default(MlnWindow *self, GVariant *parameter)
+{
+  g_autofree char *usual = mln_site_default_path();
+
+  open_path(GTK_WIDGET(self), usual);
+}
+
+static void
+open_demo(MlnWindow *self, GVariant *parameter)
+{
+  g_autoptr(GError) error = NULL;
+  MlnDesk *desk = mln_desk_new_demo(self->desk->settings, &error);
+
+  switch_to(self, desk, error);
+}
+
+static void
+create_at(GtkWidget *window, const char *path)
+{
+  g_autoptr(MlnSite) site = mln_site_new();
+  g_autoptr(GError) error = NULL;
+
+  if (mln_site_save_as(site, path, &error))
+    open_path(window, path);
+  else
+    mln_tell(window, _("The Site Could Not Be Saved"), error->message);
+}
+
+static void
+new_site(MlnWindow *self, GVariant *parameter)
+{
+  mln_choose_file(GTK_WIDGET(self),
+                  &(MlnFileQuery){.title = _("New Site"),
+                                  .save_as = _("New Site"),
+                                  .kind = _("Mullion Sites"),
+                                  .suffixes = site_suffixes},
+                  create_at);
+}
+
+static void
+save_at(GtkWidget *window, const char *path)
+{
+  MlnDesk *desk = MLN_WINDOW(window)->desk;
+  g_autoptr(GError) error = NULL;
+
+  if (mln_site_save_as(desk->site, path, &error))
+    mln_desk_note_recent(desk);
+  else
+    mln_tell(window, _("The Site Could Not Be Saved"), error->message);
+}
+
+static void
+save_as(MlnWindow *self, GVariant *parameter)
+{
+  g_autofree char *title = mln_site_dup_title(self->desk->site);
+
+  mln_choose_file(GTK_WIDGET(self),
+                  &(MlnFileQuery){.title = _("Save Site As"),
+                                  .save_as = title,
+                                  .kind = _("Mullion Sites"),
+                                  .suffixes = site_suffixes},
+                  save_at);
+}
+
+static void
+list_recent(MlnWindow *self)
+{
+  g_auto(GStrv) paths = mln_recent_sites(self->desk->settings);
+  g_autofree char *usual = mln_site_default_path();
+
+  g_menu_remove_all(self->recent_menu);
+  g_menu_append(self->recent_menu, _("My Displays"), "win.default-site");
+  for (char **path = paths; *path; path++) {
+    g_autofree char *name = g_filename_display_basename(*path);
+    g_autoptr(GMenuItem) item =
+        mln_menu_item_new(name, "win.open-recent", g_variant_new_bytestring(*path));
+
+    if (!g_str_equal(*path, usual))
+      g_menu_append_item(self->recent_menu, item);
+  }
+  g_menu_append(self->recent_menu, _("Demo"), "win.demo");
+}
+
+static void
+find(MlnWindow *self, GVariant *parameter)
+{
+  mln_find_dialog_present(self->desk);
+}
+
+static void
+add(MlnWindow *self, GVariant *parameter)
+{
+  mln_details_dialog_present(self->desk, NULL);
+}
+
+static void
+preview(GtkWidget *window, MlnSheet *sheet, const GError *error)
+{
+  if (sheet)
+    mln_import_dialog_present(MLN_WINDOW(window)->desk, sheet);
+  else
+    mln_tell(window, _("The List Could Not Be Read"), error->message);
+}
+
+static void
+import_path(GtkWidget *window, const char *path)
+{
+  g_autoptr(GError) error = NULL;
+  MlnSheet *sheet = mln_sheet_load(path, &error);
+
+  preview(window, sheet, error);
+}
+
+static void
+import_text(MlnWindow *self, const char *text)
+{
+  g_autoptr(GBytes) bytes = g_bytes_new(text, strlen(text));
+  g_autoptr(GError) error = NULL;
+  MlnSheet *sheet = mln_sheet_parse(bytes, &error);
+
+  preview(GTK_WIDGET(self), sheet, error);
+}
+
+static void
+import(MlnWindow *self, GVariant *parameter)
+{
+  mln_choose_file(GTK_WIDGET(self),
+                  &(MlnFileQuery){.title = _("Import a List"),
+                                  .kind = _("Lists"),
+                                  .suffixes = (const char *[]){"csv", "tsv", "txt", "xlsx", NULL}},
+                  import_path);
+}
+
+static void
+on_pasted(GObject *clipboard, GAsyncResult *result, gpointer window)
+{
+  g_autoptr(MlnWindow) self = window;
+  g_autofree char *text = gdk_clipboard_read_text_finish(GDK_CLIPBOARD(clipboard), result, NULL);
+
+  if (mln_text_is_empty(text))
+    mln_desk_toast(self->desk, "%s", _("Copy the cells in your spreadsheet first"));
+  else if (self->desk->window)
+    import_text(self, text);
+}
+
+static void
+paste_cells(MlnWindow *self, GVariant *parameter)
+{
+  gdk_clipboard_read_text_async(gtk_widget_get_clipboard(GTK_WIDGET(self)), NULL, on_pasted,
+                                g_object_ref(self));
+}
+
+static gboolean
+on_drop(MlnWindow *self, const GValue *value)
+{
+  const char *path =
+      G_VALUE_HOLDS(value, G_TYPE_FILE) ? g_file_peek_path(g_value_get_object(value)) : NULL;
+
+  if (path && g_str_has_suffix(path, MLN_SITE_SUFFIX))
+    gtk_widget_activate_action(GTK_WIDGET(self), "win.open-recent", "^ay", path);
+  else if (path)
+    import_path(GTK_WIDGET(self), path);
+  else if (G_VALUE_HOLDS_STRING(value) && g_value_get_string(value))
+    import_text(self, g_value_get_string(value));
+  return path || G_VALUE_HOLDS_STRING(value);
+}
+
+static void
+export_to(GtkWidget *window, const char *path)
+{
+  MlnDesk *desk = MLN_WINDOW(window)->desk;
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(desk->site);
+  g_autoptr(GError) error = NULL;
+
+  if (mln_export_save(displays, path, &error))
+    mln_desk_toast(desk, "%s", _("The list was exported"));
+  else
+    mln_tell(window, _("The File Could Not Be Saved"), error->message);
+}
+
+static void export(MlnWindow *self, GVariant *parameter)
+{
+  g_autofree char *title = mln_site_dup_title(self->desk->site);
+
+  mln_choose_file(GTK_WIDGET(self),
+                  &(MlnFileQuery){.title = _("Export the List"),
+                                  .save_as = title,
+                                  .kind = _("Lists"),
+                                  .suffixes = (const char *[]){"csv", NULL}},
+                  export_to);
+}
+
+static void
+show_report(MlnWindow *self)
+{
+  g_autofree char *uri = g_filename_to_uri(self->report_path, NULL, NULL);
+
+  gtk_show_uri(GTK_WINDOW(self), uri, GDK_CURRENT_TIME);
+}
+
+static void
+on_read_for_report(GObject *window, MlnBatch *survey)
+{
+  MlnWindow *self = MLN_WINDOW(window);
+  g_autoptr(GError) error = NULL;
+  guint failed = mln_batch_count_failed(survey);
+
+  if (!mln_report_write(self->desk->site, survey, self->report_path, &error)) {
+    mln_tell(GTK_WIDGET(self), _("The File Could Not Be Saved"), error->message);
+    return;
+  }
+  AdwToast *toast =
+      failed ? mln_desk_toast(
+                   self->desk,
+                   ngettext("The report was saved; %u display could not be read in full",
+                            "The report was saved; %u displays could not be read in full", failed),
+                   failed)
+             : mln_desk_toast(self->desk, "%s", _("The report was saved"));
+  g_object_set(toast, "button-label", _("_Open"), "timeout", 15, NULL);
+  MLN_CONNECT(toast, "button-clicked", show_report, self);
+}
+
+static void
+report_to(GtkWidget *window, const char *path)
+{
+  MlnWindow *self = MLN_WINDOW(window);
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(self->desk->site);
+  g_autoptr(GError) error = NULL;
+
+  if (!mln_report_check_path(path, &error)) {
+    mln_tell(window, _("The File Could Not Be Saved"), error->message);
+    return;
+  }
+  g_free(self->report_path);
+  self->report_path = g_strdup(path);
+  mln_desk_survey(self->desk, displays, mln_feature_is_any, on_read_for_report, G_OBJECT(self));
+}
+
+static void
+report(MlnWindow *self, GVariant *parameter)
+{
+  g_autofree char *title = mln_site_dup_title(self->desk->site);
+
+  mln_choose_file(GTK_WIDGET(self),
+                  &(MlnFileQuery){.title = _("Hand-Over Report (.pdf or .csv)"),
+                                  .save_as = title,
+                                  .kind = _("Reports"),
+                                  .suffixes = (const char *[]){"pdf", "csv", NULL}},
+                  report_to);
+}
+
+void
+mln_window_add_site_actions(MlnWindow *self)
+{
+  static const MlnAction actions[] = {
+      {"new-site", new_site},
+      {"open-site", open_site},
+      {"open-recent", open_recent, "ay"},
+      {"default-site", open_default},
+      {"demo", open_demo},
+      {"save-as", save_as},
+      {"find", find},
+      {"add", add},
+      {"import", import},
+      {"paste-cells", paste_cells},
+      {"export", export},
+      {"report", report},
+  };
+  GtkDropTarget *target = gtk_drop_target_new(G_TYPE_INVALID, GDK_ACTION_COPY);
+
+  mln_window_add_actions(self, actions, G_N_ELEMENTS(actions));
+  /* The demo's addresses last only as long as it runs. */
+  mln_window_enable_action(self, "save-as", !self->desk->demo);
+  gtk_drop_target_set_gtypes(target, (GType[]){G_TYPE_FILE, G_TYPE_STRING}, 2);
+  MLN_CONNECT(target, "drop", on_drop, self);
+  gtk_widget_add_controller(GTK_WIDGET(self), GTK_EVENT_CONTROLLER(target));
+  MLN_CONNECT(self->desk->settings, "changed::recent-sites", list_recent, self);
+  list_recent(self);
+}

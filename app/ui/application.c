@@ -1,0 +1,219 @@
+#include "ui/application.h"
+
+#include "base/text.h"
+#include "config.h"
+#include "model/registry.h"
+#include "site/wall/pulse.h"
+#include "ui-resource.h"
+#include "ui/window.h"
+
+#include <glib-unix.h>
+
+#define EXIT_USAGE 2
+
+struct _MlnApplication {
+  AdwApplication parent_instance;
+
+  GSettings *settings;
+  char *site_path;
+  gboolean demo;
+  GArray *addresses; /* from -d */
+  const MlnModel *model;
+};
+
+G_DEFINE_FINAL_TYPE(MlnApplication, mln_application, ADW_TYPE_APPLICATION)
+
+static gboolean
+read_options(MlnApplication *self, GVariantDict *options, GError **error)
+{
+  g_autofree const char **files = NULL;
+  g_autofree const char **displays = NULL;
+  const char *model = NULL;
+
+  g_variant_dict_lookup(options, G_OPTION_REMAINING, "^a&ay", &files);
+  g_variant_dict_lookup(options, "display", "^a&s", &displays);
+  g_variant_dict_lookup(options, "model", "&s", &model);
+  self->demo = g_variant_dict_contains(options, "demo");
+  if (files && (files[1] || self->demo))
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("Give one site, or --demo"));
+  if (files) {
+    g_autoptr(GFile) file = g_file_new_for_commandline_arg(files[0]);
+    self->site_path = g_file_peek_path(file) ? g_file_get_path(file) : g_strdup(files[0]);
+  }
+  for (const char **display = displays; display && *display; display++)
+    if (!mln_address_parse_many(*display, self->addresses, error))
+      return FALSE;
+  return !model || (self->model = mln_registry_find(model, error));
+}
+
+static int
+handle_local_options(GApplication *application, GVariantDict *options)
+{
+  g_autoptr(GError) error = NULL;
+
+  if (g_variant_dict_contains(options, "version")) {
+    g_print("mullion %s\n", MLN_VERSION);
+    return EXIT_SUCCESS;
+  }
+  if (read_options(MLN_APPLICATION(application), options, &error))
+    return -1;
+
+  g_autofree char *clean = mln_text_clean(error->message);
+  g_printerr("mullion: %s\n", clean);
+  return EXIT_USAGE;
+}
+
+/* The schema is also looked for beside the program, which covers a build folder and any prefix. */
+static GSettings *
+open_settings(void)
+{
+  static const char *const folders[] = {"../share/glib-2.0/schemas", "../../data"};
+  g_autofree char *program = g_file_read_link("/proc/self/exe", NULL);
+  g_autofree char *home = g_path_get_dirname(program ? program : ".");
+
+  for (gsize i = 0; i < G_N_ELEMENTS(folders); i++) {
+    g_autofree char *folder = g_build_filename(home, folders[i], NULL);
+    g_autoptr(GSettingsSchemaSource) source =
+        g_settings_schema_source_new_from_directory(folder, NULL, FALSE, NULL);
+    g_autoptr(GSettingsSchema) schema =
+        source ? g_settings_schema_source_lookup(source, MLN_APP_ID, FALSE) : NULL;
+
+    if (schema)
+      return g_settings_new_full(schema, NULL, NULL);
+  }
+  return g_settings_new(MLN_APP_ID);
+}
+
+static void
+on_quit(GSimpleAction *action, GVariant *parameter, gpointer application)
+{
+  g_autoptr(GList) windows = g_list_copy(gtk_application_get_windows(application));
+
+  for (const GList *l = windows; l; l = l->next)
+    gtk_window_close(l->data);
+}
+
+static gboolean
+on_signal(gpointer application)
+{
+  on_quit(NULL, NULL, application);
+  /* A second signal ends the process at once. */
+  return G_SOURCE_REMOVE;
+}
+
+static void
+startup(GApplication *application)
+{
+  static const GActionEntry actions[] = {{.name = "quit", .activate = on_quit}};
+  static const char *const accelerators[][2] = {
+      {"app.quit", "<Control>q"},
+      {"window.close", "<Control>w"},
+      {"win.find", "<Control><Shift>f"},
+      {"win.add", "<Control>n"},
+      {"win.paste-cells", "<Control><Shift>v"},
+      {"win.open-site", "<Control>o"},
+      {"win.save-as", "<Control><Shift>s"},
+      {"win.report", "<Control>p"},
+      {"win.traffic", "<Control>l"},
+      {"win.preferences", "<Control>comma"},
+      {"win.search-displays", "<Control>k"},
+      {"win.search-settings", "<Control>f"},
+      {"win.undo", "<Control>z"},
+      {"win.redo", "<Control><Shift>z"},
+      {"win.details", "F2"},
+      {"win.retry", "F5"},
+  };
+
+  G_APPLICATION_CLASS(mln_application_parent_class)->startup(application);
+  MLN_APPLICATION(application)->settings = open_settings();
+  gtk_window_set_default_icon_name(MLN_APP_ID);
+  g_action_map_add_action_entries(G_ACTION_MAP(application), actions, G_N_ELEMENTS(actions),
+                                  application);
+  for (gsize i = 0; i < G_N_ELEMENTS(accelerators); i++)
+    gtk_application_set_accels_for_action(GTK_APPLICATION(application), accelerators[i][0],
+                                          (const char *[]){accelerators[i][1], NULL});
+  g_unix_signal_add(SIGINT, on_signal, application);
+  g_unix_signal_add(SIGTERM, on_signal, application);
+}
+
+static MlnDesk *
+open_desk(const MlnApplication *self, GError **error)
+{
+  g_auto(GStrv) recent = mln_recent_sites(self->settings);
+  g_autofree char *usual = mln_site_default_path();
+
+  if (self->demo)
+    return mln_desk_new_demo(self->settings, error);
+  if (self->site_path)
+    return mln_desk_open(self->settings, self->site_path, TRUE, error);
+  /* A display that is given by address does not belong in whichever client's site was open last. */
+  return mln_desk_open(self->settings, recent[0] && self->addresses->len == 0 ? recent[0] : usual,
+                       TRUE, error);
+}
+
+static void
+activate(GApplication *application)
+{
+  MlnApplication *self = MLN_APPLICATION(application);
+  g_autoptr(GError) error = NULL;
+  g_autoptr(MlnDesk) desk = open_desk(self, &error);
+
+  if (!desk)
+    desk = mln_desk_new(self->settings, mln_site_new());
+
+  MlnWindow *window = mln_window_new(GTK_APPLICATION(self), desk);
+  gtk_window_present(GTK_WINDOW(window));
+  if (error)
+    mln_tell(GTK_WIDGET(window), _("The Site Could Not Be Opened"), error->message);
+  if (self->addresses->len > 0)
+    mln_desk_add_addresses(desk, self->addresses, self->model, NULL);
+  if (!self->demo)
+    mln_pulse_recover();
+}
+
+static void
+mln_application_finalize(GObject *object)
+{
+  MlnApplication *self = MLN_APPLICATION(object);
+
+  g_clear_object(&self->settings);
+  g_array_unref(self->addresses);
+  g_free(self->site_path);
+  G_OBJECT_CLASS(mln_application_parent_class)->finalize(object);
+}
+
+static void
+mln_application_class_init(MlnApplicationClass *klass)
+{
+  G_OBJECT_CLASS(klass)->finalize = mln_application_finalize;
+  G_APPLICATION_CLASS(klass)->handle_local_options = handle_local_options;
+  G_APPLICATION_CLASS(klass)->startup = startup;
+  G_APPLICATION_CLASS(klass)->activate = activate;
+  g_resources_register(mln_ui_get_resource());
+}
+
+static void
+mln_application_init(MlnApplication *self)
+{
+  static const GOptionEntry entries[] = {
+      {"display", 'd', 0, G_OPTION_ARG_STRING_ARRAY, NULL,
+       N_("Add the display at this address, and open on it"), N_("ADDRESS")},
+      {"model", 0, 0, G_OPTION_ARG_STRING, NULL, N_("Use this model’s table, without identifying"),
+       N_("MODEL")},
+      {"demo", 0, 0, G_OPTION_ARG_NONE, NULL, N_("Use simulated displays"), NULL},
+      {"version", 0, 0, G_OPTION_ARG_NONE, NULL, N_("Show the version"), NULL},
+      {G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, NULL, NULL, N_("[SITE]")},
+      G_OPTION_ENTRY_NULL,
+  };
+
+  self->addresses = g_array_new(FALSE, FALSE, sizeof(MlnAddress));
+  g_application_add_main_option_entries(G_APPLICATION(self), entries);
+}
+
+MlnApplication *
+mln_application_new(void)
+{
+  g_set_application_name("Mullion");
+  return g_object_new(MLN_TYPE_APPLICATION, "application-id", MLN_APP_ID, "flags",
+                      G_APPLICATION_NON_UNIQUE, NULL);
+}

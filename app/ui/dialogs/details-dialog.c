@@ -1,0 +1,265 @@
+#include "ui/dialogs/details-dialog.h"
+
+#include "base/text.h"
+#include "link/serial.h"
+#include "model/registry.h"
+
+#define MLN_TYPE_DETAILS_DIALOG (mln_details_dialog_get_type())
+G_DECLARE_FINAL_TYPE(MlnDetailsDialog, mln_details_dialog, MLN, DETAILS_DIALOG, AdwWindow)
+
+struct _MlnDetailsDialog {
+  AdwWindow parent_instance;
+
+  GtkButton *accept;
+  GtkEditable *address;
+  GtkMenuButton *ports;
+  AdwComboRow *model;
+  GtkLabel *hint;
+  GtkEditable *name;
+  GtkEditable *room;
+  GtkEditable *mac;
+  GtkEditable *notes;
+
+  MlnDesk *desk;
+  MlnDisplay *display;
+  char *shown_notes; /* on one line; the stored ones change only if this is edited */
+};
+
+G_DEFINE_FINAL_TYPE(MlnDetailsDialog, mln_details_dialog, ADW_TYPE_WINDOW)
+
+static const MlnModel *
+chosen_model(const MlnDetailsDialog *self)
+{
+  guint selected = adw_combo_row_get_selected(self->model);
+
+  return selected > 0 && selected <= mln_registry_models()->len
+             ? mln_registry_models()->pdata[selected - 1]
+             : NULL;
+}
+
+static gboolean
+read_addresses(const MlnDetailsDialog *self, GArray *addresses, GError **error)
+{
+  const MlnModel *model = chosen_model(self);
+  guint known = 0;
+
+  if (!mln_address_parse_many(gtk_editable_get_text(self->address), addresses, error))
+    return FALSE;
+  if (self->display && addresses->len > 1)
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("One display has one monitor ID"));
+  for (guint i = 0; i < addresses->len; i++) {
+    const MlnAddress *address = &g_array_index(addresses, MlnAddress, i);
+    MlnDisplay *there = mln_site_find_address(self->desk->site, address);
+
+    if (model && address->id > model->codec->max_id)
+      return mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s takes monitor IDs from 1 to %u"),
+                      model->label, model->codec->max_id);
+    if (there && there != self->display && ++known == addresses->len)
+      return mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s is in the site already"),
+                      mln_display_get_title(there));
+  }
+  return TRUE;
+}
+
+static gboolean
+read_mac(const MlnDetailsDialog *self, char **text, GError **error)
+{
+  MlnMac mac;
+
+  if (mln_text_is_empty(gtk_editable_get_text(self->mac)))
+    return TRUE;
+  if (!mln_mac_parse(gtk_editable_get_text(self->mac), &mac, error))
+    return FALSE;
+  *text = mln_mac_to_string(&mac);
+  return TRUE;
+}
+
+static void
+show_hint(MlnDetailsDialog *self, const GError *error)
+{
+  gtk_label_set_label(self->hint, error ? error->message
+                                        : _("For example 192.0.2.10, 3@192.0.2.10:5000 for monitor "
+                                            "ID 3, or 1-9@/dev/ttyUSB0 for a chain of nine"));
+  mln_set_style(GTK_WIDGET(self->hint), "error", error != NULL);
+  mln_set_style(GTK_WIDGET(self->hint), "dim-label", error == NULL);
+}
+
+/* Half an address is no mistake yet, so nothing is said until the user has finished. */
+static void
+on_changed(MlnDetailsDialog *self)
+{
+  show_hint(self, NULL);
+  gtk_widget_remove_css_class(GTK_WIDGET(self->address), "error");
+  gtk_widget_remove_css_class(GTK_WIDGET(self->mac), "error");
+  gtk_widget_set_sensitive(GTK_WIDGET(self->accept),
+                           !mln_text_is_empty(gtk_editable_get_text(self->address)));
+}
+
+static void
+store_fields(const MlnDetailsDialog *self, MlnDisplay *display, const char *mac,
+             gboolean is_one_of_many)
+{
+  const char *name = gtk_editable_get_text(self->name);
+  g_autofree char *numbered =
+      is_one_of_many && !mln_text_is_empty(name)
+          ? g_strdup_printf("%s %u", name, mln_display_get_address(display)->id)
+          : NULL;
+
+  mln_display_set_field(display, MLN_FIELD_NAME, numbered ? numbered : name);
+  mln_display_set_field(display, MLN_FIELD_ROOM, gtk_editable_get_text(self->room));
+  mln_display_set_field(display, MLN_FIELD_MAC, mac);
+  if (g_strcmp0(gtk_editable_get_text(self->notes), self->shown_notes) != 0)
+    mln_display_set_field(display, MLN_FIELD_NOTES, gtk_editable_get_text(self->notes));
+}
+
+static void
+move(const MlnDetailsDialog *self, const MlnAddress *address)
+{
+  const MlnModel *model = chosen_model(self);
+  g_autofree char *old = mln_address_to_string(mln_display_get_address(self->display));
+  g_autofree char *now = mln_address_to_string(address);
+
+  if (g_str_equal(old, now) &&
+      model == (mln_display_is_pinned(self->display) ? mln_display_get_model(self->display) : NULL))
+    return;
+  mln_display_set_field(self->display, MLN_FIELD_MISSING_MODEL, NULL);
+  mln_display_relocate(self->display, address, model, TRUE);
+  mln_poller_hurry(self->desk->poller, self->display);
+}
+
+static void
+on_accept(MlnDetailsDialog *self)
+{
+  g_autoptr(GArray) addresses = g_array_new(FALSE, FALSE, sizeof(MlnAddress));
+  g_autoptr(GPtrArray) added = g_ptr_array_new();
+  g_autoptr(GError) error = NULL;
+  g_autofree char *mac = NULL;
+  GtkEditable *wrong = !read_addresses(self, addresses, &error) ? self->address
+                       : !read_mac(self, &mac, &error)          ? self->mac
+                                                                : NULL;
+
+  if (wrong) {
+    show_hint(self, error);
+    gtk_widget_add_css_class(GTK_WIDGET(wrong), "error");
+    gtk_widget_grab_focus(GTK_WIDGET(wrong));
+    return;
+  }
+  if (self->display) {
+    move(self, &g_array_index(addresses, MlnAddress, 0));
+    g_ptr_array_add(added, self->display);
+  } else {
+    mln_desk_add_addresses(self->desk, addresses, chosen_model(self), added);
+  }
+  for (guint i = 0; i < added->len; i++)
+    store_fields(self, added->pdata[i], mac, addresses->len > 1);
+  gtk_window_close(GTK_WINDOW(self));
+}
+
+static void
+use_port(GtkWidget *widget, const char *action, GVariant *path)
+{
+  MlnDetailsDialog *self = MLN_DETAILS_DIALOG(widget);
+  const char *old = gtk_editable_get_text(self->address);
+  const char *at = strchr(old, '@');
+  g_autofree char *text = g_strdup_printf("%.*s%s", at ? (int)(at - old + 1) : 0, old,
+                                          g_variant_get_string(path, NULL));
+
+  gtk_editable_set_text(self->address, text);
+}
+
+static void
+list_ports(GtkMenuButton *button, gpointer unused)
+{
+  g_autoptr(GPtrArray) ports = mln_serial_list();
+  g_autoptr(GMenu) menu = g_menu_new();
+
+  for (guint i = 0; i < ports->len; i++) {
+    const MlnSerialPort *port = ports->pdata[i];
+    g_autofree char *label = g_strdup_printf("%s (%s)", port->description, port->device);
+    g_autoptr(GMenuItem) item =
+        mln_menu_item_new(label, "details.use-port", g_variant_new_string(port->path));
+
+    g_menu_append_item(menu, item);
+  }
+  if (ports->len == 0)
+    g_menu_append(menu, _("No Serial Ports"), "details.none");
+  gtk_menu_button_set_menu_model(button, G_MENU_MODEL(menu));
+}
+
+static void
+mln_details_dialog_finalize(GObject *object)
+{
+  MlnDetailsDialog *self = MLN_DETAILS_DIALOG(object);
+
+  g_object_unref(self->desk);
+  g_clear_object(&self->display);
+  g_free(self->shown_notes);
+  G_OBJECT_CLASS(mln_details_dialog_parent_class)->finalize(object);
+}
+
+static void
+mln_details_dialog_class_init(MlnDetailsDialogClass *klass)
+{
+  G_OBJECT_CLASS(klass)->finalize = mln_details_dialog_finalize;
+  gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass),
+                                              MLN_UI("dialogs/details-dialog.ui"));
+  gtk_widget_class_install_action(GTK_WIDGET_CLASS(klass), "details.use-port", "s", use_port);
+  mln_close_on_escape(GTK_WIDGET_CLASS(klass));
+  MLN_CHILD(MlnDetailsDialog, accept);
+  MLN_CHILD(MlnDetailsDialog, address);
+  MLN_CHILD(MlnDetailsDialog, ports);
+  MLN_CHILD(MlnDetailsDialog, model);
+  MLN_CHILD(MlnDetailsDialog, hint);
+  MLN_CHILD(MlnDetailsDialog, name);
+  MLN_CHILD(MlnDetailsDialog, room);
+  MLN_CHILD(MlnDetailsDialog, mac);
+  MLN_CHILD(MlnDetailsDialog, notes);
+  MLN_CALLBACK(on_changed);
+  MLN_CALLBACK(on_accept);
+}
+
+static void
+mln_details_dialog_init(MlnDetailsDialog *self)
+{
+  g_autoptr(GtkStringList) labels =
+      gtk_string_list_new((const char *[]){_("Identify Automatically"), NULL});
+
+  gtk_widget_init_template(GTK_WIDGET(self));
+  for (guint i = 0; i < mln_registry_models()->len; i++)
+    gtk_string_list_append(labels, ((const MlnModel *)mln_registry_models()->pdata[i])->label);
+  adw_combo_row_set_model(self->model, G_LIST_MODEL(labels));
+  gtk_menu_button_set_create_popup_func(self->ports, list_ports, NULL, NULL);
+}
+
+static void
+fill_in(MlnDetailsDialog *self, MlnDisplay *display)
+{
+  g_autofree char *address = mln_address_to_string(mln_display_get_address(display));
+  guint index;
+
+  self->display = g_object_ref(display);
+  self->shown_notes = mln_text_clean(mln_display_get_field(display, MLN_FIELD_NOTES));
+  gtk_editable_set_text(self->address, address);
+  gtk_editable_set_text(self->name, mln_display_get_field(display, MLN_FIELD_NAME));
+  gtk_editable_set_text(self->room, mln_display_get_field(display, MLN_FIELD_ROOM));
+  gtk_editable_set_text(self->mac, mln_display_get_field(display, MLN_FIELD_MAC));
+  gtk_editable_set_text(self->notes, self->shown_notes);
+  if (mln_display_is_pinned(display) &&
+      g_ptr_array_find((GPtrArray *)mln_registry_models(), mln_display_get_model(display), &index))
+    adw_combo_row_set_selected(self->model, index + 1);
+}
+
+void
+mln_details_dialog_present(MlnDesk *desk, MlnDisplay *display)
+{
+  MlnDetailsDialog *self = g_object_new(MLN_TYPE_DETAILS_DIALOG, "title",
+                                        display ? _("Details") : _("Add a Display"), NULL);
+
+  self->desk = g_object_ref(desk);
+  gtk_button_set_label(self->accept, display ? _("_Save") : _("_Add"));
+  if (display)
+    fill_in(self, display);
+  on_changed(self);
+  mln_present_over(GTK_WINDOW(self), desk->window);
+  gtk_widget_grab_focus(GTK_WIDGET(display ? self->name : self->address));
+}

@@ -1,0 +1,394 @@
+#include "ui/dialogs/find-dialog.h"
+
+#include "base/text.h"
+#include "link/network.h"
+#include "link/serial.h"
+#include "site/find/finder.h"
+#include "site/words.h"
+#include "ui/parts/banner.h"
+
+#define TICK_MS 250
+#define TICKS_PER_PORT_LIST 4
+
+#define MLN_TYPE_FIND_DIALOG (mln_find_dialog_get_type())
+G_DECLARE_FINAL_TYPE(MlnFindDialog, mln_find_dialog, MLN, FIND_DIALOG, AdwWindow)
+
+struct _MlnFindDialog {
+  AdwWindow parent_instance;
+
+  GtkButton *back;
+  GtkWidget *start;
+  GtkWidget *add;
+  MlnBanner *banner;
+  GtkStack *stack;
+  GtkListBox *subnets;
+  GtkEditable *places;
+  GtkListBox *ports;
+  GtkEditable *ids;
+  GtkEditable *port;
+  GtkSwitch *rates;
+  GtkSwitch *thorough;
+  GtkLabel *summary;
+  GtkProgressBar *progress;
+  GtkWidget *stop;
+  GtkListBox *results;
+
+  MlnDesk *desk;
+  MlnFinder *finder;         /* NULL on the first page */
+  GCancellable *cancellable; /* NULL unless it is searching */
+  guint ticks;
+  MlnTimer timer;
+};
+
+G_DEFINE_FINAL_TYPE(MlnFindDialog, mln_find_dialog, ADW_TYPE_WINDOW)
+
+static gboolean
+is_ticked(GtkListBoxRow *row)
+{
+  GtkWidget *check = adw_action_row_get_activatable_widget(ADW_ACTION_ROW(row));
+
+  return check && gtk_check_button_get_active(GTK_CHECK_BUTTON(check));
+}
+
+/* A row's widget name is the place that it stands for. */
+static void
+add_place(GtkListBox *list, const char *place, const char *title, const char *subtitle)
+{
+  AdwActionRow *row = mln_action_row_new(title, subtitle, NULL);
+
+  gtk_check_button_set_active(mln_row_add_check(row), FALSE);
+  gtk_widget_set_name(GTK_WIDGET(row), place);
+  gtk_list_box_append(list, GTK_WIDGET(row));
+}
+
+static void
+list_subnets(MlnFindDialog *self)
+{
+  g_autoptr(GArray) subnets =
+      self->desk->demo ? g_array_new(FALSE, FALSE, sizeof(MlnSubnet)) : mln_network_subnets();
+
+  for (guint i = 0; i < subnets->len; i++) {
+    const MlnSubnet *subnet = &g_array_index(subnets, MlnSubnet, i);
+    /* Of a network too large to search, the part round this computer is offered. */
+    guint prefix = subnet->prefix < 16 ? 24 : subnet->prefix;
+    guint32 first = prefix >= 32 ? subnet->address : subnet->address & ~(G_MAXUINT32 >> prefix);
+    g_autofree char *block = g_strdup_printf("%u.%u.%u.%u/%u", first >> 24, first >> 16 & 0xFF,
+                                             first >> 8 & 0xFF, first & 0xFF, prefix);
+
+    add_place(self->subnets, block, block, subnet->interface);
+  }
+  if (self->desk->demo) {
+    g_autoptr(GString) places = g_string_new(NULL);
+
+    for (guint i = 0; i < self->desk->demo->lines->len; i++)
+      g_string_append_printf(places, "127.0.0.1:%u ",
+                             ((const MlnSimLine *)self->desk->demo->lines->pdata[i])->port);
+    add_place(self->subnets, places->str, _("The Simulated Displays"), NULL);
+  }
+  gtk_widget_set_visible(GTK_WIDGET(self->subnets),
+                         gtk_list_box_get_row_at_index(self->subnets, 0) != NULL);
+}
+
+static void
+list_ports(MlnFindDialog *self)
+{
+  g_autoptr(GPtrArray) ports = mln_serial_list();
+  g_autoptr(GHashTable) fresh = g_hash_table_new(g_str_hash, g_str_equal);
+  GtkListBoxRow *row;
+
+  for (guint i = 0; i < ports->len; i++)
+    g_hash_table_add(fresh, ((MlnSerialPort *)ports->pdata[i])->path);
+  for (int i = 0; (row = gtk_list_box_get_row_at_index(self->ports, i));) {
+    if (g_hash_table_remove(fresh, gtk_widget_get_name(GTK_WIDGET(row))))
+      i++;
+    else
+      gtk_list_box_remove(self->ports, GTK_WIDGET(row));
+  }
+  for (guint i = 0; i < ports->len; i++) {
+    const MlnSerialPort *port = ports->pdata[i];
+
+    if (g_hash_table_contains(fresh, port->path))
+      add_place(self->ports, port->path, port->description, port->device);
+  }
+}
+
+static GPtrArray *
+list_ticked_results(const MlnFindDialog *self)
+{
+  GPtrArray *ticked = g_ptr_array_new();
+  GtkListBoxRow *row;
+
+  for (int i = 0; (row = gtk_list_box_get_row_at_index(self->results, i)); i++)
+    if (is_ticked(row))
+      g_ptr_array_add(ticked, g_object_get_data(G_OBJECT(row), "found"));
+  return ticked;
+}
+
+static void
+update(MlnFindDialog *self)
+{
+  const GPtrArray *results = self->finder ? mln_finder_get_results(self->finder) : NULL;
+  g_autoptr(GPtrArray) ticked = list_ticked_results(self);
+  guint count = 0;
+
+  for (guint i = 0; results && i < results->len; i++)
+    count += ((const MlnFound *)results->pdata[i])->problem ? 0 : 1;
+  g_autofree char *summary =
+      g_strdup_printf(ngettext("%u display found", "%u displays found", count), count);
+  gtk_label_set_label(
+      self->summary,
+      count > 0 ? summary
+      : self->cancellable
+          ? _("Searching…")
+          : _("No displays were found. Check that they are on, and that their control port is the "
+              "one you searched. For a monitor ID that is not a low one, give it under Options."));
+  gtk_widget_set_visible(GTK_WIDGET(self->results), results && results->len > 0);
+  gtk_widget_set_visible(GTK_WIDGET(self->progress), self->cancellable != NULL);
+  gtk_widget_set_visible(self->stop, self->cancellable != NULL);
+  gtk_widget_set_visible(self->start, !self->finder);
+  gtk_widget_set_visible(self->add, self->finder != NULL);
+  gtk_widget_set_sensitive(self->add, ticked->len > 0);
+  gtk_button_set_label(self->back, self->finder ? _("_Back") : _("_Cancel"));
+  gtk_stack_set_visible_child_name(self->stack, self->finder ? "results" : "where");
+  gtk_window_set_default_widget(GTK_WINDOW(self), self->finder ? self->add : self->start);
+}
+
+static void
+tick(gpointer owner)
+{
+  MlnFindDialog *self = owner;
+
+  if (self->finder)
+    gtk_progress_bar_set_fraction(self->progress, mln_finder_get_progress(self->finder));
+  else if (self->ticks++ % TICKS_PER_PORT_LIST == 0)
+    list_ports(self);
+  mln_timer_set_in(&self->timer, TICK_MS);
+}
+
+static AdwActionRow *
+found_row_new(MlnFindDialog *self, const MlnFound *found)
+{
+  g_autofree char *address = mln_address_to_string(&found->address);
+  MlnDisplay *known;
+  MlnStanding standing = mln_finder_standing(self->finder, self->desk->site, found, &known);
+  g_autoptr(GString) text = g_string_new(address);
+
+  if (*found->serial)
+    mln_text_append_item(text, " · ", found->serial);
+  g_autofree char *remark =
+      standing == MLN_STANDING_NEW ? NULL
+      : standing == MLN_STANDING_KNOWN
+          ? g_strdup_printf(_("%s is in the site already"), mln_display_get_title(known))
+          : g_strdup_printf(_("%s has moved here"), mln_display_get_title(known));
+  if (remark)
+    mln_text_append_item(text, "\n", remark);
+
+  AdwActionRow *row = mln_action_row_new(
+      found->model->fallback && *found->model_name ? found->model_name : found->model->label,
+      text->str, standing == MLN_STANDING_KNOWN ? "object-select-symbolic" : NULL);
+  if (standing != MLN_STANDING_KNOWN)
+    MLN_CONNECT(mln_row_add_check(row), "toggled", update, self);
+  return row;
+}
+
+static void
+on_found(MlnFindDialog *self, MlnFound *found)
+{
+  g_autofree char *where = found->address.id ? mln_address_to_label(&found->address)
+                                             : mln_endpoint_to_string(&found->address.endpoint);
+  g_autofree char *trouble = !found->problem ? NULL
+                             : found->address.id
+                                 ? g_strdup(found->problem->message)
+                                 : mln_trouble_explain(found->problem, &found->address, NULL);
+  AdwActionRow *row = trouble ? mln_action_row_new(where, trouble, "dialog-warning-symbolic")
+                              : found_row_new(self, found);
+
+  g_object_set_data(G_OBJECT(row), "found", found);
+  gtk_list_box_append(self->results, GTK_WIDGET(row));
+  update(self);
+}
+
+static int
+by_address(GtkListBoxRow *a, GtkListBoxRow *b, gpointer unused)
+{
+  return mln_address_compare(&((const MlnFound *)g_object_get_data(G_OBJECT(a), "found"))->address,
+                             &((const MlnFound *)g_object_get_data(G_OBJECT(b), "found"))->address);
+}
+
+static void
+on_searched(GObject *finder, GAsyncResult *result, gpointer dialog)
+{
+  g_autoptr(MlnFindDialog) self = dialog;
+
+  if (self->finder == MLN_FINDER(finder)) {
+    g_clear_object(&self->cancellable);
+    update(self);
+  }
+}
+
+static gboolean
+read_places(const MlnFindDialog *self, GArray *places, GError **error)
+{
+  GtkListBox *lists[] = {self->subnets, self->ports};
+  g_autoptr(GString) all = g_string_new(gtk_editable_get_text(self->places));
+  GtkListBoxRow *row;
+
+  g_string_replace(all, " - ", "-", 0);
+  for (gsize i = 0; i < G_N_ELEMENTS(lists); i++)
+    for (int j = 0; (row = gtk_list_box_get_row_at_index(lists[i], j)); j++)
+      if (is_ticked(row))
+        mln_text_append_item(all, " ", gtk_widget_get_name(GTK_WIDGET(row)));
+
+  g_auto(GStrv) words = mln_text_split(all->str, " ,;");
+  for (char **word = words; *word; word++) {
+    MlnSearchPlace place;
+
+    if (!mln_search_place_parse(*word, &place, error))
+      return FALSE;
+    g_array_append_val(places, place);
+  }
+  return places->len > 0 || mln_fail(error, MLN_ERROR_BAD_INPUT,
+                                     _("Tick a network or a serial port, or type where to search"));
+}
+
+static void
+on_start(MlnFindDialog *self)
+{
+  g_autoptr(GArray) places = g_array_new(FALSE, FALSE, sizeof(MlnSearchPlace));
+  g_autoptr(GError) error = NULL;
+  const char *ids_text = gtk_editable_get_text(self->ids);
+  const char *port_text = gtk_editable_get_text(self->port);
+  int port = 0;
+  MlnIds ids;
+
+  if (read_places(self, places, &error) && (!*ids_text || mln_ids_parse(ids_text, &ids, &error)) &&
+      *port_text && !mln_text_to_int(port_text, 1, G_MAXUINT16, &port))
+    mln_fail(&error, MLN_ERROR_BAD_INPUT, _("“%s” is not a TCP port from 1 to 65535"), port_text);
+  mln_banner_show(self->banner,
+                  (MlnNotice){.text = error ? error->message : NULL, .is_trouble = TRUE});
+  if (error)
+    return;
+
+  self->finder = mln_finder_new();
+  self->cancellable = g_cancellable_new();
+  MLN_CONNECT(self->finder, "found", on_found, self);
+  mln_finder_run_async(self->finder,
+                       &(MlnSearch){.places = places,
+                                    .ids = *ids_text ? &ids : NULL,
+                                    .port = (guint16)port,
+                                    .other_rates = gtk_switch_get_active(self->rates),
+                                    .thorough = gtk_switch_get_active(self->thorough)},
+                       self->cancellable, on_searched, g_object_ref(self));
+  gtk_progress_bar_set_fraction(self->progress, 0);
+  update(self);
+}
+
+static void
+on_stop(MlnFindDialog *self)
+{
+  g_cancellable_cancel(self->cancellable);
+}
+
+static void
+drop_search(MlnFindDialog *self)
+{
+  on_stop(self);
+  mln_list_clear(self->results);
+  if (self->finder)
+    g_signal_handlers_disconnect_by_data(self->finder, self);
+  g_clear_object(&self->cancellable);
+  g_clear_object(&self->finder);
+}
+
+static void
+on_back(MlnFindDialog *self)
+{
+  if (!self->finder) {
+    gtk_window_close(GTK_WINDOW(self));
+    return;
+  }
+  drop_search(self);
+  update(self);
+}
+
+static void
+on_add(MlnFindDialog *self)
+{
+  g_autoptr(GPtrArray) ticked = list_ticked_results(self);
+  g_autoptr(GError) error = NULL;
+
+  if (!mln_finder_add_to_site(self->finder, self->desk->site, ticked, &error)) {
+    mln_banner_show(self->banner, (MlnNotice){.text = error->message, .is_trouble = TRUE});
+    return;
+  }
+  MlnDisplay *first =
+      mln_site_find_address(self->desk->site, &((const MlnFound *)ticked->pdata[0])->address);
+  if (first)
+    mln_desk_select_one(self->desk, G_OBJECT(first));
+  gtk_window_close(GTK_WINDOW(self));
+}
+
+static void
+unrealize(GtkWidget *widget)
+{
+  mln_timer_stop(&MLN_FIND_DIALOG(widget)->timer);
+  drop_search(MLN_FIND_DIALOG(widget));
+  GTK_WIDGET_CLASS(mln_find_dialog_parent_class)->unrealize(widget);
+}
+
+static void
+mln_find_dialog_finalize(GObject *object)
+{
+  g_object_unref(MLN_FIND_DIALOG(object)->desk);
+  G_OBJECT_CLASS(mln_find_dialog_parent_class)->finalize(object);
+}
+
+static void
+mln_find_dialog_class_init(MlnFindDialogClass *klass)
+{
+  G_OBJECT_CLASS(klass)->finalize = mln_find_dialog_finalize;
+  GTK_WIDGET_CLASS(klass)->unrealize = unrealize;
+  gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass),
+                                              MLN_UI("dialogs/find-dialog.ui"));
+  mln_close_on_escape(GTK_WIDGET_CLASS(klass));
+  MLN_CHILD(MlnFindDialog, back);
+  MLN_CHILD(MlnFindDialog, start);
+  MLN_CHILD(MlnFindDialog, add);
+  MLN_CHILD(MlnFindDialog, banner);
+  MLN_CHILD(MlnFindDialog, stack);
+  MLN_CHILD(MlnFindDialog, subnets);
+  MLN_CHILD(MlnFindDialog, places);
+  MLN_CHILD(MlnFindDialog, ports);
+  MLN_CHILD(MlnFindDialog, ids);
+  MLN_CHILD(MlnFindDialog, port);
+  MLN_CHILD(MlnFindDialog, rates);
+  MLN_CHILD(MlnFindDialog, thorough);
+  MLN_CHILD(MlnFindDialog, summary);
+  MLN_CHILD(MlnFindDialog, progress);
+  MLN_CHILD(MlnFindDialog, stop);
+  MLN_CHILD(MlnFindDialog, results);
+  MLN_CALLBACK(on_back);
+  MLN_CALLBACK(on_start);
+  MLN_CALLBACK(on_add);
+  MLN_CALLBACK(on_stop);
+}
+
+static void
+mln_find_dialog_init(MlnFindDialog *self)
+{
+  gtk_widget_init_template(GTK_WIDGET(self));
+  mln_timer_init(&self->timer, tick, self);
+  gtk_list_box_set_sort_func(self->results, by_address, NULL, NULL);
+}
+
+void
+mln_find_dialog_present(MlnDesk *desk)
+{
+  MlnFindDialog *self = g_object_new(MLN_TYPE_FIND_DIALOG, NULL);
+
+  self->desk = g_object_ref(desk);
+  list_subnets(self);
+  tick(self);
+  mln_present_over(GTK_WINDOW(self), desk->window);
+  gtk_widget_grab_focus(GTK_WIDGET(self->places));
+}

@@ -1,0 +1,183 @@
+#include "ui/dialogs/import-dialog.h"
+
+#include "base/text.h"
+#include "site/list/import.h"
+
+#define ROWS_PREVIEWED 5
+#define NOTES_LISTED 1000
+
+#define MLN_TYPE_IMPORT_DIALOG (mln_import_dialog_get_type())
+G_DECLARE_FINAL_TYPE(MlnImportDialog, mln_import_dialog, MLN, IMPORT_DIALOG, AdwWindow)
+
+struct _MlnImportDialog {
+  AdwWindow parent_instance;
+
+  GtkWidget *accept;
+  GtkSpinButton *first;
+  GtkGrid *grid;
+  GtkLabel *summary;
+  GtkLabel *notes;
+
+  MlnDesk *desk;
+  MlnSheet *sheet;
+  MlnMapping mapping;
+  MlnImport *import; /* NULL while no column holds the address */
+};
+
+G_DEFINE_FINAL_TYPE(MlnImportDialog, mln_import_dialog, ADW_TYPE_WINDOW)
+
+static void
+show_cells(MlnImportDialog *self)
+{
+  for (guint column = 0; column < self->sheet->columns; column++)
+    for (guint line = 0; line <= ROWS_PREVIEWED; line++) {
+      GtkWidget *label = gtk_grid_get_child_at(self->grid, (int)column, (int)line + 1);
+      /* The first line is the headings, if there are any. */
+      g_autofree char *text = mln_text_clean(
+          self->mapping.first_row + line > 0
+              ? mln_sheet_cell(self->sheet, self->mapping.first_row + line - 1, column)
+              : "");
+
+      gtk_inscription_set_text(GTK_INSCRIPTION(label), text);
+      mln_set_style(label, "dim-label", self->mapping.columns[column] == MLN_COLUMN_IGNORED);
+    }
+}
+
+static void
+preview(MlnImportDialog *self)
+{
+  g_autoptr(GString) notes = g_string_new(NULL);
+  g_autoptr(GError) error = NULL;
+  guint skipped = 0;
+
+  g_clear_pointer(&self->import, mln_import_free);
+  self->import = mln_import_new(self->sheet, &self->mapping, self->desk->site, &error);
+  for (guint i = 0; self->import && i < self->import->notes->len; i++) {
+    const MlnRowNote *note = &g_array_index(self->import->notes, MlnRowNote, i);
+    g_autofree char *text = i < NOTES_LISTED ? mln_row_note_describe(note) : NULL;
+
+    skipped += note->fate == MLN_ROW_SKIPPED ? 1 : 0;
+    if (i <= NOTES_LISTED)
+      mln_text_append_item(notes, "\n",
+                           text ? text : _("There are more; mullionctl import lists them all."));
+  }
+  g_autofree char *summary =
+      error ? NULL
+            : g_strdup_printf(_("To add: %u. In the site already: %u. Skipped: %u."),
+                              self->import->displays->len, self->import->known, skipped);
+  gtk_label_set_label(self->summary, error ? error->message : summary);
+  gtk_label_set_label(self->notes, notes->str);
+  gtk_widget_set_sensitive(self->accept, self->import && self->import->displays->len > 0);
+  show_cells(self);
+}
+
+static void
+on_column_changed(MlnImportDialog *self, GParamSpec *pspec, GtkDropDown *chooser)
+{
+  int column;
+
+  gtk_grid_query_child(self->grid, GTK_WIDGET(chooser), &column, NULL, NULL, NULL);
+  self->mapping.columns[column] = gtk_drop_down_get_selected(chooser);
+  preview(self);
+}
+
+static void
+on_first_row_changed(MlnImportDialog *self)
+{
+  if (!self->desk)
+    return;
+  self->mapping.first_row = (guint)gtk_spin_button_get_value_as_int(self->first) - 1;
+  preview(self);
+}
+
+static void
+on_accept(MlnImportDialog *self)
+{
+  g_autoptr(GError) error = NULL;
+
+  /* Another program may have added to the site meanwhile. */
+  preview(self);
+  const GPtrArray *displays = self->import->displays;
+  if (!mln_site_add_displays(self->desk->site, displays, &error)) {
+    gtk_label_set_label(self->summary, error->message);
+    return;
+  }
+  if (displays->len > 0)
+    mln_desk_select_one(self->desk, displays->pdata[0]);
+  mln_desk_toast(self->desk,
+                 ngettext("%u display was added", "%u displays were added", displays->len),
+                 displays->len);
+  gtk_window_close(GTK_WINDOW(self));
+}
+
+static void
+mln_import_dialog_finalize(GObject *object)
+{
+  MlnImportDialog *self = MLN_IMPORT_DIALOG(object);
+
+  g_clear_pointer(&self->import, mln_import_free);
+  mln_sheet_free(self->sheet);
+  g_object_unref(self->desk);
+  G_OBJECT_CLASS(mln_import_dialog_parent_class)->finalize(object);
+}
+
+static void
+mln_import_dialog_class_init(MlnImportDialogClass *klass)
+{
+  G_OBJECT_CLASS(klass)->finalize = mln_import_dialog_finalize;
+  gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass),
+                                              MLN_UI("dialogs/import-dialog.ui"));
+  mln_close_on_escape(GTK_WIDGET_CLASS(klass));
+  MLN_CHILD(MlnImportDialog, accept);
+  MLN_CHILD(MlnImportDialog, first);
+  MLN_CHILD(MlnImportDialog, grid);
+  MLN_CHILD(MlnImportDialog, summary);
+  MLN_CHILD(MlnImportDialog, notes);
+  MLN_CALLBACK(on_accept);
+  MLN_CALLBACK(on_first_row_changed);
+}
+
+static void
+mln_import_dialog_init(MlnImportDialog *self)
+{
+  gtk_widget_init_template(GTK_WIDGET(self));
+  mln_ignore_wheel(GTK_WIDGET(self->first));
+}
+
+static void
+add_column(MlnImportDialog *self, guint column)
+{
+  GtkStringList *labels = gtk_string_list_new(NULL);
+  g_autofree char *name = g_strdup_printf(_("What Column %u Holds"), column + 1);
+
+  for (MlnColumn meaning = 0; meaning < MLN_N_COLUMNS; meaning++)
+    gtk_string_list_append(labels, mln_column_label(meaning));
+  GtkWidget *chooser = gtk_drop_down_new(G_LIST_MODEL(labels), NULL);
+  gtk_drop_down_set_selected(GTK_DROP_DOWN(chooser), self->mapping.columns[column]);
+  mln_name_widget(chooser, name);
+  MLN_CONNECT(chooser, "notify::selected", on_column_changed, self);
+  gtk_grid_attach(self->grid, chooser, (int)column, 0, 1, 1);
+  for (int line = 0; line <= ROWS_PREVIEWED; line++) {
+    GtkWidget *cell = g_object_new(GTK_TYPE_INSCRIPTION, "min-chars", 14, "text-overflow",
+                                   GTK_INSCRIPTION_OVERFLOW_ELLIPSIZE_END, NULL);
+
+    mln_set_style(cell, "heading", line == 0);
+    gtk_grid_attach(self->grid, cell, (int)column, line + 1, 1, 1);
+  }
+}
+
+void
+mln_import_dialog_present(MlnDesk *desk, MlnSheet *sheet)
+{
+  MlnImportDialog *self = g_object_new(MLN_TYPE_IMPORT_DIALOG, NULL);
+
+  self->sheet = sheet;
+  self->mapping = mln_mapping_guess(sheet);
+  gtk_spin_button_set_range(self->first, 1, sheet->rows->len + 1);
+  gtk_spin_button_set_value(self->first, self->mapping.first_row + 1);
+  self->desk = g_object_ref(desk);
+  for (guint column = 0; column < sheet->columns; column++)
+    add_column(self, column);
+  preview(self);
+  mln_present_over(GTK_WINDOW(self), desk->window);
+}

@@ -1,0 +1,102 @@
+#include "ui/dialogs/list-dialog.h"
+
+G_DEFINE_ABSTRACT_TYPE(MlnListDialog, mln_list_dialog, ADW_TYPE_WINDOW)
+
+static void
+unrealize(GtkWidget *widget)
+{
+  g_cancellable_cancel(MLN_LIST_DIALOG(widget)->closing);
+  GTK_WIDGET_CLASS(mln_list_dialog_parent_class)->unrealize(widget);
+}
+
+static void
+mln_list_dialog_finalize(GObject *object)
+{
+  MlnListDialog *self = MLN_LIST_DIALOG(object);
+
+  g_object_unref(self->desk);
+  g_object_unref(self->closing);
+  G_OBJECT_CLASS(mln_list_dialog_parent_class)->finalize(object);
+}
+
+static void
+mln_list_dialog_class_init(MlnListDialogClass *klass)
+{
+  G_OBJECT_CLASS(klass)->finalize = mln_list_dialog_finalize;
+  GTK_WIDGET_CLASS(klass)->unrealize = unrealize;
+  gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass),
+                                              MLN_UI("dialogs/list-dialog.ui"));
+  mln_close_on_escape(GTK_WIDGET_CLASS(klass));
+  MLN_CHILD(MlnListDialog, progress);
+  MLN_CHILD(MlnListDialog, body);
+  MLN_CHILD(MlnListDialog, summary);
+  MLN_CHILD(MlnListDialog, list);
+  MLN_CHILD(MlnListDialog, buttons);
+}
+
+static void
+mln_list_dialog_init(MlnListDialog *self)
+{
+  gtk_widget_init_template(GTK_WIDGET(self));
+  self->closing = g_cancellable_new();
+}
+
+MlnListDialog *
+mln_list_dialog_present(GType type, MlnDesk *desk, const char *title)
+{
+  MlnListDialog *self = g_object_new(type, "title", title, NULL);
+
+  self->desk = g_object_ref(desk);
+  mln_present_over(GTK_WINDOW(self), desk->window);
+  return self;
+}
+
+GtkWidget *
+mln_list_dialog_add_button(MlnListDialog *self, const char *label, gboolean at_end,
+                           GCallback handler)
+{
+  GtkWidget *button = gtk_button_new_with_mnemonic(label);
+
+  (at_end ? gtk_action_bar_pack_end : gtk_action_bar_pack_start)(self->buttons, button);
+  MLN_CONNECT(button, "clicked", handler, self);
+  return button;
+}
+
+static void
+on_progress(MlnListDialog *self)
+{
+  gboolean busy =
+      self->running && mln_batch_count_done(self->running) < mln_batch_len(self->running);
+
+  gtk_widget_set_visible(GTK_WIDGET(self->progress), busy);
+  gtk_widget_set_sensitive(GTK_WIDGET(self->buttons), !busy);
+  gtk_widget_set_sensitive(GTK_WIDGET(self->list), !busy);
+  if (busy)
+    gtk_progress_bar_set_fraction(self->progress, (mln_batch_count_done(self->running) + 0.3) /
+                                                      mln_batch_len(self->running));
+  else
+    self->running = NULL;
+}
+
+void
+mln_list_dialog_follow(MlnListDialog *self, MlnBatch *batch, const char *text)
+{
+  self->running = batch;
+  if (text)
+    gtk_label_set_label(self->summary, text);
+  MLN_CONNECT(batch, "progress", on_progress, self);
+  on_progress(self);
+}
+
+AdwActionRow *
+mln_verdict_row_new(MlnDisplay *display, gboolean good, const char *text)
+{
+  AdwActionRow *row = mln_action_row_new(mln_display_get_title(display), text, NULL);
+  GtkWidget *icon =
+      gtk_image_new_from_icon_name(good ? "object-select-symbolic" : "dialog-warning-symbolic");
+
+  gtk_widget_add_css_class(icon, good ? "success" : "error");
+  mln_name_widget(icon, good ? _("Passed") : _("Failed"));
+  adw_action_row_add_prefix(row, icon);
+  return row;
+}

@@ -1,0 +1,42 @@
+/* The base of the dialogs that are a sentence, a list and some buttons. */
+#pragma once
+
+#include "ui/desk.h"
+
+#define MLN_TYPE_LIST_DIALOG (mln_list_dialog_get_type())
+#define MLN_LIST_DIALOG(object)                                                                    \
+  G_TYPE_CHECK_INSTANCE_CAST(object, MLN_TYPE_LIST_DIALOG, MlnListDialog)
+
+typedef struct {
+  AdwWindow parent_instance;
+
+  GtkProgressBar *progress;
+  GtkBox *body;
+  GtkLabel *summary;
+  GtkListBox *list;
+  GtkActionBar *buttons;
+
+  MlnDesk *desk;
+  GCancellable *closing; /* cancelled when the dialog closes */
+  MlnBatch *running;     /* NULL while it is idle */
+} MlnListDialog;
+
+typedef struct {
+  AdwWindowClass parent_class;
+} MlnListDialogClass;
+
+GType mln_list_dialog_get_type(void);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnListDialog, g_object_unref)
+
+/* A new dialog of @type, on show over the desk's window. */
+MlnListDialog *mln_list_dialog_present(GType type, MlnDesk *desk, const char *title);
+
+/* @handler gets the dialog first. */
+GtkWidget *mln_list_dialog_add_button(MlnListDialog *self, const char *label, gboolean at_end,
+                                      GCallback handler);
+
+/* Shows @batch's progress, and holds the buttons until it has ended. @text may be NULL. */
+void mln_list_dialog_follow(MlnListDialog *self, MlnBatch *batch, const char *text);
+
+/* A row for a display, with a tick or a warning sign, and @text below its name. */
+AdwActionRow *mln_verdict_row_new(MlnDisplay *display, gboolean good, const char *text);

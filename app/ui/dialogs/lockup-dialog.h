@@ -1,0 +1,7 @@
+/* Checks displays, and locks the remotes and keypads of those that will still wake. */
+#pragma once
+
+#include "ui/desk.h"
+
+void mln_lockup_dialog_present(MlnDesk *desk, const GPtrArray *displays);
+void mln_unlock_all(MlnDesk *desk, const GPtrArray *displays);

@@ -1,0 +1,119 @@
+#include "ui/dialogs/outcome-dialog.h"
+
+#include "site/words.h"
+#include "ui/dialogs/list-dialog.h"
+
+#define ROWS_MAX 300
+
+#define MLN_TYPE_OUTCOME_DIALOG (mln_outcome_dialog_get_type())
+G_DECLARE_FINAL_TYPE(MlnOutcomeDialog, mln_outcome_dialog, MLN, OUTCOME_DIALOG, MlnListDialog)
+
+struct _MlnOutcomeDialog {
+  MlnListDialog base;
+
+  MlnBatch *first;
+  MlnBatch *latest; /* the last retry, or else the first */
+};
+
+G_DEFINE_FINAL_TYPE(MlnOutcomeDialog, mln_outcome_dialog, MLN_TYPE_LIST_DIALOG)
+
+static void
+mln_outcome_dialog_finalize(GObject *object)
+{
+  g_object_unref(MLN_OUTCOME_DIALOG(object)->first);
+  g_object_unref(MLN_OUTCOME_DIALOG(object)->latest);
+  G_OBJECT_CLASS(mln_outcome_dialog_parent_class)->finalize(object);
+}
+
+static void
+mln_outcome_dialog_class_init(MlnOutcomeDialogClass *klass)
+{
+  G_OBJECT_CLASS(klass)->finalize = mln_outcome_dialog_finalize;
+}
+
+static void
+mln_outcome_dialog_init(MlnOutcomeDialog *self)
+{
+}
+
+static char *
+explain(const MlnStep *step)
+{
+  const GError *connection = step->outcome->connection;
+
+  return connection ? mln_trouble_explain(connection, mln_display_get_address(step->display),
+                                          mln_display_get_model(step->display))
+                    : mln_step_describe_errors(step);
+}
+
+static void
+list_outcomes(MlnOutcomeDialog *self)
+{
+  guint failed = mln_batch_count_failed(self->latest);
+  g_autofree char *summary =
+      g_strdup_printf(ngettext("%u display of %u failed.", "%u displays of %u failed.", failed),
+                      failed, mln_batch_len(self->first));
+  guint rows = 0;
+
+  gtk_label_set_label(self->base.summary, summary);
+  mln_list_clear(self->base.list);
+  for (guint good = 0; good < 2; good++)
+    for (guint i = 0; i < mln_batch_len(self->first) && rows < ROWS_MAX; i++) {
+      MlnDisplay *display = mln_batch_step(self->first, i)->display;
+      const MlnStep *step = mln_batch_find(self->latest, display);
+      g_autofree char *text = step && mln_step_error(step) ? explain(step) : NULL;
+
+      if ((text == NULL) == good) {
+        gtk_list_box_append(self->base.list,
+                            GTK_WIDGET(mln_verdict_row_new(display, text == NULL, text)));
+        rows++;
+      }
+    }
+}
+
+static void
+on_retried(GObject *source, GAsyncResult *result, gpointer dialog)
+{
+  g_autoptr(MlnOutcomeDialog) self = dialog;
+
+  list_outcomes(self);
+  if (mln_batch_count_failed(self->latest) == 0) {
+    mln_desk_toast(self->base.desk, _("%s: done"), gtk_window_get_title(GTK_WINDOW(self)));
+    gtk_window_close(GTK_WINDOW(self));
+  }
+}
+
+static void
+on_retry(MlnOutcomeDialog *self)
+{
+  g_autoptr(MlnBatch) retry = mln_batch_new_retry(self->latest);
+
+  g_set_object(&self->latest, retry);
+  mln_batch_repeat_async(retry, self->base.closing, on_retried, g_object_ref(self));
+  mln_list_dialog_follow(&self->base, retry, _("Trying again…"));
+}
+
+static void
+on_put_back(MlnOutcomeDialog *self)
+{
+  mln_desk_undo(self->base.desk, MLN_HISTORY_UNDO);
+  gtk_window_close(GTK_WINDOW(self));
+}
+
+void
+mln_outcome_dialog_present(MlnDesk *desk, const char *title, MlnBatch *batch, MlnOutcomeOffer offer)
+{
+  MlnOutcomeDialog *self =
+      MLN_OUTCOME_DIALOG(mln_list_dialog_present(MLN_TYPE_OUTCOME_DIALOG, desk, title));
+
+  self->first = g_object_ref(batch);
+  self->latest = g_object_ref(batch);
+  list_outcomes(self);
+  gtk_action_bar_set_revealed(self->base.buttons, offer != MLN_OUTCOME_PLAIN);
+  if (offer != MLN_OUTCOME_PLAIN)
+    gtk_widget_add_css_class(
+        mln_list_dialog_add_button(&self->base, _("_Retry"), TRUE, G_CALLBACK(on_retry)),
+        "suggested-action");
+  if (offer == MLN_OUTCOME_RETRY_OR_PUT_BACK)
+    mln_list_dialog_add_button(&self->base, _("_Put Back"), TRUE, G_CALLBACK(on_put_back));
+}

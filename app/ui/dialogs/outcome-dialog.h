@@ -1,0 +1,13 @@
+/* How a batch went on each display, with a way on for those that failed. */
+#pragma once
+
+#include "ui/desk.h"
+
+typedef enum {
+  MLN_OUTCOME_PLAIN,
+  MLN_OUTCOME_RETRY,
+  MLN_OUTCOME_RETRY_OR_PUT_BACK, /* the batch is the newest entry in the history */
+} MlnOutcomeOffer;
+
+void mln_outcome_dialog_present(MlnDesk *desk, const char *title, MlnBatch *batch,
+                                MlnOutcomeOffer offer);

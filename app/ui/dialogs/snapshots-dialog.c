@@ -1,0 +1,298 @@
+#include "ui/dialogs/snapshots-dialog.h"
+
+#include "base/text.h"
+#include "ui/dialogs/drift-dialog.h"
+#include "ui/dialogs/kinds.h"
+#include "ui/dialogs/list-dialog.h"
+
+#define MLN_TYPE_SNAPSHOTS_DIALOG (mln_snapshots_dialog_get_type())
+G_DECLARE_FINAL_TYPE(MlnSnapshotsDialog, mln_snapshots_dialog, MLN, SNAPSHOTS_DIALOG, MlnListDialog)
+
+struct _MlnSnapshotsDialog {
+  MlnListDialog base;
+
+  GPtrArray *displays;
+  char *name; /* of the one being taken */
+  gboolean is_scene;
+  MlnKinds kinds;
+  MlnSnapshot *exporting;
+};
+
+typedef struct {
+  MlnSite *site;
+  MlnSnapshot *snapshot;
+} Deleted;
+
+G_DEFINE_FINAL_TYPE(MlnSnapshotsDialog, mln_snapshots_dialog, MLN_TYPE_LIST_DIALOG)
+
+static const char *const suffixes[] = {"json", NULL};
+
+static void
+mln_snapshots_dialog_finalize(GObject *object)
+{
+  MlnSnapshotsDialog *self = MLN_SNAPSHOTS_DIALOG(object);
+
+  g_ptr_array_unref(self->displays);
+  g_clear_pointer(&self->exporting, mln_snapshot_unref);
+  g_free(self->name);
+  G_OBJECT_CLASS(mln_snapshots_dialog_parent_class)->finalize(object);
+}
+
+static void
+mln_snapshots_dialog_class_init(MlnSnapshotsDialogClass *klass)
+{
+  G_OBJECT_CLASS(klass)->finalize = mln_snapshots_dialog_finalize;
+}
+
+static void
+mln_snapshots_dialog_init(MlnSnapshotsDialog *self)
+{
+}
+
+void
+mln_recall_snapshot(MlnDesk *desk, const MlnSnapshot *snapshot)
+{
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(desk->site);
+  g_autoptr(MlnBatch) batch = mln_snapshot_plan(snapshot, displays);
+
+  if (mln_batch_len(batch) > 0)
+    mln_desk_restore(desk, snapshot->name, batch, NULL, NULL);
+  else
+    mln_desk_toast(desk, "%s", _("None of its displays is in this site."));
+}
+
+static MlnSnapshot *
+snapshot_of(GtkWidget *button)
+{
+  return g_object_get_data(G_OBJECT(gtk_widget_get_ancestor(button, ADW_TYPE_ACTION_ROW)),
+                           "snapshot");
+}
+
+static void
+on_recall(MlnSnapshotsDialog *self, GtkWidget *button)
+{
+  mln_recall_snapshot(self->base.desk, snapshot_of(button));
+  gtk_window_close(GTK_WINDOW(self));
+}
+
+static void
+on_compare(MlnSnapshotsDialog *self, GtkWidget *button)
+{
+  mln_drift_dialog_present(self->base.desk, snapshot_of(button), NULL);
+  gtk_window_close(GTK_WINDOW(self));
+}
+
+static void
+export_to(GtkWidget *dialog, const char *path)
+{
+  g_autoptr(GError) error = NULL;
+
+  if (!mln_snapshot_save(MLN_SNAPSHOTS_DIALOG(dialog)->exporting, path, &error))
+    mln_tell(dialog, _("The File Could Not Be Saved"), error->message);
+}
+
+static void
+on_export(MlnSnapshotsDialog *self, GtkWidget *button)
+{
+  g_clear_pointer(&self->exporting, mln_snapshot_unref);
+  self->exporting = mln_snapshot_ref(snapshot_of(button));
+  mln_choose_file(GTK_WIDGET(self),
+                  &(MlnFileQuery){.title = _("Save to a File"),
+                                  .save_as = self->exporting->name,
+                                  .kind = _("Snapshots"),
+                                  .suffixes = suffixes},
+                  export_to);
+}
+
+static void
+deleted_free(Deleted *deleted)
+{
+  g_object_unref(deleted->site);
+  mln_snapshot_unref(deleted->snapshot);
+  g_free(deleted);
+}
+
+static void
+put_back(const Deleted *deleted)
+{
+  mln_site_add_snapshot(deleted->site, deleted->snapshot);
+}
+
+static void
+on_delete(MlnSnapshotsDialog *self, GtkWidget *button)
+{
+  Deleted deleted = {.site = g_object_ref(self->base.desk->site),
+                     .snapshot = mln_snapshot_ref(snapshot_of(button))};
+  g_autofree char *text = g_strdup_printf(_("“%s” was removed"), deleted.snapshot->name);
+
+  mln_site_remove_snapshot(deleted.site, deleted.snapshot);
+  mln_desk_offer_undo(self->base.desk, text, G_CALLBACK(put_back),
+                      g_memdup2(&deleted, sizeof deleted), (GDestroyNotify)deleted_free);
+  /* The toast with its Undo is in the window behind. */
+  gtk_window_close(GTK_WINDOW(self));
+}
+
+static void
+add_to_row(MlnSnapshotsDialog *self, AdwActionRow *row, GtkWidget *button, GCallback handler)
+{
+  MLN_CONNECT(button, "clicked", handler, self);
+  adw_action_row_add_suffix(row, button);
+}
+
+static void
+list_snapshots(MlnSnapshotsDialog *self)
+{
+  const GPtrArray *all = mln_site_get_snapshots(self->base.desk->site);
+
+  mln_list_clear(self->base.list);
+  for (guint i = all->len; i-- > 0;) {
+    MlnSnapshot *snapshot = all->pdata[i];
+    g_autofree char *time = mln_snapshot_describe_time(snapshot);
+    g_autofree char *count = g_strdup_printf(
+        ngettext("%u display", "%u displays", snapshot->entries->len), snapshot->entries->len);
+    g_autofree char *text =
+        g_strjoin(" · ", snapshot->is_scene ? _("Scene") : _("Snapshot"), count, time, NULL);
+    AdwActionRow *row = mln_action_row_new(snapshot->name, text, NULL);
+
+    g_object_set_data_full(G_OBJECT(row), "snapshot", mln_snapshot_ref(snapshot),
+                           (GDestroyNotify)mln_snapshot_unref);
+    add_to_row(self, row, mln_button_new(_("Compare")), G_CALLBACK(on_compare));
+    add_to_row(self, row, mln_button_new(snapshot->is_scene ? _("Recall") : _("Restore")),
+               G_CALLBACK(on_recall));
+    add_to_row(self, row, mln_icon_button_new("document-save-symbolic", _("Save to a File")),
+               G_CALLBACK(on_export));
+    add_to_row(self, row, mln_icon_button_new("user-trash-symbolic", _("Remove")),
+               G_CALLBACK(on_delete));
+    gtk_list_box_append(self->base.list, GTK_WIDGET(row));
+  }
+  gtk_widget_set_visible(GTK_WIDGET(self->base.list), all->len > 0);
+  gtk_label_set_label(
+      self->base.summary,
+      _("A snapshot holds every setting, to find and repair drift later. A scene holds only the "
+        "kinds that you choose, and is recalled from the Scenes menu."));
+}
+
+static void
+on_read(GObject *source, GAsyncResult *result, gpointer dialog)
+{
+  g_autoptr(MlnSnapshotsDialog) self = dialog;
+  g_autoptr(MlnSnapshot) snapshot = mln_snapshot_new(self->name, MLN_BATCH(source), self->kinds);
+  guint failed = mln_batch_count_failed(MLN_BATCH(source));
+  g_autofree char *warning = g_strdup_printf(
+      ngettext("%u display could not be read in full, so it is missing in whole or in part.",
+               "%u displays could not be read in full, so they are missing in whole or in part.",
+               failed),
+      failed);
+
+  if (g_cancellable_is_cancelled(self->base.closing))
+    return;
+  snapshot->is_scene = self->is_scene;
+  if (snapshot->entries->len > 0)
+    mln_site_add_snapshot(self->base.desk->site, snapshot);
+  list_snapshots(self);
+  if (failed > 0)
+    gtk_label_set_label(self->base.summary, warning);
+}
+
+/* A filter has no argument of its own, and only one snapshot is ever being taken. */
+static MlnKinds kinds_being_read;
+
+static gboolean
+is_being_read(const MlnFeature *feature)
+{
+  return feature->is_setting && mln_feature_kinds(feature) & kinds_being_read;
+}
+
+static void
+on_named(MlnSnapshotsDialog *self, const char *response, AdwMessageDialog *dialog)
+{
+  GtkWidget *entry = gtk_widget_get_first_child(adw_message_dialog_get_extra_child(dialog));
+  GtkWidget *picker = gtk_widget_get_next_sibling(entry);
+  const char *name = gtk_editable_get_text(GTK_EDITABLE(entry));
+  g_autoptr(MlnBatch) survey = mln_batch_new_for(self->displays, NULL);
+
+  g_free(self->name);
+  self->name = g_strdup(!mln_text_is_empty(name) ? name : picker ? _("Scene") : _("Snapshot"));
+  self->is_scene = picker != NULL;
+  self->kinds = picker ? mln_kinds_picker_get(picker) : MLN_KINDS_ALL;
+  kinds_being_read = self->kinds;
+  mln_batch_survey_async(survey, is_being_read, self->base.closing, on_read, g_object_ref(self));
+  mln_list_dialog_follow(&self->base, survey, _("Reading the displays…"));
+}
+
+static void
+ask_for_name(MlnSnapshotsDialog *self, const char *heading, GtkWidget *picker)
+{
+  GtkWidget *box = gtk_box_new(GTK_ORIENTATION_VERTICAL, 12);
+  GtkWidget *entry =
+      g_object_new(GTK_TYPE_ENTRY, "placeholder-text", _("Name"), "activates-default", TRUE, NULL);
+  g_autofree char *body =
+      g_strdup_printf(ngettext("From %u display, as it is now", "From %u displays, as they are now",
+                               self->displays->len),
+                      self->displays->len);
+
+  mln_name_widget(entry, _("Name"));
+  gtk_box_append(GTK_BOX(box), entry);
+  if (picker)
+    gtk_box_append(GTK_BOX(box), picker);
+  MLN_CONNECT(mln_ask(GTK_WIDGET(self), heading, body, _("_Save"), ADW_RESPONSE_SUGGESTED, box),
+              "response::accept", on_named, self);
+  gtk_widget_grab_focus(entry);
+}
+
+static void
+on_new_scene(MlnSnapshotsDialog *self)
+{
+  ask_for_name(self, _("New Scene"),
+               mln_kinds_picker_new(MLN_KINDS_ALL, MLN_KINDS_INPUT | MLN_KINDS_PICTURE));
+}
+
+static void
+on_new_snapshot(MlnSnapshotsDialog *self)
+{
+  ask_for_name(self, _("New Snapshot"), NULL);
+}
+
+static void
+import_from(GtkWidget *dialog, const char *path)
+{
+  MlnSnapshotsDialog *self = MLN_SNAPSHOTS_DIALOG(dialog);
+  g_autoptr(GError) error = NULL;
+  g_autoptr(MlnSnapshot) snapshot = mln_snapshot_load(path, &error);
+
+  if (!snapshot) {
+    mln_tell(dialog, _("The Snapshot Could Not Be Opened"), error->message);
+    return;
+  }
+  g_free(snapshot->key);
+  snapshot->key = g_uuid_string_random();
+  if (!*snapshot->name) {
+    g_free(snapshot->name);
+    snapshot->name = g_filename_display_basename(path);
+  }
+  mln_site_add_snapshot(self->base.desk->site, snapshot);
+  list_snapshots(self);
+}
+
+static void
+on_import(MlnSnapshotsDialog *self)
+{
+  mln_choose_file(
+      GTK_WIDGET(self),
+      &(MlnFileQuery){.title = _("Open a Snapshot"), .kind = _("Snapshots"), .suffixes = suffixes},
+      import_from);
+}
+
+void
+mln_snapshots_dialog_present(MlnDesk *desk, const GPtrArray *displays)
+{
+  MlnSnapshotsDialog *self = MLN_SNAPSHOTS_DIALOG(
+      mln_list_dialog_present(MLN_TYPE_SNAPSHOTS_DIALOG, desk, _("Scenes and Snapshots")));
+
+  self->displays = displays->len > 0 ? g_ptr_array_ref((GPtrArray *)displays)
+                                     : mln_site_list_displays(desk->site);
+  mln_list_dialog_add_button(&self->base, _("_Open a File…"), FALSE, G_CALLBACK(on_import));
+  mln_list_dialog_add_button(&self->base, _("New Sna_pshot…"), TRUE, G_CALLBACK(on_new_snapshot));
+  mln_list_dialog_add_button(&self->base, _("New _Scene…"), TRUE, G_CALLBACK(on_new_scene));
+  list_snapshots(self);
+}

@@ -1,0 +1,9 @@
+/* The site's scenes and snapshots. */
+#pragma once
+
+#include "ui/desk.h"
+
+/* New ones are taken of @displays, or of the whole site if there are none. */
+void mln_snapshots_dialog_present(MlnDesk *desk, const GPtrArray *displays);
+
+void mln_recall_snapshot(MlnDesk *desk, const MlnSnapshot *snapshot);

@@ -1,0 +1,338 @@
+#include "ui/health-page.h"
+
+#include "base/text.h"
+#include "model/feature.h"
+#include "site/words.h"
+
+#define REFRESH_MS 1000
+
+typedef enum {
+  COLUMN_NAME,
+  COLUMN_STATE,
+  COLUMN_INPUT,
+  COLUMN_TEMPERATURE,
+  COLUMN_TREND,
+  COLUMN_HOURS,
+  COLUMN_DIAGNOSIS,
+  COLUMN_ANSWER,
+  N_COLUMNS,
+} Column;
+
+static const struct {
+  const char *title;
+  const char *feature;
+  guint chars;
+} columns[N_COLUMNS] = {
+    {N_("Name"), NULL, 11},
+    {N_("State"), NULL, 9},
+    {N_("Input"), MLN_INPUT, 8},
+    {"°C", MLN_TEMPERATURE, 4},
+    {N_("Trend"), NULL, 0},
+    {N_("Hours"), MLN_OPERATING_HOURS, 6},
+    {N_("Self-Diagnosis"), MLN_DIAGNOSIS, 9},
+    {N_("Last Answer"), NULL, 9},
+};
+
+struct _MlnHealthPage {
+  GtkBox parent_instance;
+
+  GtkEditable *search;
+  GtkToggleButton *troubled;
+  GtkLabel *summary;
+  GtkColumnView *table;
+
+  MlnDesk *desk;
+  GtkFilter *filter;
+  GHashTable *cells; /* the bound GtkListItem -> its Column */
+  MlnTimer timer;
+};
+
+G_DEFINE_FINAL_TYPE(MlnHealthPage, mln_health_page, GTK_TYPE_BOX)
+
+static char *
+describe_age(gint64 time)
+{
+  int seconds = (int)((g_get_real_time() - time) / G_USEC_PER_SEC);
+
+  if (time == 0)
+    return g_strdup(_("Never"));
+  if (seconds < 120)
+    return seconds < 15 ? g_strdup(_("Just now")) : g_strdup_printf(_("%d s ago"), seconds);
+  return seconds < 7200 ? g_strdup_printf(_("%d min ago"), seconds / 60)
+                        : g_strdup_printf(_("%d h ago"), seconds / 3600);
+}
+
+static char *
+text_of(MlnDisplay *display, Column column)
+{
+  MlnReading reading = mln_display_get_reading(display, columns[column].feature);
+
+  if (column == COLUMN_NAME)
+    return g_strdup(mln_display_get_title(display));
+  if (column == COLUMN_STATE)
+    return g_strdup(mln_state_label(mln_display_get_state(display)));
+  if (column == COLUMN_ANSWER)
+    return describe_age(mln_display_get_last_answer(display));
+  if (reading.value.type == MLN_VALUE_NONE)
+    return g_strdup("—");
+  return reading.value.type == MLN_VALUE_NUMBER
+             ? mln_value_to_string(&reading.value)
+             : mln_feature_format(reading.feature, &reading.value);
+}
+
+static gboolean
+is_alarming(const MlnHealthPage *self, MlnDisplay *display, Column column)
+{
+  g_autofree char *fault = column == COLUMN_DIAGNOSIS ? mln_display_describe_fault(display) : NULL;
+  MlnValue degrees;
+
+  if (column == COLUMN_TEMPERATURE)
+    return mln_display_get_value(display, MLN_TEMPERATURE, &degrees) &&
+           degrees.number > mln_health_get_limit(self->desk->health);
+  return fault ||
+         (column == COLUMN_STATE && mln_display_get_state(display) == MLN_STATE_UNREACHABLE);
+}
+
+static gboolean
+is_troubled(const MlnHealthPage *self, MlnDisplay *display)
+{
+  return is_alarming(self, display, COLUMN_STATE) ||
+         is_alarming(self, display, COLUMN_TEMPERATURE) ||
+         is_alarming(self, display, COLUMN_DIAGNOSIS);
+}
+
+static gboolean
+passes(gpointer display, gpointer page)
+{
+  const MlnHealthPage *self = page;
+  const char *text = gtk_editable_get_text(self->search);
+  gboolean found =
+      !*text || mln_text_contains(mln_display_get_field(display, MLN_FIELD_ROOM), text);
+
+  for (Column column = 0; !found && column < N_COLUMNS; column++) {
+    g_autofree char *cell = text_of(display, column);
+    found = mln_text_contains(cell, text);
+  }
+  return found && (!gtk_toggle_button_get_active(self->troubled) || is_troubled(self, display));
+}
+
+static gint64
+number_of(MlnDisplay *display, Column column)
+{
+  MlnValue value;
+
+  if (column == COLUMN_ANSWER)
+    return -mln_display_get_last_answer(display);
+  return mln_display_get_value(display, columns[column].feature, &value) ? value.number : G_MININT;
+}
+
+static int
+compare(gconstpointer a, gconstpointer b, gpointer user_data)
+{
+  Column column = GPOINTER_TO_UINT(user_data);
+
+  if (column == COLUMN_TEMPERATURE || column == COLUMN_HOURS || column == COLUMN_ANSWER) {
+    gint64 difference = number_of((MlnDisplay *)a, column) - number_of((MlnDisplay *)b, column);
+    return (difference > 0) - (difference < 0);
+  }
+  g_autofree char *first = text_of((MlnDisplay *)a, column);
+  g_autofree char *second = text_of((MlnDisplay *)b, column);
+  return gtk_ordering_from_cmpfunc(strverscmp(first, second));
+}
+
+static void
+draw_trend(GtkDrawingArea *area, cairo_t *cr, int width, int height, gpointer item)
+{
+  const MlnHealthPage *self =
+      MLN_HEALTH_PAGE(gtk_widget_get_ancestor(GTK_WIDGET(area), MLN_TYPE_HEALTH_PAGE));
+  const MlnTrend *trend = mln_health_get_trend(self->desk->health, gtk_list_item_get_item(item));
+  int low = G_MAXINT8;
+  int high = G_MININT8;
+  GdkRGBA ink;
+
+  for (guint i = 0; trend && i < trend->len; i++)
+    if (trend->points[i] != MLN_TREND_GAP) {
+      low = MIN(low, trend->points[i] - 3);
+      high = MAX(high, trend->points[i] + 3);
+    }
+  gtk_style_context_get_color(gtk_widget_get_style_context(GTK_WIDGET(area)), &ink);
+  gdk_cairo_set_source_rgba(cr, &ink);
+  cairo_set_line_cap(cr, CAIRO_LINE_CAP_ROUND);
+  for (guint i = 0; trend && i < trend->len; i++) {
+    double x = 2 + (width - 4.0) * i / MAX(trend->len - 1, 8);
+    double y = height - (double)height * (trend->points[i] - low) / (high - low);
+
+    if (trend->points[i] == MLN_TREND_GAP)
+      continue;
+    if (i == 0 || trend->points[i - 1] == MLN_TREND_GAP)
+      cairo_move_to(cr, x, y);
+    cairo_line_to(cr, x, y);
+  }
+  cairo_stroke(cr);
+}
+
+static void
+refresh_cell(const MlnHealthPage *self, GtkListItem *item, Column column)
+{
+  GtkWidget *cell = gtk_list_item_get_child(item);
+  MlnDisplay *display = gtk_list_item_get_item(item);
+
+  if (column == COLUMN_TREND) {
+    gtk_widget_queue_draw(cell);
+    return;
+  }
+  g_autofree char *text = text_of(display, column);
+  gboolean alarming = is_alarming(self, display, column);
+  g_autofree char *marked = g_strconcat(alarming ? "⚠ " : "", text, NULL);
+  gtk_inscription_set_text(GTK_INSCRIPTION(cell), marked);
+  mln_set_style(cell, "error", alarming);
+}
+
+static void
+refresh(gpointer owner)
+{
+  MlnHealthPage *self = owner;
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(self->desk->site);
+  GHashTableIter iter;
+  gpointer item;
+  gpointer column;
+  guint troubled = 0;
+
+  g_hash_table_iter_init(&iter, self->cells);
+  while (g_hash_table_iter_next(&iter, &item, &column))
+    if (gtk_widget_get_mapped(gtk_list_item_get_child(item)))
+      refresh_cell(self, item, GPOINTER_TO_UINT(column));
+  for (guint i = 0; i < displays->len; i++)
+    troubled += is_troubled(self, displays->pdata[i]) ? 1 : 0;
+  g_autofree char *summary = g_strdup_printf(
+      ngettext("%u display needs attention", "%u displays need attention", troubled), troubled);
+  gtk_label_set_label(self->summary, troubled ? summary : _("No trouble"));
+  if (gtk_toggle_button_get_active(self->troubled))
+    gtk_filter_changed(self->filter, GTK_FILTER_CHANGE_DIFFERENT);
+  mln_timer_set_in(&self->timer, REFRESH_MS);
+}
+
+static Column
+column_of(GtkSignalListItemFactory *factory)
+{
+  return GPOINTER_TO_UINT(g_object_get_data(G_OBJECT(factory), "column"));
+}
+
+static void
+on_setup(MlnHealthPage *self, GtkListItem *item, GtkSignalListItemFactory *factory)
+{
+  Column column = column_of(factory);
+  GtkWidget *cell =
+      column == COLUMN_TREND
+          ? g_object_new(GTK_TYPE_DRAWING_AREA, "content-width", 60, "accessible-role",
+                         GTK_ACCESSIBLE_ROLE_IMG, NULL)
+          : g_object_new(GTK_TYPE_INSCRIPTION, "min-chars", columns[column].chars, "text-overflow",
+                         GTK_INSCRIPTION_OVERFLOW_ELLIPSIZE_END, NULL);
+
+  if (column == COLUMN_TREND) {
+    gtk_widget_add_css_class(cell, "plot");
+    mln_name_widget(cell, _("Temperature since the site was opened"));
+    gtk_drawing_area_set_draw_func(GTK_DRAWING_AREA(cell), draw_trend, item, NULL);
+  }
+  gtk_list_item_set_child(item, cell);
+}
+
+static void
+on_bind(MlnHealthPage *self, GtkListItem *item, GtkSignalListItemFactory *factory)
+{
+  g_hash_table_insert(self->cells, item, GUINT_TO_POINTER(column_of(factory)));
+  refresh_cell(self, item, column_of(factory));
+}
+
+static void
+on_unbind(MlnHealthPage *self, GtkListItem *item)
+{
+  g_hash_table_remove(self->cells, item);
+}
+
+static void
+on_filter_changed(MlnHealthPage *self)
+{
+  gtk_filter_changed(self->filter, GTK_FILTER_CHANGE_DIFFERENT);
+}
+
+static void
+on_activate(MlnHealthPage *self, guint position)
+{
+  g_autoptr(GObject) display =
+      g_list_model_get_item(G_LIST_MODEL(gtk_column_view_get_model(self->table)), position);
+  g_autoptr(MlnHealthPage) kept = g_object_ref(self);
+
+  mln_desk_select_one(kept->desk, display);
+}
+
+static void
+mln_health_page_dispose(GObject *object)
+{
+  mln_timer_stop(&MLN_HEALTH_PAGE(object)->timer);
+  G_OBJECT_CLASS(mln_health_page_parent_class)->dispose(object);
+}
+
+static void
+mln_health_page_finalize(GObject *object)
+{
+  g_hash_table_unref(MLN_HEALTH_PAGE(object)->cells);
+  g_object_unref(MLN_HEALTH_PAGE(object)->desk);
+  G_OBJECT_CLASS(mln_health_page_parent_class)->finalize(object);
+}
+
+static void
+mln_health_page_class_init(MlnHealthPageClass *klass)
+{
+  G_OBJECT_CLASS(klass)->dispose = mln_health_page_dispose;
+  G_OBJECT_CLASS(klass)->finalize = mln_health_page_finalize;
+  gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass), MLN_UI("health-page.ui"));
+  MLN_CHILD(MlnHealthPage, search);
+  MLN_CHILD(MlnHealthPage, troubled);
+  MLN_CHILD(MlnHealthPage, summary);
+  MLN_CHILD(MlnHealthPage, table);
+  MLN_CALLBACK(on_filter_changed);
+  MLN_CALLBACK(on_activate);
+}
+
+static void
+mln_health_page_init(MlnHealthPage *self)
+{
+  gtk_widget_init_template(GTK_WIDGET(self));
+  mln_timer_init(&self->timer, refresh, self);
+  self->cells = g_hash_table_new(NULL, NULL);
+  for (Column column = 0; column < N_COLUMNS; column++) {
+    GtkListItemFactory *factory = gtk_signal_list_item_factory_new();
+    g_autoptr(GtkColumnViewColumn) view =
+        gtk_column_view_column_new(_(columns[column].title), factory);
+    g_autoptr(GtkCustomSorter) sorter =
+        column == COLUMN_TREND ? NULL
+                               : gtk_custom_sorter_new(compare, GUINT_TO_POINTER(column), NULL);
+
+    g_object_set_data(G_OBJECT(factory), "column", GUINT_TO_POINTER(column));
+    MLN_CONNECT(factory, "setup", on_setup, self);
+    MLN_CONNECT(factory, "bind", on_bind, self);
+    MLN_CONNECT(factory, "unbind", on_unbind, self);
+    g_object_set(view, "sorter", sorter, "resizable", TRUE, "expand",
+                 column == COLUMN_NAME || column == COLUMN_INPUT || column == COLUMN_DIAGNOSIS,
+                 NULL);
+    gtk_column_view_append_column(self->table, view);
+  }
+}
+
+GtkWidget *
+mln_health_page_new(MlnDesk *desk)
+{
+  MlnHealthPage *self = g_object_new(MLN_TYPE_HEALTH_PAGE, NULL);
+
+  self->desk = g_object_ref(desk);
+  self->filter = GTK_FILTER(gtk_custom_filter_new(passes, self, NULL));
+  GtkFilterListModel *filtered =
+      gtk_filter_list_model_new(g_object_ref(mln_site_get_displays(desk->site)), self->filter);
+  GtkSortListModel *sorted = gtk_sort_list_model_new(
+      G_LIST_MODEL(filtered), g_object_ref(gtk_column_view_get_sorter(self->table)));
+  g_autoptr(GtkNoSelection) selection = gtk_no_selection_new(G_LIST_MODEL(sorted));
+  gtk_column_view_set_model(self->table, GTK_SELECTION_MODEL(selection));
+  refresh(self);
+  return GTK_WIDGET(self);
+}

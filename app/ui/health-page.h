@@ -1,0 +1,9 @@
+/* One table for the whole site. */
+#pragma once
+
+#include "ui/desk.h"
+
+#define MLN_TYPE_HEALTH_PAGE (mln_health_page_get_type())
+G_DECLARE_FINAL_TYPE(MlnHealthPage, mln_health_page, MLN, HEALTH_PAGE, GtkBox)
+
+GtkWidget *mln_health_page_new(MlnDesk *desk);

@@ -1,0 +1,169 @@
+#include "ui/panel/page.h"
+
+#include "base/text.h"
+#include "ui/panel/row.h"
+#include "ui/panel/week-view.h"
+
+/* Frame compensation has each model's own terms, so in a group its rows are for those that have it.
+ */
+static gboolean
+is_per_model(const MlnFeature *feature)
+{
+  return g_str_has_prefix(feature->name, "frame-comp");
+}
+
+static gboolean
+matches(const MlnFeature *feature, MlnPageQuery query)
+{
+  const MlnSection *section = feature->section;
+
+  if (!query.search || !section->page)
+    return section->page && section->page == query.page;
+
+  g_autofree char *words =
+      g_strjoin("\n", feature->label, feature->name, section->page->label, section->label, NULL);
+  return mln_text_contains(words, query.search);
+}
+
+/* One value for all would give every tile one position, or every display one ID. */
+static gboolean
+suits_many(const MlnFeature *feature)
+{
+  return !(feature->access & MLN_ACCESS_WRITE &&
+           (mln_feature_is_own(feature) ||
+            (feature->kind == MLN_KIND_RANGE &&
+             (feature->warning || g_str_has_prefix(feature->name, "tile-")))));
+}
+
+static int
+by_section(gconstpointer a, gconstpointer b)
+{
+  return (int)(*(const MlnFeature *const *)a)->section->order -
+         (int)(*(const MlnFeature *const *)b)->section->order;
+}
+
+GPtrArray *
+mln_page_features(MlnGroup *group, MlnPageQuery query)
+{
+  const GPtrArray *displays = mln_group_displays(group);
+  g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
+  GPtrArray *features = g_ptr_array_new();
+
+  for (guint i = 0; i < displays->len; i++) {
+    const MlnModel *model = mln_display_get_model(displays->pdata[i]);
+    if (!model || !g_hash_table_add(seen, (gpointer)model))
+      continue;
+
+    for (const MlnFeature *feature = model->features; feature < model->features + model->n_features;
+         feature++)
+      if ((model == mln_group_model(group) || is_per_model(feature)) && matches(feature, query) &&
+          (displays->len == 1 || suits_many(feature)) &&
+          g_hash_table_add(seen, (gpointer)feature->name))
+        g_ptr_array_add(features, (gpointer)feature);
+  }
+  g_ptr_array_sort(features, by_section);
+  return features;
+}
+
+gboolean
+mln_page_has_rows(MlnGroup *group, MlnPageQuery query)
+{
+  g_autoptr(GPtrArray) features = mln_page_features(group, query);
+
+  for (guint i = 0; i < features->len; i++)
+    if (mln_group_get(group, ((const MlnFeature *)features->pdata[i])->name).feature)
+      return TRUE;
+  return FALSE;
+}
+
+static MlnGroup *
+group_for(MlnGroup *group, const MlnFeature *feature)
+{
+  const GPtrArray *displays = mln_group_displays(group);
+  g_autoptr(GPtrArray) able = g_ptr_array_new();
+
+  for (guint i = 0; is_per_model(feature) && i < displays->len; i++)
+    if (mln_model_feature(mln_display_get_model(displays->pdata[i]), feature->name))
+      g_ptr_array_add(able, displays->pdata[i]);
+  return able->len > 0 && able->len < displays->len ? mln_group_new(able) : g_object_ref(group);
+}
+
+static void
+follow_rows(GtkWidget *section)
+{
+  const GPtrArray *rows = g_object_get_data(G_OBJECT(section), "rows");
+  gboolean any = FALSE;
+
+  for (guint i = 0; i < rows->len; i++)
+    any |= gtk_widget_get_visible(rows->pdata[i]);
+  gtk_widget_set_visible(section, any);
+}
+
+static GtkWidget *
+add_section(GtkBox *box, const char *title)
+{
+  g_autofree char *markup = g_markup_escape_text(title ? title : "", -1);
+  GtkWidget *section =
+      g_object_new(ADW_TYPE_PREFERENCES_GROUP, "title", markup, "visible", FALSE, NULL);
+
+  g_object_set_data_full(G_OBJECT(section), "rows", g_ptr_array_new(),
+                         (GDestroyNotify)g_ptr_array_unref);
+  gtk_box_append(box, section);
+  return section;
+}
+
+static void
+add_row(GtkWidget *section, MlnDesk *desk, MlnGroup *whole, const MlnFeature *feature)
+{
+  g_autoptr(MlnGroup) group = group_for(whole, feature);
+  gboolean is_keypad = feature->kind == MLN_KIND_ACTION && g_str_equal(feature->name, "key") &&
+                       mln_group_get(group, feature->name).feature;
+  GtkWidget *row =
+      is_keypad ? mln_keypad_new(desk, group, feature) : mln_row_new(desk, group, feature);
+
+  adw_preferences_group_add(ADW_PREFERENCES_GROUP(section), row);
+  g_ptr_array_add(g_object_get_data(G_OBJECT(section), "rows"), row);
+  MLN_CONNECT(row, "notify::visible", follow_rows, section);
+  follow_rows(section);
+}
+
+GtkWidget *
+mln_page_new(MlnDesk *desk, MlnGroup *group, MlnPageQuery query)
+{
+  g_autoptr(GPtrArray) features = mln_page_features(group, query);
+  GtkBox *box = g_object_new(GTK_TYPE_BOX, "orientation", GTK_ORIENTATION_VERTICAL, "spacing", 24,
+                             "margin-top", 18, "margin-bottom", 24, "margin-start", 12,
+                             "margin-end", 12, NULL);
+  gboolean is_schedule = query.page && g_str_equal(query.page->name, "schedule");
+  gboolean has_clocks = FALSE;
+  const MlnSection *current = NULL;
+  GtkWidget *section = NULL;
+
+  if (is_schedule)
+    gtk_box_append(box, mln_week_view_new(desk, group));
+  for (guint i = 0; i < features->len; i++) {
+    const MlnFeature *feature = features->pdata[i];
+
+    if (feature->section != current) {
+      gboolean is_clock = is_schedule && g_str_equal(feature->section->name, "clock");
+
+      current = feature->section;
+      has_clocks |= is_clock;
+      if (is_clock)
+        gtk_box_append(box, mln_clock_list_new(desk, group));
+      section = add_section(box, is_clock                          ? NULL
+                                 : query.search && !current->label ? current->page->label
+                                                                   : current->label);
+    }
+    add_row(section, desk, group, feature);
+  }
+  if (is_schedule && !has_clocks)
+    gtk_box_append(box, mln_clock_list_new(desk, group));
+
+  GtkWidget *clamp = g_object_new(ADW_TYPE_CLAMP, "child", box, "maximum-size", 760,
+                                  "tightening-threshold", 700, NULL);
+  GtkWidget *viewport =
+      g_object_new(GTK_TYPE_VIEWPORT, "child", clamp, "scroll-to-focus", TRUE, NULL);
+  return g_object_new(GTK_TYPE_SCROLLED_WINDOW, "child", viewport, "hscrollbar-policy",
+                      GTK_POLICY_NEVER, NULL);
+}

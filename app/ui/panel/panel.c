@@ -1,0 +1,466 @@
+#include "ui/panel/panel.h"
+
+#include "base/text.h"
+#include "model/table/loader.h"
+#include "site/care/swap.h"
+#include "site/wall/pulse.h"
+#include "site/words.h"
+#include "ui/panel/page.h"
+#include "ui/panel/row.h"
+#include "ui/parts/banner.h"
+#include "ui/wall/wall-page.h"
+
+#define WALL_PAGE "wall"
+#define IDENTIFY_MS 8000
+
+struct _MlnPanel {
+  GtkBox parent_instance;
+
+  GtkToggleButton *on;
+  GtkToggleButton *off;
+  GtkWidget *input_box;
+  GtkSpinner *spinner;
+  GtkLabel *state;
+  GtkToggleButton *identify;
+  GtkToggleButton *search_button;
+  MlnBanner *banner;
+  GtkSearchBar *search_bar;
+  GtkEditable *search;
+  GtkStack *body;
+  AdwViewStack *stack;
+  AdwBin *results;
+  AdwStatusPage *status;
+
+  MlnDesk *desk;
+  MlnGroup *group;
+  MlnWall *wall;
+  GPtrArray *models; /* of the members, when the pages were made */
+  GtkWidget *input;
+  const char *wanted_page; /* interned; the user's last choice, which the next display may lack */
+  gboolean arranging;
+  MlnTimer countdown;
+};
+
+G_DEFINE_FINAL_TYPE(MlnPanel, mln_panel, GTK_TYPE_BOX)
+
+static const MlnPage *
+find_page(const char *name)
+{
+  const GPtrArray *pages = mln_loader_pages();
+
+  for (guint i = 0; i < pages->len; i++)
+    if (g_strcmp0(((const MlnPage *)pages->pdata[i])->name, name) == 0)
+      return pages->pdata[i];
+  return NULL;
+}
+
+static AdwBin *
+bin_of(const MlnPanel *self, const char *name)
+{
+  return ADW_BIN(adw_view_stack_get_child_by_name(self->stack, name));
+}
+
+static const char *
+search_text(const MlnPanel *self)
+{
+  const char *text = gtk_editable_get_text(self->search);
+
+  return *text && mln_group_model(self->group) ? text : NULL;
+}
+
+static void
+watch_what_shows(MlnPanel *self)
+{
+  const char *name = adw_view_stack_get_visible_child_name(self->stack);
+  MlnPageQuery query = {.page = search_text(self) ? NULL : find_page(name),
+                        .search = search_text(self)};
+  g_autoptr(GPtrArray) features = mln_page_features(self->group, query);
+  g_autoptr(GPtrArray) names = g_ptr_array_new_null_terminated(0, NULL, TRUE);
+
+  if (!self->desk->window)
+    return;
+  g_ptr_array_add(names, (gpointer)MLN_INPUT);
+  for (guint i = 0; i < features->len; i++)
+    g_ptr_array_add(names, (gpointer)((const MlnFeature *)features->pdata[i])->name);
+  if (!query.search && g_strcmp0(name, WALL_PAGE) == 0)
+    mln_wall_page_list_watched(MLN_WALL_PAGE(adw_bin_get_child(bin_of(self, WALL_PAGE))), names);
+  mln_poller_watch(self->desk->poller, mln_group_displays(self->group),
+                   (const char *const *)names->pdata, TRUE);
+}
+
+static void
+on_page_changed(MlnPanel *self)
+{
+  const char *name = self->group ? adw_view_stack_get_visible_child_name(self->stack) : NULL;
+
+  if (self->arranging || !name || gtk_widget_in_destruction(GTK_WIDGET(self)))
+    return;
+  self->wanted_page = g_intern_string(name);
+  if (find_page(name) && !adw_bin_get_child(bin_of(self, name)))
+    adw_bin_set_child(bin_of(self, name), mln_page_new(self->desk, self->group,
+                                                       (MlnPageQuery){.page = find_page(name)}));
+  watch_what_shows(self);
+}
+
+/* FALSE if there is no page at all. */
+static gboolean
+update_tabs(MlnPanel *self, gboolean afresh)
+{
+  const GPtrArray *pages = mln_loader_pages();
+  const char *before = g_intern_string(adw_view_stack_get_visible_child_name(self->stack));
+  const char *wanted = self->wanted_page;
+  const char *chosen = self->wall ? WALL_PAGE : NULL;
+
+  self->arranging = TRUE;
+  adw_view_stack_page_set_visible(
+      adw_view_stack_get_page(self->stack, GTK_WIDGET(bin_of(self, WALL_PAGE))),
+      self->wall != NULL);
+  for (guint i = 0; i < pages->len; i++) {
+    const MlnPage *page = pages->pdata[i];
+    gboolean has_rows = mln_page_has_rows(self->group, (MlnPageQuery){.page = page});
+
+    adw_view_stack_page_set_visible(
+        adw_view_stack_get_page(self->stack, GTK_WIDGET(bin_of(self, page->name))), has_rows);
+    if (has_rows && (!chosen || g_strcmp0(page->name, wanted) == 0))
+      chosen = page->name;
+  }
+  if (chosen)
+    adw_view_stack_set_visible_child_name(self->stack, chosen);
+  self->arranging = FALSE;
+  if (chosen && (afresh || g_intern_string(chosen) != before))
+    on_page_changed(self);
+  else if (afresh)
+    watch_what_shows(self);
+  self->wanted_page = wanted;
+  return chosen != NULL;
+}
+
+static char *
+describe_group(MlnGroup *group)
+{
+  static const MlnState states[] = {MLN_STATE_ON,     MLN_STATE_STARTING,    MLN_STATE_STANDBY,
+                                    MLN_STATE_ASLEEP, MLN_STATE_UNREACHABLE, MLN_STATE_CONNECTING};
+  GString *text = g_string_new(NULL);
+
+  for (gsize i = 0; i < G_N_ELEMENTS(states); i++)
+    if (mln_group_count(group, states[i]) > 0) {
+      mln_text_append_item(text, " · ", mln_state_label(states[i]));
+      g_string_append_printf(text, ": %u", mln_group_count(group, states[i]));
+    }
+  return g_string_free(text, FALSE);
+}
+
+static void
+update_strip(MlnPanel *self)
+{
+  MlnDisplay *single = mln_group_single(self->group);
+  guint answering =
+      mln_group_count(self->group, MLN_STATE_ON) + mln_group_count(self->group, MLN_STATE_STARTING);
+  MlnShared power = mln_group_get(self->group, MLN_POWER);
+  MlnShared input = mln_group_get(self->group, MLN_INPUT);
+  g_autofree char *state =
+      single ? mln_display_describe_state(single) : describe_group(self->group);
+  gboolean known =
+      !power.mixed && (power.state == MLN_READING_CONFIRMED || power.state == MLN_READING_PENDING);
+  gboolean pulsing = single && mln_pulse_is_on(single);
+
+  gtk_toggle_button_set_active(self->on, known && mln_value_is_choice(&power.value, "on"));
+  gtk_toggle_button_set_active(self->off, known && mln_value_is_choice(&power.value, "off"));
+  gtk_widget_set_visible(self->input_box, input.feature != NULL);
+  gtk_widget_set_sensitive(self->input_box, answering > 0);
+  gtk_spinner_set_spinning(self->spinner, power.state == MLN_READING_PENDING ||
+                                              input.state == MLN_READING_PENDING);
+  gtk_widget_set_visible(GTK_WIDGET(self->spinner), gtk_spinner_get_spinning(self->spinner));
+  gtk_label_set_label(self->state, state);
+  gtk_widget_set_visible(GTK_WIDGET(self->identify),
+                         single && mln_pulse_feature(mln_display_get_model(single)));
+  gtk_widget_set_sensitive(GTK_WIDGET(self->identify), answering > 0);
+  gtk_toggle_button_set_active(self->identify, pulsing);
+  if (single && (pulsing || mln_display_get_status(single)->wait_until > mln_clock_now()))
+    mln_timer_set_in(&self->countdown, 500);
+}
+
+static void
+show_swap(MlnPanel *self, MlnDisplay *display)
+{
+  g_autofree char *source = NULL;
+  g_autoptr(MlnSettings) settings = mln_swap_settings(
+      self->desk->site, display, mln_health_get_last_known(self->desk->health, display), &source);
+  g_autofree char *text =
+      settings->len > 0
+          ? g_strdup_printf(
+                _("A panel with another serial number answers here. It can be set up from %s."),
+                source)
+          : g_strdup(_("A panel with another serial number answers here. No snapshot of the old "
+                       "one exists."));
+
+  mln_banner_show(self->banner, (MlnNotice){.text = text,
+                                            .is_trouble = TRUE,
+                                            .buttons = {{settings->len > 0 ? _("Set It Up") : NULL,
+                                                         "win.take-over"},
+                                                        {_("Leave as It Is"), "win.accept-swap"}}});
+}
+
+static void
+update_banner(MlnPanel *self, gboolean has_pages)
+{
+  MlnDisplay *single = mln_group_single(self->group);
+  const MlnModel *model = single ? mln_display_get_model(single) : NULL;
+  const GError *trouble = single ? mln_display_get_trouble(single) : NULL;
+  MlnState state = single ? mln_display_get_state(single) : MLN_STATE_CONNECTING;
+  g_autofree char *explanation =
+      trouble ? mln_trouble_explain(trouble, mln_display_get_address(single), model) : NULL;
+  MlnNotice notice = {0};
+
+  if (single && !trouble && mln_swap_is_noticed(single)) {
+    show_swap(self, single);
+    return;
+  }
+  if (state == MLN_STATE_ASLEEP)
+    notice = (MlnNotice){
+        .text =
+            *mln_display_get_field(single, MLN_FIELD_MAC)
+                ? _("The display went to standby, and its network port is asleep. “On” wakes it.")
+                : _("The display went to standby, and its network port is asleep. To wake it from "
+                    "here, enter its MAC address."),
+        .buttons = {{_("Details…"), "win.details"}}};
+  else if (trouble && has_pages && state == MLN_STATE_UNREACHABLE)
+    notice =
+        (MlnNotice){.text = explanation,
+                    .is_trouble = TRUE,
+                    .buttons = {{_("Try Again"), "win.retry"}, {_("Details…"), "win.details"}}};
+  else if (single && mln_group_count(self->group, MLN_STATE_STANDBY) > 0)
+    notice =
+        (MlnNotice){.text = _("The display is in standby. Switch it on to change its settings.")};
+  else if (state == MLN_STATE_ON && model && model->fallback == 1 && !mln_display_is_pinned(single))
+    notice = (MlnNotice){
+        .text = _("No table matches this model, so only what is safe on any is offered."),
+        .buttons = {{_("Choose a Model…"), "win.details"},
+                    {_("Save Diagnostic File…"), "win.diagnostic"}}};
+  mln_banner_show(self->banner, notice);
+}
+
+static void
+show_status(MlnPanel *self)
+{
+  MlnDisplay *single = mln_group_single(self->group);
+  const GError *trouble = single ? mln_display_get_trouble(single) : NULL;
+  g_autofree char *advice = trouble ? mln_trouble_advice(trouble, mln_display_get_address(single),
+                                                         mln_display_get_model(single))
+                                    : NULL;
+  g_autofree char *markup = g_markup_escape_text(advice ? advice : "", -1);
+  gboolean waiting = mln_group_count(self->group, MLN_STATE_CONNECTING) > 0;
+
+  g_object_set(self->status, "icon-name",
+               trouble   ? "dialog-warning-symbolic"
+               : waiting ? "content-loading-symbolic"
+                         : "video-display-symbolic",
+               "description", markup, "title",
+               trouble   ? trouble->message
+               : waiting ? _("Connecting…")
+                         : _("No Settings to Show"),
+               NULL);
+  gtk_widget_set_visible(adw_status_page_get_child(self->status), trouble != NULL);
+}
+
+static void
+update(MlnPanel *self, gboolean afresh)
+{
+  gboolean has_pages = update_tabs(self, afresh);
+
+  update_strip(self);
+  update_banner(self, has_pages);
+  if (!has_pages)
+    show_status(self);
+  gtk_widget_set_visible(GTK_WIDGET(self->search_button), has_pages);
+  gtk_stack_set_visible_child_name(self->body, !has_pages          ? "status"
+                                               : search_text(self) ? "results"
+                                                                   : "pages");
+}
+
+static void
+show_results(MlnPanel *self)
+{
+  MlnPageQuery query = {.search = search_text(self)};
+
+  adw_bin_set_child(self->results,
+                    !query.search ? NULL
+                    : mln_page_has_rows(self->group, query)
+                        ? mln_page_new(self->desk, self->group, query)
+                        : g_object_new(ADW_TYPE_STATUS_PAGE, "icon-name", "edit-find-symbolic",
+                                       "title", _("No Results"), NULL));
+}
+
+static void
+on_search(MlnPanel *self)
+{
+  show_results(self);
+  update(self, TRUE);
+}
+
+/* TRUE if the members' models are not the ones that the pages were made for. */
+static gboolean
+note_models(MlnPanel *self)
+{
+  const GPtrArray *displays = mln_group_displays(self->group);
+  gboolean changed = self->models->len != displays->len;
+
+  g_ptr_array_set_size(self->models, (int)displays->len);
+  for (guint i = 0; i < displays->len; i++) {
+    changed |= self->models->pdata[i] != mln_display_get_model(displays->pdata[i]);
+    self->models->pdata[i] = (gpointer)mln_display_get_model(displays->pdata[i]);
+  }
+  return changed;
+}
+
+static void
+rebuild(MlnPanel *self)
+{
+  const GPtrArray *pages = mln_loader_pages();
+  const MlnFeature *input = mln_model_feature(mln_group_model(self->group), MLN_INPUT);
+  const MlnFeature *power = mln_model_feature(mln_group_model(self->group), MLN_POWER);
+
+  for (guint i = 0; i < pages->len; i++)
+    adw_bin_set_child(bin_of(self, ((const MlnPage *)pages->pdata[i])->name), NULL);
+  if (self->input)
+    gtk_box_remove(GTK_BOX(self->input_box), g_steal_pointer(&self->input));
+  if (input) {
+    self->input = mln_choice_button_new(self->desk, self->group, input, MLN_HOW_PLAIN);
+    gtk_box_append(GTK_BOX(self->input_box), self->input);
+    mln_add_command_menu(self->input, self->desk, self->group, input, NULL);
+  }
+  for (guint on = 0; power && on < 2; on++) {
+    MlnValue value = mln_value_choice(on ? "on" : "off");
+    mln_add_command_menu(GTK_WIDGET(on ? self->on : self->off), self->desk, self->group, power,
+                         &value);
+  }
+  show_results(self);
+  update(self, TRUE);
+}
+
+static void
+on_group_changed(MlnPanel *self)
+{
+  if (note_models(self))
+    rebuild(self);
+  else
+    update(self, FALSE);
+}
+
+static void
+on_power_clicked(MlnPanel *self, GtkToggleButton *button)
+{
+  const MlnFeature *power = mln_model_feature(mln_group_model(self->group), MLN_POWER);
+  MlnValue value = mln_value_choice(button == self->on ? "on" : "off");
+
+  if (power) {
+    mln_group_request(self->desk, self->group, power, value, MLN_HOW_PLAIN);
+  } else {
+    /* A display that has never answered may still be woken. */
+    g_autoptr(MlnSettings) change = mln_settings_new_one(MLN_POWER, value);
+    g_autoptr(MlnBatch) batch = mln_batch_new_for(mln_group_displays(self->group), change);
+    mln_desk_write(self->desk, _("Power"), batch, MLN_HOW_PLAIN);
+  }
+  update_strip(self);
+}
+
+static void
+on_identify(MlnPanel *self)
+{
+  if (gtk_toggle_button_get_active(self->identify))
+    mln_pulse_start(mln_group_single(self->group), IDENTIFY_MS, !self->desk->demo);
+  else
+    mln_pulse_stop(mln_group_single(self->group));
+  update_strip(self);
+}
+
+void
+mln_panel_show(MlnPanel *self, const GPtrArray *displays, MlnWall *wall)
+{
+  if (self->group)
+    g_signal_handlers_disconnect_by_data(self->group, self);
+  g_clear_object(&self->group);
+  self->group = mln_group_new(displays);
+  MLN_CONNECT(self->group, "changed", on_group_changed, self);
+  if (g_set_object(&self->wall, wall)) {
+    adw_bin_set_child(bin_of(self, WALL_PAGE), wall ? mln_wall_page_new(self->desk, wall) : NULL);
+    self->wanted_page = wall ? WALL_PAGE : self->wanted_page;
+    if (wall)
+      MLN_CONNECT(adw_bin_get_child(bin_of(self, WALL_PAGE)), "watched-changed", watch_what_shows,
+                  self);
+  }
+  note_models(self);
+  rebuild(self);
+}
+
+void
+mln_panel_start_search(MlnPanel *self)
+{
+  gtk_search_bar_set_search_mode(self->search_bar, TRUE);
+  gtk_widget_grab_focus(GTK_WIDGET(self->search));
+}
+
+static void
+mln_panel_dispose(GObject *object)
+{
+  MlnPanel *self = MLN_PANEL(object);
+
+  mln_timer_stop(&self->countdown);
+  g_clear_object(&self->group);
+  g_clear_object(&self->wall);
+  g_clear_pointer(&self->models, g_ptr_array_unref);
+  G_OBJECT_CLASS(mln_panel_parent_class)->dispose(object);
+  g_clear_object(&self->desk);
+}
+
+static void
+mln_panel_class_init(MlnPanelClass *klass)
+{
+  G_OBJECT_CLASS(klass)->dispose = mln_panel_dispose;
+  gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass), MLN_UI("panel/panel.ui"));
+  MLN_CHILD(MlnPanel, on);
+  MLN_CHILD(MlnPanel, off);
+  MLN_CHILD(MlnPanel, input_box);
+  MLN_CHILD(MlnPanel, spinner);
+  MLN_CHILD(MlnPanel, state);
+  MLN_CHILD(MlnPanel, identify);
+  MLN_CHILD(MlnPanel, search_button);
+  MLN_CHILD(MlnPanel, banner);
+  MLN_CHILD(MlnPanel, search_bar);
+  MLN_CHILD(MlnPanel, search);
+  MLN_CHILD(MlnPanel, body);
+  MLN_CHILD(MlnPanel, stack);
+  MLN_CHILD(MlnPanel, results);
+  MLN_CHILD(MlnPanel, status);
+  MLN_CALLBACK(on_power_clicked);
+  MLN_CALLBACK(on_identify);
+  MLN_CALLBACK(on_search);
+  MLN_CALLBACK(on_page_changed);
+}
+
+static void
+mln_panel_init(MlnPanel *self)
+{
+  const GPtrArray *pages = mln_loader_pages();
+
+  gtk_widget_init_template(GTK_WIDGET(self));
+  mln_timer_init(&self->countdown, (MlnTimerFunc)update_strip, self);
+  self->models = g_ptr_array_new();
+  gtk_search_bar_connect_entry(self->search_bar, self->search);
+  adw_view_stack_add_titled_with_icon(self->stack, adw_bin_new(), WALL_PAGE, _("Wall"),
+                                      "mullion-wall-symbolic");
+  for (guint i = 0; i < pages->len; i++) {
+    const MlnPage *page = pages->pdata[i];
+    adw_view_stack_add_titled_with_icon(self->stack, adw_bin_new(), page->name, page->label,
+                                        page->icon);
+  }
+}
+
+GtkWidget *
+mln_panel_new(MlnDesk *desk)
+{
+  MlnPanel *self = g_object_new(MLN_TYPE_PANEL, NULL);
+
+  self->desk = g_object_ref(desk);
+  return GTK_WIDGET(self);
+}

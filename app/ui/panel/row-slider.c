@@ -1,0 +1,180 @@
+/* A number that follows the hand: a slider, and a field beside it. */
+
+#include "base/text.h"
+#include "ui/panel/row-private.h"
+
+/* Keys and steppers have no release, so a pause this long ends their run. */
+#define REST_MS 500
+
+static GtkAdjustment *
+adjustment_of(const MlnRow *self)
+{
+  return gtk_range_get_adjustment(GTK_RANGE(self->scale));
+}
+
+static void
+end_drag(gpointer owner)
+{
+  MlnRow *self = owner;
+
+  if (self->held || !self->dragging)
+    return;
+  self->dragging = FALSE;
+  mln_group_end_drag(self->group);
+  mln_row_refresh(self);
+}
+
+static void
+on_value_changed(MlnRow *self)
+{
+  int number = (int)(gtk_adjustment_get_value(adjustment_of(self)) + 0.5);
+  if (self->showing)
+    return;
+
+  g_autoptr(MlnSettings) change =
+      mln_settings_new_one(self->feature->name, mln_value_number(number));
+  g_autoptr(MlnBatch) batch =
+      self->shift && gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(self->shift)) && self->known
+          ? mln_group_shift(self->group, self->feature->name, number)
+          : mln_batch_new_for(mln_group_displays(self->group), change);
+  MlnHow how = MLN_HOW_LIVE | MLN_HOW_IN_ROW | (self->dragging ? MLN_HOW_CONTINUES : 0);
+
+  self->dragging = TRUE;
+  self->known = TRUE;
+  mln_desk_write(self->desk, self->feature->label, batch, how);
+  mln_timer_set_in(&self->rest, REST_MS);
+
+  /* The knob stops where the first of them does. */
+  MlnValue highest = mln_group_get(self->group, self->feature->name).value;
+  self->showing = TRUE;
+  if (highest.type == MLN_VALUE_NUMBER)
+    gtk_adjustment_set_value(adjustment_of(self), highest.number);
+  self->showing = FALSE;
+}
+
+static gboolean
+on_event(MlnRow *self, GdkEvent *event)
+{
+  GdkEventType type = gdk_event_get_event_type(event);
+
+  if (type == GDK_BUTTON_PRESS || type == GDK_TOUCH_BEGIN)
+    self->held = TRUE;
+  if (type == GDK_BUTTON_RELEASE || type == GDK_TOUCH_END || type == GDK_TOUCH_CANCEL ||
+      type == GDK_GRAB_BROKEN ||
+      (type == GDK_MOTION_NOTIFY && self->held &&
+       !(gdk_event_get_modifier_state(event) &
+         (GDK_BUTTON1_MASK | GDK_BUTTON2_MASK | GDK_BUTTON3_MASK)))) {
+    self->held = FALSE;
+    mln_timer_set(&self->rest, 0);
+  }
+  return GDK_EVENT_PROPAGATE;
+}
+
+/* Text that is no number in range changes nothing. GTK would send the nearest limit instead. */
+static int
+on_input(MlnRow *self, double *value, GtkEditable *field)
+{
+  GtkAdjustment *adjustment = adjustment_of(self);
+  int min = (int)gtk_adjustment_get_lower(adjustment);
+  int max = (int)gtk_adjustment_get_upper(adjustment);
+  g_autofree char *text =
+      g_strstrip(g_strdelimit(g_strdup(gtk_editable_get_text(field)), "%", ' '));
+  int number;
+
+  *value = gtk_adjustment_get_value(adjustment);
+  if (mln_text_to_int(text, min, max, &number)) {
+    *value = number;
+    /* The adjustment may hold that number already, while the displays do not. */
+    MlnShared shared = mln_group_get(self->group, self->feature->name);
+    if (!self->showing && !self->known && number == (int)gtk_adjustment_get_value(adjustment) &&
+        shared.state != MLN_READING_PENDING)
+      on_value_changed(self);
+  } else if (*text && !self->showing) {
+    mln_desk_toast(self->desk, _("%s takes a number from %d to %d"), self->feature->label, min,
+                   max);
+  }
+  return TRUE;
+}
+
+static gboolean
+on_output(MlnRow *self, GtkEditable *field)
+{
+  if (!self->known)
+    gtk_editable_set_text(field, "");
+  return !self->known;
+}
+
+static void
+on_shift_clicked(MlnRow *self)
+{
+  self->shift_chosen = TRUE;
+}
+
+static void
+build(MlnRow *self)
+{
+  GtkAdjustment *adjustment =
+      gtk_adjustment_new(self->feature->min, self->feature->min, self->feature->max, 1, 10, 0);
+  GtkEventController *events = gtk_event_controller_legacy_new();
+
+  mln_timer_init(&self->rest, end_drag, self);
+  self->scale = mln_row_add(self, g_object_new(GTK_TYPE_SCALE, "adjustment", adjustment,
+                                               "round-digits", 0, "width-request", 230, NULL));
+  self->control = mln_row_add(self, g_object_new(GTK_TYPE_SPIN_BUTTON, "adjustment", adjustment,
+                                                 "width-chars", 4, "max-width-chars", 4, NULL));
+  g_autofree char *field_name = g_strdup_printf(_("%s, as a number"), self->feature->label);
+  mln_name_widget(self->control, field_name);
+  mln_ignore_wheel(self->scale);
+  mln_ignore_wheel(self->control);
+  if (!mln_group_single(self->group)) {
+    self->shift =
+        mln_row_add(self, g_object_new(GTK_TYPE_TOGGLE_BUTTON, "icon-name",
+                                       "mullion-shift-symbolic", "has-frame", FALSE, "tooltip-text",
+                                       _("Shift all together, keeping their differences"), NULL));
+    mln_name_widget(self->shift, _("Shift all together, keeping their differences"));
+    MLN_CONNECT(self->shift, "clicked", on_shift_clicked, self);
+  }
+  gtk_event_controller_set_propagation_phase(events, GTK_PHASE_CAPTURE);
+  gtk_widget_add_controller(self->scale, events);
+  MLN_CONNECT(events, "event", on_event, self);
+  MLN_CONNECT(adjustment, "value-changed", on_value_changed, self);
+  MLN_CONNECT(self->control, "input", on_input, self);
+  MLN_CONNECT(self->control, "output", on_output, self);
+  gtk_editable_set_text(GTK_EDITABLE(self->control), "");
+}
+
+static gboolean
+is_being_typed(const MlnRow *self)
+{
+  g_autofree char *shown =
+      self->known ? g_strdup_printf("%d", (int)gtk_adjustment_get_value(adjustment_of(self)))
+                  : g_strdup("");
+
+  return gtk_widget_get_state_flags(self->control) & GTK_STATE_FLAG_FOCUS_WITHIN &&
+         !g_str_equal(shown, gtk_editable_get_text(GTK_EDITABLE(self->control)));
+}
+
+static void
+show(MlnRow *self, const MlnShared *shared, GString *subtitle)
+{
+  if (self->feature->unit && subtitle->len == 0)
+    g_string_printf(subtitle, _("In %s"), self->feature->unit);
+  if (self->held || self->dragging || is_being_typed(self))
+    return;
+
+  gboolean was_known = self->known;
+  self->known = shared->value.type == MLN_VALUE_NUMBER;
+  gtk_adjustment_configure(
+      adjustment_of(self), self->known ? shared->value.number : shared->min, shared->min,
+      self->known ? MAX(shared->max, shared->value.number) : shared->max, 1, 10, 0);
+  if (self->known != was_known) {
+    g_autofree char *text = self->known ? g_strdup_printf("%d", shared->value.number) : NULL;
+    gtk_editable_set_text(GTK_EDITABLE(self->control), text ? text : "");
+  }
+  mln_set_style(self->scale, "unknown", !self->known);
+  /* Tiles that were matched by eye differ on purpose, so that is kept unless the user says not. */
+  if (self->shift && !self->shift_chosen)
+    gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(self->shift), shared->mixed);
+}
+
+const MlnRowKind mln_row_slider = {.build = build, .show = show};

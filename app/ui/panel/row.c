@@ -1,0 +1,182 @@
+#include "base/text.h"
+#include "model/feature.h"
+#include "ui/panel/row-private.h"
+
+G_DEFINE_FINAL_TYPE(MlnRow, mln_row, ADW_TYPE_ACTION_ROW)
+
+GtkWidget *
+mln_row_add(MlnRow *self, GtkWidget *control)
+{
+  if (!self->control) {
+    self->control = control;
+    mln_name_widget(control, self->feature->label);
+  }
+  gtk_widget_set_valign(control, GTK_ALIGN_CENTER);
+  gtk_box_append(GTK_BOX(self->controls), control);
+  return control;
+}
+
+void
+mln_row_write(MlnRow *self, MlnValue value)
+{
+  mln_group_request(self->desk, self->group, self->feature, value,
+                    self->feature->kind == MLN_KIND_ACTION ? MLN_HOW_PLAIN : MLN_HOW_IN_ROW);
+}
+
+static void
+describe_need(const MlnRow *self, GString *subtitle)
+{
+  const MlnFeature *needs = self->feature->needs;
+  MlnShared mode = needs ? mln_group_get(self->group, needs->name) : (MlnShared){0};
+
+  if (mode.value.type != MLN_VALUE_NONE &&
+      !mln_value_is_choice(&mode.value, self->feature->needs_choice)) {
+    g_autofree char *choice = mln_feature_choice_label(needs, self->feature->needs_choice);
+    g_string_printf(subtitle, _("Takes effect when %s is %s"), needs->label, choice);
+  }
+}
+
+static void
+describe_state(const MlnRow *self, const MlnShared *shared, GString *subtitle)
+{
+  if (shared->state == MLN_READING_UNAVAILABLE)
+    mln_text_append_item(subtitle, " · ", _("Not available on this input"));
+  else if (shared->state == MLN_READING_STALE)
+    mln_text_append_item(subtitle, " · ", _("Last known value"));
+  else if (!(shared->access & MLN_ACCESS_READ) && self->feature->kind != MLN_KIND_ACTION)
+    mln_text_append_item(subtitle, " · ", _("The display does not report this"));
+
+  if (shared->mixed && shared->value.type == MLN_VALUE_NUMBER) {
+    g_autofree char *range =
+        g_strdup_printf(_("Mixed: %d to %d"), shared->lowest, shared->value.number);
+    mln_text_append_item(subtitle, " · ", range);
+  } else if (shared->mixed && self->kind == &mln_row_switch) {
+    mln_text_append_item(subtitle, " · ", _("Mixed"));
+  }
+}
+
+void
+mln_row_refresh(MlnRow *self)
+{
+  MlnShared shared = mln_group_get(self->group, self->feature->name);
+  g_autoptr(GString) subtitle = g_string_new(self->feature->description);
+  gboolean awake = mln_group_count(self->group, MLN_STATE_ON) +
+                       mln_group_count(self->group, MLN_STATE_STARTING) >
+                   0;
+  gboolean pending = shared.state == MLN_READING_PENDING;
+
+  gtk_widget_set_visible(GTK_WIDGET(self), shared.feature != NULL);
+  if (!shared.feature)
+    return;
+
+  describe_need(self, subtitle);
+  self->showing = TRUE;
+  if (self->kind->show)
+    self->kind->show(self, &shared, subtitle);
+  self->showing = FALSE;
+  /* A row that grew a line under a dragged slider would move it. */
+  if (!self->dragging) {
+    if (awake)
+      describe_state(self, &shared, subtitle);
+    if (shared.problem)
+      g_string_assign(subtitle, shared.problem->message);
+    adw_action_row_set_subtitle(ADW_ACTION_ROW(self), subtitle->str);
+  }
+
+  gboolean reading = shared.state == MLN_READING_UNKNOWN && shared.access & MLN_ACCESS_READ &&
+                     self->feature->keep < 0 && awake;
+  gtk_spinner_set_spinning(GTK_SPINNER(self->spinner), pending);
+  gtk_widget_set_opacity(self->spinner, pending ? 1 : 0);
+  gtk_accessible_update_state(GTK_ACCESSIBLE(self), GTK_ACCESSIBLE_STATE_BUSY, pending, -1);
+  gtk_widget_set_sensitive(self->controls,
+                           self->kind == &mln_row_reading || self->dragging ||
+                               (shared.state != MLN_READING_UNAVAILABLE &&
+                                (awake || (self->feature->command->in_standby &&
+                                           mln_group_count(self->group, MLN_STATE_STANDBY) > 0))));
+  mln_set_style(GTK_WIDGET(self), "stale", shared.state == MLN_READING_STALE || reading);
+  mln_set_style(GTK_WIDGET(self), "problem", shared.problem != NULL);
+}
+
+static const MlnRowKind *
+kind_for(const MlnFeature *feature, MlnGroup *group)
+{
+  const GPtrArray *displays = mln_group_displays(group);
+
+  for (guint i = 0; i < displays->len; i++) {
+    const MlnFeature *own =
+        mln_model_feature(mln_display_get_model(displays->pdata[i]), feature->name);
+
+    if (own && !(own->access & MLN_ACCESS_WRITE))
+      return &mln_row_reading;
+  }
+  switch (feature->kind) {
+  case MLN_KIND_RANGE:
+    return !feature->command->has_get || feature->warning ||
+                   g_str_has_prefix(feature->name, "tile-")
+               ? &mln_row_together
+               : &mln_row_slider;
+  case MLN_KIND_CHOICE:
+    return &mln_row_choice;
+  case MLN_KIND_SWITCH:
+    return &mln_row_switch;
+  case MLN_KIND_ACTION:
+    return &mln_row_action;
+  case MLN_KIND_SCHEDULE:
+    return &mln_row_schedule;
+  case MLN_KIND_TEXT:
+  case MLN_KIND_DATE:
+  case MLN_KIND_TIME:
+    break;
+  }
+  return &mln_row_text;
+}
+
+static void
+mln_row_dispose(GObject *object)
+{
+  MlnRow *self = MLN_ROW(object);
+
+  mln_timer_stop(&self->rest);
+  if (self->dragging && self->group)
+    mln_group_end_drag(self->group);
+  /* Losing the focus must not look like the user's doing. */
+  self->showing = TRUE;
+  G_OBJECT_CLASS(mln_row_parent_class)->dispose(object);
+  g_clear_object(&self->group);
+  g_clear_object(&self->desk);
+}
+
+static void
+mln_row_class_init(MlnRowClass *klass)
+{
+  G_OBJECT_CLASS(klass)->dispose = mln_row_dispose;
+}
+
+static void
+mln_row_init(MlnRow *self)
+{
+  self->spinner = g_object_new(GTK_TYPE_SPINNER, "accessible-role",
+                               GTK_ACCESSIBLE_ROLE_PRESENTATION, "can-target", FALSE, NULL);
+  self->controls = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 6);
+  adw_action_row_add_suffix(ADW_ACTION_ROW(self), self->spinner);
+  adw_action_row_add_suffix(ADW_ACTION_ROW(self), self->controls);
+}
+
+GtkWidget *
+mln_row_new(MlnDesk *desk, MlnGroup *group, const MlnFeature *feature)
+{
+  MlnRow *self = g_object_new(MLN_TYPE_ROW, "use-markup", FALSE, NULL);
+
+  self->desk = g_object_ref(desk);
+  self->group = g_object_ref(group);
+  self->feature = feature;
+  self->kind = kind_for(feature, group);
+  adw_preferences_row_set_title(ADW_PREFERENCES_ROW(self), feature->label);
+  self->kind->build(self);
+  /* Tab goes from control to control, and stops at a row only if it has none. */
+  gtk_widget_set_focusable(GTK_WIDGET(self), self->kind == &mln_row_reading);
+  mln_add_command_menu(GTK_WIDGET(self), desk, group, feature, NULL);
+  MLN_CONNECT(group, "changed", mln_row_refresh, self);
+  mln_row_refresh(self);
+  return GTK_WIDGET(self);
+}

@@ -1,0 +1,26 @@
+/* One feature of a display or a group, with the control that its kind calls for. */
+#pragma once
+
+#include "ui/desk.h"
+
+#define MLN_TYPE_ROW (mln_row_get_type())
+G_DECLARE_FINAL_TYPE(MlnRow, mln_row, MLN, ROW, AdwActionRow)
+
+/* The row hides itself while the group does not share the feature. */
+GtkWidget *mln_row_new(MlnDesk *desk, MlnGroup *group, const MlnFeature *feature);
+
+/* Writes one value to every member, asking first where the feature or a Power Off calls for it. */
+void mln_group_request(MlnDesk *desk, MlnGroup *group, const MlnFeature *feature, MlnValue value,
+                       MlnHow how);
+
+/* Gives @widget a context menu that copies @feature's commands. A NULL @value stands for whatever
+ * the display holds at that moment. */
+void mln_add_command_menu(GtkWidget *widget, MlnDesk *desk, MlnGroup *group,
+                          const MlnFeature *feature, const MlnValue *value);
+
+/* A drop-down of the choices that every member offers. It follows the group, and writes to it. */
+GtkWidget *mln_choice_button_new(MlnDesk *desk, MlnGroup *group, const MlnFeature *feature,
+                                 MlnHow how);
+
+/* A remote control with @feature's keys. */
+GtkWidget *mln_keypad_new(MlnDesk *desk, MlnGroup *group, const MlnFeature *feature);

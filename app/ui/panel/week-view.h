@@ -1,0 +1,12 @@
+/* What the Schedule page has beyond its rows. */
+#pragma once
+
+#include "ui/desk.h"
+
+/* The week at a glance, with a button that copies it to other displays. */
+GtkWidget *mln_week_view_new(MlnDesk *desk, MlnGroup *group);
+
+/* How far each member's clock is off, with a button that sets them all. */
+GtkWidget *mln_clock_list_new(MlnDesk *desk, MlnGroup *group);
+
+MlnBatch *mln_clocks_plan(const GPtrArray *displays);

@@ -1,0 +1,273 @@
+/* A list keeps some two hundred rows alive, so a row makes its widgets only once it is on screen,
+ * and costs next to nothing until then. */
+
+#include "ui/sidebar-row.h"
+
+#include "base/text.h"
+#include "model/feature.h"
+#include "site/words.h"
+
+#define ICON_SIZE 16
+#define SPACING 10
+#define PADDING 5
+
+G_DEFINE_FINAL_TYPE(MlnEntry, mln_entry, G_TYPE_OBJECT)
+
+static void
+mln_entry_finalize(GObject *object)
+{
+  g_clear_object(&MLN_ENTRY(object)->object);
+  g_free(MLN_ENTRY(object)->name);
+  G_OBJECT_CLASS(mln_entry_parent_class)->finalize(object);
+}
+
+static void
+mln_entry_class_init(MlnEntryClass *klass)
+{
+  G_OBJECT_CLASS(klass)->finalize = mln_entry_finalize;
+}
+
+static void
+mln_entry_init(MlnEntry *self)
+{
+}
+
+MlnEntry *
+mln_entry_new(MlnEntryKind kind, GObject *object, const char *name)
+{
+  MlnEntry *self = g_object_new(MLN_TYPE_ENTRY, NULL);
+
+  self->kind = kind;
+  self->name = g_strdup(name);
+  g_set_object(&self->object, object);
+  return self;
+}
+
+gboolean
+mln_entry_equal(const MlnEntry *a, const MlnEntry *b)
+{
+  return a->kind == b->kind && a->object == b->object && g_strcmp0(a->name, b->name) == 0;
+}
+
+struct _MlnSidebarRow {
+  GtkWidget parent_instance;
+
+  MlnEntry *entry;
+  GtkWidget *icon; /* NULL until the row is first on screen, like the next two */
+  GtkWidget *title;
+  GtkWidget *subtitle;
+  MlnTimer countdown;
+};
+
+G_DEFINE_FINAL_TYPE(MlnSidebarRow, mln_sidebar_row, GTK_TYPE_WIDGET)
+
+const char *
+mln_state_icon(MlnState state)
+{
+  static const char *const icons[] = {[MLN_STATE_CONNECTING] = "content-loading-symbolic",
+                                      [MLN_STATE_ON] = "mullion-on-symbolic",
+                                      [MLN_STATE_STANDBY] = "system-shutdown-symbolic",
+                                      [MLN_STATE_STARTING] = "mullion-starting-symbolic",
+                                      [MLN_STATE_ASLEEP] = "weather-clear-night-symbolic",
+                                      [MLN_STATE_UNREACHABLE] = "dialog-warning-symbolic"};
+
+  return icons[state];
+}
+
+const char *
+mln_state_style(MlnState state)
+{
+  return state == MLN_STATE_ON            ? "success"
+         : state == MLN_STATE_UNREACHABLE ? "error"
+         : state == MLN_STATE_STARTING    ? "accent"
+                                          : "dim-label";
+}
+
+static char *
+describe_display(MlnDisplay *display)
+{
+  g_autofree char *state = mln_display_describe_state(display);
+  const MlnModel *model = mln_display_get_model(display);
+  MlnReading input = mln_display_get_reading(display, MLN_INPUT);
+  GString *text = g_string_new(state);
+
+  if (mln_display_get_state(display) == MLN_STATE_ON && input.value.type != MLN_VALUE_NONE) {
+    g_autofree char *label = mln_feature_format(input.feature, &input.value);
+    mln_text_append_item(text, " · ", label);
+  }
+  if (model)
+    mln_text_append_item(text, " · ", model->label);
+  return g_string_free(text, FALSE);
+}
+
+static void
+show(MlnSidebarRow *self, const char *icon, const char *style, const char *title,
+     const char *subtitle)
+{
+  g_autofree char *name = g_strjoin(", ", title, subtitle, NULL);
+  GtkWidget *item = gtk_widget_get_parent(GTK_WIDGET(self));
+
+  if (g_strcmp0(gtk_image_get_icon_name(GTK_IMAGE(self->icon)), icon) != 0) {
+    gtk_image_set_from_icon_name(GTK_IMAGE(self->icon), icon);
+    gtk_widget_set_css_classes(self->icon, (const char *[]){style, NULL});
+  }
+  gtk_inscription_set_text(GTK_INSCRIPTION(self->title), title);
+  gtk_inscription_set_text(GTK_INSCRIPTION(self->subtitle), subtitle);
+  mln_set_style(self->title, "caption-heading", !icon);
+  mln_set_style(self->title, "dim-label", !icon);
+  if (item)
+    mln_name_widget(item, name);
+}
+
+static void
+refresh(MlnSidebarRow *self)
+{
+  const MlnEntry *entry = self->entry;
+  g_autofree char *subtitle = NULL;
+
+  if (!entry || !self->icon || !gtk_widget_get_mapped(GTK_WIDGET(self)))
+    return;
+  if (entry->kind == MLN_ENTRY_DISPLAY) {
+    MlnDisplay *display = MLN_DISPLAY(entry->object);
+    MlnState state = mln_display_get_state(display);
+
+    subtitle = describe_display(display);
+    show(self, mln_state_icon(state), mln_state_style(state), mln_display_get_title(display),
+         subtitle);
+    if (mln_display_get_status(display)->wait_until > mln_clock_now())
+      mln_timer_set_in(&self->countdown, 500);
+  } else if (entry->kind == MLN_ENTRY_WALL) {
+    MlnSize size = mln_wall_get_size(MLN_WALL(entry->object));
+
+    subtitle = g_strdup_printf("%u×%u", size.columns, size.rows);
+    show(self, "mullion-wall-symbolic", NULL, mln_wall_get_name(MLN_WALL(entry->object)), subtitle);
+  } else if (entry->kind == MLN_ENTRY_HEADING) {
+    show(self, NULL, NULL, entry->name, NULL);
+  } else {
+    subtitle = g_strdup_printf(ngettext("%u display", "%u displays", entry->count), entry->count);
+    show(self, entry->kind == MLN_ENTRY_ROOM ? "mullion-room-symbolic" : "mullion-health-symbolic",
+         NULL, entry->name, subtitle);
+  }
+}
+
+static GtkWidget *
+add_text(MlnSidebarRow *self)
+{
+  GtkWidget *text =
+      g_object_new(GTK_TYPE_INSCRIPTION, "text-overflow", GTK_INSCRIPTION_OVERFLOW_ELLIPSIZE_END,
+                   "min-lines", 0, "min-chars", 0, NULL);
+
+  gtk_widget_set_parent(text, GTK_WIDGET(self));
+  return text;
+}
+
+static void
+map(GtkWidget *widget)
+{
+  MlnSidebarRow *self = MLN_SIDEBAR_ROW(widget);
+
+  if (!self->icon) {
+    self->icon =
+        g_object_new(GTK_TYPE_IMAGE, "accessible-role", GTK_ACCESSIBLE_ROLE_PRESENTATION, NULL);
+    gtk_widget_set_parent(self->icon, widget);
+    self->title = add_text(self);
+    self->subtitle = add_text(self);
+    gtk_widget_set_css_classes(self->subtitle, (const char *[]){"caption", "dim-label", NULL});
+  }
+  GTK_WIDGET_CLASS(mln_sidebar_row_parent_class)->map(widget);
+  refresh(self);
+}
+
+static gboolean
+is_heading(const MlnSidebarRow *self)
+{
+  return self->entry && self->entry->kind == MLN_ENTRY_HEADING;
+}
+
+static void
+measure(GtkWidget *widget, GtkOrientation orientation, int for_size, int *minimum, int *natural,
+        int *minimum_baseline, int *natural_baseline)
+{
+  /* Its parent's font is the same, and is looked up once for all rows. */
+  GtkWidget *list = gtk_widget_get_ancestor(widget, GTK_TYPE_LIST_VIEW);
+  PangoFontMetrics *metrics =
+      pango_context_get_metrics(gtk_widget_get_pango_context(list ? list : widget), NULL, NULL);
+  int line = PANGO_PIXELS_CEIL(pango_font_metrics_get_ascent(metrics) +
+                               pango_font_metrics_get_descent(metrics));
+
+  pango_font_metrics_unref(metrics);
+  *minimum = orientation == GTK_ORIENTATION_HORIZONTAL
+                 ? 100
+                 : line * (is_heading(MLN_SIDEBAR_ROW(widget)) ? 1 : 2) + 2 * PADDING - 2;
+  *natural = *minimum;
+}
+
+static void
+place(GtkWidget *child, GtkAllocation box, int width)
+{
+  if (gtk_widget_get_direction(child) == GTK_TEXT_DIR_RTL)
+    box.x = width - box.x - box.width;
+  gtk_widget_measure(child, GTK_ORIENTATION_HORIZONTAL, -1, NULL, NULL, NULL, NULL);
+  gtk_widget_size_allocate(child, &box, -1);
+}
+
+static void
+size_allocate(GtkWidget *widget, int width, int height, int baseline)
+{
+  const MlnSidebarRow *self = MLN_SIDEBAR_ROW(widget);
+  int indent = is_heading(self) ? 0 : ICON_SIZE + SPACING;
+  int split = is_heading(self) ? height : height * 11 / 20;
+
+  if (!self->icon)
+    return;
+  place(self->icon, (GtkAllocation){0, 0, ICON_SIZE, height}, width);
+  place(self->title, (GtkAllocation){indent, PADDING - 1, width - indent, split - PADDING + 1},
+        width);
+  place(self->subtitle,
+        (GtkAllocation){indent, split, width - indent, MAX(height - split - PADDING + 2, 0)},
+        width);
+}
+
+void
+mln_sidebar_row_set_entry(MlnSidebarRow *self, MlnEntry *entry)
+{
+  gboolean was_heading = is_heading(self);
+
+  if (self->entry && self->entry->object)
+    g_signal_handlers_disconnect_by_data(self->entry->object, self);
+  g_set_object(&self->entry, entry);
+  if (entry && entry->object)
+    g_signal_connect_swapped(entry->object, entry->kind == MLN_ENTRY_WALL ? "edited" : "changed",
+                             G_CALLBACK(refresh), self);
+  if (was_heading != is_heading(self))
+    gtk_widget_queue_resize(GTK_WIDGET(self));
+  refresh(self);
+}
+
+static void
+mln_sidebar_row_dispose(GObject *object)
+{
+  MlnSidebarRow *self = MLN_SIDEBAR_ROW(object);
+
+  mln_sidebar_row_set_entry(self, NULL);
+  mln_timer_stop(&self->countdown);
+  g_clear_pointer(&self->icon, gtk_widget_unparent);
+  g_clear_pointer(&self->title, gtk_widget_unparent);
+  g_clear_pointer(&self->subtitle, gtk_widget_unparent);
+  G_OBJECT_CLASS(mln_sidebar_row_parent_class)->dispose(object);
+}
+
+static void
+mln_sidebar_row_class_init(MlnSidebarRowClass *klass)
+{
+  G_OBJECT_CLASS(klass)->dispose = mln_sidebar_row_dispose;
+  GTK_WIDGET_CLASS(klass)->map = map;
+  GTK_WIDGET_CLASS(klass)->measure = measure;
+  GTK_WIDGET_CLASS(klass)->size_allocate = size_allocate;
+}
+
+static void
+mln_sidebar_row_init(MlnSidebarRow *self)
+{
+  mln_timer_init(&self->countdown, (MlnTimerFunc)refresh, self);
+}

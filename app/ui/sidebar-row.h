@@ -1,0 +1,37 @@
+/* One line of the sidebar, and the item that it shows. */
+#pragma once
+
+#include "ui/desk.h"
+
+typedef enum {
+  MLN_ENTRY_HEADING,
+  MLN_ENTRY_HEALTH,
+  MLN_ENTRY_WALL,
+  MLN_ENTRY_ROOM,
+  MLN_ENTRY_DISPLAY,
+} MlnEntryKind;
+
+#define MLN_TYPE_ENTRY (mln_entry_get_type())
+G_DECLARE_FINAL_TYPE(MlnEntry, mln_entry, MLN, ENTRY, GObject)
+
+struct _MlnEntry {
+  GObject parent_instance;
+
+  MlnEntryKind kind;
+  GObject *object; /* the MlnWall or MlnDisplay */
+  char *name;      /* of the other kinds */
+  guint count;     /* displays in a room */
+};
+
+MlnEntry *mln_entry_new(MlnEntryKind kind, GObject *object, const char *name);
+gboolean mln_entry_equal(const MlnEntry *a, const MlnEntry *b);
+
+#define MLN_TYPE_SIDEBAR_ROW (mln_sidebar_row_get_type())
+G_DECLARE_FINAL_TYPE(MlnSidebarRow, mln_sidebar_row, MLN, SIDEBAR_ROW, GtkWidget)
+
+/* @entry may be NULL. */
+void mln_sidebar_row_set_entry(MlnSidebarRow *self, MlnEntry *entry);
+
+/* A shape for each state, so that none is told by color alone. */
+const char *mln_state_icon(MlnState state);
+const char *mln_state_style(MlnState state);

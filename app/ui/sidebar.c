@@ -1,0 +1,389 @@
+#include "ui/sidebar.h"
+
+#include "base/text.h"
+#include "ui/sidebar-row.h"
+
+struct _MlnSidebar {
+  GtkBox parent_instance;
+
+  GtkEditable *search;
+  GtkWidget *none;
+  GtkListView *list;
+
+  MlnDesk *desk;
+  GListStore *entries;
+  GtkSelectionModel *selection;
+  GPtrArray *chosen; /* MlnEntry; a search may hide them, and they stay chosen */
+  MlnChoiceOfDisplays choice;
+  gboolean rebuilding;
+  MlnTimer timer;
+};
+
+G_DEFINE_FINAL_TYPE(MlnSidebar, mln_sidebar, GTK_TYPE_BOX)
+
+static void
+choice_clear(MlnChoiceOfDisplays *choice)
+{
+  g_clear_pointer(&choice->displays, g_ptr_array_unref);
+  g_clear_object(&choice->wall);
+  g_clear_pointer(&choice->room, g_free);
+}
+
+static GPtrArray *
+displays_of(const MlnSidebar *self, const MlnEntry *entry)
+{
+  if (entry->kind == MLN_ENTRY_WALL)
+    return mln_wall_list_displays(MLN_WALL(entry->object));
+
+  g_autoptr(GPtrArray) all =
+      entry->kind == MLN_ENTRY_DISPLAY ? NULL : mln_site_list_displays(self->desk->site);
+  GPtrArray *displays = g_ptr_array_new_with_free_func(g_object_unref);
+  if (!all)
+    g_ptr_array_add(displays, g_object_ref(entry->object));
+  for (guint i = 0; all && i < all->len; i++)
+    if (entry->kind == MLN_ENTRY_HEALTH ||
+        g_str_equal(mln_display_get_field(all->pdata[i], MLN_FIELD_ROOM), entry->name))
+      g_ptr_array_add(displays, g_object_ref(all->pdata[i]));
+  return displays;
+}
+
+static void
+update_choice(MlnSidebar *self)
+{
+  const MlnEntry *only = self->chosen->len == 1 ? self->chosen->pdata[0] : NULL;
+  g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
+  MlnChoiceOfDisplays old = self->choice;
+  MlnChoiceOfDisplays now = {
+      .displays = g_ptr_array_new_with_free_func(g_object_unref),
+      .only_displays = self->chosen->len > 0,
+      .wall = only && only->kind == MLN_ENTRY_WALL ? g_object_ref(MLN_WALL(only->object)) : NULL,
+      .room = only && only->kind == MLN_ENTRY_ROOM ? g_strdup(only->name) : NULL,
+      .is_health = only && only->kind == MLN_ENTRY_HEALTH};
+
+  for (guint i = 0; i < self->chosen->len; i++) {
+    const MlnEntry *entry = self->chosen->pdata[i];
+    /* Selecting a stretch that takes in the overview must not reach every display. */
+    g_autoptr(GPtrArray) displays =
+        entry->kind != MLN_ENTRY_HEALTH || only ? displays_of(self, entry) : NULL;
+
+    now.only_displays &= entry->kind == MLN_ENTRY_DISPLAY;
+    for (guint j = 0; displays && j < displays->len; j++)
+      if (g_hash_table_add(seen, displays->pdata[j]))
+        g_ptr_array_add(now.displays, g_object_ref(displays->pdata[j]));
+  }
+  gboolean same = old.displays && old.displays->len == now.displays->len && old.wall == now.wall &&
+                  g_strcmp0(old.room, now.room) == 0 && old.is_health == now.is_health &&
+                  old.only_displays == now.only_displays;
+  for (guint i = 0; same && i < old.displays->len; i++)
+    same = g_hash_table_contains(seen, old.displays->pdata[i]);
+  self->choice = now;
+  choice_clear(&old);
+  if (!same)
+    g_signal_emit_by_name(self, "chosen");
+}
+
+static void
+on_selection_changed(MlnSidebar *self)
+{
+  g_autoptr(GtkBitset) selected = gtk_selection_model_get_selection(self->selection);
+  GtkBitsetIter iter;
+  guint position;
+
+  if (self->rebuilding)
+    return;
+  g_ptr_array_set_size(self->chosen, 0);
+  for (gboolean more = gtk_bitset_iter_init_first(&iter, selected, &position); more;
+       more = gtk_bitset_iter_next(&iter, &position)) {
+    g_autoptr(MlnEntry) entry = g_list_model_get_item(G_LIST_MODEL(self->entries), position);
+
+    if (entry->kind != MLN_ENTRY_HEADING)
+      g_ptr_array_add(self->chosen, g_steal_pointer(&entry));
+  }
+  update_choice(self);
+  if (self->chosen->len == 1)
+    g_signal_emit_by_name(self, "activated");
+}
+
+static gboolean
+display_matches(MlnDisplay *display, const char *text)
+{
+  const MlnModel *model = mln_display_get_model(display);
+  g_autofree char *address = mln_address_to_label(mln_display_get_address(display));
+  g_autofree char *all = g_strjoin("\n", mln_display_get_field(display, MLN_FIELD_NAME),
+                                   mln_display_get_field(display, MLN_FIELD_ROOM),
+                                   mln_display_get_field(display, MLN_FIELD_SERIAL), address,
+                                   model ? model->label : "", NULL);
+
+  return mln_text_contains(all, text);
+}
+
+static void
+add_section(GPtrArray *entries, const char *heading, const GPtrArray *section, const char *text)
+{
+  guint start = entries->len;
+
+  for (guint i = 0; i < section->len; i++) {
+    MlnEntry *entry = section->pdata[i];
+    gboolean matches =
+        !*text ||
+        (entry->kind == MLN_ENTRY_DISPLAY
+             ? display_matches(MLN_DISPLAY(entry->object), text)
+             : mln_text_contains(
+                   entry->object ? mln_wall_get_name(MLN_WALL(entry->object)) : entry->name, text));
+
+    if (matches && entries->len == start)
+      g_ptr_array_add(entries, mln_entry_new(MLN_ENTRY_HEADING, NULL, heading));
+    if (matches)
+      g_ptr_array_add(entries, g_object_ref(entry));
+  }
+}
+
+static GPtrArray *
+list_objects(GListModel *model, MlnEntryKind kind)
+{
+  GPtrArray *entries = g_ptr_array_new_with_free_func(g_object_unref);
+
+  for (guint i = 0; i < g_list_model_get_n_items(model); i++) {
+    g_autoptr(GObject) object = g_list_model_get_item(model, i);
+    g_ptr_array_add(entries, mln_entry_new(kind, object, NULL));
+  }
+  return entries;
+}
+
+static GPtrArray *
+list_rooms(const GPtrArray *displays)
+{
+  g_autoptr(GHashTable) by_name =
+      g_hash_table_new_full(g_str_hash, g_str_equal, NULL, g_object_unref);
+  GPtrArray *rooms = g_ptr_array_new_with_free_func(g_object_unref);
+
+  for (guint i = 0; i < displays->len; i++) {
+    const char *name = mln_display_get_field(
+        MLN_DISPLAY(((const MlnEntry *)displays->pdata[i])->object), MLN_FIELD_ROOM);
+    MlnEntry *room = g_hash_table_lookup(by_name, name);
+
+    if (!room && *name) {
+      room = mln_entry_new(MLN_ENTRY_ROOM, NULL, name);
+      g_hash_table_insert(by_name, room->name, room);
+    }
+    /* A room of one display would only repeat it. */
+    if (room && ++room->count == 2)
+      g_ptr_array_add(rooms, g_object_ref(room));
+  }
+  return rooms;
+}
+
+static gboolean
+is_shown_at(const MlnSidebar *self, guint position, const MlnEntry *entry)
+{
+  g_autoptr(MlnEntry) shown = g_list_model_get_item(G_LIST_MODEL(self->entries), position);
+
+  return mln_entry_equal(shown, entry) && shown->count == entry->count;
+}
+
+static guint
+hash_entry(gconstpointer entry)
+{
+  return ((const MlnEntry *)entry)->name ? g_str_hash(((const MlnEntry *)entry)->name)
+                                         : g_direct_hash(((const MlnEntry *)entry)->object);
+}
+
+/* Replaces only the stretch that differs, so that the list keeps its place and its focus. Returns
+ * the position of the first chosen entry. */
+static guint
+show_entries(MlnSidebar *self, const GPtrArray *entries, gboolean is_whole)
+{
+  g_autoptr(GHashTable) chosen = g_hash_table_new(hash_entry, (GEqualFunc)mln_entry_equal);
+  g_autoptr(GPtrArray) before =
+      g_ptr_array_copy(self->chosen, (GCopyFunc)(GCallback)g_object_ref, NULL);
+  g_autoptr(GtkBitset) selected = gtk_bitset_new_empty();
+  g_autoptr(GtkBitset) all = gtk_bitset_new_range(0, entries->len);
+  guint count = g_list_model_get_n_items(G_LIST_MODEL(self->entries));
+  guint head = 0;
+  guint tail = 0;
+
+  while (head < MIN(count, entries->len) && is_shown_at(self, head, entries->pdata[head]))
+    head++;
+  while (head + tail < MIN(count, entries->len) &&
+         is_shown_at(self, count - 1 - tail, entries->pdata[entries->len - 1 - tail]))
+    tail++;
+  self->rebuilding = TRUE;
+  if (head + tail < MAX(count, entries->len))
+    g_list_store_splice(self->entries, head, count - head - tail,
+                        entries->len > 0 ? entries->pdata + head : NULL,
+                        entries->len - head - tail);
+
+  for (guint i = 0; i < before->len; i++)
+    g_hash_table_add(chosen, before->pdata[i]);
+  if (is_whole)
+    g_ptr_array_set_size(self->chosen, 0);
+  for (guint i = 0; i < entries->len; i++)
+    if (g_hash_table_contains(chosen, entries->pdata[i]) && gtk_bitset_add(selected, i) && is_whole)
+      g_ptr_array_add(self->chosen, g_object_ref(entries->pdata[i]));
+  gtk_selection_model_set_selection(self->selection, selected, all);
+  self->rebuilding = FALSE;
+  return gtk_bitset_get_minimum(selected);
+}
+
+static guint
+rebuild(MlnSidebar *self)
+{
+  const char *text = gtk_editable_get_text(self->search);
+  g_autoptr(GPtrArray) walls = list_objects(mln_site_get_walls(self->desk->site), MLN_ENTRY_WALL);
+  g_autoptr(GPtrArray) displays =
+      list_objects(mln_site_get_displays(self->desk->site), MLN_ENTRY_DISPLAY);
+  g_autoptr(GPtrArray) rooms = list_rooms(displays);
+  g_autoptr(GPtrArray) entries = g_ptr_array_new_with_free_func(g_object_unref);
+
+  mln_timer_stop(&self->timer);
+  if (!*text && displays->len > 0) {
+    g_ptr_array_add(entries, mln_entry_new(MLN_ENTRY_HEALTH, NULL, _("Site Health")));
+    ((MlnEntry *)entries->pdata[0])->count = displays->len;
+  }
+  add_section(entries, _("Walls"), walls, text);
+  add_section(entries, _("Rooms"), rooms, text);
+  add_section(entries, _("Displays"), displays, text);
+  guint first = show_entries(self, entries, !*text);
+  gtk_widget_set_visible(self->none, *text && entries->len == 0);
+  gtk_widget_set_visible(GTK_WIDGET(self->search), displays->len > 0 || *text);
+  update_choice(self);
+  return first;
+}
+
+static void
+on_search_changed(MlnSidebar *self)
+{
+  if (self->desk->window)
+    rebuild(self);
+}
+
+static void
+on_timer(gpointer self)
+{
+  on_search_changed(self);
+}
+
+static void
+on_site_edited(MlnSidebar *self)
+{
+  /* A large site is edited many times as its displays first answer. */
+  if (!mln_timer_is_set(&self->timer))
+    mln_timer_set_in(&self->timer,
+                     MIN(g_list_model_get_n_items(G_LIST_MODEL(self->entries)) / 2, 1000));
+}
+
+static void
+on_select(MlnSidebar *self, const GPtrArray *items)
+{
+  g_ptr_array_set_size(self->chosen, 0);
+  for (guint i = 0; i < items->len; i++)
+    g_ptr_array_add(self->chosen,
+                    mln_entry_new(MLN_IS_WALL(items->pdata[i]) ? MLN_ENTRY_WALL : MLN_ENTRY_DISPLAY,
+                                  items->pdata[i], NULL));
+  gtk_editable_set_text(self->search, "");
+
+  guint first = rebuild(self);
+  if (first != G_MAXUINT && gtk_widget_get_height(GTK_WIDGET(self->list)) > 0)
+    gtk_widget_activate_action(GTK_WIDGET(self->list), "list.scroll-to-item", "u", first);
+  g_signal_emit_by_name(self, "activated");
+}
+
+static void
+on_activate(MlnSidebar *self)
+{
+  g_signal_emit_by_name(self, "activated");
+}
+
+static void
+on_setup(GtkSignalListItemFactory *factory, GtkListItem *item)
+{
+  gtk_list_item_set_child(item, g_object_new(MLN_TYPE_SIDEBAR_ROW, NULL));
+}
+
+static void
+on_bind(GtkSignalListItemFactory *factory, GtkListItem *item)
+{
+  MlnEntry *entry = gtk_list_item_get_item(item);
+
+  gtk_list_item_set_selectable(item, entry->kind != MLN_ENTRY_HEADING);
+  gtk_list_item_set_activatable(item, entry->kind != MLN_ENTRY_HEADING);
+  mln_sidebar_row_set_entry(MLN_SIDEBAR_ROW(gtk_list_item_get_child(item)), entry);
+}
+
+static void
+on_unbind(GtkSignalListItemFactory *factory, GtkListItem *item)
+{
+  mln_sidebar_row_set_entry(MLN_SIDEBAR_ROW(gtk_list_item_get_child(item)), NULL);
+}
+
+static void
+mln_sidebar_dispose(GObject *object)
+{
+  MlnSidebar *self = MLN_SIDEBAR(object);
+
+  mln_timer_stop(&self->timer);
+  choice_clear(&self->choice);
+  g_clear_pointer(&self->chosen, g_ptr_array_unref);
+  g_clear_object(&self->selection);
+  g_clear_object(&self->desk);
+  G_OBJECT_CLASS(mln_sidebar_parent_class)->dispose(object);
+}
+
+static void
+mln_sidebar_class_init(MlnSidebarClass *klass)
+{
+  G_OBJECT_CLASS(klass)->dispose = mln_sidebar_dispose;
+  g_signal_new("chosen", MLN_TYPE_SIDEBAR, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
+  g_signal_new("activated", MLN_TYPE_SIDEBAR, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE,
+               0);
+  gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass), MLN_UI("sidebar.ui"));
+  gtk_widget_class_add_binding_action(GTK_WIDGET_CLASS(klass), GDK_KEY_Delete, 0, "win.remove",
+                                      NULL);
+  MLN_CHILD(MlnSidebar, search);
+  MLN_CHILD(MlnSidebar, none);
+  MLN_CHILD(MlnSidebar, list);
+  MLN_CALLBACK(on_search_changed);
+  MLN_CALLBACK(on_activate);
+}
+
+static void
+mln_sidebar_init(MlnSidebar *self)
+{
+  g_autoptr(GtkListItemFactory) factory = gtk_signal_list_item_factory_new();
+
+  gtk_widget_init_template(GTK_WIDGET(self));
+  mln_timer_init(&self->timer, on_timer, self);
+  self->chosen = g_ptr_array_new_with_free_func(g_object_unref);
+  self->entries = g_list_store_new(MLN_TYPE_ENTRY);
+  self->selection = GTK_SELECTION_MODEL(gtk_multi_selection_new(G_LIST_MODEL(self->entries)));
+  g_signal_connect(factory, "setup", G_CALLBACK(on_setup), NULL);
+  g_signal_connect(factory, "bind", G_CALLBACK(on_bind), NULL);
+  g_signal_connect(factory, "unbind", G_CALLBACK(on_unbind), NULL);
+  gtk_list_view_set_factory(self->list, factory);
+  gtk_list_view_set_model(self->list, self->selection);
+  MLN_CONNECT(self->selection, "selection-changed", on_selection_changed, self);
+}
+
+MlnSidebar *
+mln_sidebar_new(MlnDesk *desk)
+{
+  MlnSidebar *self = g_object_new(MLN_TYPE_SIDEBAR, NULL);
+
+  self->desk = g_object_ref(desk);
+  MLN_CONNECT(desk->site, "edited", on_site_edited, self);
+  MLN_CONNECT(desk, "select", on_select, self);
+  rebuild(self);
+  return self;
+}
+
+const MlnChoiceOfDisplays *
+mln_sidebar_get_choice(MlnSidebar *self)
+{
+  return &self->choice;
+}
+
+void
+mln_sidebar_start_search(MlnSidebar *self)
+{
+  gtk_widget_grab_focus(GTK_WIDGET(self->search));
+}

@@ -1,0 +1,23 @@
+/* The site's walls, rooms and displays, and which of them are chosen.
+ *
+ * Signals:
+ *   "chosen" ()     mln_sidebar_get_choice() is different
+ *   "activated" ()  the user has picked something, so a narrow window should show it */
+#pragma once
+
+#include "ui/desk.h"
+
+#define MLN_TYPE_SIDEBAR (mln_sidebar_get_type())
+G_DECLARE_FINAL_TYPE(MlnSidebar, mln_sidebar, MLN, SIDEBAR, GtkBox)
+
+typedef struct {
+  GPtrArray *displays; /* each once */
+  MlnWall *wall;       /* set if a wall alone is chosen */
+  char *room;          /* likewise */
+  gboolean is_health;  /* the overview, which stands for every display */
+  gboolean only_displays;
+} MlnChoiceOfDisplays;
+
+MlnSidebar *mln_sidebar_new(MlnDesk *desk);
+const MlnChoiceOfDisplays *mln_sidebar_get_choice(MlnSidebar *self);
+void mln_sidebar_start_search(MlnSidebar *self);

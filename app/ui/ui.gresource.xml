@@ -1,0 +1,42 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<gresources>
+  <gresource prefix="/app/mullion/Mullion">
+    <file>style.css</file>
+    <file>dialogs/details-dialog.ui</file>
+    <file>dialogs/find-dialog.ui</file>
+    <file>dialogs/import-dialog.ui</file>
+    <file>dialogs/list-dialog.ui</file>
+    <file>dialogs/raw-dialog.ui</file>
+    <file>health-page.ui</file>
+    <file>panel/panel.ui</file>
+    <file>panel/schedule-editor.ui</file>
+    <file>preferences.ui</file>
+    <file alias="gtk/help-overlay.ui">shortcuts.ui</file>
+    <file>sidebar.ui</file>
+    <file>traffic-window.ui</file>
+    <file>wall/arrange-tool.ui</file>
+    <file>wall/heat-tool.ui</file>
+    <file>wall/match-tool.ui</file>
+    <file>wall/place-tool.ui</file>
+    <file>wall/rehearsal.ui</file>
+    <file>wall/wall-page.ui</file>
+    <file>wall/zones-tool.ui</file>
+    <file>welcome.ui</file>
+    <file>window.ui</file>
+  </gresource>
+  <gresource prefix="/app/mullion/Mullion/icons/scalable/actions">
+    <file alias="app.mullion.Mullion-symbolic.svg">icons/app.mullion.Mullion-symbolic.svg</file>
+    <file alias="app.mullion.Mullion.svg">icons/app.mullion.Mullion.svg</file>
+    <file alias="mullion-health-symbolic.svg">icons/mullion-health-symbolic.svg</file>
+    <file alias="mullion-left-symbolic.svg">icons/mullion-left-symbolic.svg</file>
+    <file alias="mullion-on-symbolic.svg">icons/mullion-on-symbolic.svg</file>
+    <file alias="mullion-picture-symbolic.svg">icons/mullion-picture-symbolic.svg</file>
+    <file alias="mullion-remote-symbolic.svg">icons/mullion-remote-symbolic.svg</file>
+    <file alias="mullion-right-symbolic.svg">icons/mullion-right-symbolic.svg</file>
+    <file alias="mullion-room-symbolic.svg">icons/mullion-room-symbolic.svg</file>
+    <file alias="mullion-screen-symbolic.svg">icons/mullion-screen-symbolic.svg</file>
+    <file alias="mullion-shift-symbolic.svg">icons/mullion-shift-symbolic.svg</file>
+    <file alias="mullion-starting-symbolic.svg">icons/mullion-starting-symbolic.svg</file>
+    <file alias="mullion-wall-symbolic.svg">icons/mullion-wall-symbolic.svg</file>
+  </gresource>
+</gresources>

@@ -1,0 +1,270 @@
+/* The wall's name and size, and which display hangs where. */
+
+#include "base/text.h"
+#include "site/wall/tiling.h"
+#include "ui/wall/layout.h"
+#include "ui/wall/tool.h"
+
+#define TRAY_MAX 60
+
+struct _MlnArrangeTool {
+  MlnTool tool;
+
+  GtkEditable *name;
+  GtkSpinButton *columns;
+  GtkSpinButton *rows;
+  GtkDropDown *order;
+  GtkDropDown *corner;
+  GtkWidget *tray_title;
+  GtkListBox *tray;
+
+  GPtrArray *listed;   /* the displays in the tray */
+  GPtrArray *clashing; /* those that claimed a taken tile when the wall was last read */
+  gboolean showing;
+  gboolean previewing; /* the path on show is the chosen cabling, not the present one */
+};
+
+G_DEFINE_FINAL_TYPE(MlnArrangeTool, mln_arrange_tool, MLN_TYPE_TOOL)
+
+static MlnCabling
+chosen_cabling(const MlnArrangeTool *self)
+{
+  return (MlnCabling){.order = gtk_drop_down_get_selected(self->order),
+                      .corner = gtk_drop_down_get_selected(self->corner)};
+}
+
+/* The cabling that the displays' addresses follow, if they follow any. */
+static gboolean
+find_cabling(MlnWall *wall, MlnCabling *cabling)
+{
+  g_autoptr(GPtrArray) displays = mln_wall_list_displays(wall);
+  guint tiles[MLN_WALL_TILES_MAX];
+
+  g_ptr_array_sort(displays, mln_display_compare_addresses);
+  for (guint i = 0; i < displays->len; i++)
+    mln_wall_find(wall, displays->pdata[i], &tiles[i]);
+  return displays->len > 1 &&
+         mln_cabling_infer(mln_wall_get_size(wall), tiles, displays->len, cabling);
+}
+
+static void
+add_to_tray(MlnArrangeTool *self, MlnDisplay *display)
+{
+  g_autofree char *address = mln_address_to_label(mln_display_get_address(display));
+  gboolean clashes = self->clashing && g_ptr_array_find(self->clashing, display, NULL);
+  AdwActionRow *row = mln_action_row_new(mln_display_get_title(display),
+                                         clashes ? _("Clashes with the others’ tiling") : address,
+                                         "list-drag-handle-symbolic");
+  g_autoptr(GdkContentProvider) content = gdk_content_provider_new_typed(MLN_TYPE_DISPLAY, display);
+
+  g_object_set(row, "activatable", TRUE, "subtitle-lines", 2, "tooltip-text",
+               _("Drag it onto a tile, or click to put it on the selected one"), NULL);
+  gtk_widget_add_controller(GTK_WIDGET(row),
+                            g_object_new(GTK_TYPE_DRAG_SOURCE, "content", content, NULL));
+  gtk_list_box_append(self->tray, GTK_WIDGET(row));
+}
+
+static void
+refresh_tray(MlnArrangeTool *self)
+{
+  g_autoptr(GPtrArray) displays = mln_layout_free_displays(self->tool.desk->site);
+
+  g_ptr_array_set_size(displays, (int)MIN(displays->len, TRAY_MAX));
+  gtk_widget_set_visible(self->tray_title, displays->len > 0);
+  gtk_widget_set_visible(GTK_WIDGET(self->tray), displays->len > 0);
+  if (self->listed && self->listed->len == displays->len &&
+      (displays->len == 0 ||
+       memcmp(self->listed->pdata, displays->pdata, displays->len * sizeof(gpointer)) == 0))
+    return;
+  mln_list_clear(self->tray);
+  for (guint i = 0; i < displays->len; i++)
+    add_to_tray(self, displays->pdata[i]);
+  g_clear_pointer(&self->listed, g_ptr_array_unref);
+  self->listed = g_steal_pointer(&displays);
+}
+
+static void
+refresh(MlnTool *tool)
+{
+  MlnArrangeTool *self = MLN_ARRANGE_TOOL(tool);
+  MlnCabling cabling = chosen_cabling(self);
+  gboolean has_path = self->previewing || find_cabling(tool->wall, &cabling);
+  MlnSize size = mln_wall_get_size(tool->wall);
+
+  self->showing = TRUE;
+  if (!(gtk_widget_get_state_flags(GTK_WIDGET(self->name)) & GTK_STATE_FLAG_FOCUS_WITHIN) &&
+      !g_str_equal(gtk_editable_get_text(self->name), mln_wall_get_name(tool->wall)))
+    gtk_editable_set_text(self->name, mln_wall_get_name(tool->wall));
+  /* Setting the same value would throw away what is being typed. */
+  if (gtk_spin_button_get_value_as_int(self->columns) != (int)size.columns)
+    gtk_spin_button_set_value(self->columns, size.columns);
+  if (gtk_spin_button_get_value_as_int(self->rows) != (int)size.rows)
+    gtk_spin_button_set_value(self->rows, size.rows);
+  if (has_path) {
+    gtk_drop_down_set_selected(self->order, cabling.order);
+    gtk_drop_down_set_selected(self->corner, cabling.corner);
+  }
+  self->showing = FALSE;
+  mln_wall_view_set_path(tool->view, has_path ? &cabling : NULL);
+  refresh_tray(self);
+}
+
+static void
+leave(MlnTool *tool)
+{
+  MLN_ARRANGE_TOOL(tool)->previewing = FALSE;
+  mln_wall_view_set_path(tool->view, NULL);
+}
+
+static void
+describe(MlnTool *tool, guint tile, MlnDisplay *display, MlnTileLook *look)
+{
+  const GPtrArray *clashing = MLN_ARRANGE_TOOL(tool)->clashing;
+  guint claimed;
+
+  mln_tool_describe_tiling(tool, tile, display, look);
+  for (guint i = 0; clashing && i < clashing->len; i++)
+    if (!mln_wall_find(tool->wall, clashing->pdata[i], &claimed) &&
+        mln_tiling_claim(clashing->pdata[i], mln_wall_get_size(tool->wall), &claimed) &&
+        claimed == tile) {
+      *look = (MlnTileLook){.style = "odd", .mark = "≠", .note = look->note};
+      g_string_printf(look->note, _("Clash with %s"), mln_display_get_title(clashing->pdata[i]));
+    }
+}
+
+static void
+on_name_changed(MlnArrangeTool *self)
+{
+  if (!self->showing && !mln_text_is_empty(gtk_editable_get_text(self->name)))
+    mln_wall_set_name(self->tool.wall, gtk_editable_get_text(self->name));
+}
+
+static void
+on_size_changed(MlnArrangeTool *self)
+{
+  if (!self->showing)
+    mln_wall_resize(self->tool.wall,
+                    (MlnSize){(guint)gtk_spin_button_get_value_as_int(self->columns),
+                              (guint)gtk_spin_button_get_value_as_int(self->rows)});
+}
+
+static void
+on_cabling_changed(MlnArrangeTool *self)
+{
+  if (self->showing || !self->tool.view)
+    return;
+  self->previewing = TRUE;
+  refresh(&self->tool);
+}
+
+static void
+on_fill(MlnArrangeTool *self)
+{
+  const MlnTool *tool = &self->tool;
+  g_autoptr(GPtrArray) displays = mln_layout_candidates(tool->desk->site, tool->wall);
+  MlnWall *before = mln_layout_copy(tool->wall);
+  MlnCabling cabling = chosen_cabling(self);
+
+  self->previewing = FALSE;
+  mln_wall_fill(tool->wall, displays, cabling);
+  mln_layout_offer_undo(tool->desk, tool->wall, before,
+                        _("The wall was filled in the order of the addresses"));
+}
+
+static void
+on_blink(MlnArrangeTool *self)
+{
+  g_signal_emit_by_name(self, "switch", "place");
+}
+
+static void
+on_tiling_read(GObject *object, MlnBatch *survey)
+{
+  MlnArrangeTool *self = MLN_ARRANGE_TOOL(object);
+  const MlnTool *tool = &self->tool;
+  g_autoptr(GPtrArray) displays = g_ptr_array_new();
+  g_autoptr(MlnWall) before = mln_layout_copy(tool->wall);
+
+  for (guint i = 0; i < mln_batch_len(survey); i++)
+    g_ptr_array_add(displays, mln_batch_step(survey, i)->display);
+  g_clear_pointer(&self->clashing, g_ptr_array_unref);
+  self->clashing = mln_tiling_adopt(tool->wall, displays);
+  if (!self->clashing) {
+    mln_desk_toast(tool->desk, "%s", _("None of the displays is tiled"));
+    return;
+  }
+  g_autoptr(GPtrArray) placed = mln_wall_list_displays(tool->wall);
+  g_autofree char *text =
+      g_strdup_printf(_("Placed: %u. Holes: %u. Clashes: %u."), placed->len,
+                      mln_wall_count_tiles(tool->wall) - placed->len, self->clashing->len);
+  /* The tray and the tiles are shown again, now with the clashes. */
+  g_clear_pointer(&self->listed, g_ptr_array_unref);
+  g_signal_emit_by_name(tool->wall, "edited");
+  mln_layout_offer_undo(tool->desk, tool->wall, g_steal_pointer(&before), text);
+}
+
+static void
+on_read(MlnArrangeTool *self)
+{
+  g_autoptr(GPtrArray) displays = mln_layout_candidates(self->tool.desk->site, self->tool.wall);
+
+  mln_desk_survey(self->tool.desk, displays, mln_feature_is_tiling, on_tiling_read, G_OBJECT(self));
+}
+
+static void
+on_tray_activated(MlnArrangeTool *self, GtkListBoxRow *row)
+{
+  const MlnTool *tool = &self->tool;
+  g_autoptr(MlnDisplay) display =
+      g_object_ref(self->listed->pdata[gtk_list_box_row_get_index(row)]);
+  guint hole;
+
+  mln_wall_place(tool->wall, mln_wall_view_get_cursor(tool->view), display);
+  if (mln_wall_find(tool->wall, NULL, &hole))
+    mln_wall_view_set_cursor(tool->view, hole);
+}
+
+static void
+mln_arrange_tool_finalize(GObject *object)
+{
+  g_clear_pointer(&MLN_ARRANGE_TOOL(object)->listed, g_ptr_array_unref);
+  g_clear_pointer(&MLN_ARRANGE_TOOL(object)->clashing, g_ptr_array_unref);
+  G_OBJECT_CLASS(mln_arrange_tool_parent_class)->finalize(object);
+}
+
+static void
+mln_arrange_tool_class_init(MlnArrangeToolClass *klass)
+{
+  MlnToolClass *tool_class = MLN_TOOL_CLASS(klass);
+
+  G_OBJECT_CLASS(klass)->finalize = mln_arrange_tool_finalize;
+  tool_class->use = MLN_TILES_MOVED;
+  tool_class->refresh = refresh;
+  tool_class->leave = leave;
+  tool_class->describe = describe;
+  gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass),
+                                              MLN_UI("wall/arrange-tool.ui"));
+  MLN_CHILD(MlnArrangeTool, name);
+  MLN_CHILD(MlnArrangeTool, columns);
+  MLN_CHILD(MlnArrangeTool, rows);
+  MLN_CHILD(MlnArrangeTool, order);
+  MLN_CHILD(MlnArrangeTool, corner);
+  MLN_CHILD(MlnArrangeTool, tray_title);
+  MLN_CHILD(MlnArrangeTool, tray);
+  MLN_CALLBACK(on_name_changed);
+  MLN_CALLBACK(on_size_changed);
+  MLN_CALLBACK(on_cabling_changed);
+  MLN_CALLBACK(on_fill);
+  MLN_CALLBACK(on_blink);
+  MLN_CALLBACK(on_read);
+  MLN_CALLBACK(on_tray_activated);
+}
+
+static void
+mln_arrange_tool_init(MlnArrangeTool *self)
+{
+  self->showing = TRUE;
+  gtk_widget_init_template(GTK_WIDGET(self));
+  mln_ignore_wheel(GTK_WIDGET(self->columns));
+  mln_ignore_wheel(GTK_WIDGET(self->rows));
+}

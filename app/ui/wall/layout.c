@@ -1,0 +1,168 @@
+#include "ui/wall/layout.h"
+
+typedef struct {
+  MlnWall *wall;
+  MlnWall *before;
+} Change;
+
+GPtrArray *
+mln_layout_free_displays(MlnSite *site)
+{
+  GPtrArray *displays = mln_site_list_displays(site);
+  guint tile;
+
+  for (guint i = displays->len; i-- > 0;) {
+    const MlnModel *model = mln_display_get_model(displays->pdata[i]);
+
+    if ((model && !mln_model_feature(model, MLN_TILE_ENABLED)) ||
+        mln_site_find_wall_of(site, displays->pdata[i], &tile))
+      g_ptr_array_remove_index_fast(displays, i);
+  }
+  g_ptr_array_sort(displays, mln_display_compare_addresses);
+  return displays;
+}
+
+static gboolean
+are_neighbors(MlnDisplay *a, MlnDisplay *b)
+{
+  return mln_display_get_model(a) == mln_display_get_model(b) &&
+         g_str_equal(mln_display_get_field(a, MLN_FIELD_ROOM),
+                     mln_display_get_field(b, MLN_FIELD_ROOM));
+}
+
+GPtrArray *
+mln_layout_candidates(MlnSite *site, MlnWall *wall)
+{
+  g_autoptr(GPtrArray) free_ones = mln_layout_free_displays(site);
+  GPtrArray *displays = mln_wall_list_displays(wall);
+  guint own = displays->len;
+
+  /* Those of the wall's own model and room are the likeliest to belong, so they sort in with it. */
+  for (guint likely = 2; own < mln_wall_count_tiles(wall) && likely-- > 0;) {
+    for (guint i = 0; i < free_ones->len; i++)
+      if ((own > 0 && are_neighbors(displays->pdata[0], free_ones->pdata[i])) == (likely > 0))
+        g_ptr_array_add(displays, g_object_ref(free_ones->pdata[i]));
+    if (likely)
+      g_ptr_array_sort(displays, mln_display_compare_addresses);
+  }
+  if (own == mln_wall_count_tiles(wall))
+    g_ptr_array_sort(displays, mln_display_compare_addresses);
+  return displays;
+}
+
+/* The squarest wall that is full, unless that is a long strip. */
+static MlnSize
+likely_size(guint count)
+{
+  guint rows = 1;
+
+  while ((rows + 1) * (rows + 1) <= count && rows < MLN_WALL_SIDE_MAX)
+    rows++;
+  for (guint fewer = rows; count > 1 && fewer > 0; fewer--)
+    if (count % fewer == 0 && count / fewer <= MIN(fewer * 4, MLN_WALL_SIDE_MAX))
+      return (MlnSize){.columns = count / fewer, .rows = fewer};
+  return count < 2 ? (MlnSize){2, 2}
+                   : (MlnSize){.columns = MIN((count + rows - 1) / rows, MLN_WALL_SIDE_MAX),
+                               .rows = rows};
+}
+
+/* The largest set of free displays of one model in one room. */
+static GPtrArray *
+likely_members(MlnSite *site)
+{
+  g_autoptr(GPtrArray) free_ones = mln_layout_free_displays(site);
+  GPtrArray *best = g_ptr_array_new();
+
+  for (guint i = 0; i < MIN(free_ones->len, MLN_WALL_TILES_MAX); i++) {
+    g_autoptr(GPtrArray) alike = g_ptr_array_new();
+
+    for (guint j = i; j < free_ones->len && alike->len < MLN_WALL_TILES_MAX; j++)
+      if (are_neighbors(free_ones->pdata[i], free_ones->pdata[j]))
+        g_ptr_array_add(alike, free_ones->pdata[j]);
+    if (alike->len > best->len) {
+      g_ptr_array_unref(best);
+      best = g_steal_pointer(&alike);
+    }
+  }
+  return best;
+}
+
+static char *
+name_for(MlnSite *site, const GPtrArray *members)
+{
+  const char *room =
+      members->len > 0 ? mln_display_get_field(members->pdata[0], MLN_FIELD_ROOM) : "";
+  g_autofree char *name = g_strdup_printf(_("%s wall"), room);
+  g_autoptr(GPtrArray) taken = mln_site_find_named(site, name);
+
+  return *room && taken->len == 0 ? g_steal_pointer(&name) : mln_site_name_new_wall(site);
+}
+
+void
+mln_layout_new_wall(MlnDesk *desk, const GPtrArray *displays)
+{
+  g_autoptr(GPtrArray) members = g_ptr_array_new();
+  guint tile;
+
+  for (guint i = 0; displays && i < displays->len; i++)
+    if (!mln_site_find_wall_of(desk->site, displays->pdata[i], &tile))
+      g_ptr_array_add(members, displays->pdata[i]);
+  if (members->len < 2) {
+    g_ptr_array_unref(members);
+    members = likely_members(desk->site);
+  }
+  g_ptr_array_sort(members, mln_display_compare_addresses);
+
+  g_autofree char *name = name_for(desk->site, members);
+  g_autoptr(MlnWall) wall = mln_wall_new(NULL, name, likely_size(members->len));
+  mln_wall_fill(wall, members, (MlnCabling){0});
+  mln_site_add_wall(desk->site, wall);
+  mln_desk_select_one(desk, G_OBJECT(wall));
+}
+
+void
+mln_layout_assign(MlnWall *wall, MlnWall *from)
+{
+  g_autoptr(GPtrArray) tiles = g_ptr_array_new();
+  const GArray *zones = mln_wall_get_zones(from);
+
+  for (guint tile = 0; tile < mln_wall_count_tiles(from); tile++)
+    g_ptr_array_add(tiles, mln_wall_get_tile(from, tile));
+  mln_wall_resize(wall, mln_wall_get_size(from));
+  mln_wall_fill(wall, tiles, (MlnCabling){0});
+  mln_wall_clear_zones(wall);
+  for (guint i = 0; i < zones->len; i++)
+    mln_wall_add_zone(wall, &g_array_index(zones, MlnZone, i));
+}
+
+MlnWall *
+mln_layout_copy(MlnWall *wall)
+{
+  MlnWall *copy = mln_wall_new(NULL, "", mln_wall_get_size(wall));
+
+  mln_layout_assign(copy, wall);
+  return copy;
+}
+
+static void
+change_free(Change *change)
+{
+  g_object_unref(change->wall);
+  g_object_unref(change->before);
+  g_free(change);
+}
+
+static void
+take_back(const Change *change)
+{
+  mln_layout_assign(change->wall, change->before);
+}
+
+void
+mln_layout_offer_undo(MlnDesk *desk, MlnWall *wall, MlnWall *before, const char *text)
+{
+  Change change = {.wall = g_object_ref(wall), .before = before};
+
+  mln_desk_offer_undo(desk, text, G_CALLBACK(take_back), g_memdup2(&change, sizeof change),
+                      (GDestroyNotify)change_free);
+}

@@ -1,0 +1,21 @@
+/* Making walls, and taking back a change to one's layout. */
+#pragma once
+
+#include "ui/desk.h"
+
+/* The site's displays that hang on no wall and may be able to tile, in the order of their
+ * addresses. */
+GPtrArray *mln_layout_free_displays(MlnSite *site);
+
+/* @wall's displays in the order of their addresses, and free ones after them if it has holes. */
+GPtrArray *mln_layout_candidates(MlnSite *site, MlnWall *wall);
+
+/* Makes a wall of @displays and shows it. With fewer than two, it takes a likely set of free ones.
+ */
+void mln_layout_new_wall(MlnDesk *desk, const GPtrArray *displays);
+
+MlnWall *mln_layout_copy(MlnWall *wall);
+void mln_layout_assign(MlnWall *wall, MlnWall *from);
+
+/* Toasts @text, with an Undo that gives @wall the layout of @before, which it takes. */
+void mln_layout_offer_undo(MlnDesk *desk, MlnWall *wall, MlnWall *before, const char *text);

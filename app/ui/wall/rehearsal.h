@@ -1,0 +1,9 @@
+/* The demo's walls as they would look to someone standing in front of them. */
+#pragma once
+
+#include "ui/desk.h"
+
+GtkWindow *mln_rehearsal_new(MlnDesk *desk);
+
+/* The same in small, to stand beside a tool. */
+GtkWidget *mln_rehearsal_inset_new(MlnDesk *desk);

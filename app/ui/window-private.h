@@ -1,0 +1,64 @@
+#pragma once
+
+#include "ui/parts/banner.h"
+#include "ui/sidebar.h"
+#include "ui/window.h"
+
+struct _MlnWindow {
+  AdwApplicationWindow parent_instance;
+
+  AdwLeaflet *leaflet;
+  GtkWidget *sidebar_pane;
+  AdwBin *sidebar_bin;
+  AdwWindowTitle *site_title;
+  AdwWindowTitle *title;
+  GtkWidget *undo;
+  GtkWidget *redo;
+  GtkWidget *selection_button;
+  GtkMenuButton *scenes_button;
+  MlnBanner *demo_banner;
+  MlnBanner *save_banner;
+  MlnBanner *tables_banner;
+  MlnBanner *paused_banner;
+  AdwToastOverlay *toasts;
+  AdwBin *content;
+  GtkRevealer *work;
+  GtkLabel *work_label;
+  GtkProgressBar *work_bar;
+  GMenu *recent_menu;
+
+  MlnDesk *desk;
+  MlnSidebar *sidebar;
+  AdwToast *toast; /* the one on show */
+  MlnTimer work_timer;
+  GtkWindow *traffic; /* these are NULL while they are closed */
+  GtkWindow *rehearsal;
+  GtkWindow *pattern;
+  int export_width;
+  int export_height;
+  char *report_path;
+  guint64 diagnostic_since;
+  gboolean discarding;
+};
+
+/* Each group of actions is in a file of its own, under actions/. */
+typedef void (*MlnActionFunc)(MlnWindow *self, GVariant *parameter);
+
+typedef struct {
+  const char *name;
+  MlnActionFunc func;
+  const char *parameter_type;
+} MlnAction;
+
+void mln_window_add_actions(MlnWindow *self, const MlnAction *actions, gsize count);
+void mln_window_enable_action(MlnWindow *self, const char *name, gboolean enabled);
+const MlnChoiceOfDisplays *mln_window_get_choice(MlnWindow *self);
+
+/* The one display that is chosen, or NULL. */
+MlnDisplay *mln_window_get_single(MlnWindow *self);
+
+void mln_window_add_site_actions(MlnWindow *self);
+void mln_window_add_selection_actions(MlnWindow *self);
+void mln_window_update_selection_actions(MlnWindow *self);
+void mln_window_add_tool_actions(MlnWindow *self);
+void mln_window_add_pattern_actions(MlnWindow *self);

@@ -1,0 +1,390 @@
+#include "base/text.h"
+#include "model/registry.h"
+#include "ui/health-page.h"
+#include "ui/panel/panel.h"
+#include "ui/window-private.h"
+
+/* Work that ends sooner than this shows no progress bar. */
+#define WORK_DELAY_MS 300
+
+G_DEFINE_FINAL_TYPE(MlnWindow, mln_window, ADW_TYPE_APPLICATION_WINDOW)
+
+MlnDesk *
+mln_window_get_desk(MlnWindow *self)
+{
+  return self->desk;
+}
+
+const MlnChoiceOfDisplays *
+mln_window_get_choice(MlnWindow *self)
+{
+  return mln_sidebar_get_choice(self->sidebar);
+}
+
+MlnDisplay *
+mln_window_get_single(MlnWindow *self)
+{
+  const MlnChoiceOfDisplays *choice = mln_window_get_choice(self);
+
+  return choice->only_displays && choice->displays->len == 1 ? choice->displays->pdata[0] : NULL;
+}
+
+void
+mln_window_add_actions(MlnWindow *self, const MlnAction *actions, gsize count)
+{
+  for (gsize i = 0; i < count; i++) {
+    g_autoptr(GSimpleAction) action =
+        g_simple_action_new(actions[i].name, (const GVariantType *)actions[i].parameter_type);
+
+    MLN_CONNECT(action, "activate", actions[i].func, self);
+    g_action_map_add_action(G_ACTION_MAP(self), G_ACTION(action));
+  }
+}
+
+void
+mln_window_enable_action(MlnWindow *self, const char *name, gboolean enabled)
+{
+  g_simple_action_set_enabled(G_SIMPLE_ACTION(g_action_map_lookup_action(G_ACTION_MAP(self), name)),
+                              enabled);
+}
+
+static void
+update_titles(MlnWindow *self)
+{
+  const MlnChoiceOfDisplays *choice = mln_window_get_choice(self);
+  MlnDisplay *single = mln_window_get_single(self);
+  guint count = choice->displays->len;
+  g_autofree char *site = mln_site_dup_title(self->desk->site);
+  g_autofree char *many = g_strdup_printf(ngettext("%u display", "%u displays", count), count);
+  g_autofree char *address = single ? mln_address_to_string(mln_display_get_address(single)) : NULL;
+  g_autoptr(GString) subtitle = g_string_new(NULL);
+  const char *title = single              ? mln_display_get_title(single)
+                      : choice->wall      ? mln_wall_get_name(choice->wall)
+                      : choice->is_health ? _("Site Health")
+                                          : choice->room;
+
+  if (single && mln_display_get_model(single))
+    g_string_assign(subtitle, mln_display_get_model(single)->label);
+  if (title && (!single || *mln_display_get_field(single, MLN_FIELD_NAME)))
+    mln_text_append_item(subtitle, " · ", single ? address : many);
+  adw_window_title_set_title(self->site_title, site);
+  adw_window_title_set_title(self->title, title ? title : count > 0 ? many : "Mullion");
+  adw_window_title_set_subtitle(self->title, subtitle->str);
+
+  g_autofree char *own = g_strdup_printf("%s – Mullion", site);
+  gtk_window_set_title(GTK_WINDOW(self), own);
+  mln_window_update_selection_actions(self);
+}
+
+static gboolean
+is_empty(const MlnWindow *self)
+{
+  return g_list_model_get_n_items(mln_site_get_displays(self->desk->site)) +
+             g_list_model_get_n_items(mln_site_get_walls(self->desk->site)) ==
+         0;
+}
+
+static void
+show_placeholder(MlnWindow *self)
+{
+  g_autoptr(GtkBuilder) builder = gtk_builder_new_from_resource(MLN_UI("welcome.ui"));
+
+  adw_bin_set_child(self->content, GTK_WIDGET(gtk_builder_get_object(
+                                       builder, is_empty(self) ? "welcome" : "nothing")));
+}
+
+static void
+on_chosen(MlnWindow *self)
+{
+  const MlnChoiceOfDisplays *choice = mln_window_get_choice(self);
+  GtkWidget *shown = adw_bin_get_child(self->content);
+
+  self->desk->broadcast = FALSE;
+  update_titles(self);
+  if (choice->wall)
+    mln_desk_set_pattern(self->desk, self->desk->pattern, choice->wall);
+  if (choice->is_health) {
+    mln_poller_watch(self->desk->poller, NULL, NULL, FALSE);
+    if (!MLN_IS_HEALTH_PAGE(shown))
+      adw_bin_set_child(self->content, mln_health_page_new(self->desk));
+  } else if (choice->wall || choice->displays->len > 0) {
+    if (!MLN_IS_PANEL(shown))
+      adw_bin_set_child(self->content, mln_panel_new(self->desk));
+    mln_panel_show(MLN_PANEL(adw_bin_get_child(self->content)), choice->displays, choice->wall);
+  } else {
+    mln_poller_watch(self->desk->poller, NULL, NULL, FALSE);
+    show_placeholder(self);
+  }
+  gtk_widget_set_visible(self->selection_button, choice->wall || choice->displays->len > 0);
+}
+
+static void
+on_lists_changed(MlnWindow *self)
+{
+  gboolean empty = is_empty(self);
+
+  gtk_widget_set_visible(GTK_WIDGET(self->scenes_button), !empty);
+  gtk_widget_set_visible(self->undo, !empty);
+  gtk_widget_set_visible(self->redo, !empty);
+  mln_window_enable_action(self, "report", !empty);
+  mln_window_enable_action(self, "export", !empty);
+  if (ADW_IS_STATUS_PAGE(adw_bin_get_child(self->content)))
+    show_placeholder(self);
+}
+
+static void
+on_activated(MlnWindow *self)
+{
+  adw_leaflet_set_visible_child_name(self->leaflet, "content");
+}
+
+static void
+on_back(MlnWindow *self)
+{
+  adw_leaflet_navigate(self->leaflet, ADW_NAVIGATION_DIRECTION_BACK);
+}
+
+static void
+on_folded(MlnWindow *self)
+{
+  gtk_widget_set_hexpand(self->sidebar_pane, adw_leaflet_get_folded(self->leaflet));
+}
+
+static void
+on_toast(MlnWindow *self, AdwToast *toast)
+{
+  /* Only one that offers to undo a removal is worth coming back to. */
+  if (self->toast && !g_object_get_data(G_OBJECT(self->toast), "undo"))
+    adw_toast_dismiss(self->toast);
+  g_set_weak_pointer(&self->toast, toast);
+  adw_toast_overlay_add_toast(self->toasts, g_object_ref(toast));
+}
+
+static void
+show_work(gpointer owner)
+{
+  MlnWindow *self = owner;
+  const MlnWork *work = mln_desk_get_work(self->desk);
+
+  gtk_revealer_set_reveal_child(self->work, work != NULL);
+  if (!work)
+    return;
+  gtk_label_set_label(self->work_label, work->label);
+  if (mln_batch_count_done(work->batch) > 0)
+    gtk_progress_bar_set_fraction(self->work_bar, (double)mln_batch_count_done(work->batch) /
+                                                      mln_batch_len(work->batch));
+  else
+    gtk_progress_bar_pulse(self->work_bar);
+  mln_timer_set_in(&self->work_timer, WORK_DELAY_MS / 2);
+}
+
+static void
+on_work(MlnWindow *self)
+{
+  if (!mln_timer_is_set(&self->work_timer))
+    mln_timer_set_in(&self->work_timer, WORK_DELAY_MS);
+}
+
+static void
+on_cancel_work(MlnWindow *self)
+{
+  if (mln_desk_get_work(self->desk))
+    g_cancellable_cancel(mln_desk_get_work(self->desk)->cancellable);
+}
+
+static void
+on_history_changed(MlnWindow *self)
+{
+  const char *undo = mln_history_label(self->desk->history, MLN_HISTORY_UNDO);
+  const char *redo = mln_history_label(self->desk->history, MLN_HISTORY_REDO);
+  g_autofree char *undo_text = undo ? g_strdup_printf(_("Undo “%s”"), undo) : g_strdup(_("Undo"));
+  g_autofree char *redo_text = redo ? g_strdup_printf(_("Redo “%s”"), redo) : g_strdup(_("Redo"));
+
+  mln_window_enable_action(self, "undo", undo != NULL);
+  mln_window_enable_action(self, "redo", redo != NULL);
+  gtk_widget_set_tooltip_text(self->undo, undo_text);
+  gtk_widget_set_tooltip_text(self->redo, redo_text);
+}
+
+static void
+update_banners(MlnWindow *self)
+{
+  const GError *trouble = mln_site_get_trouble(self->desk->site);
+  const char *cause = trouble ? trouble->message
+                      : !mln_site_get_path(self->desk->site) && !self->desk->demo
+                          ? _("This site has no file")
+                          : NULL;
+  g_autofree char *unsaved =
+      cause ? g_strdup_printf(_("Changes are not being saved. %s"), cause) : NULL;
+  gboolean paused = g_settings_get_boolean(self->desk->settings, "polling-paused");
+
+  mln_banner_show(self->save_banner, (MlnNotice){.text = unsaved,
+                                                 .is_trouble = TRUE,
+                                                 .buttons = {{_("Save As…"), "win.save-as"}}});
+  mln_banner_show(
+      self->paused_banner,
+      (MlnNotice){.text = paused ? _("Polling is paused, so values may be out of date") : NULL,
+                  .buttons = {{_("Resume"), "win.polling-paused"}}});
+}
+
+static void
+on_discard(MlnWindow *self)
+{
+  self->discarding = TRUE;
+  gtk_window_close(GTK_WINDOW(self));
+}
+
+static gboolean
+on_close_request(MlnWindow *self)
+{
+  g_autoptr(GError) error = NULL;
+  GtkWindow *others[] = {self->traffic, self->rehearsal, self->pattern};
+  MlnSite *site = self->desk->site;
+  gboolean homeless = !self->desk->demo && !mln_site_get_path(site) && !is_empty(self);
+
+  if (!self->discarding &&
+      (homeless || (mln_site_get_trouble(site) && !mln_site_save(site, &error)))) {
+    AdwMessageDialog *dialog = mln_ask(GTK_WIDGET(self), _("Close Without Saving?"),
+                                       error ? error->message : _("This site has no file"),
+                                       _("_Discard Changes"), ADW_RESPONSE_DESTRUCTIVE, NULL);
+    MLN_CONNECT(dialog, "response::accept", on_discard, self);
+    return GDK_EVENT_STOP;
+  }
+  for (gsize i = 0; i < G_N_ELEMENTS(others); i++)
+    if (others[i])
+      gtk_window_destroy(others[i]);
+  adw_bin_set_child(self->content, NULL);
+  g_signal_handlers_disconnect_by_data(self->sidebar, self);
+  g_signal_handlers_disconnect_by_data(self->desk, self);
+  mln_timer_stop(&self->work_timer);
+  mln_desk_close(self->desk, G_APPLICATION(gtk_window_get_application(GTK_WINDOW(self))));
+  return GDK_EVENT_PROPAGATE;
+}
+
+static void
+mln_window_dispose(GObject *object)
+{
+  MlnWindow *self = MLN_WINDOW(object);
+
+  mln_timer_stop(&self->work_timer);
+  g_clear_weak_pointer(&self->toast);
+  g_clear_weak_pointer(&self->traffic);
+  g_clear_weak_pointer(&self->rehearsal);
+  g_clear_weak_pointer(&self->pattern);
+  g_clear_pointer(&self->report_path, g_free);
+  G_OBJECT_CLASS(mln_window_parent_class)->dispose(object);
+  g_clear_object(&self->desk);
+}
+
+static void
+mln_window_class_init(MlnWindowClass *klass)
+{
+  G_OBJECT_CLASS(klass)->dispose = mln_window_dispose;
+  g_type_ensure(MLN_TYPE_BANNER);
+  gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass), MLN_UI("window.ui"));
+  MLN_CHILD(MlnWindow, leaflet);
+  MLN_CHILD(MlnWindow, sidebar_pane);
+  MLN_CHILD(MlnWindow, sidebar_bin);
+  MLN_CHILD(MlnWindow, site_title);
+  MLN_CHILD(MlnWindow, title);
+  MLN_CHILD(MlnWindow, undo);
+  MLN_CHILD(MlnWindow, redo);
+  MLN_CHILD(MlnWindow, selection_button);
+  MLN_CHILD(MlnWindow, scenes_button);
+  MLN_CHILD(MlnWindow, demo_banner);
+  MLN_CHILD(MlnWindow, save_banner);
+  MLN_CHILD(MlnWindow, tables_banner);
+  MLN_CHILD(MlnWindow, paused_banner);
+  MLN_CHILD(MlnWindow, toasts);
+  MLN_CHILD(MlnWindow, content);
+  MLN_CHILD(MlnWindow, work);
+  MLN_CHILD(MlnWindow, work_label);
+  MLN_CHILD(MlnWindow, work_bar);
+  MLN_CHILD(MlnWindow, recent_menu);
+  MLN_CALLBACK(on_close_request);
+  MLN_CALLBACK(on_folded);
+  MLN_CALLBACK(on_back);
+  MLN_CALLBACK(on_cancel_work);
+}
+
+static void
+mln_window_init(MlnWindow *self)
+{
+  gtk_widget_init_template(GTK_WIDGET(self));
+  mln_timer_init(&self->work_timer, show_work, self);
+}
+
+static void
+select_first(gpointer window)
+{
+  g_autoptr(MlnWindow) self = window;
+  g_autoptr(GObject) first =
+      self->desk->window ? g_list_model_get_item(mln_site_get_displays(self->desk->site), 0) : NULL;
+
+  if (first && !adw_bin_get_child(self->content))
+    mln_desk_select_one(self->desk, first);
+}
+
+/* The window is drawn first, and its panel is built just after. */
+static gboolean
+on_first_frame(GtkWidget *widget, GdkFrameClock *clock, gpointer unused)
+{
+  g_idle_add_once(select_first, g_object_ref(widget));
+  return G_SOURCE_REMOVE;
+}
+
+static void
+show_lasting_notices(MlnWindow *self)
+{
+  if (self->desk->demo)
+    mln_banner_show(self->demo_banner,
+                    (MlnNotice){.text = _("Demo: these displays are simulated"),
+                                .buttons = {{_("Rehearsal Wall"), "win.rehearsal"},
+                                            {_("Leave"), "win.default-site"}}});
+  if (mln_registry_mistakes()->len > 0)
+    mln_banner_show(self->tables_banner,
+                    (MlnNotice){.text = _("A model table of yours has mistakes, and was left out"),
+                                .is_trouble = TRUE,
+                                .buttons = {{_("Details"), "win.table-mistakes"}}});
+}
+
+MlnWindow *
+mln_window_new(GtkApplication *application, MlnDesk *desk)
+{
+  MlnWindow *self = g_object_new(MLN_TYPE_WINDOW, "application", application, NULL);
+
+  self->desk = g_object_ref(desk);
+  desk->window = GTK_WIDGET(self);
+  self->sidebar = mln_sidebar_new(desk);
+  adw_bin_set_child(self->sidebar_bin, GTK_WIDGET(self->sidebar));
+  g_settings_bind(desk->settings, "window-width", self, "default-width", G_SETTINGS_BIND_DEFAULT);
+  g_settings_bind(desk->settings, "window-height", self, "default-height", G_SETTINGS_BIND_DEFAULT);
+  g_settings_bind(desk->settings, "window-maximized", self, "maximized", G_SETTINGS_BIND_DEFAULT);
+  mln_window_add_site_actions(self);
+  mln_window_add_selection_actions(self);
+  mln_window_add_tool_actions(self);
+  mln_window_add_pattern_actions(self);
+
+  MLN_CONNECT(self->sidebar, "chosen", on_chosen, self);
+  MLN_CONNECT(self->sidebar, "activated", on_activated, self);
+  MLN_CONNECT(desk, "toast", on_toast, self);
+  MLN_CONNECT(desk, "work", on_work, self);
+  MLN_CONNECT(desk->history, "changed", on_history_changed, self);
+  MLN_CONNECT(desk->site, "edited", update_titles, self);
+  MLN_CONNECT(desk->site, "trouble", update_banners, self);
+  MLN_CONNECT(desk->site, "edited", update_banners, self);
+  MLN_CONNECT(desk->settings, "changed::polling-paused", update_banners, self);
+  MLN_CONNECT(mln_site_get_displays(desk->site), "items-changed", on_lists_changed, self);
+  MLN_CONNECT(mln_site_get_walls(desk->site), "items-changed", on_lists_changed, self);
+  on_history_changed(self);
+  on_lists_changed(self);
+  update_banners(self);
+  update_titles(self);
+  show_lasting_notices(self);
+  if (is_empty(self)) {
+    on_chosen(self);
+    on_activated(self);
+  }
+  gtk_widget_add_tick_callback(GTK_WIDGET(self), on_first_frame, NULL, NULL);
+  return self;
+}

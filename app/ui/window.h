@@ -1,0 +1,9 @@
+#pragma once
+
+#include "ui/desk.h"
+
+#define MLN_TYPE_WINDOW (mln_window_get_type())
+G_DECLARE_FINAL_TYPE(MlnWindow, mln_window, MLN, WINDOW, AdwApplicationWindow)
+
+MlnWindow *mln_window_new(GtkApplication *application, MlnDesk *desk);
+MlnDesk *mln_window_get_desk(MlnWindow *self);
