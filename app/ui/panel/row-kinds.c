@@ -10,9 +10,9 @@
 static void
 build_reading(MlnRow *self)
 {
-  GtkWidget *label = g_object_new(GTK_TYPE_LABEL, "wrap", TRUE, "wrap-mode", PANGO_WRAP_WORD_CHAR,
-                                  "xalign", 1.0, "justify", GTK_JUSTIFY_RIGHT, "max-width-chars",
-                                  40, "selectable", self->feature->kind == MLN_KIND_TEXT, NULL);
+  GtkWidget *label =
+      g_object_new(GTK_TYPE_LABEL, "ellipsize", PANGO_ELLIPSIZE_END, "max-width-chars", 60,
+                   "selectable", self->feature->kind == MLN_KIND_TEXT, NULL);
 
   self->control = label;
   mln_row_add(self, label);

@@ -85,6 +85,7 @@ enter(MlnTool *tool)
   self->queue = mln_layout_candidates(tool->desk->site, tool->wall);
   self->placed = 0;
   mln_wall_fill(self->draft, none, (MlnCabling){0});
+  mln_wall_view_set_cursor(tool->view, 0);
   mln_wall_view_set_wall(tool->view, self->draft);
   gtk_widget_grab_focus(GTK_WIDGET(tool->view));
 

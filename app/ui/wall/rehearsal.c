@@ -171,7 +171,7 @@ mln_rehearsal_new(MlnDesk *desk)
 GtkWidget *
 mln_rehearsal_inset_new(MlnDesk *desk)
 {
-  GtkWidget *stack = g_object_new(GTK_TYPE_STACK, "tooltip-text", _("Rehearsal Wall"), NULL);
+  GtkWidget *stack = gtk_stack_new();
 
   fill(GTK_STACK(stack), desk);
   return stack;

@@ -129,7 +129,8 @@ refresh_tile(MlnWallView *self, guint tile)
   if (g_strcmp0(shown, g_object_get_data(G_OBJECT(button), "shown")) != 0) {
     gtk_inscription_set_markup(GTK_INSCRIPTION(gtk_button_get_child(GTK_BUTTON(button))), markup);
     gtk_widget_set_css_classes(button, (const char *[]){look.style, NULL});
-    gtk_widget_set_tooltip_text(button, name->str);
+    /* A tooltip covers the neighbors, so only a tile too small for its words has one. */
+    gtk_widget_set_tooltip_text(button, self->lines < 3 ? name->str : NULL);
     mln_name_widget(button, g_strdelimit(name->str, "\n", ' '));
     g_object_set_data_full(G_OBJECT(button), "shown", g_steal_pointer(&shown), g_free);
   }

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "drive.h"
+
+/* Adds a test that has the demo open, and that ends with every control on screen having a name. */
+void add_demo_case(const char *path, GTestFunc func);
+
+void add_panel_cases(void);
+void add_wall_cases(void);
+void add_site_cases(void);

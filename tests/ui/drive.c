@@ -1,0 +1,438 @@
+#include "drive.h"
+
+#include "base/program.h"
+#include "link/worker.h"
+#include "ui/application.h"
+
+Drive drive;
+
+static GApplication *application;
+static GString *notifications;
+
+static void
+on_notify(GDBusConnection *bus, const char *sender, const char *path, const char *interface,
+          const char *method, GVariant *arguments, GDBusMethodInvocation *call, gpointer unused)
+{
+  const char *summary;
+  const char *body;
+
+  g_variant_get_child(arguments, 3, "&s", &summary);
+  g_variant_get_child(arguments, 4, "&s", &body);
+  g_string_append_printf(notifications, "%s: %s\n", summary, body);
+  g_dbus_method_invocation_return_value(call, g_variant_new("(u)", (guint)notifications->len));
+}
+
+static void
+play_notification_server(void)
+{
+  static const GDBusInterfaceVTable table = {.method_call = on_notify};
+  g_autoptr(GDBusNodeInfo) node = g_dbus_node_info_new_for_xml(
+      "<node><interface name='org.freedesktop.Notifications'><method name='Notify'><arg "
+      "type='s'/><arg type='u'/><arg type='s'/><arg type='s'/><arg type='s'/>"
+      "<arg type='as'/><arg type='a{sv}'/><arg type='i'/><arg type='u' "
+      "direction='out'/></method></interface></node>",
+      NULL);
+  GDBusConnection *bus = g_application_get_dbus_connection(application);
+
+  notifications = g_string_new(NULL);
+  g_dbus_connection_register_object(bus, "/org/freedesktop/Notifications", node->interfaces[0],
+                                    &table, NULL, NULL, NULL);
+  g_bus_own_name_on_connection(bus, "org.freedesktop.Notifications", G_BUS_NAME_OWNER_FLAGS_NONE,
+                               NULL, NULL, NULL, NULL);
+}
+
+const char *
+drive_notifications(void)
+{
+  return notifications->str;
+}
+
+void
+drive_init(void)
+{
+  mln_program_init();
+  application = G_APPLICATION(mln_application_new());
+  g_assert_true(g_application_register(application, NULL, NULL));
+  g_object_set(gtk_settings_get_default(), "gtk-enable-animations", FALSE, "gtk-font-name",
+               "Cantarell 11", "gtk-cursor-blink", FALSE, NULL);
+  drive.settings = g_settings_new("app.mullion.Mullion");
+  g_settings_set_int(drive.settings, "window-width", 1024);
+  g_settings_set_int(drive.settings, "window-height", 600);
+  play_notification_server();
+}
+
+void
+drive_finish(void)
+{
+  g_object_unref(drive.settings);
+  mln_worker_stop();
+  drive_pass(10);
+}
+
+static void
+note_passed(gpointer passed)
+{
+  *(gboolean *)passed = TRUE;
+}
+
+void
+drive_pass(guint ms)
+{
+  gboolean passed = FALSE;
+
+  g_timeout_add_once(ms, note_passed, &passed);
+  while (!passed)
+    g_main_context_iteration(NULL, TRUE);
+}
+
+static void
+show(MlnDesk *desk)
+{
+  g_set_weak_pointer(&drive.desk, desk);
+  drive.window = GTK_WIDGET(mln_window_new(GTK_APPLICATION(application), desk));
+  g_object_unref(desk);
+  g_string_truncate(notifications, 0);
+  gtk_window_present(GTK_WINDOW(drive.window));
+  UNTIL(gtk_widget_get_width(drive.window) > 0);
+}
+
+void
+drive_open_demo(void)
+{
+  show(mln_desk_new_demo(drive.settings, NULL));
+  drive.demo = drive.desk->demo;
+  drive.owns_demo = FALSE;
+  drive_get(GTK_TYPE_SCALE, "Brightness");
+}
+
+void
+drive_open_site(const char *path)
+{
+  drive.demo = mln_demo_new(NULL);
+  drive.owns_demo = TRUE;
+  show(mln_desk_open(drive.settings, path, TRUE, NULL));
+}
+
+void
+drive_close(void)
+{
+  gtk_window_close(GTK_WINDOW(drive.window));
+  /* A desk that stays would be a leak of the whole site, with its connections. */
+  UNTIL(drive.desk == NULL);
+  g_assert_cmpuint(g_list_model_get_n_items(gtk_window_get_toplevels()), ==, 0);
+  if (drive.owns_demo)
+    mln_demo_free(drive.demo);
+}
+
+static gboolean
+same_label(const char *label, const char *name)
+{
+  g_autoptr(GString) plain = g_string_new(label);
+
+  g_string_replace(plain, "_", "", 0);
+  return g_str_equal(plain->str, name);
+}
+
+static gboolean
+is_named(GtkWidget *widget, const char *name)
+{
+  if (gtk_test_accessible_has_property(GTK_ACCESSIBLE(widget), GTK_ACCESSIBLE_PROPERTY_LABEL)) {
+    g_autofree char *other = gtk_test_accessible_check_property(
+        GTK_ACCESSIBLE(widget), GTK_ACCESSIBLE_PROPERTY_LABEL, name);
+
+    /* A tile's name goes on after the colon with whatever hangs there. */
+    if (!other || (g_str_has_suffix(name, ":") && g_str_has_prefix(other, name)))
+      return TRUE;
+  }
+  return (GTK_IS_BUTTON(widget) && same_label(gtk_button_get_label(GTK_BUTTON(widget)), name)) ||
+         (GTK_IS_CHECK_BUTTON(widget) &&
+          same_label(gtk_check_button_get_label(GTK_CHECK_BUTTON(widget)), name)) ||
+         (ADW_IS_PREFERENCES_ROW(widget) &&
+          same_label(adw_preferences_row_get_title(ADW_PREFERENCES_ROW(widget)), name));
+}
+
+typedef struct {
+  GType type;
+  gboolean (*matches)(GtkWidget *widget, const char *text);
+  const char *text;
+} Query;
+
+static GtkWidget *
+search(GtkWidget *widget, const Query *query)
+{
+  if (!gtk_widget_get_mapped(widget))
+    return NULL;
+  if (g_type_is_a(G_OBJECT_TYPE(widget), query->type) && query->matches(widget, query->text))
+    return widget;
+
+  GtkWidget *found = NULL;
+  for (GtkWidget *child = gtk_widget_get_first_child(widget); child && !found;
+       child = gtk_widget_get_next_sibling(child))
+    found = search(child, query);
+  return found;
+}
+
+static GtkWidget *
+search_windows(Query query)
+{
+  GtkWidget *found = NULL;
+
+  for (guint i = g_list_model_get_n_items(gtk_window_get_toplevels()); !found && i-- > 0;) {
+    g_autoptr(GtkWidget) window = g_list_model_get_item(gtk_window_get_toplevels(), i);
+    found = search(window, &query);
+  }
+  return found;
+}
+
+GtkWidget *
+drive_find(GType type, const char *name)
+{
+  return search_windows((Query){type, is_named, name});
+}
+
+GtkWidget *
+drive_get(GType type, const char *name)
+{
+  GtkWidget *found;
+
+  for (gint64 end = g_get_monotonic_time() + DRIVE_PATIENCE_S * G_TIME_SPAN_SECOND;
+       !(found = drive_find(type, name)) || !gtk_widget_is_sensitive(found); drive_pass(10))
+    if (g_get_monotonic_time() > end)
+      g_error("There is no usable %s called “%s”", g_type_name(type), name);
+  return found;
+}
+
+static gboolean
+holds_text(GtkWidget *widget, const char *text)
+{
+  const char *own = GTK_IS_LABEL(widget)         ? gtk_label_get_text(GTK_LABEL(widget))
+                    : GTK_IS_INSCRIPTION(widget) ? gtk_inscription_get_text(GTK_INSCRIPTION(widget))
+                                                 : NULL;
+
+  return own && strstr(own, text);
+}
+
+gboolean
+drive_shows(const char *text)
+{
+  return search_windows((Query){GTK_TYPE_WIDGET, holds_text, text}) != NULL;
+}
+
+static gboolean
+is_nameless(GtkWidget *widget, const char *unused)
+{
+  /* These are parts of a control that has its own name. */
+  const GType wholes[] = {GTK_TYPE_SPIN_BUTTON, GTK_TYPE_DROP_DOWN,       GTK_TYPE_MENU_BUTTON,
+                          GTK_TYPE_SCROLLBAR,   GTK_TYPE_WINDOW_CONTROLS, ADW_TYPE_ENTRY_ROW};
+  gboolean is_control = GTK_IS_BUTTON(widget) || GTK_IS_CHECK_BUTTON(widget) ||
+                        GTK_IS_RANGE(widget) || GTK_IS_SWITCH(widget) || GTK_IS_DROP_DOWN(widget) ||
+                        GTK_IS_SPIN_BUTTON(widget) || GTK_IS_ENTRY(widget) ||
+                        GTK_IS_SEARCH_ENTRY(widget) || GTK_IS_MENU_BUTTON(widget) ||
+                        GTK_IS_DRAWING_AREA(widget);
+
+  for (gsize i = 0; is_control && i < G_N_ELEMENTS(wholes); i++)
+    is_control = !gtk_widget_get_ancestor(gtk_widget_get_parent(widget), wholes[i]);
+  return is_control &&
+         !g_str_equal(G_OBJECT_TYPE_NAME(gtk_widget_get_parent(widget)), "AdwToastWidget") &&
+         !gtk_test_accessible_has_property(GTK_ACCESSIBLE(widget), GTK_ACCESSIBLE_PROPERTY_LABEL) &&
+         !search(widget, &(Query){GTK_TYPE_LABEL, holds_text, ""});
+}
+
+GtkWidget *
+drive_find_nameless(void)
+{
+  return search_windows((Query){GTK_TYPE_WIDGET, is_nameless, NULL});
+}
+
+static gboolean
+is_button_for(GtkWidget *widget, const char *name)
+{
+  return is_named(widget, name) ||
+         (GTK_IS_LABEL(gtk_button_get_child(GTK_BUTTON(widget))) &&
+          same_label(gtk_label_get_label(GTK_LABEL(gtk_button_get_child(GTK_BUTTON(widget)))),
+                     name));
+}
+
+void
+drive_click(const char *name)
+{
+  GtkWidget *button;
+
+  g_test_message("Clicking “%s”", name);
+  UNTIL((button = search_windows((Query){GTK_TYPE_BUTTON, is_button_for, name})) &&
+        gtk_widget_is_sensitive(button));
+  g_signal_emit_by_name(button, "clicked");
+  drive_pass(30);
+}
+
+void
+drive_action(const char *name)
+{
+  UNTIL(g_action_group_get_action_enabled(G_ACTION_GROUP(drive.window), name));
+  g_action_group_activate_action(G_ACTION_GROUP(drive.window), name, NULL);
+  drive_pass(30);
+}
+
+void
+drive_type(const char *name, const char *text)
+{
+  gtk_editable_set_text(GTK_EDITABLE(drive_get(GTK_TYPE_EDITABLE, name)), text);
+}
+
+void
+drive_choose(const char *name, const char *item)
+{
+  GtkDropDown *chooser = GTK_DROP_DOWN(drive_get(GTK_TYPE_DROP_DOWN, name));
+  guint position = 0;
+
+  while (g_strcmp0(gtk_string_list_get_string(GTK_STRING_LIST(gtk_drop_down_get_model(chooser)),
+                                              position),
+                   item) != 0)
+    g_assert_cmpuint(++position, <, g_list_model_get_n_items(gtk_drop_down_get_model(chooser)));
+  gtk_drop_down_set_selected(chooser, position);
+}
+
+const char *
+drive_chosen(const char *name)
+{
+  return gtk_string_object_get_string(
+      gtk_drop_down_get_selected_item(GTK_DROP_DOWN(drive_get(GTK_TYPE_DROP_DOWN, name))));
+}
+
+void
+drive_slide(const char *name, int value)
+{
+  GtkWidget *scale = drive_get(GTK_TYPE_SCALE, name);
+
+  UNTIL(!gtk_widget_has_css_class(scale, "unknown"));
+  gtk_range_set_value(GTK_RANGE(scale), value);
+}
+
+int
+drive_slider(const char *name)
+{
+  return (int)gtk_range_get_value(GTK_RANGE(drive_get(GTK_TYPE_SCALE, name)));
+}
+
+static gboolean
+has_page(GtkWidget *stack, const char *name)
+{
+  GtkWidget *child = adw_view_stack_get_child_by_name(ADW_VIEW_STACK(stack), name);
+
+  return child &&
+         adw_view_stack_page_get_visible(adw_view_stack_get_page(ADW_VIEW_STACK(stack), child));
+}
+
+void
+drive_page(const char *name)
+{
+  GtkWidget *stack;
+
+  UNTIL((stack = search_windows((Query){ADW_TYPE_VIEW_STACK, has_page, name})));
+  adw_view_stack_set_visible_child_name(ADW_VIEW_STACK(stack), name);
+  drive_pass(30);
+}
+
+MlnDisplay *
+drive_display(const char *name)
+{
+  g_autoptr(GPtrArray) found = mln_site_find_named(drive.desk->site, name);
+
+  g_assert_cmpuint(found->len, ==, 1);
+  return found->pdata[0];
+}
+
+void
+drive_select(const char *name)
+{
+  g_autoptr(GPtrArray) found = mln_site_find_named(drive.desk->site, name);
+  guint tile;
+  MlnWall *wall = mln_site_find_wall_of(drive.desk->site, found->pdata[0], &tile);
+
+  if (wall && g_str_equal(mln_wall_get_name(wall), name))
+    mln_desk_select_one(drive.desk, G_OBJECT(wall));
+  else
+    mln_desk_select(drive.desk, found);
+  for (guint i = 0; i < found->len; i++)
+    UNTIL(mln_display_get_state(found->pdata[i]) != MLN_STATE_CONNECTING);
+  drive_pass(30);
+}
+
+static void
+note_exited(GObject *process, GAsyncResult *result, gpointer exited)
+{
+  g_assert_true(g_subprocess_wait_check_finish(G_SUBPROCESS(process), result, NULL));
+  *(gboolean *)exited = TRUE;
+}
+
+void
+drive_pointer(GtkWidget *widget, double across, const char *command)
+{
+  gboolean exited = FALSE;
+  double left;
+  double top;
+  double x;
+  double y;
+
+  UNTIL(gtk_widget_get_width(widget) > 0);
+  /* With no window manager, the main window is at the screen's corner. */
+  gtk_native_get_surface_transform(GTK_NATIVE(drive.window), &left, &top);
+  gtk_widget_translate_coordinates(widget, drive.window, gtk_widget_get_width(widget) * across,
+                                   gtk_widget_get_height(widget) / 2.0, &x, &y);
+  g_autofree char *line = g_strdup_printf("xdotool mousemove %d %d sleep 0.05 %s", (int)(left + x),
+                                          (int)(top + y), command);
+  g_auto(GStrv) words = g_strsplit(g_strstrip(line), " ", -1);
+  g_autoptr(GSubprocess) process =
+      g_subprocess_newv((const char *const *)words, G_SUBPROCESS_FLAGS_NONE, NULL);
+  g_subprocess_wait_check_async(process, NULL, note_exited, &exited);
+  UNTIL(exited);
+  gdk_display_sync(gdk_display_get_default());
+  drive_pass(60);
+}
+
+MlnSimPanel *
+drive_panel(const char *name)
+{
+  const MlnAddress *address = mln_display_get_address(drive_display(name));
+
+  for (guint i = 0; i < drive.demo->lines->len; i++)
+    if (((const MlnSimLine *)drive.demo->lines->pdata[i])->port == address->endpoint.port)
+      return mln_sim_line_panel(
+          drive.demo->lines->pdata[i],
+          MIN(address->id, ((const MlnSimLine *)drive.demo->lines->pdata[i])->panels->len) - 1);
+  g_assert_not_reached();
+}
+
+gboolean
+drive_holds(const char *name, const char *feature, const char *value)
+{
+  g_autoptr(GMutexLocker) held = mln_demo_hold();
+  MlnValue own = mln_sim_panel_get(drive_panel(name), feature);
+  g_autofree char *text = mln_value_to_string(&own);
+
+  return g_str_equal(text, value);
+}
+
+void
+drive_put(const char *name, const char *feature, MlnValue value)
+{
+  g_autoptr(GMutexLocker) held = mln_demo_hold();
+
+  mln_sim_panel_put(drive_panel(name), feature, value);
+}
+
+void
+drive_manner(const char *name, const char *feature, MlnSimManner manner)
+{
+  g_autoptr(GMutexLocker) held = mln_demo_hold();
+
+  mln_sim_panel_slot(drive_panel(name), feature)->manner = manner;
+}
+
+void
+drive_unplug(const char *name, gboolean dead)
+{
+  g_autoptr(GMutexLocker) held = mln_demo_hold();
+
+  drive_panel(name)->dead = dead;
+}

@@ -1,0 +1,79 @@
+/* Drives the real window in this process, finding widgets by the names that a user sees or hears.
+ * The displays are the demo's, on real sockets and the real clock. */
+#pragma once
+
+#include "ui/window.h"
+
+/* Only a test that is about to fail ever waits this long. */
+#define DRIVE_PATIENCE_S 60
+
+#define UNTIL(condition)                                                                           \
+  for (gint64 give_up = g_get_monotonic_time() + DRIVE_PATIENCE_S * G_TIME_SPAN_SECOND;            \
+       !(condition); drive_pass(10))                                                               \
+    if (g_get_monotonic_time() > give_up)                                                          \
+  g_error("%s: this never came true: %s", G_STRLOC, #condition)
+
+typedef struct {
+  GSettings *settings;
+  MlnDesk *desk;
+  GtkWidget *window;
+  MlnDemo *demo;
+  gboolean owns_demo;
+} Drive;
+
+extern Drive drive;
+
+void drive_init(void);
+void drive_finish(void);
+
+void drive_open_demo(void);
+
+/* The demo's displays run, but the window has the site at @path, which need not exist. */
+void drive_open_site(const char *path);
+
+/* Closes every window, and waits until the desk is gone. */
+void drive_close(void);
+
+void drive_pass(guint ms);
+
+/* The widget of @type that is on screen in any window, the newest first, and whose label, title or
+ * accessible name is @name. NULL if there is none. */
+GtkWidget *drive_find(GType type, const char *name);
+
+/* The same, waiting until it is there and sensitive. */
+GtkWidget *drive_get(GType type, const char *name);
+
+/* Whether a label on screen holds @text. */
+gboolean drive_shows(const char *text);
+
+/* The first control on screen that has no accessible name, or NULL. */
+GtkWidget *drive_find_nameless(void);
+
+void drive_click(const char *name);
+void drive_action(const char *name);
+void drive_type(const char *name, const char *text);
+void drive_choose(const char *name, const char *item);
+const char *drive_chosen(const char *name);
+void drive_slide(const char *name, int value);
+int drive_slider(const char *name);
+void drive_page(const char *name);
+
+/* Selects the display, wall or room called @name, and waits until all of it has answered. */
+void drive_select(const char *name);
+MlnDisplay *drive_display(const char *name);
+
+/* Runs xdotool, with the pointer first moved to a point in @widget: 0 to 1 across, in the middle.
+ */
+void drive_pointer(GtkWidget *widget, double across, const char *command);
+
+/* The simulated display behind a name in the demo. Touch it only under mln_demo_hold(). */
+MlnSimPanel *drive_panel(const char *name);
+
+/* Whether it holds @value, as mullionctl would write it. */
+gboolean drive_holds(const char *name, const char *feature, const char *value);
+void drive_put(const char *name, const char *feature, MlnValue value);
+void drive_manner(const char *name, const char *feature, MlnSimManner manner);
+void drive_unplug(const char *name, gboolean dead);
+
+/* The summary and body of each desktop notification so far, a line each. */
+const char *drive_notifications(void);

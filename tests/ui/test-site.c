@@ -1,0 +1,154 @@
+/* From an empty window to a list of displays that is there again after a restart. */
+
+#include "cases.h"
+
+static char *
+site_path(const char *name)
+{
+  return g_build_filename(g_get_home_dir(), name, NULL);
+}
+
+static guint16
+port_of(guint line)
+{
+  return ((const MlnSimLine *)drive.demo->lines->pdata[line])->port;
+}
+
+static guint
+count_displays(void)
+{
+  return g_list_model_get_n_items(mln_site_get_displays(drive.desk->site));
+}
+
+static void
+test_add_rename_remove(void)
+{
+  g_autofree char *path = site_path("add.mullion");
+
+  drive_open_site(path);
+  drive_click("Add by Address…");
+  drive_type("Address or Serial Port", "300@127.0.0.1");
+  drive_click("Add");
+  UNTIL(drive_shows("1 to 255"));
+  g_assert_null(drive_find_nameless());
+  g_autofree char *address = g_strdup_printf("2-3@127.0.0.1:%u", port_of(0));
+  drive_type("Address or Serial Port", address);
+  drive_type("Name", "Lobby");
+  drive_click("Add");
+  UNTIL(drive_shows("AG Neovo PN-55D3") && drive_slider("Brightness") == 70);
+  g_assert_cmpuint(mln_display_get_address(drive_display("Lobby 3"))->id, ==, 3);
+
+  drive_action("details");
+  drive_type("Name", "<b>A & B");
+  drive_click("Save");
+  UNTIL(drive_shows("<b>A & B"));
+  drive_action("remove");
+  g_assert_cmpuint(count_displays(), ==, 1);
+  UNTIL(drive_shows("“<b>A & B” was removed"));
+  g_signal_emit_by_name(drive.desk->last_toast, "button-clicked");
+  g_assert_cmpuint(count_displays(), ==, 2);
+  drive_close();
+
+  drive_open_site(path);
+  g_assert_cmpuint(mln_display_get_address(drive_display("<b>A & B"))->id, ==, 2);
+  UNTIL(drive_shows("LAN control is switched on"));
+  drive_close();
+}
+
+static void
+test_find(void)
+{
+  g_autofree char *path = site_path("find.mullion");
+
+  drive_open_site(path);
+  g_autofree char *places = g_strdup_printf("127.0.0.1:%u, 127.0.0.1:%u", port_of(0), port_of(5));
+  drive_click("Find Displays…");
+  drive_type("Host, Range or Block, Such as 192.0.2.10-40", "127.0.0.0/8");
+  drive_click("Search");
+  UNTIL(drive_shows("is too large"));
+  g_assert_null(drive_find_nameless());
+  drive_type("Host, Range or Block, Such as 192.0.2.10-40", places);
+  drive_click("Search");
+  UNTIL(drive_shows("10 displays found"));
+  gtk_check_button_set_active(
+      GTK_CHECK_BUTTON(drive_get(GTK_TYPE_CHECK_BUTTON, "Hitachi DSxxMU01")), FALSE);
+  drive_click("Add");
+  g_assert_cmpuint(count_displays(), ==, 9);
+  drive_close();
+}
+
+static void
+test_paste_cells(void)
+{
+  g_autofree char *path = site_path("paste.mullion");
+
+  drive_open_site(path);
+  g_autofree char *cells =
+      g_strdup_printf("Thing\tWhere\tIP\nLeft\tHall\t127.0.0.1:%u\nRight\tHall\tTBC\n", port_of(1));
+  gdk_clipboard_set_text(gtk_widget_get_clipboard(drive.window), cells);
+  drive_action("paste-cells");
+  UNTIL(drive_shows("To add: 1.") && drive_shows("Row 3: It has no address yet"));
+  g_assert_null(drive_find_nameless());
+  drive_choose("What Column 1 Holds", "Name");
+  drive_choose("What Column 2 Holds", "Room");
+  drive_click("Import");
+  g_assert_cmpstr(mln_display_get_field(drive_display("Left"), MLN_FIELD_ROOM), ==, "Hall");
+  UNTIL(drive_shows("AG Neovo PN-46D3"));
+  drive_close();
+}
+
+static void
+test_health(void)
+{
+  drive_put("Foyer 3", "temperature", mln_value_number(75));
+  gtk_widget_activate_action(drive_get(GTK_TYPE_LIST_VIEW, "Displays, walls and rooms"),
+                             "list.select-item", "(ubb)", 0, FALSE, FALSE);
+  drive_action("retry");
+  UNTIL(drive_shows("⚠ 75") && strstr(drive_notifications(), "Foyer 3: It is at 75 °C"));
+  drive_type("Filter", "café");
+  UNTIL(!drive_shows("⚠ 75"));
+  drive_action("polling-paused");
+  UNTIL(drive_shows("Polling is paused"));
+  drive_click("Resume");
+  UNTIL(!drive_shows("Polling is paused"));
+  drive_action("preferences");
+  drive_get(GTK_TYPE_SPIN_BUTTON, "Seconds Between Polls");
+}
+
+static void
+test_scene_and_paste(void)
+{
+  drive_select("Studio 1");
+  drive_action("snapshots");
+  drive_click("New Scene…");
+  drive_type("Name", "Day");
+  drive_click("Save");
+  drive_get(ADW_TYPE_ACTION_ROW, "Day");
+  drive_put("Studio 1", "backlight", mln_value_number(5));
+  drive_put("Studio 1", "volume", mln_value_number(5));
+  drive_click("Recall");
+  UNTIL(drive_shows("Day: done"));
+  g_assert_true(drive_holds("Studio 1", "backlight", "80") &&
+                drive_holds("Studio 1", "volume", "5"));
+
+  drive_put("Studio 1", "contrast", mln_value_number(61));
+  drive_action("copy-settings");
+  UNTIL(drive_shows("were copied"));
+  drive_select("Studio 3");
+  drive_action("paste-settings");
+  drive_click("Paste");
+  UNTIL(drive_shows("Paste Settings: done"));
+  g_assert_true(drive_holds("Studio 3", "contrast", "61") &&
+                drive_holds("Studio 3", "volume", "30") &&
+                drive_holds("Studio 3", "tile-position", "3"));
+}
+
+void
+add_site_cases(void)
+{
+  g_test_add_func("/site/add-rename-remove", test_add_rename_remove);
+  g_test_add_func("/site/find", test_find);
+  g_test_add_func("/site/paste-cells", test_paste_cells);
+  add_demo_case("/site/health", test_health);
+  add_demo_case("/site/scene-and-paste", test_scene_and_paste);
+}
