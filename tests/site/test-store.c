@@ -141,6 +141,7 @@ test_refused_and_kept(void)
       {HEAD "\n\"name\": \"Caf\xE9\"}", "Line 2 is not text in UTF-8"},
       {"{\"format\": \"mullion-snapshot\", \"version\": 1}", "not a mullion-site"},
       {HEAD "\"x\": [[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[]]]]]]]]]]]]]]]]]]]]]]]]]]]]]]]]]}", "nested"},
+      {HEAD "\"x\": [1e999]}", "too large"},
       {HEAD "\"displays\": {}}", "wrong kind"},
       {HEAD "\"displays\": [{\"address\": \"0@127.0.0.1\"}]}", "entry 1"},
       {HEAD "\"displays\": [{\"address\": \"127.0.0.1\", \"mac\": \"x\"}]}", "MAC"},

@@ -36,6 +36,21 @@ check_shape(const char *text, GError **error)
   return ended || mln_fail(error, MLN_ERROR_BAD_FILE, _("It is damaged: it ends too early"));
 }
 
+/* 1e999 is read as infinity, and would be written back as "inf", which is not JSON. */
+static gboolean
+is_finite(JsonNode *node)
+{
+  g_autoptr(GList) children =
+      JSON_NODE_HOLDS_OBJECT(node)  ? json_object_get_values(json_node_get_object(node))
+      : JSON_NODE_HOLDS_ARRAY(node) ? json_array_get_elements(json_node_get_array(node))
+                                    : NULL;
+
+  for (const GList *l = children; l; l = l->next)
+    if (!is_finite(l->data))
+      return FALSE;
+  return json_node_get_value_type(node) != G_TYPE_DOUBLE || isfinite(json_node_get_double(node));
+}
+
 JsonObject *
 mln_json_parse(GBytes *bytes, const MlnFormat *format, GError **error)
 {
@@ -73,6 +88,8 @@ mln_json_parse(GBytes *bytes, const MlnFormat *format, GError **error)
     mln_fail(error, MLN_ERROR_BAD_FILE,
              _("It has format version %d, from a newer Mullion; this one reads up to version %d"),
              version, format->version);
+  else if (!is_finite(json_parser_get_root(parser)))
+    mln_fail(error, MLN_ERROR_BAD_FILE, _("It is damaged: it holds a number that is too large"));
   else
     return json_object_ref(root);
   return NULL;
@@ -116,7 +133,10 @@ mln_json_write(const char *path, JsonObject *document, GError **error)
         json_array_get_length(json_node_get_array(l->data)) > MLN_DISPLAYS_MAX)
       return mln_fail(error, MLN_ERROR_BAD_FILE, _("A site holds at most %d displays"),
                       MLN_DISPLAYS_MAX);
-  return mln_file_write(path, text, -1, error);
+
+  g_autoptr(JsonParser) parser = json_parser_new();
+  return json_parser_load_from_data(parser, text, -1, error) &&
+         mln_file_write(path, text, -1, error);
 }
 
 gboolean
