@@ -1,15 +1,23 @@
 #include "base/clock.h"
 
+/* All of one context's timers behind one source, since GLib visits every source at every turn. */
 typedef struct {
   GSource source;
-  MlnTimer *timer;
-  MlnTime when;
-} TimerSource;
+  GMainContext *context;
+  GSequence *timers; /* the soonest first */
+} MlnTimerQueue;
 
 static GMutex lock;
+static GSList *queues;
+static guint64 last_order;
 static gboolean frozen;
 static MlnTime frozen_now;
-static GList *frozen_timers;
+
+static MlnTime
+now_locked(void)
+{
+  return frozen ? frozen_now : g_get_monotonic_time();
+}
 
 MlnTime
 mln_clock_now(void)
@@ -17,10 +25,8 @@ mln_clock_now(void)
   if (!frozen)
     return g_get_monotonic_time();
 
-  g_mutex_lock(&lock);
-  MlnTime now = frozen_now;
-  g_mutex_unlock(&lock);
-  return now;
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
+  return frozen_now;
 }
 
 void
@@ -30,40 +36,123 @@ mln_clock_freeze(void)
   frozen = TRUE;
 }
 
+static MlnTimer *
+soonest_locked(const MlnTimerQueue *queue)
+{
+  GSequenceIter *first = g_sequence_get_begin_iter(queue->timers);
+
+  return g_sequence_iter_is_end(first) ? NULL : g_sequence_get(first);
+}
+
 MlnTime
 mln_clock_next_deadline(void)
 {
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
   MlnTime next = MLN_NEVER;
 
-  g_mutex_lock(&lock);
-  for (const GList *l = frozen_timers; l; l = l->next)
-    next = MIN(next, ((const TimerSource *)l->data)->when);
-  g_mutex_unlock(&lock);
+  for (const GSList *l = queues; l; l = l->next) {
+    const MlnTimer *timer = soonest_locked(l->data);
+
+    if (timer)
+      next = MIN(next, timer->when);
+  }
   return next;
 }
 
 void
 mln_clock_advance_to(MlnTime when)
 {
-  g_mutex_lock(&lock);
-  frozen_now = MAX(frozen_now, when);
-  for (const GList *l = frozen_timers; l; l = l->next) {
-    TimerSource *source = l->data;
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
 
-    if (source->when <= frozen_now)
-      g_source_set_ready_time(&source->source, 0);
-  }
-  g_mutex_unlock(&lock);
+  frozen_now = MAX(frozen_now, when);
+  for (const GSList *l = queues; l; l = l->next)
+    g_main_context_wakeup(((const MlnTimerQueue *)l->data)->context);
+}
+
+static gboolean
+prepare(GSource *source, int *timeout_ms)
+{
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
+  const MlnTimer *timer = soonest_locked((MlnTimerQueue *)source);
+  MlnTime left = timer ? MAX(timer->when - now_locked(), 0) : MLN_NEVER;
+
+  *timeout_ms = !timer || frozen ? -1 : (int)MIN((left + 999) / 1000, G_MAXINT);
+  return left == 0;
+}
+
+static gboolean
+check(GSource *source)
+{
+  int unused;
+
+  return prepare(source, &unused);
 }
 
 static gboolean
 dispatch(GSource *source, GSourceFunc callback, gpointer data)
 {
-  MlnTimer *timer = ((TimerSource *)source)->timer;
+  g_mutex_lock(&lock);
+  MlnTime now = now_locked();
+  guint64 order = last_order;
+  MlnTimer *timer;
 
-  mln_timer_stop(timer);
-  timer->func(timer->owner);
-  return G_SOURCE_REMOVE;
+  /* One that is set from here waits for the next turn, so that it cannot hold up the loop. */
+  while ((timer = soonest_locked((MlnTimerQueue *)source)) && timer->when <= now &&
+         timer->order <= order) {
+    g_clear_pointer(&timer->place, g_sequence_remove);
+    g_mutex_unlock(&lock);
+    timer->func(timer->owner);
+    g_mutex_lock(&lock);
+  }
+  g_mutex_unlock(&lock);
+  return G_SOURCE_CONTINUE;
+}
+
+static void
+finalize(GSource *source)
+{
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
+  MlnTimerQueue *queue = (MlnTimerQueue *)source;
+
+  queues = g_slist_remove(queues, queue);
+  for (MlnTimer *timer; (timer = soonest_locked(queue));)
+    g_clear_pointer(&timer->place, g_sequence_remove);
+  g_sequence_free(queue->timers);
+}
+
+/* It lasts as long as the context. */
+static MlnTimerQueue *
+own_queue_locked(void)
+{
+  static GSourceFuncs funcs = {
+      .prepare = prepare, .check = check, .dispatch = dispatch, .finalize = finalize};
+  GMainContext *context = g_main_context_get_thread_default();
+
+  if (!context)
+    context = g_main_context_default();
+  for (const GSList *l = queues; l; l = l->next)
+    if (((const MlnTimerQueue *)l->data)->context == context)
+      return l->data;
+
+  g_autoptr(GSource) source = g_source_new(&funcs, sizeof(MlnTimerQueue));
+  MlnTimerQueue *queue = (MlnTimerQueue *)source;
+  queue->context = context;
+  queue->timers = g_sequence_new(NULL);
+  queues = g_slist_prepend(queues, queue);
+  g_source_set_can_recurse(source, TRUE);
+  g_source_attach(source, context);
+  return queue;
+}
+
+static int
+by_time(gconstpointer a, gconstpointer b, gpointer unused)
+{
+  const MlnTimer *first = a;
+  const MlnTimer *second = b;
+
+  if (first->when != second->when)
+    return first->when < second->when ? -1 : 1;
+  return (first->order > second->order) - (first->order < second->order);
 }
 
 void
@@ -75,27 +164,15 @@ mln_timer_init(MlnTimer *timer, MlnTimerFunc func, gpointer owner)
 void
 mln_timer_set(MlnTimer *timer, MlnTime when)
 {
-  static GSourceFuncs funcs = {.dispatch = dispatch};
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
 
-  mln_timer_stop(timer);
+  g_clear_pointer(&timer->place, g_sequence_remove);
   if (when == MLN_NEVER)
     return;
-
-  timer->source = g_source_new(&funcs, sizeof(TimerSource));
-  TimerSource *source = (TimerSource *)timer->source;
-  source->timer = timer;
-  source->when = when;
-  g_source_attach(timer->source, g_main_context_get_thread_default());
-
-  if (!frozen) {
-    g_source_set_ready_time(timer->source, MAX(when, 0));
-    return;
-  }
-  g_mutex_lock(&lock);
-  frozen_timers = g_list_prepend(frozen_timers, source);
-  if (when <= frozen_now)
-    g_source_set_ready_time(timer->source, 0);
-  g_mutex_unlock(&lock);
+  /* Never in the past, or it would get ahead of those that have been waiting. */
+  timer->when = MAX(when, now_locked());
+  timer->order = ++last_order;
+  timer->place = g_sequence_insert_sorted(own_queue_locked()->timers, timer, by_time, NULL);
 }
 
 void
@@ -107,20 +184,11 @@ mln_timer_set_in(MlnTimer *timer, guint ms)
 void
 mln_timer_stop(MlnTimer *timer)
 {
-  if (!timer->source)
-    return;
-
-  if (frozen) {
-    g_mutex_lock(&lock);
-    frozen_timers = g_list_remove(frozen_timers, timer->source);
-    g_mutex_unlock(&lock);
-  }
-  g_source_destroy(timer->source);
-  g_clear_pointer(&timer->source, g_source_unref);
+  mln_timer_set(timer, MLN_NEVER);
 }
 
 gboolean
 mln_timer_is_set(const MlnTimer *timer)
 {
-  return timer->source != NULL;
+  return timer->place != NULL;
 }

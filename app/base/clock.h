@@ -29,7 +29,9 @@ typedef void (*MlnTimerFunc)(gpointer owner);
 typedef struct {
   MlnTimerFunc func;
   gpointer owner;
-  GSource *source;
+  MlnTime when;
+  guint64 order;
+  GSequenceIter *place; /* NULL while it is not set */
 } MlnTimer;
 
 void mln_timer_init(MlnTimer *timer, MlnTimerFunc func, gpointer owner);

@@ -11,18 +11,33 @@ typedef struct {
   GSource source;
   GMainContext *context;
   GQueue mail;
+  gboolean owed_wakeup;
 } Mailbox;
 
 static GMutex lock;
 static GSList *mailboxes;
+static _Thread_local gboolean gathering;
+
+static gboolean
+check(GSource *source)
+{
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
+
+  return ((const Mailbox *)source)->mail.length > 0;
+}
+
+static gboolean
+prepare(GSource *source, int *timeout_ms)
+{
+  *timeout_ms = -1;
+  return check(source);
+}
 
 static gboolean
 deliver_one(Mailbox *mailbox)
 {
   g_mutex_lock(&lock);
   g_autofree Mail *mail = g_queue_pop_head(&mailbox->mail);
-  if (!mail)
-    g_source_set_ready_time(&mailbox->source, -1);
   g_mutex_unlock(&lock);
 
   if (mail)
@@ -49,10 +64,18 @@ find_locked(const GMainContext *context)
   return NULL;
 }
 
+static void
+wake_locked(Mailbox *mailbox)
+{
+  if (mailbox->owed_wakeup)
+    g_main_context_wakeup(mailbox->context);
+  mailbox->owed_wakeup = FALSE;
+}
+
 void
 mln_mailbox_post(GMainContext *context, MlnMailFunc func, gpointer letter)
 {
-  static GSourceFuncs funcs = {.dispatch = dispatch};
+  static GSourceFuncs funcs = {.prepare = prepare, .check = check, .dispatch = dispatch};
   Mail *mail = g_new(Mail, 1);
 
   *mail = (Mail){.func = func, .letter = letter};
@@ -68,9 +91,23 @@ mln_mailbox_post(GMainContext *context, MlnMailFunc func, gpointer letter)
     g_source_attach(&mailbox->source, context);
     mailboxes = g_slist_prepend(mailboxes, mailbox);
   }
+  mailbox->owed_wakeup |= mailbox->mail.length == 0;
   g_queue_push_tail(&mailbox->mail, mail);
-  g_source_set_ready_time(&mailbox->source, 0);
+  if (!gathering)
+    wake_locked(mailbox);
   g_mutex_unlock(&lock);
+}
+
+void
+mln_mailbox_iterate(GMainContext *context)
+{
+  gathering = TRUE;
+  g_main_context_iteration(context, TRUE);
+  gathering = FALSE;
+
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
+  for (const GSList *l = mailboxes; l; l = l->next)
+    wake_locked(l->data);
 }
 
 void

@@ -60,6 +60,7 @@ release(MlnLink *link)
   mln_link_set_spare(link, FALSE);
   g_cancellable_cancel(link->opening);
   g_clear_object(&link->opening);
+  mln_watch_stop(&link->watch);
   g_clear_pointer(&link->transport, mln_transport_close);
   link->used = FALSE;
   link->answers = 0;

@@ -2,8 +2,6 @@
 
 #include "link/link-private.h"
 
-#include <glib-unix.h>
-
 #define NOISE_LOGGED_MAX 4
 #define DRAIN_READS_MAX 64
 #define BROADCAST_MS 100
@@ -12,8 +10,10 @@
 static void
 record(const MlnLink *link, MlnTrafficKind kind, const MlnBytes *bytes, const MlnReply *reply)
 {
-  MlnTraffic entry = {
-      .kind = kind, .endpoint = link->name, .model = link->exchange.model, .request = *link->sent};
+  MlnTraffic entry = {.kind = kind,
+                      .endpoint = g_intern_string(link->name),
+                      .model = link->exchange.model,
+                      .request = *link->sent};
 
   if (bytes)
     entry.bytes = *bytes;
@@ -153,14 +153,6 @@ mln_link_drain(MlnLink *link)
   return link->transport != NULL;
 }
 
-void
-mln_link_stop_watching(MlnLink *link)
-{
-  if (link->watch)
-    g_source_destroy(link->watch);
-  g_clear_pointer(&link->watch, g_source_unref);
-}
-
 static void
 finish(MlnLink *link)
 {
@@ -169,7 +161,7 @@ finish(MlnLink *link)
   MlnPeer *peer = mln_link_peer(link, link->sent->id);
   gboolean answered = result.kind == MLN_RESULT_ANSWERED;
 
-  mln_link_stop_watching(link);
+  mln_watch_pause(&link->watch);
   link->phase = MLN_LINK_IDLE;
   result.elapsed = now - link->sent_at;
   mln_peer_note(peer, &link->exchange, link->sent, answered ? &result.reply : NULL, now);
@@ -201,7 +193,6 @@ static void
 lose(MlnLink *link)
 {
   record(link, MLN_TRAFFIC_LOST, NULL, NULL);
-  mln_link_stop_watching(link);
   flush_reader(link);
   link->result.kind = MLN_RESULT_LOST;
   note_hang_up(link);
@@ -223,17 +214,16 @@ mln_link_time_out(MlnLink *link)
   finish(link);
 }
 
-static gboolean
-on_readable(int fd, GIOCondition condition, gpointer user_data)
+static void
+on_readable(gpointer owner)
 {
-  MlnLink *link = user_data;
+  MlnLink *link = owner;
 
   if (read_some(link) < 0)
     lose(link);
   else if (link->result.kind == MLN_RESULT_ANSWERED)
     finish(link);
   mln_link_pump(link);
-  return G_SOURCE_CONTINUE;
 }
 
 static guint
@@ -275,9 +265,6 @@ mln_link_send(MlnLink *link)
   if (!fence)
     mln_link_settle(link, id, now + MLN_MS(exchange->settle_ms));
 
-  /* Only a link with a command in flight is watched, so idle ones cost the main loop nothing. */
-  link->watch = g_unix_fd_source_new(link->transport->fd, G_IO_IN);
-  g_source_set_callback(link->watch, G_SOURCE_FUNC(on_readable), link, NULL);
-  g_source_attach(link->watch, g_main_context_get_thread_default());
+  mln_watch_start(&link->watch, link->transport->fd, G_IO_IN, on_readable, link);
   mln_timer_set(&link->timer, now + MLN_MS(timeout_ms(link)));
 }

@@ -3,6 +3,7 @@
 #include "link/link.h"
 #include "link/peer.h"
 #include "link/transport.h"
+#include "link/watch.h"
 #include "protocol/reader.h"
 
 typedef enum {
@@ -13,7 +14,7 @@ typedef enum {
 } MlnLinkPhase;
 
 struct MlnLink {
-  const char *name; /* interned, for the traffic log */
+  char *name;
   MlnEndpoint endpoint;
   GPtrArray *talkers;
   GHashTable *peers; /* ID -> MlnPeer */
@@ -39,7 +40,7 @@ struct MlnLink {
   MlnTime sent_at;
   MlnResult result;
   guint noise_logged;
-  GSource *watch;
+  MlnWatch watch;
   MlnReader reader;
   const MlnCodec *spoken;
 };
@@ -60,4 +61,3 @@ void mln_link_set_spare(MlnLink *link, gboolean spare);
 gboolean mln_link_drain(MlnLink *link);
 void mln_link_send(MlnLink *link);
 void mln_link_time_out(MlnLink *link);
-void mln_link_stop_watching(MlnLink *link);

@@ -26,11 +26,11 @@ link_free(MlnLink *link)
     serial_links = g_list_remove(serial_links, link);
   else
     g_hash_table_remove(tcp_links, link->name);
-  mln_link_stop_watching(link);
   mln_link_close(link);
   mln_timer_stop(&link->timer);
   g_hash_table_unref(link->peers);
   g_ptr_array_unref(link->talkers);
+  g_free(link->name);
   g_free(link);
 }
 
@@ -162,13 +162,11 @@ mln_link_report_unreachable(MlnLink *link, const GError *error)
   link->in_callback = FALSE;
 }
 
-static const char *
+static char *
 name_of(const MlnEndpoint *endpoint)
 {
-  g_autofree char *name = endpoint->kind == MLN_ENDPOINT_SERIAL ? mln_endpoint_device(endpoint)
-                                                                : mln_endpoint_to_string(endpoint);
-
-  return g_intern_string(name);
+  return endpoint->kind == MLN_ENDPOINT_SERIAL ? mln_endpoint_device(endpoint)
+                                               : mln_endpoint_to_string(endpoint);
 }
 
 /* Gets the connection ready for @talker. FALSE if the turn must be decided anew. */
@@ -181,8 +179,10 @@ make_ready(MlnLink *link, const MlnTalker *talker)
     mln_link_close(link);
   if (!link->transport) {
     link->endpoint.baud = talker->baud;
-    if (link->endpoint.kind == MLN_ENDPOINT_SERIAL)
+    if (link->endpoint.kind == MLN_ENDPOINT_SERIAL) {
+      g_free(link->name);
       link->name = name_of(&link->endpoint);
+    }
     mln_link_open(link, talker->connect_ms ? talker->connect_ms : CONNECT_MS);
     return FALSE;
   }
@@ -255,9 +255,12 @@ find_link(const MlnEndpoint *endpoint, const char *name)
 {
   if (endpoint->kind == MLN_ENDPOINT_TCP)
     return g_hash_table_lookup(tcp_links, name);
-  for (const GList *l = serial_links; l; l = l->next)
-    if (name_of(&((const MlnLink *)l->data)->endpoint) == name)
+  for (const GList *l = serial_links; l; l = l->next) {
+    g_autofree char *device = name_of(&((const MlnLink *)l->data)->endpoint);
+
+    if (g_str_equal(device, name))
       return l->data;
+  }
   return NULL;
 }
 
@@ -271,14 +274,14 @@ list_links(void)
 void
 mln_talker_join(MlnTalker *talker, const MlnEndpoint *endpoint)
 {
-  const char *name = name_of(endpoint);
+  g_autofree char *name = name_of(endpoint);
 
   if (!tcp_links)
-    tcp_links = g_hash_table_new(NULL, NULL);
+    tcp_links = g_hash_table_new(g_str_hash, g_str_equal);
   MlnLink *link = find_link(endpoint, name);
   if (!link) {
     link = g_new0(MlnLink, 1);
-    link->name = name;
+    link->name = g_steal_pointer(&name);
     link->endpoint = *endpoint;
     link->talkers = g_ptr_array_new();
     link->peers = g_hash_table_new_full(NULL, NULL, NULL, g_free);
@@ -286,7 +289,7 @@ mln_talker_join(MlnTalker *talker, const MlnEndpoint *endpoint)
     if (endpoint->kind == MLN_ENDPOINT_SERIAL)
       serial_links = g_list_prepend(serial_links, link);
     else
-      g_hash_table_insert(tcp_links, (gpointer)name, link);
+      g_hash_table_insert(tcp_links, link->name, link);
   }
   /* The by-id name finds the adapter again when it comes back under another number. */
   if (g_str_has_prefix(endpoint->place, "/dev/serial/"))

@@ -8,6 +8,7 @@ link_lib = static_library('link',
   'serial.c',
   'traffic.c',
   'transport.c',
+  'watch.c',
   'worker.c',
   c_args: strict_warnings, dependencies: link_deps, include_directories: app_include,
 )

@@ -1,8 +1,11 @@
 #include "link/transport.h"
 
+#include "base/clock.h"
 #include "base/error.h"
 #include "link/serial.h"
+#include "link/watch.h"
 
+#include <errno.h>
 #include <glib/gi18n.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
@@ -13,16 +16,23 @@ typedef struct {
   GSocket *socket;
 } Tcp;
 
+typedef struct {
+  GTask *task;
+  GSocket *socket;
+  MlnWatch watch;
+  MlnTimer timer;
+  gulong cancel_handler;
+} Attempt;
+
 static gssize
 tcp_read(MlnTransport *transport, guint8 *buffer, gsize size)
 {
-  g_autoptr(GError) error = NULL;
-  gssize got = g_socket_receive_with_blocking(((Tcp *)transport)->socket, (char *)buffer, size,
-                                              FALSE, NULL, &error);
+  /* Before each send there is usually nothing, for which GSocket would format an error. */
+  gssize got = recv(transport->fd, buffer, size, MSG_DONTWAIT);
 
   if (got > 0)
     return got;
-  return g_error_matches(error, G_IO_ERROR, G_IO_ERROR_WOULD_BLOCK) ? 0 : -1;
+  return got < 0 && (errno == EAGAIN || errno == EINTR) ? 0 : -1;
 }
 
 static gboolean
@@ -38,7 +48,8 @@ tcp_close(MlnTransport *transport)
   Tcp *tcp = (Tcp *)transport;
 
   g_socket_close(tcp->socket, NULL);
-  g_object_unref(tcp->connection);
+  g_object_unref(tcp->socket);
+  g_clear_object(&tcp->connection);
   g_free(tcp);
 }
 
@@ -56,43 +67,110 @@ explain(const GError *cause)
                      cause->message);
 }
 
+/* @connection may be NULL. It is kept because it would close its socket as it went. */
 static void
-on_connected(GObject *client, GAsyncResult *result, gpointer user_data)
+return_transport(GTask *task, GSocket *socket, GSocketConnection *connection)
 {
-  g_autoptr(GTask) task = user_data;
-  g_autoptr(GError) error = NULL;
-  GSocketConnection *connection =
-      g_socket_client_connect_finish(G_SOCKET_CLIENT(client), result, &error);
-
-  if (!connection) {
-    g_task_return_error(task, explain(error));
-    return;
-  }
   Tcp *tcp = g_new(Tcp, 1);
-  GSocket *socket = g_socket_connection_get_socket(connection);
+
   *tcp = (Tcp){
       .transport = {.fd = g_socket_get_fd(socket),
                     .read = tcp_read,
                     .write = tcp_write,
                     .close = tcp_close},
-      .connection = connection,
-      .socket = socket,
+      .connection = connection ? g_object_ref(connection) : NULL,
+      .socket = g_object_ref(socket),
   };
   g_socket_set_option(socket, IPPROTO_TCP, TCP_NODELAY, 1, NULL);
   g_task_return_pointer(task, tcp, (GDestroyNotify)mln_transport_close);
 }
 
 static void
-open_tcp(const MlnEndpoint *endpoint, GTask *task)
+on_connected_by_name(GObject *client, GAsyncResult *result, gpointer user_data)
+{
+  g_autoptr(GTask) task = user_data;
+  g_autoptr(GError) error = NULL;
+  g_autoptr(GSocketConnection) connection =
+      g_socket_client_connect_finish(G_SOCKET_CLIENT(client), result, &error);
+
+  if (connection)
+    return_transport(task, g_socket_connection_get_socket(connection), connection);
+  else
+    g_task_return_error(task, explain(error));
+}
+
+static void
+open_by_name(const MlnEndpoint *endpoint, GTask *task)
 {
   g_autoptr(GSocketClient) client = g_object_new(G_TYPE_SOCKET_CLIENT, "enable-proxy", FALSE, NULL);
-  g_autoptr(GSocketConnectable) where =
-      (GSocketConnectable *)g_inet_socket_address_new_from_string(endpoint->place, endpoint->port);
+  g_autoptr(GSocketConnectable) where = g_network_address_new(endpoint->place, endpoint->port);
 
-  if (!where)
-    where = g_network_address_new(endpoint->place, endpoint->port);
-  g_socket_client_connect_async(client, where, g_task_get_cancellable(task), on_connected,
+  g_socket_client_connect_async(client, where, g_task_get_cancellable(task), on_connected_by_name,
                                 g_object_ref(task));
+}
+
+static void
+end_attempt(gpointer owner)
+{
+  g_autofree Attempt *attempt = owner;
+  g_autoptr(GTask) task = attempt->task;
+  g_autoptr(GSocket) socket = attempt->socket;
+  GCancellable *cancellable = g_task_get_cancellable(task);
+  g_autoptr(GError) error = NULL;
+
+  mln_watch_stop(&attempt->watch);
+  mln_timer_stop(&attempt->timer);
+  g_cancellable_disconnect(cancellable, attempt->cancel_handler);
+  if (!g_cancellable_set_error_if_cancelled(cancellable, &error) &&
+      g_socket_check_connect_result(socket, &error))
+    return_transport(task, socket, NULL);
+  else
+    g_task_return_error(task, explain(error));
+}
+
+static void
+on_attempt_cancelled(GCancellable *cancellable, Attempt *attempt)
+{
+  /* A handler cannot be disconnected from inside itself. */
+  mln_timer_set(&attempt->timer, 0);
+}
+
+/* With one address there is nothing for GSocketClient to choose, and its sources and descriptors
+ * for each attempt add up on a site of thousands. */
+static void
+open_by_address(GSocketAddress *address, GTask *task)
+{
+  g_autoptr(GError) error = NULL;
+  g_autoptr(GSocket) socket = g_socket_new(g_socket_address_get_family(address),
+                                           G_SOCKET_TYPE_STREAM, G_SOCKET_PROTOCOL_TCP, &error);
+
+  if (socket) {
+    g_socket_set_blocking(socket, FALSE);
+    g_socket_connect(socket, address, NULL, &error);
+  }
+  if (error && !g_error_matches(error, G_IO_ERROR, G_IO_ERROR_PENDING)) {
+    g_task_return_error(task, explain(error));
+    return;
+  }
+
+  Attempt *attempt = g_new(Attempt, 1);
+  *attempt = (Attempt){.task = g_object_ref(task), .socket = g_object_ref(socket)};
+  mln_timer_init(&attempt->timer, end_attempt, attempt);
+  mln_watch_start(&attempt->watch, g_socket_get_fd(socket), G_IO_OUT, end_attempt, attempt);
+  attempt->cancel_handler = g_cancellable_connect(g_task_get_cancellable(task),
+                                                  G_CALLBACK(on_attempt_cancelled), attempt, NULL);
+}
+
+static void
+open_tcp(const MlnEndpoint *endpoint, GTask *task)
+{
+  g_autoptr(GSocketAddress) address =
+      g_inet_socket_address_new_from_string(endpoint->place, endpoint->port);
+
+  if (address)
+    open_by_address(address, task);
+  else
+    open_by_name(endpoint, task);
 }
 
 void

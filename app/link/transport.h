@@ -15,7 +15,7 @@ struct MlnTransport {
   void (*close)(MlnTransport *transport);
 };
 
-/* Errors are MLN_ERROR codes that say why, in the user's terms. */
+/* Errors are MLN_ERROR codes that say why, in the user's terms. @cancellable must not be NULL. */
 void mln_transport_open_async(const MlnEndpoint *endpoint, GCancellable *cancellable,
                               GAsyncReadyCallback callback, gpointer user_data);
 MlnTransport *mln_transport_open_finish(GAsyncResult *result, GError **error);

@@ -1,6 +1,7 @@
 #include "link/worker.h"
 
 #include "link/link.h"
+#include "link/watch.h"
 
 static GMainContext *context;
 static GThread *thread;
@@ -12,12 +13,16 @@ static gboolean stopping;
 static gpointer
 run(gpointer unused)
 {
+  g_autoptr(GSource) watches = mln_watch_source_new();
+
+  g_source_attach(watches, context);
   g_main_context_push_thread_default(context);
   while (!stopping || holds > 0)
-    g_main_context_iteration(context, TRUE);
+    mln_mailbox_iterate(context);
   mln_mailbox_close(context);
   while (g_main_context_iteration(context, FALSE))
     continue;
+  g_source_destroy(watches);
   g_main_context_pop_thread_default(context);
   return NULL;
 }
