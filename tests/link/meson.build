@@ -1,5 +1,6 @@
 link_common = files('common.c')
 storm_sources = files('storm.c')
+race_hints = files('race-hints.c')
 
 test_link = executable('test-link',
   'main.c',
@@ -9,7 +10,7 @@ test_link = executable('test-link',
   'test-iiyama.c',
   'test-presence.c',
   'test-queue.c',
-  link_common, storm_sources,
+  link_common, race_hints, storm_sources,
   dependencies: support_dep,
 )
 foreach name : ['decisions', 'exchange', 'faults', 'iiyama', 'presence', 'queue']

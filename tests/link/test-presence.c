@@ -240,6 +240,52 @@ test_ipv6(void)
   g_assert_cmpint(read_power_at("[::1]", line->port), ==, SUCCEEDED);
 }
 
+/* A loopback address of this process's own, so that the usual ports are free on it. */
+static void
+test_each_known_port(void)
+{
+  g_autofree char *host = g_strdup_printf("127.78.%d.%d", getpid() / 250 % 250, getpid() % 250 + 1);
+  g_autoptr(MlnSimLine) silent = mln_sim_line_new();
+  g_autoptr(MlnSimLine) line = mln_sim_line_new();
+  MlnAddress address;
+
+  mln_sim_line_add(line, rig_model("iiyama"), 1);
+  if (!mln_sim_line_listen(silent, host, 5000, NULL) ||
+      !mln_sim_line_listen(line, host, 60822, NULL)) {
+    g_test_skip("Another program has one of the usual ports");
+    return;
+  }
+  g_assert_true(mln_address_parse(host, &address, NULL));
+  g_autoptr(MlnDisplay) display = mln_display_new(&address, NULL, FALSE);
+  g_assert_cmpstr(identify(display), ==, "iiyama");
+  g_assert_cmpuint(mln_display_get_address(display)->endpoint.port, ==, 60822);
+}
+
+/* A listener whose backlog is full neither accepts nor refuses, like a host that is not there. */
+static void
+test_connecting_in_vain(void)
+{
+  g_autoptr(GSocketAddress) any = g_inet_socket_address_new_from_string("127.0.0.1", 0);
+  g_autoptr(GSocket) listener = g_socket_new(G_SOCKET_FAMILY_IPV4, G_SOCKET_TYPE_STREAM, 0, NULL);
+  g_autoptr(GSocket) filler = g_socket_new(G_SOCKET_FAMILY_IPV4, G_SOCKET_TYPE_STREAM, 0, NULL);
+  gint64 start = now_ms();
+  RigCall call = {0};
+
+  g_socket_set_listen_backlog(listener, 0);
+  g_assert_true(g_socket_bind(listener, any, FALSE, NULL) && g_socket_listen(listener, NULL));
+  g_autoptr(GSocketAddress) bound = g_socket_get_local_address(listener, NULL);
+  g_assert_true(g_socket_connect(filler, bound, NULL, NULL));
+  g_autoptr(MlnDisplay) display =
+      rig_display(g_inet_socket_address_get_port(G_INET_SOCKET_ADDRESS(bound)), 1, "pn-55d3");
+
+  g_assert_cmpint(read_code(display, "power"), ==, MLN_ERROR_HOST_UNREACHABLE);
+  g_assert_cmpint(now_ms() - start, ==, 3000);
+  start_read(display, "power", MLN_PRIORITY_USER, NULL, &call);
+  rig_pass(1000);
+  mln_worker_stop();
+  g_assert_cmpint(await_code(&call), ==, CANCELLED);
+}
+
 /* A resolver that asks no server: it knows one name, which is loopback. */
 static void
 look_up(GResolver *resolver, const char *name, GResolverNameLookupFlags flags,
@@ -399,6 +445,8 @@ add_presence_tests(void)
   add_test("/presence/reconnect", test_reconnect);
   add_test("/presence/one-client", test_one_client);
   add_test("/presence/ipv6", test_ipv6);
+  add_test("/presence/each-known-port", test_each_known_port);
+  add_test("/presence/connecting-in-vain", test_connecting_in_vain);
   add_test("/presence/host-names", test_host_names);
   add_test("/presence/wake-on-lan", test_wake_on_lan);
   add_test("/presence/wake-in-vain", test_wake_in_vain);
