@@ -1,0 +1,14 @@
+bench_dep = declare_dependency(
+  link_with: static_library('bench', 'bench.c', dependencies: site_dep),
+  dependencies: site_dep,
+)
+
+# What tests/bench/run builds. It runs those whose names start with "bench-", in the order of the names.
+benchmarks = [
+  mullionctl,
+  executable('farm', 'farm.c', dependencies: sim_dep),
+  executable('bench-lines', 'lines.c', race_hints, dependencies: bench_dep),
+  executable('bench-storm', 'faults.c', storm_sources, dependencies: [bench_dep, support_dep]),
+]
+
+alias_target('benchmarks', benchmarks)
