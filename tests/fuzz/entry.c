@@ -2,18 +2,15 @@
 
 #include "fuzz/fuzz.h"
 
-#include <sanitizer/lsan_interface.h>
-
-const char *__real_g_intern_string(const char *text);
-
 /* GLib leaks its table of interned strings on purpose each time that it grows. */
 const char *
 __wrap_g_intern_string(const char *text)
 {
-  __lsan_disable();
-  const char *interned = __real_g_intern_string(text);
-  __lsan_enable();
-  return interned;
+  static GStringChunk *strings;
+
+  if (!strings)
+    strings = g_string_chunk_new(4096);
+  return text ? g_string_chunk_insert_const(strings, text) : NULL;
 }
 
 int
