@@ -135,16 +135,17 @@ on_save(MlnTrafficWindow *self)
 static void
 on_setup(GtkSignalListItemFactory *factory, GtkListItem *item)
 {
-  static const guint widths[] = {11, 16, 28, 28};
+  static const guint widths[] = {10, 12, 26, 40};
   GtkWidget *box = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 12);
 
   for (gsize i = 0; i < G_N_ELEMENTS(widths); i++) {
     GtkWidget *cell = g_object_new(GTK_TYPE_INSCRIPTION, "min-chars", MIN(widths[i], 16),
-                                   "nat-chars", widths[i], "hexpand", i >= 2, "text-overflow",
+                                   "nat-chars", widths[i], "hexpand", i == 3, "text-overflow",
                                    GTK_INSCRIPTION_OVERFLOW_ELLIPSIZE_END, NULL);
 
     gtk_widget_add_css_class(cell, i == 3 ? "monospace" : "numeric");
-    mln_set_style(cell, "dim-label", i == 0 || i == 3);
+    mln_set_style(cell, "dim-label", i == 0);
+    mln_set_style(cell, "caption", i == 3);
     gtk_box_append(GTK_BOX(box), cell);
   }
   gtk_list_item_set_child(item, box);

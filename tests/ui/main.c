@@ -1,14 +1,26 @@
 #include "cases.h"
 
-typedef struct {
-  GTestFunc func;
-} Case;
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+
+/* GLib drops its first table of quarks on purpose when GTK outgrows it, and has no frame pointers
+ * by which a suppression could tell. So what libraries allocate before main() is left out of the
+ * check. */
+__attribute__((section(".preinit_array"),
+               used)) static void (*const before_libraries)(void) = __lsan_disable;
+
+__attribute__((constructor)) static void
+after_libraries(void)
+{
+  __lsan_enable();
+}
+#endif
 
 static void
-run_demo_case(gconstpointer data)
+run_demo_case(gconstpointer func)
 {
   drive_open_demo();
-  ((const Case *)data)->func();
+  ((GTestFunc)func)();
   g_assert_null(drive_find_nameless());
   drive_close();
 }
@@ -16,7 +28,7 @@ run_demo_case(gconstpointer data)
 void
 add_demo_case(const char *path, GTestFunc func)
 {
-  g_test_add_data_func_full(path, g_memdup2(&(Case){func}, sizeof(Case)), run_demo_case, g_free);
+  g_test_add_data_func(path, (gconstpointer)func, run_demo_case);
 }
 
 int

@@ -15,3 +15,16 @@ foreach part : ['panel', 'rows', 'wall', 'care', 'site']
     depends: schemas, env: ui_env, protocol: 'tap', suite: 'ui', timeout: 400, priority: 1,
   )
 endforeach
+
+executable('pictures', 'pictures.c', dependencies: drive_dep)
+
+atspi = dependency('atspi-2', required: false, include_type: 'system')
+if atspi.found()
+  test('window-atspi', in_session,
+    args: [
+      files('with-installed'), meson.project_build_root(), get_option('prefix') / get_option('bindir'),
+      executable('test-atspi', 'test-atspi.c', dependencies: [atspi, gio]),
+    ],
+    depends: [mullion, mullionctl, mullion_sim], env: ui_env, protocol: 'tap', suite: 'ui', timeout: 400,
+  )
+endif

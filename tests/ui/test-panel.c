@@ -80,7 +80,7 @@ test_springs_back(void)
   UNTIL(drive_shows("The display refused the command") && drive_slider("Brightness") == 70);
 
   drive_manner("Foyer 1", "color-temperature", MLN_SIM_IGNORES_SET);
-  drive_choose("Color Temperature", "6500\u00A0K");
+  drive_choose("Color Temperature", "6500 K");
   UNTIL(drive_shows("did not apply the change") &&
         g_str_equal(drive_chosen("Color Temperature"), "Native"));
 }
@@ -150,6 +150,8 @@ test_asks_first(void)
 
   drive_page("sound");
   drive_click("Change Maximum Volume");
+  gtk_spin_button_set_value(GTK_SPIN_BUTTON(drive_get(GTK_TYPE_SPIN_BUTTON, "Switch-On Volume")),
+                            50);
   gtk_spin_button_set_value(GTK_SPIN_BUTTON(drive_get(GTK_TYPE_SPIN_BUTTON, "Maximum Volume")), 20);
   UNTIL(drive_shows("must not be above"));
   gtk_spin_button_set_value(GTK_SPIN_BUTTON(drive_get(GTK_TYPE_SPIN_BUTTON, "Maximum Volume")), 77);
@@ -270,7 +272,7 @@ test_copy_command(void)
 
   UNTIL(g_str_equal(drive_chosen("Input"), "HDMI 1"));
   drive_pointer(drive_get(GTK_TYPE_DROP_DOWN, "Input"), 0.5, "click 3");
-  gtk_widget_activate(drive_get(GTK_TYPE_WIDGET, "Copy Command"));
+  gtk_widget_activate(gtk_widget_get_parent(drive_get(GTK_TYPE_LABEL, "Copy Command")));
   UNTIL(drive_shows("Copied"));
   gdk_clipboard_read_text_async(gtk_widget_get_clipboard(drive.window), NULL, on_text_read, &text);
   UNTIL(text);

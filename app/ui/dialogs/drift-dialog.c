@@ -65,6 +65,7 @@ describe_tile(GObject *dialog, guint tile, MlnDisplay *display, MlnTileLook *loo
     return;
 
   g_autoptr(GArray) differences = mln_step_differences(step);
+  look->hides_address = TRUE;
   look->style = differences->len > 0 ? "odd" : mln_step_error(step) ? "bad" : "good";
   look->mark = differences->len > 0 ? "≠" : mln_step_error(step) ? "!" : "✓";
   for (guint i = 0; i < MIN(differences->len, DIFFERENCES_ON_TILE + 1); i++)
@@ -92,7 +93,7 @@ draw_walls(MlnDriftDialog *self)
       continue;
 
     MlnWallView *view = g_object_new(MLN_TYPE_WALL_VIEW, "height-request",
-                                     CLAMP((int)mln_wall_get_size(wall).rows * 64, 100, 320), NULL);
+                                     CLAMP((int)mln_wall_get_size(wall).rows * 72, 100, 320), NULL);
     mln_wall_view_set_looks(view, describe_tile, G_OBJECT(self));
     mln_wall_view_set_wall(view, wall);
     gtk_box_append(self->drawings, g_object_new(GTK_TYPE_LABEL, "label", mln_wall_get_name(wall),

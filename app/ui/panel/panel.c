@@ -82,7 +82,7 @@ watch_what_shows(MlnPanel *self)
   g_ptr_array_add(names, (gpointer)MLN_INPUT);
   for (guint i = 0; i < features->len; i++)
     g_ptr_array_add(names, (gpointer)((const MlnFeature *)features->pdata[i])->name);
-  if (!query.search && g_strcmp0(name, WALL_PAGE) == 0)
+  if (self->wall && !query.search && g_strcmp0(name, WALL_PAGE) == 0)
     mln_wall_page_list_watched(MLN_WALL_PAGE(adw_bin_get_child(bin_of(self, WALL_PAGE))), names);
   mln_poller_watch(self->desk->poller, mln_group_displays(self->group),
                    (const char *const *)names->pdata, TRUE);

@@ -121,16 +121,22 @@ copy_command(const Request *request, gboolean sets)
 }
 
 static void
-on_copy(GSimpleAction *action, GVariant *sets, gpointer request)
+on_copy(GtkWidget *widget, GVariant *sets)
 {
-  copy_command(request, g_variant_get_boolean(sets));
+  copy_command(g_object_get_data(G_OBJECT(widget), "request"), g_variant_get_boolean(sets));
+}
+
+static void
+detach_menu(GtkWidget *popover)
+{
+  if (gtk_widget_get_parent(popover))
+    gtk_widget_unparent(popover);
 }
 
 static void
 drop_menu(gpointer popover)
 {
-  if (gtk_widget_get_parent(popover))
-    gtk_widget_unparent(popover);
+  detach_menu(popover);
   g_object_unref(popover);
 }
 
@@ -144,30 +150,23 @@ on_menu_closed(GtkPopover *popover)
 static void
 pop_up(GtkWidget *widget, const GdkRectangle *at)
 {
-  static const GActionEntry entries[] = {
-      {.name = "copy", .activate = on_copy, .parameter_type = "b"}};
+  g_autoptr(GSimpleAction) copy = g_simple_action_new("copy", G_VARIANT_TYPE_BOOLEAN);
   const Request *request = g_object_get_data(G_OBJECT(widget), "request");
   g_autoptr(GSimpleActionGroup) actions = g_simple_action_group_new();
   g_autoptr(GMenu) menu = g_menu_new();
-  graphene_rect_t bounds;
 
   if (request->feature->access & MLN_ACCESS_WRITE)
     g_menu_append(menu, _("Copy _Command"), "command.copy(true)");
   if (request->feature->access & MLN_ACCESS_READ)
     g_menu_append(menu, _("Copy the Command That _Reads It"), "command.copy(false)");
-  g_action_map_add_action_entries(G_ACTION_MAP(actions), entries, G_N_ELEMENTS(entries),
-                                  attach(G_OBJECT(actions), *request));
+  MLN_CONNECT(copy, "activate", on_copy, widget);
+  g_action_map_add_action(G_ACTION_MAP(actions), G_ACTION(copy));
 
-  /* It hangs on the window's content, which outlives any row. */
-  GtkWidget *host =
-      adw_application_window_get_content(ADW_APPLICATION_WINDOW(request->desk->window));
   GtkWidget *popover = gtk_popover_menu_new_from_model(G_MENU_MODEL(menu));
-  if (gtk_widget_compute_bounds(widget, host, &bounds))
-    gtk_popover_set_pointing_to(GTK_POPOVER(popover), &(GdkRectangle){(int)bounds.origin.x + at->x,
-                                                                      (int)bounds.origin.y + at->y,
-                                                                      at->width, at->height});
+  gtk_popover_set_pointing_to(GTK_POPOVER(popover), at);
   gtk_widget_insert_action_group(popover, "command", G_ACTION_GROUP(actions));
-  gtk_widget_set_parent(popover, host);
+  gtk_widget_set_parent(popover, widget);
+  MLN_CONNECT(widget, "destroy", detach_menu, popover);
   g_signal_connect(popover, "closed", G_CALLBACK(on_menu_closed), NULL);
   gtk_popover_popup(GTK_POPOVER(popover));
 }

@@ -134,8 +134,9 @@ goes_with(const MlnRow *self, const MlnFeature *feature)
           feature->kind == MLN_KIND_RANGE && feature->access & MLN_ACCESS_WRITE);
 }
 
+/* With @typed, text that has not been entered yet counts too. */
 static MlnSettings *
-read_fields(GtkWidget *list)
+read_fields(GtkWidget *list, gboolean typed)
 {
   MlnSettings *settings = mln_settings_new();
 
@@ -144,7 +145,8 @@ read_fields(GtkWidget *list)
     GtkSpinButton *spin =
         GTK_SPIN_BUTTON(adw_action_row_get_activatable_widget(ADW_ACTION_ROW(row)));
 
-    gtk_spin_button_update(spin);
+    if (typed)
+      gtk_spin_button_update(spin);
     mln_settings_put(settings, gtk_widget_get_name(row),
                      mln_value_number(gtk_spin_button_get_value_as_int(spin)));
   }
@@ -155,7 +157,7 @@ static void
 on_numbers_changed(GtkWidget *spin, MlnRow *self)
 {
   AdwMessageDialog *dialog = ADW_MESSAGE_DIALOG(gtk_widget_get_root(spin));
-  g_autoptr(MlnSettings) settings = read_fields(adw_message_dialog_get_extra_child(dialog));
+  g_autoptr(MlnSettings) settings = read_fields(adw_message_dialog_get_extra_child(dialog), FALSE);
   g_autoptr(GError) error = NULL;
 
   mln_display_check(mln_group_displays(self->group)->pdata[0], settings, &error);
@@ -166,7 +168,7 @@ on_numbers_changed(GtkWidget *spin, MlnRow *self)
 static void
 on_numbers_accepted(MlnRow *self, const char *response, AdwMessageDialog *dialog)
 {
-  g_autoptr(MlnSettings) settings = read_fields(adw_message_dialog_get_extra_child(dialog));
+  g_autoptr(MlnSettings) settings = read_fields(adw_message_dialog_get_extra_child(dialog), TRUE);
   g_autoptr(MlnBatch) batch = mln_batch_new_for(mln_group_displays(self->group), settings);
 
   if (settings->len == 1)

@@ -120,9 +120,17 @@ window_of(GtkWidget *widget)
   return widget ? GTK_WINDOW(gtk_widget_get_root(widget)) : NULL;
 }
 
+/* A call that is still running may keep a closed dialog alive for longer than its parent. */
+static void
+forget_parent(GtkWindow *dialog)
+{
+  gtk_window_set_transient_for(dialog, NULL);
+}
+
 void
 mln_present_over(GtkWindow *dialog, GtkWidget *parent)
 {
+  g_signal_connect_after(dialog, "unrealize", G_CALLBACK(forget_parent), NULL);
   gtk_window_set_transient_for(dialog, window_of(parent));
   gtk_window_set_destroy_with_parent(dialog, TRUE);
   gtk_window_present(dialog);

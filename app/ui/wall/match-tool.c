@@ -223,6 +223,28 @@ key(MlnTool *tool, guint pressed)
   return pressed == GDK_KEY_r || pressed == GDK_KEY_n || pressed == GDK_KEY_a;
 }
 
+/* The demo's wall is in view above the buttons, so no window need open for it. */
+static void
+show_pattern(const MlnTool *tool, MlnTestPattern pattern)
+{
+  if (tool->desk->demo)
+    mln_desk_set_pattern(tool->desk, pattern, tool->wall);
+  else
+    gtk_widget_activate_action(tool->desk->window, "win.pattern", "i", pattern);
+}
+
+static void
+on_white(MlnMatchTool *self)
+{
+  show_pattern(&self->tool, MLN_TEST_WHITE);
+}
+
+static void
+on_gray(MlnMatchTool *self)
+{
+  show_pattern(&self->tool, MLN_TEST_GRAY);
+}
+
 /* The wall must not be left as it was before. */
 static void
 leave(MlnTool *tool)
@@ -258,6 +280,8 @@ mln_match_tool_class_init(MlnMatchToolClass *klass)
   MLN_CALLBACK(on_reference);
   MLN_CALLBACK(on_next);
   MLN_CALLBACK(on_before);
+  MLN_CALLBACK(on_white);
+  MLN_CALLBACK(on_gray);
 }
 
 static void

@@ -103,7 +103,7 @@ use_tool(MlnWallPage *self, MlnTool *tool)
   gtk_widget_set_sensitive(self->switcher, !placing);
   refresh(self);
   gtk_widget_set_visible(self->apply, !placing);
-  gtk_widget_set_visible(GTK_WIDGET(self->summary), !placing);
+  gtk_widget_set_opacity(GTK_WIDGET(self->summary), placing ? 0 : 1);
 }
 
 static void

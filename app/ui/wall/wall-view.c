@@ -127,7 +127,13 @@ refresh_tile(MlnWallView *self, guint tile)
   /* Most refreshes change few tiles, and laying text out is what costs. */
   g_autofree char *shown = g_strjoin("\n", markup, name->str, look.style, NULL);
   if (g_strcmp0(shown, g_object_get_data(G_OBJECT(button), "shown")) != 0) {
-    gtk_inscription_set_markup(GTK_INSCRIPTION(gtk_button_get_child(GTK_BUTTON(button))), markup);
+    g_autoptr(PangoAttrList) attributes = NULL;
+    g_autofree char *text = NULL;
+
+    /* GTK 4.8's own gtk_inscription_set_markup() leaks. */
+    pango_parse_markup(markup, -1, 0, &attributes, &text, NULL, NULL);
+    g_object_set(gtk_button_get_child(GTK_BUTTON(button)), "text", text, "attributes", attributes,
+                 NULL);
     gtk_widget_set_css_classes(button, (const char *[]){look.style, NULL});
     /* A tooltip covers the neighbors, so only a tile too small for its words has one. */
     gtk_widget_set_tooltip_text(button, self->lines < 3 ? name->str : NULL);

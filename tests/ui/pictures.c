@@ -1,0 +1,204 @@
+/* Takes pictures of the real window, for the manual and for looking every screen over. */
+
+#include "drive.h"
+#include "site/wall/pulse.h"
+
+static const char *folder;
+
+static GtkWindow *
+newest_window(void)
+{
+  for (guint i = g_list_model_get_n_items(gtk_window_get_toplevels());;) {
+    g_autoptr(GtkWindow) window = g_list_model_get_item(gtk_window_get_toplevels(), --i);
+
+    if (gtk_widget_get_visible(GTK_WIDGET(window)))
+      return window;
+  }
+}
+
+static void
+take(const char *name)
+{
+  GtkWidget *window = GTK_WIDGET(newest_window());
+  g_autoptr(GdkPaintable) paintable = gtk_widget_paintable_new(window);
+  g_autofree char *path = g_strdup_printf("%s/%s.png", folder, name);
+  GtkSnapshot *snapshot = gtk_snapshot_new();
+
+  gtk_widget_queue_draw(window);
+  drive_pass(700);
+  gdk_paintable_snapshot(paintable, snapshot, gdk_paintable_get_intrinsic_width(paintable),
+                         gdk_paintable_get_intrinsic_height(paintable));
+  g_autoptr(GskRenderNode) node = gtk_snapshot_free_to_node(snapshot);
+  g_autoptr(GdkTexture) texture =
+      gsk_renderer_render_texture(gtk_native_get_renderer(GTK_NATIVE(window)), node, NULL);
+  g_assert_true(gdk_texture_save_to_png(texture, path));
+}
+
+static void
+take_and_close(const char *name)
+{
+  take(name);
+  gtk_window_close(newest_window());
+}
+
+static void
+dismiss_toast(void)
+{
+  adw_toast_dismiss(drive.desk->last_toast);
+}
+
+static void
+commission(void)
+{
+  static const char *const clicks[] = {
+      "Column 1, row 3:", "Column 2, row 3:", "Column 3, row 3:", "Column 3, row 2:"};
+
+  drive_select("Foyer");
+  drive_action("new-wall");
+  drive_click("Blink and Place");
+  for (gsize i = 0; i < G_N_ELEMENTS(clicks); i++)
+    drive_click(clicks[i]);
+  UNTIL(!drive_holds("Foyer 5", "brightness", "70"));
+  take("blink-and-place");
+  drive_click("Fill In the Rest");
+  dismiss_toast();
+  drive_click("Apply");
+  UNTIL(drive_shows("Apply the Tiling: done") && drive_shows("Verified: 9 of 9") &&
+        !mln_pulse_is_busy());
+  dismiss_toast();
+  take("wall");
+  drive_action("rehearsal");
+  take_and_close("rehearsal");
+
+  drive_click("Zones");
+  drive_pointer(drive_get(GTK_TYPE_BUTTON, "Column 1, row 1:"), 0.5, "mousedown 1");
+  drive_pointer(drive_get(GTK_TYPE_BUTTON, "Column 2, row 2:"), 0.5, "sleep 0.1 mouseup 1");
+  drive_choose("The Zone’s Input", "DisplayPort 1");
+  drive_click("Make a 2×2 Picture");
+  drive_click("Apply");
+  UNTIL(drive_shows("Apply the Tiling: done") && drive_shows("Verified: 9 of 9"));
+  dismiss_toast();
+  take("zones");
+
+  drive_select("Studio wall");
+  drive_click("Match");
+  drive_click("White");
+  drive_pass(1500);
+  drive_click("Reference");
+  drive_click("Warmer");
+  take("match");
+}
+
+static void
+look_after(void)
+{
+  drive_page("schedule");
+  UNTIL(drive_shows("7 minutes slow"));
+  drive_click("Change Schedule 1");
+  drive_click("Set");
+  drive_click("Change Schedule 2");
+  drive_type("Switch On At", "16:00");
+  drive_type("Switch Off At", "01:30");
+  take("schedule-editor");
+  drive_click("Set");
+  take("schedule");
+  drive_action("lock-up");
+  UNTIL(drive_shows("Safe to lock"));
+  take_and_close("lock-up");
+  drive_action("odd-one-out");
+  UNTIL(drive_shows("differ"));
+  take_and_close("drift");
+  drive_action("snapshots");
+  drive_click("New Scene…");
+  drive_type("Name", "Evening");
+  take("new-scene");
+  drive_click("Save");
+  drive_get(ADW_TYPE_ACTION_ROW, "Evening");
+  take_and_close("snapshots");
+
+  drive_unplug("Studio 3", TRUE);
+  drive_page("picture");
+  UNTIL(drive_shows("No answer: 1"));
+  drive_choose("Gamma", "2.4");
+  UNTIL(drive_shows("failed"));
+  take("group");
+  drive_click("Details");
+  take_and_close("outcome");
+  drive_select("Studio 3");
+  take("no-answer");
+  gtk_widget_activate_action(drive_get(GTK_TYPE_LIST_VIEW, "Displays, walls and rooms"),
+                             "list.select-item", "(ubb)", 0, FALSE, FALSE);
+  take("health");
+}
+
+static void
+one_display(void)
+{
+  static const char *const pages[] = {"picture", "sound", "tile", "setup", "remote", "status"};
+
+  drive_select("Studio 1");
+  for (gsize i = 0; i < G_N_ELEMENTS(pages); i++) {
+    drive_page(pages[i]);
+    drive_pass(600);
+    take(pages[i]);
+  }
+  drive_select("Boardroom");
+  drive_page("screen");
+  take("reading");
+  drive_action("details");
+  take_and_close("details");
+  drive_action("raw");
+  take_and_close("raw");
+  drive_action("traffic");
+  take_and_close("traffic");
+  drive_action("preferences");
+  take_and_close("preferences");
+  drive_action("show-help-overlay");
+  take_and_close("shortcuts");
+}
+
+static void
+start_a_site(void)
+{
+  g_autofree char *path = mln_site_default_path();
+
+  drive_open_site(path);
+  take("welcome");
+  drive_click("Add by Address…");
+  take_and_close("add");
+  gdk_clipboard_set_text(
+      gtk_widget_get_clipboard(drive.window),
+      "Device Name\tLocation\tModel No.\tIP Address\tMonitor ID\nFoyer "
+      "left\tFoyer\tPN-55D3\t127.0.10.21\t1\n"
+      "Foyer right\tFoyer\tPN-55D3\t127.0.10.21\t2\nCore switch\tComms\tM4250\t127.0.10.2\t\nLift "
+      "lobby\tLevel 2\tPN-46D3\tTBC\t\n");
+  drive_action("paste-cells");
+  UNTIL(drive_shows("To add"));
+  take_and_close("import");
+
+  g_autofree char *place =
+      g_strdup_printf("127.0.0.1:%u", ((const MlnSimLine *)drive.demo->lines->pdata[0])->port);
+  drive_click("Find Displays…");
+  drive_type("Host, Range or Block, Such as 192.0.2.10-40", place);
+  take("find");
+  drive_click("Search");
+  UNTIL(drive_shows("5 displays found"));
+  take_and_close("found");
+  drive_close();
+}
+
+int
+main(int argc, char **argv)
+{
+  g_assert_cmpint(argc, ==, 2);
+  folder = argv[1];
+  drive_init();
+  start_a_site();
+  drive_open_demo();
+  one_display();
+  commission();
+  look_after();
+  drive_close();
+  drive_finish();
+  return EXIT_SUCCESS;
+}
