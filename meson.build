@@ -39,6 +39,14 @@ gtk = dependency('gtk4', version: '>= 4.8', include_type: 'system')
 csv = cc.find_library('csv', has_headers: 'csv.h')
 libm = cc.find_library('m')
 
+subdir('po')
 subdir('data')
 subdir('app')
-subdir('tests')
+
+# What app/run needs in order to start from the build folder.
+alias_target('programs', [mullion, mullionctl, mullion_sim, schemas] + catalogues)
+
+# A plain build, as packages use, does not compile the tests.
+if get_option('buildtype') != 'plain'
+  subdir('tests')
+endif
