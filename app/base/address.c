@@ -67,21 +67,32 @@ mln_baud_parse(const char *text, guint *baud, GError **error)
       text);
 }
 
-static gboolean
-parse_serial(char *text, MlnEndpoint *endpoint, GError **error)
+/* Names under /dev/serial hold colons themselves, but something other than digits follows. */
+static char *
+find_rate(char *text)
 {
   char *colon = strrchr(text, ':');
 
+  return colon && (!g_str_has_prefix(text, "/dev/serial/") ||
+                   colon[1 + strspn(colon + 1, "0123456789")] == '\0')
+             ? colon
+             : NULL;
+}
+
+static gboolean
+parse_serial(char *text, MlnEndpoint *endpoint, GError **error)
+{
+  char *colon = find_rate(text);
+
   *endpoint = (MlnEndpoint){.kind = MLN_ENDPOINT_SERIAL, .baud = MLN_DEFAULT_BAUD};
-  /* Names under /dev/serial hold colons themselves, but something other than digits follows. */
-  gboolean has_rate = colon && (!g_str_has_prefix(text, "/dev/serial/") ||
-                                colon[1 + strspn(colon + 1, "0123456789")] == '\0');
-  if (has_rate) {
+  if (colon) {
     *colon = '\0';
     if (!mln_baud_parse(colon + 1, &endpoint->baud, error))
       return FALSE;
   }
-  if (!g_str_has_prefix(text, "/dev/") || g_str_has_suffix(text, "/"))
+  /* What is left must not read as having a rate again, once it is written without one. */
+  if (!g_str_has_prefix(text, "/dev/") || g_str_has_suffix(text, "/") ||
+      g_str_has_suffix(text, " ") || (colon && find_rate(text)))
     return mln_fail(error, MLN_ERROR_BAD_INPUT,
                     _("“%s” is not a serial port: ports are named like /dev/ttyUSB0"), text);
   g_strlcpy(endpoint->place, text, sizeof endpoint->place);
@@ -127,10 +138,12 @@ parse_host(const char *text, MlnEndpoint *endpoint, GError **error)
     return mln_fail(
         error, MLN_ERROR_BAD_INPUT,
         _("The host is missing: write an address such as 192.168.1.20 or /dev/ttyUSB0"));
-  if (text[strspn(text, "0123456789.")] == '\0')
-    return parse_ipv4(text, endpoint, error);
 
+  /* This also turns full-width digits into plain ones. */
   g_autofree char *ascii = g_hostname_to_ascii(text);
+  const char *plain = ascii ? ascii : text;
+  if (plain[strspn(plain, "0123456789.")] == '\0')
+    return parse_ipv4(plain, endpoint, error);
   if (!ascii || strlen(ascii) >= MLN_PLACE_MAX ||
       !g_regex_match_simple("^[a-z0-9_][a-z0-9_-]{0,62}(\\.[a-z0-9_][a-z0-9_-]{0,62})*\\.?$", ascii,
                             G_REGEX_CASELESS, 0))
