@@ -11,7 +11,7 @@
 /* The tables' gap includes this much margin over the manual's. */
 #define GAP_MARGIN_MS 5
 /* A real clock shifts arrivals about, so only a request this much too early is turned away. */
-#define JITTER_MS 100
+#define JITTER_MS 550
 
 MlnSimLine *
 mln_sim_line_new(void)

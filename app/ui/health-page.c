@@ -23,8 +23,8 @@ static const struct {
   const char *feature;
   guint chars;
 } columns[N_COLUMNS] = {
-    {N_("Name"), NULL, 11},
-    {N_("State"), NULL, 9},
+    {N_("Name"), NULL, 10},
+    {N_("State"), NULL, 12},
     {N_("Input"), MLN_INPUT, 8},
     {"°C", MLN_TEMPERATURE, 4},
     {N_("Trend"), NULL, 0},

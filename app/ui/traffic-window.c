@@ -135,7 +135,7 @@ on_save(MlnTrafficWindow *self)
 static void
 on_setup(GtkSignalListItemFactory *factory, GtkListItem *item)
 {
-  static const guint widths[] = {10, 12, 26, 40};
+  static const guint widths[] = {12, 12, 24, 40};
   GtkWidget *box = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 12);
 
   for (gsize i = 0; i < G_N_ELEMENTS(widths); i++) {

@@ -9,6 +9,10 @@ benchmarks = [
   executable('farm', 'farm.c', dependencies: sim_dep),
   executable('bench-lines', 'lines.c', race_hints, dependencies: bench_dep),
   executable('bench-storm', 'faults.c', storm_sources, dependencies: [bench_dep, support_dep]),
+  schemas,
+  executable('big-site', 'big-site.c', dependencies: bench_dep),
+  executable('empty-window', 'empty-window.c', 'frames.c', dependencies: adwaita),
+  executable('watched-window', 'watched-window.c', 'frames.c', dependencies: ui_dep),
 ]
 
 alias_target('benchmarks', benchmarks)

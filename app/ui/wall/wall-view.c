@@ -127,13 +127,7 @@ refresh_tile(MlnWallView *self, guint tile)
   /* Most refreshes change few tiles, and laying text out is what costs. */
   g_autofree char *shown = g_strjoin("\n", markup, name->str, look.style, NULL);
   if (g_strcmp0(shown, g_object_get_data(G_OBJECT(button), "shown")) != 0) {
-    g_autoptr(PangoAttrList) attributes = NULL;
-    g_autofree char *text = NULL;
-
-    /* GTK 4.8's own gtk_inscription_set_markup() leaks. */
-    pango_parse_markup(markup, -1, 0, &attributes, &text, NULL, NULL);
-    g_object_set(gtk_button_get_child(GTK_BUTTON(button)), "text", text, "attributes", attributes,
-                 NULL);
+    gtk_inscription_set_markup(GTK_INSCRIPTION(gtk_button_get_child(GTK_BUTTON(button))), markup);
     gtk_widget_set_css_classes(button, (const char *[]){look.style, NULL});
     /* A tooltip covers the neighbors, so only a tile too small for its words has one. */
     gtk_widget_set_tooltip_text(button, self->lines < 3 ? name->str : NULL);
@@ -196,6 +190,13 @@ on_tile_clicked(MlnWallView *self, GtkWidget *button)
   g_signal_emit_by_name(self, "tile-chosen", tile);
 }
 
+/* GTK 4.8 leaks an inscription's last attributes. */
+static void
+drop_attributes(GtkInscription *text)
+{
+  gtk_inscription_set_attributes(text, NULL);
+}
+
 static void
 on_wall_edited(MlnWallView *self)
 {
@@ -213,6 +214,7 @@ on_wall_edited(MlnWallView *self)
                                    PANGO_WRAP_WORD_CHAR, NULL);
     GtkWidget *button = g_object_new(GTK_TYPE_BUTTON, "child", text, NULL);
 
+    g_signal_connect(text, "destroy", G_CALLBACK(drop_attributes), NULL);
     gtk_widget_set_parent(button, GTK_WIDGET(self));
     MLN_CONNECT(button, "clicked", on_tile_clicked, self);
     g_ptr_array_add(self->tiles, button);
