@@ -12,6 +12,8 @@ typedef struct {
   GPtrArray *mistakes;
 } Registry;
 
+static gboolean all_loaded; /* atomic */
+
 static int
 by_name(gconstpointer a, gconstpointer b)
 {
@@ -84,6 +86,31 @@ load_user_tables(const Registry *registry)
   }
 }
 
+/* Each built-in table is loaded once, when it is first wanted. NULL for a base, or any other name.
+ */
+static MlnModel *
+load_builtin(const char *name)
+{
+  static GMutex lock;
+  static GHashTable *loaded;
+  g_autoptr(GMutexLocker) held = g_mutex_locker_new(&lock);
+  g_auto(GStrv) names = NULL;
+  gpointer model = NULL;
+
+  if (!loaded)
+    loaded = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+  if (g_hash_table_lookup_extended(loaded, name, NULL, &model) ||
+      !g_strv_contains((const char *const *)(names = mln_loader_builtin_names()), name))
+    return model;
+
+  g_autoptr(GPtrArray) mistakes = g_ptr_array_new_with_free_func(g_free);
+  model = mln_loader_load_builtin(name, mistakes);
+  if (mistakes->len > 0)
+    g_error("%s", (const char *)mistakes->pdata[0]);
+  g_hash_table_insert(loaded, g_strdup(name), model);
+  return model;
+}
+
 static gpointer
 load_all(gpointer unused)
 {
@@ -94,10 +121,7 @@ load_all(gpointer unused)
                          .fallbacks = g_ptr_array_new(),
                          .mistakes = g_ptr_array_new_with_free_func(g_free)};
   for (char **name = names; *name; name++) {
-    MlnModel *model = mln_loader_load_builtin(*name, registry->mistakes);
-
-    if (registry->mistakes->len > 0)
-      g_error("%s", (const char *)registry->mistakes->pdata[0]);
+    MlnModel *model = load_builtin(*name);
     if (model)
       g_ptr_array_add(registry->models, model);
     if (model && model->fallback)
@@ -106,6 +130,7 @@ load_all(gpointer unused)
   load_user_tables(registry);
   g_ptr_array_sort(registry->models, by_name);
   g_ptr_array_sort(registry->fallbacks, by_turn);
+  g_atomic_int_set(&all_loaded, TRUE);
   return registry;
 }
 
@@ -154,6 +179,12 @@ mln_registry_check(const MlnModel *model, GPtrArray *mistakes)
 const MlnModel *
 mln_registry_find(const char *typed, GError **error)
 {
+
+  /* A script that names its model need not wait for the other tables. */
+  const MlnModel *builtin = g_atomic_int_get(&all_loaded) ? NULL : load_builtin(typed);
+  if (builtin)
+    return builtin;
+
   const GPtrArray *models = mln_registry_models();
   g_autoptr(GString) names = g_string_new(NULL);
 

@@ -1,5 +1,5 @@
-/* Every model that this process knows. The tables are loaded at the first call, from any thread,
- * and stay for good. */
+/* Every model that this process knows. The tables are loaded when they are first wanted, from any
+ * thread, and stay for good. */
 #pragma once
 
 #include "model/model.h"

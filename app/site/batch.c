@@ -301,38 +301,74 @@ mln_batch_identify_async(MlnBatch *self, GCancellable *cancellable, GAsyncReadyC
   mln_batch_run(self, identify_step, cancellable, callback, user_data);
 }
 
-static void
-on_surveyed(GObject *source, GAsyncResult *result, gpointer step)
-{
-  MlnOutcome *outcome = mln_display_finish(MLN_DISPLAY(source), result);
+typedef struct {
+  MlnStep *step;
+  gboolean is_first_contact; /* so whatever identifying it reads is fresh */
+  MlnSettings *values;       /* every feature that is wanted, with what identifying gave */
+} Survey;
 
+static void
+end_survey(Survey *survey, MlnOutcome *outcome)
+{
+  mln_step_end(survey->step, outcome);
+  mln_settings_free(survey->values);
+  g_free(survey);
+}
+
+static void
+on_surveyed(GObject *source, GAsyncResult *result, gpointer user_data)
+{
+  Survey *survey = user_data;
+  g_autoptr(MlnOutcome) read = mln_display_finish(MLN_DISPLAY(source), result);
+  MlnOutcome *outcome = mln_outcome_new(NULL);
+
+  for (guint i = 0; i < survey->values->len; i++) {
+    const MlnSetting *known = &survey->values->items[i];
+    const MlnItem *item = mln_outcome_item(read, known->name);
+
+    mln_outcome_append(outcome,
+                       item ? item : &(MlnItem){.name = known->name, .value = known->value});
+  }
+  outcome->connection = g_steal_pointer(&read->connection);
   mln_outcome_drop_errors(outcome, MLN_ERROR_ABSENT);
-  mln_step_end(step, outcome);
+  end_survey(survey, outcome);
 }
 
 static void
 on_identified_for_survey(GObject *source, GAsyncResult *result, gpointer user_data)
 {
-  MlnStep *step = user_data;
+  Survey *survey = user_data;
+  const MlnStep *step = survey->step;
   g_autoptr(MlnOutcome) outcome = mln_display_finish(step->display, result);
   g_autoptr(MlnSettings) names = mln_settings_new();
   const MlnModel *model = mln_display_get_model(step->display);
 
   if (outcome->connection) {
-    mln_step_end(step, g_steal_pointer(&outcome));
+    end_survey(survey, g_steal_pointer(&outcome));
     return;
   }
-  for (guint i = 0; model && i < model->n_features; i++)
-    if (model->features[i].access & MLN_ACCESS_READ && step->batch->filter(&model->features[i]))
-      mln_settings_put(names, model->features[i].name, (MlnValue){0});
-  mln_step_read(step, names, on_surveyed, step);
+  for (guint i = 0; model && i < model->n_features; i++) {
+    const MlnFeature *feature = &model->features[i];
+    MlnValue value = {0};
+
+    if (!(feature->access & MLN_ACCESS_READ) || !step->batch->filter(feature))
+      continue;
+    if (!survey->is_first_contact || !mln_display_get_value(step->display, feature->name, &value))
+      mln_settings_put(names, feature->name, value);
+    mln_settings_put(survey->values, feature->name, value);
+  }
+  mln_step_read(step, names, on_surveyed, survey);
 }
 
 static void
 survey_step(MlnStep *step)
 {
+  Survey survey = {.step = step,
+                   .is_first_contact = !mln_display_get_last_answer(step->display),
+                   .values = mln_settings_new()};
+
   mln_display_identify_async(step->display, mln_step_cancellable(step), on_identified_for_survey,
-                             step);
+                             g_memdup2(&survey, sizeof survey));
 }
 
 void
@@ -399,6 +435,9 @@ speaker_for(const MlnStep *step)
 {
   const MlnStep *speaker = NULL;
 
+  /* Each display must be asked its state, and told to save, before it is switched off. */
+  if (mln_value_is_choice(mln_settings_get(step->settings, MLN_POWER), "off"))
+    return NULL;
   for (guint i = 0; i < step->batch->steps->len; i++) {
     const MlnStep *other = step->batch->steps->pdata[i];
 

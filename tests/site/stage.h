@@ -54,7 +54,6 @@ void put_file(const char *path, const char *text);
 #define assert_has(text, part) g_assert_cmpstr(strstr(text, part) ? (part) : (text), ==, part)
 #define assert_lacks(text, part) g_assert_cmpstr(strstr(text, part), ==, NULL)
 
-void add_test(const char *path, GTestFunc func);
 void add_care_tests(void);
 void add_find_tests(void);
 void add_group_tests(void);

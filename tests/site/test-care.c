@@ -345,17 +345,17 @@ test_diagnostic_file(void)
 void
 add_care_tests(void)
 {
-  add_test("/care/week", test_week);
-  add_test("/care/copy-schedule", test_copy_schedule);
-  add_test("/care/clock", test_clock);
-  add_test("/care/lockup-verdicts", test_lockup_verdicts);
-  add_test("/care/rehearsal", test_rehearsal);
-  add_test("/care/lock-and-unlock", test_lock_and_unlock);
-  add_test("/care/each-event-once", test_each_event_once);
-  add_test("/care/fault-once", test_fault_once);
-  add_test("/care/trend-is-bounded", test_trend_is_bounded);
-  add_test("/care/poller-follows", test_poller_follows);
-  add_test("/care/poller-pauses", test_poller_pauses);
-  add_test("/care/user-waits-one-exchange", test_user_waits_one_exchange);
-  add_test("/care/diagnostic-file", test_diagnostic_file);
+  g_test_add_func("/care/week", test_week);
+  g_test_add_func("/care/copy-schedule", test_copy_schedule);
+  g_test_add_func("/care/clock", test_clock);
+  g_test_add_func("/care/lockup-verdicts", test_lockup_verdicts);
+  g_test_add_func("/care/rehearsal", test_rehearsal);
+  g_test_add_func("/care/lock-and-unlock", test_lock_and_unlock);
+  g_test_add_func("/care/each-event-once", test_each_event_once);
+  g_test_add_func("/care/fault-once", test_fault_once);
+  g_test_add_func("/care/trend-is-bounded", test_trend_is_bounded);
+  g_test_add_func("/care/poller-follows", test_poller_follows);
+  g_test_add_func("/care/poller-pauses", test_poller_pauses);
+  g_test_add_func("/care/user-waits-one-exchange", test_user_waits_one_exchange);
+  g_test_add_func("/care/diagnostic-file", test_diagnostic_file);
 }

@@ -286,16 +286,16 @@ test_places(void)
 void
 add_find_tests(void)
 {
-  add_test("/find/every-model", test_every_model);
-  add_test("/find/mixed-chain-with-gaps", test_mixed_chain_with_gaps);
-  add_test("/find/absent-ids-get-a-short-wait", test_absent_ids_get_a_short_wait);
-  add_test("/find/late-reply-is-credited", test_late_reply_is_credited);
-  add_test("/find/other-services", test_other_services);
-  add_test("/find/duplicate-id", test_duplicate_id);
-  add_test("/find/place-given-twice", test_place_given_twice);
-  add_test("/find/moved", test_moved);
-  add_test("/find/changed-places", test_changed_places);
-  add_test("/find/shared-serial-is-no-move", test_shared_serial_is_no_move);
-  add_test("/find/cancel", test_cancel);
-  add_test("/find/places", test_places);
+  g_test_add_func("/find/every-model", test_every_model);
+  g_test_add_func("/find/mixed-chain-with-gaps", test_mixed_chain_with_gaps);
+  g_test_add_func("/find/absent-ids-get-a-short-wait", test_absent_ids_get_a_short_wait);
+  g_test_add_func("/find/late-reply-is-credited", test_late_reply_is_credited);
+  g_test_add_func("/find/other-services", test_other_services);
+  g_test_add_func("/find/duplicate-id", test_duplicate_id);
+  g_test_add_func("/find/place-given-twice", test_place_given_twice);
+  g_test_add_func("/find/moved", test_moved);
+  g_test_add_func("/find/changed-places", test_changed_places);
+  g_test_add_func("/find/shared-serial-is-no-move", test_shared_serial_is_no_move);
+  g_test_add_func("/find/cancel", test_cancel);
+  g_test_add_func("/find/places", test_places);
 }

@@ -233,13 +233,14 @@ test_nothing_to_undo(void)
 void
 add_group_tests(void)
 {
-  add_test("/groups/shared-features", test_shared_features);
-  add_test("/groups/by-meaning-with-retry", test_by_meaning_with_retry);
-  add_test("/groups/shift", test_shift);
-  add_test("/groups/broadcast", test_broadcast);
-  add_test("/groups/no-broadcast-on-a-guess", test_no_broadcast_on_a_guess);
-  add_test("/groups/no-broadcast-of-different-values", test_no_broadcast_of_different_values);
-  add_test("/groups/stagger", test_stagger);
-  add_test("/groups/undo-and-redo", test_undo_and_redo);
-  add_test("/groups/nothing-to-undo", test_nothing_to_undo);
+  g_test_add_func("/groups/shared-features", test_shared_features);
+  g_test_add_func("/groups/by-meaning-with-retry", test_by_meaning_with_retry);
+  g_test_add_func("/groups/shift", test_shift);
+  g_test_add_func("/groups/broadcast", test_broadcast);
+  g_test_add_func("/groups/no-broadcast-on-a-guess", test_no_broadcast_on_a_guess);
+  g_test_add_func("/groups/no-broadcast-of-different-values",
+                  test_no_broadcast_of_different_values);
+  g_test_add_func("/groups/stagger", test_stagger);
+  g_test_add_func("/groups/undo-and-redo", test_undo_and_redo);
+  g_test_add_func("/groups/nothing-to-undo", test_nothing_to_undo);
 }

@@ -270,14 +270,14 @@ test_export_spares_a_site(void)
 void
 add_list_tests(void)
 {
-  add_test("/lists/inventories", test_inventories);
-  add_test("/lists/encodings-and-separators", test_encodings_and_separators);
-  add_test("/lists/doubtful-bytes", test_doubtful_bytes);
-  add_test("/lists/layouts", test_layouts);
-  add_test("/lists/mangled-cells", test_mangled_cells);
-  add_test("/lists/other-equipment", test_other_equipment);
-  add_test("/lists/refused", test_refused);
-  add_test("/lists/twice-adds-nothing", test_twice_adds_nothing);
-  add_test("/lists/round-trip", test_round_trip);
-  add_test("/lists/export-spares-a-site", test_export_spares_a_site);
+  g_test_add_func("/lists/inventories", test_inventories);
+  g_test_add_func("/lists/encodings-and-separators", test_encodings_and_separators);
+  g_test_add_func("/lists/doubtful-bytes", test_doubtful_bytes);
+  g_test_add_func("/lists/layouts", test_layouts);
+  g_test_add_func("/lists/mangled-cells", test_mangled_cells);
+  g_test_add_func("/lists/other-equipment", test_other_equipment);
+  g_test_add_func("/lists/refused", test_refused);
+  g_test_add_func("/lists/twice-adds-nothing", test_twice_adds_nothing);
+  g_test_add_func("/lists/round-trip", test_round_trip);
+  g_test_add_func("/lists/export-spares-a-site", test_export_spares_a_site);
 }

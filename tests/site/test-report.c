@@ -190,9 +190,9 @@ test_snapshot_only_when_new(void)
 void
 add_report_tests(void)
 {
-  add_test("/report/one-display", test_one_display);
-  add_test("/report/mixed-site", test_mixed_site);
-  add_test("/report/largest-wall", test_largest_wall);
-  add_test("/report/csv", test_csv);
-  add_test("/report/snapshot-only-when-new", test_snapshot_only_when_new);
+  g_test_add_func("/report/one-display", test_one_display);
+  g_test_add_func("/report/mixed-site", test_mixed_site);
+  g_test_add_func("/report/largest-wall", test_largest_wall);
+  g_test_add_func("/report/csv", test_csv);
+  g_test_add_func("/report/snapshot-only-when-new", test_snapshot_only_when_new);
 }

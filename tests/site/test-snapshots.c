@@ -297,15 +297,16 @@ test_swap_across_models(void)
 void
 add_snapshot_tests(void)
 {
-  add_test("/snapshots/format-1", test_format_1);
-  add_test("/snapshots/hand-written", test_hand_written);
-  add_test("/snapshots/replaces-only-a-snapshot", test_replaces_only_a_snapshot);
-  add_test("/snapshots/every-setting-comes-back", test_every_setting_comes_back);
-  add_test("/snapshots/restore-order", test_restore_order);
-  add_test("/snapshots/lists-what-it-cannot-take", test_lists_what_it_cannot_take);
-  add_test("/snapshots/drift-and-repair", test_drift_and_repair);
-  add_test("/snapshots/scene", test_scene);
-  add_test("/snapshots/odd-one-out", test_odd_one_out);
-  add_test("/snapshots/settings-follow-a-moved-display", test_settings_follow_a_moved_display);
-  add_test("/snapshots/swap-across-models", test_swap_across_models);
+  g_test_add_func("/snapshots/format-1", test_format_1);
+  g_test_add_func("/snapshots/hand-written", test_hand_written);
+  g_test_add_func("/snapshots/replaces-only-a-snapshot", test_replaces_only_a_snapshot);
+  g_test_add_func("/snapshots/every-setting-comes-back", test_every_setting_comes_back);
+  g_test_add_func("/snapshots/restore-order", test_restore_order);
+  g_test_add_func("/snapshots/lists-what-it-cannot-take", test_lists_what_it_cannot_take);
+  g_test_add_func("/snapshots/drift-and-repair", test_drift_and_repair);
+  g_test_add_func("/snapshots/scene", test_scene);
+  g_test_add_func("/snapshots/odd-one-out", test_odd_one_out);
+  g_test_add_func("/snapshots/settings-follow-a-moved-display",
+                  test_settings_follow_a_moved_display);
+  g_test_add_func("/snapshots/swap-across-models", test_swap_across_models);
 }

@@ -433,20 +433,21 @@ test_killed_while_saving(void)
 void
 add_store_tests(void)
 {
-  add_test("/store/format-1", test_format_1);
-  add_test("/store/new-choice-replaces-missing-table", test_new_choice_replaces_missing_table);
-  add_test("/store/refused-and-kept", test_refused_and_kept);
-  add_test("/store/too-large-is-kept", test_too_large_is_kept);
-  add_test("/store/too-many-displays", test_too_many_displays);
-  add_test("/store/two-writers", test_two_writers);
-  add_test("/store/wall-merges-whole", test_wall_merges_whole);
-  add_test("/store/hand-written", test_hand_written);
-  add_test("/store/keys-stay-unique", test_keys_stay_unique);
-  add_test("/store/follows-and-saves-by-itself", test_follows_and_saves_by_itself);
-  add_test("/store/save-as-itself-merges", test_save_as_itself_merges);
-  add_test("/store/remove-and-put-back", test_remove_and_put_back);
-  add_test("/store/link-and-permissions", test_link_and_permissions);
-  add_test("/store/default-site", test_default_site);
-  add_test("/store/full-disk", test_full_disk);
-  add_test("/store/killed-while-saving", test_killed_while_saving);
+  g_test_add_func("/store/format-1", test_format_1);
+  g_test_add_func("/store/new-choice-replaces-missing-table",
+                  test_new_choice_replaces_missing_table);
+  g_test_add_func("/store/refused-and-kept", test_refused_and_kept);
+  g_test_add_func("/store/too-large-is-kept", test_too_large_is_kept);
+  g_test_add_func("/store/too-many-displays", test_too_many_displays);
+  g_test_add_func("/store/two-writers", test_two_writers);
+  g_test_add_func("/store/wall-merges-whole", test_wall_merges_whole);
+  g_test_add_func("/store/hand-written", test_hand_written);
+  g_test_add_func("/store/keys-stay-unique", test_keys_stay_unique);
+  g_test_add_func("/store/follows-and-saves-by-itself", test_follows_and_saves_by_itself);
+  g_test_add_func("/store/save-as-itself-merges", test_save_as_itself_merges);
+  g_test_add_func("/store/remove-and-put-back", test_remove_and_put_back);
+  g_test_add_func("/store/link-and-permissions", test_link_and_permissions);
+  g_test_add_func("/store/default-site", test_default_site);
+  g_test_add_func("/store/full-disk", test_full_disk);
+  g_test_add_func("/store/killed-while-saving", test_killed_while_saving);
 }

@@ -383,18 +383,18 @@ test_color_matching(void)
 void
 add_wall_tests(void)
 {
-  add_test("/walls/each-order-from-each-corner", test_each_order_from_each_corner);
-  add_test("/walls/inference", test_inference);
-  add_test("/walls/mixed-models", test_mixed_models);
-  add_test("/walls/largest", test_largest);
-  add_test("/walls/zones", test_zones);
-  add_test("/walls/wrong-plan-sends-nothing", test_wrong_plan_sends_nothing);
-  add_test("/walls/not-ready", test_not_ready);
-  add_test("/walls/tiles-fail", test_tiles_fail);
-  add_test("/walls/tile-without-a-size", test_tile_without_a_size);
-  add_test("/walls/adopt", test_adopt);
-  add_test("/walls/pulse", test_pulse);
-  add_test("/walls/pulse-recovers", test_pulse_recovers);
-  add_test("/walls/no-pulse-without-a-note", test_no_pulse_without_a_note);
-  add_test("/walls/color-matching", test_color_matching);
+  g_test_add_func("/walls/each-order-from-each-corner", test_each_order_from_each_corner);
+  g_test_add_func("/walls/inference", test_inference);
+  g_test_add_func("/walls/mixed-models", test_mixed_models);
+  g_test_add_func("/walls/largest", test_largest);
+  g_test_add_func("/walls/zones", test_zones);
+  g_test_add_func("/walls/wrong-plan-sends-nothing", test_wrong_plan_sends_nothing);
+  g_test_add_func("/walls/not-ready", test_not_ready);
+  g_test_add_func("/walls/tiles-fail", test_tiles_fail);
+  g_test_add_func("/walls/tile-without-a-size", test_tile_without_a_size);
+  g_test_add_func("/walls/adopt", test_adopt);
+  g_test_add_func("/walls/pulse", test_pulse);
+  g_test_add_func("/walls/pulse-recovers", test_pulse_recovers);
+  g_test_add_func("/walls/no-pulse-without-a-note", test_no_pulse_without_a_note);
+  g_test_add_func("/walls/color-matching", test_color_matching);
 }

@@ -185,12 +185,13 @@ toggle_broadcast(MlnWindow *self)
     set_broadcast(self, FALSE);
     return;
   }
-  MLN_CONNECT(mln_ask(GTK_WIDGET(self), _("Use the Broadcast ID?"),
-                      _("Switches, choices and power then change all at once, but on every display "
-                        "of each line, selected or not. Nothing confirms a broadcast, so each "
-                        "selected display is read back. This lasts until the selection changes."),
-                      _("_Broadcast"), ADW_RESPONSE_DESTRUCTIVE, NULL),
-              "response::accept", on_broadcast_agreed, self);
+  MLN_CONNECT(
+      mln_ask(GTK_WIDGET(self), _("Use the Broadcast ID?"),
+              _("Switches, choices and Power On then change all at once, but on every display "
+                "of each line, selected or not. Nothing confirms a broadcast, so each "
+                "selected display is read back. This lasts until the selection changes."),
+              _("_Broadcast"), ADW_RESPONSE_DESTRUCTIVE, NULL),
+      "response::accept", on_broadcast_agreed, self);
 }
 
 static void
