@@ -118,6 +118,8 @@ test_broadcast(void)
   g_autoptr(MlnBatch) shared = broadcast(stage, "brightness=20");
   g_assert_cmpstr(stage_held(stage, "brightness"), ==, "20 70 20 20");
   g_assert_cmpstr(stage_held(stage, "contrast"), ==, "50 50 50 11");
+  g_autoptr(MlnBatch) off = broadcast(stage, "power=off");
+  g_assert_cmpstr(stage_held(stage, "power"), ==, "off on off off");
   g_assert_cmpuint(count_broadcasts(stage_line(stage, 0)), ==, 1);
 }
 
