@@ -1,0 +1,126 @@
+"""The catalogues against the sources, and what must not change with the locale."""
+
+import functools
+import gettext
+import json
+import re
+import runpy
+
+from staging import APP_ID, ROOT, SCRATCH, equal, main, program, run, shared
+
+UPDATE = runpy.run_path(str(ROOT / "po/update"))
+LANGUAGES = UPDATE["read_list"]("LINGUAS")
+GERMAN = "de_DE.UTF-8"
+# In Turkish the capital of "i" is not "I". Both have a decimal comma.
+TURKISH = "tr_TR.UTF-8"
+
+
+@functools.cache
+def environment(locale):
+    folder = SCRATCH / "locales"
+    folder.mkdir(exist_ok=True)
+    env = {"LC_ALL": locale, "MULLION_LOCALEDIR": shared("locale")}
+    if locale != "C.UTF-8":
+        run("localedef", "-i", locale.split(".")[0], "-f", "UTF-8", folder / locale)
+        env["LOCPATH"] = folder
+        equal(run("locale", "decimal_point", **env), ",\n")
+    return env
+
+
+def ctl(locale, *words, status=0):
+    return run(program("mullionctl"), *words, status=status, **environment(locale))
+
+
+def same_in_every_locale(produce):
+    wanted = produce("C.UTF-8")
+    for locale in GERMAN, TURKISH:
+        equal(produce(locale), wanted)
+    return wanted
+
+
+def test_potfiles_lists_every_file_with_strings():
+    differing = set(UPDATE["files_with_strings"]()) ^ set(UPDATE["read_list"]("POTFILES"))
+    assert not differing, f"run po/update, for {sorted(differing)}"
+
+
+def test_every_table_key_that_is_translated_is_extracted():
+    code = "".join(path.read_text() for path in ROOT.glob("app/model/**/*.c"))
+    equal(set(re.findall(r'mln_group_label\(\w+, "([\w-]+)"\)', code)), UPDATE["TABLE_KEYS"])
+
+
+def test_catalogues_are_complete():
+    equal(sorted(path.stem for path in ROOT.glob("po/*.po")), LANGUAGES)
+    template = SCRATCH / "mullion.pot"
+    UPDATE["write_template"](template)
+    for language in LANGUAGES:
+        merged = SCRATCH / f"{language}.po"
+        # Merging brings the sources' format flags, so that a catalogue cannot drop its own check.
+        run("msgmerge", "--quiet", "--no-fuzzy-matching", "-o", merged, ROOT / f"po/{language}.po", template)
+        counts = run("msgfmt", "--check", "--statistics", "-o", "/dev/null", merged)
+        assert re.fullmatch(r"\d+ translated messages\.\n", counts), f"{language}: {counts}Run po/update."
+
+
+def test_catalogues_keep_mnemonics():
+    for language in LANGUAGES:
+        with shared(f"locale/{language}/LC_MESSAGES/mullion.mo").open("rb") as file:
+            messages = gettext.GNUTranslations(file)._catalog
+        assert "_Cancel" in messages
+        equal([(english, text) for english, text in messages.items()
+               if isinstance(english, str) and english.count("_") != text.count("_")], [])
+
+
+def test_catalogues_say_who_translated():
+    for language in LANGUAGES:
+        assert "Last-Translator: model-translated" in (ROOT / f"po/{language}.po").read_text(), language
+
+
+def test_desktop_files_are_translated():
+    for language in LANGUAGES:
+        assert f"Comment[{language}]=" in shared(f"applications/{APP_ID}.desktop").read_text()
+        for name in f"metainfo/{APP_ID}.metainfo.xml", f"mime/packages/{APP_ID}.xml":
+            assert f'xml:lang="{language}"' in shared(name).read_text(), name
+
+
+def test_messages_come_out_in_german():
+    assert "Es gibt keinen Befehl »frob«" in ctl(GERMAN, "frob", status=2)
+    assert "Simulierte Displays verwenden" in ctl(GERMAN, "--help")
+    assert "Unbekanntes A6-Display" in ctl(GERMAN, "models")
+
+
+def test_feature_names_do_not_change():
+    for model in "pn-55d3", "iiyama":
+        text = same_in_every_locale(lambda locale: ctl(locale, "features", "--model", model, "--json"))
+        assert '"brightness"' in text
+
+
+def test_values_do_not_change():
+    def produce(locale):
+        output = ctl(locale, "set", "INPUT=HDMI 1", "gamma=2.2", "BRIGHTNESS=80%", "--demo", "-d", "Studio 1",
+                     "--json")
+        return json.loads(output)["displays"][0]["values"]
+
+    equal(same_in_every_locale(produce), {"input": "hdmi1", "gamma": "2.2", "brightness": 80})
+
+
+def test_site_and_list_files_do_not_change():
+    def produce(locale):
+        site, sheet = SCRATCH / f"{locale}.mullion", SCRATCH / f"{locale}.csv"
+        site.write_bytes((ROOT / "tests/data/format-1.mullion").read_bytes())
+        ctl(locale, "import", ROOT / "tests/data/lists/clean.csv", "--site", site)
+        ctl(locale, "export", sheet, "--site", site)
+        # A new display's key is drawn at random.
+        return re.sub(r'"key" ?: "\w+"', "", site.read_text()), sheet.read_text()
+
+    assert all("127.0.10.21" in text for text in same_in_every_locale(produce))
+
+
+def test_snapshots_do_not_change():
+    def produce(locale):
+        path = SCRATCH / f"{locale}.snapshot"
+        ctl(locale, "snapshot", path, "--demo", "-d", "Studio 1")
+        return json.loads(path.read_text())["displays"][0]["values"]
+
+    assert "gamma" in same_in_every_locale(produce)
+
+
+main(globals())
