@@ -11,12 +11,12 @@
 static const MlnFeature *
 find_anywhere(const MlnCli *cli, const char *typed, GError **error)
 {
+  if (cli->model)
+    return mln_model_find_feature(cli->model, typed, error);
+
   const GPtrArray *models = mln_registry_models();
   g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
   g_autoptr(GString) names = g_string_new(NULL);
-
-  if (cli->model)
-    return mln_model_find_feature(cli->model, typed, error);
   for (guint i = 0; i < models->len; i++) {
     const MlnModel *model = models->pdata[i];
 
@@ -94,11 +94,9 @@ mln_cli_get(MlnCli *cli, GError **error)
 static gboolean
 parse_anywhere(const MlnCli *cli, const char *name, const char *text, MlnValue *value)
 {
-  const GPtrArray *models = mln_registry_models();
-
-  for (guint i = 0; i < models->len; i++) {
-    const MlnFeature *feature =
-        mln_model_feature_with(cli->model ? cli->model : models->pdata[i], name, MLN_ACCESS_WRITE);
+  for (guint i = 0; i < (cli->model ? 1 : mln_registry_models()->len); i++) {
+    const MlnFeature *feature = mln_model_feature_with(
+        cli->model ? cli->model : mln_registry_models()->pdata[i], name, MLN_ACCESS_WRITE);
 
     if (feature && feature->kind != MLN_KIND_SCHEDULE &&
         mln_feature_parse(feature, text, value, NULL))

@@ -86,8 +86,7 @@ load_user_tables(const Registry *registry)
   }
 }
 
-/* Each built-in table is loaded once, when it is first wanted. NULL for a base, or any other name.
- */
+/* Each built-in table is loaded once, when it is first wanted. NULL for any other name. */
 static MlnModel *
 load_builtin(const char *name)
 {
@@ -179,7 +178,6 @@ mln_registry_check(const MlnModel *model, GPtrArray *mistakes)
 const MlnModel *
 mln_registry_find(const char *typed, GError **error)
 {
-
   /* A script that names its model need not wait for the other tables. */
   const MlnModel *builtin = g_atomic_int_get(&all_loaded) ? NULL : load_builtin(typed);
   if (builtin)
