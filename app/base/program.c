@@ -19,6 +19,10 @@ mln_program_init(void)
   bind_textdomain_codeset(GETTEXT_PACKAGE, "UTF-8");
   textdomain(GETTEXT_PACKAGE);
 
+  /* GLib sets up its number parser at the first use. If another thread holds the lock for that, the
+   * wait leaves errno set, and a good number is refused. */
+  g_ascii_strtoll("0", NULL, 10);
+
   /* A full disk or quota must be an error that is reported, not a signal. */
   (void)signal(SIGXFSZ, SIG_IGN);
 
