@@ -15,6 +15,7 @@ struct _MlnSite {
 
   char *path;
   JsonObject *base; /* the site as it was when it last agreed with the file */
+  char *digest;     /* of the file then; NULL if that is not known */
   gboolean loading;
   gboolean keeps_saved;
   gboolean aloof; /* it takes in nothing from the file */

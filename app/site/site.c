@@ -81,6 +81,7 @@ mln_site_finalize(GObject *object)
   g_clear_error(&self->trouble);
   g_free(self->name);
   g_free(self->path);
+  g_free(self->digest);
   G_OBJECT_CLASS(mln_site_parent_class)->finalize(object);
 }
 

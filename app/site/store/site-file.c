@@ -21,6 +21,7 @@ struct MlnSaver {
   JsonObject *base;
   JsonObject *ours;
   gboolean has_changes;
+  char *digest; /* of the file as it was last seen, and then as it is left */
 
   JsonObject *merged; /* set if the file held anything new */
   GError *error;
@@ -33,11 +34,20 @@ mln_site_default_path(void)
 }
 
 static JsonObject *
-read_file(const char *path, GError **error)
+read_file(const char *path, char **digest, GError **error)
 {
   g_autoptr(GBytes) bytes = mln_file_read(path, MLN_JSON_SIZE_MAX, error);
 
+  *digest = bytes ? g_compute_checksum_for_bytes(G_CHECKSUM_SHA1, bytes) : NULL;
   return bytes ? mln_site_read_document(bytes, error) : NULL;
+}
+
+static char *
+digest_as_written(JsonObject *document)
+{
+  g_autofree char *text = mln_json_to_text(document);
+
+  return g_compute_checksum_for_string(G_CHECKSUM_SHA1, text, -1);
 }
 
 MlnSite *
@@ -55,7 +65,8 @@ MlnSite *
 mln_site_open(const char *path, gboolean create, GError **error)
 {
   g_autoptr(GError) cause = NULL;
-  g_autoptr(JsonObject) document = read_file(path, &cause);
+  g_autofree char *digest = NULL;
+  g_autoptr(JsonObject) document = read_file(path, &digest, &cause);
 
   if (!document && !(create && g_error_matches(cause, G_IO_ERROR, G_IO_ERROR_NOT_FOUND))) {
     mln_fail(error, MLN_ERROR_BAD_FILE, "%s", cause->message);
@@ -64,6 +75,7 @@ mln_site_open(const char *path, gboolean create, GError **error)
   }
   MlnSite *self = mln_site_new();
   self->path = g_canonicalize_filename(path, NULL);
+  self->digest = g_steal_pointer(&digest);
   if (document)
     mln_site_load_json(self, document);
   self->base = mln_site_to_json(self);
@@ -73,7 +85,11 @@ mln_site_open(const char *path, gboolean create, GError **error)
 static void
 merge_with_file(MlnSaver *saver)
 {
-  g_autoptr(JsonObject) theirs = read_file(saver->path, &saver->error);
+  g_autofree char *seen = g_steal_pointer(&saver->digest);
+  g_autoptr(JsonObject) theirs = read_file(saver->path, &saver->digest, &saver->error);
+  /* A file that a person wrote differs from ours in spelling, which is not worth taking in again.
+   */
+  gboolean is_new = g_strcmp0(seen, saver->digest) != 0;
 
   if (g_error_matches(saver->error, G_IO_ERROR, G_IO_ERROR_NOT_FOUND))
     g_clear_error(&saver->error);
@@ -82,10 +98,13 @@ merge_with_file(MlnSaver *saver)
 
   g_autoptr(JsonObject) merged =
       theirs ? mln_json_merge(saver->base, saver->ours, theirs) : json_object_ref(saver->ours);
-  if (saver->has_changes && !(theirs && json_object_equal(merged, theirs)) &&
-      !mln_json_write(saver->path, merged, &saver->error))
-    return;
-  if (!json_object_equal(merged, saver->ours))
+  if (saver->has_changes && !(theirs && json_object_equal(merged, theirs))) {
+    if (!mln_json_write(saver->path, merged, &saver->error))
+      return;
+    g_free(saver->digest);
+    saver->digest = digest_as_written(merged);
+  }
+  if (is_new && !json_object_equal(merged, saver->ours))
     saver->merged = g_steal_pointer(&merged);
 }
 
@@ -151,6 +170,10 @@ end_save(MlnSite *self)
     json_object_unref(self->base);
     self->base = json_object_ref(saver->ours);
   }
+  if (!saver->error) {
+    g_free(self->digest);
+    self->digest = g_steal_pointer(&saver->digest);
+  }
   mln_site_set_trouble(self, saver->error);
 
   g_source_unref(saver->done);
@@ -158,6 +181,7 @@ end_save(MlnSite *self)
   g_clear_error(&saver->error);
   json_object_unref(saver->base);
   json_object_unref(saver->ours);
+  g_free(saver->digest);
   g_free(saver->path);
 }
 
@@ -185,7 +209,8 @@ begin_save(MlnSite *self)
                       .path = g_strdup(self->path),
                       .base = json_object_ref(self->base),
                       .ours = mln_site_to_json(self),
-                      .has_changes = self->dirty};
+                      .has_changes = self->dirty,
+                      .digest = g_strdup(self->digest)};
   g_source_set_callback(saver->done, NULL, self, NULL);
   g_source_attach(saver->done, NULL);
   self->dirty = FALSE;
@@ -281,6 +306,7 @@ mln_site_save_as(MlnSite *self, const char *path, GError **error)
     self->path = g_canonicalize_filename(path, NULL);
     g_clear_pointer(&self->base, json_object_unref);
     self->base = g_steal_pointer(&document);
+    g_clear_pointer(&self->digest, g_free);
     self->dirty = FALSE;
     mln_site_set_trouble(self, NULL);
     g_signal_emit_by_name(self, "edited");
