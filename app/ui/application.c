@@ -10,6 +10,7 @@
 #include <glib-unix.h>
 
 #define EXIT_USAGE 2
+#define SOME_ICON "/app/mullion/Mullion/icons/scalable/actions/mullion-on-symbolic.svg"
 
 struct _MlnApplication {
   AdwApplication parent_instance;
@@ -19,6 +20,8 @@ struct _MlnApplication {
   gboolean demo;
   GArray *addresses; /* from -d */
   const MlnModel *model;
+  MlnSite *site; /* from start-up until the first window takes it */
+  GError *site_error;
 };
 
 G_DEFINE_FINAL_TYPE(MlnApplication, mln_application, ADW_TYPE_APPLICATION)
@@ -101,6 +104,29 @@ on_signal(gpointer application)
   return G_SOURCE_REMOVE;
 }
 
+static char *
+choose_site(const MlnApplication *self)
+{
+  g_auto(GStrv) recent = mln_recent_sites(self->settings);
+
+  /* A display that is given by address does not belong in whichever client's site was open last. */
+  return recent[0] && self->addresses->len == 0 ? g_strdup(recent[0]) : mln_site_default_path();
+}
+
+/* What the first window needs and that needs no GTK, done while GTK starts. */
+static gpointer
+prepare(gpointer application)
+{
+  MlnApplication *self = application;
+
+  mln_registry_models();
+  if (self->site_path)
+    self->site = mln_site_open(self->site_path, TRUE, &self->site_error);
+  /* The first SVG icon has to load the library that draws them all. */
+  g_autoptr(GdkPixbuf) icon = gdk_pixbuf_new_from_resource(SOME_ICON, NULL);
+  return NULL;
+}
+
 static void
 startup(GApplication *application)
 {
@@ -116,6 +142,7 @@ startup(GApplication *application)
       {"win.report", "<Control>p"},
       {"win.traffic", "<Control>l"},
       {"win.preferences", "<Control>comma"},
+      {"win.shortcuts", "<Control>question"},
       {"win.search-displays", "<Control>k"},
       {"win.search-settings", "<Control>f"},
       {"win.undo", "<Control>z"},
@@ -123,10 +150,16 @@ startup(GApplication *application)
       {"win.details", "F2"},
       {"win.retry", "F5"},
   };
+  MlnApplication *self = MLN_APPLICATION(application);
 
+  self->settings = open_settings();
+  if (!self->demo && !self->site_path)
+    self->site_path = choose_site(self);
+  /* The locale is set already, and must not change under the thread. */
+  gtk_disable_setlocale();
+  GThread *preparing = g_thread_new("mullion-prepare", prepare, self);
   G_APPLICATION_CLASS(mln_application_parent_class)->startup(application);
-  MLN_APPLICATION(application)->settings = open_settings();
-  gtk_window_set_default_icon_name(MLN_APP_ID);
+  g_thread_join(preparing);
   g_action_map_add_action_entries(G_ACTION_MAP(application), actions, G_N_ELEMENTS(actions),
                                   application);
   for (gsize i = 0; i < G_N_ELEMENTS(accelerators); i++)
@@ -137,18 +170,13 @@ startup(GApplication *application)
 }
 
 static MlnDesk *
-open_desk(const MlnApplication *self, GError **error)
+open_desk(MlnApplication *self, GError **error)
 {
-  g_auto(GStrv) recent = mln_recent_sites(self->settings);
-  g_autofree char *usual = mln_site_default_path();
-
   if (self->demo)
     return mln_desk_new_demo(self->settings, error);
-  if (self->site_path)
-    return mln_desk_open(self->settings, self->site_path, TRUE, error);
-  /* A display that is given by address does not belong in whichever client's site was open last. */
-  return mln_desk_open(self->settings, recent[0] && self->addresses->len == 0 ? recent[0] : usual,
-                       TRUE, error);
+  if (self->site_error)
+    g_propagate_error(error, g_steal_pointer(&self->site_error));
+  return self->site ? mln_desk_new(self->settings, g_steal_pointer(&self->site)) : NULL;
 }
 
 static void
@@ -177,6 +205,8 @@ mln_application_finalize(GObject *object)
   MlnApplication *self = MLN_APPLICATION(object);
 
   g_clear_object(&self->settings);
+  g_clear_object(&self->site);
+  g_clear_error(&self->site_error);
   g_array_unref(self->addresses);
   g_free(self->site_path);
   G_OBJECT_CLASS(mln_application_parent_class)->finalize(object);

@@ -95,6 +95,8 @@ mln_desk_new(GSettings *settings, MlnSite *site)
   MLN_CONNECT(settings, "changed", follow_settings, self);
   MLN_CONNECT(self->health, "event", on_health_event, self);
   follow_settings(self);
+  if (mln_site_get_path(site))
+    mln_desk_note_recent(self);
   return self;
 }
 
@@ -144,11 +146,8 @@ MlnDesk *
 mln_desk_open(GSettings *settings, const char *path, gboolean create, GError **error)
 {
   MlnSite *site = mln_site_open(path, create, error);
-  MlnDesk *self = site ? mln_desk_new(settings, site) : NULL;
 
-  if (self)
-    mln_desk_note_recent(self);
-  return self;
+  return site ? mln_desk_new(settings, site) : NULL;
 }
 
 static void

@@ -11,7 +11,7 @@
     <file>panel/panel.ui</file>
     <file>panel/schedule-editor.ui</file>
     <file>preferences.ui</file>
-    <file alias="gtk/help-overlay.ui">shortcuts.ui</file>
+    <file>shortcuts.ui</file>
     <file>sidebar.ui</file>
     <file>traffic-window.ui</file>
     <file>wall/arrange-tool.ui</file>

@@ -1,4 +1,5 @@
 #include "base/text.h"
+#include "config.h"
 #include "model/registry.h"
 #include "ui/health-page.h"
 #include "ui/panel/panel.h"
@@ -315,21 +316,22 @@ mln_window_init(MlnWindow *self)
 }
 
 static void
-select_first(gpointer window)
+finish_building(gpointer window)
 {
   g_autoptr(MlnWindow) self = window;
   g_autoptr(GObject) first =
       self->desk->window ? g_list_model_get_item(mln_site_get_displays(self->desk->site), 0) : NULL;
 
+  gtk_window_set_default_icon_name(MLN_APP_ID);
   if (first && !adw_bin_get_child(self->content))
     mln_desk_select_one(self->desk, first);
 }
 
-/* The window is drawn first, and its panel is built just after. */
+/* The window is drawn first, and its icon and panel are made just after. */
 static gboolean
 on_first_frame(GtkWidget *widget, GdkFrameClock *clock, gpointer unused)
 {
-  g_idle_add_once(select_first, g_object_ref(widget));
+  g_idle_add_once(finish_building, g_object_ref(widget));
   return G_SOURCE_REMOVE;
 }
 

@@ -153,7 +153,7 @@ one_display(void)
   take_and_close("traffic");
   drive_action("preferences");
   take_and_close("preferences");
-  drive_action("show-help-overlay");
+  drive_action("shortcuts");
   take_and_close("shortcuts");
 }
 

@@ -63,6 +63,15 @@ preferences(MlnWindow *self, GVariant *parameter)
   mln_present_over(GTK_WINDOW(gtk_builder_get_object(builder, "preferences")), GTK_WIDGET(self));
 }
 
+/* GTK's own help overlay would be built with every window, before its first frame. */
+static void
+shortcuts(MlnWindow *self, GVariant *parameter)
+{
+  g_autoptr(GtkBuilder) builder = gtk_builder_new_from_resource(MLN_UI("shortcuts.ui"));
+
+  mln_present_over(GTK_WINDOW(gtk_builder_get_object(builder, "shortcuts")), GTK_WIDGET(self));
+}
+
 static void
 about(MlnWindow *self, GVariant *parameter)
 {
@@ -135,6 +144,7 @@ mln_window_add_tool_actions(MlnWindow *self)
       {"search-settings", search_settings},
       {"traffic", traffic},
       {"preferences", preferences},
+      {"shortcuts", shortcuts},
       {"about", about},
       {"table-mistakes", table_mistakes},
       {"snapshots", snapshots},
