@@ -24,8 +24,8 @@ static const struct {
   guint chars;
 } columns[N_COLUMNS] = {
     {N_("Name"), NULL, 10},
-    {N_("State"), NULL, 12},
-    {N_("Input"), MLN_INPUT, 8},
+    {N_("State"), NULL, 11},
+    {N_("Input"), MLN_INPUT, 11},
     {"°C", MLN_TEMPERATURE, 4},
     {N_("Trend"), NULL, 0},
     {N_("Hours"), MLN_OPERATING_HOURS, 6},
@@ -184,7 +184,7 @@ refresh_cell(const MlnHealthPage *self, GtkListItem *item, Column column)
   g_autofree char *text = text_of(display, column);
   gboolean alarming = is_alarming(self, display, column);
   g_autofree char *marked = g_strconcat(alarming ? "⚠ " : "", text, NULL);
-  gtk_inscription_set_text(GTK_INSCRIPTION(cell), marked);
+  mln_inscribe(cell, marked);
   mln_set_style(cell, "error", alarming);
 }
 

@@ -111,8 +111,8 @@ show(MlnSidebarRow *self, const char *icon, const char *style, const char *title
     gtk_image_set_from_icon_name(GTK_IMAGE(self->icon), icon);
     gtk_widget_set_css_classes(self->icon, (const char *[]){style, NULL});
   }
-  gtk_inscription_set_text(GTK_INSCRIPTION(self->title), title);
-  gtk_inscription_set_text(GTK_INSCRIPTION(self->subtitle), subtitle);
+  mln_inscribe(self->title, title);
+  mln_inscribe(self->subtitle, subtitle);
   mln_set_style(self->title, "caption-heading", !icon);
   mln_set_style(self->title, "dim-label", !icon);
   if (item)

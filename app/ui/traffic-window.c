@@ -160,7 +160,7 @@ on_bind(GtkSignalListItemFactory *factory, GtkListItem *item)
 
   for (GtkWidget *cell = gtk_widget_get_first_child(gtk_list_item_get_child(item)); cell && *text;
        cell = gtk_widget_get_next_sibling(cell), text++) {
-    gtk_inscription_set_text(GTK_INSCRIPTION(cell), *text);
+    mln_inscribe(cell, *text);
     gtk_widget_set_tooltip_text(cell, strlen(*text) > 28 ? *text : NULL);
   }
 }

@@ -68,8 +68,10 @@ static void
 shortcuts(MlnWindow *self, GVariant *parameter)
 {
   g_autoptr(GtkBuilder) builder = gtk_builder_new_from_resource(MLN_UI("shortcuts.ui"));
+  GObject *window = gtk_builder_get_object(builder, "shortcuts");
 
-  mln_present_over(GTK_WINDOW(gtk_builder_get_object(builder, "shortcuts")), GTK_WIDGET(self));
+  g_object_set(window, "section-name", "general", NULL);
+  mln_present_over(GTK_WINDOW(window), GTK_WIDGET(self));
 }
 
 static void

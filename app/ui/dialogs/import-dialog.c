@@ -38,7 +38,7 @@ show_cells(MlnImportDialog *self)
               ? mln_sheet_cell(self->sheet, self->mapping.first_row + line - 1, column)
               : "");
 
-      gtk_inscription_set_text(GTK_INSCRIPTION(label), text);
+      mln_inscribe(label, text);
       mln_set_style(label, "dim-label", self->mapping.columns[column] == MLN_COLUMN_IGNORED);
     }
 }

@@ -20,6 +20,18 @@ mln_set_style(GtkWidget *widget, const char *style, gboolean on)
 }
 
 void
+mln_inscribe(GtkWidget *inscription, const char *text)
+{
+  G_GNUC_BEGIN_IGNORE_DEPRECATIONS
+  gboolean is_rtl = text && pango_find_base_dir(text, -1) == PANGO_DIRECTION_RTL;
+  G_GNUC_END_IGNORE_DEPRECATIONS
+  gboolean wants_rtl = gtk_widget_get_direction(inscription) == GTK_TEXT_DIR_RTL;
+
+  gtk_inscription_set_text(GTK_INSCRIPTION(inscription), text);
+  gtk_inscription_set_xalign(GTK_INSCRIPTION(inscription), is_rtl == wants_rtl ? 0 : 1);
+}
+
+void
 mln_ignore_wheel(GtkWidget *widget)
 {
   g_autoptr(GListModel) controllers = gtk_widget_observe_controllers(widget);

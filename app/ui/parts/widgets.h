@@ -18,6 +18,9 @@
 void mln_name_widget(GtkWidget *widget, const char *accessible_name);
 void mln_set_style(GtkWidget *widget, const char *style, gboolean on);
 
+/* Sets the text at the side where the window's lines begin, whichever way its own script runs. */
+void mln_inscribe(GtkWidget *inscription, const char *text);
+
 /* Leaves the mouse wheel to the page, so that scrolling never changes a value. */
 void mln_ignore_wheel(GtkWidget *widget);
 
