@@ -16,8 +16,8 @@ parse_decimal(const char *text, guint min, guint max, guint *number)
   return TRUE;
 }
 
-gboolean
-mln_ids_contain(const MlnIds *ids, guint8 id)
+static gboolean
+ids_contain(const MlnIds *ids, guint8 id)
 {
   return memchr(ids->ids, id, ids->len) != NULL;
 }
@@ -46,7 +46,7 @@ mln_ids_parse(const char *text, MlnIds *ids, GError **error)
       return mln_fail(error, MLN_ERROR_BAD_INPUT, _("The range “%s” runs backwards: write %u-%u"),
                       *piece, last, first);
     for (guint id = first; id <= last; id++)
-      if (!mln_ids_contain(ids, (guint8)id))
+      if (!ids_contain(ids, (guint8)id))
         ids->ids[ids->len++] = (guint8)id;
   }
   return TRUE;

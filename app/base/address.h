@@ -36,7 +36,6 @@ typedef struct {
 } MlnMac;
 
 gboolean mln_ids_parse(const char *text, MlnIds *ids, GError **error);
-gboolean mln_ids_contain(const MlnIds *ids, guint8 id);
 
 gboolean mln_endpoint_parse(const char *text, MlnEndpoint *endpoint, GError **error);
 

@@ -54,8 +54,8 @@ mln_model_find_feature(const MlnModel *model, const char *typed, GError **error)
   return NULL;
 }
 
-gboolean
-mln_pattern_matches(const MlnPattern *pattern, const MlnBytes *data)
+static gboolean
+pattern_matches(const MlnPattern *pattern, const MlnBytes *data)
 {
   for (guint i = 0; i < MIN(data->len, pattern->bits.len); i++)
     if ((data->data[i] & pattern->fixed.data[i]) != pattern->bits.data[i])
@@ -83,7 +83,7 @@ mln_model_match_request(const MlnModel *model, const MlnRequest *request, MlnInt
       continue;
     mln_bytes_set(&rest, request->body.data + command->set.len,
                   (gsize)(request->body.len - command->set.len));
-    if (rest.len <= command->data.bits.len && mln_pattern_matches(&command->data, &rest)) {
+    if (rest.len <= command->data.bits.len && pattern_matches(&command->data, &rest)) {
       best = command;
       *intent = MLN_INTENT_SET;
       *data = rest;

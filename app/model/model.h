@@ -224,8 +224,6 @@ const MlnCommand *mln_model_match_request(const MlnModel *model, const MlnReques
 MlnRequest mln_command_get_request(const MlnCommand *command, guint8 id);
 MlnRequest mln_command_set_request(const MlnCommand *command, guint8 id, const MlnBytes *data);
 
-gboolean mln_pattern_matches(const MlnPattern *pattern, const MlnBytes *data);
-
 /* The names that tables and mullionctl use; NULL ends each list. */
 extern const char *const mln_kind_names[];
 extern const char *const mln_access_names[];

@@ -26,5 +26,4 @@ MlnSession *mln_display_ensure_session(MlnDisplay *self);
 MlnReadings *mln_display_ensure_readings(MlnDisplay *self);
 
 void mln_display_emit_changed(MlnDisplay *self);
-void mln_display_emit_edited(MlnDisplay *self);
 void mln_display_emit_written(MlnDisplay *self, const MlnOutcome *outcome);

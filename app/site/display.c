@@ -18,8 +18,8 @@ mln_display_emit_changed(MlnDisplay *self)
   g_signal_emit(self, signals[SIGNAL_CHANGED], 0);
 }
 
-void
-mln_display_emit_edited(MlnDisplay *self)
+static void
+emit_edited(MlnDisplay *self)
 {
   g_clear_pointer(&self->title, g_free);
   g_signal_emit(self, signals[SIGNAL_EDITED], 0);
@@ -60,7 +60,7 @@ on_status(MlnDisplay *self, const MlnStatus *status, const GError *trouble)
     mln_readings_age(self->readings, MLN_NEVER);
   if (self->readings && status->state != old.state && old.state != MLN_STATE_CONNECTING && !trouble)
     mln_readings_doubt(self->readings);
-  (edited ? mln_display_emit_edited : mln_display_emit_changed)(self);
+  (edited ? emit_edited : mln_display_emit_changed)(self);
 }
 
 static void
@@ -133,7 +133,7 @@ mln_display_relocate(MlnDisplay *self, const MlnAddress *address, const MlnModel
   self->pinned = pinned && model;
   if (self->pinned && address->endpoint.kind == MLN_ENDPOINT_TCP && !address->endpoint.port)
     self->address.endpoint.port = model->port;
-  mln_display_emit_edited(self);
+  emit_edited(self);
 }
 
 MlnDisplay *
@@ -229,7 +229,7 @@ mln_display_set_field(MlnDisplay *self, MlnField field, const char *text)
   self->fields[field] = g_steal_pointer(&clean);
   if (field == MLN_FIELD_MAC)
     configure_session(self);
-  mln_display_emit_edited(self);
+  emit_edited(self);
 }
 
 const char *
@@ -257,7 +257,7 @@ mln_display_set_remembered(MlnDisplay *self, const MlnSettings *remembered)
   if (!old && !self->remembered)
     return;
   configure_session(self);
-  mln_display_emit_edited(self);
+  emit_edited(self);
 }
 
 const MlnStatus *

@@ -11,7 +11,7 @@ struct _MlnSite {
   GListStore *displays;
   GListStore *walls;
   GPtrArray *snapshots;
-  GHashTable *by_place; /* "ID@PLACE" -> GSList of MlnDisplay; NULL until it is needed */
+  GHashTable *by_place; /* "ID@PLACE" -> GPtrArray of MlnDisplay; NULL until it is needed */
 
   char *path;
   JsonObject *base; /* the site as it was when it last agreed with the file */
@@ -28,7 +28,6 @@ struct _MlnSite {
 
 extern const MlnFormat mln_site_format;
 
-void mln_site_emit_edited(MlnSite *self);
 void mln_site_set_trouble(MlnSite *self, const GError *error);
 
 /* site-json.c */

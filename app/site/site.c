@@ -22,8 +22,8 @@ struct MlnRemoval {
   GArray *places;
 };
 
-void
-mln_site_emit_edited(MlnSite *self)
+static void
+emit_edited(MlnSite *self)
 {
   if (self->loading)
     return;
@@ -46,7 +46,7 @@ static void
 on_display_edited(MlnSite *self)
 {
   g_clear_pointer(&self->by_place, g_hash_table_unref);
-  mln_site_emit_edited(self);
+  emit_edited(self);
 }
 
 static void
@@ -142,7 +142,7 @@ mln_site_set_name(MlnSite *self, const char *name)
 {
   g_free(self->name);
   self->name = mln_text_clean(name);
-  mln_site_emit_edited(self);
+  emit_edited(self);
 }
 
 const GError *
@@ -280,14 +280,14 @@ void
 mln_site_add_snapshot(MlnSite *self, MlnSnapshot *snapshot)
 {
   g_ptr_array_add(self->snapshots, mln_snapshot_ref(snapshot));
-  mln_site_emit_edited(self);
+  emit_edited(self);
 }
 
 void
 mln_site_remove_snapshot(MlnSite *self, MlnSnapshot *snapshot)
 {
   if (g_ptr_array_remove(self->snapshots, snapshot))
-    mln_site_emit_edited(self);
+    emit_edited(self);
 }
 
 static char *

@@ -61,8 +61,9 @@ struct _MlnSidebarRow {
 
 G_DEFINE_FINAL_TYPE(MlnSidebarRow, mln_sidebar_row, GTK_TYPE_WIDGET)
 
-const char *
-mln_state_icon(MlnState state)
+/* A shape for each state, so that none is told by color alone. */
+static const char *
+state_icon(MlnState state)
 {
   static const char *const icons[] = {[MLN_STATE_CONNECTING] = "content-loading-symbolic",
                                       [MLN_STATE_ON] = "mullion-on-symbolic",
@@ -74,8 +75,8 @@ mln_state_icon(MlnState state)
   return icons[state];
 }
 
-const char *
-mln_state_style(MlnState state)
+static const char *
+state_style(MlnState state)
 {
   return state == MLN_STATE_ON            ? "success"
          : state == MLN_STATE_UNREACHABLE ? "error"
@@ -132,8 +133,7 @@ refresh(MlnSidebarRow *self)
     MlnState state = mln_display_get_state(display);
 
     subtitle = describe_display(display);
-    show(self, mln_state_icon(state), mln_state_style(state), mln_display_get_title(display),
-         subtitle);
+    show(self, state_icon(state), state_style(state), mln_display_get_title(display), subtitle);
     if (mln_display_get_status(display)->wait_until > mln_clock_now())
       mln_timer_set_in(&self->countdown, 500);
   } else if (entry->kind == MLN_ENTRY_WALL) {

@@ -31,7 +31,3 @@ G_DECLARE_FINAL_TYPE(MlnSidebarRow, mln_sidebar_row, MLN, SIDEBAR_ROW, GtkWidget
 
 /* @entry may be NULL. */
 void mln_sidebar_row_set_entry(MlnSidebarRow *self, MlnEntry *entry);
-
-/* A shape for each state, so that none is told by color alone. */
-const char *mln_state_icon(MlnState state);
-const char *mln_state_style(MlnState state);

@@ -10,12 +10,6 @@
 
 G_DEFINE_FINAL_TYPE(MlnWindow, mln_window, ADW_TYPE_APPLICATION_WINDOW)
 
-MlnDesk *
-mln_window_get_desk(MlnWindow *self)
-{
-  return self->desk;
-}
-
 const MlnChoiceOfDisplays *
 mln_window_get_choice(MlnWindow *self)
 {

@@ -6,4 +6,3 @@
 G_DECLARE_FINAL_TYPE(MlnWindow, mln_window, MLN, WINDOW, AdwApplicationWindow)
 
 MlnWindow *mln_window_new(GtkApplication *application, MlnDesk *desk);
-MlnDesk *mln_window_get_desk(MlnWindow *self);

@@ -87,8 +87,8 @@ mln_week_equal(const MlnWeek *a, const MlnWeek *b)
   return TRUE;
 }
 
-gboolean
-mln_model_has_clock(const MlnModel *model)
+static gboolean
+model_has_clock(const MlnModel *model)
 {
   return mln_model_feature_with(model, MLN_TIME, MLN_ACCESS_READ) != NULL;
 }
@@ -127,7 +127,7 @@ mln_clock_describe(MlnDisplay *display)
   gint64 minutes;
 
   if (!mln_clock_error(display, &minutes))
-    return g_strdup(mln_model_has_clock(mln_display_get_model(display))
+    return g_strdup(model_has_clock(mln_display_get_model(display))
                         ? _("The clock has not been read")
                         : _("This model has no readable clock"));
 

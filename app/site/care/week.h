@@ -39,8 +39,6 @@ MlnSettings *mln_week_to_settings(const MlnWeek *week);
 /* Whether the enabled pages are the same. */
 gboolean mln_week_equal(const MlnWeek *a, const MlnWeek *b);
 
-gboolean mln_model_has_clock(const MlnModel *model);
-
 /* How many minutes the clock was ahead of this computer's when it was last read. Without a date it
  * is taken to be within half a day. FALSE if it has not been read. */
 gboolean mln_clock_error(MlnDisplay *display, gint64 *minutes);
