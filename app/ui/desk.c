@@ -229,13 +229,15 @@ mln_desk_toast(MlnDesk *self, const char *format, ...)
 }
 
 void
-mln_desk_offer_undo(MlnDesk *self, const char *text, GCallback undo, gpointer data,
+mln_desk_offer_undo(MlnDesk *self, MlnOffer offer, const char *text, GCallback undo, gpointer data,
                     GDestroyNotify free_data)
 {
   AdwToast *toast = mln_desk_toast(self, "%s", text);
 
   g_object_set(toast, "button-label", _("_Undo"), "timeout", 10, NULL);
   g_object_set_data_full(G_OBJECT(toast), "undo", data, free_data);
+  if (offer == MLN_OFFER_LASTING)
+    g_object_set_data(G_OBJECT(toast), "lasting", toast);
   g_signal_connect_swapped(toast, "button-clicked", undo, data);
 }
 

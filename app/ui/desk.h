@@ -62,9 +62,14 @@ void mln_desk_note_recent(MlnDesk *self);
 /* The desk keeps the toast; add a button to it if need be. */
 AdwToast *mln_desk_toast(MlnDesk *self, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
+typedef enum {
+  MLN_OFFER_PASSING, /* the next toast ends it, since later steps build on what it would undo */
+  MLN_OFFER_LASTING, /* it comes back after the next toast: the only way back from a removal */
+} MlnOffer;
+
 /* A toast with an Undo button. @undo gets @data first, and the toast frees it. */
-void mln_desk_offer_undo(MlnDesk *self, const char *text, GCallback undo, gpointer data,
-                         GDestroyNotify free_data);
+void mln_desk_offer_undo(MlnDesk *self, MlnOffer offer, const char *text, GCallback undo,
+                         gpointer data, GDestroyNotify free_data);
 
 void mln_desk_select(MlnDesk *self, const GPtrArray *items);
 void mln_desk_select_one(MlnDesk *self, GObject *item);

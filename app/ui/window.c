@@ -148,8 +148,7 @@ on_folded(MlnWindow *self)
 static void
 on_toast(MlnWindow *self, AdwToast *toast)
 {
-  /* Only one that offers to undo a removal is worth coming back to. */
-  if (self->toast && !g_object_get_data(G_OBJECT(self->toast), "undo"))
+  if (self->toast && !g_object_get_data(G_OBJECT(self->toast), "lasting"))
     adw_toast_dismiss(self->toast);
   g_set_weak_pointer(&self->toast, toast);
   adw_toast_overlay_add_toast(self->toasts, g_object_ref(toast));

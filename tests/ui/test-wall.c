@@ -65,7 +65,12 @@ test_snake_wall(void)
 {
   drive_action("new-wall");
   place_by_blinking(TRUE);
+  UNTIL(drive_shows("The displays are placed"));
   apply_and_check();
+  /* The offer to undo the placing must not come back once the tiling is sent. */
+  adw_toast_dismiss(drive.desk->last_toast);
+  UNTIL(!drive_shows("Apply the Tiling: done"));
+  g_assert_false(drive_shows("The displays are placed"));
   drive_action("undo");
   UNTIL(drive_shows("Verified: 0 of 9") && drive_holds("Foyer 9", "tile-enabled", "off") &&
         drive_holds("Foyer 1", "tile-enabled", "off"));

@@ -75,8 +75,8 @@ remove_chosen(MlnWindow *self, GVariant *parameter)
   else
     removed.removal = mln_site_remove_displays(self->desk->site, displays);
   mln_desk_select(self->desk, nothing);
-  mln_desk_offer_undo(self->desk, text, G_CALLBACK(put_back), g_memdup2(&removed, sizeof removed),
-                      (GDestroyNotify)removed_free);
+  mln_desk_offer_undo(self->desk, MLN_OFFER_LASTING, text, G_CALLBACK(put_back),
+                      g_memdup2(&removed, sizeof removed), (GDestroyNotify)removed_free);
 }
 
 static void

@@ -126,7 +126,7 @@ on_delete(MlnSnapshotsDialog *self, GtkWidget *button)
   g_autofree char *text = g_strdup_printf(_("“%s” was removed"), deleted.snapshot->name);
 
   mln_site_remove_snapshot(deleted.site, deleted.snapshot);
-  mln_desk_offer_undo(self->base.desk, text, G_CALLBACK(put_back),
+  mln_desk_offer_undo(self->base.desk, MLN_OFFER_LASTING, text, G_CALLBACK(put_back),
                       g_memdup2(&deleted, sizeof deleted), (GDestroyNotify)deleted_free);
   /* The toast with its Undo is in the window behind. */
   gtk_window_close(GTK_WINDOW(self));

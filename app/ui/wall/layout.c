@@ -163,6 +163,6 @@ mln_layout_offer_undo(MlnDesk *desk, MlnWall *wall, MlnWall *before, const char 
 {
   Change change = {.wall = g_object_ref(wall), .before = before};
 
-  mln_desk_offer_undo(desk, text, G_CALLBACK(take_back), g_memdup2(&change, sizeof change),
-                      (GDestroyNotify)change_free);
+  mln_desk_offer_undo(desk, MLN_OFFER_PASSING, text, G_CALLBACK(take_back),
+                      g_memdup2(&change, sizeof change), (GDestroyNotify)change_free);
 }
