@@ -23,12 +23,15 @@ void
 mln_inscribe(GtkWidget *inscription, const char *text)
 {
   G_GNUC_BEGIN_IGNORE_DEPRECATIONS
-  gboolean is_rtl = text && pango_find_base_dir(text, -1) == PANGO_DIRECTION_RTL;
+  PangoDirection own = pango_find_base_dir(text ? text : "", -1);
   G_GNUC_END_IGNORE_DEPRECATIONS
-  gboolean wants_rtl = gtk_widget_get_direction(inscription) == GTK_TEXT_DIR_RTL;
+  /* Numbers and signs have no direction of their own, and follow the window. */
+  PangoDirection contrary = gtk_widget_get_direction(inscription) == GTK_TEXT_DIR_RTL
+                                ? PANGO_DIRECTION_LTR
+                                : PANGO_DIRECTION_RTL;
 
   gtk_inscription_set_text(GTK_INSCRIPTION(inscription), text);
-  gtk_inscription_set_xalign(GTK_INSCRIPTION(inscription), is_rtl == wants_rtl ? 0 : 1);
+  gtk_inscription_set_xalign(GTK_INSCRIPTION(inscription), own == contrary ? 1 : 0);
 }
 
 void
