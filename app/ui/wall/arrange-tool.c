@@ -52,9 +52,10 @@ add_to_tray(MlnArrangeTool *self, MlnDisplay *display)
 {
   g_autofree char *address = mln_address_to_label(mln_display_get_address(display));
   gboolean clashes = self->clashing && g_ptr_array_find(self->clashing, display, NULL);
-  AdwActionRow *row = mln_action_row_new(mln_display_get_title(display),
-                                         clashes ? _("Clashes with the others’ tiling") : address,
-                                         "list-drag-handle-symbolic");
+  const char *title = mln_display_get_title(display);
+  const char *detail = g_str_equal(title, address) ? NULL : address;
+  AdwActionRow *row = mln_action_row_new(
+      title, clashes ? _("Clashes with the others’ tiling") : detail, "list-drag-handle-symbolic");
   g_autoptr(GdkContentProvider) content = gdk_content_provider_new_typed(MLN_TYPE_DISPLAY, display);
 
   g_object_set(row, "activatable", TRUE, "subtitle-lines", 2, "tooltip-text",
