@@ -1,6 +1,8 @@
 in_session = find_program('in-session')
 ui_env = test_env
 ui_env.set('GSETTINGS_SCHEMA_DIR', meson.project_build_root() / 'data')
+# GTK loads Mesa's driver even to draw with Cairo, and on some processors it leaks when unloaded.
+ui_env.set('GDK_DEBUG', 'gl-disable')
 
 drive_dep = declare_dependency(
   link_with: static_library('drive', 'drive.c', dependencies: ui_dep),
