@@ -19,6 +19,7 @@ foreach part : ['panel', 'rows', 'wall', 'care', 'site']
 endforeach
 
 executable('pictures', 'pictures.c', dependencies: drive_dep)
+executable('monkey', 'monkey.c', dependencies: drive_dep)
 
 atspi = dependency('atspi-2', required: false, include_type: 'system')
 if atspi.found()
