@@ -224,7 +224,7 @@ bare_value(char *text)
     }
 
   gsize len = strlen(g_strstrip(text));
-  /* Two quotes alone are a command of iiyama's basic set. */
+  /* Two quotes alone stay as they are: an ASCII command can be spelled that way. */
   if (len <= 2 || text[0] != '"' || strchr(text + 1, '"') != text + len - 1)
     return text;
   text[len - 1] = '\0';
