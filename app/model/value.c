@@ -182,3 +182,17 @@ mln_settings_get(const MlnSettings *settings, const char *name)
 
   return settings && i < settings->len ? &settings->items[i].value : NULL;
 }
+
+gboolean
+mln_settings_equal(const MlnSettings *a, const MlnSettings *b)
+{
+  guint len = a ? a->len : 0;
+
+  for (guint i = 0; i < len; i++) {
+    const MlnValue *other = mln_settings_get(b, a->items[i].name);
+
+    if (!other || !mln_value_equal(other, &a->items[i].value))
+      return FALSE;
+  }
+  return len == (b ? b->len : 0);
+}

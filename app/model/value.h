@@ -71,6 +71,8 @@ void mln_settings_put(MlnSettings *settings, const char *name, MlnValue value);
 void mln_settings_put_all(MlnSettings *settings, const MlnSettings *more);
 void mln_settings_remove(MlnSettings *settings, const char *name);
 
+/* In any order. NULL is as good as none. */
+gboolean mln_settings_equal(const MlnSettings *a, const MlnSettings *b);
 /* NULL if it is not there, or if @settings is NULL. */
 const MlnValue *mln_settings_get(const MlnSettings *settings, const char *name);
 

@@ -103,6 +103,12 @@ is_stuck(MlnSimPanel *panel, const MlnFeature *feature, const MlnValue *value)
          value->schedule.enabled && mln_sim_panel_get(panel, feature->name).schedule.enabled;
 }
 
+static MlnSimManner
+manner_of(const MlnSimPanel *panel, const MlnSimSlot *slot)
+{
+  return slot->manner != MLN_SIM_OBEYS ? slot->manner : panel->manner;
+}
+
 static MlnReplyKind
 take_set(MlnSimPanel *panel, const MlnCommand *command, const MlnRequest *request, MlnBytes data,
          gboolean only_pretend)
@@ -116,7 +122,7 @@ take_set(MlnSimPanel *panel, const MlnCommand *command, const MlnRequest *reques
     mln_sim_panel_violate(panel, request, "its data has the wrong length");
     return MLN_REPLY_REFUSED;
   }
-  if (slot->manner == MLN_SIM_REFUSES_SET)
+  if (manner_of(panel, slot) == MLN_SIM_REFUSES_SET)
     return MLN_REPLY_REFUSED;
   if (command->is_shortcut)
     data = mln_field_from_shortcut(command->features[0], &data);
@@ -124,7 +130,7 @@ take_set(MlnSimPanel *panel, const MlnCommand *command, const MlnRequest *reques
   MlnReplyKind verdict = judge_set(panel, command, &data, changes);
   if (verdict != MLN_REPLY_DONE)
     return verdict;
-  if (only_pretend || slot->manner == MLN_SIM_IGNORES_SET) {
+  if (only_pretend || manner_of(panel, slot) == MLN_SIM_IGNORES_SET) {
     slot->pretended++;
     return verdict;
   }
@@ -190,7 +196,7 @@ mln_sim_panel_answer(MlnSimPanel *panel, const MlnRequest *request, gboolean onl
     command = panel->selected;
 
   MlnSimSlot *slot = &panel->slots[command->features[0]->command->index];
-  if (slot->manner == MLN_SIM_REFUSES_ALL)
+  if (manner_of(panel, slot) == MLN_SIM_REFUSES_ALL)
     return TRUE;
   if (selecting) {
     panel->selected = selecting;

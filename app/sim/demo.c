@@ -10,6 +10,7 @@
 typedef struct {
   MlnDemo *demo;
   GString *displays;
+  const char *walls;
   guint count;
 } Builder;
 
@@ -39,6 +40,7 @@ add_panel(Builder *builder, MlnSimLine *line, const char *model, const char *nam
       mln_sim_line_add(line, mln_registry_find(model, NULL), (guint8)(line->panels->len + 1));
   int number = (int)++builder->count;
 
+  g_hash_table_insert(builder->demo->panels, g_strdup_printf("demo-%d", number), panel);
   panel->start_ms = START_MS;
   mln_sim_panel_put(panel, MLN_TEMPERATURE, mln_value_number(34 + number * 5 % 9));
   mln_sim_panel_put(panel, MLN_OPERATING_HOURS, mln_value_number(1200 + number * 37 % 160));
@@ -54,6 +56,17 @@ hang(MlnDemoWall *wall, guint place, MlnSimPanel *panel)
 {
   wall->tiles[place].panel = panel;
   memcpy(wall->tiles[place].light, uneven[place], sizeof uneven[place]);
+}
+
+static void
+apply_tiling(const MlnDemoWall *wall, guint place)
+{
+  MlnSimPanel *panel = wall->tiles[place].panel;
+
+  mln_sim_panel_put(panel, MLN_TILE_ENABLED, mln_value_switch(TRUE));
+  mln_sim_panel_put(panel, MLN_TILE_COLUMNS, mln_value_number((int)wall->columns));
+  mln_sim_panel_put(panel, MLN_TILE_ROWS, mln_value_number((int)wall->rows));
+  mln_sim_panel_put(panel, MLN_TILE_POSITION, mln_value_number((int)place + 1));
 }
 
 /* Untiled, and cabled in a snake from the bottom left, for the user to find out. */
@@ -88,10 +101,7 @@ add_studio(Builder *builder, GError **error)
     MlnSimPanel *panel = add_panel(builder, line, "pn-46d3", name, wall->label);
     hang(wall, i, panel);
     panel->clock_offset_s = i == 2 ? -7 * 60 : 0;
-    mln_sim_panel_put(panel, MLN_TILE_ENABLED, mln_value_switch(TRUE));
-    mln_sim_panel_put(panel, MLN_TILE_COLUMNS, mln_value_number(2));
-    mln_sim_panel_put(panel, MLN_TILE_ROWS, mln_value_number(2));
-    mln_sim_panel_put(panel, MLN_TILE_POSITION, mln_value_number((int)i + 1));
+    apply_tiling(wall, i);
   }
   return TRUE;
 }
@@ -102,6 +112,45 @@ add_single(Builder *builder, const char *model, const char *name, const char *ro
   MlnSimLine *line = add_line(builder, 0, error);
 
   return line && add_panel(builder, line, model, name, room);
+}
+
+static gboolean
+add_everything(Builder *builder, GError **error)
+{
+  builder->walls = "{\"key\": \"demo-wall\", \"name\": \"Studio wall\", \"columns\": 2, \"rows\": "
+                   "2, \"tiles\": [\"demo-10\", \"demo-11\", \"demo-12\", \"demo-13\"]}";
+  return add_foyer(builder, error) && add_studio(builder, error) &&
+         add_single(builder, "dsxxmu01", "Café menu", "Café", error) &&
+         add_single(builder, "iiyama", "Boardroom", "Level 2", error) &&
+         add_single(builder, "iiyama-basic", "Corridor", "Level 2", error) &&
+         add_single(builder, "philips", "Reception", "Level 1", error);
+}
+
+static gboolean
+add_lobby(Builder *builder, GError **error)
+{
+  static const int backlights[] = {90, 90, 90, 90, 88, 90};
+  MlnDemoWall *wall = &builder->demo->walls[0];
+  MlnSimLine *line = add_line(builder, MLN_DEFAULT_BAUD, error);
+
+  builder->walls =
+      "{\"key\": \"demo-wall\", \"name\": \"Lobby wall\", \"columns\": 3, \"rows\": 2, \"tiles\": "
+      "[\"demo-1\", \"demo-2\", \"demo-3\", \"demo-4\", \"demo-5\", \"demo-6\"]}";
+  *wall = (MlnDemoWall){.label = "Lobby", .columns = 3, .rows = 2};
+  for (guint i = 0; line && i < G_N_ELEMENTS(backlights); i++) {
+    g_autofree char *name = g_strdup_printf("Lobby %c", 'A' + (int)i);
+
+    hang(wall, i, add_panel(builder, line, "pn-46d3", name, wall->label));
+    apply_tiling(wall, i);
+    mln_sim_panel_put(wall->tiles[i].panel, "backlight", mln_value_number(backlights[i]));
+  }
+  return line != NULL;
+}
+
+MlnSimPanel *
+mln_demo_panel(const MlnDemo *demo, const char *key)
+{
+  return g_hash_table_lookup(demo->panels, key);
 }
 
 GMutexLocker *
@@ -133,34 +182,39 @@ run(gpointer data)
   return NULL;
 }
 
-MlnDemo *
-mln_demo_new(GError **error)
+static MlnDemo *
+build(gboolean (*add)(Builder *, GError **), gboolean threaded, GError **error)
 {
   g_autoptr(MlnDemo) demo = g_new0(MlnDemo, 1);
   g_autoptr(GString) displays = g_string_new(NULL);
   Builder builder = {.demo = demo, .displays = displays};
 
   demo->lines = g_ptr_array_new_with_free_func((GDestroyNotify)mln_sim_line_free);
-  demo->context = g_main_context_new();
+  demo->panels = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+  demo->context = threaded ? g_main_context_new() : g_main_context_ref_thread_default();
   g_main_context_push_thread_default(demo->context);
-  gboolean listening = add_foyer(&builder, error) && add_studio(&builder, error) &&
-                       add_single(&builder, "dsxxmu01", "Café menu", "Café", error) &&
-                       add_single(&builder, "iiyama", "Boardroom", "Level 2", error) &&
-                       add_single(&builder, "iiyama-basic", "Corridor", "Level 2", error) &&
-                       add_single(&builder, "philips", "Reception", "Level 1", error);
+  gboolean listening = add(&builder, error);
   g_main_context_pop_thread_default(demo->context);
   if (!listening)
     return NULL;
 
-  demo->thread = g_thread_new("mullion-demo", run, demo);
-
-  demo->site = g_strdup_printf(
-      "{\"format\": \"mullion-site\", \"version\": 1, \"name\": \"Demo\", \"displays\": [%s], "
-      "\"walls\": "
-      "[{\"key\": \"demo-wall\", \"name\": \"Studio wall\", \"columns\": 2, \"rows\": 2, "
-      "\"tiles\": [\"demo-10\", \"demo-11\", \"demo-12\", \"demo-13\"]}]}",
-      displays->str);
+  demo->thread = threaded ? g_thread_new("mullion-demo", run, demo) : NULL;
+  demo->site = g_strdup_printf("{\"format\": \"mullion-site\", \"version\": 1, \"name\": \"Demo\", "
+                               "\"displays\": [%s], \"walls\": [%s]}",
+                               displays->str, builder.walls);
   return g_steal_pointer(&demo);
+}
+
+MlnDemo *
+mln_demo_new(GError **error)
+{
+  return build(add_everything, TRUE, error);
+}
+
+MlnDemo *
+mln_demo_new_lobby(gboolean threaded, GError **error)
+{
+  return build(add_lobby, threaded, error);
 }
 
 void
@@ -174,6 +228,7 @@ mln_demo_free(MlnDemo *demo)
     g_thread_join(demo->thread);
   }
   g_ptr_array_unref(demo->lines);
+  g_hash_table_unref(demo->panels);
   g_main_context_unref(demo->context);
   g_free(demo->site);
   g_free(demo);

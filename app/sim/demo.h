@@ -17,7 +17,8 @@ typedef struct {
 } MlnDemoWall;
 
 typedef struct {
-  GPtrArray *lines; /* MlnSimLine */
+  GPtrArray *lines;   /* MlnSimLine */
+  GHashTable *panels; /* a display's key -> MlnSimPanel */
   MlnDemoWall walls[2];
   char *site; /* the text of a site file that lists the displays */
   GMainContext *context;
@@ -27,11 +28,16 @@ typedef struct {
 
 /* It runs in a thread of its own, so that a busy window never makes a display seem silent. */
 MlnDemo *mln_demo_new(GError **error);
+/* Only one wall, "Lobby wall": 3x2 matched tiles, "Lobby A" to "Lobby F", on one 9600 baud line.
+ * Unless it is @threaded, it runs in the caller's context. */
+MlnDemo *mln_demo_new_lobby(gboolean threaded, GError **error);
 void mln_demo_free(MlnDemo *demo);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnDemo, mln_demo_free)
 
 /* Holds every demo still, so that another thread may touch its lines and panels. */
 GMutexLocker *mln_demo_hold(void);
+/* The panel that the site lists under @key, or NULL. */
+MlnSimPanel *mln_demo_panel(const MlnDemo *demo, const char *key);
 
 /* What a tile shows, worked out from its panel's state alone. */
 typedef struct {

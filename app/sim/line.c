@@ -34,11 +34,26 @@ mln_sim_line_free(MlnSimLine *line)
   g_free(line);
 }
 
+static char *
+next_serial(void)
+{
+  static guint made;
+
+  return g_strdup_printf("SIM%010u", ++made);
+}
+
+void
+mln_sim_line_replace(MlnSimPanel *panel, const MlnModel *model)
+{
+  g_autofree char *serial = next_serial();
+
+  mln_sim_panel_renew(panel, model, serial);
+}
+
 MlnSimPanel *
 mln_sim_line_add(MlnSimLine *line, const MlnModel *model, guint8 id)
 {
-  static guint made;
-  g_autofree char *serial = g_strdup_printf("SIM%010u", ++made);
+  g_autofree char *serial = next_serial();
   MlnSimPanel *panel = mln_sim_panel_new(model, id, serial);
 
   if (!line->codec)
@@ -189,6 +204,7 @@ take_request(MlnSimLine *line, MlnSimClient *client, const MlnRequest *request,
   MlnBytes frame = {0};
   MlnReply reply;
   MlnReply first = {0};
+  guint lag_ms = 0;
 
   line->exchanges++;
   if (line->heard)
@@ -206,6 +222,7 @@ take_request(MlnSimLine *line, MlnSimClient *client, const MlnRequest *request,
     } else {
       frame = own;
       first = reply;
+      lag_ms = panel->lag_ms;
     }
   }
   line->last_request = mln_clock_now();
@@ -220,7 +237,7 @@ take_request(MlnSimLine *line, MlnSimClient *client, const MlnRequest *request,
   line->faulty += fault ? 1 : 0;
   if (prelude.len > 0)
     mln_sim_wire_queue(client, &prelude, 0);
-  send_reply(line, client, fault, frame, wire_us + MLN_MS(line->latency_ms));
+  send_reply(line, client, fault, frame, wire_us + MLN_MS(line->latency_ms + lag_ms));
 }
 
 void

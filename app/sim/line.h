@@ -46,6 +46,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnSimLine, mln_sim_line_free)
 /* The line owns the panel. Its serial number is unique within the process. */
 MlnSimPanel *mln_sim_line_add(MlnSimLine *line, const MlnModel *model, guint8 id);
 
+/* Hangs a new panel of @model, with a serial number of its own, in @panel's place. */
+void mln_sim_line_replace(MlnSimPanel *panel, const MlnModel *model);
 /* The panel that was added @index-th. */
 MlnSimPanel *mln_sim_line_panel(const MlnSimLine *line, guint index);
 

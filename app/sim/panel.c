@@ -85,6 +85,21 @@ mln_sim_panel_free(MlnSimPanel *panel)
   g_free(panel);
 }
 
+void
+mln_sim_panel_renew(MlnSimPanel *panel, const MlnModel *model, const char *serial)
+{
+  MlnSimPanel *other = mln_sim_panel_new(model, panel->id, serial);
+  MlnSimPanel old = *panel;
+
+  *panel = *other;
+  *other = old;
+  panel->start_ms = old.start_ms;
+  other->violations = panel->violations;
+  panel->violations = old.violations;
+  mln_sim_panel_free(other);
+  mln_sim_panel_put(panel, MLN_DATE, (MlnValue){.type = MLN_VALUE_DATE, .date = {2014, 1, 1}});
+}
+
 MlnSimSlot *
 mln_sim_panel_slot(MlnSimPanel *panel, const char *name)
 {

@@ -26,8 +26,10 @@ typedef struct {
 typedef struct {
   const MlnModel *model;
   guint8 id;
-  gboolean dead;  /* it hears nothing */
-  guint start_ms; /* how long it still reports "off" after Power On */
+  gboolean dead;       /* it hears nothing */
+  MlnSimManner manner; /* towards every command whose slot obeys */
+  guint lag_ms;        /* how much later than its neighbours it replies */
+  guint start_ms;      /* how long it still reports "off" after Power On */
   gint64 clock_offset_s;
   GPtrArray *violations; /* strings */
 
@@ -41,6 +43,8 @@ typedef struct {
 
 MlnSimPanel *mln_sim_panel_new(const MlnModel *model, guint8 id, const char *serial);
 void mln_sim_panel_free(MlnSimPanel *panel);
+/* Makes it a new one from the box, with its clock never set. Only its monitor ID stays. */
+void mln_sim_panel_renew(MlnSimPanel *panel, const MlnModel *model, const char *serial);
 
 /* What it holds now, or MLN_VALUE_NONE. */
 MlnValue mln_sim_panel_get(MlnSimPanel *panel, const char *name);
