@@ -16,9 +16,9 @@ test_env = environment({
 support_include = include_directories('.')
 support_dep = declare_dependency(
   link_with: static_library('support', 'support/rig.c', 'support/script.c',
-    dependencies: [site_dep, sim_dep], include_directories: support_include, build_by_default: false,
+    dependencies: [job_dep, sim_dep], include_directories: support_include, build_by_default: false,
   ),
-  dependencies: [site_dep, sim_dep],
+  dependencies: [job_dep, sim_dep],
   include_directories: support_include,
 )
 

@@ -1,8 +1,8 @@
-/* mullionctl: each command picks displays, runs batches on them, and prints what came of it. */
+/* mullionctl: each command picks displays, runs a job on them, and prints what came of it. */
 #pragma once
 
+#include "job/list.h"
 #include "sim/demo.h"
-#include "site/site.h"
 
 typedef enum {
   MLN_EXIT_DONE = 0,
@@ -36,8 +36,11 @@ typedef struct {
   const char *const *arguments; /* those after the command; NULL ends them */
   const MlnModel *model;        /* from --model */
   MlnDemo *demo;
-  MlnSite *site;      /* never NULL: without --site or --demo it is empty and has no file */
-  GPtrArray *targets; /* MlnDisplay, in the order given */
+  MlnSite *site; /* never NULL: without --site or --demo it is empty and has no file */
+  MlnJobList *jobs;
+  gboolean has_written; /* a command that only reads leaves the site's file alone */
+  char *behind;         /* what the site's displays had missed when it was opened */
+  GPtrArray *targets;   /* MlnDisplay, in the order given */
   GCancellable *cancellable;
   GAsyncResult *result;
   JsonObject *output; /* what --json prints */
@@ -46,7 +49,7 @@ typedef struct {
 /* Sets @error exactly when it returns MLN_EXIT_USAGE. */
 typedef MlnExit MlnCommandFunc(MlnCli *cli, GError **error);
 
-MlnCommandFunc mln_cli_get, mln_cli_set, mln_cli_do;
+MlnCommandFunc mln_cli_get, mln_cli_set, mln_cli_do, mln_cli_catch_up;
 MlnCommandFunc mln_cli_features, mln_cli_models;
 MlnCommandFunc mln_cli_scan, mln_cli_import, mln_cli_export, mln_cli_list;
 MlnCommandFunc mln_cli_wall;
@@ -65,6 +68,10 @@ gboolean mln_cli_give_mac(const MlnCli *cli, GError **error);
 void mln_cli_done(GObject *source, GAsyncResult *result, gpointer cli);
 GAsyncResult *mln_cli_wait(MlnCli *cli);
 
+/* Waits for the job's end, which an interrupt hastens. Returns a reference. */
+MlnJob *mln_cli_finish(MlnCli *cli, MlnJob *job);
+/* Stores in the site which displays are behind, if that has changed. */
+void mln_cli_save_behind(MlnCli *cli);
 MlnBatch *mln_cli_survey(MlnCli *cli, MlnFeatureFilter filter);
 
 /* Saves what the targets would lose at power-off, and sits out their waits. */

@@ -36,6 +36,8 @@ static const Command commands[] = {
      SITE_OPTIONAL, "mac"},
     {"do", "ACTION[=ARGUMENT]", N_("Carry out an action, such as key=menu"), mln_cli_do, 1, MANY,
      SITE_OPTIONAL, ""},
+    {"catch-up", "", N_("Write what a site’s displays have missed"), mln_cli_catch_up, 0, 0,
+     SITE_NEEDED, ""},
     {"features", "", N_("List what a display or a model supports"), mln_cli_features, 0, 0,
      SITE_OPTIONAL, ""},
     {"models", "[--check FILE]", N_("List the model tables, or check one"), mln_cli_models, 0, 0,
@@ -166,6 +168,8 @@ run(MlnCli *cli, const GArray *entries, char **words, GError **error)
     mln_traffic_set_tap(trace);
 
   MlnExit status = command->run(cli, error);
+  if (cli->has_written)
+    mln_cli_save_behind(cli);
   MlnExit flushed = mln_cli_flush(cli);
   if (status != MLN_EXIT_USAGE && cli->options.json) {
     g_autofree char *text = mln_json_to_text(cli->output);
@@ -191,6 +195,8 @@ cli_clear(MlnCli *cli, const GArray *entries)
   g_strfreev(cli->options.displays);
   g_clear_object(&cli->result);
   g_ptr_array_unref(cli->targets);
+  g_free(cli->behind);
+  g_clear_object(&cli->jobs);
   g_clear_object(&cli->site);
   mln_worker_stop();
   g_clear_pointer(&cli->demo, mln_demo_free);

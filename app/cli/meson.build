@@ -7,5 +7,5 @@ mullionctl = executable('mullionctl',
   'targets.c',
   'values.c',
   'wall.c',
-  c_args: strict_warnings, dependencies: [site_dep, sim_dep], install: true,
+  c_args: strict_warnings, dependencies: [job_dep, sim_dep], install: true,
 )

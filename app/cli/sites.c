@@ -140,6 +140,14 @@ print_listed(const MlnCli *cli, MlnDisplay *display)
     if (*text)
       mln_cli_say(cli, "  %s: %s", fields[i].name, text);
   }
+
+  g_autoptr(MlnSettings) missed = mln_settings_copy(mln_display_get_missed(display));
+  json_object_set_object_member(entry, "missed", mln_json_from_settings(missed));
+  for (guint i = 0; i < missed->len; i++) {
+    g_autofree char *value = mln_value_to_string(&missed->items[i].value);
+
+    mln_cli_say(cli, "  missed: %s=%s", missed->items[i].name, value);
+  }
 }
 
 /* With @is_fatal no JSON is printed, so the reasons must go elsewhere. */

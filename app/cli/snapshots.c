@@ -3,6 +3,9 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "cli/cli.h"
+#include "job/control/control.h"
+#include "job/control/scene.h"
+#include "job/report/hand-over.h"
 #include "model/registry.h"
 #include "site/report/report.h"
 
@@ -18,6 +21,20 @@ check_source(const MlnCli *cli, GError **error)
                   _("Give either a snapshot file, or --site FILE and --name NAME"));
 }
 
+static MlnExit
+snapshot_to_file(MlnCli *cli, const char *path, GError **error)
+{
+  g_autoptr(MlnBatch) survey = mln_cli_survey(cli, mln_feature_is_setting);
+  g_autoptr(MlnSnapshot) snapshot = mln_snapshot_new("", survey, MLN_KINDS_ALL);
+
+  /* An earlier snapshot is worth more than an empty one, or one that was broken off. */
+  if (snapshot->entries->len == 0 || g_cancellable_is_cancelled(cli->cancellable))
+    mln_cli_complain(_("No snapshot was saved"));
+  else if (!mln_snapshot_save(snapshot, path, error))
+    return MLN_EXIT_USAGE;
+  return mln_cli_print_batch(cli, survey, cli->options.json);
+}
+
 MlnExit
 mln_cli_snapshot(MlnCli *cli, GError **error)
 {
@@ -30,20 +47,17 @@ mln_cli_snapshot(MlnCli *cli, GError **error)
   if (cli->targets->len == 0)
     return mln_cli_usage(error, _("The site has no displays"));
 
-  g_autoptr(MlnBatch) survey = mln_cli_survey(cli, mln_feature_is_setting);
-  g_autoptr(MlnSnapshot) snapshot =
-      mln_snapshot_new(path ? "" : cli->options.name, survey, MLN_KINDS_ALL);
-  /* An earlier snapshot is worth more than an empty one, or one that was broken off. */
-  if (snapshot->entries->len == 0 || g_cancellable_is_cancelled(cli->cancellable)) {
-    mln_cli_complain(_("No snapshot was saved"));
-  } else if (!path) {
-    mln_site_add_snapshot(cli->site, snapshot);
-    if (!mln_site_save(cli->site, error))
-      return MLN_EXIT_USAGE;
-  } else if (!mln_snapshot_save(snapshot, path, error)) {
+  if (path)
+    return snapshot_to_file(cli, path, error);
+
+  g_autoptr(MlnJob) job =
+      mln_cli_finish(cli, mln_jobs_take_snapshot(cli->jobs, cli->targets, cli->options.name,
+                                                 MLN_KINDS_ALL, FALSE));
+  if (mln_job_get_error(job))
+    mln_cli_complain("%s", mln_job_get_error(job)->message);
+  else if (!mln_site_save(cli->site, error))
     return MLN_EXIT_USAGE;
-  }
-  return mln_cli_print_batch(cli, survey, cli->options.json);
+  return mln_cli_print_batch(cli, mln_job_get_outcome(job), cli->options.json);
 }
 
 static MlnSnapshot *
@@ -171,8 +185,7 @@ mln_cli_restore(MlnCli *cli, GError **error)
   if (!batch)
     return MLN_EXIT_USAGE;
 
-  mln_batch_restore_async(batch, cli->cancellable, mln_cli_done, cli);
-  mln_cli_wait(cli);
+  g_object_unref(mln_cli_finish(cli, mln_jobs_restore(cli->jobs, "", batch)));
   return mln_cli_print_batch(cli, batch, TRUE);
 }
 
@@ -185,12 +198,14 @@ mln_cli_report(MlnCli *cli, GError **error)
   if (!mln_report_check_path(path, error) || !mln_cli_pick_targets(cli, error))
     return MLN_EXIT_USAGE;
 
-  g_autoptr(MlnBatch) survey = mln_cli_survey(cli, mln_feature_is_any);
-  if (!g_cancellable_set_error_if_cancelled(cli->cancellable, &cause)) {
-    if (!mln_report_write(cli->site, survey, path, error))
-      return MLN_EXIT_USAGE;
+  g_autoptr(MlnJob) job = mln_cli_finish(cli, mln_jobs_hand_over(cli->jobs, cli->targets, path));
+  MlnBatch *survey = mln_job_get_outcome(job);
+  if (mln_error_is_cancelled(mln_job_get_error(job)))
+    cause = g_error_copy(mln_job_get_error(job));
+  else if (mln_job_get_error(job))
+    return mln_cli_usage(error, "%s", mln_job_get_error(job)->message);
+  else
     mln_site_save(cli->site, &cause);
-  }
   if (cause)
     mln_cli_complain("%s", cause->message);
   return mln_cli_print_batch(cli, survey, cli->options.json) |

@@ -3,6 +3,7 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "cli/cli.h"
+#include "job/control/control.h"
 
 #include <glib/gi18n.h>
 
@@ -10,6 +11,20 @@ gboolean
 mln_cli_has_site(const MlnCli *cli)
 {
   return cli->options.site || cli->options.demo;
+}
+
+static char *
+list_missed(MlnSite *site)
+{
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(site);
+  g_autoptr(JsonObject) all = json_object_new();
+
+  for (guint i = 0; i < displays->len; i++)
+    if (mln_display_get_missed(displays->pdata[i]))
+      json_object_set_object_member(
+          all, mln_display_get_field(displays->pdata[i], MLN_FIELD_KEY),
+          mln_json_from_settings(mln_display_get_missed(displays->pdata[i])));
+  return mln_json_to_text(all);
 }
 
 gboolean
@@ -28,6 +43,8 @@ mln_cli_open_site(MlnCli *cli, gboolean create, GError **error)
   } else if (!mln_cli_has_site(cli)) {
     cli->site = mln_site_new();
   }
+  cli->jobs = cli->site ? mln_job_list_new(cli->site, FALSE) : NULL;
+  cli->behind = cli->site ? list_missed(cli->site) : NULL;
   return cli->site != NULL;
 }
 
@@ -166,14 +183,36 @@ mln_cli_wait(MlnCli *cli)
   return cli->result;
 }
 
+MlnJob *
+mln_cli_finish(MlnCli *cli, MlnJob *job)
+{
+  cli->has_written |= !(mln_job_get_flags(job) & MLN_JOB_LOOKS);
+  g_object_ref(job);
+  while (mln_job_is_running(job)) {
+    if (g_cancellable_is_cancelled(cli->cancellable))
+      mln_job_cancel(job);
+    g_main_context_iteration(NULL, TRUE);
+  }
+  return job;
+}
+
+/* The command has done what it was asked, so this does not change its status. */
+void
+mln_cli_save_behind(MlnCli *cli)
+{
+  g_autofree char *behind = list_missed(cli->site);
+  g_autoptr(GError) error = NULL;
+
+  if (!g_str_equal(behind, cli->behind) && !mln_site_save(cli->site, &error))
+    mln_cli_complain(_("Which displays are behind was not saved: %s"), error->message);
+}
+
 MlnBatch *
 mln_cli_survey(MlnCli *cli, MlnFeatureFilter filter)
 {
-  MlnBatch *batch = mln_batch_new_for(cli->targets, NULL);
+  g_autoptr(MlnJob) job = mln_cli_finish(cli, mln_jobs_survey(cli->jobs, cli->targets, filter));
 
-  mln_batch_survey_async(batch, filter, cli->cancellable, mln_cli_done, cli);
-  mln_cli_wait(cli);
-  return batch;
+  return g_object_ref(mln_job_get_outcome(job));
 }
 
 MlnExit

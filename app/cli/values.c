@@ -1,7 +1,8 @@
-/* get, set and do. */
+/* get, set, do and catch-up. */
 
 #include "base/text.h"
 #include "cli/cli.h"
+#include "job/control/control.h"
 #include "model/feature.h"
 #include "model/registry.h"
 
@@ -207,6 +208,8 @@ find_bad_input(MlnBatch *batch)
   for (guint i = 0; i < mln_batch_len(batch); i++) {
     const MlnOutcome *outcome = mln_batch_step(batch, i)->outcome;
 
+    if (mln_batch_step(batch, i)->failure)
+      continue;
     for (const MlnItem *item = outcome->items; item < outcome->items + outcome->len; item++) {
       if (!mln_error_is(item->error, MLN_ERROR_BAD_INPUT) &&
           !mln_error_is(item->error, MLN_ERROR_INCOMPLETE))
@@ -226,8 +229,8 @@ update_site(const MlnCli *cli, MlnBatch *written)
 
   for (guint i = 0; i < mln_batch_len(written); i++) {
     const MlnStep *step = mln_batch_step(written, i);
-    changed |= mln_outcome_value(step->outcome, MLN_MONITOR_ID) ||
-               mln_display_get_remembered(step->display);
+    changed |= !step->failure && (mln_outcome_value(step->outcome, MLN_MONITOR_ID) ||
+                                  mln_display_get_remembered(step->display));
   }
   if (!changed || mln_site_save(cli->site, &error))
     return MLN_EXIT_DONE;
@@ -257,21 +260,15 @@ write_changes(MlnCli *cli, gboolean is_action, GError **error)
     gboolean can_wake = mln_value_is_choice(mln_settings_get(changes, MLN_POWER), "on") &&
                         *mln_display_get_field(step->display, MLN_FIELD_MAC);
 
-    if (!mln_step_error(step) || can_wake)
-      mln_batch_add(written, step->display, changes);
+    mln_batch_add(written, step->display, changes)->failure =
+        mln_step_error(step) && !can_wake ? g_error_copy(mln_step_error(step)) : NULL;
   }
-  mln_batch_write_async(written, MLN_WRITE_PLAIN, cli->cancellable, mln_cli_done, cli);
-  mln_cli_wait(cli);
+  g_object_unref(mln_cli_finish(cli, mln_jobs_set(cli->jobs, "", written, MLN_JOB_PLAIN)));
   if (find_bad_input(written))
     return mln_cli_usage(error, "%s", find_bad_input(written)->message);
 
   MlnExit status = update_site(cli, written);
-  for (guint i = 0; i < mln_batch_len(ready); i++) {
-    const MlnStep *step = mln_batch_find(written, mln_batch_step(ready, i)->display);
-
-    status |= mln_cli_print_step(cli, step ? step : mln_batch_step(ready, i), TRUE);
-  }
-  return status;
+  return status | mln_cli_print_batch(cli, written, TRUE);
 }
 
 MlnExit
@@ -284,4 +281,16 @@ MlnExit
 mln_cli_do(MlnCli *cli, GError **error)
 {
   return write_changes(cli, TRUE, error);
+}
+
+MlnExit
+mln_cli_catch_up(MlnCli *cli, GError **error)
+{
+  if (!mln_cli_pick_targets(cli, error))
+    return MLN_EXIT_USAGE;
+
+  g_autoptr(MlnJob) job = mln_cli_finish(cli, mln_jobs_catch_up(cli->jobs, cli->targets, NULL));
+  if (mln_batch_len(mln_job_get_outcome(job)) == 0)
+    mln_cli_say(cli, "%s", _("No display is behind"));
+  return mln_cli_print_batch(cli, mln_job_get_outcome(job), TRUE);
 }

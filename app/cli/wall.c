@@ -1,6 +1,6 @@
 #include "base/text.h"
 #include "cli/cli.h"
-#include "site/wall/tiling.h"
+#include "job/wall/apply.h"
 
 #include <glib/gi18n.h>
 
@@ -100,12 +100,16 @@ store(const MlnCli *cli, MlnWall *wall, MlnCabling cabling, GError **error)
 }
 
 static void
-put_back(MlnCli *cli, MlnBatch *written)
+put_back(MlnCli *cli, MlnJob *applied)
 {
-  g_autoptr(MlnBatch) reverse = mln_batch_new_reverse(written);
+  MlnBatch *written = mln_job_get_outcome(applied);
+  g_autoptr(MlnJob) job = g_object_ref(mln_job_list_put_back(cli->jobs, applied));
 
-  mln_batch_write_async(reverse, MLN_WRITE_PLAIN, NULL, mln_cli_done, cli);
-  mln_cli_wait(cli);
+  /* An interrupt must not cut this short too. */
+  while (mln_job_is_running(job))
+    g_main_context_iteration(NULL, TRUE);
+
+  MlnBatch *reverse = mln_job_get_outcome(job);
   for (guint i = 0; i < mln_batch_len(reverse); i++) {
     const MlnStep *back = mln_batch_step(reverse, i);
     const MlnOutcome *outcome = mln_batch_find(written, back->display)->outcome;
@@ -130,18 +134,16 @@ mln_cli_wall(MlnCli *cli, GError **error)
   if (!wall)
     return MLN_EXIT_USAGE;
 
-  mln_tiling_prepare_async(wall, cli->cancellable, mln_cli_done, cli);
-  g_autoptr(MlnBatch) batch = mln_tiling_prepare_finish(wall, mln_cli_wait(cli), &cause);
-  if (mln_error_is(cause, MLN_ERROR_BAD_INPUT))
-    return mln_cli_usage(error, "%s", cause->message);
-  if (!cause) {
-    mln_batch_write_async(batch, MLN_WRITE_PLAIN, cli->cancellable, mln_cli_done, cli);
-    mln_cli_wait(cli);
-    if (mln_batch_count_failed(batch) > 0)
-      put_back(cli, batch);
-    else
-      store(cli, wall, cabling, &cause);
-  }
+  g_autoptr(MlnJob) job = mln_cli_finish(cli, mln_jobs_apply_wall(cli->jobs, wall));
+  MlnBatch *batch = mln_job_get_outcome(job);
+  if (mln_error_is(mln_job_get_error(job), MLN_ERROR_BAD_INPUT))
+    return mln_cli_usage(error, "%s", mln_job_get_error(job)->message);
+  if (mln_job_get_error(job))
+    cause = g_error_copy(mln_job_get_error(job));
+  else if (mln_batch_count_failed(batch) > 0)
+    put_back(cli, job);
+  else
+    store(cli, wall, cabling, &cause);
 
   for (guint i = 0; i < cli->targets->len; i++) {
     const MlnStep *step = mln_batch_find(batch, cli->targets->pdata[i]);

@@ -1,23 +1,13 @@
 #include "base/text.h"
 #include "site/batch-private.h"
 
-struct _MlnBatch {
-  GObject parent_instance;
-
-  GPtrArray *steps;
-  MlnStepFunc func;
-  MlnFeatureFilter filter;
-  MlnWriteFlags flags;
-  gboolean wait_out;
-  guint stagger_ms;
-
-  GTask *task;
-  guint started;
-  guint done;
-  MlnTimer timer;
-};
-
 G_DEFINE_FINAL_TYPE(MlnBatch, mln_batch, G_TYPE_OBJECT)
+
+typedef struct {
+  MlnStep *step;
+  MlnTurnFunc func;
+  gpointer data;
+} Staggered;
 
 static guint progress_signal;
 
@@ -27,6 +17,9 @@ step_free(MlnStep *step)
   g_object_unref(step->display);
   mln_settings_free(step->settings);
   mln_settings_free(step->before);
+  mln_settings_free(step->missed_before);
+  mln_settings_free(step->leaves_missed);
+  g_clear_error(&step->failure);
   mln_outcome_free(step->outcome);
   g_free(step);
 }
@@ -35,6 +28,7 @@ static void
 mln_batch_finalize(GObject *object)
 {
   g_ptr_array_unref(MLN_BATCH(object)->steps);
+  mln_settings_free(MLN_BATCH(object)->surveyed);
   G_OBJECT_CLASS(mln_batch_parent_class)->finalize(object);
 }
 
@@ -46,26 +40,52 @@ mln_batch_class_init(MlnBatchClass *klass)
                                  G_TYPE_NONE, 0);
 }
 
+static gboolean
+needs_staggering(const MlnStep *step)
+{
+  return step->batch->stagger_ms && mln_turn_switches_on(step->turn) &&
+         !g_cancellable_is_cancelled(mln_step_cancellable(step));
+}
+
+/* Lets the next display switch on if its time has come, and all go that no longer will. */
 static void
-start_steps(gpointer owner)
+release_staggered(gpointer owner)
 {
   MlnBatch *self = owner;
 
-  while (self->started < self->steps->len) {
-    self->func(self->steps->pdata[self->started++]);
-    if (self->stagger_ms && self->started < self->steps->len &&
-        !g_cancellable_is_cancelled(g_task_get_cancellable(self->task))) {
-      mln_timer_set_in(&self->timer, self->stagger_ms);
-      return;
+  for (GList *l = self->staggered.head; l;) {
+    gboolean switches_on = needs_staggering(((Staggered *)l->data)->step);
+
+    if (switches_on && mln_timer_is_set(&self->stagger_timer)) {
+      l = l->next;
+      continue;
     }
+    g_autofree Staggered *next = l->data;
+    g_queue_delete_link(&self->staggered, l);
+    if (switches_on)
+      mln_timer_set_in(&self->stagger_timer, self->stagger_ms);
+    next->func(next->data);
+    l = self->staggered.head;
   }
+}
+
+void
+mln_step_stagger(MlnStep *step, MlnTurnFunc func, gpointer data)
+{
+  if (!needs_staggering(step)) {
+    func(data);
+    return;
+  }
+  g_queue_push_tail(&step->batch->staggered,
+                    g_memdup2(&(Staggered){step, func, data}, sizeof(Staggered)));
+  release_staggered(step->batch);
 }
 
 static void
 mln_batch_init(MlnBatch *self)
 {
   self->steps = g_ptr_array_new_with_free_func((GDestroyNotify)step_free);
-  mln_timer_init(&self->timer, start_steps, self);
+  mln_timer_init(&self->stagger_timer, release_staggered, self);
 }
 
 MlnBatch *
@@ -82,7 +102,8 @@ mln_batch_add(MlnBatch *self, MlnDisplay *display, const MlnSettings *settings)
   *step = (MlnStep){.batch = self,
                     .display = g_object_ref(display),
                     .settings = mln_settings_copy(settings),
-                    .before = mln_settings_new()};
+                    .before = mln_settings_new(),
+                    .missed_before = mln_settings_new()};
   g_ptr_array_add(self->steps, step);
   return step;
 }
@@ -97,46 +118,10 @@ mln_batch_new_for(const GPtrArray *displays, const MlnSettings *settings)
   return self;
 }
 
-MlnBatch *
-mln_batch_new_retry(MlnBatch *self)
+void
+mln_batch_remove(MlnBatch *self, guint index)
 {
-  MlnBatch *retry = mln_batch_new();
-
-  retry->func = self->func;
-  retry->filter = self->filter;
-  retry->stagger_ms = self->stagger_ms;
-  for (guint i = 0; i < self->steps->len; i++) {
-    const MlnStep *step = self->steps->pdata[i];
-
-    if (mln_step_error(step))
-      mln_settings_put_all(mln_batch_add(retry, step->display, step->settings)->before,
-                           step->before);
-  }
-  return retry;
-}
-
-MlnBatch *
-mln_batch_new_reverse(MlnBatch *self)
-{
-  MlnBatch *reverse = mln_batch_new();
-
-  for (guint i = 0; i < self->steps->len; i++) {
-    const MlnStep *step = self->steps->pdata[i];
-    if (step->before->len == 0)
-      continue;
-
-    MlnStep *back = mln_batch_add(reverse, step->display, step->before);
-    for (guint j = 0; j < step->settings->len; j++) {
-      const MlnSetting *setting = &step->settings->items[j];
-      gboolean is_tiling = g_str_has_prefix(setting->name, "tile-") &&
-                           mln_settings_get(step->before, MLN_TILE_ENABLED);
-
-      /* A tile that had no size gets its size back on a redo, though an undo could not clear it. */
-      if (is_tiling || mln_settings_get(step->before, setting->name))
-        mln_settings_put(back->before, setting->name, setting->value);
-    }
-  }
-  return reverse;
+  g_ptr_array_remove_index(self->steps, index);
 }
 
 guint
@@ -158,6 +143,16 @@ mln_batch_find(MlnBatch *self, MlnDisplay *display)
     if (mln_batch_step(self, i)->display == display)
       return self->steps->pdata[i];
   return NULL;
+}
+
+GPtrArray *
+mln_batch_list_displays(MlnBatch *self)
+{
+  GPtrArray *displays = g_ptr_array_new();
+
+  for (guint i = 0; i < self->steps->len; i++)
+    g_ptr_array_add(displays, mln_batch_step(self, i)->display);
+  return displays;
 }
 
 guint
@@ -210,314 +205,182 @@ mln_batch_set_stagger(MlnBatch *self, guint ms)
   self->stagger_ms = ms;
 }
 
+guint64
+mln_batch_next_order(void)
+{
+  static guint64 last;
+
+  return ++last;
+}
+
+void
+mln_batch_set_order(MlnBatch *self, guint64 order)
+{
+  self->order = order;
+}
+
+void
+mln_batch_set_undoable(MlnBatch *self)
+{
+  self->undoable = TRUE;
+}
+
+gboolean
+mln_batch_is_overtaken(MlnBatch *self)
+{
+  return self->overtaken;
+}
+
+MlnBatch *
+mln_batch_new_retry(MlnBatch *self)
+{
+  MlnBatch *retry = mln_batch_new();
+
+  retry->kind = self->kind;
+  retry->func = self->func;
+  retry->filter = self->filter;
+  retry->surveyed = self->surveyed ? mln_settings_copy(self->surveyed) : NULL;
+  retry->stagger_ms = self->stagger_ms;
+  retry->order = self->order;
+  retry->undoable = self->undoable;
+  for (guint i = 0; i < self->steps->len; i++) {
+    const MlnStep *step = self->steps->pdata[i];
+
+    if (mln_step_error(step))
+      mln_settings_put_all(mln_batch_add(retry, step->display, step->settings)->before,
+                           step->before);
+  }
+  return retry;
+}
+
 GCancellable *
 mln_step_cancellable(const MlnStep *step)
 {
-  return g_task_get_cancellable(step->batch->task);
+  return step->turn ? mln_turn_cancellable(step->turn) : g_task_get_cancellable(step->batch->task);
 }
 
 static void
-end_if_done(MlnBatch *self)
+end(MlnBatch *self)
 {
-  if (self->done == self->steps->len) {
-    g_autoptr(GTask) task = g_steal_pointer(&self->task);
-    g_task_return_boolean(task, TRUE);
-  }
+  g_autoptr(GTask) task = g_steal_pointer(&self->task);
+
+  mln_timer_stop(&self->stagger_timer);
+  g_cancellable_disconnect(g_task_get_cancellable(task), self->cancel_handler);
+  g_task_return_boolean(task, TRUE);
 }
 
 void
 mln_step_end(MlnStep *step, MlnOutcome *outcome)
 {
+  MlnBatch *self = step->batch;
+
   step->outcome = outcome;
-  step->batch->done++;
-  g_signal_emit(step->batch, progress_signal, 0);
-  end_if_done(step->batch);
+  if (step->turn) {
+    self->overtaken |= mln_turn_is_overtaken(step->turn);
+    mln_turn_end(g_steal_pointer(&step->turn), outcome);
+  }
+  self->done++;
+  g_signal_emit(self, progress_signal, 0);
+  if (self->done == self->steps->len)
+    end(self);
 }
 
 void
-mln_batch_run(MlnBatch *self, MlnStepFunc func, GCancellable *cancellable,
-              GAsyncReadyCallback callback, gpointer user_data)
+mln_step_end_with_call(GObject *display, GAsyncResult *result, gpointer step)
 {
-  g_return_if_fail(!self->task);
+  mln_step_end(step, mln_display_finish(MLN_DISPLAY(display), result));
+}
 
+static void
+on_cancelled(GCancellable *cancellable, MlnBatch *self)
+{
+  for (guint i = 0; i < self->steps->len; i++)
+    if (mln_batch_step(self, i)->turn)
+      mln_turn_cancel(mln_batch_step(self, i)->turn);
+  release_staggered(self);
+}
+
+static void
+begin(MlnBatch *self, MlnStepFunc func, GCancellable *cancellable, GAsyncReadyCallback callback,
+      gpointer user_data)
+{
+  g_assert(!self->task);
   self->task = g_task_new(self, cancellable, callback, user_data);
   self->func = func;
-  self->started = 0;
   self->done = 0;
+  self->cancel_handler = 0;
   for (guint i = 0; i < self->steps->len; i++)
     g_clear_pointer(&mln_batch_step(self, i)->outcome, mln_outcome_free);
-  start_steps(self);
-  end_if_done(self);
+}
+
+void
+mln_batch_run_at_once(MlnBatch *self, MlnStepFunc func, GCancellable *cancellable,
+                      GAsyncReadyCallback callback, gpointer user_data)
+{
+  begin(self, func, cancellable, callback, user_data);
+  for (guint i = 0; i < self->steps->len; i++)
+    func(self->steps->pdata[i]);
+  if (self->steps->len == 0)
+    end(self);
+}
+
+static void
+start_step(gpointer owner)
+{
+  MlnStep *step = owner;
+
+  step->batch->func(step);
+}
+
+void
+mln_batch_take_turns(MlnBatch *self, MlnTurnKind kind, MlnStepFunc func, GCancellable *cancellable,
+                     GAsyncReadyCallback callback, gpointer user_data)
+{
+  begin(self, func, cancellable, callback, user_data);
+  self->kind = kind;
+  if (!self->order)
+    self->order = mln_batch_next_order();
+  for (guint i = 0; i < self->steps->len; i++) {
+    MlnStep *step = self->steps->pdata[i];
+
+    if (kind == MLN_TURN_READS)
+      step->before->len = 0;
+    step->turn = mln_turn_take(&(MlnTurnSpec){.display = step->display,
+                                              .kind = kind,
+                                              .order = self->order,
+                                              .catches_up = self->catches_up,
+                                              .keeper = self->undoable ? G_OBJECT(self) : NULL,
+                                              .asked = step->settings,
+                                              .leaves_missed = step->leaves_missed,
+                                              .before = step->before,
+                                              .missed_before = step->missed_before,
+                                              .start = start_step,
+                                              .owner = step});
+  }
+  if (cancellable)
+    self->cancel_handler = g_cancellable_connect(cancellable, G_CALLBACK(on_cancelled), self, NULL);
+}
+
+void
+mln_batch_start_turns(MlnBatch *self)
+{
+  for (guint i = 0; i < self->steps->len; i++)
+    mln_turns_advance(mln_batch_step(self, i)->display);
+  if (self->steps->len == 0)
+    end(self);
+}
+
+void
+mln_batch_run(MlnBatch *self, MlnTurnKind kind, MlnStepFunc func, GCancellable *cancellable,
+              GAsyncReadyCallback callback, gpointer user_data)
+{
+  mln_batch_take_turns(self, kind, func, cancellable, callback, user_data);
+  mln_batch_start_turns(self);
 }
 
 void
 mln_batch_repeat_async(MlnBatch *self, GCancellable *cancellable, GAsyncReadyCallback callback,
                        gpointer user_data)
 {
-  mln_batch_run(self, self->func, cancellable, callback, user_data);
-}
-
-static void
-on_ended(GObject *source, GAsyncResult *result, gpointer step)
-{
-  mln_step_end(step, mln_display_finish(MLN_DISPLAY(source), result));
-}
-
-void
-mln_step_read(const MlnStep *step, const MlnSettings *names, GAsyncReadyCallback callback,
-              gpointer user_data)
-{
-  g_autofree const char **list = g_new0(const char *, names->len + 1);
-
-  for (guint i = 0; i < names->len; i++)
-    list[i] = names->items[i].name;
-  mln_display_read_async(step->display, list, MLN_PRIORITY_VISIBLE, mln_step_cancellable(step),
-                         callback, user_data);
-}
-
-static void
-read_step(MlnStep *step)
-{
-  mln_step_read(step, step->settings, on_ended, step);
-}
-
-void
-mln_batch_read_async(MlnBatch *self, GCancellable *cancellable, GAsyncReadyCallback callback,
-                     gpointer user_data)
-{
-  mln_batch_run(self, read_step, cancellable, callback, user_data);
-}
-
-static void
-identify_step(MlnStep *step)
-{
-  mln_display_identify_async(step->display, mln_step_cancellable(step), on_ended, step);
-}
-
-void
-mln_batch_identify_async(MlnBatch *self, GCancellable *cancellable, GAsyncReadyCallback callback,
-                         gpointer user_data)
-{
-  mln_batch_run(self, identify_step, cancellable, callback, user_data);
-}
-
-typedef struct {
-  MlnStep *step;
-  gboolean is_first_contact; /* so whatever identifying it reads is fresh */
-  MlnSettings *values;       /* every feature that is wanted, with what identifying gave */
-} Survey;
-
-static void
-end_survey(Survey *survey, MlnOutcome *outcome)
-{
-  mln_step_end(survey->step, outcome);
-  mln_settings_free(survey->values);
-  g_free(survey);
-}
-
-static void
-on_surveyed(GObject *source, GAsyncResult *result, gpointer user_data)
-{
-  Survey *survey = user_data;
-  g_autoptr(MlnOutcome) read = mln_display_finish(MLN_DISPLAY(source), result);
-  MlnOutcome *outcome = mln_outcome_new(NULL);
-
-  for (guint i = 0; i < survey->values->len; i++) {
-    const MlnSetting *known = &survey->values->items[i];
-    const MlnItem *item = mln_outcome_item(read, known->name);
-
-    mln_outcome_append(outcome,
-                       item ? item : &(MlnItem){.name = known->name, .value = known->value});
-  }
-  outcome->connection = g_steal_pointer(&read->connection);
-  mln_outcome_drop_errors(outcome, MLN_ERROR_ABSENT);
-  end_survey(survey, outcome);
-}
-
-static void
-on_identified_for_survey(GObject *source, GAsyncResult *result, gpointer user_data)
-{
-  Survey *survey = user_data;
-  const MlnStep *step = survey->step;
-  g_autoptr(MlnOutcome) outcome = mln_display_finish(step->display, result);
-  g_autoptr(MlnSettings) names = mln_settings_new();
-  const MlnModel *model = mln_display_get_model(step->display);
-
-  if (outcome->connection) {
-    end_survey(survey, g_steal_pointer(&outcome));
-    return;
-  }
-  for (guint i = 0; model && i < model->n_features; i++) {
-    const MlnFeature *feature = &model->features[i];
-    MlnValue value = {0};
-
-    if (!(feature->access & MLN_ACCESS_READ) || !step->batch->filter(feature))
-      continue;
-    if (!survey->is_first_contact || !mln_display_get_value(step->display, feature->name, &value))
-      mln_settings_put(names, feature->name, value);
-    mln_settings_put(survey->values, feature->name, value);
-  }
-  mln_step_read(step, names, on_surveyed, survey);
-}
-
-static void
-survey_step(MlnStep *step)
-{
-  Survey survey = {.step = step,
-                   .is_first_contact = !mln_display_get_last_answer(step->display),
-                   .values = mln_settings_new()};
-
-  mln_display_identify_async(step->display, mln_step_cancellable(step), on_identified_for_survey,
-                             g_memdup2(&survey, sizeof survey));
-}
-
-void
-mln_batch_survey_async(MlnBatch *self, MlnFeatureFilter filter, GCancellable *cancellable,
-                       GAsyncReadyCallback callback, gpointer user_data)
-{
-  self->filter = filter;
-  mln_batch_run(self, survey_step, cancellable, callback, user_data);
-}
-
-static void
-note_before(MlnStep *step)
-{
-  for (guint i = 0; i < step->settings->len; i++) {
-    MlnReading reading = mln_display_get_reading(step->display, step->settings->items[i].name);
-    MlnKind kind = reading.feature ? reading.feature->kind : MLN_KIND_ACTION;
-
-    /* A clock has moved on, and what asks first is not undone behind the user's back. */
-    if (kind != MLN_KIND_ACTION && kind != MLN_KIND_DATE && kind != MLN_KIND_TIME &&
-        !reading.feature->warning && reading.value.type != MLN_VALUE_NONE &&
-        !mln_settings_get(step->before, reading.feature->name))
-      mln_settings_put(step->before, reading.feature->name, reading.value);
-  }
-}
-
-static void
-write_step(MlnStep *step)
-{
-  note_before(step);
-  mln_display_write_async(step->display, step->settings, step->batch->flags,
-                          mln_step_cancellable(step), on_ended, step);
-}
-
-void
-mln_batch_write_async(MlnBatch *self, MlnWriteFlags flags, GCancellable *cancellable,
-                      GAsyncReadyCallback callback, gpointer user_data)
-{
-  self->flags = flags;
-  mln_batch_run(self, write_step, cancellable, callback, user_data);
-}
-
-static gboolean
-share_a_link(const MlnStep *a, const MlnStep *b)
-{
-  return mln_endpoint_same(&mln_display_get_address(a->display)->endpoint,
-                           &mln_display_get_address(b->display)->endpoint);
-}
-
-static gboolean
-want_the_same(const MlnStep *a, const MlnStep *b)
-{
-  for (guint i = 0; i < a->settings->len; i++) {
-    const MlnValue *value = mln_settings_get(b->settings, a->settings->items[i].name);
-
-    if (!value || !mln_value_equal(value, &a->settings->items[i].value))
-      return FALSE;
-  }
-  return a->settings->len == b->settings->len;
-}
-
-/* The step that speaks for @step's link: the first whose display is answering. */
-static const MlnStep *
-speaker_for(const MlnStep *step)
-{
-  const MlnStep *speaker = NULL;
-
-  /* Each display must be asked its state, and told to save, before it is switched off. */
-  if (mln_value_is_choice(mln_settings_get(step->settings, MLN_POWER), "off"))
-    return NULL;
-  for (guint i = 0; i < step->batch->steps->len; i++) {
-    const MlnStep *other = step->batch->steps->pdata[i];
-
-    if (!share_a_link(step, other))
-      continue;
-    /* One code means different things on different models, and an unknown one may be any. */
-    if (!mln_display_get_model(other->display) ||
-        mln_display_get_model(other->display) != mln_display_get_model(step->display) ||
-        !want_the_same(step, other))
-      return NULL;
-    if (!speaker && !mln_display_get_trouble(other->display))
-      speaker = other;
-  }
-  return speaker;
-}
-
-static void
-on_broadcast(GObject *source, GAsyncResult *result, gpointer user_data)
-{
-  const MlnStep *speaker = user_data;
-  g_autoptr(MlnOutcome) outcome = mln_display_finish(speaker->display, result);
-  /* What cannot be broadcast goes to each display in turn. */
-  MlnWriteFlags flags = mln_outcome_error(outcome) ? MLN_WRITE_PLAIN : MLN_WRITE_VERIFY_ONLY;
-
-  for (guint i = 0; i < speaker->batch->steps->len; i++) {
-    MlnStep *step = speaker->batch->steps->pdata[i];
-
-    if (share_a_link(speaker, step))
-      mln_display_write_async(step->display, step->settings, flags, mln_step_cancellable(step),
-                              on_ended, step);
-  }
-}
-
-static void
-broadcast_step(MlnStep *step)
-{
-  const MlnStep *speaker = speaker_for(step);
-
-  note_before(step);
-  if (!speaker)
-    write_step(step);
-  else if (speaker == step)
-    mln_display_write_async(step->display, step->settings, MLN_WRITE_BROADCAST,
-                            mln_step_cancellable(step), on_broadcast, step);
-}
-
-void
-mln_batch_broadcast_async(MlnBatch *self, GCancellable *cancellable, GAsyncReadyCallback callback,
-                          gpointer user_data)
-{
-  self->stagger_ms = 0;
-  self->flags = MLN_WRITE_PLAIN;
-  mln_batch_run(self, broadcast_step, cancellable, callback, user_data);
-  /* A retry is for those that failed alone. */
-  self->func = write_step;
-}
-
-static void
-flush_step(MlnStep *step)
-{
-  mln_display_flush_async(step->display, step->batch->wait_out, mln_step_cancellable(step),
-                          on_ended, step);
-}
-
-void
-mln_batch_flush_async(MlnBatch *self, gboolean wait_out, GCancellable *cancellable,
-                      GAsyncReadyCallback callback, gpointer user_data)
-{
-  self->wait_out = wait_out;
-  mln_batch_run(self, flush_step, cancellable, callback, user_data);
-}
-
-gboolean
-mln_feature_is_any(const MlnFeature *feature)
-{
-  return TRUE;
-}
-
-gboolean
-mln_feature_is_setting(const MlnFeature *feature)
-{
-  return feature->is_setting;
+  mln_batch_run(self, self->kind, self->func, cancellable, callback, user_data);
 }

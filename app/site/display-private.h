@@ -10,6 +10,9 @@ struct _MlnDisplay {
   char *fields[MLN_N_FIELDS];
   char *title;
   MlnSettings *remembered;
+  MlnSettings *missed; /* NULL while there is none, like the next two */
+  MlnSettings *asked;
+  MlnSettings *resting;
 
   MlnSession *session; /* NULL until it is needed, like @readings */
   MlnReadings *readings;
@@ -26,4 +29,5 @@ MlnSession *mln_display_ensure_session(MlnDisplay *self);
 MlnReadings *mln_display_ensure_readings(MlnDisplay *self);
 
 void mln_display_emit_changed(MlnDisplay *self);
+void mln_display_emit_asked(MlnDisplay *self, const MlnSettings *settings);
 void mln_display_emit_written(MlnDisplay *self, const MlnOutcome *outcome);

@@ -19,6 +19,13 @@ mln_display_get_reading(MlnDisplay *self, const char *name)
   const MlnValue *chosen = mln_settings_get(self->remembered, name);
   if (reading.state == MLN_READING_UNKNOWN && !(feature->access & MLN_ACCESS_READ) && chosen)
     reading.value = *chosen;
+
+  const MlnValue *awaited =
+      mln_settings_get(mln_display_is_asked(self, name) ? self->asked : self->resting, name);
+  if (awaited && reading.state != MLN_READING_NONE)
+    mln_reading_await(&reading, awaited);
+  else
+    reading.missed = mln_settings_get(self->missed, name);
   return reading;
 }
 

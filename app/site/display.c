@@ -1,4 +1,5 @@
 #include "base/text.h"
+#include "model/feature.h"
 #include "model/field.h"
 #include "site/display-private.h"
 
@@ -8,6 +9,8 @@ enum {
   SIGNAL_CHANGED,
   SIGNAL_EDITED,
   SIGNAL_WRITTEN,
+  SIGNAL_ASKED,
+  SIGNAL_DISCONNECTED,
   N_SIGNALS
 };
 static guint signals[N_SIGNALS];
@@ -30,6 +33,12 @@ void
 mln_display_emit_written(MlnDisplay *self, const MlnOutcome *outcome)
 {
   g_signal_emit(self, signals[SIGNAL_WRITTEN], 0, outcome);
+}
+
+void
+mln_display_emit_asked(MlnDisplay *self, const MlnSettings *settings)
+{
+  g_signal_emit(self, signals[SIGNAL_ASKED], 0, settings);
 }
 
 MlnReadings *
@@ -63,6 +72,23 @@ on_status(MlnDisplay *self, const MlnStatus *status, const GError *trouble)
   (edited ? emit_edited : mln_display_emit_changed)(self);
 }
 
+/* A display may come to hold what it missed: by its remote control, or because it had it all along.
+ */
+static void
+notice_catching_up(MlnDisplay *self, const MlnCommand *command)
+{
+  for (const MlnFeature **each = command->features; *each; each++) {
+    const MlnValue *missed = mln_settings_get(self->missed, (*each)->name);
+    MlnValue wanted = missed ? *missed : (MlnValue){0};
+    MlnValue now;
+
+    if (missed && mln_display_get_reading(self, (*each)->name).state != MLN_READING_PENDING &&
+        mln_feature_accept(*each, &wanted, NULL) &&
+        mln_display_get_value(self, (*each)->name, &now) && mln_feature_took(&wanted, &now))
+      mln_display_set_one_missed(self, (*each)->name, NULL);
+  }
+}
+
 static void
 on_report(MlnDisplay *self, const MlnCommand *command, const MlnBytes *report, const GError *error)
 {
@@ -73,11 +99,16 @@ on_report(MlnDisplay *self, const MlnCommand *command, const MlnBytes *report, c
 
   if (report)
     self->last_answer = g_get_real_time();
-  if (report && feature->stage == MLN_STAGE_INPUT &&
+  /* On another input, or from another panel, every value may be different. */
+  if (report &&
+      (feature->stage == MLN_STAGE_INPUT || g_str_equal(feature->name, MLN_SERIAL_NUMBER)) &&
       mln_display_get_value(self, feature->name, &before) &&
       mln_field_decode(feature, report, &now) && !mln_value_equal(&before, &now))
     mln_readings_doubt(readings);
-  if (!mln_readings_take(readings, command, report, error))
+  gboolean is_news = mln_readings_take(readings, command, report, error);
+  if (report && self->missed)
+    notice_catching_up(self, command);
+  if (!is_news)
     return;
 
   if (!*mln_display_get_field(self, MLN_FIELD_SERIAL) &&
@@ -114,13 +145,20 @@ mln_display_ensure_session(MlnDisplay *self)
   return self->session;
 }
 
-void
-mln_display_disconnect(MlnDisplay *self)
+static void
+drop_session(MlnDisplay *self)
 {
   g_clear_pointer(&self->session, mln_session_close);
   g_clear_pointer(&self->readings, mln_readings_free);
   g_clear_error(&self->trouble);
   self->status = (MlnStatus){.model = self->status.model};
+}
+
+void
+mln_display_disconnect(MlnDisplay *self)
+{
+  g_signal_emit(self, signals[SIGNAL_DISCONNECTED], 0);
+  drop_session(self);
 }
 
 void
@@ -150,11 +188,14 @@ mln_display_finalize(GObject *object)
 {
   MlnDisplay *self = MLN_DISPLAY(object);
 
-  mln_display_disconnect(self);
+  drop_session(self);
   for (MlnField field = 0; field < MLN_N_FIELDS; field++)
     g_free(self->fields[field]);
   g_free(self->title);
   mln_settings_free(self->remembered);
+  mln_settings_free(self->missed);
+  mln_settings_free(self->asked);
+  mln_settings_free(self->resting);
   G_OBJECT_CLASS(mln_display_parent_class)->finalize(object);
 }
 
@@ -168,6 +209,10 @@ mln_display_class_init(MlnDisplayClass *klass)
                                         NULL, NULL, G_TYPE_NONE, 0);
   signals[SIGNAL_WRITTEN] = g_signal_new("written", MLN_TYPE_DISPLAY, G_SIGNAL_RUN_LAST, 0, NULL,
                                          NULL, NULL, G_TYPE_NONE, 1, G_TYPE_POINTER);
+  signals[SIGNAL_ASKED] = g_signal_new("asked", MLN_TYPE_DISPLAY, G_SIGNAL_RUN_LAST, 0, NULL, NULL,
+                                       NULL, G_TYPE_NONE, 1, G_TYPE_POINTER);
+  signals[SIGNAL_DISCONNECTED] = g_signal_new("disconnected", MLN_TYPE_DISPLAY, G_SIGNAL_RUN_LAST,
+                                              0, NULL, NULL, NULL, G_TYPE_NONE, 0);
 }
 
 static void
@@ -258,6 +303,53 @@ mln_display_set_remembered(MlnDisplay *self, const MlnSettings *remembered)
     return;
   configure_session(self);
   emit_edited(self);
+}
+
+const MlnSettings *
+mln_display_get_missed(MlnDisplay *self)
+{
+  return self->missed;
+}
+
+void
+mln_display_set_missed(MlnDisplay *self, const MlnSettings *missed)
+{
+  if (mln_settings_equal(self->missed, missed))
+    return;
+
+  g_autoptr(MlnSettings) old = self->missed;
+  self->missed = missed && missed->len > 0 ? mln_settings_copy(missed) : NULL;
+  for (guint i = 0; self->readings && old && i < old->len; i++)
+    if (!mln_settings_get(missed, old->items[i].name))
+      mln_readings_forget_problem(self->readings,
+                                  mln_model_feature(self->status.model, old->items[i].name));
+  emit_edited(self);
+}
+
+void
+mln_display_set_one_missed(MlnDisplay *self, const char *name, const MlnValue *value)
+{
+  g_autoptr(MlnSettings) missed = mln_settings_copy(self->missed);
+
+  if (value)
+    mln_settings_put(missed, name, *value);
+  else
+    mln_settings_remove(missed, name);
+  mln_display_set_missed(self, missed);
+}
+
+gboolean
+mln_display_is_asked(MlnDisplay *self, const char *name)
+{
+  return mln_settings_get(self->asked, name) != NULL;
+}
+
+void
+mln_display_set_resting(MlnDisplay *self, const MlnSetting *resting)
+{
+  mln_settings_free(self->resting);
+  self->resting = resting ? mln_settings_new_one(resting->name, resting->value) : NULL;
+  mln_display_emit_changed(self);
 }
 
 const MlnStatus *

@@ -4,7 +4,9 @@
  * Signals:
  *   "changed" ()  anything that it said, or that is on its way to it, is different
  *   "edited" ()   something that a site stores about it is different
- *   "written" (const MlnOutcome *)  a write has ended */
+ *   "written" (const MlnOutcome *)  a write has ended
+ *   "asked" (const MlnSettings *)  a batch has been given these to write
+ *   "disconnected" ()  all that is under way is cancelled */
 #pragma once
 
 #include "site/session/session.h"
@@ -29,7 +31,7 @@ typedef enum {
   MLN_READING_UNKNOWN, /* not read yet, or not readable */
   MLN_READING_CONFIRMED,
   MLN_READING_STALE,       /* the last known value */
-  MLN_READING_PENDING,     /* written, and not yet read back */
+  MLN_READING_PENDING,     /* asked for, and not yet read back */
   MLN_READING_UNAVAILABLE, /* the display will not give it just now */
 } MlnReadingState;
 
@@ -39,8 +41,9 @@ typedef struct {
   MlnValue value; /* what to show: the pending value, else the last one reported or chosen */
   int max;
   MlnTime read_at;
-  gboolean refused;      /* not worth asking for until the input or the power changes */
-  const GError *problem; /* why the last write failed, until the next; may be NULL */
+  gboolean refused;       /* not worth asking for until the input or the power changes */
+  const GError *problem;  /* why the last write failed, until the next; may be NULL */
+  const MlnValue *missed; /* what it was last asked for and did not take; may be NULL */
 } MlnReading;
 
 /* It contacts nothing until it is asked to. @model may be NULL. Unless it is @pinned by the user,
@@ -95,6 +98,18 @@ void mln_display_age(MlnDisplay *self, MlnTime time);
 /* The frames that set @name to @value, or that read it if @value is NULL, as hex. */
 char *mln_display_command_as_hex(MlnDisplay *self, const char *name, const MlnValue *value,
                                  GError **error);
+
+/* The values that it was last asked for and did not take, or NULL. While there are any, it is
+ * behind. One goes when the display is seen to hold it, or when it takes a newer one. */
+const MlnSettings *mln_display_get_missed(MlnDisplay *self);
+void mln_display_set_missed(MlnDisplay *self, const MlnSettings *missed);
+/* With no @value, it is no longer behind in @name. */
+void mln_display_set_one_missed(MlnDisplay *self, const char *name, const MlnValue *value);
+/* Whether a batch has yet to write @name, or to read it back. */
+gboolean mln_display_is_asked(MlnDisplay *self, const char *name);
+/* While a value is changed only for show, its reading is @resting, the one that it will return to.
+ * NULL ends that. */
+void mln_display_set_resting(MlnDisplay *self, const MlnSetting *resting);
 
 /* Each of these ends exactly once, in mln_display_finish(). */
 

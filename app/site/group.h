@@ -15,10 +15,13 @@ typedef struct {
   MlnReadingState state;
   MlnValue value; /* if they differ: the highest number, or else the first value */
   gboolean mixed;
+  gboolean meant_to_differ; /* also counting what absent members, and those behind, should hold */
   int lowest;
   int min; /* the range that all of them take */
   int max;
   const GError *problem;
+  guint behind; /* members that missed it. They count towards the value only if all have. */
+  guint unread; /* members that answer, and have not told it yet */
 } MlnShared;
 
 /* @displays holds MlnDisplay. */
@@ -38,8 +41,11 @@ MlnShared mln_group_get(MlnGroup *self, const char *name);
 gboolean mln_group_offers(MlnGroup *self, const char *name, const char *choice);
 
 /* A batch that moves the highest member to @highest and the others by as much, as far as all of
- * them can go. Until mln_group_end_drag(), each shift counts from the values that the first found.
- */
+ * them can go. A member that is behind is moved from where it should be, and one that was never
+ * heard goes with the highest. Until mln_group_end_drag(), each shift counts from the values that
+ * the first found. */
 MlnBatch *mln_group_shift(MlnGroup *self, const char *name, int highest);
 
+/* Where the last shift takes the highest member. */
+int mln_group_get_reached(MlnGroup *self);
 void mln_group_end_drag(MlnGroup *self);

@@ -137,6 +137,27 @@ mln_readings_data(const MlnReadings *readings, const MlnFeature *feature, MlnByt
   return slot_of(readings, feature)->order > 0;
 }
 
+void
+mln_reading_await(MlnReading *reading, const MlnValue *value)
+{
+  reading->state = MLN_READING_PENDING;
+  reading->problem = NULL;
+  if (value->type == MLN_VALUE_SCHEDULE && value->schedule.only_switch &&
+      reading->value.type == MLN_VALUE_SCHEDULE)
+    reading->value.schedule.enabled = value->schedule.enabled;
+  else if (value->type != MLN_VALUE_NOW)
+    reading->value = *value;
+}
+
+void
+mln_readings_forget_problem(MlnReadings *readings, const MlnFeature *feature)
+{
+  const Change *change = g_hash_table_lookup(readings->changes, feature);
+
+  if (change && !change->write)
+    g_hash_table_remove(readings->changes, feature);
+}
+
 MlnReading
 mln_readings_get(const MlnReadings *readings, const MlnFeature *feature)
 {
@@ -162,14 +183,8 @@ mln_readings_get(const MlnReadings *readings, const MlnFeature *feature)
   else if (slot->refused)
     reading.state = MLN_READING_UNAVAILABLE;
 
-  if (change && change->write) {
-    reading.state = MLN_READING_PENDING;
-    if (change->value.type == MLN_VALUE_SCHEDULE && change->value.schedule.only_switch &&
-        reading.value.type == MLN_VALUE_SCHEDULE)
-      reading.value.schedule.enabled = change->value.schedule.enabled;
-    else if (change->value.type != MLN_VALUE_NOW)
-      reading.value = change->value;
-  }
+  if (change && change->write)
+    mln_reading_await(&reading, &change->value);
   return reading;
 }
 

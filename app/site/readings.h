@@ -24,6 +24,10 @@ gboolean mln_readings_data(const MlnReadings *readings, const MlnFeature *featur
 
 MlnReading mln_readings_get(const MlnReadings *readings, const MlnFeature *feature);
 
+/* Makes @reading show that @value is on its way. */
+void mln_reading_await(MlnReading *reading, const MlnValue *value);
+
+void mln_readings_forget_problem(MlnReadings *readings, const MlnFeature *feature);
 /* @write tells one write from the next, so that only the newest one ends the pending state. */
 void mln_readings_begin_write(MlnReadings *readings, const MlnFeature *feature,
                               const MlnValue *value, guint write);

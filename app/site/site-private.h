@@ -29,6 +29,9 @@ struct _MlnSite {
 extern const MlnFormat mln_site_format;
 
 void mln_site_set_trouble(MlnSite *self, const GError *error);
+void mln_site_note_edit(MlnSite *self);
+/* Replaces only the stretch that differs, so that a view keeps its selection. */
+void mln_site_replace_items(GListStore *store, const GPtrArray *items);
 
 /* site-json.c */
 JsonObject *mln_site_to_json(MlnSite *self);

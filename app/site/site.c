@@ -1,5 +1,6 @@
 #include "base/text.h"
 #include "site/site-private.h"
+#include "site/words.h"
 
 #include <glib/gi18n.h>
 
@@ -12,18 +13,8 @@ enum {
 };
 static guint signals[N_SIGNALS];
 
-typedef struct {
-  MlnDisplay *display;
-  MlnWall *wall; /* NULL for its place in the site's list */
-  guint position;
-} Place;
-
-struct MlnRemoval {
-  GArray *places;
-};
-
-static void
-emit_edited(MlnSite *self)
+void
+mln_site_note_edit(MlnSite *self)
 {
   if (self->loading)
     return;
@@ -46,7 +37,7 @@ static void
 on_display_edited(MlnSite *self)
 {
   g_clear_pointer(&self->by_place, g_hash_table_unref);
-  emit_edited(self);
+  mln_site_note_edit(self);
 }
 
 static void
@@ -142,7 +133,7 @@ mln_site_set_name(MlnSite *self, const char *name)
 {
   g_free(self->name);
   self->name = mln_text_clean(name);
-  emit_edited(self);
+  mln_site_note_edit(self);
 }
 
 const GError *
@@ -199,66 +190,56 @@ mln_site_add_displays(MlnSite *self, const GPtrArray *displays, GError **error)
   return TRUE;
 }
 
-static void
-place_clear(Place *place)
+void
+mln_site_replace_items(GListStore *store, const GPtrArray *items)
 {
-  g_object_unref(place->display);
-  g_clear_object(&place->wall);
+  guint count = g_list_model_get_n_items(G_LIST_MODEL(store));
+  guint head = 0;
+
+  for (; head < MIN(count, items->len); head++) {
+    g_autoptr(GObject) item = g_list_model_get_item(G_LIST_MODEL(store), head);
+    if (item != items->pdata[head])
+      break;
+  }
+  /* The store lets go of the old ones first, and some of them stay. */
+  g_autoptr(GPtrArray) rest = g_ptr_array_new_with_free_func(g_object_unref);
+  for (guint i = head; i < items->len; i++)
+    g_ptr_array_add(rest, g_object_ref(items->pdata[i]));
+  if (head < count || rest->len > 0)
+    g_list_store_splice(store, head, count - head, rest->pdata, rest->len);
 }
 
-MlnRemoval *
+void
 mln_site_remove_displays(MlnSite *self, const GPtrArray *displays)
 {
-  MlnRemoval *removal = g_new(MlnRemoval, 1);
+  g_autoptr(GPtrArray) all = mln_site_list_displays(self);
+  g_autoptr(GPtrArray) kept = g_ptr_array_new();
+  g_autoptr(GHashTable) removed = g_hash_table_new(NULL, NULL);
+  MlnWall *wall;
+  guint tile;
 
-  removal->places = g_array_new(FALSE, FALSE, sizeof(Place));
-  g_array_set_clear_func(removal->places, (GDestroyNotify)place_clear);
-  for (guint i = 0; i < displays->len; i++) {
-    MlnDisplay *display = displays->pdata[i];
-    MlnWall *wall;
-    guint position;
-
-    while ((wall = mln_site_find_wall_of(self, display, &position))) {
-      g_array_append_vals(removal->places,
-                          &(Place){.display = g_object_ref(display),
-                                   .wall = g_object_ref(wall),
-                                   .position = position},
-                          1);
-      mln_wall_place(wall, position, NULL);
+  for (guint i = 0; i < displays->len; i++)
+    g_hash_table_add(removed, displays->pdata[i]);
+  for (guint i = 0; i < all->len; i++) {
+    if (!g_hash_table_contains(removed, all->pdata[i])) {
+      g_ptr_array_add(kept, all->pdata[i]);
+      continue;
     }
-    if (g_list_store_find(self->displays, display, &position)) {
-      g_array_append_vals(removal->places,
-                          &(Place){.display = g_object_ref(display), .position = position}, 1);
-      g_list_store_remove(self->displays, position);
-      mln_display_disconnect(display);
-    }
+    while ((wall = mln_site_find_wall_of(self, all->pdata[i], &tile)))
+      mln_wall_place(wall, tile, NULL);
+    mln_display_disconnect(all->pdata[i]);
   }
-  return removal;
+  mln_site_replace_items(self->displays, kept);
 }
 
-void
-mln_site_put_back(MlnSite *self, const MlnRemoval *removal)
+gboolean
+mln_site_has_display(MlnSite *self, MlnDisplay *display)
 {
-  for (guint i = removal->places->len; i-- > 0;) {
-    const Place *place = &g_array_index(removal->places, Place, i);
-    MlnDisplay *there = mln_site_find_address(self, mln_display_get_address(place->display));
+  guint position;
 
-    if (!place->wall && !there)
-      g_list_store_insert(
-          self->displays,
-          MIN(place->position, g_list_model_get_n_items(G_LIST_MODEL(self->displays))),
-          place->display);
-    else if (place->wall && place->position < mln_wall_count_tiles(place->wall) &&
-             !mln_wall_get_tile(place->wall, place->position))
-      mln_wall_place(place->wall, place->position, there);
-  }
-}
-
-void
-mln_removal_free(MlnRemoval *removal)
-{
-  g_array_unref(removal->places);
-  g_free(removal);
+  /* The first test is only the quick one: a file may list one address twice. */
+  return mln_site_find_address(self, mln_display_get_address(display)) == display ||
+         g_list_store_find(self->displays, display, &position);
 }
 
 void
@@ -280,14 +261,14 @@ void
 mln_site_add_snapshot(MlnSite *self, MlnSnapshot *snapshot)
 {
   g_ptr_array_add(self->snapshots, mln_snapshot_ref(snapshot));
-  emit_edited(self);
+  mln_site_note_edit(self);
 }
 
 void
 mln_site_remove_snapshot(MlnSite *self, MlnSnapshot *snapshot)
 {
   if (g_ptr_array_remove(self->snapshots, snapshot))
-    emit_edited(self);
+    mln_site_note_edit(self);
 }
 
 static char *
@@ -364,6 +345,26 @@ find_by_field(MlnSite *self, MlnField field, const char *name, GEqualFunc equal)
   return found;
 }
 
+static MlnWall *
+find_wall(MlnSite *self, const char *name, GEqualFunc equal)
+{
+  for (guint i = 0; i < g_list_model_get_n_items(G_LIST_MODEL(self->walls)); i++) {
+    g_autoptr(MlnWall) wall = g_list_model_get_item(G_LIST_MODEL(self->walls), i);
+
+    if (equal(mln_wall_get_name(wall), name))
+      return wall;
+  }
+  return NULL;
+}
+
+MlnWall *
+mln_site_find_wall(MlnSite *self, const char *name)
+{
+  MlnWall *exact = find_wall(self, name, g_str_equal);
+
+  return exact ? exact : find_wall(self, name, (GEqualFunc)mln_text_same_name);
+}
+
 static GPtrArray *
 find_named(MlnSite *self, const char *name, GEqualFunc equal)
 {
@@ -371,13 +372,8 @@ find_named(MlnSite *self, const char *name, GEqualFunc equal)
 
   if (displays->len > 0)
     return g_steal_pointer(&displays);
-  for (guint i = 0; i < g_list_model_get_n_items(G_LIST_MODEL(self->walls)); i++) {
-    g_autoptr(MlnWall) wall = g_list_model_get_item(G_LIST_MODEL(self->walls), i);
-
-    if (equal(mln_wall_get_name(wall), name))
-      return mln_wall_list_displays(wall);
-  }
-  return find_by_field(self, MLN_FIELD_ROOM, name, equal);
+  MlnWall *wall = find_wall(self, name, equal);
+  return wall ? mln_wall_list_displays(wall) : find_by_field(self, MLN_FIELD_ROOM, name, equal);
 }
 
 GPtrArray *
@@ -388,6 +384,42 @@ mln_site_find_named(MlnSite *self, const char *name)
   /* "Wall 1-11" and "Wall 11-1" fold alike, so the exact spelling goes first. */
   return exact->len > 0 ? g_steal_pointer(&exact)
                         : find_named(self, name, (GEqualFunc)mln_text_same_name);
+}
+
+static gboolean
+holds_exactly(GHashTable *set, const GPtrArray *displays)
+{
+  gboolean same = g_hash_table_size(set) == displays->len;
+
+  for (guint i = 0; same && i < displays->len; i++)
+    same = g_hash_table_contains(set, displays->pdata[i]);
+  return same;
+}
+
+char *
+mln_site_describe_displays(MlnSite *self, const GPtrArray *displays)
+{
+  g_autoptr(GHashTable) set = g_hash_table_new(NULL, NULL);
+
+  if (displays->len < 2)
+    return mln_displays_describe(displays);
+  for (guint i = 0; i < displays->len; i++)
+    g_hash_table_add(set, displays->pdata[i]);
+  for (guint i = 0; i < g_list_model_get_n_items(G_LIST_MODEL(self->walls)); i++) {
+    g_autoptr(MlnWall) wall = g_list_model_get_item(G_LIST_MODEL(self->walls), i);
+    g_autoptr(GPtrArray) tiles = mln_wall_list_displays(wall);
+
+    if (holds_exactly(set, tiles))
+      return g_strdup(mln_wall_get_name(wall));
+  }
+
+  const char *room = mln_display_get_field(displays->pdata[0], MLN_FIELD_ROOM);
+  g_autoptr(GPtrArray) roommates = find_by_field(self, MLN_FIELD_ROOM, room, g_str_equal);
+  if (holds_exactly(set, roommates))
+    return g_strdup(room);
+  return displays->len == g_list_model_get_n_items(G_LIST_MODEL(self->displays))
+             ? g_strdup(_("all displays"))
+             : mln_displays_describe(displays);
 }
 
 char *

@@ -59,12 +59,9 @@ GPtrArray *mln_site_list_displays(MlnSite *self);
 /* Fails, adding none, if the site would grow past its limit. */
 gboolean mln_site_add_displays(MlnSite *self, const GPtrArray *displays, GError **error);
 
-/* What mln_site_remove_displays() took out, and from where. */
-typedef struct MlnRemoval MlnRemoval;
-MlnRemoval *mln_site_remove_displays(MlnSite *self, const GPtrArray *displays);
-void mln_site_put_back(MlnSite *self, const MlnRemoval *removal);
-void mln_removal_free(MlnRemoval *removal);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnRemoval, mln_removal_free)
+/* Takes them off their walls too, and cancels what is under way on them. */
+void mln_site_remove_displays(MlnSite *self, const GPtrArray *displays);
+gboolean mln_site_has_display(MlnSite *self, MlnDisplay *display);
 
 /* "Wall 2", or the first such name that is free. */
 char *mln_site_name_new_wall(MlnSite *self);
@@ -77,11 +74,15 @@ void mln_site_remove_snapshot(MlnSite *self, MlnSnapshot *snapshot);
 /* These return NULL if there is none, and no reference. */
 MlnDisplay *mln_site_find_address(MlnSite *self, const MlnAddress *address);
 MlnWall *mln_site_find_wall_of(MlnSite *self, const MlnDisplay *display, guint *tile);
+MlnWall *mln_site_find_wall(MlnSite *self, const char *name);
 MlnSnapshot *mln_site_find_snapshot(MlnSite *self, const char *name);
 
 /* The displays of the display, the wall or the room called @name, in that order of preference.
  * Empty if there is none. */
 GPtrArray *mln_site_find_named(MlnSite *self, const char *name);
+
+/* The name of the wall or the room that @displays make up, or else their own names. */
+char *mln_site_describe_displays(MlnSite *self, const GPtrArray *displays);
 
 /* Orders MlnDisplay by link and then by ID, as they are most likely cabled. */
 int mln_display_compare_addresses(gconstpointer a, gconstpointer b);

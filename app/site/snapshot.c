@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "model/feature.h"
+#include "model/registry.h"
 
 static void
 entry_free(MlnSnapshotEntry *entry)
@@ -65,6 +66,23 @@ mln_feature_kinds(const MlnFeature *feature)
   return MLN_KINDS_SETUP;
 }
 
+MlnSettings *
+mln_kinds_list_names(MlnKinds kinds)
+{
+  const GPtrArray *models = mln_registry_models();
+  MlnSettings *names = mln_settings_new();
+
+  /* One name means one thing on every model, so any that has it will do. */
+  for (guint i = 0; i < models->len; i++) {
+    const MlnModel *model = models->pdata[i];
+
+    for (guint j = 0; j < model->n_features; j++)
+      if (mln_feature_kinds(&model->features[j]) & kinds)
+        mln_settings_put(names, model->features[j].name, (MlnValue){0});
+  }
+  return names;
+}
+
 static void
 add_entry(MlnSnapshot *snapshot, const MlnStep *step, MlnKinds kinds)
 {
@@ -83,8 +101,10 @@ add_entry(MlnSnapshot *snapshot, const MlnStep *step, MlnKinds kinds)
        item++) {
     const MlnFeature *feature = mln_model_feature(model, item->name);
 
+    const MlnValue *as_it_was = mln_settings_get(step->before, item->name);
+
     if (!item->error && feature && feature->is_setting && mln_feature_kinds(feature) & kinds)
-      mln_settings_put(entry->values, item->name, item->value);
+      mln_settings_put(entry->values, item->name, as_it_was ? *as_it_was : item->value);
   }
   g_ptr_array_add(snapshot->entries, entry);
 }
@@ -192,6 +212,14 @@ mln_snapshot_plan(const MlnSnapshot *snapshot, const GPtrArray *displays)
       mln_batch_add(batch, displays->pdata[i], entry->values);
   }
   return batch;
+}
+
+GPtrArray *
+mln_snapshot_list_displays(const MlnSnapshot *snapshot, const GPtrArray *displays)
+{
+  g_autoptr(MlnBatch) plan = mln_snapshot_plan(snapshot, displays);
+
+  return mln_batch_list_displays(plan);
 }
 
 char *

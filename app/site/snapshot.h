@@ -35,6 +35,8 @@ typedef enum {
 } MlnKinds;
 
 MlnKinds mln_feature_kinds(const MlnFeature *feature);
+/* The features of @kinds on any model. */
+MlnSettings *mln_kinds_list_names(MlnKinds kinds);
 
 /* The settings of @kinds that a survey read, from each display that answered. */
 MlnSnapshot *mln_snapshot_new(const char *name, MlnBatch *survey, MlnKinds kinds);
@@ -52,6 +54,9 @@ const MlnSnapshotEntry *mln_snapshot_find(const MlnSnapshot *snapshot, MlnDispla
 /* A step with the saved values for each of @displays that the snapshot holds. Restore it, or read
  * it and list its differences. */
 MlnBatch *mln_snapshot_plan(const MlnSnapshot *snapshot, const GPtrArray *displays);
+
+/* Those of @displays that it holds, without references. */
+GPtrArray *mln_snapshot_list_displays(const MlnSnapshot *snapshot, const GPtrArray *displays);
 
 /* When it was taken, in the user's language. */
 char *mln_snapshot_describe_time(const MlnSnapshot *snapshot);

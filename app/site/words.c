@@ -6,6 +6,8 @@
 
 #include <glib/gi18n.h>
 
+#define NAMES_LISTED 3
+
 const char *
 mln_state_label(MlnState state)
 {
@@ -45,6 +47,51 @@ mln_display_describe_state(MlnDisplay *display)
     break;
   }
   return g_strdup(mln_state_label(mln_display_get_state(display)));
+}
+
+char *
+mln_displays_describe(const GPtrArray *displays)
+{
+  guint named = displays->len > NAMES_LISTED ? NAMES_LISTED - 1 : displays->len;
+  guint more = displays->len - named;
+  g_autoptr(GString) names = g_string_new(NULL);
+
+  for (guint i = 0; i < named; i++)
+    mln_text_append_item(names, ", ", mln_display_get_title(displays->pdata[i]));
+  return more
+             ? g_strdup_printf(ngettext("%s and %u more", "%s and %u more", more), names->str, more)
+             : g_strdup(names->str);
+}
+
+const char *
+mln_display_feature_label(MlnDisplay *display, const char *name)
+{
+  const MlnFeature *feature = mln_model_feature(mln_display_get_model(display), name);
+
+  return feature ? feature->label : name;
+}
+
+char *
+mln_display_describe_miss(MlnDisplay *display, const char *name)
+{
+  MlnReading reading = mln_display_get_reading(display, name);
+  const char *title = mln_display_get_title(display);
+  gboolean refused = mln_error_is(reading.problem, MLN_ERROR_REFUSED);
+
+  if (mln_display_get_trouble(display))
+    return g_strdup_printf(_("%s does not answer, and missed this"), title);
+  if (mln_display_get_state(display) == MLN_STATE_STANDBY && !refused)
+    return g_strdup_printf(_("%s is in standby, and missed this"), title);
+  if (reading.state != MLN_READING_CONFIRMED)
+    return refused ? g_strdup_printf(_("%s refused"), title)
+                   : g_strdup_printf(_("%s missed this"), title);
+
+  g_autofree char *held = mln_feature_format(reading.feature, &reading.value);
+  if (refused)
+    return g_strdup_printf(_("%s refused, and is at %s"), title, held);
+  return mln_error_is(reading.problem, MLN_ERROR_NOT_APPLIED)
+             ? g_strdup_printf(_("%s did not apply the change, and is at %s"), title, held)
+             : g_strdup_printf(_("%s missed this, and is at %s"), title, held);
 }
 
 static void

@@ -8,6 +8,13 @@ const char *mln_state_label(MlnState state);
 /* The state, or the wait that is running: "On", "Starting, 9 s". */
 char *mln_display_describe_state(MlnDisplay *display);
 
+/* "Lobby A", "Lobby A, Lobby B", or "Lobby A, Lobby B and 7 more". */
+char *mln_displays_describe(const GPtrArray *displays);
+/* How a display that is behind in @name came to be: "Lobby D refused, and is at 90". */
+char *mln_display_describe_miss(MlnDisplay *display, const char *name);
+/* The feature's label, or @name while the model is unknown. */
+const char *mln_display_feature_label(MlnDisplay *display, const char *name);
+
 /* The next thing to try when a display at @address fails with @error, or NULL. */
 char *mln_trouble_advice(const GError *error, const MlnAddress *address, const MlnModel *model);
 

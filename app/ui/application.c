@@ -18,7 +18,7 @@ struct _MlnApplication {
   GSettings *settings;
   char *site_path;
   gboolean demo;
-  GArray *addresses; /* from -d */
+  GStrv wanted; /* from -d: names in the site, or addresses */
   const MlnModel *model;
   MlnSite *site; /* from start-up until the first window takes it */
   GError *site_error;
@@ -27,14 +27,53 @@ struct _MlnApplication {
 G_DEFINE_FINAL_TYPE(MlnApplication, mln_application, ADW_TYPE_APPLICATION)
 
 static gboolean
+is_named(MlnSite *site, const char *text)
+{
+  g_autoptr(GPtrArray) displays = mln_site_find_named(site, text);
+
+  return displays->len > 0 || mln_site_find_wall(site, text);
+}
+
+/* Adds to @addresses unless @text is a name in @site, which may be NULL. */
+static gboolean
+read_wanted(MlnSite *site, const char *text, GArray *addresses, GError **error)
+{
+  if ((site && is_named(site, text)) ||
+      mln_address_parse_many(text, addresses, strpbrk(text, ".:@/") ? error : NULL))
+    return TRUE;
+  return strpbrk(text, ".:@/") ? FALSE
+                               : mln_fail(error, MLN_ERROR_BAD_INPUT,
+                                          _("The site has no display, wall or room called “%s”; "
+                                            "mullionctl list shows them"),
+                                          text);
+}
+
+static gboolean
+check_wanted(MlnApplication *self, GError **error)
+{
+  g_autoptr(GArray) addresses = g_array_new(FALSE, FALSE, sizeof(MlnAddress));
+  g_autofree char *usual = mln_site_default_path();
+  g_autoptr(MlnDemo) demo = self->wanted && self->demo ? mln_demo_new(NULL) : NULL;
+  g_autoptr(GBytes) bytes = demo ? g_bytes_new(demo->site, strlen(demo->site)) : NULL;
+  g_autoptr(MlnSite) demo_site = bytes ? mln_site_parse(bytes, NULL) : NULL;
+
+  if (self->wanted && !self->demo)
+    self->site = mln_site_open(self->site_path ? self->site_path : usual, TRUE, &self->site_error);
+  for (char **text = self->wanted; text && *text; text++)
+    if (!read_wanted(self->demo ? demo_site : self->site, *text, addresses, error))
+      return FALSE;
+  return TRUE;
+}
+
+static gboolean
 read_options(MlnApplication *self, GVariantDict *options, GError **error)
 {
   g_autofree const char **files = NULL;
-  g_autofree const char **displays = NULL;
+
   const char *model = NULL;
 
   g_variant_dict_lookup(options, G_OPTION_REMAINING, "^a&ay", &files);
-  g_variant_dict_lookup(options, "display", "^a&s", &displays);
+  g_variant_dict_lookup(options, "display", "^as", &self->wanted);
   g_variant_dict_lookup(options, "model", "&s", &model);
   self->demo = g_variant_dict_contains(options, "demo");
   if (files && (files[1] || self->demo))
@@ -43,10 +82,8 @@ read_options(MlnApplication *self, GVariantDict *options, GError **error)
     g_autoptr(GFile) file = g_file_new_for_commandline_arg(files[0]);
     self->site_path = g_file_peek_path(file) ? g_file_get_path(file) : g_strdup(files[0]);
   }
-  for (const char **display = displays; display && *display; display++)
-    if (!mln_address_parse_many(*display, self->addresses, error))
-      return FALSE;
-  return !model || (self->model = mln_registry_find(model, error));
+
+  return (!model || (self->model = mln_registry_find(model, error))) && check_wanted(self, error);
 }
 
 static int
@@ -110,7 +147,7 @@ choose_site(const MlnApplication *self)
   g_auto(GStrv) recent = mln_recent_sites(self->settings);
 
   /* A display that is given by address does not belong in whichever client's site was open last. */
-  return recent[0] && self->addresses->len == 0 ? g_strdup(recent[0]) : mln_site_default_path();
+  return recent[0] && !self->wanted ? g_strdup(recent[0]) : mln_site_default_path();
 }
 
 /* What the first window needs and that needs no GTK, done while GTK starts. */
@@ -120,7 +157,7 @@ prepare(gpointer application)
   MlnApplication *self = application;
 
   mln_registry_models();
-  if (self->site_path)
+  if (self->site_path && !self->site && !self->site_error)
     self->site = mln_site_open(self->site_path, TRUE, &self->site_error);
   /* The first SVG icon has to load the library that draws them all. */
   g_autoptr(GdkPixbuf) icon = gdk_pixbuf_new_from_resource(SOME_ICON, NULL);
@@ -145,8 +182,7 @@ startup(GApplication *application)
       {"win.shortcuts", "<Control>question"},
       {"win.search-displays", "<Control>k"},
       {"win.search-settings", "<Control>f"},
-      {"win.undo", "<Control>z"},
-      {"win.redo", "<Control><Shift>z"},
+
       {"win.details", "F2"},
       {"win.retry", "F5"},
   };
@@ -180,6 +216,30 @@ open_desk(MlnApplication *self, GError **error)
 }
 
 static void
+show_wanted(const MlnApplication *self, MlnDesk *desk)
+{
+  g_autoptr(GArray) addresses = g_array_new(FALSE, FALSE, sizeof(MlnAddress));
+  const char *first = self->wanted[0];
+  gboolean first_is_name = is_named(desk->site, first);
+  g_autoptr(GPtrArray) added = g_ptr_array_new();
+
+  for (char **text = self->wanted; *text; text++)
+    read_wanted(desk->site, *text, addresses, NULL);
+  if (addresses->len > 0) {
+    g_autoptr(MlnEditing) editing =
+        mln_job_list_edit(desk->jobs, _("Add a Display"), MLN_JOB_PLAIN);
+
+    mln_desk_add_addresses(desk, addresses, self->model, added);
+    /* A bare word is a host name too, but it may well be a misspelt name. */
+    if (added->len > 0 && !first_is_name && !strpbrk(first, ".:@/"))
+      mln_editing_remark(
+          editing, _("Nothing in this site is called “%s”, so it was added as a host name"), first);
+  }
+  if (first_is_name)
+    mln_desk_select_named(desk, first);
+}
+
+static void
 activate(GApplication *application)
 {
   MlnApplication *self = MLN_APPLICATION(application);
@@ -193,8 +253,8 @@ activate(GApplication *application)
   gtk_window_present(GTK_WINDOW(window));
   if (error)
     mln_tell(GTK_WIDGET(window), _("The Site Could Not Be Opened"), error->message);
-  if (self->addresses->len > 0)
-    mln_desk_add_addresses(desk, self->addresses, self->model, NULL);
+  if (self->wanted)
+    show_wanted(self, desk);
   if (!self->demo)
     mln_pulse_recover();
 }
@@ -207,7 +267,7 @@ mln_application_finalize(GObject *object)
   g_clear_object(&self->settings);
   g_clear_object(&self->site);
   g_clear_error(&self->site_error);
-  g_array_unref(self->addresses);
+  g_strfreev(self->wanted);
   g_free(self->site_path);
   G_OBJECT_CLASS(mln_application_parent_class)->finalize(object);
 }
@@ -227,7 +287,7 @@ mln_application_init(MlnApplication *self)
 {
   static const GOptionEntry entries[] = {
       {"display", 'd', 0, G_OPTION_ARG_STRING_ARRAY, NULL,
-       N_("Add the display at this address, and open on it"), N_("ADDRESS")},
+       N_("Open on this display, wall or room, or add the display at this address"), N_("ADDRESS")},
       {"model", 0, 0, G_OPTION_ARG_STRING, NULL, N_("Use this model’s table, without identifying"),
        N_("MODEL")},
       {"demo", 0, 0, G_OPTION_ARG_NONE, NULL, N_("Use simulated displays"), NULL},
@@ -236,7 +296,6 @@ mln_application_init(MlnApplication *self)
       G_OPTION_ENTRY_NULL,
   };
 
-  self->addresses = g_array_new(FALSE, FALSE, sizeof(MlnAddress));
   g_application_add_main_option_entries(G_APPLICATION(self), entries);
 }
 

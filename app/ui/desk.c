@@ -1,5 +1,6 @@
 #include "ui/desk.h"
 
+#include "base/text.h"
 #include "site/wall/pulse.h"
 
 #define RECENT_KEPT 8
@@ -9,6 +10,12 @@
 #define CLOSING_LIMIT_MS 40000
 
 G_DEFINE_FINAL_TYPE(MlnDesk, mln_desk, G_TYPE_OBJECT)
+
+typedef struct {
+  MlnDesk *desk;
+  MlnBatchFunc done;
+  GObject *owner;
+} Survey;
 
 typedef struct {
   MlnDesk *desk;
@@ -23,11 +30,10 @@ mln_desk_finalize(GObject *object)
 {
   MlnDesk *self = MLN_DESK(object);
 
-  g_clear_weak_pointer(&self->outcome_toast);
   g_clear_object(&self->last_toast);
   g_clear_pointer(&self->poller, mln_poller_free);
   g_clear_object(&self->pattern_wall);
-  g_object_unref(self->history);
+  g_object_unref(self->jobs);
   g_object_unref(self->health);
   g_object_unref(self->site);
   g_object_unref(self->settings);
@@ -42,7 +48,7 @@ mln_desk_class_init(MlnDeskClass *klass)
   G_OBJECT_CLASS(klass)->finalize = mln_desk_finalize;
   g_signal_new("toast", MLN_TYPE_DESK, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1,
                ADW_TYPE_TOAST);
-  g_signal_new("work", MLN_TYPE_DESK, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
+
   g_signal_new("select", MLN_TYPE_DESK, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1,
                G_TYPE_POINTER);
   g_signal_new("pattern", MLN_TYPE_DESK, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
@@ -58,6 +64,7 @@ follow_settings(MlnDesk *self)
 {
   mln_poller_set_interval(self->poller, (guint)g_settings_get_int(self->settings, "poll-interval"));
   mln_poller_set_paused(self->poller, g_settings_get_boolean(self->settings, "polling-paused"));
+  mln_job_list_set_stagger(self->jobs, (guint)g_settings_get_int(self->settings, "stagger") * 1000);
   mln_health_set_limit(self->health, g_settings_get_int(self->settings, "temperature-limit"));
 }
 
@@ -89,7 +96,7 @@ mln_desk_new(GSettings *settings, MlnSite *site)
   self->site = site;
   self->poller = mln_poller_new(site);
   self->health = mln_health_new(site);
-  self->history = mln_history_new();
+  self->jobs = mln_job_list_new(site, TRUE);
   mln_site_keep_saved(site);
   mln_pulse_set_trouble_func(on_pulse_trouble, self);
   MLN_CONNECT(settings, "changed", follow_settings, self);
@@ -155,7 +162,9 @@ go_on_closing(gpointer owner)
 {
   Closing *closing = owner;
 
-  if (!closing->flush && !mln_pulse_is_busy()) {
+  const GPtrArray *running = mln_job_list_get_running(closing->desk->jobs);
+
+  if (!closing->flush && !mln_pulse_is_busy() && running->len == 0) {
     g_autoptr(GPtrArray) displays = mln_site_list_displays(closing->desk->site);
 
     closing->flush = mln_batch_new();
@@ -165,17 +174,23 @@ go_on_closing(gpointer owner)
         mln_batch_add(closing->flush, displays->pdata[i], NULL);
     mln_batch_flush_async(closing->flush, FALSE, NULL, NULL, NULL);
   }
-  gboolean done = closing->flush &&
-                  mln_batch_count_done(closing->flush) == mln_batch_len(closing->flush) &&
-                  !closing->desk->work;
+  gboolean done =
+      closing->flush && mln_batch_count_done(closing->flush) == mln_batch_len(closing->flush);
   if (!done && mln_clock_now() < closing->give_up_at) {
     mln_timer_set_in(&closing->timer, CLOSING_POLL_MS);
     return;
   }
 
   g_autoptr(GPtrArray) displays = mln_site_list_displays(closing->desk->site);
+  for (guint i = 0; i < running->len; i++)
+    mln_job_cancel(running->pdata[i]);
   for (guint i = 0; i < displays->len; i++)
     mln_display_disconnect(displays->pdata[i]);
+  /* What was cut short must reach the site's file as missed. */
+  if (running->len > 0) {
+    mln_timer_set_in(&closing->timer, CLOSING_POLL_MS);
+    return;
+  }
   if (!gtk_application_get_windows(GTK_APPLICATION(closing->application))) {
     mln_pulse_set_trouble_func(NULL, NULL);
     mln_pulse_abandon();
@@ -189,6 +204,7 @@ go_on_closing(gpointer owner)
 void
 mln_desk_close(MlnDesk *self, GApplication *application)
 {
+  const GPtrArray *running = mln_job_list_get_running(self->jobs);
   Closing *closing = g_new(Closing, 1);
 
   *closing = (Closing){.desk = g_object_ref(self),
@@ -198,8 +214,9 @@ mln_desk_close(MlnDesk *self, GApplication *application)
   g_signal_handlers_disconnect_by_data(self->settings, self);
   g_clear_pointer(&self->poller, mln_poller_free);
   mln_pulse_stop(NULL);
-  for (const GList *l = self->work; l; l = l->next)
-    g_cancellable_cancel(((const MlnWork *)l->data)->cancellable);
+  for (guint i = 0; i < running->len; i++)
+    if (mln_job_get_flags(running->pdata[i]) & MLN_JOB_LOOKS)
+      mln_job_cancel(running->pdata[i]);
   g_application_hold(application);
   mln_timer_init(&closing->timer, go_on_closing, closing);
   mln_timer_set(&closing->timer, 0);
@@ -219,26 +236,12 @@ mln_desk_toast(MlnDesk *self, const char *format, ...)
       g_object_new(GTK_TYPE_LABEL, "label", text, "wrap", TRUE, "wrap-mode", PANGO_WRAP_WORD_CHAR,
                    "xalign", 0.0, "lines", 3, "ellipsize", PANGO_ELLIPSIZE_END, "margin-top", 4,
                    "margin-bottom", 4, "max-width-chars", 70, NULL);
-  AdwToast *toast = g_object_new(ADW_TYPE_TOAST, "custom-title", label, "priority",
-                                 ADW_TOAST_PRIORITY_HIGH, NULL);
+  AdwToast *toast = g_object_new(ADW_TYPE_TOAST, "custom-title", label, NULL);
   gtk_widget_add_css_class(label, "heading");
   g_clear_object(&self->last_toast);
   self->last_toast = toast;
   g_signal_emit_by_name(self, "toast", toast);
   return toast;
-}
-
-void
-mln_desk_offer_undo(MlnDesk *self, MlnOffer offer, const char *text, GCallback undo, gpointer data,
-                    GDestroyNotify free_data)
-{
-  AdwToast *toast = mln_desk_toast(self, "%s", text);
-
-  g_object_set(toast, "button-label", _("_Undo"), "timeout", 10, NULL);
-  g_object_set_data_full(G_OBJECT(toast), "undo", data, free_data);
-  if (offer == MLN_OFFER_LASTING)
-    g_object_set_data(G_OBJECT(toast), "lasting", toast);
-  g_signal_connect_swapped(toast, "button-clicked", undo, data);
 }
 
 void
@@ -254,6 +257,28 @@ mln_desk_select_one(MlnDesk *self, GObject *item)
 
   g_ptr_array_add(items, item);
   mln_desk_select(self, items);
+}
+
+gboolean
+mln_desk_select_named(MlnDesk *self, const char *name)
+{
+  g_autoptr(GPtrArray) displays = mln_site_find_named(self->site, name);
+  MlnWall *wall = mln_site_find_wall(self->site, name);
+  MlnDisplay *first = displays->len > 0 ? displays->pdata[0] : NULL;
+  gboolean is_own_name =
+      first && mln_text_same_name(mln_display_get_field(first, MLN_FIELD_NAME), name);
+
+  if (wall && !is_own_name) {
+    mln_desk_select_one(self, G_OBJECT(wall));
+  } else if (displays->len > 1 && !is_own_name) {
+    g_autoptr(GtkStringObject) room =
+        gtk_string_object_new(mln_display_get_field(first, MLN_FIELD_ROOM));
+
+    mln_desk_select_one(self, G_OBJECT(room));
+  } else if (first) {
+    mln_desk_select(self, displays);
+  }
+  return wall || first;
 }
 
 MlnDisplay *
@@ -291,4 +316,25 @@ mln_desk_set_pattern(MlnDesk *self, MlnTestPattern pattern, MlnWall *wall)
   self->pattern = pattern;
   g_set_object(&self->pattern_wall, wall);
   g_signal_emit_by_name(self, "pattern");
+}
+
+static void
+on_surveyed(Survey *survey, MlnJob *job)
+{
+  if (survey->desk->window && !mln_job_is_cancelled(job))
+    survey->done(survey->owner, mln_job_get_outcome(job));
+  g_signal_handlers_disconnect_by_data(job, survey);
+  g_object_unref(survey->desk);
+  g_object_unref(survey->owner);
+  g_free(survey);
+}
+
+void
+mln_desk_survey(MlnDesk *self, const GPtrArray *displays, MlnFeatureFilter filter,
+                MlnBatchFunc done, GObject *owner)
+{
+  Survey survey = {.desk = g_object_ref(self), .done = done, .owner = g_object_ref(owner)};
+
+  g_signal_connect_swapped(mln_jobs_survey(self->jobs, displays, filter), "ended",
+                           G_CALLBACK(on_surveyed), g_memdup2(&survey, sizeof survey));
 }

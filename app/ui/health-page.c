@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "model/feature.h"
+#include "site/care/swap.h"
 #include "site/words.h"
 
 #define REFRESH_MS 1000
@@ -62,6 +63,16 @@ describe_age(gint64 time)
                         : g_strdup_printf(_("%d h ago"), seconds / 3600);
 }
 
+/* Heat and faults have columns of their own. */
+static MlnConcern
+concern_beyond_columns(MlnDisplay *display)
+{
+  return mln_display_get_state(display) == MLN_STATE_UNREACHABLE ? MLN_CONCERN_UNREACHABLE
+         : mln_swap_is_noticed(display)                          ? MLN_CONCERN_REPLACED
+         : mln_display_get_missed(display)                       ? MLN_CONCERN_BEHIND
+                                                                 : MLN_CONCERN_NONE;
+}
+
 static char *
 text_of(MlnDisplay *display, Column column)
 {
@@ -70,7 +81,9 @@ text_of(MlnDisplay *display, Column column)
   if (column == COLUMN_NAME)
     return g_strdup(mln_display_get_title(display));
   if (column == COLUMN_STATE)
-    return g_strdup(mln_state_label(mln_display_get_state(display)));
+    return g_strdup(concern_beyond_columns(display)
+                        ? mln_concern_label(concern_beyond_columns(display))
+                        : mln_state_label(mln_display_get_state(display)));
   if (column == COLUMN_ANSWER)
     return describe_age(mln_display_get_last_answer(display));
   if (reading.value.type == MLN_VALUE_NONE)
@@ -89,8 +102,7 @@ is_alarming(const MlnHealthPage *self, MlnDisplay *display, Column column)
   if (column == COLUMN_TEMPERATURE)
     return mln_display_get_value(display, MLN_TEMPERATURE, &degrees) &&
            degrees.number > mln_health_get_limit(self->desk->health);
-  return fault ||
-         (column == COLUMN_STATE && mln_display_get_state(display) == MLN_STATE_UNREACHABLE);
+  return fault || (column == COLUMN_STATE && concern_beyond_columns(display));
 }
 
 static gboolean

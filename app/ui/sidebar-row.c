@@ -10,6 +10,7 @@
 #define ICON_SIZE 16
 #define SPACING 10
 #define PADDING 5
+#define CONCERN_ICON "dialog-warning-symbolic"
 
 G_DEFINE_FINAL_TYPE(MlnEntry, mln_entry, G_TYPE_OBJECT)
 
@@ -43,6 +44,23 @@ mln_entry_new(MlnEntryKind kind, GObject *object, const char *name)
   return self;
 }
 
+GPtrArray *
+mln_entry_list_displays(const MlnEntry *entry, MlnSite *site)
+{
+  if (entry->kind == MLN_ENTRY_WALL)
+    return mln_wall_list_displays(MLN_WALL(entry->object));
+
+  g_autoptr(GPtrArray) all = entry->kind == MLN_ENTRY_DISPLAY ? NULL : mln_site_list_displays(site);
+  GPtrArray *displays = g_ptr_array_new_with_free_func(g_object_unref);
+  if (!all)
+    g_ptr_array_add(displays, g_object_ref(entry->object));
+  for (guint i = 0; all && i < all->len; i++)
+    if (entry->kind == MLN_ENTRY_HEALTH ||
+        g_str_equal(mln_display_get_field(all->pdata[i], MLN_FIELD_ROOM), entry->name))
+      g_ptr_array_add(displays, g_object_ref(all->pdata[i]));
+  return displays;
+}
+
 gboolean
 mln_entry_equal(const MlnEntry *a, const MlnEntry *b)
 {
@@ -51,7 +69,7 @@ mln_entry_equal(const MlnEntry *a, const MlnEntry *b)
 
 struct _MlnSidebarRow {
   GtkWidget parent_instance;
-
+  MlnDesk *desk;
   MlnEntry *entry;
   GtkWidget *icon; /* NULL until the row is first on screen, like the next two */
   GtkWidget *title;
@@ -108,7 +126,8 @@ show(MlnSidebarRow *self, const char *icon, const char *style, const char *title
   g_autofree char *name = g_strjoin(", ", title, subtitle, NULL);
   GtkWidget *item = gtk_widget_get_parent(GTK_WIDGET(self));
 
-  if (g_strcmp0(gtk_image_get_icon_name(GTK_IMAGE(self->icon)), icon) != 0) {
+  if (g_strcmp0(gtk_image_get_icon_name(GTK_IMAGE(self->icon)), icon) != 0 ||
+      (style && !gtk_widget_has_css_class(self->icon, style))) {
     gtk_image_set_from_icon_name(GTK_IMAGE(self->icon), icon);
     gtk_widget_set_css_classes(self->icon, (const char *[]){style, NULL});
   }
@@ -120,33 +139,63 @@ show(MlnSidebarRow *self, const char *icon, const char *style, const char *title
     mln_name_widget(item, name);
 }
 
+static const char *
+concern_style(MlnConcern concern)
+{
+  return concern == MLN_CONCERN_UNREACHABLE ? "error" : "warning";
+}
+
+static void
+show_display(MlnSidebarRow *self, MlnDisplay *display)
+{
+  MlnState state = mln_display_get_state(display);
+  MlnConcern concern = mln_health_get_concern(self->desk->health, display);
+  g_autofree char *facts = describe_display(display);
+  g_autofree char *with_concern = concern && concern != MLN_CONCERN_UNREACHABLE
+                                      ? g_strjoin(" · ", mln_concern_label(concern), facts, NULL)
+                                      : NULL;
+
+  show(self, concern ? CONCERN_ICON : state_icon(state),
+       concern ? concern_style(concern) : state_style(state), mln_display_get_title(display),
+       with_concern ? with_concern : facts);
+  if (mln_display_get_status(display)->wait_until > mln_clock_now())
+    mln_timer_set_in(&self->countdown, 500);
+}
+
+/* A wall, a room or the whole site looks no better than its worst display. */
+static void
+show_several(MlnSidebarRow *self, const char *icon, const char *title, const char *facts)
+{
+  g_autoptr(GPtrArray) displays = mln_entry_list_displays(self->entry, self->desk->site);
+  MlnConcern worst;
+  g_autofree char *trouble = mln_health_describe(self->desk->health, displays, &worst);
+
+  show(self, worst ? CONCERN_ICON : icon, worst ? concern_style(worst) : NULL, title,
+       trouble ? trouble : facts);
+}
+
 static void
 refresh(MlnSidebarRow *self)
 {
   const MlnEntry *entry = self->entry;
-  g_autofree char *subtitle = NULL;
+  g_autofree char *facts = NULL;
 
   if (!entry || !self->icon || !gtk_widget_get_mapped(GTK_WIDGET(self)))
     return;
   if (entry->kind == MLN_ENTRY_DISPLAY) {
-    MlnDisplay *display = MLN_DISPLAY(entry->object);
-    MlnState state = mln_display_get_state(display);
-
-    subtitle = describe_display(display);
-    show(self, state_icon(state), state_style(state), mln_display_get_title(display), subtitle);
-    if (mln_display_get_status(display)->wait_until > mln_clock_now())
-      mln_timer_set_in(&self->countdown, 500);
+    show_display(self, MLN_DISPLAY(entry->object));
   } else if (entry->kind == MLN_ENTRY_WALL) {
     MlnSize size = mln_wall_get_size(MLN_WALL(entry->object));
 
-    subtitle = g_strdup_printf("%u×%u", size.columns, size.rows);
-    show(self, "mullion-wall-symbolic", NULL, mln_wall_get_name(MLN_WALL(entry->object)), subtitle);
+    facts = g_strdup_printf("%u×%u", size.columns, size.rows);
+    show_several(self, "mullion-wall-symbolic", mln_wall_get_name(MLN_WALL(entry->object)), facts);
   } else if (entry->kind == MLN_ENTRY_HEADING) {
     show(self, NULL, NULL, entry->name, NULL);
   } else {
-    subtitle = g_strdup_printf(ngettext("%u display", "%u displays", entry->count), entry->count);
-    show(self, entry->kind == MLN_ENTRY_ROOM ? "mullion-room-symbolic" : "mullion-health-symbolic",
-         NULL, entry->name, subtitle);
+    facts = g_strdup_printf(ngettext("%u display", "%u displays", entry->count), entry->count);
+    show_several(
+        self, entry->kind == MLN_ENTRY_ROOM ? "mullion-room-symbolic" : "mullion-health-symbolic",
+        entry->name, facts);
   }
 }
 
@@ -170,6 +219,7 @@ map(GtkWidget *widget)
     self->icon =
         g_object_new(GTK_TYPE_IMAGE, "accessible-role", GTK_ACCESSIBLE_ROLE_PRESENTATION, NULL);
     gtk_widget_set_parent(self->icon, widget);
+    MLN_CONNECT(self->desk->health, "changed", refresh, self);
     self->title = add_text(self);
     self->subtitle = add_text(self);
     gtk_widget_set_css_classes(self->subtitle, (const char *[]){"caption", "dim-label", NULL});
@@ -251,6 +301,7 @@ mln_sidebar_row_dispose(GObject *object)
 
   mln_sidebar_row_set_entry(self, NULL);
   mln_timer_stop(&self->countdown);
+  g_clear_object(&self->desk);
   g_clear_pointer(&self->icon, gtk_widget_unparent);
   g_clear_pointer(&self->title, gtk_widget_unparent);
   g_clear_pointer(&self->subtitle, gtk_widget_unparent);
@@ -270,4 +321,13 @@ static void
 mln_sidebar_row_init(MlnSidebarRow *self)
 {
   mln_timer_init(&self->countdown, (MlnTimerFunc)refresh, self);
+}
+
+GtkWidget *
+mln_sidebar_row_new(MlnDesk *desk)
+{
+  MlnSidebarRow *self = g_object_new(MLN_TYPE_SIDEBAR_ROW, NULL);
+
+  self->desk = g_object_ref(desk);
+  return GTK_WIDGET(self);
 }

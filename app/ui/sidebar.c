@@ -29,24 +29,6 @@ choice_clear(MlnChoiceOfDisplays *choice)
   g_clear_pointer(&choice->room, g_free);
 }
 
-static GPtrArray *
-displays_of(const MlnSidebar *self, const MlnEntry *entry)
-{
-  if (entry->kind == MLN_ENTRY_WALL)
-    return mln_wall_list_displays(MLN_WALL(entry->object));
-
-  g_autoptr(GPtrArray) all =
-      entry->kind == MLN_ENTRY_DISPLAY ? NULL : mln_site_list_displays(self->desk->site);
-  GPtrArray *displays = g_ptr_array_new_with_free_func(g_object_unref);
-  if (!all)
-    g_ptr_array_add(displays, g_object_ref(entry->object));
-  for (guint i = 0; all && i < all->len; i++)
-    if (entry->kind == MLN_ENTRY_HEALTH ||
-        g_str_equal(mln_display_get_field(all->pdata[i], MLN_FIELD_ROOM), entry->name))
-      g_ptr_array_add(displays, g_object_ref(all->pdata[i]));
-  return displays;
-}
-
 static void
 update_choice(MlnSidebar *self)
 {
@@ -63,8 +45,9 @@ update_choice(MlnSidebar *self)
   for (guint i = 0; i < self->chosen->len; i++) {
     const MlnEntry *entry = self->chosen->pdata[i];
     /* Selecting a stretch that takes in the overview must not reach every display. */
-    g_autoptr(GPtrArray) displays =
-        entry->kind != MLN_ENTRY_HEALTH || only ? displays_of(self, entry) : NULL;
+    g_autoptr(GPtrArray) displays = entry->kind != MLN_ENTRY_HEALTH || only
+                                        ? mln_entry_list_displays(entry, self->desk->site)
+                                        : NULL;
 
     now.only_displays &= entry->kind == MLN_ENTRY_DISPLAY;
     for (guint j = 0; displays && j < displays->len; j++)
@@ -277,9 +260,12 @@ on_select(MlnSidebar *self, const GPtrArray *items)
 {
   g_ptr_array_set_size(self->chosen, 0);
   for (guint i = 0; i < items->len; i++)
-    g_ptr_array_add(self->chosen,
-                    mln_entry_new(MLN_IS_WALL(items->pdata[i]) ? MLN_ENTRY_WALL : MLN_ENTRY_DISPLAY,
-                                  items->pdata[i], NULL));
+    g_ptr_array_add(
+        self->chosen,
+        GTK_IS_STRING_OBJECT(items->pdata[i])
+            ? mln_entry_new(MLN_ENTRY_ROOM, NULL, gtk_string_object_get_string(items->pdata[i]))
+            : mln_entry_new(MLN_IS_WALL(items->pdata[i]) ? MLN_ENTRY_WALL : MLN_ENTRY_DISPLAY,
+                            items->pdata[i], NULL));
   gtk_editable_set_text(self->search, "");
 
   guint first = rebuild(self);
@@ -295,9 +281,9 @@ on_activate(MlnSidebar *self)
 }
 
 static void
-on_setup(GtkSignalListItemFactory *factory, GtkListItem *item)
+on_setup(MlnSidebar *self, GtkListItem *item)
 {
-  gtk_list_item_set_child(item, g_object_new(MLN_TYPE_SIDEBAR_ROW, NULL));
+  gtk_list_item_set_child(item, mln_sidebar_row_new(self->desk));
 }
 
 static void
@@ -356,7 +342,7 @@ mln_sidebar_init(MlnSidebar *self)
   self->chosen = g_ptr_array_new_with_free_func(g_object_unref);
   self->entries = g_list_store_new(MLN_TYPE_ENTRY);
   self->selection = GTK_SELECTION_MODEL(gtk_multi_selection_new(G_LIST_MODEL(self->entries)));
-  g_signal_connect(factory, "setup", G_CALLBACK(on_setup), NULL);
+  MLN_CONNECT(factory, "setup", on_setup, self);
   g_signal_connect(factory, "bind", G_CALLBACK(on_bind), NULL);
   g_signal_connect(factory, "unbind", G_CALLBACK(on_unbind), NULL);
   gtk_list_view_set_factory(self->list, factory);

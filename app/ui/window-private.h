@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ui/attention-bar.h"
 #include "ui/parts/banner.h"
 #include "ui/sidebar.h"
 #include "ui/window.h"
@@ -22,6 +23,7 @@ struct _MlnWindow {
   MlnBanner *paused_banner;
   AdwToastOverlay *toasts;
   AdwBin *content;
+  MlnAttentionBar *attention;
   GtkRevealer *work;
   GtkLabel *work_label;
   GtkProgressBar *work_bar;
@@ -29,14 +31,14 @@ struct _MlnWindow {
 
   MlnDesk *desk;
   MlnSidebar *sidebar;
-  AdwToast *toast; /* the one on show */
+
   MlnTimer work_timer;
   GtkWindow *traffic; /* these are NULL while they are closed */
   GtkWindow *rehearsal;
   GtkWindow *pattern;
   int export_width;
   int export_height;
-  char *report_path;
+
   guint64 diagnostic_since;
   gboolean discarding;
 };

@@ -1,8 +1,10 @@
 #include "base/text.h"
 #include "config.h"
 #include "model/registry.h"
+#include "ui/announce.h"
 #include "ui/health-page.h"
 #include "ui/panel/panel.h"
+#include "ui/parts/toaster.h"
 #include "ui/window-private.h"
 
 /* Work that ends sooner than this shows no progress bar. */
@@ -94,7 +96,8 @@ on_chosen(MlnWindow *self)
   const MlnChoiceOfDisplays *choice = mln_window_get_choice(self);
   GtkWidget *shown = adw_bin_get_child(self->content);
 
-  self->desk->broadcast = FALSE;
+  mln_job_list_set_broadcast(self->desk->jobs, FALSE);
+  mln_attention_bar_show(self->attention, choice->displays);
   update_titles(self);
   if (choice->wall)
     mln_desk_set_pattern(self->desk, self->desk->pattern, choice->wall);
@@ -114,13 +117,30 @@ on_chosen(MlnWindow *self)
 }
 
 static void
+on_history_changed(MlnWindow *self)
+{
+  const MlnHistoryEntry *undo = mln_job_list_peek(self->desk->jobs, MLN_HISTORY_UNDO);
+  const MlnHistoryEntry *redo = mln_job_list_peek(self->desk->jobs, MLN_HISTORY_REDO);
+  g_autofree char *undo_text =
+      undo ? g_strdup_printf(_("Undo “%s”"), undo->label) : g_strdup(_("Undo"));
+  g_autofree char *redo_text =
+      redo ? g_strdup_printf(_("Redo “%s”"), redo->label) : g_strdup(_("Redo"));
+
+  mln_window_enable_action(self, "undo", undo != NULL);
+  mln_window_enable_action(self, "redo", redo != NULL);
+  gtk_widget_set_visible(self->undo, !is_empty(self) || undo || redo);
+  gtk_widget_set_visible(self->redo, !is_empty(self) || undo || redo);
+  gtk_widget_set_tooltip_text(self->undo, undo_text);
+  gtk_widget_set_tooltip_text(self->redo, redo_text);
+}
+
+static void
 on_lists_changed(MlnWindow *self)
 {
   gboolean empty = is_empty(self);
 
   gtk_widget_set_visible(GTK_WIDGET(self->scenes_button), !empty);
-  gtk_widget_set_visible(self->undo, !empty);
-  gtk_widget_set_visible(self->redo, !empty);
+  on_history_changed(self);
   mln_window_enable_action(self, "report", !empty);
   mln_window_enable_action(self, "export", !empty);
   if (ADW_IS_STATUS_PAGE(adw_bin_get_child(self->content)))
@@ -145,28 +165,31 @@ on_folded(MlnWindow *self)
   gtk_widget_set_hexpand(self->sidebar_pane, adw_leaflet_get_folded(self->leaflet));
 }
 
-static void
-on_toast(MlnWindow *self, AdwToast *toast)
+/* The newest job that is worth a progress bar, or NULL. */
+static MlnJob *
+find_work(const MlnWindow *self)
 {
-  if (self->toast && !g_object_get_data(G_OBJECT(self->toast), "lasting"))
-    adw_toast_dismiss(self->toast);
-  g_set_weak_pointer(&self->toast, toast);
-  adw_toast_overlay_add_toast(self->toasts, g_object_ref(toast));
+  const GPtrArray *running = mln_job_list_get_running(self->desk->jobs);
+
+  for (guint i = running->len; i-- > 0;)
+    if (mln_job_get_flags(running->pdata[i]) & (MLN_JOB_ANNOUNCED | MLN_JOB_LOOKS) ||
+        mln_job_is_slow(running->pdata[i]))
+      return running->pdata[i];
+  return NULL;
 }
 
 static void
 show_work(gpointer owner)
 {
   MlnWindow *self = owner;
-  const MlnWork *work = mln_desk_get_work(self->desk);
+  MlnJob *job = find_work(self);
 
-  gtk_revealer_set_reveal_child(self->work, work != NULL);
-  if (!work)
+  gtk_revealer_set_reveal_child(self->work, job != NULL);
+  if (!job)
     return;
-  gtk_label_set_label(self->work_label, work->label);
-  if (mln_batch_count_done(work->batch) > 0)
-    gtk_progress_bar_set_fraction(self->work_bar, (double)mln_batch_count_done(work->batch) /
-                                                      mln_batch_len(work->batch));
+  gtk_label_set_label(self->work_label, mln_job_get_label(job));
+  if (mln_job_get_progress(job) > 0)
+    gtk_progress_bar_set_fraction(self->work_bar, mln_job_get_progress(job));
   else
     gtk_progress_bar_pulse(self->work_bar);
   mln_timer_set_in(&self->work_timer, WORK_DELAY_MS / 2);
@@ -182,22 +205,8 @@ on_work(MlnWindow *self)
 static void
 on_cancel_work(MlnWindow *self)
 {
-  if (mln_desk_get_work(self->desk))
-    g_cancellable_cancel(mln_desk_get_work(self->desk)->cancellable);
-}
-
-static void
-on_history_changed(MlnWindow *self)
-{
-  const char *undo = mln_history_label(self->desk->history, MLN_HISTORY_UNDO);
-  const char *redo = mln_history_label(self->desk->history, MLN_HISTORY_REDO);
-  g_autofree char *undo_text = undo ? g_strdup_printf(_("Undo “%s”"), undo) : g_strdup(_("Undo"));
-  g_autofree char *redo_text = redo ? g_strdup_printf(_("Redo “%s”"), redo) : g_strdup(_("Redo"));
-
-  mln_window_enable_action(self, "undo", undo != NULL);
-  mln_window_enable_action(self, "redo", redo != NULL);
-  gtk_widget_set_tooltip_text(self->undo, undo_text);
-  gtk_widget_set_tooltip_text(self->redo, redo_text);
+  if (find_work(self))
+    mln_job_cancel(find_work(self));
 }
 
 static void
@@ -250,6 +259,7 @@ on_close_request(MlnWindow *self)
   adw_bin_set_child(self->content, NULL);
   g_signal_handlers_disconnect_by_data(self->sidebar, self);
   g_signal_handlers_disconnect_by_data(self->desk, self);
+  g_signal_handlers_disconnect_by_data(self->desk->jobs, self);
   mln_timer_stop(&self->work_timer);
   mln_desk_close(self->desk, G_APPLICATION(gtk_window_get_application(GTK_WINDOW(self))));
   return GDK_EVENT_PROPAGATE;
@@ -261,11 +271,11 @@ mln_window_dispose(GObject *object)
   MlnWindow *self = MLN_WINDOW(object);
 
   mln_timer_stop(&self->work_timer);
-  g_clear_weak_pointer(&self->toast);
+
   g_clear_weak_pointer(&self->traffic);
   g_clear_weak_pointer(&self->rehearsal);
   g_clear_weak_pointer(&self->pattern);
-  g_clear_pointer(&self->report_path, g_free);
+
   G_OBJECT_CLASS(mln_window_parent_class)->dispose(object);
   g_clear_object(&self->desk);
 }
@@ -275,6 +285,7 @@ mln_window_class_init(MlnWindowClass *klass)
 {
   G_OBJECT_CLASS(klass)->dispose = mln_window_dispose;
   g_type_ensure(MLN_TYPE_BANNER);
+  g_type_ensure(MLN_TYPE_ATTENTION_BAR);
   gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass), MLN_UI("window.ui"));
   MLN_CHILD(MlnWindow, leaflet);
   MLN_CHILD(MlnWindow, sidebar_pane);
@@ -291,6 +302,7 @@ mln_window_class_init(MlnWindowClass *klass)
   MLN_CHILD(MlnWindow, paused_banner);
   MLN_CHILD(MlnWindow, toasts);
   MLN_CHILD(MlnWindow, content);
+  MLN_CHILD(MlnWindow, attention);
   MLN_CHILD(MlnWindow, work);
   MLN_CHILD(MlnWindow, work_label);
   MLN_CHILD(MlnWindow, work_bar);
@@ -335,6 +347,7 @@ show_lasting_notices(MlnWindow *self)
     mln_banner_show(self->demo_banner,
                     (MlnNotice){.text = _("Demo: these displays are simulated"),
                                 .buttons = {{_("Rehearsal Wall"), "win.rehearsal"},
+                                            {_("Cause Trouble…"), "win.cause-trouble"},
                                             {_("Leave"), "win.default-site"}}});
   if (mln_registry_mistakes()->len > 0)
     mln_banner_show(self->tables_banner,
@@ -352,6 +365,7 @@ mln_window_new(GtkApplication *application, MlnDesk *desk)
   desk->window = GTK_WIDGET(self);
   self->sidebar = mln_sidebar_new(desk);
   adw_bin_set_child(self->sidebar_bin, GTK_WIDGET(self->sidebar));
+  mln_attention_bar_set_desk(self->attention, desk);
   g_settings_bind(desk->settings, "window-width", self, "default-width", G_SETTINGS_BIND_DEFAULT);
   g_settings_bind(desk->settings, "window-height", self, "default-height", G_SETTINGS_BIND_DEFAULT);
   g_settings_bind(desk->settings, "window-maximized", self, "maximized", G_SETTINGS_BIND_DEFAULT);
@@ -362,16 +376,16 @@ mln_window_new(GtkApplication *application, MlnDesk *desk)
 
   MLN_CONNECT(self->sidebar, "chosen", on_chosen, self);
   MLN_CONNECT(self->sidebar, "activated", on_activated, self);
-  MLN_CONNECT(desk, "toast", on_toast, self);
-  MLN_CONNECT(desk, "work", on_work, self);
-  MLN_CONNECT(desk->history, "changed", on_history_changed, self);
+  MLN_CONNECT(desk, "toast", mln_toaster_show, mln_toaster_new(self->toasts));
+  MLN_CONNECT(desk->jobs, "started", on_work, self);
+  MLN_CONNECT(desk->jobs, "history", on_history_changed, self);
+  mln_announce_jobs(desk);
   MLN_CONNECT(desk->site, "edited", update_titles, self);
   MLN_CONNECT(desk->site, "trouble", update_banners, self);
   MLN_CONNECT(desk->site, "edited", update_banners, self);
   MLN_CONNECT(desk->settings, "changed::polling-paused", update_banners, self);
   MLN_CONNECT(mln_site_get_displays(desk->site), "items-changed", on_lists_changed, self);
   MLN_CONNECT(mln_site_get_walls(desk->site), "items-changed", on_lists_changed, self);
-  on_history_changed(self);
   on_lists_changed(self);
   update_banners(self);
   update_titles(self);

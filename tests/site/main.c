@@ -10,6 +10,7 @@ main(int argc, char **argv)
   add_care_tests();
   add_find_tests();
   add_group_tests();
+  add_job_tests();
   add_list_tests();
   add_report_tests();
   add_snapshot_tests();

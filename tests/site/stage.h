@@ -57,6 +57,7 @@ void put_file(const char *path, const char *text);
 void add_care_tests(void);
 void add_find_tests(void);
 void add_group_tests(void);
+void add_job_tests(void);
 void add_list_tests(void);
 void add_report_tests(void);
 void add_snapshot_tests(void);

@@ -1,7 +1,7 @@
-/* Many displays as one, and undoing what was done to them. */
+/* Many displays as one. */
 
 #include "site/group.h"
-#include "site/history.h"
+
 #include "stage.h"
 
 static gboolean
@@ -176,62 +176,6 @@ test_stagger(void)
   g_assert_cmpstr(stage_held(stage, "power"), ==, "on on off off");
 }
 
-static void
-record(const Stage *stage, MlnHistory *history, const char *settings, gboolean continues)
-{
-  g_autoptr(MlnBatch) batch = stage_write(stage, settings);
-
-  mln_history_record(history, "Change", batch, continues);
-  mln_history_review(history, batch);
-}
-
-static const char *
-after(const Stage *stage, MlnHistory *history, MlnHistorySide side)
-{
-  g_autoptr(MlnBatch) batch = mln_history_take(history, side);
-
-  batch_write(batch);
-  return stage_held(stage, "brightness");
-}
-
-static void
-test_undo_and_redo(void)
-{
-  g_autoptr(Stage) stage = stage_new("pn-55d3*3 pn-46d3");
-  g_autoptr(MlnHistory) history = mln_history_new();
-
-  stage_put(stage, 3, "brightness=33");
-  stage_panel(stage, 1)->dead = TRUE;
-  mln_sim_panel_slot(stage_panel(stage, 2), "brightness")->manner = MLN_SIM_REFUSES_SET;
-  stage_refresh(stage, is_looked_at);
-  record(stage, history, "brightness=10", FALSE);
-  record(stage, history, "brightness=20", FALSE);
-  record(stage, history, "brightness=21", TRUE);
-  record(stage, history, "brightness=22", TRUE);
-
-  g_assert_cmpstr(after(stage, history, MLN_HISTORY_UNDO), ==, "10 70 70 10");
-  g_assert_cmpstr(after(stage, history, MLN_HISTORY_UNDO), ==, "70 70 70 33");
-  g_assert_null(mln_history_label(history, MLN_HISTORY_UNDO));
-  g_assert_cmpstr(after(stage, history, MLN_HISTORY_REDO), ==, "10 70 70 10");
-  g_assert_cmpstr(after(stage, history, MLN_HISTORY_REDO), ==, "22 70 70 22");
-  g_assert_cmpstr(after(stage, history, MLN_HISTORY_UNDO), ==, "10 70 70 10");
-  record(stage, history, "brightness=50", FALSE);
-  g_assert_null(mln_history_label(history, MLN_HISTORY_REDO));
-}
-
-static void
-test_nothing_to_undo(void)
-{
-  g_autoptr(Stage) stage = stage_new("pn-55d3");
-  g_autoptr(MlnHistory) history = mln_history_new();
-
-  mln_sim_panel_slot(stage_panel(stage, 0), "brightness")->manner = MLN_SIM_REFUSES_SET;
-  stage_refresh(stage, is_looked_at);
-  record(stage, history, "brightness=10", FALSE);
-  record(stage, history, "key=menu", FALSE);
-  g_assert_null(mln_history_label(history, MLN_HISTORY_UNDO));
-}
-
 void
 add_group_tests(void)
 {
@@ -243,6 +187,4 @@ add_group_tests(void)
   g_test_add_func("/groups/no-broadcast-of-different-values",
                   test_no_broadcast_of_different_values);
   g_test_add_func("/groups/stagger", test_stagger);
-  g_test_add_func("/groups/undo-and-redo", test_undo_and_redo);
-  g_test_add_func("/groups/nothing-to-undo", test_nothing_to_undo);
 }

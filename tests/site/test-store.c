@@ -2,6 +2,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "site/edit.h"
 #include "site/list/import.h"
 #include "stage.h"
 
@@ -64,13 +65,16 @@ add(MlnSite *site, guint16 port, const char *name)
   return one->pdata[0];
 }
 
-static MlnRemoval *
+static MlnSiteEdit *
 take_out(MlnSite *site, MlnDisplay *display)
 {
   g_autoptr(GPtrArray) one = g_ptr_array_new();
 
   g_ptr_array_add(one, display);
-  return mln_site_remove_displays(site, one);
+  MlnSiteEdit *edit = mln_site_edit_begin(site);
+  mln_site_remove_displays(site, one);
+  g_assert_true(mln_site_edit_end(edit));
+  return edit;
 }
 
 static const char *
@@ -216,7 +220,7 @@ test_two_writers(void)
   MlnDisplay *kept = nth(b, 0);
 
   mln_display_set_field(nth(a, 0), MLN_FIELD_NAME, "Left");
-  mln_removal_free(take_out(a, nth(a, 2)));
+  mln_site_edit_unref(take_out(a, nth(a, 2)));
   add(a, 1, "Both");
   add(a, 2, "From A");
   save(a);
@@ -277,7 +281,7 @@ test_keys_stay_unique(void)
 
   add(site, 1, "First");
   MlnDisplay *second = add(site, 1, "Second");
-  mln_removal_free(take_out(site, other));
+  mln_site_edit_unref(take_out(site, other));
   g_assert_cmpstr(mln_display_get_field(add(site, 1, "Third"), MLN_FIELD_KEY), !=,
                   mln_display_get_field(second, MLN_FIELD_KEY));
 }
@@ -319,10 +323,10 @@ static void
 test_remove_and_put_back(void)
 {
   g_autoptr(MlnSite) site = open_site(sample_copy());
-  g_autoptr(MlnRemoval) removal = take_out(site, nth(site, 1));
+  g_autoptr(MlnSiteEdit) removal = take_out(site, nth(site, 1));
 
   g_assert_null(mln_wall_get_tile(first_wall(site), 0));
-  mln_site_put_back(site, removal);
+  mln_site_edit_undo(removal);
   g_assert_cmpstr(names_of(site), ==, "Foyer left, Foyer right, Café menu");
   g_assert_true(mln_wall_get_tile(first_wall(site), 0) == nth(site, 1));
 }

@@ -8,13 +8,21 @@
 
 #include <glib/gstdio.h>
 
+/* The batch to write, or else the survey. */
 static MlnBatch *
 prepare(MlnWall *wall, GError **error)
 {
+  g_autoptr(GPtrArray) displays = mln_wall_list_displays(wall);
+  g_autoptr(MlnBatch) survey = mln_batch_new_for(displays, NULL);
   g_auto(RigCall) call = {0};
 
-  mln_tiling_prepare_async(wall, NULL, rig_done, &call);
-  return mln_tiling_prepare_finish(wall, rig_wait(&call), error);
+  if (!mln_tiling_check(wall, error))
+    return g_steal_pointer(&survey);
+  mln_batch_survey_async(survey, mln_feature_is_tiling, NULL, rig_done, &call);
+  rig_wait(&call);
+
+  MlnBatch *plan = mln_tiling_plan(wall, survey, error);
+  return plan ? plan : g_steal_pointer(&survey);
 }
 
 static MlnBatch *

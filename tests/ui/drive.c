@@ -4,6 +4,22 @@
 #include "link/worker.h"
 #include "ui/application.h"
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+
+/* GLib drops its first table of quarks on purpose when GTK outgrows it, and has no frame pointers
+ * by which a suppression could tell. So what libraries allocate before main() is left out of the
+ * check. */
+__attribute__((section(".preinit_array"),
+               used)) static void (*const before_libraries)(void) = __lsan_disable;
+
+__attribute__((constructor)) static void
+after_libraries(void)
+{
+  __lsan_enable();
+}
+#endif
+
 Drive drive;
 
 static GApplication *application;
@@ -53,7 +69,7 @@ drive_init(void)
   mln_program_init();
   application = G_APPLICATION(mln_application_new());
   g_assert_true(g_application_register(application, NULL, NULL));
-  g_object_set(gtk_settings_get_default(), "gtk-enable-animations", FALSE, "gtk-font-name",
+  g_object_set(gtk_settings_get_default(), "gtk-enable-animations", TRUE, "gtk-font-name",
                "Cantarell 11", "gtk-cursor-blink", FALSE, NULL);
   drive.settings = g_settings_new("app.mullion.Mullion");
   g_settings_set_int(drive.settings, "window-width", 1024);
@@ -85,6 +101,18 @@ drive_pass(guint ms)
     g_main_context_iteration(NULL, TRUE);
 }
 
+gboolean
+drive_is_busy(void)
+{
+  return mln_job_list_get_running(drive.desk->jobs)->len > 0;
+}
+
+void
+drive_dismiss_toast(void)
+{
+  g_signal_emit_by_name(drive.desk, "toast", NULL);
+}
+
 static void
 show(MlnDesk *desk)
 {
@@ -111,6 +139,16 @@ drive_open_site(const char *path)
   drive.demo = mln_demo_new(NULL);
   drive.owns_demo = TRUE;
   show(mln_desk_open(drive.settings, path, TRUE, NULL));
+}
+
+void
+drive_open_lobby(MlnDemo *lobby, const char *path)
+{
+  drive.demo = lobby;
+  drive.owns_demo = FALSE;
+  if (!g_file_test(path, G_FILE_TEST_EXISTS))
+    g_assert_true(g_file_set_contents(path, lobby->site, -1, NULL));
+  show(mln_desk_open(drive.settings, path, FALSE, NULL));
 }
 
 void
@@ -195,21 +233,62 @@ drive_get(GType type, const char *name)
 {
   GtkWidget *found;
 
-  for (gint64 end = g_get_monotonic_time() + DRIVE_PATIENCE_S * G_TIME_SPAN_SECOND;
+  for (gint64 end = drive_deadline();
        !(found = drive_find(type, name)) || !gtk_widget_is_sensitive(found); drive_pass(10))
     if (g_get_monotonic_time() > end)
-      g_error("There is no usable %s called “%s”", g_type_name(type), name);
+      drive_give_up(g_type_name(type), name);
   return found;
+}
+
+static const char *
+text_of(GtkWidget *widget)
+{
+  return GTK_IS_LABEL(widget)         ? gtk_label_get_text(GTK_LABEL(widget))
+         : GTK_IS_INSCRIPTION(widget) ? gtk_inscription_get_text(GTK_INSCRIPTION(widget))
+                                      : NULL;
 }
 
 static gboolean
 holds_text(GtkWidget *widget, const char *text)
 {
-  const char *own = GTK_IS_LABEL(widget)         ? gtk_label_get_text(GTK_LABEL(widget))
-                    : GTK_IS_INSCRIPTION(widget) ? gtk_inscription_get_text(GTK_INSCRIPTION(widget))
-                                                 : NULL;
+  return text_of(widget) && strstr(text_of(widget), text);
+}
 
-  return own && strstr(own, text);
+gint64
+drive_deadline(void)
+{
+  const char *seconds = g_getenv("DRIVE_PATIENCE");
+
+  return g_get_monotonic_time() +
+         (seconds ? g_ascii_strtoll(seconds, NULL, 10) : 60) * G_TIME_SPAN_SECOND;
+}
+
+static gboolean
+print_text(GtkWidget *widget, const char *unused)
+{
+  if (text_of(widget) && *text_of(widget))
+    g_printerr("%s | ", text_of(widget));
+  return FALSE;
+}
+
+void
+drive_give_up(const char *where, const char *what)
+{
+  g_printerr("On screen: ");
+  search_windows((Query){GTK_TYPE_WIDGET, print_text, NULL});
+  g_error("%s: this never came true: %s", where, what);
+}
+
+static gboolean
+says_just(GtkWidget *widget, const char *text)
+{
+  return holds_text(widget, text) && g_str_equal(text_of(widget), text);
+}
+
+GtkWidget *
+drive_find_text(GtkWidget *widget, const char *text)
+{
+  return search(widget, &(Query){GTK_TYPE_WIDGET, says_just, text});
 }
 
 gboolean
@@ -253,14 +332,19 @@ is_button_for(GtkWidget *widget, const char *name)
                      name));
 }
 
+GtkWidget *
+drive_find_button(const char *name)
+{
+  return search_windows((Query){GTK_TYPE_BUTTON, is_button_for, name});
+}
+
 void
 drive_click(const char *name)
 {
   GtkWidget *button;
 
   g_test_message("Clicking “%s”", name);
-  UNTIL((button = search_windows((Query){GTK_TYPE_BUTTON, is_button_for, name})) &&
-        gtk_widget_is_sensitive(button));
+  UNTIL((button = drive_find_button(name)) && gtk_widget_is_sensitive(button));
   g_signal_emit_by_name(button, "clicked");
   drive_pass(30);
 }
@@ -346,13 +430,8 @@ void
 drive_select(const char *name)
 {
   g_autoptr(GPtrArray) found = mln_site_find_named(drive.desk->site, name);
-  guint tile;
-  MlnWall *wall = mln_site_find_wall_of(drive.desk->site, found->pdata[0], &tile);
 
-  if (wall && g_str_equal(mln_wall_get_name(wall), name))
-    mln_desk_select_one(drive.desk, G_OBJECT(wall));
-  else
-    mln_desk_select(drive.desk, found);
+  g_assert_true(mln_desk_select_named(drive.desk, name));
   for (guint i = 0; i < found->len; i++)
     UNTIL(mln_display_get_state(found->pdata[i]) != MLN_STATE_CONNECTING);
   drive_pass(30);

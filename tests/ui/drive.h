@@ -4,14 +4,16 @@
 
 #include "ui/window.h"
 
-/* Only a test that is about to fail ever waits this long. */
-#define DRIVE_PATIENCE_S 60
+/* When to give up waiting. Only a test that is about to fail ever waits this long: a minute, or the
+ * seconds in DRIVE_PATIENCE. */
+gint64 drive_deadline(void);
+/* Prints the text on screen, and fails. */
+G_GNUC_NORETURN void drive_give_up(const char *where, const char *what);
 
 #define UNTIL(condition)                                                                           \
-  for (gint64 give_up = g_get_monotonic_time() + DRIVE_PATIENCE_S * G_TIME_SPAN_SECOND;            \
-       !(condition); drive_pass(10))                                                               \
+  for (gint64 give_up = drive_deadline(); !(condition); drive_pass(10))                            \
     if (g_get_monotonic_time() > give_up)                                                          \
-  g_error("%s: this never came true: %s", G_STRLOC, #condition)
+  drive_give_up(G_STRLOC, #condition)
 
 typedef struct {
   GSettings *settings;
@@ -31,10 +33,15 @@ void drive_open_demo(void);
 /* The demo's displays run, but the window has the site at @path, which need not exist. */
 void drive_open_site(const char *path);
 
+/* The site at @path, which is made to list @lobby's displays if it does not exist. */
+void drive_open_lobby(MlnDemo *lobby, const char *path);
 /* Closes every window, and waits until the desk is gone. */
 void drive_close(void);
 
 void drive_pass(guint ms);
+/* Whether anything that was asked for is still under way. */
+gboolean drive_is_busy(void);
+void drive_dismiss_toast(void);
 
 /* The widget of @type that is on screen in any window, the newest first, and whose label, title or
  * accessible name is @name. NULL if there is none. */
@@ -46,6 +53,10 @@ GtkWidget *drive_get(GType type, const char *name);
 /* Whether a label on screen holds @text. */
 gboolean drive_shows(const char *text);
 
+/* The label or inscription on screen inside @widget that says just @text, or NULL. */
+GtkWidget *drive_find_text(GtkWidget *widget, const char *text);
+/* The button of that name, or NULL. It may be insensitive. */
+GtkWidget *drive_find_button(const char *name);
 /* The first control on screen that has no accessible name, or NULL. */
 GtkWidget *drive_find_nameless(void);
 

@@ -1,21 +1,5 @@
 #include "cases.h"
 
-#ifdef __SANITIZE_ADDRESS__
-#include <sanitizer/lsan_interface.h>
-
-/* GLib drops its first table of quarks on purpose when GTK outgrows it, and has no frame pointers
- * by which a suppression could tell. So what libraries allocate before main() is left out of the
- * check. */
-__attribute__((section(".preinit_array"),
-               used)) static void (*const before_libraries)(void) = __lsan_disable;
-
-__attribute__((constructor)) static void
-after_libraries(void)
-{
-  __lsan_enable();
-}
-#endif
-
 static void
 run_demo_case(gconstpointer func)
 {
@@ -40,6 +24,7 @@ main(int argc, char **argv)
   add_panel_cases();
   add_wall_cases();
   add_site_cases();
+  add_trouble_cases();
 
   int status = g_test_run();
   drive_finish();

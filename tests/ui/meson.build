@@ -9,14 +9,23 @@ drive_dep = declare_dependency(
   dependencies: ui_dep,
 )
 
-test_window = executable('test-window', 'main.c', 'test-panel.c', 'test-site.c', 'test-wall.c',
+test_window = executable('test-window', 'main.c', 'test-panel.c', 'test-site.c',
+  'test-trouble.c', 'test-wall.c',
   dependencies: drive_dep,
 )
-foreach part : ['panel', 'rows', 'wall', 'care', 'site']
+foreach part : ['panel', 'rows', 'wall', 'care', 'site', 'bad-tile', 'overlap', 'undo', 'swap']
   test('window-' + part, in_session, args: [test_window, '-p', '/' + part],
     depends: schemas, env: ui_env, protocol: 'tap', suite: 'ui', timeout: 400, priority: 1,
   )
 endforeach
+
+test('window-judge', in_session,
+  args: [
+    executable('judge', 'judge/gestures.c', 'judge/ledger.c', 'judge/main.c', dependencies: drive_dep),
+    '1', '300',
+  ],
+  depends: schemas, env: ui_env, suite: 'ui', timeout: 600, priority: 2,
+)
 
 executable('pictures', 'pictures.c', dependencies: drive_dep)
 executable('monkey', 'monkey.c', dependencies: drive_dep)

@@ -42,12 +42,6 @@ take_and_close(const char *name)
 }
 
 static void
-dismiss_toast(void)
-{
-  adw_toast_dismiss(drive.desk->last_toast);
-}
-
-static void
 commission(void)
 {
   static const char *const clicks[] = {
@@ -61,11 +55,11 @@ commission(void)
   UNTIL(!drive_holds("Foyer 5", "brightness", "70"));
   take("blink-and-place");
   drive_click("Fill In the Rest");
-  dismiss_toast();
+  drive_dismiss_toast();
   drive_click("Apply");
   UNTIL(drive_shows("Apply the Tiling: done") && drive_shows("Verified: 9 of 9") &&
         !mln_pulse_is_busy());
-  dismiss_toast();
+  drive_dismiss_toast();
   take("wall");
   drive_action("rehearsal");
   take_and_close("rehearsal");
@@ -77,7 +71,7 @@ commission(void)
   drive_click("Make a 2×2 Picture");
   drive_click("Apply");
   UNTIL(drive_shows("Apply the Tiling: done") && drive_shows("Verified: 9 of 9"));
-  dismiss_toast();
+  drive_dismiss_toast();
   take("zones");
 
   drive_select("Studio wall");
@@ -120,10 +114,23 @@ look_after(void)
   drive_page("picture");
   UNTIL(drive_shows("No answer: 1"));
   drive_choose("Gamma", "2.4");
-  UNTIL(drive_shows("failed"));
+  UNTIL(drive_shows("Studio 3 is behind"));
+  drive_manner("Studio 2", "backlight", MLN_SIM_REFUSES_SET);
+  drive_slide("Backlight", 45);
+  UNTIL(drive_shows("Studio 2 refused"));
   take("group");
+  drive_click("Details…");
+  take_and_close("missed");
+  drive_click("Catch Up");
   drive_click("Details");
   take_and_close("outcome");
+  drive_click("Cause Trouble…");
+  drive_click("Replace Studio 4");
+  take_and_close("cause-trouble");
+  drive_page("wall");
+  drive_click("Arrange");
+  UNTIL(drive_shows("has been replaced"));
+  take("wall-in-trouble");
   drive_select("Studio 3");
   take("no-answer");
   gtk_widget_activate_action(drive_get(GTK_TYPE_LIST_VIEW, "Displays, walls and rooms"),

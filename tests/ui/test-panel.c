@@ -110,14 +110,14 @@ test_real_pointer(void)
 
   drive_action("undo");
   UNTIL(drive_holds("Foyer 1", "brightness", "70"));
-  g_assert_null(mln_history_label(drive.desk->history, MLN_HISTORY_UNDO));
+  g_assert_null(mln_job_list_peek(drive.desk->jobs, MLN_HISTORY_UNDO));
 
   GtkAdjustment *page = gtk_scrolled_window_get_vadjustment(
       GTK_SCROLLED_WINDOW(gtk_widget_get_ancestor(scale, GTK_TYPE_SCROLLED_WINDOW)));
   drive_pointer(drive_get(GTK_TYPE_SCALE, "Sharpness"), 0.5, "click --repeat 3 5");
   UNTIL(gtk_adjustment_get_value(page) > 0);
   g_assert_cmpint(drive_slider("Sharpness"), ==, 50);
-  g_assert_null(mln_history_label(drive.desk->history, MLN_HISTORY_UNDO));
+  g_assert_null(mln_job_list_peek(drive.desk->jobs, MLN_HISTORY_UNDO));
 }
 
 static void
@@ -234,15 +234,17 @@ test_group_of_mixed_models(void)
   UNTIL(drive_shows("No answer: 1") && g_str_equal(drive_chosen("Gamma"), "2.2"));
   g_assert_null(drive_find(MLN_TYPE_ROW, "Tint"));
   drive_choose("Gamma", "2.4");
-  UNTIL(drive_shows("Gamma: 2 displays of 4 failed"));
+  UNTIL(drive_shows("Studio 1 refused, and is at 2.2") && drive_shows("Studio 2 does not answer"));
   g_assert_true(drive_holds("Foyer 1", "gamma", "2.4") && drive_holds("Café menu", "gamma", "2.4"));
 
+  drive_click("Retry Gamma");
+  UNTIL(drive_shows("Catch Up: 2 displays of 2 failed"));
   drive_click("Details");
   UNTIL(drive_shows("The display refused the command"));
   drive_unplug("Studio 2", FALSE);
   drive_manner("Studio 1", "gamma", MLN_SIM_OBEYS);
   drive_click("Retry");
-  UNTIL(drive_shows("Gamma: done"));
+  UNTIL(drive_shows("Catch Up: done"));
   g_assert_true(drive_holds("Studio 1", "gamma", "2.4") && drive_holds("Studio 2", "gamma", "2.4"));
 }
 

@@ -127,7 +127,7 @@ test_scene_and_paste(void)
   drive_put("Studio 1", "backlight", mln_value_number(5));
   drive_put("Studio 1", "volume", mln_value_number(5));
   drive_click("Recall");
-  UNTIL(drive_shows("Day: done"));
+  UNTIL(drive_shows("Day on Studio 1: done"));
   g_assert_true(drive_holds("Studio 1", "backlight", "80") &&
                 drive_holds("Studio 1", "volume", "5"));
 

@@ -68,7 +68,7 @@ test_snake_wall(void)
   UNTIL(drive_shows("The displays are placed"));
   apply_and_check();
   /* The offer to undo the placing must not come back once the tiling is sent. */
-  adw_toast_dismiss(drive.desk->last_toast);
+  drive_dismiss_toast();
   UNTIL(!drive_shows("Apply the Tiling: done"));
   g_assert_false(drive_shows("The displays are placed"));
   drive_action("undo");

@@ -6,6 +6,7 @@
 #include <glib/gi18n.h>
 
 #define FIRST_SPACING_MS 15000
+#define NEWS_DELAY_MS 100
 
 /* A display must cool this far below the limit before it can pass it again. */
 #define HYSTERESIS 3
@@ -14,6 +15,7 @@ typedef struct {
   gboolean answering;
   gboolean hot;
   gboolean swapped;
+  MlnConcern concern;
   char *fault;
   MlnSettings *last_known;
   MlnTrend trend;
@@ -28,6 +30,7 @@ struct _MlnHealth {
   guint points;
   guint spacing_ms;
   MlnTimer timer;
+  MlnTimer news;
 };
 
 G_DEFINE_FINAL_TYPE(MlnHealth, mln_health, G_TYPE_OBJECT)
@@ -64,6 +67,24 @@ keep_settings(Record *record, MlnDisplay *display)
     if (model->features[i].is_setting &&
         mln_display_get_value(display, model->features[i].name, &value))
       mln_settings_put(record->last_known, model->features[i].name, value);
+}
+
+static MlnConcern
+concern_of(const Record *record, MlnDisplay *display)
+{
+  if (mln_display_get_state(display) == MLN_STATE_UNREACHABLE)
+    return MLN_CONCERN_UNREACHABLE;
+  return record->swapped                   ? MLN_CONCERN_REPLACED
+         : record->fault                   ? MLN_CONCERN_FAULT
+         : record->hot                     ? MLN_CONCERN_HOT
+         : mln_display_get_missed(display) ? MLN_CONCERN_BEHIND
+                                           : MLN_CONCERN_NONE;
+}
+
+static void
+emit_changed(gpointer self)
+{
+  g_signal_emit_by_name(self, "changed");
 }
 
 static void
@@ -103,6 +124,10 @@ on_changed(MlnHealth *self, MlnDisplay *display)
   record->swapped = mln_swap_is_noticed(display);
   if (record->swapped && !was_swapped)
     g_signal_emit(self, event_signal, 0, display, _("Another panel answers in its place"));
+
+  if (record->concern != concern_of(record, display) && !mln_timer_is_set(&self->news))
+    mln_timer_set_in(&self->news, NEWS_DELAY_MS);
+  record->concern = concern_of(record, display);
 }
 
 static void
@@ -117,6 +142,7 @@ on_displays_changed(MlnHealth *self)
 
     if (!old || !g_hash_table_steal_extended(old, displays->pdata[i], NULL, (gpointer *)&record)) {
       record = g_new0(Record, 1);
+      record->concern = concern_of(record, displays->pdata[i]);
       record->trend.len = self->points;
       memset(record->trend.points, MLN_TREND_GAP, sizeof record->trend.points);
       g_signal_connect_object(displays->pdata[i], "changed", G_CALLBACK(on_changed), self,
@@ -159,6 +185,7 @@ mln_health_finalize(GObject *object)
   MlnHealth *self = MLN_HEALTH(object);
 
   mln_timer_stop(&self->timer);
+  mln_timer_stop(&self->news);
   g_hash_table_unref(self->records);
   g_object_unref(self->site);
   G_OBJECT_CLASS(mln_health_parent_class)->finalize(object);
@@ -170,6 +197,7 @@ mln_health_class_init(MlnHealthClass *klass)
   G_OBJECT_CLASS(klass)->finalize = mln_health_finalize;
   event_signal = g_signal_new("event", MLN_TYPE_HEALTH, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
                               G_TYPE_NONE, 2, MLN_TYPE_DISPLAY, G_TYPE_STRING);
+  g_signal_new("changed", MLN_TYPE_HEALTH, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
 }
 
 static void
@@ -177,6 +205,7 @@ mln_health_init(MlnHealth *self)
 {
   self->limit = G_MAXINT;
   self->spacing_ms = FIRST_SPACING_MS;
+  mln_timer_init(&self->news, emit_changed, self);
   mln_timer_init(&self->timer, take_samples, self);
   mln_timer_set_in(&self->timer, FIRST_SPACING_MS / 3);
 }
@@ -191,6 +220,50 @@ mln_health_new(MlnSite *site)
                           G_CALLBACK(on_displays_changed), self, G_CONNECT_SWAPPED);
   on_displays_changed(self);
   return self;
+}
+
+const char *
+mln_concern_label(MlnConcern concern)
+{
+  static const char *const labels[] = {
+      /* Translators: a display has missed a change that the others took. */
+      [MLN_CONCERN_BEHIND] = N_("Behind"),
+      [MLN_CONCERN_HOT] = N_("Too hot"),
+      [MLN_CONCERN_FAULT] = N_("Fault"),
+      [MLN_CONCERN_REPLACED] = N_("New panel"),
+      [MLN_CONCERN_UNREACHABLE] = N_("No answer")};
+
+  return concern ? _(labels[concern]) : NULL;
+}
+
+MlnConcern
+mln_health_get_concern(MlnHealth *self, MlnDisplay *display)
+{
+  const Record *record = g_hash_table_lookup(self->records, display);
+
+  return record ? record->concern : MLN_CONCERN_NONE;
+}
+
+char *
+mln_health_describe(MlnHealth *self, const GPtrArray *displays, MlnConcern *worst)
+{
+  MlnDisplay *troubled = NULL;
+  guint count = 0;
+
+  *worst = MLN_CONCERN_NONE;
+  for (guint i = 0; i < displays->len; i++) {
+    MlnConcern concern = mln_health_get_concern(self, displays->pdata[i]);
+
+    count += concern ? 1 : 0;
+    troubled = concern ? displays->pdata[i] : troubled;
+    *worst = MAX(*worst, concern);
+  }
+  if (count == 1)
+    return g_strdup_printf("%s: %s", mln_display_get_title(troubled), mln_concern_label(*worst));
+  return count ? g_strdup_printf(
+                     ngettext("%u display needs attention", "%u displays need attention", count),
+                     count)
+               : NULL;
 }
 
 void

@@ -2,7 +2,8 @@
  * It only listens: the poller does the asking.
  *
  * Signals:
- *   "event" (MlnDisplay *, const char *text)  once when something goes wrong, not at each poll */
+ *   "event" (MlnDisplay *, const char *text)  once when something goes wrong, not at each poll
+ *   "changed" ()  a display's concern is different; many changes in a row give one signal */
 #pragma once
 
 #include "site/site.h"
@@ -20,7 +21,23 @@ typedef struct {
   gint8 points[MLN_TREND_POINTS];
 } MlnTrend;
 
+/* Why a display needs attention, the most pressing last. */
+typedef enum {
+  MLN_CONCERN_NONE,
+  MLN_CONCERN_BEHIND,
+  MLN_CONCERN_HOT,
+  MLN_CONCERN_FAULT,
+  MLN_CONCERN_REPLACED,
+  MLN_CONCERN_UNREACHABLE,
+} MlnConcern;
+
+/* Translated, and a word or two long; NULL for none. */
+const char *mln_concern_label(MlnConcern concern);
+
 MlnHealth *mln_health_new(MlnSite *site);
+MlnConcern mln_health_get_concern(MlnHealth *self, MlnDisplay *display);
+/* "Lobby D: No answer", or how many of @displays need attention; NULL if none does. */
+char *mln_health_describe(MlnHealth *self, const GPtrArray *displays, MlnConcern *worst);
 void mln_health_set_limit(MlnHealth *self, int degrees);
 int mln_health_get_limit(MlnHealth *self);
 

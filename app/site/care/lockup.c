@@ -56,7 +56,7 @@ is_outvoted(const MlnStep *step, const MlnWeek *own)
 }
 
 static void
-judge_schedule(const MlnStep *step, const MlnVerdict *verdict)
+judge_schedule(const MlnStep *step, MlnVerdict *verdict)
 {
   MlnWeek week = mln_week_of(step->display);
   g_autoptr(GArray) spans = mln_week_spans(&week);
@@ -90,15 +90,17 @@ judge_schedule(const MlnStep *step, const MlnVerdict *verdict)
         _("No schedule switches it on, so that is left to Mullion or a room controller"));
   /* A clock matters only to a schedule. One that cannot be read would bar its model for good. */
   gboolean known = mln_clock_error(step->display, &error);
+  verdict->unchecked[MLN_CHECK_CLOCK] = !known && runs;
   if (known ? ABS(error) >= MLN_CLOCK_TOLERANCE : runs)
     mln_text_append_item(known && runs ? verdict->problems : verdict->notes, "\n", clock);
 }
 
 static void
-judge_waking(const MlnStep *step, const MlnStep *rehearsed, const MlnVerdict *verdict)
+judge_waking(const MlnStep *step, const MlnStep *rehearsed, MlnVerdict *verdict)
 {
   const MlnValue *cold_start = mln_outcome_value(step->outcome, COLD_START);
 
+  verdict->unchecked[MLN_CHECK_MAINS_CUT] = !cold_start;
   if (mln_value_is_choice(cold_start, "off"))
     mln_text_append_item(verdict->problems, "\n", _("After a mains cut it stays off"));
   else if (!cold_start)
@@ -163,15 +165,17 @@ on_back_on(GObject *source, GAsyncResult *result, gpointer user_data)
                mln_outcome_error(off) ? g_steal_pointer(&off) : g_steal_pointer(&on));
 }
 
-/* Never cancelled: a rehearsal must not leave a display off. */
+/* Never cancelled: a rehearsal must not leave a display off, unless that is asked for. */
 static void
 switch_on(gpointer owner)
 {
   Rehearsal *rehearsal = owner;
-  g_autoptr(MlnSettings) on = mln_settings_new_one(MLN_POWER, mln_value_choice("on"));
+  const MlnStep *step = rehearsal->step;
 
-  mln_display_write_async(rehearsal->step->display, on, MLN_WRITE_PLAIN, NULL, on_back_on,
-                          rehearsal);
+  mln_display_write_async(step->display, mln_turn_own(step->turn), MLN_WRITE_PLAIN, NULL,
+                          on_back_on, rehearsal);
+  mln_turn_note_switched_on(step->turn);
+  mln_turns_advance(step->display);
 }
 
 static void
@@ -185,17 +189,29 @@ on_off(GObject *source, GAsyncResult *result, gpointer user_data)
 }
 
 static void
-rehearse_step(MlnStep *step)
+switch_off(gpointer owner)
 {
-  g_autoptr(MlnSettings) off = mln_settings_new_one(MLN_POWER, mln_value_choice("off"));
+  MlnStep *step = owner;
+  g_autoptr(MlnSettings) off = mln_settings_new();
 
+  if (mln_turn_switches_on(step->turn))
+    mln_settings_put(off, MLN_POWER, mln_value_choice("off"));
   mln_display_write_async(step->display, off, MLN_WRITE_PLAIN, mln_step_cancellable(step), on_off,
                           g_memdup2(&(Rehearsal){.step = step}, sizeof(Rehearsal)));
+}
+
+static void
+rehearse_step(MlnStep *step)
+{
+  mln_turn_end_learning(step->turn);
+  mln_step_stagger(step, switch_off, step);
 }
 
 void
 mln_batch_rehearse_async(MlnBatch *self, GCancellable *cancellable, GAsyncReadyCallback callback,
                          gpointer user_data)
 {
-  mln_batch_run(self, rehearse_step, cancellable, callback, user_data);
+  for (guint i = 0; i < mln_batch_len(self); i++)
+    mln_settings_put(mln_batch_step(self, i)->settings, MLN_POWER, mln_value_choice("on"));
+  mln_batch_run(self, MLN_TURN_COMPARES, rehearse_step, cancellable, callback, user_data);
 }

@@ -3,9 +3,16 @@
 
 #include "site/batch.h"
 
+typedef enum {
+  MLN_CHECK_CLOCK,
+  MLN_CHECK_MAINS_CUT,
+  MLN_N_CHECKS,
+} MlnCheck;
+
 typedef struct {
-  GString *problems; /* a line each; a display with any is not locked */
-  GString *notes;    /* what could not be checked, and does not stand in the way */
+  gboolean unchecked[MLN_N_CHECKS]; /* it matters, and the display cannot tell */
+  GString *problems;                /* a line each; a display with any is not locked */
+  GString *notes;                   /* what could not be checked, and does not stand in the way */
 } MlnVerdict;
 
 void mln_verdict_clear(MlnVerdict *verdict);

@@ -147,6 +147,18 @@ add_unread(GPtrArray *list, const Record *record)
   }
 }
 
+/* A display that is back may turn out to hold what it was thought to have missed. */
+static void
+add_missed(GPtrArray *list, MlnDisplay *display)
+{
+  const MlnSettings *missed = mln_display_get_missed(display);
+
+  for (guint i = 0; missed && i < missed->len; i++)
+    if (is_worth_reading(display, missed->items[i].name) &&
+        mln_display_get_reading(display, missed->items[i].name).state != MLN_READING_CONFIRMED)
+      g_ptr_array_add(list, (gpointer)missed->items[i].name);
+}
+
 static GPtrArray *
 list_names(Record *record, Read read)
 {
@@ -164,7 +176,12 @@ list_names(Record *record, Read read)
     record->health_due =
         mln_clock_now() + MAX(MLN_MS(HEALTH_MS), state_interval(record->poller) * 4);
     add_worthwhile(list, record->display, health);
+    /* A panel may have been changed while nobody was asking. */
+    if (mln_display_get_reading(record->display, MLN_SERIAL_NUMBER).state == MLN_READING_CONFIRMED)
+      g_ptr_array_add(list, (gpointer)MLN_SERIAL_NUMBER);
   }
+  if (answering && read == READ_STATE)
+    add_missed(list, record->display);
   if (answering && read == READ_WATCHED)
     add_worthwhile(list, record->display, (const char *const *)record->poller->names);
   if (answering && read == READ_REST)

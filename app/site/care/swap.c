@@ -39,6 +39,7 @@ mln_swap_settings(MlnSite *site, MlnDisplay *display, const MlnSettings *last_kn
   }
 
   MlnWall *wall = mln_site_find_wall_of(site, display, &tile);
+  mln_settings_put_all(settings, mln_display_get_missed(display));
   if (wall) {
     g_autoptr(MlnSettings) tiling = mln_wall_tile_settings(wall, tile);
 

@@ -7,7 +7,8 @@
 gboolean mln_swap_is_noticed(MlnDisplay *display);
 
 /* What to restore on the new panel: the newest snapshot of the old one, then @last_known, which may
- * be NULL, then its tile. *@source says in words where the settings come from. */
+ * be NULL, then what it missed, then its tile. *@source says in words where the settings come from.
+ */
 MlnSettings *mln_swap_settings(MlnSite *site, MlnDisplay *display, const MlnSettings *last_known,
                                char **source);
 

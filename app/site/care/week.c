@@ -158,3 +158,17 @@ mln_clock_settings(MlnDisplay *display)
   }
   return settings;
 }
+
+MlnBatch *
+mln_clocks_plan(const GPtrArray *displays)
+{
+  MlnBatch *batch = mln_batch_new();
+
+  for (guint i = 0; i < displays->len; i++) {
+    g_autoptr(MlnSettings) settings = mln_clock_settings(displays->pdata[i]);
+
+    if (settings->len > 0)
+      mln_batch_add(batch, displays->pdata[i], settings);
+  }
+  return batch;
+}

@@ -1,7 +1,7 @@
 /* A display's schedule pages as a week, and its clock. */
 #pragma once
 
-#include "site/display.h"
+#include "site/batch.h"
 
 #define MLN_PAGES 7
 
@@ -48,3 +48,5 @@ char *mln_clock_describe(MlnDisplay *display);
 
 /* The change that sets a display's clock from this computer's; empty if it has none. */
 MlnSettings *mln_clock_settings(MlnDisplay *display);
+/* A step for each of @displays that has one. */
+MlnBatch *mln_clocks_plan(const GPtrArray *displays);

@@ -37,6 +37,9 @@ display_to_json(MlnDisplay *display)
     json_object_set_boolean_member(object, "model-fixed", TRUE);
   for (gsize i = 0; i < G_N_ELEMENTS(texts); i++)
     mln_json_put_text(object, texts[i].member, mln_display_get_field(display, texts[i].field));
+  if (mln_display_get_missed(display))
+    json_object_set_object_member(object, "missed",
+                                  mln_json_from_settings(mln_display_get_missed(display)));
   if (mln_display_get_remembered(display))
     json_object_set_object_member(object, "remembered",
                                   mln_json_from_settings(mln_display_get_remembered(display)));
@@ -134,6 +137,7 @@ static void
 check_display(JsonObject *object, GError **error)
 {
   g_autoptr(MlnSettings) remembered = mln_json_settings(object, "remembered", error);
+  g_autoptr(MlnSettings) missed = mln_json_settings(object, "missed", error);
   const char *where = mln_json_text(object, "address", error);
   const char *mac_text = mln_json_text(object, "mac", error);
   MlnAddress address;
@@ -256,6 +260,7 @@ load_display(MlnDisplay *known, JsonObject *object)
   const MlnModel *model = *model_name ? mln_registry_find(model_name, NULL) : NULL;
   gboolean pinned = model && mln_json_flag(object, "model-fixed", NULL);
   g_autoptr(MlnSettings) remembered = mln_json_settings(object, "remembered", NULL);
+  g_autoptr(MlnSettings) missed = mln_json_settings(object, "missed", NULL);
   MlnAddress address;
 
   mln_address_parse(mln_json_text(object, "address", NULL), &address, NULL);
@@ -272,6 +277,7 @@ load_display(MlnDisplay *known, JsonObject *object)
   for (gsize i = 0; i < G_N_ELEMENTS(texts); i++)
     mln_display_set_field(display, texts[i].field, mln_json_text(object, texts[i].member, NULL));
   mln_display_set_remembered(display, remembered);
+  mln_display_set_missed(display, missed);
   return display;
 }
 
@@ -292,23 +298,6 @@ load_wall(MlnWall *known, JsonObject *object, GHashTable *displays)
   }
   read_zones(wall, object, NULL);
   return wall;
-}
-
-/* Replaces only the stretch that differs, so that a view keeps its selection. */
-static void
-replace_items(GListStore *store, const GPtrArray *items)
-{
-  guint count = g_list_model_get_n_items(G_LIST_MODEL(store));
-  guint head = 0;
-
-  for (; head < MIN(count, items->len); head++) {
-    g_autoptr(GObject) item = g_list_model_get_item(G_LIST_MODEL(store), head);
-    if (item != items->pdata[head])
-      break;
-  }
-  if (head < count || head < items->len)
-    g_list_store_splice(store, head, count - head, items->len > head ? items->pdata + head : NULL,
-                        items->len - head);
 }
 
 static GHashTable *
@@ -340,7 +329,7 @@ load_list(GListStore *store, JsonObject *document, const char *name, GHashTable 
     g_ptr_array_add(items, displays ? G_OBJECT(load_wall(old, objects->pdata[i], displays))
                                     : G_OBJECT(load_display(old, objects->pdata[i])));
   }
-  replace_items(store, items);
+  mln_site_replace_items(store, items);
 }
 
 void

@@ -56,6 +56,25 @@ notes_folder(void)
   return g_build_filename(g_get_user_state_dir(), "mullion", "pulses", NULL);
 }
 
+static void
+rest_at(Pulse *pulse, int value)
+{
+  pulse->original = value;
+  mln_display_set_resting(pulse->display, &(MlnSetting){pulse->feature, mln_value_number(value)});
+}
+
+/* What is asked for meanwhile wins, so the pulse stops, and comes to rest there. */
+static void
+on_asked(Pulse *pulse, const MlnSettings *settings)
+{
+  const MlnValue *value = mln_settings_get(settings, pulse->feature);
+
+  if (value && value->type == MLN_VALUE_NUMBER && pulse->has_original)
+    rest_at(pulse, value->number);
+  if (value || mln_settings_get(settings, MLN_POWER))
+    mln_pulse_stop(pulse->display);
+}
+
 static Pulse *
 pulse_new(MlnDisplay *display)
 {
@@ -63,6 +82,7 @@ pulse_new(MlnDisplay *display)
 
   *pulse = (Pulse){.display = g_object_ref(display), .lock = -1};
   mln_timer_init(&pulse->timer, beat, pulse);
+  g_signal_connect_swapped(display, "asked", G_CALLBACK(on_asked), pulse);
   pulses = g_list_prepend(pulses, pulse);
   return pulse;
 }
@@ -72,6 +92,8 @@ pulse_free(Pulse *pulse)
 {
   pulses = g_list_remove(pulses, pulse);
   mln_timer_stop(&pulse->timer);
+  g_signal_handlers_disconnect_by_data(pulse->display, pulse);
+  mln_display_set_resting(pulse->display, NULL);
   if (pulse->lock >= 0)
     g_close(pulse->lock, NULL);
   g_object_unref(pulse->display);
@@ -145,6 +167,7 @@ on_written(GObject *source, GAsyncResult *result, gpointer user_data)
   if (error) {
     report(pulse, error);
     pulse->until = 0;
+    mln_display_set_resting(pulse->display, NULL);
   }
   mln_timer_set_in(&pulse->timer, error && !pulse->away ? RETRY_MS : going_on ? BEAT_MS : 0);
   pulse->failed = error != NULL;
@@ -159,7 +182,10 @@ on_read(GObject *source, GAsyncResult *result, gpointer user_data)
       mln_outcome_error(outcome) ? g_error_copy(mln_outcome_error(outcome)) : NULL;
 
   pulse->calling = FALSE;
-  pulse->original = outcome->items[0].value.number;
+  /* It may be on its way to another value. */
+  rest_at(pulse, mln_display_is_asked(pulse->display, pulse->feature)
+                     ? mln_display_get_reading(pulse->display, pulse->feature).value.number
+                     : outcome->items[0].value.number);
   pulse->has_original = !error && pulse->until && (!pulse->lasting || write_note(pulse, &error));
   if (error)
     report(pulse, error);

@@ -94,70 +94,40 @@ is_ready(MlnStep *step)
 }
 
 static void
-plan_step(MlnWall *wall, guint tile, MlnStep *step)
+plan_step(MlnBatch *plan, MlnWall *wall, guint tile, const MlnStep *surveyed)
 {
   g_autoptr(MlnSettings) settings = mln_wall_tile_settings(wall, tile);
 
-  mln_settings_put_all(step->settings, settings);
+  const MlnStep *step = mln_batch_add(plan, surveyed->display, settings);
   /* A display that reports no size cannot be given none again, so it goes back as tiling off. */
   if (mln_settings_get(settings, MLN_TILE_ENABLED) &&
-      !mln_outcome_value(step->outcome, MLN_TILE_COLUMNS))
+      !mln_outcome_value(surveyed->outcome, MLN_TILE_COLUMNS))
     mln_settings_put(step->before, MLN_TILE_ENABLED, mln_value_switch(FALSE));
 }
 
-static void
-on_surveyed(GObject *source, GAsyncResult *result, gpointer user_data)
+MlnBatch *
+mln_tiling_plan(MlnWall *wall, MlnBatch *survey, GError **error)
 {
-  g_autoptr(GTask) task = user_data;
   g_autoptr(GString) names = g_string_new(NULL);
-  MlnWall *wall = g_task_get_source_object(task);
-  MlnBatch *batch = MLN_BATCH(source);
-  GError *error = NULL;
+  g_autoptr(MlnBatch) plan = mln_batch_new();
   guint unready = 0;
   guint tile;
 
-  if (!mln_tiling_check(wall, &error)) {
-    g_task_return_error(task, error);
-    return;
-  }
-  for (guint i = 0; i < mln_batch_len(batch); i++) {
-    MlnStep *step = mln_batch_step(batch, i);
+  if (!mln_tiling_check(wall, error))
+    return NULL;
+  for (guint i = 0; i < mln_batch_len(survey); i++) {
+    MlnStep *step = mln_batch_step(survey, i);
 
     if (is_ready(step) && mln_wall_find(wall, step->display, &tile))
-      plan_step(wall, tile, step);
+      plan_step(plan, wall, tile, step);
     else if (unready++ <= NAMES_LISTED)
       mln_text_append_item(names, ", ",
                            unready <= NAMES_LISTED ? mln_display_get_title(step->display) : "…");
   }
   if (unready > 0)
-    g_task_return_new_error(task, MLN_ERROR, MLN_ERROR_UNCONFIRMED,
-                            _("Nothing was changed, because these are not ready: %s"), names->str);
-  else
-    g_task_return_boolean(task, TRUE);
-}
-
-void
-mln_tiling_prepare_async(MlnWall *wall, GCancellable *cancellable, GAsyncReadyCallback callback,
-                         gpointer user_data)
-{
-  g_autoptr(GTask) task = g_task_new(wall, cancellable, callback, user_data);
-  g_autoptr(GPtrArray) displays = mln_wall_list_displays(wall);
-  MlnBatch *batch = mln_batch_new_for(displays, NULL);
-  GError *error = NULL;
-
-  g_task_set_task_data(task, batch, g_object_unref);
-  if (mln_tiling_check(wall, &error))
-    mln_batch_survey_async(batch, mln_feature_is_tiling, cancellable, on_surveyed,
-                           g_object_ref(task));
-  else
-    g_task_return_error(task, error);
-}
-
-MlnBatch *
-mln_tiling_prepare_finish(MlnWall *wall, GAsyncResult *result, GError **error)
-{
-  g_task_propagate_boolean(G_TASK(result), error);
-  return g_object_ref(g_task_get_task_data(G_TASK(result)));
+    mln_fail(error, MLN_ERROR_UNCONFIRMED,
+             _("Nothing was changed, because these are not ready: %s"), names->str);
+  return unready > 0 ? NULL : g_steal_pointer(&plan);
 }
 
 static guint

@@ -20,14 +20,10 @@ MlnTileState mln_tiling_state(MlnWall *wall, guint tile);
 /* What can be checked without asking a display: no holes, and each known model's limits. */
 gboolean mln_tiling_check(MlnWall *wall, GError **error);
 
-/* The first half of the transaction: checks the plan, and that every display is there and on. */
-void mln_tiling_prepare_async(MlnWall *wall, GCancellable *cancellable,
-                              GAsyncReadyCallback callback, gpointer user_data);
-
-/* Never NULL. Without an @error, this is the batch to write, and its reverse puts the wall back.
- * With one, nothing may be written, and any step with an outcome says what its display lacks.
- * MLN_ERROR_BAD_INPUT means that the plan is wrong; other codes, that a display is not ready. */
-MlnBatch *mln_tiling_prepare_finish(MlnWall *wall, GAsyncResult *result, GError **error);
+/* The batch to write, given a @survey of the wall's displays for mln_feature_is_tiling(). Without
+ * one, nothing may be written: MLN_ERROR_BAD_INPUT means that the wall's plan is wrong, and other
+ * codes that a display is not ready, in which case its step of @survey says what it lacks. */
+MlnBatch *mln_tiling_plan(MlnWall *wall, MlnBatch *survey, GError **error);
 
 /* Sizes @wall and places @displays as they last reported themselves tiled. Returns the MlnDisplay
  * that clash: they claim a taken position or another size. NULL if none is tiled. */

@@ -63,6 +63,44 @@ mln_wall_new(const char *key, const char *name, MlnSize size)
   return self;
 }
 
+void
+mln_wall_assign(MlnWall *self, MlnWall *from)
+{
+  for (guint row = 0; row < MLN_WALL_SIDE_MAX; row++)
+    for (guint column = 0; column < MLN_WALL_SIDE_MAX; column++)
+      g_set_object(&self->tiles[row][column], from->tiles[row][column]);
+  self->size = from->size;
+  g_array_set_size(self->zones, 0);
+  g_array_append_vals(self->zones, from->zones->data, from->zones->len);
+  g_signal_emit(self, edited_signal, 0);
+}
+
+MlnWall *
+mln_wall_copy(MlnWall *self)
+{
+  MlnWall *copy = mln_wall_new(NULL, self->name, self->size);
+
+  mln_wall_assign(copy, self);
+  return copy;
+}
+
+gboolean
+mln_wall_same_layout(MlnWall *a, MlnWall *b)
+{
+  gboolean same = a->size.columns == b->size.columns && a->size.rows == b->size.rows &&
+                  a->zones->len == b->zones->len &&
+                  memcmp(a->tiles, b->tiles, sizeof a->tiles) == 0;
+
+  for (guint i = 0; same && i < a->zones->len; i++) {
+    const MlnZone *first = &g_array_index(a->zones, MlnZone, i);
+    const MlnZone *second = &g_array_index(b->zones, MlnZone, i);
+
+    same = memcmp(first, second, offsetof(MlnZone, input)) == 0 &&
+           g_str_equal(first->input, second->input);
+  }
+  return same;
+}
+
 const char *
 mln_wall_get_key(MlnWall *self)
 {

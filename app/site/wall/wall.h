@@ -25,6 +25,11 @@ typedef struct {
 /* With no @key, it gets a new one. */
 MlnWall *mln_wall_new(const char *key, const char *name, MlnSize size);
 
+/* Its name, size, tiles and zones, under another key. */
+MlnWall *mln_wall_copy(MlnWall *self);
+/* Gives it the size, tiles and zones of @from. */
+void mln_wall_assign(MlnWall *self, MlnWall *from);
+gboolean mln_wall_same_layout(MlnWall *a, MlnWall *b);
 const char *mln_wall_get_key(MlnWall *self);
 const char *mln_wall_get_name(MlnWall *self);
 void mln_wall_set_name(MlnWall *self, const char *name);

@@ -1,22 +1,17 @@
 /* Actions on the displays that are chosen in the sidebar. */
 
 #include "base/file.h"
+#include "job/health/lock.h"
 #include "site/care/diagnostic.h"
-#include "site/care/lockup.h"
-#include "site/care/swap.h"
+
 #include "ui/dialogs/details-dialog.h"
 #include "ui/dialogs/drift-dialog.h"
 #include "ui/dialogs/kinds.h"
 #include "ui/dialogs/lockup-dialog.h"
 #include "ui/dialogs/raw-dialog.h"
+#include "ui/dialogs/trouble-dialog.h"
 #include "ui/wall/layout.h"
 #include "ui/window-private.h"
-
-typedef struct {
-  MlnDesk *desk; /* not referenced: the toast that holds this goes with its window */
-  MlnRemoval *removal;
-  MlnWall *wall;
-} Removed;
 
 static const GPtrArray *
 chosen(MlnWindow *self)
@@ -39,44 +34,25 @@ retry(MlnWindow *self, GVariant *parameter)
 }
 
 static void
-removed_free(Removed *removed)
-{
-  g_clear_pointer(&removed->removal, mln_removal_free);
-  g_clear_object(&removed->wall);
-  g_free(removed);
-}
-
-static void
-put_back(const Removed *removed)
-{
-  if (removed->wall)
-    mln_site_add_wall(removed->desk->site, removed->wall);
-  else
-    mln_site_put_back(removed->desk->site, removed->removal);
-}
-
-static void
 remove_chosen(MlnWindow *self, GVariant *parameter)
 {
   MlnWall *wall = mln_window_get_choice(self)->wall;
   g_autoptr(GPtrArray) displays = g_ptr_array_ref((GPtrArray *)chosen(self));
   g_autoptr(GPtrArray) nothing = g_ptr_array_new();
-  Removed removed = {.desk = self->desk, .wall = wall ? g_object_ref(wall) : NULL};
-  g_autofree char *text =
-      wall || displays->len == 1
-          ? g_strdup_printf(_("“%s” was removed"), wall ? mln_wall_get_name(wall)
-                                                        : mln_display_get_title(displays->pdata[0]))
-          : g_strdup_printf(
-                ngettext("%u display was removed", "%u displays were removed", displays->len),
-                displays->len);
+  g_autoptr(MlnEditing) editing = mln_job_list_edit(self->desk->jobs, _("Remove"), MLN_JOB_PLAIN);
 
+  if (wall || displays->len == 1)
+    mln_editing_remark(editing, _("“%s” was removed"),
+                       wall ? mln_wall_get_name(wall) : mln_display_get_title(displays->pdata[0]));
+  else
+    mln_editing_remark(
+        editing, ngettext("%u display was removed", "%u displays were removed", displays->len),
+        displays->len);
   if (wall)
     mln_site_remove_wall(self->desk->site, wall);
   else
-    removed.removal = mln_site_remove_displays(self->desk->site, displays);
+    mln_site_remove_displays(self->desk->site, displays);
   mln_desk_select(self->desk, nothing);
-  mln_desk_offer_undo(self->desk, MLN_OFFER_LASTING, text, G_CALLBACK(put_back),
-                      g_memdup2(&removed, sizeof removed), (GDestroyNotify)removed_free);
 }
 
 static void
@@ -94,7 +70,8 @@ on_read_for_copy(GObject *window, MlnBatch *survey)
 
   mln_settings_remove(values, MLN_POWER);
   if (values->len == 0) {
-    mln_desk_announce(self->desk, _("Copy Settings"), survey, MLN_HOW_PLAIN);
+    mln_desk_toast(self->desk, "%s: %s", _("Copy Settings"),
+                   mln_step_error(step) ? mln_step_error(step)->message : _("No Settings to Show"));
     return;
   }
   mln_settings_free(self->desk->copied);
@@ -124,7 +101,7 @@ on_paste(MlnWindow *self, const char *response, AdwMessageDialog *dialog)
       self->desk->copied, mln_kinds_picker_get(adw_message_dialog_get_extra_child(dialog)));
   g_autoptr(MlnBatch) batch = mln_batch_new_for(chosen(self), settings);
 
-  mln_desk_restore(self->desk, _("Paste Settings"), batch, NULL, NULL);
+  mln_jobs_restore(self->desk->jobs, _("Paste Settings"), batch);
 }
 
 static void
@@ -162,13 +139,13 @@ lock_up(MlnWindow *self, GVariant *parameter)
 static void
 unlock(MlnWindow *self, GVariant *parameter)
 {
-  mln_unlock_all(self->desk, chosen(self));
+  mln_jobs_unlock(self->desk->jobs, chosen(self));
 }
 
 static void
 set_broadcast(MlnWindow *self, gboolean on)
 {
-  self->desk->broadcast = on;
+  mln_job_list_set_broadcast(self->desk->jobs, on);
   mln_window_update_selection_actions(self);
 }
 
@@ -181,7 +158,7 @@ on_broadcast_agreed(MlnWindow *self)
 static void
 toggle_broadcast(MlnWindow *self)
 {
-  if (self->desk->broadcast) {
+  if (mln_job_list_get_broadcast(self->desk->jobs)) {
     set_broadcast(self, FALSE);
     return;
   }
@@ -235,28 +212,9 @@ diagnostic(MlnWindow *self, GVariant *parameter)
 }
 
 static void
-on_taken_over(GObject *display, MlnBatch *batch)
+cause_trouble(MlnWindow *self, GVariant *parameter)
 {
-  if (!mln_batch_step(batch, 0)->outcome->connection)
-    mln_swap_accept(MLN_DISPLAY(display));
-}
-
-static void
-take_over(MlnWindow *self, GVariant *parameter)
-{
-  MlnDisplay *display = mln_window_get_single(self);
-  g_autofree char *source = NULL;
-  g_autoptr(MlnSettings) settings = mln_swap_settings(
-      self->desk->site, display, mln_health_get_last_known(self->desk->health, display), &source);
-  g_autoptr(MlnBatch) batch = mln_batch_new_for(chosen(self), settings);
-
-  mln_desk_restore(self->desk, _("Set Up the New Panel"), batch, on_taken_over, G_OBJECT(display));
-}
-
-static void
-accept_swap(MlnWindow *self, GVariant *parameter)
-{
-  mln_swap_accept(mln_window_get_single(self));
+  mln_trouble_dialog_present(self->desk, chosen(self));
 }
 
 void
@@ -268,8 +226,7 @@ mln_window_update_selection_actions(MlnWindow *self)
   guint count = choice->displays->len;
 
   mln_window_enable_action(self, "details", single != NULL);
-  mln_window_enable_action(self, "take-over", single != NULL);
-  mln_window_enable_action(self, "accept-swap", single != NULL);
+
   mln_window_enable_action(self, "copy-settings", model != NULL);
   mln_window_enable_action(self, "raw", model != NULL);
   mln_window_enable_action(self, "diagnostic", model && model->fallback);
@@ -283,7 +240,7 @@ mln_window_update_selection_actions(MlnWindow *self)
   mln_window_enable_action(self, "unlock", count > 0);
   g_simple_action_set_state(
       G_SIMPLE_ACTION(g_action_map_lookup_action(G_ACTION_MAP(self), "broadcast")),
-      g_variant_new_boolean(self->desk->broadcast));
+      g_variant_new_boolean(mln_job_list_get_broadcast(self->desk->jobs)));
 }
 
 void
@@ -302,13 +259,13 @@ mln_window_add_selection_actions(MlnWindow *self)
       {"unlock", unlock},
       {"raw", raw},
       {"diagnostic", diagnostic},
-      {"take-over", take_over},
-      {"accept-swap", accept_swap},
+      {"cause-trouble", cause_trouble},
   };
   g_autoptr(GSimpleAction) broadcast =
       g_simple_action_new_stateful("broadcast", NULL, g_variant_new_boolean(FALSE));
 
   mln_window_add_actions(self, actions, G_N_ELEMENTS(actions));
+  mln_window_enable_action(self, "cause-trouble", self->desk->demo != NULL);
   MLN_CONNECT(broadcast, "activate", toggle_broadcast, self);
   g_action_map_add_action(G_ACTION_MAP(self), G_ACTION(broadcast));
 }

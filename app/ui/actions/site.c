@@ -2,8 +2,10 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "job/report/hand-over.h"
 #include "site/list/import.h"
 #include "site/report/report.h"
+#include "ui/announce.h"
 #include "ui/dialogs/details-dialog.h"
 #include "ui/dialogs/find-dialog.h"
 #include "ui/dialogs/import-dialog.h"
@@ -249,33 +251,24 @@ static void export(MlnWindow *self, GVariant *parameter)
 }
 
 static void
-show_report(MlnWindow *self)
+show_report(GtkWindow *window, AdwToast *toast)
 {
-  g_autofree char *uri = g_filename_to_uri(self->report_path, NULL, NULL);
-
-  gtk_show_uri(GTK_WINDOW(self), uri, GDK_CURRENT_TIME);
+  gtk_show_uri(window, g_object_get_data(G_OBJECT(toast), "uri"), GDK_CURRENT_TIME);
 }
 
-static void
-on_read_for_report(GObject *window, MlnBatch *survey)
+static gboolean
+announce_report(MlnDesk *desk, MlnJob *job)
 {
-  MlnWindow *self = MLN_WINDOW(window);
-  g_autoptr(GError) error = NULL;
-  guint failed = mln_batch_count_failed(survey);
-
-  if (!mln_report_write(self->desk->site, survey, self->report_path, &error)) {
-    mln_tell(GTK_WIDGET(self), _("The File Could Not Be Saved"), error->message);
-    return;
+  if (mln_job_get_error(job)) {
+    mln_tell(desk->window, _("The File Could Not Be Saved"), mln_job_get_error(job)->message);
+    return TRUE;
   }
-  AdwToast *toast =
-      failed ? mln_desk_toast(
-                   self->desk,
-                   ngettext("The report was saved; %u display could not be read in full",
-                            "The report was saved; %u displays could not be read in full", failed),
-                   failed)
-             : mln_desk_toast(self->desk, "%s", _("The report was saved"));
+
+  AdwToast *toast = mln_desk_toast(desk, "%s", mln_job_get_remark(job));
   g_object_set(toast, "button-label", _("_Open"), "timeout", 15, NULL);
-  MLN_CONNECT(toast, "button-clicked", show_report, self);
+  g_object_set_data_full(G_OBJECT(toast), "uri", g_object_steal_data(G_OBJECT(job), "uri"), g_free);
+  MLN_CONNECT(toast, "button-clicked", show_report, desk->window);
+  return TRUE;
 }
 
 static void
@@ -289,9 +282,9 @@ report_to(GtkWidget *window, const char *path)
     mln_tell(window, _("The File Could Not Be Saved"), error->message);
     return;
   }
-  g_free(self->report_path);
-  self->report_path = g_strdup(path);
-  mln_desk_survey(self->desk, displays, mln_feature_is_any, on_read_for_report, G_OBJECT(self));
+  MlnJob *job = mln_jobs_hand_over(self->desk->jobs, displays, path);
+  g_object_set_data_full(G_OBJECT(job), "uri", g_filename_to_uri(path, NULL, NULL), g_free);
+  mln_announce_with(job, announce_report);
 }
 
 static void

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "config.h"
+#include "job/control/scene.h"
 #include "model/registry.h"
 #include "ui/dialogs/snapshots-dialog.h"
 #include "ui/panel/panel.h"
@@ -13,13 +14,49 @@
 static void
 undo(MlnWindow *self, GVariant *parameter)
 {
-  mln_desk_undo(self->desk, MLN_HISTORY_UNDO);
+  mln_job_list_undo(self->desk->jobs, MLN_HISTORY_UNDO);
 }
 
 static void
 redo(MlnWindow *self, GVariant *parameter)
 {
-  mln_desk_undo(self->desk, MLN_HISTORY_REDO);
+  mln_job_list_undo(self->desk->jobs, MLN_HISTORY_REDO);
+}
+
+/* A number field has the focus after each of its steps, and is text only while it is typed in. */
+static gboolean
+is_typing(GtkWindow *window)
+{
+  GtkWidget *focus = gtk_window_get_focus(window);
+  GtkWidget *spin = focus ? gtk_widget_get_ancestor(focus, GTK_TYPE_SPIN_BUTTON) : NULL;
+  g_autofree char *number =
+      spin ? g_strdup_printf("%d", gtk_spin_button_get_value_as_int(GTK_SPIN_BUTTON(spin))) : NULL;
+
+  return focus && GTK_IS_EDITABLE(focus) &&
+         !(number && g_str_equal(number, gtk_editable_get_text(GTK_EDITABLE(focus))));
+}
+
+static gboolean
+on_undo_key(GtkWidget *window, GVariant *arguments, gpointer action)
+{
+  return !is_typing(GTK_WINDOW(window)) && gtk_widget_activate_action(window, action, NULL);
+}
+
+/* As the application's accelerators, they would never reach a text field. */
+static void
+add_undo_keys(MlnWindow *self)
+{
+  static const char *const keys[][2] = {{"<Control>z", "win.undo"},
+                                        {"<Control><Shift>z", "win.redo"}};
+  GtkEventController *controller = gtk_shortcut_controller_new();
+
+  for (gsize i = 0; i < G_N_ELEMENTS(keys); i++)
+    gtk_shortcut_controller_add_shortcut(
+        GTK_SHORTCUT_CONTROLLER(controller),
+        gtk_shortcut_new(gtk_shortcut_trigger_parse_string(keys[i][0]),
+                         gtk_callback_action_new(on_undo_key, (gpointer)keys[i][1], NULL)));
+  gtk_event_controller_set_propagation_phase(controller, GTK_PHASE_CAPTURE);
+  gtk_widget_add_controller(GTK_WIDGET(self), controller);
 }
 
 static void
@@ -111,27 +148,42 @@ recall(MlnWindow *self, GVariant *parameter)
   for (guint i = 0; i < all->len; i++)
     if (g_str_equal(((const MlnSnapshot *)all->pdata[i])->key,
                     g_variant_get_string(parameter, NULL)))
-      mln_recall_snapshot(self->desk, all->pdata[i]);
+      mln_jobs_recall(self->desk->jobs, all->pdata[i]);
 }
 
+/* Each scene stands under what it acts on, and those for what is chosen come first. */
 static void
 list_scenes(GtkMenuButton *button, gpointer window)
 {
-  const GPtrArray *all = mln_site_get_snapshots(MLN_WINDOW(window)->desk->site);
+  MlnSite *site = MLN_WINDOW(window)->desk->site;
+  const GPtrArray *all = mln_site_get_snapshots(site);
+  g_autofree char *chosen =
+      mln_site_describe_displays(site, mln_window_get_choice(window)->displays);
+  g_autoptr(GHashTable) sections =
+      g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_object_unref);
   g_autoptr(GMenu) menu = g_menu_new();
-  g_autoptr(GMenu) scenes = g_menu_new();
   g_autoptr(GMenu) rest = g_menu_new();
 
   for (guint i = 0; i < all->len; i++) {
     const MlnSnapshot *snapshot = all->pdata[i];
+    g_autofree char *reach =
+        snapshot->is_scene ? mln_snapshot_describe_reach(snapshot, site) : NULL;
+
+    if (!reach)
+      continue;
+    if (!g_hash_table_contains(sections, reach)) {
+      /* Translators: above the scenes for this wall, room or display. */
+      g_autofree char *heading = g_strdup_printf(_("On %s"), reach);
+
+      g_hash_table_insert(sections, g_strdup(reach), g_menu_new());
+      g_menu_insert_section(menu, g_str_equal(reach, chosen) ? 0 : -1, heading,
+                            g_hash_table_lookup(sections, reach));
+    }
     g_autoptr(GMenuItem) item =
         mln_menu_item_new(snapshot->name, "win.recall", g_variant_new_string(snapshot->key));
-
-    if (snapshot->is_scene)
-      g_menu_append_item(scenes, item);
+    g_menu_append_item(g_hash_table_lookup(sections, reach), item);
   }
   g_menu_append(rest, _("_Scenes and Snapshots…"), "win.snapshots");
-  g_menu_append_section(menu, NULL, G_MENU_MODEL(scenes));
   g_menu_append_section(menu, NULL, G_MENU_MODEL(rest));
   gtk_menu_button_set_menu_model(button, G_MENU_MODEL(menu));
 }
@@ -156,5 +208,6 @@ mln_window_add_tool_actions(MlnWindow *self)
 
   mln_window_add_actions(self, actions, G_N_ELEMENTS(actions));
   g_action_map_add_action(G_ACTION_MAP(self), paused);
+  add_undo_keys(self);
   gtk_menu_button_set_create_popup_func(self->scenes_button, list_scenes, self, NULL);
 }

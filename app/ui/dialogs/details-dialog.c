@@ -144,6 +144,8 @@ on_accept(MlnDetailsDialog *self)
     gtk_widget_grab_focus(GTK_WIDGET(wrong));
     return;
   }
+  g_autoptr(MlnEditing) editing =
+      mln_job_list_edit(self->desk->jobs, gtk_window_get_title(GTK_WINDOW(self)), MLN_JOB_PLAIN);
   if (self->display) {
     move(self, &g_array_index(addresses, MlnAddress, 0));
     g_ptr_array_add(added, self->display);

@@ -174,9 +174,10 @@ compare(MlnDriftDialog *self)
 }
 
 static void
-on_repaired(GObject *dialog, MlnBatch *batch)
+on_repaired(MlnDriftDialog *self)
 {
-  compare(MLN_DRIFT_DIALOG(dialog));
+  if (!g_cancellable_is_cancelled(self->base.closing))
+    compare(self);
 }
 
 static void
@@ -194,8 +195,9 @@ on_repair(MlnDriftDialog *self)
   }
   if (mln_batch_len(batch) == 0)
     return;
-  mln_desk_restore(self->base.desk, _("Repair"), batch, on_repaired, G_OBJECT(self));
-  mln_list_dialog_follow(&self->base, batch, _("Repairing…"));
+  mln_list_dialog_follow_job(&self->base,
+                             mln_jobs_restore(self->base.desk->jobs, _("Repair"), batch),
+                             _("Repairing…"), G_CALLBACK(on_repaired));
 }
 
 static void

@@ -315,6 +315,8 @@ static void
 on_add(MlnFindDialog *self)
 {
   g_autoptr(GPtrArray) ticked = list_ticked_results(self);
+  g_autoptr(MlnEditing) editing =
+      mln_job_list_edit(self->desk->jobs, gtk_window_get_title(GTK_WINDOW(self)), MLN_JOB_PLAIN);
   g_autoptr(GError) error = NULL;
 
   if (!mln_finder_add_to_site(self->finder, self->desk->site, ticked, &error)) {

@@ -98,15 +98,17 @@ on_accept(MlnImportDialog *self)
   /* Another program may have added to the site meanwhile. */
   preview(self);
   const GPtrArray *displays = self->import->displays;
+  g_autoptr(MlnEditing) editing =
+      mln_job_list_edit(self->desk->jobs, _("Import a List"), MLN_JOB_PLAIN);
   if (!mln_site_add_displays(self->desk->site, displays, &error)) {
     gtk_label_set_label(self->summary, error->message);
     return;
   }
   if (displays->len > 0)
     mln_desk_select_one(self->desk, displays->pdata[0]);
-  mln_desk_toast(self->desk,
-                 ngettext("%u display was added", "%u displays were added", displays->len),
-                 displays->len);
+  mln_editing_remark(editing,
+                     ngettext("%u display was added", "%u displays were added", displays->len),
+                     displays->len);
   gtk_window_close(GTK_WINDOW(self));
 }
 

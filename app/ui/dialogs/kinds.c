@@ -1,7 +1,5 @@
 #include "ui/dialogs/kinds.h"
 
-#include "model/registry.h"
-
 /* In the order of their bits. */
 static const char *const labels[] = {N_("Power"),  N_("Input"),    N_("Picture"), N_("Sound"),
                                      N_("Tiling"), N_("Schedule"), N_("Setup")};
@@ -39,17 +37,11 @@ mln_kinds_picker_get(GtkWidget *picker)
 MlnSettings *
 mln_kinds_filter(const MlnSettings *settings, MlnKinds kinds)
 {
-  const GPtrArray *models = mln_registry_models();
+  g_autoptr(MlnSettings) names = mln_kinds_list_names(kinds);
   MlnSettings *kept = mln_settings_new();
 
-  for (guint i = 0; i < settings->len; i++) {
-    const MlnFeature *feature = NULL;
-
-    /* One name means one thing on every model, so any that has it will do. */
-    for (guint j = 0; !feature && j < models->len; j++)
-      feature = mln_model_feature(models->pdata[j], settings->items[i].name);
-    if (feature && mln_feature_kinds(feature) & kinds)
-      mln_settings_put(kept, feature->name, settings->items[i].value);
-  }
+  for (guint i = 0; i < settings->len; i++)
+    if (mln_settings_get(names, settings->items[i].name))
+      mln_settings_put(kept, settings->items[i].name, settings->items[i].value);
   return kept;
 }

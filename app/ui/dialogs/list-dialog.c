@@ -63,29 +63,45 @@ mln_list_dialog_add_button(MlnListDialog *self, const char *label, gboolean at_e
 }
 
 static void
-on_progress(MlnListDialog *self)
+show_progress(MlnListDialog *self, gboolean busy, double fraction)
 {
-  gboolean busy =
-      self->running && mln_batch_count_done(self->running) < mln_batch_len(self->running);
-
   gtk_widget_set_visible(GTK_WIDGET(self->progress), busy);
   gtk_widget_set_sensitive(GTK_WIDGET(self->buttons), !busy);
   gtk_widget_set_sensitive(GTK_WIDGET(self->list), !busy);
-  if (busy)
-    gtk_progress_bar_set_fraction(self->progress, (mln_batch_count_done(self->running) + 0.3) /
-                                                      mln_batch_len(self->running));
-  else
-    self->running = NULL;
+  gtk_progress_bar_set_fraction(self->progress, MAX(fraction, 0.03));
+}
+
+static void
+on_batch_progress(MlnListDialog *self, MlnBatch *batch)
+{
+  show_progress(self, mln_batch_count_done(batch) < mln_batch_len(batch),
+                (double)mln_batch_count_done(batch) / MAX(mln_batch_len(batch), 1));
+}
+
+static void
+on_job_progress(MlnListDialog *self, MlnJob *job)
+{
+  show_progress(self, mln_job_is_running(job), mln_job_get_progress(job));
 }
 
 void
 mln_list_dialog_follow(MlnListDialog *self, MlnBatch *batch, const char *text)
 {
-  self->running = batch;
-  if (text)
-    gtk_label_set_label(self->summary, text);
-  MLN_CONNECT(batch, "progress", on_progress, self);
-  on_progress(self);
+  gtk_label_set_label(self->summary, text);
+  g_signal_handlers_disconnect_by_data(batch, self);
+  MLN_CONNECT(batch, "progress", on_batch_progress, self);
+  on_batch_progress(self, batch);
+}
+
+void
+mln_list_dialog_follow_job(MlnListDialog *self, MlnJob *job, const char *text, GCallback ended)
+{
+  gtk_label_set_label(self->summary, text);
+  g_signal_handlers_disconnect_by_data(job, self);
+  MLN_CONNECT(job, "progress", on_job_progress, self);
+  MLN_CONNECT(job, "ended", on_job_progress, self);
+  MLN_CONNECT(job, "ended", ended, self);
+  on_job_progress(self, job);
 }
 
 AdwActionRow *

@@ -18,7 +18,7 @@ typedef struct {
 
   MlnDesk *desk;
   GCancellable *closing; /* cancelled when the dialog closes */
-  MlnBatch *running;     /* NULL while it is idle */
+
 } MlnListDialog;
 
 typedef struct {
@@ -35,8 +35,12 @@ MlnListDialog *mln_list_dialog_present(GType type, MlnDesk *desk, const char *ti
 GtkWidget *mln_list_dialog_add_button(MlnListDialog *self, const char *label, gboolean at_end,
                                       GCallback handler);
 
-/* Shows @batch's progress, and holds the buttons until it has ended. @text may be NULL. */
+/* Shows the progress of a reading that the dialog needs, and holds the buttons until it has ended.
+ */
 void mln_list_dialog_follow(MlnListDialog *self, MlnBatch *batch, const char *text);
+/* The same for a job, which goes on if the dialog is closed. @ended gets the dialog and the job. */
+void mln_list_dialog_follow_job(MlnListDialog *self, MlnJob *job, const char *text,
+                                GCallback ended);
 
 /* A row for a display, with a tick or a warning sign, and @text below its name. */
 AdwActionRow *mln_verdict_row_new(MlnDisplay *display, gboolean good, const char *text);

@@ -1,9 +1,9 @@
 #include "ui/dialogs/lockup-dialog.h"
 
 #include "base/text.h"
+#include "job/health/lock.h"
 #include "site/care/lockup.h"
 #include "ui/dialogs/list-dialog.h"
-#include "ui/panel/week-view.h"
 
 #define MLN_TYPE_LOCKUP_DIALOG (mln_lockup_dialog_get_type())
 G_DECLARE_FINAL_TYPE(MlnLockupDialog, mln_lockup_dialog, MLN, LOCKUP_DIALOG, MlnListDialog)
@@ -43,10 +43,38 @@ mln_lockup_dialog_init(MlnLockupDialog *self)
 }
 
 static void
+show_summary(const MlnLockupDialog *self, const guint unchecked[MLN_N_CHECKS])
+{
+  g_autoptr(GString) text = g_string_new(NULL);
+  guint clocks = unchecked[MLN_CHECK_CLOCK];
+  guint cuts = unchecked[MLN_CHECK_MAINS_CUT];
+
+  g_string_printf(text, _("Safe to lock: %u of %u."), self->passed->len, self->displays->len);
+  if (clocks + cuts == 0 && self->passed->len > 0)
+    mln_text_append_item(text, " ",
+                         _("Their schedules, the clocks that those run by, and what they do after "
+                           "a mains cut were checked."));
+  if (clocks > 0)
+    g_string_append_printf(
+        g_string_append_c(text, '\n'),
+        ngettext("Not checked on %u display: the clock that its schedule runs by.",
+                 "Not checked on %u displays: the clocks that their schedules run by.", clocks),
+        clocks);
+  if (cuts > 0)
+    g_string_append_printf(g_string_append_c(text, '\n'),
+                           ngettext("Not checked on %u display: what it does after a mains cut.",
+                                    "Not checked on %u displays: what they do after a mains cut.",
+                                    cuts),
+                           cuts);
+  gtk_label_set_label(self->base.summary, text->str);
+}
+
+static void
 on_checked(GObject *source, GAsyncResult *result, gpointer dialog)
 {
   g_autoptr(MlnLockupDialog) self = dialog;
   MlnBatch *survey = MLN_BATCH(source);
+  guint unchecked[MLN_N_CHECKS] = {0};
   int failed = 0;
 
   g_ptr_array_set_size(self->passed, 0);
@@ -58,6 +86,8 @@ on_checked(GObject *source, GAsyncResult *result, gpointer dialog)
 
     if (passed)
       g_ptr_array_add(self->passed, step->display);
+    for (MlnCheck check = 0; passed && check < MLN_N_CHECKS; check++)
+      unchecked[check] += verdict.unchecked[check] ? 1 : 0;
     if (passed && self->rehearsal && mln_batch_find(self->rehearsal, step->display))
       mln_text_append_item(verdict.notes, "\n", _("It went off and came on again"));
     gtk_list_box_insert(
@@ -66,11 +96,7 @@ on_checked(GObject *source, GAsyncResult *result, gpointer dialog)
                                        passed ? verdict.notes->str : verdict.problems->str)),
         passed ? -1 : failed++);
   }
-  g_autofree char *summary =
-      g_strdup_printf(_("Safe to lock: %u of %u. Each display’s schedule, its clock, and what it "
-                        "does after a mains cut were checked."),
-                      self->passed->len, self->displays->len);
-  gtk_label_set_label(self->base.summary, summary);
+  show_summary(self, unchecked);
   gtk_widget_set_sensitive(self->lock, self->passed->len > 0);
 }
 
@@ -85,29 +111,25 @@ check(MlnLockupDialog *self)
 }
 
 static void
-check_again(GObject *source, GAsyncResult *result, gpointer dialog)
+check_again(MlnLockupDialog *self)
 {
-  g_autoptr(MlnLockupDialog) self = dialog;
-
-  mln_desk_announce(self->base.desk, gtk_window_get_title(GTK_WINDOW(self)), MLN_BATCH(source),
-                    MLN_HOW_PLAIN);
   if (!g_cancellable_is_cancelled(self->base.closing))
     check(self);
 }
 
 static void
+on_rehearsed(MlnLockupDialog *self, MlnJob *job)
+{
+  g_set_object(&self->rehearsal, mln_job_get_outcome(job));
+  check_again(self);
+}
+
+static void
 rehearse(MlnLockupDialog *self)
 {
-  g_clear_object(&self->rehearsal);
-  self->rehearsal = mln_batch_new_for(self->displays, NULL);
-  mln_batch_set_stagger(self->rehearsal,
-                        (guint)g_settings_get_int(self->base.desk->settings, "stagger") * 1000);
-  /* The window tracks it too, so that quitting waits until the displays are on again. */
-  mln_batch_rehearse_async(
-      self->rehearsal, mln_desk_track(self->base.desk, _("Rehearsing off and on"), self->rehearsal),
-      check_again, g_object_ref(self));
-  mln_list_dialog_follow(&self->base, self->rehearsal,
-                         _("Switching off, waiting, and switching on again…"));
+  mln_list_dialog_follow_job(&self->base, mln_jobs_rehearse(self->base.desk->jobs, self->displays),
+                             _("Switching off, waiting, and switching on again…"),
+                             G_CALLBACK(on_rehearsed));
 }
 
 static void
@@ -131,63 +153,22 @@ on_rehearse(MlnLockupDialog *self)
 static void
 on_set_clocks(MlnLockupDialog *self)
 {
-  g_autoptr(MlnBatch) batch = mln_clocks_plan(self->displays);
-
-  mln_batch_write_async(batch, MLN_WRITE_PLAIN, self->base.closing, check_again,
-                        g_object_ref(self));
-  mln_list_dialog_follow(&self->base, batch, NULL);
-}
-
-static void
-write_locks(MlnDesk *desk, const GPtrArray *displays, gboolean locked)
-{
-  g_autoptr(MlnBatch) batch = mln_batch_new();
-
-  for (guint i = 0; i < displays->len; i++) {
-    g_autoptr(MlnSettings) settings = mln_lockup_settings(displays->pdata[i], locked);
-
-    /* One that has never answered gets a step too, so that it is named among the failures. */
-    if (!mln_display_get_model(displays->pdata[i]))
-      mln_settings_put(settings, "remote-lock", mln_value_choice("unlocked"));
-    mln_batch_add(batch, displays->pdata[i], settings);
-  }
-  mln_desk_write(desk, locked ? _("Lock Up") : _("Unlock All"), batch, MLN_HOW_ANNOUNCED);
-}
-
-static gboolean
-is_lock(const MlnFeature *feature)
-{
-  return feature->stage == MLN_STAGE_LOCK;
-}
-
-static void
-on_read_for_unlocking(GObject *desk, MlnBatch *survey)
-{
-  g_autoptr(GPtrArray) displays = g_ptr_array_new();
-
-  for (guint i = 0; i < mln_batch_len(survey); i++)
-    g_ptr_array_add(displays, mln_batch_step(survey, i)->display);
-  write_locks(MLN_DESK(desk), displays, FALSE);
-}
-
-/* The locks are read first, so that a display's role in a chain is not taken for a lock. */
-void
-mln_unlock_all(MlnDesk *desk, const GPtrArray *displays)
-{
-  mln_desk_survey(desk, displays, is_lock, on_read_for_unlocking, G_OBJECT(desk));
+  mln_list_dialog_follow_job(&self->base,
+                             mln_jobs_set_clocks(self->base.desk->jobs, self->displays),
+                             _("Setting the clocks…"), G_CALLBACK(check_again));
 }
 
 static void
 on_lock(MlnLockupDialog *self)
 {
-  write_locks(self->base.desk, self->passed, TRUE);
+  mln_jobs_lock(self->base.desk->jobs, self->passed);
   gtk_window_close(GTK_WINDOW(self));
 }
 
 static void
 on_unlock(MlnLockupDialog *self)
 {
-  mln_unlock_all(self->base.desk, self->displays);
+  mln_jobs_unlock(self->base.desk->jobs, self->displays);
   gtk_window_close(GTK_WINDOW(self));
 }
 

@@ -4,4 +4,3 @@
 #include "ui/desk.h"
 
 void mln_lockup_dialog_present(MlnDesk *desk, const GPtrArray *displays);
-void mln_unlock_all(MlnDesk *desk, const GPtrArray *displays);

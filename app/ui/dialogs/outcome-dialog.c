@@ -11,8 +11,8 @@ G_DECLARE_FINAL_TYPE(MlnOutcomeDialog, mln_outcome_dialog, MLN, OUTCOME_DIALOG, 
 struct _MlnOutcomeDialog {
   MlnListDialog base;
 
-  MlnBatch *first;
-  MlnBatch *latest; /* the last retry, or else the first */
+  MlnJob *job;
+  MlnBatch *first; /* its outcome before any retry */
 };
 
 G_DEFINE_FINAL_TYPE(MlnOutcomeDialog, mln_outcome_dialog, MLN_TYPE_LIST_DIALOG)
@@ -21,7 +21,7 @@ static void
 mln_outcome_dialog_finalize(GObject *object)
 {
   g_object_unref(MLN_OUTCOME_DIALOG(object)->first);
-  g_object_unref(MLN_OUTCOME_DIALOG(object)->latest);
+  g_object_unref(MLN_OUTCOME_DIALOG(object)->job);
   G_OBJECT_CLASS(mln_outcome_dialog_parent_class)->finalize(object);
 }
 
@@ -49,7 +49,8 @@ explain(const MlnStep *step)
 static void
 list_outcomes(MlnOutcomeDialog *self)
 {
-  guint failed = mln_batch_count_failed(self->latest);
+  MlnBatch *latest = mln_job_get_outcome(self->job);
+  guint failed = mln_batch_count_failed(latest);
   g_autofree char *summary =
       g_strdup_printf(ngettext("%u display of %u failed.", "%u displays of %u failed.", failed),
                       failed, mln_batch_len(self->first));
@@ -60,7 +61,7 @@ list_outcomes(MlnOutcomeDialog *self)
   for (guint good = 0; good < 2; good++)
     for (guint i = 0; i < mln_batch_len(self->first) && rows < ROWS_MAX; i++) {
       MlnDisplay *display = mln_batch_step(self->first, i)->display;
-      const MlnStep *step = mln_batch_find(self->latest, display);
+      const MlnStep *step = mln_batch_find(latest, display);
       g_autofree char *text = step && mln_step_error(step) ? explain(step) : NULL;
 
       if ((text == NULL) == good) {
@@ -72,42 +73,39 @@ list_outcomes(MlnOutcomeDialog *self)
 }
 
 static void
-on_retried(GObject *source, GAsyncResult *result, gpointer dialog)
+on_retried(MlnOutcomeDialog *self)
 {
-  g_autoptr(MlnOutcomeDialog) self = dialog;
-
+  if (g_cancellable_is_cancelled(self->base.closing))
+    return;
   list_outcomes(self);
-  if (mln_batch_count_failed(self->latest) == 0) {
-    mln_desk_toast(self->base.desk, _("%s: done"), gtk_window_get_title(GTK_WINDOW(self)));
+  if (mln_job_has_succeeded(self->job))
     gtk_window_close(GTK_WINDOW(self));
-  }
 }
 
 static void
 on_retry(MlnOutcomeDialog *self)
 {
-  g_autoptr(MlnBatch) retry = mln_batch_new_retry(self->latest);
-
-  g_set_object(&self->latest, retry);
-  mln_batch_repeat_async(retry, self->base.closing, on_retried, g_object_ref(self));
-  mln_list_dialog_follow(&self->base, retry, _("Trying again…"));
+  mln_job_list_retry(self->base.desk->jobs, self->job);
+  mln_list_dialog_follow_job(&self->base, self->job, _("Trying again…"), G_CALLBACK(on_retried));
 }
 
 static void
 on_put_back(MlnOutcomeDialog *self)
 {
-  mln_desk_undo(self->base.desk, MLN_HISTORY_UNDO);
+  mln_job_list_put_back(self->base.desk->jobs, self->job);
   gtk_window_close(GTK_WINDOW(self));
 }
 
 void
-mln_outcome_dialog_present(MlnDesk *desk, const char *title, MlnBatch *batch, MlnOutcomeOffer offer)
+mln_outcome_dialog_present(MlnDesk *desk, const char *title, MlnJob *job, MlnOutcomeOffer offer)
 {
   MlnOutcomeDialog *self =
       MLN_OUTCOME_DIALOG(mln_list_dialog_present(MLN_TYPE_OUTCOME_DIALOG, desk, title));
 
-  self->first = g_object_ref(batch);
-  self->latest = g_object_ref(batch);
+  self->job = g_object_ref(job);
+  self->first = g_object_ref(mln_job_get_outcome(job));
+  if (!mln_job_can_retry(job))
+    offer = MLN_OUTCOME_PLAIN;
   list_outcomes(self);
   gtk_action_bar_set_revealed(self->base.buttons, offer != MLN_OUTCOME_PLAIN);
   if (offer != MLN_OUTCOME_PLAIN)

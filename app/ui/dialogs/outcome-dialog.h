@@ -1,4 +1,4 @@
-/* How a batch went on each display, with a way on for those that failed. */
+/* How a job went on each display, with a way on for those that failed. */
 #pragma once
 
 #include "ui/desk.h"
@@ -6,8 +6,8 @@
 typedef enum {
   MLN_OUTCOME_PLAIN,
   MLN_OUTCOME_RETRY,
-  MLN_OUTCOME_RETRY_OR_PUT_BACK, /* the batch is the newest entry in the history */
+  MLN_OUTCOME_RETRY_OR_PUT_BACK,
 } MlnOutcomeOffer;
 
-void mln_outcome_dialog_present(MlnDesk *desk, const char *title, MlnBatch *batch,
+void mln_outcome_dialog_present(MlnDesk *desk, const char *title, MlnJob *job,
                                 MlnOutcomeOffer offer);

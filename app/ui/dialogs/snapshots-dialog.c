@@ -1,6 +1,7 @@
 #include "ui/dialogs/snapshots-dialog.h"
 
 #include "base/text.h"
+#include "job/control/scene.h"
 #include "ui/dialogs/drift-dialog.h"
 #include "ui/dialogs/kinds.h"
 #include "ui/dialogs/list-dialog.h"
@@ -12,16 +13,9 @@ struct _MlnSnapshotsDialog {
   MlnListDialog base;
 
   GPtrArray *displays;
-  char *name; /* of the one being taken */
-  gboolean is_scene;
-  MlnKinds kinds;
+
   MlnSnapshot *exporting;
 };
-
-typedef struct {
-  MlnSite *site;
-  MlnSnapshot *snapshot;
-} Deleted;
 
 G_DEFINE_FINAL_TYPE(MlnSnapshotsDialog, mln_snapshots_dialog, MLN_TYPE_LIST_DIALOG)
 
@@ -34,7 +28,6 @@ mln_snapshots_dialog_finalize(GObject *object)
 
   g_ptr_array_unref(self->displays);
   g_clear_pointer(&self->exporting, mln_snapshot_unref);
-  g_free(self->name);
   G_OBJECT_CLASS(mln_snapshots_dialog_parent_class)->finalize(object);
 }
 
@@ -49,18 +42,6 @@ mln_snapshots_dialog_init(MlnSnapshotsDialog *self)
 {
 }
 
-void
-mln_recall_snapshot(MlnDesk *desk, const MlnSnapshot *snapshot)
-{
-  g_autoptr(GPtrArray) displays = mln_site_list_displays(desk->site);
-  g_autoptr(MlnBatch) batch = mln_snapshot_plan(snapshot, displays);
-
-  if (mln_batch_len(batch) > 0)
-    mln_desk_restore(desk, snapshot->name, batch, NULL, NULL);
-  else
-    mln_desk_toast(desk, "%s", _("None of its displays is in this site."));
-}
-
 static MlnSnapshot *
 snapshot_of(GtkWidget *button)
 {
@@ -71,7 +52,7 @@ snapshot_of(GtkWidget *button)
 static void
 on_recall(MlnSnapshotsDialog *self, GtkWidget *button)
 {
-  mln_recall_snapshot(self->base.desk, snapshot_of(button));
+  mln_jobs_recall(self->base.desk->jobs, snapshot_of(button));
   gtk_window_close(GTK_WINDOW(self));
 }
 
@@ -105,29 +86,14 @@ on_export(MlnSnapshotsDialog *self, GtkWidget *button)
 }
 
 static void
-deleted_free(Deleted *deleted)
-{
-  g_object_unref(deleted->site);
-  mln_snapshot_unref(deleted->snapshot);
-  g_free(deleted);
-}
-
-static void
-put_back(const Deleted *deleted)
-{
-  mln_site_add_snapshot(deleted->site, deleted->snapshot);
-}
-
-static void
 on_delete(MlnSnapshotsDialog *self, GtkWidget *button)
 {
-  Deleted deleted = {.site = g_object_ref(self->base.desk->site),
-                     .snapshot = mln_snapshot_ref(snapshot_of(button))};
-  g_autofree char *text = g_strdup_printf(_("“%s” was removed"), deleted.snapshot->name);
+  MlnSnapshot *snapshot = snapshot_of(button);
+  g_autoptr(MlnEditing) editing =
+      mln_job_list_edit(self->base.desk->jobs, _("Remove"), MLN_JOB_PLAIN);
 
-  mln_site_remove_snapshot(deleted.site, deleted.snapshot);
-  mln_desk_offer_undo(self->base.desk, MLN_OFFER_LASTING, text, G_CALLBACK(put_back),
-                      g_memdup2(&deleted, sizeof deleted), (GDestroyNotify)deleted_free);
+  mln_editing_remark(editing, _("“%s” was removed"), snapshot->name);
+  mln_site_remove_snapshot(self->base.desk->site, snapshot);
   /* The toast with its Undo is in the window behind. */
   gtk_window_close(GTK_WINDOW(self));
 }
@@ -148,10 +114,11 @@ list_snapshots(MlnSnapshotsDialog *self)
   for (guint i = all->len; i-- > 0;) {
     MlnSnapshot *snapshot = all->pdata[i];
     g_autofree char *time = mln_snapshot_describe_time(snapshot);
-    g_autofree char *count = g_strdup_printf(
-        ngettext("%u display", "%u displays", snapshot->entries->len), snapshot->entries->len);
+    g_autofree char *reach = mln_snapshot_describe_reach(snapshot, self->base.desk->site);
+    g_autofree char *where = reach ? g_strdup_printf(_("On %s"), reach)
+                                   : g_strdup(_("None of its displays is in this site."));
     g_autofree char *text =
-        g_strjoin(" · ", snapshot->is_scene ? _("Scene") : _("Snapshot"), count, time, NULL);
+        g_strjoin(" · ", snapshot->is_scene ? _("Scene") : _("Snapshot"), where, time, NULL);
     AdwActionRow *row = mln_action_row_new(snapshot->name, text, NULL);
 
     g_object_set_data_full(G_OBJECT(row), "snapshot", mln_snapshot_ref(snapshot),
@@ -173,34 +140,13 @@ list_snapshots(MlnSnapshotsDialog *self)
 }
 
 static void
-on_read(GObject *source, GAsyncResult *result, gpointer dialog)
+on_taken(MlnSnapshotsDialog *self, MlnJob *job)
 {
-  g_autoptr(MlnSnapshotsDialog) self = dialog;
-  g_autoptr(MlnSnapshot) snapshot = mln_snapshot_new(self->name, MLN_BATCH(source), self->kinds);
-  guint failed = mln_batch_count_failed(MLN_BATCH(source));
-  g_autofree char *warning = g_strdup_printf(
-      ngettext("%u display could not be read in full, so it is missing in whole or in part.",
-               "%u displays could not be read in full, so they are missing in whole or in part.",
-               failed),
-      failed);
-
   if (g_cancellable_is_cancelled(self->base.closing))
     return;
-  snapshot->is_scene = self->is_scene;
-  if (snapshot->entries->len > 0)
-    mln_site_add_snapshot(self->base.desk->site, snapshot);
   list_snapshots(self);
-  if (failed > 0)
-    gtk_label_set_label(self->base.summary, warning);
-}
-
-/* A filter has no argument of its own, and only one snapshot is ever being taken. */
-static MlnKinds kinds_being_read;
-
-static gboolean
-is_being_read(const MlnFeature *feature)
-{
-  return feature->is_setting && mln_feature_kinds(feature) & kinds_being_read;
+  if (mln_job_get_remark(job) && !mln_job_has_succeeded(job))
+    gtk_label_set_label(self->base.summary, mln_job_get_remark(job));
 }
 
 static void
@@ -209,15 +155,14 @@ on_named(MlnSnapshotsDialog *self, const char *response, AdwMessageDialog *dialo
   GtkWidget *entry = gtk_widget_get_first_child(adw_message_dialog_get_extra_child(dialog));
   GtkWidget *picker = gtk_widget_get_next_sibling(entry);
   const char *name = gtk_editable_get_text(GTK_EDITABLE(entry));
-  g_autoptr(MlnBatch) survey = mln_batch_new_for(self->displays, NULL);
+  MlnJob *job =
+      mln_jobs_take_snapshot(self->base.desk->jobs, self->displays,
+                             !mln_text_is_empty(name) ? name
+                             : picker                 ? _("Scene")
+                                                      : _("Snapshot"),
+                             picker ? mln_kinds_picker_get(picker) : MLN_KINDS_ALL, picker != NULL);
 
-  g_free(self->name);
-  self->name = g_strdup(!mln_text_is_empty(name) ? name : picker ? _("Scene") : _("Snapshot"));
-  self->is_scene = picker != NULL;
-  self->kinds = picker ? mln_kinds_picker_get(picker) : MLN_KINDS_ALL;
-  kinds_being_read = self->kinds;
-  mln_batch_survey_async(survey, is_being_read, self->base.closing, on_read, g_object_ref(self));
-  mln_list_dialog_follow(&self->base, survey, _("Reading the displays…"));
+  mln_list_dialog_follow_job(&self->base, job, _("Reading the displays…"), G_CALLBACK(on_taken));
 }
 
 static void
@@ -226,10 +171,9 @@ ask_for_name(MlnSnapshotsDialog *self, const char *heading, GtkWidget *picker)
   GtkWidget *box = gtk_box_new(GTK_ORIENTATION_VERTICAL, 12);
   GtkWidget *entry =
       g_object_new(GTK_TYPE_ENTRY, "placeholder-text", _("Name"), "activates-default", TRUE, NULL);
-  g_autofree char *body =
-      g_strdup_printf(ngettext("From %u display, as it is now", "From %u displays, as they are now",
-                               self->displays->len),
-                      self->displays->len);
+  g_autofree char *reach = mln_site_describe_displays(self->base.desk->site, self->displays);
+  /* Translators: a wall, a room or displays. */
+  g_autofree char *body = g_strdup_printf(_("From the present settings of %s"), reach);
 
   mln_name_widget(entry, _("Name"));
   gtk_box_append(GTK_BOX(box), entry);
@@ -270,6 +214,8 @@ import_from(GtkWidget *dialog, const char *path)
     g_free(snapshot->name);
     snapshot->name = g_filename_display_basename(path);
   }
+  g_autoptr(MlnEditing) editing =
+      mln_job_list_edit(self->base.desk->jobs, _("Open a Snapshot"), MLN_JOB_PLAIN);
   mln_site_add_snapshot(self->base.desk->site, snapshot);
   list_snapshots(self);
 }

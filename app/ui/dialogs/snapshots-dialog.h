@@ -5,5 +5,3 @@
 
 /* New ones are taken of @displays, or of the whole site if there are none. */
 void mln_snapshots_dialog_present(MlnDesk *desk, const GPtrArray *displays);
-
-void mln_recall_snapshot(MlnDesk *desk, const MlnSnapshot *snapshot);

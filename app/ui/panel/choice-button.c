@@ -5,7 +5,7 @@ typedef struct {
   MlnDesk *desk;
   MlnGroup *group;
   const MlnFeature *feature;
-  MlnHow how;
+  MlnJobFlags flags;
   GPtrArray *names; /* for each item; NULL for one that only stands for a value that is no choice */
   char *listed;     /* the items' labels, to tell when they must change */
   gboolean showing;
@@ -85,7 +85,7 @@ on_selected(GtkDropDown *button)
 
   if (!state->showing && selected < state->names->len && state->names->pdata[selected])
     mln_group_request(state->desk, state->group, state->feature,
-                      mln_value_choice(state->names->pdata[selected]), state->how);
+                      mln_value_choice(state->names->pdata[selected]), state->flags);
 }
 
 static void
@@ -103,14 +103,14 @@ on_toggled(GtkDropDown *button)
 }
 
 GtkWidget *
-mln_choice_button_new(MlnDesk *desk, MlnGroup *group, const MlnFeature *feature, MlnHow how)
+mln_choice_button_new(MlnDesk *desk, MlnGroup *group, const MlnFeature *feature, MlnJobFlags flags)
 {
   GtkDropDown *button =
       GTK_DROP_DOWN(gtk_drop_down_new(G_LIST_MODEL(gtk_string_list_new(NULL)), NULL));
   State state = {.desk = g_object_ref(desk),
                  .group = g_object_ref(group),
                  .feature = feature,
-                 .how = how,
+                 .flags = flags,
                  .names = g_ptr_array_new()};
 
   g_object_set_data_full(G_OBJECT(button), "state", g_memdup2(&state, sizeof state), state_free);

@@ -54,7 +54,7 @@ static void
 on_pressed(const Press *press)
 {
   mln_group_request(press->desk, press->group, press->feature,
-                    mln_value_choice(press->choice->name), MLN_HOW_PLAIN);
+                    mln_value_choice(press->choice->name), MLN_JOB_PLAIN);
 }
 
 static GtkWidget *

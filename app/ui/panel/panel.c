@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "model/table/loader.h"
-#include "site/care/swap.h"
+
 #include "site/wall/pulse.h"
 #include "site/words.h"
 #include "ui/panel/page.h"
@@ -181,27 +181,6 @@ update_strip(MlnPanel *self)
 }
 
 static void
-show_swap(MlnPanel *self, MlnDisplay *display)
-{
-  g_autofree char *source = NULL;
-  g_autoptr(MlnSettings) settings = mln_swap_settings(
-      self->desk->site, display, mln_health_get_last_known(self->desk->health, display), &source);
-  g_autofree char *text =
-      settings->len > 0
-          ? g_strdup_printf(
-                _("A panel with another serial number answers here. It can be set up from %s."),
-                source)
-          : g_strdup(_("A panel with another serial number answers here. No snapshot of the old "
-                       "one exists."));
-
-  mln_banner_show(self->banner, (MlnNotice){.text = text,
-                                            .is_trouble = TRUE,
-                                            .buttons = {{settings->len > 0 ? _("Set It Up") : NULL,
-                                                         "win.take-over"},
-                                                        {_("Leave as It Is"), "win.accept-swap"}}});
-}
-
-static void
 update_banner(MlnPanel *self, gboolean has_pages)
 {
   MlnDisplay *single = mln_group_single(self->group);
@@ -212,10 +191,6 @@ update_banner(MlnPanel *self, gboolean has_pages)
       trouble ? mln_trouble_explain(trouble, mln_display_get_address(single), model) : NULL;
   MlnNotice notice = {0};
 
-  if (single && !trouble && mln_swap_is_noticed(single)) {
-    show_swap(self, single);
-    return;
-  }
   if (state == MLN_STATE_ASLEEP)
     notice = (MlnNotice){
         .text =
@@ -325,7 +300,7 @@ rebuild(MlnPanel *self)
   if (self->input)
     gtk_box_remove(GTK_BOX(self->input_box), g_steal_pointer(&self->input));
   if (input) {
-    self->input = mln_choice_button_new(self->desk, self->group, input, MLN_HOW_PLAIN);
+    self->input = mln_choice_button_new(self->desk, self->group, input, MLN_JOB_PLAIN);
     gtk_box_append(GTK_BOX(self->input_box), self->input);
     mln_add_command_menu(self->input, self->desk, self->group, input, NULL);
   }
@@ -354,12 +329,12 @@ on_power_clicked(MlnPanel *self, GtkToggleButton *button)
   MlnValue value = mln_value_choice(button == self->on ? "on" : "off");
 
   if (power) {
-    mln_group_request(self->desk, self->group, power, value, MLN_HOW_PLAIN);
+    mln_group_request(self->desk, self->group, power, value, MLN_JOB_PLAIN);
   } else {
     /* A display that has never answered may still be woken. */
     g_autoptr(MlnSettings) change = mln_settings_new_one(MLN_POWER, value);
     g_autoptr(MlnBatch) batch = mln_batch_new_for(mln_group_displays(self->group), change);
-    mln_desk_write(self->desk, _("Power"), batch, MLN_HOW_PLAIN);
+    mln_jobs_set(self->desk->jobs, _("Power"), batch, MLN_JOB_PLAIN);
   }
   update_strip(self);
 }

@@ -11,7 +11,7 @@ typedef struct {
   const MlnFeature *feature;
   MlnValue value;
   gboolean has_value;
-  MlnHow how;
+  MlnJobFlags flags;
 } Request;
 
 static void
@@ -41,7 +41,7 @@ carry_out(const Request *request)
   g_autoptr(MlnSettings) change = mln_settings_new_one(request->feature->name, request->value);
   g_autoptr(MlnBatch) batch = mln_batch_new_for(mln_group_displays(request->group), change);
 
-  mln_desk_write(request->desk, request->feature->label, batch, request->how);
+  mln_jobs_set(request->desk->jobs, request->feature->label, batch, request->flags);
 }
 
 static char *
@@ -71,13 +71,13 @@ warn_of_sleep(const Request *request)
 
 void
 mln_group_request(MlnDesk *desk, MlnGroup *group, const MlnFeature *feature, MlnValue value,
-                  MlnHow how)
+                  MlnJobFlags flags)
 {
   Request request = {.desk = desk,
                      .group = group,
                      .feature = feature,
                      .value = value,
-                     .how = feature->warning ? MLN_HOW_ANNOUNCED : how};
+                     .flags = feature->warning ? MLN_JOB_ANNOUNCED : flags};
   g_autofree char *sleep = warn_of_sleep(&request);
 
   if (!sleep && !feature->warning) {

@@ -59,7 +59,7 @@ const MlnRowKind mln_row_switch = {.build = build_switch, .show = show_switch};
 static void
 build_choice(MlnRow *self)
 {
-  mln_row_add(self, mln_choice_button_new(self->desk, self->group, self->feature, MLN_HOW_IN_ROW));
+  mln_row_add(self, mln_choice_button_new(self->desk, self->group, self->feature, MLN_JOB_WATCHED));
 }
 
 const MlnRowKind mln_row_choice = {.build = build_choice};
@@ -174,7 +174,7 @@ on_numbers_accepted(MlnRow *self, const char *response, AdwMessageDialog *dialog
   if (settings->len == 1)
     mln_row_write(self, settings->items[0].value);
   else
-    mln_desk_write(self->desk, adw_message_dialog_get_heading(dialog), batch, MLN_HOW_IN_ROW);
+    mln_jobs_set(self->desk->jobs, adw_message_dialog_get_heading(dialog), batch, MLN_JOB_WATCHED);
 }
 
 static void
@@ -230,8 +230,8 @@ on_action_clicked(MlnRow *self, GtkWidget *button)
   mln_group_request(self->desk, self->group, self->feature,
                     choice ? mln_value_choice(choice->name) : (MlnValue){0},
                     self->feature->n_choices > 0 && !GTK_IS_DROP_DOWN(self->control)
-                        ? MLN_HOW_PLAIN
-                        : MLN_HOW_ANNOUNCED);
+                        ? MLN_JOB_PLAIN
+                        : MLN_JOB_ANNOUNCED);
 }
 
 static void

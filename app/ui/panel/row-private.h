@@ -18,6 +18,7 @@ struct _MlnRow {
   const MlnRowKind *kind;
   GtkWidget *spinner;
   GtkWidget *controls; /* a box */
+  GtkWidget *retry;    /* NULL until a display has missed a change */
   GtkWidget *control;  /* the main one */
   gboolean showing;    /* what the control does now comes from the display, not the user */
 

@@ -24,6 +24,14 @@ end_drag(gpointer owner)
   mln_row_refresh(self);
 }
 
+/* After anything else, the next step must count from where that has left the displays. */
+static void
+on_job_started(MlnRow *self, MlnJob *job)
+{
+  if (!(mln_job_get_flags(job) & MLN_JOB_LIVE))
+    end_drag(self);
+}
+
 static void
 on_value_changed(MlnRow *self)
 {
@@ -33,22 +41,22 @@ on_value_changed(MlnRow *self)
 
   g_autoptr(MlnSettings) change =
       mln_settings_new_one(self->feature->name, mln_value_number(number));
-  g_autoptr(MlnBatch) batch =
-      self->shift && gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(self->shift)) && self->known
-          ? mln_group_shift(self->group, self->feature->name, number)
-          : mln_batch_new_for(mln_group_displays(self->group), change);
-  MlnHow how = MLN_HOW_LIVE | MLN_HOW_IN_ROW | (self->dragging ? MLN_HOW_CONTINUES : 0);
+  gboolean shifts =
+      self->shift && gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(self->shift)) && self->known;
+  g_autoptr(MlnBatch) batch = shifts ? mln_group_shift(self->group, self->feature->name, number)
+                                     : mln_batch_new_for(mln_group_displays(self->group), change);
+  MlnJobFlags flags = MLN_JOB_LIVE | MLN_JOB_WATCHED | (self->dragging ? MLN_JOB_CONTINUES : 0);
 
   self->dragging = TRUE;
   self->known = TRUE;
-  mln_desk_write(self->desk, self->feature->label, batch, how);
+  mln_jobs_set(self->desk->jobs, self->feature->label, batch, flags);
   mln_timer_set_in(&self->rest, REST_MS);
 
   /* The knob stops where the first of them does. */
-  MlnValue highest = mln_group_get(self->group, self->feature->name).value;
+
   self->showing = TRUE;
-  if (highest.type == MLN_VALUE_NUMBER)
-    gtk_adjustment_set_value(adjustment_of(self), highest.number);
+  if (shifts && mln_batch_len(batch) > 0)
+    gtk_adjustment_set_value(adjustment_of(self), mln_group_get_reached(self->group));
   self->showing = FALSE;
 }
 
@@ -137,6 +145,7 @@ build(MlnRow *self)
   gtk_event_controller_set_propagation_phase(events, GTK_PHASE_CAPTURE);
   gtk_widget_add_controller(self->scale, events);
   MLN_CONNECT(events, "event", on_event, self);
+  MLN_CONNECT(self->desk->jobs, "started", on_job_started, self);
   MLN_CONNECT(adjustment, "value-changed", on_value_changed, self);
   MLN_CONNECT(self->control, "input", on_input, self);
   MLN_CONNECT(self->control, "output", on_output, self);
@@ -174,7 +183,14 @@ show(MlnRow *self, const MlnShared *shared, GString *subtitle)
   mln_set_style(self->scale, "unknown", !self->known);
   /* Tiles that were matched by eye differ on purpose, so that is kept unless the user says not. */
   if (self->shift && !self->shift_chosen)
-    gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(self->shift), shared->mixed);
+    gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(self->shift), shared->meant_to_differ);
+  /* Until each has told its value, a move could wipe out a difference that is meant. */
+  gboolean is_early =
+      self->shift && shared->unread > 0 && shared->access & MLN_ACCESS_READ &&
+      self->feature->keep < 0 &&
+      (!self->shift_chosen || gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(self->shift)));
+  gtk_widget_set_sensitive(self->scale, !is_early);
+  gtk_widget_set_sensitive(self->control, !is_early);
 }
 
 const MlnRowKind mln_row_slider = {.build = build, .show = show};

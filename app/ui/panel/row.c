@@ -1,6 +1,9 @@
 #include "base/text.h"
 #include "model/feature.h"
+#include "site/words.h"
 #include "ui/panel/row-private.h"
+
+#define MISSES_LISTED 2
 
 G_DEFINE_FINAL_TYPE(MlnRow, mln_row, ADW_TYPE_ACTION_ROW)
 
@@ -20,7 +23,7 @@ void
 mln_row_write(MlnRow *self, MlnValue value)
 {
   mln_group_request(self->desk, self->group, self->feature, value,
-                    self->feature->kind == MLN_KIND_ACTION ? MLN_HOW_PLAIN : MLN_HOW_IN_ROW);
+                    self->feature->kind == MLN_KIND_ACTION ? MLN_JOB_PLAIN : MLN_JOB_WATCHED);
 }
 
 static void
@@ -55,6 +58,49 @@ describe_state(const MlnRow *self, const MlnShared *shared, GString *subtitle)
   }
 }
 
+static void
+describe_misses(const MlnRow *self, GString *subtitle)
+{
+  const GPtrArray *displays = mln_group_displays(self->group);
+  g_autoptr(GPtrArray) behind = g_ptr_array_new();
+
+  for (guint i = 0; i < displays->len; i++)
+    if (mln_display_get_reading(displays->pdata[i], self->feature->name).missed)
+      g_ptr_array_add(behind, displays->pdata[i]);
+
+  g_autofree char *names = mln_displays_describe(behind);
+  g_string_truncate(subtitle, 0);
+  if (behind->len > MISSES_LISTED)
+    g_string_printf(subtitle, ngettext("%s has missed this", "%s have missed this", behind->len),
+                    names);
+  for (guint i = 0; behind->len <= MISSES_LISTED && i < behind->len; i++) {
+    g_autofree char *text = mln_display_describe_miss(behind->pdata[i], self->feature->name);
+
+    mln_text_append_item(subtitle, "\n", text);
+  }
+}
+
+static void
+on_retry(MlnRow *self)
+{
+  mln_jobs_catch_up(self->desk->jobs, mln_group_displays(self->group), self->feature->name);
+}
+
+static void
+offer_retry(MlnRow *self, gboolean offered)
+{
+  if (offered && !self->retry) {
+    g_autofree char *name = g_strdup_printf(_("Retry %s"), self->feature->label);
+
+    self->retry = mln_button_new(_("Retry"));
+    mln_name_widget(self->retry, name);
+    MLN_CONNECT(self->retry, "clicked", on_retry, self);
+    gtk_box_prepend(GTK_BOX(self->controls), self->retry);
+  }
+  if (self->retry)
+    gtk_widget_set_visible(self->retry, offered);
+}
+
 void
 mln_row_refresh(MlnRow *self)
 {
@@ -78,8 +124,12 @@ mln_row_refresh(MlnRow *self)
   if (!self->dragging) {
     if (awake)
       describe_state(self, &shared, subtitle);
-    if (shared.problem)
+    if (shared.behind > 0 && !(shared.problem && mln_group_single(self->group)))
+      describe_misses(self, subtitle);
+    else if (shared.problem)
       g_string_assign(subtitle, shared.problem->message);
+    offer_retry(self, shared.behind > 0);
+    mln_set_style(GTK_WIDGET(self), "problem", shared.problem || shared.behind > 0);
     adw_action_row_set_subtitle(ADW_ACTION_ROW(self), subtitle->str);
   }
 
@@ -94,7 +144,6 @@ mln_row_refresh(MlnRow *self)
                                 (awake || (self->feature->command->in_standby &&
                                            mln_group_count(self->group, MLN_STATE_STANDBY) > 0))));
   mln_set_style(GTK_WIDGET(self), "stale", shared.state == MLN_READING_STALE || reading);
-  mln_set_style(GTK_WIDGET(self), "problem", shared.problem != NULL);
 }
 
 static const MlnRowKind *

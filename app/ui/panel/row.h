@@ -11,7 +11,7 @@ GtkWidget *mln_row_new(MlnDesk *desk, MlnGroup *group, const MlnFeature *feature
 
 /* Writes one value to every member, asking first where the feature or a Power Off calls for it. */
 void mln_group_request(MlnDesk *desk, MlnGroup *group, const MlnFeature *feature, MlnValue value,
-                       MlnHow how);
+                       MlnJobFlags flags);
 
 /* Gives @widget a context menu that copies @feature's commands. A NULL @value stands for whatever
  * the display holds at that moment. */
@@ -20,7 +20,7 @@ void mln_add_command_menu(GtkWidget *widget, MlnDesk *desk, MlnGroup *group,
 
 /* A drop-down of the choices that every member offers. It follows the group, and writes to it. */
 GtkWidget *mln_choice_button_new(MlnDesk *desk, MlnGroup *group, const MlnFeature *feature,
-                                 MlnHow how);
+                                 MlnJobFlags flags);
 
 /* A remote control with @feature's keys. */
 GtkWidget *mln_keypad_new(MlnDesk *desk, MlnGroup *group, const MlnFeature *feature);

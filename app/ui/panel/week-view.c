@@ -1,6 +1,7 @@
 #include "ui/panel/week-view.h"
 
 #include "base/text.h"
+#include "job/health/lock.h"
 #include "site/care/week.h"
 
 #define DAY_HEIGHT 20
@@ -178,7 +179,7 @@ on_copy_accepted(GtkWidget *section, const char *response, AdwMessageDialog *dia
   find_source(view->group, &week);
   g_autoptr(MlnSettings) settings = mln_week_to_settings(&week);
   g_autoptr(MlnBatch) batch = mln_batch_new_for(targets, settings);
-  mln_desk_restore(view->desk, _("Copy the Schedule"), batch, NULL, NULL);
+  mln_jobs_restore(view->desk->jobs, _("Copy the Schedule"), batch);
 }
 
 /* Takes @displays. */
@@ -243,26 +244,10 @@ mln_week_view_new(MlnDesk *desk, MlnGroup *group)
   return section;
 }
 
-MlnBatch *
-mln_clocks_plan(const GPtrArray *displays)
-{
-  MlnBatch *batch = mln_batch_new();
-
-  for (guint i = 0; i < displays->len; i++) {
-    g_autoptr(MlnSettings) settings = mln_clock_settings(displays->pdata[i]);
-
-    if (settings->len > 0)
-      mln_batch_add(batch, displays->pdata[i], settings);
-  }
-  return batch;
-}
-
 static void
 set_clocks(GtkWidget *section)
 {
-  g_autoptr(MlnBatch) batch = mln_clocks_plan(mln_group_displays(view_of(section)->group));
-
-  mln_desk_write(view_of(section)->desk, _("Set the Clocks"), batch, MLN_HOW_ANNOUNCED);
+  mln_jobs_set_clocks(view_of(section)->desk->jobs, mln_group_displays(view_of(section)->group));
 }
 
 static void

@@ -8,5 +8,3 @@ GtkWidget *mln_week_view_new(MlnDesk *desk, MlnGroup *group);
 
 /* How far each member's clock is off, with a button that sets them all. */
 GtkWidget *mln_clock_list_new(MlnDesk *desk, MlnGroup *group);
-
-MlnBatch *mln_clocks_plan(const GPtrArray *displays);

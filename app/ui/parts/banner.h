@@ -1,4 +1,4 @@
-/* A strip across a page that says something lasting, with up to two buttons. */
+/* A strip across a page that says something lasting, with up to three buttons. */
 #pragma once
 
 #include "ui/parts/widgets.h"
@@ -12,7 +12,7 @@ typedef struct {
   struct {
     const char *label;
     const char *action;
-  } buttons[2];
+  } buttons[3];
 } MlnNotice;
 
 void mln_banner_show(MlnBanner *self, MlnNotice notice);

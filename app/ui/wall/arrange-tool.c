@@ -18,8 +18,10 @@ struct _MlnArrangeTool {
   GtkWidget *tray_title;
   GtkListBox *tray;
 
-  GPtrArray *listed;   /* the displays in the tray */
-  GPtrArray *clashing; /* those that claimed a taken tile when the wall was last read */
+  GPtrArray *listed;        /* the displays in the tray */
+  GPtrArray *clashing;      /* those that claimed a taken tile when the wall was last read */
+  MlnWall *before_resizing; /* NULL once anything else has been done */
+  gboolean renaming;
   gboolean showing;
   gboolean previewing; /* the path on show is the chosen cabling, not the present one */
 };
@@ -111,8 +113,23 @@ refresh(MlnTool *tool)
 }
 
 static void
+end_resizing(MlnArrangeTool *self)
+{
+  g_clear_object(&self->before_resizing);
+}
+
+static void
+enter(MlnTool *tool)
+{
+  MLN_CONNECT(tool->desk->jobs, "started", end_resizing, tool);
+}
+
+static void
 leave(MlnTool *tool)
 {
+  g_signal_handlers_disconnect_by_func(tool->desk->jobs, end_resizing, tool);
+  end_resizing(MLN_ARRANGE_TOOL(tool));
+  MLN_ARRANGE_TOOL(tool)->renaming = FALSE;
   MLN_ARRANGE_TOOL(tool)->previewing = FALSE;
   mln_wall_view_set_path(tool->view, NULL);
 }
@@ -136,17 +153,35 @@ describe(MlnTool *tool, guint tile, MlnDisplay *display, MlnTileLook *look)
 static void
 on_name_changed(MlnArrangeTool *self)
 {
-  if (!self->showing && !mln_text_is_empty(gtk_editable_get_text(self->name)))
-    mln_wall_set_name(self->tool.wall, gtk_editable_get_text(self->name));
+  if (self->showing || mln_text_is_empty(gtk_editable_get_text(self->name)))
+    return;
+
+  g_autoptr(MlnEditing) editing =
+      mln_job_list_edit(self->tool.desk->jobs, _("Rename the Wall"),
+                        self->renaming ? MLN_JOB_CONTINUES : MLN_JOB_PLAIN);
+  self->renaming = TRUE;
+  mln_wall_set_name(self->tool.wall, gtk_editable_get_text(self->name));
 }
 
+/* In a run of changes, each starts from the layout before the first, so a column that goes and
+ * comes back has its displays again. */
 static void
 on_size_changed(MlnArrangeTool *self)
 {
-  if (!self->showing)
-    mln_wall_resize(self->tool.wall,
-                    (MlnSize){(guint)gtk_spin_button_get_value_as_int(self->columns),
-                              (guint)gtk_spin_button_get_value_as_int(self->rows)});
+  if (self->showing)
+    return;
+
+  g_autoptr(MlnWall) start = self->before_resizing ? g_steal_pointer(&self->before_resizing)
+                                                   : mln_wall_copy(self->tool.wall);
+  g_autoptr(MlnWall) resized = mln_wall_copy(start);
+  MlnEditing *editing =
+      mln_job_list_edit(self->tool.desk->jobs, _("Resize the Wall"), MLN_JOB_PLAIN);
+
+  mln_wall_resize(resized, (MlnSize){(guint)gtk_spin_button_get_value_as_int(self->columns),
+                                     (guint)gtk_spin_button_get_value_as_int(self->rows)});
+  mln_wall_assign(self->tool.wall, resized);
+  mln_editing_end(editing);
+  self->before_resizing = g_steal_pointer(&start);
 }
 
 static void
@@ -163,13 +198,13 @@ on_fill(MlnArrangeTool *self)
 {
   const MlnTool *tool = &self->tool;
   g_autoptr(GPtrArray) displays = mln_layout_candidates(tool->desk->site, tool->wall);
-  MlnWall *before = mln_layout_copy(tool->wall);
+  g_autoptr(MlnEditing) editing =
+      mln_job_list_edit(tool->desk->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
   MlnCabling cabling = chosen_cabling(self);
 
   self->previewing = FALSE;
   mln_wall_fill(tool->wall, displays, cabling);
-  mln_layout_offer_undo(tool->desk, tool->wall, before,
-                        _("The wall was filled in the order of the addresses"));
+  mln_editing_remark(editing, "%s", _("The wall was filled in the order of the addresses"));
 }
 
 static void
@@ -184,14 +219,15 @@ on_tiling_read(GObject *object, MlnBatch *survey)
   MlnArrangeTool *self = MLN_ARRANGE_TOOL(object);
   const MlnTool *tool = &self->tool;
   g_autoptr(GPtrArray) displays = g_ptr_array_new();
-  g_autoptr(MlnWall) before = mln_layout_copy(tool->wall);
+  g_autoptr(MlnEditing) editing =
+      mln_job_list_edit(tool->desk->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
 
   for (guint i = 0; i < mln_batch_len(survey); i++)
     g_ptr_array_add(displays, mln_batch_step(survey, i)->display);
   g_clear_pointer(&self->clashing, g_ptr_array_unref);
   self->clashing = mln_tiling_adopt(tool->wall, displays);
   if (!self->clashing) {
-    mln_desk_toast(tool->desk, "%s", _("None of the displays is tiled"));
+    mln_editing_remark(editing, "%s", _("None of the displays is tiled"));
     return;
   }
   g_autoptr(GPtrArray) placed = mln_wall_list_displays(tool->wall);
@@ -201,7 +237,7 @@ on_tiling_read(GObject *object, MlnBatch *survey)
   /* The tray and the tiles are shown again, now with the clashes. */
   g_clear_pointer(&self->listed, g_ptr_array_unref);
   g_signal_emit_by_name(tool->wall, "edited");
-  mln_layout_offer_undo(tool->desk, tool->wall, g_steal_pointer(&before), text);
+  mln_editing_remark(editing, "%s", text);
 }
 
 static void
@@ -218,6 +254,8 @@ on_tray_activated(MlnArrangeTool *self, GtkListBoxRow *row)
   const MlnTool *tool = &self->tool;
   g_autoptr(MlnDisplay) display =
       g_object_ref(self->listed->pdata[gtk_list_box_row_get_index(row)]);
+  g_autoptr(MlnEditing) editing =
+      mln_job_list_edit(tool->desk->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
   guint hole;
 
   mln_wall_place(tool->wall, mln_wall_view_get_cursor(tool->view), display);
@@ -230,6 +268,7 @@ mln_arrange_tool_finalize(GObject *object)
 {
   g_clear_pointer(&MLN_ARRANGE_TOOL(object)->listed, g_ptr_array_unref);
   g_clear_pointer(&MLN_ARRANGE_TOOL(object)->clashing, g_ptr_array_unref);
+  g_clear_object(&MLN_ARRANGE_TOOL(object)->before_resizing);
   G_OBJECT_CLASS(mln_arrange_tool_parent_class)->finalize(object);
 }
 
@@ -241,6 +280,7 @@ mln_arrange_tool_class_init(MlnArrangeToolClass *klass)
   G_OBJECT_CLASS(klass)->finalize = mln_arrange_tool_finalize;
   tool_class->use = MLN_TILES_MOVED;
   tool_class->refresh = refresh;
+  tool_class->enter = enter;
   tool_class->leave = leave;
   tool_class->describe = describe;
   gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass),

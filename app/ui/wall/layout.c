@@ -1,10 +1,5 @@
 #include "ui/wall/layout.h"
 
-typedef struct {
-  MlnWall *wall;
-  MlnWall *before;
-} Change;
-
 GPtrArray *
 mln_layout_free_displays(MlnSite *site)
 {
@@ -113,56 +108,10 @@ mln_layout_new_wall(MlnDesk *desk, const GPtrArray *displays)
   }
   g_ptr_array_sort(members, mln_display_compare_addresses);
 
+  g_autoptr(MlnEditing) editing = mln_job_list_edit(desk->jobs, _("New Wall"), MLN_JOB_PLAIN);
   g_autofree char *name = name_for(desk->site, members);
   g_autoptr(MlnWall) wall = mln_wall_new(NULL, name, likely_size(members->len));
   mln_wall_fill(wall, members, (MlnCabling){0});
   mln_site_add_wall(desk->site, wall);
   mln_desk_select_one(desk, G_OBJECT(wall));
-}
-
-void
-mln_layout_assign(MlnWall *wall, MlnWall *from)
-{
-  g_autoptr(GPtrArray) tiles = g_ptr_array_new();
-  const GArray *zones = mln_wall_get_zones(from);
-
-  for (guint tile = 0; tile < mln_wall_count_tiles(from); tile++)
-    g_ptr_array_add(tiles, mln_wall_get_tile(from, tile));
-  mln_wall_resize(wall, mln_wall_get_size(from));
-  mln_wall_fill(wall, tiles, (MlnCabling){0});
-  mln_wall_clear_zones(wall);
-  for (guint i = 0; i < zones->len; i++)
-    mln_wall_add_zone(wall, &g_array_index(zones, MlnZone, i));
-}
-
-MlnWall *
-mln_layout_copy(MlnWall *wall)
-{
-  MlnWall *copy = mln_wall_new(NULL, "", mln_wall_get_size(wall));
-
-  mln_layout_assign(copy, wall);
-  return copy;
-}
-
-static void
-change_free(Change *change)
-{
-  g_object_unref(change->wall);
-  g_object_unref(change->before);
-  g_free(change);
-}
-
-static void
-take_back(const Change *change)
-{
-  mln_layout_assign(change->wall, change->before);
-}
-
-void
-mln_layout_offer_undo(MlnDesk *desk, MlnWall *wall, MlnWall *before, const char *text)
-{
-  Change change = {.wall = g_object_ref(wall), .before = before};
-
-  mln_desk_offer_undo(desk, MLN_OFFER_PASSING, text, G_CALLBACK(take_back),
-                      g_memdup2(&change, sizeof change), (GDestroyNotify)change_free);
 }

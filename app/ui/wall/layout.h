@@ -1,4 +1,4 @@
-/* Making walls, and taking back a change to one's layout. */
+/* Making walls, and finding displays for them. */
 #pragma once
 
 #include "ui/desk.h"
@@ -13,9 +13,3 @@ GPtrArray *mln_layout_candidates(MlnSite *site, MlnWall *wall);
 /* Makes a wall of @displays and shows it. With fewer than two, it takes a likely set of free ones.
  */
 void mln_layout_new_wall(MlnDesk *desk, const GPtrArray *displays);
-
-MlnWall *mln_layout_copy(MlnWall *wall);
-void mln_layout_assign(MlnWall *wall, MlnWall *from);
-
-/* Toasts @text, with an Undo that gives @wall the layout of @before, which it takes. */
-void mln_layout_offer_undo(MlnDesk *desk, MlnWall *wall, MlnWall *before, const char *text);

@@ -139,14 +139,17 @@ nudge_current(MlnMatchTool *self, MlnNudge nudge)
   if (!change)
     return;
 
-  const MlnStep *step = mln_batch_add(batch, display, change);
+  mln_batch_add(batch, display, change);
   const MlnStep *total = mln_batch_find(self->changes, display)
                              ? mln_batch_find(self->changes, display)
                              : mln_batch_add(self->changes, display, NULL);
-  mln_desk_write(self->tool.desk, _(nudges[nudge].label), batch, MLN_HOW_PLAIN);
-  for (guint i = 0; i < step->before->len; i++)
-    if (!mln_settings_get(total->before, step->before->items[i].name))
-      mln_settings_put(total->before, step->before->items[i].name, step->before->items[i].value);
+  for (guint i = 0; i < change->len; i++) {
+    MlnValue before = mln_display_get_reading(display, change->items[i].name).value;
+
+    if (before.type != MLN_VALUE_NONE && !mln_settings_get(total->before, change->items[i].name))
+      mln_settings_put(total->before, change->items[i].name, before);
+  }
+  mln_jobs_set(self->tool.desk->jobs, _(nudges[nudge].label), batch, MLN_JOB_PLAIN);
 }
 
 static void
@@ -177,14 +180,6 @@ on_reference(MlnMatchTool *self)
   on_next(self);
 }
 
-static void
-on_compared(GObject *batch, GAsyncResult *result, gpointer user_data)
-{
-  g_autoptr(MlnDesk) desk = user_data;
-
-  mln_desk_announce(desk, _("Before and after"), MLN_BATCH(batch), MLN_HOW_PLAIN);
-}
-
 /* It is only a look, so it stays out of the history. */
 static void
 on_before(MlnMatchTool *self)
@@ -200,7 +195,7 @@ on_before(MlnMatchTool *self)
                        mln_display_get_reading(total->display, total->before->items[j].name).value);
     mln_batch_add(batch, total->display, going_back ? total->before : total->settings);
   }
-  mln_batch_write_async(batch, MLN_WRITE_PLAIN, NULL, on_compared, g_object_ref(self->tool.desk));
+  mln_jobs_set(self->tool.desk->jobs, _("Before and after"), batch, MLN_JOB_UNRECORDED);
   refresh(&self->tool);
 }
 

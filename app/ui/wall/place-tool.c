@@ -27,11 +27,11 @@ static void
 finish(MlnPlaceTool *self)
 {
   const MlnTool *tool = &self->tool;
-  MlnWall *before = mln_layout_copy(tool->wall);
+  g_autoptr(MlnEditing) editing =
+      mln_job_list_edit(tool->desk->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
 
-  mln_layout_assign(tool->wall, self->draft);
-  mln_layout_offer_undo(tool->desk, tool->wall, before,
-                        _("The displays are placed. Apply sends the tiling to them."));
+  mln_wall_assign(tool->wall, self->draft);
+  mln_editing_remark(editing, "%s", _("The displays are placed. Apply sends the tiling to them."));
   g_signal_emit_by_name(self, "switch", "arrange");
 }
 
@@ -81,7 +81,7 @@ enter(MlnTool *tool)
   MlnPlaceTool *self = MLN_PLACE_TOOL(tool);
   g_autoptr(GPtrArray) none = g_ptr_array_new();
 
-  self->draft = mln_layout_copy(tool->wall);
+  self->draft = mln_wall_copy(tool->wall);
   self->queue = mln_layout_candidates(tool->desk->site, tool->wall);
   self->placed = 0;
   mln_wall_fill(self->draft, none, (MlnCabling){0});

@@ -1,6 +1,8 @@
 #include "ui/wall/wall-page.h"
 
+#include "job/wall/apply.h"
 #include "site/wall/tiling.h"
+#include "ui/announce.h"
 #include "ui/dialogs/outcome-dialog.h"
 #include "ui/wall/pattern-window.h"
 #include "ui/wall/rehearsal.h"
@@ -20,7 +22,6 @@ struct _MlnWallPage {
   MlnWall *wall;
   MlnGroup *group;
   MlnTool *tool; /* NULL while the page is not on show */
-  gboolean applying;
 };
 
 G_DEFINE_FINAL_TYPE(MlnWallPage, mln_wall_page, GTK_TYPE_BOX)
@@ -53,7 +54,6 @@ refresh_summary(MlnWallPage *self)
   g_autofree char *text = g_strdup_printf(_("Verified: %u of %u"), verified, count);
   gtk_label_set_label(self->summary, text);
   mln_set_style(self->apply, "suggested-action", verified < count);
-  gtk_widget_set_sensitive(self->apply, !self->applying);
 }
 
 static void
@@ -77,13 +77,23 @@ on_wall_edited(MlnWallPage *self)
   refresh(self);
 }
 
+/* Whatever the tool, a tile that needs the user says so. */
 static void
 describe(GObject *page, guint tile, MlnDisplay *display, MlnTileLook *look)
 {
-  MlnTool *tool = MLN_WALL_PAGE(page)->tool;
+  const MlnWallPage *self = MLN_WALL_PAGE(page);
+  MlnConcern concern = mln_health_get_concern(self->desk->health, display);
 
-  if (tool)
-    MLN_TOOL_GET_CLASS(tool)->describe(tool, tile, display, look);
+  if (self->tool)
+    MLN_TOOL_GET_CLASS(self->tool)->describe(self->tool, tile, display, look);
+  if (concern != MLN_CONCERN_BEHIND && concern != MLN_CONCERN_REPLACED)
+    return;
+  look->style = "odd";
+  look->mark = "!";
+  if (*look->brief)
+    g_string_prepend(g_string_prepend(look->note, " · "), mln_concern_label(concern));
+  else
+    g_string_assign(look->note, mln_concern_label(concern));
 }
 
 static void
@@ -155,56 +165,34 @@ on_key(MlnWallPage *self, guint key, guint code, GdkModifierType state)
          MLN_TOOL_GET_CLASS(self->tool)->key(self->tool, gdk_keyval_to_lower(key));
 }
 
-static void
-end_applying(MlnWallPage *self)
+static gboolean
+announce_apply(MlnDesk *desk, MlnJob *job)
 {
-  self->applying = FALSE;
-  refresh(self);
-}
+  const GError *error = mln_job_get_error(job);
 
-static void
-on_applied(GObject *source, GAsyncResult *result, gpointer page)
-{
-  g_autoptr(MlnWallPage) self = page;
-  MlnBatch *batch = MLN_BATCH(source);
-
-  end_applying(self);
-  mln_history_record(self->desk->history, _("Apply the Tiling"), batch, FALSE);
-  if (mln_batch_count_failed(batch) > 0 && self->desk->window)
-    mln_outcome_dialog_present(self->desk, _("Apply the Tiling"), batch,
+  if (mln_error_is(error, MLN_ERROR_BAD_INPUT))
+    mln_tell(desk->window, _("Nothing Was Changed"), error->message);
+  else if (!mln_job_has_succeeded(job))
+    mln_outcome_dialog_present(desk, error ? _("Nothing Was Changed") : mln_job_get_label(job), job,
                                MLN_OUTCOME_RETRY_OR_PUT_BACK);
-  else
-    mln_desk_announce(self->desk, _("Apply the Tiling"), batch, MLN_HOW_ANNOUNCED);
+  return !mln_job_has_succeeded(job);
 }
 
 static void
-on_prepared(GObject *wall, GAsyncResult *result, gpointer page)
+on_place(MlnWallPage *self, guint tile, MlnDisplay *display)
 {
-  g_autoptr(MlnWallPage) self = page;
-  g_autoptr(GError) error = NULL;
-  g_autoptr(MlnBatch) batch = mln_tiling_prepare_finish(MLN_WALL(wall), result, &error);
+  g_autoptr(MlnEditing) editing =
+      mln_job_list_edit(self->desk->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
 
-  if (!error && self->desk->window) {
-    mln_batch_write_async(batch, MLN_WRITE_PLAIN,
-                          mln_desk_track(self->desk, _("Apply the Tiling"), batch), on_applied,
-                          g_object_ref(self));
-    return;
-  }
-  end_applying(self);
-  if (self->desk->window && mln_error_is(error, MLN_ERROR_BAD_INPUT))
-    mln_tell(self->desk->window, _("Nothing Was Changed"), error->message);
-  else if (self->desk->window)
-    mln_outcome_dialog_present(self->desk, _("Nothing Was Changed"), batch, MLN_OUTCOME_PLAIN);
+  mln_wall_place(self->wall, tile, display);
 }
 
 static void
 on_apply(MlnWallPage *self)
 {
-  self->applying = TRUE;
-  gtk_widget_grab_focus(GTK_WIDGET(self->view));
-  refresh_summary(self);
-  gtk_label_set_label(self->summary, _("Checking the displays…"));
-  mln_tiling_prepare_async(self->wall, NULL, on_prepared, g_object_ref(self));
+  MlnJob *job = mln_jobs_apply_wall(self->desk->jobs, self->wall);
+
+  mln_announce_with(job, announce_apply);
 }
 
 static void
@@ -256,6 +244,7 @@ mln_wall_page_init(MlnWallPage *self)
   mln_wall_view_set_looks(self->view, describe, G_OBJECT(self));
   MLN_CONNECT(self->view, "tile-chosen", on_tile_chosen, self);
   MLN_CONNECT(self->view, "selection-changed", refresh, self);
+  MLN_CONNECT(self->view, "place", on_place, self);
   MLN_CONNECT(keys, "key-pressed", on_key, self);
   gtk_widget_add_controller(GTK_WIDGET(self), keys);
 }
@@ -290,6 +279,7 @@ mln_wall_page_new(MlnDesk *desk, MlnWall *wall)
   add_tool(self, mln_place_tool_get_type(), "place", NULL);
   mln_wall_view_set_wall(self->view, wall);
   MLN_CONNECT(wall, "edited", on_wall_edited, self);
+  MLN_CONNECT(desk->health, "changed", refresh, self);
   on_wall_edited(self);
   return GTK_WIDGET(self);
 }

@@ -8,9 +8,9 @@ static void
 swap(MlnWallView *self, guint from, guint to)
 {
   if (mln_wall_get_tile(self->wall, from))
-    mln_wall_place(self->wall, to, mln_wall_get_tile(self->wall, from));
+    g_signal_emit_by_name(self, "place", to, mln_wall_get_tile(self->wall, from));
   else if (mln_wall_get_tile(self->wall, to))
-    mln_wall_place(self->wall, from, mln_wall_get_tile(self->wall, to));
+    g_signal_emit_by_name(self, "place", from, mln_wall_get_tile(self->wall, to));
 }
 
 static void
@@ -63,7 +63,7 @@ on_drop(MlnWallView *self, const GValue *value, double x, double y)
 
   if (self->use != MLN_TILES_MOVED || !mln_wall_view_tile_at(self, x, y, &tile))
     return FALSE;
-  mln_wall_place(self->wall, tile, g_value_get_object(value));
+  g_signal_emit_by_name(self, "place", tile, g_value_get_object(value));
   mln_wall_view_set_cursor(self, tile);
   return TRUE;
 }
@@ -78,7 +78,7 @@ on_key(MlnWallView *self, guint key, guint code, GdkModifierType state)
              (guint)CLAMP(column, 0, (int)size.columns - 1);
 
   if (key == GDK_KEY_Delete && self->use == MLN_TILES_MOVED) {
-    mln_wall_place(self->wall, self->cursor, NULL);
+    g_signal_emit_by_name(self, "place", self->cursor, NULL);
     return GDK_EVENT_STOP;
   }
   if (key < GDK_KEY_Left || key > GDK_KEY_Down)

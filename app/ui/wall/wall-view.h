@@ -2,6 +2,7 @@
  *
  * Signals:
  *   "tile-chosen" (guint tile)
+ *   "place" (guint tile, MlnDisplay *)  the user wants it there; NULL for a hole
  *   "selection-changed" () */
 #pragma once
 

@@ -97,6 +97,8 @@ describe(MlnTool *tool, guint tile, MlnDisplay *display, MlnTileLook *look)
 static void
 on_make(MlnZonesTool *self)
 {
+  g_autoptr(MlnEditing) editing =
+      mln_job_list_edit(self->tool.desk->jobs, _("Zones"), MLN_JOB_PLAIN);
   MlnZone zone = mln_wall_view_get_selection(self->tool.view);
 
   g_strlcpy(zone.input, chosen_input(self) ? chosen_input(self)->name : "", sizeof zone.input);
@@ -106,6 +108,9 @@ on_make(MlnZonesTool *self)
 static void
 on_whole(MlnZonesTool *self)
 {
+  g_autoptr(MlnEditing) editing =
+      mln_job_list_edit(self->tool.desk->jobs, _("Zones"), MLN_JOB_PLAIN);
+
   mln_wall_clear_zones(self->tool.wall);
 }
 

@@ -1,0 +1,62 @@
+#include "job/control/control.h"
+
+#include "job/job-private.h"
+
+#include <glib/gi18n.h>
+
+MlnJob *
+mln_jobs_set(MlnJobList *jobs, const char *label, MlnBatch *batch, MlnJobFlags flags)
+{
+  MlnJob *job = mln_job_list_make(jobs, label, flags);
+
+  job->policy.broadcast = mln_job_list_get_broadcast(jobs) && !(flags & MLN_JOB_UNRECORDED);
+  mln_job_write(job, batch, NULL);
+  return mln_job_list_add(jobs, job);
+}
+
+static void
+on_restored(MlnJob *job, MlnBatch *batch)
+{
+  for (guint i = 0; i < mln_batch_len(batch); i++)
+    if (mln_batch_step(batch, i)->outcome->len > 0 || mln_step_error(mln_batch_step(batch, i)))
+      return;
+  job->remark = g_strdup_printf(_("%s: nothing needed changing"), job->label);
+}
+
+MlnJob *
+mln_jobs_restore(MlnJobList *jobs, const char *label, MlnBatch *batch)
+{
+  MlnJob *job = mln_job_list_make(jobs, label, MLN_JOB_ANNOUNCED);
+
+  mln_job_restore(job, batch, on_restored);
+  return mln_job_list_add(jobs, job);
+}
+
+MlnJob *
+mln_jobs_catch_up(MlnJobList *jobs, const GPtrArray *displays, const char *name)
+{
+  MlnJob *job = mln_job_list_make(jobs, _("Catch Up"), MLN_JOB_ANNOUNCED);
+  g_autoptr(MlnBatch) batch = mln_batch_new_catch_up(displays, name);
+
+  mln_job_write(job, batch, NULL);
+  return mln_job_list_add(jobs, job);
+}
+
+void
+mln_jobs_leave_behind(MlnJobList *jobs, const GPtrArray *displays)
+{
+  g_autoptr(MlnEditing) editing = mln_job_list_edit(jobs, _("Leave as It Is"), MLN_JOB_PLAIN);
+
+  for (guint i = 0; i < displays->len; i++)
+    mln_display_set_missed(displays->pdata[i], NULL);
+}
+
+MlnJob *
+mln_jobs_survey(MlnJobList *jobs, const GPtrArray *displays, MlnFeatureFilter filter)
+{
+  MlnJob *job = mln_job_list_make(jobs, _("Reading the displays"), MLN_JOB_LOOKS);
+  g_autoptr(MlnBatch) survey = mln_batch_new_for(displays, NULL);
+
+  mln_job_survey(job, survey, filter, NULL);
+  return mln_job_list_add(jobs, job);
+}

@@ -1,0 +1,89 @@
+#include "job/control/scene.h"
+
+#include "job/control/control.h"
+#include "job/job-private.h"
+
+#include <glib/gi18n.h>
+
+typedef struct {
+  char *name;
+  MlnKinds kinds;
+  gboolean is_scene;
+} Taking;
+
+static void
+taking_free(Taking *taking)
+{
+  g_free(taking->name);
+  g_free(taking);
+}
+
+static void
+on_read(MlnJob *job, MlnBatch *survey)
+{
+  const Taking *taking = job->data;
+  g_autoptr(MlnSnapshot) snapshot = mln_snapshot_new(taking->name, survey, taking->kinds);
+  guint failed = mln_batch_count_failed(survey);
+
+  /* An earlier snapshot of this name is worth more than an empty one, or one that was broken off.
+   */
+  if (snapshot->entries->len == 0 || mln_job_is_cancelled(job)) {
+    mln_fail(&job->error, MLN_ERROR_UNCONFIRMED, _("No snapshot was saved"));
+    return;
+  }
+
+  MlnSiteEdit *edit = mln_site_edit_begin(job->site);
+  snapshot->is_scene = taking->is_scene;
+  mln_site_add_snapshot(job->site, snapshot);
+  mln_job_keep_edit(job, edit);
+  job->remark =
+      failed ? g_strdup_printf(ngettext("“%s” was saved, but %u display could not be read in full",
+                                        "“%s” was saved, but %u displays could not be read in full",
+                                        failed),
+                               snapshot->name, failed)
+             : g_strdup_printf(_("“%s” was saved"), snapshot->name);
+}
+
+MlnJob *
+mln_jobs_take_snapshot(MlnJobList *jobs, const GPtrArray *displays, const char *name,
+                       MlnKinds kinds, gboolean is_scene)
+{
+  MlnJob *job =
+      mln_job_list_make(jobs, is_scene ? _("New Scene") : _("New Snapshot"), MLN_JOB_ANNOUNCED);
+  g_autoptr(MlnBatch) survey = mln_batch_new_for(displays, NULL);
+  g_autoptr(MlnSettings) names = kinds == MLN_KINDS_ALL ? NULL : mln_kinds_list_names(kinds);
+  Taking taking = {.name = g_strdup(name), .kinds = kinds, .is_scene = is_scene};
+
+  mln_job_set_data(job, g_memdup2(&taking, sizeof taking), (GDestroyNotify)taking_free);
+  if (names)
+    mln_batch_limit_survey(survey, names);
+  mln_job_survey(job, survey, mln_feature_is_setting, on_read);
+  return mln_job_list_add(jobs, job);
+}
+
+char *
+mln_snapshot_describe_reach(const MlnSnapshot *snapshot, MlnSite *site)
+{
+  g_autoptr(GPtrArray) all = mln_site_list_displays(site);
+  g_autoptr(GPtrArray) displays = mln_snapshot_list_displays(snapshot, all);
+
+  return displays->len > 0 ? mln_site_describe_displays(site, displays) : NULL;
+}
+
+MlnJob *
+mln_jobs_recall(MlnJobList *jobs, const MlnSnapshot *snapshot)
+{
+  g_autoptr(GPtrArray) all = mln_site_list_displays(mln_job_list_get_site(jobs));
+  g_autoptr(MlnBatch) batch = mln_snapshot_plan(snapshot, all);
+  g_autofree char *reach = mln_snapshot_describe_reach(snapshot, mln_job_list_get_site(jobs));
+  /* Translators: a scene's name, and the wall, room or displays that it is for. */
+  g_autofree char *label = reach ? g_strdup_printf(_("%s on %s"), snapshot->name, reach) : NULL;
+
+  if (reach)
+    return mln_jobs_restore(jobs, label, batch);
+
+  MlnJob *job = mln_job_list_make(jobs, snapshot->name, MLN_JOB_ANNOUNCED);
+  mln_fail(&job->error, MLN_ERROR_BAD_INPUT, _("None of its displays is in this site."));
+  mln_job_skip(job);
+  return mln_job_list_add(jobs, job);
+}

@@ -1,0 +1,78 @@
+#include "job/health/lock.h"
+
+#include "job/control/control.h"
+#include "job/job-private.h"
+#include "site/care/lockup.h"
+#include "site/care/week.h"
+
+#include <glib/gi18n.h>
+
+static void
+write_locks(MlnJob *job, const GPtrArray *displays, gboolean locked)
+{
+  g_autoptr(MlnBatch) batch = mln_batch_new();
+
+  for (guint i = 0; i < displays->len; i++) {
+    g_autoptr(MlnSettings) settings = mln_lockup_settings(displays->pdata[i], locked);
+
+    /* One that has never answered gets a step too, so that it is named among the failures. */
+    if (!mln_display_get_model(displays->pdata[i]))
+      mln_settings_put(settings, "remote-lock", mln_value_choice("unlocked"));
+    mln_batch_add(batch, displays->pdata[i], settings);
+  }
+  mln_job_write(job, batch, NULL);
+}
+
+MlnJob *
+mln_jobs_lock(MlnJobList *jobs, const GPtrArray *displays)
+{
+  MlnJob *job = mln_job_list_make(jobs, _("Lock Up"), MLN_JOB_ANNOUNCED);
+
+  write_locks(job, displays, TRUE);
+  return mln_job_list_add(jobs, job);
+}
+
+static gboolean
+is_lock(const MlnFeature *feature)
+{
+  return feature->stage == MLN_STAGE_LOCK;
+}
+
+static void
+on_locks_read(MlnJob *job, MlnBatch *survey)
+{
+  g_autoptr(GPtrArray) displays = mln_batch_list_displays(survey);
+
+  if (!mln_job_is_cancelled(job))
+    write_locks(job, displays, FALSE);
+}
+
+MlnJob *
+mln_jobs_unlock(MlnJobList *jobs, const GPtrArray *displays)
+{
+  MlnJob *job = mln_job_list_make(jobs, _("Unlock All"), MLN_JOB_ANNOUNCED);
+  g_autoptr(MlnBatch) survey = mln_batch_new_for(displays, NULL);
+
+  mln_job_survey(job, survey, is_lock, on_locks_read);
+  return mln_job_list_add(jobs, job);
+}
+
+MlnJob *
+mln_jobs_set_clocks(MlnJobList *jobs, const GPtrArray *displays)
+{
+  g_autoptr(MlnBatch) batch = mln_clocks_plan(displays);
+
+  return mln_jobs_set(jobs, _("Set the Clocks"), batch, MLN_JOB_ANNOUNCED | MLN_JOB_UNRECORDED);
+}
+
+MlnJob *
+mln_jobs_rehearse(MlnJobList *jobs, const GPtrArray *displays)
+{
+  MlnJob *job =
+      mln_job_list_make(jobs, _("Rehearsing off and on"), MLN_JOB_ANNOUNCED | MLN_JOB_UNRECORDED);
+  g_autoptr(MlnBatch) batch = mln_batch_new_for(displays, NULL);
+
+  mln_job_follow(job, batch, NULL);
+  mln_batch_rehearse_async(batch, job->cancellable, mln_job_on_batch_ended, job);
+  return mln_job_list_add(jobs, job);
+}

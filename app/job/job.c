@@ -1,0 +1,287 @@
+#include "job/job-private.h"
+
+G_DEFINE_FINAL_TYPE(MlnJob, mln_job, G_TYPE_OBJECT)
+
+static void
+mln_job_finalize(GObject *object)
+{
+  MlnJob *self = MLN_JOB(object);
+
+  mln_job_set_data(self, NULL, NULL);
+  g_ptr_array_unref(self->written);
+  g_ptr_array_unref(self->edits);
+  g_object_unref(self->outcome);
+  g_object_unref(self->cancellable);
+  g_object_unref(self->site);
+  g_clear_error(&self->error);
+  g_free(self->remark);
+  g_free(self->label);
+  G_OBJECT_CLASS(mln_job_parent_class)->finalize(object);
+}
+
+static void
+mln_job_class_init(MlnJobClass *klass)
+{
+  G_OBJECT_CLASS(klass)->finalize = mln_job_finalize;
+  g_signal_new("progress", MLN_TYPE_JOB, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
+  g_signal_new("ended", MLN_TYPE_JOB, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
+}
+
+static void
+mln_job_init(MlnJob *self)
+{
+  self->order = mln_batch_next_order();
+  self->cancellable = g_cancellable_new();
+  self->written = g_ptr_array_new_with_free_func(g_object_unref);
+  self->edits = g_ptr_array_new_with_free_func((GDestroyNotify)mln_site_edit_unref);
+  self->outcome = mln_batch_new();
+}
+
+MlnJob *
+mln_job_new(MlnSite *site, const char *label, MlnJobFlags flags, MlnJobPolicy policy)
+{
+  MlnJob *self = g_object_new(MLN_TYPE_JOB, NULL);
+
+  self->site = g_object_ref(site);
+  self->label = g_strdup(label);
+  self->flags = flags;
+  self->policy = policy;
+  return self;
+}
+
+void
+mln_job_set_data(MlnJob *self, gpointer data, GDestroyNotify free_data)
+{
+  if (self->free_data)
+    self->free_data(self->data);
+  self->data = data;
+  self->free_data = free_data;
+}
+
+static void
+emit_progress(MlnJob *self)
+{
+  g_signal_emit_by_name(self, "progress");
+}
+
+void
+mln_job_on_batch_ended(GObject *batch, GAsyncResult *result, gpointer job)
+{
+  g_autoptr(MlnJob) self = job;
+
+  g_signal_handlers_disconnect_by_data(batch, self);
+  g_clear_object(&self->running);
+  g_set_object(&self->outcome, MLN_BATCH(batch));
+  if (self->next && !self->abandoned)
+    self->next(self, MLN_BATCH(batch));
+  if (self->running)
+    emit_progress(self);
+  else
+    g_signal_emit_by_name(self, "ended");
+}
+
+void
+mln_job_follow(MlnJob *self, MlnBatch *batch, MlnJobFunc next)
+{
+  g_object_ref(self);
+  self->running = g_object_ref(batch);
+  self->next = next;
+  mln_batch_set_order(batch, self->order);
+  mln_batch_set_stagger(batch, self->policy.stagger_ms);
+  if (!(self->flags & MLN_JOB_UNRECORDED))
+    mln_batch_set_undoable(batch);
+  g_signal_connect_swapped(batch, "progress", G_CALLBACK(emit_progress), self);
+}
+
+static gboolean
+is_uniform(MlnBatch *batch)
+{
+  for (guint i = 0; i < mln_batch_len(batch); i++)
+    if (mln_batch_step(batch, i)->settings->len != 1 || mln_batch_step(batch, i)->leaves_missed ||
+        !mln_settings_equal(mln_batch_step(batch, i)->settings, mln_batch_step(batch, 0)->settings))
+      return FALSE;
+  return mln_batch_len(batch) > 1;
+}
+
+void
+mln_job_write(MlnJob *self, MlnBatch *batch, MlnJobFunc next)
+{
+  gboolean live = (self->flags & MLN_JOB_LIVE) != 0;
+
+  mln_job_follow(self, batch, next);
+  g_ptr_array_add(self->written, g_object_ref(batch));
+  if (self->policy.broadcast && !live && is_uniform(batch))
+    mln_batch_broadcast_async(batch, self->cancellable, mln_job_on_batch_ended, self);
+  else
+    mln_batch_write_async(batch, live ? MLN_WRITE_LIVE : MLN_WRITE_PLAIN, self->cancellable,
+                          mln_job_on_batch_ended, self);
+}
+
+void
+mln_job_restore(MlnJob *self, MlnBatch *batch, MlnJobFunc next)
+{
+  mln_job_follow(self, batch, next);
+  g_ptr_array_add(self->written, g_object_ref(batch));
+  self->compares = TRUE;
+  mln_batch_restore_async(batch, self->cancellable, mln_job_on_batch_ended, self);
+}
+
+void
+mln_job_survey(MlnJob *self, MlnBatch *batch, MlnFeatureFilter filter, MlnJobFunc next)
+{
+  mln_job_follow(self, batch, next);
+  mln_batch_survey_async(batch, filter, self->cancellable, mln_job_on_batch_ended, self);
+}
+
+void
+mln_job_skip(MlnJob *self)
+{
+  g_autoptr(MlnBatch) nothing = mln_batch_new();
+
+  mln_job_survey(self, nothing, mln_feature_is_any, NULL);
+}
+
+void
+mln_job_repeat(MlnJob *self)
+{
+  g_autoptr(MlnBatch) retry = mln_batch_new_retry(self->outcome);
+
+  g_cancellable_reset(self->cancellable);
+  g_clear_pointer(&self->remark, g_free);
+  g_ptr_array_add(self->written, g_object_ref(retry));
+  mln_job_follow(self, retry, NULL);
+  mln_batch_repeat_async(retry, self->cancellable, mln_job_on_batch_ended, self);
+}
+
+void
+mln_job_keep_edit(MlnJob *self, MlnSiteEdit *edit)
+{
+  if (mln_site_edit_end(edit))
+    g_ptr_array_add(self->edits, edit);
+  else
+    mln_site_edit_unref(edit);
+}
+
+MlnBatch *
+mln_job_plan_reverse(MlnJob *self)
+{
+  MlnBatch *reverse = mln_batch_new();
+
+  for (guint i = 0; i < self->written->len; i++)
+    mln_batch_add_reverse(reverse, self->written->pdata[i]);
+  return reverse;
+}
+
+gboolean
+mln_job_has_effect(MlnJob *self)
+{
+  gboolean has_more = self->running && self->next && !self->abandoned;
+  g_autoptr(MlnBatch) reverse =
+      has_more || self->edits->len > 0 ? NULL : mln_job_plan_reverse(self);
+
+  return !reverse || mln_batch_len(reverse) > 0;
+}
+
+const char *
+mln_job_get_label(MlnJob *self)
+{
+  return self->label;
+}
+
+MlnJobFlags
+mln_job_get_flags(MlnJob *self)
+{
+  return self->flags;
+}
+
+gboolean
+mln_job_is_running(MlnJob *self)
+{
+  return self->running != NULL;
+}
+
+double
+mln_job_get_progress(MlnJob *self)
+{
+  return self->running && mln_batch_len(self->running) > 0
+             ? (double)mln_batch_count_done(self->running) / mln_batch_len(self->running)
+             : 1;
+}
+
+gboolean
+mln_job_is_slow(MlnJob *self)
+{
+  return self->running && mln_batch_len(self->running) > 1 &&
+         mln_value_is_choice(
+             mln_settings_get(mln_batch_step(self->running, 0)->settings, MLN_POWER), "on");
+}
+
+void
+mln_job_cancel(MlnJob *self)
+{
+  g_cancellable_cancel(self->cancellable);
+}
+
+gboolean
+mln_job_is_cancelled(MlnJob *self)
+{
+  return g_cancellable_is_cancelled(self->cancellable);
+}
+
+MlnBatch *
+mln_job_get_outcome(MlnJob *self)
+{
+  return self->outcome;
+}
+
+const GError *
+mln_job_get_error(MlnJob *self)
+{
+  return self->error;
+}
+
+const char *
+mln_job_get_remark(MlnJob *self)
+{
+  return self->remark;
+}
+
+gboolean
+mln_job_has_succeeded(MlnJob *self)
+{
+  return !self->error && mln_batch_count_failed(self->outcome) == 0;
+}
+
+gboolean
+mln_job_has_only_misses(MlnJob *self)
+{
+  for (guint i = 0; i < mln_batch_len(self->outcome); i++) {
+    const MlnStep *step = mln_batch_step(self->outcome, i);
+
+    for (const MlnItem *item = step->outcome->items;
+         item < step->outcome->items + step->outcome->len; item++)
+      if (item->error && !mln_error_is(item->error, MLN_ERROR_SUPERSEDED) &&
+          !mln_display_is_asked(step->display, item->name) &&
+          !mln_settings_get(mln_display_get_missed(step->display), item->name))
+        return FALSE;
+  }
+  return TRUE;
+}
+
+gboolean
+mln_job_can_retry(MlnJob *self)
+{
+  /* A job of several batches decides on each from the one before. */
+  return !self->error && self->written->len > 0 &&
+         self->outcome == self->written->pdata[self->written->len - 1];
+}
+
+gboolean
+mln_job_is_overtaken(MlnJob *self)
+{
+  gboolean overtaken = self->abandoned;
+
+  for (guint i = 0; i < self->written->len; i++)
+    overtaken |= mln_batch_is_overtaken(self->written->pdata[i]);
+  return overtaken;
+}

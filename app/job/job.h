@@ -1,0 +1,52 @@
+/* One thing that the user asked for, from the asking to its end. The site's job list owns it, so it
+ * goes on whether or not anyone is looking.
+ *
+ * Signals:
+ *   "progress" ()
+ *   "ended" ()  never inside the call that started it; again after each retry */
+
+#pragma once
+
+#include "site/edit.h"
+
+#define MLN_TYPE_JOB (mln_job_get_type())
+G_DECLARE_FINAL_TYPE(MlnJob, mln_job, MLN, JOB, GObject)
+
+typedef enum {
+  MLN_JOB_PLAIN = 0,
+  MLN_JOB_LIVE = 1 << 0, /* a step of a drag */
+  MLN_JOB_CONTINUES =
+      1 << 1,               /* it is undone together with the job before it, if that is its like */
+  MLN_JOB_WATCHED = 1 << 2, /* its control shows how it went on a single display */
+  MLN_JOB_ANNOUNCED = 1 << 3,  /* the user wants to hear when it is done */
+  MLN_JOB_UNRECORDED = 1 << 4, /* it stays out of the history */
+  MLN_JOB_LOOKS = 1 << 5,      /* it only reads, and nothing is lost if it is cancelled */
+} MlnJobFlags;
+
+const char *mln_job_get_label(MlnJob *self);
+MlnJobFlags mln_job_get_flags(MlnJob *self);
+gboolean mln_job_is_running(MlnJob *self);
+/* Of the batch that is running, from 0 to 1. */
+double mln_job_get_progress(MlnJob *self);
+/* Whether it switches several displays on, which takes a while. */
+gboolean mln_job_is_slow(MlnJob *self);
+void mln_job_cancel(MlnJob *self);
+gboolean mln_job_is_cancelled(MlnJob *self);
+
+/* The rest is for a job that has ended. */
+
+/* A step for each display, with its outcome. Never NULL. */
+MlnBatch *mln_job_get_outcome(MlnJob *self);
+/* Why it stopped short as a whole, or NULL. */
+const GError *mln_job_get_error(MlnJob *self);
+/* What to tell the user in place of "done", or NULL. */
+const char *mln_job_get_remark(MlnJob *self);
+/* Whether it had no error, and failed on no display. */
+gboolean mln_job_has_succeeded(MlnJob *self);
+/* Whether all that failed is on record as missed, and so stays in view. */
+gboolean mln_job_has_only_misses(MlnJob *self);
+gboolean mln_job_can_retry(MlnJob *self);
+/* Whether a later job took over any of it, so that it cannot be called done. */
+gboolean mln_job_is_overtaken(MlnJob *self);
+/* Whether there is, or may yet be, anything to undo. This may be asked at any time. */
+gboolean mln_job_has_effect(MlnJob *self);

@@ -1,0 +1,246 @@
+#include "job/list.h"
+
+#include "job/job-private.h"
+
+#include <glib/gi18n.h>
+
+struct _MlnJobList {
+  GObject parent_instance;
+  MlnSite *site;
+  MlnJobPolicy policy;
+  GPtrArray *running;
+  gboolean has_history;
+  MlnHistory history;
+};
+
+struct MlnEditing {
+  MlnJobList *jobs;
+  MlnJob *job;
+  MlnSiteEdit *edit;
+};
+
+G_DEFINE_FINAL_TYPE(MlnJobList, mln_job_list, G_TYPE_OBJECT)
+
+static void
+mln_job_list_finalize(GObject *object)
+{
+  MlnJobList *self = MLN_JOB_LIST(object);
+
+  mln_history_clear(&self->history);
+  g_ptr_array_unref(self->running);
+  g_object_unref(self->site);
+  G_OBJECT_CLASS(mln_job_list_parent_class)->finalize(object);
+}
+
+static void
+mln_job_list_class_init(MlnJobListClass *klass)
+{
+  G_OBJECT_CLASS(klass)->finalize = mln_job_list_finalize;
+  g_signal_new("started", MLN_TYPE_JOB_LIST, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1,
+               MLN_TYPE_JOB);
+  g_signal_new("ended", MLN_TYPE_JOB_LIST, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1,
+               MLN_TYPE_JOB);
+  g_signal_new("history", MLN_TYPE_JOB_LIST, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE,
+               0);
+}
+
+static void
+mln_job_list_init(MlnJobList *self)
+{
+  self->running = g_ptr_array_new_with_free_func(g_object_unref);
+}
+
+MlnJobList *
+mln_job_list_new(MlnSite *site, gboolean has_history)
+{
+  MlnJobList *self = g_object_new(MLN_TYPE_JOB_LIST, NULL);
+
+  self->site = g_object_ref(site);
+  self->has_history = has_history;
+  return self;
+}
+
+MlnSite *
+mln_job_list_get_site(MlnJobList *self)
+{
+  return self->site;
+}
+
+void
+mln_job_list_set_stagger(MlnJobList *self, guint ms)
+{
+  self->policy.stagger_ms = ms;
+}
+
+void
+mln_job_list_set_broadcast(MlnJobList *self, gboolean broadcast)
+{
+  self->policy.broadcast = broadcast;
+}
+
+gboolean
+mln_job_list_get_broadcast(MlnJobList *self)
+{
+  return self->policy.broadcast;
+}
+
+const GPtrArray *
+mln_job_list_get_running(MlnJobList *self)
+{
+  return self->running;
+}
+
+static void
+on_ended(MlnJobList *self, MlnJob *job)
+{
+  g_signal_handlers_disconnect_by_data(job, self);
+  g_ptr_array_remove(self->running, job);
+  if (!(job->flags & MLN_JOB_LIVE)) {
+    mln_history_review(&self->history, job);
+    g_signal_emit_by_name(self, "history");
+  }
+  g_signal_emit_by_name(self, "ended", job);
+}
+
+MlnJob *
+mln_job_list_make(MlnJobList *self, const char *label, MlnJobFlags flags)
+{
+  gboolean recorded = self->has_history && !(flags & MLN_JOB_LOOKS);
+
+  /* A broadcast reaches other displays too, so only a job that asks for it gets it. */
+  return mln_job_new(self->site, label, flags | (recorded ? 0 : MLN_JOB_UNRECORDED),
+                     (MlnJobPolicy){.stagger_ms = self->policy.stagger_ms});
+}
+
+static MlnJob *
+own(MlnJobList *self, MlnJob *job)
+{
+  g_ptr_array_add(self->running, job);
+  g_signal_connect_object(job, "ended", G_CALLBACK(on_ended), self, G_CONNECT_SWAPPED);
+  g_signal_emit_by_name(self, "history");
+  g_signal_emit_by_name(self, "started", job);
+  return job;
+}
+
+MlnJob *
+mln_job_list_add(MlnJobList *self, MlnJob *job)
+{
+  if (!(job->flags & MLN_JOB_UNRECORDED) && mln_job_has_effect(job))
+    mln_history_record(&self->history, job);
+  return own(self, job);
+}
+
+void
+mln_job_list_retry(MlnJobList *self, MlnJob *job)
+{
+  g_return_if_fail(!mln_job_is_running(job) && mln_job_can_retry(job));
+  mln_job_repeat(job);
+  own(self, g_object_ref(job));
+}
+
+MlnEditing *
+mln_job_list_edit(MlnJobList *self, const char *label, MlnJobFlags flags)
+{
+  MlnEditing editing = {.jobs = g_object_ref(self),
+                        .job = mln_job_list_make(self, label, flags),
+                        .edit = mln_site_edit_begin(self->site)};
+
+  return g_memdup2(&editing, sizeof editing);
+}
+
+void
+mln_editing_remark(MlnEditing *editing, const char *format, ...)
+{
+  va_list arguments;
+
+  va_start(arguments, format);
+  g_free(editing->job->remark);
+  editing->job->remark = g_strdup_vprintf(format, arguments);
+  va_end(arguments);
+}
+
+void
+mln_editing_end(MlnEditing *editing)
+{
+  mln_job_keep_edit(editing->job, editing->edit);
+  mln_job_skip(editing->job);
+  mln_job_list_add(editing->jobs, editing->job);
+  g_object_unref(editing->jobs);
+  g_free(editing);
+}
+
+const MlnHistoryEntry *
+mln_job_list_peek(MlnJobList *self, MlnHistorySide side)
+{
+  return mln_history_peek(&self->history, side);
+}
+
+/* Another program may have removed a display since, and it is then no longer ours to change. */
+static void
+run_like(MlnJobList *self, MlnJob *job, const MlnJob *like, MlnBatch *batch)
+{
+  for (guint i = mln_batch_len(batch); i-- > 0;)
+    if (!mln_site_has_display(self->site, mln_batch_step(batch, i)->display))
+      mln_batch_remove(batch, i);
+  (like->compares ? mln_job_restore : mln_job_write)(job, batch, NULL);
+}
+
+static MlnJob *
+undo(MlnJobList *self, const MlnHistoryEntry *entry)
+{
+  g_autofree char *label = g_strdup_printf(_("Undo “%s”"), entry->label);
+  MlnJob *job = mln_job_list_make(self, label, MLN_JOB_ANNOUNCED | MLN_JOB_UNRECORDED);
+  g_autoptr(MlnBatch) reverse = mln_job_plan_reverse(entry->first);
+
+  entry->first->abandoned = TRUE;
+  if (entry->first->running && entry->first->written->len == 0)
+    mln_job_cancel(entry->first);
+  for (guint i = entry->first->edits->len; i-- > 0;)
+    mln_site_edit_undo(entry->first->edits->pdata[i]);
+  run_like(self, job, entry->first, reverse);
+  return job;
+}
+
+static MlnJob *
+redo(MlnJobList *self, MlnHistoryEntry *entry)
+{
+  g_autofree char *label = g_strdup_printf(_("Redo “%s”"), entry->label);
+  MlnJob *job = mln_job_list_make(self, label, MLN_JOB_ANNOUNCED);
+  g_autoptr(MlnBatch) again = mln_batch_new();
+
+  for (guint i = 0; i < entry->first->edits->len; i++) {
+    mln_site_edit_redo(entry->first->edits->pdata[i]);
+    g_ptr_array_add(job->edits, mln_site_edit_ref(entry->first->edits->pdata[i]));
+  }
+  for (guint i = 0; i < entry->last->written->len; i++)
+    mln_batch_add_again(again, entry->last->written->pdata[i]);
+  run_like(self, job, entry->last, again);
+  g_set_object(&entry->first, job);
+  g_set_object(&entry->last, job);
+  return job;
+}
+
+MlnJob *
+mln_job_list_undo(MlnJobList *self, MlnHistorySide side)
+{
+  MlnHistoryEntry *entry = mln_history_peek(&self->history, side);
+
+  if (!entry)
+    return NULL;
+  mln_history_move(&self->history, side);
+  return own(self, side == MLN_HISTORY_UNDO ? undo(self, entry) : redo(self, entry));
+}
+
+MlnJob *
+mln_job_list_put_back(MlnJobList *self, MlnJob *job)
+{
+  const MlnHistoryEntry *newest = mln_history_peek(&self->history, MLN_HISTORY_UNDO);
+
+  if (newest && newest->first == job)
+    return mln_job_list_undo(self, MLN_HISTORY_UNDO);
+
+  g_autoptr(MlnBatch) reverse = mln_job_plan_reverse(job);
+  MlnJob *back = mln_job_list_make(self, _("Put Back"), MLN_JOB_ANNOUNCED);
+  mln_job_write(back, reverse, NULL);
+  return mln_job_list_add(self, back);
+}

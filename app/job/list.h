@@ -1,0 +1,50 @@
+/* A site's jobs: those that are running, and their history. Everything that changes displays or the
+ * site is started here, by the window and by mullionctl alike. A function that starts a job returns
+ * it without a reference; it lasts until it has ended.
+ *
+ * Signals:
+ *   "started" (MlnJob *)
+ *   "ended" (MlnJob *)
+ *   "history" ()  what can be undone or redone may be different */
+
+#pragma once
+
+#include "job/history.h"
+
+#define MLN_TYPE_JOB_LIST (mln_job_list_get_type())
+G_DECLARE_FINAL_TYPE(MlnJobList, mln_job_list, MLN, JOB_LIST, GObject)
+
+/* Without a history, no exchange is spent on finding out what to undo to. */
+MlnJobList *mln_job_list_new(MlnSite *site, gboolean has_history);
+MlnSite *mln_job_list_get_site(MlnJobList *self);
+
+/* How far apart later jobs switch displays on. */
+void mln_job_list_set_stagger(MlnJobList *self, guint ms);
+/* Whether later jobs that give every display one value send it once on each line, to all on it. */
+void mln_job_list_set_broadcast(MlnJobList *self, gboolean broadcast);
+gboolean mln_job_list_get_broadcast(MlnJobList *self);
+
+/* MlnJob, the oldest first. */
+const GPtrArray *mln_job_list_get_running(MlnJobList *self);
+
+/* NULL if there is nothing on that side. */
+const MlnHistoryEntry *mln_job_list_peek(MlnJobList *self, MlnHistorySide side);
+/* Undoes or redoes the newest entry, also while it is running. NULL if there is none. */
+MlnJob *mln_job_list_undo(MlnJobList *self, MlnHistorySide side);
+/* Takes back what @job wrote: by undoing it if it is the newest, and otherwise as a new job. */
+MlnJob *mln_job_list_put_back(MlnJobList *self, MlnJob *job);
+/* Runs a job that has ended again where it failed, apart from what has been asked for since. */
+void mln_job_list_retry(MlnJobList *self, MlnJob *job);
+
+/* Whatever is done to the site between these two is one job, and one step of the history. With
+ * g_autoptr(MlnEditing), that is the rest of the block. */
+typedef struct MlnEditing MlnEditing;
+MlnEditing *mln_job_list_edit(MlnJobList *self, const char *label, MlnJobFlags flags);
+/* What to tell the user when it has ended. */
+void mln_editing_remark(MlnEditing *editing, const char *format, ...) G_GNUC_PRINTF(2, 3);
+void mln_editing_end(MlnEditing *editing);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnEditing, mln_editing_end)
+
+/* For the kinds of job: make one, start its first batch, and add it, which takes the reference. */
+MlnJob *mln_job_list_make(MlnJobList *self, const char *label, MlnJobFlags flags);
+MlnJob *mln_job_list_add(MlnJobList *self, MlnJob *job);

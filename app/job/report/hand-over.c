@@ -1,0 +1,37 @@
+#include "job/report/hand-over.h"
+
+#include "job/job-private.h"
+#include "site/report/report.h"
+
+#include <glib/gi18n.h>
+
+static void
+on_read(MlnJob *job, MlnBatch *survey)
+{
+  guint failed = mln_batch_count_failed(survey);
+
+  if (g_cancellable_set_error_if_cancelled(job->cancellable, &job->error))
+    return;
+
+  MlnSiteEdit *edit = mln_site_edit_begin(job->site);
+  if (mln_report_write(job->site, survey, job->data, &job->error))
+    job->remark =
+        failed
+            ? g_strdup_printf(
+                  ngettext("The report was saved; %u display could not be read in full",
+                           "The report was saved; %u displays could not be read in full", failed),
+                  failed)
+            : g_strdup(_("The report was saved"));
+  mln_job_keep_edit(job, edit);
+}
+
+MlnJob *
+mln_jobs_hand_over(MlnJobList *jobs, const GPtrArray *displays, const char *path)
+{
+  MlnJob *job = mln_job_list_make(jobs, _("Hand-Over Report"), MLN_JOB_ANNOUNCED);
+  g_autoptr(MlnBatch) survey = mln_batch_new_for(displays, NULL);
+
+  mln_job_set_data(job, g_strdup(path), g_free);
+  mln_job_survey(job, survey, mln_feature_is_any, on_read);
+  return mln_job_list_add(jobs, job);
+}

@@ -1,0 +1,12 @@
+/* Tells the user how each job has ended. What lasts is on the rows, the tiles and the sidebar. */
+
+#pragma once
+
+#include "ui/desk.h"
+
+/* From now on, for as long as the desk has a window. */
+void mln_announce_jobs(MlnDesk *desk);
+
+/* FALSE leaves the job to be announced as usual. */
+typedef gboolean (*MlnAnnounceFunc)(MlnDesk *desk, MlnJob *job);
+void mln_announce_with(MlnJob *job, MlnAnnounceFunc func);

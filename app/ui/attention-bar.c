@@ -1,0 +1,181 @@
+#include "ui/attention-bar.h"
+
+#include "base/text.h"
+#include "job/health/new-panel.h"
+#include "site/care/swap.h"
+#include "site/words.h"
+#include "ui/dialogs/missed-dialog.h"
+#include "ui/parts/banner.h"
+
+#define LABELS_LISTED 4
+
+struct _MlnAttentionBar {
+  GtkBox parent_instance;
+  MlnBanner *replaced;
+  MlnBanner *behind;
+  MlnDesk *desk;
+  GPtrArray *displays;
+  MlnTimer timer;
+};
+
+G_DEFINE_FINAL_TYPE(MlnAttentionBar, mln_attention_bar, GTK_TYPE_BOX)
+
+static MlnDisplay *
+first_replaced(const MlnAttentionBar *self)
+{
+  for (guint i = 0; self->displays && i < self->displays->len; i++)
+    if (mln_health_get_concern(self->desk->health, self->displays->pdata[i]) ==
+        MLN_CONCERN_REPLACED)
+      return self->displays->pdata[i];
+  return NULL;
+}
+
+/* A new panel is set up as a whole instead. */
+static GPtrArray *
+list_behind(const MlnAttentionBar *self)
+{
+  GPtrArray *behind = g_ptr_array_new_with_free_func(g_object_unref);
+
+  for (guint i = 0; self->displays && i < self->displays->len; i++)
+    if (mln_display_get_missed(self->displays->pdata[i]) &&
+        mln_health_get_concern(self->desk->health, self->displays->pdata[i]) !=
+            MLN_CONCERN_REPLACED)
+      g_ptr_array_add(behind, g_object_ref(self->displays->pdata[i]));
+  return behind;
+}
+
+static void
+show_replaced(const MlnAttentionBar *self, MlnDisplay *display)
+{
+  g_autofree char *source = NULL;
+  g_autoptr(MlnSettings) settings = mln_swap_settings(
+      self->desk->site, display, mln_health_get_last_known(self->desk->health, display), &source);
+  g_autofree char *text =
+      *source ? g_strdup_printf(_("%s has been replaced. The new panel can be set up from %s."),
+                                mln_display_get_title(display), source)
+              : g_strdup_printf(_("%s has been replaced. No snapshot of the old panel exists."),
+                                mln_display_get_title(display));
+
+  mln_banner_show(
+      self->replaced,
+      (MlnNotice){.text = text,
+                  .is_trouble = TRUE,
+                  .buttons = {{_("Leave as It Is"), "attention.accept-panel"},
+                              {*source ? _("Set It Up") : NULL, "attention.set-up-panel"}}});
+}
+
+static char *
+list_missed(const GPtrArray *behind)
+{
+  g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
+  GString *labels = g_string_new(NULL);
+
+  for (guint i = 0; i < behind->len; i++) {
+    const MlnSettings *missed = mln_display_get_missed(behind->pdata[i]);
+
+    for (guint j = 0; j < missed->len; j++)
+      if (g_hash_table_add(seen, (gpointer)missed->items[j].name) &&
+          g_hash_table_size(seen) <= LABELS_LISTED + 1)
+        mln_text_append_item(
+            labels, ", ",
+            g_hash_table_size(seen) > LABELS_LISTED
+                ? "…"
+                : mln_display_feature_label(behind->pdata[i], missed->items[j].name));
+  }
+  return g_string_free(labels, FALSE);
+}
+
+static void
+refresh(gpointer owner)
+{
+  const MlnAttentionBar *self = owner;
+  g_autoptr(GPtrArray) behind = list_behind(self);
+  g_autofree char *names = mln_displays_describe(behind);
+  g_autofree char *labels = list_missed(behind);
+  /* Translators: displays' names, and the settings whose change they have missed. */
+  g_autofree char *text = g_strdup_printf(
+      ngettext("%s is behind: %s", "%s are behind: %s", behind->len), names, labels);
+
+  if (first_replaced(self))
+    show_replaced(self, first_replaced(self));
+  else
+    mln_banner_show(self->replaced, (MlnNotice){0});
+  mln_banner_show(self->behind, (MlnNotice){.text = behind->len > 0 ? text : NULL,
+                                            .is_trouble = TRUE,
+                                            .buttons = {{_("Details…"), "attention.details"},
+                                                        {_("Catch Up"), "attention.catch-up"}}});
+}
+
+static void
+refresh_soon(MlnAttentionBar *self)
+{
+  if (self->displays && !mln_timer_is_set(&self->timer))
+    mln_timer_set_in(&self->timer, MIN(self->displays->len, 500));
+}
+
+static void
+act(GtkWidget *widget, const char *action, GVariant *parameter)
+{
+  const MlnAttentionBar *self = MLN_ATTENTION_BAR(widget);
+  g_autoptr(GPtrArray) behind = list_behind(self);
+  MlnDisplay *replaced = first_replaced(self);
+
+  if (g_str_equal(action, "attention.catch-up"))
+    mln_jobs_catch_up(self->desk->jobs, behind, NULL);
+  else if (g_str_equal(action, "attention.details"))
+    mln_missed_dialog_present(self->desk, behind);
+  else if (replaced && g_str_equal(action, "attention.accept-panel"))
+    mln_jobs_accept_panel(self->desk->jobs, replaced);
+  else if (replaced)
+    mln_jobs_set_up_panel(self->desk->jobs, replaced,
+                          mln_health_get_last_known(self->desk->health, replaced));
+}
+
+void
+mln_attention_bar_set_desk(MlnAttentionBar *self, MlnDesk *desk)
+{
+  self->desk = g_object_ref(desk);
+  MLN_CONNECT(desk->site, "edited", refresh_soon, self);
+  MLN_CONNECT(desk->health, "changed", refresh_soon, self);
+}
+
+void
+mln_attention_bar_show(MlnAttentionBar *self, GPtrArray *displays)
+{
+  g_clear_pointer(&self->displays, g_ptr_array_unref);
+  self->displays = g_ptr_array_ref(displays);
+  refresh(self);
+}
+
+static void
+mln_attention_bar_dispose(GObject *object)
+{
+  MlnAttentionBar *self = MLN_ATTENTION_BAR(object);
+
+  mln_timer_stop(&self->timer);
+  g_clear_pointer(&self->displays, g_ptr_array_unref);
+  g_clear_object(&self->desk);
+  G_OBJECT_CLASS(mln_attention_bar_parent_class)->dispose(object);
+}
+
+static void
+mln_attention_bar_class_init(MlnAttentionBarClass *klass)
+{
+  static const char *const actions[] = {"attention.catch-up", "attention.details",
+                                        "attention.accept-panel", "attention.set-up-panel"};
+
+  G_OBJECT_CLASS(klass)->dispose = mln_attention_bar_dispose;
+  for (gsize i = 0; i < G_N_ELEMENTS(actions); i++)
+    gtk_widget_class_install_action(GTK_WIDGET_CLASS(klass), actions[i], NULL, act);
+}
+
+static void
+mln_attention_bar_init(MlnAttentionBar *self)
+{
+  self->replaced = g_object_new(MLN_TYPE_BANNER, NULL);
+  self->behind = g_object_new(MLN_TYPE_BANNER, NULL);
+  gtk_orientable_set_orientation(GTK_ORIENTABLE(self), GTK_ORIENTATION_VERTICAL);
+  gtk_box_append(GTK_BOX(self), GTK_WIDGET(self->replaced));
+  gtk_box_append(GTK_BOX(self), GTK_WIDGET(self->behind));
+  mln_timer_init(&self->timer, refresh, self);
+}

@@ -1,0 +1,12 @@
+/* Names those of the chosen displays that are behind or have been replaced, until the user has
+ * dealt with them. It is below the page, so that no control moves when it appears. */
+
+#pragma once
+
+#include "ui/desk.h"
+
+#define MLN_TYPE_ATTENTION_BAR (mln_attention_bar_get_type())
+G_DECLARE_FINAL_TYPE(MlnAttentionBar, mln_attention_bar, MLN, ATTENTION_BAR, GtkBox)
+
+void mln_attention_bar_set_desk(MlnAttentionBar *self, MlnDesk *desk);
+void mln_attention_bar_show(MlnAttentionBar *self, GPtrArray *displays);

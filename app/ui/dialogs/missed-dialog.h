@@ -1,0 +1,7 @@
+/* What catching up would send to each display that is behind. */
+
+#pragma once
+
+#include "ui/desk.h"
+
+void mln_missed_dialog_present(MlnDesk *desk, GPtrArray *displays);

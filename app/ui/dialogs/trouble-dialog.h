@@ -1,0 +1,8 @@
+/* Makes the demo's displays misbehave, so that trouble can be rehearsed too. */
+
+#pragma once
+
+#include "ui/desk.h"
+
+/* @first is listed first, and then the rest of the demo's displays. */
+void mln_trouble_dialog_present(MlnDesk *desk, const GPtrArray *first);

@@ -1,0 +1,552 @@
+#include "gestures.h"
+
+#include "link/traffic.h"
+#include "link/worker.h"
+#include "ui/wall/wall-view.h"
+#include "ui/window-private.h"
+
+#define SCENES 3
+#define WORK_PER_DRAWING 4
+#define SOME(array) ((array)[below(G_N_ELEMENTS(array))])
+
+static const char *const inputs[][2] = {
+    {"hdmi1", "HDMI 1"}, {"hdmi2", "HDMI 2"}, {"dp1", "DisplayPort 1"}};
+static const char *const scene_names[SCENES] = {"Day", "Dusk", "Night"};
+
+static GRand *dice;
+static Asks scenes[SCENES];
+
+void
+gestures_seed(guint32 seed)
+{
+  if (!dice)
+    dice = g_rand_new();
+  g_rand_set_seed(dice, seed);
+}
+
+guint
+below(guint count)
+{
+  return (guint)g_rand_int_range(dice, 0, (gint32)count);
+}
+
+static gboolean
+note_idle(gpointer idle)
+{
+  *(gboolean *)idle = TRUE;
+  return G_SOURCE_REMOVE;
+}
+
+static void
+run_down_to(int priority)
+{
+  gboolean idle = FALSE;
+
+  g_idle_add_full(priority, note_idle, &idle, NULL);
+  while (!idle)
+    g_main_context_iteration(NULL, TRUE);
+}
+
+static void
+hasten_mailbox(gpointer unused)
+{
+  g_source_set_priority(g_main_current_source(), G_PRIORITY_DEFAULT);
+}
+
+/* A frame after every reply would take nearly all the time, so the engine's mail is put ahead of
+ * drawing, which gets a share of the time instead. */
+static void
+draw_now_and_then(void)
+{
+  static gint64 due;
+  gint64 began = g_get_monotonic_time();
+
+  if (!due)
+    mln_mailbox_post(g_main_context_default(), hasten_mailbox, NULL);
+  if (began < due)
+    return;
+  run_down_to(G_PRIORITY_LOW);
+  due = g_get_monotonic_time() + (g_get_monotonic_time() - began) * WORK_PER_DRAWING;
+}
+
+/* Until no frame is between the worker and the panels. */
+static void
+exchange_frames(void)
+{
+  const MlnSimLine *line = drive.demo->lines->pdata[0];
+  guint64 seen;
+
+  draw_now_and_then();
+  do {
+    seen = mln_traffic_last_serial() + line->exchanges;
+    mln_worker_sync();
+    run_down_to(G_PRIORITY_DEFAULT + 1);
+    mln_worker_sync();
+  } while (seen != mln_traffic_last_serial() + line->exchanges);
+}
+
+void
+pass(guint ms)
+{
+  MlnTime end = mln_clock_now() + MLN_MS(ms);
+
+  for (exchange_frames(); mln_clock_now() < end; exchange_frames()) {
+    MlnTime next = mln_clock_next_deadline();
+
+    mln_clock_advance_to(MIN(next, end));
+  }
+}
+
+static gboolean
+is_in_site(guint panel)
+{
+  return mln_site_has_display(drive.desk->site, ledger_display(panel));
+}
+
+static gboolean
+is_chosen(guint panel)
+{
+  return is_in_site(panel) &&
+         g_ptr_array_find(mln_window_get_choice(MLN_WINDOW(drive.window))->displays,
+                          ledger_display(panel), NULL);
+}
+
+static GtkWidget *
+usable(GtkWidget *widget)
+{
+  return widget && gtk_widget_get_mapped(widget) && gtk_widget_is_sensitive(widget) ? widget : NULL;
+}
+
+/* Files @asks, which may be NULL, around a click. */
+static gboolean
+click(const char *name, const Asks *asks)
+{
+  GtkWidget *button = usable(drive_find_button(name));
+  const MlnJob *newest = ledger_newest();
+
+  if (!button)
+    return FALSE;
+  g_print("click %s\n", name);
+  ledger_ask(asks ? asks : &(Asks){0});
+  g_signal_emit_by_name(button, "clicked");
+  ledger_file(newest);
+  return TRUE;
+}
+
+static Asks
+ask_chosen(Feature feature, int number)
+{
+  Asks asks = {0};
+
+  for (guint panel = 0; panel < PANELS; panel++)
+    asks.of[panel][feature] = (Ask){is_chosen(panel) ? ASKS_VALUE : ASKS_NOTHING, number};
+  return asks;
+}
+
+static gboolean
+show_page(const char *name)
+{
+  GtkWidget *tab = drive_find_text(drive.window, name);
+  GtkWidget *button = tab ? gtk_widget_get_ancestor(tab, GTK_TYPE_TOGGLE_BUTTON) : NULL;
+
+  if (button && !gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(button)))
+    gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(button), TRUE);
+  return button != NULL;
+}
+
+/* If every chosen panel has missed it, the slider has sprung back, and no longer counts from what
+ * was asked. */
+static gboolean
+is_any_in_step(Feature feature)
+{
+  for (guint panel = 0; panel < PANELS; panel++) {
+    MlnReading reading = mln_display_get_reading(ledger_display(panel), feature_names[feature]);
+
+    if (is_chosen(panel) && !reading.missed && reading.value.type != MLN_VALUE_NONE &&
+        mln_display_get_state(ledger_display(panel)) != MLN_STATE_UNREACHABLE)
+      return TRUE;
+  }
+  return FALSE;
+}
+
+static gboolean
+is_shifting(GtkWidget *scale)
+{
+  GtkWidget *last = gtk_widget_get_last_child(gtk_widget_get_parent(scale));
+
+  return GTK_IS_TOGGLE_BUTTON(last) && gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(last));
+}
+
+static gboolean
+drag(void)
+{
+  Feature feature = below(3) ? BACKLIGHT : CONTRAST;
+  g_autoptr(GtkWidget) scale = NULL;
+  int direction = below(2) ? 1 : -1;
+
+  show_page("Picture");
+  pass(2);
+  g_set_object(&scale,
+               usable(drive_find(GTK_TYPE_SCALE, feature == BACKLIGHT ? "Backlight" : "Contrast")));
+  if (!scale || gtk_widget_has_css_class(scale, "unknown") || !is_any_in_step(feature))
+    return FALSE;
+
+  for (guint steps = 1 + below(5); steps > 0 && usable(scale); steps--) {
+    const MlnJob *newest = ledger_newest();
+    int from = (int)gtk_range_get_value(GTK_RANGE(scale));
+    gboolean shifts = is_shifting(scale);
+    gboolean is_known[PANELS];
+
+    for (guint panel = 0; panel < PANELS; panel++) {
+      MlnReading reading = mln_display_get_reading(ledger_display(panel), feature_names[feature]);
+
+      is_known[panel] = reading.missed || reading.value.type != MLN_VALUE_NONE;
+    }
+    /* No frame leaves before the next pass, so the ledger may hear of this just after it. */
+    gtk_range_set_value(GTK_RANGE(scale), from + direction * (int)(1 + below(9)));
+
+    int to = (int)gtk_range_get_value(GTK_RANGE(scale));
+    Asks asks = ask_chosen(feature, to);
+    for (guint panel = 0; shifts && panel < PANELS; panel++)
+      if (is_chosen(panel) && is_known[panel])
+        asks.of[panel][feature] = (Ask){ASKS_SHIFT, to - from};
+    g_print("%s %s from %d to %d\n", shifts ? "shift" : "slide", feature_names[feature], from, to);
+    if (ledger_newest() != newest) {
+      ledger_ask(&asks);
+      ledger_file(newest);
+    }
+    if (steps > 1)
+      pass(below(60));
+  }
+  return TRUE;
+}
+
+static gboolean
+choose_input(void)
+{
+  const char *const *input = SOME(inputs);
+  GtkDropDown *chooser = (GtkDropDown *)usable(drive_find(GTK_TYPE_DROP_DOWN, "Input"));
+  GtkStringList *items = chooser ? GTK_STRING_LIST(gtk_drop_down_get_model(chooser)) : NULL;
+  Asks asks = ask_chosen(INPUT, ledger_number(INPUT, mln_value_choice(input[0])));
+  const MlnJob *newest = ledger_newest();
+
+  for (guint i = 0; items && gtk_string_list_get_string(items, i); i++) {
+    if (!g_str_equal(gtk_string_list_get_string(items, i), input[1]) ||
+        gtk_drop_down_get_selected(chooser) == i)
+      continue;
+    g_print("input %s\n", input[0]);
+    ledger_ask(&asks);
+    gtk_drop_down_set_selected(chooser, i);
+    ledger_file(newest);
+    return TRUE;
+  }
+  return FALSE;
+}
+
+static gboolean
+switch_power(void)
+{
+  gboolean on = below(3) > 0;
+  Asks asks = ask_chosen(POWER, ledger_number(POWER, mln_value_choice(on ? "on" : "off")));
+
+  return click(on ? "Power On" : "Power Off", &asks);
+}
+
+void
+add_scenes(void)
+{
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(drive.desk->site);
+
+  for (guint scene = 0; scene < SCENES; scene++) {
+    g_autoptr(GString) text = g_string_new(NULL);
+
+    scenes[scene] = (Asks){0};
+    g_string_printf(text,
+                    "{\"format\": \"mullion-snapshot\", \"version\": 1, \"scene\": true, \"key\": "
+                    "\"%s\", \"name\": \"%s\", \"displays\": [",
+                    scene_names[scene], scene_names[scene]);
+    for (guint panel = 0; panel < PANELS; panel++) {
+      g_autofree char *address =
+          mln_address_to_string(mln_display_get_address(displays->pdata[panel]));
+      Ask *of = scenes[scene].of[panel];
+
+      of[INPUT] = (Ask){ASKS_VALUE, ledger_number(INPUT, mln_value_choice(inputs[scene][0]))};
+      of[BACKLIGHT] = (Ask){ASKS_VALUE, 85 - 25 * (int)scene - (panel == 4 ? 2 : 0)};
+      of[CONTRAST] = (Ask){scene < 2 ? ASKS_VALUE : ASKS_NOTHING, 60 - 20 * (int)scene};
+      of[POWER] = (Ask){scene == 0 ? ASKS_VALUE : ASKS_NOTHING,
+                        ledger_number(POWER, mln_value_choice("on"))};
+      g_string_append_printf(
+          text, "%s{\"address\": \"%s\", \"values\": {%s\"input\": \"%s\", \"backlight\": %d",
+          panel ? ", " : "", address, of[POWER].kind ? "\"power\": \"on\", " : "", inputs[scene][0],
+          of[BACKLIGHT].number);
+      if (of[CONTRAST].kind)
+        g_string_append_printf(text, ", \"contrast\": %d", of[CONTRAST].number);
+      g_string_append(text, "}}");
+    }
+    g_string_append(text, "]}");
+
+    g_autoptr(GBytes) bytes = g_bytes_new(text->str, text->len);
+    g_autoptr(MlnSnapshot) snapshot = mln_snapshot_parse(bytes, NULL);
+    mln_site_add_snapshot(drive.desk->site, snapshot);
+  }
+}
+
+static gboolean
+recall_scene(void)
+{
+  guint scene = below(SCENES);
+  Asks asks = scenes[scene];
+  const MlnJob *newest = ledger_newest();
+
+  for (guint panel = 0; panel < PANELS; panel++)
+    if (!is_in_site(panel))
+      memset(asks.of[panel], 0, sizeof asks.of[panel]);
+  g_print("recall %s\n", scene_names[scene]);
+  ledger_ask(&asks);
+  gtk_widget_activate_action(drive.window, "win.recall", "s", scene_names[scene]);
+  ledger_file(newest);
+  return TRUE;
+}
+
+static gboolean
+undo(void)
+{
+  MlnHistorySide side = below(3) ? MLN_HISTORY_UNDO : MLN_HISTORY_REDO;
+  const MlnHistoryEntry *entry = mln_job_list_peek(drive.desk->jobs, side);
+
+  if (entry)
+    g_print("%s %s\n", side == MLN_HISTORY_UNDO ? "undo" : "redo", entry->label);
+  if (!ledger_undo(side))
+    return FALSE;
+  for (guint panel = 0; panel < PANELS; panel++)
+    if (!is_in_site(panel))
+      ledger_interrupt(panel);
+  return TRUE;
+}
+
+static MlnWall *
+show_wall(void)
+{
+  mln_desk_select_named(drive.desk, "Lobby wall");
+  return show_page("Wall") ? mln_site_find_wall(drive.desk->site, "Lobby wall") : NULL;
+}
+
+static gboolean
+apply(void)
+{
+  MlnWall *wall = show_wall();
+  Asks asks = {0};
+  guint tile;
+
+  for (guint panel = 0; wall && panel < PANELS; panel++) {
+    if (!mln_wall_find(wall, ledger_display(panel), &tile))
+      continue;
+    asks.of[panel][TILE_ENABLED] = (Ask){ASKS_VALUE, TRUE};
+    asks.of[panel][TILE_COLUMNS] = (Ask){ASKS_VALUE, (int)mln_wall_get_size(wall).columns};
+    asks.of[panel][TILE_ROWS] = (Ask){ASKS_VALUE, (int)mln_wall_get_size(wall).rows};
+    asks.of[panel][TILE_POSITION] = (Ask){ASKS_VALUE, (int)tile + 1};
+  }
+  return wall && click("Apply", &asks);
+}
+
+static gboolean
+edit_wall(void)
+{
+  MlnWall *wall = show_wall();
+  GtkWidget *columns = drive_find(GTK_TYPE_SPIN_BUTTON, "Columns");
+  const MlnJob *newest = ledger_newest();
+  MlnDisplay *moved = wall ? mln_wall_get_tile(wall, below(mln_wall_count_tiles(wall))) : NULL;
+
+  if (!columns || !moved)
+    return FALSE;
+  g_print("edit the wall\n");
+  ledger_ask(&(Asks){0});
+  if (below(2) && mln_wall_get_size(wall).columns == 3)
+    g_signal_emit_by_name(drive_find(MLN_TYPE_WALL_VIEW, "Wall Drawing"), "place",
+                          below(mln_wall_count_tiles(wall)), moved);
+  else
+    gtk_spin_button_set_value(GTK_SPIN_BUTTON(columns), 5 - mln_wall_get_size(wall).columns);
+  ledger_file(newest);
+  return TRUE;
+}
+
+static gboolean
+remove_display(void)
+{
+  guint panel = 3 + below(PANELS - 3);
+  const MlnJob *newest = ledger_newest();
+
+  if (!is_in_site(panel))
+    return FALSE;
+  g_print("remove %u\n", panel);
+  mln_desk_select_one(drive.desk, G_OBJECT(ledger_display(panel)));
+  ledger_ask(&(Asks){0});
+  ledger_interrupt(panel);
+  g_action_group_activate_action(G_ACTION_GROUP(drive.window), "remove", NULL);
+  ledger_file(newest);
+  mln_desk_select_named(drive.desk, "Lobby wall");
+  return TRUE;
+}
+
+static gboolean
+choose_in_sidebar(void)
+{
+  static const char *const names[] = {"Lobby wall", "Lobby wall", "Lobby wall", "Lobby",
+                                      "Lobby A",    "Lobby D",    "Lobby E"};
+  const char *name = SOME(names);
+
+  g_print("select %s\n", name);
+  return mln_desk_select_named(drive.desk, name);
+}
+
+gboolean
+catch_up(void)
+{
+  Asks asks = {0};
+
+  /* The bar's button is for those that are behind by now, and it takes a moment to say so. */
+  pass(10);
+  for (guint panel = 0; panel < PANELS; panel++)
+    for (Feature feature = 0; is_chosen(panel) && feature < FEATURES; feature++)
+      if (mln_display_get_reading(ledger_display(panel), feature_names[feature]).missed)
+        asks.of[panel][feature].kind = ASKS_AGAIN;
+  return click("Catch Up", &asks);
+}
+
+static gboolean
+deal_with_new_panel(void)
+{
+  return click(below(3) ? "Set It Up" : "Leave as It Is", NULL);
+}
+
+static gboolean
+cancel(void)
+{
+  const GPtrArray *running = mln_job_list_get_running(drive.desk->jobs);
+  MlnJob *job = running->len > 0 ? running->pdata[running->len - 1] : NULL;
+
+  if (!job || !(mln_job_get_flags(job) & MLN_JOB_ANNOUNCED || mln_job_is_slow(job)))
+    return FALSE;
+  g_print("cancel %s\n", mln_job_get_label(job));
+  for (guint panel = 0; panel < PANELS; panel++)
+    ledger_interrupt(panel);
+  mln_job_cancel(job);
+  return TRUE;
+}
+
+void
+close_dialogs(void)
+{
+  GListModel *windows = gtk_window_get_toplevels();
+
+  for (guint i = g_list_model_get_n_items(windows); i-- > 0;) {
+    g_autoptr(GtkWidget) window = g_list_model_get_item(windows, i);
+
+    if (window && window != drive.window)
+      gtk_window_close(GTK_WINDOW(window));
+  }
+}
+
+static gboolean
+open_dialog(void)
+{
+  static const char *const actions[] = {"snapshots", "snapshots", "lock-up", "odd-one-out",
+                                        "details"};
+  const char *action = SOME(actions);
+
+  if (!g_action_group_get_action_enabled(G_ACTION_GROUP(drive.window), action))
+    return FALSE;
+  g_print("open %s\n", action);
+  g_action_group_activate_action(G_ACTION_GROUP(drive.window), action, NULL);
+  if (click("New Scene…", NULL))
+    click("Save", NULL);
+  pass(below(300));
+  return TRUE;
+}
+
+gboolean
+make_a_gesture(void)
+{
+  static gboolean (*const gestures[])(void) = {drag,
+                                               drag,
+                                               drag,
+                                               drag,
+                                               drag,
+                                               drag,
+                                               recall_scene,
+                                               recall_scene,
+                                               recall_scene,
+                                               recall_scene,
+                                               switch_power,
+                                               switch_power,
+                                               switch_power,
+                                               undo,
+                                               undo,
+                                               undo,
+                                               undo,
+                                               undo,
+                                               choose_input,
+                                               choose_input,
+                                               apply,
+                                               apply,
+                                               edit_wall,
+                                               edit_wall,
+                                               choose_in_sidebar,
+                                               choose_in_sidebar,
+                                               choose_in_sidebar,
+                                               catch_up,
+                                               catch_up,
+                                               catch_up,
+                                               deal_with_new_panel,
+                                               open_dialog,
+                                               cancel,
+                                               remove_display};
+  gboolean (*gesture)(void) = SOME(gestures);
+
+  /* Dialogs are modal. */
+  close_dialogs();
+  return (gesture != remove_display || below(3) == 0) && gesture();
+}
+
+void
+heal_panel(guint panel)
+{
+  ledger_panel(panel)->manner = MLN_SIM_OBEYS;
+  ledger_panel(panel)->dead = FALSE;
+  ledger_panel(panel)->lag_ms = 0;
+}
+
+void
+note_all_settled(void)
+{
+  for (guint panel = 0; panel < PANELS; panel++)
+    if (!ledger_panel(panel)->dead && ledger_panel(panel)->manner == MLN_SIM_OBEYS)
+      ledger_set_willing(panel, TRUE);
+}
+
+void
+meddle_with_a_panel(void)
+{
+  static const char *const names[] = {"refuses", "refuses", "ignores",    "lags",
+                                      "dies",    "dies",    "heals",      "heals",
+                                      "heals",   "heals",   "is replaced"};
+  guint panel = 3 + below(PANELS - 3);
+  const char *what = SOME(names);
+  MlnSimPanel *sim = ledger_panel(panel);
+
+  g_print("panel %u %s\n", panel, what);
+  heal_panel(panel);
+  sim->manner = g_str_equal(what, "refuses")   ? MLN_SIM_REFUSES_SET
+                : g_str_equal(what, "ignores") ? MLN_SIM_IGNORES_SET
+                                               : MLN_SIM_OBEYS;
+  sim->lag_ms = g_str_equal(what, "lags") ? 100 + below(350) : 0;
+  sim->dead = g_str_equal(what, "dies");
+  if (sim->dead || sim->manner != MLN_SIM_OBEYS)
+    ledger_set_willing(panel, FALSE);
+  if (g_str_equal(what, "is replaced")) {
+    ledger_replace(panel);
+    mln_sim_line_replace(sim, sim->model);
+    /* The poller would find it within a minute, as it does at once after F5. */
+    mln_poller_hurry(drive.desk->poller, ledger_display(panel));
+  }
+}
