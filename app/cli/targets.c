@@ -204,7 +204,7 @@ mln_cli_save_behind(MlnCli *cli)
   g_autoptr(GError) error = NULL;
 
   if (!g_str_equal(behind, cli->behind) && !mln_site_save(cli->site, &error))
-    mln_cli_complain(_("Which displays are behind was not saved: %s"), error->message);
+    mln_cli_complain(_("The missed changes could not be saved: %s"), error->message);
 }
 
 MlnBatch *

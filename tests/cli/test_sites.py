@@ -57,6 +57,27 @@ def test_bad_files_change_nothing(bench):
     equal(heard, [])
 
 
+def test_a_display_that_was_away_is_caught_up(bench):
+    here = bench.sim()
+    away, heard = bench.tap(bench.sim(), lambda request: request if back.is_set() else b"")
+    back = threading.Event()
+    bench.site({"address": here, "model": "pn-55d3"}, {"address": away, "model": "pn-55d3"})
+
+    def missed():
+        return [display["missed"] for display in bench.json("list", *SITE)["displays"]]
+
+    bench.ctl("set", "volume=11", *SITE, status=1)
+    equal(missed(), [{}, {"volume": 11}])
+    bench.ctl("catch-up", *SITE, status=1)
+    back.set()
+    assert values(bench.json("get", "volume", *SITE), "volume")[1] != 11, "it was sent unasked"
+    bench.ctl("catch-up", *SITE)
+    equal((values(bench.json("get", "volume", *SITE), "volume"), missed()), ([11, 11], [{}, {}]))
+    heard.clear()
+    has(bench.ctl("catch-up", *SITE)[0], "No display is behind")
+    equal(heard, [])
+
+
 def test_writers_at_once(bench):
     for number in range(6):
         (bench.folder / f"{number}.csv").write_text(f"Name,IP\nD{number},127.0.10.{number + 1}\n")

@@ -119,6 +119,44 @@ test_slider_and_button(void)
   g_assert_true(g_subprocess_wait_check(sim, NULL, NULL));
 }
 
+static void
+test_opens_on_a_name(void)
+{
+  g_autofree char *sim_path = program("mullion-sim");
+  g_autofree char *window_path = program("mullion");
+  g_autoptr(GSubprocess) sim =
+      g_subprocess_new(G_SUBPROCESS_FLAGS_STDOUT_PIPE, NULL, sim_path, "--model", "dsxxmu01",
+                       "--listen", "127.0.0.1:0", NULL);
+  g_autoptr(GDataInputStream) output = g_data_input_stream_new(g_subprocess_get_stdout_pipe(sim));
+  g_autofree char *address = g_data_input_stream_read_line_utf8(output, NULL, NULL, NULL);
+  g_autofree char *path = g_build_filename(g_get_home_dir(), "named.mullion", NULL);
+  g_autofree char *text =
+      g_strdup_printf("{\"format\": \"mullion-site\", \"version\": 1, \"displays\": ["
+                      "{\"name\": \"Absent\", \"address\": \"9@%s\"},"
+                      "{\"name\": \"Reception desk\", \"address\": \"%s\"}]}",
+                      address, address);
+
+  g_assert_true(g_file_set_contents(path, text, -1, NULL));
+
+  g_autoptr(GSubprocess) wrong = g_subprocess_new(G_SUBPROCESS_FLAGS_STDERR_PIPE, NULL, window_path,
+                                                  path, "-d", "No such name", NULL);
+  g_autofree char *complaint = NULL;
+  g_assert_true(g_subprocess_communicate_utf8(wrong, NULL, NULL, NULL, &complaint, NULL));
+  g_assert_cmpint(g_subprocess_get_exit_status(wrong), ==, 2);
+  g_assert_nonnull(strstr(complaint, "No such name"));
+
+  g_autoptr(GSubprocess) window = g_subprocess_new(G_SUBPROCESS_FLAGS_NONE, NULL, window_path, path,
+                                                   "-d", "Reception desk", NULL);
+  g_autoptr(Node) slider = await(is_slider_at_70, "Brightness");
+  g_assert_true(atspi_value_set_current_value(ATSPI_VALUE(slider), 42, NULL));
+  await_value(address, "brightness", "brightness: 42\n");
+
+  g_subprocess_send_signal(window, SIGTERM);
+  g_assert_true(g_subprocess_wait_check(window, NULL, NULL));
+  g_subprocess_send_signal(sim, SIGTERM);
+  g_assert_true(g_subprocess_wait_check(sim, NULL, NULL));
+}
+
 int
 main(int argc, char **argv)
 {
@@ -129,5 +167,6 @@ main(int argc, char **argv)
   /* The library warns when a widget goes away while it is being looked at. */
   g_log_set_always_fatal(G_LOG_LEVEL_CRITICAL);
   g_test_add_func("/atspi/slider-and-button", test_slider_and_button);
+  g_test_add_func("/atspi/opens-on-a-name", test_opens_on_a_name);
   return g_test_run();
 }

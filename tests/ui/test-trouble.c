@@ -327,6 +327,19 @@ test_undo_takes_the_last_edit(void)
 }
 
 static void
+test_demo_trouble(void)
+{
+  drive_select("Studio wall");
+  UNTIL(drive_shows("On: 4"));
+  drive_action("cause-trouble");
+  gtk_drop_down_set_selected(GTK_DROP_DOWN(drive_get(GTK_TYPE_DROP_DOWN, "How Studio 1 Behaves")),
+                             3);
+  drive_click("Replace Studio 2");
+  close_dialog_with("Replace Studio 2");
+  UNTIL(drive_shows("No answer: 1") && drive_shows("Studio 2 has been replaced"));
+}
+
+static void
 run_lobby_case(gconstpointer func)
 {
   lobby = mln_demo_new_lobby(TRUE, NULL);
@@ -365,4 +378,5 @@ add_trouble_cases(void)
 
   for (gsize i = 0; i < G_N_ELEMENTS(cases); i++)
     g_test_add_data_func(cases[i].path, (gconstpointer)cases[i].func, run_lobby_case);
+  add_demo_case("/swap/in-the-demo", test_demo_trouble);
 }

@@ -72,7 +72,7 @@ mln_missed_dialog_present(MlnDesk *desk, GPtrArray *displays)
   self->displays = g_ptr_array_ref(displays);
   gtk_label_set_label(
       self->base.summary,
-      _("These were asked for, and not taken. Mullion sends them again only when you say so."));
+      _("These changes were asked for but not applied. Mullion sends them again only when you say so."));
   for (guint i = 0; i < displays->len; i++) {
     const MlnSettings *missed = mln_display_get_missed(displays->pdata[i]);
 
