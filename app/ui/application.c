@@ -231,9 +231,11 @@ show_wanted(const MlnApplication *self, MlnDesk *desk)
 
     mln_desk_add_addresses(desk, addresses, self->model, added);
     /* A bare word is a host name too, but it may well be a misspelt name. */
-    if (added->len > 0 && !first_is_name && !strpbrk(first, ".:@/"))
-      mln_editing_remark(
-          editing, _("Nothing in this site is called “%s”, so it was added as a host name"), first);
+    for (char **text = self->wanted; added->len > 0 && *text; text++)
+      if (!is_named(desk->site, *text) && !strpbrk(*text, ".:@/"))
+        mln_editing_remark(editing,
+                           _("Nothing in this site is called “%s”, so it was added as a host name"),
+                           *text);
   }
   if (first_is_name)
     mln_desk_select_named(desk, first);

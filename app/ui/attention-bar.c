@@ -92,8 +92,8 @@ refresh(gpointer owner)
   g_autoptr(GPtrArray) behind = list_behind(self);
   g_autofree char *names = mln_displays_describe(behind);
   g_autofree char *labels = list_missed(behind);
-  /* Translators: displays' names, and the settings whose change they have missed. */
   g_autofree char *text = g_strdup_printf(
+      /* Translators: displays' names, and the settings whose change they have missed. */
       ngettext("%s is behind: %s", "%s are behind: %s", behind->len), names, labels);
 
   if (first_replaced(self))

@@ -39,7 +39,8 @@ judge_slider(void)
             highest);
 }
 
-/* Whether a poll has yet to find out what has become of a panel. */
+/* Whether a poll has yet to find out what has become of a panel. In standby it keeps its serial
+ * number to itself. */
 static gboolean
 is_news_due(void)
 {
@@ -51,8 +52,9 @@ is_news_due(void)
     if (!mln_site_has_display(drive.desk->site, display))
       continue;
     if (ledger_panel(panel)->dead != (mln_display_get_state(display) == MLN_STATE_UNREACHABLE) ||
-        (!ledger_panel(panel)->dead && (!mln_display_get_value(display, MLN_SERIAL_NUMBER, &read) ||
-                                        !mln_value_equal(&own, &read))))
+        (!ledger_panel(panel)->dead && mln_sim_panel_is_on(ledger_panel(panel)) &&
+         (!mln_display_get_value(display, MLN_SERIAL_NUMBER, &read) ||
+          !mln_value_equal(&own, &read))))
       return TRUE;
     /* One whose Power On was cancelled on its way comes on all the same. */
     if (ledger_panel(panel)->on_at != MLN_NEVER ||
