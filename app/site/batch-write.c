@@ -137,8 +137,7 @@ list_to_learn(const MlnStep *step)
     MlnValue last;
 
     if ((model && !mln_model_feature_with(model, name, MLN_ACCESS_READ)) ||
-        (mln_display_get_trouble(step->display) &&
-         mln_display_get_value(step->display, name, &last)))
+        (mln_display_get_trouble(step->display) && mln_turn_get_stand_in(step->turn, name, &last)))
       mln_settings_remove(names, name);
   }
   return names;

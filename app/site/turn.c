@@ -305,16 +305,24 @@ mln_turn_note_before(MlnTurn *turn, const char *name, const MlnValue *value)
     mln_settings_put(turn->spec.before, name, *value);
 }
 
+gboolean
+mln_turn_get_stand_in(const MlnTurn *turn, const char *name, MlnValue *value)
+{
+  /* A write that was given up may have landed all the same. */
+  return !mln_settings_get(mln_display_get_missed(turn->spec.display), name) &&
+         mln_display_get_value(turn->spec.display, name, value);
+}
+
 void
 mln_turn_end_learning(MlnTurn *turn)
 {
   for (guint i = 0; i < turn->own->len; i++) {
     const char *name = turn->own->items[i].name;
     const MlnValue *chosen = mln_settings_get(mln_display_get_remembered(turn->spec.display), name);
-    MlnValue last;
+    MlnValue last = {0};
 
     if (g_hash_table_contains(turn->queue->questions, name) &&
-        (mln_display_get_value(turn->spec.display, name, &last) || chosen))
+        (mln_turn_get_stand_in(turn, name, &last) || chosen))
       mln_turn_note_before(turn, name, last.type != MLN_VALUE_NONE ? &last : chosen);
   }
   for (guint i = 0; turn->queue->turns->pdata[i] != turn; i++) {

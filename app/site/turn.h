@@ -58,6 +58,8 @@ gboolean mln_turn_is_overtaken(const MlnTurn *turn);
 MlnSettings *mln_turn_list_unknown(const MlnTurn *turn);
 /* Notes that @name held @value just now, before this turn wrote it. */
 void mln_turn_note_before(MlnTurn *turn, const char *name, const MlnValue *value);
+/* The last known value, if it will do for one that cannot be read. */
+gboolean mln_turn_get_stand_in(const MlnTurn *turn, const char *name, MlnValue *value);
 /* Nothing more will be found out, so the last known values stand in. Call it before writing. */
 void mln_turn_end_learning(MlnTurn *turn);
 /* Its Power On has been handed to the display, which keeps the order from there on. */

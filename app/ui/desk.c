@@ -231,13 +231,7 @@ mln_desk_toast(MlnDesk *self, const char *format, ...)
   g_autofree char *text = g_strdup_vprintf(format, arguments);
   va_end(arguments);
 
-  /* A toast's own title is markup, and is cut to one line. */
-  GtkWidget *label =
-      g_object_new(GTK_TYPE_LABEL, "label", text, "wrap", TRUE, "wrap-mode", PANGO_WRAP_WORD_CHAR,
-                   "xalign", 0.0, "lines", 3, "ellipsize", PANGO_ELLIPSIZE_END, "margin-top", 4,
-                   "margin-bottom", 4, "max-width-chars", 70, NULL);
-  AdwToast *toast = g_object_new(ADW_TYPE_TOAST, "custom-title", label, NULL);
-  gtk_widget_add_css_class(label, "heading");
+  AdwToast *toast = adw_toast_new(text);
   g_clear_object(&self->last_toast);
   self->last_toast = toast;
   g_signal_emit_by_name(self, "toast", toast);

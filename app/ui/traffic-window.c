@@ -3,6 +3,7 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "site/words.h"
+#include "ui/parts/toaster.h"
 
 #define FETCH_MS 300
 
@@ -16,7 +17,8 @@ struct _MlnTrafficWindow {
   GtkToggleButton *hold;
   GtkStack *stack;
   GtkListView *list;
-  AdwToastOverlay *toasts;
+  GtkOverlay *toasts;
+  MlnToaster *toaster;
 
   MlnDesk *desk;
   GtkStringList *lines; /* the newest first, with tabs between the columns */
@@ -108,7 +110,8 @@ on_copy(MlnTrafficWindow *self)
   g_autofree char *text = collect(self);
 
   gdk_clipboard_set_text(gtk_widget_get_clipboard(GTK_WIDGET(self)), text);
-  adw_toast_overlay_add_toast(self->toasts, adw_toast_new(_("Copied")));
+  g_autoptr(AdwToast) toast = adw_toast_new(_("Copied"));
+  mln_toaster_show(self->toaster, toast);
 }
 
 static void
@@ -195,6 +198,7 @@ mln_traffic_window_init(MlnTrafficWindow *self)
   g_autoptr(GtkListItemFactory) factory = gtk_signal_list_item_factory_new();
 
   gtk_widget_init_template(GTK_WIDGET(self));
+  self->toaster = mln_toaster_new(self->toasts);
   mln_timer_init(&self->timer, fetch, self);
   self->lines = gtk_string_list_new(NULL);
   self->filter = GTK_FILTER(gtk_custom_filter_new(passes, self, NULL));

@@ -21,7 +21,7 @@ struct _MlnWindow {
   MlnBanner *save_banner;
   MlnBanner *tables_banner;
   MlnBanner *paused_banner;
-  AdwToastOverlay *toasts;
+  GtkOverlay *toasts;
   AdwBin *content;
   MlnAttentionBar *attention;
   GtkRevealer *work;

@@ -29,7 +29,7 @@ def options_of(name):
 
 
 def commands():
-    found = re.findall(r"(?m)^  (\w+)", help_of("mullionctl").split("Commands:")[1].split("\n\n")[0])
+    found = re.findall(r"(?m)^  ([a-z-]+)", help_of("mullionctl").split("Commands:")[1].split("\n\n")[0])
     assert "get" in found, found
     return set(found)
 

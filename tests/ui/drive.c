@@ -312,7 +312,7 @@ is_nameless(GtkWidget *widget, const char *unused)
   for (gsize i = 0; is_control && i < G_N_ELEMENTS(wholes); i++)
     is_control = !gtk_widget_get_ancestor(gtk_widget_get_parent(widget), wholes[i]);
   return is_control &&
-         !g_str_equal(G_OBJECT_TYPE_NAME(gtk_widget_get_parent(widget)), "AdwToastWidget") &&
+
          !gtk_test_accessible_has_property(GTK_ACCESSIBLE(widget), GTK_ACCESSIBLE_PROPERTY_LABEL) &&
          !search(widget, &(Query){GTK_TYPE_LABEL, holds_text, ""});
 }

@@ -1,5 +1,7 @@
 #include "ui/wall/pattern-window.h"
 
+#include "ui/parts/toaster.h"
+
 static void
 draw(GtkDrawingArea *area, cairo_t *cr, int width, int height, gpointer user_data)
 {
@@ -35,20 +37,20 @@ mln_pattern_window_new(MlnDesk *desk, GdkMonitor *monitor)
 {
   GtkWidget *area =
       g_object_new(GTK_TYPE_DRAWING_AREA, "accessible-role", GTK_ACCESSIBLE_ROLE_IMG, NULL);
-  GtkWidget *toasts = g_object_new(ADW_TYPE_TOAST_OVERLAY, "child", area, NULL);
+  GtkWidget *toasts = g_object_new(GTK_TYPE_OVERLAY, "child", area, NULL);
   GtkWindow *window = g_object_new(GTK_TYPE_WINDOW, "title", _("Test Pattern"), "decorated", FALSE,
                                    "child", toasts, NULL);
   GtkEventController *keys = gtk_event_controller_key_new();
   GtkGesture *click = gtk_gesture_click_new();
+  g_autoptr(AdwToast) hint =
+      g_object_new(ADW_TYPE_TOAST, "title",
+                   _("The arrow keys change the pattern, and Esc closes it"), "timeout", 3, NULL);
   GdkRectangle geometry;
 
   mln_name_widget(area, _("Test Pattern"));
   gtk_widget_set_cursor_from_name(area, "none");
   gtk_drawing_area_set_draw_func(GTK_DRAWING_AREA(area), draw, g_object_ref(desk), g_object_unref);
-  adw_toast_overlay_add_toast(
-      ADW_TOAST_OVERLAY(toasts),
-      g_object_new(ADW_TYPE_TOAST, "title",
-                   _("The arrow keys change the pattern, and Esc closes it"), "timeout", 3, NULL));
+  mln_toaster_show(mln_toaster_new(GTK_OVERLAY(toasts)), hint);
   MLN_CONNECT(desk, "pattern", gtk_widget_queue_draw, area);
   MLN_CONNECT(desk->site, "edited", gtk_widget_queue_draw, area);
   MLN_CONNECT(keys, "key-pressed", on_key, desk);

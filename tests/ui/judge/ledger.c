@@ -408,7 +408,8 @@ ledger_judge(void)
     for (Feature feature = 0; feature < FEATURES; feature++)
       judge_value(panel, feature);
     if (mln_display_get_missed(display) || ledger_panel(panel)->dead ||
-        !g_str_equal(serial.text, mln_display_get_field(display, MLN_FIELD_SERIAL)))
+        (mln_sim_panel_is_on(ledger_panel(panel)) &&
+         !g_str_equal(serial.text, mln_display_get_field(display, MLN_FIELD_SERIAL))))
       UNTIL(is_named(panel));
   }
   close_the_books();
