@@ -3,7 +3,7 @@
 #include "config.h"
 #include "link/worker.h"
 #include "model/registry.h"
-#include "site/words.h"
+#include "display/describe.h"
 
 #include <glib-unix.h>
 #include <glib/gi18n.h>

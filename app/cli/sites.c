@@ -3,9 +3,9 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "cli/cli.h"
-#include "site/find/finder.h"
-#include "site/list/import.h"
-#include "site/words.h"
+#include "job/find/finder.h"
+#include "job/import/import.h"
+#include "display/describe.h"
 
 #include <glib/gi18n.h>
 

@@ -7,7 +7,7 @@
 #include "job/control/scene.h"
 #include "job/report/hand-over.h"
 #include "model/registry.h"
-#include "site/report/report.h"
+#include "job/report/report.h"
 
 #include <glib/gi18n.h>
 

@@ -1,12 +1,12 @@
 link_deps = [protocol_dep, serialport]
 link_lib = static_library('link',
   'connection.c',
-  'exchange.c',
   'link.c',
   'network.c',
   'peer.c',
   'serial.c',
   'traffic.c',
+  'transaction.c',
   'transport.c',
   'watch.c',
   'worker.c',

@@ -1,6 +1,6 @@
 #include "base/text.h"
 #include "site/site-private.h"
-#include "site/words.h"
+#include "display/describe.h"
 
 #include <glib/gi18n.h>
 

@@ -7,7 +7,7 @@
 #pragma once
 
 #include "site/snapshot.h"
-#include "site/wall/wall.h"
+#include "site/wall.h"
 
 #define MLN_SITE_SUFFIX ".mullion"
 

@@ -2,7 +2,7 @@
  * shared. */
 #pragma once
 
-#include "site/batch.h"
+#include "display/batch/batch.h"
 #include "site/store/json.h"
 
 typedef struct {

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ui/desk.h"
+#include "ui/workspace.h"
 
 /* From now on, for as long as the desk has a window. */
 void mln_announce_jobs(MlnDesk *desk);

@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "config.h"
 #include "model/registry.h"
-#include "site/wall/pulse.h"
+#include "job/wall/pulse.h"
 #include "ui-resource.h"
 #include "ui/window.h"
 

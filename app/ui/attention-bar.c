@@ -2,10 +2,10 @@
 
 #include "base/text.h"
 #include "job/health/new-panel.h"
-#include "site/care/swap.h"
-#include "site/words.h"
+#include "job/health/swap.h"
+#include "display/describe.h"
 #include "ui/dialogs/missed-dialog.h"
-#include "ui/parts/banner.h"
+#include "ui/widgets/banner.h"
 
 #define LABELS_LISTED 4
 

@@ -2,8 +2,8 @@
 
 #include "base/text.h"
 #include "model/feature.h"
-#include "site/care/swap.h"
-#include "site/words.h"
+#include "job/health/swap.h"
+#include "display/describe.h"
 
 #define REFRESH_MS 1000
 

@@ -5,7 +5,7 @@
 
 #include "base/text.h"
 #include "model/feature.h"
-#include "site/words.h"
+#include "display/describe.h"
 
 #define ICON_SIZE 16
 #define SPACING 10

@@ -1,7 +1,7 @@
 /* One line of the sidebar, and the item that it shows. */
 #pragma once
 
-#include "ui/desk.h"
+#include "ui/workspace.h"
 
 typedef enum {
   MLN_ENTRY_HEADING,

@@ -2,8 +2,8 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "site/words.h"
-#include "ui/parts/toaster.h"
+#include "display/describe.h"
+#include "ui/widgets/toaster.h"
 
 #define FETCH_MS 300
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ui/attention-bar.h"
-#include "ui/parts/banner.h"
+#include "ui/widgets/banner.h"
 #include "ui/sidebar.h"
 #include "ui/window.h"
 

@@ -4,7 +4,7 @@
 #include "ui/announce.h"
 #include "ui/health-page.h"
 #include "ui/panel/panel.h"
-#include "ui/parts/toaster.h"
+#include "ui/widgets/toaster.h"
 #include "ui/window-private.h"
 
 /* Work that ends sooner than this shows no progress bar. */

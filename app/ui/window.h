@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/desk.h"
+#include "ui/workspace.h"
 
 #define MLN_TYPE_WINDOW (mln_window_get_type())
 G_DECLARE_FINAL_TYPE(MlnWindow, mln_window, MLN, WINDOW, AdwApplicationWindow)

@@ -4,7 +4,7 @@
 #include "bench.h"
 #include "farm.h"
 #include "link/worker.h"
-#include "site/care/poller.h"
+#include "job/health/poller.h"
 
 #include <sys/resource.h>
 #include <sys/wait.h>

@@ -4,8 +4,8 @@
 #include "model/feature.h"
 #include "model/field.h"
 #include "model/table/loader.h"
-#include "site/find/places.h"
-#include "site/list/import.h"
+#include "job/find/places.h"
+#include "job/import/import.h"
 #include "site/site-private.h"
 
 static void

@@ -2,7 +2,7 @@
 
 #include "common.h"
 #include "link/traffic.h"
-#include "site/words.h"
+#include "display/describe.h"
 
 #define GET_POWER "A6 01 00 00 00 03 01 19 BC"
 #define ON "21 01 00 00 04 01 19 02 3E"

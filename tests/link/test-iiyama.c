@@ -3,7 +3,7 @@
 #include "common.h"
 #include "link/traffic.h"
 #include "link/worker.h"
-#include "site/words.h"
+#include "display/describe.h"
 
 /* A body starts with its type letter: 41 is A, 43 is C and 45 is E. */
 #define GET_POWER "41 01 D6"

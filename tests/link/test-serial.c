@@ -3,8 +3,8 @@
 #include "common.h"
 #include "link/serial.h"
 #include "link/worker.h"
-#include "site/find/finder.h"
-#include "site/words.h"
+#include "job/find/finder.h"
+#include "display/describe.h"
 
 #include <fcntl.h>
 #include <glib/gstdio.h>

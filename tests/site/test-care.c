@@ -2,11 +2,11 @@
 
 #include "base/text.h"
 #include "link/traffic.h"
-#include "site/care/diagnostic.h"
-#include "site/care/health.h"
-#include "site/care/lockup.h"
-#include "site/care/poller.h"
-#include "site/care/week.h"
+#include "job/health/diagnostic.h"
+#include "job/health/health.h"
+#include "job/health/lockup.h"
+#include "job/health/poller.h"
+#include "job/health/week.h"
 #include "stage.h"
 
 #define OFFICE "enabled 08:00-18:00 mon,tue,wed,thu,fri hdmi1 weekly"

@@ -1,7 +1,7 @@
 /* Discovery, on loopback alone. */
 
 #include "base/text.h"
-#include "site/find/finder.h"
+#include "job/find/finder.h"
 #include "stage.h"
 
 static void

@@ -1,6 +1,6 @@
 /* Many displays as one. */
 
-#include "site/group.h"
+#include "display/group.h"
 
 #include "stage.h"
 

@@ -5,8 +5,8 @@
 #include "job/control/scene.h"
 #include "job/health/lock.h"
 #include "job/wall/apply.h"
-#include "site/care/poller.h"
-#include "site/wall/pulse.h"
+#include "job/health/poller.h"
+#include "job/wall/pulse.h"
 #include "stage.h"
 
 static gboolean

@@ -1,7 +1,7 @@
 /* Display lists as installers keep them. No address here is ever contacted. */
 
 #include "base/text.h"
-#include "site/list/import.h"
+#include "job/import/import.h"
 #include "stage.h"
 
 #define FOUR                                                                                       \

@@ -1,8 +1,8 @@
 /* The hand-over report. With $MULLION_KEEP_REPORTS naming a folder, the PDFs stay there to be
  * looked at. */
 
-#include "site/list/sheet.h"
-#include "site/report/report.h"
+#include "job/import/sheet.h"
+#include "job/report/report.h"
 #include "stage.h"
 
 #define MARKUP "<b>R&D</b> \"Süd\""

@@ -1,7 +1,7 @@
 /* Snapshots, scenes, drift, restoring and a swapped panel. */
 
 #include "base/text.h"
-#include "site/care/swap.h"
+#include "job/health/swap.h"
 #include "stage.h"
 
 #define PAGE "enabled 06:30-22:00 mon,tue hdmi1 weekly"

@@ -3,7 +3,7 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "site/edit.h"
-#include "site/list/import.h"
+#include "job/import/import.h"
 #include "stage.h"
 
 #include <glib/gstdio.h>

@@ -1,9 +1,9 @@
 /* Commissioning a wall: the plan, the transaction, the pulse and color matching. */
 
 #include "base/text.h"
-#include "site/wall/match.h"
-#include "site/wall/pulse.h"
-#include "site/wall/tiling.h"
+#include "job/match/match.h"
+#include "job/wall/pulse.h"
+#include "job/wall/tiling.h"
 #include "stage.h"
 
 #include <glib/gstdio.h>

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "sim/line.h"
-#include "site/batch.h"
+#include "display/batch/batch.h"
 
 /* Gives each test its own home folders, and freezes the clock. */
 void rig_init(int *argc, char ***argv);

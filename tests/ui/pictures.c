@@ -1,7 +1,7 @@
 /* Takes pictures of the real window, for the manual and for looking every screen over. */
 
 #include "drive.h"
-#include "site/wall/pulse.h"
+#include "job/wall/pulse.h"
 
 static const char *folder;
 

@@ -1,7 +1,7 @@
 /* Commissioning a wall, and looking after it. */
 
 #include "cases.h"
-#include "site/wall/pulse.h"
+#include "job/wall/pulse.h"
 
 static int
 number_at(guint place, const char *feature)

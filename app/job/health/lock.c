@@ -2,8 +2,8 @@
 
 #include "job/control/control.h"
 #include "job/job-private.h"
-#include "site/care/lockup.h"
-#include "site/care/week.h"
+#include "job/health/lockup.h"
+#include "job/health/week.h"
 
 #include <glib/gi18n.h>
 

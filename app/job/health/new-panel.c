@@ -2,9 +2,9 @@
 
 #include "job/job-private.h"
 #include "model/feature.h"
-#include "site/care/lockup.h"
-#include "site/care/swap.h"
-#include "site/care/week.h"
+#include "job/health/lockup.h"
+#include "job/health/swap.h"
+#include "job/health/week.h"
 
 #include <glib/gi18n.h>
 

@@ -1,7 +1,7 @@
 #include "job/report/hand-over.h"
 
 #include "job/job-private.h"
-#include "site/report/report.h"
+#include "job/report/report.h"
 
 #include <glib/gi18n.h>
 

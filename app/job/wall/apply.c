@@ -1,7 +1,7 @@
 #include "job/wall/apply.h"
 
 #include "job/job-private.h"
-#include "site/wall/tiling.h"
+#include "job/wall/tiling.h"
 
 #include <glib/gi18n.h>
 

@@ -2,11 +2,11 @@
 
 #include "base/file.h"
 #include "job/health/lock.h"
-#include "site/care/diagnostic.h"
+#include "job/health/diagnostic.h"
 
 #include "ui/dialogs/details-dialog.h"
 #include "ui/dialogs/drift-dialog.h"
-#include "ui/dialogs/kinds.h"
+#include "ui/dialogs/category-picker.h"
 #include "ui/dialogs/lockup-dialog.h"
 #include "ui/dialogs/raw-dialog.h"
 #include "ui/dialogs/trouble-dialog.h"

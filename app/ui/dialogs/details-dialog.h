@@ -1,7 +1,7 @@
 /* Adds displays by address, or changes one's name, address and model. */
 #pragma once
 
-#include "ui/desk.h"
+#include "ui/workspace.h"
 
 /* With no @display, it adds. */
 void mln_details_dialog_present(MlnDesk *desk, MlnDisplay *display);

@@ -1,7 +1,7 @@
 /* Which displays differ from a snapshot, and in what. */
 #pragma once
 
-#include "ui/desk.h"
+#include "ui/workspace.h"
 
 /* With a @survey, @snapshot is what most of its displays hold, and they are the ones compared. */
 void mln_drift_dialog_present(MlnDesk *desk, MlnSnapshot *snapshot, MlnBatch *survey);

@@ -3,9 +3,9 @@
 #include "base/text.h"
 #include "link/network.h"
 #include "link/serial.h"
-#include "site/find/finder.h"
-#include "site/words.h"
-#include "ui/parts/banner.h"
+#include "job/find/finder.h"
+#include "display/describe.h"
+#include "ui/widgets/banner.h"
 
 #define TICK_MS 250
 #define TICKS_PER_PORT_LIST 4

@@ -1,7 +1,7 @@
 #include "ui/dialogs/import-dialog.h"
 
 #include "base/text.h"
-#include "site/list/import.h"
+#include "job/import/import.h"
 
 #define ROWS_PREVIEWED 5
 #define NOTES_LISTED 1000

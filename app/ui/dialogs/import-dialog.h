@@ -1,8 +1,8 @@
 /* Shows how a list's columns were understood, lets that be corrected, and imports it. */
 #pragma once
 
-#include "site/list/sheet.h"
-#include "ui/desk.h"
+#include "job/import/sheet.h"
+#include "ui/workspace.h"
 
 /* Takes @sheet. */
 void mln_import_dialog_present(MlnDesk *desk, MlnSheet *sheet);

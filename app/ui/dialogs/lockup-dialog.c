@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "job/health/lock.h"
-#include "site/care/lockup.h"
+#include "job/health/lockup.h"
 #include "ui/dialogs/list-dialog.h"
 
 #define MLN_TYPE_LOCKUP_DIALOG (mln_lockup_dialog_get_type())

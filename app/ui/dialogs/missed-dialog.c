@@ -1,7 +1,7 @@
 #include "ui/dialogs/missed-dialog.h"
 
 #include "model/feature.h"
-#include "site/words.h"
+#include "display/describe.h"
 #include "ui/dialogs/list-dialog.h"
 
 #define ROWS_MAX 300

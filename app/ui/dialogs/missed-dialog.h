@@ -2,6 +2,6 @@
 
 #pragma once
 
-#include "ui/desk.h"
+#include "ui/workspace.h"
 
 void mln_missed_dialog_present(MlnDesk *desk, GPtrArray *displays);

@@ -1,6 +1,6 @@
 #include "ui/dialogs/outcome-dialog.h"
 
-#include "site/words.h"
+#include "display/describe.h"
 #include "ui/dialogs/list-dialog.h"
 
 #define ROWS_MAX 300

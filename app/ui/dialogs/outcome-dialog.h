@@ -1,7 +1,7 @@
 /* How a job went on each display, with a way on for those that failed. */
 #pragma once
 
-#include "ui/desk.h"
+#include "ui/workspace.h"
 
 typedef enum {
   MLN_OUTCOME_PLAIN,

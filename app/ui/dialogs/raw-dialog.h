@@ -1,6 +1,6 @@
 /* Sends bytes that an expert types, after a warning. */
 #pragma once
 
-#include "ui/desk.h"
+#include "ui/workspace.h"
 
 void mln_raw_dialog_present(MlnDesk *desk, MlnDisplay *display);

@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "job/control/scene.h"
 #include "ui/dialogs/drift-dialog.h"
-#include "ui/dialogs/kinds.h"
+#include "ui/dialogs/category-picker.h"
 #include "ui/dialogs/list-dialog.h"
 
 #define MLN_TYPE_SNAPSHOTS_DIALOG (mln_snapshots_dialog_get_type())

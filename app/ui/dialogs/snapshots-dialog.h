@@ -1,7 +1,7 @@
 /* The site's scenes and snapshots. */
 #pragma once
 
-#include "ui/desk.h"
+#include "ui/workspace.h"
 
 /* New ones are taken of @displays, or of the whole site if there are none. */
 void mln_snapshots_dialog_present(MlnDesk *desk, const GPtrArray *displays);

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ui/desk.h"
+#include "ui/workspace.h"
 
 /* @first is listed first, and then the rest of the demo's displays. */
 void mln_trouble_dialog_present(MlnDesk *desk, const GPtrArray *first);

@@ -3,11 +3,11 @@
 #include "base/text.h"
 #include "model/table/loader.h"
 
-#include "site/wall/pulse.h"
-#include "site/words.h"
+#include "job/wall/pulse.h"
+#include "display/describe.h"
 #include "ui/panel/page.h"
 #include "ui/panel/row.h"
-#include "ui/parts/banner.h"
+#include "ui/widgets/banner.h"
 #include "ui/wall/wall-page.h"
 
 #define WALL_PAGE "wall"

@@ -1,7 +1,7 @@
 /* The panel of a display, a wall or any several displays: power and input, and then the pages. */
 #pragma once
 
-#include "ui/desk.h"
+#include "ui/workspace.h"
 
 #define MLN_TYPE_PANEL (mln_panel_get_type())
 G_DECLARE_FINAL_TYPE(MlnPanel, mln_panel, MLN, PANEL, GtkBox)

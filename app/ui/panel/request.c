@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "model/feature.h"
-#include "site/care/lockup.h"
+#include "job/health/lockup.h"
 #include "ui/panel/row.h"
 
 typedef struct {

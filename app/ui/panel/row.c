@@ -1,6 +1,6 @@
 #include "base/text.h"
 #include "model/feature.h"
-#include "site/words.h"
+#include "display/describe.h"
 #include "ui/panel/row-private.h"
 
 #define MISSES_LISTED 2

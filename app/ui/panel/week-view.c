@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "job/health/lock.h"
-#include "site/care/week.h"
+#include "job/health/week.h"
 
 #define DAY_HEIGHT 20
 #define LABEL_WIDTH 48

@@ -1,7 +1,7 @@
 /* The wall's name and size, and which display hangs where. */
 
 #include "base/text.h"
-#include "site/wall/tiling.h"
+#include "job/wall/tiling.h"
 #include "ui/wall/layout.h"
 #include "ui/wall/tool.h"
 

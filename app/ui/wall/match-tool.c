@@ -2,8 +2,8 @@
 
 #include "base/text.h"
 #include "model/feature.h"
-#include "site/wall/match.h"
-#include "site/wall/pulse.h"
+#include "job/match/match.h"
+#include "job/wall/pulse.h"
 #include "ui/wall/tool.h"
 
 #define STEP 1

@@ -1,6 +1,6 @@
 #include "ui/wall/pattern-window.h"
 
-#include "ui/parts/toaster.h"
+#include "ui/widgets/toaster.h"
 
 static void
 draw(GtkDrawingArea *area, cairo_t *cr, int width, int height, gpointer user_data)

@@ -1,7 +1,7 @@
 /* The desk's test pattern, full screen on one output. */
 #pragma once
 
-#include "ui/desk.h"
+#include "ui/workspace.h"
 
 GtkWindow *mln_pattern_window_new(MlnDesk *desk, GdkMonitor *monitor);
 

@@ -1,7 +1,7 @@
 /* Test patterns for a wall, drawn at any size. */
 #pragma once
 
-#include "site/wall/wall.h"
+#include "site/wall.h"
 
 #include <cairo.h>
 

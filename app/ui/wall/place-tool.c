@@ -1,7 +1,7 @@
 /* Blink and place: each display pulses in turn, and the installer clicks where it hangs. The wall
  * itself changes only at the end. */
 
-#include "site/wall/pulse.h"
+#include "job/wall/pulse.h"
 #include "ui/wall/layout.h"
 #include "ui/wall/tool.h"
 

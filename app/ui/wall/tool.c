@@ -1,7 +1,7 @@
 #include "ui/wall/tool.h"
 
-#include "site/wall/tiling.h"
-#include "site/words.h"
+#include "job/wall/tiling.h"
+#include "display/describe.h"
 
 G_DEFINE_ABSTRACT_TYPE(MlnTool, mln_tool, GTK_TYPE_BOX)
 

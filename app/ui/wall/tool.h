@@ -5,7 +5,7 @@
  *   "switch" (const char *name)  another tool should take over */
 #pragma once
 
-#include "ui/desk.h"
+#include "ui/workspace.h"
 #include "ui/wall/wall-view.h"
 
 #define MLN_TYPE_TOOL (mln_tool_get_type())

@@ -1,7 +1,7 @@
 #include "ui/wall/wall-page.h"
 
 #include "job/wall/apply.h"
-#include "site/wall/tiling.h"
+#include "job/wall/tiling.h"
 #include "ui/announce.h"
 #include "ui/dialogs/outcome-dialog.h"
 #include "ui/wall/pattern-window.h"

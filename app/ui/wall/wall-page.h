@@ -4,7 +4,7 @@
  *   "watched-changed" ()  mln_wall_page_list_watched() would give other names */
 #pragma once
 
-#include "ui/desk.h"
+#include "ui/workspace.h"
 
 #define MLN_TYPE_WALL_PAGE (mln_wall_page_get_type())
 G_DECLARE_FINAL_TYPE(MlnWallPage, mln_wall_page, MLN, WALL_PAGE, GtkBox)

@@ -6,8 +6,8 @@
  *   "selection-changed" () */
 #pragma once
 
-#include "site/wall/wall.h"
-#include "ui/parts/widgets.h"
+#include "site/wall.h"
+#include "ui/widgets/common.h"
 
 #define MLN_TYPE_WALL_VIEW (mln_wall_view_get_type())
 G_DECLARE_FINAL_TYPE(MlnWallView, mln_wall_view, MLN, WALL_VIEW, GtkWidget)

@@ -5,7 +5,7 @@
 #include "gestures.h"
 
 #include "site/site-private.h"
-#include "site/words.h"
+#include "display/describe.h"
 #include "ui/window-private.h"
 
 #include <glib/gstdio.h>

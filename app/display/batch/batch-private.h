@@ -1,0 +1,55 @@
+/* For the kinds of batch, each of which is what a step does. */
+
+#pragma once
+
+#include "display/batch/batch.h"
+#include "display/batch/turn.h"
+
+/* Starts a step, which must end in mln_step_end(), but never inside this call. */
+typedef void (*MlnStepFunc)(MlnStep *step);
+
+struct _MlnBatch {
+  GObject parent_instance;
+  GPtrArray *steps;
+  MlnTurnKind kind;
+  MlnStepFunc func;
+  guint64 order; /* 0 until it is given, or the batch is run */
+  gboolean undoable;
+  gboolean catches_up;
+  gboolean overtaken;
+
+  MlnFeatureFilter filter;
+  MlnSettings *surveyed; /* NULL unless a survey is limited to these names */
+  MlnWriteFlags flags;
+  gboolean wait_out;
+
+  GTask *task;
+  gulong cancel_handler;
+  guint done;
+  guint stagger_ms;
+  GQueue staggered;
+  MlnTimer stagger_timer; /* it runs while the next display must wait */
+};
+
+/* Starts each step when its turn at its display has come. */
+void mln_batch_run(MlnBatch *self, MlnTurnKind kind, MlnStepFunc func, GCancellable *cancellable,
+                   GAsyncReadyCallback callback, gpointer user_data);
+/* The same in two halves. */
+void mln_batch_take_turns(MlnBatch *self, MlnTurnKind kind, MlnStepFunc func,
+                          GCancellable *cancellable, GAsyncReadyCallback callback,
+                          gpointer user_data);
+void mln_batch_start_turns(MlnBatch *self);
+/* For steps that neither change a value nor depend on one. They have no turn. */
+void mln_batch_run_at_once(MlnBatch *self, MlnStepFunc func, GCancellable *cancellable,
+                           GAsyncReadyCallback callback, gpointer user_data);
+
+GCancellable *mln_step_cancellable(const MlnStep *step);
+/* Calls @func once the step may switch its display on, and at once if it is not going to. */
+void mln_step_stagger(MlnStep *step, MlnTurnFunc func, gpointer data);
+/* Takes @outcome. */
+void mln_step_end(MlnStep *step, MlnOutcome *outcome);
+/* The callback for a step's last call to its display. */
+void mln_step_end_with_call(GObject *display, GAsyncResult *result, gpointer step);
+/* Reads the features that @names holds. */
+void mln_step_read(const MlnStep *step, const MlnSettings *names, GAsyncReadyCallback callback,
+                   gpointer user_data);

@@ -1,0 +1,157 @@
+/* The batches that change nothing. */
+
+#include "display/batch/batch-private.h"
+
+typedef struct {
+  MlnStep *step;
+  gboolean is_first_contact; /* so whatever identifying it reads is fresh */
+  MlnSettings *values;       /* every feature that is wanted, with what identifying gave */
+} Survey;
+
+void
+mln_step_read(const MlnStep *step, const MlnSettings *names, GAsyncReadyCallback callback,
+              gpointer user_data)
+{
+  g_autofree const char **list = g_new0(const char *, names->len + 1);
+
+  for (guint i = 0; i < names->len; i++)
+    list[i] = names->items[i].name;
+  mln_display_read_async(step->display, list,
+                         step->batch->kind == MLN_TURN_WRITES ? MLN_PRIORITY_USER
+                                                              : MLN_PRIORITY_VISIBLE,
+                         mln_step_cancellable(step), callback, user_data);
+}
+
+static void
+read_step(MlnStep *step)
+{
+  mln_step_read(step, step->settings, mln_step_end_with_call, step);
+}
+
+void
+mln_batch_read_async(MlnBatch *self, GCancellable *cancellable, GAsyncReadyCallback callback,
+                     gpointer user_data)
+{
+  mln_batch_run(self, MLN_TURN_READS, read_step, cancellable, callback, user_data);
+}
+
+static void
+identify_step(MlnStep *step)
+{
+  mln_display_identify_async(step->display, mln_step_cancellable(step), mln_step_end_with_call,
+                             step);
+}
+
+void
+mln_batch_identify_async(MlnBatch *self, GCancellable *cancellable, GAsyncReadyCallback callback,
+                         gpointer user_data)
+{
+  mln_batch_run_at_once(self, identify_step, cancellable, callback, user_data);
+}
+
+static void
+end_survey(Survey *survey, MlnOutcome *outcome)
+{
+  mln_step_end(survey->step, outcome);
+  mln_settings_free(survey->values);
+  g_free(survey);
+}
+
+static void
+on_surveyed(GObject *source, GAsyncResult *result, gpointer user_data)
+{
+  Survey *survey = user_data;
+  g_autoptr(MlnOutcome) read = mln_display_finish(MLN_DISPLAY(source), result);
+  MlnOutcome *outcome = mln_outcome_new(NULL);
+
+  for (guint i = 0; i < survey->values->len; i++) {
+    const MlnSetting *known = &survey->values->items[i];
+    const MlnItem *item = mln_outcome_item(read, known->name);
+
+    mln_outcome_append(outcome,
+                       item ? item : &(MlnItem){.name = known->name, .value = known->value});
+  }
+  outcome->connection = g_steal_pointer(&read->connection);
+  mln_outcome_drop_errors(outcome, MLN_ERROR_ABSENT);
+  end_survey(survey, outcome);
+}
+
+static void
+on_identified_for_survey(GObject *source, GAsyncResult *result, gpointer user_data)
+{
+  Survey *survey = user_data;
+  const MlnStep *step = survey->step;
+  g_autoptr(MlnOutcome) outcome = mln_display_finish(step->display, result);
+  g_autoptr(MlnSettings) names = mln_settings_new();
+  const MlnModel *model = mln_display_get_model(step->display);
+
+  if (outcome->connection) {
+    end_survey(survey, g_steal_pointer(&outcome));
+    return;
+  }
+  for (guint i = 0; model && i < model->n_features; i++) {
+    const MlnFeature *feature = &model->features[i];
+    MlnValue value = {0};
+
+    if (!(feature->access & MLN_ACCESS_READ) || !step->batch->filter(feature) ||
+        (step->batch->surveyed && !mln_settings_get(step->batch->surveyed, feature->name)))
+      continue;
+    if (!survey->is_first_contact || !mln_display_get_value(step->display, feature->name, &value))
+      mln_settings_put(names, feature->name, value);
+    mln_settings_put(survey->values, feature->name, value);
+  }
+  mln_step_read(step, names, on_surveyed, survey);
+}
+
+static void
+survey_step(MlnStep *step)
+{
+  Survey survey = {.step = step,
+                   .is_first_contact = !mln_display_get_last_answer(step->display),
+                   .values = mln_settings_new()};
+
+  mln_display_identify_async(step->display, mln_step_cancellable(step), on_identified_for_survey,
+                             g_memdup2(&survey, sizeof survey));
+}
+
+void
+mln_batch_limit_survey(MlnBatch *self, const MlnSettings *names)
+{
+  mln_settings_free(self->surveyed);
+  self->surveyed = mln_settings_copy(names);
+}
+
+void
+mln_batch_survey_async(MlnBatch *self, MlnFeatureFilter filter, GCancellable *cancellable,
+                       GAsyncReadyCallback callback, gpointer user_data)
+{
+  self->filter = filter;
+  mln_batch_run(self, MLN_TURN_READS, survey_step, cancellable, callback, user_data);
+}
+
+static void
+flush_step(MlnStep *step)
+{
+  mln_display_flush_async(step->display, step->batch->wait_out, mln_step_cancellable(step),
+                          mln_step_end_with_call, step);
+}
+
+void
+mln_batch_flush_async(MlnBatch *self, gboolean wait_out, GCancellable *cancellable,
+                      GAsyncReadyCallback callback, gpointer user_data)
+{
+  self->wait_out = wait_out;
+  mln_batch_run_at_once(self, flush_step, cancellable, callback, user_data);
+}
+
+gboolean
+mln_feature_is_any(const MlnFeature *feature)
+{
+  return TRUE;
+}
+
+gboolean
+mln_feature_is_setting(const MlnFeature *feature)
+{
+  return feature->is_setting;
+}

@@ -1,0 +1,362 @@
+/* The batches that write what they are given, and those that take it back. */
+
+#include "model/feature.h"
+#include "display/batch/batch-private.h"
+
+static void
+hand_over(MlnStep *step, MlnWriteFlags flags, GAsyncReadyCallback callback)
+{
+  mln_display_write_async(step->display, mln_turn_own(step->turn), flags,
+                          mln_step_cancellable(step), callback, step);
+  mln_turn_note_switched_on(step->turn);
+  mln_turns_advance(step->display);
+}
+
+static void
+write_now(gpointer owner)
+{
+  MlnStep *step = owner;
+
+  hand_over(step, step->batch->flags, mln_step_end_with_call);
+}
+
+static void
+give_up(MlnStep *step, const GError *cause)
+{
+  MlnOutcome *outcome = mln_outcome_new(mln_turn_own(step->turn));
+
+  for (guint i = 0; i < outcome->len; i++)
+    outcome->items[i].error = g_error_copy(cause);
+  if (outcome->len > 0 &&
+      (step->failure || mln_error_is_cancelled(cause) || mln_display_get_trouble(step->display)))
+    outcome->connection = g_error_copy(cause);
+  mln_step_end(step, outcome);
+}
+
+static void
+give_up_as_told(gpointer owner)
+{
+  MlnStep *step = owner;
+
+  give_up(step, step->failure);
+}
+
+static void
+write_in_turn(MlnStep *step)
+{
+  mln_turn_end_learning(step->turn);
+  mln_step_stagger(step, write_now, step);
+}
+
+static void write_step(MlnStep *step);
+
+static void
+on_switched_on(GObject *source, GAsyncResult *result, gpointer user_data)
+{
+  MlnStep *step = user_data;
+  g_autoptr(MlnOutcome) outcome = mln_display_finish(step->display, result);
+
+  if (mln_outcome_error(outcome)) {
+    give_up(step, mln_outcome_error(outcome));
+    return;
+  }
+  mln_turn_settle(step->turn, MLN_POWER, NULL);
+  write_step(step);
+}
+
+static void
+switch_on_first(gpointer owner)
+{
+  MlnStep *step = owner;
+  g_autoptr(MlnSettings) on = mln_settings_new();
+
+  if (mln_turn_switches_on(step->turn))
+    mln_settings_put(on, MLN_POWER, mln_value_choice("on"));
+  mln_display_write_async(step->display, on, MLN_WRITE_PLAIN, mln_step_cancellable(step),
+                          on_switched_on, step);
+}
+
+static void
+go_on_from_learning(MlnStep *step, const MlnOutcome *outcome)
+{
+  const GError *obstacle = outcome->connection;
+
+  for (const MlnItem *item = outcome->items; item < outcome->items + outcome->len; item++)
+    if (!item->error)
+      mln_turn_note_before(step->turn, item->name, &item->value);
+    else if (!obstacle && mln_error_is(item->error, MLN_ERROR_STANDBY))
+      obstacle = item->error;
+
+  /* One that does not answer may only be asleep, and Power On wakes it. */
+  if (!obstacle)
+    write_in_turn(step);
+  else if (mln_turn_switches_on(step->turn))
+    mln_step_stagger(step, mln_turn_own(step->turn)->len > 1 ? switch_on_first : write_now, step);
+  else
+    give_up(step, obstacle);
+}
+
+static void
+on_learned_again(GObject *source, GAsyncResult *result, gpointer user_data)
+{
+  MlnStep *step = user_data;
+  g_autoptr(MlnOutcome) outcome = mln_display_finish(step->display, result);
+
+  go_on_from_learning(step, outcome);
+}
+
+static void
+on_learned(GObject *source, GAsyncResult *result, gpointer user_data)
+{
+  MlnStep *step = user_data;
+  g_autoptr(MlnOutcome) outcome = mln_display_finish(step->display, result);
+  g_autoptr(MlnSettings) again = NULL;
+
+  if (!mln_error_is(mln_outcome_error(outcome), MLN_ERROR_REFUSED)) {
+    go_on_from_learning(step, outcome);
+    return;
+  }
+  /* It may have gone to standby just now, and be on again by the time of the Set. */
+  again = mln_settings_new();
+  mln_settings_put(again, MLN_POWER, (MlnValue){0});
+  for (guint i = 0; i < outcome->len; i++)
+    mln_settings_put(again, outcome->items[i].name, (MlnValue){0});
+  mln_step_read(step, again, on_learned_again, step);
+}
+
+/* What must be read so that the step can be undone. A display that is away is not asked for what it
+ * has told before. */
+static MlnSettings *
+list_to_learn(const MlnStep *step)
+{
+  MlnSettings *names = mln_turn_list_unknown(step->turn);
+  const MlnModel *model = mln_display_get_model(step->display);
+
+  for (guint i = names->len; i-- > 0;) {
+    const char *name = names->items[i].name;
+    MlnValue last;
+
+    if ((model && !mln_model_feature_with(model, name, MLN_ACCESS_READ)) ||
+        (mln_display_get_trouble(step->display) && mln_turn_get_stand_in(step->turn, name, &last)))
+      mln_settings_remove(names, name);
+  }
+  return names;
+}
+
+static void
+write_step(MlnStep *step)
+{
+  g_autoptr(MlnSettings) unknown = list_to_learn(step);
+
+  if (step->failure)
+    g_idle_add_once(give_up_as_told, step);
+  else if (unknown->len > 0)
+    mln_step_read(step, unknown, on_learned, step);
+  else
+    write_in_turn(step);
+}
+
+void
+mln_batch_write_async(MlnBatch *self, MlnWriteFlags flags, GCancellable *cancellable,
+                      GAsyncReadyCallback callback, gpointer user_data)
+{
+  self->flags = flags;
+  mln_batch_run(self, MLN_TURN_WRITES, write_step, cancellable, callback, user_data);
+}
+
+static gboolean
+share_a_link(const MlnStep *a, const MlnStep *b)
+{
+  return mln_endpoint_same(&mln_display_get_address(a->display)->endpoint,
+                           &mln_display_get_address(b->display)->endpoint);
+}
+
+/* The step that speaks for @step's link: the first whose display is answering. */
+static const MlnStep *
+speaker_for(const MlnStep *step)
+{
+  const MlnStep *speaker = NULL;
+
+  /* Each display must be asked its state, and told to save, before it is switched off. */
+  if (mln_value_is_choice(mln_settings_get(step->settings, MLN_POWER), "off"))
+    return NULL;
+  for (guint i = 0; i < step->batch->steps->len; i++) {
+    const MlnStep *other = step->batch->steps->pdata[i];
+
+    if (!share_a_link(step, other))
+      continue;
+    /* One code means different things on different models, and an unknown one may be any. */
+    if (!mln_display_get_model(other->display) ||
+        mln_display_get_model(other->display) != mln_display_get_model(step->display) ||
+        !mln_settings_equal(step->settings, other->settings))
+      return NULL;
+    if (!speaker && !mln_display_get_trouble(other->display))
+      speaker = other;
+  }
+  return speaker;
+}
+
+static void
+on_broadcast(GObject *source, GAsyncResult *result, gpointer user_data)
+{
+  const MlnStep *speaker = user_data;
+  g_autoptr(MlnOutcome) outcome = mln_display_finish(speaker->display, result);
+  /* What cannot be broadcast goes to each display in turn. */
+  MlnWriteFlags flags = mln_outcome_error(outcome) ? MLN_WRITE_PLAIN : MLN_WRITE_VERIFY_ONLY;
+
+  for (guint i = 0; i < speaker->batch->steps->len; i++)
+    if (share_a_link(speaker, speaker->batch->steps->pdata[i]))
+      hand_over(speaker->batch->steps->pdata[i], flags, mln_step_end_with_call);
+}
+
+static void
+broadcast_step(MlnStep *step)
+{
+  const MlnStep *speaker = speaker_for(step);
+
+  mln_turn_end_learning(step->turn);
+  if (!speaker)
+    write_now(step);
+  else if (speaker == step)
+    hand_over(step, MLN_WRITE_BROADCAST, on_broadcast);
+}
+
+void
+mln_batch_broadcast_async(MlnBatch *self, GCancellable *cancellable, GAsyncReadyCallback callback,
+                          gpointer user_data)
+{
+  gboolean all_ready = TRUE;
+
+  self->stagger_ms = 0;
+  self->flags = MLN_WRITE_PLAIN;
+  mln_batch_take_turns(self, MLN_TURN_WRITES, write_step, cancellable, callback, user_data);
+  /* A broadcast cannot wait for one display's turn. */
+  for (guint i = 0; all_ready && i < self->steps->len; i++) {
+    g_autoptr(MlnSettings) unknown = list_to_learn(self->steps->pdata[i]);
+
+    all_ready = unknown->len == 0 && mln_turn_may_start(mln_batch_step(self, i)->turn);
+  }
+  if (all_ready && !g_cancellable_is_cancelled(cancellable))
+    self->func = broadcast_step;
+  mln_batch_start_turns(self);
+  /* A retry is for those that failed alone. */
+  self->func = write_step;
+}
+
+static gboolean
+can_be_undone(const MlnStep *step, const char *name)
+{
+  const MlnModel *model = mln_display_get_model(step->display);
+  const MlnFeature *feature = mln_model_feature(model, name);
+
+  return (feature || !model) && mln_feature_can_be_undone(feature);
+}
+
+static MlnStep *
+step_for(MlnBatch *self, MlnDisplay *display)
+{
+  MlnStep *step = mln_batch_find(self, display);
+
+  return step ? step : mln_batch_add(self, display, NULL);
+}
+
+/* Whether comparing found it right already, so that nothing came of it at all. */
+static gboolean
+was_left_alone(const MlnStep *step, const char *name)
+{
+  const MlnValue *before = mln_settings_get(step->before, name);
+  const MlnFeature *feature = mln_model_feature(mln_display_get_model(step->display), name);
+  MlnValue asked = *mln_settings_get(step->settings, name);
+
+  return step->batch->kind == MLN_TURN_COMPARES && step->outcome && !step->outcome->connection &&
+         !mln_outcome_item(step->outcome, name) && !mln_settings_get(step->missed_before, name) &&
+         before && feature &&
+         (mln_value_equal(before, &asked) ||
+          (mln_feature_accept(feature, &asked, NULL) && mln_value_equal(before, &asked)));
+}
+
+static void
+reverse_setting(MlnStep *back, const MlnStep *step, const char *name)
+{
+  const MlnValue *before = mln_settings_get(step->before, name);
+  const MlnValue *missed = mln_settings_get(step->missed_before, name);
+  const MlnValue *earlier = mln_settings_get(back->settings, name);
+
+  if (!back->leaves_missed)
+    back->leaves_missed = mln_settings_new();
+  if (!earlier && missed)
+    mln_settings_put(back->leaves_missed, name, *missed);
+  if (!earlier || earlier->type == MLN_VALUE_NONE)
+    mln_settings_put(back->settings, name, before ? *before : (MlnValue){0});
+}
+
+void
+mln_batch_add_reverse(MlnBatch *self, MlnBatch *done)
+{
+  for (guint i = 0; i < done->steps->len; i++) {
+    const MlnStep *step = done->steps->pdata[i];
+    MlnStep *back = NULL;
+
+    for (guint j = 0; j < step->settings->len; j++) {
+      const char *name = step->settings->items[j].name;
+
+      if (!can_be_undone(step, name) || was_left_alone(step, name))
+        continue;
+      back = back ? back : step_for(self, step->display);
+      reverse_setting(back, step, name);
+    }
+  }
+}
+
+MlnBatch *
+mln_batch_new_reverse(MlnBatch *self)
+{
+  MlnBatch *reverse = mln_batch_new();
+
+  mln_batch_add_reverse(reverse, self);
+  return reverse;
+}
+
+void
+mln_batch_add_again(MlnBatch *self, MlnBatch *done)
+{
+  for (guint i = 0; i < done->steps->len; i++) {
+    const MlnStep *step = done->steps->pdata[i];
+    MlnStep *again = NULL;
+
+    for (const MlnSetting *each = step->settings->items;
+         each < step->settings->items + step->settings->len; each++) {
+      if (!can_be_undone(step, each->name))
+        continue;
+      again = again ? again : step_for(self, step->display);
+      mln_settings_put(again->settings, each->name, each->value);
+    }
+  }
+}
+
+MlnBatch *
+mln_batch_new_catch_up(const GPtrArray *displays, const char *name)
+{
+  MlnBatch *batch = mln_batch_new();
+
+  batch->catches_up = TRUE;
+  for (guint i = 0; i < displays->len; i++) {
+    const MlnSettings *missed = mln_display_get_missed(displays->pdata[i]);
+    g_autoptr(MlnSettings) due = mln_settings_new();
+
+    for (guint j = 0; missed && j < missed->len; j++) {
+      const MlnSetting *each = &missed->items[j];
+      const MlnFeature *feature =
+          mln_model_feature(mln_display_get_model(displays->pdata[i]), each->name);
+
+      /* Something newer may be on its way, and a file may list what no job would have put there. */
+      if ((!name || g_str_equal(name, each->name)) &&
+          !mln_display_is_asked(displays->pdata[i], each->name) &&
+          mln_feature_can_be_undone(feature))
+        mln_settings_put(due, each->name, each->value);
+    }
+    if (due->len > 0)
+      mln_batch_add(batch, displays->pdata[i], due);
+  }
+  return batch;
+}

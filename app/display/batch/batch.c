@@ -1,0 +1,386 @@
+#include "base/text.h"
+#include "display/batch/batch-private.h"
+
+G_DEFINE_FINAL_TYPE(MlnBatch, mln_batch, G_TYPE_OBJECT)
+
+typedef struct {
+  MlnStep *step;
+  MlnTurnFunc func;
+  gpointer data;
+} Staggered;
+
+static guint progress_signal;
+
+static void
+step_free(MlnStep *step)
+{
+  g_object_unref(step->display);
+  mln_settings_free(step->settings);
+  mln_settings_free(step->before);
+  mln_settings_free(step->missed_before);
+  mln_settings_free(step->leaves_missed);
+  g_clear_error(&step->failure);
+  mln_outcome_free(step->outcome);
+  g_free(step);
+}
+
+static void
+mln_batch_finalize(GObject *object)
+{
+  g_ptr_array_unref(MLN_BATCH(object)->steps);
+  mln_settings_free(MLN_BATCH(object)->surveyed);
+  G_OBJECT_CLASS(mln_batch_parent_class)->finalize(object);
+}
+
+static void
+mln_batch_class_init(MlnBatchClass *klass)
+{
+  G_OBJECT_CLASS(klass)->finalize = mln_batch_finalize;
+  progress_signal = g_signal_new("progress", MLN_TYPE_BATCH, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
+                                 G_TYPE_NONE, 0);
+}
+
+static gboolean
+needs_staggering(const MlnStep *step)
+{
+  return step->batch->stagger_ms && mln_turn_switches_on(step->turn) &&
+         !g_cancellable_is_cancelled(mln_step_cancellable(step));
+}
+
+/* Lets the next display switch on if its time has come, and all go that no longer will. */
+static void
+release_staggered(gpointer owner)
+{
+  MlnBatch *self = owner;
+
+  for (GList *l = self->staggered.head; l;) {
+    gboolean switches_on = needs_staggering(((Staggered *)l->data)->step);
+
+    if (switches_on && mln_timer_is_set(&self->stagger_timer)) {
+      l = l->next;
+      continue;
+    }
+    g_autofree Staggered *next = l->data;
+    g_queue_delete_link(&self->staggered, l);
+    if (switches_on)
+      mln_timer_set_in(&self->stagger_timer, self->stagger_ms);
+    next->func(next->data);
+    l = self->staggered.head;
+  }
+}
+
+void
+mln_step_stagger(MlnStep *step, MlnTurnFunc func, gpointer data)
+{
+  if (!needs_staggering(step)) {
+    func(data);
+    return;
+  }
+  g_queue_push_tail(&step->batch->staggered,
+                    g_memdup2(&(Staggered){step, func, data}, sizeof(Staggered)));
+  release_staggered(step->batch);
+}
+
+static void
+mln_batch_init(MlnBatch *self)
+{
+  self->steps = g_ptr_array_new_with_free_func((GDestroyNotify)step_free);
+  mln_timer_init(&self->stagger_timer, release_staggered, self);
+}
+
+MlnBatch *
+mln_batch_new(void)
+{
+  return g_object_new(MLN_TYPE_BATCH, NULL);
+}
+
+MlnStep *
+mln_batch_add(MlnBatch *self, MlnDisplay *display, const MlnSettings *settings)
+{
+  MlnStep *step = g_new(MlnStep, 1);
+
+  *step = (MlnStep){.batch = self,
+                    .display = g_object_ref(display),
+                    .settings = mln_settings_copy(settings),
+                    .before = mln_settings_new(),
+                    .missed_before = mln_settings_new()};
+  g_ptr_array_add(self->steps, step);
+  return step;
+}
+
+MlnBatch *
+mln_batch_new_for(const GPtrArray *displays, const MlnSettings *settings)
+{
+  MlnBatch *self = mln_batch_new();
+
+  for (guint i = 0; i < displays->len; i++)
+    mln_batch_add(self, displays->pdata[i], settings);
+  return self;
+}
+
+void
+mln_batch_remove(MlnBatch *self, guint index)
+{
+  g_ptr_array_remove_index(self->steps, index);
+}
+
+guint
+mln_batch_len(MlnBatch *self)
+{
+  return self->steps->len;
+}
+
+MlnStep *
+mln_batch_step(MlnBatch *self, guint index)
+{
+  return self->steps->pdata[index];
+}
+
+MlnStep *
+mln_batch_find(MlnBatch *self, MlnDisplay *display)
+{
+  for (guint i = 0; i < self->steps->len; i++)
+    if (mln_batch_step(self, i)->display == display)
+      return self->steps->pdata[i];
+  return NULL;
+}
+
+GPtrArray *
+mln_batch_list_displays(MlnBatch *self)
+{
+  GPtrArray *displays = g_ptr_array_new();
+
+  for (guint i = 0; i < self->steps->len; i++)
+    g_ptr_array_add(displays, mln_batch_step(self, i)->display);
+  return displays;
+}
+
+guint
+mln_batch_count_done(MlnBatch *self)
+{
+  return self->done;
+}
+
+const GError *
+mln_step_error(const MlnStep *step)
+{
+  return step->outcome ? mln_outcome_error(step->outcome) : NULL;
+}
+
+guint
+mln_batch_count_failed(MlnBatch *self)
+{
+  guint failed = 0;
+
+  for (guint i = 0; i < self->steps->len; i++)
+    failed += mln_step_error(self->steps->pdata[i]) ? 1 : 0;
+  return failed;
+}
+
+char *
+mln_step_describe_errors(const MlnStep *step)
+{
+  const MlnOutcome *outcome = step->outcome;
+  GString *text = g_string_new(outcome->connection ? outcome->connection->message : NULL);
+
+  for (guint i = 0; !outcome->connection && i < outcome->len; i++) {
+    const MlnItem *item = &outcome->items[i];
+    const MlnFeature *feature = mln_model_feature(mln_display_get_model(step->display), item->name);
+
+    /* Standby holds back most of what there is, so it is said once, and of no feature. */
+    if (mln_error_is(item->error, MLN_ERROR_STANDBY)) {
+      if (!strstr(text->str, item->error->message))
+        mln_text_append_item(text, "\n", item->error->message);
+    } else if (item->error && !mln_error_is(item->error, MLN_ERROR_SUPERSEDED)) {
+      mln_text_append_item(text, "\n", feature ? feature->label : item->name);
+      g_string_append_printf(text, ": %s", item->error->message);
+    }
+  }
+  return g_string_free(text, FALSE);
+}
+
+void
+mln_batch_set_stagger(MlnBatch *self, guint ms)
+{
+  self->stagger_ms = ms;
+}
+
+guint64
+mln_batch_next_order(void)
+{
+  static guint64 last;
+
+  return ++last;
+}
+
+void
+mln_batch_set_order(MlnBatch *self, guint64 order)
+{
+  self->order = order;
+}
+
+void
+mln_batch_set_undoable(MlnBatch *self)
+{
+  self->undoable = TRUE;
+}
+
+gboolean
+mln_batch_is_overtaken(MlnBatch *self)
+{
+  return self->overtaken;
+}
+
+MlnBatch *
+mln_batch_new_retry(MlnBatch *self)
+{
+  MlnBatch *retry = mln_batch_new();
+
+  retry->kind = self->kind;
+  retry->func = self->func;
+  retry->filter = self->filter;
+  retry->surveyed = self->surveyed ? mln_settings_copy(self->surveyed) : NULL;
+  retry->stagger_ms = self->stagger_ms;
+  retry->order = self->order;
+  retry->undoable = self->undoable;
+  for (guint i = 0; i < self->steps->len; i++) {
+    const MlnStep *step = self->steps->pdata[i];
+
+    if (mln_step_error(step))
+      mln_settings_put_all(mln_batch_add(retry, step->display, step->settings)->before,
+                           step->before);
+  }
+  return retry;
+}
+
+GCancellable *
+mln_step_cancellable(const MlnStep *step)
+{
+  return step->turn ? mln_turn_cancellable(step->turn) : g_task_get_cancellable(step->batch->task);
+}
+
+static void
+end(MlnBatch *self)
+{
+  g_autoptr(GTask) task = g_steal_pointer(&self->task);
+
+  mln_timer_stop(&self->stagger_timer);
+  g_cancellable_disconnect(g_task_get_cancellable(task), self->cancel_handler);
+  g_task_return_boolean(task, TRUE);
+}
+
+void
+mln_step_end(MlnStep *step, MlnOutcome *outcome)
+{
+  MlnBatch *self = step->batch;
+
+  step->outcome = outcome;
+  if (step->turn) {
+    self->overtaken |= mln_turn_is_overtaken(step->turn);
+    mln_turn_end(g_steal_pointer(&step->turn), outcome);
+  }
+  self->done++;
+  g_signal_emit(self, progress_signal, 0);
+  if (self->done == self->steps->len)
+    end(self);
+}
+
+void
+mln_step_end_with_call(GObject *display, GAsyncResult *result, gpointer step)
+{
+  mln_step_end(step, mln_display_finish(MLN_DISPLAY(display), result));
+}
+
+static void
+on_cancelled(GCancellable *cancellable, MlnBatch *self)
+{
+  for (guint i = 0; i < self->steps->len; i++)
+    if (mln_batch_step(self, i)->turn)
+      mln_turn_cancel(mln_batch_step(self, i)->turn);
+  release_staggered(self);
+}
+
+static void
+begin(MlnBatch *self, MlnStepFunc func, GCancellable *cancellable, GAsyncReadyCallback callback,
+      gpointer user_data)
+{
+  g_assert(!self->task);
+  self->task = g_task_new(self, cancellable, callback, user_data);
+  self->func = func;
+  self->done = 0;
+  self->cancel_handler = 0;
+  for (guint i = 0; i < self->steps->len; i++)
+    g_clear_pointer(&mln_batch_step(self, i)->outcome, mln_outcome_free);
+}
+
+void
+mln_batch_run_at_once(MlnBatch *self, MlnStepFunc func, GCancellable *cancellable,
+                      GAsyncReadyCallback callback, gpointer user_data)
+{
+  begin(self, func, cancellable, callback, user_data);
+  for (guint i = 0; i < self->steps->len; i++)
+    func(self->steps->pdata[i]);
+  if (self->steps->len == 0)
+    end(self);
+}
+
+static void
+start_step(gpointer owner)
+{
+  MlnStep *step = owner;
+
+  step->batch->func(step);
+}
+
+void
+mln_batch_take_turns(MlnBatch *self, MlnTurnKind kind, MlnStepFunc func, GCancellable *cancellable,
+                     GAsyncReadyCallback callback, gpointer user_data)
+{
+  begin(self, func, cancellable, callback, user_data);
+  self->kind = kind;
+  if (!self->order)
+    self->order = mln_batch_next_order();
+  for (guint i = 0; i < self->steps->len; i++) {
+    MlnStep *step = self->steps->pdata[i];
+
+    if (kind == MLN_TURN_READS)
+      step->before->len = 0;
+    step->turn = mln_turn_take(&(MlnTurnSpec){.display = step->display,
+                                              .kind = kind,
+                                              .order = self->order,
+                                              .catches_up = self->catches_up,
+                                              .keeper = self->undoable ? G_OBJECT(self) : NULL,
+                                              .asked = step->settings,
+                                              .leaves_missed = step->leaves_missed,
+                                              .before = step->before,
+                                              .missed_before = step->missed_before,
+                                              .start = start_step,
+                                              .owner = step});
+  }
+  if (cancellable)
+    self->cancel_handler = g_cancellable_connect(cancellable, G_CALLBACK(on_cancelled), self, NULL);
+}
+
+void
+mln_batch_start_turns(MlnBatch *self)
+{
+  for (guint i = 0; i < self->steps->len; i++)
+    mln_turns_advance(mln_batch_step(self, i)->display);
+  if (self->steps->len == 0)
+    end(self);
+}
+
+void
+mln_batch_run(MlnBatch *self, MlnTurnKind kind, MlnStepFunc func, GCancellable *cancellable,
+              GAsyncReadyCallback callback, gpointer user_data)
+{
+  mln_batch_take_turns(self, kind, func, cancellable, callback, user_data);
+  mln_batch_start_turns(self);
+}
+
+void
+mln_batch_repeat_async(MlnBatch *self, GCancellable *cancellable, GAsyncReadyCallback callback,
+                       gpointer user_data)
+{
+  mln_batch_run(self, self->kind, self->func, cancellable, callback, user_data);
+}

@@ -1,0 +1,112 @@
+/* One thing done to many displays at once: a step for each, and what came of it. Of two batches
+ * that write one feature of one display, the later wins, and what it fails to write the display has
+ * missed.
+ *
+ * Signals:
+ *   "progress" ()  a step has ended */
+#pragma once
+
+#include "display/display.h"
+
+#define MLN_TYPE_BATCH (mln_batch_get_type())
+G_DECLARE_FINAL_TYPE(MlnBatch, mln_batch, MLN, BATCH, GObject)
+
+typedef struct MlnTurn MlnTurn;
+
+typedef struct {
+  MlnBatch *batch;
+  MlnDisplay *display;
+  MlnSettings *settings; /* what to write, or the names to read */
+  /* What the written settings were, as far as that is known. In a step that reads: what those were
+   * that have been changed since it was asked for. */
+  MlnSettings *before;
+  MlnSettings *missed_before; /* in a step that catches up, what it catches up with */
+  MlnSettings *leaves_missed; /* in a reverse step, what it is behind in again; else NULL */
+  GError *failure;            /* if set, a write fails with it, and nothing is sent */
+  MlnOutcome *outcome;        /* NULL until the step has ended */
+  MlnTurn *turn;
+} MlnStep;
+
+typedef gboolean (*MlnFeatureFilter)(const MlnFeature *feature);
+
+MlnBatch *mln_batch_new(void);
+
+/* A step for each MlnDisplay, each with a copy of @settings, which may be NULL. */
+MlnBatch *mln_batch_new_for(const GPtrArray *displays, const MlnSettings *settings);
+
+/* The steps of @self that failed. mln_batch_repeat_async() runs them as they were run before, and
+ * leaves alone whatever has been asked for since. */
+MlnBatch *mln_batch_new_retry(MlnBatch *self);
+/* Steps that write what @displays have missed: only @name, or all of it if that is NULL. */
+MlnBatch *mln_batch_new_catch_up(const GPtrArray *displays, const char *name);
+/* Steps that put back what @self changed, or is still changing. */
+MlnBatch *mln_batch_new_reverse(MlnBatch *self);
+/* The same for several batches that ran one after another: add the first first. */
+void mln_batch_add_reverse(MlnBatch *self, MlnBatch *done);
+/* Steps that ask again for all of @done that could be undone. */
+void mln_batch_add_again(MlnBatch *self, MlnBatch *done);
+
+MlnStep *mln_batch_add(MlnBatch *self, MlnDisplay *display, const MlnSettings *settings);
+/* Only before it is run. */
+void mln_batch_remove(MlnBatch *self, guint index);
+guint mln_batch_len(MlnBatch *self);
+MlnStep *mln_batch_step(MlnBatch *self, guint index);
+MlnStep *mln_batch_find(MlnBatch *self, MlnDisplay *display);
+/* Its steps' MlnDisplay, without references. */
+GPtrArray *mln_batch_list_displays(MlnBatch *self);
+guint mln_batch_count_done(MlnBatch *self);
+guint mln_batch_count_failed(MlnBatch *self);
+
+/* The step's first failure, or NULL. */
+const GError *mln_step_error(const MlnStep *step);
+
+/* All of its failures, a line each, with the features' labels. */
+char *mln_step_describe_errors(const MlnStep *step);
+
+/* Switches displays on this far apart, to spare a breaker. */
+void mln_batch_set_stagger(MlnBatch *self, guint ms);
+/* A batch counts as asked for when it is run, unless it is given an order that was drawn earlier.
+ */
+guint64 mln_batch_next_order(void);
+void mln_batch_set_order(MlnBatch *self, guint64 order);
+/* Makes a write first read the values that it replaces, where they are not known. */
+void mln_batch_set_undoable(MlnBatch *self);
+/* Whether a later batch took over any of what its ended steps were to write. */
+gboolean mln_batch_is_overtaken(MlnBatch *self);
+/* A survey leaves out the features that @names lacks. */
+void mln_batch_limit_survey(MlnBatch *self, const MlnSettings *names);
+
+/* One of these runs at a time. There is nothing to finish: when @callback is called with the batch
+ * as its source, every step has its outcome. */
+
+void mln_batch_read_async(MlnBatch *self, GCancellable *cancellable, GAsyncReadyCallback callback,
+                          gpointer user_data);
+
+/* Identifies each display, and reads those of its features that @filter takes. Optional features
+ * that a display turns out to lack are left out of the outcome. */
+void mln_batch_survey_async(MlnBatch *self, MlnFeatureFilter filter, GCancellable *cancellable,
+                            GAsyncReadyCallback callback, gpointer user_data);
+
+void mln_batch_identify_async(MlnBatch *self, GCancellable *cancellable,
+                              GAsyncReadyCallback callback, gpointer user_data);
+void mln_batch_write_async(MlnBatch *self, MlnWriteFlags flags, GCancellable *cancellable,
+                           GAsyncReadyCallback callback, gpointer user_data);
+
+/* Writes once on each link, to every display on it, and then reads each step's display back.
+ * A link whose steps differ in model or in settings is written display by display. */
+void mln_batch_broadcast_async(MlnBatch *self, GCancellable *cancellable,
+                               GAsyncReadyCallback callback, gpointer user_data);
+
+/* Writes only what differs, in an order that works. What a display cannot take is an error in its
+ * outcome; what was right already is not in it. */
+void mln_batch_restore_async(MlnBatch *self, GCancellable *cancellable,
+                             GAsyncReadyCallback callback, gpointer user_data);
+
+void mln_batch_flush_async(MlnBatch *self, gboolean wait_out, GCancellable *cancellable,
+                           GAsyncReadyCallback callback, gpointer user_data);
+void mln_batch_repeat_async(MlnBatch *self, GCancellable *cancellable, GAsyncReadyCallback callback,
+                            gpointer user_data);
+
+/* Filters. */
+gboolean mln_feature_is_any(const MlnFeature *feature);
+gboolean mln_feature_is_setting(const MlnFeature *feature);

@@ -1,0 +1,35 @@
+/* States, trouble and traffic in the user's terms. Everything here is translated. */
+#pragma once
+
+#include "display/display.h"
+
+const char *mln_state_label(MlnState state);
+
+/* The state, or the wait that is running: "On", "Starting, 9 s". */
+char *mln_display_describe_state(MlnDisplay *display);
+
+/* "Lobby A", "Lobby A, Lobby B", or "Lobby A, Lobby B and 7 more". */
+char *mln_displays_describe(const GPtrArray *displays);
+/* How a display that is behind in @name came to be: "Lobby D refused, and is at 90". */
+char *mln_display_describe_miss(MlnDisplay *display, const char *name);
+/* The feature's label, or @name while the model is unknown. */
+const char *mln_display_feature_label(MlnDisplay *display, const char *name);
+
+/* The next thing to try when a display at @address fails with @error, or NULL. */
+char *mln_trouble_advice(const GError *error, const MlnAddress *address, const MlnModel *model);
+
+/* The cause, and then the advice. */
+char *mln_trouble_explain(const GError *error, const MlnAddress *address, const MlnModel *model);
+
+/* What a frame means: "Set Brightness: 80". */
+char *mln_traffic_describe(const MlnTraffic *entry);
+
+/* ID@HOST:PORT. */
+char *mln_traffic_address(const MlnTraffic *entry);
+char *mln_traffic_time(const MlnTraffic *entry);
+
+/* "→" for what was sent, "←" for what came, and "·" for a note. */
+const char *mln_traffic_arrow(const MlnTraffic *entry);
+
+/* All of that on one line. */
+char *mln_traffic_format(const MlnTraffic *entry);

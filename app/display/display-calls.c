@@ -1,0 +1,143 @@
+/* The asynchronous half of MlnDisplay. */
+
+#include "model/feature.h"
+#include "display/display-private.h"
+
+typedef struct {
+  GTask *task;
+  guint number;
+} Write;
+
+static GTask *
+new_task(MlnDisplay *self, GCancellable *cancellable, GAsyncReadyCallback callback,
+         gpointer user_data)
+{
+  GTask *task = g_task_new(self, cancellable, callback, user_data);
+
+  /* The outcome says what was done before the cancellation took hold. */
+  g_task_set_check_cancellable(task, FALSE);
+  return task;
+}
+
+static void
+call(MlnDisplay *self, const MlnCallSpec *spec, GCancellable *cancellable,
+     GAsyncReadyCallback callback, gpointer user_data)
+{
+  g_autoptr(GTask) task = new_task(self, cancellable, callback, user_data);
+
+  mln_session_call(mln_display_ensure_session(self), spec, task);
+}
+
+MlnOutcome *
+mln_display_finish(MlnDisplay *self, GAsyncResult *result)
+{
+  return g_task_propagate_pointer(G_TASK(result), NULL);
+}
+
+void
+mln_display_identify_async(MlnDisplay *self, GCancellable *cancellable,
+                           GAsyncReadyCallback callback, gpointer user_data)
+{
+  call(self, &(MlnCallSpec){.kind = MLN_CALL_IDENTIFY}, cancellable, callback, user_data);
+}
+
+void
+mln_display_read_async(MlnDisplay *self, const char *const *names, MlnPriority priority,
+                       GCancellable *cancellable, GAsyncReadyCallback callback, gpointer user_data)
+{
+  g_autoptr(MlnSettings) asked = mln_settings_new();
+
+  for (; *names; names++)
+    mln_settings_put(asked, *names, (MlnValue){0});
+  call(self, &(MlnCallSpec){.kind = MLN_CALL_READ, .priority = priority, .settings = asked},
+       cancellable, callback, user_data);
+}
+
+static void
+end_item(MlnDisplay *self, const MlnItem *item, guint number)
+{
+  const MlnFeature *feature = mln_model_feature(self->status.model, item->name);
+  if (!feature || !self->readings)
+    return;
+
+  mln_readings_end_write(self->readings, feature, item->error, number);
+  /* A reset, a preset or a remote key may have changed anything. */
+  if (feature->kind == MLN_KIND_ACTION && feature != self->status.model->save &&
+      (!item->error || mln_error_is(item->error, MLN_ERROR_UNCONFIRMED))) {
+    mln_readings_age(self->readings, mln_clock_now() + 1);
+  } else if (!item->error && !(feature->access & MLN_ACCESS_READ) &&
+             feature->kind != MLN_KIND_ACTION) {
+    g_autoptr(MlnSettings) remembered = mln_settings_copy(self->remembered);
+
+    mln_settings_put(remembered, item->name, item->value);
+    mln_display_set_remembered(self, remembered);
+  }
+}
+
+static void
+on_written(GObject *source, GAsyncResult *result, gpointer user_data)
+{
+  MlnDisplay *self = MLN_DISPLAY(source);
+  g_autofree Write *write = user_data;
+  g_autoptr(GTask) task = write->task;
+  MlnOutcome *outcome = mln_display_finish(self, result);
+
+  self->writes--;
+  for (guint i = 0; i < outcome->len; i++)
+    end_item(self, &outcome->items[i], write->number);
+  mln_display_emit_changed(self);
+  mln_display_emit_written(self, outcome);
+  g_task_return_pointer(task, outcome, (GDestroyNotify)mln_outcome_free);
+}
+
+void
+mln_display_write_async(MlnDisplay *self, const MlnSettings *changes, MlnWriteFlags flags,
+                        GCancellable *cancellable, GAsyncReadyCallback callback, gpointer user_data)
+{
+  Write *write = g_new(Write, 1);
+
+  *write = (Write){.task = new_task(self, cancellable, callback, user_data),
+                   .number = ++self->last_write};
+  self->writes++;
+  for (guint i = 0; i < changes->len; i++) {
+    const MlnFeature *feature = mln_model_feature(self->status.model, changes->items[i].name);
+    MlnValue value = changes->items[i].value;
+
+    if (feature && mln_feature_accept(feature, &value, NULL))
+      mln_readings_begin_write(mln_display_ensure_readings(self), feature, &value, write->number);
+  }
+  call(self, &(MlnCallSpec){.kind = MLN_CALL_WRITE, .flags = flags, .settings = changes},
+       cancellable, on_written, write);
+  mln_display_emit_changed(self);
+}
+
+void
+mln_display_send_raw_async(MlnDisplay *self, const MlnBytes *body, GCancellable *cancellable,
+                           GAsyncReadyCallback callback, gpointer user_data)
+{
+  g_autoptr(MlnSettings) asked = mln_settings_new_one("raw", (MlnValue){0});
+
+  call(self, &(MlnCallSpec){.kind = MLN_CALL_RAW, .settings = asked, .raw = *body}, cancellable,
+       callback, user_data);
+}
+
+void
+mln_display_flush_async(MlnDisplay *self, gboolean wait_out, GCancellable *cancellable,
+                        GAsyncReadyCallback callback, gpointer user_data)
+{
+  call(self, &(MlnCallSpec){.kind = wait_out ? MLN_CALL_WAIT_OUT : MLN_CALL_FLUSH}, cancellable,
+       callback, user_data);
+}
+
+void
+mln_display_end_drag(MlnDisplay *self)
+{
+  if (self->session)
+    mln_session_end_drag(self->session);
+}
+
+gboolean
+mln_display_is_writing(MlnDisplay *self)
+{
+  return self->writes > 0;
+}

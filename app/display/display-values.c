@@ -1,0 +1,119 @@
+/* What a display has said, by feature name. */
+
+#include "base/text.h"
+#include "model/compose.h"
+#include "model/feature.h"
+#include "model/field.h"
+#include "display/display-private.h"
+
+#include <glib/gi18n.h>
+
+MlnReading
+mln_display_get_reading(MlnDisplay *self, const char *name)
+{
+  const MlnFeature *feature = mln_model_feature(self->status.model, name);
+  if (!feature)
+    return (MlnReading){.state = MLN_READING_NONE};
+
+  MlnReading reading = mln_readings_get(mln_display_ensure_readings(self), feature);
+  const MlnValue *chosen = mln_settings_get(self->remembered, name);
+  if (reading.state == MLN_READING_UNKNOWN && !(feature->access & MLN_ACCESS_READ) && chosen)
+    reading.value = *chosen;
+
+  const MlnValue *awaited =
+      mln_settings_get(mln_display_is_asked(self, name) ? self->asked : self->resting, name);
+  if (awaited && reading.state != MLN_READING_NONE)
+    mln_reading_await(&reading, awaited);
+  else
+    reading.missed = mln_settings_get(self->missed, name);
+  return reading;
+}
+
+gboolean
+mln_display_get_value(MlnDisplay *self, const char *name, MlnValue *value)
+{
+  const MlnFeature *feature = mln_model_feature_with(self->status.model, name, MLN_ACCESS_READ);
+  MlnBytes data;
+
+  *value = (MlnValue){0};
+  return feature && self->readings && mln_readings_data(self->readings, feature, &data) &&
+         mln_field_decode(feature, &data, value);
+}
+
+gboolean
+mln_display_offers(MlnDisplay *self, const MlnFeature *feature, const MlnChoice *choice)
+{
+  MlnBytes list;
+
+  if (!choice->offered || !feature->offered_by || !self->readings ||
+      !mln_readings_data(self->readings, feature->offered_by, &list))
+    return choice->offered;
+
+  gsize start = feature->offered_by->place.offset;
+  return list.len <= start ||
+         memchr(list.data + start, (int)choice->code, list.len - start) != NULL;
+}
+
+static gboolean
+check_reported_limits(MlnDisplay *self, const MlnFeature *feature, MlnValue value, GError **error)
+{
+  MlnBytes report;
+
+  if (!mln_feature_accept(feature, &value, error))
+    return FALSE;
+  if (value.type == MLN_VALUE_NUMBER &&
+      mln_readings_data(mln_display_ensure_readings(self), feature, &report) &&
+      value.number > mln_field_max(feature, &report))
+    return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                    _("%d is too high for %s: this display takes %d to %d"), value.number,
+                    feature->name, feature->min, mln_field_max(feature, &report));
+  if (value.type != MLN_VALUE_CHOICE ||
+      mln_display_offers(self, feature, mln_feature_choice(feature, value.text)))
+    return TRUE;
+
+  g_autoptr(GString) offered = g_string_new(NULL);
+  for (guint i = 0; i < feature->n_choices; i++)
+    if (mln_display_offers(self, feature, &feature->choices[i]))
+      mln_text_append_item(offered, ", ", feature->choices[i].name);
+  return mln_fail(error, MLN_ERROR_BAD_INPUT, _("“%s” is not a value for %s, which takes: %s"),
+                  value.text, feature->name, offered->str);
+}
+
+gboolean
+mln_display_check(MlnDisplay *self, const MlnSettings *changes, GError **error)
+{
+  const MlnModel *model = self->status.model;
+
+  if (!model)
+    return mln_fail(error, MLN_ERROR_UNIDENTIFIED, _("The display has not been identified"));
+  if (!mln_compose_check(model, changes, error))
+    return FALSE;
+  for (guint i = 0; i < changes->len; i++)
+    if (!check_reported_limits(self, mln_model_find_feature(model, changes->items[i].name, NULL),
+                               changes->items[i].value, error))
+      return FALSE;
+  return TRUE;
+}
+
+void
+mln_display_age(MlnDisplay *self, MlnTime time)
+{
+  if (self->readings && mln_readings_age(self->readings, time))
+    mln_display_emit_changed(self);
+}
+
+char *
+mln_display_command_as_hex(MlnDisplay *self, const char *name, const MlnValue *value,
+                           GError **error)
+{
+  const MlnFeature *feature = mln_model_find_feature(self->status.model, name, error);
+  MlnValue accepted = value ? *value : (MlnValue){0};
+  MlnBytes report;
+
+  if (!feature || (value && !mln_feature_accept(feature, &accepted, error)))
+    return NULL;
+  gboolean known = mln_readings_data(mln_display_ensure_readings(self), feature, &report);
+  return mln_compose_as_hex(self->status.codec ? self->status.codec : self->status.model->codec,
+                            self->address.id, feature, value ? &accepted : NULL,
+                            known ? &report : NULL, self->remembered, error);
+}

@@ -1,0 +1,381 @@
+#include "base/text.h"
+#include "model/feature.h"
+#include "model/field.h"
+#include "display/display-private.h"
+
+G_DEFINE_FINAL_TYPE(MlnDisplay, mln_display, G_TYPE_OBJECT)
+
+enum {
+  SIGNAL_CHANGED,
+  SIGNAL_EDITED,
+  SIGNAL_WRITTEN,
+  SIGNAL_ASKED,
+  SIGNAL_DISCONNECTED,
+  N_SIGNALS
+};
+static guint signals[N_SIGNALS];
+
+void
+mln_display_emit_changed(MlnDisplay *self)
+{
+  g_signal_emit(self, signals[SIGNAL_CHANGED], 0);
+}
+
+static void
+emit_edited(MlnDisplay *self)
+{
+  g_clear_pointer(&self->title, g_free);
+  g_signal_emit(self, signals[SIGNAL_EDITED], 0);
+  mln_display_emit_changed(self);
+}
+
+void
+mln_display_emit_written(MlnDisplay *self, const MlnOutcome *outcome)
+{
+  g_signal_emit(self, signals[SIGNAL_WRITTEN], 0, outcome);
+}
+
+void
+mln_display_emit_asked(MlnDisplay *self, const MlnSettings *settings)
+{
+  g_signal_emit(self, signals[SIGNAL_ASKED], 0, settings);
+}
+
+MlnReadings *
+mln_display_ensure_readings(MlnDisplay *self)
+{
+  if (!self->readings && self->status.model)
+    self->readings = mln_readings_new(self->status.model);
+  return self->readings;
+}
+
+static void
+on_status(MlnDisplay *self, const MlnStatus *status, const GError *trouble)
+{
+  MlnStatus old = self->status;
+  gboolean edited = status->model != old.model || status->id != self->address.id ||
+                    (status->port && status->port != self->address.endpoint.port);
+
+  self->status = *status;
+  self->address.id = status->id;
+  if (status->port)
+    self->address.endpoint.port = status->port;
+  g_clear_error(&self->trouble);
+  self->trouble = trouble ? g_error_copy(trouble) : NULL;
+
+  if (status->model != old.model)
+    g_clear_pointer(&self->readings, mln_readings_free);
+  if (self->readings && trouble)
+    mln_readings_age(self->readings, MLN_NEVER);
+  if (self->readings && status->state != old.state && old.state != MLN_STATE_CONNECTING && !trouble)
+    mln_readings_doubt(self->readings);
+  (edited ? emit_edited : mln_display_emit_changed)(self);
+}
+
+/* A display may come to hold what it missed: by its remote control, or because it had it all along.
+ */
+static void
+notice_catching_up(MlnDisplay *self, const MlnCommand *command)
+{
+  for (const MlnFeature **each = command->features; *each; each++) {
+    const MlnValue *missed = mln_settings_get(self->missed, (*each)->name);
+    MlnValue wanted = missed ? *missed : (MlnValue){0};
+    MlnValue now;
+
+    if (missed && mln_display_get_reading(self, (*each)->name).state != MLN_READING_PENDING &&
+        mln_feature_accept(*each, &wanted, NULL) &&
+        mln_display_get_value(self, (*each)->name, &now) && mln_feature_took(&wanted, &now))
+      mln_display_set_one_missed(self, (*each)->name, NULL);
+  }
+}
+
+static void
+on_report(MlnDisplay *self, const MlnCommand *command, const MlnBytes *report, const GError *error)
+{
+  MlnReadings *readings = mln_display_ensure_readings(self);
+  const MlnFeature *feature = command->features[0];
+  MlnValue before;
+  MlnValue now;
+
+  if (report)
+    self->last_answer = g_get_real_time();
+  /* On another input, or from another panel, every value may be different. */
+  if (report &&
+      (feature->stage == MLN_STAGE_INPUT || g_str_equal(feature->name, MLN_SERIAL_NUMBER)) &&
+      mln_display_get_value(self, feature->name, &before) &&
+      mln_field_decode(feature, report, &now) && !mln_value_equal(&before, &now))
+    mln_readings_doubt(readings);
+  gboolean is_news = mln_readings_take(readings, command, report, error);
+  if (report && self->missed)
+    notice_catching_up(self, command);
+  if (!is_news)
+    return;
+
+  if (!*mln_display_get_field(self, MLN_FIELD_SERIAL) &&
+      mln_display_get_value(self, MLN_SERIAL_NUMBER, &now))
+    mln_display_set_field(self, MLN_FIELD_SERIAL, now.text);
+  mln_display_emit_changed(self);
+}
+
+static void
+configure_session(MlnDisplay *self)
+{
+  MlnMac mac;
+  gboolean has_mac =
+      self->fields[MLN_FIELD_MAC] && mln_mac_parse(self->fields[MLN_FIELD_MAC], &mac, NULL);
+
+  if (self->session)
+    mln_session_configure(self->session, has_mac ? &mac : NULL, self->remembered);
+}
+
+MlnSession *
+mln_display_ensure_session(MlnDisplay *self)
+{
+  static const MlnListener listener = {.status = on_status, .report = on_report};
+
+  if (!self->session) {
+    self->session = mln_session_new(&(MlnSessionSpec){.address = self->address,
+                                                      .model = self->status.model,
+                                                      .pinned = self->pinned,
+                                                      .listener = &listener,
+                                                      .display = self});
+    if (self->fields[MLN_FIELD_MAC] || self->remembered)
+      configure_session(self);
+  }
+  return self->session;
+}
+
+static void
+drop_session(MlnDisplay *self)
+{
+  g_clear_pointer(&self->session, mln_session_close);
+  g_clear_pointer(&self->readings, mln_readings_free);
+  g_clear_error(&self->trouble);
+  self->status = (MlnStatus){.model = self->status.model};
+}
+
+void
+mln_display_disconnect(MlnDisplay *self)
+{
+  g_signal_emit(self, signals[SIGNAL_DISCONNECTED], 0);
+  drop_session(self);
+}
+
+void
+mln_display_relocate(MlnDisplay *self, const MlnAddress *address, const MlnModel *model,
+                     gboolean pinned)
+{
+  self->address = *address;
+  mln_display_disconnect(self);
+  self->status.model = model;
+  self->pinned = pinned && model;
+  if (self->pinned && address->endpoint.kind == MLN_ENDPOINT_TCP && !address->endpoint.port)
+    self->address.endpoint.port = model->port;
+  emit_edited(self);
+}
+
+MlnDisplay *
+mln_display_new(const MlnAddress *address, const MlnModel *model, gboolean pinned)
+{
+  MlnDisplay *self = g_object_new(MLN_TYPE_DISPLAY, NULL);
+
+  mln_display_relocate(self, address, model, pinned);
+  return self;
+}
+
+static void
+mln_display_finalize(GObject *object)
+{
+  MlnDisplay *self = MLN_DISPLAY(object);
+
+  drop_session(self);
+  for (MlnField field = 0; field < MLN_N_FIELDS; field++)
+    g_free(self->fields[field]);
+  g_free(self->title);
+  mln_settings_free(self->remembered);
+  mln_settings_free(self->missed);
+  mln_settings_free(self->asked);
+  mln_settings_free(self->resting);
+  G_OBJECT_CLASS(mln_display_parent_class)->finalize(object);
+}
+
+static void
+mln_display_class_init(MlnDisplayClass *klass)
+{
+  G_OBJECT_CLASS(klass)->finalize = mln_display_finalize;
+  signals[SIGNAL_CHANGED] = g_signal_new("changed", MLN_TYPE_DISPLAY, G_SIGNAL_RUN_LAST, 0, NULL,
+                                         NULL, NULL, G_TYPE_NONE, 0);
+  signals[SIGNAL_EDITED] = g_signal_new("edited", MLN_TYPE_DISPLAY, G_SIGNAL_RUN_LAST, 0, NULL,
+                                        NULL, NULL, G_TYPE_NONE, 0);
+  signals[SIGNAL_WRITTEN] = g_signal_new("written", MLN_TYPE_DISPLAY, G_SIGNAL_RUN_LAST, 0, NULL,
+                                         NULL, NULL, G_TYPE_NONE, 1, G_TYPE_POINTER);
+  signals[SIGNAL_ASKED] = g_signal_new("asked", MLN_TYPE_DISPLAY, G_SIGNAL_RUN_LAST, 0, NULL, NULL,
+                                       NULL, G_TYPE_NONE, 1, G_TYPE_POINTER);
+  signals[SIGNAL_DISCONNECTED] = g_signal_new("disconnected", MLN_TYPE_DISPLAY, G_SIGNAL_RUN_LAST,
+                                              0, NULL, NULL, NULL, G_TYPE_NONE, 0);
+}
+
+static void
+mln_display_init(MlnDisplay *self)
+{
+}
+
+const MlnAddress *
+mln_display_get_address(MlnDisplay *self)
+{
+  return &self->address;
+}
+
+const MlnModel *
+mln_display_get_model(MlnDisplay *self)
+{
+  return self->status.model;
+}
+
+gboolean
+mln_display_is_pinned(MlnDisplay *self)
+{
+  return self->pinned;
+}
+
+const char *
+mln_display_get_field(MlnDisplay *self, MlnField field)
+{
+  if (field == MLN_FIELD_KEY && !self->fields[field])
+    self->fields[field] = g_strdup_printf("%08x%04x", g_random_int(), g_random_int() & 0xFFFF);
+  return self->fields[field] ? self->fields[field] : "";
+}
+
+static char *
+clean_lines(const char *text)
+{
+  g_auto(GStrv) lines = g_strsplit(text, "\n", -1);
+
+  for (char **line = lines; *line; line++) {
+    char *clean = mln_text_clean(*line);
+    g_free(*line);
+    *line = clean;
+  }
+  return g_strstrip(g_strjoinv("\n", lines));
+}
+
+void
+mln_display_set_field(MlnDisplay *self, MlnField field, const char *text)
+{
+  g_autofree char *clean = mln_text_is_empty(text)    ? NULL
+                           : field == MLN_FIELD_NOTES ? clean_lines(text)
+                                                      : mln_text_clean(text);
+
+  if (clean && !*clean)
+    g_clear_pointer(&clean, g_free);
+  if (g_strcmp0(clean, self->fields[field]) == 0)
+    return;
+  g_free(self->fields[field]);
+  self->fields[field] = g_steal_pointer(&clean);
+  if (field == MLN_FIELD_MAC)
+    configure_session(self);
+  emit_edited(self);
+}
+
+const char *
+mln_display_get_title(MlnDisplay *self)
+{
+  if (self->fields[MLN_FIELD_NAME])
+    return self->fields[MLN_FIELD_NAME];
+  if (!self->title)
+    self->title = mln_address_to_label(&self->address);
+  return self->title;
+}
+
+const MlnSettings *
+mln_display_get_remembered(MlnDisplay *self)
+{
+  return self->remembered;
+}
+
+void
+mln_display_set_remembered(MlnDisplay *self, const MlnSettings *remembered)
+{
+  g_autoptr(MlnSettings) old = self->remembered;
+
+  self->remembered = remembered && remembered->len > 0 ? mln_settings_copy(remembered) : NULL;
+  if (!old && !self->remembered)
+    return;
+  configure_session(self);
+  emit_edited(self);
+}
+
+const MlnSettings *
+mln_display_get_missed(MlnDisplay *self)
+{
+  return self->missed;
+}
+
+void
+mln_display_set_missed(MlnDisplay *self, const MlnSettings *missed)
+{
+  if (mln_settings_equal(self->missed, missed))
+    return;
+
+  g_autoptr(MlnSettings) old = self->missed;
+  self->missed = missed && missed->len > 0 ? mln_settings_copy(missed) : NULL;
+  for (guint i = 0; self->readings && old && i < old->len; i++)
+    if (!mln_settings_get(missed, old->items[i].name))
+      mln_readings_forget_problem(self->readings,
+                                  mln_model_feature(self->status.model, old->items[i].name));
+  emit_edited(self);
+}
+
+void
+mln_display_set_one_missed(MlnDisplay *self, const char *name, const MlnValue *value)
+{
+  g_autoptr(MlnSettings) missed = mln_settings_copy(self->missed);
+
+  if (value)
+    mln_settings_put(missed, name, *value);
+  else
+    mln_settings_remove(missed, name);
+  mln_display_set_missed(self, missed);
+}
+
+gboolean
+mln_display_is_asked(MlnDisplay *self, const char *name)
+{
+  return mln_settings_get(self->asked, name) != NULL;
+}
+
+void
+mln_display_set_resting(MlnDisplay *self, const MlnSetting *resting)
+{
+  mln_settings_free(self->resting);
+  self->resting = resting ? mln_settings_new_one(resting->name, resting->value) : NULL;
+  mln_display_emit_changed(self);
+}
+
+const MlnStatus *
+mln_display_get_status(MlnDisplay *self)
+{
+  return &self->status;
+}
+
+MlnState
+mln_display_get_state(MlnDisplay *self)
+{
+  /* A display that others switched on reports "on" while it must still be left alone. */
+  if (self->status.wait == MLN_WAIT_STARTING && self->status.wait_until > mln_clock_now() &&
+      !self->trouble)
+    return MLN_STATE_STARTING;
+  return self->status.state;
+}
+
+const GError *
+mln_display_get_trouble(MlnDisplay *self)
+{
+  return self->trouble;
+}
+
+gint64
+mln_display_get_last_answer(MlnDisplay *self)
+{
+  return self->last_answer;
+}

@@ -1,0 +1,145 @@
+/* One display: where it is, what the user calls it, and what it last said. It lives in one thread,
+ * normally the main one. Every result arrives there, and only there does it change.
+ *
+ * Signals:
+ *   "changed" ()  anything that it said, or that is on its way to it, is different
+ *   "edited" ()   something that a site stores about it is different
+ *   "written" (const MlnOutcome *)  a write has ended
+ *   "asked" (const MlnSettings *)  a batch has been given these to write
+ *   "disconnected" ()  all that is under way is cancelled */
+#pragma once
+
+#include "session/session.h"
+
+#define MLN_TYPE_DISPLAY (mln_display_get_type())
+G_DECLARE_FINAL_TYPE(MlnDisplay, mln_display, MLN, DISPLAY, GObject)
+
+/* What a site stores as plain text. */
+typedef enum {
+  MLN_FIELD_KEY, /* names it within a site for good, whatever else changes */
+  MLN_FIELD_NAME,
+  MLN_FIELD_SERIAL, /* of the panel that belongs here */
+  MLN_FIELD_MAC,
+  MLN_FIELD_ROOM,
+  MLN_FIELD_NOTES,
+  MLN_FIELD_MISSING_MODEL, /* the name of a table that this machine lacks */
+  MLN_N_FIELDS,
+} MlnField;
+
+typedef enum {
+  MLN_READING_NONE,    /* the model lacks it, or it is optional and has not been reported */
+  MLN_READING_UNKNOWN, /* not read yet, or not readable */
+  MLN_READING_CONFIRMED,
+  MLN_READING_STALE,       /* the last known value */
+  MLN_READING_PENDING,     /* asked for, and not yet read back */
+  MLN_READING_UNAVAILABLE, /* the display will not give it just now */
+} MlnReadingState;
+
+typedef struct {
+  const MlnFeature *feature;
+  MlnReadingState state;
+  MlnValue value; /* what to show: the pending value, else the last one reported or chosen */
+  int max;
+  MlnTime read_at;
+  gboolean refused;       /* not worth asking for until the input or the power changes */
+  const GError *problem;  /* why the last write failed, until the next; may be NULL */
+  const MlnValue *missed; /* what it was last asked for and did not take; may be NULL */
+} MlnReading;
+
+/* It contacts nothing until it is asked to. @model may be NULL. Unless it is @pinned by the user,
+ * it is only what was found last time, and is checked before anything else is sent. */
+MlnDisplay *mln_display_new(const MlnAddress *address, const MlnModel *model, gboolean pinned);
+
+/* Cancels what is under way, and forgets what the display said. */
+void mln_display_relocate(MlnDisplay *self, const MlnAddress *address, const MlnModel *model,
+                          gboolean pinned);
+
+/* Cancels what is under way and lets go of the link, until the next call. */
+void mln_display_disconnect(MlnDisplay *self);
+
+const MlnAddress *mln_display_get_address(MlnDisplay *self);
+const MlnModel *mln_display_get_model(MlnDisplay *self);
+gboolean mln_display_is_pinned(MlnDisplay *self);
+
+/* Never NULL. Setting cleans the text. */
+const char *mln_display_get_field(MlnDisplay *self, MlnField field);
+void mln_display_set_field(MlnDisplay *self, MlnField field, const char *text);
+
+/* Its name, or else its address. */
+const char *mln_display_get_title(MlnDisplay *self);
+
+/* What the user last chose for values that cannot be read. */
+const MlnSettings *mln_display_get_remembered(MlnDisplay *self);
+void mln_display_set_remembered(MlnDisplay *self, const MlnSettings *remembered);
+
+const MlnStatus *mln_display_get_status(MlnDisplay *self);
+MlnState mln_display_get_state(MlnDisplay *self);
+
+/* Why it cannot be reached, or NULL. */
+const GError *mln_display_get_trouble(MlnDisplay *self);
+
+/* Wall-clock microseconds, or 0 if it has never answered. */
+gint64 mln_display_get_last_answer(MlnDisplay *self);
+
+MlnReading mln_display_get_reading(MlnDisplay *self, const char *name);
+
+/* The last value that it reported; FALSE if there is none. */
+gboolean mln_display_get_value(MlnDisplay *self, const char *name, MlnValue *value);
+
+/* Whether the display's own list of choices, if it has given one, holds @choice. */
+gboolean mln_display_offers(MlnDisplay *self, const MlnFeature *feature, const MlnChoice *choice);
+
+/* Checks @changes against the table, and against the maxima and lists that it has reported. */
+gboolean mln_display_check(MlnDisplay *self, const MlnSettings *changes, GError **error);
+
+/* Marks as stale what was read before @time. */
+void mln_display_age(MlnDisplay *self, MlnTime time);
+
+/* The frames that set @name to @value, or that read it if @value is NULL, as hex. */
+char *mln_display_command_as_hex(MlnDisplay *self, const char *name, const MlnValue *value,
+                                 GError **error);
+
+/* The values that it was last asked for and did not take, or NULL. While there are any, it is
+ * behind. One goes when the display is seen to hold it, or when it takes a newer one. */
+const MlnSettings *mln_display_get_missed(MlnDisplay *self);
+void mln_display_set_missed(MlnDisplay *self, const MlnSettings *missed);
+/* With no @value, it is no longer behind in @name. */
+void mln_display_set_one_missed(MlnDisplay *self, const char *name, const MlnValue *value);
+/* Whether a batch has yet to write @name, or to read it back. */
+gboolean mln_display_is_asked(MlnDisplay *self, const char *name);
+/* While a value is changed only for show, its reading is @resting, the one that it will return to.
+ * NULL ends that. */
+void mln_display_set_resting(MlnDisplay *self, const MlnSetting *resting);
+
+/* Each of these ends exactly once, in mln_display_finish(). */
+
+void mln_display_identify_async(MlnDisplay *self, GCancellable *cancellable,
+                                GAsyncReadyCallback callback, gpointer user_data);
+
+/* NULL ends @names. They are read in their order, each command once. */
+void mln_display_read_async(MlnDisplay *self, const char *const *names, MlnPriority priority,
+                            GCancellable *cancellable, GAsyncReadyCallback callback,
+                            gpointer user_data);
+
+/* Writes in an order that works and reads back. An action is a change too, with its argument. */
+void mln_display_write_async(MlnDisplay *self, const MlnSettings *changes, MlnWriteFlags flags,
+                             GCancellable *cancellable, GAsyncReadyCallback callback,
+                             gpointer user_data);
+
+/* Sends @body as it is, once. The outcome's one item is the report's data as hex. */
+void mln_display_send_raw_async(MlnDisplay *self, const MlnBytes *body, GCancellable *cancellable,
+                                GAsyncReadyCallback callback, gpointer user_data);
+
+/* Ends when every write is done and saved. With @wait_out, it also sits out the display's waits,
+ * so that another program can follow at once. */
+void mln_display_flush_async(MlnDisplay *self, gboolean wait_out, GCancellable *cancellable,
+                             GAsyncReadyCallback callback, gpointer user_data);
+
+/* Never NULL. A cancelled call has G_IO_ERROR_CANCELLED as its connection error. */
+MlnOutcome *mln_display_finish(MlnDisplay *self, GAsyncResult *result);
+
+/* Ends a run of MLN_WRITE_LIVE writes, so that the last is read back at once. */
+void mln_display_end_drag(MlnDisplay *self);
+
+/* Whether a write is under way. */
+gboolean mln_display_is_writing(MlnDisplay *self);

@@ -1,0 +1,276 @@
+#include "display/group.h"
+
+#include "model/feature.h"
+
+typedef struct {
+  MlnReading reading; /* its value is where the member is, or should be */
+  gboolean is_shown;  /* it counts towards the group's value */
+} Origin;
+
+struct _MlnGroup {
+  GObject parent_instance;
+
+  GPtrArray *displays;
+  MlnTimer timer;
+
+  int reached;
+  const char *shifting; /* interned */
+  GArray *origins;      /* an Origin for each member */
+};
+
+G_DEFINE_FINAL_TYPE(MlnGroup, mln_group, G_TYPE_OBJECT)
+
+static guint changed_signal;
+
+static void
+mln_group_finalize(GObject *object)
+{
+  MlnGroup *self = MLN_GROUP(object);
+
+  mln_timer_stop(&self->timer);
+  g_ptr_array_unref(self->displays);
+  g_array_unref(self->origins);
+  G_OBJECT_CLASS(mln_group_parent_class)->finalize(object);
+}
+
+static void
+mln_group_class_init(MlnGroupClass *klass)
+{
+  G_OBJECT_CLASS(klass)->finalize = mln_group_finalize;
+  changed_signal = g_signal_new("changed", MLN_TYPE_GROUP, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
+                                G_TYPE_NONE, 0);
+}
+
+static void
+mln_group_init(MlnGroup *self)
+{
+  self->displays = g_ptr_array_new_with_free_func(g_object_unref);
+  self->origins = g_array_new(FALSE, FALSE, sizeof(Origin));
+}
+
+static void
+emit_changed(gpointer user_data)
+{
+  MlnGroup *self = user_data;
+
+  g_signal_emit(self, changed_signal, 0);
+}
+
+static void
+on_member_changed(MlnGroup *self)
+{
+  /* The more members, the more it costs to look at them all. */
+  if (!mln_timer_is_set(&self->timer))
+    mln_timer_set_in(&self->timer, self->displays->len / 4);
+}
+
+MlnGroup *
+mln_group_new(const GPtrArray *displays)
+{
+  MlnGroup *self = g_object_new(MLN_TYPE_GROUP, NULL);
+
+  mln_timer_init(&self->timer, emit_changed, self);
+  for (guint i = 0; i < displays->len; i++) {
+    g_ptr_array_add(self->displays, g_object_ref(displays->pdata[i]));
+    g_signal_connect_object(displays->pdata[i], "changed", G_CALLBACK(on_member_changed), self,
+                            G_CONNECT_SWAPPED);
+  }
+  return self;
+}
+
+const GPtrArray *
+mln_group_displays(MlnGroup *self)
+{
+  return self->displays;
+}
+
+MlnDisplay *
+mln_group_single(MlnGroup *self)
+{
+  return self->displays->len == 1 ? self->displays->pdata[0] : NULL;
+}
+
+const MlnModel *
+mln_group_model(MlnGroup *self)
+{
+  for (guint i = 0; i < self->displays->len; i++)
+    if (mln_display_get_model(self->displays->pdata[i]))
+      return mln_display_get_model(self->displays->pdata[i]);
+  return NULL;
+}
+
+guint
+mln_group_count(MlnGroup *self, MlnState state)
+{
+  guint count = 0;
+
+  for (guint i = 0; i < self->displays->len; i++)
+    count += mln_display_get_state(self->displays->pdata[i]) == state ? 1 : 0;
+  return count;
+}
+
+static void
+take_value(MlnShared *shared, const MlnValue *value)
+{
+  if (shared->value.type == MLN_VALUE_NONE) {
+    shared->value = *value;
+    shared->lowest = value->number;
+  } else if (value->type != MLN_VALUE_NONE && !mln_value_equal(&shared->value, value)) {
+    shared->mixed = TRUE;
+    if (value->type == MLN_VALUE_NUMBER) {
+      shared->lowest = MIN(shared->lowest, value->number);
+      shared->value.number = MAX(shared->value.number, value->number);
+    }
+  }
+}
+
+/* Which member's state the group shows. */
+static int
+weight(MlnReadingState state)
+{
+  static const int weights[] = {
+      [MLN_READING_NONE] = 0,      [MLN_READING_UNKNOWN] = 1, [MLN_READING_UNAVAILABLE] = 2,
+      [MLN_READING_CONFIRMED] = 3, [MLN_READING_STALE] = 4,   [MLN_READING_PENDING] = 5};
+
+  return weights[state];
+}
+
+/* Whether a member that answers has a value for @name, and is not behind in it. */
+static gboolean
+is_any_in_step(MlnGroup *self, const char *name)
+{
+  for (guint i = 0; i < self->displays->len; i++) {
+    MlnReading reading = mln_display_get_reading(self->displays->pdata[i], name);
+
+    if (reading.value.type != MLN_VALUE_NONE && !reading.missed &&
+        mln_display_get_state(self->displays->pdata[i]) != MLN_STATE_UNREACHABLE)
+      return TRUE;
+  }
+  return FALSE;
+}
+
+MlnShared
+mln_group_get(MlnGroup *self, const char *name)
+{
+  MlnShared shared = {.access = MLN_ACCESS_BOTH, .min = G_MININT, .max = G_MAXINT};
+  gboolean any_answer = mln_group_count(self, MLN_STATE_UNREACHABLE) < self->displays->len;
+  gboolean any_in_step = is_any_in_step(self, name);
+  MlnShared meant = {0};
+
+  for (guint i = 0; i < self->displays->len; i++) {
+    MlnDisplay *display = self->displays->pdata[i];
+    MlnReading reading = mln_display_get_reading(display, name);
+    /* A member that does not answer must not hide, hold up or blur what the others say. */
+    gboolean absent = any_answer && mln_display_get_state(display) == MLN_STATE_UNREACHABLE;
+
+    if (!mln_display_get_model(display) ||
+        (absent && reading.feature && reading.state == MLN_READING_NONE))
+      continue;
+    if (!reading.feature || reading.state == MLN_READING_NONE ||
+        (shared.feature && shared.feature->kind != reading.feature->kind))
+      return (MlnShared){0};
+
+    shared.feature = shared.feature ? shared.feature : reading.feature;
+    shared.access &= reading.feature->access;
+    shared.min = MAX(shared.min, reading.feature->min);
+    shared.max = MAX(MIN(shared.max, reading.max), shared.min);
+    shared.behind += reading.missed ? 1 : 0;
+    take_value(&meant, reading.missed && any_in_step ? reading.missed : &reading.value);
+    if (absent || (reading.missed && any_in_step))
+      continue;
+    shared.unread += reading.value.type == MLN_VALUE_NONE && reading.state == MLN_READING_UNKNOWN &&
+                             (mln_display_get_state(display) == MLN_STATE_ON ||
+                              mln_display_get_state(display) == MLN_STATE_CONNECTING)
+                         ? 1
+                         : 0;
+    shared.problem = shared.problem ? shared.problem : reading.problem;
+    if (weight(reading.state) > weight(shared.state))
+      shared.state = reading.state;
+    take_value(&shared, &reading.value);
+  }
+  shared.meant_to_differ = meant.mixed;
+  if (shared.state == MLN_READING_NONE)
+    shared.state = MLN_READING_UNKNOWN;
+  return shared.feature && shared.access ? shared : (MlnShared){0};
+}
+
+gboolean
+mln_group_offers(MlnGroup *self, const char *name, const char *choice)
+{
+  for (guint i = 0; i < self->displays->len; i++) {
+    MlnDisplay *display = self->displays->pdata[i];
+    const MlnFeature *feature = mln_model_feature(mln_display_get_model(display), name);
+    const MlnChoice *own = feature ? mln_feature_choice(feature, choice) : NULL;
+
+    if (mln_display_get_model(display) && (!own || !mln_display_offers(display, feature, own)))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+static void
+find_origins(MlnGroup *self, const char *name)
+{
+  gboolean any_in_step = is_any_in_step(self, name);
+
+  self->shifting = g_intern_string(name);
+  g_array_set_size(self->origins, 0);
+  for (guint i = 0; i < self->displays->len; i++) {
+    Origin origin = {.reading = mln_display_get_reading(self->displays->pdata[i], name),
+                     .is_shown =
+                         mln_display_get_state(self->displays->pdata[i]) != MLN_STATE_UNREACHABLE};
+
+    if (origin.reading.missed && any_in_step) {
+      origin.reading.value = *origin.reading.missed;
+      origin.is_shown = FALSE;
+    }
+    g_array_append_val(self->origins, origin);
+  }
+}
+
+MlnBatch *
+mln_group_shift(MlnGroup *self, const char *name, int highest)
+{
+  MlnBatch *batch = mln_batch_new();
+  int top = G_MININT16;
+  int least = G_MININT16;
+  int most = G_MAXINT;
+
+  if (self->shifting != g_intern_string(name))
+    find_origins(self, name);
+
+  const Origin *origins = (const Origin *)self->origins->data;
+  for (guint i = 0; i < self->origins->len; i++) {
+    const MlnReading *from = &origins[i].reading;
+
+    if (from->value.type != MLN_VALUE_NUMBER)
+      continue;
+    top = origins[i].is_shown ? MAX(top, from->value.number) : top;
+    least = MAX(least, from->feature->min - from->value.number);
+    most = MIN(most, from->max - from->value.number);
+  }
+  self->reached = top + CLAMP(highest - top, least, most);
+  for (guint i = 0; top > G_MININT16 && i < self->origins->len; i++) {
+    const MlnValue *from = &origins[i].reading.value;
+
+    mln_settings_put(mln_batch_add(batch, self->displays->pdata[i], NULL)->settings, name,
+                     mln_value_number((from->type == MLN_VALUE_NUMBER ? from->number : top) +
+                                      self->reached - top));
+  }
+  return batch;
+}
+
+int
+mln_group_get_reached(MlnGroup *self)
+{
+  return self->reached;
+}
+
+void
+mln_group_end_drag(MlnGroup *self)
+{
+  self->shifting = NULL;
+
+  for (guint i = 0; i < self->displays->len; i++)
+    mln_display_end_drag(self->displays->pdata[i]);
+}

@@ -1,0 +1,51 @@
+/* One display or several, seen as one: the features that they share, and their values side by side.
+ *
+ * Signals:
+ *   "changed" ()  a member has changed; many changes in a row give one signal */
+#pragma once
+
+#include "display/batch/batch.h"
+
+#define MLN_TYPE_GROUP (mln_group_get_type())
+G_DECLARE_FINAL_TYPE(MlnGroup, mln_group, MLN, GROUP, GObject)
+
+typedef struct {
+  const MlnFeature *feature; /* the first member's; NULL unless all have it */
+  MlnAccess access;          /* what all of them allow */
+  MlnReadingState state;
+  MlnValue value; /* if they differ: the highest number, or else the first value */
+  gboolean mixed;
+  gboolean meant_to_differ; /* also counting what absent members, and those behind, should hold */
+  int lowest;
+  int min; /* the range that all of them take */
+  int max;
+  const GError *problem;
+  guint behind; /* members that missed it. They count towards the value only if all have. */
+  guint unread; /* members that answer, and have not told it yet */
+} MlnShared;
+
+/* @displays holds MlnDisplay. */
+MlnGroup *mln_group_new(const GPtrArray *displays);
+const GPtrArray *mln_group_displays(MlnGroup *self);
+
+/* The member, if there is exactly one. */
+MlnDisplay *mln_group_single(MlnGroup *self);
+
+/* The model of the first member that has one, whose features the shared ones are among. */
+const MlnModel *mln_group_model(MlnGroup *self);
+
+guint mln_group_count(MlnGroup *self, MlnState state);
+MlnShared mln_group_get(MlnGroup *self, const char *name);
+
+/* Whether every member can be set to the choice of this name. */
+gboolean mln_group_offers(MlnGroup *self, const char *name, const char *choice);
+
+/* A batch that moves the highest member to @highest and the others by as much, as far as all of
+ * them can go. A member that is behind is moved from where it should be, and one that was never
+ * heard goes with the highest. Until mln_group_end_drag(), each shift counts from the values that
+ * the first found. */
+MlnBatch *mln_group_shift(MlnGroup *self, const char *name, int highest);
+
+/* Where the last shift takes the highest member. */
+int mln_group_get_reached(MlnGroup *self);
+void mln_group_end_drag(MlnGroup *self);

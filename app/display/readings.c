@@ -1,0 +1,217 @@
+#include "display/readings.h"
+
+#include "model/field.h"
+
+typedef struct {
+  guint order; /* 0 if it has never been reported */
+  MlnTime time;
+  gboolean stale;
+  gboolean refused;
+
+  MlnBytes report;
+} Slot;
+
+typedef struct {
+  guint write; /* 0 once it has ended */
+  MlnValue value;
+  GError *problem;
+} Change;
+
+struct MlnReadings {
+  const MlnModel *model;
+  Slot *slots; /* by command */
+  guint order;
+  GHashTable *changes; /* MlnFeature -> Change */
+};
+
+static void
+change_free(Change *change)
+{
+  g_clear_error(&change->problem);
+  g_free(change);
+}
+
+MlnReadings *
+mln_readings_new(const MlnModel *model)
+{
+  MlnReadings *readings = g_new(MlnReadings, 1);
+
+  *readings = (MlnReadings){
+      .model = model,
+      .slots = g_new0(Slot, model->n_commands),
+      .changes = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)change_free)};
+  return readings;
+}
+
+void
+mln_readings_free(MlnReadings *readings)
+{
+  g_hash_table_unref(readings->changes);
+  g_free(readings->slots);
+  g_free(readings);
+}
+
+gboolean
+mln_readings_take(MlnReadings *readings, const MlnCommand *command, const MlnBytes *report,
+                  const GError *error)
+{
+  Slot *slot = &readings->slots[command->index];
+
+  if (!report) {
+    slot->stale = TRUE;
+    slot->refused = mln_error_is(error, MLN_ERROR_ABSENT) || mln_error_is(error, MLN_ERROR_REFUSED);
+    return TRUE;
+  }
+  gboolean has_twin = FALSE;
+  for (const MlnFeature **feature = command->features; *feature; feature++)
+    has_twin |= (*feature)->shortcut != NULL;
+
+  gboolean same =
+      slot->order && !slot->stale && !has_twin && mln_bytes_equal(&slot->report, report);
+  *slot = (Slot){.order = ++readings->order, .time = mln_clock_now(), .report = *report};
+  return !same;
+}
+
+gboolean
+mln_readings_age(MlnReadings *readings, MlnTime time)
+{
+  gboolean any = FALSE;
+
+  for (guint i = 0; i < readings->model->n_commands; i++) {
+    Slot *slot = &readings->slots[i];
+
+    if (slot->order && !slot->stale && slot->time < time &&
+        (time == MLN_NEVER || !readings->model->commands[i].features[0]->constant)) {
+      slot->stale = TRUE;
+      any = TRUE;
+    }
+  }
+  return any;
+}
+
+static gboolean
+has_ended(gpointer feature, gpointer change, gpointer unused)
+{
+  return ((const Change *)change)->write == 0;
+}
+
+void
+mln_readings_doubt(MlnReadings *readings)
+{
+  for (guint i = 0; i < readings->model->n_commands; i++) {
+    const MlnFeature *feature = readings->model->commands[i].features[0];
+    Slot *slot = &readings->slots[i];
+
+    slot->stale |= !feature->constant && feature->stage != MLN_STAGE_POWER;
+    slot->refused = FALSE;
+  }
+  g_hash_table_foreach_remove(readings->changes, has_ended, NULL);
+}
+
+static const Slot *
+slot_of(const MlnReadings *readings, const MlnFeature *feature)
+{
+  const Slot *home = &readings->slots[feature->command->index];
+  const Slot *shortcut = feature->shortcut ? &readings->slots[feature->shortcut->index] : NULL;
+
+  return shortcut && shortcut->order > home->order ? shortcut : home;
+}
+
+gboolean
+mln_readings_data(const MlnReadings *readings, const MlnFeature *feature, MlnBytes *data)
+{
+  const Slot *home = &readings->slots[feature->command->index];
+
+  *data = home->report;
+  for (const MlnFeature **each = feature->command->features; *each; each++) {
+    const Slot *slot = slot_of(readings, *each);
+    if (slot == home || (!home->order && *each != feature))
+      continue;
+
+    MlnBytes newer = mln_field_from_shortcut(*each, &slot->report);
+    guint32 number;
+    data->len = MAX(data->len, newer.len);
+    if (mln_place_get(&(*each)->place, &newer, &number))
+      mln_place_put(&(*each)->place, data, number);
+  }
+  return slot_of(readings, feature)->order > 0;
+}
+
+void
+mln_reading_await(MlnReading *reading, const MlnValue *value)
+{
+  reading->state = MLN_READING_PENDING;
+  reading->problem = NULL;
+  if (value->type == MLN_VALUE_SCHEDULE && value->schedule.only_switch &&
+      reading->value.type == MLN_VALUE_SCHEDULE)
+    reading->value.schedule.enabled = value->schedule.enabled;
+  else if (value->type != MLN_VALUE_NOW)
+    reading->value = *value;
+}
+
+void
+mln_readings_forget_problem(MlnReadings *readings, const MlnFeature *feature)
+{
+  const Change *change = g_hash_table_lookup(readings->changes, feature);
+
+  if (change && !change->write)
+    g_hash_table_remove(readings->changes, feature);
+}
+
+MlnReading
+mln_readings_get(const MlnReadings *readings, const MlnFeature *feature)
+{
+  const Slot *slot = slot_of(readings, feature);
+  const Change *change = g_hash_table_lookup(readings->changes, feature);
+  MlnReading reading = {.feature = feature,
+                        .state = MLN_READING_UNKNOWN,
+                        .max = feature->max,
+                        .read_at = slot->time,
+                        .refused = slot->refused,
+                        .problem = change ? change->problem : NULL};
+  MlnBytes data;
+
+  if (mln_readings_data(readings, feature, &data) && feature->access & MLN_ACCESS_READ) {
+    reading.max = MAX(mln_field_max(feature, &data), feature->min);
+    if (mln_field_decode(feature, &data, &reading.value))
+      reading.state = slot->stale ? MLN_READING_STALE : MLN_READING_CONFIRMED;
+    else if (feature->keep < 0)
+      reading.state = feature->command->optional ? MLN_READING_NONE : MLN_READING_UNAVAILABLE;
+  }
+  if (feature->command->optional && !slot->order)
+    reading.state = MLN_READING_NONE;
+  else if (slot->refused)
+    reading.state = MLN_READING_UNAVAILABLE;
+
+  if (change && change->write)
+    mln_reading_await(&reading, &change->value);
+  return reading;
+}
+
+void
+mln_readings_begin_write(MlnReadings *readings, const MlnFeature *feature, const MlnValue *value,
+                         guint write)
+{
+  Change change = {.write = write, .value = *value};
+
+  g_hash_table_insert(readings->changes, (gpointer)feature, g_memdup2(&change, sizeof change));
+}
+
+void
+mln_readings_end_write(MlnReadings *readings, const MlnFeature *feature, const GError *error,
+                       guint write)
+{
+  Change *change = g_hash_table_lookup(readings->changes, feature);
+
+  if (!change || change->write != write)
+    return;
+  /* What was sent without being read back may have changed the display. */
+  if (mln_error_is_cancelled(error) || mln_error_is(error, MLN_ERROR_UNCONFIRMED))
+    readings->slots[slot_of(readings, feature) - readings->slots].stale = TRUE;
+  if (!error || mln_error_is_cancelled(error)) {
+    g_hash_table_remove(readings->changes, feature);
+    return;
+  }
+  change->write = 0;
+  change->problem = g_error_copy(error);
+}

@@ -1,0 +1,35 @@
+/* The last report of each of a display's commands, and the writes on their way. Part of
+ * MlnDisplay. */
+#pragma once
+
+#include "display/display.h"
+
+typedef struct MlnReadings MlnReadings;
+
+MlnReadings *mln_readings_new(const MlnModel *model);
+void mln_readings_free(MlnReadings *readings);
+
+/* FALSE if nothing that a reader could see has changed. @report is NULL with an @error. */
+gboolean mln_readings_take(MlnReadings *readings, const MlnCommand *command, const MlnBytes *report,
+                           const GError *error);
+
+/* Marks as stale what was read before @time. TRUE if anything was. */
+gboolean mln_readings_age(MlnReadings *readings, MlnTime time);
+
+/* After a change of input or power: everything is stale, and what was refused may work now. */
+void mln_readings_doubt(MlnReadings *readings);
+
+/* The newest data that holds @feature, laid out as its home command. FALSE if there is none. */
+gboolean mln_readings_data(const MlnReadings *readings, const MlnFeature *feature, MlnBytes *data);
+
+MlnReading mln_readings_get(const MlnReadings *readings, const MlnFeature *feature);
+
+/* Makes @reading show that @value is on its way. */
+void mln_reading_await(MlnReading *reading, const MlnValue *value);
+
+void mln_readings_forget_problem(MlnReadings *readings, const MlnFeature *feature);
+/* @write tells one write from the next, so that only the newest one ends the pending state. */
+void mln_readings_begin_write(MlnReadings *readings, const MlnFeature *feature,
+                              const MlnValue *value, guint write);
+void mln_readings_end_write(MlnReadings *readings, const MlnFeature *feature, const GError *error,
+                            guint write);

@@ -1,0 +1,411 @@
+#include "job/find/finder.h"
+
+#include "link/serial.h"
+#include "link/worker.h"
+#include "session/probe.h"
+
+#define SWEEPS_AT_ONCE 768
+#define RANGE_CONNECT_MS 1200
+
+/* A display that was named by itself may have any of the first few IDs. */
+#define BLIND_IDS 4
+#define PROGRESS_STEPS 256
+
+static const guint rates[] = {MLN_DEFAULT_BAUD, 19200, 38400, 57600, 115200, 4800, 2400, 1200};
+
+/* The worker's half. The task keeps the finder, and so this, alive until it has ended. */
+typedef struct {
+  GTask *task;
+  GMainContext *context;
+  gulong cancel_handler;
+  MlnSearch search;
+  GArray *places;
+  GArray *ports;
+  MlnIds ids;
+  guint place;
+  guint nth; /* among the place's hosts and ports */
+  GPtrArray *jobs;
+  gboolean ended;
+  int steps_done; /* atomic */
+  guint steps;
+} Run;
+
+typedef struct {
+  Run *run;
+  MlnSweep *sweep;
+  MlnEndpoint endpoint;
+  gboolean in_range;
+  guint rate;
+  guint steps_done;
+} Job;
+
+typedef struct {
+  MlnFinder *finder;
+  MlnFound *found;
+} News;
+
+struct _MlnFinder {
+  GObject parent_instance;
+
+  GPtrArray *results;
+  Run run;
+};
+
+G_DEFINE_FINAL_TYPE(MlnFinder, mln_finder, G_TYPE_OBJECT)
+
+static guint found_signal;
+
+static void
+deliver_found(gpointer letter)
+{
+  g_autofree News *news = letter;
+
+  /* Places may overlap, and a display that came twice would be added to a site twice. */
+  for (guint i = 0; i < news->finder->results->len; i++)
+    if (mln_address_same(&((const MlnFound *)news->finder->results->pdata[i])->address,
+                         &news->found->address)) {
+      mln_found_free(news->found);
+      return;
+    }
+  g_ptr_array_add(news->finder->results, news->found);
+  g_signal_emit(news->finder, found_signal, 0, news->found);
+}
+
+static int
+by_address(gconstpointer a, gconstpointer b)
+{
+  return mln_address_compare(&(*(const MlnFound *const *)a)->address,
+                             &(*(const MlnFound *const *)b)->address);
+}
+
+static void
+deliver_end(gpointer letter)
+{
+  Run *run = letter;
+  g_autoptr(GTask) task = run->task;
+
+  g_cancellable_disconnect(g_task_get_cancellable(task), run->cancel_handler);
+  g_ptr_array_sort(MLN_FINDER(g_task_get_source_object(task))->results, by_address);
+  g_task_return_boolean(task, TRUE);
+}
+
+static void
+on_found(MlnFound *found, gpointer owner)
+{
+  const Run *run = ((const Job *)owner)->run;
+
+  mln_mailbox_post(run->context, deliver_found,
+                   g_memdup2(&(News){.finder = g_task_get_source_object(run->task), .found = found},
+                             sizeof(News)));
+}
+
+static void
+count_steps(Job *job, guint steps)
+{
+  if (steps > job->steps_done)
+    g_atomic_int_add(&job->run->steps_done, (int)(steps - job->steps_done));
+  job->steps_done = MAX(job->steps_done, steps);
+}
+
+static void
+on_progress(guint ids_done, gpointer owner)
+{
+  Job *job = owner;
+
+  count_steps(job, ids_done * PROGRESS_STEPS / job->run->ids.len);
+}
+
+static void start_sweep(Job *job);
+static void start_jobs(gpointer letter);
+
+static gboolean
+is_over(const Run *run)
+{
+  return g_cancellable_is_cancelled(g_task_get_cancellable(run->task)) || mln_worker_is_stopping();
+}
+
+static void
+on_ended(guint displays, const GError *error, gpointer owner)
+{
+  Job *job = owner;
+  Run *run = job->run;
+  gboolean serial = job->endpoint.kind == MLN_ENDPOINT_SERIAL;
+
+  if (serial && !error && displays == 0 && run->search.other_rates &&
+      ++job->rate < G_N_ELEMENTS(rates) && !is_over(run)) {
+    job->endpoint.baud = rates[job->rate];
+    start_sweep(job);
+    return;
+  }
+  /* A closed port is no news, but a name that does not resolve or a port that will not open is. */
+  if (error && (serial || (mln_error_is(error, MLN_ERROR_HOST_UNKNOWN) && job->rate == 0)))
+    on_found(
+        g_memdup2(&(MlnFound){.address.endpoint = job->endpoint, .problem = g_error_copy(error)},
+                  sizeof(MlnFound)),
+        job);
+  count_steps(job, PROGRESS_STEPS);
+  g_ptr_array_remove_fast(run->jobs, job);
+  start_jobs(run);
+}
+
+static void
+start_sweep(Job *job)
+{
+  const Run *run = job->run;
+  const MlnSearch *search = &run->search;
+
+  job->sweep = mln_sweep_start(&(MlnSweepSpec){
+      .endpoint = job->endpoint,
+      .ids = &run->ids,
+      .blind_ids = search->thorough || (search->ids && !job->in_range) ? MLN_ID_MAX
+                   : job->in_range                                     ? 1
+                                                                       : BLIND_IDS,
+      .every_id = search->thorough || search->ids || job->endpoint.kind == MLN_ENDPOINT_SERIAL,
+      .thorough = search->thorough,
+      .connect_ms = job->in_range && !search->thorough ? RANGE_CONNECT_MS : 0,
+      .found = on_found,
+      .progress = on_progress,
+      .ended = on_ended,
+      .owner = job,
+  });
+}
+
+static guint
+count_ports(const Run *run, const MlnSearchPlace *place)
+{
+  return place->endpoint.kind == MLN_ENDPOINT_SERIAL || place->endpoint.port ? 1 : run->ports->len;
+}
+
+static void
+start_jobs(gpointer letter)
+{
+  Run *run = letter;
+
+  while (run->jobs->len < SWEEPS_AT_ONCE && run->place < run->places->len && !is_over(run)) {
+    const MlnSearchPlace *place = &g_array_index(run->places, MlnSearchPlace, run->place);
+    guint ports = count_ports(run, place);
+    Job *job = g_new(Job, 1);
+
+    *job = (Job){.run = run,
+                 .endpoint = mln_search_place_nth(place, run->nth / ports),
+                 .in_range = place->count > 1,
+                 .rate = run->nth % ports};
+    if (job->endpoint.kind == MLN_ENDPOINT_TCP && !job->endpoint.port)
+      job->endpoint.port = g_array_index(run->ports, guint16, run->nth % ports);
+    if (++run->nth == MAX(place->count, 1) * ports) {
+      run->nth = 0;
+      run->place++;
+    }
+    g_ptr_array_add(run->jobs, job);
+    start_sweep(job);
+  }
+  if (run->jobs->len == 0 && !run->ended) {
+    run->ended = TRUE;
+    mln_mailbox_post(run->context, deliver_end, run);
+  }
+}
+
+static void
+take_cancellation(gpointer letter)
+{
+  g_autoptr(MlnFinder) self = letter;
+
+  for (guint i = 0; i < self->run.jobs->len; i++)
+    mln_sweep_cancel(((Job *)self->run.jobs->pdata[i])->sweep);
+}
+
+static void
+on_cancelled(GCancellable *cancellable, MlnFinder *self)
+{
+  mln_worker_post(take_cancellation, g_object_ref(self));
+}
+
+void
+mln_finder_run_async(MlnFinder *self, const MlnSearch *search, GCancellable *cancellable,
+                     GAsyncReadyCallback callback, gpointer user_data)
+{
+  Run *run = &self->run;
+
+  run->task = g_task_new(self, cancellable, callback, user_data);
+  run->context = g_task_get_context(run->task);
+  run->search = *search;
+  g_array_append_vals(run->places, search->places->data, search->places->len);
+  if (search->port) {
+    g_array_set_size(run->ports, 0);
+    g_array_append_vals(run->ports, &search->port, 1);
+  }
+  if (search->ids)
+    run->ids = *search->ids;
+  else
+    mln_ids_parse("1-255", &run->ids, NULL);
+  for (guint i = 0; i < run->places->len; i++) {
+    const MlnSearchPlace *place = &g_array_index(run->places, MlnSearchPlace, i);
+    run->steps += MAX(place->count, 1) * count_ports(run, place) * PROGRESS_STEPS;
+  }
+  run->cancel_handler =
+      cancellable ? g_cancellable_connect(cancellable, G_CALLBACK(on_cancelled), self, NULL) : 0;
+  mln_worker_post(start_jobs, run);
+}
+
+static void
+mln_finder_finalize(GObject *object)
+{
+  MlnFinder *self = MLN_FINDER(object);
+
+  g_ptr_array_unref(self->results);
+  g_ptr_array_unref(self->run.jobs);
+  g_array_unref(self->run.places);
+  g_array_unref(self->run.ports);
+  G_OBJECT_CLASS(mln_finder_parent_class)->finalize(object);
+}
+
+static void
+mln_finder_class_init(MlnFinderClass *klass)
+{
+  G_OBJECT_CLASS(klass)->finalize = mln_finder_finalize;
+  found_signal = g_signal_new("found", MLN_TYPE_FINDER, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
+                              G_TYPE_NONE, 1, G_TYPE_POINTER);
+}
+
+static void
+mln_finder_init(MlnFinder *self)
+{
+  self->results = g_ptr_array_new_with_free_func((GDestroyNotify)mln_found_free);
+  self->run = (Run){.places = g_array_new(FALSE, FALSE, sizeof(MlnSearchPlace)),
+                    .ports = mln_probe_known_ports(),
+                    .jobs = g_ptr_array_new_with_free_func(g_free)};
+}
+
+MlnFinder *
+mln_finder_new(void)
+{
+  return g_object_new(MLN_TYPE_FINDER, NULL);
+}
+
+double
+mln_finder_get_progress(MlnFinder *self)
+{
+  return self->run.steps ? (double)g_atomic_int_get(&self->run.steps_done) / self->run.steps : 0;
+}
+
+const GPtrArray *
+mln_finder_get_results(MlnFinder *self)
+{
+  return self->results;
+}
+
+/* Some displays all give one serial number, so only one that is unique on both sides counts. */
+static MlnDisplay *
+find_serial(MlnFinder *self, MlnSite *site, const char *serial)
+{
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(site);
+  MlnDisplay *holder = NULL;
+  guint seen = 0;
+
+  for (guint i = 0; i < self->results->len; i++)
+    seen += g_strcmp0(((const MlnFound *)self->results->pdata[i])->serial, serial) == 0 ? 1 : 0;
+  for (guint i = 0; *serial && i < displays->len; i++)
+    if (g_str_equal(mln_display_get_field(displays->pdata[i], MLN_FIELD_SERIAL), serial)) {
+      holder = displays->pdata[i];
+      seen++;
+    }
+  return seen == 2 ? holder : NULL;
+}
+
+/* Where @display has turned up, if that is not where the site has it. */
+static const MlnFound *
+find_elsewhere(MlnFinder *self, MlnSite *site, MlnDisplay *display)
+{
+  const char *serial = display ? mln_display_get_field(display, MLN_FIELD_SERIAL) : "";
+
+  for (guint i = 0; *serial && i < self->results->len; i++) {
+    const MlnFound *found = self->results->pdata[i];
+
+    if (g_strcmp0(found->serial, serial) == 0 &&
+        !mln_address_same(&found->address, mln_display_get_address(display)))
+      return find_serial(self, site, serial) ? found : NULL;
+  }
+  return NULL;
+}
+
+MlnStanding
+mln_finder_standing(MlnFinder *self, MlnSite *site, const MlnFound *found, MlnDisplay **known)
+{
+  MlnDisplay *here = mln_site_find_address(site, &found->address);
+  MlnDisplay *holder = find_serial(self, site, found->serial);
+
+  *known = holder ? holder : find_elsewhere(self, site, here) ? NULL : here;
+  return !*known ? MLN_STANDING_NEW : *known == here ? MLN_STANDING_KNOWN : MLN_STANDING_MOVED;
+}
+
+static MlnAddress
+lasting_address(const MlnFound *found)
+{
+  MlnAddress address = found->address;
+  g_autofree char *path = address.endpoint.kind == MLN_ENDPOINT_SERIAL
+                              ? mln_serial_stable_path(address.endpoint.place)
+                              : NULL;
+
+  if (path && strlen(path) < sizeof address.endpoint.place)
+    g_strlcpy(address.endpoint.place, path, sizeof address.endpoint.place);
+  return address;
+}
+
+/* An imported display may lack these, and without a serial number it is not known when it moves. */
+static void
+complete(MlnDisplay *display, const MlnFound *found)
+{
+  MlnAddress address = *mln_display_get_address(display);
+
+  address.endpoint.port = found->address.endpoint.port;
+  if (!mln_display_get_model(display))
+    mln_display_relocate(display, &address, found->model, FALSE);
+  if (!*mln_display_get_field(display, MLN_FIELD_SERIAL))
+    mln_display_set_field(display, MLN_FIELD_SERIAL, found->serial);
+}
+
+static void
+follow(MlnFinder *self, MlnSite *site, const MlnFound *found)
+{
+  while (found && !found->problem) {
+    MlnDisplay *here = mln_site_find_address(site, &found->address);
+    const MlnFound *next = find_elsewhere(self, site, here);
+    MlnAddress address = lasting_address(found);
+    MlnDisplay *display;
+
+    if (mln_finder_standing(self, site, found, &display) == MLN_STANDING_MOVED) {
+      gboolean pinned = mln_display_is_pinned(display);
+      mln_display_relocate(display, &address,
+                           pinned ? mln_display_get_model(display) : found->model, pinned);
+    } else if (display) {
+      return;
+    }
+    /* The one that had this address goes too, ticked or not, or two would share it. */
+    found = next;
+  }
+}
+
+gboolean
+mln_finder_add_to_site(MlnFinder *self, MlnSite *site, const GPtrArray *results, GError **error)
+{
+  g_autoptr(GPtrArray) fresh = g_ptr_array_new_with_free_func(g_object_unref);
+
+  /* Those that moved go first, since they may leave an address free for a new one. */
+  for (guint i = 0; i < results->len; i++)
+    follow(self, site, results->pdata[i]);
+  for (guint i = 0; i < results->len; i++) {
+    const MlnFound *found = results->pdata[i];
+    MlnAddress address = lasting_address(found);
+    MlnDisplay *display;
+
+    if (found->problem)
+      continue;
+    if (mln_finder_standing(self, site, found, &display) == MLN_STANDING_NEW) {
+      display = mln_display_new(&address, found->model, FALSE);
+      g_ptr_array_add(fresh, display);
+    }
+    complete(display, found);
+  }
+  g_ptr_array_sort(fresh, mln_display_compare_addresses);
+  return mln_site_add_displays(site, fresh, error);
+}

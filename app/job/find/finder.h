@@ -1,0 +1,46 @@
+/* One search for displays.
+ *
+ * Signals:
+ *   "found" (const MlnFound *)  a display, or a problem that the user should know of */
+#pragma once
+
+#include "job/find/places.h"
+#include "job/find/sweep.h"
+#include "site/site.h"
+
+#define MLN_TYPE_FINDER (mln_finder_get_type())
+G_DECLARE_FINAL_TYPE(MlnFinder, mln_finder, MLN, FINDER, GObject)
+
+typedef struct {
+  const GArray *places; /* MlnSearchPlace */
+  const MlnIds *ids;    /* NULL to follow each chain for as long as it seems to go on */
+  guint16 port;         /* 0 for each known one */
+  gboolean other_rates; /* on a serial port where 9600 baud finds nothing */
+  gboolean thorough;    /* every ID, with the full wait and every attempt */
+} MlnSearch;
+
+typedef enum {
+  MLN_STANDING_NEW,
+  MLN_STANDING_KNOWN,
+  MLN_STANDING_MOVED, /* the site has its serial number at another address */
+} MlnStanding;
+
+MlnFinder *mln_finder_new(void);
+
+/* Call it once. There is nothing to finish. */
+void mln_finder_run_async(MlnFinder *self, const MlnSearch *search, GCancellable *cancellable,
+                          GAsyncReadyCallback callback, gpointer user_data);
+
+/* From 0 to 1. */
+double mln_finder_get_progress(MlnFinder *self);
+
+/* MlnFound. Once the search has ended they are in the order of their addresses. */
+const GPtrArray *mln_finder_get_results(MlnFinder *self);
+
+/* *@known is the site's display, unless it is new. */
+MlnStanding mln_finder_standing(MlnFinder *self, MlnSite *site, const MlnFound *found,
+                                MlnDisplay **known);
+
+/* Adds the new ones among @results, which holds MlnFound, and follows those that have moved. */
+gboolean mln_finder_add_to_site(MlnFinder *self, MlnSite *site, const GPtrArray *results,
+                                GError **error);

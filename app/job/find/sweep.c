@@ -1,0 +1,315 @@
+#include "job/find/sweep.h"
+
+#include "base/error.h"
+#include "model/field.h"
+#include "session/probe.h"
+
+#include <glib/gi18n.h>
+
+/* Where not every ID was asked for, this many absent ones in a row end a chain. */
+#define ABSENT_RUN 16
+#define ABSENT_RUN_SLOW 3
+
+#define WAIT_MARGIN_MS 8
+#define WAIT_LEAST_MS 30
+
+typedef enum {
+  ID_UNTRIED,
+  ID_ABSENT,
+  ID_AGAIN, /* its answer came late, or garbled: it gets a second try with the full wait */
+  ID_GARBLED,
+  ID_FOUND,
+} IdState;
+
+struct MlnSweep {
+  MlnTalker talker;
+  MlnSweepSpec spec;
+  guint8 states[MLN_ID_MAX + 1];
+  guint next; /* in spec.ids */
+  guint absent_run;
+  guint displays;
+  const MlnCodec *codec;   /* the one that has been answered */
+  const MlnCodec *suspect; /* the one that has drawn garbage */
+  gint64 slowest_us;
+  guint64 turn;
+
+  gboolean probing;
+  gboolean second_try;
+  MlnProbe probe;
+  const MlnFeature *serial; /* set while it is being asked for */
+  guint serial_tries;
+
+  MlnTimer timer;
+  gboolean ending;
+  GError *error;
+};
+
+void
+mln_found_free(MlnFound *found)
+{
+  g_free(found->model_name);
+  g_free(found->serial);
+  g_clear_error(&found->problem);
+  g_free(found);
+}
+
+static void
+report(const MlnSweep *sweep, guint8 id, MlnFound found)
+{
+  found.address = (MlnAddress){.endpoint = sweep->spec.endpoint, .id = id};
+  sweep->spec.found(g_memdup2(&found, sizeof found), sweep->spec.owner);
+}
+
+/* Another service garbles every ID alike; two displays garble only the one that they share. */
+static void
+report_duplicates(const MlnSweep *sweep)
+{
+  if (sweep->displays == 0 && !memchr(sweep->states, ID_ABSENT, sizeof sweep->states))
+    return;
+  for (guint id = 1; id <= MLN_ID_MAX; id++)
+    if (sweep->states[id] == ID_GARBLED)
+      report(
+          sweep, (guint8)id,
+          (MlnFound){.problem = g_error_new(
+                         MLN_ERROR, MLN_ERROR_GARBLED,
+                         _("The answers are garbled: two displays probably have the monitor ID %u"),
+                         id)});
+}
+
+static void
+conclude(gpointer owner)
+{
+  g_autofree MlnSweep *sweep = owner;
+
+  mln_timer_stop(&sweep->timer);
+  mln_talker_leave(&sweep->talker);
+  report_duplicates(sweep);
+  sweep->spec.ended(sweep->displays, sweep->error, sweep->spec.owner);
+  g_clear_error(&sweep->error);
+}
+
+void
+mln_sweep_cancel(MlnSweep *sweep)
+{
+  sweep->probing = FALSE;
+  sweep->ending = TRUE;
+  mln_timer_set(&sweep->timer, 0);
+}
+
+static guint
+count_state(const MlnSweep *sweep, IdState state)
+{
+  guint count = 0;
+
+  for (guint id = 1; id <= MLN_ID_MAX; id++)
+    count += sweep->states[id] == state ? 1 : 0;
+  return count;
+}
+
+static gboolean
+has_more(const MlnSweep *sweep)
+{
+  const MlnSweepSpec *spec = &sweep->spec;
+
+  if (sweep->next == spec->ids->len)
+    return FALSE;
+  if (sweep->displays > 0)
+    return spec->every_id ||
+           sweep->absent_run < (mln_probe_gap(&sweep->probe) ? ABSENT_RUN_SLOW : ABSENT_RUN);
+
+  /* One more ID tells a duplicate from another service. */
+  guint garbled = count_state(sweep, ID_GARBLED);
+  return garbled < 2 && sweep->next < spec->blind_ids + garbled;
+}
+
+static gboolean
+begin_probe(MlnSweep *sweep, guint8 id, gboolean second_try)
+{
+  const MlnCodec *spoken = sweep->codec ? sweep->codec : mln_link_spoken(sweep->talker.link);
+  MlnProbeHints hints = {.id = id,
+                         .port = sweep->spec.endpoint.port,
+                         .codec = spoken ? spoken : sweep->suspect,
+                         .once = !sweep->spec.thorough};
+  MlnProbe probe;
+
+  sweep->probing = mln_probe_init(&probe, &hints);
+  if (sweep->probing)
+    sweep->probe = probe;
+  sweep->second_try = second_try;
+  sweep->turn = mln_link_next_turn();
+  return sweep->probing;
+}
+
+static void
+advance(MlnSweep *sweep)
+{
+  const guint8 *again = memchr(sweep->states, ID_AGAIN, sizeof sweep->states);
+
+  sweep->serial = NULL;
+  if (again && begin_probe(sweep, (guint8)(again - sweep->states), TRUE))
+    return;
+  while (has_more(sweep)) {
+    sweep->spec.progress(sweep->next, sweep->spec.owner);
+    if (begin_probe(sweep, sweep->spec.ids->ids[sweep->next++], FALSE))
+      return;
+  }
+  mln_sweep_cancel(sweep);
+}
+
+static gboolean
+demand(MlnTalker *talker, MlnDemand *demand)
+{
+  const MlnSweep *sweep = (const MlnSweep *)talker;
+
+  if (sweep->probing)
+    *demand = (MlnDemand){.priority = MLN_PRIORITY_VISIBLE,
+                          .turn = sweep->turn,
+                          .id = sweep->probe.hints.id,
+                          .gap_ms = mln_probe_gap(&sweep->probe),
+                          .is_probe = TRUE};
+  return sweep->probing;
+}
+
+static gboolean
+compose(MlnTalker *talker, MlnExchange *exchange)
+{
+  MlnSweep *sweep = (MlnSweep *)talker;
+  const MlnProbe *probe = &sweep->probe;
+
+  if (sweep->serial) {
+    mln_exchange_init(exchange, probe->model, probe->codec,
+                      mln_command_get_request(sweep->serial->command, probe->hints.id));
+    return TRUE;
+  }
+  mln_probe_compose(probe, exchange);
+
+  /* An absent ID gets a little more than the slowest answer so far. The last gets the full wait, so
+   * that late answers to those before it are still heard. */
+  gboolean is_last = sweep->next == sweep->spec.ids->len ||
+                     probe->hints.id == exchange->codec->max_id ||
+                     (!sweep->spec.every_id &&
+                      sweep->absent_run + 1 >= (exchange->gap_ms ? ABSENT_RUN_SLOW : ABSENT_RUN));
+  if (sweep->codec && probe->step == MLN_PROBE_POWER && !sweep->second_try &&
+      !sweep->spec.thorough && !is_last)
+    exchange->timeout_ms =
+        MIN(exchange->timeout_ms, MAX((guint)(sweep->slowest_us * 5 / 4000) + WAIT_MARGIN_MS,
+                                      MAX(WAIT_LEAST_MS, exchange->gap_ms)));
+  return TRUE;
+}
+
+static char *
+text_of(const MlnFeature *feature, const MlnBytes *report)
+{
+  MlnValue value = {0};
+
+  if (feature && report)
+    mln_field_decode(feature, report, &value);
+  return g_strdup(value.text);
+}
+
+static void
+take_display(MlnSweep *sweep, const MlnBytes *serial)
+{
+  const MlnProbe *probe = &sweep->probe;
+
+  report(sweep, probe->hints.id,
+         (MlnFound){.model = probe->model,
+                    .serial = text_of(sweep->serial, serial),
+                    .model_name = text_of(mln_model_feature(probe->model, MLN_MODEL_NAME),
+                                          probe->has_name ? &probe->name : NULL)});
+  advance(sweep);
+}
+
+static void
+take_failure(MlnSweep *sweep)
+{
+  const MlnProbe *probe = &sweep->probe;
+  guint8 *state = &sweep->states[probe->hints.id];
+
+  *state = !probe->garbled ? ID_ABSENT : sweep->second_try ? ID_GARBLED : ID_AGAIN;
+  sweep->absent_run = *state == ID_ABSENT ? sweep->absent_run + 1 : 0;
+  if (*state == ID_ABSENT && !memchr(sweep->states, ID_GARBLED, sizeof sweep->states))
+    sweep->suspect = NULL;
+  advance(sweep);
+}
+
+static void
+heard(MlnTalker *talker, const MlnResult *result)
+{
+  MlnSweep *sweep = (MlnSweep *)talker;
+  MlnProbe *probe = &sweep->probe;
+  gboolean answered = result->kind == MLN_RESULT_ANSWERED;
+
+  if (sweep->ending ||
+      (sweep->serial && (result->kind == MLN_RESULT_POSTPONED ||
+                         (!answered && !probe->model->silence_ms && ++sweep->serial_tries < 2))))
+    return;
+  if (sweep->serial) {
+    take_display(sweep,
+                 answered && result->reply.kind == MLN_REPLY_REPORT ? &result->reply.data : NULL);
+    return;
+  }
+  if (answered && probe->step == MLN_PROBE_POWER)
+    sweep->slowest_us = MAX(sweep->slowest_us, result->elapsed);
+  if (result->kind == MLN_RESULT_GARBLED && !sweep->suspect)
+    sweep->suspect = probe->candidates[probe->at].codec;
+
+  MlnProbeState state = mln_probe_heard(probe, result);
+  if (state == MLN_PROBE_FAILED)
+    take_failure(sweep);
+  if (state != MLN_PROBE_FOUND)
+    return;
+
+  sweep->states[probe->hints.id] = ID_FOUND;
+  sweep->codec = probe->codec;
+  sweep->displays++;
+  sweep->absent_run = 0;
+  sweep->serial_tries = 0;
+  sweep->serial = mln_model_feature_with(probe->model, MLN_SERIAL_NUMBER, MLN_ACCESS_READ);
+  if (!sweep->serial)
+    take_display(sweep, NULL);
+}
+
+static void
+overheard(MlnTalker *talker, const MlnReply *reply)
+{
+  MlnSweep *sweep = (MlnSweep *)talker;
+
+  if (reply->kind == MLN_REPLY_REPORT && sweep->states[reply->id] == ID_ABSENT &&
+      !(sweep->second_try && reply->id == sweep->probe.hints.id))
+    sweep->states[reply->id] = ID_AGAIN;
+}
+
+static void
+unreachable(MlnTalker *talker, const GError *error)
+{
+  MlnSweep *sweep = (MlnSweep *)talker;
+
+  sweep->error = g_error_copy(error);
+  mln_sweep_cancel(sweep);
+}
+
+static void
+dismiss(MlnTalker *talker)
+{
+  conclude(talker);
+}
+
+MlnSweep *
+mln_sweep_start(const MlnSweepSpec *spec)
+{
+  static const MlnTalkerClass klass = {.demand = demand,
+                                       .compose = compose,
+                                       .heard = heard,
+                                       .unreachable = unreachable,
+                                       .dismiss = dismiss,
+                                       .overheard = overheard};
+  MlnSweep *sweep = g_new(MlnSweep, 1);
+
+  *sweep = (MlnSweep){.talker = {.klass = &klass, .connect_ms = spec->connect_ms}, .spec = *spec};
+  mln_timer_init(&sweep->timer, conclude, sweep);
+  mln_talker_join(&sweep->talker, &spec->endpoint);
+  advance(sweep);
+  mln_talker_wake(&sweep->talker);
+  return sweep;
+}

@@ -1,0 +1,36 @@
+/* The checks before remotes and keypads are locked: a locked display must still come on. */
+#pragma once
+
+#include "display/batch/batch.h"
+
+typedef enum {
+  MLN_CHECK_CLOCK,
+  MLN_CHECK_MAINS_CUT,
+  MLN_N_CHECKS,
+} MlnCheck;
+
+typedef struct {
+  gboolean unchecked[MLN_N_CHECKS]; /* it matters, and the display cannot tell */
+  GString *problems;                /* a line each; a display with any is not locked */
+  GString *notes;                   /* what could not be checked, and does not stand in the way */
+} MlnVerdict;
+
+void mln_verdict_clear(MlnVerdict *verdict);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(MlnVerdict, mln_verdict_clear)
+
+/* What to survey. */
+gboolean mln_feature_is_lockup(const MlnFeature *feature);
+
+/* Judges one step of a survey. Its schedule must match most of the others'. @rehearsal may be NULL.
+ */
+MlnVerdict mln_lockup_judge(const MlnStep *step, MlnBatch *rehearsal);
+
+/* The change that locks or unlocks all that @display has. A chain role is left as it is. */
+MlnSettings *mln_lockup_settings(MlnDisplay *display, gboolean locked);
+
+/* Whether Mullion may be unable to switch @display on again once it is off. */
+gboolean mln_display_may_not_wake(MlnDisplay *display);
+
+/* Switches each display off, waits until its network port would be asleep, and switches it on. */
+void mln_batch_rehearse_async(MlnBatch *self, GCancellable *cancellable,
+                              GAsyncReadyCallback callback, gpointer user_data);

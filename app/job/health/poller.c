@@ -1,0 +1,401 @@
+#include "job/health/poller.h"
+
+#include "link/worker.h"
+
+#define TICK_MS 250
+#define STARTS_PER_TICK 40
+#define WATCH_MS 2000
+#define HEALTH_MS 60000
+#define STALE_MS 15000
+
+/* These stretch the intervals, so that the work per second stays the same however many there are.
+ */
+#define STATE_MS_PER_DISPLAY 30
+#define WATCH_MS_PER_DISPLAY 150
+
+typedef enum {
+  READ_STATE,
+  READ_WATCHED,
+  READ_REST,
+  N_READS,
+} Read;
+
+/* Counted, because its reads may outlive it. */
+typedef struct {
+  MlnPoller *poller; /* NULL once the display is no longer polled */
+  MlnDisplay *display;
+  MlnState state;
+  gboolean watched;
+  MlnTime due[N_READS];
+  MlnTime health_due;
+  GCancellable *reading[N_READS];
+} Record;
+
+typedef struct {
+  Record *record;
+  Read read;
+  GCancellable *cancellable;
+} Call;
+
+struct MlnPoller {
+  MlnSite *site;
+  GHashTable *records; /* MlnDisplay -> Record */
+  GPtrArray *order;
+  GPtrArray *watched;
+  GStrv names;
+  gboolean explore;
+  gboolean paused;
+  guint interval_ms;
+  MlnTimer timer;
+};
+
+static void
+record_clear(Record *record)
+{
+  g_object_unref(record->display);
+}
+
+static void
+record_unref(Record *record)
+{
+  g_rc_box_release_full(record, (GDestroyNotify)record_clear);
+}
+
+static void
+stop_read(Record *record, Read read)
+{
+  g_cancellable_cancel(record->reading[read]);
+  record->reading[read] = NULL;
+}
+
+static void
+record_drop(Record *record)
+{
+  g_signal_handlers_disconnect_by_data(record->display, record);
+  g_ptr_array_remove(record->poller->watched, record);
+  for (Read read = 0; read < N_READS; read++)
+    stop_read(record, read);
+  record->poller = NULL;
+  record_unref(record);
+}
+
+static MlnTime
+state_interval(const MlnPoller *poller)
+{
+  return MLN_MS(MAX(poller->interval_ms, poller->order->len * STATE_MS_PER_DISPLAY));
+}
+
+static void
+on_read(GObject *source, GAsyncResult *result, gpointer user_data)
+{
+  g_autofree Call *call = user_data;
+  g_autoptr(GCancellable) cancellable = call->cancellable;
+  g_autoptr(MlnOutcome) outcome = mln_display_finish(MLN_DISPLAY(source), result);
+  Record *record = call->record;
+  const MlnPoller *poller = record->poller;
+
+  if (poller && record->reading[call->read] == cancellable) {
+    MlnTime wait = call->read == READ_WATCHED && !outcome->connection
+                       ? MLN_MS(WATCH_MS + poller->watched->len * WATCH_MS_PER_DISPLAY)
+                       : state_interval(poller);
+
+    record->reading[call->read] = NULL;
+    /* Something may have asked for another read meanwhile. */
+    if (record->due[call->read] == MLN_NEVER && !poller->paused)
+      record->due[call->read] =
+          mln_clock_now() + (mln_error_is_cancelled(outcome->connection) ? 0 : wait);
+  }
+  record_unref(record);
+}
+
+static gboolean
+is_worth_reading(MlnDisplay *display, const char *name)
+{
+  MlnReading reading = mln_display_get_reading(display, name);
+  const MlnFeature *feature = reading.feature;
+
+  if (!feature || !(feature->access & MLN_ACCESS_READ) || reading.refused ||
+      reading.state == MLN_READING_PENDING)
+    return FALSE;
+  if (mln_display_get_state(display) != MLN_STATE_ON && !feature->command->in_standby)
+    return FALSE;
+  return !feature->constant || reading.state != MLN_READING_CONFIRMED;
+}
+
+static void
+add_worthwhile(GPtrArray *list, MlnDisplay *display, const char *const *names)
+{
+  for (; *names; names++)
+    if (is_worth_reading(display, *names))
+      g_ptr_array_add(list, (gpointer)*names);
+}
+
+/* Only what decides whether a row exists is read for a whole group; the rest waits for its page. */
+static void
+add_unread(GPtrArray *list, const Record *record)
+{
+  const MlnModel *model = mln_display_get_model(record->display);
+
+  for (const MlnFeature *feature = model->features; feature < model->features + model->n_features;
+       feature++) {
+    MlnReading reading = mln_display_get_reading(record->display, feature->name);
+    gboolean wanted = reading.state == MLN_READING_NONE ||
+                      (reading.state == MLN_READING_UNKNOWN && record->poller->watched->len == 1);
+
+    if (wanted && is_worth_reading(record->display, feature->name))
+      g_ptr_array_add(list, (gpointer)feature->name);
+  }
+}
+
+/* A display that is back may turn out to hold what it was thought to have missed. */
+static void
+add_missed(GPtrArray *list, MlnDisplay *display)
+{
+  const MlnSettings *missed = mln_display_get_missed(display);
+
+  for (guint i = 0; missed && i < missed->len; i++)
+    if (is_worth_reading(display, missed->items[i].name) &&
+        mln_display_get_reading(display, missed->items[i].name).state != MLN_READING_CONFIRMED)
+      g_ptr_array_add(list, (gpointer)missed->items[i].name);
+}
+
+static GPtrArray *
+list_names(Record *record, Read read)
+{
+  static const char *const state[] = {MLN_INPUT, MLN_SERIAL_NUMBER, NULL};
+  static const char *const health[] = {MLN_TEMPERATURE, MLN_DIAGNOSIS, MLN_OPERATING_HOURS, NULL};
+  GPtrArray *list = g_ptr_array_new_null_terminated(0, NULL, TRUE);
+  gboolean answering = record->state == MLN_STATE_ON || record->state == MLN_STATE_STANDBY;
+
+  if (read != READ_REST)
+    g_ptr_array_add(list, (gpointer)MLN_POWER);
+  if (answering && read == READ_STATE)
+    add_worthwhile(list, record->display, state);
+  if (record->state == MLN_STATE_ON && read == READ_STATE &&
+      mln_clock_now() >= record->health_due) {
+    record->health_due =
+        mln_clock_now() + MAX(MLN_MS(HEALTH_MS), state_interval(record->poller) * 4);
+    add_worthwhile(list, record->display, health);
+    /* A panel may have been changed while nobody was asking. */
+    if (mln_display_get_reading(record->display, MLN_SERIAL_NUMBER).state == MLN_READING_CONFIRMED)
+      g_ptr_array_add(list, (gpointer)MLN_SERIAL_NUMBER);
+  }
+  if (answering && read == READ_STATE)
+    add_missed(list, record->display);
+  if (answering && read == READ_WATCHED)
+    add_worthwhile(list, record->display, (const char *const *)record->poller->names);
+  if (answering && read == READ_REST)
+    add_unread(list, record);
+  return list;
+}
+
+static gboolean
+start_if_due(Record *record, Read read)
+{
+  if (record->reading[read] || record->due[read] > mln_clock_now())
+    return FALSE;
+
+  g_autoptr(GPtrArray) names = list_names(record, read);
+  record->due[read] = MLN_NEVER;
+  if (names->len == 0)
+    return FALSE;
+
+  Call call = {
+      .record = g_rc_box_acquire(record), .read = read, .cancellable = g_cancellable_new()};
+  record->reading[read] = call.cancellable;
+  mln_display_read_async(record->display, (const char *const *)names->pdata,
+                         read == READ_WATCHED ? MLN_PRIORITY_VISIBLE : MLN_PRIORITY_BACKGROUND,
+                         call.cancellable, on_read, g_memdup2(&call, sizeof call));
+  return TRUE;
+}
+
+static void
+tick(gpointer owner)
+{
+  MlnPoller *poller = owner;
+  guint started = 0;
+
+  for (guint i = 0; i < poller->watched->len; i++) {
+    start_if_due(poller->watched->pdata[i], READ_WATCHED);
+    if (poller->explore)
+      start_if_due(poller->watched->pdata[i], READ_REST);
+  }
+  for (guint i = 0; i < poller->order->len && started < STARTS_PER_TICK; i++)
+    started += start_if_due(poller->order->pdata[i], READ_STATE) ? 1 : 0;
+  mln_timer_set_in(&poller->timer, started == STARTS_PER_TICK ? TICK_MS / 5 : TICK_MS);
+}
+
+static void
+hurry(Record *record)
+{
+  memset(record->due, 0, sizeof record->due);
+  if (record->watched)
+    mln_timer_set(&record->poller->timer, 0);
+}
+
+/* While paused, nothing is read unasked but what is on screen. */
+static void
+refresh(Record *record)
+{
+  gboolean may_ask = !record->poller->paused || record->due[READ_STATE] == 0;
+
+  if (may_ask || record->watched)
+    hurry(record);
+  if (!may_ask)
+    record->due[READ_STATE] = MLN_NEVER;
+}
+
+static void
+on_changed(MlnDisplay *display, Record *record)
+{
+  MlnState state = mln_display_get_status(display)->state;
+
+  if (state == record->state)
+    return;
+  record->state = state;
+  if (state == MLN_STATE_ON || state == MLN_STATE_STANDBY || state == MLN_STATE_CONNECTING) {
+    record->health_due = 0;
+    refresh(record);
+  }
+}
+
+static void
+on_written(MlnDisplay *display, const MlnOutcome *outcome, Record *record)
+{
+  for (guint i = 0; i < outcome->len; i++) {
+    const MlnFeature *feature =
+        mln_model_feature(mln_display_get_model(display), outcome->items[i].name);
+
+    if (feature && (feature->kind == MLN_KIND_ACTION || feature->stage <= MLN_STAGE_MODE))
+      refresh(record);
+  }
+}
+
+static void
+on_displays_changed(MlnPoller *poller)
+{
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(poller->site);
+  g_autoptr(GHashTable) old = poller->records;
+
+  poller->records = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)record_drop);
+  g_ptr_array_set_size(poller->order, 0);
+  for (guint i = 0; i < displays->len; i++) {
+    MlnDisplay *display = displays->pdata[i];
+    Record *record = NULL;
+
+    if (!old || !g_hash_table_steal_extended(old, display, NULL, (gpointer *)&record)) {
+      record = g_rc_box_new0(Record);
+      *record = (Record){.poller = poller,
+                         .display = g_object_ref(display),
+                         .state = mln_display_get_status(display)->state,
+                         .due[READ_STATE] = poller->paused ? MLN_NEVER : 0};
+      g_signal_connect(display, "changed", G_CALLBACK(on_changed), record);
+      g_signal_connect(display, "written", G_CALLBACK(on_written), record);
+    }
+    g_hash_table_insert(poller->records, display, record);
+    g_ptr_array_add(poller->order, record);
+  }
+}
+
+MlnPoller *
+mln_poller_new(MlnSite *site)
+{
+  MlnPoller *poller = g_new(MlnPoller, 1);
+
+  *poller = (MlnPoller){.site = g_object_ref(site),
+                        .order = g_ptr_array_new(),
+                        .watched = g_ptr_array_new(),
+                        .interval_ms = 10000};
+  mln_timer_init(&poller->timer, tick, poller);
+  mln_timer_set_in(&poller->timer, TICK_MS);
+  g_signal_connect_swapped(mln_site_get_displays(site), "items-changed",
+                           G_CALLBACK(on_displays_changed), poller);
+  on_displays_changed(poller);
+  return poller;
+}
+
+void
+mln_poller_free(MlnPoller *poller)
+{
+  mln_poller_set_paused(poller, FALSE);
+  g_signal_handlers_disconnect_by_data(mln_site_get_displays(poller->site), poller);
+  mln_timer_stop(&poller->timer);
+  g_hash_table_unref(poller->records);
+  g_ptr_array_unref(poller->order);
+  g_ptr_array_unref(poller->watched);
+  g_strfreev(poller->names);
+  g_object_unref(poller->site);
+  g_free(poller);
+}
+
+void
+mln_poller_set_interval(MlnPoller *poller, guint seconds)
+{
+  poller->interval_ms = seconds * 1000;
+}
+
+static void
+take_yielding(gpointer paused)
+{
+  mln_link_set_yielding(paused != NULL);
+}
+
+void
+mln_poller_set_paused(MlnPoller *poller, gboolean paused)
+{
+  if (paused == poller->paused)
+    return;
+
+  poller->paused = paused;
+  for (guint i = 0; i < poller->order->len; i++)
+    for (Read read = 0; read < N_READS; read++) {
+      Record *record = poller->order->pdata[i];
+
+      stop_read(record, read);
+      record->due[read] = paused ? MLN_NEVER : 0;
+    }
+  mln_worker_post(take_yielding, GINT_TO_POINTER(paused));
+}
+
+void
+mln_poller_watch(MlnPoller *poller, const GPtrArray *displays, const char *const *names,
+                 gboolean explore)
+{
+  for (guint i = 0; i < poller->watched->len; i++) {
+    Record *record = poller->watched->pdata[i];
+
+    record->watched = FALSE;
+    stop_read(record, READ_WATCHED);
+    stop_read(record, READ_REST);
+  }
+  g_ptr_array_set_size(poller->watched, 0);
+  g_strfreev(poller->names);
+  poller->names = names ? g_strdupv((GStrv)names) : g_new0(char *, 1);
+  poller->explore = explore;
+
+  for (guint i = 0; displays && i < displays->len; i++) {
+    Record *record = g_hash_table_lookup(poller->records, displays->pdata[i]);
+    if (!record)
+      continue;
+
+    record->watched = TRUE;
+    record->due[READ_WATCHED] = 0;
+    record->due[READ_REST] = 0;
+    g_ptr_array_add(poller->watched, record);
+    mln_display_age(record->display, mln_clock_now() - MLN_MS(STALE_MS));
+  }
+  mln_timer_set(&poller->timer, 0);
+}
+
+void
+mln_poller_hurry(MlnPoller *poller, MlnDisplay *display)
+{
+  for (guint i = 0; i < poller->order->len; i++) {
+    Record *record = poller->order->pdata[i];
+
+    if (!display || record->display == display) {
+      record->health_due = 0;
+      hurry(record);
+    }
+  }
+}

@@ -1,0 +1,62 @@
+#include "job/health/swap.h"
+
+#include "base/text.h"
+
+#include <glib/gi18n.h>
+
+gboolean
+mln_swap_is_noticed(MlnDisplay *display)
+{
+  const char *expected = mln_display_get_field(display, MLN_FIELD_SERIAL);
+  MlnValue serial;
+
+  return *expected && mln_display_get_value(display, MLN_SERIAL_NUMBER, &serial) && *serial.text &&
+         !mln_text_same_name(serial.text, expected);
+}
+
+MlnSettings *
+mln_swap_settings(MlnSite *site, MlnDisplay *display, const MlnSettings *last_known, char **source)
+{
+  const GPtrArray *snapshots = mln_site_get_snapshots(site);
+  MlnSettings *settings = mln_settings_new();
+  GString *sources = g_string_new(NULL);
+  guint tile;
+
+  for (guint i = snapshots->len; settings->len == 0 && i-- > 0;) {
+    const MlnSnapshot *snapshot = snapshots->pdata[i];
+    const MlnSnapshotEntry *entry =
+        snapshot->is_scene ? NULL : mln_snapshot_find(snapshot, display);
+
+    /* One that was taken in standby holds nothing but that. */
+    if (entry && entry->values->len > (mln_settings_get(entry->values, MLN_POWER) ? 1 : 0)) {
+      mln_settings_put_all(settings, entry->values);
+      g_string_printf(sources, _("the snapshot “%s”"), snapshot->name);
+    }
+  }
+  if (last_known && last_known->len > 0) {
+    mln_settings_put_all(settings, last_known);
+    mln_text_append_item(sources, ", ", _("what the old panel last reported"));
+  }
+
+  MlnWall *wall = mln_site_find_wall_of(site, display, &tile);
+  mln_settings_put_all(settings, mln_display_get_missed(display));
+  if (wall) {
+    g_autoptr(MlnSettings) tiling = mln_wall_tile_settings(wall, tile);
+
+    mln_settings_put_all(settings, tiling);
+    mln_text_append_item(sources, ", ", _("its tile in the wall"));
+  }
+  if (settings->len > 0)
+    mln_settings_put(settings, MLN_POWER, mln_value_choice("on"));
+  *source = g_string_free(sources, FALSE);
+  return settings;
+}
+
+void
+mln_swap_accept(MlnDisplay *display)
+{
+  MlnValue serial;
+
+  if (mln_display_get_value(display, MLN_SERIAL_NUMBER, &serial))
+    mln_display_set_field(display, MLN_FIELD_SERIAL, serial.text);
+}

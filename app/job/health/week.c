@@ -1,0 +1,174 @@
+#include "job/health/week.h"
+
+#include <glib/gi18n.h>
+
+const char *
+mln_page_name(guint page)
+{
+  g_autofree char *name = g_strdup_printf("schedule-%u", page + 1);
+
+  return g_intern_string(name);
+}
+
+MlnWeek
+mln_week_of(MlnDisplay *display)
+{
+  MlnWeek week = {0};
+
+  for (guint page = 0; page < MLN_PAGES; page++) {
+    MlnValue value = mln_display_get_reading(display, mln_page_name(page)).value;
+
+    if (value.type == MLN_VALUE_SCHEDULE && !value.schedule.only_switch) {
+      week.pages[page] = value.schedule;
+      week.read |= 1U << page;
+    }
+  }
+  return week;
+}
+
+static void
+add_spans(GArray *spans, guint page, const MlnSchedule *schedule, guint day)
+{
+  int start = schedule->on != MLN_TIME_UNSET ? schedule->on : schedule->off;
+  int end = schedule->off != MLN_TIME_UNSET ? schedule->off : schedule->on;
+  MlnSpan span = {.page = page,
+                  .day = day,
+                  .start = start,
+                  .end = end < start ? MLN_MINUTES_PER_DAY : end,
+                  .continues = end < start && end > 0};
+
+  if (start != MLN_TIME_UNSET)
+    g_array_append_val(spans, span);
+  if (span.continues)
+    g_array_append_vals(
+        spans, &(MlnSpan){.page = page, .day = (day + 1) % 7, .end = end, .continued = TRUE}, 1);
+}
+
+GArray *
+mln_week_spans(const MlnWeek *week)
+{
+  GArray *spans = g_array_new(FALSE, FALSE, sizeof(MlnSpan));
+
+  for (guint page = 0; page < MLN_PAGES; page++)
+    for (guint day = 0; week->pages[page].enabled && day < 7; day++)
+      if (week->pages[page].days & 1U << day)
+        add_spans(spans, page, &week->pages[page], day);
+  for (guint i = 0; i < spans->len; i++)
+    for (guint j = 0; j < spans->len; j++) {
+      MlnSpan *a = &g_array_index(spans, MlnSpan, i);
+      const MlnSpan *b = &g_array_index(spans, MlnSpan, j);
+
+      a->overlaps |=
+          a->page != b->page && a->day == b->day && a->start < b->end && b->start < a->end;
+    }
+  return spans;
+}
+
+MlnSettings *
+mln_week_to_settings(const MlnWeek *week)
+{
+  MlnSettings *settings = mln_settings_new();
+
+  for (guint page = 0; page < MLN_PAGES; page++)
+    if (week->read & 1U << page)
+      mln_settings_put(settings, mln_page_name(page),
+                       (MlnValue){.type = MLN_VALUE_SCHEDULE, .schedule = week->pages[page]});
+  return settings;
+}
+
+gboolean
+mln_week_equal(const MlnWeek *a, const MlnWeek *b)
+{
+  for (guint page = 0; page < MLN_PAGES; page++)
+    if ((a->pages[page].enabled || b->pages[page].enabled) &&
+        !mln_value_equal(&(MlnValue){.type = MLN_VALUE_SCHEDULE, .schedule = a->pages[page]},
+                         &(MlnValue){.type = MLN_VALUE_SCHEDULE, .schedule = b->pages[page]}))
+      return FALSE;
+  return TRUE;
+}
+
+static gboolean
+model_has_clock(const MlnModel *model)
+{
+  return mln_model_feature_with(model, MLN_TIME, MLN_ACCESS_READ) != NULL;
+}
+
+gboolean
+mln_clock_error(MlnDisplay *display, gint64 *minutes)
+{
+  MlnReading time = mln_display_get_reading(display, MLN_TIME);
+  MlnValue date;
+
+  if (time.value.type != MLN_VALUE_TIME || time.state == MLN_READING_PENDING)
+    return FALSE;
+
+  g_autoptr(GDateTime) now = g_date_time_new_now_local();
+  g_autoptr(GDateTime) then = g_date_time_add(now, time.read_at - mln_clock_now());
+  *minutes = time.value.minutes - (g_date_time_get_hour(then) * 60 + g_date_time_get_minute(then));
+  g_autoptr(GDateTime) its_day =
+      mln_display_get_value(display, MLN_DATE, &date)
+          ? g_date_time_new_utc(date.date.year, date.date.month, date.date.day, 0, 0, 0)
+          : NULL;
+  if (!its_day) {
+    *minutes =
+        (*minutes + MLN_MINUTES_PER_DAY * 3 / 2) % MLN_MINUTES_PER_DAY - MLN_MINUTES_PER_DAY / 2;
+    return TRUE;
+  }
+  g_autoptr(GDateTime) our_day =
+      g_date_time_new_utc(g_date_time_get_year(then), g_date_time_get_month(then),
+                          g_date_time_get_day_of_month(then), 0, 0, 0);
+  *minutes += g_date_time_difference(its_day, our_day) / G_TIME_SPAN_MINUTE;
+  return TRUE;
+}
+
+char *
+mln_clock_describe(MlnDisplay *display)
+{
+  gint64 minutes;
+
+  if (!mln_clock_error(display, &minutes))
+    return g_strdup(model_has_clock(mln_display_get_model(display))
+                        ? _("The clock has not been read")
+                        : _("This model has no readable clock"));
+
+  guint size = (guint)ABS(minutes);
+  if (size < MLN_CLOCK_TOLERANCE)
+    return g_strdup(_("The clock is right"));
+
+  guint hours = (size + 30) / 60;
+  g_autofree char *amount =
+      size < 120   ? g_strdup_printf(ngettext("%u minute", "%u minutes", size), size)
+      : hours < 48 ? g_strdup_printf(ngettext("%u hour", "%u hours", hours), hours)
+                   : g_strdup_printf(ngettext("%u day", "%u days", hours / 24), hours / 24);
+  return minutes > 0 ? g_strdup_printf(_("The clock is %s fast"), amount)
+                     : g_strdup_printf(_("The clock is %s slow"), amount);
+}
+
+MlnSettings *
+mln_clock_settings(MlnDisplay *display)
+{
+  static const char *const names[] = {MLN_DATE, MLN_TIME};
+  MlnSettings *settings = mln_settings_new();
+
+  for (gsize i = 0; i < G_N_ELEMENTS(names); i++) {
+    MlnReading reading = mln_display_get_reading(display, names[i]);
+
+    if (reading.state != MLN_READING_NONE && reading.feature->access & MLN_ACCESS_WRITE)
+      mln_settings_put(settings, names[i], (MlnValue){.type = MLN_VALUE_NOW});
+  }
+  return settings;
+}
+
+MlnBatch *
+mln_clocks_plan(const GPtrArray *displays)
+{
+  MlnBatch *batch = mln_batch_new();
+
+  for (guint i = 0; i < displays->len; i++) {
+    g_autoptr(MlnSettings) settings = mln_clock_settings(displays->pdata[i]);
+
+    if (settings->len > 0)
+      mln_batch_add(batch, displays->pdata[i], settings);
+  }
+  return batch;
+}

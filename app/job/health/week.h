@@ -1,0 +1,52 @@
+/* A display's schedule pages as a week, and its clock. */
+#pragma once
+
+#include "display/batch/batch.h"
+
+#define MLN_PAGES 7
+
+/* A clock reports whole minutes, so a smaller difference may be no error at all. */
+#define MLN_CLOCK_TOLERANCE 2
+
+typedef struct {
+  MlnSchedule pages[MLN_PAGES];
+  guint read; /* a bit for each page that is known */
+} MlnWeek;
+
+/* The part of a page's run that falls on one day. */
+typedef struct {
+  guint page;
+  guint day;
+  int start;
+  int end;            /* equal to @start where the page only switches on, or only off */
+  gboolean continued; /* it began the day before */
+  gboolean continues; /* it runs past midnight */
+  gboolean overlaps;  /* with another page */
+} MlnSpan;
+
+/* "schedule-1" for page 0; interned. */
+const char *mln_page_name(guint page);
+
+/* From what the display shows now. */
+MlnWeek mln_week_of(MlnDisplay *display);
+
+/* MlnSpan, for the enabled pages. */
+GArray *mln_week_spans(const MlnWeek *week);
+
+/* The pages that are known, to restore on other displays. */
+MlnSettings *mln_week_to_settings(const MlnWeek *week);
+
+/* Whether the enabled pages are the same. */
+gboolean mln_week_equal(const MlnWeek *a, const MlnWeek *b);
+
+/* How many minutes the clock was ahead of this computer's when it was last read. Without a date it
+ * is taken to be within half a day. FALSE if it has not been read. */
+gboolean mln_clock_error(MlnDisplay *display, gint64 *minutes);
+
+/* "Right", "7 minutes slow", or that the model has no readable clock. */
+char *mln_clock_describe(MlnDisplay *display);
+
+/* The change that sets a display's clock from this computer's; empty if it has none. */
+MlnSettings *mln_clock_settings(MlnDisplay *display);
+/* A step for each of @displays that has one. */
+MlnBatch *mln_clocks_plan(const GPtrArray *displays);

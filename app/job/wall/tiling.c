@@ -1,0 +1,194 @@
+#include "job/wall/tiling.h"
+
+#include "base/text.h"
+
+#include <glib/gi18n.h>
+
+#define NAMES_LISTED 5
+
+gboolean
+mln_feature_is_tiling(const MlnFeature *feature)
+{
+  static const char *const names[] = {
+      MLN_POWER,         MLN_INPUT, MLN_TILE_ENABLED, MLN_TILE_COLUMNS, MLN_TILE_ROWS,
+      MLN_TILE_POSITION, NULL};
+
+  return g_strv_contains(names, feature->name);
+}
+
+MlnTileState
+mln_tiling_state(MlnWall *wall, guint tile)
+{
+  MlnDisplay *display = mln_wall_get_tile(wall, tile);
+  if (!display)
+    return MLN_TILE_EMPTY;
+
+  g_autoptr(MlnSettings) wanted = mln_wall_tile_settings(wall, tile);
+  MlnTileState state = MLN_TILE_VERIFIED;
+  for (guint i = 0; i < wanted->len; i++) {
+    MlnReading reading = mln_display_get_reading(display, wanted->items[i].name);
+
+    if (reading.state == MLN_READING_PENDING)
+      return MLN_TILE_PENDING;
+    if (reading.state == MLN_READING_CONFIRMED &&
+        !mln_value_equal(&reading.value, &wanted->items[i].value))
+      state = MLN_TILE_DIFFERS;
+    else if (reading.state != MLN_READING_CONFIRMED && state == MLN_TILE_VERIFIED)
+      state = MLN_TILE_UNKNOWN;
+  }
+  return state;
+}
+
+static gboolean
+check_tile(MlnWall *wall, guint tile, GError **error)
+{
+  MlnDisplay *display = mln_wall_get_tile(wall, tile);
+  const MlnModel *model = mln_display_get_model(display);
+  const MlnFeature *columns = mln_model_feature_with(model, MLN_TILE_COLUMNS, MLN_ACCESS_WRITE);
+  const MlnFeature *rows = mln_model_feature_with(model, MLN_TILE_ROWS, MLN_ACCESS_WRITE);
+  g_autoptr(MlnSettings) settings = mln_wall_tile_settings(wall, tile);
+  g_autoptr(GError) cause = NULL;
+  MlnSize size = mln_wall_zone_at(wall, tile).size;
+  const char *title = mln_display_get_title(display);
+
+  if (model && size.columns * size.rows > 1 && (!columns || !rows))
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s cannot be a tile: %s has no tiling"), title,
+                    model->label);
+  if (columns && rows && ((int)size.columns > columns->max || (int)size.rows > rows->max))
+    return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                    _("%s cannot be part of a %u×%u picture: %s goes up to %d×%d"), title,
+                    size.columns, size.rows, model->label, columns->max, rows->max);
+  return !model || mln_display_check(display, settings, &cause) ||
+         mln_fail(error, MLN_ERROR_BAD_INPUT, "%s: %s", title, cause->message);
+}
+
+gboolean
+mln_tiling_check(MlnWall *wall, GError **error)
+{
+  g_autoptr(GPtrArray) displays = mln_wall_list_displays(wall);
+  guint holes = mln_wall_count_tiles(wall) - displays->len;
+
+  if (holes > 0)
+    return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                    ngettext("%u tile has no display", "%u tiles have no display", holes), holes);
+  for (guint tile = 0; tile < displays->len; tile++)
+    if (!check_tile(wall, tile, error))
+      return FALSE;
+  return TRUE;
+}
+
+/* Leaves in the step's outcome only what stands in the way. */
+static gboolean
+is_ready(MlnStep *step)
+{
+  const MlnValue *power = mln_outcome_value(step->outcome, MLN_POWER);
+  gboolean tiles =
+      mln_model_feature(mln_display_get_model(step->display), MLN_TILE_ENABLED) != NULL;
+  GError **trouble = &step->outcome->connection;
+
+  if (!*trouble && power && !mln_value_is_choice(power, "on"))
+    mln_fail(trouble, MLN_ERROR_STANDBY, _("The display is in standby"));
+  if (!*trouble && tiles && !mln_outcome_item(step->outcome, MLN_TILE_ENABLED))
+    mln_fail(trouble, MLN_ERROR_ABSENT, _("The display does not report its tiling"));
+  return !mln_step_error(step);
+}
+
+static void
+plan_step(MlnBatch *plan, MlnWall *wall, guint tile, const MlnStep *surveyed)
+{
+  g_autoptr(MlnSettings) settings = mln_wall_tile_settings(wall, tile);
+
+  const MlnStep *step = mln_batch_add(plan, surveyed->display, settings);
+  /* A display that reports no size cannot be given none again, so it goes back as tiling off. */
+  if (mln_settings_get(settings, MLN_TILE_ENABLED) &&
+      !mln_outcome_value(surveyed->outcome, MLN_TILE_COLUMNS))
+    mln_settings_put(step->before, MLN_TILE_ENABLED, mln_value_switch(FALSE));
+}
+
+MlnBatch *
+mln_tiling_plan(MlnWall *wall, MlnBatch *survey, GError **error)
+{
+  g_autoptr(GString) names = g_string_new(NULL);
+  g_autoptr(MlnBatch) plan = mln_batch_new();
+  guint unready = 0;
+  guint tile;
+
+  if (!mln_tiling_check(wall, error))
+    return NULL;
+  for (guint i = 0; i < mln_batch_len(survey); i++) {
+    MlnStep *step = mln_batch_step(survey, i);
+
+    if (is_ready(step) && mln_wall_find(wall, step->display, &tile))
+      plan_step(plan, wall, tile, step);
+    else if (unready++ <= NAMES_LISTED)
+      mln_text_append_item(names, ", ",
+                           unready <= NAMES_LISTED ? mln_display_get_title(step->display) : "…");
+  }
+  if (unready > 0)
+    mln_fail(error, MLN_ERROR_UNCONFIRMED,
+             _("Nothing was changed, because these are not ready: %s"), names->str);
+  return unready > 0 ? NULL : g_steal_pointer(&plan);
+}
+
+static guint
+number_of(MlnDisplay *display, const char *name)
+{
+  MlnValue value;
+
+  return mln_display_get_value(display, name, &value) ? (guint)value.number : 0;
+}
+
+/* Nothing, unless the display is tiled. */
+static MlnSize
+size_of(MlnDisplay *display)
+{
+  MlnSize size = {.columns = number_of(display, MLN_TILE_COLUMNS),
+                  .rows = number_of(display, MLN_TILE_ROWS)};
+  MlnValue enabled;
+
+  mln_display_get_value(display, MLN_TILE_ENABLED, &enabled);
+  return enabled.on && size.rows > 0 && MAX(size.columns, size.rows) <= MLN_WALL_SIDE_MAX
+             ? size
+             : (MlnSize){0};
+}
+
+gboolean
+mln_tiling_claim(MlnDisplay *display, MlnSize size, guint *tile)
+{
+  MlnSize own = size_of(display);
+
+  *tile = number_of(display, MLN_TILE_POSITION) - 1;
+  return own.columns == size.columns && own.rows == size.rows && *tile < size.columns * size.rows;
+}
+
+GPtrArray *
+mln_tiling_adopt(MlnWall *wall, const GPtrArray *displays)
+{
+  guint votes[MLN_WALL_SIDE_MAX + 1][MLN_WALL_SIDE_MAX + 1] = {{0}};
+  MlnSize size = {0};
+
+  for (guint i = 0; i < displays->len; i++) {
+    MlnSize own = size_of(displays->pdata[i]);
+
+    if (own.columns > 0 && ++votes[own.columns][own.rows] > votes[size.columns][size.rows])
+      size = own;
+  }
+  if (size.columns == 0)
+    return NULL;
+
+  g_autoptr(GPtrArray) none = g_ptr_array_new();
+  GPtrArray *clashing = g_ptr_array_new_with_free_func(g_object_unref);
+  mln_wall_resize(wall, size);
+  mln_wall_clear_zones(wall);
+  mln_wall_fill(wall, none, (MlnCabling){0});
+  for (guint i = 0; i < displays->len; i++) {
+    MlnDisplay *display = displays->pdata[i];
+    guint tile;
+
+    if (mln_tiling_claim(display, size, &tile) && !mln_wall_get_tile(wall, tile))
+      mln_wall_place(wall, tile, display);
+    else if (size_of(display).columns > 0)
+      g_ptr_array_add(clashing, g_object_ref(display));
+  }
+  return clashing;
+}

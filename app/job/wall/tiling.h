@@ -1,0 +1,33 @@
+/* Between a wall's plan and what its displays hold. */
+#pragma once
+
+#include "display/batch/batch.h"
+#include "site/wall.h"
+
+typedef enum {
+  MLN_TILE_EMPTY,
+  MLN_TILE_UNKNOWN, /* its display has not been read, or does not answer */
+  MLN_TILE_PENDING,
+  MLN_TILE_DIFFERS,
+  MLN_TILE_VERIFIED,
+} MlnTileState;
+
+/* Power, the input, and the four values that make a tile. */
+gboolean mln_feature_is_tiling(const MlnFeature *feature);
+
+MlnTileState mln_tiling_state(MlnWall *wall, guint tile);
+
+/* What can be checked without asking a display: no holes, and each known model's limits. */
+gboolean mln_tiling_check(MlnWall *wall, GError **error);
+
+/* The batch to write, given a @survey of the wall's displays for mln_feature_is_tiling(). Without
+ * one, nothing may be written: MLN_ERROR_BAD_INPUT means that the wall's plan is wrong, and other
+ * codes that a display is not ready, in which case its step of @survey says what it lacks. */
+MlnBatch *mln_tiling_plan(MlnWall *wall, MlnBatch *survey, GError **error);
+
+/* Sizes @wall and places @displays as they last reported themselves tiled. Returns the MlnDisplay
+ * that clash: they claim a taken position or another size. NULL if none is tiled. */
+GPtrArray *mln_tiling_adopt(MlnWall *wall, const GPtrArray *displays);
+
+/* The tile that @display last claimed on a wall of @size; FALSE if it is not tiled so. */
+gboolean mln_tiling_claim(MlnDisplay *display, MlnSize size, guint *tile);

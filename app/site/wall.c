@@ -1,0 +1,297 @@
+#include "site/wall.h"
+
+#include "base/text.h"
+
+#include <glib/gi18n.h>
+
+struct _MlnWall {
+  GObject parent_instance;
+
+  char *key;
+  char *name;
+  MlnSize size;
+  MlnDisplay *tiles[MLN_WALL_SIDE_MAX][MLN_WALL_SIDE_MAX]; /* by row and column */
+  GArray *zones;
+};
+
+G_DEFINE_FINAL_TYPE(MlnWall, mln_wall, G_TYPE_OBJECT)
+
+static guint edited_signal;
+
+static void
+drop_tiles_outside(MlnWall *self, MlnSize size)
+{
+  for (guint row = 0; row < MLN_WALL_SIDE_MAX; row++)
+    for (guint column = row < size.rows ? size.columns : 0; column < MLN_WALL_SIDE_MAX; column++)
+      g_clear_object(&self->tiles[row][column]);
+}
+
+static void
+mln_wall_finalize(GObject *object)
+{
+  MlnWall *self = MLN_WALL(object);
+
+  drop_tiles_outside(self, (MlnSize){0});
+  g_array_unref(self->zones);
+  g_free(self->key);
+  g_free(self->name);
+  G_OBJECT_CLASS(mln_wall_parent_class)->finalize(object);
+}
+
+static void
+mln_wall_class_init(MlnWallClass *klass)
+{
+  G_OBJECT_CLASS(klass)->finalize = mln_wall_finalize;
+  edited_signal =
+      g_signal_new("edited", MLN_TYPE_WALL, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
+}
+
+static void
+mln_wall_init(MlnWall *self)
+{
+  self->zones = g_array_new(FALSE, FALSE, sizeof(MlnZone));
+}
+
+MlnWall *
+mln_wall_new(const char *key, const char *name, MlnSize size)
+{
+  MlnWall *self = g_object_new(MLN_TYPE_WALL, NULL);
+
+  self->key = key ? g_strdup(key) : g_uuid_string_random();
+  self->name = mln_text_clean(name);
+  self->size = size;
+  return self;
+}
+
+void
+mln_wall_assign(MlnWall *self, MlnWall *from)
+{
+  for (guint row = 0; row < MLN_WALL_SIDE_MAX; row++)
+    for (guint column = 0; column < MLN_WALL_SIDE_MAX; column++)
+      g_set_object(&self->tiles[row][column], from->tiles[row][column]);
+  self->size = from->size;
+  g_array_set_size(self->zones, 0);
+  g_array_append_vals(self->zones, from->zones->data, from->zones->len);
+  g_signal_emit(self, edited_signal, 0);
+}
+
+MlnWall *
+mln_wall_copy(MlnWall *self)
+{
+  MlnWall *copy = mln_wall_new(NULL, self->name, self->size);
+
+  mln_wall_assign(copy, self);
+  return copy;
+}
+
+gboolean
+mln_wall_same_layout(MlnWall *a, MlnWall *b)
+{
+  gboolean same = a->size.columns == b->size.columns && a->size.rows == b->size.rows &&
+                  a->zones->len == b->zones->len &&
+                  memcmp(a->tiles, b->tiles, sizeof a->tiles) == 0;
+
+  for (guint i = 0; same && i < a->zones->len; i++) {
+    const MlnZone *first = &g_array_index(a->zones, MlnZone, i);
+    const MlnZone *second = &g_array_index(b->zones, MlnZone, i);
+
+    same = memcmp(first, second, offsetof(MlnZone, input)) == 0 &&
+           g_str_equal(first->input, second->input);
+  }
+  return same;
+}
+
+const char *
+mln_wall_get_key(MlnWall *self)
+{
+  return self->key;
+}
+
+const char *
+mln_wall_get_name(MlnWall *self)
+{
+  return self->name;
+}
+
+void
+mln_wall_set_name(MlnWall *self, const char *name)
+{
+  g_autofree char *old = self->name;
+
+  self->name = mln_text_clean(name);
+  if (!g_str_equal(old, self->name))
+    g_signal_emit(self, edited_signal, 0);
+}
+
+MlnSize
+mln_wall_get_size(MlnWall *self)
+{
+  return self->size;
+}
+
+guint
+mln_wall_count_tiles(MlnWall *self)
+{
+  return self->size.columns * self->size.rows;
+}
+
+void
+mln_wall_resize(MlnWall *self, MlnSize size)
+{
+  if (size.columns == self->size.columns && size.rows == self->size.rows)
+    return;
+  drop_tiles_outside(self, size);
+  self->size = size;
+  mln_wall_clear_zones(self);
+}
+
+static MlnDisplay **
+slot(MlnWall *self, guint tile)
+{
+  return &self->tiles[tile / self->size.columns][tile % self->size.columns];
+}
+
+MlnDisplay *
+mln_wall_get_tile(MlnWall *self, guint tile)
+{
+  return tile < mln_wall_count_tiles(self) ? *slot(self, tile) : NULL;
+}
+
+gboolean
+mln_wall_find(MlnWall *self, const MlnDisplay *display, guint *tile)
+{
+  for (guint i = 0; i < mln_wall_count_tiles(self); i++)
+    if (*slot(self, i) == display) {
+      *tile = i;
+      return TRUE;
+    }
+  return FALSE;
+}
+
+void
+mln_wall_place(MlnWall *self, guint tile, MlnDisplay *display)
+{
+  guint old;
+
+  if (*slot(self, tile) == display)
+    return;
+  if (display && mln_wall_find(self, display, &old)) {
+    *slot(self, old) = *slot(self, tile);
+    *slot(self, tile) = display;
+  } else {
+    g_set_object(slot(self, tile), display);
+  }
+  g_signal_emit(self, edited_signal, 0);
+}
+
+GPtrArray *
+mln_wall_list_displays(MlnWall *self)
+{
+  GPtrArray *displays = g_ptr_array_new_with_free_func(g_object_unref);
+
+  for (guint i = 0; i < mln_wall_count_tiles(self); i++)
+    if (*slot(self, i))
+      g_ptr_array_add(displays, g_object_ref(*slot(self, i)));
+  return displays;
+}
+
+void
+mln_wall_fill(MlnWall *self, const GPtrArray *displays, MlnCabling cabling)
+{
+  for (guint nth = 0; nth < mln_wall_count_tiles(self); nth++) {
+    MlnDisplay *display = nth < displays->len ? displays->pdata[nth] : NULL;
+    g_set_object(slot(self, mln_cabling_tile(cabling, self->size, nth)), display);
+  }
+  g_signal_emit(self, edited_signal, 0);
+}
+
+const GArray *
+mln_wall_get_zones(MlnWall *self)
+{
+  return self->zones;
+}
+
+static gboolean
+overlap(const MlnZone *a, const MlnZone *b)
+{
+  return a->column < b->column + b->size.columns && b->column < a->column + a->size.columns &&
+         a->row < b->row + b->size.rows && b->row < a->row + a->size.rows;
+}
+
+gboolean
+mln_wall_add_zone(MlnWall *self, const MlnZone *zone)
+{
+  if (!zone->size.columns || !zone->size.rows ||
+      zone->column + zone->size.columns > self->size.columns ||
+      zone->row + zone->size.rows > self->size.rows)
+    return FALSE;
+
+  for (guint i = self->zones->len; i-- > 0;)
+    if (overlap(zone, &g_array_index(self->zones, MlnZone, i)))
+      g_array_remove_index(self->zones, i);
+  g_array_append_vals(self->zones, zone, 1);
+  g_signal_emit(self, edited_signal, 0);
+  return TRUE;
+}
+
+void
+mln_wall_clear_zones(MlnWall *self)
+{
+  g_array_set_size(self->zones, 0);
+  g_signal_emit(self, edited_signal, 0);
+}
+
+MlnZone
+mln_wall_zone_at(MlnWall *self, guint tile)
+{
+  MlnZone alone = {
+      .column = tile % self->size.columns, .row = tile / self->size.columns, .size = {1, 1}};
+
+  for (guint i = 0; i < self->zones->len; i++)
+    if (overlap(&alone, &g_array_index(self->zones, MlnZone, i)))
+      return g_array_index(self->zones, MlnZone, i);
+  return self->zones->len > 0 ? alone : (MlnZone){.size = self->size};
+}
+
+MlnSettings *
+mln_wall_tile_settings(MlnWall *self, guint tile)
+{
+  MlnZone zone = mln_wall_zone_at(self, tile);
+  MlnDisplay *display = mln_wall_get_tile(self, tile);
+  const MlnModel *model = display ? mln_display_get_model(display) : NULL;
+  MlnSettings *settings = mln_settings_new();
+  gboolean tiled = zone.size.columns * zone.size.rows > 1;
+  guint column = tile % self->size.columns - zone.column;
+  guint row = tile / self->size.columns - zone.row;
+
+  /* A display that stands alone needs no tiling, so it may be a model without any. */
+  if (tiled || !model || mln_model_feature(model, MLN_TILE_ENABLED))
+    mln_settings_put(settings, MLN_TILE_ENABLED, mln_value_switch(tiled));
+  if (tiled) {
+    mln_settings_put(settings, MLN_TILE_COLUMNS, mln_value_number((int)zone.size.columns));
+    mln_settings_put(settings, MLN_TILE_ROWS, mln_value_number((int)zone.size.rows));
+    mln_settings_put(settings, MLN_TILE_POSITION,
+                     mln_value_number((int)(row * zone.size.columns + column + 1)));
+  }
+  if (*zone.input)
+    mln_settings_put(settings, MLN_INPUT, mln_value_choice(zone.input));
+  return settings;
+}
+
+gboolean
+mln_size_parse(const char *text, MlnSize *size, GError **error)
+{
+  g_autofree char *clean = mln_text_clean(text);
+  g_auto(GStrv) parts =
+      g_regex_split_simple("\\s*[xX×*]\\s*", clean, G_REGEX_DEFAULT, G_REGEX_MATCH_DEFAULT);
+  int columns;
+  int rows;
+
+  if (g_strv_length(parts) != 2 || !mln_text_to_int(parts[0], 1, MLN_WALL_SIDE_MAX, &columns) ||
+      !mln_text_to_int(parts[1], 1, MLN_WALL_SIDE_MAX, &rows))
+    return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                    _("“%s” is not a wall’s size: give columns and rows from 1 to %d, such as 3x3"),
+                    clean, MLN_WALL_SIDE_MAX);
+  *size = (MlnSize){.columns = (guint)columns, .rows = (guint)rows};
+  return TRUE;
+}

@@ -1,0 +1,334 @@
+#include "ui/workspace.h"
+
+#include "base/text.h"
+#include "job/wall/pulse.h"
+
+#define RECENT_KEPT 8
+#define CLOSING_POLL_MS 50
+
+/* The longest wait that a display may impose before it can be told to save. */
+#define CLOSING_LIMIT_MS 40000
+
+G_DEFINE_FINAL_TYPE(MlnDesk, mln_desk, G_TYPE_OBJECT)
+
+typedef struct {
+  MlnDesk *desk;
+  MlnBatchFunc done;
+  GObject *owner;
+} Survey;
+
+typedef struct {
+  MlnDesk *desk;
+  GApplication *application;
+  MlnBatch *flush;
+  MlnTime give_up_at;
+  MlnTimer timer;
+} Closing;
+
+static void
+mln_desk_finalize(GObject *object)
+{
+  MlnDesk *self = MLN_DESK(object);
+
+  g_clear_object(&self->last_toast);
+  g_clear_pointer(&self->poller, mln_poller_free);
+  g_clear_object(&self->pattern_wall);
+  g_object_unref(self->jobs);
+  g_object_unref(self->health);
+  g_object_unref(self->site);
+  g_object_unref(self->settings);
+  g_clear_pointer(&self->demo, mln_demo_free);
+  mln_settings_free(self->copied);
+  G_OBJECT_CLASS(mln_desk_parent_class)->finalize(object);
+}
+
+static void
+mln_desk_class_init(MlnDeskClass *klass)
+{
+  G_OBJECT_CLASS(klass)->finalize = mln_desk_finalize;
+  g_signal_new("toast", MLN_TYPE_DESK, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1,
+               ADW_TYPE_TOAST);
+
+  g_signal_new("select", MLN_TYPE_DESK, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1,
+               G_TYPE_POINTER);
+  g_signal_new("pattern", MLN_TYPE_DESK, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
+}
+
+static void
+mln_desk_init(MlnDesk *self)
+{
+}
+
+static void
+follow_settings(MlnDesk *self)
+{
+  mln_poller_set_interval(self->poller, (guint)g_settings_get_int(self->settings, "poll-interval"));
+  mln_poller_set_paused(self->poller, g_settings_get_boolean(self->settings, "polling-paused"));
+  mln_job_list_set_stagger(self->jobs, (guint)g_settings_get_int(self->settings, "stagger") * 1000);
+  mln_health_set_limit(self->health, g_settings_get_int(self->settings, "temperature-limit"));
+}
+
+static void
+on_health_event(MlnDesk *self, MlnDisplay *display, const char *text)
+{
+  if (!self->window || !g_settings_get_boolean(self->settings, "notifications"))
+    return;
+
+  g_autoptr(GNotification) notification = g_notification_new(mln_display_get_title(display));
+  g_notification_set_body(notification, text);
+  g_application_send_notification(g_application_get_default(),
+                                  mln_display_get_field(display, MLN_FIELD_KEY), notification);
+}
+
+static void
+on_pulse_trouble(MlnDisplay *display, const GError *error, gpointer desk)
+{
+  mln_desk_toast(desk, _("%s could not be pulsed: %s"), mln_display_get_title(display),
+                 error->message);
+}
+
+MlnDesk *
+mln_desk_new(GSettings *settings, MlnSite *site)
+{
+  MlnDesk *self = g_object_new(MLN_TYPE_DESK, NULL);
+
+  self->settings = g_object_ref(settings);
+  self->site = site;
+  self->poller = mln_poller_new(site);
+  self->health = mln_health_new(site);
+  self->jobs = mln_job_list_new(site, TRUE);
+  mln_site_keep_saved(site);
+  mln_pulse_set_trouble_func(on_pulse_trouble, self);
+  MLN_CONNECT(settings, "changed", follow_settings, self);
+  MLN_CONNECT(self->health, "event", on_health_event, self);
+  follow_settings(self);
+  if (mln_site_get_path(site))
+    mln_desk_note_recent(self);
+  return self;
+}
+
+MlnDesk *
+mln_desk_new_demo(GSettings *settings, GError **error)
+{
+  g_autoptr(MlnDemo) demo = mln_demo_new(error);
+  g_autoptr(GBytes) bytes = demo ? g_bytes_new(demo->site, strlen(demo->site)) : NULL;
+  MlnSite *site = bytes ? mln_site_parse(bytes, error) : NULL;
+  MlnDesk *self = site ? mln_desk_new(settings, site) : NULL;
+
+  if (self)
+    self->demo = g_steal_pointer(&demo);
+  return self;
+}
+
+GStrv
+mln_recent_sites(GSettings *settings)
+{
+  g_autoptr(GVariant) stored = g_settings_get_value(settings, "recent-sites");
+  g_autofree const char **paths = g_variant_get_bytestring_array(stored, NULL);
+  g_autoptr(GStrvBuilder) present = g_strv_builder_new();
+  g_autofree char *usual = mln_site_default_path();
+
+  for (const char **path = paths; *path; path++)
+    if (g_str_equal(*path, usual) || g_file_test(*path, G_FILE_TEST_EXISTS))
+      g_strv_builder_add(present, *path);
+  return g_strv_builder_end(present);
+}
+
+void
+mln_desk_note_recent(MlnDesk *self)
+{
+  const char *path = mln_site_get_path(self->site);
+  g_auto(GStrv) old = mln_recent_sites(self->settings);
+  const char *paths[RECENT_KEPT] = {path};
+  gssize count = 1;
+
+  for (char **each = old; *each && count < RECENT_KEPT; each++)
+    if (!g_str_equal(*each, path))
+      paths[count++] = *each;
+  g_settings_set_value(self->settings, "recent-sites",
+                       g_variant_new_bytestring_array(paths, count));
+}
+
+MlnDesk *
+mln_desk_open(GSettings *settings, const char *path, gboolean create, GError **error)
+{
+  MlnSite *site = mln_site_open(path, create, error);
+
+  return site ? mln_desk_new(settings, site) : NULL;
+}
+
+static void
+go_on_closing(gpointer owner)
+{
+  Closing *closing = owner;
+
+  const GPtrArray *running = mln_job_list_get_running(closing->desk->jobs);
+
+  if (!closing->flush && !mln_pulse_is_busy() && running->len == 0) {
+    g_autoptr(GPtrArray) displays = mln_site_list_displays(closing->desk->site);
+
+    closing->flush = mln_batch_new();
+    for (guint i = 0; i < displays->len; i++)
+      if (mln_display_get_last_answer(displays->pdata[i]) ||
+          mln_display_is_writing(displays->pdata[i]))
+        mln_batch_add(closing->flush, displays->pdata[i], NULL);
+    mln_batch_flush_async(closing->flush, FALSE, NULL, NULL, NULL);
+  }
+  gboolean done =
+      closing->flush && mln_batch_count_done(closing->flush) == mln_batch_len(closing->flush);
+  if (!done && mln_clock_now() < closing->give_up_at) {
+    mln_timer_set_in(&closing->timer, CLOSING_POLL_MS);
+    return;
+  }
+
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(closing->desk->site);
+  for (guint i = 0; i < running->len; i++)
+    mln_job_cancel(running->pdata[i]);
+  for (guint i = 0; i < displays->len; i++)
+    mln_display_disconnect(displays->pdata[i]);
+  /* What was cut short must reach the site's file as missed. */
+  if (running->len > 0) {
+    mln_timer_set_in(&closing->timer, CLOSING_POLL_MS);
+    return;
+  }
+  if (!gtk_application_get_windows(GTK_APPLICATION(closing->application))) {
+    mln_pulse_set_trouble_func(NULL, NULL);
+    mln_pulse_abandon();
+  }
+  g_application_release(closing->application);
+  g_clear_object(&closing->flush);
+  g_object_unref(closing->desk);
+  g_free(closing);
+}
+
+void
+mln_desk_close(MlnDesk *self, GApplication *application)
+{
+  const GPtrArray *running = mln_job_list_get_running(self->jobs);
+  Closing *closing = g_new(Closing, 1);
+
+  *closing = (Closing){.desk = g_object_ref(self),
+                       .application = application,
+                       .give_up_at = mln_clock_now() + MLN_MS(self->demo ? 0 : CLOSING_LIMIT_MS)};
+  self->window = NULL;
+  g_signal_handlers_disconnect_by_data(self->settings, self);
+  g_clear_pointer(&self->poller, mln_poller_free);
+  mln_pulse_stop(NULL);
+  for (guint i = 0; i < running->len; i++)
+    if (mln_job_get_flags(running->pdata[i]) & MLN_JOB_LOOKS)
+      mln_job_cancel(running->pdata[i]);
+  g_application_hold(application);
+  mln_timer_init(&closing->timer, go_on_closing, closing);
+  mln_timer_set(&closing->timer, 0);
+}
+
+AdwToast *
+mln_desk_toast(MlnDesk *self, const char *format, ...)
+{
+  va_list arguments;
+
+  va_start(arguments, format);
+  g_autofree char *text = g_strdup_vprintf(format, arguments);
+  va_end(arguments);
+
+  AdwToast *toast = adw_toast_new(text);
+  g_clear_object(&self->last_toast);
+  self->last_toast = toast;
+  g_signal_emit_by_name(self, "toast", toast);
+  return toast;
+}
+
+void
+mln_desk_select(MlnDesk *self, const GPtrArray *items)
+{
+  g_signal_emit_by_name(self, "select", items);
+}
+
+void
+mln_desk_select_one(MlnDesk *self, GObject *item)
+{
+  g_autoptr(GPtrArray) items = g_ptr_array_new();
+
+  g_ptr_array_add(items, item);
+  mln_desk_select(self, items);
+}
+
+gboolean
+mln_desk_select_named(MlnDesk *self, const char *name)
+{
+  g_autoptr(GPtrArray) displays = mln_site_find_named(self->site, name);
+  MlnWall *wall = mln_site_find_wall(self->site, name);
+  MlnDisplay *first = displays->len > 0 ? displays->pdata[0] : NULL;
+  gboolean is_own_name =
+      first && mln_text_same_name(mln_display_get_field(first, MLN_FIELD_NAME), name);
+
+  if (wall && !is_own_name) {
+    mln_desk_select_one(self, G_OBJECT(wall));
+  } else if (displays->len > 1 && !is_own_name) {
+    g_autoptr(GtkStringObject) room =
+        gtk_string_object_new(mln_display_get_field(first, MLN_FIELD_ROOM));
+
+    mln_desk_select_one(self, G_OBJECT(room));
+  } else if (first) {
+    mln_desk_select(self, displays);
+  }
+  return wall || first;
+}
+
+MlnDisplay *
+mln_desk_add_addresses(MlnDesk *self, const GArray *addresses, const MlnModel *model,
+                       GPtrArray *added)
+{
+  g_autoptr(GPtrArray) fresh = g_ptr_array_new_with_free_func(g_object_unref);
+  g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+  g_autoptr(GError) error = NULL;
+
+  for (guint i = 0; i < addresses->len; i++) {
+    const MlnAddress *address = &g_array_index(addresses, MlnAddress, i);
+    MlnDisplay *known = mln_site_find_address(self->site, address);
+
+    if (known && model)
+      mln_display_relocate(known, mln_display_get_address(known), model, TRUE);
+    if (!known && g_hash_table_add(seen, mln_address_to_label(address)))
+      g_ptr_array_add(fresh, mln_display_new(address, model, TRUE));
+  }
+  if (!mln_site_add_displays(self->site, fresh, &error)) {
+    mln_desk_toast(self, "%s", error->message);
+    return NULL;
+  }
+  if (added)
+    g_ptr_array_extend(added, fresh, NULL, NULL);
+
+  MlnDisplay *first = mln_site_find_address(self->site, &g_array_index(addresses, MlnAddress, 0));
+  mln_desk_select_one(self, G_OBJECT(first));
+  return first;
+}
+
+void
+mln_desk_set_pattern(MlnDesk *self, MlnTestPattern pattern, MlnWall *wall)
+{
+  self->pattern = pattern;
+  g_set_object(&self->pattern_wall, wall);
+  g_signal_emit_by_name(self, "pattern");
+}
+
+static void
+on_surveyed(Survey *survey, MlnJob *job)
+{
+  if (survey->desk->window && !mln_job_is_cancelled(job))
+    survey->done(survey->owner, mln_job_get_outcome(job));
+  g_signal_handlers_disconnect_by_data(job, survey);
+  g_object_unref(survey->desk);
+  g_object_unref(survey->owner);
+  g_free(survey);
+}
+
+void
+mln_desk_survey(MlnDesk *self, const GPtrArray *displays, MlnFeatureFilter filter,
+                MlnBatchFunc done, GObject *owner)
+{
+  Survey survey = {.desk = g_object_ref(self), .done = done, .owner = g_object_ref(owner)};
+
+  g_signal_connect_swapped(mln_jobs_survey(self->jobs, displays, filter), "ended",
+                           G_CALLBACK(on_surveyed), g_memdup2(&survey, sizeof survey));
+}
