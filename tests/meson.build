@@ -22,9 +22,59 @@ support_dep = declare_dependency(
   include_directories: support_include,
 )
 
-subdir('protocol')
-subdir('link')
-subdir('site')
+chain_sources = files('support/chain.c')
+storm_sources = files('support/storm.c')
+race_hints = files('support/race-hints.c')
+
+# A folder for each of app's, and in it a file for each part. Linking is most of the cost, so the
+# parts that start alike share a program.
+programs = {
+  'tables': {
+    'support': files('support/tables.c'),
+    'parts': [
+      'protocol/codecs', 'protocol/properties', 'model/docs', 'model/loader', 'model/parsing',
+      'model/pins', 'session/wire',
+    ],
+  },
+  'worker': {
+    'support': [chain_sources, race_hints, storm_sources],
+    'parts': [
+      'link/exchange', 'session/decisions', 'session/faults', 'session/iiyama', 'session/presence',
+      'session/queue',
+    ],
+  },
+  'site': {
+    'support': files('support/stage.c'),
+    'parts': [
+      'display/groups', 'site/snapshots', 'site/store', 'job/find', 'job/health', 'job/import',
+      'job/jobs', 'job/report', 'job/walls',
+    ],
+  },
+}
+foreach name, program : programs
+  sources = ['support/main-' + name + '.c', program['support']]
+  foreach part : program['parts']
+    sources += part.replace('/', '/test-') + '.c'
+  endforeach
+  built = executable('test-' + name, sources, dependencies: support_dep)
+  foreach part : program['parts']
+    test(part.split('/')[1], built, args: ['-p', '/' + part.split('/')[1]],
+      env: test_env, protocol: 'tap', suite: part.split('/')[0], timeout: 300,
+    )
+  endforeach
+endforeach
+
+umockdev = dependency('umockdev-1.0', version: '>= 0.16', required: false, include_type: 'system')
+if umockdev.found()
+  serial_env = test_env
+  serial_env.set('LD_PRELOAD', 'libumockdev-preload.so.0')
+  serial_env.append('ASAN_OPTIONS', 'verify_asan_link_order=0', separator: ':')
+  test('serial',
+    executable('test-serial', 'link/test-serial.c', chain_sources, dependencies: [support_dep, umockdev]),
+    env: serial_env, protocol: 'tap', suite: 'link', timeout: 300,
+  )
+endif
+
 subdir('cli')
 subdir('install')
 subdir('fuzz')

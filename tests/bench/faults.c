@@ -1,6 +1,6 @@
 /* The long storm. A broken promise aborts it. BENCH_SEED picks another run. */
 
-#include "../link/storm.h"
+#include "support/storm.h"
 #include "base/program.h"
 #include "bench.h"
 

@@ -1,6 +1,6 @@
 /* One request and its reply, on a line that splits, delays and damages it. */
 
-#include "common.h"
+#include "support/chain.h"
 #include "link/traffic.h"
 #include "display/describe.h"
 

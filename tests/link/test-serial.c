@@ -1,6 +1,6 @@
 /* The real libserialport, on a port that umockdev makes. */
 
-#include "common.h"
+#include "support/chain.h"
 #include "link/serial.h"
 #include "link/worker.h"
 #include "job/find/finder.h"

@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "job/health/swap.h"
-#include "stage.h"
+#include "support/stage.h"
 
 #define PAGE "enabled 06:30-22:00 mon,tue hdmi1 weekly"
 

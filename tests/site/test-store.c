@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "site/edit.h"
 #include "job/import/import.h"
-#include "stage.h"
+#include "support/stage.h"
 
 #include <glib/gstdio.h>
 #include <sys/resource.h>

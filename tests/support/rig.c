@@ -1,4 +1,4 @@
-#include "support/rig.h"
+#include "rig.h"
 
 #include "base/program.h"
 #include "base/text.h"

@@ -1,4 +1,4 @@
-#include "support/script.h"
+#include "script.h"
 
 #include "base/clock.h"
 #include "protocol/bytes.h"

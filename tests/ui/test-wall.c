@@ -291,10 +291,10 @@ add_wall_cases(void)
   add_demo_case("/wall/cancel-restores", test_cancel_restores);
   add_demo_case("/wall/failing-tile", test_failing_tile);
   add_demo_case("/wall/swap-and-zones", test_swap_and_zones);
-  add_demo_case("/care/read-with-clash", test_read_with_clash);
-  add_demo_case("/care/match", test_match);
-  add_demo_case("/care/drift-repair", test_drift_repair);
-  add_demo_case("/care/panel-swap", test_panel_swap);
-  add_demo_case("/care/lock-up", test_lock_up);
-  add_demo_case("/care/pattern", test_pattern_file);
+  add_demo_case("/health/read-with-clash", test_read_with_clash);
+  add_demo_case("/health/match", test_match);
+  add_demo_case("/health/drift-repair", test_drift_repair);
+  add_demo_case("/health/panel-swap", test_panel_swap);
+  add_demo_case("/health/lock-up", test_lock_up);
+  add_demo_case("/health/pattern", test_pattern_file);
 }

@@ -1,0 +1,301 @@
+/* Discovery, on loopback alone. */
+
+#include "base/text.h"
+#include "job/find/finder.h"
+#include "support/stage.h"
+
+static void
+add_place(GArray *places, const char *text)
+{
+  MlnSearchPlace place;
+
+  g_assert_true(mln_search_place_parse(text, &place, NULL));
+  g_array_append_val(places, place);
+}
+
+static MlnFinder *
+search_lines(const GPtrArray *lines, const char *ids_text, gboolean thorough)
+{
+  g_autoptr(GArray) places = g_array_new(FALSE, FALSE, sizeof(MlnSearchPlace));
+  g_auto(RigCall) call = {0};
+  MlnFinder *finder = mln_finder_new();
+  MlnIds ids;
+
+  for (guint i = 0; i < lines->len; i++) {
+    g_autofree char *text = g_strdup_printf("127.0.0.1:%u", ((MlnSimLine *)lines->pdata[i])->port);
+    add_place(places, text);
+  }
+  g_assert_true(!ids_text || mln_ids_parse(ids_text, &ids, NULL));
+  mln_finder_run_async(
+      finder, &(MlnSearch){.places = places, .ids = ids_text ? &ids : NULL, .thorough = thorough},
+      NULL, rig_done, &call);
+  rig_wait(&call);
+  g_assert_cmpfloat(mln_finder_get_progress(finder), ==, 1);
+  return finder;
+}
+
+/* "1:pn-55d3 2:!", where "!" is a problem. */
+static const char *
+results_of(MlnFinder *finder)
+{
+  const GPtrArray *results = mln_finder_get_results(finder);
+  g_autoptr(GString) text = g_string_new(NULL);
+
+  for (guint i = 0; i < results->len; i++) {
+    const MlnFound *found = results->pdata[i];
+
+    g_string_append_printf(text, "%s%u:%s", i ? " " : "", found->address.id,
+                           found->problem ? "!" : found->model->name);
+  }
+  return g_intern_string(text->str);
+}
+
+static const char *
+found_on(const Stage *stage, const char *ids)
+{
+  g_autoptr(MlnFinder) finder = search_lines(stage->lines, ids, FALSE);
+
+  return results_of(finder);
+}
+
+static void
+assert_only_identified(const MlnSimLine *line)
+{
+  const MlnModel *model = mln_sim_line_panel(line, 0)->model;
+
+  g_assert_cmpuint(line->heard->len, >, 0);
+  for (guint i = 0; i < line->heard->len; i++) {
+    MlnIntent intent;
+    MlnBytes data;
+    const MlnCommand *command = mln_model_match_request(
+        model, &g_array_index(line->heard, MlnSimHeard, i).request, &intent, &data);
+
+    g_assert_nonnull(command);
+    g_assert_cmpint(intent, ==, MLN_INTENT_GET);
+    assert_has("power model-name platform serial-number", command->features[0]->name);
+  }
+}
+
+static void
+test_every_model(void)
+{
+  static const char *const models[] = {"pn-55d3", "pn-46d3",      "dsxxmu01", "generic-a6",
+                                       "iiyama",  "iiyama-basic", "philips"};
+
+  for (gsize i = 0; i < G_N_ELEMENTS(models); i++) {
+    g_autoptr(Stage) stage = stage_new(models[i]);
+    g_autoptr(MlnFinder) finder = search_lines(stage->lines, NULL, FALSE);
+    g_autofree char *wanted = g_strconcat("1:", models[i], NULL);
+
+    g_assert_cmpstr(results_of(finder), ==, wanted);
+    g_assert_cmpstr(((MlnFound *)mln_finder_get_results(finder)->pdata[0])->serial, ==,
+                    rig_held(stage_panel(stage, 0), "serial-number"));
+    assert_only_identified(stage_line(stage, 0));
+  }
+}
+
+static void
+test_mixed_chain_with_gaps(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-55d3*2");
+
+  stage_panel(stage, 0)->dead = TRUE;
+  stage_put(stage, 1, "power=off");
+  mln_sim_line_add(stage_line(stage, 0), rig_model("pn-46d3"), 9);
+  mln_sim_line_add(stage_line(stage, 0), rig_model("dsxxmu01"), 200);
+  g_assert_cmpstr(found_on(stage, NULL), ==, "2:pn-55d3 9:pn-46d3");
+  g_assert_cmpstr(found_on(stage, "199-201"), ==, "200:dsxxmu01");
+  assert_only_identified(stage_line(stage, 0));
+}
+
+static void
+test_absent_ids_get_a_short_wait(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-55d3");
+  MlnTime start = mln_clock_now();
+
+  stage_line(stage, 0)->baud = 9600;
+  stage_line(stage, 0)->latency_ms = 20;
+  mln_sim_line_add(stage_line(stage, 0), rig_model("pn-55d3"), 255);
+  g_assert_cmpstr(found_on(stage, "1-255"), ==, "1:pn-55d3 255:pn-55d3");
+  g_assert_cmpint(mln_clock_now() - start, <, MLN_MS(30000));
+}
+
+static void
+slow_down(MlnFinder *finder, const MlnFound *found, MlnSimLine *line)
+{
+  line->latency_ms = 300;
+}
+
+static void
+test_late_reply_is_credited(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-55d3*3");
+  g_autoptr(GArray) places = g_array_new(FALSE, FALSE, sizeof(MlnSearchPlace));
+  g_autoptr(MlnFinder) finder = mln_finder_new();
+  g_auto(RigCall) call = {0};
+
+  add_place(places, "127.0.0.1");
+  g_signal_connect(finder, "found", G_CALLBACK(slow_down), stage_line(stage, 0));
+  stage_line(stage, 0)->latency_ms = 5;
+  mln_finder_run_async(finder, &(MlnSearch){.places = places, .port = stage_line(stage, 0)->port},
+                       NULL, rig_done, &call);
+  rig_wait(&call);
+  g_assert_cmpstr(results_of(finder), ==, "1:pn-55d3 2:pn-55d3 3:pn-55d3");
+  for (guint i = 0; i < 3; i++)
+    g_assert_cmpstr(((MlnFound *)mln_finder_get_results(finder)->pdata[i])->serial, ==,
+                    rig_held(stage_panel(stage, i), "serial-number"));
+}
+
+static void
+test_other_services(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-55d3 pn-55d3 pn-55d3 pn-46d3");
+
+  mln_sim_line_set_faults(stage_line(stage, 0), MLN_FAULT_SILENT, 100, 1);
+  mln_sim_line_set_faults(stage_line(stage, 1), MLN_FAULT_RUBBISH, 100, 1);
+  mln_sim_line_set_online(stage_line(stage, 2), FALSE);
+  g_assert_cmpstr(found_on(stage, NULL), ==, "1:pn-46d3");
+}
+
+static void
+test_duplicate_id(void)
+{
+  g_autoptr(Stage) chain = stage_new("pn-55d3*3");
+  g_autoptr(Stage) new_from_the_box = stage_new("pn-55d3*2");
+
+  stage_panel(chain, 2)->id = 2;
+  g_assert_cmpstr(found_on(chain, NULL), ==, "1:pn-55d3 2:!");
+  stage_panel(new_from_the_box, 1)->id = 1;
+  g_assert_cmpstr(found_on(new_from_the_box, NULL), ==, "1:!");
+}
+
+static void
+test_place_given_twice(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-55d3*2");
+  g_autoptr(GPtrArray) twice = g_ptr_array_new();
+
+  g_ptr_array_add(twice, stage_line(stage, 0));
+  g_ptr_array_add(twice, stage_line(stage, 0));
+  g_autoptr(MlnFinder) finder = search_lines(twice, NULL, FALSE);
+  g_assert_cmpstr(results_of(finder), ==, "1:pn-55d3 2:pn-55d3");
+}
+
+static void
+add_found(const Stage *stage, const char *standings)
+{
+  g_autoptr(MlnFinder) finder = search_lines(stage->lines, NULL, FALSE);
+  const GPtrArray *results = mln_finder_get_results(finder);
+  g_autoptr(GString) marks = g_string_new(NULL);
+  MlnDisplay *known;
+
+  for (guint i = 0; i < results->len; i++)
+    g_string_append_c(marks,
+                      "NKM"[mln_finder_standing(finder, stage->site, results->pdata[i], &known)]);
+  g_assert_cmpstr(marks->str, ==, standings);
+  g_assert_true(mln_finder_add_to_site(finder, stage->site, results, NULL));
+}
+
+static void
+test_moved(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-55d3*2");
+
+  add_found(stage, "KK");
+  stage_panel(stage, 1)->id = 3;
+  mln_sim_line_add(stage_line(stage, 0), rig_model("pn-55d3"), 2);
+  add_found(stage, "KNM");
+  g_assert_cmpuint(mln_display_get_address(stage_display(stage, 1))->id, ==, 3);
+  g_assert_cmpuint(g_list_model_get_n_items(mln_site_get_displays(stage->site)), ==, 3);
+  add_found(stage, "KKK");
+}
+
+static void
+test_changed_places(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-55d3*2");
+
+  add_found(stage, "KK");
+  stage_panel(stage, 0)->id = 2;
+  stage_panel(stage, 1)->id = 1;
+  add_found(stage, "MM");
+  g_assert_cmpuint(mln_display_get_address(stage_display(stage, 0))->id, ==, 2);
+  g_assert_cmpuint(mln_display_get_address(stage_display(stage, 1))->id, ==, 1);
+}
+
+static void
+test_shared_serial_is_no_move(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-55d3");
+
+  stage_put(stage, 0, "serial-number=00000000");
+  add_found(stage, "K");
+  mln_sim_panel_put(mln_sim_line_add(stage_line(stage, 0), rig_model("pn-55d3"), 2),
+                    "serial-number", mln_value_text("00000000"));
+  add_found(stage, "KN");
+}
+
+static void
+test_cancel(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-55d3*9");
+  g_autoptr(GArray) places = g_array_new(FALSE, FALSE, sizeof(MlnSearchPlace));
+  g_autoptr(GCancellable) cancellable = g_cancellable_new();
+  g_autoptr(MlnFinder) finder = mln_finder_new();
+  g_auto(RigCall) call = {0};
+
+  add_place(places, "127.0.0.1");
+  stage_line(stage, 0)->latency_ms = 20;
+  g_signal_connect_swapped(finder, "found", G_CALLBACK(g_cancellable_cancel), cancellable);
+  mln_finder_run_async(finder, &(MlnSearch){.places = places, .port = stage_line(stage, 0)->port},
+                       cancellable, rig_done, &call);
+  rig_wait(&call);
+  g_assert_cmpstr(results_of(finder), ==, "1:pn-55d3");
+}
+
+static void
+test_places(void)
+{
+  static const struct {
+    const char *text;
+    int count;
+  } cases[] = {{"127.0.0.7", 0},
+               {"wall-1.example", 0},
+               {"/dev/ttyUSB7", 0},
+               {"127.0.0.10-40", 31},
+               {"127.0.0.250-127.0.1.5", 12},
+               {"127.0.0.77/24", 254},
+               {"127.0.0.1/32", 1},
+               {"127.1.0.0/16", 65534},
+               {"127.0.0.0/15", -1},
+               {"127.0.0.0/0", -1},
+               {"127.0.0.0-127.1.0.0", -1},
+               {"127.0.0.40-10", -1},
+               {"127.0.0.1/33", -1},
+               {"", -1}};
+
+  for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+    MlnSearchPlace place;
+    gboolean taken = mln_search_place_parse(cases[i].text, &place, NULL);
+
+    g_assert_cmpint(taken ? (int)place.count : -1, ==, cases[i].count);
+  }
+}
+
+void
+add_find_tests(void)
+{
+  g_test_add_func("/find/every-model", test_every_model);
+  g_test_add_func("/find/mixed-chain-with-gaps", test_mixed_chain_with_gaps);
+  g_test_add_func("/find/absent-ids-get-a-short-wait", test_absent_ids_get_a_short_wait);
+  g_test_add_func("/find/late-reply-is-credited", test_late_reply_is_credited);
+  g_test_add_func("/find/other-services", test_other_services);
+  g_test_add_func("/find/duplicate-id", test_duplicate_id);
+  g_test_add_func("/find/place-given-twice", test_place_given_twice);
+  g_test_add_func("/find/moved", test_moved);
+  g_test_add_func("/find/changed-places", test_changed_places);
+  g_test_add_func("/find/shared-serial-is-no-move", test_shared_serial_is_no_move);
+  g_test_add_func("/find/cancel", test_cancel);
+  g_test_add_func("/find/places", test_places);
+}

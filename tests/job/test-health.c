@@ -1,0 +1,361 @@
+/* Daily running: the week, the clock, lock-up, health, the poller and the diagnostic file. */
+
+#include "base/text.h"
+#include "link/traffic.h"
+#include "job/health/diagnostic.h"
+#include "job/health/health.h"
+#include "job/health/lockup.h"
+#include "job/health/poller.h"
+#include "job/health/week.h"
+#include "support/stage.h"
+
+#define OFFICE "enabled 08:00-18:00 mon,tue,wed,thu,fri hdmi1 weekly"
+
+static void
+test_week(void)
+{
+  static const char *const pages[] = {"22:00-02:00 sun hdmi1", "01:00-03:00 mon hdmi1",
+                                      "03:00-00:00 mon hdmi1", "disabled 00:00-23:00 mon hdmi1"};
+  g_autoptr(GString) text = g_string_new(NULL);
+  MlnWeek week = {0};
+
+  for (gsize i = 0; i < G_N_ELEMENTS(pages); i++)
+    g_assert_true(mln_schedule_parse(pages[i], &week.pages[i], NULL));
+  g_autoptr(GArray) spans = mln_week_spans(&week);
+  for (guint i = 0; i < spans->len; i++) {
+    const MlnSpan *span = &g_array_index(spans, MlnSpan, i);
+
+    g_string_append_printf(text, "%u:%s%d-%d%s%s ", span->day, span->continued ? "<" : "",
+                           span->start / 60, span->end / 60, span->continues ? ">" : "",
+                           span->overlaps ? "!" : "");
+  }
+  g_assert_cmpstr(text->str, ==, "6:22-24> 0:<0-2! 0:1-3! 0:3-24 ");
+}
+
+static void
+test_copy_schedule(void)
+{
+  g_autoptr(Stage) stage = stage_new("dsxxmu01 pn-46d3 iiyama philips pn-55d3");
+
+  stage_put(stage, 0, "schedule-1=" OFFICE ";schedule-2=disabled 01:00-02:00 sun hdmi3");
+  stage_put(stage, 1, "schedule-2=" OFFICE);
+  stage_refresh(stage, mln_feature_is_lockup);
+  MlnWeek week = mln_week_of(stage_display(stage, 0));
+  g_autoptr(MlnSettings) settings = mln_week_to_settings(&week);
+  g_autoptr(MlnBatch) batch = mln_batch_new_for(stage->displays, settings);
+
+  batch_run(batch, mln_batch_restore_async);
+  g_assert_cmpstr(batch_marks(batch), ==, "....F");
+  for (guint i = 1; i < 4; i++) {
+    MlnWeek copy = mln_week_of(stage_display(stage, i));
+
+    g_assert_cmpstr(rig_held(stage_panel(stage, i), "schedule-1"), ==, OFFICE);
+    g_assert_true(mln_week_equal(&week, &copy));
+  }
+}
+
+static const char *
+clock_of(const Stage *stage, guint nth)
+{
+  g_autofree char *text = mln_clock_describe(stage_display(stage, nth));
+
+  return g_intern_string(text);
+}
+
+static void
+test_clock(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-46d3 philips dsxxmu01");
+  g_autoptr(MlnBatch) batch = mln_batch_new();
+
+  stage_panel(stage, 0)->clock_offset_s = -3 * 3600;
+  stage_panel(stage, 1)->clock_offset_s = (10 * 24 + 5) * 3600;
+  assert_has(clock_of(stage, 0), "not been read");
+  stage_refresh(stage, mln_feature_is_lockup);
+  assert_has(clock_of(stage, 0), "hours slow");
+  assert_has(clock_of(stage, 1), "10 days fast");
+  assert_has(clock_of(stage, 2), "no readable clock");
+
+  for (guint i = 0; i < 3; i++) {
+    g_autoptr(MlnSettings) now = mln_clock_settings(stage_display(stage, i));
+    mln_batch_add(batch, stage_display(stage, i), now);
+  }
+  batch_write(batch);
+  g_assert_cmpstr(batch_marks(batch), ==, "...");
+  assert_has(clock_of(stage, 0), "is right");
+  assert_has(clock_of(stage, 1), "is right");
+}
+
+static const char *
+verdict_on(MlnBatch *survey, guint nth, MlnBatch *rehearsal)
+{
+  g_auto(MlnVerdict) verdict = mln_lockup_judge(mln_batch_step(survey, nth), rehearsal);
+  g_autofree char *text = g_strconcat(verdict.problems->len ? verdict.problems->str : "passes",
+                                      " / ", verdict.notes->str, NULL);
+
+  return g_intern_string(text);
+}
+
+static void
+test_lockup_verdicts(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-46d3*6 dsxxmu01*2");
+
+  for (guint i = 0; i < 8; i++)
+    stage_put(stage, i, "schedule-1=" OFFICE);
+  stage_put(stage, 1, "cold-start=off");
+  stage_panel(stage, 2)->clock_offset_s = 600;
+  stage_put(stage, 3, "schedule-1=enabled none-18:00 mon hdmi1");
+  stage_put(stage, 4, "schedule-1=enabled 09:00-18:00 mon hdmi1");
+  stage_panel(stage, 5)->dead = TRUE;
+  mln_display_set_field(stage_display(stage, 7), MLN_FIELD_MAC, "02:00:5e:10:00:30");
+  g_autoptr(MlnBatch) survey = stage_survey(stage, mln_feature_is_lockup);
+
+  g_assert_cmpstr(verdict_on(survey, 0, NULL), ==, "passes / ");
+  assert_has(verdict_on(survey, 1, NULL), "stays off / ");
+  assert_has(verdict_on(survey, 2, NULL), "minutes fast / ");
+  assert_has(verdict_on(survey, 3, NULL), "no weekly page switches it on");
+  assert_has(verdict_on(survey, 4, NULL), "most of the others have / ");
+  assert_lacks(verdict_on(survey, 5, NULL), "passes");
+  assert_has(verdict_on(survey, 6, NULL), "MAC address is not known");
+  g_assert_cmpstr(verdict_on(survey, 7, NULL), ==, "passes / This model has no readable clock");
+}
+
+static void
+test_rehearsal(void)
+{
+  g_autoptr(Stage) stage = stage_new("dsxxmu01 dsxxmu01");
+  g_autoptr(MlnBatch) survey = stage_survey(stage, mln_feature_is_lockup);
+  g_autoptr(MlnBatch) rehearsal = mln_batch_new_for(stage->displays, NULL);
+  g_autoptr(GCancellable) cancellable = g_cancellable_new();
+  g_auto(RigCall) call = {0};
+
+  mln_batch_rehearse_async(rehearsal, cancellable, rig_done, &call);
+  rig_pass(5000);
+  g_assert_cmpstr(stage_held(stage, "power"), ==, "off off");
+  mln_sim_line_set_online(stage_line(stage, 1), FALSE);
+  g_cancellable_cancel(cancellable);
+  rig_wait(&call);
+  g_assert_cmpstr(stage_held(stage, "power"), ==, "on off");
+  assert_has(verdict_on(survey, 0, rehearsal), "passes");
+  assert_has(verdict_on(survey, 1, rehearsal), "failed the rehearsal");
+}
+
+static void
+test_lock_and_unlock(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-55d3*2 pn-46d3 iiyama");
+
+  stage_put(stage, 1, "remote-lock=secondary");
+  mln_sim_panel_slot(stage_panel(stage, 2), "keypad-lock")->manner = MLN_SIM_REFUSES_ALL;
+  stage_refresh(stage, mln_feature_is_lockup);
+  for (int locked = 1; locked >= 0; locked--) {
+    g_autoptr(MlnBatch) batch = mln_batch_new();
+
+    for (guint i = 0; i < 4; i++) {
+      g_autoptr(MlnSettings) locks = mln_lockup_settings(stage_display(stage, i), locked);
+      mln_batch_add(batch, stage_display(stage, i), locks);
+    }
+    batch_write(batch);
+    g_assert_cmpstr(batch_marks(batch), ==, "....");
+    g_assert_cmpstr(stage_held(stage, "remote-lock"), ==,
+                    locked ? "locked secondary locked locked"
+                           : "unlocked secondary unlocked unlocked");
+  }
+}
+
+static void
+note_event(MlnHealth *health, MlnDisplay *display, const char *text, GString *events)
+{
+  mln_text_append_item(events, " | ", text);
+}
+
+static gboolean
+is_health(const MlnFeature *feature)
+{
+  return strstr("power temperature self-diagnosis serial-number brightness", feature->name) != NULL;
+}
+
+/* What several readings in a row bring. */
+static const char *
+events_after(const Stage *stage, MlnHealth *health, const char *change)
+{
+  g_autoptr(GString) events = g_string_new(NULL);
+  gulong handler = g_signal_connect(health, "event", G_CALLBACK(note_event), events);
+
+  stage_put(stage, 0, change);
+  for (guint i = 0; i < 3; i++)
+    stage_refresh(stage, is_health);
+  g_signal_handler_disconnect(health, handler);
+  return g_intern_string(events->str);
+}
+
+static void
+test_each_event_once(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-55d3");
+  g_autoptr(MlnHealth) health = mln_health_new(stage->site);
+
+  mln_health_set_limit(health, 50);
+  g_assert_cmpstr(events_after(stage, health, "temperature=50"), ==, "");
+  g_assert_cmpstr(events_after(stage, health, "temperature=51"), ==,
+                  "It is at 51 °C, above the limit of 50 °C");
+  g_assert_cmpstr(events_after(stage, health, "temperature=50"), ==, "");
+  g_assert_cmpstr(events_after(stage, health, "temperature=52"), ==, "");
+  g_assert_cmpstr(events_after(stage, health, "temperature=40"), ==, "");
+  assert_has(events_after(stage, health, "temperature=60"), "60 °C");
+
+  for (guint round = 0; round < 2; round++) {
+    stage_panel(stage, 0)->dead = TRUE;
+    g_assert_cmpstr(events_after(stage, health, ""), ==, "It has stopped answering");
+    stage_panel(stage, 0)->dead = FALSE;
+    g_assert_cmpstr(events_after(stage, health, ""), ==, "");
+  }
+  g_assert_cmpstr(events_after(stage, health, "serial-number=NEW"), ==,
+                  "Another panel answers in its place");
+  g_assert_nonnull(
+      mln_settings_get(mln_health_get_last_known(health, stage_display(stage, 0)), "brightness"));
+}
+
+static void
+test_fault_once(void)
+{
+  g_autoptr(Stage) stage = stage_new("iiyama");
+  g_autoptr(MlnHealth) health = mln_health_new(stage->site);
+
+  g_assert_cmpstr(events_after(stage, health, ""), ==, "");
+  const char *events = events_after(stage, health, "self-diagnosis=fan-1");
+  assert_has(events, "an 1");
+  assert_lacks(events, "|");
+}
+
+static void
+test_trend_is_bounded(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-55d3");
+  g_autoptr(MlnHealth) health = mln_health_new(stage->site);
+  const MlnTrend *trend = mln_health_get_trend(health, stage_display(stage, 0));
+
+  events_after(stage, health, "temperature=70");
+  rig_pass(20000);
+  events_after(stage, health, "temperature=30");
+  rig_pass(2 * 3600 * 1000);
+  g_assert_cmpuint(trend->len, >, MLN_TREND_POINTS / 2);
+  g_assert_cmpuint(trend->len, <=, MLN_TREND_POINTS);
+  g_assert_cmpint(trend->points[0], ==, 70);
+  g_assert_cmpint(trend->points[trend->len - 1], ==, 30);
+}
+
+static const char *
+shown(const Stage *stage, guint nth, const char *name)
+{
+  MlnValue value = mln_display_get_reading(stage_display(stage, nth), name).value;
+  g_autofree char *text = mln_value_to_string(&value);
+
+  return g_intern_string(text);
+}
+
+static void
+test_poller_follows(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-55d3*2");
+  g_autoptr(MlnPoller) poller = mln_poller_new(stage->site);
+  g_autoptr(GPtrArray) watched = g_ptr_array_new();
+
+  g_ptr_array_add(watched, stage_display(stage, 0));
+  mln_poller_watch(poller, watched, (const char *[]){"brightness", NULL}, FALSE);
+  stage_panel(stage, 1)->dead = TRUE;
+  rig_pass(5000);
+  g_assert_cmpstr(shown(stage, 0, "temperature"), ==, "39");
+  g_assert_cmpint(mln_display_get_state(stage_display(stage, 1)), ==, MLN_STATE_UNREACHABLE);
+
+  stage_put(stage, 0, "brightness=12");
+  stage_panel(stage, 1)->dead = FALSE;
+  rig_pass(3000);
+  g_assert_cmpstr(shown(stage, 0, "brightness"), ==, "12");
+  rig_pass(15000);
+  g_assert_cmpstr(shown(stage, 1, "input"), ==, "hdmi1");
+  g_assert_cmpstr(shown(stage, 1, "brightness"), ==, "");
+}
+
+static void
+test_poller_pauses(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-55d3*2");
+  g_autoptr(MlnPoller) poller = mln_poller_new(stage->site);
+
+  mln_poller_set_paused(poller, TRUE);
+  rig_pass(12000);
+  g_assert_cmpuint(stage_exchanges(stage), ==, 0);
+
+  g_object_unref(stage_write(stage, "input=dp1"));
+  guint own = stage_exchanges(stage);
+  rig_pass(12000);
+  g_assert_cmpuint(stage_exchanges(stage), ==, own);
+
+  stage_put(stage, 1, "input=vga");
+  mln_poller_set_paused(poller, FALSE);
+  rig_pass(1000);
+  g_assert_cmpstr(shown(stage, 1, "input"), ==, "vga");
+}
+
+static void
+test_user_waits_one_exchange(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-46d3*9");
+  g_autoptr(MlnPoller) poller = mln_poller_new(stage->site);
+  MlnSimLine *line = stage_line(stage, 0);
+
+  line->baud = 9600;
+  line->latency_ms = 20;
+  stage_panel(stage, 4)->dead = TRUE;
+  g_autoptr(MlnOutcome) known = rig_read(stage_display(stage, 8), "backlight");
+  mln_poller_watch(poller, stage->displays, (const char *[]){"contrast", "schedule-1", NULL}, TRUE);
+  for (guint round = 0; round < 12; round++) {
+    rig_pass(137);
+    guint first = line->heard->len;
+    g_autoptr(MlnOutcome) outcome =
+        rig_write(stage_display(stage, 8), round % 2 ? "backlight=1" : "backlight=2");
+
+    /* All that may go before it is the exchange in flight, which the line has heard already. */
+    g_assert_no_error(mln_outcome_error(outcome));
+    g_assert_cmpuint(g_array_index(line->heard, MlnSimHeard, first).request.id, ==, 9);
+  }
+}
+
+static void
+test_diagnostic_file(void)
+{
+  g_autoptr(Stage) stage = stage_new("generic-a6");
+  MlnDisplay *display = stage_display(stage, 0);
+  guint64 since = mln_traffic_last_serial();
+
+  stage_put(stage, 0, "serial-number=SECRET77;model-name=QX-99");
+  mln_display_set_field(display, MLN_FIELD_NAME, "Client's lobby");
+  g_autoptr(MlnOutcome) serial = rig_read(display, "serial-number");
+  g_autoptr(MlnBatch) survey = stage_survey(stage, mln_feature_is_diagnostic);
+  g_autofree char *text = mln_diagnostic_text(mln_batch_step(survey, 0), since);
+
+  assert_has(text, "QX-99");
+  assert_has(text, "> A6 01 00 00 00 03 01 19 BC");
+  assert_has(text, "< 21 01 00 00 04 01 19 02");
+  g_assert_false(g_regex_match_simple("SECRET|53 45 43 52|127\\.0|lobby", text, 0, 0));
+}
+
+void
+add_health_tests(void)
+{
+  g_test_add_func("/health/week", test_week);
+  g_test_add_func("/health/copy-schedule", test_copy_schedule);
+  g_test_add_func("/health/clock", test_clock);
+  g_test_add_func("/health/lockup-verdicts", test_lockup_verdicts);
+  g_test_add_func("/health/rehearsal", test_rehearsal);
+  g_test_add_func("/health/lock-and-unlock", test_lock_and_unlock);
+  g_test_add_func("/health/each-event-once", test_each_event_once);
+  g_test_add_func("/health/fault-once", test_fault_once);
+  g_test_add_func("/health/trend-is-bounded", test_trend_is_bounded);
+  g_test_add_func("/health/poller-follows", test_poller_follows);
+  g_test_add_func("/health/poller-pauses", test_poller_pauses);
+  g_test_add_func("/health/user-waits-one-exchange", test_user_waits_one_exchange);
+  g_test_add_func("/health/diagnostic-file", test_diagnostic_file);
+}

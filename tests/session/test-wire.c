@@ -1,0 +1,145 @@
+/* What the whole engine puts on a socket. */
+
+#include "support/tables.h"
+
+#include "base/text.h"
+#include "model/feature.h"
+#include "support/script.h"
+
+#define SHARED "0F 15 18 19 1A 1B 1C 1D 32 33 34 35 37 3A 3B 42 43 44 45 A1 A3 A4 AC AD "
+#define PHILIPS SHARED "11 12 22 23 2F 36 46 47 54 55 59 5A 5B 71 72 86 87 95 96 A2 AB B1 B2"
+
+typedef struct {
+  const char *model;
+  const char *opcodes; /* from its manual */
+} Manual;
+
+static const Manual manuals[] = {
+    {"pn-55d3", SHARED "22 23 24 2F 70 A2 FD"},
+    {"pn-46d3", SHARED "22 23 24 2F 30 31 36 40 41 5A 5B 6E 6F 71 72 A2 AA AB AE AF B1 B2 C0 C1 C2 "
+                       "C3 E4 E5 FD"},
+    {"dsxxmu01", SHARED "36 41 5A 5B 70 A2 B1 B2 B8 C0 C1"},
+    {"generic-a6", SHARED},
+    {"philips", PHILIPS},
+    {"philips-5x5", PHILIPS},
+};
+
+static void
+use_feature(MlnDisplay *display, const MlnFeature *feature)
+{
+  const char *value = feature->n_choices ? feature->choices[0].name : "";
+
+  if (feature->access & MLN_ACCESS_READ) {
+    g_autoptr(MlnOutcome) read = rig_read(display, feature->name);
+
+    g_assert_no_error((GError *)mln_outcome_error(read));
+    value = rig_said(read, feature->name);
+  } else if (feature->kind == MLN_KIND_RANGE) {
+    value = feature->command->has_get ? "50" : "50;volume-min=50;volume-max=50;volume-switch-on=50";
+  }
+  if (feature->kind == MLN_KIND_SCHEDULE)
+    value = "08:00-18:00 daily hdmi1";
+  if (g_str_equal(feature->name, "key"))
+    value = "menu";
+  if (feature->access & MLN_ACCESS_WRITE) {
+    g_autofree char *change = g_strconcat(feature->name, "=", value, NULL);
+    g_autoptr(MlnOutcome) written = rig_write(display, change);
+
+    g_assert_no_error((GError *)mln_outcome_error(written));
+  }
+}
+
+static void
+test_only_its_own_commands(gconstpointer data)
+{
+  const Manual *manual = data;
+  const MlnModel *model = rig_model(manual->model);
+  g_autoptr(MlnSimLine) line = rig_line(manual->model, 1);
+  g_autoptr(MlnDisplay) display = rig_display(line->port, 1, manual->model);
+  MlnBytes listed = bytes_of(manual->opcodes);
+  gboolean heard[256] = {FALSE};
+
+  for (guint i = 0; i < model->n_features; i++)
+    use_feature(display, &model->features[i]);
+  g_autoptr(MlnOutcome) off = rig_write(display, "power=off");
+  g_assert_cmpstr(rig_said(off, "power"), ==, "off");
+
+  for (guint i = 0; i < line->heard->len; i++)
+    heard[g_array_index(line->heard, MlnSimHeard, i).request.body.data[0]] = TRUE;
+  for (int opcode = 0; opcode < 256; opcode++)
+    if (heard[opcode] != (memchr(listed.data, opcode, listed.len) != NULL))
+      g_error("%s was %s %02X", manual->model, heard[opcode] ? "sent" : "never sent", opcode);
+}
+
+/* Each of these codes does something else on the model that is asked here. */
+static void
+test_foreign_features(void)
+{
+  static const char *const cases[][2] = {
+      {"pn-46d3", "language=en"},      {"pn-46d3", "volume-step=up"},
+      {"pn-46d3", "pixel-shift=10s"},  {"pn-46d3", "frame-comp=on"},
+      {"pn-46d3", "auto-adjust"},      {"pn-55d3", "red-gain=1"},
+      {"pn-55d3", "gamma=dicom"},      {"dsxxmu01", "mute=on"},
+      {"dsxxmu01", "anti-burn-in=on"}, {"dsxxmu01", "color-temperature=3200k"},
+      {"generic-a6", "key=menu"},      {"generic-a6", "gamma=2.2"},
+  };
+
+  for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+    g_autoptr(MlnSimLine) line = rig_line(cases[i][0], 1);
+    g_autoptr(MlnDisplay) display = rig_display(line->port, 1, cases[i][0]);
+    g_autoptr(MlnOutcome) outcome = rig_write(display, cases[i][1]);
+
+    g_assert_nonnull(mln_outcome_error(outcome));
+    g_assert_cmpuint(line->heard->len, ==, 0);
+  }
+}
+
+static void
+test_audio_out_is_remembered(void)
+{
+  g_autoptr(Script) script = script_new();
+  g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, "pn-55d3");
+
+  script_expect(script, "A6 01 00 00 00 05 01 44 4D 14 BE", "21 01 00 00 04 01 00 00 25");
+  script_expect(script, "A6 01 00 00 00 03 01 45 E0", "21 01 00 00 04 01 45 4D 2D");
+  g_autoptr(MlnOutcome) both = rig_write(display, "volume=77;audio-out-volume=20");
+  g_assert_cmpstr(rig_said(both, "volume"), ==, "77");
+
+  /* Or the second report could be taken for the first one, doubled. */
+  rig_pass(60000);
+  script_expect(script, "A6 01 00 00 00 05 01 44 0A 14 F9", "21 01 00 00 04 01 00 00 25");
+  script_expect(script, "A6 01 00 00 00 03 01 45 E0", "21 01 00 00 04 01 45 0A 6A");
+  g_autoptr(MlnOutcome) one = rig_write(display, "volume=10");
+  g_assert_cmpstr(rig_said(one, "volume"), ==, "10");
+}
+
+static void
+test_schedule_is_disabled_first(void)
+{
+  g_autoptr(MlnSimLine) line = rig_line("dsxxmu01", 1);
+  g_autoptr(MlnDisplay) display = rig_display(line->port, 1, "dsxxmu01");
+  g_autoptr(MlnOutcome) outcome = rig_write(display, "schedule-1=06:30-22:00 daily dp1");
+  g_autoptr(GString) sent = g_string_new(NULL);
+
+  for (guint i = 0; i < line->heard->len; i++) {
+    const MlnBytes *body = &g_array_index(line->heard, MlnSimHeard, i).request.body;
+
+    if (body->data[0] == 0x5A || body->data[0] == 0x5B)
+      mln_text_append_item(sent, ", ", hex_of(body));
+  }
+  g_assert_cmpstr(sent->str, ==, "5A 10 06 1E 16 00 0A FF 00, 5A 11 06 1E 16 00 0A FF 00, 5B 01");
+  g_assert_null(mln_outcome_error(outcome));
+}
+
+void
+add_wire_tests(void)
+{
+  for (gsize i = 0; i < G_N_ELEMENTS(manuals); i++) {
+    g_autofree char *path = g_strconcat("/wire/only-its-own-commands/", manuals[i].model, NULL);
+
+    g_test_add_data_func(path, &manuals[i], test_only_its_own_commands);
+  }
+  g_test_add_func("/wire/foreign-features", test_foreign_features);
+  g_test_add_func("/wire/audio-out-is-remembered", test_audio_out_is_remembered);
+  g_test_add_func("/wire/schedule-is-disabled-first", test_schedule_is_disabled_first);
+}

@@ -1,0 +1,20 @@
+#include "stage.h"
+
+int
+main(int argc, char **argv)
+{
+  if (argc == 3 && g_str_equal(argv[1], "--save-forever"))
+    return save_forever(argv[2]);
+
+  rig_init(&argc, &argv);
+  add_health_tests();
+  add_find_tests();
+  add_group_tests();
+  add_job_tests();
+  add_import_tests();
+  add_report_tests();
+  add_snapshot_tests();
+  add_store_tests();
+  add_wall_tests();
+  return rig_run();
+}

@@ -1,0 +1,14 @@
+#include "chain.h"
+
+int
+main(int argc, char **argv)
+{
+  rig_init(&argc, &argv);
+  add_exchange_tests();
+  add_queue_tests();
+  add_decision_tests();
+  add_presence_tests();
+  add_iiyama_tests();
+  add_fault_tests();
+  return rig_run();
+}
