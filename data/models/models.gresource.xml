@@ -1,19 +1,20 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <gresources>
+  <!-- A table is known by its name alone, whichever folder it is in. -->
   <gresource prefix="/app/mullion/Mullion/models">
-    <file>base-neovo.ini</file>
-    <file>base-schedule.ini</file>
-    <file>base-sicp.ini</file>
-    <file>base-signage.ini</file>
-    <file>base-tiling.ini</file>
+    <file alias="base-neovo.ini">ag-neovo/base-neovo.ini</file>
+    <file alias="pn-46d3.ini">ag-neovo/pn-46d3.ini</file>
+    <file alias="pn-55d3.ini">ag-neovo/pn-55d3.ini</file>
+    <file alias="base-schedule.ini">common/base-schedule.ini</file>
+    <file alias="base-sicp.ini">common/base-sicp.ini</file>
+    <file alias="base-signage.ini">common/base-signage.ini</file>
+    <file alias="base-tiling.ini">common/base-tiling.ini</file>
+    <file alias="generic-a6.ini">common/generic-a6.ini</file>
+    <file alias="dsxxmu01.ini">hitachi/dsxxmu01.ini</file>
+    <file alias="iiyama.ini">iiyama/iiyama.ini</file>
+    <file alias="iiyama-basic.ini">iiyama/iiyama-basic.ini</file>
+    <file alias="philips.ini">philips/philips.ini</file>
+    <file alias="philips-5x5.ini">philips/philips-5x5.ini</file>
     <file>catalog.ini</file>
-    <file>dsxxmu01.ini</file>
-    <file>generic-a6.ini</file>
-    <file>iiyama-basic.ini</file>
-    <file>iiyama.ini</file>
-    <file>philips-5x5.ini</file>
-    <file>philips.ini</file>
-    <file>pn-46d3.ini</file>
-    <file>pn-55d3.ini</file>
   </gresource>
 </gresources>
