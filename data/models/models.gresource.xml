@@ -15,6 +15,16 @@
     <file alias="iiyama-basic.ini">iiyama/iiyama-basic.ini</file>
     <file alias="philips.ini">philips/philips.ini</file>
     <file alias="philips-5x5.ini">philips/philips-5x5.ini</file>
-    <file>catalog.ini</file>
+  </gresource>
+  <gresource prefix="/app/mullion/Mullion">
+    <file>catalog/00-main.ini</file>
+    <file>catalog/10-picture.ini</file>
+    <file>catalog/20-screen.ini</file>
+    <file>catalog/30-sound.ini</file>
+    <file>catalog/40-tile.ini</file>
+    <file>catalog/50-schedule.ini</file>
+    <file>catalog/60-setup.ini</file>
+    <file>catalog/70-remote.ini</file>
+    <file>catalog/80-status.ini</file>
   </gresource>
 </gresources>

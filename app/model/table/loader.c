@@ -8,7 +8,7 @@
 #include <glib/gi18n.h>
 
 #define RESOURCE_DIR "/app/mullion/Mullion/models/"
-#define CATALOG "catalog"
+#define CATALOG_DIR "/app/mullion/Mullion/catalog/"
 #define SUFFIX ".ini"
 #define DEPTH_MAX 8
 #define BASES_MAX 32
@@ -29,17 +29,37 @@ builtin_bytes(const char *name)
   return g_resource_lookup_data(mln_models_get_resource(), path, 0, NULL);
 }
 
+static int
+by_name(const void *a, const void *b)
+{
+  return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+static void
+parse_catalog(MlnSource *source)
+{
+  g_auto(GStrv) files = g_resource_enumerate_children(mln_models_get_resource(), CATALOG_DIR, 0, NULL);
+
+  qsort(files, g_strv_length(files), sizeof *files, by_name);
+  for (char **file = files; *file; file++) {
+    g_autofree char *path = g_strconcat(CATALOG_DIR, *file, NULL);
+    g_autoptr(GBytes) bytes = g_resource_lookup_data(mln_models_get_resource(), path, 0, NULL);
+
+    mln_source_parse(source, *file, g_bytes_get_data(bytes, NULL));
+  }
+}
+
 static gpointer
 load_catalog(gpointer unused)
 {
   g_autoptr(GPtrArray) mistakes = g_ptr_array_new_with_free_func(g_free);
-  g_autoptr(GBytes) bytes = builtin_bytes(CATALOG);
+  
   MlnCatalog *catalog = g_new(MlnCatalog, 1);
 
   *catalog = (MlnCatalog){.source = mln_source_new(mistakes),
                           .pages = g_ptr_array_new(),
                           .sections = g_ptr_array_new()};
-  mln_source_parse(catalog->source, CATALOG SUFFIX, g_bytes_get_data(bytes, NULL));
+  parse_catalog(catalog->source);
   if (mistakes->len > 0)
     g_error("%s", (const char *)mistakes->pdata[0]);
 
@@ -86,8 +106,7 @@ mln_loader_builtin_names(void)
 
   for (char **file = files; *file; file++) {
     *strrchr(*file, '.') = '\0';
-    if (!g_str_equal(*file, CATALOG))
-      g_strv_builder_add(names, *file);
+    g_strv_builder_add(names, *file);
   }
   return g_strv_builder_end(names);
 }
@@ -126,7 +145,7 @@ static MlnSource *
 resolve_builtin(Load *load, const char *name, guint depth)
 {
   g_autoptr(GBytes) bytes =
-      g_str_equal(name, CATALOG) || strchr(name, '/') ? NULL : builtin_bytes(name);
+       strchr(name, '/') ? NULL : builtin_bytes(name);
   g_autofree char *file = g_strconcat(name, SUFFIX, NULL);
 
   return bytes ? resolve(load, file, g_bytes_get_data(bytes, NULL), depth) : NULL;
