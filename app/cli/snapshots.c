@@ -6,8 +6,8 @@
 #include "job/control/control.h"
 #include "job/control/scene.h"
 #include "job/report/hand-over.h"
-#include "model/registry.h"
 #include "job/report/report.h"
+#include "model/registry.h"
 
 #include <glib/gi18n.h>
 
@@ -25,7 +25,7 @@ static MlnExit
 snapshot_to_file(MlnCli *cli, const char *path, GError **error)
 {
   g_autoptr(MlnBatch) survey = mln_cli_survey(cli, mln_feature_is_setting);
-  g_autoptr(MlnSnapshot) snapshot = mln_snapshot_new("", survey, MLN_KINDS_ALL);
+  g_autoptr(MlnSnapshot) snapshot = mln_snapshot_new("", survey, MLN_CATEGORY_ALL);
 
   /* An earlier snapshot is worth more than an empty one, or one that was broken off. */
   if (snapshot->entries->len == 0 || g_cancellable_is_cancelled(cli->cancellable))
@@ -52,7 +52,7 @@ mln_cli_snapshot(MlnCli *cli, GError **error)
 
   g_autoptr(MlnJob) job =
       mln_cli_finish(cli, mln_jobs_take_snapshot(cli->jobs, cli->targets, cli->options.name,
-                                                 MLN_KINDS_ALL, FALSE));
+                                                 MLN_CATEGORY_ALL, FALSE));
   if (mln_job_get_error(job))
     mln_cli_complain("%s", mln_job_get_error(job)->message);
   else if (!mln_site_save(cli->site, error))

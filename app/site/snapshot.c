@@ -46,28 +46,28 @@ mln_snapshot_new_empty(const char *name)
   return snapshot;
 }
 
-MlnKinds
-mln_feature_kinds(const MlnFeature *feature)
+MlnCategories
+mln_feature_categories(const MlnFeature *feature)
 {
   static const struct {
     const char *page;
-    MlnKinds kinds;
-  } pages[] = {{"picture", MLN_KINDS_PICTURE},
-               {"screen", MLN_KINDS_PICTURE},
-               {"sound", MLN_KINDS_SOUND},
-               {"tile", MLN_KINDS_TILING},
-               {"schedule", MLN_KINDS_SCHEDULE}};
+    MlnCategories categories;
+  } pages[] = {{"picture", MLN_CATEGORY_PICTURE},
+               {"screen", MLN_CATEGORY_PICTURE},
+               {"sound", MLN_CATEGORY_SOUND},
+               {"tile", MLN_CATEGORY_TILING},
+               {"schedule", MLN_CATEGORY_SCHEDULE}};
 
   if (!feature->section->page)
-    return feature->stage == MLN_STAGE_POWER ? MLN_KINDS_POWER : MLN_KINDS_INPUT;
+    return feature->stage == MLN_STAGE_POWER ? MLN_CATEGORY_POWER : MLN_CATEGORY_INPUT;
   for (gsize i = 0; i < G_N_ELEMENTS(pages); i++)
     if (g_str_equal(feature->section->page->name, pages[i].page))
-      return pages[i].kinds;
-  return MLN_KINDS_SETUP;
+      return pages[i].categories;
+  return MLN_CATEGORY_SETUP;
 }
 
 MlnSettings *
-mln_kinds_list_names(MlnKinds kinds)
+mln_categories_list_names(MlnCategories categories)
 {
   const GPtrArray *models = mln_registry_models();
   MlnSettings *names = mln_settings_new();
@@ -77,14 +77,14 @@ mln_kinds_list_names(MlnKinds kinds)
     const MlnModel *model = models->pdata[i];
 
     for (guint j = 0; j < model->n_features; j++)
-      if (mln_feature_kinds(&model->features[j]) & kinds)
+      if (mln_feature_categories(&model->features[j]) & categories)
         mln_settings_put(names, model->features[j].name, (MlnValue){0});
   }
   return names;
 }
 
 static void
-add_entry(MlnSnapshot *snapshot, const MlnStep *step, MlnKinds kinds)
+add_entry(MlnSnapshot *snapshot, const MlnStep *step, MlnCategories categories)
 {
   const MlnModel *model = mln_display_get_model(step->display);
   MlnSnapshotEntry *entry = g_new(MlnSnapshotEntry, 1);
@@ -103,26 +103,27 @@ add_entry(MlnSnapshot *snapshot, const MlnStep *step, MlnKinds kinds)
 
     const MlnValue *as_it_was = mln_settings_get(step->before, item->name);
 
-    if (!item->error && feature && feature->is_setting && mln_feature_kinds(feature) & kinds)
+    if (!item->error && feature && feature->is_setting &&
+        mln_feature_categories(feature) & categories)
       mln_settings_put(entry->values, item->name, as_it_was ? *as_it_was : item->value);
   }
   g_ptr_array_add(snapshot->entries, entry);
 }
 
 MlnSnapshot *
-mln_snapshot_new(const char *name, MlnBatch *survey, MlnKinds kinds)
+mln_snapshot_new(const char *name, MlnBatch *survey, MlnCategories categories)
 {
   MlnSnapshot *snapshot = mln_snapshot_new_empty(name);
   g_autoptr(GDateTime) now = g_date_time_new_now_local();
 
   snapshot->key = g_uuid_string_random();
   snapshot->taken = g_date_time_format(now, "%Y-%m-%dT%H:%M:%S%:z");
-  snapshot->is_scene = kinds != MLN_KINDS_ALL;
+  snapshot->is_scene = categories != MLN_CATEGORY_ALL;
   for (guint i = 0; i < mln_batch_len(survey); i++) {
     const MlnStep *step = mln_batch_step(survey, i);
 
     if (!step->outcome->connection && mln_display_get_model(step->display))
-      add_entry(snapshot, step, kinds);
+      add_entry(snapshot, step, categories);
   }
   return snapshot;
 }
@@ -150,7 +151,7 @@ most_held(const MlnSnapshot *snapshot, const char *model, const char *name)
 MlnSnapshot *
 mln_snapshot_new_usual(MlnBatch *survey)
 {
-  g_autoptr(MlnSnapshot) actual = mln_snapshot_new("", survey, MLN_KINDS_ALL);
+  g_autoptr(MlnSnapshot) actual = mln_snapshot_new("", survey, MLN_CATEGORY_ALL);
   g_autoptr(GHashTable) by_model =
       g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)mln_settings_free);
   MlnSnapshot *usual = mln_snapshot_new("", survey, 0);

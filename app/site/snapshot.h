@@ -24,22 +24,22 @@ typedef struct {
 
 /* The kinds of setting that a scene can hold. */
 typedef enum {
-  MLN_KINDS_POWER = 1 << 0,
-  MLN_KINDS_INPUT = 1 << 1,
-  MLN_KINDS_PICTURE = 1 << 2,
-  MLN_KINDS_SOUND = 1 << 3,
-  MLN_KINDS_TILING = 1 << 4,
-  MLN_KINDS_SCHEDULE = 1 << 5,
-  MLN_KINDS_SETUP = 1 << 6,
-  MLN_KINDS_ALL = (1 << 7) - 1,
-} MlnKinds;
+  MLN_CATEGORY_POWER = 1 << 0,
+  MLN_CATEGORY_INPUT = 1 << 1,
+  MLN_CATEGORY_PICTURE = 1 << 2,
+  MLN_CATEGORY_SOUND = 1 << 3,
+  MLN_CATEGORY_TILING = 1 << 4,
+  MLN_CATEGORY_SCHEDULE = 1 << 5,
+  MLN_CATEGORY_SETUP = 1 << 6,
+  MLN_CATEGORY_ALL = (1 << 7) - 1,
+} MlnCategories;
 
-MlnKinds mln_feature_kinds(const MlnFeature *feature);
-/* The features of @kinds on any model. */
-MlnSettings *mln_kinds_list_names(MlnKinds kinds);
+MlnCategories mln_feature_categories(const MlnFeature *feature);
+/* The features of @categories on any model. */
+MlnSettings *mln_categories_list_names(MlnCategories categories);
 
-/* The settings of @kinds that a survey read, from each display that answered. */
-MlnSnapshot *mln_snapshot_new(const char *name, MlnBatch *survey, MlnKinds kinds);
+/* The settings of @categories that a survey read, from each display that answered. */
+MlnSnapshot *mln_snapshot_new(const char *name, MlnBatch *survey, MlnCategories categories);
 
 /* For each surveyed display, what most displays of its model hold, apart from its own tile. */
 MlnSnapshot *mln_snapshot_new_usual(MlnBatch *survey);

@@ -12,39 +12,40 @@ mln_announce_with(MlnJob *job, MlnAnnounceFunc func)
 }
 
 static gboolean
-is_newest(MlnDesk *desk, const MlnJob *job)
+is_newest(MlnWorkspace *workspace, const MlnJob *job)
 {
-  const MlnHistoryEntry *newest = mln_job_list_peek(desk->jobs, MLN_HISTORY_UNDO);
+  const MlnHistoryEntry *newest = mln_job_list_peek(workspace->jobs, MLN_HISTORY_UNDO);
 
   return newest && newest->last == job;
 }
 
 static void
-on_undo(MlnDesk *desk, AdwToast *toast)
+on_undo(MlnWorkspace *workspace, AdwToast *toast)
 {
-  if (is_newest(desk, g_object_get_data(G_OBJECT(toast), JOB)))
-    mln_job_list_undo(desk->jobs, MLN_HISTORY_UNDO);
+  if (is_newest(workspace, g_object_get_data(G_OBJECT(toast), JOB)))
+    mln_job_list_undo(workspace->jobs, MLN_HISTORY_UNDO);
 }
 
 static void
-on_details(MlnDesk *desk, AdwToast *toast)
+on_details(MlnWorkspace *workspace, AdwToast *toast)
 {
   MlnJob *job = g_object_get_data(G_OBJECT(toast), JOB);
 
   if (!mln_job_is_running(job))
-    mln_outcome_dialog_present(desk, mln_job_get_label(job), job, MLN_OUTCOME_RETRY);
+    mln_outcome_dialog_present(workspace, mln_job_get_label(job), job, MLN_OUTCOME_RETRY);
 }
 
 static void
-add_button(MlnDesk *desk, AdwToast *toast, MlnJob *job, const char *label, GCallback handler)
+add_button(MlnWorkspace *workspace, AdwToast *toast, MlnJob *job, const char *label,
+           GCallback handler)
 {
   g_object_set(toast, "button-label", label, "timeout", 10, NULL);
   g_object_set_data_full(G_OBJECT(toast), JOB, g_object_ref(job), g_object_unref);
-  MLN_CONNECT(toast, "button-clicked", handler, desk);
+  MLN_CONNECT(toast, "button-clicked", handler, workspace);
 }
 
 static void
-announce_failure(MlnDesk *desk, MlnJob *job)
+announce_failure(MlnWorkspace *workspace, MlnJob *job)
 {
   MlnBatch *outcome = mln_job_get_outcome(job);
   const char *label = mln_job_get_label(job);
@@ -55,64 +56,65 @@ announce_failure(MlnDesk *desk, MlnJob *job)
   if (is_in_view && !(mln_job_get_flags(job) & MLN_JOB_ANNOUNCED))
     return;
 
-  AdwToast *toast = mln_job_get_remark(job) ? mln_desk_toast(desk, "%s", mln_job_get_remark(job))
+  AdwToast *toast = mln_job_get_remark(job)
+                        ? mln_workspace_toast(workspace, "%s", mln_job_get_remark(job))
                     : mln_batch_len(outcome) == 1
-                        ? mln_desk_toast(desk, "%s: %s", label,
-                                         mln_step_error(mln_batch_step(outcome, 0))->message)
-                        : mln_desk_toast(desk,
-                                         ngettext("%s: %u display of %u failed",
-                                                  "%s: %u displays of %u failed", failed),
-                                         label, failed, mln_batch_len(outcome));
-  add_button(desk, toast, job, _("_Details"), G_CALLBACK(on_details));
+                        ? mln_workspace_toast(workspace, "%s: %s", label,
+                                              mln_step_error(mln_batch_step(outcome, 0))->message)
+                        : mln_workspace_toast(workspace,
+                                              ngettext("%s: %u display of %u failed",
+                                                       "%s: %u displays of %u failed", failed),
+                                              label, failed, mln_batch_len(outcome));
+  add_button(workspace, toast, job, _("_Details"), G_CALLBACK(on_details));
 }
 
 static void
-announce_success(MlnDesk *desk, MlnJob *job)
+announce_success(MlnWorkspace *workspace, MlnJob *job)
 {
   AdwToast *toast = mln_job_get_remark(job)
-                        ? mln_desk_toast(desk, "%s", mln_job_get_remark(job))
-                        : mln_desk_toast(desk, _("%s: done"), mln_job_get_label(job));
+                        ? mln_workspace_toast(workspace, "%s", mln_job_get_remark(job))
+                        : mln_workspace_toast(workspace, _("%s: done"), mln_job_get_label(job));
 
-  if (is_newest(desk, job))
-    add_button(desk, toast, job, _("_Undo"), G_CALLBACK(on_undo));
+  if (is_newest(workspace, job))
+    add_button(workspace, toast, job, _("_Undo"), G_CALLBACK(on_undo));
 }
 
 static void
-on_ended(MlnDesk *desk, MlnJob *job)
+on_ended(MlnWorkspace *workspace, MlnJob *job)
 {
   MlnAnnounceFunc own_way = g_object_steal_data(G_OBJECT(job), OWN_WAY);
 
   /* Whatever took its place speaks for it. */
-  if (!desk->window || mln_job_get_flags(job) & MLN_JOB_LOOKS ||
+  if (!workspace->window || mln_job_get_flags(job) & MLN_JOB_LOOKS ||
       (mln_job_is_overtaken(job) && !mln_job_get_error(job)))
     return;
   if (mln_job_is_cancelled(job) && !mln_job_has_succeeded(job)) {
-    mln_desk_toast(desk, _("%s: cancelled"), mln_job_get_label(job));
+    mln_workspace_toast(workspace, _("%s: cancelled"), mln_job_get_label(job));
     return;
   }
-  if (own_way && own_way(desk, job))
+  if (own_way && own_way(workspace, job))
     return;
 
   if (mln_job_get_error(job))
-    mln_tell(desk->window, mln_job_get_label(job), mln_job_get_error(job)->message);
+    mln_tell(workspace->window, mln_job_get_label(job), mln_job_get_error(job)->message);
   if (mln_batch_count_failed(mln_job_get_outcome(job)) > 0)
-    announce_failure(desk, job);
+    announce_failure(workspace, job);
   else if (!mln_job_get_error(job) &&
            (mln_job_get_flags(job) & MLN_JOB_ANNOUNCED || mln_job_get_remark(job)))
-    announce_success(desk, job);
+    announce_success(workspace, job);
 }
 
 /* What the toast says of an earlier job may no longer hold. */
 static void
-on_started(MlnDesk *desk, MlnJob *job)
+on_started(MlnWorkspace *workspace, MlnJob *job)
 {
   if (!(mln_job_get_flags(job) & (MLN_JOB_CONTINUES | MLN_JOB_LOOKS)))
-    g_signal_emit_by_name(desk, "toast", NULL);
+    g_signal_emit_by_name(workspace, "toast", NULL);
 }
 
 void
-mln_announce_jobs(MlnDesk *desk)
+mln_announce_jobs(MlnWorkspace *workspace)
 {
-  MLN_CONNECT(desk->jobs, "started", on_started, desk);
-  MLN_CONNECT(desk->jobs, "ended", on_ended, desk);
+  MLN_CONNECT(workspace->jobs, "started", on_started, workspace);
+  MLN_CONNECT(workspace->jobs, "ended", on_ended, workspace);
 }

@@ -4,9 +4,9 @@
 
 #include "ui/workspace.h"
 
-/* From now on, for as long as the desk has a window. */
-void mln_announce_jobs(MlnDesk *desk);
+/* From now on, for as long as the workspace has a window. */
+void mln_announce_jobs(MlnWorkspace *workspace);
 
 /* FALSE leaves the job to be announced as usual. */
-typedef gboolean (*MlnAnnounceFunc)(MlnDesk *desk, MlnJob *job);
+typedef gboolean (*MlnAnnounceFunc)(MlnWorkspace *workspace, MlnJob *job);
 void mln_announce_with(MlnJob *job, MlnAnnounceFunc func);

@@ -2,8 +2,8 @@
 
 #include "base/text.h"
 #include "config.h"
-#include "model/registry.h"
 #include "job/wall/pulse.h"
+#include "model/registry.h"
 #include "ui-resource.h"
 #include "ui/window.h"
 
@@ -205,40 +205,40 @@ startup(GApplication *application)
   g_unix_signal_add(SIGTERM, on_signal, application);
 }
 
-static MlnDesk *
-open_desk(MlnApplication *self, GError **error)
+static MlnWorkspace *
+open_workspace(MlnApplication *self, GError **error)
 {
   if (self->demo)
-    return mln_desk_new_demo(self->settings, error);
+    return mln_workspace_new_demo(self->settings, error);
   if (self->site_error)
     g_propagate_error(error, g_steal_pointer(&self->site_error));
-  return self->site ? mln_desk_new(self->settings, g_steal_pointer(&self->site)) : NULL;
+  return self->site ? mln_workspace_new(self->settings, g_steal_pointer(&self->site)) : NULL;
 }
 
 static void
-show_wanted(const MlnApplication *self, MlnDesk *desk)
+show_wanted(const MlnApplication *self, MlnWorkspace *workspace)
 {
   g_autoptr(GArray) addresses = g_array_new(FALSE, FALSE, sizeof(MlnAddress));
   const char *first = self->wanted[0];
-  gboolean first_is_name = is_named(desk->site, first);
+  gboolean first_is_name = is_named(workspace->site, first);
   g_autoptr(GPtrArray) added = g_ptr_array_new();
 
   for (char **text = self->wanted; *text; text++)
-    read_wanted(desk->site, *text, addresses, NULL);
+    read_wanted(workspace->site, *text, addresses, NULL);
   if (addresses->len > 0) {
     g_autoptr(MlnEditing) editing =
-        mln_job_list_edit(desk->jobs, _("Add a Display"), MLN_JOB_PLAIN);
+        mln_job_list_edit(workspace->jobs, _("Add a Display"), MLN_JOB_PLAIN);
 
-    mln_desk_add_addresses(desk, addresses, self->model, added);
+    mln_workspace_add_addresses(workspace, addresses, self->model, added);
     /* A bare word is a host name too, but it may well be a misspelt name. */
     for (char **text = self->wanted; added->len > 0 && *text; text++)
-      if (!is_named(desk->site, *text) && !strpbrk(*text, ".:@/"))
+      if (!is_named(workspace->site, *text) && !strpbrk(*text, ".:@/"))
         mln_editing_remark(editing,
                            _("Nothing in this site is called “%s”, so it was added as a host name"),
                            *text);
   }
   if (first_is_name)
-    mln_desk_select_named(desk, first);
+    mln_workspace_select_named(workspace, first);
 }
 
 static void
@@ -246,17 +246,17 @@ activate(GApplication *application)
 {
   MlnApplication *self = MLN_APPLICATION(application);
   g_autoptr(GError) error = NULL;
-  g_autoptr(MlnDesk) desk = open_desk(self, &error);
+  g_autoptr(MlnWorkspace) workspace = open_workspace(self, &error);
 
-  if (!desk)
-    desk = mln_desk_new(self->settings, mln_site_new());
+  if (!workspace)
+    workspace = mln_workspace_new(self->settings, mln_site_new());
 
-  MlnWindow *window = mln_window_new(GTK_APPLICATION(self), desk);
+  MlnWindow *window = mln_window_new(GTK_APPLICATION(self), workspace);
   gtk_window_present(GTK_WINDOW(window));
   if (error)
     mln_tell(GTK_WIDGET(window), _("The Site Could Not Be Opened"), error->message);
   if (self->wanted)
-    show_wanted(self, desk);
+    show_wanted(self, workspace);
   if (!self->demo)
     mln_pulse_recover();
 }

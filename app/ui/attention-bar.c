@@ -1,9 +1,9 @@
 #include "ui/attention-bar.h"
 
 #include "base/text.h"
+#include "display/describe.h"
 #include "job/health/new-panel.h"
 #include "job/health/swap.h"
-#include "display/describe.h"
 #include "ui/dialogs/missed-dialog.h"
 #include "ui/widgets/banner.h"
 
@@ -13,7 +13,7 @@ struct _MlnAttentionBar {
   GtkBox parent_instance;
   MlnBanner *replaced;
   MlnBanner *behind;
-  MlnDesk *desk;
+  MlnWorkspace *workspace;
   GPtrArray *displays;
   MlnTimer timer;
 };
@@ -24,7 +24,7 @@ static MlnDisplay *
 first_replaced(const MlnAttentionBar *self)
 {
   for (guint i = 0; self->displays && i < self->displays->len; i++)
-    if (mln_health_get_concern(self->desk->health, self->displays->pdata[i]) ==
+    if (mln_health_get_concern(self->workspace->health, self->displays->pdata[i]) ==
         MLN_CONCERN_REPLACED)
       return self->displays->pdata[i];
   return NULL;
@@ -38,7 +38,7 @@ list_behind(const MlnAttentionBar *self)
 
   for (guint i = 0; self->displays && i < self->displays->len; i++)
     if (mln_display_get_missed(self->displays->pdata[i]) &&
-        mln_health_get_concern(self->desk->health, self->displays->pdata[i]) !=
+        mln_health_get_concern(self->workspace->health, self->displays->pdata[i]) !=
             MLN_CONCERN_REPLACED)
       g_ptr_array_add(behind, g_object_ref(self->displays->pdata[i]));
   return behind;
@@ -48,8 +48,9 @@ static void
 show_replaced(const MlnAttentionBar *self, MlnDisplay *display)
 {
   g_autofree char *source = NULL;
-  g_autoptr(MlnSettings) settings = mln_swap_settings(
-      self->desk->site, display, mln_health_get_last_known(self->desk->health, display), &source);
+  g_autoptr(MlnSettings) settings =
+      mln_swap_settings(self->workspace->site, display,
+                        mln_health_get_last_known(self->workspace->health, display), &source);
   g_autofree char *text =
       *source ? g_strdup_printf(_("%s has been replaced. The new panel can be set up from %s."),
                                 mln_display_get_title(display), source)
@@ -121,22 +122,22 @@ act(GtkWidget *widget, const char *action, GVariant *parameter)
   MlnDisplay *replaced = first_replaced(self);
 
   if (g_str_equal(action, "attention.catch-up"))
-    mln_jobs_catch_up(self->desk->jobs, behind, NULL);
+    mln_jobs_catch_up(self->workspace->jobs, behind, NULL);
   else if (g_str_equal(action, "attention.details"))
-    mln_missed_dialog_present(self->desk, behind);
+    mln_missed_dialog_present(self->workspace, behind);
   else if (replaced && g_str_equal(action, "attention.accept-panel"))
-    mln_jobs_accept_panel(self->desk->jobs, replaced);
+    mln_jobs_accept_panel(self->workspace->jobs, replaced);
   else if (replaced)
-    mln_jobs_set_up_panel(self->desk->jobs, replaced,
-                          mln_health_get_last_known(self->desk->health, replaced));
+    mln_jobs_set_up_panel(self->workspace->jobs, replaced,
+                          mln_health_get_last_known(self->workspace->health, replaced));
 }
 
 void
-mln_attention_bar_set_desk(MlnAttentionBar *self, MlnDesk *desk)
+mln_attention_bar_set_workspace(MlnAttentionBar *self, MlnWorkspace *workspace)
 {
-  self->desk = g_object_ref(desk);
-  MLN_CONNECT(desk->site, "edited", refresh_soon, self);
-  MLN_CONNECT(desk->health, "changed", refresh_soon, self);
+  self->workspace = g_object_ref(workspace);
+  MLN_CONNECT(workspace->site, "edited", refresh_soon, self);
+  MLN_CONNECT(workspace->health, "changed", refresh_soon, self);
 }
 
 void
@@ -154,7 +155,7 @@ mln_attention_bar_dispose(GObject *object)
 
   mln_timer_stop(&self->timer);
   g_clear_pointer(&self->displays, g_ptr_array_unref);
-  g_clear_object(&self->desk);
+  g_clear_object(&self->workspace);
   G_OBJECT_CLASS(mln_attention_bar_parent_class)->dispose(object);
 }
 

@@ -8,5 +8,5 @@
 #define MLN_TYPE_ATTENTION_BAR (mln_attention_bar_get_type())
 G_DECLARE_FINAL_TYPE(MlnAttentionBar, mln_attention_bar, MLN, ATTENTION_BAR, GtkBox)
 
-void mln_attention_bar_set_desk(MlnAttentionBar *self, MlnDesk *desk);
+void mln_attention_bar_set_workspace(MlnAttentionBar *self, MlnWorkspace *workspace);
 void mln_attention_bar_show(MlnAttentionBar *self, GPtrArray *displays);

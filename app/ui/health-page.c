@@ -1,9 +1,9 @@
 #include "ui/health-page.h"
 
 #include "base/text.h"
-#include "model/feature.h"
-#include "job/health/swap.h"
 #include "display/describe.h"
+#include "job/health/swap.h"
+#include "model/feature.h"
 
 #define REFRESH_MS 1000
 
@@ -42,7 +42,7 @@ struct _MlnHealthPage {
   GtkLabel *summary;
   GtkColumnView *table;
 
-  MlnDesk *desk;
+  MlnWorkspace *workspace;
   GtkFilter *filter;
   GHashTable *cells; /* the bound GtkListItem -> its Column */
   MlnTimer timer;
@@ -101,7 +101,7 @@ is_alarming(const MlnHealthPage *self, MlnDisplay *display, Column column)
 
   if (column == COLUMN_TEMPERATURE)
     return mln_display_get_value(display, MLN_TEMPERATURE, &degrees) &&
-           degrees.number > mln_health_get_limit(self->desk->health);
+           degrees.number > mln_health_get_limit(self->workspace->health);
   return fault || (column == COLUMN_STATE && concern_beyond_columns(display));
 }
 
@@ -157,7 +157,8 @@ draw_trend(GtkDrawingArea *area, cairo_t *cr, int width, int height, gpointer it
 {
   const MlnHealthPage *self =
       MLN_HEALTH_PAGE(gtk_widget_get_ancestor(GTK_WIDGET(area), MLN_TYPE_HEALTH_PAGE));
-  const MlnTrend *trend = mln_health_get_trend(self->desk->health, gtk_list_item_get_item(item));
+  const MlnTrend *trend =
+      mln_health_get_trend(self->workspace->health, gtk_list_item_get_item(item));
   int low = G_MAXINT8;
   int high = G_MININT8;
   GdkRGBA ink;
@@ -204,7 +205,7 @@ static void
 refresh(gpointer owner)
 {
   MlnHealthPage *self = owner;
-  g_autoptr(GPtrArray) displays = mln_site_list_displays(self->desk->site);
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(self->workspace->site);
   GHashTableIter iter;
   gpointer item;
   gpointer column;
@@ -275,7 +276,7 @@ on_activate(MlnHealthPage *self, guint position)
       g_list_model_get_item(G_LIST_MODEL(gtk_column_view_get_model(self->table)), position);
   g_autoptr(MlnHealthPage) kept = g_object_ref(self);
 
-  mln_desk_select_one(kept->desk, display);
+  mln_workspace_select_one(kept->workspace, display);
 }
 
 static void
@@ -289,7 +290,7 @@ static void
 mln_health_page_finalize(GObject *object)
 {
   g_hash_table_unref(MLN_HEALTH_PAGE(object)->cells);
-  g_object_unref(MLN_HEALTH_PAGE(object)->desk);
+  g_object_unref(MLN_HEALTH_PAGE(object)->workspace);
   G_OBJECT_CLASS(mln_health_page_parent_class)->finalize(object);
 }
 
@@ -333,14 +334,14 @@ mln_health_page_init(MlnHealthPage *self)
 }
 
 GtkWidget *
-mln_health_page_new(MlnDesk *desk)
+mln_health_page_new(MlnWorkspace *workspace)
 {
   MlnHealthPage *self = g_object_new(MLN_TYPE_HEALTH_PAGE, NULL);
 
-  self->desk = g_object_ref(desk);
+  self->workspace = g_object_ref(workspace);
   self->filter = GTK_FILTER(gtk_custom_filter_new(passes, self, NULL));
   GtkFilterListModel *filtered =
-      gtk_filter_list_model_new(g_object_ref(mln_site_get_displays(desk->site)), self->filter);
+      gtk_filter_list_model_new(g_object_ref(mln_site_get_displays(workspace->site)), self->filter);
   GtkSortListModel *sorted = gtk_sort_list_model_new(
       G_LIST_MODEL(filtered), g_object_ref(gtk_column_view_get_sorter(self->table)));
   g_autoptr(GtkNoSelection) selection = gtk_no_selection_new(G_LIST_MODEL(sorted));

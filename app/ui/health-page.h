@@ -6,4 +6,4 @@
 #define MLN_TYPE_HEALTH_PAGE (mln_health_page_get_type())
 G_DECLARE_FINAL_TYPE(MlnHealthPage, mln_health_page, MLN, HEALTH_PAGE, GtkBox)
 
-GtkWidget *mln_health_page_new(MlnDesk *desk);
+GtkWidget *mln_health_page_new(MlnWorkspace *workspace);

@@ -4,8 +4,8 @@
 #include "ui/sidebar-row.h"
 
 #include "base/text.h"
-#include "model/feature.h"
 #include "display/describe.h"
+#include "model/feature.h"
 
 #define ICON_SIZE 16
 #define SPACING 10
@@ -69,7 +69,7 @@ mln_entry_equal(const MlnEntry *a, const MlnEntry *b)
 
 struct _MlnSidebarRow {
   GtkWidget parent_instance;
-  MlnDesk *desk;
+  MlnWorkspace *workspace;
   MlnEntry *entry;
   GtkWidget *icon; /* NULL until the row is first on screen, like the next two */
   GtkWidget *title;
@@ -149,7 +149,7 @@ static void
 show_display(MlnSidebarRow *self, MlnDisplay *display)
 {
   MlnState state = mln_display_get_state(display);
-  MlnConcern concern = mln_health_get_concern(self->desk->health, display);
+  MlnConcern concern = mln_health_get_concern(self->workspace->health, display);
   g_autofree char *facts = describe_display(display);
   g_autofree char *with_concern = concern && concern != MLN_CONCERN_UNREACHABLE
                                       ? g_strjoin(" · ", mln_concern_label(concern), facts, NULL)
@@ -166,9 +166,9 @@ show_display(MlnSidebarRow *self, MlnDisplay *display)
 static void
 show_several(MlnSidebarRow *self, const char *icon, const char *title, const char *facts)
 {
-  g_autoptr(GPtrArray) displays = mln_entry_list_displays(self->entry, self->desk->site);
+  g_autoptr(GPtrArray) displays = mln_entry_list_displays(self->entry, self->workspace->site);
   MlnConcern worst;
-  g_autofree char *trouble = mln_health_describe(self->desk->health, displays, &worst);
+  g_autofree char *trouble = mln_health_describe(self->workspace->health, displays, &worst);
 
   show(self, worst ? CONCERN_ICON : icon, worst ? concern_style(worst) : NULL, title,
        trouble ? trouble : facts);
@@ -219,7 +219,7 @@ map(GtkWidget *widget)
     self->icon =
         g_object_new(GTK_TYPE_IMAGE, "accessible-role", GTK_ACCESSIBLE_ROLE_PRESENTATION, NULL);
     gtk_widget_set_parent(self->icon, widget);
-    MLN_CONNECT(self->desk->health, "changed", refresh, self);
+    MLN_CONNECT(self->workspace->health, "changed", refresh, self);
     self->title = add_text(self);
     self->subtitle = add_text(self);
     gtk_widget_set_css_classes(self->subtitle, (const char *[]){"caption", "dim-label", NULL});
@@ -301,7 +301,7 @@ mln_sidebar_row_dispose(GObject *object)
 
   mln_sidebar_row_set_entry(self, NULL);
   mln_timer_stop(&self->countdown);
-  g_clear_object(&self->desk);
+  g_clear_object(&self->workspace);
   g_clear_pointer(&self->icon, gtk_widget_unparent);
   g_clear_pointer(&self->title, gtk_widget_unparent);
   g_clear_pointer(&self->subtitle, gtk_widget_unparent);
@@ -324,10 +324,10 @@ mln_sidebar_row_init(MlnSidebarRow *self)
 }
 
 GtkWidget *
-mln_sidebar_row_new(MlnDesk *desk)
+mln_sidebar_row_new(MlnWorkspace *workspace)
 {
   MlnSidebarRow *self = g_object_new(MLN_TYPE_SIDEBAR_ROW, NULL);
 
-  self->desk = g_object_ref(desk);
+  self->workspace = g_object_ref(workspace);
   return GTK_WIDGET(self);
 }

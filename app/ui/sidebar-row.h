@@ -30,6 +30,6 @@ gboolean mln_entry_equal(const MlnEntry *a, const MlnEntry *b);
 #define MLN_TYPE_SIDEBAR_ROW (mln_sidebar_row_get_type())
 G_DECLARE_FINAL_TYPE(MlnSidebarRow, mln_sidebar_row, MLN, SIDEBAR_ROW, GtkWidget)
 
-GtkWidget *mln_sidebar_row_new(MlnDesk *desk);
+GtkWidget *mln_sidebar_row_new(MlnWorkspace *workspace);
 /* @entry may be NULL. */
 void mln_sidebar_row_set_entry(MlnSidebarRow *self, MlnEntry *entry);

@@ -10,7 +10,7 @@ struct _MlnSidebar {
   GtkWidget *none;
   GtkListView *list;
 
-  MlnDesk *desk;
+  MlnWorkspace *workspace;
   GListStore *entries;
   GtkSelectionModel *selection;
   GPtrArray *chosen; /* MlnEntry; a search may hide them, and they stay chosen */
@@ -46,7 +46,7 @@ update_choice(MlnSidebar *self)
     const MlnEntry *entry = self->chosen->pdata[i];
     /* Selecting a stretch that takes in the overview must not reach every display. */
     g_autoptr(GPtrArray) displays = entry->kind != MLN_ENTRY_HEALTH || only
-                                        ? mln_entry_list_displays(entry, self->desk->site)
+                                        ? mln_entry_list_displays(entry, self->workspace->site)
                                         : NULL;
 
     now.only_displays &= entry->kind == MLN_ENTRY_DISPLAY;
@@ -212,9 +212,10 @@ static guint
 rebuild(MlnSidebar *self)
 {
   const char *text = gtk_editable_get_text(self->search);
-  g_autoptr(GPtrArray) walls = list_objects(mln_site_get_walls(self->desk->site), MLN_ENTRY_WALL);
+  g_autoptr(GPtrArray) walls =
+      list_objects(mln_site_get_walls(self->workspace->site), MLN_ENTRY_WALL);
   g_autoptr(GPtrArray) displays =
-      list_objects(mln_site_get_displays(self->desk->site), MLN_ENTRY_DISPLAY);
+      list_objects(mln_site_get_displays(self->workspace->site), MLN_ENTRY_DISPLAY);
   g_autoptr(GPtrArray) rooms = list_rooms(displays);
   g_autoptr(GPtrArray) entries = g_ptr_array_new_with_free_func(g_object_unref);
 
@@ -236,7 +237,7 @@ rebuild(MlnSidebar *self)
 static void
 on_search_changed(MlnSidebar *self)
 {
-  if (self->desk->window)
+  if (self->workspace->window)
     rebuild(self);
 }
 
@@ -283,7 +284,7 @@ on_activate(MlnSidebar *self)
 static void
 on_setup(MlnSidebar *self, GtkListItem *item)
 {
-  gtk_list_item_set_child(item, mln_sidebar_row_new(self->desk));
+  gtk_list_item_set_child(item, mln_sidebar_row_new(self->workspace));
 }
 
 static void
@@ -311,7 +312,7 @@ mln_sidebar_dispose(GObject *object)
   choice_clear(&self->choice);
   g_clear_pointer(&self->chosen, g_ptr_array_unref);
   g_clear_object(&self->selection);
-  g_clear_object(&self->desk);
+  g_clear_object(&self->workspace);
   G_OBJECT_CLASS(mln_sidebar_parent_class)->dispose(object);
 }
 
@@ -351,13 +352,13 @@ mln_sidebar_init(MlnSidebar *self)
 }
 
 MlnSidebar *
-mln_sidebar_new(MlnDesk *desk)
+mln_sidebar_new(MlnWorkspace *workspace)
 {
   MlnSidebar *self = g_object_new(MLN_TYPE_SIDEBAR, NULL);
 
-  self->desk = g_object_ref(desk);
-  MLN_CONNECT(desk->site, "edited", on_site_edited, self);
-  MLN_CONNECT(desk, "select", on_select, self);
+  self->workspace = g_object_ref(workspace);
+  MLN_CONNECT(workspace->site, "edited", on_site_edited, self);
+  MLN_CONNECT(workspace, "select", on_select, self);
   rebuild(self);
   return self;
 }

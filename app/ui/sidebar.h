@@ -18,6 +18,6 @@ typedef struct {
   gboolean only_displays;
 } MlnChoiceOfDisplays;
 
-MlnSidebar *mln_sidebar_new(MlnDesk *desk);
+MlnSidebar *mln_sidebar_new(MlnWorkspace *workspace);
 const MlnChoiceOfDisplays *mln_sidebar_get_choice(MlnSidebar *self);
 void mln_sidebar_start_search(MlnSidebar *self);

@@ -20,7 +20,7 @@ struct _MlnTrafficWindow {
   GtkOverlay *toasts;
   MlnToaster *toaster;
 
-  MlnDesk *desk;
+  MlnWorkspace *workspace;
   GtkStringList *lines; /* the newest first, with tabs between the columns */
   GtkFilter *filter;
   guint64 seen;
@@ -38,7 +38,7 @@ line_for(const MlnTrafficWindow *self, const MlnTraffic *entry)
   g_autofree char *meaning = mln_traffic_describe(entry);
   MlnAddress address;
   MlnDisplay *display = mln_address_parse(where, &address, NULL)
-                            ? mln_site_find_address(self->desk->site, &address)
+                            ? mln_site_find_address(self->workspace->site, &address)
                             : NULL;
 
   return g_strdup_printf("%s\t%s\t%s %s\t%s\t%s", time,
@@ -172,7 +172,7 @@ static void
 mln_traffic_window_dispose(GObject *object)
 {
   mln_timer_stop(&MLN_TRAFFIC_WINDOW(object)->timer);
-  g_clear_object(&MLN_TRAFFIC_WINDOW(object)->desk);
+  g_clear_object(&MLN_TRAFFIC_WINDOW(object)->workspace);
   G_OBJECT_CLASS(mln_traffic_window_parent_class)->dispose(object);
 }
 
@@ -211,11 +211,11 @@ mln_traffic_window_init(MlnTrafficWindow *self)
 }
 
 GtkWindow *
-mln_traffic_window_new(MlnDesk *desk)
+mln_traffic_window_new(MlnWorkspace *workspace)
 {
   MlnTrafficWindow *self = g_object_new(MLN_TYPE_TRAFFIC_WINDOW, NULL);
 
-  self->desk = g_object_ref(desk);
+  self->workspace = g_object_ref(workspace);
   fetch(self);
   return GTK_WINDOW(self);
 }

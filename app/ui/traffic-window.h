@@ -3,4 +3,4 @@
 
 #include "ui/workspace.h"
 
-GtkWindow *mln_traffic_window_new(MlnDesk *desk);
+GtkWindow *mln_traffic_window_new(MlnWorkspace *workspace);

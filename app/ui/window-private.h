@@ -1,8 +1,8 @@
 #pragma once
 
 #include "ui/attention-bar.h"
-#include "ui/widgets/banner.h"
 #include "ui/sidebar.h"
+#include "ui/widgets/banner.h"
 #include "ui/window.h"
 
 struct _MlnWindow {
@@ -29,7 +29,7 @@ struct _MlnWindow {
   GtkProgressBar *work_bar;
   GMenu *recent_menu;
 
-  MlnDesk *desk;
+  MlnWorkspace *workspace;
   MlnSidebar *sidebar;
 
   MlnTimer work_timer;

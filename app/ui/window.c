@@ -51,7 +51,7 @@ update_titles(MlnWindow *self)
   const MlnChoiceOfDisplays *choice = mln_window_get_choice(self);
   MlnDisplay *single = mln_window_get_single(self);
   guint count = choice->displays->len;
-  g_autofree char *site = mln_site_dup_title(self->desk->site);
+  g_autofree char *site = mln_site_dup_title(self->workspace->site);
   g_autofree char *many = g_strdup_printf(ngettext("%u display", "%u displays", count), count);
   g_autofree char *address = single ? mln_address_to_string(mln_display_get_address(single)) : NULL;
   g_autoptr(GString) subtitle = g_string_new(NULL);
@@ -76,8 +76,8 @@ update_titles(MlnWindow *self)
 static gboolean
 is_empty(const MlnWindow *self)
 {
-  return g_list_model_get_n_items(mln_site_get_displays(self->desk->site)) +
-             g_list_model_get_n_items(mln_site_get_walls(self->desk->site)) ==
+  return g_list_model_get_n_items(mln_site_get_displays(self->workspace->site)) +
+             g_list_model_get_n_items(mln_site_get_walls(self->workspace->site)) ==
          0;
 }
 
@@ -96,21 +96,21 @@ on_chosen(MlnWindow *self)
   const MlnChoiceOfDisplays *choice = mln_window_get_choice(self);
   GtkWidget *shown = adw_bin_get_child(self->content);
 
-  mln_job_list_set_broadcast(self->desk->jobs, FALSE);
+  mln_job_list_set_broadcast(self->workspace->jobs, FALSE);
   mln_attention_bar_show(self->attention, choice->displays);
   update_titles(self);
   if (choice->wall)
-    mln_desk_set_pattern(self->desk, self->desk->pattern, choice->wall);
+    mln_workspace_set_pattern(self->workspace, self->workspace->pattern, choice->wall);
   if (choice->is_health) {
-    mln_poller_watch(self->desk->poller, NULL, NULL, FALSE);
+    mln_poller_watch(self->workspace->poller, NULL, NULL, FALSE);
     if (!MLN_IS_HEALTH_PAGE(shown))
-      adw_bin_set_child(self->content, mln_health_page_new(self->desk));
+      adw_bin_set_child(self->content, mln_health_page_new(self->workspace));
   } else if (choice->wall || choice->displays->len > 0) {
     if (!MLN_IS_PANEL(shown))
-      adw_bin_set_child(self->content, mln_panel_new(self->desk));
+      adw_bin_set_child(self->content, mln_panel_new(self->workspace));
     mln_panel_show(MLN_PANEL(adw_bin_get_child(self->content)), choice->displays, choice->wall);
   } else {
-    mln_poller_watch(self->desk->poller, NULL, NULL, FALSE);
+    mln_poller_watch(self->workspace->poller, NULL, NULL, FALSE);
     show_placeholder(self);
   }
   gtk_widget_set_visible(self->selection_button, choice->wall || choice->displays->len > 0);
@@ -119,8 +119,8 @@ on_chosen(MlnWindow *self)
 static void
 on_history_changed(MlnWindow *self)
 {
-  const MlnHistoryEntry *undo = mln_job_list_peek(self->desk->jobs, MLN_HISTORY_UNDO);
-  const MlnHistoryEntry *redo = mln_job_list_peek(self->desk->jobs, MLN_HISTORY_REDO);
+  const MlnHistoryEntry *undo = mln_job_list_peek(self->workspace->jobs, MLN_HISTORY_UNDO);
+  const MlnHistoryEntry *redo = mln_job_list_peek(self->workspace->jobs, MLN_HISTORY_REDO);
   g_autofree char *undo_text =
       undo ? g_strdup_printf(_("Undo “%s”"), undo->label) : g_strdup(_("Undo"));
   g_autofree char *redo_text =
@@ -169,7 +169,7 @@ on_folded(MlnWindow *self)
 static MlnJob *
 find_work(const MlnWindow *self)
 {
-  const GPtrArray *running = mln_job_list_get_running(self->desk->jobs);
+  const GPtrArray *running = mln_job_list_get_running(self->workspace->jobs);
 
   for (guint i = running->len; i-- > 0;)
     if (mln_job_get_flags(running->pdata[i]) & (MLN_JOB_ANNOUNCED | MLN_JOB_LOOKS) ||
@@ -212,14 +212,14 @@ on_cancel_work(MlnWindow *self)
 static void
 update_banners(MlnWindow *self)
 {
-  const GError *trouble = mln_site_get_trouble(self->desk->site);
+  const GError *trouble = mln_site_get_trouble(self->workspace->site);
   const char *cause = trouble ? trouble->message
-                      : !mln_site_get_path(self->desk->site) && !self->desk->demo
+                      : !mln_site_get_path(self->workspace->site) && !self->workspace->demo
                           ? _("This site has no file")
                           : NULL;
   g_autofree char *unsaved =
       cause ? g_strdup_printf(_("Changes are not being saved. %s"), cause) : NULL;
-  gboolean paused = g_settings_get_boolean(self->desk->settings, "polling-paused");
+  gboolean paused = g_settings_get_boolean(self->workspace->settings, "polling-paused");
 
   mln_banner_show(self->save_banner, (MlnNotice){.text = unsaved,
                                                  .is_trouble = TRUE,
@@ -242,8 +242,8 @@ on_close_request(MlnWindow *self)
 {
   g_autoptr(GError) error = NULL;
   GtkWindow *others[] = {self->traffic, self->rehearsal, self->pattern};
-  MlnSite *site = self->desk->site;
-  gboolean homeless = !self->desk->demo && !mln_site_get_path(site) && !is_empty(self);
+  MlnSite *site = self->workspace->site;
+  gboolean homeless = !self->workspace->demo && !mln_site_get_path(site) && !is_empty(self);
 
   if (!self->discarding &&
       (homeless || (mln_site_get_trouble(site) && !mln_site_save(site, &error)))) {
@@ -258,10 +258,10 @@ on_close_request(MlnWindow *self)
       gtk_window_destroy(others[i]);
   adw_bin_set_child(self->content, NULL);
   g_signal_handlers_disconnect_by_data(self->sidebar, self);
-  g_signal_handlers_disconnect_by_data(self->desk, self);
-  g_signal_handlers_disconnect_by_data(self->desk->jobs, self);
+  g_signal_handlers_disconnect_by_data(self->workspace, self);
+  g_signal_handlers_disconnect_by_data(self->workspace->jobs, self);
   mln_timer_stop(&self->work_timer);
-  mln_desk_close(self->desk, G_APPLICATION(gtk_window_get_application(GTK_WINDOW(self))));
+  mln_workspace_close(self->workspace, G_APPLICATION(gtk_window_get_application(GTK_WINDOW(self))));
   return GDK_EVENT_PROPAGATE;
 }
 
@@ -277,7 +277,7 @@ mln_window_dispose(GObject *object)
   g_clear_weak_pointer(&self->pattern);
 
   G_OBJECT_CLASS(mln_window_parent_class)->dispose(object);
-  g_clear_object(&self->desk);
+  g_clear_object(&self->workspace);
 }
 
 static void
@@ -325,11 +325,13 @@ finish_building(gpointer window)
 {
   g_autoptr(MlnWindow) self = window;
   g_autoptr(GObject) first =
-      self->desk->window ? g_list_model_get_item(mln_site_get_displays(self->desk->site), 0) : NULL;
+      self->workspace->window
+          ? g_list_model_get_item(mln_site_get_displays(self->workspace->site), 0)
+          : NULL;
 
   gtk_window_set_default_icon_name(MLN_APP_ID);
   if (first && !adw_bin_get_child(self->content))
-    mln_desk_select_one(self->desk, first);
+    mln_workspace_select_one(self->workspace, first);
 }
 
 /* The window is drawn first, and its icon and panel are made just after. */
@@ -343,7 +345,7 @@ on_first_frame(GtkWidget *widget, GdkFrameClock *clock, gpointer unused)
 static void
 show_lasting_notices(MlnWindow *self)
 {
-  if (self->desk->demo)
+  if (self->workspace->demo)
     mln_banner_show(self->demo_banner,
                     (MlnNotice){.text = _("Demo: these displays are simulated"),
                                 .buttons = {{_("Rehearsal Wall"), "win.rehearsal"},
@@ -357,18 +359,21 @@ show_lasting_notices(MlnWindow *self)
 }
 
 MlnWindow *
-mln_window_new(GtkApplication *application, MlnDesk *desk)
+mln_window_new(GtkApplication *application, MlnWorkspace *workspace)
 {
   MlnWindow *self = g_object_new(MLN_TYPE_WINDOW, "application", application, NULL);
 
-  self->desk = g_object_ref(desk);
-  desk->window = GTK_WIDGET(self);
-  self->sidebar = mln_sidebar_new(desk);
+  self->workspace = g_object_ref(workspace);
+  workspace->window = GTK_WIDGET(self);
+  self->sidebar = mln_sidebar_new(workspace);
   adw_bin_set_child(self->sidebar_bin, GTK_WIDGET(self->sidebar));
-  mln_attention_bar_set_desk(self->attention, desk);
-  g_settings_bind(desk->settings, "window-width", self, "default-width", G_SETTINGS_BIND_DEFAULT);
-  g_settings_bind(desk->settings, "window-height", self, "default-height", G_SETTINGS_BIND_DEFAULT);
-  g_settings_bind(desk->settings, "window-maximized", self, "maximized", G_SETTINGS_BIND_DEFAULT);
+  mln_attention_bar_set_workspace(self->attention, workspace);
+  g_settings_bind(workspace->settings, "window-width", self, "default-width",
+                  G_SETTINGS_BIND_DEFAULT);
+  g_settings_bind(workspace->settings, "window-height", self, "default-height",
+                  G_SETTINGS_BIND_DEFAULT);
+  g_settings_bind(workspace->settings, "window-maximized", self, "maximized",
+                  G_SETTINGS_BIND_DEFAULT);
   mln_window_add_site_actions(self);
   mln_window_add_selection_actions(self);
   mln_window_add_tool_actions(self);
@@ -376,16 +381,16 @@ mln_window_new(GtkApplication *application, MlnDesk *desk)
 
   MLN_CONNECT(self->sidebar, "chosen", on_chosen, self);
   MLN_CONNECT(self->sidebar, "activated", on_activated, self);
-  MLN_CONNECT(desk, "toast", mln_toaster_show, mln_toaster_new(self->toasts));
-  MLN_CONNECT(desk->jobs, "started", on_work, self);
-  MLN_CONNECT(desk->jobs, "history", on_history_changed, self);
-  mln_announce_jobs(desk);
-  MLN_CONNECT(desk->site, "edited", update_titles, self);
-  MLN_CONNECT(desk->site, "trouble", update_banners, self);
-  MLN_CONNECT(desk->site, "edited", update_banners, self);
-  MLN_CONNECT(desk->settings, "changed::polling-paused", update_banners, self);
-  MLN_CONNECT(mln_site_get_displays(desk->site), "items-changed", on_lists_changed, self);
-  MLN_CONNECT(mln_site_get_walls(desk->site), "items-changed", on_lists_changed, self);
+  MLN_CONNECT(workspace, "toast", mln_toaster_show, mln_toaster_new(self->toasts));
+  MLN_CONNECT(workspace->jobs, "started", on_work, self);
+  MLN_CONNECT(workspace->jobs, "history", on_history_changed, self);
+  mln_announce_jobs(workspace);
+  MLN_CONNECT(workspace->site, "edited", update_titles, self);
+  MLN_CONNECT(workspace->site, "trouble", update_banners, self);
+  MLN_CONNECT(workspace->site, "edited", update_banners, self);
+  MLN_CONNECT(workspace->settings, "changed::polling-paused", update_banners, self);
+  MLN_CONNECT(mln_site_get_displays(workspace->site), "items-changed", on_lists_changed, self);
+  MLN_CONNECT(mln_site_get_walls(workspace->site), "items-changed", on_lists_changed, self);
   on_lists_changed(self);
   update_banners(self);
   update_titles(self);

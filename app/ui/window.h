@@ -5,4 +5,4 @@
 #define MLN_TYPE_WINDOW (mln_window_get_type())
 G_DECLARE_FINAL_TYPE(MlnWindow, mln_window, MLN, WINDOW, AdwApplicationWindow)
 
-MlnWindow *mln_window_new(GtkApplication *application, MlnDesk *desk);
+MlnWindow *mln_window_new(GtkApplication *application, MlnWorkspace *workspace);

@@ -9,16 +9,16 @@
 /* The longest wait that a display may impose before it can be told to save. */
 #define CLOSING_LIMIT_MS 40000
 
-G_DEFINE_FINAL_TYPE(MlnDesk, mln_desk, G_TYPE_OBJECT)
+G_DEFINE_FINAL_TYPE(MlnWorkspace, mln_workspace, G_TYPE_OBJECT)
 
 typedef struct {
-  MlnDesk *desk;
+  MlnWorkspace *workspace;
   MlnBatchFunc done;
   GObject *owner;
 } Survey;
 
 typedef struct {
-  MlnDesk *desk;
+  MlnWorkspace *workspace;
   GApplication *application;
   MlnBatch *flush;
   MlnTime give_up_at;
@@ -26,9 +26,9 @@ typedef struct {
 } Closing;
 
 static void
-mln_desk_finalize(GObject *object)
+mln_workspace_finalize(GObject *object)
 {
-  MlnDesk *self = MLN_DESK(object);
+  MlnWorkspace *self = MLN_WORKSPACE(object);
 
   g_clear_object(&self->last_toast);
   g_clear_pointer(&self->poller, mln_poller_free);
@@ -39,28 +39,29 @@ mln_desk_finalize(GObject *object)
   g_object_unref(self->settings);
   g_clear_pointer(&self->demo, mln_demo_free);
   mln_settings_free(self->copied);
-  G_OBJECT_CLASS(mln_desk_parent_class)->finalize(object);
+  G_OBJECT_CLASS(mln_workspace_parent_class)->finalize(object);
 }
 
 static void
-mln_desk_class_init(MlnDeskClass *klass)
+mln_workspace_class_init(MlnWorkspaceClass *klass)
 {
-  G_OBJECT_CLASS(klass)->finalize = mln_desk_finalize;
-  g_signal_new("toast", MLN_TYPE_DESK, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1,
+  G_OBJECT_CLASS(klass)->finalize = mln_workspace_finalize;
+  g_signal_new("toast", MLN_TYPE_WORKSPACE, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1,
                ADW_TYPE_TOAST);
 
-  g_signal_new("select", MLN_TYPE_DESK, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1,
+  g_signal_new("select", MLN_TYPE_WORKSPACE, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1,
                G_TYPE_POINTER);
-  g_signal_new("pattern", MLN_TYPE_DESK, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
+  g_signal_new("pattern", MLN_TYPE_WORKSPACE, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE,
+               0);
 }
 
 static void
-mln_desk_init(MlnDesk *self)
+mln_workspace_init(MlnWorkspace *self)
 {
 }
 
 static void
-follow_settings(MlnDesk *self)
+follow_settings(MlnWorkspace *self)
 {
   mln_poller_set_interval(self->poller, (guint)g_settings_get_int(self->settings, "poll-interval"));
   mln_poller_set_paused(self->poller, g_settings_get_boolean(self->settings, "polling-paused"));
@@ -69,7 +70,7 @@ follow_settings(MlnDesk *self)
 }
 
 static void
-on_health_event(MlnDesk *self, MlnDisplay *display, const char *text)
+on_health_event(MlnWorkspace *self, MlnDisplay *display, const char *text)
 {
   if (!self->window || !g_settings_get_boolean(self->settings, "notifications"))
     return;
@@ -81,16 +82,16 @@ on_health_event(MlnDesk *self, MlnDisplay *display, const char *text)
 }
 
 static void
-on_pulse_trouble(MlnDisplay *display, const GError *error, gpointer desk)
+on_pulse_trouble(MlnDisplay *display, const GError *error, gpointer workspace)
 {
-  mln_desk_toast(desk, _("%s could not be pulsed: %s"), mln_display_get_title(display),
-                 error->message);
+  mln_workspace_toast(workspace, _("%s could not be pulsed: %s"), mln_display_get_title(display),
+                      error->message);
 }
 
-MlnDesk *
-mln_desk_new(GSettings *settings, MlnSite *site)
+MlnWorkspace *
+mln_workspace_new(GSettings *settings, MlnSite *site)
 {
-  MlnDesk *self = g_object_new(MLN_TYPE_DESK, NULL);
+  MlnWorkspace *self = g_object_new(MLN_TYPE_WORKSPACE, NULL);
 
   self->settings = g_object_ref(settings);
   self->site = site;
@@ -103,17 +104,17 @@ mln_desk_new(GSettings *settings, MlnSite *site)
   MLN_CONNECT(self->health, "event", on_health_event, self);
   follow_settings(self);
   if (mln_site_get_path(site))
-    mln_desk_note_recent(self);
+    mln_workspace_note_recent(self);
   return self;
 }
 
-MlnDesk *
-mln_desk_new_demo(GSettings *settings, GError **error)
+MlnWorkspace *
+mln_workspace_new_demo(GSettings *settings, GError **error)
 {
   g_autoptr(MlnDemo) demo = mln_demo_new(error);
   g_autoptr(GBytes) bytes = demo ? g_bytes_new(demo->site, strlen(demo->site)) : NULL;
   MlnSite *site = bytes ? mln_site_parse(bytes, error) : NULL;
-  MlnDesk *self = site ? mln_desk_new(settings, site) : NULL;
+  MlnWorkspace *self = site ? mln_workspace_new(settings, site) : NULL;
 
   if (self)
     self->demo = g_steal_pointer(&demo);
@@ -135,7 +136,7 @@ mln_recent_sites(GSettings *settings)
 }
 
 void
-mln_desk_note_recent(MlnDesk *self)
+mln_workspace_note_recent(MlnWorkspace *self)
 {
   const char *path = mln_site_get_path(self->site);
   g_auto(GStrv) old = mln_recent_sites(self->settings);
@@ -149,12 +150,12 @@ mln_desk_note_recent(MlnDesk *self)
                        g_variant_new_bytestring_array(paths, count));
 }
 
-MlnDesk *
-mln_desk_open(GSettings *settings, const char *path, gboolean create, GError **error)
+MlnWorkspace *
+mln_workspace_open(GSettings *settings, const char *path, gboolean create, GError **error)
 {
   MlnSite *site = mln_site_open(path, create, error);
 
-  return site ? mln_desk_new(settings, site) : NULL;
+  return site ? mln_workspace_new(settings, site) : NULL;
 }
 
 static void
@@ -162,10 +163,10 @@ go_on_closing(gpointer owner)
 {
   Closing *closing = owner;
 
-  const GPtrArray *running = mln_job_list_get_running(closing->desk->jobs);
+  const GPtrArray *running = mln_job_list_get_running(closing->workspace->jobs);
 
   if (!closing->flush && !mln_pulse_is_busy() && running->len == 0) {
-    g_autoptr(GPtrArray) displays = mln_site_list_displays(closing->desk->site);
+    g_autoptr(GPtrArray) displays = mln_site_list_displays(closing->workspace->site);
 
     closing->flush = mln_batch_new();
     for (guint i = 0; i < displays->len; i++)
@@ -181,7 +182,7 @@ go_on_closing(gpointer owner)
     return;
   }
 
-  g_autoptr(GPtrArray) displays = mln_site_list_displays(closing->desk->site);
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(closing->workspace->site);
   for (guint i = 0; i < running->len; i++)
     mln_job_cancel(running->pdata[i]);
   for (guint i = 0; i < displays->len; i++)
@@ -197,17 +198,17 @@ go_on_closing(gpointer owner)
   }
   g_application_release(closing->application);
   g_clear_object(&closing->flush);
-  g_object_unref(closing->desk);
+  g_object_unref(closing->workspace);
   g_free(closing);
 }
 
 void
-mln_desk_close(MlnDesk *self, GApplication *application)
+mln_workspace_close(MlnWorkspace *self, GApplication *application)
 {
   const GPtrArray *running = mln_job_list_get_running(self->jobs);
   Closing *closing = g_new(Closing, 1);
 
-  *closing = (Closing){.desk = g_object_ref(self),
+  *closing = (Closing){.workspace = g_object_ref(self),
                        .application = application,
                        .give_up_at = mln_clock_now() + MLN_MS(self->demo ? 0 : CLOSING_LIMIT_MS)};
   self->window = NULL;
@@ -223,7 +224,7 @@ mln_desk_close(MlnDesk *self, GApplication *application)
 }
 
 AdwToast *
-mln_desk_toast(MlnDesk *self, const char *format, ...)
+mln_workspace_toast(MlnWorkspace *self, const char *format, ...)
 {
   va_list arguments;
 
@@ -239,22 +240,22 @@ mln_desk_toast(MlnDesk *self, const char *format, ...)
 }
 
 void
-mln_desk_select(MlnDesk *self, const GPtrArray *items)
+mln_workspace_select(MlnWorkspace *self, const GPtrArray *items)
 {
   g_signal_emit_by_name(self, "select", items);
 }
 
 void
-mln_desk_select_one(MlnDesk *self, GObject *item)
+mln_workspace_select_one(MlnWorkspace *self, GObject *item)
 {
   g_autoptr(GPtrArray) items = g_ptr_array_new();
 
   g_ptr_array_add(items, item);
-  mln_desk_select(self, items);
+  mln_workspace_select(self, items);
 }
 
 gboolean
-mln_desk_select_named(MlnDesk *self, const char *name)
+mln_workspace_select_named(MlnWorkspace *self, const char *name)
 {
   g_autoptr(GPtrArray) displays = mln_site_find_named(self->site, name);
   MlnWall *wall = mln_site_find_wall(self->site, name);
@@ -263,21 +264,21 @@ mln_desk_select_named(MlnDesk *self, const char *name)
       first && mln_text_same_name(mln_display_get_field(first, MLN_FIELD_NAME), name);
 
   if (wall && !is_own_name) {
-    mln_desk_select_one(self, G_OBJECT(wall));
+    mln_workspace_select_one(self, G_OBJECT(wall));
   } else if (displays->len > 1 && !is_own_name) {
     g_autoptr(GtkStringObject) room =
         gtk_string_object_new(mln_display_get_field(first, MLN_FIELD_ROOM));
 
-    mln_desk_select_one(self, G_OBJECT(room));
+    mln_workspace_select_one(self, G_OBJECT(room));
   } else if (first) {
-    mln_desk_select(self, displays);
+    mln_workspace_select(self, displays);
   }
   return wall || first;
 }
 
 MlnDisplay *
-mln_desk_add_addresses(MlnDesk *self, const GArray *addresses, const MlnModel *model,
-                       GPtrArray *added)
+mln_workspace_add_addresses(MlnWorkspace *self, const GArray *addresses, const MlnModel *model,
+                            GPtrArray *added)
 {
   g_autoptr(GPtrArray) fresh = g_ptr_array_new_with_free_func(g_object_unref);
   g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
@@ -293,19 +294,19 @@ mln_desk_add_addresses(MlnDesk *self, const GArray *addresses, const MlnModel *m
       g_ptr_array_add(fresh, mln_display_new(address, model, TRUE));
   }
   if (!mln_site_add_displays(self->site, fresh, &error)) {
-    mln_desk_toast(self, "%s", error->message);
+    mln_workspace_toast(self, "%s", error->message);
     return NULL;
   }
   if (added)
     g_ptr_array_extend(added, fresh, NULL, NULL);
 
   MlnDisplay *first = mln_site_find_address(self->site, &g_array_index(addresses, MlnAddress, 0));
-  mln_desk_select_one(self, G_OBJECT(first));
+  mln_workspace_select_one(self, G_OBJECT(first));
   return first;
 }
 
 void
-mln_desk_set_pattern(MlnDesk *self, MlnTestPattern pattern, MlnWall *wall)
+mln_workspace_set_pattern(MlnWorkspace *self, MlnTestPattern pattern, MlnWall *wall)
 {
   self->pattern = pattern;
   g_set_object(&self->pattern_wall, wall);
@@ -315,19 +316,19 @@ mln_desk_set_pattern(MlnDesk *self, MlnTestPattern pattern, MlnWall *wall)
 static void
 on_surveyed(Survey *survey, MlnJob *job)
 {
-  if (survey->desk->window && !mln_job_is_cancelled(job))
+  if (survey->workspace->window && !mln_job_is_cancelled(job))
     survey->done(survey->owner, mln_job_get_outcome(job));
   g_signal_handlers_disconnect_by_data(job, survey);
-  g_object_unref(survey->desk);
+  g_object_unref(survey->workspace);
   g_object_unref(survey->owner);
   g_free(survey);
 }
 
 void
-mln_desk_survey(MlnDesk *self, const GPtrArray *displays, MlnFeatureFilter filter,
-                MlnBatchFunc done, GObject *owner)
+mln_workspace_survey(MlnWorkspace *self, const GPtrArray *displays, MlnFeatureFilter filter,
+                     MlnBatchFunc done, GObject *owner)
 {
-  Survey survey = {.desk = g_object_ref(self), .done = done, .owner = g_object_ref(owner)};
+  Survey survey = {.workspace = g_object_ref(self), .done = done, .owner = g_object_ref(owner)};
 
   g_signal_connect_swapped(mln_jobs_survey(self->jobs, displays, filter), "ended",
                            G_CALLBACK(on_surveyed), g_memdup2(&survey, sizeof survey));

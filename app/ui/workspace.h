@@ -1,5 +1,5 @@
 /* One open site, and all that its window's parts share: polling, health, jobs and toasts.
- * A window has one desk for its whole life.
+ * A window has one workspace for its whole life.
  *
  * Signals:
  *   "toast" (AdwToast *)       NULL takes the present one away
@@ -8,19 +8,19 @@
  * different */
 #pragma once
 
+#include "display/group.h"
 #include "job/control/control.h"
-#include "sim/demo.h"
 #include "job/health/health.h"
 #include "job/health/poller.h"
-#include "display/group.h"
+#include "sim/demo.h"
 
-#include "ui/widgets/common.h"
 #include "ui/wall/pattern.h"
+#include "ui/widgets/common.h"
 
-#define MLN_TYPE_DESK (mln_desk_get_type())
-G_DECLARE_FINAL_TYPE(MlnDesk, mln_desk, MLN, DESK, GObject)
+#define MLN_TYPE_WORKSPACE (mln_workspace_get_type())
+G_DECLARE_FINAL_TYPE(MlnWorkspace, mln_workspace, MLN, WORKSPACE, GObject)
 
-struct _MlnDesk {
+struct _MlnWorkspace {
   GObject parent_instance;
 
   GSettings *settings;
@@ -39,34 +39,35 @@ struct _MlnDesk {
 };
 
 /* Takes @site. */
-MlnDesk *mln_desk_new(GSettings *settings, MlnSite *site);
-MlnDesk *mln_desk_new_demo(GSettings *settings, GError **error);
-MlnDesk *mln_desk_open(GSettings *settings, const char *path, gboolean create, GError **error);
+MlnWorkspace *mln_workspace_new(GSettings *settings, MlnSite *site);
+MlnWorkspace *mln_workspace_new_demo(GSettings *settings, GError **error);
+MlnWorkspace *mln_workspace_open(GSettings *settings, const char *path, gboolean create,
+                                 GError **error);
 
 /* Stops polling and pulsing, and lets the displays finish and save. @application is held till then.
  */
-void mln_desk_close(MlnDesk *self, GApplication *application);
+void mln_workspace_close(MlnWorkspace *self, GApplication *application);
 
 /* Site files that still exist, the last used first. */
 GStrv mln_recent_sites(GSettings *settings);
-void mln_desk_note_recent(MlnDesk *self);
+void mln_workspace_note_recent(MlnWorkspace *self);
 
-/* The desk keeps the toast; add a button to it if need be. */
-AdwToast *mln_desk_toast(MlnDesk *self, const char *format, ...) G_GNUC_PRINTF(2, 3);
+/* The workspace keeps the toast; add a button to it if need be. */
+AdwToast *mln_workspace_toast(MlnWorkspace *self, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
-void mln_desk_select(MlnDesk *self, const GPtrArray *items);
-void mln_desk_select_one(MlnDesk *self, GObject *item);
+void mln_workspace_select(MlnWorkspace *self, const GPtrArray *items);
+void mln_workspace_select_one(MlnWorkspace *self, GObject *item);
 
 /* Selects the display, wall or room of that name. FALSE if there is none. */
-gboolean mln_desk_select_named(MlnDesk *self, const char *name);
+gboolean mln_workspace_select_named(MlnWorkspace *self, const char *name);
 /* Adds those MlnAddress that the site lacks, and selects the first. Returns it, or NULL. */
-MlnDisplay *mln_desk_add_addresses(MlnDesk *self, const GArray *addresses, const MlnModel *model,
-                                   GPtrArray *added);
+MlnDisplay *mln_workspace_add_addresses(MlnWorkspace *self, const GArray *addresses,
+                                        const MlnModel *model, GPtrArray *added);
 
-void mln_desk_set_pattern(MlnDesk *self, MlnTestPattern pattern, MlnWall *wall);
+void mln_workspace_set_pattern(MlnWorkspace *self, MlnTestPattern pattern, MlnWall *wall);
 
 typedef void (*MlnBatchFunc)(GObject *owner, MlnBatch *batch);
 
 /* Surveys with progress. @done is not called if that is cancelled, or the window has closed. */
-void mln_desk_survey(MlnDesk *self, const GPtrArray *displays, MlnFeatureFilter filter,
-                     MlnBatchFunc done, GObject *owner);
+void mln_workspace_survey(MlnWorkspace *self, const GPtrArray *displays, MlnFeatureFilter filter,
+                          MlnBatchFunc done, GObject *owner);

@@ -4,8 +4,8 @@
 #include "job/control/control.h"
 #include "job/control/scene.h"
 #include "job/health/lock.h"
-#include "job/wall/apply.h"
 #include "job/health/poller.h"
+#include "job/wall/apply.h"
 #include "job/wall/pulse.h"
 #include "support/stage.h"
 
@@ -282,8 +282,8 @@ test_scene_is_as_it_was(void)
   g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
 
   restore(stage, jobs, "backlight=44");
-  mln_jobs_take_snapshot(jobs, stage->displays, "Day", MLN_KINDS_PICTURE, TRUE);
-  mln_jobs_take_snapshot(jobs, stage->displays, "Loud", MLN_KINDS_SOUND, TRUE);
+  mln_jobs_take_snapshot(jobs, stage->displays, "Day", MLN_CATEGORY_PICTURE, TRUE);
+  mln_jobs_take_snapshot(jobs, stage->displays, "Loud", MLN_CATEGORY_SOUND, TRUE);
   record(stage, jobs, "contrast=1", FALSE);
 
   mln_jobs_recall(jobs, mln_site_find_snapshot(stage->site, "Day"));

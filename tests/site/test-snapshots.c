@@ -7,11 +7,11 @@
 #define PAGE "enabled 06:30-22:00 mon,tue hdmi1 weekly"
 
 static MlnSnapshot *
-take(const Stage *stage, MlnKinds kinds)
+take(const Stage *stage, MlnCategories categories)
 {
   g_autoptr(MlnBatch) survey = stage_survey(stage, mln_feature_is_setting);
 
-  return mln_snapshot_new("Test", survey, kinds);
+  return mln_snapshot_new("Test", survey, categories);
 }
 
 static MlnBatch *
@@ -149,7 +149,7 @@ test_every_setting_comes_back(void)
 {
   g_autoptr(Stage) stage =
       stage_new("pn-55d3 pn-46d3 dsxxmu01 generic-a6 iiyama iiyama-basic philips");
-  g_autoptr(MlnSnapshot) taken = take(stage, MLN_KINDS_ALL);
+  g_autoptr(MlnSnapshot) taken = take(stage, MLN_CATEGORY_ALL);
 
   g_assert_true(mln_snapshot_save(taken, scratch("a"), NULL));
   g_assert_false(g_regex_match_simple("\"(time|date|temperature|operating-hours|monitor-id)\"",
@@ -202,7 +202,7 @@ static void
 test_drift_and_repair(void)
 {
   g_autoptr(Stage) stage = stage_new("pn-55d3*3 pn-46d3");
-  g_autoptr(MlnSnapshot) snapshot = take(stage, MLN_KINDS_ALL);
+  g_autoptr(MlnSnapshot) snapshot = take(stage, MLN_CATEGORY_ALL);
 
   for (guint i = 0; i < 4; i++)
     stage_put(stage, i, i == 3 ? "gamma=2.4" : "contrast=1");
@@ -222,7 +222,7 @@ static void
 test_scene(void)
 {
   g_autoptr(Stage) stage = stage_new("pn-55d3 dsxxmu01");
-  g_autoptr(MlnSnapshot) scene = take(stage, MLN_KINDS_PICTURE | MLN_KINDS_INPUT);
+  g_autoptr(MlnSnapshot) scene = take(stage, MLN_CATEGORY_PICTURE | MLN_CATEGORY_INPUT);
 
   g_object_unref(stage_write(stage, "brightness=1;input=vga;volume=2"));
   g_object_unref(restore(stage, scene));
@@ -249,7 +249,7 @@ static void
 test_settings_follow_a_moved_display(void)
 {
   g_autoptr(Stage) stage = stage_new("pn-55d3");
-  g_autoptr(MlnSnapshot) snapshot = take(stage, MLN_KINDS_ALL);
+  g_autoptr(MlnSnapshot) snapshot = take(stage, MLN_CATEGORY_ALL);
   MlnAddress address = *mln_display_get_address(stage_display(stage, 0));
 
   g_ptr_array_add(stage->displays, mln_display_new(&address, NULL, FALSE));
@@ -271,9 +271,9 @@ test_swap_across_models(void)
   stage_wall(stage, 2, 1);
   stage_put(stage, 1, "brightness=44;gamma=2.4;tint=9");
   stage_refresh(stage, mln_feature_is_any);
-  g_autoptr(MlnSnapshot) awake = take(stage, MLN_KINDS_ALL);
+  g_autoptr(MlnSnapshot) awake = take(stage, MLN_CATEGORY_ALL);
   stage_put(stage, 1, "power=off");
-  g_autoptr(MlnSnapshot) asleep = take(stage, MLN_KINDS_ALL);
+  g_autoptr(MlnSnapshot) asleep = take(stage, MLN_CATEGORY_ALL);
   mln_site_add_snapshot(stage->site, awake);
   mln_site_add_snapshot(stage->site, asleep);
   g_assert_false(mln_swap_is_noticed(display));

@@ -104,21 +104,21 @@ drive_pass(guint ms)
 gboolean
 drive_is_busy(void)
 {
-  return mln_job_list_get_running(drive.desk->jobs)->len > 0;
+  return mln_job_list_get_running(drive.workspace->jobs)->len > 0;
 }
 
 void
 drive_dismiss_toast(void)
 {
-  g_signal_emit_by_name(drive.desk, "toast", NULL);
+  g_signal_emit_by_name(drive.workspace, "toast", NULL);
 }
 
 static void
-show(MlnDesk *desk)
+show(MlnWorkspace *workspace)
 {
-  g_set_weak_pointer(&drive.desk, desk);
-  drive.window = GTK_WIDGET(mln_window_new(GTK_APPLICATION(application), desk));
-  g_object_unref(desk);
+  g_set_weak_pointer(&drive.workspace, workspace);
+  drive.window = GTK_WIDGET(mln_window_new(GTK_APPLICATION(application), workspace));
+  g_object_unref(workspace);
   g_string_truncate(notifications, 0);
   gtk_window_present(GTK_WINDOW(drive.window));
   UNTIL(gtk_widget_get_width(drive.window) > 0);
@@ -127,8 +127,8 @@ show(MlnDesk *desk)
 void
 drive_open_demo(void)
 {
-  show(mln_desk_new_demo(drive.settings, NULL));
-  drive.demo = drive.desk->demo;
+  show(mln_workspace_new_demo(drive.settings, NULL));
+  drive.demo = drive.workspace->demo;
   drive.owns_demo = FALSE;
   drive_get(GTK_TYPE_SCALE, "Brightness");
 }
@@ -138,7 +138,7 @@ drive_open_site(const char *path)
 {
   drive.demo = mln_demo_new(NULL);
   drive.owns_demo = TRUE;
-  show(mln_desk_open(drive.settings, path, TRUE, NULL));
+  show(mln_workspace_open(drive.settings, path, TRUE, NULL));
 }
 
 void
@@ -148,15 +148,15 @@ drive_open_lobby(MlnDemo *lobby, const char *path)
   drive.owns_demo = FALSE;
   if (!g_file_test(path, G_FILE_TEST_EXISTS))
     g_assert_true(g_file_set_contents(path, lobby->site, -1, NULL));
-  show(mln_desk_open(drive.settings, path, FALSE, NULL));
+  show(mln_workspace_open(drive.settings, path, FALSE, NULL));
 }
 
 void
 drive_close(void)
 {
   gtk_window_close(GTK_WINDOW(drive.window));
-  /* A desk that stays would be a leak of the whole site, with its connections. */
-  UNTIL(drive.desk == NULL);
+  /* A workspace that stays would be a leak of the whole site, with its connections. */
+  UNTIL(drive.workspace == NULL);
   g_assert_cmpuint(g_list_model_get_n_items(gtk_window_get_toplevels()), ==, 0);
   if (drive.owns_demo)
     mln_demo_free(drive.demo);
@@ -420,7 +420,7 @@ drive_page(const char *name)
 MlnDisplay *
 drive_display(const char *name)
 {
-  g_autoptr(GPtrArray) found = mln_site_find_named(drive.desk->site, name);
+  g_autoptr(GPtrArray) found = mln_site_find_named(drive.workspace->site, name);
 
   g_assert_cmpuint(found->len, ==, 1);
   return found->pdata[0];
@@ -429,9 +429,9 @@ drive_display(const char *name)
 void
 drive_select(const char *name)
 {
-  g_autoptr(GPtrArray) found = mln_site_find_named(drive.desk->site, name);
+  g_autoptr(GPtrArray) found = mln_site_find_named(drive.workspace->site, name);
 
-  g_assert_true(mln_desk_select_named(drive.desk, name));
+  g_assert_true(mln_workspace_select_named(drive.workspace, name));
   for (guint i = 0; i < found->len; i++)
     UNTIL(mln_display_get_state(found->pdata[i]) != MLN_STATE_CONNECTING);
   drive_pass(30);

@@ -17,7 +17,7 @@ G_GNUC_NORETURN void drive_give_up(const char *where, const char *what);
 
 typedef struct {
   GSettings *settings;
-  MlnDesk *desk;
+  MlnWorkspace *workspace;
   GtkWidget *window;
   MlnDemo *demo;
   gboolean owns_demo;
@@ -35,7 +35,7 @@ void drive_open_site(const char *path);
 
 /* The site at @path, which is made to list @lobby's displays if it does not exist. */
 void drive_open_lobby(MlnDemo *lobby, const char *path);
-/* Closes every window, and waits until the desk is gone. */
+/* Closes every window, and waits until the workspace is gone. */
 void drive_close(void);
 
 void drive_pass(guint ms);

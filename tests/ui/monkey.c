@@ -214,7 +214,7 @@ close_everything(void)
 
   UNTIL(!(open = gtk_application_get_windows(GTK_APPLICATION(g_application_get_default()))) ||
         (gtk_window_close(open->data), FALSE));
-  UNTIL(drive.desk == NULL);
+  UNTIL(drive.workspace == NULL);
 }
 
 int

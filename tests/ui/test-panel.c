@@ -110,14 +110,14 @@ test_real_pointer(void)
 
   drive_action("undo");
   UNTIL(drive_holds("Foyer 1", "brightness", "70"));
-  g_assert_null(mln_job_list_peek(drive.desk->jobs, MLN_HISTORY_UNDO));
+  g_assert_null(mln_job_list_peek(drive.workspace->jobs, MLN_HISTORY_UNDO));
 
   GtkAdjustment *page = gtk_scrolled_window_get_vadjustment(
       GTK_SCROLLED_WINDOW(gtk_widget_get_ancestor(scale, GTK_TYPE_SCROLLED_WINDOW)));
   drive_pointer(drive_get(GTK_TYPE_SCALE, "Sharpness"), 0.5, "click --repeat 3 5");
   UNTIL(gtk_adjustment_get_value(page) > 0);
   g_assert_cmpint(drive_slider("Sharpness"), ==, 50);
-  g_assert_null(mln_job_list_peek(drive.desk->jobs, MLN_HISTORY_UNDO));
+  g_assert_null(mln_job_list_peek(drive.workspace->jobs, MLN_HISTORY_UNDO));
 }
 
 static void
@@ -230,7 +230,7 @@ test_group_of_mixed_models(void)
     g_ptr_array_add(displays, drive_display(names[i]));
   drive_unplug("Studio 2", TRUE);
   drive_manner("Studio 1", "gamma", MLN_SIM_REFUSES_SET);
-  mln_desk_select(drive.desk, displays);
+  mln_workspace_select(drive.workspace, displays);
   UNTIL(drive_shows("No answer: 1") && g_str_equal(drive_chosen("Gamma"), "2.2"));
   g_assert_null(drive_find(MLN_TYPE_ROW, "Tint"));
   drive_choose("Gamma", "2.4");

@@ -17,7 +17,7 @@ port_of(guint line)
 static guint
 count_displays(void)
 {
-  return g_list_model_get_n_items(mln_site_get_displays(drive.desk->site));
+  return g_list_model_get_n_items(mln_site_get_displays(drive.workspace->site));
 }
 
 static void
@@ -45,7 +45,7 @@ test_add_rename_remove(void)
   drive_action("remove");
   g_assert_cmpuint(count_displays(), ==, 1);
   UNTIL(drive_shows("“<b>A & B” was removed"));
-  g_signal_emit_by_name(drive.desk->last_toast, "button-clicked");
+  g_signal_emit_by_name(drive.workspace->last_toast, "button-clicked");
   g_assert_cmpuint(count_displays(), ==, 2);
   drive_close();
 

@@ -64,7 +64,7 @@ drag_backlight_by(int change)
 static void
 add_scene(const char *name, int backlight, const char *input)
 {
-  g_autoptr(GPtrArray) displays = mln_site_list_displays(drive.desk->site);
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(drive.workspace->site);
   g_autoptr(GString) text = g_string_new(NULL);
 
   for (guint i = 0; i < displays->len; i++) {
@@ -81,7 +81,7 @@ add_scene(const char *name, int backlight, const char *input)
                       name, name, text->str);
   g_autoptr(GBytes) bytes = g_bytes_new(file, strlen(file));
   g_autoptr(MlnSnapshot) scene = mln_snapshot_parse(bytes, NULL);
-  mln_site_add_snapshot(drive.desk->site, scene);
+  mln_site_add_snapshot(drive.workspace->site, scene);
 }
 
 static void
@@ -94,7 +94,7 @@ static void
 test_toasts_in_a_row(void)
 {
   for (guint i = 0; i < 60; i++) {
-    mln_desk_toast(drive.desk, "Toast %u", i);
+    mln_workspace_toast(drive.workspace, "Toast %u", i);
     drive_pass(i % 7 * 10);
   }
   UNTIL(drive_shows("Toast 59") && !drive_shows("Toast 58"));
@@ -259,8 +259,8 @@ test_scene_outlives_its_dialog(void)
   drive_click("Save");
   close_dialog_with("New Scene…");
   wait_for_quiet();
-  g_assert_nonnull(mln_site_find_snapshot(drive.desk->site, "Evening"));
-  g_assert_cmpuint(mln_site_find_snapshot(drive.desk->site, "Evening")->entries->len, ==, 6);
+  g_assert_nonnull(mln_site_find_snapshot(drive.workspace->site, "Evening"));
+  g_assert_cmpuint(mln_site_find_snapshot(drive.workspace->site, "Evening")->entries->len, ==, 6);
   UNTIL(drive_shows("“Evening” was saved"));
 }
 

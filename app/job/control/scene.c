@@ -7,7 +7,7 @@
 
 typedef struct {
   char *name;
-  MlnKinds kinds;
+  MlnCategories categories;
   gboolean is_scene;
 } Taking;
 
@@ -22,7 +22,7 @@ static void
 on_read(MlnJob *job, MlnBatch *survey)
 {
   const Taking *taking = job->data;
-  g_autoptr(MlnSnapshot) snapshot = mln_snapshot_new(taking->name, survey, taking->kinds);
+  g_autoptr(MlnSnapshot) snapshot = mln_snapshot_new(taking->name, survey, taking->categories);
   guint failed = mln_batch_count_failed(survey);
 
   /* An earlier snapshot of this name is worth more than an empty one, or one that was broken off.
@@ -46,13 +46,14 @@ on_read(MlnJob *job, MlnBatch *survey)
 
 MlnJob *
 mln_jobs_take_snapshot(MlnJobList *jobs, const GPtrArray *displays, const char *name,
-                       MlnKinds kinds, gboolean is_scene)
+                       MlnCategories categories, gboolean is_scene)
 {
   MlnJob *job =
       mln_job_list_make(jobs, is_scene ? _("New Scene") : _("New Snapshot"), MLN_JOB_ANNOUNCED);
   g_autoptr(MlnBatch) survey = mln_batch_new_for(displays, NULL);
-  g_autoptr(MlnSettings) names = kinds == MLN_KINDS_ALL ? NULL : mln_kinds_list_names(kinds);
-  Taking taking = {.name = g_strdup(name), .kinds = kinds, .is_scene = is_scene};
+  g_autoptr(MlnSettings) names =
+      categories == MLN_CATEGORY_ALL ? NULL : mln_categories_list_names(categories);
+  Taking taking = {.name = g_strdup(name), .categories = categories, .is_scene = is_scene};
 
   mln_job_set_data(job, g_memdup2(&taking, sizeof taking), (GDestroyNotify)taking_free);
   if (names)

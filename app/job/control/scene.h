@@ -4,10 +4,11 @@
 
 #include "job/list.h"
 
-/* Reads the settings of @kinds, as they are now, and adds them to the site. A display that could
- * not be read in full has failed; if none answers, nothing is added and the job has an error. */
+/* Reads the settings of @categories, as they are now, and adds them to the site. A display that
+ * could not be read in full has failed; if none answers, nothing is added and the job has an error.
+ */
 MlnJob *mln_jobs_take_snapshot(MlnJobList *jobs, const GPtrArray *displays, const char *name,
-                               MlnKinds kinds, gboolean is_scene);
+                               MlnCategories categories, gboolean is_scene);
 
 /* What recalling @snapshot acts on: a wall, a room, or displays by name. NULL if it is nothing. */
 char *mln_snapshot_describe_reach(const MlnSnapshot *snapshot, MlnSite *site);

@@ -1,6 +1,6 @@
 #include "base/file.h"
-#include "model/feature.h"
 #include "job/report/findings.h"
+#include "model/feature.h"
 
 #include <glib/gi18n.h>
 
@@ -130,7 +130,7 @@ repeats(const MlnSnapshot *earlier, const MlnSnapshot *snapshot)
 gboolean
 mln_report_write(MlnSite *site, MlnBatch *survey, const char *path, GError **error)
 {
-  g_autoptr(MlnSnapshot) snapshot = mln_snapshot_new(_("Hand-over"), survey, MLN_KINDS_ALL);
+  g_autoptr(MlnSnapshot) snapshot = mln_snapshot_new(_("Hand-over"), survey, MLN_CATEGORY_ALL);
   g_autofree char *title = mln_site_dup_title(site);
   g_autofree char *date = mln_snapshot_describe_time(snapshot);
   MlnReport report = {.site = site, .survey = survey, .title = title, .date = date};

@@ -18,7 +18,7 @@ static void
 rehearsal(MlnWindow *self, GVariant *parameter)
 {
   if (!self->rehearsal)
-    g_set_weak_pointer(&self->rehearsal, mln_rehearsal_new(self->desk));
+    g_set_weak_pointer(&self->rehearsal, mln_rehearsal_new(self->workspace));
   gtk_window_present(self->rehearsal);
 }
 
@@ -42,7 +42,7 @@ choose_output(MlnWindow *self, GVariant *parameter)
     gtk_window_destroy(self->pattern);
   if (!monitor)
     return;
-  g_set_weak_pointer(&self->pattern, mln_pattern_window_new(self->desk, monitor));
+  g_set_weak_pointer(&self->pattern, mln_pattern_window_new(self->workspace, monitor));
   MLN_CONNECT(self->pattern, "unrealize", on_pattern_closed, self);
   g_simple_action_set_state(action_named(self, "pattern-output"), parameter);
   gtk_window_present(self->pattern);
@@ -68,12 +68,13 @@ likely_output(MlnWindow *self)
 static void
 choose_pattern(MlnWindow *self, GVariant *parameter)
 {
-  mln_desk_set_pattern(
-      self->desk, (MlnTestPattern)CLAMP(g_variant_get_int32(parameter), 0, MLN_N_TEST_PATTERNS - 1),
-      self->desk->pattern_wall);
-  if (self->desk->demo && !self->pattern && !self->rehearsal)
+  mln_workspace_set_pattern(
+      self->workspace,
+      (MlnTestPattern)CLAMP(g_variant_get_int32(parameter), 0, MLN_N_TEST_PATTERNS - 1),
+      self->workspace->pattern_wall);
+  if (self->workspace->demo && !self->pattern && !self->rehearsal)
     rehearsal(self, NULL);
-  else if (!self->desk->demo && !self->pattern)
+  else if (!self->workspace->demo && !self->pattern)
     g_action_activate(G_ACTION(action_named(self, "pattern-output")),
                       g_variant_new_int32(likely_output(self)));
 }
@@ -82,7 +83,7 @@ static void
 on_pattern(MlnWindow *self)
 {
   g_simple_action_set_state(action_named(self, "pattern"),
-                            g_variant_new_int32((int)self->desk->pattern));
+                            g_variant_new_int32((int)self->workspace->pattern));
 }
 
 static void
@@ -91,9 +92,9 @@ export_to(GtkWidget *window, const char *path)
   const MlnWindow *self = MLN_WINDOW(window);
   g_autoptr(GError) error = NULL;
 
-  if (mln_test_pattern_save(self->desk->pattern, self->desk->pattern_wall, self->export_width,
-                            self->export_height, path, &error))
-    mln_desk_toast(self->desk, "%s", _("The pattern was saved"));
+  if (mln_test_pattern_save(self->workspace->pattern, self->workspace->pattern_wall,
+                            self->export_width, self->export_height, path, &error))
+    mln_workspace_toast(self->workspace, "%s", _("The pattern was saved"));
   else
     mln_tell(window, _("The File Could Not Be Saved"), error->message);
 }
@@ -112,7 +113,7 @@ on_size_chosen(MlnWindow *self, const char *response, AdwMessageDialog *dialog)
   self->export_height = gtk_spin_button_get_value_as_int(height);
   mln_choose_file(GTK_WIDGET(self),
                   &(MlnFileQuery){.title = _("Export the Pattern"),
-                                  .save_as = mln_test_pattern_label(self->desk->pattern),
+                                  .save_as = mln_test_pattern_label(self->workspace->pattern),
                                   .kind = _("PNG Images"),
                                   .suffixes = (const char *[]){"png", NULL}},
                   export_to);
@@ -150,8 +151,8 @@ mln_window_add_pattern_actions(MlnWindow *self)
   self->export_width = 3840;
   self->export_height = 2160;
   mln_window_add_actions(self, actions, G_N_ELEMENTS(actions));
-  mln_window_enable_action(self, "rehearsal", self->desk->demo != NULL);
-  add_choice(self, "pattern", (int)self->desk->pattern, choose_pattern);
+  mln_window_enable_action(self, "rehearsal", self->workspace->demo != NULL);
+  add_choice(self, "pattern", (int)self->workspace->pattern, choose_pattern);
   add_choice(self, "pattern-output", NO_OUTPUT, choose_output);
-  MLN_CONNECT(self->desk, "pattern", on_pattern, self);
+  MLN_CONNECT(self->workspace, "pattern", on_pattern, self);
 }

@@ -1,12 +1,12 @@
 /* Actions on the displays that are chosen in the sidebar. */
 
 #include "base/file.h"
-#include "job/health/lock.h"
 #include "job/health/diagnostic.h"
+#include "job/health/lock.h"
 
+#include "ui/dialogs/category-picker.h"
 #include "ui/dialogs/details-dialog.h"
 #include "ui/dialogs/drift-dialog.h"
-#include "ui/dialogs/category-picker.h"
 #include "ui/dialogs/lockup-dialog.h"
 #include "ui/dialogs/raw-dialog.h"
 #include "ui/dialogs/trouble-dialog.h"
@@ -22,15 +22,15 @@ chosen(MlnWindow *self)
 static void
 details(MlnWindow *self, GVariant *parameter)
 {
-  mln_details_dialog_present(self->desk, mln_window_get_single(self));
+  mln_details_dialog_present(self->workspace, mln_window_get_single(self));
 }
 
 static void
 retry(MlnWindow *self, GVariant *parameter)
 {
   for (guint i = 0; i < chosen(self)->len; i++)
-    mln_poller_hurry(self->desk->poller, chosen(self)->pdata[i]);
-  mln_desk_toast(self->desk, "%s", _("Asking again"));
+    mln_poller_hurry(self->workspace->poller, chosen(self)->pdata[i]);
+  mln_workspace_toast(self->workspace, "%s", _("Asking again"));
 }
 
 static void
@@ -39,7 +39,8 @@ remove_chosen(MlnWindow *self, GVariant *parameter)
   MlnWall *wall = mln_window_get_choice(self)->wall;
   g_autoptr(GPtrArray) displays = g_ptr_array_ref((GPtrArray *)chosen(self));
   g_autoptr(GPtrArray) nothing = g_ptr_array_new();
-  g_autoptr(MlnEditing) editing = mln_job_list_edit(self->desk->jobs, _("Remove"), MLN_JOB_PLAIN);
+  g_autoptr(MlnEditing) editing =
+      mln_job_list_edit(self->workspace->jobs, _("Remove"), MLN_JOB_PLAIN);
 
   if (wall || displays->len == 1)
     mln_editing_remark(editing, _("“%s” was removed"),
@@ -49,16 +50,16 @@ remove_chosen(MlnWindow *self, GVariant *parameter)
         editing, ngettext("%u display was removed", "%u displays were removed", displays->len),
         displays->len);
   if (wall)
-    mln_site_remove_wall(self->desk->site, wall);
+    mln_site_remove_wall(self->workspace->site, wall);
   else
-    mln_site_remove_displays(self->desk->site, displays);
-  mln_desk_select(self->desk, nothing);
+    mln_site_remove_displays(self->workspace->site, displays);
+  mln_workspace_select(self->workspace, nothing);
 }
 
 static void
 new_wall(MlnWindow *self, GVariant *parameter)
 {
-  mln_layout_new_wall(self->desk, mln_window_get_choice(self)->wall ? NULL : chosen(self));
+  mln_layout_new_wall(self->workspace, mln_window_get_choice(self)->wall ? NULL : chosen(self));
 }
 
 static void
@@ -70,45 +71,47 @@ on_read_for_copy(GObject *window, MlnBatch *survey)
 
   mln_settings_remove(values, MLN_POWER);
   if (values->len == 0) {
-    mln_desk_toast(self->desk, "%s: %s", _("Copy Settings"),
-                   mln_step_error(step) ? mln_step_error(step)->message : _("No Settings to Show"));
+    mln_workspace_toast(self->workspace, "%s: %s", _("Copy Settings"),
+                        mln_step_error(step) ? mln_step_error(step)->message
+                                             : _("No Settings to Show"));
     return;
   }
-  mln_settings_free(self->desk->copied);
-  self->desk->copied = g_steal_pointer(&values);
+  mln_settings_free(self->workspace->copied);
+  self->workspace->copied = g_steal_pointer(&values);
   mln_window_update_selection_actions(self);
-  mln_desk_toast(self->desk, _("The settings of %s were copied"),
-                 mln_display_get_title(step->display));
+  mln_workspace_toast(self->workspace, _("The settings of %s were copied"),
+                      mln_display_get_title(step->display));
 }
 
 static gboolean
 is_copied(const MlnFeature *feature)
 {
   return feature->is_setting && !mln_feature_is_own(feature) &&
-         mln_feature_kinds(feature) != MLN_KINDS_TILING;
+         mln_feature_categories(feature) != MLN_CATEGORY_TILING;
 }
 
 static void
 copy_settings(MlnWindow *self, GVariant *parameter)
 {
-  mln_desk_survey(self->desk, chosen(self), is_copied, on_read_for_copy, G_OBJECT(self));
+  mln_workspace_survey(self->workspace, chosen(self), is_copied, on_read_for_copy, G_OBJECT(self));
 }
 
 static void
 on_paste(MlnWindow *self, const char *response, AdwMessageDialog *dialog)
 {
-  g_autoptr(MlnSettings) settings = mln_kinds_filter(
-      self->desk->copied, mln_kinds_picker_get(adw_message_dialog_get_extra_child(dialog)));
+  g_autoptr(MlnSettings) settings = mln_categories_filter(
+      self->workspace->copied, mln_category_picker_get(adw_message_dialog_get_extra_child(dialog)));
   g_autoptr(MlnBatch) batch = mln_batch_new_for(chosen(self), settings);
 
-  mln_jobs_restore(self->desk->jobs, _("Paste Settings"), batch);
+  mln_jobs_restore(self->workspace->jobs, _("Paste Settings"), batch);
 }
 
 static void
 paste_settings(MlnWindow *self, GVariant *parameter)
 {
-  GtkWidget *picker = mln_kinds_picker_new(
-      MLN_KINDS_ALL & ~(MlnKinds)(MLN_KINDS_POWER | MLN_KINDS_TILING), MLN_KINDS_PICTURE);
+  GtkWidget *picker = mln_category_picker_new(
+      MLN_CATEGORY_ALL & ~(MlnCategories)(MLN_CATEGORY_POWER | MLN_CATEGORY_TILING),
+      MLN_CATEGORY_PICTURE);
 
   MLN_CONNECT(mln_ask(GTK_WIDGET(self), _("Paste Which Settings?"), NULL, _("_Paste"),
                       ADW_RESPONSE_SUGGESTED, picker),
@@ -120,32 +123,32 @@ on_read_for_oddities(GObject *window, MlnBatch *survey)
 {
   g_autoptr(MlnSnapshot) usual = mln_snapshot_new_usual(survey);
 
-  mln_drift_dialog_present(MLN_WINDOW(window)->desk, usual, survey);
+  mln_drift_dialog_present(MLN_WINDOW(window)->workspace, usual, survey);
 }
 
 static void
 odd_one_out(MlnWindow *self, GVariant *parameter)
 {
-  mln_desk_survey(self->desk, chosen(self), mln_feature_is_setting, on_read_for_oddities,
-                  G_OBJECT(self));
+  mln_workspace_survey(self->workspace, chosen(self), mln_feature_is_setting, on_read_for_oddities,
+                       G_OBJECT(self));
 }
 
 static void
 lock_up(MlnWindow *self, GVariant *parameter)
 {
-  mln_lockup_dialog_present(self->desk, chosen(self));
+  mln_lockup_dialog_present(self->workspace, chosen(self));
 }
 
 static void
 unlock(MlnWindow *self, GVariant *parameter)
 {
-  mln_jobs_unlock(self->desk->jobs, chosen(self));
+  mln_jobs_unlock(self->workspace->jobs, chosen(self));
 }
 
 static void
 set_broadcast(MlnWindow *self, gboolean on)
 {
-  mln_job_list_set_broadcast(self->desk->jobs, on);
+  mln_job_list_set_broadcast(self->workspace->jobs, on);
   mln_window_update_selection_actions(self);
 }
 
@@ -158,7 +161,7 @@ on_broadcast_agreed(MlnWindow *self)
 static void
 toggle_broadcast(MlnWindow *self)
 {
-  if (mln_job_list_get_broadcast(self->desk->jobs)) {
+  if (mln_job_list_get_broadcast(self->workspace->jobs)) {
     set_broadcast(self, FALSE);
     return;
   }
@@ -174,7 +177,7 @@ toggle_broadcast(MlnWindow *self)
 static void
 raw(MlnWindow *self, GVariant *parameter)
 {
-  mln_raw_dialog_present(self->desk, mln_window_get_single(self));
+  mln_raw_dialog_present(self->workspace, mln_window_get_single(self));
 }
 
 static void
@@ -183,8 +186,8 @@ save_diagnostic_to(GtkWidget *window, const char *path)
   g_autoptr(GError) error = NULL;
 
   if (mln_file_write(path, g_object_get_data(G_OBJECT(window), "diagnostic"), -1, &error))
-    mln_desk_toast(MLN_WINDOW(window)->desk, "%s",
-                   _("The diagnostic file was saved. It holds no serial number or address."));
+    mln_workspace_toast(MLN_WINDOW(window)->workspace, "%s",
+                        _("The diagnostic file was saved. It holds no serial number or address."));
   else
     mln_tell(window, _("The File Could Not Be Saved"), error->message);
 }
@@ -207,14 +210,14 @@ static void
 diagnostic(MlnWindow *self, GVariant *parameter)
 {
   self->diagnostic_since = mln_traffic_last_serial();
-  mln_desk_survey(self->desk, chosen(self), mln_feature_is_diagnostic, on_read_for_diagnostic,
-                  G_OBJECT(self));
+  mln_workspace_survey(self->workspace, chosen(self), mln_feature_is_diagnostic,
+                       on_read_for_diagnostic, G_OBJECT(self));
 }
 
 static void
 cause_trouble(MlnWindow *self, GVariant *parameter)
 {
-  mln_trouble_dialog_present(self->desk, chosen(self));
+  mln_trouble_dialog_present(self->workspace, chosen(self));
 }
 
 void
@@ -233,14 +236,14 @@ mln_window_update_selection_actions(MlnWindow *self)
   mln_window_enable_action(self, "remove", choice->only_displays || choice->wall);
   mln_window_enable_action(self, "wall-of-selection",
                            count > 1 && !choice->wall && !choice->is_health);
-  mln_window_enable_action(self, "paste-settings", count > 0 && self->desk->copied);
+  mln_window_enable_action(self, "paste-settings", count > 0 && self->workspace->copied);
   mln_window_enable_action(self, "odd-one-out", count > 1);
   mln_window_enable_action(self, "broadcast", count > 1 && !choice->is_health);
   mln_window_enable_action(self, "lock-up", count > 0);
   mln_window_enable_action(self, "unlock", count > 0);
   g_simple_action_set_state(
       G_SIMPLE_ACTION(g_action_map_lookup_action(G_ACTION_MAP(self), "broadcast")),
-      g_variant_new_boolean(mln_job_list_get_broadcast(self->desk->jobs)));
+      g_variant_new_boolean(mln_job_list_get_broadcast(self->workspace->jobs)));
 }
 
 void
@@ -265,7 +268,7 @@ mln_window_add_selection_actions(MlnWindow *self)
       g_simple_action_new_stateful("broadcast", NULL, g_variant_new_boolean(FALSE));
 
   mln_window_add_actions(self, actions, G_N_ELEMENTS(actions));
-  mln_window_enable_action(self, "cause-trouble", self->desk->demo != NULL);
+  mln_window_enable_action(self, "cause-trouble", self->workspace->demo != NULL);
   MLN_CONNECT(broadcast, "activate", toggle_broadcast, self);
   g_action_map_add_action(G_ACTION_MAP(self), G_ACTION(broadcast));
 }

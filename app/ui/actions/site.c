@@ -2,8 +2,8 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "job/report/hand-over.h"
 #include "job/import/import.h"
+#include "job/report/hand-over.h"
 #include "job/report/report.h"
 #include "ui/announce.h"
 #include "ui/dialogs/details-dialog.h"
@@ -13,18 +13,18 @@
 
 static const char *const site_suffixes[] = {&MLN_SITE_SUFFIX[1], "json", NULL};
 
-/* Takes @desk. A window keeps its desk for life, so another site gets another window. */
+/* Takes @workspace. A window keeps its workspace for life, so another site gets another window. */
 static void
-switch_to(MlnWindow *self, MlnDesk *desk, const GError *error)
+switch_to(MlnWindow *self, MlnWorkspace *workspace, const GError *error)
 {
-  g_autoptr(MlnDesk) owned = desk;
+  g_autoptr(MlnWorkspace) owned = workspace;
 
-  if (!desk) {
+  if (!workspace) {
     mln_tell(GTK_WIDGET(self), _("The Site Could Not Be Opened"), error->message);
     return;
   }
   gtk_window_present(
-      GTK_WINDOW(mln_window_new(gtk_window_get_application(GTK_WINDOW(self)), desk)));
+      GTK_WINDOW(mln_window_new(gtk_window_get_application(GTK_WINDOW(self)), workspace)));
   gtk_window_close(GTK_WINDOW(self));
 }
 
@@ -35,9 +35,10 @@ open_path(GtkWidget *window, const char *path)
   g_autofree char *usual = mln_site_default_path();
   g_autoptr(GError) error = NULL;
 
-  if (g_strcmp0(path, mln_site_get_path(self->desk->site)) != 0) {
-    MlnDesk *desk = mln_desk_open(self->desk->settings, path, g_str_equal(path, usual), &error);
-    switch_to(self, desk, error);
+  if (g_strcmp0(path, mln_site_get_path(self->workspace->site)) != 0) {
+    MlnWorkspace *workspace =
+        mln_workspace_open(self->workspace->settings, path, g_str_equal(path, usual), &error);
+    switch_to(self, workspace, error);
   }
 }
 
@@ -69,9 +70,9 @@ static void
 open_demo(MlnWindow *self, GVariant *parameter)
 {
   g_autoptr(GError) error = NULL;
-  MlnDesk *desk = mln_desk_new_demo(self->desk->settings, &error);
+  MlnWorkspace *workspace = mln_workspace_new_demo(self->workspace->settings, &error);
 
-  switch_to(self, desk, error);
+  switch_to(self, workspace, error);
 }
 
 static void
@@ -100,11 +101,11 @@ new_site(MlnWindow *self, GVariant *parameter)
 static void
 save_at(GtkWidget *window, const char *path)
 {
-  MlnDesk *desk = MLN_WINDOW(window)->desk;
+  MlnWorkspace *workspace = MLN_WINDOW(window)->workspace;
   g_autoptr(GError) error = NULL;
 
-  if (mln_site_save_as(desk->site, path, &error))
-    mln_desk_note_recent(desk);
+  if (mln_site_save_as(workspace->site, path, &error))
+    mln_workspace_note_recent(workspace);
   else
     mln_tell(window, _("The Site Could Not Be Saved"), error->message);
 }
@@ -112,7 +113,7 @@ save_at(GtkWidget *window, const char *path)
 static void
 save_as(MlnWindow *self, GVariant *parameter)
 {
-  g_autofree char *title = mln_site_dup_title(self->desk->site);
+  g_autofree char *title = mln_site_dup_title(self->workspace->site);
 
   mln_choose_file(GTK_WIDGET(self),
                   &(MlnFileQuery){.title = _("Save Site As"),
@@ -125,7 +126,7 @@ save_as(MlnWindow *self, GVariant *parameter)
 static void
 list_recent(MlnWindow *self)
 {
-  g_auto(GStrv) paths = mln_recent_sites(self->desk->settings);
+  g_auto(GStrv) paths = mln_recent_sites(self->workspace->settings);
   g_autofree char *usual = mln_site_default_path();
 
   g_menu_remove_all(self->recent_menu);
@@ -144,20 +145,20 @@ list_recent(MlnWindow *self)
 static void
 find(MlnWindow *self, GVariant *parameter)
 {
-  mln_find_dialog_present(self->desk);
+  mln_find_dialog_present(self->workspace);
 }
 
 static void
 add(MlnWindow *self, GVariant *parameter)
 {
-  mln_details_dialog_present(self->desk, NULL);
+  mln_details_dialog_present(self->workspace, NULL);
 }
 
 static void
 preview(GtkWidget *window, MlnSheet *sheet, const GError *error)
 {
   if (sheet)
-    mln_import_dialog_present(MLN_WINDOW(window)->desk, sheet);
+    mln_import_dialog_present(MLN_WINDOW(window)->workspace, sheet);
   else
     mln_tell(window, _("The List Could Not Be Read"), error->message);
 }
@@ -198,8 +199,8 @@ on_pasted(GObject *clipboard, GAsyncResult *result, gpointer window)
   g_autofree char *text = gdk_clipboard_read_text_finish(GDK_CLIPBOARD(clipboard), result, NULL);
 
   if (mln_text_is_empty(text))
-    mln_desk_toast(self->desk, "%s", _("Copy the cells in your spreadsheet first"));
-  else if (self->desk->window)
+    mln_workspace_toast(self->workspace, "%s", _("Copy the cells in your spreadsheet first"));
+  else if (self->workspace->window)
     import_text(self, text);
 }
 
@@ -228,19 +229,19 @@ on_drop(MlnWindow *self, const GValue *value)
 static void
 export_to(GtkWidget *window, const char *path)
 {
-  MlnDesk *desk = MLN_WINDOW(window)->desk;
-  g_autoptr(GPtrArray) displays = mln_site_list_displays(desk->site);
+  MlnWorkspace *workspace = MLN_WINDOW(window)->workspace;
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(workspace->site);
   g_autoptr(GError) error = NULL;
 
   if (mln_export_save(displays, path, &error))
-    mln_desk_toast(desk, "%s", _("The list was exported"));
+    mln_workspace_toast(workspace, "%s", _("The list was exported"));
   else
     mln_tell(window, _("The File Could Not Be Saved"), error->message);
 }
 
 static void export(MlnWindow *self, GVariant *parameter)
 {
-  g_autofree char *title = mln_site_dup_title(self->desk->site);
+  g_autofree char *title = mln_site_dup_title(self->workspace->site);
 
   mln_choose_file(GTK_WIDGET(self),
                   &(MlnFileQuery){.title = _("Export the List"),
@@ -257,17 +258,17 @@ show_report(GtkWindow *window, AdwToast *toast)
 }
 
 static gboolean
-announce_report(MlnDesk *desk, MlnJob *job)
+announce_report(MlnWorkspace *workspace, MlnJob *job)
 {
   if (mln_job_get_error(job)) {
-    mln_tell(desk->window, _("The File Could Not Be Saved"), mln_job_get_error(job)->message);
+    mln_tell(workspace->window, _("The File Could Not Be Saved"), mln_job_get_error(job)->message);
     return TRUE;
   }
 
-  AdwToast *toast = mln_desk_toast(desk, "%s", mln_job_get_remark(job));
+  AdwToast *toast = mln_workspace_toast(workspace, "%s", mln_job_get_remark(job));
   g_object_set(toast, "button-label", _("_Open"), "timeout", 15, NULL);
   g_object_set_data_full(G_OBJECT(toast), "uri", g_object_steal_data(G_OBJECT(job), "uri"), g_free);
-  MLN_CONNECT(toast, "button-clicked", show_report, desk->window);
+  MLN_CONNECT(toast, "button-clicked", show_report, workspace->window);
   return TRUE;
 }
 
@@ -275,14 +276,14 @@ static void
 report_to(GtkWidget *window, const char *path)
 {
   MlnWindow *self = MLN_WINDOW(window);
-  g_autoptr(GPtrArray) displays = mln_site_list_displays(self->desk->site);
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(self->workspace->site);
   g_autoptr(GError) error = NULL;
 
   if (!mln_report_check_path(path, &error)) {
     mln_tell(window, _("The File Could Not Be Saved"), error->message);
     return;
   }
-  MlnJob *job = mln_jobs_hand_over(self->desk->jobs, displays, path);
+  MlnJob *job = mln_jobs_hand_over(self->workspace->jobs, displays, path);
   g_object_set_data_full(G_OBJECT(job), "uri", g_filename_to_uri(path, NULL, NULL), g_free);
   mln_announce_with(job, announce_report);
 }
@@ -290,7 +291,7 @@ report_to(GtkWidget *window, const char *path)
 static void
 report(MlnWindow *self, GVariant *parameter)
 {
-  g_autofree char *title = mln_site_dup_title(self->desk->site);
+  g_autofree char *title = mln_site_dup_title(self->workspace->site);
 
   mln_choose_file(GTK_WIDGET(self),
                   &(MlnFileQuery){.title = _("Hand-Over Report (.pdf or .csv)"),
@@ -321,10 +322,10 @@ mln_window_add_site_actions(MlnWindow *self)
 
   mln_window_add_actions(self, actions, G_N_ELEMENTS(actions));
   /* The demo's addresses last only as long as it runs. */
-  mln_window_enable_action(self, "save-as", !self->desk->demo);
+  mln_window_enable_action(self, "save-as", !self->workspace->demo);
   gtk_drop_target_set_gtypes(target, (GType[]){G_TYPE_FILE, G_TYPE_STRING}, 2);
   MLN_CONNECT(target, "drop", on_drop, self);
   gtk_widget_add_controller(GTK_WIDGET(self), GTK_EVENT_CONTROLLER(target));
-  MLN_CONNECT(self->desk->settings, "changed::recent-sites", list_recent, self);
+  MLN_CONNECT(self->workspace->settings, "changed::recent-sites", list_recent, self);
   list_recent(self);
 }

@@ -14,13 +14,13 @@
 static void
 undo(MlnWindow *self, GVariant *parameter)
 {
-  mln_job_list_undo(self->desk->jobs, MLN_HISTORY_UNDO);
+  mln_job_list_undo(self->workspace->jobs, MLN_HISTORY_UNDO);
 }
 
 static void
 redo(MlnWindow *self, GVariant *parameter)
 {
-  mln_job_list_undo(self->desk->jobs, MLN_HISTORY_REDO);
+  mln_job_list_undo(self->workspace->jobs, MLN_HISTORY_REDO);
 }
 
 /* A number field has the focus after each of its steps, and is text only while it is typed in. */
@@ -79,7 +79,7 @@ static void
 traffic(MlnWindow *self, GVariant *parameter)
 {
   if (!self->traffic)
-    g_set_weak_pointer(&self->traffic, mln_traffic_window_new(self->desk));
+    g_set_weak_pointer(&self->traffic, mln_traffic_window_new(self->workspace));
   gtk_window_present(self->traffic);
 }
 
@@ -94,7 +94,7 @@ preferences(MlnWindow *self, GVariant *parameter)
     GObject *control = gtk_builder_get_object(builder, keys[i]);
 
     mln_ignore_wheel(GTK_WIDGET(control));
-    g_settings_bind(self->desk->settings, keys[i], control,
+    g_settings_bind(self->workspace->settings, keys[i], control,
                     GTK_IS_SWITCH(control) ? "active" : "value", G_SETTINGS_BIND_DEFAULT);
   }
   mln_present_over(GTK_WINDOW(gtk_builder_get_object(builder, "preferences")), GTK_WIDGET(self));
@@ -137,25 +137,25 @@ table_mistakes(MlnWindow *self, GVariant *parameter)
 static void
 snapshots(MlnWindow *self, GVariant *parameter)
 {
-  mln_snapshots_dialog_present(self->desk, mln_window_get_choice(self)->displays);
+  mln_snapshots_dialog_present(self->workspace, mln_window_get_choice(self)->displays);
 }
 
 static void
 recall(MlnWindow *self, GVariant *parameter)
 {
-  const GPtrArray *all = mln_site_get_snapshots(self->desk->site);
+  const GPtrArray *all = mln_site_get_snapshots(self->workspace->site);
 
   for (guint i = 0; i < all->len; i++)
     if (g_str_equal(((const MlnSnapshot *)all->pdata[i])->key,
                     g_variant_get_string(parameter, NULL)))
-      mln_jobs_recall(self->desk->jobs, all->pdata[i]);
+      mln_jobs_recall(self->workspace->jobs, all->pdata[i]);
 }
 
 /* Each scene stands under what it acts on, and those for what is chosen come first. */
 static void
 list_scenes(GtkMenuButton *button, gpointer window)
 {
-  MlnSite *site = MLN_WINDOW(window)->desk->site;
+  MlnSite *site = MLN_WINDOW(window)->workspace->site;
   const GPtrArray *all = mln_site_get_snapshots(site);
   g_autofree char *chosen =
       mln_site_describe_displays(site, mln_window_get_choice(window)->displays);
@@ -204,7 +204,7 @@ mln_window_add_tool_actions(MlnWindow *self)
       {"snapshots", snapshots},
       {"recall", recall, "s"},
   };
-  g_autoptr(GAction) paused = g_settings_create_action(self->desk->settings, "polling-paused");
+  g_autoptr(GAction) paused = g_settings_create_action(self->workspace->settings, "polling-paused");
 
   mln_window_add_actions(self, actions, G_N_ELEMENTS(actions));
   g_action_map_add_action(G_ACTION_MAP(self), paused);

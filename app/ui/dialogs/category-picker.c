@@ -5,7 +5,7 @@ static const char *const labels[] = {N_("Power"),  N_("Input"),    N_("Picture")
                                      N_("Tiling"), N_("Schedule"), N_("Setup")};
 
 GtkWidget *
-mln_kinds_picker_new(MlnKinds offered, MlnKinds ticked)
+mln_category_picker_new(MlnCategories offered, MlnCategories ticked)
 {
   GtkWidget *grid =
       g_object_new(GTK_TYPE_GRID, "column-homogeneous", TRUE, "column-spacing", 12, NULL);
@@ -22,22 +22,22 @@ mln_kinds_picker_new(MlnKinds offered, MlnKinds ticked)
   return grid;
 }
 
-MlnKinds
-mln_kinds_picker_get(GtkWidget *picker)
+MlnCategories
+mln_category_picker_get(GtkWidget *picker)
 {
-  MlnKinds kinds = 0;
+  MlnCategories categories = 0;
   guint bit = 0;
 
   for (GtkWidget *check = gtk_widget_get_first_child(picker); check;
        check = gtk_widget_get_next_sibling(check), bit++)
-    kinds |= gtk_check_button_get_active(GTK_CHECK_BUTTON(check)) ? 1U << bit : 0;
-  return kinds;
+    categories |= gtk_check_button_get_active(GTK_CHECK_BUTTON(check)) ? 1U << bit : 0;
+  return categories;
 }
 
 MlnSettings *
-mln_kinds_filter(const MlnSettings *settings, MlnKinds kinds)
+mln_categories_filter(const MlnSettings *settings, MlnCategories categories)
 {
-  g_autoptr(MlnSettings) names = mln_kinds_list_names(kinds);
+  g_autoptr(MlnSettings) names = mln_categories_list_names(categories);
   MlnSettings *kept = mln_settings_new();
 
   for (guint i = 0; i < settings->len; i++)

@@ -3,8 +3,8 @@
 
 #include "ui/workspace.h"
 
-GtkWidget *mln_kinds_picker_new(MlnKinds offered, MlnKinds ticked);
-MlnKinds mln_kinds_picker_get(GtkWidget *picker);
+GtkWidget *mln_category_picker_new(MlnCategories offered, MlnCategories ticked);
+MlnCategories mln_category_picker_get(GtkWidget *picker);
 
-/* Those of @settings that are of @kinds. */
-MlnSettings *mln_kinds_filter(const MlnSettings *settings, MlnKinds kinds);
+/* Those of @settings that are of @categories. */
+MlnSettings *mln_categories_filter(const MlnSettings *settings, MlnCategories categories);

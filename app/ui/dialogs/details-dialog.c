@@ -20,7 +20,7 @@ struct _MlnDetailsDialog {
   GtkEditable *mac;
   GtkEditable *notes;
 
-  MlnDesk *desk;
+  MlnWorkspace *workspace;
   MlnDisplay *display;
   char *shown_notes; /* on one line; the stored ones change only if this is edited */
 };
@@ -49,7 +49,7 @@ read_addresses(const MlnDetailsDialog *self, GArray *addresses, GError **error)
     return mln_fail(error, MLN_ERROR_BAD_INPUT, _("One display has one monitor ID"));
   for (guint i = 0; i < addresses->len; i++) {
     const MlnAddress *address = &g_array_index(addresses, MlnAddress, i);
-    MlnDisplay *there = mln_site_find_address(self->desk->site, address);
+    MlnDisplay *there = mln_site_find_address(self->workspace->site, address);
 
     if (model && address->id > model->codec->max_id)
       return mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s takes monitor IDs from 1 to %u"),
@@ -124,7 +124,7 @@ move(const MlnDetailsDialog *self, const MlnAddress *address)
     return;
   mln_display_set_field(self->display, MLN_FIELD_MISSING_MODEL, NULL);
   mln_display_relocate(self->display, address, model, TRUE);
-  mln_poller_hurry(self->desk->poller, self->display);
+  mln_poller_hurry(self->workspace->poller, self->display);
 }
 
 static void
@@ -144,13 +144,13 @@ on_accept(MlnDetailsDialog *self)
     gtk_widget_grab_focus(GTK_WIDGET(wrong));
     return;
   }
-  g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(self->desk->jobs, gtk_window_get_title(GTK_WINDOW(self)), MLN_JOB_PLAIN);
+  g_autoptr(MlnEditing) editing = mln_job_list_edit(
+      self->workspace->jobs, gtk_window_get_title(GTK_WINDOW(self)), MLN_JOB_PLAIN);
   if (self->display) {
     move(self, &g_array_index(addresses, MlnAddress, 0));
     g_ptr_array_add(added, self->display);
   } else {
-    mln_desk_add_addresses(self->desk, addresses, chosen_model(self), added);
+    mln_workspace_add_addresses(self->workspace, addresses, chosen_model(self), added);
   }
   for (guint i = 0; i < added->len; i++)
     store_fields(self, added->pdata[i], mac, addresses->len > 1);
@@ -193,7 +193,7 @@ mln_details_dialog_finalize(GObject *object)
 {
   MlnDetailsDialog *self = MLN_DETAILS_DIALOG(object);
 
-  g_object_unref(self->desk);
+  g_object_unref(self->workspace);
   g_clear_object(&self->display);
   g_free(self->shown_notes);
   G_OBJECT_CLASS(mln_details_dialog_parent_class)->finalize(object);
@@ -252,16 +252,16 @@ fill_in(MlnDetailsDialog *self, MlnDisplay *display)
 }
 
 void
-mln_details_dialog_present(MlnDesk *desk, MlnDisplay *display)
+mln_details_dialog_present(MlnWorkspace *workspace, MlnDisplay *display)
 {
   MlnDetailsDialog *self = g_object_new(MLN_TYPE_DETAILS_DIALOG, "title",
                                         display ? _("Details") : _("Add a Display"), NULL);
 
-  self->desk = g_object_ref(desk);
+  self->workspace = g_object_ref(workspace);
   gtk_button_set_label(self->accept, display ? _("_Save") : _("_Add"));
   if (display)
     fill_in(self, display);
   on_changed(self);
-  mln_present_over(GTK_WINDOW(self), desk->window);
+  mln_present_over(GTK_WINDOW(self), workspace->window);
   gtk_widget_grab_focus(GTK_WIDGET(display ? self->name : self->address));
 }

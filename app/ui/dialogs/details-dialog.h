@@ -4,4 +4,4 @@
 #include "ui/workspace.h"
 
 /* With no @display, it adds. */
-void mln_details_dialog_present(MlnDesk *desk, MlnDisplay *display);
+void mln_details_dialog_present(MlnWorkspace *workspace, MlnDisplay *display);

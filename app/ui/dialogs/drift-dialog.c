@@ -87,8 +87,8 @@ draw_walls(MlnDriftDialog *self)
   for (GtkWidget *old; (old = gtk_widget_get_first_child(GTK_WIDGET(self->drawings)));)
     gtk_box_remove(self->drawings, old);
   for (guint i = 0; i < mln_batch_len(self->plan); i++) {
-    MlnWall *wall =
-        mln_site_find_wall_of(self->base.desk->site, mln_batch_step(self->plan, i)->display, &tile);
+    MlnWall *wall = mln_site_find_wall_of(self->base.workspace->site,
+                                          mln_batch_step(self->plan, i)->display, &tile);
     if (!wall || !g_hash_table_add(drawn, wall))
       continue;
 
@@ -196,7 +196,7 @@ on_repair(MlnDriftDialog *self)
   if (mln_batch_len(batch) == 0)
     return;
   mln_list_dialog_follow_job(&self->base,
-                             mln_jobs_restore(self->base.desk->jobs, _("Repair"), batch),
+                             mln_jobs_restore(self->base.workspace->jobs, _("Repair"), batch),
                              _("Repairing…"), G_CALLBACK(on_repaired));
 }
 
@@ -223,13 +223,13 @@ copy_outcome(const MlnOutcome *outcome)
 }
 
 void
-mln_drift_dialog_present(MlnDesk *desk, MlnSnapshot *snapshot, MlnBatch *survey)
+mln_drift_dialog_present(MlnWorkspace *workspace, MlnSnapshot *snapshot, MlnBatch *survey)
 {
   g_autofree char *title = survey ? g_strdup(_("The Odd One Out"))
                                   : g_strdup_printf(_("Compared With “%s”"), snapshot->name);
   MlnDriftDialog *self =
-      MLN_DRIFT_DIALOG(mln_list_dialog_present(MLN_TYPE_DRIFT_DIALOG, desk, title));
-  g_autoptr(GPtrArray) displays = mln_site_list_displays(desk->site);
+      MLN_DRIFT_DIALOG(mln_list_dialog_present(MLN_TYPE_DRIFT_DIALOG, workspace, title));
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(workspace->site);
 
   self->against_others = survey != NULL;
   self->plan = survey ? mln_batch_new() : mln_snapshot_plan(snapshot, displays);

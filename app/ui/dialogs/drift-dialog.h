@@ -4,4 +4,4 @@
 #include "ui/workspace.h"
 
 /* With a @survey, @snapshot is what most of its displays hold, and they are the ones compared. */
-void mln_drift_dialog_present(MlnDesk *desk, MlnSnapshot *snapshot, MlnBatch *survey);
+void mln_drift_dialog_present(MlnWorkspace *workspace, MlnSnapshot *snapshot, MlnBatch *survey);

@@ -1,10 +1,10 @@
 #include "ui/dialogs/find-dialog.h"
 
 #include "base/text.h"
+#include "display/describe.h"
+#include "job/find/finder.h"
 #include "link/network.h"
 #include "link/serial.h"
-#include "job/find/finder.h"
-#include "display/describe.h"
 #include "ui/widgets/banner.h"
 
 #define TICK_MS 250
@@ -33,7 +33,7 @@ struct _MlnFindDialog {
   GtkWidget *stop;
   GtkListBox *results;
 
-  MlnDesk *desk;
+  MlnWorkspace *workspace;
   MlnFinder *finder;         /* NULL on the first page */
   GCancellable *cancellable; /* NULL unless it is searching */
   guint ticks;
@@ -65,7 +65,7 @@ static void
 list_subnets(MlnFindDialog *self)
 {
   g_autoptr(GArray) subnets =
-      self->desk->demo ? g_array_new(FALSE, FALSE, sizeof(MlnSubnet)) : mln_network_subnets();
+      self->workspace->demo ? g_array_new(FALSE, FALSE, sizeof(MlnSubnet)) : mln_network_subnets();
 
   for (guint i = 0; i < subnets->len; i++) {
     const MlnSubnet *subnet = &g_array_index(subnets, MlnSubnet, i);
@@ -77,12 +77,12 @@ list_subnets(MlnFindDialog *self)
 
     add_place(self->subnets, block, block, subnet->interface);
   }
-  if (self->desk->demo) {
+  if (self->workspace->demo) {
     g_autoptr(GString) places = g_string_new(NULL);
 
-    for (guint i = 0; i < self->desk->demo->lines->len; i++)
+    for (guint i = 0; i < self->workspace->demo->lines->len; i++)
       g_string_append_printf(places, "127.0.0.1:%u ",
-                             ((const MlnSimLine *)self->desk->demo->lines->pdata[i])->port);
+                             ((const MlnSimLine *)self->workspace->demo->lines->pdata[i])->port);
     add_place(self->subnets, places->str, _("The Simulated Displays"), NULL);
   }
   gtk_widget_set_visible(GTK_WIDGET(self->subnets),
@@ -170,7 +170,7 @@ found_row_new(MlnFindDialog *self, const MlnFound *found)
 {
   g_autofree char *address = mln_address_to_string(&found->address);
   MlnDisplay *known;
-  MlnStanding standing = mln_finder_standing(self->finder, self->desk->site, found, &known);
+  MlnStanding standing = mln_finder_standing(self->finder, self->workspace->site, found, &known);
   g_autoptr(GString) text = g_string_new(address);
 
   if (*found->serial)
@@ -315,18 +315,18 @@ static void
 on_add(MlnFindDialog *self)
 {
   g_autoptr(GPtrArray) ticked = list_ticked_results(self);
-  g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(self->desk->jobs, gtk_window_get_title(GTK_WINDOW(self)), MLN_JOB_PLAIN);
+  g_autoptr(MlnEditing) editing = mln_job_list_edit(
+      self->workspace->jobs, gtk_window_get_title(GTK_WINDOW(self)), MLN_JOB_PLAIN);
   g_autoptr(GError) error = NULL;
 
-  if (!mln_finder_add_to_site(self->finder, self->desk->site, ticked, &error)) {
+  if (!mln_finder_add_to_site(self->finder, self->workspace->site, ticked, &error)) {
     mln_banner_show(self->banner, (MlnNotice){.text = error->message, .is_trouble = TRUE});
     return;
   }
   MlnDisplay *first =
-      mln_site_find_address(self->desk->site, &((const MlnFound *)ticked->pdata[0])->address);
+      mln_site_find_address(self->workspace->site, &((const MlnFound *)ticked->pdata[0])->address);
   if (first)
-    mln_desk_select_one(self->desk, G_OBJECT(first));
+    mln_workspace_select_one(self->workspace, G_OBJECT(first));
   gtk_window_close(GTK_WINDOW(self));
 }
 
@@ -341,7 +341,7 @@ unrealize(GtkWidget *widget)
 static void
 mln_find_dialog_finalize(GObject *object)
 {
-  g_object_unref(MLN_FIND_DIALOG(object)->desk);
+  g_object_unref(MLN_FIND_DIALOG(object)->workspace);
   G_OBJECT_CLASS(mln_find_dialog_parent_class)->finalize(object);
 }
 
@@ -384,13 +384,13 @@ mln_find_dialog_init(MlnFindDialog *self)
 }
 
 void
-mln_find_dialog_present(MlnDesk *desk)
+mln_find_dialog_present(MlnWorkspace *workspace)
 {
   MlnFindDialog *self = g_object_new(MLN_TYPE_FIND_DIALOG, NULL);
 
-  self->desk = g_object_ref(desk);
+  self->workspace = g_object_ref(workspace);
   list_subnets(self);
   tick(self);
-  mln_present_over(GTK_WINDOW(self), desk->window);
+  mln_present_over(GTK_WINDOW(self), workspace->window);
   gtk_widget_grab_focus(GTK_WIDGET(self->places));
 }

@@ -3,4 +3,4 @@
 
 #include "ui/workspace.h"
 
-void mln_find_dialog_present(MlnDesk *desk);
+void mln_find_dialog_present(MlnWorkspace *workspace);

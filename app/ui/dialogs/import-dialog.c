@@ -18,7 +18,7 @@ struct _MlnImportDialog {
   GtkLabel *summary;
   GtkLabel *notes;
 
-  MlnDesk *desk;
+  MlnWorkspace *workspace;
   MlnSheet *sheet;
   MlnMapping mapping;
   MlnImport *import; /* NULL while no column holds the address */
@@ -51,7 +51,7 @@ preview(MlnImportDialog *self)
   guint skipped = 0;
 
   g_clear_pointer(&self->import, mln_import_free);
-  self->import = mln_import_new(self->sheet, &self->mapping, self->desk->site, &error);
+  self->import = mln_import_new(self->sheet, &self->mapping, self->workspace->site, &error);
   for (guint i = 0; self->import && i < self->import->notes->len; i++) {
     const MlnRowNote *note = &g_array_index(self->import->notes, MlnRowNote, i);
     g_autofree char *text = i < NOTES_LISTED ? mln_row_note_describe(note) : NULL;
@@ -84,7 +84,7 @@ on_column_changed(MlnImportDialog *self, GParamSpec *pspec, GtkDropDown *chooser
 static void
 on_first_row_changed(MlnImportDialog *self)
 {
-  if (!self->desk)
+  if (!self->workspace)
     return;
   self->mapping.first_row = (guint)gtk_spin_button_get_value_as_int(self->first) - 1;
   preview(self);
@@ -99,13 +99,13 @@ on_accept(MlnImportDialog *self)
   preview(self);
   const GPtrArray *displays = self->import->displays;
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(self->desk->jobs, _("Import a List"), MLN_JOB_PLAIN);
-  if (!mln_site_add_displays(self->desk->site, displays, &error)) {
+      mln_job_list_edit(self->workspace->jobs, _("Import a List"), MLN_JOB_PLAIN);
+  if (!mln_site_add_displays(self->workspace->site, displays, &error)) {
     gtk_label_set_label(self->summary, error->message);
     return;
   }
   if (displays->len > 0)
-    mln_desk_select_one(self->desk, displays->pdata[0]);
+    mln_workspace_select_one(self->workspace, displays->pdata[0]);
   mln_editing_remark(editing,
                      ngettext("%u display was added", "%u displays were added", displays->len),
                      displays->len);
@@ -119,7 +119,7 @@ mln_import_dialog_finalize(GObject *object)
 
   g_clear_pointer(&self->import, mln_import_free);
   mln_sheet_free(self->sheet);
-  g_object_unref(self->desk);
+  g_object_unref(self->workspace);
   G_OBJECT_CLASS(mln_import_dialog_parent_class)->finalize(object);
 }
 
@@ -169,7 +169,7 @@ add_column(MlnImportDialog *self, guint column)
 }
 
 void
-mln_import_dialog_present(MlnDesk *desk, MlnSheet *sheet)
+mln_import_dialog_present(MlnWorkspace *workspace, MlnSheet *sheet)
 {
   MlnImportDialog *self = g_object_new(MLN_TYPE_IMPORT_DIALOG, NULL);
 
@@ -177,9 +177,9 @@ mln_import_dialog_present(MlnDesk *desk, MlnSheet *sheet)
   self->mapping = mln_mapping_guess(sheet);
   gtk_spin_button_set_range(self->first, 1, sheet->rows->len + 1);
   gtk_spin_button_set_value(self->first, self->mapping.first_row + 1);
-  self->desk = g_object_ref(desk);
+  self->workspace = g_object_ref(workspace);
   for (guint column = 0; column < sheet->columns; column++)
     add_column(self, column);
   preview(self);
-  mln_present_over(GTK_WINDOW(self), desk->window);
+  mln_present_over(GTK_WINDOW(self), workspace->window);
 }

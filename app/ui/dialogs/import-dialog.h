@@ -5,4 +5,4 @@
 #include "ui/workspace.h"
 
 /* Takes @sheet. */
-void mln_import_dialog_present(MlnDesk *desk, MlnSheet *sheet);
+void mln_import_dialog_present(MlnWorkspace *workspace, MlnSheet *sheet);

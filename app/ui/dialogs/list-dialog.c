@@ -14,7 +14,7 @@ mln_list_dialog_finalize(GObject *object)
 {
   MlnListDialog *self = MLN_LIST_DIALOG(object);
 
-  g_object_unref(self->desk);
+  g_object_unref(self->workspace);
   g_object_unref(self->closing);
   G_OBJECT_CLASS(mln_list_dialog_parent_class)->finalize(object);
 }
@@ -42,12 +42,12 @@ mln_list_dialog_init(MlnListDialog *self)
 }
 
 MlnListDialog *
-mln_list_dialog_present(GType type, MlnDesk *desk, const char *title)
+mln_list_dialog_present(GType type, MlnWorkspace *workspace, const char *title)
 {
   MlnListDialog *self = g_object_new(type, "title", title, NULL);
 
-  self->desk = g_object_ref(desk);
-  mln_present_over(GTK_WINDOW(self), desk->window);
+  self->workspace = g_object_ref(workspace);
+  mln_present_over(GTK_WINDOW(self), workspace->window);
   return self;
 }
 

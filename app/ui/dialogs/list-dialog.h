@@ -16,7 +16,7 @@ typedef struct {
   GtkListBox *list;
   GtkActionBar *buttons;
 
-  MlnDesk *desk;
+  MlnWorkspace *workspace;
   GCancellable *closing; /* cancelled when the dialog closes */
 
 } MlnListDialog;
@@ -28,8 +28,8 @@ typedef struct {
 GType mln_list_dialog_get_type(void);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnListDialog, g_object_unref)
 
-/* A new dialog of @type, on show over the desk's window. */
-MlnListDialog *mln_list_dialog_present(GType type, MlnDesk *desk, const char *title);
+/* A new dialog of @type, on show over the workspace's window. */
+MlnListDialog *mln_list_dialog_present(GType type, MlnWorkspace *workspace, const char *title);
 
 /* @handler gets the dialog first. */
 GtkWidget *mln_list_dialog_add_button(MlnListDialog *self, const char *label, gboolean at_end,

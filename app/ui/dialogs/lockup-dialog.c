@@ -127,9 +127,9 @@ on_rehearsed(MlnLockupDialog *self, MlnJob *job)
 static void
 rehearse(MlnLockupDialog *self)
 {
-  mln_list_dialog_follow_job(&self->base, mln_jobs_rehearse(self->base.desk->jobs, self->displays),
-                             _("Switching off, waiting, and switching on again…"),
-                             G_CALLBACK(on_rehearsed));
+  mln_list_dialog_follow_job(
+      &self->base, mln_jobs_rehearse(self->base.workspace->jobs, self->displays),
+      _("Switching off, waiting, and switching on again…"), G_CALLBACK(on_rehearsed));
 }
 
 static void
@@ -154,29 +154,29 @@ static void
 on_set_clocks(MlnLockupDialog *self)
 {
   mln_list_dialog_follow_job(&self->base,
-                             mln_jobs_set_clocks(self->base.desk->jobs, self->displays),
+                             mln_jobs_set_clocks(self->base.workspace->jobs, self->displays),
                              _("Setting the clocks…"), G_CALLBACK(check_again));
 }
 
 static void
 on_lock(MlnLockupDialog *self)
 {
-  mln_jobs_lock(self->base.desk->jobs, self->passed);
+  mln_jobs_lock(self->base.workspace->jobs, self->passed);
   gtk_window_close(GTK_WINDOW(self));
 }
 
 static void
 on_unlock(MlnLockupDialog *self)
 {
-  mln_jobs_unlock(self->base.desk->jobs, self->displays);
+  mln_jobs_unlock(self->base.workspace->jobs, self->displays);
   gtk_window_close(GTK_WINDOW(self));
 }
 
 void
-mln_lockup_dialog_present(MlnDesk *desk, const GPtrArray *displays)
+mln_lockup_dialog_present(MlnWorkspace *workspace, const GPtrArray *displays)
 {
   MlnLockupDialog *self =
-      MLN_LOCKUP_DIALOG(mln_list_dialog_present(MLN_TYPE_LOCKUP_DIALOG, desk, _("Lock Up")));
+      MLN_LOCKUP_DIALOG(mln_list_dialog_present(MLN_TYPE_LOCKUP_DIALOG, workspace, _("Lock Up")));
 
   self->displays = g_ptr_array_ref((GPtrArray *)displays);
   mln_list_dialog_add_button(&self->base, _("_Rehearse…"), FALSE, G_CALLBACK(on_rehearse));

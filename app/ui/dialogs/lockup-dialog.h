@@ -3,4 +3,4 @@
 
 #include "ui/workspace.h"
 
-void mln_lockup_dialog_present(MlnDesk *desk, const GPtrArray *displays);
+void mln_lockup_dialog_present(MlnWorkspace *workspace, const GPtrArray *displays);

@@ -1,7 +1,7 @@
 #include "ui/dialogs/missed-dialog.h"
 
-#include "model/feature.h"
 #include "display/describe.h"
+#include "model/feature.h"
 #include "ui/dialogs/list-dialog.h"
 
 #define ROWS_MAX 300
@@ -51,28 +51,27 @@ add_row(const MlnMissedDialog *self, MlnDisplay *display, MlnSetting missed)
 static void
 on_catch_up(MlnMissedDialog *self)
 {
-  mln_jobs_catch_up(self->base.desk->jobs, self->displays, NULL);
+  mln_jobs_catch_up(self->base.workspace->jobs, self->displays, NULL);
   gtk_window_close(GTK_WINDOW(self));
 }
 
 static void
 on_leave(MlnMissedDialog *self)
 {
-  mln_jobs_leave_behind(self->base.desk->jobs, self->displays);
+  mln_jobs_leave_behind(self->base.workspace->jobs, self->displays);
   gtk_window_close(GTK_WINDOW(self));
 }
 
 void
-mln_missed_dialog_present(MlnDesk *desk, GPtrArray *displays)
+mln_missed_dialog_present(MlnWorkspace *workspace, GPtrArray *displays)
 {
-  MlnMissedDialog *self =
-      MLN_MISSED_DIALOG(mln_list_dialog_present(MLN_TYPE_MISSED_DIALOG, desk, _("Missed Changes")));
+  MlnMissedDialog *self = MLN_MISSED_DIALOG(
+      mln_list_dialog_present(MLN_TYPE_MISSED_DIALOG, workspace, _("Missed Changes")));
   guint rows = 0;
 
   self->displays = g_ptr_array_ref(displays);
-  gtk_label_set_label(
-      self->base.summary,
-      _("These changes were asked for but not applied. Mullion sends them again only when you say so."));
+  gtk_label_set_label(self->base.summary, _("These changes were asked for but not applied. Mullion "
+                                            "sends them again only when you say so."));
   for (guint i = 0; i < displays->len; i++) {
     const MlnSettings *missed = mln_display_get_missed(displays->pdata[i]);
 

@@ -4,4 +4,4 @@
 
 #include "ui/workspace.h"
 
-void mln_missed_dialog_present(MlnDesk *desk, GPtrArray *displays);
+void mln_missed_dialog_present(MlnWorkspace *workspace, GPtrArray *displays);

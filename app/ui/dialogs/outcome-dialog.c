@@ -85,22 +85,23 @@ on_retried(MlnOutcomeDialog *self)
 static void
 on_retry(MlnOutcomeDialog *self)
 {
-  mln_job_list_retry(self->base.desk->jobs, self->job);
+  mln_job_list_retry(self->base.workspace->jobs, self->job);
   mln_list_dialog_follow_job(&self->base, self->job, _("Trying again…"), G_CALLBACK(on_retried));
 }
 
 static void
 on_put_back(MlnOutcomeDialog *self)
 {
-  mln_job_list_put_back(self->base.desk->jobs, self->job);
+  mln_job_list_put_back(self->base.workspace->jobs, self->job);
   gtk_window_close(GTK_WINDOW(self));
 }
 
 void
-mln_outcome_dialog_present(MlnDesk *desk, const char *title, MlnJob *job, MlnOutcomeOffer offer)
+mln_outcome_dialog_present(MlnWorkspace *workspace, const char *title, MlnJob *job,
+                           MlnOutcomeOffer offer)
 {
   MlnOutcomeDialog *self =
-      MLN_OUTCOME_DIALOG(mln_list_dialog_present(MLN_TYPE_OUTCOME_DIALOG, desk, title));
+      MLN_OUTCOME_DIALOG(mln_list_dialog_present(MLN_TYPE_OUTCOME_DIALOG, workspace, title));
 
   self->job = g_object_ref(job);
   self->first = g_object_ref(mln_job_get_outcome(job));

@@ -9,5 +9,5 @@ typedef enum {
   MLN_OUTCOME_RETRY_OR_PUT_BACK,
 } MlnOutcomeOffer;
 
-void mln_outcome_dialog_present(MlnDesk *desk, const char *title, MlnJob *job,
+void mln_outcome_dialog_present(MlnWorkspace *workspace, const char *title, MlnJob *job,
                                 MlnOutcomeOffer offer);

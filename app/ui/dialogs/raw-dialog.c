@@ -9,7 +9,7 @@ struct _MlnRawDialog {
   GtkEditable *entry;
   GtkLabel *frame;
 
-  MlnDesk *desk;
+  MlnWorkspace *workspace;
   MlnDisplay *display;
   const MlnCodec *codec;
   MlnBytes body;
@@ -48,30 +48,32 @@ on_changed(MlnRawDialog *self)
 static void
 on_sent(GObject *display, GAsyncResult *result, gpointer user_data)
 {
-  g_autoptr(MlnDesk) desk = user_data;
+  g_autoptr(MlnWorkspace) workspace = user_data;
   g_autoptr(MlnOutcome) outcome = mln_display_finish(MLN_DISPLAY(display), result);
   const char *data = outcome->items[0].value.text;
-  AdwToast *toast = mln_outcome_error(outcome)
-                        ? mln_desk_toast(desk, "%s", mln_outcome_error(outcome)->message)
-                    : *data ? mln_desk_toast(desk, _("The display reports %s"), data)
-                            : mln_desk_toast(desk, "%s", _("The display acknowledged the command"));
+  AdwToast *toast =
+      mln_outcome_error(outcome)
+          ? mln_workspace_toast(workspace, "%s", mln_outcome_error(outcome)->message)
+      : *data ? mln_workspace_toast(workspace, _("The display reports %s"), data)
+              : mln_workspace_toast(workspace, "%s", _("The display acknowledged the command"));
 
   g_object_set(toast, "button-label", _("_Traffic Log"), "action-name", "win.traffic", "timeout",
                15, NULL);
-  if (desk->poller)
-    mln_poller_hurry(desk->poller, MLN_DISPLAY(display));
+  if (workspace->poller)
+    mln_poller_hurry(workspace->poller, MLN_DISPLAY(display));
 }
 
 static void
 on_accept(MlnRawDialog *self)
 {
-  mln_display_send_raw_async(self->display, &self->body, NULL, on_sent, g_object_ref(self->desk));
+  mln_display_send_raw_async(self->display, &self->body, NULL, on_sent,
+                             g_object_ref(self->workspace));
 }
 
 static void
 mln_raw_dialog_finalize(GObject *object)
 {
-  g_object_unref(MLN_RAW_DIALOG(object)->desk);
+  g_object_unref(MLN_RAW_DIALOG(object)->workspace);
   g_object_unref(MLN_RAW_DIALOG(object)->display);
   G_OBJECT_CLASS(mln_raw_dialog_parent_class)->finalize(object);
 }
@@ -96,15 +98,15 @@ mln_raw_dialog_init(MlnRawDialog *self)
 }
 
 void
-mln_raw_dialog_present(MlnDesk *desk, MlnDisplay *display)
+mln_raw_dialog_present(MlnWorkspace *workspace, MlnDisplay *display)
 {
   MlnRawDialog *self = g_object_new(MLN_TYPE_RAW_DIALOG, NULL);
   const MlnStatus *status = mln_display_get_status(display);
 
-  self->desk = g_object_ref(desk);
+  self->workspace = g_object_ref(workspace);
   self->display = g_object_ref(display);
   self->codec = status->codec ? status->codec : status->model->codec;
   on_changed(self);
-  mln_present_over(GTK_WINDOW(self), desk->window);
+  mln_present_over(GTK_WINDOW(self), workspace->window);
   gtk_widget_grab_focus(GTK_WIDGET(self->entry));
 }

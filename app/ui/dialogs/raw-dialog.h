@@ -3,4 +3,4 @@
 
 #include "ui/workspace.h"
 
-void mln_raw_dialog_present(MlnDesk *desk, MlnDisplay *display);
+void mln_raw_dialog_present(MlnWorkspace *workspace, MlnDisplay *display);

@@ -2,8 +2,8 @@
 
 #include "base/text.h"
 #include "job/control/scene.h"
-#include "ui/dialogs/drift-dialog.h"
 #include "ui/dialogs/category-picker.h"
+#include "ui/dialogs/drift-dialog.h"
 #include "ui/dialogs/list-dialog.h"
 
 #define MLN_TYPE_SNAPSHOTS_DIALOG (mln_snapshots_dialog_get_type())
@@ -52,14 +52,14 @@ snapshot_of(GtkWidget *button)
 static void
 on_recall(MlnSnapshotsDialog *self, GtkWidget *button)
 {
-  mln_jobs_recall(self->base.desk->jobs, snapshot_of(button));
+  mln_jobs_recall(self->base.workspace->jobs, snapshot_of(button));
   gtk_window_close(GTK_WINDOW(self));
 }
 
 static void
 on_compare(MlnSnapshotsDialog *self, GtkWidget *button)
 {
-  mln_drift_dialog_present(self->base.desk, snapshot_of(button), NULL);
+  mln_drift_dialog_present(self->base.workspace, snapshot_of(button), NULL);
   gtk_window_close(GTK_WINDOW(self));
 }
 
@@ -90,10 +90,10 @@ on_delete(MlnSnapshotsDialog *self, GtkWidget *button)
 {
   MlnSnapshot *snapshot = snapshot_of(button);
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(self->base.desk->jobs, _("Remove"), MLN_JOB_PLAIN);
+      mln_job_list_edit(self->base.workspace->jobs, _("Remove"), MLN_JOB_PLAIN);
 
   mln_editing_remark(editing, _("“%s” was removed"), snapshot->name);
-  mln_site_remove_snapshot(self->base.desk->site, snapshot);
+  mln_site_remove_snapshot(self->base.workspace->site, snapshot);
   /* The toast with its Undo is in the window behind. */
   gtk_window_close(GTK_WINDOW(self));
 }
@@ -108,13 +108,13 @@ add_to_row(MlnSnapshotsDialog *self, AdwActionRow *row, GtkWidget *button, GCall
 static void
 list_snapshots(MlnSnapshotsDialog *self)
 {
-  const GPtrArray *all = mln_site_get_snapshots(self->base.desk->site);
+  const GPtrArray *all = mln_site_get_snapshots(self->base.workspace->site);
 
   mln_list_clear(self->base.list);
   for (guint i = all->len; i-- > 0;) {
     MlnSnapshot *snapshot = all->pdata[i];
     g_autofree char *time = mln_snapshot_describe_time(snapshot);
-    g_autofree char *reach = mln_snapshot_describe_reach(snapshot, self->base.desk->site);
+    g_autofree char *reach = mln_snapshot_describe_reach(snapshot, self->base.workspace->site);
     g_autofree char *where = reach ? g_strdup_printf(_("On %s"), reach)
                                    : g_strdup(_("None of its displays is in this site."));
     g_autofree char *text =
@@ -155,12 +155,12 @@ on_named(MlnSnapshotsDialog *self, const char *response, AdwMessageDialog *dialo
   GtkWidget *entry = gtk_widget_get_first_child(adw_message_dialog_get_extra_child(dialog));
   GtkWidget *picker = gtk_widget_get_next_sibling(entry);
   const char *name = gtk_editable_get_text(GTK_EDITABLE(entry));
-  MlnJob *job =
-      mln_jobs_take_snapshot(self->base.desk->jobs, self->displays,
-                             !mln_text_is_empty(name) ? name
-                             : picker                 ? _("Scene")
-                                                      : _("Snapshot"),
-                             picker ? mln_kinds_picker_get(picker) : MLN_KINDS_ALL, picker != NULL);
+  MlnJob *job = mln_jobs_take_snapshot(self->base.workspace->jobs, self->displays,
+                                       !mln_text_is_empty(name) ? name
+                                       : picker                 ? _("Scene")
+                                                                : _("Snapshot"),
+                                       picker ? mln_category_picker_get(picker) : MLN_CATEGORY_ALL,
+                                       picker != NULL);
 
   mln_list_dialog_follow_job(&self->base, job, _("Reading the displays…"), G_CALLBACK(on_taken));
 }
@@ -171,7 +171,7 @@ ask_for_name(MlnSnapshotsDialog *self, const char *heading, GtkWidget *picker)
   GtkWidget *box = gtk_box_new(GTK_ORIENTATION_VERTICAL, 12);
   GtkWidget *entry =
       g_object_new(GTK_TYPE_ENTRY, "placeholder-text", _("Name"), "activates-default", TRUE, NULL);
-  g_autofree char *reach = mln_site_describe_displays(self->base.desk->site, self->displays);
+  g_autofree char *reach = mln_site_describe_displays(self->base.workspace->site, self->displays);
   /* Translators: a wall, a room or displays. */
   g_autofree char *body = g_strdup_printf(_("From the present settings of %s"), reach);
 
@@ -187,8 +187,9 @@ ask_for_name(MlnSnapshotsDialog *self, const char *heading, GtkWidget *picker)
 static void
 on_new_scene(MlnSnapshotsDialog *self)
 {
-  ask_for_name(self, _("New Scene"),
-               mln_kinds_picker_new(MLN_KINDS_ALL, MLN_KINDS_INPUT | MLN_KINDS_PICTURE));
+  ask_for_name(
+      self, _("New Scene"),
+      mln_category_picker_new(MLN_CATEGORY_ALL, MLN_CATEGORY_INPUT | MLN_CATEGORY_PICTURE));
 }
 
 static void
@@ -215,8 +216,8 @@ import_from(GtkWidget *dialog, const char *path)
     snapshot->name = g_filename_display_basename(path);
   }
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(self->base.desk->jobs, _("Open a Snapshot"), MLN_JOB_PLAIN);
-  mln_site_add_snapshot(self->base.desk->site, snapshot);
+      mln_job_list_edit(self->base.workspace->jobs, _("Open a Snapshot"), MLN_JOB_PLAIN);
+  mln_site_add_snapshot(self->base.workspace->site, snapshot);
   list_snapshots(self);
 }
 
@@ -230,13 +231,13 @@ on_import(MlnSnapshotsDialog *self)
 }
 
 void
-mln_snapshots_dialog_present(MlnDesk *desk, const GPtrArray *displays)
+mln_snapshots_dialog_present(MlnWorkspace *workspace, const GPtrArray *displays)
 {
   MlnSnapshotsDialog *self = MLN_SNAPSHOTS_DIALOG(
-      mln_list_dialog_present(MLN_TYPE_SNAPSHOTS_DIALOG, desk, _("Scenes and Snapshots")));
+      mln_list_dialog_present(MLN_TYPE_SNAPSHOTS_DIALOG, workspace, _("Scenes and Snapshots")));
 
   self->displays = displays->len > 0 ? g_ptr_array_ref((GPtrArray *)displays)
-                                     : mln_site_list_displays(desk->site);
+                                     : mln_site_list_displays(workspace->site);
   mln_list_dialog_add_button(&self->base, _("_Open a File…"), FALSE, G_CALLBACK(on_import));
   mln_list_dialog_add_button(&self->base, _("New Sna_pshot…"), TRUE, G_CALLBACK(on_new_snapshot));
   mln_list_dialog_add_button(&self->base, _("New _Scene…"), TRUE, G_CALLBACK(on_new_scene));

@@ -4,4 +4,4 @@
 #include "ui/workspace.h"
 
 /* New ones are taken of @displays, or of the whole site if there are none. */
-void mln_snapshots_dialog_present(MlnDesk *desk, const GPtrArray *displays);
+void mln_snapshots_dialog_present(MlnWorkspace *workspace, const GPtrArray *displays);

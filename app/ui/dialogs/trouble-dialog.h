@@ -5,4 +5,4 @@
 #include "ui/workspace.h"
 
 /* @first is listed first, and then the rest of the demo's displays. */
-void mln_trouble_dialog_present(MlnDesk *desk, const GPtrArray *first);
+void mln_trouble_dialog_present(MlnWorkspace *workspace, const GPtrArray *first);

@@ -2,7 +2,7 @@
 #include "ui/panel/row.h"
 
 typedef struct {
-  MlnDesk *desk;
+  MlnWorkspace *workspace;
   MlnGroup *group;
   const MlnFeature *feature;
   MlnJobFlags flags;
@@ -16,7 +16,7 @@ state_free(gpointer data)
 {
   State *state = data;
 
-  g_object_unref(state->desk);
+  g_object_unref(state->workspace);
   g_object_unref(state->group);
   g_ptr_array_unref(state->names);
   g_free(state->listed);
@@ -84,7 +84,7 @@ on_selected(GtkDropDown *button)
   guint selected = gtk_drop_down_get_selected(button);
 
   if (!state->showing && selected < state->names->len && state->names->pdata[selected])
-    mln_group_request(state->desk, state->group, state->feature,
+    mln_group_request(state->workspace, state->group, state->feature,
                       mln_value_choice(state->names->pdata[selected]), state->flags);
 }
 
@@ -103,11 +103,12 @@ on_toggled(GtkDropDown *button)
 }
 
 GtkWidget *
-mln_choice_button_new(MlnDesk *desk, MlnGroup *group, const MlnFeature *feature, MlnJobFlags flags)
+mln_choice_button_new(MlnWorkspace *workspace, MlnGroup *group, const MlnFeature *feature,
+                      MlnJobFlags flags)
 {
   GtkDropDown *button =
       GTK_DROP_DOWN(gtk_drop_down_new(G_LIST_MODEL(gtk_string_list_new(NULL)), NULL));
-  State state = {.desk = g_object_ref(desk),
+  State state = {.workspace = g_object_ref(workspace),
                  .group = g_object_ref(group),
                  .feature = feature,
                  .flags = flags,

@@ -44,7 +44,7 @@ static const Key keys[] = {
 };
 
 typedef struct {
-  MlnDesk *desk;
+  MlnWorkspace *workspace;
   MlnGroup *group; /* the buttons' command menus keep both alive */
   const MlnFeature *feature;
   const MlnChoice *choice;
@@ -53,7 +53,7 @@ typedef struct {
 static void
 on_pressed(const Press *press)
 {
-  mln_group_request(press->desk, press->group, press->feature,
+  mln_group_request(press->workspace, press->group, press->feature,
                     mln_value_choice(press->choice->name), MLN_JOB_PLAIN);
 }
 
@@ -71,12 +71,12 @@ key_new(Press press, const char *icon)
   gtk_widget_add_css_class(button, style);
   g_object_set_data_full(G_OBJECT(button), "press", kept, g_free);
   g_signal_connect_swapped(button, "clicked", G_CALLBACK(on_pressed), kept);
-  mln_add_command_menu(button, press.desk, press.group, press.feature, &value);
+  mln_add_command_menu(button, press.workspace, press.group, press.feature, &value);
   return button;
 }
 
 GtkWidget *
-mln_keypad_new(MlnDesk *desk, MlnGroup *group, const MlnFeature *feature)
+mln_keypad_new(MlnWorkspace *workspace, MlnGroup *group, const MlnFeature *feature)
 {
   GtkWidget *remote = g_object_new(GTK_TYPE_BOX, "spacing", 30, "halign", GTK_ALIGN_CENTER,
                                    "css-classes", (const char *[]){"card", "remote", NULL}, NULL);
@@ -101,8 +101,8 @@ mln_keypad_new(MlnDesk *desk, MlnGroup *group, const MlnFeature *feature)
     if (!mln_group_offers(group, feature->name, choice->name))
       continue;
     gtk_grid_attach(GTK_GRID(pads[key.pad]),
-                    key_new((Press){desk, group, feature, choice}, key.icon), key.column, key.row,
-                    key.width, 1);
+                    key_new((Press){workspace, group, feature, choice}, key.icon), key.column,
+                    key.row, key.width, 1);
     gtk_widget_set_visible(pads[key.pad], TRUE);
   }
   return remote;

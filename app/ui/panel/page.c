@@ -113,13 +113,13 @@ add_section(GtkBox *box, const char *title)
 }
 
 static void
-add_row(GtkWidget *section, MlnDesk *desk, MlnGroup *whole, const MlnFeature *feature)
+add_row(GtkWidget *section, MlnWorkspace *workspace, MlnGroup *whole, const MlnFeature *feature)
 {
   g_autoptr(MlnGroup) group = group_for(whole, feature);
   gboolean is_keypad = feature->kind == MLN_KIND_ACTION && g_str_equal(feature->name, "key") &&
                        mln_group_get(group, feature->name).feature;
-  GtkWidget *row =
-      is_keypad ? mln_keypad_new(desk, group, feature) : mln_row_new(desk, group, feature);
+  GtkWidget *row = is_keypad ? mln_keypad_new(workspace, group, feature)
+                             : mln_row_new(workspace, group, feature);
 
   adw_preferences_group_add(ADW_PREFERENCES_GROUP(section), row);
   g_ptr_array_add(g_object_get_data(G_OBJECT(section), "rows"), row);
@@ -128,7 +128,7 @@ add_row(GtkWidget *section, MlnDesk *desk, MlnGroup *whole, const MlnFeature *fe
 }
 
 GtkWidget *
-mln_page_new(MlnDesk *desk, MlnGroup *group, MlnPageQuery query)
+mln_page_new(MlnWorkspace *workspace, MlnGroup *group, MlnPageQuery query)
 {
   g_autoptr(GPtrArray) features = mln_page_features(group, query);
   GtkBox *box = g_object_new(GTK_TYPE_BOX, "orientation", GTK_ORIENTATION_VERTICAL, "spacing", 24,
@@ -140,7 +140,7 @@ mln_page_new(MlnDesk *desk, MlnGroup *group, MlnPageQuery query)
   GtkWidget *section = NULL;
 
   if (is_schedule)
-    gtk_box_append(box, mln_week_view_new(desk, group));
+    gtk_box_append(box, mln_week_view_new(workspace, group));
   for (guint i = 0; i < features->len; i++) {
     const MlnFeature *feature = features->pdata[i];
 
@@ -150,15 +150,15 @@ mln_page_new(MlnDesk *desk, MlnGroup *group, MlnPageQuery query)
       current = feature->section;
       has_clocks |= is_clock;
       if (is_clock)
-        gtk_box_append(box, mln_clock_list_new(desk, group));
+        gtk_box_append(box, mln_clock_list_new(workspace, group));
       section = add_section(box, is_clock                          ? NULL
                                  : query.search && !current->label ? current->page->label
                                                                    : current->label);
     }
-    add_row(section, desk, group, feature);
+    add_row(section, workspace, group, feature);
   }
   if (is_schedule && !has_clocks)
-    gtk_box_append(box, mln_clock_list_new(desk, group));
+    gtk_box_append(box, mln_clock_list_new(workspace, group));
 
   GtkWidget *clamp = g_object_new(ADW_TYPE_CLAMP, "child", box, "maximum-size", 760,
                                   "tightening-threshold", 700, NULL);

@@ -15,4 +15,4 @@ GPtrArray *mln_page_features(MlnGroup *group, MlnPageQuery query);
 /* Whether any of them has a row just now. */
 gboolean mln_page_has_rows(MlnGroup *group, MlnPageQuery query);
 
-GtkWidget *mln_page_new(MlnDesk *desk, MlnGroup *group, MlnPageQuery query);
+GtkWidget *mln_page_new(MlnWorkspace *workspace, MlnGroup *group, MlnPageQuery query);

@@ -3,12 +3,12 @@
 #include "base/text.h"
 #include "model/table/loader.h"
 
-#include "job/wall/pulse.h"
 #include "display/describe.h"
+#include "job/wall/pulse.h"
 #include "ui/panel/page.h"
 #include "ui/panel/row.h"
-#include "ui/widgets/banner.h"
 #include "ui/wall/wall-page.h"
+#include "ui/widgets/banner.h"
 
 #define WALL_PAGE "wall"
 #define IDENTIFY_MS 8000
@@ -31,7 +31,7 @@ struct _MlnPanel {
   AdwBin *results;
   AdwStatusPage *status;
 
-  MlnDesk *desk;
+  MlnWorkspace *workspace;
   MlnGroup *group;
   MlnWall *wall;
   GPtrArray *models; /* of the members, when the pages were made */
@@ -77,14 +77,14 @@ watch_what_shows(MlnPanel *self)
   g_autoptr(GPtrArray) features = mln_page_features(self->group, query);
   g_autoptr(GPtrArray) names = g_ptr_array_new_null_terminated(0, NULL, TRUE);
 
-  if (!self->desk->window)
+  if (!self->workspace->window)
     return;
   g_ptr_array_add(names, (gpointer)MLN_INPUT);
   for (guint i = 0; i < features->len; i++)
     g_ptr_array_add(names, (gpointer)((const MlnFeature *)features->pdata[i])->name);
   if (self->wall && !query.search && g_strcmp0(name, WALL_PAGE) == 0)
     mln_wall_page_list_watched(MLN_WALL_PAGE(adw_bin_get_child(bin_of(self, WALL_PAGE))), names);
-  mln_poller_watch(self->desk->poller, mln_group_displays(self->group),
+  mln_poller_watch(self->workspace->poller, mln_group_displays(self->group),
                    (const char *const *)names->pdata, TRUE);
 }
 
@@ -97,7 +97,7 @@ on_page_changed(MlnPanel *self)
     return;
   self->wanted_page = g_intern_string(name);
   if (find_page(name) && !adw_bin_get_child(bin_of(self, name)))
-    adw_bin_set_child(bin_of(self, name), mln_page_new(self->desk, self->group,
+    adw_bin_set_child(bin_of(self, name), mln_page_new(self->workspace, self->group,
                                                        (MlnPageQuery){.page = find_page(name)}));
   watch_what_shows(self);
 }
@@ -261,7 +261,7 @@ show_results(MlnPanel *self)
   adw_bin_set_child(self->results,
                     !query.search ? NULL
                     : mln_page_has_rows(self->group, query)
-                        ? mln_page_new(self->desk, self->group, query)
+                        ? mln_page_new(self->workspace, self->group, query)
                         : g_object_new(ADW_TYPE_STATUS_PAGE, "icon-name", "edit-find-symbolic",
                                        "title", _("No Results"), NULL));
 }
@@ -300,13 +300,13 @@ rebuild(MlnPanel *self)
   if (self->input)
     gtk_box_remove(GTK_BOX(self->input_box), g_steal_pointer(&self->input));
   if (input) {
-    self->input = mln_choice_button_new(self->desk, self->group, input, MLN_JOB_PLAIN);
+    self->input = mln_choice_button_new(self->workspace, self->group, input, MLN_JOB_PLAIN);
     gtk_box_append(GTK_BOX(self->input_box), self->input);
-    mln_add_command_menu(self->input, self->desk, self->group, input, NULL);
+    mln_add_command_menu(self->input, self->workspace, self->group, input, NULL);
   }
   for (guint on = 0; power && on < 2; on++) {
     MlnValue value = mln_value_choice(on ? "on" : "off");
-    mln_add_command_menu(GTK_WIDGET(on ? self->on : self->off), self->desk, self->group, power,
+    mln_add_command_menu(GTK_WIDGET(on ? self->on : self->off), self->workspace, self->group, power,
                          &value);
   }
   show_results(self);
@@ -329,12 +329,12 @@ on_power_clicked(MlnPanel *self, GtkToggleButton *button)
   MlnValue value = mln_value_choice(button == self->on ? "on" : "off");
 
   if (power) {
-    mln_group_request(self->desk, self->group, power, value, MLN_JOB_PLAIN);
+    mln_group_request(self->workspace, self->group, power, value, MLN_JOB_PLAIN);
   } else {
     /* A display that has never answered may still be woken. */
     g_autoptr(MlnSettings) change = mln_settings_new_one(MLN_POWER, value);
     g_autoptr(MlnBatch) batch = mln_batch_new_for(mln_group_displays(self->group), change);
-    mln_jobs_set(self->desk->jobs, _("Power"), batch, MLN_JOB_PLAIN);
+    mln_jobs_set(self->workspace->jobs, _("Power"), batch, MLN_JOB_PLAIN);
   }
   update_strip(self);
 }
@@ -343,7 +343,7 @@ static void
 on_identify(MlnPanel *self)
 {
   if (gtk_toggle_button_get_active(self->identify))
-    mln_pulse_start(mln_group_single(self->group), IDENTIFY_MS, !self->desk->demo);
+    mln_pulse_start(mln_group_single(self->group), IDENTIFY_MS, !self->workspace->demo);
   else
     mln_pulse_stop(mln_group_single(self->group));
   update_strip(self);
@@ -358,7 +358,8 @@ mln_panel_show(MlnPanel *self, const GPtrArray *displays, MlnWall *wall)
   self->group = mln_group_new(displays);
   MLN_CONNECT(self->group, "changed", on_group_changed, self);
   if (g_set_object(&self->wall, wall)) {
-    adw_bin_set_child(bin_of(self, WALL_PAGE), wall ? mln_wall_page_new(self->desk, wall) : NULL);
+    adw_bin_set_child(bin_of(self, WALL_PAGE),
+                      wall ? mln_wall_page_new(self->workspace, wall) : NULL);
     self->wanted_page = wall ? WALL_PAGE : self->wanted_page;
     if (wall)
       MLN_CONNECT(adw_bin_get_child(bin_of(self, WALL_PAGE)), "watched-changed", watch_what_shows,
@@ -385,7 +386,7 @@ mln_panel_dispose(GObject *object)
   g_clear_object(&self->wall);
   g_clear_pointer(&self->models, g_ptr_array_unref);
   G_OBJECT_CLASS(mln_panel_parent_class)->dispose(object);
-  g_clear_object(&self->desk);
+  g_clear_object(&self->workspace);
 }
 
 static void
@@ -432,10 +433,10 @@ mln_panel_init(MlnPanel *self)
 }
 
 GtkWidget *
-mln_panel_new(MlnDesk *desk)
+mln_panel_new(MlnWorkspace *workspace)
 {
   MlnPanel *self = g_object_new(MLN_TYPE_PANEL, NULL);
 
-  self->desk = g_object_ref(desk);
+  self->workspace = g_object_ref(workspace);
   return GTK_WIDGET(self);
 }

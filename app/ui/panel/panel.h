@@ -6,7 +6,7 @@
 #define MLN_TYPE_PANEL (mln_panel_get_type())
 G_DECLARE_FINAL_TYPE(MlnPanel, mln_panel, MLN, PANEL, GtkBox)
 
-GtkWidget *mln_panel_new(MlnDesk *desk);
+GtkWidget *mln_panel_new(MlnWorkspace *workspace);
 
 /* @wall may be NULL. */
 void mln_panel_show(MlnPanel *self, const GPtrArray *displays, MlnWall *wall);

@@ -1,12 +1,12 @@
 /* From a control to the displays: the questions that come first, and commands as hex. */
 
 #include "base/text.h"
-#include "model/feature.h"
 #include "job/health/lockup.h"
+#include "model/feature.h"
 #include "ui/panel/row.h"
 
 typedef struct {
-  MlnDesk *desk;
+  MlnWorkspace *workspace;
   MlnGroup *group;
   const MlnFeature *feature;
   MlnValue value;
@@ -19,7 +19,7 @@ request_free(gpointer data)
 {
   Request *request = data;
 
-  g_object_unref(request->desk);
+  g_object_unref(request->workspace);
   g_object_unref(request->group);
   g_free(request);
 }
@@ -29,7 +29,7 @@ attach(GObject *owner, Request request)
 {
   Request *copy = g_memdup2(&request, sizeof request);
 
-  g_object_ref(copy->desk);
+  g_object_ref(copy->workspace);
   g_object_ref(copy->group);
   g_object_set_data_full(owner, "request", copy, request_free);
   return copy;
@@ -41,7 +41,7 @@ carry_out(const Request *request)
   g_autoptr(MlnSettings) change = mln_settings_new_one(request->feature->name, request->value);
   g_autoptr(MlnBatch) batch = mln_batch_new_for(mln_group_displays(request->group), change);
 
-  mln_jobs_set(request->desk->jobs, request->feature->label, batch, request->flags);
+  mln_jobs_set(request->workspace->jobs, request->feature->label, batch, request->flags);
 }
 
 static char *
@@ -70,10 +70,10 @@ warn_of_sleep(const Request *request)
 }
 
 void
-mln_group_request(MlnDesk *desk, MlnGroup *group, const MlnFeature *feature, MlnValue value,
-                  MlnJobFlags flags)
+mln_group_request(MlnWorkspace *workspace, MlnGroup *group, const MlnFeature *feature,
+                  MlnValue value, MlnJobFlags flags)
 {
-  Request request = {.desk = desk,
+  Request request = {.workspace = workspace,
                      .group = group,
                      .feature = feature,
                      .value = value,
@@ -84,9 +84,9 @@ mln_group_request(MlnDesk *desk, MlnGroup *group, const MlnFeature *feature, Mln
     carry_out(&request);
     return;
   }
-  AdwMessageDialog *dialog = sleep ? mln_ask(desk->window, _("Switch Off?"), sleep,
+  AdwMessageDialog *dialog = sleep ? mln_ask(workspace->window, _("Switch Off?"), sleep,
                                              _("_Switch Off"), ADW_RESPONSE_DESTRUCTIVE, NULL)
-                                   : mln_ask(desk->window, feature->label, feature->warning,
+                                   : mln_ask(workspace->window, feature->label, feature->warning,
                                              _("_Go Ahead"), ADW_RESPONSE_DESTRUCTIVE, NULL);
   g_signal_connect_swapped(dialog, "response::accept", G_CALLBACK(carry_out),
                            attach(G_OBJECT(dialog), request));
@@ -113,11 +113,11 @@ copy_command(const Request *request, gboolean sets)
       mln_text_append_item(lines, "\n", hex);
   }
   if (!error)
-    gdk_clipboard_set_text(gtk_widget_get_clipboard(request->desk->window), lines->str);
+    gdk_clipboard_set_text(gtk_widget_get_clipboard(request->workspace->window), lines->str);
   if (error)
-    mln_desk_toast(request->desk, "%s", error->message);
+    mln_workspace_toast(request->workspace, "%s", error->message);
   else
-    mln_desk_toast(request->desk, _("Copied %s"), lines->str);
+    mln_workspace_toast(request->workspace, _("Copied %s"), lines->str);
 }
 
 static void
@@ -192,12 +192,12 @@ on_key(GtkEventController *controller, guint key, guint code, GdkModifierType st
 }
 
 void
-mln_add_command_menu(GtkWidget *widget, MlnDesk *desk, MlnGroup *group, const MlnFeature *feature,
-                     const MlnValue *value)
+mln_add_command_menu(GtkWidget *widget, MlnWorkspace *workspace, MlnGroup *group,
+                     const MlnFeature *feature, const MlnValue *value)
 {
   gboolean has_menu = g_object_get_data(G_OBJECT(widget), "request") != NULL;
 
-  attach(G_OBJECT(widget), (Request){.desk = desk,
+  attach(G_OBJECT(widget), (Request){.workspace = workspace,
                                      .group = group,
                                      .feature = feature,
                                      .value = value ? *value : (MlnValue){0},

@@ -59,7 +59,8 @@ const MlnRowKind mln_row_switch = {.build = build_switch, .show = show_switch};
 static void
 build_choice(MlnRow *self)
 {
-  mln_row_add(self, mln_choice_button_new(self->desk, self->group, self->feature, MLN_JOB_WATCHED));
+  mln_row_add(self,
+              mln_choice_button_new(self->workspace, self->group, self->feature, MLN_JOB_WATCHED));
 }
 
 const MlnRowKind mln_row_choice = {.build = build_choice};
@@ -174,7 +175,8 @@ on_numbers_accepted(MlnRow *self, const char *response, AdwMessageDialog *dialog
   if (settings->len == 1)
     mln_row_write(self, settings->items[0].value);
   else
-    mln_jobs_set(self->desk->jobs, adw_message_dialog_get_heading(dialog), batch, MLN_JOB_WATCHED);
+    mln_jobs_set(self->workspace->jobs, adw_message_dialog_get_heading(dialog), batch,
+                 MLN_JOB_WATCHED);
 }
 
 static void
@@ -227,7 +229,7 @@ on_action_clicked(MlnRow *self, GtkWidget *button)
 
   if (GTK_IS_DROP_DOWN(self->control))
     choice = &self->feature->choices[gtk_drop_down_get_selected(GTK_DROP_DOWN(self->control))];
-  mln_group_request(self->desk, self->group, self->feature,
+  mln_group_request(self->workspace, self->group, self->feature,
                     choice ? mln_value_choice(choice->name) : (MlnValue){0},
                     self->feature->n_choices > 0 && !GTK_IS_DROP_DOWN(self->control)
                         ? MLN_JOB_PLAIN
@@ -246,7 +248,7 @@ add_action_button(MlnRow *self, const char *label, const MlnChoice *choice)
   g_object_set_data(G_OBJECT(button), "choice", (gpointer)choice);
   MLN_CONNECT(button, "clicked", on_action_clicked, self);
   if (choice)
-    mln_add_command_menu(button, self->desk, self->group, self->feature, &value);
+    mln_add_command_menu(button, self->workspace, self->group, self->feature, &value);
 }
 
 static void
@@ -255,7 +257,7 @@ on_argument_chosen(MlnRow *self)
   MlnValue value = mln_value_choice(
       self->feature->choices[gtk_drop_down_get_selected(GTK_DROP_DOWN(self->control))].name);
 
-  mln_add_command_menu(gtk_widget_get_last_child(self->controls), self->desk, self->group,
+  mln_add_command_menu(gtk_widget_get_last_child(self->controls), self->workspace, self->group,
                        self->feature, &value);
 }
 

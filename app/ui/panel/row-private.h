@@ -12,7 +12,7 @@ typedef struct {
 struct _MlnRow {
   AdwActionRow parent_instance;
 
-  MlnDesk *desk;
+  MlnWorkspace *workspace;
   MlnGroup *group;
   const MlnFeature *feature;
   const MlnRowKind *kind;

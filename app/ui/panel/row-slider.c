@@ -49,7 +49,7 @@ on_value_changed(MlnRow *self)
 
   self->dragging = TRUE;
   self->known = TRUE;
-  mln_jobs_set(self->desk->jobs, self->feature->label, batch, flags);
+  mln_jobs_set(self->workspace->jobs, self->feature->label, batch, flags);
   mln_timer_set_in(&self->rest, REST_MS);
 
   /* The knob stops where the first of them does. */
@@ -98,8 +98,8 @@ on_input(MlnRow *self, double *value, GtkEditable *field)
         shared.state != MLN_READING_PENDING)
       on_value_changed(self);
   } else if (*text && !self->showing) {
-    mln_desk_toast(self->desk, _("%s takes a number from %d to %d"), self->feature->label, min,
-                   max);
+    mln_workspace_toast(self->workspace, _("%s takes a number from %d to %d"), self->feature->label,
+                        min, max);
   }
   return TRUE;
 }
@@ -145,7 +145,7 @@ build(MlnRow *self)
   gtk_event_controller_set_propagation_phase(events, GTK_PHASE_CAPTURE);
   gtk_widget_add_controller(self->scale, events);
   MLN_CONNECT(events, "event", on_event, self);
-  MLN_CONNECT(self->desk->jobs, "started", on_job_started, self);
+  MLN_CONNECT(self->workspace->jobs, "started", on_job_started, self);
   MLN_CONNECT(adjustment, "value-changed", on_value_changed, self);
   MLN_CONNECT(self->control, "input", on_input, self);
   MLN_CONNECT(self->control, "output", on_output, self);

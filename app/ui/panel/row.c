@@ -1,6 +1,6 @@
 #include "base/text.h"
-#include "model/feature.h"
 #include "display/describe.h"
+#include "model/feature.h"
 #include "ui/panel/row-private.h"
 
 #define MISSES_LISTED 2
@@ -22,7 +22,7 @@ mln_row_add(MlnRow *self, GtkWidget *control)
 void
 mln_row_write(MlnRow *self, MlnValue value)
 {
-  mln_group_request(self->desk, self->group, self->feature, value,
+  mln_group_request(self->workspace, self->group, self->feature, value,
                     self->feature->kind == MLN_KIND_ACTION ? MLN_JOB_PLAIN : MLN_JOB_WATCHED);
 }
 
@@ -83,7 +83,7 @@ describe_misses(const MlnRow *self, GString *subtitle)
 static void
 on_retry(MlnRow *self)
 {
-  mln_jobs_catch_up(self->desk->jobs, mln_group_displays(self->group), self->feature->name);
+  mln_jobs_catch_up(self->workspace->jobs, mln_group_displays(self->group), self->feature->name);
 }
 
 static void
@@ -192,7 +192,7 @@ mln_row_dispose(GObject *object)
   self->showing = TRUE;
   G_OBJECT_CLASS(mln_row_parent_class)->dispose(object);
   g_clear_object(&self->group);
-  g_clear_object(&self->desk);
+  g_clear_object(&self->workspace);
 }
 
 static void
@@ -212,11 +212,11 @@ mln_row_init(MlnRow *self)
 }
 
 GtkWidget *
-mln_row_new(MlnDesk *desk, MlnGroup *group, const MlnFeature *feature)
+mln_row_new(MlnWorkspace *workspace, MlnGroup *group, const MlnFeature *feature)
 {
   MlnRow *self = g_object_new(MLN_TYPE_ROW, "use-markup", FALSE, NULL);
 
-  self->desk = g_object_ref(desk);
+  self->workspace = g_object_ref(workspace);
   self->group = g_object_ref(group);
   self->feature = feature;
   self->kind = kind_for(feature, group);
@@ -224,7 +224,7 @@ mln_row_new(MlnDesk *desk, MlnGroup *group, const MlnFeature *feature)
   self->kind->build(self);
   /* Tab goes from control to control, and stops at a row only if it has none. */
   gtk_widget_set_focusable(GTK_WIDGET(self), self->kind == &mln_row_reading);
-  mln_add_command_menu(GTK_WIDGET(self), desk, group, feature, NULL);
+  mln_add_command_menu(GTK_WIDGET(self), workspace, group, feature, NULL);
   MLN_CONNECT(group, "changed", mln_row_refresh, self);
   mln_row_refresh(self);
   return GTK_WIDGET(self);

@@ -7,20 +7,20 @@
 G_DECLARE_FINAL_TYPE(MlnRow, mln_row, MLN, ROW, AdwActionRow)
 
 /* The row hides itself while the group does not share the feature. */
-GtkWidget *mln_row_new(MlnDesk *desk, MlnGroup *group, const MlnFeature *feature);
+GtkWidget *mln_row_new(MlnWorkspace *workspace, MlnGroup *group, const MlnFeature *feature);
 
 /* Writes one value to every member, asking first where the feature or a Power Off calls for it. */
-void mln_group_request(MlnDesk *desk, MlnGroup *group, const MlnFeature *feature, MlnValue value,
-                       MlnJobFlags flags);
+void mln_group_request(MlnWorkspace *workspace, MlnGroup *group, const MlnFeature *feature,
+                       MlnValue value, MlnJobFlags flags);
 
 /* Gives @widget a context menu that copies @feature's commands. A NULL @value stands for whatever
  * the display holds at that moment. */
-void mln_add_command_menu(GtkWidget *widget, MlnDesk *desk, MlnGroup *group,
+void mln_add_command_menu(GtkWidget *widget, MlnWorkspace *workspace, MlnGroup *group,
                           const MlnFeature *feature, const MlnValue *value);
 
 /* A drop-down of the choices that every member offers. It follows the group, and writes to it. */
-GtkWidget *mln_choice_button_new(MlnDesk *desk, MlnGroup *group, const MlnFeature *feature,
-                                 MlnJobFlags flags);
+GtkWidget *mln_choice_button_new(MlnWorkspace *workspace, MlnGroup *group,
+                                 const MlnFeature *feature, MlnJobFlags flags);
 
 /* A remote control with @feature's keys. */
-GtkWidget *mln_keypad_new(MlnDesk *desk, MlnGroup *group, const MlnFeature *feature);
+GtkWidget *mln_keypad_new(MlnWorkspace *workspace, MlnGroup *group, const MlnFeature *feature);

@@ -9,7 +9,7 @@
 #define CLOCKS_LISTED 30
 
 typedef struct {
-  MlnDesk *desk;
+  MlnWorkspace *workspace;
   MlnGroup *group;
   GtkWidget *body;
   GtkWidget *button;
@@ -20,7 +20,7 @@ view_free(gpointer data)
 {
   View *view = data;
 
-  g_object_unref(view->desk);
+  g_object_unref(view->workspace);
   g_object_unref(view->group);
   g_free(view);
 }
@@ -32,10 +32,11 @@ view_of(GtkWidget *section)
 }
 
 static GtkWidget *
-section_new(MlnDesk *desk, MlnGroup *group, const char *title, GtkWidget *body, const char *button)
+section_new(MlnWorkspace *workspace, MlnGroup *group, const char *title, GtkWidget *body,
+            const char *button)
 {
   GtkWidget *section = g_object_new(ADW_TYPE_PREFERENCES_GROUP, "title", title, NULL);
-  View view = {.desk = g_object_ref(desk),
+  View view = {.workspace = g_object_ref(workspace),
                .group = g_object_ref(group),
                .body = body,
                .button = mln_button_new(button)};
@@ -179,7 +180,7 @@ on_copy_accepted(GtkWidget *section, const char *response, AdwMessageDialog *dia
   find_source(view->group, &week);
   g_autoptr(MlnSettings) settings = mln_week_to_settings(&week);
   g_autoptr(MlnBatch) batch = mln_batch_new_for(targets, settings);
-  mln_jobs_restore(view->desk->jobs, _("Copy the Schedule"), batch);
+  mln_jobs_restore(view->workspace->jobs, _("Copy the Schedule"), batch);
 }
 
 /* Takes @displays. */
@@ -194,7 +195,7 @@ static void
 ask_where_to_copy(GtkWidget *section)
 {
   const View *view = view_of(section);
-  MlnSite *site = view->desk->site;
+  MlnSite *site = view->workspace->site;
   g_autoptr(GPtrArray) all = mln_site_list_displays(site);
   g_autoptr(GHashTable) rooms = g_hash_table_new(g_str_hash, g_str_equal);
   GPtrArray *targets = g_ptr_array_new_with_free_func((GDestroyNotify)g_ptr_array_unref);
@@ -229,12 +230,12 @@ ask_where_to_copy(GtkWidget *section)
 }
 
 GtkWidget *
-mln_week_view_new(MlnDesk *desk, MlnGroup *group)
+mln_week_view_new(MlnWorkspace *workspace, MlnGroup *group)
 {
   GtkWidget *area = g_object_new(GTK_TYPE_DRAWING_AREA, "content-height", 8 * DAY_HEIGHT + 16,
                                  "accessible-role", GTK_ACCESSIBLE_ROLE_IMG, "css-classes",
                                  (const char *[]){"card", "caption", NULL}, NULL);
-  GtkWidget *section = section_new(desk, group, _("Week"), area, _("Copy To…"));
+  GtkWidget *section = section_new(workspace, group, _("Week"), area, _("Copy To…"));
 
   mln_name_widget(area, _("The schedules over a week"));
   gtk_drawing_area_set_draw_func(GTK_DRAWING_AREA(area), draw, section, NULL);
@@ -247,7 +248,8 @@ mln_week_view_new(MlnDesk *desk, MlnGroup *group)
 static void
 set_clocks(GtkWidget *section)
 {
-  mln_jobs_set_clocks(view_of(section)->desk->jobs, mln_group_displays(view_of(section)->group));
+  mln_jobs_set_clocks(view_of(section)->workspace->jobs,
+                      mln_group_displays(view_of(section)->group));
 }
 
 static void
@@ -282,11 +284,12 @@ refresh_clocks(GtkWidget *section)
 }
 
 GtkWidget *
-mln_clock_list_new(MlnDesk *desk, MlnGroup *group)
+mln_clock_list_new(MlnWorkspace *workspace, MlnGroup *group)
 {
   GtkWidget *label = g_object_new(GTK_TYPE_LABEL, "wrap", TRUE, "wrap-mode", PANGO_WRAP_WORD_CHAR,
                                   "xalign", 0.0, NULL);
-  GtkWidget *section = section_new(desk, group, _("Clock"), label, _("Set From This Computer"));
+  GtkWidget *section =
+      section_new(workspace, group, _("Clock"), label, _("Set From This Computer"));
 
   MLN_CONNECT(view_of(section)->button, "clicked", set_clocks, section);
   MLN_CONNECT(group, "changed", refresh_clocks, section);

@@ -4,7 +4,7 @@
 #include "ui/workspace.h"
 
 /* The week at a glance, with a button that copies it to other displays. */
-GtkWidget *mln_week_view_new(MlnDesk *desk, MlnGroup *group);
+GtkWidget *mln_week_view_new(MlnWorkspace *workspace, MlnGroup *group);
 
 /* How far each member's clock is off, with a button that sets them all. */
-GtkWidget *mln_clock_list_new(MlnDesk *desk, MlnGroup *group);
+GtkWidget *mln_clock_list_new(MlnWorkspace *workspace, MlnGroup *group);

@@ -70,7 +70,7 @@ add_to_tray(MlnArrangeTool *self, MlnDisplay *display)
 static void
 refresh_tray(MlnArrangeTool *self)
 {
-  g_autoptr(GPtrArray) displays = mln_layout_free_displays(self->tool.desk->site);
+  g_autoptr(GPtrArray) displays = mln_layout_free_displays(self->tool.workspace->site);
 
   g_ptr_array_set_size(displays, (int)MIN(displays->len, TRAY_MAX));
   gtk_widget_set_visible(self->tray_title, displays->len > 0);
@@ -121,13 +121,13 @@ end_resizing(MlnArrangeTool *self)
 static void
 enter(MlnTool *tool)
 {
-  MLN_CONNECT(tool->desk->jobs, "started", end_resizing, tool);
+  MLN_CONNECT(tool->workspace->jobs, "started", end_resizing, tool);
 }
 
 static void
 leave(MlnTool *tool)
 {
-  g_signal_handlers_disconnect_by_func(tool->desk->jobs, end_resizing, tool);
+  g_signal_handlers_disconnect_by_func(tool->workspace->jobs, end_resizing, tool);
   end_resizing(MLN_ARRANGE_TOOL(tool));
   MLN_ARRANGE_TOOL(tool)->renaming = FALSE;
   MLN_ARRANGE_TOOL(tool)->previewing = FALSE;
@@ -157,7 +157,7 @@ on_name_changed(MlnArrangeTool *self)
     return;
 
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(self->tool.desk->jobs, _("Rename the Wall"),
+      mln_job_list_edit(self->tool.workspace->jobs, _("Rename the Wall"),
                         self->renaming ? MLN_JOB_CONTINUES : MLN_JOB_PLAIN);
   self->renaming = TRUE;
   mln_wall_set_name(self->tool.wall, gtk_editable_get_text(self->name));
@@ -175,7 +175,7 @@ on_size_changed(MlnArrangeTool *self)
                                                    : mln_wall_copy(self->tool.wall);
   g_autoptr(MlnWall) resized = mln_wall_copy(start);
   MlnEditing *editing =
-      mln_job_list_edit(self->tool.desk->jobs, _("Resize the Wall"), MLN_JOB_PLAIN);
+      mln_job_list_edit(self->tool.workspace->jobs, _("Resize the Wall"), MLN_JOB_PLAIN);
 
   mln_wall_resize(resized, (MlnSize){(guint)gtk_spin_button_get_value_as_int(self->columns),
                                      (guint)gtk_spin_button_get_value_as_int(self->rows)});
@@ -197,9 +197,9 @@ static void
 on_fill(MlnArrangeTool *self)
 {
   const MlnTool *tool = &self->tool;
-  g_autoptr(GPtrArray) displays = mln_layout_candidates(tool->desk->site, tool->wall);
+  g_autoptr(GPtrArray) displays = mln_layout_candidates(tool->workspace->site, tool->wall);
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(tool->desk->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
+      mln_job_list_edit(tool->workspace->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
   MlnCabling cabling = chosen_cabling(self);
 
   self->previewing = FALSE;
@@ -220,7 +220,7 @@ on_tiling_read(GObject *object, MlnBatch *survey)
   const MlnTool *tool = &self->tool;
   g_autoptr(GPtrArray) displays = g_ptr_array_new();
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(tool->desk->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
+      mln_job_list_edit(tool->workspace->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
 
   for (guint i = 0; i < mln_batch_len(survey); i++)
     g_ptr_array_add(displays, mln_batch_step(survey, i)->display);
@@ -243,9 +243,11 @@ on_tiling_read(GObject *object, MlnBatch *survey)
 static void
 on_read(MlnArrangeTool *self)
 {
-  g_autoptr(GPtrArray) displays = mln_layout_candidates(self->tool.desk->site, self->tool.wall);
+  g_autoptr(GPtrArray) displays =
+      mln_layout_candidates(self->tool.workspace->site, self->tool.wall);
 
-  mln_desk_survey(self->tool.desk, displays, mln_feature_is_tiling, on_tiling_read, G_OBJECT(self));
+  mln_workspace_survey(self->tool.workspace, displays, mln_feature_is_tiling, on_tiling_read,
+                       G_OBJECT(self));
 }
 
 static void
@@ -255,7 +257,7 @@ on_tray_activated(MlnArrangeTool *self, GtkListBoxRow *row)
   g_autoptr(MlnDisplay) display =
       g_object_ref(self->listed->pdata[gtk_list_box_row_get_index(row)]);
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(tool->desk->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
+      mln_job_list_edit(tool->workspace->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
   guint hole;
 
   mln_wall_place(tool->wall, mln_wall_view_get_cursor(tool->view), display);

@@ -94,24 +94,24 @@ name_for(MlnSite *site, const GPtrArray *members)
 }
 
 void
-mln_layout_new_wall(MlnDesk *desk, const GPtrArray *displays)
+mln_layout_new_wall(MlnWorkspace *workspace, const GPtrArray *displays)
 {
   g_autoptr(GPtrArray) members = g_ptr_array_new();
   guint tile;
 
   for (guint i = 0; displays && i < displays->len; i++)
-    if (!mln_site_find_wall_of(desk->site, displays->pdata[i], &tile))
+    if (!mln_site_find_wall_of(workspace->site, displays->pdata[i], &tile))
       g_ptr_array_add(members, displays->pdata[i]);
   if (members->len < 2) {
     g_ptr_array_unref(members);
-    members = likely_members(desk->site);
+    members = likely_members(workspace->site);
   }
   g_ptr_array_sort(members, mln_display_compare_addresses);
 
-  g_autoptr(MlnEditing) editing = mln_job_list_edit(desk->jobs, _("New Wall"), MLN_JOB_PLAIN);
-  g_autofree char *name = name_for(desk->site, members);
+  g_autoptr(MlnEditing) editing = mln_job_list_edit(workspace->jobs, _("New Wall"), MLN_JOB_PLAIN);
+  g_autofree char *name = name_for(workspace->site, members);
   g_autoptr(MlnWall) wall = mln_wall_new(NULL, name, likely_size(members->len));
   mln_wall_fill(wall, members, (MlnCabling){0});
-  mln_site_add_wall(desk->site, wall);
-  mln_desk_select_one(desk, G_OBJECT(wall));
+  mln_site_add_wall(workspace->site, wall);
+  mln_workspace_select_one(workspace, G_OBJECT(wall));
 }

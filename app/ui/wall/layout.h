@@ -12,4 +12,4 @@ GPtrArray *mln_layout_candidates(MlnSite *site, MlnWall *wall);
 
 /* Makes a wall of @displays and shows it. With fewer than two, it takes a likely set of free ones.
  */
-void mln_layout_new_wall(MlnDesk *desk, const GPtrArray *displays);
+void mln_layout_new_wall(MlnWorkspace *workspace, const GPtrArray *displays);

@@ -1,9 +1,9 @@
 /* Color matching by eye, a tile at a time. */
 
 #include "base/text.h"
-#include "model/feature.h"
 #include "job/match/match.h"
 #include "job/wall/pulse.h"
+#include "model/feature.h"
 #include "ui/wall/tool.h"
 
 #define STEP 1
@@ -135,7 +135,7 @@ nudge_current(MlnMatchTool *self, MlnNudge nudge)
   g_autoptr(MlnBatch) batch = mln_batch_new();
 
   if (error)
-    mln_desk_toast(self->tool.desk, "%s", error->message);
+    mln_workspace_toast(self->tool.workspace, "%s", error->message);
   if (!change)
     return;
 
@@ -149,7 +149,7 @@ nudge_current(MlnMatchTool *self, MlnNudge nudge)
     if (before.type != MLN_VALUE_NONE && !mln_settings_get(total->before, change->items[i].name))
       mln_settings_put(total->before, change->items[i].name, before);
   }
-  mln_jobs_set(self->tool.desk->jobs, _(nudges[nudge].label), batch, MLN_JOB_PLAIN);
+  mln_jobs_set(self->tool.workspace->jobs, _(nudges[nudge].label), batch, MLN_JOB_PLAIN);
 }
 
 static void
@@ -167,7 +167,7 @@ on_next(MlnMatchTool *self)
 
   self->visited[mln_wall_view_get_cursor(self->tool.view)] = TRUE;
   if (next == NONE)
-    mln_desk_toast(self->tool.desk, "%s", _("That was the last tile"));
+    mln_workspace_toast(self->tool.workspace, "%s", _("That was the last tile"));
   mln_wall_view_set_cursor(self->tool.view,
                            next == NONE ? mln_wall_view_get_cursor(self->tool.view) : next);
 }
@@ -195,7 +195,7 @@ on_before(MlnMatchTool *self)
                        mln_display_get_reading(total->display, total->before->items[j].name).value);
     mln_batch_add(batch, total->display, going_back ? total->before : total->settings);
   }
-  mln_jobs_set(self->tool.desk->jobs, _("Before and after"), batch, MLN_JOB_UNRECORDED);
+  mln_jobs_set(self->tool.workspace->jobs, _("Before and after"), batch, MLN_JOB_UNRECORDED);
   refresh(&self->tool);
 }
 
@@ -222,10 +222,10 @@ key(MlnTool *tool, guint pressed)
 static void
 show_pattern(const MlnTool *tool, MlnTestPattern pattern)
 {
-  if (tool->desk->demo)
-    mln_desk_set_pattern(tool->desk, pattern, tool->wall);
+  if (tool->workspace->demo)
+    mln_workspace_set_pattern(tool->workspace, pattern, tool->wall);
   else
-    gtk_widget_activate_action(tool->desk->window, "win.pattern", "i", pattern);
+    gtk_widget_activate_action(tool->workspace->window, "win.pattern", "i", pattern);
 }
 
 static void

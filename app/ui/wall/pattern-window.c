@@ -5,14 +5,15 @@
 static void
 draw(GtkDrawingArea *area, cairo_t *cr, int width, int height, gpointer user_data)
 {
-  const MlnDesk *desk = user_data;
+  const MlnWorkspace *workspace = user_data;
 
-  mln_test_pattern_draw(desk->pattern, desk->pattern_wall, cr, width, height);
+  mln_test_pattern_draw(workspace->pattern, workspace->pattern_wall, cr, width, height);
 }
 
 /* It may be covering the only screen, so it has keys of its own. */
 static gboolean
-on_key(MlnDesk *desk, guint key, guint code, GdkModifierType state, GtkEventController *controller)
+on_key(MlnWorkspace *workspace, guint key, guint code, GdkModifierType state,
+       GtkEventController *controller)
 {
   guint step = key == GDK_KEY_Right || key == GDK_KEY_space ? 1
                : key == GDK_KEY_Left                        ? MLN_N_TEST_PATTERNS - 1
@@ -21,7 +22,8 @@ on_key(MlnDesk *desk, guint key, guint code, GdkModifierType state, GtkEventCont
   if (key == GDK_KEY_Escape)
     gtk_window_close(GTK_WINDOW(gtk_event_controller_get_widget(controller)));
   else if (step)
-    mln_desk_set_pattern(desk, (desk->pattern + step) % MLN_N_TEST_PATTERNS, desk->pattern_wall);
+    mln_workspace_set_pattern(workspace, (workspace->pattern + step) % MLN_N_TEST_PATTERNS,
+                              workspace->pattern_wall);
   return step || key == GDK_KEY_Escape;
 }
 
@@ -33,7 +35,7 @@ on_pressed(GtkWindow *window, int presses)
 }
 
 GtkWindow *
-mln_pattern_window_new(MlnDesk *desk, GdkMonitor *monitor)
+mln_pattern_window_new(MlnWorkspace *workspace, GdkMonitor *monitor)
 {
   GtkWidget *area =
       g_object_new(GTK_TYPE_DRAWING_AREA, "accessible-role", GTK_ACCESSIBLE_ROLE_IMG, NULL);
@@ -49,11 +51,12 @@ mln_pattern_window_new(MlnDesk *desk, GdkMonitor *monitor)
 
   mln_name_widget(area, _("Test Pattern"));
   gtk_widget_set_cursor_from_name(area, "none");
-  gtk_drawing_area_set_draw_func(GTK_DRAWING_AREA(area), draw, g_object_ref(desk), g_object_unref);
+  gtk_drawing_area_set_draw_func(GTK_DRAWING_AREA(area), draw, g_object_ref(workspace),
+                                 g_object_unref);
   mln_toaster_show(mln_toaster_new(GTK_OVERLAY(toasts)), hint);
-  MLN_CONNECT(desk, "pattern", gtk_widget_queue_draw, area);
-  MLN_CONNECT(desk->site, "edited", gtk_widget_queue_draw, area);
-  MLN_CONNECT(keys, "key-pressed", on_key, desk);
+  MLN_CONNECT(workspace, "pattern", gtk_widget_queue_draw, area);
+  MLN_CONNECT(workspace->site, "edited", gtk_widget_queue_draw, area);
+  MLN_CONNECT(keys, "key-pressed", on_key, workspace);
   MLN_CONNECT(click, "pressed", on_pressed, window);
   gtk_widget_add_controller(GTK_WIDGET(window), keys);
   gtk_widget_add_controller(area, GTK_EVENT_CONTROLLER(click));

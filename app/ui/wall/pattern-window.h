@@ -1,9 +1,9 @@
-/* The desk's test pattern, full screen on one output. */
+/* The workspace's test pattern, full screen on one output. */
 #pragma once
 
 #include "ui/workspace.h"
 
-GtkWindow *mln_pattern_window_new(MlnDesk *desk, GdkMonitor *monitor);
+GtkWindow *mln_pattern_window_new(MlnWorkspace *workspace, GdkMonitor *monitor);
 
 /* The menu of patterns and outputs, for the window's actions. */
 GMenuModel *mln_pattern_menu_new(void);

@@ -28,7 +28,7 @@ finish(MlnPlaceTool *self)
 {
   const MlnTool *tool = &self->tool;
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(tool->desk->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
+      mln_job_list_edit(tool->workspace->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
 
   mln_wall_assign(tool->wall, self->draft);
   mln_editing_remark(editing, "%s", _("The displays are placed. Apply sends the tiling to them."));
@@ -71,7 +71,7 @@ go_on(MlnPlaceTool *self)
       g_signal_emit_by_name(self, "switch", "arrange");
     return;
   }
-  mln_pulse_start(self->queue->pdata[self->placed], 0, !self->tool.desk->demo);
+  mln_pulse_start(self->queue->pdata[self->placed], 0, !self->tool.workspace->demo);
   refresh(&self->tool);
 }
 
@@ -82,7 +82,7 @@ enter(MlnTool *tool)
   g_autoptr(GPtrArray) none = g_ptr_array_new();
 
   self->draft = mln_wall_copy(tool->wall);
-  self->queue = mln_layout_candidates(tool->desk->site, tool->wall);
+  self->queue = mln_layout_candidates(tool->workspace->site, tool->wall);
   self->placed = 0;
   mln_wall_fill(self->draft, none, (MlnCabling){0});
   mln_wall_view_set_cursor(tool->view, 0);
@@ -90,7 +90,7 @@ enter(MlnTool *tool)
   gtk_widget_grab_focus(GTK_WIDGET(tool->view));
 
   if (self->queue->len > 0)
-    mln_pulse_start(self->queue->pdata[0], 0, !tool->desk->demo);
+    mln_pulse_start(self->queue->pdata[0], 0, !tool->workspace->demo);
 }
 
 static void

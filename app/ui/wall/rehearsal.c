@@ -6,7 +6,7 @@
 #define MARGIN 6
 
 typedef struct {
-  MlnDesk *desk;
+  MlnWorkspace *workspace;
   const MlnDemoWall *wall;
   GtkWidget *area;
   MlnDemoLook looks[9];
@@ -22,7 +22,7 @@ scene_free(gpointer data)
 
   mln_timer_stop(&scene->timer);
   cairo_surface_destroy(scene->source);
-  g_object_unref(scene->desk);
+  g_object_unref(scene->workspace);
   g_free(scene);
 }
 
@@ -39,10 +39,10 @@ refresh(gpointer owner)
 {
   Scene *scene = owner;
 
-  if (scene->pattern != scene->desk->pattern) {
+  if (scene->pattern != scene->workspace->pattern) {
     cairo_t *cr = cairo_create(scene->source);
 
-    scene->pattern = scene->desk->pattern;
+    scene->pattern = scene->workspace->pattern;
     mln_test_pattern_draw_plain(scene->pattern, (MlnSize){scene->wall->columns, scene->wall->rows},
                                 cr, SOURCE_WIDTH, SOURCE_HEIGHT);
     cairo_destroy(cr);
@@ -113,12 +113,12 @@ draw(GtkDrawingArea *area, cairo_t *cr, int width, int height, gpointer user_dat
 }
 
 static GtkWidget *
-scene_new(MlnDesk *desk, const MlnDemoWall *wall)
+scene_new(MlnWorkspace *workspace, const MlnDemoWall *wall)
 {
   Scene *scene = g_new(Scene, 1);
 
   *scene =
-      (Scene){.desk = g_object_ref(desk),
+      (Scene){.workspace = g_object_ref(workspace),
               .wall = wall,
               .pattern = MLN_N_TEST_PATTERNS,
               .source = cairo_image_surface_create(CAIRO_FORMAT_RGB24, SOURCE_WIDTH, SOURCE_HEIGHT),
@@ -134,10 +134,10 @@ scene_new(MlnDesk *desk, const MlnDemoWall *wall)
 
 /* Turns to the simulated wall on which the chosen wall's first display hangs. */
 static void
-follow_choice(GtkStack *stack, MlnDesk *desk)
+follow_choice(GtkStack *stack, MlnWorkspace *workspace)
 {
   g_autoptr(GPtrArray) displays =
-      desk->pattern_wall ? mln_wall_list_displays(desk->pattern_wall) : NULL;
+      workspace->pattern_wall ? mln_wall_list_displays(workspace->pattern_wall) : NULL;
   const char *room = displays && displays->len > 0
                          ? mln_display_get_field(displays->pdata[0], MLN_FIELD_ROOM)
                          : "";
@@ -147,32 +147,32 @@ follow_choice(GtkStack *stack, MlnDesk *desk)
 }
 
 static void
-fill(GtkStack *stack, MlnDesk *desk)
+fill(GtkStack *stack, MlnWorkspace *workspace)
 {
-  for (gsize i = 0; i < G_N_ELEMENTS(desk->demo->walls); i++)
-    gtk_stack_add_titled(stack, scene_new(desk, &desk->demo->walls[i]), desk->demo->walls[i].label,
-                         desk->demo->walls[i].label);
-  MLN_CONNECT(desk, "pattern", follow_choice, stack);
-  follow_choice(stack, desk);
+  for (gsize i = 0; i < G_N_ELEMENTS(workspace->demo->walls); i++)
+    gtk_stack_add_titled(stack, scene_new(workspace, &workspace->demo->walls[i]),
+                         workspace->demo->walls[i].label, workspace->demo->walls[i].label);
+  MLN_CONNECT(workspace, "pattern", follow_choice, stack);
+  follow_choice(stack, workspace);
 }
 
 GtkWindow *
-mln_rehearsal_new(MlnDesk *desk)
+mln_rehearsal_new(MlnWorkspace *workspace)
 {
   g_autoptr(GtkBuilder) builder = gtk_builder_new_from_resource(MLN_UI("wall/rehearsal.ui"));
   GtkWindow *window = GTK_WINDOW(gtk_builder_get_object(builder, "window"));
 
-  fill(GTK_STACK(gtk_builder_get_object(builder, "stack")), desk);
+  fill(GTK_STACK(gtk_builder_get_object(builder, "stack")), workspace);
   /* It stays in view while the main window is worked. */
-  gtk_window_set_transient_for(window, GTK_WINDOW(desk->window));
+  gtk_window_set_transient_for(window, GTK_WINDOW(workspace->window));
   return window;
 }
 
 GtkWidget *
-mln_rehearsal_inset_new(MlnDesk *desk)
+mln_rehearsal_inset_new(MlnWorkspace *workspace)
 {
   GtkWidget *stack = gtk_stack_new();
 
-  fill(GTK_STACK(stack), desk);
+  fill(GTK_STACK(stack), workspace);
   return stack;
 }

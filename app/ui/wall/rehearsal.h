@@ -3,7 +3,7 @@
 
 #include "ui/workspace.h"
 
-GtkWindow *mln_rehearsal_new(MlnDesk *desk);
+GtkWindow *mln_rehearsal_new(MlnWorkspace *workspace);
 
 /* The same in small, to stand beside a tool. */
-GtkWidget *mln_rehearsal_inset_new(MlnDesk *desk);
+GtkWidget *mln_rehearsal_inset_new(MlnWorkspace *workspace);

@@ -1,14 +1,14 @@
 #include "ui/wall/tool.h"
 
-#include "job/wall/tiling.h"
 #include "display/describe.h"
+#include "job/wall/tiling.h"
 
 G_DEFINE_ABSTRACT_TYPE(MlnTool, mln_tool, GTK_TYPE_BOX)
 
 static void
 mln_tool_finalize(GObject *object)
 {
-  g_clear_object(&MLN_TOOL(object)->desk);
+  g_clear_object(&MLN_TOOL(object)->workspace);
   g_clear_object(&MLN_TOOL(object)->wall);
   G_OBJECT_CLASS(mln_tool_parent_class)->finalize(object);
 }

@@ -5,8 +5,8 @@
  *   "switch" (const char *name)  another tool should take over */
 #pragma once
 
-#include "ui/workspace.h"
 #include "ui/wall/wall-view.h"
+#include "ui/workspace.h"
 
 #define MLN_TYPE_TOOL (mln_tool_get_type())
 #define MLN_TOOL(object) G_TYPE_CHECK_INSTANCE_CAST(object, MLN_TYPE_TOOL, MlnTool)
@@ -16,7 +16,7 @@
 typedef struct {
   GtkBox parent_instance;
 
-  MlnDesk *desk;
+  MlnWorkspace *workspace;
   MlnWall *wall;
   MlnWallView *view; /* the page's */
 } MlnTool;

@@ -18,7 +18,7 @@ struct _MlnWallPage {
   GtkWidget *apply;
   GtkStack *tools;
 
-  MlnDesk *desk;
+  MlnWorkspace *workspace;
   MlnWall *wall;
   MlnGroup *group;
   MlnTool *tool; /* NULL while the page is not on show */
@@ -82,7 +82,7 @@ static void
 describe(GObject *page, guint tile, MlnDisplay *display, MlnTileLook *look)
 {
   const MlnWallPage *self = MLN_WALL_PAGE(page);
-  MlnConcern concern = mln_health_get_concern(self->desk->health, display);
+  MlnConcern concern = mln_health_get_concern(self->workspace->health, display);
 
   if (self->tool)
     MLN_TOOL_GET_CLASS(self->tool)->describe(self->tool, tile, display, look);
@@ -166,15 +166,15 @@ on_key(MlnWallPage *self, guint key, guint code, GdkModifierType state)
 }
 
 static gboolean
-announce_apply(MlnDesk *desk, MlnJob *job)
+announce_apply(MlnWorkspace *workspace, MlnJob *job)
 {
   const GError *error = mln_job_get_error(job);
 
   if (mln_error_is(error, MLN_ERROR_BAD_INPUT))
-    mln_tell(desk->window, _("Nothing Was Changed"), error->message);
+    mln_tell(workspace->window, _("Nothing Was Changed"), error->message);
   else if (!mln_job_has_succeeded(job))
-    mln_outcome_dialog_present(desk, error ? _("Nothing Was Changed") : mln_job_get_label(job), job,
-                               MLN_OUTCOME_RETRY_OR_PUT_BACK);
+    mln_outcome_dialog_present(workspace, error ? _("Nothing Was Changed") : mln_job_get_label(job),
+                               job, MLN_OUTCOME_RETRY_OR_PUT_BACK);
   return !mln_job_has_succeeded(job);
 }
 
@@ -182,7 +182,7 @@ static void
 on_place(MlnWallPage *self, guint tile, MlnDisplay *display)
 {
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(self->desk->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
+      mln_job_list_edit(self->workspace->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
 
   mln_wall_place(self->wall, tile, display);
 }
@@ -190,7 +190,7 @@ on_place(MlnWallPage *self, guint tile, MlnDisplay *display)
 static void
 on_apply(MlnWallPage *self)
 {
-  MlnJob *job = mln_jobs_apply_wall(self->desk->jobs, self->wall);
+  MlnJob *job = mln_jobs_apply_wall(self->workspace->jobs, self->wall);
 
   mln_announce_with(job, announce_apply);
 }
@@ -210,7 +210,7 @@ mln_wall_page_finalize(GObject *object)
 
   g_object_unref(self->group);
   g_object_unref(self->wall);
-  g_object_unref(self->desk);
+  g_object_unref(self->workspace);
   G_OBJECT_CLASS(mln_wall_page_parent_class)->finalize(object);
 }
 
@@ -255,22 +255,22 @@ add_tool(MlnWallPage *self, GType type, const char *name, const char *title)
 {
   MlnTool *tool = g_object_new(type, NULL);
 
-  tool->desk = g_object_ref(self->desk);
+  tool->workspace = g_object_ref(self->workspace);
   tool->wall = g_object_ref(self->wall);
   tool->view = self->view;
   /* These two are done by looking at the wall. */
-  if (self->desk->demo && (MLN_IS_PLACE_TOOL(tool) || MLN_IS_MATCH_TOOL(tool)))
-    gtk_box_prepend(GTK_BOX(tool), mln_rehearsal_inset_new(self->desk));
+  if (self->workspace->demo && (MLN_IS_PLACE_TOOL(tool) || MLN_IS_MATCH_TOOL(tool)))
+    gtk_box_prepend(GTK_BOX(tool), mln_rehearsal_inset_new(self->workspace));
   MLN_CONNECT(tool, "switch", on_switch, self);
   gtk_stack_page_set_title(gtk_stack_add_named(self->tools, GTK_WIDGET(tool), name), title);
 }
 
 GtkWidget *
-mln_wall_page_new(MlnDesk *desk, MlnWall *wall)
+mln_wall_page_new(MlnWorkspace *workspace, MlnWall *wall)
 {
   MlnWallPage *self = g_object_new(MLN_TYPE_WALL_PAGE, NULL);
 
-  self->desk = g_object_ref(desk);
+  self->workspace = g_object_ref(workspace);
   self->wall = g_object_ref(wall);
   add_tool(self, mln_arrange_tool_get_type(), "arrange", _("Arrange"));
   add_tool(self, mln_zones_tool_get_type(), "zones", _("Zones"));
@@ -279,7 +279,7 @@ mln_wall_page_new(MlnDesk *desk, MlnWall *wall)
   add_tool(self, mln_place_tool_get_type(), "place", NULL);
   mln_wall_view_set_wall(self->view, wall);
   MLN_CONNECT(wall, "edited", on_wall_edited, self);
-  MLN_CONNECT(desk->health, "changed", refresh, self);
+  MLN_CONNECT(workspace->health, "changed", refresh, self);
   on_wall_edited(self);
   return GTK_WIDGET(self);
 }

@@ -9,7 +9,7 @@
 #define MLN_TYPE_WALL_PAGE (mln_wall_page_get_type())
 G_DECLARE_FINAL_TYPE(MlnWallPage, mln_wall_page, MLN, WALL_PAGE, GtkBox)
 
-GtkWidget *mln_wall_page_new(MlnDesk *desk, MlnWall *wall);
+GtkWidget *mln_wall_page_new(MlnWorkspace *workspace, MlnWall *wall);
 
 /* Adds the interned names of the features that it shows. */
 void mln_wall_page_list_watched(MlnWallPage *self, GPtrArray *names);

@@ -98,7 +98,7 @@ static void
 on_make(MlnZonesTool *self)
 {
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(self->tool.desk->jobs, _("Zones"), MLN_JOB_PLAIN);
+      mln_job_list_edit(self->tool.workspace->jobs, _("Zones"), MLN_JOB_PLAIN);
   MlnZone zone = mln_wall_view_get_selection(self->tool.view);
 
   g_strlcpy(zone.input, chosen_input(self) ? chosen_input(self)->name : "", sizeof zone.input);
@@ -109,7 +109,7 @@ static void
 on_whole(MlnZonesTool *self)
 {
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(self->tool.desk->jobs, _("Zones"), MLN_JOB_PLAIN);
+      mln_job_list_edit(self->tool.workspace->jobs, _("Zones"), MLN_JOB_PLAIN);
 
   mln_wall_clear_zones(self->tool.wall);
 }
@@ -118,10 +118,10 @@ static void
 on_control(MlnZonesTool *self)
 {
   g_autoptr(GPtrArray) displays = list_selected(&self->tool);
-  g_autoptr(MlnDesk) desk = g_object_ref(self->tool.desk);
+  g_autoptr(MlnWorkspace) workspace = g_object_ref(self->tool.workspace);
 
   if (displays->len > 0)
-    mln_desk_select(desk, displays);
+    mln_workspace_select(workspace, displays);
 }
 
 static void

@@ -100,7 +100,7 @@ pass(guint ms)
 static gboolean
 is_in_site(guint panel)
 {
-  return mln_site_has_display(drive.desk->site, ledger_display(panel));
+  return mln_site_has_display(drive.workspace->site, ledger_display(panel));
 }
 
 static gboolean
@@ -255,7 +255,7 @@ switch_power(void)
 void
 add_scenes(void)
 {
-  g_autoptr(GPtrArray) displays = mln_site_list_displays(drive.desk->site);
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(drive.workspace->site);
 
   for (guint scene = 0; scene < SCENES; scene++) {
     g_autoptr(GString) text = g_string_new(NULL);
@@ -287,7 +287,7 @@ add_scenes(void)
 
     g_autoptr(GBytes) bytes = g_bytes_new(text->str, text->len);
     g_autoptr(MlnSnapshot) snapshot = mln_snapshot_parse(bytes, NULL);
-    mln_site_add_snapshot(drive.desk->site, snapshot);
+    mln_site_add_snapshot(drive.workspace->site, snapshot);
   }
 }
 
@@ -312,7 +312,7 @@ static gboolean
 undo(void)
 {
   MlnHistorySide side = below(3) ? MLN_HISTORY_UNDO : MLN_HISTORY_REDO;
-  const MlnHistoryEntry *entry = mln_job_list_peek(drive.desk->jobs, side);
+  const MlnHistoryEntry *entry = mln_job_list_peek(drive.workspace->jobs, side);
 
   if (entry)
     g_print("%s %s\n", side == MLN_HISTORY_UNDO ? "undo" : "redo", entry->label);
@@ -327,8 +327,8 @@ undo(void)
 static MlnWall *
 show_wall(void)
 {
-  mln_desk_select_named(drive.desk, "Lobby wall");
-  return show_page("Wall") ? mln_site_find_wall(drive.desk->site, "Lobby wall") : NULL;
+  mln_workspace_select_named(drive.workspace, "Lobby wall");
+  return show_page("Wall") ? mln_site_find_wall(drive.workspace->site, "Lobby wall") : NULL;
 }
 
 static gboolean
@@ -379,12 +379,12 @@ remove_display(void)
   if (!is_in_site(panel))
     return FALSE;
   g_print("remove %u\n", panel);
-  mln_desk_select_one(drive.desk, G_OBJECT(ledger_display(panel)));
+  mln_workspace_select_one(drive.workspace, G_OBJECT(ledger_display(panel)));
   ledger_ask(&(Asks){0});
   ledger_interrupt(panel);
   g_action_group_activate_action(G_ACTION_GROUP(drive.window), "remove", NULL);
   ledger_file(newest);
-  mln_desk_select_named(drive.desk, "Lobby wall");
+  mln_workspace_select_named(drive.workspace, "Lobby wall");
   return TRUE;
 }
 
@@ -396,7 +396,7 @@ choose_in_sidebar(void)
   const char *name = SOME(names);
 
   g_print("select %s\n", name);
-  return mln_desk_select_named(drive.desk, name);
+  return mln_workspace_select_named(drive.workspace, name);
 }
 
 gboolean
@@ -422,7 +422,7 @@ deal_with_new_panel(void)
 static gboolean
 cancel(void)
 {
-  const GPtrArray *running = mln_job_list_get_running(drive.desk->jobs);
+  const GPtrArray *running = mln_job_list_get_running(drive.workspace->jobs);
   MlnJob *job = running->len > 0 ? running->pdata[running->len - 1] : NULL;
 
   if (!job || !(mln_job_get_flags(job) & MLN_JOB_ANNOUNCED || mln_job_is_slow(job)))
@@ -547,6 +547,6 @@ meddle_with_a_panel(void)
     ledger_replace(panel);
     mln_sim_line_replace(sim, sim->model);
     /* The poller would find it within a minute, as it does at once after F5. */
-    mln_poller_hurry(drive.desk->poller, ledger_display(panel));
+    mln_poller_hurry(drive.workspace->poller, ledger_display(panel));
   }
 }

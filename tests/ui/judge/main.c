@@ -4,8 +4,8 @@
 
 #include "gestures.h"
 
-#include "site/site-private.h"
 #include "display/describe.h"
+#include "site/site-private.h"
 #include "ui/window-private.h"
 
 #include <glib/gstdio.h>
@@ -49,7 +49,7 @@ is_news_due(void)
     MlnValue own = mln_sim_panel_get(ledger_panel(panel), MLN_SERIAL_NUMBER);
     MlnValue read;
 
-    if (!mln_site_has_display(drive.desk->site, display))
+    if (!mln_site_has_display(drive.workspace->site, display))
       continue;
     if (ledger_panel(panel)->dead != (mln_display_get_state(display) == MLN_STATE_UNREACHABLE) ||
         (!ledger_panel(panel)->dead && mln_sim_panel_is_on(ledger_panel(panel)) &&
@@ -91,7 +91,7 @@ settle_and_judge(void)
 static char *
 dup_site_text(void)
 {
-  g_autoptr(JsonObject) document = mln_site_to_json(drive.desk->site);
+  g_autoptr(JsonObject) document = mln_site_to_json(drive.workspace->site);
 
   return mln_json_to_text(document);
 }
@@ -109,7 +109,7 @@ undo_everything(const char *first_site)
 
   /* An undone Catch Up leaves a panel behind, and so may a Standby that came between. The judge has
    * just seen it named for that, and one click must now bring the first state. */
-  mln_desk_select_named(drive.desk, "Lobby wall");
+  mln_workspace_select_named(drive.workspace, "Lobby wall");
   if (catch_up())
     settle_and_judge();
   for (guint panel = 0; panel < PANELS; panel++)
@@ -131,7 +131,7 @@ play_round(guint gestures)
   drive_open_lobby(lobby, path);
   ledger_open(lobby);
   add_scenes();
-  mln_desk_select_named(drive.desk, "Lobby wall");
+  mln_workspace_select_named(drive.workspace, "Lobby wall");
   settle();
 
   g_autofree char *first_site = dup_site_text();
@@ -150,7 +150,7 @@ play_round(guint gestures)
 
   ledger_close();
   gtk_window_close(GTK_WINDOW(drive.window));
-  UNTIL((pass(STEP_MS), drive.desk == NULL));
+  UNTIL((pass(STEP_MS), drive.workspace == NULL));
   g_unlink(path);
 }
 
