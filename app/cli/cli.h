@@ -3,6 +3,7 @@
 
 #include "job/list.h"
 #include "sim/demo.h"
+#include "site/store/json.h"
 
 typedef enum {
   MLN_EXIT_DONE = 0,

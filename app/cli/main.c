@@ -1,9 +1,10 @@
 #include "base/program.h"
 #include "cli/cli.h"
 #include "config.h"
+#include "display/describe.h"
+#include "display/traffic-text.h"
 #include "link/worker.h"
 #include "model/registry.h"
-#include "display/describe.h"
 
 #include <glib-unix.h>
 #include <glib/gi18n.h>

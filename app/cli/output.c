@@ -1,7 +1,7 @@
 #include "base/text.h"
 #include "cli/cli.h"
-#include "model/registry.h"
 #include "display/describe.h"
+#include "model/registry.h"
 
 #include <stdio.h>
 

@@ -3,9 +3,10 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "cli/cli.h"
+#include "display/describe.h"
 #include "job/find/finder.h"
 #include "job/import/import.h"
-#include "display/describe.h"
+#include "site/store/site-file.h"
 
 #include <glib/gi18n.h>
 

@@ -8,6 +8,8 @@
 #include "job/report/hand-over.h"
 #include "job/report/report.h"
 #include "model/registry.h"
+#include "site/store/site-file.h"
+#include "site/store/snapshot-file.h"
 
 #include <glib/gi18n.h>
 

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "cli/cli.h"
 #include "job/control/control.h"
+#include "site/store/site-file.h"
 
 #include <glib/gi18n.h>
 

@@ -5,6 +5,7 @@
 #include "job/control/control.h"
 #include "model/feature.h"
 #include "model/registry.h"
+#include "site/store/site-file.h"
 
 #include <glib/gi18n.h>
 

@@ -1,6 +1,7 @@
 #include "base/text.h"
 #include "cli/cli.h"
 #include "job/wall/apply.h"
+#include "site/store/site-file.h"
 
 #include <glib/gi18n.h>
 

@@ -1,4 +1,4 @@
-/* States, trouble and traffic in the user's terms. Everything here is translated. */
+/* States and trouble in the user's terms. Everything here is translated. */
 #pragma once
 
 #include "display/display.h"
@@ -20,16 +20,3 @@ char *mln_trouble_advice(const GError *error, const MlnAddress *address, const M
 
 /* The cause, and then the advice. */
 char *mln_trouble_explain(const GError *error, const MlnAddress *address, const MlnModel *model);
-
-/* What a frame means: "Set Brightness: 80". */
-char *mln_traffic_describe(const MlnTraffic *entry);
-
-/* ID@HOST:PORT. */
-char *mln_traffic_address(const MlnTraffic *entry);
-char *mln_traffic_time(const MlnTraffic *entry);
-
-/* "→" for what was sent, "←" for what came, and "·" for a note. */
-const char *mln_traffic_arrow(const MlnTraffic *entry);
-
-/* All of that on one line. */
-char *mln_traffic_format(const MlnTraffic *entry);

@@ -1,44 +1,13 @@
-/* What a display has said, by feature name. */
+/* What follows from a display's values: its choices, its limits, and the frames that would set
+ * them. */
 
 #include "base/text.h"
+#include "display/display-private.h"
 #include "model/compose.h"
 #include "model/feature.h"
 #include "model/field.h"
-#include "display/display-private.h"
 
 #include <glib/gi18n.h>
-
-MlnReading
-mln_display_get_reading(MlnDisplay *self, const char *name)
-{
-  const MlnFeature *feature = mln_model_feature(self->status.model, name);
-  if (!feature)
-    return (MlnReading){.state = MLN_READING_NONE};
-
-  MlnReading reading = mln_readings_get(mln_display_ensure_readings(self), feature);
-  const MlnValue *chosen = mln_settings_get(self->remembered, name);
-  if (reading.state == MLN_READING_UNKNOWN && !(feature->access & MLN_ACCESS_READ) && chosen)
-    reading.value = *chosen;
-
-  const MlnValue *awaited =
-      mln_settings_get(mln_display_is_asked(self, name) ? self->asked : self->resting, name);
-  if (awaited && reading.state != MLN_READING_NONE)
-    mln_reading_await(&reading, awaited);
-  else
-    reading.missed = mln_settings_get(self->missed, name);
-  return reading;
-}
-
-gboolean
-mln_display_get_value(MlnDisplay *self, const char *name, MlnValue *value)
-{
-  const MlnFeature *feature = mln_model_feature_with(self->status.model, name, MLN_ACCESS_READ);
-  MlnBytes data;
-
-  *value = (MlnValue){0};
-  return feature && self->readings && mln_readings_data(self->readings, feature, &data) &&
-         mln_field_decode(feature, &data, value);
-}
 
 gboolean
 mln_display_offers(MlnDisplay *self, const MlnFeature *feature, const MlnChoice *choice)

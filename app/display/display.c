@@ -1,7 +1,7 @@
 #include "base/text.h"
+#include "display/display-private.h"
 #include "model/feature.h"
 #include "model/field.h"
-#include "display/display-private.h"
 
 G_DEFINE_FINAL_TYPE(MlnDisplay, mln_display, G_TYPE_OBJECT)
 
@@ -50,8 +50,9 @@ mln_display_ensure_readings(MlnDisplay *self)
 }
 
 static void
-on_status(MlnDisplay *self, const MlnStatus *status, const GError *trouble)
+on_status(GObject *owner, const MlnStatus *status, const GError *trouble)
 {
+  MlnDisplay *self = MLN_DISPLAY(owner);
   MlnStatus old = self->status;
   gboolean edited = status->model != old.model || status->id != self->address.id ||
                     (status->port && status->port != self->address.endpoint.port);
@@ -90,8 +91,9 @@ notice_catching_up(MlnDisplay *self, const MlnCommand *command)
 }
 
 static void
-on_report(MlnDisplay *self, const MlnCommand *command, const MlnBytes *report, const GError *error)
+on_report(GObject *owner, const MlnCommand *command, const MlnBytes *report, const GError *error)
 {
+  MlnDisplay *self = MLN_DISPLAY(owner);
   MlnReadings *readings = mln_display_ensure_readings(self);
   const MlnFeature *feature = command->features[0];
   MlnValue before;
@@ -138,7 +140,7 @@ mln_display_ensure_session(MlnDisplay *self)
                                                       .model = self->status.model,
                                                       .pinned = self->pinned,
                                                       .listener = &listener,
-                                                      .display = self});
+                                                      .owner = G_OBJECT(self)});
     if (self->fields[MLN_FIELD_MAC] || self->remembered)
       configure_session(self);
   }
@@ -378,4 +380,36 @@ gint64
 mln_display_get_last_answer(MlnDisplay *self)
 {
   return self->last_answer;
+}
+
+MlnReading
+mln_display_get_reading(MlnDisplay *self, const char *name)
+{
+  const MlnFeature *feature = mln_model_feature(self->status.model, name);
+  if (!feature)
+    return (MlnReading){.state = MLN_READING_NONE};
+
+  MlnReading reading = mln_readings_get(mln_display_ensure_readings(self), feature);
+  const MlnValue *chosen = mln_settings_get(self->remembered, name);
+  if (reading.state == MLN_READING_UNKNOWN && !(feature->access & MLN_ACCESS_READ) && chosen)
+    reading.value = *chosen;
+
+  const MlnValue *awaited =
+      mln_settings_get(mln_display_is_asked(self, name) ? self->asked : self->resting, name);
+  if (awaited && reading.state != MLN_READING_NONE)
+    mln_reading_await(&reading, awaited);
+  else
+    reading.missed = mln_settings_get(self->missed, name);
+  return reading;
+}
+
+gboolean
+mln_display_get_value(MlnDisplay *self, const char *name, MlnValue *value)
+{
+  const MlnFeature *feature = mln_model_feature_with(self->status.model, name, MLN_ACCESS_READ);
+  MlnBytes data;
+
+  *value = (MlnValue){0};
+  return feature && self->readings && mln_readings_data(self->readings, feature, &data) &&
+         mln_field_decode(feature, &data, value);
 }

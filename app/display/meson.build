@@ -11,6 +11,7 @@ display_lib = static_library('display',
   'display.c',
   'group.c',
   'readings.c',
+  'traffic-text.c',
   c_args: strict_warnings, dependencies: display_deps, include_directories: app_include,
 )
 display_dep = declare_dependency(

@@ -1,14 +1,15 @@
-/* Opens and closes a link's connection. Where a process may not hold a descriptor for every link,
- * idle links give theirs up and busy ones wait their turn. */
+#include "link/connection.h"
 
 #include "base/error.h"
-#include "link/link-private.h"
 #include "link/worker.h"
 
+#include <glib/gi18n.h>
 #include <sys/resource.h>
 
 #define DESCRIPTORS_KEPT_FREE 100
 #define DESCRIPTORS_LEAST 16
+#define ONE_SHOT_MS 60000
+#define QUIET_MS 5000
 
 static guint in_use;
 static GQueue spare;  /* open and idle, the longest idle first */
@@ -32,52 +33,79 @@ budget(void)
 static void
 call_next_in_queue(void)
 {
-  MlnLink *next = g_queue_pop_head(&queued);
+  MlnConnection *next = g_queue_pop_head(&queued);
 
   if (next) {
-    next->phase = MLN_LINK_IDLE;
+    next->queued = FALSE;
     mln_timer_set(&next->timer, 0);
   }
 }
 
 void
-mln_link_set_spare(MlnLink *link, gboolean is_spare)
+mln_connection_set_spare(MlnConnection *self, gboolean is_spare)
 {
-  if (link->spare.data) {
-    g_queue_unlink(&spare, &link->spare);
-    link->spare.data = NULL;
+  if (self->spare.data) {
+    g_queue_unlink(&spare, &self->spare);
+    self->spare.data = NULL;
   }
-  if (is_spare && link->transport && link->endpoint.kind == MLN_ENDPOINT_TCP) {
-    link->spare.data = link;
-    g_queue_push_tail_link(&spare, &link->spare);
+  if (is_spare && self->transport) {
+    self->spare.data = self;
+    g_queue_push_tail_link(&spare, &self->spare);
     call_next_in_queue();
   }
 }
 
 static void
-release(MlnLink *link)
+release(MlnConnection *self)
 {
-  mln_link_set_spare(link, FALSE);
-  g_cancellable_cancel(link->opening);
-  g_clear_object(&link->opening);
-  mln_watch_stop(&link->watch);
-  g_clear_pointer(&link->transport, mln_transport_close);
-  link->used = FALSE;
-  link->answers = 0;
+  mln_connection_set_spare(self, FALSE);
+  mln_timer_stop(&self->timer);
+  g_cancellable_cancel(self->opening);
+  g_clear_object(&self->opening);
+  mln_watch_stop(&self->watch);
+  g_clear_pointer(&self->transport, mln_transport_close);
+  self->used = FALSE;
+  self->answers = 0;
   in_use--;
 }
 
 void
-mln_link_close(MlnLink *link)
+mln_connection_close(MlnConnection *self)
 {
-  if (link->phase == MLN_LINK_QUEUED)
-    g_queue_remove(&queued, link);
-  if (link->phase != MLN_LINK_EXCHANGING)
-    link->phase = MLN_LINK_IDLE;
-  if (link->transport || link->opening) {
-    release(link);
+  if (self->queued)
+    g_queue_remove(&queued, self);
+  self->queued = FALSE;
+  if (self->transport || self->opening) {
+    release(self);
     call_next_in_queue();
   }
+}
+
+static void
+on_timer(gpointer connection)
+{
+  MlnConnection *self = connection;
+  g_autoptr(GError) error = NULL;
+
+  if (self->opening) {
+    mln_fail(&error, MLN_ERROR_HOST_UNREACHABLE, _("Nothing answers at this address"));
+    mln_connection_close(self);
+  }
+  self->func(self->owner, error);
+}
+
+void
+mln_connection_init(MlnConnection *self, MlnConnectionFunc func, gpointer owner)
+{
+  *self = (MlnConnection){.func = func, .owner = owner};
+  mln_timer_init(&self->timer, on_timer, self);
+}
+
+void
+mln_connection_clear(MlnConnection *self)
+{
+  mln_connection_close(self);
+  mln_timer_stop(&self->timer);
 }
 
 static void
@@ -87,38 +115,67 @@ on_opened(GObject *source, GAsyncResult *result, gpointer user_data)
   MlnTransport *transport = mln_transport_open_finish(result, &error);
 
   mln_worker_release();
-  /* The link may be gone. */
+  /* The connection may be gone. */
   if (mln_error_is_cancelled(error))
     return;
 
-  MlnLink *link = user_data;
+  MlnConnection *self = user_data;
   if (transport) {
-    g_clear_object(&link->opening);
-    link->transport = transport;
-    link->phase = MLN_LINK_IDLE;
+    mln_timer_stop(&self->timer);
+    g_clear_object(&self->opening);
+    self->transport = transport;
   } else {
-    mln_link_close(link);
-    mln_link_report_unreachable(link, error);
+    mln_connection_close(self);
   }
-  mln_link_pump(link);
+  self->func(self->owner, error);
 }
 
 void
-mln_link_open(MlnLink *link, guint timeout_ms)
+mln_connection_open(MlnConnection *self, const MlnEndpoint *endpoint, guint timeout_ms)
 {
   if (in_use >= budget() && !g_queue_is_empty(&spare))
     release(g_queue_peek_head(&spare));
   if (in_use >= budget()) {
-    link->phase = MLN_LINK_QUEUED;
-    mln_timer_stop(&link->timer);
-    g_queue_push_tail(&queued, link);
+    self->queued = TRUE;
+    mln_timer_stop(&self->timer);
+    g_queue_push_tail(&queued, self);
     return;
   }
 
   in_use++;
-  link->phase = MLN_LINK_OPENING;
-  link->opening = g_cancellable_new();
-  mln_timer_set_in(&link->timer, timeout_ms);
+  self->opening = g_cancellable_new();
+  mln_timer_set_in(&self->timer, timeout_ms);
   mln_worker_hold();
-  mln_transport_open_async(&link->endpoint, link->opening, on_opened, link);
+  mln_transport_open_async(endpoint, self->opening, on_opened, self);
+}
+
+gboolean
+mln_connection_is_pending(const MlnConnection *self)
+{
+  return self->queued || self->opening;
+}
+
+void
+mln_connection_note_answer(MlnConnection *self)
+{
+  self->answers++;
+  self->last_heard = mln_clock_now();
+  if (self->last_heard < self->one_shot_until)
+    mln_connection_close(self);
+}
+
+void
+mln_connection_note_hang_up(MlnConnection *self)
+{
+  self->hang_ups = self->answers == 1 ? self->hang_ups + 1 : 0;
+  /* Otherwise a key press, which must not be repeated, would often go into a closing socket. */
+  if (self->hang_ups >= 2 && mln_clock_now() < self->last_heard + MLN_MS(1000))
+    self->one_shot_until = mln_clock_now() + MLN_MS(ONE_SHOT_MS);
+  mln_connection_close(self);
+}
+
+gboolean
+mln_connection_is_quiet(const MlnConnection *self)
+{
+  return self->answers == 0 || mln_clock_now() > self->last_heard + MLN_MS(QUIET_MS);
 }

@@ -1,11 +1,23 @@
+#include "link/link.h"
+
 #include "base/error.h"
-#include "link/link-private.h"
+#include "link/transaction.h"
 #include "link/worker.h"
 
 #include <glib/gi18n.h>
 
 #define CONNECT_MS 3000
-#define QUIET_MS 5000
+
+struct MlnLink {
+  char *name;
+  MlnEndpoint endpoint;
+  GPtrArray *talkers;
+  MlnConnection connection;
+  MlnTransaction transaction;
+  MlnTalker *talker; /* of the exchange in flight; NULL if it has left */
+  gboolean in_callback;
+  MlnTimer timer; /* the next turn, or the end of the wait for a reply */
+};
 
 static GHashTable *tcp_links; /* name -> MlnLink */
 static GList *serial_links;
@@ -26,66 +38,62 @@ link_free(MlnLink *link)
     serial_links = g_list_remove(serial_links, link);
   else
     g_hash_table_remove(tcp_links, link->name);
-  mln_link_close(link);
+  mln_connection_clear(&link->connection);
+  mln_transaction_clear(&link->transaction);
   mln_timer_stop(&link->timer);
-  g_hash_table_unref(link->peers);
   g_ptr_array_unref(link->talkers);
   g_free(link->name);
   g_free(link);
 }
 
-MlnPeer *
-mln_link_peer(MlnLink *link, guint8 id)
-{
-  MlnPeer *peer = g_hash_table_lookup(link->peers, GUINT_TO_POINTER(id));
-
-  if (!peer) {
-    peer = g_new0(MlnPeer, 1);
-    g_hash_table_insert(link->peers, GUINT_TO_POINTER(id), peer);
-  }
-  return peer;
-}
-
 MlnTime
 mln_link_settled_at(MlnLink *link, guint8 id)
 {
-  const MlnPeer *everyone = g_hash_table_lookup(link->peers, GUINT_TO_POINTER(MLN_ID_BROADCAST));
+  const MlnPeer *everyone =
+      g_hash_table_lookup(link->transaction.peers, GUINT_TO_POINTER(MLN_ID_BROADCAST));
 
-  return MAX(mln_link_peer(link, id)->settled, everyone ? everyone->settled : 0);
+  return MAX(mln_transaction_peer(&link->transaction, id)->settled,
+             everyone ? everyone->settled : 0);
 }
 
 MlnTime
 mln_link_rested_at(MlnLink *link, guint8 id)
 {
-  return mln_link_peer(link, id)->rested;
+  return mln_transaction_peer(&link->transaction, id)->rested;
 }
 
 MlnTime
 mln_link_free_at(const MlnLink *link)
 {
-  return link->sent ? link->sent_at + MLN_MS(link->exchange.gap_ms) : 0;
+  return link->transaction.sent
+             ? link->transaction.sent_at + MLN_MS(link->transaction.exchange.gap_ms)
+             : 0;
 }
 
 void
 mln_link_settle(MlnLink *link, guint8 id, MlnTime until)
 {
-  MlnPeer *peer = mln_link_peer(link, id);
-
-  peer->settled = MAX(peer->settled, until);
+  mln_peer_settle(mln_transaction_peer(&link->transaction, id), until);
 }
 
 const MlnCodec *
 mln_link_spoken(const MlnLink *link)
 {
-  return link->spoken;
+  return link->transaction.spoken;
+}
+
+static gboolean
+is_idle(const MlnLink *link)
+{
+  return !link->transaction.in_flight && !mln_connection_is_pending(&link->connection);
 }
 
 void
 mln_link_doubt_connection(MlnLink *link)
 {
-  if (link->phase == MLN_LINK_IDLE && link->endpoint.kind == MLN_ENDPOINT_TCP &&
-      (link->answers == 0 || mln_clock_now() > link->last_heard + MLN_MS(QUIET_MS)))
-    mln_link_close(link);
+  if (is_idle(link) && link->endpoint.kind == MLN_ENDPOINT_TCP &&
+      mln_connection_is_quiet(&link->connection))
+    mln_connection_close(&link->connection);
 }
 
 /* When the last wait of any display on it ends. Until then the link must remember them. */
@@ -96,7 +104,7 @@ last_wait(const MlnLink *link)
   GHashTableIter iter;
   gpointer each;
 
-  g_hash_table_iter_init(&iter, link->peers);
+  g_hash_table_iter_init(&iter, link->transaction.peers);
   while (g_hash_table_iter_next(&iter, NULL, &each)) {
     const MlnPeer *peer = each;
 
@@ -111,8 +119,8 @@ ready_at(MlnLink *link, const MlnDemand *demand)
 {
   MlnTime at = MAX(demand->not_before, mln_link_free_at(link));
 
-  if (link->sent)
-    at = MAX(at, link->sent_at + MLN_MS(demand->gap_ms));
+  if (link->transaction.sent)
+    at = MAX(at, link->transaction.sent_at + MLN_MS(demand->gap_ms));
   if (!demand->is_probe)
     at = MAX(at, mln_link_rested_at(link, demand->id));
   return MAX(at, mln_link_settled_at(link, demand->id));
@@ -145,8 +153,8 @@ pick(MlnLink *link, MlnTime *next)
   return chosen;
 }
 
-void
-mln_link_report_unreachable(MlnLink *link, const GError *error)
+static void
+report_unreachable(MlnLink *link, const GError *error)
 {
   g_autoptr(GPtrArray) talkers = g_ptr_array_copy(link->talkers, NULL, NULL);
 
@@ -173,59 +181,98 @@ name_of(const MlnEndpoint *endpoint)
 static gboolean
 make_ready(MlnLink *link, const MlnTalker *talker)
 {
-  gboolean unused = !link->used;
+  gboolean unused = !link->connection.used;
 
   if (link->endpoint.kind == MLN_ENDPOINT_SERIAL && talker->baud != link->endpoint.baud)
-    mln_link_close(link);
-  if (!link->transport) {
+    mln_connection_close(&link->connection);
+  if (!link->connection.transport) {
     link->endpoint.baud = talker->baud;
     if (link->endpoint.kind == MLN_ENDPOINT_SERIAL) {
       g_free(link->name);
       link->name = name_of(&link->endpoint);
+      link->transaction.line = g_intern_string(link->name);
     }
-    mln_link_open(link, talker->connect_ms ? talker->connect_ms : CONNECT_MS);
+    mln_connection_open(&link->connection, &link->endpoint,
+                        talker->connect_ms ? talker->connect_ms : CONNECT_MS);
     return FALSE;
   }
-  if (mln_link_drain(link))
+  if (mln_transaction_drain(&link->transaction))
     return TRUE;
   /* Opening again would go round for ever with something that accepts and hangs up. */
   if (unused) {
     g_autoptr(GError) error = g_error_new_literal(MLN_ERROR, MLN_ERROR_CONNECTION_LOST,
                                                   _("The connection was closed at once"));
-    mln_link_report_unreachable(link, error);
+    report_unreachable(link, error);
   }
   return FALSE;
 }
 
-void
-mln_link_pump(MlnLink *link)
+static void
+tell_result(MlnLink *link)
 {
-  while (link->phase == MLN_LINK_IDLE && !link->in_callback) {
+  MlnTalker *talker = g_steal_pointer(&link->talker);
+  MlnResult result = link->transaction.result;
+
+  link->in_callback = TRUE;
+  if (talker)
+    talker->klass->heard(talker, &result);
+  link->in_callback = FALSE;
+}
+
+static void pump(MlnLink *link);
+
+static void
+on_readable(gpointer owner)
+{
+  MlnLink *link = owner;
+
+  mln_transaction_read(&link->transaction);
+  if (!link->transaction.in_flight)
+    tell_result(link);
+  pump(link);
+}
+
+static void
+send_for(MlnLink *link, MlnTalker *talker)
+{
+  MlnExchange exchange = {0};
+
+  link->talker = talker;
+  link->in_callback = TRUE;
+  gboolean wanted = talker->klass->compose(talker, &exchange);
+  link->in_callback = FALSE;
+  if (!wanted)
+    return;
+
+  mln_transaction_send(&link->transaction, &exchange);
+  if (!link->transaction.in_flight) {
+    tell_result(link);
+    return;
+  }
+  mln_watch_start(&link->connection.watch, link->connection.transport->fd, G_IO_IN, on_readable,
+                  link);
+  mln_timer_set(&link->timer, mln_transaction_deadline(&link->transaction, link->endpoint.baud));
+}
+
+static void
+pump(MlnLink *link)
+{
+  while (is_idle(link) && !link->in_callback) {
     MlnTime next;
     MlnTalker *talker = pick(link, &next);
 
     if (!talker) {
       if (link->talkers->len == 0 || (all_yield && next == MLN_NEVER))
-        mln_link_close(link);
+        mln_connection_close(&link->connection);
       if (link->talkers->len == 0)
         next = last_wait(link);
       mln_timer_set(&link->timer, next);
-      mln_link_set_spare(link, TRUE);
+      mln_connection_set_spare(&link->connection, link->endpoint.kind == MLN_ENDPOINT_TCP);
       return;
     }
-    mln_link_set_spare(link, FALSE);
-    if (!make_ready(link, talker))
-      continue;
-
-    MlnExchange exchange = {0};
-    link->talker = talker;
-    link->in_callback = TRUE;
-    gboolean wanted = talker->klass->compose(talker, &exchange);
-    link->in_callback = FALSE;
-    if (wanted) {
-      link->exchange = exchange;
-      mln_link_send(link);
-    }
+    mln_connection_set_spare(&link->connection, FALSE);
+    if (make_ready(link, talker))
+      send_for(link, talker);
   }
 }
 
@@ -234,19 +281,35 @@ on_timer(gpointer owner)
 {
   MlnLink *link = owner;
 
-  if (link->phase == MLN_LINK_EXCHANGING) {
-    mln_link_time_out(link);
-  } else if (link->phase == MLN_LINK_OPENING) {
-    g_autoptr(GError) error = g_error_new_literal(MLN_ERROR, MLN_ERROR_HOST_UNREACHABLE,
-                                                  _("Nothing answers at this address"));
-
-    mln_link_close(link);
-    mln_link_report_unreachable(link, error);
+  if (link->transaction.in_flight) {
+    mln_transaction_time_out(&link->transaction);
+    tell_result(link);
   } else if (link->talkers->len == 0 && mln_clock_now() >= last_wait(link)) {
     link_free(link);
     return;
   }
-  mln_link_pump(link);
+  pump(link);
+}
+
+static void
+on_connection_changed(gpointer link, const GError *error)
+{
+  if (error)
+    report_unreachable(link, error);
+  pump(link);
+}
+
+static void
+on_stray(gpointer owner, const MlnReply *reply)
+{
+  const MlnLink *link = owner;
+
+  for (guint i = 0; i < link->talkers->len; i++) {
+    MlnTalker *talker = link->talkers->pdata[i];
+
+    if (talker->klass->overheard)
+      talker->klass->overheard(talker, reply);
+  }
 }
 
 /* Adapters change their numbers, so a serial link is known by where its path leads now. */
@@ -271,20 +334,43 @@ list_links(void)
                        tcp_links ? g_hash_table_get_values(tcp_links) : NULL);
 }
 
+static void
+dismiss_all(void)
+{
+  g_autoptr(GList) all = list_links();
+
+  for (const GList *l = all; l; l = l->next) {
+    MlnLink *link = l->data;
+
+    link->in_callback = TRUE;
+    while (link->talkers->len > 0) {
+      MlnTalker *talker = link->talkers->pdata[0];
+      talker->klass->dismiss(talker);
+    }
+  }
+  for (const GList *l = all; l; l = l->next)
+    link_free(l->data);
+  g_clear_pointer(&tcp_links, g_hash_table_unref);
+}
+
 void
 mln_talker_join(MlnTalker *talker, const MlnEndpoint *endpoint)
 {
   g_autofree char *name = name_of(endpoint);
 
-  if (!tcp_links)
+  if (!tcp_links) {
     tcp_links = g_hash_table_new(g_str_hash, g_str_equal);
+    mln_worker_set_stop_func(dismiss_all);
+  }
   MlnLink *link = find_link(endpoint, name);
   if (!link) {
     link = g_new0(MlnLink, 1);
     link->name = g_steal_pointer(&name);
     link->endpoint = *endpoint;
     link->talkers = g_ptr_array_new();
-    link->peers = g_hash_table_new_full(NULL, NULL, NULL, g_free);
+    mln_connection_init(&link->connection, on_connection_changed, link);
+    mln_transaction_init(&link->transaction, &link->connection, on_stray, link);
+    link->transaction.line = g_intern_string(link->name);
     mln_timer_init(&link->timer, on_timer, link);
     if (endpoint->kind == MLN_ENDPOINT_SERIAL)
       serial_links = g_list_prepend(serial_links, link);
@@ -310,9 +396,9 @@ mln_talker_leave(MlnTalker *talker)
   /* An exchange in flight runs to its end, so that its reply is not left on the line. */
   if (link->talker == talker)
     link->talker = NULL;
-  if (link->talkers->len == 0 && link->phase != MLN_LINK_EXCHANGING)
-    mln_link_close(link);
-  if (link->phase == MLN_LINK_IDLE)
+  if (link->talkers->len == 0 && !link->transaction.in_flight)
+    mln_connection_close(&link->connection);
+  if (is_idle(link))
     mln_timer_set(&link->timer, 0);
 }
 
@@ -320,7 +406,7 @@ void
 mln_talker_wake(const MlnTalker *talker)
 {
   if (talker->link && !mln_worker_is_stopping())
-    mln_link_pump(talker->link);
+    pump(talker->link);
 }
 
 void
@@ -330,24 +416,5 @@ mln_link_set_yielding(gboolean yielding)
 
   all_yield = yielding;
   for (const GList *l = all; l; l = l->next)
-    mln_link_pump(l->data);
-}
-
-void
-mln_link_dismiss_all(void)
-{
-  g_autoptr(GList) all = list_links();
-
-  for (const GList *l = all; l; l = l->next) {
-    MlnLink *link = l->data;
-
-    link->in_callback = TRUE;
-    while (link->talkers->len > 0) {
-      MlnTalker *talker = link->talkers->pdata[0];
-      talker->klass->dismiss(talker);
-    }
-  }
-  for (const GList *l = all; l; l = l->next)
-    link_free(l->data);
-  g_clear_pointer(&tcp_links, g_hash_table_unref);
+    pump(l->data);
 }

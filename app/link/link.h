@@ -78,8 +78,6 @@ const MlnCodec *mln_link_spoken(const MlnLink *link);
 /* Drops the connection if nothing has come on it for a while: its other end may have restarted. */
 void mln_link_doubt_connection(MlnLink *link);
 
-void mln_link_dismiss_all(void);
-
 /* Whether every link closes its connection as soon as it is idle, so that another controller can
  * have the line. */
 void mln_link_set_yielding(gboolean yielding);

@@ -5,6 +5,12 @@
 #define LATE_MS 10000
 #define DOUBLE_MS 2000
 
+void
+mln_peer_settle(MlnPeer *peer, MlnTime until)
+{
+  peer->settled = MAX(peer->settled, until);
+}
+
 static gboolean
 is_first_fence(const MlnExchange *exchange, const MlnRequest *request)
 {

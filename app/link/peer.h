@@ -29,6 +29,9 @@ typedef struct {
   } check;
 } MlnPeer;
 
+/* Leaves it alone until @until, or longer if that is so already. */
+void mln_peer_settle(MlnPeer *peer, MlnTime until);
+
 /* The fence that must go before @exchange, or NULL. */
 const MlnRequest *mln_peer_fence_for(const MlnPeer *peer, const MlnExchange *exchange, MlnTime now);
 

@@ -1,19 +1,43 @@
-/* Sends one request and finds its reply among whatever comes back. */
-
-#include "link/link-private.h"
+#include "link/transaction.h"
 
 #define NOISE_LOGGED_MAX 4
 #define DRAIN_READS_MAX 64
 #define BROADCAST_MS 100
-#define ONE_SHOT_MS 60000
+
+void
+mln_transaction_init(MlnTransaction *self, MlnConnection *connection, MlnStrayFunc stray,
+                     gpointer owner)
+{
+  *self = (MlnTransaction){.connection = connection,
+                           .stray = stray,
+                           .owner = owner,
+                           .peers = g_hash_table_new_full(NULL, NULL, NULL, g_free)};
+}
+
+void
+mln_transaction_clear(MlnTransaction *self)
+{
+  g_hash_table_unref(self->peers);
+}
+
+MlnPeer *
+mln_transaction_peer(MlnTransaction *self, guint8 id)
+{
+  MlnPeer *peer = g_hash_table_lookup(self->peers, GUINT_TO_POINTER(id));
+
+  if (!peer) {
+    peer = g_new0(MlnPeer, 1);
+    g_hash_table_insert(self->peers, GUINT_TO_POINTER(id), peer);
+  }
+  return peer;
+}
 
 static void
-record(const MlnLink *link, MlnTrafficKind kind, const MlnBytes *bytes, const MlnReply *reply)
+record(const MlnTransaction *self, MlnTrafficKind kind, const MlnBytes *bytes,
+       const MlnReply *reply)
 {
-  MlnTraffic entry = {.kind = kind,
-                      .endpoint = g_intern_string(link->name),
-                      .model = link->exchange.model,
-                      .request = *link->sent};
+  MlnTraffic entry = {
+      .kind = kind, .endpoint = self->line, .model = self->exchange.model, .request = *self->sent};
 
   if (bytes)
     entry.bytes = *bytes;
@@ -23,248 +47,215 @@ record(const MlnLink *link, MlnTrafficKind kind, const MlnBytes *bytes, const Ml
 }
 
 static gboolean
-is_fence(const MlnLink *link)
+is_fence(const MlnTransaction *self)
 {
-  return link->sent != &link->exchange.request;
+  return self->sent != &self->exchange.request;
 }
 
 static gboolean
-is_answer(MlnLink *link, const MlnReply *reply)
+is_answer(MlnTransaction *self, const MlnReply *reply)
 {
-  const MlnExchange *exchange = &link->exchange;
+  const MlnExchange *exchange = &self->exchange;
 
-  if (link->phase != MLN_LINK_EXCHANGING || link->result.kind == MLN_RESULT_ANSWERED)
+  if (!self->in_flight || self->result.kind == MLN_RESULT_ANSWERED)
     return FALSE;
-  if (reply->id != link->sent->id &&
-      (exchange->new_id == 0 || reply->id != exchange->new_id || is_fence(link)))
+  if (reply->id != self->sent->id &&
+      (exchange->new_id == 0 || reply->id != exchange->new_id || is_fence(self)))
     return FALSE;
-  if (reply->kind != MLN_REPLY_REPORT && mln_peer_needs_report(mln_link_peer(link, link->sent->id),
-                                                               exchange, link->sent, link->sent_at))
+  if (reply->kind != MLN_REPLY_REPORT &&
+      mln_peer_needs_report(mln_transaction_peer(self, self->sent->id), exchange, self->sent,
+                            self->sent_at))
     return FALSE;
-  return mln_codec_fits(exchange->codec, link->sent, reply);
+  return mln_codec_fits(exchange->codec, self->sent, reply);
 }
 
 static void
-tell_stray(const MlnLink *link, const MlnReply *reply)
-{
-  for (guint i = 0; i < link->talkers->len; i++) {
-    MlnTalker *talker = link->talkers->pdata[i];
-
-    if (talker->klass->overheard)
-      talker->klass->overheard(talker, reply);
-  }
-}
-
-static void
-take_noise(MlnLink *link, const MlnBytes *bytes)
+take_noise(MlnTransaction *self, const MlnBytes *bytes)
 {
   /* A line that echoes is not a garbled one. */
-  if (link->result.kind == MLN_RESULT_SILENT && !mln_bytes_equal(bytes, &link->frame))
-    link->result.kind = MLN_RESULT_GARBLED;
-  if (link->noise_logged++ < NOISE_LOGGED_MAX)
-    record(link, MLN_TRAFFIC_NOISE, bytes, NULL);
+  if (self->result.kind == MLN_RESULT_SILENT && !mln_bytes_equal(bytes, &self->frame))
+    self->result.kind = MLN_RESULT_GARBLED;
+  if (self->noise_logged++ < NOISE_LOGGED_MAX)
+    record(self, MLN_TRAFFIC_NOISE, bytes, NULL);
 }
 
 static void
-take_piece(MlnLink *link, const MlnPiece *piece)
+take_piece(MlnTransaction *self, const MlnPiece *piece)
 {
   const MlnReply *reply = &piece->reply;
   gboolean sound = piece->kind == MLN_SCAN_FRAME;
 
   if (piece->kind == MLN_SCAN_NOISE ||
-      (link->sent->intent == MLN_INTENT_GET && mln_bytes_equal(&piece->bytes, &link->frame))) {
-    take_noise(link, &piece->bytes);
+      (self->sent->intent == MLN_INTENT_GET && mln_bytes_equal(&piece->bytes, &self->frame))) {
+    take_noise(self, &piece->bytes);
     return;
   }
 
-  gboolean answers = is_answer(link, reply);
-  gboolean waived = answers && link->exchange.codec->check_may_be_constant &&
-                    mln_peer_waives_check(mln_link_peer(link, link->sent->id), reply, sound);
+  gboolean answers = is_answer(self, reply);
+  gboolean waived = answers && self->exchange.codec->check_may_be_constant &&
+                    mln_peer_waives_check(mln_transaction_peer(self, self->sent->id), reply, sound);
   if (waived)
-    mln_reader_skip(&link->reader, piece->bytes.len);
+    mln_reader_skip(&self->reader, piece->bytes.len);
 
   if (answers && (sound || waived)) {
-    link->result.kind = MLN_RESULT_ANSWERED;
-    link->result.reply = *reply;
-    record(link, waived ? MLN_TRAFFIC_WAIVED : MLN_TRAFFIC_ANSWER, &piece->bytes, reply);
+    self->result.kind = MLN_RESULT_ANSWERED;
+    self->result.reply = *reply;
+    record(self, waived ? MLN_TRAFFIC_WAIVED : MLN_TRAFFIC_ANSWER, &piece->bytes, reply);
   } else if (sound) {
-    record(link, MLN_TRAFFIC_STRAY, &piece->bytes, reply);
-    tell_stray(link, reply);
+    record(self, MLN_TRAFFIC_STRAY, &piece->bytes, reply);
+    self->stray(self->owner, reply);
   } else {
-    link->result.damaged = TRUE;
-    if (link->result.kind == MLN_RESULT_SILENT)
-      link->result.kind = MLN_RESULT_GARBLED;
-    record(link, MLN_TRAFFIC_DAMAGED, &piece->bytes, reply);
+    self->result.damaged = TRUE;
+    if (self->result.kind == MLN_RESULT_SILENT)
+      self->result.kind = MLN_RESULT_GARBLED;
+    record(self, MLN_TRAFFIC_DAMAGED, &piece->bytes, reply);
   }
 }
 
 /* Like MlnTransport's read(). */
 static gssize
-read_some(MlnLink *link)
+read_some(MlnTransaction *self)
 {
-  MlnReader *reader = &link->reader;
-  gssize got = link->transport->read(link->transport, reader->data + reader->len,
-                                     sizeof reader->data - reader->len);
+  MlnReader *reader = &self->reader;
+  gssize got = self->connection->transport->read(
+      self->connection->transport, reader->data + reader->len, sizeof reader->data - reader->len);
   MlnPiece piece;
 
-  if (got <= 0 || !link->sent)
+  if (got <= 0 || !self->sent)
     return got;
   reader->len += (gsize)got;
-  while (mln_reader_next(reader, link->exchange.codec, link->sent, &piece))
-    take_piece(link, &piece);
+  while (mln_reader_next(reader, self->exchange.codec, self->sent, &piece))
+    take_piece(self, &piece);
   return got;
 }
 
 static void
-flush_reader(MlnLink *link)
+flush_reader(MlnTransaction *self)
 {
   MlnBytes rest;
 
-  mln_bytes_set(&rest, link->reader.data, link->reader.len);
-  if (rest.len > 0 && !link->reader.head_reported)
-    take_noise(link, &rest);
-  mln_reader_skip(&link->reader, link->reader.len);
+  mln_bytes_set(&rest, self->reader.data, self->reader.len);
+  if (rest.len > 0 && !self->reader.head_reported)
+    take_noise(self, &rest);
+  mln_reader_skip(&self->reader, self->reader.len);
 }
 
-static void
-note_hang_up(MlnLink *link)
-{
-  link->hang_ups = link->answers == 1 ? link->hang_ups + 1 : 0;
-  /* Otherwise a key press, which must not be repeated, would often go into a closing socket. */
-  if (link->hang_ups >= 2 && mln_clock_now() < link->last_heard + MLN_MS(1000))
-    link->one_shot_until = mln_clock_now() + MLN_MS(ONE_SHOT_MS);
-  mln_link_close(link);
-}
-
-/* Whatever is waiting before a send answers something earlier. */
 gboolean
-mln_link_drain(MlnLink *link)
+mln_transaction_drain(MlnTransaction *self)
 {
   gssize got = 1;
 
   for (guint i = 0; got > 0 && i < DRAIN_READS_MAX; i++)
-    got = read_some(link);
-  flush_reader(link);
+    got = read_some(self);
+  flush_reader(self);
   if (got < 0)
-    note_hang_up(link);
+    mln_connection_note_hang_up(self->connection);
   /* The rest of a backlog would pass for answers, and a new connection is rid of it. */
-  else if (got > 0 && link->used)
-    mln_link_close(link);
-  return link->transport != NULL;
+  else if (got > 0 && self->connection->used)
+    mln_connection_close(self->connection);
+  return self->connection->transport != NULL;
 }
 
 static void
-finish(MlnLink *link)
+finish(MlnTransaction *self)
 {
-  MlnResult result = link->result;
+  MlnResult *result = &self->result;
   MlnTime now = mln_clock_now();
-  MlnPeer *peer = mln_link_peer(link, link->sent->id);
-  gboolean answered = result.kind == MLN_RESULT_ANSWERED;
+  MlnPeer *peer = mln_transaction_peer(self, self->sent->id);
+  gboolean answered = result->kind == MLN_RESULT_ANSWERED;
 
-  mln_watch_pause(&link->watch);
-  link->phase = MLN_LINK_IDLE;
-  result.elapsed = now - link->sent_at;
-  mln_peer_note(peer, &link->exchange, link->sent, answered ? &result.reply : NULL, now);
+  mln_watch_pause(&self->connection->watch);
+  self->in_flight = FALSE;
+  result->elapsed = now - self->sent_at;
+  mln_peer_note(peer, &self->exchange, self->sent, answered ? &result->reply : NULL, now);
   if (answered) {
-    link->answers++;
-    link->last_heard = now;
-    if (result.reply.kind == MLN_REPLY_REPORT)
-      link->spoken = link->exchange.codec;
+    if (result->reply.kind == MLN_REPLY_REPORT)
+      self->spoken = self->exchange.codec;
     peer->rested = 0;
-    if (now < link->one_shot_until)
-      mln_link_close(link);
-  } else if (result.kind != MLN_RESULT_LOST && !result.damaged) {
-    peer->rested = MAX(peer->rested, link->sent_at + MLN_MS(link->exchange.silence_ms));
+    mln_connection_note_answer(self->connection);
+  } else if (result->kind != MLN_RESULT_LOST && !result->damaged) {
+    peer->rested = MAX(peer->rested, self->sent_at + MLN_MS(self->exchange.silence_ms));
   }
   /* Its waits, its late replies and its check code go with a display to its new ID. */
-  if (link->exchange.new_id && result.sent && (!answered || result.reply.kind == MLN_REPLY_DONE))
-    *mln_link_peer(link, link->exchange.new_id) = *peer;
-  if (answered && is_fence(link))
-    result.kind = MLN_RESULT_POSTPONED;
-
-  MlnTalker *talker = g_steal_pointer(&link->talker);
-  link->in_callback = TRUE;
-  if (talker)
-    talker->klass->heard(talker, &result);
-  link->in_callback = FALSE;
+  if (self->exchange.new_id && result->sent && (!answered || result->reply.kind == MLN_REPLY_DONE))
+    *mln_transaction_peer(self, self->exchange.new_id) = *peer;
+  if (answered && is_fence(self))
+    result->kind = MLN_RESULT_POSTPONED;
 }
 
 static void
-lose(MlnLink *link)
+lose(MlnTransaction *self)
 {
-  record(link, MLN_TRAFFIC_LOST, NULL, NULL);
-  flush_reader(link);
-  link->result.kind = MLN_RESULT_LOST;
-  note_hang_up(link);
-  finish(link);
+  record(self, MLN_TRAFFIC_LOST, NULL, NULL);
+  flush_reader(self);
+  self->result.kind = MLN_RESULT_LOST;
+  mln_connection_note_hang_up(self->connection);
+  finish(self);
 }
 
 void
-mln_link_time_out(MlnLink *link)
+mln_transaction_time_out(MlnTransaction *self)
 {
   /* A busy thread may reach the timer before bytes that came in time. */
-  if (read_some(link) >= 0 && link->result.kind != MLN_RESULT_ANSWERED)
-    flush_reader(link);
-  if (link->sent->id == MLN_ID_BROADCAST) {
-    link->result.kind = MLN_RESULT_ANSWERED;
-    link->result.reply = (MlnReply){.kind = MLN_REPLY_DONE};
-  } else if (link->result.kind != MLN_RESULT_ANSWERED) {
-    record(link, MLN_TRAFFIC_TIMEOUT, NULL, NULL);
+  if (read_some(self) >= 0 && self->result.kind != MLN_RESULT_ANSWERED)
+    flush_reader(self);
+  if (self->sent->id == MLN_ID_BROADCAST) {
+    self->result.kind = MLN_RESULT_ANSWERED;
+    self->result.reply = (MlnReply){.kind = MLN_REPLY_DONE};
+  } else if (self->result.kind != MLN_RESULT_ANSWERED) {
+    record(self, MLN_TRAFFIC_TIMEOUT, NULL, NULL);
   }
-  finish(link);
-}
-
-static void
-on_readable(gpointer owner)
-{
-  MlnLink *link = owner;
-
-  if (read_some(link) < 0)
-    lose(link);
-  else if (link->result.kind == MLN_RESULT_ANSWERED)
-    finish(link);
-  mln_link_pump(link);
-}
-
-static guint
-timeout_ms(const MlnLink *link)
-{
-  guint baud = link->endpoint.baud;
-  /* The tables' timeouts are for 9600 baud. */
-  guint wire_ms = baud > 0 && baud < MLN_DEFAULT_BAUD ? MLN_BYTES_MAX * 10000 / baud : 0;
-
-  if (link->sent->id == MLN_ID_BROADCAST)
-    return BROADCAST_MS + wire_ms;
-  return (is_fence(link) ? link->exchange.fence_timeout_ms : link->exchange.timeout_ms) + wire_ms;
+  finish(self);
 }
 
 void
-mln_link_send(MlnLink *link)
+mln_transaction_send(MlnTransaction *self, const MlnExchange *next)
 {
-  const MlnExchange *exchange = &link->exchange;
+  self->exchange = *next;
+
+  const MlnExchange *exchange = &self->exchange;
   guint8 id = exchange->request.id;
-  const MlnRequest *fence = mln_peer_fence_for(mln_link_peer(link, id), exchange, mln_clock_now());
+  const MlnRequest *fence =
+      mln_peer_fence_for(mln_transaction_peer(self, id), exchange, mln_clock_now());
 
-  link->sent = fence ? fence : &exchange->request;
-  link->used = TRUE;
-  link->phase = MLN_LINK_EXCHANGING;
-  link->result = (MlnResult){.kind = MLN_RESULT_SILENT};
-  link->noise_logged = 0;
-  exchange->codec->encode_request(link->sent, &link->frame);
+  self->sent = fence ? fence : &exchange->request;
+  self->connection->used = TRUE;
+  self->in_flight = TRUE;
+  self->result = (MlnResult){.kind = MLN_RESULT_SILENT};
+  self->noise_logged = 0;
+  exchange->codec->encode_request(self->sent, &self->frame);
 
-  gboolean written = link->transport->write(link->transport, &link->frame);
+  gboolean written = self->connection->transport->write(self->connection->transport, &self->frame);
   /* After the write, so that no delay of this thread can shorten a wait. */
   MlnTime now = mln_clock_now();
-  link->sent_at = now;
-  record(link, fence ? MLN_TRAFFIC_FENCE : MLN_TRAFFIC_SENT, &link->frame, NULL);
+  self->sent_at = now;
+  record(self, fence ? MLN_TRAFFIC_FENCE : MLN_TRAFFIC_SENT, &self->frame, NULL);
   if (!written) {
-    lose(link);
+    lose(self);
     return;
   }
-  link->result.sent = !fence;
+  self->result.sent = !fence;
   if (!fence)
-    mln_link_settle(link, id, now + MLN_MS(exchange->settle_ms));
+    mln_peer_settle(mln_transaction_peer(self, id), now + MLN_MS(exchange->settle_ms));
+}
 
-  mln_watch_start(&link->watch, link->transport->fd, G_IO_IN, on_readable, link);
-  mln_timer_set(&link->timer, now + MLN_MS(timeout_ms(link)));
+void
+mln_transaction_read(MlnTransaction *self)
+{
+  if (read_some(self) < 0)
+    lose(self);
+  else if (self->result.kind == MLN_RESULT_ANSWERED)
+    finish(self);
+}
+
+MlnTime
+mln_transaction_deadline(const MlnTransaction *self, guint baud)
+{
+  /* The tables' timeouts are for 9600 baud. */
+  guint wire_ms = baud > 0 && baud < MLN_DEFAULT_BAUD ? MLN_BYTES_MAX * 10000 / baud : 0;
+  guint ms = self->sent->id == MLN_ID_BROADCAST ? BROADCAST_MS
+             : is_fence(self)                   ? self->exchange.fence_timeout_ms
+                                                : self->exchange.timeout_ms;
+
+  return self->sent_at + MLN_MS(ms + wire_ms);
 }

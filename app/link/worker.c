@@ -1,6 +1,5 @@
 #include "link/worker.h"
 
-#include "link/link.h"
 #include "link/watch.h"
 
 static GMainContext *context;
@@ -9,6 +8,7 @@ static GThread *thread;
 /* These belong to the worker. */
 static guint holds;
 static gboolean stopping;
+static void (*stop_func)(void);
 
 static gpointer
 run(gpointer unused)
@@ -64,7 +64,8 @@ static void
 begin_stopping(gpointer unused)
 {
   stopping = TRUE;
-  mln_link_dismiss_all();
+  if (stop_func)
+    stop_func();
 }
 
 void
@@ -101,4 +102,10 @@ gboolean
 mln_worker_is_stopping(void)
 {
   return stopping;
+}
+
+void
+mln_worker_set_stop_func(void (*func)(void))
+{
+  stop_func = func;
 }

@@ -17,3 +17,6 @@ void mln_worker_stop(void);
 void mln_worker_hold(void);
 void mln_worker_release(void);
 gboolean mln_worker_is_stopping(void);
+
+/* On the worker: @func is called there when it begins to stop. */
+void mln_worker_set_stop_func(void (*func)(void));

@@ -1,85 +1,90 @@
-#include "link/worker.h"
-#include "model/compose.h"
+#include "session/queue.h"
+
 #include "model/feature.h"
-#include "session/session-private.h"
+#include "model/field.h"
 
 #include <glib/gi18n.h>
 
 void
-mln_want_finish(MlnWant *want, const MlnValue *value, const GError *error)
+mln_queue_init(MlnQueue *queue)
 {
-  if (want->done)
-    return;
-  want->done = TRUE;
-  want->call->left--;
-  if (value)
-    want->item->value = *value;
-  if (error)
-    want->item->error = g_error_copy(error);
+  *queue = (MlnQueue){.calls = g_ptr_array_new(),
+                      .ops = g_ptr_array_new_with_free_func((GDestroyNotify)mln_op_free)};
 }
 
 void
-mln_op_drop(MlnSession *session, MlnOp *op)
+mln_queue_clear(MlnQueue *queue)
 {
-  if (session->current == op)
-    session->current = NULL;
-  g_ptr_array_remove(session->ops, op);
-  g_ptr_array_unref(op->wants);
-  g_free(op);
+  g_ptr_array_unref(queue->calls);
+  g_ptr_array_unref(queue->ops);
 }
 
 void
-mln_op_fail(MlnSession *session, MlnOp *op, MlnError code, const char *message)
+mln_queue_add(MlnQueue *queue, MlnCall *call)
 {
-  g_autoptr(GError) error = g_error_new_literal(MLN_ERROR, (int)code, message);
-
-  for (guint i = 0; i < op->wants->len; i++)
-    mln_want_finish(op->wants->pdata[i], NULL, error);
-  mln_op_drop(session, op);
+  g_ptr_array_add(queue->calls, call);
 }
 
-const MlnCommand *
-mln_op_route(const MlnOp *op)
+void
+mln_queue_end_call(MlnQueue *queue, MlnCall *call)
 {
-  const MlnWant *first = op->wants->pdata[0];
-
-  for (guint i = 1; i < op->wants->len; i++)
-    if (((const MlnWant *)op->wants->pdata[i])->feature != first->feature)
-      return op->home;
-  return mln_compose_route(first->feature, 1);
+  g_ptr_array_remove(queue->calls, call);
+  g_queue_push_tail(&queue->ended, call);
 }
 
-static gboolean
-want_sets_power(const MlnWant *want, const char *to)
+void
+mln_queue_drop_op(MlnQueue *queue, MlnOp *op)
 {
-  return want->call->kind == MLN_CALL_WRITE && g_str_equal(want->item->name, MLN_POWER) &&
-         mln_value_is_choice(&want->wanted, to);
+  if (queue->current == op)
+    queue->current = NULL;
+  g_ptr_array_remove(queue->ops, op);
 }
 
 gboolean
-mln_op_sets_power(const MlnOp *op, const char *to)
+mln_queue_wants_on(const MlnQueue *queue)
 {
-  return op->kind == MLN_CALL_WRITE && want_sets_power(op->wants->pdata[0], to);
-}
-
-gboolean
-mln_session_wants_on(const MlnSession *session)
-{
-  for (guint i = 0; i < session->calls->len; i++) {
-    const MlnCall *call = session->calls->pdata[i];
+  for (guint i = 0; i < queue->calls->len; i++) {
+    const MlnCall *call = queue->calls->pdata[i];
 
     for (guint j = 0; j < call->outcome->len; j++)
-      if (!call->wants[j].done && want_sets_power(&call->wants[j], "on"))
+      if (!call->items[j].done && mln_call_item_sets_power(&call->items[j], "on"))
         return TRUE;
   }
   return FALSE;
 }
 
-MlnOp *
-mln_session_find_op(const MlnSession *session, MlnCallKind kind, const MlnCommand *home)
+const MlnCall *
+mln_queue_most_urgent_call(const MlnQueue *queue)
 {
-  for (guint i = session->ops->len; i-- > 0;) {
-    MlnOp *op = session->ops->pdata[i];
+  const MlnCall *best = NULL;
+
+  for (guint i = 0; i < queue->calls->len; i++) {
+    const MlnCall *call = queue->calls->pdata[i];
+
+    if ((call->kind == MLN_CALL_IDENTIFY || call->left > 0) &&
+        (!best || call->priority < best->priority))
+      best = call;
+  }
+  return best;
+}
+
+gboolean
+mln_queue_has_unfinished_write(const MlnQueue *queue)
+{
+  for (guint i = 0; i < queue->calls->len; i++) {
+    const MlnCall *call = queue->calls->pdata[i];
+
+    if (call->kind == MLN_CALL_WRITE && call->left > 0)
+      return TRUE;
+  }
+  return FALSE;
+}
+
+MlnOp *
+mln_queue_find_op(const MlnQueue *queue, MlnCallKind kind, const MlnCommand *home)
+{
+  for (guint i = queue->ops->len; i-- > 0;) {
+    MlnOp *op = queue->ops->pdata[i];
 
     if (op->kind == kind && (!home || op->home == home))
       return op;
@@ -88,72 +93,65 @@ mln_session_find_op(const MlnSession *session, MlnCallKind kind, const MlnComman
 }
 
 static MlnOp *
-add_op(MlnSession *session, const MlnCall *call, const MlnCommand *home)
+add_op(MlnQueue *queue, const MlnCall *call, const MlnCommand *home)
 {
-  MlnOp *op = g_new(MlnOp, 1);
+  MlnOp *op = mln_op_new(call, home);
 
-  *op = (MlnOp){.kind = call->kind,
-                .home = home,
-                .wants = g_ptr_array_new(),
-                .priority = call->priority,
-                .turn = call->turn,
-                .flags = call->flags,
-                .verdict = MLN_REPLY_DONE};
-  g_ptr_array_add(session->ops, op);
+  g_ptr_array_add(queue->ops, op);
   return op;
 }
 
 static void
-queue_read(MlnSession *session, MlnWant *want)
+queue_read(MlnQueue *queue, MlnCallItem *item)
 {
-  MlnOp *op = mln_session_find_op(session, MLN_CALL_READ, want->feature->command);
+  MlnOp *op = mln_queue_find_op(queue, MLN_CALL_READ, item->feature->command);
 
   if (!op)
-    op = add_op(session, want->call, want->feature->command);
-  if (want->call->priority < op->priority) {
-    op->priority = want->call->priority;
-    op->turn = want->call->turn;
+    op = add_op(queue, item->call, item->feature->command);
+  if (item->call->priority < op->priority) {
+    op->priority = item->call->priority;
+    op->turn = item->call->turn;
   }
-  g_ptr_array_add(op->wants, want);
+  g_ptr_array_add(op->items, item);
 }
 
 static MlnStage
-stage_of(const MlnWant *want)
+stage_of(const MlnCallItem *item)
 {
-  return want_sets_power(want, "off") ? MLN_STAGE_LAST + 1 : want->feature->stage;
+  return mln_call_item_sets_power(item, "off") ? MLN_STAGE_LAST + 1 : item->feature->stage;
 }
 
-/* The queued write that @want can join without jumping over a change that it may depend on. */
+/* The queued write that @item can join without jumping over a change that it may depend on. */
 static MlnOp *
-find_mergeable(const MlnSession *session, const MlnWant *want)
+find_mergeable(const MlnQueue *queue, const MlnCallItem *item)
 {
   MlnWriteFlags special = MLN_WRITE_BROADCAST | MLN_WRITE_VERIFY_ONLY;
 
-  for (guint i = session->ops->len; want->feature->kind != MLN_KIND_ACTION && i-- > 0;) {
-    MlnOp *op = session->ops->pdata[i];
+  for (guint i = queue->ops->len; item->feature->kind != MLN_KIND_ACTION && i-- > 0;) {
+    MlnOp *op = queue->ops->pdata[i];
     if (op->kind == MLN_CALL_READ)
       continue;
 
-    const MlnWant *first = op->wants->pdata[0];
-    if (op->home == want->feature->command)
-      return (op->flags & special) == (want->call->flags & special) &&
-                     !(op->committed && !op->home->disable_first)
+    const MlnCallItem *first = op->items->pdata[0];
+    if (op->home == item->feature->command)
+      return (op->flags & special) == (item->call->flags & special) &&
+                     !(op->write.committed && !op->home->disable_first)
                  ? op
                  : NULL;
-    if (first->call != want->call &&
+    if (first->call != item->call &&
         (!first->feature || first->feature->kind == MLN_KIND_ACTION ||
-         first->feature->stage != MLN_STAGE_VALUE || want->feature->stage != MLN_STAGE_VALUE))
+         first->feature->stage != MLN_STAGE_VALUE || item->feature->stage != MLN_STAGE_VALUE))
       break;
   }
   return NULL;
 }
 
 void
-mln_session_end_pauses(MlnSession *session)
+mln_queue_end_drag(MlnQueue *queue, MlnReportCache *cache)
 {
-  session->drag_command = NULL;
-  for (guint i = 0; i < session->ops->len; i++) {
-    MlnOp *op = session->ops->pdata[i];
+  cache->dragged = NULL;
+  for (guint i = 0; i < queue->ops->len; i++) {
+    MlnOp *op = queue->ops->pdata[i];
 
     if (op->flags & MLN_WRITE_LIVE)
       op->not_before = 0;
@@ -162,279 +160,228 @@ mln_session_end_pauses(MlnSession *session)
 }
 
 static void
-queue_write(MlnSession *session, MlnWant *want)
+queue_write(MlnQueue *queue, MlnCallItem *item, MlnReportCache *cache)
 {
-  MlnOp *op = find_mergeable(session, want);
+  MlnOp *op = find_mergeable(queue, item);
   gboolean is_news = TRUE;
 
   /* A dragged value is read back before anything that may change it. */
-  if (!op && (want->feature->kind == MLN_KIND_ACTION || want->feature->stage != MLN_STAGE_VALUE ||
-              mln_session_find_op(session, MLN_CALL_WRITE, want->feature->command)))
-    mln_session_end_pauses(session);
+  if (!op && (item->feature->kind == MLN_KIND_ACTION || item->feature->stage != MLN_STAGE_VALUE ||
+              mln_queue_find_op(queue, MLN_CALL_WRITE, item->feature->command)))
+    mln_queue_end_drag(queue, cache);
   if (!op)
-    op = add_op(session, want->call, want->feature->command);
-  for (guint i = op->wants->len; i-- > 0;) {
-    MlnWant *older = op->wants->pdata[i];
-    if (older->feature != want->feature)
+    op = add_op(queue, item->call, item->feature->command);
+  for (guint i = op->items->len; i-- > 0;) {
+    MlnCallItem *older = op->items->pdata[i];
+    if (older->feature != item->feature)
       continue;
 
     /* Enabling a page keeps the times that were on their way. */
-    if (want->wanted.type == MLN_VALUE_SCHEDULE && want->wanted.schedule.only_switch) {
-      gboolean enabled = want->wanted.schedule.enabled;
-      want->wanted = older->wanted;
-      want->wanted.schedule.enabled = enabled;
+    if (item->wanted.type == MLN_VALUE_SCHEDULE && item->wanted.schedule.only_switch) {
+      gboolean enabled = item->wanted.schedule.enabled;
+      item->wanted = older->wanted;
+      item->wanted.schedule.enabled = enabled;
     }
-    is_news = !mln_value_equal(&older->wanted, &want->wanted);
+    is_news = !mln_value_equal(&older->wanted, &item->wanted);
     if (is_news) {
       g_autoptr(GError) error =
           g_error_new_literal(MLN_ERROR, MLN_ERROR_SUPERSEDED, _("A newer value was set"));
 
-      mln_want_finish(older, NULL, error);
-      g_ptr_array_remove_index(op->wants, i);
+      mln_call_item_finish(older, NULL, error);
+      g_ptr_array_remove_index(op->items, i);
     }
   }
-  g_ptr_array_add(op->wants, want);
-  op->flags = want->call->flags;
+  g_ptr_array_add(op->items, item);
+  op->flags = item->call->flags;
   if (is_news) {
-    op->changed = TRUE;
+    op->write.changed = TRUE;
     op->not_before = 0;
   }
   if (!(op->flags & MLN_WRITE_LIVE))
-    session->drag_command = NULL;
+    cache->dragged = NULL;
 }
 
 static gboolean
-resolve_want(const MlnSession *session, MlnWant *want, GError **error)
+resolve_item(const MlnModel *model, MlnCallItem *item, GError **error)
 {
-  want->feature = mln_model_feature(session->model, want->item->name);
-  if (!want->feature)
-    return mln_fail(error, MLN_ERROR_NO_FEATURE, _("%s does not have this feature"),
-                    session->model->label);
-  if (want->call->kind == MLN_CALL_WRITE)
-    return mln_feature_accept(want->feature, &want->wanted, error);
-  return want->feature->access & MLN_ACCESS_READ ||
+  item->feature = mln_model_feature(model, item->result->name);
+  if (!item->feature)
+    return mln_fail(error, MLN_ERROR_NO_FEATURE, _("%s does not have this feature"), model->label);
+  if (item->call->kind == MLN_CALL_WRITE)
+    return mln_feature_accept(item->feature, &item->wanted, error);
+  return item->feature->access & MLN_ACCESS_READ ||
          mln_fail(error, MLN_ERROR_NO_FEATURE, _("%s cannot be read on this model"),
-                  want->item->name);
+                  item->result->name);
 }
 
 static int
 by_stage(gconstpointer a, gconstpointer b)
 {
-  const MlnWant *first = *(const MlnWant *const *)a;
-  const MlnWant *second = *(const MlnWant *const *)b;
+  const MlnCallItem *first = *(const MlnCallItem *const *)a;
+  const MlnCallItem *second = *(const MlnCallItem *const *)b;
   int order = (int)stage_of(first) - (int)stage_of(second);
 
   return order ? order : (int)first->feature->index - (int)second->feature->index;
 }
 
 static void
-plan_call(MlnSession *session, MlnCall *call)
+plan_call(MlnQueue *queue, MlnCall *call, const MlnModel *model, MlnReportCache *cache)
 {
-  g_autoptr(GPtrArray) wants = g_ptr_array_new();
+  g_autoptr(GPtrArray) items = g_ptr_array_new();
 
   call->planned = TRUE;
   if (call->kind == MLN_CALL_RAW) {
     if (call->left > 0)
-      g_ptr_array_add(add_op(session, call, NULL)->wants, &call->wants[0]);
+      g_ptr_array_add(add_op(queue, call, NULL)->items, &call->items[0]);
     return;
   }
-  for (MlnWant *want = call->wants; want < call->wants + call->outcome->len; want++) {
+  for (MlnCallItem *item = call->items; item < call->items + call->outcome->len; item++) {
     g_autoptr(GError) error = NULL;
 
-    if (!want->done && resolve_want(session, want, &error))
-      g_ptr_array_add(wants, want);
+    if (!item->done && resolve_item(model, item, &error))
+      g_ptr_array_add(items, item);
     else
-      mln_want_finish(want, NULL, error);
+      mln_call_item_finish(item, NULL, error);
   }
   if (call->kind == MLN_CALL_WRITE)
-    g_ptr_array_sort(wants, by_stage);
-  for (guint i = 0; i < wants->len; i++)
-    (call->kind == MLN_CALL_WRITE ? queue_write : queue_read)(session, wants->pdata[i]);
+    g_ptr_array_sort(items, by_stage);
+  for (guint i = 0; i < items->len; i++)
+    if (call->kind == MLN_CALL_WRITE)
+      queue_write(queue, items->pdata[i], cache);
+    else
+      queue_read(queue, items->pdata[i]);
 }
 
 void
-mln_session_plan(MlnSession *session)
+mln_queue_plan(MlnQueue *queue, const MlnModel *model, MlnReportCache *cache)
 {
-  for (guint i = 0; session->identified && i < session->calls->len; i++)
-    if (!((MlnCall *)session->calls->pdata[i])->planned)
-      plan_call(session, session->calls->pdata[i]);
+  for (guint i = 0; i < queue->calls->len; i++)
+    if (!((MlnCall *)queue->calls->pdata[i])->planned)
+      plan_call(queue, queue->calls->pdata[i], model, cache);
 }
 
 static void
-drop_all_ops(MlnSession *session)
+drop_all_ops(MlnQueue *queue)
 {
-  while (session->ops->len > 0)
-    mln_op_drop(session, session->ops->pdata[session->ops->len - 1]);
+  while (queue->ops->len > 0)
+    mln_queue_drop_op(queue, queue->ops->pdata[queue->ops->len - 1]);
 }
 
 void
-mln_session_replan(MlnSession *session)
+mln_queue_unplan(MlnQueue *queue)
 {
-  drop_all_ops(session);
-  for (guint i = 0; i < session->calls->len; i++)
-    ((MlnCall *)session->calls->pdata[i])->planned = FALSE;
-}
-
-static gboolean
-is_flush(const MlnCall *call)
-{
-  return call->kind == MLN_CALL_FLUSH || call->kind == MLN_CALL_WAIT_OUT;
+  drop_all_ops(queue);
+  for (guint i = 0; i < queue->calls->len; i++)
+    ((MlnCall *)queue->calls->pdata[i])->planned = FALSE;
 }
 
 void
-mln_session_fail_all(MlnSession *session, const GError *error)
+mln_queue_serve_reads(MlnQueue *queue, const MlnCommand *command, const MlnBytes *report)
 {
-  g_autoptr(GPtrArray) calls = g_ptr_array_copy(session->calls, NULL, NULL);
+  const MlnFeature *only = command->is_shortcut ? command->features[0] : NULL;
+  const MlnCommand *home = only ? only->command : command;
+  MlnOp *op = mln_queue_find_op(queue, MLN_CALL_READ, home);
+  MlnBytes data = only ? mln_field_from_shortcut(only, report) : *report;
 
-  drop_all_ops(session);
+  if (!op || mln_queue_find_op(queue, MLN_CALL_WRITE, home))
+    return;
+  for (guint i = op->items->len; i-- > 0;) {
+    MlnCallItem *item = op->items->pdata[i];
+    g_autoptr(GError) error = NULL;
+    MlnValue value;
+
+    if (only && item->feature != only)
+      continue;
+    if (!mln_field_decode(item->feature, &data, &value))
+      mln_fail(&error, MLN_ERROR_ABSENT, _("The display does not report this value"));
+    mln_call_item_finish(item, &value, error);
+    g_ptr_array_remove_index(op->items, i);
+  }
+  if (op->items->len == 0)
+    mln_queue_drop_op(queue, op);
+}
+
+void
+mln_queue_fail_all(MlnQueue *queue, const GError *error)
+{
+  g_autoptr(GPtrArray) calls = g_ptr_array_copy(queue->calls, NULL, NULL);
+
+  drop_all_ops(queue);
   for (guint i = 0; i < calls->len; i++) {
     MlnCall *call = calls->pdata[i];
-    if (is_flush(call))
+    if (mln_call_is_flush(call))
       continue;
 
     if (call->left > 0 || call->kind == MLN_CALL_IDENTIFY)
       call->outcome->connection = g_error_copy(error);
-    for (guint j = 0; j < call->outcome->len; j++)
-      mln_want_finish(&call->wants[j], NULL, error);
-    mln_session_post_call(call);
+    mln_call_fail_items(call, error);
+    mln_queue_end_call(queue, call);
   }
 }
 
 /* FALSE if some of @call has gone too far to be taken back. */
 static gboolean
-withdraw(MlnSession *session, const MlnCall *call, const GError *error)
+withdraw(MlnQueue *queue, const MlnCall *call, const GError *error, gboolean at_any_cost)
 {
   gboolean whole = TRUE;
 
-  for (guint i = session->ops->len; i-- > 0;) {
-    MlnOp *op = session->ops->pdata[i];
+  for (guint i = queue->ops->len; i-- > 0;) {
+    MlnOp *op = queue->ops->pdata[i];
 
-    for (guint j = op->wants->len; j-- > 0;) {
-      MlnWant *want = op->wants->pdata[j];
+    for (guint j = op->items->len; j-- > 0;) {
+      MlnCallItem *item = op->items->pdata[j];
 
-      if (want->call == call && op->committed && !mln_worker_is_stopping()) {
+      if (item->call == call && op->write.committed && !at_any_cost) {
         whole = FALSE;
-      } else if (want->call == call) {
-        mln_want_finish(want, NULL, error);
-        g_ptr_array_remove_index(op->wants, j);
+      } else if (item->call == call) {
+        mln_call_item_finish(item, NULL, error);
+        g_ptr_array_remove_index(op->items, j);
       }
     }
-    if (op->wants->len == 0)
-      mln_op_drop(session, op);
+    if (op->items->len == 0)
+      mln_queue_drop_op(queue, op);
   }
   return whole;
 }
 
 void
-mln_session_cancel_calls(MlnSession *session, gboolean all)
+mln_queue_cancel(MlnQueue *queue, MlnCancelScope scope, gboolean at_any_cost)
 {
-  for (guint i = session->calls->len; i-- > 0;) {
-    MlnCall *call = session->calls->pdata[i];
-    if (!all && !g_cancellable_is_cancelled(g_task_get_cancellable(call->task)))
+  for (guint i = queue->calls->len; i-- > 0;) {
+    MlnCall *call = queue->calls->pdata[i];
+    if (scope == MLN_CANCEL_ASKED &&
+        !g_cancellable_is_cancelled(g_task_get_cancellable(call->task)))
       continue;
 
     g_autoptr(GError) error =
         g_error_new_literal(G_IO_ERROR, G_IO_ERROR_CANCELLED, _("It was cancelled"));
-    if (!withdraw(session, call, error))
+    if (!withdraw(queue, call, error, at_any_cost))
       continue;
-    for (guint j = 0; j < call->outcome->len; j++)
-      mln_want_finish(&call->wants[j], NULL, error);
+    mln_call_fail_items(call, error);
     call->outcome->connection = g_steal_pointer(&error);
-    mln_session_post_call(call);
+    mln_queue_end_call(queue, call);
   }
-}
-
-static gboolean
-has_unfinished_write(const MlnSession *session)
-{
-  for (guint i = 0; i < session->calls->len; i++) {
-    const MlnCall *call = session->calls->pdata[i];
-
-    if (call->kind == MLN_CALL_WRITE && call->left > 0)
-      return TRUE;
-  }
-  return FALSE;
-}
-
-/* A Set that was cancelled on its way changes the display all the same. */
-static gboolean
-may_become_unsaved(const MlnSession *session)
-{
-  return session->in_flight && session->flight == MLN_FLIGHT_SET && session->model->save;
-}
-
-static gboolean
-flush_is_done(MlnSession *session, MlnCall *call)
-{
-  MlnLink *link = session->talker.link;
-
-  if (has_unfinished_write(session) || may_become_unsaved(session))
-    return FALSE;
-  if (session->unsaved && !session->save_error) {
-    session->save_at = 0;
-    return FALSE;
-  }
-  MlnTime until =
-      link ? MAX(mln_link_settled_at(link, session->address.id), mln_link_free_at(link)) : 0;
-  if (call->kind == MLN_CALL_WAIT_OUT && !session->trouble && until > mln_clock_now()) {
-    mln_timer_set(&session->timer, until);
-    return FALSE;
-  }
-  call->outcome->connection = session->save_error ? g_error_copy(session->save_error) : NULL;
-  return TRUE;
-}
-
-static gboolean
-is_done(MlnSession *session, MlnCall *call)
-{
-  if (is_flush(call))
-    return flush_is_done(session, call);
-  return call->kind == MLN_CALL_IDENTIFY ? session->identified : call->left == 0;
-}
-
-void
-mln_session_settle(MlnSession *session)
-{
-  mln_session_plan(session);
-  for (guint i = 0; i < session->calls->len;) {
-    if (is_done(session, session->calls->pdata[i]))
-      mln_session_post_call(session->calls->pdata[i]);
-    else
-      i++;
-  }
-  if (session->starting_until && !mln_session_wants_on(session))
-    session->starting_until = 0;
-
-  gboolean must_save =
-      ((session->unsaved && !session->save_error) || may_become_unsaved(session)) &&
-      session->talker.link && !mln_worker_is_stopping();
-  if (session->closing && session->calls->len == 0 && !must_save) {
-    mln_session_end(session);
-    return;
-  }
-  mln_session_post_status(session);
-  mln_talker_wake(&session->talker);
 }
 
 static gboolean
 is_pausing(const MlnOp *op)
 {
-  return op->flags & MLN_WRITE_LIVE && op->step == MLN_STEP_VERIFY && !op->changed;
+  return op->flags & MLN_WRITE_LIVE && op->write.step == MLN_STEP_VERIFY && !op->write.changed;
 }
 
 MlnOp *
-mln_session_next_op(const MlnSession *session)
+mln_queue_next_op(const MlnQueue *queue, gboolean while_starting)
 {
   MlnTime now = mln_clock_now();
   gboolean writes_wait = FALSE;
   MlnOp *best = NULL;
 
-  for (guint i = 0; i < session->ops->len; i++) {
-    MlnOp *op = session->ops->pdata[i];
+  for (guint i = 0; i < queue->ops->len; i++) {
+    MlnOp *op = queue->ops->pdata[i];
 
     if (op->kind == MLN_CALL_READ) {
       /* The write's own read-back will serve it. A display that is starting is left alone. */
-      if (mln_session_find_op(session, MLN_CALL_WRITE, op->home) || session->starting_until)
+      if (mln_queue_find_op(queue, MLN_CALL_WRITE, op->home) || while_starting)
         continue;
     } else if (writes_wait) {
       continue;

@@ -1,9 +1,9 @@
-/* A write: read what it starts from, change it, write it, and read it back. */
+#include "session/write.h"
 
 #include "model/compose.h"
 #include "model/feature.h"
 #include "model/field.h"
-#include "session/session-private.h"
+#include "session/retry.h"
 
 #include <glib/gi18n.h>
 
@@ -12,10 +12,10 @@
 #define STARTING_POLL_MS 1000
 #define WAIT_WORTH_SHOWING_MS 2000
 
-static const MlnWant *
-first_want(const MlnOp *op)
+static const MlnCallItem *
+first_item(const MlnOp *op)
 {
-  return op->wants->pdata[0];
+  return op->items->pdata[0];
 }
 
 static MlnSettings *
@@ -23,9 +23,9 @@ changes_of(const MlnOp *op)
 {
   MlnSettings *changes = mln_settings_new();
 
-  for (guint i = 0; i < op->wants->len; i++) {
-    const MlnWant *want = op->wants->pdata[i];
-    mln_settings_put(changes, want->feature->name, want->wanted);
+  for (guint i = 0; i < op->items->len; i++) {
+    const MlnCallItem *item = op->items->pdata[i];
+    mln_settings_put(changes, item->feature->name, item->wanted);
   }
   return changes;
 }
@@ -33,48 +33,68 @@ changes_of(const MlnOp *op)
 static gboolean
 is_power(const MlnOp *op)
 {
-  return g_str_equal(first_want(op)->feature->name, MLN_POWER);
+  return g_str_equal(first_item(op)->feature->name, MLN_POWER);
 }
 
-static guint8
-new_id_of(const MlnOp *op)
+guint8
+mln_write_new_id(const MlnOp *op)
 {
-  return g_str_equal(first_want(op)->feature->name, MLN_MONITOR_ID)
-             ? (guint8)first_want(op)->wanted.number
+  return g_str_equal(first_item(op)->feature->name, MLN_MONITOR_ID)
+             ? (guint8)first_item(op)->wanted.number
              : 0;
 }
 
 gboolean
 mln_write_switches_off(const MlnOp *op)
 {
-  return op->kind == MLN_CALL_WRITE && !op->was_sent &&
+  return op->kind == MLN_CALL_WRITE && !op->write.was_sent &&
          (mln_op_sets_power(op, "off") || op->home->switches_off);
+}
+
+gboolean
+mln_write_awaits_standby(const MlnOp *op)
+{
+  return mln_op_sets_power(op, "off") && op->write.step == MLN_STEP_VERIFY && !op->write.changed &&
+         op->write.verdict == MLN_REPLY_DONE;
+}
+
+gboolean
+mln_write_follows_broadcast(const MlnOp *op)
+{
+  return op->flags & MLN_WRITE_VERIFY_ONLY && op->write.step == MLN_STEP_PREPARE && !op->given_up;
+}
+
+void
+mln_write_note_gap(MlnOp *op)
+{
+  op->tries = 0;
+  op->write.has_base &= op->write.step != MLN_STEP_PREPARE;
 }
 
 static gboolean
 can_verify(const MlnOp *op)
 {
-  for (guint i = 0; !(op->flags & MLN_WRITE_BROADCAST) && i < op->wants->len; i++)
-    if (((const MlnWant *)op->wants->pdata[i])->feature->access & MLN_ACCESS_READ)
+  for (guint i = 0; !(op->flags & MLN_WRITE_BROADCAST) && i < op->items->len; i++)
+    if (((const MlnCallItem *)op->items->pdata[i])->feature->access & MLN_ACCESS_READ)
       return TRUE;
   return FALSE;
 }
 
 static GError *
-judge(const MlnSession *session, const MlnOp *op, const MlnWant *want, const MlnValue *now)
+judge(const MlnWriteContext *context, const MlnOp *op, const MlnCallItem *item, const MlnValue *now)
 {
-  MlnValue wanted = mln_feature_resolve(want->feature, &want->wanted);
-  gboolean readable = want->feature->access & MLN_ACCESS_READ && can_verify(op);
+  MlnValue wanted = mln_feature_resolve(item->feature, &item->wanted);
+  gboolean readable = item->feature->access & MLN_ACCESS_READ && can_verify(op);
 
   /* The clock went out a moment ago, and may have been a minute earlier. */
-  if (want->wanted.type == MLN_VALUE_NOW && now->type == MLN_VALUE_TIME &&
+  if (item->wanted.type == MLN_VALUE_NOW && now->type == MLN_VALUE_TIME &&
       mln_feature_took(now, &wanted))
     return NULL;
   if (readable && mln_feature_took(&wanted, now))
     return NULL;
-  if (op->verdict != MLN_REPLY_DONE && op->verdict != MLN_REPLY_NOT_UNDERSTOOD)
-    return mln_session_refusal(session, op->verdict);
-  if (op->verdict != MLN_REPLY_DONE && (!readable || now->type == MLN_VALUE_NONE))
+  if (op->write.verdict != MLN_REPLY_DONE && op->write.verdict != MLN_REPLY_NOT_UNDERSTOOD)
+    return mln_presence_explain_refusal(context->presence, op->write.verdict);
+  if (op->write.verdict != MLN_REPLY_DONE && (!readable || now->type == MLN_VALUE_NONE))
     return g_error_new_literal(
         MLN_ERROR, MLN_ERROR_UNCONFIRMED,
         _("The display did not confirm the command, which may or may not have been carried out"));
@@ -84,308 +104,282 @@ judge(const MlnSession *session, const MlnOp *op, const MlnWant *want, const Mln
     return g_error_new_literal(MLN_ERROR, MLN_ERROR_UNCONFIRMED,
                                _("The value was sent, but could not be read back"));
 
-  g_autofree char *text = mln_feature_format(want->feature, now);
+  g_autofree char *text = mln_feature_format(item->feature, now);
   return g_error_new(MLN_ERROR, MLN_ERROR_NOT_APPLIED,
                      _("The display did not apply the change, and still reports %s"), text);
 }
 
-/* @report is in the layout of the home command, or NULL. FALSE, and nothing is finished, if
- * @patient and a value has yet to take. */
-static gboolean
-finish(MlnSession *session, MlnOp *op, const MlnBytes *report, gboolean patient)
+/* @report is in the layout of the home command, or NULL. If @patient, it goes on while a value has
+ * yet to take. */
+static MlnWriteMove
+finish(const MlnWriteContext *context, MlnOp *op, const MlnBytes *report, gboolean patient)
 {
   for (guint pass = patient ? 0 : 1; pass < 2; pass++)
-    for (guint i = 0; i < op->wants->len; i++) {
-      MlnWant *want = op->wants->pdata[i];
-      gboolean readable = (want->feature->access & MLN_ACCESS_READ) != 0;
+    for (guint i = 0; i < op->items->len; i++) {
+      MlnCallItem *item = op->items->pdata[i];
+      gboolean readable = (item->feature->access & MLN_ACCESS_READ) != 0;
       MlnValue now = {0};
 
       if (report && readable)
-        mln_field_decode(want->feature, report, &now);
-      g_autoptr(GError) error = judge(session, op, want, &now);
+        mln_field_decode(item->feature, report, &now);
+      g_autoptr(GError) error = judge(context, op, item, &now);
       if (pass == 0 && mln_error_is(error, MLN_ERROR_NOT_APPLIED))
-        return FALSE;
+        return MLN_WRITE_GOES_ON;
       if (pass == 0)
         continue;
 
-      if (!error && !readable && want->feature->kind != MLN_KIND_ACTION) {
-        if (!session->remembered)
-          session->remembered = mln_settings_new();
-        mln_settings_put(session->remembered, want->feature->name, want->wanted);
-      }
-      mln_want_finish(want, !error && !readable ? &want->wanted : &now, error);
+      if (!error && !readable && item->feature->kind != MLN_KIND_ACTION)
+        mln_report_cache_remember(context->cache, item->feature->name, item->wanted);
+      mln_call_item_finish(item, !error && !readable ? &item->wanted : &now, error);
     }
 
-  if (report && op->has_base && op->flags & MLN_WRITE_LIVE && session->asked == op->home) {
-    session->drag_command = op->home;
-    session->drag_base = *report;
-  } else if (session->drag_command == op->home) {
-    session->drag_command = NULL;
+  if (report && op->write.has_base && op->flags & MLN_WRITE_LIVE && context->asked == op->home) {
+    context->cache->dragged = op->home;
+    context->cache->drag_base = *report;
+  } else if (context->cache->dragged == op->home) {
+    context->cache->dragged = NULL;
   }
   /* Maxima depend on the signal, and an action may have changed anything. */
-  if (first_want(op)->feature->stage == MLN_STAGE_INPUT ||
-      first_want(op)->feature->kind == MLN_KIND_ACTION)
-    g_hash_table_remove_all(session->reports);
+  if (first_item(op)->feature->stage == MLN_STAGE_INPUT ||
+      first_item(op)->feature->kind == MLN_KIND_ACTION)
+    mln_report_cache_drop_reports(context->cache);
   if (is_power(op))
-    session->starting_until = 0;
-  mln_op_drop(session, op);
-  return TRUE;
+    context->presence->starting_until = 0;
+  return MLN_WRITE_ENDED;
 }
 
-static void
-begin_verifying(MlnSession *session, MlnOp *op)
+static MlnWriteMove
+begin_verifying(const MlnWriteContext *context, MlnOp *op)
 {
   MlnTime now = mln_clock_now();
 
-  op->step = MLN_STEP_VERIFY;
+  op->write.step = MLN_STEP_VERIFY;
   op->tries = 0;
-  op->not_before =
-      op->flags & MLN_WRITE_LIVE && op->verdict == MLN_REPLY_DONE ? now + MLN_MS(DRAG_PAUSE_MS) : 0;
-  op->apply_by = now + MLN_MS(op->home->apply_ms);
-  if (mln_op_sets_power(op, "on") && op->verdict == MLN_REPLY_DONE) {
-    if (!session->starting_until)
-      session->starting_until = now + MLN_MS(session->model->start_ms);
-    op->apply_by = session->starting_until;
+  op->not_before = op->flags & MLN_WRITE_LIVE && op->write.verdict == MLN_REPLY_DONE
+                       ? now + MLN_MS(DRAG_PAUSE_MS)
+                       : 0;
+  op->write.apply_by = now + MLN_MS(op->home->apply_ms);
+  if (mln_op_sets_power(op, "on") && op->write.verdict == MLN_REPLY_DONE) {
+    mln_presence_expect_start(context->presence, context->model->start_ms);
+    op->write.apply_by = context->presence->starting_until;
   }
-  if (!can_verify(op))
-    finish(session, op, NULL, FALSE);
+  return can_verify(op) ? MLN_WRITE_GOES_ON : finish(context, op, NULL, FALSE);
 }
 
 static gboolean
-needs_reading(MlnSession *session, MlnOp *op, const MlnSettings *changes)
+needs_reading(const MlnWriteContext *context, MlnOp *op, const MlnSettings *changes)
 {
-  const MlnBytes *kept = g_hash_table_lookup(session->reports, op->home);
+  const MlnBytes *kept = mln_report_cache_find(context->cache, op->home);
 
-  if (!op->has_base && op->flags & MLN_WRITE_LIVE && session->drag_command == op->home) {
-    op->has_base = TRUE;
-    op->base = session->drag_base;
+  if (!op->write.has_base && op->flags & MLN_WRITE_LIVE && context->cache->dragged == op->home) {
+    op->write.has_base = TRUE;
+    op->write.base = context->cache->drag_base;
   }
-  if (op->has_base || op->flags & MLN_WRITE_BROADCAST)
+  if (op->write.has_base || op->flags & MLN_WRITE_BROADCAST)
     return FALSE;
   /* One display was seen to wake on a second Power Off. */
   return is_power(op) || mln_compose_needs_report(mln_op_route(op), changes) ||
-         (!kept && (op->home->optional || first_want(op)->feature->max_place.size));
+         (!kept && (op->home->optional || first_item(op)->feature->max_place.size));
 }
 
-static gboolean
-compose_set(MlnSession *session, MlnOp *op, MlnSettings *changes, MlnExchange *exchange)
+static MlnWriteMove
+order_set(const MlnWriteContext *context, MlnOp *op, MlnSettings *changes, MlnWriteOrder *order)
 {
   const MlnCommand *command = mln_op_route(op);
   const MlnBytes *report =
-      op->has_base ? &op->base : g_hash_table_lookup(session->reports, op->home);
+      op->write.has_base ? &op->write.base : mln_report_cache_find(context->cache, op->home);
   gboolean needs_report = mln_compose_needs_report(command, changes);
   MlnValue *first = &changes->items[0].value;
   g_autoptr(GError) error = NULL;
-  MlnBytes data;
 
-  if (op->step == MLN_STEP_PREPARE)
-    op->step = command->disable_first && first->type == MLN_VALUE_SCHEDULE &&
-                       first->schedule.enabled && !first->schedule.only_switch
-                   ? MLN_STEP_DISABLE
-                   : MLN_STEP_SET;
-  if (op->step == MLN_STEP_DISABLE)
+  if (op->write.step == MLN_STEP_PREPARE)
+    op->write.step = command->disable_first && first->type == MLN_VALUE_SCHEDULE &&
+                             first->schedule.enabled && !first->schedule.only_switch
+                         ? MLN_STEP_DISABLE
+                         : MLN_STEP_SET;
+  if (op->write.step == MLN_STEP_DISABLE)
     first->schedule.enabled = FALSE;
 
   if (op->flags & MLN_WRITE_BROADCAST &&
-      (needs_report || !session->codec->can_broadcast || new_id_of(op)))
+      (needs_report || !context->codec->can_broadcast || mln_write_new_id(op)))
     mln_fail(&error, MLN_ERROR_BAD_INPUT,
              _("This cannot be broadcast: its command carries values that differ from display to "
                "display"));
   else
     mln_compose(command, changes,
-                needs_report || first_want(op)->feature->max_place.size ? report : NULL,
-                session->remembered, &data, &error);
+                needs_report || first_item(op)->feature->max_place.size ? report : NULL,
+                context->cache->remembered, &order->data, &error);
   if (error) {
-    mln_op_fail(session, op, (MlnError)error->code, error->message);
-    return FALSE;
+    mln_op_fail(op, (MlnError)error->code, error->message);
+    return MLN_WRITE_ENDED;
   }
 
-  mln_session_compose_set(session, command, &data, exchange);
-  exchange->unverified = !can_verify(op) || op->step == MLN_STEP_DISABLE;
-  for (guint i = 0; i < op->wants->len; i++)
-    exchange->unverified |=
-        !(((const MlnWant *)op->wants->pdata[i])->feature->access & MLN_ACCESS_READ);
-  exchange->new_id = new_id_of(op);
-  if (op->flags & MLN_WRITE_BROADCAST) {
-    exchange->request.id = MLN_ID_BROADCAST;
-    exchange->n_fences = 0;
-  }
-  if (mln_op_sets_power(op, "on") && session->power != MLN_POWER_ON)
-    session->may_start_until = mln_clock_now() + MLN_MS(session->model->start_ms);
-  op->changed = FALSE;
-  op->committed = op->committed || op->step == MLN_STEP_DISABLE || exchange->new_id;
+  order->command = command;
+  order->unverified = !can_verify(op) || op->write.step == MLN_STEP_DISABLE;
+  for (guint i = 0; i < op->items->len; i++)
+    order->unverified |=
+        !(((const MlnCallItem *)op->items->pdata[i])->feature->access & MLN_ACCESS_READ);
+  if (mln_op_sets_power(op, "on") && context->presence->power != MLN_POWER_ON)
+    context->presence->may_start_until = mln_clock_now() + MLN_MS(context->model->start_ms);
+  op->write.changed = FALSE;
+  op->write.committed =
+      op->write.committed || op->write.step == MLN_STEP_DISABLE || mln_write_new_id(op);
   if (command->settle_ms >= WAIT_WORTH_SHOWING_MS)
-    mln_session_show_wait(session,
-                          mln_op_sets_power(op, "on")             ? MLN_WAIT_STARTING
-                          : is_power(op) || command->switches_off ? MLN_WAIT_STOPPING
-                                                                  : MLN_WAIT_BUSY,
-                          command->settle_ms);
-  return TRUE;
+    mln_presence_show_wait(context->presence,
+                           mln_op_sets_power(op, "on")             ? MLN_WAIT_STARTING
+                           : is_power(op) || command->switches_off ? MLN_WAIT_STOPPING
+                                                                   : MLN_WAIT_BUSY,
+                           command->settle_ms);
+  return MLN_WRITE_SETS;
 }
 
-static gboolean
-resolve_given_up(MlnSession *session, MlnOp *op)
+static MlnWriteMove
+resolve_given_up(const MlnWriteContext *context, MlnOp *op)
 {
   op->given_up = FALSE;
-  if (op->step == MLN_STEP_PREPARE) {
-    mln_op_fail(session, op, mln_op_unanswered_code(op),
-                _("The display does not answer this command"));
-  } else if (op->changed) {
-    op->step = MLN_STEP_PREPARE;
-  } else if (op->step == MLN_STEP_VERIFY) {
-    finish(session, op, NULL, FALSE);
-  } else {
-    /* The Set may have arrived although its acknowledgements did not. */
-    op->verdict = MLN_REPLY_NOT_UNDERSTOOD;
-    begin_verifying(session, op);
+  if (op->write.step == MLN_STEP_PREPARE) {
+    mln_op_fail(op, mln_op_unanswered_code(op), _("The display does not answer this command"));
+    return MLN_WRITE_ENDED;
   }
-  return FALSE;
+  if (op->write.changed) {
+    op->write.step = MLN_STEP_PREPARE;
+    return MLN_WRITE_GOES_ON;
+  }
+  if (op->write.step == MLN_STEP_VERIFY)
+    return finish(context, op, NULL, FALSE);
+  /* The Set may have arrived although its acknowledgements did not. */
+  op->write.verdict = MLN_REPLY_NOT_UNDERSTOOD;
+  return begin_verifying(context, op);
 }
 
-gboolean
-mln_write_compose(MlnSession *session, MlnOp *op, MlnExchange *exchange)
+MlnWriteMove
+mln_write_next(const MlnWriteContext *context, MlnOp *op, MlnWriteOrder *order)
 {
   if (op->given_up)
-    return resolve_given_up(session, op);
-  if (op->flags & MLN_WRITE_VERIFY_ONLY && op->step == MLN_STEP_PREPARE) {
-    op->changed = FALSE;
-    op->was_sent = TRUE;
-    session->unsaved |= session->model->save && op->home->needs_saving;
-    begin_verifying(session, op);
-    return FALSE;
+    return resolve_given_up(context, op);
+  if (mln_write_follows_broadcast(op)) {
+    op->write.changed = FALSE;
+    op->write.was_sent = TRUE;
+    return begin_verifying(context, op);
   }
-  if (op->changed && op->step != MLN_STEP_PREPARE) {
-    op->step = MLN_STEP_PREPARE;
+  if (op->write.changed && op->write.step != MLN_STEP_PREPARE) {
+    op->write.step = MLN_STEP_PREPARE;
     op->tries = 0;
-    op->has_base &= !is_power(op);
+    op->write.has_base &= !is_power(op);
   }
 
   g_autoptr(MlnSettings) changes = changes_of(op);
-  if (op->step == MLN_STEP_VERIFY)
-    mln_session_compose_get(session, mln_op_route(op), exchange);
-  else if (op->step == MLN_STEP_PREPARE && needs_reading(session, op, changes))
-    mln_session_compose_get(session, op->home, exchange);
+  if (op->write.step == MLN_STEP_VERIFY)
+    order->command = mln_op_route(op);
+  else if (op->write.step == MLN_STEP_PREPARE && needs_reading(context, op, changes))
+    order->command = op->home;
   else
-    return compose_set(session, op, changes, exchange);
-  return TRUE;
+    return order_set(context, op, changes, order);
+  return MLN_WRITE_GETS;
 }
 
-static void
-heard_base(MlnSession *session, MlnOp *op, const MlnReply *reply)
+static MlnWriteMove
+heard_base(const MlnWriteContext *context, MlnOp *op, const MlnReply *reply)
 {
   MlnValue value = {0};
 
   if (reply->kind != MLN_REPLY_REPORT && !mln_op_sets_power(op, "on")) {
-    g_autoptr(GError) error = mln_session_refusal(session, reply->kind);
-    mln_op_fail(session, op, (MlnError)error->code, error->message);
-    return;
+    g_autoptr(GError) error = mln_presence_explain_refusal(context->presence, reply->kind);
+    mln_op_fail(op, (MlnError)error->code, error->message);
+    return MLN_WRITE_ENDED;
   }
   op->tries = 0;
   /* A display that is starting may report "off", and would come on after all. */
-  if (mln_op_sets_power(op, "off") && mln_clock_now() < session->may_start_until) {
+  if (mln_op_sets_power(op, "off") && mln_clock_now() < context->presence->may_start_until) {
     op->not_before = mln_clock_now() + MLN_MS(STARTING_POLL_MS);
-    return;
+    return MLN_WRITE_GOES_ON;
   }
-  op->has_base = TRUE;
-  op->base = reply->data;
+  op->write.has_base = TRUE;
+  op->write.base = reply->data;
 
   /* Power On is sent all the same unless it would cost a wait, or has been sent already. */
   gboolean worth_skipping = mln_op_sets_power(op, "off") || op->home->settle_ms ||
-                            session->starting_until || op->was_sent;
+                            context->presence->starting_until || op->write.was_sent;
   if (is_power(op) && worth_skipping &&
-      mln_field_decode(first_want(op)->feature, &op->base, &value) &&
-      mln_value_equal(&value, &first_want(op)->wanted))
-    finish(session, op, &reply->data, FALSE);
+      mln_field_decode(first_item(op)->feature, &op->write.base, &value) &&
+      mln_value_equal(&value, &first_item(op)->wanted))
+    return finish(context, op, &reply->data, FALSE);
+  return MLN_WRITE_GOES_ON;
 }
 
-void
-mln_write_heard_get(MlnSession *session, MlnOp *op, const MlnReply *reply)
+MlnWriteMove
+mln_write_heard_get(const MlnWriteContext *context, MlnOp *op, const MlnReply *reply)
 {
-  const MlnCommand *asked = session->asked;
+  const MlnCommand *asked = context->asked;
   gboolean reported = reply->kind == MLN_REPLY_REPORT;
-  gboolean patient = op->verdict == MLN_REPLY_DONE && mln_clock_now() < op->apply_by;
+  gboolean patient = op->write.verdict == MLN_REPLY_DONE && mln_clock_now() < op->write.apply_by;
 
-  if (op->step == MLN_STEP_PREPARE) {
-    heard_base(session, op, reply);
-    return;
-  }
-  if (op->changed || (asked->is_shortcut && asked != mln_op_route(op)))
-    return;
+  if (op->write.step == MLN_STEP_PREPARE)
+    return heard_base(context, op, reply);
+  if (op->write.changed || (asked->is_shortcut && asked != mln_op_route(op)))
+    return MLN_WRITE_GOES_ON;
 
   MlnBytes report =
       asked->is_shortcut ? mln_field_from_shortcut(asked->features[0], &reply->data) : reply->data;
   /* A display that is changing its input, or starting, may refuse for a moment. */
-  if ((!reported && patient) || !finish(session, op, reported ? &report : NULL, patient)) {
-    op->tries = 0;
-    op->not_before = mln_clock_now() + MLN_MS(is_power(op) ? STARTING_POLL_MS : REREAD_MS);
-  }
+  if ((reported || !patient) &&
+      finish(context, op, reported ? &report : NULL, patient) == MLN_WRITE_ENDED)
+    return MLN_WRITE_ENDED;
+  op->tries = 0;
+  op->not_before = mln_clock_now() + MLN_MS(is_power(op) ? STARTING_POLL_MS : REREAD_MS);
+  return MLN_WRITE_GOES_ON;
 }
 
-static void
-heard_no_answer(MlnSession *session, MlnOp *op, const MlnResult *result)
+static MlnWriteMove
+heard_no_answer(const MlnWriteContext *context, MlnOp *op, const MlnResult *result)
 {
   /* The null message means that the command was not carried out. */
   gboolean may_have_arrived = result->sent && result->kind != MLN_RESULT_ANSWERED;
 
-  if (is_power(op) && mln_session_must_rest(session, result)) {
-    mln_session_lose_to(session, result);
-    return;
-  }
+  if (is_power(op) && mln_result_demands_rest(result, context->model))
+    return MLN_WRITE_DISPLAY_LOST;
   if (may_have_arrived && is_power(op)) {
-    op->step = MLN_STEP_PREPARE;
-    op->has_base = FALSE;
-    op->apply_by = mln_clock_now() + MLN_MS(op->home->apply_ms);
+    op->write.step = MLN_STEP_PREPARE;
+    op->write.has_base = FALSE;
+    op->write.apply_by = mln_clock_now() + MLN_MS(op->home->apply_ms);
     /* A display that hangs up as it switches off may report "on" for a while yet. */
     if (result->kind == MLN_RESULT_LOST && mln_op_sets_power(op, "off"))
-      op->not_before = op->apply_by;
+      op->not_before = op->write.apply_by;
     /* Reading the state resets the count of tries, so Sets are counted apart. */
-    if (++op->power_sets < session->model->attempts)
-      return;
+    if (++op->write.power_sets < context->model->attempts)
+      return MLN_WRITE_GOES_ON;
   } else if ((op->home->repeatable || !may_have_arrived) &&
-             mln_session_may_retry(session, &op->tries, result)) {
-    return;
+             mln_result_allows_retry(result, context->model, &op->tries)) {
+    return MLN_WRITE_GOES_ON;
   }
 
-  if (may_have_arrived && (is_power(op) || !op->home->repeatable)) {
-    op->verdict = MLN_REPLY_NOT_UNDERSTOOD;
-    session->check_presence = !can_verify(op);
-    mln_session_show_silence(session);
-    begin_verifying(session, op);
-  } else {
-    mln_session_give_up(session, op, result);
-  }
+  if (!may_have_arrived || (!is_power(op) && op->home->repeatable))
+    return MLN_WRITE_UNANSWERED;
+  op->write.verdict = MLN_REPLY_NOT_UNDERSTOOD;
+  context->presence->in_doubt = !can_verify(op);
+  mln_presence_show_silence(context->presence, context->model, context->rested_at);
+  return begin_verifying(context, op);
 }
 
-void
-mln_write_heard_set(MlnSession *session, MlnOp *op, const MlnResult *result)
+MlnWriteMove
+mln_write_heard_set(const MlnWriteContext *context, MlnOp *op, const MlnResult *result)
 {
-  gboolean answered =
-      result->kind == MLN_RESULT_ANSWERED && result->reply.kind != MLN_REPLY_NOT_UNDERSTOOD;
-  gboolean maybe_done = answered ? result->reply.kind == MLN_REPLY_DONE
-                                 : result->sent && result->kind != MLN_RESULT_ANSWERED;
+  gboolean answered = mln_result_is_answer(result);
+  gboolean may_be_done = mln_result_may_be_done(result);
 
-  op->was_sent |= result->sent;
-  /* Others on the link go before this one's next step, so that a wall changes together. */
-  op->turn = mln_link_next_turn();
-  if (maybe_done && new_id_of(op)) {
-    session->other_id = session->address.id;
-    session->address.id = new_id_of(op);
-  }
-  if (answered && !maybe_done && is_power(op))
-    session->may_start_until = 0;
-  if (maybe_done && op->home->switches_off) {
-    session->power = MLN_POWER_UNKNOWN;
-    session->power_trusted_until = 0;
-  }
+  op->write.was_sent |= result->sent;
+  if (answered && !may_be_done && is_power(op))
+    context->presence->may_start_until = 0;
+  if (may_be_done && op->home->switches_off)
+    mln_presence_forget_power(context->presence);
 
-  if (!answered) {
-    heard_no_answer(session, op, result);
-    return;
-  }
-  op->verdict = result->reply.kind;
+  if (!answered)
+    return heard_no_answer(context, op, result);
+  op->write.verdict = result->reply.kind;
   op->tries = 0;
-  if (op->changed || (op->step == MLN_STEP_DISABLE && op->verdict == MLN_REPLY_DONE))
-    op->step = MLN_STEP_SET;
-  else
-    begin_verifying(session, op);
+  if (!op->write.changed &&
+      (op->write.step != MLN_STEP_DISABLE || op->write.verdict != MLN_REPLY_DONE))
+    return begin_verifying(context, op);
+  op->write.step = MLN_STEP_SET;
+  return MLN_WRITE_GOES_ON;
 }

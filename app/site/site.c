@@ -1,36 +1,20 @@
 #include "base/text.h"
-#include "site/site-private.h"
 #include "display/describe.h"
+#include "site/site-private.h"
 
 #include <glib/gi18n.h>
 
 G_DEFINE_FINAL_TYPE(MlnSite, mln_site, G_TYPE_OBJECT)
 
-enum {
-  SIGNAL_EDITED,
-  SIGNAL_TROUBLE,
-  N_SIGNALS
-};
-static guint signals[N_SIGNALS];
+static guint edited_signal;
 
 void
 mln_site_note_edit(MlnSite *self)
 {
   if (self->loading)
     return;
-  self->dirty = TRUE;
-  mln_site_plan_save(self);
-  g_signal_emit(self, signals[SIGNAL_EDITED], 0);
-}
-
-void
-mln_site_set_trouble(MlnSite *self, const GError *error)
-{
-  if (!error && !self->trouble)
-    return;
-  g_clear_error(&self->trouble);
-  self->trouble = error ? g_error_copy(error) : NULL;
-  g_signal_emit(self, signals[SIGNAL_TROUBLE], 0);
+  self->edits++;
+  g_signal_emit(self, edited_signal, 0);
 }
 
 static void
@@ -53,13 +37,6 @@ on_items_changed(MlnSite *self, guint position, guint removed, guint added, GLis
 }
 
 static void
-mln_site_dispose(GObject *object)
-{
-  mln_site_close_file(MLN_SITE(object));
-  G_OBJECT_CLASS(mln_site_parent_class)->dispose(object);
-}
-
-static void
 mln_site_finalize(GObject *object)
 {
   MlnSite *self = MLN_SITE(object);
@@ -68,23 +45,16 @@ mln_site_finalize(GObject *object)
   g_object_unref(self->displays);
   g_ptr_array_unref(self->snapshots);
   g_clear_pointer(&self->by_place, g_hash_table_unref);
-  g_clear_pointer(&self->base, json_object_unref);
-  g_clear_error(&self->trouble);
   g_free(self->name);
-  g_free(self->path);
-  g_free(self->digest);
   G_OBJECT_CLASS(mln_site_parent_class)->finalize(object);
 }
 
 static void
 mln_site_class_init(MlnSiteClass *klass)
 {
-  G_OBJECT_CLASS(klass)->dispose = mln_site_dispose;
   G_OBJECT_CLASS(klass)->finalize = mln_site_finalize;
-  signals[SIGNAL_EDITED] =
+  edited_signal =
       g_signal_new("edited", MLN_TYPE_SITE, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
-  signals[SIGNAL_TROUBLE] = g_signal_new("trouble", MLN_TYPE_SITE, G_SIGNAL_RUN_LAST, 0, NULL, NULL,
-                                         NULL, G_TYPE_NONE, 0);
 }
 
 static void
@@ -106,26 +76,9 @@ mln_site_new(void)
 }
 
 const char *
-mln_site_get_path(MlnSite *self)
+mln_site_get_name(MlnSite *self)
 {
-  return self->path;
-}
-
-char *
-mln_site_dup_title(MlnSite *self)
-{
-  g_autofree char *usual = mln_site_default_path();
-
-  if (!mln_text_is_empty(self->name))
-    return g_strdup(self->name);
-  if (!self->path || g_str_equal(self->path, usual))
-    return g_strdup(_("My Displays"));
-
-  g_autofree char *file = g_filename_display_basename(self->path);
-  char *suffix = strrchr(file, '.');
-  if (suffix && suffix != file)
-    *suffix = '\0';
-  return mln_text_clean(file);
+  return self->name;
 }
 
 void
@@ -134,12 +87,6 @@ mln_site_set_name(MlnSite *self, const char *name)
   g_free(self->name);
   self->name = mln_text_clean(name);
   mln_site_note_edit(self);
-}
-
-const GError *
-mln_site_get_trouble(MlnSite *self)
-{
-  return self->trouble;
 }
 
 GListModel *
@@ -170,6 +117,20 @@ mln_site_list_displays(MlnSite *self)
   return displays;
 }
 
+char *
+mln_site_make_key(const char *seed, GHashTable *taken)
+{
+  g_autofree char *digest = g_compute_checksum_for_string(G_CHECKSUM_SHA1, seed, -1);
+  char *key = g_strdup_printf("%.10s", digest);
+
+  for (guint number = g_hash_table_size(taken); g_hash_table_contains(taken, key); number++) {
+    g_free(key);
+    key = g_strdup_printf("%.10s-%u", digest, number);
+  }
+  g_hash_table_add(taken, g_strdup(key));
+  return key;
+}
+
 gboolean
 mln_site_add_displays(MlnSite *self, const GPtrArray *displays, GError **error)
 {
@@ -182,7 +143,8 @@ mln_site_add_displays(MlnSite *self, const GPtrArray *displays, GError **error)
   for (guint i = 0; i < present->len; i++)
     g_hash_table_add(taken, g_strdup(mln_display_get_field(present->pdata[i], MLN_FIELD_KEY)));
   for (guint i = 0; i < displays->len; i++) {
-    g_autofree char *key = mln_site_key_for(mln_display_get_address(displays->pdata[i]), taken);
+    g_autofree char *address = mln_address_to_label(mln_display_get_address(displays->pdata[i]));
+    g_autofree char *key = mln_site_make_key(address, taken);
     mln_display_set_field(displays->pdata[i], MLN_FIELD_KEY, key);
   }
   if (displays->len > 0)

@@ -1,52 +1,23 @@
-/* A site: displays, walls and snapshots, and the file that they are kept in. Changes are saved by
- * themselves, and merged with whatever another program has written meanwhile. Main thread only.
+/* The document: displays, walls and snapshots. It sends nothing, and knows nothing of files, which
+ * are store/'s job.
  *
  * Signals:
- *   "edited" ()   something that the file stores is different
- *   "trouble" ()  mln_site_get_trouble() is different */
+ *   "edited" ()   it is different, or so is the name of its file */
 #pragma once
 
 #include "site/snapshot.h"
 #include "site/wall.h"
 
-#define MLN_SITE_SUFFIX ".mullion"
+#define MLN_DISPLAYS_MAX 50000
 
 #define MLN_TYPE_SITE (mln_site_get_type())
 G_DECLARE_FINAL_TYPE(MlnSite, mln_site, MLN, SITE, GObject)
 
-/* A site without a file, such as the demo's. */
 MlnSite *mln_site_new(void);
-MlnSite *mln_site_parse(GBytes *bytes, GError **error);
 
-/* With @create, a missing file is an empty site, and is written at the first change. */
-MlnSite *mln_site_open(const char *path, gboolean create, GError **error);
-
-/* The site that needs no file dialog. */
-char *mln_site_default_path(void);
-
-/* NULL if it has no file. */
-const char *mln_site_get_path(MlnSite *self);
-
-/* The name that it was given, or else its file's. */
-char *mln_site_dup_title(MlnSite *self);
+/* NULL or empty if it has none. */
+const char *mln_site_get_name(MlnSite *self);
 void mln_site_set_name(MlnSite *self, const char *name);
-
-/* Starts saving after each change, and following the file. mullionctl does neither. */
-void mln_site_keep_saved(MlnSite *self);
-
-/* Keeps the changes made so far out of the file, and from now on the file's changes out of the
- * site. For options that hold for one command only. */
-void mln_site_keep_unsaved(MlnSite *self);
-
-/* Saves now. A file that has become damaged or newer is left as it is. */
-gboolean mln_site_save(MlnSite *self, GError **error);
-
-/* Moves to another file, replacing it unless it is damaged, newer, or no site at all. */
-gboolean mln_site_save_as(MlnSite *self, const char *path, GError **error);
-
-/* Why changes are not being saved, or NULL. */
-const GError *mln_site_get_trouble(MlnSite *self);
-
 GListModel *mln_site_get_displays(MlnSite *self);
 GListModel *mln_site_get_walls(MlnSite *self);
 

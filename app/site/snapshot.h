@@ -3,7 +3,6 @@
 #pragma once
 
 #include "display/batch/batch.h"
-#include "site/store/json.h"
 
 typedef struct {
   char *key; /* the display's key in its site */
@@ -72,15 +71,5 @@ GArray *mln_step_differences(const MlnStep *step);
 
 /* Whether a feature belongs to one display and is meant to differ from its neighbours'. */
 gboolean mln_feature_is_own(const MlnFeature *feature);
-
-/* snapshot-file.c */
-void mln_snapshot_to_json(const MlnSnapshot *snapshot, JsonObject *object);
-MlnSnapshot *mln_snapshot_from_json(JsonObject *object, GError **error);
-MlnSnapshot *mln_snapshot_parse(GBytes *bytes, GError **error);
-
-/* Their errors name the file. Saving replaces only a file that is a snapshot of a known version. */
-MlnSnapshot *mln_snapshot_load(const char *path, GError **error);
-gboolean mln_snapshot_may_save(const char *path, GError **error);
-gboolean mln_snapshot_save(const MlnSnapshot *snapshot, const char *path, GError **error);
 
 MlnSnapshot *mln_snapshot_new_empty(const char *name);

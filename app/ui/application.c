@@ -4,7 +4,9 @@
 #include "config.h"
 #include "job/wall/pulse.h"
 #include "model/registry.h"
+#include "site/store/site-file.h"
 #include "ui-resource.h"
+#include "ui/actions/actions.h"
 #include "ui/window.h"
 
 #include <glib-unix.h>
@@ -251,7 +253,7 @@ activate(GApplication *application)
   if (!workspace)
     workspace = mln_workspace_new(self->settings, mln_site_new());
 
-  MlnWindow *window = mln_window_new(GTK_APPLICATION(self), workspace);
+  MlnWindow *window = mln_window_new_with_actions(GTK_APPLICATION(self), workspace);
   gtk_window_present(GTK_WINDOW(window));
   if (error)
     mln_tell(GTK_WIDGET(window), _("The Site Could Not Be Opened"), error->message);

@@ -3,6 +3,7 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "display/describe.h"
+#include "display/traffic-text.h"
 #include "ui/widgets/toaster.h"
 
 #define FETCH_MS 300

@@ -1,6 +1,7 @@
 #include "base/text.h"
 #include "config.h"
 #include "model/registry.h"
+#include "site/store/site-file.h"
 #include "ui/announce.h"
 #include "ui/health-page.h"
 #include "ui/panel/panel.h"
@@ -70,7 +71,7 @@ update_titles(MlnWindow *self)
 
   g_autofree char *own = g_strdup_printf("%s – Mullion", site);
   gtk_window_set_title(GTK_WINDOW(self), own);
-  mln_window_update_selection_actions(self);
+  g_signal_emit_by_name(self, "selection-shown");
 }
 
 static gboolean
@@ -284,6 +285,10 @@ static void
 mln_window_class_init(MlnWindowClass *klass)
 {
   G_OBJECT_CLASS(klass)->dispose = mln_window_dispose;
+  g_signal_new("selection-shown", MLN_TYPE_WINDOW, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
+               G_TYPE_NONE, 0);
+  g_signal_new("open-workspace", MLN_TYPE_WINDOW, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
+               G_TYPE_NONE, 1, MLN_TYPE_WORKSPACE);
   g_type_ensure(MLN_TYPE_BANNER);
   g_type_ensure(MLN_TYPE_ATTENTION_BAR);
   gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass), MLN_UI("window.ui"));
@@ -374,10 +379,13 @@ mln_window_new(GtkApplication *application, MlnWorkspace *workspace)
                   G_SETTINGS_BIND_DEFAULT);
   g_settings_bind(workspace->settings, "window-maximized", self, "maximized",
                   G_SETTINGS_BIND_DEFAULT);
-  mln_window_add_site_actions(self);
-  mln_window_add_selection_actions(self);
-  mln_window_add_tool_actions(self);
-  mln_window_add_pattern_actions(self);
+  return self;
+}
+
+void
+mln_window_start(MlnWindow *self)
+{
+  MlnWorkspace *workspace = self->workspace;
 
   MLN_CONNECT(self->sidebar, "chosen", on_chosen, self);
   MLN_CONNECT(self->sidebar, "activated", on_activated, self);
@@ -386,7 +394,7 @@ mln_window_new(GtkApplication *application, MlnWorkspace *workspace)
   MLN_CONNECT(workspace->jobs, "history", on_history_changed, self);
   mln_announce_jobs(workspace);
   MLN_CONNECT(workspace->site, "edited", update_titles, self);
-  MLN_CONNECT(workspace->site, "trouble", update_banners, self);
+  MLN_CONNECT(mln_site_file_of(workspace->site), "trouble", update_banners, self);
   MLN_CONNECT(workspace->site, "edited", update_banners, self);
   MLN_CONNECT(workspace->settings, "changed::polling-paused", update_banners, self);
   MLN_CONNECT(mln_site_get_displays(workspace->site), "items-changed", on_lists_changed, self);
@@ -400,5 +408,4 @@ mln_window_new(GtkApplication *application, MlnWorkspace *workspace)
     on_activated(self);
   }
   gtk_widget_add_tick_callback(GTK_WIDGET(self), on_first_frame, NULL, NULL);
-  return self;
 }

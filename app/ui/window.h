@@ -1,3 +1,8 @@
+/* The main window's widgets. What its menus do is in actions/.
+ *
+ * Signals:
+ *   "selection-shown" ()
+ *   "open-workspace" (MlnWorkspace *)  the user has chosen another site */
 #pragma once
 
 #include "ui/workspace.h"
@@ -6,3 +11,5 @@
 G_DECLARE_FINAL_TYPE(MlnWindow, mln_window, MLN, WINDOW, AdwApplicationWindow)
 
 MlnWindow *mln_window_new(GtkApplication *application, MlnWorkspace *workspace);
+/* Call it once the window has its actions. */
+void mln_window_start(MlnWindow *self);

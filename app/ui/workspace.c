@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "job/wall/pulse.h"
+#include "site/store/site-file.h"
 
 #define RECENT_KEPT 8
 #define CLOSING_POLL_MS 50

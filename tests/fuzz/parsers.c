@@ -1,12 +1,16 @@
 #include "base/text.h"
 #include "fuzz/fuzz.h"
+#include "job/find/places.h"
+#include "job/import/import.h"
 #include "model/compose.h"
 #include "model/feature.h"
 #include "model/field.h"
 #include "model/table/loader.h"
-#include "job/find/places.h"
-#include "job/import/import.h"
 #include "site/site-private.h"
+#include "site/store/json.h"
+#include "site/store/site-file.h"
+#include "site/store/site-json.h"
+#include "site/store/snapshot-file.h"
 
 static void
 check_refusal(gboolean accepted, const GError *error)

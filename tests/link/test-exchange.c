@@ -1,8 +1,9 @@
 /* One request and its reply, on a line that splits, delays and damages it. */
 
-#include "support/chain.h"
-#include "link/traffic.h"
 #include "display/describe.h"
+#include "display/traffic-text.h"
+#include "link/traffic.h"
+#include "support/chain.h"
 
 #define GET_POWER "A6 01 00 00 00 03 01 19 BC"
 #define ON "21 01 00 00 04 01 19 02 3E"

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "job/health/swap.h"
+#include "site/store/snapshot-file.h"
 #include "support/stage.h"
 
 #define PAGE "enabled 06:30-22:00 mon,tue hdmi1 weekly"

@@ -2,8 +2,10 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "site/edit.h"
 #include "job/import/import.h"
+#include "site/edit.h"
+#include "site/store/site-file.h"
+#include "site/store/snapshot-file.h"
 #include "support/stage.h"
 
 #include <glib/gstdio.h>

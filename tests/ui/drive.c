@@ -2,6 +2,7 @@
 
 #include "base/program.h"
 #include "link/worker.h"
+#include "ui/actions/actions.h"
 #include "ui/application.h"
 
 #ifdef __SANITIZE_ADDRESS__
@@ -117,7 +118,7 @@ static void
 show(MlnWorkspace *workspace)
 {
   g_set_weak_pointer(&drive.workspace, workspace);
-  drive.window = GTK_WIDGET(mln_window_new(GTK_APPLICATION(application), workspace));
+  drive.window = GTK_WIDGET(mln_window_new_with_actions(GTK_APPLICATION(application), workspace));
   g_object_unref(workspace);
   g_string_truncate(notifications, 0);
   gtk_window_present(GTK_WINDOW(drive.window));

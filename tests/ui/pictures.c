@@ -2,6 +2,7 @@
 
 #include "drive.h"
 #include "job/wall/pulse.h"
+#include "site/store/site-file.h"
 
 static const char *folder;
 

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "cases.h"
+#include "site/store/snapshot-file.h"
 
 #include <glib/gstdio.h>
 

@@ -3,6 +3,7 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "job/import/cells.h"
+#include "site/store/json.h"
 
 #include <glib/gi18n.h>
 

@@ -1,9 +1,9 @@
 /* The report as one table with a row to a display. Like JSON, it never changes with the locale,
  * apart from the words of an error. */
 
+#include "job/report/csv.h"
 #include "base/text.h"
 #include "job/import/sheet.h"
-#include "job/report/findings.h"
 
 static const char *const headings[] = {"Site",
                                        "Date",

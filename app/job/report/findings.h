@@ -1,6 +1,7 @@
+/* What a report says, whichever form it takes. */
 #pragma once
 
-#include "job/report/report.h"
+#include "site/site.h"
 
 typedef struct {
   MlnSite *site;
@@ -26,6 +27,3 @@ gboolean mln_report_differs(const GPtrArray *steps, const MlnFeature *feature);
 
 /* The value of @feature that most of @steps read, or NULL. */
 const MlnValue *mln_report_usual(const GPtrArray *steps, const MlnFeature *feature);
-
-GBytes *mln_report_to_csv(const MlnReport *report);
-GBytes *mln_report_to_pdf(const MlnReport *report);

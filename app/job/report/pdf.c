@@ -1,9 +1,9 @@
 /* What the PDF says, and in what order. */
 
+#include "job/report/pdf.h"
 #include "base/text.h"
-#include "model/feature.h"
 #include "job/report/paper.h"
-#include "job/report/findings.h"
+#include "model/feature.h"
 
 #include <glib/gi18n.h>
 

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/file.h"
 #include "base/text.h"
+#include "site/site.h"
 
 #include <glib/gi18n.h>
 #include <math.h>

@@ -1,14 +1,17 @@
 /* A site to and from its document. data/docs/file-formats.md describes each member. */
 
+#include "site/store/site-json.h"
+
 #include "base/text.h"
 #include "model/registry.h"
 #include "site/site-private.h"
+#include "site/store/snapshot-file.h"
 
 #include <glib/gi18n.h>
 
 #define FIXED_IN_FILE "mln-fixed-in-file"
 
-const MlnFormat mln_site_format = {.name = "mullion-site", .version = 1};
+static const MlnFormat format = {.name = "mullion-site", .version = 1};
 
 static const struct {
   const char *member;
@@ -90,7 +93,7 @@ add_list(JsonObject *document, const char *name)
 JsonObject *
 mln_site_to_json(MlnSite *self)
 {
-  JsonObject *document = mln_json_new_document(&mln_site_format);
+  JsonObject *document = mln_json_new_document(&format);
 
   mln_json_put_text(document, "name", self->name);
   JsonArray *displays = add_list(document, "displays");
@@ -109,28 +112,6 @@ mln_site_to_json(MlnSite *self)
     mln_snapshot_to_json(self->snapshots->pdata[i], json_array_get_object_element(snapshots, i));
   }
   return document;
-}
-
-static char *
-unique_key(const char *seed, GHashTable *taken)
-{
-  g_autofree char *digest = g_compute_checksum_for_string(G_CHECKSUM_SHA1, seed, -1);
-  char *key = g_strdup_printf("%.10s", digest);
-
-  for (guint number = g_hash_table_size(taken); g_hash_table_contains(taken, key); number++) {
-    g_free(key);
-    key = g_strdup_printf("%.10s-%u", digest, number);
-  }
-  g_hash_table_add(taken, g_strdup(key));
-  return key;
-}
-
-char *
-mln_site_key_for(const MlnAddress *address, GHashTable *taken)
-{
-  g_autofree char *seed = mln_address_to_label(address);
-
-  return unique_key(seed, taken);
 }
 
 static void
@@ -226,8 +207,8 @@ check_list(JsonObject *document, const char *name, void (*check)(JsonObject *, G
     /* An entry that a person wrote, or copied, gets the same key at every reading. */
     if (!*key || !g_hash_table_add(taken, g_strdup(key))) {
       g_free(key);
-      key = unique_key(mln_json_text(object, check == check_display ? "address" : "name", NULL),
-                       taken);
+      key = mln_site_make_key(
+          mln_json_text(object, check == check_display ? "address" : "name", NULL), taken);
     }
     json_object_set_string_member(object, "key", key);
     /* Translators: the name of a list in a file, and the number of an entry in it. */
@@ -238,7 +219,7 @@ check_list(JsonObject *document, const char *name, void (*check)(JsonObject *, G
 JsonObject *
 mln_site_read_document(GBytes *bytes, GError **error)
 {
-  g_autoptr(JsonObject) document = mln_json_parse(bytes, &mln_site_format, error);
+  g_autoptr(JsonObject) document = mln_json_parse(bytes, &format, error);
   GError *cause = NULL;
 
   if (!document)

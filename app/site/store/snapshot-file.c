@@ -1,6 +1,7 @@
+#include "site/store/snapshot-file.h"
+
 #include "base/file.h"
 #include "base/text.h"
-#include "site/snapshot.h"
 
 #include <glib/gi18n.h>
 

@@ -5,6 +5,7 @@
 #include "job/import/import.h"
 #include "job/report/hand-over.h"
 #include "job/report/report.h"
+#include "site/store/site-file.h"
 #include "ui/announce.h"
 #include "ui/dialogs/details-dialog.h"
 #include "ui/dialogs/find-dialog.h"
@@ -13,7 +14,7 @@
 
 static const char *const site_suffixes[] = {&MLN_SITE_SUFFIX[1], "json", NULL};
 
-/* Takes @workspace. A window keeps its workspace for life, so another site gets another window. */
+/* Takes @workspace.  */
 static void
 switch_to(MlnWindow *self, MlnWorkspace *workspace, const GError *error)
 {
@@ -23,9 +24,7 @@ switch_to(MlnWindow *self, MlnWorkspace *workspace, const GError *error)
     mln_tell(GTK_WIDGET(self), _("The Site Could Not Be Opened"), error->message);
     return;
   }
-  gtk_window_present(
-      GTK_WINDOW(mln_window_new(gtk_window_get_application(GTK_WINDOW(self)), workspace)));
-  gtk_window_close(GTK_WINDOW(self));
+  g_signal_emit_by_name(self, "open-workspace", workspace);
 }
 
 static void

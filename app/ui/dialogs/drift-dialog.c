@@ -94,6 +94,7 @@ draw_walls(MlnDriftDialog *self)
 
     MlnWallView *view = g_object_new(MLN_TYPE_WALL_VIEW, "height-request",
                                      CLAMP((int)mln_wall_get_size(wall).rows * 72, 100, 320), NULL);
+    mln_wall_view_add_controllers(view);
     mln_wall_view_set_looks(view, describe_tile, G_OBJECT(self));
     mln_wall_view_set_wall(view, wall);
     gtk_box_append(self->drawings, g_object_new(GTK_TYPE_LABEL, "label", mln_wall_get_name(wall),

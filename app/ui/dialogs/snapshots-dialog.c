@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "job/control/scene.h"
+#include "site/store/snapshot-file.h"
 #include "ui/dialogs/category-picker.h"
 #include "ui/dialogs/drift-dialog.h"
 #include "ui/dialogs/list-dialog.h"

@@ -32,7 +32,8 @@ show_reading(MlnRow *self, const MlnShared *shared, GString *subtitle)
     g_string_assign(subtitle, _("This model cannot set it"));
 }
 
-const MlnRowKind mln_row_reading = {.build = build_reading, .show = show_reading};
+const MlnRowKind mln_row_reading = {
+    .build = build_reading, .show = show_reading, .only_shows = TRUE};
 
 static void
 on_switched(MlnRow *self)

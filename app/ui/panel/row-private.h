@@ -7,6 +7,8 @@ typedef struct {
 
   /* Optional. It may add to the subtitle. */
   void (*show)(MlnRow *self, const MlnShared *shared, GString *subtitle);
+
+  gboolean only_shows; /* it has no control */
 } MlnRowKind;
 
 struct _MlnRow {
@@ -36,6 +38,8 @@ extern const MlnRowKind mln_row_reading, mln_row_switch, mln_row_choice, mln_row
     mln_row_action;
 extern const MlnRowKind mln_row_slider, mln_row_together, mln_row_schedule;
 
+GtkWidget *mln_row_new_of_kind(MlnWorkspace *workspace, MlnGroup *group, const MlnFeature *feature,
+                               const MlnRowKind *kind);
 void mln_row_refresh(MlnRow *self);
 
 /* Adds a control at the row's end. The first that is added is the main one, and bears its name. */

@@ -53,7 +53,7 @@ describe_state(const MlnRow *self, const MlnShared *shared, GString *subtitle)
     g_autofree char *range =
         g_strdup_printf(_("Mixed: %d to %d"), shared->lowest, shared->value.number);
     mln_text_append_item(subtitle, " · ", range);
-  } else if (shared->mixed && self->kind == &mln_row_switch) {
+  } else if (shared->mixed && self->feature->kind == MLN_KIND_SWITCH && !self->kind->only_shows) {
     mln_text_append_item(subtitle, " · ", _("Mixed"));
   }
 }
@@ -139,45 +139,11 @@ mln_row_refresh(MlnRow *self)
   gtk_widget_set_opacity(self->spinner, pending ? 1 : 0);
   gtk_accessible_update_state(GTK_ACCESSIBLE(self), GTK_ACCESSIBLE_STATE_BUSY, pending, -1);
   gtk_widget_set_sensitive(self->controls,
-                           self->kind == &mln_row_reading || self->dragging ||
+                           self->kind->only_shows || self->dragging ||
                                (shared.state != MLN_READING_UNAVAILABLE &&
                                 (awake || (self->feature->command->in_standby &&
                                            mln_group_count(self->group, MLN_STATE_STANDBY) > 0))));
   mln_set_style(GTK_WIDGET(self), "stale", shared.state == MLN_READING_STALE || reading);
-}
-
-static const MlnRowKind *
-kind_for(const MlnFeature *feature, MlnGroup *group)
-{
-  const GPtrArray *displays = mln_group_displays(group);
-
-  for (guint i = 0; i < displays->len; i++) {
-    const MlnFeature *own =
-        mln_model_feature(mln_display_get_model(displays->pdata[i]), feature->name);
-
-    if (own && !(own->access & MLN_ACCESS_WRITE))
-      return &mln_row_reading;
-  }
-  switch (feature->kind) {
-  case MLN_KIND_RANGE:
-    return !feature->command->has_get || feature->warning ||
-                   g_str_has_prefix(feature->name, "tile-")
-               ? &mln_row_together
-               : &mln_row_slider;
-  case MLN_KIND_CHOICE:
-    return &mln_row_choice;
-  case MLN_KIND_SWITCH:
-    return &mln_row_switch;
-  case MLN_KIND_ACTION:
-    return &mln_row_action;
-  case MLN_KIND_SCHEDULE:
-    return &mln_row_schedule;
-  case MLN_KIND_TEXT:
-  case MLN_KIND_DATE:
-  case MLN_KIND_TIME:
-    break;
-  }
-  return &mln_row_text;
 }
 
 static void
@@ -212,18 +178,19 @@ mln_row_init(MlnRow *self)
 }
 
 GtkWidget *
-mln_row_new(MlnWorkspace *workspace, MlnGroup *group, const MlnFeature *feature)
+mln_row_new_of_kind(MlnWorkspace *workspace, MlnGroup *group, const MlnFeature *feature,
+                    const MlnRowKind *kind)
 {
   MlnRow *self = g_object_new(MLN_TYPE_ROW, "use-markup", FALSE, NULL);
 
   self->workspace = g_object_ref(workspace);
   self->group = g_object_ref(group);
   self->feature = feature;
-  self->kind = kind_for(feature, group);
+  self->kind = kind;
   adw_preferences_row_set_title(ADW_PREFERENCES_ROW(self), feature->label);
   self->kind->build(self);
   /* Tab goes from control to control, and stops at a row only if it has none. */
-  gtk_widget_set_focusable(GTK_WIDGET(self), self->kind == &mln_row_reading);
+  gtk_widget_set_focusable(GTK_WIDGET(self), self->kind->only_shows);
   mln_add_command_menu(GTK_WIDGET(self), workspace, group, feature, NULL);
   MLN_CONNECT(group, "changed", mln_row_refresh, self);
   mln_row_refresh(self);

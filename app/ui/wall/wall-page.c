@@ -241,6 +241,7 @@ mln_wall_page_init(MlnWallPage *self)
 
   gtk_widget_init_template(GTK_WIDGET(self));
   gtk_menu_button_set_create_popup_func(self->patterns, list_patterns, NULL, NULL);
+  mln_wall_view_add_controllers(self->view);
   mln_wall_view_set_looks(self->view, describe, G_OBJECT(self));
   MLN_CONNECT(self->view, "tile-chosen", on_tile_chosen, self);
   MLN_CONNECT(self->view, "selection-changed", refresh, self);

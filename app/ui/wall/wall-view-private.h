@@ -25,6 +25,3 @@ struct _MlnWallView {
 /* FALSE if the point lies outside the wall; *@tile is then the nearest. */
 gboolean mln_wall_view_tile_at(const MlnWallView *self, double x, double y, guint *tile);
 void mln_wall_view_select(MlnWallView *self, guint anchor, guint cursor);
-
-/* wall-view-input.c */
-void mln_wall_view_add_controllers(MlnWallView *self);

@@ -416,5 +416,4 @@ mln_wall_view_init(MlnWallView *self)
   self->first = GRAPHENE_RECT_INIT(0, 0, 1, 1);
   self->lines = 3;
   mln_name_widget(GTK_WIDGET(self), _("Wall Drawing"));
-  mln_wall_view_add_controllers(self);
 }

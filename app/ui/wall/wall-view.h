@@ -42,3 +42,6 @@ void mln_wall_view_refresh(MlnWallView *self);
 guint mln_wall_view_get_cursor(MlnWallView *self);
 void mln_wall_view_set_cursor(MlnWallView *self, guint tile);
 MlnZone mln_wall_view_get_selection(MlnWallView *self);
+
+/* Makes it take keys, drags and drops. */
+void mln_wall_view_add_controllers(MlnWallView *self);

@@ -2,6 +2,7 @@
 
 #include "link/traffic.h"
 #include "link/worker.h"
+#include "site/store/snapshot-file.h"
 #include "ui/wall/wall-view.h"
 #include "ui/window-private.h"
 

@@ -5,7 +5,9 @@
 #include "gestures.h"
 
 #include "display/describe.h"
-#include "site/site-private.h"
+#include "display/traffic-text.h"
+#include "site/store/json.h"
+#include "site/store/site-json.h"
 #include "ui/window-private.h"
 
 #include <glib/gstdio.h>

@@ -1,0 +1,45 @@
+/* Sends one request at a time on an open connection, and finds its reply among whatever comes back.
+ * It keeps what must be remembered of each monitor ID from one exchange to the next. */
+#pragma once
+
+#include "link/connection.h"
+#include "link/peer.h"
+#include "protocol/reader.h"
+
+/* A sound reply that came too late, or from another ID. */
+typedef void (*MlnStrayFunc)(gpointer owner, const MlnReply *reply);
+
+typedef struct {
+  MlnConnection *connection;
+  const char *line; /* its name in the traffic log, interned */
+  MlnStrayFunc stray;
+  gpointer owner;
+  GHashTable *peers;      /* ID -> MlnPeer */
+  const MlnCodec *spoken; /* in the last report */
+
+  /* The exchange in flight, or the last. */
+  gboolean in_flight;
+  MlnExchange exchange;
+  const MlnRequest *sent; /* the exchange's request or one of its fences */
+  MlnBytes frame;
+  MlnTime sent_at;
+  MlnResult result;
+  guint noise_logged;
+  MlnReader reader;
+} MlnTransaction;
+
+void mln_transaction_init(MlnTransaction *self, MlnConnection *connection, MlnStrayFunc stray,
+                          gpointer owner);
+void mln_transaction_clear(MlnTransaction *self);
+MlnPeer *mln_transaction_peer(MlnTransaction *self, guint8 id);
+
+/* Reads whatever is waiting before a send. FALSE if that has closed the connection. */
+gboolean mln_transaction_drain(MlnTransaction *self);
+
+/* Each of these may end the exchange, which is then no longer in flight, and has its result. */
+void mln_transaction_send(MlnTransaction *self, const MlnExchange *exchange);
+void mln_transaction_read(MlnTransaction *self);
+void mln_transaction_time_out(MlnTransaction *self);
+
+/* When to stop waiting, on a line of @baud; that is 0 on a network. */
+MlnTime mln_transaction_deadline(const MlnTransaction *self, guint baud);

@@ -1,0 +1,125 @@
+/* What becomes of a session whose display does not answer. */
+
+#include "link/network.h"
+#include "session/coordinator/coordinator-private.h"
+
+#define START_MS_UNKNOWN_MODEL 40000
+
+void
+mln_coordinator_join(MlnCoordinator *self)
+{
+  mln_talker_leave(&self->talker);
+  mln_talker_join(&self->talker, mln_identity_choose_endpoint(&self->identity));
+}
+
+gboolean
+mln_coordinator_may_sleep(const MlnCoordinator *self)
+{
+  return self->identity.model && self->identity.model->sleeps_network &&
+         self->identity.address.endpoint.kind == MLN_ENDPOINT_TCP;
+}
+
+static void
+wake(const MlnAddress *address, const MlnMac *mac)
+{
+  g_autofree char *endpoint = mln_endpoint_to_string(&address->endpoint);
+  MlnTraffic entry = {
+      .kind = MLN_TRAFFIC_WAKE, .endpoint = g_intern_string(endpoint), .request.id = address->id};
+
+  mln_traffic_record(&entry);
+  mln_network_wake(&address->endpoint, mac);
+}
+
+/* TRUE while a display that is wanted on may still come up. */
+static gboolean
+keep_waking(MlnCoordinator *self)
+{
+  const MlnIdentity *identity = &self->identity;
+  gboolean can_wake = self->mac && identity->address.endpoint.kind == MLN_ENDPOINT_TCP;
+
+  if (!mln_queue_wants_on(&self->queue))
+    return FALSE;
+  if (can_wake)
+    mln_presence_expect_start(&self->presence,
+                              identity->model ? identity->model->start_ms : START_MS_UNKNOWN_MODEL);
+  if (!mln_presence_is_starting(&self->presence))
+    return FALSE;
+  if (can_wake && mln_presence_may_wake(&self->presence))
+    wake(&identity->address, self->mac);
+  return TRUE;
+}
+
+/* A display that closes its port in standby cannot confirm Power Off in any other way. TRUE while
+ * it is too early to tell. */
+static gboolean
+await_sleep(MlnCoordinator *self, const GError *error)
+{
+  MlnOp *op = mln_coordinator_may_sleep(self)
+                  ? mln_queue_find_op(&self->queue, MLN_CALL_WRITE,
+                                      mln_identity_power_command(&self->identity))
+                  : NULL;
+  MlnValue off = mln_value_choice("off");
+
+  if (!op || !mln_write_awaits_standby(op))
+    return FALSE;
+  if (!mln_error_is(error, MLN_ERROR_CONNECTION_REFUSED) && mln_clock_now() < op->write.apply_by)
+    return TRUE;
+  mln_op_finish(op, &off, NULL);
+  mln_queue_drop_op(&self->queue, op);
+  self->presence.was_off = TRUE;
+  return FALSE;
+}
+
+static void
+give_up(MlnCoordinator *self, const GError *error)
+{
+  MlnTime rested_at = mln_link_rested_at(self->talker.link, self->identity.address.id);
+
+  mln_presence_show_silence(&self->presence, self->identity.model, rested_at);
+  /* It is one display under either ID. */
+  if (mln_identity_try_other_id(&self->identity))
+    mln_link_settle(self->talker.link, self->identity.address.id, rested_at);
+  if (self->saving.unsaved)
+    mln_saving_fail(&self->saving, error->message);
+  mln_presence_give_up(&self->presence, error);
+  mln_queue_fail_all(&self->queue, error);
+}
+
+void
+mln_coordinator_lose(MlnCoordinator *self, const GError *cause)
+{
+  g_autoptr(GError) error = NULL;
+
+  if (mln_identity_seeks_port(&self->identity)) {
+    error = mln_identity_pass_port(&self->identity, cause);
+    mln_coordinator_join(self);
+  } else {
+    error = g_error_copy(cause);
+    mln_link_doubt_connection(self->talker.link);
+  }
+  if (!error)
+    return;
+
+  mln_identity_note_lost(&self->identity);
+  mln_presence_forget_power(&self->presence);
+  mln_report_cache_reset(&self->cache);
+  self->presence.in_doubt = FALSE;
+  self->flight.tries = 0;
+  if (!keep_waking(self) && !await_sleep(self, error)) {
+    give_up(self, error);
+    return;
+  }
+  mln_presence_retry_later(&self->presence);
+  for (guint i = 0; i < self->queue.ops->len; i++)
+    mln_write_note_gap(self->queue.ops->pdata[i]);
+}
+
+void
+mln_coordinator_lose_to(MlnCoordinator *self, const MlnResult *result)
+{
+  g_autoptr(GError) error =
+      mln_silence_error(result->kind == MLN_RESULT_ANSWERED ? MLN_RESULT_GARBLED : result->kind);
+
+  mln_identity_note_failure(&self->identity, result);
+  mln_coordinator_lose(self, error);
+}

@@ -1,0 +1,283 @@
+/* Hands each result to the machines that it concerns. */
+
+#include "model/field.h"
+#include "session/coordinator/coordinator-private.h"
+#include "session/retry.h"
+
+void
+mln_coordinator_post_status(MlnCoordinator *self)
+{
+  const MlnIdentity *identity = &self->identity;
+  MlnStatus status = {
+      .state = mln_presence_state(&self->presence, mln_coordinator_may_sleep(self)),
+      .wait = self->presence.wait,
+      .wait_until = self->presence.wait_until,
+      .model = identity->model,
+      .codec = identity->codec,
+      .port = identity->port_given ? identity->address.endpoint.port : 0,
+      .id = identity->address.id,
+  };
+
+  mln_outbox_post_status(self->outbox, &status, self->presence.trouble);
+}
+
+MlnWriteContext
+mln_coordinator_write_context(MlnCoordinator *self)
+{
+  return (MlnWriteContext){
+      .model = self->identity.model,
+      .codec = self->identity.codec,
+      .presence = &self->presence,
+      .cache = &self->cache,
+      .asked = self->flight.command,
+      .rested_at = mln_link_rested_at(self->talker.link, self->identity.address.id),
+  };
+}
+
+void
+mln_coordinator_fail_reads(MlnCoordinator *self, MlnOp *op, MlnError code, const char *message)
+{
+  g_autoptr(GError) error = g_error_new_literal(MLN_ERROR, (int)code, message);
+
+  mln_outbox_post_report(self->outbox, op->home, NULL, error);
+  if (mln_op_route(op) != op->home)
+    mln_outbox_post_report(self->outbox, mln_op_route(op), NULL, error);
+  mln_op_finish(op, NULL, error);
+  mln_queue_drop_op(&self->queue, op);
+}
+
+static void
+note_answer(MlnCoordinator *self)
+{
+  if (self->presence.trouble)
+    mln_saving_note_return(&self->saving);
+  mln_identity_note_answer(&self->identity);
+  mln_presence_note_answer(&self->presence);
+}
+
+static void
+note_power(MlnCoordinator *self, const MlnBytes *report)
+{
+  const MlnFeature *feature = mln_model_feature(self->identity.model, MLN_POWER);
+  const MlnOp *op = mln_queue_find_op(&self->queue, MLN_CALL_WRITE, feature->command);
+  MlnValue value;
+
+  if (!mln_field_decode(feature, report, &value))
+    return;
+
+  gboolean on = mln_value_is_choice(&value, "on");
+  gboolean changed = mln_presence_note_power(&self->presence, on ? MLN_POWER_ON : MLN_POWER_OFF);
+  /* The wait after a power change binds whoever made the change. */
+  if (changed && (!op || !op->write.was_sent) && feature->command->settle_ms) {
+    mln_presence_show_wait(&self->presence, on ? MLN_WAIT_STARTING : MLN_WAIT_STOPPING,
+                           feature->command->settle_ms);
+    mln_link_settle(self->talker.link, self->identity.address.id, self->presence.wait_until);
+  }
+  if (on)
+    mln_identity_note_on(&self->identity);
+}
+
+static void
+take_report(MlnCoordinator *self, const MlnCommand *command, const MlnBytes *report)
+{
+  self->presence.in_doubt = FALSE;
+  note_answer(self);
+  mln_report_cache_take(&self->cache, command, report);
+  if (command == mln_identity_power_command(&self->identity))
+    note_power(self, report);
+  mln_coordinator_post_status(self);
+  mln_outbox_post_report(self->outbox, command, report, NULL);
+}
+
+static void
+take_and_serve(MlnCoordinator *self, const MlnCommand *command, const MlnBytes *report)
+{
+  take_report(self, command, report);
+  mln_queue_serve_reads(&self->queue, command, report);
+}
+
+static void
+heard_probe(MlnCoordinator *self, const MlnResult *result)
+{
+  const MlnModel *expected = self->identity.model;
+  g_autoptr(GError) error = NULL;
+  g_autofree MlnProbe *probe = mln_identity_hear(&self->identity, result, &error);
+
+  if (error)
+    mln_coordinator_lose(self, error);
+  if (error || !probe)
+    return;
+  if (probe->model != expected) {
+    mln_queue_unplan(&self->queue);
+    mln_report_cache_drop_reports(&self->cache);
+    self->saving.unsaved = FALSE;
+  }
+  mln_queue_plan(&self->queue, probe->model, &self->cache);
+
+  const MlnFeature *name = mln_model_feature_with(probe->model, MLN_MODEL_NAME, MLN_ACCESS_READ);
+  take_and_serve(self, mln_identity_power_command(&self->identity), &probe->power);
+  if (probe->has_name && name)
+    take_and_serve(self, name->command, &probe->name);
+}
+
+static void
+give_up(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
+{
+  /* Where it costs little, find out whether it is this command or the whole display. */
+  if (mln_result_demands_rest(result, self->identity.model) ||
+      self->flight.command == mln_identity_power_command(&self->identity)) {
+    mln_coordinator_lose_to(self, result);
+    return;
+  }
+  op->given_up = TRUE;
+  /* An absent feature is not asked for again, so a bad line must not pass for one. */
+  op->ignored = result->kind == MLN_RESULT_SILENT && result->sent &&
+                !mln_report_cache_find(&self->cache, op->home);
+  op->tries = 0;
+  self->presence.in_doubt = TRUE;
+}
+
+static void
+follow_write(MlnCoordinator *self, MlnOp *op, MlnWriteMove move, const MlnResult *result)
+{
+  if (move == MLN_WRITE_ENDED)
+    mln_queue_drop_op(&self->queue, op);
+  else if (move == MLN_WRITE_UNANSWERED)
+    give_up(self, op, result);
+  else if (move == MLN_WRITE_DISPLAY_LOST)
+    mln_coordinator_lose_to(self, result);
+}
+
+static void
+heard_power(MlnCoordinator *self, const MlnResult *result)
+{
+  if (mln_result_is_answer(result) && result->reply.kind == MLN_REPLY_REPORT) {
+    self->flight.tries = 0;
+    take_and_serve(self, self->flight.command, &result->reply.data);
+  } else if (self->presence.in_doubt && mln_result_is_answer(result)) {
+    self->presence.in_doubt = FALSE;
+  } else if (self->presence.in_doubt ||
+             !mln_result_allows_retry(result, self->identity.model, &self->flight.tries)) {
+    mln_coordinator_lose_to(self, result);
+  }
+}
+
+static void
+heard_save(MlnCoordinator *self, const MlnResult *result)
+{
+  if (mln_result_is_answer(result)) {
+    self->flight.tries = 0;
+    mln_saving_note_answer(&self->saving, result->reply.kind == MLN_REPLY_DONE);
+  } else if (!mln_result_allows_retry(result, self->identity.model, &self->flight.tries)) {
+    mln_saving_note_silence(&self->saving);
+    mln_coordinator_lose_to(self, result);
+  }
+}
+
+static void
+heard_get(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
+{
+  const MlnCommand *command = self->flight.command;
+  const MlnReply *reply = &result->reply;
+  gboolean answered = mln_result_is_answer(result);
+
+  self->cache.selected = answered && reply->kind == MLN_REPLY_DONE ? command : NULL;
+  if (answered && reply->kind == MLN_REPLY_REPORT)
+    take_report(self, command, &reply->data);
+  if (op && !answered && !mln_result_allows_retry(result, self->identity.model, &op->tries))
+    give_up(self, op, result);
+  if (!answered || self->cache.selected)
+    return;
+
+  if (op && op->kind == MLN_CALL_WRITE) {
+    MlnWriteContext context = mln_coordinator_write_context(self);
+
+    follow_write(self, op, mln_write_heard_get(&context, op, reply), result);
+  } else if (op && reply->kind != MLN_REPLY_REPORT) {
+    g_autoptr(GError) error = mln_presence_explain_refusal(&self->presence, reply->kind);
+    /* A refusal in standby does not show that a feature is missing. */
+    gboolean absent = command->optional && !mln_error_is(error, MLN_ERROR_STANDBY);
+
+    mln_coordinator_fail_reads(self, op, absent ? MLN_ERROR_ABSENT : (MlnError)error->code,
+                               error->message);
+  }
+  if (reply->kind == MLN_REPLY_REPORT)
+    mln_queue_serve_reads(&self->queue, command, &reply->data);
+}
+
+static void
+heard_raw(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
+{
+  g_autofree char *hex = mln_bytes_to_hex(&result->reply.data);
+  g_autoptr(GError) error = NULL;
+  MlnValue value = mln_value_text(result->reply.kind == MLN_REPLY_REPORT ? hex : "");
+
+  if (!mln_result_is_answer(result))
+    error = mln_silence_error(result->kind);
+  else if (result->reply.kind != MLN_REPLY_REPORT && result->reply.kind != MLN_REPLY_DONE)
+    error = mln_presence_explain_refusal(&self->presence, result->reply.kind);
+  mln_op_finish(op, &value, error);
+  mln_queue_drop_op(&self->queue, op);
+}
+
+static void
+note_for_saving(MlnCoordinator *self, const MlnResult *result)
+{
+  const MlnModel *model = self->identity.model;
+  const MlnCommand *command = self->flight.command;
+
+  if (!command || !model->save ||
+      (mln_result_is_answer(result) && result->reply.kind != MLN_REPLY_DONE))
+    return;
+  if (result->sent && command->needs_saving)
+    mln_saving_note_change(&self->saving,
+                           self->closing ? 0 : mln_clock_now() + MLN_MS(model->save_delay_ms));
+  if (mln_result_is_answer(result) && command == model->save->command)
+    self->saving.unsaved = FALSE;
+}
+
+static void
+heard_set(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
+{
+  note_for_saving(self, result);
+  if (!op)
+    return;
+  if (op->kind == MLN_CALL_RAW) {
+    heard_raw(self, op, result);
+    return;
+  }
+  /* Others on the link go before this one's next step, so that a wall changes together. */
+  op->turn = mln_link_next_turn();
+  if (mln_result_may_be_done(result) && mln_write_new_id(op))
+    mln_identity_note_new_id(&self->identity, mln_write_new_id(op));
+
+  MlnWriteContext context = mln_coordinator_write_context(self);
+  follow_write(self, op, mln_write_heard_set(&context, op, result), result);
+}
+
+void
+mln_coordinator_hear(MlnCoordinator *self, const MlnResult *result)
+{
+  const MlnFlight *flight = &self->flight;
+
+  if (flight->purpose == MLN_FLIGHT_PROBE) {
+    heard_probe(self, result);
+    return;
+  }
+  if (mln_result_is_answer(result) && result->reply.kind != MLN_REPLY_REPORT &&
+      result->reply.id != MLN_ID_BROADCAST)
+    note_answer(self);
+  if (mln_result_is_answer(result) && flight->command && !flight->command->in_standby)
+    mln_presence_note_awake(&self->presence);
+
+  if (result->kind == MLN_RESULT_POSTPONED)
+    self->queue.current = NULL;
+  else if (flight->purpose == MLN_FLIGHT_POWER)
+    heard_power(self, result);
+  else if (flight->purpose == MLN_FLIGHT_SAVE)
+    heard_save(self, result);
+  else if (flight->purpose == MLN_FLIGHT_SET)
+    heard_set(self, self->queue.current, result);
+  else
+    heard_get(self, self->queue.current, result);
+}

@@ -1,0 +1,215 @@
+/* Decides a session's next exchange. */
+
+#include "model/field.h"
+#include "session/coordinator/coordinator-private.h"
+
+#include <glib/gi18n.h>
+
+static MlnOp *
+next_op(const MlnCoordinator *self)
+{
+  return mln_queue_next_op(&self->queue, self->presence.starting_until != 0);
+}
+
+/* Settings are saved once a burst of changes is over, and before the display is switched off. */
+static gboolean
+save_goes_first(const MlnCoordinator *self, const MlnOp *op)
+{
+  if (!self->saving.unsaved)
+    return FALSE;
+  if (op && mln_write_switches_off(op))
+    return mln_saving_is_owed(&self->saving);
+  if (mln_queue_find_op(&self->queue, MLN_CALL_WRITE, NULL))
+    return FALSE;
+  return !op || self->saving.due <= MAX(op->not_before, mln_clock_now());
+}
+
+gboolean
+mln_coordinator_demand(const MlnCoordinator *self, MlnDemand *demand)
+{
+  const MlnIdentity *identity = &self->identity;
+  const MlnOp *op = identity->confirmed ? next_op(self) : NULL;
+  const MlnCall *call = identity->confirmed ? NULL : mln_queue_most_urgent_call(&self->queue);
+
+  demand->id = identity->address.id;
+  demand->gap_ms = identity->probe   ? mln_probe_gap(identity->probe)
+                   : identity->model ? identity->model->gap_ms
+                                     : 0;
+  demand->is_probe = !identity->confirmed &&
+                     (!identity->model || (identity->probe && identity->probe->exchanges > 0));
+  if (call) {
+    demand->priority = call->priority;
+    demand->turn = call->turn;
+  } else if (save_goes_first(self, op) && !(op && mln_write_switches_off(op))) {
+    demand->priority = MLN_PRIORITY_VISIBLE;
+    demand->not_before = self->saving.due;
+  } else if (op) {
+    demand->priority = op->priority;
+    demand->turn = op->turn;
+    demand->not_before = op->not_before;
+  } else {
+    return FALSE;
+  }
+  demand->not_before = MAX(demand->not_before, self->presence.retry_at);
+  return TRUE;
+}
+
+static void
+begin_flight(MlnCoordinator *self, MlnFlightPurpose purpose, const MlnCommand *command,
+             MlnRequest request, MlnExchange *exchange)
+{
+  self->flight.purpose = purpose;
+  self->flight.command = command;
+  mln_exchange_init(exchange, self->identity.model, self->identity.codec, request);
+}
+
+static void
+compose_get(MlnCoordinator *self, const MlnCommand *command, MlnExchange *exchange)
+{
+  guint8 id = self->identity.address.id;
+
+  if (command->select.len > 0 && self->cache.selected != command) {
+    begin_flight(self, MLN_FLIGHT_SELECT, command,
+                 (MlnRequest){.id = id, .intent = MLN_INTENT_SET, .body = command->select},
+                 exchange);
+    exchange->unverified = TRUE;
+  } else {
+    begin_flight(self, MLN_FLIGHT_GET, command, mln_command_get_request(command, id), exchange);
+  }
+}
+
+static void
+compose_set(MlnCoordinator *self, const MlnCommand *command, const MlnBytes *data,
+            MlnExchange *exchange)
+{
+  self->cache.selected = NULL;
+  begin_flight(self, MLN_FLIGHT_SET, command,
+               mln_command_set_request(command, self->identity.address.id, data), exchange);
+  exchange->timeout_ms = command->set_timeout_ms;
+  exchange->settle_ms = command->settle_ms;
+}
+
+static gboolean
+compose_write(MlnCoordinator *self, MlnOp *op, MlnExchange *exchange)
+{
+  MlnWriteContext context = mln_coordinator_write_context(self);
+  MlnWriteOrder order = {0};
+
+  if (mln_write_follows_broadcast(op))
+    self->saving.unsaved |= context.model->save && op->home->needs_saving;
+
+  MlnWriteMove move = mln_write_next(&context, op, &order);
+  if (move == MLN_WRITE_ENDED)
+    mln_queue_drop_op(&self->queue, op);
+  if (move == MLN_WRITE_GETS)
+    compose_get(self, order.command, exchange);
+  if (move != MLN_WRITE_SETS)
+    return move == MLN_WRITE_GETS;
+
+  compose_set(self, order.command, &order.data, exchange);
+  exchange->unverified = order.unverified;
+  exchange->new_id = mln_write_new_id(op);
+  if (op->flags & MLN_WRITE_BROADCAST) {
+    exchange->request.id = MLN_ID_BROADCAST;
+    exchange->n_fences = 0;
+  }
+  return TRUE;
+}
+
+static void
+compose_raw(MlnCoordinator *self, const MlnCall *call, MlnExchange *exchange)
+{
+  MlnRequest request = {
+      .id = self->identity.address.id, .intent = MLN_INTENT_RAW, .body = call->raw};
+  MlnIntent intent;
+  MlnBytes data;
+  const MlnCommand *known = mln_model_match_request(self->identity.model, &request, &intent, &data);
+
+  self->cache.selected = NULL;
+  begin_flight(self, MLN_FLIGHT_SET, NULL, request, exchange);
+  exchange->unverified = TRUE;
+  /* A raw command that the table knows keeps its waits. */
+  if (known && intent == MLN_INTENT_SET) {
+    exchange->timeout_ms = known->set_timeout_ms;
+    exchange->settle_ms = known->settle_ms;
+  }
+}
+
+static gboolean
+compose_op(MlnCoordinator *self, MlnOp *op, MlnExchange *exchange)
+{
+  gboolean sends = TRUE;
+
+  self->queue.current = op;
+  if (op->kind == MLN_CALL_WRITE) {
+    sends = compose_write(self, op, exchange);
+  } else if (op->kind == MLN_CALL_RAW) {
+    compose_raw(self, ((const MlnCallItem *)op->items->pdata[0])->call, exchange);
+  } else if (op->given_up) {
+    mln_coordinator_fail_reads(self, op, mln_op_unanswered_code(op),
+                               _("The display does not answer this command"));
+    sends = FALSE;
+  } else {
+    compose_get(self, mln_op_route(op), exchange);
+  }
+  if (sends)
+    exchange->is_retry = op->tries > 0;
+  return sends;
+}
+
+static gboolean
+compose_identified(MlnCoordinator *self, MlnExchange *exchange)
+{
+  const MlnModel *model = self->identity.model;
+  MlnOp *op = next_op(self);
+  gboolean saving = save_goes_first(self, op);
+  const MlnCommand *command = saving ? model->save->command : op->home;
+  gboolean needs_on = model->silent_in_standby && command && !command->in_standby;
+
+  if (self->presence.in_doubt || (needs_on && !mln_presence_trusts_power(&self->presence))) {
+    compose_get(self, mln_identity_power_command(&self->identity), exchange);
+    self->flight.purpose = MLN_FLIGHT_POWER;
+    return TRUE;
+  }
+  if (needs_on && self->presence.power != MLN_POWER_ON) {
+    if (saving) {
+      mln_saving_fail(&self->saving, _("The display is in standby"));
+      self->saving.unsaved = FALSE;
+    } else {
+      mln_op_fail(op, MLN_ERROR_STANDBY, _("The display is in standby"));
+      mln_queue_drop_op(&self->queue, op);
+    }
+    return FALSE;
+  }
+  if (!saving)
+    return compose_op(self, op, exchange);
+
+  compose_set(self, command, NULL, exchange);
+  exchange->unverified = TRUE;
+  self->flight.purpose = MLN_FLIGHT_SAVE;
+  return TRUE;
+}
+
+static gboolean
+compose_probe(MlnCoordinator *self, MlnExchange *exchange)
+{
+  g_autoptr(GError) error = NULL;
+
+  if (!self->identity.probe) {
+    if (!mln_identity_begin_probe(&self->identity, mln_link_spoken(self->talker.link), &error))
+      mln_coordinator_lose(self, error);
+    /* The link must look at the demand again, since the first framing may want a gap. */
+    return FALSE;
+  }
+  self->flight.purpose = MLN_FLIGHT_PROBE;
+  mln_probe_compose(self->identity.probe, exchange);
+  return TRUE;
+}
+
+gboolean
+mln_coordinator_compose(MlnCoordinator *self, MlnExchange *exchange)
+{
+  self->queue.current = NULL;
+  return self->identity.confirmed ? compose_identified(self, exchange)
+                                  : compose_probe(self, exchange);
+}

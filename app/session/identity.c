@@ -1,0 +1,158 @@
+#include "session/identity.h"
+
+#include "base/error.h"
+
+void
+mln_identity_init(MlnIdentity *identity, const MlnAddress *address, const MlnModel *model,
+                  gboolean pinned)
+{
+  MlnEndpoint *endpoint = &identity->address.endpoint;
+
+  *identity = (MlnIdentity){.address = *address, .model = model, .pinned = pinned};
+  if (pinned && endpoint->kind == MLN_ENDPOINT_TCP && !endpoint->port)
+    endpoint->port = model->port;
+  identity->port_given = endpoint->kind == MLN_ENDPOINT_SERIAL || endpoint->port;
+  /* Where the user has named the model and its framing has one form, there is nothing to find. */
+  identity->confirmed = pinned && !model->codec->dialect && address->id <= model->codec->max_id;
+  identity->codec = identity->confirmed ? model->codec : NULL;
+}
+
+void
+mln_identity_clear(MlnIdentity *identity)
+{
+  g_clear_error(&identity->port_trouble);
+  g_clear_pointer(&identity->probe, g_free);
+}
+
+const MlnEndpoint *
+mln_identity_choose_endpoint(MlnIdentity *identity)
+{
+  if (!identity->port_given) {
+    g_autoptr(GArray) ports = mln_probe_known_ports();
+
+    identity->address.endpoint.port = identity->model
+                                          ? identity->model->port
+                                          : g_array_index(ports, guint16, identity->port_index);
+  }
+  return &identity->address.endpoint;
+}
+
+gboolean
+mln_identity_seeks_port(const MlnIdentity *identity)
+{
+  return !identity->port_given && !identity->model;
+}
+
+GError *
+mln_identity_pass_port(MlnIdentity *identity, const GError *cause)
+{
+  g_autoptr(GArray) ports = mln_probe_known_ports();
+  gboolean more =
+      !mln_error_is(cause, MLN_ERROR_HOST_UNKNOWN) && identity->port_index + 1 < ports->len;
+
+  g_clear_pointer(&identity->probe, g_free);
+  if (!identity->port_trouble ||
+      mln_error_is(identity->port_trouble, MLN_ERROR_CONNECTION_REFUSED)) {
+    g_clear_error(&identity->port_trouble);
+    identity->port_trouble = g_error_copy(cause);
+  }
+  identity->port_index = more ? identity->port_index + 1 : 0;
+  return more ? NULL : g_steal_pointer(&identity->port_trouble);
+}
+
+gboolean
+mln_identity_begin_probe(MlnIdentity *identity, const MlnCodec *spoken, GError **error)
+{
+  /* The rest of a chain speaks the same framing, and needs to hear no other. */
+  gboolean speaks_alike = !identity->model || mln_codec_is_form_of(spoken, identity->model->codec);
+  MlnProbeHints hints = {
+      .id = identity->address.id,
+      .port = identity->address.endpoint.port,
+      .expected = identity->model,
+      .pinned = identity->pinned,
+      .codec = identity->codec ? identity->codec
+               : speaks_alike  ? spoken
+                               : NULL,
+  };
+
+  identity->probe = g_new(MlnProbe, 1);
+  if (mln_probe_init(identity->probe, &hints))
+    return TRUE;
+  g_propagate_error(error, mln_probe_error(identity->probe));
+  return FALSE;
+}
+
+MlnProbe *
+mln_identity_hear(MlnIdentity *identity, const MlnResult *result, GError **error)
+{
+  MlnProbeState state = mln_probe_heard(identity->probe, result);
+  if (state == MLN_PROBE_GOING)
+    return NULL;
+
+  MlnProbe *probe = g_steal_pointer(&identity->probe);
+  if (state == MLN_PROBE_FAILED) {
+    /* Its replies, or its complaints, may mean that it wants another form of the framing. */
+    if (probe->refused)
+      identity->codec = NULL;
+    g_propagate_error(error, mln_probe_error(probe));
+    return probe;
+  }
+  identity->model = probe->model;
+  identity->codec = probe->codec;
+  identity->confirmed = TRUE;
+  identity->provisional = probe->provisional;
+  identity->port_given = TRUE;
+  g_clear_error(&identity->port_trouble);
+  return probe;
+}
+
+void
+mln_identity_note_on(MlnIdentity *identity)
+{
+  if (identity->provisional)
+    identity->confirmed = FALSE;
+}
+
+void
+mln_identity_note_answer(MlnIdentity *identity)
+{
+  identity->other_id = 0;
+}
+
+void
+mln_identity_note_new_id(MlnIdentity *identity, guint8 id)
+{
+  identity->other_id = identity->address.id;
+  identity->address.id = id;
+}
+
+void
+mln_identity_note_failure(MlnIdentity *identity, const MlnResult *result)
+{
+  /* Null message after null message: the form of the framing, or its check code, is wrong. */
+  if (identity->model->codec->dialect && (result->kind == MLN_RESULT_ANSWERED || result->damaged))
+    identity->codec = NULL;
+}
+
+void
+mln_identity_note_lost(MlnIdentity *identity)
+{
+  g_clear_pointer(&identity->probe, g_free);
+  /* It may come back as another panel, in which the same codes mean other things. */
+  identity->confirmed &= identity->pinned && identity->codec;
+}
+
+gboolean
+mln_identity_try_other_id(MlnIdentity *identity)
+{
+  if (!identity->other_id)
+    return FALSE;
+  mln_identity_note_new_id(identity, identity->other_id);
+  return TRUE;
+}
+
+const MlnCommand *
+mln_identity_power_command(const MlnIdentity *identity)
+{
+  return mln_model_feature(identity->model, MLN_POWER)->command;
+}

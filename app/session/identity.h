@@ -1,0 +1,49 @@
+/* Who a display is: the port and the ID that it answers on, its framing, and its model. */
+#pragma once
+
+#include "session/probe.h"
+
+typedef struct {
+  MlnAddress address;
+  guint8 other_id; /* after a change of ID, the one to try next, until either has answered */
+  gboolean port_given;
+  guint port_index;
+  GError *port_trouble;  /* the most telling failure among the ports tried so far */
+  const MlnModel *model; /* only what is expected, unless it is @confirmed; may be NULL */
+  const MlnCodec *codec;
+  gboolean pinned;
+  gboolean confirmed;
+  gboolean provisional; /* it is to be asked again once it is on */
+  MlnProbe *probe;      /* set while it is being asked */
+} MlnIdentity;
+
+/* @model may be NULL unless it is @pinned. */
+void mln_identity_init(MlnIdentity *identity, const MlnAddress *address, const MlnModel *model,
+                       gboolean pinned);
+void mln_identity_clear(MlnIdentity *identity);
+
+/* Where to connect now. */
+const MlnEndpoint *mln_identity_choose_endpoint(MlnIdentity *identity);
+/* Whether each known port is to be tried before the display counts as unreachable. */
+gboolean mln_identity_seeks_port(const MlnIdentity *identity);
+/* Moves on from a port that failed. NULL if there is another to try, else the most telling cause.
+ */
+GError *mln_identity_pass_port(MlnIdentity *identity, const GError *cause);
+
+/* @spoken is the framing in which others on the link answer, or NULL. */
+gboolean mln_identity_begin_probe(MlnIdentity *identity, const MlnCodec *spoken, GError **error);
+/* The probe once it has ended, for the caller to free; until then NULL. Unless *@error is set, the
+ * identity is then confirmed. */
+MlnProbe *mln_identity_hear(MlnIdentity *identity, const MlnResult *result, GError **error);
+
+void mln_identity_note_on(MlnIdentity *identity);
+void mln_identity_note_answer(MlnIdentity *identity);
+/* A command to take @id may have reached it. */
+void mln_identity_note_new_id(MlnIdentity *identity, guint8 id);
+/* @result has used up a command's attempts. */
+void mln_identity_note_failure(MlnIdentity *identity, const MlnResult *result);
+void mln_identity_note_lost(MlnIdentity *identity);
+/* FALSE unless a change of ID is in doubt. */
+gboolean mln_identity_try_other_id(MlnIdentity *identity);
+
+const MlnCommand *mln_identity_power_command(const MlnIdentity *identity);

@@ -1,0 +1,57 @@
+/* Whether a display is there, whether it is on, and what it is being waited for. */
+#pragma once
+
+#include "link/exchange.h"
+#include "session/status.h"
+
+typedef enum {
+  MLN_POWER_UNKNOWN,
+  MLN_POWER_ON,
+  MLN_POWER_OFF,
+} MlnPower;
+
+/* All zero to begin with. */
+typedef struct {
+  MlnPower power;
+  MlnTime trusted_until;
+  gboolean was_off;
+  gboolean in_doubt; /* a command went unanswered, so its power state is to be asked next */
+  GError *trouble;   /* set while it counts as away */
+  MlnTime retry_at;
+
+  MlnTime starting_until;
+  MlnTime may_start_until; /* Power On has gone out, and "on" has not been reported since */
+  guint wakes;
+
+  MlnWait wait;
+  MlnTime wait_until;
+} MlnPresence;
+
+void mln_presence_clear(MlnPresence *presence);
+
+/* @may_sleep if standby may take it off the network. */
+MlnState mln_presence_state(const MlnPresence *presence, gboolean may_sleep);
+gboolean mln_presence_trusts_power(const MlnPresence *presence);
+/* Why it may have turned a command down with @kind. */
+GError *mln_presence_explain_refusal(const MlnPresence *presence, MlnReplyKind kind);
+
+void mln_presence_note_answer(MlnPresence *presence);
+/* It has answered a command that it would not in standby. */
+void mln_presence_note_awake(MlnPresence *presence);
+/* TRUE if it was known to be otherwise. */
+gboolean mln_presence_note_power(MlnPresence *presence, MlnPower power);
+void mln_presence_forget_power(MlnPresence *presence);
+
+/* It is to come on within @ms, unless it is being waited for already. */
+void mln_presence_expect_start(MlnPresence *presence, guint ms);
+/* Whether it is still within that time. */
+gboolean mln_presence_is_starting(const MlnPresence *presence);
+/* Counts a Wake-on-LAN. FALSE once there have been enough for this start. */
+gboolean mln_presence_may_wake(MlnPresence *presence);
+/* It does not answer, and is asked again in a moment. */
+void mln_presence_retry_later(MlnPresence *presence);
+void mln_presence_give_up(MlnPresence *presence, const GError *trouble);
+
+void mln_presence_show_wait(MlnPresence *presence, MlnWait wait, guint ms);
+/* Shows the rest that @model, which may be NULL, demands after a silence, if that is not over. */
+void mln_presence_show_silence(MlnPresence *presence, const MlnModel *model, MlnTime rested_at);

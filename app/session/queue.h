@@ -1,0 +1,45 @@
+/* What is queued for one display: its calls, and the operations that they are planned into. */
+#pragma once
+
+#include "session/cache.h"
+#include "session/operation.h"
+
+typedef struct {
+  GPtrArray *calls;
+  GPtrArray *ops;
+  MlnOp *current; /* the one in flight; NULL if it has been dropped */
+  GQueue ended;   /* MlnCall, for the owner to take and return */
+} MlnQueue;
+
+void mln_queue_init(MlnQueue *queue);
+void mln_queue_clear(MlnQueue *queue);
+
+void mln_queue_add(MlnQueue *queue, MlnCall *call);
+/* Turns the new calls into operations. A write that ends a drag ends it in @cache too. */
+void mln_queue_plan(MlnQueue *queue, const MlnModel *model, MlnReportCache *cache);
+/* Forgets every plan, as for another model. */
+void mln_queue_unplan(MlnQueue *queue);
+void mln_queue_end_drag(MlnQueue *queue, MlnReportCache *cache);
+
+/* The operation to send next, which may not be due yet. Reads are left out @while_starting. */
+MlnOp *mln_queue_next_op(const MlnQueue *queue, gboolean while_starting);
+/* The newest of @kind; with no @home, for any command. */
+MlnOp *mln_queue_find_op(const MlnQueue *queue, MlnCallKind kind, const MlnCommand *home);
+const MlnCall *mln_queue_most_urgent_call(const MlnQueue *queue);
+gboolean mln_queue_wants_on(const MlnQueue *queue);
+gboolean mln_queue_has_unfinished_write(const MlnQueue *queue);
+
+/* Finishes the reads that @report answers. */
+void mln_queue_serve_reads(MlnQueue *queue, const MlnCommand *command, const MlnBytes *report);
+void mln_queue_drop_op(MlnQueue *queue, MlnOp *op);
+void mln_queue_end_call(MlnQueue *queue, MlnCall *call);
+/* Ends every call but the flushes. */
+void mln_queue_fail_all(MlnQueue *queue, const GError *error);
+
+typedef enum {
+  MLN_CANCEL_ASKED, /* the calls whose cancellable is cancelled */
+  MLN_CANCEL_ALL,
+} MlnCancelScope;
+
+/* A write that has gone too far to be taken back goes on, unless @at_any_cost. */
+void mln_queue_cancel(MlnQueue *queue, MlnCancelScope scope, gboolean at_any_cost);
