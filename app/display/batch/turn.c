@@ -1,7 +1,7 @@
 #include "display/batch/turn.h"
 
-#include "model/feature.h"
 #include "display/display-private.h"
+#include "model/feature.h"
 
 /* A turn that did not know what it replaced. Nothing is written there until someone has found out.
  */
@@ -252,13 +252,23 @@ mln_turn_list_unknown(const MlnTurn *turn)
 }
 
 static gboolean
+has_to_learn(const MlnTurn *turn)
+{
+  g_autoptr(MlnSettings) unknown = mln_turn_list_unknown(turn);
+
+  return unknown->len > 0;
+}
+
+static gboolean
 must_wait_for(const MlnTurn *turn, const MlnTurn *older)
 {
   if (older->own->len == 0)
     return FALSE;
+  /* The display keeps writes in order behind a Power On, but a read would go ahead and be refused.
+   */
   return turn->spec.kind != MLN_TURN_WRITES ||
          mln_value_is_choice(mln_settings_get(turn->own, MLN_POWER), "off") ||
-         (mln_turn_switches_on(older) && !older->switched_on);
+         (mln_turn_switches_on(older) && (!older->switched_on || has_to_learn(turn)));
 }
 
 gboolean
