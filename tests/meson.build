@@ -40,7 +40,7 @@ programs = {
     'support': [chain_sources, race_hints, storm_sources],
     'parts': [
       'link/exchange', 'session/decisions', 'session/faults', 'session/iiyama', 'session/presence',
-      'session/machines', 'session/queue',
+      'session/field', 'session/machines', 'session/queue',
     ],
   },
   'site': {

@@ -5,6 +5,8 @@
 
 #include <glib/gi18n.h>
 
+#define TELNET "telnet://"
+
 static gboolean
 parse_decimal(const char *text, guint min, guint max, guint *number)
 {
@@ -247,7 +249,9 @@ mln_endpoint_same(const MlnEndpoint *a, const MlnEndpoint *b)
 gboolean
 mln_address_parse_many(const char *text, GArray *addresses, GError **error)
 {
-  g_autofree char *clean = mln_text_clean(text);
+  g_autofree char *whole = mln_text_clean(text);
+  gboolean telnet = g_ascii_strncasecmp(whole, TELNET, strlen(TELNET)) == 0;
+  char *clean = telnet ? whole + strlen(TELNET) : whole;
   char *at = clean[0] == '/' ? NULL : strchr(clean, '@');
   MlnIds ids = {.len = 1, .ids = {1}};
   MlnAddress address;
@@ -257,6 +261,10 @@ mln_address_parse_many(const char *text, GArray *addresses, GError **error)
   if ((at && !mln_ids_parse(clean, &ids, error)) ||
       !mln_endpoint_parse(at ? at + 1 : clean, &address.endpoint, error))
     return FALSE;
+  if (telnet && !address.endpoint.port)
+    return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                    _("A serial server needs a host and a port, as in telnet://1@192.0.2.10:2001"));
+  address.endpoint.telnet = telnet;
   for (guint i = 0; i < ids.len; i++) {
     address.id = ids.ids[i];
     g_array_append_val(addresses, address);
@@ -282,7 +290,7 @@ mln_address_to_string(const MlnAddress *address)
 {
   g_autofree char *endpoint = mln_endpoint_to_string(&address->endpoint);
 
-  return g_strdup_printf("%u@%s", address->id, endpoint);
+  return g_strdup_printf("%s%u@%s", address->endpoint.telnet ? TELNET : "", address->id, endpoint);
 }
 
 char *
@@ -291,6 +299,7 @@ mln_address_to_label(const MlnAddress *address)
   MlnAddress plain = *address;
 
   plain.endpoint.baud = MLN_DEFAULT_BAUD;
+  plain.endpoint.telnet = FALSE;
   return mln_address_to_string(&plain);
 }
 

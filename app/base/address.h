@@ -1,4 +1,4 @@
-/* Where a display is: [IDS@]HOST[:PORT] or [IDS@]/dev/PORT[:BAUD]. */
+/* Where a display is: [IDS@]HOST[:PORT], telnet://[IDS@]HOST:PORT or [IDS@]/dev/PORT[:BAUD]. */
 #pragma once
 
 #include <gio/gio.h>
@@ -18,6 +18,7 @@ typedef struct {
   char place[MLN_PLACE_MAX]; /* a host without brackets, or a device path */
   guint16 port;              /* 0 until it is known */
   guint baud;
+  gboolean telnet; /* a serial server that is said to speak it */
 } MlnEndpoint;
 
 typedef struct {
@@ -59,7 +60,7 @@ gboolean mln_address_parse(const char *text, MlnAddress *address, GError **error
 /* The form that mln_address_parse() reads back unchanged. */
 char *mln_address_to_string(const MlnAddress *address);
 
-/* ID@HOST:PORT or ID@/dev/PORT, never with a rate: the form in mullionctl's output. */
+/* ID@HOST:PORT or ID@/dev/PORT, never with a rate or a scheme: the form in mullionctl's output. */
 char *mln_address_to_label(const MlnAddress *address);
 
 gboolean mln_address_same(const MlnAddress *a, const MlnAddress *b);

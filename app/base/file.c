@@ -162,6 +162,7 @@ gboolean
 mln_file_write(const char *path, const char *data, gssize len, GError **error)
 {
   g_autofree char *target = mln_file_resolve(path);
+  g_autofree char *folder = g_path_get_dirname(target);
   GStatBuf info;
   gboolean exists = g_stat(target, &info) == 0;
 
@@ -170,8 +171,11 @@ mln_file_write(const char *path, const char *data, gssize len, GError **error)
                                 G_FILE_SET_CONTENTS_CONSISTENT | G_FILE_SET_CONTENTS_DURABLE,
                                 exists ? (int)(info.st_mode & 0777) : 0666, error))
     return FALSE;
-  /* The umask would otherwise take a shared file away from the rest of its group. */
-  if (exists && chown(target, (uid_t)-1, info.st_gid) == 0)
+  /* Under sudo, the file would otherwise become root's, and a new one in a user's folder too. */
+  if (!exists && (geteuid() != 0 || g_stat(folder, &info) != 0))
+    return TRUE;
+  if (lchown(target, geteuid() == 0 ? info.st_uid : (uid_t)-1, info.st_gid) == 0 && exists)
+    /* The umask would otherwise take a shared file away from the rest of its group. */
     (void)g_chmod(target, info.st_mode & 0777);
   return TRUE;
 }

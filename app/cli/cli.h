@@ -16,6 +16,7 @@ typedef struct {
   char *model;
   char *site;
   char *mac;
+  char *timeout;
   char *ids;
   char *port;
   char *size;
@@ -36,6 +37,7 @@ typedef struct {
   MlnOptions options;
   const char *const *arguments; /* those after the command; NULL ends them */
   const MlnModel *model;        /* from --model */
+  guint timeout_ms;             /* from --timeout, or 0 */
   MlnDemo *demo;
   MlnSite *site; /* never NULL: without --site or --demo it is empty and has no file */
   MlnJobList *jobs;
@@ -61,8 +63,8 @@ gboolean mln_cli_open_site(MlnCli *cli, gboolean create, GError **error);
 gboolean mln_cli_has_site(const MlnCli *cli);
 gboolean mln_cli_pick_targets(MlnCli *cli, GError **error);
 
-/* Gives --mac, if there is one, to the targets. */
-gboolean mln_cli_give_mac(const MlnCli *cli, GError **error);
+/* Gives --timeout and --mac, where given, to the targets. */
+gboolean mln_cli_give_options(const MlnCli *cli, GError **error);
 
 /* Pass mln_cli_done and the MlnCli as an _async call's callback, and then wait. The result lasts
  * until the next wait. */

@@ -72,6 +72,8 @@ list_entries(MlnOptions *options)
       {"json", 0, 0, G_OPTION_ARG_NONE, &options->json, N_("Print one JSON object"), NULL},
       {"trace", 0, 0, G_OPTION_ARG_NONE, &options->trace,
        N_("Write the decoded traffic to standard error"), NULL},
+      {"timeout", 0, 0, G_OPTION_ARG_FILENAME, &options->timeout,
+       N_("Allow each reply this many milliseconds, for slow links"), "MS"},
       {"yes", 'y', 0, G_OPTION_ARG_NONE, &options->yes, N_("Agree to what cannot be undone"), NULL},
       {"version", 0, 0, G_OPTION_ARG_NONE, &options->version, N_("Show the version"), NULL},
       {"mac", 0, 0, G_OPTION_ARG_FILENAME, &options->mac,
@@ -116,7 +118,7 @@ static gboolean
 check_options(const Command *command, const GArray *entries, GError **error)
 {
   g_autofree char *names =
-      g_strconcat("display model site demo json trace yes ", command->options, NULL);
+      g_strconcat("display model site demo json trace timeout yes ", command->options, NULL);
   g_auto(GStrv) taken = g_strsplit(names, " ", -1);
 
   for (guint i = 0; i < entries->len; i++) {
@@ -158,6 +160,7 @@ run(MlnCli *cli, const GArray *entries, char **words, GError **error)
 
   cli->arguments = (const char *const *)words + 1;
   if (!check_options(command, entries, error) ||
+      (cli->options.timeout && !mln_timeout_parse(cli->options.timeout, &cli->timeout_ms, error)) ||
       (cli->options.model && !(cli->model = mln_registry_find(cli->options.model, error))) ||
       !mln_cli_open_site(
           cli, command->site == SITE_MAY_BE_NEW || command->site == SITE_NEEDED_MAY_BE_NEW, error))

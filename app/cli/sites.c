@@ -57,8 +57,10 @@ print_problem(const MlnCli *cli, const MlnFound *found)
 static void
 print_found(const MlnCli *cli, MlnFinder *finder, const MlnFound *found)
 {
-  static const char *const standings[] = {
-      [MLN_STANDING_NEW] = "new", [MLN_STANDING_KNOWN] = "known", [MLN_STANDING_MOVED] = "moved"};
+  static const char *const standings[] = {[MLN_STANDING_NEW] = "new",
+                                          [MLN_STANDING_KNOWN] = "known",
+                                          [MLN_STANDING_MOVED] = "moved",
+                                          [MLN_STANDING_REPLACED] = "replaced"};
   g_autoptr(MlnDisplay) display = mln_display_new(&found->address, found->model, FALSE);
   MlnDisplay *known;
   MlnStanding standing = mln_finder_standing(finder, cli->site, found, &known);
@@ -95,6 +97,7 @@ mln_cli_scan(MlnCli *cli, GError **error)
   MlnSearch search = {.places = places,
                       .ids = options->ids ? &ids : NULL,
                       .port = (guint16)port,
+                      .timeout_ms = cli->timeout_ms,
                       .other_rates = options->other_rates,
                       .thorough = options->thorough};
   mln_finder_run_async(finder, &search, cli->cancellable, mln_cli_done, cli);

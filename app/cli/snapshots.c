@@ -23,6 +23,18 @@ check_source(const MlnCli *cli, GError **error)
                   _("Give either a snapshot file, or --site FILE and --name NAME"));
 }
 
+static void
+admit_gaps(MlnBatch *survey)
+{
+  guint failed = mln_batch_count_failed(survey);
+
+  if (failed > 0)
+    mln_cli_complain(ngettext("The snapshot is incomplete: %u display could not be read in full",
+                              "The snapshot is incomplete: %u displays could not be read in full",
+                              failed),
+                     failed);
+}
+
 static MlnExit
 snapshot_to_file(MlnCli *cli, const char *path, GError **error)
 {
@@ -34,6 +46,8 @@ snapshot_to_file(MlnCli *cli, const char *path, GError **error)
     mln_cli_complain(_("No snapshot was saved"));
   else if (!mln_snapshot_save(snapshot, path, error))
     return MLN_EXIT_USAGE;
+  else
+    admit_gaps(survey);
   return mln_cli_print_batch(cli, survey, cli->options.json);
 }
 
@@ -59,6 +73,8 @@ mln_cli_snapshot(MlnCli *cli, GError **error)
     mln_cli_complain("%s", mln_job_get_error(job)->message);
   else if (!mln_site_save(cli->site, error))
     return MLN_EXIT_USAGE;
+  else
+    admit_gaps(mln_job_get_outcome(job));
   return mln_cli_print_batch(cli, mln_job_get_outcome(job), cli->options.json);
 }
 
@@ -111,7 +127,7 @@ plan(MlnCli *cli, GError **error)
     target_entries(cli, snapshot);
   else if (!snapshot || !mln_cli_pick_targets(cli, error))
     return NULL;
-  if (!mln_cli_give_mac(cli, error))
+  if (!mln_cli_give_options(cli, error))
     return NULL;
   for (guint i = 0; i < cli->targets->len; i++)
     follow_chosen_model(cli->targets->pdata[i],

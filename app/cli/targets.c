@@ -120,10 +120,12 @@ add_target(MlnCli *cli, MlnDisplay *display, gboolean is_one_of_many, GHashTable
 }
 
 gboolean
-mln_cli_give_mac(const MlnCli *cli, GError **error)
+mln_cli_give_options(const MlnCli *cli, GError **error)
 {
   MlnMac mac;
 
+  for (guint i = 0; cli->timeout_ms && i < cli->targets->len; i++)
+    mln_display_set_timeout(cli->targets->pdata[i], cli->timeout_ms);
   if (!cli->options.mac)
     return TRUE;
   if (!mln_mac_parse(cli->options.mac, &mac, error))
@@ -162,9 +164,9 @@ mln_cli_pick_targets(MlnCli *cli, GError **error)
         return FALSE;
   }
   mln_cli_list_of(cli, "displays");
-  if (!mln_cli_give_mac(cli, error))
+  if (!mln_cli_give_options(cli, error))
     return FALSE;
-  if (cli->options.site && (cli->model || cli->options.mac))
+  if (cli->options.site && (cli->model || cli->options.mac || cli->timeout_ms))
     mln_site_keep_unsaved(cli->site);
   return TRUE;
 }
@@ -225,7 +227,8 @@ mln_cli_flush(MlnCli *cli)
     const MlnModel *model = mln_display_get_model(cli->targets->pdata[i]);
 
     if (model && (model->gap_ms || model->save) &&
-        mln_display_get_state(cli->targets->pdata[i]) != MLN_STATE_CONNECTING)
+        (mln_display_get_last_answer(cli->targets->pdata[i]) ||
+         mln_display_get_state(cli->targets->pdata[i]) != MLN_STATE_CONNECTING))
       mln_batch_add(batch, cli->targets->pdata[i], NULL);
   }
   mln_batch_flush_async(batch, !cli->demo && !g_cancellable_is_cancelled(cli->cancellable), NULL,

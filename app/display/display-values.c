@@ -36,8 +36,9 @@ check_reported_limits(MlnDisplay *self, const MlnFeature *feature, MlnValue valu
     return mln_fail(error, MLN_ERROR_BAD_INPUT,
                     _("%d is too high for %s: this display takes %d to %d"), value.number,
                     feature->name, feature->min, mln_field_max(feature, &report));
-  if (value.type != MLN_VALUE_CHOICE ||
-      mln_display_offers(self, feature, mln_feature_choice(feature, value.text)))
+  const MlnChoice *choice =
+      value.type == MLN_VALUE_CHOICE ? mln_feature_choice(feature, value.text) : NULL;
+  if (!choice || !choice->offered || mln_display_offers(self, feature, choice))
     return TRUE;
 
   g_autoptr(GString) offered = g_string_new(NULL);

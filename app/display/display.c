@@ -2,6 +2,7 @@
 #include "display/display-private.h"
 #include "model/feature.h"
 #include "model/field.h"
+#include <glib/gi18n.h>
 
 G_DEFINE_FINAL_TYPE(MlnDisplay, mln_display, G_TYPE_OBJECT)
 
@@ -119,6 +120,38 @@ on_report(GObject *owner, const MlnCommand *command, const MlnBytes *report, con
   mln_display_emit_changed(self);
 }
 
+gboolean
+mln_timeout_parse(const char *text, guint *ms, GError **error)
+{
+  g_autofree char *clean = mln_text_clean(text);
+  int number;
+
+  if (!mln_text_to_int(clean, 1, MLN_TIMEOUT_MAX_MS, &number))
+    return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                    _("“%s” is not a timeout: give milliseconds, from 1 to %d"), clean,
+                    MLN_TIMEOUT_MAX_MS);
+  *ms = (guint)number;
+  return TRUE;
+}
+
+guint
+mln_display_get_timeout(MlnDisplay *self)
+{
+  guint ms = 0;
+
+  if (self->fields[MLN_FIELD_TIMEOUT])
+    mln_timeout_parse(self->fields[MLN_FIELD_TIMEOUT], &ms, NULL);
+  return ms;
+}
+
+void
+mln_display_set_timeout(MlnDisplay *self, guint ms)
+{
+  g_autofree char *text = ms ? g_strdup_printf("%u", ms) : NULL;
+
+  mln_display_set_field(self, MLN_FIELD_TIMEOUT, text);
+}
+
 static void
 configure_session(MlnDisplay *self)
 {
@@ -127,7 +160,8 @@ configure_session(MlnDisplay *self)
       self->fields[MLN_FIELD_MAC] && mln_mac_parse(self->fields[MLN_FIELD_MAC], &mac, NULL);
 
   if (self->session)
-    mln_session_configure(self->session, has_mac ? &mac : NULL, self->remembered);
+    mln_session_configure(self->session, has_mac ? &mac : NULL, self->remembered,
+                          mln_display_get_timeout(self));
 }
 
 MlnSession *
@@ -141,7 +175,7 @@ mln_display_ensure_session(MlnDisplay *self)
                                                       .pinned = self->pinned,
                                                       .listener = &listener,
                                                       .owner = G_OBJECT(self)});
-    if (self->fields[MLN_FIELD_MAC] || self->remembered)
+    if (self->fields[MLN_FIELD_MAC] || self->fields[MLN_FIELD_TIMEOUT] || self->remembered)
       configure_session(self);
   }
   return self->session;
@@ -274,7 +308,7 @@ mln_display_set_field(MlnDisplay *self, MlnField field, const char *text)
     return;
   g_free(self->fields[field]);
   self->fields[field] = g_steal_pointer(&clean);
-  if (field == MLN_FIELD_MAC)
+  if (field == MLN_FIELD_MAC || field == MLN_FIELD_TIMEOUT)
     configure_session(self);
   emit_edited(self);
 }

@@ -22,6 +22,7 @@ typedef enum {
   MLN_FIELD_MAC,
   MLN_FIELD_ROOM,
   MLN_FIELD_NOTES,
+  MLN_FIELD_TIMEOUT,       /* the least wait for a reply, in milliseconds */
   MLN_FIELD_MISSING_MODEL, /* the name of a table that this machine lacks */
   MLN_N_FIELDS,
 } MlnField;
@@ -64,6 +65,13 @@ gboolean mln_display_is_pinned(MlnDisplay *self);
 /* Never NULL. Setting cleans the text. */
 const char *mln_display_get_field(MlnDisplay *self, MlnField field);
 void mln_display_set_field(MlnDisplay *self, MlnField field, const char *text);
+
+#define MLN_TIMEOUT_MAX_MS 60000
+/* "2000", in milliseconds. */
+gboolean mln_timeout_parse(const char *text, guint *ms, GError **error);
+/* MLN_FIELD_TIMEOUT as a number; 0 leaves the wait to the model's table. */
+guint mln_display_get_timeout(MlnDisplay *self);
+void mln_display_set_timeout(MlnDisplay *self, guint ms);
 
 /* Its name, or else its address. */
 const char *mln_display_get_title(MlnDisplay *self);

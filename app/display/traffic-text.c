@@ -117,6 +117,8 @@ mln_traffic_describe(const MlnTraffic *entry)
     return g_strdup(_("No answer"));
   case MLN_TRAFFIC_LOST:
     return g_strdup(_("The connection was lost"));
+  case MLN_TRAFFIC_WAKE_FAILED:
+    return g_strdup(_("Wake-on-LAN could not be sent on any network"));
   case MLN_TRAFFIC_WAKE:
     break;
   }

@@ -10,6 +10,8 @@
 #define DESCRIPTORS_LEAST 16
 #define ONE_SHOT_MS 60000
 #define QUIET_MS 5000
+/* The resolver gives each of up to three name servers 5 s. */
+#define LOOKUP_MS 16000
 
 static guint in_use;
 static GQueue spare;  /* open and idle, the longest idle first */
@@ -63,6 +65,8 @@ release(MlnConnection *self)
   g_cancellable_cancel(self->opening);
   g_clear_object(&self->opening);
   mln_watch_stop(&self->watch);
+  if (self->transport && self->answers > 0)
+    self->telnet = self->transport->negotiated;
   g_clear_pointer(&self->transport, mln_transport_close);
   self->used = FALSE;
   self->answers = 0;
@@ -88,7 +92,9 @@ on_timer(gpointer connection)
   g_autoptr(GError) error = NULL;
 
   if (self->opening) {
-    mln_fail(&error, MLN_ERROR_HOST_UNREACHABLE, _("Nothing answers at this address"));
+    error = self->looking_up ? mln_transport_lookup_error()
+                             : g_error_new_literal(MLN_ERROR, MLN_ERROR_HOST_UNREACHABLE,
+                                                   _("Nothing answers at this address"));
     mln_connection_close(self);
   }
   self->func(self->owner, error);
@@ -124,10 +130,20 @@ on_opened(GObject *source, GAsyncResult *result, gpointer user_data)
     mln_timer_stop(&self->timer);
     g_clear_object(&self->opening);
     self->transport = transport;
+    self->openings++;
   } else {
     mln_connection_close(self);
   }
   self->func(self->owner, error);
+}
+
+static void
+on_connecting(gpointer connection)
+{
+  MlnConnection *self = connection;
+
+  self->looking_up = FALSE;
+  mln_timer_set_in(&self->timer, self->connect_ms);
 }
 
 void
@@ -144,9 +160,13 @@ mln_connection_open(MlnConnection *self, const MlnEndpoint *endpoint, guint time
 
   in_use++;
   self->opening = g_cancellable_new();
-  mln_timer_set_in(&self->timer, timeout_ms);
+  self->looking_up = TRUE;
+  self->connect_ms = timeout_ms;
+  mln_timer_set_in(&self->timer, LOOKUP_MS);
   mln_worker_hold();
-  mln_transport_open_async(endpoint, self->opening, on_opened, self);
+  MlnEndpoint known = *endpoint;
+  known.telnet |= self->telnet;
+  mln_transport_open_async(&known, on_connecting, self->opening, on_opened, self);
 }
 
 gboolean

@@ -15,6 +15,10 @@ typedef struct {
 
   MlnTransport *transport; /* set while it is open */
   GCancellable *opening;
+  guint connect_ms;
+  gboolean looking_up; /* its name, which has a longer limit */
+  gboolean telnet;     /* the other end negotiated last time */
+  guint openings;
   gboolean queued; /* for a free descriptor */
   GList spare;     /* its place among those whose descriptor may be taken */
   MlnTimer timer;

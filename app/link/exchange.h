@@ -12,6 +12,8 @@ typedef struct {
   guint settle_ms;     /* the display gets nothing for this long after the send */
   guint silence_ms;    /* nor for this long if it does not answer */
   gboolean unverified; /* nothing will be read back, so the reply is the only proof */
+  gboolean is_guess;   /* nothing says that a display is there, so it gets just @timeout_ms */
+  gboolean reconnects; /* if nothing comes, the next exchange gets a new connection */
   gboolean is_retry;   /* a late reply to the last attempt would do as well */
   guint8 new_id;       /* the reply may come from this ID instead */
 
@@ -31,8 +33,9 @@ typedef enum {
 
 typedef struct {
   MlnResultKind kind;
-  gboolean sent;    /* FALSE if the display cannot have got the request itself */
-  gboolean damaged; /* among the bytes was something shaped like the answer */
-  MlnReply reply;
-  gint64 elapsed; /* microseconds */
+  gboolean sent;      /* FALSE if the display cannot have got the request itself */
+  gboolean damaged;   /* among the bytes was something shaped like the answer */
+  MlnReply reply;     /* the answer, or what was damaged */
+  MlnBytes unclaimed; /* what has come lately on the link, and answered nothing */
+  gint64 elapsed;     /* microseconds */
 } MlnResult;

@@ -6,8 +6,6 @@
 
 #include <glib/gi18n.h>
 
-#define CONNECT_MS 3000
-
 struct MlnLink {
   char *name;
   MlnEndpoint endpoint;
@@ -80,6 +78,20 @@ const MlnCodec *
 mln_link_spoken(const MlnLink *link)
 {
   return link->transaction.spoken;
+}
+
+const MlnCodec *
+mln_link_spoken_by_others(const MlnLink *link, guint8 id)
+{
+  const guint8 *speakers = link->transaction.speakers;
+
+  return speakers[0] != id || speakers[1] ? link->transaction.spoken : NULL;
+}
+
+guint
+mln_link_count_openings(const MlnLink *link)
+{
+  return link->connection.openings;
 }
 
 static gboolean
@@ -177,6 +189,37 @@ name_of(const MlnEndpoint *endpoint)
                                                : mln_endpoint_to_string(endpoint);
 }
 
+static void
+add_talker(MlnLink *link, MlnTalker *talker, const MlnEndpoint *endpoint)
+{
+  /* The by-id name finds the adapter again when it comes back under another number. */
+  if (g_str_has_prefix(endpoint->place, "/dev/serial/"))
+    g_strlcpy(link->endpoint.place, endpoint->place, sizeof link->endpoint.place);
+  link->endpoint.telnet |= endpoint->telnet;
+  talker->link = link;
+  g_ptr_array_add(link->talkers, talker);
+}
+
+/* Two names of one port show to be that only once its adapter is plugged in. TRUE if @link has
+ * handed its talkers to the link that has the port open. */
+static gboolean
+merge_into_twin(MlnLink *link)
+{
+  for (const GList *l = serial_links; l; l = l->next) {
+    MlnLink *twin = l->data;
+
+    if (twin == link || !(twin->connection.transport || twin->connection.opening) ||
+        !g_str_equal(twin->name, link->name))
+      continue;
+    while (link->talkers->len > 0)
+      add_talker(twin, g_ptr_array_steal_index(link->talkers, 0), &link->endpoint);
+    if (is_idle(twin))
+      mln_timer_set(&twin->timer, 0);
+    return TRUE;
+  }
+  return FALSE;
+}
+
 /* Gets the connection ready for @talker. FALSE if the turn must be decided anew. */
 static gboolean
 make_ready(MlnLink *link, const MlnTalker *talker)
@@ -190,10 +233,12 @@ make_ready(MlnLink *link, const MlnTalker *talker)
     if (link->endpoint.kind == MLN_ENDPOINT_SERIAL) {
       g_free(link->name);
       link->name = name_of(&link->endpoint);
-      link->transaction.line = g_intern_string(link->name);
+      link->transaction.line = link->name;
+      if (merge_into_twin(link))
+        return FALSE;
     }
     mln_connection_open(&link->connection, &link->endpoint,
-                        talker->connect_ms ? talker->connect_ms : CONNECT_MS);
+                        talker->connect_ms ? talker->connect_ms : MLN_CONNECT_MS);
     return FALSE;
   }
   if (mln_transaction_drain(&link->transaction))
@@ -227,7 +272,9 @@ on_readable(gpointer owner)
   MlnLink *link = owner;
 
   mln_transaction_read(&link->transaction);
-  if (!link->transaction.in_flight)
+  if (link->transaction.in_flight)
+    mln_timer_set(&link->timer, mln_transaction_deadline(&link->transaction, link->endpoint.baud));
+  else
     tell_result(link);
   pump(link);
 }
@@ -370,19 +417,15 @@ mln_talker_join(MlnTalker *talker, const MlnEndpoint *endpoint)
     link->talkers = g_ptr_array_new();
     mln_connection_init(&link->connection, on_connection_changed, link);
     mln_transaction_init(&link->transaction, &link->connection, on_stray, link);
-    link->transaction.line = g_intern_string(link->name);
+    link->transaction.line = link->name;
     mln_timer_init(&link->timer, on_timer, link);
     if (endpoint->kind == MLN_ENDPOINT_SERIAL)
       serial_links = g_list_prepend(serial_links, link);
     else
       g_hash_table_insert(tcp_links, link->name, link);
   }
-  /* The by-id name finds the adapter again when it comes back under another number. */
-  if (g_str_has_prefix(endpoint->place, "/dev/serial/"))
-    g_strlcpy(link->endpoint.place, endpoint->place, sizeof link->endpoint.place);
-  talker->link = link;
   talker->baud = endpoint->baud;
-  g_ptr_array_add(link->talkers, talker);
+  add_talker(link, talker, endpoint);
 }
 
 void

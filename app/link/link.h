@@ -8,6 +8,8 @@
 #include "base/clock.h"
 #include "link/exchange.h"
 
+#define MLN_CONNECT_MS 3000
+
 typedef enum {
   MLN_PRIORITY_USER,
   MLN_PRIORITY_VISIBLE,
@@ -50,7 +52,7 @@ struct MlnTalker {
   const MlnTalkerClass *klass;
   MlnLink *link;
   guint baud;
-  guint connect_ms; /* 0 for the usual wait */
+  guint connect_ms; /* 0 for MLN_CONNECT_MS */
 };
 
 /* A talker may join and leave at any time, inside its own callbacks too. */
@@ -74,6 +76,12 @@ void mln_link_settle(MlnLink *link, guint8 id, MlnTime until);
 
 /* The codec in which a display last answered on this link, or NULL. */
 const MlnCodec *mln_link_spoken(const MlnLink *link);
+
+/* The same, if that display's ID was not @id, or if another has answered too. */
+const MlnCodec *mln_link_spoken_by_others(const MlnLink *link, guint8 id);
+
+/* How often it has been opened. */
+guint mln_link_count_openings(const MlnLink *link);
 
 /* Drops the connection if nothing has come on it for a while: its other end may have restarted. */
 void mln_link_doubt_connection(MlnLink *link);

@@ -1,10 +1,19 @@
 #include "link/network.h"
 
+#include "link/traffic.h"
 #include "link/worker.h"
 
 #include <ifaddrs.h>
 #include <net/if.h>
 #include <netinet/in.h>
+
+/* Longer prefixes have no broadcast address. */
+#define PREFIX_MAX 30
+
+typedef struct {
+  MlnTraffic entry;
+  guint8 packet[17 * sizeof(MlnMac)];
+} Wake;
 
 static guint16 wake_port = 9;
 
@@ -39,69 +48,101 @@ mln_network_subnets(void)
   return subnets;
 }
 
-GPtrArray *
-mln_network_wake_targets(GInetAddress *host, const GArray *subnets)
+static guint32
+broadcast_of(guint32 address, guint prefix)
 {
-  GPtrArray *targets = g_ptr_array_new_with_free_func(g_object_unref);
-  guint32 broadcast = G_MAXUINT32;
+  return address | G_MAXUINT32 >> prefix;
+}
 
-  if (host)
-    g_ptr_array_add(targets, g_object_ref(host));
-  if (host && g_inet_address_get_is_loopback(host))
-    return targets;
+static gboolean
+holds(const MlnSubnet *subnet, GInetAddress *host)
+{
+  guint32 address;
 
-  for (guint i = 0;
-       host && g_inet_address_get_family(host) == G_SOCKET_FAMILY_IPV4 && i < subnets->len; i++) {
+  if (!host || g_inet_address_get_family(host) != G_SOCKET_FAMILY_IPV4)
+    return FALSE;
+  memcpy(&address, g_inet_address_to_bytes(host), sizeof address);
+  return broadcast_of(g_ntohl(address), subnet->prefix) ==
+         broadcast_of(subnet->address, subnet->prefix);
+}
+
+GArray *
+mln_network_wake_subnets(GInetAddress *host, const GArray *subnets)
+{
+  GArray *chosen = g_array_new(FALSE, FALSE, sizeof(MlnSubnet));
+  guint best = 0;
+
+  for (guint i = 0; !(host && g_inet_address_get_is_loopback(host)) && i < subnets->len; i++) {
     const MlnSubnet *subnet = &g_array_index(subnets, MlnSubnet, i);
-    guint32 host_bits = subnet->prefix < 32 ? G_MAXUINT32 >> subnet->prefix : 0;
-    guint32 address;
+    if (subnet->prefix > PREFIX_MAX)
+      continue;
 
-    memcpy(&address, g_inet_address_to_bytes(host), sizeof address);
-    if ((g_ntohl(address) | host_bits) == (subnet->address | host_bits))
-      broadcast = subnet->address | host_bits;
+    guint fit = holds(subnet, host) ? subnet->prefix : 0;
+    if (fit > best)
+      g_array_set_size(chosen, 0);
+    if (fit >= best)
+      g_array_append_vals(chosen, subnet, 1);
+    best = MAX(best, fit);
   }
-  broadcast = g_htonl(broadcast);
-  g_ptr_array_add(targets,
-                  g_inet_address_new_from_bytes((const guint8 *)&broadcast, G_SOCKET_FAMILY_IPV4));
-  return targets;
+  return chosen;
+}
+
+/* With no @subnet, it leaves wherever the routes say. */
+static gboolean
+send_packet(const Wake *wake, GInetAddress *target, const MlnSubnet *subnet)
+{
+  g_autoptr(GSocketAddress) to = g_inet_socket_address_new(target, wake_port);
+  g_autoptr(GSocket) socket = g_socket_new(g_socket_address_get_family(to), G_SOCKET_TYPE_DATAGRAM,
+                                           G_SOCKET_PROTOCOL_UDP, NULL);
+
+  if (!socket)
+    return FALSE;
+  g_socket_set_broadcast(socket, TRUE);
+  g_socket_set_blocking(socket, FALSE);
+  /* Two interfaces may have the same subnet, as link-local ones do. */
+  if (subnet)
+    g_socket_set_option(socket, IPPROTO_IP, IP_UNICAST_IF,
+                        (int)g_htonl(if_nametoindex(subnet->interface)), NULL);
+  return g_socket_send_to(socket, to, (const char *)wake->packet, sizeof wake->packet, NULL, NULL) >
+         0;
 }
 
 static void
 on_resolved(GObject *resolver, GAsyncResult *result, gpointer user_data)
 {
-  g_autofree MlnMac *mac = user_data;
+  g_autofree Wake *wake = user_data;
   g_autolist(GInetAddress) hosts =
       g_resolver_lookup_by_name_finish(G_RESOLVER(resolver), result, NULL);
-  g_autoptr(GArray) subnets = mln_network_subnets();
-  g_autoptr(GPtrArray) targets = mln_network_wake_targets(hosts ? hosts->data : NULL, subnets);
-  char packet[17 * sizeof *mac];
+  g_autoptr(GArray) all = mln_network_subnets();
+  g_autoptr(GArray) subnets = mln_network_wake_subnets(hosts ? hosts->data : NULL, all);
+  gboolean left = hosts && send_packet(wake, hosts->data, NULL);
 
-  memset(packet, 0xFF, sizeof *mac);
-  for (gsize at = sizeof *mac; at < sizeof packet; at += sizeof *mac)
-    memcpy(packet + at, mac, sizeof *mac);
+  for (guint i = 0; i < subnets->len; i++) {
+    const MlnSubnet *subnet = &g_array_index(subnets, MlnSubnet, i);
+    guint32 broadcast = g_htonl(broadcast_of(subnet->address, subnet->prefix));
+    g_autoptr(GInetAddress) target =
+        g_inet_address_new_from_bytes((const guint8 *)&broadcast, G_SOCKET_FAMILY_IPV4);
 
-  for (guint i = 0; i < targets->len; i++) {
-    g_autoptr(GSocketAddress) to = g_inet_socket_address_new(targets->pdata[i], wake_port);
-    g_autoptr(GSocket) socket = g_socket_new(g_socket_address_get_family(to),
-                                             G_SOCKET_TYPE_DATAGRAM, G_SOCKET_PROTOCOL_UDP, NULL);
-
-    if (!socket)
-      continue;
-    g_socket_set_broadcast(socket, TRUE);
-    g_socket_set_blocking(socket, FALSE);
-    g_socket_send_to(socket, to, packet, sizeof packet, NULL, NULL);
+    left |= send_packet(wake, target, subnet);
   }
+  wake->entry.kind = left ? MLN_TRAFFIC_WAKE : MLN_TRAFFIC_WAKE_FAILED;
+  mln_traffic_record(&wake->entry);
   mln_worker_release();
 }
 
 void
-mln_network_wake(const MlnEndpoint *endpoint, const MlnMac *mac)
+mln_network_wake(const MlnAddress *address, const MlnMac *mac)
 {
   g_autoptr(GResolver) resolver = g_resolver_get_default();
+  g_autofree char *endpoint = mln_endpoint_to_string(&address->endpoint);
+  Wake *wake = g_new0(Wake, 1);
 
+  wake->entry = (MlnTraffic){.endpoint = g_intern_string(endpoint), .request.id = address->id};
+  memset(wake->packet, 0xFF, sizeof *mac);
+  for (gsize at = sizeof *mac; at < sizeof wake->packet; at += sizeof *mac)
+    memcpy(wake->packet + at, mac, sizeof *mac);
   mln_worker_hold();
-  g_resolver_lookup_by_name_async(resolver, endpoint->place, NULL, on_resolved,
-                                  g_memdup2(mac, sizeof *mac));
+  g_resolver_lookup_by_name_async(resolver, address->endpoint.place, NULL, on_resolved, wake);
 }
 
 void

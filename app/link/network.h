@@ -12,13 +12,14 @@ typedef struct {
 /* The IPv4 networks of the interfaces that are up, apart from loopback, as MlnSubnet. */
 GArray *mln_network_subnets(void);
 
-/* Where a magic packet for @host goes, as GInetAddress: the host itself, and the broadcast address
- * of its subnet, or of the default network if none of @subnets holds it. A loopback host is never
- * broadcast for. @host is NULL if its name did not resolve. */
-GPtrArray *mln_network_wake_targets(GInetAddress *host, const GArray *subnets);
+/* Those of @subnets on which a magic packet for @host is broadcast, as MlnSubnet: the ones with the
+ * longest prefix that hold it, or else all. None for a loopback host. @host is NULL if its name did
+ * not resolve. */
+GArray *mln_network_wake_subnets(GInetAddress *host, const GArray *subnets);
 
-/* Sends the magic packet. Nothing confirms it. Worker only. */
-void mln_network_wake(const MlnEndpoint *endpoint, const MlnMac *mac);
+/* Sends the magic packet to the host itself, and on those subnets. The traffic log says whether it
+ * left. Worker only. */
+void mln_network_wake(const MlnAddress *address, const MlnMac *mac);
 
 /* For tests, which cannot all listen on port 9. */
 void mln_network_set_wake_port(guint16 port);

@@ -6,10 +6,13 @@
 
 #include "base/clock.h"
 #include "link/exchange.h"
+#include "link/pace.h"
 
 typedef struct {
   MlnTime settled; /* nothing goes to it before this */
   MlnTime rested;  /* nothing but an identification probe goes before this */
+
+  MlnPace pace;
 
   MlnBytes last_body;
   MlnReply last_reply;

@@ -4,11 +4,14 @@
 #include "base/text.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <glib/gi18n.h>
+#include <glib/gstdio.h>
 #include <libserialport.h>
 #include <sys/file.h>
 
 #define BY_ID "/dev/serial/by-id"
+#define BY_PATH "/dev/serial/by-path"
 
 typedef struct {
   MlnTransport transport;
@@ -58,13 +61,28 @@ fail_to_open(int number, GError **error)
                   g_strerror(number));
 }
 
+/* sp_open() changes the port's settings, so it must not touch one that another program holds. The
+ * lock is let go for it, since newer releases take it themselves. */
+static gboolean
+open_if_free(struct sp_port *port)
+{
+  int fd = g_open(sp_get_port_name(port), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC, 0);
+  gboolean opened = fd >= 0 && flock(fd, LOCK_EX | LOCK_NB) == 0 && flock(fd, LOCK_UN) == 0 &&
+                    sp_open(port, SP_MODE_READ_WRITE) == SP_OK;
+  int cause = errno;
+
+  if (fd >= 0)
+    close(fd);
+  errno = cause;
+  return opened;
+}
+
 static gboolean
 prepare(Serial *serial, guint baud, GError **error)
 {
   struct sp_port *port = serial->port;
 
-  if (sp_open(port, SP_MODE_READ_WRITE) != SP_OK ||
-      sp_get_port_handle(port, &serial->transport.fd) != SP_OK ||
+  if (!open_if_free(port) || sp_get_port_handle(port, &serial->transport.fd) != SP_OK ||
       flock(serial->transport.fd, LOCK_EX | LOCK_NB) != 0 ||
       sp_set_baudrate(port, (int)baud) != SP_OK || sp_set_bits(port, 8) != SP_OK ||
       sp_set_parity(port, SP_PARITY_NONE) != SP_OK || sp_set_stopbits(port, 1) != SP_OK ||
@@ -84,7 +102,12 @@ mln_serial_open(const MlnEndpoint *endpoint, GError **error)
     return NULL;
   }
   if (sp_get_port_by_name(device, &serial->port) != SP_OK) {
-    mln_fail(error, MLN_ERROR_PORT_MISSING, _("The device is not a serial port"));
+    if (g_str_has_prefix(device, "/dev/pts/"))
+      mln_fail(error, MLN_ERROR_BAD_INPUT,
+               _("This is a pseudo-terminal, which cannot be used as a serial port. Have the "
+                 "program behind it listen on a TCP port, and give that as HOST:PORT"));
+    else
+      mln_fail(error, MLN_ERROR_PORT_MISSING, _("The device is not a serial port"));
     return NULL;
   }
   serial->transport =
@@ -98,20 +121,45 @@ mln_serial_open(const MlnEndpoint *endpoint, GError **error)
   return (MlnTransport *)g_steal_pointer(&serial);
 }
 
-char *
-mln_serial_stable_path(const char *device)
+static char *
+find_link_in(const char *folder, const char *device)
 {
-  g_autoptr(GDir) dir = g_dir_open(BY_ID, 0, NULL);
+  g_autoptr(GDir) dir = g_dir_open(folder, 0, NULL);
 
   for (const char *name; dir && (name = g_dir_read_name(dir));) {
     MlnEndpoint link = {.kind = MLN_ENDPOINT_SERIAL};
 
-    g_snprintf(link.place, sizeof link.place, BY_ID "/%s", name);
+    g_snprintf(link.place, sizeof link.place, "%s/%s", folder, name);
     g_autofree char *target = mln_endpoint_device(&link);
     if (g_str_equal(target, device))
       return g_strdup(link.place);
   }
-  return g_strdup(device);
+  return NULL;
+}
+
+static gboolean
+has_serial_number(const char *device)
+{
+  struct sp_port *port;
+
+  if (sp_get_port_by_name(device, &port) != SP_OK)
+    return FALSE;
+
+  gboolean has_one = !mln_text_is_empty(sp_get_port_usb_serial(port));
+  sp_free_port(port);
+  return has_one;
+}
+
+char *
+mln_serial_stable_path(const char *device)
+{
+  g_autofree char *by_id = find_link_in(BY_ID, device);
+  g_autofree char *by_path = find_link_in(BY_PATH, device);
+
+  /* All adapters of one make that have no serial number get the same by-id name. */
+  return g_strdup(by_id && (!by_path || has_serial_number(device)) ? by_id
+                  : by_path                                        ? by_path
+                                                                   : device);
 }
 
 static void

@@ -19,6 +19,7 @@ typedef enum {
   MLN_TRAFFIC_TIMEOUT,
   MLN_TRAFFIC_LOST,
   MLN_TRAFFIC_WAKE,
+  MLN_TRAFFIC_WAKE_FAILED,
 } MlnTrafficKind;
 
 typedef struct {

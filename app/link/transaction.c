@@ -1,8 +1,10 @@
 #include "link/transaction.h"
+#include "link/telnet.h"
 
 #define NOISE_LOGGED_MAX 4
 #define DRAIN_READS_MAX 64
 #define BROADCAST_MS 100
+#define UNCLAIMED_MS 4000
 
 void
 mln_transaction_init(MlnTransaction *self, MlnConnection *connection, MlnStrayFunc stray,
@@ -36,8 +38,10 @@ static void
 record(const MlnTransaction *self, MlnTrafficKind kind, const MlnBytes *bytes,
        const MlnReply *reply)
 {
-  MlnTraffic entry = {
-      .kind = kind, .endpoint = self->line, .model = self->exchange.model, .request = *self->sent};
+  MlnTraffic entry = {.kind = kind,
+                      .endpoint = g_intern_string(self->line),
+                      .model = self->exchange.model,
+                      .request = *self->sent};
 
   if (bytes)
     entry.bytes = *bytes;
@@ -70,11 +74,40 @@ is_answer(MlnTransaction *self, const MlnReply *reply)
 }
 
 static void
+keep_unclaimed(MlnTransaction *self, const MlnBytes *bytes)
+{
+  MlnBytes *kept = &self->unclaimed;
+  guint8 room = (guint8)(MLN_BYTES_MAX - bytes->len);
+
+  if (kept->len > room) {
+    memmove(kept->data, kept->data + kept->len - room, room);
+    kept->len = room;
+  }
+  mln_bytes_append(kept, bytes->data, bytes->len);
+  self->unclaimed_at = mln_clock_now();
+}
+
+static void
+take_stray(MlnTransaction *self, const MlnPiece *piece)
+{
+  const MlnReply *reply = &piece->reply;
+
+  record(self, MLN_TRAFFIC_STRAY, &piece->bytes, reply);
+  keep_unclaimed(self, &piece->bytes);
+  /* A display answers in order, so it has only now come to the request in flight. */
+  if (mln_pace_note_late_reply(&mln_transaction_peer(self, reply->id)->pace, mln_clock_now()) &&
+      !self->exchange.is_guess)
+    self->waiting_since = mln_clock_now();
+  self->stray(self->owner, reply);
+}
+
+static void
 take_noise(MlnTransaction *self, const MlnBytes *bytes)
 {
   /* A line that echoes is not a garbled one. */
   if (self->result.kind == MLN_RESULT_SILENT && !mln_bytes_equal(bytes, &self->frame))
     self->result.kind = MLN_RESULT_GARBLED;
+  keep_unclaimed(self, bytes);
   if (self->noise_logged++ < NOISE_LOGGED_MAX)
     record(self, MLN_TRAFFIC_NOISE, bytes, NULL);
 }
@@ -102,10 +135,11 @@ take_piece(MlnTransaction *self, const MlnPiece *piece)
     self->result.reply = *reply;
     record(self, waived ? MLN_TRAFFIC_WAIVED : MLN_TRAFFIC_ANSWER, &piece->bytes, reply);
   } else if (sound) {
-    record(self, MLN_TRAFFIC_STRAY, &piece->bytes, reply);
-    self->stray(self->owner, reply);
+    take_stray(self, piece);
   } else {
     self->result.damaged = TRUE;
+    if (self->result.kind != MLN_RESULT_ANSWERED)
+      self->result.reply = *reply;
     if (self->result.kind == MLN_RESULT_SILENT)
       self->result.kind = MLN_RESULT_GARBLED;
     record(self, MLN_TRAFFIC_DAMAGED, &piece->bytes, reply);
@@ -123,6 +157,7 @@ read_some(MlnTransaction *self)
 
   if (got <= 0 || !self->sent)
     return got;
+
   reader->len += (gsize)got;
   while (mln_reader_next(reader, self->exchange.codec, self->sent, &piece))
     take_piece(self, &piece);
@@ -157,6 +192,45 @@ mln_transaction_drain(MlnTransaction *self)
 }
 
 static void
+note_speaker(MlnTransaction *self)
+{
+  if (self->speakers[0] != self->sent->id)
+    self->speakers[1] = self->speakers[0];
+  self->speakers[0] = self->sent->id;
+  self->spoken = self->exchange.codec;
+}
+
+static void
+note_pace(const MlnTransaction *self, MlnPace *pace, MlnTime now)
+{
+  gboolean is_typical = self->sent->intent == MLN_INTENT_GET ||
+                        now - self->sent_at > MLN_MS(self->exchange.timeout_ms);
+
+  if (self->result.kind == MLN_RESULT_ANSWERED)
+    mln_pace_note_answer(pace, self->sent_at, is_typical, now);
+  else if (self->result.kind != MLN_RESULT_LOST && !self->result.damaged)
+    mln_pace_note_miss(pace, self->sent_at);
+}
+
+/* After a timeout. */
+static gboolean
+needs_new_connection(MlnTransaction *self)
+{
+  const MlnTransport *transport = self->connection->transport;
+  const MlnPace *pace = &mln_transaction_peer(self, self->sent->id)->pace;
+
+  if (!transport || !transport->has_undelivered || self->result.kind == MLN_RESULT_ANSWERED ||
+      self->result.kind == MLN_RESULT_POSTPONED)
+    return FALSE;
+  /* A Set that is still waiting in this computer must not arrive after it has been given up. */
+  if (self->sent->intent != MLN_INTENT_GET && transport->has_undelivered(transport))
+    return TRUE;
+  /* One real display says nothing more on a connection once it has missed a reply. */
+  return pace->misses > 0 && self->connection->last_heard <= pace->missed_at &&
+         (self->exchange.is_guess ? self->exchange.reconnects : mln_pace_is_at_last_try(pace));
+}
+
+static void
 finish(MlnTransaction *self)
 {
   MlnResult *result = &self->result;
@@ -167,10 +241,14 @@ finish(MlnTransaction *self)
   mln_watch_pause(&self->connection->watch);
   self->in_flight = FALSE;
   result->elapsed = now - self->sent_at;
+  if (now > self->unclaimed_at + MLN_MS(UNCLAIMED_MS))
+    self->unclaimed.len = 0;
+  result->unclaimed = self->unclaimed;
   mln_peer_note(peer, &self->exchange, self->sent, answered ? &result->reply : NULL, now);
+  note_pace(self, &peer->pace, now);
   if (answered) {
     if (result->reply.kind == MLN_REPLY_REPORT)
-      self->spoken = self->exchange.codec;
+      note_speaker(self);
     peer->rested = 0;
     mln_connection_note_answer(self->connection);
   } else if (result->kind != MLN_RESULT_LOST && !result->damaged) {
@@ -206,6 +284,8 @@ mln_transaction_time_out(MlnTransaction *self)
     record(self, MLN_TRAFFIC_TIMEOUT, NULL, NULL);
   }
   finish(self);
+  if (needs_new_connection(self))
+    mln_connection_close(self->connection);
 }
 
 void
@@ -218,17 +298,25 @@ mln_transaction_send(MlnTransaction *self, const MlnExchange *next)
   const MlnRequest *fence =
       mln_peer_fence_for(mln_transaction_peer(self, id), exchange, mln_clock_now());
 
+  exchange->codec->encode_request(&exchange->request, &self->frame);
+  /* A serial server shows that it speaks telnet only with the first bytes that it sends. */
+  if (!fence && exchange->n_fences > 0 && exchange->request.intent != MLN_INTENT_GET &&
+      !self->connection->last_heard && self->connection->transport->has_undelivered &&
+      mln_telnet_would_alter(&self->frame))
+    fence = &exchange->fences[0];
   self->sent = fence ? fence : &exchange->request;
   self->connection->used = TRUE;
   self->in_flight = TRUE;
   self->result = (MlnResult){.kind = MLN_RESULT_SILENT};
   self->noise_logged = 0;
-  exchange->codec->encode_request(self->sent, &self->frame);
+  if (fence)
+    exchange->codec->encode_request(fence, &self->frame);
 
   gboolean written = self->connection->transport->write(self->connection->transport, &self->frame);
   /* After the write, so that no delay of this thread can shorten a wait. */
   MlnTime now = mln_clock_now();
   self->sent_at = now;
+  self->waiting_since = now;
   record(self, fence ? MLN_TRAFFIC_FENCE : MLN_TRAFFIC_SENT, &self->frame, NULL);
   if (!written) {
     lose(self);
@@ -242,14 +330,21 @@ mln_transaction_send(MlnTransaction *self, const MlnExchange *next)
 void
 mln_transaction_read(MlnTransaction *self)
 {
+  MlnTransport *transport = self->connection->transport;
+  gboolean was_sent_raw = !transport->escapes;
+
   if (read_some(self) < 0)
     lose(self);
   else if (self->result.kind == MLN_RESULT_ANSWERED)
     finish(self);
+  /* The server has only now shown that it speaks telnet, and so has taken this Get amiss. */
+  else if (was_sent_raw && transport->escapes && self->sent->intent == MLN_INTENT_GET &&
+           mln_telnet_would_alter(&self->frame) && transport->write(transport, &self->frame))
+    record(self, MLN_TRAFFIC_SENT, &self->frame, NULL);
 }
 
 MlnTime
-mln_transaction_deadline(const MlnTransaction *self, guint baud)
+mln_transaction_deadline(MlnTransaction *self, guint baud)
 {
   /* The tables' timeouts are for 9600 baud. */
   guint wire_ms = baud > 0 && baud < MLN_DEFAULT_BAUD ? MLN_BYTES_MAX * 10000 / baud : 0;
@@ -257,5 +352,8 @@ mln_transaction_deadline(const MlnTransaction *self, guint baud)
              : is_fence(self)                   ? self->exchange.fence_timeout_ms
                                                 : self->exchange.timeout_ms;
 
-  return self->sent_at + MLN_MS(ms + wire_ms);
+  if (self->sent->id != MLN_ID_BROADCAST && !self->exchange.is_guess)
+    ms = mln_pace_wait_ms(&mln_transaction_peer(self, self->sent->id)->pace, ms,
+                          self->waiting_since);
+  return self->waiting_since + MLN_MS(ms + wire_ms);
 }

@@ -11,11 +11,15 @@ typedef void (*MlnStrayFunc)(gpointer owner, const MlnReply *reply);
 
 typedef struct {
   MlnConnection *connection;
-  const char *line; /* its name in the traffic log, interned */
+  const char *line; /* its name in the traffic log */
   MlnStrayFunc stray;
   gpointer owner;
   GHashTable *peers;      /* ID -> MlnPeer */
   const MlnCodec *spoken; /* in the last report */
+  guint8 speakers[2];     /* the last two IDs that gave one */
+
+  MlnBytes unclaimed;
+  MlnTime unclaimed_at;
 
   /* The exchange in flight, or the last. */
   gboolean in_flight;
@@ -23,6 +27,7 @@ typedef struct {
   const MlnRequest *sent; /* the exchange's request or one of its fences */
   MlnBytes frame;
   MlnTime sent_at;
+  MlnTime waiting_since; /* that, or when the display last paid a reply that it owed */
   MlnResult result;
   guint noise_logged;
   MlnReader reader;
@@ -42,4 +47,4 @@ void mln_transaction_read(MlnTransaction *self);
 void mln_transaction_time_out(MlnTransaction *self);
 
 /* When to stop waiting, on a line of @baud; that is 0 on a network. */
-MlnTime mln_transaction_deadline(const MlnTransaction *self, guint baud);
+MlnTime mln_transaction_deadline(MlnTransaction *self, guint baud);

@@ -3,18 +3,28 @@
 #include "base/clock.h"
 #include "base/error.h"
 #include "link/serial.h"
+#include "link/telnet.h"
 #include "link/watch.h"
 
 #include <errno.h>
 #include <glib/gi18n.h>
+#include <linux/sockios.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
+#include <sys/ioctl.h>
 
 typedef struct {
   MlnTransport transport;
   GSocketConnection *connection;
   GSocket *socket;
+  MlnTelnet telnet;
 } Tcp;
+
+typedef struct {
+  gboolean telnet;
+  MlnConnectingFunc connecting; /* NULL once it has been called */
+  gpointer user_data;
+} Opening;
 
 typedef struct {
   GTask *task;
@@ -24,22 +34,59 @@ typedef struct {
   gulong cancel_handler;
 } Attempt;
 
+static gboolean
+send_all(const Tcp *tcp, const GByteArray *bytes)
+{
+  return bytes->len == 0 ||
+         g_socket_send_with_blocking(tcp->socket, (const char *)bytes->data, bytes->len, FALSE,
+                                     NULL, NULL) == bytes->len;
+}
+
 static gssize
 tcp_read(MlnTransport *transport, guint8 *buffer, gsize size)
 {
+  Tcp *tcp = (Tcp *)transport;
   /* Before each send there is usually nothing, for which GSocket would format an error. */
   gssize got = recv(transport->fd, buffer, size, MSG_DONTWAIT);
 
-  if (got > 0)
-    return got;
-  return got < 0 && (errno == EAGAIN || errno == EINTR) ? 0 : -1;
+  if (got <= 0)
+    return got < 0 && (errno == EAGAIN || errno == EINTR) ? 0 : -1;
+
+  g_autoptr(GByteArray) answers = g_byte_array_new();
+  gsize kept = mln_telnet_receive(&tcp->telnet, buffer, (gsize)got, answers);
+  transport->escapes = tcp->telnet.mode == MLN_TELNET_ON;
+  transport->negotiated |= kept < (gsize)got;
+  return send_all(tcp, answers) ? (gssize)kept : -1;
 }
 
 static gboolean
 tcp_write(MlnTransport *transport, const MlnBytes *frame)
 {
-  return g_socket_send_with_blocking(((Tcp *)transport)->socket, (const char *)frame->data,
-                                     frame->len, FALSE, NULL, NULL) == frame->len;
+  Tcp *tcp = (Tcp *)transport;
+  g_autoptr(GByteArray) bytes = g_byte_array_new();
+
+  mln_telnet_send(&tcp->telnet, frame, bytes);
+  transport->escapes = tcp->telnet.mode == MLN_TELNET_ON;
+  return send_all(tcp, bytes);
+}
+
+static gboolean
+tcp_has_undelivered(const MlnTransport *transport)
+{
+  int unacknowledged = 0;
+
+  return ioctl(transport->fd, SIOCOUTQ, &unacknowledged) == 0 && unacknowledged > 0;
+}
+
+/* After an ordinary close, the kernel goes on retransmitting for minutes, and a Set that was
+ * reported as failed would act when the cable is back. A reset drops it, even if this process is
+ * killed. */
+static void
+set_closes_by_reset(int fd, gboolean by_reset)
+{
+  struct linger linger = {.l_onoff = by_reset};
+
+  setsockopt(fd, SOL_SOCKET, SO_LINGER, &linger, sizeof linger);
 }
 
 static void
@@ -47,10 +94,19 @@ tcp_close(MlnTransport *transport)
 {
   Tcp *tcp = (Tcp *)transport;
 
+  set_closes_by_reset(transport->fd, tcp_has_undelivered(transport));
   g_socket_close(tcp->socket, NULL);
   g_object_unref(tcp->socket);
   g_clear_object(&tcp->connection);
   g_free(tcp);
+}
+
+GError *
+mln_transport_lookup_error(void)
+{
+  return g_error_new_literal(
+      MLN_ERROR, MLN_ERROR_HOST_UNKNOWN,
+      _("The host name could not be looked up, because no name server answers"));
 }
 
 static GError *
@@ -58,6 +114,8 @@ explain(const GError *cause)
 {
   if (mln_error_is_cancelled(cause))
     return g_error_copy(cause);
+  if (g_error_matches(cause, G_RESOLVER_ERROR, G_RESOLVER_ERROR_TEMPORARY_FAILURE))
+    return mln_transport_lookup_error();
   if (cause->domain == G_RESOLVER_ERROR)
     return g_error_new_literal(MLN_ERROR, MLN_ERROR_HOST_UNKNOWN, _("The host name is not known"));
   if (g_error_matches(cause, G_IO_ERROR, G_IO_ERROR_CONNECTION_REFUSED))
@@ -77,12 +135,32 @@ return_transport(GTask *task, GSocket *socket, GSocketConnection *connection)
       .transport = {.fd = g_socket_get_fd(socket),
                     .read = tcp_read,
                     .write = tcp_write,
+                    .has_undelivered = tcp_has_undelivered,
                     .close = tcp_close},
+      .telnet.expected = ((const Opening *)g_task_get_task_data(task))->telnet,
       .connection = connection ? g_object_ref(connection) : NULL,
       .socket = g_object_ref(socket),
   };
   g_socket_set_option(socket, IPPROTO_TCP, TCP_NODELAY, 1, NULL);
+  set_closes_by_reset(tcp->transport.fd, TRUE);
   g_task_return_pointer(task, tcp, (GDestroyNotify)mln_transport_close);
+}
+
+static void
+note_connecting(GTask *task)
+{
+  Opening *opening = g_task_get_task_data(task);
+
+  if (opening->connecting && !g_cancellable_is_cancelled(g_task_get_cancellable(task)))
+    opening->connecting(opening->user_data);
+  opening->connecting = NULL;
+}
+
+static void
+on_client_event(GTask *task, GSocketClientEvent event)
+{
+  if (event == G_SOCKET_CLIENT_CONNECTING)
+    note_connecting(task);
 }
 
 static void
@@ -105,6 +183,7 @@ open_by_name(const MlnEndpoint *endpoint, GTask *task)
   g_autoptr(GSocketClient) client = g_object_new(G_TYPE_SOCKET_CLIENT, "enable-proxy", FALSE, NULL);
   g_autoptr(GSocketConnectable) where = g_network_address_new(endpoint->place, endpoint->port);
 
+  g_signal_connect_object(client, "event", G_CALLBACK(on_client_event), task, G_CONNECT_SWAPPED);
   g_socket_client_connect_async(client, where, g_task_get_cancellable(task), on_connected_by_name,
                                 g_object_ref(task));
 }
@@ -167,19 +246,24 @@ open_tcp(const MlnEndpoint *endpoint, GTask *task)
   g_autoptr(GSocketAddress) address =
       g_inet_socket_address_new_from_string(endpoint->place, endpoint->port);
 
-  if (address)
+  if (address) {
+    note_connecting(task);
     open_by_address(address, task);
-  else
+  } else {
     open_by_name(endpoint, task);
+  }
 }
 
 void
-mln_transport_open_async(const MlnEndpoint *endpoint, GCancellable *cancellable,
-                         GAsyncReadyCallback callback, gpointer user_data)
+mln_transport_open_async(const MlnEndpoint *endpoint, MlnConnectingFunc connecting,
+                         GCancellable *cancellable, GAsyncReadyCallback callback,
+                         gpointer user_data)
 {
   g_autoptr(GTask) task = g_task_new(NULL, cancellable, callback, user_data);
+  Opening opening = {.telnet = endpoint->telnet, .connecting = connecting, .user_data = user_data};
   GError *error = NULL;
 
+  g_task_set_task_data(task, g_memdup2(&opening, sizeof opening), g_free);
   if (endpoint->kind == MLN_ENDPOINT_TCP) {
     open_tcp(endpoint, task);
     return;

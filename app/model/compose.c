@@ -45,6 +45,12 @@ mln_compose_needs_report(const MlnCommand *command, const MlnSettings *changes)
     const MlnFeature *feature = *each;
     gboolean can_keep = feature->keep >= 0 && !(is_size(feature) && changes_size(command, changes));
 
+    /* Some displays report a value that their manual leaves out, and some end a schedule early. */
+    if (mln_settings_get(changes, feature->name)
+            ? mln_field_least_length(feature) < command->data.bits.len &&
+                  feature->kind == MLN_KIND_SCHEDULE
+            : feature->otherwise != NULL)
+      return TRUE;
     if (is_whole(mln_settings_get(changes, feature->name)) || can_keep ||
         !(feature->access & MLN_ACCESS_READ))
       mln_field_cover(feature, &covered);
@@ -72,7 +78,7 @@ fail_incomplete(const MlnCommand *command, gboolean size_only, GError **error)
 
 /* Fills in the values that the user did not give and no report has. */
 static gboolean
-fill_unread(const MlnCommand *command, const MlnSettings *changes, gboolean has_report,
+fill_unread(const MlnCommand *command, const MlnSettings *changes, const MlnBytes *report,
             const MlnSettings *remembered, MlnBytes *data, GError **error)
 {
   for (const MlnFeature **each = command->features; *each; each++) {
@@ -81,7 +87,8 @@ fill_unread(const MlnCommand *command, const MlnSettings *changes, gboolean has_
     MlnValue same;
 
     if (mln_settings_get(changes, feature->name) ||
-        (has_report && feature->access & MLN_ACCESS_READ))
+        (report && (feature->access & MLN_ACCESS_READ ||
+                    (feature->otherwise && mln_field_decode(feature, report, &same)))))
       continue;
     if (feature->keep >= 0)
       mln_place_put(&feature->place, data, (guint32)feature->keep);
@@ -148,8 +155,8 @@ check_change(const MlnFeature *feature, const MlnValue *value, const MlnSettings
   MlnValue old;
 
   mln_field_cover(feature, &extent);
-  if (extent.len > room &&
-      !(feature->kind == MLN_KIND_SCHEDULE && report && mln_field_decode(feature, report, &old)))
+  if (extent.len > room && !(feature->kind == MLN_KIND_SCHEDULE && value->schedule.tag == 0 &&
+                             report && mln_field_decode(feature, report, &old)))
     return mln_fail(error, MLN_ERROR_ABSENT,
                     _("This display does not report %s, so it cannot be set"), feature->name);
   if (value->type == MLN_VALUE_NUMBER && value->number > mln_field_max(feature, report))
@@ -201,7 +208,7 @@ mln_compose(const MlnCommand *command, const MlnSettings *changes, const MlnByte
       return FALSE;
     mln_field_encode(*each, &value, MLN_INTENT_SET, data);
   }
-  return fill_unread(command, changes, report != NULL, remembered, data, error) &&
+  return fill_unread(command, changes, report, remembered, data, error) &&
          check_ascending(command, data, error) && check_tile(command, changes, data, error);
 }
 

@@ -75,8 +75,47 @@ mln_feature_describe_allowed(const MlnFeature *feature)
   return g_steal_pointer(&choices);
 }
 
+gboolean
+mln_choice_read_code(const char *name, guint32 *code)
+{
+  guint64 number;
+
+  if (g_ascii_strncasecmp(name, "0x", 2) != 0 ||
+      !g_ascii_string_to_unsigned(name + 2, 16, 0, G_MAXUINT16, &number, NULL))
+    return FALSE;
+  *code = (guint32)number;
+  return TRUE;
+}
+
+MlnValue
+mln_feature_choice_of_code(const MlnFeature *feature, guint32 code, MlnIntent intent)
+{
+  char unlisted[16];
+
+  for (guint i = 0; i < feature->n_choices; i++)
+    if ((intent == MLN_INTENT_SET ? feature->choices[i].set_code : feature->choices[i].code) ==
+        code)
+      return mln_value_choice(feature->choices[i].name);
+  g_snprintf(unlisted, sizeof unlisted, "0x%02X", code);
+  return mln_value_choice(unlisted);
+}
+
+/* Whether a display could have reported @code, and would understand it in a Set. */
+static gboolean
+takes_code(const MlnFeature *feature, guint32 code)
+{
+  const MlnPlace *place =
+      feature->kind == MLN_KIND_SCHEDULE ? &feature->parts[MLN_PART_INPUT] : &feature->place;
+
+  for (guint i = 0; i < feature->n_choices; i++)
+    if (feature->choices[i].set_code != feature->choices[i].code)
+      return FALSE;
+  return feature->access == MLN_ACCESS_BOTH && feature->stage != MLN_STAGE_POWER && place->mask &&
+         code <= place->mask >> g_bit_nth_lsf(place->mask, -1) && (int)code != feature->keep;
+}
+
 static const MlnChoice *
-find_offered(const MlnFeature *feature, const char *text)
+find_choice(const MlnFeature *feature, const char *text)
 {
   g_autofree char *bracketed = g_strdup_printf("(%s)", text);
 
@@ -84,9 +123,9 @@ find_offered(const MlnFeature *feature, const char *text)
     for (guint i = 0; i < feature->n_choices; i++) {
       const MlnChoice *choice = &feature->choices[i];
 
-      if (choice->offered && (pass == 0 ? mln_text_same_name(choice->name, text)
-                                        : mln_text_same_name(choice->english, text) ||
-                                              g_str_has_suffix(choice->english, bracketed)))
+      if (pass == 0 ? mln_text_same_name(choice->name, text)
+                    : mln_text_same_name(choice->english, text) ||
+                          g_str_has_suffix(choice->english, bracketed))
         return choice;
     }
   return NULL;
@@ -106,13 +145,18 @@ parse_switch(const char *text, gboolean *on)
 static gboolean
 parse_choice(const MlnFeature *feature, const char *text, MlnValue *value)
 {
-  const MlnChoice *choice = find_offered(feature, text);
+  const MlnChoice *choice = find_choice(feature, text);
   gboolean on;
+  guint32 code;
 
+  if (!choice && mln_choice_read_code(text, &code) && takes_code(feature, code)) {
+    *value = mln_feature_choice_of_code(feature, code, MLN_INTENT_GET);
+    return TRUE;
+  }
   /* Power is a choice, but it reads as a switch. */
   if (!choice && feature->n_choices > 0 && mln_feature_choice(feature, "on") &&
       mln_feature_choice(feature, "off") && !g_ascii_isdigit(text[0]) && parse_switch(text, &on))
-    choice = find_offered(feature, on ? "on" : "off");
+    choice = find_choice(feature, on ? "on" : "off");
   if (choice)
     *value = mln_value_choice(choice->name);
   return choice != NULL;
@@ -153,18 +197,19 @@ parse_schedule(const MlnFeature *feature, const char *text, MlnValue *value, GEr
   if (schedule->only_switch)
     return TRUE;
 
-  const MlnChoice *input = find_offered(feature, schedule->input);
-  if (!input) {
+  MlnValue chosen;
+  if (!parse_choice(feature, schedule->input, &chosen)) {
     g_autofree char *choices = list_choices(feature);
     return mln_fail(error, MLN_ERROR_BAD_INPUT,
                     _("“%s” is not a day, or an input that a schedule of this model can use: %s"),
                     schedule->input, choices);
   }
-  g_strlcpy(schedule->input, input->name, sizeof schedule->input);
-  if (input->tagged && schedule->tag == 0)
+  const MlnChoice *input = mln_feature_choice(feature, chosen.text);
+  g_strlcpy(schedule->input, chosen.text, sizeof schedule->input);
+  if (input && input->tagged && schedule->tag == 0)
     return mln_fail(error, MLN_ERROR_BAD_INPUT,
                     _("A schedule for %s needs a tag from 1 to 7, as in tag=1"), input->name);
-  if (!input->tagged)
+  if (input && !input->tagged)
     schedule->tag = 0;
   return TRUE;
 }
@@ -315,4 +360,18 @@ mln_feature_took(const MlnValue *wanted, const MlnValue *reported)
       wanted->schedule.only_switch)
     return wanted->schedule.enabled == reported->schedule.enabled;
   return mln_value_equal(wanted, reported);
+}
+
+gboolean
+mln_value_has_code(const MlnValue *value)
+{
+  MlnSchedule schedule;
+  guint32 code;
+
+  if (value->type == MLN_VALUE_SCHEDULE)
+    return mln_choice_read_code(value->schedule.input, &code);
+  if (value->type != MLN_VALUE_CHOICE && value->type != MLN_VALUE_TEXT)
+    return FALSE;
+  return mln_choice_read_code(
+      mln_schedule_parse(value->text, &schedule, NULL) ? schedule.input : value->text, &code);
 }

@@ -47,22 +47,17 @@ choice_for(const MlnFeature *feature, guint32 code, MlnIntent intent)
   return NULL;
 }
 
-static MlnValue
-choice_value(const MlnFeature *feature, guint32 code, MlnIntent intent)
-{
-  const MlnChoice *choice = choice_for(feature, code, intent);
-  char unlisted[16];
-
-  g_snprintf(unlisted, sizeof unlisted, "0x%02X", code);
-  return mln_value_choice(choice ? choice->name : unlisted);
-}
-
 static guint32
 code_of(const MlnFeature *feature, const char *name, MlnIntent intent)
 {
   const MlnChoice *choice = mln_feature_choice(feature, name);
 
-  return !choice ? 0 : intent == MLN_INTENT_SET ? choice->set_code : choice->code;
+  if (choice)
+    return intent == MLN_INTENT_SET ? choice->set_code : choice->code;
+
+  guint32 code = 0;
+  mln_choice_read_code(name, &code);
+  return code;
 }
 
 static gboolean
@@ -109,7 +104,7 @@ decode_text(const MlnFeature *feature, const MlnBytes *data, MlnValue *value)
     if (data->len <= offset)
       return FALSE;
     for (gsize i = offset; i < data->len; i++) {
-      MlnValue each = choice_value(feature, data->data[i], MLN_INTENT_GET);
+      MlnValue each = mln_feature_choice_of_code(feature, data->data[i], MLN_INTENT_GET);
       mln_text_append_item(text, ",", each.text);
     }
   } else {
@@ -131,6 +126,17 @@ get_parts(const MlnFeature *feature, const MlnBytes *data, guint32 parts[MLN_N_P
       return FALSE;
   }
   return TRUE;
+}
+
+guint8
+mln_field_least_length(const MlnFeature *feature)
+{
+  guint8 len = 0;
+
+  for (MlnPart part = 0; part < MLN_N_PARTS; part++)
+    if (part != MLN_PART_TAG)
+      len = MAX(len, (guint8)(feature->parts[part].offset + feature->parts[part].size));
+  return len;
 }
 
 static int
@@ -162,7 +168,7 @@ decode_parts(const MlnFeature *feature, const MlnBytes *data, MlnIntent intent, 
                             (GDateYear)value->date.year);
   }
 
-  MlnValue input = choice_value(feature, parts[MLN_PART_INPUT], intent);
+  MlnValue input = mln_feature_choice_of_code(feature, parts[MLN_PART_INPUT], intent);
   const MlnChoice *choice = mln_feature_choice(feature, input.text);
   *value =
       (MlnValue){.type = MLN_VALUE_SCHEDULE,
@@ -171,7 +177,9 @@ decode_parts(const MlnFeature *feature, const MlnBytes *data, MlnIntent intent, 
                      .weekly = parts[MLN_PART_WEEKLY] || parts[MLN_PART_DAILY],
                      .days = parts[MLN_PART_DAILY] ? MLN_EVERY_DAY
                                                    : (guint8)parts[MLN_PART_DAYS] & MLN_EVERY_DAY,
-                     .tag = choice && choice->tagged ? (guint8)parts[MLN_PART_TAG] : 0,
+                     .tag = (choice ? choice->tagged : parts[MLN_PART_TAG] <= MLN_TAG_MAX)
+                                ? (guint8)parts[MLN_PART_TAG]
+                                : 0,
                      .on = minutes_of(parts[MLN_PART_ON_HOUR], parts[MLN_PART_ON_MINUTE]),
                      .off = minutes_of(parts[MLN_PART_OFF_HOUR], parts[MLN_PART_OFF_MINUTE]),
                  }};
@@ -197,7 +205,7 @@ decode(const MlnFeature *feature, const MlnBytes *data, MlnIntent intent, MlnVal
     value->type = MLN_VALUE_NUMBER;
     return decode_number(feature, data, raw, &value->number);
   }
-  *value = choice_value(feature, raw, intent);
+  *value = mln_feature_choice_of_code(feature, raw, intent);
   if (feature->kind != MLN_KIND_SWITCH)
     return TRUE;
   *value = mln_value_switch(mln_value_is_choice(value, "on"));

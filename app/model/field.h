@@ -28,3 +28,6 @@ void mln_field_cover(const MlnFeature *feature, MlnBytes *mask);
  * sit in the feature's home command, so that the functions above serve both. */
 MlnBytes mln_field_from_shortcut(const MlnFeature *feature, const MlnBytes *data);
 MlnBytes mln_field_to_shortcut(const MlnFeature *feature, const MlnBytes *data);
+
+/* How many bytes a report of a schedule, a date or a time must have. */
+guint8 mln_field_least_length(const MlnFeature *feature);

@@ -99,7 +99,7 @@ typedef struct {
   const char *english; /* the label before translation */
   guint32 code;
   guint32 set_code;
-  gboolean offered; /* otherwise it is only named when a display reports it */
+  gboolean offered; /* otherwise no list has it, but it can be written back by name */
   gboolean tagged;  /* as a schedule's input, it needs a tag */
 } MlnChoice;
 
@@ -196,6 +196,7 @@ typedef struct MlnModel {
   guint save_delay_ms;
   gboolean silent_in_standby;
   gboolean sleeps_network;
+  gboolean sleep_reads_off;
   const MlnFeature *save;
 
   MlnFeature *features; /* in the window's order */

@@ -17,7 +17,11 @@ typedef struct {
 static const Direction to_display = {.header = 0xA6, .length_at = 5};
 static const Direction from_display = {.header = 0x21, .length_at = 4};
 
-/* Indexed by status code. The manuals disagree on 03 and 04, so both are a refusal. */
+/* The manuals disagree on 03 and 04, so both are a refusal, but all give 04 for a bad checksum too.
+ */
+#define STATUS_CHECKSUM 0x04
+
+/* Indexed by status code. */
 static const MlnReplyKind statuses[] = {MLN_REPLY_DONE, MLN_REPLY_TOO_HIGH, MLN_REPLY_TOO_LOW,
                                         MLN_REPLY_REFUSED, MLN_REPLY_REFUSED};
 
@@ -116,6 +120,7 @@ scan_reply(MlnCursor *cursor, const MlnRequest *asked, MlnReply *reply)
   if (body.len < 2)
     return MLN_SCAN_DAMAGED;
   reply->kind = body.data[1] < G_N_ELEMENTS(statuses) ? statuses[body.data[1]] : MLN_REPLY_REFUSED;
+  reply->doubtful = body.data[1] == STATUS_CHECKSUM;
   return found;
 }
 

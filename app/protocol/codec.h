@@ -34,7 +34,8 @@ typedef struct {
   MlnReplyKind kind;
   MlnBytes subject; /* the command that it names; empty if it names none */
   MlnBytes data;
-  guint8 check; /* the check code as it came */
+  guint8 check;      /* the check code as it came */
+  gboolean doubtful; /* a refusal that may only mean that the request arrived damaged */
 } MlnReply;
 
 /* What stands at the start of a buffer. */

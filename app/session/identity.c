@@ -2,6 +2,9 @@
 
 #include "base/error.h"
 
+/* Nobody changes a panel, or moves its cable, in less. */
+#define GAP_MS 5000
+
 void
 mln_identity_init(MlnIdentity *identity, const MlnAddress *address, const MlnModel *model,
                   gboolean pinned)
@@ -64,15 +67,15 @@ gboolean
 mln_identity_begin_probe(MlnIdentity *identity, const MlnCodec *spoken, GError **error)
 {
   /* The rest of a chain speaks the same framing, and needs to hear no other. */
-  gboolean speaks_alike = !identity->model || mln_codec_is_form_of(spoken, identity->model->codec);
+
+  gboolean speaks_alike = !identity->pinned || mln_codec_is_form_of(spoken, identity->model->codec);
   MlnProbeHints hints = {
       .id = identity->address.id,
       .port = identity->address.endpoint.port,
       .expected = identity->model,
       .pinned = identity->pinned,
-      .codec = identity->codec ? identity->codec
-               : speaks_alike  ? spoken
-                               : NULL,
+      .last_form = identity->codec,
+      .codec = speaks_alike && !(identity->pinned && identity->codec) ? spoken : NULL,
   };
 
   identity->probe = g_new(MlnProbe, 1);
@@ -100,6 +103,8 @@ mln_identity_hear(MlnIdentity *identity, const MlnResult *result, GError **error
   identity->model = probe->model;
   identity->codec = probe->codec;
   identity->confirmed = TRUE;
+  identity->name = probe->has_name ? probe->name : (MlnBytes){0};
+  identity->had_gap = FALSE;
   identity->provisional = probe->provisional;
   identity->port_given = TRUE;
   g_clear_error(&identity->port_trouble);
@@ -117,6 +122,48 @@ void
 mln_identity_note_answer(MlnIdentity *identity)
 {
   identity->other_id = 0;
+  identity->last_answer = mln_clock_now();
+}
+
+void
+mln_identity_note_time(MlnIdentity *identity, guint connection)
+{
+  identity->had_gap |= connection != identity->connection ||
+                       mln_clock_now() > identity->last_answer + MLN_MS(GAP_MS);
+  identity->connection = connection;
+}
+
+/* One model's Get may be another's Set, but not those of the table for unknown models. */
+static gboolean
+is_harmless_get(const MlnIdentity *identity, const MlnCommand *command)
+{
+  MlnRequest request = mln_command_get_request(command, identity->address.id);
+  MlnIntent intent;
+  MlnBytes data;
+
+  return command->in_standby || (mln_model_match_request(mln_probe_fallback_for(identity->model),
+                                                         &request, &intent, &data) &&
+                                 intent == MLN_INTENT_GET);
+}
+
+const MlnCommand *
+mln_identity_check_before(const MlnIdentity *identity, const MlnCommand *command, MlnIntent intent)
+{
+  if (!identity->had_gap || identity->name.len == 0 ||
+      (intent == MLN_INTENT_GET && is_harmless_get(identity, command)))
+    return NULL;
+
+  const MlnFeature *name = mln_model_feature_with(identity->model, MLN_MODEL_NAME, MLN_ACCESS_READ);
+  return name ? name->command : NULL;
+}
+
+void
+mln_identity_hear_name(MlnIdentity *identity, const MlnResult *result)
+{
+  identity->confirmed = result->kind == MLN_RESULT_ANSWERED &&
+                        result->reply.kind == MLN_REPLY_REPORT &&
+                        mln_bytes_equal(&result->reply.data, &identity->name);
+  identity->had_gap = FALSE;
 }
 
 void
@@ -155,4 +202,12 @@ const MlnCommand *
 mln_identity_power_command(const MlnIdentity *identity)
 {
   return mln_model_feature(identity->model, MLN_POWER)->command;
+}
+
+gboolean
+mln_identity_is_nameless(const MlnIdentity *identity)
+{
+  return identity->confirmed && !identity->pinned && identity->name.len == 0 &&
+         !*identity->model->match && identity->model->fallback &&
+         mln_model_feature(identity->model, MLN_MODEL_NAME);
 }

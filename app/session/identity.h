@@ -1,6 +1,7 @@
 /* Who a display is: the port and the ID that it answers on, its framing, and its model. */
 #pragma once
 
+#include "base/clock.h"
 #include "session/probe.h"
 
 typedef struct {
@@ -15,6 +16,11 @@ typedef struct {
   gboolean confirmed;
   gboolean provisional; /* it is to be asked again once it is on */
   MlnProbe *probe;      /* set while it is being asked */
+
+  MlnBytes name; /* its report when it was confirmed; empty if it gave none */
+  MlnTime last_answer;
+  guint connection; /* the link's count of openings then */
+  gboolean had_gap; /* since it last gave its name, there was time to change the panel */
 } MlnIdentity;
 
 /* @model may be NULL unless it is @pinned. */
@@ -38,6 +44,14 @@ MlnProbe *mln_identity_hear(MlnIdentity *identity, const MlnResult *result, GErr
 
 void mln_identity_note_on(MlnIdentity *identity);
 void mln_identity_note_answer(MlnIdentity *identity);
+
+/* Notes any gap in contact up to now. @connection is the link's count of openings. */
+void mln_identity_note_time(MlnIdentity *identity, guint connection);
+/* The Get of its name, if that must go before @command; otherwise NULL. */
+const MlnCommand *mln_identity_check_before(const MlnIdentity *identity, const MlnCommand *command,
+                                            MlnIntent intent);
+/* With anything but the same name, it is no longer confirmed. */
+void mln_identity_hear_name(MlnIdentity *identity, const MlnResult *result);
 /* A command to take @id may have reached it. */
 void mln_identity_note_new_id(MlnIdentity *identity, guint8 id);
 /* @result has used up a command's attempts. */
@@ -47,3 +61,6 @@ void mln_identity_note_lost(MlnIdentity *identity);
 gboolean mln_identity_try_other_id(MlnIdentity *identity);
 
 const MlnCommand *mln_identity_power_command(const MlnIdentity *identity);
+
+/* Whether it has only the table for unknown models, for want of a name. */
+gboolean mln_identity_is_nameless(const MlnIdentity *identity);

@@ -32,6 +32,8 @@ typedef struct {
   guint64 turn;
   MlnTime not_before;
   guint tries;
+  guint doubtful_refusals;
+  gboolean vetted;   /* the display has been made sure of for it */
   gboolean given_up; /* its attempts went unanswered, and the display's presence is being checked */
   gboolean ignored;  /* and it was the command itself that drew nothing at all */
   MlnWriteProgress write;

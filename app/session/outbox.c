@@ -89,7 +89,8 @@ mln_outbox_post_status(MlnOutbox *outbox, const MlnStatus *status, const GError 
 
   if (g_strcmp0(message, outbox->trouble) == 0 && status->state == old->state &&
       status->wait_until == old->wait_until && status->model == old->model &&
-      status->codec == old->codec && status->port == old->port && status->id == old->id)
+      status->is_nameless == old->is_nameless && status->codec == old->codec &&
+      status->port == old->port && status->id == old->id)
     return;
   outbox->status = *status;
   g_free(outbox->trouble);

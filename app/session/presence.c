@@ -6,6 +6,7 @@
 
 /* How long a display that takes few commands in standby is trusted to stay as it was. */
 #define POWER_TRUST_MS 10000
+#define WARM_UP_MS 15000
 #define RETRY_MS 1000
 #define WAKES_MAX 5
 
@@ -65,6 +66,8 @@ mln_presence_note_power(MlnPresence *presence, MlnPower power)
 {
   gboolean changed = presence->power != MLN_POWER_UNKNOWN && power != presence->power;
 
+  if (power == MLN_POWER_ON && (changed || presence->was_off))
+    mln_presence_begin_warm_up(presence);
   if (power == MLN_POWER_ON)
     presence->may_start_until = 0;
   presence->power = power;
@@ -78,6 +81,29 @@ mln_presence_forget_power(MlnPresence *presence)
 {
   presence->power = MLN_POWER_UNKNOWN;
   presence->trusted_until = 0;
+}
+
+void
+mln_presence_begin_warm_up(MlnPresence *presence)
+{
+  presence->gets_shaky_until = mln_clock_now() + MLN_MS(WARM_UP_MS);
+  presence->sets_shaky_until = presence->gets_shaky_until;
+}
+
+void
+mln_presence_note_ready(MlnPresence *presence, MlnIntent intent)
+{
+  presence->gets_shaky_until = 0;
+  if (intent == MLN_INTENT_SET)
+    presence->sets_shaky_until = 0;
+}
+
+gboolean
+mln_presence_is_warming_up(const MlnPresence *presence, MlnIntent intent)
+{
+  return presence->power == MLN_POWER_ON &&
+         mln_clock_now() <
+             (intent == MLN_INTENT_SET ? presence->sets_shaky_until : presence->gets_shaky_until);
 }
 
 void

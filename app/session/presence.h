@@ -22,6 +22,9 @@ typedef struct {
   MlnTime starting_until;
   MlnTime may_start_until; /* Power On has gone out, and "on" has not been reported since */
   guint wakes;
+  MlnTime
+      gets_shaky_until; /* just after it has come on, it may refuse these for no lasting reason */
+  MlnTime sets_shaky_until;
 
   MlnWait wait;
   MlnTime wait_until;
@@ -41,6 +44,12 @@ void mln_presence_note_awake(MlnPresence *presence);
 /* TRUE if it was known to be otherwise. */
 gboolean mln_presence_note_power(MlnPresence *presence, MlnPower power);
 void mln_presence_forget_power(MlnPresence *presence);
+
+/* It has just come on. */
+void mln_presence_begin_warm_up(MlnPresence *presence);
+/* It has taken a command of this kind that it would not in standby. */
+void mln_presence_note_ready(MlnPresence *presence, MlnIntent intent);
+gboolean mln_presence_is_warming_up(const MlnPresence *presence, MlnIntent intent);
 
 /* It is to come on within @ms, unless it is being waited for already. */
 void mln_presence_expect_start(MlnPresence *presence, guint ms);

@@ -4,8 +4,14 @@
 #include "model/feature.h"
 #include "model/field.h"
 #include "model/registry.h"
+#include "protocol/reader.h"
 
 #include <glib/gi18n.h>
+
+/* So that a silent address is given up within 5 s, with the gaps between requests. */
+#define SILENCE_MS 4850
+/* A reply that has not come by then is not waited for. */
+#define LATEST_MS 3700
 
 void
 mln_exchange_init(MlnExchange *exchange, const MlnModel *model, const MlnCodec *codec,
@@ -56,20 +62,28 @@ mln_probe_known_ports(void)
 }
 
 static void
-add_table(MlnProbe *probe, const MlnModel *table)
+add_form(MlnProbe *probe, const MlnModel *table, const MlnCodec *codec, gboolean is_long_shot)
 {
   const MlnProbeHints *hints = &probe->hints;
+  guint tries = hints->once || is_long_shot ? 1
+                : probe->n_candidates == 0  ? table->attempts
+                : table->silence_ms         ? 1
+                                            : MIN(table->attempts, 2);
 
-  for (const MlnCodec *codec = table->codec; codec && probe->n_candidates < MLN_PROBE_CANDIDATES;
-       codec = codec->dialect) {
-    guint tries = probe->n_candidates == 0 ? table->attempts
-                  : table->silence_ms      ? 1
-                                           : MIN(table->attempts, 2);
+  for (guint i = 0; i < probe->n_candidates; i++)
+    if (probe->candidates[i].codec == codec)
+      return;
+  if (probe->n_candidates < MLN_PROBE_CANDIDATES && hints->id <= codec->max_id &&
+      (!hints->codec || hints->codec == codec))
+    probe->candidates[probe->n_candidates++] = (MlnCandidate){
+        .table = table, .codec = codec, .tries_left = tries, .is_long_shot = is_long_shot};
+}
 
-    if (hints->id <= codec->max_id && (!hints->codec || hints->codec == codec))
-      probe->candidates[probe->n_candidates++] =
-          (MlnCandidate){.table = table, .codec = codec, .tries_left = hints->once ? 1 : tries};
-  }
+static void
+add_table(MlnProbe *probe, const MlnModel *table, gboolean is_long_shot)
+{
+  for (const MlnCodec *codec = table->codec; codec; codec = codec->dialect)
+    add_form(probe, table, codec, is_long_shot);
 }
 
 static gboolean
@@ -93,14 +107,20 @@ mln_probe_init(MlnProbe *probe, const MlnProbeHints *hints)
   gboolean port_tells = !hints->codec && framing_uses_port(NULL, hints->port);
 
   *probe = (MlnProbe){.hints = *hints};
-  if (hints->expected)
-    add_table(probe, hints->expected);
+  if (hints->expected && hints->last_form)
+    add_form(probe, hints->expected, hints->last_form, FALSE);
+  if (hints->expected && !(hints->last_form && hints->pinned))
+    add_table(probe, hints->expected, hints->last_form != NULL);
   for (guint i = 0; !hints->expected && i < fallbacks->len; i++) {
     const MlnModel *table = fallbacks->pdata[i];
 
     if (!port_tells || framing_uses_port(table->codec, hints->port))
-      add_table(probe, table);
+      add_table(probe, table, FALSE);
   }
+  /* A port number and a stored model are hints: gateways take any port, and panels are swapped. */
+  for (guint i = 0; !hints->pinned && !hints->usual_only && i < fallbacks->len; i++)
+    add_table(probe, fallbacks->pdata[i], probe->n_candidates > 0);
+  probe->is_sure_of_framing = probe->n_candidates == 1 && hints->expected;
   return probe->n_candidates > 0;
 }
 
@@ -120,6 +140,44 @@ feature_of(const MlnProbe *probe, MlnProbeStep step)
   return mln_model_feature_with(probe->candidates[probe->at].table, name, MLN_ACCESS_READ);
 }
 
+static gboolean
+is_expected(const MlnProbe *probe, guint index)
+{
+  return probe->candidates[index].table == probe->hints.expected;
+}
+
+static guint
+power_timeout_ms(const MlnProbe *probe, guint index)
+{
+  const MlnModel *table = probe->candidates[index].table;
+
+  return index == 0 && is_expected(probe, index) && (probe->hints.pinned || probe->hints.codec)
+             ? table->timeout_ms
+             : table->probe_timeout_ms;
+}
+
+/* Each likely framing gets a first try, and the likeliest a second. Then come the long shots, and
+ * then whatever tries are left and there is time for. It is n_candidates if there is none. */
+static guint
+choose_next(const MlnProbe *probe, guint silent_ms)
+{
+  guint best = probe->n_candidates;
+  guint best_rank = G_MAXUINT;
+
+  for (guint i = 1; i <= probe->n_candidates; i++) {
+    guint next = (probe->at + i) % probe->n_candidates;
+    const MlnCandidate *candidate = &probe->candidates[next];
+    guint rank = candidate->is_long_shot ? 1 : candidate->misses < (next == 0 ? 2 : 1) ? 0 : 2;
+
+    if (candidate->tries_left > 0 && rank < best_rank &&
+        silent_ms + power_timeout_ms(probe, next) <= SILENCE_MS) {
+      best = next;
+      best_rank = rank;
+    }
+  }
+  return best;
+}
+
 void
 mln_probe_compose(const MlnProbe *probe, MlnExchange *exchange)
 {
@@ -128,19 +186,33 @@ mln_probe_compose(const MlnProbe *probe, MlnExchange *exchange)
   mln_exchange_init(
       exchange, candidate->table, candidate->codec,
       mln_command_get_request(feature_of(probe, probe->step)->command, probe->hints.id));
-  if (probe->step == MLN_PROBE_POWER && (!probe->hints.expected || probe->at > 0))
-    exchange->timeout_ms = candidate->table->probe_timeout_ms;
+  exchange->is_guess = probe->step == MLN_PROBE_POWER && !probe->is_sure_of_framing;
+  if (exchange->is_guess) {
+    exchange->timeout_ms = power_timeout_ms(probe, probe->at);
+    /* Late replies have had their time, and the last try may need a new connection. */
+    exchange->reconnects = probe->silent_ms + exchange->timeout_ms >= LATEST_MS;
+  }
+  if (probe->is_slow && probe->step == MLN_PROBE_POWER)
+    exchange->timeout_ms = MAX(exchange->timeout_ms, LATEST_MS);
   exchange->is_retry = probe->step == MLN_PROBE_NAME && probe->name_tries > 0;
   /* Only their check codes count, and a fence's reply would be turned away for its own. */
   if (probe->step == MLN_PROBE_SHOW_NAME || probe->step == MLN_PROBE_SHOW_SERIAL)
     exchange->n_fences = 0;
   /* A silence says nothing about a display that may not even speak this framing. */
-  if (!probe->hints.expected)
+  if (!is_expected(probe, probe->at))
     exchange->silence_ms = 0;
 }
 
-static const MlnModel *
-fallback_for(const MlnModel *table)
+void
+mln_probe_narrow(MlnProbe *probe, const MlnCodec *spoken)
+{
+  for (guint i = 0; spoken && i < probe->n_candidates; i++)
+    if (probe->candidates[i].is_long_shot && probe->candidates[i].codec != spoken && i != probe->at)
+      probe->candidates[i].tries_left = 0;
+}
+
+const MlnModel *
+mln_probe_fallback_for(const MlnModel *table)
 {
   const GPtrArray *fallbacks = mln_registry_fallbacks();
 
@@ -170,13 +242,12 @@ conclude(MlnProbe *probe)
   if (probe->hints.pinned)
     return MLN_PROBE_FOUND;
 
+  /* Keeping its name to itself does not make a known display another model. */
   probe->provisional = !probe->has_name && feature_of(probe, MLN_PROBE_NAME) && !is_on(probe);
   if (probe->has_name &&
       mln_field_decode(feature_of(probe, MLN_PROBE_NAME), &probe->name, &value)) {
     const MlnModel *match = mln_registry_match(candidate->table->codec, value.text);
-    probe->model = match ? match : fallback_for(candidate->table);
-  } else if (feature_of(probe, MLN_PROBE_NAME) && !probe->provisional) {
-    probe->model = fallback_for(candidate->table);
+    probe->model = match ? match : mln_probe_fallback_for(candidate->table);
   }
   return MLN_PROBE_FOUND;
 }
@@ -184,15 +255,51 @@ conclude(MlnProbe *probe)
 static MlnProbeState
 try_next(MlnProbe *probe)
 {
-  for (guint i = 1; i <= probe->n_candidates; i++) {
-    guint next = (probe->at + i) % probe->n_candidates;
+  guint next = choose_next(probe, probe->silent_ms);
 
-    if (probe->candidates[next].tries_left > 0) {
-      probe->at = next;
-      return MLN_PROBE_GOING;
-    }
+  if (next == probe->n_candidates)
+    return MLN_PROBE_FAILED;
+  probe->at = next;
+  return MLN_PROBE_GOING;
+}
+
+static gboolean
+is_power_report(const MlnProbe *probe, const MlnCandidate *candidate, const MlnBytes *bytes)
+{
+  MlnRequest request = mln_command_get_request(
+      mln_model_feature(candidate->table, MLN_POWER)->command, probe->hints.id);
+  MlnReader reader = {.len = bytes->len};
+  MlnPiece piece;
+
+  memcpy(reader.data, bytes->data, bytes->len);
+  while (mln_reader_next(&reader, candidate->codec, &request, &piece))
+    if (piece.kind == MLN_SCAN_FRAME && piece.reply.id == request.id &&
+        piece.reply.kind == MLN_REPLY_REPORT &&
+        mln_codec_fits(candidate->codec, &request, &piece.reply))
+      return TRUE;
+  return FALSE;
+}
+
+/* What looks like garbage may be a slow display's reply in a framing that was tried before. TRUE if
+ * so, and then only that one is left. */
+static gboolean
+recognise_late_reply(MlnProbe *probe, const MlnResult *result)
+{
+  for (guint i = 0; !probe->is_sure_of_framing && i < probe->n_candidates; i++) {
+    MlnCandidate candidate = probe->candidates[i];
+
+    if (candidate.misses == 0 || !is_power_report(probe, &candidate, &result->unclaimed))
+      continue;
+    candidate.tries_left = candidate.table->attempts;
+    probe->candidates[0] = candidate;
+    probe->n_candidates = 1;
+    probe->at = 0;
+    probe->silent_ms = 0;
+    probe->is_sure_of_framing = TRUE;
+    probe->is_slow = TRUE;
+    return TRUE;
   }
-  return MLN_PROBE_FAILED;
+  return FALSE;
 }
 
 static void
@@ -208,10 +315,11 @@ static gboolean
 show_off(MlnProbe *probe, const MlnResult *result, MlnProbeStep step)
 {
   if (!result->damaged || !probe->candidates[probe->at].codec->check_may_be_constant ||
-      probe->showed_off || !feature_of(probe, MLN_PROBE_SHOW_NAME) ||
+      probe->candidates[probe->at].showed_off || !feature_of(probe, MLN_PROBE_SHOW_NAME) ||
       !feature_of(probe, MLN_PROBE_SHOW_SERIAL))
     return FALSE;
-  probe->showed_off = TRUE;
+  probe->candidates[probe->at].showed_off = TRUE;
+  probe->damaged_check = result->reply.check;
   probe->step = step;
   return TRUE;
 }
@@ -226,11 +334,21 @@ heard_power(MlnProbe *probe, const MlnResult *result)
   if (answered && result->reply.kind == MLN_REPLY_REPORT &&
       mln_field_decode(feature_of(probe, MLN_PROBE_POWER), &result->reply.data, &value) &&
       (mln_value_is_choice(&value, "on") || mln_value_is_choice(&value, "off"))) {
+    if (probe->at > 0 && candidate[-1].table == candidate->table && candidate[-1].was_silent &&
+        candidate->codec->check_may_be_constant)
+      probe->rival = candidate[-1].codec;
     probe->power = result->reply.data;
     probe->step = MLN_PROBE_NAME;
     return probe->hints.pinned || !feature_of(probe, MLN_PROBE_NAME) ? conclude(probe)
                                                                      : MLN_PROBE_GOING;
   }
+  if (!answered && recognise_late_reply(probe, result))
+    return MLN_PROBE_GOING;
+  if (result->kind == MLN_RESULT_SILENT)
+    probe->silent_ms += power_timeout_ms(probe, probe->at);
+  candidate->misses++;
+  candidate->was_silent = !answered && !result->damaged;
+
   gboolean first_complaint = answered && !probe->refused;
   probe->refused |= answered;
   note_failure(probe, result);
@@ -257,8 +375,15 @@ heard_name(MlnProbe *probe, const MlnResult *result, gboolean answered)
 {
   probe->has_name = answered && result->reply.kind == MLN_REPLY_REPORT;
   probe->name = result->reply.data;
-  if (answered)
+  /* A refusal is believed only if it is repeated, or in standby. */
+  if (probe->has_name ||
+      (answered && ((!is_on(probe) && !result->reply.doubtful) ||
+                    ++probe->name_tries >= probe->candidates[probe->at].table->attempts)))
     return conclude(probe);
+  if (!answered && probe->rival)
+    probe->candidates[probe->at].codec = g_steal_pointer(&probe->rival);
+  if (answered)
+    return MLN_PROBE_GOING;
 
   note_failure(probe, result);
   if (show_off(probe, result, MLN_PROBE_SHOW_SERIAL) ||
@@ -296,7 +421,9 @@ mln_probe_heard(MlnProbe *probe, const MlnResult *result)
   case MLN_PROBE_NAME:
     return heard_name(probe, result, answered);
   case MLN_PROBE_SHOW_NAME:
-    probe->step = answered ? MLN_PROBE_POWER : MLN_PROBE_SHOW_SERIAL;
+    /* A constant code may happen to be the right one for this reply. */
+    probe->step = answered && result->reply.check != probe->damaged_check ? MLN_PROBE_POWER
+                                                                          : MLN_PROBE_SHOW_SERIAL;
     break;
   case MLN_PROBE_SHOW_SERIAL:
     probe->step = MLN_PROBE_POWER;

@@ -23,18 +23,23 @@ typedef enum {
 
 typedef struct {
   guint8 id;
-  guint16 port; /* 0 on a serial line */
-  const MlnModel
-      *expected;         /* what was here last, or what the user chose; only its framing is tried */
-  gboolean pinned;       /* the user chose it, so its name is not asked */
-  const MlnCodec *codec; /* known to work here, so no other is tried; may be NULL */
-  gboolean once;         /* no second attempts */
+  guint16 port;             /* 0 on a serial line */
+  const MlnModel *expected; /* what was here last, or what the user chose; it is tried first */
+  gboolean pinned; /* the user chose it, so nothing else is tried, and its name is not asked */
+  const MlnCodec *last_form; /* of the expected model's framing, as it last answered; may be NULL */
+  const MlnCodec *codec;     /* the rest of the line speaks it, so no other is tried; may be NULL */
+  gboolean usual_only;       /* no framing is tried that is not usual on this port */
+  gboolean once;             /* no second attempts */
 } MlnProbeHints;
 
 typedef struct {
   const MlnModel *table;
   const MlnCodec *codec;
   guint tries_left;
+  gboolean is_long_shot; /* nothing speaks for it, so it is tried once, after the others */
+  gboolean showed_off;
+  guint misses;
+  gboolean was_silent;
 } MlnCandidate;
 
 typedef struct {
@@ -46,7 +51,12 @@ typedef struct {
   guint exchanges;
   guint name_tries;
   gboolean name_ignored; /* a whole round of attempts has gone by in silence */
-  gboolean showed_off;
+  guint silent_ms;       /* what the tables allowed for the requests that drew nothing */
+  gboolean is_sure_of_framing;
+  gboolean is_slow;
+  const MlnCodec *rival; /* a form that was tried before, and to which the power report may have
+                            been the late reply */
+  guint8 damaged_check;
   gboolean garbled;
   gboolean damaged;
   gboolean refused;
@@ -67,11 +77,17 @@ guint mln_probe_gap(const MlnProbe *probe);
 void mln_probe_compose(const MlnProbe *probe, MlnExchange *exchange);
 MlnProbeState mln_probe_heard(MlnProbe *probe, const MlnResult *result);
 
+/* Leaves out the long shots, since the rest of the line has turned out to speak @spoken. */
+void mln_probe_narrow(MlnProbe *probe, const MlnCodec *spoken);
+
 /* Why it failed. */
 GError *mln_probe_error(const MlnProbe *probe);
 
 /* The error for a display that was reached but gave no sound answer. */
 GError *mln_silence_error(MlnResultKind kind);
+
+/* The table that stands for any unknown model of @table's framing. */
+const MlnModel *mln_probe_fallback_for(const MlnModel *table);
 
 /* An exchange with @model's timing and fences. */
 void mln_exchange_init(MlnExchange *exchange, const MlnModel *model, const MlnCodec *codec,

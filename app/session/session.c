@@ -19,6 +19,7 @@ typedef struct {
   gboolean has_mac;
   MlnMac mac;
   MlnSettings *remembered;
+  guint timeout_ms;
 } ConfigurationLetter;
 
 MlnSession *
@@ -72,13 +73,15 @@ take_configuration(gpointer data)
   g_autofree ConfigurationLetter *letter = data;
 
   mln_coordinator_configure(letter->coordinator, letter->has_mac ? &letter->mac : NULL,
-                            letter->remembered);
+                            letter->remembered, letter->timeout_ms);
 }
 
 void
-mln_session_configure(MlnSession *session, const MlnMac *mac, const MlnSettings *remembered)
+mln_session_configure(MlnSession *session, const MlnMac *mac, const MlnSettings *remembered,
+                      guint timeout_ms)
 {
   ConfigurationLetter letter = {.coordinator = session->coordinator,
+                                .timeout_ms = timeout_ms,
                                 .has_mac = mac != NULL,
                                 .mac = mac ? *mac : (MlnMac){{0}},
                                 .remembered = mln_settings_copy(remembered)};

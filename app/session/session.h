@@ -21,8 +21,9 @@ MlnSession *mln_session_new(const MlnSessionSpec *spec);
 /* Cancels what is queued, saves what the display would lose, and frees the session. */
 void mln_session_close(MlnSession *session);
 
-/* @mac and @remembered may be NULL. */
-void mln_session_configure(MlnSession *session, const MlnMac *mac, const MlnSettings *remembered);
+/* @mac and @remembered may be NULL. Every reply gets at least @timeout_ms. */
+void mln_session_configure(MlnSession *session, const MlnMac *mac, const MlnSettings *remembered,
+                           guint timeout_ms);
 
 /* @task returns an MlnOutcome, exactly once. */
 void mln_session_call(MlnSession *session, const MlnCallSpec *spec, GTask *task);

@@ -29,6 +29,7 @@ typedef struct {
   MlnWait wait;
   MlnTime wait_until;
   const MlnModel *model;
+  gboolean is_nameless; /* so @model is only the few commands that any unknown model takes */
   const MlnCodec *codec;
   guint16 port;
   guint8 id;

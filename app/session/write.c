@@ -145,6 +145,9 @@ finish(const MlnWriteContext *context, MlnOp *op, const MlnBytes *report, gboole
     mln_report_cache_drop_reports(context->cache);
   if (is_power(op))
     context->presence->starting_until = 0;
+  /* Someone else may have switched it on a moment ago. */
+  if (mln_op_sets_power(op, "on"))
+    mln_presence_begin_warm_up(context->presence);
   return MLN_WRITE_ENDED;
 }
 
@@ -300,6 +303,9 @@ heard_base(const MlnWriteContext *context, MlnOp *op, const MlnReply *reply)
   /* Power On is sent all the same unless it would cost a wait, or has been sent already. */
   gboolean worth_skipping = mln_op_sets_power(op, "off") || op->home->settle_ms ||
                             context->presence->starting_until || op->write.was_sent;
+  /* One that only sleeps for want of a signal would come back with the signal. */
+  if (mln_op_sets_power(op, "off") && context->model->sleep_reads_off && !op->write.was_sent)
+    return MLN_WRITE_GOES_ON;
   if (is_power(op) && worth_skipping &&
       mln_field_decode(first_item(op)->feature, &op->write.base, &value) &&
       mln_value_equal(&value, &first_item(op)->wanted))

@@ -17,20 +17,12 @@ mln_sim_panel_violate(MlnSimPanel *panel, const MlnRequest *request, const char 
     g_ptr_array_add(panel->violations, g_strdup_printf("%s: %s", hex, rule));
 }
 
-static gboolean
-is_offered(const MlnFeature *feature, const char *name)
-{
-  const MlnChoice *choice = mln_feature_choice(feature, name);
-
-  return choice && choice->offered;
-}
-
 static MlnReplyKind
 judge_schedule(const MlnFeature *feature, const MlnSchedule *schedule, const MlnSchedule *old)
 {
   const MlnChoice *input = mln_feature_choice(feature, schedule->input);
 
-  if (!is_offered(feature, schedule->input))
+  if (!input)
     return g_str_equal(schedule->input, old->input) ? MLN_REPLY_DONE : MLN_REPLY_REFUSED;
   return input->tagged && (schedule->tag < 1 || schedule->tag > MLN_TAG_MAX) ? MLN_REPLY_REFUSED
                                                                              : MLN_REPLY_DONE;
@@ -50,7 +42,7 @@ judge_value(MlnSimPanel *panel, const MlnFeature *feature, const MlnValue *value
       value->number > mln_field_max(feature, &panel->slots[feature->command->index].report))
     return MLN_REPLY_TOO_HIGH;
   if (value->type == MLN_VALUE_CHOICE && !mln_value_equal(value, &old) &&
-      (!is_offered(feature, value->text) ||
+      (!mln_feature_choice(feature, value->text) ||
        (*sockets && !g_strv_contains((const char *const *)sockets, value->text))))
     return MLN_REPLY_REFUSED;
   if (value->type == MLN_VALUE_DATE &&
@@ -192,6 +184,11 @@ mln_sim_panel_answer(MlnSimPanel *panel, const MlnRequest *request, gboolean onl
       mln_sim_panel_violate(panel, request, "it came in standby");
     return !panel->model->silent_in_standby;
   }
+  if (!command->in_standby && mln_clock_now() < panel->warm_at)
+    return TRUE;
+  if (panel->faults & MLN_FAULT_NAMELESS_STANDBY &&
+      g_str_equal(command->features[0]->name, MLN_MODEL_NAME) && !mln_sim_panel_is_on(panel))
+    return TRUE;
   if (intent == MLN_INTENT_GET && command->select.len > 0 && panel->selected)
     command = panel->selected;
 

@@ -6,10 +6,22 @@
 #include <glib/gi18n.h>
 
 /* In the order of their bits. */
-static const char *const names[] = {
-    "drop",         "cut",      "flip",       "double",      "late",       "trickle", "noise",
-    "echo",         "other-id", "ack-first",  "not-applied", "hang-up",    "reboot",  "unplug",
-    "idle-hang-up", "silent",   "one-client", "rubbish",     "slow-start", "replies", NULL};
+static const char *const names[] = {"drop",           "cut",
+                                    "flip",           "double",
+                                    "late",           "trickle",
+                                    "noise",          "echo",
+                                    "other-id",       "ack-first",
+                                    "not-applied",    "hang-up",
+                                    "reboot",         "unplug",
+                                    "bad-checksum",   "stuck",
+                                    "idle-hang-up",   "silent",
+                                    "one-client",     "rubbish",
+                                    "slow-start",     "slow-stop",
+                                    "slow-replies",   "slow-input",
+                                    "warm-up",        "nameless-standby",
+                                    "constant-check", "no-signal",
+                                    "long-volume",    "short-schedule",
+                                    "replies",        NULL};
 
 gboolean
 mln_faults_parse(const char *text, MlnFaults *faults, GError **error)

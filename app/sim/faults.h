@@ -19,14 +19,28 @@ typedef enum {
   MLN_FAULT_HANG_UP = 1 << 11,
   MLN_FAULT_REBOOT = 1 << 12,
   MLN_FAULT_UNPLUG = 1 << 13,
-  MLN_FAULTS_PER_REPLY = (1 << 14) - 1,
+  MLN_FAULT_BAD_CHECKSUM = 1 << 14, /* the request is answered as one that came damaged */
+  MLN_FAULT_STUCK = 1 << 15,        /* no reply, and no more on that connection */
+  MLN_FAULTS_PER_REPLY = (1 << 16) - 1,
 
   /* These hold for as long as they are switched on. */
-  MLN_FAULT_IDLE_HANG_UP = 1 << 14,
-  MLN_FAULT_SILENT = 1 << 15,
-  MLN_FAULT_ONE_CLIENT = 1 << 16,
-  MLN_FAULT_RUBBISH = 1 << 17,
-  MLN_FAULT_SLOW_START = 1 << 18,
+  MLN_FAULT_IDLE_HANG_UP = 1 << 16,
+  MLN_FAULT_SILENT = 1 << 17,
+  MLN_FAULT_ONE_CLIENT = 1 << 18,
+  MLN_FAULT_RUBBISH = 1 << 19,
+  MLN_FAULT_SLOW_START = 1 << 20,
+  MLN_FAULT_SLOW_STOP = 1 << 21,
+  MLN_FAULT_SLOW_REPLIES = 1 << 22,
+  MLN_FAULT_SLOW_INPUT = 1 << 23,
+  MLN_FAULT_WARM_UP = 1 << 24,
+  MLN_FAULT_NAMELESS_STANDBY = 1 << 25,
+  MLN_FAULT_CONSTANT_CHECK = 1 << 26,
+
+  /* These change the panels as they are switched on. */
+  MLN_FAULT_NO_SIGNAL =
+      1 << 27, /* it reports "off", and is back in a minute unless it is switched off */
+  MLN_FAULT_LONG_VOLUME = 1 << 28,
+  MLN_FAULT_SHORT_SCHEDULE = 1 << 29,
 } MlnFaults;
 
 /* A list of names such as "drop,late"; "replies" stands for MLN_FAULTS_PER_REPLY. */

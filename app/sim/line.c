@@ -3,7 +3,9 @@
 
 #include "sim/wire.h"
 
-#define SLOW_START_MS 39000
+#define SLOW_REPLY_MS 700
+#define SLOW_INPUT_MS 3000
+#define CONSTANT_CHECK 0x0E
 #define REBOOT_MS 5000
 #define UNPLUG_MS 2000
 #define TRICKLE_MS 2
@@ -71,8 +73,10 @@ mln_sim_line_panel(const MlnSimLine *line, guint index)
 void
 mln_sim_line_set_faults(MlnSimLine *line, MlnFaults faults, guint percent, guint32 seed)
 {
-  for (guint i = 0; (faults ^ line->faults) & MLN_FAULT_SLOW_START && i < line->panels->len; i++)
-    mln_sim_line_panel(line, i)->start_ms = faults & MLN_FAULT_SLOW_START ? SLOW_START_MS : 0;
+  for (guint i = 0; i < line->panels->len; i++)
+    mln_sim_panel_set_faults(mln_sim_line_panel(line, i), faults);
+  if ((faults ^ line->faults) & MLN_FAULT_CONSTANT_CHECK)
+    line->constant_check = faults & MLN_FAULT_CONSTANT_CHECK ? CONSTANT_CHECK : -1;
   line->faults = faults;
   line->fault_percent = percent;
   g_clear_pointer(&line->rand, g_rand_free);
@@ -165,6 +169,8 @@ send_reply(MlnSimLine *line, MlnSimClient *client, MlnFaults fault, MlnBytes fra
                        i == 0 ? delay : MLN_MS(TRICKLE_MS));
   if (fault == MLN_FAULT_REBOOT || fault == MLN_FAULT_UNPLUG)
     mln_sim_wire_vanish(line->wire, fault == MLN_FAULT_REBOOT ? REBOOT_MS : UNPLUG_MS);
+  else if (fault == MLN_FAULT_STUCK)
+    mln_sim_wire_mute(client);
   else if (fault != MLN_FAULT_DROP && fault != MLN_FAULT_TRICKLE)
     mln_sim_wire_queue(client, &frame, delay);
   if (fault == MLN_FAULT_DOUBLE)
@@ -182,7 +188,7 @@ ask_panel(MlnSimLine *line, MlnSimPanel *panel, const MlnRequest *request, gbool
 
   if (early > MLN_MS(GAP_MARGIN_MS))
     mln_sim_panel_violate(panel, request, "it came too soon after the last command on the line");
-  if (sound && early <= MLN_MS(JITTER_MS))
+  if (sound && fault != MLN_FAULT_BAD_CHECKSUM && early <= MLN_MS(JITTER_MS))
     return mln_sim_panel_answer(panel, request, fault == MLN_FAULT_NOT_APPLIED, reply);
   *reply = (MlnReply){.id = panel->id, .kind = MLN_REPLY_NOT_UNDERSTOOD};
   return TRUE;
@@ -194,6 +200,20 @@ collide(MlnBytes *frame, const MlnBytes *other)
 {
   for (guint i = 1; i < MIN(frame->len, other->len); i++)
     frame->data[i] &= other->data[i - 1];
+}
+
+static guint
+lag_of(const MlnSimPanel *panel, const MlnRequest *request)
+{
+  MlnIntent intent;
+  MlnBytes data;
+  const MlnCommand *command = panel->faults & MLN_FAULT_SLOW_INPUT
+                                  ? mln_model_match_request(panel->model, request, &intent, &data)
+                                  : NULL;
+
+  if (command && intent == MLN_INTENT_SET && g_str_equal(command->features[0]->name, MLN_INPUT))
+    return SLOW_INPUT_MS;
+  return panel->lag_ms + (panel->faults & MLN_FAULT_SLOW_REPLIES ? SLOW_REPLY_MS : 0);
 }
 
 static void
@@ -222,7 +242,7 @@ take_request(MlnSimLine *line, MlnSimClient *client, const MlnRequest *request,
     } else {
       frame = own;
       first = reply;
-      lag_ms = panel->lag_ms;
+      lag_ms = lag_of(panel, request);
     }
   }
   line->last_request = mln_clock_now();

@@ -6,6 +6,12 @@
 #include "model/feature.h"
 #include "model/field.h"
 
+#define SLOW_START_MS 39000
+#define SLOW_STOP_MS 8000
+#define WARM_UP_MS 5000
+#define NO_SIGNAL_MS 60000
+#define AUDIO_OUT 20
+
 MlnValue
 mln_sim_first_value(const MlnFeature *feature)
 {
@@ -33,9 +39,12 @@ mln_sim_first_value(const MlnFeature *feature)
 static void
 store(MlnSimPanel *panel, const MlnFeature *feature, const MlnValue *value)
 {
-  if (feature->access & MLN_ACCESS_READ)
-    mln_field_encode(feature, value, MLN_INTENT_GET, &panel->slots[feature->command->index].report);
-  else
+  MlnBytes *report = &panel->slots[feature->command->index].report;
+
+  if (feature->access & MLN_ACCESS_READ ||
+      (feature->otherwise && feature->place.offset < report->len))
+    mln_field_encode(feature, value, MLN_INTENT_GET, report);
+  if (!(feature->access & MLN_ACCESS_READ))
     mln_settings_put(panel->unread, feature->name, *value);
 }
 
@@ -56,7 +65,8 @@ mln_sim_panel_new(const MlnModel *model, guint8 id, const char *serial)
                          .violations = g_ptr_array_new_with_free_func(g_free),
                          .slots = g_new0(MlnSimSlot, model->n_commands),
                          .unread = mln_settings_new(),
-                         .on_at = MLN_NEVER};
+                         .on_at = MLN_NEVER,
+                         .off_at = MLN_NEVER};
   for (guint i = 0; i < model->n_commands; i++)
     panel->slots[i].report = model->commands[i].report.bits;
   for (const MlnFeature *feature = model->features; feature < model->features + model->n_features;
@@ -94,6 +104,7 @@ mln_sim_panel_renew(MlnSimPanel *panel, const MlnModel *model, const char *seria
   *panel = *other;
   *other = old;
   panel->start_ms = old.start_ms;
+  panel->faults = old.faults;
   other->violations = panel->violations;
   panel->violations = old.violations;
   mln_sim_panel_free(other);
@@ -154,8 +165,12 @@ mln_sim_panel_get(MlnSimPanel *panel, const char *name)
   const MlnValue *unread = mln_settings_get(panel->unread, name);
   MlnValue value = {0};
 
-  if (mln_clock_now() >= panel->on_at)
+  if (mln_clock_now() >= panel->on_at) {
+    panel->warm_at = panel->faults & MLN_FAULT_WARM_UP ? panel->on_at + MLN_MS(WARM_UP_MS) : 0;
     mln_sim_panel_put(panel, MLN_POWER, mln_value_choice("on"));
+  }
+  if (mln_clock_now() >= panel->off_at)
+    mln_sim_panel_put(panel, MLN_POWER, mln_value_choice("off"));
   if (!feature || !(feature->access & MLN_ACCESS_READ))
     return unread ? *unread : value;
   if (is_clock(feature)) {
@@ -174,7 +189,7 @@ mln_sim_panel_put(MlnSimPanel *panel, const char *name, MlnValue value)
     return;
 
   if (g_str_equal(name, MLN_POWER))
-    panel->on_at = MLN_NEVER;
+    panel->on_at = panel->off_at = MLN_NEVER;
   if (is_clock(feature))
     set_clock(panel, &value);
   store(panel, feature, &value);
@@ -189,18 +204,46 @@ mln_sim_panel_is_on(MlnSimPanel *panel)
   return mln_value_is_choice(&power, "on");
 }
 
+void
+mln_sim_panel_set_faults(MlnSimPanel *panel, MlnFaults faults)
+{
+  MlnFaults begun = faults & ~panel->faults;
+
+  if ((faults ^ panel->faults) & MLN_FAULT_SLOW_START)
+    panel->start_ms = faults & MLN_FAULT_SLOW_START ? SLOW_START_MS : 0;
+  panel->faults = faults;
+  if (begun & MLN_FAULT_NO_SIGNAL && panel->model->sleep_reads_off) {
+    mln_sim_panel_put(panel, MLN_POWER, mln_value_choice("off"));
+    panel->on_at = mln_clock_now() + MLN_MS(NO_SIGNAL_MS);
+  }
+  for (guint i = 0; i < panel->model->n_features; i++) {
+    const MlnFeature *feature = &panel->model->features[i];
+    MlnBytes *report = &panel->slots[feature->command->index].report;
+
+    if (begun & MLN_FAULT_LONG_VOLUME && feature->otherwise && report->len == feature->place.offset)
+      mln_bytes_append_byte(report, AUDIO_OUT);
+    if (begun & MLN_FAULT_SHORT_SCHEDULE && feature->kind == MLN_KIND_SCHEDULE)
+      report->len = mln_field_least_length(feature);
+  }
+}
+
 static void
 set_power(MlnSimPanel *panel, gboolean on)
 {
   if (on && !mln_sim_panel_is_on(panel))
     panel->on_at = MIN(panel->on_at, mln_clock_now() + MLN_MS(panel->start_ms));
-  if (on)
+  if (on) {
+    panel->off_at = MLN_NEVER;
     return;
+  }
 
   for (guint i = 0; panel->model->save && i < panel->model->n_commands; i++)
     if (panel->model->commands[i].needs_saving && panel->model->commands[i].has_set)
       panel->slots[i].report = panel->slots[i].saved;
-  mln_sim_panel_put(panel, MLN_POWER, mln_value_choice("off"));
+  if (panel->faults & MLN_FAULT_SLOW_STOP && mln_sim_panel_is_on(panel))
+    panel->off_at = MIN(panel->off_at, mln_clock_now() + MLN_MS(SLOW_STOP_MS));
+  else
+    mln_sim_panel_put(panel, MLN_POWER, mln_value_choice("off"));
 }
 
 static void
@@ -270,9 +313,7 @@ act(MlnSimPanel *panel, const MlnFeature *action, const MlnValue *argument)
 void
 mln_sim_panel_apply(MlnSimPanel *panel, const MlnFeature *feature, const MlnValue *value)
 {
-  /* A code that the table lacks can only have been written back as it was. */
-  if (feature->kind == MLN_KIND_CHOICE && !mln_feature_choice(feature, value->text))
-    return;
+
   if (feature->kind == MLN_KIND_ACTION)
     act(panel, feature, value);
   else if (g_str_equal(feature->name, MLN_POWER))

@@ -4,6 +4,7 @@
 
 #include "base/clock.h"
 #include "model/model.h"
+#include "sim/faults.h"
 
 typedef enum {
   MLN_SIM_OBEYS,
@@ -30,6 +31,7 @@ typedef struct {
   MlnSimManner manner; /* towards every command whose slot obeys */
   guint lag_ms;        /* how much later than its neighbours it replies */
   guint start_ms;      /* how long it still reports "off" after Power On */
+  MlnFaults faults;
   gint64 clock_offset_s;
   GPtrArray *violations; /* strings */
 
@@ -38,6 +40,8 @@ typedef struct {
   MlnSettings *presets[MLN_SIM_PRESETS];
   const MlnCommand *selected;
   MlnTime on_at;
+  MlnTime off_at;
+  MlnTime warm_at;
   MlnTime settled_at;
 } MlnSimPanel;
 
@@ -45,6 +49,8 @@ MlnSimPanel *mln_sim_panel_new(const MlnModel *model, guint8 id, const char *ser
 void mln_sim_panel_free(MlnSimPanel *panel);
 /* Makes it a new one from the box, with its clock never set. Only its monitor ID stays. */
 void mln_sim_panel_renew(MlnSimPanel *panel, const MlnModel *model, const char *serial);
+
+void mln_sim_panel_set_faults(MlnSimPanel *panel, MlnFaults faults);
 
 /* What it holds now, or MLN_VALUE_NONE. */
 MlnValue mln_sim_panel_get(MlnSimPanel *panel, const char *name);

@@ -108,6 +108,12 @@ mln_sim_wire_queue(MlnSimClient *client, const MlnBytes *bytes, MlnTime delay)
     g_queue_push_tail(&wire->out, g_memdup2(&chunk, sizeof chunk));
 }
 
+void
+mln_sim_wire_mute(MlnSimClient *client)
+{
+  client->muted = client->socket != NULL;
+}
+
 static void
 plan_chore(MlnSimClient *client)
 {
@@ -153,7 +159,7 @@ on_readable(int fd, GIOCondition condition, gpointer owner)
 
   if (got == 0 || (got < 0 && errno != EAGAIN && errno != EINTR)) {
     g_ptr_array_remove(wire->clients, client);
-  } else if (got > 0 && !wire->offline) {
+  } else if (got > 0 && !wire->offline && !client->muted) {
     client->in.len += (gsize)got;
     if (!(wire->line->faults & MLN_FAULT_RUBBISH))
       plan_chore(client);

@@ -10,6 +10,7 @@ typedef struct {
   int fd;
   GSource *watch;
   MlnReader in;
+  gboolean muted;
   MlnTimer chore; /* the hang-up when idle, or the next rubbish */
 } MlnSimClient;
 
@@ -27,3 +28,6 @@ void mln_sim_wire_review(MlnSimWire *wire);
 
 /* line.c: takes the whole requests out of @client's input, and answers them. */
 void mln_sim_line_serve(MlnSimLine *line, MlnSimClient *client);
+
+/* It hears nothing more from @client, unless that is a serial port. */
+void mln_sim_wire_mute(MlnSimClient *client);

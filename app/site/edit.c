@@ -80,7 +80,9 @@ same_location(const State *a, const State *b)
 {
   return mln_address_compare(&a->address, &b->address) == 0 &&
          a->address.endpoint.port == b->address.endpoint.port &&
-         a->address.endpoint.baud == b->address.endpoint.baud && a->pinned_model == b->pinned_model;
+         a->address.endpoint.baud == b->address.endpoint.baud &&
+         a->address.endpoint.telnet == b->address.endpoint.telnet &&
+         a->pinned_model == b->pinned_model;
 }
 
 static gboolean

@@ -210,7 +210,8 @@ mln_snapshot_plan(const MlnSnapshot *snapshot, const GPtrArray *displays)
     if (entry &&
         (!g_hash_table_contains(keys, entry->key) ||
          g_str_equal(entry->key, mln_display_get_field(displays->pdata[i], MLN_FIELD_KEY))))
-      mln_batch_add(batch, displays->pdata[i], entry->values);
+      mln_batch_add(batch, displays->pdata[i], entry->values)->source_model =
+          g_intern_string(entry->model ? entry->model : "");
   }
   return batch;
 }

@@ -6,12 +6,15 @@ import json
 import os
 import pathlib
 import select
+import shutil
 import socket
 import subprocess
 import sys
 import tempfile
 import threading
+import time
 import traceback
+import tty
 
 DATA = pathlib.Path(__file__).resolve().parent.parent / "data"
 PATIENCE = 120
@@ -86,6 +89,27 @@ class Bench(contextlib.ExitStack):
 
         threading.Thread(target=serve, daemon=True).start()
         return "127.0.0.1:%d" % server.getsockname()[1], heard
+
+    def ser2net(self, address, accepter):
+        """Puts the real ser2net, on a pseudo-terminal, in front of a simulator. Returns its address."""
+        ours, theirs = os.openpty()
+        self.callback(os.close, ours)
+        self.callback(os.close, theirs)
+        tty.setraw(theirs)
+        chain = self.enter_context(connect(address))
+        self.callback(chain.shutdown, socket.SHUT_RDWR)
+        threading.Thread(target=relay, args=(ours, chain.fileno()), daemon=True).start()
+
+        with socket.create_server(("127.0.0.9", 0)) as free:
+            port = free.getsockname()[1]
+        (self.folder / "ser2net.yaml").write_text(
+            f"connection: &wall\n  accepter: {accepter},127.0.0.9,{port}\n  options:\n    kickolduser: true\n"
+            f"  connector: serialdev,{os.ttyname(theirs)},9600n81,local\n")
+        server = self.start(shutil.which("ser2net") or "/usr/sbin/ser2net", "-n", "-u", "-c", "./ser2net.yaml")
+        while f"0900007F:{port:04X} 00000000:0000 0A" not in open("/proc/net/tcp", encoding="ascii").read():
+            assert server.poll() is None, server.stderr.read()
+            time.sleep(0.05)
+        return f"127.0.0.9:{port}"
 
     def ctl(self, *words, status=0, stdin=b""):
         """Returns standard output and standard error, which must be UTF-8."""

@@ -1,11 +1,8 @@
 """scan, import, export, list, wall, snapshot, diff, restore and report."""
 
 import os
-import shutil
 import socket
 import threading
-import time
-import tty
 
 from harness import DATA, PATIENCE, connect, equal, has, main, relay, values
 
@@ -108,24 +105,7 @@ def test_scan_a_range_into_a_site(bench):
 
 
 def test_scan_through_ser2net(bench):
-    ours, theirs = os.openpty()
-    bench.callback(os.close, ours)
-    bench.callback(os.close, theirs)
-    tty.setraw(theirs)
-    chain = bench.enter_context(connect(bench.sim("pn-46d3", "1,2,5")))
-    bench.callback(chain.shutdown, socket.SHUT_RDWR)
-    threading.Thread(target=relay, args=(ours, chain.fileno()), daemon=True).start()
-
-    with socket.create_server(("127.0.0.9", 0)) as free:
-        port = free.getsockname()[1]
-    (bench.folder / "ser2net.yaml").write_text(
-        f"connection: &wall\n  accepter: tcp,127.0.0.9,{port}\n  options:\n    kickolduser: true\n"
-        f"  connector: serialdev,{os.ttyname(theirs)},9600n81,local\n")
-    server = bench.start(shutil.which("ser2net") or "/usr/sbin/ser2net", "-n", "-u", "-c", "./ser2net.yaml")
-    while f"0900007F:{port:04X} 00000000:0000 0A" not in open("/proc/net/tcp", encoding="ascii").read():
-        assert server.poll() is None, server.stderr.read()
-        time.sleep(0.05)
-
+    port = bench.ser2net(bench.sim("pn-46d3", "1,2,5"), "tcp").split(":")[1]
     found = bench.json("scan", "127.0.0.9", "--port", str(port), "--ids", "1-6", *SITE)
     equal(addresses(found), [f"{id}@127.0.0.9:{port}" for id in (1, 2, 5)])
     equal(values(bench.json("set", "backlight=13", *SITE), "backlight"), [13, 13, 13])

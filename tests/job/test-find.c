@@ -283,6 +283,35 @@ test_places(void)
   }
 }
 
+static void
+test_large_range_goes_in_waves(void)
+{
+  g_autoptr(MlnSimLine) line = rig_line("pn-55d3", 1);
+  g_autoptr(GArray) places = g_array_new(FALSE, FALSE, sizeof(MlnSearchPlace));
+  g_autoptr(MlnFinder) finder = mln_finder_new();
+  g_auto(RigCall) call = {0};
+
+  add_place(places, "127.15.0.0/22");
+  mln_finder_run_async(finder, &(MlnSearch){.places = places, .port = line->port}, NULL, rig_done,
+                       &call);
+  rig_pass(3000);
+  g_assert_cmpfloat_with_epsilon(mln_finder_get_progress(finder) * 1022, 640, 1);
+  rig_wait(&call);
+  g_assert_cmpfloat(mln_finder_get_progress(finder), ==, 1);
+}
+
+static void
+test_slow_chain(void)
+{
+  g_autoptr(GPtrArray) lines = g_ptr_array_new();
+  g_autoptr(MlnSimLine) line = rig_line("pn-46d3", 3);
+
+  line->latency_ms = 700;
+  g_ptr_array_add(lines, line);
+  g_autoptr(MlnFinder) finder = search_lines(lines, NULL, FALSE);
+  g_assert_cmpstr(results_of(finder), ==, "1:pn-46d3 2:pn-46d3 3:pn-46d3");
+}
+
 void
 add_find_tests(void)
 {
@@ -296,6 +325,8 @@ add_find_tests(void)
   g_test_add_func("/find/moved", test_moved);
   g_test_add_func("/find/changed-places", test_changed_places);
   g_test_add_func("/find/shared-serial-is-no-move", test_shared_serial_is_no_move);
+  g_test_add_func("/find/large-range-goes-in-waves", test_large_range_goes_in_waves);
+  g_test_add_func("/find/slow-chain", test_slow_chain);
   g_test_add_func("/find/cancel", test_cancel);
   g_test_add_func("/find/places", test_places);
 }

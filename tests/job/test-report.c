@@ -2,6 +2,7 @@
  * looked at. */
 
 #include "job/import/sheet.h"
+#include "job/report/paper.h"
 #include "job/report/report.h"
 #include "support/stage.h"
 
@@ -187,12 +188,23 @@ test_snapshot_only_when_new(void)
   }
 }
 
+static void
+test_unfinished_pdf(void)
+{
+  g_autoptr(GError) error = NULL;
+
+  /* Cairo gives up on a title that is not UTF-8. */
+  g_assert_null(mln_paper_finish(mln_paper_new("\xFF", ""), &error));
+  g_assert_error(error, MLN_ERROR, MLN_ERROR_BAD_FILE);
+}
+
 void
 add_report_tests(void)
 {
   g_test_add_func("/report/one-display", test_one_display);
   g_test_add_func("/report/mixed-site", test_mixed_site);
   g_test_add_func("/report/largest-wall", test_largest_wall);
+  g_test_add_func("/report/unfinished-pdf", test_unfinished_pdf);
   g_test_add_func("/report/csv", test_csv);
   g_test_add_func("/report/snapshot-only-when-new", test_snapshot_only_when_new);
 }

@@ -140,7 +140,7 @@ test_missing(void)
   first_panel(line)->dead = TRUE;
   g_assert_cmpint(read_code(display, "brightness;volume;input"), ==, MLN_ERROR_SILENT);
   g_assert_cmpint(heard_at(line, 1) - heard_at(line, 0), ==, 500);
-  g_assert_cmpint(heard_at(line, 2) - heard_at(line, 1), ==, 500);
+  g_assert_cmpint(heard_at(line, 2) - heard_at(line, 1), ==, 2900);
   assert_heard(line, "33, 33, 33, 19");
   g_assert_cmpint(mln_display_get_state(display), ==, MLN_STATE_UNREACHABLE);
 }
@@ -218,7 +218,7 @@ test_late_fence(void)
 
   script_expect(script, GET_POWER, "+600|" ON);
   script_expect(script, GET_POWER, "+600|" ON);
-  script_expect(script, MENU, "+100|" DONE);
+  script_expect(script, MENU, "+1500|" DONE);
   script_expect(script, GET_NAME, NAME);
   script_expect(script, GET_POWER, ON);
   script_expect(script, MENU, REFUSED);

@@ -1,10 +1,10 @@
 /* The real libserialport, on a port that umockdev makes. */
 
-#include "support/chain.h"
+#include "display/describe.h"
+#include "job/find/finder.h"
 #include "link/serial.h"
 #include "link/worker.h"
-#include "job/find/finder.h"
-#include "display/describe.h"
+#include "support/chain.h"
 
 #include <fcntl.h>
 #include <glib/gstdio.h>
@@ -14,8 +14,10 @@
 #include <umockdev.h>
 
 #define BY_ID "/dev/serial/by-id/usb-Test_Adapter-if00-port0"
+#define BY_PATH "/dev/serial/by-path/pci-0000:00:14.0-usb-0:1:1.0-port0"
 
 static UMockdevTestbed *testbed;
+static guint next_number;
 
 typedef struct {
   char *device;
@@ -49,10 +51,10 @@ in_testbed(const char *path)
 static Adapter *
 plug_in(const char *model, guint count)
 {
-  static guint number;
+
   g_autoptr(GError) error = NULL;
   Adapter *adapter = g_new(Adapter, 1);
-  guint n = number++;
+  guint n = next_number++;
   g_autofree char *description = g_strdup_printf(
       "P: /devices/usb1/1-%u/if0/ttyUSB%u/tty/ttyUSB%u\nN: ttyUSB%u\nE: DEVNAME=/dev/ttyUSB%u\n"
       "E: SUBSYSTEM=tty\nA: dev=188:%u\nL: device=../../../ttyUSB%u\n\n"
@@ -176,8 +178,15 @@ test_busy(void)
   g_autoptr(Adapter) adapter = plug_in("pn-55d3", 1);
   g_autoptr(MlnDisplay) display = display_at(1, adapter->device, "");
 
+  struct termios settings;
+  g_assert_cmpint(tcgetattr(adapter->near_end, &settings), ==, 0);
+  settings.c_iflag |= ICRNL;
+  g_assert_cmpint(tcsetattr(adapter->near_end, TCSANOW, &settings), ==, 0);
   g_assert_cmpint(flock(adapter->near_end, LOCK_EX | LOCK_NB), ==, 0);
   g_assert_cmpint(read_code(display, "power"), ==, MLN_ERROR_PORT_BUSY);
+  /* The other program's settings are as it left them. */
+  g_assert_cmpint(tcgetattr(adapter->near_end, &settings), ==, 0);
+  g_assert_true(settings.c_iflag & ICRNL);
   assert_heard(adapter->line, "");
   flock(adapter->near_end, LOCK_UN);
   assert_reads(display, "power", "on");
@@ -213,6 +222,43 @@ test_replug(void)
   g_clear_pointer(&adapter, unplug);
   adapter = plug_in("pn-55d3", 1);
   assert_writes(display, "key=menu");
+}
+
+static void
+test_two_names_plugged_in_late(void)
+{
+  g_autofree char *device = g_strdup_printf("/dev/ttyUSB%u", next_number);
+  g_autoptr(MlnDisplay) first = display_at(1, device, "");
+  g_autoptr(MlnDisplay) second = display_at(2, BY_ID, "");
+
+  g_assert_cmpint(read_code(first, "power"), ==, MLN_ERROR_PORT_MISSING);
+  g_assert_cmpint(read_code(second, "power"), ==, MLN_ERROR_PORT_MISSING);
+  g_autoptr(Adapter) adapter = plug_in("pn-55d3", 2);
+  assert_writes(first, "brightness=5");
+  assert_writes(second, "brightness=6");
+  assert_reads(first, "brightness", "5");
+}
+
+static void
+test_no_serial_number(void)
+{
+  g_autoptr(Adapter) adapter = plug_in("pn-55d3", 1);
+  g_autofree char *folder = in_testbed("/dev/serial/by-path");
+  g_autofree char *link = in_testbed(BY_PATH);
+  g_autofree char *target = g_strconcat("../..", adapter->device + strlen("/dev"), NULL);
+  g_autofree char *usb = g_strdup_printf("/sys/devices/usb1/1-%u", next_number - 1);
+
+  g_mkdir_with_parents(folder, 0755);
+  g_assert_cmpint(symlink(target, link), ==, 0);
+  g_autofree char *without = mln_serial_stable_path(adapter->device);
+  g_assert_cmpstr(without, ==, BY_PATH);
+  g_autoptr(MlnDisplay) display = display_at(1, without, "");
+  assert_reads(display, "power", "on");
+
+  umockdev_testbed_set_attribute(testbed, usb, "serial", "A1B2\n");
+  g_autofree char *with = mln_serial_stable_path(adapter->device);
+  g_assert_cmpstr(with, ==, BY_ID);
+  g_unlink(link);
 }
 
 static void
@@ -254,6 +300,8 @@ main(int argc, char **argv)
   add_test("/serial/list", test_list);
   add_test("/serial/busy", test_busy);
   add_test("/serial/replug", test_replug);
+  add_test("/serial/two-names-plugged-in-late", test_two_names_plugged_in_late);
+  add_test("/serial/no-serial-number", test_no_serial_number);
   add_test("/serial/search", test_search);
   int status = rig_run();
   g_object_unref(testbed);

@@ -38,7 +38,9 @@ test_status_codes(void)
     g_autoptr(Script) script = script_new();
     g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, "pn-46d3");
 
-    script_expect(script, "A6 01 00 00 00 04 01 30 10 82", replies[i]);
+    /* 04 is also the answer to a bad checksum. */
+    for (guint tries = i == 3 ? 3 : 1; tries > 0; tries--)
+      script_expect(script, "A6 01 00 00 00 04 01 30 10 82", replies[i]);
     script_expect(script, GET_POWER, ON);
     script_expect(script, "A6 01 00 00 00 03 01 31 94", "21 01 00 00 04 01 31 50 44");
     g_autoptr(MlnOutcome) outcome = rig_write(display, "backlight=16");
@@ -217,7 +219,7 @@ test_unlisted_choice(void)
 
   put_report(first_panel(line), "input", "0B 00 01 00");
   assert_reads(display, "input", "ops");
-  g_assert_cmpint(write_code(display, "input=ops"), ==, MLN_ERROR_BAD_INPUT);
+  assert_writes(display, "input=ops");
 }
 
 static void

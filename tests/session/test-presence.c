@@ -1,8 +1,9 @@
 /* Finding out what a display is, reaching it, and reaching it again. */
 
-#include "support/chain.h"
+#include "base/text.h"
 #include "link/network.h"
 #include "link/worker.h"
+#include "support/chain.h"
 
 #define GET_POWER "A6 01 00 00 00 03 01 19 BC"
 #define ON "21 01 00 00 04 01 19 02 3E"
@@ -69,8 +70,7 @@ test_only_power_is_probed(void)
   static const char *const probes[] = {
       GET_POWER,        PHILIPS_GET_POWER,       OLD_PHILIPS_GET_POWER,
       IIYAMA_GET_POWER, IIYAMA_GET_POWER_NO_ETX, BASIC_GET_POWER,
-      GET_POWER,        PHILIPS_GET_POWER,       OLD_PHILIPS_GET_POWER,
-      GET_POWER};
+      GET_POWER,        PHILIPS_GET_POWER};
   g_autoptr(Script) script = script_new();
   g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, NULL);
 
@@ -133,8 +133,7 @@ static void
 test_nameless(void)
 {
   g_autoptr(Script) script = script_new();
-  MlnAddress address = {.endpoint = {.place = "127.0.0.1", .port = script_port(script)}, .id = 1};
-  g_autoptr(MlnDisplay) display = mln_display_new(&address, rig_model("pn-46d3"), FALSE);
+  g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, NULL);
 
   expect_ignored_name(script);
   expect_ignored_name(script);
@@ -286,18 +285,48 @@ test_connecting_in_vain(void)
   g_assert_cmpint(await_code(&call), ==, CANCELLED);
 }
 
-/* A resolver that asks no server: it knows one name, which is loopback. */
+typedef struct {
+  GTask *task;
+  MlnTimer timer;
+} SlowLookup;
+
+static void
+answer_with_loopback(GTask *task)
+{
+  g_task_return_pointer(task, g_list_append(NULL, g_inet_address_new_from_string("127.0.0.1")),
+                        (GDestroyNotify)g_resolver_free_addresses);
+}
+
+static void
+end_slow_lookup(gpointer owner)
+{
+  g_autofree SlowLookup *lookup = owner;
+
+  answer_with_loopback(lookup->task);
+  g_object_unref(lookup->task);
+}
+
+/* A resolver that asks no server. The names that it knows are loopback. */
 static void
 look_up(GResolver *resolver, const char *name, GResolverNameLookupFlags flags,
         GCancellable *cancellable, GAsyncReadyCallback callback, gpointer user_data)
 {
   g_autoptr(GTask) task = g_task_new(resolver, cancellable, callback, user_data);
+  guint delay_ms = g_str_equal(name, "slow.test")    ? 5200
+                   : g_str_equal(name, "never.test") ? 20000
+                                                     : 0;
 
-  if (g_str_equal(name, "lobby.test") && !(flags & G_RESOLVER_NAME_LOOKUP_FLAGS_IPV6_ONLY))
-    g_task_return_pointer(task, g_list_append(NULL, g_inet_address_new_from_string("127.0.0.1")),
-                          (GDestroyNotify)g_resolver_free_addresses);
-  else
+  if (flags & G_RESOLVER_NAME_LOOKUP_FLAGS_IPV6_ONLY || g_str_equal(name, "cellar.test")) {
     g_task_return_new_error(task, G_RESOLVER_ERROR, G_RESOLVER_ERROR_NOT_FOUND, "Unknown");
+  } else if (delay_ms == 0) {
+    answer_with_loopback(task);
+  } else {
+    SlowLookup *lookup = g_new(SlowLookup, 1);
+
+    lookup->task = g_steal_pointer(&task);
+    mln_timer_init(&lookup->timer, end_slow_lookup, lookup);
+    mln_timer_set_in(&lookup->timer, delay_ms);
+  }
 }
 
 static GList *
@@ -314,6 +343,16 @@ resolver_class_init(gpointer klass, gpointer unused)
   G_RESOLVER_CLASS(klass)->lookup_by_name_finish = look_up_finish;
 }
 
+static int
+read_power_in_time(const char *host, guint16 port)
+{
+  MlnAddress address = {.endpoint.port = port, .id = 1};
+
+  g_strlcpy(address.endpoint.place, host, sizeof address.endpoint.place);
+  g_autoptr(MlnDisplay) display = mln_display_new(&address, rig_model("pn-55d3"), TRUE);
+  return read_code(display, "power");
+}
+
 static void
 test_host_names(void)
 {
@@ -327,6 +366,10 @@ test_host_names(void)
   g_resolver_set_default(mock);
   g_assert_cmpint(read_power_at("lobby.test", line->port), ==, SUCCEEDED);
   g_assert_cmpint(read_power_at("cellar.test", line->port), ==, MLN_ERROR_HOST_UNKNOWN);
+  /* The first name server is dead, and then all of them. */
+  g_assert_cmpint(read_power_in_time("slow.test", line->port), ==, SUCCEEDED);
+  g_assert_cmpint(read_power_in_time("never.test", line->port), ==, MLN_ERROR_HOST_UNKNOWN);
+  rig_pass(5000);
   mln_worker_stop();
   g_resolver_set_default(usual);
 }
@@ -387,22 +430,28 @@ test_wake_in_vain(void)
   g_assert_cmpint(g_socket_condition_check(socket, G_IO_IN), ==, G_IO_IN);
 }
 
-/* This only works addresses out; nothing is sent to them. */
+/* This only works networks out; nothing is sent on them. */
 static void
 test_wake_targets(void)
 {
-  static const char *const cases[][2] = {
-      {"192.0.2.7", "192.0.2.127"}, {"192.0.2.200", "255.255.255.255"}, {"127.0.0.1", "127.0.0.1"}};
+  static const char *const cases[][2] = {{"192.0.2.7", "eth0"},
+                                         {"192.0.2.200", "wlan0"},
+                                         {"198.51.100.1", "eth0 wlan0"},
+                                         {NULL, "eth0 wlan0"},
+                                         {"127.0.0.1", ""}};
+  static const MlnSubnet own[] = {
+      {"eth0", 0xC0000201, 25}, {"wlan0", 0xC0000281, 24}, {"tun0", 0xC0000207, 32}};
   g_autoptr(GArray) subnets = g_array_new(FALSE, FALSE, sizeof(MlnSubnet));
 
-  g_array_append_vals(subnets, &(MlnSubnet){.address = 0xC0000201, .prefix = 25}, 1);
+  g_array_append_vals(subnets, own, G_N_ELEMENTS(own));
   for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
-    g_autoptr(GInetAddress) host = g_inet_address_new_from_string(cases[i][0]);
-    g_autoptr(GPtrArray) targets = mln_network_wake_targets(host, subnets);
-    g_autofree char *last = g_inet_address_to_string(targets->pdata[targets->len - 1]);
+    g_autoptr(GInetAddress) host = cases[i][0] ? g_inet_address_new_from_string(cases[i][0]) : NULL;
+    g_autoptr(GArray) chosen = mln_network_wake_subnets(host, subnets);
+    g_autoptr(GString) names = g_string_new(NULL);
 
-    g_assert_true(g_inet_address_equal(targets->pdata[0], host));
-    g_assert_cmpstr(last, ==, cases[i][1]);
+    for (guint j = 0; j < chosen->len; j++)
+      mln_text_append_item(names, " ", g_array_index(chosen, MlnSubnet, j).interface);
+    g_assert_cmpstr(names->str, ==, cases[i][1]);
   }
 }
 

@@ -107,6 +107,7 @@ test_audio_out_is_remembered(void)
 
   /* Or the second report could be taken for the first one, doubled. */
   rig_pass(60000);
+  script_expect(script, "A6 01 00 00 00 03 01 45 E0", "21 01 00 00 04 01 45 4D 2D");
   script_expect(script, "A6 01 00 00 00 05 01 44 0A 14 F9", "21 01 00 00 04 01 00 00 25");
   script_expect(script, "A6 01 00 00 00 03 01 45 E0", "21 01 00 00 04 01 45 0A 6A");
   g_autoptr(MlnOutcome) one = rig_write(display, "volume=10");
@@ -127,7 +128,8 @@ test_schedule_is_disabled_first(void)
     if (body->data[0] == 0x5A || body->data[0] == 0x5B)
       mln_text_append_item(sent, ", ", hex_of(body));
   }
-  g_assert_cmpstr(sent->str, ==, "5A 10 06 1E 16 00 0A FF 00, 5A 11 06 1E 16 00 0A FF 00, 5B 01");
+  g_assert_cmpstr(sent->str, ==,
+                  "5B 01, 5A 10 06 1E 16 00 0A FF 00, 5A 11 06 1E 16 00 0A FF 00, 5B 01");
   g_assert_null(mln_outcome_error(outcome));
 }
 

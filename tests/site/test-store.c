@@ -309,6 +309,40 @@ test_follows_and_saves_by_itself(void)
 }
 
 static void
+test_follows_through_a_link(void)
+{
+  const char *path = sample_copy();
+  g_autofree char *link = g_strconcat(path, ".link", NULL);
+
+  g_assert_cmpint(symlink(path, link), ==, 0);
+  g_autoptr(MlnSite) window = open_site(link);
+  g_autoptr(MlnSite) script = open_site(path);
+  mln_site_keep_saved(window);
+  add(script, 1, "Script");
+  save(script);
+  while (!strstr(names_of(window), "Script"))
+    g_main_context_iteration(NULL, TRUE);
+}
+
+static void
+test_root_keeps_the_owner(void)
+{
+  const char *path = sample_copy();
+  GStatBuf info;
+
+  if (chown(path, 1234, 1235) != 0) {
+    g_test_skip("Only root can give a file away");
+    return;
+  }
+  g_autoptr(MlnSite) site = open_site(path);
+  add(site, 1, "Added under sudo");
+  save(site);
+  g_assert_cmpint(g_stat(path, &info), ==, 0);
+  g_assert_cmpuint(info.st_uid, ==, 1234);
+  g_assert_cmpuint(info.st_gid, ==, 1235);
+}
+
+static void
 test_save_as_itself_merges(void)
 {
   const char *path = sample_copy();
@@ -453,6 +487,8 @@ add_store_tests(void)
   g_test_add_func("/store/save-as-itself-merges", test_save_as_itself_merges);
   g_test_add_func("/store/remove-and-put-back", test_remove_and_put_back);
   g_test_add_func("/store/link-and-permissions", test_link_and_permissions);
+  g_test_add_func("/store/follows-through-a-link", test_follows_through_a_link);
+  g_test_add_func("/store/root-keeps-the-owner", test_root_keeps_the_owner);
   g_test_add_func("/store/default-site", test_default_site);
   g_test_add_func("/store/full-disk", test_full_disk);
   g_test_add_func("/store/killed-while-saving", test_killed_while_saving);

@@ -1,6 +1,7 @@
 /* The batches that change nothing. */
 
 #include "display/batch/batch-private.h"
+#include <glib/gi18n.h>
 
 typedef struct {
   MlnStep *step;
@@ -73,6 +74,16 @@ on_surveyed(GObject *source, GAsyncResult *result, gpointer user_data)
   }
   outcome->connection = g_steal_pointer(&read->connection);
   mln_outcome_drop_errors(outcome, MLN_ERROR_ABSENT);
+  if (survey->step->batch->filter == mln_feature_is_setting &&
+      mln_display_get_status(survey->step->display)->is_nameless) {
+    g_autoptr(GError) error =
+        g_error_new_literal(MLN_ERROR, MLN_ERROR_UNIDENTIFIED,
+                            _("The display does not say which model it is, so only the settings "
+                              "that all models share were read"));
+
+    mln_outcome_append(outcome,
+                       &(MlnItem){.name = g_intern_static_string(MLN_MODEL_NAME), .error = error});
+  }
   end_survey(survey, outcome);
 }
 

@@ -22,6 +22,7 @@ typedef struct {
   MlnSettings *before;
   MlnSettings *missed_before; /* in a step that catches up, what it catches up with */
   MlnSettings *leaves_missed; /* in a reverse step, what it is behind in again; else NULL */
+  const char *source_model;   /* interned; set if the values were read from some other display */
   GError *failure;            /* if set, a write fails with it, and nothing is sent */
   MlnOutcome *outcome;        /* NULL until the step has ended */
   MlnTurn *turn;

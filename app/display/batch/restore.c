@@ -2,8 +2,8 @@
  * one before it wrote, since a display that is switched on, or changes its input or a mode, may
  * then hold other values. */
 
-#include "model/feature.h"
 #include "display/batch/batch-private.h"
+#include "model/feature.h"
 
 #include <glib/gi18n.h>
 
@@ -51,6 +51,13 @@ end(Restore *restore, const GError *connection)
   g_free(restore);
 }
 
+static gboolean
+is_foreign_code(const MlnStep *step, const MlnValue *value)
+{
+  return step->source_model && mln_value_has_code(value) &&
+         !g_str_equal(step->source_model, mln_display_get_model(step->display)->name);
+}
+
 static void
 consider(const Restore *restore, const MlnFeature *feature, MlnSetting setting,
          MlnSettings *changes)
@@ -65,6 +72,9 @@ consider(const Restore *restore, const MlnFeature *feature, MlnSetting setting,
     return;
   if (feature && (feature->warning || feature->kind == MLN_KIND_ACTION)) {
     mln_fail(&error, MLN_ERROR_BAD_INPUT, _("This is never changed by restoring"));
+  } else if (feature && is_foreign_code(restore->step, &setting.value)) {
+    mln_fail(&error, MLN_ERROR_BAD_INPUT,
+             _("This value is only a code of another model, where it may mean something else"));
   } else if (now->error &&
              !(feature && mln_error_is(now->error, MLN_ERROR_ABSENT) && feature->keep >= 0)) {
     error = g_error_copy(now->error);

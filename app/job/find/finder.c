@@ -7,6 +7,11 @@
 #define SWEEPS_AT_ONCE 768
 #define RANGE_CONNECT_MS 1200
 
+/* Linux looks for an absent host for 3 s, and by default has room for 1,024 neighbours in all. When
+ * that is full, this computer's other connections fail too. */
+#define HOSTS_PER_WAVE 640
+#define WAVE_MS 3200
+
 /* A display that was named by itself may have any of the first few IDs. */
 #define BLIND_IDS 4
 #define PROGRESS_STEPS 256
@@ -25,6 +30,9 @@ typedef struct {
   guint place;
   guint nth; /* among the place's hosts and ports */
   GPtrArray *jobs;
+  guint hosts_in_wave;
+  MlnTime wave_ends;
+  MlnTimer timer;
   gboolean ended;
   int steps_done; /* atomic */
   guint steps;
@@ -162,7 +170,10 @@ start_sweep(Job *job)
                                                                        : BLIND_IDS,
       .every_id = search->thorough || search->ids || job->endpoint.kind == MLN_ENDPOINT_SERIAL,
       .thorough = search->thorough,
-      .connect_ms = job->in_range && !search->thorough ? RANGE_CONNECT_MS : 0,
+      .usual_only = job->in_range && !search->thorough,
+      .timeout_ms = search->timeout_ms,
+      .connect_ms = MAX(search->timeout_ms,
+                        job->in_range && !search->thorough ? RANGE_CONNECT_MS : MLN_CONNECT_MS),
       .found = on_found,
       .progress = on_progress,
       .ended = on_ended,
@@ -176,6 +187,22 @@ count_ports(const Run *run, const MlnSearchPlace *place)
   return place->endpoint.kind == MLN_ENDPOINT_SERIAL || place->endpoint.port ? 1 : run->ports->len;
 }
 
+/* Counts a host in. FALSE if it must wait for the next wave. */
+static gboolean
+admit_host(Run *run)
+{
+  if (run->hosts_in_wave == HOSTS_PER_WAVE) {
+    if (mln_clock_now() < run->wave_ends) {
+      mln_timer_set(&run->timer, run->wave_ends);
+      return FALSE;
+    }
+    run->hosts_in_wave = 0;
+  }
+  run->hosts_in_wave++;
+  run->wave_ends = mln_clock_now() + MLN_MS(WAVE_MS);
+  return TRUE;
+}
+
 static void
 start_jobs(gpointer letter)
 {
@@ -184,6 +211,9 @@ start_jobs(gpointer letter)
   while (run->jobs->len < SWEEPS_AT_ONCE && run->place < run->places->len && !is_over(run)) {
     const MlnSearchPlace *place = &g_array_index(run->places, MlnSearchPlace, run->place);
     guint ports = count_ports(run, place);
+    if (run->nth % ports == 0 && !admit_host(run))
+      return;
+
     Job *job = g_new(Job, 1);
 
     *job = (Job){.run = run,
@@ -201,6 +231,7 @@ start_jobs(gpointer letter)
   }
   if (run->jobs->len == 0 && !run->ended) {
     run->ended = TRUE;
+    mln_timer_stop(&run->timer);
     mln_mailbox_post(run->context, deliver_end, run);
   }
 }
@@ -212,6 +243,7 @@ take_cancellation(gpointer letter)
 
   for (guint i = 0; i < self->run.jobs->len; i++)
     mln_sweep_cancel(((Job *)self->run.jobs->pdata[i])->sweep);
+  start_jobs(&self->run);
 }
 
 static void
@@ -229,6 +261,7 @@ mln_finder_run_async(MlnFinder *self, const MlnSearch *search, GCancellable *can
   run->task = g_task_new(self, cancellable, callback, user_data);
   run->context = g_task_get_context(run->task);
   run->search = *search;
+  mln_timer_init(&run->timer, start_jobs, run);
   g_array_append_vals(run->places, search->places->data, search->places->len);
   if (search->port) {
     g_array_set_size(run->ports, 0);
@@ -328,6 +361,17 @@ find_elsewhere(MlnFinder *self, MlnSite *site, MlnDisplay *display)
   return NULL;
 }
 
+/* The user's choice of a sibling stands, and so does the model of one that gave no name. */
+static gboolean
+is_other_model(MlnDisplay *display, const MlnFound *found)
+{
+  const MlnModel *stored = mln_display_get_model(display);
+
+  return stored && found->model &&
+         (stored->codec != found->model->codec ||
+          (stored != found->model && *found->model_name && !mln_display_is_pinned(display)));
+}
+
 MlnStanding
 mln_finder_standing(MlnFinder *self, MlnSite *site, const MlnFound *found, MlnDisplay **known)
 {
@@ -335,7 +379,9 @@ mln_finder_standing(MlnFinder *self, MlnSite *site, const MlnFound *found, MlnDi
   MlnDisplay *holder = find_serial(self, site, found->serial);
 
   *known = holder ? holder : find_elsewhere(self, site, here) ? NULL : here;
-  return !*known ? MLN_STANDING_NEW : *known == here ? MLN_STANDING_KNOWN : MLN_STANDING_MOVED;
+  if (!*known || *known != here)
+    return *known ? MLN_STANDING_MOVED : MLN_STANDING_NEW;
+  return is_other_model(here, found) ? MLN_STANDING_REPLACED : MLN_STANDING_KNOWN;
 }
 
 static MlnAddress
@@ -358,7 +404,7 @@ complete(MlnDisplay *display, const MlnFound *found)
   MlnAddress address = *mln_display_get_address(display);
 
   address.endpoint.port = found->address.endpoint.port;
-  if (!mln_display_get_model(display))
+  if (!mln_display_get_model(display) || is_other_model(display, found))
     mln_display_relocate(display, &address, found->model, FALSE);
   if (!*mln_display_get_field(display, MLN_FIELD_SERIAL))
     mln_display_set_field(display, MLN_FIELD_SERIAL, found->serial);
@@ -405,6 +451,8 @@ mln_finder_add_to_site(MlnFinder *self, MlnSite *site, const GPtrArray *results,
       g_ptr_array_add(fresh, display);
     }
     complete(display, found);
+    if (self->run.search.timeout_ms)
+      mln_display_set_timeout(display, self->run.search.timeout_ms);
   }
   g_ptr_array_sort(fresh, mln_display_compare_addresses);
   return mln_site_add_displays(site, fresh, error);

@@ -15,6 +15,7 @@ typedef struct {
   const GArray *places; /* MlnSearchPlace */
   const MlnIds *ids;    /* NULL to follow each chain for as long as it seems to go on */
   guint16 port;         /* 0 for each known one */
+  guint timeout_ms;     /* the least wait for a reply, or 0 */
   gboolean other_rates; /* on a serial port where 9600 baud finds nothing */
   gboolean thorough;    /* every ID, with the full wait and every attempt */
 } MlnSearch;
@@ -22,7 +23,8 @@ typedef struct {
 typedef enum {
   MLN_STANDING_NEW,
   MLN_STANDING_KNOWN,
-  MLN_STANDING_MOVED, /* the site has its serial number at another address */
+  MLN_STANDING_MOVED,    /* the site has its serial number at another address */
+  MLN_STANDING_REPLACED, /* the site has another model at this address */
 } MlnStanding;
 
 MlnFinder *mln_finder_new(void);

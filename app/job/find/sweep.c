@@ -129,6 +129,7 @@ begin_probe(MlnSweep *sweep, guint8 id, gboolean second_try)
   MlnProbeHints hints = {.id = id,
                          .port = sweep->spec.endpoint.port,
                          .codec = spoken ? spoken : sweep->suspect,
+                         .usual_only = sweep->spec.usual_only,
                          .once = !sweep->spec.thorough};
   MlnProbe probe;
 
@@ -170,16 +171,15 @@ demand(MlnTalker *talker, MlnDemand *demand)
   return sweep->probing;
 }
 
-static gboolean
-compose(MlnTalker *talker, MlnExchange *exchange)
+static void
+compose_request(const MlnSweep *sweep, MlnExchange *exchange)
 {
-  MlnSweep *sweep = (MlnSweep *)talker;
   const MlnProbe *probe = &sweep->probe;
 
   if (sweep->serial) {
     mln_exchange_init(exchange, probe->model, probe->codec,
                       mln_command_get_request(sweep->serial->command, probe->hints.id));
-    return TRUE;
+    return;
   }
   mln_probe_compose(probe, exchange);
 
@@ -189,11 +189,25 @@ compose(MlnTalker *talker, MlnExchange *exchange)
                      probe->hints.id == exchange->codec->max_id ||
                      (!sweep->spec.every_id &&
                       sweep->absent_run + 1 >= (exchange->gap_ms ? ABSENT_RUN_SLOW : ABSENT_RUN));
-  if (sweep->codec && probe->step == MLN_PROBE_POWER && !sweep->second_try &&
-      !sweep->spec.thorough && !is_last)
+  guint measured_ms = (guint)(sweep->slowest_us * 5 / 4000) + WAIT_MARGIN_MS;
+
+  if (probe->step != MLN_PROBE_POWER)
+    return;
+  exchange->is_guess &= !sweep->second_try;
+  exchange->timeout_ms = MAX(exchange->timeout_ms, measured_ms);
+  if (sweep->codec && !sweep->second_try && !sweep->spec.thorough && !is_last)
     exchange->timeout_ms =
-        MIN(exchange->timeout_ms, MAX((guint)(sweep->slowest_us * 5 / 4000) + WAIT_MARGIN_MS,
-                                      MAX(WAIT_LEAST_MS, exchange->gap_ms)));
+        MIN(exchange->timeout_ms, MAX(measured_ms, MAX(WAIT_LEAST_MS, exchange->gap_ms)));
+}
+
+static gboolean
+compose(MlnTalker *talker, MlnExchange *exchange)
+{
+  const MlnSweep *sweep = (const MlnSweep *)talker;
+
+  compose_request(sweep, exchange);
+  exchange->timeout_ms = MAX(exchange->timeout_ms, sweep->spec.timeout_ms);
+  exchange->fence_timeout_ms = MAX(exchange->fence_timeout_ms, sweep->spec.timeout_ms);
   return TRUE;
 }
 

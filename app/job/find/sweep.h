@@ -21,6 +21,8 @@ typedef struct {
   guint blind_ids;   /* how many IDs to try while nothing has answered */
   gboolean every_id; /* otherwise a run of absent IDs ends the chain */
   gboolean thorough;
+  gboolean usual_only; /* only the framings that are usual on its port */
+  guint timeout_ms;
   guint connect_ms;
 
   /* It takes @found. */

@@ -1,6 +1,7 @@
 #include "job/health/swap.h"
 
 #include "base/text.h"
+#include "model/feature.h"
 
 #include <glib/gi18n.h>
 
@@ -20,6 +21,8 @@ mln_swap_settings(MlnSite *site, MlnDisplay *display, const MlnSettings *last_kn
   const GPtrArray *snapshots = mln_site_get_snapshots(site);
   MlnSettings *settings = mln_settings_new();
   GString *sources = g_string_new(NULL);
+  const MlnModel *model = mln_display_get_model(display);
+  gboolean is_same_model = FALSE;
   guint tile;
 
   for (guint i = snapshots->len; settings->len == 0 && i-- > 0;) {
@@ -30,6 +33,7 @@ mln_swap_settings(MlnSite *site, MlnDisplay *display, const MlnSettings *last_kn
     /* One that was taken in standby holds nothing but that. */
     if (entry && entry->values->len > (mln_settings_get(entry->values, MLN_POWER) ? 1 : 0)) {
       mln_settings_put_all(settings, entry->values);
+      is_same_model = model && g_strcmp0(entry->model, model->name) == 0;
       g_string_printf(sources, _("the snapshot “%s”"), snapshot->name);
     }
   }
@@ -40,6 +44,9 @@ mln_swap_settings(MlnSite *site, MlnDisplay *display, const MlnSettings *last_kn
 
   MlnWall *wall = mln_site_find_wall_of(site, display, &tile);
   mln_settings_put_all(settings, mln_display_get_missed(display));
+  for (guint i = settings->len; !is_same_model && i-- > 0;)
+    if (mln_value_has_code(&settings->items[i].value))
+      mln_settings_remove(settings, settings->items[i].name);
   if (wall) {
     g_autoptr(MlnSettings) tiling = mln_wall_tile_settings(wall, tile);
 

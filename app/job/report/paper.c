@@ -1,4 +1,5 @@
 #include "job/report/paper.h"
+#include "base/error.h"
 
 #include <cairo-pdf.h>
 #include <glib/gi18n.h>
@@ -114,17 +115,24 @@ make_room(MlnPaper *paper, double height)
 }
 
 GBytes *
-mln_paper_finish(MlnPaper *paper)
+mln_paper_finish(MlnPaper *paper, GError **error)
 {
-  GByteArray *bytes = paper->bytes;
+  g_autoptr(GByteArray) bytes = paper->bytes;
 
   end_page(paper);
+  cairo_status_t status = cairo_status(paper->cr);
   cairo_destroy(paper->cr);
   cairo_surface_finish(paper->surface);
+  if (status == CAIRO_STATUS_SUCCESS)
+    status = cairo_surface_status(paper->surface);
   cairo_surface_destroy(paper->surface);
   g_free(paper->footer);
   g_free(paper);
-  return g_byte_array_free_to_bytes(bytes);
+  if (status == CAIRO_STATUS_SUCCESS)
+    return g_byte_array_free_to_bytes(g_steal_pointer(&bytes));
+  mln_fail(error, MLN_ERROR_BAD_FILE, _("The PDF could not be made: %s"),
+           cairo_status_to_string(status));
+  return NULL;
 }
 
 static double

@@ -18,7 +18,7 @@ typedef struct MlnPaper MlnPaper;
 MlnPaper *mln_paper_new(const char *title, const char *footer);
 
 /* Frees @paper. */
-GBytes *mln_paper_finish(MlnPaper *paper);
+GBytes *mln_paper_finish(MlnPaper *paper, GError **error);
 
 /* A heading moves to the next page unless @keep points fit below it. */
 void mln_paper_text(MlnPaper *paper, MlnTypeface typeface, const char *text, double keep);

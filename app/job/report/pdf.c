@@ -369,7 +369,7 @@ put_all_settings(MlnPaper *paper, const MlnReport *report, const GPtrArray *step
 }
 
 GBytes *
-mln_report_to_pdf(const MlnReport *report)
+mln_report_to_pdf(const MlnReport *report, GError **error)
 {
   g_autoptr(GPtrArray) steps = g_ptr_array_new();
   GListModel *walls = mln_site_get_walls(report->site);
@@ -396,5 +396,5 @@ mln_report_to_pdf(const MlnReport *report)
   }
   put_all_settings(paper, report, steps);
   put_problems(paper, steps, FALSE);
-  return mln_paper_finish(paper);
+  return mln_paper_finish(paper, error);
 }

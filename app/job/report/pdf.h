@@ -2,4 +2,4 @@
 
 #include "job/report/findings.h"
 
-GBytes *mln_report_to_pdf(const MlnReport *report);
+GBytes *mln_report_to_pdf(const MlnReport *report, GError **error);

@@ -55,8 +55,9 @@ mln_report_write(MlnSite *site, MlnBatch *survey, const char *path, GError **err
   if (!mln_report_check_path(path, error))
     return FALSE;
   g_autoptr(GBytes) bytes =
-      has_suffix(path, ".pdf") ? mln_report_to_pdf(&report) : mln_report_to_csv(&report);
-  if (!mln_file_write(path, g_bytes_get_data(bytes, NULL), (gssize)g_bytes_get_size(bytes), error))
+      has_suffix(path, ".pdf") ? mln_report_to_pdf(&report, error) : mln_report_to_csv(&report);
+  if (!bytes ||
+      !mln_file_write(path, g_bytes_get_data(bytes, NULL), (gssize)g_bytes_get_size(bytes), error))
     return mln_file_blame(error, path);
   if (snapshot->entries->len > 0 &&
       !repeats(mln_site_find_snapshot(site, snapshot->name), snapshot))

@@ -44,6 +44,7 @@ read_head(const MlnBuild *build, const MlnGroup *head)
   model->save_delay_ms = read_ms(build, head, "save-delay", 0, 2000);
   model->silent_in_standby = mln_source_flag(source, head, "silent-in-standby", FALSE);
   model->sleeps_network = mln_source_flag(source, head, "sleeps-network", FALSE);
+  model->sleep_reads_off = mln_source_flag(source, head, "sleep-reads-off", FALSE);
 
   model->codec = mln_codec_find(mln_group_text(head, "framing"));
   if (!model->codec) {

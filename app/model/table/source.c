@@ -24,7 +24,7 @@ static const struct {
 } known[] = {
     {"model", " format label inherits remove abstract framing port match fallback timeout "
               "probe-timeout attempts gap silence-wait start-time save save-delay "
-              "silent-in-standby sleeps-network all-optional cable setup "},
+              "silent-in-standby sleeps-network sleep-reads-off all-optional cable setup "},
     {"feature", FEATURE_KEYS},
     {"template", FEATURE_KEYS},
     {"command", COMMAND_KEYS},

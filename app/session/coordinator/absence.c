@@ -19,17 +19,6 @@ mln_coordinator_may_sleep(const MlnCoordinator *self)
          self->identity.address.endpoint.kind == MLN_ENDPOINT_TCP;
 }
 
-static void
-wake(const MlnAddress *address, const MlnMac *mac)
-{
-  g_autofree char *endpoint = mln_endpoint_to_string(&address->endpoint);
-  MlnTraffic entry = {
-      .kind = MLN_TRAFFIC_WAKE, .endpoint = g_intern_string(endpoint), .request.id = address->id};
-
-  mln_traffic_record(&entry);
-  mln_network_wake(&address->endpoint, mac);
-}
-
 /* TRUE while a display that is wanted on may still come up. */
 static gboolean
 keep_waking(MlnCoordinator *self)
@@ -45,7 +34,7 @@ keep_waking(MlnCoordinator *self)
   if (!mln_presence_is_starting(&self->presence))
     return FALSE;
   if (can_wake && mln_presence_may_wake(&self->presence))
-    wake(&identity->address, self->mac);
+    mln_network_wake(&identity->address, self->mac);
   return TRUE;
 }
 

@@ -9,6 +9,7 @@
 
 typedef enum {
   MLN_FLIGHT_PROBE,
+  MLN_FLIGHT_NAME,
   MLN_FLIGHT_POWER,
   MLN_FLIGHT_SAVE,
   MLN_FLIGHT_SELECT,
@@ -35,7 +36,8 @@ struct MlnCoordinator {
   MlnReportCache cache;
 
   MlnFlight flight;
-  MlnMac *mac; /* may be NULL */
+  MlnMac *mac;      /* may be NULL */
+  guint timeout_ms; /* the least that the user allows a reply */
   gboolean closing;
   MlnTimer timer;
 };

@@ -212,12 +212,15 @@ mln_coordinator_drop_cancelled(MlnCoordinator *self)
 }
 
 void
-mln_coordinator_configure(MlnCoordinator *self, const MlnMac *mac, MlnSettings *remembered)
+mln_coordinator_configure(MlnCoordinator *self, const MlnMac *mac, MlnSettings *remembered,
+                          guint timeout_ms)
 {
   g_free(self->mac);
   self->mac = mac ? g_memdup2(mac, sizeof *mac) : NULL;
   mln_settings_free(self->cache.remembered);
   self->cache.remembered = remembered;
+  self->timeout_ms = timeout_ms;
+  self->talker.connect_ms = timeout_ms > MLN_CONNECT_MS ? timeout_ms : 0;
 }
 
 void

@@ -15,7 +15,8 @@ void mln_coordinator_unref(MlnCoordinator *self);
 void mln_coordinator_take_call(MlnCoordinator *self, MlnCall *call);
 void mln_coordinator_drop_cancelled(MlnCoordinator *self);
 /* Takes @remembered. @mac may be NULL. */
-void mln_coordinator_configure(MlnCoordinator *self, const MlnMac *mac, MlnSettings *remembered);
+void mln_coordinator_configure(MlnCoordinator *self, const MlnMac *mac, MlnSettings *remembered,
+                               guint timeout_ms);
 void mln_coordinator_end_drag(MlnCoordinator *self);
 /* Takes the first reference, and drops it once the display has saved what it would lose. */
 void mln_coordinator_close(MlnCoordinator *self);

@@ -4,6 +4,8 @@
 #include "session/coordinator/coordinator-private.h"
 #include "session/retry.h"
 
+#define WARM_UP_RETRY_MS 500
+
 void
 mln_coordinator_post_status(MlnCoordinator *self)
 {
@@ -13,6 +15,7 @@ mln_coordinator_post_status(MlnCoordinator *self)
       .wait = self->presence.wait,
       .wait_until = self->presence.wait_until,
       .model = identity->model,
+      .is_nameless = mln_identity_is_nameless(identity),
       .codec = identity->codec,
       .port = identity->port_given ? identity->address.endpoint.port : 0,
       .id = identity->address.id,
@@ -101,6 +104,8 @@ heard_probe(MlnCoordinator *self, const MlnResult *result)
 {
   const MlnModel *expected = self->identity.model;
   g_autoptr(GError) error = NULL;
+  mln_probe_narrow(self->identity.probe,
+                   mln_link_spoken_by_others(self->talker.link, self->identity.address.id));
   g_autofree MlnProbe *probe = mln_identity_hear(&self->identity, result, &error);
 
   if (error)
@@ -113,6 +118,8 @@ heard_probe(MlnCoordinator *self, const MlnResult *result)
     self->saving.unsaved = FALSE;
   }
   mln_queue_plan(&self->queue, probe->model, &self->cache);
+  for (guint i = 0; i < self->queue.ops->len; i++)
+    ((MlnOp *)self->queue.ops->pdata[i])->vetted = TRUE;
 
   const MlnFeature *name = mln_model_feature_with(probe->model, MLN_MODEL_NAME, MLN_ACCESS_READ);
   take_and_serve(self, mln_identity_power_command(&self->identity), &probe->power);
@@ -146,6 +153,39 @@ follow_write(MlnCoordinator *self, MlnOp *op, MlnWriteMove move, const MlnResult
     give_up(self, op, result);
   else if (move == MLN_WRITE_DISPLAY_LOST)
     mln_coordinator_lose_to(self, result);
+}
+
+static void
+heard_name(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
+{
+  if (mln_result_demands_rest(result, self->identity.model)) {
+    mln_coordinator_lose_to(self, result);
+    return;
+  }
+  mln_identity_hear_name(&self->identity, result);
+  if (!self->identity.confirmed)
+    return;
+  if (op)
+    op->vetted = TRUE;
+  take_and_serve(self, self->flight.command, &result->reply.data);
+}
+
+/* TRUE if a refusal is not believed yet, so that @op is to try again. */
+static gboolean
+shrugs_off(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
+{
+  gboolean is_set = self->flight.purpose == MLN_FLIGHT_SET;
+
+  if (!op || !op->home || !mln_result_is_answer(result) || result->reply.kind != MLN_REPLY_REFUSED)
+    return FALSE;
+  if (!op->home->in_standby &&
+      mln_presence_is_warming_up(&self->presence, is_set ? MLN_INTENT_SET : MLN_INTENT_GET)) {
+    op->not_before = mln_clock_now() + MLN_MS(WARM_UP_RETRY_MS);
+    return TRUE;
+  }
+  return result->reply.doubtful && (!is_set || op->home->repeatable) &&
+         self->presence.power != MLN_POWER_OFF &&
+         ++op->doubtful_refusals < self->identity.model->attempts;
 }
 
 static void
@@ -270,7 +310,14 @@ mln_coordinator_hear(MlnCoordinator *self, const MlnResult *result)
   if (mln_result_is_answer(result) && flight->command && !flight->command->in_standby)
     mln_presence_note_awake(&self->presence);
 
-  if (result->kind == MLN_RESULT_POSTPONED)
+  if (mln_result_is_answer(result) && result->reply.kind != MLN_REPLY_REFUSED && flight->command &&
+      !flight->command->in_standby)
+    mln_presence_note_ready(&self->presence,
+                            flight->purpose == MLN_FLIGHT_SET ? MLN_INTENT_SET : MLN_INTENT_GET);
+
+  if (flight->purpose == MLN_FLIGHT_NAME && result->kind != MLN_RESULT_POSTPONED)
+    heard_name(self, self->queue.current, result);
+  else if (result->kind == MLN_RESULT_POSTPONED || shrugs_off(self, self->queue.current, result))
     self->queue.current = NULL;
   else if (flight->purpose == MLN_FLIGHT_POWER)
     heard_power(self, result);

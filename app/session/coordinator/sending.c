@@ -108,6 +108,9 @@ compose_write(MlnCoordinator *self, MlnOp *op, MlnExchange *exchange)
 
   compose_set(self, order.command, &order.data, exchange);
   exchange->unverified = order.unverified;
+  /* A slow command has had its long wait, and its reply would still count. */
+  if (op->tries > 0)
+    exchange->timeout_ms = MIN(exchange->timeout_ms, context.model->timeout_ms);
   exchange->new_id = mln_write_new_id(op);
   if (op->flags & MLN_WRITE_BROADCAST) {
     exchange->request.id = MLN_ID_BROADCAST;
@@ -141,6 +144,7 @@ compose_op(MlnCoordinator *self, MlnOp *op, MlnExchange *exchange)
   gboolean sends = TRUE;
 
   self->queue.current = op;
+  op->vetted = TRUE;
   if (op->kind == MLN_CALL_WRITE) {
     sends = compose_write(self, op, exchange);
   } else if (op->kind == MLN_CALL_RAW) {
@@ -165,7 +169,18 @@ compose_identified(MlnCoordinator *self, MlnExchange *exchange)
   gboolean saving = save_goes_first(self, op);
   const MlnCommand *command = saving ? model->save->command : op->home;
   gboolean needs_on = model->silent_in_standby && command && !command->in_standby;
+  const MlnCommand *check =
+      saving || op->vetted || self->presence.in_doubt
+          ? NULL
+          : mln_identity_check_before(&self->identity, op->home,
+                                      op->kind == MLN_CALL_READ ? MLN_INTENT_GET : MLN_INTENT_SET);
 
+  if (check) {
+    compose_get(self, check, exchange);
+    self->flight.purpose = MLN_FLIGHT_NAME;
+    self->queue.current = op;
+    return TRUE;
+  }
   if (self->presence.in_doubt || (needs_on && !mln_presence_trusts_power(&self->presence))) {
     compose_get(self, mln_identity_power_command(&self->identity), exchange);
     self->flight.purpose = MLN_FLIGHT_POWER;
@@ -196,7 +211,9 @@ compose_probe(MlnCoordinator *self, MlnExchange *exchange)
   g_autoptr(GError) error = NULL;
 
   if (!self->identity.probe) {
-    if (!mln_identity_begin_probe(&self->identity, mln_link_spoken(self->talker.link), &error))
+    if (!mln_identity_begin_probe(
+            &self->identity,
+            mln_link_spoken_by_others(self->talker.link, self->identity.address.id), &error))
       mln_coordinator_lose(self, error);
     /* The link must look at the demand again, since the first framing may want a gap. */
     return FALSE;
@@ -210,6 +227,11 @@ gboolean
 mln_coordinator_compose(MlnCoordinator *self, MlnExchange *exchange)
 {
   self->queue.current = NULL;
-  return self->identity.confirmed ? compose_identified(self, exchange)
-                                  : compose_probe(self, exchange);
+  mln_identity_note_time(&self->identity, mln_link_count_openings(self->talker.link));
+
+  gboolean sends =
+      self->identity.confirmed ? compose_identified(self, exchange) : compose_probe(self, exchange);
+  exchange->timeout_ms = MAX(exchange->timeout_ms, self->timeout_ms);
+  exchange->fence_timeout_ms = MAX(exchange->fence_timeout_ms, self->timeout_ms);
+  return sends;
 }

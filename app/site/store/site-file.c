@@ -396,7 +396,9 @@ void
 mln_site_keep_saved(MlnSite *site)
 {
   MlnSiteFile *self = mln_site_file_of(site);
-  g_autoptr(GFile) file = self->path ? g_file_new_for_path(self->path) : NULL;
+  /* What changes is the file, and not a link to it. */
+  g_autofree char *target = self->path ? mln_file_resolve(self->path) : NULL;
+  g_autoptr(GFile) file = target ? g_file_new_for_path(target) : NULL;
 
   self->keeps_saved = TRUE;
   g_clear_object(&self->monitor);

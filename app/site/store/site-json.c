@@ -40,6 +40,8 @@ display_to_json(MlnDisplay *display)
     json_object_set_boolean_member(object, "model-fixed", TRUE);
   for (gsize i = 0; i < G_N_ELEMENTS(texts); i++)
     mln_json_put_text(object, texts[i].member, mln_display_get_field(display, texts[i].field));
+  if (mln_display_get_timeout(display))
+    json_object_set_int_member(object, "timeout", mln_display_get_timeout(display));
   if (mln_display_get_missed(display))
     json_object_set_object_member(object, "missed",
                                   mln_json_from_settings(mln_display_get_missed(display)));
@@ -126,6 +128,7 @@ check_display(JsonObject *object, GError **error)
 
   mln_json_text(object, "model", error);
   mln_json_flag(object, "model-fixed", error);
+  mln_json_number(object, "timeout", 0, MLN_TIMEOUT_MAX_MS, error);
   for (gsize i = 0; i < G_N_ELEMENTS(texts); i++)
     mln_json_text(object, texts[i].member, error);
   if (!*error && mln_address_parse(where, &address, error) && *mac_text)
@@ -248,7 +251,7 @@ load_display(MlnDisplay *known, JsonObject *object)
   MlnDisplay *display = known ? g_object_ref(known) : mln_display_new(&address, model, pinned);
   const MlnAddress *old = mln_display_get_address(display);
   if (!mln_address_same(&address, old) || address.endpoint.baud != old->endpoint.baud ||
-      pinned != mln_display_is_pinned(display) ||
+      address.endpoint.telnet != old->endpoint.telnet || pinned != mln_display_is_pinned(display) ||
       (model && model != mln_display_get_model(display)))
     mln_display_relocate(display, &address, model, pinned);
   mln_display_set_field(display, MLN_FIELD_KEY, mln_json_text(object, "key", NULL));
@@ -257,6 +260,8 @@ load_display(MlnDisplay *known, JsonObject *object)
                     GINT_TO_POINTER(mln_json_flag(object, "model-fixed", NULL)));
   for (gsize i = 0; i < G_N_ELEMENTS(texts); i++)
     mln_display_set_field(display, texts[i].field, mln_json_text(object, texts[i].member, NULL));
+  mln_display_set_timeout(display,
+                          (guint)mln_json_number(object, "timeout", 0, MLN_TIMEOUT_MAX_MS, NULL));
   mln_display_set_remembered(display, remembered);
   mln_display_set_missed(display, missed);
   return display;

@@ -18,6 +18,7 @@ struct _MlnDetailsDialog {
   GtkEditable *name;
   GtkEditable *room;
   GtkEditable *mac;
+  GtkEditable *timeout;
   GtkEditable *notes;
 
   MlnWorkspace *workspace;
@@ -74,6 +75,14 @@ read_mac(const MlnDetailsDialog *self, char **text, GError **error)
   return TRUE;
 }
 
+static gboolean
+read_timeout(const MlnDetailsDialog *self, guint *ms, GError **error)
+{
+  const char *text = gtk_editable_get_text(self->timeout);
+
+  return mln_text_is_empty(text) || mln_timeout_parse(text, ms, error);
+}
+
 static void
 show_hint(MlnDetailsDialog *self, const GError *error)
 {
@@ -91,6 +100,7 @@ on_changed(MlnDetailsDialog *self)
   show_hint(self, NULL);
   gtk_widget_remove_css_class(GTK_WIDGET(self->address), "error");
   gtk_widget_remove_css_class(GTK_WIDGET(self->mac), "error");
+  gtk_widget_remove_css_class(GTK_WIDGET(self->timeout), "error");
   gtk_widget_set_sensitive(GTK_WIDGET(self->accept),
                            !mln_text_is_empty(gtk_editable_get_text(self->address)));
 }
@@ -134,9 +144,11 @@ on_accept(MlnDetailsDialog *self)
   g_autoptr(GPtrArray) added = g_ptr_array_new();
   g_autoptr(GError) error = NULL;
   g_autofree char *mac = NULL;
-  GtkEditable *wrong = !read_addresses(self, addresses, &error) ? self->address
-                       : !read_mac(self, &mac, &error)          ? self->mac
-                                                                : NULL;
+  guint timeout_ms = 0;
+  GtkEditable *wrong = !read_addresses(self, addresses, &error)   ? self->address
+                       : !read_mac(self, &mac, &error)            ? self->mac
+                       : !read_timeout(self, &timeout_ms, &error) ? self->timeout
+                                                                  : NULL;
 
   if (wrong) {
     show_hint(self, error);
@@ -152,8 +164,10 @@ on_accept(MlnDetailsDialog *self)
   } else {
     mln_workspace_add_addresses(self->workspace, addresses, chosen_model(self), added);
   }
-  for (guint i = 0; i < added->len; i++)
+  for (guint i = 0; i < added->len; i++) {
     store_fields(self, added->pdata[i], mac, addresses->len > 1);
+    mln_display_set_timeout(added->pdata[i], timeout_ms);
+  }
   gtk_window_close(GTK_WINDOW(self));
 }
 
@@ -215,6 +229,7 @@ mln_details_dialog_class_init(MlnDetailsDialogClass *klass)
   MLN_CHILD(MlnDetailsDialog, name);
   MLN_CHILD(MlnDetailsDialog, room);
   MLN_CHILD(MlnDetailsDialog, mac);
+  MLN_CHILD(MlnDetailsDialog, timeout);
   MLN_CHILD(MlnDetailsDialog, notes);
   MLN_CALLBACK(on_changed);
   MLN_CALLBACK(on_accept);
@@ -245,6 +260,7 @@ fill_in(MlnDetailsDialog *self, MlnDisplay *display)
   gtk_editable_set_text(self->name, mln_display_get_field(display, MLN_FIELD_NAME));
   gtk_editable_set_text(self->room, mln_display_get_field(display, MLN_FIELD_ROOM));
   gtk_editable_set_text(self->mac, mln_display_get_field(display, MLN_FIELD_MAC));
+  gtk_editable_set_text(self->timeout, mln_display_get_field(display, MLN_FIELD_TIMEOUT));
   gtk_editable_set_text(self->notes, self->shown_notes);
   if (mln_display_is_pinned(display) &&
       g_ptr_array_find((GPtrArray *)mln_registry_models(), mln_display_get_model(display), &index))

@@ -179,6 +179,9 @@ found_row_new(MlnFindDialog *self, const MlnFound *found)
       standing == MLN_STANDING_NEW ? NULL
       : standing == MLN_STANDING_KNOWN
           ? g_strdup_printf(_("%s is in the site already"), mln_display_get_title(known))
+      : standing == MLN_STANDING_REPLACED
+          ? g_strdup_printf(_("The site has %s here, as another model"),
+                            mln_display_get_title(known))
           : g_strdup_printf(_("%s has moved here"), mln_display_get_title(known));
   if (remark)
     mln_text_append_item(text, "\n", remark);

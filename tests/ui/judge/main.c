@@ -51,6 +51,9 @@ is_news_due(void)
     MlnValue own = mln_sim_panel_get(ledger_panel(panel), MLN_SERIAL_NUMBER);
     MlnValue read;
 
+    /* One whose Power On was cancelled on its way comes on all the same. */
+    if (!mln_sim_panel_is_on(ledger_panel(panel)) && ledger_panel(panel)->on_at != MLN_NEVER)
+      return TRUE;
     if (!mln_site_has_display(drive.workspace->site, display))
       continue;
     if (ledger_panel(panel)->dead != (mln_display_get_state(display) == MLN_STATE_UNREACHABLE) ||
@@ -58,10 +61,8 @@ is_news_due(void)
          (!mln_display_get_value(display, MLN_SERIAL_NUMBER, &read) ||
           !mln_value_equal(&own, &read))))
       return TRUE;
-    /* One whose Power On was cancelled on its way comes on all the same. */
-    if (ledger_panel(panel)->on_at != MLN_NEVER ||
-        (!ledger_panel(panel)->dead && mln_sim_panel_is_on(ledger_panel(panel)) !=
-                                           (mln_display_get_state(display) == MLN_STATE_ON)))
+    if (!ledger_panel(panel)->dead && mln_sim_panel_is_on(ledger_panel(panel)) !=
+                                          (mln_display_get_state(display) == MLN_STATE_ON))
       return TRUE;
   }
   return FALSE;
