@@ -39,8 +39,8 @@ programs = {
   'worker': {
     'support': [chain_sources, race_hints, storm_sources],
     'parts': [
-      'link/exchange', 'session/decisions', 'session/faults', 'session/iiyama', 'session/presence',
-      'session/field', 'session/machines', 'session/queue',
+      'link/exchange', 'link/telnet', 'session/decisions', 'session/faults', 'session/iiyama',
+      'session/presence', 'session/field', 'session/machines', 'session/queue',
     ],
   },
   'site': {

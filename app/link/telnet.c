@@ -48,6 +48,15 @@ negotiate(MlnTelnet *telnet, guint8 verb, guint8 option, GByteArray *answers)
     say(answers, theirs ? DONT : WONT, option);
 }
 
+/* Without binary mode, a server may change what follows a carriage return. */
+static void
+switch_on(MlnTelnet *telnet, GByteArray *out)
+{
+  telnet->mode = MLN_TELNET_ON;
+  negotiate(telnet, DO, OPTION_BINARY, out);
+  negotiate(telnet, WILL, OPTION_BINARY, out);
+}
+
 /* TRUE if @byte is data. */
 static gboolean
 take(MlnTelnet *telnet, guint8 byte, GByteArray *answers)
@@ -83,9 +92,10 @@ mln_telnet_receive(MlnTelnet *telnet, guint8 *data, gsize len, GByteArray *answe
 {
   gsize kept = 0;
 
-  if (telnet->mode == MLN_TELNET_UNDECIDED)
-    telnet->mode =
-        telnet->expected || opens_negotiation(data, len) ? MLN_TELNET_ON : MLN_TELNET_OFF;
+  if (telnet->mode == MLN_TELNET_UNDECIDED && (telnet->expected || opens_negotiation(data, len)))
+    switch_on(telnet, answers);
+  else if (telnet->mode == MLN_TELNET_UNDECIDED)
+    telnet->mode = MLN_TELNET_OFF;
   if (telnet->mode == MLN_TELNET_OFF)
     return len;
   for (gsize i = 0; i < len; i++)
@@ -97,11 +107,8 @@ mln_telnet_receive(MlnTelnet *telnet, guint8 *data, gsize len, GByteArray *answe
 void
 mln_telnet_send(MlnTelnet *telnet, const MlnBytes *frame, GByteArray *out)
 {
-  if (telnet->mode == MLN_TELNET_UNDECIDED && telnet->expected) {
-    telnet->mode = MLN_TELNET_ON;
-    negotiate(telnet, DO, OPTION_BINARY, out);
-    negotiate(telnet, WILL, OPTION_BINARY, out);
-  }
+  if (telnet->mode == MLN_TELNET_UNDECIDED && telnet->expected)
+    switch_on(telnet, out);
   for (guint i = 0; i < frame->len; i++) {
     g_byte_array_append(out, &frame->data[i], 1);
     if (telnet->mode == MLN_TELNET_ON && frame->data[i] == IAC)

@@ -104,7 +104,8 @@ mln_identity_hear(MlnIdentity *identity, const MlnResult *result, GError **error
   identity->codec = probe->codec;
   identity->confirmed = TRUE;
   identity->name = probe->has_name ? probe->name : (MlnBytes){0};
-  identity->had_gap = FALSE;
+  identity->withholds_name = probe->name_refused && !probe->model->fallback;
+  identity->had_gap = identity->withholds_name;
   identity->provisional = probe->provisional;
   identity->port_given = TRUE;
   g_clear_error(&identity->port_trouble);
@@ -149,7 +150,7 @@ is_harmless_get(const MlnIdentity *identity, const MlnCommand *command)
 const MlnCommand *
 mln_identity_check_before(const MlnIdentity *identity, const MlnCommand *command, MlnIntent intent)
 {
-  if (!identity->had_gap || identity->name.len == 0 ||
+  if (!identity->had_gap || (identity->name.len == 0 && !identity->withholds_name) ||
       (intent == MLN_INTENT_GET && is_harmless_get(identity, command)))
     return NULL;
 
@@ -160,9 +161,11 @@ mln_identity_check_before(const MlnIdentity *identity, const MlnCommand *command
 void
 mln_identity_hear_name(MlnIdentity *identity, const MlnResult *result)
 {
-  identity->confirmed = result->kind == MLN_RESULT_ANSWERED &&
-                        result->reply.kind == MLN_REPLY_REPORT &&
-                        mln_bytes_equal(&result->reply.data, &identity->name);
+  gboolean is_same = result->reply.kind == MLN_REPLY_REPORT
+                         ? mln_bytes_equal(&result->reply.data, &identity->name)
+                         : identity->withholds_name;
+
+  identity->confirmed = result->kind == MLN_RESULT_ANSWERED && is_same;
   identity->had_gap = FALSE;
 }
 

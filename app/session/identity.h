@@ -17,7 +17,8 @@ typedef struct {
   gboolean provisional; /* it is to be asked again once it is on */
   MlnProbe *probe;      /* set while it is being asked */
 
-  MlnBytes name; /* its report when it was confirmed; empty if it gave none */
+  MlnBytes name;           /* its report when it was confirmed; empty if it gave none */
+  gboolean withholds_name; /* so its model is only the one that was known before */
   MlnTime last_answer;
   guint connection; /* the link's count of openings then */
   gboolean had_gap; /* since it last gave its name, there was time to change the panel */

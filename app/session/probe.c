@@ -61,6 +61,14 @@ mln_probe_known_ports(void)
   return ports;
 }
 
+/* What is known of this display counts for more than what its neighbours speak. */
+static gboolean
+is_worth_trying(const MlnProbeHints *hints, const MlnModel *table, const MlnCodec *codec)
+{
+  return !hints->codec || codec == hints->codec || codec == hints->last_form ||
+         (table == hints->expected && !mln_codec_is_form_of(hints->codec, table->codec));
+}
+
 static void
 add_form(MlnProbe *probe, const MlnModel *table, const MlnCodec *codec, gboolean is_long_shot)
 {
@@ -74,7 +82,7 @@ add_form(MlnProbe *probe, const MlnModel *table, const MlnCodec *codec, gboolean
     if (probe->candidates[i].codec == codec)
       return;
   if (probe->n_candidates < MLN_PROBE_CANDIDATES && hints->id <= codec->max_id &&
-      (!hints->codec || hints->codec == codec))
+      is_worth_trying(hints, table, codec))
     probe->candidates[probe->n_candidates++] = (MlnCandidate){
         .table = table, .codec = codec, .tries_left = tries, .is_long_shot = is_long_shot};
 }
@@ -374,20 +382,30 @@ static MlnProbeState
 heard_name(MlnProbe *probe, const MlnResult *result, gboolean answered)
 {
   probe->has_name = answered && result->reply.kind == MLN_REPLY_REPORT;
+  probe->name_refused = answered && !probe->has_name;
   probe->name = result->reply.data;
   /* A refusal is believed only if it is repeated, or in standby. */
   if (probe->has_name ||
       (answered && ((!is_on(probe) && !result->reply.doubtful) ||
                     ++probe->name_tries >= probe->candidates[probe->at].table->attempts)))
     return conclude(probe);
-  if (!answered && probe->rival)
-    probe->candidates[probe->at].codec = g_steal_pointer(&probe->rival);
+
   if (answered)
     return MLN_PROBE_GOING;
 
   note_failure(probe, result);
-  if (show_off(probe, result, MLN_PROBE_SHOW_SERIAL) ||
-      ++probe->name_tries < probe->candidates[probe->at].table->attempts)
+  if (show_off(probe, result, MLN_PROBE_SHOW_SERIAL))
+    return MLN_PROBE_GOING;
+
+  gboolean goes_on = ++probe->name_tries < probe->candidates[probe->at].table->attempts;
+  /* The rival gets the second try, and only that one. */
+  if (probe->rival && ((probe->name_tries == 1 && goes_on) || probe->name_tries == 2)) {
+    const MlnCodec *tried = probe->candidates[probe->at].codec;
+
+    probe->candidates[probe->at].codec = probe->rival;
+    probe->rival = tried;
+  }
+  if (goes_on)
     return MLN_PROBE_GOING;
   if (!is_on(probe) || result->kind == MLN_RESULT_ANSWERED)
     return conclude(probe);

@@ -27,9 +27,10 @@ typedef struct {
   const MlnModel *expected; /* what was here last, or what the user chose; it is tried first */
   gboolean pinned; /* the user chose it, so nothing else is tried, and its name is not asked */
   const MlnCodec *last_form; /* of the expected model's framing, as it last answered; may be NULL */
-  const MlnCodec *codec;     /* the rest of the line speaks it, so no other is tried; may be NULL */
-  gboolean usual_only;       /* no framing is tried that is not usual on this port */
-  gboolean once;             /* no second attempts */
+  const MlnCodec
+      *codec;          /* the rest of the line speaks it, so no long shots are tried; may be NULL */
+  gboolean usual_only; /* no framing is tried that is not usual on this port */
+  gboolean once;       /* no second attempts */
 } MlnProbeHints;
 
 typedef struct {
@@ -68,6 +69,7 @@ typedef struct {
   MlnBytes power;
   MlnBytes name;
   gboolean has_name;
+  gboolean name_refused;
   gboolean provisional; /* it is in standby and would not give its name */
 } MlnProbe;
 

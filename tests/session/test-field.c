@@ -113,6 +113,42 @@ test_known_and_nameless(void)
 }
 
 static void
+test_swapped_while_off(void)
+{
+  g_autoptr(MlnSimLine) line = rig_line("dsxxmu01", 1);
+  g_autoptr(MlnDisplay) display = stored_as(line, 1, "pn-55d3");
+  MlnSimSlot *name = mln_sim_panel_slot(first_panel(line), "model-name");
+  RigCall call = {0};
+
+  mln_sim_panel_put(first_panel(line), "power", mln_value_choice("off"));
+  name->manner = MLN_SIM_REFUSES_ALL;
+  start_write(display, "power=on;gamma=2.2", MLN_WRITE_PLAIN, NULL, &call);
+  rig_pass(4000);
+  g_assert_null(strstr(take_heard(line), "32 "));
+  name->manner = MLN_SIM_OBEYS;
+  g_assert_cmpint(await_code(&call), ==, SUCCEEDED);
+  g_assert_cmpstr(model_of(display), ==, "dsxxmu01");
+  assert_holds(line, "gamma", "2.2");
+}
+
+static void
+test_neighbour_in_another_framing(void)
+{
+  g_autoptr(Script) script = script_new();
+  MlnAddress address = {.id = 2, .endpoint = {.place = "127.0.0.1", .port = script_port(script)}};
+  g_autoptr(MlnDisplay) philips = mln_display_new(&address, rig_model("philips"), TRUE);
+
+  address.id = 1;
+  g_autoptr(MlnDisplay) neovo = mln_display_new(&address, rig_model("pn-46d3"), FALSE);
+  script_expect(script, "05 02 00 19 1E", "06 02 01 19 02 1E");
+  script_expect(script, "A6 01 00 00 00 03 01 19 BC", "21 01 00 00 04 01 19 02 3E");
+  script_expect(script, "A6 01 00 00 00 04 01 A1 00 03",
+                "21 01 00 00 0A 01 A1 50 4E 2D 34 36 44 33 CC");
+  assert_reads(philips, "power", "on");
+  assert_reads(neovo, "power", "on");
+}
+
+static void
 test_any_constant_check_code(void)
 {
   for (int code = 0; code < 2 * 128; code++) {
@@ -320,6 +356,8 @@ add_field_tests(void)
   add_test("/field/port-is-a-hint", test_port_is_a_hint);
   add_test("/field/status-04", test_status_04);
   add_test("/field/known-and-nameless", test_known_and_nameless);
+  add_test("/field/swapped-while-off", test_swapped_while_off);
+  add_test("/field/neighbour-in-another-framing", test_neighbour_in_another_framing);
   add_test("/field/any-constant-check-code", test_any_constant_check_code);
   add_test("/field/slow-replies", test_slow_replies);
   add_test("/field/slow-input", test_slow_input);

@@ -119,7 +119,7 @@ heard_probe(MlnCoordinator *self, const MlnResult *result)
   }
   mln_queue_plan(&self->queue, probe->model, &self->cache);
   for (guint i = 0; i < self->queue.ops->len; i++)
-    ((MlnOp *)self->queue.ops->pdata[i])->vetted = TRUE;
+    ((MlnOp *)self->queue.ops->pdata[i])->vetted = !self->identity.withholds_name;
 
   const MlnFeature *name = mln_model_feature_with(probe->model, MLN_MODEL_NAME, MLN_ACCESS_READ);
   take_and_serve(self, mln_identity_power_command(&self->identity), &probe->power);
@@ -162,12 +162,19 @@ heard_name(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
     mln_coordinator_lose_to(self, result);
     return;
   }
+  /* It may have been changed while it was off, and say so once it has warmed up. */
+  if (op && self->identity.withholds_name && result->reply.kind == MLN_REPLY_REFUSED &&
+      mln_presence_is_warming_up(&self->presence, MLN_INTENT_GET)) {
+    op->not_before = mln_clock_now() + MLN_MS(WARM_UP_RETRY_MS);
+    return;
+  }
   mln_identity_hear_name(&self->identity, result);
   if (!self->identity.confirmed)
     return;
   if (op)
     op->vetted = TRUE;
-  take_and_serve(self, self->flight.command, &result->reply.data);
+  if (result->reply.kind == MLN_REPLY_REPORT)
+    take_and_serve(self, self->flight.command, &result->reply.data);
 }
 
 /* TRUE if a refusal is not believed yet, so that @op is to try again. */
@@ -176,15 +183,15 @@ shrugs_off(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
 {
   gboolean is_set = self->flight.purpose == MLN_FLIGHT_SET;
 
-  if (!op || !op->home || !mln_result_is_answer(result) || result->reply.kind != MLN_REPLY_REFUSED)
+  if (!op || !op->home || !mln_result_is_answer(result) ||
+      result->reply.kind != MLN_REPLY_REFUSED || (is_set && !op->home->repeatable))
     return FALSE;
   if (!op->home->in_standby &&
       mln_presence_is_warming_up(&self->presence, is_set ? MLN_INTENT_SET : MLN_INTENT_GET)) {
     op->not_before = mln_clock_now() + MLN_MS(WARM_UP_RETRY_MS);
     return TRUE;
   }
-  return result->reply.doubtful && (!is_set || op->home->repeatable) &&
-         self->presence.power != MLN_POWER_OFF &&
+  return result->reply.doubtful && self->presence.power != MLN_POWER_OFF &&
          ++op->doubtful_refusals < self->identity.model->attempts;
 }
 
