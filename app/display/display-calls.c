@@ -1,7 +1,7 @@
 /* The asynchronous half of MlnDisplay. */
 
-#include "model/feature.h"
 #include "display/display-private.h"
+#include "model/feature.h"
 
 typedef struct {
   GTask *task;

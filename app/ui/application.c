@@ -71,7 +71,6 @@ static gboolean
 read_options(MlnApplication *self, GVariantDict *options, GError **error)
 {
   g_autofree const char **files = NULL;
-
   const char *model = NULL;
 
   g_variant_dict_lookup(options, G_OPTION_REMAINING, "^a&ay", &files);
@@ -184,7 +183,6 @@ startup(GApplication *application)
       {"win.shortcuts", "<Control>question"},
       {"win.search-displays", "<Control>k"},
       {"win.search-settings", "<Control>f"},
-
       {"win.details", "F2"},
       {"win.retry", "F5"},
   };

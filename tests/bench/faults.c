@@ -1,8 +1,8 @@
 /* The long storm. A broken promise aborts it. BENCH_SEED picks another run. */
 
-#include "support/storm.h"
 #include "base/program.h"
 #include "bench.h"
+#include "support/storm.h"
 
 #define OPERATIONS 100000
 #define PERCENT 15

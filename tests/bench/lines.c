@@ -3,8 +3,8 @@
 #include "base/program.h"
 #include "bench.h"
 #include "farm.h"
-#include "link/worker.h"
 #include "job/health/poller.h"
+#include "link/worker.h"
 
 #include <sys/resource.h>
 #include <sys/wait.h>

@@ -1,12 +1,12 @@
 /* Daily running: the week, the clock, lock-up, health, the poller and the diagnostic file. */
 
 #include "base/text.h"
-#include "link/traffic.h"
 #include "job/health/diagnostic.h"
 #include "job/health/health.h"
 #include "job/health/lockup.h"
 #include "job/health/poller.h"
 #include "job/health/week.h"
+#include "link/traffic.h"
 #include "support/stage.h"
 
 #define OFFICE "enabled 08:00-18:00 mon,tue,wed,thu,fri hdmi1 weekly"

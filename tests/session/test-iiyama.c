@@ -1,9 +1,9 @@
 /* iiyama's waits, standby and saving. The figures are those of section 3.1 of its manual. */
 
-#include "support/chain.h"
+#include "display/describe.h"
 #include "link/traffic.h"
 #include "link/worker.h"
-#include "display/describe.h"
+#include "support/chain.h"
 
 /* A body starts with its type letter: 41 is A, 43 is C and 45 is E. */
 #define GET_POWER "41 01 D6"

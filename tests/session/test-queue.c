@@ -1,7 +1,7 @@
 /* What goes first on a link, what is merged, and what becomes of calls that are given up. */
 
-#include "support/chain.h"
 #include "link/worker.h"
+#include "support/chain.h"
 
 static void
 test_one_in_flight(void)

@@ -3,8 +3,8 @@
  * of the manuals is kept and none is sat through. */
 #pragma once
 
-#include "sim/line.h"
 #include "display/batch/batch.h"
+#include "sim/line.h"
 
 /* Gives each test its own home folders, and freezes the clock. */
 void rig_init(int *argc, char ***argv);

@@ -1,8 +1,8 @@
 /* A site, and the simulated displays that it lists. */
 #pragma once
 
-#include "site/site.h"
 #include "rig.h"
+#include "site/site.h"
 
 typedef struct {
   MlnSite *site;

@@ -1,7 +1,7 @@
 /* The batches that write what they are given, and those that take it back. */
 
-#include "model/feature.h"
 #include "display/batch/batch-private.h"
+#include "model/feature.h"
 
 static void
 hand_over(MlnStep *step, MlnWriteFlags flags, GAsyncReadyCallback callback)

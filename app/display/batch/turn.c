@@ -3,8 +3,7 @@
 #include "display/display-private.h"
 #include "model/feature.h"
 
-/* A turn that did not know what it replaced. Nothing is written there until someone has found out.
- */
+/* A turn that did not know what it replaced. Nothing is written there until that is known. */
 typedef struct Question {
   GWeakRef keeper;
   MlnSettings *before;   /* valid while its keeper lives */
@@ -22,10 +21,8 @@ struct MlnTurn {
   Queue *queue;
   GCancellable *cancellable;
   MlnSettings *own;
-
   MlnSettings *inherited; /* the names whose earlier value is what was asked for before */
   gboolean started;
-
   gboolean switched_on;
   gboolean overtaken;
 };
@@ -177,7 +174,6 @@ claim(MlnTurn *turn, const MlnSetting *setting)
                       g_memdup2(&turn->spec.order, sizeof turn->spec.order));
   take_over(turn, setting->name);
   if (setting->value.type == MLN_VALUE_NONE) {
-
     show_asked(turn->spec.display, setting->name, NULL);
     mln_display_set_one_missed(turn->spec.display, setting->name, left);
     return TRUE;
@@ -201,7 +197,6 @@ mln_turn_take(const MlnTurnSpec *spec)
                     .queue = queue_of(spec->display),
                     .cancellable = g_cancellable_new(),
                     .own = mln_settings_new(),
-
                     .inherited = mln_settings_new()};
   for (guint i = 0; spec->kind != MLN_TURN_READS && i < spec->asked->len;) {
     if (claim(turn, &spec->asked->items[i])) {
@@ -412,7 +407,6 @@ mln_turn_end(MlnTurn *turn, const MlnOutcome *outcome)
   g_ptr_array_remove(turn->queue->turns, turn);
   g_object_unref(turn->cancellable);
   mln_settings_free(turn->own);
-
   mln_settings_free(turn->inherited);
   g_free(turn);
   mln_turns_advance(display);

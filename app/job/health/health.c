@@ -1,7 +1,7 @@
 #include "job/health/health.h"
 
-#include "model/feature.h"
 #include "job/health/swap.h"
+#include "model/feature.h"
 
 #include <glib/gi18n.h>
 

@@ -1,9 +1,9 @@
 #include "job/health/lock.h"
 
 #include "job/control/control.h"
-#include "job/job-private.h"
 #include "job/health/lockup.h"
 #include "job/health/week.h"
+#include "job/job-private.h"
 
 #include <glib/gi18n.h>
 

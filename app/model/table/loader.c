@@ -38,7 +38,8 @@ by_name(const void *a, const void *b)
 static void
 parse_catalog(MlnSource *source)
 {
-  g_auto(GStrv) files = g_resource_enumerate_children(mln_models_get_resource(), CATALOG_DIR, 0, NULL);
+  g_auto(GStrv) files =
+      g_resource_enumerate_children(mln_models_get_resource(), CATALOG_DIR, 0, NULL);
 
   qsort(files, g_strv_length(files), sizeof *files, by_name);
   for (char **file = files; *file; file++) {
@@ -53,7 +54,7 @@ static gpointer
 load_catalog(gpointer unused)
 {
   g_autoptr(GPtrArray) mistakes = g_ptr_array_new_with_free_func(g_free);
-  
+
   MlnCatalog *catalog = g_new(MlnCatalog, 1);
 
   *catalog = (MlnCatalog){.source = mln_source_new(mistakes),
@@ -144,8 +145,7 @@ resolve_bytes(Load *load, const char *path, GBytes *bytes, guint depth)
 static MlnSource *
 resolve_builtin(Load *load, const char *name, guint depth)
 {
-  g_autoptr(GBytes) bytes =
-       strchr(name, '/') ? NULL : builtin_bytes(name);
+  g_autoptr(GBytes) bytes = strchr(name, '/') ? NULL : builtin_bytes(name);
   g_autofree char *file = g_strconcat(name, SUFFIX, NULL);
 
   return bytes ? resolve(load, file, g_bytes_get_data(bytes, NULL), depth) : NULL;
