@@ -17,6 +17,10 @@
       <default>[]</default>
       <summary>Recent site files, the last used first</summary>
     </key>
+    <key name="last-shown" type="a{ss}">
+      <default>{}</default>
+      <summary>What was last shown of each recent site</summary>
+    </key>
     <key name="poll-interval" type="i">
       <range min="2" max="3600"/>
       <default>10</default>

@@ -22,6 +22,8 @@ typedef struct {
   char *size;
   char *order;
   char *corner;
+  char *rotation;
+  char *empty;
   char *name;
   char *check;
   gboolean demo;

@@ -233,6 +233,8 @@ print_wall(const MlnCli *cli, MlnWall *wall)
   json_object_set_string_member(entry, "name", mln_wall_get_name(wall));
   json_object_set_int_member(entry, "columns", size.columns);
   json_object_set_int_member(entry, "rows", size.rows);
+  if (mln_wall_get_rotation(wall) != MLN_ROTATION_NONE)
+    json_object_set_int_member(entry, "rotation", mln_wall_get_rotation(wall));
   json_object_set_array_member(entry, "tiles", tiles);
   json_array_add_object_element(mln_cli_list_of(cli, "walls"), entry);
   mln_cli_say(cli, _("%s  a wall of %ux%u"), mln_wall_get_name(wall), size.columns, size.rows);

@@ -45,15 +45,58 @@ find_stored(const MlnCli *cli)
   return NULL;
 }
 
+static gboolean
+make_gaps(MlnWall *wall, const char *text, GError **error)
+{
+  g_autofree char *clean = mln_text_clean(text);
+  MlnIds numbers;
+  gboolean sound = mln_ids_parse(clean, &numbers, NULL);
+
+  for (guint i = 0; sound && i < numbers.len; i++) {
+    sound = numbers.ids[i] >= 1 && numbers.ids[i] <= mln_wall_count_tiles(wall);
+    if (sound)
+      mln_wall_set_gap(wall, numbers.ids[i] - 1U, TRUE);
+  }
+  return sound ||
+         mln_fail(error, MLN_ERROR_BAD_INPUT,
+                  _("“%s” is not a value for --empty, which takes tiles from 1 to %u, such as 1,2"),
+                  clean, mln_wall_count_tiles(wall));
+}
+
+static gboolean
+lay_out(const MlnCli *cli, MlnWall *wall, GError **error)
+{
+  const MlnOptions *options = &cli->options;
+  MlnRotation rotation = mln_wall_get_rotation(wall);
+  MlnSize size = mln_wall_get_size(wall);
+  gboolean gaps[MLN_WALL_TILES_MAX];
+  MlnCabling cabling = {0};
+
+  if (!parse_word("--order", options->order, mln_order_names, &cabling.order, error) ||
+      !parse_word("--corner", options->corner, mln_corner_names, &cabling.corner, error) ||
+      (options->rotation && !mln_rotation_parse(options->rotation, &rotation, error)) ||
+      (options->empty && !make_gaps(wall, options->empty, error)))
+    return FALSE;
+
+  guint room = mln_wall_list_gaps(wall, gaps);
+  if (room != cli->targets->len)
+    return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                    _("The number of displays given is %u, and a wall of %ux%u takes %u"),
+                    cli->targets->len, size.columns, size.rows, room);
+  mln_wall_set_rotation(wall, rotation);
+  mln_wall_fill(wall, cli->targets, cabling);
+  return TRUE;
+}
+
 static MlnWall *
-plan_wall(const MlnCli *cli, MlnCabling *cabling, GError **error)
+plan_wall(const MlnCli *cli, GError **error)
 {
   const MlnOptions *options = &cli->options;
   MlnWall *stored = find_stored(cli);
   MlnSize size;
 
-  if (!options->size && !options->order && !options->corner && stored &&
-      (!options->displays || holds_the_targets(cli, stored)))
+  if (!options->size && !options->order && !options->corner && !options->rotation &&
+      !options->empty && stored && (!options->displays || holds_the_targets(cli, stored)))
     return g_object_ref(stored);
   if (!options->size) {
     mln_fail(
@@ -61,39 +104,37 @@ plan_wall(const MlnCli *cli, MlnCabling *cabling, GError **error)
         _("Give the wall’s size, such as --size 3x3, or name one of the site’s walls with -d"));
     return NULL;
   }
-  if (!mln_size_parse(options->size, &size, error) ||
-      !parse_word("--order", options->order, mln_order_names, &cabling->order, error) ||
-      !parse_word("--corner", options->corner, mln_corner_names, &cabling->corner, error))
+  if (!mln_size_parse(options->size, &size, error))
     return NULL;
-  if (size.columns * size.rows != cli->targets->len) {
-    mln_fail(error, MLN_ERROR_BAD_INPUT,
-             _("The number of displays given is %u, and a wall of %ux%u takes %u"),
-             cli->targets->len, size.columns, size.rows, size.columns * size.rows);
-    return NULL;
-  }
+
   g_autofree char *name = mln_site_name_new_wall(cli->site);
-  MlnWall *wall = mln_wall_new(NULL, options->name ? options->name : name, size);
-  mln_wall_fill(wall, cli->targets, *cabling);
-  return wall;
+  g_autoptr(MlnWall) wall = mln_wall_new(stored ? mln_wall_get_key(stored) : NULL,
+                                         options->name ? options->name : name, size);
+  if (stored) {
+    mln_wall_set_rotation(wall, mln_wall_get_rotation(stored));
+    mln_wall_set_applied(wall, mln_wall_get_applied(stored));
+  }
+  return lay_out(cli, wall, error) ? g_steal_pointer(&wall) : NULL;
 }
 
 static gboolean
-store(const MlnCli *cli, MlnWall *wall, MlnCabling cabling, GError **error)
+store(const MlnCli *cli, MlnWall *wall, gboolean has_changed, GError **error)
 {
   g_autoptr(GPtrArray) fresh = g_ptr_array_new();
   MlnWall *stored = find_stored(cli);
 
-  if (!cli->options.site || stored == wall)
+  if (!cli->options.site)
     return TRUE;
+  if (stored == wall)
+    return !has_changed || mln_site_save(cli->site, error);
   for (guint i = 0; i < cli->targets->len; i++)
     if (!mln_site_find_address(cli->site, mln_display_get_address(cli->targets->pdata[i])))
       g_ptr_array_add(fresh, cli->targets->pdata[i]);
   if (!mln_site_add_displays(cli->site, fresh, error))
     return FALSE;
   if (stored) {
-    mln_wall_resize(stored, mln_wall_get_size(wall));
-    mln_wall_clear_zones(stored);
-    mln_wall_fill(stored, cli->targets, cabling);
+    mln_wall_assign(stored, wall);
+    mln_wall_set_applied(stored, mln_wall_get_applied(wall));
   } else {
     mln_site_add_wall(cli->site, wall);
   }
@@ -101,7 +142,7 @@ store(const MlnCli *cli, MlnWall *wall, MlnCabling cabling, GError **error)
 }
 
 static void
-put_back(MlnCli *cli, MlnJob *applied)
+put_back(MlnCli *cli, MlnJob *applied, MlnWall *wall, MlnWall *before)
 {
   MlnBatch *written = mln_job_get_outcome(applied);
   g_autoptr(MlnJob) job = g_object_ref(mln_job_list_put_back(cli->jobs, applied));
@@ -122,29 +163,55 @@ put_back(MlnCli *cli, MlnJob *applied)
     for (MlnItem *item = outcome->items; item < outcome->items + outcome->len; item++)
       mln_display_get_value(back->display, item->name, &item->value);
   }
+  mln_wall_set_applied(wall, mln_wall_get_applied(before));
   mln_cli_complain(_("A tile failed, so the earlier tiling was put back"));
+}
+
+/* Returns how many of them failed. */
+static guint
+complain_of_leavers(MlnBatch *batch, const GPtrArray *leavers)
+{
+  guint failed = 0;
+
+  for (guint i = 0; i < leavers->len; i++) {
+    const MlnStep *step = mln_batch_find(batch, leavers->pdata[i]);
+
+    if (step && mln_step_error(step)) {
+      mln_cli_complain("%s: %s", mln_display_get_title(step->display),
+                       mln_step_error(step)->message);
+      failed++;
+    }
+  }
+  return failed;
 }
 
 MlnExit
 mln_cli_wall(MlnCli *cli, GError **error)
 {
   g_autoptr(GError) cause = NULL;
-  MlnCabling cabling = {0};
-  g_autoptr(MlnWall) wall =
-      mln_cli_pick_targets(cli, error) ? plan_wall(cli, &cabling, error) : NULL;
+  g_autoptr(MlnWall) wall = mln_cli_pick_targets(cli, error) ? plan_wall(cli, error) : NULL;
   if (!wall)
     return MLN_EXIT_USAGE;
 
-  g_autoptr(MlnJob) job = mln_cli_finish(cli, mln_jobs_apply_wall(cli->jobs, wall));
+  g_autoptr(GPtrArray) displays = mln_wall_list_displays(wall);
+  g_autoptr(MlnWall) before = mln_wall_copy(wall);
+  g_autoptr(GPtrArray) leavers = mln_tiling_list_leavers(cli->site, wall);
+  gboolean has_changed = !mln_wall_applied_is(wall, displays);
+  for (guint i = 0; i < leavers->len && mln_tiling_check(wall, NULL); i++)
+    mln_cli_complain(_("%s has left the wall, so its tiling will be switched off"),
+                     mln_display_get_title(leavers->pdata[i]));
+
+  g_autoptr(MlnJob) job =
+      mln_cli_finish(cli, mln_jobs_apply_wall(cli->jobs, wall, MLN_APPLY_ALL_OR_NONE));
   MlnBatch *batch = mln_job_get_outcome(job);
   if (mln_error_is(mln_job_get_error(job), MLN_ERROR_BAD_INPUT))
     return mln_cli_usage(error, "%s", mln_job_get_error(job)->message);
   if (mln_job_get_error(job))
     cause = g_error_copy(mln_job_get_error(job));
-  else if (mln_batch_count_failed(batch) > 0)
-    put_back(cli, job);
+  else if (mln_batch_count_failed(batch) > complain_of_leavers(batch, leavers))
+    put_back(cli, job, wall, before);
   else
-    store(cli, wall, cabling, &cause);
+    store(cli, wall, has_changed, &cause);
 
   for (guint i = 0; i < cli->targets->len; i++) {
     const MlnStep *step = mln_batch_find(batch, cli->targets->pdata[i]);

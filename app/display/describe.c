@@ -48,6 +48,54 @@ mln_display_describe_state(MlnDisplay *display)
   return g_strdup(mln_state_label(mln_display_get_state(display)));
 }
 
+static char *
+describe_count(MlnState state, guint count, gboolean is_all)
+{
+  switch (state) {
+  case MLN_STATE_ON:
+    return is_all
+               ? g_strdup_printf(ngettext("The %u display is on", "All %u displays are on", count),
+                                 count)
+               : g_strdup_printf(ngettext("%u display is on", "%u displays are on", count), count);
+  case MLN_STATE_STANDBY:
+    return is_all
+               ? g_strdup_printf(ngettext("The %u display is in standby",
+                                          "All %u displays are in standby", count),
+                                 count)
+               : g_strdup_printf(ngettext("%u is in standby", "%u are in standby", count), count);
+  case MLN_STATE_STARTING:
+    return g_strdup_printf(ngettext("%u is starting", "%u are starting", count), count);
+  case MLN_STATE_ASLEEP:
+    return g_strdup_printf(ngettext("%u is asleep", "%u are asleep", count), count);
+  case MLN_STATE_UNREACHABLE:
+    return g_strdup_printf(ngettext("%u does not answer", "%u do not answer", count), count);
+  case MLN_STATE_CONNECTING:
+    break;
+  }
+  return g_strdup_printf(ngettext("%u is yet to answer", "%u are yet to answer", count), count);
+}
+
+char *
+mln_displays_describe_states(const GPtrArray *displays)
+{
+  static const MlnState states[] = {MLN_STATE_ON,     MLN_STATE_STARTING,    MLN_STATE_STANDBY,
+                                    MLN_STATE_ASLEEP, MLN_STATE_UNREACHABLE, MLN_STATE_CONNECTING};
+  GString *text = g_string_new(NULL);
+
+  for (gsize i = 0; i < G_N_ELEMENTS(states); i++) {
+    guint count = 0;
+
+    for (guint j = 0; j < displays->len; j++)
+      count += mln_display_get_state(displays->pdata[j]) == states[i] ? 1 : 0;
+
+    g_autofree char *part =
+        count > 0 ? describe_count(states[i], count, count == displays->len) : NULL;
+    if (part)
+      mln_text_append_item(text, " · ", part);
+  }
+  return g_string_free(text, FALSE);
+}
+
 char *
 mln_displays_describe(const GPtrArray *displays)
 {

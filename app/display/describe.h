@@ -8,6 +8,9 @@ const char *mln_state_label(MlnState state);
 /* The state, or the wait that is running: "On", "Starting, 9 s". */
 char *mln_display_describe_state(MlnDisplay *display);
 
+/* "All 9 displays are on", or "8 displays are on · 1 does not answer". */
+char *mln_displays_describe_states(const GPtrArray *displays);
+
 /* "Lobby A", "Lobby A, Lobby B", or "Lobby A, Lobby B and 7 more". */
 char *mln_displays_describe(const GPtrArray *displays);
 /* How a display that is behind in @name came to be: "Lobby D refused, and is at 90". */

@@ -8,6 +8,7 @@ struct _MlnDisplay {
   MlnAddress address;
   gboolean pinned;
   char *fields[MLN_N_FIELDS];
+  char *alias;
   char *title;
   MlnSettings *remembered;
   MlnSettings *missed; /* NULL while there is none, like the next two */

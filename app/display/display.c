@@ -228,6 +228,7 @@ mln_display_finalize(GObject *object)
   for (MlnField field = 0; field < MLN_N_FIELDS; field++)
     g_free(self->fields[field]);
   g_free(self->title);
+  g_free(self->alias);
   mln_settings_free(self->remembered);
   mln_settings_free(self->missed);
   mln_settings_free(self->asked);
@@ -313,11 +314,24 @@ mln_display_set_field(MlnDisplay *self, MlnField field, const char *text)
   emit_edited(self);
 }
 
+void
+mln_display_set_alias(MlnDisplay *self, const char *alias)
+{
+  if (g_strcmp0(alias, self->alias) == 0)
+    return;
+  g_free(self->alias);
+  self->alias = g_strdup(alias);
+  if (!self->fields[MLN_FIELD_NAME])
+    mln_display_emit_changed(self);
+}
+
 const char *
 mln_display_get_title(MlnDisplay *self)
 {
   if (self->fields[MLN_FIELD_NAME])
     return self->fields[MLN_FIELD_NAME];
+  if (self->alias)
+    return self->alias;
   if (!self->title)
     self->title = mln_address_to_label(&self->address);
   return self->title;

@@ -73,7 +73,9 @@ gboolean mln_timeout_parse(const char *text, guint *ms, GError **error);
 guint mln_display_get_timeout(MlnDisplay *self);
 void mln_display_set_timeout(MlnDisplay *self, guint ms);
 
-/* Its name, or else its address. */
+/* What it is called while it has no name; may be NULL. It is not stored. */
+void mln_display_set_alias(MlnDisplay *self, const char *alias);
+/* Its name, or else its alias, or else its address. */
 const char *mln_display_get_title(MlnDisplay *self);
 
 /* What the user last chose for values that cannot be read. */

@@ -33,6 +33,7 @@ struct _MlnJob {
   MlnBatch *outcome;  /* the last batch, unless its function says otherwise */
   GError *error;
   char *remark;
+  char *done_text;
 };
 
 MlnJob *mln_job_new(MlnSite *site, const char *label, MlnJobFlags flags, MlnJobPolicy policy);

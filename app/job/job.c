@@ -1,5 +1,7 @@
 #include "job/job-private.h"
 
+#include <glib/gi18n.h>
+
 G_DEFINE_FINAL_TYPE(MlnJob, mln_job, G_TYPE_OBJECT)
 
 static void
@@ -15,6 +17,7 @@ mln_job_finalize(GObject *object)
   g_object_unref(self->site);
   g_clear_error(&self->error);
   g_free(self->remark);
+  g_free(self->done_text);
   g_free(self->label);
   G_OBJECT_CLASS(mln_job_parent_class)->finalize(object);
 }
@@ -244,6 +247,25 @@ const char *
 mln_job_get_remark(MlnJob *self)
 {
   return self->remark;
+}
+
+MlnJob *
+mln_job_when_done(MlnJob *self, const char *format, ...)
+{
+  va_list arguments;
+
+  va_start(arguments, format);
+  g_free(self->done_text);
+  self->done_text = g_strdup_vprintf(format, arguments);
+  va_end(arguments);
+  return self;
+}
+
+char *
+mln_job_describe_success(MlnJob *self)
+{
+  return self->remark || self->done_text ? g_strdup(self->remark ? self->remark : self->done_text)
+                                         : g_strdup_printf(_("“%s” was carried out"), self->label);
 }
 
 gboolean

@@ -33,13 +33,17 @@ gboolean mln_job_is_slow(MlnJob *self);
 void mln_job_cancel(MlnJob *self);
 gboolean mln_job_is_cancelled(MlnJob *self);
 
+/* The sentence that tells of its success. Returns @self. */
+MlnJob *mln_job_when_done(MlnJob *self, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
 /* The rest is for a job that has ended. */
 
 /* A step for each display, with its outcome. Never NULL. */
 MlnBatch *mln_job_get_outcome(MlnJob *self);
 /* Why it stopped short as a whole, or NULL. */
 const GError *mln_job_get_error(MlnJob *self);
-/* What to tell the user in place of "done", or NULL. */
+char *mln_job_describe_success(MlnJob *self);
+/* What the user should hear however it went, or NULL. */
 const char *mln_job_get_remark(MlnJob *self);
 /* Whether it had no error, and failed on no display. */
 gboolean mln_job_has_succeeded(MlnJob *self);

@@ -192,6 +192,7 @@ undo(MlnJobList *self, const MlnHistoryEntry *entry)
   MlnJob *job = mln_job_list_make(self, label, MLN_JOB_ANNOUNCED | MLN_JOB_UNRECORDED);
   g_autoptr(MlnBatch) reverse = mln_job_plan_reverse(entry->first);
 
+  mln_job_when_done(job, _("“%s” was undone"), entry->label);
   entry->first->abandoned = TRUE;
   if (entry->first->running && entry->first->written->len == 0)
     mln_job_cancel(entry->first);
@@ -214,6 +215,7 @@ redo(MlnJobList *self, MlnHistoryEntry *entry)
   }
   for (guint i = 0; i < entry->last->written->len; i++)
     mln_batch_add_again(again, entry->last->written->pdata[i]);
+  mln_job_when_done(job, _("“%s” was redone"), entry->label);
   run_like(self, job, entry->last, again);
   g_set_object(&entry->first, job);
   g_set_object(&entry->last, job);
@@ -241,6 +243,7 @@ mln_job_list_put_back(MlnJobList *self, MlnJob *job)
 
   g_autoptr(MlnBatch) reverse = mln_job_plan_reverse(job);
   MlnJob *back = mln_job_list_make(self, _("Put Back"), MLN_JOB_ANNOUNCED);
+  mln_job_when_done(back, _("“%s” was undone"), job->label);
   mln_job_write(back, reverse, NULL);
   return mln_job_list_add(self, back);
 }

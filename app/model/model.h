@@ -145,6 +145,7 @@ typedef struct {
 struct MlnFeature {
   const char *name;
   const char *label;
+  const char *verb;        /* on an action's button */
   const char *description; /* may be NULL, like the next three */
   const char *unit;
   const char *warning; /* set when it cannot be undone, so that the user is asked first */
@@ -182,6 +183,7 @@ typedef struct MlnModel {
   const char *origin; /* the path of a user's table; NULL if it is built in */
   const char *cable;  /* may be NULL, like @setup */
   const char *setup;
+  const char *tiling_name; /* the maker's own word */
   const MlnCodec *codec;
   guint16 port;
   GStrv match;

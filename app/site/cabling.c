@@ -25,39 +25,40 @@ mln_cabling_tile(MlnCabling cabling, MlnSize size, guint nth)
   return row * size.columns + column;
 }
 
-static gboolean
-starts_with(MlnCabling cabling, MlnSize size, const guint *tiles, guint known)
+guint
+mln_cabling_trace(MlnCabling cabling, MlnSize size, const gboolean *gaps, guint *tiles)
 {
-  for (guint nth = 0; nth < known; nth++)
-    if (mln_cabling_tile(cabling, size, nth) != tiles[nth])
-      return FALSE;
-  return TRUE;
-}
+  guint count = 0;
 
-/* On a wall of one row, several orders are one and the same path. */
-static gboolean
-same_path(MlnCabling a, MlnCabling b, MlnSize size)
-{
-  for (guint nth = 0; nth < size.columns * size.rows; nth++)
-    if (mln_cabling_tile(a, size, nth) != mln_cabling_tile(b, size, nth))
-      return FALSE;
-  return TRUE;
+  for (guint nth = 0; nth < size.columns * size.rows; nth++) {
+    guint tile = mln_cabling_tile(cabling, size, nth);
+
+    if (!gaps || !gaps[tile])
+      tiles[count++] = tile;
+  }
+  return count;
 }
 
 gboolean
-mln_cabling_infer(MlnSize size, const guint *tiles, guint known, MlnCabling *cabling)
+mln_cabling_infer(MlnSize size, const gboolean *gaps, const guint *tiles, guint known,
+                  MlnCabling *cabling)
 {
+  guint first[MLN_WALL_TILES_MAX];
   gboolean found = FALSE;
 
   for (guint i = 0; i < MLN_N_ORDERS * MLN_N_CORNERS; i++) {
     MlnCabling each = {.order = i / MLN_N_CORNERS, .corner = i % MLN_N_CORNERS};
+    guint path[MLN_WALL_TILES_MAX];
+    guint count = mln_cabling_trace(each, size, gaps, path);
 
-    if (!starts_with(each, size, tiles, known))
+    if (count < known || memcmp(path, tiles, known * sizeof *path) != 0)
       continue;
-    if (found && !same_path(each, *cabling, size))
+    /* On a wall of one row, several orders are one and the same path. */
+    if (found && memcmp(path, first, count * sizeof *path) != 0)
       return FALSE;
     if (!found)
       *cabling = each;
+    memcpy(first, path, count * sizeof *path);
     found = TRUE;
   }
   return found;

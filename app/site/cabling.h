@@ -4,6 +4,9 @@
 
 #include <glib.h>
 
+#define MLN_WALL_SIDE_MAX 15
+#define MLN_WALL_TILES_MAX (MLN_WALL_SIDE_MAX * MLN_WALL_SIDE_MAX)
+
 typedef enum {
   MLN_ORDER_ROWS,
   MLN_ORDER_COLUMNS,
@@ -37,5 +40,10 @@ extern const char *const mln_corner_names[];
 /* The tile of the display that is @nth in the chain. */
 guint mln_cabling_tile(MlnCabling cabling, MlnSize size, guint nth);
 
+/* Fills @tiles with those that the chain visits, in order, and counts them. It passes by each tile
+ * for which @gaps is TRUE; @gaps may be NULL. */
+guint mln_cabling_trace(MlnCabling cabling, MlnSize size, const gboolean *gaps, guint *tiles);
+
 /* Whether the @tiles of the first @known displays leave only one way for the chain to go on. */
-gboolean mln_cabling_infer(MlnSize size, const guint *tiles, guint known, MlnCabling *cabling);
+gboolean mln_cabling_infer(MlnSize size, const gboolean *gaps, const guint *tiles, guint known,
+                           MlnCabling *cabling);

@@ -90,6 +90,7 @@ same_state(const State *a, const State *b)
 {
   if (a->list == LIST_WALLS)
     return mln_wall_same_layout(a->layout, b->layout) &&
+           mln_wall_applied_is(a->layout, mln_wall_get_applied(b->layout)) &&
            g_str_equal(mln_wall_get_name(a->layout), mln_wall_get_name(b->layout));
   for (MlnField field = 0; field < MLN_N_FIELDS; field++)
     if (g_strcmp0(a->fields[field], b->fields[field]) != 0)
@@ -191,6 +192,8 @@ change_member(const State *from, const State *to)
       mln_wall_set_name(to->member, mln_wall_get_name(to->layout));
     if (!mln_wall_same_layout(from->layout, to->layout))
       mln_wall_assign(to->member, to->layout);
+    if (!mln_wall_applied_is(from->layout, mln_wall_get_applied(to->layout)))
+      mln_wall_set_applied(to->member, mln_wall_get_applied(to->layout));
     return;
   }
   if (!same_location(from, to))

@@ -12,11 +12,14 @@ struct _MlnSite {
   GPtrArray *snapshots;
   GHashTable *by_place; /* "ID@PLACE" -> GPtrArray of MlnDisplay; NULL until it is needed */
 
+  GHashTable *hung; /* MlnDisplay -> its alias, for those on a wall */
   gboolean loading; /* what changes now is no edit */
   guint64 edits;    /* how many there have been */
 };
 
 void mln_site_note_edit(MlnSite *self);
+/* Calls each display on a wall after its place. */
+void mln_site_name_tiles(MlnSite *self);
 /* Replaces only the stretch that differs, so that a view keeps its selection. */
 void mln_site_replace_items(GListStore *store, const GPtrArray *items);
 

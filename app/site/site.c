@@ -17,6 +17,45 @@ mln_site_note_edit(MlnSite *self)
   g_signal_emit(self, edited_signal, 0);
 }
 
+static GHashTable *
+aliases_new(void)
+{
+  return g_hash_table_new_full(NULL, NULL, g_object_unref, g_free);
+}
+
+void
+mln_site_name_tiles(MlnSite *self)
+{
+  g_autoptr(GHashTable) old = self->hung;
+  GHashTable *tables[] = {old, self->hung = aliases_new()};
+
+  for (guint i = g_list_model_get_n_items(G_LIST_MODEL(self->walls)); i-- > 0;) {
+    g_autoptr(MlnWall) wall = g_list_model_get_item(G_LIST_MODEL(self->walls), i);
+
+    for (guint tile = 0; tile < mln_wall_count_tiles(wall); tile++) {
+      g_autofree char *place = mln_wall_name_tile(wall, tile);
+
+      if (mln_wall_get_tile(wall, tile))
+        g_hash_table_insert(self->hung, g_object_ref(mln_wall_get_tile(wall, tile)),
+                            g_strstrip(g_strjoin(" ", mln_wall_get_name(wall), place, NULL)));
+    }
+  }
+  for (gsize i = 0; i < G_N_ELEMENTS(tables); i++) {
+    g_autoptr(GList) displays = g_hash_table_get_keys(tables[i]);
+
+    for (const GList *l = displays; l; l = l->next)
+      mln_display_set_alias(l->data, g_hash_table_lookup(self->hung, l->data));
+  }
+}
+
+static void
+on_wall_edited(MlnSite *self)
+{
+  if (!self->loading)
+    mln_site_name_tiles(self);
+  mln_site_note_edit(self);
+}
+
 static void
 on_display_edited(MlnSite *self)
 {
@@ -27,13 +66,16 @@ on_display_edited(MlnSite *self)
 static void
 on_items_changed(MlnSite *self, guint position, guint removed, guint added, GListModel *list)
 {
+  void (*on_edited)(MlnSite *) =
+      list == G_LIST_MODEL(self->walls) ? on_wall_edited : on_display_edited;
+
   for (guint i = position; i < position + added; i++) {
     g_autoptr(GObject) item = g_list_model_get_item(list, i);
 
     g_signal_handlers_disconnect_by_data(item, self);
-    g_signal_connect_object(item, "edited", G_CALLBACK(on_display_edited), self, G_CONNECT_SWAPPED);
+    g_signal_connect_object(item, "edited", G_CALLBACK(on_edited), self, G_CONNECT_SWAPPED);
   }
-  on_display_edited(self);
+  on_edited(self);
 }
 
 static void
@@ -44,6 +86,7 @@ mln_site_finalize(GObject *object)
   g_object_unref(self->walls);
   g_object_unref(self->displays);
   g_ptr_array_unref(self->snapshots);
+  g_hash_table_unref(self->hung);
   g_clear_pointer(&self->by_place, g_hash_table_unref);
   g_free(self->name);
   G_OBJECT_CLASS(mln_site_parent_class)->finalize(object);
@@ -62,6 +105,7 @@ mln_site_init(MlnSite *self)
 {
   self->displays = g_list_store_new(MLN_TYPE_DISPLAY);
   self->walls = g_list_store_new(MLN_TYPE_WALL);
+  self->hung = aliases_new();
   self->snapshots = g_ptr_array_new_with_free_func((GDestroyNotify)mln_snapshot_unref);
   g_signal_connect_object(self->displays, "items-changed", G_CALLBACK(on_items_changed), self,
                           G_CONNECT_SWAPPED);
@@ -335,7 +379,18 @@ find_named(MlnSite *self, const char *name, GEqualFunc equal)
   if (displays->len > 0)
     return g_steal_pointer(&displays);
   MlnWall *wall = find_wall(self, name, equal);
-  return wall ? mln_wall_list_displays(wall) : find_by_field(self, MLN_FIELD_ROOM, name, equal);
+  g_autoptr(GPtrArray) members =
+      wall ? mln_wall_list_displays(wall) : find_by_field(self, MLN_FIELD_ROOM, name, equal);
+  if (wall || members->len > 0)
+    return g_steal_pointer(&members);
+
+  GHashTableIter iter;
+  gpointer display;
+  gpointer alias;
+  for (g_hash_table_iter_init(&iter, self->hung); g_hash_table_iter_next(&iter, &display, &alias);)
+    if (equal(alias, name))
+      g_ptr_array_add(displays, g_object_ref(display));
+  return g_steal_pointer(&displays);
 }
 
 GPtrArray *

@@ -48,8 +48,8 @@ MlnWall *mln_site_find_wall_of(MlnSite *self, const MlnDisplay *display, guint *
 MlnWall *mln_site_find_wall(MlnSite *self, const char *name);
 MlnSnapshot *mln_site_find_snapshot(MlnSite *self, const char *name);
 
-/* The displays of the display, the wall or the room called @name, in that order of preference.
- * Empty if there is none. */
+/* The displays of the display, the wall, the room or the tile ("Lobby B2") called @name, in that
+ * order of preference. Empty if there is none. */
 GPtrArray *mln_site_find_named(MlnSite *self, const char *name);
 
 /* The name of the wall or the room that @displays make up, or else their own names. */

@@ -11,7 +11,10 @@ struct _MlnWall {
   char *name;
   MlnSize size;
   MlnDisplay *tiles[MLN_WALL_SIDE_MAX][MLN_WALL_SIDE_MAX]; /* by row and column */
+  gboolean gaps[MLN_WALL_SIDE_MAX][MLN_WALL_SIDE_MAX];
+  MlnRotation rotation;
   GArray *zones;
+  GPtrArray *applied;
 };
 
 G_DEFINE_FINAL_TYPE(MlnWall, mln_wall, G_TYPE_OBJECT)
@@ -22,8 +25,10 @@ static void
 drop_tiles_outside(MlnWall *self, MlnSize size)
 {
   for (guint row = 0; row < MLN_WALL_SIDE_MAX; row++)
-    for (guint column = row < size.rows ? size.columns : 0; column < MLN_WALL_SIDE_MAX; column++)
+    for (guint column = row < size.rows ? size.columns : 0; column < MLN_WALL_SIDE_MAX; column++) {
       g_clear_object(&self->tiles[row][column]);
+      self->gaps[row][column] = FALSE;
+    }
 }
 
 static void
@@ -33,6 +38,7 @@ mln_wall_finalize(GObject *object)
 
   drop_tiles_outside(self, (MlnSize){0});
   g_array_unref(self->zones);
+  g_ptr_array_unref(self->applied);
   g_free(self->key);
   g_free(self->name);
   G_OBJECT_CLASS(mln_wall_parent_class)->finalize(object);
@@ -50,6 +56,7 @@ static void
 mln_wall_init(MlnWall *self)
 {
   self->zones = g_array_new(FALSE, FALSE, sizeof(MlnZone));
+  self->applied = g_ptr_array_new_with_free_func(g_object_unref);
 }
 
 MlnWall *
@@ -69,7 +76,9 @@ mln_wall_assign(MlnWall *self, MlnWall *from)
   for (guint row = 0; row < MLN_WALL_SIDE_MAX; row++)
     for (guint column = 0; column < MLN_WALL_SIDE_MAX; column++)
       g_set_object(&self->tiles[row][column], from->tiles[row][column]);
+  memcpy(self->gaps, from->gaps, sizeof self->gaps);
   self->size = from->size;
+  self->rotation = from->rotation;
   g_array_set_size(self->zones, 0);
   g_array_append_vals(self->zones, from->zones->data, from->zones->len);
   g_signal_emit(self, edited_signal, 0);
@@ -81,6 +90,7 @@ mln_wall_copy(MlnWall *self)
   MlnWall *copy = mln_wall_new(NULL, self->name, self->size);
 
   mln_wall_assign(copy, self);
+  mln_wall_set_applied(copy, self->applied);
   return copy;
 }
 
@@ -88,6 +98,7 @@ gboolean
 mln_wall_same_layout(MlnWall *a, MlnWall *b)
 {
   gboolean same = a->size.columns == b->size.columns && a->size.rows == b->size.rows &&
+                  a->rotation == b->rotation && memcmp(a->gaps, b->gaps, sizeof a->gaps) == 0 &&
                   a->zones->len == b->zones->len &&
                   memcmp(a->tiles, b->tiles, sizeof a->tiles) == 0;
 
@@ -145,6 +156,57 @@ mln_wall_resize(MlnWall *self, MlnSize size)
   mln_wall_clear_zones(self);
 }
 
+MlnRotation
+mln_wall_get_rotation(MlnWall *self)
+{
+  return self->rotation;
+}
+
+void
+mln_wall_set_rotation(MlnWall *self, MlnRotation rotation)
+{
+  if (rotation == self->rotation)
+    return;
+  self->rotation = rotation;
+  g_signal_emit(self, edited_signal, 0);
+}
+
+char *
+mln_wall_name_tile(MlnWall *self, guint tile)
+{
+  return g_strdup_printf("%c%u", (char)('A' + tile % self->size.columns),
+                         tile / self->size.columns + 1);
+}
+
+const char *
+mln_wall_get_tiling_name(MlnWall *self)
+{
+  const char *name = NULL;
+
+  for (guint tile = 0; tile < mln_wall_count_tiles(self); tile++) {
+    MlnDisplay *display = mln_wall_get_tile(self, tile);
+    const MlnModel *model = display ? mln_display_get_model(display) : NULL;
+
+    if (model && name && !g_str_equal(name, model->tiling_name))
+      return _("Tiling");
+    name = model ? model->tiling_name : name;
+  }
+  return name ? name : _("Tiling");
+}
+
+char *
+mln_wall_describe(MlnWall *self)
+{
+  return g_strdup_printf("%u×%u %s", self->size.columns, self->size.rows,
+                         mln_wall_get_tiling_name(self));
+}
+
+static gboolean *
+gap(MlnWall *self, guint tile)
+{
+  return &self->gaps[tile / self->size.columns][tile % self->size.columns];
+}
+
 static MlnDisplay **
 slot(MlnWall *self, guint tile)
 {
@@ -175,6 +237,8 @@ mln_wall_place(MlnWall *self, guint tile, MlnDisplay *display)
 
   if (*slot(self, tile) == display)
     return;
+  if (display)
+    *gap(self, tile) = FALSE;
   if (display && mln_wall_find(self, display, &old)) {
     *slot(self, old) = *slot(self, tile);
     *slot(self, tile) = display;
@@ -198,10 +262,72 @@ mln_wall_list_displays(MlnWall *self)
 void
 mln_wall_fill(MlnWall *self, const GPtrArray *displays, MlnCabling cabling)
 {
+  guint hung = 0;
+
   for (guint nth = 0; nth < mln_wall_count_tiles(self); nth++) {
-    MlnDisplay *display = nth < displays->len ? displays->pdata[nth] : NULL;
-    g_set_object(slot(self, mln_cabling_tile(cabling, self->size, nth)), display);
+    guint tile = mln_cabling_tile(cabling, self->size, nth);
+    MlnDisplay *display =
+        !*gap(self, tile) && hung < displays->len ? displays->pdata[hung++] : NULL;
+
+    g_set_object(slot(self, tile), display);
   }
+  g_signal_emit(self, edited_signal, 0);
+}
+
+void
+mln_wall_set_gap(MlnWall *self, guint tile, gboolean is_gap)
+{
+  if (*gap(self, tile) == is_gap)
+    return;
+  *gap(self, tile) = is_gap;
+  g_clear_object(slot(self, tile));
+  g_signal_emit(self, edited_signal, 0);
+}
+
+guint
+mln_wall_list_gaps(MlnWall *self, gboolean gaps[MLN_WALL_TILES_MAX])
+{
+  guint others = 0;
+
+  for (guint tile = 0; tile < MLN_WALL_TILES_MAX; tile++) {
+    gaps[tile] = tile >= mln_wall_count_tiles(self) || *gap(self, tile);
+    others += gaps[tile] ? 0 : 1;
+  }
+  return others;
+}
+
+gboolean
+mln_wall_lacks(MlnWall *self, guint tile)
+{
+  return !*slot(self, tile) && !*gap(self, tile);
+}
+
+const GPtrArray *
+mln_wall_get_applied(MlnWall *self)
+{
+  return self->applied;
+}
+
+gboolean
+mln_wall_applied_is(MlnWall *self, const GPtrArray *displays)
+{
+  gboolean same = displays->len == self->applied->len;
+
+  for (guint i = 0; same && i < displays->len; i++)
+    same = g_ptr_array_find(self->applied, displays->pdata[i], NULL);
+  return same;
+}
+
+void
+mln_wall_set_applied(MlnWall *self, const GPtrArray *displays)
+{
+  if (mln_wall_applied_is(self, displays))
+    return;
+
+  g_autoptr(GPtrArray) old = self->applied;
+  self->applied = g_ptr_array_new_with_free_func(g_object_unref);
+  for (guint i = 0; i < displays->len; i++)
+    g_ptr_array_add(self->applied, g_object_ref(displays->pdata[i]));
   g_signal_emit(self, edited_signal, 0);
 }
 
@@ -268,10 +394,13 @@ mln_wall_tile_settings(MlnWall *self, guint tile)
   if (tiled || !model || mln_model_feature(model, MLN_TILE_ENABLED))
     mln_settings_put(settings, MLN_TILE_ENABLED, mln_value_switch(tiled));
   if (tiled) {
-    mln_settings_put(settings, MLN_TILE_COLUMNS, mln_value_number((int)zone.size.columns));
-    mln_settings_put(settings, MLN_TILE_ROWS, mln_value_number((int)zone.size.rows));
-    mln_settings_put(settings, MLN_TILE_POSITION,
-                     mln_value_number((int)(row * zone.size.columns + column + 1)));
+    MlnSize size = mln_rotation_turn_size(self->rotation, zone.size);
+    guint position =
+        mln_rotation_position(self->rotation, zone.size, row * zone.size.columns + column);
+
+    mln_settings_put(settings, MLN_TILE_COLUMNS, mln_value_number((int)size.columns));
+    mln_settings_put(settings, MLN_TILE_ROWS, mln_value_number((int)size.rows));
+    mln_settings_put(settings, MLN_TILE_POSITION, mln_value_number((int)position + 1));
   }
   if (*zone.input)
     mln_settings_put(settings, MLN_INPUT, mln_value_choice(zone.input));

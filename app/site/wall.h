@@ -6,10 +6,7 @@
 #pragma once
 
 #include "display/display.h"
-#include "site/cabling.h"
-
-#define MLN_WALL_SIDE_MAX 15
-#define MLN_WALL_TILES_MAX (MLN_WALL_SIDE_MAX * MLN_WALL_SIDE_MAX)
+#include "site/rotation.h"
 
 #define MLN_TYPE_WALL (mln_wall_get_type())
 G_DECLARE_FINAL_TYPE(MlnWall, mln_wall, MLN, WALL, GObject)
@@ -25,9 +22,9 @@ typedef struct {
 /* With no @key, it gets a new one. */
 MlnWall *mln_wall_new(const char *key, const char *name, MlnSize size);
 
-/* Its name, size, tiles and zones, under another key. */
+/* The same, under another key. */
 MlnWall *mln_wall_copy(MlnWall *self);
-/* Gives it the size, tiles and zones of @from. */
+/* Gives it the layout of @from: its size, rotation, tiles, gaps and zones. */
 void mln_wall_assign(MlnWall *self, MlnWall *from);
 gboolean mln_wall_same_layout(MlnWall *a, MlnWall *b);
 const char *mln_wall_get_key(MlnWall *self);
@@ -40,6 +37,16 @@ guint mln_wall_count_tiles(MlnWall *self);
 /* Tiles keep their column and row. Those that fall outside are dropped, and so are the zones. */
 void mln_wall_resize(MlnWall *self, MlnSize size);
 
+MlnRotation mln_wall_get_rotation(MlnWall *self);
+void mln_wall_set_rotation(MlnWall *self, MlnRotation rotation);
+
+/* "B2": a letter for the column, and the row. */
+char *mln_wall_name_tile(MlnWall *self, guint tile);
+/* What its displays' maker calls tiling. */
+const char *mln_wall_get_tiling_name(MlnWall *self);
+/* "3×3 UniWall". */
+char *mln_wall_describe(MlnWall *self);
+
 /* NULL for a hole. */
 MlnDisplay *mln_wall_get_tile(MlnWall *self, guint tile);
 
@@ -51,8 +58,21 @@ gboolean mln_wall_find(MlnWall *self, const MlnDisplay *display, guint *tile);
 /* Its MlnDisplay, row by row, without the holes. */
 GPtrArray *mln_wall_list_displays(MlnWall *self);
 
-/* Hangs @displays in their order along @cabling, in place of all that hung there. */
+/* Hangs @displays in their order along @cabling, past the gaps, in place of all that hung there. */
 void mln_wall_fill(MlnWall *self, const GPtrArray *displays, MlnCabling cabling);
+
+/* A gap is a hole that is meant. Making one takes its display off, and placing one there ends it.
+ */
+void mln_wall_set_gap(MlnWall *self, guint tile, gboolean is_gap);
+/* For each tile, whether it is a gap. Returns how many are not. */
+guint mln_wall_list_gaps(MlnWall *self, gboolean gaps[MLN_WALL_TILES_MAX]);
+/* Whether @tile has no display, and is no gap either. */
+gboolean mln_wall_lacks(MlnWall *self, guint tile);
+
+/* The MlnDisplay that hung on it when it was last applied; empty if it never was. */
+const GPtrArray *mln_wall_get_applied(MlnWall *self);
+void mln_wall_set_applied(MlnWall *self, const GPtrArray *displays);
+gboolean mln_wall_applied_is(MlnWall *self, const GPtrArray *displays);
 
 /* MlnZone. With none, the wall is one picture; with any, a tile outside them all stands alone. */
 const GArray *mln_wall_get_zones(MlnWall *self);

@@ -62,8 +62,8 @@ announce_failure(MlnWorkspace *workspace, MlnJob *job)
                         ? mln_workspace_toast(workspace, "%s: %s", label,
                                               mln_step_error(mln_batch_step(outcome, 0))->message)
                         : mln_workspace_toast(workspace,
-                                              ngettext("%s: %u display of %u failed",
-                                                       "%s: %u displays of %u failed", failed),
+                                              ngettext("“%s” failed on %u display of %u",
+                                                       "“%s” failed on %u displays of %u", failed),
                                               label, failed, mln_batch_len(outcome));
   add_button(workspace, toast, job, _("_Details"), G_CALLBACK(on_details));
 }
@@ -71,9 +71,8 @@ announce_failure(MlnWorkspace *workspace, MlnJob *job)
 static void
 announce_success(MlnWorkspace *workspace, MlnJob *job)
 {
-  AdwToast *toast = mln_job_get_remark(job)
-                        ? mln_workspace_toast(workspace, "%s", mln_job_get_remark(job))
-                        : mln_workspace_toast(workspace, _("%s: done"), mln_job_get_label(job));
+  g_autofree char *text = mln_job_describe_success(job);
+  AdwToast *toast = mln_workspace_toast(workspace, "%s", text);
 
   if (is_newest(workspace, job))
     add_button(workspace, toast, job, _("_Undo"), G_CALLBACK(on_undo));
@@ -89,7 +88,7 @@ on_ended(MlnWorkspace *workspace, MlnJob *job)
       (mln_job_is_overtaken(job) && !mln_job_get_error(job)))
     return;
   if (mln_job_is_cancelled(job) && !mln_job_has_succeeded(job)) {
-    mln_workspace_toast(workspace, _("%s: cancelled"), mln_job_get_label(job));
+    mln_workspace_toast(workspace, _("“%s” was cancelled"), mln_job_get_label(job));
     return;
   }
   if (own_way && own_way(workspace, job))

@@ -184,6 +184,8 @@ startup(GApplication *application)
       {"win.search-displays", "<Control>k"},
       {"win.search-settings", "<Control>f"},
       {"win.details", "F2"},
+      {"win.rename", "F2"},
+      {"win.sidebar", "F9"},
       {"win.retry", "F5"},
   };
   MlnApplication *self = MLN_APPLICATION(application);

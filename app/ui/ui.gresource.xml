@@ -9,18 +9,26 @@
     <file>dialogs/raw-dialog.ui</file>
     <file>health-page.ui</file>
     <file>panel/panel.ui</file>
+    <file>panel/power-bar.ui</file>
     <file>panel/schedule-editor.ui</file>
+    <file>panel/tile-picker.ui</file>
     <file>preferences.ui</file>
     <file>shortcuts.ui</file>
-    <file>sidebar.ui</file>
+    <file>sidebar/sidebar.ui</file>
     <file>traffic-window.ui</file>
-    <file>wall/arrange-tool.ui</file>
-    <file>wall/heat-tool.ui</file>
-    <file>wall/match-tool.ui</file>
-    <file>wall/place-tool.ui</file>
-    <file>wall/rehearsal.ui</file>
+    <file>wall/inspector.ui</file>
+    <file>wall/pattern/rehearsal.ui</file>
+    <file>wall/tools/apply-tool.ui</file>
+    <file>wall/tools/blink-tool.ui</file>
+    <file>wall/tools/control-tool.ui</file>
+    <file>wall/tools/hand-over-tool.ui</file>
+    <file>wall/tools/heat-tool.ui</file>
+    <file>wall/tools/match-tool.ui</file>
+    <file>wall/tools/place-tool.ui</file>
+    <file>wall/tools/rows-tool.ui</file>
+    <file>wall/tools/size-tool.ui</file>
+    <file>wall/tools/zones-tool.ui</file>
     <file>wall/wall-page.ui</file>
-    <file>wall/zones-tool.ui</file>
     <file>welcome.ui</file>
     <file>window.ui</file>
   </gresource>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ui/attention-bar.h"
-#include "ui/sidebar.h"
+#include "ui/sidebar/sidebar.h"
 #include "ui/widgets/banner.h"
 #include "ui/window.h"
 
@@ -11,6 +11,9 @@ struct _MlnWindow {
   AdwLeaflet *leaflet;
   GtkWidget *sidebar_pane;
   AdwBin *sidebar_bin;
+  AdwHeaderBar *header;
+  GtkWidget *sidebar_button;
+  GtkWidget *menu_button;
   AdwWindowTitle *site_title;
   AdwWindowTitle *title;
   GtkWidget *undo;
@@ -58,6 +61,10 @@ const MlnChoiceOfDisplays *mln_window_get_choice(MlnWindow *self);
 
 /* The one display that is chosen, or NULL. */
 MlnDisplay *mln_window_get_single(MlnWindow *self);
+
+/* window-sidebar.c: the sidebar makes way for a wall. */
+void mln_window_manage_sidebar(MlnWindow *self);
+void mln_window_reveal_sidebar(MlnWindow *self);
 
 void mln_window_add_site_actions(MlnWindow *self);
 void mln_window_add_selection_actions(MlnWindow *self);

@@ -4,7 +4,9 @@
 #include "site/store/site-file.h"
 #include "ui/announce.h"
 #include "ui/health-page.h"
+#include "ui/last-shown.h"
 #include "ui/panel/panel.h"
+#include "ui/wall/wall-page.h"
 #include "ui/widgets/toaster.h"
 #include "ui/window-private.h"
 
@@ -55,6 +57,7 @@ update_titles(MlnWindow *self)
   g_autofree char *site = mln_site_dup_title(self->workspace->site);
   g_autofree char *many = g_strdup_printf(ngettext("%u display", "%u displays", count), count);
   g_autofree char *address = single ? mln_address_to_string(mln_display_get_address(single)) : NULL;
+  g_autofree char *kind = choice->wall ? mln_wall_describe(choice->wall) : NULL;
   g_autoptr(GString) subtitle = g_string_new(NULL);
   const char *title = single              ? mln_display_get_title(single)
                       : choice->wall      ? mln_wall_get_name(choice->wall)
@@ -63,8 +66,8 @@ update_titles(MlnWindow *self)
 
   if (single && mln_display_get_model(single))
     g_string_assign(subtitle, mln_display_get_model(single)->label);
-  if (title && (!single || *mln_display_get_field(single, MLN_FIELD_NAME)))
-    mln_text_append_item(subtitle, " · ", single ? address : many);
+  if (title && (!single || !g_str_equal(title, address)))
+    mln_text_append_item(subtitle, " · ", single ? address : kind ? kind : many);
   adw_window_title_set_title(self->site_title, site);
   adw_window_title_set_title(self->title, title ? title : count > 0 ? many : "Mullion");
   adw_window_title_set_subtitle(self->title, subtitle->str);
@@ -99,6 +102,7 @@ on_chosen(MlnWindow *self)
 
   mln_job_list_set_broadcast(self->workspace->jobs, FALSE);
   mln_attention_bar_show(self->attention, choice->displays);
+  mln_last_shown_note(self->workspace, choice);
   update_titles(self);
   if (choice->wall)
     mln_workspace_set_pattern(self->workspace, self->workspace->pattern, choice->wall);
@@ -106,10 +110,13 @@ on_chosen(MlnWindow *self)
     mln_poller_watch(self->workspace->poller, NULL, NULL, FALSE);
     if (!MLN_IS_HEALTH_PAGE(shown))
       adw_bin_set_child(self->content, mln_health_page_new(self->workspace));
-  } else if (choice->wall || choice->displays->len > 0) {
+  } else if (choice->wall) {
+    if (!MLN_IS_WALL_PAGE(shown) || mln_wall_page_get_wall(MLN_WALL_PAGE(shown)) != choice->wall)
+      adw_bin_set_child(self->content, mln_wall_page_new(self->workspace, choice->wall));
+  } else if (choice->displays->len > 0) {
     if (!MLN_IS_PANEL(shown))
       adw_bin_set_child(self->content, mln_panel_new(self->workspace));
-    mln_panel_show(MLN_PANEL(adw_bin_get_child(self->content)), choice->displays, choice->wall);
+    mln_panel_show(MLN_PANEL(adw_bin_get_child(self->content)), choice->displays);
   } else {
     mln_poller_watch(self->workspace->poller, NULL, NULL, FALSE);
     show_placeholder(self);
@@ -149,21 +156,9 @@ on_lists_changed(MlnWindow *self)
 }
 
 static void
-on_activated(MlnWindow *self)
-{
-  adw_leaflet_set_visible_child_name(self->leaflet, "content");
-}
-
-static void
 on_back(MlnWindow *self)
 {
   adw_leaflet_navigate(self->leaflet, ADW_NAVIGATION_DIRECTION_BACK);
-}
-
-static void
-on_folded(MlnWindow *self)
-{
-  gtk_widget_set_hexpand(self->sidebar_pane, adw_leaflet_get_folded(self->leaflet));
 }
 
 /* The newest job that is worth a progress bar, or NULL. */
@@ -259,6 +254,7 @@ on_close_request(MlnWindow *self)
       gtk_window_destroy(others[i]);
   adw_bin_set_child(self->content, NULL);
   g_signal_handlers_disconnect_by_data(self->sidebar, self);
+  g_signal_handlers_disconnect_by_data(self->leaflet, self);
   g_signal_handlers_disconnect_by_data(self->workspace, self);
   g_signal_handlers_disconnect_by_data(self->workspace->jobs, self);
   mln_timer_stop(&self->work_timer);
@@ -295,6 +291,9 @@ mln_window_class_init(MlnWindowClass *klass)
   MLN_CHILD(MlnWindow, leaflet);
   MLN_CHILD(MlnWindow, sidebar_pane);
   MLN_CHILD(MlnWindow, sidebar_bin);
+  MLN_CHILD(MlnWindow, header);
+  MLN_CHILD(MlnWindow, sidebar_button);
+  MLN_CHILD(MlnWindow, menu_button);
   MLN_CHILD(MlnWindow, site_title);
   MLN_CHILD(MlnWindow, title);
   MLN_CHILD(MlnWindow, undo);
@@ -313,7 +312,7 @@ mln_window_class_init(MlnWindowClass *klass)
   MLN_CHILD(MlnWindow, work_bar);
   MLN_CHILD(MlnWindow, recent_menu);
   MLN_CALLBACK(on_close_request);
-  MLN_CALLBACK(on_folded);
+
   MLN_CALLBACK(on_back);
   MLN_CALLBACK(on_cancel_work);
 }
@@ -335,7 +334,7 @@ finish_building(gpointer window)
           : NULL;
 
   gtk_window_set_default_icon_name(MLN_APP_ID);
-  if (first && !adw_bin_get_child(self->content))
+  if (first && !adw_bin_get_child(self->content) && !mln_last_shown_select(self->workspace))
     mln_workspace_select_one(self->workspace, first);
 }
 
@@ -388,7 +387,7 @@ mln_window_start(MlnWindow *self)
   MlnWorkspace *workspace = self->workspace;
 
   MLN_CONNECT(self->sidebar, "chosen", on_chosen, self);
-  MLN_CONNECT(self->sidebar, "activated", on_activated, self);
+  mln_window_manage_sidebar(self);
   MLN_CONNECT(workspace, "toast", mln_toaster_show, mln_toaster_new(self->toasts));
   MLN_CONNECT(workspace->jobs, "started", on_work, self);
   MLN_CONNECT(workspace->jobs, "history", on_history_changed, self);
@@ -405,7 +404,7 @@ mln_window_start(MlnWindow *self)
   show_lasting_notices(self);
   if (is_empty(self)) {
     on_chosen(self);
-    on_activated(self);
+    adw_leaflet_set_visible_child_name(self->leaflet, "content");
   }
   gtk_widget_add_tick_callback(GTK_WIDGET(self), on_first_frame, NULL, NULL);
 }

@@ -2,10 +2,11 @@
  * A window has one workspace for its whole life.
  *
  * Signals:
- *   "toast" (AdwToast *)       NULL takes the present one away
- *   "select" (GPtrArray *)     show these MlnDisplay, this MlnWall, or the room in this
- * GtkStringObject "pattern" ()               the test pattern, or the wall that it is for, is
- * different */
+ *   "toast" (AdwToast *)    NULL takes the present one away
+ *   "select" (GPtrArray *)  show these MlnDisplay, this MlnWall, the room in this GtkStringObject,
+ *                           or for the MlnSite its health
+ *   "pattern" ()            the test pattern, or the wall that it is for, is different
+ */
 #pragma once
 
 #include "display/group.h"
@@ -14,7 +15,7 @@
 #include "job/health/poller.h"
 #include "sim/demo.h"
 
-#include "ui/wall/pattern.h"
+#include "ui/wall/pattern/pattern.h"
 #include "ui/widgets/common.h"
 
 #define MLN_TYPE_WORKSPACE (mln_workspace_get_type())

@@ -153,6 +153,68 @@ def test_wall_in_a_site(bench):
     equal(values(bench.json("wall", "-d", "Totem", *SITE), "tile-position"), [1, 2])
 
 
+def tiles_of(output):
+    return ["%(tile-columns)dx%(tile-rows)d:%(tile-position)d" % each["values"] for each in output["displays"]]
+
+
+def test_wall_in_portrait(bench):
+    chain = "1-6@" + bench.sim("pn-55d3", "1-6")
+    bench.site()
+    equal(tiles_of(bench.json("wall", "--size", "3x2", "--rotation", "90", "-d", chain)),
+          ["2x3:5", "2x3:3", "2x3:1", "2x3:6", "2x3:4", "2x3:2"])
+    turned_left = ["2x3:2", "2x3:4", "2x3:6", "2x3:1", "2x3:3", "2x3:5"]
+    equal(tiles_of(bench.json("wall", "--size", "3x2", "--rotation", "270", "--name", "W", "-d", chain, *SITE)), turned_left)
+    equal(bench.stored()["walls"][0]["rotation"], 270)
+    equal(tiles_of(bench.json("wall", "-d", "W", *SITE)), turned_left)
+    bench.refused("0, 90 or 270", "wall", "--size", "3x2", "--rotation", "180", "-d", chain)
+    # A Philips takes 15 columns and 10 rows of its own.
+    row = "1-11@" + bench.sim("philips", "1-11")
+    bench.refused("up to 10×15", "wall", "--size", "11x1", "--rotation", "90", "-d", row)
+    equal(tiles_of(bench.json("wall", "--size", "1x11", "--rotation", "90", "-d", row))[10], "11x1:11")
+
+
+def test_wall_with_holes(bench):
+    chain = "1-4@" + bench.sim("pn-55d3", "1-4")
+    bench.site()
+    equal(tiles_of(bench.json("wall", "--size", "3x2", "--empty", "2,3", "--order", "snake", "--name", "L", "-d", chain, *SITE)),
+          ["3x2:1", "3x2:6", "3x2:5", "3x2:4"])
+    equal([tile is None for tile in bench.stored()["walls"][0]["tiles"]], [False, True, True, False, False, False])
+    equal(values(bench.json("get", "tile-position", "-d", "L C2", *SITE), "tile-position"), [6])
+    bench.ctl("wall", "-d", "L", *SITE)
+    bench.refused("takes 5", "wall", "--size", "3x2", "--empty", "2", "-d", chain)
+    for wrong in "7", "0", "B1", "":
+        bench.refused("from 1 to 6", "wall", "--size", "3x2", "--empty", wrong, "-d", chain)
+
+
+def test_stored_shape_opens_whole(bench):
+    sample = (DATA / "format-1-shapes.mullion").read_text()
+    (bench.folder / "site").write_text(sample)
+    bench.ctl("import", "-", *SITE, stdin=b"address\n127.0.10.99\n")
+    equal(bench.stored()["walls"], json.loads(sample)["walls"])
+    equal(bench.json("list", "-d", "Stairs B2", *SITE)["displays"][0]["address"], "3@127.0.10.21:5000")
+
+
+def test_display_leaves_a_wall(bench):
+    chain = bench.sim("pn-55d3", "1-4")
+    bench.site()
+    bench.ctl("wall", "--size", "2x2", "--name", "W", "-d", "1-4@" + chain, *SITE)
+    bench.ctl("wall", "--size", "1x1", "--name", "Other", "-d", "4@" + chain, *SITE)
+    bench.ctl("set", "tile-enabled=on", "-d", "4@" + chain)
+    has(bench.ctl("wall", "--size", "2x1", "--name", "W", "-d", "1-2@" + chain, *SITE)[1], "W A2 has left the wall")
+    equal(values(bench.json("get", "tile-enabled", "-d", "1-4@" + chain), "tile-enabled"), [True, True, False, True])
+    equal(bench.ctl("wall", "-d", "W", *SITE)[1], "")
+
+
+def test_dead_leaver_holds_nothing_up(bench):
+    chain = bench.sim("pn-55d3", "1-2")
+    bench.site({"key": "a", "address": "1@" + chain}, {"key": "b", "address": "2@" + chain},
+               {"key": "c", "address": bench.closed_port(), "model": "pn-55d3"},
+               walls=[{"name": "W", "columns": 2, "rows": 1, "tiles": ["a", "b"], "applied": ["a", "b", "c"]}])
+    equal(tiles_of(bench.json("wall", "-d", "W", *SITE, status=1)), ["2x1:1", "2x1:2"])
+    equal(bench.stored()["displays"][2]["missed"], {"tile-enabled": False})
+    bench.ctl("wall", "-d", "W", *SITE)
+
+
 def test_wall_is_put_back(bench):
     good = bench.sim()
     deaf, _ = bench.tap(bench.sim(), lambda request: b"" if request[7] == SET_TILING else request)

@@ -265,12 +265,12 @@ test_apply_yields_to_newer(void)
   g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
   MlnWall *wall = stage_wall(stage, 2, 1);
 
-  mln_jobs_apply_wall(jobs, wall);
+  mln_jobs_apply_wall(jobs, wall, MLN_APPLY_ALL_OR_NONE);
   record(stage, jobs, "tile-enabled=off", FALSE);
   g_assert_cmpstr(stage_held(stage, "tile-enabled"), ==, "off off");
   g_assert_cmpstr(stage_held(stage, "tile-position"), ==, "1 2");
 
-  mln_jobs_apply_wall(jobs, wall);
+  mln_jobs_apply_wall(jobs, wall, MLN_APPLY_ALL_OR_NONE);
   after(stage, jobs, MLN_HISTORY_UNDO);
   g_assert_cmpstr(stage_held(stage, "tile-enabled"), ==, "off off");
 }
@@ -286,7 +286,7 @@ test_scene_is_as_it_was(void)
   mln_jobs_take_snapshot(jobs, stage->displays, "Loud", MLN_CATEGORY_SOUND, TRUE);
   record(stage, jobs, "contrast=1", FALSE);
 
-  mln_jobs_recall(jobs, mln_site_find_snapshot(stage->site, "Day"));
+  mln_jobs_recall(jobs, mln_site_find_snapshot(stage->site, "Day"), NULL);
   finish_all(jobs);
   g_assert_cmpstr(stage_held(stage, "contrast"), ==, "50 50 50");
   g_assert_cmpstr(stage_held(stage, "backlight"), ==, "44 44 44");

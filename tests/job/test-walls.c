@@ -21,7 +21,7 @@ prepare(MlnWall *wall, GError **error)
   mln_batch_survey_async(survey, mln_feature_is_tiling, NULL, rig_done, &call);
   rig_wait(&call);
 
-  MlnBatch *plan = mln_tiling_plan(wall, survey, error);
+  MlnBatch *plan = mln_tiling_plan(wall, survey, MLN_APPLY_ALL_OR_NONE, error);
   return plan ? plan : g_steal_pointer(&survey);
 }
 
@@ -97,12 +97,12 @@ test_inference(void)
 
     for (guint nth = 0; nth < size.columns * size.rows; nth++)
       tiles[nth] = mln_cabling_tile(truth, size, nth);
-    while (!mln_cabling_infer(size, tiles, known, &guess))
+    while (!mln_cabling_infer(size, NULL, tiles, known, &guess))
       g_assert_cmpuint(++known, <=, MAX(size.columns, size.rows) + 1);
     for (guint nth = 0; nth < size.columns * size.rows; nth++)
       g_assert_cmpuint(mln_cabling_tile(guess, size, nth), ==, tiles[nth]);
   }
-  g_assert_false(mln_cabling_infer((MlnSize){3, 3}, (guint[]){0, 4}, 2, &guess));
+  g_assert_false(mln_cabling_infer((MlnSize){3, 3}, NULL, (guint[]){0, 4}, 2, &guess));
 }
 
 static void
@@ -173,8 +173,7 @@ test_wrong_plan_sends_nothing(void)
     const char *cast;
     MlnSize size;
     const char *cause;
-  } cases[] = {{"pn-55d3*3", {2, 2}, "1 tile has no display"},
-               {"pn-55d3 dsxxmu01", {2, 1}, "has no tiling"},
+  } cases[] = {{"pn-55d3 dsxxmu01", {2, 1}, "has no tiling"},
                {"pn-55d3*5 iiyama", {6, 1}, "up to 5×5"},
                {"philips-5x5*6", {1, 6}, "up to 5×5"},
                {"philips*11", {1, 11}, "up to 15×10"}};

@@ -288,6 +288,38 @@ test_search(void)
   g_assert_cmpstr(mln_display_get_address(displays->pdata[0])->endpoint.place, ==, BY_ID);
 }
 
+/* At any other rate the display hears only noise. */
+static void
+listen_at_38400(gpointer owner)
+{
+  const Adapter *adapter = owner;
+  struct termios settings;
+
+  g_assert_cmpint(tcgetattr(adapter->far_end, &settings), ==, 0);
+  mln_sim_line_panel(adapter->line, 0)->dead = cfgetospeed(&settings) != B38400;
+}
+
+static void
+test_look_over_rates(void)
+{
+  g_autoptr(Adapter) adapter = plug_in("pn-46d3", 1);
+  g_autoptr(MlnDisplay) display = display_at(7, adapter->device, "");
+  g_autoptr(MlnFinder) finder = mln_finder_new();
+  g_auto(RigCall) call = {0};
+
+  mln_sim_line_panel(adapter->line, 0)->dead = TRUE;
+  adapter->line->served = listen_at_38400;
+  adapter->line->served_owner = adapter;
+  mln_finder_look_async(finder, mln_display_get_address(display), MLN_LOOK_QUICKLY, 0, NULL,
+                        rig_done, &call);
+  rig_wait(&call);
+  g_assert_cmpuint(mln_finder_get_results(finder)->len, ==, 1);
+  mln_found_adopt(mln_finder_get_results(finder)->pdata[0], display);
+  g_assert_cmpuint(mln_display_get_address(display)->id, ==, 1);
+  g_assert_cmpuint(mln_display_get_address(display)->endpoint.baud, ==, 38400);
+  assert_reads(display, "power", "on");
+}
+
 int
 main(int argc, char **argv)
 {
@@ -303,6 +335,7 @@ main(int argc, char **argv)
   add_test("/serial/two-names-plugged-in-late", test_two_names_plugged_in_late);
   add_test("/serial/no-serial-number", test_no_serial_number);
   add_test("/serial/search", test_search);
+  add_test("/serial/look-over-rates", test_look_over_rates);
   int status = rig_run();
   g_object_unref(testbed);
   return status;

@@ -4,6 +4,7 @@
 #include "link/worker.h"
 #include "ui/actions/actions.h"
 #include "ui/application.h"
+#include "ui/panel/page.h"
 
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/lsan_interface.h>
@@ -408,11 +409,37 @@ has_page(GtkWidget *stack, const char *name)
          adw_view_stack_page_get_visible(adw_view_stack_get_page(ADW_VIEW_STACK(stack), child));
 }
 
+gboolean
+drive_try_tool(const char *tab, const char *title)
+{
+  GtkWidget *button = drive_find_button(tab);
+
+  if (button)
+    g_signal_emit_by_name(button, "clicked");
+
+  GtkWidget *row = button ? drive_find(ADW_TYPE_ACTION_ROW, title) : NULL;
+  if (row)
+    g_signal_emit_by_name(row, "activated");
+  return row != NULL;
+}
+
+void
+drive_step(const char *title)
+{
+  UNTIL(drive_try_tool("Set Up", title));
+  drive_pass(30);
+}
+
 void
 drive_page(const char *name)
 {
   GtkWidget *stack;
 
+  if (drive_find_button("Set Up")) {
+    UNTIL(drive_try_tool("Control", mln_page_find(name)->label));
+    drive_pass(30);
+    return;
+  }
   UNTIL((stack = search_windows((Query){ADW_TYPE_VIEW_STACK, has_page, name})));
   adw_view_stack_set_visible_child_name(ADW_VIEW_STACK(stack), name);
   drive_pass(30);

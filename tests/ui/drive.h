@@ -67,7 +67,12 @@ void drive_choose(const char *name, const char *item);
 const char *drive_chosen(const char *name);
 void drive_slide(const char *name, int value);
 int drive_slider(const char *name);
+/* A display's page of settings, or a wall's. */
 void drive_page(const char *name);
+/* The row called @title under a wall's "Control" or "Set Up". FALSE if either is not on screen. */
+gboolean drive_try_tool(const char *tab, const char *title);
+/* A step of a wall's set-up. */
+void drive_step(const char *title);
 
 /* Selects the display, wall or room called @name, and waits until all of it has answered. */
 void drive_select(const char *name);

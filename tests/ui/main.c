@@ -5,7 +5,9 @@ run_demo_case(gconstpointer func)
 {
   drive_open_demo();
   ((GTestFunc)func)();
-  g_assert_null(drive_find_nameless());
+
+  const GtkWidget *nameless = drive_find_nameless();
+  g_assert_cmpstr(nameless ? G_OBJECT_TYPE_NAME(nameless) : NULL, ==, NULL);
   drive_close();
 }
 
@@ -23,6 +25,7 @@ main(int argc, char **argv)
   drive_init();
   add_panel_cases();
   add_wall_cases();
+  add_wall_page_cases();
   add_site_cases();
   add_trouble_cases();
 

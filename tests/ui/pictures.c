@@ -50,34 +50,62 @@ commission(void)
 
   drive_select("Foyer");
   drive_action("new-wall");
+  take("size");
   drive_click("Blink and Place");
   for (gsize i = 0; i < G_N_ELEMENTS(clicks); i++)
     drive_click(clicks[i]);
   UNTIL(!drive_holds("Foyer 5", "brightness", "70"));
   take("blink-and-place");
-  drive_click("Fill In the Rest");
-  drive_dismiss_toast();
-  drive_click("Apply");
-  UNTIL(drive_shows("Apply the Tiling: done") && drive_shows("Verified: 9 of 9") &&
+  drive_click("Fill In and Apply");
+  UNTIL(drive_shows("is set up as drawn") && drive_shows("All 9 tiles are verified") &&
         !mln_pulse_is_busy());
   drive_dismiss_toast();
+  take("apply");
+  drive_step("Seams");
+  take("seams");
+  drive_step("Place");
+  take("place");
+  drive_step("Hand Over");
+  take("hand-over");
+  drive_click("Set Up");
+  drive_pass(2000);
+  take("set-up");
+  drive_click("Control");
+  for (guint i = 0; i < 2; i++) {
+    drive_click("New Scene…");
+    drive_type("Name", i ? "Evening" : "Day");
+    drive_click("Save");
+    UNTIL(!drive_is_busy());
+  }
+  drive_dismiss_toast();
   take("wall");
-  drive_action("rehearsal");
-  take_and_close("rehearsal");
 
-  drive_click("Zones");
+  drive_step("Zones");
+  drive_pass(300);
   drive_pointer(drive_get(GTK_TYPE_BUTTON, "Column 1, row 1:"), 0.5, "mousedown 1");
   drive_pointer(drive_get(GTK_TYPE_BUTTON, "Column 2, row 2:"), 0.5, "sleep 0.1 mouseup 1");
   drive_choose("The Zone’s Input", "DisplayPort 1");
   drive_click("Make a 2×2 Picture");
   drive_click("Apply");
-  UNTIL(drive_shows("Apply the Tiling: done") && drive_shows("Verified: 9 of 9"));
+  UNTIL(drive_shows("is set up as drawn"));
   drive_dismiss_toast();
   take("zones");
+  drive_click("One Picture on the Whole Wall");
+  drive_step("Size");
+  drive_choose("How the Panels Hang", "Portrait, turned right");
+  drive_click("Column 3, row 1:");
+  drive_click("Leave the Selected Tiles Empty");
+  take("portrait");
+  drive_step("Apply");
+  drive_click("Apply");
+  take("apply-as-drawn");
+  drive_click("Apply");
+  UNTIL(drive_shows("is set up as drawn"));
+  drive_action("rehearsal");
+  take_and_close("rehearsal");
 
   drive_select("Studio wall");
-  drive_click("Match");
-  drive_click("White");
+  drive_step("Color");
   drive_pass(1500);
   drive_click("Reference");
   drive_click("Warmer");
@@ -87,7 +115,7 @@ commission(void)
 static void
 look_after(void)
 {
-  drive_page("schedule");
+  drive_step("Schedule");
   UNTIL(drive_shows("7 minutes slow"));
   drive_click("Change Schedule 1");
   drive_click("Set");
@@ -105,15 +133,15 @@ look_after(void)
   take_and_close("drift");
   drive_action("snapshots");
   drive_click("New Scene…");
-  drive_type("Name", "Evening");
+  drive_type("Name", "Night");
   take("new-scene");
   drive_click("Save");
-  drive_get(ADW_TYPE_ACTION_ROW, "Evening");
+  drive_get(ADW_TYPE_ACTION_ROW, "Night");
   take_and_close("snapshots");
 
   drive_unplug("Studio 3", TRUE);
   drive_page("picture");
-  UNTIL(drive_shows("No answer: 1"));
+  UNTIL(drive_shows("1 does not answer"));
   drive_choose("Gamma", "2.4");
   UNTIL(drive_shows("Studio 3 is behind"));
   drive_manner("Studio 2", "backlight", MLN_SIM_REFUSES_SET);
@@ -128,12 +156,17 @@ look_after(void)
   drive_click("Cause Trouble…");
   drive_click("Replace Studio 4");
   take_and_close("cause-trouble");
-  drive_page("wall");
-  drive_click("Arrange");
+  drive_click("Control");
   UNTIL(drive_shows("has been replaced"));
   take("wall-in-trouble");
   drive_select("Studio 3");
   take("no-answer");
+  drive_click("Look for It…");
+  take_and_close("look-for");
+  drive_select("Foyer");
+  drive_action("rename");
+  take_and_close("rename");
+  drive_pass(300);
   gtk_widget_activate_action(drive_get(GTK_TYPE_LIST_VIEW, "Displays, walls and rooms"),
                              "list.select-item", "(ubb)", 0, FALSE, FALSE);
   take("health");

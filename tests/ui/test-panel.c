@@ -196,7 +196,7 @@ test_schedule_and_keypad(void)
   drive_choose("Copy To", "Studio wall");
   drive_click("Copy");
   UNTIL(drive_holds("Studio 4", "schedule-2", "enabled 20:30-02:00 mon,tue,wed,thu hdmi1 weekly") &&
-        drive_shows("Copy the Schedule: done"));
+        drive_shows("The schedule was copied"));
 }
 
 static void
@@ -231,20 +231,20 @@ test_group_of_mixed_models(void)
   drive_unplug("Studio 2", TRUE);
   drive_manner("Studio 1", "gamma", MLN_SIM_REFUSES_SET);
   mln_workspace_select(drive.workspace, displays);
-  UNTIL(drive_shows("No answer: 1") && g_str_equal(drive_chosen("Gamma"), "2.2"));
+  UNTIL(drive_shows("1 does not answer") && g_str_equal(drive_chosen("Gamma"), "2.2"));
   g_assert_null(drive_find(MLN_TYPE_ROW, "Tint"));
   drive_choose("Gamma", "2.4");
   UNTIL(drive_shows("Studio 1 refused, and is at 2.2") && drive_shows("Studio 2 does not answer"));
   g_assert_true(drive_holds("Foyer 1", "gamma", "2.4") && drive_holds("Café menu", "gamma", "2.4"));
 
   drive_click("Retry Gamma");
-  UNTIL(drive_shows("Catch Up: 2 displays of 2 failed"));
+  UNTIL(drive_shows("“Catch Up” failed on 2 displays of 2"));
   drive_click("Details");
   UNTIL(drive_shows("The display refused the command"));
   drive_unplug("Studio 2", FALSE);
   drive_manner("Studio 1", "gamma", MLN_SIM_OBEYS);
   drive_click("Retry");
-  UNTIL(drive_shows("Catch Up: done"));
+  UNTIL(drive_shows("The missed changes were made"));
   g_assert_true(drive_holds("Studio 1", "gamma", "2.4") && drive_holds("Studio 2", "gamma", "2.4"));
 }
 

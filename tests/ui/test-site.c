@@ -77,6 +77,56 @@ test_find(void)
   drive_close();
 }
 
+/* Each drive_click() is one click, and so is the field that is typed in. */
+static void
+test_ten_clicks_to_a_wall(void)
+{
+  g_autofree char *path = site_path("ten.mullion");
+
+  drive_open_site(path);
+
+  g_autofree char *place = g_strdup_printf("127.0.0.1:%u", port_of(0));
+  drive_click("Find Displays…");
+  drive_type("Host, Range or Block, Such as 192.0.2.10-40", place);
+  drive_click("Search");
+  UNTIL(drive_shows("9 displays found"));
+  drive_click("Add as a Wall");
+  drive_click("Blink and Place");
+  drive_click("Column 1, row 3:");
+  drive_click("Column 2, row 3:");
+  drive_click("Column 3, row 3:");
+  drive_click("Column 3, row 2:");
+  drive_click("Fill In and Apply");
+  UNTIL(drive_shows("All 9 tiles are verified") && drive_shows("3×3 UniWall") &&
+        drive_shows("Wall 1 B2"));
+  g_assert_true(drive_holds("Wall 1 A3", "tile-position", "7"));
+  g_assert_cmpuint(mln_display_get_address(drive_display("Wall 1 A3"))->id, ==, 1);
+  drive_close();
+
+  drive_open_site(path);
+  UNTIL(drive_shows("Whole Wall") && drive_shows("3×3 UniWall"));
+  drive_close();
+}
+
+static void
+test_look_for_it(void)
+{
+  g_autofree char *path = site_path("look.mullion");
+
+  drive_open_site(path);
+
+  g_autofree char *wrong = g_strdup_printf("7@127.0.0.1:%u", port_of(1));
+  drive_click("Add by Address…");
+  drive_type("Address or Serial Port", wrong);
+  drive_type("Name", "Lost");
+  drive_click("Add");
+  drive_click("Look for It…");
+  drive_click("Use This");
+  UNTIL(drive_shows("address is now 1@127.0.0.1") && drive_slider("Backlight") == 80);
+  g_assert_cmpuint(mln_display_get_address(drive_display("Lost"))->id, ==, 1);
+  drive_close();
+}
+
 static void
 test_paste_cells(void)
 {
@@ -127,7 +177,7 @@ test_scene_and_paste(void)
   drive_put("Studio 1", "backlight", mln_value_number(5));
   drive_put("Studio 1", "volume", mln_value_number(5));
   drive_click("Recall");
-  UNTIL(drive_shows("Day on Studio 1: done"));
+  UNTIL(drive_shows("“Day” was recalled on Studio 1"));
   g_assert_true(drive_holds("Studio 1", "backlight", "80") &&
                 drive_holds("Studio 1", "volume", "5"));
 
@@ -137,7 +187,7 @@ test_scene_and_paste(void)
   drive_select("Studio 3");
   drive_action("paste-settings");
   drive_click("Paste");
-  UNTIL(drive_shows("Paste Settings: done"));
+  UNTIL(drive_shows("The settings were pasted"));
   g_assert_true(drive_holds("Studio 3", "contrast", "61") &&
                 drive_holds("Studio 3", "volume", "30") &&
                 drive_holds("Studio 3", "tile-position", "3"));
@@ -148,6 +198,8 @@ add_site_cases(void)
 {
   g_test_add_func("/site/add-rename-remove", test_add_rename_remove);
   g_test_add_func("/site/find", test_find);
+  g_test_add_func("/shapes/ten-clicks-to-a-wall", test_ten_clicks_to_a_wall);
+  g_test_add_func("/site/look-for-it", test_look_for_it);
   g_test_add_func("/site/paste-cells", test_paste_cells);
   add_demo_case("/site/health", test_health);
   add_demo_case("/site/scene-and-paste", test_scene_and_paste);

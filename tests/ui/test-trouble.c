@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "cases.h"
+#include "job/wall/tiling.h"
 #include "site/store/snapshot-file.h"
 
 #include <glib/gstdio.h>
@@ -123,7 +124,7 @@ test_dead_tile_returns(void)
 {
   show_the_picture_page();
   drive_unplug("Lobby E", TRUE);
-  UNTIL(drive_shows("No answer: 1"));
+  UNTIL(drive_shows("1 does not answer"));
   drag_backlight_by(-20);
   UNTIL(drive_shows("Lobby E does not answer, and missed this"));
   drive_close();
@@ -131,7 +132,7 @@ test_dead_tile_returns(void)
   drive_open_lobby(lobby, path);
   drive_unplug("Lobby E", FALSE);
   drive_select("Lobby wall");
-  UNTIL(drive_shows("Lobby E is behind") && drive_shows("On: 6"));
+  UNTIL(drive_shows("Lobby E is behind") && drive_shows("All 6 displays are on"));
   drive_pass(3000);
   g_assert_true(wall_holds("backlight", "70 70 70 70 88 70"));
   drive_click("Catch Up");
@@ -167,7 +168,7 @@ replace_locked_panel(const char *cold_start)
 
   UNTIL(*mln_display_get_field(drive_display("Lobby B"), MLN_FIELD_SERIAL));
   drive_unplug("Lobby B", TRUE);
-  UNTIL(drive_shows("No answer: 1"));
+  UNTIL(drive_shows("1 does not answer"));
   GMutexLocker *held = mln_demo_hold();
   mln_sim_line_replace(drive_panel("Lobby B"), drive_panel("Lobby B")->model);
   g_mutex_locker_free(held);
@@ -179,13 +180,14 @@ test_replaced_panel(void)
 {
   replace_locked_panel("last");
   UNTIL(drive_shows("Lobby B has been replaced") && drive_shows("New panel"));
+  drive_action("sidebar");
   gtk_widget_activate_action(drive_get(GTK_TYPE_LIST_VIEW, "Displays, walls and rooms"),
                              "list.select-item", "(ubb)", 0, FALSE, FALSE);
   UNTIL(drive_shows("1 display needs attention") && drive_shows("⚠ New panel"));
 
   drive_select("Lobby wall");
   drive_click("Set It Up");
-  UNTIL(drive_shows("Set Up the New Panel: done"));
+  UNTIL(drive_shows("The new panel is set up"));
   g_assert_true(drive_holds("Lobby B", "schedule-1", OFFICE) &&
                 drive_holds("Lobby B", "remote-lock", "locked"));
   g_autoptr(GMutexLocker) held = mln_demo_hold();
@@ -199,7 +201,7 @@ test_replaced_panel_stays_unlocked(void)
   drive_click("Set It Up");
   UNTIL(drive_shows("was not locked") && drive_shows("After a mains cut it stays off"));
   g_assert_true(drive_holds("Lobby B", "remote-lock", "unlocked"));
-  g_assert_false(drive_shows(": done"));
+  g_assert_false(drive_shows("The new panel is set up"));
 }
 
 static void
@@ -240,7 +242,7 @@ test_standby_ends_a_stagger(void)
   put_all("power", mln_value_choice("off"));
   g_settings_set_int(drive.settings, "stagger", 2);
   drive_select("Lobby wall");
-  UNTIL(drive_shows("Standby: 6"));
+  UNTIL(drive_shows("All 6 displays are in standby"));
   drive_click("Power On");
   drive_pass(2000);
   drive_click("Power Off");
@@ -274,7 +276,7 @@ test_scene_names_its_wall(void)
   gtk_menu_button_popup(GTK_MENU_BUTTON(gtk_widget_get_ancestor(label, GTK_TYPE_MENU_BUTTON)));
   UNTIL(drive_shows("On Lobby wall"));
   gtk_widget_activate(gtk_widget_get_parent(drive_get(GTK_TYPE_LABEL, "Night")));
-  UNTIL(drive_shows("Night on Lobby wall: done"));
+  UNTIL(drive_shows("“Night” was recalled on Lobby wall"));
 }
 
 static void
@@ -282,10 +284,12 @@ test_undo_in_a_text_field(void)
 {
   put_all("power", mln_value_choice("off"));
   drive_select("Lobby wall");
-  UNTIL(drive_shows("Standby: 6"));
+  UNTIL(drive_shows("All 6 displays are in standby"));
   drive_click("Power On");
-  UNTIL(drive_shows("On: 6"));
+  UNTIL(drive_shows("All 6 displays are on"));
 
+  drive_action("sidebar");
+  drive_pass(300);
   GtkWidget *field = drive_get(GTK_TYPE_SEARCH_ENTRY, "Search the displays");
   drive_pointer(field, 0.5, "click 1 key l o b");
   UNTIL(g_str_equal(gtk_editable_get_text(GTK_EDITABLE(field)), "lob"));
@@ -294,9 +298,16 @@ test_undo_in_a_text_field(void)
   g_assert_true(wall_holds("power", "on on on on on on"));
   g_assert_cmpstr(gtk_editable_get_text(GTK_EDITABLE(field)), ==, "");
 
-  gtk_widget_grab_focus(drive_get(GTK_TYPE_BUTTON, "Apply"));
+  gtk_widget_grab_focus(drive_get(GTK_TYPE_BUTTON, "Set Up"));
   drive_pointer(field, 0.5, "key ctrl+z");
   UNTIL(wall_holds("power", "off off off off off off"));
+}
+
+static gboolean
+is_verified(void)
+{
+  return mln_tiling_count(mln_site_find_wall(drive.workspace->site, "Lobby wall"))
+             .of[MLN_TILE_VERIFIED] == 6;
 }
 
 static void
@@ -304,8 +315,9 @@ test_undo_takes_the_last_edit(void)
 {
   put_all("tile-enabled", mln_value_switch(FALSE));
   drive_select("Lobby wall");
+  drive_step("Apply");
   drive_click("Apply");
-  UNTIL(drive_shows("Apply the Tiling: done"));
+  UNTIL(drive_shows("is set up as drawn"));
   drive_select("Lobby F");
   drive_action("remove");
   drive_action("undo");
@@ -313,16 +325,17 @@ test_undo_takes_the_last_edit(void)
   g_assert_true(wall_holds("tile-enabled", "on on on on on on"));
 
   drive_select("Lobby wall");
-  UNTIL(drive_shows("Verified: 6 of 6"));
+  drive_step("Size");
+  UNTIL(is_verified());
   GtkSpinButton *columns = GTK_SPIN_BUTTON(drive_get(GTK_TYPE_SPIN_BUTTON, "Columns"));
   gtk_spin_button_set_value(columns, 2);
   gtk_spin_button_set_value(columns, 3);
-  UNTIL(drive_shows("Verified: 6 of 6"));
+  UNTIL(is_verified());
   drive_action("undo");
   g_assert_cmpint(gtk_spin_button_get_value_as_int(columns), ==, 2);
   drive_action("undo");
   wait_for_quiet();
-  UNTIL(drive_shows("Verified: 6 of 6"));
+  UNTIL(is_verified());
   drive_action("undo");
   UNTIL(wall_holds("tile-enabled", "off off off off off off"));
 }
@@ -331,18 +344,19 @@ static void
 test_demo_trouble(void)
 {
   drive_select("Studio wall");
-  UNTIL(drive_shows("On: 4"));
+  UNTIL(drive_shows("All 4 displays are on"));
   drive_action("cause-trouble");
   gtk_drop_down_set_selected(GTK_DROP_DOWN(drive_get(GTK_TYPE_DROP_DOWN, "How Studio 1 Behaves")),
                              3);
   drive_click("Replace Studio 2");
   close_dialog_with("Replace Studio 2");
-  UNTIL(drive_shows("No answer: 1") && drive_shows("Studio 2 has been replaced"));
+  UNTIL(drive_shows("1 does not answer") && drive_shows("Studio 2 has been replaced"));
 }
 
 static void
 run_lobby_case(gconstpointer func)
 {
+  g_settings_reset(drive.settings, "last-shown");
   lobby = mln_demo_new_lobby(TRUE, NULL);
   path = g_build_filename(g_get_home_dir(), "lobby.mullion", NULL);
   drive_open_lobby(lobby, path);

@@ -36,21 +36,21 @@ place_by_blinking(gboolean take_the_offer)
   guint place;
 
   drive_click("Blink and Place");
-  for (guint i = 0; i < 9 && !(take_the_offer && drive_find(GTK_TYPE_BUTTON, "Fill In the Rest"));
+  for (guint i = 0; i < 9 && !(take_the_offer && drive_find(GTK_TYPE_BUTTON, "Only Fill In"));
        i++) {
     UNTIL(find_pulsing(placed, &place));
     placed[place] = TRUE;
     g_signal_emit_by_name(tile_at(place % 3 + 1, place / 3 + 1), "clicked");
   }
   if (take_the_offer)
-    drive_click("Fill In the Rest");
+    drive_click("Only Fill In");
 }
 
 static void
 apply_and_check(void)
 {
   drive_click("Apply");
-  UNTIL(drive_shows("Apply the Tiling: done") && drive_shows("Verified: 9 of 9") &&
+  UNTIL(drive_shows("is set up as drawn") && drive_shows("All 9 tiles are verified") &&
         !mln_pulse_is_busy());
   for (guint place = 0; place < 9; place++) {
     g_assert_cmpint(number_at(place, "tile-position"), ==, (int)place + 1);
@@ -69,10 +69,11 @@ test_snake_wall(void)
   apply_and_check();
   /* The offer to undo the placing must not come back once the tiling is sent. */
   drive_dismiss_toast();
-  UNTIL(!drive_shows("Apply the Tiling: done"));
+  UNTIL(!drive_shows("is set up as drawn"));
   g_assert_false(drive_shows("The displays are placed"));
   drive_action("undo");
-  UNTIL(drive_shows("Verified: 0 of 9") && drive_holds("Foyer 9", "tile-enabled", "off") &&
+  UNTIL(drive_shows("9 tiles are not set up as drawn") &&
+        drive_holds("Foyer 9", "tile-enabled", "off") &&
         drive_holds("Foyer 1", "tile-enabled", "off"));
 }
 
@@ -100,7 +101,7 @@ test_cancel_restores(void)
   drive_action("new-wall");
   drive_click("Blink and Place");
   UNTIL(!drive_holds("Foyer 1", "brightness", "70"));
-  drive_click("Cancel");
+  drive_click("Back");
   UNTIL(!mln_pulse_is_busy());
   g_assert_true(drive_holds("Foyer 1", "brightness", "70"));
   g_assert_nonnull(drive_get(GTK_TYPE_BUTTON, "Blink and Place"));
@@ -110,6 +111,7 @@ static void
 test_failing_tile(void)
 {
   drive_action("new-wall");
+  drive_step("Apply");
   drive_unplug("Foyer 5", TRUE);
   drive_click("Apply");
   UNTIL(drive_shows("Nothing Was Changed") && drive_shows("monitor ID is 5"));
@@ -139,18 +141,20 @@ static void
 test_swap_and_zones(void)
 {
   drive_action("new-wall");
+  drive_step("Place");
   drive_pass(200);
   drag(tile_at(1, 1), tile_at(3, 3));
   g_autoptr(GPtrArray) tiles = mln_site_find_named(drive.workspace->site, "Foyer wall");
   g_assert_true(tiles->pdata[0] == drive_display("Foyer 9") &&
                 tiles->pdata[8] == drive_display("Foyer 1"));
 
-  drive_click("Zones");
+  drive_step("Zones");
+  drive_pass(200);
   drag(tile_at(2, 2), tile_at(3, 3));
   drive_choose("The Zone’s Input", "DisplayPort 1");
   drive_click("Make a 2×2 Picture");
   drive_click("Apply");
-  UNTIL(drive_shows("Apply the Tiling: done"));
+  UNTIL(drive_shows("is set up as drawn"));
   g_assert_true(drive_holds("Foyer 5", "tile-position", "1") &&
                 drive_holds("Foyer 1", "tile-position", "4") &&
                 drive_holds("Foyer 1", "tile-columns", "2"));
@@ -164,16 +168,17 @@ test_read_with_clash(void)
 {
   drive_put("Studio 4", "tile-position", mln_value_number(1));
   drive_select("Studio wall");
+  drive_step("Place");
   drive_click("Read From the Displays");
-  UNTIL(drive_shows("Placed: 3. Holes: 1. Clashes: 1.") && drive_shows("Clash with"));
+  UNTIL(drive_shows("1 display clashes with the others") && drive_shows("Clash with"));
 }
 
 static void
 test_match(void)
 {
   drive_select("Studio wall");
-  drive_click("Match");
-  UNTIL(drive_shows("R 128  G 128  B 128"));
+  drive_step("Color");
+  UNTIL(drive_shows("R 128 G 128 B 128"));
   drive_click("Reference");
   UNTIL(drive_shows("Match Studio 2") &&
         mln_display_get_reading(drive_display("Studio 2"), "color-temperature").state ==
@@ -188,7 +193,7 @@ test_match(void)
   drive_click("Show as It Was");
   UNTIL(drive_holds("Studio 2", "blue-gain", "128") &&
         drive_holds("Studio 2", "color-temperature", "native"));
-  drive_click("Check");
+  drive_try_tool("Control", "Temperature and Hours");
   UNTIL(drive_holds("Studio 2", "blue-gain", "126") && drive_shows("39\u00A0°C"));
   drive_action("rehearsal");
   drive_get(GTK_TYPE_DRAWING_AREA, "Studio");
@@ -251,7 +256,7 @@ test_lock_up(void)
   drive_action("lock-up");
   UNTIL(drive_shows("Safe to lock: 3 of 4") && drive_shows("After a mains cut it stays off"));
   drive_click("Lock Those That Pass");
-  UNTIL(drive_shows("Lock Up: done"));
+  UNTIL(drive_shows("The displays were locked"));
   g_assert_true(drive_holds("Studio 1", "remote-lock", "locked") &&
                 drive_holds("Studio 4", "keypad-lock", "locked") &&
                 drive_holds("Studio 2", "remote-lock", "unlocked"));

@@ -20,7 +20,7 @@ on_restored(MlnJob *job, MlnBatch *batch)
   for (guint i = 0; i < mln_batch_len(batch); i++)
     if (mln_batch_step(batch, i)->outcome->len > 0 || mln_step_error(mln_batch_step(batch, i)))
       return;
-  job->remark = g_strdup_printf(_("%s: nothing needed changing"), job->label);
+  job->remark = g_strdup_printf(_("Nothing needed changing for “%s”"), job->label);
 }
 
 MlnJob *
@@ -38,6 +38,7 @@ mln_jobs_catch_up(MlnJobList *jobs, const GPtrArray *displays, const char *name)
   MlnJob *job = mln_job_list_make(jobs, _("Catch Up"), MLN_JOB_ANNOUNCED);
   g_autoptr(MlnBatch) batch = mln_batch_new_catch_up(displays, name);
 
+  mln_job_when_done(job, _("The missed changes were made"));
   mln_job_write(job, batch, NULL);
   return mln_job_list_add(jobs, job);
 }

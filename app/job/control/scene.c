@@ -72,16 +72,19 @@ mln_snapshot_describe_reach(const MlnSnapshot *snapshot, MlnSite *site)
 }
 
 MlnJob *
-mln_jobs_recall(MlnJobList *jobs, const MlnSnapshot *snapshot)
+mln_jobs_recall(MlnJobList *jobs, const MlnSnapshot *snapshot, const GPtrArray *among)
 {
-  g_autoptr(GPtrArray) all = mln_site_list_displays(mln_job_list_get_site(jobs));
-  g_autoptr(MlnBatch) batch = mln_snapshot_plan(snapshot, all);
-  g_autofree char *reach = mln_snapshot_describe_reach(snapshot, mln_job_list_get_site(jobs));
+  MlnSite *site = mln_job_list_get_site(jobs);
+  g_autoptr(GPtrArray) all = mln_site_list_displays(site);
+  g_autoptr(MlnBatch) batch = mln_snapshot_plan(snapshot, among ? among : all);
+  g_autoptr(GPtrArray) displays = mln_batch_list_displays(batch);
+  g_autofree char *reach = displays->len > 0 ? mln_site_describe_displays(site, displays) : NULL;
   /* Translators: a scene's name, and the wall, room or displays that it is for. */
   g_autofree char *label = reach ? g_strdup_printf(_("%s on %s"), snapshot->name, reach) : NULL;
 
   if (reach)
-    return mln_jobs_restore(jobs, label, batch);
+    return mln_job_when_done(mln_jobs_restore(jobs, label, batch), _("“%s” was recalled on %s"),
+                             snapshot->name, reach);
 
   MlnJob *job = mln_job_list_make(jobs, snapshot->name, MLN_JOB_ANNOUNCED);
   mln_fail(&job->error, MLN_ERROR_BAD_INPUT, _("None of its displays is in this site."));

@@ -12,5 +12,6 @@ MlnJob *mln_jobs_take_snapshot(MlnJobList *jobs, const GPtrArray *displays, cons
 
 /* What recalling @snapshot acts on: a wall, a room, or displays by name. NULL if it is nothing. */
 char *mln_snapshot_describe_reach(const MlnSnapshot *snapshot, MlnSite *site);
-/* It has an error if none of the snapshot's displays is in the site. */
-MlnJob *mln_jobs_recall(MlnJobList *jobs, const MlnSnapshot *snapshot);
+/* On those of its displays that are @among these, or on all with NULL. It has an error if that is
+ * none. */
+MlnJob *mln_jobs_recall(MlnJobList *jobs, const MlnSnapshot *snapshot, const GPtrArray *among);

@@ -280,6 +280,36 @@ mln_finder_run_async(MlnFinder *self, const MlnSearch *search, GCancellable *can
   mln_worker_post(start_jobs, run);
 }
 
+void
+mln_finder_look_async(MlnFinder *self, const MlnAddress *address, MlnLook look, guint timeout_ms,
+                      GCancellable *cancellable, GAsyncReadyCallback callback, gpointer user_data)
+{
+  g_autoptr(GArray) places = g_array_new(FALSE, FALSE, sizeof(MlnSearchPlace));
+  MlnSearchPlace place = {.endpoint = address->endpoint};
+  MlnIds ids = {.len = 1, .ids = {address->id}};
+
+  /* Its own ID goes first, since the port or the rate may be all that is wrong. */
+  for (guint id = 1; id <= (look == MLN_LOOK_QUICKLY ? BLIND_IDS : MLN_ID_MAX); id++)
+    if (id != address->id && ids.len < MLN_ID_MAX)
+      ids.ids[ids.len++] = (guint8)id;
+  if (look == MLN_LOOK_QUICKLY && place.endpoint.kind == MLN_ENDPOINT_SERIAL)
+    place.endpoint.baud = rates[0];
+  g_array_append_val(places, place);
+  for (guint i = 0; look == MLN_LOOK_QUICKLY && address->endpoint.port && i < self->run.ports->len;
+       i++) {
+    place.endpoint.port = g_array_index(self->run.ports, guint16, i);
+    place.endpoint.telnet = FALSE;
+    if (place.endpoint.port != address->endpoint.port)
+      g_array_append_val(places, place);
+  }
+  mln_finder_run_async(self,
+                       &(MlnSearch){.places = places,
+                                    .ids = &ids,
+                                    .timeout_ms = timeout_ms,
+                                    .other_rates = look == MLN_LOOK_QUICKLY},
+                       cancellable, callback, user_data);
+}
+
 static void
 mln_finder_finalize(GObject *object)
 {
@@ -395,6 +425,16 @@ lasting_address(const MlnFound *found)
   if (path && strlen(path) < sizeof address.endpoint.place)
     g_strlcpy(address.endpoint.place, path, sizeof address.endpoint.place);
   return address;
+}
+
+void
+mln_found_adopt(const MlnFound *found, MlnDisplay *display)
+{
+  MlnAddress address = lasting_address(found);
+  gboolean keeps_model = mln_display_is_pinned(display) && !is_other_model(display, found);
+
+  mln_display_relocate(display, &address,
+                       keeps_model ? mln_display_get_model(display) : found->model, keeps_model);
 }
 
 /* An imported display may lack these, and without a serial number it is not known when it moves. */

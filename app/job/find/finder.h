@@ -33,6 +33,17 @@ MlnFinder *mln_finder_new(void);
 void mln_finder_run_async(MlnFinder *self, const MlnSearch *search, GCancellable *cancellable,
                           GAsyncReadyCallback callback, gpointer user_data);
 
+/* A search for a display that does not answer at @address. The quick one tries the first IDs on
+ * every known port, framing and rate. The other tries every ID where the display is said to be. */
+typedef enum {
+  MLN_LOOK_QUICKLY,
+  MLN_LOOK_AT_EVERY_ID,
+} MlnLook;
+
+void mln_finder_look_async(MlnFinder *self, const MlnAddress *address, MlnLook look,
+                           guint timeout_ms, GCancellable *cancellable,
+                           GAsyncReadyCallback callback, gpointer user_data);
+
 /* From 0 to 1. */
 double mln_finder_get_progress(MlnFinder *self);
 
@@ -42,6 +53,9 @@ const GPtrArray *mln_finder_get_results(MlnFinder *self);
 /* *@known is the site's display, unless it is new. */
 MlnStanding mln_finder_standing(MlnFinder *self, MlnSite *site, const MlnFound *found,
                                 MlnDisplay **known);
+
+/* Takes @found to be @display, which keeps its name and its tile. */
+void mln_found_adopt(const MlnFound *found, MlnDisplay *display);
 
 /* Adds the new ones among @results, which holds MlnFound, and follows those that have moved. */
 gboolean mln_finder_add_to_site(MlnFinder *self, MlnSite *site, const GPtrArray *results,

@@ -29,6 +29,7 @@ mln_jobs_lock(MlnJobList *jobs, const GPtrArray *displays)
   MlnJob *job = mln_job_list_make(jobs, _("Lock Up"), MLN_JOB_ANNOUNCED);
 
   write_locks(job, displays, TRUE);
+  mln_job_when_done(job, _("The displays were locked"));
   return mln_job_list_add(jobs, job);
 }
 
@@ -54,6 +55,7 @@ mln_jobs_unlock(MlnJobList *jobs, const GPtrArray *displays)
   g_autoptr(MlnBatch) survey = mln_batch_new_for(displays, NULL);
 
   mln_job_survey(job, survey, is_lock, on_locks_read);
+  mln_job_when_done(job, _("The displays were unlocked"));
   return mln_job_list_add(jobs, job);
 }
 
@@ -74,5 +76,6 @@ mln_jobs_rehearse(MlnJobList *jobs, const GPtrArray *displays)
 
   mln_job_follow(job, batch, NULL);
   mln_batch_rehearse_async(batch, job->cancellable, mln_job_on_batch_ended, job);
+  mln_job_when_done(job, _("The displays went off and came on again"));
   return mln_job_list_add(jobs, job);
 }

@@ -125,6 +125,7 @@ mln_jobs_set_up_panel(MlnJobList *jobs, MlnDisplay *display, const MlnSettings *
 
   g_autoptr(MlnBatch) batch = batch_for(job, settings);
   mln_job_restore(job, batch, on_restored);
+  mln_job_when_done(job, _("The new panel is set up"));
   return mln_job_list_add(jobs, job);
 }
 

@@ -78,18 +78,18 @@ put_assets(MlnPaper *paper, const GPtrArray *steps)
 
 /* Each has its own half, so that a long name cannot push the address out. */
 static void
-put_tile_label(MlnPaper *paper, MlnDisplay *display, gboolean silent, cairo_rectangle_t box)
+put_tile_label(MlnPaper *paper, const char *place, MlnDisplay *display, gboolean silent,
+               cairo_rectangle_t box)
 {
   const char *name = mln_display_get_field(display, MLN_FIELD_NAME);
+  g_autofree char *title = g_strjoin(" · ", place, *name ? name : NULL, NULL);
   g_autofree char *address = mln_address_to_label(mln_display_get_address(display));
   g_autofree char *text = g_strjoin("\n", address, silent ? _("No answer") : NULL, NULL);
   double size = CLAMP(box.width / 14, 3.6, 8);
 
-  if (*name) {
-    box.height /= 2;
-    mln_paper_label(paper, name, size * 1.15, &box);
-    box.y += box.height;
-  }
+  box.height /= 2;
+  mln_paper_label(paper, title, size * 1.15, &box);
+  box.y += box.height;
   mln_paper_label(paper, text, size, &box);
 }
 
@@ -97,11 +97,15 @@ static void
 put_drawing(MlnPaper *paper, const MlnReport *report, MlnWall *wall)
 {
   MlnSize size = mln_wall_get_size(wall);
+  MlnRotation rotation = mln_wall_get_rotation(wall);
+  double aspect = rotation == MLN_ROTATION_NONE ? 16.0 / 9 : 9.0 / 16;
   double width = MIN(TILE_WIDTH_MAX,
-                     MIN(MLN_PAPER_WIDTH / size.columns, DRAWING_HEIGHT_MAX / size.rows * 16 / 9));
-  double height = width * 9 / 16;
+                     MIN(MLN_PAPER_WIDTH / size.columns, DRAWING_HEIGHT_MAX / size.rows * aspect));
+  double height = width / aspect;
+  g_autofree char *kind = mln_wall_describe(wall);
   g_autofree char *heading =
-      g_strdup_printf("%s (%u×%u)", mln_wall_get_name(wall), size.columns, size.rows);
+      g_strjoin(" · ", mln_wall_get_name(wall), kind,
+                rotation == MLN_ROTATION_NONE ? NULL : mln_rotation_label(rotation), NULL);
   double top;
 
   mln_paper_text(paper, MLN_TYPEFACE_HEADING, heading, height * size.rows + 10);
@@ -116,14 +120,17 @@ put_drawing(MlnPaper *paper, const MlnReport *report, MlnWall *wall)
                              .height = height};
     gboolean silent = step && step->outcome->connection;
 
+    if (!display)
+      continue;
     cairo_rectangle(cr, box.x, box.y, box.width, box.height);
     cairo_set_source_rgb(cr, silent ? 1 : 0.93, silent ? 0.88 : 0.95, silent ? 0.88 : 0.98);
     cairo_fill_preserve(cr);
     cairo_set_source_rgb(cr, 0.3, 0.3, 0.3);
     cairo_set_line_width(cr, 0.7);
     cairo_stroke(cr);
-    if (display)
-      put_tile_label(paper, display, silent, box);
+
+    g_autofree char *place = mln_wall_name_tile(wall, tile);
+    put_tile_label(paper, place, display, silent, box);
   }
 }
 

@@ -1,30 +1,75 @@
 #include "job/wall/apply.h"
 
 #include "job/job-private.h"
-#include "job/wall/tiling.h"
 
 #include <glib/gi18n.h>
+
+typedef struct {
+  MlnWall *wall;
+  MlnWall *plan; /* as the wall was when this was asked for */
+  GPtrArray *leavers;
+  MlnApplyMode mode;
+} Applying;
+
+static void
+applying_free(Applying *applying)
+{
+  g_object_unref(applying->wall);
+  g_object_unref(applying->plan);
+  g_ptr_array_unref(applying->leavers);
+  g_free(applying);
+}
 
 static void
 on_surveyed(MlnJob *job, MlnBatch *survey)
 {
-  g_autoptr(MlnBatch) plan = mln_tiling_plan(job->data, survey, &job->error);
+  const Applying *applying = job->data;
+  g_autoptr(MlnBatch) plan = mln_tiling_plan(applying->plan, survey, applying->mode, &job->error);
+  g_autoptr(MlnSettings) untiled = mln_settings_new_one(MLN_TILE_ENABLED, mln_value_switch(FALSE));
+  g_autoptr(GPtrArray) displays = mln_wall_list_displays(applying->plan);
 
-  if (plan)
-    mln_job_write(job, plan, NULL);
+  if (!plan || g_cancellable_set_error_if_cancelled(job->cancellable, &job->error))
+    return;
+  /* These were not surveyed: a panel that has left because it broke must not hold up the wall. */
+  for (guint i = 0; i < applying->leavers->len; i++)
+    if (mln_site_has_display(job->site, applying->leavers->pdata[i]))
+      mln_batch_add(plan, applying->leavers->pdata[i], untiled);
+
+  MlnSiteEdit *edit = mln_site_edit_begin(job->site);
+  mln_wall_set_applied(applying->wall, displays);
+  mln_job_keep_edit(job, edit);
+  mln_job_write(job, plan, NULL);
+}
+
+static void
+accept_holes(MlnJob *job, MlnWall *wall)
+{
+  MlnSiteEdit *edit = mln_site_edit_begin(job->site);
+
+  for (guint tile = 0; tile < mln_wall_count_tiles(wall); tile++)
+    if (mln_wall_lacks(wall, tile))
+      mln_wall_set_gap(wall, tile, TRUE);
+  mln_job_keep_edit(job, edit);
 }
 
 MlnJob *
-mln_jobs_apply_wall(MlnJobList *jobs, MlnWall *wall)
+mln_jobs_apply_wall(MlnJobList *jobs, MlnWall *wall, MlnApplyMode mode)
 {
   MlnJob *job = mln_job_list_make(jobs, _("Apply the Tiling"), MLN_JOB_ANNOUNCED);
   g_autoptr(GPtrArray) displays = mln_wall_list_displays(wall);
   g_autoptr(MlnBatch) survey = mln_batch_new_for(displays, NULL);
+  Applying applying = {.wall = g_object_ref(wall),
+                       .plan = mln_wall_copy(wall),
+                       .leavers = mln_tiling_list_leavers(job->site, wall),
+                       .mode = mode};
 
-  mln_job_set_data(job, mln_wall_copy(wall), g_object_unref);
-  if (mln_tiling_check(wall, &job->error))
+  mln_job_set_data(job, g_memdup2(&applying, sizeof applying), (GDestroyNotify)applying_free);
+  mln_job_when_done(job, _("%s is set up as drawn"), mln_wall_get_name(wall));
+  if (mln_tiling_check(wall, &job->error)) {
+    accept_holes(job, wall);
     mln_job_survey(job, survey, mln_feature_is_tiling, on_surveyed);
-  else
+  } else {
     mln_job_skip(job);
+  }
   return mln_job_list_add(jobs, job);
 }

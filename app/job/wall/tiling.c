@@ -39,6 +39,51 @@ mln_tiling_state(MlnWall *wall, guint tile)
   return state;
 }
 
+MlnTileCounts
+mln_tiling_count(MlnWall *wall)
+{
+  MlnTileCounts counts = {0};
+
+  for (guint tile = 0; tile < mln_wall_count_tiles(wall); tile++)
+    counts.of[mln_tiling_state(wall, tile)]++;
+  return counts;
+}
+
+static gboolean
+hangs_elsewhere(MlnSite *site, MlnWall *wall, const MlnDisplay *display)
+{
+  guint tile;
+
+  for (guint i = 0; i < g_list_model_get_n_items(mln_site_get_walls(site)); i++) {
+    g_autoptr(MlnWall) other = g_list_model_get_item(mln_site_get_walls(site), i);
+
+    if (!g_str_equal(mln_wall_get_key(other), mln_wall_get_key(wall)) &&
+        mln_wall_find(other, display, &tile))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+GPtrArray *
+mln_tiling_list_leavers(MlnSite *site, MlnWall *wall)
+{
+  const GPtrArray *applied = mln_wall_get_applied(wall);
+  GPtrArray *leavers = g_ptr_array_new_with_free_func(g_object_unref);
+  guint tile;
+
+  for (guint i = 0; i < applied->len; i++) {
+    MlnDisplay *display = applied->pdata[i];
+    MlnReading tiled = mln_display_get_reading(display, MLN_TILE_ENABLED);
+
+    if ((tiled.feature || !mln_display_get_model(display)) &&
+        (tiled.state != MLN_READING_CONFIRMED || tiled.value.on) &&
+        !mln_wall_find(wall, display, &tile) && mln_site_has_display(site, display) &&
+        !hangs_elsewhere(site, wall, display))
+      g_ptr_array_add(leavers, g_object_ref(display));
+  }
+  return leavers;
+}
+
 static gboolean
 check_tile(MlnWall *wall, guint tile, GError **error)
 {
@@ -49,15 +94,20 @@ check_tile(MlnWall *wall, guint tile, GError **error)
   g_autoptr(MlnSettings) settings = mln_wall_tile_settings(wall, tile);
   g_autoptr(GError) cause = NULL;
   MlnSize size = mln_wall_zone_at(wall, tile).size;
+  MlnSize own = mln_rotation_turn_size(mln_wall_get_rotation(wall), size);
   const char *title = mln_display_get_title(display);
 
   if (model && size.columns * size.rows > 1 && (!columns || !rows))
     return mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s cannot be a tile: %s has no tiling"), title,
                     model->label);
-  if (columns && rows && ((int)size.columns > columns->max || (int)size.rows > rows->max))
+  if (columns && rows && ((int)own.columns > columns->max || (int)own.rows > rows->max)) {
+    MlnSize most = mln_rotation_turn_size(mln_wall_get_rotation(wall),
+                                          (MlnSize){(guint)columns->max, (guint)rows->max});
+
     return mln_fail(error, MLN_ERROR_BAD_INPUT,
                     _("%s cannot be part of a %u×%u picture: %s goes up to %d×%d"), title,
-                    size.columns, size.rows, model->label, columns->max, rows->max);
+                    size.columns, size.rows, model->label, (int)most.columns, (int)most.rows);
+  }
   return !model || mln_display_check(display, settings, &cause) ||
          mln_fail(error, MLN_ERROR_BAD_INPUT, "%s: %s", title, cause->message);
 }
@@ -66,13 +116,11 @@ gboolean
 mln_tiling_check(MlnWall *wall, GError **error)
 {
   g_autoptr(GPtrArray) displays = mln_wall_list_displays(wall);
-  guint holes = mln_wall_count_tiles(wall) - displays->len;
 
-  if (holes > 0)
-    return mln_fail(error, MLN_ERROR_BAD_INPUT,
-                    ngettext("%u tile has no display", "%u tiles have no display", holes), holes);
-  for (guint tile = 0; tile < displays->len; tile++)
-    if (!check_tile(wall, tile, error))
+  if (displays->len == 0)
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("The wall has no displays yet"));
+  for (guint tile = 0; tile < mln_wall_count_tiles(wall); tile++)
+    if (mln_wall_get_tile(wall, tile) && !check_tile(wall, tile, error))
       return FALSE;
   return TRUE;
 }
@@ -100,13 +148,13 @@ plan_step(MlnBatch *plan, MlnWall *wall, guint tile, const MlnStep *surveyed)
 
   const MlnStep *step = mln_batch_add(plan, surveyed->display, settings);
   /* A display that reports no size cannot be given none again, so it goes back as tiling off. */
-  if (mln_settings_get(settings, MLN_TILE_ENABLED) &&
+  if (mln_settings_get(settings, MLN_TILE_ENABLED) && !surveyed->outcome->connection &&
       !mln_outcome_value(surveyed->outcome, MLN_TILE_COLUMNS))
     mln_settings_put(step->before, MLN_TILE_ENABLED, mln_value_switch(FALSE));
 }
 
 MlnBatch *
-mln_tiling_plan(MlnWall *wall, MlnBatch *survey, GError **error)
+mln_tiling_plan(MlnWall *wall, MlnBatch *survey, MlnApplyMode mode, GError **error)
 {
   g_autoptr(GString) names = g_string_new(NULL);
   g_autoptr(MlnBatch) plan = mln_batch_new();
@@ -118,9 +166,9 @@ mln_tiling_plan(MlnWall *wall, MlnBatch *survey, GError **error)
   for (guint i = 0; i < mln_batch_len(survey); i++) {
     MlnStep *step = mln_batch_step(survey, i);
 
-    if (is_ready(step) && mln_wall_find(wall, step->display, &tile))
+    if (mln_wall_find(wall, step->display, &tile))
       plan_step(plan, wall, tile, step);
-    else if (unready++ <= NAMES_LISTED)
+    if (!is_ready(step) && mode == MLN_APPLY_ALL_OR_NONE && unready++ <= NAMES_LISTED)
       mln_text_append_item(names, ", ",
                            unready <= NAMES_LISTED ? mln_display_get_title(step->display) : "…");
   }
@@ -153,12 +201,17 @@ size_of(MlnDisplay *display)
 }
 
 gboolean
-mln_tiling_claim(MlnDisplay *display, MlnSize size, guint *tile)
+mln_tiling_claim(MlnDisplay *display, MlnWall *wall, guint *tile)
 {
-  MlnSize own = size_of(display);
+  MlnRotation rotation = mln_wall_get_rotation(wall);
+  MlnSize own = mln_rotation_turn_size(rotation, size_of(display));
+  MlnSize size = mln_wall_get_size(wall);
+  guint position = number_of(display, MLN_TILE_POSITION) - 1;
 
-  *tile = number_of(display, MLN_TILE_POSITION) - 1;
-  return own.columns == size.columns && own.rows == size.rows && *tile < size.columns * size.rows;
+  if (own.columns != size.columns || own.rows != size.rows || position >= size.columns * size.rows)
+    return FALSE;
+  *tile = mln_rotation_tile(rotation, size, position);
+  return TRUE;
 }
 
 GPtrArray *
@@ -178,17 +231,20 @@ mln_tiling_adopt(MlnWall *wall, const GPtrArray *displays)
 
   g_autoptr(GPtrArray) none = g_ptr_array_new();
   GPtrArray *clashing = g_ptr_array_new_with_free_func(g_object_unref);
-  mln_wall_resize(wall, size);
+  mln_wall_resize(wall, mln_rotation_turn_size(mln_wall_get_rotation(wall), size));
   mln_wall_clear_zones(wall);
   mln_wall_fill(wall, none, (MlnCabling){0});
   for (guint i = 0; i < displays->len; i++) {
     MlnDisplay *display = displays->pdata[i];
     guint tile;
 
-    if (mln_tiling_claim(display, size, &tile) && !mln_wall_get_tile(wall, tile))
+    if (mln_tiling_claim(display, wall, &tile) && !mln_wall_get_tile(wall, tile))
       mln_wall_place(wall, tile, display);
     else if (size_of(display).columns > 0)
       g_ptr_array_add(clashing, g_object_ref(display));
   }
+
+  g_autoptr(GPtrArray) placed = mln_wall_list_displays(wall);
+  mln_wall_set_applied(wall, placed);
   return clashing;
 }

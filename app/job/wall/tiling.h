@@ -2,7 +2,7 @@
 #pragma once
 
 #include "display/batch/batch.h"
-#include "site/wall.h"
+#include "site/site.h"
 
 typedef enum {
   MLN_TILE_EMPTY,
@@ -10,24 +10,39 @@ typedef enum {
   MLN_TILE_PENDING,
   MLN_TILE_DIFFERS,
   MLN_TILE_VERIFIED,
+  MLN_N_TILE_STATES,
 } MlnTileState;
+
+typedef struct {
+  guint of[MLN_N_TILE_STATES];
+} MlnTileCounts;
+
+typedef enum {
+  MLN_APPLY_ALL_OR_NONE,
+  MLN_APPLY_WHERE_READY, /* a display that is not ready will have missed it */
+} MlnApplyMode;
 
 /* Power, the input, and the four values that make a tile. */
 gboolean mln_feature_is_tiling(const MlnFeature *feature);
 
 MlnTileState mln_tiling_state(MlnWall *wall, guint tile);
+MlnTileCounts mln_tiling_count(MlnWall *wall);
 
-/* What can be checked without asking a display: no holes, and each known model's limits. */
+/* The MlnDisplay that have left @wall since it was applied, for no other wall, and that may still
+ * show their part of its picture. @wall may be a new plan under the key of one in @site. */
+GPtrArray *mln_tiling_list_leavers(MlnSite *site, MlnWall *wall);
+
+/* What can be checked without asking a display: each known model's limits. */
 gboolean mln_tiling_check(MlnWall *wall, GError **error);
 
 /* The batch to write, given a @survey of the wall's displays for mln_feature_is_tiling(). Without
  * one, nothing may be written: MLN_ERROR_BAD_INPUT means that the wall's plan is wrong, and other
  * codes that a display is not ready, in which case its step of @survey says what it lacks. */
-MlnBatch *mln_tiling_plan(MlnWall *wall, MlnBatch *survey, GError **error);
+MlnBatch *mln_tiling_plan(MlnWall *wall, MlnBatch *survey, MlnApplyMode mode, GError **error);
 
 /* Sizes @wall and places @displays as they last reported themselves tiled. Returns the MlnDisplay
  * that clash: they claim a taken position or another size. NULL if none is tiled. */
 GPtrArray *mln_tiling_adopt(MlnWall *wall, const GPtrArray *displays);
 
-/* The tile that @display last claimed on a wall of @size; FALSE if it is not tiled so. */
-gboolean mln_tiling_claim(MlnDisplay *display, MlnSize size, guint *tile);
+/* The tile that @display last claimed on @wall; FALSE if it is not tiled so. */
+gboolean mln_tiling_claim(MlnDisplay *display, MlnWall *wall, guint *tile);

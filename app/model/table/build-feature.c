@@ -128,6 +128,7 @@ static void
 read_labels(const MlnBuild *build, const MlnGroup *group, MlnFeature *feature)
 {
   feature->label = mln_group_label(group, "label");
+  feature->verb = mln_group_label(group, "verb");
   feature->description = mln_group_label(group, "description");
   feature->unit = mln_group_label(group, "unit");
   feature->warning = mln_group_label(group, "warning");

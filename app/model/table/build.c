@@ -32,6 +32,8 @@ read_head(const MlnBuild *build, const MlnGroup *head)
   model->label = model->label ? model->label : model->name;
   model->cable = mln_group_label(head, "cable");
   model->setup = mln_group_label(head, "setup");
+  model->tiling_name = g_intern_string(
+      mln_group_text(head, "tiling-name") ? mln_group_text(head, "tiling-name") : _("Tiling"));
   model->match = mln_text_split(mln_group_text(head, "match"), ";");
   model->fallback = (guint)mln_source_int(source, head, "fallback", 1, 100, 0);
   model->port = (guint16)mln_source_int(source, head, "port", 1, G_MAXUINT16, 0);

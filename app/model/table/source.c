@@ -13,7 +13,8 @@
   " get set select data report set-timeout settle apply-time repeat in-standby optional "          \
   "disable-first saved switches-off ascending "
 #define FEATURE_KEYS                                                                               \
-  " label description unit warning sample kind access stage section constant setting labels like " \
+  " label verb description unit warning sample kind access stage section constant setting labels " \
+  "like "                                                                                          \
   "code pages command shortcut at max-at parts encoding base min max keep leap-day choices "       \
   "set-choices reported tagged otherwise offered-by needs" COMMAND_KEYS
 
@@ -24,7 +25,8 @@ static const struct {
 } known[] = {
     {"model", " format label inherits remove abstract framing port match fallback timeout "
               "probe-timeout attempts gap silence-wait start-time save save-delay "
-              "silent-in-standby sleeps-network sleep-reads-off all-optional cable setup "},
+              "silent-in-standby sleeps-network sleep-reads-off all-optional cable setup "
+              "tiling-name "},
     {"feature", FEATURE_KEYS},
     {"template", FEATURE_KEYS},
     {"command", COMMAND_KEYS},

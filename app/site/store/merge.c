@@ -50,9 +50,9 @@ merge_entry(JsonNode *base, JsonNode *ours, JsonNode *theirs)
   JsonObject *first = base ? json_node_get_object(base) : NULL;
   json_node_take_object(
       node, merge_members(first, json_node_get_object(ours), json_node_get_object(theirs), pick));
-  /* A wall's size, tiles and zones make sense only together. */
+  /* The parts of a wall's layout make sense only together. */
   if (json_object_has_member(json_node_get_object(ours), "tiles") && first) {
-    static const char *const layout[] = {"columns", "rows", "tiles", "zones"};
+    static const char *const layout[] = {"columns", "rows", "rotation", "tiles", "empty", "zones"};
     JsonObject *side = json_node_get_object(theirs);
 
     for (gsize i = 0; i < G_N_ELEMENTS(layout); i++)

@@ -6,6 +6,7 @@
 #include "model/registry.h"
 #include "site/site-private.h"
 #include "site/store/snapshot-file.h"
+#include "site/store/wall-json.h"
 
 #include <glib/gi18n.h>
 
@@ -51,40 +52,6 @@ display_to_json(MlnDisplay *display)
   return object;
 }
 
-static JsonObject *
-wall_to_json(MlnWall *wall)
-{
-  JsonObject *object = json_object_new();
-  JsonArray *tiles = json_array_new();
-  JsonArray *zones = json_array_new();
-
-  mln_json_put_text(object, "key", mln_wall_get_key(wall));
-  mln_json_put_text(object, "name", mln_wall_get_name(wall));
-  json_object_set_int_member(object, "columns", mln_wall_get_size(wall).columns);
-  json_object_set_int_member(object, "rows", mln_wall_get_size(wall).rows);
-  for (guint i = 0; i < mln_wall_count_tiles(wall); i++) {
-    if (mln_wall_get_tile(wall, i))
-      json_array_add_string_element(
-          tiles, mln_display_get_field(mln_wall_get_tile(wall, i), MLN_FIELD_KEY));
-    else
-      json_array_add_null_element(tiles);
-  }
-  for (guint i = 0; i < mln_wall_get_zones(wall)->len; i++) {
-    const MlnZone *zone = &g_array_index(mln_wall_get_zones(wall), MlnZone, i);
-    JsonObject *entry = json_object_new();
-
-    json_object_set_int_member(entry, "column", zone->column + 1);
-    json_object_set_int_member(entry, "row", zone->row + 1);
-    json_object_set_int_member(entry, "columns", zone->size.columns);
-    json_object_set_int_member(entry, "rows", zone->size.rows);
-    mln_json_put_text(entry, "input", zone->input);
-    json_array_add_object_element(zones, entry);
-  }
-  json_object_set_array_member(object, "tiles", tiles);
-  json_object_set_array_member(object, "zones", zones);
-  return object;
-}
-
 static JsonArray *
 add_list(JsonObject *document, const char *name)
 {
@@ -107,7 +74,7 @@ mln_site_to_json(MlnSite *self)
   }
   for (guint i = 0; i < g_list_model_get_n_items(G_LIST_MODEL(self->walls)); i++) {
     g_autoptr(MlnWall) wall = g_list_model_get_item(G_LIST_MODEL(self->walls), i);
-    json_array_add_object_element(walls, wall_to_json(wall));
+    json_array_add_object_element(walls, mln_wall_to_json(wall));
   }
   for (guint i = 0; i < self->snapshots->len; i++) {
     json_array_add_object_element(snapshots, json_object_new());
@@ -133,60 +100,6 @@ check_display(JsonObject *object, GError **error)
     mln_json_text(object, texts[i].member, error);
   if (!*error && mln_address_parse(where, &address, error) && *mac_text)
     mln_mac_parse(mac_text, &mac, error);
-}
-
-static MlnSize
-read_size(JsonObject *object, GError **error)
-{
-  guint columns = (guint)mln_json_number(object, "columns", 1, MLN_WALL_SIDE_MAX, error);
-
-  return (MlnSize){.columns = columns,
-                   .rows = (guint)mln_json_number(object, "rows", 1, MLN_WALL_SIDE_MAX, error)};
-}
-
-static void
-read_zones(MlnWall *wall, JsonObject *object, GError **error)
-{
-  g_autoptr(GPtrArray) zones = mln_json_objects(object, "zones", error);
-
-  mln_wall_clear_zones(wall);
-  for (guint i = 0; i < zones->len; i++) {
-    MlnZone zone = {.size = read_size(zones->pdata[i], error)};
-    g_autofree char *input = g_str_to_ascii(mln_json_text(zones->pdata[i], "input", error), "C");
-    g_autofree char *clean = mln_text_clean(input);
-
-    zone.column =
-        (guint)mln_json_number(zones->pdata[i], "column", 1, MLN_WALL_SIDE_MAX, error) - 1;
-    zone.row = (guint)mln_json_number(zones->pdata[i], "row", 1, MLN_WALL_SIDE_MAX, error) - 1;
-    g_strlcpy(zone.input, clean, sizeof zone.input);
-    if (!mln_wall_add_zone(wall, &zone) && error && !*error)
-      mln_fail(error, MLN_ERROR_BAD_FILE, _("A zone lies outside the wall"));
-  }
-}
-
-static void
-check_wall(JsonObject *object, GError **error)
-{
-  const char *name = mln_json_text(object, "name", error);
-  g_autoptr(MlnWall) wall = mln_wall_new("", name, read_size(object, error));
-  g_autoptr(GHashTable) placed = g_hash_table_new(g_str_hash, g_str_equal);
-  JsonNode *tiles = json_object_get_member(object, "tiles");
-  gboolean sound = tiles && JSON_NODE_HOLDS_ARRAY(tiles) &&
-                   json_array_get_length(json_node_get_array(tiles)) == mln_wall_count_tiles(wall);
-
-  read_zones(wall, object, error);
-  for (guint i = 0; sound && i < mln_wall_count_tiles(wall); i++) {
-    JsonNode *tile = json_array_get_element(json_node_get_array(tiles), i);
-    sound = JSON_NODE_HOLDS_NULL(tile) || json_node_get_value_type(tile) == G_TYPE_STRING;
-    if (sound && !JSON_NODE_HOLDS_NULL(tile) && !*error &&
-        !g_hash_table_add(placed, (gpointer)json_node_get_string(tile)))
-      mln_fail(error, MLN_ERROR_BAD_FILE, _("Tile %u has the same display as an earlier one"),
-               i + 1);
-  }
-  if (!sound && !*error)
-    mln_fail(error, MLN_ERROR_BAD_FILE,
-             _("“tiles” must list a display’s key, or null, for each of the %u tiles"),
-             mln_wall_count_tiles(wall));
 }
 
 static void
@@ -229,7 +142,7 @@ mln_site_read_document(GBytes *bytes, GError **error)
     return NULL;
   mln_json_text(document, "name", &cause);
   check_list(document, "displays", check_display, &cause);
-  check_list(document, "walls", check_wall, &cause);
+  check_list(document, "walls", mln_wall_check_json, &cause);
   check_list(document, "snapshots", check_snapshot, &cause);
   if (!cause)
     return g_steal_pointer(&document);
@@ -267,25 +180,6 @@ load_display(MlnDisplay *known, JsonObject *object)
   return display;
 }
 
-static MlnWall *
-load_wall(MlnWall *known, JsonObject *object, GHashTable *displays)
-{
-  MlnWall *wall =
-      known ? g_object_ref(known)
-            : mln_wall_new(mln_json_text(object, "key", NULL), "", read_size(object, NULL));
-  JsonArray *tiles = json_object_get_array_member(object, "tiles");
-
-  mln_wall_set_name(wall, mln_json_text(object, "name", NULL));
-  mln_wall_resize(wall, read_size(object, NULL));
-  for (guint i = 0; i < mln_wall_count_tiles(wall); i++) {
-    const char *key =
-        json_array_get_null_element(tiles, i) ? "" : json_array_get_string_element(tiles, i);
-    mln_wall_place(wall, i, g_hash_table_lookup(displays, key));
-  }
-  read_zones(wall, object, NULL);
-  return wall;
-}
-
 static GHashTable *
 index_by_key(GListStore *store)
 {
@@ -312,7 +206,7 @@ load_list(GListStore *store, JsonObject *document, const char *name, GHashTable 
   for (guint i = 0; i < objects->len; i++) {
     gpointer old = g_hash_table_lookup(known, mln_json_text(objects->pdata[i], "key", NULL));
 
-    g_ptr_array_add(items, displays ? G_OBJECT(load_wall(old, objects->pdata[i], displays))
+    g_ptr_array_add(items, displays ? G_OBJECT(mln_wall_load_json(old, objects->pdata[i], displays))
                                     : G_OBJECT(load_display(old, objects->pdata[i])));
   }
   mln_site_replace_items(store, items);
@@ -331,5 +225,6 @@ mln_site_load_json(MlnSite *self, JsonObject *document)
   g_ptr_array_set_size(self->snapshots, 0);
   for (guint i = 0; i < snapshots->len; i++)
     g_ptr_array_add(self->snapshots, mln_snapshot_from_json(snapshots->pdata[i], NULL));
+  mln_site_name_tiles(self);
   self->loading = FALSE;
 }

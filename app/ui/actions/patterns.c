@@ -1,8 +1,8 @@
 /* Test patterns: which one, on which output, and as a file. */
 
 #include "base/file.h"
-#include "ui/wall/pattern-window.h"
-#include "ui/wall/rehearsal.h"
+#include "ui/wall/pattern/pattern-window.h"
+#include "ui/wall/pattern/rehearsal.h"
 #include "ui/window-private.h"
 
 #define NO_OUTPUT (-1)

@@ -8,7 +8,9 @@
 #include "ui/dialogs/details-dialog.h"
 #include "ui/dialogs/drift-dialog.h"
 #include "ui/dialogs/lockup-dialog.h"
+#include "ui/dialogs/look-dialog.h"
 #include "ui/dialogs/raw-dialog.h"
+#include "ui/dialogs/rename-dialog.h"
 #include "ui/dialogs/trouble-dialog.h"
 #include "ui/wall/layout.h"
 #include "ui/window-private.h"
@@ -23,6 +25,18 @@ static void
 details(MlnWindow *self, GVariant *parameter)
 {
   mln_details_dialog_present(self->workspace, mln_window_get_single(self));
+}
+
+static void
+rename_chosen(MlnWindow *self, GVariant *parameter)
+{
+  mln_rename_dialog_present(self->workspace, chosen(self));
+}
+
+static void
+look_for(MlnWindow *self, GVariant *parameter)
+{
+  mln_look_dialog_present(self->workspace, mln_window_get_single(self));
 }
 
 static void
@@ -106,7 +120,8 @@ on_paste(MlnWindow *self, const char *response, AdwMessageDialog *dialog)
 
   for (guint i = 0; i < mln_batch_len(batch); i++)
     mln_batch_step(batch, i)->source_model = self->workspace->copied_from->name;
-  mln_jobs_restore(self->workspace->jobs, _("Paste Settings"), batch);
+  mln_job_when_done(mln_jobs_restore(self->workspace->jobs, _("Paste Settings"), batch),
+                    _("The settings were pasted"));
 }
 
 static void
@@ -232,6 +247,8 @@ mln_window_update_selection_actions(MlnWindow *self)
   guint count = choice->displays->len;
 
   mln_window_enable_action(self, "details", single != NULL);
+  mln_window_enable_action(self, "look-for", single != NULL);
+  mln_window_enable_action(self, "rename", count > 1 && !choice->is_health);
 
   mln_window_enable_action(self, "copy-settings", model != NULL);
   mln_window_enable_action(self, "raw", model != NULL);
@@ -254,6 +271,8 @@ mln_window_add_selection_actions(MlnWindow *self)
 {
   static const MlnAction actions[] = {
       {"details", details},
+      {"rename", rename_chosen},
+      {"look-for", look_for},
       {"retry", retry},
       {"remove", remove_chosen},
       {"new-wall", new_wall},

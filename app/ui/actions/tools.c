@@ -7,6 +7,7 @@
 #include "ui/dialogs/snapshots-dialog.h"
 #include "ui/panel/panel.h"
 #include "ui/traffic-window.h"
+#include "ui/wall/wall-page.h"
 #include "ui/window-private.h"
 
 #define MISTAKES_SHOWN 12
@@ -62,7 +63,7 @@ add_undo_keys(MlnWindow *self)
 static void
 search_displays(MlnWindow *self, GVariant *parameter)
 {
-  adw_leaflet_set_visible_child_name(self->leaflet, "sidebar");
+  mln_window_reveal_sidebar(self);
   mln_sidebar_start_search(self->sidebar);
 }
 
@@ -71,6 +72,8 @@ search_settings(MlnWindow *self, GVariant *parameter)
 {
   if (MLN_IS_PANEL(adw_bin_get_child(self->content)))
     mln_panel_start_search(MLN_PANEL(adw_bin_get_child(self->content)));
+  else if (MLN_IS_WALL_PAGE(adw_bin_get_child(self->content)))
+    mln_wall_page_start_search(MLN_WALL_PAGE(adw_bin_get_child(self->content)));
   else
     search_displays(self, NULL);
 }
@@ -148,7 +151,7 @@ recall(MlnWindow *self, GVariant *parameter)
   for (guint i = 0; i < all->len; i++)
     if (g_str_equal(((const MlnSnapshot *)all->pdata[i])->key,
                     g_variant_get_string(parameter, NULL)))
-      mln_jobs_recall(self->workspace->jobs, all->pdata[i]);
+      mln_jobs_recall(self->workspace->jobs, all->pdata[i], NULL);
 }
 
 /* Each scene stands under what it acts on, and those for what is chosen come first. */

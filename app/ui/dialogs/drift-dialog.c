@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "model/feature.h"
 #include "ui/dialogs/list-dialog.h"
-#include "ui/wall/wall-view.h"
+#include "ui/wall/drawing/wall-view.h"
 
 #define DIFFERENCES_ON_TILE 2
 
@@ -65,7 +65,7 @@ describe_tile(GObject *dialog, guint tile, MlnDisplay *display, MlnTileLook *loo
     return;
 
   g_autoptr(GArray) differences = mln_step_differences(step);
-  look->hides_address = TRUE;
+
   look->style = differences->len > 0 ? "odd" : mln_step_error(step) ? "bad" : "good";
   look->mark = differences->len > 0 ? "≠" : mln_step_error(step) ? "!" : "✓";
   for (guint i = 0; i < MIN(differences->len, DIFFERENCES_ON_TILE + 1); i++)
@@ -196,9 +196,11 @@ on_repair(MlnDriftDialog *self)
   }
   if (mln_batch_len(batch) == 0)
     return;
-  mln_list_dialog_follow_job(&self->base,
-                             mln_jobs_restore(self->base.workspace->jobs, _("Repair"), batch),
-                             _("Repairing…"), G_CALLBACK(on_repaired));
+  mln_list_dialog_follow_job(
+      &self->base,
+      mln_job_when_done(mln_jobs_restore(self->base.workspace->jobs, _("Repair"), batch),
+                        _("The settings were repaired")),
+      _("Repairing…"), G_CALLBACK(on_repaired));
 }
 
 static void

@@ -5,6 +5,7 @@
 #include "job/find/finder.h"
 #include "link/network.h"
 #include "link/serial.h"
+#include "ui/wall/layout.h"
 #include "ui/widgets/banner.h"
 
 #define TICK_MS 250
@@ -19,6 +20,7 @@ struct _MlnFindDialog {
   GtkButton *back;
   GtkWidget *start;
   GtkWidget *add;
+  GtkWidget *add_wall;
   MlnBanner *banner;
   GtkStack *stack;
   GtkListBox *subnets;
@@ -124,6 +126,22 @@ list_ticked_results(const MlnFindDialog *self)
   return ticked;
 }
 
+static gboolean
+can_tile(const MlnFound *found)
+{
+  return mln_model_feature(found->model, MLN_TILE_ENABLED) != NULL;
+}
+
+static guint
+count_tiles(const GPtrArray *results)
+{
+  guint count = 0;
+
+  for (guint i = 0; i < results->len; i++)
+    count += can_tile(results->pdata[i]) ? 1 : 0;
+  return count;
+}
+
 static void
 update(MlnFindDialog *self)
 {
@@ -148,6 +166,7 @@ update(MlnFindDialog *self)
   gtk_widget_set_visible(self->start, !self->finder);
   gtk_widget_set_visible(self->add, self->finder != NULL);
   gtk_widget_set_sensitive(self->add, ticked->len > 0);
+  gtk_widget_set_visible(self->add_wall, count_tiles(ticked) > 1);
   gtk_button_set_label(self->back, self->finder ? _("_Back") : _("_Cancel"));
   gtk_stack_set_visible_child_name(self->stack, self->finder ? "results" : "where");
   gtk_window_set_default_widget(GTK_WINDOW(self), self->finder ? self->add : self->start);
@@ -315,7 +334,7 @@ on_back(MlnFindDialog *self)
 }
 
 static void
-on_add(MlnFindDialog *self)
+on_add(MlnFindDialog *self, const GtkWidget *button)
 {
   g_autoptr(GPtrArray) ticked = list_ticked_results(self);
   g_autoptr(MlnEditing) editing = mln_job_list_edit(
@@ -326,9 +345,20 @@ on_add(MlnFindDialog *self)
     mln_banner_show(self->banner, (MlnNotice){.text = error->message, .is_trouble = TRUE});
     return;
   }
-  MlnDisplay *first =
-      mln_site_find_address(self->workspace->site, &((const MlnFound *)ticked->pdata[0])->address);
-  if (first)
+  g_autoptr(GPtrArray) tiles = g_ptr_array_new();
+  MlnDisplay *first = NULL;
+  for (guint i = 0; i < ticked->len; i++) {
+    MlnDisplay *display = mln_site_find_address(self->workspace->site,
+                                                &((const MlnFound *)ticked->pdata[i])->address);
+
+    first = first ? first : display;
+    if (display && can_tile(ticked->pdata[i]) && tiles->len < MLN_WALL_TILES_MAX)
+      g_ptr_array_add(tiles, display);
+  }
+  g_clear_pointer(&editing, mln_editing_end);
+  if (button == self->add_wall)
+    mln_layout_new_wall(self->workspace, tiles);
+  else if (first)
     mln_workspace_select_one(self->workspace, G_OBJECT(first));
   gtk_window_close(GTK_WINDOW(self));
 }
@@ -359,6 +389,7 @@ mln_find_dialog_class_init(MlnFindDialogClass *klass)
   MLN_CHILD(MlnFindDialog, back);
   MLN_CHILD(MlnFindDialog, start);
   MLN_CHILD(MlnFindDialog, add);
+  MLN_CHILD(MlnFindDialog, add_wall);
   MLN_CHILD(MlnFindDialog, banner);
   MLN_CHILD(MlnFindDialog, stack);
   MLN_CHILD(MlnFindDialog, subnets);

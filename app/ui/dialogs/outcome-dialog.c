@@ -1,7 +1,6 @@
 #include "ui/dialogs/outcome-dialog.h"
 
 #include "display/describe.h"
-#include "ui/dialogs/list-dialog.h"
 
 #define ROWS_MAX 300
 
@@ -96,7 +95,7 @@ on_put_back(MlnOutcomeDialog *self)
   gtk_window_close(GTK_WINDOW(self));
 }
 
-void
+MlnListDialog *
 mln_outcome_dialog_present(MlnWorkspace *workspace, const char *title, MlnJob *job,
                            MlnOutcomeOffer offer)
 {
@@ -115,4 +114,5 @@ mln_outcome_dialog_present(MlnWorkspace *workspace, const char *title, MlnJob *j
         "suggested-action");
   if (offer == MLN_OUTCOME_RETRY_OR_PUT_BACK)
     mln_list_dialog_add_button(&self->base, _("_Put Back"), TRUE, G_CALLBACK(on_put_back));
+  return &self->base;
 }

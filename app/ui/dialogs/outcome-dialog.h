@@ -1,7 +1,7 @@
 /* How a job went on each display, with a way on for those that failed. */
 #pragma once
 
-#include "ui/workspace.h"
+#include "ui/dialogs/list-dialog.h"
 
 typedef enum {
   MLN_OUTCOME_PLAIN,
@@ -9,5 +9,5 @@ typedef enum {
   MLN_OUTCOME_RETRY_OR_PUT_BACK,
 } MlnOutcomeOffer;
 
-void mln_outcome_dialog_present(MlnWorkspace *workspace, const char *title, MlnJob *job,
-                                MlnOutcomeOffer offer);
+MlnListDialog *mln_outcome_dialog_present(MlnWorkspace *workspace, const char *title, MlnJob *job,
+                                          MlnOutcomeOffer offer);

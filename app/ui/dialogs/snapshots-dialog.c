@@ -1,11 +1,10 @@
 #include "ui/dialogs/snapshots-dialog.h"
 
-#include "base/text.h"
 #include "job/control/scene.h"
 #include "site/store/snapshot-file.h"
-#include "ui/dialogs/category-picker.h"
 #include "ui/dialogs/drift-dialog.h"
 #include "ui/dialogs/list-dialog.h"
+#include "ui/dialogs/naming-dialog.h"
 
 #define MLN_TYPE_SNAPSHOTS_DIALOG (mln_snapshots_dialog_get_type())
 G_DECLARE_FINAL_TYPE(MlnSnapshotsDialog, mln_snapshots_dialog, MLN, SNAPSHOTS_DIALOG, MlnListDialog)
@@ -53,7 +52,7 @@ snapshot_of(GtkWidget *button)
 static void
 on_recall(MlnSnapshotsDialog *self, GtkWidget *button)
 {
-  mln_jobs_recall(self->base.workspace->jobs, snapshot_of(button));
+  mln_jobs_recall(self->base.workspace->jobs, snapshot_of(button), NULL);
   gtk_window_close(GTK_WINDOW(self));
 }
 
@@ -153,50 +152,29 @@ on_taken(MlnSnapshotsDialog *self, MlnJob *job)
 static void
 on_named(MlnSnapshotsDialog *self, const char *response, AdwMessageDialog *dialog)
 {
-  GtkWidget *entry = gtk_widget_get_first_child(adw_message_dialog_get_extra_child(dialog));
-  GtkWidget *picker = gtk_widget_get_next_sibling(entry);
-  const char *name = gtk_editable_get_text(GTK_EDITABLE(entry));
-  MlnJob *job = mln_jobs_take_snapshot(self->base.workspace->jobs, self->displays,
-                                       !mln_text_is_empty(name) ? name
-                                       : picker                 ? _("Scene")
-                                                                : _("Snapshot"),
-                                       picker ? mln_category_picker_get(picker) : MLN_CATEGORY_ALL,
-                                       picker != NULL);
 
-  mln_list_dialog_follow_job(&self->base, job, _("Reading the displays…"), G_CALLBACK(on_taken));
+  mln_list_dialog_follow_job(&self->base, mln_naming_dialog_get_job(dialog),
+                             _("Reading the displays…"), G_CALLBACK(on_taken));
 }
 
 static void
-ask_for_name(MlnSnapshotsDialog *self, const char *heading, GtkWidget *picker)
+ask_for_name(MlnSnapshotsDialog *self, MlnNaming naming)
 {
-  GtkWidget *box = gtk_box_new(GTK_ORIENTATION_VERTICAL, 12);
-  GtkWidget *entry =
-      g_object_new(GTK_TYPE_ENTRY, "placeholder-text", _("Name"), "activates-default", TRUE, NULL);
-  g_autofree char *reach = mln_site_describe_displays(self->base.workspace->site, self->displays);
-  /* Translators: a wall, a room or displays. */
-  g_autofree char *body = g_strdup_printf(_("From the present settings of %s"), reach);
-
-  mln_name_widget(entry, _("Name"));
-  gtk_box_append(GTK_BOX(box), entry);
-  if (picker)
-    gtk_box_append(GTK_BOX(box), picker);
-  MLN_CONNECT(mln_ask(GTK_WIDGET(self), heading, body, _("_Save"), ADW_RESPONSE_SUGGESTED, box),
-              "response::accept", on_named, self);
-  gtk_widget_grab_focus(entry);
+  MLN_CONNECT(
+      mln_naming_dialog_present(self->base.workspace, GTK_WIDGET(self), self->displays, naming),
+      "response::accept", on_named, self);
 }
 
 static void
 on_new_scene(MlnSnapshotsDialog *self)
 {
-  ask_for_name(
-      self, _("New Scene"),
-      mln_category_picker_new(MLN_CATEGORY_ALL, MLN_CATEGORY_INPUT | MLN_CATEGORY_PICTURE));
+  ask_for_name(self, MLN_NAMING_SCENE);
 }
 
 static void
 on_new_snapshot(MlnSnapshotsDialog *self)
 {
-  ask_for_name(self, _("New Snapshot"), NULL);
+  ask_for_name(self, MLN_NAMING_SNAPSHOT);
 }
 
 static void

@@ -1,7 +1,9 @@
 #include "ui/panel/page.h"
 
 #include "base/text.h"
+#include "model/table/loader.h"
 #include "ui/panel/row.h"
+#include "ui/panel/tile-picker.h"
 #include "ui/panel/week-view.h"
 
 /* Frame compensation has each model's own terms, so in a group its rows are for those that have it.
@@ -12,16 +14,29 @@ is_per_model(const MlnFeature *feature)
   return g_str_has_prefix(feature->name, "frame-comp");
 }
 
-static gboolean
-matches(const MlnFeature *feature, MlnPageQuery query)
+const MlnPage *
+mln_page_find(const char *name)
+{
+  const GPtrArray *pages = mln_loader_pages();
+
+  for (guint i = 0; i < pages->len; i++)
+    if (g_strcmp0(((const MlnPage *)pages->pdata[i])->name, name) == 0)
+      return pages->pdata[i];
+  return NULL;
+}
+
+gboolean
+mln_page_query_matches(MlnPageQuery query, const char *tiling_name, const MlnFeature *feature)
 {
   const MlnSection *section = feature->section;
 
   if (!query.search || !section->page)
-    return section->page && section->page == query.page;
+    return section->page && section->page == query.page &&
+           (!query.section || g_str_equal(section->name, query.section));
 
   g_autofree char *words =
-      g_strjoin("\n", feature->label, feature->name, section->page->label, section->label, NULL);
+      g_strjoin("\n", feature->label, feature->name, section->page->label,
+                g_str_equal(section->page->name, "tile") ? tiling_name : "", section->label, NULL);
   return mln_text_contains(words, query.search);
 }
 
@@ -56,7 +71,8 @@ mln_page_features(MlnGroup *group, MlnPageQuery query)
 
     for (const MlnFeature *feature = model->features; feature < model->features + model->n_features;
          feature++)
-      if ((model == mln_group_model(group) || is_per_model(feature)) && matches(feature, query) &&
+      if ((model == mln_group_model(group) || is_per_model(feature)) &&
+          mln_page_query_matches(query, model->tiling_name, feature) &&
           (displays->len == 1 || suits_many(feature)) &&
           g_hash_table_add(seen, (gpointer)feature->name))
         g_ptr_array_add(features, (gpointer)feature);
@@ -113,27 +129,40 @@ add_section(GtkBox *box, const char *title)
 }
 
 static void
-add_row(GtkWidget *section, MlnWorkspace *workspace, MlnGroup *whole, const MlnFeature *feature)
+add_row(GtkWidget *section, MlnWorkspace *workspace, MlnGroup *whole, const MlnFeature *feature,
+        gboolean is_narrow)
 {
   g_autoptr(MlnGroup) group = group_for(whole, feature);
   gboolean is_keypad = feature->kind == MLN_KIND_ACTION && g_str_equal(feature->name, "key") &&
                        mln_group_get(group, feature->name).feature;
   GtkWidget *row = is_keypad ? mln_keypad_new(workspace, group, feature)
-                             : mln_row_new(workspace, group, feature);
+                   : mln_tile_picker_stands_for(group, feature)
+                       ? mln_tile_picker_new(workspace, mln_group_single(group))
+                       : mln_row_new(workspace, group, feature);
 
+  if (is_narrow && MLN_IS_ROW(row))
+    mln_row_make_narrow(MLN_ROW(row));
   adw_preferences_group_add(ADW_PREFERENCES_GROUP(section), row);
   g_ptr_array_add(g_object_get_data(G_OBJECT(section), "rows"), row);
   MLN_CONNECT(row, "notify::visible", follow_rows, section);
   follow_rows(section);
 }
 
-GtkWidget *
-mln_page_new(MlnWorkspace *workspace, MlnGroup *group, MlnPageQuery query)
+static const char *
+title_of(const MlnSection *section, MlnGroup *group, MlnPageQuery query)
+{
+  if (g_str_equal(section->name, "tile"))
+    return mln_group_model(group)->tiling_name;
+  return query.search && !section->label ? section->page->label : section->label;
+}
+
+static GtkWidget *
+build(MlnWorkspace *workspace, MlnGroup *group, MlnPageQuery query, gboolean is_narrow)
 {
   g_autoptr(GPtrArray) features = mln_page_features(group, query);
-  GtkBox *box = g_object_new(GTK_TYPE_BOX, "orientation", GTK_ORIENTATION_VERTICAL, "spacing", 24,
-                             "margin-top", 18, "margin-bottom", 24, "margin-start", 12,
-                             "margin-end", 12, NULL);
+  GtkBox *box = g_object_new(GTK_TYPE_BOX, "orientation", GTK_ORIENTATION_VERTICAL, "spacing",
+                             is_narrow ? 14 : 24, NULL);
+  gboolean has_picker = FALSE;
   gboolean is_schedule = query.page && g_str_equal(query.page->name, "schedule");
   gboolean has_clocks = FALSE;
   const MlnSection *current = NULL;
@@ -151,19 +180,35 @@ mln_page_new(MlnWorkspace *workspace, MlnGroup *group, MlnPageQuery query)
       has_clocks |= is_clock;
       if (is_clock)
         gtk_box_append(box, mln_clock_list_new(workspace, group));
-      section = add_section(box, is_clock                          ? NULL
-                                 : query.search && !current->label ? current->page->label
-                                                                   : current->label);
+      section =
+          add_section(box, is_clock || query.section ? NULL : title_of(current, group, query));
     }
-    add_row(section, workspace, group, feature);
+    if (!has_picker || !mln_tile_picker_stands_for(group, feature))
+      add_row(section, workspace, group, feature, is_narrow);
+    has_picker |= mln_tile_picker_stands_for(group, feature);
   }
   if (is_schedule && !has_clocks)
     gtk_box_append(box, mln_clock_list_new(workspace, group));
 
+  return GTK_WIDGET(box);
+}
+
+GtkWidget *
+mln_page_new_narrow(MlnWorkspace *workspace, MlnGroup *group, MlnPageQuery query)
+{
+  return build(workspace, group, query, TRUE);
+}
+
+GtkWidget *
+mln_page_new(MlnWorkspace *workspace, MlnGroup *group, MlnPageQuery query)
+{
+  GtkWidget *box = build(workspace, group, query, FALSE);
   GtkWidget *clamp = g_object_new(ADW_TYPE_CLAMP, "child", box, "maximum-size", 760,
                                   "tightening-threshold", 700, NULL);
   GtkWidget *viewport =
       g_object_new(GTK_TYPE_VIEWPORT, "child", clamp, "scroll-to-focus", TRUE, NULL);
+  g_object_set(box, "margin-top", 18, "margin-bottom", 24, "margin-start", 12, "margin-end", 12,
+               NULL);
   return g_object_new(GTK_TYPE_SCROLLED_WINDOW, "child", viewport, "hscrollbar-policy",
                       GTK_POLICY_NEVER, NULL);
 }

@@ -1,25 +1,19 @@
 #include "ui/panel/panel.h"
 
-#include "base/text.h"
 #include "model/table/loader.h"
 
 #include "display/describe.h"
 #include "job/wall/pulse.h"
 #include "ui/panel/page.h"
-#include "ui/panel/row.h"
-#include "ui/wall/wall-page.h"
+#include "ui/panel/power-bar.h"
 #include "ui/widgets/banner.h"
 
-#define WALL_PAGE "wall"
 #define IDENTIFY_MS 8000
 
 struct _MlnPanel {
   GtkBox parent_instance;
 
-  GtkToggleButton *on;
-  GtkToggleButton *off;
-  GtkWidget *input_box;
-  GtkSpinner *spinner;
+  MlnPowerBar *power;
   GtkLabel *state;
   GtkToggleButton *identify;
   GtkToggleButton *search_button;
@@ -33,26 +27,14 @@ struct _MlnPanel {
 
   MlnWorkspace *workspace;
   MlnGroup *group;
-  MlnWall *wall;
   GPtrArray *models; /* of the members, when the pages were made */
-  GtkWidget *input;
+
   const char *wanted_page; /* interned; the user's last choice, which the next display may lack */
   gboolean arranging;
   MlnTimer countdown;
 };
 
 G_DEFINE_FINAL_TYPE(MlnPanel, mln_panel, GTK_TYPE_BOX)
-
-static const MlnPage *
-find_page(const char *name)
-{
-  const GPtrArray *pages = mln_loader_pages();
-
-  for (guint i = 0; i < pages->len; i++)
-    if (g_strcmp0(((const MlnPage *)pages->pdata[i])->name, name) == 0)
-      return pages->pdata[i];
-  return NULL;
-}
 
 static AdwBin *
 bin_of(const MlnPanel *self, const char *name)
@@ -72,7 +54,7 @@ static void
 watch_what_shows(MlnPanel *self)
 {
   const char *name = adw_view_stack_get_visible_child_name(self->stack);
-  MlnPageQuery query = {.page = search_text(self) ? NULL : find_page(name),
+  MlnPageQuery query = {.page = search_text(self) ? NULL : mln_page_find(name),
                         .search = search_text(self)};
   g_autoptr(GPtrArray) features = mln_page_features(self->group, query);
   g_autoptr(GPtrArray) names = g_ptr_array_new_null_terminated(0, NULL, TRUE);
@@ -82,8 +64,6 @@ watch_what_shows(MlnPanel *self)
   g_ptr_array_add(names, (gpointer)MLN_INPUT);
   for (guint i = 0; i < features->len; i++)
     g_ptr_array_add(names, (gpointer)((const MlnFeature *)features->pdata[i])->name);
-  if (self->wall && !query.search && g_strcmp0(name, WALL_PAGE) == 0)
-    mln_wall_page_list_watched(MLN_WALL_PAGE(adw_bin_get_child(bin_of(self, WALL_PAGE))), names);
   mln_poller_watch(self->workspace->poller, mln_group_displays(self->group),
                    (const char *const *)names->pdata, TRUE);
 }
@@ -96,9 +76,10 @@ on_page_changed(MlnPanel *self)
   if (self->arranging || !name || gtk_widget_in_destruction(GTK_WIDGET(self)))
     return;
   self->wanted_page = g_intern_string(name);
-  if (find_page(name) && !adw_bin_get_child(bin_of(self, name)))
-    adw_bin_set_child(bin_of(self, name), mln_page_new(self->workspace, self->group,
-                                                       (MlnPageQuery){.page = find_page(name)}));
+  if (mln_page_find(name) && !adw_bin_get_child(bin_of(self, name)))
+    adw_bin_set_child(
+        bin_of(self, name),
+        mln_page_new(self->workspace, self->group, (MlnPageQuery){.page = mln_page_find(name)}));
   watch_what_shows(self);
 }
 
@@ -109,12 +90,9 @@ update_tabs(MlnPanel *self, gboolean afresh)
   const GPtrArray *pages = mln_loader_pages();
   const char *before = g_intern_string(adw_view_stack_get_visible_child_name(self->stack));
   const char *wanted = self->wanted_page;
-  const char *chosen = self->wall ? WALL_PAGE : NULL;
+  const char *chosen = NULL;
 
   self->arranging = TRUE;
-  adw_view_stack_page_set_visible(
-      adw_view_stack_get_page(self->stack, GTK_WIDGET(bin_of(self, WALL_PAGE))),
-      self->wall != NULL);
   for (guint i = 0; i < pages->len; i++) {
     const MlnPage *page = pages->pdata[i];
     gboolean has_rows = mln_page_has_rows(self->group, (MlnPageQuery){.page = page});
@@ -135,42 +113,18 @@ update_tabs(MlnPanel *self, gboolean afresh)
   return chosen != NULL;
 }
 
-static char *
-describe_group(MlnGroup *group)
-{
-  static const MlnState states[] = {MLN_STATE_ON,     MLN_STATE_STARTING,    MLN_STATE_STANDBY,
-                                    MLN_STATE_ASLEEP, MLN_STATE_UNREACHABLE, MLN_STATE_CONNECTING};
-  GString *text = g_string_new(NULL);
-
-  for (gsize i = 0; i < G_N_ELEMENTS(states); i++)
-    if (mln_group_count(group, states[i]) > 0) {
-      mln_text_append_item(text, " · ", mln_state_label(states[i]));
-      g_string_append_printf(text, ": %u", mln_group_count(group, states[i]));
-    }
-  return g_string_free(text, FALSE);
-}
-
 static void
 update_strip(MlnPanel *self)
 {
   MlnDisplay *single = mln_group_single(self->group);
   guint answering =
       mln_group_count(self->group, MLN_STATE_ON) + mln_group_count(self->group, MLN_STATE_STARTING);
-  MlnShared power = mln_group_get(self->group, MLN_POWER);
-  MlnShared input = mln_group_get(self->group, MLN_INPUT);
-  g_autofree char *state =
-      single ? mln_display_describe_state(single) : describe_group(self->group);
-  gboolean known =
-      !power.mixed && (power.state == MLN_READING_CONFIRMED || power.state == MLN_READING_PENDING);
+
+  g_autofree char *state = single ? mln_display_describe_state(single)
+                                  : mln_displays_describe_states(mln_group_displays(self->group));
+
   gboolean pulsing = single && mln_pulse_is_on(single);
 
-  gtk_toggle_button_set_active(self->on, known && mln_value_is_choice(&power.value, "on"));
-  gtk_toggle_button_set_active(self->off, known && mln_value_is_choice(&power.value, "off"));
-  gtk_widget_set_visible(self->input_box, input.feature != NULL);
-  gtk_widget_set_sensitive(self->input_box, answering > 0);
-  gtk_spinner_set_spinning(self->spinner, power.state == MLN_READING_PENDING ||
-                                              input.state == MLN_READING_PENDING);
-  gtk_widget_set_visible(GTK_WIDGET(self->spinner), gtk_spinner_get_spinning(self->spinner));
   gtk_label_set_label(self->state, state);
   gtk_widget_set_visible(GTK_WIDGET(self->identify),
                          single && mln_pulse_feature(mln_display_get_model(single)));
@@ -200,10 +154,11 @@ update_banner(MlnPanel *self, gboolean has_pages)
                     "here, enter its MAC address."),
         .buttons = {{_("Details…"), "win.details"}}};
   else if (trouble && has_pages && state == MLN_STATE_UNREACHABLE)
-    notice =
-        (MlnNotice){.text = explanation,
-                    .is_trouble = TRUE,
-                    .buttons = {{_("Try Again"), "win.retry"}, {_("Details…"), "win.details"}}};
+    notice = (MlnNotice){.text = explanation,
+                         .is_trouble = TRUE,
+                         .buttons = {{_("Look for It…"), "win.look-for"},
+                                     {_("Try Again"), "win.retry"},
+                                     {_("Details…"), "win.details"}}};
   else if (single && mln_group_count(self->group, MLN_STATE_STANDBY) > 0)
     notice =
         (MlnNotice){.text = _("The display is in standby. Switch it on to change its settings.")};
@@ -292,23 +247,10 @@ static void
 rebuild(MlnPanel *self)
 {
   const GPtrArray *pages = mln_loader_pages();
-  const MlnFeature *input = mln_model_feature(mln_group_model(self->group), MLN_INPUT);
-  const MlnFeature *power = mln_model_feature(mln_group_model(self->group), MLN_POWER);
 
   for (guint i = 0; i < pages->len; i++)
     adw_bin_set_child(bin_of(self, ((const MlnPage *)pages->pdata[i])->name), NULL);
-  if (self->input)
-    gtk_box_remove(GTK_BOX(self->input_box), g_steal_pointer(&self->input));
-  if (input) {
-    self->input = mln_choice_button_new(self->workspace, self->group, input, MLN_JOB_PLAIN);
-    gtk_box_append(GTK_BOX(self->input_box), self->input);
-    mln_add_command_menu(self->input, self->workspace, self->group, input, NULL);
-  }
-  for (guint on = 0; power && on < 2; on++) {
-    MlnValue value = mln_value_choice(on ? "on" : "off");
-    mln_add_command_menu(GTK_WIDGET(on ? self->on : self->off), self->workspace, self->group, power,
-                         &value);
-  }
+  mln_power_bar_show(self->power, self->workspace, self->group);
   show_results(self);
   update(self, TRUE);
 }
@@ -323,23 +265,6 @@ on_group_changed(MlnPanel *self)
 }
 
 static void
-on_power_clicked(MlnPanel *self, GtkToggleButton *button)
-{
-  const MlnFeature *power = mln_model_feature(mln_group_model(self->group), MLN_POWER);
-  MlnValue value = mln_value_choice(button == self->on ? "on" : "off");
-
-  if (power) {
-    mln_group_request(self->workspace, self->group, power, value, MLN_JOB_PLAIN);
-  } else {
-    /* A display that has never answered may still be woken. */
-    g_autoptr(MlnSettings) change = mln_settings_new_one(MLN_POWER, value);
-    g_autoptr(MlnBatch) batch = mln_batch_new_for(mln_group_displays(self->group), change);
-    mln_jobs_set(self->workspace->jobs, _("Power"), batch, MLN_JOB_PLAIN);
-  }
-  update_strip(self);
-}
-
-static void
 on_identify(MlnPanel *self)
 {
   if (gtk_toggle_button_get_active(self->identify))
@@ -350,21 +275,14 @@ on_identify(MlnPanel *self)
 }
 
 void
-mln_panel_show(MlnPanel *self, const GPtrArray *displays, MlnWall *wall)
+mln_panel_show(MlnPanel *self, const GPtrArray *displays)
 {
   if (self->group)
     g_signal_handlers_disconnect_by_data(self->group, self);
   g_clear_object(&self->group);
   self->group = mln_group_new(displays);
   MLN_CONNECT(self->group, "changed", on_group_changed, self);
-  if (g_set_object(&self->wall, wall)) {
-    adw_bin_set_child(bin_of(self, WALL_PAGE),
-                      wall ? mln_wall_page_new(self->workspace, wall) : NULL);
-    self->wanted_page = wall ? WALL_PAGE : self->wanted_page;
-    if (wall)
-      MLN_CONNECT(adw_bin_get_child(bin_of(self, WALL_PAGE)), "watched-changed", watch_what_shows,
-                  self);
-  }
+
   note_models(self);
   rebuild(self);
 }
@@ -383,7 +301,7 @@ mln_panel_dispose(GObject *object)
 
   mln_timer_stop(&self->countdown);
   g_clear_object(&self->group);
-  g_clear_object(&self->wall);
+
   g_clear_pointer(&self->models, g_ptr_array_unref);
   G_OBJECT_CLASS(mln_panel_parent_class)->dispose(object);
   g_clear_object(&self->workspace);
@@ -393,11 +311,9 @@ static void
 mln_panel_class_init(MlnPanelClass *klass)
 {
   G_OBJECT_CLASS(klass)->dispose = mln_panel_dispose;
+  g_type_ensure(MLN_TYPE_POWER_BAR);
   gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass), MLN_UI("panel/panel.ui"));
-  MLN_CHILD(MlnPanel, on);
-  MLN_CHILD(MlnPanel, off);
-  MLN_CHILD(MlnPanel, input_box);
-  MLN_CHILD(MlnPanel, spinner);
+  MLN_CHILD(MlnPanel, power);
   MLN_CHILD(MlnPanel, state);
   MLN_CHILD(MlnPanel, identify);
   MLN_CHILD(MlnPanel, search_button);
@@ -408,7 +324,7 @@ mln_panel_class_init(MlnPanelClass *klass)
   MLN_CHILD(MlnPanel, stack);
   MLN_CHILD(MlnPanel, results);
   MLN_CHILD(MlnPanel, status);
-  MLN_CALLBACK(on_power_clicked);
+
   MLN_CALLBACK(on_identify);
   MLN_CALLBACK(on_search);
   MLN_CALLBACK(on_page_changed);
@@ -423,8 +339,7 @@ mln_panel_init(MlnPanel *self)
   mln_timer_init(&self->countdown, (MlnTimerFunc)update_strip, self);
   self->models = g_ptr_array_new();
   gtk_search_bar_connect_entry(self->search_bar, self->search);
-  adw_view_stack_add_titled_with_icon(self->stack, adw_bin_new(), WALL_PAGE, _("Wall"),
-                                      "mullion-wall-symbolic");
+
   for (guint i = 0; i < pages->len; i++) {
     const MlnPage *page = pages->pdata[i];
     adw_view_stack_add_titled_with_icon(self->stack, adw_bin_new(), page->name, page->label,

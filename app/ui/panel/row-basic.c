@@ -64,7 +64,7 @@ build_choice(MlnRow *self)
               mln_choice_button_new(self->workspace, self->group, self->feature, MLN_JOB_WATCHED));
 }
 
-const MlnRowKind mln_row_choice = {.build = build_choice};
+const MlnRowKind mln_row_choice = {.build = build_choice, .narrow = mln_row_stretch_control};
 
 static void
 on_text_typed(GtkEditable *entry, MlnRow *self)
@@ -266,6 +266,8 @@ static void
 build_action(MlnRow *self)
 {
   const MlnFeature *feature = self->feature;
+  g_autofree char *verb =
+      g_strconcat(feature->verb ? feature->verb : _("Send"), feature->warning ? "…" : NULL, NULL);
 
   if (feature->n_choices > BUTTONS_MAX) {
     GtkStringList *labels = gtk_string_list_new(NULL);
@@ -274,14 +276,14 @@ build_action(MlnRow *self)
       gtk_string_list_append(labels, feature->choices[i].label);
     MLN_CONNECT(mln_row_add(self, gtk_drop_down_new(G_LIST_MODEL(labels), NULL)),
                 "notify::selected", on_argument_chosen, self);
-    add_action_button(self, _("Run"), NULL);
+    add_action_button(self, verb, NULL);
     on_argument_chosen(self);
   } else if (feature->n_choices == 0) {
-    add_action_button(self, feature->warning ? _("Run…") : _("Run"), NULL);
+    add_action_button(self, verb, NULL);
   } else {
     for (guint i = 0; i < feature->n_choices; i++)
       add_action_button(self, feature->choices[i].label, &feature->choices[i]);
   }
 }
 
-const MlnRowKind mln_row_action = {.build = build_action};
+const MlnRowKind mln_row_action = {.build = build_action, .narrow = mln_row_stretch_control};

@@ -8,6 +8,8 @@ typedef struct {
   /* Optional. It may add to the subtitle. */
   void (*show)(MlnRow *self, const MlnShared *shared, GString *subtitle);
 
+  /* For a kind whose controls are too wide to stand beside the title in a side panel. */
+  void (*narrow)(MlnRow *self);
   gboolean only_shows; /* it has no control */
 } MlnRowKind;
 
@@ -20,6 +22,7 @@ struct _MlnRow {
   const MlnRowKind *kind;
   GtkWidget *spinner;
   GtkWidget *controls; /* a box */
+  GtkWidget *below;    /* a box under the title, or NULL unless the row is narrow */
   GtkWidget *retry;    /* NULL until a display has missed a change */
   GtkWidget *control;  /* the main one */
   gboolean showing;    /* what the control does now comes from the display, not the user */
@@ -40,6 +43,7 @@ extern const MlnRowKind mln_row_slider, mln_row_together, mln_row_schedule;
 
 GtkWidget *mln_row_new_of_kind(MlnWorkspace *workspace, MlnGroup *group, const MlnFeature *feature,
                                const MlnRowKind *kind);
+void mln_row_stretch_control(MlnRow *self);
 void mln_row_refresh(MlnRow *self);
 
 /* Adds a control at the row's end. The first that is added is the main one, and bears its name. */

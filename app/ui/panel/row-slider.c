@@ -152,6 +152,16 @@ build(MlnRow *self)
   gtk_editable_set_text(GTK_EDITABLE(self->control), "");
 }
 
+/* The field's own steppers would leave the slider no room. */
+static void
+narrow(MlnRow *self)
+{
+  g_object_set(self->scale, "width-request", -1, "hexpand", TRUE, NULL);
+  for (GtkWidget *part = gtk_widget_get_first_child(self->control); part;
+       part = gtk_widget_get_next_sibling(part))
+    gtk_widget_set_visible(part, !GTK_IS_BUTTON(part));
+}
+
 static gboolean
 is_being_typed(const MlnRow *self)
 {
@@ -193,4 +203,4 @@ show(MlnRow *self, const MlnShared *shared, GString *subtitle)
   gtk_widget_set_sensitive(self->control, !is_early);
 }
 
-const MlnRowKind mln_row_slider = {.build = build, .show = show};
+const MlnRowKind mln_row_slider = {.build = build, .show = show, .narrow = narrow};

@@ -95,7 +95,8 @@ offer_retry(MlnRow *self, gboolean offered)
     self->retry = mln_button_new(_("Retry"));
     mln_name_widget(self->retry, name);
     MLN_CONNECT(self->retry, "clicked", on_retry, self);
-    gtk_box_prepend(GTK_BOX(self->controls), self->retry);
+    (self->below ? gtk_box_append : gtk_box_prepend)(
+        GTK_BOX(self->below ? self->below : self->controls), self->retry);
   }
   if (self->retry)
     gtk_widget_set_visible(self->retry, offered);
@@ -144,6 +145,33 @@ mln_row_refresh(MlnRow *self)
                                 (awake || (self->feature->command->in_standby &&
                                            mln_group_count(self->group, MLN_STATE_STANDBY) > 0))));
   mln_set_style(GTK_WIDGET(self), "stale", shared.state == MLN_READING_STALE || reading);
+}
+
+void
+mln_row_stretch_control(MlnRow *self)
+{
+  gtk_widget_set_hexpand(self->control, TRUE);
+}
+
+void
+mln_row_make_narrow(MlnRow *self)
+{
+  g_autoptr(GtkWidget) header = g_object_ref(gtk_list_box_row_get_child(GTK_LIST_BOX_ROW(self)));
+  g_autoptr(GtkWidget) controls = g_object_ref(self->controls);
+
+  self->below = gtk_box_new(GTK_ORIENTATION_VERTICAL, 4);
+  gtk_widget_add_css_class(GTK_WIDGET(self), "narrow");
+  gtk_list_box_row_set_child(GTK_LIST_BOX_ROW(self), self->below);
+  gtk_box_append(GTK_BOX(self->below), header);
+  if (self->kind->narrow) {
+    adw_action_row_remove(ADW_ACTION_ROW(self), controls);
+    gtk_box_append(GTK_BOX(self->below), controls);
+    gtk_widget_add_css_class(GTK_WIDGET(self), "stacked");
+    self->kind->narrow(self);
+  }
+  if (self->retry)
+    gtk_box_remove(GTK_BOX(controls), g_steal_pointer(&self->retry));
+  mln_row_refresh(self);
 }
 
 static void

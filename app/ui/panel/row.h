@@ -9,6 +9,9 @@ G_DECLARE_FINAL_TYPE(MlnRow, mln_row, MLN, ROW, AdwActionRow)
 /* The row hides itself while the group does not share the feature. */
 GtkWidget *mln_row_new(MlnWorkspace *workspace, MlnGroup *group, const MlnFeature *feature);
 
+/* Puts a wide control under its title, for a side panel. */
+void mln_row_make_narrow(MlnRow *self);
+
 /* Writes one value to every member, asking first where the feature or a Power Off calls for it. */
 void mln_group_request(MlnWorkspace *workspace, MlnGroup *group, const MlnFeature *feature,
                        MlnValue value, MlnJobFlags flags);

@@ -41,8 +41,9 @@ section_new(MlnWorkspace *workspace, MlnGroup *group, const char *title, GtkWidg
                .body = body,
                .button = mln_button_new(button)};
 
-  adw_preferences_group_set_header_suffix(ADW_PREFERENCES_GROUP(section), view.button);
+  g_object_set(view.button, "halign", GTK_ALIGN_START, "margin-top", 8, NULL);
   adw_preferences_group_add(ADW_PREFERENCES_GROUP(section), body);
+  adw_preferences_group_add(ADW_PREFERENCES_GROUP(section), view.button);
   g_object_set_data_full(G_OBJECT(section), "view", g_memdup2(&view, sizeof view), view_free);
   return section;
 }
@@ -180,7 +181,8 @@ on_copy_accepted(GtkWidget *section, const char *response, AdwMessageDialog *dia
   find_source(view->group, &week);
   g_autoptr(MlnSettings) settings = mln_week_to_settings(&week);
   g_autoptr(MlnBatch) batch = mln_batch_new_for(targets, settings);
-  mln_jobs_restore(view->workspace->jobs, _("Copy the Schedule"), batch);
+  mln_job_when_done(mln_jobs_restore(view->workspace->jobs, _("Copy the Schedule"), batch),
+                    _("The schedule was copied"));
 }
 
 /* Takes @displays. */

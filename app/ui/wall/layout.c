@@ -30,19 +30,51 @@ mln_layout_candidates(MlnSite *site, MlnWall *wall)
 {
   g_autoptr(GPtrArray) free_ones = mln_layout_free_displays(site);
   GPtrArray *displays = mln_wall_list_displays(wall);
+  gboolean gaps[MLN_WALL_TILES_MAX];
+  guint room = mln_wall_list_gaps(wall, gaps);
   guint own = displays->len;
 
   /* Those of the wall's own model and room are the likeliest to belong, so they sort in with it. */
-  for (guint likely = 2; own < mln_wall_count_tiles(wall) && likely-- > 0;) {
+  for (guint likely = 2; own < room && likely-- > 0;) {
     for (guint i = 0; i < free_ones->len; i++)
       if ((own > 0 && are_neighbors(displays->pdata[0], free_ones->pdata[i])) == (likely > 0))
         g_ptr_array_add(displays, g_object_ref(free_ones->pdata[i]));
     if (likely)
       g_ptr_array_sort(displays, mln_display_compare_addresses);
   }
-  if (own == mln_wall_count_tiles(wall))
+  if (own == room)
     g_ptr_array_sort(displays, mln_display_compare_addresses);
   return displays;
+}
+
+void
+mln_layout_reflow(MlnWall *wall, MlnWall *before)
+{
+  g_autoptr(GPtrArray) displays = mln_wall_list_displays(before);
+  g_autoptr(MlnWall) guess = mln_wall_copy(before);
+
+  g_ptr_array_sort(displays, mln_display_compare_addresses);
+  mln_wall_fill(guess, displays, (MlnCabling){0});
+  if (mln_wall_get_applied(before)->len == 0 && mln_wall_same_layout(guess, before))
+    mln_wall_fill(wall, displays, (MlnCabling){0});
+}
+
+void
+mln_layout_place(MlnWorkspace *workspace, MlnWall *wall, guint tile, MlnDisplay *display)
+{
+  g_autoptr(MlnEditing) editing =
+      mln_job_list_edit(workspace->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
+  guint old;
+  MlnWall *other = display && !mln_wall_find(wall, display, &old)
+                       ? mln_site_find_wall_of(workspace->site, display, &old)
+                       : NULL;
+
+  if (other) {
+    mln_editing_remark(editing, _("%s was taken off %s"), mln_display_get_title(display),
+                       mln_wall_get_name(other));
+    mln_wall_place(other, old, NULL);
+  }
+  mln_wall_place(wall, tile, display);
 }
 
 /* The squarest wall that is full, unless that is a long strip. */

@@ -1,7 +1,4 @@
-/* A wall's drawing, its tools, and Apply.
- *
- * Signals:
- *   "watched-changed" ()  mln_wall_page_list_watched() would give other names */
+/* A wall's drawing, with its inspector beside it. */
 #pragma once
 
 #include "ui/workspace.h"
@@ -10,6 +7,5 @@
 G_DECLARE_FINAL_TYPE(MlnWallPage, mln_wall_page, MLN, WALL_PAGE, GtkBox)
 
 GtkWidget *mln_wall_page_new(MlnWorkspace *workspace, MlnWall *wall);
-
-/* Adds the interned names of the features that it shows. */
-void mln_wall_page_list_watched(MlnWallPage *self, GPtrArray *names);
+MlnWall *mln_wall_page_get_wall(MlnWallPage *self);
+void mln_wall_page_start_search(MlnWallPage *self);

@@ -6,6 +6,13 @@ typedef struct {
   const char *suffix; /* interned; NULL when opening */
 } FileRequest;
 
+gboolean
+mln_arrays_equal(const GPtrArray *a, const GPtrArray *b)
+{
+  return a->len == b->len &&
+         (a->len == 0 || memcmp(a->pdata, b->pdata, a->len * sizeof *a->pdata) == 0);
+}
+
 void
 mln_name_widget(GtkWidget *widget, const char *accessible_name)
 {

@@ -15,6 +15,8 @@
 #define MLN_CONNECT(source, signal, handler, owner)                                                \
   g_signal_connect_object(source, signal, G_CALLBACK(handler), owner, G_CONNECT_SWAPPED)
 
+gboolean mln_arrays_equal(const GPtrArray *a, const GPtrArray *b);
+
 void mln_name_widget(GtkWidget *widget, const char *accessible_name);
 void mln_set_style(GtkWidget *widget, const char *style, gboolean on);
 

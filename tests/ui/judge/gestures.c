@@ -1,9 +1,11 @@
 #include "gestures.h"
 
+#include "job/wall/tiling.h"
 #include "link/traffic.h"
 #include "link/worker.h"
 #include "site/store/snapshot-file.h"
-#include "ui/wall/wall-view.h"
+#include "ui/wall/applying.h"
+#include "ui/wall/drawing/wall-view.h"
 #include "ui/window-private.h"
 
 #define SCENES 3
@@ -147,6 +149,9 @@ ask_chosen(Feature feature, int number)
 static gboolean
 show_page(const char *name)
 {
+  if (drive_find_button("Set Up"))
+    return drive_try_tool("Control", name);
+
   GtkWidget *tab = drive_find_text(drive.window, name);
   GtkWidget *button = tab ? gtk_widget_get_ancestor(tab, GTK_TYPE_TOGGLE_BUTTON) : NULL;
 
@@ -225,6 +230,8 @@ drag(void)
 static gboolean
 choose_input(void)
 {
+  drive_try_tool("Control", "");
+
   const char *const *input = SOME(inputs);
   GtkDropDown *chooser = (GtkDropDown *)usable(drive_find(GTK_TYPE_DROP_DOWN, "Input"));
   GtkStringList *items = chooser ? GTK_STRING_LIST(gtk_drop_down_get_model(chooser)) : NULL;
@@ -250,6 +257,7 @@ switch_power(void)
   gboolean on = below(3) > 0;
   Asks asks = ask_chosen(POWER, ledger_number(POWER, mln_value_choice(on ? "on" : "off")));
 
+  drive_try_tool("Control", "");
   return click(on ? "Power On" : "Power Off", &asks);
 }
 
@@ -326,20 +334,24 @@ undo(void)
 }
 
 static MlnWall *
-show_wall(void)
+show_wall(const char *step)
 {
   mln_workspace_select_named(drive.workspace, "Lobby wall");
-  return show_page("Wall") ? mln_site_find_wall(drive.workspace->site, "Lobby wall") : NULL;
+  return drive_try_tool("Set Up", step) ? mln_site_find_wall(drive.workspace->site, "Lobby wall")
+                                        : NULL;
 }
 
 static gboolean
 apply(void)
 {
-  MlnWall *wall = show_wall();
+  MlnWall *wall = show_wall("Apply");
+  g_autoptr(GPtrArray) leavers = wall ? mln_tiling_list_leavers(drive.workspace->site, wall) : NULL;
   Asks asks = {0};
   guint tile;
 
   for (guint panel = 0; wall && panel < PANELS; panel++) {
+    if (g_ptr_array_find(leavers, ledger_display(panel), NULL))
+      asks.of[panel][TILE_ENABLED] = (Ask){ASKS_VALUE, FALSE};
     if (!mln_wall_find(wall, ledger_display(panel), &tile))
       continue;
     asks.of[panel][TILE_ENABLED] = (Ask){ASKS_VALUE, TRUE};
@@ -347,13 +359,16 @@ apply(void)
     asks.of[panel][TILE_ROWS] = (Ask){ASKS_VALUE, (int)mln_wall_get_size(wall).rows};
     asks.of[panel][TILE_POSITION] = (Ask){ASKS_VALUE, (int)tile + 1};
   }
+  g_autofree char *question = wall ? mln_applying_describe(drive.workspace, wall) : NULL;
+  if (question && *question)
+    click("Apply", NULL);
   return wall && click("Apply", &asks);
 }
 
 static gboolean
 edit_wall(void)
 {
-  MlnWall *wall = show_wall();
+  MlnWall *wall = show_wall("Size");
   GtkWidget *columns = drive_find(GTK_TYPE_SPIN_BUTTON, "Columns");
   const MlnJob *newest = ledger_newest();
   MlnDisplay *moved = wall ? mln_wall_get_tile(wall, below(mln_wall_count_tiles(wall))) : NULL;

@@ -1,0 +1,56 @@
+#include "ui/dialogs/naming-dialog.h"
+
+#include "base/text.h"
+#include "job/control/scene.h"
+#include "ui/dialogs/category-picker.h"
+
+#define GROUP "mln-group"
+#define JOB "mln-job"
+
+static void
+on_named(MlnWorkspace *workspace, const char *response, AdwMessageDialog *dialog)
+{
+  GtkWidget *entry = gtk_widget_get_first_child(adw_message_dialog_get_extra_child(dialog));
+  GtkWidget *picker = gtk_widget_get_next_sibling(entry);
+  const char *name = gtk_editable_get_text(GTK_EDITABLE(entry));
+  MlnJob *job = mln_jobs_take_snapshot(
+      workspace->jobs, mln_group_displays(g_object_get_data(G_OBJECT(dialog), GROUP)),
+      !mln_text_is_empty(name) ? name
+      : picker                 ? _("Scene")
+                               : _("Snapshot"),
+      picker ? mln_category_picker_get(picker) : MLN_CATEGORY_ALL, picker != NULL);
+
+  g_object_set_data_full(G_OBJECT(dialog), JOB, g_object_ref(job), g_object_unref);
+}
+
+MlnJob *
+mln_naming_dialog_get_job(AdwMessageDialog *dialog)
+{
+  return g_object_get_data(G_OBJECT(dialog), JOB);
+}
+
+AdwMessageDialog *
+mln_naming_dialog_present(MlnWorkspace *workspace, GtkWidget *parent, const GPtrArray *displays,
+                          MlnNaming naming)
+{
+  GtkWidget *box = gtk_box_new(GTK_ORIENTATION_VERTICAL, 12);
+  GtkWidget *entry =
+      g_object_new(GTK_TYPE_ENTRY, "placeholder-text", _("Name"), "activates-default", TRUE, NULL);
+  g_autofree char *reach = mln_site_describe_displays(workspace->site, displays);
+  /* Translators: a wall, a room or displays. */
+  g_autofree char *body = g_strdup_printf(_("From the present settings of %s"), reach);
+
+  mln_name_widget(entry, _("Name"));
+  gtk_box_append(GTK_BOX(box), entry);
+  if (naming == MLN_NAMING_SCENE)
+    gtk_box_append(GTK_BOX(box), mln_category_picker_new(
+                                     MLN_CATEGORY_ALL, MLN_CATEGORY_INPUT | MLN_CATEGORY_PICTURE));
+
+  AdwMessageDialog *dialog =
+      mln_ask(parent, naming == MLN_NAMING_SCENE ? _("New Scene") : _("New Snapshot"), body,
+              _("_Save"), ADW_RESPONSE_SUGGESTED, box);
+  g_object_set_data_full(G_OBJECT(dialog), GROUP, mln_group_new(displays), g_object_unref);
+  MLN_CONNECT(dialog, "response::accept", on_named, workspace);
+  gtk_widget_grab_focus(entry);
+  return dialog;
+}

@@ -1,0 +1,89 @@
+#include "ui/last-shown.h"
+
+#include "site/store/site-file.h"
+
+#define KEY "last-shown"
+#define SITES_KEPT 8
+
+/* A path need not be UTF-8. NULL if the site has no file. */
+static char *
+uri_of(const MlnWorkspace *workspace)
+{
+  const char *path = mln_site_get_path(workspace->site);
+
+  return path ? g_uri_escape_string(path, "/", FALSE) : NULL;
+}
+
+static char *
+describe(const MlnChoiceOfDisplays *choice)
+{
+  return choice->is_health ? g_strdup("health:")
+         : choice->wall    ? g_strconcat("wall:", mln_wall_get_key(choice->wall), NULL)
+         : choice->room    ? g_strconcat("room:", choice->room, NULL)
+         : choice->displays->len > 0
+             ? g_strconcat("display:",
+                           mln_display_get_field(choice->displays->pdata[0], MLN_FIELD_KEY), NULL)
+             : NULL;
+}
+
+void
+mln_last_shown_note(MlnWorkspace *workspace, const MlnChoiceOfDisplays *choice)
+{
+  g_autoptr(GVariant) old = g_settings_get_value(workspace->settings, KEY);
+  g_autofree char *site = uri_of(workspace);
+  g_autofree char *shown = describe(choice);
+  GVariantBuilder builder;
+
+  if (!site || !shown)
+    return;
+  g_variant_builder_init(&builder, G_VARIANT_TYPE("a{ss}"));
+  g_variant_builder_add(&builder, "{ss}", site, shown);
+  for (gsize i = 0; i < MIN(g_variant_n_children(old), SITES_KEPT); i++) {
+    const char *other;
+    const char *what;
+
+    g_variant_get_child(old, i, "{&s&s}", &other, &what);
+    if (!g_str_equal(other, site))
+      g_variant_builder_add(&builder, "{ss}", other, what);
+  }
+  g_settings_set_value(workspace->settings, KEY, g_variant_builder_end(&builder));
+}
+
+static GObject *
+find(MlnSite *site, const char *kind, const char *name)
+{
+  GListModel *list =
+      g_str_equal(kind, "wall") ? mln_site_get_walls(site) : mln_site_get_displays(site);
+
+  if (g_str_equal(kind, "health"))
+    return g_object_ref(G_OBJECT(site));
+  for (guint i = 0; i < g_list_model_get_n_items(list); i++) {
+    g_autoptr(GObject) item = g_list_model_get_item(list, i);
+
+    if (g_str_equal(kind, "room") &&
+        g_str_equal(mln_display_get_field(MLN_DISPLAY(item), MLN_FIELD_ROOM), name))
+      return G_OBJECT(gtk_string_object_new(name));
+    if (g_str_equal(MLN_IS_WALL(item) ? mln_wall_get_key(MLN_WALL(item))
+                                      : mln_display_get_field(MLN_DISPLAY(item), MLN_FIELD_KEY),
+                    name))
+      return g_steal_pointer(&item);
+  }
+  return NULL;
+}
+
+gboolean
+mln_last_shown_select(MlnWorkspace *workspace)
+{
+  g_autoptr(GVariant) all = g_settings_get_value(workspace->settings, KEY);
+  g_autofree char *site = uri_of(workspace);
+  const char *shown = NULL;
+
+  if (!site || !g_variant_lookup(all, site, "&s", &shown) || !strchr(shown, ':'))
+    return FALSE;
+
+  g_auto(GStrv) parts = g_strsplit(shown, ":", 2);
+  g_autoptr(GObject) item = find(workspace->site, parts[0], parts[1]);
+  if (item)
+    mln_workspace_select_one(workspace, item);
+  return item != NULL;
+}

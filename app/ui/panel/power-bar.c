@@ -1,0 +1,106 @@
+#include "ui/panel/power-bar.h"
+
+#include "ui/panel/row.h"
+
+struct _MlnPowerBar {
+  GtkBox parent_instance;
+  GtkToggleButton *on;
+  GtkToggleButton *off;
+  GtkWidget *input_box;
+  AdwBin *input;
+  GtkSpinner *spinner;
+  MlnWorkspace *workspace;
+  MlnGroup *group;
+};
+
+G_DEFINE_FINAL_TYPE(MlnPowerBar, mln_power_bar, GTK_TYPE_BOX)
+
+static void
+refresh(MlnPowerBar *self)
+{
+  guint answering =
+      mln_group_count(self->group, MLN_STATE_ON) + mln_group_count(self->group, MLN_STATE_STARTING);
+  MlnShared power = mln_group_get(self->group, MLN_POWER);
+  MlnShared input = mln_group_get(self->group, MLN_INPUT);
+  gboolean known =
+      !power.mixed && (power.state == MLN_READING_CONFIRMED || power.state == MLN_READING_PENDING);
+  gboolean pending = power.state == MLN_READING_PENDING || input.state == MLN_READING_PENDING;
+
+  gtk_toggle_button_set_active(self->on, known && mln_value_is_choice(&power.value, "on"));
+  gtk_toggle_button_set_active(self->off, known && mln_value_is_choice(&power.value, "off"));
+  gtk_widget_set_visible(self->input_box, input.feature != NULL);
+  gtk_widget_set_sensitive(self->input_box, answering > 0);
+  gtk_spinner_set_spinning(self->spinner, pending);
+  gtk_widget_set_child_visible(GTK_WIDGET(self->spinner), pending);
+}
+
+static void
+on_power_clicked(MlnPowerBar *self, GtkToggleButton *button)
+{
+  const MlnFeature *power = mln_model_feature(mln_group_model(self->group), MLN_POWER);
+  MlnValue value = mln_value_choice(button == self->on ? "on" : "off");
+
+  if (power) {
+    mln_group_request(self->workspace, self->group, power, value, MLN_JOB_PLAIN);
+  } else {
+    /* A display that has never answered may still be woken. */
+    g_autoptr(MlnSettings) change = mln_settings_new_one(MLN_POWER, value);
+    g_autoptr(MlnBatch) batch = mln_batch_new_for(mln_group_displays(self->group), change);
+    mln_jobs_set(self->workspace->jobs, _("Power"), batch, MLN_JOB_PLAIN);
+  }
+  refresh(self);
+}
+
+void
+mln_power_bar_show(MlnPowerBar *self, MlnWorkspace *workspace, MlnGroup *group)
+{
+  const MlnFeature *input = mln_model_feature(mln_group_model(group), MLN_INPUT);
+  const MlnFeature *power = mln_model_feature(mln_group_model(group), MLN_POWER);
+
+  if (self->group)
+    g_signal_handlers_disconnect_by_data(self->group, self);
+  g_set_object(&self->workspace, workspace);
+  g_set_object(&self->group, group);
+  MLN_CONNECT(group, "changed", refresh, self);
+  adw_bin_set_child(self->input,
+                    input ? mln_choice_button_new(workspace, group, input, MLN_JOB_PLAIN) : NULL);
+  if (input)
+    mln_add_command_menu(adw_bin_get_child(self->input), workspace, group, input, NULL);
+  for (guint on = 0; power && on < 2; on++) {
+    MlnValue value = mln_value_choice(on ? "on" : "off");
+
+    mln_add_command_menu(GTK_WIDGET(on ? self->on : self->off), workspace, group, power, &value);
+  }
+  gtk_widget_set_hexpand(GTK_WIDGET(self->input), gtk_orientable_get_orientation(GTK_ORIENTABLE(
+                                                      self)) == GTK_ORIENTATION_VERTICAL);
+  gtk_widget_set_sensitive(GTK_WIDGET(self), mln_group_displays(group)->len > 0);
+  refresh(self);
+}
+
+static void
+mln_power_bar_dispose(GObject *object)
+{
+  g_clear_object(&MLN_POWER_BAR(object)->group);
+  g_clear_object(&MLN_POWER_BAR(object)->workspace);
+  G_OBJECT_CLASS(mln_power_bar_parent_class)->dispose(object);
+}
+
+static void
+mln_power_bar_class_init(MlnPowerBarClass *klass)
+{
+  G_OBJECT_CLASS(klass)->dispose = mln_power_bar_dispose;
+  gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass),
+                                              MLN_UI("panel/power-bar.ui"));
+  MLN_CHILD(MlnPowerBar, on);
+  MLN_CHILD(MlnPowerBar, off);
+  MLN_CHILD(MlnPowerBar, input_box);
+  MLN_CHILD(MlnPowerBar, input);
+  MLN_CHILD(MlnPowerBar, spinner);
+  MLN_CALLBACK(on_power_clicked);
+}
+
+static void
+mln_power_bar_init(MlnPowerBar *self)
+{
+  gtk_widget_init_template(GTK_WIDGET(self));
+}

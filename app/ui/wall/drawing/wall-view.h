@@ -1,0 +1,58 @@
+/* A wall drawn to scale. Each tile is a button, and the arrow keys go from one to the next. In a
+ * GtkScrolledWindow it zooms and pans.
+ *
+ * Signals:
+ *   "tile-chosen" (guint tile)
+ *   "place" (guint tile, MlnDisplay *)   the user wants it there; NULL for a hole
+ *   "selection-changed" ()
+ *   "zoomed" ()   mln_wall_view_can_zoom() may be different
+ */
+#pragma once
+
+#include "site/wall.h"
+#include "ui/widgets/common.h"
+
+#define MLN_TYPE_WALL_VIEW (mln_wall_view_get_type())
+G_DECLARE_FINAL_TYPE(MlnWallView, mln_wall_view, MLN, WALL_VIEW, GtkWidget)
+
+typedef struct {
+  const char *style; /* a CSS class */
+  const char *mark;  /* a sign that says the same, for a tile too small for words */
+  const char *name;  /* may be NULL */
+  GString *note;     /* one line */
+  char *value;    /* owned; what matters most in @note, for when that must give way. May be NULL. */
+  char brief[16]; /* for such a tile, instead of its place */
+} MlnTileLook;
+
+/* @display is NULL for a hole. */
+typedef void (*MlnTileLookFunc)(GObject *owner, guint tile, MlnDisplay *display, MlnTileLook *look);
+
+typedef enum {
+  MLN_TILES_SELECTED, /* any number of them, or none */
+  MLN_TILES_PICKED,   /* one at a time */
+  MLN_TILES_MOVED,    /* the same, and by dragging, Ctrl with the arrows, and Delete */
+} MlnTileUse;
+
+void mln_wall_view_set_wall(MlnWallView *self, MlnWall *wall);
+/* @owner is not referenced. */
+void mln_wall_view_set_looks(MlnWallView *self, MlnTileLookFunc func, GObject *owner);
+void mln_wall_view_set_use(MlnWallView *self, MlnTileUse use);
+/* Draws the way that the cable takes; NULL for none. */
+void mln_wall_view_set_path(MlnWallView *self, const MlnCabling *cabling);
+void mln_wall_view_refresh(MlnWallView *self);
+
+guint mln_wall_view_get_cursor(MlnWallView *self);
+/* Selects @tile alone. */
+void mln_wall_view_set_cursor(MlnWallView *self, guint tile);
+gboolean mln_wall_view_is_selected(MlnWallView *self, guint tile);
+guint mln_wall_view_count_selected(MlnWallView *self);
+void mln_wall_view_unselect(MlnWallView *self);
+/* The smallest rectangle round the selection, or the whole wall if nothing is selected. */
+MlnZone mln_wall_view_get_selection(MlnWallView *self);
+
+/* By a step in for 1 and out for -1. 0 fits the whole wall. */
+void mln_wall_view_zoom(MlnWallView *self, int direction);
+gboolean mln_wall_view_can_zoom(MlnWallView *self, int direction);
+
+/* Makes it take keys and drags; in a GtkScrolledWindow, also drops and the wheel. */
+void mln_wall_view_add_controllers(MlnWallView *self);

@@ -1,0 +1,23 @@
+/* The panel beside a wall's drawing: Control, Set Up, and the tools under each.
+ *
+ * Signals:
+ *   "watches-changed" ()   mln_inspector_watches() may answer otherwise
+ */
+#pragma once
+
+#include "ui/wall/tools/tool.h"
+
+#define MLN_TYPE_INSPECTOR (mln_inspector_get_type())
+G_DECLARE_FINAL_TYPE(MlnInspector, mln_inspector, MLN, INSPECTOR, GtkBox)
+
+/* @view must last as long as it does. */
+MlnInspector *mln_inspector_new(MlnWorkspace *workspace, MlnWall *wall, MlnWallView *view);
+void mln_inspector_switch(MlnInspector *self, MlnToolId id);
+/* NULL while it is not on screen. */
+MlnTool *mln_inspector_get_tool(MlnInspector *self);
+
+/* Call it when the wall, a display or the selection has changed. */
+void mln_inspector_refresh(MlnInspector *self);
+gboolean mln_inspector_watches(MlnInspector *self, const MlnFeature *feature);
+/* FALSE if the key means nothing to it. */
+gboolean mln_inspector_take_key(MlnInspector *self, guint key);

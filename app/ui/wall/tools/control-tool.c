@@ -1,0 +1,210 @@
+/* What AV staff need: power, input, scenes and brightness, and the way to every other setting. */
+
+#include "job/control/scene.h"
+#include "job/wall/pulse.h"
+#include "model/table/loader.h"
+#include "ui/dialogs/naming-dialog.h"
+#include "ui/panel/page.h"
+#include "ui/panel/power-bar.h"
+#include "ui/panel/row.h"
+#include "ui/wall/tools/catalog.h"
+
+struct _MlnControlTool {
+  MlnTool tool;
+  MlnPowerBar *power;
+  GtkFlowBox *scenes;
+  GtkListBox *level;
+  GtkListBox *pages;
+  GtkListBox *others;
+  GtkWidget *open;
+  char *listed; /* the keys of the scenes that have buttons */
+};
+
+G_DEFINE_FINAL_TYPE(MlnControlTool, mln_control_tool, MLN_TYPE_TOOL)
+
+/* The backlight, where all have one, since that dims without changing the picture. */
+static const MlnFeature *
+find_level(MlnGroup *group)
+{
+  const MlnFeature *level = mln_pulse_feature(mln_group_model(group));
+
+  return level && mln_group_get(group, level->name).feature
+             ? level
+             : mln_model_feature(mln_group_model(group), "brightness");
+}
+
+static gboolean
+watches(MlnTool *tool, const MlnFeature *feature)
+{
+  return g_strv_contains((const char *[]){MLN_INPUT, "backlight", "brightness", NULL},
+                         feature->name);
+}
+
+static void
+on_scene(MlnControlTool *self, GtkWidget *button)
+{
+  const MlnTool *tool = &self->tool;
+  const GPtrArray *all = mln_site_get_snapshots(tool->workspace->site);
+
+  for (guint i = 0; i < all->len; i++)
+    if (g_str_equal(((const MlnSnapshot *)all->pdata[i])->key, gtk_widget_get_name(button)))
+      mln_jobs_recall(tool->workspace->jobs, all->pdata[i], mln_group_displays(tool->group));
+}
+
+static void
+on_new_scene(MlnControlTool *self)
+{
+  mln_naming_dialog_present(self->tool.workspace, self->tool.workspace->window,
+                            mln_group_displays(self->tool.group), MLN_NAMING_SCENE);
+}
+
+static void
+add_scene_button(MlnControlTool *self, const char *text, const char *key, GCallback handler)
+{
+  GtkWidget *label = g_object_new(GTK_TYPE_LABEL, "label", text, "ellipsize", PANGO_ELLIPSIZE_END,
+                                  "max-width-chars", 14, NULL);
+  GtkWidget *button = g_object_new(GTK_TYPE_BUTTON, "child", label, "name", key, "has-frame",
+                                   key != NULL, "tooltip-text", text, NULL);
+
+  mln_name_widget(button, text);
+  MLN_CONNECT(button, "clicked", handler, self);
+  gtk_flow_box_append(self->scenes, g_object_new(GTK_TYPE_FLOW_BOX_CHILD, "child", button,
+                                                 "focusable", FALSE, NULL));
+}
+
+static void
+list_scenes(MlnControlTool *self)
+{
+  const GPtrArray *all = mln_site_get_snapshots(self->tool.workspace->site);
+  g_autoptr(GPtrArray) scenes = g_ptr_array_new();
+  g_autoptr(GString) keys = g_string_new(NULL);
+
+  for (guint i = 0; self->tool.group && i < all->len; i++) {
+    const MlnSnapshot *scene = all->pdata[i];
+    g_autoptr(GPtrArray) reached =
+        scene->is_scene ? mln_snapshot_list_displays(scene, mln_group_displays(self->tool.group))
+                        : NULL;
+
+    if (reached && reached->len > 0) {
+      g_ptr_array_add(scenes, all->pdata[i]);
+      g_string_append_printf(keys, "%s %s\n", scene->key, scene->name);
+    }
+  }
+  if (g_strcmp0(keys->str, self->listed) == 0)
+    return;
+  g_free(self->listed);
+  self->listed = g_strdup(keys->str);
+  for (GtkFlowBoxChild *child; (child = gtk_flow_box_get_child_at_index(self->scenes, 0));)
+    gtk_flow_box_remove(self->scenes, GTK_WIDGET(child));
+  for (guint i = 0; i < scenes->len; i++) {
+    const MlnSnapshot *scene = scenes->pdata[i];
+
+    add_scene_button(self, scene->name, scene->key, G_CALLBACK(on_scene));
+  }
+  add_scene_button(self, _("New Scene…"), NULL, G_CALLBACK(on_new_scene));
+}
+
+static void
+regroup(MlnTool *tool)
+{
+  MlnControlTool *self = MLN_CONTROL_TOOL(tool);
+  const MlnFeature *level = find_level(tool->group);
+
+  mln_power_bar_show(self->power, tool->workspace, tool->group);
+  mln_list_clear(self->level);
+  if (level) {
+    GtkWidget *row = mln_row_new(tool->workspace, tool->group, level);
+
+    mln_row_make_narrow(MLN_ROW(row));
+    gtk_list_box_append(self->level, row);
+    tool->in_hand = level->name;
+  }
+  gtk_widget_set_visible(GTK_WIDGET(self->level), level != NULL);
+  gtk_widget_set_sensitive(GTK_WIDGET(self->scenes), mln_group_displays(tool->group)->len > 0);
+  gtk_widget_set_visible(self->open, mln_group_single(tool->group) != NULL);
+  list_scenes(self);
+}
+
+static void
+refresh(MlnTool *tool)
+{
+  MlnControlTool *self = MLN_CONTROL_TOOL(tool);
+  const GPtrArray *pages = mln_loader_pages();
+  gboolean has_any = FALSE;
+
+  for (guint i = 0; i < pages->len; i++) {
+    gboolean has_rows = mln_page_has_rows(tool->group, (MlnPageQuery){.page = pages->pdata[i]});
+
+    gtk_widget_set_visible(GTK_WIDGET(gtk_list_box_get_row_at_index(self->pages, (int)i)),
+                           has_rows);
+    has_any |= has_rows;
+  }
+  gtk_widget_set_visible(GTK_WIDGET(self->pages), has_any);
+  mln_tool_follow_hand(tool);
+}
+
+static void
+enter(MlnTool *tool)
+{
+  MLN_CONNECT(tool->workspace->site, "edited", list_scenes, tool);
+}
+
+static void
+leave(MlnTool *tool)
+{
+  g_signal_handlers_disconnect_by_data(tool->workspace->site, tool);
+}
+
+static void
+on_open(MlnControlTool *self)
+{
+  g_autoptr(MlnWorkspace) workspace = g_object_ref(self->tool.workspace);
+  g_autoptr(MlnGroup) group = g_object_ref(self->tool.group);
+
+  mln_workspace_select(workspace, mln_group_displays(group));
+}
+
+static void
+mln_control_tool_finalize(GObject *object)
+{
+  g_free(MLN_CONTROL_TOOL(object)->listed);
+  G_OBJECT_CLASS(mln_control_tool_parent_class)->finalize(object);
+}
+
+static void
+mln_control_tool_class_init(MlnControlToolClass *klass)
+{
+  MlnToolClass *tool_class = MLN_TOOL_CLASS(klass);
+
+  G_OBJECT_CLASS(klass)->finalize = mln_control_tool_finalize;
+  tool_class->has_scope = TRUE;
+  tool_class->describe = mln_tool_describe_value;
+  tool_class->watches = watches;
+  tool_class->enter = enter;
+  tool_class->leave = leave;
+  tool_class->regroup = regroup;
+  tool_class->refresh = refresh;
+  g_type_ensure(MLN_TYPE_POWER_BAR);
+  gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass),
+                                              MLN_UI("wall/tools/control-tool.ui"));
+  MLN_CHILD(MlnControlTool, power);
+  MLN_CHILD(MlnControlTool, scenes);
+  MLN_CHILD(MlnControlTool, level);
+  MLN_CHILD(MlnControlTool, pages);
+  MLN_CHILD(MlnControlTool, others);
+  MLN_CHILD(MlnControlTool, open);
+  MLN_CALLBACK(on_open);
+}
+
+static void
+mln_control_tool_init(MlnControlTool *self)
+{
+  gtk_widget_init_template(GTK_WIDGET(self));
+  for (guint i = 0; i < mln_loader_pages()->len; i++) {
+    const MlnPage *page = mln_loader_pages()->pdata[i];
+
+    mln_tool_add_link(&self->tool, self->pages, page->label, MLN_TOOL_SETTINGS, page);
+  }
+  for (MlnToolId id = MLN_TOOL_SEARCH; id <= MLN_TOOL_HEAT; id++)
+    mln_tool_add_link(&self->tool, self->others, _(mln_tool_spec(id)->title), id, NULL);
+}

@@ -1,0 +1,109 @@
+/* Colors the wall by temperature or by hours. */
+
+#include "model/feature.h"
+#include "ui/wall/tools/tool.h"
+
+/* A smaller spread is drawn as if it were this, so that one degree does not look like trouble. */
+#define DEGREES_LEAST 12
+#define HOURS_LEAST 500
+
+struct _MlnHeatTool {
+  MlnTool tool;
+
+  GtkCheckButton *temperature;
+  GtkLabel *range;
+
+  int lowest;
+  int spread;
+};
+
+G_DEFINE_FINAL_TYPE(MlnHeatTool, mln_heat_tool, MLN_TYPE_TOOL)
+
+static MlnReading
+reading_of(const MlnHeatTool *self, MlnDisplay *display)
+{
+  return mln_display_get_reading(display, gtk_check_button_get_active(self->temperature)
+                                              ? MLN_TEMPERATURE
+                                              : MLN_OPERATING_HOURS);
+}
+
+static void
+refresh(MlnTool *tool)
+{
+  MlnHeatTool *self = MLN_HEAT_TOOL(tool);
+  g_autoptr(GPtrArray) displays = mln_wall_list_displays(tool->wall);
+  MlnReading low = {0};
+  MlnReading high = {0};
+
+  for (guint i = 0; i < displays->len; i++) {
+    MlnReading reading = reading_of(self, displays->pdata[i]);
+    if (reading.value.type != MLN_VALUE_NUMBER)
+      continue;
+
+    low = !low.feature || reading.value.number < low.value.number ? reading : low;
+    high = !high.feature || reading.value.number > high.value.number ? reading : high;
+  }
+  g_autofree char *from = low.feature ? mln_feature_format(low.feature, &low.value) : NULL;
+  g_autofree char *to = high.feature ? mln_feature_format(high.feature, &high.value) : NULL;
+  g_autofree char *range =
+      from ? g_strdup_printf(_("From %s to %s. Blue is lowest, and red is far above it."), from, to)
+           : NULL;
+  gtk_label_set_label(self->range, range ? range : _("No display has reported this."));
+  self->lowest = low.value.number;
+  self->spread = MAX(high.value.number - low.value.number,
+                     gtk_check_button_get_active(self->temperature) ? DEGREES_LEAST : HOURS_LEAST);
+}
+
+static void
+describe(MlnTool *tool, guint tile, MlnDisplay *display, MlnTileLook *look)
+{
+  static const char *const styles[] = {"heat-0", "heat-1", "heat-2", "heat-3", "heat-4"};
+  const MlnHeatTool *self = MLN_HEAT_TOOL(tool);
+  MlnReading reading = mln_tile_is_on(display, look) ? reading_of(self, display) : (MlnReading){0};
+  g_autofree char *text = reading.value.type == MLN_VALUE_NUMBER
+                              ? mln_feature_format(reading.feature, &reading.value)
+                              : NULL;
+
+  if (!text)
+    return;
+  g_string_assign(look->note, text);
+  look->value = g_strdup(text);
+  g_snprintf(look->brief, sizeof look->brief, "%d", reading.value.number);
+  look->style =
+      styles[CLAMP((reading.value.number - self->lowest) * 4 / MAX(self->spread, 1), 0, 4)];
+}
+
+static void
+on_toggled(MlnHeatTool *self)
+{
+  if (!self->tool.view)
+    return;
+  refresh(&self->tool);
+  mln_wall_view_refresh(self->tool.view);
+}
+
+static gboolean
+watches(MlnTool *tool, const MlnFeature *feature)
+{
+  return g_str_equal(feature->name, MLN_TEMPERATURE) ||
+         g_str_equal(feature->name, MLN_OPERATING_HOURS);
+}
+
+static void
+mln_heat_tool_class_init(MlnHeatToolClass *klass)
+{
+  MLN_TOOL_CLASS(klass)->watches = watches;
+  MLN_TOOL_CLASS(klass)->refresh = refresh;
+  MLN_TOOL_CLASS(klass)->describe = describe;
+  gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass),
+                                              MLN_UI("wall/tools/heat-tool.ui"));
+  MLN_CHILD(MlnHeatTool, temperature);
+  MLN_CHILD(MlnHeatTool, range);
+  MLN_CALLBACK(on_toggled);
+}
+
+static void
+mln_heat_tool_init(MlnHeatTool *self)
+{
+  gtk_widget_init_template(GTK_WIDGET(self));
+}

@@ -1,0 +1,290 @@
+/* The wall page's drawing, Control, and walls that are not plain rectangles. */
+
+#include "cases.h"
+#include "ui/wall/drawing/wall-view.h"
+
+static GtkWidget *
+tile_at(guint column, guint row)
+{
+  g_autofree char *name = g_strdup_printf("Column %u, row %u:", column, row);
+
+  return drive_get(GTK_TYPE_BUTTON, name);
+}
+
+static MlnWallView *
+drawing(void)
+{
+  return MLN_WALL_VIEW(drive_get(MLN_TYPE_WALL_VIEW, "Wall Drawing"));
+}
+
+static gboolean
+selection_is(const char *marks)
+{
+  for (guint tile = 0; marks[tile]; tile++)
+    if (mln_wall_view_is_selected(drawing(), tile) != (marks[tile] == 'x'))
+      return FALSE;
+  return TRUE;
+}
+
+static void
+open_wall(const char *name)
+{
+  drive_select(name);
+  UNTIL(gtk_widget_get_width(GTK_WIDGET(drawing())) >= 700);
+  drive_pass(300);
+}
+
+static void
+make_foyer_wall(void)
+{
+  drive_select("Foyer");
+  drive_action("new-wall");
+  open_wall("Foyer wall");
+}
+
+static void
+test_selection(void)
+{
+  make_foyer_wall();
+  drive_click("Control");
+  drive_pointer(tile_at(1, 1), 0.5, "click 1");
+  drive_pointer(tile_at(2, 2), 0.5, "keydown shift click 1 keyup shift");
+  UNTIL(selection_is("xx.xx...."));
+  drive_pointer(tile_at(3, 3), 0.5, "keydown ctrl click 1 keyup ctrl");
+  UNTIL(selection_is("xx.xx...x") && drive_shows("5 Selected Tiles"));
+  drive_pointer(tile_at(2, 3), 0.5, "mousedown 1");
+  drive_pointer(tile_at(3, 2), 0.5, "sleep 0.1 mouseup 1");
+  UNTIL(selection_is("....xx.xx"));
+  drive_pointer(tile_at(1, 1), 0.5, "key Up shift+Left");
+  UNTIL(selection_is(".xx......"));
+  drive_pointer(tile_at(1, 1), 0.5, "key ctrl+Down ctrl+space");
+  UNTIL(selection_is(".xx.x...."));
+  drive_pointer(tile_at(1, 1), 0.5, "key Escape");
+  UNTIL(selection_is(".........") && drive_shows("Whole Wall"));
+}
+
+static void
+test_control_follows_the_selection(void)
+{
+  open_wall("Studio wall");
+  drive_click("New Scene…");
+  drive_type("Name", "Day");
+  drive_click("Save");
+  drive_get(GTK_TYPE_BUTTON, "Day");
+  drive_click("Column 2, row 1:");
+  drive_slide("Backlight", 20);
+  UNTIL(drive_holds("Studio 2", "backlight", "20") && drive_shows("Backlight 20") &&
+        !drive_is_busy());
+  g_assert_true(drive_holds("Studio 1", "backlight", "80"));
+
+  drive_click("Back to the Whole Wall");
+  drive_choose("Input", "HDMI 2");
+  UNTIL(drive_holds("Studio 1", "input", "hdmi2") && drive_holds("Studio 4", "input", "hdmi2") &&
+        !drive_is_busy());
+  drive_click("Column 2, row 1:");
+  drive_click("Day");
+  UNTIL(drive_shows("“Day” was recalled on Studio 2"));
+  g_assert_true(drive_holds("Studio 2", "backlight", "80") &&
+                drive_holds("Studio 1", "input", "hdmi2"));
+}
+
+static void
+test_zoom(void)
+{
+  graphene_rect_t bounds;
+
+  make_foyer_wall();
+  gtk_spin_button_set_value(GTK_SPIN_BUTTON(drive_get(GTK_TYPE_SPIN_BUTTON, "Columns")), 15);
+  gtk_spin_button_set_value(GTK_SPIN_BUTTON(drive_get(GTK_TYPE_SPIN_BUTTON, "Rows")), 15);
+  UNTIL(drive_shows("O15") && gtk_widget_get_width(tile_at(1, 1)) < 50);
+  drive_pointer(tile_at(1, 1), 0.5, "click 1 keydown ctrl click --repeat 5 4 keyup ctrl");
+  UNTIL(gtk_widget_get_width(tile_at(1, 1)) > 100 && drive_shows("A1\nFoyer 1"));
+  drive_pointer(GTK_WIDGET(drawing()), 0.5, "key --repeat 14 Right");
+  UNTIL(gtk_widget_compute_bounds(tile_at(15, 1), GTK_WIDGET(drawing()), &bounds) &&
+        bounds.origin.x < 700);
+  drive_click("Fit the Wall");
+  UNTIL(gtk_widget_get_width(tile_at(1, 1)) < 50);
+}
+
+static void
+test_hole_is_asked_about_once(void)
+{
+  open_wall("Studio wall");
+  drive_step("Place");
+  drive_pass(200);
+  drive_pointer(tile_at(2, 1), 0.5, "click 1 key Delete");
+  drive_step("Apply");
+  drive_click("Apply");
+  UNTIL(drive_shows("Apply as Drawn?") && drive_shows("B1 has no display") &&
+        drive_shows("Studio 2 has left the wall"));
+  g_assert_true(drive_holds("Studio 2", "tile-enabled", "on"));
+  drive_click("Apply");
+  UNTIL(drive_shows("Studio wall is set up as drawn") && drive_shows("All 3 tiles are verified"));
+  g_assert_true(drive_holds("Studio 2", "tile-enabled", "off"));
+
+  drive_put("Studio 4", "tile-position", mln_value_number(1));
+  drive_click("Apply");
+  UNTIL(drive_holds("Studio 4", "tile-position", "4") && !drive_is_busy());
+  drive_action("undo");
+  drive_action("undo");
+  UNTIL(drive_holds("Studio 2", "tile-enabled", "on") && drive_shows("Studio 2 has left the wall"));
+}
+
+static void
+test_apply_to_the_others(void)
+{
+  make_foyer_wall();
+  drive_unplug("Foyer 5", TRUE);
+  drive_step("Apply");
+  drive_click("Apply");
+  drive_click("Apply to the Others");
+  UNTIL(drive_shows("failed on 1 display of 9"));
+  UNTIL(drive_shows("Foyer 5 is behind") && drive_shows("1 tile cannot be checked"));
+  g_assert_true(drive_holds("Foyer 9", "tile-position", "9"));
+  drive_unplug("Foyer 5", FALSE);
+  drive_click("Catch Up");
+  UNTIL(drive_holds("Foyer 5", "tile-position", "5") && drive_shows("All 9 tiles are verified"));
+}
+
+static void
+test_standby_is_not_wrong(void)
+{
+  drive_put("Studio 1", "power", mln_value_choice("off"));
+  drive_put("Studio 2", "power", mln_value_choice("off"));
+  open_wall("Studio wall");
+  drive_step("Apply");
+  UNTIL(drive_shows("2 are in standby") && drive_shows("2 tiles cannot be checked just now"));
+  g_assert_false(gtk_widget_has_css_class(drive_find_button("Apply"), "suggested-action"));
+  drive_click("Switch On");
+  UNTIL(drive_shows("All 4 tiles are verified"));
+}
+
+/* Whether the pixel at that share of a portrait wall's landscape signal is black. */
+static gboolean
+is_dark(MlnRotation rotation, double x, double y)
+{
+  cairo_surface_t *image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, 320, 180);
+  cairo_t *cr = cairo_create(image);
+
+  mln_test_pattern_draw_plain(MLN_TEST_GRAY_RAMP, (MlnSize){4, 1}, rotation, cr, 320, 180);
+  cairo_destroy(cr);
+  cairo_surface_flush(image);
+
+  guint32 pixel =
+      ((const guint32 *)cairo_image_surface_get_data(image))[(int)(y * 180) * 320 + (int)(x * 320)];
+  cairo_surface_destroy(image);
+  return (pixel & 0xFF) < 0x20;
+}
+
+static void
+test_portrait(void)
+{
+  open_wall("Studio wall");
+  drive_step("Size");
+  drive_choose("How the Panels Hang", "Portrait, turned right");
+  UNTIL(drive_shows("The source must turn") &&
+        gtk_widget_get_height(tile_at(1, 1)) > gtk_widget_get_width(tile_at(1, 1)));
+  drive_step("Apply");
+  drive_click("Apply");
+  UNTIL(drive_shows("is set up as drawn"));
+  g_assert_true(drive_holds("Studio 2", "tile-position", "1") &&
+                drive_holds("Studio 4", "tile-position", "2") &&
+                drive_holds("Studio 1", "tile-position", "3"));
+  drive_step("Place");
+  drive_click("Read From the Displays");
+  UNTIL(drive_shows("were placed as they are tiled"));
+  g_assert_true(mln_wall_get_tile(mln_site_find_wall(drive.workspace->site, "Studio wall"), 1) ==
+                drive_display("Studio 2"));
+
+  /* The ramp is black at the audience's left, which is the signal's bottom when the panels are
+   * turned right. */
+  g_assert_true(is_dark(MLN_ROTATION_RIGHT, 0.3, 0.98) && !is_dark(MLN_ROTATION_RIGHT, 0.3, 0.02));
+  g_assert_true(is_dark(MLN_ROTATION_LEFT, 0.3, 0.02) && !is_dark(MLN_ROTATION_LEFT, 0.3, 0.98));
+}
+
+static void
+test_tile_picker(void)
+{
+  drive_select("Foyer 1");
+  drive_action("search-settings");
+  gtk_editable_set_text(GTK_EDITABLE(drive_get(GTK_TYPE_SEARCH_ENTRY, "Search the Settings")),
+                        "uniwall");
+  UNTIL(drive_shows("This display is at position 1") && !drive_shows("Brightness"));
+  gtk_spin_button_set_value(GTK_SPIN_BUTTON(drive_get(GTK_TYPE_SPIN_BUTTON, "Columns")), 4);
+  gtk_spin_button_set_value(GTK_SPIN_BUTTON(drive_get(GTK_TYPE_SPIN_BUTTON, "Rows")), 3);
+  UNTIL(drive_shows("Nothing is sent until then"));
+  g_assert_true(drive_holds("Foyer 1", "tile-columns", "1"));
+  drive_click("Column 2, row 2:");
+  UNTIL(drive_shows("at position 6 of 4×3"));
+  g_assert_true(drive_holds("Foyer 1", "tile-position", "6") &&
+                drive_holds("Foyer 1", "tile-rows", "3"));
+}
+
+static GtkWidget *
+listed(const char *title)
+{
+  GtkWidget *text;
+
+  UNTIL(
+      (text = drive_find_text(drive_get(GTK_TYPE_LIST_VIEW, "Displays, walls and rooms"), title)));
+  return text;
+}
+
+static void
+drag_from_sidebar(const char *title, GtkWidget *target)
+{
+  drive_pass(300);
+  drive_pointer(listed(title), 0.2, "mousedown 1 sleep 0.2");
+  drive_pointer(listed(title), 0.5, "sleep 0.2");
+  drive_pointer(target, 0.4, "sleep 0.2");
+  drive_pointer(target, 0.5, "sleep 0.2");
+  drive_pointer(target, 0.5, "mouseup 1");
+}
+
+static void
+test_drag_from_the_sidebar(void)
+{
+  open_wall("Studio wall");
+  drive_action("sidebar");
+  drag_from_sidebar("Foyer 1", tile_at(2, 1));
+  UNTIL(mln_wall_get_tile(mln_site_find_wall(drive.workspace->site, "Studio wall"), 1) ==
+        drive_display("Foyer 1"));
+  drive_pass(300);
+  drag_from_sidebar("Studio 3", listed("Foyer"));
+  UNTIL(drive_shows("Studio 3 is now in Foyer"));
+  g_assert_cmpstr(mln_display_get_field(drive_display("Studio 3"), MLN_FIELD_ROOM), ==, "Foyer");
+}
+
+static void
+test_search_and_rename(void)
+{
+  GtkWidget *field = drive_get(GTK_TYPE_SEARCH_ENTRY, "Search the displays");
+
+  drive_pointer(field, 0.5, "click 1 key x y z Escape");
+  UNTIL(!*gtk_editable_get_text(GTK_EDITABLE(field)));
+  drive_pointer(field, 0.5, "key l e v e l Return");
+  UNTIL(g_action_group_get_action_enabled(G_ACTION_GROUP(drive.window), "rename"));
+  drive_pointer(field, 0.5, "key F2");
+  drive_type("Room", "Attic");
+  drive_type("Name", "<Desk>");
+  UNTIL(drive_shows("“<Desk> 1” to “<Desk> 2”"));
+  drive_click("Save");
+  g_assert_cmpstr(mln_display_get_field(drive_display("<Desk> 2"), MLN_FIELD_ROOM), ==, "Attic");
+  drive_action("undo");
+  g_assert_cmpstr(mln_display_get_field(drive_display("Corridor"), MLN_FIELD_ROOM), ==, "Level 2");
+}
+
+void
+add_wall_page_cases(void)
+{
+  add_demo_case("/drawing/selection", test_selection);
+  add_demo_case("/drawing/control-follows-the-selection", test_control_follows_the_selection);
+  add_demo_case("/drawing/zoom", test_zoom);
+  add_demo_case("/drawing/tile-picker", test_tile_picker);
+  add_demo_case("/drawing/drag-from-the-sidebar", test_drag_from_the_sidebar);
+  add_demo_case("/site/search-and-rename", test_search_and_rename);
+  add_demo_case("/shapes/hole-is-asked-about-once", test_hole_is_asked_about_once);
+  add_demo_case("/shapes/apply-to-the-others", test_apply_to_the_others);
+  add_demo_case("/shapes/standby-is-not-wrong", test_standby_is_not_wrong);
+  add_demo_case("/shapes/portrait", test_portrait);
+}
