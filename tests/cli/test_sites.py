@@ -1,5 +1,6 @@
 """scan, import, export, list, wall, snapshot, diff, restore and report."""
 
+import json
 import os
 import socket
 import threading

@@ -114,7 +114,7 @@ test_mixed_site(void)
       g_regex_match_simple("Did Not Answer.*Foyer 005 +5@127", pages[0], G_REGEX_DOTALL, 0));
   g_assert_true(
       g_regex_match_simple("What Differs.*Brightness.*64 +Foyer 003", text, G_REGEX_DOTALL, 0));
-  for (const char **part = (const char *[]){MARKUP, "Wall (3×3)", "+SUM(A1)", "Левый экран",
+  for (const char **part = (const char *[]){MARKUP, "Wall · 3×3 UniWall", "+SUM(A1)", "Левый экран",
                                             "22:00–02:00", "Could Not Be Read", NULL};
        *part; part++)
     assert_has(text, *part);
