@@ -47,7 +47,7 @@ programs = {
     'support': files('support/stage.c'),
     'parts': [
       'display/groups', 'site/snapshots', 'site/store', 'job/find', 'job/health', 'job/import',
-      'job/jobs', 'job/report', 'job/walls',
+      'job/jobs', 'job/report', 'job/walls', 'job/chains', 'job/last-known',
     ],
   },
 }

@@ -18,8 +18,8 @@ parse_decimal(const char *text, guint min, guint max, guint *number)
   return TRUE;
 }
 
-static gboolean
-ids_contain(const MlnIds *ids, guint8 id)
+gboolean
+mln_ids_contain(const MlnIds *ids, guint8 id)
 {
   return memchr(ids->ids, id, ids->len) != NULL;
 }
@@ -48,10 +48,25 @@ mln_ids_parse(const char *text, MlnIds *ids, GError **error)
       return mln_fail(error, MLN_ERROR_BAD_INPUT, _("The range “%s” runs backwards: write %u-%u"),
                       *piece, last, first);
     for (guint id = first; id <= last; id++)
-      if (!ids_contain(ids, (guint8)id))
+      if (!mln_ids_contain(ids, (guint8)id))
         ids->ids[ids->len++] = (guint8)id;
   }
   return TRUE;
+}
+
+char *
+mln_ids_to_string(const MlnIds *ids)
+{
+  GString *text = g_string_new(NULL);
+
+  for (guint first = 0, last = 0; first < ids->len; first = ++last) {
+    while (last + 1 < ids->len && ids->ids[last + 1] == ids->ids[last] + 1)
+      last++;
+    g_string_append_printf(text, "%s%u", first ? "," : "", ids->ids[first]);
+    if (last > first)
+      g_string_append_printf(text, "-%u", ids->ids[last]);
+  }
+  return g_string_free(text, FALSE);
 }
 
 gboolean

@@ -37,6 +37,9 @@ typedef struct {
 } MlnMac;
 
 gboolean mln_ids_parse(const char *text, MlnIds *ids, GError **error);
+gboolean mln_ids_contain(const MlnIds *ids, guint8 id);
+/* In their order, as "1-4,7". */
+char *mln_ids_to_string(const MlnIds *ids);
 
 gboolean mln_endpoint_parse(const char *text, MlnEndpoint *endpoint, GError **error);
 

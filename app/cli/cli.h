@@ -30,6 +30,7 @@ typedef struct {
   gboolean json;
   gboolean trace;
   gboolean yes;
+  gboolean broadcast;
   gboolean thorough;
   gboolean other_rates;
   gboolean version;
@@ -47,7 +48,8 @@ typedef struct {
   char *behind;         /* what the site's displays had missed when it was opened */
   GPtrArray *targets;   /* MlnDisplay, in the order given */
   GCancellable *cancellable;
-  GAsyncResult *result;
+  gboolean is_waiting;
+  gint64 began;       /* on the monotonic clock */
   JsonObject *output; /* what --json prints */
 } MlnCli;
 
@@ -68,19 +70,24 @@ gboolean mln_cli_pick_targets(MlnCli *cli, GError **error);
 /* Gives --timeout and --mac, where given, to the targets. */
 gboolean mln_cli_give_options(const MlnCli *cli, GError **error);
 
-/* Pass mln_cli_done and the MlnCli as an _async call's callback, and then wait. The result lasts
- * until the next wait. */
-void mln_cli_done(GObject *source, GAsyncResult *result, gpointer cli);
-GAsyncResult *mln_cli_wait(MlnCli *cli);
+/* Takes --broadcast as the user's word for the targets' lines. */
+gboolean mln_cli_allow_broadcast(const MlnCli *cli, GError **error);
 
-/* Waits for the job's end, which an interrupt hastens. Returns a reference. */
-MlnJob *mln_cli_finish(MlnCli *cli, MlnJob *job);
 /* Stores in the site which displays are behind, if that has changed. */
 void mln_cli_save_behind(MlnCli *cli);
 MlnBatch *mln_cli_survey(MlnCli *cli, MlnFeatureFilter filter);
 
 /* Saves what the targets would lose at power-off, and sits out their waits. */
 MlnExit mln_cli_flush(MlnCli *cli);
+
+/* waiting.c. A terminal is shown the progress of whatever takes long. */
+
+/* Pass mln_cli_done and the MlnCli as the callback of an _async call on @work, which is an MlnBatch
+ * or an MlnFinder, and then wait. */
+void mln_cli_done(GObject *source, GAsyncResult *result, gpointer cli);
+void mln_cli_wait(MlnCli *cli, GObject *work, const char *activity);
+/* Waits for the job's end, which an interrupt hastens. Returns a reference. */
+MlnJob *mln_cli_finish(MlnCli *cli, MlnJob *job);
 
 /* output.c. Text is cleaned before it reaches a terminal. */
 void mln_cli_say(const MlnCli *cli, const char *format, ...) G_GNUC_PRINTF(2, 3);

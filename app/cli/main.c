@@ -34,7 +34,7 @@ static const Command commands[] = {
     {"get", "[FEATURE]…", N_("Read features, or all of them"), mln_cli_get, 0, MANY, SITE_OPTIONAL,
      ""},
     {"set", "FEATURE=VALUE…", N_("Write values, and read them back"), mln_cli_set, 1, MANY,
-     SITE_OPTIONAL, "mac"},
+     SITE_OPTIONAL, "mac broadcast"},
     {"do", "ACTION[=ARGUMENT]", N_("Carry out an action, such as key=menu"), mln_cli_do, 1, MANY,
      SITE_OPTIONAL, ""},
     {"catch-up", "", N_("Write what a site’s displays have missed"), mln_cli_catch_up, 0, 0,
@@ -44,7 +44,7 @@ static const Command commands[] = {
     {"models", "[--check FILE]", N_("List the model tables, or check one"), mln_cli_models, 0, 0,
      SITE_OPTIONAL, "check"},
     {"scan", "PLACE…", N_("Find displays at a host, range, block or serial port"), mln_cli_scan, 0,
-     MANY, SITE_MAY_BE_NEW, "ids port thorough other-rates"},
+     MANY, SITE_MAY_BE_NEW, "ids port thorough other-rates broadcast"},
     {"import", "FILE", N_("Add a spreadsheet’s displays to a site"), mln_cli_import, 1, 1,
      SITE_NEEDED_MAY_BE_NEW, ""},
     {"export", "FILE", N_("Write a site’s displays as CSV"), mln_cli_export, 1, 1, SITE_NEEDED, ""},
@@ -54,7 +54,7 @@ static const Command commands[] = {
     {"snapshot", "FILE", N_("Save every setting"), mln_cli_snapshot, 0, 1, SITE_OPTIONAL, "name"},
     {"diff", "FILE", N_("Compare with a snapshot"), mln_cli_diff, 0, 1, SITE_OPTIONAL, "name"},
     {"restore", "FILE", N_("Write back what differs from a snapshot"), mln_cli_restore, 0, 1,
-     SITE_OPTIONAL, "name mac"},
+     SITE_OPTIONAL, "name mac broadcast"},
     {"report", "FILE.pdf|FILE.csv", N_("Write the hand-over report"), mln_cli_report, 1, 1,
      SITE_OPTIONAL, ""},
 };
@@ -78,6 +78,8 @@ list_entries(MlnOptions *options)
       {"version", 0, 0, G_OPTION_ARG_NONE, &options->version, N_("Show the version"), NULL},
       {"mac", 0, 0, G_OPTION_ARG_FILENAME, &options->mac,
        N_("The display’s MAC address, for Wake-on-LAN"), "MAC"},
+      {"broadcast", 0, 0, G_OPTION_ARG_NONE, &options->broadcast,
+       N_("set, restore, scan: these displays are all that is on their lines"), NULL},
       {"ids", 0, 0, G_OPTION_ARG_FILENAME, &options->ids, N_("scan: the monitor IDs to try"),
        N_("IDS")},
       {"port", 0, 0, G_OPTION_ARG_FILENAME, &options->port, N_("scan: the TCP port to try"), "N"},
@@ -201,7 +203,7 @@ cli_clear(MlnCli *cli, const GArray *entries)
     if (g_array_index(entries, GOptionEntry, i).arg == G_OPTION_ARG_FILENAME)
       g_free(*(char **)g_array_index(entries, GOptionEntry, i).arg_data);
   g_strfreev(cli->options.displays);
-  g_clear_object(&cli->result);
+
   g_ptr_array_unref(cli->targets);
   g_free(cli->behind);
   g_clear_object(&cli->jobs);
@@ -219,6 +221,7 @@ main(int argc, char **argv)
 
   MlnCli cli = {.targets = g_ptr_array_new_with_free_func(g_object_unref),
                 .cancellable = g_cancellable_new(),
+                .began = g_get_monotonic_time(),
                 .output = json_object_new()};
   g_autoptr(GArray) entries = list_entries(&cli.options);
   g_autoptr(GOptionContext) context = g_option_context_new(_("COMMAND"));

@@ -6,6 +6,7 @@ mullionctl = executable('mullionctl',
   'tables.c',
   'targets.c',
   'values.c',
+  'waiting.c',
   'wall.c',
   c_args: strict_warnings, dependencies: [job_dep, sim_dep], install: true,
 )

@@ -79,6 +79,25 @@ print_found(const MlnCli *cli, MlnFinder *finder, const MlnFound *found)
     mln_cli_say(cli, "  status: %s", standings[standing]);
 }
 
+static gboolean
+keep_results(const MlnCli *cli, MlnFinder *finder, GError **error)
+{
+  g_autoptr(GArray) chains = mln_finder_list_chains(finder);
+
+  if (!mln_finder_add_to_site(finder, cli->site, mln_finder_get_results(finder), error))
+    return FALSE;
+  for (guint i = 0; cli->options.broadcast && i < chains->len; i++) {
+    g_autofree char *line = mln_endpoint_to_string(&g_array_index(chains, MlnEndpoint, i));
+    if (mln_finder_vouch_for(finder, cli->site, &g_array_index(chains, MlnEndpoint, i)))
+      mln_cli_say(cli, _("The displays on %s will be changed with one command"), line);
+    else
+      mln_cli_complain(
+          _("The site does not have just what was found on %s, so that line gets no broadcasts"),
+          line);
+  }
+  return mln_site_save(cli->site, error);
+}
+
 MlnExit
 mln_cli_scan(MlnCli *cli, GError **error)
 {
@@ -88,20 +107,23 @@ mln_cli_scan(MlnCli *cli, GError **error)
   int port = 0;
   MlnIds ids;
 
+  if (options->broadcast && (!options->site || options->ids))
+    return mln_cli_usage(error, _("scan --broadcast tries every ID and records the result, so it "
+                                  "needs --site and takes no --ids"));
   if (!read_places(cli, places, error) ||
-      (options->ids && !mln_ids_parse(options->ids, &ids, error)))
+      !mln_ids_parse(options->ids ? options->ids : "1-255", &ids, error))
     return MLN_EXIT_USAGE;
   if (options->port && !mln_text_to_int(options->port, 1, G_MAXUINT16, &port))
     return mln_cli_usage(error, _("“%s” is not a TCP port from 1 to 65535"), options->port);
 
   MlnSearch search = {.places = places,
-                      .ids = options->ids ? &ids : NULL,
+                      .ids = options->ids || options->broadcast ? &ids : NULL,
                       .port = (guint16)port,
                       .timeout_ms = cli->timeout_ms,
                       .other_rates = options->other_rates,
                       .thorough = options->thorough};
   mln_finder_run_async(finder, &search, cli->cancellable, mln_cli_done, cli);
-  mln_cli_wait(cli);
+  mln_cli_wait(cli, G_OBJECT(finder), _("Searching"));
 
   const GPtrArray *results = mln_finder_get_results(finder);
   mln_cli_list_of(cli, "displays");
@@ -116,8 +138,7 @@ mln_cli_scan(MlnCli *cli, GError **error)
     mln_cli_say(cli, "%s",
                 _("No displays were found. For a display whose monitor ID is not a low one, add "
                   "--ids or --thorough."));
-  if (options->site && (!mln_finder_add_to_site(finder, cli->site, results, error) ||
-                        !mln_site_save(cli->site, error)))
+  if (options->site && !keep_results(cli, finder, error))
     return MLN_EXIT_USAGE;
   return json_array_get_length(mln_cli_list_of(cli, "problems")) > 0 ||
                  g_cancellable_is_cancelled(cli->cancellable)

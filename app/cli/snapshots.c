@@ -188,7 +188,7 @@ mln_cli_diff(MlnCli *cli, GError **error)
     return MLN_EXIT_USAGE;
 
   mln_batch_read_async(batch, cli->cancellable, mln_cli_done, cli);
-  mln_cli_wait(cli);
+  mln_cli_wait(cli, G_OBJECT(batch), _("Reading"));
   for (guint i = 0; i < mln_batch_len(batch); i++)
     status |= print_differences(cli, mln_batch_step(batch, i));
   if (status == MLN_EXIT_DONE)
@@ -200,9 +200,8 @@ MlnExit
 mln_cli_restore(MlnCli *cli, GError **error)
 {
   g_autoptr(MlnBatch) batch = plan(cli, error);
-  if (!batch)
+  if (!batch || !mln_cli_allow_broadcast(cli, error))
     return MLN_EXIT_USAGE;
-
   g_object_unref(mln_cli_finish(cli, mln_jobs_restore(cli->jobs, "", batch)));
   return mln_cli_print_batch(cli, batch, TRUE);
 }

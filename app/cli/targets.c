@@ -1,9 +1,10 @@
-/* Which displays a command is about, and waiting for them. */
+/* Which displays a command is about. */
 
 #include "base/file.h"
 #include "base/text.h"
 #include "cli/cli.h"
 #include "job/control/control.h"
+#include "site/line.h"
 #include "site/store/site-file.h"
 
 #include <glib/gi18n.h>
@@ -171,32 +172,24 @@ mln_cli_pick_targets(MlnCli *cli, GError **error)
   return TRUE;
 }
 
-void
-mln_cli_done(GObject *source, GAsyncResult *result, gpointer cli)
+gboolean
+mln_cli_allow_broadcast(const MlnCli *cli, GError **error)
 {
-  ((MlnCli *)cli)->result = g_object_ref(result);
-}
+  g_autoptr(GHashTable) given = g_hash_table_new(NULL, NULL);
 
-GAsyncResult *
-mln_cli_wait(MlnCli *cli)
-{
-  g_clear_object(&cli->result);
-  while (!cli->result)
-    g_main_context_iteration(NULL, TRUE);
-  return cli->result;
-}
-
-MlnJob *
-mln_cli_finish(MlnCli *cli, MlnJob *job)
-{
-  cli->has_written |= !(mln_job_get_flags(job) & MLN_JOB_LOOKS);
-  g_object_ref(job);
-  while (mln_job_is_running(job)) {
-    if (g_cancellable_is_cancelled(cli->cancellable))
-      mln_job_cancel(job);
-    g_main_context_iteration(NULL, TRUE);
+  mln_job_list_set_broadcast(cli->jobs, cli->options.broadcast);
+  for (guint i = 0; i < cli->targets->len; i++)
+    g_hash_table_add(given, cli->targets->pdata[i]);
+  for (guint i = 0; cli->options.broadcast && i < cli->targets->len; i++) {
+    g_autoptr(GPtrArray) line =
+        mln_site_list_line(cli->site, &mln_display_get_address(cli->targets->pdata[i])->endpoint);
+    for (guint j = 0; j < line->len; j++)
+      if (!g_hash_table_contains(given, line->pdata[j]))
+        return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                        _("--broadcast would reach %s too, which is on the same line"),
+                        mln_display_get_title(line->pdata[j]));
   }
-  return job;
+  return TRUE;
 }
 
 /* The command has done what it was asked, so this does not change its status. */
@@ -233,7 +226,7 @@ mln_cli_flush(MlnCli *cli)
   }
   mln_batch_flush_async(batch, !cli->demo && !g_cancellable_is_cancelled(cli->cancellable), NULL,
                         mln_cli_done, cli);
-  mln_cli_wait(cli);
+  mln_cli_wait(cli, G_OBJECT(batch), _("Letting the displays finish"));
   for (guint i = 0; i < mln_batch_len(batch); i++) {
     const MlnStep *step = mln_batch_step(batch, i);
 

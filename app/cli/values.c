@@ -81,7 +81,7 @@ mln_cli_get(MlnCli *cli, GError **error)
                                              : mln_cli_survey(cli, mln_feature_is_any);
   if (names->len > 0) {
     mln_batch_read_async(batch, cli->cancellable, mln_cli_done, cli);
-    mln_cli_wait(cli);
+    mln_cli_wait(cli, G_OBJECT(batch), _("Reading"));
   }
   for (guint i = 0; i < names->len; i++)
     if (!check_any_has(cli, names->items[i].name, error))
@@ -173,7 +173,7 @@ get_ready(MlnCli *cli, const MlnSettings *changes)
   g_autoptr(MlnBatch) limits = mln_batch_new();
 
   mln_batch_identify_async(identified, cli->cancellable, mln_cli_done, cli);
-  mln_cli_wait(cli);
+  mln_cli_wait(cli, G_OBJECT(identified), _("Identifying"));
   for (guint i = 0; i < cli->targets->len; i++) {
     MlnStep *step = mln_batch_step(identified, i);
     MlnSettings *names =
@@ -188,8 +188,9 @@ get_ready(MlnCli *cli, const MlnSettings *changes)
                          (MlnValue){0});
     }
   }
+  mln_batch_continue(limits, identified);
   mln_batch_read_async(limits, cli->cancellable, mln_cli_done, cli);
-  mln_cli_wait(cli);
+  mln_cli_wait(cli, G_OBJECT(limits), _("Reading"));
   for (guint i = 0; i < mln_batch_len(limits); i++) {
     const MlnStep *step = mln_batch_step(limits, i);
 
@@ -247,7 +248,8 @@ write_changes(MlnCli *cli, gboolean is_action, GError **error)
   for (const char *const *argument = cli->arguments; *argument; argument++)
     if (!add_change(cli, *argument, is_action, changes, error))
       return MLN_EXIT_USAGE;
-  if (!mln_cli_pick_targets(cli, error) || (cli->model && !check_targets(cli, changes, error)))
+  if (!mln_cli_pick_targets(cli, error) || !mln_cli_allow_broadcast(cli, error) ||
+      (cli->model && !check_targets(cli, changes, error)))
     return MLN_EXIT_USAGE;
   if (mln_settings_get(changes, MLN_MONITOR_ID) && cli->targets->len > 1)
     return mln_cli_usage(error, _("A monitor ID is changed on one display at a time"));
@@ -264,6 +266,7 @@ write_changes(MlnCli *cli, gboolean is_action, GError **error)
     mln_batch_add(written, step->display, changes)->failure =
         mln_step_error(step) && !can_wake ? g_error_copy(mln_step_error(step)) : NULL;
   }
+  mln_batch_continue(written, ready);
   g_object_unref(mln_cli_finish(cli, mln_jobs_set(cli->jobs, "", written, MLN_JOB_PLAIN)));
   if (find_bad_input(written))
     return mln_cli_usage(error, "%s", find_bad_input(written)->message);

@@ -90,10 +90,11 @@ on_written(GObject *source, GAsyncResult *result, gpointer user_data)
   g_task_return_pointer(task, outcome, (GDestroyNotify)mln_outcome_free);
 }
 
-void
-mln_display_write_async(MlnDisplay *self, const MlnSettings *changes, MlnWriteFlags flags,
-                        GCancellable *cancellable, GAsyncReadyCallback callback, gpointer user_data)
+static void
+begin_write(MlnDisplay *self, const MlnCallSpec *spec, GCancellable *cancellable,
+            GAsyncReadyCallback callback, gpointer user_data)
 {
+  const MlnSettings *changes = spec->settings;
   Write *write = g_new(Write, 1);
 
   *write = (Write){.task = new_task(self, cancellable, callback, user_data),
@@ -106,9 +107,23 @@ mln_display_write_async(MlnDisplay *self, const MlnSettings *changes, MlnWriteFl
     if (feature && mln_feature_accept(feature, &value, NULL))
       mln_readings_begin_write(mln_display_ensure_readings(self), feature, &value, write->number);
   }
-  call(self, &(MlnCallSpec){.kind = MLN_CALL_WRITE, .flags = flags, .settings = changes},
-       cancellable, on_written, write);
+  call(self, spec, cancellable, on_written, write);
   mln_display_emit_changed(self);
+}
+
+void
+mln_display_call_async(MlnDisplay *self, const MlnCallSpec *spec, GCancellable *cancellable,
+                       GAsyncReadyCallback callback, gpointer user_data)
+{
+  (spec->kind == MLN_CALL_WRITE ? begin_write : call)(self, spec, cancellable, callback, user_data);
+}
+
+void
+mln_display_write_async(MlnDisplay *self, const MlnSettings *changes, MlnWriteFlags flags,
+                        GCancellable *cancellable, GAsyncReadyCallback callback, gpointer user_data)
+{
+  begin_write(self, &(MlnCallSpec){.kind = MLN_CALL_WRITE, .flags = flags, .settings = changes},
+              cancellable, callback, user_data);
 }
 
 void

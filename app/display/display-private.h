@@ -14,6 +14,8 @@ struct _MlnDisplay {
   MlnSettings *missed; /* NULL while there is none, like the next two */
   MlnSettings *asked;
   MlnSettings *resting;
+  MlnSettings *recalled;
+  const MlnModel *recalled_model;
 
   MlnSession *session; /* NULL until it is needed, like @readings */
   MlnReadings *readings;
@@ -25,6 +27,9 @@ struct _MlnDisplay {
 };
 
 MlnSession *mln_display_ensure_session(MlnDisplay *self);
+/* Any kind of call. It ends in mln_display_finish(). */
+void mln_display_call_async(MlnDisplay *self, const MlnCallSpec *spec, GCancellable *cancellable,
+                            GAsyncReadyCallback callback, gpointer user_data);
 
 /* NULL while the model is unknown. */
 MlnReadings *mln_display_ensure_readings(MlnDisplay *self);

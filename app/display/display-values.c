@@ -87,3 +87,61 @@ mln_display_command_as_hex(MlnDisplay *self, const char *name, const MlnValue *v
                             self->address.id, feature, value ? &accepted : NULL,
                             known ? &report : NULL, self->remembered, error);
 }
+
+const MlnSettings *
+mln_display_get_recalled(MlnDisplay *self)
+{
+  return self->recalled;
+}
+
+void
+mln_display_set_recalled(MlnDisplay *self, const MlnModel *model, const MlnSettings *recalled)
+{
+  mln_settings_free(self->recalled);
+  self->recalled = mln_settings_copy(recalled);
+  self->recalled_model = model;
+  mln_display_emit_changed(self);
+}
+
+static gboolean
+is_other_panel(MlnDisplay *self)
+{
+  MlnValue serial;
+
+  return self->recalled_model != self->status.model ||
+         (mln_display_get_value(self, MLN_SERIAL_NUMBER, &serial) &&
+          !mln_text_same_name(serial.text, mln_display_get_field(self, MLN_FIELD_SERIAL)));
+}
+
+MlnReading
+mln_display_get_shown(MlnDisplay *self, const char *name, gboolean *is_recalled)
+{
+  MlnReading reading = mln_display_get_reading(self, name);
+  const MlnValue *recalled = mln_settings_get(self->recalled, name);
+  /* A schedule's editor starts from what is shown, and writes all of it. */
+  gboolean stands_in = recalled && reading.feature && reading.feature->kind != MLN_KIND_SCHEDULE &&
+                       reading.state <= MLN_READING_UNKNOWN && !reading.refused &&
+                       !reading.read_at && !is_other_panel(self);
+
+  if (stands_in) {
+    reading.state = MLN_READING_STALE;
+    reading.value = *recalled;
+  }
+  if (is_recalled)
+    *is_recalled = stands_in;
+  return reading;
+}
+
+MlnSettings *
+mln_display_list_settings(MlnDisplay *self)
+{
+  const MlnModel *model = self->status.model;
+  MlnSettings *settings = mln_settings_new();
+  MlnValue value;
+
+  for (guint i = 0; model && i < model->n_features; i++)
+    if (model->features[i].is_setting &&
+        mln_display_get_value(self, model->features[i].name, &value))
+      mln_settings_put(settings, model->features[i].name, value);
+  return settings;
+}

@@ -120,6 +120,17 @@ on_report(GObject *owner, const MlnCommand *command, const MlnBytes *report, con
   mln_display_emit_changed(self);
 }
 
+static void
+on_overheard(GObject *owner, guint8 id)
+{
+  MlnDisplay *self = MLN_DISPLAY(owner);
+  MlnIds ids;
+
+  if (self->fields[MLN_FIELD_LINE_IDS] &&
+      mln_ids_parse(self->fields[MLN_FIELD_LINE_IDS], &ids, NULL) && !mln_ids_contain(&ids, id))
+    mln_display_set_field(self, MLN_FIELD_LINE_IDS, NULL);
+}
+
 gboolean
 mln_timeout_parse(const char *text, guint *ms, GError **error)
 {
@@ -167,7 +178,8 @@ configure_session(MlnDisplay *self)
 MlnSession *
 mln_display_ensure_session(MlnDisplay *self)
 {
-  static const MlnListener listener = {.status = on_status, .report = on_report};
+  static const MlnListener listener = {
+      .status = on_status, .report = on_report, .overheard = on_overheard};
 
   if (!self->session) {
     self->session = mln_session_new(&(MlnSessionSpec){.address = self->address,
@@ -201,6 +213,9 @@ void
 mln_display_relocate(MlnDisplay *self, const MlnAddress *address, const MlnModel *model,
                      gboolean pinned)
 {
+  /* The user spoke of the line that it was on. */
+  if (!mln_address_same(&self->address, address))
+    g_clear_pointer(&self->fields[MLN_FIELD_LINE_IDS], g_free);
   self->address = *address;
   mln_display_disconnect(self);
   self->status.model = model;
@@ -232,6 +247,7 @@ mln_display_finalize(GObject *object)
   mln_settings_free(self->remembered);
   mln_settings_free(self->missed);
   mln_settings_free(self->asked);
+  mln_settings_free(self->recalled);
   mln_settings_free(self->resting);
   G_OBJECT_CLASS(mln_display_parent_class)->finalize(object);
 }
@@ -307,6 +323,8 @@ mln_display_set_field(MlnDisplay *self, MlnField field, const char *text)
     g_clear_pointer(&clean, g_free);
   if (g_strcmp0(clean, self->fields[field]) == 0)
     return;
+  if (field == MLN_FIELD_SERIAL && self->fields[field])
+    g_clear_pointer(&self->recalled, mln_settings_free);
   g_free(self->fields[field]);
   self->fields[field] = g_steal_pointer(&clean);
   if (field == MLN_FIELD_MAC || field == MLN_FIELD_TIMEOUT)

@@ -23,6 +23,7 @@ typedef enum {
   MLN_FIELD_ROOM,
   MLN_FIELD_NOTES,
   MLN_FIELD_TIMEOUT,       /* the least wait for a reply, in milliseconds */
+  MLN_FIELD_LINE_IDS,      /* all that the user says are on its line, such as "1-9" */
   MLN_FIELD_MISSING_MODEL, /* the name of a table that this machine lacks */
   MLN_N_FIELDS,
 } MlnField;
@@ -93,9 +94,19 @@ gint64 mln_display_get_last_answer(MlnDisplay *self);
 
 MlnReading mln_display_get_reading(MlnDisplay *self, const char *name);
 
+/* The same, for showing and never for writing from: a value from an earlier run stands in, as
+ * stale, for one that has not been read. *@is_recalled may be NULL. */
+MlnReading mln_display_get_shown(MlnDisplay *self, const char *name, gboolean *is_recalled);
+
+/* What the panel that belongs here said in an earlier run, as a @model; or NULL. */
+const MlnSettings *mln_display_get_recalled(MlnDisplay *self);
+void mln_display_set_recalled(MlnDisplay *self, const MlnModel *model, const MlnSettings *recalled);
+
 /* The last value that it reported; FALSE if there is none. */
 gboolean mln_display_get_value(MlnDisplay *self, const char *name, MlnValue *value);
 
+/* The same for every setting. */
+MlnSettings *mln_display_list_settings(MlnDisplay *self);
 /* Whether the display's own list of choices, if it has given one, holds @choice. */
 gboolean mln_display_offers(MlnDisplay *self, const MlnFeature *feature, const MlnChoice *choice);
 

@@ -159,7 +159,8 @@ mln_group_get(MlnGroup *self, const char *name)
 
   for (guint i = 0; i < self->displays->len; i++) {
     MlnDisplay *display = self->displays->pdata[i];
-    MlnReading reading = mln_display_get_reading(display, name);
+    gboolean is_recalled;
+    MlnReading reading = mln_display_get_shown(display, name, &is_recalled);
     /* A member that does not answer must not hide, hold up or blur what the others say. */
     gboolean absent = any_answer && mln_display_get_state(display) == MLN_STATE_UNREACHABLE;
 
@@ -178,11 +179,12 @@ mln_group_get(MlnGroup *self, const char *name)
     take_value(&meant, reading.missed && any_in_step ? reading.missed : &reading.value);
     if (absent || (reading.missed && any_in_step))
       continue;
-    shared.unread += reading.value.type == MLN_VALUE_NONE && reading.state == MLN_READING_UNKNOWN &&
-                             (mln_display_get_state(display) == MLN_STATE_ON ||
-                              mln_display_get_state(display) == MLN_STATE_CONNECTING)
-                         ? 1
-                         : 0;
+    MlnState state = mln_display_get_state(display);
+    if (state == MLN_STATE_ON || state == MLN_STATE_CONNECTING) {
+      shared.unread +=
+          reading.value.type == MLN_VALUE_NONE && reading.state == MLN_READING_UNKNOWN ? 1 : 0;
+      shared.recalled += is_recalled ? 1 : 0;
+    }
     shared.problem = shared.problem ? shared.problem : reading.problem;
     if (weight(reading.state) > weight(shared.state))
       shared.state = reading.state;

@@ -20,8 +20,9 @@ typedef struct {
   int min; /* the range that all of them take */
   int max;
   const GError *problem;
-  guint behind; /* members that missed it. They count towards the value only if all have. */
-  guint unread; /* members that answer, and have not told it yet */
+  guint behind;   /* members that missed it. They count towards the value only if all have. */
+  guint recalled; /* members that answer, and whose value is from an earlier run */
+  guint unread;   /* members that answer, and of whose value nothing is known */
 } MlnShared;
 
 /* @displays holds MlnDisplay. */

@@ -1,4 +1,5 @@
 #include "job/job-private.h"
+#include "site/line.h"
 
 #include <glib/gi18n.h>
 
@@ -90,20 +91,11 @@ mln_job_follow(MlnJob *self, MlnBatch *batch, MlnJobFunc next)
   self->running = g_object_ref(batch);
   self->next = next;
   mln_batch_set_order(batch, self->order);
+  mln_batch_continue(batch, self->outcome);
   mln_batch_set_stagger(batch, self->policy.stagger_ms);
   if (!(self->flags & MLN_JOB_UNRECORDED))
     mln_batch_set_undoable(batch);
   g_signal_connect_swapped(batch, "progress", G_CALLBACK(emit_progress), self);
-}
-
-static gboolean
-is_uniform(MlnBatch *batch)
-{
-  for (guint i = 0; i < mln_batch_len(batch); i++)
-    if (mln_batch_step(batch, i)->settings->len != 1 || mln_batch_step(batch, i)->leaves_missed ||
-        !mln_settings_equal(mln_batch_step(batch, i)->settings, mln_batch_step(batch, 0)->settings))
-      return FALSE;
-  return mln_batch_len(batch) > 1;
 }
 
 void
@@ -113,11 +105,9 @@ mln_job_write(MlnJob *self, MlnBatch *batch, MlnJobFunc next)
 
   mln_job_follow(self, batch, next);
   g_ptr_array_add(self->written, g_object_ref(batch));
-  if (self->policy.broadcast && !live && is_uniform(batch))
-    mln_batch_broadcast_async(batch, self->cancellable, mln_job_on_batch_ended, self);
-  else
-    mln_batch_write_async(batch, live ? MLN_WRITE_LIVE : MLN_WRITE_PLAIN, self->cancellable,
-                          mln_job_on_batch_ended, self);
+  mln_site_allow_broadcasts(self->site, batch, self->policy.broadcast);
+  mln_batch_write_async(batch, live ? MLN_WRITE_LIVE : MLN_WRITE_PLAIN, self->cancellable,
+                        mln_job_on_batch_ended, self);
 }
 
 void
@@ -126,6 +116,7 @@ mln_job_restore(MlnJob *self, MlnBatch *batch, MlnJobFunc next)
   mln_job_follow(self, batch, next);
   g_ptr_array_add(self->written, g_object_ref(batch));
   self->compares = TRUE;
+  mln_site_allow_broadcasts(self->site, batch, self->policy.broadcast);
   mln_batch_restore_async(batch, self->cancellable, mln_job_on_batch_ended, self);
 }
 
@@ -201,6 +192,12 @@ gboolean
 mln_job_is_running(MlnJob *self)
 {
   return self->running != NULL;
+}
+
+MlnBatch *
+mln_job_get_running(MlnJob *self)
+{
+  return self->running;
 }
 
 double

@@ -26,6 +26,8 @@ typedef enum {
 const char *mln_job_get_label(MlnJob *self);
 MlnJobFlags mln_job_get_flags(MlnJob *self);
 gboolean mln_job_is_running(MlnJob *self);
+/* The batch that is running, or NULL. */
+MlnBatch *mln_job_get_running(MlnJob *self);
 /* Of the batch that is running, from 0 to 1. */
 double mln_job_get_progress(MlnJob *self);
 /* Whether it switches several displays on, which takes a while. */

@@ -78,12 +78,6 @@ mln_job_list_set_broadcast(MlnJobList *self, gboolean broadcast)
   self->policy.broadcast = broadcast;
 }
 
-gboolean
-mln_job_list_get_broadcast(MlnJobList *self)
-{
-  return self->policy.broadcast;
-}
-
 const GPtrArray *
 mln_job_list_get_running(MlnJobList *self)
 {
@@ -107,9 +101,7 @@ mln_job_list_make(MlnJobList *self, const char *label, MlnJobFlags flags)
 {
   gboolean recorded = self->has_history && !(flags & MLN_JOB_LOOKS);
 
-  /* A broadcast reaches other displays too, so only a job that asks for it gets it. */
-  return mln_job_new(self->site, label, flags | (recorded ? 0 : MLN_JOB_UNRECORDED),
-                     (MlnJobPolicy){.stagger_ms = self->policy.stagger_ms});
+  return mln_job_new(self->site, label, flags | (recorded ? 0 : MLN_JOB_UNRECORDED), self->policy);
 }
 
 static MlnJob *

@@ -20,9 +20,8 @@ MlnSite *mln_job_list_get_site(MlnJobList *self);
 
 /* How far apart later jobs switch displays on. */
 void mln_job_list_set_stagger(MlnJobList *self, guint ms);
-/* Whether later jobs that give every display one value send it once on each line, to all on it. */
+/* The user's word that the displays of each later job are all that is on their lines. */
 void mln_job_list_set_broadcast(MlnJobList *self, gboolean broadcast);
-gboolean mln_job_list_get_broadcast(MlnJobList *self);
 
 /* MlnJob, the oldest first. */
 const GPtrArray *mln_job_list_get_running(MlnJobList *self);

@@ -14,12 +14,16 @@ struct MlnLink {
   MlnTransaction transaction;
   MlnTalker *talker; /* of the exchange in flight; NULL if it has left */
   gboolean in_callback;
+  gboolean awaits_wave;
   MlnTimer timer; /* the next turn, or the end of the wait for a reply */
 };
 
 static GHashTable *tcp_links; /* name -> MlnLink */
 static GList *serial_links;
 static gboolean all_yield;
+static guint64 wave;
+static guint wave_depth;
+static GSList *awaiting_wave;
 
 guint64
 mln_link_next_turn(void)
@@ -94,6 +98,12 @@ mln_link_count_openings(const MlnLink *link)
   return link->connection.openings;
 }
 
+const GPtrArray *
+mln_link_talkers(const MlnLink *link)
+{
+  return link->talkers;
+}
+
 static gboolean
 is_idle(const MlnLink *link)
 {
@@ -139,30 +149,53 @@ ready_at(MlnLink *link, const MlnDemand *demand)
 }
 
 /* The talker whose turn it is, or NULL and the time at which one will be ready. */
+gboolean
+mln_link_is_ready_for(MlnLink *link, const MlnDemand *demand)
+{
+  return ready_at(link, demand) <= mln_clock_now();
+}
+
+typedef struct {
+  MlnTalker *talker;
+  MlnDemand demand;
+} Bid;
+
+static const Bid *
+first_of_wave(const GArray *bids, const Bid *best)
+{
+  for (const Bid *bid = (const Bid *)bids->data; bid < (const Bid *)bids->data + bids->len; bid++)
+    if (bid->demand.wave == best->demand.wave && bid->demand.priority == best->demand.priority &&
+        (bid->demand.rank < best->demand.rank ||
+         (bid->demand.rank == best->demand.rank && bid->demand.turn < best->demand.turn)))
+      best = bid;
+  return best;
+}
+
+/* The talker whose turn it is, or NULL and the time at which one will be ready. */
 static MlnTalker *
 pick(MlnLink *link, MlnTime *next)
 {
+  g_autoptr(GArray) bids = g_array_sized_new(FALSE, FALSE, sizeof(Bid), link->talkers->len);
   MlnTime now = mln_clock_now();
-  MlnTalker *chosen = NULL;
-  MlnDemand best = {0};
+  Bid best = {0};
 
   *next = MLN_NEVER;
   for (guint i = 0; i < link->talkers->len; i++) {
-    MlnTalker *talker = link->talkers->pdata[i];
-    MlnDemand demand = {0};
-
-    if (!talker->klass->demand(talker, &demand))
+    Bid bid = {.talker = link->talkers->pdata[i]};
+    if (!bid.talker->klass->demand(bid.talker, &bid.demand))
       continue;
-    MlnTime at = ready_at(link, &demand);
+
+    MlnTime at = ready_at(link, &bid.demand);
     if (at > now) {
       *next = MIN(*next, at);
-    } else if (!chosen || demand.priority < best.priority ||
-               (demand.priority == best.priority && demand.turn < best.turn)) {
-      chosen = talker;
-      best = demand;
+      continue;
     }
+    g_array_append_val(bids, bid);
+    if (!best.talker || bid.demand.priority < best.demand.priority ||
+        (bid.demand.priority == best.demand.priority && bid.demand.turn < best.demand.turn))
+      best = bid;
   }
-  return chosen;
+  return best.demand.wave ? first_of_wave(bids, &best)->talker : best.talker;
 }
 
 static void
@@ -304,6 +337,12 @@ send_for(MlnLink *link, MlnTalker *talker)
 static void
 pump(MlnLink *link)
 {
+  if (wave_depth > 0) {
+    if (!link->awaits_wave)
+      awaiting_wave = g_slist_prepend(awaiting_wave, link);
+    link->awaits_wave = TRUE;
+    return;
+  }
   while (is_idle(link) && !link->in_callback) {
     MlnTime next;
     MlnTalker *talker = pick(link, &next);
@@ -460,4 +499,30 @@ mln_link_set_yielding(gboolean yielding)
   all_yield = yielding;
   for (const GList *l = all; l; l = l->next)
     pump(l->data);
+}
+
+void
+mln_link_begin_wave(void)
+{
+  if (wave_depth++ == 0)
+    wave = mln_link_next_turn();
+}
+
+void
+mln_link_end_wave(void)
+{
+  if (--wave_depth > 0)
+    return;
+
+  g_autoptr(GSList) links = g_slist_reverse(g_steal_pointer(&awaiting_wave));
+  for (const GSList *l = links; l; l = l->next) {
+    ((MlnLink *)l->data)->awaits_wave = FALSE;
+    pump(l->data);
+  }
+}
+
+guint64
+mln_link_wave(void)
+{
+  return wave_depth > 0 ? wave : 0;
 }

@@ -20,6 +20,8 @@ typedef enum {
 typedef struct {
   MlnPriority priority;
   guint64 turn; /* from mln_link_next_turn(); the lowest goes first within a priority */
+  guint64 wave; /* from mln_link_wave(), or 0 */
+  guint rank;   /* when it is a wave's turn, the lowest rank in it goes first */
   MlnTime not_before;
   guint8 id;
   guint gap_ms;
@@ -63,6 +65,18 @@ void mln_talker_leave(MlnTalker *talker);
 void mln_talker_wake(const MlnTalker *talker);
 
 guint64 mln_link_next_turn(void);
+
+/* A wave is what one job asks of many displays. No link sends while one is being taken in, so all
+ * of it is there when the first is picked. Waves may be nested. */
+void mln_link_begin_wave(void);
+void mln_link_end_wave(void);
+/* The one that is being taken in, or 0. */
+guint64 mln_link_wave(void);
+
+/* MlnTalker. */
+const GPtrArray *mln_link_talkers(const MlnLink *link);
+/* Whether the display of @demand may be sent to now. */
+gboolean mln_link_is_ready_for(MlnLink *link, const MlnDemand *demand);
 
 /* When @id's waits are over: the one after its last command, and the one after a silence. */
 MlnTime mln_link_settled_at(MlnLink *link, guint8 id);

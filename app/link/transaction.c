@@ -3,7 +3,7 @@
 
 #define NOISE_LOGGED_MAX 4
 #define DRAIN_READS_MAX 64
-#define BROADCAST_MS 100
+#define BROADCAST_LEAST_MS 30
 #define UNCLAIMED_MS 4000
 
 void
@@ -343,12 +343,27 @@ mln_transaction_read(MlnTransaction *self)
     record(self, MLN_TRAFFIC_SENT, &self->frame, NULL);
 }
 
+/* Nothing answers a broadcast, so the displays are left the time that the slowest reply takes. */
+static guint
+slowest_reply_ms(const MlnTransaction *self)
+{
+  guint ms = BROADCAST_LEAST_MS;
+  GHashTableIter iter;
+  gpointer id;
+  gpointer peer;
+
+  for (g_hash_table_iter_init(&iter, self->peers); g_hash_table_iter_next(&iter, &id, &peer);)
+    if (GPOINTER_TO_UINT(id) != MLN_ID_BROADCAST)
+      ms = MAX(ms, ((const MlnPeer *)peer)->pace.learned_ms);
+  return ms;
+}
+
 MlnTime
 mln_transaction_deadline(MlnTransaction *self, guint baud)
 {
   /* The tables' timeouts are for 9600 baud. */
   guint wire_ms = baud > 0 && baud < MLN_DEFAULT_BAUD ? MLN_BYTES_MAX * 10000 / baud : 0;
-  guint ms = self->sent->id == MLN_ID_BROADCAST ? BROADCAST_MS
+  guint ms = self->sent->id == MLN_ID_BROADCAST ? slowest_reply_ms(self)
              : is_fence(self)                   ? self->exchange.fence_timeout_ms
                                                 : self->exchange.timeout_ms;
 

@@ -5,6 +5,14 @@
 static GMainContext *context;
 static GThread *thread;
 
+typedef struct {
+  MlnMailFunc func;
+  gpointer letter;
+} Enclosure;
+
+static _Thread_local GArray *parcel;
+static _Thread_local guint parcel_depth;
+
 /* These belong to the worker. */
 static guint holds;
 static gboolean stopping;
@@ -30,12 +38,39 @@ run(gpointer unused)
 void
 mln_worker_post(MlnMailFunc func, gpointer letter)
 {
+  if (parcel) {
+    g_array_append_vals(parcel, &(Enclosure){func, letter}, 1);
+    return;
+  }
   if (!thread) {
     stopping = FALSE;
     context = g_main_context_new();
     thread = g_thread_new("mullion-worker", run, NULL);
   }
   mln_mailbox_post(context, func, letter);
+}
+
+void
+mln_worker_begin_parcel(void)
+{
+  if (parcel_depth++ == 0)
+    parcel = g_array_new(FALSE, FALSE, sizeof(Enclosure));
+}
+
+static void
+unpack(gpointer letter)
+{
+  g_autoptr(GArray) enclosures = letter;
+
+  for (guint i = 0; i < enclosures->len; i++)
+    g_array_index(enclosures, Enclosure, i).func(g_array_index(enclosures, Enclosure, i).letter);
+}
+
+void
+mln_worker_end_parcel(void)
+{
+  if (--parcel_depth == 0)
+    mln_worker_post(unpack, g_steal_pointer(&parcel));
 }
 
 static gboolean

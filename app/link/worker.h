@@ -6,6 +6,11 @@
 /* Runs @func on the worker, after all that was posted before. Starts the worker if need be. */
 void mln_worker_post(MlnMailFunc func, gpointer letter);
 
+/* What the main thread posts between these two reaches the worker as one letter, so that nothing
+ * happens there in between. They may be nested. */
+void mln_worker_begin_parcel(void);
+void mln_worker_end_parcel(void);
+
 /* Returns once the worker has nothing left that it could do now. Only tests wait for that. */
 void mln_worker_sync(void);
 

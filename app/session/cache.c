@@ -1,15 +1,23 @@
 #include "session/cache.h"
 
+typedef struct {
+  MlnBytes report;
+  MlnVisit visit;
+  MlnTime time;
+} Base;
+
 void
 mln_report_cache_init(MlnReportCache *cache)
 {
-  *cache = (MlnReportCache){.reports = g_hash_table_new_full(NULL, NULL, NULL, g_free)};
+  *cache = (MlnReportCache){.reports = g_hash_table_new_full(NULL, NULL, NULL, g_free),
+                            .bases = g_hash_table_new_full(NULL, NULL, NULL, g_free)};
 }
 
 void
 mln_report_cache_clear(MlnReportCache *cache)
 {
   g_hash_table_unref(cache->reports);
+  g_hash_table_unref(cache->bases);
   mln_settings_free(cache->remembered);
 }
 
@@ -29,6 +37,44 @@ mln_report_cache_find(const MlnReportCache *cache, const MlnCommand *command)
 }
 
 void
+mln_report_cache_offer_base(MlnReportCache *cache, const MlnCommand *command,
+                            const MlnBytes *report, MlnVisit visit)
+{
+  Base base = {.report = *report, .visit = visit, .time = mln_clock_now()};
+  gboolean lasts = visit && command->has_set && !command->is_shortcut;
+
+  for (const MlnFeature **each = command->features; *each; each++)
+    lasts &= (*each)->kind != MLN_KIND_TIME && (*each)->stage != MLN_STAGE_POWER;
+  if (lasts)
+    g_hash_table_insert(cache->bases, (gpointer)command, g_memdup2(&base, sizeof base));
+  else
+    g_hash_table_remove(cache->bases, command->features[0]->command);
+}
+
+const MlnBytes *
+mln_report_cache_find_base(const MlnReportCache *cache, const MlnCommand *command, MlnVisit visit)
+{
+  const Base *base = visit ? g_hash_table_lookup(cache->bases, command) : NULL;
+
+  return base && base->visit >= visit && mln_clock_now() < base->time + MLN_MS(MLN_VISIT_MS)
+             ? &base->report
+             : NULL;
+}
+
+void
+mln_report_cache_note_set(MlnReportCache *cache, const MlnCommand *command)
+{
+  gboolean reaches_far = !command;
+
+  for (const MlnFeature **each = command ? command->features : NULL; each && *each; each++)
+    reaches_far |= (*each)->stage < MLN_STAGE_VALUE || (*each)->kind == MLN_KIND_ACTION;
+  if (reaches_far)
+    g_hash_table_remove_all(cache->bases);
+  else
+    g_hash_table_remove(cache->bases, command->features[0]->command);
+}
+
+void
 mln_report_cache_remember(MlnReportCache *cache, const char *name, MlnValue value)
 {
   if (!cache->remembered)
@@ -40,6 +86,7 @@ void
 mln_report_cache_drop_reports(MlnReportCache *cache)
 {
   g_hash_table_remove_all(cache->reports);
+  g_hash_table_remove_all(cache->bases);
 }
 
 void

@@ -1,11 +1,14 @@
 /* What a session keeps of a display's reports, so as not to ask again before a Set. */
 #pragma once
 
+#include "base/clock.h"
 #include "model/model.h"
 #include "model/value.h"
+#include "session/call.h"
 
 typedef struct {
   GHashTable *reports; /* MlnCommand -> its last MlnBytes, for optional commands and maxima */
+  GHashTable *bases;   /* MlnCommand -> a report from which a Set of the same visit may start */
   const MlnCommand *selected; /* the page that the display's next Get would report */
   const MlnCommand *dragged;  /* during a drag, its command and that command's last report */
   MlnBytes drag_base;
@@ -17,6 +20,13 @@ void mln_report_cache_clear(MlnReportCache *cache);
 
 void mln_report_cache_take(MlnReportCache *cache, const MlnCommand *command,
                            const MlnBytes *report);
+/* @visit is the newest that was waiting when it came. */
+void mln_report_cache_offer_base(MlnReportCache *cache, const MlnCommand *command,
+                                 const MlnBytes *report, MlnVisit visit);
+const MlnBytes *mln_report_cache_find_base(const MlnReportCache *cache, const MlnCommand *command,
+                                           MlnVisit visit);
+/* A Set is going out. With no @command, it may be anything. */
+void mln_report_cache_note_set(MlnReportCache *cache, const MlnCommand *command);
 const MlnBytes *mln_report_cache_find(const MlnReportCache *cache, const MlnCommand *command);
 void mln_report_cache_remember(MlnReportCache *cache, const char *name, MlnValue value);
 

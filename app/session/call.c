@@ -11,6 +11,8 @@ mln_call_new(const MlnCallSpec *spec, GTask *task)
       .priority = spec->priority,
       .flags = spec->flags,
       .raw = spec->raw,
+      .visit = spec->visit,
+      .line_size = spec->line_size,
       .items = g_new0(MlnCallItem, outcome->len),
       .left = outcome->len,
       .outcome = outcome,

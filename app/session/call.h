@@ -8,9 +8,8 @@
 
 typedef enum {
   MLN_WRITE_PLAIN = 0,
-  MLN_WRITE_LIVE = 1 << 0,        /* one step of a drag: reading back waits for a pause */
-  MLN_WRITE_BROADCAST = 1 << 1,   /* to every display on the link; nothing is read back */
-  MLN_WRITE_VERIFY_ONLY = 1 << 2, /* after a broadcast: just read back */
+  MLN_WRITE_LIVE = 1 << 0, /* one step of a drag: reading back waits for a pause */
+
 } MlnWriteFlags;
 
 typedef enum {
@@ -22,12 +21,22 @@ typedef enum {
   MLN_CALL_WAIT_OUT, /* a flush that also sits out the display's waits */
 } MlnCallKind;
 
+/* One job's dealings with its displays; later ones have higher numbers, and 0 is none. What has
+ * been asked of a display during a visit need not be asked again for it. */
+typedef guint64 MlnVisit;
+
+/* Even then, nothing counts for longer than this. */
+#define MLN_VISIT_MS 60000
+
 typedef struct {
   MlnCallKind kind;
   MlnPriority priority;
   MlnWriteFlags flags;
   const MlnSettings *settings; /* what to write, or the names to read */
   MlnBytes raw;
+  MlnVisit visit;
+  guint
+      line_size; /* if set, so many displays are all that is on the line, and it may be broadcast */
 } MlnCallSpec;
 
 typedef struct MlnCall MlnCall;
@@ -48,6 +57,9 @@ struct MlnCall {
   MlnCallItem *items; /* as many as the outcome has */
   guint left;
   guint64 turn;
+  guint64 wave;
+  MlnVisit visit;
+  guint line_size;
   gboolean planned;
   MlnOutcome *outcome;
   GTask *task;

@@ -64,7 +64,8 @@ mln_identity_pass_port(MlnIdentity *identity, const GError *cause)
 }
 
 gboolean
-mln_identity_begin_probe(MlnIdentity *identity, const MlnCodec *spoken, GError **error)
+mln_identity_begin_probe(MlnIdentity *identity, const MlnCodec *spoken, gboolean wants_power,
+                         GError **error)
 {
   /* The rest of a chain speaks the same framing, and needs to hear no other. */
 
@@ -75,6 +76,7 @@ mln_identity_begin_probe(MlnIdentity *identity, const MlnCodec *spoken, GError *
       .expected = identity->model,
       .pinned = identity->pinned,
       .last_form = identity->codec,
+      .greets = !wants_power && !identity->last_answer,
       .codec = speaks_alike && !(identity->pinned && identity->codec) ? spoken : NULL,
   };
 
@@ -131,6 +133,8 @@ mln_identity_note_time(MlnIdentity *identity, guint connection)
 {
   identity->had_gap |= connection != identity->connection ||
                        mln_clock_now() > identity->last_answer + MLN_MS(GAP_MS);
+  if (connection != identity->connection)
+    identity->named_in = 0;
   identity->connection = connection;
 }
 
@@ -148,14 +152,26 @@ is_harmless_get(const MlnIdentity *identity, const MlnCommand *command)
 }
 
 const MlnCommand *
-mln_identity_check_before(const MlnIdentity *identity, const MlnCommand *command, MlnIntent intent)
+mln_identity_check_before(const MlnIdentity *identity, const MlnCommand *command, MlnIntent intent,
+                          MlnVisit visit)
 {
-  if (!identity->had_gap || (identity->name.len == 0 && !identity->withholds_name) ||
+  /* On a long chain, one job keeps each display waiting for longer than the gap. */
+  gboolean is_named = visit && identity->named_in >= visit &&
+                      mln_clock_now() < identity->named_at + MLN_MS(MLN_VISIT_MS);
+
+  if (!identity->had_gap || is_named || (identity->name.len == 0 && !identity->withholds_name) ||
       (intent == MLN_INTENT_GET && is_harmless_get(identity, command)))
     return NULL;
 
   const MlnFeature *name = mln_model_feature_with(identity->model, MLN_MODEL_NAME, MLN_ACCESS_READ);
   return name ? name->command : NULL;
+}
+
+void
+mln_identity_note_named(MlnIdentity *identity, MlnVisit visit)
+{
+  identity->named_in = identity->withholds_name ? 0 : visit;
+  identity->named_at = mln_clock_now();
 }
 
 void
@@ -187,6 +203,7 @@ mln_identity_note_failure(MlnIdentity *identity, const MlnResult *result)
 void
 mln_identity_note_lost(MlnIdentity *identity)
 {
+  identity->named_in = 0;
   g_clear_pointer(&identity->probe, g_free);
   /* It may come back as another panel, in which the same codes mean other things. */
   identity->confirmed &= identity->pinned && identity->codec;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/clock.h"
+#include "session/call.h"
 #include "session/probe.h"
 
 typedef struct {
@@ -19,6 +20,8 @@ typedef struct {
 
   MlnBytes name;           /* its report when it was confirmed; empty if it gave none */
   gboolean withholds_name; /* so its model is only the one that was known before */
+  MlnVisit named_in; /* the newest that was waiting when it last gave its name, and when that was */
+  MlnTime named_at;
   MlnTime last_answer;
   guint connection; /* the link's count of openings then */
   gboolean had_gap; /* since it last gave its name, there was time to change the panel */
@@ -38,7 +41,8 @@ gboolean mln_identity_seeks_port(const MlnIdentity *identity);
 GError *mln_identity_pass_port(MlnIdentity *identity, const GError *cause);
 
 /* @spoken is the framing in which others on the link answer, or NULL. */
-gboolean mln_identity_begin_probe(MlnIdentity *identity, const MlnCodec *spoken, GError **error);
+gboolean mln_identity_begin_probe(MlnIdentity *identity, const MlnCodec *spoken,
+                                  gboolean wants_power, GError **error);
 /* The probe once it has ended, for the caller to free; until then NULL. Unless *@error is set, the
  * identity is then confirmed. */
 MlnProbe *mln_identity_hear(MlnIdentity *identity, const MlnResult *result, GError **error);
@@ -50,7 +54,8 @@ void mln_identity_note_answer(MlnIdentity *identity);
 void mln_identity_note_time(MlnIdentity *identity, guint connection);
 /* The Get of its name, if that must go before @command; otherwise NULL. */
 const MlnCommand *mln_identity_check_before(const MlnIdentity *identity, const MlnCommand *command,
-                                            MlnIntent intent);
+                                            MlnIntent intent, MlnVisit visit);
+void mln_identity_note_named(MlnIdentity *identity, MlnVisit visit);
 /* With anything but the same name, it is no longer confirmed. */
 void mln_identity_hear_name(MlnIdentity *identity, const MlnResult *result);
 /* A command to take @id may have reached it. */

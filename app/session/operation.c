@@ -12,6 +12,8 @@ mln_op_new(const MlnCall *call, const MlnCommand *home)
                 .items = g_ptr_array_new(),
                 .priority = call->priority,
                 .turn = call->turn,
+                .wave = call->wave,
+                .visit = call->visit,
                 .flags = call->flags,
                 .write.verdict = MLN_REPLY_DONE};
   return op;

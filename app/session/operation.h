@@ -18,7 +18,8 @@ typedef struct {
   gboolean changed;   /* a newer value came since the last Set was composed */
   gboolean committed; /* stopping now would leave the display half changed */
   gboolean was_sent;
-  MlnReplyKind verdict; /* the display's word on the Set */
+  gboolean by_broadcast; /* so a value that has not taken may just not have arrived */
+  MlnReplyKind verdict;  /* the display's word on the Set */
   MlnTime apply_by;
   guint power_sets;
 } MlnWriteProgress;
@@ -30,10 +31,15 @@ typedef struct {
   MlnPriority priority;
   MlnWriteFlags flags;
   guint64 turn;
+  guint64 wave;
+  guint round; /* how many operations its call has before it */
+  MlnVisit visit;
+  guint line_size;
   MlnTime not_before;
   guint tries;
   guint doubtful_refusals;
-  gboolean vetted;   /* the display has been made sure of for it */
+  gboolean vetted;      /* the display has been made sure of for it */
+  gboolean asked_power; /* so that a refusal can be explained */
   gboolean given_up; /* its attempts went unanswered, and the display's presence is being checked */
   gboolean ignored;  /* and it was the command itself that drew nothing at all */
   MlnWriteProgress write;

@@ -17,6 +17,7 @@ typedef struct {
   MlnStatus status;
   const MlnCommand *command;
   gboolean has_report;
+  gboolean is_overheard; /* from the ID in @status */
   MlnBytes report;
   GError *error;
 } News;
@@ -64,7 +65,9 @@ deliver_news(gpointer letter)
   /* A signal handler may drop the last reference. */
   g_autoptr(GObject) owner = outbox->owner ? g_object_ref(outbox->owner) : NULL;
 
-  if (owner && news->command)
+  if (owner && news->is_overheard)
+    outbox->listener->overheard(owner, news->status.id);
+  else if (owner && news->command)
     outbox->listener->report(owner, news->command, news->has_report ? &news->report : NULL,
                              news->error);
   else if (owner)
@@ -107,6 +110,12 @@ mln_outbox_post_report(MlnOutbox *outbox, const MlnCommand *command, const MlnBy
                    .has_report = report != NULL,
                    .report = report ? *report : (MlnBytes){0}},
             error);
+}
+
+void
+mln_outbox_post_overheard(MlnOutbox *outbox, guint8 id)
+{
+  post_news(outbox, (News){.is_overheard = TRUE, .status.id = id}, NULL);
 }
 
 static void

@@ -18,5 +18,6 @@ void mln_outbox_unref(MlnOutbox *outbox);
 void mln_outbox_post_status(MlnOutbox *outbox, const MlnStatus *status, const GError *trouble);
 void mln_outbox_post_report(MlnOutbox *outbox, const MlnCommand *command, const MlnBytes *report,
                             const GError *error);
+void mln_outbox_post_overheard(MlnOutbox *outbox, guint8 id);
 /* Takes @call. */
 void mln_outbox_post_call(MlnOutbox *outbox, MlnCall *call);

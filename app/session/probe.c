@@ -108,6 +108,17 @@ framing_uses_port(const MlnCodec *framing, guint16 port)
   return FALSE;
 }
 
+/* A model that ignores commands in standby has to be asked for its power state anyway. */
+static gboolean
+may_greet(const MlnProbe *probe)
+{
+  const MlnModel *model = probe->hints.expected;
+
+  return probe->hints.greets && !probe->hints.pinned && probe->n_candidates > 0 &&
+         probe->candidates[0].table == model && *model->match && !model->silent_in_standby &&
+         !model->silence_ms && mln_model_feature_with(model, MLN_MODEL_NAME, MLN_ACCESS_READ);
+}
+
 gboolean
 mln_probe_init(MlnProbe *probe, const MlnProbeHints *hints)
 {
@@ -129,6 +140,7 @@ mln_probe_init(MlnProbe *probe, const MlnProbeHints *hints)
   for (guint i = 0; !hints->pinned && !hints->usual_only && i < fallbacks->len; i++)
     add_table(probe, fallbacks->pdata[i], probe->n_candidates > 0);
   probe->is_sure_of_framing = probe->n_candidates == 1 && hints->expected;
+  probe->step = may_greet(probe) ? MLN_PROBE_GREET : MLN_PROBE_POWER;
   return probe->n_candidates > 0;
 }
 
@@ -194,7 +206,8 @@ mln_probe_compose(const MlnProbe *probe, MlnExchange *exchange)
   mln_exchange_init(
       exchange, candidate->table, candidate->codec,
       mln_command_get_request(feature_of(probe, probe->step)->command, probe->hints.id));
-  exchange->is_guess = probe->step == MLN_PROBE_POWER && !probe->is_sure_of_framing;
+  exchange->is_guess = (probe->step == MLN_PROBE_POWER || probe->step == MLN_PROBE_GREET) &&
+                       !probe->is_sure_of_framing;
   if (exchange->is_guess) {
     exchange->timeout_ms = power_timeout_ms(probe, probe->at);
     /* Late replies have had their time, and the last try may need a new connection. */
@@ -423,6 +436,24 @@ heard_name(MlnProbe *probe, const MlnResult *result, gboolean answered)
   return MLN_PROBE_GOING;
 }
 
+static MlnProbeState
+heard_greeting(MlnProbe *probe, const MlnResult *result, gboolean answered)
+{
+  const MlnModel *expected = probe->hints.expected;
+  MlnValue name;
+
+  probe->step = MLN_PROBE_POWER;
+  if (!answered)
+    return heard_power(probe, result);
+  if (result->reply.kind != MLN_REPLY_REPORT ||
+      !mln_field_decode(feature_of(probe, MLN_PROBE_NAME), &result->reply.data, &name) ||
+      mln_registry_match(expected->codec, name.text) != expected)
+    return MLN_PROBE_GOING;
+  probe->has_name = TRUE;
+  probe->name = result->reply.data;
+  return conclude(probe);
+}
+
 MlnProbeState
 mln_probe_heard(MlnProbe *probe, const MlnResult *result)
 {
@@ -438,6 +469,8 @@ mln_probe_heard(MlnProbe *probe, const MlnResult *result)
     return heard_power(probe, result);
   case MLN_PROBE_NAME:
     return heard_name(probe, result, answered);
+  case MLN_PROBE_GREET:
+    return heard_greeting(probe, result, answered);
   case MLN_PROBE_SHOW_NAME:
     /* A constant code may happen to be the right one for this reply. */
     probe->step = answered && result->reply.check != probe->damaged_check ? MLN_PROBE_POWER

@@ -17,6 +17,7 @@ typedef enum {
 typedef enum {
   MLN_PROBE_POWER,
   MLN_PROBE_NAME,
+  MLN_PROBE_GREET,     /* the name alone, which will do if it is that of the expected model */
   MLN_PROBE_SHOW_NAME, /* these two draw out enough replies to recognise a constant check code */
   MLN_PROBE_SHOW_SERIAL,
 } MlnProbeStep;
@@ -30,6 +31,7 @@ typedef struct {
   const MlnCodec
       *codec;          /* the rest of the line speaks it, so no long shots are tried; may be NULL */
   gboolean usual_only; /* no framing is tried that is not usual on this port */
+  gboolean greets;     /* nobody wants to know whether it is on */
   gboolean once;       /* no second attempts */
 } MlnProbeHints;
 
@@ -66,7 +68,7 @@ typedef struct {
   /* Once it is found. */
   const MlnModel *model;
   const MlnCodec *codec;
-  MlnBytes power;
+  MlnBytes power; /* empty if it was only greeted */
   MlnBytes name;
   gboolean has_name;
   gboolean name_refused;

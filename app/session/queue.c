@@ -2,6 +2,7 @@
 
 #include "model/feature.h"
 #include "model/field.h"
+#include "session/spread.h"
 
 #include <glib/gi18n.h>
 
@@ -68,6 +69,27 @@ mln_queue_most_urgent_call(const MlnQueue *queue)
   return best;
 }
 
+MlnVisit
+mln_queue_newest_visit(const MlnQueue *queue)
+{
+  MlnVisit visit = 0;
+
+  for (guint i = 0; i < queue->calls->len; i++)
+    visit = MAX(visit, ((const MlnCall *)queue->calls->pdata[i])->visit);
+  return visit;
+}
+
+gboolean
+mln_queue_asks_for(const MlnQueue *queue, MlnCallKind kind, const char *name)
+{
+  for (guint i = 0; i < queue->calls->len; i++) {
+    const MlnCall *call = queue->calls->pdata[i];
+    if (call->kind == kind && mln_outcome_item(call->outcome, name))
+      return TRUE;
+  }
+  return FALSE;
+}
+
 gboolean
 mln_queue_has_unfinished_write(const MlnQueue *queue)
 {
@@ -111,7 +133,9 @@ queue_read(MlnQueue *queue, MlnCallItem *item)
   if (item->call->priority < op->priority) {
     op->priority = item->call->priority;
     op->turn = item->call->turn;
+    op->wave = item->call->wave;
   }
+  op->visit = MAX(op->visit, item->call->visit);
   g_ptr_array_add(op->items, item);
 }
 
@@ -125,7 +149,6 @@ stage_of(const MlnCallItem *item)
 static MlnOp *
 find_mergeable(const MlnQueue *queue, const MlnCallItem *item)
 {
-  MlnWriteFlags special = MLN_WRITE_BROADCAST | MLN_WRITE_VERIFY_ONLY;
 
   for (guint i = queue->ops->len; item->feature->kind != MLN_KIND_ACTION && i-- > 0;) {
     MlnOp *op = queue->ops->pdata[i];
@@ -134,10 +157,7 @@ find_mergeable(const MlnQueue *queue, const MlnCallItem *item)
 
     const MlnCallItem *first = op->items->pdata[0];
     if (op->home == item->feature->command)
-      return (op->flags & special) == (item->call->flags & special) &&
-                     !(op->write.committed && !op->home->disable_first)
-                 ? op
-                 : NULL;
+      return op->write.committed && !op->home->disable_first ? NULL : op;
     if (first->call != item->call &&
         (!first->feature || first->feature->kind == MLN_KIND_ACTION ||
          first->feature->stage != MLN_STAGE_VALUE || item->feature->stage != MLN_STAGE_VALUE))
@@ -159,7 +179,7 @@ mln_queue_end_drag(MlnQueue *queue, MlnReportCache *cache)
   }
 }
 
-static void
+static MlnOp *
 queue_write(MlnQueue *queue, MlnCallItem *item, MlnReportCache *cache)
 {
   MlnOp *op = find_mergeable(queue, item);
@@ -169,8 +189,12 @@ queue_write(MlnQueue *queue, MlnCallItem *item, MlnReportCache *cache)
   if (!op && (item->feature->kind == MLN_KIND_ACTION || item->feature->stage != MLN_STAGE_VALUE ||
               mln_queue_find_op(queue, MLN_CALL_WRITE, item->feature->command)))
     mln_queue_end_drag(queue, cache);
-  if (!op)
+  if (!op) {
     op = add_op(queue, item->call, item->feature->command);
+    /* Taken now, since the drag may end before this has had its turn. */
+    op->write.has_base = op->flags & MLN_WRITE_LIVE && cache->dragged == op->home;
+    op->write.base = cache->drag_base;
+  }
   for (guint i = op->items->len; i-- > 0;) {
     MlnCallItem *older = op->items->pdata[i];
     if (older->feature != item->feature)
@@ -193,12 +217,15 @@ queue_write(MlnQueue *queue, MlnCallItem *item, MlnReportCache *cache)
   }
   g_ptr_array_add(op->items, item);
   op->flags = item->call->flags;
+  op->wave = item->call->wave;
+  op->line_size = item->call->line_size;
   if (is_news) {
     op->write.changed = TRUE;
     op->not_before = 0;
   }
   if (!(op->flags & MLN_WRITE_LIVE))
     cache->dragged = NULL;
+  return op;
 }
 
 static gboolean
@@ -225,6 +252,19 @@ by_stage(gconstpointer a, gconstpointer b)
 }
 
 static void
+queue_writes(MlnQueue *queue, GPtrArray *items, MlnReportCache *cache)
+{
+  g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
+
+  g_ptr_array_sort(items, by_stage);
+  for (guint i = 0; i < items->len; i++) {
+    MlnOp *op = queue_write(queue, items->pdata[i], cache);
+    if (g_hash_table_add(seen, op))
+      op->round = g_hash_table_size(seen) - 1;
+  }
+}
+
+static void
 plan_call(MlnQueue *queue, MlnCall *call, const MlnModel *model, MlnReportCache *cache)
 {
   g_autoptr(GPtrArray) items = g_ptr_array_new();
@@ -243,13 +283,13 @@ plan_call(MlnQueue *queue, MlnCall *call, const MlnModel *model, MlnReportCache 
     else
       mln_call_item_finish(item, NULL, error);
   }
-  if (call->kind == MLN_CALL_WRITE)
-    g_ptr_array_sort(items, by_stage);
+  if (call->kind == MLN_CALL_WRITE) {
+    queue_writes(queue, items, cache);
+    return;
+  }
+  mln_spread_lookalikes(items, model->codec);
   for (guint i = 0; i < items->len; i++)
-    if (call->kind == MLN_CALL_WRITE)
-      queue_write(queue, items->pdata[i], cache);
-    else
-      queue_read(queue, items->pdata[i]);
+    queue_read(queue, items->pdata[i]);
 }
 
 void

@@ -26,6 +26,8 @@ MlnOp *mln_queue_next_op(const MlnQueue *queue, gboolean while_starting);
 /* The newest of @kind; with no @home, for any command. */
 MlnOp *mln_queue_find_op(const MlnQueue *queue, MlnCallKind kind, const MlnCommand *home);
 const MlnCall *mln_queue_most_urgent_call(const MlnQueue *queue);
+MlnVisit mln_queue_newest_visit(const MlnQueue *queue);
+gboolean mln_queue_asks_for(const MlnQueue *queue, MlnCallKind kind, const char *name);
 gboolean mln_queue_wants_on(const MlnQueue *queue);
 gboolean mln_queue_has_unfinished_write(const MlnQueue *queue);
 

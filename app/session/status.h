@@ -42,4 +42,6 @@ typedef struct {
   /* The answer to a Get: a report, or else why there is none. */
   void (*report)(GObject *owner, const MlnCommand *command, const MlnBytes *report,
                  const GError *error);
+  /* Something has answered on its line, unasked, with another ID. */
+  void (*overheard)(GObject *owner, guint8 id);
 } MlnListener;

@@ -58,12 +58,6 @@ mln_write_awaits_standby(const MlnOp *op)
          op->write.verdict == MLN_REPLY_DONE;
 }
 
-gboolean
-mln_write_follows_broadcast(const MlnOp *op)
-{
-  return op->flags & MLN_WRITE_VERIFY_ONLY && op->write.step == MLN_STEP_PREPARE && !op->given_up;
-}
-
 void
 mln_write_note_gap(MlnOp *op)
 {
@@ -74,7 +68,7 @@ mln_write_note_gap(MlnOp *op)
 static gboolean
 can_verify(const MlnOp *op)
 {
-  for (guint i = 0; !(op->flags & MLN_WRITE_BROADCAST) && i < op->items->len; i++)
+  for (guint i = 0; i < op->items->len; i++)
     if (((const MlnCallItem *)op->items->pdata[i])->feature->access & MLN_ACCESS_READ)
       return TRUE;
   return FALSE;
@@ -173,27 +167,45 @@ static gboolean
 needs_reading(const MlnWriteContext *context, MlnOp *op, const MlnSettings *changes)
 {
   const MlnBytes *kept = mln_report_cache_find(context->cache, op->home);
+  const MlnBytes *recent = op->flags & MLN_WRITE_LIVE && context->cache->dragged == op->home
+                               ? &context->cache->drag_base
+                               : mln_report_cache_find_base(context->cache, op->home, op->visit);
 
-  if (!op->write.has_base && op->flags & MLN_WRITE_LIVE && context->cache->dragged == op->home) {
+  if (!op->write.has_base && recent) {
     op->write.has_base = TRUE;
-    op->write.base = context->cache->drag_base;
+    op->write.base = *recent;
   }
-  if (op->write.has_base || op->flags & MLN_WRITE_BROADCAST)
-    return FALSE;
   /* One display was seen to wake on a second Power Off. */
-  return is_power(op) || mln_compose_needs_report(mln_op_route(op), changes) ||
-         (!kept && (op->home->optional || first_item(op)->feature->max_place.size));
+  return !op->write.has_base &&
+         (is_power(op) || mln_compose_needs_report(mln_op_route(op), changes) ||
+          (!kept && (op->home->optional || first_item(op)->feature->max_place.size)));
 }
 
-static MlnWriteMove
-order_set(const MlnWriteContext *context, MlnOp *op, MlnSettings *changes, MlnWriteOrder *order)
+/* The Get that is due, or NULL for a Set. It changes nothing but @op. */
+static const MlnCommand *
+choose_get(const MlnWriteContext *context, MlnOp *op, const MlnSettings *changes)
+{
+  if (op->write.changed && op->write.step != MLN_STEP_PREPARE) {
+    op->write.step = MLN_STEP_PREPARE;
+    op->tries = 0;
+    op->write.has_base &= !is_power(op);
+  }
+  if (op->write.step == MLN_STEP_VERIFY)
+    return mln_op_route(op);
+  return op->write.step == MLN_STEP_PREPARE && needs_reading(context, op, changes) ? op->home
+                                                                                   : NULL;
+}
+
+/* It changes nothing but its arguments. */
+static gboolean
+compose_order(const MlnWriteContext *context, MlnOp *op, MlnSettings *changes, MlnWriteOrder *order,
+              GError **error)
 {
   const MlnCommand *command = mln_op_route(op);
   const MlnBytes *report =
       op->write.has_base ? &op->write.base : mln_report_cache_find(context->cache, op->home);
   gboolean needs_report = mln_compose_needs_report(command, changes);
   MlnValue *first = &changes->items[0].value;
-  g_autoptr(GError) error = NULL;
 
   if (op->write.step == MLN_STEP_PREPARE)
     op->write.step = command->disable_first && first->type == MLN_VALUE_SCHEDULE &&
@@ -202,37 +214,44 @@ order_set(const MlnWriteContext *context, MlnOp *op, MlnSettings *changes, MlnWr
                          : MLN_STEP_SET;
   if (op->write.step == MLN_STEP_DISABLE)
     first->schedule.enabled = FALSE;
-
-  if (op->flags & MLN_WRITE_BROADCAST &&
-      (needs_report || !context->codec->can_broadcast || mln_write_new_id(op)))
-    mln_fail(&error, MLN_ERROR_BAD_INPUT,
-             _("This cannot be broadcast: its command carries values that differ from display to "
-               "display"));
-  else
-    mln_compose(command, changes,
-                needs_report || first_item(op)->feature->max_place.size ? report : NULL,
-                context->cache->remembered, &order->data, &error);
-  if (error) {
-    mln_op_fail(op, (MlnError)error->code, error->message);
-    return MLN_WRITE_ENDED;
-  }
-
   order->command = command;
-  order->unverified = !can_verify(op) || op->write.step == MLN_STEP_DISABLE;
+  order->unverified = op->write.step == MLN_STEP_DISABLE;
   for (guint i = 0; i < op->items->len; i++)
     order->unverified |=
         !(((const MlnCallItem *)op->items->pdata[i])->feature->access & MLN_ACCESS_READ);
+  return mln_compose(command, changes,
+                     needs_report || first_item(op)->feature->max_place.size ? report : NULL,
+                     context->cache->remembered, &order->data, error);
+}
+
+static void
+show_wait(const MlnWriteContext *context, const MlnOp *op, guint ms)
+{
+  if (ms >= WAIT_WORTH_SHOWING_MS)
+    mln_presence_show_wait(context->presence,
+                           mln_op_sets_power(op, "on")              ? MLN_WAIT_STARTING
+                           : is_power(op) || op->home->switches_off ? MLN_WAIT_STOPPING
+                                                                    : MLN_WAIT_BUSY,
+                           ms);
+}
+
+static MlnWriteMove
+order_set(const MlnWriteContext *context, MlnOp *op, MlnSettings *changes, MlnWriteOrder *order)
+{
+  g_autoptr(GError) error = NULL;
+
+  if (!compose_order(context, op, changes, order, &error)) {
+    mln_op_fail(op, (MlnError)error->code, error->message);
+    return MLN_WRITE_ENDED;
+  }
   if (mln_op_sets_power(op, "on") && context->presence->power != MLN_POWER_ON)
     context->presence->may_start_until = mln_clock_now() + MLN_MS(context->model->start_ms);
   op->write.changed = FALSE;
+  op->write.by_broadcast = FALSE;
   op->write.committed =
       op->write.committed || op->write.step == MLN_STEP_DISABLE || mln_write_new_id(op);
-  if (command->settle_ms >= WAIT_WORTH_SHOWING_MS)
-    mln_presence_show_wait(context->presence,
-                           mln_op_sets_power(op, "on")             ? MLN_WAIT_STARTING
-                           : is_power(op) || command->switches_off ? MLN_WAIT_STOPPING
-                                                                   : MLN_WAIT_BUSY,
-                           command->settle_ms);
+  mln_report_cache_note_set(context->cache, order->command);
+  show_wait(context, op, order->command->settle_ms);
   return MLN_WRITE_SETS;
 }
 
@@ -260,25 +279,74 @@ mln_write_next(const MlnWriteContext *context, MlnOp *op, MlnWriteOrder *order)
 {
   if (op->given_up)
     return resolve_given_up(context, op);
-  if (mln_write_follows_broadcast(op)) {
-    op->write.changed = FALSE;
-    op->write.was_sent = TRUE;
-    return begin_verifying(context, op);
-  }
-  if (op->write.changed && op->write.step != MLN_STEP_PREPARE) {
-    op->write.step = MLN_STEP_PREPARE;
-    op->tries = 0;
-    op->write.has_base &= !is_power(op);
-  }
 
   g_autoptr(MlnSettings) changes = changes_of(op);
-  if (op->write.step == MLN_STEP_VERIFY)
-    order->command = mln_op_route(op);
-  else if (op->write.step == MLN_STEP_PREPARE && needs_reading(context, op, changes))
-    order->command = op->home;
-  else
-    return order_set(context, op, changes, order);
-  return MLN_WRITE_GETS;
+  order->command = choose_get(context, op, changes);
+  return order->command ? MLN_WRITE_GETS : order_set(context, op, changes, order);
+}
+
+gboolean
+mln_write_is_prepared(const MlnWriteContext *context, const MlnOp *op)
+{
+  g_autoptr(MlnSettings) changes = changes_of(op);
+  MlnOp copy = *op;
+
+  return !op->given_up && !choose_get(context, &copy, changes);
+}
+
+gboolean
+mln_write_peek(const MlnWriteContext *context, const MlnOp *op, MlnWriteOrder *order)
+{
+  g_autoptr(MlnSettings) changes = changes_of(op);
+  MlnOp copy = *op;
+
+  return op->home->repeatable && !mln_write_new_id(op) && !first_item(op)->feature->warning &&
+         !op->given_up && !choose_get(context, &copy, changes) &&
+         compose_order(context, &copy, changes, order, NULL) && !order->unverified;
+}
+
+void
+mln_write_note_broadcast(const MlnWriteContext *context, MlnOp *op, guint hold_ms)
+{
+  op->write.was_sent = TRUE;
+  op->write.by_broadcast = TRUE;
+  op->write.verdict = MLN_REPLY_DONE;
+  show_wait(context, op, hold_ms);
+  begin_verifying(context, op);
+  /* One that has missed Power On is not left dark for as long as a start may take. */
+  op->write.apply_by = mln_clock_now() + MLN_MS(op->home->apply_ms);
+}
+
+static gboolean
+has_taken(const MlnWriteContext *context, const MlnOp *op, const MlnBytes *report)
+{
+  for (guint i = 0; i < op->items->len; i++) {
+    const MlnCallItem *item = op->items->pdata[i];
+    MlnValue now = {0};
+
+    mln_field_decode(item->feature, report, &now);
+    g_autoptr(GError) error = judge(context, op, item, &now);
+    if (error)
+      return FALSE;
+  }
+  return TRUE;
+}
+
+/* The display has missed a broadcast, or refused it, and is asked again by its own ID. */
+static MlnWriteMove
+repair(const MlnWriteContext *context, MlnOp *op, const MlnReply *reply)
+{
+  op->write =
+      (MlnWriteProgress){.has_base = reply->kind == MLN_REPLY_REPORT && context->asked == op->home,
+                         .base = reply->data,
+                         .was_sent = TRUE,
+                         .verdict = MLN_REPLY_DONE};
+  op->line_size = 0;
+  op->tries = 0;
+  op->not_before = 0;
+  if (is_power(op))
+    context->presence->starting_until = 0;
+  return MLN_WRITE_GOES_ON;
 }
 
 static MlnWriteMove
@@ -327,6 +395,8 @@ mln_write_heard_get(const MlnWriteContext *context, MlnOp *op, const MlnReply *r
 
   MlnBytes report =
       asked->is_shortcut ? mln_field_from_shortcut(asked->features[0], &reply->data) : reply->data;
+  if (op->write.by_broadcast && !patient && !(reported && has_taken(context, op, &report)))
+    return repair(context, op, reply);
   /* A display that is changing its input, or starting, may refuse for a moment. */
   if ((reported || !patient) &&
       finish(context, op, reported ? &report : NULL, patient) == MLN_WRITE_ENDED)

@@ -42,7 +42,12 @@ void mln_write_note_gap(MlnOp *op);
 gboolean mln_write_switches_off(const MlnOp *op);
 /* Whether it is a Power Off that has been acknowledged, and is yet to be read back. */
 gboolean mln_write_awaits_standby(const MlnOp *op);
-/* Whether it has yet to begin reading back what a broadcast has set. */
-gboolean mln_write_follows_broadcast(const MlnOp *op);
+/* Whether a Set is what it would send next. */
+gboolean mln_write_is_prepared(const MlnWriteContext *context, const MlnOp *op);
+/* That Set, if it is one that can be read back and sent again. Nothing is changed. */
+gboolean mln_write_peek(const MlnWriteContext *context, const MlnOp *op, MlnWriteOrder *order);
+/* The Set that it has just ordered goes to the whole line, which is then left alone for @hold_ms.
+ */
+void mln_write_note_broadcast(const MlnWriteContext *context, MlnOp *op, guint hold_ms);
 /* The monitor ID that it gives, or 0. */
 guint8 mln_write_new_id(const MlnOp *op);

@@ -233,7 +233,8 @@ take_request(MlnSimLine *line, MlnSimClient *client, const MlnRequest *request,
   for (guint i = 0; i < line->panels->len; i++) {
     MlnSimPanel *panel = line->panels->pdata[i];
 
-    if (panel->dead || (request->id != panel->id && request->id != MLN_ID_BROADCAST) ||
+    if (panel->dead ||
+        (request->id == MLN_ID_BROADCAST ? panel->misses_broadcasts : request->id != panel->id) ||
         !ask_panel(line, panel, request, sound, fault, &reply) || request->id == MLN_ID_BROADCAST)
       continue;
     MlnBytes own = encode(line, request, &reply);

@@ -27,6 +27,7 @@ typedef struct {
 typedef struct {
   const MlnModel *model;
   guint8 id;
+  gboolean misses_broadcasts;
   gboolean dead;       /* it hears nothing */
   MlnSimManner manner; /* towards every command whose slot obeys */
   guint lag_ms;        /* how much later than its neighbours it replies */

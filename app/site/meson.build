@@ -2,6 +2,7 @@ site_deps = [display_dep, json]
 site_lib = static_library('site',
   'cabling.c',
   'edit.c',
+  'line.c',
   'rotation.c',
   'site.c',
   'snapshot.c',

@@ -10,7 +10,8 @@ struct _MlnSite {
   GListStore *displays;
   GListStore *walls;
   GPtrArray *snapshots;
-  GHashTable *by_place; /* "ID@PLACE" -> GPtrArray of MlnDisplay; NULL until it is needed */
+  GHashTable *by_place; /* a host, or "/" for serial ports, -> GPtrArray of MlnDisplay; NULL until
+                           it is needed */
 
   GHashTable *hung; /* MlnDisplay -> its alias, for those on a wall */
   gboolean loading; /* what changes now is no edit */
@@ -18,6 +19,8 @@ struct _MlnSite {
 };
 
 void mln_site_note_edit(MlnSite *self);
+/* The MlnDisplay that may be on that line, among others; or NULL. It lasts until the next edit. */
+const GPtrArray *mln_site_list_near(MlnSite *self, const MlnEndpoint *endpoint);
 /* Calls each display on a wall after its place. */
 void mln_site_name_tiles(MlnSite *self);
 /* Replaces only the stretch that differs, so that a view keeps its selection. */

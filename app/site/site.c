@@ -277,14 +277,11 @@ mln_site_remove_snapshot(MlnSite *self, MlnSnapshot *snapshot)
     mln_site_note_edit(self);
 }
 
-static char *
-place_of(const MlnAddress *address)
+/* A serial port has several names. */
+static const char *
+place_of(const MlnEndpoint *endpoint)
 {
-  g_autofree char *place = address->endpoint.kind == MLN_ENDPOINT_SERIAL
-                               ? g_strdup("serial")
-                               : g_ascii_strdown(address->endpoint.place, -1);
-
-  return g_strdup_printf("%u@%s", address->id, place);
+  return endpoint->kind == MLN_ENDPOINT_SERIAL ? "/" : endpoint->place;
 }
 
 static void
@@ -295,7 +292,7 @@ index_places(MlnSite *self)
   self->by_place =
       g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_ptr_array_unref);
   for (guint i = 0; i < displays->len; i++) {
-    g_autofree char *place = place_of(mln_display_get_address(displays->pdata[i]));
+    const char *place = place_of(&mln_display_get_address(displays->pdata[i])->endpoint);
 
     if (!g_hash_table_contains(self->by_place, place))
       g_hash_table_insert(self->by_place, g_strdup(place), g_ptr_array_new());
@@ -303,14 +300,19 @@ index_places(MlnSite *self)
   }
 }
 
+const GPtrArray *
+mln_site_list_near(MlnSite *self, const MlnEndpoint *endpoint)
+{
+  if (!self->by_place)
+    index_places(self);
+  return g_hash_table_lookup(self->by_place, place_of(endpoint));
+}
+
 MlnDisplay *
 mln_site_find_address(MlnSite *self, const MlnAddress *address)
 {
-  g_autofree char *place = place_of(address);
+  const GPtrArray *near = mln_site_list_near(self, &address->endpoint);
 
-  if (!self->by_place)
-    index_places(self);
-  const GPtrArray *near = g_hash_table_lookup(self->by_place, place);
   for (guint i = 0; near && i < near->len; i++)
     if (mln_address_same(mln_display_get_address(near->pdata[i]), address))
       return near->pdata[i];

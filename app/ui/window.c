@@ -100,7 +100,6 @@ on_chosen(MlnWindow *self)
   const MlnChoiceOfDisplays *choice = mln_window_get_choice(self);
   GtkWidget *shown = adw_bin_get_child(self->content);
 
-  mln_job_list_set_broadcast(self->workspace->jobs, FALSE);
   mln_attention_bar_show(self->attention, choice->displays);
   mln_last_shown_note(self->workspace, choice);
   update_titles(self);

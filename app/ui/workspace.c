@@ -32,6 +32,7 @@ mln_workspace_finalize(GObject *object)
   MlnWorkspace *self = MLN_WORKSPACE(object);
 
   g_clear_object(&self->last_toast);
+  g_clear_pointer(&self->last_known, mln_last_known_free);
   g_clear_pointer(&self->poller, mln_poller_free);
   g_clear_object(&self->pattern_wall);
   g_object_unref(self->jobs);
@@ -98,6 +99,7 @@ mln_workspace_new(GSettings *settings, MlnSite *site)
   self->site = site;
   self->poller = mln_poller_new(site);
   self->health = mln_health_new(site);
+  self->last_known = mln_last_known_new(site, self->health);
   self->jobs = mln_job_list_new(site, TRUE);
   mln_site_keep_saved(site);
   mln_pulse_set_trouble_func(on_pulse_trouble, self);
@@ -215,6 +217,7 @@ mln_workspace_close(MlnWorkspace *self, GApplication *application)
   self->window = NULL;
   g_signal_handlers_disconnect_by_data(self->settings, self);
   g_clear_pointer(&self->poller, mln_poller_free);
+  g_clear_pointer(&self->last_known, mln_last_known_free);
   mln_pulse_stop(NULL);
   for (guint i = 0; i < running->len; i++)
     if (mln_job_get_flags(running->pdata[i]) & MLN_JOB_LOOKS)

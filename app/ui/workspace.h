@@ -15,6 +15,7 @@
 #include "job/health/poller.h"
 #include "sim/demo.h"
 
+#include "job/health/last-known.h"
 #include "ui/wall/pattern/pattern.h"
 #include "ui/widgets/common.h"
 
@@ -28,6 +29,7 @@ struct _MlnWorkspace {
   MlnSite *site;
   MlnPoller *poller;
   MlnHealth *health;
+  MlnLastKnown *last_known; /* NULL once the window has closed, like @poller */
   MlnJobList *jobs;
   MlnDemo *demo;     /* NULL unless this is the demo */
   GtkWidget *window; /* NULL once it has closed */

@@ -10,16 +10,6 @@ is_looked_at(const MlnFeature *feature)
   return strstr("power input brightness gamma backlight red-gain", feature->name) != NULL;
 }
 
-static guint
-count_broadcasts(const MlnSimLine *line)
-{
-  guint count = 0;
-
-  for (guint i = 0; i < line->heard->len; i++)
-    count += g_array_index(line->heard, MlnSimHeard, i).request.id == MLN_ID_BROADCAST ? 1 : 0;
-  return count;
-}
-
 static void
 test_shared_features(void)
 {
@@ -64,7 +54,6 @@ test_by_meaning_with_retry(void)
   batch_run(retry, mln_batch_repeat_async);
   g_assert_cmpstr(batch_marks(retry), ==, "..");
   g_assert_cmpstr(stage_held(stage, "gamma"), ==, "2.4 2.4 2.4 2.4 2.4 2.4");
-  g_assert_cmpuint(count_broadcasts(stage_line(stage, 0)), ==, 0);
 }
 
 static const char *
@@ -90,68 +79,6 @@ test_shift(void)
   g_assert_cmpstr(shifted(stage, group, 0), ==, "10 70 0 5");
   mln_group_end_drag(group);
   g_assert_cmpstr(shifted(stage, group, 70), ==, "70 70 60 65");
-}
-
-static MlnBatch *
-broadcast(const Stage *stage, const char *settings)
-{
-  g_autoptr(MlnSettings) changes = rig_settings(settings);
-  MlnBatch *batch = mln_batch_new_for(stage->displays, changes);
-
-  batch_run(batch, mln_batch_broadcast_async);
-  return batch;
-}
-
-static void
-test_broadcast(void)
-{
-  g_autoptr(Stage) stage = stage_new("pn-55d3*4");
-
-  stage_panel(stage, 1)->dead = TRUE;
-  mln_sim_panel_slot(stage_panel(stage, 2), "color-temperature")->manner = MLN_SIM_REFUSES_SET;
-  g_autoptr(MlnBatch) batch = broadcast(stage, "color-temperature=9300k");
-  g_assert_cmpstr(batch_marks(batch), ==, ".XF.");
-  g_assert_cmpuint(count_broadcasts(stage_line(stage, 0)), ==, 1);
-
-  /* Brightness travels with contrast, which differs from display to display. */
-  stage_put(stage, 3, "contrast=11");
-  g_autoptr(MlnBatch) shared = broadcast(stage, "brightness=20");
-  g_assert_cmpstr(stage_held(stage, "brightness"), ==, "20 70 20 20");
-  g_assert_cmpstr(stage_held(stage, "contrast"), ==, "50 50 50 11");
-  g_autoptr(MlnBatch) off = broadcast(stage, "power=off");
-  g_assert_cmpstr(stage_held(stage, "power"), ==, "off on off off");
-  g_assert_cmpuint(count_broadcasts(stage_line(stage, 0)), ==, 1);
-}
-
-static void
-test_no_broadcast_on_a_guess(void)
-{
-  g_autoptr(Stage) stage = stage_new("pn-46d3");
-  MlnSimLine *line = stage_line(stage, 0);
-
-  g_ptr_array_add(stage->panels, mln_sim_line_add(line, rig_model("dsxxmu01"), 2));
-  g_ptr_array_add(stage->displays, rig_display(line->port, 2, NULL));
-  mln_display_relocate(stage_display(stage, 0), mln_display_get_address(stage_display(stage, 0)),
-                       NULL, FALSE);
-  for (guint round = 0; round < 2; round++) {
-    g_autoptr(MlnBatch) batch = broadcast(stage, "color-temperature=9300k");
-
-    g_assert_cmpstr(batch_marks(batch), ==, "..");
-    g_assert_cmpuint(count_broadcasts(line), ==, 0);
-  }
-}
-
-static void
-test_no_broadcast_of_different_values(void)
-{
-  g_autoptr(Stage) stage = stage_new("pn-46d3*2");
-  g_autoptr(MlnBatch) batch = mln_batch_new_for(stage->displays, NULL);
-
-  for (guint i = 0; i < 2; i++)
-    mln_settings_put(mln_batch_step(batch, i)->settings, "backlight",
-                     mln_value_number(10 + (int)i));
-  batch_run(batch, mln_batch_broadcast_async);
-  g_assert_cmpstr(stage_held(stage, "backlight"), ==, "10 11");
 }
 
 static void
@@ -182,9 +109,6 @@ add_group_tests(void)
   g_test_add_func("/groups/shared-features", test_shared_features);
   g_test_add_func("/groups/by-meaning-with-retry", test_by_meaning_with_retry);
   g_test_add_func("/groups/shift", test_shift);
-  g_test_add_func("/groups/broadcast", test_broadcast);
-  g_test_add_func("/groups/no-broadcast-on-a-guess", test_no_broadcast_on_a_guess);
-  g_test_add_func("/groups/no-broadcast-of-different-values",
-                  test_no_broadcast_of_different_values);
+
   g_test_add_func("/groups/stagger", test_stagger);
 }

@@ -56,7 +56,7 @@ test_identity(void)
 
   mln_identity_init(&identity, &address, model(), FALSE);
   g_assert_false(identity.confirmed);
-  g_assert_true(mln_identity_begin_probe(&identity, NULL, NULL));
+  g_assert_true(mln_identity_begin_probe(&identity, NULL, TRUE, NULL));
   g_assert_null(mln_identity_hear(&identity, &on, NULL));
   g_autofree MlnProbe *probe = mln_identity_hear(&identity, &name, NULL);
   g_assert_nonnull(probe);

@@ -238,23 +238,6 @@ test_dead_display_holds_up_nobody(void)
 }
 
 static void
-test_broadcast(void)
-{
-  g_autoptr(MlnSimLine) line = rig_line("pn-55d3", 2);
-  g_autoptr(MlnDisplay) display = rig_display(line->port, 1, "pn-55d3");
-  RigCall call = {0};
-
-  start_write(display, "cold-start=on", MLN_WRITE_BROADCAST, NULL, &call);
-  g_assert_cmpint(await_code(&call), ==, SUCCEEDED);
-  start_write(display, "brightness=5", MLN_WRITE_BROADCAST, NULL, &call);
-  g_assert_cmpint(await_code(&call), ==, MLN_ERROR_BAD_INPUT);
-  start_write(display, "cold-start=on", MLN_WRITE_VERIFY_ONLY, NULL, &call);
-  g_assert_cmpint(await_code(&call), ==, SUCCEEDED);
-  assert_heard(line, "0@A3 01, A4");
-  g_assert_cmpstr(rig_held(mln_sim_line_panel(line, 1), "cold-start"), ==, "on");
-}
-
-static void
 test_cancel(void)
 {
   g_autoptr(MlnSimLine) line = rig_line("pn-46d3", 1);
@@ -368,7 +351,7 @@ add_queue_tests(void)
   add_test("/queue/refused-shortcut", test_refused_shortcut);
   add_test("/queue/nothing-sent-for-bad-input", test_nothing_sent_for_bad_input);
   add_test("/queue/dead-display-holds-up-nobody", test_dead_display_holds_up_nobody);
-  add_test("/queue/broadcast", test_broadcast);
+
   add_test("/queue/cancel", test_cancel);
   add_test("/queue/interrupt-at-every-step", test_interrupt_at_every_step);
   add_test("/queue/dropped-in-a-handler", test_dropped_in_a_handler);

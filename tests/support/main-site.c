@@ -8,6 +8,8 @@ main(int argc, char **argv)
 
   rig_init(&argc, &argv);
   add_health_tests();
+  add_chain_tests();
+  add_last_known_tests();
   add_find_tests();
   add_group_tests();
   add_job_tests();

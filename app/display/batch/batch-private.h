@@ -26,6 +26,10 @@ struct _MlnBatch {
   GTask *task;
   gulong cancel_handler;
   guint done;
+  MlnVisit visit;     /* 0 until it is given, or the batch is run */
+  GPtrArray *reading; /* the steps that are finding out what to write */
+  GQueue gathered;    /* those that are ready to write, and wait for them */
+  gboolean is_starting;
   guint stagger_ms;
   GQueue staggered;
   MlnTimer stagger_timer; /* it runs while the next display must wait */
@@ -34,22 +38,26 @@ struct _MlnBatch {
 /* Starts each step when its turn at its display has come. */
 void mln_batch_run(MlnBatch *self, MlnTurnKind kind, MlnStepFunc func, GCancellable *cancellable,
                    GAsyncReadyCallback callback, gpointer user_data);
-/* The same in two halves. */
-void mln_batch_take_turns(MlnBatch *self, MlnTurnKind kind, MlnStepFunc func,
-                          GCancellable *cancellable, GAsyncReadyCallback callback,
-                          gpointer user_data);
-void mln_batch_start_turns(MlnBatch *self);
+
 /* For steps that neither change a value nor depend on one. They have no turn. */
 void mln_batch_run_at_once(MlnBatch *self, MlnStepFunc func, GCancellable *cancellable,
                            GAsyncReadyCallback callback, gpointer user_data);
 
 GCancellable *mln_step_cancellable(const MlnStep *step);
-/* Calls @func once the step may switch its display on, and at once if it is not going to. */
-void mln_step_stagger(MlnStep *step, MlnTurnFunc func, gpointer data);
+/* gate.c */
+/* Calls @func once the other steps on its line have read what they need, so that they write
+ * together, and once it may switch its display on, if it is going to. That may be at once. */
+void mln_step_when_clear(MlnStep *step, MlnTurnFunc func, gpointer data);
+/* Lets all steps go that may, or only those on the line of @near. */
+void mln_batch_open_gate(MlnBatch *self, const MlnEndpoint *near);
+void mln_batch_release_staggered(gpointer batch);
+
+void mln_step_write(const MlnStep *step, const MlnSettings *changes, MlnWriteFlags flags,
+                    GAsyncReadyCallback callback, gpointer user_data);
 /* Takes @outcome. */
 void mln_step_end(MlnStep *step, MlnOutcome *outcome);
 /* The callback for a step's last call to its display. */
 void mln_step_end_with_call(GObject *display, GAsyncResult *result, gpointer step);
 /* Reads the features that @names holds. */
-void mln_step_read(const MlnStep *step, const MlnSettings *names, GAsyncReadyCallback callback,
+void mln_step_read(MlnStep *step, const MlnSettings *names, GAsyncReadyCallback callback,
                    gpointer user_data);

@@ -1,6 +1,7 @@
 /* The batches that change nothing. */
 
 #include "display/batch/batch-private.h"
+#include "display/display-private.h"
 #include <glib/gi18n.h>
 
 typedef struct {
@@ -9,17 +10,49 @@ typedef struct {
   MlnSettings *values;       /* every feature that is wanted, with what identifying gave */
 } Survey;
 
+typedef struct {
+  MlnStep *step;
+  GAsyncReadyCallback callback;
+  gpointer user_data;
+} Read;
+
+static void
+on_step_read(GObject *display, GAsyncResult *result, gpointer user_data)
+{
+  g_autofree Read *read = user_data;
+  g_autoptr(MlnBatch) batch = g_object_ref(read->step->batch);
+
+  g_ptr_array_remove(batch->reading, read->step);
+  read->callback(display, result, read->user_data);
+  /* The last opens it for all, since a display may have been moved to another line meanwhile. */
+  mln_batch_open_gate(batch, batch->reading->len > 0
+                                 ? &mln_display_get_address(MLN_DISPLAY(display))->endpoint
+                                 : NULL);
+}
+
 void
-mln_step_read(const MlnStep *step, const MlnSettings *names, GAsyncReadyCallback callback,
+mln_step_read(MlnStep *step, const MlnSettings *names, GAsyncReadyCallback callback,
               gpointer user_data)
 {
-  g_autofree const char **list = g_new0(const char *, names->len + 1);
+  MlnTurnKind kind = step->batch->kind;
+  Read read = {.step = step, .callback = callback, .user_data = user_data};
 
-  for (guint i = 0; i < names->len; i++)
-    list[i] = names->items[i].name;
-  mln_display_read_async(step->display, list,
-                         step->batch->kind == MLN_TURN_WRITES ? MLN_PRIORITY_USER
-                                                              : MLN_PRIORITY_VISIBLE,
+  if (kind != MLN_TURN_READS)
+    g_ptr_array_add(step->batch->reading, step);
+  mln_display_call_async(
+      step->display,
+      &(MlnCallSpec){.kind = MLN_CALL_READ,
+                     .priority = kind == MLN_TURN_WRITES ? MLN_PRIORITY_USER : MLN_PRIORITY_VISIBLE,
+                     .settings = names,
+                     .visit = step->batch->visit},
+      mln_step_cancellable(step), on_step_read, g_memdup2(&read, sizeof read));
+}
+
+static void
+identify(const MlnStep *step, GAsyncReadyCallback callback, gpointer user_data)
+{
+  mln_display_call_async(step->display,
+                         &(MlnCallSpec){.kind = MLN_CALL_IDENTIFY, .visit = step->batch->visit},
                          mln_step_cancellable(step), callback, user_data);
 }
 
@@ -39,8 +72,7 @@ mln_batch_read_async(MlnBatch *self, GCancellable *cancellable, GAsyncReadyCallb
 static void
 identify_step(MlnStep *step)
 {
-  mln_display_identify_async(step->display, mln_step_cancellable(step), mln_step_end_with_call,
-                             step);
+  identify(step, mln_step_end_with_call, step);
 }
 
 void
@@ -91,7 +123,7 @@ static void
 on_identified_for_survey(GObject *source, GAsyncResult *result, gpointer user_data)
 {
   Survey *survey = user_data;
-  const MlnStep *step = survey->step;
+  MlnStep *step = survey->step;
   g_autoptr(MlnOutcome) outcome = mln_display_finish(step->display, result);
   g_autoptr(MlnSettings) names = mln_settings_new();
   const MlnModel *model = mln_display_get_model(step->display);
@@ -121,8 +153,7 @@ survey_step(MlnStep *step)
                    .is_first_contact = !mln_display_get_last_answer(step->display),
                    .values = mln_settings_new()};
 
-  mln_display_identify_async(step->display, mln_step_cancellable(step), on_identified_for_survey,
-                             g_memdup2(&survey, sizeof survey));
+  identify(step, on_identified_for_survey, g_memdup2(&survey, sizeof survey));
 }
 
 void

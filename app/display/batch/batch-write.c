@@ -1,15 +1,20 @@
 /* The batches that write what they are given, and those that take it back. */
 
 #include "display/batch/batch-private.h"
+#include "display/display-private.h"
 #include "model/feature.h"
 
-static void
-hand_over(MlnStep *step, MlnWriteFlags flags, GAsyncReadyCallback callback)
+void
+mln_step_write(const MlnStep *step, const MlnSettings *changes, MlnWriteFlags flags,
+               GAsyncReadyCallback callback, gpointer user_data)
 {
-  mln_display_write_async(step->display, mln_turn_own(step->turn), flags,
-                          mln_step_cancellable(step), callback, step);
-  mln_turn_note_switched_on(step->turn);
-  mln_turns_advance(step->display);
+  mln_display_call_async(step->display,
+                         &(MlnCallSpec){.kind = MLN_CALL_WRITE,
+                                        .flags = flags,
+                                        .settings = changes,
+                                        .visit = step->batch->visit,
+                                        .line_size = step->line_size},
+                         mln_step_cancellable(step), callback, user_data);
 }
 
 static void
@@ -17,7 +22,9 @@ write_now(gpointer owner)
 {
   MlnStep *step = owner;
 
-  hand_over(step, step->batch->flags, mln_step_end_with_call);
+  mln_step_write(step, mln_turn_own(step->turn), step->batch->flags, mln_step_end_with_call, step);
+  mln_turn_note_switched_on(step->turn);
+  mln_turns_advance(step->display);
 }
 
 static void
@@ -45,7 +52,7 @@ static void
 write_in_turn(MlnStep *step)
 {
   mln_turn_end_learning(step->turn);
-  mln_step_stagger(step, write_now, step);
+  mln_step_when_clear(step, write_now, step);
 }
 
 static void write_step(MlnStep *step);
@@ -72,8 +79,7 @@ switch_on_first(gpointer owner)
 
   if (mln_turn_switches_on(step->turn))
     mln_settings_put(on, MLN_POWER, mln_value_choice("on"));
-  mln_display_write_async(step->display, on, MLN_WRITE_PLAIN, mln_step_cancellable(step),
-                          on_switched_on, step);
+  mln_step_write(step, on, MLN_WRITE_PLAIN, on_switched_on, step);
 }
 
 static void
@@ -91,7 +97,8 @@ go_on_from_learning(MlnStep *step, const MlnOutcome *outcome)
   if (!obstacle)
     write_in_turn(step);
   else if (mln_turn_switches_on(step->turn))
-    mln_step_stagger(step, mln_turn_own(step->turn)->len > 1 ? switch_on_first : write_now, step);
+    mln_step_when_clear(step, mln_turn_own(step->turn)->len > 1 ? switch_on_first : write_now,
+                        step);
   else
     give_up(step, obstacle);
 }
@@ -162,85 +169,6 @@ mln_batch_write_async(MlnBatch *self, MlnWriteFlags flags, GCancellable *cancell
 {
   self->flags = flags;
   mln_batch_run(self, MLN_TURN_WRITES, write_step, cancellable, callback, user_data);
-}
-
-static gboolean
-share_a_link(const MlnStep *a, const MlnStep *b)
-{
-  return mln_endpoint_same(&mln_display_get_address(a->display)->endpoint,
-                           &mln_display_get_address(b->display)->endpoint);
-}
-
-/* The step that speaks for @step's link: the first whose display is answering. */
-static const MlnStep *
-speaker_for(const MlnStep *step)
-{
-  const MlnStep *speaker = NULL;
-
-  /* Each display must be asked its state, and told to save, before it is switched off. */
-  if (mln_value_is_choice(mln_settings_get(step->settings, MLN_POWER), "off"))
-    return NULL;
-  for (guint i = 0; i < step->batch->steps->len; i++) {
-    const MlnStep *other = step->batch->steps->pdata[i];
-
-    if (!share_a_link(step, other))
-      continue;
-    /* One code means different things on different models, and an unknown one may be any. */
-    if (!mln_display_get_model(other->display) ||
-        mln_display_get_model(other->display) != mln_display_get_model(step->display) ||
-        !mln_settings_equal(step->settings, other->settings))
-      return NULL;
-    if (!speaker && !mln_display_get_trouble(other->display))
-      speaker = other;
-  }
-  return speaker;
-}
-
-static void
-on_broadcast(GObject *source, GAsyncResult *result, gpointer user_data)
-{
-  const MlnStep *speaker = user_data;
-  g_autoptr(MlnOutcome) outcome = mln_display_finish(speaker->display, result);
-  /* What cannot be broadcast goes to each display in turn. */
-  MlnWriteFlags flags = mln_outcome_error(outcome) ? MLN_WRITE_PLAIN : MLN_WRITE_VERIFY_ONLY;
-
-  for (guint i = 0; i < speaker->batch->steps->len; i++)
-    if (share_a_link(speaker, speaker->batch->steps->pdata[i]))
-      hand_over(speaker->batch->steps->pdata[i], flags, mln_step_end_with_call);
-}
-
-static void
-broadcast_step(MlnStep *step)
-{
-  const MlnStep *speaker = speaker_for(step);
-
-  mln_turn_end_learning(step->turn);
-  if (!speaker)
-    write_now(step);
-  else if (speaker == step)
-    hand_over(step, MLN_WRITE_BROADCAST, on_broadcast);
-}
-
-void
-mln_batch_broadcast_async(MlnBatch *self, GCancellable *cancellable, GAsyncReadyCallback callback,
-                          gpointer user_data)
-{
-  gboolean all_ready = TRUE;
-
-  self->stagger_ms = 0;
-  self->flags = MLN_WRITE_PLAIN;
-  mln_batch_take_turns(self, MLN_TURN_WRITES, write_step, cancellable, callback, user_data);
-  /* A broadcast cannot wait for one display's turn. */
-  for (guint i = 0; all_ready && i < self->steps->len; i++) {
-    g_autoptr(MlnSettings) unknown = list_to_learn(self->steps->pdata[i]);
-
-    all_ready = unknown->len == 0 && mln_turn_may_start(mln_batch_step(self, i)->turn);
-  }
-  if (all_ready && !g_cancellable_is_cancelled(cancellable))
-    self->func = broadcast_step;
-  mln_batch_start_turns(self);
-  /* A retry is for those that failed alone. */
-  self->func = write_step;
 }
 
 static gboolean

@@ -1,13 +1,8 @@
 #include "base/text.h"
 #include "display/batch/batch-private.h"
+#include "session/session.h"
 
 G_DEFINE_FINAL_TYPE(MlnBatch, mln_batch, G_TYPE_OBJECT)
-
-typedef struct {
-  MlnStep *step;
-  MlnTurnFunc func;
-  gpointer data;
-} Staggered;
 
 static guint progress_signal;
 
@@ -28,6 +23,7 @@ static void
 mln_batch_finalize(GObject *object)
 {
   g_ptr_array_unref(MLN_BATCH(object)->steps);
+  g_ptr_array_unref(MLN_BATCH(object)->reading);
   mln_settings_free(MLN_BATCH(object)->surveyed);
   G_OBJECT_CLASS(mln_batch_parent_class)->finalize(object);
 }
@@ -40,52 +36,12 @@ mln_batch_class_init(MlnBatchClass *klass)
                                  G_TYPE_NONE, 0);
 }
 
-static gboolean
-needs_staggering(const MlnStep *step)
-{
-  return step->batch->stagger_ms && mln_turn_switches_on(step->turn) &&
-         !g_cancellable_is_cancelled(mln_step_cancellable(step));
-}
-
-/* Lets the next display switch on if its time has come, and all go that no longer will. */
-static void
-release_staggered(gpointer owner)
-{
-  MlnBatch *self = owner;
-
-  for (GList *l = self->staggered.head; l;) {
-    gboolean switches_on = needs_staggering(((Staggered *)l->data)->step);
-
-    if (switches_on && mln_timer_is_set(&self->stagger_timer)) {
-      l = l->next;
-      continue;
-    }
-    g_autofree Staggered *next = l->data;
-    g_queue_delete_link(&self->staggered, l);
-    if (switches_on)
-      mln_timer_set_in(&self->stagger_timer, self->stagger_ms);
-    next->func(next->data);
-    l = self->staggered.head;
-  }
-}
-
-void
-mln_step_stagger(MlnStep *step, MlnTurnFunc func, gpointer data)
-{
-  if (!needs_staggering(step)) {
-    func(data);
-    return;
-  }
-  g_queue_push_tail(&step->batch->staggered,
-                    g_memdup2(&(Staggered){step, func, data}, sizeof(Staggered)));
-  release_staggered(step->batch);
-}
-
 static void
 mln_batch_init(MlnBatch *self)
 {
   self->steps = g_ptr_array_new_with_free_func((GDestroyNotify)step_free);
-  mln_timer_init(&self->stagger_timer, release_staggered, self);
+  mln_timer_init(&self->stagger_timer, mln_batch_release_staggered, self);
+  self->reading = g_ptr_array_new();
 }
 
 MlnBatch *
@@ -155,6 +111,12 @@ mln_batch_list_displays(MlnBatch *self)
   return displays;
 }
 
+gboolean
+mln_batch_is_writing(MlnBatch *self)
+{
+  return self->task && self->kind != MLN_TURN_READS;
+}
+
 guint
 mln_batch_count_done(MlnBatch *self)
 {
@@ -220,6 +182,13 @@ mln_batch_set_order(MlnBatch *self, guint64 order)
 }
 
 void
+mln_batch_continue(MlnBatch *self, MlnBatch *earlier)
+{
+  if (!self->visit)
+    self->visit = earlier->visit;
+}
+
+void
 mln_batch_set_undoable(MlnBatch *self)
 {
   self->undoable = TRUE;
@@ -242,6 +211,7 @@ mln_batch_new_retry(MlnBatch *self)
   retry->surveyed = self->surveyed ? mln_settings_copy(self->surveyed) : NULL;
   retry->stagger_ms = self->stagger_ms;
   retry->order = self->order;
+  retry->visit = mln_batch_next_order();
   retry->undoable = self->undoable;
   for (guint i = 0; i < self->steps->len; i++) {
     const MlnStep *step = self->steps->pdata[i];
@@ -297,7 +267,8 @@ on_cancelled(GCancellable *cancellable, MlnBatch *self)
   for (guint i = 0; i < self->steps->len; i++)
     if (mln_batch_step(self, i)->turn)
       mln_turn_cancel(mln_batch_step(self, i)->turn);
-  release_staggered(self);
+  mln_batch_open_gate(self, NULL);
+  mln_batch_release_staggered(self);
 }
 
 static void
@@ -307,6 +278,8 @@ begin(MlnBatch *self, MlnStepFunc func, GCancellable *cancellable, GAsyncReadyCa
   g_assert(!self->task);
   self->task = g_task_new(self, cancellable, callback, user_data);
   self->func = func;
+  if (!self->visit)
+    self->visit = mln_batch_next_order();
   self->done = 0;
   self->cancel_handler = 0;
   for (guint i = 0; i < self->steps->len; i++)
@@ -318,8 +291,10 @@ mln_batch_run_at_once(MlnBatch *self, MlnStepFunc func, GCancellable *cancellabl
                       GAsyncReadyCallback callback, gpointer user_data)
 {
   begin(self, func, cancellable, callback, user_data);
+  mln_session_begin_wave();
   for (guint i = 0; i < self->steps->len; i++)
     func(self->steps->pdata[i]);
+  mln_session_end_wave();
   if (self->steps->len == 0)
     end(self);
 }
@@ -332,9 +307,23 @@ start_step(gpointer owner)
   step->batch->func(step);
 }
 
+static void
+start_turns(MlnBatch *self)
+{
+  mln_session_begin_wave();
+  self->is_starting = TRUE;
+  for (guint i = 0; i < self->steps->len; i++)
+    mln_turns_advance(mln_batch_step(self, i)->display);
+  self->is_starting = FALSE;
+  mln_batch_open_gate(self, NULL);
+  mln_session_end_wave();
+  if (self->steps->len == 0)
+    end(self);
+}
+
 void
-mln_batch_take_turns(MlnBatch *self, MlnTurnKind kind, MlnStepFunc func, GCancellable *cancellable,
-                     GAsyncReadyCallback callback, gpointer user_data)
+mln_batch_run(MlnBatch *self, MlnTurnKind kind, MlnStepFunc func, GCancellable *cancellable,
+              GAsyncReadyCallback callback, gpointer user_data)
 {
   begin(self, func, cancellable, callback, user_data);
   self->kind = kind;
@@ -359,23 +348,7 @@ mln_batch_take_turns(MlnBatch *self, MlnTurnKind kind, MlnStepFunc func, GCancel
   }
   if (cancellable)
     self->cancel_handler = g_cancellable_connect(cancellable, G_CALLBACK(on_cancelled), self, NULL);
-}
-
-void
-mln_batch_start_turns(MlnBatch *self)
-{
-  for (guint i = 0; i < self->steps->len; i++)
-    mln_turns_advance(mln_batch_step(self, i)->display);
-  if (self->steps->len == 0)
-    end(self);
-}
-
-void
-mln_batch_run(MlnBatch *self, MlnTurnKind kind, MlnStepFunc func, GCancellable *cancellable,
-              GAsyncReadyCallback callback, gpointer user_data)
-{
-  mln_batch_take_turns(self, kind, func, cancellable, callback, user_data);
-  mln_batch_start_turns(self);
+  start_turns(self);
 }
 
 void

@@ -25,6 +25,7 @@ typedef struct {
   const char *source_model;   /* interned; set if the values were read from some other display */
   GError *failure;            /* if set, a write fails with it, and nothing is sent */
   MlnOutcome *outcome;        /* NULL until the step has ended */
+  guint line_size; /* if set, so many steps are all that is on its line, and it may be broadcast */
   MlnTurn *turn;
 } MlnStep;
 
@@ -55,6 +56,7 @@ MlnStep *mln_batch_step(MlnBatch *self, guint index);
 MlnStep *mln_batch_find(MlnBatch *self, MlnDisplay *display);
 /* Its steps' MlnDisplay, without references. */
 GPtrArray *mln_batch_list_displays(MlnBatch *self);
+gboolean mln_batch_is_writing(MlnBatch *self);
 guint mln_batch_count_done(MlnBatch *self);
 guint mln_batch_count_failed(MlnBatch *self);
 
@@ -70,6 +72,9 @@ void mln_batch_set_stagger(MlnBatch *self, guint ms);
  */
 guint64 mln_batch_next_order(void);
 void mln_batch_set_order(MlnBatch *self, guint64 order);
+/* What @earlier has just asked of the displays counts for @self too: their names, and the reports
+ * that its Sets start from. Of several calls the first holds. */
+void mln_batch_continue(MlnBatch *self, MlnBatch *earlier);
 /* Makes a write first read the values that it replaces, where they are not known. */
 void mln_batch_set_undoable(MlnBatch *self);
 /* Whether a later batch took over any of what its ended steps were to write. */
@@ -92,11 +97,6 @@ void mln_batch_identify_async(MlnBatch *self, GCancellable *cancellable,
                               GAsyncReadyCallback callback, gpointer user_data);
 void mln_batch_write_async(MlnBatch *self, MlnWriteFlags flags, GCancellable *cancellable,
                            GAsyncReadyCallback callback, gpointer user_data);
-
-/* Writes once on each link, to every display on it, and then reads each step's display back.
- * A link whose steps differ in model or in settings is written display by display. */
-void mln_batch_broadcast_async(MlnBatch *self, GCancellable *cancellable,
-                               GAsyncReadyCallback callback, gpointer user_data);
 
 /* Writes only what differs, in an order that works. What a display cannot take is an error in its
  * outcome; what was right already is not in it. */

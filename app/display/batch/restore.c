@@ -134,8 +134,7 @@ write_round(gpointer owner)
   for (guint i = restore->changes->len; i-- > 0;)
     if (!mln_settings_get(mln_turn_own(step->turn), restore->changes->items[i].name))
       mln_settings_remove(restore->changes, restore->changes->items[i].name);
-  mln_display_write_async(step->display, restore->changes, MLN_WRITE_PLAIN,
-                          mln_step_cancellable(step), on_written, restore);
+  mln_step_write(step, restore->changes, MLN_WRITE_PLAIN, on_written, restore);
   mln_turn_note_switched_on(step->turn);
   mln_turns_advance(step->display);
 }
@@ -170,7 +169,7 @@ advance(Restore *restore)
   if (restore->round > ROUND_MODES)
     mln_turn_end_learning(restore->step->turn);
   if (restore->changes->len > 0)
-    mln_step_stagger(restore->step, write_round, restore);
+    mln_step_when_clear(restore->step, write_round, restore);
   else
     end(restore, NULL);
 }
@@ -196,7 +195,7 @@ on_read(GObject *source, GAsyncResult *result, gpointer user_data)
     /* It may only be asleep, and Power On wakes it. */
     restore->round++;
     mln_settings_put(restore->changes, MLN_POWER, mln_value_choice("on"));
-    mln_step_stagger(step, write_round, restore);
+    mln_step_when_clear(step, write_round, restore);
   } else {
     end(restore, restore->now->connection);
   }

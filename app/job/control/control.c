@@ -9,7 +9,6 @@ mln_jobs_set(MlnJobList *jobs, const char *label, MlnBatch *batch, MlnJobFlags f
 {
   MlnJob *job = mln_job_list_make(jobs, label, flags);
 
-  job->policy.broadcast = mln_job_list_get_broadcast(jobs) && !(flags & MLN_JOB_UNRECORDED);
   mln_job_write(job, batch, NULL);
   return mln_job_list_add(jobs, job);
 }

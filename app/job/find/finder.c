@@ -1,6 +1,5 @@
 #include "job/find/finder.h"
 
-#include "link/serial.h"
 #include "link/worker.h"
 #include "session/probe.h"
 
@@ -30,6 +29,7 @@ typedef struct {
   guint place;
   guint nth; /* among the place's hosts and ports */
   GPtrArray *jobs;
+  GArray *searched;
   guint hosts_in_wave;
   MlnTime wave_ends;
   MlnTimer timer;
@@ -132,6 +132,13 @@ is_over(const Run *run)
   return g_cancellable_is_cancelled(g_task_get_cancellable(run->task)) || mln_worker_is_stopping();
 }
 
+static gboolean
+tries_every_id(const Job *job)
+{
+  return job->run->search.thorough || job->run->search.ids ||
+         job->endpoint.kind == MLN_ENDPOINT_SERIAL;
+}
+
 static void
 on_ended(guint displays, const GError *error, gpointer owner)
 {
@@ -151,6 +158,8 @@ on_ended(guint displays, const GError *error, gpointer owner)
         g_memdup2(&(MlnFound){.address.endpoint = job->endpoint, .problem = g_error_copy(error)},
                   sizeof(MlnFound)),
         job);
+  if (!error && displays > 0 && tries_every_id(job) && run->ids.len >= MLN_ID_MAX && !is_over(run))
+    g_array_append_val(run->searched, job->endpoint);
   count_steps(job, PROGRESS_STEPS);
   g_ptr_array_remove_fast(run->jobs, job);
   start_jobs(run);
@@ -168,7 +177,7 @@ start_sweep(Job *job)
       .blind_ids = search->thorough || (search->ids && !job->in_range) ? MLN_ID_MAX
                    : job->in_range                                     ? 1
                                                                        : BLIND_IDS,
-      .every_id = search->thorough || search->ids || job->endpoint.kind == MLN_ENDPOINT_SERIAL,
+      .every_id = tries_every_id(job),
       .thorough = search->thorough,
       .usual_only = job->in_range && !search->thorough,
       .timeout_ms = search->timeout_ms,
@@ -319,6 +328,7 @@ mln_finder_finalize(GObject *object)
   g_ptr_array_unref(self->run.jobs);
   g_array_unref(self->run.places);
   g_array_unref(self->run.ports);
+  g_array_unref(self->run.searched);
   G_OBJECT_CLASS(mln_finder_parent_class)->finalize(object);
 }
 
@@ -336,6 +346,7 @@ mln_finder_init(MlnFinder *self)
   self->results = g_ptr_array_new_with_free_func((GDestroyNotify)mln_found_free);
   self->run = (Run){.places = g_array_new(FALSE, FALSE, sizeof(MlnSearchPlace)),
                     .ports = mln_probe_known_ports(),
+                    .searched = g_array_new(FALSE, FALSE, sizeof(MlnEndpoint)),
                     .jobs = g_ptr_array_new_with_free_func(g_free)};
 }
 
@@ -357,143 +368,14 @@ mln_finder_get_results(MlnFinder *self)
   return self->results;
 }
 
-/* Some displays all give one serial number, so only one that is unique on both sides counts. */
-static MlnDisplay *
-find_serial(MlnFinder *self, MlnSite *site, const char *serial)
+const GArray *
+mln_finder_get_searched_lines(MlnFinder *self)
 {
-  g_autoptr(GPtrArray) displays = mln_site_list_displays(site);
-  MlnDisplay *holder = NULL;
-  guint seen = 0;
-
-  for (guint i = 0; i < self->results->len; i++)
-    seen += g_strcmp0(((const MlnFound *)self->results->pdata[i])->serial, serial) == 0 ? 1 : 0;
-  for (guint i = 0; *serial && i < displays->len; i++)
-    if (g_str_equal(mln_display_get_field(displays->pdata[i], MLN_FIELD_SERIAL), serial)) {
-      holder = displays->pdata[i];
-      seen++;
-    }
-  return seen == 2 ? holder : NULL;
+  return self->run.searched;
 }
 
-/* Where @display has turned up, if that is not where the site has it. */
-static const MlnFound *
-find_elsewhere(MlnFinder *self, MlnSite *site, MlnDisplay *display)
+guint
+mln_finder_get_timeout(MlnFinder *self)
 {
-  const char *serial = display ? mln_display_get_field(display, MLN_FIELD_SERIAL) : "";
-
-  for (guint i = 0; *serial && i < self->results->len; i++) {
-    const MlnFound *found = self->results->pdata[i];
-
-    if (g_strcmp0(found->serial, serial) == 0 &&
-        !mln_address_same(&found->address, mln_display_get_address(display)))
-      return find_serial(self, site, serial) ? found : NULL;
-  }
-  return NULL;
-}
-
-/* The user's choice of a sibling stands, and so does the model of one that gave no name. */
-static gboolean
-is_other_model(MlnDisplay *display, const MlnFound *found)
-{
-  const MlnModel *stored = mln_display_get_model(display);
-
-  return stored && found->model &&
-         (stored->codec != found->model->codec ||
-          (stored != found->model && *found->model_name && !mln_display_is_pinned(display)));
-}
-
-MlnStanding
-mln_finder_standing(MlnFinder *self, MlnSite *site, const MlnFound *found, MlnDisplay **known)
-{
-  MlnDisplay *here = mln_site_find_address(site, &found->address);
-  MlnDisplay *holder = find_serial(self, site, found->serial);
-
-  *known = holder ? holder : find_elsewhere(self, site, here) ? NULL : here;
-  if (!*known || *known != here)
-    return *known ? MLN_STANDING_MOVED : MLN_STANDING_NEW;
-  return is_other_model(here, found) ? MLN_STANDING_REPLACED : MLN_STANDING_KNOWN;
-}
-
-static MlnAddress
-lasting_address(const MlnFound *found)
-{
-  MlnAddress address = found->address;
-  g_autofree char *path = address.endpoint.kind == MLN_ENDPOINT_SERIAL
-                              ? mln_serial_stable_path(address.endpoint.place)
-                              : NULL;
-
-  if (path && strlen(path) < sizeof address.endpoint.place)
-    g_strlcpy(address.endpoint.place, path, sizeof address.endpoint.place);
-  return address;
-}
-
-void
-mln_found_adopt(const MlnFound *found, MlnDisplay *display)
-{
-  MlnAddress address = lasting_address(found);
-  gboolean keeps_model = mln_display_is_pinned(display) && !is_other_model(display, found);
-
-  mln_display_relocate(display, &address,
-                       keeps_model ? mln_display_get_model(display) : found->model, keeps_model);
-}
-
-/* An imported display may lack these, and without a serial number it is not known when it moves. */
-static void
-complete(MlnDisplay *display, const MlnFound *found)
-{
-  MlnAddress address = *mln_display_get_address(display);
-
-  address.endpoint.port = found->address.endpoint.port;
-  if (!mln_display_get_model(display) || is_other_model(display, found))
-    mln_display_relocate(display, &address, found->model, FALSE);
-  if (!*mln_display_get_field(display, MLN_FIELD_SERIAL))
-    mln_display_set_field(display, MLN_FIELD_SERIAL, found->serial);
-}
-
-static void
-follow(MlnFinder *self, MlnSite *site, const MlnFound *found)
-{
-  while (found && !found->problem) {
-    MlnDisplay *here = mln_site_find_address(site, &found->address);
-    const MlnFound *next = find_elsewhere(self, site, here);
-    MlnAddress address = lasting_address(found);
-    MlnDisplay *display;
-
-    if (mln_finder_standing(self, site, found, &display) == MLN_STANDING_MOVED) {
-      gboolean pinned = mln_display_is_pinned(display);
-      mln_display_relocate(display, &address,
-                           pinned ? mln_display_get_model(display) : found->model, pinned);
-    } else if (display) {
-      return;
-    }
-    /* The one that had this address goes too, ticked or not, or two would share it. */
-    found = next;
-  }
-}
-
-gboolean
-mln_finder_add_to_site(MlnFinder *self, MlnSite *site, const GPtrArray *results, GError **error)
-{
-  g_autoptr(GPtrArray) fresh = g_ptr_array_new_with_free_func(g_object_unref);
-
-  /* Those that moved go first, since they may leave an address free for a new one. */
-  for (guint i = 0; i < results->len; i++)
-    follow(self, site, results->pdata[i]);
-  for (guint i = 0; i < results->len; i++) {
-    const MlnFound *found = results->pdata[i];
-    MlnAddress address = lasting_address(found);
-    MlnDisplay *display;
-
-    if (found->problem)
-      continue;
-    if (mln_finder_standing(self, site, found, &display) == MLN_STANDING_NEW) {
-      display = mln_display_new(&address, found->model, FALSE);
-      g_ptr_array_add(fresh, display);
-    }
-    complete(display, found);
-    if (self->run.search.timeout_ms)
-      mln_display_set_timeout(display, self->run.search.timeout_ms);
-  }
-  g_ptr_array_sort(fresh, mln_display_compare_addresses);
-  return mln_site_add_displays(site, fresh, error);
+  return self->run.search.timeout_ms;
 }

@@ -50,9 +50,23 @@ double mln_finder_get_progress(MlnFinder *self);
 /* MlnFound. Once the search has ended they are in the order of their addresses. */
 const GPtrArray *mln_finder_get_results(MlnFinder *self);
 
+/* Once it has ended: the MlnEndpoint of each line on which every ID was tried. */
+const GArray *mln_finder_get_searched_lines(MlnFinder *self);
+guint mln_finder_get_timeout(MlnFinder *self);
+
+/* results.c */
+
 /* *@known is the site's display, unless it is new. */
 MlnStanding mln_finder_standing(MlnFinder *self, MlnSite *site, const MlnFound *found,
                                 MlnDisplay **known);
+
+/* A display that the site does not have ends the user's word that its line holds nothing else. */
+void mln_finder_review_lines(MlnFinder *self, MlnSite *site);
+/* The MlnEndpoint of each line that was searched at every ID, and has several displays. */
+GArray *mln_finder_list_chains(MlnFinder *self);
+/* Records that the line holds nothing else, if the site has just the displays that were found
+ * there. */
+gboolean mln_finder_vouch_for(MlnFinder *self, MlnSite *site, const MlnEndpoint *line);
 
 /* Takes @found to be @display, which keeps its name and its tile. */
 void mln_found_adopt(const MlnFound *found, MlnDisplay *display);

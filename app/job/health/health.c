@@ -58,15 +58,11 @@ mln_display_describe_fault(MlnDisplay *display)
 static void
 keep_settings(Record *record, MlnDisplay *display)
 {
-  const MlnModel *model = mln_display_get_model(display);
-  MlnValue value;
+  g_autoptr(MlnSettings) settings = mln_display_list_settings(display);
 
   if (!record->last_known)
     record->last_known = mln_settings_new();
-  for (guint i = 0; model && i < model->n_features; i++)
-    if (model->features[i].is_setting &&
-        mln_display_get_value(display, model->features[i].name, &value))
-      mln_settings_put(record->last_known, model->features[i].name, value);
+  mln_settings_put_all(record->last_known, settings);
 }
 
 static MlnConcern

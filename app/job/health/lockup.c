@@ -204,7 +204,7 @@ static void
 rehearse_step(MlnStep *step)
 {
   mln_turn_end_learning(step->turn);
-  mln_step_stagger(step, switch_off, step);
+  mln_step_when_clear(step, switch_off, step);
 }
 
 void

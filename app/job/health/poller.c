@@ -7,6 +7,7 @@
 #define WATCH_MS 2000
 #define HEALTH_MS 60000
 #define STALE_MS 15000
+#define JUST_NOW_MS 500
 
 /* These stretch the intervals, so that the work per second stays the same however many there are.
  */
@@ -26,6 +27,8 @@ typedef struct {
   MlnDisplay *display;
   MlnState state;
   gboolean watched;
+  gboolean is_unread;
+  gboolean reads_values; /* its read of what is watched asks for more than its state */
   MlnTime due[N_READS];
   MlnTime health_due;
   GCancellable *reading[N_READS];
@@ -100,6 +103,8 @@ on_read(GObject *source, GAsyncResult *result, gpointer user_data)
                        : state_interval(poller);
 
     record->reading[call->read] = NULL;
+    if (call->read == READ_WATCHED && (record->reads_values || outcome->connection))
+      record->is_unread = FALSE;
     /* Something may have asked for another read meanwhile. */
     if (record->due[call->read] == MLN_NEVER && !poller->paused)
       record->due[call->read] =
@@ -167,7 +172,13 @@ list_names(Record *record, Read read)
   GPtrArray *list = g_ptr_array_new_null_terminated(0, NULL, TRUE);
   gboolean answering = record->state == MLN_STATE_ON || record->state == MLN_STATE_STANDBY;
 
-  if (read != READ_REST)
+  MlnReading power = mln_display_get_reading(record->display, MLN_POWER);
+  gboolean has_just_said = answering && power.state == MLN_READING_CONFIRMED &&
+                           mln_clock_now() < power.read_at + MLN_MS(JUST_NOW_MS);
+
+  if (read == READ_WATCHED)
+    record->reads_values = answering;
+  if (read != READ_REST && !(has_just_said && record->due[read] == 0))
     g_ptr_array_add(list, (gpointer)MLN_POWER);
   if (answering && read == READ_STATE)
     add_worthwhile(list, record->display, state);
@@ -197,6 +208,8 @@ start_if_due(Record *record, Read read)
 
   g_autoptr(GPtrArray) names = list_names(record, read);
   record->due[read] = MLN_NEVER;
+  if (names->len == 0 && read != READ_REST)
+    g_ptr_array_add(names, (gpointer)MLN_POWER);
   if (names->len == 0)
     return FALSE;
 
@@ -379,12 +392,23 @@ mln_poller_watch(MlnPoller *poller, const GPtrArray *displays, const char *const
       continue;
 
     record->watched = TRUE;
+    record->is_unread = TRUE;
     record->due[READ_WATCHED] = 0;
     record->due[READ_REST] = 0;
     g_ptr_array_add(poller->watched, record);
     mln_display_age(record->display, mln_clock_now() - MLN_MS(STALE_MS));
   }
   mln_timer_set(&poller->timer, 0);
+}
+
+guint
+mln_poller_count_unread(const MlnPoller *poller)
+{
+  guint count = 0;
+
+  for (guint i = 0; i < poller->watched->len; i++)
+    count += ((const Record *)poller->watched->pdata[i])->is_unread ? 1 : 0;
+  return count;
 }
 
 void

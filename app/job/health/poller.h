@@ -21,5 +21,8 @@ void mln_poller_set_paused(MlnPoller *poller, gboolean paused);
 void mln_poller_watch(MlnPoller *poller, const GPtrArray *displays, const char *const *names,
                       gboolean explore);
 
+/* How many of the displays on screen have yet to be read since they came there. */
+guint mln_poller_count_unread(const MlnPoller *poller);
+
 /* Asks about @display again now, or about all with NULL. */
 void mln_poller_hurry(MlnPoller *poller, MlnDisplay *display);

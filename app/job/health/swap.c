@@ -37,10 +37,15 @@ mln_swap_settings(MlnSite *site, MlnDisplay *display, const MlnSettings *last_kn
       g_string_printf(sources, _("the snapshot “%s”"), snapshot->name);
     }
   }
-  if (last_known && last_known->len > 0) {
-    mln_settings_put_all(settings, last_known);
+  /* What is known from an earlier run may be older than the snapshot, so it only fills the gaps. */
+  const MlnSettings *recalled = mln_display_get_recalled(display);
+  guint from_snapshot = settings->len;
+  for (guint i = 0; recalled && i < recalled->len; i++)
+    if (!mln_settings_get(settings, recalled->items[i].name))
+      mln_settings_put(settings, recalled->items[i].name, recalled->items[i].value);
+  if (settings->len > from_snapshot || (last_known && last_known->len > 0))
     mln_text_append_item(sources, ", ", _("what the old panel last reported"));
-  }
+  mln_settings_put_all(settings, last_known);
 
   MlnWall *wall = mln_site_find_wall_of(site, display, &tile);
   mln_settings_put_all(settings, mln_display_get_missed(display));

@@ -52,6 +52,24 @@ accept_holes(MlnJob *job, MlnWall *wall)
   mln_job_keep_edit(job, edit);
 }
 
+/* The input is read only where a zone sets it. */
+static void
+limit_survey(MlnBatch *survey, MlnWall *wall)
+{
+  static const char *const always[] = {MLN_POWER, MLN_TILE_ENABLED, MLN_TILE_COLUMNS, MLN_TILE_ROWS,
+                                       MLN_TILE_POSITION};
+  g_autoptr(MlnSettings) names = mln_settings_new();
+
+  for (gsize i = 0; i < G_N_ELEMENTS(always); i++)
+    mln_settings_put(names, always[i], (MlnValue){0});
+  for (guint tile = 0; tile < mln_wall_count_tiles(wall); tile++) {
+    g_autoptr(MlnSettings) wanted =
+        mln_wall_get_tile(wall, tile) ? mln_wall_tile_settings(wall, tile) : NULL;
+    mln_settings_put_all(names, wanted);
+  }
+  mln_batch_limit_survey(survey, names);
+}
+
 MlnJob *
 mln_jobs_apply_wall(MlnJobList *jobs, MlnWall *wall, MlnApplyMode mode)
 {
@@ -66,6 +84,7 @@ mln_jobs_apply_wall(MlnJobList *jobs, MlnWall *wall, MlnApplyMode mode)
   mln_job_set_data(job, g_memdup2(&applying, sizeof applying), (GDestroyNotify)applying_free);
   mln_job_when_done(job, _("%s is set up as drawn"), mln_wall_get_name(wall));
   if (mln_tiling_check(wall, &job->error)) {
+    limit_survey(survey, wall);
     accept_holes(job, wall);
     mln_job_survey(job, survey, mln_feature_is_tiling, on_surveyed);
   } else {

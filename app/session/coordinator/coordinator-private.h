@@ -1,4 +1,5 @@
-/* coordinator.c calls sending.c, both call hearing.c, and all three call absence.c. */
+/* Each file calls only those after it: coordinator.c, broadcast.c, sending.c, hearing.c and
+ * absence.c. */
 #pragma once
 
 #include "session/coordinator/coordinator.h"
@@ -15,6 +16,7 @@ typedef enum {
   MLN_FLIGHT_SELECT,
   MLN_FLIGHT_GET,
   MLN_FLIGHT_SET,
+  MLN_FLIGHT_BROADCAST,
 } MlnFlightPurpose;
 
 /* The exchange in flight, or the last. */
@@ -38,16 +40,24 @@ struct MlnCoordinator {
   MlnFlight flight;
   MlnMac *mac;      /* may be NULL */
   guint timeout_ms; /* the least that the user allows a reply */
+  gboolean greeted; /* it was identified without its power state, which is still unknown */
   gboolean closing;
   MlnTimer timer;
 };
 
+/* broadcast.c */
+/* TRUE if every display on the line was about to get the same Set, which @exchange then is. */
+gboolean mln_coordinator_compose_broadcast(MlnCoordinator *self, MlnExchange *exchange);
+
 /* sending.c */
-gboolean mln_coordinator_demand(const MlnCoordinator *self, MlnDemand *demand);
+/* The write whose Set would go out next, with nothing before it; or NULL. */
+MlnOp *mln_coordinator_find_prepared(MlnCoordinator *self);
+gboolean mln_coordinator_demand(MlnCoordinator *self, MlnDemand *demand);
 gboolean mln_coordinator_compose(MlnCoordinator *self, MlnExchange *exchange);
 
 /* hearing.c */
 void mln_coordinator_hear(MlnCoordinator *self, const MlnResult *result);
+void mln_coordinator_note_for_saving(MlnCoordinator *self, const MlnCommand *command);
 void mln_coordinator_post_status(MlnCoordinator *self);
 void mln_coordinator_fail_reads(MlnCoordinator *self, MlnOp *op, MlnError code,
                                 const char *message);

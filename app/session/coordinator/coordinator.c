@@ -125,14 +125,15 @@ on_timer(gpointer self)
 static gboolean
 demand(MlnTalker *talker, MlnDemand *demand)
 {
-  return mln_coordinator_demand((const MlnCoordinator *)talker, demand);
+  return mln_coordinator_demand((MlnCoordinator *)talker, demand);
 }
 
 static gboolean
 compose(MlnTalker *talker, MlnExchange *exchange)
 {
   MlnCoordinator *self = (MlnCoordinator *)talker;
-  gboolean sends = mln_coordinator_compose(self, exchange);
+  gboolean sends =
+      mln_coordinator_compose_broadcast(self, exchange) || mln_coordinator_compose(self, exchange);
 
   self->flight.is_out = sends;
   if (sends)
@@ -160,6 +161,15 @@ unreachable(MlnTalker *talker, const GError *error)
 }
 
 static void
+overheard(MlnTalker *talker, const MlnReply *reply)
+{
+  const MlnCoordinator *self = (const MlnCoordinator *)talker;
+
+  if (reply->id != self->identity.address.id)
+    mln_outbox_post_overheard(self->outbox, reply->id);
+}
+
+static void
 dismiss(MlnTalker *talker)
 {
   MlnCoordinator *self = (MlnCoordinator *)talker;
@@ -179,6 +189,7 @@ mln_coordinator_new(const MlnAddress *address, const MlnModel *model, gboolean p
       .heard = heard,
       .unreachable = unreachable,
       .dismiss = dismiss,
+      .overheard = overheard,
   };
   MlnCoordinator *self = g_atomic_rc_box_new0(MlnCoordinator);
 
@@ -197,6 +208,7 @@ mln_coordinator_take_call(MlnCoordinator *self, MlnCall *call)
   gboolean stopping = mln_worker_is_stopping();
 
   call->turn = mln_link_next_turn();
+  call->wave = mln_link_wave();
   mln_queue_add(&self->queue, call);
   mln_queue_cancel(&self->queue, stopping ? MLN_CANCEL_ALL : MLN_CANCEL_ASKED, stopping);
   if (!self->talker.link && !stopping)

@@ -68,6 +68,8 @@ note_power(MlnCoordinator *self, const MlnBytes *report)
   if (!mln_field_decode(feature, report, &value))
     return;
 
+  self->greeted = FALSE;
+
   gboolean on = mln_value_is_choice(&value, "on");
   gboolean changed = mln_presence_note_power(&self->presence, on ? MLN_POWER_ON : MLN_POWER_OFF);
   /* The wait after a power change binds whoever made the change. */
@@ -86,6 +88,7 @@ take_report(MlnCoordinator *self, const MlnCommand *command, const MlnBytes *rep
   self->presence.in_doubt = FALSE;
   note_answer(self);
   mln_report_cache_take(&self->cache, command, report);
+  mln_report_cache_offer_base(&self->cache, command, report, mln_queue_newest_visit(&self->queue));
   if (command == mln_identity_power_command(&self->identity))
     note_power(self, report);
   mln_coordinator_post_status(self);
@@ -122,7 +125,11 @@ heard_probe(MlnCoordinator *self, const MlnResult *result)
     ((MlnOp *)self->queue.ops->pdata[i])->vetted = !self->identity.withholds_name;
 
   const MlnFeature *name = mln_model_feature_with(probe->model, MLN_MODEL_NAME, MLN_ACCESS_READ);
-  take_and_serve(self, mln_identity_power_command(&self->identity), &probe->power);
+  self->greeted = probe->power.len == 0;
+  if (probe->has_name)
+    mln_identity_note_named(&self->identity, mln_queue_newest_visit(&self->queue));
+  if (!self->greeted)
+    take_and_serve(self, mln_identity_power_command(&self->identity), &probe->power);
   if (probe->has_name && name)
     take_and_serve(self, name->command, &probe->name);
 }
@@ -173,6 +180,7 @@ heard_name(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
     return;
   if (op)
     op->vetted = TRUE;
+  mln_identity_note_named(&self->identity, mln_queue_newest_visit(&self->queue));
   if (result->reply.kind == MLN_REPLY_REPORT)
     take_and_serve(self, self->flight.command, &result->reply.data);
 }
@@ -186,6 +194,12 @@ shrugs_off(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
   if (!op || !op->home || !mln_result_is_answer(result) ||
       result->reply.kind != MLN_REPLY_REFUSED || (is_set && !op->home->repeatable))
     return FALSE;
+  /* Standby would explain it. A Set is judged only once it has been read back. */
+  if (self->greeted && !op->asked_power) {
+    op->asked_power = TRUE;
+    self->presence.in_doubt = TRUE;
+    return !is_set;
+  }
   if (!op->home->in_standby &&
       mln_presence_is_warming_up(&self->presence, is_set ? MLN_INTENT_SET : MLN_INTENT_GET)) {
     op->not_before = mln_clock_now() + MLN_MS(WARM_UP_RETRY_MS);
@@ -267,6 +281,16 @@ heard_raw(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
   mln_queue_drop_op(&self->queue, op);
 }
 
+void
+mln_coordinator_note_for_saving(MlnCoordinator *self, const MlnCommand *command)
+{
+  const MlnModel *model = self->identity.model;
+
+  if (model->save && command->needs_saving)
+    mln_saving_note_change(&self->saving,
+                           self->closing ? 0 : mln_clock_now() + MLN_MS(model->save_delay_ms));
+}
+
 static void
 note_for_saving(MlnCoordinator *self, const MlnResult *result)
 {
@@ -276,9 +300,8 @@ note_for_saving(MlnCoordinator *self, const MlnResult *result)
   if (!command || !model->save ||
       (mln_result_is_answer(result) && result->reply.kind != MLN_REPLY_DONE))
     return;
-  if (result->sent && command->needs_saving)
-    mln_saving_note_change(&self->saving,
-                           self->closing ? 0 : mln_clock_now() + MLN_MS(model->save_delay_ms));
+  if (result->sent)
+    mln_coordinator_note_for_saving(self, command);
   if (mln_result_is_answer(result) && command == model->save->command)
     self->saving.unsaved = FALSE;
 }
@@ -307,6 +330,8 @@ mln_coordinator_hear(MlnCoordinator *self, const MlnResult *result)
 {
   const MlnFlight *flight = &self->flight;
 
+  if (flight->purpose == MLN_FLIGHT_BROADCAST)
+    return;
   if (flight->purpose == MLN_FLIGHT_PROBE) {
     heard_probe(self, result);
     return;

@@ -24,8 +24,84 @@ save_goes_first(const MlnCoordinator *self, const MlnOp *op)
   return !op || self->saving.due <= MAX(op->not_before, mln_clock_now());
 }
 
+/* The Get of its name, if that must go before @op. */
+static const MlnCommand *
+name_check_for(const MlnCoordinator *self, const MlnOp *op)
+{
+  return op->vetted || self->presence.in_doubt
+             ? NULL
+             : mln_identity_check_before(
+                   &self->identity, op->home,
+                   op->kind == MLN_CALL_READ ? MLN_INTENT_GET : MLN_INTENT_SET, op->visit);
+}
+
+static gboolean
+needs_on(const MlnCoordinator *self, const MlnCommand *command)
+{
+  return self->identity.model->silent_in_standby && command && !command->in_standby;
+}
+
+/* A command that is not read back gets no second look if it is refused, and a broadcast is only for
+ * displays that are known to be there. */
+static gboolean
+wants_presence(const MlnCoordinator *self, const MlnOp *op)
+{
+  gboolean is_blind = op->kind != MLN_CALL_READ && (!op->home || !op->home->has_get);
+
+  return !op->asked_power && !mln_op_sets_power(op, "on") && !mln_op_sets_power(op, "off") &&
+         ((self->greeted && is_blind) || (op->line_size > 1 && !self->identity.last_answer));
+}
+
+static gboolean
+power_goes_first(const MlnCoordinator *self, const MlnCommand *command)
+{
+  return self->presence.in_doubt ||
+         (needs_on(self, command) && !mln_presence_trusts_power(&self->presence));
+}
+
+MlnOp *
+mln_coordinator_find_prepared(MlnCoordinator *self)
+{
+  MlnOp *op = self->identity.confirmed ? next_op(self) : NULL;
+
+  if (!op || op->kind != MLN_CALL_WRITE)
+    return NULL;
+  /* This only brings forward what composing would note. */
+  mln_identity_note_time(&self->identity, mln_link_count_openings(self->talker.link));
+  if (save_goes_first(self, op) || name_check_for(self, op) || wants_presence(self, op) ||
+      power_goes_first(self, op->home) ||
+      (needs_on(self, op->home) && self->presence.power != MLN_POWER_ON))
+    return NULL;
+
+  MlnWriteContext context = mln_coordinator_write_context(self);
+  return mln_write_is_prepared(&context, op) ? op : NULL;
+}
+
+/* All displays of a job are read, then set, and then read back, so that a wall changes as one. One
+ * that keeps the line waiting goes last. */
+static guint
+rank_of(MlnCoordinator *self, const MlnOp *op)
+{
+  enum {
+    PREPARING,
+    SETTING,
+    VERIFYING,
+    N_PHASES
+  };
+  const MlnProbe *probe = self->identity.probe;
+
+  if (self->presence.trouble || (probe && probe->silent_ms > 0) ||
+      (op && (op->tries > 0 || op->given_up)))
+    return G_MAXUINT;
+  if (!op || op->kind != MLN_CALL_WRITE)
+    return 0;
+  if (op->write.step == MLN_STEP_VERIFY && !op->write.changed)
+    return op->round * N_PHASES + VERIFYING;
+  return op->round * N_PHASES + (mln_coordinator_find_prepared(self) ? SETTING : PREPARING);
+}
+
 gboolean
-mln_coordinator_demand(const MlnCoordinator *self, MlnDemand *demand)
+mln_coordinator_demand(MlnCoordinator *self, MlnDemand *demand)
 {
   const MlnIdentity *identity = &self->identity;
   const MlnOp *op = identity->confirmed ? next_op(self) : NULL;
@@ -40,17 +116,20 @@ mln_coordinator_demand(const MlnCoordinator *self, MlnDemand *demand)
   if (call) {
     demand->priority = call->priority;
     demand->turn = call->turn;
+    demand->wave = call->wave;
   } else if (save_goes_first(self, op) && !(op && mln_write_switches_off(op))) {
     demand->priority = MLN_PRIORITY_VISIBLE;
     demand->not_before = self->saving.due;
   } else if (op) {
     demand->priority = op->priority;
     demand->turn = op->turn;
+    demand->wave = op->wave;
     demand->not_before = op->not_before;
   } else {
     return FALSE;
   }
   demand->not_before = MAX(demand->not_before, self->presence.retry_at);
+  demand->rank = demand->wave ? rank_of(self, op) : 0;
   return TRUE;
 }
 
@@ -95,9 +174,6 @@ compose_write(MlnCoordinator *self, MlnOp *op, MlnExchange *exchange)
   MlnWriteContext context = mln_coordinator_write_context(self);
   MlnWriteOrder order = {0};
 
-  if (mln_write_follows_broadcast(op))
-    self->saving.unsaved |= context.model->save && op->home->needs_saving;
-
   MlnWriteMove move = mln_write_next(&context, op, &order);
   if (move == MLN_WRITE_ENDED)
     mln_queue_drop_op(&self->queue, op);
@@ -112,10 +188,7 @@ compose_write(MlnCoordinator *self, MlnOp *op, MlnExchange *exchange)
   if (op->tries > 0)
     exchange->timeout_ms = MIN(exchange->timeout_ms, context.model->timeout_ms);
   exchange->new_id = mln_write_new_id(op);
-  if (op->flags & MLN_WRITE_BROADCAST) {
-    exchange->request.id = MLN_ID_BROADCAST;
-    exchange->n_fences = 0;
-  }
+
   return TRUE;
 }
 
@@ -129,6 +202,7 @@ compose_raw(MlnCoordinator *self, const MlnCall *call, MlnExchange *exchange)
   const MlnCommand *known = mln_model_match_request(self->identity.model, &request, &intent, &data);
 
   self->cache.selected = NULL;
+  mln_report_cache_note_set(&self->cache, NULL);
   begin_flight(self, MLN_FLIGHT_SET, NULL, request, exchange);
   exchange->unverified = TRUE;
   /* A raw command that the table knows keeps its waits. */
@@ -168,12 +242,7 @@ compose_identified(MlnCoordinator *self, MlnExchange *exchange)
   MlnOp *op = next_op(self);
   gboolean saving = save_goes_first(self, op);
   const MlnCommand *command = saving ? model->save->command : op->home;
-  gboolean needs_on = model->silent_in_standby && command && !command->in_standby;
-  const MlnCommand *check =
-      saving || op->vetted || self->presence.in_doubt
-          ? NULL
-          : mln_identity_check_before(&self->identity, op->home,
-                                      op->kind == MLN_CALL_READ ? MLN_INTENT_GET : MLN_INTENT_SET);
+  const MlnCommand *check = saving ? NULL : name_check_for(self, op);
 
   if (check) {
     compose_get(self, check, exchange);
@@ -181,12 +250,16 @@ compose_identified(MlnCoordinator *self, MlnExchange *exchange)
     self->queue.current = op;
     return TRUE;
   }
-  if (self->presence.in_doubt || (needs_on && !mln_presence_trusts_power(&self->presence))) {
+  if (!saving && wants_presence(self, op)) {
+    op->asked_power = TRUE;
+    self->presence.in_doubt = TRUE;
+  }
+  if (power_goes_first(self, command)) {
     compose_get(self, mln_identity_power_command(&self->identity), exchange);
     self->flight.purpose = MLN_FLIGHT_POWER;
     return TRUE;
   }
-  if (needs_on && self->presence.power != MLN_POWER_ON) {
+  if (needs_on(self, command) && self->presence.power != MLN_POWER_ON) {
     if (saving) {
       mln_saving_fail(&self->saving, _("The display is in standby"));
       self->saving.unsaved = FALSE;
@@ -213,7 +286,8 @@ compose_probe(MlnCoordinator *self, MlnExchange *exchange)
   if (!self->identity.probe) {
     if (!mln_identity_begin_probe(
             &self->identity,
-            mln_link_spoken_by_others(self->talker.link, self->identity.address.id), &error))
+            mln_link_spoken_by_others(self->talker.link, self->identity.address.id),
+            mln_queue_asks_for(&self->queue, MLN_CALL_READ, MLN_POWER), &error))
       mln_coordinator_lose(self, error);
     /* The link must look at the demand again, since the first framing may want a gap. */
     return FALSE;

@@ -17,11 +17,9 @@ static const MlnFormat format = {.name = "mullion-site", .version = 1};
 static const struct {
   const char *member;
   MlnField field;
-} texts[] = {{"name", MLN_FIELD_NAME},
-             {"serial", MLN_FIELD_SERIAL},
-             {"mac", MLN_FIELD_MAC},
-             {"room", MLN_FIELD_ROOM},
-             {"notes", MLN_FIELD_NOTES}};
+} texts[] = {{"name", MLN_FIELD_NAME},   {"serial", MLN_FIELD_SERIAL},
+             {"mac", MLN_FIELD_MAC},     {"room", MLN_FIELD_ROOM},
+             {"notes", MLN_FIELD_NOTES}, {"line-ids", MLN_FIELD_LINE_IDS}};
 
 static JsonObject *
 display_to_json(MlnDisplay *display)

@@ -4,9 +4,11 @@
 #include "job/health/diagnostic.h"
 #include "job/health/lock.h"
 
+#include "site/line.h"
 #include "ui/dialogs/category-picker.h"
 #include "ui/dialogs/details-dialog.h"
 #include "ui/dialogs/drift-dialog.h"
+#include "ui/dialogs/lines-dialog.h"
 #include "ui/dialogs/lockup-dialog.h"
 #include "ui/dialogs/look-dialog.h"
 #include "ui/dialogs/raw-dialog.h"
@@ -164,32 +166,9 @@ unlock(MlnWindow *self, GVariant *parameter)
 }
 
 static void
-set_broadcast(MlnWindow *self, gboolean on)
+broadcast(MlnWindow *self, GVariant *parameter)
 {
-  mln_job_list_set_broadcast(self->workspace->jobs, on);
-  mln_window_update_selection_actions(self);
-}
-
-static void
-on_broadcast_agreed(MlnWindow *self)
-{
-  set_broadcast(self, TRUE);
-}
-
-static void
-toggle_broadcast(MlnWindow *self)
-{
-  if (mln_job_list_get_broadcast(self->workspace->jobs)) {
-    set_broadcast(self, FALSE);
-    return;
-  }
-  MLN_CONNECT(
-      mln_ask(GTK_WIDGET(self), _("Use the Broadcast ID?"),
-              _("Switches, choices and Power On then change all at once, but on every display "
-                "of each line, selected or not. Nothing confirms a broadcast, so each "
-                "selected display is read back. This lasts until the selection changes."),
-              _("_Broadcast"), ADW_RESPONSE_DESTRUCTIVE, NULL),
-      "response::accept", on_broadcast_agreed, self);
+  mln_lines_dialog_present(self->workspace, chosen(self));
 }
 
 static void
@@ -245,6 +224,7 @@ mln_window_update_selection_actions(MlnWindow *self)
   MlnDisplay *single = mln_window_get_single(self);
   const MlnModel *model = single ? mln_display_get_model(single) : NULL;
   guint count = choice->displays->len;
+  g_autoptr(GPtrArray) chains = mln_site_list_chains(self->workspace->site, choice->displays);
 
   mln_window_enable_action(self, "details", single != NULL);
   mln_window_enable_action(self, "look-for", single != NULL);
@@ -258,12 +238,9 @@ mln_window_update_selection_actions(MlnWindow *self)
                            count > 1 && !choice->wall && !choice->is_health);
   mln_window_enable_action(self, "paste-settings", count > 0 && self->workspace->copied);
   mln_window_enable_action(self, "odd-one-out", count > 1);
-  mln_window_enable_action(self, "broadcast", count > 1 && !choice->is_health);
+  mln_window_enable_action(self, "broadcast", chains->len > 0);
   mln_window_enable_action(self, "lock-up", count > 0);
   mln_window_enable_action(self, "unlock", count > 0);
-  g_simple_action_set_state(
-      G_SIMPLE_ACTION(g_action_map_lookup_action(G_ACTION_MAP(self), "broadcast")),
-      g_variant_new_boolean(mln_job_list_get_broadcast(self->workspace->jobs)));
 }
 
 void
@@ -283,14 +260,11 @@ mln_window_add_selection_actions(MlnWindow *self)
       {"lock-up", lock_up},
       {"unlock", unlock},
       {"raw", raw},
+      {"broadcast", broadcast},
       {"diagnostic", diagnostic},
       {"cause-trouble", cause_trouble},
   };
-  g_autoptr(GSimpleAction) broadcast =
-      g_simple_action_new_stateful("broadcast", NULL, g_variant_new_boolean(FALSE));
 
   mln_window_add_actions(self, actions, G_N_ELEMENTS(actions));
   mln_window_enable_action(self, "cause-trouble", self->workspace->demo != NULL);
-  MLN_CONNECT(broadcast, "activate", toggle_broadcast, self);
-  g_action_map_add_action(G_ACTION_MAP(self), G_ACTION(broadcast));
 }

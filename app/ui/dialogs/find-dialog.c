@@ -34,6 +34,7 @@ struct _MlnFindDialog {
   GtkProgressBar *progress;
   GtkWidget *stop;
   GtkListBox *results;
+  GtkListBox *chains;
 
   MlnWorkspace *workspace;
   MlnFinder *finder;         /* NULL on the first page */
@@ -114,15 +115,16 @@ list_ports(MlnFindDialog *self)
   }
 }
 
+/* The data under @key of each row that is ticked. */
 static GPtrArray *
-list_ticked_results(const MlnFindDialog *self)
+list_ticked(GtkListBox *list, const char *key)
 {
   GPtrArray *ticked = g_ptr_array_new();
   GtkListBoxRow *row;
 
-  for (int i = 0; (row = gtk_list_box_get_row_at_index(self->results, i)); i++)
+  for (int i = 0; (row = gtk_list_box_get_row_at_index(list, i)); i++)
     if (is_ticked(row))
-      g_ptr_array_add(ticked, g_object_get_data(G_OBJECT(row), "found"));
+      g_ptr_array_add(ticked, g_object_get_data(G_OBJECT(row), key));
   return ticked;
 }
 
@@ -146,7 +148,8 @@ static void
 update(MlnFindDialog *self)
 {
   const GPtrArray *results = self->finder ? mln_finder_get_results(self->finder) : NULL;
-  g_autoptr(GPtrArray) ticked = list_ticked_results(self);
+  g_autoptr(GPtrArray) ticked = list_ticked(self->results, "found");
+  g_autoptr(GPtrArray) lines = list_ticked(self->chains, "line");
   guint count = 0;
 
   for (guint i = 0; results && i < results->len; i++)
@@ -165,7 +168,9 @@ update(MlnFindDialog *self)
   gtk_widget_set_visible(self->stop, self->cancellable != NULL);
   gtk_widget_set_visible(self->start, !self->finder);
   gtk_widget_set_visible(self->add, self->finder != NULL);
-  gtk_widget_set_sensitive(self->add, ticked->len > 0);
+  gtk_widget_set_sensitive(self->add, ticked->len + lines->len > 0);
+  gtk_widget_set_visible(GTK_WIDGET(self->chains),
+                         gtk_list_box_get_row_at_index(self->chains, 0) != NULL);
   gtk_widget_set_visible(self->add_wall, count_tiles(ticked) > 1);
   gtk_button_set_label(self->back, self->finder ? _("_Back") : _("_Cancel"));
   gtk_stack_set_visible_child_name(self->stack, self->finder ? "results" : "where");
@@ -238,11 +243,35 @@ by_address(GtkListBoxRow *a, GtkListBoxRow *b, gpointer unused)
 }
 
 static void
+offer_chains(MlnFindDialog *self)
+{
+  g_autoptr(GArray) chains = mln_finder_list_chains(self->finder);
+
+  for (guint i = 0; i < chains->len; i++) {
+    const MlnEndpoint *line = &g_array_index(chains, MlnEndpoint, i);
+    g_autofree char *where = mln_endpoint_to_string(line);
+    g_autofree char *title = g_strdup_printf(_("Change %s as One"), where);
+    AdwActionRow *row = mln_action_row_new(title,
+                                           _("Every ID was tried. Tick this if no other display is "
+                                             "on the cable, not even one without mains."),
+                                           NULL);
+    GtkCheckButton *check = mln_row_add_check(row);
+
+    gtk_check_button_set_active(check, FALSE);
+    MLN_CONNECT(check, "toggled", update, self);
+    g_object_set_data_full(G_OBJECT(row), "line", g_memdup2(line, sizeof *line), g_free);
+    gtk_list_box_append(self->chains, GTK_WIDGET(row));
+  }
+}
+
+static void
 on_searched(GObject *finder, GAsyncResult *result, gpointer dialog)
 {
   g_autoptr(MlnFindDialog) self = dialog;
 
+  mln_finder_review_lines(MLN_FINDER(finder), self->workspace->site);
   if (self->finder == MLN_FINDER(finder)) {
+    offer_chains(self);
     g_clear_object(&self->cancellable);
     update(self);
   }
@@ -316,6 +345,7 @@ drop_search(MlnFindDialog *self)
 {
   on_stop(self);
   mln_list_clear(self->results);
+  mln_list_clear(self->chains);
   if (self->finder)
     g_signal_handlers_disconnect_by_data(self->finder, self);
   g_clear_object(&self->cancellable);
@@ -334,9 +364,24 @@ on_back(MlnFindDialog *self)
 }
 
 static void
+vouch_for_chains(const MlnFindDialog *self, MlnEditing *editing)
+{
+  g_autoptr(GPtrArray) lines = list_ticked(self->chains, "line");
+
+  for (guint i = 0; i < lines->len; i++) {
+    g_autofree char *where = mln_endpoint_to_string(lines->pdata[i]);
+    if (!mln_finder_vouch_for(self->finder, self->workspace->site, lines->pdata[i]))
+      mln_editing_remark(
+          editing,
+          _("The site does not have just what was found on %s, so that line gets no broadcasts"),
+          where);
+  }
+}
+
+static void
 on_add(MlnFindDialog *self, const GtkWidget *button)
 {
-  g_autoptr(GPtrArray) ticked = list_ticked_results(self);
+  g_autoptr(GPtrArray) ticked = list_ticked(self->results, "found");
   g_autoptr(MlnEditing) editing = mln_job_list_edit(
       self->workspace->jobs, gtk_window_get_title(GTK_WINDOW(self)), MLN_JOB_PLAIN);
   g_autoptr(GError) error = NULL;
@@ -345,6 +390,8 @@ on_add(MlnFindDialog *self, const GtkWidget *button)
     mln_banner_show(self->banner, (MlnNotice){.text = error->message, .is_trouble = TRUE});
     return;
   }
+  vouch_for_chains(self, editing);
+
   g_autoptr(GPtrArray) tiles = g_ptr_array_new();
   MlnDisplay *first = NULL;
   for (guint i = 0; i < ticked->len; i++) {
@@ -403,6 +450,7 @@ mln_find_dialog_class_init(MlnFindDialogClass *klass)
   MLN_CHILD(MlnFindDialog, progress);
   MLN_CHILD(MlnFindDialog, stop);
   MLN_CHILD(MlnFindDialog, results);
+  MLN_CHILD(MlnFindDialog, chains);
   MLN_CALLBACK(on_back);
   MLN_CALLBACK(on_start);
   MLN_CALLBACK(on_add);

@@ -1,6 +1,6 @@
 #include "ui/dialogs/list-dialog.h"
 
-G_DEFINE_ABSTRACT_TYPE(MlnListDialog, mln_list_dialog, ADW_TYPE_WINDOW)
+G_DEFINE_TYPE(MlnListDialog, mln_list_dialog, ADW_TYPE_WINDOW)
 
 static void
 unrealize(GtkWidget *widget)

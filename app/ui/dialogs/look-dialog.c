@@ -135,6 +135,8 @@ on_ended(GObject *finder, GAsyncResult *result, gpointer dialog)
 {
   g_autoptr(MlnLookDialog) self = dialog;
 
+  mln_finder_review_lines(MLN_FINDER(finder), self->base.workspace->site);
+
   self->has_ended =
       self->look == MLN_LOOK_AT_EVERY_ID || g_cancellable_is_cancelled(self->base.closing);
   if (self->has_ended)

@@ -7,6 +7,7 @@
 #include "ui/panel/page.h"
 #include "ui/panel/power-bar.h"
 #include "ui/widgets/banner.h"
+#include "ui/widgets/reading-bar.h"
 
 #define IDENTIFY_MS 8000
 
@@ -15,6 +16,7 @@ struct _MlnPanel {
 
   MlnPowerBar *power;
   GtkLabel *state;
+  MlnReadingBar *reading;
   GtkToggleButton *identify;
   GtkToggleButton *search_button;
   MlnBanner *banner;
@@ -64,8 +66,8 @@ watch_what_shows(MlnPanel *self)
   g_ptr_array_add(names, (gpointer)MLN_INPUT);
   for (guint i = 0; i < features->len; i++)
     g_ptr_array_add(names, (gpointer)((const MlnFeature *)features->pdata[i])->name);
-  mln_poller_watch(self->workspace->poller, mln_group_displays(self->group),
-                   (const char *const *)names->pdata, TRUE);
+  mln_reading_bar_watch(self->reading, self->workspace, mln_group_displays(self->group),
+                        (const char *const *)names->pdata);
 }
 
 static void
@@ -312,9 +314,11 @@ mln_panel_class_init(MlnPanelClass *klass)
 {
   G_OBJECT_CLASS(klass)->dispose = mln_panel_dispose;
   g_type_ensure(MLN_TYPE_POWER_BAR);
+  g_type_ensure(MLN_TYPE_READING_BAR);
   gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass), MLN_UI("panel/panel.ui"));
   MLN_CHILD(MlnPanel, power);
   MLN_CHILD(MlnPanel, state);
+  MLN_CHILD(MlnPanel, reading);
   MLN_CHILD(MlnPanel, identify);
   MLN_CHILD(MlnPanel, search_button);
   MLN_CHILD(MlnPanel, banner);

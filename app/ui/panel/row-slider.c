@@ -195,10 +195,12 @@ show(MlnRow *self, const MlnShared *shared, GString *subtitle)
   if (self->shift && !self->shift_chosen)
     gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(self->shift), shared->meant_to_differ);
   /* Until each has told its value, a move could wipe out a difference that is meant. */
+  gboolean shifts = self->shift && gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(self->shift));
   gboolean is_early =
-      self->shift && shared->unread > 0 && shared->access & MLN_ACCESS_READ &&
-      self->feature->keep < 0 &&
-      (!self->shift_chosen || gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(self->shift)));
+      self->shift && shared->access & MLN_ACCESS_READ && self->feature->keep < 0 &&
+      (shifts ? shared->unread + shared->recalled > 0 : shared->unread > 0 && !self->shift_chosen);
+  if (is_early)
+    mln_text_append_item(subtitle, " · ", _("Waiting until each has been read"));
   gtk_widget_set_sensitive(self->scale, !is_early);
   gtk_widget_set_sensitive(self->control, !is_early);
 }

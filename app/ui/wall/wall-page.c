@@ -5,11 +5,13 @@
 #include "job/wall/tiling.h"
 #include "ui/wall/inspector.h"
 #include "ui/wall/layout.h"
+#include "ui/widgets/reading-bar.h"
 
 struct _MlnWallPage {
   GtkBox parent_instance;
   MlnWallView *view;
   GtkLabel *summary;
+  MlnReadingBar *reading;
   GtkWidget *why;
   GtkWidget *switch_on;
   GtkWidget *zoom_out;
@@ -46,7 +48,8 @@ watch_what_shows(MlnWallPage *self)
   }
   if (!self->workspace->window || (self->watched && mln_arrays_equal(names, self->watched)))
     return;
-  mln_poller_watch(self->workspace->poller, displays, (const char *const *)names->pdata, TRUE);
+  mln_reading_bar_watch(self->reading, self->workspace, displays,
+                        (const char *const *)names->pdata);
   g_clear_pointer(&self->watched, g_ptr_array_unref);
   self->watched = g_steal_pointer(&names);
 }
@@ -224,9 +227,11 @@ mln_wall_page_class_init(MlnWallPageClass *klass)
 {
   G_OBJECT_CLASS(klass)->dispose = mln_wall_page_dispose;
   g_type_ensure(MLN_TYPE_WALL_VIEW);
+  g_type_ensure(MLN_TYPE_READING_BAR);
   gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass), MLN_UI("wall/wall-page.ui"));
   MLN_CHILD(MlnWallPage, view);
   MLN_CHILD(MlnWallPage, summary);
+  MLN_CHILD(MlnWallPage, reading);
   MLN_CHILD(MlnWallPage, why);
   MLN_CHILD(MlnWallPage, switch_on);
   MLN_CHILD(MlnWallPage, zoom_out);

@@ -94,8 +94,10 @@ mln_tool_describe_address(MlnTool *tool, guint tile, MlnDisplay *display, MlnTil
 void
 mln_tool_describe_value(MlnTool *tool, guint tile, MlnDisplay *display, MlnTileLook *look)
 {
-  MlnReading reading = mln_tile_is_on(display, look) && tool->in_hand
-                           ? mln_display_get_reading(display, tool->in_hand)
+  gboolean may_be_on = mln_tile_is_on(display, look) ||
+                       (display && mln_display_get_state(display) == MLN_STATE_CONNECTING);
+  MlnReading reading = may_be_on && tool->in_hand
+                           ? mln_display_get_shown(display, tool->in_hand, NULL)
                            : (MlnReading){0};
 
   if (reading.value.type == MLN_VALUE_NONE)

@@ -1,0 +1,101 @@
+/* Sends one frame for all, where the user has said that a line holds nothing else. Every display
+ * has been prepared as for a Set of its own, and is read back afterwards as after one. */
+
+#include "session/coordinator/coordinator-private.h"
+
+typedef struct {
+  MlnCoordinator *coordinator;
+  MlnOp *op;
+} Member;
+
+static gboolean
+may_be_switched_off(const MlnCoordinator *self)
+{
+  /* A display that closes its port in standby has only its acknowledgement to show for it. */
+  return self->presence.power == MLN_POWER_ON && !mln_coordinator_may_sleep(self);
+}
+
+/* NULL unless its next frame is a Set that may go to the whole line, which is then in @order. */
+static MlnOp *
+peek(MlnCoordinator *self, MlnWriteOrder *order)
+{
+  MlnOp *op = mln_coordinator_find_prepared(self);
+  MlnDemand demand = {0};
+
+  if (!op || op->line_size < 2 || op->tries > 0 || op->write.power_sets > 0 ||
+      !self->identity.codec->can_broadcast || self->presence.trouble ||
+      (mln_op_sets_power(op, "off") && !may_be_switched_off(self)) ||
+      !mln_coordinator_demand(self, &demand) || !mln_link_is_ready_for(self->talker.link, &demand))
+    return NULL;
+
+  MlnWriteContext context = mln_coordinator_write_context(self);
+  return mln_write_peek(&context, op, order) ? op : NULL;
+}
+
+static gboolean
+list_members(const MlnCoordinator *self, const MlnOp *own, const MlnWriteOrder *order,
+             GArray *members)
+{
+  const GPtrArray *talkers = mln_link_talkers(self->talker.link);
+  gboolean seen[G_MAXUINT8 + 1] = {0};
+  gboolean is_news = !mln_op_sets_power(own, "on");
+
+  for (guint i = 0; i < talkers->len; i++) {
+    if (((const MlnTalker *)talkers->pdata[i])->klass != self->talker.klass)
+      continue;
+
+    MlnCoordinator *other = talkers->pdata[i];
+    MlnWriteOrder its = {0};
+    MlnOp *op = peek(other, &its);
+    /* A command belongs to one table, so this compares the models too. */
+    if (!op || op->line_size != own->line_size || its.command != order->command ||
+        !mln_bytes_equal(&its.data, &order->data) ||
+        other->identity.codec != self->identity.codec || other->talker.baud != self->talker.baud ||
+        seen[other->identity.address.id])
+      return FALSE;
+    seen[other->identity.address.id] = TRUE;
+    is_news |= other->presence.power != MLN_POWER_ON;
+    g_array_append_vals(members, &(Member){other, op}, 1);
+  }
+  return is_news && members->len == own->line_size;
+}
+
+/* Nothing will be heard, so it moves on at once. */
+static void
+note_sent(const Member *member, guint hold_ms)
+{
+  MlnCoordinator *self = member->coordinator;
+  MlnWriteContext context = mln_coordinator_write_context(self);
+  MlnWriteOrder order = {0};
+
+  mln_write_next(&context, member->op, &order);
+  mln_write_note_broadcast(&context, member->op, hold_ms);
+  member->op->vetted = TRUE;
+  member->op->turn = mln_link_next_turn();
+  self->cache.selected = NULL;
+  mln_coordinator_note_for_saving(self, order.command);
+  mln_coordinator_post_status(self);
+}
+
+gboolean
+mln_coordinator_compose_broadcast(MlnCoordinator *self, MlnExchange *exchange)
+{
+  MlnWriteOrder order = {0};
+  const MlnOp *own = peek(self, &order);
+  g_autoptr(GArray) members = own ? g_array_new(FALSE, FALSE, sizeof(Member)) : NULL;
+  const MlnModel *model = self->identity.model;
+
+  if (!own || !list_members(self, own, &order, members))
+    return FALSE;
+  mln_exchange_init(exchange, model, self->identity.codec,
+                    mln_command_set_request(order.command, MLN_ID_BROADCAST, &order.data));
+  /* The link knows how long an ordinary reply takes, but not one to a slow command. */
+  exchange->settle_ms =
+      MAX(order.command->settle_ms,
+          order.command->set_timeout_ms > model->timeout_ms ? order.command->set_timeout_ms : 0);
+  for (guint i = 0; i < members->len; i++)
+    note_sent(&g_array_index(members, Member, i), exchange->settle_ms);
+  self->queue.current = NULL;
+  self->flight.purpose = MLN_FLIGHT_BROADCAST;
+  return TRUE;
+}
