@@ -89,7 +89,7 @@ mln_displays_describe_states(const GPtrArray *displays)
       count += mln_display_get_state(displays->pdata[j]) == states[i] ? 1 : 0;
 
     g_autofree char *part =
-        count > 0 ? describe_count(states[i], count, count == displays->len) : NULL;
+        count > 0 ? describe_count(states[i], count, count == displays->len && count > 1) : NULL;
     if (part)
       mln_text_append_item(text, " · ", part);
   }

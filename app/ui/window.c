@@ -387,7 +387,10 @@ mln_window_start(MlnWindow *self)
 
   MLN_CONNECT(self->sidebar, "chosen", on_chosen, self);
   mln_window_manage_sidebar(self);
-  MLN_CONNECT(workspace, "toast", mln_toaster_show, mln_toaster_new(self->toasts));
+  MlnToaster *toaster = mln_toaster_new(self->toasts);
+  /* Clear of the buttons below a wall's drawing. */
+  gtk_widget_set_margin_bottom(GTK_WIDGET(toaster), 30);
+  MLN_CONNECT(workspace, "toast", mln_toaster_show, toaster);
   MLN_CONNECT(workspace->jobs, "started", on_work, self);
   MLN_CONNECT(workspace->jobs, "history", on_history_changed, self);
   mln_announce_jobs(workspace);

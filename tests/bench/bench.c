@@ -107,6 +107,8 @@ farm_take_stats(Farm *farm)
   while (*at) {
     FarmRequest request = {.time = g_ascii_strtoll(at, &at, 10)};
 
+    request.id = (guint8)g_ascii_strtoll(at, &at, 10);
+    request.is_set = g_ascii_strtoll(at, &at, 10) != 0;
     request.brightness = (int)g_ascii_strtoll(at, &at, 10);
     g_array_append_val(stats.requests, request);
   }
@@ -117,4 +119,21 @@ void
 farm_stats_clear(FarmStats *stats)
 {
   g_clear_pointer(&stats->requests, g_array_unref);
+}
+
+static gboolean
+raise_flag(gpointer flag)
+{
+  *(gboolean *)flag = TRUE;
+  return G_SOURCE_REMOVE;
+}
+
+void
+bench_pass(guint ms)
+{
+  gboolean over = FALSE;
+
+  g_timeout_add(ms, raise_flag, &over);
+  while (!over)
+    g_main_context_iteration(NULL, TRUE);
 }

@@ -11,6 +11,8 @@ gboolean bench_wanted(char **argv, const char *job);
 /* It sorts @values. */
 double bench_median(double *values, guint count);
 
+/* Runs the main loop for so long. */
+void bench_pass(guint ms);
 /* Prints one row of the table. */
 void bench_report(const char *job, gboolean met, const char *format, ...) G_GNUC_PRINTF(3, 4);
 
@@ -40,8 +42,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Farm, farm_stop)
 char *farm_address(const Farm *farm, guint index);
 
 typedef struct {
-  gint64 time;    /* on the monotonic clock, which all processes share */
-  int brightness; /* of the first display, once it had the request */
+  gint64 time; /* on the monotonic clock, which all processes share */
+  guint8 id;
+  gboolean is_set;
+  int brightness; /* of its display, once it had the request */
 } FarmRequest;
 
 typedef struct {

@@ -21,8 +21,17 @@ on_served(gpointer owner)
   const State *state = owner;
   const MlnSimLine *line = state->lines->pdata[0];
 
-  g_string_append_printf(state->requests, " %" G_GINT64_FORMAT " %d", line->last_request,
-                         mln_sim_panel_get(mln_sim_line_panel(line, 0), "brightness").number);
+  const MlnRequest *request = &g_array_index(line->heard, MlnSimHeard, 0).request;
+  MlnSimPanel *panel =
+      mln_sim_line_panel(line, CLAMP(request->id, 1, MAX(line->panels->len, 1)) - 1);
+  MlnIntent intent = MLN_INTENT_GET;
+  MlnBytes data;
+
+  mln_model_match_request(panel->model, request, &intent, &data);
+  g_string_append_printf(state->requests, " %" G_GINT64_FORMAT " %u %d %d", line->last_request,
+                         request->id, intent == MLN_INTENT_SET,
+                         mln_sim_panel_get(panel, "brightness").number);
+  g_array_set_size(line->heard, 0);
 }
 
 /* On a real clock, a request that this process reads late makes the next seem early. The tests
@@ -91,6 +100,7 @@ main(int argc, char **argv)
     line->latency_ms = number(argv[4]);
     line->baud = number(argv[5]);
     line->served = i == 0 ? on_served : NULL;
+    line->heard = i == 0 ? g_array_new(FALSE, FALSE, sizeof(MlnSimHeard)) : NULL;
     line->served_owner = &state;
     mln_sim_line_listen(line, host, port, &error);
     g_assert_no_error(error);

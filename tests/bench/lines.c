@@ -220,23 +220,6 @@ bench_ids(void)
                got.exchanges);
 }
 
-static gboolean
-raise_flag(gpointer flag)
-{
-  *(gboolean *)flag = TRUE;
-  return G_SOURCE_REMOVE;
-}
-
-static void
-pass(guint ms)
-{
-  gboolean over = FALSE;
-
-  g_timeout_add(ms, raise_flag, &over);
-  while (!over)
-    g_main_context_iteration(NULL, TRUE);
-}
-
 /* The exchange in flight at release, and each one after it up to the Set of the last value. */
 static guint
 drag(Farm *farm, MlnDisplay *display, double *delay_ms)
@@ -246,14 +229,14 @@ drag(Farm *farm, MlnDisplay *display, double *delay_ms)
   guint exchanges = 1;
 
   for (int step = 0; !released; step++) {
-    pass(16);
+    bench_pass(16);
     released = g_get_monotonic_time() >= end ? g_get_monotonic_time() : 0;
     g_autoptr(MlnSettings) change =
         mln_settings_new_one("brightness", mln_value_number(released ? 100 : step % 100));
     mln_display_write_async(display, change, MLN_WRITE_LIVE, NULL, NULL, NULL);
   }
   mln_display_end_drag(display);
-  pass(700);
+  bench_pass(700);
 
   g_auto(FarmStats) stats = farm_take_stats(farm);
   for (guint i = 0; i < stats.requests->len; i++) {
@@ -286,7 +269,7 @@ bench_slider(void)
   g_autoptr(MlnPoller) poller = mln_poller_new(site);
   mln_poller_set_interval(poller, 1);
   mln_poller_watch(poller, displays, page, FALSE);
-  pass(1500);
+  bench_pass(1500);
 
   for (guint i = 0; i < BENCH_RUNS; i++)
     counts[i] = drag(farm, displays->pdata[0], &delays[i]);

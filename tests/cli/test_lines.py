@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 
 from harness import equal, has, main, values
 
@@ -84,6 +85,62 @@ def test_pseudo_terminal(bench):
     bench.callback(os.close, ours)
     bench.callback(os.close, theirs)
     has(bench.ctl("get", "power", "-d", os.ttyname(theirs), status=1)[1], "listen on a TCP port")
+
+
+def known_chain(bench, model="pn-55d3", count=3):
+    """A site that knows a chain, and the requests that reach the chain."""
+    address, heard = bench.tap(bench.sim(model, f"1-{count}"))
+    bench.site(*({"address": f"{id}@{address}", "model": model} for id in range(1, count + 1)))
+    return address, heard
+
+
+def broadcasts(heard):
+    return [request.hex(" ") for request in heard if request[1] == 0]
+
+
+def test_exchanges_a_display(bench):
+    _, heard = known_chain(bench)
+    for change, exchanges in ("input=dp1", 3), ("brightness=5", 4), ("power=off", 4):
+        heard.clear()
+        bench.ctl("set", change, "--site", "site")
+        equal(len(heard), 3 * exchanges)
+
+
+def test_broadcast(bench):
+    address, heard = known_chain(bench)
+    bench.ctl("snapshot", "first", "--site", "site")
+    equal(values(bench.json("set", "cold-start=on", "--broadcast", "-d", "1-3@" + address), "cold-start"), ["on"] * 3)
+    bench.ctl("restore", "first", "--broadcast", "--site", "site")
+    bench.ctl("set", "cold-start=off", "--broadcast", "--model", "pn-55d3", "-d", "1-3@" + address)
+    equal(broadcasts(heard), ["a6 00 00 00 00 04 01 a3 01 01", "a6 00 00 00 00 04 01 a3 02 02", "a6 00 00 00 00 04 01 a3 00 00"])
+    bench.refused("would reach 3@", "set", "cold-start=on", "--broadcast", "--site", "site", "-d", "1-2@" + address)
+    bench.refused("does not take --broadcast", "do", "key=menu", "--broadcast", "--site", "site")
+    # The word was for those commands alone.
+    bench.ctl("set", "cold-start=on", "--site", "site")
+    equal(len(broadcasts(heard)), 3)
+
+
+def test_scan_records_a_whole_line(bench):
+    address, heard = bench.tap(bench.sim("pn-55d3", "1,2,200"))
+    bench.refused("needs --site", "scan", address, "--broadcast")
+    bench.ctl("scan", address, "--broadcast", "--site", "site")
+    equal([display["line-ids"] for display in bench.stored()["displays"]], ["1-2,200"] * 3)
+    bench.ctl("set", "cold-start=on", "--site", "site")
+    bench.ctl("set", "cold-start=off", "--site", "site", "-d", "1-2@" + address)
+    equal(len(broadcasts(heard)), 1)
+
+
+def test_progress_only_on_a_terminal(bench):
+    words = "get", "power", "input", "-d", "1-3@" + bench.sim("pn-55d3", "1-3", "--latency", "300")
+    equal(bench.ctl(*words)[1], "")
+    ours, theirs = os.openpty()
+    bench.callback(os.close, ours)
+    bench.callback(os.close, theirs)
+    bench.env["TERM"] = "xterm"
+    process = bench.start(os.environ["MULLIONCTL"], *words, "--json", stderr=theirs)
+    equal(len(json.load(process.stdout)["displays"]), 3)
+    shown = os.read(ours, 4096).decode()
+    assert re.fullmatch(r"(\rReading \d/3 \(\d+ s\)\x1b\[K)+\r\x1b\[K", shown), repr(shown)
 
 
 main(globals())

@@ -260,7 +260,8 @@ test_repair(void)
   stage_panel(chain->stage, 1)->misses_broadcasts = TRUE;
   mln_sim_panel_slot(stage_panel(chain->stage, 2), "brightness")->manner = MLN_SIM_REFUSES_SET;
   g_assert_cmpstr(set(chain, "brightness=5"), ==, "..F.");
-  g_assert_cmpstr(strstr(take_frames(chain), "0:32"), ==, "0:32 1-2:33 2:32 3:33 3:32 4:33 2-3:33");
+  g_assert_cmpstr(strstr(take_frames(chain), "0:32"), ==,
+                  "0:32 1-4:33 2:33 2:32 3:33 3:32 2:33 3:19 3:33");
   g_assert_cmpstr(stage_held(chain->stage, "brightness"), ==, "5 5 70 5");
   g_assert_nonnull(mln_display_get_missed(stage_display(chain->stage, 2)));
   g_assert_cmpstr(set(chain, "power=off"), ==, "....");

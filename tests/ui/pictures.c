@@ -94,7 +94,7 @@ commission(void)
   drive_step("Size");
   drive_choose("How the Panels Hang", "Portrait, turned right");
   drive_click("Column 3, row 1:");
-  drive_click("Leave the Selected Tiles Empty");
+  drive_click("Leave the Selection Empty");
   take("portrait");
   drive_step("Apply");
   drive_click("Apply");

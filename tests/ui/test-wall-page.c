@@ -119,7 +119,8 @@ test_hole_is_asked_about_once(void)
         drive_shows("Studio 2 has left the wall"));
   g_assert_true(drive_holds("Studio 2", "tile-enabled", "on"));
   drive_click("Apply");
-  UNTIL(drive_shows("Studio wall is set up as drawn") && drive_shows("All 3 tiles are verified"));
+  UNTIL(drive_shows("Studio wall is set up as drawn") &&
+        drive_shows("3 tiles are verified · 1 is empty"));
   g_assert_true(drive_holds("Studio 2", "tile-enabled", "off"));
 
   drive_put("Studio 4", "tile-position", mln_value_number(1));
@@ -274,6 +275,34 @@ test_search_and_rename(void)
   g_assert_cmpstr(mln_display_get_field(drive_display("Corridor"), MLN_FIELD_ROOM), ==, "Level 2");
 }
 
+static void
+test_odd_one_out_knows_the_wall(void)
+{
+  drive_put("Studio 4", MLN_TILE_POSITION, mln_value_number(1));
+  drive_put("Studio 2", "backlight", mln_value_number(78));
+  drive_select("Studio wall");
+  UNTIL(drive_shows("1 is not as drawn"));
+  drive_action("odd-one-out");
+  UNTIL(drive_shows("It has 1; the drawing has 4") && drive_shows("how it was matched"));
+  drive_click("Repair");
+  UNTIL(drive_holds("Studio 4", MLN_TILE_POSITION, "4") && drive_shows("1 display of 4 differs."));
+  g_assert_true(drive_holds("Studio 2", "backlight", "78"));
+}
+
+static void
+test_scene_names_what_it_lacks(void)
+{
+  drive_select("Studio wall");
+  drive_unplug("Studio 3", TRUE);
+  drive_click("New Scene…");
+  drive_type("Name", "Day");
+  drive_click("Save");
+  UNTIL(drive_shows("could not be read in full"));
+  drive_put("Studio 1", "backlight", mln_value_number(9));
+  drive_click("Day");
+  UNTIL(drive_shows("“Day” was recalled, but it holds nothing for Studio 3"));
+}
+
 void
 add_wall_page_cases(void)
 {
@@ -287,4 +316,6 @@ add_wall_page_cases(void)
   add_demo_case("/shapes/apply-to-the-others", test_apply_to_the_others);
   add_demo_case("/shapes/standby-is-not-wrong", test_standby_is_not_wrong);
   add_demo_case("/shapes/portrait", test_portrait);
+  add_demo_case("/shapes/odd-one-out", test_odd_one_out_knows_the_wall);
+  add_demo_case("/shapes/scene-with-a-gap", test_scene_names_what_it_lacks);
 }

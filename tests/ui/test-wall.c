@@ -216,12 +216,11 @@ test_drift_repair(void)
   g_assert_null(drive_find_nameless());
   gtk_check_button_set_active(
       GTK_CHECK_BUTTON(drive_get(GTK_TYPE_CHECK_BUTTON, "Studio 4: Volume")), FALSE);
-  drive_click("Repair the Ticked");
+  drive_click("Repair");
   UNTIL(drive_shows("1 display of 4 differs."));
   g_assert_true(drive_holds("Studio 3", "contrast", "50") &&
                 drive_holds("Studio 4", "volume", "1"));
-  gtk_window_close(
-      GTK_WINDOW(gtk_widget_get_root(drive_get(GTK_TYPE_BUTTON, "Repair the Ticked"))));
+  gtk_window_close(GTK_WINDOW(gtk_widget_get_root(drive_get(GTK_TYPE_BUTTON, "Repair"))));
 
   drive_action("odd-one-out");
   UNTIL(drive_shows("It has 1; most have 30"));

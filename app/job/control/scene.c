@@ -1,5 +1,6 @@
 #include "job/control/scene.h"
 
+#include "display/describe.h"
 #include "job/control/control.h"
 #include "job/job-private.h"
 
@@ -82,6 +83,17 @@ mln_jobs_recall(MlnJobList *jobs, const MlnSnapshot *snapshot, const GPtrArray *
   /* Translators: a scene's name, and the wall, room or displays that it is for. */
   g_autofree char *label = reach ? g_strdup_printf(_("%s on %s"), snapshot->name, reach) : NULL;
 
+  g_autoptr(GPtrArray) left_out = g_ptr_array_new();
+
+  for (guint i = 0; among && i < among->len; i++)
+    if (!mln_batch_find(batch, among->pdata[i]))
+      g_ptr_array_add(left_out, among->pdata[i]);
+
+  g_autofree char *names = mln_displays_describe(left_out);
+  if (reach && left_out->len > 0)
+    return mln_job_when_done(mln_jobs_restore(jobs, label, batch),
+                             _("“%s” was recalled, but it holds nothing for %s"), snapshot->name,
+                             names);
   if (reach)
     return mln_job_when_done(mln_jobs_restore(jobs, label, batch), _("“%s” was recalled on %s"),
                              snapshot->name, reach);

@@ -379,3 +379,9 @@ mln_finder_get_timeout(MlnFinder *self)
 {
   return self->run.search.timeout_ms;
 }
+
+const GArray *
+mln_finder_get_places(MlnFinder *self)
+{
+  return self->run.places;
+}

@@ -53,12 +53,18 @@ const GPtrArray *mln_finder_get_results(MlnFinder *self);
 /* Once it has ended: the MlnEndpoint of each line on which every ID was tried. */
 const GArray *mln_finder_get_searched_lines(MlnFinder *self);
 guint mln_finder_get_timeout(MlnFinder *self);
+/* MlnSearchPlace. */
+const GArray *mln_finder_get_places(MlnFinder *self);
 
 /* results.c */
 
 /* *@known is the site's display, unless it is new. */
 MlnStanding mln_finder_standing(MlnFinder *self, MlnSite *site, const MlnFound *found,
                                 MlnDisplay **known);
+
+/* Once it has ended: a line for each place that was named and gave nothing, and for each chain that
+ * skips an ID. Empty if there is none. */
+char *mln_finder_describe_gaps(MlnFinder *self);
 
 /* A display that the site does not have ends the user's word that its line holds nothing else. */
 void mln_finder_review_lines(MlnFinder *self, MlnSite *site);

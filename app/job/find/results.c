@@ -5,6 +5,10 @@
 #include "link/serial.h"
 #include "site/line.h"
 
+#include <glib/gi18n.h>
+
+#define GAPS_LISTED 4
+
 /* Some displays all give one serial number, so only one that is unique on both sides counts. */
 static MlnDisplay *
 find_serial(MlnFinder *self, MlnSite *site, const char *serial)
@@ -210,4 +214,44 @@ mln_finder_vouch_for(MlnFinder *self, MlnSite *site, const MlnEndpoint *line)
   if (matches)
     mln_line_set_whole(known, TRUE);
   return matches;
+}
+
+static void
+describe_empty_place(const GPtrArray *results, const MlnEndpoint *place, GString *text)
+{
+  for (guint i = 0; i < results->len; i++)
+    if (mln_endpoint_same(&((const MlnFound *)results->pdata[i])->address.endpoint, place))
+      return;
+
+  g_autofree char *where = mln_endpoint_to_string(place);
+  g_string_append(text, text->len > 0 ? "\n" : "");
+  g_string_append_printf(text, _("Nothing was found at %s. Its monitor ID may not be a low one."),
+                         where);
+}
+
+char *
+mln_finder_describe_gaps(MlnFinder *self)
+{
+  const GPtrArray *results = mln_finder_get_results(self);
+  const GArray *places = mln_finder_get_places(self);
+  GString *text = g_string_new(NULL);
+  guint gaps = 0;
+
+  for (guint i = 0; results->len > 0 && i < MIN(places->len, GAPS_LISTED); i++)
+    if (g_array_index(places, MlnSearchPlace, i).count <= 1)
+      describe_empty_place(results, &g_array_index(places, MlnSearchPlace, i).endpoint, text);
+  for (guint i = 1; i < results->len && gaps < GAPS_LISTED; i++) {
+    const MlnAddress *before = &((const MlnFound *)results->pdata[i - 1])->address;
+    MlnAddress missing = ((const MlnFound *)results->pdata[i])->address;
+
+    /* A wider gap is more likely a way of numbering. */
+    if (missing.id-- != before->id + 2 || !mln_endpoint_same(&before->endpoint, &missing.endpoint))
+      continue;
+
+    g_autofree char *where = mln_address_to_label(&missing);
+    g_string_append(text, text->len > 0 ? "\n" : "");
+    g_string_append_printf(text, _("%s does not answer, though the IDs beside it do."), where);
+    gaps++;
+  }
+  return g_string_free(text, FALSE);
 }

@@ -2,13 +2,28 @@
 
 #include "job/job-private.h"
 #include "job/report/report.h"
+#include "job/wall/tiling.h"
 
 #include <glib/gi18n.h>
+
+static guint
+count_astray(MlnSite *site, MlnBatch *survey)
+{
+  guint count = 0;
+  guint tile;
+
+  for (guint i = 0; i < mln_batch_len(survey); i++) {
+    MlnWall *wall = mln_site_find_wall_of(site, mln_batch_step(survey, i)->display, &tile);
+    count += wall && mln_tiling_state(wall, tile) == MLN_TILE_DIFFERS ? 1 : 0;
+  }
+  return count;
+}
 
 static void
 on_read(MlnJob *job, MlnBatch *survey)
 {
   guint failed = mln_batch_count_failed(survey);
+  guint astray = count_astray(job->site, survey);
 
   if (g_cancellable_set_error_if_cancelled(job->cancellable, &job->error))
     return;
@@ -21,7 +36,11 @@ on_read(MlnJob *job, MlnBatch *survey)
                   ngettext("The report was saved; %u display could not be read in full",
                            "The report was saved; %u displays could not be read in full", failed),
                   failed)
-            : g_strdup(_("The report was saved"));
+        : astray ? g_strdup_printf(
+                       ngettext("The report was saved; %u tile is not set up as drawn",
+                                "The report was saved; %u tiles are not set up as drawn", astray),
+                       astray)
+                 : g_strdup(_("The report was saved"));
   mln_job_keep_edit(job, edit);
 }
 

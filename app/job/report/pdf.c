@@ -66,7 +66,9 @@ put_assets(MlnPaper *paper, const GPtrArray *steps)
     g_autofree char *hours = mln_report_value(step, MLN_OPERATING_HOURS);
     g_autofree char *address = mln_address_to_label(mln_display_get_address(display));
 
-    table_add(rows, (const char *[]){mln_display_get_field(display, MLN_FIELD_NAME),
+    table_add(rows, (const char *[]){g_str_equal(mln_display_get_title(display), address)
+                                         ? ""
+                                         : mln_display_get_title(display),
                                      *reported || !model ? reported : model->label,
                                      mln_report_serial(step), firmware, address,
                                      mln_display_get_field(display, MLN_FIELD_MAC),

@@ -188,10 +188,17 @@ describe_tiling(MlnWall *wall)
     return g_strdup_printf(ngettext("%u tile cannot be checked just now",
                                     "%u tiles cannot be checked just now", unknown),
                            unknown);
-  return verified > 0 ? g_strdup_printf(ngettext("The %u tile is verified",
-                                                 "All %u tiles are verified", verified),
-                                        verified)
-                      : g_strdup(_("The wall has no displays yet"));
+  if (verified == 0)
+    return g_strdup(_("The wall has no displays yet"));
+
+  guint empty = counts.of[MLN_TILE_EMPTY];
+  g_autofree char *rest = g_strdup_printf(ngettext("%u is empty", "%u are empty", empty), empty);
+  g_autofree char *text = g_strdup_printf(
+      empty > 0 || verified == 1
+          ? ngettext("%u tile is verified", "%u tiles are verified", verified)
+          : ngettext("The %u tile is verified", "All %u tiles are verified", verified),
+      verified);
+  return g_strjoin(" · ", text, empty > 0 ? rest : NULL, NULL);
 }
 
 char *

@@ -1,6 +1,7 @@
 #include "ui/dialogs/drift-dialog.h"
 
 #include "base/text.h"
+#include "job/match/match.h"
 #include "model/feature.h"
 #include "ui/dialogs/list-dialog.h"
 #include "ui/wall/drawing/wall-view.h"
@@ -104,6 +105,16 @@ draw_walls(MlnDriftDialog *self)
   }
 }
 
+/* What its wall's drawing asks of @display, once that has been applied; or NULL. */
+static MlnSettings *
+drawn_for(MlnSite *site, MlnDisplay *display)
+{
+  guint tile;
+  MlnWall *wall = mln_site_find_wall_of(site, display, &tile);
+
+  return wall && mln_wall_get_applied(wall)->len > 0 ? mln_wall_tile_settings(wall, tile) : NULL;
+}
+
 static void
 add_difference(MlnDriftDialog *self, const MlnStep *step, const MlnDifference *difference)
 {
@@ -112,14 +123,22 @@ add_difference(MlnDriftDialog *self, const MlnStep *step, const MlnDifference *d
   g_autofree char *now = mln_feature_format(feature, &difference->now);
   g_autofree char *title =
       g_strdup_printf("%s: %s", mln_display_get_title(step->display), feature->label);
-  g_autofree char *text = self->against_others
-                              ? g_strdup_printf(_("It has %s; most have %s"), now, saved)
-                              : g_strdup_printf(_("It has %s; the snapshot has %s"), now, saved);
+  g_autoptr(MlnSettings) drawn =
+      self->against_others ? drawn_for(self->base.workspace->site, step->display) : NULL;
+  gboolean may_be_trim = drawn && mln_feature_is_matching(feature);
+  g_autofree char *text =
+      mln_settings_get(drawn, feature->name)
+          ? g_strdup_printf(_("It has %s; the drawing has %s"), now, saved)
+      : may_be_trim ? g_strdup_printf(_("It has %s; most have %s. That may be how it was matched."),
+                                      now, saved)
+      : self->against_others ? g_strdup_printf(_("It has %s; most have %s"), now, saved)
+                             : g_strdup_printf(_("It has %s; the snapshot has %s"), now, saved);
   AdwActionRow *row = mln_action_row_new(title, text, NULL);
   Repair repair = {.check = mln_row_add_check(row),
                    .display = step->display,
                    .saved = {.name = difference->name, .value = difference->saved}};
 
+  gtk_check_button_set_active(repair.check, !may_be_trim);
   g_array_append_val(self->repairs, repair);
   gtk_list_box_append(self->base.list, GTK_WIDGET(row));
 }
@@ -236,17 +255,19 @@ mln_drift_dialog_present(MlnWorkspace *workspace, MlnSnapshot *snapshot, MlnBatc
 
   self->against_others = survey != NULL;
   self->plan = survey ? mln_batch_new() : mln_snapshot_plan(snapshot, displays);
-  self->repair =
-      mln_list_dialog_add_button(&self->base, _("_Repair the Ticked"), TRUE, G_CALLBACK(on_repair));
+  self->repair = mln_list_dialog_add_button(&self->base, _("_Repair"), TRUE, G_CALLBACK(on_repair));
   gtk_widget_add_css_class(self->repair, "suggested-action");
-  mln_list_dialog_add_button(&self->base, _("_Tick All or None"), FALSE, G_CALLBACK(on_tick_all));
+  mln_list_dialog_add_button(&self->base, _("_Select All or None"), FALSE, G_CALLBACK(on_tick_all));
   /* The survey is fresh, so there is no need to read again. */
   for (guint i = 0; survey && i < mln_batch_len(survey); i++) {
     const MlnStep *step = mln_batch_step(survey, i);
     const MlnSnapshotEntry *entry = mln_snapshot_find(snapshot, step->display);
 
-    mln_batch_add(self->plan, step->display, entry ? entry->values : NULL)->outcome =
-        copy_outcome(step->outcome);
+    g_autoptr(MlnSettings) drawn = drawn_for(workspace->site, step->display);
+    MlnStep *own = mln_batch_add(self->plan, step->display, entry ? entry->values : NULL);
+
+    mln_settings_put_all(own->settings, drawn);
+    own->outcome = copy_outcome(step->outcome);
   }
   if (survey)
     show_differences(self);

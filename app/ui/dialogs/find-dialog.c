@@ -163,6 +163,7 @@ update(MlnFindDialog *self)
           ? _("Searching…")
           : _("No displays were found. Check that they are on, and that their control port is the "
               "one you searched. For a monitor ID that is not a low one, give it under Options."));
+  gtk_label_set_wrap(self->summary, count == 0 && !self->cancellable);
   gtk_widget_set_visible(GTK_WIDGET(self->results), results && results->len > 0);
   gtk_widget_set_visible(GTK_WIDGET(self->progress), self->cancellable != NULL);
   gtk_widget_set_visible(self->stop, self->cancellable != NULL);
@@ -272,6 +273,9 @@ on_searched(GObject *finder, GAsyncResult *result, gpointer dialog)
   mln_finder_review_lines(MLN_FINDER(finder), self->workspace->site);
   if (self->finder == MLN_FINDER(finder)) {
     offer_chains(self);
+
+    g_autofree char *gaps = mln_finder_describe_gaps(self->finder);
+    mln_banner_show(self->banner, (MlnNotice){.text = *gaps ? gaps : NULL, .is_trouble = TRUE});
     g_clear_object(&self->cancellable);
     update(self);
   }
@@ -359,6 +363,7 @@ on_back(MlnFindDialog *self)
     gtk_window_close(GTK_WINDOW(self));
     return;
   }
+  mln_banner_show(self->banner, (MlnNotice){0});
   drop_search(self);
   update(self);
 }

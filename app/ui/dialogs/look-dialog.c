@@ -52,7 +52,7 @@ update(gpointer owner)
     return;
   gtk_label_set_label(
       self->base.summary,
-      self->offers > 0  ? _("These answer there, and no other display of the site stands for them. "
+      self->offers > 0  ? _("These answer at that address, and are not in the site. "
                              "The one that you choose keeps the name and the tile.")
       : self->has_ended ? _("Nothing new answers there. Check the cable, the mains switch and the "
                             "display’s control port setting.")

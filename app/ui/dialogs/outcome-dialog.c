@@ -64,8 +64,11 @@ list_outcomes(MlnOutcomeDialog *self)
       g_autofree char *text = step && mln_step_error(step) ? explain(step) : NULL;
 
       if ((text == NULL) == good) {
-        gtk_list_box_append(self->base.list,
-                            GTK_WIDGET(mln_verdict_row_new(display, text == NULL, text)));
+        gtk_list_box_append(self->base.list, GTK_WIDGET(mln_verdict_row_new(
+                                                 display, text == NULL,
+                                                 text || !mln_job_get_error(self->job)
+                                                     ? text
+                                                     : _("It is ready, and was left as it was"))));
         rows++;
       }
     }

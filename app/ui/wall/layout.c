@@ -88,9 +88,12 @@ likely_size(guint count)
   for (guint fewer = rows; count > 1 && fewer > 0; fewer--)
     if (count % fewer == 0 && count / fewer <= MIN(fewer * 4, MLN_WALL_SIDE_MAX))
       return (MlnSize){.columns = count / fewer, .rows = fewer};
-  return count < 2 ? (MlnSize){2, 2}
-                   : (MlnSize){.columns = MIN((count + rows - 1) / rows, MLN_WALL_SIDE_MAX),
-                               .rows = rows};
+  if (count < 2)
+    return (MlnSize){2, 2};
+
+  guint columns = MIN((count + rows - 1) / rows, MLN_WALL_SIDE_MAX);
+  return (MlnSize){.columns = columns,
+                   .rows = MIN((count + columns - 1) / columns, MLN_WALL_SIDE_MAX)};
 }
 
 /* The largest set of free displays of one model in one room. */

@@ -13,6 +13,7 @@ struct _MlnWallPage {
   GtkLabel *summary;
   MlnReadingBar *reading;
   GtkWidget *why;
+  GtkWidget *review;
   GtkWidget *switch_on;
   GtkWidget *zoom_out;
   GtkWidget *zoom_fit;
@@ -83,7 +84,15 @@ refresh(MlnWallPage *self)
   mln_inspector_refresh(self->inspector);
   watch_what_shows(self);
   mln_wall_view_refresh(self->view);
-  gtk_label_set_label(self->summary, states);
+  guint astray = mln_wall_get_applied(self->wall)->len > 0
+                     ? mln_tiling_count(self->wall).of[MLN_TILE_DIFFERS]
+                     : 0;
+  g_autofree char *tiling =
+      g_strdup_printf(ngettext("%u is not as drawn", "%u are not as drawn", astray), astray);
+  g_autofree char *summary = g_strjoin(" · ", states, astray > 0 ? tiling : NULL, NULL);
+
+  gtk_label_set_label(self->summary, summary);
+  gtk_widget_set_visible(self->review, astray > 0 && tool->id < MLN_TOOL_SET_UP);
   gtk_widget_set_visible(self->why, find_silent(self) != NULL);
   gtk_widget_set_visible(self->switch_on,
                          tool->id != MLN_TOOL_CONTROL &&
@@ -189,6 +198,12 @@ on_why(MlnWallPage *self)
 }
 
 static void
+on_review(MlnWallPage *self)
+{
+  mln_inspector_switch(self->inspector, MLN_TOOL_APPLY);
+}
+
+static void
 on_switch_on(MlnWallPage *self)
 {
   g_autoptr(GPtrArray) displays = mln_wall_list_displays(self->wall);
@@ -233,12 +248,14 @@ mln_wall_page_class_init(MlnWallPageClass *klass)
   MLN_CHILD(MlnWallPage, summary);
   MLN_CHILD(MlnWallPage, reading);
   MLN_CHILD(MlnWallPage, why);
+  MLN_CHILD(MlnWallPage, review);
   MLN_CHILD(MlnWallPage, switch_on);
   MLN_CHILD(MlnWallPage, zoom_out);
   MLN_CHILD(MlnWallPage, zoom_fit);
   MLN_CHILD(MlnWallPage, zoom_in);
   MLN_CALLBACK(on_zoom);
   MLN_CALLBACK(on_why);
+  MLN_CALLBACK(on_review);
   MLN_CALLBACK(on_switch_on);
 }
 

@@ -6,6 +6,7 @@
 
 #include "display/describe.h"
 #include "display/traffic-text.h"
+#include "site/line.h"
 #include "site/store/json.h"
 #include "site/store/site-json.h"
 #include "ui/window-private.h"
@@ -135,6 +136,8 @@ play_round(guint gestures)
   g_settings_set_int(drive.settings, "stagger", (int)below(3));
   drive_open_lobby(lobby, path);
   ledger_open(lobby);
+  g_autoptr(GPtrArray) line = mln_site_list_displays(drive.workspace->site);
+  mln_line_set_whole(line, below(2) == 0);
   add_scenes();
   mln_workspace_select_named(drive.workspace, "Lobby wall");
   settle();

@@ -44,9 +44,9 @@ mln_pattern_window_new(MlnWorkspace *workspace, GdkMonitor *monitor)
                                    "child", toasts, NULL);
   GtkEventController *keys = gtk_event_controller_key_new();
   GtkGesture *click = gtk_gesture_click_new();
-  g_autoptr(AdwToast) hint =
-      g_object_new(ADW_TYPE_TOAST, "title",
-                   _("The arrow keys change the pattern, and Esc closes it"), "timeout", 3, NULL);
+  g_autoptr(AdwToast) hint = g_object_new(
+      ADW_TYPE_TOAST, "title",
+      _("The arrow keys change the pattern. Esc or a double click closes it."), "timeout", 5, NULL);
   GdkRectangle geometry;
 
   mln_name_widget(area, _("Test Pattern"));

@@ -67,7 +67,7 @@ refresh(MlnTool *tool)
       silent ? _("It cannot pulse, because it is not on or does not "
                  "answer. Click its tile if you know it.")
       : inferred
-          ? _("Only the cabling that is drawn fits so far. Go on clicking, or fill in the rest.")
+          ? _("The cable seems to run as the arrows show. Fill in the rest, or go on clicking.")
       : is_short ? _("Click the tile that is pulsing. With fewer displays than tiles, the rest is "
                      "filled in only if the empty ones are marked under Size.")
                  : _("Look at the wall, and click the tile that is pulsing."));
@@ -125,10 +125,8 @@ leave(MlnTool *tool)
 static void
 describe(MlnTool *tool, guint tile, MlnDisplay *display, MlnTileLook *look)
 {
-  const MlnBlinkTool *self = MLN_BLINK_TOOL(tool);
-
   look->style = display ? "marked" : look->style;
-  look->mark = display || self->gaps[tile] ? NULL : "?";
+
   /* One that has no name is called after where it hung before. */
   look->name = display && *mln_display_get_field(display, MLN_FIELD_NAME) ? look->name : NULL;
   if (display)

@@ -30,8 +30,8 @@ static const MlnToolSpec specs[MLN_N_TOOLS] = {
             .type = mln_apply_tool_get_type,
             .title = N_("Apply"),
             .parent = MLN_TOOL_SET_UP,
-            .hint = N_("Once applied, the numbers must run from the top left, row by row, one on "
-                       "each tile."),
+            .hint = N_("Apply, and then show the numbers. They must run from the top left, row by "
+                       "row, one on each tile."),
             .pattern_label = N_("Show _Numbers"),
             .pattern = MLN_TEST_NUMBERS,
             .is_by_eye = TRUE,

@@ -63,8 +63,8 @@ add_scene_button(MlnControlTool *self, const char *text, const char *key, GCallb
 {
   GtkWidget *label = g_object_new(GTK_TYPE_LABEL, "label", text, "ellipsize", PANGO_ELLIPSIZE_END,
                                   "max-width-chars", 14, NULL);
-  GtkWidget *button = g_object_new(GTK_TYPE_BUTTON, "child", label, "name", key, "has-frame",
-                                   key != NULL, "tooltip-text", text, NULL);
+  GtkWidget *button =
+      g_object_new(GTK_TYPE_BUTTON, "child", label, "name", key, "tooltip-text", text, NULL);
 
   mln_name_widget(button, text);
   MLN_CONNECT(button, "clicked", handler, self);

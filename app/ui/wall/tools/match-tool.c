@@ -86,6 +86,9 @@ refresh(MlnTool *tool)
           ? _("On white, no tile may stand out. Select the dimmest, and make it the reference.")
       : is_reference ? _("This is the reference. Go on to its neighbors.")
                      : matching);
+  /* A shorter hint must not move the buttons from under the pointer. */
+  gtk_widget_set_size_request(GTK_WIDGET(self->hint), -1,
+                              gtk_widget_get_height(GTK_WIDGET(self->hint)));
   gtk_label_set_label(self->limits, limits ? limits : "");
   gtk_widget_set_sensitive(self->next, self->reference != NONE);
   gtk_widget_set_sensitive(GTK_WIDGET(self->before), mln_batch_len(self->changes) > 0);
@@ -176,6 +179,8 @@ on_next(MlnMatchTool *self)
 static void
 on_reference(MlnMatchTool *self)
 {
+  if (!current(self))
+    return;
   memset(self->visited, 0, sizeof self->visited);
   self->reference = mln_wall_view_get_cursor(self->tool.view);
   on_next(self);
@@ -225,6 +230,15 @@ watches(MlnTool *tool, const MlnFeature *feature)
   return mln_feature_is_matching(feature);
 }
 
+static void
+enter(MlnTool *tool)
+{
+  for (guint tile = 0; !current(MLN_MATCH_TOOL(tool)) && tile < mln_wall_count_tiles(tool->wall);
+       tile++)
+    if (mln_wall_get_tile(tool->wall, tile))
+      mln_wall_view_set_cursor(tool->view, tile);
+}
+
 /* The wall must not be left as it was before. */
 static void
 leave(MlnTool *tool)
@@ -250,6 +264,7 @@ mln_match_tool_class_init(MlnMatchToolClass *klass)
   tool_class->refresh = refresh;
   tool_class->describe = describe;
   tool_class->key = key;
+  tool_class->enter = enter;
   tool_class->leave = leave;
   gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass),
                                               MLN_UI("wall/tools/match-tool.ui"));

@@ -124,10 +124,10 @@ mln_tile_is_on(MlnDisplay *display, MlnTileLook *look)
                               : g_str_equal(look->style, "gap") ? _("Left empty")
                                                                 : _("No display"));
   if (display) {
-    look->style = state == MLN_STATE_UNREACHABLE ? "bad" : look->style;
-    look->mark = state == MLN_STATE_UNREACHABLE                            ? "!"
-                 : state == MLN_STATE_STANDBY || state == MLN_STATE_ASLEEP ? "○"
-                                                                           : "…";
+    gboolean is_dark = state == MLN_STATE_STANDBY || state == MLN_STATE_ASLEEP;
+
+    look->style = state == MLN_STATE_UNREACHABLE ? "bad" : is_dark ? "dark" : look->style;
+    look->mark = state == MLN_STATE_UNREACHABLE ? "!" : is_dark ? NULL : "…";
   }
   return FALSE;
 }

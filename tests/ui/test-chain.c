@@ -1,0 +1,96 @@
+/* A daisy chain in the window: changing it as one, and opening it again. */
+
+#include "cases.h"
+
+#include "link/traffic.h"
+
+static guint
+count_broadcasts(guint64 since)
+{
+  g_autoptr(GArray) entries = mln_traffic_since(since);
+  guint count = 0;
+
+  for (guint i = 0; i < entries->len; i++)
+    count += g_array_index(entries, MlnTraffic, i).kind == MLN_TRAFFIC_SENT &&
+             g_array_index(entries, MlnTraffic, i).request.id == MLN_ID_BROADCAST;
+  return count;
+}
+
+static void
+test_slider_as_one(void)
+{
+  guint64 since = mln_traffic_last_serial();
+
+  drive_select("Foyer");
+  drive_action("broadcast");
+
+  GtkWidget *toggle = drive_get(GTK_TYPE_SWITCH, "Change Foyer as One");
+  gtk_switch_set_active(GTK_SWITCH(toggle), TRUE);
+  g_assert_null(drive_find_nameless());
+  gtk_window_close(GTK_WINDOW(gtk_widget_get_root(toggle)));
+  drive_manner("Foyer 4", "brightness", MLN_SIM_REFUSES_SET);
+  drive_slide("Brightness", 33);
+  UNTIL(drive_shows("Foyer 4 refused, and is at 70") && !drive_is_busy());
+  g_assert_true(drive_holds("Foyer 9", "brightness", "33"));
+  g_assert_cmpuint(count_broadcasts(since), ==, 1);
+}
+
+static void
+test_offer_after_a_full_search(void)
+{
+  g_autofree char *where = g_strdup_printf(
+      "127.0.0.1:%u", mln_display_get_address(drive_display("Foyer 1"))->endpoint.port);
+  g_autofree char *offer = g_strdup_printf("Change %s as One", where);
+
+  drive_action("find");
+  drive_type("Host, Range or Block, Such as 192.0.2.10-40", where);
+  g_object_set(drive_get(ADW_TYPE_EXPANDER_ROW, "Options"), "expanded", TRUE, NULL);
+  drive_type("Monitor IDs, Such as 1-9", "1-255");
+  drive_click("Search");
+  for (guint ms = 0; ms < 120000 && !drive_find(GTK_TYPE_CHECK_BUTTON, offer); ms += 100)
+    drive_pass(100);
+  gtk_check_button_set_active(GTK_CHECK_BUTTON(drive_get(GTK_TYPE_CHECK_BUTTON, offer)), TRUE);
+  drive_click("Add");
+  g_assert_cmpstr(mln_display_get_field(drive_display("Foyer 9"), MLN_FIELD_LINE_IDS), ==, "1-9");
+}
+
+static void
+set_latency(const MlnDemo *lobby, guint ms)
+{
+  g_autoptr(GMutexLocker) held = mln_demo_hold();
+
+  ((MlnSimLine *)lobby->lines->pdata[0])->latency_ms = ms;
+}
+
+static void
+test_last_known_values(void)
+{
+  g_autoptr(MlnDemo) lobby = mln_demo_new_lobby(TRUE, NULL);
+  g_autofree char *path = g_build_filename(g_get_home_dir(), "known.mullion", NULL);
+
+  drive_open_lobby(lobby, path);
+  drive_select("Lobby wall");
+  UNTIL(drive_shows("Mixed: 88 to 90") && !drive_shows("Reading") &&
+        *mln_display_get_field(drive_display("Lobby E"), MLN_FIELD_SERIAL));
+  drive_close();
+
+  set_latency(lobby, 400);
+  drive_open_lobby(lobby, path);
+  mln_workspace_select_named(drive.workspace, "Lobby wall");
+  UNTIL(drive_shows("Backlight 88") && drive_shows("Reading 1 of 6") &&
+        drive_shows("Waiting until each has been read"));
+  g_assert_cmpint(mln_display_get_reading(drive_display("Lobby E"), "backlight").state, ==,
+                  MLN_READING_UNKNOWN);
+  set_latency(lobby, 10);
+  UNTIL(!drive_shows("Reading") && !drive_shows("Waiting until") &&
+        !drive_shows("Last known value"));
+  drive_close();
+}
+
+void
+add_chain_cases(void)
+{
+  add_demo_case("/chain/slider-as-one", test_slider_as_one);
+  add_demo_case("/chain/offer-after-a-full-search", test_offer_after_a_full_search);
+  g_test_add_func("/chain/last-known-values", test_last_known_values);
+}
