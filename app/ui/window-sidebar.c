@@ -55,7 +55,7 @@ on_activated(MlnWindow *self)
   int width = gtk_widget_get_width(GTK_WIDGET(self));
 
   if (width == 0)
-    gtk_window_get_default_size(GTK_WINDOW(self), &width, NULL);
+    g_object_get(self, "default-width", &width, NULL);
   adw_leaflet_set_visible_child_name(self->leaflet, "content");
   show_sidebar(self, !mln_window_get_choice(self)->wall || width >= WIDTH_FOR_BOTH);
 }

@@ -109,9 +109,12 @@ is_in_site(guint panel)
 static gboolean
 is_chosen(guint panel)
 {
+  const MlnChoiceOfDisplays *choice = mln_window_get_choice(MLN_WINDOW(drive.window));
+
+  /* A wall's page follows its tiles at once, and the sidebar a moment later. */
   return is_in_site(panel) &&
-         g_ptr_array_find(mln_window_get_choice(MLN_WINDOW(drive.window))->displays,
-                          ledger_display(panel), NULL);
+         (choice->wall ? mln_wall_find(choice->wall, ledger_display(panel), &(guint){0})
+                       : g_ptr_array_find(choice->displays, ledger_display(panel), NULL));
 }
 
 static GtkWidget *

@@ -358,6 +358,11 @@ ledger_close(void)
 static gboolean
 is_named(guint panel)
 {
+  if (!drive_find(GTK_TYPE_LIST_VIEW, "Displays, walls and rooms")) {
+    drive_action("sidebar");
+    return FALSE;
+  }
+
   GtkWidget *title = drive_find_text(drive_find(GTK_TYPE_LIST_VIEW, "Displays, walls and rooms"),
                                      mln_display_get_title(ledger.displays[panel]));
   GtkWidget *below = title ? gtk_widget_get_next_sibling(title) : NULL;

@@ -131,8 +131,6 @@ play_round(guint gestures)
   g_autoptr(MlnDemo) lobby = mln_demo_new_lobby(FALSE, NULL);
   g_autofree char *path = g_build_filename(g_get_home_dir(), "lobby.mullion", NULL);
 
-  /* Wide enough for the sidebar to stay beside the wall. */
-  g_settings_set_int(drive.settings, "window-width", 1300);
   g_settings_set_int(drive.settings, "stagger", (int)below(3));
   drive_open_lobby(lobby, path);
   ledger_open(lobby);
