@@ -22,7 +22,8 @@ typedef struct {
   FarmSpec farm;
   const char *command; /* with "%a" for -d and each line's address, "%p" for the port */
   Limit limit;
-  guint runs; /* 0 for the usual number */
+  guint runs;       /* 0 for the usual number */
+  gboolean is_bare; /* bare-client runs in place of mullionctl */
 } Job;
 
 /* Medians, but for the exchanges, which are the most of any run. */
@@ -54,7 +55,7 @@ expand(const Job *job, const Farm *farm)
   GPtrArray *argv = g_ptr_array_new_null_terminated(0, g_free, TRUE);
   g_auto(GStrv) words = g_strsplit(job->command, " ", -1);
 
-  g_ptr_array_add(argv, g_strdup(g_getenv("MULLIONCTL")));
+  g_ptr_array_add(argv, g_strdup(g_getenv(job->is_bare ? "BENCH_BARE" : "MULLIONCTL")));
   for (char **word = words; *word; word++) {
     for (guint i = 0; g_str_equal(*word, "%a") && i < job->farm.hosts; i++) {
       g_autofree char *address = farm_address(farm, i);
@@ -159,7 +160,10 @@ static void
 bench_lan(void)
 {
   Figures few = measure(&(Job){{"pn-55d3", 225, 1, 200}, FOUR_VALUES " %a"});
+  Figures bare = measure(&(Job){{"pn-55d3", 225, 1, 200}, "%a", .is_bare = TRUE});
 
+  bench_report("lan", bare.exchanges == 900, "225, from a bare socket client: %.3fx: %.3f s",
+               bare.ratio, bare.seconds);
   bench_report("lan", few.ratio <= 1.05 && few.exchanges == 900,
                "225: %.3fx (at most 1.05x): %.3f s, line busy %.3f s, %u exchanges, %.1f MB",
                few.ratio, few.seconds, few.busy_s, few.exchanges, few.megabytes);

@@ -164,6 +164,8 @@ look_after(void)
   drive_click("Look for It…");
   take_and_close("look-for");
   drive_select("Foyer");
+  drive_action("broadcast");
+  take_and_close("daisy-chains");
   drive_action("rename");
   take_and_close("rename");
   drive_pass(300);
