@@ -40,7 +40,7 @@ programs = {
     'support': [chain_sources, race_hints, storm_sources],
     'parts': [
       'link/exchange', 'link/telnet', 'session/decisions', 'session/faults', 'session/iiyama',
-      'session/presence', 'session/field', 'session/machines', 'session/queue',
+      'session/presence', 'session/field', 'session/machines', 'session/queue', 'session/makers',
     ],
   },
   'site': {

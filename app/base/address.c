@@ -18,6 +18,16 @@ parse_decimal(const char *text, guint min, guint max, guint *number)
   return TRUE;
 }
 
+MlnIds
+mln_ids_all(void)
+{
+  MlnIds ids = {.len = MLN_ID_MAX + 1, .ids = {1, 0}};
+
+  for (guint id = 2; id <= MLN_ID_MAX; id++)
+    ids.ids[id] = (guint8)id;
+  return ids;
+}
+
 gboolean
 mln_ids_contain(const MlnIds *ids, guint8 id)
 {
@@ -38,11 +48,11 @@ mln_ids_parse(const char *text, MlnIds *ids, GError **error)
     guint first;
     guint last;
 
-    if (!ends[0] || !parse_decimal(g_strstrip(ends[0]), 1, MLN_ID_MAX, &first) ||
-        !parse_decimal(g_strstrip(ends[1] ? ends[1] : ends[0]), 1, MLN_ID_MAX, &last))
+    if (!ends[0] || !parse_decimal(g_strstrip(ends[0]), 0, MLN_ID_MAX, &first) ||
+        !parse_decimal(g_strstrip(ends[1] ? ends[1] : ends[0]), 0, MLN_ID_MAX, &last))
       return mln_fail(
           error, MLN_ERROR_BAD_INPUT,
-          _("“%s” is not a monitor ID: IDs go from 1 to 255, written as 3, 1-9 or 1,2,5-7"),
+          _("“%s” is not a monitor ID: IDs go from 0 to 255, written as 3, 1-9 or 1,2,5-7"),
           *piece);
     if (last < first)
       return mln_fail(error, MLN_ERROR_BAD_INPUT, _("The range “%s” runs backwards: write %u-%u"),
@@ -280,6 +290,7 @@ mln_address_parse_many(const char *text, GArray *addresses, GError **error)
     return mln_fail(error, MLN_ERROR_BAD_INPUT,
                     _("A serial server needs a host and a port, as in telnet://1@192.0.2.10:2001"));
   address.endpoint.telnet = telnet;
+  address.id_assumed = at == NULL;
   for (guint i = 0; i < ids.len; i++) {
     address.id = ids.ids[i];
     g_array_append_val(addresses, address);

@@ -24,12 +24,13 @@ typedef struct {
 typedef struct {
   MlnEndpoint endpoint;
   guint8 id;
+  gboolean id_assumed; /* none was given, so ID 0 will do where that is a display's */
 } MlnAddress;
 
 /* Monitor IDs in the order given, each once. */
 typedef struct {
   guint len;
-  guint8 ids[MLN_ID_MAX];
+  guint8 ids[MLN_ID_MAX + 1];
 } MlnIds;
 
 typedef struct {
@@ -37,6 +38,8 @@ typedef struct {
 } MlnMac;
 
 gboolean mln_ids_parse(const char *text, MlnIds *ids, GError **error);
+/* Every ID, with 1 and 0 first as the likeliest. */
+MlnIds mln_ids_all(void);
 gboolean mln_ids_contain(const MlnIds *ids, guint8 id);
 /* In their order, as "1-4,7". */
 char *mln_ids_to_string(const MlnIds *ids);

@@ -23,6 +23,7 @@ typedef enum {
   MLN_ERROR_SILENT,
   MLN_ERROR_GARBLED,
   MLN_ERROR_UNIDENTIFIED,
+  MLN_ERROR_SECURED, /* it talks only through TLS */
 
   /* The display is there, but one value failed. */
   MLN_ERROR_REFUSED,

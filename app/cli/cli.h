@@ -24,6 +24,7 @@ typedef struct {
   char *corner;
   char *rotation;
   char *empty;
+  char *sides;
   char *name;
   char *check;
   gboolean demo;

@@ -105,13 +105,13 @@ mln_cli_scan(MlnCli *cli, GError **error)
   g_autoptr(GArray) places = g_array_new(FALSE, FALSE, sizeof(MlnSearchPlace));
   g_autoptr(MlnFinder) finder = mln_finder_new();
   int port = 0;
-  MlnIds ids;
+  MlnIds ids = mln_ids_all();
 
   if (options->broadcast && (!options->site || options->ids))
     return mln_cli_usage(error, _("scan --broadcast tries every ID and records the result, so it "
                                   "needs --site and takes no --ids"));
   if (!read_places(cli, places, error) ||
-      !mln_ids_parse(options->ids ? options->ids : "1-255", &ids, error))
+      (options->ids && !mln_ids_parse(options->ids, &ids, error)))
     return MLN_EXIT_USAGE;
   if (options->port && !mln_text_to_int(options->port, 1, G_MAXUINT16, &port))
     return mln_cli_usage(error, _("“%s” is not a TCP port from 1 to 65535"), options->port);

@@ -110,7 +110,7 @@ print_model(const MlnCli *cli, const MlnModel *model)
   json_object_set_int_member(entry, "port", model->port);
   json_object_set_string_member(entry, "origin", origin ? origin : "built-in");
   json_array_add_object_element(mln_cli_list_of(cli, "models"), entry);
-  mln_cli_say(cli, "%-14s %s (%s)", model->name, model->label, origin ? origin : _("built in"));
+  mln_cli_say(cli, "%-18s %s (%s)", model->name, model->label, origin ? origin : _("built in"));
 }
 
 static MlnExit

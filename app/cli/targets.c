@@ -108,9 +108,8 @@ add_target(MlnCli *cli, MlnDisplay *display, gboolean is_one_of_many, GHashTable
     return mln_fail(error, MLN_ERROR_BAD_INPUT,
                     _("The site has %s as %s, not %s; to overrule that, give it by itself with -d"),
                     mln_display_get_title(display), known->name, cli->model->name);
-  if (cli->model && address->id > cli->model->codec->max_id)
-    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s takes monitor IDs from 1 to %u"),
-                    cli->model->name, cli->model->codec->max_id);
+  if (cli->model && !mln_codec_check_id(cli->model->codec, address->id, cli->model->name, error))
+    return FALSE;
   if (is_repeat(cli, address, seen))
     return TRUE;
   if (cli->model &&

@@ -113,6 +113,7 @@ plan_wall(const MlnCli *cli, GError **error)
   if (stored) {
     mln_wall_set_rotation(wall, mln_wall_get_rotation(stored));
     mln_wall_set_applied(wall, mln_wall_get_applied(stored));
+    mln_wall_set_sides(wall, mln_wall_get_sides(stored));
   }
   return lay_out(cli, wall, error) ? g_steal_pointer(&wall) : NULL;
 }
@@ -142,7 +143,7 @@ store(const MlnCli *cli, MlnWall *wall, gboolean has_changed, GError **error)
 }
 
 static void
-put_back(MlnCli *cli, MlnJob *applied, MlnWall *wall, MlnWall *before)
+put_back(MlnCli *cli, MlnJob *applied, MlnWall *wall, MlnWall *before, MlnSides sides)
 {
   MlnBatch *written = mln_job_get_outcome(applied);
   g_autoptr(MlnJob) job = g_object_ref(mln_job_list_put_back(cli->jobs, applied));
@@ -164,6 +165,7 @@ put_back(MlnCli *cli, MlnJob *applied, MlnWall *wall, MlnWall *before)
       mln_display_get_value(back->display, item->name, &item->value);
   }
   mln_wall_set_applied(wall, mln_wall_get_applied(before));
+  mln_wall_set_sides(wall, sides);
   mln_cli_complain(_("A tile failed, so the earlier tiling was put back"));
 }
 
@@ -190,13 +192,18 @@ mln_cli_wall(MlnCli *cli, GError **error)
 {
   g_autoptr(GError) cause = NULL;
   g_autoptr(MlnWall) wall = mln_cli_pick_targets(cli, error) ? plan_wall(cli, error) : NULL;
-  if (!wall)
+  guint sides = MLN_SIDES_UNCHECKED;
+
+  if (!wall || !parse_word("--sides", cli->options.sides, mln_sides_names, &sides, error))
     return MLN_EXIT_USAGE;
+  MlnSides old_sides = mln_wall_get_sides(wall);
+  if (cli->options.sides)
+    mln_wall_set_sides(wall, sides);
 
   g_autoptr(GPtrArray) displays = mln_wall_list_displays(wall);
   g_autoptr(MlnWall) before = mln_wall_copy(wall);
   g_autoptr(GPtrArray) leavers = mln_tiling_list_leavers(cli->site, wall);
-  gboolean has_changed = !mln_wall_applied_is(wall, displays);
+  gboolean has_changed = cli->options.sides || !mln_wall_applied_is(wall, displays);
   for (guint i = 0; i < leavers->len && mln_tiling_check(wall, NULL); i++)
     mln_cli_complain(_("%s has left the wall, so its tiling will be switched off"),
                      mln_display_get_title(leavers->pdata[i]));
@@ -209,7 +216,7 @@ mln_cli_wall(MlnCli *cli, GError **error)
   if (mln_job_get_error(job))
     cause = g_error_copy(mln_job_get_error(job));
   else if (mln_batch_count_failed(batch) > complain_of_leavers(batch, leavers))
-    put_back(cli, job, wall, before);
+    put_back(cli, job, wall, before, old_sides);
   else
     store(cli, wall, has_changed, &cause);
 
@@ -221,5 +228,9 @@ mln_cli_wall(MlnCli *cli, GError **error)
   }
   if (cause)
     mln_cli_complain("%s", cause->message);
+  else if (mln_batch_count_failed(batch) == 0 && mln_wall_doubts_sides(wall) &&
+           mln_wall_get_sides(wall) == MLN_SIDES_UNCHECKED)
+    mln_cli_complain(_("Look at the wall: these displays may take rows for columns. If the picture "
+                       "is cut up wrongly, run this again with --sides swapped."));
   return cause || mln_batch_count_failed(batch) > 0 ? MLN_EXIT_FAILED : MLN_EXIT_DONE;
 }

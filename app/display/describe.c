@@ -199,6 +199,8 @@ mln_trouble_advice(const GError *error, const MlnAddress *address, const MlnMode
                     ? _("Two displays may have the same monitor ID, or the baud rate may be wrong.")
                     : _("Two displays may have the same monitor ID, or another service may be on "
                         "this port."));
+  else if (mln_error_is(error, MLN_ERROR_SECURED))
+    g_string_assign(advice, _("Switch “Secured Protocol” off in the display’s menu."));
   else if (mln_error_is(error, MLN_ERROR_UNIDENTIFIED))
     g_string_assign(advice, _("Check the monitor ID, or choose the display’s model yourself."));
   return advice->len > 0 ? g_strdup(advice->str) : NULL;

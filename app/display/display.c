@@ -60,6 +60,7 @@ on_status(GObject *owner, const MlnStatus *status, const GError *trouble)
 
   self->status = *status;
   self->address.id = status->id;
+  self->address.id_assumed &= !status->codec;
   if (status->port)
     self->address.endpoint.port = status->port;
   g_clear_error(&self->trouble);
@@ -104,7 +105,8 @@ on_report(GObject *owner, const MlnCommand *command, const MlnBytes *report, con
     self->last_answer = g_get_real_time();
   /* On another input, or from another panel, every value may be different. */
   if (report &&
-      (feature->stage == MLN_STAGE_INPUT || g_str_equal(feature->name, MLN_SERIAL_NUMBER)) &&
+      (feature->stage == MLN_STAGE_INPUT || feature->changes_others ||
+       g_str_equal(feature->name, MLN_SERIAL_NUMBER)) &&
       mln_display_get_value(self, feature->name, &before) &&
       mln_field_decode(feature, report, &now) && !mln_value_equal(&before, &now))
     mln_readings_doubt(readings);
@@ -117,6 +119,9 @@ on_report(GObject *owner, const MlnCommand *command, const MlnBytes *report, con
   if (!*mln_display_get_field(self, MLN_FIELD_SERIAL) &&
       mln_display_get_value(self, MLN_SERIAL_NUMBER, &now))
     mln_display_set_field(self, MLN_FIELD_SERIAL, now.text);
+  if (feature->encoding == MLN_ENCODING_MAC && self->address.endpoint.kind == MLN_ENDPOINT_TCP &&
+      !self->fields[MLN_FIELD_MAC] && mln_display_get_value(self, feature->name, &now))
+    mln_display_set_field(self, MLN_FIELD_MAC, now.text);
   mln_display_emit_changed(self);
 }
 

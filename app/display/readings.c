@@ -158,6 +158,22 @@ mln_readings_forget_problem(MlnReadings *readings, const MlnFeature *feature)
     g_hash_table_remove(readings->changes, feature);
 }
 
+static gboolean
+is_lacking(const MlnReadings *readings, const MlnFeature *feature)
+{
+  const MlnFeature *proof = feature->is_gated ? feature->needs : feature;
+  const MlnFeature *version =
+      feature->command->since > 0 ? mln_model_feature(readings->model, MLN_PROTOCOL_VERSION) : NULL;
+  MlnBytes report;
+  MlnValue text;
+
+  if (version && mln_readings_data(readings, version, &report) &&
+      mln_field_decode(version, &report, &text) &&
+      mln_version_of(text.text) < feature->command->since)
+    return TRUE;
+  return proof->command->optional && !slot_of(readings, proof)->order;
+}
+
 MlnReading
 mln_readings_get(const MlnReadings *readings, const MlnFeature *feature)
 {
@@ -176,9 +192,10 @@ mln_readings_get(const MlnReadings *readings, const MlnFeature *feature)
     if (mln_field_decode(feature, &data, &reading.value))
       reading.state = slot->stale ? MLN_READING_STALE : MLN_READING_CONFIRMED;
     else if (feature->keep < 0)
-      reading.state = feature->command->optional ? MLN_READING_NONE : MLN_READING_UNAVAILABLE;
+      reading.state = feature->command->optional && !feature->is_gated ? MLN_READING_NONE
+                                                                       : MLN_READING_UNAVAILABLE;
   }
-  if (feature->command->optional && !slot->order)
+  if (is_lacking(readings, feature))
     reading.state = MLN_READING_NONE;
   else if (slot->refused)
     reading.state = MLN_READING_UNAVAILABLE;

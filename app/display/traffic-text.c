@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "model/feature.h"
 #include "model/field.h"
+#include "model/registry.h"
 
 #include <glib/gi18n.h>
 
@@ -51,6 +52,9 @@ describe_request(const MlnTraffic *entry)
   for (guint i = 0; !command && entry->model && i < entry->model->n_commands; i++)
     if (mln_bytes_equal(&entry->model->commands[i].select, &entry->request.body))
       return g_strdup_printf(_("Select %s"), entry->model->commands[i].features[0]->label);
+  if (!command && entry->model &&
+      mln_registry_identifies_with(entry->model->codec, &entry->request.body))
+    return g_strdup(_("Ask which model it is"));
   if (!command)
     return g_strdup(_("A command that the model’s table lacks"));
 
@@ -128,6 +132,8 @@ mln_traffic_describe(const MlnTraffic *entry)
 char *
 mln_traffic_address(const MlnTraffic *entry)
 {
+  if (entry->kind != MLN_TRAFFIC_STRAY && entry->request.id == MLN_ID_BROADCAST)
+    return g_strconcat("*@", entry->endpoint, NULL);
   return g_strdup_printf("%u@%s",
                          entry->kind == MLN_TRAFFIC_STRAY ? entry->reply.id : entry->request.id,
                          entry->endpoint);

@@ -14,6 +14,7 @@ typedef struct {
   gboolean unverified; /* nothing will be read back, so the reply is the only proof */
   gboolean is_guess;   /* nothing says that a display is there, so it gets just @timeout_ms */
   gboolean reconnects; /* if nothing comes, the next exchange gets a new connection */
+  gboolean hangs_up;   /* it does whatever comes */
   gboolean is_retry;   /* a late reply to the last attempt would do as well */
   guint8 new_id;       /* the reply may come from this ID instead */
 
@@ -35,6 +36,7 @@ typedef struct {
   MlnResultKind kind;
   gboolean sent;      /* FALSE if the display cannot have got the request itself */
   gboolean damaged;   /* among the bytes was something shaped like the answer */
+  gboolean secured;   /* the display has asked for TLS */
   MlnReply reply;     /* the answer, or what was damaged */
   MlnBytes unclaimed; /* what has come lately on the link, and answered nothing */
   gint64 elapsed;     /* microseconds */

@@ -87,9 +87,9 @@ mln_link_spoken(const MlnLink *link)
 const MlnCodec *
 mln_link_spoken_by_others(const MlnLink *link, guint8 id)
 {
-  const guint8 *speakers = link->transaction.speakers;
+  const MlnRecipient *speakers = link->transaction.speakers;
 
-  return speakers[0] != id || speakers[1] ? link->transaction.spoken : NULL;
+  return speakers[0] != id || speakers[1] != MLN_ID_BROADCAST ? link->transaction.spoken : NULL;
 }
 
 guint

@@ -48,6 +48,27 @@ mln_peer_needs_report(const MlnPeer *peer, const MlnExchange *exchange, const Ml
          (is_first_fence(exchange, sent) && now < peer->other_owed_until);
 }
 
+static gboolean
+look_alike(const MlnCodec *codec, const MlnRequest *a, const MlnRequest *b)
+{
+  MlnBytes subjects[2];
+
+  codec->subject_of(a, &subjects[0]);
+  codec->subject_of(b, &subjects[1]);
+  return mln_bytes_equal(&subjects[0], &subjects[1]);
+}
+
+/* Whether a double of the last reply could be taken for the answer to @request. */
+static gboolean
+could_pass_for_answer(const MlnPeer *peer, const MlnCodec *codec, const MlnRequest *request)
+{
+  MlnReply reply = peer->last_reply;
+
+  if (codec->echoes_sets && reply.kind == MLN_REPLY_DONE && request->intent == MLN_INTENT_GET)
+    reply.kind = MLN_REPLY_REPORT;
+  return mln_codec_fits(codec, request, &reply);
+}
+
 const MlnRequest *
 mln_peer_fence_for(const MlnPeer *peer, const MlnExchange *exchange, MlnTime now)
 {
@@ -64,12 +85,15 @@ mln_peer_fence_for(const MlnPeer *peer, const MlnExchange *exchange, MlnTime now
       return NULL;
     return peer->fence_unsafe && exchange->n_fences > 1 ? &exchange->fences[1] : fence;
   }
-
-  if (again || now >= peer->double_until ||
-      !mln_codec_fits(exchange->codec, request, &peer->last_reply))
+  if (again || now >= peer->double_until || !could_pass_for_answer(peer, exchange->codec, request))
     return NULL;
   /* A doubled acknowledgement does no harm to a Set that is read back. */
-  return peer->last_reply.kind == MLN_REPLY_DONE && !exchange->unverified ? NULL : fence;
+  if (!fence || (peer->last_reply.kind == MLN_REPLY_DONE && request->intent != MLN_INTENT_GET &&
+                 !exchange->unverified))
+    return NULL;
+  if (!look_alike(exchange->codec, fence, request))
+    return fence;
+  return exchange->n_fences > 1 ? &exchange->fences[1] : NULL;
 }
 
 void

@@ -13,6 +13,7 @@ mln_transaction_init(MlnTransaction *self, MlnConnection *connection, MlnStrayFu
   *self = (MlnTransaction){.connection = connection,
                            .stray = stray,
                            .owner = owner,
+                           .speakers = {MLN_ID_BROADCAST, MLN_ID_BROADCAST},
                            .peers = g_hash_table_new_full(NULL, NULL, NULL, g_free)};
 }
 
@@ -23,7 +24,7 @@ mln_transaction_clear(MlnTransaction *self)
 }
 
 MlnPeer *
-mln_transaction_peer(MlnTransaction *self, guint8 id)
+mln_transaction_peer(MlnTransaction *self, MlnRecipient id)
 {
   MlnPeer *peer = g_hash_table_lookup(self->peers, GUINT_TO_POINTER(id));
 
@@ -155,6 +156,8 @@ read_some(MlnTransaction *self)
       self->connection->transport, reader->data + reader->len, sizeof reader->data - reader->len);
   MlnPiece piece;
 
+  if (got > 0)
+    mln_codec_hears_tls_greeting(&self->greeting, reader->data + reader->len, (gsize)got);
   if (got <= 0 || !self->sent)
     return got;
 
@@ -244,6 +247,9 @@ finish(MlnTransaction *self)
   if (now > self->unclaimed_at + MLN_MS(UNCLAIMED_MS))
     self->unclaimed.len = 0;
   result->unclaimed = self->unclaimed;
+  result->secured = !answered && mln_codec_hears_tls_greeting(&self->greeting, NULL, 0);
+  if (answered || result->secured)
+    self->greeting = 0;
   mln_peer_note(peer, &self->exchange, self->sent, answered ? &result->reply : NULL, now);
   note_pace(self, &peer->pace, now);
   if (answered) {
@@ -259,6 +265,10 @@ finish(MlnTransaction *self)
     *mln_transaction_peer(self, self->exchange.new_id) = *peer;
   if (answered && is_fence(self))
     result->kind = MLN_RESULT_POSTPONED;
+  /* A new connection brings a new greeting. */
+  if (self->connection->transport && self->connection->transport->has_undelivered &&
+      (result->secured || (self->exchange.hangs_up && result->sent)))
+    mln_connection_close(self->connection);
 }
 
 static void
@@ -294,7 +304,7 @@ mln_transaction_send(MlnTransaction *self, const MlnExchange *next)
   self->exchange = *next;
 
   const MlnExchange *exchange = &self->exchange;
-  guint8 id = exchange->request.id;
+  MlnRecipient id = exchange->request.id;
   const MlnRequest *fence =
       mln_peer_fence_for(mln_transaction_peer(self, id), exchange, mln_clock_now());
 

@@ -14,9 +14,10 @@ typedef struct {
   const char *line; /* its name in the traffic log */
   MlnStrayFunc stray;
   gpointer owner;
-  GHashTable *peers;      /* ID -> MlnPeer */
-  const MlnCodec *spoken; /* in the last report */
-  guint8 speakers[2];     /* the last two IDs that gave one */
+  GHashTable *peers;        /* ID -> MlnPeer */
+  const MlnCodec *spoken;   /* in the last report */
+  MlnRecipient speakers[2]; /* the last two IDs that gave one; the broadcast stands for none */
+  guint8 greeting;          /* how much has come of a request for TLS */
 
   MlnBytes unclaimed;
   MlnTime unclaimed_at;
@@ -36,7 +37,7 @@ typedef struct {
 void mln_transaction_init(MlnTransaction *self, MlnConnection *connection, MlnStrayFunc stray,
                           gpointer owner);
 void mln_transaction_clear(MlnTransaction *self);
-MlnPeer *mln_transaction_peer(MlnTransaction *self, guint8 id);
+MlnPeer *mln_transaction_peer(MlnTransaction *self, MlnRecipient id);
 
 /* Reads whatever is waiting before a send. FALSE if that has closed the connection. */
 gboolean mln_transaction_drain(MlnTransaction *self);

@@ -43,7 +43,9 @@ mln_compose_needs_report(const MlnCommand *command, const MlnSettings *changes)
     return FALSE;
   for (const MlnFeature **each = command->features; *each; each++) {
     const MlnFeature *feature = *each;
-    gboolean can_keep = feature->keep >= 0 && !(is_size(feature) && changes_size(command, changes));
+    gboolean can_keep =
+        feature->unless_given >= 0 ||
+        (feature->keep >= 0 && !(is_size(feature) && changes_size(command, changes)));
 
     /* Some displays report a value that their manual leaves out, and some end a schedule early. */
     if (mln_settings_get(changes, feature->name)
@@ -53,7 +55,7 @@ mln_compose_needs_report(const MlnCommand *command, const MlnSettings *changes)
       return TRUE;
     if (is_whole(mln_settings_get(changes, feature->name)) || can_keep ||
         !(feature->access & MLN_ACCESS_READ))
-      mln_field_cover(feature, &covered);
+      mln_field_cover(feature, MLN_INTENT_SET, &covered);
     else if (feature->access & MLN_ACCESS_WRITE)
       return TRUE;
   }
@@ -86,12 +88,21 @@ fill_unread(const MlnCommand *command, const MlnSettings *changes, const MlnByte
     const MlnValue *chosen = mln_settings_get(remembered, feature->name);
     MlnValue same;
 
+    guint32 code = 0;
+
+    if (!mln_settings_get(changes, feature->name) && feature->unless_given >= 0) {
+      mln_place_put(&feature->set_place, data, (guint32)feature->unless_given);
+      continue;
+    }
+    if (mln_place_get(&feature->set_place, data, &code) && (int)code == feature->unknown &&
+        feature->access & MLN_ACCESS_WRITE)
+      return fail_incomplete(command, FALSE, error);
     if (mln_settings_get(changes, feature->name) ||
         (report && (feature->access & MLN_ACCESS_READ ||
                     (feature->otherwise && mln_field_decode(feature, report, &same)))))
       continue;
     if (feature->keep >= 0)
-      mln_place_put(&feature->place, data, (guint32)feature->keep);
+      mln_place_put(&feature->set_place, data, (guint32)feature->keep);
     else if (feature->otherwise && chosen)
       mln_field_encode(feature, chosen, MLN_INTENT_SET, data);
     else if (feature->otherwise && mln_field_decode_set(feature->otherwise, data, &same))
@@ -154,7 +165,7 @@ check_change(const MlnFeature *feature, const MlnValue *value, const MlnSettings
   MlnBytes extent = {0};
   MlnValue old;
 
-  mln_field_cover(feature, &extent);
+  mln_field_cover(feature, MLN_INTENT_SET, &extent);
   if (extent.len > room && !(feature->kind == MLN_KIND_SCHEDULE && value->schedule.tag == 0 &&
                              report && mln_field_decode(feature, report, &old)))
     return mln_fail(error, MLN_ERROR_ABSENT,
@@ -171,6 +182,61 @@ check_change(const MlnFeature *feature, const MlnValue *value, const MlnSettings
   return TRUE;
 }
 
+/* A number goes as its code, since a report may hold one that is not in force. */
+static void
+carry_over(const MlnCommand *command, const MlnBytes *report, MlnBytes *data)
+{
+  for (const MlnFeature **each = command->features; *each; each++) {
+    MlnValue value;
+    guint32 code;
+
+    if ((*each)->kind == MLN_KIND_RANGE && mln_place_get(&(*each)->place, report, &code))
+      mln_place_put(&(*each)->set_place, data, code);
+    else if (mln_field_decode(*each, report, &value))
+      mln_field_encode(*each, &value, MLN_INTENT_SET, data);
+  }
+}
+
+/* TRUE if @changes switch off what has no place of its own in the Set, which @data then is. */
+static gboolean
+switches_off(const MlnCommand *command, const MlnSettings *changes, MlnBytes *data)
+{
+  for (const MlnFeature **each = command->features; *each; each++) {
+    const MlnValue *change = mln_settings_get(changes, (*each)->name);
+
+    if (change && (*each)->off_code >= 0 && !change->on) {
+      *data = (MlnBytes){.len = 1, .data = {(guint8)(*each)->off_code}};
+      return TRUE;
+    }
+  }
+  return FALSE;
+}
+
+/* Such a Set would switch on, unasked, what its values depend on. */
+static gboolean
+check_gates(const MlnCommand *command, const MlnSettings *changes, const MlnBytes *report,
+            GError **error)
+{
+  for (const MlnFeature **each = command->features; *each; each++) {
+    const MlnFeature *gate = (*each)->is_gated ? (*each)->needs : NULL;
+    MlnValue now;
+
+    if (gate && gate->command == command && !mln_settings_get(changes, gate->name) &&
+        !(report && mln_field_decode(gate, report, &now) && mln_feature_need_is_met(*each, &now)))
+      return mln_fail(error, MLN_ERROR_INCOMPLETE, _("%s can be set only with %s=%s"),
+                      (*each)->name, gate->name, (*each)->needs_choice);
+  }
+  return TRUE;
+}
+
+static gboolean
+check_is_no_get(const MlnCommand *command, const MlnBytes *data, GError **error)
+{
+  return !command->reads_with_ff || !memchr(data->data, 0xFF, data->len) ||
+         mln_fail(error, MLN_ERROR_BAD_INPUT,
+                  _("This value cannot be sent: the display may take it for a question"));
+}
+
 /* The report as the data of a Set. A short report is written back at its own length. */
 static void
 start_from(const MlnCommand *command, const MlnBytes *report, MlnBytes *data)
@@ -178,6 +244,10 @@ start_from(const MlnCommand *command, const MlnBytes *report, MlnBytes *data)
   *data = command->data.bits;
   if (!report || command->report.bits.len == 0)
     return;
+  if (command->has_own_layout) {
+    carry_over(command, report, data);
+    return;
+  }
   if (report->len < command->report.bits.len)
     data->len = MIN(data->len, report->len);
   for (guint i = 0; i < MIN(data->len, report->len); i++)
@@ -197,6 +267,11 @@ mln_compose(const MlnCommand *command, const MlnSettings *changes, const MlnByte
     return TRUE;
   }
 
+  if (switches_off(command, changes, data))
+    return TRUE;
+  if (!check_gates(command, changes, report, error))
+    return FALSE;
+
   start_from(command, report, data);
   for (const MlnFeature **each = command->features; *each; each++) {
     const MlnValue *change = mln_settings_get(changes, (*each)->name);
@@ -209,7 +284,8 @@ mln_compose(const MlnCommand *command, const MlnSettings *changes, const MlnByte
     mln_field_encode(*each, &value, MLN_INTENT_SET, data);
   }
   return fill_unread(command, changes, report, remembered, data, error) &&
-         check_ascending(command, data, error) && check_tile(command, changes, data, error);
+         check_ascending(command, data, error) && check_tile(command, changes, data, error) &&
+         check_is_no_get(command, data, error);
 }
 
 static int

@@ -57,6 +57,9 @@ mln_feature_describe_allowed(const MlnFeature *feature)
   case MLN_KIND_RANGE:
     if (feature->max_place.size)
       return g_strdup_printf(_("%d to the display’s maximum"), feature->min);
+    if (feature->step > 1)
+      return g_strdup_printf(_("%d to %d, in steps of %d"), feature->min, feature->max,
+                             feature->step);
     return g_strdup_printf(_("%d to %d"), feature->min, feature->max);
   case MLN_KIND_SWITCH:
     return g_strdup("on, off");
@@ -169,7 +172,8 @@ parse_range(const MlnFeature *feature, char *text, MlnValue *value)
     text[strlen(text) - 1] = '\0';
   value->type = MLN_VALUE_NUMBER;
   return mln_text_to_int(g_strchomp(text), feature->min,
-                         feature->max_place.size ? G_MAXUINT16 : feature->max, &value->number);
+                         feature->max_place.size ? G_MAXUINT16 : feature->max, &value->number) &&
+         (value->number - feature->min) % feature->step == 0;
 }
 
 static gboolean
@@ -206,9 +210,10 @@ parse_schedule(const MlnFeature *feature, const char *text, MlnValue *value, GEr
   }
   const MlnChoice *input = mln_feature_choice(feature, chosen.text);
   g_strlcpy(schedule->input, chosen.text, sizeof schedule->input);
-  if (input && input->tagged && schedule->tag == 0)
+  if (input && input->tagged && (schedule->tag == 0 || schedule->tag > feature->tag_max))
     return mln_fail(error, MLN_ERROR_BAD_INPUT,
-                    _("A schedule for %s needs a tag from 1 to 7, as in tag=1"), input->name);
+                    _("A schedule for %s needs a tag from 1 to %u, as in tag=1"), input->name,
+                    feature->tag_max);
   if (input && !input->tagged)
     schedule->tag = 0;
   return TRUE;
@@ -329,7 +334,7 @@ mln_feature_format(const MlnFeature *feature, const MlnValue *value)
 
   if (feature->kind == MLN_KIND_SCHEDULE && mln_schedule_parse(value->text, &schedule, NULL))
     return format_schedule(feature, &schedule);
-  if (feature->encoding == MLN_ENCODING_CODES)
+  if (feature->encoding == MLN_ENCODING_CODES || feature->encoding == MLN_ENCODING_FLAGS)
     return format_codes(feature, value->text);
   return feature->kind == MLN_KIND_TEXT ? g_strdup(value->text)
                                         : mln_feature_choice_label(feature, value->text);
@@ -374,4 +379,20 @@ mln_value_has_code(const MlnValue *value)
     return FALSE;
   return mln_choice_read_code(
       mln_schedule_parse(value->text, &schedule, NULL) ? schedule.input : value->text, &code);
+}
+
+gboolean
+mln_feature_need_is_met(const MlnFeature *feature, const MlnValue *needed)
+{
+  g_autofree char *text = needed ? mln_value_to_string(needed) : NULL;
+
+  return g_strcmp0(text, feature->needs_choice) == 0;
+}
+
+MlnStage
+mln_feature_stage_for(const MlnFeature *feature, const MlnValue *wanted)
+{
+  g_autofree char *text = feature->is_gate ? mln_value_to_string(wanted) : NULL;
+
+  return text && !g_str_equal(text, "off") ? MIN(feature->stage, MLN_STAGE_MODE) : feature->stage;
 }

@@ -34,3 +34,8 @@ MlnValue mln_feature_choice_of_code(const MlnFeature *feature, guint32 code, Mln
 gboolean mln_choice_read_code(const char *name, guint32 *code);
 /* Whether @value holds such a code, which means something only to the model that reported it. */
 gboolean mln_value_has_code(const MlnValue *value);
+
+/* Whether @needed, which may be NULL, is the value that @feature needs another to have. */
+gboolean mln_feature_need_is_met(const MlnFeature *feature, const MlnValue *needed);
+/* Its stage, except that what others cannot be written without is switched on before them. */
+MlnStage mln_feature_stage_for(const MlnFeature *feature, const MlnValue *wanted);

@@ -1,7 +1,6 @@
-#include "model/field.h"
-
 #include "base/text.h"
 #include "model/feature.h"
+#include "model/field-private.h"
 
 #define HOUR_UNSET 24
 #define MINUTE_UNSET 60
@@ -37,6 +36,12 @@ mln_place_put(const MlnPlace *place, MlnBytes *data, guint32 number)
     data->data[place->offset + i] = (guint8)raw;
 }
 
+static const MlnPlace *
+place_for(const MlnFeature *feature, MlnIntent intent)
+{
+  return intent == MLN_INTENT_SET ? &feature->set_place : &feature->place;
+}
+
 static const MlnChoice *
 choice_for(const MlnFeature *feature, guint32 code, MlnIntent intent)
 {
@@ -47,8 +52,8 @@ choice_for(const MlnFeature *feature, guint32 code, MlnIntent intent)
   return NULL;
 }
 
-static guint32
-code_of(const MlnFeature *feature, const char *name, MlnIntent intent)
+guint32
+mln_field_code_of(const MlnFeature *feature, const char *name, MlnIntent intent)
 {
   const MlnChoice *choice = mln_feature_choice(feature, name);
 
@@ -84,35 +89,14 @@ decode_number(const MlnFeature *feature, const MlnBytes *data, guint32 raw, int 
   case MLN_ENCODING_PLAIN:
   case MLN_ENCODING_VERSION:
   case MLN_ENCODING_CODES:
+  case MLN_ENCODING_FLAGS:
+  case MLN_ENCODING_DOTTED:
+  case MLN_ENCODING_MAC:
+  case MLN_ENCODING_WHOLE:
     break;
   }
   *number = (int)raw;
   return *number != feature->keep;
-}
-
-static gboolean
-decode_text(const MlnFeature *feature, const MlnBytes *data, MlnValue *value)
-{
-  g_autoptr(GString) text = g_string_new(NULL);
-  gsize offset = feature->place.offset;
-
-  if (feature->encoding == MLN_ENCODING_VERSION) {
-    if (data->len < offset + 2)
-      return FALSE;
-    g_string_printf(text, "%u.%02u", data->data[offset], data->data[offset + 1]);
-  } else if (feature->encoding == MLN_ENCODING_CODES) {
-    if (data->len <= offset)
-      return FALSE;
-    for (gsize i = offset; i < data->len; i++) {
-      MlnValue each = mln_feature_choice_of_code(feature, data->data[i], MLN_INTENT_GET);
-      mln_text_append_item(text, ",", each.text);
-    }
-  } else {
-    g_autofree char *clean = mln_text_from_device(data->data, data->len);
-    g_string_assign(text, clean);
-  }
-  *value = mln_value_text(text->str);
-  return TRUE;
 }
 
 static gboolean
@@ -145,6 +129,13 @@ minutes_of(guint32 hour, guint32 minute)
   return hour >= HOUR_UNSET || minute >= MINUTE_UNSET ? MLN_TIME_UNSET : (int)(hour * 60 + minute);
 }
 
+/* The year that is written as 0, where there is no century. */
+static guint32
+year_base(const MlnFeature *feature)
+{
+  return feature->parts[MLN_PART_YEAR].size > 1 ? 0 : feature->add ? (guint32)feature->add : 2000;
+}
+
 static gboolean
 decode_parts(const MlnFeature *feature, const MlnBytes *data, MlnIntent intent, MlnValue *value)
 {
@@ -153,14 +144,17 @@ decode_parts(const MlnFeature *feature, const MlnBytes *data, MlnIntent intent, 
   if (!get_parts(feature, data, parts))
     return FALSE;
   if (feature->kind == MLN_KIND_TIME) {
+    if (feature->parts[MLN_PART_AM].size && parts[MLN_PART_HOUR] <= 12)
+      parts[MLN_PART_HOUR] = parts[MLN_PART_HOUR] % 12 + (parts[MLN_PART_AM] ? 0 : 12);
     *value = (MlnValue){.type = MLN_VALUE_TIME,
                         .minutes = minutes_of(parts[MLN_PART_HOUR], parts[MLN_PART_MINUTE])};
     return value->minutes != MLN_TIME_UNSET;
   }
   if (feature->kind == MLN_KIND_DATE) {
-    guint32 century = feature->parts[MLN_PART_CENTURY].size ? parts[MLN_PART_CENTURY] : 20;
+    guint32 base =
+        feature->parts[MLN_PART_CENTURY].size ? parts[MLN_PART_CENTURY] * 100 : year_base(feature);
     *value = (MlnValue){.type = MLN_VALUE_DATE,
-                        .date = {.year = (int)(century * 100 + parts[MLN_PART_YEAR]),
+                        .date = {.year = (int)(base + parts[MLN_PART_YEAR]),
                                  .month = (int)parts[MLN_PART_MONTH],
                                  .day = (int)parts[MLN_PART_DAY]}};
     return value->date.month <= 12 && value->date.year <= 9999 &&
@@ -177,7 +171,7 @@ decode_parts(const MlnFeature *feature, const MlnBytes *data, MlnIntent intent, 
                      .weekly = parts[MLN_PART_WEEKLY] || parts[MLN_PART_DAILY],
                      .days = parts[MLN_PART_DAILY] ? MLN_EVERY_DAY
                                                    : (guint8)parts[MLN_PART_DAYS] & MLN_EVERY_DAY,
-                     .tag = (choice ? choice->tagged : parts[MLN_PART_TAG] <= MLN_TAG_MAX)
+                     .tag = (choice ? choice->tagged : parts[MLN_PART_TAG] <= feature->tag_max)
                                 ? (guint8)parts[MLN_PART_TAG]
                                 : 0,
                      .on = minutes_of(parts[MLN_PART_ON_HOUR], parts[MLN_PART_ON_MINUTE]),
@@ -194,16 +188,29 @@ decode(const MlnFeature *feature, const MlnBytes *data, MlnIntent intent, MlnVal
 
   *value = (MlnValue){0};
   if (feature->kind == MLN_KIND_TEXT)
-    return decode_text(feature, data, value);
+    return mln_field_decode_text(feature, data, value);
   if (feature->kind == MLN_KIND_SCHEDULE || feature->kind == MLN_KIND_DATE ||
       feature->kind == MLN_KIND_TIME)
     return decode_parts(feature, data, intent, value);
-  if (!mln_place_get(&feature->place, data, &raw))
+  if (feature->off_if_listed >= 0) {
+    *value = mln_value_switch(!memchr(data->data, feature->off_if_listed, data->len));
+    return data->len > 0;
+  }
+  if (feature->off_code >= 0 && intent == MLN_INTENT_SET) {
+    *value = mln_value_switch(data->data[0] != feature->off_code);
+    return data->len > 0;
+  }
+  MlnPlace place = *place_for(feature, intent);
+  if (feature->encoding == MLN_ENCODING_WHOLE)
+    place = (MlnPlace){.size = data->len <= 4 ? data->len : 0, .mask = G_MAXINT32};
+  if (!mln_place_get(&place, data, &raw) || (int)raw == feature->unknown)
     return FALSE;
 
   if (feature->kind == MLN_KIND_RANGE) {
     value->type = MLN_VALUE_NUMBER;
-    return decode_number(feature, data, raw, &value->number);
+    gboolean known = decode_number(feature, data, raw, &value->number);
+    value->number = value->number / feature->divide + feature->add;
+    return known;
   }
   *value = mln_feature_choice_of_code(feature, raw, intent);
   if (feature->kind != MLN_KIND_SWITCH)
@@ -212,10 +219,21 @@ decode(const MlnFeature *feature, const MlnBytes *data, MlnIntent intent, MlnVal
   return choice_for(feature, raw, intent) != NULL;
 }
 
+/* Whether the report itself says that the value is not in force. */
+static gboolean
+is_shut(const MlnFeature *feature, const MlnBytes *report)
+{
+  MlnValue gate;
+
+  return feature->is_gated && feature->needs->command == feature->command &&
+         !(decode(feature->needs, report, MLN_INTENT_GET, &gate) &&
+           mln_feature_need_is_met(feature, &gate));
+}
+
 gboolean
 mln_field_decode(const MlnFeature *feature, const MlnBytes *report, MlnValue *value)
 {
-  if (decode(feature, report, MLN_INTENT_GET, value))
+  if (!is_shut(feature, report) && decode(feature, report, MLN_INTENT_GET, value))
     return TRUE;
   *value = (MlnValue){0};
   return FALSE;
@@ -232,16 +250,20 @@ mln_field_max(const MlnFeature *feature, const MlnBytes *report)
 {
   guint32 max;
 
-  return report && mln_place_get(&feature->max_place, report, &max) ? (int)max : feature->max;
+  return report && mln_place_get(&feature->max_place, report, &max)
+             ? (int)max / feature->divide + feature->add
+             : feature->max;
 }
 
 static void
-encode_number(const MlnFeature *feature, int number, MlnBytes *data)
+encode_number(const MlnFeature *feature, int value, const MlnPlace *place, MlnBytes *data)
 {
-  const MlnPlace *place = &feature->place;
+  int number = (value - feature->add) * feature->divide;
   int size = MAX((int)raw_at(place, data), 1) - 1;
   char digits[16];
 
+  if (feature->encoding == MLN_ENCODING_WHOLE)
+    data->len = place->size;
   if (feature->encoding == MLN_ENCODING_COLUMNS)
     number += size / feature->base * feature->base;
   else if (feature->encoding == MLN_ENCODING_ROWS)
@@ -259,40 +281,28 @@ encode_number(const MlnFeature *feature, int number, MlnBytes *data)
 }
 
 static void
-encode_text(const MlnFeature *feature, const char *text, MlnBytes *data)
-{
-  g_auto(GStrv) pieces =
-      mln_text_split(text, feature->encoding == MLN_ENCODING_VERSION ? "." : ",");
-  guint8 room = data->len;
-
-  if (feature->encoding == MLN_ENCODING_PLAIN) {
-    /* Padded, or the tail of a longer text would stay on the display. */
-    mln_bytes_set(data, (const guint8 *)text, strlen(text));
-    while (data->len < room)
-      mln_bytes_append_byte(data, ' ');
-    return;
-  }
-  /* Only the simulator writes these. */
-  data->len = feature->place.offset;
-  if (data->len > 0)
-    data->data[data->len - 1] = (guint8)g_strv_length(pieces);
-  for (char **piece = pieces; *piece; piece++) {
-    int number = 0;
-
-    if (!mln_text_to_int(*piece, 0, G_MAXUINT8, &number))
-      number = (int)code_of(feature, *piece, MLN_INTENT_GET);
-    mln_bytes_append_byte(data, (guint8)number);
-  }
-  data->len = MAX(data->len, room);
-}
-
-static void
 encode_time(const MlnFeature *feature, MlnPart hour, int minutes, MlnBytes *data)
 {
   mln_place_put(&feature->parts[hour], data,
                 minutes == MLN_TIME_UNSET ? HOUR_UNSET : (guint32)minutes / 60);
   mln_place_put(&feature->parts[hour + 1], data,
                 minutes == MLN_TIME_UNSET ? MINUTE_UNSET : (guint32)minutes % 60);
+}
+
+static void
+encode_date(const MlnFeature *feature, const MlnDate *date, MlnBytes *data)
+{
+  const MlnPlace *parts = feature->parts;
+  guint32 year = (guint32)date->year;
+  g_autoptr(GDateTime) noon = g_date_time_new_utc(date->year, date->month, date->day, 12, 0, 0);
+
+  mln_place_put(&parts[MLN_PART_CENTURY], data, year / 100);
+  mln_place_put(&parts[MLN_PART_YEAR], data,
+                parts[MLN_PART_YEAR].size > 1 || feature->add ? year - year_base(feature)
+                                                              : year % 100);
+  mln_place_put(&parts[MLN_PART_MONTH], data, (guint32)date->month);
+  mln_place_put(&parts[MLN_PART_DAY], data, (guint32)date->day);
+  mln_place_put(&parts[MLN_PART_WEEKDAY], data, (guint32)g_date_time_get_day_of_week(noon) % 7);
 }
 
 static void
@@ -306,7 +316,7 @@ encode_schedule(const MlnFeature *feature, const MlnSchedule *schedule, MlnInten
     return;
   encode_time(feature, MLN_PART_ON_HOUR, schedule->on, data);
   encode_time(feature, MLN_PART_OFF_HOUR, schedule->off, data);
-  mln_place_put(&parts[MLN_PART_INPUT], data, code_of(feature, schedule->input, intent));
+  mln_place_put(&parts[MLN_PART_INPUT], data, mln_field_code_of(feature, schedule->input, intent));
   mln_place_put(&parts[MLN_PART_DAYS], data, schedule->days);
   mln_place_put(&parts[MLN_PART_WEEKLY], data, schedule->weekly ? 1 : 0);
   mln_place_put(&parts[MLN_PART_DAILY], data, 0);
@@ -316,30 +326,33 @@ encode_schedule(const MlnFeature *feature, const MlnSchedule *schedule, MlnInten
 void
 mln_field_encode(const MlnFeature *feature, const MlnValue *value, MlnIntent intent, MlnBytes *data)
 {
+  const MlnPlace *place = place_for(feature, intent);
+
   switch (value->type) {
   case MLN_VALUE_NUMBER:
-    encode_number(feature, value->number, data);
+    encode_number(feature, value->number, place, data);
     break;
   case MLN_VALUE_SWITCH:
-    mln_place_put(&feature->place, data, code_of(feature, value->on ? "on" : "off", intent));
+    mln_place_put(place, data, mln_field_code_of(feature, value->on ? "on" : "off", intent));
     break;
   case MLN_VALUE_CHOICE:
-    mln_place_put(&feature->place, data, code_of(feature, value->text, intent));
+    mln_place_put(place, data, mln_field_code_of(feature, value->text, intent));
     break;
   case MLN_VALUE_TEXT:
-    encode_text(feature, value->text, data);
+    mln_field_encode_text(feature, value->text, data);
     break;
   case MLN_VALUE_SCHEDULE:
     encode_schedule(feature, &value->schedule, intent, data);
     break;
   case MLN_VALUE_DATE:
-    mln_place_put(&feature->parts[MLN_PART_CENTURY], data, (guint32)value->date.year / 100);
-    mln_place_put(&feature->parts[MLN_PART_YEAR], data, (guint32)value->date.year % 100);
-    mln_place_put(&feature->parts[MLN_PART_MONTH], data, (guint32)value->date.month);
-    mln_place_put(&feature->parts[MLN_PART_DAY], data, (guint32)value->date.day);
+    encode_date(feature, &value->date, data);
     break;
   case MLN_VALUE_TIME:
     encode_time(feature, MLN_PART_HOUR, value->minutes, data);
+    if (feature->parts[MLN_PART_AM].size)
+      mln_place_put(&feature->parts[MLN_PART_HOUR], data,
+                    (guint32)(value->minutes / 60 + 11) % 12 + 1);
+    mln_place_put(&feature->parts[MLN_PART_AM], data, value->minutes < MLN_MINUTES_PER_DAY / 2);
     break;
   case MLN_VALUE_NOW:
   case MLN_VALUE_NONE:
@@ -356,14 +369,16 @@ cover_place(const MlnPlace *place, MlnBytes *mask)
 }
 
 void
-mln_field_cover(const MlnFeature *feature, MlnBytes *mask)
+mln_field_cover(const MlnFeature *feature, MlnIntent intent, MlnBytes *mask)
 {
+  if (feature->encoding == MLN_ENCODING_FLAGS)
+    return;
   if (feature->kind == MLN_KIND_TEXT && feature->encoding != MLN_ENCODING_VERSION) {
     for (guint i = 0; i < feature->command->data.bits.len; i++)
       cover_place(&(MlnPlace){.offset = (guint8)i, .size = 1, .mask = 0xFF}, mask);
     return;
   }
-  cover_place(&feature->place, mask);
+  cover_place(place_for(feature, intent), mask);
   for (MlnPart part = 0; part < MLN_N_PARTS; part++)
     cover_place(&feature->parts[part], mask);
 }

@@ -22,7 +22,7 @@ void mln_field_encode(const MlnFeature *feature, const MlnValue *value, MlnInten
                       MlnBytes *data);
 
 /* Sets in @mask each bit that @feature occupies, and lengthens it as needed. */
-void mln_field_cover(const MlnFeature *feature, MlnBytes *mask);
+void mln_field_cover(const MlnFeature *feature, MlnIntent intent, MlnBytes *mask);
 
 /* A shortcut command carries just the feature's own bytes. These move them to and from where they
  * sit in the feature's home command, so that the functions above serve both. */

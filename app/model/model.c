@@ -2,6 +2,8 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "model/feature.h"
+#include "model/field.h"
 
 #include <glib/gi18n.h>
 
@@ -14,6 +16,7 @@ mln_model_free(MlnModel *model)
 {
   g_strfreev(model->match);
   g_ptr_array_unref(model->owned);
+  g_string_chunk_free(model->strings);
   g_free(model);
 }
 
@@ -73,7 +76,9 @@ mln_model_match_request(const MlnModel *model, const MlnRequest *request, MlnInt
     const MlnCommand *command = &model->commands[i];
     MlnBytes rest;
 
-    if (command->has_get && mln_bytes_equal(&request->body, &command->get)) {
+    if (command->has_get &&
+        (mln_bytes_equal(&request->body, &command->get) ||
+         (command->short_before > 0 && mln_bytes_equal(&request->body, &command->short_get)))) {
       *intent = MLN_INTENT_GET;
       data->len = 0;
       return command;
@@ -83,7 +88,9 @@ mln_model_match_request(const MlnModel *model, const MlnRequest *request, MlnInt
       continue;
     mln_bytes_set(&rest, request->body.data + command->set.len,
                   (gsize)(request->body.len - command->set.len));
-    if (rest.len <= command->data.bits.len && pattern_matches(&command->data, &rest)) {
+    if (rest.len <= command->data.bits.len &&
+        (pattern_matches(&command->data, &rest) ||
+         (command->short_before > 0 && rest.len < command->data.bits.len))) {
       best = command;
       *intent = MLN_INTENT_SET;
       *data = rest;
@@ -102,11 +109,40 @@ mln_command_get_request(const MlnCommand *command, guint8 id)
 }
 
 MlnRequest
-mln_command_set_request(const MlnCommand *command, guint8 id, const MlnBytes *data)
+mln_command_set_request(const MlnCommand *command, MlnRecipient id, const MlnBytes *data)
 {
   MlnRequest request = {.id = id, .intent = MLN_INTENT_SET, .body = command->set};
 
   if (data)
     mln_bytes_append(&request.body, data->data, data->len);
   return request;
+}
+
+gboolean
+mln_command_take_report(const MlnCommand *command, MlnBytes *report)
+{
+  MlnBytes came = *report;
+  guint8 whole = command->report.bits.len;
+
+  if (came.len > whole && memchr(command->lead.data, came.data[0], command->lead.len))
+    mln_bytes_set(report, came.data + 1, came.len - 1U);
+  if (command->short_before > 0 && came.len < whole)
+    *report = mln_field_from_shortcut(command->features[0], &came);
+
+  for (const MlnFeature **each = command->features; command->strict && *each; each++) {
+    MlnValue value;
+
+    if (came.len != whole || !mln_field_decode(*each, report, &value) || mln_value_has_code(&value))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+double
+mln_version_of(const char *text)
+{
+  const char *digits = text + strcspn(text, "0123456789");
+  g_autofree char *number = g_strndup(digits, strspn(digits, "0123456789."));
+
+  return g_ascii_strtod(number, NULL);
 }

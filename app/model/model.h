@@ -1,5 +1,6 @@
 /* A loaded model table. Nothing in it changes after loading, so any thread may read it. Every
- * string is interned, and labels are translated. data/docs/model-tables.md describes each key. */
+ * string but those of choices is interned, and labels are translated. data/docs/model-tables.md
+ * describes each key. */
 #pragma once
 
 #include "model/value.h"
@@ -18,6 +19,8 @@
 #define MLN_TEMPERATURE "temperature"
 #define MLN_OPERATING_HOURS "operating-hours"
 #define MLN_DIAGNOSIS "self-diagnosis"
+#define MLN_PROTOCOL_VERSION "protocol-version"
+#define MLN_MAC_ADDRESS "mac-address"
 #define MLN_DATE "date"
 #define MLN_TIME "time"
 
@@ -57,6 +60,10 @@ typedef enum {
   MLN_ENCODING_ROWS,
   MLN_ENCODING_VERSION, /* two bytes, read as 1.02 */
   MLN_ENCODING_CODES,   /* a list of choices, one to a byte */
+  MLN_ENCODING_FLAGS,   /* a list of choices, each a byte's number and its value */
+  MLN_ENCODING_DOTTED,  /* digits, read as 03.30.70 */
+  MLN_ENCODING_MAC,     /* twelve hex digits */
+  MLN_ENCODING_WHOLE,   /* a number as wide as the report */
 } MlnEncoding;
 
 /* The pieces of a schedule, a date or a time. */
@@ -77,6 +84,8 @@ typedef enum {
   MLN_PART_DAY,
   MLN_PART_HOUR,
   MLN_PART_MINUTE,
+  MLN_PART_AM,
+  MLN_PART_WEEKDAY,
   MLN_N_PARTS,
 } MlnPart;
 
@@ -99,8 +108,9 @@ typedef struct {
   const char *english; /* the label before translation */
   guint32 code;
   guint32 set_code;
-  gboolean offered; /* otherwise no list has it, but it can be written back by name */
-  gboolean tagged;  /* as a schedule's input, it needs a tag */
+  gboolean offered;    /* otherwise no list has it, but it can be written back by name */
+  gboolean tagged;     /* as a schedule's input, it needs a tag */
+  gboolean keeps_port; /* with it, the LAN port stays open in standby */
 } MlnChoice;
 
 typedef struct {
@@ -125,7 +135,12 @@ typedef struct {
   gboolean has_set;
   MlnBytes get;
   MlnBytes set;
-  MlnBytes select; /* a Set that must go just before the Get, if any */
+  MlnBytes select;    /* a Set that must go just before the Get, if any */
+  MlnBytes short_get; /* the Get of protocol versions before @short_before, if that is set */
+  MlnBytes lead;      /* bytes that may stand before a report's own */
+  double since;       /* the first protocol version that has it, or 0 */
+  double short_before;
+  int ignores; /* the byte that leaves a value alone on some displays, or -1 */
   MlnPattern data;
   MlnPattern report;
   guint set_timeout_ms;
@@ -134,6 +149,11 @@ typedef struct {
   gboolean repeatable;
   gboolean in_standby;
   gboolean optional;
+  gboolean conditional; /* a refusal means "not now", so it stays in view */
+  gboolean strict;      /* a report that is not just as the table has it counts as a refusal */
+  gboolean reconnects;
+  gboolean reads_with_ff;  /* as its framing does */
+  gboolean has_own_layout; /* its Set is laid out unlike its report */
   gboolean disable_first;
   gboolean needs_saving;
   gboolean switches_off;
@@ -161,13 +181,26 @@ struct MlnFeature {
   const MlnCommand *command;
   const MlnCommand *shortcut; /* used instead when no other feature of @command is wanted */
   MlnPlace place;
+  MlnPlace set_place;
   MlnPlace max_place; /* where the report gives the real maximum */
   MlnPlace parts[MLN_N_PARTS];
   MlnEncoding encoding;
   int base; /* columns to a row in a size byte */
   int min;
   int max;
-  int keep; /* the code for "leave it as it is", or -1 */
+  int keep;         /* the code for "leave it as it is", or -1 */
+  int unknown;      /* the code for "there is no value", or -1 */
+  int unless_given; /* the code that goes out when only a neighbour is set, or -1 */
+  int off_code; /* of a switch that has no place in the Set: all the data that switches off; or -1
+                 */
+  int off_if_listed; /* of a switch that is read from a list of codes; or -1 */
+  int step;
+  int divide; /* the value is the code divided by this, plus @add */
+  int add;
+  guint8 tag_max;
+  gboolean changes_others; /* after it has changed, any other value may have */
+  gboolean is_gate;        /* another feature cannot be read or written without it */
+  gboolean is_gated;       /* by @needs */
   gboolean no_leap_day;
   const MlnChoice *choices;
   guint n_choices;
@@ -176,6 +209,15 @@ struct MlnFeature {
   const MlnFeature *needs;      /* this has no effect unless that is @needs_choice */
   const char *needs_choice;
 };
+
+/* How a table is recognised: by the text that a Get draws. */
+typedef struct {
+  const MlnFeature *feature; /* NULL if the table has no model name to ask for */
+  gboolean is_name;
+  const char *pattern; /* NULL for a span of versions */
+  double first;
+  double last;
+} MlnClue;
 
 typedef struct MlnModel {
   const char *name;
@@ -187,6 +229,14 @@ typedef struct MlnModel {
   const MlnCodec *codec;
   guint16 port;
   GStrv match;
+  MlnClue *clues; /* one for each of @match */
+  MlnBytes
+      ask_if_named; /* of a fallback: what else identifying asks; may be empty, like the next */
+  MlnBytes ask_if_nameless;
+  const char *if_nameless; /* of a fallback: the table for displays that nothing tells apart */
+  gboolean gives_name;
+  gboolean is_reserved;  /* no user's table can take its name */
+  gboolean doubts_sides; /* it may count a wall's rows as its columns */
   guint fallback; /* its turn among the framings, if it stands for any unknown model of its own */
 
   guint timeout_ms;
@@ -206,6 +256,7 @@ typedef struct MlnModel {
   MlnCommand *commands;
   guint n_commands;
   GPtrArray *owned;
+  GStringChunk *strings;
 } MlnModel;
 
 void mln_model_free(MlnModel *model);
@@ -225,7 +276,12 @@ const MlnCommand *mln_model_match_request(const MlnModel *model, const MlnReques
                                           MlnIntent *intent, MlnBytes *data);
 
 MlnRequest mln_command_get_request(const MlnCommand *command, guint8 id);
-MlnRequest mln_command_set_request(const MlnCommand *command, guint8 id, const MlnBytes *data);
+MlnRequest mln_command_set_request(const MlnCommand *command, MlnRecipient id,
+                                   const MlnBytes *data);
+/* Brings a report as it came into the table's layout. FALSE if it counts as a refusal. */
+gboolean mln_command_take_report(const MlnCommand *command, MlnBytes *report);
+/* The first number in a text such as "SICP V1.88", or 0. */
+double mln_version_of(const char *text);
 
 /* The names that tables and mullionctl use; NULL ends each list. */
 extern const char *const mln_kind_names[];

@@ -45,7 +45,7 @@ check_against(const GPtrArray *models, const MlnModel *model, GPtrArray *mistake
             _("%s: [model] fallback: Only a built-in table can stand for unknown models"), file));
   for (guint i = 0; i < models->len; i++) {
     const MlnModel *other = models->pdata[i];
-    if (mln_text_same_name(other->name, model->name))
+    if (mln_text_same_name(other->name, model->name) && (other->origin || other->is_reserved))
       g_ptr_array_add(mistakes,
                       g_strdup_printf(_("%s: There is already a table named “%s”: rename the file"),
                                       file, other->name));
@@ -56,6 +56,16 @@ check_against(const GPtrArray *models, const MlnModel *model, GPtrArray *mistake
                           g_strdup_printf(_("%s: [model] match: The table “%s” already claims %s"),
                                           file, other->name, *pattern));
   }
+}
+
+/* It takes the place of a built-in table of its name, which must be younger than it. */
+static void
+add_user_table(GPtrArray *models, MlnModel *model)
+{
+  for (guint i = models->len; i-- > 0;)
+    if (mln_text_same_name(((const MlnModel *)models->pdata[i])->name, model->name))
+      g_ptr_array_remove_index(models, i);
+  g_ptr_array_add(models, model);
 }
 
 static void
@@ -80,7 +90,7 @@ load_user_tables(const Registry *registry)
     if (model)
       check_against(registry->models, model, mistakes);
     if (model && mistakes->len == 0)
-      g_ptr_array_add(registry->models, g_steal_pointer(&model));
+      add_user_table(registry->models, g_steal_pointer(&model));
     for (guint j = 0; j < mistakes->len; j++)
       g_ptr_array_add(registry->mistakes, g_strdup(mistakes->pdata[j]));
   }
@@ -180,7 +190,7 @@ mln_registry_find(const char *typed, GError **error)
 {
   /* A script that names its model need not wait for the other tables. */
   const MlnModel *builtin = g_atomic_int_get(&all_loaded) ? NULL : load_builtin(typed);
-  if (builtin)
+  if (builtin && builtin->is_reserved)
     return builtin;
 
   const GPtrArray *models = mln_registry_models();
@@ -202,23 +212,88 @@ mln_registry_find(const char *typed, GError **error)
   return NULL;
 }
 
+static gboolean
+clue_fits(const MlnModel *model, const MlnClue *clue, const MlnBytes *asked, const char *text)
+{
+  gboolean is_for_it = !asked
+                           ? clue->is_name
+                           : clue->feature && mln_bytes_equal(&clue->feature->command->get, asked);
+
+  /* A user's table may read the name in its own way, or not at all. */
+  if (asked && clue->is_name && model->origin)
+    is_for_it |= mln_bytes_equal(asked, mln_registry_name_question(model->codec));
+  if (!is_for_it)
+    return FALSE;
+  if (!clue->pattern)
+    return mln_version_of(text) >= clue->first && mln_version_of(text) <= clue->last;
+
+  g_autofree char *pattern = mln_text_fold(clue->pattern);
+  g_autofree char *folded = mln_text_fold(text);
+  return g_pattern_match_simple(pattern, folded);
+}
+
+static guint
+rank_of(const MlnModel *model)
+{
+  return !model ? 0 : model->origin ? 3 : model->fallback ? 1 : 2;
+}
+
 const MlnModel *
-mln_registry_match(const MlnCodec *framing, const char *reported)
+mln_registry_match_answer(const MlnCodec *framing, const MlnBytes *asked, const char *text)
 {
   const GPtrArray *models = mln_registry_models();
-  g_autofree char *name = mln_text_fold(reported);
   const MlnModel *found = NULL;
 
   for (guint i = 0; i < models->len; i++) {
     const MlnModel *model = models->pdata[i];
 
-    for (char **pattern = model->match; (!framing || model->codec == framing) && *pattern;
-         pattern++) {
-      g_autofree char *folded = mln_text_fold(*pattern);
-
-      if (g_pattern_match_simple(folded, name) && (!found || (model->origin && !found->origin)))
+    for (guint j = 0; (!framing || model->codec == framing) && model->match[j]; j++)
+      if (rank_of(model) > rank_of(found) && clue_fits(model, &model->clues[j], asked, text))
         found = model;
-    }
   }
   return found;
+}
+
+const MlnModel *
+mln_registry_match(const MlnCodec *framing, const char *reported)
+{
+  return mln_registry_match_answer(framing, NULL, reported);
+}
+
+const MlnModel *
+mln_registry_fallback_for(const MlnCodec *framing)
+{
+  const GPtrArray *fallbacks = mln_registry_fallbacks();
+
+  for (guint i = 0; i < fallbacks->len; i++)
+    if (((const MlnModel *)fallbacks->pdata[i])->codec == framing)
+      return fallbacks->pdata[i];
+  g_return_val_if_reached(NULL);
+}
+
+const MlnModel *
+mln_registry_nameless(const MlnCodec *framing)
+{
+  const MlnModel *fallback = mln_registry_fallback_for(framing);
+
+  return fallback->if_nameless ? load_builtin(fallback->if_nameless) : fallback;
+}
+
+const MlnBytes *
+mln_registry_name_question(const MlnCodec *framing)
+{
+  static const MlnBytes none;
+  const MlnFeature *name = mln_model_feature(mln_registry_fallback_for(framing), MLN_MODEL_NAME);
+
+  return name ? &name->command->get : &none;
+}
+
+gboolean
+mln_registry_identifies_with(const MlnCodec *framing, const MlnBytes *body)
+{
+  const MlnModel *fallback = mln_registry_fallback_for(framing);
+
+  return body->len > 0 && (mln_bytes_equal(body, mln_registry_name_question(framing)) ||
+                           mln_bytes_equal(body, &fallback->ask_if_named) ||
+                           mln_bytes_equal(body, &fallback->ask_if_nameless));
 }

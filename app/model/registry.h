@@ -17,6 +17,17 @@ const MlnModel *mln_registry_find(const char *typed, GError **error);
  * if that is NULL. A user's table goes before a built-in one. NULL if none claims it. */
 const MlnModel *mln_registry_match(const MlnCodec *framing, const char *reported);
 
+/* The same for a display that has answered the Get @asked with @text. */
+const MlnModel *mln_registry_match_answer(const MlnCodec *framing, const MlnBytes *asked,
+                                          const char *text);
+/* The table that stands for any unknown model of @framing, and the one for those of them that give
+ * no name. */
+const MlnModel *mln_registry_fallback_for(const MlnCodec *framing);
+const MlnModel *mln_registry_nameless(const MlnCodec *framing);
+/* The Get to which most displays of @framing give their name; empty if there is none. */
+const MlnBytes *mln_registry_name_question(const MlnCodec *framing);
+/* Whether any display of @framing may be sent @body, to find out what it is. */
+gboolean mln_registry_identifies_with(const MlnCodec *framing, const MlnBytes *body);
 /* One MlnModel for each framing, in the order to try them: it stands for any unknown model. */
 const GPtrArray *mln_registry_fallbacks(void);
 

@@ -134,7 +134,8 @@ mln_schedule_parse(const char *text, MlnSchedule *schedule, GError **error)
       schedule->weekly = word[0] == 'w';
     } else if (g_str_has_prefix(word, "tag=")) {
       if (!mln_text_to_int(word + 4, 0, MLN_TAG_MAX, &tag))
-        return mln_fail(error, MLN_ERROR_BAD_INPUT, _("“%s” is not a tag from 1 to 7"), word + 4);
+        return mln_fail(error, MLN_ERROR_BAD_INPUT, _("“%s” is not a tag from 1 to %d"), word + 4,
+                        MLN_TAG_MAX);
       schedule->tag = (guint8)tag;
     } else if (strchr(word, ':') || g_str_equal(word, "none-none")) {
       if (has_times)

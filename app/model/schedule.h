@@ -6,7 +6,7 @@
 #define MLN_MINUTES_PER_DAY 1440
 #define MLN_TIME_UNSET (-1)
 #define MLN_EVERY_DAY 0x7F
-#define MLN_TAG_MAX 7
+#define MLN_TAG_MAX 8
 
 typedef struct {
   gboolean enabled;

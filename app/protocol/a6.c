@@ -76,14 +76,18 @@ scan(const Direction *direction, MlnCursor *cursor, guint8 *id, MlnBytes *body)
 static void
 encode_request(const MlnRequest *request, MlnBytes *frame)
 {
-  encode(&to_display, request->id, &request->body, frame);
+  encode(&to_display, mln_codec_zero_for_broadcast(request->id), &request->body, frame);
 }
 
 static MlnScan
 scan_request(MlnCursor *cursor, MlnRequest *request)
 {
+  guint8 id = 0;
+
   *request = (MlnRequest){.intent = MLN_INTENT_RAW};
-  return scan(&to_display, cursor, &request->id, &request->body);
+  MlnScan found = scan(&to_display, cursor, &id, &request->body);
+  request->id = mln_codec_broadcast_for_zero(id);
+  return found;
 }
 
 static void
@@ -115,6 +119,9 @@ scan_reply(MlnCursor *cursor, const MlnRequest *asked, MlnReply *reply)
   if (body.data[0] != OPCODE_STATUS) {
     mln_bytes_set(&reply->subject, body.data, 1);
     mln_bytes_set(&reply->data, body.data + 1, body.len - 1U);
+    /* Some displays acknowledge a Set by repeating its opcode. */
+    if (asked && asked->intent == MLN_INTENT_SET && body.data[0] == asked->body.data[0])
+      reply->kind = MLN_REPLY_DONE;
     return found;
   }
   if (body.len < 2)

@@ -78,3 +78,15 @@ mln_bytes_append_hex(MlnBytes *bytes, const char *text, GError **error)
   }
   return TRUE;
 }
+
+gboolean
+mln_bytes_append_digits(MlnBytes *bytes, const char *digits, gsize len)
+{
+  for (gsize i = 0; i < len; i += 2) {
+    if (i + 1 == len || !g_ascii_isxdigit(digits[i]) || !g_ascii_isxdigit(digits[i + 1]))
+      return FALSE;
+    mln_bytes_append_byte(bytes, (guint8)(g_ascii_xdigit_value(digits[i]) << 4 |
+                                          g_ascii_xdigit_value(digits[i + 1])));
+  }
+  return TRUE;
+}

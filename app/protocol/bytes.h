@@ -23,5 +23,7 @@ guint8 mln_bytes_xor(const guint8 *data, gsize len);
 /* "A6 01 00". */
 char *mln_bytes_to_hex(const MlnBytes *bytes);
 
+/* Appends @len hex digits, two to a byte. FALSE if they are anything else. */
+gboolean mln_bytes_append_digits(MlnBytes *bytes, const char *digits, gsize len);
 /* Appends pairs of hex digits, with or without spaces, commas and 0x. */
 gboolean mln_bytes_append_hex(MlnBytes *bytes, const char *text, GError **error);

@@ -7,8 +7,9 @@
 const MlnCodec *const *
 mln_codec_list(void)
 {
-  static const MlnCodec *const codecs[] = {&mln_codec_a6, &mln_codec_iiyama,
-                                           &mln_codec_iiyama_basic, &mln_codec_philips, NULL};
+  static const MlnCodec *const codecs[] = {
+      &mln_codec_a6,  &mln_codec_iiyama,  &mln_codec_iiyama_basic, &mln_codec_lg,
+      &mln_codec_nec, &mln_codec_philips, &mln_codec_samsung,      NULL};
 
   return codecs;
 }
@@ -20,6 +21,59 @@ mln_codec_find(const char *name)
     if (g_strcmp0((*codec)->name, name) == 0)
       return *codec;
   return NULL;
+}
+
+gboolean
+mln_codec_has_id(const MlnCodec *codec, guint8 id)
+{
+  return id <= codec->max_id && (id > 0 || codec->has_id_zero);
+}
+
+gboolean
+mln_codec_check_id(const MlnCodec *codec, guint8 id, const char *model_name, GError **error)
+{
+  return mln_codec_has_id(codec, id) ||
+         mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s takes monitor IDs from %u to %u"), model_name,
+                  codec->has_id_zero ? 0U : 1U, codec->max_id);
+}
+
+gboolean
+mln_codec_hears_tls_greeting(guint8 *matched, const guint8 *data, gsize len)
+{
+  static const guint8 greeting[] = MLN_TLS_GREETING;
+
+  for (gsize i = 0; i < len && greeting[*matched]; i++)
+    *matched = data[i] == greeting[*matched] ? (guint8)(*matched + 1) : data[i] == greeting[0];
+  return !greeting[*matched];
+}
+
+guint8
+mln_codec_zero_for_broadcast(MlnRecipient id)
+{
+  return id == MLN_ID_BROADCAST ? 0 : (guint8)id;
+}
+
+MlnRecipient
+mln_codec_broadcast_for_zero(guint8 id)
+{
+  return id ? id : MLN_ID_BROADCAST;
+}
+
+gboolean
+mln_codec_sort_echo(const MlnRequest *asked, guint8 code_len, guint8 sub_len, MlnReply *reply)
+{
+  MlnBytes data = reply->data;
+  const guint8 *sent = asked->body.data + code_len;
+
+  if (asked->intent == MLN_INTENT_SET &&
+      memcmp(data.data, sent, MIN(data.len, (gsize)(asked->body.len - code_len))) == 0)
+    reply->kind = MLN_REPLY_DONE;
+  if (asked->intent != MLN_INTENT_GET)
+    return TRUE;
+  if (data.len < sub_len || memcmp(data.data, sent, sub_len) != 0)
+    return FALSE;
+  mln_bytes_set(&reply->data, data.data + sub_len, (gsize)(data.len - sub_len));
+  return TRUE;
 }
 
 gboolean

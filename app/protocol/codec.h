@@ -4,8 +4,11 @@
 
 #include "protocol/bytes.h"
 
-/* As a request's ID: every display on the line obeys, and none replies. */
-#define MLN_ID_BROADCAST 0
+/* A monitor ID from 0 to 255, or the broadcast, which each framing writes in its own way. */
+typedef guint16 MlnRecipient;
+
+/* Every display on the line obeys, and none replies. */
+#define MLN_ID_BROADCAST 0x100
 
 typedef enum {
   MLN_INTENT_GET, /* answered by a report */
@@ -14,7 +17,7 @@ typedef enum {
 } MlnIntent;
 
 typedef struct {
-  guint8 id;
+  MlnRecipient id;
   MlnIntent intent;
   MlnBytes body;        /* the command's code, then its data */
   guint8 report_length; /* how much data a full report has; 0 if that varies */
@@ -56,9 +59,14 @@ typedef struct MlnCodec MlnCodec;
 
 struct MlnCodec {
   const char *name;
+  gboolean has_id_zero;
   guint8 max_id;
   guint8 max_body;
   gboolean can_broadcast;
+  gboolean names_its_acks;  /* an acknowledgement says which command it is for */
+  gboolean null_may_refuse; /* "not understood" is also the answer to a command that it lacks */
+  gboolean echoes_sets;     /* an acknowledgement looks like the report of what was set */
+  gboolean reads_with_ff;   /* so that byte can never be sent as a value */
   gboolean check_may_be_constant; /* some displays send one check code in every reply */
   const MlnCodec *dialect;        /* another form to try when this one draws no answer */
 
@@ -82,6 +90,21 @@ struct MlnCodec {
 const MlnCodec *const *mln_codec_list(void);
 const MlnCodec *mln_codec_find(const char *name);
 
+gboolean mln_codec_has_id(const MlnCodec *codec, guint8 id);
+/* The same, with an error that speaks of @model_name. */
+gboolean mln_codec_check_id(const MlnCodec *codec, guint8 id, const char *model_name,
+                            GError **error);
+/* Follows the bytes of a connection, with *@matched starting at 0. TRUE once they have held the
+ * greeting of a display that talks only through TLS. */
+gboolean mln_codec_hears_tls_greeting(guint8 *matched, const guint8 *data, gsize len);
+/* For framings whose ID 0 is the broadcast. */
+guint8 mln_codec_zero_for_broadcast(MlnRecipient id);
+MlnRecipient mln_codec_broadcast_for_zero(guint8 id);
+/* For framings that echo Sets. @reply has the data that follows the first @code_len bytes of the
+ * command that it names. This decides whether it acknowledges @asked, and takes a Get's
+ * sub-command off it. FALSE if it carries another sub-command. */
+gboolean mln_codec_sort_echo(const MlnRequest *asked, guint8 code_len, guint8 sub_len,
+                             MlnReply *reply);
 /* Whether @codec is @framing or one of its dialects. */
 gboolean mln_codec_is_form_of(const MlnCodec *codec, const MlnCodec *framing);
 
@@ -99,4 +122,9 @@ gboolean mln_codec_is_cut_short(const MlnCursor *cursor, guint8 length);
 extern const MlnCodec mln_codec_a6;
 extern const MlnCodec mln_codec_iiyama;
 extern const MlnCodec mln_codec_iiyama_basic;
+extern const MlnCodec mln_codec_lg;
+extern const MlnCodec mln_codec_nec;
 extern const MlnCodec mln_codec_philips;
+extern const MlnCodec mln_codec_samsung;
+
+#define MLN_TLS_GREETING "MDCSTART<<TLS>>"

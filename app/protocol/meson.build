@@ -5,8 +5,12 @@ protocol_lib = static_library('protocol',
   'codec.c',
   'iiyama-basic.c',
   'iiyama.c',
+  'lg.c',
+  'message.c',
+  'nec.c',
   'philips.c',
   'reader.c',
+  'samsung.c',
   c_args: strict_warnings, dependencies: protocol_deps, include_directories: app_include,
 )
 protocol_dep = declare_dependency(

@@ -114,7 +114,9 @@ scan_request(Form form, MlnCursor *cursor, MlnRequest *request)
   if (form == FORM_WITH_GROUP && cursor->len > 2 && cursor->data[2] != 0)
     return MLN_SCAN_NOISE;
 
-  MlnScan found = scan(form, cursor, &request->id, &request->body);
+  guint8 id = 0;
+  MlnScan found = scan(form, cursor, &id, &request->body);
+  request->id = mln_codec_broadcast_for_zero(id);
   return found == MLN_SCAN_DAMAGED ? MLN_SCAN_NOISE : found;
 }
 
@@ -134,13 +136,14 @@ encode_reply(Form form, const MlnRequest *request, const MlnReply *reply, MlnByt
 static void
 encode_request_new(const MlnRequest *request, MlnBytes *frame)
 {
-  encode(FORM_WITH_GROUP, request->id, 0x00, &request->body, frame);
+  encode(FORM_WITH_GROUP, mln_codec_zero_for_broadcast(request->id), 0x00, &request->body, frame);
 }
 
 static void
 encode_request_old(const MlnRequest *request, MlnBytes *frame)
 {
-  encode(FORM_WITHOUT_GROUP, request->id, 0x00, &request->body, frame);
+  encode(FORM_WITHOUT_GROUP, mln_codec_zero_for_broadcast(request->id), 0x00, &request->body,
+         frame);
 }
 
 static MlnScan

@@ -10,6 +10,7 @@ void
 mln_report_cache_init(MlnReportCache *cache)
 {
   *cache = (MlnReportCache){.reports = g_hash_table_new_full(NULL, NULL, NULL, g_free),
+                            .short_forms = g_hash_table_new(NULL, NULL),
                             .bases = g_hash_table_new_full(NULL, NULL, NULL, g_free)};
 }
 
@@ -18,6 +19,7 @@ mln_report_cache_clear(MlnReportCache *cache)
 {
   g_hash_table_unref(cache->reports);
   g_hash_table_unref(cache->bases);
+  g_hash_table_unref(cache->short_forms);
   mln_settings_free(cache->remembered);
 }
 
@@ -26,8 +28,24 @@ mln_report_cache_take(MlnReportCache *cache, const MlnCommand *command, const Ml
 {
   if (command == cache->dragged)
     cache->drag_base = *report;
-  if (command->optional || command->features[0]->max_place.size)
+  if (command->optional || g_str_equal(command->features[0]->name, MLN_PROTOCOL_VERSION) ||
+      command->features[0]->max_place.size)
     g_hash_table_insert(cache->reports, (gpointer)command, g_memdup2(report, sizeof *report));
+}
+
+void
+mln_report_cache_note_form(MlnReportCache *cache, const MlnCommand *command, const MlnBytes *report)
+{
+  if (command->short_before > 0 && report->len < command->report.bits.len)
+    g_hash_table_add(cache->short_forms, (gpointer)command);
+  else
+    g_hash_table_remove(cache->short_forms, command);
+}
+
+gboolean
+mln_report_cache_is_short(const MlnReportCache *cache, const MlnCommand *command)
+{
+  return g_hash_table_contains(cache->short_forms, command);
 }
 
 const MlnBytes *

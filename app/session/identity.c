@@ -1,6 +1,7 @@
 #include "session/identity.h"
 
 #include "base/error.h"
+#include "model/registry.h"
 
 /* Nobody changes a panel, or moves its cable, in less. */
 #define GAP_MS 5000
@@ -16,7 +17,9 @@ mln_identity_init(MlnIdentity *identity, const MlnAddress *address, const MlnMod
     endpoint->port = model->port;
   identity->port_given = endpoint->kind == MLN_ENDPOINT_SERIAL || endpoint->port;
   /* Where the user has named the model and its framing has one form, there is nothing to find. */
-  identity->confirmed = pinned && !model->codec->dialect && address->id <= model->codec->max_id;
+  identity->confirmed = pinned && !model->codec->dialect &&
+                        mln_codec_has_id(model->codec, address->id) &&
+                        !(address->id_assumed && model->codec->has_id_zero);
   identity->codec = identity->confirmed ? model->codec : NULL;
 }
 
@@ -54,7 +57,7 @@ mln_identity_pass_port(MlnIdentity *identity, const GError *cause)
       !mln_error_is(cause, MLN_ERROR_HOST_UNKNOWN) && identity->port_index + 1 < ports->len;
 
   g_clear_pointer(&identity->probe, g_free);
-  if (!identity->port_trouble ||
+  if (!identity->port_trouble || mln_error_is(cause, MLN_ERROR_SECURED) ||
       mln_error_is(identity->port_trouble, MLN_ERROR_CONNECTION_REFUSED)) {
     g_clear_error(&identity->port_trouble);
     identity->port_trouble = g_error_copy(cause);
@@ -72,6 +75,7 @@ mln_identity_begin_probe(MlnIdentity *identity, const MlnCodec *spoken, gboolean
   gboolean speaks_alike = !identity->pinned || mln_codec_is_form_of(spoken, identity->model->codec);
   MlnProbeHints hints = {
       .id = identity->address.id,
+      .or_zero = identity->address.id_assumed,
       .port = identity->address.endpoint.port,
       .expected = identity->model,
       .pinned = identity->pinned,
@@ -109,6 +113,9 @@ mln_identity_hear(MlnIdentity *identity, const MlnResult *result, GError **error
   identity->withholds_name = probe->name_refused && !probe->model->fallback;
   identity->had_gap = identity->withholds_name;
   identity->provisional = probe->provisional;
+  identity->is_unsure = probe->is_unsure;
+  identity->address.id = probe->id;
+  identity->address.id_assumed = FALSE;
   identity->port_given = TRUE;
   g_clear_error(&identity->port_trouble);
   return probe;
@@ -146,9 +153,10 @@ is_harmless_get(const MlnIdentity *identity, const MlnCommand *command)
   MlnIntent intent;
   MlnBytes data;
 
-  return command->in_standby || (mln_model_match_request(mln_probe_fallback_for(identity->model),
-                                                         &request, &intent, &data) &&
-                                 intent == MLN_INTENT_GET);
+  return command->in_standby ||
+         (mln_model_match_request(mln_registry_fallback_for(identity->model->codec), &request,
+                                  &intent, &data) &&
+          intent == MLN_INTENT_GET);
 }
 
 const MlnCommand *
@@ -228,6 +236,7 @@ gboolean
 mln_identity_is_nameless(const MlnIdentity *identity)
 {
   return identity->confirmed && !identity->pinned && identity->name.len == 0 &&
-         !*identity->model->match && identity->model->fallback &&
-         mln_model_feature(identity->model, MLN_MODEL_NAME);
+         (identity->is_unsure ||
+          (!identity->model->fallback &&
+           identity->model == mln_registry_nameless(identity->model->codec)));
 }

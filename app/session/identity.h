@@ -16,6 +16,7 @@ typedef struct {
   gboolean pinned;
   gboolean confirmed;
   gboolean provisional; /* it is to be asked again once it is on */
+  gboolean is_unsure;   /* and until then nothing but its power may be set */
   MlnProbe *probe;      /* set while it is being asked */
 
   MlnBytes name;           /* its report when it was confirmed; empty if it gave none */

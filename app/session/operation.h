@@ -38,6 +38,7 @@ typedef struct {
   MlnTime not_before;
   guint tries;
   guint doubtful_refusals;
+  guint version_tries;
   gboolean vetted;      /* the display has been made sure of for it */
   gboolean asked_power; /* so that a refusal can be explained */
   gboolean given_up; /* its attempts went unanswered, and the display's presence is being checked */

@@ -1,17 +1,19 @@
-#include "session/probe.h"
-
 #include "base/error.h"
 #include "model/feature.h"
 #include "model/field.h"
 #include "model/registry.h"
 #include "protocol/reader.h"
+#include "session/probe-private.h"
 
 #include <glib/gi18n.h>
 
-/* So that a silent address is given up within 5 s, with the gaps between requests. */
+/* So that a silent address is given up within 5 s, with the gaps between requests. Where nothing
+ * speaks for any framing, there must be time for each. */
 #define SILENCE_MS 4850
+#define SECOND_TRY_MS 500
 /* A reply that has not come by then is not waited for. */
 #define LATEST_MS 3700
+#define CLUE_TRIES 2
 
 void
 mln_exchange_init(MlnExchange *exchange, const MlnModel *model, const MlnCodec *codec,
@@ -33,7 +35,7 @@ mln_exchange_init(MlnExchange *exchange, const MlnModel *model, const MlnCodec *
 
     if (feature)
       exchange->fences[exchange->n_fences++] =
-          mln_command_get_request(feature->command, request.id);
+          mln_command_get_request(feature->command, (guint8)request.id);
   }
 }
 
@@ -70,7 +72,8 @@ is_worth_trying(const MlnProbeHints *hints, const MlnModel *table, const MlnCode
 }
 
 static void
-add_form(MlnProbe *probe, const MlnModel *table, const MlnCodec *codec, gboolean is_long_shot)
+add_candidate(MlnProbe *probe, const MlnModel *table, const MlnCodec *codec, guint8 id,
+              gboolean is_long_shot)
 {
   const MlnProbeHints *hints = &probe->hints;
   guint tries = hints->once || is_long_shot ? 1
@@ -79,12 +82,23 @@ add_form(MlnProbe *probe, const MlnModel *table, const MlnCodec *codec, gboolean
                                             : MIN(table->attempts, 2);
 
   for (guint i = 0; i < probe->n_candidates; i++)
-    if (probe->candidates[i].codec == codec)
+    if (probe->candidates[i].codec == codec && probe->candidates[i].id == id)
       return;
-  if (probe->n_candidates < MLN_PROBE_CANDIDATES && hints->id <= codec->max_id &&
+  if (probe->n_candidates < MLN_PROBE_CANDIDATES && mln_codec_has_id(codec, id) &&
       is_worth_trying(hints, table, codec))
-    probe->candidates[probe->n_candidates++] = (MlnCandidate){
-        .table = table, .codec = codec, .tries_left = tries, .is_long_shot = is_long_shot};
+    probe->candidates[probe->n_candidates++] = (MlnCandidate){.table = table,
+                                                              .codec = codec,
+                                                              .id = id,
+                                                              .tries_left = tries,
+                                                              .is_long_shot = is_long_shot};
+}
+
+static void
+add_form(MlnProbe *probe, const MlnModel *table, const MlnCodec *codec, gboolean is_long_shot)
+{
+  add_candidate(probe, table, codec, probe->hints.id, is_long_shot);
+  if (probe->hints.or_zero)
+    add_candidate(probe, table, codec, 0, is_long_shot);
 }
 
 static void
@@ -115,8 +129,20 @@ may_greet(const MlnProbe *probe)
   const MlnModel *model = probe->hints.expected;
 
   return probe->hints.greets && !probe->hints.pinned && probe->n_candidates > 0 &&
-         probe->candidates[0].table == model && *model->match && !model->silent_in_standby &&
-         !model->silence_ms && mln_model_feature_with(model, MLN_MODEL_NAME, MLN_ACCESS_READ);
+         probe->candidates[0].table == model && *model->match && model->gives_name &&
+         !model->silent_in_standby && !model->silence_ms &&
+         mln_model_feature_with(model, MLN_MODEL_NAME, MLN_ACCESS_READ);
+}
+
+static guint
+budget_of(const MlnProbe *probe)
+{
+  guint ms = SECOND_TRY_MS;
+
+  for (guint i = 0; i < probe->n_candidates; i++)
+    if (!probe->candidates[i].is_long_shot || probe->hints.once)
+      ms += probe->candidates[i].table->probe_timeout_ms;
+  return MAX(ms, SILENCE_MS);
 }
 
 gboolean
@@ -140,6 +166,7 @@ mln_probe_init(MlnProbe *probe, const MlnProbeHints *hints)
   for (guint i = 0; !hints->pinned && !hints->usual_only && i < fallbacks->len; i++)
     add_table(probe, fallbacks->pdata[i], probe->n_candidates > 0);
   probe->is_sure_of_framing = probe->n_candidates == 1 && hints->expected;
+  probe->budget_ms = budget_of(probe);
   probe->step = may_greet(probe) ? MLN_PROBE_GREET : MLN_PROBE_POWER;
   return probe->n_candidates > 0;
 }
@@ -148,16 +175,6 @@ guint
 mln_probe_gap(const MlnProbe *probe)
 {
   return probe->candidates[probe->at].table->gap_ms;
-}
-
-static const MlnFeature *
-feature_of(const MlnProbe *probe, MlnProbeStep step)
-{
-  const char *name = step == MLN_PROBE_POWER         ? MLN_POWER
-                     : step == MLN_PROBE_SHOW_SERIAL ? MLN_SERIAL_NUMBER
-                                                     : MLN_MODEL_NAME;
-
-  return mln_model_feature_with(probe->candidates[probe->at].table, name, MLN_ACCESS_READ);
 }
 
 static gboolean
@@ -189,8 +206,13 @@ choose_next(const MlnProbe *probe, guint silent_ms)
     const MlnCandidate *candidate = &probe->candidates[next];
     guint rank = candidate->is_long_shot ? 1 : candidate->misses < (next == 0 ? 2 : 1) ? 0 : 2;
 
-    if (candidate->tries_left > 0 && rank < best_rank &&
-        silent_ms + power_timeout_ms(probe, next) <= SILENCE_MS) {
+    /* The likeliest keeps time for a last try, and one that has been answered needs none. */
+    guint kept_ms =
+        candidate->is_long_shot && probe->candidates[0].tries_left > 0 ? SECOND_TRY_MS : 0;
+    gboolean has_time = silent_ms + power_timeout_ms(probe, next) + kept_ms <= probe->budget_ms ||
+                        (candidate->misses > 0 && !candidate->was_silent);
+
+    if (candidate->tries_left > 0 && rank < best_rank && has_time) {
       best = next;
       best_rank = rank;
     }
@@ -198,24 +220,36 @@ choose_next(const MlnProbe *probe, guint silent_ms)
   return best;
 }
 
+static MlnRequest
+request_of(const MlnProbe *probe)
+{
+  guint8 id = probe->candidates[probe->at].id;
+
+  if (probe->step == MLN_PROBE_CLUE)
+    return (MlnRequest){
+        .id = id, .intent = MLN_INTENT_GET, .body = *mln_probe_clue_question(probe)};
+  return mln_command_get_request(mln_probe_feature(probe, probe->step)->command, id);
+}
+
 void
 mln_probe_compose(const MlnProbe *probe, MlnExchange *exchange)
 {
   const MlnCandidate *candidate = &probe->candidates[probe->at];
 
-  mln_exchange_init(
-      exchange, candidate->table, candidate->codec,
-      mln_command_get_request(feature_of(probe, probe->step)->command, probe->hints.id));
+  mln_exchange_init(exchange, candidate->table, candidate->codec, request_of(probe));
   exchange->is_guess = (probe->step == MLN_PROBE_POWER || probe->step == MLN_PROBE_GREET) &&
                        !probe->is_sure_of_framing;
   if (exchange->is_guess) {
     exchange->timeout_ms = power_timeout_ms(probe, probe->at);
     /* Late replies have had their time, and the last try may need a new connection. */
-    exchange->reconnects = probe->silent_ms + exchange->timeout_ms >= LATEST_MS;
+    exchange->reconnects =
+        probe->silent_ms + exchange->timeout_ms >= probe->budget_ms - (SILENCE_MS - LATEST_MS);
   }
   if (probe->is_slow && probe->step == MLN_PROBE_POWER)
     exchange->timeout_ms = MAX(exchange->timeout_ms, LATEST_MS);
-  exchange->is_retry = probe->step == MLN_PROBE_NAME && probe->name_tries > 0;
+  exchange->is_retry = probe->step == MLN_PROBE_NAME
+                           ? probe->name_tries > 0
+                           : probe->step == MLN_PROBE_CLUE && probe->clue_tries > 0;
   /* Only their check codes count, and a fence's reply would be turned away for its own. */
   if (probe->step == MLN_PROBE_SHOW_NAME || probe->step == MLN_PROBE_SHOW_SERIAL)
     exchange->n_fences = 0;
@@ -232,45 +266,25 @@ mln_probe_narrow(MlnProbe *probe, const MlnCodec *spoken)
       probe->candidates[i].tries_left = 0;
 }
 
-const MlnModel *
-mln_probe_fallback_for(const MlnModel *table)
+static void
+note_failure(MlnProbe *probe, const MlnResult *result)
 {
-  const GPtrArray *fallbacks = mln_registry_fallbacks();
-
-  for (guint i = 0; i < fallbacks->len; i++)
-    if (((const MlnModel *)fallbacks->pdata[i])->codec == table->codec)
-      return fallbacks->pdata[i];
-  return table;
-}
-
-static gboolean
-is_on(const MlnProbe *probe)
-{
-  MlnValue value;
-
-  return mln_field_decode(feature_of(probe, MLN_PROBE_POWER), &probe->power, &value) &&
-         mln_value_is_choice(&value, "on");
+  probe->damaged |= result->damaged;
+  probe->garbled |= result->kind == MLN_RESULT_GARBLED;
+  probe->hung_up |= result->kind == MLN_RESULT_LOST;
 }
 
 static MlnProbeState
-conclude(MlnProbe *probe)
+heard_clue(MlnProbe *probe, const MlnResult *result, gboolean answered)
 {
-  const MlnCandidate *candidate = &probe->candidates[probe->at];
-  MlnValue value;
-
-  probe->codec = candidate->codec;
-  probe->model = candidate->table;
-  if (probe->hints.pinned)
-    return MLN_PROBE_FOUND;
-
-  /* Keeping its name to itself does not make a known display another model. */
-  probe->provisional = !probe->has_name && feature_of(probe, MLN_PROBE_NAME) && !is_on(probe);
-  if (probe->has_name &&
-      mln_field_decode(feature_of(probe, MLN_PROBE_NAME), &probe->name, &value)) {
-    const MlnModel *match = mln_registry_match(candidate->table->codec, value.text);
-    probe->model = match ? match : mln_probe_fallback_for(candidate->table);
-  }
-  return MLN_PROBE_FOUND;
+  if (answered && result->reply.kind == MLN_REPLY_REPORT)
+    return mln_probe_conclude_with(probe, &result->reply.data);
+  if ((!answered || result->reply.doubtful) && ++probe->clue_tries < CLUE_TRIES)
+    return MLN_PROBE_GOING;
+  /* A bad line must not pass for a display that has nothing to say. */
+  note_failure(probe, result);
+  return answered || result->kind == MLN_RESULT_SILENT ? mln_probe_conclude_with(probe, NULL)
+                                                       : MLN_PROBE_FAILED;
 }
 
 static MlnProbeState
@@ -285,10 +299,10 @@ try_next(MlnProbe *probe)
 }
 
 static gboolean
-is_power_report(const MlnProbe *probe, const MlnCandidate *candidate, const MlnBytes *bytes)
+is_power_report(const MlnCandidate *candidate, const MlnBytes *bytes)
 {
   MlnRequest request = mln_command_get_request(
-      mln_model_feature(candidate->table, MLN_POWER)->command, probe->hints.id);
+      mln_model_feature(candidate->table, MLN_POWER)->command, candidate->id);
   MlnReader reader = {.len = bytes->len};
   MlnPiece piece;
 
@@ -309,7 +323,7 @@ recognise_late_reply(MlnProbe *probe, const MlnResult *result)
   for (guint i = 0; !probe->is_sure_of_framing && i < probe->n_candidates; i++) {
     MlnCandidate candidate = probe->candidates[i];
 
-    if (candidate.misses == 0 || !is_power_report(probe, &candidate, &result->unclaimed))
+    if (candidate.misses == 0 || !is_power_report(&candidate, &result->unclaimed))
       continue;
     candidate.tries_left = candidate.table->attempts;
     probe->candidates[0] = candidate;
@@ -323,21 +337,13 @@ recognise_late_reply(MlnProbe *probe, const MlnResult *result)
   return FALSE;
 }
 
-static void
-note_failure(MlnProbe *probe, const MlnResult *result)
-{
-  probe->damaged |= result->damaged;
-  probe->garbled |= result->kind == MLN_RESULT_GARBLED;
-  probe->hung_up |= result->kind == MLN_RESULT_LOST;
-}
-
 /* TRUE if the damage may be a constant check code, and @step is to find out. */
 static gboolean
 show_off(MlnProbe *probe, const MlnResult *result, MlnProbeStep step)
 {
   if (!result->damaged || !probe->candidates[probe->at].codec->check_may_be_constant ||
-      probe->candidates[probe->at].showed_off || !feature_of(probe, MLN_PROBE_SHOW_NAME) ||
-      !feature_of(probe, MLN_PROBE_SHOW_SERIAL))
+      probe->candidates[probe->at].showed_off || !mln_probe_feature(probe, MLN_PROBE_SHOW_NAME) ||
+      !mln_probe_feature(probe, MLN_PROBE_SHOW_SERIAL))
     return FALSE;
   probe->candidates[probe->at].showed_off = TRUE;
   probe->damaged_check = result->reply.check;
@@ -353,15 +359,16 @@ heard_power(MlnProbe *probe, const MlnResult *result)
   MlnValue value;
 
   if (answered && result->reply.kind == MLN_REPLY_REPORT &&
-      mln_field_decode(feature_of(probe, MLN_PROBE_POWER), &result->reply.data, &value) &&
+      mln_field_decode(mln_probe_feature(probe, MLN_PROBE_POWER), &result->reply.data, &value) &&
       (mln_value_is_choice(&value, "on") || mln_value_is_choice(&value, "off"))) {
     if (probe->at > 0 && candidate[-1].table == candidate->table && candidate[-1].was_silent &&
         candidate->codec->check_may_be_constant)
       probe->rival = candidate[-1].codec;
     probe->power = result->reply.data;
     probe->step = MLN_PROBE_NAME;
-    return probe->hints.pinned || !feature_of(probe, MLN_PROBE_NAME) ? conclude(probe)
-                                                                     : MLN_PROBE_GOING;
+    return probe->hints.pinned || !mln_probe_feature(probe, MLN_PROBE_NAME)
+               ? mln_probe_conclude(probe)
+               : MLN_PROBE_GOING;
   }
   if (!answered && recognise_late_reply(probe, result))
     return MLN_PROBE_GOING;
@@ -397,11 +404,16 @@ heard_name(MlnProbe *probe, const MlnResult *result, gboolean answered)
   probe->has_name = answered && result->reply.kind == MLN_REPLY_REPORT;
   probe->name_refused = answered && !probe->has_name;
   probe->name = result->reply.data;
+  if (answered && mln_probe_asks_unusual_name(probe) && !mln_probe_has_expected_name(probe)) {
+    probe->asks_usual_name = TRUE;
+    probe->has_name = FALSE;
+    return MLN_PROBE_GOING;
+  }
   /* A refusal is believed only if it is repeated, or in standby. */
   if (probe->has_name ||
-      (answered && ((!is_on(probe) && !result->reply.doubtful) ||
+      (answered && ((!mln_probe_is_on(probe) && !result->reply.doubtful) ||
                     ++probe->name_tries >= probe->candidates[probe->at].table->attempts)))
-    return conclude(probe);
+    return mln_probe_conclude(probe);
 
   if (answered)
     return MLN_PROBE_GOING;
@@ -420,12 +432,12 @@ heard_name(MlnProbe *probe, const MlnResult *result, gboolean answered)
   }
   if (goes_on)
     return MLN_PROBE_GOING;
-  if (!is_on(probe) || result->kind == MLN_RESULT_ANSWERED)
-    return conclude(probe);
+  if (!mln_probe_is_on(probe) || result->kind == MLN_RESULT_ANSWERED)
+    return mln_probe_conclude(probe);
   if (result->damaged || result->kind == MLN_RESULT_LOST || !result->sent)
     return MLN_PROBE_FAILED;
   if (probe->name_ignored)
-    return conclude(probe);
+    return mln_probe_conclude(probe);
 
   /* It counts as nameless only if it goes on giving its power state. */
   probe->name_ignored = TRUE;
@@ -439,19 +451,14 @@ heard_name(MlnProbe *probe, const MlnResult *result, gboolean answered)
 static MlnProbeState
 heard_greeting(MlnProbe *probe, const MlnResult *result, gboolean answered)
 {
-  const MlnModel *expected = probe->hints.expected;
-  MlnValue name;
-
   probe->step = MLN_PROBE_POWER;
   if (!answered)
     return heard_power(probe, result);
-  if (result->reply.kind != MLN_REPLY_REPORT ||
-      !mln_field_decode(feature_of(probe, MLN_PROBE_NAME), &result->reply.data, &name) ||
-      mln_registry_match(expected->codec, name.text) != expected)
-    return MLN_PROBE_GOING;
-  probe->has_name = TRUE;
+
   probe->name = result->reply.data;
-  return conclude(probe);
+  probe->has_name = result->reply.kind == MLN_REPLY_REPORT;
+  probe->has_name = mln_probe_has_expected_name(probe);
+  return probe->has_name ? mln_probe_conclude(probe) : MLN_PROBE_GOING;
 }
 
 MlnProbeState
@@ -463,12 +470,17 @@ mln_probe_heard(MlnProbe *probe, const MlnResult *result)
   probe->exchanges++;
   if (result->kind == MLN_RESULT_POSTPONED)
     return MLN_PROBE_GOING;
+  probe->secured = result->secured;
+  if (probe->secured)
+    return MLN_PROBE_FAILED;
 
   switch (probe->step) {
   case MLN_PROBE_POWER:
     return heard_power(probe, result);
   case MLN_PROBE_NAME:
     return heard_name(probe, result, answered);
+  case MLN_PROBE_CLUE:
+    return heard_clue(probe, result, answered);
   case MLN_PROBE_GREET:
     return heard_greeting(probe, result, answered);
   case MLN_PROBE_SHOW_NAME:
@@ -484,12 +496,17 @@ mln_probe_heard(MlnProbe *probe, const MlnResult *result)
 }
 
 GError *
-mln_silence_error(MlnResultKind kind)
+mln_silence_error(const MlnResult *result)
 {
+  MlnResultKind kind = result->kind;
+
+  if (result->secured)
+    return g_error_new_literal(MLN_ERROR, MLN_ERROR_SECURED,
+                               _("The display takes commands only over an encrypted connection"));
   if (kind == MLN_RESULT_LOST)
     return g_error_new_literal(MLN_ERROR, MLN_ERROR_CONNECTION_LOST,
                                _("The connection was closed without an answer"));
-  if (kind == MLN_RESULT_GARBLED)
+  if (kind == MLN_RESULT_GARBLED || kind == MLN_RESULT_ANSWERED)
     return g_error_new_literal(MLN_ERROR, MLN_ERROR_GARBLED,
                                _("What came back was not a sound answer"));
   return g_error_new_literal(MLN_ERROR, MLN_ERROR_SILENT, _("The display does not answer"));
@@ -501,10 +518,11 @@ mln_probe_error(const MlnProbe *probe)
   if (probe->n_candidates == 0)
     return g_error_new(MLN_ERROR, MLN_ERROR_UNIDENTIFIED,
                        _("No display that could be here has the monitor ID %u"), probe->hints.id);
-  if (probe->refused)
+  if (probe->refused && !probe->secured)
     return g_error_new_literal(MLN_ERROR, MLN_ERROR_UNIDENTIFIED,
                                _("Something answers, but it will not say whether it is on"));
-  return mln_silence_error(probe->garbled   ? MLN_RESULT_GARBLED
-                           : probe->hung_up ? MLN_RESULT_LOST
-                                            : MLN_RESULT_SILENT);
+  return mln_silence_error(&(MlnResult){.secured = probe->secured,
+                                        .kind = probe->garbled   ? MLN_RESULT_GARBLED
+                                                : probe->hung_up ? MLN_RESULT_LOST
+                                                                 : MLN_RESULT_SILENT});
 }

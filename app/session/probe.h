@@ -1,12 +1,13 @@
-/* Finds out what is at one monitor ID, with nothing but each framing's power Get and then its
- * model-name Get. It does no I/O: its owner passes exchanges to a link and results back. */
+/* Finds out what is at one monitor ID, with nothing but each framing's power Get and then the
+ * Gets that tell its models apart. It does no I/O: its owner passes exchanges to a link and results
+ * back. */
 #pragma once
 
 #include "base/address.h"
 #include "link/exchange.h"
 #include "model/model.h"
 
-#define MLN_PROBE_CANDIDATES 12
+#define MLN_PROBE_CANDIDATES 16
 
 typedef enum {
   MLN_PROBE_GOING,
@@ -17,6 +18,7 @@ typedef enum {
 typedef enum {
   MLN_PROBE_POWER,
   MLN_PROBE_NAME,
+  MLN_PROBE_CLUE,      /* what tells models apart where the name does not */
   MLN_PROBE_GREET,     /* the name alone, which will do if it is that of the expected model */
   MLN_PROBE_SHOW_NAME, /* these two draw out enough replies to recognise a constant check code */
   MLN_PROBE_SHOW_SERIAL,
@@ -24,6 +26,7 @@ typedef enum {
 
 typedef struct {
   guint8 id;
+  gboolean or_zero;         /* ID 0 will do too, in a framing that has it */
   guint16 port;             /* 0 on a serial line */
   const MlnModel *expected; /* what was here last, or what the user chose; it is tried first */
   gboolean pinned; /* the user chose it, so nothing else is tried, and its name is not asked */
@@ -38,6 +41,7 @@ typedef struct {
 typedef struct {
   const MlnModel *table;
   const MlnCodec *codec;
+  guint8 id;
   guint tries_left;
   gboolean is_long_shot; /* nothing speaks for it, so it is tried once, after the others */
   gboolean showed_off;
@@ -53,6 +57,9 @@ typedef struct {
   MlnProbeStep step;
   guint exchanges;
   guint name_tries;
+  gboolean asks_usual_name; /* the expected model's own Get for it has not drawn its name */
+  guint clue_tries;
+  guint budget_ms;       /* for @silent_ms */
   gboolean name_ignored; /* a whole round of attempts has gone by in silence */
   guint silent_ms;       /* what the tables allowed for the requests that drew nothing */
   gboolean is_sure_of_framing;
@@ -64,14 +71,17 @@ typedef struct {
   gboolean damaged;
   gboolean refused;
   gboolean hung_up;
+  gboolean secured;
 
   /* Once it is found. */
   const MlnModel *model;
   const MlnCodec *codec;
+  guint8 id;
   MlnBytes power; /* empty if it was only greeted */
   MlnBytes name;
   gboolean has_name;
   gboolean name_refused;
+  gboolean is_unsure;   /* so its model is only a guess, on which nothing may be set */
   gboolean provisional; /* it is in standby and would not give its name */
 } MlnProbe;
 
@@ -88,10 +98,7 @@ void mln_probe_narrow(MlnProbe *probe, const MlnCodec *spoken);
 GError *mln_probe_error(const MlnProbe *probe);
 
 /* The error for a display that was reached but gave no sound answer. */
-GError *mln_silence_error(MlnResultKind kind);
-
-/* The table that stands for any unknown model of @table's framing. */
-const MlnModel *mln_probe_fallback_for(const MlnModel *table);
+GError *mln_silence_error(const MlnResult *result);
 
 /* An exchange with @model's timing and fences. */
 void mln_exchange_init(MlnExchange *exchange, const MlnModel *model, const MlnCodec *codec,

@@ -142,7 +142,9 @@ queue_read(MlnQueue *queue, MlnCallItem *item)
 static MlnStage
 stage_of(const MlnCallItem *item)
 {
-  return mln_call_item_sets_power(item, "off") ? MLN_STAGE_LAST + 1 : item->feature->stage;
+  return mln_call_item_sets_power(item, "off")
+             ? MLN_STAGE_LAST + 1
+             : mln_feature_stage_for(item->feature, &item->wanted);
 }
 
 /* The queued write that @item can join without jumping over a change that it may depend on. */

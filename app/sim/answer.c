@@ -2,6 +2,7 @@
 
 #include "model/feature.h"
 #include "model/field.h"
+#include "model/registry.h"
 #include "sim/panel.h"
 
 /* The tables' waits include this much margin over the manuals'. */
@@ -24,8 +25,9 @@ judge_schedule(const MlnFeature *feature, const MlnSchedule *schedule, const Mln
 
   if (!input)
     return g_str_equal(schedule->input, old->input) ? MLN_REPLY_DONE : MLN_REPLY_REFUSED;
-  return input->tagged && (schedule->tag < 1 || schedule->tag > MLN_TAG_MAX) ? MLN_REPLY_REFUSED
-                                                                             : MLN_REPLY_DONE;
+  return input->tagged && (schedule->tag < 1 || schedule->tag > feature->tag_max)
+             ? MLN_REPLY_REFUSED
+             : MLN_REPLY_DONE;
 }
 
 static MlnReplyKind
@@ -62,11 +64,11 @@ judge_set(MlnSimPanel *panel, const MlnCommand *command, const MlnBytes *data, M
     const MlnFeature *feature = *each;
     MlnValue value = {0};
     guint32 raw;
-    gboolean placed = mln_place_get(&feature->place, data, &raw);
+    gboolean placed = mln_place_get(&feature->set_place, data, &raw);
 
     if (!(feature->access & MLN_ACCESS_WRITE) ||
-        (placed ? (int)raw == feature->keep
-                : feature->place.offset >= data->len && feature->place.size))
+        (placed ? (int)raw == feature->keep || (int)raw == command->ignores
+                : feature->set_place.offset >= data->len && feature->set_place.size))
       continue;
     if ((feature->kind != MLN_KIND_ACTION || feature->n_choices > 0) &&
         !mln_field_decode_set(feature, data, &value))
@@ -76,6 +78,8 @@ judge_set(MlnSimPanel *panel, const MlnCommand *command, const MlnBytes *data, M
     if (verdict != MLN_REPLY_DONE)
       return verdict;
     mln_settings_put(changes, feature->name, value);
+    if (feature->off_code >= 0 && !value.on)
+      break;
   }
   for (const MlnFeature **each = command->ascending; each[0] && each[1]; each++) {
     const MlnValue *low = mln_settings_get(changes, each[0]->name);
@@ -101,6 +105,30 @@ manner_of(const MlnSimPanel *panel, const MlnSimSlot *slot)
   return slot->manner != MLN_SIM_OBEYS ? slot->manner : panel->manner;
 }
 
+static double
+version_of(MlnSimPanel *panel)
+{
+  MlnValue version = mln_sim_panel_get(panel, MLN_PROTOCOL_VERSION);
+
+  return version.type == MLN_VALUE_TEXT ? mln_version_of(version.text) : 0;
+}
+
+static gboolean
+is_short(MlnSimPanel *panel, const MlnCommand *command)
+{
+  return command->short_before > 0 && version_of(panel) < command->short_before;
+}
+
+static gboolean
+is_shut(MlnSimPanel *panel, const MlnCommand *command)
+{
+  const MlnFeature *feature = command->features[0];
+  MlnValue gate =
+      feature->is_gated ? mln_sim_panel_get(panel, feature->needs->name) : (MlnValue){0};
+
+  return feature->is_gated && !mln_feature_need_is_met(feature, &gate);
+}
+
 static MlnReplyKind
 take_set(MlnSimPanel *panel, const MlnCommand *command, const MlnRequest *request, MlnBytes data,
          gboolean only_pretend)
@@ -110,7 +138,9 @@ take_set(MlnSimPanel *panel, const MlnCommand *command, const MlnRequest *reques
   gboolean short_report = command->has_get && slot->report.len < command->report.bits.len &&
                           data.len == slot->report.len;
 
-  if (data.len != command->data.bits.len && !short_report) {
+  if (is_short(panel, command) && data.len == command->features[0]->place.size)
+    data = mln_field_from_shortcut(command->features[0], &data);
+  else if (is_short(panel, command) || (data.len != command->data.bits.len && !short_report)) {
     mln_sim_panel_violate(panel, request, "its data has the wrong length");
     return MLN_REPLY_REFUSED;
   }
@@ -147,7 +177,9 @@ report_of(MlnSimPanel *panel, const MlnCommand *command)
   /* Reading brings the clock and the power state up to date. */
   for (const MlnFeature **each = command->features; *each; each++)
     mln_sim_panel_get(panel, (*each)->name);
-  return command->is_shortcut ? mln_field_to_shortcut(command->features[0], report) : *report;
+  return command->is_shortcut || is_short(panel, command)
+             ? mln_field_to_shortcut(command->features[0], report)
+             : *report;
 }
 
 static const MlnCommand *
@@ -176,7 +208,8 @@ mln_sim_panel_answer(MlnSimPanel *panel, const MlnRequest *request, gboolean onl
     return FALSE;
   }
   if (!command) {
-    mln_sim_panel_violate(panel, request, "it is not in the manual");
+    if (!mln_registry_identifies_with(panel->model->codec, &request->body))
+      mln_sim_panel_violate(panel, request, "the model's table has no such command");
     return TRUE;
   }
   if (!command->in_standby && !mln_sim_panel_is_on(panel)) {
@@ -193,7 +226,11 @@ mln_sim_panel_answer(MlnSimPanel *panel, const MlnRequest *request, gboolean onl
     command = panel->selected;
 
   MlnSimSlot *slot = &panel->slots[command->features[0]->command->index];
-  if (manner_of(panel, slot) == MLN_SIM_REFUSES_ALL)
+  if (command->since > 0 && version_of(panel) < command->since) {
+    mln_sim_panel_violate(panel, request, "its protocol version is too old for that");
+    return TRUE;
+  }
+  if (manner_of(panel, slot) == MLN_SIM_REFUSES_ALL || is_shut(panel, command))
     return TRUE;
   if (selecting) {
     panel->selected = selecting;

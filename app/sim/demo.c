@@ -36,8 +36,9 @@ add_line(const Builder *builder, guint baud, GError **error)
 static MlnSimPanel *
 add_panel(Builder *builder, MlnSimLine *line, const char *model, const char *name, const char *room)
 {
-  MlnSimPanel *panel =
-      mln_sim_line_add(line, mln_registry_find(model, NULL), (guint8)(line->panels->len + 1));
+  const MlnModel *table = mln_registry_find(model, NULL);
+  MlnSimPanel *panel = mln_sim_line_add(
+      line, table, (guint8)(line->panels->len + (table->codec->has_id_zero ? 0 : 1)));
   int number = (int)++builder->count;
 
   g_hash_table_insert(builder->demo->panels, g_strdup_printf("demo-%d", number), panel);
@@ -123,7 +124,10 @@ add_everything(Builder *builder, GError **error)
          add_single(builder, "dsxxmu01", "Café menu", "Café", error) &&
          add_single(builder, "iiyama", "Boardroom", "Level 2", error) &&
          add_single(builder, "iiyama-basic", "Corridor", "Level 2", error) &&
-         add_single(builder, "philips", "Reception", "Level 1", error);
+         add_single(builder, "philips", "Reception", "Level 1", error) &&
+         add_single(builder, "samsung", "Shop window", "Shop", error) &&
+         add_single(builder, "nec", "Departures", "Level 1", error) &&
+         add_single(builder, "lg", "Canteen", "Level 1", error);
 }
 
 static gboolean

@@ -41,6 +41,8 @@ typedef enum {
       1 << 27, /* it reports "off", and is back in a minute unless it is switched off */
   MLN_FAULT_LONG_VOLUME = 1 << 28,
   MLN_FAULT_SHORT_SCHEDULE = 1 << 29,
+
+  MLN_FAULT_SECURED = 1 << 30, /* it asks each new connection for TLS, and answers nothing */
 } MlnFaults;
 
 /* A list of names such as "drop,late"; "replies" stands for MLN_FAULTS_PER_REPLY. */

@@ -138,7 +138,7 @@ make_prelude(const MlnSimLine *line, MlnFaults fault, const MlnRequest *request,
     return *asked;
   /* Only a framing whose acknowledgement names no command can send one for a Get. */
   if (fault == MLN_FAULT_ACK_FIRST && reply.kind == MLN_REPLY_REPORT &&
-      !line->codec->check_may_be_constant) {
+      !line->codec->names_its_acks) {
     reply.kind = MLN_REPLY_DONE;
     return encode(line, request, &reply);
   }
@@ -266,7 +266,7 @@ mln_sim_line_serve(MlnSimLine *line, MlnSimClient *client)
 {
   MlnReader *in = &client->in;
 
-  if (!line->codec || line->faults & (MLN_FAULT_SILENT | MLN_FAULT_RUBBISH))
+  if (!line->codec || line->faults & (MLN_FAULT_SILENT | MLN_FAULT_RUBBISH | MLN_FAULT_SECURED))
     in->len = 0;
   /* A request that is still arriving is kept, unless a whole one stands behind it. */
   for (gsize at = 0; at < in->len; at++) {

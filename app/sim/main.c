@@ -108,9 +108,8 @@ set_up(MlnSimLine *line, const Options *options, GError **error)
     return mln_fail(error, MLN_ERROR_BAD_INPUT, _("The framing of %s has only one form"),
                     model->name);
   for (guint i = 0; i < ids.len; i++) {
-    if (ids.ids[i] > model->codec->max_id)
-      return mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s takes monitor IDs from 1 to %u"),
-                      model->name, model->codec->max_id);
+    if (!mln_codec_check_id(model->codec, ids.ids[i], model->name, error))
+      return FALSE;
     mln_sim_line_add(line, model, ids.ids[i]);
   }
   line->codec = options->dialect ? model->codec->dialect : model->codec;

@@ -22,7 +22,8 @@ mln_sim_first_value(const MlnFeature *feature)
   if (feature->sample && mln_feature_parse(feature, feature->sample, &value, NULL))
     return value;
   if (feature->kind == MLN_KIND_RANGE)
-    return mln_value_number((feature->min + feature->max + 1) / 2);
+    return mln_value_number(feature->min +
+                            (feature->max - feature->min + 1) / 2 / feature->step * feature->step);
   if (feature->kind == MLN_KIND_SWITCH)
     return mln_value_switch(FALSE);
   if (feature->kind == MLN_KIND_CHOICE)
@@ -76,8 +77,10 @@ mln_sim_panel_new(const MlnModel *model, guint8 id, const char *serial)
     if (feature->kind != MLN_KIND_ACTION)
       store(panel, feature, &value);
     mln_place_put(&feature->max_place, &panel->slots[feature->command->index].report,
-                  (guint32)feature->max);
+                  (guint32)((feature->max - feature->add) * feature->divide));
   }
+  if (!model->gives_name && mln_model_feature(model, MLN_MODEL_NAME))
+    mln_sim_panel_slot(panel, MLN_MODEL_NAME)->manner = MLN_SIM_REFUSES_ALL;
   mln_sim_panel_put(panel, MLN_SERIAL_NUMBER, mln_value_text(serial));
   mln_sim_panel_put(panel, MLN_MONITOR_ID, mln_value_number(id));
   save(panel);

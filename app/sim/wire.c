@@ -178,6 +178,8 @@ add_client(MlnSimWire *wire, GSocket *socket, int fd)
       .wire = wire, .socket = socket, .fd = fd, .watch = watch(fd, on_readable, client)};
   mln_timer_init(&client->chore, do_chore, client);
   g_ptr_array_add(wire->clients, client);
+  if (wire->line->faults & MLN_FAULT_SECURED)
+    send_now(client, &(MlnBytes){.len = sizeof MLN_TLS_GREETING - 1, .data = MLN_TLS_GREETING});
   plan_chore(client);
 }
 

@@ -58,6 +58,8 @@ mln_feature_categories(const MlnFeature *feature)
                {"tile", MLN_CATEGORY_TILING},
                {"schedule", MLN_CATEGORY_SCHEDULE}};
 
+  if (feature->command->features[0]->stage == MLN_STAGE_INPUT)
+    return MLN_CATEGORY_INPUT;
   if (!feature->section->page)
     return feature->stage == MLN_STAGE_POWER ? MLN_CATEGORY_POWER : MLN_CATEGORY_INPUT;
   for (gsize i = 0; i < G_N_ELEMENTS(pages); i++)

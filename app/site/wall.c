@@ -13,11 +13,14 @@ struct _MlnWall {
   MlnDisplay *tiles[MLN_WALL_SIDE_MAX][MLN_WALL_SIDE_MAX]; /* by row and column */
   gboolean gaps[MLN_WALL_SIDE_MAX][MLN_WALL_SIDE_MAX];
   MlnRotation rotation;
+  MlnSides sides;
   GArray *zones;
   GPtrArray *applied;
 };
 
 G_DEFINE_FINAL_TYPE(MlnWall, mln_wall, G_TYPE_OBJECT)
+
+const char *const mln_sides_names[] = {"unchecked", "usual", "swapped", NULL};
 
 static guint edited_signal;
 
@@ -79,6 +82,7 @@ mln_wall_assign(MlnWall *self, MlnWall *from)
   memcpy(self->gaps, from->gaps, sizeof self->gaps);
   self->size = from->size;
   self->rotation = from->rotation;
+  self->sides = from->sides;
   g_array_set_size(self->zones, 0);
   g_array_append_vals(self->zones, from->zones->data, from->zones->len);
   g_signal_emit(self, edited_signal, 0);
@@ -98,8 +102,8 @@ gboolean
 mln_wall_same_layout(MlnWall *a, MlnWall *b)
 {
   gboolean same = a->size.columns == b->size.columns && a->size.rows == b->size.rows &&
-                  a->rotation == b->rotation && memcmp(a->gaps, b->gaps, sizeof a->gaps) == 0 &&
-                  a->zones->len == b->zones->len &&
+                  a->rotation == b->rotation && a->sides == b->sides &&
+                  memcmp(a->gaps, b->gaps, sizeof a->gaps) == 0 && a->zones->len == b->zones->len &&
                   memcmp(a->tiles, b->tiles, sizeof a->tiles) == 0;
 
   for (guint i = 0; same && i < a->zones->len; i++) {
@@ -169,6 +173,43 @@ mln_wall_set_rotation(MlnWall *self, MlnRotation rotation)
     return;
   self->rotation = rotation;
   g_signal_emit(self, edited_signal, 0);
+}
+
+MlnSides
+mln_wall_get_sides(MlnWall *self)
+{
+  return self->sides;
+}
+
+void
+mln_wall_set_sides(MlnWall *self, MlnSides sides)
+{
+  if (sides == self->sides)
+    return;
+  self->sides = sides;
+  g_signal_emit(self, edited_signal, 0);
+}
+
+gboolean
+mln_wall_doubts_sides(MlnWall *self)
+{
+  for (guint tile = 0; tile < mln_wall_count_tiles(self); tile++) {
+    MlnDisplay *display = mln_wall_get_tile(self, tile);
+    const MlnModel *model = display ? mln_display_get_model(display) : NULL;
+    MlnSize size = mln_wall_zone_at(self, tile).size;
+
+    if (model && model->doubts_sides && size.columns != size.rows)
+      return TRUE;
+  }
+  return FALSE;
+}
+
+MlnSize
+mln_wall_order_sides(MlnWall *self, const MlnModel *model, MlnSize size)
+{
+  return self->sides == MLN_SIDES_SWAPPED && model && model->doubts_sides
+             ? (MlnSize){.columns = size.rows, .rows = size.columns}
+             : size;
 }
 
 char *
@@ -394,7 +435,8 @@ mln_wall_tile_settings(MlnWall *self, guint tile)
   if (tiled || !model || mln_model_feature(model, MLN_TILE_ENABLED))
     mln_settings_put(settings, MLN_TILE_ENABLED, mln_value_switch(tiled));
   if (tiled) {
-    MlnSize size = mln_rotation_turn_size(self->rotation, zone.size);
+    MlnSize size =
+        mln_wall_order_sides(self, model, mln_rotation_turn_size(self->rotation, zone.size));
     guint position =
         mln_rotation_position(self->rotation, zone.size, row * zone.size.columns + column);
 

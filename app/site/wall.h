@@ -19,6 +19,17 @@ typedef struct {
   char input[32]; /* empty to leave the input alone */
 } MlnZone;
 
+/* Some displays may take a wall's rows for its columns, and only the picture shows whether they do.
+ */
+typedef enum {
+  MLN_SIDES_UNCHECKED,
+  MLN_SIDES_USUAL,
+  MLN_SIDES_SWAPPED,
+} MlnSides;
+
+/* As sites and mullionctl write them; NULL ends them. */
+extern const char *const mln_sides_names[];
+
 /* With no @key, it gets a new one. */
 MlnWall *mln_wall_new(const char *key, const char *name, MlnSize size);
 
@@ -40,6 +51,12 @@ void mln_wall_resize(MlnWall *self, MlnSize size);
 MlnRotation mln_wall_get_rotation(MlnWall *self);
 void mln_wall_set_rotation(MlnWall *self, MlnRotation rotation);
 
+MlnSides mln_wall_get_sides(MlnWall *self);
+void mln_wall_set_sides(MlnWall *self, MlnSides sides);
+/* Whether the order of rows and columns is in doubt for a display whose picture is not square. */
+gboolean mln_wall_doubts_sides(MlnWall *self);
+/* @size as a display of @model is told it, or the other way round. */
+MlnSize mln_wall_order_sides(MlnWall *self, const MlnModel *model, MlnSize size);
 /* "B2": a letter for the column, and the row. */
 char *mln_wall_name_tile(MlnWall *self, guint tile);
 /* What its displays' maker calls tiling. */

@@ -208,6 +208,10 @@ static void
 bench_scan(void)
 {
   g_autoptr(Farm) slow = farm_start(&(FarmSpec){"iiyama", 40, .port = 60822});
+
+  g_autoptr(Farm) second = farm_start(&(FarmSpec){"samsung", 40, .port = 1515});
+  g_autoptr(Farm) third = farm_start(&(FarmSpec){"nec", 40, .port = 7142});
+  g_autoptr(Farm) fourth = farm_start(&(FarmSpec){"lg", 40, .port = 9761});
   Figures got = measure(&(Job){{"pn-55d3", 40, .port = 5000}, "scan " FARM_FIRST_BLOCK});
 
   bench_report("scan", got.seconds < 3 && got.printed == 0, "%.3f s (under 3 s)", got.seconds);

@@ -48,7 +48,7 @@ def test_bad_usage_sends_nothing(bench):
         ("--loud", "get", "--loud"),
         ("Say which displays", "get", "power"),
         ("pn-46d3", "get", "-d", address, "--model", "pn-99"),
-        ("1 to 255", "get", "-d", "0@" + address),
+        ("1 to 255", "get", "--model", "pn-55d3", "-d", "0@" + address),
         ("1 to 65535", "get", "-d", address, "-d", "127.0.0.1:70000"),
         ("brackets", "get", "-d", "::1"),
         ("baud", "get", "-d", "/dev/ttyUSB77:9601"),

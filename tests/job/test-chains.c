@@ -66,7 +66,8 @@ whole_chain_new(const char *cast)
   return chain;
 }
 
-/* What has been heard since the last call, as "ID:OPCODE". Rising IDs with one opcode are a range.
+/* What has been heard since the last call, as "ID:OPCODE", with 0 for all. Rising IDs with one
+ * opcode are a range.
  */
 static const char *
 take_frames(const Chain *chain)
@@ -76,11 +77,11 @@ take_frames(const Chain *chain)
 
   for (guint first = 0, last = 0; first < heard->len; first = ++last) {
     const MlnRequest *head = &g_array_index(heard, MlnSimHeard, first).request;
-    while (head->id && last + 1 < heard->len &&
+    while (head->id != MLN_ID_BROADCAST && last + 1 < heard->len &&
            g_array_index(heard, MlnSimHeard, last + 1).request.id == head->id + last + 1 - first &&
            g_array_index(heard, MlnSimHeard, last + 1).request.body.data[0] == head->body.data[0])
       last++;
-    g_string_append_printf(text, "%s%u", first ? " " : "", head->id);
+    g_string_append_printf(text, "%s%u", first ? " " : "", mln_codec_zero_for_broadcast(head->id));
     if (last > first)
       g_string_append_printf(text, "-%u", head->id + last - first);
     g_string_append_printf(text, ":%02X", head->body.data[0]);
@@ -90,7 +91,7 @@ take_frames(const Chain *chain)
 }
 
 static guint
-count_to(const Chain *chain, guint8 id)
+count_to(const Chain *chain, MlnRecipient id)
 {
   guint count = 0;
 
@@ -169,7 +170,7 @@ test_other_panel_gets_no_set_of_the_old(void)
 
   mln_sim_line_replace(stage_panel(chain->stage, 1), rig_model("dsxxmu01"));
   g_assert_cmpstr(set(chain, "brightness=5"), ==, "...");
-  g_assert_cmpuint(count_to(chain, 0), ==, 0);
+  g_assert_cmpuint(count_to(chain, MLN_ID_BROADCAST), ==, 0);
   g_assert_cmpstr(stage_held(chain->stage, "language"), ==, "- en -");
 }
 
@@ -231,7 +232,7 @@ test_one_frame(void)
   g_assert_cmpstr(take_frames(chain), ==, "1-3:19 0:18 1-3:19");
   g_assert_cmpstr(stage_held(chain->stage, "power"), ==, "off off off");
   g_assert_cmpstr(set(chain, "power=on"), ==, "...");
-  g_assert_cmpuint(count_to(chain, 0), ==, 1);
+  g_assert_cmpuint(count_to(chain, MLN_ID_BROADCAST), ==, 1);
   g_assert_cmpstr(stage_held(chain->stage, "power"), ==, "on on on");
 }
 
@@ -266,7 +267,7 @@ test_repair(void)
   g_assert_nonnull(mln_display_get_missed(stage_display(chain->stage, 2)));
   g_assert_cmpstr(set(chain, "power=off"), ==, "....");
   g_assert_cmpstr(set(chain, "power=on"), ==, "....");
-  g_assert_cmpuint(count_to(chain, 0), ==, 2);
+  g_assert_cmpuint(count_to(chain, MLN_ID_BROADCAST), ==, 2);
   g_assert_cmpuint(mln_sim_panel_slot(stage_panel(chain->stage, 0), "power")->sets, ==, 2);
   g_assert_cmpstr(stage_held(chain->stage, "power"), ==, "on on on on");
 }
@@ -297,7 +298,7 @@ test_what_is_never_broadcast(void)
     stage_put(chain->stage, 1, cases[i].second);
     set(chain, cases[i].change);
     g_assert_cmpuint(count_to(chain, 2), >, 1);
-    g_assert_cmpuint(count_to(chain, 0), ==, 0);
+    g_assert_cmpuint(count_to(chain, MLN_ID_BROADCAST), ==, 0);
     g_ptr_array_set_size(stage_panel(chain->stage, 0)->violations, 0);
   }
 }
@@ -316,7 +317,7 @@ test_only_for_the_whole_line(void)
   stage_panel(chain->stage, 1)->dead = TRUE;
   rig_pass(10000);
   g_assert_cmpstr(set(chain, "input=vga"), ==, ".X.");
-  g_assert_cmpuint(count_to(chain, 0), ==, 0);
+  g_assert_cmpuint(count_to(chain, MLN_ID_BROADCAST), ==, 0);
 }
 
 static void
@@ -328,7 +329,7 @@ test_stagger_wins(void)
     stage_put(chain->stage, i, "power=off");
   mln_job_list_set_stagger(chain->jobs, 2000);
   g_assert_cmpstr(set(chain, "power=on"), ==, "...");
-  g_assert_cmpuint(count_to(chain, 0), ==, 0);
+  g_assert_cmpuint(count_to(chain, MLN_ID_BROADCAST), ==, 0);
 }
 
 static void
@@ -337,7 +338,7 @@ test_broadcast_is_saved(void)
   g_autoptr(Chain) chain = whole_chain_new("iiyama*2");
 
   g_assert_cmpstr(set(chain, "brightness=5"), ==, "..");
-  g_assert_cmpuint(count_to(chain, 0), ==, 1);
+  g_assert_cmpuint(count_to(chain, MLN_ID_BROADCAST), ==, 1);
   g_assert_cmpstr(set(chain, "power=off"), ==, "..");
   g_assert_cmpstr(stage_held(chain->stage, "brightness"), ==, "5 5");
 }

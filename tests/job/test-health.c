@@ -342,6 +342,48 @@ test_diagnostic_file(void)
   g_assert_false(g_regex_match_simple("SECRET|53 45 43 52|127\\.0|lobby", text, 0, 0));
 }
 
+static void
+test_settings_decide_waking(void)
+{
+  static const struct {
+    const char *model;
+    const char *settings;
+    gboolean may_not_wake;
+    const char *mac;
+  } cases[] = {
+      {"philips", "power-save-mode=mode1", FALSE, "02:00:5e:10:00:21"},
+      {"philips", "power-save-mode=mode1;wake-on-lan=off", TRUE, "02:00:5e:10:00:21"},
+      {"philips", "power-save-mode=mode3;apm=tcp;wake-on-lan=off", FALSE, "02:00:5e:10:00:21"},
+      {"samsung", "network-standby=on", FALSE, ""},
+      {"samsung", "network-standby=off", TRUE, ""},
+      {"lg", "power-save-mode=network-ready;wake-on-lan=off", TRUE, ""},
+  };
+
+  for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+    g_autoptr(Stage) stage = stage_new(cases[i].model);
+
+    stage_put(stage, 0, cases[i].settings);
+    stage_refresh(stage, mln_feature_is_lockup);
+    g_assert_cmpint(mln_display_may_not_wake(stage_display(stage, 0)), ==, cases[i].may_not_wake);
+    g_assert_cmpstr(mln_display_get_field(stage_display(stage, 0), MLN_FIELD_MAC), ==,
+                    cases[i].mac);
+  }
+}
+
+static void
+test_no_signal_is_no_fault(void)
+{
+  g_autoptr(Stage) stage = stage_new("nec samsung");
+
+  stage_put(stage, 0, "self-diagnosis=no-signal");
+  stage_put(stage, 1, "self-diagnosis=fan");
+  stage_refresh(stage, mln_feature_is_any);
+  g_autofree char *fault = mln_display_describe_fault(stage_display(stage, 1));
+  g_assert_null(mln_display_describe_fault(stage_display(stage, 0)));
+  g_assert_cmpstr(stage_held(stage, "signal-present"), ==, "off on");
+  g_assert_cmpstr(fault, ==, "A Fan Has Failed");
+}
+
 void
 add_health_tests(void)
 {
@@ -358,4 +400,6 @@ add_health_tests(void)
   g_test_add_func("/health/poller-pauses", test_poller_pauses);
   g_test_add_func("/health/user-waits-one-exchange", test_user_waits_one_exchange);
   g_test_add_func("/health/diagnostic-file", test_diagnostic_file);
+  g_test_add_func("/health/settings-decide-waking", test_settings_decide_waking);
+  g_test_add_func("/health/no-signal-is-no-fault", test_no_signal_is_no_fault);
 }

@@ -172,7 +172,7 @@ test_mangled_cells(void)
       {"A;RS232;;", " -2"},
       {"A;#REF!;;", " -2"},
       {"A;127.0.0.1;70000;", " -2"},
-      {"A;127.0.0.1;;0", " -2"},
+      {"A;127.0.0.1;;0", "A|0@127.0.0.1"},
       {"A;127.0.0.1;;256", " -2"},
       {"A;127.0.0.1;;09-Jan", " -2"},
   };
@@ -188,7 +188,8 @@ test_other_equipment(void)
       {"A,127.0.0.1,AG Neovo,QM-55,Display", "A|1@127.0.0.1"},
       {"Behind the projector,127.0.0.1,,PN-46D3,", "Behind the projector|1@127.0.0.1:5000"},
       {"A,127.0.0.1,Netgear,M4250,", " -2"},
-      {"A,127.0.0.1,Samsung,QM55R,Display", " -2"},
+      {"A,127.0.0.1,Samsung,QM55R,Display", "A|1@127.0.0.1"},
+      {"A,127.0.0.1,Sony,FW-55BZ40,Display", " -2"},
       {"A,127.0.0.1,Philips,,Camera", " -2"},
       {"Projector 1,127.0.0.1,Hitachi,CP-WU5500,", " -2"},
       {"Core switch,127.0.0.1,,,", " -2"},

@@ -122,8 +122,8 @@ test_mixed_models(void)
   g_assert_cmpuint(mln_sim_panel_slot(stage_panel(stage, 4), "tile-rows")->report.data[3], ==, 18);
   g_assert_cmpuint(mln_sim_panel_slot(stage_panel(stage, 5), "tile-rows")->report.data[3], ==, 8);
   g_assert_cmpstr(stage_held(stage, "frame-comp"), ==, "on off - on off off");
-  g_assert_cmpstr(stage_held(stage, "frame-comp-h"), ==, "- - 7 - - -");
-  g_assert_cmpstr(stage_held(stage, "frame-comp-v"), ==, "- - 2 - - -");
+  g_assert_cmpstr(stage_held(stage, "frame-comp-h"), ==, "- - 7 - 0 0");
+  g_assert_cmpstr(stage_held(stage, "frame-comp-v"), ==, "- - 2 - 0 0");
   for (guint tile = 0; tile < 6; tile++)
     g_assert_cmpint(mln_tiling_state(wall, tile), ==, MLN_TILE_VERIFIED);
 
@@ -387,6 +387,43 @@ test_color_matching(void)
   assert_has(nudged(stage, 1, MLN_NUDGE_GREENER), "cannot set its color gains");
 }
 
+static void
+test_three_makers(void)
+{
+  g_autoptr(Stage) stage = stage_new("samsung*2 nec*2 lg*2");
+  MlnWall *wall = stage_wall(stage, 3, 2);
+  g_autoptr(MlnBatch) untiled = stage_survey(stage, mln_feature_is_setting);
+  g_autoptr(MlnSnapshot) before = mln_snapshot_new("", untiled, MLN_CATEGORY_ALL);
+  g_autoptr(MlnBatch) applied = apply(wall);
+
+  g_assert_cmpstr(batch_marks(untiled), ==, "......");
+  g_assert_cmpstr(batch_marks(applied), ==, "......");
+  g_assert_cmpstr(tiling(stage), ==, "3x2:1 3x2:2 3x2:3 3x2:4 3x2:5 3x2:6");
+  g_assert_cmpuint(mln_tiling_count(wall).of[MLN_TILE_VERIFIED], ==, 6);
+  g_assert_cmpstr(put_back(applied), ==, "......");
+  g_assert_cmpstr(tiling(stage), ==, "off off off off off off");
+
+  /* Only those whose order is in doubt are told otherwise. */
+  g_assert_true(mln_wall_doubts_sides(wall));
+  mln_wall_set_sides(wall, MLN_SIDES_SWAPPED);
+  g_autoptr(MlnBatch) swapped = apply(wall);
+  g_assert_cmpstr(tiling(stage), ==, "2x3:1 2x3:2 3x2:3 3x2:4 2x3:5 2x3:6");
+  g_assert_cmpuint(mln_tiling_count(wall).of[MLN_TILE_VERIFIED], ==, 6);
+
+  g_autoptr(MlnBatch) tiled = stage_survey(stage, mln_feature_is_setting);
+  g_autoptr(MlnSnapshot) later = mln_snapshot_new("", tiled, MLN_CATEGORY_ALL);
+  g_autoptr(MlnBatch) back = mln_snapshot_plan(before, stage->displays);
+  g_autoptr(MlnBatch) forth = mln_snapshot_plan(later, stage->displays);
+  batch_run(back, mln_batch_restore_async);
+  g_assert_cmpstr(batch_marks(back), ==, "......");
+  g_assert_cmpstr(tiling(stage), ==, "off off off off off off");
+  stage_put(stage, 0, "tile-columns=5;tile-position=4");
+  stage_put(stage, 5, "tile-rows=5;tile-position=1");
+  batch_run(forth, mln_batch_restore_async);
+  g_assert_cmpstr(batch_marks(forth), ==, "......");
+  g_assert_cmpstr(tiling(stage), ==, "2x3:1 2x3:2 3x2:3 3x2:4 2x3:5 2x3:6");
+}
+
 void
 add_wall_tests(void)
 {
@@ -404,4 +441,5 @@ add_wall_tests(void)
   g_test_add_func("/walls/pulse-recovers", test_pulse_recovers);
   g_test_add_func("/walls/no-pulse-without-a-note", test_no_pulse_without_a_note);
   g_test_add_func("/walls/color-matching", test_color_matching);
+  g_test_add_func("/walls/three-makers", test_three_makers);
 }

@@ -6,25 +6,35 @@
 #include "model/registry.h"
 #include "model/table/loader.h"
 
-static const char *
-cell_of(const MlnFeature *feature)
+/* Names the models that have @name with just @access. */
+static void
+append_cell(GString *table, const char *name, MlnAccess access)
 {
-  static const char *const cells[][2] = {{"", ""}, {"R", "(R)"}, {"W", "(W)"}, {"RW", "(RW)"}};
+  const GPtrArray *models = mln_registry_models();
+  g_autoptr(GString) cell = g_string_new(NULL);
 
-  return feature ? cells[feature->access][feature->command->optional] : "";
+  for (guint i = 0; i < models->len; i++) {
+    const MlnModel *model = models->pdata[i];
+    const MlnFeature *feature = mln_model_feature(model, name);
+
+    if (feature && feature->access == access &&
+        (model->gives_name || !g_str_equal(name, MLN_MODEL_NAME)))
+      mln_text_append_item(cell, ", ", model->name);
+  }
+  g_string_append_printf(table, " %s |", cell->str);
 }
 
 static void
-append_row(GString *table, const GPtrArray *models, const MlnFeature *feature)
+append_row(GString *table, const MlnFeature *feature)
 {
   g_autofree char *head = g_strdup_printf("\n| `%s` |", feature->name);
 
   if (strstr(table->str, head))
     return;
   g_string_append_printf(table, "%s %s |", head, feature->label);
-  for (guint i = 0; i < models->len; i++)
-    g_string_append_printf(table, " %s |",
-                           cell_of(mln_model_feature(models->pdata[i], feature->name)));
+  append_cell(table, feature->name, MLN_ACCESS_BOTH);
+  append_cell(table, feature->name, MLN_ACCESS_READ);
+  append_cell(table, feature->name, MLN_ACCESS_WRITE);
 }
 
 static char *
@@ -33,19 +43,16 @@ table_of(const MlnPage *page)
   const GPtrArray *models = mln_registry_models();
   GString *table = g_string_new(NULL);
 
-  g_string_printf(table, "### %s\n\n| Feature | In the window |",
+  g_string_printf(table,
+                  "### %s\n\n| Feature | In the window | Read and written | Only read | Only "
+                  "written |\n|---|---|---|---|---|",
                   page ? page->label : "Always in view");
-  for (guint i = 0; i < models->len; i++)
-    g_string_append_printf(table, " `%s` |", ((const MlnModel *)models->pdata[i])->name);
-  g_string_append(table, "\n|---|---|");
-  for (guint i = 0; i < models->len; i++)
-    g_string_append(table, "---|");
   for (guint i = 0; i < models->len; i++) {
     const MlnModel *model = models->pdata[i];
 
     for (guint n = 0; n < model->n_features; n++)
       if (model->features[n].section->page == page)
-        append_row(table, models, &model->features[n]);
+        append_row(table, &model->features[n]);
   }
   return g_string_free(g_string_append(table, "\n\n"), FALSE);
 }

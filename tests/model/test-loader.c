@@ -234,14 +234,52 @@ test_user_folder(void)
   g_assert_null(mln_registry_find("second", NULL));
 }
 
+/* Each of these loaded before the built-in tables had such names, features or codes. */
+static void
+test_older_user_tables(void)
+{
+  if (!g_test_subprocess()) {
+    g_test_trap_subprocess(NULL, 0, G_TEST_SUBPROCESS_INHERIT_STDERR);
+    g_test_trap_assert_passed();
+    return;
+  }
+  install("planar-vm.ini", HEAD "match=VM*\n[feature backlight]\nget=31\nset=30");
+  install("child.ini", "[model]\nformat=1\ninherits=planar-vm");
+  install("own.ini",
+          "[model]\nformat=1\ninherits=philips\nremove=protocol-version\n"
+          "[feature test-pattern]\nlabel=Pattern\nkind=range\nsection=levels\nget=6C\nset=6D\n"
+          "[feature style]\nlabel=Style\nkind=range\nsection=levels\nget=65\nset=66");
+  install("newer.ini", "[model]\nformat=1\ninherits=philips-phoenix");
+
+  g_assert_cmpuint(mln_registry_mistakes()->len, ==, 0);
+  g_assert_nonnull(rig_model("planar-vm")->origin);
+  g_assert_true(mln_registry_match(&mln_codec_a6, "VM55LX-U") == rig_model("planar-vm"));
+  assert_sets(rig_model("child"), "backlight", "90", "", "30 5A");
+  assert_sets(rig_model("own"), "test-pattern", "3", "", "6D 03");
+  g_assert_true(mln_model_feature(rig_model("own"), "test-pattern")->is_setting);
+  g_assert_null(mln_model_feature(rig_model("own"), "key"));
+  g_assert_nonnull(mln_model_feature(rig_model("newer"), "key"));
+}
+
 static void
 test_recognition(void)
 {
   static const char *const cases[][3] = {
-      {"a6", "PN-55D3", "pn-55d3"},   {"a6", "pn46d3", "pn-46d3"},
-      {"a6", "DS55MU01", "dsxxmu01"}, {"a6", "55BDL3005X", NULL},
-      {"a6", "PN-55D2", NULL},        {"philips", "55BDL3005X", "philips"},
-      {"philips", "PN-55D3", NULL},   {"iiyama", "LH5580S", "iiyama"},
+      {"a6", "PN-55D3", "pn-55d3"},
+      {"a6", "pn46d3", "pn-46d3"},
+      {"a6", "DS55MU01", "dsxxmu01"},
+      {"a6", "55BDL3005X", NULL},
+      {"a6", "PN-55D2", NULL},
+      {"philips", "55BDL3005X", "philips"},
+      {"philips", "PN-55D3", NULL},
+      {"iiyama", "LH5580S", "iiyama"},
+      {"iiyama", "ProLite X4071UHSU-B1", "iiyama-x4071"},
+      {"a6", "LH9852UHS-B2", "iiyama-lh"},
+      {"a6", "LH3254HS-B1AG", "iiyama-lh54"},
+      {"a6", "VM49MX-X", "planar-vm"},
+      {"a6", "RA5580", NULL},
+      {"a6", "SLM432", NULL},
+      {"philips", "BDL4990VL", "philips-phoenix"},
   };
 
   for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
@@ -277,6 +315,7 @@ add_loader_tests(void)
   g_test_add_func("/loader/mistakes", test_mistakes);
   g_test_add_func("/loader/any-edit-is-answered", test_any_edit_is_answered);
   g_test_add_func("/loader/user-folder", test_user_folder);
+  g_test_add_func("/loader/older-user-tables", test_older_user_tables);
   g_test_add_func("/loader/recognition", test_recognition);
   g_test_add_func("/loader/the-manuals-example", test_the_manuals_example);
 }

@@ -112,7 +112,7 @@ test_schedules(void)
       {"08:00-24:00 daily hdmi1", "!“24:00” is not a time"},
       {"08:00-12:00 13:00-18:00 daily hdmi1", "!put “13:00-18:00” in another schedule"},
       {"08:00-18:00 mon frday hdmi1", "!“frday hdmi1” is not a day, or an input"},
-      {"08:00-18:00 daily browser tag=8", "!“8” is not a tag from 1 to 7"},
+      {"08:00-18:00 daily browser tag=8", "!needs a tag from 1 to 7"},
   };
 
   for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
@@ -172,8 +172,8 @@ test_addresses(void)
       {"/dev/serial/by-path/pci-0:1.0-port0", "1@/dev/serial/by-path/pci-0:1.0-port0"},
       {"", "!The host is missing"},
       {"@a", "!The monitor ID is missing"},
-      {"0@a", "!IDs go from 1 to 255"},
-      {"256@a", "!IDs go from 1 to 255"},
+      {"0@a", "0@a"},
+      {"256@a", "!IDs go from 0 to 255"},
       {"1,,2@a", "!is not a monitor ID"},
       {"9-1@a", "!runs backwards: write 1-9"},
       {"192.0.2", "!four numbers from 0 to 255"},

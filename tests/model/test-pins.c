@@ -4,7 +4,7 @@
  *   get       | VALUES | REQUESTS | REPLY      "?" is a value that the reply lacks
  *   set       | VALUES | REQUEST [| REPORT]    REPORT is the data that the Set starts from
  *   both      | VALUES | GET | SET | DATA [| REPORT]
- *   parameter | VALUES | PAGE AND CODE | VALUE   an iiyama parameter, read and written
+ *   parameter | VALUES | PAGE AND CODE | VALUE   an iiyama or NEC parameter, read and written
  *   fails     | VALUES | MESSAGE [| REPORT]
  *   reply     | REQUEST | REPLY | KIND
  *   frame     | REQUEST
@@ -12,6 +12,9 @@
  *   named     | FEATURES | NAME=CODE...        reported, but not offered
  *   range     | FEATURES | MIN MAX
  *   once      | FEATURES                       never repeated after a timeout
+ *
+ * A Samsung message is its command and values, and an LG one its text without the ID and the end,
+ * as in "ka ff" and "a OK01".
  *
  * The frames around those bytes are built here, without the codecs. Every worked example of the
  * manuals, in vectors.tsv, must be among them. */
@@ -23,6 +26,7 @@
 #include "model/feature.h"
 #include "model/field.h"
 #include "model/registry.h"
+#include "model/table/loader.h"
 
 typedef enum {
   PINNED_GET = 1 << 0,
@@ -101,11 +105,57 @@ binary_frame(const char *framing, const char *message, gboolean is_request)
 }
 
 static MlnBytes
+nec_frame(const char *message, gboolean is_request)
+{
+  g_autofree char *head = g_strdup_printf("\0010%s%c%02X\002%s\003", is_request ? "A0" : "0A",
+                                          message[0], (guint)strlen(message) + 1, message + 1);
+  MlnBytes frame;
+
+  mln_bytes_set(&frame, (const guint8 *)head, strlen(head));
+  append_check(&frame, 1);
+  mln_bytes_append_byte(&frame, '\r');
+  return frame;
+}
+
+static MlnBytes
+samsung_frame(const char *message, gboolean is_request)
+{
+  MlnBytes body = bytes_of(message);
+  g_autofree char *head =
+      is_request ? g_strdup_printf("AA %02X 01 %02X", body.data[0], body.len - 1)
+                 : g_strdup_printf("AA FF 01 %02X 41 %02X", body.len + 1, body.data[0]);
+  MlnBytes frame = bytes_of(head);
+  guint sum = 0;
+
+  mln_bytes_append(&frame, body.data + 1, body.len - 1);
+  for (guint i = 1; i < frame.len; i++)
+    sum += frame.data[i];
+  mln_bytes_append_byte(&frame, (guint8)sum);
+  return frame;
+}
+
+static MlnBytes
+lg_frame(const char *message, gboolean is_request)
+{
+  const char *rest = strchr(message, ' ');
+  g_autofree char *text =
+      g_strdup_printf("%.*s 01%s%s", (int)(rest - message), message, rest, is_request ? "\r" : "x");
+  MlnBytes frame;
+
+  mln_bytes_set(&frame, (const guint8 *)text, strlen(text));
+  return frame;
+}
+
+static MlnBytes
 frame_of(const Run *run, const char *message, gboolean is_request)
 {
   const char *framing = run->codec->name;
-  MlnBytes frame = g_str_has_prefix(framing, "iiyama") ? ascii_frame(framing, message, is_request)
-                                                       : binary_frame(framing, message, is_request);
+  MlnBytes frame = g_str_equal(framing, "nec")       ? nec_frame(message, is_request)
+                   : g_str_equal(framing, "samsung") ? samsung_frame(message, is_request)
+                   : g_str_equal(framing, "lg")      ? lg_frame(message, is_request)
+                   : g_str_has_prefix(framing, "iiyama")
+                       ? ascii_frame(framing, message, is_request)
+                       : binary_frame(framing, message, is_request);
 
   g_hash_table_add(run->frames, (gpointer)hex_of(&frame));
   return frame;
@@ -185,6 +235,8 @@ check_get(const Run *run, const char *text, const char *requests, const char *me
 
   MlnReply reply = scan_reply(run, &request, message);
   expect_true(run, reply.kind == MLN_REPLY_REPORT, "a report");
+  if (!mln_command_take_report(command, &reply.data))
+    reply.data.len = 0;
   for (guint i = 0; i < values->len; i++) {
     const MlnFeature *feature = pin(run, values->items[i].name, PINNED_GET);
     MlnBytes report =
@@ -419,8 +471,14 @@ check_model(const MlnModel *model)
     g_autoptr(GHashTable) frames = g_hash_table_new(g_str_hash, g_str_equal);
     Run run = {.model = model, .codec = codec, .pinned = pinned, .frames = frames};
 
-    check_file(&run, "data/pins/sicp.txt");
-    check_file(&run, "data/pins/iiyama.txt");
+    g_autofree char *folder = g_test_build_filename(G_TEST_DIST, "data/pins", NULL);
+    g_autoptr(GDir) dir = g_dir_open(folder, 0, NULL);
+
+    for (const char *name; (name = g_dir_read_name(dir));) {
+      g_autofree char *path = g_strconcat("data/pins/", name, NULL);
+
+      check_file(&run, path);
+    }
     check_coverage(&run);
     if (codec == model->codec)
       check_vectors(&run);
@@ -428,13 +486,9 @@ check_model(const MlnModel *model)
 }
 
 static void
-test_every_model(void)
+test_model(gconstpointer name)
 {
-  const GPtrArray *models = mln_registry_models();
-
-  g_assert_cmpuint(models->len, >=, 8);
-  for (guint i = 0; i < models->len; i++)
-    check_model(models->pdata[i]);
+  check_model(rig_model(name));
 }
 
 /* The manuals count the sizes row by row, from 1. */
@@ -532,7 +586,14 @@ test_iiyama_standby(void)
 void
 add_pin_tests(void)
 {
-  g_test_add_func("/pins/every-model", test_every_model);
+  g_auto(GStrv) names = mln_loader_builtin_names();
+
+  for (char **name = names; *name; name++) {
+    g_autofree char *path = g_strconcat("/pins/model/", *name, NULL);
+
+    if (!g_str_has_prefix(*name, "base-"))
+      g_test_add_data_func(path, g_intern_string(*name), test_model);
+  }
   g_test_add_func("/pins/wall-sizes", test_wall_sizes);
   g_test_add_func("/pins/waits", test_waits);
   g_test_add_func("/pins/iiyama-standby", test_iiyama_standby);

@@ -12,7 +12,7 @@ get_request(const char *body, guint8 report_length)
 }
 
 static void
-assert_sends(const MlnCodec *codec, guint8 id, const char *body, const char *frame)
+assert_sends(const MlnCodec *codec, MlnRecipient id, const char *body, const char *frame)
 {
   MlnBytes wanted = bytes_of(frame);
   MlnBytes got;
@@ -54,6 +54,7 @@ test_ids(void)
   assert_sends(&mln_codec_iiyama, 26, "'C' 00 10", "02 'IYAZ0C06' 02 '0010' 03 7E 0D");
   assert_sends(&mln_codec_iiyama, MLN_ID_BROADCAST, "'E' 00 10 00 50",
                "02 'IYA*0E0A' 02 '00100050' 03 7A 0D");
+  assert_sends(&mln_codec_nec, MLN_ID_BROADCAST, "'A' 0C", "01 '0*0A04' 02 '0C' 03 1D 0D");
   g_assert_cmpuint(mln_codec_iiyama.max_id, ==, 26);
   g_assert_cmpuint(mln_codec_iiyama_basic.max_id, ==, 1);
   g_assert_false(mln_codec_iiyama_basic.can_broadcast);
@@ -70,6 +71,9 @@ test_a6_among_other_bytes(void)
   assert_finds(a6, power, "21 01 00 00 13 01 15 50  21 01 00 00 04 01 19 02 3E", "02");
   assert_finds(a6, power, "21 01 00 00 04 01 00 00 25  21 01 00 00 04 01 19 02 3E", "02");
   assert_finds(a6, power, "21 01 00 00 04 01 1D 01 39", NULL);
+  /* The QX acknowledges with the Set's own opcode. */
+  assert_finds(a6, (MlnRequest){.id = 1, .intent = MLN_INTENT_SET, .body = bytes_of("C0 5A")},
+               "21 01 00 00 04 01 C0 5A BF", "5A");
   assert_finds(a6, power, "21 01 00 00 04 01 19 01 3E", NULL);
 }
 
@@ -151,10 +155,93 @@ test_basic_stray_bytes(void)
   assert_finds(basic, get_request("'tc1'", 4), "'1048tc1+ 725' 0D", NULL);
 }
 
+static MlnRequest
+scan_whole_request(const MlnCodec *codec, const MlnBytes *frame)
+{
+  MlnCursor cursor = {.data = frame->data, .len = frame->len};
+  MlnRequest request;
+  MlnBytes again;
+
+  g_assert_cmpint(codec->scan_request(&cursor, &request), ==, MLN_SCAN_FRAME);
+  codec->encode_request(&request, &again);
+  g_assert_cmpuint(again.len, ==, frame->len);
+  /* LG takes either case. */
+  g_assert_true(
+      memcmp(again.data, frame->data, again.len) == 0 ||
+      (codec == &mln_codec_lg &&
+       g_ascii_strncasecmp((const char *)again.data, (const char *)frame->data, again.len) == 0));
+  return request;
+}
+
+static void
+test_literal_frames(void)
+{
+  g_autofree char *text = read_test_file("data/frames.tsv");
+  g_auto(GStrv) rows = g_strsplit(text, "\n", -1);
+  guint checked = 0;
+
+  for (char **row = rows; *row; row++) {
+    g_auto(GStrv) cells = g_strsplit(*row, "\t", -1);
+    const MlnCodec *codec = cells[0] ? mln_codec_find(cells[0]) : NULL;
+
+    if (!codec)
+      continue;
+    g_test_message("%s", cells[1]);
+    checked++;
+
+    MlnBytes sent = bytes_of(cells[2]);
+    MlnRequest request = scan_whole_request(codec, &sent);
+    if (g_str_equal(cells[3], "-"))
+      continue;
+
+    MlnBytes came = bytes_of(cells[3]);
+    g_autoptr(GArray) frames = read_frames(codec, &request, came.data, came.len, 1);
+    g_assert_cmpuint(frames->len, ==, 1);
+    const MlnReply *reply = &g_array_index(frames, MlnPiece, 0).reply;
+    g_assert_cmpuint(reply->id, ==, request.id);
+    g_assert_true(mln_codec_fits(codec, &request, reply));
+    g_assert_cmpint(reply->kind == MLN_REPLY_REFUSED, ==,
+                    strstr(cells[1], "refused") || strstr(cells[1], "unsupported"));
+  }
+  g_assert_cmpuint(checked, ==, 59);
+}
+
+static void
+test_samsung_frames(void)
+{
+  const MlnCodec *samsung = &mln_codec_samsung;
+
+  assert_sends(samsung, 0, "11", "AA 11 00 00 11");
+  assert_sends(samsung, MLN_ID_BROADCAST, "11 01", "AA 11 FE 01 01 11");
+  assert_finds(samsung, get_request("11", 1), "AA 11 01 00 12 AA AA FF 01 03 41 11 01 56", "01");
+  assert_finds(samsung, get_request("11", 1), "AA FF 01 03 41 11 01 57", NULL);
+  assert_finds(samsung, get_request("C6 81", 1), "AA FF 01 04 41 C6 81 01 8D", "01");
+  assert_finds(samsung, get_request("C6 82", 1), "AA FF 01 04 41 C6 81 01 8D", NULL);
+}
+
+static void
+test_lg_frames(void)
+{
+  const MlnCodec *lg = &mln_codec_lg;
+
+  assert_sends(lg, 10, "'ka' FF", "'ka 0a ff' 0D");
+  assert_finds(lg, get_request("'dx' FF", 1), "'xx 01 OK05x'", "05");
+  assert_finds(lg, get_request("'kf' FF", 1), "'f 001 OK1Ex'", "1E");
+  assert_finds(lg, get_request("'kf' FF", 1), "'f 01 OK1f 01 OK1ex'", "1E");
+  assert_finds(lg, get_request("'kf' FF", 1), "'f 01 OK1x'", NULL);
+  assert_finds(lg, get_request("'sv' 02 FF", 1), "'v 01 OK0201x'", "01");
+  assert_finds(lg, get_request("'sv' 02 FF", 1), "'v 01 OK0300x'", NULL);
+  /* The date's reply has the letter of the power's. */
+  assert_finds(lg, get_request("'ka' FF", 1), "'a 01 OK100c17x'", NULL);
+}
+
 void
 add_codec_tests(void)
 {
   g_test_add_func("/codecs/ids", test_ids);
+  g_test_add_func("/codecs/literal-frames", test_literal_frames);
+  g_test_add_func("/codecs/samsung", test_samsung_frames);
+  g_test_add_func("/codecs/lg", test_lg_frames);
   g_test_add_func("/codecs/a6/among-other-bytes", test_a6_among_other_bytes);
   g_test_add_func("/codecs/philips/forms", test_philips_forms);
   g_test_add_func("/codecs/philips/leftovers", test_philips_leftovers);

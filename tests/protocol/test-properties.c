@@ -62,6 +62,9 @@ survives_noise_and_splitting(GRand *rand, const MlnCodec *codec, const MlnComman
 
   g_autoptr(GArray) frames =
       read_frames(codec, &asked, stream->data, stream->len, 1U + random_below(rand, 200));
+  /* Noise passes a one-byte check now and then, but hardly with the right ID too. */
+  while (frames->len > 1 && g_array_index(frames, MlnPiece, 0).reply.id != sent.id)
+    g_array_remove_index(frames, 0);
   g_assert_cmpuint(frames->len, ==, 1);
   const MlnReply *got = &g_array_index(frames, MlnPiece, 0).reply;
   g_assert_cmpuint(got->id, ==, sent.id);
@@ -76,8 +79,8 @@ no_flipped_bit_changes_a_value(GRand *rand, const MlnCodec *codec, const MlnComm
   MlnRequest asked = mln_command_get_request(command, sent.id);
   MlnBytes frame;
 
-  /* It has no check code. */
-  if (codec == &mln_codec_iiyama_basic)
+  /* These have no check code. */
+  if (codec == &mln_codec_iiyama_basic || codec == &mln_codec_lg)
     return;
   codec->encode_reply(&asked, &sent, &frame);
   for (guint bit = 0; bit < frame.len * 8U; bit++) {
@@ -147,7 +150,7 @@ neighbours_stay(GRand *rand, const MlnCodec *codec, const MlnCommand *command)
 {
   MlnBytes report = random_report(rand, codec, command).data;
 
-  if (command->is_shortcut || !command->features[1] || !command->has_set)
+  if (command->is_shortcut || !command->features[1] || !command->has_set || command->has_own_layout)
     return;
   for (const MlnFeature **changed = command->features; *changed; changed++) {
     g_autoptr(GError) error = NULL;
@@ -163,7 +166,7 @@ neighbours_stay(GRand *rand, const MlnCodec *codec, const MlnCommand *command)
     }
     g_autofree char *text = mln_value_to_string(&value);
     for (const MlnFeature **each = command->features; *each; each++)
-      if (each == changed || (*each)->access & MLN_ACCESS_READ)
+      if (each == changed || ((*each)->access & MLN_ACCESS_READ && (*each)->unless_given < 0))
         g_assert_cmpstr(decoded(*each, &data), ==,
                         each == changed ? text : decoded(*each, &report));
   }

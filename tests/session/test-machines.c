@@ -76,7 +76,7 @@ test_identity(void)
 static void
 test_presence(void)
 {
-  g_autoptr(GError) silence = mln_silence_error(MLN_RESULT_SILENT);
+  g_autoptr(GError) silence = mln_silence_error(&(MlnResult){.kind = MLN_RESULT_SILENT});
   MlnPresence presence = {0};
 
   g_assert_cmpint(mln_presence_state(&presence, TRUE), ==, MLN_STATE_CONNECTING);

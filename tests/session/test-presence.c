@@ -39,10 +39,17 @@ test_every_model_and_dialect(void)
     gboolean dialect;
     const char *heard;
   } cases[] = {
-      {"pn-55d3", FALSE, "19, A1 00"},         {"pn-46d3", FALSE, "19, A1 00"},
-      {"dsxxmu01", FALSE, "19, A1 00"},        {"generic-a6", FALSE, "19, A1 00"},
-      {"philips", FALSE, "19, A1 00"},         {"philips", TRUE, "*19, A1 00"},
-      {"iiyama", FALSE, "41 01 D6, 41 C2 17"}, {"iiyama", TRUE, "41 01 D6, 41 01 D6, 41 C2 17"},
+      {"pn-55d3", FALSE, "19, A1 00"},
+      {"pn-46d3", FALSE, "19, A1 00"},
+      {"dsxxmu01", FALSE, "19, A1 00"},
+      {"generic-a6", FALSE, "19, A1 00"},
+      {"philips", FALSE, "19, A1 00, A2 01"},
+      {"philips", TRUE, "*19, A1 00, A2 01"},
+      {"samsung", FALSE, "11, 8A"},
+      {"nec", FALSE, "41 01 D6, 41 C2 17"},
+      {"lg", FALSE, "6B 61 FF, 66 76 FF"},
+      {"iiyama", FALSE, "41 01 D6, 41 C2 17"},
+      {"iiyama", TRUE, "41 01 D6, 41 01 D6, 41 C2 17"},
       {"iiyama-basic", FALSE, "76 50"},
   };
 
@@ -67,10 +74,16 @@ test_every_model_and_dialect(void)
 static void
 test_only_power_is_probed(void)
 {
-  static const char *const probes[] = {
-      GET_POWER,        PHILIPS_GET_POWER,       OLD_PHILIPS_GET_POWER,
-      IIYAMA_GET_POWER, IIYAMA_GET_POWER_NO_ETX, BASIC_GET_POWER,
-      GET_POWER,        PHILIPS_GET_POWER};
+  static const char *const probes[] = {GET_POWER,
+                                       PHILIPS_GET_POWER,
+                                       OLD_PHILIPS_GET_POWER,
+                                       IIYAMA_GET_POWER,
+                                       IIYAMA_GET_POWER_NO_ETX,
+                                       BASIC_GET_POWER,
+                                       "AA 11 01 00 12",
+                                       "01 30 41 30 41 30 36 02 30 31 44 36 03 74 0D",
+                                       "6B 61 20 30 31 20 66 66 0D",
+                                       GET_POWER};
   g_autoptr(Script) script = script_new();
   g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, NULL);
 
@@ -137,7 +150,9 @@ test_nameless(void)
 
   expect_ignored_name(script);
   expect_ignored_name(script);
-  g_assert_cmpstr(identify(display), ==, "generic-a6");
+  script_expect(script, GET_POWER, ON);
+  script_expect(script, "A6 01 00 00 00 04 01 A2 01 01", "21 01 00 00 04 01 00 03 26");
+  g_assert_cmpstr(identify(display), ==, "minimal-a6");
 }
 
 static void

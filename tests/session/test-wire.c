@@ -7,7 +7,9 @@
 #include "support/script.h"
 
 #define SHARED "0F 15 18 19 1A 1B 1C 1D 32 33 34 35 37 3A 3B 42 43 44 45 A1 A3 A4 AC AD "
-#define PHILIPS SHARED "11 12 22 23 2F 36 46 47 54 55 59 5A 5B 71 72 86 87 95 96 A2 AB B1 B2"
+#define PHILIPS                                                                                    \
+  SHARED "11 12 22 23 2F 36 46 47 54 55 59 5A 5B 71 72 86 87 95 96 A2 AB B1 B2 "                   \
+         "16 17 5E 5F 65 66 67 68 69 A5 A6 AE AF D0 D1 D2 D3 "
 
 typedef struct {
   const char *model;
@@ -20,8 +22,13 @@ static const Manual manuals[] = {
                        "C3 E4 E5 FD"},
     {"dsxxmu01", SHARED "36 41 5A 5B 70 A2 B1 B2 B8 C0 C1"},
     {"generic-a6", SHARED},
-    {"philips", PHILIPS},
+    {"philips", PHILIPS "63 64 6A 6B 6C 6D 82 9C 9D BA BB FE"},
     {"philips-5x5", PHILIPS},
+    {"minimal-a6", "0F 15 18 19 44 45 A2 A3 A4 AC AD"},
+    {"qx", "0F 18 19 44 45 A2 AC AD C0 C1"},
+    {"planar-vm", SHARED "22 23 24 36 70"},
+    {"iiyama-lh66", "0F 15 18 19 32 33 35 3B 44 45 5A 5B A1 A2 A4 AC AD B1"},
+    {"philips-sicp-16", "0F 15 18 19 44 45 A2 AC AD"},
 };
 
 static void
@@ -40,7 +47,9 @@ use_feature(MlnDisplay *display, const MlnFeature *feature)
   if (feature->kind == MLN_KIND_SCHEDULE)
     value = "08:00-18:00 daily hdmi1";
   if (g_str_equal(feature->name, "key"))
-    value = "menu";
+    value = "ok";
+  if (g_str_equal(feature->name, MLN_MONITOR_ID))
+    value = "1";
   if (feature->access & MLN_ACCESS_WRITE) {
     g_autofree char *change = g_strconcat(feature->name, "=", value, NULL);
     g_autoptr(MlnOutcome) written = rig_write(display, change);
@@ -59,8 +68,13 @@ test_only_its_own_commands(gconstpointer data)
   MlnBytes listed = bytes_of(manual->opcodes);
   gboolean heard[256] = {FALSE};
 
-  for (guint i = 0; i < model->n_features; i++)
-    use_feature(display, &model->features[i]);
+  double version = mln_version_of(rig_held(mln_sim_line_panel(line, 0), MLN_PROTOCOL_VERSION));
+
+  for (const MlnFeature *feature = model->features; feature < model->features + model->n_features;
+       feature++)
+    if (feature->command->since <= version &&
+        (model->gives_name || !g_str_equal(feature->name, MLN_MODEL_NAME)))
+      use_feature(display, feature);
   g_autoptr(MlnOutcome) off = rig_write(display, "power=off");
   g_assert_cmpstr(rig_said(off, "power"), ==, "off");
 
@@ -133,6 +147,42 @@ test_schedule_is_disabled_first(void)
   g_assert_null(mln_outcome_error(outcome));
 }
 
+/* The makers' own examples, each with the reply of a display that has taken it. */
+static void
+test_simulator_takes_examples(void)
+{
+  static const char *const cases[][3] = {
+      {"philips", "09 01 00 AC 0D 09 01 00 A1", "06 01 01 00 06 00"},
+      {"philips", "0C 01 00 32 37 FF FF FF FF FF FF 08", "06 01 01 00 06 00"},
+      {"philips", "07 01 00 44 FF 14 A9", "06 01 01 00 06 00"},
+      {"dsxxmu01", "A6 01 00 00 00 07 01 AC 0E 00 00 00 03", "21 01 00 00 04 01 00 00 25"},
+      {"samsung", "AA 14 01 01 21 37", "AA FF 01 03 41 14 21 79"},
+      {"samsung", "AA C5 01 08 17 02 1E 05 0C 07 EA 00 07",
+       "AA FF 01 0A 41 C5 17 02 1E 05 0C 07 EA 00 49"},
+      {"nec", "01 '0A0E0A' 02 '00100050' 03 70 0D", "01 '00AF12' 02 '0000100000640050' 03 03 0D"},
+      {"nec", "01 '0A0A04' 02 '0C' 03 76 0D", "01 '00AB06' 02 '000C' 03 77 0D"},
+      {"lg", "'xb 01 91' 0D", "'b 01 OK91x'"},
+      {"lg", "'xb 01 FF' 0D", "'b 01 OK90x'"},
+  };
+
+  for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+    g_autoptr(MlnSimLine) line = rig_line(cases[i][0], 1);
+    MlnBytes sent = bytes_of(cases[i][1]);
+    MlnBytes wanted = bytes_of(cases[i][2]);
+    MlnRequest request;
+    MlnReply reply;
+    MlnBytes frame;
+
+    g_assert_cmpint(
+        line->codec->scan_request(&(MlnCursor){.data = sent.data, .len = sent.len}, &request), ==,
+        MLN_SCAN_FRAME);
+    g_assert_true(mln_sim_panel_answer(mln_sim_line_panel(line, 0), &request, FALSE, &reply));
+    line->codec->encode_reply(&request, &reply, &frame);
+    g_assert_cmpstr(hex_of(&frame), ==, hex_of(&wanted));
+    rig_assert_lawful(line);
+  }
+}
+
 void
 add_wire_tests(void)
 {
@@ -141,6 +191,7 @@ add_wire_tests(void)
 
     g_test_add_data_func(path, &manuals[i], test_only_its_own_commands);
   }
+  g_test_add_func("/wire/simulator-takes-examples", test_simulator_takes_examples);
   g_test_add_func("/wire/foreign-features", test_foreign_features);
   g_test_add_func("/wire/audio-out-is-remembered", test_audio_out_is_remembered);
   g_test_add_func("/wire/schedule-is-disabled-first", test_schedule_is_disabled_first);

@@ -295,6 +295,22 @@ test_swap_across_models(void)
   g_assert_false(mln_swap_is_noticed(display));
 }
 
+static void
+test_playlist_is_restored(void)
+{
+  g_autoptr(Stage) stage = stage_new("philips");
+
+  stage_put(stage, 0, "input=media-player;input-playlist=3");
+  g_autoptr(MlnBatch) survey = stage_survey(stage, mln_feature_is_setting);
+  g_autoptr(MlnSnapshot) scene = mln_snapshot_new("", survey, MLN_CATEGORY_INPUT);
+  g_autoptr(MlnBatch) plan = mln_snapshot_plan(scene, stage->displays);
+
+  stage_put(stage, 0, "input=hdmi1");
+  batch_run(plan, mln_batch_restore_async);
+  g_assert_cmpstr(stage_held(stage, "input"), ==, "media-player");
+  g_assert_cmpstr(stage_held(stage, "input-playlist"), ==, "3");
+}
+
 void
 add_snapshot_tests(void)
 {
@@ -310,4 +326,5 @@ add_snapshot_tests(void)
   g_test_add_func("/snapshots/settings-follow-a-moved-display",
                   test_settings_follow_a_moved_display);
   g_test_add_func("/snapshots/swap-across-models", test_swap_across_models);
+  g_test_add_func("/snapshots/playlist-is-restored", test_playlist_is_restored);
 }

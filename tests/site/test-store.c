@@ -149,7 +149,7 @@ test_refused_and_kept(void)
       {HEAD "\"x\": [[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[]]]]]]]]]]]]]]]]]]]]]]]]]]]]]]]]]}", "nested"},
       {HEAD "\"x\": [1e999]}", "too large"},
       {HEAD "\"displays\": {}}", "wrong kind"},
-      {HEAD "\"displays\": [{\"address\": \"0@127.0.0.1\"}]}", "entry 1"},
+      {HEAD "\"displays\": [{\"address\": \"256@127.0.0.1\"}]}", "entry 1"},
       {HEAD "\"displays\": [{\"address\": \"127.0.0.1\", \"mac\": \"x\"}]}", "MAC"},
       {HEAD "\"walls\": [{\"columns\": 16, \"rows\": 1}]}", "from 1 to 15"},
       {HEAD "\"walls\": [{\"columns\": 2, \"rows\": 1, \"tiles\": [null]}]}", "2 tiles"},

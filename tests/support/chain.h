@@ -53,6 +53,7 @@ void add_exchange_tests(void);
 void add_queue_tests(void);
 void add_machine_tests(void);
 void add_field_tests(void);
+void add_maker_tests(void);
 void add_telnet_tests(void);
 void add_decision_tests(void);
 void add_presence_tests(void);

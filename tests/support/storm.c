@@ -24,6 +24,12 @@ const StormSubject storm_subjects[] = {
      "auto-adjust"},
     {"iiyama-basic", FALSE, "power;backlight;input", "temperature;temperature-2", "key", "av-mute",
      MLN_FAULT_FLIP},
+    {"samsung", FALSE, "power;brightness;contrast;backlight;volume;input",
+     "model-name;temperature;operating-hours", "key", "menu"},
+    {"nec", FALSE, "power;backlight;contrast;volume;input;schedule-1",
+     "model-name;temperature;temperature-2", "key", "menu"},
+    {"lg", FALSE, "power;backlight;contrast;brightness;volume;input",
+     "model-name;signal-present;temperature", "key", "menu", MLN_FAULT_FLIP},
     {NULL},
 };
 

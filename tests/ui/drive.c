@@ -506,7 +506,8 @@ drive_panel(const char *name)
     if (((const MlnSimLine *)drive.demo->lines->pdata[i])->port == address->endpoint.port)
       return mln_sim_line_panel(
           drive.demo->lines->pdata[i],
-          MIN(address->id, ((const MlnSimLine *)drive.demo->lines->pdata[i])->panels->len) - 1);
+          MIN(MAX(address->id, 1), ((const MlnSimLine *)drive.demo->lines->pdata[i])->panels->len) -
+              1);
   g_assert_not_reached();
 }
 

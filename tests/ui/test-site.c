@@ -29,7 +29,7 @@ test_add_rename_remove(void)
   drive_click("Add by Address…");
   drive_type("Address or Serial Port", "300@127.0.0.1");
   drive_click("Add");
-  UNTIL(drive_shows("1 to 255"));
+  UNTIL(drive_shows("0 to 255"));
   g_assert_null(drive_find_nameless());
   g_autofree char *address = g_strdup_printf("2-3@127.0.0.1:%u", port_of(0));
   drive_type("Address or Serial Port", address);

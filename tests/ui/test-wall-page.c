@@ -303,6 +303,27 @@ test_scene_names_what_it_lacks(void)
   UNTIL(drive_shows("“Day” was recalled, but it holds nothing for Studio 3"));
 }
 
+static void
+test_rows_and_columns(void)
+{
+  g_autoptr(MlnWall) wall = mln_wall_new(NULL, "Pair", (MlnSize){2, 1});
+
+  mln_wall_place(wall, 0, drive_display("Shop window"));
+  mln_wall_place(wall, 1, drive_display("Canteen"));
+  mln_site_add_wall(drive.workspace->site, wall);
+  drive_select("Pair");
+  drive_step("Apply");
+  drive_click("Apply");
+  drive_get(GTK_TYPE_BUTTON, "No, Swap Rows and Columns");
+  g_assert_true(drive_holds("Shop window", "tile-columns", "2"));
+  g_assert_cmpint(drive.workspace->pattern, ==, MLN_TEST_NUMBERS);
+  drive_click("No, Swap Rows and Columns");
+  UNTIL(drive_holds("Shop window", "tile-rows", "2") && drive_holds("Canteen", "tile-rows", "2") &&
+        drive_shows("All 2 tiles are verified") && !drive_is_busy());
+  g_assert_cmpint(mln_wall_get_sides(wall), ==, MLN_SIDES_SWAPPED);
+  g_assert_null(drive_find_button("No, Swap Rows and Columns"));
+}
+
 void
 add_wall_page_cases(void)
 {
@@ -318,4 +339,5 @@ add_wall_page_cases(void)
   add_demo_case("/shapes/portrait", test_portrait);
   add_demo_case("/shapes/odd-one-out", test_odd_one_out_knows_the_wall);
   add_demo_case("/shapes/scene-with-a-gap", test_scene_names_what_it_lacks);
+  add_demo_case("/shapes/rows-and-columns", test_rows_and_columns);
 }

@@ -33,9 +33,9 @@ round_of(const MlnFeature *feature, const MlnValue *wanted)
     return ROUND_VALUES;
   if (feature->stage == MLN_STAGE_POWER)
     return mln_value_is_choice(wanted, "off") ? ROUND_POWER_OFF : ROUND_POWER_ON;
-  return feature->stage <= MLN_STAGE_MODE   ? ROUND_MODES
-         : feature->stage <= MLN_STAGE_LATE ? ROUND_VALUES
-                                            : ROUND_LOCKS;
+  return mln_feature_stage_for(feature, wanted) <= MLN_STAGE_MODE ? ROUND_MODES
+         : feature->stage <= MLN_STAGE_LATE                       ? ROUND_VALUES
+                                                                  : ROUND_LOCKS;
 }
 
 static void
@@ -58,6 +58,16 @@ is_foreign_code(const MlnStep *step, const MlnValue *value)
          !g_str_equal(step->source_model, mln_display_get_model(step->display)->name);
 }
 
+/* What it depends on is to be off, so it is not in force, and could not be written. */
+static gboolean
+is_shut_off(const MlnStep *step, const MlnFeature *feature)
+{
+  const MlnValue *gate =
+      feature && feature->is_gated ? mln_settings_get(step->settings, feature->needs->name) : NULL;
+
+  return gate && !mln_feature_need_is_met(feature, gate);
+}
+
 static void
 consider(const Restore *restore, const MlnFeature *feature, MlnSetting setting,
          MlnSettings *changes)
@@ -68,15 +78,17 @@ consider(const Restore *restore, const MlnFeature *feature, MlnSetting setting,
 
   if (!now->error)
     mln_turn_note_before(restore->step->turn, setting.name, &now->value);
-  if (!now->error && mln_value_equal(&now->value, &setting.value))
+  if ((!now->error && mln_value_equal(&now->value, &setting.value)) ||
+      is_shut_off(restore->step, feature))
     return;
   if (feature && (feature->warning || feature->kind == MLN_KIND_ACTION)) {
     mln_fail(&error, MLN_ERROR_BAD_INPUT, _("This is never changed by restoring"));
   } else if (feature && is_foreign_code(restore->step, &setting.value)) {
     mln_fail(&error, MLN_ERROR_BAD_INPUT,
              _("This value is only a code of another model, where it may mean something else"));
-  } else if (now->error &&
-             !(feature && mln_error_is(now->error, MLN_ERROR_ABSENT) && feature->keep >= 0)) {
+  } else if (now->error && !(feature && mln_error_is(now->error, MLN_ERROR_ABSENT) &&
+                             (feature->keep >= 0 || feature->unknown >= 0 || feature->is_gated ||
+                              feature->command->conditional))) {
     error = g_error_copy(now->error);
   } else if (feature && !mln_feature_accept(feature, &setting.value, &error) &&
              feature->kind == MLN_KIND_SCHEDULE) {

@@ -3,7 +3,8 @@
 #include "link/worker.h"
 #include "session/probe.h"
 
-#define SWEEPS_AT_ONCE 768
+/* A whole /24, on every built-in port. */
+#define SWEEPS_AT_ONCE 1280
 #define RANGE_CONNECT_MS 1200
 
 /* Linux looks for an absent host for 3 s, and by default has room for 1,024 neighbours in all. When
@@ -139,8 +140,15 @@ tries_every_id(const Job *job)
          job->endpoint.kind == MLN_ENDPOINT_SERIAL;
 }
 
+static gboolean
+covers_every_id(const MlnIds *ids, const MlnCodec *codec)
+{
+  return ids->len > MLN_ID_MAX ||
+         (ids->len == MLN_ID_MAX && !mln_ids_contain(ids, 0) && !codec->has_id_zero);
+}
+
 static void
-on_ended(guint displays, const GError *error, gpointer owner)
+on_ended(guint displays, const MlnCodec *codec, const GError *error, gpointer owner)
 {
   Job *job = owner;
   Run *run = job->run;
@@ -158,7 +166,8 @@ on_ended(guint displays, const GError *error, gpointer owner)
         g_memdup2(&(MlnFound){.address.endpoint = job->endpoint, .problem = g_error_copy(error)},
                   sizeof(MlnFound)),
         job);
-  if (!error && displays > 0 && tries_every_id(job) && run->ids.len >= MLN_ID_MAX && !is_over(run))
+  if (!error && displays > 0 && tries_every_id(job) && covers_every_id(&run->ids, codec) &&
+      !is_over(run))
     g_array_append_val(run->searched, job->endpoint);
   count_steps(job, PROGRESS_STEPS);
   g_ptr_array_remove_fast(run->jobs, job);
@@ -279,7 +288,7 @@ mln_finder_run_async(MlnFinder *self, const MlnSearch *search, GCancellable *can
   if (search->ids)
     run->ids = *search->ids;
   else
-    mln_ids_parse("1-255", &run->ids, NULL);
+    run->ids = mln_ids_all();
   for (guint i = 0; i < run->places->len; i++) {
     const MlnSearchPlace *place = &g_array_index(run->places, MlnSearchPlace, i);
     run->steps += MAX(place->count, 1) * count_ports(run, place) * PROGRESS_STEPS;
@@ -297,10 +306,12 @@ mln_finder_look_async(MlnFinder *self, const MlnAddress *address, MlnLook look, 
   MlnSearchPlace place = {.endpoint = address->endpoint};
   MlnIds ids = {.len = 1, .ids = {address->id}};
 
+  MlnIds all = mln_ids_all();
+
   /* Its own ID goes first, since the port or the rate may be all that is wrong. */
-  for (guint id = 1; id <= (look == MLN_LOOK_QUICKLY ? BLIND_IDS : MLN_ID_MAX); id++)
-    if (id != address->id && ids.len < MLN_ID_MAX)
-      ids.ids[ids.len++] = (guint8)id;
+  for (guint i = 0; i < (look == MLN_LOOK_QUICKLY ? BLIND_IDS + 1 : all.len); i++)
+    if (all.ids[i] != address->id)
+      ids.ids[ids.len++] = all.ids[i];
   if (look == MLN_LOOK_QUICKLY && place.endpoint.kind == MLN_ENDPOINT_SERIAL)
     place.endpoint.baud = rates[0];
   g_array_append_val(places, place);

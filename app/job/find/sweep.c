@@ -66,7 +66,7 @@ report_duplicates(const MlnSweep *sweep)
 {
   if (sweep->displays == 0 && !memchr(sweep->states, ID_ABSENT, sizeof sweep->states))
     return;
-  for (guint id = 1; id <= MLN_ID_MAX; id++)
+  for (guint id = 0; id <= MLN_ID_MAX; id++)
     if (sweep->states[id] == ID_GARBLED)
       report(
           sweep, (guint8)id,
@@ -84,7 +84,7 @@ conclude(gpointer owner)
   mln_timer_stop(&sweep->timer);
   mln_talker_leave(&sweep->talker);
   report_duplicates(sweep);
-  sweep->spec.ended(sweep->displays, sweep->error, sweep->spec.owner);
+  sweep->spec.ended(sweep->displays, sweep->codec, sweep->error, sweep->spec.owner);
   g_clear_error(&sweep->error);
 }
 
@@ -101,7 +101,7 @@ count_state(const MlnSweep *sweep, IdState state)
 {
   guint count = 0;
 
-  for (guint id = 1; id <= MLN_ID_MAX; id++)
+  for (guint id = 0; id <= MLN_ID_MAX; id++)
     count += sweep->states[id] == state ? 1 : 0;
   return count;
 }
@@ -119,7 +119,9 @@ has_more(const MlnSweep *sweep)
 
   /* One more ID tells a duplicate from another service. */
   guint garbled = count_state(sweep, ID_GARBLED);
-  return garbled < 2 && sweep->next < spec->blind_ids + garbled;
+  /* Few framings have an ID 0, so it does not count. */
+  guint zeros = memchr(spec->ids->ids, 0, sweep->next + 1) ? 1 : 0;
+  return garbled < 2 && sweep->next < spec->blind_ids + garbled + zeros;
 }
 
 static gboolean
@@ -240,6 +242,11 @@ take_failure(MlnSweep *sweep)
   const MlnProbe *probe = &sweep->probe;
   guint8 *state = &sweep->states[probe->hints.id];
 
+  if (probe->secured) {
+    report(sweep, probe->hints.id, (MlnFound){.problem = mln_probe_error(probe)});
+    mln_sweep_cancel(sweep);
+    return;
+  }
   *state = !probe->garbled ? ID_ABSENT : sweep->second_try ? ID_GARBLED : ID_AGAIN;
   sweep->absent_run = *state == ID_ABSENT ? sweep->absent_run + 1 : 0;
   if (*state == ID_ABSENT && !memchr(sweep->states, ID_GARBLED, sizeof sweep->states))

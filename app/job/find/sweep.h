@@ -29,8 +29,9 @@ typedef struct {
   void (*found)(MlnFound *found, gpointer owner);
   void (*progress)(guint ids_done, gpointer owner);
 
-  /* Called once, last. @error says why the link could not be opened. */
-  void (*ended)(guint displays, const GError *error, gpointer owner);
+  /* Called once, last. @codec is that of the displays, if there are any. @error says why the link
+   * could not be opened. */
+  void (*ended)(guint displays, const MlnCodec *codec, const GError *error, gpointer owner);
   gpointer owner;
 } MlnSweepSpec;
 

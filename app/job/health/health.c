@@ -1,5 +1,6 @@
 #include "job/health/health.h"
 
+#include "base/text.h"
 #include "job/health/swap.h"
 #include "model/feature.h"
 
@@ -50,9 +51,15 @@ mln_display_describe_fault(MlnDisplay *display)
 {
   MlnReading reading = mln_display_get_reading(display, MLN_DIAGNOSIS);
 
-  return reading.value.type == MLN_VALUE_NONE || mln_value_is_choice(&reading.value, "normal")
-             ? NULL
-             : mln_feature_format(reading.feature, &reading.value);
+  g_auto(GStrv) findings =
+      reading.value.type == MLN_VALUE_TEXT || reading.value.type == MLN_VALUE_CHOICE
+          ? mln_text_split(reading.value.text, ",")
+          : NULL;
+
+  for (char **each = findings; each && *each; each++)
+    if (!g_str_equal(*each, "normal") && !g_str_equal(*each, "no-signal"))
+      return mln_feature_format(reading.feature, &reading.value);
+  return NULL;
 }
 
 static void

@@ -3,10 +3,12 @@
 #include "base/text.h"
 #include "display/batch/batch-private.h"
 #include "job/health/week.h"
+#include "model/feature.h"
 
 #include <glib/gi18n.h>
 
 #define COLD_START "cold-start"
+#define WAKE_ON_LAN "wake-on-lan"
 #define ASLEEP_MS 10000
 
 typedef struct {
@@ -22,12 +24,54 @@ mln_verdict_clear(MlnVerdict *verdict)
   g_string_free(verdict->notes, TRUE);
 }
 
+static gboolean
+decides_port(const MlnFeature *feature)
+{
+  for (guint i = 0; i < feature->n_choices; i++)
+    if (feature->choices[i].keeps_port)
+      return TRUE;
+  return FALSE;
+}
+
+/* Whether its own settings say that its LAN port stays open in standby. */
+static gboolean
+keeps_port(MlnDisplay *display)
+{
+  const MlnModel *model = mln_display_get_model(display);
+  gboolean any = FALSE;
+  MlnValue value;
+
+  for (const MlnFeature *feature = model->features; feature < model->features + model->n_features;
+       feature++) {
+    if (!decides_port(feature) || !mln_display_get_value(display, feature->name, &value))
+      continue;
+
+    g_autofree char *name = mln_value_to_string(&value);
+    const MlnChoice *choice = mln_feature_choice(feature, name);
+    if (!choice || !choice->keeps_port)
+      return FALSE;
+    any = TRUE;
+  }
+  return any;
+}
+
+static gboolean
+ignores_wake_on_lan(MlnDisplay *display)
+{
+  MlnValue value;
+
+  return mln_display_get_value(display, WAKE_ON_LAN, &value) && value.type == MLN_VALUE_SWITCH &&
+         !value.on;
+}
+
 gboolean
 mln_feature_is_lockup(const MlnFeature *feature)
 {
   return feature->stage == MLN_STAGE_POWER || feature->stage == MLN_STAGE_LOCK ||
          feature->kind == MLN_KIND_SCHEDULE || feature->kind == MLN_KIND_DATE ||
-         feature->kind == MLN_KIND_TIME || g_str_equal(feature->name, COLD_START);
+         feature->kind == MLN_KIND_TIME || g_str_equal(feature->name, COLD_START) ||
+         g_str_equal(feature->name, WAKE_ON_LAN) || feature->encoding == MLN_ENCODING_MAC ||
+         decides_port(feature);
 }
 
 gboolean
@@ -37,7 +81,8 @@ mln_display_may_not_wake(MlnDisplay *display)
 
   return model && model->sleeps_network &&
          mln_display_get_address(display)->endpoint.kind == MLN_ENDPOINT_TCP &&
-         !*mln_display_get_field(display, MLN_FIELD_MAC);
+         !keeps_port(display) &&
+         (!*mln_display_get_field(display, MLN_FIELD_MAC) || ignores_wake_on_lan(display));
 }
 
 static gboolean
@@ -110,9 +155,13 @@ judge_waking(const MlnStep *step, const MlnStep *rehearsed, MlnVerdict *verdict)
     mln_text_append_item(verdict->problems, "\n", _("It failed the rehearsal of off and on"));
     g_string_append_printf(verdict->problems, ": %s", mln_step_error(rehearsed)->message);
   } else if (!rehearsed && mln_display_may_not_wake(step->display)) {
-    mln_text_append_item(verdict->problems, "\n",
-                         _("Its network port may sleep in standby, and its MAC address is not "
-                           "known: enter it, or rehearse off and on"));
+    mln_text_append_item(
+        verdict->problems, "\n",
+        ignores_wake_on_lan(step->display)
+            ? _("Its network port may sleep in standby, and Wake-on-LAN is off: change either, or "
+                "rehearse off and on")
+            : _("Its network port may sleep in standby, and its MAC address is not "
+                "known: enter it, or rehearse off and on"));
   }
 }
 

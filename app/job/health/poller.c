@@ -187,6 +187,8 @@ list_names(Record *record, Read read)
     record->health_due =
         mln_clock_now() + MAX(MLN_MS(HEALTH_MS), state_interval(record->poller) * 4);
     add_worthwhile(list, record->display, health);
+    if (!*mln_display_get_field(record->display, MLN_FIELD_MAC))
+      add_worthwhile(list, record->display, (const char *[]){MLN_MAC_ADDRESS, NULL});
     /* A panel may have been changed while nobody was asking. */
     if (mln_display_get_reading(record->display, MLN_SERIAL_NUMBER).state == MLN_READING_CONFIRMED)
       g_ptr_array_add(list, (gpointer)MLN_SERIAL_NUMBER);

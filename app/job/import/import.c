@@ -100,7 +100,7 @@ read_ids(const char *text, MlnIds *ids, GError **error)
     number = 0;
   *ids = (MlnIds){.len = 1, .ids = {(guint8)number}};
   return number > 0 || mln_ids_parse(text, ids, NULL) ||
-         mln_fail(error, MLN_ERROR_BAD_INPUT, _("“%s” is not a monitor ID from 1 to 255"), quoted);
+         mln_fail(error, MLN_ERROR_BAD_INPUT, _("“%s” is not a monitor ID from 0 to 255"), quoted);
 }
 
 static gboolean
@@ -164,13 +164,13 @@ read_addresses(const Reader *reader, const MlnModel *model, GArray *addresses, G
       return FALSE;
     g_array_set_size(addresses, ids.len);
     for (guint i = 0; i < ids.len; i++)
-      g_array_index(addresses, MlnAddress, i).id = ids.ids[i];
+      g_array_index(addresses, MlnAddress, i) = (MlnAddress){.id = ids.ids[i]};
   }
   for (guint i = 0; i < addresses->len; i++) {
     g_array_index(addresses, MlnAddress, i).endpoint = endpoint;
-    if (model && g_array_index(addresses, MlnAddress, i).id > model->codec->max_id)
-      return mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s takes monitor IDs from 1 to %u"),
-                      model->name, model->codec->max_id);
+    if (model && !mln_codec_check_id(model->codec, g_array_index(addresses, MlnAddress, i).id,
+                                     model->name, error))
+      return FALSE;
   }
   return TRUE;
 }

@@ -108,6 +108,11 @@ check_tile(MlnWall *wall, guint tile, GError **error)
                     _("%s cannot be part of a %u×%u picture: %s goes up to %d×%d"), title,
                     size.columns, size.rows, model->label, (int)most.columns, (int)most.rows);
   }
+  const MlnFeature *position = mln_model_feature(model, MLN_TILE_POSITION);
+  if (position && (int)(size.columns * size.rows) > position->max)
+    return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                    _("%s cannot be part of a %u×%u picture: %s goes up to %d tiles"), title,
+                    size.columns, size.rows, model->label, position->max);
   return !model || mln_display_check(display, settings, &cause) ||
          mln_fail(error, MLN_ERROR_BAD_INPUT, "%s: %s", title, cause->message);
 }
@@ -188,7 +193,7 @@ number_of(MlnDisplay *display, const char *name)
 
 /* Nothing, unless the display is tiled. */
 static MlnSize
-size_of(MlnDisplay *display)
+size_of(MlnDisplay *display, MlnWall *wall)
 {
   MlnSize size = {.columns = number_of(display, MLN_TILE_COLUMNS),
                   .rows = number_of(display, MLN_TILE_ROWS)};
@@ -196,7 +201,7 @@ size_of(MlnDisplay *display)
 
   mln_display_get_value(display, MLN_TILE_ENABLED, &enabled);
   return enabled.on && size.rows > 0 && MAX(size.columns, size.rows) <= MLN_WALL_SIDE_MAX
-             ? size
+             ? mln_wall_order_sides(wall, mln_display_get_model(display), size)
              : (MlnSize){0};
 }
 
@@ -204,7 +209,7 @@ gboolean
 mln_tiling_claim(MlnDisplay *display, MlnWall *wall, guint *tile)
 {
   MlnRotation rotation = mln_wall_get_rotation(wall);
-  MlnSize own = mln_rotation_turn_size(rotation, size_of(display));
+  MlnSize own = mln_rotation_turn_size(rotation, size_of(display, wall));
   MlnSize size = mln_wall_get_size(wall);
   guint position = number_of(display, MLN_TILE_POSITION) - 1;
 
@@ -221,7 +226,7 @@ mln_tiling_adopt(MlnWall *wall, const GPtrArray *displays)
   MlnSize size = {0};
 
   for (guint i = 0; i < displays->len; i++) {
-    MlnSize own = size_of(displays->pdata[i]);
+    MlnSize own = size_of(displays->pdata[i], wall);
 
     if (own.columns > 0 && ++votes[own.columns][own.rows] > votes[size.columns][size.rows])
       size = own;
@@ -240,7 +245,7 @@ mln_tiling_adopt(MlnWall *wall, const GPtrArray *displays)
 
     if (mln_tiling_claim(display, wall, &tile) && !mln_wall_get_tile(wall, tile))
       mln_wall_place(wall, tile, display);
-    else if (size_of(display).columns > 0)
+    else if (size_of(display, wall).columns > 0)
       g_ptr_array_add(clashing, g_object_ref(display));
   }
 

@@ -58,9 +58,11 @@ add(const Reading *reading, const char *name, int code)
   if (!english)
     english = mln_group_text(reading->labels[1], name);
   MlnChoice choice = {
-      .name = g_intern_string(name),
-      .english = g_intern_string(english ? english : automatic),
-      .label = g_intern_string(english ? gettext(english) : automatic),
+      .name = g_string_chunk_insert_const(reading->build->model->strings, name),
+      .english = g_string_chunk_insert_const(reading->build->model->strings,
+                                             english ? english : automatic),
+      .label = g_string_chunk_insert_const(reading->build->model->strings,
+                                           english ? gettext(english) : automatic),
       .code = (guint32)code,
       .set_code = (guint32)code,
       .offered = offered,
@@ -150,6 +152,7 @@ mln_build_choices(const MlnBuild *build, MlnFeature *feature)
   const char *labels =
       mln_group_text(group, "labels") ? mln_group_text(group, "labels") : feature->name;
   g_auto(GStrv) tagged = mln_text_split(mln_group_text(group, "tagged"), ";");
+  g_auto(GStrv) keeping = mln_text_split(mln_group_text(group, "keeps-port"), ";");
   Reading reading = {
       .build = build,
       .group = group,
@@ -164,6 +167,10 @@ mln_build_choices(const MlnBuild *build, MlnFeature *feature)
   for (char **name = tagged; *name; name++)
     if (find(&reading, *name))
       find(&reading, *name)->tagged = TRUE;
+
+  for (char **name = keeping; *name; name++)
+    if (find(&reading, *name))
+      find(&reading, *name)->keeps_port = TRUE;
 
   if (feature->kind == MLN_KIND_SWITCH && (!find(&reading, "on") || !find(&reading, "off")))
     mln_source_mistake(build->source, group, "choices",

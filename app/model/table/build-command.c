@@ -6,8 +6,8 @@
 
 #define DATA_MAX 36
 
-static gboolean
-read_code(const MlnBuild *build, const MlnGroup *group, const char *key, MlnBytes *code)
+gboolean
+mln_build_code(const MlnBuild *build, const MlnGroup *group, const char *key, MlnBytes *code)
 {
   const char *text = mln_group_text(group, key);
   g_autoptr(GError) error = NULL;
@@ -50,6 +50,40 @@ read_pattern(const MlnBuild *build, const MlnGroup *group, const char *key, MlnP
   }
 }
 
+static double
+read_version(const MlnBuild *build, const MlnGroup *group, const char *key)
+{
+  const char *text = mln_group_text(group, key);
+
+  if (text && (mln_version_of(text) <= 0 ||
+               !mln_source_find(build->source, "feature", MLN_PROTOCOL_VERSION)))
+    mln_source_mistake(build->source, group, key,
+                       _("Write a version such as 2.10, in a table that has “protocol-version”"));
+  return text ? mln_version_of(text) : 0;
+}
+
+static void
+read_oddities(const MlnBuild *build, const MlnGroup *group, MlnCommand *command)
+{
+  const MlnSource *source = build->source;
+  MlnPattern lead = {0};
+
+  read_pattern(build, group, "lead", &lead);
+  command->lead = lead.bits;
+  command->since = read_version(build, group, "since");
+  command->short_before = read_version(build, group, "short-before");
+  command->ignores = mln_source_int(source, group, "ignores", 0, G_MAXUINT8, -1);
+  command->conditional = mln_source_flag(source, group, "conditional", FALSE);
+  command->strict = mln_source_flag(source, group, "strict", FALSE);
+  command->reconnects = mln_source_flag(source, group, "reconnect", FALSE);
+  command->reads_with_ff = build->model->codec->reads_with_ff;
+  if (mln_build_code(build, group, "short-get", &command->short_get) !=
+          (command->short_before > 0) ||
+      (command->short_before > 0 && (command->since <= 0 || !command->has_get)))
+    mln_source_mistake(source, group, "short-get",
+                       _("“short-get” goes with “get”, “short-before” and “since”"));
+}
+
 MlnCommand *
 mln_build_command(const MlnBuild *build, const MlnGroup *group)
 {
@@ -64,9 +98,9 @@ mln_build_command(const MlnBuild *build, const MlnGroup *group)
   g_ptr_array_add(build->command_groups, (gpointer)group);
   command->index = model->n_commands++;
   command->name = group->name;
-  command->has_get = read_code(build, group, "get", &command->get);
-  command->has_set = read_code(build, group, "set", &command->set);
-  read_code(build, group, "select", &command->select);
+  command->has_get = mln_build_code(build, group, "get", &command->get);
+  command->has_set = mln_build_code(build, group, "set", &command->set);
+  mln_build_code(build, group, "select", &command->select);
   read_pattern(build, group, "data", &command->data);
   read_pattern(build, group, "report", &command->report);
   command->set_timeout_ms =
@@ -75,9 +109,10 @@ mln_build_command(const MlnBuild *build, const MlnGroup *group)
   command->apply_ms = (guint)mln_source_int(source, group, "apply-time", 0, 600000, 300);
   command->repeatable = mln_source_flag(source, group, "repeat", TRUE);
   command->in_standby = mln_source_flag(source, group, "in-standby", FALSE);
+  read_oddities(build, group, command);
   command->optional = mln_source_flag(
       source, group, "optional",
-      command->has_get && !g_str_equal(group->name, MLN_POWER) &&
+      command->has_get && !command->conditional && !g_str_equal(group->name, MLN_POWER) &&
           mln_source_flag(source, mln_source_find(source, "model", ""), "all-optional", FALSE));
   command->disable_first = mln_source_flag(source, group, "disable-first", FALSE);
   command->needs_saving = mln_source_flag(source, group, "saved", TRUE);
@@ -126,6 +161,18 @@ list_features(const MlnBuild *build, MlnCommand *command, const MlnGroup *group)
   }
 }
 
+static MlnBytes
+extent_of(const MlnCommand *command, const MlnFeature *feature, MlnIntent intent)
+{
+  MlnBytes extent = {0};
+
+  if (command->is_shortcut)
+    extent.len = feature->place.size;
+  else
+    mln_field_cover(feature, intent, &extent);
+  return extent;
+}
+
 void
 mln_build_finish_command(const MlnBuild *build, MlnCommand *command)
 {
@@ -134,17 +181,18 @@ mln_build_finish_command(const MlnBuild *build, MlnCommand *command)
   gboolean has_report = command->report.bits.len > 0;
 
   list_features(build, command, group);
-  if (!has_report && command->has_get)
+  for (const MlnFeature **each = command->features; *each; each++)
+    command->has_own_layout |=
+        (*each)->off_code >= 0 ||
+        mln_group_text(build->feature_groups->pdata[(*each)->index], "set-at") != NULL;
+  if (!has_report && command->has_get && !command->has_own_layout)
     command->report = command->data;
 
   for (const MlnFeature **each = command->features; *each; each++) {
     const MlnFeature *feature = *each;
-    MlnBytes extent = {0};
+    MlnBytes extent = extent_of(command, feature, MLN_INTENT_SET);
+    MlnBytes reported = extent_of(command, feature, MLN_INTENT_GET);
 
-    if (command->is_shortcut)
-      extent.len = feature->place.size;
-    else
-      mln_field_cover(feature, &extent);
     if (feature->access & MLN_ACCESS_WRITE) {
       if (has_data && extent.len > command->data.bits.len)
         mln_source_mistake(build->source, build->feature_groups->pdata[feature->index], "at",
@@ -154,9 +202,11 @@ mln_build_finish_command(const MlnBuild *build, MlnCommand *command)
     }
     if (feature->access & MLN_ACCESS_READ)
       lengthen(&command->report,
-               (guint)MAX(extent.len, feature->max_place.offset + feature->max_place.size));
+               (guint)MAX(reported.len, feature->max_place.offset + feature->max_place.size));
     /* A text's report is as long as the text. */
-    if (feature->kind == MLN_KIND_TEXT && feature->encoding != MLN_ENCODING_VERSION)
+    if (feature->encoding == MLN_ENCODING_WHOLE ||
+        (feature->kind == MLN_KIND_TEXT && feature->encoding != MLN_ENCODING_VERSION &&
+         feature->encoding != MLN_ENCODING_FLAGS))
       command->report = (MlnPattern){0};
   }
 }

@@ -6,12 +6,13 @@
 
 static const char *const stage_names[] = {"power", "input", "mode", "value",
                                           "late",  "lock",  "last", NULL};
-static const char *const encoding_names[] = {"plain", "signed",  "decimal", "columns",
-                                             "rows",  "version", "codes",   NULL};
+static const char *const encoding_names[] = {"plain",  "signed",  "decimal", "columns",
+                                             "rows",   "version", "codes",   "flags",
+                                             "dotted", "mac",     "whole",   NULL};
 static const char *const part_names[] = {
-    "enabled", "on-hour", "on-minute", "off-hour", "off-minute", "input",
-    "days",    "weekly",  "daily",     "tag",      "century",    "year",
-    "month",   "day",     "hour",      "minute",   NULL};
+    "enabled", "on-hour", "on-minute", "off-hour", "off-minute", "input", "days",
+    "weekly",  "daily",   "tag",       "century",  "year",       "month", "day",
+    "hour",    "minute",  "am",        "weekday",  NULL};
 
 /* BYTE[-LAST][/MASK], counting from 1 as the manuals do. */
 static void
@@ -59,8 +60,9 @@ read_parts(const MlnBuild *build, const MlnGroup *group, MlnFeature *feature)
                          _("“%s” is not a part and its place, such as hour=1"), *item);
     else
       parse_place(build, group, "parts", pair[1], &feature->parts[part]);
-    if (part < MLN_N_PARTS && feature->parts[part].size > 1)
-      mln_source_mistake(build->source, group, "parts", _("A part is at most one byte"));
+    if (part < MLN_N_PARTS && feature->parts[part].size > (part == MLN_PART_YEAR ? 2 : 1))
+      mln_source_mistake(build->source, group, "parts",
+                         _("A part is at most one byte, and a year two"));
   }
 
   if (feature->kind != MLN_KIND_SCHEDULE) {
@@ -145,6 +147,25 @@ read_labels(const MlnBuild *build, const MlnGroup *group, MlnFeature *feature)
 }
 
 static void
+read_arithmetic(const MlnSource *source, const MlnGroup *group, MlnFeature *feature)
+{
+  feature->unknown = mln_source_int(source, group, "unknown", 0, G_MAXUINT16, -1);
+  feature->unless_given = mln_source_int(source, group, "unless-given", 0, G_MAXUINT8, -1);
+  feature->off_code = mln_source_int(source, group, "off-code", 0, G_MAXUINT8, -1);
+  feature->off_if_listed = mln_source_int(source, group, "off-if-listed", 0, G_MAXUINT8, -1);
+  feature->step = mln_source_int(source, group, "step", 1, 1000, 1);
+  feature->divide = mln_source_int(source, group, "divide", 1, 1000, 1);
+  feature->add = mln_source_int(source, group, "add", G_MININT16, G_MAXINT16, 0);
+  feature->tag_max = (guint8)mln_source_int(source, group, "tag-max", 1, MLN_TAG_MAX, 7);
+  if (feature->off_code >= 0 && feature->kind != MLN_KIND_SWITCH)
+    mln_source_mistake(source, group, "off-code", _("Only a switch takes this key"));
+  if (feature->off_if_listed >= 0 &&
+      (feature->kind != MLN_KIND_SWITCH || feature->access != MLN_ACCESS_READ))
+    mln_source_mistake(source, group, "off-if-listed",
+                       _("Only a switch that cannot be written takes this key"));
+}
+
+static void
 read_layout(const MlnBuild *build, const MlnGroup *group, MlnFeature *feature)
 {
   const MlnSource *source = build->source;
@@ -157,15 +178,19 @@ read_layout(const MlnBuild *build, const MlnGroup *group, MlnFeature *feature)
   feature->max = mln_source_int(source, group, "max", feature->min, G_MAXUINT16,
                                 MAX(feature->min, is_date ? 2099 : 100));
   feature->keep = mln_source_int(source, group, "keep", 0, G_MAXUINT8, -1);
+  read_arithmetic(source, group, feature);
   feature->no_leap_day = !mln_source_flag(source, group, "leap-day", TRUE);
 
   if (feature->kind == MLN_KIND_SCHEDULE || is_date || feature->kind == MLN_KIND_TIME) {
     read_parts(build, group, feature);
     return;
   }
-  if (feature->kind != MLN_KIND_ACTION || feature->n_choices > 0)
+  if ((feature->kind != MLN_KIND_ACTION || feature->n_choices > 0) && feature->off_if_listed < 0)
     parse_place(build, group, "at", mln_group_text(group, "at") ? mln_group_text(group, "at") : "1",
                 &feature->place);
+  if (feature->off_code < 0)
+    feature->set_place = feature->place;
+  parse_place(build, group, "set-at", mln_group_text(group, "set-at"), &feature->set_place);
   if (feature->kind == MLN_KIND_RANGE)
     parse_place(build, group, "max-at", mln_group_text(group, "max-at"), &feature->max_place);
 }
@@ -180,6 +205,7 @@ mln_build_feature(const MlnBuild *build, MlnFeature *feature)
   feature->kind = mln_source_pick(source, group, "kind", mln_kind_names, MLN_KIND_RANGE);
   feature->stage = mln_source_pick(source, group, "stage", stage_names, MLN_STAGE_VALUE);
   feature->constant = mln_source_flag(source, group, "constant", FALSE);
+  feature->changes_others = mln_source_flag(source, group, "changes-others", FALSE);
   read_labels(build, group, feature);
   read_section(build, group, feature);
   read_command(build, group, feature);
@@ -203,7 +229,8 @@ void
 mln_build_link_feature(const MlnBuild *build, MlnFeature *feature)
 {
   const MlnGroup *group = build->feature_groups->pdata[feature->index];
-  g_auto(GStrv) needs = mln_text_split(mln_group_text(group, "needs"), "=");
+  const char *key = mln_group_text(group, "only-if") ? "only-if" : "needs";
+  g_auto(GStrv) needs = mln_text_split(mln_group_text(group, key), "=");
 
   feature->otherwise = find_other(build, group, "otherwise", mln_group_text(group, "otherwise"));
   if (feature->otherwise &&
@@ -213,7 +240,7 @@ mln_build_link_feature(const MlnBuild *build, MlnFeature *feature)
                        feature->otherwise->name);
   feature->offered_by = find_other(build, group, "offered-by", mln_group_text(group, "offered-by"));
 
-  feature->needs = find_other(build, group, "needs", needs[0]);
+  feature->needs = find_other(build, group, key, needs[0]);
   if (!feature->needs)
     return;
   const MlnChoice *choice = needs[1] ? mln_feature_choice(feature->needs, needs[1]) : NULL;
@@ -221,6 +248,16 @@ mln_build_link_feature(const MlnBuild *build, MlnFeature *feature)
     feature->needs_choice = choice->name;
   else
     mln_source_mistake(
-        build->source, group, "needs",
+        build->source, group, key,
         _("Write a feature and one of its choices, such as color-temperature=user1"));
+  if (!choice || !g_str_equal(key, "only-if"))
+    return;
+
+  MlnFeature *gate = &build->model->features[feature->needs->index];
+  MlnCommand *command = &build->model->commands[feature->command->index];
+  feature->is_gated = gate->is_gate = gate->changes_others = TRUE;
+  if (command != gate->command) {
+    command->conditional = TRUE;
+    command->optional = FALSE;
+  }
 }

@@ -48,6 +48,10 @@ read_head(const MlnBuild *build, const MlnGroup *head)
   model->sleeps_network = mln_source_flag(source, head, "sleeps-network", FALSE);
   model->sleep_reads_off = mln_source_flag(source, head, "sleep-reads-off", FALSE);
 
+  model->doubts_sides = mln_source_flag(source, head, "doubts-sides", FALSE);
+  model->gives_name = mln_source_flag(source, head, "gives-name", TRUE);
+  model->is_reserved = mln_source_flag(source, head, "reserved", FALSE);
+  model->if_nameless = g_intern_string(mln_group_text(head, "if-nameless"));
   model->codec = mln_codec_find(mln_group_text(head, "framing"));
   if (!model->codec) {
     g_autoptr(GString) names = g_string_new(NULL);
@@ -74,6 +78,9 @@ add_feature_groups(const MlnBuild *build, const MlnGroup *own)
 
   if (like && !template)
     mln_source_mistake(build->source, own, "like", _("There is no [template %s]"), like);
+  /* A table may have given the name a meaning before Mullion did. */
+  if (kind && mln_group_text(shared, "added"))
+    shared = NULL;
   if (shared && kind && !g_str_equal(kind, mln_group_text(shared, "kind")))
     mln_source_mistake(build->source, own, "kind", _("%s is of the kind “%s” on every model"),
                        own->name, mln_group_text(shared, "kind"));
@@ -123,6 +130,38 @@ gather_features(const MlnBuild *build)
   }
 }
 
+/* [FEATURE:]PATTERN, or FEATURE:FIRST..LAST for versions. */
+static MlnClue
+read_clue(const MlnModel *model, const char *text)
+{
+  g_auto(GStrv) halves = g_strsplit(text, ":", 2);
+  const MlnFeature *other =
+      halves[1] ? mln_model_feature_with(model, halves[0], MLN_ACCESS_READ) : NULL;
+
+  if (!other || other->kind != MLN_KIND_TEXT)
+    return (MlnClue){.feature = mln_model_feature_with(model, MLN_MODEL_NAME, MLN_ACCESS_READ),
+                     .is_name = TRUE,
+                     .pattern = g_intern_string(text)};
+
+  const char *dots = strstr(halves[1], "..");
+  if (dots)
+    return (MlnClue){
+        .feature = other, .first = mln_version_of(halves[1]), .last = mln_version_of(dots)};
+  return (MlnClue){.feature = other, .pattern = g_intern_string(halves[1])};
+}
+
+static void
+read_clues(const MlnBuild *build, const MlnGroup *head)
+{
+  MlnModel *model = build->model;
+
+  mln_build_code(build, head, "ask-if-named", &model->ask_if_named);
+  mln_build_code(build, head, "ask-if-nameless", &model->ask_if_nameless);
+  model->clues = mln_build_new(build, MlnClue, g_strv_length(model->match));
+  for (guint i = 0; model->match[i]; i++)
+    model->clues[i] = read_clue(model, model->match[i]);
+}
+
 static void
 build_parts(const MlnBuild *build, const MlnGroup *head)
 {
@@ -148,6 +187,8 @@ build_parts(const MlnBuild *build, const MlnGroup *head)
   for (guint i = 0; i < model->n_commands; i++)
     mln_build_finish_command(build, &model->commands[i]);
 
+  read_clues(build, head);
+
   const char *save = mln_group_text(head, "save");
   model->save = mln_model_feature(model, save);
   if (save && (!model->save || model->save->kind != MLN_KIND_ACTION))
@@ -172,6 +213,7 @@ mln_build_model(const MlnCatalog *catalog, const MlnSource *source, const char *
                     .command_groups = command_groups};
 
   model->name = g_intern_string(name);
+  model->strings = g_string_chunk_new(1024);
   model->owned = g_ptr_array_new_with_free_func(g_free);
   read_head(&build, head);
   if (model->codec)

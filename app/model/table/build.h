@@ -32,6 +32,9 @@ MlnCommand *mln_build_command(const MlnBuild *build, const MlnGroup *group);
 /* Once every feature is placed: lists each command's features and sizes its data. */
 void mln_build_finish_command(const MlnBuild *build, MlnCommand *command);
 
+/* FALSE if the key is missing. */
+gboolean mln_build_code(const MlnBuild *build, const MlnGroup *group, const char *key,
+                        MlnBytes *code);
 void mln_build_feature(const MlnBuild *build, MlnFeature *feature);
 void mln_build_link_feature(const MlnBuild *build, MlnFeature *feature);
 void mln_build_choices(const MlnBuild *build, MlnFeature *feature);

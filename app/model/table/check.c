@@ -8,11 +8,13 @@ static gboolean
 encoding_suits(const MlnFeature *feature)
 {
   gboolean for_text =
-      feature->encoding == MLN_ENCODING_VERSION || feature->encoding == MLN_ENCODING_CODES;
+      feature->encoding >= MLN_ENCODING_VERSION && feature->encoding <= MLN_ENCODING_MAC;
 
   if (feature->encoding == MLN_ENCODING_PLAIN)
     return TRUE;
-  if (feature->encoding == MLN_ENCODING_SIGNED && feature->place.size > 2)
+  if ((feature->encoding == MLN_ENCODING_SIGNED && feature->place.size > 2) ||
+      (feature->encoding == MLN_ENCODING_WHOLE &&
+       (feature->access != MLN_ACCESS_READ || feature->place.offset > 0)))
     return FALSE;
   return for_text ? feature->kind == MLN_KIND_TEXT && feature->access == MLN_ACCESS_READ
                   : feature->kind == MLN_KIND_RANGE;
@@ -20,12 +22,17 @@ encoding_suits(const MlnFeature *feature)
 
 /* The largest number that the feature's place can hold. */
 static gint64
-room_of(const MlnFeature *feature)
+room_of(const MlnFeature *feature, MlnIntent intent)
 {
-  const MlnPlace *place =
-      feature->kind == MLN_KIND_SCHEDULE ? &feature->parts[MLN_PART_INPUT] : &feature->place;
+  const MlnPlace *place = feature->kind == MLN_KIND_SCHEDULE ? &feature->parts[MLN_PART_INPUT]
+                          : intent == MLN_INTENT_SET && feature->set_place.size
+                              ? &feature->set_place
+                              : &feature->place;
   gint64 room = place->size ? place->mask >> g_bit_nth_lsf(place->mask, -1) : 0;
 
+  if (feature->encoding == MLN_ENCODING_FLAGS || feature->encoding == MLN_ENCODING_WHOLE ||
+      feature->off_if_listed >= 0)
+    return G_MAXINT32;
   if (feature->encoding == MLN_ENCODING_DECIMAL) {
     room = 0;
     for (guint i = feature->min < 0 ? 1U : 0U; i < place->size; i++)
@@ -42,7 +49,9 @@ check_feature(const MlnBuild *build, const MlnFeature *feature)
   const MlnGroup *group = build->feature_groups->pdata[feature->index];
   gboolean has_sign =
       feature->encoding == MLN_ENCODING_SIGNED || feature->encoding == MLN_ENCODING_DECIMAL;
-  gint64 room = room_of(feature);
+  gint64 room = MIN(room_of(feature, MLN_INTENT_GET), room_of(feature, MLN_INTENT_SET));
+  gint64 highest = (gint64)(feature->max - feature->add) * feature->divide;
+  gint64 lowest = (gint64)(feature->min - feature->add) * feature->divide;
   g_autoptr(GError) error = NULL;
   MlnValue sample;
 
@@ -52,14 +61,15 @@ check_feature(const MlnBuild *build, const MlnFeature *feature)
     mln_source_mistake(build->source, group, "encoding",
                        _("This encoding is not for this kind of feature"));
   else if (feature->kind == MLN_KIND_RANGE &&
-           (feature->max > room || feature->min < (has_sign ? -room - 1 : 0)))
-    mln_source_mistake(build->source, group, feature->max > room ? "max" : "min",
+           (highest > room || lowest < (has_sign ? -room - 1 : 0)))
+    mln_source_mistake(build->source, group, highest > room ? "max" : "min",
                        _("%d to %d does not fit in its place"), feature->min, feature->max);
   else if (feature->sample && !mln_feature_parse(feature, feature->sample, &sample, &error))
     mln_source_mistake(build->source, group, "sample", "%s", error->message);
 
   for (guint i = 0; i < feature->n_choices; i++)
-    if (MAX(feature->choices[i].code, feature->choices[i].set_code) > room)
+    if (feature->choices[i].code > room_of(feature, MLN_INTENT_GET) ||
+        feature->choices[i].set_code > room_of(feature, MLN_INTENT_SET))
       mln_source_mistake(build->source, group, "choices",
                          _("The code of “%s” does not fit in its place"), feature->choices[i].name);
   if (feature->kind == MLN_KIND_TEXT && feature->access & MLN_ACCESS_WRITE &&
@@ -91,8 +101,11 @@ check_places(const MlnBuild *build, const MlnCommand *command)
     const MlnGroup *group = build->feature_groups->pdata[(*a)->index];
     MlnBytes bits_a = {0};
 
-    mln_field_cover(*a, &bits_a);
-    if ((*a)->access & MLN_ACCESS_WRITE && overlap(&bits_a, &command->data.fixed))
+    MlnBytes set_bits = {0};
+
+    mln_field_cover(*a, MLN_INTENT_GET, &bits_a);
+    mln_field_cover(*a, MLN_INTENT_SET, &set_bits);
+    if ((*a)->access & MLN_ACCESS_WRITE && overlap(&set_bits, &command->data.fixed))
       mln_source_mistake(build->source, group, "at",
                          _("It lies on bits that the command’s “data” fixes"));
     for (const MlnFeature **b = command->features; b < a; b++) {
@@ -101,7 +114,7 @@ check_places(const MlnBuild *build, const MlnCommand *command)
                         MAX((*a)->encoding, (*b)->encoding) == MLN_ENCODING_ROWS;
       MlnBytes bits_b = {0};
 
-      mln_field_cover(*b, &bits_b);
+      mln_field_cover(*b, MLN_INTENT_GET, &bits_b);
       if (!halves && overlap(&bits_a, &bits_b))
         mln_source_mistake(build->source, group, "at",
                            _("It clashes with %s, which has the same place"), (*b)->name);
@@ -118,8 +131,9 @@ check_data_is_known(const MlnBuild *build, const MlnCommand *command)
   if (!command->has_set || command->is_shortcut)
     return;
   for (const MlnFeature **feature = command->features; *feature; feature++)
-    mln_field_cover(*feature, &known);
-  for (guint i = command->has_get ? command->report.bits.len : 0; i < command->data.bits.len; i++)
+    mln_field_cover(*feature, MLN_INTENT_SET, &known);
+  for (guint i = command->has_get && !command->has_own_layout ? command->report.bits.len : 0;
+       i < command->data.bits.len; i++)
     if (known.data[i] == 0)
       mln_source_mistake(
           build->source, build->command_groups->pdata[command->index], "data",
@@ -172,7 +186,8 @@ check_codes(const MlnBuild *build, const MlnCommand *command)
                         mln_bytes_equal(&command->get, &other->get) &&
                         mln_bytes_equal(&command->select, &other->select);
     gboolean get_is_set =
-        command->has_get && other->has_set && mln_bytes_equal(&command->get, &other->set);
+        command->has_get && other->has_set && mln_bytes_equal(&command->get, &other->set) &&
+        !(model->codec->echoes_sets && other == command && command->data.bits.len > 0);
 
     if (same_get || get_is_set || (other < command && sets_clash(command, other)))
       mln_source_mistake(build->source, group, same_get || get_is_set ? "get" : "set",

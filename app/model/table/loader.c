@@ -17,6 +17,8 @@ typedef struct {
   GPtrArray *mistakes;
   const char *dir; /* where a user's table looks for its bases first; NULL for a built-in one */
   guint bases_read;
+  guint unreserved_depth; /* how many of the next are not among the first release's */
+  guint builtin_depth;    /* how many built-in tables are being resolved */
 } Load;
 
 static MlnSource *resolve(Load *load, const char *file, const char *text, guint depth);
@@ -148,7 +150,10 @@ resolve_builtin(Load *load, const char *name, guint depth)
   g_autoptr(GBytes) bytes = strchr(name, '/') ? NULL : builtin_bytes(name);
   g_autofree char *file = g_strconcat(name, SUFFIX, NULL);
 
-  return bytes ? resolve(load, file, g_bytes_get_data(bytes, NULL), depth) : NULL;
+  load->builtin_depth++;
+  MlnSource *source = bytes ? resolve(load, file, g_bytes_get_data(bytes, NULL), depth) : NULL;
+  load->builtin_depth--;
+  return source;
 }
 
 static MlnSource *
@@ -161,14 +166,18 @@ resolve_base(Load *load, const MlnSource *own, const MlnGroup *head, const char 
   }
 
   g_autofree char *lower = g_ascii_strdown(name, -1);
-  MlnSource *base = resolve_builtin(load, lower, depth + 1);
-  if (base)
-    return base;
-
+  g_autoptr(MlnSource) base = resolve_builtin(load, lower, depth + 1);
   g_autofree char *path =
       load->dir && !strchr(name, '/') ? g_strconcat(load->dir, "/", name, SUFFIX, NULL) : NULL;
-  if (path && g_file_test(path, G_FILE_TEST_IS_REGULAR))
+  /* A user's file may have had its name before a built-in table did. */
+  gboolean is_users = path && !load->builtin_depth && g_file_test(path, G_FILE_TEST_IS_REGULAR) &&
+                      !(base && (g_str_equal(path, head->file) ||
+                                 mln_group_text(mln_source_find(base, "model", ""), "reserved")));
+
+  if (is_users)
     return resolve_bytes(load, path, NULL, depth + 1);
+  if (base)
+    return g_steal_pointer(&base);
   mln_source_mistake(own, head, "inherits",
                      _("There is no table “%s”: “mullionctl models” lists them"), name);
   return NULL;
@@ -178,7 +187,9 @@ resolve_base(Load *load, const MlnSource *own, const MlnGroup *head, const char 
 static void
 forget_identity(MlnSource *base)
 {
-  static const char *const keys[] = {"label", "match", "fallback", "abstract"};
+  static const char *const keys[] = {"label",        "match",          "fallback",   "abstract",
+                                     "reserved",     "adds",           "gives-name", "if-nameless",
+                                     "ask-if-named", "ask-if-nameless"};
   const MlnGroup *head = mln_source_find(base, "model", "");
 
   for (gsize i = 0; i < G_N_ELEMENTS(keys); i++)
@@ -193,6 +204,14 @@ remove_features(MlnSource *merged, const MlnSource *own, const MlnGroup *head)
   for (char **name = names; *name; name++)
     if (!g_ptr_array_remove(merged->groups, mln_source_find(merged, "feature", *name)))
       mln_source_mistake(own, head, "remove", _("The inherited table has no feature “%s”"), *name);
+}
+
+/* A user's table that inherits a released one gets it as it was released: more features could
+ * clash with its own, or be sent to a display that lacks them. */
+static gboolean
+takes_additions(const Load *load)
+{
+  return !load->dir || load->unreserved_depth > 0;
 }
 
 static MlnSource *
@@ -220,9 +239,12 @@ resolve(Load *load, const char *file, const char *text, guint depth)
     mln_source_mistake(own, head, "format", _("The key is missing: write format=%d"),
                        MLN_TABLE_FORMAT);
 
+  guint is_unreserved = load->builtin_depth > 0 && !mln_group_text(head, "reserved") ? 1 : 0;
   g_auto(GStrv) bases = mln_text_split(mln_group_text(head, "inherits"), ";");
   for (char **name = bases; *name; name++) {
+    load->unreserved_depth += is_unreserved;
     g_autoptr(MlnSource) base = resolve_base(load, own, head, *name, depth);
+    load->unreserved_depth -= is_unreserved;
 
     if (!base)
       return NULL;
@@ -231,6 +253,14 @@ resolve(Load *load, const char *file, const char *text, guint depth)
   }
   remove_features(merged, own, head);
   mln_source_overlay(merged, own);
+  if (mln_group_text(head, "adds") && takes_additions(load)) {
+    g_autoptr(MlnSource) more = resolve_base(load, own, head, mln_group_text(head, "adds"), depth);
+
+    if (!more)
+      return NULL;
+    forget_identity(more);
+    mln_source_overlay(merged, more);
+  }
   return g_steal_pointer(&merged);
 }
 

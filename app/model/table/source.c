@@ -11,12 +11,14 @@
 
 #define COMMAND_KEYS                                                                               \
   " get set select data report set-timeout settle apply-time repeat in-standby optional "          \
-  "disable-first saved switches-off ascending "
+  "disable-first saved switches-off ascending conditional strict reconnect lead ignores since "    \
+  "short-get short-before "
 #define FEATURE_KEYS                                                                               \
   " label verb description unit warning sample kind access stage section constant setting labels " \
   "like "                                                                                          \
   "code pages command shortcut at max-at parts encoding base min max keep leap-day choices "       \
-  "set-choices reported tagged otherwise offered-by needs" COMMAND_KEYS
+  "set-choices reported tagged otherwise offered-by needs only-if set-at unknown unless-given "    \
+  "off-code off-if-listed step divide add tag-max changes-others keeps-port added" COMMAND_KEYS
 
 /* NULL allows any key. */
 static const struct {
@@ -26,7 +28,8 @@ static const struct {
     {"model", " format label inherits remove abstract framing port match fallback timeout "
               "probe-timeout attempts gap silence-wait start-time save save-delay "
               "silent-in-standby sleeps-network sleep-reads-off all-optional cable setup "
-              "tiling-name "},
+              "tiling-name doubts-sides gives-name adds reserved if-nameless ask-if-named "
+              "ask-if-nameless "},
     {"feature", FEATURE_KEYS},
     {"template", FEATURE_KEYS},
     {"command", COMMAND_KEYS},

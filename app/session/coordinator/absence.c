@@ -106,8 +106,7 @@ mln_coordinator_lose(MlnCoordinator *self, const GError *cause)
 void
 mln_coordinator_lose_to(MlnCoordinator *self, const MlnResult *result)
 {
-  g_autoptr(GError) error =
-      mln_silence_error(result->kind == MLN_RESULT_ANSWERED ? MLN_RESULT_GARBLED : result->kind);
+  g_autoptr(GError) error = mln_silence_error(result);
 
   mln_identity_note_failure(&self->identity, result);
   mln_coordinator_lose(self, error);

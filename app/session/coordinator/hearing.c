@@ -4,6 +4,8 @@
 #include "session/coordinator/coordinator-private.h"
 #include "session/retry.h"
 
+#include <glib/gi18n.h>
+
 #define WARM_UP_RETRY_MS 500
 
 void
@@ -145,7 +147,11 @@ give_up(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
   }
   op->given_up = TRUE;
   /* An absent feature is not asked for again, so a bad line must not pass for one. */
-  op->ignored = result->kind == MLN_RESULT_SILENT && result->sent &&
+  gboolean is_refusal = result->kind == MLN_RESULT_ANSWERED &&
+                        self->identity.codec->null_may_refuse &&
+                        self->presence.power == MLN_POWER_ON &&
+                        !mln_presence_is_warming_up(&self->presence, MLN_INTENT_GET);
+  op->ignored = (result->kind == MLN_RESULT_SILENT || is_refusal) && result->sent &&
                 !mln_report_cache_find(&self->cache, op->home);
   op->tries = 0;
   self->presence.in_doubt = TRUE;
@@ -239,8 +245,15 @@ static void
 heard_get(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
 {
   const MlnCommand *command = self->flight.command;
-  const MlnReply *reply = &result->reply;
+  MlnReply taken = result->reply;
+  const MlnReply *reply = &taken;
   gboolean answered = mln_result_is_answer(result);
+
+  if (answered && taken.kind == MLN_REPLY_REPORT) {
+    mln_report_cache_note_form(&self->cache, command, &taken.data);
+    if (!mln_command_take_report(command, &taken.data))
+      taken.kind = MLN_REPLY_REFUSED;
+  }
 
   self->cache.selected = answered && reply->kind == MLN_REPLY_DONE ? command : NULL;
   if (answered && reply->kind == MLN_REPLY_REPORT)
@@ -257,10 +270,13 @@ heard_get(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
   } else if (op && reply->kind != MLN_REPLY_REPORT) {
     g_autoptr(GError) error = mln_presence_explain_refusal(&self->presence, reply->kind);
     /* A refusal in standby does not show that a feature is missing. */
-    gboolean absent = command->optional && !mln_error_is(error, MLN_ERROR_STANDBY);
+    gboolean absent =
+        (command->optional || command->conditional) && !mln_error_is(error, MLN_ERROR_STANDBY);
 
     mln_coordinator_fail_reads(self, op, absent ? MLN_ERROR_ABSENT : (MlnError)error->code,
-                               error->message);
+                               absent && command->conditional
+                                   ? _("The display does not give this value in its present state")
+                                   : error->message);
   }
   if (reply->kind == MLN_REPLY_REPORT)
     mln_queue_serve_reads(&self->queue, command, &reply->data);
@@ -274,7 +290,7 @@ heard_raw(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
   MlnValue value = mln_value_text(result->reply.kind == MLN_REPLY_REPORT ? hex : "");
 
   if (!mln_result_is_answer(result))
-    error = mln_silence_error(result->kind);
+    error = mln_silence_error(result);
   else if (result->reply.kind != MLN_REPLY_REPORT && result->reply.kind != MLN_REPLY_DONE)
     error = mln_presence_explain_refusal(&self->presence, result->reply.kind);
   mln_op_finish(op, &value, error);
@@ -336,8 +352,7 @@ mln_coordinator_hear(MlnCoordinator *self, const MlnResult *result)
     heard_probe(self, result);
     return;
   }
-  if (mln_result_is_answer(result) && result->reply.kind != MLN_REPLY_REPORT &&
-      result->reply.id != MLN_ID_BROADCAST)
+  if (mln_result_is_answer(result) && result->reply.kind != MLN_REPLY_REPORT)
     note_answer(self);
   if (mln_result_is_answer(result) && flight->command && !flight->command->in_standby)
     mln_presence_note_awake(&self->presence);

@@ -59,6 +59,32 @@ power_goes_first(const MlnCoordinator *self, const MlnCommand *command)
          (needs_on(self, command) && !mln_presence_trusts_power(&self->presence));
 }
 
+static const MlnFeature *
+version_feature(const MlnCoordinator *self)
+{
+  return mln_model_feature(self->identity.model, MLN_PROTOCOL_VERSION);
+}
+
+/* Negative while it has not been read. */
+static double
+version_of(const MlnCoordinator *self)
+{
+  const MlnBytes *report = mln_report_cache_find(&self->cache, version_feature(self)->command);
+  MlnValue text;
+
+  return report && mln_field_decode(version_feature(self), report, &text)
+             ? mln_version_of(text.text)
+             : -1;
+}
+
+/* A display that would not say what it is in standby is sent nothing on a guess. */
+static gboolean
+must_be_on_for(const MlnCoordinator *self, const MlnOp *op, const MlnCommand *command)
+{
+  return needs_on(self, command) || (self->identity.is_unsure && op && op->kind == MLN_CALL_WRITE &&
+                                     command != mln_identity_power_command(&self->identity));
+}
+
 MlnOp *
 mln_coordinator_find_prepared(MlnCoordinator *self)
 {
@@ -69,8 +95,8 @@ mln_coordinator_find_prepared(MlnCoordinator *self)
   /* This only brings forward what composing would note. */
   mln_identity_note_time(&self->identity, mln_link_count_openings(self->talker.link));
   if (save_goes_first(self, op) || name_check_for(self, op) || wants_presence(self, op) ||
-      power_goes_first(self, op->home) ||
-      (needs_on(self, op->home) && self->presence.power != MLN_POWER_ON))
+      power_goes_first(self, op->home) || op->home->since > 0 ||
+      (must_be_on_for(self, op, op->home) && self->presence.power != MLN_POWER_ON))
     return NULL;
 
   MlnWriteContext context = mln_coordinator_write_context(self);
@@ -153,7 +179,11 @@ compose_get(MlnCoordinator *self, const MlnCommand *command, MlnExchange *exchan
                  exchange);
     exchange->unverified = TRUE;
   } else {
-    begin_flight(self, MLN_FLIGHT_GET, command, mln_command_get_request(command, id), exchange);
+    MlnRequest request = mln_command_get_request(command, id);
+
+    if (command->short_before > 0 && version_of(self) < command->short_before)
+      request.body = command->short_get;
+    begin_flight(self, MLN_FLIGHT_GET, command, request, exchange);
   }
 }
 
@@ -166,6 +196,7 @@ compose_set(MlnCoordinator *self, const MlnCommand *command, const MlnBytes *dat
                mln_command_set_request(command, self->identity.address.id, data), exchange);
   exchange->timeout_ms = command->set_timeout_ms;
   exchange->settle_ms = command->settle_ms;
+  exchange->hangs_up = command->reconnects;
 }
 
 static gboolean
@@ -182,6 +213,8 @@ compose_write(MlnCoordinator *self, MlnOp *op, MlnExchange *exchange)
   if (move != MLN_WRITE_SETS)
     return move == MLN_WRITE_GETS;
 
+  if (mln_report_cache_is_short(&self->cache, order.command))
+    order.data = mln_field_to_shortcut(order.command->features[0], &order.data);
   compose_set(self, order.command, &order.data, exchange);
   exchange->unverified = order.unverified;
   /* A slow command has had its long wait, and its reply would still count. */
@@ -235,6 +268,32 @@ compose_op(MlnCoordinator *self, MlnOp *op, MlnExchange *exchange)
   return sends;
 }
 
+/* On an older display the same code may do something else, so no answer counts as too old. */
+static gboolean
+compose_version_check(MlnCoordinator *self, MlnOp *op, MlnExchange *exchange)
+{
+  gboolean is_known = version_of(self) >= 0;
+  char since[G_ASCII_DTOSTR_BUF_SIZE];
+
+  if (!is_known && op->version_tries++ < self->identity.model->attempts) {
+    compose_get(self, version_feature(self)->command, exchange);
+    /* Silence may mean that it has gone away. */
+    self->presence.in_doubt = TRUE;
+    return TRUE;
+  }
+
+  g_autofree char *message =
+      g_strdup_printf(_("This needs a display that reports protocol version %s or later"),
+                      g_ascii_formatd(since, sizeof since, "%.2f", op->home->since));
+  if (op->kind == MLN_CALL_READ) {
+    mln_coordinator_fail_reads(self, op, MLN_ERROR_ABSENT, message);
+  } else {
+    mln_op_fail(op, MLN_ERROR_ABSENT, message);
+    mln_queue_drop_op(&self->queue, op);
+  }
+  return FALSE;
+}
+
 static gboolean
 compose_identified(MlnCoordinator *self, MlnExchange *exchange)
 {
@@ -259,7 +318,7 @@ compose_identified(MlnCoordinator *self, MlnExchange *exchange)
     self->flight.purpose = MLN_FLIGHT_POWER;
     return TRUE;
   }
-  if (needs_on(self, command) && self->presence.power != MLN_POWER_ON) {
+  if (must_be_on_for(self, saving ? NULL : op, command) && self->presence.power != MLN_POWER_ON) {
     if (saving) {
       mln_saving_fail(&self->saving, _("The display is in standby"));
       self->saving.unsaved = FALSE;
@@ -269,6 +328,8 @@ compose_identified(MlnCoordinator *self, MlnExchange *exchange)
     }
     return FALSE;
   }
+  if (!saving && command && command->since > 0 && version_of(self) < command->since)
+    return compose_version_check(self, op, exchange);
   if (!saving)
     return compose_op(self, op, exchange);
 

@@ -20,6 +20,8 @@ put_extras(JsonObject *object, MlnWall *wall)
     json_array_add_string_element(keys, mln_display_get_field(applied->pdata[i], MLN_FIELD_KEY));
   if (mln_wall_get_rotation(wall) != MLN_ROTATION_NONE)
     json_object_set_int_member(object, "rotation", mln_wall_get_rotation(wall));
+  if (mln_wall_get_sides(wall) != MLN_SIDES_UNCHECKED)
+    mln_json_put_text(object, "sides", mln_sides_names[mln_wall_get_sides(wall)]);
   if (json_array_get_length(empty) > 0)
     json_object_set_array_member(object, "empty", g_steal_pointer(&empty));
   if (!mln_wall_applied_is(wall, displays))
@@ -122,6 +124,19 @@ read_rotation(MlnWall *wall, JsonObject *object, GError **error)
   mln_wall_set_rotation(wall, rotation);
 }
 
+static void
+read_sides(MlnWall *wall, JsonObject *object, GError **error)
+{
+  const char *name = mln_json_text(object, "sides", error);
+  MlnSides sides = MLN_SIDES_SWAPPED;
+
+  while (sides != MLN_SIDES_UNCHECKED && !g_str_equal(name, mln_sides_names[sides]))
+    sides--;
+  if (*name && !g_str_equal(name, mln_sides_names[sides]) && error && !*error)
+    mln_fail(error, MLN_ERROR_BAD_FILE, _("“sides” must be “usual” or “swapped”"));
+  mln_wall_set_sides(wall, sides);
+}
+
 /* A display wins over a gap, since an earlier release may have put one there. */
 static void
 read_gaps(MlnWall *wall, JsonObject *object)
@@ -167,6 +182,7 @@ mln_wall_check_json(JsonObject *object, GError **error)
 
   read_zones(wall, object, error);
   read_rotation(wall, object, error);
+  read_sides(wall, object, error);
   read_list(object, "empty", G_TYPE_INT64, error);
   read_list(object, "applied", G_TYPE_STRING, error);
   for (guint i = 0; sound && i < mln_wall_count_tiles(wall); i++) {
@@ -200,6 +216,7 @@ mln_wall_load_json(MlnWall *known, JsonObject *object, GHashTable *displays)
   }
   read_zones(wall, object, NULL);
   read_rotation(wall, object, NULL);
+  read_sides(wall, object, NULL);
   read_gaps(wall, object);
   read_applied(wall, object, displays);
   return wall;

@@ -52,9 +52,8 @@ read_addresses(const MlnDetailsDialog *self, GArray *addresses, GError **error)
     const MlnAddress *address = &g_array_index(addresses, MlnAddress, i);
     MlnDisplay *there = mln_site_find_address(self->workspace->site, address);
 
-    if (model && address->id > model->codec->max_id)
-      return mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s takes monitor IDs from 1 to %u"),
-                      model->label, model->codec->max_id);
+    if (model && !mln_codec_check_id(model->codec, address->id, model->label, error))
+      return FALSE;
     if (there && there != self->display && ++known == addresses->len)
       return mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s is in the site already"),
                       mln_display_get_title(there));

@@ -35,7 +35,10 @@ on_job_started(MlnRow *self, MlnJob *job)
 static void
 on_value_changed(MlnRow *self)
 {
-  int number = (int)(gtk_adjustment_get_value(adjustment_of(self)) + 0.5);
+  const MlnFeature *feature = self->feature;
+  int steps =
+      (int)((gtk_adjustment_get_value(adjustment_of(self)) - feature->min) / feature->step + 0.5);
+  int number = feature->min + steps * feature->step;
   if (self->showing)
     return;
 
@@ -183,9 +186,10 @@ show(MlnRow *self, const MlnShared *shared, GString *subtitle)
 
   gboolean was_known = self->known;
   self->known = shared->value.type == MLN_VALUE_NUMBER;
-  gtk_adjustment_configure(
-      adjustment_of(self), self->known ? shared->value.number : shared->min, shared->min,
-      self->known ? MAX(shared->max, shared->value.number) : shared->max, 1, 10, 0);
+  gtk_adjustment_configure(adjustment_of(self), self->known ? shared->value.number : shared->min,
+                           shared->min,
+                           self->known ? MAX(shared->max, shared->value.number) : shared->max,
+                           self->feature->step, 10, 0);
   if (self->known != was_known) {
     g_autofree char *text = self->known ? g_strdup_printf("%d", shared->value.number) : NULL;
     gtk_editable_set_text(GTK_EDITABLE(self->control), text ? text : "");

@@ -32,9 +32,11 @@ describe_need(const MlnRow *self, GString *subtitle)
   const MlnFeature *needs = self->feature->needs;
   MlnShared mode = needs ? mln_group_get(self->group, needs->name) : (MlnShared){0};
 
-  if (mode.value.type != MLN_VALUE_NONE &&
-      !mln_value_is_choice(&mode.value, self->feature->needs_choice)) {
-    g_autofree char *choice = mln_feature_choice_label(needs, self->feature->needs_choice);
+  if (mode.value.type != MLN_VALUE_NONE && !mln_feature_need_is_met(self->feature, &mode.value)) {
+    MlnValue needed = {0};
+
+    mln_feature_parse(needs, self->feature->needs_choice, &needed, NULL);
+    g_autofree char *choice = mln_feature_format(needs, &needed);
     g_string_printf(subtitle, _("Takes effect when %s is %s"), needs->label, choice);
   }
 }
@@ -43,7 +45,10 @@ static void
 describe_state(const MlnRow *self, const MlnShared *shared, GString *subtitle)
 {
   if (shared->state == MLN_READING_UNAVAILABLE)
-    mln_text_append_item(subtitle, " · ", _("Not available on this input"));
+    mln_text_append_item(subtitle, " · ",
+                         self->feature->is_gated || self->feature->command->conditional
+                             ? _("Not available just now")
+                             : _("Not available on this input"));
   else if (shared->state == MLN_READING_STALE)
     mln_text_append_item(subtitle, " · ", _("Last known value"));
   else if (!(shared->access & MLN_ACCESS_READ) && self->feature->kind != MLN_KIND_ACTION)

@@ -136,6 +136,7 @@ fill_in(MlnScheduleEditor *self, const MlnSchedule *schedule)
   gtk_editable_set_text(self->on, schedule->on == MLN_TIME_UNSET ? "" : on);
   gtk_editable_set_text(self->off, schedule->off == MLN_TIME_UNSET ? "" : off);
   gtk_switch_set_active(self->weekly, schedule->weekly);
+
   gtk_spin_button_set_value(self->tag, schedule->tag);
   for (guint i = 0; i < self->inputs->len; i++)
     if (g_str_equal(((const MlnChoice *)self->inputs->pdata[i])->name, schedule->input))
@@ -166,6 +167,7 @@ edit(MlnRow *row)
   MlnValue value = mln_group_get(row->group, feature->name).value;
   MlnSchedule fresh = {.enabled = TRUE, .weekly = TRUE, .days = 0x1F, .on = 8 * 60, .off = 18 * 60};
 
+  gtk_spin_button_set_range(self->tag, 1, feature->tag_max);
   for (const MlnChoice *choice = feature->choices; choice < feature->choices + feature->n_choices;
        choice++)
     if (mln_group_offers(row->group, feature->name, choice->name)) {

@@ -128,6 +128,9 @@ on_tile_chosen(MlnTilePicker *self, guint tile)
   mln_settings_put(settings, MLN_TILE_COLUMNS, mln_value_number((int)size.columns));
   mln_settings_put(settings, MLN_TILE_ROWS, mln_value_number((int)size.rows));
   mln_settings_put(settings, MLN_TILE_POSITION, mln_value_number((int)tile + 1));
+  const MlnFeature *position = mln_display_get_reading(self->display, MLN_TILE_POSITION).feature;
+  if (position && position->is_gated)
+    mln_settings_put(settings, position->needs->name, mln_value_choice(position->needs_choice));
   mln_jobs_set(self->workspace->jobs, mln_display_feature_label(self->display, MLN_TILE_POSITION),
                batch, MLN_JOB_PLAIN);
 }

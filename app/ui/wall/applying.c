@@ -16,10 +16,30 @@ keep_wall(GObject *holder, MlnWall *wall)
 }
 
 static void
+check_sides_once(MlnWorkspace *workspace, MlnWall *wall)
+{
+  if (mln_wall_doubts_sides(wall) && mln_wall_get_sides(wall) == MLN_SIDES_UNCHECKED)
+    mln_applying_check_sides(workspace, wall);
+}
+
+static gboolean
+announce_others(MlnWorkspace *workspace, MlnJob *job)
+{
+  MlnWall *wall = g_object_get_data(G_OBJECT(job), WALL);
+
+  if (!mln_job_get_error(job))
+    check_sides_once(workspace, wall);
+  return FALSE;
+}
+
+static void
 on_apply_to_others(MlnListDialog *dialog)
 {
-  mln_jobs_apply_wall(dialog->workspace->jobs, g_object_get_data(G_OBJECT(dialog), WALL),
-                      MLN_APPLY_WHERE_READY);
+  MlnWall *wall = g_object_get_data(G_OBJECT(dialog), WALL);
+  MlnJob *job = mln_jobs_apply_wall(dialog->workspace->jobs, wall, MLN_APPLY_WHERE_READY);
+
+  keep_wall(G_OBJECT(job), wall);
+  mln_announce_with(job, announce_others);
   gtk_window_close(GTK_WINDOW(dialog));
 }
 
@@ -29,8 +49,12 @@ announce(MlnWorkspace *workspace, MlnJob *job)
   const GError *error = mln_job_get_error(job);
   MlnBatch *outcome = mln_job_get_outcome(job);
 
-  if (mln_job_has_succeeded(job))
+  MlnWall *wall = g_object_get_data(G_OBJECT(job), WALL);
+
+  if (mln_job_has_succeeded(job)) {
+    check_sides_once(workspace, wall);
     return FALSE;
+  }
   if (mln_error_is(error, MLN_ERROR_BAD_INPUT)) {
     mln_tell(workspace->window, _("Nothing Was Changed"), error->message);
     return TRUE;
@@ -40,7 +64,7 @@ announce(MlnWorkspace *workspace, MlnJob *job)
       workspace, error ? _("Nothing Was Changed") : mln_job_get_label(job), job,
       MLN_OUTCOME_RETRY_OR_PUT_BACK);
   if (error && mln_batch_count_failed(outcome) < mln_batch_len(outcome)) {
-    keep_wall(G_OBJECT(dialog), g_object_get_data(G_OBJECT(job), WALL));
+    keep_wall(G_OBJECT(dialog), wall);
     gtk_action_bar_set_revealed(dialog->buttons, TRUE);
     mln_list_dialog_add_button(dialog, _("_Apply to the Others"), TRUE,
                                G_CALLBACK(on_apply_to_others));
@@ -109,4 +133,43 @@ mln_applying_start(MlnWorkspace *workspace, MlnWall *wall)
                                      ADW_RESPONSE_SUGGESTED, NULL);
   keep_wall(G_OBJECT(dialog), wall);
   MLN_CONNECT(dialog, "response::accept", on_agreed, workspace);
+}
+
+static void
+on_sides_answered(MlnWorkspace *workspace, const char *response, GObject *dialog)
+{
+  MlnWall *wall = g_object_get_data(dialog, WALL);
+  gboolean swaps = g_str_equal(response, "swap");
+  gboolean was_swapped = mln_wall_get_sides(wall) == MLN_SIDES_SWAPPED;
+
+  if (!swaps && !g_str_equal(response, "right"))
+    return;
+
+  MlnEditing *editing =
+      mln_job_list_edit(workspace->jobs, _("Check Rows and Columns"), MLN_JOB_PLAIN);
+  mln_wall_set_sides(wall, swaps != was_swapped ? MLN_SIDES_SWAPPED : MLN_SIDES_USUAL);
+  mln_editing_end(editing);
+  if (swaps)
+    apply(workspace, wall);
+}
+
+void
+mln_applying_check_sides(MlnWorkspace *workspace, MlnWall *wall)
+{
+  GtkWidget *dialog = adw_message_dialog_new(
+      GTK_WINDOW(workspace->window), _("Is There One Whole Number on Each Tile?"),
+      _("These displays may take rows for columns, and only the picture can show it. With the "
+        "numbered pattern on the wall, each tile must show one whole number, in order from the top "
+        "left."));
+
+  adw_message_dialog_add_responses(ADW_MESSAGE_DIALOG(dialog), "close", _("_Later"), "swap",
+                                   _("No, _Swap Rows and Columns"), "right", _("_Yes"), NULL);
+  keep_wall(G_OBJECT(dialog), wall);
+  MLN_CONNECT(dialog, "response", on_sides_answered, workspace);
+  /* On this computer's only screen, the pattern would hide the question. */
+  mln_workspace_set_pattern(workspace, MLN_TEST_NUMBERS, wall);
+  if (workspace->demo ||
+      g_list_model_get_n_items(gdk_display_get_monitors(gdk_display_get_default())) > 1)
+    gtk_widget_activate_action(workspace->window, "win.pattern", "i", MLN_TEST_NUMBERS);
+  gtk_window_present(GTK_WINDOW(dialog));
 }

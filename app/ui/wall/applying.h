@@ -6,3 +6,5 @@
 void mln_applying_start(MlnWorkspace *workspace, MlnWall *wall);
 /* What the user should know first, in sentences; empty if there is nothing. */
 char *mln_applying_describe(MlnWorkspace *workspace, MlnWall *wall);
+/* Shows the numbered pattern, and offers to swap rows and columns. */
+void mln_applying_check_sides(MlnWorkspace *workspace, MlnWall *wall);

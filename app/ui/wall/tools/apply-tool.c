@@ -10,6 +10,7 @@ struct _MlnApplyTool {
   GtkLabel *state;
   GtkLabel *news;
   GtkWidget *apply;
+  GtkWidget *sides;
 };
 
 G_DEFINE_FINAL_TYPE(MlnApplyTool, mln_apply_tool, MLN_TYPE_TOOL)
@@ -28,6 +29,7 @@ refresh(MlnTool *tool)
   MlnTileCounts counts = mln_tiling_count(tool->wall);
 
   gtk_label_set_label(self->state, state);
+  gtk_widget_set_visible(self->sides, mln_wall_doubts_sides(tool->wall));
   gtk_label_set_label(self->news, *news ? news : usual);
   mln_set_style(GTK_WIDGET(self->news), "dim-label", !*news);
   /* What is not known is not wrong, unless it was never applied. */
@@ -44,6 +46,12 @@ on_apply(MlnApplyTool *self)
 }
 
 static void
+on_check_sides(MlnApplyTool *self)
+{
+  mln_applying_check_sides(self->tool.workspace, self->tool.wall);
+}
+
+static void
 mln_apply_tool_class_init(MlnApplyToolClass *klass)
 {
   MlnToolClass *tool_class = MLN_TOOL_CLASS(klass);
@@ -54,7 +62,9 @@ mln_apply_tool_class_init(MlnApplyToolClass *klass)
   MLN_CHILD(MlnApplyTool, state);
   MLN_CHILD(MlnApplyTool, news);
   MLN_CHILD(MlnApplyTool, apply);
+  MLN_CHILD(MlnApplyTool, sides);
   MLN_CALLBACK(on_apply);
+  MLN_CALLBACK(on_check_sides);
 }
 
 static void
