@@ -338,6 +338,11 @@ mln_compose_as_hex(const MlnCodec *codec, guint8 id, const MlnFeature *feature,
   g_autoptr(GString) lines = g_string_new(NULL);
   MlnRequest request = mln_command_get_request(command, id);
 
+  if (!value && !command->has_get) {
+    mln_fail(error, MLN_ERROR_NO_FEATURE, _("%s cannot be read on this model"), feature->label);
+    return NULL;
+  }
+
   if (value) {
     g_autoptr(MlnSettings) changes = mln_settings_new_one(feature->name, *value);
     gboolean needs_report = mln_compose_needs_report(command, changes);

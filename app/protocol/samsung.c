@@ -73,7 +73,7 @@ static void
 encode_request(const MlnRequest *request, MlnBytes *frame)
 {
   encode(request->body.data[0], request->id == MLN_ID_BROADCAST ? ID_ALL : (guint8)request->id,
-         request->body.data + 1, (guint8)(request->body.len - 1), frame);
+         request->body.data + 1, (guint8)MAX(request->body.len - 1, 0), frame);
 }
 
 static MlnScan

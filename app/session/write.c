@@ -366,7 +366,8 @@ heard_base(const MlnWriteContext *context, MlnOp *op, const MlnReply *reply)
     return MLN_WRITE_GOES_ON;
   }
   op->write.has_base = TRUE;
-  op->write.base = reply->data;
+  /* A refusal may carry an error code, which is no state. */
+  op->write.base = reply->kind == MLN_REPLY_REPORT ? reply->data : (MlnBytes){0};
 
   /* Power On is sent all the same unless it would cost a wait, or has been sent already. */
   gboolean worth_skipping = mln_op_sets_power(op, "off") || op->home->settle_ms ||
@@ -448,6 +449,9 @@ mln_write_heard_set(const MlnWriteContext *context, MlnOp *op, const MlnResult *
     context->presence->may_start_until = 0;
   if (may_be_done && op->home->switches_off)
     mln_presence_forget_power(context->presence);
+  /* Another call may come before the read-back, and must not count on "on". */
+  if (may_be_done && mln_op_sets_power(op, "off"))
+    context->presence->trusted_until = 0;
 
   if (!answered)
     return heard_no_answer(context, op, result);

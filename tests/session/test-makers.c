@@ -254,6 +254,20 @@ test_one_null_decides_nothing(void)
   g_assert_cmpstr(rig_said(outcome, "backlight"), ==, "50");
 }
 
+/* The error code 01 stands where a report has "on". */
+static void
+test_an_error_code_is_no_state(void)
+{
+  g_autoptr(Script) script = script_new();
+  g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, "samsung");
+
+  script_expect(script, "AA 11 01 00 12", "AA FF 01 03 4E 11 01 63");
+  script_expect(script, "AA 8A 01 00 8B", "AA FF 01 09 41 8A 56 4D 35 35 54 2D 45 A7");
+  script_expect(script, "AA 11 01 01 01 14", "AA FF 01 03 41 11 01 56");
+  script_expect(script, "AA 11 01 00 12", "AA FF 01 03 41 11 01 56");
+  g_assert_cmpstr(after(display, "power=on"), ==, "done");
+}
+
 void
 add_maker_tests(void)
 {
@@ -269,4 +283,5 @@ add_maker_tests(void)
   g_test_add_func("/makers/a-refusal-is-not-absence", test_a_refusal_is_not_absence);
   g_test_add_func("/makers/tiling-order", test_tiling_order);
   g_test_add_func("/makers/one-null-decides-nothing", test_one_null_decides_nothing);
+  g_test_add_func("/makers/an-error-code-is-no-state", test_an_error_code_is_no_state);
 }

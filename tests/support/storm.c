@@ -1,6 +1,7 @@
 #include "storm.h"
 
 #include "base/text.h"
+#include "display/traffic-text.h"
 #include "link/worker.h"
 #include "model/feature.h"
 
@@ -191,6 +192,17 @@ start(Storm *storm, Operation *operation)
 }
 
 static void
+print_last_traffic(void)
+{
+  g_autoptr(GArray) entries = mln_traffic_since(MAX(mln_traffic_last_serial(), 40) - 40);
+
+  for (guint i = 0; i < entries->len; i++) {
+    g_autofree char *line = mln_traffic_format(&g_array_index(entries, MlnTraffic, i));
+    g_printerr("%s\n", line);
+  }
+}
+
+static void
 check_item(Storm *storm, const Operation *operation, const MlnItem *item)
 {
   const MlnSimSlot *slot = counted_slot(storm, operation);
@@ -217,6 +229,7 @@ check_item(Storm *storm, const Operation *operation, const MlnItem *item)
     storm->tally.uncheckable++;
     return;
   }
+  print_last_traffic();
   g_autofree char *text = mln_value_to_string(&item->value);
   g_error("Operation %u reported %s=%s, which the display did not hold", storm->tally.operations,
           item->name, text);
@@ -303,6 +316,18 @@ assert_service_resumes(Storm *storm)
   }
 }
 
+static void
+assert_lawful(const Storm *storm)
+{
+  /* To a display without the group byte, the first Philips probe is a stray status frame. */
+  if (storm->line->codec == mln_codec_philips.dialect)
+    return;
+  for (guint i = 0; i < storm->line->panels->len; i++)
+    if (storm->units[i].panel->violations->len > 0)
+      print_last_traffic();
+  rig_assert_lawful(storm->line);
+}
+
 StormTally
 storm_run(const StormSubject *subject, MlnFaults faults, guint percent, guint operations,
           guint32 seed)
@@ -329,14 +354,14 @@ storm_run(const StormSubject *subject, MlnFaults faults, guint percent, guint op
   line->served_owner = &storm;
   mln_sim_line_set_faults(line, faults & ~subject->blind, percent, seed);
 
-  while (storm.tally.operations < operations)
+  while (storm.tally.operations < operations) {
     run_round(&storm);
+    assert_lawful(&storm);
+  }
   storm.tally.exchanges = line->exchanges;
   storm.tally.faulty = line->faulty;
   assert_service_resumes(&storm);
-  /* To a display without the group byte, the first Philips probe is a stray status frame. */
-  if (line->codec != mln_codec_philips.dialect)
-    rig_assert_lawful(line);
+  assert_lawful(&storm);
 
   for (guint i = 0; i < chain; i++) {
     g_object_unref(storm.units[i].display);
