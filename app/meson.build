@@ -9,6 +9,7 @@ app_include = include_directories('.')
 
 # Each layer is a library that links only the layers below it, so the arrows point one way.
 subdir('base')
+subdir('sensor')
 subdir('protocol')
 subdir('model')
 subdir('link')

@@ -23,6 +23,7 @@ support_dep = declare_dependency(
 )
 
 chain_sources = files('support/chain.c')
+stage_sources = files('support/stage.c', 'support/trial.c')
 storm_sources = files('support/storm.c')
 race_hints = files('support/race-hints.c')
 
@@ -44,10 +45,10 @@ programs = {
     ],
   },
   'site': {
-    'support': files('support/stage.c'),
+    'support': stage_sources,
     'parts': [
       'display/groups', 'site/snapshots', 'site/store', 'job/find', 'job/health', 'job/import',
-      'job/jobs', 'job/report', 'job/walls', 'job/chains', 'job/last-known',
+      'job/jobs', 'job/report', 'job/walls', 'job/chains', 'job/last-known', 'job/matching',
     ],
   },
 }
@@ -75,6 +76,7 @@ if umockdev.found()
   )
 endif
 
+subdir('sensor')
 subdir('cli')
 subdir('install')
 subdir('fuzz')

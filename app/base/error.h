@@ -32,6 +32,10 @@ typedef enum {
   MLN_ERROR_NOT_APPLIED,
   MLN_ERROR_UNCONFIRMED,
   MLN_ERROR_SUPERSEDED, /* a newer write took this one's place */
+
+  /* A colorimeter. */
+  MLN_ERROR_MISREAD, /* another try may work */
+  MLN_ERROR_NO_SENSOR,
 } MlnError;
 
 GQuark mln_error_quark(void);

@@ -27,6 +27,16 @@ typedef struct {
   char *sides;
   char *name;
   char *check;
+  char *white;
+  char *luminance;
+  char *correction;
+  char *display_type;
+  char *tolerance;
+  char *client;
+  char *installer;
+  char *logo;
+  gboolean hands_free;
+  gboolean start_over;
   gboolean demo;
   gboolean json;
   gboolean trace;
@@ -60,7 +70,7 @@ typedef MlnExit MlnCommandFunc(MlnCli *cli, GError **error);
 MlnCommandFunc mln_cli_get, mln_cli_set, mln_cli_do, mln_cli_catch_up;
 MlnCommandFunc mln_cli_features, mln_cli_models;
 MlnCommandFunc mln_cli_scan, mln_cli_import, mln_cli_export, mln_cli_list;
-MlnCommandFunc mln_cli_wall;
+MlnCommandFunc mln_cli_wall, mln_cli_measure, mln_cli_match;
 MlnCommandFunc mln_cli_snapshot, mln_cli_diff, mln_cli_restore, mln_cli_report;
 
 /* targets.c */
@@ -97,6 +107,9 @@ MlnExit mln_cli_usage(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 
 
 /* A list in the output, made at the first call. */
 JsonArray *mln_cli_list_of(const MlnCli *cli, const char *name);
+
+/* As the output has it, always with a port. */
+char *mln_cli_address_of(MlnDisplay *display);
 
 /* Starts a display's entry, and returns it. */
 JsonObject *mln_cli_print_display(const MlnCli *cli, MlnDisplay *display);

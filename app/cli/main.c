@@ -51,13 +51,46 @@ static const Command commands[] = {
     {"list", "", N_("List a site’s displays and walls"), mln_cli_list, 0, 0, SITE_NEEDED, ""},
     {"wall", "--size COLUMNSxROWS", N_("Tile the displays, in the order given"), mln_cli_wall, 0, 0,
      SITE_OPTIONAL, "size order corner rotation empty sides name"},
+    {"measure", "", N_("Measure white with a colorimeter"), mln_cli_measure, 0, 0, SITE_OPTIONAL,
+     "correction display-type"},
+    {"match", "", N_("Match the displays’ whites with a colorimeter"), mln_cli_match, 0, 0,
+     SITE_OPTIONAL, "white luminance correction display-type hands-free tolerance start-over"},
     {"snapshot", "FILE", N_("Save every setting"), mln_cli_snapshot, 0, 1, SITE_OPTIONAL, "name"},
     {"diff", "FILE", N_("Compare with a snapshot"), mln_cli_diff, 0, 1, SITE_OPTIONAL, "name"},
     {"restore", "FILE", N_("Write back what differs from a snapshot"), mln_cli_restore, 0, 1,
      SITE_OPTIONAL, "name mac broadcast"},
     {"report", "FILE.pdf|FILE.csv", N_("Write the hand-over report"), mln_cli_report, 1, 1,
-     SITE_OPTIONAL, ""},
+     SITE_OPTIONAL, "client installer logo tolerance"},
 };
+
+static GArray *
+add_color_entries(GArray *all, MlnOptions *options)
+{
+  const GOptionEntry entries[] = {
+      {"white", 0, 0, G_OPTION_ARG_FILENAME, &options->white,
+       N_("match: the white, as 6500 or 0.3127,0.3290"), N_("WHITE")},
+      {"luminance", 0, 0, G_OPTION_ARG_FILENAME, &options->luminance,
+       N_("match: the luminance in cd/m²"), "CD"},
+      {"correction", 0, 0, G_OPTION_ARG_FILENAME, &options->correction,
+       N_("measure, match: a CCMX or CCSS file for the sensor"), N_("FILE")},
+      {"display-type", 0, 0, G_OPTION_ARG_FILENAME, &options->display_type,
+       N_("measure, match: the sensor’s letter for the backlight, such as e"), N_("TYPE")},
+      {"hands-free", 0, 0, G_OPTION_ARG_NONE, &options->hands_free,
+       N_("match: notice when the sensor is on the next tile"), NULL},
+      {"start-over", 0, 0, G_OPTION_ARG_NONE, &options->start_over,
+       N_("match: use no earlier readings"), NULL},
+      {"tolerance", 0, 0, G_OPTION_ARG_FILENAME, &options->tolerance,
+       N_("match, report: percent of luminance and Δu′v′, such as 2,0.002"), N_("LIMITS")},
+      {"client", 0, 0, G_OPTION_ARG_FILENAME, &options->client, N_("report: the client’s name"),
+       N_("NAME")},
+      {"installer", 0, 0, G_OPTION_ARG_FILENAME, &options->installer,
+       N_("report: the installer’s name"), N_("NAME")},
+      {"logo", 0, 0, G_OPTION_ARG_FILENAME, &options->logo, N_("report: a logo, as PNG"),
+       N_("FILE")},
+  };
+
+  return g_array_append_vals(all, entries, G_N_ELEMENTS(entries));
+}
 
 static GArray *
 list_entries(MlnOptions *options)
@@ -105,8 +138,9 @@ list_entries(MlnOptions *options)
        N_("FILE")},
   };
 
-  return g_array_append_vals(g_array_new(TRUE, TRUE, sizeof(GOptionEntry)), entries,
-                             G_N_ELEMENTS(entries));
+  return add_color_entries(g_array_append_vals(g_array_new(TRUE, TRUE, sizeof(GOptionEntry)),
+                                               entries, G_N_ELEMENTS(entries)),
+                           options);
 }
 
 static char *

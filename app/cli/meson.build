@@ -1,5 +1,6 @@
 mullionctl = executable('mullionctl',
   'main.c',
+  'matching.c',
   'output.c',
   'sites.c',
   'snapshots.c',

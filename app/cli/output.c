@@ -51,19 +51,27 @@ mln_cli_list_of(const MlnCli *cli, const char *name)
   return json_object_get_array_member(cli->output, name);
 }
 
-JsonObject *
-mln_cli_print_display(const MlnCli *cli, MlnDisplay *display)
+char *
+mln_cli_address_of(MlnDisplay *display)
 {
   const MlnModel *model = mln_display_get_model(display);
-  const char *name = mln_display_get_field(display, MLN_FIELD_NAME);
   MlnAddress address = *mln_display_get_address(display);
-  JsonObject *entry = json_object_new();
 
   /* Scripts are promised a port, so a display that never answered shows the first one tried. */
   if (address.endpoint.kind == MLN_ENDPOINT_TCP && !address.endpoint.port)
     address.endpoint.port =
         (model ? model : (const MlnModel *)mln_registry_fallbacks()->pdata[0])->port;
-  g_autofree char *label = mln_address_to_label(&address);
+  return mln_address_to_label(&address);
+}
+
+JsonObject *
+mln_cli_print_display(const MlnCli *cli, MlnDisplay *display)
+{
+  const MlnModel *model = mln_display_get_model(display);
+  const char *name = mln_display_get_field(display, MLN_FIELD_NAME);
+  g_autofree char *label = mln_cli_address_of(display);
+  JsonObject *entry = json_object_new();
+
   json_object_set_string_member(entry, "address", label);
   json_object_set_string_member(entry, "name", name);
   json_object_set_string_member(entry, "model", model ? model->name : NULL);

@@ -6,8 +6,10 @@
 #include "job/control/control.h"
 #include "job/control/scene.h"
 #include "job/report/hand-over.h"
+#include "job/report/logo.h"
 #include "job/report/report.h"
 #include "model/registry.h"
+#include "site/proof.h"
 #include "site/store/site-file.h"
 #include "site/store/snapshot-file.h"
 
@@ -206,13 +208,33 @@ mln_cli_restore(MlnCli *cli, GError **error)
   return mln_cli_print_batch(cli, batch, TRUE);
 }
 
+/* The site keeps them. An empty --logo takes the logo away. */
+static gboolean
+take_terms(const MlnCli *cli, GError **error)
+{
+  const MlnOptions *options = &cli->options;
+  MlnTerms terms = mln_site_get_terms(cli->site);
+  g_autoptr(GBytes) logo = NULL;
+
+  if ((options->tolerance && !mln_tolerance_parse(options->tolerance, &terms.tolerance, error)) ||
+      (!mln_text_is_empty(options->logo) && !(logo = mln_logo_load(options->logo, error))))
+    return FALSE;
+  terms.client = options->client ? options->client : terms.client;
+  terms.installer = options->installer ? options->installer : terms.installer;
+  terms.logo = options->logo ? logo : terms.logo;
+  if (options->tolerance || options->logo || options->client || options->installer)
+    mln_site_set_terms(cli->site, &terms);
+  return TRUE;
+}
+
 MlnExit
 mln_cli_report(MlnCli *cli, GError **error)
 {
   g_autoptr(GError) cause = NULL;
   const char *path = cli->arguments[0];
 
-  if (!mln_report_check_path(path, error) || !mln_cli_pick_targets(cli, error))
+  if (!mln_report_check_path(path, error) || !mln_cli_pick_targets(cli, error) ||
+      !take_terms(cli, error))
     return MLN_EXIT_USAGE;
 
   g_autoptr(MlnJob) job = mln_cli_finish(cli, mln_jobs_hand_over(cli->jobs, cli->targets, path));

@@ -73,6 +73,15 @@ mln_value_equal(const MlnValue *a, const MlnValue *b)
 }
 
 gboolean
+mln_value_reads_as(const MlnValue *a, const MlnValue *b)
+{
+  g_autofree char *one = a ? mln_value_to_string(a) : NULL;
+  g_autofree char *other = b ? mln_value_to_string(b) : NULL;
+
+  return one && other && g_str_equal(one, other);
+}
+
+gboolean
 mln_value_is_choice(const MlnValue *value, const char *name)
 {
   return value && (value->type == MLN_VALUE_CHOICE || value->type == MLN_VALUE_TEXT) &&

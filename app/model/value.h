@@ -47,6 +47,10 @@ MlnValue mln_value_text(const char *text);
 char *mln_value_to_string(const MlnValue *value);
 
 gboolean mln_value_equal(const MlnValue *a, const MlnValue *b);
+
+/* The same where one may come from a file, which has a choice as text. NULL is like nothing. */
+gboolean mln_value_reads_as(const MlnValue *a, const MlnValue *b);
+
 gboolean mln_value_is_choice(const MlnValue *value, const char *name);
 
 /* Among @values, which holds MlnValue and NULL; on a tie, the first to get there. May be NULL. */

@@ -17,11 +17,6 @@ typedef struct {
 /* A demo's thread has this locked except while it waits. */
 static GMutex lock;
 
-static const double uneven[][3] = {
-    {1, 1, 1},    {0.93, 0.95, 1},    {1, 0.97, 0.9},  {0.92, 0.92, 0.92}, {0.96, 1, 0.95},
-    {1, 1, 0.97}, {0.95, 0.95, 0.97}, {1, 0.95, 0.97}, {0.97, 0.97, 0.97},
-};
-
 static MlnSimLine *
 add_line(const Builder *builder, guint baud, GError **error)
 {
@@ -43,6 +38,7 @@ add_panel(Builder *builder, MlnSimLine *line, const char *model, const char *nam
 
   g_hash_table_insert(builder->demo->panels, g_strdup_printf("demo-%d", number), panel);
   panel->start_ms = START_MS;
+  panel->light = mln_sim_light_draw((guint32)number);
   mln_sim_panel_put(panel, MLN_TEMPERATURE, mln_value_number(34 + number * 5 % 9));
   mln_sim_panel_put(panel, MLN_OPERATING_HOURS, mln_value_number(1200 + number * 37 % 160));
   g_string_append_printf(builder->displays,
@@ -53,16 +49,9 @@ add_panel(Builder *builder, MlnSimLine *line, const char *model, const char *nam
 }
 
 static void
-hang(MlnDemoWall *wall, guint place, MlnSimPanel *panel)
-{
-  wall->tiles[place].panel = panel;
-  memcpy(wall->tiles[place].light, uneven[place], sizeof uneven[place]);
-}
-
-static void
 apply_tiling(const MlnDemoWall *wall, guint place)
 {
-  MlnSimPanel *panel = wall->tiles[place].panel;
+  MlnSimPanel *panel = wall->tiles[place];
 
   mln_sim_panel_put(panel, MLN_TILE_ENABLED, mln_value_switch(TRUE));
   mln_sim_panel_put(panel, MLN_TILE_COLUMNS, mln_value_number((int)wall->columns));
@@ -81,7 +70,7 @@ add_foyer(Builder *builder, GError **error)
   *wall = (MlnDemoWall){.label = "Foyer", .columns = 3, .rows = 3};
   for (guint i = 0; line && i < G_N_ELEMENTS(places); i++) {
     g_autofree char *name = g_strdup_printf("Foyer %u", i + 1);
-    hang(wall, places[i], add_panel(builder, line, "pn-55d3", name, wall->label));
+    wall->tiles[places[i]] = add_panel(builder, line, "pn-55d3", name, wall->label);
   }
   return line != NULL;
 }
@@ -100,7 +89,7 @@ add_studio(Builder *builder, GError **error)
       return FALSE;
 
     MlnSimPanel *panel = add_panel(builder, line, "pn-46d3", name, wall->label);
-    hang(wall, i, panel);
+    wall->tiles[i] = panel;
     panel->clock_offset_s = i == 2 ? -7 * 60 : 0;
     apply_tiling(wall, i);
   }
@@ -144,9 +133,9 @@ add_lobby(Builder *builder, GError **error)
   for (guint i = 0; line && i < G_N_ELEMENTS(backlights); i++) {
     g_autofree char *name = g_strdup_printf("Lobby %c", 'A' + (int)i);
 
-    hang(wall, i, add_panel(builder, line, "pn-46d3", name, wall->label));
+    wall->tiles[i] = add_panel(builder, line, "pn-46d3", name, wall->label);
     apply_tiling(wall, i);
-    mln_sim_panel_put(wall->tiles[i].panel, "backlight", mln_value_number(backlights[i]));
+    mln_sim_panel_put(wall->tiles[i], "backlight", mln_value_number(backlights[i]));
   }
   return line != NULL;
 }
@@ -262,25 +251,20 @@ crop(int index, int count, double seam, double *start, double *size)
 }
 
 MlnDemoLook
-mln_demo_look(const MlnDemoTile *tile)
+mln_demo_look(MlnSimPanel *panel)
 {
-  static const char *const gains[] = {"red-gain", "green-gain", "blue-gain"};
   g_autoptr(GMutexLocker) held = mln_demo_hold();
-  MlnSimPanel *panel = tile->panel;
-  MlnValue temperature = mln_sim_panel_get(panel, "color-temperature");
+
   MlnValue input = mln_sim_panel_get(panel, MLN_INPUT);
   MlnDemoLook look = {.lit =
                           mln_sim_panel_is_on(panel) && !mln_sim_panel_get(panel, "screen-mute").on,
                       .width = 1,
                       .height = 1};
-  double level = (0.2 + number_or(panel, "backlight", 80) / 100) *
-                 (0.25 + number_or(panel, "brightness", 70) / 100);
+  double xyz[3];
 
   g_strlcpy(look.input, input.text, sizeof look.input);
-  for (gsize i = 0; i < G_N_ELEMENTS(gains); i++)
-    look.light[i] =
-        level * tile->light[i] *
-        (mln_value_is_choice(&temperature, "user1") ? number_or(panel, gains[i], 128) / 128 : 1);
+  mln_sim_panel_shine(panel, xyz);
+  mln_sim_light_to_screen(xyz, look.light);
   if (mln_sim_panel_get(panel, MLN_TILE_ENABLED).on) {
     int columns = (int)number_or(panel, MLN_TILE_COLUMNS, 1);
     int index = (int)number_or(panel, MLN_TILE_POSITION, 1) - 1;

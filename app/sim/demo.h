@@ -3,17 +3,11 @@
 
 #include "sim/line.h"
 
-/* A real panel's light differs a little from its neighbours', whatever its settings. */
-typedef struct {
-  MlnSimPanel *panel;
-  double light[3]; /* red, green and blue; 1 is nominal */
-} MlnDemoTile;
-
 typedef struct {
   const char *label;
   guint columns;
   guint rows;
-  MlnDemoTile tiles[9]; /* as they hang, row by row */
+  MlnSimPanel *tiles[9]; /* as they hang, row by row */
 } MlnDemoWall;
 
 typedef struct {
@@ -55,4 +49,4 @@ typedef struct {
 #define MLN_DEMO_SEAM_Y (MLN_DEMO_SEAM_X * 16 / 9)
 
 /* Any thread. */
-MlnDemoLook mln_demo_look(const MlnDemoTile *tile);
+MlnDemoLook mln_demo_look(MlnSimPanel *panel);

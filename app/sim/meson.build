@@ -1,10 +1,12 @@
-sim_deps = [model_dep]
+sim_deps = [model_dep, sensor_dep]
 sim_lib = static_library('sim',
   'answer.c',
   'demo.c',
   'faults.c',
+  'light.c',
   'line.c',
   'panel.c',
+  'sensor.c',
   'wire.c',
   c_args: strict_warnings, dependencies: sim_deps, include_directories: app_include,
 )

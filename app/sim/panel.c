@@ -67,7 +67,8 @@ mln_sim_panel_new(const MlnModel *model, guint8 id, const char *serial)
                          .slots = g_new0(MlnSimSlot, model->n_commands),
                          .unread = mln_settings_new(),
                          .on_at = MLN_NEVER,
-                         .off_at = MLN_NEVER};
+                         .off_at = MLN_NEVER,
+                         .light = mln_sim_light_draw(g_str_hash(serial))};
   for (guint i = 0; i < model->n_commands; i++)
     panel->slots[i].report = model->commands[i].report.bits;
   for (const MlnFeature *feature = model->features; feature < model->features + model->n_features;
@@ -327,4 +328,45 @@ mln_sim_panel_apply(MlnSimPanel *panel, const MlnFeature *feature, const MlnValu
     store(panel, feature, value);
   if (g_str_equal(feature->name, MLN_MONITOR_ID))
     panel->id = (guint8)value->number;
+}
+
+/* From 0 to 1; @otherwise if it has no such setting. */
+static double
+share_of(MlnSimPanel *panel, const char *name, double otherwise)
+{
+  const MlnFeature *feature = mln_model_feature(panel->model, name);
+
+  return feature ? (double)(mln_sim_panel_get(panel, name).number - feature->min) /
+                       (feature->max - feature->min)
+                 : otherwise;
+}
+
+/* The gain that it comes with is the neutral one. */
+static double
+gain_of(MlnSimPanel *panel, const char *name)
+{
+  const MlnFeature *gain = mln_model_feature_with(panel->model, name, MLN_ACCESS_BOTH);
+  MlnValue mode = gain && gain->needs ? mln_sim_panel_get(panel, gain->needs->name) : (MlnValue){0};
+
+  if (!gain || (gain->needs && !mln_feature_need_is_met(gain, &mode)))
+    return 1;
+  return (double)mln_sim_panel_get(panel, name).number / MAX(mln_sim_first_value(gain).number, 1);
+}
+
+void
+mln_sim_panel_shine(MlnSimPanel *panel, double xyz[3])
+{
+  MlnValue preset = mln_sim_panel_get(panel, "color-temperature");
+  gboolean has_lamp = mln_model_feature(panel->model, "backlight") != NULL;
+  double kelvin = g_ascii_strtod(preset.text, NULL);
+  double picture = has_lamp ? MIN(0.5 + share_of(panel, "brightness", 1), 1) : 1;
+  MlnSimDrive drive = {.level = share_of(panel, has_lamp ? "backlight" : "brightness", 1),
+                       .gains = {gain_of(panel, "red-gain"), gain_of(panel, "green-gain"),
+                                 gain_of(panel, "blue-gain")},
+                       .kelvin = kelvin > 0 ? kelvin : 6500};
+
+  mln_sim_light_emit(&panel->light, &drive, xyz);
+  for (guint i = 0; i < 3; i++)
+    xyz[i] *=
+        mln_sim_panel_is_on(panel) && !mln_sim_panel_get(panel, "screen-mute").on ? picture : 0;
 }

@@ -5,6 +5,7 @@
 #include "base/clock.h"
 #include "model/model.h"
 #include "sim/faults.h"
+#include "sim/light.h"
 
 typedef enum {
   MLN_SIM_OBEYS,
@@ -34,6 +35,7 @@ typedef struct {
   guint start_ms;      /* how long it still reports "off" after Power On */
   MlnFaults faults;
   gint64 clock_offset_s;
+  MlnSimLight light;
   GPtrArray *violations; /* strings */
 
   MlnSimSlot *slots;   /* by command */
@@ -63,6 +65,9 @@ void mln_sim_panel_put(MlnSimPanel *panel, const char *name, MlnValue value);
 MlnSimSlot *mln_sim_panel_slot(MlnSimPanel *panel, const char *name);
 
 gboolean mln_sim_panel_is_on(MlnSimPanel *panel);
+
+/* The light that it gives on white, as X, Y and Z. */
+void mln_sim_panel_shine(MlnSimPanel *panel, double xyz[3]);
 void mln_sim_panel_violate(MlnSimPanel *panel, const MlnRequest *request, const char *rule);
 
 /* FALSE if the display stays silent. With @only_pretend, a Set is acknowledged and not applied. */

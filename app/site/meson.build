@@ -1,13 +1,15 @@
-site_deps = [display_dep, json]
+site_deps = [display_dep, sensor_dep, json]
 site_lib = static_library('site',
   'cabling.c',
   'edit.c',
   'line.c',
+  'proof.c',
   'rotation.c',
   'site.c',
   'snapshot.c',
   'store/json.c',
   'store/merge.c',
+  'store/proof-json.c',
   'store/site-file.c',
   'store/site-json.c',
   'store/snapshot-file.c',

@@ -1,7 +1,7 @@
 /* For those who replace a site's contents wholesale: the store, and undoing. */
 #pragma once
 
-#include "site/site.h"
+#include "site/proof.h"
 
 struct _MlnSite {
   GObject parent_instance;
@@ -10,6 +10,11 @@ struct _MlnSite {
   GListStore *displays;
   GListStore *walls;
   GPtrArray *snapshots;
+  GPtrArray *measurements; /* MlnMeasurement, the oldest first */
+  char *client;
+  char *installer;
+  GBytes *logo;
+  MlnTolerance tolerance;
   GHashTable *by_place; /* a host, or "/" for serial ports, -> GPtrArray of MlnDisplay; NULL until
                            it is needed */
 

@@ -86,6 +86,10 @@ mln_site_finalize(GObject *object)
   g_object_unref(self->walls);
   g_object_unref(self->displays);
   g_ptr_array_unref(self->snapshots);
+  g_ptr_array_unref(self->measurements);
+  g_free(self->client);
+  g_free(self->installer);
+  g_clear_pointer(&self->logo, g_bytes_unref);
   g_hash_table_unref(self->hung);
   g_clear_pointer(&self->by_place, g_hash_table_unref);
   g_free(self->name);
@@ -105,6 +109,8 @@ mln_site_init(MlnSite *self)
 {
   self->displays = g_list_store_new(MLN_TYPE_DISPLAY);
   self->walls = g_list_store_new(MLN_TYPE_WALL);
+  self->measurements = g_ptr_array_new_with_free_func((GDestroyNotify)mln_measurement_free);
+  self->tolerance = MLN_TOLERANCE_USUAL;
   self->hung = aliases_new();
   self->snapshots = g_ptr_array_new_with_free_func((GDestroyNotify)mln_snapshot_unref);
   g_signal_connect_object(self->displays, "items-changed", G_CALLBACK(on_items_changed), self,

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "config.h"
+#include "job/match/put-back.h"
 #include "job/wall/pulse.h"
 #include "model/registry.h"
 #include "site/store/site-file.h"
@@ -259,8 +260,10 @@ activate(GApplication *application)
     mln_tell(GTK_WIDGET(window), _("The Site Could Not Be Opened"), error->message);
   if (self->wanted)
     show_wanted(self, workspace);
-  if (!self->demo)
-    mln_pulse_recover();
+  if (self->demo)
+    return;
+  mln_pulse_recover();
+  mln_put_back_after_crash();
 }
 
 static void

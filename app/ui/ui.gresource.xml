@@ -24,6 +24,7 @@
     <file>wall/tools/hand-over-tool.ui</file>
     <file>wall/tools/heat-tool.ui</file>
     <file>wall/tools/match-tool.ui</file>
+    <file>wall/tools/sensor-tool.ui</file>
     <file>wall/tools/place-tool.ui</file>
     <file>wall/tools/rows-tool.ui</file>
     <file>wall/tools/size-tool.ui</file>

@@ -168,7 +168,8 @@ go_on_closing(gpointer owner)
 
   const GPtrArray *running = mln_job_list_get_running(closing->workspace->jobs);
 
-  if (!closing->flush && !mln_pulse_is_busy() && running->len == 0) {
+  if (!closing->flush && !mln_pulse_is_busy() && !closing->workspace->matching &&
+      running->len == 0) {
     g_autoptr(GPtrArray) displays = mln_site_list_displays(closing->workspace->site);
 
     closing->flush = mln_batch_new();
@@ -191,7 +192,7 @@ go_on_closing(gpointer owner)
   for (guint i = 0; i < displays->len; i++)
     mln_display_disconnect(displays->pdata[i]);
   /* What was cut short must reach the site's file as missed. */
-  if (running->len > 0) {
+  if (running->len > 0 || closing->workspace->matching) {
     mln_timer_set_in(&closing->timer, CLOSING_POLL_MS);
     return;
   }
@@ -219,6 +220,8 @@ mln_workspace_close(MlnWorkspace *self, GApplication *application)
   g_clear_pointer(&self->poller, mln_poller_free);
   g_clear_pointer(&self->last_known, mln_last_known_free);
   mln_pulse_stop(NULL);
+  if (self->matching)
+    mln_matching_cancel(self->matching);
   for (guint i = 0; i < running->len; i++)
     if (mln_job_get_flags(running->pdata[i]) & MLN_JOB_LOOKS)
       mln_job_cancel(running->pdata[i]);
@@ -312,9 +315,27 @@ mln_workspace_add_addresses(MlnWorkspace *self, const GArray *addresses, const M
 void
 mln_workspace_set_pattern(MlnWorkspace *self, MlnTestPattern pattern, MlnWall *wall)
 {
+  if (self->matching)
+    return;
   self->pattern = pattern;
   g_set_object(&self->pattern_wall, wall);
   g_signal_emit_by_name(self, "pattern");
+}
+
+static void
+on_matching_changed(MlnWorkspace *self, MlnMatching *matching)
+{
+  if (mln_matching_get_stage(matching) == MLN_MATCHING_ENDED)
+    g_clear_object(&self->matching);
+  g_signal_emit_by_name(self, "pattern");
+}
+
+void
+mln_workspace_follow_matching(MlnWorkspace *self, MlnMatching *matching, MlnWall *wall)
+{
+  mln_workspace_set_pattern(self, MLN_TEST_WHITE, wall);
+  self->matching = g_object_ref(matching);
+  MLN_CONNECT(matching, "changed", on_matching_changed, self);
 }
 
 static void

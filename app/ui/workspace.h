@@ -16,6 +16,7 @@
 #include "sim/demo.h"
 
 #include "job/health/last-known.h"
+#include "job/match/matching.h"
 #include "ui/wall/pattern/pattern.h"
 #include "ui/widgets/common.h"
 
@@ -39,6 +40,7 @@ struct _MlnWorkspace {
   MlnTestPattern pattern;
   MlnWall *pattern_wall; /* may be NULL */
 
+  MlnMatching *matching; /* the one that is running, or NULL */
   AdwToast *last_toast;
 };
 
@@ -69,6 +71,9 @@ MlnDisplay *mln_workspace_add_addresses(MlnWorkspace *self, const GArray *addres
                                         const MlnModel *model, GPtrArray *added);
 
 void mln_workspace_set_pattern(MlnWorkspace *self, MlnTestPattern pattern, MlnWall *wall);
+
+/* Holds @matching until it has ended. Meanwhile the pattern is white, with its marks. */
+void mln_workspace_follow_matching(MlnWorkspace *self, MlnMatching *matching, MlnWall *wall);
 
 typedef void (*MlnBatchFunc)(GObject *owner, MlnBatch *batch);
 

@@ -68,7 +68,8 @@ test_one_display(void)
   stage_put(stage, 0, "schedule-3=06:30-22:00 mon-fri hdmi2");
   g_auto(GStrv) pages = pdf_pages(stage, "1.pdf", &text);
 
-  g_assert_cmpuint(g_strv_length(pages), ==, 1);
+  g_assert_cmpuint(g_strv_length(pages), ==, 2);
+  assert_has(pages[0], "For the client");
   for (const char **part = (const char *[]){MARKUP, "Café 001", "DS55MU01", "V1.00",
                                             "02:00:5e:10:00:30", "06:30–22:00", "1 of 1", NULL};
        *part; part++)
@@ -111,7 +112,7 @@ test_mixed_site(void)
   assert_has(text, "Not set up as drawn: Foyer 007");
   assert_lacks(text, "@8");
   g_assert_true(
-      g_regex_match_simple("Did Not Answer.*Foyer 005 +5@127", pages[0], G_REGEX_DOTALL, 0));
+      g_regex_match_simple("Did Not Answer.*Foyer 005 +5@127", pages[1], G_REGEX_DOTALL, 0));
   g_assert_true(
       g_regex_match_simple("What Differs.*Brightness.*64 +Foyer 003", text, G_REGEX_DOTALL, 0));
   for (const char **part = (const char *[]){MARKUP, "Wall · 3×3 UniWall", "+SUM(A1)", "Левый экран",
@@ -145,6 +146,7 @@ test_largest_wall(void)
     assert_has(text, rig_held(stage_panel(stage, i), "serial-number"));
   g_assert_true(g_regex_match_simple("96 +Atrium 225", text, 0, 0));
   assert_lacks(text, "Position");
+  assert_lacks(text, "MAC Address");
 }
 
 static const char *

@@ -60,6 +60,7 @@ void add_health_tests(void);
 void add_find_tests(void);
 void add_group_tests(void);
 void add_job_tests(void);
+void add_matching_tests(void);
 void add_import_tests(void);
 void add_report_tests(void);
 void add_snapshot_tests(void);

@@ -10,10 +10,10 @@ drive_dep = declare_dependency(
 )
 
 test_window = executable('test-window', 'main.c', 'test-panel.c', 'test-site.c',
-  'test-trouble.c', 'test-wall.c', 'test-wall-page.c', 'test-chain.c',
+  'test-trouble.c', 'test-wall.c', 'test-wall-page.c', 'test-chain.c', 'test-sensor.c',
   dependencies: drive_dep,
 )
-foreach part : ['panel', 'rows', 'wall', 'drawing', 'shapes', 'chain', 'health', 'site', 'bad-tile', 'overlap', 'undo', 'swap']
+foreach part : ['panel', 'rows', 'wall', 'drawing', 'shapes', 'chain', 'health', 'site', 'bad-tile', 'overlap', 'undo', 'swap', 'sensor']
   test('window-' + part, in_session, args: [test_window, '-p', '/' + part],
     depends: schemas, env: ui_env, protocol: 'tap', suite: 'ui', timeout: 400, priority: 1,
   )

@@ -103,13 +103,35 @@ commission(void)
   UNTIL(drive_shows("is set up as drawn"));
   drive_action("rehearsal");
   take_and_close("rehearsal");
+}
 
+static void
+match_colors(void)
+{
   drive_select("Studio wall");
   drive_step("Color");
   drive_pass(1500);
   drive_click("Reference");
   drive_click("Warmer");
   take("match");
+  drive_click("Match with a Sensor…");
+  take("sensor-start");
+  drive_click("Match");
+  for (guint i = 0; i < 8; i++) {
+    if (i == 4) {
+      UNTIL(drive_shows("limits the wall"));
+      take("sensor-goal");
+      drive_click("Adjust");
+    }
+    UNTIL(drive_shows("and continue"));
+    if (i == 2)
+      take("sensor");
+    drive_click("Continue");
+  }
+  UNTIL(drive_shows("The tiles differ"));
+  take("sensor-result");
+  drive_action("terms");
+  take_and_close("terms");
 }
 
 static void
@@ -240,6 +262,7 @@ main(int argc, char **argv)
   drive_open_demo();
   one_display();
   commission();
+  match_colors();
   look_after();
   drive_close();
   drive_finish();

@@ -20,7 +20,7 @@ wall_holds(const char *feature, const char *values)
   g_autoptr(GString) row = g_string_new(NULL);
 
   for (guint i = 0; i < 6; i++) {
-    MlnValue value = mln_sim_panel_get(lobby->walls[0].tiles[i].panel, feature);
+    MlnValue value = mln_sim_panel_get(lobby->walls[0].tiles[i], feature);
     g_autofree char *text = mln_value_to_string(&value);
 
     mln_text_append_item(row, " ", text);
@@ -34,7 +34,7 @@ put_all(const char *feature, MlnValue value)
   g_autoptr(GMutexLocker) held = mln_demo_hold();
 
   for (guint i = 0; i < 6; i++)
-    mln_sim_panel_put(lobby->walls[0].tiles[i].panel, feature, value);
+    mln_sim_panel_put(lobby->walls[0].tiles[i], feature, value);
 }
 
 static void

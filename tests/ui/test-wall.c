@@ -8,7 +8,7 @@ number_at(guint place, const char *feature)
 {
   g_autoptr(GMutexLocker) held = mln_demo_hold();
 
-  return mln_sim_panel_get(drive.demo->walls[0].tiles[place].panel, feature).number;
+  return mln_sim_panel_get(drive.demo->walls[0].tiles[place], feature).number;
 }
 
 /* What the installer sees: the one place that is dimmer than the rest. */
@@ -16,7 +16,7 @@ static gboolean
 find_pulsing(const gboolean *placed, guint *place)
 {
   for (*place = 0; *place < 9; (*place)++)
-    if (!placed[*place] && mln_demo_look(&drive.demo->walls[0].tiles[*place]).light[0] < 0.5)
+    if (!placed[*place] && mln_demo_look(drive.demo->walls[0].tiles[*place]).light[0] < 0.5)
       return TRUE;
   return FALSE;
 }
@@ -81,11 +81,11 @@ static void
 test_shuffled_wall(void)
 {
   g_autoptr(GRand) rand = g_rand_new_with_seed(5);
-  MlnDemoTile *tiles = drive.demo->walls[0].tiles;
+  MlnSimPanel **tiles = drive.demo->walls[0].tiles;
 
   for (int i = 8; i > 0; i--) {
     int other = g_rand_int_range(rand, 0, i + 1);
-    MlnDemoTile kept = tiles[i];
+    MlnSimPanel *kept = tiles[i];
 
     tiles[i] = tiles[other];
     tiles[other] = kept;
@@ -193,7 +193,7 @@ test_match(void)
   drive_click("Show as It Was");
   UNTIL(drive_holds("Studio 2", "blue-gain", "128") &&
         drive_holds("Studio 2", "color-temperature", "native"));
-  drive_try_tool("Control", "Temperature and Hours");
+  drive_try_tool("Control", "Heat Map");
   UNTIL(drive_holds("Studio 2", "blue-gain", "126") && drive_shows("39\u00A0°C"));
   drive_action("rehearsal");
   drive_get(GTK_TYPE_DRAWING_AREA, "Studio");

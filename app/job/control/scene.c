@@ -45,12 +45,10 @@ on_read(MlnJob *job, MlnBatch *survey)
              : g_strdup_printf(_("“%s” was saved"), snapshot->name);
 }
 
-MlnJob *
-mln_jobs_take_snapshot(MlnJobList *jobs, const GPtrArray *displays, const char *name,
-                       MlnCategories categories, gboolean is_scene)
+void
+mln_job_go_on_with_snapshot(MlnJob *job, const GPtrArray *displays, const char *name,
+                            MlnCategories categories, gboolean is_scene)
 {
-  MlnJob *job =
-      mln_job_list_make(jobs, is_scene ? _("New Scene") : _("New Snapshot"), MLN_JOB_ANNOUNCED);
   g_autoptr(MlnBatch) survey = mln_batch_new_for(displays, NULL);
   g_autoptr(MlnSettings) names =
       categories == MLN_CATEGORY_ALL ? NULL : mln_categories_list_names(categories);
@@ -60,6 +58,16 @@ mln_jobs_take_snapshot(MlnJobList *jobs, const GPtrArray *displays, const char *
   if (names)
     mln_batch_limit_survey(survey, names);
   mln_job_survey(job, survey, mln_feature_is_setting, on_read);
+}
+
+MlnJob *
+mln_jobs_take_snapshot(MlnJobList *jobs, const GPtrArray *displays, const char *name,
+                       MlnCategories categories, gboolean is_scene)
+{
+  MlnJob *job =
+      mln_job_list_make(jobs, is_scene ? _("New Scene") : _("New Snapshot"), MLN_JOB_ANNOUNCED);
+
+  mln_job_go_on_with_snapshot(job, displays, name, categories, is_scene);
   return mln_job_list_add(jobs, job);
 }
 

@@ -4,25 +4,23 @@
 
 #include <glib/gi18n.h>
 
-#define COLOR_TEMPERATURE "color-temperature"
-
 /* Where a color temperature without a figure, such as "native", is taken to lie. */
 #define NATIVE_KELVIN 7000
 
-static const char *const gains[] = {"red-gain", "green-gain", "blue-gain", NULL};
+const char *const mln_gain_names[] = {"red-gain", "green-gain", "blue-gain", NULL};
 
 gboolean
 mln_feature_is_matching(const MlnFeature *feature)
 {
-  return g_strv_contains(gains, feature->name) ||
-         g_strv_contains((const char *[]){"backlight", "brightness", COLOR_TEMPERATURE, NULL},
+  return g_strv_contains(mln_gain_names, feature->name) ||
+         g_strv_contains((const char *[]){"backlight", "brightness", MLN_COLOR_TEMPERATURE, NULL},
                          feature->name);
 }
 
 gboolean
 mln_match_has_gains(const MlnModel *model)
 {
-  for (const char *const *gain = gains; *gain; gain++)
+  for (const char *const *gain = mln_gain_names; *gain; gain++)
     if (!mln_model_feature_with(model, *gain, MLN_ACCESS_BOTH))
       return FALSE;
   return TRUE;
@@ -66,7 +64,7 @@ nudge_gains(MlnDisplay *display, const int steps[3], MlnSettings *change, GError
   int moved = G_MININT;
 
   for (guint i = 0; i < 3; i++) {
-    if (!read_now(display, gains[i], &channels[i], error))
+    if (!read_now(display, mln_gain_names[i], &channels[i], error))
       return FALSE;
     strongest = MAX(strongest, channels[i].value.number);
     moved = MAX(moved, channels[i].value.number + steps[i]);
@@ -76,7 +74,7 @@ nudge_gains(MlnDisplay *display, const int steps[3], MlnSettings *change, GError
 
     if (number < channels[i].feature->min)
       return fail_at_limit(error);
-    mln_settings_put(change, gains[i], mln_value_number(number));
+    mln_settings_put(change, mln_gain_names[i], mln_value_number(number));
   }
 
   const MlnFeature *red = channels[0].feature;
@@ -87,8 +85,8 @@ nudge_gains(MlnDisplay *display, const int steps[3], MlnSettings *change, GError
   return TRUE;
 }
 
-static int
-kelvin_of(const char *choice)
+int
+mln_preset_kelvin(const char *choice)
 {
   return g_str_has_suffix(choice, "k") ? (int)g_ascii_strtoll(choice, NULL, 10) : 0;
 }
@@ -99,16 +97,17 @@ nudge_temperature(MlnDisplay *display, int direction, MlnSettings *change, GErro
   MlnReading reading;
   int nearest = G_MAXINT;
 
-  if (!read_now(display, COLOR_TEMPERATURE, &reading, error))
+  if (!read_now(display, MLN_COLOR_TEMPERATURE, &reading, error))
     return FALSE;
-  int now = kelvin_of(reading.value.text) ? kelvin_of(reading.value.text) : NATIVE_KELVIN;
+  int now =
+      mln_preset_kelvin(reading.value.text) ? mln_preset_kelvin(reading.value.text) : NATIVE_KELVIN;
   for (guint i = 0; i < reading.feature->n_choices; i++) {
     const MlnChoice *choice = &reading.feature->choices[i];
-    int distance = (kelvin_of(choice->name) - now) * direction;
+    int distance = (mln_preset_kelvin(choice->name) - now) * direction;
 
-    if (choice->offered && kelvin_of(choice->name) && distance > 0 && distance < nearest) {
+    if (choice->offered && mln_preset_kelvin(choice->name) && distance > 0 && distance < nearest) {
       nearest = distance;
-      mln_settings_put(change, COLOR_TEMPERATURE, mln_value_choice(choice->name));
+      mln_settings_put(change, MLN_COLOR_TEMPERATURE, mln_value_choice(choice->name));
     }
   }
   return change->len > 0 || fail_at_limit(error);

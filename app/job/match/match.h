@@ -3,6 +3,11 @@
 
 #include "display/display.h"
 
+#define MLN_COLOR_TEMPERATURE "color-temperature"
+
+/* Red, green and blue; NULL ends them. */
+extern const char *const mln_gain_names[];
+
 typedef enum {
   MLN_NUDGE_BRIGHTER,
   MLN_NUDGE_DIMMER,
@@ -16,6 +21,9 @@ typedef enum {
 gboolean mln_feature_is_matching(const MlnFeature *feature);
 
 gboolean mln_match_has_gains(const MlnModel *model);
+
+/* 6500 for the choice "6500k"; 0 for one without a figure. */
+int mln_preset_kelvin(const char *choice);
 
 /* The change for one step of @size, from the values that the display shows now. The strongest
  * channel stays where it is and the others move, so none is ever pushed into clipping, and a step

@@ -4,6 +4,7 @@
 #include "job/report/csv.h"
 #include "base/text.h"
 #include "job/import/sheet.h"
+#include "site/proof.h"
 
 static const char *const headings[] = {"Site",
                                        "Date",
@@ -63,9 +64,27 @@ find_oddities(const MlnReport *report)
   return oddities;
 }
 
+/* They come last, and only in a report that has any. */
+static const char *const light_headings[] = {"Measured", "Luminance", "x", "y"};
+
+static void
+add_light(GPtrArray *cells, const MlnMeasurement *measurement)
+{
+  MlnXyz light = measurement ? mln_measurement_get_light(measurement) : (MlnXyz){1, 1, 1};
+  const double numbers[] = {light.y, mln_xyz_to_xy(light).x, mln_xyz_to_xy(light).y};
+  char text[G_ASCII_DTOSTR_BUF_SIZE];
+
+  g_ptr_array_add(cells, g_strdup(measurement ? measurement->taken : ""));
+  for (gsize i = 0; i < G_N_ELEMENTS(numbers); i++)
+    g_ptr_array_add(cells,
+                    g_strdup(measurement ? g_ascii_formatd(text, sizeof text,
+                                                           i == 0 ? "%.1f" : "%.4f", numbers[i])
+                                         : ""));
+}
+
 static void
 add_display(GString *csv, const MlnReport *report, const MlnStep *step, const GPtrArray *features,
-            const char *oddities)
+            const char *oddities, gboolean has_light)
 {
   MlnDisplay *display = step->display;
   const MlnModel *model = mln_display_get_model(display);
@@ -96,6 +115,8 @@ add_display(GString *csv, const MlnReport *report, const MlnStep *step, const GP
     g_ptr_array_add(cells, fixed[i]);
   for (guint i = 0; i < features->len; i++)
     g_ptr_array_add(cells, raw_value(step, ((const MlnFeature *)features->pdata[i])->name));
+  if (has_light)
+    add_light(cells, mln_site_find_measurement(report->site, display, FALSE));
   mln_csv_add_row(csv, (const char *const *)cells->pdata, cells->len);
 }
 
@@ -106,17 +127,24 @@ mln_report_to_csv(const MlnReport *report)
   g_autoptr(GPtrArray) cells = g_ptr_array_new();
   g_autoptr(GHashTable) oddities = find_oddities(report);
   GString *csv = mln_csv_new();
+  gboolean has_light = FALSE;
 
-  for (guint i = 0; i < mln_batch_len(report->survey); i++)
+  for (guint i = 0; i < mln_batch_len(report->survey); i++) {
     g_ptr_array_add(steps, mln_batch_step(report->survey, i));
+    has_light |= mln_site_find_measurement(report->site, mln_batch_step(report->survey, i)->display,
+                                           FALSE) != NULL;
+  }
   g_autoptr(GPtrArray) features = mln_report_settings(steps);
   for (gsize i = 0; i < G_N_ELEMENTS(headings); i++)
     g_ptr_array_add(cells, (gpointer)headings[i]);
   for (guint i = 0; i < features->len; i++)
     g_ptr_array_add(cells, (gpointer)((const MlnFeature *)features->pdata[i])->name);
+  for (gsize i = 0; has_light && i < G_N_ELEMENTS(light_headings); i++)
+    g_ptr_array_add(cells, (gpointer)light_headings[i]);
   mln_csv_add_row(csv, (const char *const *)cells->pdata, cells->len);
   for (guint i = 0; i < steps->len; i++)
     add_display(csv, report, steps->pdata[i], features,
-                g_hash_table_lookup(oddities, ((const MlnStep *)steps->pdata[i])->display));
+                g_hash_table_lookup(oddities, ((const MlnStep *)steps->pdata[i])->display),
+                has_light);
   return g_string_free_to_bytes(csv);
 }

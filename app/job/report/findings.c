@@ -88,3 +88,19 @@ mln_report_usual(const GPtrArray *steps, const MlnFeature *feature)
                                                         feature->name));
   return mln_value_most_common(values);
 }
+
+gboolean
+mln_report_is_as_drawn(MlnWall *wall, const MlnStep *step)
+{
+  guint tile;
+  g_autoptr(MlnSettings) plan =
+      mln_wall_find(wall, step->display, &tile) ? mln_wall_tile_settings(wall, tile) : NULL;
+
+  for (guint i = 0; plan && i < plan->len; i++) {
+    const MlnValue *value = mln_outcome_value(step->outcome, plan->items[i].name);
+
+    if (value && !mln_value_equal(value, &plan->items[i].value))
+      return FALSE;
+  }
+  return plan != NULL;
+}

@@ -27,3 +27,6 @@ gboolean mln_report_differs(const GPtrArray *steps, const MlnFeature *feature);
 
 /* The value of @feature that most of @steps read, or NULL. */
 const MlnValue *mln_report_usual(const GPtrArray *steps, const MlnFeature *feature);
+
+/* Whether the display read as @wall's plan has it. One that could not be read gets the benefit. */
+gboolean mln_report_is_as_drawn(MlnWall *wall, const MlnStep *step);

@@ -20,6 +20,7 @@ struct MlnPaper {
   const char *held;
   guint page;
   double y;
+  double width;
 };
 
 static cairo_status_t
@@ -39,6 +40,7 @@ mln_paper_new(const char *title, const char *footer)
       cairo_pdf_surface_create_for_stream(append, paper->bytes, PAGE_WIDTH, PAGE_HEIGHT);
   paper->cr = cairo_create(paper->surface);
   paper->footer = g_strdup(footer);
+  paper->width = MLN_PAPER_WIDTH;
   cairo_pdf_surface_set_metadata(paper->surface, CAIRO_PDF_METADATA_TITLE, title);
   cairo_pdf_surface_set_metadata(paper->surface, CAIRO_PDF_METADATA_CREATOR, "Mullion");
   cairo_translate(paper->cr, MARGIN, MARGIN);
@@ -143,7 +145,7 @@ put_text(MlnPaper *paper, MlnTypeface typeface, const char *text, gboolean draw)
                                  [MLN_TYPEFACE_SUBHEADING] = 10,
                                  [MLN_TYPEFACE_BODY] = 9};
   g_autoptr(PangoLayout) layout =
-      lay_out(paper, text, sizes[typeface], typeface != MLN_TYPEFACE_BODY, MLN_PAPER_WIDTH);
+      lay_out(paper, text, sizes[typeface], typeface != MLN_TYPEFACE_BODY, paper->width);
   double above = typeface == MLN_TYPEFACE_BODY || paper->y == 0 ? 0 : sizes[typeface];
   double height = above + height_of(layout) + 5;
 
@@ -183,7 +185,7 @@ put_row(MlnPaper *paper, const double *shares, char **cells, gboolean is_heading
   for (const double *share = shares; *share > 0; share++)
     total += *share;
   for (guint i = 0; shares[i] > 0; i++) {
-    double width = MLN_PAPER_WIDTH * shares[i] / total;
+    double width = paper->width * shares[i] / total;
     g_autoptr(PangoLayout) layout =
         lay_out(paper, cells[i], CELL_SIZE, is_heading, width - 2 * PADDING);
 
@@ -197,7 +199,7 @@ put_row(MlnPaper *paper, const double *shares, char **cells, gboolean is_heading
 
     paper->y += height;
     cairo_set_source_rgb(paper->cr, grey, grey, grey);
-    cairo_rectangle(paper->cr, 0, paper->y - 0.25, MLN_PAPER_WIDTH, 0.5);
+    cairo_rectangle(paper->cr, 0, paper->y - 0.25, paper->width, 0.5);
     cairo_fill(paper->cr);
   }
   return height;
@@ -226,6 +228,61 @@ mln_paper_table(MlnPaper *paper, const double *shares, const GPtrArray *rows)
     put_row(paper, shares, rows->pdata[i], FALSE, TRUE);
   }
   paper->y += 8;
+}
+
+GPtrArray *
+mln_rows_new(const char *const *headings)
+{
+  GPtrArray *rows = g_ptr_array_new_with_free_func((GDestroyNotify)g_strfreev);
+
+  mln_rows_add(rows, headings);
+  return rows;
+}
+
+void
+mln_rows_add(GPtrArray *rows, const char *const *cells)
+{
+  g_ptr_array_add(rows, g_strdupv((GStrv)cells));
+}
+
+void
+mln_rows_drop_empty_columns(GPtrArray *rows, double *shares)
+{
+  guint count = g_strv_length(rows->pdata[0]);
+
+  for (guint column = count; column-- > 0;) {
+    gboolean is_empty = TRUE;
+
+    for (guint i = 1; i < rows->len; i++)
+      is_empty &= !*((GStrv)rows->pdata[i])[column];
+    if (!is_empty)
+      continue;
+    for (guint i = 0; i < rows->len; i++) {
+      GStrv cells = rows->pdata[i];
+
+      g_free(cells[column]);
+      memmove(cells + column, cells + column + 1, (count - column) * sizeof *cells);
+    }
+    memmove(shares + column, shares + column + 1, (count-- - column) * sizeof *shares);
+  }
+}
+
+double
+mln_paper_get_room(const MlnPaper *paper)
+{
+  return BOTTOM - paper->y;
+}
+
+void
+mln_paper_turn_page(MlnPaper *paper)
+{
+  end_page(paper);
+}
+
+void
+mln_paper_set_width(MlnPaper *paper, double width)
+{
+  paper->width = width;
 }
 
 cairo_t *

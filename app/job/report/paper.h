@@ -31,8 +31,22 @@ void mln_paper_hold_heading(MlnPaper *paper, const char *text);
  * first row is the headings, and is repeated on each page. */
 void mln_paper_table(MlnPaper *paper, const double *shares, const GPtrArray *rows);
 
+/* Starts such rows. */
+GPtrArray *mln_rows_new(const char *const *headings);
+void mln_rows_add(GPtrArray *rows, const char *const *cells);
+
+/* Takes the columns that are empty below their heading out of both. */
+void mln_rows_drop_empty_columns(GPtrArray *rows, double *shares);
+
 /* How high that table would be on one page. */
 double mln_paper_measure(MlnPaper *paper, const double *shares, const GPtrArray *rows);
+
+/* How much height is left on this page. */
+double mln_paper_get_room(const MlnPaper *paper);
+void mln_paper_turn_page(MlnPaper *paper);
+
+/* Text and tables keep to this much of the width, from the left. */
+void mln_paper_set_width(MlnPaper *paper, double width);
 
 /* Reserves room for a drawing. Its top left corner is then at (0, *@top). */
 cairo_t *mln_paper_reserve(MlnPaper *paper, double height, double *top);

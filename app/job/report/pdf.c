@@ -2,7 +2,9 @@
 
 #include "job/report/pdf.h"
 #include "base/text.h"
+#include "job/report/cover.h"
 #include "job/report/paper.h"
+#include "job/report/proof.h"
 #include "model/feature.h"
 
 #include <glib/gi18n.h>
@@ -12,26 +14,11 @@
 #define KEEP 60.0
 #define NAMES_LISTED 12
 
-static GPtrArray *
-table_new(const char *const *headings)
-{
-  GPtrArray *rows = g_ptr_array_new_with_free_func((GDestroyNotify)g_strfreev);
-
-  g_ptr_array_add(rows, g_strdupv((GStrv)headings));
-  return rows;
-}
-
-static void
-table_add(GPtrArray *rows, const char *const *cells)
-{
-  g_ptr_array_add(rows, g_strdupv((GStrv)cells));
-}
-
 static void
 put_problems(MlnPaper *paper, const GPtrArray *steps, gboolean unanswered)
 {
   g_autoptr(GPtrArray) rows =
-      table_new((const char *[]){_("Name"), _("Address"), _("Reason"), NULL});
+      mln_rows_new((const char *[]){_("Name"), _("Address"), _("Reason"), NULL});
 
   for (guint i = 0; i < steps->len; i++) {
     const MlnStep *step = steps->pdata[i];
@@ -40,7 +27,8 @@ put_problems(MlnPaper *paper, const GPtrArray *steps, gboolean unanswered)
 
     g_autofree char *address = mln_address_to_label(mln_display_get_address(step->display));
     g_autofree char *errors = mln_step_describe_errors(step);
-    table_add(rows, (const char *[]){mln_display_get_title(step->display), address, errors, NULL});
+    mln_rows_add(rows,
+                 (const char *[]){mln_display_get_title(step->display), address, errors, NULL});
   }
   if (rows->len > 1) {
     mln_paper_text(
@@ -54,8 +42,9 @@ static void
 put_assets(MlnPaper *paper, const GPtrArray *steps)
 {
   g_autoptr(GPtrArray) rows =
-      table_new((const char *[]){_("Name"), _("Model"), _("Serial Number"), _("Firmware"),
-                                 _("Address"), _("MAC Address"), _("Room"), _("Hours"), NULL});
+      mln_rows_new((const char *[]){_("Name"), _("Model"), _("Serial Number"), _("Firmware"),
+                                    _("Address"), _("MAC Address"), _("Room"), _("Hours"), NULL});
+  double shares[] = {12, 9, 11, 6, 13, 9.5, 8, 5, 0};
 
   for (guint i = 0; i < steps->len; i++) {
     const MlnStep *step = steps->pdata[i];
@@ -66,16 +55,17 @@ put_assets(MlnPaper *paper, const GPtrArray *steps)
     g_autofree char *hours = mln_report_value(step, MLN_OPERATING_HOURS);
     g_autofree char *address = mln_address_to_label(mln_display_get_address(display));
 
-    table_add(rows, (const char *[]){g_str_equal(mln_display_get_title(display), address)
-                                         ? ""
-                                         : mln_display_get_title(display),
-                                     *reported || !model ? reported : model->label,
-                                     mln_report_serial(step), firmware, address,
-                                     mln_display_get_field(display, MLN_FIELD_MAC),
-                                     mln_display_get_field(display, MLN_FIELD_ROOM), hours, NULL});
+    mln_rows_add(rows, (const char *[]){
+                           g_str_equal(mln_display_get_title(display), address)
+                               ? ""
+                               : mln_display_get_title(display),
+                           *reported || !model ? reported : model->label, mln_report_serial(step),
+                           firmware, address, mln_display_get_field(display, MLN_FIELD_MAC),
+                           mln_display_get_field(display, MLN_FIELD_ROOM), hours, NULL});
   }
   mln_paper_text(paper, MLN_TYPEFACE_HEADING, _("Displays"), KEEP);
-  mln_paper_table(paper, (const double[]){12, 9, 11, 6, 13, 9.5, 8, 5, 0}, rows);
+  mln_rows_drop_empty_columns(rows, shares);
+  mln_paper_table(paper, shares, rows);
 }
 
 /* Each has its own half, so that a long name cannot push the address out. */
@@ -168,25 +158,8 @@ add_spread(GPtrArray *rows, const GPtrArray *steps, const MlnFeature *feature)
         append_name(names, steps->pdata[j]);
     if (count > (i == 0 ? 1 : NAMES_LISTED))
       g_string_printf(names, ngettext("%u display", "%u displays", count), count);
-    table_add(rows, (const char *[]){feature->label, texts->pdata[i], names->str, NULL});
+    mln_rows_add(rows, (const char *[]){feature->label, texts->pdata[i], names->str, NULL});
   }
-}
-
-/* Whether the display read as @wall's plan has it. One that could not be read gets the benefit. */
-static gboolean
-is_as_drawn(MlnWall *wall, const MlnStep *step)
-{
-  guint tile;
-  g_autoptr(MlnSettings) plan =
-      mln_wall_find(wall, step->display, &tile) ? mln_wall_tile_settings(wall, tile) : NULL;
-
-  for (guint i = 0; plan && i < plan->len; i++) {
-    const MlnValue *value = mln_outcome_value(step->outcome, plan->items[i].name);
-
-    if (value && !mln_value_equal(value, &plan->items[i].value))
-      return FALSE;
-  }
-  return plan != NULL;
 }
 
 static void
@@ -196,7 +169,7 @@ put_strays(MlnPaper *paper, MlnWall *wall, const GPtrArray *steps)
   guint count = 0;
 
   for (guint i = 0; i < steps->len; i++)
-    if (!is_as_drawn(wall, steps->pdata[i]) && ++count <= NAMES_LISTED)
+    if (!mln_report_is_as_drawn(wall, steps->pdata[i]) && ++count <= NAMES_LISTED)
       append_name(names, steps->pdata[i]);
   if (count > NAMES_LISTED)
     g_string_printf(names, ngettext("%u display", "%u displays", count), count);
@@ -207,17 +180,19 @@ put_strays(MlnPaper *paper, MlnWall *wall, const GPtrArray *steps)
 }
 
 static void
-put_wall(MlnPaper *paper, const MlnReport *report, MlnWall *wall)
+put_wall(MlnPaper *paper, const MlnReport *report, MlnWall *wall, gboolean is_proven)
 {
   g_autoptr(GPtrArray) steps = mln_report_wall_steps(report, wall);
   g_autoptr(GPtrArray) features = mln_report_settings(steps);
   g_autoptr(GPtrArray) rows =
-      table_new((const char *[]){_("Setting"), _("Value"), _("Displays"), NULL});
+      mln_rows_new((const char *[]){_("Setting"), _("Value"), _("Displays"), NULL});
 
   if (steps->len == 0)
     return;
   put_drawing(paper, report, wall);
   put_strays(paper, wall, steps);
+  if (!is_proven)
+    mln_proof_put(paper, report, wall, G_MAXDOUBLE);
   for (guint i = 0; i < features->len; i++)
     if (mln_report_differs(steps, features->pdata[i]))
       add_spread(rows, steps, features->pdata[i]);
@@ -241,10 +216,10 @@ put_shared_settings(MlnPaper *paper, const char *heading, const GPtrArray *featu
                     const GPtrArray *usual)
 {
   static const double shares[] = {4, 3, 4, 3, 4, 3, 0};
-  g_autoptr(GPtrArray) rows = table_new((const char *[]){
+  g_autoptr(GPtrArray) rows = mln_rows_new((const char *[]){
       _("Setting"), _("Value"), _("Setting"), _("Value"), _("Setting"), _("Value"), NULL});
   g_autoptr(GPtrArray) pages =
-      table_new((const char *[]){_("Schedule"), _("Times, Days and Input"), NULL});
+      mln_rows_new((const char *[]){_("Schedule"), _("Times, Days and Input"), NULL});
   g_autoptr(GPtrArray) cells = g_ptr_array_new_with_free_func(g_free);
   gboolean has_schedule = FALSE;
 
@@ -254,7 +229,7 @@ put_shared_settings(MlnPaper *paper, const char *heading, const GPtrArray *featu
 
     has_schedule |= feature->kind == MLN_KIND_SCHEDULE;
     if (value && feature->kind == MLN_KIND_SCHEDULE && !is_idle_page(usual->pdata[i])) {
-      table_add(pages, (const char *[]){feature->label, value, NULL});
+      mln_rows_add(pages, (const char *[]){feature->label, value, NULL});
     } else if (value && feature->kind != MLN_KIND_SCHEDULE) {
       g_ptr_array_add(cells, g_strdup(feature->label));
       g_ptr_array_add(cells, g_steal_pointer(&value));
@@ -269,7 +244,7 @@ put_shared_settings(MlnPaper *paper, const char *heading, const GPtrArray *featu
       guint at = (i / 2 * height + row) * 2 + i % 2;
       line[i] = at < cells->len ? cells->pdata[at] : "";
     }
-    table_add(rows, line);
+    mln_rows_add(rows, line);
   }
   mln_paper_text(paper, MLN_TYPEFACE_SUBHEADING, heading,
                  mln_paper_measure(paper, shares, rows) + KEEP / 2);
@@ -288,7 +263,7 @@ position_is_no_news(const MlnReport *report, const MlnStep *step)
   guint tile;
   MlnWall *wall = mln_site_find_wall_of(report->site, step->display, &tile);
 
-  return (tiled && !tiled->on) || (wall && is_as_drawn(wall, step));
+  return (tiled && !tiled->on) || (wall && mln_report_is_as_drawn(wall, step));
 }
 
 static void
@@ -296,7 +271,7 @@ put_own_settings(MlnPaper *paper, const MlnReport *report, const GPtrArray *step
                  const GPtrArray *features, const GPtrArray *usual)
 {
   g_autoptr(GPtrArray) rows =
-      table_new((const char *[]){_("Display"), _("Its Own Settings, Where They Differ"), NULL});
+      mln_rows_new((const char *[]){_("Display"), _("Its Own Settings, Where They Differ"), NULL});
 
   for (guint i = 0; i < steps->len; i++) {
     const MlnStep *step = steps->pdata[i];
@@ -315,7 +290,7 @@ put_own_settings(MlnPaper *paper, const MlnReport *report, const GPtrArray *step
       g_string_append_printf(own, ": %s", text);
     }
     if (own->len > 0)
-      table_add(rows, (const char *[]){mln_display_get_title(step->display), own->str, NULL});
+      mln_rows_add(rows, (const char *[]){mln_display_get_title(step->display), own->str, NULL});
   }
   mln_paper_table(paper, (const double[]){4, 17, 0}, rows);
 }
@@ -381,27 +356,23 @@ GBytes *
 mln_report_to_pdf(const MlnReport *report, GError **error)
 {
   g_autoptr(GPtrArray) steps = g_ptr_array_new();
-  GListModel *walls = mln_site_get_walls(report->site);
-  guint answered = 0;
-
-  for (guint i = 0; i < mln_batch_len(report->survey); i++) {
-    g_ptr_array_add(steps, mln_batch_step(report->survey, i));
-    answered += mln_batch_step(report->survey, i)->outcome->connection ? 0 : 1;
-  }
+  g_autoptr(GPtrArray) proven = g_ptr_array_new();
   g_autofree char *footer =
       g_strjoin(" · ", report->title, _("Hand-Over Report"), report->date, NULL);
-  g_autofree char *summary = g_strdup_printf(
-      _("Hand-over report, read from the displays on %s. Displays that answered: %u of %u."),
-      report->date, answered, steps->len);
+  GListModel *walls = mln_site_get_walls(report->site);
   MlnPaper *paper = mln_paper_new(report->title, footer);
 
-  mln_paper_text(paper, MLN_TYPEFACE_TITLE, report->title, 0);
-  mln_paper_text(paper, MLN_TYPEFACE_BODY, summary, 0);
+  if (!mln_cover_put(paper, report, proven, error)) {
+    g_autoptr(GBytes) unwanted = mln_paper_finish(paper, NULL);
+    return NULL;
+  }
+  for (guint i = 0; i < mln_batch_len(report->survey); i++)
+    g_ptr_array_add(steps, mln_batch_step(report->survey, i));
   put_problems(paper, steps, TRUE);
   put_assets(paper, steps);
   for (guint i = 0; i < g_list_model_get_n_items(walls); i++) {
     g_autoptr(MlnWall) wall = g_list_model_get_item(walls, i);
-    put_wall(paper, report, wall);
+    put_wall(paper, report, wall, g_ptr_array_find(proven, wall, NULL));
   }
   put_all_settings(paper, report, steps);
   put_problems(paper, steps, FALSE);

@@ -205,6 +205,29 @@ mln_json_number(JsonObject *object, const char *name, int min, int max, GError *
   return min;
 }
 
+double
+mln_json_decimal(JsonObject *object, const char *name, double min, double max, GError **error)
+{
+  JsonNode *node = json_object_get_member(object, name);
+  gboolean is_whole = node && !JSON_NODE_HOLDS_NULL(node) && type_of(node) == G_TYPE_INT64;
+  double number =
+      is_whole || member(object, name, G_TYPE_DOUBLE, error) ? json_node_get_double(node) : min;
+
+  if (number >= min && number <= max)
+    return number;
+  if (error && !*error)
+    mln_fail(error, MLN_ERROR_BAD_FILE, _("“%s” must be a number from %g to %g"), name, min, max);
+  return min;
+}
+
+JsonObject *
+mln_json_object(JsonObject *object, const char *name, GError **error)
+{
+  JsonNode *node = member(object, name, JSON_TYPE_OBJECT, error);
+
+  return node ? json_node_get_object(node) : NULL;
+}
+
 gboolean
 mln_json_flag(JsonObject *object, const char *name, GError **error)
 {

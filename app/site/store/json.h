@@ -27,11 +27,14 @@ gboolean mln_json_write(const char *path, JsonObject *document, GError **error);
  */
 gboolean mln_json_check_absent(const char *path, GError **error);
 
-/* A member that is missing or null reads as "", as @min, or as an empty list. One of another type
- * sets *@error, unless that is set already, and reads the same. */
+/* A member that is missing or null reads as "", as @min, as NULL or as an empty list. One of
+ * another type sets *@error, unless that is set already, and reads the same. */
 const char *mln_json_text(JsonObject *object, const char *name, GError **error);
 int mln_json_number(JsonObject *object, const char *name, int min, int max, GError **error);
+double mln_json_decimal(JsonObject *object, const char *name, double min, double max,
+                        GError **error);
 gboolean mln_json_flag(JsonObject *object, const char *name, GError **error);
+JsonObject *mln_json_object(JsonObject *object, const char *name, GError **error);
 GPtrArray *mln_json_objects(JsonObject *object, const char *name, GError **error);
 MlnSettings *mln_json_settings(JsonObject *object, const char *name, GError **error);
 

@@ -10,6 +10,7 @@
 #include "ui/dialogs/details-dialog.h"
 #include "ui/dialogs/find-dialog.h"
 #include "ui/dialogs/import-dialog.h"
+#include "ui/dialogs/terms-dialog.h"
 #include "ui/window-private.h"
 
 static const char *const site_suffixes[] = {&MLN_SITE_SUFFIX[1], "json", NULL};
@@ -288,6 +289,12 @@ report_to(GtkWidget *window, const char *path)
 }
 
 static void
+terms(MlnWindow *self, GVariant *parameter)
+{
+  mln_terms_dialog_present(self->workspace);
+}
+
+static void
 report(MlnWindow *self, GVariant *parameter)
 {
   g_autofree char *title = mln_site_dup_title(self->workspace->site);
@@ -316,6 +323,7 @@ mln_window_add_site_actions(MlnWindow *self)
       {"paste-cells", paste_cells},
       {"export", export},
       {"report", report},
+      {"terms", terms},
   };
   GtkDropTarget *target = gtk_drop_target_new(G_TYPE_INVALID, GDK_ACTION_COPY);
 

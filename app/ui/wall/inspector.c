@@ -127,7 +127,8 @@ show_frame(MlnInspector *self)
                                                  : "");
   gtk_widget_set_visible(GTK_WIDGET(self->hint), spec->hint != NULL);
   gtk_label_set_label(self->hint, spec->hint ? _(spec->hint) : "");
-  gtk_widget_set_visible(self->foot, spec->next_label != NULL);
+  gtk_widget_set_visible(self->foot, spec->next_label || spec->pattern_label);
+  gtk_widget_set_visible(GTK_WIDGET(self->next), spec->next_label != NULL);
   gtk_button_set_label(self->next, spec->next_label ? _(spec->next_label) : "");
   gtk_widget_set_visible(GTK_WIDGET(self->pattern), spec->pattern_label != NULL);
   if (spec->pattern_label)

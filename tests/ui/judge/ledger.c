@@ -41,7 +41,7 @@ static struct {
 MlnSimPanel *
 ledger_panel(guint panel)
 {
-  return ledger.lobby->walls[0].tiles[panel].panel;
+  return ledger.lobby->walls[0].tiles[panel];
 }
 
 MlnDisplay *

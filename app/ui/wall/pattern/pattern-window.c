@@ -1,5 +1,6 @@
 #include "ui/wall/pattern/pattern-window.h"
 
+#include "ui/wall/pattern/marks.h"
 #include "ui/widgets/toaster.h"
 
 static void
@@ -8,6 +9,8 @@ draw(GtkDrawingArea *area, cairo_t *cr, int width, int height, gpointer user_dat
   const MlnWorkspace *workspace = user_data;
 
   mln_test_pattern_draw(workspace->pattern, workspace->pattern_wall, cr, width, height);
+  if (workspace->matching)
+    mln_marks_draw(workspace->matching, workspace->pattern_wall, cr, width, height);
 }
 
 /* It may be covering the only screen, so it has keys of its own. */
@@ -21,6 +24,8 @@ on_key(MlnWorkspace *workspace, guint key, guint code, GdkModifierType state,
 
   if (key == GDK_KEY_Escape)
     gtk_window_close(GTK_WINDOW(gtk_event_controller_get_widget(controller)));
+  else if (step == 1 && workspace->matching)
+    mln_matching_proceed(workspace->matching);
   else if (step)
     mln_workspace_set_pattern(workspace, (workspace->pattern + step) % MLN_N_TEST_PATTERNS,
                               workspace->pattern_wall);

@@ -32,8 +32,9 @@ mln_test_pattern_label(MlnTestPattern pattern)
   return _(patterns[pattern].label);
 }
 
-static void
-put_text(cairo_t *cr, const char *text, double size, const cairo_rectangle_t *box, double share)
+void
+mln_test_pattern_write(cairo_t *cr, const char *text, double size, const cairo_rectangle_t *box,
+                       double share)
 {
   g_autoptr(PangoLayout) layout = pango_cairo_create_layout(cr);
   PangoFontDescription *font = pango_font_description_from_string("Sans Bold");
@@ -71,9 +72,9 @@ draw_numbers(MlnSize size, MlnWall *wall, cairo_t *cr, double width, double heig
     cairo_rectangle(cr, box.x, box.y, box.width + 1, box.height + 1);
     cairo_fill(cr);
     cairo_set_source_rgb(cr, 1, 1, 1);
-    put_text(cr, number, unit * 0.5, &box, display ? 0.42 : 0.5);
+    mln_test_pattern_write(cr, number, unit * 0.5, &box, display ? 0.42 : 0.5);
     if (display)
-      put_text(cr, caption, unit * 0.12, &box, 0.82);
+      mln_test_pattern_write(cr, caption, unit * 0.12, &box, 0.82);
   }
 }
 
@@ -137,25 +138,27 @@ draw_upright(MlnTestPattern pattern, MlnSize size, MlnWall *wall, cairo_t *cr, d
     draw_ramp(cr, patterns[MLN_TEST_RED + i].color, height * i / 3, width, height / 3);
 }
 
-/* A portrait wall takes a landscape signal with the picture lying on its side. An output that is
- * taller than wide has been turned by the desktop already. */
+void
+mln_test_pattern_turn(MlnRotation rotation, cairo_t *cr, double *width, double *height)
+{
+  double across = *height;
+
+  if (rotation == MLN_ROTATION_NONE || *height > *width)
+    return;
+  cairo_transform(cr, rotation == MLN_ROTATION_RIGHT
+                          ? &(cairo_matrix_t){.xy = 1, .yx = -1, .y0 = *height}
+                          : &(cairo_matrix_t){.xy = -1, .yx = 1, .x0 = *width});
+  *height = *width;
+  *width = across;
+}
+
 static void
 draw(MlnTestPattern pattern, MlnSize size, MlnRotation rotation, MlnWall *wall, cairo_t *cr,
      double width, double height)
 {
-  if (rotation == MLN_ROTATION_NONE || height > width) {
-    draw_upright(pattern, size, wall, cr, width, height);
-    return;
-  }
-
-  cairo_matrix_t turn = rotation == MLN_ROTATION_RIGHT
-                            ? (cairo_matrix_t){.xy = 1, .yx = -1, .y0 = height}
-                            : (cairo_matrix_t){.xy = -1, .yx = 1, .x0 = width};
-  double across = height;
-  double down = width;
   cairo_save(cr);
-  cairo_transform(cr, &turn);
-  draw_upright(pattern, size, wall, cr, across, down);
+  mln_test_pattern_turn(rotation, cr, &width, &height);
+  draw_upright(pattern, size, wall, cr, width, height);
   cairo_restore(cr);
 }
 

@@ -1,4 +1,5 @@
 #include "ui/wall/pattern/rehearsal.h"
+#include "ui/wall/pattern/marks.h"
 
 #define SOURCE_WIDTH 960
 #define SOURCE_HEIGHT 540
@@ -13,6 +14,7 @@ typedef struct {
   cairo_surface_t *source;
   MlnTestPattern pattern; /* the one in @source */
   MlnRotation rotation;   /* of the panels, and so of @source */
+  gboolean has_marks;
   MlnTimer timer;
 } Scene;
 
@@ -45,7 +47,7 @@ stands_for(MlnWall *plan, const MlnDemo *demo, const MlnDemoWall *wall)
           : NULL;
 
   for (guint i = 0; i < wall->columns * wall->rows; i++)
-    if (wall->tiles[i].panel == first)
+    if (wall->tiles[i] == first)
       return TRUE;
   return FALSE;
 }
@@ -71,18 +73,25 @@ refresh(gpointer owner)
   Scene *scene = owner;
   MlnRotation rotation = find_rotation(scene);
 
-  if (scene->pattern != scene->workspace->pattern || scene->rotation != rotation) {
+  const MlnWorkspace *workspace = scene->workspace;
+  gboolean has_marks =
+      workspace->matching && stands_for(workspace->pattern_wall, workspace->demo, scene->wall);
+  if (scene->pattern != workspace->pattern || scene->rotation != rotation || has_marks ||
+      scene->has_marks) {
     cairo_t *cr = cairo_create(scene->source);
 
     scene->pattern = scene->workspace->pattern;
     scene->rotation = rotation;
     mln_test_pattern_draw_plain(scene->pattern, (MlnSize){scene->wall->columns, scene->wall->rows},
                                 rotation, cr, SOURCE_WIDTH, SOURCE_HEIGHT);
+    scene->has_marks = has_marks;
+    if (has_marks)
+      mln_marks_draw(workspace->matching, workspace->pattern_wall, cr, SOURCE_WIDTH, SOURCE_HEIGHT);
     cairo_destroy(cr);
     gtk_widget_queue_draw(scene->area);
   }
   for (guint i = 0; i < scene->wall->columns * scene->wall->rows; i++) {
-    MlnDemoLook look = mln_demo_look(&scene->wall->tiles[i]);
+    MlnDemoLook look = mln_demo_look(scene->wall->tiles[i]);
 
     if (!same_look(&look, &scene->looks[i]))
       gtk_widget_queue_draw(scene->area);

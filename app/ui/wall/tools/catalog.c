@@ -4,7 +4,7 @@ static const MlnToolSpec specs[MLN_N_TOOLS] = {
     [MLN_TOOL_CONTROL] = {.type = mln_control_tool_get_type},
     [MLN_TOOL_SETTINGS] = {.type = mln_rows_tool_get_type},
     [MLN_TOOL_SEARCH] = {.type = mln_rows_tool_get_type, .title = N_("Search the Settings")},
-    [MLN_TOOL_HEAT] = {.type = mln_heat_tool_get_type, .title = N_("Temperature and Hours")},
+    [MLN_TOOL_HEAT] = {.type = mln_heat_tool_get_type, .title = N_("Heat Map")},
     [MLN_TOOL_SET_UP] = {.type = mln_set_up_tool_get_type, .parent = MLN_TOOL_SET_UP},
     [MLN_TOOL_SIZE] =
         {
@@ -80,6 +80,15 @@ static const MlnToolSpec specs[MLN_N_TOOLS] = {
             .type = mln_blink_tool_get_type,
             .title = N_("Blink and Place"),
             .parent = MLN_TOOL_PLACE,
+            .pattern = MLN_TEST_WHITE,
+            .is_by_eye = TRUE,
+        },
+    [MLN_TOOL_SENSOR] =
+        {
+            .type = mln_sensor_tool_get_type,
+            .title = N_("Match with a Sensor"),
+            .parent = MLN_TOOL_COLOR,
+            .pattern_label = N_("Show _White"),
             .pattern = MLN_TEST_WHITE,
             .is_by_eye = TRUE,
         },

@@ -1,5 +1,6 @@
-/* Colors the wall by temperature or by hours. */
+/* Colors the wall by temperature, hours, or measured luminance or color. */
 
+#include "job/match/match.h"
 #include "model/feature.h"
 #include "ui/wall/tools/tool.h"
 
@@ -11,13 +12,24 @@ struct _MlnHeatTool {
   MlnTool tool;
 
   GtkCheckButton *temperature;
+  GtkCheckButton *luminance;
+  GtkCheckButton *color;
   GtkLabel *range;
+
+  MlnWallVerdict *verdict; /* while it shows measurements */
 
   int lowest;
   int spread;
 };
 
 G_DEFINE_FINAL_TYPE(MlnHeatTool, mln_heat_tool, MLN_TYPE_TOOL)
+
+static MlnShows
+shown_light(const MlnHeatTool *self)
+{
+  return (gtk_check_button_get_active(self->luminance) ? MLN_SHOWS_LUMINANCE : 0) |
+         (gtk_check_button_get_active(self->color) ? MLN_SHOWS_COLOR : 0);
+}
 
 static MlnReading
 reading_of(const MlnHeatTool *self, MlnDisplay *display)
@@ -34,6 +46,17 @@ refresh(MlnTool *tool)
   g_autoptr(GPtrArray) displays = mln_wall_list_displays(tool->wall);
   MlnReading low = {0};
   MlnReading high = {0};
+
+  g_clear_pointer(&self->verdict, mln_wall_verdict_free);
+  if (shown_light(self)) {
+    self->verdict = mln_wall_judge(tool->workspace->site, tool->wall);
+    gtk_label_set_label(self->range,
+                        self->verdict->middle.y > 0
+                            ? _("Against the wall’s median white. Green is within the tolerance, "
+                                "and red is far outside it.")
+                            : _("No measurement holds. Take one under Set Up, Color."));
+    return;
+  }
 
   for (guint i = 0; i < displays->len; i++) {
     MlnReading reading = reading_of(self, displays->pdata[i]);
@@ -59,6 +82,13 @@ describe(MlnTool *tool, guint tile, MlnDisplay *display, MlnTileLook *look)
 {
   static const char *const styles[] = {"heat-0", "heat-1", "heat-2", "heat-3", "heat-4"};
   const MlnHeatTool *self = MLN_HEAT_TOOL(tool);
+
+  if (self->verdict) {
+    if (mln_tile_is_on(display, look))
+      mln_tool_describe_proof(tool, self->verdict, shown_light(self), tile, look);
+    return;
+  }
+
   MlnReading reading = mln_tile_is_on(display, look) ? reading_of(self, display) : (MlnReading){0};
   g_autofree char *text = reading.value.type == MLN_VALUE_NUMBER
                               ? mln_feature_format(reading.feature, &reading.value)
@@ -78,26 +108,36 @@ on_toggled(MlnHeatTool *self)
 {
   if (!self->tool.view)
     return;
-  refresh(&self->tool);
-  mln_wall_view_refresh(self->tool.view);
+  g_signal_emit_by_name(self, "watches-changed");
 }
 
 static gboolean
 watches(MlnTool *tool, const MlnFeature *feature)
 {
   return g_str_equal(feature->name, MLN_TEMPERATURE) ||
-         g_str_equal(feature->name, MLN_OPERATING_HOURS);
+         g_str_equal(feature->name, MLN_OPERATING_HOURS) ||
+         (shown_light(MLN_HEAT_TOOL(tool)) && mln_feature_is_matching(feature));
+}
+
+static void
+mln_heat_tool_finalize(GObject *object)
+{
+  g_clear_pointer(&MLN_HEAT_TOOL(object)->verdict, mln_wall_verdict_free);
+  G_OBJECT_CLASS(mln_heat_tool_parent_class)->finalize(object);
 }
 
 static void
 mln_heat_tool_class_init(MlnHeatToolClass *klass)
 {
+  G_OBJECT_CLASS(klass)->finalize = mln_heat_tool_finalize;
   MLN_TOOL_CLASS(klass)->watches = watches;
   MLN_TOOL_CLASS(klass)->refresh = refresh;
   MLN_TOOL_CLASS(klass)->describe = describe;
   gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass),
                                               MLN_UI("wall/tools/heat-tool.ui"));
   MLN_CHILD(MlnHeatTool, temperature);
+  MLN_CHILD(MlnHeatTool, luminance);
+  MLN_CHILD(MlnHeatTool, color);
   MLN_CHILD(MlnHeatTool, range);
   MLN_CALLBACK(on_toggled);
 }

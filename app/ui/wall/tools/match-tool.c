@@ -80,12 +80,12 @@ refresh(MlnTool *tool)
                             model->label)
           : NULL;
 
-  gtk_label_set_label(
-      self->hint,
-      self->reference == NONE || !matching
-          ? _("On white, no tile may stand out. Select the dimmest, and make it the reference.")
-      : is_reference ? _("This is the reference. Go on to its neighbors.")
-                     : matching);
+  gtk_label_set_label(self->hint, self->reference == NONE || !matching
+                                      ? _("Or by eye: on white, no tile may stand out. Select the "
+                                          "dimmest, and make it the reference.")
+                                  : is_reference
+                                      ? _("This is the reference. Go on to its neighbors.")
+                                      : matching);
   /* A shorter hint must not move the buttons from under the pointer. */
   gtk_widget_set_size_request(GTK_WIDGET(self->hint), -1,
                               gtk_widget_get_height(GTK_WIDGET(self->hint)));
@@ -205,6 +205,12 @@ on_before(MlnMatchTool *self)
   refresh(&self->tool);
 }
 
+static void
+on_sensor(MlnMatchTool *self)
+{
+  mln_tool_switch(&self->tool, MLN_TOOL_SENSOR);
+}
+
 static gboolean
 key(MlnTool *tool, guint pressed)
 {
@@ -275,6 +281,7 @@ mln_match_tool_class_init(MlnMatchToolClass *klass)
   MLN_CHILD(MlnMatchTool, limits);
   MLN_CALLBACK(on_reference);
   MLN_CALLBACK(on_next);
+  MLN_CALLBACK(on_sensor);
   MLN_CALLBACK(on_before);
 }
 

@@ -4,6 +4,8 @@
 #include "job/wall/tiling.h"
 #include "model/feature.h"
 
+#include <math.h>
+
 G_DEFINE_ABSTRACT_TYPE(MlnTool, mln_tool, GTK_TYPE_BOX)
 
 static void
@@ -111,6 +113,34 @@ mln_tool_describe_value(MlnTool *tool, guint tile, MlnDisplay *display, MlnTileL
   look->value = g_steal_pointer(&value);
   look->mark = reading.state == MLN_READING_PENDING ? "…" : NULL;
   look->style = reading.state == MLN_READING_STALE ? "stale" : look->style;
+}
+
+void
+mln_tool_describe_proof(MlnTool *tool, const MlnWallVerdict *verdict, MlnShows shows, guint tile,
+                        MlnTileLook *look)
+{
+  MlnTolerance tolerance = mln_site_get_terms(tool->workspace->site).tolerance;
+  MlnTileVerdict own = {0};
+
+  for (guint i = 0; verdict && i < verdict->tiles->len; i++)
+    if (g_array_index(verdict->tiles, MlnTileVerdict, i).tile == tile)
+      own = g_array_index(verdict->tiles, MlnTileVerdict, i);
+  g_string_assign(look->note, mln_proof_label(own.proof));
+  if (own.proof < MLN_PROOF_OUTSIDE)
+    return;
+
+  double share = MAX(shows & MLN_SHOWS_LUMINANCE ? fabs(own.luminance) / tolerance.luminance : 0,
+                     shows & MLN_SHOWS_COLOR ? own.color / tolerance.color : 0);
+  look->style = share <= 1 ? "heat-1" : share <= 2 ? "heat-2" : share <= 3 ? "heat-3" : "heat-4";
+  look->mark = share <= 1 ? "✓" : "≠";
+  look->value = shows == MLN_SHOWS_COLOR ? g_strdup_printf("%.4f", own.color)
+                                         : g_strdup_printf("%+.1f%%", own.luminance);
+  if (shows == MLN_SHOWS_COLOR)
+    g_string_printf(look->note, "Δu′v′ %s", look->value);
+  else if (shows == MLN_SHOWS_LUMINANCE)
+    g_string_printf(look->note, "%.0f cd/m² · %s", own.now.y, look->value);
+  else
+    g_string_printf(look->note, "%s · Δu′v′ %.4f", look->value, own.color);
 }
 
 gboolean

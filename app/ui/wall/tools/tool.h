@@ -7,6 +7,7 @@
  */
 #pragma once
 
+#include "job/match/verdict.h"
 #include "ui/wall/drawing/wall-view.h"
 #include "ui/workspace.h"
 
@@ -30,6 +31,7 @@ typedef enum {
   MLN_TOOL_HAND_OVER,
   MLN_TOOL_BLINK,
   MLN_TOOL_ZONES,
+  MLN_TOOL_SENSOR,
   MLN_N_TOOLS,
 } MlnToolId;
 
@@ -78,6 +80,15 @@ void mln_tool_describe_tiling(MlnTool *tool, guint tile, MlnDisplay *display, Ml
 void mln_tool_describe_address(MlnTool *tool, guint tile, MlnDisplay *display, MlnTileLook *look);
 /* The look that gives the value of the feature in hand. */
 void mln_tool_describe_value(MlnTool *tool, guint tile, MlnDisplay *display, MlnTileLook *look);
+typedef enum {
+  MLN_SHOWS_LUMINANCE = 1 << 0,
+  MLN_SHOWS_COLOR = 1 << 1,
+} MlnShows;
+
+/* The look that says how far a tile's measured white is from its wall's, against the tolerance. */
+void mln_tool_describe_proof(MlnTool *tool, const MlnWallVerdict *verdict, MlnShows shows,
+                             guint tile, MlnTileLook *look);
+
 /* FALSE, with the look filled in, if @display is missing or not on. */
 gboolean mln_tile_is_on(MlnDisplay *display, MlnTileLook *look);
 
@@ -89,6 +100,7 @@ G_DECLARE_FINAL_TYPE(MlnSizeTool, mln_size_tool, MLN, SIZE_TOOL, MlnTool)
 G_DECLARE_FINAL_TYPE(MlnPlaceTool, mln_place_tool, MLN, PLACE_TOOL, MlnTool)
 G_DECLARE_FINAL_TYPE(MlnApplyTool, mln_apply_tool, MLN, APPLY_TOOL, MlnTool)
 G_DECLARE_FINAL_TYPE(MlnMatchTool, mln_match_tool, MLN, MATCH_TOOL, MlnTool)
+G_DECLARE_FINAL_TYPE(MlnSensorTool, mln_sensor_tool, MLN, SENSOR_TOOL, MlnTool)
 G_DECLARE_FINAL_TYPE(MlnHandOverTool, mln_hand_over_tool, MLN, HAND_OVER_TOOL, MlnTool)
 G_DECLARE_FINAL_TYPE(MlnBlinkTool, mln_blink_tool, MLN, BLINK_TOOL, MlnTool)
 G_DECLARE_FINAL_TYPE(MlnZonesTool, mln_zones_tool, MLN, ZONES_TOOL, MlnTool)

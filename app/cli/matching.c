@@ -1,0 +1,248 @@
+/* measure and match. */
+
+#include "job/match/matching.h"
+#include "base/file.h"
+#include "base/text.h"
+#include "cli/cli.h"
+#include "display/describe.h"
+#include "job/match/match.h"
+#include "sensor/argyll.h"
+#include "sim/sensor.h"
+#include "site/store/proof-json.h"
+#include "site/store/site-file.h"
+
+#include <errno.h>
+#include <glib-unix.h>
+#include <glib/gi18n.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#define TRIES 3
+#define CORRECTION_SIZE_MAX 8000000
+
+typedef struct {
+  MlnCli *cli;
+  MlnMatching *matching;
+  guint reader;
+  const MlnMatchTile *asked; /* hands-free, the one that was last asked for */
+  gboolean has_told_of_resuming;
+  gboolean has_lost_input;
+} Dialogue;
+
+static gboolean
+on_input(int fd, GIOCondition condition, gpointer user_data)
+{
+  Dialogue *dialogue = user_data;
+  char byte = '\0';
+  /* Byte by byte, so that each request takes one line. */
+  ssize_t count = read(fd, &byte, 1);
+
+  if ((count == 1 && byte != '\n') || (count < 0 && (errno == EINTR || errno == EAGAIN)))
+    return G_SOURCE_CONTINUE;
+  dialogue->reader = 0;
+  dialogue->has_lost_input = count != 1;
+  (count == 1 ? mln_matching_proceed : mln_matching_cancel)(dialogue->matching);
+  return G_SOURCE_REMOVE;
+}
+
+static void
+ask(Dialogue *dialogue, const char *request, gboolean waits)
+{
+  g_autofree char *clean = mln_text_clean(request);
+
+  (void)fflush(stdout);
+  (void)fprintf(stderr, "%s\n", clean);
+  if (waits)
+    dialogue->reader = g_unix_fd_add(STDIN_FILENO, G_IO_IN | G_IO_HUP, on_input, dialogue);
+}
+
+static void
+ask_for_tile(Dialogue *dialogue, const MlnMatchTile *tile)
+{
+  gboolean waits = !mln_matching_get_spec(dialogue->matching)->hands_free;
+  g_autofree char *address = mln_cli_address_of(tile->display);
+  g_autofree char *progress = mln_matching_describe_progress(dialogue->matching);
+  g_autofree char *request =
+      dialogue->cli->options.json
+          ? g_strconcat("sensor ", address, NULL)
+          /* Translators: "Measuring tile 2 of 9", and the tile. */
+          : g_strdup_printf(waits ? _("%s: hold the sensor to %s, and press Enter")
+                                  : _("%s: hold the sensor to %s, which blinks"),
+                            progress, mln_display_get_title(tile->display));
+
+  if (!waits && tile == dialogue->asked)
+    return;
+  if (mln_matching_get_advice(dialogue->matching))
+    mln_cli_complain("%s", mln_matching_get_advice(dialogue->matching));
+  dialogue->asked = tile;
+  ask(dialogue, request, waits);
+}
+
+static void
+propose(Dialogue *dialogue)
+{
+  const MlnGoal *goal = mln_matching_get_goal(dialogue->matching);
+  g_autofree char *text = mln_goal_describe(goal);
+  g_auto(GStrv) lines = g_strsplit(text, "\n", 2);
+  g_autofree char *limiter = mln_cli_address_of(goal->limiter);
+
+  dialogue->asked = NULL;
+  mln_json_put_light(dialogue->cli->output, "goal", goal->white);
+  mln_json_put_text(json_object_get_object_member(dialogue->cli->output, "goal"), "limited-by",
+                    limiter);
+  if (!goal->is_possible) {
+    mln_cli_complain("%s", lines[1]);
+    mln_matching_cancel(dialogue->matching);
+    return;
+  }
+  mln_cli_say(dialogue->cli, _("Matching to %s"), lines[0]);
+  mln_cli_say(dialogue->cli, "%s", lines[1]);
+  mln_matching_proceed(dialogue->matching);
+}
+
+static void
+on_changed(Dialogue *dialogue, MlnMatching *matching)
+{
+  MlnMatchingStage stage = mln_matching_get_stage(matching);
+  guint resumed = mln_matching_count_resumed(matching);
+
+  g_clear_handle_id(&dialogue->reader, g_source_remove);
+  if (resumed > 0 && !dialogue->has_told_of_resuming)
+    mln_cli_complain(
+        ngettext("Resuming: %u tile is measured already. --start-over measures it again.",
+                 "Resuming: %u tiles are measured already. --start-over measures them again.",
+                 resumed),
+        resumed);
+  dialogue->has_told_of_resuming = resumed > 0;
+  if (stage == MLN_MATCHING_ASKING) {
+    g_autofree char *request =
+        g_strjoin(" ", mln_matching_get_advice(matching), _("Then press Enter."), NULL);
+
+    ask(dialogue, request, TRUE);
+  } else if (stage == MLN_MATCHING_WAITING) {
+    ask_for_tile(dialogue, mln_matching_get_current(matching));
+  } else if (stage == MLN_MATCHING_PROPOSING) {
+    propose(dialogue);
+  }
+}
+
+static void
+print_light(const MlnCli *cli, JsonObject *entry, const char *name, MlnXyz light)
+{
+  g_autofree char *text = light.y > 0 ? mln_xyz_describe(light) : NULL;
+
+  mln_json_put_light(entry, name, light);
+  if (text)
+    mln_cli_say(cli, "  %s: %s", name, text);
+}
+
+static MlnExit
+print_tile(const MlnCli *cli, MlnMatching *matching, const MlnMatchTile *tile)
+{
+  JsonObject *entry = mln_cli_print_display(cli, tile->display);
+  const MlnModel *model = mln_display_get_model(tile->display);
+  gboolean is_away = tile->error && mln_display_get_trouble(tile->display);
+  g_autofree char *fault = mln_matching_describe_fault(matching, tile);
+  MlnValue value;
+
+  print_light(cli, entry, "before", tile->before);
+  print_light(cli, entry, "after", tile->after);
+  for (guint i = 0; tile->after.y > 0 && i < model->n_features; i++)
+    if (mln_feature_is_matching(&model->features[i]) &&
+        mln_display_get_value(tile->display, model->features[i].name, &value))
+      mln_cli_print_value(cli, entry, model->features[i].name, &value);
+  if (!fault)
+    return MLN_EXIT_DONE;
+  json_object_set_string_member(json_object_get_object_member(entry, "errors"),
+                                is_away ? "connection" : "white", fault);
+  if (!cli->options.json)
+    mln_cli_complain("%s: %s", mln_display_get_title(tile->display), fault);
+  return MLN_EXIT_FAILED;
+}
+
+static MlnExit
+conclude(const Dialogue *dialogue, GError **error)
+{
+  const MlnCli *cli = dialogue->cli;
+  const GError *stop = mln_matching_get_error(dialogue->matching);
+  g_autofree char *result = mln_matching_describe_result(dialogue->matching);
+  g_autoptr(GError) unsaved = NULL;
+  MlnExit status = stop ? MLN_EXIT_FAILED : MLN_EXIT_DONE;
+
+  if (!mln_matching_has_begun(dialogue->matching) &&
+      (mln_error_is(stop, MLN_ERROR_NO_SENSOR) || mln_error_is(stop, MLN_ERROR_PORT_BUSY)))
+    return mln_cli_usage(error, "%s", stop->message);
+  for (guint i = 0; i < cli->targets->len; i++)
+    status |= print_tile(cli, dialogue->matching,
+                         mln_matching_find(dialogue->matching, cli->targets->pdata[i]));
+  if (stop)
+    mln_cli_complain(
+        mln_matching_get_spec(dialogue->matching)->adjusts ? _("Nothing was matched: %s") : "%s",
+        dialogue->has_lost_input ? _("Standard input ended before the last tile") : stop->message);
+  else if (cli->targets->len > 1 || mln_matching_get_spec(dialogue->matching)->adjusts)
+    mln_cli_say(cli, "%s", result);
+  if (!mln_site_save(cli->site, &unsaved))
+    mln_cli_complain("%s", unsaved->message);
+  return unsaved ? MLN_EXIT_FAILED : status;
+}
+
+static gboolean
+read_options(const MlnCli *cli, MlnMatchingSpec *spec, GError **error)
+{
+  const MlnOptions *options = &cli->options;
+  g_autoptr(GBytes) correction =
+      options->correction ? mln_file_read(options->correction, CORRECTION_SIZE_MAX, error) : NULL;
+
+  if (options->correction && !correction)
+    return mln_file_blame(error, options->correction);
+  return (!options->white || mln_white_parse(options->white, &spec->wish.white, error)) &&
+         (!options->luminance ||
+          mln_luminance_parse(options->luminance, &spec->wish.luminance, error)) &&
+         (!options->tolerance ||
+          mln_tolerance_parse(options->tolerance, &spec->tolerance, error)) &&
+         (!options->site || mln_file_check_writable(options->site, error));
+}
+
+static MlnExit
+run(MlnCli *cli, gboolean adjusts, GError **error)
+{
+  const MlnOptions *options = &cli->options;
+  g_autoptr(MlnSensor) sensor =
+      cli->demo ? MLN_SENSOR(mln_sim_sensor_new(cli->demo->panels, 1))
+                : mln_spotread_new(&(MlnArgyllChoice){.display_type = options->display_type,
+                                                      .correction = options->correction});
+  MlnMatchingSpec spec = {.sensor = sensor,
+                          .adjusts = adjusts,
+                          .hands_free = options->hands_free,
+                          .lasting = !cli->demo,
+                          .starts_over = options->start_over,
+                          .tries = TRIES,
+                          .tolerance = mln_site_get_terms(cli->site).tolerance};
+
+  if (!read_options(cli, &spec, error) || !mln_cli_pick_targets(cli, error))
+    return MLN_EXIT_USAGE;
+  if (cli->targets->len == 0)
+    return mln_cli_usage(error, _("The site has no displays"));
+
+  g_autoptr(MlnMatching) matching = mln_matching_start(cli->jobs, cli->targets, &spec);
+  Dialogue dialogue = {.cli = cli, .matching = matching};
+  g_signal_connect_swapped(matching, "changed", G_CALLBACK(on_changed), &dialogue);
+  while (mln_matching_get_stage(matching) != MLN_MATCHING_ENDED) {
+    g_main_context_iteration(NULL, TRUE);
+    if (g_cancellable_is_cancelled(cli->cancellable))
+      mln_matching_cancel(matching);
+  }
+  return conclude(&dialogue, error);
+}
+
+MlnExit
+mln_cli_measure(MlnCli *cli, GError **error)
+{
+  return run(cli, FALSE, error);
+}
+
+MlnExit
+mln_cli_match(MlnCli *cli, GError **error)
+{
+  return run(cli, TRUE, error);
+}

@@ -1,0 +1,158 @@
+/* The white that the tiles are matched to. */
+
+#include "job/match/matching-private.h"
+#include "job/match/verdict.h"
+
+#include <glib/gi18n.h>
+#include <math.h>
+
+/* The tile that limits the wall needs a little room for its last corrections. */
+#define MARGIN 0.988
+
+void
+mln_matching_list_rest(MlnSite *site, const GPtrArray *displays, GPtrArray *rest)
+{
+  guint place;
+  MlnWall *wall =
+      displays->len > 0 ? mln_site_find_wall_of(site, displays->pdata[0], &place) : NULL;
+
+  for (guint i = 0; wall && i < displays->len; i++)
+    wall = mln_wall_find(wall, displays->pdata[i], &place) ? wall : NULL;
+  for (place = 0; wall && place < mln_wall_count_tiles(wall); place++)
+    if (mln_wall_get_tile(wall, place) &&
+        !g_ptr_array_find((GPtrArray *)displays, mln_wall_get_tile(wall, place), NULL))
+      g_ptr_array_add(rest, mln_wall_get_tile(wall, place));
+}
+
+static gboolean
+is_neighbor(const MlnMatching *self, const MlnTile *reference)
+{
+  guint own = 0;
+  guint other = 0;
+  MlnWall *wall =
+      mln_site_find_wall_of(mln_job_list_get_site(self->jobs), reference->shown.display, &own);
+  int columns = wall ? (int)mln_wall_get_size(wall).columns : 1;
+
+  for (guint i = 0; wall && i < self->tiles->len; i++)
+    if (!mln_matching_tile(self, i)->shown.is_reference &&
+        mln_wall_find(wall, mln_matching_tile(self, i)->shown.display, &other) &&
+        abs((int)own % columns - (int)other % columns) +
+                abs((int)own / columns - (int)other / columns) ==
+            1)
+      return TRUE;
+  return FALSE;
+}
+
+void
+mln_matching_choose_references(MlnMatching *self)
+{
+  gboolean has_stored = FALSE;
+  gboolean has_neighbor = FALSE;
+
+  for (guint i = 0; i < self->tiles->len; i++) {
+    MlnTile *tile = mln_matching_tile(self, i);
+    const MlnMeasurement *stored =
+        mln_site_find_measurement(mln_job_list_get_site(self->jobs), tile->shown.display, FALSE);
+
+    if (!tile->shown.is_reference || tile->shown.error)
+      continue;
+    tile->is_stored =
+        stored && !self->spec.starts_over && mln_measurement_holds(stored, tile->shown.display);
+    tile->shown.before = tile->is_stored ? mln_measurement_get_light(stored) : (MlnXyz){0};
+    has_stored |= tile->is_stored;
+    has_neighbor |= is_neighbor(self, tile);
+  }
+  for (guint i = self->tiles->len; i-- > 0;) {
+    const MlnTile *tile = mln_matching_tile(self, i);
+
+    if (tile->shown.is_reference &&
+        (tile->shown.error ||
+         (has_stored ? !tile->is_stored : has_neighbor && !is_neighbor(self, tile))))
+      g_ptr_array_remove_index(self->tiles, i);
+  }
+}
+
+static MlnXy
+average_white(const MlnMatching *self)
+{
+  MlnUv sum = {0};
+  guint count = 0;
+
+  for (guint i = 0; i < self->tiles->len; i++)
+    if (mln_tile_takes_part(self->tiles->pdata[i])) {
+      MlnUv own = mln_xyz_to_uv(mln_matching_tile(self, i)->shown.before);
+
+      sum = (MlnUv){sum.u + own.u, sum.v + own.v};
+      count++;
+    }
+  return mln_uv_to_xy((MlnUv){sum.u / count, sum.v / count});
+}
+
+static double
+brightest(const MlnResponse *response)
+{
+  int top = response->gain.max;
+
+  return mln_response_predict(response,
+                              &(MlnTrim){.level = response->level.max, .gains = {top, top, top}})
+      .y;
+}
+
+void
+mln_matching_aim(MlnMatching *self)
+{
+  g_autoptr(GArray) references = g_array_new(FALSE, FALSE, sizeof(MlnXyz));
+  MlnWish wish = self->spec.wish;
+  MlnGoal goal = {.reach = G_MAXDOUBLE};
+  double sum = 0;
+  guint count = 0;
+
+  for (guint i = 0; i < self->tiles->len; i++)
+    if (mln_matching_tile(self, i)->shown.is_reference &&
+        mln_matching_tile(self, i)->shown.before.y > 0)
+      g_array_append_val(references, mln_matching_tile(self, i)->shown.before);
+
+  MlnXyz rest = mln_lights_middle(references);
+  MlnXy white = wish.white.y > 0 ? wish.white
+                : rest.y > 0     ? mln_xyz_to_xy(rest)
+                                 : average_white(self);
+  for (guint i = 0; i < self->tiles->len; i++) {
+    const MlnTile *tile = mln_matching_tile(self, i);
+    double reach = mln_tile_takes_part(tile) ? MARGIN * mln_response_reach(&tile->response, white)
+                                             : G_MAXDOUBLE;
+
+    goal.limiter = reach < goal.reach ? tile->shown.display : goal.limiter;
+    goal.reach = MIN(goal.reach, reach);
+    sum += mln_tile_takes_part(tile) ? brightest(&tile->response) : 0;
+    count += mln_tile_takes_part(tile) ? 1 : 0;
+  }
+  goal.follows_rest = rest.y > 0 && wish.luminance <= 0;
+  goal.white = mln_xyz_of(white, wish.luminance > 0  ? wish.luminance
+                                 : goal.follows_rest ? rest.y
+                                                     : goal.reach);
+  goal.loss = MAX(1 - goal.white.y * count / sum, 0);
+  /* One that cannot keep up with the rest is brought as near as it goes. */
+  goal.is_possible = goal.follows_rest || goal.white.y <= goal.reach / MARGIN;
+  self->goal = goal;
+}
+
+char *
+mln_goal_describe(const MlnGoal *goal)
+{
+  MlnXy white = mln_xyz_to_xy(goal->white);
+  const char *limiter = mln_display_get_title(goal->limiter);
+  g_autofree char *figures =
+      g_strdup_printf("%.0f cd/m² · %d K (x %.4f, y %.4f)", goal->white.y,
+                      (mln_white_to_kelvin(white) + 5) / 10 * 10, white.x, white.y);
+  g_autofree char *reason =
+      goal->white.y > goal->reach / MARGIN
+          ? g_strdup_printf(_("%s reaches only %.0f cd/m² at this white."), limiter,
+                            floor(goal->reach / MARGIN))
+      : goal->follows_rest ? g_strdup(_("That is the white of the other tiles."))
+                           /* Translators: a tile, and percent. */
+                           : g_strdup_printf(_("%s limits the wall to %.0f cd/m². The tiles give "
+                                               "up %.0f%% of their brightest, on average."),
+                                             limiter, goal->reach, goal->loss * 100);
+
+  return g_strjoin("\n", figures, reason, NULL);
+}

@@ -1,0 +1,253 @@
+#include "job/match/lesson.h"
+
+#include "job/match/match.h"
+
+#include <math.h>
+
+#define READINGS_MAX 7
+
+/* As shares of the span. */
+#define DIM 0.4
+#define HALFWAY 0.72
+
+/* A channel is probed at this share of its gain. */
+#define PROBE 0.8
+
+/* A smaller change of luminance than this is taken for none. */
+#define NO_CHANGE 1.015
+
+/* Where every channel seems to stop below this share of the highest gain, they are clipping. */
+#define STOPS_SHORT 0.93
+
+/* How far to stay below a clipping point that has only been reckoned. */
+#define SAFE 0.99
+
+/* How far a slope may be off, where it is carried on beyond the readings. */
+#define DOUBT 0.12
+
+static int
+level_at(const MlnControls *controls, double share)
+{
+  return controls->level_span.min +
+         (int)lround(share * (controls->level_span.max - controls->level_span.min));
+}
+
+static int
+middle_gain(const MlnControls *controls)
+{
+  return (controls->gain_span.min + controls->gain_span.max + 1) / 2;
+}
+
+/* The strongest gain that it was found with is the best guess at the neutral one. */
+void
+mln_lesson_begin(const MlnControls *controls, MlnTrim *dim, MlnTrim *full)
+{
+  int gain = controls->gains[0] ? middle_gain(controls) : 0;
+
+  for (guint i = 0; controls->gains[0] && i < 3; i++)
+    gain = MAX(gain, mln_settings_get(controls->found, controls->gains[i]->name)->number);
+  *full = (MlnTrim){.level = controls->level_span.max, .gains = {gain, gain, gain}};
+  *dim = *full;
+  dim->level = level_at(controls, DIM);
+}
+
+/* NULL if it has yet to be read. */
+static const MlnXyz *
+need(MlnLesson *self, MlnTrim trim)
+{
+  for (guint i = 0; i < self->samples->len; i++)
+    if (mln_trim_equal(&g_array_index(self->samples, MlnSample, i).trim, &trim))
+      return &g_array_index(self->samples, MlnSample, i).light;
+  self->wanted = trim;
+  return NULL;
+}
+
+static MlnTrim
+white_at(const MlnLesson *self, int gain)
+{
+  return (MlnTrim){.level = self->controls->level_span.max, .gains = {gain, gain, gain}};
+}
+
+static int
+probe_of(const MlnLesson *self, int gain)
+{
+  return CLAMP((int)(gain * PROBE), MAX(self->controls->gain_span.min, 1), gain - 1);
+}
+
+static const MlnXyz *
+need_probe(MlnLesson *self, int gain, guint channel)
+{
+  MlnTrim trim = white_at(self, gain);
+
+  trim.gains[channel] = probe_of(self, gain);
+  return need(self, trim);
+}
+
+/* It is senseless if a channel does not follow its gain from @gain downwards. */
+static MlnLessonState
+learn_channels(MlnLesson *self, int gain)
+{
+  const MlnXyz *white = need(self, white_at(self, gain));
+  const MlnXyz *green = white ? need_probe(self, gain, 1) : NULL;
+
+  if (green && white->y < green->y * NO_CHANGE)
+    return MLN_LESSON_SENSELESS;
+
+  const MlnXyz *red = green ? need_probe(self, gain, 0) : NULL;
+  const MlnXyz *blue = red ? need_probe(self, gain, 2) : NULL;
+  if (!blue)
+    return MLN_LESSON_WANTS_MORE;
+  self->response.base = gain;
+  self->response.gain = (MlnSpan){self->controls->gain_span.min, gain};
+  return mln_response_fit(&self->response, *white, (MlnXyz[]){*red, *green, *blue},
+                          probe_of(self, gain))
+             ? MLN_LESSON_LEARNED
+             : MLN_LESSON_SENSELESS;
+}
+
+/* Its light stops growing somewhere between @start and the highest gain, at @ceiling times as much.
+ */
+static MlnLessonState
+learn_below_clipping(MlnLesson *self, int start, double ceiling)
+{
+  MlnResponse *response = &self->response;
+  MlnLessonState state = learn_channels(self, start);
+  MlnTrim trim = white_at(self, start);
+  double limit = mln_response_predict_full(response, &trim).y * ceiling;
+
+  while (state == MLN_LESSON_LEARNED && trim.gains[0] < self->controls->gain_span.max &&
+         mln_response_predict_full(response, &trim).y < limit)
+    trim = white_at(self, trim.gains[0] + 1);
+  response->gain.max = MAX(start, (int)(SAFE * (trim.gains[0] - 1)));
+  response->doubt = DOUBT * log((double)response->gain.max / start);
+  return state;
+}
+
+/* Carried on from @start through the probes, each channel must reach its full light at about the
+ * highest gain. If all get there well before, the rest is clipping. */
+static void
+look_for_clipping(MlnResponse *response, const MlnSample *start, int probed)
+{
+  double shares[3];
+  double stop = 0;
+
+  mln_response_decompose(response, start->light, shares);
+  for (guint i = 0; i < 3; i++) {
+    double left = pow((double)probed / response->base, response->powers[i]);
+    double own =
+        probed * pow(left, -log((double)probed / start->trim.gains[i]) / log(left / shares[i]));
+
+    if (!(start->trim.gains[i] < PROBE * probed && own > probed + 1 &&
+          own < STOPS_SHORT * response->base))
+      return;
+    stop += own / 3;
+  }
+  for (guint i = 0; i < 3; i++)
+    response->powers[i] *= log((double)probed / response->base) / log(probed / floor(stop));
+  response->base = response->gain.max = (int)stop;
+  response->doubt = DOUBT * log(stop / probed);
+}
+
+/* Some panels are neutral at their highest gain, and others clip from the middle up. */
+static MlnLessonState
+learn_gains(MlnLesson *self, const MlnSample *start)
+{
+  int first = start->trim.gains[0];
+  int highest = self->controls->gain_span.max;
+  const MlnXyz *top = need(self, white_at(self, highest));
+  MlnLessonState state;
+
+  if (!top)
+    return MLN_LESSON_WANTS_MORE;
+  if (top->y >= start->light.y * NO_CHANGE) {
+    state = learn_channels(self, highest);
+    if (state == MLN_LESSON_LEARNED)
+      look_for_clipping(&self->response, start, probe_of(self, highest));
+    return state == MLN_LESSON_SENSELESS
+               ? learn_below_clipping(self, first, top->y / start->light.y)
+               : state;
+  }
+  state = learn_channels(self, first);
+  if (state != MLN_LESSON_SENSELESS)
+    return state;
+
+  /* It was clipping as it was found, or its gains do nothing. */
+  const MlnXyz *middle = need(self, white_at(self, middle_gain(self->controls)));
+  state = middle ? learn_below_clipping(self, middle_gain(self->controls), top->y / middle->y)
+                 : MLN_LESSON_WANTS_MORE;
+  if (state != MLN_LESSON_SENSELESS || fabs(log(top->y / middle->y)) > log(NO_CHANGE))
+    return state;
+  self->response.presets[self->response.n_presets++] = *start;
+  return MLN_LESSON_LEARNED;
+}
+
+/* 0 once there is none. */
+static int
+next_preset(const MlnLesson *self, int kelvin)
+{
+  const MlnFeature *feature = self->controls->preset;
+  int best = 0;
+
+  for (guint i = 0; feature && i < feature->n_choices; i++) {
+    int own = feature->choices[i].offered ? mln_preset_kelvin(feature->choices[i].name) : 0;
+
+    if (!feature->needs &&
+        mln_value_is_choice(mln_settings_get(self->controls->found, feature->name),
+                            feature->choices[i].name))
+      continue;
+    for (guint j = 0; j < self->response.n_presets; j++)
+      own = self->response.presets[j].trim.kelvin == own ? 0 : own;
+    if (own > 0 && (!best || fabs(1.0 / own - 1.0 / kelvin) < fabs(1.0 / best - 1.0 / kelvin)))
+      best = own;
+  }
+  return best;
+}
+
+static MlnLessonState
+learn_presets(MlnLesson *self, const MlnSample *start)
+{
+  MlnResponse *response = &self->response;
+  int kelvin = self->kelvin ? self->kelvin : mln_white_to_kelvin(mln_xyz_to_xy(start->light));
+  MlnTrim trim = start->trim;
+
+  response->presets[response->n_presets++] = *start;
+  while (response->n_presets < MLN_PRESETS_TRIED && (trim.kelvin = next_preset(self, kelvin))) {
+    const MlnXyz *light = need(self, trim);
+
+    if (!light)
+      return MLN_LESSON_WANTS_MORE;
+    response->presets[response->n_presets++] = (MlnSample){trim, *light};
+  }
+  return MLN_LESSON_LEARNED;
+}
+
+MlnLessonState
+mln_lesson_review(MlnLesson *self)
+{
+  g_return_val_if_fail(self->samples->len >= 2, MLN_LESSON_SENSELESS);
+
+  const MlnSample *dim = &g_array_index(self->samples, MlnSample, 0);
+  const MlnSample *full = &g_array_index(self->samples, MlnSample, 1);
+  MlnTrim between = full->trim;
+
+  self->response = (MlnResponse){.level = self->controls->level_span};
+  between.level = level_at(self->controls, HALFWAY);
+  if (dim->trim.level >= between.level || full->trim.level <= between.level)
+    return MLN_LESSON_SENSELESS;
+
+  MlnLessonState state =
+      self->controls->gains[0] ? learn_gains(self, full) : learn_presets(self, full);
+  if (state != MLN_LESSON_LEARNED)
+    return state;
+
+  const MlnXyz *light = need(self, between);
+  if (!light && self->samples->len < READINGS_MAX)
+    return MLN_LESSON_WANTS_MORE;
+  mln_response_add_level(&self->response, dim->trim.level, dim->light, full->light);
+  if (light)
+    mln_response_add_level(&self->response, between.level, *light, full->light);
+  mln_response_add_level(&self->response, full->trim.level, full->light, full->light);
+  return !light || (light->y > dim->light.y / NO_CHANGE && light->y < full->light.y * NO_CHANGE)
+             ? MLN_LESSON_LEARNED
+             : MLN_LESSON_SENSELESS;
+}

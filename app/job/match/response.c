@@ -1,0 +1,223 @@
+#include "job/match/response.h"
+
+#include <math.h>
+
+/* Each of these counts as a miss of 1. */
+#define COLOR_UNIT 0.0004
+#define LUMINANCE_UNIT 0.003
+#define GAIN_GIVEN_UP_UNIT 0.025
+
+/* A smaller error in luminance than this is as likely the reading's, so only half is believed. */
+#define NOISY 0.005
+
+/* Another preset must be this much nearer than the one that it was found at. */
+#define PRESET_MARGIN 0.0003
+
+gboolean
+mln_trim_equal(const MlnTrim *a, const MlnTrim *b)
+{
+  return memcmp(a, b, sizeof *a) == 0;
+}
+
+static MlnXyz
+add(MlnXyz a, double share, MlnXyz b)
+{
+  return (MlnXyz){a.x + share * b.x, a.y + share * b.y, a.z + share * b.z};
+}
+
+static MlnXyz
+times(MlnXyz a, MlnXyz b)
+{
+  return (MlnXyz){a.x * b.x, a.y * b.y, a.z * b.z};
+}
+
+static MlnXyz
+over(MlnXyz a, MlnXyz b)
+{
+  return (MlnXyz){a.x / b.x, a.y / b.y, a.z / b.z};
+}
+
+static double
+determinant(MlnXyz a, MlnXyz b, MlnXyz c)
+{
+  return a.x * (b.y * c.z - b.z * c.y) - a.y * (b.x * c.z - b.z * c.x) +
+         a.z * (b.x * c.y - b.y * c.x);
+}
+
+/* How much of each of @parts makes @sum. */
+static void
+decompose(const MlnXyz parts[3], MlnXyz sum, double shares[3])
+{
+  for (guint i = 0; i < 3; i++)
+    shares[i] = determinant(sum, parts[(i + 1) % 3], parts[(i + 2) % 3]) /
+                determinant(parts[0], parts[1], parts[2]);
+}
+
+void
+mln_response_decompose(const MlnResponse *self, MlnXyz light, double shares[3])
+{
+  decompose(self->primaries, light, shares);
+}
+
+/* What a probe lacks is some of one primary, and the three primaries add up to the white. */
+gboolean
+mln_response_fit(MlnResponse *self, MlnXyz white, const MlnXyz probes[3], int lowered)
+{
+  MlnXyz lacking[3];
+  double shares[3];
+
+  for (guint i = 0; i < 3; i++)
+    lacking[i] = add(white, -1, probes[i]);
+  decompose(lacking, white, shares);
+  for (guint i = 0; i < 3; i++) {
+    self->primaries[i] = add((MlnXyz){0}, shares[i], lacking[i]);
+    self->powers[i] = log(1 - 1 / shares[i]) / log((double)lowered / self->base);
+    if (!isfinite(self->powers[i]) || self->powers[i] < 0.05 || self->powers[i] > 8)
+      return FALSE;
+  }
+  return TRUE;
+}
+
+static MlnXyz
+factor_at(const MlnResponse *self, int level)
+{
+  guint i = 1;
+
+  while (i + 1 < self->n_levels && self->levels[i].level < level)
+    i++;
+
+  MlnXyz low = self->levels[i - 1].factor;
+  double share = (double)(level - self->levels[i - 1].level) /
+                 (self->levels[i].level - self->levels[i - 1].level);
+  MlnXyz factor = add(low, share, add(self->levels[i].factor, -1, low));
+  /* Below all that is known, only the luminance is carried on. */
+  return share >= 0 ? factor : add((MlnXyz){0}, MAX(factor.y / low.y, 0.02), low);
+}
+
+void
+mln_response_add_level(MlnResponse *self, int level, MlnXyz light, MlnXyz full)
+{
+  g_return_if_fail(self->n_levels < MLN_LEVELS_KNOWN);
+
+  self->levels[self->n_levels].level = level;
+  self->levels[self->n_levels++].factor = over(light, full);
+}
+
+MlnXyz
+mln_response_predict_full(const MlnResponse *self, const MlnTrim *trim)
+{
+  MlnXyz light = {0};
+
+  for (guint i = self->n_presets; i-- > 0;)
+    if (i == 0 || self->presets[i].trim.kelvin == trim->kelvin)
+      return self->presets[i].light;
+  for (guint i = 0; i < 3; i++)
+    light = add(light, pow((double)MAX(trim->gains[i], 1) / self->base, self->powers[i]),
+                self->primaries[i]);
+  return light;
+}
+
+MlnXyz
+mln_response_predict(const MlnResponse *self, const MlnTrim *trim)
+{
+  return times(mln_response_predict_full(self, trim), factor_at(self, trim->level));
+}
+
+/* Its slopes stay as they were learned, since two readings close together would give mostly noise.
+ */
+void
+mln_response_correct(MlnResponse *self, const MlnSample *sample)
+{
+  MlnXyz error = over(sample->light, mln_response_predict(self, &sample->trim));
+
+  if (fabs(error.y - 1) < NOISY)
+    error = add((MlnXyz){0}, 1 / sqrt(error.y), error);
+  for (guint i = 0; i < self->n_levels; i++)
+    self->levels[i].factor = times(self->levels[i].factor, error);
+}
+
+static const MlnSample *
+nearest_preset(const MlnResponse *self, MlnXyz goal)
+{
+  const MlnSample *best = &self->presets[0];
+  double least = mln_xyz_distance(best->light, goal) - PRESET_MARGIN;
+
+  for (const MlnSample *each = best + 1; each < self->presets + self->n_presets; each++)
+    if (mln_xyz_distance(each->light, goal) < least) {
+      least = mln_xyz_distance(each->light, goal);
+      best = each;
+    }
+  return best;
+}
+
+/* The gains for @goal's color at @level, as bright as @goal if none need pass the top for it.
+ * Returns how many times as bright they could be. */
+static double
+find_gains(const MlnResponse *self, MlnXyz goal, int level, double gains[3])
+{
+  double shares[3];
+  double room = G_MAXDOUBLE;
+
+  decompose(self->primaries, over(goal, factor_at(self, level)), shares);
+  for (guint i = 0; i < 3; i++) {
+    shares[i] = MAX(shares[i], 1e-9);
+    room = MIN(room, pow((double)self->gain.max / self->base, self->powers[i]) / shares[i]);
+  }
+  for (guint i = 0; i < 3; i++)
+    gains[i] = self->base * pow(shares[i] * MIN(room, 1), 1 / self->powers[i]);
+  return room;
+}
+
+double
+mln_response_reach(const MlnResponse *self, MlnXy white)
+{
+  double gains[3];
+
+  return self->n_presets > 0
+             ? nearest_preset(self, mln_xyz_of(white, 1))->light.y
+             : find_gains(self, mln_xyz_of(white, 1), self->level.max, gains) * (1 - self->doubt);
+}
+
+double
+mln_miss(MlnXyz light, MlnXyz goal)
+{
+  return hypot(mln_xyz_distance(light, goal) / COLOR_UNIT, log(light.y / goal.y) / LUMINANCE_UNIT);
+}
+
+static double
+cost_of(const MlnResponse *self, const MlnTrim *trim, MlnXyz goal)
+{
+  MlnXyz light = mln_response_predict(self, trim);
+  int strongest = MAX(trim->gains[0], MAX(trim->gains[1], trim->gains[2]));
+
+  if (self->n_presets > 0)
+    return fabs(log(light.y / goal.y));
+  return hypot(mln_miss(light, goal),
+               (1 - (double)strongest / self->gain.max) / GAIN_GIVEN_UP_UNIT);
+}
+
+MlnTrim
+mln_response_solve(const MlnResponse *self, MlnXyz goal)
+{
+  MlnTrim trim = self->n_presets > 0 ? nearest_preset(self, goal)->trim : (MlnTrim){0};
+  MlnTrim best = trim;
+  double least = G_MAXDOUBLE;
+  double gains[3];
+
+  for (trim.level = self->level.max; trim.level >= self->level.min; trim.level--) {
+    if (self->n_presets == 0)
+      find_gains(self, goal, trim.level, gains);
+    /* Each bit rounds one gain up. */
+    for (guint ups = 0; ups < (self->n_presets > 0 ? 1 : 8); ups++) {
+      for (guint i = 0; self->n_presets == 0 && i < 3; i++)
+        trim.gains[i] = CLAMP((int)gains[i] + (int)(ups >> i & 1), self->gain.min, self->gain.max);
+
+      double cost = cost_of(self, &trim, goal);
+      if (cost < least) {
+        least = cost;
+        best = trim;
+      }
+    }
+  }
+  return best;
+}

@@ -1,0 +1,148 @@
+#include "job/match/verdict.h"
+
+#include "base/text.h"
+
+#include <glib/gi18n.h>
+
+MlnSpread
+mln_lights_spread(const GArray *lights)
+{
+  MlnSpread spread = {0};
+
+  for (guint i = 0; i < lights->len; i++)
+    for (guint j = 0; j < i; j++) {
+      MlnXyz a = g_array_index(lights, MlnXyz, i);
+      MlnXyz b = g_array_index(lights, MlnXyz, j);
+      double color = mln_xyz_distance(a, b);
+
+      spread.luminance = MAX(spread.luminance, (MAX(a.y / b.y, b.y / a.y) - 1) * 100);
+      spread.color = MAX(spread.color, color);
+    }
+  return spread;
+}
+
+static int
+compare_numbers(const void *a, const void *b)
+{
+  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+static double
+median(double *numbers, guint count)
+{
+  qsort(numbers, count, sizeof *numbers, compare_numbers);
+  return (numbers[(count - 1) / 2] + numbers[count / 2]) / 2;
+}
+
+MlnXyz
+mln_lights_middle(const GArray *lights)
+{
+  g_autofree double *luminances = g_new(double, lights->len);
+  g_autofree double *us = g_new(double, lights->len);
+  g_autofree double *vs = g_new(double, lights->len);
+
+  if (lights->len == 0)
+    return (MlnXyz){0};
+  for (guint i = 0; i < lights->len; i++) {
+    luminances[i] = g_array_index(lights, MlnXyz, i).y;
+    us[i] = mln_xyz_to_uv(g_array_index(lights, MlnXyz, i)).u;
+    vs[i] = mln_xyz_to_uv(g_array_index(lights, MlnXyz, i)).v;
+  }
+  return mln_xyz_of(mln_uv_to_xy((MlnUv){median(us, lights->len), median(vs, lights->len)}),
+                    median(luminances, lights->len));
+}
+
+static MlnTileVerdict
+look_up(MlnSite *site, guint tile, MlnDisplay *display)
+{
+  const MlnMeasurement *newest = mln_site_find_measurement(site, display, FALSE);
+  const MlnMeasurement *matched = mln_site_find_measurement(site, display, TRUE);
+
+  return (MlnTileVerdict){.tile = tile,
+                          .display = display,
+                          .proof = !newest                                  ? MLN_PROOF_NONE
+                                   : mln_measurement_holds(newest, display) ? MLN_PROOF_WITHIN
+                                                                            : MLN_PROOF_OUTDATED,
+                          .measurement = newest,
+                          .before = matched ? matched->before : (MlnXyz){0},
+                          .now = newest ? mln_measurement_get_light(newest) : (MlnXyz){0}};
+}
+
+MlnWallVerdict *
+mln_wall_judge(MlnSite *site, MlnWall *wall)
+{
+  MlnWallVerdict verdict = {.tiles = g_array_new(FALSE, FALSE, sizeof(MlnTileVerdict))};
+  g_autoptr(GArray) lights = g_array_new(FALSE, FALSE, sizeof(MlnXyz));
+
+  for (guint tile = 0; tile < mln_wall_count_tiles(wall); tile++) {
+    MlnTileVerdict own = mln_wall_get_tile(wall, tile)
+                             ? look_up(site, tile, mln_wall_get_tile(wall, tile))
+                             : (MlnTileVerdict){0};
+
+    if (own.display)
+      g_array_append_val(verdict.tiles, own);
+    if (own.proof == MLN_PROOF_WITHIN)
+      g_array_append_val(lights, own.now);
+  }
+  verdict.middle = mln_lights_middle(lights);
+  verdict.spread = mln_lights_spread(lights);
+  for (guint i = 0; i < verdict.tiles->len; i++) {
+    MlnTileVerdict *own = &g_array_index(verdict.tiles, MlnTileVerdict, i);
+
+    if (own->proof == MLN_PROOF_WITHIN) {
+      own->luminance = (own->now.y / verdict.middle.y - 1) * 100;
+      own->color = mln_xyz_distance(own->now, verdict.middle);
+      own->proof =
+          mln_tolerance_admits(mln_site_get_terms(site).tolerance, own->now, verdict.middle)
+              ? MLN_PROOF_WITHIN
+              : MLN_PROOF_OUTSIDE;
+    }
+    verdict.counts[own->proof]++;
+  }
+  return g_memdup2(&verdict, sizeof verdict);
+}
+
+void
+mln_wall_verdict_free(MlnWallVerdict *verdict)
+{
+  g_array_unref(verdict->tiles);
+  g_free(verdict);
+}
+
+char *
+mln_wall_verdict_describe(const MlnWallVerdict *verdict)
+{
+  guint none = verdict->counts[MLN_PROOF_NONE];
+  guint outdated = verdict->counts[MLN_PROOF_OUTDATED];
+  guint outside = verdict->counts[MLN_PROOF_OUTSIDE];
+  g_autofree char *unmeasured =
+      g_strdup_printf(ngettext("%u tile is not measured", "%u tiles are not measured", none), none);
+  g_autofree char *changed =
+      g_strdup_printf(ngettext("%u tile was changed after it was measured",
+                               "%u tiles were changed after they were measured", outdated),
+                      outdated);
+  g_autofree char *failed = g_strdup_printf(
+      ngettext("%u tile is outside the tolerance", "%u tiles are outside the tolerance", outside),
+      outside);
+
+  if (none == verdict->tiles->len)
+    return g_strdup(mln_proof_label(MLN_PROOF_NONE));
+
+  GString *text = g_string_new(outside > 0 ? failed : NULL);
+  if (outdated > 0)
+    mln_text_append_item(text, " · ", changed);
+  if (none > 0)
+    mln_text_append_item(text, " · ", unmeasured);
+  if (text->len == 0)
+    g_string_assign(text, _("Every tile is within the tolerance"));
+  return g_string_free(text, FALSE);
+}
+
+const char *
+mln_proof_label(MlnProof proof)
+{
+  static const char *const labels[MLN_N_PROOFS] = {N_("Not measured"), N_("Changed since"),
+                                                   N_("Outside"), N_("Within")};
+
+  return _(labels[proof]);
+}

@@ -1,0 +1,552 @@
+/* One visit to one tile. The tile is dimmed while it waits for the sensor, which shows on the wall
+ * which one is next; when the sensor then sees it brighten, it is on that tile and on no other. */
+
+#include "job/match/lesson.h"
+#include "job/match/match.h"
+#include "job/match/matching-private.h"
+#include "job/match/put-back.h"
+
+#include <glib/gi18n.h>
+#include <math.h>
+
+/* The brighter of a pair must give at least this much more light. */
+#define RESPONSE_LEAST 1.05
+
+/* A sensor at rest reads the same level twice within this. */
+#define STEADY 0.015
+
+/* What a second visit may find, against what the first has taught. */
+#define SURPRISE_MAX 2.0
+#define SURPRISING_COLOR 0.03
+
+/* The same for a reading that may yet turn out to be of another tile. */
+#define SURPRISE_UNCHECKED 1.12
+
+/* Of a second visit: so many as a rule, and more only while it is outside the tolerance. */
+#define TRIES 3
+#define TRIES_MAX 7
+
+static void wait_for_sensor(MlnMatching *self);
+
+static MlnTile *
+tile_of(const MlnMatching *self)
+{
+  return mln_matching_tile(self, self->index);
+}
+
+static gboolean
+is_only_measured(const MlnMatching *self)
+{
+  return !self->spec.adjusts || tile_of(self)->shown.is_reference;
+}
+
+static void
+on_left(GObject *display, GAsyncResult *result, gpointer user_data)
+{
+  MlnMatching *self = user_data;
+  g_autoptr(GError) error = NULL;
+
+  if (!mln_put_back_finish(result, &error)) {
+    g_prefix_error(&error, "%s: ", mln_display_get_title(MLN_DISPLAY(display)));
+    mln_matching_stop(self, error);
+  }
+  mln_matching_visit_next(self);
+}
+
+/* The others go on without it. */
+static void
+leave_out(MlnMatching *self, MlnError code, const char *reason)
+{
+  MlnTile *tile = tile_of(self);
+
+  mln_fail(&tile->shown.error, code, "%s", reason);
+  mln_put_back_async(tile->shown.display, self->notebook, tile->note, on_left, self);
+}
+
+static void
+go_on(gpointer owner)
+{
+  MlnMatching *self = owner;
+
+  if (!mln_matching_goes_on(self))
+    return;
+  if (self->visit.is_skipped)
+    leave_out(self, MLN_ERROR_UNCONFIRMED, _("It was skipped"));
+  else
+    self->visit.next(self);
+}
+
+/* A tile that goes dead or dark stops the whole run, since the wall could not be finished. */
+static void
+go_on_unless(MlnMatching *self, const GError *error)
+{
+  gboolean is_own = error && error->domain == MLN_ERROR && error->code != MLN_ERROR_STANDBY &&
+                    (error->code >= MLN_ERROR_REFUSED || error->code <= MLN_ERROR_INCOMPLETE);
+
+  if (is_own && !self->error) {
+    leave_out(self, (MlnError)error->code, error->message);
+    return;
+  }
+  if (error) {
+    g_autoptr(GError) named = g_error_copy(error);
+
+    g_prefix_error(&named, "%s: ", mln_display_get_title(tile_of(self)->shown.display));
+    mln_matching_stop(self, named);
+  }
+  mln_timer_set_in(&self->visit.timer, error ? 0 : mln_sensor_get_settle_ms(self->spec.sensor));
+}
+
+static void
+on_answered(GObject *display, GAsyncResult *result, gpointer user_data)
+{
+  MlnMatching *self = user_data;
+  g_autoptr(MlnOutcome) outcome = mln_display_finish(MLN_DISPLAY(display), result);
+  g_autoptr(MlnSettings) values = mln_outcome_values(outcome);
+
+  mln_settings_put_all(tile_of(self)->note->held, values);
+  go_on_unless(self, mln_outcome_error(outcome));
+}
+
+/* What it replaces is on disk before anything is sent. */
+static void
+change(MlnMatching *self, const MlnSettings *settings, MlnMatchingFunc next)
+{
+  const MlnTile *tile = tile_of(self);
+  MlnNote *note = tile->note;
+  g_autoptr(GError) error = NULL;
+
+  self->visit.next = next;
+  note->coming->len = 0;
+  for (const MlnSetting *each = settings->items; each < settings->items + settings->len; each++) {
+    if (mln_value_reads_as(&each->value, mln_settings_get(note->held, each->name)))
+      continue;
+    if (!mln_settings_get(note->original, each->name))
+      mln_settings_put(note->original, each->name, *mln_settings_get(note->held, each->name));
+    mln_settings_put(note->coming, each->name, each->value);
+  }
+  if (note->coming->len > 0 &&
+      mln_notebook_save(self->notebook, tile->shown.display, note, &error)) {
+    mln_display_write_async(tile->shown.display, note->coming, MLN_WRITE_PLAIN, NULL, on_answered,
+                            self);
+    return;
+  }
+  if (error)
+    mln_matching_stop(self, error);
+  mln_timer_set(&self->visit.timer, 0);
+}
+
+static void
+show(MlnMatching *self, MlnTrim trim, MlnMatchingFunc next)
+{
+  const MlnControls *controls = &tile_of(self)->controls;
+  g_autoptr(MlnSettings) settings =
+      is_only_measured(self)
+          ? mln_settings_new_one(controls->level->name, mln_value_number(trim.level))
+          : mln_controls_settings(controls, &trim);
+
+  self->visit.trying = trim;
+  change(self, settings, next);
+}
+
+static void
+start_again(MlnMatching *self, const char *reason)
+{
+  if (!self->spec.hands_free && ++self->visit.misplaced == self->spec.tries) {
+    leave_out(self, MLN_ERROR_MISREAD, reason);
+    return;
+  }
+  g_free(self->advice);
+  self->advice = g_strdup(reason);
+  wait_for_sensor(self);
+}
+
+static void
+on_light(GObject *sensor, GAsyncResult *result, gpointer user_data)
+{
+  MlnMatching *self = user_data;
+  g_autoptr(GError) error = NULL;
+
+  mln_sensor_finish(MLN_SENSOR(sensor), result, &self->visit.light, &error);
+  if (mln_error_is(error, MLN_ERROR_MISREAD) && !self->error && !self->visit.is_skipped) {
+    start_again(self, error->message);
+    return;
+  }
+  if (error && !mln_error_is(error, MLN_ERROR_MISREAD))
+    mln_matching_stop(self, error);
+  go_on(self);
+}
+
+static void
+look(MlnMatching *self, MlnMatchingFunc next)
+{
+  self->visit.next = next;
+  mln_sensor_read_async(self->spec.sensor, on_light, self);
+}
+
+static void
+finish(MlnMatching *self)
+{
+  const MlnTile *tile = tile_of(self);
+
+  if (!is_only_measured(self))
+    mln_notebook_save(self->notebook, tile->shown.display, tile->note, NULL);
+  mln_matching_visit_next(self);
+}
+
+/* The first visit. */
+
+static void
+take_before(MlnMatching *self)
+{
+  MlnTile *tile = tile_of(self);
+
+  tile->shown.before = self->visit.light;
+  if (!is_only_measured(self)) {
+    mln_note_forget(tile->note);
+    tile->note->before = self->visit.light;
+    g_array_append_vals(tile->note->samples, self->visit.samples->data, self->visit.samples->len);
+  }
+  finish(self);
+}
+
+static void
+look_before(MlnMatching *self)
+{
+  look(self, take_before);
+}
+
+static void
+on_as_found(GObject *display, GAsyncResult *result, gpointer user_data)
+{
+  g_autoptr(GError) error = NULL;
+
+  mln_put_back_finish(result, &error);
+  go_on_unless(user_data, error);
+}
+
+static void
+measure_as_found(MlnMatching *self)
+{
+  self->visit.next = look_before;
+  mln_put_back_async(tile_of(self)->shown.display, self->notebook, tile_of(self)->note, on_as_found,
+                     self);
+}
+
+static MlnLessonState
+review(MlnTile *tile, const GArray *samples, MlnTrim *wanted)
+{
+  MlnXy white = tile->matching->spec.wish.white;
+  MlnLesson lesson = {.controls = &tile->controls,
+                      .samples = samples,
+                      .kelvin = white.y > 0 ? mln_white_to_kelvin(white) : 0};
+  MlnLessonState state = samples->len >= 2 ? mln_lesson_review(&lesson) : MLN_LESSON_SENSELESS;
+
+  *wanted = lesson.wanted;
+  tile->response = lesson.response;
+  tile->shown.has_only_presets = lesson.response.n_presets > 0;
+  return state;
+}
+
+gboolean
+mln_tile_recall(MlnTile *tile)
+{
+  MlnTrim wanted;
+
+  return review(tile, tile->note->samples, &wanted) == MLN_LESSON_LEARNED;
+}
+
+static void learn(MlnMatching *self);
+
+static void
+take_sample(MlnMatching *self)
+{
+  g_array_append_vals(self->visit.samples, &(MlnSample){self->visit.trying, self->visit.light}, 1);
+  learn(self);
+}
+
+static void
+look_at_sample(MlnMatching *self)
+{
+  look(self, take_sample);
+}
+
+static void
+learn(MlnMatching *self)
+{
+  MlnTrim wanted;
+  MlnLessonState state = review(tile_of(self), self->visit.samples, &wanted);
+
+  if (state == MLN_LESSON_WANTS_MORE)
+    show(self, wanted, look_at_sample);
+  else if (state == MLN_LESSON_LEARNED)
+    measure_as_found(self);
+  else
+    start_again(
+        self, _("The readings do not fit together. Hold the sensor still until the tile is done."));
+}
+
+/* The second visit. */
+
+static void
+take_result(MlnMatching *self)
+{
+  MlnTile *tile = tile_of(self);
+
+  tile->note->result = self->visit.best;
+  tile->note->goal = self->goal.white;
+  tile->shown.after = self->visit.best.light;
+  finish(self);
+}
+
+static gboolean
+has_tried(const MlnTileVisit *visit, const MlnTrim *trim)
+{
+  for (guint i = 0; i < visit->samples->len; i++)
+    if (mln_trim_equal(&g_array_index(visit->samples, MlnSample, i).trim, trim))
+      return TRUE;
+  return FALSE;
+}
+
+static gboolean
+is_surprising(const MlnResponse *response, const MlnSample *sample, double factor)
+{
+  MlnXyz expected = mln_response_predict(response, &sample->trim);
+
+  return fabs(log(sample->light.y / expected.y)) > log(factor) ||
+         mln_xyz_distance(sample->light, expected) > SURPRISING_COLOR;
+}
+
+static void look_at_try(MlnMatching *self);
+
+/* It ends on settings that were measured, never on a guess. */
+static void
+judge_try(MlnMatching *self)
+{
+  MlnTileVisit *visit = &self->visit;
+  MlnResponse *response = &tile_of(self)->response;
+  MlnSample sample = {visit->trying, visit->light};
+  MlnXyz goal = self->goal.white;
+
+  if (is_surprising(response, &sample, SURPRISE_MAX)) {
+    start_again(
+        self, _("The readings do not fit together. Hold the sensor still until the tile is done."));
+    return;
+  }
+  if (visit->samples->len == 0 || mln_miss(sample.light, goal) < mln_miss(visit->best.light, goal))
+    visit->best = sample;
+  g_array_append_val(visit->samples, sample);
+  mln_response_correct(response, &sample);
+
+  MlnTrim next = mln_response_solve(response, goal);
+  guint tries =
+      mln_tolerance_admits(self->spec.tolerance, visit->best.light, goal) ? TRIES : TRIES_MAX;
+  if (mln_miss(sample.light, goal) > 1 && visit->samples->len < tries && !has_tried(visit, &next))
+    show(self, next, look_at_try);
+  else
+    show(self, visit->best.trim, take_result);
+}
+
+static void
+look_at_try(MlnMatching *self)
+{
+  look(self, judge_try);
+}
+
+/* Finding the sensor, on either visit. */
+
+static gboolean
+follows(const MlnTileVisit *visit, MlnXyz first, MlnXyz second)
+{
+  double ratio = second.y / first.y;
+
+  return (visit->pair[1].level > visit->pair[0].level ? ratio : 1 / ratio) >= RESPONSE_LEAST;
+}
+
+/* Hands-free, it must see the same twice, since light from the room or a hand in motion may happen
+ * to rise once. */
+static gboolean
+has_found_sensor(const MlnMatching *self)
+{
+  const MlnXyz *seen = self->visit.seen;
+
+  return follows(&self->visit, seen[1], seen[0]) &&
+         (!self->spec.hands_free ||
+          (self->visit.n_seen >= 4 && fabs(seen[0].y / seen[2].y - 1) < STEADY &&
+           fabs(seen[1].y / seen[3].y - 1) < STEADY));
+}
+
+static void
+work(MlnMatching *self)
+{
+  MlnTileVisit *visit = &self->visit;
+
+  mln_matching_enter(self, MLN_MATCHING_MEASURING, NULL);
+  if (is_only_measured(self)) {
+    measure_as_found(self);
+  } else if (self->is_second_round) {
+    judge_try(self);
+  } else {
+    g_array_append_vals(
+        visit->samples,
+        (MlnSample[]){{visit->pair[0], visit->seen[1]}, {visit->pair[1], visit->seen[0]}}, 2);
+    learn(self);
+  }
+}
+
+/* The first of the pair has shown how far off the gains are, which saves a try. */
+static void
+improve_pair(MlnMatching *self)
+{
+  MlnResponse *response = &tile_of(self)->response;
+  MlnTrim *pair = self->visit.pair;
+  MlnSample sample = {pair[0], self->visit.light};
+  int apart = pair[1].level - pair[0].level;
+
+  if (is_surprising(response, &sample, SURPRISE_UNCHECKED))
+    return;
+  mln_response_correct(response, &sample);
+
+  MlnTrim better = mln_response_solve(response, self->goal.white);
+  if ((double)(better.level - pair[0].level) / apart > 0.5)
+    pair[1] = better;
+}
+
+static void look_at_pair(MlnMatching *self);
+
+static void
+take_one_of_pair(MlnMatching *self)
+{
+  MlnTileVisit *visit = &self->visit;
+
+  memmove(visit->seen + 1, visit->seen, sizeof visit->seen - sizeof *visit->seen);
+  visit->seen[0] = visit->light;
+  if (self->is_second_round && !self->spec.hands_free && visit->n_seen == 0)
+    improve_pair(self);
+  if (++visit->n_seen % 2 == 0 && has_found_sensor(self))
+    work(self);
+  else if (visit->n_seen % 2 == 1 || self->spec.hands_free)
+    show(self, visit->pair[visit->n_seen % 2], look_at_pair);
+  else
+    start_again(self, _("The sensor does not see this tile change, so it is on another one."));
+}
+
+static void
+look_at_pair(MlnMatching *self)
+{
+  look(self, take_one_of_pair);
+}
+
+static gboolean
+changes_nothing(const MlnMatching *self)
+{
+  return is_only_measured(self) && !self->spec.hands_free;
+}
+
+static void
+ask_for_sensor(MlnMatching *self)
+{
+  g_autofree char *advice = g_strdup(self->advice);
+
+  self->is_idle = !self->spec.hands_free;
+  self->visit.next = changes_nothing(self) ? look_before : look_at_pair;
+  mln_sensor_aim(self->spec.sensor,
+                 mln_display_get_field(tile_of(self)->shown.display, MLN_FIELD_KEY));
+  if (self->spec.hands_free)
+    mln_timer_set(&self->visit.timer, 0);
+  mln_matching_enter(self, MLN_MATCHING_WAITING, advice);
+}
+
+void
+mln_visit_proceed(MlnMatching *self)
+{
+  self->is_idle = FALSE;
+  mln_timer_set(&self->visit.timer, 0);
+  mln_matching_enter(self, MLN_MATCHING_MEASURING, NULL);
+}
+
+static void
+choose_pair(MlnMatching *self)
+{
+  MlnTile *tile = tile_of(self);
+  MlnTrim *pair = self->visit.pair;
+  MlnSpan span = tile->controls.level_span;
+
+  mln_lesson_begin(&tile->controls, &pair[0], &pair[1]);
+  if (!self->is_second_round)
+    return;
+
+  int dim = pair[0].level;
+  mln_tile_recall(tile);
+  pair[0] = pair[1] = mln_response_solve(&tile->response, self->goal.white);
+  pair[0].level = pair[1].level - dim > (span.max - span.min) / 5 ? dim : span.max;
+}
+
+static void
+mark(MlnMatching *self)
+{
+  show(self, self->visit.pair[0], ask_for_sensor);
+}
+
+static void
+wait_for_sensor(MlnMatching *self)
+{
+  /* Where the sensor sees nothing, the tile must blink all the same. */
+  gboolean shows_other =
+      self->spec.hands_free && self->visit.n_seen == 0 && self->stage == MLN_MATCHING_WAITING;
+
+  g_array_set_size(self->visit.samples, 0);
+  self->visit.n_seen = 0;
+  if (changes_nothing(self)) {
+    ask_for_sensor(self);
+    return;
+  }
+  choose_pair(self);
+  if (shows_other)
+    show(self, self->visit.pair[1], mark);
+  else
+    mark(self);
+}
+
+static void
+take_gains(MlnMatching *self)
+{
+  MlnTile *tile = tile_of(self);
+  const MlnNote *note = tile->note;
+
+  tile->knows_gains = TRUE;
+  for (guint i = 0; tile->controls.gains[0] && i < 3; i++)
+    mln_settings_put(tile->controls.found, tile->controls.gains[i]->name,
+                     *mln_settings_get(note->held, tile->controls.gains[i]->name));
+  if (!self->is_second_round || note->result.light.y <= 0 || note->goal.y <= 0 ||
+      mln_miss(note->goal, self->goal.white) > 0.5) {
+    wait_for_sensor(self);
+    return;
+  }
+  self->visit.best = note->result;
+  show(self, note->result.trim, take_result);
+}
+
+/* A display may report the gains of whichever mode is in force. */
+static void
+read_gains(MlnMatching *self)
+{
+  self->visit.next = take_gains;
+  mln_display_read_async(tile_of(self)->shown.display, mln_gain_names, MLN_PRIORITY_USER, NULL,
+                         on_answered, self);
+}
+
+void
+mln_visit_begin(MlnMatching *self)
+{
+  const MlnTile *tile = tile_of(self);
+  g_autoptr(MlnSettings) mode = mln_controls_mode(&tile->controls);
+
+  self->visit = (MlnTileVisit){.samples = self->visit.samples,
+                               .next = is_only_measured(self) ? wait_for_sensor : take_gains};
+  mln_timer_init(&self->visit.timer, go_on, self);
+  if (!is_only_measured(self) && mode->len > 0 && !tile->knows_gains)
+    change(self, mode, read_gains);
+  else
+    mln_timer_set(&self->visit.timer, 0);
+  mln_matching_enter(self, MLN_MATCHING_PREPARING, NULL);
+}

@@ -1,0 +1,66 @@
+#include "ui/wall/pattern/marks.h"
+
+#include "ui/wall/pattern/pattern.h"
+
+#include <glib/gi18n.h>
+
+static void
+draw_ring(cairo_t *cr, const cairo_rectangle_t *box, double unit)
+{
+  cairo_set_line_width(cr, MAX(unit * 0.025, 1));
+  cairo_new_path(cr);
+  cairo_arc(cr, box->x + box->width / 2, box->y + box->height / 2, unit * 0.27, 0, 2 * G_PI);
+  cairo_stroke(cr);
+}
+
+static void
+draw_tick(cairo_t *cr, const cairo_rectangle_t *box, double unit)
+{
+  cairo_set_source_rgb(cr, 0.15, 0.64, 0.41);
+  cairo_set_line_width(cr, MAX(unit * 0.035, 1));
+  cairo_move_to(cr, box->x + unit * 0.08, box->y + unit * 0.16);
+  cairo_rel_line_to(cr, unit * 0.06, unit * 0.06);
+  cairo_rel_line_to(cr, unit * 0.12, -unit * 0.14);
+  cairo_stroke(cr);
+}
+
+static void
+draw_mark(MlnMatching *matching, const MlnMatchTile *tile, cairo_t *cr,
+          const cairo_rectangle_t *box)
+{
+  MlnMatchingStage stage = mln_matching_get_stage(matching);
+  double unit = MIN(box->width, box->height);
+
+  cairo_set_source_rgb(cr, 0.11, 0.44, 0.85);
+  if (tile == mln_matching_get_current(matching) && stage != MLN_MATCHING_ASKING) {
+    draw_ring(cr, box, unit);
+    mln_test_pattern_write(cr, stage == MLN_MATCHING_MEASURING ? _("Hold still") : _("Sensor here"),
+                           unit * 0.09, box, 0.89);
+  } else if (tile->error) {
+    mln_test_pattern_write(cr, _("Left out"), unit * 0.09, box, 0.89);
+  } else if (stage == MLN_MATCHING_ASKING || stage == MLN_MATCHING_PROPOSING) {
+    mln_test_pattern_write(cr, _("See the computer"), unit * 0.09, box, 0.89);
+  }
+  if (mln_matching_has_visited(matching, tile) && !tile->is_reference)
+    draw_tick(cr, box, unit);
+}
+
+void
+mln_marks_draw(MlnMatching *matching, MlnWall *wall, cairo_t *cr, double width, double height)
+{
+  MlnSize size = mln_wall_get_size(wall);
+
+  cairo_save(cr);
+  mln_test_pattern_turn(mln_wall_get_rotation(wall), cr, &width, &height);
+  for (guint i = 0; i < mln_wall_count_tiles(wall); i++) {
+    const MlnMatchTile *tile = mln_matching_find(matching, mln_wall_get_tile(wall, i));
+    guint row = i / size.columns;
+
+    if (tile)
+      draw_mark(matching, tile, cr,
+                &(cairo_rectangle_t){width * (i % size.columns) / size.columns,
+                                     height * row / size.rows, width / size.columns,
+                                     height / size.rows});
+  }
+  cairo_restore(cr);
+}
