@@ -36,6 +36,9 @@ serialport = dependency('libserialport', version: '>= 0.1.1', include_type: 'sys
 pangocairo = dependency('pangocairo', include_type: 'system')
 adwaita = dependency('libadwaita-1', version: '>= 1.2', include_type: 'system')
 gtk = dependency('gtk4', version: '>= 4.8', include_type: 'system')
+gsf = [dependency('libgsf-1', version: '>= 1.14.46', include_type: 'system'), dependency('zlib')]
+md4c = dependency('md4c', version: '>= 0.4.8', include_type: 'system')
+wayland = [dependency('gtk4-wayland', include_type: 'system'), dependency('wayland-client', version: '>= 1.20', include_type: 'system')]
 csv = cc.find_library('csv', has_headers: 'csv.h')
 libm = cc.find_library('m')
 

@@ -3,6 +3,12 @@ models_resource = gnome.compile_resources('models-resource', 'models/models.gres
   c_name: 'mln_models',
 )
 
+# The window shows the manual itself, so that Help needs no viewer and no path.
+manual_resource = gnome.compile_resources('manual-resource', 'manual.gresource.xml',
+  source_dir: 'docs',
+  c_name: 'mln_manual',
+)
+
 schemas = gnome.compile_schemas(build_by_default: true, depend_files: app_id + '.gschema.xml')
 install_data(app_id + '.gschema.xml', install_dir: get_option('datadir') / 'glib-2.0/schemas')
 
@@ -22,6 +28,10 @@ mime_file = i18n.merge_file(input: app_id + '.mime.xml.in', output: app_id + '.x
 install_data('icons' / app_id + '.svg', install_dir: datadir / 'icons/hicolor/scalable/apps')
 install_data('icons' / app_id + '-symbolic.svg', install_dir: datadir / 'icons/hicolor/symbolic/apps')
 install_subdir('docs', strip_directory: true, install_dir: datadir / 'doc/mullion')
+configure_file(input: 'mullion-watch.service.in', output: '@BASENAME@',
+  configuration: {'bindir': get_option('prefix') / get_option('bindir')},
+  install_dir: 'lib/systemd/user',
+)
 install_man('man/mullion.1', 'man/mullionctl.1', 'man/mullion-sim.1')
 
 # Bash loads a completion by the command's name, and one file serves all three.

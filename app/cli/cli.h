@@ -27,6 +27,11 @@ typedef struct {
   char *sides;
   char *name;
   char *check;
+  char *sheet;
+  GStrv com;
+  char *interval;
+  char *run;
+  char *hot;
   char *white;
   char *luminance;
   char *correction;
@@ -60,8 +65,9 @@ typedef struct {
   GPtrArray *targets;   /* MlnDisplay, in the order given */
   GCancellable *cancellable;
   gboolean is_waiting;
-  gint64 began;       /* on the monotonic clock */
-  JsonObject *output; /* what --json prints */
+  gint64 began;          /* on the monotonic clock */
+  JsonObject *output;    /* what --json prints */
+  gboolean has_streamed; /* it has printed its own JSON instead */
 } MlnCli;
 
 /* Sets @error exactly when it returns MLN_EXIT_USAGE. */
@@ -70,8 +76,12 @@ typedef MlnExit MlnCommandFunc(MlnCli *cli, GError **error);
 MlnCommandFunc mln_cli_get, mln_cli_set, mln_cli_do, mln_cli_catch_up;
 MlnCommandFunc mln_cli_features, mln_cli_models;
 MlnCommandFunc mln_cli_scan, mln_cli_import, mln_cli_export, mln_cli_list;
+MlnCommandFunc mln_cli_watch;
 MlnCommandFunc mln_cli_wall, mln_cli_measure, mln_cli_match;
 MlnCommandFunc mln_cli_snapshot, mln_cli_diff, mln_cli_restore, mln_cli_report;
+
+/* sites.c */
+void mln_cli_print_listed(const MlnCli *cli, MlnDisplay *display);
 
 /* targets.c */
 gboolean mln_cli_open_site(MlnCli *cli, gboolean create, GError **error);

@@ -46,7 +46,7 @@ static const Command commands[] = {
     {"scan", "PLACE…", N_("Find displays at a host, range, block or serial port"), mln_cli_scan, 0,
      MANY, SITE_MAY_BE_NEW, "ids port thorough other-rates broadcast"},
     {"import", "FILE", N_("Add a spreadsheet’s displays to a site"), mln_cli_import, 1, 1,
-     SITE_NEEDED_MAY_BE_NEW, ""},
+     SITE_NEEDED_MAY_BE_NEW, "sheet com"},
     {"export", "FILE", N_("Write a site’s displays as CSV"), mln_cli_export, 1, 1, SITE_NEEDED, ""},
     {"list", "", N_("List a site’s displays and walls"), mln_cli_list, 0, 0, SITE_NEEDED, ""},
     {"wall", "--size COLUMNSxROWS", N_("Tile the displays, in the order given"), mln_cli_wall, 0, 0,
@@ -61,10 +61,13 @@ static const Command commands[] = {
      SITE_OPTIONAL, "name mac broadcast"},
     {"report", "FILE.pdf|FILE.csv", N_("Write the hand-over report"), mln_cli_report, 1, 1,
      SITE_OPTIONAL, "client installer logo tolerance"},
+    {"watch", "", N_("Report trouble as it comes and goes, until interrupted"), mln_cli_watch, 0, 0,
+     SITE_OPTIONAL, "interval run hot"},
 };
 
+/* Those of measure, match, report, import and watch. */
 static GArray *
-add_color_entries(GArray *all, MlnOptions *options)
+add_more_entries(GArray *all, MlnOptions *options)
 {
   const GOptionEntry entries[] = {
       {"white", 0, 0, G_OPTION_ARG_FILENAME, &options->white,
@@ -87,6 +90,17 @@ add_color_entries(GArray *all, MlnOptions *options)
        N_("report: the installer’s name"), N_("NAME")},
       {"logo", 0, 0, G_OPTION_ARG_FILENAME, &options->logo, N_("report: a logo, as PNG"),
        N_("FILE")},
+      {"sheet", 0, 0, G_OPTION_ARG_FILENAME, &options->sheet,
+       N_("import: the workbook’s sheet to read"), N_("NAME")},
+      {"com", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->com,
+       N_("import: which port a Windows one is here"), "COM3=/dev/ttyUSB0"},
+      {"interval", 0, 0, G_OPTION_ARG_FILENAME, &options->interval,
+       N_("watch: the rest between polls"), N_("SECONDS")},
+      {"run", 0, 0, G_OPTION_ARG_FILENAME, &options->run,
+       N_("watch: a program to start for each event"), N_("PROGRAM")},
+      {"hot", 0, 0, G_OPTION_ARG_FILENAME, &options->hot, N_("watch: the temperature limit in °C"),
+       N_("DEGREES")},
+
   };
 
   return g_array_append_vals(all, entries, G_N_ELEMENTS(entries));
@@ -138,9 +152,9 @@ list_entries(MlnOptions *options)
        N_("FILE")},
   };
 
-  return add_color_entries(g_array_append_vals(g_array_new(TRUE, TRUE, sizeof(GOptionEntry)),
-                                               entries, G_N_ELEMENTS(entries)),
-                           options);
+  return add_more_entries(g_array_append_vals(g_array_new(TRUE, TRUE, sizeof(GOptionEntry)),
+                                              entries, G_N_ELEMENTS(entries)),
+                          options);
 }
 
 static char *
@@ -217,7 +231,7 @@ run(MlnCli *cli, const GArray *entries, char **words, GError **error)
   if (cli->has_written)
     mln_cli_save_behind(cli);
   MlnExit flushed = mln_cli_flush(cli);
-  if (status != MLN_EXIT_USAGE && cli->options.json) {
+  if (status != MLN_EXIT_USAGE && cli->options.json && !cli->has_streamed) {
     g_autofree char *text = mln_json_to_text(cli->output);
     (void)fputs(text, stdout);
   }
@@ -239,6 +253,7 @@ cli_clear(MlnCli *cli, const GArray *entries)
     if (g_array_index(entries, GOptionEntry, i).arg == G_OPTION_ARG_FILENAME)
       g_free(*(char **)g_array_index(entries, GOptionEntry, i).arg_data);
   g_strfreev(cli->options.displays);
+  g_strfreev(cli->options.com);
 
   g_ptr_array_unref(cli->targets);
   g_free(cli->behind);

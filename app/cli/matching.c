@@ -14,6 +14,7 @@
 #include <errno.h>
 #include <glib-unix.h>
 #include <glib/gi18n.h>
+#include <signal.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -203,6 +204,13 @@ read_options(const MlnCli *cli, MlnMatchingSpec *spec, GError **error)
          (!options->site || mln_file_check_writable(options->site, error));
 }
 
+static gboolean
+on_hang_up(gpointer cancellable)
+{
+  g_cancellable_cancel(cancellable);
+  return G_SOURCE_CONTINUE;
+}
+
 static MlnExit
 run(MlnCli *cli, gboolean adjusts, GError **error)
 {
@@ -223,6 +231,10 @@ run(MlnCli *cli, gboolean adjusts, GError **error)
     return MLN_EXIT_USAGE;
   if (cli->targets->len == 0)
     return mln_cli_usage(error, _("The site has no displays"));
+
+  /* A terminal that closes must not leave a tile at a probe. */
+  if (signal(SIGHUP, SIG_IGN) != SIG_IGN)
+    g_unix_signal_add(SIGHUP, on_hang_up, cli->cancellable);
 
   g_autoptr(MlnMatching) matching = mln_matching_start(cli->jobs, cli->targets, &spec);
   Dialogue dialogue = {.cli = cli, .matching = matching};

@@ -1,4 +1,4 @@
-/* scan, import, export and list. */
+/* scan, export and list. */
 
 #include "base/file.h"
 #include "base/text.h"
@@ -146,8 +146,8 @@ mln_cli_scan(MlnCli *cli, GError **error)
              : MLN_EXIT_DONE;
 }
 
-static void
-print_listed(const MlnCli *cli, MlnDisplay *display)
+void
+mln_cli_print_listed(const MlnCli *cli, MlnDisplay *display)
 {
   static const struct {
     const char *name;
@@ -173,56 +173,6 @@ print_listed(const MlnCli *cli, MlnDisplay *display)
 
     mln_cli_say(cli, "  missed: %s=%s", missed->items[i].name, value);
   }
-}
-
-/* With @is_fatal no JSON is printed, so the reasons must go elsewhere. */
-static void
-print_row_note(const MlnCli *cli, const MlnRowNote *note, gboolean is_fatal)
-{
-  static const char *const lists[] = {
-      [MLN_ROW_SKIPPED] = "skipped", [MLN_ROW_KNOWN] = "known", [MLN_ROW_TRIMMED] = "warnings"};
-  g_autofree char *text = mln_row_note_describe(note);
-  JsonObject *entry = json_object_new();
-
-  json_object_set_int_member(entry, "row", note->row);
-  json_object_set_string_member(entry, "reason", note->reason);
-  json_array_add_object_element(mln_cli_list_of(cli, lists[note->fate]), entry);
-  if (is_fatal && cli->options.json)
-    mln_cli_complain("%s", text);
-  mln_cli_say(cli, "%s", text);
-}
-
-MlnExit
-mln_cli_import(MlnCli *cli, GError **error)
-{
-  static const char *const lists[] = {"displays", "skipped", "known", "warnings"};
-  const char *path = cli->arguments[0];
-  g_autoptr(MlnSheet) sheet = mln_sheet_load(g_str_equal(path, "-") ? "/dev/stdin" : path, error);
-  if (!sheet)
-    return MLN_EXIT_USAGE;
-
-  MlnMapping mapping = mln_mapping_guess(sheet);
-  g_autoptr(MlnImport) import = mln_import_new(sheet, &mapping, cli->site, error);
-  if (!import) {
-    mln_file_blame(error, path);
-    return MLN_EXIT_USAGE;
-  }
-  gboolean has_any = import->displays->len + import->known > 0;
-  if (has_any && (!mln_site_add_displays(cli->site, import->displays, error) ||
-                  !mln_site_save(cli->site, error)))
-    return MLN_EXIT_USAGE;
-
-  for (gsize i = 0; i < G_N_ELEMENTS(lists); i++)
-    mln_cli_list_of(cli, lists[i]);
-  for (guint i = 0; i < import->displays->len; i++)
-    print_listed(cli, import->displays->pdata[i]);
-  for (guint i = 0; i < import->notes->len; i++)
-    print_row_note(cli, &g_array_index(import->notes, MlnRowNote, i), !has_any);
-  if (!has_any)
-    return mln_cli_usage(error, _("%s: No row holds a display that could be imported"), path);
-  mln_cli_say(cli, _("Added: %u. In the site already: %u. Skipped: %u."), import->displays->len,
-              import->known, json_array_get_length(mln_cli_list_of(cli, "skipped")));
-  return MLN_EXIT_DONE;
 }
 
 MlnExit
@@ -270,7 +220,7 @@ mln_cli_list(MlnCli *cli, GError **error)
   if (!mln_cli_pick_targets(cli, error))
     return MLN_EXIT_USAGE;
   for (guint i = 0; i < cli->targets->len; i++)
-    print_listed(cli, cli->targets->pdata[i]);
+    mln_cli_print_listed(cli, cli->targets->pdata[i]);
   mln_cli_list_of(cli, "walls");
   mln_cli_list_of(cli, "snapshots");
   for (guint i = 0; !cli->options.displays && i < g_list_model_get_n_items(walls); i++) {

@@ -418,10 +418,10 @@ mln_display_is_asked(MlnDisplay *self, const char *name)
 }
 
 void
-mln_display_set_resting(MlnDisplay *self, const MlnSetting *resting)
+mln_display_set_resting(MlnDisplay *self, const MlnSettings *resting)
 {
   mln_settings_free(self->resting);
-  self->resting = resting ? mln_settings_new_one(resting->name, resting->value) : NULL;
+  self->resting = resting ? mln_settings_copy(resting) : NULL;
   mln_display_emit_changed(self);
 }
 

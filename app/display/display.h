@@ -128,9 +128,9 @@ void mln_display_set_missed(MlnDisplay *self, const MlnSettings *missed);
 void mln_display_set_one_missed(MlnDisplay *self, const char *name, const MlnValue *value);
 /* Whether a batch has yet to write @name, or to read it back. */
 gboolean mln_display_is_asked(MlnDisplay *self, const char *name);
-/* While a value is changed only for show, its reading is @resting, the one that it will return to.
- * NULL ends that. */
-void mln_display_set_resting(MlnDisplay *self, const MlnSetting *resting);
+/* While values are changed only for a while, their readings are @resting, which they will return
+ * to. NULL ends that. */
+void mln_display_set_resting(MlnDisplay *self, const MlnSettings *resting);
 
 /* Each of these ends exactly once, in mln_display_finish(). */
 

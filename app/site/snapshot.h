@@ -16,7 +16,8 @@ typedef struct {
 typedef struct {
   char *key;
   char *name;
-  char *taken;       /* ISO 8601 */
+  char *taken; /* ISO 8601 */
+  gboolean is_hand_over;
   gboolean is_scene; /* it holds only chosen kinds of setting */
   GPtrArray *entries;
 } MlnSnapshot;

@@ -4,6 +4,7 @@
 #include "config.h"
 #include "job/match/put-back.h"
 #include "job/wall/pulse.h"
+#include "manual-resource.h"
 #include "model/registry.h"
 #include "site/store/site-file.h"
 #include "ui-resource.h"
@@ -188,6 +189,7 @@ startup(GApplication *application)
       {"win.rename", "F2"},
       {"win.sidebar", "F9"},
       {"win.retry", "F5"},
+      {"win.help", "F1"},
   };
   MlnApplication *self = MLN_APPLICATION(application);
 
@@ -245,6 +247,18 @@ show_wanted(const MlnApplication *self, MlnWorkspace *workspace)
 }
 
 static void
+on_not_put_back(MlnDisplay *display, const GError *error)
+{
+  const GList *windows = gtk_application_get_windows(GTK_APPLICATION(g_application_get_default()));
+
+  if (windows && MLN_IS_WINDOW(windows->data))
+    mln_workspace_toast(
+        mln_window_get_workspace(windows->data),
+        _("%s was left in the middle of matching, and is put back once it answers: %s"),
+        mln_display_get_title(display), error->message);
+}
+
+static void
 activate(GApplication *application)
 {
   MlnApplication *self = MLN_APPLICATION(application);
@@ -263,7 +277,7 @@ activate(GApplication *application)
   if (self->demo)
     return;
   mln_pulse_recover();
-  mln_put_back_after_crash();
+  mln_put_back_after_crash(on_not_put_back);
 }
 
 static void
@@ -287,6 +301,7 @@ mln_application_class_init(MlnApplicationClass *klass)
   G_APPLICATION_CLASS(klass)->startup = startup;
   G_APPLICATION_CLASS(klass)->activate = activate;
   g_resources_register(mln_ui_get_resource());
+  g_resources_register(mln_manual_get_resource());
 }
 
 static void
@@ -309,6 +324,12 @@ mln_application_init(MlnApplication *self)
 MlnApplication *
 mln_application_new(void)
 {
+  g_autoptr(GKeyFile) entry = g_key_file_new();
+
+  /* GNOME drops a notification that comes its own way from a program without a desktop file. */
+  if (!g_key_file_load_from_data_dirs(entry, "applications/" MLN_APP_ID ".desktop", NULL,
+                                      G_KEY_FILE_NONE, NULL))
+    g_setenv("GNOTIFICATION_BACKEND", "freedesktop", FALSE);
   g_set_application_name("Mullion");
   return g_object_new(MLN_TYPE_APPLICATION, "application-id", MLN_APP_ID, "flags",
                       G_APPLICATION_NON_UNIQUE, NULL);

@@ -8,6 +8,7 @@
     <file>dialogs/list-dialog.ui</file>
     <file>dialogs/raw-dialog.ui</file>
     <file>health-page.ui</file>
+    <file>help/help.ui</file>
     <file>panel/panel.ui</file>
     <file>panel/power-bar.ui</file>
     <file>panel/schedule-editor.ui</file>

@@ -3,7 +3,9 @@
 #include "model/registry.h"
 #include "site/store/site-file.h"
 #include "ui/announce.h"
+#include "ui/awake.h"
 #include "ui/health-page.h"
+#include "ui/help/help.h"
 #include "ui/last-shown.h"
 #include "ui/panel/panel.h"
 #include "ui/wall/wall-page.h"
@@ -19,6 +21,12 @@ const MlnChoiceOfDisplays *
 mln_window_get_choice(MlnWindow *self)
 {
   return mln_sidebar_get_choice(self->sidebar);
+}
+
+MlnWorkspace *
+mln_window_get_workspace(MlnWindow *self)
+{
+  return self->workspace;
 }
 
 MlnDisplay *
@@ -252,6 +260,7 @@ on_close_request(MlnWindow *self)
     if (others[i])
       gtk_window_destroy(others[i]);
   adw_bin_set_child(self->content, NULL);
+  mln_help_close();
   g_signal_handlers_disconnect_by_data(self->sidebar, self);
   g_signal_handlers_disconnect_by_data(self->leaflet, self);
   g_signal_handlers_disconnect_by_data(self->workspace, self);
@@ -394,6 +403,7 @@ mln_window_start(MlnWindow *self)
   MLN_CONNECT(workspace->jobs, "started", on_work, self);
   MLN_CONNECT(workspace->jobs, "history", on_history_changed, self);
   mln_announce_jobs(workspace);
+  mln_stay_awake_for_jobs(workspace);
   MLN_CONNECT(workspace->site, "edited", update_titles, self);
   MLN_CONNECT(mln_site_file_of(workspace->site), "trouble", update_banners, self);
   MLN_CONNECT(workspace->site, "edited", update_banners, self);

@@ -5,6 +5,7 @@
 #include "site/store/site-file.h"
 
 #define RECENT_KEPT 8
+#define TROUBLED "mln-troubled"
 #define CLOSING_POLL_MS 50
 
 /* The longest wait that a display may impose before it can be told to save. */
@@ -72,15 +73,38 @@ follow_settings(MlnWorkspace *self)
 }
 
 static void
-on_health_event(MlnWorkspace *self, MlnDisplay *display, const char *text)
+on_show_troubled(MlnWorkspace *self, AdwToast *toast)
 {
-  if (!self->window || !g_settings_get_boolean(self->settings, "notifications"))
+  mln_workspace_select_one(self, g_object_get_data(G_OBJECT(toast), TROUBLED));
+}
+
+/* A display that has never answered is in the list for all to see, and one without a signal shows
+ * that itself. The desktop may show no notification at all, so the window says it too, unless a job
+ * is about to. */
+static void
+on_alert(MlnWorkspace *self, MlnDisplay *display, const MlnAlert *alert)
+{
+  if (!self->window || !g_settings_get_boolean(self->settings, "notifications") ||
+      alert->trouble == MLN_TROUBLE_NO_SIGNAL || !mln_display_get_last_answer(display))
     return;
+  if (alert->has_ended) {
+    if (self->last_toast && g_object_get_data(G_OBJECT(self->last_toast), TROUBLED) == display)
+      g_signal_emit_by_name(self, "toast", NULL);
+    return;
+  }
 
   g_autoptr(GNotification) notification = g_notification_new(mln_display_get_title(display));
-  g_notification_set_body(notification, text);
+  g_notification_set_body(notification, alert->text);
   g_application_send_notification(g_application_get_default(),
                                   mln_display_get_field(display, MLN_FIELD_KEY), notification);
+  if (mln_job_list_get_running(self->jobs)->len > 0)
+    return;
+
+  AdwToast *toast =
+      mln_workspace_toast(self, "%s: %s", mln_display_get_title(display), alert->text);
+  g_object_set(toast, "button-label", _("_Show"), "timeout", 15, NULL);
+  g_object_set_data_full(G_OBJECT(toast), TROUBLED, g_object_ref(display), g_object_unref);
+  MLN_CONNECT(toast, "button-clicked", on_show_troubled, self);
 }
 
 static void
@@ -104,7 +128,7 @@ mln_workspace_new(GSettings *settings, MlnSite *site)
   mln_site_keep_saved(site);
   mln_pulse_set_trouble_func(on_pulse_trouble, self);
   MLN_CONNECT(settings, "changed", follow_settings, self);
-  MLN_CONNECT(self->health, "event", on_health_event, self);
+  MLN_CONNECT(self->health, "alert", on_alert, self);
   follow_settings(self);
   if (mln_site_get_path(site))
     mln_workspace_note_recent(self);

@@ -35,7 +35,7 @@ def test_bad_files_change_nothing(bench):
     bench.site({"address": address})
     before = {path: path.read_bytes() for path in bench.folder.iterdir()}
     for cause, *words in [
-        ("save it as CSV", "import", "book.xlsx", "--site", "new"),
+        ("damaged", "import", "book.xlsx", "--site", "new"),
         ("Row 2", "import", "none.csv", "--site", "new", "--json"),
         ("needs --site", "import", "none.csv"),
         ("newer", "import", DATA / "lists/clean.csv", "--site", "newer"),

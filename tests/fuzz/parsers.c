@@ -1,6 +1,7 @@
 #include "base/text.h"
 #include "fuzz/fuzz.h"
 #include "job/find/places.h"
+#include "job/import/book.h"
 #include "job/import/import.h"
 #include "model/compose.h"
 #include "model/feature.h"
@@ -133,7 +134,8 @@ static char *
 import_and_export(GBytes *bytes)
 {
   g_autoptr(GError) error = NULL;
-  g_autoptr(MlnSheet) sheet = mln_sheet_parse(bytes, &error);
+  g_autoptr(GPtrArray) book = mln_book_parse(bytes, &error);
+  const MlnSheet *sheet = book ? book->pdata[mln_book_guess(book)] : NULL;
   g_autoptr(MlnSite) site = mln_site_new();
 
   check_refusal(sheet != NULL, error);

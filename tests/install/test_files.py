@@ -2,9 +2,10 @@
 
 import json
 import re
+import shutil
 from xml.etree import ElementTree
 
-from staging import APP_ID, ROOT, equal, main, program, run, shared
+from staging import APP_ID, ROOT, SCRATCH, equal, main, program, run, shared
 
 MIME_TYPE = "application/x-mullion-site"
 
@@ -64,6 +65,40 @@ def test_manual():
 
     assert shared("doc/mullion/command-line.md").is_file()
     equal(pages(shared("doc/mullion")), pages(ROOT / "data/docs"))
+
+
+def test_help_has_the_whole_manual():
+    listed = {entry.text for entry in ElementTree.parse(ROOT / "data/manual.gresource.xml").iter("file")}
+    equal(listed, {str(path.relative_to(ROOT / "data/docs")) for path in (ROOT / "data/docs").rglob("*.*")})
+
+
+def test_every_link_into_the_manual_leads_somewhere():
+    targets = set()
+    for page in ROOT.glob("data/docs/*.md"):
+        headings = re.findall(r"(?m)^#+ (.*)", page.read_text())
+        targets |= {page.name} | {f"{page.name}#{re.sub(r'[^a-z0-9 -]', '', text.lower()).replace(' ', '-')}" for text in headings}
+    links = {page.name * link.startswith("#") + link for page in ROOT.glob("data/docs/*.md")
+             for link in re.findall(r"\]\((?!pictures/)(.*?)\)", page.read_text())}
+    links |= {link for path in ROOT.glob("app/ui/**/*.[ch]") for link in re.findall(r'"([a-z-]+\.md[#a-z-]*)"', path.read_text())}
+    assert len(links) > 30
+    equal(links - targets, set())
+
+
+def test_watch_unit_is_there_and_not_enabled():
+    units = shared("../lib/systemd/user")
+    equal([path.name for path in units.rglob("*")], ["mullion-watch.service"])
+    assert re.search(r"(?m)^ExecStart=/\S*/bin/mullionctl watch --site ", (units / "mullion-watch.service").read_text())
+
+
+def test_other_systems_are_told_their_packages():
+    for manager, wanted in ("dnf", "dnf install gcc .* libadwaita-devel"), ("pacman", "pacman -S --needed gcc .* libadwaita "):
+        folder = SCRATCH / manager
+        folder.mkdir()
+        (folder / manager).touch(0o755)
+        for tool in "dirname", "sed", "tr":
+            (folder / tool).symlink_to(shutil.which(tool))
+        said = run(ROOT / "data/packaging/need", "build", status=1, PATH=folder)
+        assert re.search(wanted, said), said
 
 
 def test_make_deb_installs_what_the_package_builds_with():

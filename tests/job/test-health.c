@@ -5,6 +5,7 @@
 #include "job/health/health.h"
 #include "job/health/lockup.h"
 #include "job/health/poller.h"
+#include "job/health/watch.h"
 #include "job/health/week.h"
 #include "link/traffic.h"
 #include "support/stage.h"
@@ -165,9 +166,9 @@ test_lock_and_unlock(void)
 }
 
 static void
-note_event(MlnHealth *health, MlnDisplay *display, const char *text, GString *events)
+note_event(MlnHealth *health, MlnDisplay *display, const MlnAlert *alert, GString *events)
 {
-  mln_text_append_item(events, " | ", text);
+  mln_text_append_item(events, " | ", alert->text);
 }
 
 static gboolean
@@ -181,7 +182,7 @@ static const char *
 events_after(const Stage *stage, MlnHealth *health, const char *change)
 {
   g_autoptr(GString) events = g_string_new(NULL);
-  gulong handler = g_signal_connect(health, "event", G_CALLBACK(note_event), events);
+  gulong handler = g_signal_connect(health, "alert", G_CALLBACK(note_event), events);
 
   stage_put(stage, 0, change);
   for (guint i = 0; i < 3; i++)
@@ -202,14 +203,14 @@ test_each_event_once(void)
                   "It is at 51 °C, above the limit of 50 °C");
   g_assert_cmpstr(events_after(stage, health, "temperature=50"), ==, "");
   g_assert_cmpstr(events_after(stage, health, "temperature=52"), ==, "");
-  g_assert_cmpstr(events_after(stage, health, "temperature=40"), ==, "");
+  g_assert_cmpstr(events_after(stage, health, "temperature=40"), ==, "It has cooled down");
   assert_has(events_after(stage, health, "temperature=60"), "60 °C");
 
   for (guint round = 0; round < 2; round++) {
     stage_panel(stage, 0)->dead = TRUE;
     g_assert_cmpstr(events_after(stage, health, ""), ==, "It has stopped answering");
     stage_panel(stage, 0)->dead = FALSE;
-    g_assert_cmpstr(events_after(stage, health, ""), ==, "");
+    g_assert_cmpstr(events_after(stage, health, ""), ==, "It answers again");
   }
   g_assert_cmpstr(events_after(stage, health, "serial-number=NEW"), ==,
                   "Another panel answers in its place");
@@ -227,6 +228,53 @@ test_fault_once(void)
   const char *events = events_after(stage, health, "self-diagnosis=fan-1");
   assert_has(events, "an 1");
   assert_lacks(events, "|");
+}
+
+static const char *
+watched_after(const Stage *stage, GString *events, guint nth, const char *change)
+{
+  g_string_truncate(events, 0);
+  stage_put(stage, nth, change);
+  rig_pass(15 * 60000);
+  return events->str;
+}
+
+static void
+test_watch(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-55d3*2 samsung");
+  g_autoptr(MlnBatch) survey = stage_survey(stage, mln_feature_is_setting);
+  g_autoptr(MlnSnapshot) hand_over = mln_snapshot_new("Übergabe", survey, MLN_CATEGORY_ALL);
+  g_autoptr(MlnHealth) health = mln_health_new(stage->site);
+  g_autoptr(GString) events = g_string_new(NULL);
+  MlnWatch *watch = mln_watch_new(stage->site, health, 60);
+
+  hand_over->is_hand_over = TRUE;
+  mln_site_add_snapshot(stage->site, hand_over);
+  g_signal_connect(health, "alert", G_CALLBACK(note_event), events);
+  mln_watch_set_displays(watch, stage->displays);
+  g_assert_cmpstr(watched_after(stage, events, 0, ""), ==, "");
+  g_assert_cmpstr(watched_after(stage, events, 0, "brightness=12"), ==,
+                  "Brightness is 12, and was 70 at hand-over");
+  g_assert_cmpstr(watched_after(stage, events, 0, "power=off"), ==, "");
+  g_assert_cmpstr(watched_after(stage, events, 0, "power=on;brightness=13"), ==, "");
+  assert_has(watched_after(stage, events, 0, "input=dp1"),
+             "Input is DisplayPort 1, and was HDMI 1");
+  g_assert_cmpstr(watched_after(stage, events, 0, "input=hdmi1"), ==, "");
+  g_assert_cmpstr(watched_after(stage, events, 0, "brightness=70"), ==,
+                  "Its settings are as at hand-over again");
+  g_assert_cmpstr(watched_after(stage, events, 2, "signal-present=off"), ==, "It has no signal");
+  g_assert_cmpstr(watched_after(stage, events, 2, "signal-present=on"), ==,
+                  "It has a signal again");
+  stage_panel(stage, 1)->dead = TRUE;
+  g_assert_cmpstr(watched_after(stage, events, 1, "serial-number=NEW"), ==,
+                  "It has stopped answering");
+  stage_panel(stage, 1)->dead = FALSE;
+  g_assert_cmpstr(watched_after(stage, events, 1, ""), ==,
+                  "It answers again | Another panel answers in its place");
+  g_signal_handlers_disconnect_by_data(health, events);
+  mln_watch_free(watch);
+  rig_settle();
 }
 
 static void
@@ -402,4 +450,5 @@ add_health_tests(void)
   g_test_add_func("/health/diagnostic-file", test_diagnostic_file);
   g_test_add_func("/health/settings-decide-waking", test_settings_decide_waking);
   g_test_add_func("/health/no-signal-is-no-fault", test_no_signal_is_no_fault);
+  g_test_add_func("/health/watch", test_watch);
 }

@@ -205,7 +205,6 @@ test_refused(void)
   g_autofree char *huge = g_strnfill(MLN_SHEET_SIZE_MAX + 1, 'x');
   g_autofree char *tall = g_strnfill(MLN_SHEET_ROWS_MAX + 2, '\n');
 
-  assert_has(from_text("PK\x03\x04"), "save it as CSV");
   assert_has(from_text(huge), "20 MB");
   assert_has(from_text(tall), "50000 rows");
   assert_has(from_text(""), "empty");

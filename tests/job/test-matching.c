@@ -135,6 +135,8 @@ test_too_bright_a_wish(void)
   assert_has(text, "reaches only 4");
   mln_matching_proceed(trial->matching);
   g_assert_cmpint(mln_matching_get_stage(trial->matching), ==, MLN_MATCHING_PROPOSING);
+  mln_matching_set_wish(trial->matching, (MlnWish){.luminance = 1});
+  g_assert_false(mln_matching_get_goal(trial->matching)->is_possible);
   mln_matching_set_wish(trial->matching, (MlnWish){.luminance = 300});
   trial_run(trial, END);
   g_assert_cmpfloat(fabs(trial_light(trial, 1).y - 300), <, 3);
@@ -323,13 +325,17 @@ test_tile_dies_meanwhile(void)
   g_assert_cmpstr(rig_held(stage_panel(trial->stage, 0), "color-temperature"), ==, "native");
   g_assert_cmpstr(trims_of(trial), !=, found);
 
+  /* Matching the others must not lose it. */
+  match(trial);
+  mln_job_list_undo(trial->jobs, MLN_HISTORY_UNDO);
+  finish_jobs(trial);
   stage_panel(trial->stage, 1)->dead = FALSE;
   rig_pass(60000);
-  mln_put_back_after_crash();
+  mln_put_back_after_crash(NULL);
   rig_pass(60000);
   g_assert_cmpstr(trims_of(trial), ==, found);
   match(trial);
-  g_assert_cmpstr(trial->visits->str, ==, "BC");
+  g_assert_cmpstr(trial->visits->str, ==, "ACABC");
 }
 
 static void
@@ -351,6 +357,13 @@ test_another_change_wins(void)
   assert_has(mln_matching_get_error(trial->matching)->message, "was changed meanwhile");
   g_assert_cmpstr(stage_held(trial->stage, "backlight"), ==, "33 33");
   g_assert_cmpstr(stage_held(trial->stage, "color-temperature"), ==, "native native");
+
+  /* Neither the history nor a note knows of the probes. */
+  mln_job_list_undo(trial->jobs, MLN_HISTORY_UNDO);
+  finish_jobs(trial);
+  g_assert_cmpstr(stage_held(trial->stage, "backlight"), ==, "80 80");
+  g_autoptr(GPtrArray) disturbed = mln_notes_list_disturbed();
+  g_assert_cmpuint(disturbed->len, ==, 0);
 }
 
 static void

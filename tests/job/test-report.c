@@ -1,7 +1,7 @@
 /* The hand-over report. With $MULLION_KEEP_REPORTS naming a folder, the PDFs stay there to be
  * looked at. */
 
-#include "job/import/sheet.h"
+#include "job/import/book.h"
 #include "job/report/paper.h"
 #include "job/report/report.h"
 #include "support/stage.h"
@@ -164,7 +164,8 @@ test_csv(void)
   g_autoptr(Stage) stage = mixed_site();
   g_autoptr(MlnBatch) survey = stage_survey(stage, mln_feature_is_any);
   const char *path = write_report(stage, survey, "17.CSV");
-  g_autoptr(MlnSheet) sheet = mln_sheet_load(path, NULL);
+  g_autoptr(GPtrArray) book = mln_book_load(path, NULL);
+  const MlnSheet *sheet = book->pdata[0];
 
   g_assert_false(g_regex_match_simple("(\r\n|,)\"?[=+@]", text_of_file(path), 0, 0));
   g_assert_cmpuint(sheet->rows->len, ==, 18);

@@ -10,5 +10,6 @@ void add_wall_cases(void);
 void add_wall_page_cases(void);
 void add_chain_cases(void);
 void add_site_cases(void);
+void add_desktop_cases(void);
 void add_sensor_cases(void);
 void add_trouble_cases(void);

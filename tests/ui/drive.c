@@ -184,7 +184,8 @@ is_named(GtkWidget *widget, const char *name)
     if (!other || (g_str_has_suffix(name, ":") && g_str_has_prefix(other, name)))
       return TRUE;
   }
-  return (GTK_IS_BUTTON(widget) && same_label(gtk_button_get_label(GTK_BUTTON(widget)), name)) ||
+  return (GTK_IS_LABEL(widget) && g_str_equal(gtk_label_get_text(GTK_LABEL(widget)), name)) ||
+         (GTK_IS_BUTTON(widget) && same_label(gtk_button_get_label(GTK_BUTTON(widget)), name)) ||
          (GTK_IS_CHECK_BUTTON(widget) &&
           same_label(gtk_check_button_get_label(GTK_CHECK_BUTTON(widget)), name)) ||
          (ADW_IS_PREFERENCES_ROW(widget) &&

@@ -10,10 +10,11 @@ drive_dep = declare_dependency(
 )
 
 test_window = executable('test-window', 'main.c', 'test-panel.c', 'test-site.c',
-  'test-trouble.c', 'test-wall.c', 'test-wall-page.c', 'test-chain.c', 'test-sensor.c',
+  'test-trouble.c', 'test-wall.c', 'test-wall-page.c', 'test-chain.c', 'test-sensor.c', 'test-desktop.c',
   dependencies: drive_dep,
+  link_args: ['-Wl,--wrap=gtk_application_inhibit', '-Wl,--wrap=gtk_application_uninhibit'],
 )
-foreach part : ['panel', 'rows', 'wall', 'drawing', 'shapes', 'chain', 'health', 'site', 'bad-tile', 'overlap', 'undo', 'swap', 'sensor']
+foreach part : ['panel', 'rows', 'wall', 'drawing', 'shapes', 'chain', 'health', 'site', 'bad-tile', 'overlap', 'undo', 'swap', 'sensor', 'desktop']
   test('window-' + part, in_session, args: [test_window, '-p', '/' + part],
     depends: schemas, env: ui_env, protocol: 'tap', suite: 'ui', timeout: 400, priority: 1,
   )
@@ -27,6 +28,10 @@ test('window-judge', in_session,
   depends: schemas, env: ui_env, suite: 'ui', timeout: 600, priority: 2,
 )
 
+test('window-wayland', find_program('in-sway'),
+  args: executable('test-wayland', 'test-wayland.c', dependencies: drive_dep),
+  depends: schemas, env: ui_env, protocol: 'tap', suite: 'ui', timeout: 400,
+)
 executable('pictures', 'pictures.c', dependencies: drive_dep)
 executable('monkey', 'monkey.c', dependencies: drive_dep)
 

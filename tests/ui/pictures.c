@@ -3,6 +3,8 @@
 #include "drive.h"
 #include "job/wall/pulse.h"
 #include "site/store/site-file.h"
+#include "ui/dialogs/import-dialog.h"
+#include "ui/help/help.h"
 
 static const char *folder;
 
@@ -240,6 +242,15 @@ start_a_site(void)
   drive_action("paste-cells");
   UNTIL(drive_shows("To add"));
   take_and_close("import");
+
+  g_autofree char *workbook =
+      g_build_filename(g_getenv("G_TEST_SRCDIR"), "data", "lists", "workbook.xlsx", NULL);
+  mln_import_dialog_present(drive.workspace, mln_book_load(workbook, NULL));
+  take_and_close("workbook");
+  mln_help_present("color.md#with-a-sensor");
+  take("help");
+  mln_help_present(MLN_HELP_TROUBLE);
+  take_and_close("help-table");
 
   g_autofree char *place =
       g_strdup_printf("127.0.0.1:%u", ((const MlnSimLine *)drive.demo->lines->pdata[0])->port);

@@ -14,10 +14,10 @@
 
 typedef struct {
   gboolean answering;
-  gboolean hot;
-  gboolean swapped;
+  gboolean has[MLN_N_TROUBLES];
   MlnConcern concern;
   char *fault;
+  GPtrArray *drifted; /* interned names; may be NULL */
   MlnSettings *last_known;
   MlnTrend trend;
 } Record;
@@ -36,12 +36,13 @@ struct _MlnHealth {
 
 G_DEFINE_FINAL_TYPE(MlnHealth, mln_health, G_TYPE_OBJECT)
 
-static guint event_signal;
+static guint alert_signal;
 
 static void
 record_free(Record *record)
 {
   g_free(record->fault);
+  g_clear_pointer(&record->drifted, g_ptr_array_unref);
   mln_settings_free(record->last_known);
   g_free(record);
 }
@@ -77,9 +78,9 @@ concern_of(const Record *record, MlnDisplay *display)
 {
   if (mln_display_get_state(display) == MLN_STATE_UNREACHABLE)
     return MLN_CONCERN_UNREACHABLE;
-  return record->swapped                   ? MLN_CONCERN_REPLACED
+  return record->has[MLN_TROUBLE_SWAPPED]  ? MLN_CONCERN_REPLACED
          : record->fault                   ? MLN_CONCERN_FAULT
-         : record->hot                     ? MLN_CONCERN_HOT
+         : record->has[MLN_TROUBLE_HOT]    ? MLN_CONCERN_HOT
          : mln_display_get_missed(display) ? MLN_CONCERN_BEHIND
                                            : MLN_CONCERN_NONE;
 }
@@ -90,47 +91,149 @@ emit_changed(gpointer self)
   g_signal_emit_by_name(self, "changed");
 }
 
+/* It is told only if @has is news. */
+static void
+note(MlnHealth *self, MlnDisplay *display, MlnTrouble trouble, gboolean has, const char *text)
+{
+  static const char *const endings[MLN_N_TROUBLES] = {N_("It answers again"),
+                                                      N_("It has cooled down"),
+                                                      N_("It no longer reports a fault"),
+                                                      N_("It has a signal again"),
+                                                      N_("It is the panel that belongs here"),
+                                                      N_("Its settings are as at hand-over again")};
+  Record *record = g_hash_table_lookup(self->records, display);
+
+  if (record->has[trouble] == has)
+    return;
+  record->has[trouble] = has;
+  g_signal_emit(self, alert_signal, 0, display,
+                &(MlnAlert){trouble, !has, has ? text : _(endings[trouble])});
+}
+
+static void
+judge_presence(MlnHealth *self, Record *record, MlnDisplay *display)
+{
+  MlnState state = mln_display_get_state(display);
+  const GError *trouble = mln_display_get_trouble(display);
+  gboolean was_answering = record->answering;
+
+  if (was_answering && trouble && !record->has[MLN_TROUBLE_SWAPPED])
+    keep_settings(record, display);
+  record->answering = state == MLN_STATE_ON || state == MLN_STATE_STANDBY ||
+                      (was_answering && state == MLN_STATE_STARTING);
+  if (record->answering || state == MLN_STATE_UNREACHABLE)
+    note(self, display, MLN_TROUBLE_UNREACHABLE, !record->answering,
+         (was_answering && !mln_error_is(trouble, MLN_ERROR_PORT_BUSY)) || !trouble
+             ? _("It has stopped answering")
+             : trouble->message);
+}
+
+static void
+judge_heat(MlnHealth *self, const Record *record, MlnDisplay *display)
+{
+  MlnValue degrees;
+
+  if (!mln_display_get_value(display, MLN_TEMPERATURE, &degrees))
+    return;
+
+  gboolean is_hot = degrees.number > self->limit - (record->has[MLN_TROUBLE_HOT] ? HYSTERESIS : 0);
+  g_autofree char *text = is_hot ? g_strdup_printf(_("It is at %d °C, above the limit of %d °C"),
+                                                   degrees.number, self->limit)
+                                 : NULL;
+  note(self, display, MLN_TROUBLE_HOT, is_hot, text);
+}
+
+/* Only a display that is on can tell. */
+static void
+judge_signal(MlnHealth *self, MlnDisplay *display)
+{
+  MlnValue value;
+
+  if (mln_display_get_state(display) != MLN_STATE_ON)
+    return;
+  if (mln_display_get_reading(display, MLN_SIGNAL_PRESENT).state == MLN_READING_CONFIRMED &&
+      mln_display_get_value(display, MLN_SIGNAL_PRESENT, &value))
+    note(self, display, MLN_TROUBLE_NO_SIGNAL, !value.on, _("It has no signal"));
+  else if (!mln_model_feature(mln_display_get_model(display), MLN_SIGNAL_PRESENT) &&
+           mln_display_get_reading(display, MLN_DIAGNOSIS).state == MLN_READING_CONFIRMED &&
+           mln_display_get_value(display, MLN_DIAGNOSIS, &value) && value.type != MLN_VALUE_NUMBER)
+    note(self, display, MLN_TROUBLE_NO_SIGNAL, strstr(value.text, "no-signal") != NULL,
+         _("It has no signal"));
+}
+
+/* What has not been read, as in standby, has neither begun nor ended. */
 static void
 on_changed(MlnHealth *self, MlnDisplay *display)
 {
   Record *record = g_hash_table_lookup(self->records, display);
+  MlnValue value;
+
   if (!record)
     return;
-
-  MlnState state = mln_display_get_state(display);
-  gboolean lost = record->answering && state == MLN_STATE_UNREACHABLE;
-  if (record->answering && mln_display_get_trouble(display) && !record->swapped)
-    keep_settings(record, display);
-  record->answering = state == MLN_STATE_ON || state == MLN_STATE_STANDBY ||
-                      (record->answering && state == MLN_STATE_STARTING);
-  if (lost)
-    g_signal_emit(self, event_signal, 0, display, _("It has stopped answering"));
-
-  MlnValue degrees;
-  if (mln_display_get_value(display, MLN_TEMPERATURE, &degrees)) {
-    g_autofree char *text = !record->hot && degrees.number > self->limit
-                                ? g_strdup_printf(_("It is at %d °C, above the limit of %d °C"),
-                                                  degrees.number, self->limit)
-                                : NULL;
-
-    record->hot = degrees.number > self->limit - (record->hot ? HYSTERESIS : 0);
-    if (text)
-      g_signal_emit(self, event_signal, 0, display, text);
-  }
+  judge_presence(self, record, display);
+  judge_heat(self, record, display);
+  judge_signal(self, display);
 
   g_autofree char *old_fault = record->fault;
-  record->fault = mln_display_describe_fault(display);
-  if (record->fault && g_strcmp0(record->fault, old_fault) != 0)
-    g_signal_emit(self, event_signal, 0, display, record->fault);
-
-  gboolean was_swapped = record->swapped;
-  record->swapped = mln_swap_is_noticed(display);
-  if (record->swapped && !was_swapped)
-    g_signal_emit(self, event_signal, 0, display, _("Another panel answers in its place"));
+  gboolean is_known = mln_display_get_value(display, MLN_DIAGNOSIS, &value) ||
+                      !mln_model_feature(mln_display_get_model(display), MLN_DIAGNOSIS);
+  record->fault = is_known ? mln_display_describe_fault(display) : g_strdup(old_fault);
+  /* Another fault is news too. */
+  record->has[MLN_TROUBLE_FAULT] &= !record->fault || g_strcmp0(record->fault, old_fault) == 0;
+  note(self, display, MLN_TROUBLE_FAULT, record->fault != NULL, record->fault);
+  if (mln_display_get_value(display, MLN_SERIAL_NUMBER, &value) ||
+      mln_display_get_state(display) == MLN_STATE_CONNECTING)
+    note(self, display, MLN_TROUBLE_SWAPPED, mln_swap_is_noticed(display),
+         _("Another panel answers in its place"));
 
   if (record->concern != concern_of(record, display) && !mln_timer_is_set(&self->news))
     mln_timer_set_in(&self->news, NEWS_DELAY_MS);
   record->concern = concern_of(record, display);
+}
+
+static void
+append_difference(GString *text, MlnDisplay *display, const MlnDifference *difference)
+{
+  const MlnFeature *feature = mln_model_feature(mln_display_get_model(display), difference->name);
+  MlnValue saved = difference->saved;
+  g_autofree char *was = mln_feature_accept(feature, &saved, NULL)
+                             ? mln_feature_format(feature, &saved)
+                             : mln_value_to_string(&difference->saved);
+  g_autofree char *is = mln_feature_format(feature, &difference->now);
+  /* Translators: a setting, its value now, and its value then. */
+  g_autofree char *item =
+      g_strdup_printf(_("%s is %s, and was %s at hand-over"), feature->label, is, was);
+
+  mln_text_append_item(text, "; ", item);
+}
+
+void
+mln_health_compare(MlnHealth *self, const MlnStep *step)
+{
+  Record *record = g_hash_table_lookup(self->records, step->display);
+  g_autoptr(GArray) differences = mln_step_differences(step);
+  g_autoptr(GPtrArray) old = record ? record->drifted : NULL;
+  g_autoptr(GString) news = g_string_new(NULL);
+
+  if (!record)
+    return;
+  record->drifted = g_ptr_array_new();
+  for (guint i = 0; old && i < old->len; i++)
+    if (mln_settings_get(step->settings, old->pdata[i]) &&
+        !mln_outcome_value(step->outcome, old->pdata[i]))
+      g_ptr_array_add(record->drifted, old->pdata[i]);
+  for (guint i = 0; i < differences->len; i++) {
+    const MlnDifference *difference = &g_array_index(differences, MlnDifference, i);
+
+    if (g_str_equal(difference->name, MLN_POWER) ||
+        !mln_model_feature(mln_display_get_model(step->display), difference->name))
+      continue;
+    g_ptr_array_add(record->drifted, (gpointer)difference->name);
+    if (!old || !g_ptr_array_find(old, difference->name, NULL))
+      append_difference(news, step->display, difference);
+  }
+  record->has[MLN_TROUBLE_DRIFT] &= news->len == 0;
+  note(self, step->display, MLN_TROUBLE_DRIFT, record->drifted->len > 0, news->str);
 }
 
 static void
@@ -198,8 +301,8 @@ static void
 mln_health_class_init(MlnHealthClass *klass)
 {
   G_OBJECT_CLASS(klass)->finalize = mln_health_finalize;
-  event_signal = g_signal_new("event", MLN_TYPE_HEALTH, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
-                              G_TYPE_NONE, 2, MLN_TYPE_DISPLAY, G_TYPE_STRING);
+  alert_signal = g_signal_new("alert", MLN_TYPE_HEALTH, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
+                              G_TYPE_NONE, 2, MLN_TYPE_DISPLAY, G_TYPE_POINTER);
   g_signal_new("changed", MLN_TYPE_HEALTH, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
 }
 

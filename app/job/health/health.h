@@ -2,7 +2,7 @@
  * It only listens: the poller does the asking.
  *
  * Signals:
- *   "event" (MlnDisplay *, const char *text)  once when something goes wrong, not at each poll
+ *   "alert" (MlnDisplay *, const MlnAlert *)  once when a trouble begins, and once when it ends
  *   "changed" ()  a display's concern is different; many changes in a row give one signal */
 #pragma once
 
@@ -21,6 +21,24 @@ typedef struct {
   gint8 points[MLN_TREND_POINTS];
 } MlnTrend;
 
+typedef enum {
+  MLN_TROUBLE_UNREACHABLE,
+  MLN_TROUBLE_HOT,
+  MLN_TROUBLE_FAULT,
+  MLN_TROUBLE_NO_SIGNAL,
+  MLN_TROUBLE_SWAPPED,
+  MLN_TROUBLE_DRIFT,
+  MLN_N_TROUBLES,
+} MlnTrouble;
+
+typedef struct {
+  MlnTrouble trouble;
+  gboolean has_ended;
+  const char *text;
+} MlnAlert;
+
+#define MLN_SIGNAL_PRESENT "signal-present"
+
 /* Why a display needs attention, the most pressing last. */
 typedef enum {
   MLN_CONCERN_NONE,
@@ -38,6 +56,10 @@ MlnHealth *mln_health_new(MlnSite *site);
 MlnConcern mln_health_get_concern(MlnHealth *self, MlnDisplay *display);
 /* "Lobby D: No answer", or how many of @displays need attention; NULL if none does. */
 char *mln_health_describe(MlnHealth *self, const GPtrArray *displays, MlnConcern *worst);
+/* Takes in what a step has read of the values that it was given. Power is no drift, since schedules
+ * and people switch it. */
+void mln_health_compare(MlnHealth *self, const MlnStep *step);
+
 void mln_health_set_limit(MlnHealth *self, int degrees);
 int mln_health_get_limit(MlnHealth *self);
 

@@ -356,6 +356,12 @@ take_yielding(gpointer paused)
 }
 
 void
+mln_lines_set_yielding(gboolean yielding)
+{
+  mln_worker_post(take_yielding, GINT_TO_POINTER(yielding));
+}
+
+void
 mln_poller_set_paused(MlnPoller *poller, gboolean paused)
 {
   if (paused == poller->paused)
@@ -369,7 +375,7 @@ mln_poller_set_paused(MlnPoller *poller, gboolean paused)
       stop_read(record, read);
       record->due[read] = paused ? MLN_NEVER : 0;
     }
-  mln_worker_post(take_yielding, GINT_TO_POINTER(paused));
+  mln_lines_set_yielding(paused);
 }
 
 void

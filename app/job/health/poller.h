@@ -16,6 +16,9 @@ void mln_poller_set_interval(MlnPoller *poller, guint seconds);
 /* Paused, it asks nothing by itself, and every link lets go of its connection when it is idle. */
 void mln_poller_set_paused(MlnPoller *poller, gboolean paused);
 
+/* Only the second, for all links. */
+void mln_lines_set_yielding(gboolean yielding);
+
 /* Says what is on screen: @names, which NULL ends, of each MlnDisplay in @displays. They are read
  * at once, even while paused. With @explore, the displays' other features follow, once. */
 void mln_poller_watch(MlnPoller *poller, const GPtrArray *displays, const char *const *names,

@@ -104,12 +104,28 @@ mln_cell_is_rounded(const char *cell)
   return matches(&rounded, cell);
 }
 
-gboolean
-mln_cell_is_windows_port(const char *cell)
-{
-  static Pattern port = {"^COM ?[0-9]+(:[0-9]*)?$"};
+/* Its groups are the IDs, the number and the rate. */
+static Pattern windows_port = {"^([0-9,-]+@)?(?:\\\\\\\\\\.\\\\)?COM ?0*([0-9]+)(:[0-9]+|):?$"};
 
-  return matches(&port, cell);
+char *
+mln_cell_windows_port(const char *cell)
+{
+  char *name = matches(&windows_port, cell) ? g_strdup(cell) : NULL;
+
+  if (name)
+    replace(&name, &windows_port, "COM\\2");
+  return name;
+}
+
+char *
+mln_cell_move_to_port(const char *cell, const char *path)
+{
+  g_autofree char *ids = g_strdup(cell);
+  g_autofree char *rate = g_strdup(cell);
+
+  replace(&ids, &windows_port, "\\1");
+  replace(&rate, &windows_port, "\\3");
+  return g_strconcat(ids, path, rate, NULL);
 }
 
 gboolean

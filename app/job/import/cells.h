@@ -19,7 +19,11 @@ gboolean mln_cell_mac(const char *cell, MlnMac *mac);
 /* Whether a spreadsheet has turned the cell into a number like 1.92E+11, and lost its digits. */
 gboolean mln_cell_is_rounded(const char *cell);
 
-gboolean mln_cell_is_windows_port(const char *cell);
+/* "COM3" from a cell such as "com 3:19200" or "1-9@COM3"; NULL for any other. */
+char *mln_cell_windows_port(const char *cell);
+
+/* Such a cell as an address at @path. */
+char *mln_cell_move_to_port(const char *cell, const char *path);
 
 /* Whether it would pass for a host name and is none: "10.0.0.x", "10.0.0.20-28", "RS232". */
 gboolean mln_cell_is_false_host(const char *cell);

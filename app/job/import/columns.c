@@ -147,8 +147,10 @@ map_headings(const MlnSheet *sheet, guint row, MlnMapping *mapping)
 static gboolean
 is_address(const char *cell)
 {
-  if (!strpbrk(cell, ".,:/"))
-    return FALSE;
+  g_autofree char *windows_port = mln_cell_windows_port(cell);
+
+  if (windows_port || !strpbrk(cell, ".,:/"))
+    return windows_port != NULL;
 
   g_autofree char *tidy = mln_cell_tidy_address(cell);
   g_autoptr(GArray) addresses = g_array_new(FALSE, FALSE, sizeof(MlnAddress));

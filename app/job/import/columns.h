@@ -24,6 +24,7 @@ typedef enum {
 typedef struct {
   guint first_row; /* the first below the headings; 0 if there are none */
   MlnColumn columns[MLN_SHEET_COLUMNS_MAX];
+  GHashTable *ports; /* "COM3" -> the path of that port here; not owned, and may be NULL */
 } MlnMapping;
 
 /* From the headings where there are any, and otherwise from what the cells look like. */

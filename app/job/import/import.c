@@ -8,12 +8,14 @@
 #include <glib/gi18n.h>
 
 #define QUOTE_MAX 60
+#define WINDOWS_PORTS_MAX 64
 
 typedef struct {
   MlnImport *import;
   const MlnSheet *sheet;
   MlnMapping mapping;
   MlnSite *site;
+  GHashTable *ports;
   GHashTable *seen; /* address -> row number */
   guint row;
 } Reader;
@@ -135,21 +137,67 @@ check_address(const char *text, const char *tidy, GError **error)
     return mln_fail(error, MLN_ERROR_BAD_INPUT,
                     _("The spreadsheet has rounded the address to “%s”: format the column as text"),
                     quoted);
-  if (mln_cell_is_windows_port(text))
-    return mln_fail(error, MLN_ERROR_BAD_INPUT,
-                    _("“%s” is a Windows port; here it has a name such as /dev/ttyUSB0"), quoted);
+
   if (mln_cell_is_false_host(tidy))
     return mln_fail(error, MLN_ERROR_BAD_INPUT, _("“%s” is not one display’s address"), quoted);
   return TRUE;
 }
 
 static gboolean
-read_addresses(const Reader *reader, const MlnModel *model, GArray *addresses, GError **error)
+is_windows_port(const char *text)
+{
+  g_autofree char *port = mln_cell_windows_port(text);
+
+  return port != NULL;
+}
+
+/* A list may have its serial ports in a column of their own. */
+static char *
+find_address(const Reader *reader, GError **error)
 {
   const char *text = cell(reader, MLN_COLUMN_ADDRESS);
+  GPtrArray *ports = reader->import->windows_ports;
+
+  if (is_own_list(reader))
+    return g_strdup(text);
+  if (mln_cell_is_blank(text) || mln_cell_is_false_host(text))
+    for (char **each = reader->sheet->rows->pdata[reader->row]; *each; each++)
+      text = !is_windows_port(text) && is_windows_port(*each) ? *each : text;
+
+  g_autofree char *port = mln_cell_windows_port(text);
+  const char *path = port && reader->ports ? g_hash_table_lookup(reader->ports, port) : NULL;
+  if (port && ports->len < WINDOWS_PORTS_MAX &&
+      !g_ptr_array_find_with_equal_func(ports, port, g_str_equal, NULL))
+    g_ptr_array_add(ports, g_strdup(port));
+  if (!port || path)
+    return port ? mln_cell_move_to_port(text, path) : g_strdup(text);
+  mln_fail(error, MLN_ERROR_BAD_INPUT,
+           _("“%s” is a Windows port; say which one it is here, such as /dev/ttyUSB0"), port);
+  return NULL;
+}
+
+gboolean
+mln_port_path_check(const char *text, GError **error)
+{
+  g_autofree char *quoted = quote(text);
+  MlnEndpoint endpoint;
+
+  return (text[0] == '/' && mln_endpoint_parse(text, &endpoint, NULL)) ||
+         mln_fail(error, MLN_ERROR_BAD_INPUT, _("“%s” is not a serial port, such as /dev/ttyUSB0"),
+                  quoted);
+}
+
+static gboolean
+read_addresses(const Reader *reader, const MlnModel *model, GArray *addresses, GError **error)
+{
+  g_autofree char *text = find_address(reader, error);
   const char *id = filled_cell(reader, MLN_COLUMN_ID);
-  g_autofree char *tidy = is_own_list(reader) ? mln_text_clean(text) : mln_cell_tidy_address(text);
   MlnIds ids;
+
+  if (!text)
+    return FALSE;
+
+  g_autofree char *tidy = is_own_list(reader) ? mln_text_clean(text) : mln_cell_tidy_address(text);
 
   if (!(is_own_list(reader) && *text) && !check_address(text, tidy, error))
     return FALSE;
@@ -273,8 +321,8 @@ read_row(Reader *reader)
       reader->mapping = headings;
     return;
   }
-  if (filled == 1 && !strpbrk(cell(reader, MLN_COLUMN_ADDRESS), ".:/") &&
-      reader->sheet->columns > 1)
+  if (filled == 1 && !is_windows_port(cell(reader, MLN_COLUMN_ADDRESS)) &&
+      !strpbrk(cell(reader, MLN_COLUMN_ADDRESS), ".:/") && reader->sheet->columns > 1)
     note(reader, MLN_ROW_SKIPPED, g_strdup(_("It is a heading, or has no address")));
   else if (!find_model(reader, &model, &error) || !read_addresses(reader, model, addresses, &error))
     note(reader, MLN_ROW_SKIPPED, g_strdup(error->message));
@@ -324,6 +372,7 @@ mln_import_new(const MlnSheet *sheet, const MlnMapping *mapping, MlnSite *site, 
 
   g_autoptr(MlnImport) import = g_new(MlnImport, 1);
   *import = (MlnImport){.displays = g_ptr_array_new_with_free_func(g_object_unref),
+                        .windows_ports = g_ptr_array_new_with_free_func(g_free),
                         .notes = g_array_new(FALSE, FALSE, sizeof(MlnRowNote))};
   g_array_set_clear_func(import->notes, (GDestroyNotify)note_clear);
   for (Reader reader = {.import = import,
@@ -331,6 +380,7 @@ mln_import_new(const MlnSheet *sheet, const MlnMapping *mapping, MlnSite *site, 
                        .mapping = *mapping,
                        .site = site,
                        .seen = seen,
+                       .ports = mapping->ports,
                        .row = mapping->first_row};
        reader.row < sheet->rows->len; reader.row++) {
     guint before = import->displays->len;
@@ -351,6 +401,7 @@ mln_import_free(MlnImport *import)
 {
   g_ptr_array_unref(import->displays);
   g_array_unref(import->notes);
+  g_ptr_array_unref(import->windows_ports);
   g_free(import);
 }
 

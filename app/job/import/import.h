@@ -17,8 +17,9 @@ typedef struct {
 } MlnRowNote;
 
 typedef struct {
-  GPtrArray *displays; /* MlnDisplay that the site lacks, for mln_site_add_displays() */
-  GArray *notes;       /* MlnRowNote */
+  GPtrArray *displays;      /* MlnDisplay that the site lacks, for mln_site_add_displays() */
+  GArray *notes;            /* MlnRowNote */
+  GPtrArray *windows_ports; /* the names of those that its rows have, such as "COM3" */
   guint known;
 } MlnImport;
 
@@ -27,6 +28,9 @@ MlnImport *mln_import_new(const MlnSheet *sheet, const MlnMapping *mapping, MlnS
                           GError **error);
 void mln_import_free(MlnImport *import);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnImport, mln_import_free)
+
+/* Whether @text can stand for a Windows port. */
+gboolean mln_port_path_check(const char *text, GError **error);
 
 /* "Row 7: No address". */
 char *mln_row_note_describe(const MlnRowNote *note);

@@ -11,19 +11,33 @@
 #define CHUNK 65536
 #define NO_QUOTE '\x01'
 
-/* Room for the headings above the largest list. */
-#define HEADING_ROWS 1
-
 typedef struct {
   MlnSheet *sheet;
   GPtrArray *cells;
   gboolean quoted; /* FALSE if the quotes do not pair up, and so are read as text */
 } Parse;
 
+MlnSheet *
+mln_sheet_new(const char *name)
+{
+  MlnSheet sheet = {.name = name ? mln_text_clean(name) : NULL,
+                    .rows = g_ptr_array_new_with_free_func((GDestroyNotify)g_strfreev)};
+
+  return g_memdup2(&sheet, sizeof sheet);
+}
+
+gboolean
+mln_sheet_fail_too_long(GError **error)
+{
+  return mln_fail(error, MLN_ERROR_BAD_FILE, _("It has more than %d rows, which is the limit"),
+                  MLN_SHEET_ROWS_MAX);
+}
+
 void
 mln_sheet_free(MlnSheet *sheet)
 {
   g_ptr_array_unref(sheet->rows);
+  g_free(sheet->name);
   g_free(sheet);
 }
 
@@ -45,22 +59,30 @@ is_wrapped(const GString *cell, const char *start)
          cell->str[cell->len - 1] == '"';
 }
 
+/* ="01" and '01 are how spreadsheets keep a cell as text. */
+char *
+mln_sheet_tidy_cell(GString *cell)
+{
+  g_string_replace(cell, "\u00A0", " ", 0);
+  if (is_wrapped(cell, "=\""))
+    g_string_erase(g_string_truncate(cell, cell->len - 1), 0, 2);
+  else if (cell->str[0] == '\'' && cell->len > 1 && !g_ascii_isalpha(cell->str[1]))
+    g_string_erase(cell, 0, 1);
+  return g_strstrip(g_string_free(cell, FALSE));
+}
+
 static void
 on_cell(void *data, size_t len, void *user_data)
 {
   const Parse *parse = user_data;
+
   if (parse->cells->len == MLN_SHEET_COLUMNS_MAX)
     return;
 
   GString *cell = g_string_new_len(data, (gssize)len);
-  g_string_replace(cell, "\u00A0", " ", 0);
-  /* ="01" and '01 are how spreadsheets keep a cell as text. */
-  gsize wrap = is_wrapped(cell, "=\"") ? 2 : !parse->quoted && is_wrapped(cell, "\"") ? 1 : 0;
-  if (wrap > 0)
-    g_string_erase(g_string_truncate(cell, cell->len - 1), 0, (gssize)wrap);
-  else if (cell->str[0] == '\'' && cell->len > 1 && !g_ascii_isalpha(cell->str[1]))
-    g_string_erase(cell, 0, 1);
-  g_ptr_array_add(parse->cells, g_strstrip(g_string_free(cell, FALSE)));
+  if (!parse->quoted && is_wrapped(cell, "\""))
+    g_string_prepend_c(cell, '=');
+  g_ptr_array_add(parse->cells, mln_sheet_tidy_cell(cell));
 }
 
 static void
@@ -82,19 +104,18 @@ is_space(unsigned char c)
 static MlnSheet *
 split(const char *text, char separator, gboolean quoted)
 {
-  g_autoptr(MlnSheet) sheet = g_new0(MlnSheet, 1);
+  g_autoptr(MlnSheet) sheet = mln_sheet_new(NULL);
   g_autoptr(GPtrArray) cells = g_ptr_array_new_with_free_func(g_free);
   Parse parse = {.sheet = sheet, .cells = cells, .quoted = quoted};
   struct csv_parser parser;
   gsize len = strlen(text);
 
-  sheet->rows = g_ptr_array_new_with_free_func((GDestroyNotify)g_strfreev);
   csv_init(&parser, CSV_REPALL_NL);
   csv_set_delim(&parser, (unsigned char)separator);
   csv_set_quote(&parser, quoted ? '"' : NO_QUOTE);
   csv_set_space_func(&parser, is_space);
   csv_set_blk_size(&parser, CHUNK);
-  for (gsize at = 0; at < len && sheet->rows->len <= MLN_SHEET_ROWS_MAX + HEADING_ROWS; at += CHUNK)
+  for (gsize at = 0; at < len && sheet->rows->len <= MLN_SHEET_LINES_MAX; at += CHUNK)
     csv_parse(&parser, text + at, MIN(CHUNK, len - at), on_cell, on_row, &parse);
   csv_fini(&parser, on_cell, on_row, &parse);
   csv_free(&parser);
@@ -153,16 +174,6 @@ guess_separator(const char *text)
     }
   }
   return best;
-}
-
-static gboolean
-is_workbook(GBytes *bytes)
-{
-  gsize len;
-  const char *data = g_bytes_get_data(bytes, &len);
-
-  return len >= 4 &&
-         (memcmp(data, "PK\x03\x04", 4) == 0 || memcmp(data, "\xD0\xCF\x11\xE0", 4) == 0);
 }
 
 /* How many of the characters beyond ASCII are what a Western name would hold there. */
@@ -240,12 +251,6 @@ mln_sheet_parse(GBytes *bytes, GError **error)
 {
   const char *guessed = NULL;
 
-  if (is_workbook(bytes)) {
-    mln_fail(error, MLN_ERROR_BAD_FILE,
-             _("This is a workbook, such as an .xlsx file. Copy its cells and paste them into "
-               "Mullion, or save it as CSV"));
-    return NULL;
-  }
   if (g_bytes_get_size(bytes) > MLN_SHEET_SIZE_MAX) {
     mln_fail(error, MLN_ERROR_BAD_FILE, _("It is larger than %u MB, which is the limit"),
              (guint)(MLN_SHEET_SIZE_MAX / 1000000));
@@ -260,22 +265,10 @@ mln_sheet_parse(GBytes *bytes, GError **error)
   const char *cells = declared ? text + 6 : text;
   g_autoptr(MlnSheet) sheet = split(cells, separator, quotes_pair_up(cells, separator));
   sheet->guessed = guessed;
-  if (sheet->rows->len <= MLN_SHEET_ROWS_MAX + HEADING_ROWS)
+  if (sheet->rows->len <= MLN_SHEET_LINES_MAX)
     return g_steal_pointer(&sheet);
-  mln_fail(error, MLN_ERROR_BAD_FILE, _("It has more than %d rows, which is the limit"),
-           MLN_SHEET_ROWS_MAX);
+  mln_sheet_fail_too_long(error);
   return NULL;
-}
-
-MlnSheet *
-mln_sheet_load(const char *path, GError **error)
-{
-  g_autoptr(GBytes) bytes = mln_file_read(path, MLN_SHEET_SIZE_MAX, error);
-  MlnSheet *sheet = bytes ? mln_sheet_parse(bytes, error) : NULL;
-
-  if (!sheet)
-    mln_file_blame(error, path);
-  return sheet;
 }
 
 GString *

@@ -7,7 +7,12 @@
 #define MLN_SHEET_ROWS_MAX 50000
 #define MLN_SHEET_COLUMNS_MAX 100
 
+/* With the headings above the largest list. */
+#define MLN_SHEET_LINES_MAX (MLN_SHEET_ROWS_MAX + 1)
+
 typedef struct {
+  char *name; /* in its workbook; otherwise NULL */
+  gboolean is_hidden;
   GPtrArray
       *rows; /* GStrv; an empty line is a row too, so that row numbers are the spreadsheet's */
   guint columns;
@@ -17,11 +22,16 @@ typedef struct {
 /* Finds out the encoding and the separator. Cells beyond the last column allowed are dropped. */
 MlnSheet *mln_sheet_parse(GBytes *bytes, GError **error);
 
-/* Its errors name the file. */
-MlnSheet *mln_sheet_load(const char *path, GError **error);
+MlnSheet *mln_sheet_new(const char *name);
 
 void mln_sheet_free(MlnSheet *sheet);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnSheet, mln_sheet_free)
+
+/* Takes @cell, and gives its text without what a spreadsheet wraps it in to keep it text. */
+char *mln_sheet_tidy_cell(GString *cell);
+
+/* Sets @error to say that there are too many rows, and returns FALSE. */
+gboolean mln_sheet_fail_too_long(GError **error);
 
 /* Trimmed; empty if there is none. */
 const char *mln_sheet_cell(const MlnSheet *sheet, guint row, guint column);

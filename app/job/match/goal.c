@@ -9,6 +9,13 @@
 /* The tile that limits the wall needs a little room for its last corrections. */
 #define MARGIN 0.988
 
+/* Panels drift, so an older measurement no longer stands for its tile. */
+#define STORED_DAYS 7
+
+/* Below the lowest backlight the gains must do it, and they are not taken further down than this.
+ */
+#define GAIN_LEAST 0.6
+
 void
 mln_matching_list_rest(MlnSite *site, const GPtrArray *displays, GPtrArray *rest)
 {
@@ -43,6 +50,17 @@ is_neighbor(const MlnMatching *self, const MlnTile *reference)
   return FALSE;
 }
 
+static gboolean
+is_comparable(const MlnMatching *self, const MlnMeasurement *stored)
+{
+  g_autoptr(GDateTime) taken = g_date_time_new_from_iso8601(stored->taken, NULL);
+
+  return taken &&
+         g_get_real_time() / G_USEC_PER_SEC - g_date_time_to_unix(taken) <
+             STORED_DAYS * G_TIME_SPAN_DAY / G_USEC_PER_SEC &&
+         g_str_equal(stored->sensor, mln_sensor_get_name(self->spec.sensor));
+}
+
 void
 mln_matching_choose_references(MlnMatching *self)
 {
@@ -56,8 +74,8 @@ mln_matching_choose_references(MlnMatching *self)
 
     if (!tile->shown.is_reference || tile->shown.error)
       continue;
-    tile->is_stored =
-        stored && !self->spec.starts_over && mln_measurement_holds(stored, tile->shown.display);
+    tile->is_stored = stored && !self->spec.starts_over && is_comparable(self, stored) &&
+                      mln_measurement_holds(stored, tile->shown.display);
     tile->shown.before = tile->is_stored ? mln_measurement_get_light(stored) : (MlnXyz){0};
     has_stored |= tile->is_stored;
     has_neighbor |= is_neighbor(self, tile);
@@ -98,6 +116,16 @@ brightest(const MlnResponse *response)
       .y;
 }
 
+static double
+dimmest(const MlnResponse *response)
+{
+  int low = (int)(GAIN_LEAST * response->gain.max);
+
+  return mln_response_predict(response,
+                              &(MlnTrim){.level = response->level.min, .gains = {low, low, low}})
+      .y;
+}
+
 void
 mln_matching_aim(MlnMatching *self)
 {
@@ -133,6 +161,15 @@ mln_matching_aim(MlnMatching *self)
   goal.loss = MAX(1 - goal.white.y * count / sum, 0);
   /* One that cannot keep up with the rest is brought as near as it goes. */
   goal.is_possible = goal.follows_rest || goal.white.y <= goal.reach / MARGIN;
+  for (guint i = 0; wish.luminance > 0 && i < self->tiles->len; i++) {
+    const MlnTile *tile = mln_matching_tile(self, i);
+
+    if (mln_tile_takes_part(tile) && dimmest(&tile->response) > MAX(goal.floor, wish.luminance)) {
+      goal.floor = dimmest(&tile->response);
+      goal.limiter = tile->shown.display;
+      goal.is_possible = FALSE;
+    }
+  }
   self->goal = goal;
 }
 
@@ -145,7 +182,9 @@ mln_goal_describe(const MlnGoal *goal)
       g_strdup_printf("%.0f cd/m² · %d K (x %.4f, y %.4f)", goal->white.y,
                       (mln_white_to_kelvin(white) + 5) / 10 * 10, white.x, white.y);
   g_autofree char *reason =
-      goal->white.y > goal->reach / MARGIN
+      goal->floor > 0 ? g_strdup_printf(_("%s goes no lower than about %.0f cd/m²."), limiter,
+                                        ceil(goal->floor))
+      : goal->white.y > goal->reach / MARGIN
           ? g_strdup_printf(_("%s reaches only %.0f cd/m² at this white."), limiter,
                             floor(goal->reach / MARGIN))
       : goal->follows_rest ? g_strdup(_("That is the white of the other tiles."))

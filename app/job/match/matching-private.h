@@ -21,6 +21,7 @@ typedef void (*MlnMatchingFunc)(MlnMatching *self);
 typedef struct {
   guint misplaced;
   gboolean is_skipped;
+  gboolean has_doubted;
   MlnMatchingFunc next;
   MlnTimer timer;
   MlnXyz light; /* the last reading */

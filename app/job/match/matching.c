@@ -12,6 +12,7 @@ G_DEFINE_FINAL_TYPE(MlnMatching, mln_matching, G_TYPE_OBJECT)
 static void
 tile_free(MlnTile *tile)
 {
+  g_signal_handlers_disconnect_by_data(tile->shown.display, tile);
   g_object_unref(tile->shown.display);
   g_clear_error(&tile->shown.error);
   mln_controls_clear(&tile->controls);
@@ -291,8 +292,11 @@ on_asked(MlnTile *tile, const MlnSettings *settings)
       mln_fail(&error, MLN_ERROR_SUPERSEDED, _("%s was changed meanwhile"),
                mln_display_get_title(tile->shown.display));
   }
-  if (error)
-    mln_matching_stop(tile->matching, error);
+  if (!error)
+    return;
+  mln_display_set_resting(tile->shown.display, tile->note->original);
+  mln_notebook_save(tile->matching->notebook, tile->shown.display, tile->note, NULL);
+  mln_matching_stop(tile->matching, error);
 }
 
 /* All that must be the same for earlier readings to hold. */
@@ -333,6 +337,8 @@ on_opened(GObject *sensor, GAsyncResult *result, gpointer user_data)
   self->has_begun = mln_sensor_finish(MLN_SENSOR(sensor), result, NULL, &error);
   if (error)
     mln_matching_stop(self, error);
+  else
+    mln_matching_choose_references(self);
   for (guint i = 0; self->spec.adjusts && !error && i < self->tiles->len; i++)
     if (!mln_matching_tile(self, i)->shown.error && !mln_matching_tile(self, i)->shown.is_reference)
       resume(self, self->tiles->pdata[i]);
@@ -374,7 +380,7 @@ on_surveyed(GObject *survey, GAsyncResult *result, gpointer user_data)
     take_survey(self, tile, mln_batch_step(MLN_BATCH(survey), i));
     has_work |= !tile->shown.error && !tile->shown.is_reference;
   }
-  mln_matching_choose_references(self);
+
   for (guint i = 0; i < self->tiles->len; i++)
     g_signal_connect_swapped(mln_matching_tile(self, i)->shown.display, "asked",
                              G_CALLBACK(on_asked), self->tiles->pdata[i]);

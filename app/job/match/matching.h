@@ -45,7 +45,8 @@ typedef struct {
   MlnXyz white;
   MlnDisplay *limiter; /* the one that has least light at that color */
   double reach;        /* how much that is, less a margin to adjust in */
-  double loss; /* how far @white is below the tiles' average at their brightest, from 0 to 1 */
+  double loss;  /* how far @white is below the tiles' average at their brightest, from 0 to 1 */
+  double floor; /* if set, @limiter goes no lower than this, and @white is lower */
   gboolean follows_rest; /* it is the white of the wall's other tiles */
   gboolean is_possible;
 } MlnGoal;

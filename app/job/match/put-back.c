@@ -1,5 +1,7 @@
 #include "job/match/put-back.h"
 
+#define RETRY_MS 30000
+
 typedef struct {
   MlnNotebook *notebook;
   MlnNote *note;
@@ -7,6 +9,9 @@ typedef struct {
   gboolean has_written_modes;
   GError *error;
 } PutBack;
+
+static MlnTimer retry;
+static MlnPutBackTroubleFunc trouble_func;
 
 static void write_next(GTask *task);
 
@@ -16,6 +21,7 @@ end(GTask *task)
   PutBack *back = g_task_get_task_data(task);
 
   mln_notebook_save(back->notebook, g_task_get_source_object(task), back->note, NULL);
+  mln_display_set_resting(g_task_get_source_object(task), NULL);
   if (back->error)
     g_task_return_error(task, back->error);
   else
@@ -112,22 +118,34 @@ mln_put_back_finish(GAsyncResult *result, GError **error)
   return g_task_propagate_boolean(G_TASK(result), error);
 }
 
-/* What fails stays on disk for the next start. */
+static void
+try_again(gpointer unused)
+{
+  mln_put_back_after_crash(NULL);
+}
+
 static void
 on_recovered(GObject *display, GAsyncResult *result, gpointer user_data)
 {
   const PutBack *back = g_task_get_task_data(G_TASK(result));
+  g_autoptr(GError) error = NULL;
 
-  mln_put_back_finish(result, NULL);
+  if (!mln_put_back_finish(result, &error) && !mln_timer_is_set(&retry)) {
+    mln_timer_init(&retry, try_again, NULL);
+    mln_timer_set_in(&retry, RETRY_MS);
+  }
+  if (error && trouble_func)
+    trouble_func(MLN_DISPLAY(display), error);
   mln_note_free(back->note);
   mln_notebook_free(back->notebook);
 }
 
 void
-mln_put_back_after_crash(void)
+mln_put_back_after_crash(MlnPutBackTroubleFunc func)
 {
   g_autoptr(GPtrArray) displays = mln_notes_list_disturbed();
 
+  trouble_func = func;
   for (guint i = 0; i < displays->len; i++) {
     g_autoptr(MlnNotebook) notebook = mln_notebook_new(TRUE);
     MlnNote *note = mln_notebook_load(notebook, displays->pdata[i], NULL);

@@ -9,5 +9,8 @@ void mln_put_back_async(MlnDisplay *display, MlnNotebook *notebook, MlnNote *not
                         GAsyncReadyCallback callback, gpointer user_data);
 gboolean mln_put_back_finish(GAsyncResult *result, GError **error);
 
-/* Does so for whatever a process that is gone has left changed. */
-void mln_put_back_after_crash(void);
+typedef void (*MlnPutBackTroubleFunc)(MlnDisplay *display, const GError *error);
+
+/* Does so for whatever a process that is gone has left changed, and keeps trying until it has.
+ * @func, which may be NULL, hears of each first failure. */
+void mln_put_back_after_crash(MlnPutBackTroubleFunc func);

@@ -214,10 +214,14 @@ mln_matching_commit(MlnMatching *self)
   for (guint i = 0; i < self->tiles->len; i++) {
     const MlnTile *tile = mln_matching_tile(self, i);
     MlnSettings *original = tile->note->original;
-    MlnStep *step =
-        mln_tile_takes_part(tile) ? mln_batch_add(batch, tile->shown.display, NULL) : NULL;
 
-    for (guint j = 0; step && j < original->len; j++) {
+    /* One that was left out may still have something to be put back. */
+    if (!mln_tile_takes_part(tile))
+      continue;
+
+    MlnStep *step = mln_batch_add(batch, tile->shown.display, NULL);
+    mln_display_set_resting(tile->shown.display, NULL);
+    for (guint j = 0; j < original->len; j++) {
       mln_settings_put(step->before, original->items[j].name, original->items[j].value);
       mln_settings_put(step->settings, original->items[j].name,
                        *mln_settings_get(tile->note->held, original->items[j].name));

@@ -126,6 +126,7 @@ change(MlnMatching *self, const MlnSettings *settings, MlnMatchingFunc next)
   }
   if (note->coming->len > 0 &&
       mln_notebook_save(self->notebook, tile->shown.display, note, &error)) {
+    mln_display_set_resting(tile->shown.display, note->original);
     mln_display_write_async(tile->shown.display, note->coming, MLN_WRITE_PLAIN, NULL, on_answered,
                             self);
     return;
@@ -151,7 +152,9 @@ show(MlnMatching *self, MlnTrim trim, MlnMatchingFunc next)
 static void
 start_again(MlnMatching *self, const char *reason)
 {
-  if (!self->spec.hands_free && ++self->visit.misplaced == self->spec.tries) {
+  /* Hands-free, the sensor may be anywhere until it has been found. */
+  if ((!self->spec.hands_free || self->stage == MLN_MATCHING_MEASURING) &&
+      ++self->visit.misplaced == self->spec.tries) {
     leave_out(self, MLN_ERROR_MISREAD, reason);
     return;
   }
@@ -195,11 +198,32 @@ finish(MlnMatching *self)
 
 /* The first visit. */
 
+/* The tile looks as usual again by the last reading, so the sensor may be gone too soon. It may
+ * also have been found with very odd settings, which is why this is believed only once. */
+static gboolean
+seems_lifted(const MlnMatching *self)
+{
+  const MlnTileVisit *visit = &self->visit;
+  const MlnControls *controls = &tile_of(self)->controls;
+  int level = mln_settings_get(controls->found, controls->level->name)->number;
+  double share =
+      (double)(level - visit->pair[0].level) / (visit->pair[1].level - visit->pair[0].level);
+  double expected = visit->seen[1].y + share * (visit->seen[0].y - visit->seen[1].y);
+
+  return share >= 0 && fabs(log(visit->light.y / expected)) > log(SURPRISE_MAX);
+}
+
 static void
 take_before(MlnMatching *self)
 {
   MlnTile *tile = tile_of(self);
 
+  if (self->visit.n_seen > 0 && !self->visit.has_doubted && seems_lifted(self)) {
+    self->visit.has_doubted = TRUE;
+    start_again(
+        self, _("The readings do not fit together. Hold the sensor still until the tile is done."));
+    return;
+  }
   tile->shown.before = self->visit.light;
   if (!is_only_measured(self)) {
     mln_note_forget(tile->note);
@@ -312,7 +336,9 @@ is_surprising(const MlnResponse *response, const MlnSample *sample, double facto
 {
   MlnXyz expected = mln_response_predict(response, &sample->trim);
 
-  return fabs(log(sample->light.y / expected.y)) > log(factor) ||
+  /* Below the levels that were read, a light that falls by any amount is no surprise. */
+  return (sample->trim.level >= response->levels[0].level &&
+          fabs(log(sample->light.y / expected.y)) > log(factor)) ||
          mln_xyz_distance(sample->light, expected) > SURPRISING_COLOR;
 }
 

@@ -59,6 +59,7 @@ mln_report_write(MlnSite *site, MlnBatch *survey, const char *path, GError **err
   if (!bytes ||
       !mln_file_write(path, g_bytes_get_data(bytes, NULL), (gssize)g_bytes_get_size(bytes), error))
     return mln_file_blame(error, path);
+  snapshot->is_hand_over = TRUE;
   if (snapshot->entries->len > 0 &&
       !repeats(mln_site_find_snapshot(site, snapshot->name), snapshot))
     mln_site_add_snapshot(site, snapshot);

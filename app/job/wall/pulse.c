@@ -59,8 +59,10 @@ notes_folder(void)
 static void
 rest_at(Pulse *pulse, int value)
 {
+  g_autoptr(MlnSettings) resting = mln_settings_new_one(pulse->feature, mln_value_number(value));
+
   pulse->original = value;
-  mln_display_set_resting(pulse->display, &(MlnSetting){pulse->feature, mln_value_number(value)});
+  mln_display_set_resting(pulse->display, resting);
 }
 
 /* What is asked for meanwhile wins, so the pulse stops, and comes to rest there. */

@@ -40,6 +40,7 @@ struct _MlnSiteFile {
   char *digest;     /* of the file then; NULL if that is not known */
   guint64 edits;    /* the site's count, when it was last looked at */
   gboolean keeps_saved;
+  gboolean only_follows;
   gboolean aloof; /* the site takes in nothing from the file */
   gboolean dirty;
   guint save_timer;
@@ -81,7 +82,7 @@ mln_site_file_init(MlnSiteFile *self)
 static void
 on_edited(MlnSiteFile *self)
 {
-  if (self->edits == self->site->edits)
+  if (self->edits == self->site->edits || self->only_follows)
     return;
   self->edits = self->site->edits;
   self->dirty = TRUE;
@@ -406,6 +407,14 @@ mln_site_keep_saved(MlnSite *site)
   if (self->monitor)
     g_signal_connect_object(self->monitor, "changed", G_CALLBACK(plan_save), self,
                             G_CONNECT_SWAPPED);
+}
+
+void
+mln_site_follow(MlnSite *site)
+{
+  mln_site_file_of(site)->only_follows = TRUE;
+  mln_site_file_of(site)->dirty = FALSE;
+  mln_site_keep_saved(site);
 }
 
 static gboolean

@@ -29,8 +29,11 @@ const char *mln_site_get_path(MlnSite *site);
 /* The name that it was given, or else its file's. */
 char *mln_site_dup_title(MlnSite *site);
 
-/* Starts saving after each change, and following the file. mullionctl does neither. */
+/* Starts saving after each change, and following the file.  */
 void mln_site_keep_saved(MlnSite *site);
+
+/* Starts following the file, and never writes it. */
+void mln_site_follow(MlnSite *site);
 
 /* Keeps the changes made so far out of the file, and from now on the file's changes out of the
  * site. For options that hold for one command only. */

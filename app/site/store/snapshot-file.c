@@ -17,6 +17,8 @@ mln_snapshot_to_json(const MlnSnapshot *snapshot, JsonObject *object)
   mln_json_put_text(object, "taken", snapshot->taken);
   if (snapshot->is_scene)
     json_object_set_boolean_member(object, "scene", TRUE);
+  if (snapshot->is_hand_over)
+    json_object_set_boolean_member(object, "hand-over", TRUE);
   for (guint i = 0; i < snapshot->entries->len; i++) {
     const MlnSnapshotEntry *entry = snapshot->entries->pdata[i];
     g_autofree char *address = mln_address_to_string(&entry->address);
@@ -59,6 +61,7 @@ mln_snapshot_from_json(JsonObject *object, GError **error)
   snapshot->key = mln_text_clean(mln_json_text(object, "key", &cause));
   snapshot->taken = mln_text_clean(mln_json_text(object, "taken", &cause));
   snapshot->is_scene = mln_json_flag(object, "scene", &cause);
+  snapshot->is_hand_over = mln_json_flag(object, "hand-over", &cause);
   for (guint i = 0; !cause && i < displays->len; i++)
     read_entry(snapshot, displays->pdata[i], &cause);
   if (!cause)

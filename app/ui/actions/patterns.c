@@ -1,6 +1,8 @@
 /* Test patterns: which one, on which output, and as a file. */
 
 #include "base/file.h"
+#include "ui/awake.h"
+#include "ui/wall/pattern/output.h"
 #include "ui/wall/pattern/pattern-window.h"
 #include "ui/wall/pattern/rehearsal.h"
 #include "ui/window-private.h"
@@ -29,6 +31,16 @@ on_pattern_closed(MlnWindow *self)
   g_simple_action_set_state(action_named(self, "pattern-output"), g_variant_new_int32(NO_OUTPUT));
 }
 
+/* The desktop would move it onto this window. */
+static void
+on_unplugged(GtkWindow *pattern)
+{
+  MlnWorkspace *workspace = g_object_get_data(G_OBJECT(pattern), "workspace");
+
+  mln_workspace_toast(workspace, "%s", _("The pattern’s output was unplugged"));
+  gtk_window_destroy(pattern);
+}
+
 static void
 choose_output(MlnWindow *self, GVariant *parameter)
 {
@@ -45,7 +57,15 @@ choose_output(MlnWindow *self, GVariant *parameter)
   g_set_weak_pointer(&self->pattern, mln_pattern_window_new(self->workspace, monitor));
   MLN_CONNECT(self->pattern, "unrealize", on_pattern_closed, self);
   g_simple_action_set_state(action_named(self, "pattern-output"), parameter);
+  g_object_set_data(G_OBJECT(self->pattern), "workspace", self->workspace);
+  MLN_CONNECT(monitor, "invalidate", on_unplugged, self->pattern);
   gtk_window_present(self->pattern);
+  mln_stay_lit_for(self->pattern);
+  if (!mln_output_of(monitor).is_exact)
+    mln_workspace_toast(
+        self->workspace,
+        _("This output is scaled to %d%%, which blurs the pattern. Set it to 100%% or 200%%."),
+        mln_output_of(monitor).percent);
 }
 
 /* The wall is most likely on an output that this window is not on. */

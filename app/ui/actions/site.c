@@ -155,10 +155,10 @@ add(MlnWindow *self, GVariant *parameter)
 }
 
 static void
-preview(GtkWidget *window, MlnSheet *sheet, const GError *error)
+preview(GtkWidget *window, GPtrArray *book, const GError *error)
 {
-  if (sheet)
-    mln_import_dialog_present(MLN_WINDOW(window)->workspace, sheet);
+  if (book)
+    mln_import_dialog_present(MLN_WINDOW(window)->workspace, book);
   else
     mln_tell(window, _("The List Could Not Be Read"), error->message);
 }
@@ -167,9 +167,9 @@ static void
 import_path(GtkWidget *window, const char *path)
 {
   g_autoptr(GError) error = NULL;
-  MlnSheet *sheet = mln_sheet_load(path, &error);
+  GPtrArray *book = mln_book_load(path, &error);
 
-  preview(window, sheet, error);
+  preview(window, book, error);
 }
 
 static void
@@ -177,9 +177,9 @@ import_text(MlnWindow *self, const char *text)
 {
   g_autoptr(GBytes) bytes = g_bytes_new(text, strlen(text));
   g_autoptr(GError) error = NULL;
-  MlnSheet *sheet = mln_sheet_parse(bytes, &error);
+  GPtrArray *book = mln_book_parse(bytes, &error);
 
-  preview(GTK_WIDGET(self), sheet, error);
+  preview(GTK_WIDGET(self), book, error);
 }
 
 static void
@@ -188,7 +188,8 @@ import(MlnWindow *self, GVariant *parameter)
   mln_choose_file(GTK_WIDGET(self),
                   &(MlnFileQuery){.title = _("Import a List"),
                                   .kind = _("Lists"),
-                                  .suffixes = (const char *[]){"csv", "tsv", "txt", "xlsx", NULL}},
+                                  .suffixes = (const char *[]){"csv", "tsv", "txt", "xlsx", "xlsm",
+                                                               "ods", NULL}},
                   import_path);
 }
 

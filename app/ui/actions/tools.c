@@ -5,6 +5,7 @@
 #include "job/control/scene.h"
 #include "model/registry.h"
 #include "ui/dialogs/snapshots-dialog.h"
+#include "ui/help/help.h"
 #include "ui/panel/panel.h"
 #include "ui/traffic-window.h"
 #include "ui/wall/wall-page.h"
@@ -114,6 +115,28 @@ shortcuts(MlnWindow *self, GVariant *parameter)
   mln_present_over(GTK_WINDOW(window), GTK_WIDGET(self));
 }
 
+static const char *
+find_help(MlnWindow *self)
+{
+  const MlnChoiceOfDisplays *choice = mln_window_get_choice(self);
+  MlnDisplay *single = mln_window_get_single(self);
+  GtkWidget *content = adw_bin_get_child(self->content);
+
+  if (MLN_IS_WALL_PAGE(content))
+    return mln_wall_page_get_help(MLN_WALL_PAGE(content));
+  if (choice->is_health)
+    return "daily-running.md#health";
+  if (single)
+    return mln_display_get_trouble(single) ? MLN_HELP_TROUBLE : "first-steps.md#the-panel";
+  return choice->displays->len > 0 ? "daily-running.md#several-displays-as-one" : "first-steps.md";
+}
+
+static void
+help(MlnWindow *self, GVariant *parameter)
+{
+  mln_help_present(find_help(self));
+}
+
 static void
 about(MlnWindow *self, GVariant *parameter)
 {
@@ -202,6 +225,7 @@ mln_window_add_tool_actions(MlnWindow *self)
       {"traffic", traffic},
       {"preferences", preferences},
       {"shortcuts", shortcuts},
+      {"help", help},
       {"about", about},
       {"table-mistakes", table_mistakes},
       {"snapshots", snapshots},

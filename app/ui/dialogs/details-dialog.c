@@ -1,8 +1,8 @@
 #include "ui/dialogs/details-dialog.h"
 
 #include "base/text.h"
-#include "link/serial.h"
 #include "model/registry.h"
+#include "ui/widgets/port-menu.h"
 
 #define MLN_TYPE_DETAILS_DIALOG (mln_details_dialog_get_type())
 G_DECLARE_FINAL_TYPE(MlnDetailsDialog, mln_details_dialog, MLN, DETAILS_DIALOG, AdwWindow)
@@ -183,25 +183,6 @@ use_port(GtkWidget *widget, const char *action, GVariant *path)
 }
 
 static void
-list_ports(GtkMenuButton *button, gpointer unused)
-{
-  g_autoptr(GPtrArray) ports = mln_serial_list();
-  g_autoptr(GMenu) menu = g_menu_new();
-
-  for (guint i = 0; i < ports->len; i++) {
-    const MlnSerialPort *port = ports->pdata[i];
-    g_autofree char *label = g_strdup_printf("%s (%s)", port->description, port->device);
-    g_autoptr(GMenuItem) item =
-        mln_menu_item_new(label, "details.use-port", g_variant_new_string(port->path));
-
-    g_menu_append_item(menu, item);
-  }
-  if (ports->len == 0)
-    g_menu_append(menu, _("No Serial Ports"), "details.none");
-  gtk_menu_button_set_menu_model(button, G_MENU_MODEL(menu));
-}
-
-static void
 mln_details_dialog_finalize(GObject *object)
 {
   MlnDetailsDialog *self = MLN_DETAILS_DIALOG(object);
@@ -244,7 +225,7 @@ mln_details_dialog_init(MlnDetailsDialog *self)
   for (guint i = 0; i < mln_registry_models()->len; i++)
     gtk_string_list_append(labels, ((const MlnModel *)mln_registry_models()->pdata[i])->label);
   adw_combo_row_set_model(self->model, G_LIST_MODEL(labels));
-  gtk_menu_button_set_create_popup_func(self->ports, list_ports, NULL, NULL);
+  mln_port_menu_attach(self->ports, "details.use-port");
 }
 
 static void

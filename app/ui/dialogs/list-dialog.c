@@ -1,4 +1,5 @@
 #include "ui/dialogs/list-dialog.h"
+#include "ui/help/help.h"
 
 G_DEFINE_TYPE(MlnListDialog, mln_list_dialog, ADW_TYPE_WINDOW)
 
@@ -27,6 +28,7 @@ mln_list_dialog_class_init(MlnListDialogClass *klass)
   gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass),
                                               MLN_UI("dialogs/list-dialog.ui"));
   mln_close_on_escape(GTK_WIDGET_CLASS(klass));
+  MLN_CHILD(MlnListDialog, header);
   MLN_CHILD(MlnListDialog, progress);
   MLN_CHILD(MlnListDialog, body);
   MLN_CHILD(MlnListDialog, summary);
@@ -49,6 +51,13 @@ mln_list_dialog_present(GType type, MlnWorkspace *workspace, const char *title)
   self->workspace = g_object_ref(workspace);
   mln_present_over(GTK_WINDOW(self), workspace->window);
   return self;
+}
+
+void
+mln_list_dialog_add_help(MlnListDialog *self, const char *link)
+{
+  adw_header_bar_pack_start(self->header, mln_help_link_new(link));
+  mln_help_add_key(GTK_WIDGET(self), link);
 }
 
 GtkWidget *

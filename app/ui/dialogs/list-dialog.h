@@ -10,6 +10,7 @@
 typedef struct {
   AdwWindow parent_instance;
 
+  AdwHeaderBar *header;
   GtkProgressBar *progress;
   GtkBox *body;
   GtkLabel *summary;
@@ -30,6 +31,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnListDialog, g_object_unref)
 
 /* A new dialog of @type, on show over the workspace's window. */
 MlnListDialog *mln_list_dialog_present(GType type, MlnWorkspace *workspace, const char *title);
+
+/* Links to a page of the manual from its header bar, and by F1. */
+void mln_list_dialog_add_help(MlnListDialog *self, const char *link);
 
 /* @handler gets the dialog first. */
 GtkWidget *mln_list_dialog_add_button(MlnListDialog *self, const char *label, gboolean at_end,

@@ -164,6 +164,7 @@ mln_look_dialog_present(MlnWorkspace *workspace, MlnDisplay *display)
   MlnLookDialog *self =
       MLN_LOOK_DIALOG(mln_list_dialog_present(MLN_TYPE_LOOK_DIALOG, workspace, title));
 
+  mln_list_dialog_add_help(&self->base, "troubleshooting.md");
   self->display = g_object_ref(display);
   gtk_action_bar_set_revealed(self->base.buttons, FALSE);
   start(self, MLN_LOOK_QUICKLY);

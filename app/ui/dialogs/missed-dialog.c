@@ -69,6 +69,7 @@ mln_missed_dialog_present(MlnWorkspace *workspace, GPtrArray *displays)
       mln_list_dialog_present(MLN_TYPE_MISSED_DIALOG, workspace, _("Missed Changes")));
   guint rows = 0;
 
+  mln_list_dialog_add_help(&self->base, "daily-running.md#a-display-that-misses-a-change");
   self->displays = g_ptr_array_ref(displays);
   gtk_label_set_label(self->base.summary, _("These changes were asked for but not applied. Mullion "
                                             "sends them again only when you say so."));

@@ -105,6 +105,7 @@ mln_outcome_dialog_present(MlnWorkspace *workspace, const char *title, MlnJob *j
   MlnOutcomeDialog *self =
       MLN_OUTCOME_DIALOG(mln_list_dialog_present(MLN_TYPE_OUTCOME_DIALOG, workspace, title));
 
+  mln_list_dialog_add_help(&self->base, "troubleshooting.md");
   self->job = g_object_ref(job);
   self->first = g_object_ref(mln_job_get_outcome(job));
   if (!mln_job_can_retry(job))

@@ -160,7 +160,8 @@ update_banner(MlnPanel *self, gboolean has_pages)
                          .is_trouble = TRUE,
                          .buttons = {{_("Look for It…"), "win.look-for"},
                                      {_("Try Again"), "win.retry"},
-                                     {_("Details…"), "win.details"}}};
+                                     {_("Details…"), "win.details"},
+                                     {_("Help"), "win.help"}}};
   else if (single && mln_group_count(self->group, MLN_STATE_STANDBY) > 0)
     notice =
         (MlnNotice){.text = _("The display is in standby. Switch it on to change its settings.")};

@@ -103,4 +103,6 @@ static void
 mln_power_bar_init(MlnPowerBar *self)
 {
   gtk_widget_init_template(GTK_WIDGET(self));
+  mln_name_widget(GTK_WIDGET(self->on), _("Power On"));
+  mln_name_widget(GTK_WIDGET(self->off), _("Power Off"));
 }

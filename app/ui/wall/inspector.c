@@ -28,7 +28,8 @@ struct _MlnInspector {
   MlnTool *tools[MLN_N_TOOLS]; /* each is made when it is first used */
   MlnToolId id;
   const MlnPage *page;
-  MlnTool *tool;      /* NULL while it is not on screen, or between two tools */
+  MlnTool *tool; /* NULL while it is not on screen, or between two tools */
+  MlnTimer relisting;
   GPtrArray *grouped; /* each of the tool's displays and its model, when its group was made */
 };
 
@@ -104,10 +105,26 @@ mln_inspector_refresh(MlnInspector *self)
     MLN_TOOL_GET_CLASS(self->tool)->refresh(self->tool);
 }
 
+/* An output changes in several steps. */
 static void
-list_patterns(MlnInspector *self)
+list_patterns_soon(MlnInspector *self)
 {
+  mln_timer_set_in(&self->relisting, 100);
+}
+
+static void
+list_patterns(gpointer owner)
+{
+  MlnInspector *self = owner;
+  GListModel *monitors = gdk_display_get_monitors(gdk_display_get_default());
   g_autoptr(GMenuModel) menu = mln_pattern_menu_new();
+
+  for (guint i = 0; i < g_list_model_get_n_items(monitors); i++) {
+    g_autoptr(GdkMonitor) monitor = g_list_model_get_item(monitors, i);
+
+    g_signal_handlers_disconnect_by_data(monitor, self);
+    MLN_CONNECT(monitor, "notify", list_patterns_soon, self);
+  }
 
   adw_split_button_set_menu_model(self->pattern, menu);
 }
@@ -295,6 +312,7 @@ mln_inspector_dispose(GObject *object)
 {
   MlnInspector *self = MLN_INSPECTOR(object);
 
+  mln_timer_stop(&self->relisting);
   G_OBJECT_CLASS(mln_inspector_parent_class)->dispose(object);
   for (MlnToolId id = 0; id < MLN_N_TOOLS; id++)
     g_clear_object(&self->tools[id]);
@@ -337,9 +355,10 @@ static void
 mln_inspector_init(MlnInspector *self)
 {
   gtk_widget_init_template(GTK_WIDGET(self));
+  mln_timer_init(&self->relisting, list_patterns, self);
   mln_name_widget(gtk_widget_get_last_child(GTK_WIDGET(self->pattern)), _("Other Patterns"));
-  MLN_CONNECT(gdk_display_get_monitors(gdk_display_get_default()), "items-changed", list_patterns,
-              self);
+  MLN_CONNECT(gdk_display_get_monitors(gdk_display_get_default()), "items-changed",
+              list_patterns_soon, self);
 }
 
 MlnInspector *

@@ -4,7 +4,7 @@ struct _MlnBanner {
   GtkBox parent_instance;
 
   GtkWidget *label; /* NULL until the banner is first shown */
-  GtkWidget *buttons[3];
+  GtkWidget *buttons[4];
 };
 
 G_DEFINE_FINAL_TYPE(MlnBanner, mln_banner, GTK_TYPE_BOX)

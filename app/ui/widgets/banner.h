@@ -1,4 +1,4 @@
-/* A strip across a page that says something lasting, with up to three buttons. */
+/* A strip across a page that says something lasting, with up to four buttons. */
 #pragma once
 
 #include "ui/widgets/common.h"
@@ -12,7 +12,7 @@ typedef struct {
   struct {
     const char *label;
     const char *action;
-  } buttons[3];
+  } buttons[4];
 } MlnNotice;
 
 void mln_banner_show(MlnBanner *self, MlnNotice notice);

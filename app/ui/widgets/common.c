@@ -16,6 +16,8 @@ mln_arrays_equal(const GPtrArray *a, const GPtrArray *b)
 void
 mln_name_widget(GtkWidget *widget, const char *accessible_name)
 {
+  /* Later releases of GTK tie a button to its own label, which would win. */
+  gtk_accessible_reset_relation(GTK_ACCESSIBLE(widget), GTK_ACCESSIBLE_RELATION_LABELLED_BY);
   gtk_accessible_update_property(GTK_ACCESSIBLE(widget), GTK_ACCESSIBLE_PROPERTY_LABEL,
                                  accessible_name, -1);
 }

@@ -1,12 +1,19 @@
 #include "ui/wall/pattern/pattern-window.h"
 
 #include "ui/wall/pattern/marks.h"
+#include "ui/wall/pattern/output.h"
 #include "ui/widgets/toaster.h"
 
 static void
 draw(GtkDrawingArea *area, cairo_t *cr, int width, int height, gpointer user_data)
 {
   const MlnWorkspace *workspace = user_data;
+  int scale = gtk_widget_get_scale_factor(GTK_WIDGET(area));
+
+  /* In the output's own pixels. */
+  cairo_scale(cr, 1.0 / scale, 1.0 / scale);
+  width *= scale;
+  height *= scale;
 
   mln_test_pattern_draw(workspace->pattern, workspace->pattern_wall, cr, width, height);
   if (workspace->matching)
@@ -54,6 +61,8 @@ mln_pattern_window_new(MlnWorkspace *workspace, GdkMonitor *monitor)
       _("The arrow keys change the pattern. Esc or a double click closes it."), "timeout", 5, NULL);
   GdkRectangle geometry;
 
+  /* A toast stays for as long as it has the focus. */
+  gtk_widget_set_can_focus(toasts, FALSE);
   mln_name_widget(area, _("Test Pattern"));
   gtk_widget_set_cursor_from_name(area, "none");
   gtk_drawing_area_set_draw_func(GTK_DRAWING_AREA(area), draw, g_object_ref(workspace),
@@ -93,13 +102,16 @@ mln_pattern_menu_new(void)
   append_choice(outputs, _("Not Shown"), "win.pattern-output", -1);
   for (guint i = 0; i < g_list_model_get_n_items(monitors); i++) {
     g_autoptr(GdkMonitor) monitor = g_list_model_get_item(monitors, i);
-    GdkRectangle geometry;
-
-    gdk_monitor_get_geometry(monitor, &geometry);
-    g_autofree char *label = g_strdup_printf(
+    MlnOutput output = mln_output_of(monitor);
+    g_autofree char *name = g_strdup_printf(
         "%u: %s (%d×%d)", i + 1,
-        gdk_monitor_get_connector(monitor) ? gdk_monitor_get_connector(monitor) : "",
-        geometry.width, geometry.height);
+        gdk_monitor_get_connector(monitor) ? gdk_monitor_get_connector(monitor) : "", output.width,
+        output.height);
+    /* Translators: an output, and its scaling. */
+    g_autofree char *label =
+        output.is_exact ? g_strdup(name)
+                        : g_strdup_printf(_("%s, blurred by %d%% scaling"), name, output.percent);
+
     append_choice(outputs, label, "win.pattern-output", (int)i);
   }
   g_menu_append_submenu(rest, _("_Output"), G_MENU_MODEL(outputs));

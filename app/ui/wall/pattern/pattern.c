@@ -7,6 +7,7 @@
 #include <pango/pangocairo.h>
 
 #define RAMP_STEPS 32
+#define LINES_APART 32
 
 static const struct {
   const char *label;
@@ -24,6 +25,7 @@ static const struct {
     {N_("Blue"), {0, 0, 1}},
     {N_("Gray Ramp")},
     {N_("Color Ramps")},
+    {N_("One-Pixel Lines")},
 };
 
 const char *
@@ -121,6 +123,20 @@ draw_ramp(cairo_t *cr, const double color[3], double top, double width, double h
   cairo_pattern_destroy(smooth);
 }
 
+/* Any scaling on the way makes these uneven, and overscan takes the frame away. */
+static void
+draw_pixels(cairo_t *cr, double width, double height)
+{
+  cairo_set_source_rgb(cr, 1, 1, 1);
+  for (int x = 0; x < width; x += LINES_APART)
+    cairo_rectangle(cr, x, 0, 1, height);
+  for (int y = 0; y < height; y += LINES_APART)
+    cairo_rectangle(cr, 0, y, width, 1);
+  cairo_rectangle(cr, width - 1, 0, 1, height);
+  cairo_rectangle(cr, 0, height - 1, width, 1);
+  cairo_fill(cr);
+}
+
 static void
 draw_upright(MlnTestPattern pattern, MlnSize size, MlnWall *wall, cairo_t *cr, double width,
              double height)
@@ -132,6 +148,8 @@ draw_upright(MlnTestPattern pattern, MlnSize size, MlnWall *wall, cairo_t *cr, d
     draw_numbers(size, wall, cr, width, height);
   else if (pattern == MLN_TEST_SEAMS)
     draw_seams(size, cr, width, height);
+  else if (pattern == MLN_TEST_PIXELS)
+    draw_pixels(cr, width, height);
   else if (pattern == MLN_TEST_GRAY_RAMP)
     draw_ramp(cr, patterns[MLN_TEST_WHITE].color, 0, width, height);
   for (guint i = 0; pattern == MLN_TEST_COLOR_RAMPS && i < 3; i++)

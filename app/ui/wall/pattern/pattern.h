@@ -18,6 +18,7 @@ typedef enum {
   MLN_TEST_BLUE,
   MLN_TEST_GRAY_RAMP,
   MLN_TEST_COLOR_RAMPS,
+  MLN_TEST_PIXELS,
   MLN_N_TEST_PATTERNS,
 } MlnTestPattern;
 

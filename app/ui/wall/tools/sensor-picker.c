@@ -2,6 +2,7 @@
 
 #include "sensor/argyll.h"
 #include "sim/sensor.h"
+#include "ui/help/help.h"
 
 struct _MlnSensorPicker {
   GtkBox parent_instance;
@@ -171,7 +172,10 @@ mln_sensor_picker_init(MlnSensorPicker *self)
   g_object_set(self, "orientation", GTK_ORIENTATION_VERTICAL, "spacing", 8, NULL);
   self->trouble = g_object_new(GTK_TYPE_LABEL, "xalign", 0.0, "wrap", TRUE, "wrap-mode",
                                PANGO_WRAP_WORD_CHAR, NULL);
-  self->again = mln_button_new(_("Look Again"));
+  self->again = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 8);
+  GtkWidget *look = mln_button_new(_("Look Again"));
+  gtk_box_append(GTK_BOX(self->again), look);
+  gtk_box_append(GTK_BOX(self->again), mln_help_link_new("color.md#with-a-sensor"));
   self->rows = mln_list_new();
   self->instrument = add_combo(self, _("Sensor"));
   self->type = add_combo(self, _("Display Type"));
@@ -187,7 +191,7 @@ mln_sensor_picker_init(MlnSensorPicker *self)
   gtk_box_append(GTK_BOX(self), GTK_WIDGET(self->trouble));
   gtk_box_append(GTK_BOX(self), self->again);
   gtk_box_append(GTK_BOX(self), self->rows);
-  MLN_CONNECT(self->again, "clicked", on_again, self);
+  MLN_CONNECT(look, "clicked", on_again, self);
   MLN_CONNECT(self->correction, "activated", on_choose_correction, self);
   MLN_CONNECT(self->clear, "clicked", on_clear_correction, self);
 }

@@ -1,0 +1,157 @@
+/* watch. */
+
+#include "job/health/watch.h"
+
+#include "base/text.h"
+#include "cli/cli.h"
+#include "cli/runner.h"
+#include "site/store/site-file.h"
+
+#include <glib/gi18n.h>
+#include <signal.h>
+#include <stdio.h>
+
+#define INTERVAL_S 60
+#define INTERVAL_MAX_S 86400
+#define HOT 60
+
+typedef struct {
+  MlnCli *cli;
+  MlnWatch *watch;
+  MlnRunner *runner; /* may be NULL */
+  guint retargeting;
+} Watching;
+
+static const char *const events[MLN_N_TROUBLES] = {"unreachable", "hot",     "fault",
+                                                   "no-signal",   "swapped", "drift"};
+
+static void
+on_alert(Watching *watching, MlnDisplay *display, const MlnAlert *alert)
+{
+  g_autoptr(GDateTime) now = g_date_time_new_now_local();
+  g_autoptr(JsonObject) event = json_object_new();
+  g_autoptr(JsonNode) node = json_node_init_object(json_node_alloc(), event);
+  g_autofree char *time = g_date_time_format(now, "%FT%T%:z");
+  g_autofree char *address = mln_cli_address_of(display);
+  g_autofree char *message = mln_text_clean(alert->text);
+  const char *name = alert->has_ended ? "back" : events[alert->trouble];
+
+  json_object_set_string_member(event, "time", time);
+  json_object_set_string_member(event, "event", name);
+  json_object_set_string_member(event, "address", address);
+  json_object_set_string_member(event, "name", mln_display_get_field(display, MLN_FIELD_NAME));
+  json_object_set_string_member(event, "message", message);
+  if (alert->has_ended)
+    json_object_set_string_member(event, "ends", events[alert->trouble]);
+
+  g_autofree char *json = json_to_string(node, FALSE);
+  g_autofree char *line = g_strconcat(json, "\n", NULL);
+  if (watching->cli->options.json)
+    (void)fputs(line, stdout);
+  mln_cli_say(watching->cli, "%s  %s  %s: %s", time, name, mln_display_get_title(display), message);
+  if (watching->runner)
+    mln_runner_start(watching->runner, event, line);
+  if (fflush(stdout) != 0 && !watching->runner)
+    g_cancellable_cancel(watching->cli->cancellable);
+}
+
+/* A name that has gone from the site may come back, so it is no error now. */
+static void
+retarget(gpointer data)
+{
+  Watching *watching = data;
+  const MlnCli *cli = watching->cli;
+  g_autoptr(GPtrArray) all = mln_site_list_displays(cli->site);
+  g_autoptr(GHashTable) wanted = g_hash_table_new(NULL, NULL);
+  g_autoptr(GPtrArray) displays = g_ptr_array_new();
+
+  watching->retargeting = 0;
+  for (char **given = cli->options.displays; given && *given; given++) {
+    g_autofree char *text = mln_text_clean(*given);
+    g_autoptr(GPtrArray) named = mln_site_find_named(cli->site, text);
+    g_autoptr(GArray) addresses = g_array_new(FALSE, FALSE, sizeof(MlnAddress));
+
+    for (guint i = 0; i < named->len; i++)
+      g_hash_table_add(wanted, named->pdata[i]);
+    if (named->len == 0 && mln_address_parse_many(text, addresses, NULL))
+      for (guint i = 0; i < addresses->len; i++)
+        g_hash_table_add(
+            wanted, mln_site_find_address(cli->site, &g_array_index(addresses, MlnAddress, i)));
+  }
+  for (guint i = 0; i < all->len; i++)
+    if (!cli->options.displays || g_hash_table_contains(wanted, all->pdata[i]))
+      g_ptr_array_add(displays, all->pdata[i]);
+  mln_watch_set_displays(watching->watch, displays);
+}
+
+static void
+on_edited(Watching *watching)
+{
+  if (!watching->retargeting)
+    watching->retargeting = g_timeout_add_once(100, retarget, watching);
+}
+
+static void
+on_file_trouble(MlnSite *site)
+{
+  if (mln_site_get_trouble(site))
+    mln_cli_complain(_("%s. The site is watched as it was before."),
+                     mln_site_get_trouble(site)->message);
+}
+
+static gboolean
+read_number(const char *option, const char *text, int max, int *number, GError **error)
+{
+  return !text || mln_text_to_int(text, 1, max, number) ||
+         mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s takes a number from 1 to %d"), option, max);
+}
+
+/* Health knows only a site's displays. The file is never written, so it does not gain them. */
+static gboolean
+take_in_strangers(const MlnCli *cli, GError **error)
+{
+  g_autoptr(GPtrArray) strangers = g_ptr_array_new();
+
+  for (guint i = 0; i < cli->targets->len; i++)
+    if (!mln_site_has_display(cli->site, cli->targets->pdata[i]))
+      g_ptr_array_add(strangers, cli->targets->pdata[i]);
+  if (strangers->len > 0)
+    mln_site_keep_unsaved(cli->site);
+  return mln_site_add_displays(cli->site, strangers, error);
+}
+
+MlnExit
+mln_cli_watch(MlnCli *cli, GError **error)
+{
+  g_autoptr(MlnRunner) runner = NULL;
+  int interval = INTERVAL_S;
+  int hot = HOT;
+
+  if (!read_number("--interval", cli->options.interval, INTERVAL_MAX_S, &interval, error) ||
+      !read_number("--hot", cli->options.hot, 150, &hot, error) ||
+      (cli->options.run && !(runner = mln_runner_new(cli->options.run, error))) ||
+      !mln_cli_pick_targets(cli, error))
+    return MLN_EXIT_USAGE;
+  mln_site_follow(cli->site);
+  if (!take_in_strangers(cli, error))
+    return MLN_EXIT_USAGE;
+
+  g_autoptr(MlnHealth) health = mln_health_new(cli->site);
+  g_autoptr(MlnWatch) watch = mln_watch_new(cli->site, health, (guint)interval);
+  Watching watching = {.cli = cli, .watch = watch, .runner = runner};
+  (void)signal(SIGPIPE, SIG_IGN);
+  cli->has_streamed = TRUE;
+  mln_health_set_limit(health, hot);
+  g_signal_connect_swapped(health, "alert", G_CALLBACK(on_alert), &watching);
+  g_signal_connect_swapped(cli->site, "edited", G_CALLBACK(on_edited), &watching);
+  g_signal_connect_swapped(mln_site_file_of(cli->site), "trouble", G_CALLBACK(on_file_trouble),
+                           cli->site);
+  mln_watch_set_displays(watch, cli->targets);
+  g_ptr_array_set_size(cli->targets, 0);
+  while (!g_cancellable_is_cancelled(cli->cancellable))
+    g_main_context_iteration(NULL, TRUE);
+  g_signal_handlers_disconnect_by_data(health, &watching);
+  g_signal_handlers_disconnect_by_data(cli->site, &watching);
+  g_clear_handle_id(&watching.retargeting, g_source_remove);
+  return MLN_EXIT_DONE;
+}

@@ -1,0 +1,163 @@
+#include "job/health/watch.h"
+
+#include "base/text.h"
+#include "job/health/poller.h"
+
+#include <glib/gi18n.h>
+
+/* Reading every setting takes the line far longer than the rest, so only one round in so many does.
+ */
+#define ROUNDS_PER_COMPARISON 5
+
+struct MlnWatch {
+  MlnSite *site;
+  MlnHealth *health;
+  guint interval_ms;
+  GHashTable *lines; /* an endpoint as text -> Line */
+};
+
+/* Counted, because its round may outlive it. */
+typedef struct {
+  MlnWatch *watch; /* NULL once it is no longer watched */
+  GPtrArray *displays;
+  guint round;
+  gboolean compares;
+  MlnTimer timer; /* not set during a round */
+  GCancellable *cancellable;
+} Line;
+
+static void
+line_clear(Line *line)
+{
+  g_ptr_array_unref(line->displays);
+  g_object_unref(line->cancellable);
+}
+
+static void
+line_drop(Line *line)
+{
+  line->watch = NULL;
+  mln_timer_stop(&line->timer);
+  g_cancellable_cancel(line->cancellable);
+  g_rc_box_release_full(line, (GDestroyNotify)line_clear);
+}
+
+/* An earlier release marked it only by its name. */
+static const MlnSettings *
+find_hand_over(MlnSite *site, MlnDisplay *display)
+{
+  const GPtrArray *snapshots = mln_site_get_snapshots(site);
+
+  for (guint i = snapshots->len; i-- > 0;) {
+    const MlnSnapshot *snapshot = snapshots->pdata[i];
+    gboolean counts = snapshot->is_hand_over || mln_text_same_name(snapshot->name, "Hand-over") ||
+                      mln_text_same_name(snapshot->name, _("Hand-over"));
+    const MlnSnapshotEntry *entry = counts ? mln_snapshot_find(snapshot, display) : NULL;
+
+    /* One that was taken in standby holds nothing but that. */
+    if (entry && entry->values->len > (mln_settings_get(entry->values, MLN_POWER) ? 1 : 0))
+      return entry->values;
+  }
+  return NULL;
+}
+
+static void
+on_read(GObject *source, GAsyncResult *result, gpointer user_data)
+{
+  Line *line = user_data;
+  MlnBatch *batch = MLN_BATCH(source);
+
+  for (guint i = 0; line->watch && line->compares && i < mln_batch_len(batch); i++)
+    mln_health_compare(line->watch->health, mln_batch_step(batch, i));
+  if (line->watch)
+    mln_timer_set_in(&line->timer, line->watch->interval_ms);
+  g_rc_box_release_full(line, (GDestroyNotify)line_clear);
+}
+
+static void
+start_round(gpointer owner)
+{
+  static const char *const health[] = {MLN_POWER, MLN_SERIAL_NUMBER, MLN_TEMPERATURE, MLN_DIAGNOSIS,
+                                       MLN_SIGNAL_PRESENT};
+  Line *line = owner;
+  g_autoptr(MlnBatch) batch = mln_batch_new();
+  g_autoptr(MlnSettings) names = mln_settings_new();
+
+  line->compares = line->round++ % ROUNDS_PER_COMPARISON == 0;
+  for (gsize i = 0; i < G_N_ELEMENTS(health); i++)
+    mln_settings_put(names, health[i], (MlnValue){0});
+  for (guint i = 0; i < line->displays->len; i++) {
+    const MlnSettings *saved =
+        line->compares ? find_hand_over(line->watch->site, line->displays->pdata[i]) : NULL;
+
+    mln_batch_add(batch, line->displays->pdata[i], saved);
+    mln_settings_put_all(names, saved);
+  }
+  mln_batch_limit_survey(batch, names);
+  mln_batch_survey_async(batch, mln_feature_is_any, line->cancellable, on_read,
+                         g_rc_box_acquire(line));
+}
+
+static Line *
+line_new(MlnWatch *watch)
+{
+  Line *line = g_rc_box_new0(Line);
+
+  *line = (Line){.watch = watch,
+                 .displays = g_ptr_array_new_with_free_func(g_object_unref),
+                 .cancellable = g_cancellable_new()};
+  mln_timer_init(&line->timer, start_round, line);
+  mln_timer_set(&line->timer, 0);
+  return line;
+}
+
+static GHashTable *
+lines_new(void)
+{
+  return g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)line_drop);
+}
+
+void
+mln_watch_set_displays(MlnWatch *watch, const GPtrArray *displays)
+{
+  g_autoptr(GHashTable) old = watch->lines;
+
+  watch->lines = lines_new();
+  for (guint i = 0; i < displays->len; i++) {
+    MlnEndpoint endpoint = mln_display_get_address(displays->pdata[i])->endpoint;
+    g_autofree char *key = mln_endpoint_to_string(&endpoint);
+    g_autofree char *old_key = NULL;
+    Line *line = g_hash_table_lookup(watch->lines, key);
+
+    if (!line) {
+      if (g_hash_table_steal_extended(old, key, (gpointer *)&old_key, (gpointer *)&line))
+        g_ptr_array_set_size(line->displays, 0);
+      else
+        line = line_new(watch);
+      g_hash_table_insert(watch->lines, g_steal_pointer(&key), line);
+    }
+    g_ptr_array_add(line->displays, g_object_ref(displays->pdata[i]));
+  }
+}
+
+MlnWatch *
+mln_watch_new(MlnSite *site, MlnHealth *health, guint interval_s)
+{
+  MlnWatch watch = {.site = g_object_ref(site),
+                    .health = g_object_ref(health),
+                    .interval_ms = interval_s * 1000,
+                    .lines = lines_new()};
+
+  mln_lines_set_yielding(TRUE);
+  return g_memdup2(&watch, sizeof watch);
+}
+
+void
+mln_watch_free(MlnWatch *watch)
+{
+  mln_lines_set_yielding(FALSE);
+  g_hash_table_unref(watch->lines);
+  g_object_unref(watch->health);
+  g_object_unref(watch->site);
+  g_free(watch);
+}

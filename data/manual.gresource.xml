@@ -1,0 +1,30 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<gresources>
+  <gresource prefix="/app/mullion/Mullion/manual">
+    <file>architecture.md</file>
+    <file>color.md</file>
+    <file>command-line.md</file>
+    <file>daily-running.md</file>
+    <file>figures.md</file>
+    <file>file-formats.md</file>
+    <file>first-steps.md</file>
+    <file>model-tables.md</file>
+    <file>models.md</file>
+    <file>protocols.md</file>
+    <file>troubleshooting.md</file>
+    <file>walls.md</file>
+    <file>pictures/blink-and-place.png</file>
+    <file>pictures/drift.png</file>
+    <file>pictures/found.png</file>
+    <file>pictures/group.png</file>
+    <file>pictures/health.png</file>
+    <file>pictures/match.png</file>
+    <file>pictures/picture.png</file>
+    <file>pictures/rehearsal.png</file>
+    <file>pictures/schedule.png</file>
+    <file>pictures/sensor.png</file>
+    <file>pictures/set-up.png</file>
+    <file>pictures/wall.png</file>
+    <file>pictures/zones.png</file>
+  </gresource>
+</gresources>

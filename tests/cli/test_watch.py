@@ -1,0 +1,93 @@
+"""watch, as a process beside simulators, a site file and a program that misbehaves."""
+import json
+import os
+import time
+
+from harness import connect, equal, has, main
+
+
+def watch(bench, *words):
+    return bench.start(os.environ["MULLIONCTL"], "watch", "--json", "--interval", "1", *words)
+
+
+def event(process):
+    line = json.loads(process.stdout.readline())
+    equal(list(line)[:5], ["time", "event", "address", "name", "message"])
+    return line["event"], line["name"], line.get("ends")
+
+
+def stop(process):
+    process.terminate()
+    equal((process.stdout.read(), process.wait()), (b"", 0))
+
+
+def test_comes_and_goes(bench):
+    with_port = bench.start(os.environ["MULLION_SIM"], "--listen", "127.0.0.7:0")
+    address = with_port.stdout.readline().decode().strip()
+    with_port.kill()
+    with_port.wait()
+    bench.site({"address": address, "name": "Left"})
+    before = (bench.folder / "site").read_bytes()
+    process = watch(bench, "--site", "site", "--hot", "20")
+    equal(event(process), ("unreachable", "Left", None))
+    bench.sim(listen=address)
+    equal([event(process), event(process)], [("back", "Left", "unreachable"), ("hot", "Left", None)])
+    stop(process)
+    equal((bench.folder / "site").read_bytes(), before)
+
+
+def test_follows_the_file(bench):
+    address = bench.sim()
+    bench.site({"address": address, "name": "Left"}, {"address": bench.closed_port(), "name": "First"})
+    process = watch(bench, "--site", "site")
+    equal(event(process), ("unreachable", "First", None))
+    bench.ctl("report", "r.csv", "--site", "site", "-d", "Left")
+    bench.ctl("set", "brightness=5", "-d", address)
+    equal(event(process), ("drift", "Left", None))
+    bench.ctl("report", "r.csv", "--site", "site", "-d", "Left")
+    equal(event(process), ("back", "Left", "drift"))
+
+    site = bench.stored()
+    (bench.folder / "site").write_text("{")
+    has(process.stderr.readline().decode(), "watched as it was before")
+    site["displays"].append({"address": bench.closed_port(), "name": "Second"})
+    (bench.folder / "site").write_text(json.dumps(site))
+    equal(event(process), ("unreachable", "Second", None))
+    stop(process)
+
+
+def test_lets_go_of_the_line(bench):
+    address = bench.sim("pn-55d3", "1", "--faults", "one-client")
+    process = bench.start(os.environ["MULLIONCTL"], "watch", "-d", address, "--hot", "1")
+    has(process.stdout.readline().decode(), "  hot  1@127.0.0.1")
+    for _ in range(600):
+        with connect(address) as other:
+            try:
+                other.sendall(bytes.fromhex("A6 01 00 00 00 03 01 19 BC"))
+                if other.recv(100):
+                    return
+            except ConnectionError:
+                time.sleep(0.1)
+    raise AssertionError("the line was never free")
+
+
+def test_a_program_that_hangs_or_fails(bench):
+    script = bench.folder / "alert me"
+    script.write_text('#!/bin/sh\ncat >"got-$MULLION_NAME"\necho "$MULLION_EVENT"\n[ "$MULLION_NAME" = Hangs ] && exec sleep 20 >&- 2>&-\nexit 3\n')
+    script.chmod(0o755)
+    bench.site(*({"address": bench.closed_port(), "name": name} for name in ("Hangs", "$(true); x")))
+    process = watch(bench, "--site", "site", "--run", "./alert me")
+    lines = sorted((process.stdout.readline() for _ in range(2)), key=lambda line: json.loads(line)["name"])
+    said = sorted(process.stderr.readline().decode() for _ in range(3))
+    has(said[0], "code 3")
+    equal([(bench.folder / f"got-{name}").read_bytes() for name in ("$(true); x", "Hangs")], lines)
+    stop(process)
+
+
+def test_bad_usage(bench):
+    bench.refused("--interval takes a number", "watch", "--demo", "--interval", "0")
+    bench.refused("uses no shell", "watch", "--demo", "--run", "echo hello")
+    bench.refused("Say which displays", "watch")
+
+
+main(globals())
