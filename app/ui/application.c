@@ -127,10 +127,23 @@ open_settings(void)
   return g_settings_new(MLN_APP_ID);
 }
 
+/* The last used comes first. A test pattern is the application's too, but goes with its site. */
+static GList *
+site_windows(void)
+{
+  GList *found = NULL;
+
+  for (const GList *l = gtk_application_get_windows(GTK_APPLICATION(g_application_get_default()));
+       l; l = l->next)
+    if (MLN_IS_WINDOW(l->data))
+      found = g_list_append(found, l->data);
+  return found;
+}
+
 static void
 on_quit(GSimpleAction *action, GVariant *parameter, gpointer application)
 {
-  g_autoptr(GList) windows = g_list_copy(gtk_application_get_windows(application));
+  g_autoptr(GList) windows = site_windows();
 
   for (const GList *l = windows; l; l = l->next)
     gtk_window_close(l->data);
@@ -249,9 +262,9 @@ show_wanted(const MlnApplication *self, MlnWorkspace *workspace)
 static void
 on_not_put_back(MlnDisplay *display, const GError *error)
 {
-  const GList *windows = gtk_application_get_windows(GTK_APPLICATION(g_application_get_default()));
+  g_autoptr(GList) windows = site_windows();
 
-  if (windows && MLN_IS_WINDOW(windows->data))
+  if (windows)
     mln_workspace_toast(
         mln_window_get_workspace(windows->data),
         _("%s was left in the middle of matching, and is put back once it answers: %s"),

@@ -6,7 +6,6 @@
 #define DELAY_MS 500
 
 typedef struct {
-
   gboolean is_asked;
   guint cookie; /* 0 if the desktop could not be asked */
   MlnTimer timer;
@@ -78,6 +77,9 @@ on_unmapped(GtkWindow *window, gpointer cookie)
 void
 mln_stay_lit_for(GtkWindow *window)
 {
+  /* Current GTK asks a Wayland compositor only for the application's own windows. */
+  gtk_window_set_application(window, application());
+
   guint cookie = gtk_application_inhibit(application(), window, GTK_APPLICATION_INHIBIT_IDLE,
                                          _("A test pattern is showing"));
 

@@ -107,11 +107,14 @@ test_second_output(void)
   UNTIL(shows_lines());
   UNTIL(tree_has("\"inhibit_idle\": true"));
 
-  set_output("scale 2");
-  UNTIL(gdk_surface_get_scale_factor(gtk_native_get_surface(
-            gtk_widget_get_native(drive_get(GTK_TYPE_DRAWING_AREA, "Test Pattern")))) == 2);
-  drive_pass(300);
-  UNTIL(shows_lines() && is_offered("HEADLESS-2 (1280×720)") && !is_offered("blurred"));
+  /* GTK 4.22 learns a scale only from requests that are newer than Debian 12's sway. */
+  if (gtk_get_minor_version() < 22) {
+    set_output("scale 2");
+    UNTIL(gdk_surface_get_scale_factor(gtk_native_get_surface(
+              gtk_widget_get_native(drive_get(GTK_TYPE_DRAWING_AREA, "Test Pattern")))) == 2);
+    drive_pass(300);
+    UNTIL(shows_lines() && is_offered("HEADLESS-2 (1280×720)") && !is_offered("blurred"));
+  }
   show_on(NULL);
   UNTIL(!tree_has("\"inhibit_idle\": true"));
 

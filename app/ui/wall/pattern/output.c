@@ -84,28 +84,30 @@ on_global_removed(void *data, struct wl_registry *registry, uint32_t name)
 {
 }
 
-/* GTK 4.8 knows only whole scales, so the compositor is asked for the mode, on a queue of our own.
+/*
+ * GTK 4.8 knows only whole scales, so the compositor is asked for the mode. That takes a connection
+ * of its own, or GTK would be told that its windows entered outputs that it does not know.
  */
 static void
-ask_compositor(struct wl_display *display, const char *connector, MlnOutput *found)
+ask_compositor(const char *socket, const char *connector, MlnOutput *found)
 {
   static const struct wl_registry_listener listener = {on_global, on_global_removed};
+  struct wl_display *display = wl_display_connect(socket);
+
+  if (!display)
+    return;
+
   Query query = {.connector = connector,
                  .found = found,
                  .outputs = g_ptr_array_new_with_free_func((GDestroyNotify)wl_output_release)};
-  struct wl_event_queue *queue = wl_display_create_queue(display);
-  struct wl_display *own = wl_proxy_create_wrapper(display);
-
-  wl_proxy_set_queue((struct wl_proxy *)own, queue);
-  struct wl_registry *registry = wl_display_get_registry(own);
+  struct wl_registry *registry = wl_display_get_registry(display);
   wl_registry_add_listener(registry, &listener, &query);
   /* Once for the outputs, and once for what they say. */
   for (guint i = 0; i < 2; i++)
-    wl_display_roundtrip_queue(display, queue);
+    wl_display_roundtrip(display);
   g_ptr_array_unref(query.outputs);
   wl_registry_destroy(registry);
-  wl_proxy_wrapper_destroy(own);
-  wl_event_queue_destroy(queue);
+  wl_display_disconnect(display);
 }
 
 MlnOutput
@@ -118,8 +120,7 @@ mln_output_of(GdkMonitor *monitor)
   gdk_monitor_get_geometry(monitor, &geometry);
   MlnOutput output = {.width = geometry.width * scale, .height = geometry.height * scale};
   if (GDK_IS_WAYLAND_DISPLAY(display))
-    ask_compositor(gdk_wayland_display_get_wl_display(display), gdk_monitor_get_connector(monitor),
-                   &output);
+    ask_compositor(gdk_display_get_name(display), gdk_monitor_get_connector(monitor), &output);
   output.percent = (output.width * 100 + geometry.width / 2) / MAX(geometry.width, 1);
   output.is_exact =
       output.width == geometry.width * scale && output.height == geometry.height * scale;
