@@ -43,9 +43,10 @@ mln_runner_new(const char *program, GError **error)
 
   if (runner.program)
     return g_memdup2(&runner, sizeof runner);
-  mln_fail(error, MLN_ERROR_BAD_INPUT,
-           _("“%s” is no program that can be started. --run takes no arguments, and uses no shell"),
-           clean);
+  mln_fail(
+      error, MLN_ERROR_BAD_INPUT,
+      _("“%s” is not a program that can be started. --run takes no arguments, and uses no shell"),
+      clean);
   return NULL;
 }
 

@@ -68,7 +68,7 @@ static const Phrase requests[] = {
      N_("The sensor could not calibrate itself. Check that it is covered, and try again.")},
     {"cap on the instrument", N_("Put the cap on the sensor, so that it can calibrate itself.")},
     {"calibration position", N_("Turn the sensor’s dial to its calibration position.")},
-    {"white reference", N_("Put the sensor on its white calibration tile.")},
+    {"white reference", N_("Put the sensor on its white calibration plate.")},
     {"white test patch",
      N_("Hold the sensor to a tile that shows white, so that it can calibrate itself.")},
     {"", N_("Prepare the sensor for calibration, as its manual says.")},
@@ -84,10 +84,10 @@ static const Phrase misreads[] = {
 };
 
 static const Phrase endings[] = {
-    {"(Permissions ?)",
-     N_("You may not use the sensor. On Debian, join the group “colord”, and log in again.")},
-    {"CCMX", N_("The correction file is no CCMX or CCSS file that suits this sensor.")},
-    {"CCSS", N_("The correction file is no CCMX or CCSS file that suits this sensor.")},
+    {"(Permissions ?)", N_("You have no permission to use the sensor. On Debian, join the group "
+                           "“colord”, and log in again.")},
+    {"CCMX", N_("The correction file is not a CCMX or CCSS file that suits this sensor.")},
+    {"CCSS", N_("The correction file is not a CCMX or CCSS file that suits this sensor.")},
     {"display type matching", N_("The sensor has no such display type.")},
     {"Claiming USB port", N_("Another program is using the sensor.")},
     {"Sensor overflow", N_("The tile is too bright for this sensor.")},
@@ -231,7 +231,7 @@ hear_prompt(MlnSpotread *self, Prompt prompt, const char *said)
   if (prompt == PROMPT_READY) {
     hear_ready(self, said);
   } else if (prompt == PROMPT_REQUEST) {
-    self->misread = _("The sensor is calibrated again.");
+    self->misread = _("The sensor had to be calibrated again.");
     g_signal_emit_by_name(self, "request", meaning_of(requests, said));
   } else if (strstr(said, "communication problem") && ++self->breakdowns >= BREAKDOWNS_MAX) {
     lose(self, meaning_of(endings, ""));

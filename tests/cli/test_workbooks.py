@@ -131,7 +131,7 @@ def test_what_cannot_be_read(bench):
         ("damaged", xlsx({"One": '<row><c t="s"><v>7</v></c></row>'})),
         ("damaged", xlsx({"One": "<a>" * 100000})),
         (".xlsb", pack({"xl/workbook.bin": ""})),
-        ("no .xlsx or .ods workbook", pack({"word/document.xml": "<a/>"})),
+        ("not an .xlsx or .ods workbook", pack({"word/document.xml": "<a/>"})),
         ("more than 100 MB", xlsx({"One": " " * 101_000_000})),
         ("more than 50000 rows", xlsx({"One": '<row r="60000"><c><v>1</v></c></row>'})),
         ("unpacks to more than", ods({"One": many.format(50000)})),

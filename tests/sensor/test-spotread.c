@@ -187,7 +187,7 @@ test_correction(void)
   g_autoptr(JsonArray) displays = finish(&run, 0, "");
   assert_reports(displays, 1, "before", (MlnXyz){2 * light.x, 2 * light.y, 2 * light.z});
   run = start(demo, "measure", "--correction", in_folder("wrong.ccmx"));
-  g_assert_null(finish(&run, 2, "no CCMX or CCSS file"));
+  g_assert_null(finish(&run, 2, "not a CCMX or CCSS file"));
   run = start(demo, "measure", "--display-type", "Z");
   g_assert_null(finish(&run, 2, "e (ColorHug"));
 }
@@ -335,7 +335,7 @@ test_requests(void)
       "again: The reading was unsteady. Hold the sensor still.\n"
       "again: The sensor sees no white. Is white on the wall?\n"
       "Put the cap on the sensor, so that it can calibrate itself.\n"
-      "again: The sensor is calibrated again.\n"
+      "again: The sensor had to be calibrated again.\n"
       "332.65 350.00 381.15\n"
       "again: The sensor could not take a reading.\n"
       "lost: The sensor was lost. Check its cable.\n");
@@ -347,7 +347,7 @@ test_no_permission(void)
 {
   g_autofree char *heard = talk_to("forbidden", 0);
 
-  assert_has(heard, "lost: You may not use the sensor");
+  assert_has(heard, "lost: You have no permission to use the sensor");
 }
 
 /* As when the sensor is pulled out just after the listing, and its number falls to the adapter. */

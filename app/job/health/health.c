@@ -28,6 +28,7 @@ struct _MlnHealth {
   MlnSite *site;
   GHashTable *records; /* MlnDisplay -> Record */
   int limit;
+  gboolean forgets;
   guint points;
   guint spacing_ms;
   MlnTimer timer;
@@ -117,7 +118,7 @@ judge_presence(MlnHealth *self, Record *record, MlnDisplay *display)
   const GError *trouble = mln_display_get_trouble(display);
   gboolean was_answering = record->answering;
 
-  if (was_answering && trouble && !record->has[MLN_TROUBLE_SWAPPED])
+  if (was_answering && trouble && !record->has[MLN_TROUBLE_SWAPPED] && !self->forgets)
     keep_settings(record, display);
   record->answering = state == MLN_STATE_ON || state == MLN_STATE_STANDBY ||
                       (was_answering && state == MLN_STATE_STARTING);
@@ -395,6 +396,12 @@ mln_health_get_trend(MlnHealth *self, MlnDisplay *display)
   const Record *record = g_hash_table_lookup(self->records, display);
 
   return record ? &record->trend : NULL;
+}
+
+void
+mln_health_keep_no_settings(MlnHealth *self)
+{
+  self->forgets = TRUE;
 }
 
 const MlnSettings *

@@ -71,3 +71,6 @@ const MlnSettings *mln_health_get_last_known(MlnHealth *self, MlnDisplay *displa
 
 /* Its self-diagnosis in words if that reports a fault, or else NULL. */
 char *mln_display_describe_fault(MlnDisplay *display);
+
+/* For a program that replaces no panels: every display that fails would add to its memory. */
+void mln_health_keep_no_settings(MlnHealth *self);

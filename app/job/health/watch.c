@@ -148,6 +148,7 @@ mln_watch_new(MlnSite *site, MlnHealth *health, guint interval_s)
                     .interval_ms = interval_s * 1000,
                     .lines = lines_new()};
 
+  mln_health_keep_no_settings(health);
   mln_lines_set_yielding(TRUE);
   return g_memdup2(&watch, sizeof watch);
 }

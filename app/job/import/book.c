@@ -30,7 +30,7 @@ read_workbook(GBytes *bytes, GPtrArray *book, GError **error)
     return FALSE;
   return book->len > 0 ||
          mln_fail(error, MLN_ERROR_BAD_FILE,
-                  _("It is a zip archive or a document, but no .xlsx or .ods workbook"));
+                  _("It is a zip archive or a document, but not an .xlsx or .ods workbook"));
 }
 
 GPtrArray *
@@ -116,7 +116,7 @@ mln_book_find(const GPtrArray *book, const char *name, GError **error)
     mln_text_append_item(names, ", ", sheet->name);
   }
   if (!alike && names->len == 0)
-    mln_fail(error, MLN_ERROR_BAD_INPUT, _("It is no workbook, so it has no sheets"));
+    mln_fail(error, MLN_ERROR_BAD_INPUT, _("It is not a workbook, so it has no sheets"));
   else if (!alike)
     mln_fail(error, MLN_ERROR_BAD_INPUT, _("It has no sheet called “%s”; it has: %s"), name,
              names->str);

@@ -54,7 +54,7 @@ refresh(MlnTool *tool)
                         self->verdict->middle.y > 0
                             ? _("Against the wall’s median white. Green is within the tolerance, "
                                 "and red is far outside it.")
-                            : _("No measurement holds. Take one under Set Up, Color."));
+                            : _("There is no valid measurement. Take one under Set Up, Color."));
     return;
   }
 
