@@ -91,6 +91,18 @@ print_row_note(const MlnCli *cli, const MlnRowNote *note, gboolean is_fatal)
   mln_cli_say(cli, "%s", text);
 }
 
+static void
+tell_of_sheets(const GPtrArray *book, const MlnSheet *taken)
+{
+  mln_cli_complain(_("The sheet “%s” was read; --sheet chooses another"), taken->name);
+  for (guint i = 0; i < book->len; i++) {
+    const MlnSheet *sheet = book->pdata[i];
+
+    if (sheet != taken && mln_sheet_shows_displays(sheet))
+      mln_cli_complain(_("The sheet “%s” has addresses too, and was not read"), sheet->name);
+  }
+}
+
 MlnExit
 mln_cli_import(MlnCli *cli, GError **error)
 {
@@ -118,8 +130,8 @@ mln_cli_import(MlnCli *cli, GError **error)
                   !mln_site_save(cli->site, error)))
     return MLN_EXIT_USAGE;
 
-  if (book->len > 1)
-    mln_cli_complain(_("The sheet “%s” was read; --sheet chooses another"), sheet->name);
+  if (book->len > 1 && !wanted)
+    tell_of_sheets(book, sheet);
   for (gsize i = 0; i < G_N_ELEMENTS(lists); i++)
     mln_cli_list_of(cli, lists[i]);
   for (guint i = 0; i < import->displays->len; i++)

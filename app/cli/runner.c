@@ -35,6 +35,16 @@ run_free(Run *run)
   g_free(run);
 }
 
+/* To the program, and to all that it has started. */
+static void
+send_signal(const Run *run, int number)
+{
+  const char *pid = g_subprocess_get_identifier(run->child);
+
+  if (pid)
+    kill(-(pid_t)g_ascii_strtoll(pid, NULL, 10), number);
+}
+
 MlnRunner *
 mln_runner_new(const char *program, GError **error)
 {
@@ -54,8 +64,10 @@ void
 mln_runner_free(MlnRunner *runner)
 {
   g_queue_clear_full(&runner->waiting, (GDestroyNotify)run_free);
-  for (const GList *l = runner->running; l; l = l->next)
+  for (const GList *l = runner->running; l; l = l->next) {
     ((Run *)l->data)->runner = NULL;
+    send_signal(l->data, SIGTERM);
+  }
   g_list_free(runner->running);
   g_free(runner->program);
   g_free(runner);
@@ -81,16 +93,13 @@ on_exited(GObject *child, GAsyncResult *result, gpointer user_data)
     start_waiting(runner);
 }
 
-/* With all that it has started. */
 static void
 on_timeout(gpointer data)
 {
   Run *run = data;
-  const char *pid = g_subprocess_get_identifier(run->child);
 
   run->timeout = 0;
-  if (pid)
-    kill(-(pid_t)g_ascii_strtoll(pid, NULL, 10), SIGKILL);
+  send_signal(run, SIGKILL);
   g_subprocess_force_exit(run->child);
 }
 

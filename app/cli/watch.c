@@ -19,6 +19,7 @@ typedef struct {
   MlnCli *cli;
   MlnWatch *watch;
   MlnRunner *runner; /* may be NULL */
+  GPtrArray *watched;
   guint retargeting;
 } Watching;
 
@@ -55,7 +56,19 @@ on_alert(Watching *watching, MlnDisplay *display, const MlnAlert *alert)
     g_cancellable_cancel(watching->cli->cancellable);
 }
 
-/* A name that has gone from the site may come back, so it is no error now. */
+static void
+watch_only(Watching *watching, GPtrArray *displays)
+{
+  if (displays->len == 0 && (!watching->watched || watching->watched->len > 0))
+    mln_cli_complain("%s", _("There is no display to watch until the site gains one"));
+  g_clear_pointer(&watching->watched, g_ptr_array_unref);
+  watching->watched = g_ptr_array_new_with_free_func(g_object_unref);
+  for (guint i = 0; i < displays->len; i++)
+    g_ptr_array_add(watching->watched, g_object_ref(displays->pdata[i]));
+  mln_watch_set_displays(watching->watch, displays);
+}
+
+/* What a name stood for stays watched when the name goes: it may only have been renamed. */
 static void
 retarget(gpointer data)
 {
@@ -73,15 +86,22 @@ retarget(gpointer data)
 
     for (guint i = 0; i < named->len; i++)
       g_hash_table_add(wanted, named->pdata[i]);
-    if (named->len == 0 && mln_address_parse_many(text, addresses, NULL))
-      for (guint i = 0; i < addresses->len; i++)
-        g_hash_table_add(
-            wanted, mln_site_find_address(cli->site, &g_array_index(addresses, MlnAddress, i)));
+    gboolean is_found = named->len > 0;
+    if (!is_found && mln_address_parse_many(text, addresses, NULL))
+      for (guint i = 0; i < addresses->len; i++) {
+        MlnDisplay *display =
+            mln_site_find_address(cli->site, &g_array_index(addresses, MlnAddress, i));
+
+        is_found |= display != NULL;
+        g_hash_table_add(wanted, display);
+      }
+    for (guint i = 0; !is_found && i < watching->watched->len; i++)
+      g_hash_table_add(wanted, watching->watched->pdata[i]);
   }
   for (guint i = 0; i < all->len; i++)
     if (!cli->options.displays || g_hash_table_contains(wanted, all->pdata[i]))
       g_ptr_array_add(displays, all->pdata[i]);
-  mln_watch_set_displays(watching->watch, displays);
+  watch_only(watching, displays);
 }
 
 static void
@@ -146,12 +166,13 @@ mln_cli_watch(MlnCli *cli, GError **error)
   g_signal_connect_swapped(cli->site, "edited", G_CALLBACK(on_edited), &watching);
   g_signal_connect_swapped(mln_site_file_of(cli->site), "trouble", G_CALLBACK(on_file_trouble),
                            cli->site);
-  mln_watch_set_displays(watch, cli->targets);
+  watch_only(&watching, cli->targets);
   g_ptr_array_set_size(cli->targets, 0);
   while (!g_cancellable_is_cancelled(cli->cancellable))
     g_main_context_iteration(NULL, TRUE);
   g_signal_handlers_disconnect_by_data(health, &watching);
   g_signal_handlers_disconnect_by_data(cli->site, &watching);
   g_clear_handle_id(&watching.retargeting, g_source_remove);
+  g_ptr_array_unref(watching.watched);
   return MLN_EXIT_DONE;
 }

@@ -56,6 +56,38 @@ def test_follows_the_file(bench):
     stop(process)
 
 
+def test_a_renamed_display_stays_watched(bench):
+    address = bench.sim()
+    bench.site({"address": address, "name": "Left"})
+    bench.ctl("report", "r.csv", "--site", "site")
+    process = watch(bench, "--site", "site", "-d", "Left", "--hot", "1")
+    equal(event(process), ("hot", "Left", None))
+    site = bench.stored()
+    site["displays"][0]["name"] = "Right"
+    (bench.folder / "site").write_text(json.dumps(site))
+    time.sleep(1.5)
+    bench.ctl("set", "brightness=5", "-d", address)
+    equal(event(process)[0], "drift")
+    stop(process)
+
+
+def test_nothing_to_watch(bench):
+    bench.site()
+    process = watch(bench, "--site", "site")
+    has(process.stderr.readline().decode(), "no display to watch")
+    stop(process)
+
+
+def test_its_program_ends_with_it(bench):
+    script = bench.folder / "hang"
+    script.write_text("#!/bin/sh\necho started\nsleep 100\necho outlived\n")
+    script.chmod(0o755)
+    process = watch(bench, "-d", bench.closed_port(), "--run", "./hang")
+    equal((event(process)[0], process.stderr.readline()), ("unreachable", b"started\n"))
+    stop(process)
+    equal(process.stderr.read(), b"")
+
+
 def test_lets_go_of_the_line(bench):
     address = bench.sim("pn-55d3", "1", "--faults", "one-client")
     process = bench.start(os.environ["MULLIONCTL"], "watch", "-d", address, "--hot", "1")

@@ -95,6 +95,14 @@ def test_kinds_of_cell_in_xlsx(bench):
           [("R&D _x0041_", "2@127.0.0.4:5000", "00042", "2026-03-01"), ("TRUE", "1@127.0.0.5:5000", "", "0.1")])
 
 
+def test_an_unknown_id_is_not_1(bench):
+    rows = [["IP", "Monitor ID"]] + [["127.0.0.2", cell] for cell in ("#REF!", "#N/A", "TBC", "2")] + [["127.0.0.3", "-"]]
+    uncalculated = '<row><c t="inlineStr"><is><t>127.0.0.4</t></is></c><c><f>1+1</f><v/></c></row>'
+    result = imported(bench, xlsx({"One": xlsx_rows(rows) + uncalculated}))
+    equal([each["address"] for each in result["displays"]], ["2@127.0.0.2:5000", "1@127.0.0.3:5000"])
+    equal([each["row"] for each in result["skipped"]], [2, 3, 4, 7])
+
+
 def test_kinds_of_cell_in_ods(bench):
     rows = ('<table:table-row><table:table-cell table:number-columns-spanned="2"><text:p>Displays</text:p></table:table-cell>'
             "<table:covered-table-cell/></table:table-row><table:table-row table:number-rows-repeated=\"2\"/>" +

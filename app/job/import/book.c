@@ -84,6 +84,12 @@ weigh(const MlnSheet *sheet)
   return weight > 1 && !sheet->is_hidden ? weight + ((guint64)1 << 48) : weight;
 }
 
+gboolean
+mln_sheet_shows_displays(const MlnSheet *sheet)
+{
+  return !sheet->is_hidden && weigh(sheet) > 1;
+}
+
 guint
 mln_book_guess(const GPtrArray *book)
 {

@@ -14,3 +14,6 @@ guint mln_book_guess(const GPtrArray *book);
 
 /* The error lists the names that there are. */
 const MlnSheet *mln_book_find(const GPtrArray *book, const char *name, GError **error);
+
+/* Whether it is not hidden, and has a row that could be imported. */
+gboolean mln_sheet_shows_displays(const MlnSheet *sheet);

@@ -51,6 +51,14 @@ mln_cell_is_blank(const char *cell)
 }
 
 gboolean
+mln_cell_is_unknown(const char *cell)
+{
+  static Pattern unknown = {"^(\\?+|t\\.?b\\.?[acd]\\.?|unknown|pending|#n/a|#ref!|#value!)$"};
+
+  return matches(&unknown, cell);
+}
+
+gboolean
 mln_cell_number(const char *cell, int max, int *number)
 {
   static Pattern label = {"^(id|#|no\\.?|tcp|port)[\\s:./]*"};

@@ -36,3 +36,6 @@ gboolean mln_cell_names_maker(const char *text);
 
 gboolean mln_cell_names_display(const char *text);
 gboolean mln_cell_names_other_equipment(const char *text);
+
+/* Blank in a way that says that there is a value, which the list does not know: TBC, #REF!. */
+gboolean mln_cell_is_unknown(const char *cell);

@@ -191,7 +191,10 @@ static gboolean
 read_addresses(const Reader *reader, const MlnModel *model, GArray *addresses, GError **error)
 {
   g_autofree char *text = find_address(reader, error);
-  const char *id = filled_cell(reader, MLN_COLUMN_ID);
+  /* To take an unknown ID as 1 would address another panel of a chain. */
+  const char *id = mln_cell_is_unknown(cell(reader, MLN_COLUMN_ID))
+                       ? cell(reader, MLN_COLUMN_ID)
+                       : filled_cell(reader, MLN_COLUMN_ID);
   MlnIds ids;
 
   if (!text)

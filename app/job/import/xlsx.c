@@ -33,6 +33,7 @@ typedef struct {
   GString *text;
   gboolean takes_text;
   gboolean is_phonetic;
+  gboolean has_formula;
 } Reader;
 
 static void
@@ -113,6 +114,7 @@ start_cell(Reader *self, const MlnElement *element)
 
   for (const char *c = mln_element_get(element, "r"); g_ascii_isalpha(*c) && column < G_MAXINT; c++)
     column = column * LETTERS + (guint64)(g_ascii_toupper(*c) - 'A' + 1);
+  self->has_formula = FALSE;
   self->column = column > 0 ? column : self->column + 1;
   self->style = style < self->styles->len ? g_array_index(self->styles, int, style) : 0;
   g_strlcpy(self->type, mln_element_get(element, "t"), sizeof self->type);
@@ -127,6 +129,7 @@ start_element(gpointer data, const MlnElement *element, GError **error)
   self->takes_text =
       !self->is_phonetic && (g_str_equal(element->name, "t") || g_str_equal(element->name, "v"));
   self->is_phonetic |= g_str_equal(element->name, "rPh");
+  self->has_formula |= g_str_equal(element->name, "f");
   if (g_str_equal(element->name, "si") || g_str_equal(element->name, "c"))
     g_string_truncate(self->text, 0);
   if (g_str_equal(element->name, "c")) {
@@ -185,6 +188,9 @@ describe_cell(const Reader *self)
   char *stored = self->text->str;
   guint64 index;
 
+  /* It was written by a program that does not calculate. */
+  if (!*stored && self->has_formula && !g_str_equal(self->type, "str"))
+    return g_strdup("#N/A");
   if (*stored && g_str_equal(self->type, "s"))
     return g_ascii_string_to_unsigned(g_strstrip(stored), 10, 0, G_MAXINT, &index, NULL) &&
                    index < self->strings->len
