@@ -48,15 +48,23 @@ answer(guint8 command)
   }
 }
 
+/* Nothing resolves once spotread has been killed, which may be in the middle of a request. */
 static void
 submit(UMockdevIoctlData *argument)
 {
   UMockdevIoctlData *data =
       umockdev_ioctl_data_resolve(argument, 0, sizeof(struct usbdevfs_urb), NULL);
+  if (!data)
+    return;
+
   struct usbdevfs_urb *urb = (struct usbdevfs_urb *)data->data;
   UMockdevIoctlData *buffer = umockdev_ioctl_data_resolve(
       data, offsetof(struct usbdevfs_urb, buffer), urb->buffer_length, NULL);
 
+  if (!buffer) {
+    g_object_unref(data);
+    return;
+  }
   if (urb->endpoint & 0x80)
     memcpy(buffer->data, reply, MIN(PACKET, buffer->data_len));
   else if (urb->endpoint != 0)
@@ -72,8 +80,10 @@ static void
 reap(UMockdevIoctlData *argument)
 {
   UMockdevIoctlData *pointer = umockdev_ioctl_data_resolve(argument, 0, sizeof(void *), NULL);
-  UMockdevIoctlData *data = g_queue_pop_head(&finished);
+  if (!pointer)
+    return;
 
+  UMockdevIoctlData *data = g_queue_pop_head(&finished);
   memset(pointer->data, 0, sizeof(void *));
   if (data)
     umockdev_ioctl_data_set_ptr(pointer, 0, data);
