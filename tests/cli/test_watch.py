@@ -71,6 +71,18 @@ def test_a_renamed_display_stays_watched(bench):
     stop(process)
 
 
+def test_a_deleted_site(bench):
+    bench.site({"address": bench.closed_port(), "name": "First"})
+    process = watch(bench, "--site", "site")
+    equal(event(process), ("unreachable", "First", None))
+    site = bench.stored()
+    (bench.folder / "site").unlink()
+    has(process.stderr.readline().decode(), "watched as it was before")
+    bench.site(*site["displays"], {"address": bench.closed_port(), "name": "Second"})
+    equal(event(process), ("unreachable", "Second", None))
+    stop(process)
+
+
 def test_nothing_to_watch(bench):
     bench.site()
     process = watch(bench, "--site", "site")

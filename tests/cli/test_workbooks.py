@@ -162,6 +162,14 @@ def test_damage_anywhere(bench):
             assert done.returncode == 2 or b"Left  1@127.0.0.2:5000" in done.stdout, done
 
 
+def test_export_leaves_a_workbook_alone(bench):
+    book = xlsx({"One": xlsx_rows([["IP"], ["127.0.0.2"]])})
+    (bench.folder / "list.xlsx").write_bytes(book)
+    bench.ctl("import", "list.xlsx", "--site", "site")
+    bench.refused("is a workbook", "export", "list.xlsx", "--site", "site")
+    equal((bench.folder / "list.xlsx").read_bytes(), book)
+
+
 def test_windows_ports(bench):
     content = b"Name,IP,COM Port,ID\nA,,COM3,2\nB,n/a,com4:19200,1\nC,127.0.0.2,,1\n"
     equal([each["row"] for each in imported(bench, content)["skipped"]], [2, 3])

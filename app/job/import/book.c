@@ -14,6 +14,13 @@
 #define OLE_ENCRYPTED "E\0n\0c\0r\0y\0p\0t\0e\0d\0P\0a\0c\0k\0a\0g\0e"
 
 static gboolean
+starts_with(GBytes *bytes, const char *mark)
+{
+  return g_bytes_get_size(bytes) >= strlen(mark) &&
+         memcmp(g_bytes_get_data(bytes, NULL), mark, strlen(mark)) == 0;
+}
+
+static gboolean
 read_workbook(GBytes *bytes, GPtrArray *book, GError **error)
 {
   g_autoptr(MlnArchive) archive = mln_archive_open(bytes, error);
@@ -40,9 +47,9 @@ mln_book_parse(GBytes *bytes, GError **error)
   gsize len;
   const char *data = g_bytes_get_data(bytes, &len);
 
-  if (len >= 4 && memcmp(data, ZIP, 4) == 0)
+  if (starts_with(bytes, ZIP))
     return read_workbook(bytes, book, error) ? g_steal_pointer(&book) : NULL;
-  if (len >= 4 && memcmp(data, OLE, 4) == 0) {
+  if (starts_with(bytes, OLE)) {
     if (memmem(data, len, OLE_ENCRYPTED, sizeof OLE_ENCRYPTED))
       mln_archive_fail_encrypted(error);
     else
@@ -56,6 +63,18 @@ mln_book_parse(GBytes *bytes, GError **error)
     return NULL;
   g_ptr_array_add(book, sheet);
   return g_steal_pointer(&book);
+}
+
+gboolean
+mln_book_check_absent(const char *path, GError **error)
+{
+  g_autoptr(GBytes) old = mln_file_read_old(path, MLN_SHEET_SIZE_MAX, error);
+
+  if (old && (starts_with(old, ZIP) || starts_with(old, OLE)))
+    return mln_fail(error, MLN_ERROR_BAD_FILE,
+                    _("It is a workbook, and was not replaced. The list is saved as CSV, so give "
+                      "it a name that ends in .csv"));
+  return old != NULL;
 }
 
 GPtrArray *

@@ -17,3 +17,6 @@ const MlnSheet *mln_book_find(const GPtrArray *book, const char *name, GError **
 
 /* Whether it is not hidden, and has a row that could be imported. */
 gboolean mln_sheet_shows_displays(const MlnSheet *sheet);
+
+/* Fails if there is a workbook at @path. */
+gboolean mln_book_check_absent(const char *path, GError **error);

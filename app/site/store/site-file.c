@@ -25,7 +25,8 @@ typedef struct {
   JsonObject *base;
   JsonObject *ours;
   gboolean has_changes;
-  char *digest; /* of the file as it was last seen, and then as it is left */
+  gboolean needs_file; /* nothing will write it again if it has gone */
+  char *digest;        /* of the file as it was last seen, and then as it is left */
 
   JsonObject *merged; /* set if the file held anything new */
   GError *error;
@@ -217,7 +218,7 @@ merge_with_file(MlnSaver *saver)
    */
   gboolean is_new = g_strcmp0(seen, saver->digest) != 0;
 
-  if (g_error_matches(saver->error, G_IO_ERROR, G_IO_ERROR_NOT_FOUND))
+  if (!saver->needs_file && g_error_matches(saver->error, G_IO_ERROR, G_IO_ERROR_NOT_FOUND))
     g_clear_error(&saver->error);
   if (saver->error)
     return;
@@ -335,6 +336,7 @@ begin_save(MlnSiteFile *self)
                       .base = json_object_ref(self->base),
                       .ours = mln_site_to_json(self->site),
                       .has_changes = self->dirty,
+                      .needs_file = self->only_follows,
                       .digest = g_strdup(self->digest)};
   g_source_set_callback(saver->done, NULL, self, NULL);
   g_source_attach(saver->done, NULL);
