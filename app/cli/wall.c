@@ -166,7 +166,10 @@ put_back(MlnCli *cli, MlnJob *applied, MlnWall *wall, MlnWall *before, MlnSides 
   }
   mln_wall_set_applied(wall, mln_wall_get_applied(before));
   mln_wall_set_sides(wall, sides);
-  mln_cli_complain(_("A tile failed, so the earlier tiling was put back"));
+  mln_cli_complain(
+      "%s", mln_batch_count_failed(reverse) > 0
+                ? _("A tile failed, and the earlier tiling could not be put back on all of them")
+                : _("A tile failed, so the earlier tiling was put back"));
 }
 
 /* Returns how many of them failed. */

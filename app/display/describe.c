@@ -202,7 +202,9 @@ mln_trouble_advice(const GError *error, const MlnAddress *address, const MlnMode
   else if (mln_error_is(error, MLN_ERROR_SECURED))
     g_string_assign(advice, _("Switch “Secured Protocol” off in the display’s menu."));
   else if (mln_error_is(error, MLN_ERROR_UNIDENTIFIED))
-    g_string_assign(advice, _("Check the monitor ID, or choose the display’s model yourself."));
+    g_string_assign(advice,
+                    _("Check the monitor ID. Choose a model yourself only if the display is that "
+                      "model: on others, the same commands can change settings or reset them."));
   return advice->len > 0 ? g_strdup(advice->str) : NULL;
 }
 

@@ -96,6 +96,15 @@ mln_peer_fence_for(const MlnPeer *peer, const MlnExchange *exchange, MlnTime now
   return exchange->n_fences > 1 ? &exchange->fences[1] : NULL;
 }
 
+static void
+owe_fence(MlnPeer *peer, const MlnExchange *exchange, MlnTime now)
+{
+  if (now >= peer->fence_owed_until)
+    peer->fence_owed_in = 0;
+  peer->fence_owed_in |= mln_codec_form_bit(exchange->codec);
+  peer->fence_owed_until = now + MLN_MS(LATE_MS);
+}
+
 void
 mln_peer_note(MlnPeer *peer, const MlnExchange *exchange, const MlnRequest *sent,
               const MlnReply *reply, MlnTime now)
@@ -106,7 +115,7 @@ mln_peer_note(MlnPeer *peer, const MlnExchange *exchange, const MlnRequest *sent
   /* That may have been the last reply's double, and then the true one is still to come. */
   if (reply && first_fence && now < peer->double_until &&
       mln_bytes_equal(&sent->body, &peer->last_body))
-    peer->fence_owed_until = now + MLN_MS(LATE_MS);
+    owe_fence(peer, exchange, now);
   peer->last_body = sent->body;
   peer->double_until = reply ? now + MLN_MS(DOUBLE_MS) : 0;
   if (reply)
@@ -119,9 +128,10 @@ mln_peer_note(MlnPeer *peer, const MlnExchange *exchange, const MlnRequest *sent
     peer->fence_owed_until = 0;
     peer->fence_unsafe = FALSE;
   } else if (first_fence) {
-    peer->fence_owed_until = now + MLN_MS(LATE_MS);
+    owe_fence(peer, exchange, now);
   } else if (!second_fence) {
-    peer->fence_unsafe = now < peer->fence_owed_until;
+    peer->fence_unsafe =
+        now < peer->fence_owed_until && peer->fence_owed_in & mln_codec_form_bit(exchange->codec);
     peer->other_owed_until = now + MLN_MS(LATE_MS);
     peer->other_body = sent->body;
   }

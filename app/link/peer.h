@@ -18,6 +18,7 @@ typedef struct {
   MlnReply last_reply;
   MlnTime double_until;     /* until when that reply may come again */
   MlnTime fence_owed_until; /* until when a reply to the first fence may still come */
+  guint fence_owed_in;      /* the forms that it was asked in, as mln_codec_form_bit() has them */
   MlnTime other_owed_until; /* the same for any other command */
   MlnBytes other_body;
   gboolean fence_unsafe; /* an owed fence reply would come ahead of the other one */

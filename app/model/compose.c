@@ -288,6 +288,50 @@ mln_compose(const MlnCommand *command, const MlnSettings *changes, const MlnByte
          check_is_no_get(command, data, error);
 }
 
+typedef struct {
+  const MlnFeature *feature;
+  MlnValue value;
+} Side;
+
+static gboolean
+find_side(const MlnCommand *command, const char *name, const MlnBytes *data, Side *side)
+{
+  for (const MlnFeature **each = command->features; *each; each++)
+    if (g_str_equal((*each)->name, name)) {
+      side->feature = *each;
+      return mln_field_decode_set(*each, data, &side->value);
+    }
+  return FALSE;
+}
+
+gboolean
+mln_compose_finds_sides_swapped(const MlnCommand *command, const MlnBytes *sent,
+                                const MlnBytes *report)
+{
+  Side columns;
+  Side rows;
+  MlnValue now;
+
+  return command->has_own_layout && find_side(command, MLN_TILE_COLUMNS, sent, &columns) &&
+         find_side(command, MLN_TILE_ROWS, sent, &rows) &&
+         !mln_value_equal(&columns.value, &rows.value) &&
+         mln_field_decode(columns.feature, report, &now) && mln_value_equal(&now, &rows.value) &&
+         mln_field_decode(rows.feature, report, &now) && mln_value_equal(&now, &columns.value);
+}
+
+void
+mln_compose_swap_sides(const MlnCommand *command, MlnBytes *data)
+{
+  Side columns;
+  Side rows;
+
+  if (!find_side(command, MLN_TILE_COLUMNS, data, &columns) ||
+      !find_side(command, MLN_TILE_ROWS, data, &rows))
+    return;
+  mln_field_encode(columns.feature, &rows.value, MLN_INTENT_SET, data);
+  mln_field_encode(rows.feature, &columns.value, MLN_INTENT_SET, data);
+}
+
 static int
 number_in(const MlnSettings *settings, const char *name)
 {

@@ -16,6 +16,13 @@ gboolean mln_compose_needs_report(const MlnCommand *command, const MlnSettings *
 gboolean mln_compose(const MlnCommand *command, const MlnSettings *changes, const MlnBytes *report,
                      const MlnSettings *remembered, MlnBytes *data, GError **error);
 
+/* Whether @command's Set is laid out unlike its report, and @report has the wall's size that was
+ * @sent with its columns and rows exchanged. */
+gboolean mln_compose_finds_sides_swapped(const MlnCommand *command, const MlnBytes *sent,
+                                         const MlnBytes *report);
+/* Exchanges them in the @data of a Set, if it has both. */
+void mln_compose_swap_sides(const MlnCommand *command, MlnBytes *data);
+
 /* Checks all that can be checked without a display: each value, and the values of each command
  * against each other. */
 gboolean mln_compose_check(const MlnModel *model, const MlnSettings *changes, GError **error);

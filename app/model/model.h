@@ -199,6 +199,7 @@ struct MlnFeature {
   int add;
   guint8 tag_max;
   gboolean changes_others; /* after it has changed, any other value may have */
+  gboolean confirms;       /* the others of its section may take effect only when it is sent */
   gboolean is_gate;        /* another feature cannot be read or written without it */
   gboolean is_gated;       /* by @needs */
   gboolean no_leap_day;

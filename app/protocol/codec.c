@@ -23,6 +23,22 @@ mln_codec_find(const char *name)
   return NULL;
 }
 
+guint
+mln_codec_form_bit(const MlnCodec *codec)
+{
+  guint bit = 1;
+
+  for (const MlnCodec *const *framing = mln_codec_list(); *framing; framing++)
+    for (const MlnCodec *form = *framing; form; form = form->dialect) {
+      /* Forms that differ only in their check code answer alike. */
+      if (form == *framing || !form->check_may_be_constant)
+        bit <<= 1;
+      if (form == codec)
+        return bit;
+    }
+  return 1;
+}
+
 gboolean
 mln_codec_has_id(const MlnCodec *codec, guint8 id)
 {

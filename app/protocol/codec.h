@@ -38,7 +38,7 @@ typedef struct {
   MlnBytes subject; /* the command that it names; empty if it names none */
   MlnBytes data;
   guint8 check;      /* the check code as it came */
-  gboolean doubtful; /* a refusal that may only mean that the request arrived damaged */
+  gboolean doubtful; /* a refusal that may not come again if the request is repeated */
 } MlnReply;
 
 /* What stands at the start of a buffer. */
@@ -107,6 +107,9 @@ gboolean mln_codec_sort_echo(const MlnRequest *asked, guint8 code_len, guint8 su
                              MlnReply *reply);
 /* Whether @codec is @framing or one of its dialects. */
 gboolean mln_codec_is_form_of(const MlnCodec *codec, const MlnCodec *framing);
+
+/* A bit that two codecs share only if a reply to one could pass for a reply to the other. */
+guint mln_codec_form_bit(const MlnCodec *codec);
 
 /* Whether @reply, whatever its ID, could be the answer to @request. */
 gboolean mln_codec_fits(const MlnCodec *codec, const MlnRequest *request, const MlnReply *reply);

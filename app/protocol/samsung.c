@@ -101,7 +101,8 @@ scan_reply(MlnCursor *cursor, const MlnRequest *asked, MlnReply *reply)
   *reply = (MlnReply){.id = data[2],
                       .kind = data[4] == ACCEPTED ? MLN_REPLY_REPORT : MLN_REPLY_REFUSED,
                       .subject = {.len = 1, .data = {data[5]}},
-                      .check = data[cursor->frame_len - 1]};
+                      .check = data[cursor->frame_len - 1],
+                      .doubtful = data[4] == REFUSED};
   mln_bytes_set(&reply->data, data + DATA_AT + 2, data[3] - 2U);
   if (reply->kind == MLN_REPLY_REPORT && asked && asked->body.len > 0 &&
       asked->body.data[0] == data[5] &&

@@ -185,7 +185,7 @@ mln_identity_note_named(MlnIdentity *identity, MlnVisit visit)
 void
 mln_identity_hear_name(MlnIdentity *identity, const MlnResult *result)
 {
-  gboolean is_same = result->reply.kind == MLN_REPLY_REPORT
+  gboolean is_same = mln_reply_gives_name(&result->reply)
                          ? mln_bytes_equal(&result->reply.data, &identity->name)
                          : identity->withholds_name;
 

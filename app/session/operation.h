@@ -22,6 +22,8 @@ typedef struct {
   MlnReplyKind verdict;  /* the display's word on the Set */
   MlnTime apply_by;
   guint power_sets;
+  MlnBytes sent;
+  gboolean swaps_sides; /* it has reported the columns that it was sent as rows */
 } MlnWriteProgress;
 
 typedef struct {

@@ -35,6 +35,14 @@ mln_probe_is_on(const MlnProbe *probe)
          mln_value_is_choice(&value, "on");
 }
 
+gboolean
+mln_reply_gives_name(const MlnReply *reply)
+{
+  g_autofree char *text = mln_text_from_device(reply->data.data, reply->data.len);
+
+  return reply->kind == MLN_REPLY_REPORT && *text;
+}
+
 static const MlnModel *
 match_answer(const MlnProbe *probe, const MlnBytes *asked, const MlnBytes *answer)
 {
@@ -111,6 +119,11 @@ mln_probe_conclude_with(MlnProbe *probe, const MlnBytes *clue)
   else if (clue || probe->step != MLN_PROBE_CLUE ||
            !is_known_by(candidate->table, mln_probe_clue_question(probe)))
     probe->model = match_name(probe);
+
+  /* Once it is on, it may tell what its name does not. */
+  if (probe->has_name && !clue && probe->step == MLN_PROBE_CLUE && probe->power.len > 0 &&
+      !mln_probe_is_on(probe))
+    probe->provisional = probe->is_unsure = TRUE;
 
   /* What told it apart may be its name. */
   const MlnFeature *name = mln_model_feature(probe->model, MLN_MODEL_NAME);

@@ -279,7 +279,7 @@ heard_clue(MlnProbe *probe, const MlnResult *result, gboolean answered)
 {
   if (answered && result->reply.kind == MLN_REPLY_REPORT)
     return mln_probe_conclude_with(probe, &result->reply.data);
-  if ((!answered || result->reply.doubtful) && ++probe->clue_tries < CLUE_TRIES)
+  if (++probe->clue_tries < CLUE_TRIES)
     return MLN_PROBE_GOING;
   /* A bad line must not pass for a display that has nothing to say. */
   note_failure(probe, result);
@@ -401,7 +401,7 @@ heard_power(MlnProbe *probe, const MlnResult *result)
 static MlnProbeState
 heard_name(MlnProbe *probe, const MlnResult *result, gboolean answered)
 {
-  probe->has_name = answered && result->reply.kind == MLN_REPLY_REPORT;
+  probe->has_name = answered && mln_reply_gives_name(&result->reply);
   probe->name_refused = answered && !probe->has_name;
   probe->name = result->reply.data;
   if (answered && mln_probe_asks_unusual_name(probe) && !mln_probe_has_expected_name(probe)) {
@@ -456,7 +456,7 @@ heard_greeting(MlnProbe *probe, const MlnResult *result, gboolean answered)
     return heard_power(probe, result);
 
   probe->name = result->reply.data;
-  probe->has_name = result->reply.kind == MLN_REPLY_REPORT;
+  probe->has_name = mln_reply_gives_name(&result->reply);
   probe->has_name = mln_probe_has_expected_name(probe);
   return probe->has_name ? mln_probe_conclude(probe) : MLN_PROBE_GOING;
 }

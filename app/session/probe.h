@@ -94,6 +94,9 @@ MlnProbeState mln_probe_heard(MlnProbe *probe, const MlnResult *result);
 /* Leaves out the long shots, since the rest of the line has turned out to speak @spoken. */
 void mln_probe_narrow(MlnProbe *probe, const MlnCodec *spoken);
 
+/* A report that is blank tells no more than a refusal. */
+gboolean mln_reply_gives_name(const MlnReply *reply);
+
 /* Why it failed. */
 GError *mln_probe_error(const MlnProbe *probe);
 

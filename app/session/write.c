@@ -219,9 +219,14 @@ compose_order(const MlnWriteContext *context, MlnOp *op, MlnSettings *changes, M
   for (guint i = 0; i < op->items->len; i++)
     order->unverified |=
         !(((const MlnCallItem *)op->items->pdata[i])->feature->access & MLN_ACCESS_READ);
-  return mln_compose(command, changes,
-                     needs_report || first_item(op)->feature->max_place.size ? report : NULL,
-                     context->cache->remembered, &order->data, error);
+  if (!mln_compose(command, changes,
+                   needs_report || first_item(op)->feature->max_place.size ? report : NULL,
+                   context->cache->remembered, &order->data, error))
+    return FALSE;
+  if (op->write.swaps_sides)
+    mln_compose_swap_sides(command, &order->data);
+  op->write.sent = order->data;
+  return TRUE;
 }
 
 static void
@@ -398,6 +403,15 @@ mln_write_heard_get(const MlnWriteContext *context, MlnOp *op, const MlnReply *r
       asked->is_shortcut ? mln_field_from_shortcut(asked->features[0], &reply->data) : reply->data;
   if (op->write.by_broadcast && !patient && !(reported && has_taken(context, op, &report)))
     return repair(context, op, reply);
+  /* What was read from it must mean the same when it is written back. Which way the picture then
+   * lies is for the user to see. */
+  if (reported && context->model->doubts_sides && !op->write.swaps_sides &&
+      mln_compose_finds_sides_swapped(op->home, &op->write.sent, &report)) {
+    op->write.swaps_sides = TRUE;
+    op->write.step = MLN_STEP_SET;
+    op->tries = 0;
+    return MLN_WRITE_GOES_ON;
+  }
   /* A display that is changing its input, or starting, may refuse for a moment. */
   if ((reported || !patient) &&
       finish(context, op, reported ? &report : NULL, patient) == MLN_WRITE_ENDED)

@@ -230,6 +230,8 @@ mln_sim_panel_answer(MlnSimPanel *panel, const MlnRequest *request, gboolean onl
     mln_sim_panel_violate(panel, request, "its protocol version is too old for that");
     return TRUE;
   }
+  if (manner_of(panel, slot) == MLN_SIM_SAYS_NOTHING)
+    return FALSE;
   if (manner_of(panel, slot) == MLN_SIM_REFUSES_ALL || is_shut(panel, command))
     return TRUE;
   if (selecting) {

@@ -12,6 +12,7 @@ typedef enum {
   MLN_SIM_REFUSES_SET,
   MLN_SIM_REFUSES_ALL, /* as a platform without the feature does */
   MLN_SIM_IGNORES_SET, /* it acknowledges, and changes nothing */
+  MLN_SIM_SAYS_NOTHING,
 } MlnSimManner;
 
 typedef struct {

@@ -174,6 +174,19 @@ def test_wall_in_portrait(bench):
     equal(tiles_of(bench.json("wall", "--size", "1x11", "--rotation", "90", "-d", row))[10], "11x1:11")
 
 
+def test_wall_with_swapped_sides(bench):
+    address, heard = bench.tap(bench.sim("samsung", "1-2"))
+    wall = "wall", "--size", "2x1", "--name", "W", "-d", "1-2@" + address, "--model", "samsung", *SITE
+    bench.site()
+    has(bench.ctl(*wall)[1], "--sides swapped")
+    has(heard, bytes.fromhex("AA 89 02 02 12 02 A1"))
+    equal(bench.ctl(*wall, "--sides", "swapped")[1], "")
+    heard.clear()
+    equal(bench.ctl("wall", "-d", "W", "--model", "samsung", *SITE)[1], "")
+    has(heard, bytes.fromhex("AA 89 02 02 21 02 B0"))
+    bench.refused("swapped", *wall, "--sides", "other")
+
+
 def test_wall_with_holes(bench):
     chain = "1-4@" + bench.sim("pn-55d3", "1-4")
     bench.site()

@@ -159,6 +159,24 @@ test_other_rate(void)
   g_assert_cmpuint(cfgetospeed(&settings), ==, B19200);
 }
 
+/* No port number hints at the framing here. */
+static void
+test_other_framings(void)
+{
+  static const char *const models[] = {"samsung", "nec", "lg"};
+
+  for (gsize i = 0; i < G_N_ELEMENTS(models); i++) {
+    g_autoptr(Adapter) adapter = plug_in(models[i], 2);
+    g_autoptr(MlnDisplay) display = display_at(2, adapter->device, "");
+
+    assert_writes(display, "backlight=10;contrast=13;volume=19;input=dp1");
+    g_assert_cmpstr(mln_display_get_model(display)->name, ==, models[i]);
+    g_assert_cmpstr(rig_held(mln_sim_line_panel(adapter->line, 1), "contrast"), ==, "13");
+    assert_holds(adapter->line, "input", "hdmi1");
+    rig_assert_lawful(adapter->line);
+  }
+}
+
 static void
 test_list(void)
 {
@@ -329,6 +347,7 @@ main(int argc, char **argv)
   g_assert_true(umockdev_in_mock_environment());
   add_test("/serial/chain", test_chain);
   add_test("/serial/other-rate", test_other_rate);
+  add_test("/serial/other-framings", test_other_framings);
   add_test("/serial/list", test_list);
   add_test("/serial/busy", test_busy);
   add_test("/serial/replug", test_replug);

@@ -12,6 +12,9 @@
 #define A6_NAME "A6 01 00 00 00 04 01 A1 00 03"
 #define A6_PLATFORM "A6 01 00 00 00 04 01 A2 01 01"
 #define A6_REFUSED "21 01 00 00 04 01 00 03 26"
+#define MDC_POWER "AA 11 01 00 12"
+#define MDC_ON "AA FF 01 03 41 11 01 56"
+#define MDC_OFF "AA FF 01 03 41 11 00 55"
 
 static MlnDisplay *
 display_at(const char *ids, guint16 port, const char *stored, gboolean pinned)
@@ -186,6 +189,7 @@ test_an_echo_is_no_proof(void)
   g_autoptr(Script) script = script_new();
   g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, "samsung");
 
+  script_expect(script, "AA 11 01 00 12", "AA FF 01 03 41 11 01 56");
   script_expect(script, "AA 58 01 00 59", "AA FF 01 03 41 58 50 EC");
   script_expect(script, "AA 58 01 01 46 A0", "AA FF 01 03 41 58 46 E2|+5|AA FF 01 03 41 58 46 E2");
   script_expect(script, "AA 11 01 00 12", "+10|AA FF 01 03 41 11 01 56");
@@ -261,11 +265,162 @@ test_an_error_code_is_no_state(void)
   g_autoptr(Script) script = script_new();
   g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, "samsung");
 
-  script_expect(script, "AA 11 01 00 12", "AA FF 01 03 4E 11 01 63");
+  for (guint i = 0; i < 3; i++)
+    script_expect(script, "AA 11 01 00 12", "AA FF 01 03 4E 11 01 63");
   script_expect(script, "AA 8A 01 00 8B", "AA FF 01 09 41 8A 56 4D 35 35 54 2D 45 A7");
   script_expect(script, "AA 11 01 01 01 14", "AA FF 01 03 41 11 01 56");
   script_expect(script, "AA 11 01 00 12", "AA FF 01 03 41 11 01 56");
   g_assert_cmpstr(after(display, "power=on"), ==, "done");
+}
+
+static void
+test_samsung_refuses_once(void)
+{
+  g_autoptr(Script) script = script_new();
+  g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, "samsung");
+
+  script_expect(script, MDC_POWER, MDC_ON);
+  script_expect(script, "AA 84 01 00 85", "AA FF 01 03 4E 84 01 D6");
+  script_expect(script, "AA 84 01 00 85", "AA FF 01 03 41 84 01 C9");
+  assert_reads(display, "tile-enabled", "on");
+}
+
+static void
+test_samsung_refuses_power_on_once(void)
+{
+  g_autoptr(Script) script = script_new();
+  g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, "samsung");
+
+  script_expect(script, MDC_POWER, MDC_OFF);
+  script_expect(script, "AA 11 01 01 01 14", "AA FF 01 03 4E 11 01 63");
+  script_expect(script, "AA 11 01 01 01 14", MDC_ON);
+  script_expect(script, MDC_POWER, MDC_ON);
+  g_assert_cmpstr(after(display, "power=on"), ==, "done");
+}
+
+/* Older ones would report a failed lamp. */
+static void
+test_samsung_health_is_not_asked_in_standby(void)
+{
+  g_autoptr(Script) script = script_new();
+  g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, "samsung");
+
+  script_expect(script, MDC_POWER, MDC_OFF);
+  g_assert_cmpint(read_code(display, "self-diagnosis"), ==, MLN_ERROR_STANDBY);
+}
+
+#define NEC_POWER "01 30 41 30 41 30 36 02 30 31 44 36 03 74 0D"
+#define NEC_STATE "01 30 30 41 42 31 32 02 30 32 30 30 44 36 30 30 30 30 30 34 30 30 30 "
+#define NEC_SWITCH_OFF "01 30 41 30 41 30 43 02 43 32 30 33 44 36 30 30 30 34 03 76 0D"
+#define NEC_SWITCHED_OFF "01 30 30 41 42 30 45 02 30 30 43 32 30 33 44 36 30 30 30 34 03 73 0D"
+#define NEC_NULL "01 30 30 41 42 30 34 02 42 45 03 01 0D"
+
+/* State 2 is power saving, from which a signal would wake it. */
+static void
+test_nec_power_saving_is_not_off(void)
+{
+  g_autoptr(Script) script = script_new();
+  g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, "nec");
+
+  script_expect(script, NEC_POWER, NEC_STATE "32 03 77 0D");
+  script_expect(script, NEC_SWITCH_OFF, NEC_SWITCHED_OFF);
+  script_expect(script, NEC_POWER, NEC_STATE "34 03 71 0D");
+  g_assert_cmpstr(after(display, "power=off"), ==, "done");
+}
+
+/* Null replies are no closed port, and so do not pass for standby. */
+static void
+test_nec_busy_is_not_off(void)
+{
+  g_autoptr(Script) script = script_new();
+  g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, "nec");
+
+  script_expect(script, NEC_POWER, NEC_STATE "31 03 74 0D");
+  script_expect(script, NEC_SWITCH_OFF, NEC_SWITCHED_OFF);
+  for (guint i = 0; i < 15; i++)
+    script_expect(script, NEC_POWER, NEC_NULL);
+  g_assert_nonnull(strstr(after(display, "power=off"), "says that it is busy"));
+}
+
+static void
+expect_text(Script *script, const char *request, const char *reply)
+{
+  MlnBytes bytes[2];
+
+  mln_bytes_set(&bytes[0], (const guint8 *)request, strlen(request));
+  mln_bytes_set(&bytes[1], (const guint8 *)reply, strlen(reply));
+  g_autofree char *asked = mln_bytes_to_hex(&bytes[0]);
+  g_autofree char *answered = mln_bytes_to_hex(&bytes[1]);
+  script_expect(script, g_intern_string(asked), g_intern_string(answered));
+}
+
+/* It holds three columns by two rows, and reports the rows first. Writing back what was read, as
+ * undoing and restoring do, must leave it so. */
+static void
+test_lg_gets_back_what_it_reported(void)
+{
+  g_autoptr(Script) script = script_new();
+  g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, "lg");
+
+  expect_text(script, "ka 01 ff\r", "a 01 OK01x");
+  expect_text(script, "dz 01 ff\r", "z 01 OK010203x");
+  expect_text(script, "dd 01 23\r", "d 01 OK23x");
+  expect_text(script, "dz 01 ff\r", "z 01 OK010302x");
+  expect_text(script, "dd 01 32\r", "d 01 OK32x");
+  expect_text(script, "dz 01 ff\r", "z 01 OK010203x");
+  g_assert_cmpstr(after(display, "tile-enabled=on;tile-columns=2;tile-rows=3"), ==, "done");
+}
+
+/* No port speaks for its framing, so others have gone unanswered just before. */
+static void
+test_name_ignored_in_standby(gconstpointer model)
+{
+  g_autoptr(MlnSimLine) line = rig_line(model, 1);
+  g_autoptr(MlnDisplay) display = rig_display(line->port, 1, NULL);
+
+  mln_sim_panel_put(first_panel(line), MLN_POWER, mln_value_choice("off"));
+  mln_sim_panel_slot(first_panel(line), MLN_MODEL_NAME)->manner = MLN_SIM_SAYS_NOTHING;
+  g_assert_cmpstr(after(display, "power=on"), ==, "done");
+  assert_holds(line, MLN_POWER, "on");
+}
+
+static void
+test_old_philips_ignores_the_name(void)
+{
+  g_autoptr(MlnSimLine) line = rig_line("philips-sicp-10", 1);
+  g_autoptr(MlnDisplay) display = rig_display(line->port, 1, NULL);
+
+  mln_sim_panel_slot(first_panel(line), MLN_MODEL_NAME)->manner = MLN_SIM_SAYS_NOTHING;
+  g_assert_cmpstr(model_of(display), ==, "philips-sicp-10");
+}
+
+static void
+test_a_blank_name_is_none(void)
+{
+  g_autoptr(MlnSimLine) line = rig_line("generic-a6", 1);
+  g_autoptr(MlnDisplay) display = rig_display(line->port, 1, NULL);
+
+  put_report(first_panel(line), MLN_MODEL_NAME, "20 20 00");
+  g_assert_cmpstr(model_of(display), ==, "minimal-a6");
+  rig_pass(10000);
+  g_assert_cmpstr(after(display, "volume=5"), ==, "done");
+}
+
+/* Only its platform says that this one's volume ends at 60. */
+static void
+test_platform_withheld_in_standby(void)
+{
+  g_autoptr(MlnSimLine) line = rig_line("philips-phoenix", 1);
+  g_autoptr(MlnDisplay) display = rig_display(line->port, 1, NULL);
+  MlnSimSlot *platform = mln_sim_panel_slot(first_panel(line), "platform");
+
+  mln_sim_panel_put(first_panel(line), MLN_MODEL_NAME, mln_value_text("BDL4830QL"));
+  mln_sim_panel_put(first_panel(line), MLN_POWER, mln_value_choice("off"));
+  platform->manner = MLN_SIM_REFUSES_ALL;
+  g_assert_cmpstr(model_of(display), ==, "philips");
+  platform->manner = MLN_SIM_OBEYS;
+  g_assert_nonnull(strstr(after(display, "power=on;volume=90"), "0 to 60"));
+  rig_assert_lawful(line);
 }
 
 void
@@ -284,4 +439,18 @@ add_maker_tests(void)
   g_test_add_func("/makers/tiling-order", test_tiling_order);
   g_test_add_func("/makers/one-null-decides-nothing", test_one_null_decides_nothing);
   g_test_add_func("/makers/an-error-code-is-no-state", test_an_error_code_is_no_state);
+  g_test_add_func("/makers/samsung-refuses-once", test_samsung_refuses_once);
+  g_test_add_func("/makers/samsung-refuses-power-on-once", test_samsung_refuses_power_on_once);
+  g_test_add_func("/makers/samsung-health-is-not-asked-in-standby",
+                  test_samsung_health_is_not_asked_in_standby);
+  g_test_add_func("/makers/nec-power-saving-is-not-off", test_nec_power_saving_is_not_off);
+  g_test_add_func("/makers/nec-busy-is-not-off", test_nec_busy_is_not_off);
+  g_test_add_func("/makers/lg-gets-back-what-it-reported", test_lg_gets_back_what_it_reported);
+  g_test_add_func("/makers/old-philips-ignores-the-name", test_old_philips_ignores_the_name);
+  g_test_add_func("/makers/a-blank-name-is-none", test_a_blank_name_is_none);
+  g_test_add_func("/makers/platform-withheld-in-standby", test_platform_withheld_in_standby);
+  g_test_add_data_func("/makers/lg-ignores-the-name-in-standby", "lg",
+                       test_name_ignored_in_standby);
+  g_test_add_data_func("/makers/samsung-ignores-the-name-in-standby", "samsung",
+                       test_name_ignored_in_standby);
 }

@@ -152,6 +152,7 @@ test_nameless(void)
   expect_ignored_name(script);
   script_expect(script, GET_POWER, ON);
   script_expect(script, "A6 01 00 00 00 04 01 A2 01 01", "21 01 00 00 04 01 00 03 26");
+  script_expect(script, "A6 01 00 00 00 04 01 A2 01 01", "21 01 00 00 04 01 00 03 26");
   g_assert_cmpstr(identify(display), ==, "minimal-a6");
 }
 

@@ -311,6 +311,88 @@ test_playlist_is_restored(void)
   g_assert_cmpstr(stage_held(stage, "input-playlist"), ==, "3");
 }
 
+typedef struct {
+  const Stage *stage;
+  const char *lead;
+  guint sets;
+} Following;
+
+/* As a display that keeps a color temperature for each input and picture mode. */
+static void
+follow(gpointer owner)
+{
+  Following *following = owner;
+  guint sets = mln_sim_panel_slot(stage_panel(following->stage, 0), following->lead)->sets;
+
+  if (sets > following->sets)
+    stage_put(following->stage, 0, "color-temperature=9300k");
+  following->sets = sets;
+}
+
+static void
+test_what_follows_is_compared_afterwards(void)
+{
+  static const char *const cases[][2] = {{"input", "input=dp1"},
+                                         {"picture-mode", "picture-mode=vivid"}};
+
+  for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+    g_autoptr(Stage) stage = stage_new("philips");
+    Following following = {.stage = stage, .lead = cases[i][0]};
+
+    stage_put(stage, 0, "color-temperature=6500k");
+    g_autoptr(MlnSnapshot) snapshot = take(stage, MLN_CATEGORY_ALL);
+    stage_put(stage, 0, cases[i][1]);
+    stage_line(stage, 0)->served = follow;
+    stage_line(stage, 0)->served_owner = &following;
+    g_autoptr(MlnBatch) batch = restore(stage, snapshot);
+    g_assert_cmpstr(batch_marks(batch), ==, ".");
+    g_assert_cmpstr(stage_held(stage, "color-temperature"), ==, "6500k");
+  }
+}
+
+static void
+test_values_are_written_while_they_can_be(void)
+{
+  static const char *const cases[][4] = {
+      {"philips", "color-temperature=6500k;red-gain=9", "color-temperature=user1;red-gain=1",
+       "rgb color-temperature"},
+      {"samsung", "color-tone=warm1", "color-tone=off;color-temperature=9000k",
+       "color-temperature color-tone"},
+      {"samsung", "tile-enabled=off", "tile-enabled=on;picture-format=zoom",
+       "tile-enabled picture-format"},
+      {"samsung", "tile-enabled=on", "tile-enabled=off;picture-format=zoom",
+       "picture-format tile-enabled"},
+      {"nec", "tile-enabled=on;tile-columns=2", "tile-columns=3", "tile-columns tile-enabled"},
+      {"nec", "power=off", "power=off", "power"},
+  };
+
+  for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+    g_autoptr(Stage) stage = stage_new(cases[i][0]);
+
+    stage_put(stage, 0, cases[i][1]);
+    g_autoptr(MlnSnapshot) snapshot = take(stage, MLN_CATEGORY_ALL);
+    stage_put(stage, 0, cases[i][2]);
+    g_autoptr(MlnBatch) batch = restore(stage, snapshot);
+    g_assert_cmpstr(batch_marks(batch), ==, ".");
+    assert_has(sets_heard(stage_line(stage, 0)), cases[i][3]);
+    g_assert_cmpstr(drift(stage, snapshot), ==, "");
+  }
+}
+
+/* An LG refuses all but power while its own player runs. */
+static void
+test_power_alone_is_no_snapshot(void)
+{
+  g_autoptr(Stage) stage = stage_new("lg");
+
+  for (guint i = 0; i < stage_panel(stage, 0)->model->n_commands; i++)
+    stage_panel(stage, 0)->slots[i].manner = MLN_SIM_REFUSES_ALL;
+  mln_sim_panel_slot(stage_panel(stage, 0), MLN_POWER)->manner = MLN_SIM_OBEYS;
+  g_autoptr(MlnBatch) survey = stage_survey(stage, mln_feature_is_setting);
+  g_assert_cmpstr(batch_marks(survey), ==, "F");
+  assert_has(mln_step_error(mln_batch_step(survey, 0))->message, "none of its settings");
+}
+
 void
 add_snapshot_tests(void)
 {
@@ -327,4 +409,9 @@ add_snapshot_tests(void)
                   test_settings_follow_a_moved_display);
   g_test_add_func("/snapshots/swap-across-models", test_swap_across_models);
   g_test_add_func("/snapshots/playlist-is-restored", test_playlist_is_restored);
+  g_test_add_func("/snapshots/what-follows-is-compared-afterwards",
+                  test_what_follows_is_compared_afterwards);
+  g_test_add_func("/snapshots/values-are-written-while-they-can-be",
+                  test_values_are_written_while_they_can_be);
+  g_test_add_func("/snapshots/power-alone-is-no-snapshot", test_power_alone_is_no_snapshot);
 }

@@ -90,6 +90,25 @@ end_survey(Survey *survey, MlnOutcome *outcome)
   g_free(survey);
 }
 
+/* Why a survey of all settings lacks some that no error names, or NULL. */
+static GError *
+explain_shortfall(const Survey *survey, const MlnOutcome *outcome)
+{
+  const MlnBatch *batch = survey->step->batch;
+
+  if (batch->filter != mln_feature_is_setting)
+    return NULL;
+  if (mln_display_get_status(survey->step->display)->is_nameless)
+    return g_error_new_literal(MLN_ERROR, MLN_ERROR_UNIDENTIFIED,
+                               _("The display does not say which model it is, so only the settings "
+                                 "that all models share were read"));
+  if (!batch->surveyed && survey->values->len > 1 && outcome->len == 1 &&
+      mln_value_is_choice(mln_outcome_value(outcome, MLN_POWER), "on"))
+    return g_error_new_literal(MLN_ERROR, MLN_ERROR_REFUSED,
+                               _("The display gives none of its settings in its present state"));
+  return NULL;
+}
+
 static void
 on_surveyed(GObject *source, GAsyncResult *result, gpointer user_data)
 {
@@ -106,16 +125,11 @@ on_surveyed(GObject *source, GAsyncResult *result, gpointer user_data)
   }
   outcome->connection = g_steal_pointer(&read->connection);
   mln_outcome_drop_errors(outcome, MLN_ERROR_ABSENT);
-  if (survey->step->batch->filter == mln_feature_is_setting &&
-      mln_display_get_status(survey->step->display)->is_nameless) {
-    g_autoptr(GError) error =
-        g_error_new_literal(MLN_ERROR, MLN_ERROR_UNIDENTIFIED,
-                            _("The display does not say which model it is, so only the settings "
-                              "that all models share were read"));
 
+  g_autoptr(GError) error = explain_shortfall(survey, outcome);
+  if (error)
     mln_outcome_append(outcome,
                        &(MlnItem){.name = g_intern_static_string(MLN_MODEL_NAME), .error = error});
-  }
   end_survey(survey, outcome);
 }
 

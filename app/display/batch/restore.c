@@ -9,6 +9,7 @@
 
 typedef enum {
   ROUND_POWER_ON,
+  ROUND_LEADS, /* what any other value may follow; they go one at a time */
   ROUND_MODES,
   ROUND_VALUES,
   ROUND_LOCKS,
@@ -22,6 +23,7 @@ typedef struct {
   MlnOutcome *now;
   MlnOutcome *outcome;
   MlnSettings *changes; /* of the round that is being written */
+  GHashTable *touched;  /* each MlnSection in which a change has been planned */
 } Restore;
 
 static void on_read(GObject *source, GAsyncResult *result, gpointer user_data);
@@ -33,6 +35,8 @@ round_of(const MlnFeature *feature, const MlnValue *wanted)
     return ROUND_VALUES;
   if (feature->stage == MLN_STAGE_POWER)
     return mln_value_is_choice(wanted, "off") ? ROUND_POWER_OFF : ROUND_POWER_ON;
+  if (feature->stage == MLN_STAGE_INPUT || (feature->changes_others && !feature->is_gate))
+    return ROUND_LEADS;
   return mln_feature_stage_for(feature, wanted) <= MLN_STAGE_MODE ? ROUND_MODES
          : feature->stage <= MLN_STAGE_LATE                       ? ROUND_VALUES
                                                                   : ROUND_LOCKS;
@@ -47,6 +51,7 @@ end(Restore *restore, const GError *connection)
     restore->outcome->connection = g_error_copy(connection);
   mln_outcome_free(restore->now);
   mln_settings_free(restore->changes);
+  g_hash_table_unref(restore->touched);
   mln_step_end(restore->step, restore->outcome);
   g_free(restore);
 }
@@ -68,17 +73,30 @@ is_shut_off(const MlnStep *step, const MlnFeature *feature)
   return gate && !mln_feature_need_is_met(feature, gate);
 }
 
+/* The display may report it and still have to be told. */
+static gboolean
+is_due_anyway(const Restore *restore, const MlnFeature *feature, const MlnValue *wanted)
+{
+  if (!feature)
+    return FALSE;
+  if (feature->stage == MLN_STAGE_POWER)
+    return mln_display_get_model(restore->step->display)->sleep_reads_off &&
+           mln_value_is_choice(wanted, "off");
+  return feature->confirms && g_hash_table_contains(restore->touched, feature->section);
+}
+
 static void
 consider(const Restore *restore, const MlnFeature *feature, MlnSetting setting,
          MlnSettings *changes)
 {
   const MlnItem *now = mln_outcome_item(restore->now, setting.name);
   g_autoptr(GError) error = NULL;
+  gboolean is_due = is_due_anyway(restore, feature, &setting.value);
   MlnSchedule page;
 
   if (!now->error)
     mln_turn_note_before(restore->step->turn, setting.name, &now->value);
-  if ((!now->error && mln_value_equal(&now->value, &setting.value)) ||
+  if ((!now->error && !is_due && mln_value_equal(&now->value, &setting.value)) ||
       is_shut_off(restore->step, feature))
     return;
   if (feature && (feature->warning || feature->kind == MLN_KIND_ACTION)) {
@@ -106,8 +124,10 @@ consider(const Restore *restore, const MlnFeature *feature, MlnSetting setting,
   if (error) {
     mln_outcome_append(restore->outcome,
                        &(MlnItem){.name = setting.name, .value = now->value, .error = error});
-  } else if (!mln_value_equal(&now->value, &setting.value)) {
+  } else if (is_due || !mln_value_equal(&now->value, &setting.value)) {
     mln_settings_put(changes, setting.name, setting.value);
+    if (feature)
+      g_hash_table_add(restore->touched, (gpointer)feature->section);
   }
 }
 
@@ -151,34 +171,90 @@ write_round(gpointer owner)
   mln_turns_advance(step->display);
 }
 
+static const MlnFeature *
+feature_of(const Restore *restore, const char *name)
+{
+  return mln_model_feature(mln_display_get_model(restore->step->display), name);
+}
+
+static void
+plan(Restore *restore, MlnSetting setting)
+{
+  consider(restore, feature_of(restore, setting.name), setting, restore->changes);
+
+  const MlnItem *failed = mln_outcome_item(restore->outcome, setting.name);
+  if (!mln_settings_get(restore->changes, setting.name))
+    mln_turn_settle(restore->step->turn, setting.name, failed ? failed->error : NULL);
+}
+
+/* What this round has yet to deal with, in the order of the table. */
+static MlnSettings *
+list_due(const Restore *restore)
+{
+  const MlnModel *model = mln_display_get_model(restore->step->display);
+  const MlnSettings *own = mln_turn_own(restore->step->turn);
+  MlnSettings *due = mln_settings_new();
+
+  for (guint i = 0; model && i < model->n_features; i++) {
+    const MlnFeature *feature = &model->features[i];
+    const MlnValue *wanted = mln_settings_get(own, feature->name);
+
+    if (wanted && round_of(feature, wanted) == restore->round &&
+        (restore->round != ROUND_LEADS || due->len == 0))
+      mln_settings_put(due, feature->name, *wanted);
+  }
+  for (guint i = 0; restore->round == ROUND_VALUES && i < own->len; i++)
+    if (!feature_of(restore, own->items[i].name))
+      mln_settings_put(due, own->items[i].name, own->items[i].value);
+  return due;
+}
+
+/* Values that are in force now, and could no longer be written once @due has been. */
+static void
+plan_last_chances(Restore *restore, const MlnSettings *due)
+{
+  g_autoptr(MlnSettings) own = mln_settings_copy(mln_turn_own(restore->step->turn));
+
+  for (guint i = 0; i < own->len; i++) {
+    const MlnFeature *feature = feature_of(restore, own->items[i].name);
+    const MlnFeature *needs = feature && !feature->is_gated ? feature->needs : NULL;
+    const MlnValue *next = needs ? mln_settings_get(due, needs->name) : NULL;
+
+    if (next && !mln_feature_need_is_met(feature, next) &&
+        mln_feature_need_is_met(feature, mln_outcome_value(restore->now, needs->name)))
+      plan(restore, own->items[i]);
+  }
+}
+
 static void
 plan_round(Restore *restore)
 {
-  const MlnStep *step = restore->step;
-  g_autoptr(MlnSettings) own = mln_settings_copy(mln_turn_own(step->turn));
+  g_autoptr(MlnSettings) due = list_due(restore);
 
-  for (const MlnSetting *setting = own->items; setting < own->items + own->len; setting++) {
-    const MlnFeature *feature =
-        mln_model_feature(mln_display_get_model(step->display), setting->name);
+  plan_last_chances(restore, due);
+  if (restore->changes->len > 0)
+    return;
+  /* What confirms others is planned after them. */
+  for (guint pass = 0; pass < 2; pass++)
+    for (guint i = 0; i < due->len; i++) {
+      const MlnFeature *feature = feature_of(restore, due->items[i].name);
 
-    if (round_of(feature, &setting->value) != restore->round)
-      continue;
-    consider(restore, feature, *setting, restore->changes);
-
-    const MlnItem *failed = mln_outcome_item(restore->outcome, setting->name);
-    if (!mln_settings_get(restore->changes, setting->name))
-      mln_turn_settle(step->turn, setting->name, failed ? failed->error : NULL);
-  }
+      if ((feature && feature->confirms) == (pass == 1) &&
+          mln_settings_get(mln_turn_own(restore->step->turn), due->items[i].name))
+        plan(restore, due->items[i]);
+    }
+  if (restore->round != ROUND_LEADS || due->len == 0)
+    restore->round++;
 }
 
 static void
 advance(Restore *restore)
 {
   restore->changes->len = 0;
-  for (; restore->round < N_ROUNDS && restore->changes->len == 0; restore->round++)
+  while (restore->round < N_ROUNDS && restore->changes->len == 0)
     plan_round(restore);
   /* A display in standby tells its values only once it is on. */
-  if (restore->round > ROUND_MODES)
+  if (!mln_value_is_choice(mln_settings_get(restore->changes, MLN_POWER), "on"))
     mln_turn_end_learning(restore->step->turn);
   if (restore->changes->len > 0)
     mln_step_when_clear(restore->step, write_round, restore);
@@ -218,8 +294,10 @@ restore_step(MlnStep *step)
 {
   Restore *restore = g_new(Restore, 1);
 
-  *restore =
-      (Restore){.step = step, .outcome = mln_outcome_new(NULL), .changes = mln_settings_new()};
+  *restore = (Restore){.step = step,
+                       .outcome = mln_outcome_new(NULL),
+                       .changes = mln_settings_new(),
+                       .touched = g_hash_table_new(NULL, NULL)};
   read_afresh(restore);
 }
 

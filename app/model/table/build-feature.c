@@ -206,6 +206,7 @@ mln_build_feature(const MlnBuild *build, MlnFeature *feature)
   feature->stage = mln_source_pick(source, group, "stage", stage_names, MLN_STAGE_VALUE);
   feature->constant = mln_source_flag(source, group, "constant", FALSE);
   feature->changes_others = mln_source_flag(source, group, "changes-others", FALSE);
+  feature->confirms = mln_source_flag(source, group, "confirms", FALSE);
   read_labels(build, group, feature);
   read_section(build, group, feature);
   read_command(build, group, feature);

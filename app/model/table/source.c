@@ -18,7 +18,8 @@
   "like "                                                                                          \
   "code pages command shortcut at max-at parts encoding base min max keep leap-day choices "       \
   "set-choices reported tagged otherwise offered-by needs only-if set-at unknown unless-given "    \
-  "off-code off-if-listed step divide add tag-max changes-others keeps-port added" COMMAND_KEYS
+  "off-code off-if-listed step divide add tag-max changes-others confirms keeps-port "             \
+  "added" COMMAND_KEYS
 
 /* NULL allows any key. */
 static const struct {

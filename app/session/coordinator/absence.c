@@ -3,6 +3,8 @@
 #include "link/network.h"
 #include "session/coordinator/coordinator-private.h"
 
+#include <glib/gi18n.h>
+
 #define START_MS_UNKNOWN_MODEL 40000
 
 void
@@ -53,6 +55,9 @@ await_sleep(MlnCoordinator *self, const GError *error)
     return FALSE;
   if (!mln_error_is(error, MLN_ERROR_CONNECTION_REFUSED) && mln_clock_now() < op->write.apply_by)
     return TRUE;
+  /* One that says that it is busy has not closed its port. */
+  if (mln_error_is(error, MLN_ERROR_UNCONFIRMED))
+    return FALSE;
   mln_op_finish(op, &off, NULL);
   mln_queue_drop_op(&self->queue, op);
   self->presence.was_off = TRUE;
@@ -106,7 +111,13 @@ mln_coordinator_lose(MlnCoordinator *self, const GError *cause)
 void
 mln_coordinator_lose_to(MlnCoordinator *self, const MlnResult *result)
 {
-  g_autoptr(GError) error = mln_silence_error(result);
+  gboolean is_busy =
+      result->kind == MLN_RESULT_ANSWERED && self->identity.model->codec->null_may_refuse;
+  g_autoptr(GError) error =
+      is_busy ? g_error_new_literal(MLN_ERROR, MLN_ERROR_UNCONFIRMED,
+                                    _("The display says that it is busy, as it can be for a minute "
+                                      "after a change of power"))
+              : mln_silence_error(result);
 
   mln_identity_note_failure(&self->identity, result);
   mln_coordinator_lose(self, error);

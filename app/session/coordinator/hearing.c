@@ -211,7 +211,8 @@ shrugs_off(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
     op->not_before = mln_clock_now() + MLN_MS(WARM_UP_RETRY_MS);
     return TRUE;
   }
-  return result->reply.doubtful && self->presence.power != MLN_POWER_OFF &&
+  return result->reply.doubtful &&
+         (self->presence.power != MLN_POWER_OFF || mln_op_sets_power(op, "on")) &&
          ++op->doubtful_refusals < self->identity.model->attempts;
 }
 
