@@ -82,6 +82,13 @@ def test_as_csv(bench):
         equal(imported(bench, ods({"List": ods_rows(rows)})), wanted)
 
 
+def test_saved_by_libreoffice(bench):
+    """By version 7.4: a cover sheet, a merged title, and formulas for addresses and an ID."""
+    for name in "libreoffice.xlsx", "libreoffice.ods":
+        equal(summary(bench, (DATA / "lists" / name).read_bytes()),
+              [("Café & bar", "1@127.0.0.3:5000", "", ""), ("Tür  2", "2@127.0.0.3:5000", "", "")])
+
+
 def test_kinds_of_cell_in_xlsx(bench):
     strings = "".join(f"<si><t>{text}</t></si>" for text in ("Displays", "Name", "IP", "Serial", "Notes", "ID"))
     strings += '<si><r><t xml:space="preserve">R&amp;D </t></r><r><t>_x005F_x0041_</t></r><rPh><t>ruby</t></rPh></si>'
