@@ -231,8 +231,7 @@ mln_cli_wall(MlnCli *cli, GError **error)
   }
   if (cause)
     mln_cli_complain("%s", cause->message);
-  else if (mln_batch_count_failed(batch) == 0 && mln_wall_doubts_sides(wall) &&
-           mln_wall_get_sides(wall) == MLN_SIDES_UNCHECKED)
+  else if (mln_batch_count_failed(batch) == 0 && mln_wall_awaits_sides(wall))
     mln_cli_complain(_("Look at the wall: these displays may take rows for columns. If the picture "
                        "is cut up wrongly, run this again with --sides swapped."));
   return cause || mln_batch_count_failed(batch) > 0 ? MLN_EXIT_FAILED : MLN_EXIT_DONE;

@@ -78,8 +78,9 @@ describe_count(MlnState state, guint count, gboolean is_all)
 char *
 mln_displays_describe_states(const GPtrArray *displays)
 {
-  static const MlnState states[] = {MLN_STATE_ON,     MLN_STATE_STARTING,    MLN_STATE_STANDBY,
-                                    MLN_STATE_ASLEEP, MLN_STATE_UNREACHABLE, MLN_STATE_CONNECTING};
+  /* Trouble goes first, since a narrow window cuts the end off. */
+  static const MlnState states[] = {MLN_STATE_UNREACHABLE, MLN_STATE_ON,     MLN_STATE_STARTING,
+                                    MLN_STATE_STANDBY,     MLN_STATE_ASLEEP, MLN_STATE_CONNECTING};
   GString *text = g_string_new(NULL);
 
   for (gsize i = 0; i < G_N_ELEMENTS(states); i++) {

@@ -204,6 +204,12 @@ mln_wall_doubts_sides(MlnWall *self)
   return FALSE;
 }
 
+gboolean
+mln_wall_awaits_sides(MlnWall *self)
+{
+  return self->sides == MLN_SIDES_UNCHECKED && mln_wall_doubts_sides(self);
+}
+
 MlnSize
 mln_wall_order_sides(MlnWall *self, const MlnModel *model, MlnSize size)
 {

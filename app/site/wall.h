@@ -55,6 +55,8 @@ MlnSides mln_wall_get_sides(MlnWall *self);
 void mln_wall_set_sides(MlnWall *self, MlnSides sides);
 /* Whether the order of rows and columns is in doubt for a display whose picture is not square. */
 gboolean mln_wall_doubts_sides(MlnWall *self);
+/* Whether that is so, and nobody has looked yet. */
+gboolean mln_wall_awaits_sides(MlnWall *self);
 /* @size as a display of @model is told it, or the other way round. */
 MlnSize mln_wall_order_sides(MlnWall *self, const MlnModel *model, MlnSize size);
 /* "B2": a letter for the column, and the row. */

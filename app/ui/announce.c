@@ -44,6 +44,19 @@ add_button(MlnWorkspace *workspace, AdwToast *toast, MlnJob *job, const char *la
   MLN_CONNECT(toast, "button-clicked", handler, workspace);
 }
 
+/* NULL unless standby is why some failed. */
+static char *
+describe_standby(MlnBatch *outcome)
+{
+  guint count = 0;
+
+  for (guint i = 0; i < mln_batch_len(outcome); i++)
+    count += mln_error_is(mln_step_error(mln_batch_step(outcome, i)), MLN_ERROR_STANDBY) ? 1 : 0;
+  return count > 0
+             ? g_strdup_printf(ngettext("%u is in standby", "%u are in standby", count), count)
+             : NULL;
+}
+
 static void
 announce_failure(MlnWorkspace *workspace, MlnJob *job)
 {
@@ -56,15 +69,17 @@ announce_failure(MlnWorkspace *workspace, MlnJob *job)
   if (is_in_view && !(mln_job_get_flags(job) & MLN_JOB_ANNOUNCED))
     return;
 
+  g_autofree char *states = describe_standby(outcome);
+  g_autofree char *count = g_strdup_printf(
+      ngettext("“%s” failed on %u display of %u", "“%s” failed on %u displays of %u", failed),
+      label, failed, mln_batch_len(outcome));
+  g_autofree char *text = g_strjoin(" · ", count, states, NULL);
   AdwToast *toast = mln_job_get_remark(job)
                         ? mln_workspace_toast(workspace, "%s", mln_job_get_remark(job))
                     : mln_batch_len(outcome) == 1
                         ? mln_workspace_toast(workspace, "%s: %s", label,
                                               mln_step_error(mln_batch_step(outcome, 0))->message)
-                        : mln_workspace_toast(workspace,
-                                              ngettext("“%s” failed on %u display of %u",
-                                                       "“%s” failed on %u displays of %u", failed),
-                                              label, failed, mln_batch_len(outcome));
+                        : mln_workspace_toast(workspace, "%s", text);
   add_button(workspace, toast, job, _("_Details"), G_CALLBACK(on_details));
 }
 

@@ -293,6 +293,29 @@ test_scene_is_as_it_was(void)
 }
 
 static void
+test_scene_outdates_what_a_tile_missed(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-46d3*3");
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
+  g_autoptr(GPtrArray) first = g_ptr_array_new();
+
+  stage_wall(stage, 3, 1);
+  g_ptr_array_add(first, stage_display(stage, 0));
+  stage_panel(stage, 2)->dead = TRUE;
+  mln_jobs_take_snapshot(jobs, stage->displays, "Day", MLN_CATEGORY_PICTURE, TRUE);
+  mln_jobs_take_snapshot(jobs, first, "Corner", MLN_CATEGORY_PICTURE, TRUE);
+  finish_all(jobs);
+  record(stage, jobs, "backlight=30", FALSE);
+
+  mln_jobs_recall(jobs, mln_site_find_snapshot(stage->site, "Corner"), NULL);
+  finish_all(jobs);
+  g_assert_cmpstr(missed(stage, "backlight"), ==, "- - 30");
+  mln_jobs_recall(jobs, mln_site_find_snapshot(stage->site, "Day"), NULL);
+  finish_all(jobs);
+  g_assert_cmpstr(missed(stage, "backlight"), ==, "- - 80");
+}
+
+static void
 test_change_ends_a_pulse(void)
 {
   for (guint ms = 0; ms < 1500; ms += 70) {
@@ -359,6 +382,8 @@ add_job_tests(void)
   g_test_add_func("/jobs/retry-yields-to-newer", test_retry_yields_to_newer);
   g_test_add_func("/jobs/apply-yields-to-newer", test_apply_yields_to_newer);
   g_test_add_func("/jobs/scene-is-as-it-was", test_scene_is_as_it_was);
+  g_test_add_func("/jobs/scene-outdates-what-a-tile-missed",
+                  test_scene_outdates_what_a_tile_missed);
   g_test_add_func("/jobs/change-ends-a-pulse", test_change_ends_a_pulse);
   g_test_add_func("/jobs/standby-ends-a-rehearsal", test_standby_ends_a_rehearsal);
   g_test_add_func("/jobs/removal-cancels-and-returns", test_removal_cancels_and_returns);

@@ -93,7 +93,7 @@ mixed_site(void)
   for (guint i = 0; i < G_N_ELEMENTS(names); i++)
     mln_display_set_field(stage_display(stage, 1 + 2 * i), MLN_FIELD_NAME, names[i]);
   stage_put(stage, 2, "brightness=64;serial-number=+SUM(A1)");
-  stage_put(stage, 6, "tile-position=9");
+  stage_put(stage, 6, "tile-position=9;input=dp1");
   stage_put(stage, 11, "power=off");
   stage_put(stage, 14, "schedule-1=22:00-02:00 sat,sun dp1");
   stage_panel(stage, 4)->dead = TRUE;
@@ -109,6 +109,7 @@ test_mixed_site(void)
   g_auto(GStrv) pages = pdf_pages(stage, "17.pdf", &text);
 
   assert_has(pages[0], "16 of 17");
+  g_assert_true(g_regex_match_simple("1\\s+tile\\s+is\\s+on\\s+another\\s+input", pages[0], 0, 0));
   assert_has(text, "Not set up as drawn: Foyer 007");
   assert_lacks(text, "@8");
   g_assert_true(

@@ -109,6 +109,30 @@ test_ten_clicks_to_a_wall(void)
 }
 
 static void
+test_a_dead_id_keeps_its_place(void)
+{
+  g_autofree char *path = site_path("dead.mullion");
+
+  drive_open_site(path);
+  g_autoptr(GMutexLocker) held = mln_demo_hold();
+  MlnSimLine *line = drive.demo->lines->pdata[0];
+  for (guint i = 0; i < 9; i++)
+    mln_sim_line_panel(line, i)->dead = mln_sim_line_panel(line, i)->id == 5;
+  g_clear_pointer(&held, g_mutex_locker_free);
+
+  g_autofree char *place = g_strdup_printf("127.0.0.1:%u", port_of(0));
+  drive_click("Find Displays…");
+  drive_type("Host, Range or Block, Such as 192.0.2.10-40", place);
+  drive_click("Search");
+  UNTIL(drive_shows("8 displays found") && drive_shows("keeps its place in the wall"));
+  drive_click("Add as a Wall");
+  UNTIL(drive_shows("3×3") && drive_shows("1 does not answer"));
+  g_assert_cmpuint(mln_display_get_address(drive_display("Wall 1 B2"))->id, ==, 5);
+  g_assert_cmpuint(mln_display_get_address(drive_display("Wall 1 C2"))->id, ==, 6);
+  drive_close();
+}
+
+static void
 test_look_for_it(void)
 {
   g_autofree char *path = site_path("look.mullion");
@@ -199,6 +223,7 @@ add_site_cases(void)
   g_test_add_func("/site/add-rename-remove", test_add_rename_remove);
   g_test_add_func("/site/find", test_find);
   g_test_add_func("/shapes/ten-clicks-to-a-wall", test_ten_clicks_to_a_wall);
+  g_test_add_func("/shapes/a-dead-id-keeps-its-place", test_a_dead_id_keeps_its_place);
   g_test_add_func("/site/look-for-it", test_look_for_it);
   g_test_add_func("/site/paste-cells", test_paste_cells);
   add_demo_case("/site/health", test_health);

@@ -317,6 +317,9 @@ test_rows_and_columns(void)
   drive_get(GTK_TYPE_BUTTON, "No, Swap Rows and Columns");
   g_assert_true(drive_holds("Shop window", "tile-columns", "2"));
   g_assert_cmpint(drive.workspace->pattern, ==, MLN_TEST_NUMBERS);
+  drive_click("Later");
+  UNTIL(drive_shows("rows and columns are not checked"));
+  drive_click("Check Rows and Columns…");
   drive_click("No, Swap Rows and Columns");
   UNTIL(drive_holds("Shop window", "tile-rows", "2") && drive_holds("Canteen", "tile-rows", "2") &&
         drive_shows("All 2 tiles are verified") && !drive_is_busy());

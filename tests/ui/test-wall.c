@@ -255,7 +255,7 @@ test_lock_up(void)
   drive_action("lock-up");
   UNTIL(drive_shows("Safe to lock: 3 of 4") && drive_shows("After a mains cut it stays off"));
   drive_click("Lock Those That Pass");
-  UNTIL(drive_shows("The displays were locked"));
+  UNTIL(drive_shows("Only 3 displays of 4 were locked"));
   g_assert_true(drive_holds("Studio 1", "remote-lock", "locked") &&
                 drive_holds("Studio 4", "keypad-lock", "locked") &&
                 drive_holds("Studio 2", "remote-lock", "unlocked"));

@@ -3,6 +3,7 @@
 #include "display/describe.h"
 #include "job/control/control.h"
 #include "job/job-private.h"
+#include "model/feature.h"
 
 #include <glib/gi18n.h>
 
@@ -80,12 +81,57 @@ mln_snapshot_describe_reach(const MlnSnapshot *snapshot, MlnSite *site)
   return displays->len > 0 ? mln_site_describe_displays(site, displays) : NULL;
 }
 
+/* What every other tile of @wall is to hold, if they agree. Those that are behind in it need not be
+ * in @batch. */
+static const MlnValue *
+find_common(MlnBatch *batch, MlnWall *wall, const char *name)
+{
+  g_autoptr(GPtrArray) tiles = mln_wall_list_displays(wall);
+  const MlnValue *common = NULL;
+
+  for (guint i = 0; i < tiles->len; i++) {
+    const MlnStep *step = mln_batch_find(batch, tiles->pdata[i]);
+    const MlnValue *value = step ? mln_settings_get(step->settings, name) : NULL;
+
+    if (value ? common && !mln_value_equal(common, value)
+              : !mln_settings_get(mln_display_get_missed(tiles->pdata[i]), name))
+      return NULL;
+    common = value ? value : common;
+  }
+  return common && !mln_value_has_code(common) ? common : NULL;
+}
+
+/* A tile that was away when the scene was saved must not catch up with what its wall has left. */
+static void
+bring_along(MlnBatch *batch, MlnSite *site, MlnDisplay *display)
+{
+  const MlnSettings *missed = mln_display_get_missed(display);
+  g_autoptr(MlnSettings) newer = mln_settings_new();
+  guint tile;
+  MlnWall *wall = missed && !mln_batch_find(batch, display)
+                      ? mln_site_find_wall_of(site, display, &tile)
+                      : NULL;
+
+  for (guint i = 0; wall && i < missed->len; i++) {
+    const MlnValue *common = find_common(batch, wall, missed->items[i].name);
+
+    if (common && !g_str_equal(missed->items[i].name, MLN_TILE_POSITION))
+      mln_settings_put(newer, missed->items[i].name, *common);
+  }
+  if (newer->len > 0)
+    mln_batch_add(batch, display, newer);
+}
+
 MlnJob *
 mln_jobs_recall(MlnJobList *jobs, const MlnSnapshot *snapshot, const GPtrArray *among)
 {
   MlnSite *site = mln_job_list_get_site(jobs);
   g_autoptr(GPtrArray) all = mln_site_list_displays(site);
   g_autoptr(MlnBatch) batch = mln_snapshot_plan(snapshot, among ? among : all);
+
+  for (guint i = 0; i < (among ? among : all)->len; i++)
+    bring_along(batch, site, (among ? among : all)->pdata[i]);
+
   g_autoptr(GPtrArray) displays = mln_batch_list_displays(batch);
   g_autofree char *reach = displays->len > 0 ? mln_site_describe_displays(site, displays) : NULL;
   /* Translators: a scene's name, and the wall, room or displays that it is for. */

@@ -62,6 +62,9 @@ const GArray *mln_finder_get_places(MlnFinder *self);
 MlnStanding mln_finder_standing(MlnFinder *self, MlnSite *site, const MlnFound *found,
                                 MlnDisplay **known);
 
+/* Once it has ended: the MlnAddress of each single ID that a chain skips. */
+GArray *mln_finder_list_skipped(MlnFinder *self);
+
 /* Once it has ended: a line for each place that was named and gave nothing, and for each chain that
  * skips an ID. Empty if there is none. */
 char *mln_finder_describe_gaps(MlnFinder *self);

@@ -229,29 +229,39 @@ describe_empty_place(const GPtrArray *results, const MlnEndpoint *place, GString
                          where);
 }
 
+GArray *
+mln_finder_list_skipped(MlnFinder *self)
+{
+  const GPtrArray *results = mln_finder_get_results(self);
+  GArray *skipped = g_array_new(FALSE, FALSE, sizeof(MlnAddress));
+
+  for (guint i = 1; i < results->len; i++) {
+    const MlnAddress *before = &((const MlnFound *)results->pdata[i - 1])->address;
+    MlnAddress missing = ((const MlnFound *)results->pdata[i])->address;
+
+    /* A wider gap is more likely a way of numbering. */
+    if (missing.id-- == before->id + 2 && mln_endpoint_same(&before->endpoint, &missing.endpoint))
+      g_array_append_val(skipped, missing);
+  }
+  return skipped;
+}
+
 char *
 mln_finder_describe_gaps(MlnFinder *self)
 {
   const GPtrArray *results = mln_finder_get_results(self);
   const GArray *places = mln_finder_get_places(self);
   GString *text = g_string_new(NULL);
-  guint gaps = 0;
+  g_autoptr(GArray) skipped = mln_finder_list_skipped(self);
 
   for (guint i = 0; results->len > 0 && i < MIN(places->len, GAPS_LISTED); i++)
     if (g_array_index(places, MlnSearchPlace, i).count <= 1)
       describe_empty_place(results, &g_array_index(places, MlnSearchPlace, i).endpoint, text);
-  for (guint i = 1; i < results->len && gaps < GAPS_LISTED; i++) {
-    const MlnAddress *before = &((const MlnFound *)results->pdata[i - 1])->address;
-    MlnAddress missing = ((const MlnFound *)results->pdata[i])->address;
+  for (guint i = 0; i < MIN(skipped->len, GAPS_LISTED); i++) {
+    g_autofree char *where = mln_address_to_label(&g_array_index(skipped, MlnAddress, i));
 
-    /* A wider gap is more likely a way of numbering. */
-    if (missing.id-- != before->id + 2 || !mln_endpoint_same(&before->endpoint, &missing.endpoint))
-      continue;
-
-    g_autofree char *where = mln_address_to_label(&missing);
     g_string_append(text, text->len > 0 ? "\n" : "");
     g_string_append_printf(text, _("%s does not answer, though the IDs beside it do."), where);
-    gaps++;
   }
   return g_string_free(text, FALSE);
 }

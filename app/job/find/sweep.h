@@ -7,7 +7,7 @@
 
 typedef struct {
   MlnAddress address;
-  const MlnModel *model; /* NULL with a @problem */
+  const MlnModel *model; /* NULL with a @problem, or if nothing answered */
   char *model_name;      /* as the display gives it; empty if it does not */
   char *serial;
   GError *problem;

@@ -187,11 +187,12 @@ mln_goal_describe(const MlnGoal *goal)
       : goal->white.y > goal->reach / MARGIN
           ? g_strdup_printf(_("%s reaches only %.0f cd/m² at this white."), limiter,
                             floor(goal->reach / MARGIN))
-      : goal->follows_rest ? g_strdup(_("That is the white of the other tiles."))
-                           /* Translators: a tile, and percent. */
-                           : g_strdup_printf(_("%s limits the wall to %.0f cd/m². The tiles give "
-                                               "up %.0f%% of their brightest, on average."),
-                                             limiter, goal->reach, goal->loss * 100);
+      : goal->follows_rest
+          ? g_strdup(_("That is the white of the other tiles."))
+          /* Translators: a tile, and percent. */
+          : g_strdup_printf(_("%s limits the wall to %.0f cd/m², even turned up. The tiles give "
+                              "up %.0f%% of their brightest, on average."),
+                            limiter, goal->reach, goal->loss * 100);
 
   return g_strjoin("\n", figures, reason, NULL);
 }

@@ -87,6 +87,28 @@ count_flaws(const MlnReport *report, MlnWall *wall, const MlnWallVerdict *verdic
   return flaws;
 }
 
+/* It is no failure: panels that loop the picture through take it on another socket than the first.
+ */
+static char *
+describe_inputs(const MlnReport *report, MlnWall *wall)
+{
+  g_autoptr(GPtrArray) steps = mln_report_wall_steps(report, wall);
+  g_autoptr(GPtrArray) inputs = g_ptr_array_new();
+  guint others = 0;
+
+  for (guint i = 0; mln_wall_get_zones(wall)->len == 0 && i < steps->len; i++)
+    g_ptr_array_add(inputs, (gpointer)mln_outcome_value(((const MlnStep *)steps->pdata[i])->outcome,
+                                                        MLN_INPUT));
+
+  const MlnValue *usual = mln_value_most_common(inputs);
+  for (guint i = 0; i < inputs->len; i++)
+    others += inputs->pdata[i] && !mln_value_equal(inputs->pdata[i], usual) ? 1 : 0;
+  return others > 0 ? g_strdup_printf(ngettext("%u tile is on another input",
+                                               "%u tiles are on another input", others),
+                                      others)
+                    : NULL;
+}
+
 /* A wall passes only if every tile answers, is set up as drawn, and has a measurement that holds.
  */
 static void
@@ -116,12 +138,15 @@ add_verdict(GPtrArray *rows, const MlnReport *report, MlnWall *wall, const MlnWa
       verdict->middle.y > 0
           ? g_strdup_printf("%.1f%% · Δu′v′ %.4f", verdict->spread.luminance, verdict->spread.color)
           : g_strdup("");
+  g_autofree char *inputs = describe_inputs(report, wall);
   g_autoptr(GString) findings = g_string_new(flaws.silent > 0 ? silent : NULL);
 
   if (flaws.astray > 0)
     mln_text_append_item(findings, " · ", astray);
   if (flaws.unread > 0)
     mln_text_append_item(findings, " · ", unread);
+  if (inputs)
+    mln_text_append_item(findings, " · ", inputs);
   mln_text_append_item(findings, " · ", measured);
   mln_rows_add(rows, (const char *[]){name,
                                       fails    ? _("FAIL")

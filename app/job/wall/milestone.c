@@ -160,6 +160,8 @@ mln_wall_progress(MlnWall *wall, MlnMilestone milestone)
 
   if (milestone == MLN_MILESTONE_COLOR)
     return judge_color(wall);
+  if (milestone == MLN_MILESTONE_APPLY && mln_wall_awaits_sides(wall))
+    return MLN_PROGRESS_OPEN;
   for (guint tile = 0; tile < mln_wall_count_tiles(wall); tile++) {
     MlnDisplay *display = mln_wall_get_tile(wall, tile);
     MlnProgress own = display ? judges[milestone](wall, tile, display) : MLN_PROGRESS_NOT_NEEDED;
@@ -190,6 +192,8 @@ describe_tiling(MlnWall *wall)
                            unknown);
   if (verified == 0)
     return g_strdup(_("The wall has no displays yet"));
+  if (mln_wall_awaits_sides(wall))
+    return g_strdup(_("Applied, but rows and columns are not checked"));
 
   guint empty = counts.of[MLN_TILE_EMPTY];
   g_autofree char *rest = g_strdup_printf(ngettext("%u is empty", "%u are empty", empty), empty);
@@ -211,7 +215,8 @@ mln_wall_describe_progress(MlnWall *wall, MlnMilestone milestone)
       [MLN_MILESTONE_COLOR] = {N_("No tile is trimmed"), NULL,
                                N_("The tiles have their own trims")},
       [MLN_MILESTONE_SCHEDULE] = {N_("Not every tile has one"), NULL, N_("Every tile has one")},
-      [MLN_MILESTONE_HAND_OVER] = {N_("Not locked"), NULL, N_("Remotes are locked")},
+      [MLN_MILESTONE_HAND_OVER] = {N_("Not every remote is locked"), NULL,
+                                   N_("Remotes are locked")},
   };
 
   if (milestone == MLN_MILESTONE_SIZE)

@@ -9,6 +9,7 @@
 #include "ui/widgets/banner.h"
 
 #define TICK_MS 250
+#define FOUND_PER_SKIPPED 3
 #define TICKS_PER_PORT_LIST 4
 
 #define MLN_TYPE_FIND_DIALOG (mln_find_dialog_get_type())
@@ -131,7 +132,7 @@ list_ticked(GtkListBox *list, const char *key)
 static gboolean
 can_tile(const MlnFound *found)
 {
-  return mln_model_feature(found->model, MLN_TILE_ENABLED) != NULL;
+  return !found->model || mln_model_feature(found->model, MLN_TILE_ENABLED);
 }
 
 static guint
@@ -243,6 +244,32 @@ by_address(GtkListBoxRow *a, GtkListBoxRow *b, gpointer unused)
                              &((const MlnFound *)g_object_get_data(G_OBJECT(b), "found"))->address);
 }
 
+/* Without a dead panel, every later one of its chain would be drawn a tile too early. */
+static void
+offer_skipped(MlnFindDialog *self)
+{
+  static char unknown[] = "";
+  g_autoptr(GArray) skipped = mln_finder_list_skipped(self->finder);
+  /* Many gaps are more likely a way of numbering. */
+  gboolean are_few = skipped->len * FOUND_PER_SKIPPED <= mln_finder_get_results(self->finder)->len;
+
+  for (guint i = 0; are_few && i < skipped->len; i++) {
+    MlnFound found = {
+        .address = g_array_index(skipped, MlnAddress, i), .model_name = unknown, .serial = unknown};
+    if (mln_site_find_address(self->workspace->site, &found.address))
+      continue;
+
+    g_autofree char *where = mln_address_to_label(&found.address);
+    AdwActionRow *row = mln_action_row_new(where,
+                                           _("No answer. If a display hangs here, leave it ticked "
+                                             "so that it keeps its place in the wall."),
+                                           NULL);
+    MLN_CONNECT(mln_row_add_check(row), "toggled", update, self);
+    g_object_set_data_full(G_OBJECT(row), "found", g_memdup2(&found, sizeof found), g_free);
+    gtk_list_box_append(self->results, GTK_WIDGET(row));
+  }
+}
+
 static void
 offer_chains(MlnFindDialog *self)
 {
@@ -272,6 +299,7 @@ on_searched(GObject *finder, GAsyncResult *result, gpointer dialog)
 
   mln_finder_review_lines(MLN_FINDER(finder), self->workspace->site);
   if (self->finder == MLN_FINDER(finder)) {
+    offer_skipped(self);
     offer_chains(self);
 
     g_autofree char *gaps = mln_finder_describe_gaps(self->finder);

@@ -161,7 +161,13 @@ on_set_clocks(MlnLockupDialog *self)
 static void
 on_lock(MlnLockupDialog *self)
 {
-  mln_jobs_lock(self->base.workspace->jobs, self->passed);
+  MlnJob *job = mln_jobs_lock(self->base.workspace->jobs, self->passed);
+
+  if (self->passed->len < self->displays->len)
+    mln_job_when_done(job,
+                      ngettext("Only %u display of %u was locked",
+                               "Only %u displays of %u were locked", self->passed->len),
+                      self->passed->len, self->displays->len);
   gtk_window_close(GTK_WINDOW(self));
 }
 

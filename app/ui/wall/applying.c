@@ -18,7 +18,7 @@ keep_wall(GObject *holder, MlnWall *wall)
 static void
 check_sides_once(MlnWorkspace *workspace, MlnWall *wall)
 {
-  if (mln_wall_doubts_sides(wall) && mln_wall_get_sides(wall) == MLN_SIDES_UNCHECKED)
+  if (mln_wall_awaits_sides(wall))
     mln_applying_check_sides(workspace, wall);
 }
 
@@ -142,6 +142,8 @@ on_sides_answered(MlnWorkspace *workspace, const char *response, GObject *dialog
   gboolean swaps = g_str_equal(response, "swap");
   gboolean was_swapped = mln_wall_get_sides(wall) == MLN_SIDES_SWAPPED;
 
+  if (g_str_equal(response, "show"))
+    gtk_widget_activate_action(workspace->window, "win.pattern", "i", MLN_TEST_NUMBERS);
   if (!swaps && !g_str_equal(response, "right"))
     return;
 
@@ -171,5 +173,7 @@ mln_applying_check_sides(MlnWorkspace *workspace, MlnWall *wall)
   if (workspace->demo ||
       g_list_model_get_n_items(gdk_display_get_monitors(gdk_display_get_default())) > 1)
     gtk_widget_activate_action(workspace->window, "win.pattern", "i", MLN_TEST_NUMBERS);
+  else
+    adw_message_dialog_add_response(ADW_MESSAGE_DIALOG(dialog), "show", _("Show _Numbers"));
   gtk_window_present(GTK_WINDOW(dialog));
 }

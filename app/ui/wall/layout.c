@@ -42,8 +42,22 @@ mln_layout_candidates(MlnSite *site, MlnWall *wall)
     if (likely)
       g_ptr_array_sort(displays, mln_display_compare_addresses);
   }
-  if (own == room)
+  if (own >= room)
     g_ptr_array_sort(displays, mln_display_compare_addresses);
+  return displays;
+}
+
+GPtrArray *
+mln_layout_left_over(MlnSite *site, MlnWall *wall)
+{
+  g_autoptr(GPtrArray) placed = mln_wall_list_displays(wall);
+  GPtrArray *displays = mln_layout_free_displays(site);
+
+  for (guint i = displays->len; i-- > 0;)
+    if (placed->len == 0 ||
+        !mln_endpoint_same(&mln_display_get_address(displays->pdata[i])->endpoint,
+                           &mln_display_get_address(placed->pdata[0])->endpoint))
+      g_ptr_array_remove_index(displays, i);
   return displays;
 }
 

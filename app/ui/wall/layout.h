@@ -20,3 +20,6 @@ void mln_layout_place(MlnWorkspace *workspace, MlnWall *wall, guint tile, MlnDis
 /* Makes a wall of @displays and shows it. With fewer than two, it takes a likely set of free ones.
  */
 void mln_layout_new_wall(MlnWorkspace *workspace, const GPtrArray *displays);
+
+/* The displays on the wall's own daisy chain that hang on no wall. */
+GPtrArray *mln_layout_left_over(MlnSite *site, MlnWall *wall);

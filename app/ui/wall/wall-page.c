@@ -92,6 +92,7 @@ refresh(MlnWallPage *self)
   g_autofree char *summary = g_strjoin(" · ", states, astray > 0 ? tiling : NULL, NULL);
 
   gtk_label_set_label(self->summary, summary);
+  gtk_widget_set_tooltip_text(GTK_WIDGET(self->summary), summary);
   gtk_widget_set_visible(self->review, astray > 0 && tool->id < MLN_TOOL_SET_UP);
   gtk_widget_set_visible(self->why, find_silent(self) != NULL);
   gtk_widget_set_visible(self->switch_on,

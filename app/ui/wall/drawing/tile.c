@@ -8,8 +8,8 @@
 GtkWidget *
 mln_tile_new(void)
 {
-  /* A label that is cut short never wraps. */
-  GtkWidget *text = g_object_new(GTK_TYPE_LABEL, "ellipsize", PANGO_ELLIPSIZE_END, "justify",
+  /* A label that is cut short never wraps. Its end is a value or a number, and must stay. */
+  GtkWidget *text = g_object_new(GTK_TYPE_LABEL, "ellipsize", PANGO_ELLIPSIZE_MIDDLE, "justify",
                                  GTK_JUSTIFY_CENTER, NULL);
 
   return g_object_new(GTK_TYPE_BUTTON, "child", text, "overflow", GTK_OVERFLOW_HIDDEN, NULL);

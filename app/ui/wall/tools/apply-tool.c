@@ -30,6 +30,9 @@ refresh(MlnTool *tool)
 
   gtk_label_set_label(self->state, state);
   gtk_widget_set_visible(self->sides, mln_wall_doubts_sides(tool->wall));
+  mln_set_style(self->sides, "suggested-action",
+                mln_wall_awaits_sides(tool->wall) && counts.of[MLN_TILE_VERIFIED] > 0 &&
+                    counts.of[MLN_TILE_DIFFERS] == 0);
   gtk_label_set_label(self->news, *news ? news : usual);
   mln_set_style(GTK_WIDGET(self->news), "dim-label", !*news);
   /* What is not known is not wrong, unless it was never applied. */

@@ -138,6 +138,9 @@ tile_chosen(MlnTool *tool, guint tile)
 {
   MlnBlinkTool *self = MLN_BLINK_TOOL(tool);
 
+  if (mln_wall_get_tile(self->draft, tile))
+    mln_workspace_toast(tool->workspace, "%s",
+                        _("That tile is taken. Go back to the previous display to change it."));
   if (!mln_wall_lacks(self->draft, tile) || self->placed == self->queue->len)
     return;
   self->tiles[self->placed] = tile;

@@ -1,5 +1,6 @@
 /* Which display hangs where. */
 
+#include "display/describe.h"
 #include "job/wall/tiling.h"
 #include "ui/wall/layout.h"
 #include "ui/wall/tools/tool.h"
@@ -142,7 +143,13 @@ on_fill(MlnPlaceTool *self)
 
   self->previewing = FALSE;
   mln_wall_fill(tool->wall, displays, cabling);
-  mln_editing_remark(editing, "%s", _("The wall was filled in the order of the addresses"));
+
+  g_autoptr(GPtrArray) left_over = mln_layout_left_over(tool->workspace->site, tool->wall);
+  g_autofree char *names = mln_displays_describe(left_over);
+  if (left_over->len > 0)
+    mln_editing_remark(editing, _("The wall was filled, but no tile is left for %s"), names);
+  else
+    mln_editing_remark(editing, "%s", _("The wall was filled in the order of the addresses"));
 }
 
 static void
