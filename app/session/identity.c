@@ -226,6 +226,26 @@ mln_identity_try_other_id(MlnIdentity *identity)
   return TRUE;
 }
 
+static gboolean
+has_set_like(const MlnModel *model, const MlnCommand *command)
+{
+  for (guint i = 0; i < model->n_commands; i++)
+    if (model->commands[i].has_set && mln_bytes_equal(&model->commands[i].set, &command->set))
+      return TRUE;
+  return FALSE;
+}
+
+gboolean
+mln_identity_forbids_set(const MlnIdentity *identity, const MlnCommand *command)
+{
+  const MlnModel *model = identity->model;
+
+  return !identity->pinned && !identity->provisional && identity->name.len == 0 &&
+         model->gives_name && mln_model_feature_with(model, MLN_MODEL_NAME, MLN_ACCESS_READ) &&
+         has_set_like(mln_registry_fallback_for(model->codec), command) &&
+         !has_set_like(mln_registry_nameless(model->codec), command);
+}
+
 const MlnCommand *
 mln_identity_power_command(const MlnIdentity *identity)
 {

@@ -67,6 +67,10 @@ void mln_identity_note_lost(MlnIdentity *identity);
 /* FALSE unless a change of ID is in doubt. */
 gboolean mln_identity_try_other_id(MlnIdentity *identity);
 
+/* Whether it is on but will not confirm its stored model, and @command's Set is one that a display
+ * without a name may take for something else. */
+gboolean mln_identity_forbids_set(const MlnIdentity *identity, const MlnCommand *command);
+
 const MlnCommand *mln_identity_power_command(const MlnIdentity *identity);
 
 /* Whether it has only the table for unknown models, for want of a name. */

@@ -112,6 +112,43 @@ test_known_and_nameless(void)
   g_assert_cmpstr(model_of(display), ==, "pn-46d3");
 }
 
+/* To a Hisense the first byte of 32 is the picture mode, and 1C 01 locks a TBX-2201. */
+static void
+test_swapped_for_a_nameless(void)
+{
+  g_autoptr(MlnSimLine) line = rig_line("pn-55d3", 1);
+  g_autoptr(MlnDisplay) display = stored_as(line, 1, "pn-55d3");
+  MlnSimSlot *name = mln_sim_panel_slot(first_panel(line), "model-name");
+
+  assert_writes(display, "brightness=20");
+  rig_pass(10000);
+  name->manner = MLN_SIM_REFUSES_ALL;
+  take_heard(line);
+  g_assert_cmpint(write_code(display, "brightness=10"), ==, MLN_ERROR_REFUSED);
+  g_assert_cmpint(write_code(display, "remote-lock=unlocked"), ==, MLN_ERROR_REFUSED);
+  const char *heard = take_heard(line);
+  g_assert_null(strstr(heard, "32 "));
+  g_assert_null(strstr(heard, "1C "));
+  assert_writes(display, "volume=10");
+  g_assert_cmpstr(model_of(display), ==, "pn-55d3");
+
+  name->manner = MLN_SIM_OBEYS;
+  rig_pass(10000);
+  assert_writes(display, "brightness=10");
+  assert_holds(line, "brightness", "10");
+}
+
+static void
+test_chosen_and_nameless(void)
+{
+  g_autoptr(MlnSimLine) line = rig_line("pn-55d3", 1);
+  g_autoptr(MlnDisplay) display = rig_display(line->port, 1, "pn-55d3");
+
+  mln_sim_panel_slot(first_panel(line), "model-name")->manner = MLN_SIM_REFUSES_ALL;
+  assert_writes(display, "brightness=10");
+  assert_holds(line, "brightness", "10");
+}
+
 static void
 test_swapped_while_off(void)
 {
@@ -357,6 +394,8 @@ add_field_tests(void)
   add_test("/field/port-is-a-hint", test_port_is_a_hint);
   add_test("/field/status-04", test_status_04);
   add_test("/field/known-and-nameless", test_known_and_nameless);
+  add_test("/field/swapped-for-a-nameless", test_swapped_for_a_nameless);
+  add_test("/field/chosen-and-nameless", test_chosen_and_nameless);
   add_test("/field/swapped-while-off", test_swapped_while_off);
   add_test("/field/neighbour-in-another-framing", test_neighbour_in_another_framing);
   add_test("/field/any-constant-check-code", test_any_constant_check_code);

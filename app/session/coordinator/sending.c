@@ -96,6 +96,7 @@ mln_coordinator_find_prepared(MlnCoordinator *self)
   mln_identity_note_time(&self->identity, mln_link_count_openings(self->talker.link));
   if (save_goes_first(self, op) || name_check_for(self, op) || wants_presence(self, op) ||
       power_goes_first(self, op->home) || op->home->since > 0 ||
+      mln_identity_forbids_set(&self->identity, op->home) ||
       (must_be_on_for(self, op, op->home) && self->presence.power != MLN_POWER_ON))
     return NULL;
 
@@ -326,6 +327,13 @@ compose_identified(MlnCoordinator *self, MlnExchange *exchange)
       mln_op_fail(op, MLN_ERROR_STANDBY, _("The display is in standby"));
       mln_queue_drop_op(&self->queue, op);
     }
+    return FALSE;
+  }
+  if (!saving && op->kind == MLN_CALL_WRITE && mln_identity_forbids_set(&self->identity, command)) {
+    mln_op_fail(op, MLN_ERROR_REFUSED,
+                _("The display does not give its name, so it may have been replaced. Choose its "
+                  "model to set this."));
+    mln_queue_drop_op(&self->queue, op);
     return FALSE;
   }
   if (!saving && command && command->since > 0 && version_of(self) < command->since)
