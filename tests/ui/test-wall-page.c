@@ -304,7 +304,17 @@ test_scene_names_what_it_lacks(void)
 }
 
 static void
-test_rows_and_columns(void)
+test_fill_names_who_is_left(void)
+{
+  make_foyer_wall();
+  gtk_spin_button_set_value(GTK_SPIN_BUTTON(drive_get(GTK_TYPE_SPIN_BUTTON, "Rows")), 2);
+  drive_step("Place");
+  drive_click("Fill");
+  UNTIL(drive_shows("The wall was filled, but no tile is left for"));
+}
+
+static MlnWall *
+apply_a_pair(void)
 {
   g_autoptr(MlnWall) wall = mln_wall_new(NULL, "Pair", (MlnSize){2, 1});
 
@@ -315,6 +325,14 @@ test_rows_and_columns(void)
   drive_step("Apply");
   drive_click("Apply");
   drive_get(GTK_TYPE_BUTTON, "No, Swap Rows and Columns");
+  return g_steal_pointer(&wall);
+}
+
+static void
+test_rows_and_columns(void)
+{
+  g_autoptr(MlnWall) wall = apply_a_pair();
+
   g_assert_true(drive_holds("Shop window", "tile-columns", "2"));
   g_assert_cmpint(drive.workspace->pattern, ==, MLN_TEST_NUMBERS);
   drive_click("Later");
@@ -325,6 +343,28 @@ test_rows_and_columns(void)
         drive_shows("All 2 tiles are verified") && !drive_is_busy());
   g_assert_cmpint(mln_wall_get_sides(wall), ==, MLN_SIDES_SWAPPED);
   g_assert_null(drive_find_button("No, Swap Rows and Columns"));
+}
+
+/* Outside the demo the pattern fills the only screen, so it must not come up over the question. */
+static void
+test_rows_and_columns_on_one_screen(void)
+{
+  g_autoptr(MlnDemo) demo = mln_demo_new(NULL);
+  g_autofree char *path = g_build_filename(g_get_home_dir(), "sides.mullion", NULL);
+
+  drive_open_lobby(demo, path);
+  MlnWall *wall = apply_a_pair();
+  g_assert_null(drive_find(GTK_TYPE_DRAWING_AREA, "Test Pattern"));
+  drive_click("Show Numbers");
+  GtkWidget *pattern = drive_get(GTK_TYPE_DRAWING_AREA, "Test Pattern");
+  g_assert_cmpint(drive.workspace->pattern, ==, MLN_TEST_NUMBERS);
+  gtk_window_close(GTK_WINDOW(gtk_widget_get_root(pattern)));
+  drive_click("Check Rows and Columns…");
+  drive_click("Yes");
+  UNTIL(drive_shows("All 2 tiles are verified"));
+  g_assert_cmpint(mln_wall_get_sides(wall), ==, MLN_SIDES_USUAL);
+  g_object_unref(wall);
+  drive_close();
 }
 
 void
@@ -342,5 +382,7 @@ add_wall_page_cases(void)
   add_demo_case("/shapes/portrait", test_portrait);
   add_demo_case("/shapes/odd-one-out", test_odd_one_out_knows_the_wall);
   add_demo_case("/shapes/scene-with-a-gap", test_scene_names_what_it_lacks);
+  add_demo_case("/shapes/too-few-tiles", test_fill_names_who_is_left);
   add_demo_case("/shapes/rows-and-columns", test_rows_and_columns);
+  g_test_add_func("/shapes/rows-and-columns-on-one-screen", test_rows_and_columns_on_one_screen);
 }

@@ -63,8 +63,8 @@ static const MlnToolSpec specs[MLN_N_TOOLS] = {
             .type = mln_rows_tool_get_type,
             .title = N_("Schedule"),
             .parent = MLN_TOOL_SET_UP,
-            .hint = N_("Set when the wall switches on and off by itself, and see that every clock "
-                       "is right."),
+            .hint = N_("See that every clock is right, and set when the wall switches on and off, "
+                       "if its displays have timers."),
             .next_label = N_("_Next: Hand Over"),
         },
     [MLN_TOOL_HAND_OVER] =
