@@ -449,6 +449,18 @@ test_proof(void)
   g_assert_cmpstr(mln_site_get_terms(again).client, ==, terms.client);
 }
 
+static void
+test_no_signed_zero(void)
+{
+  g_autofree char *nothing = mln_deviation_describe(-0.04);
+  g_autofree char *dimmer = mln_deviation_describe(-0.06);
+  g_autofree char *brighter = mln_deviation_describe(1.24);
+
+  g_assert_cmpstr(nothing, ==, "0.0%");
+  g_assert_cmpstr(dimmer, ==, "-0.1%");
+  g_assert_cmpstr(brighter, ==, "+1.2%");
+}
+
 void
 add_matching_tests(void)
 {
@@ -471,4 +483,5 @@ add_matching_tests(void)
   g_test_add_func("/matching/another-change-wins", test_another_change_wins);
   g_test_add_func("/matching/replaced-tile", test_replaced_tile);
   g_test_add_func("/matching/proof", test_proof);
+  g_test_add_func("/matching/no-signed-zero", test_no_signed_zero);
 }

@@ -56,7 +56,11 @@ mln_swap_settings(MlnSite *site, MlnDisplay *display, const MlnSettings *last_kn
     g_autoptr(MlnSettings) tiling = mln_wall_tile_settings(wall, tile);
 
     mln_settings_put_all(settings, tiling);
-    mln_text_append_item(sources, ", ", _("its tile in the wall"));
+    g_autofree char *others = g_strdup(sources->str);
+    if (*others)
+      g_string_printf(sources, _("%s and its tile in the wall"), others);
+    else
+      g_string_assign(sources, _("its tile in the wall"));
   }
   if (settings->len > 0)
     mln_settings_put(settings, MLN_POWER, mln_value_choice("on"));

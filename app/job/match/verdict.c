@@ -3,6 +3,7 @@
 #include "base/text.h"
 
 #include <glib/gi18n.h>
+#include <math.h>
 
 MlnSpread
 mln_lights_spread(const GArray *lights)
@@ -145,4 +146,11 @@ mln_proof_label(MlnProof proof)
                                                    N_("Outside"), N_("Within")};
 
   return _(labels[proof]);
+}
+
+char *
+mln_deviation_describe(double percent)
+{
+  return fabs(percent) < 0.05 ? g_strdup_printf("%.1f%%", 0.0)
+                              : g_strdup_printf("%+.1f%%", percent);
 }

@@ -50,3 +50,5 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnWallVerdict, mln_wall_verdict_free)
 /* "All 9 tiles are within the tolerance". */
 char *mln_wall_verdict_describe(const MlnWallVerdict *verdict);
 const char *mln_proof_label(MlnProof proof);
+/* "+1.2%", and "0.0%" for what rounds to nothing. */
+char *mln_deviation_describe(double percent);

@@ -29,8 +29,9 @@ add_row(GPtrArray *rows, MlnWall *wall, const MlnTileVerdict *tile)
   g_autofree char *date = g_utf8_substring(
       tile->measurement ? tile->measurement->taken : "", 0,
       tile->measurement ? MIN(g_utf8_strlen(tile->measurement->taken, -1), DATE_LENGTH) : 0);
+  g_autofree char *deviation = mln_deviation_describe(tile->luminance);
   g_autofree char *error = tile->proof >= MLN_PROOF_OUTSIDE
-                               ? g_strdup_printf("%+.1f%% · %.4f", tile->luminance, tile->color)
+                               ? g_strdup_printf("%s · %.4f", deviation, tile->color)
                                : g_strdup("");
 
   mln_rows_add(rows,

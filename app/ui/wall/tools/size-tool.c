@@ -61,7 +61,7 @@ refresh(MlnTool *tool)
                                          : _("The panels’ top edges are on the left. The source "
                                              "must turn its picture 90° to the right."));
   gtk_widget_set_visible(GTK_WIDGET(self->turning), rotation != MLN_ROTATION_NONE);
-  gtk_button_set_label(self->gap, are_selected_gaps(tool) ? _("_Give the Selection Displays")
+  gtk_button_set_label(self->gap, are_selected_gaps(tool) ? _("A_llow Displays Here")
                                                           : _("_Leave the Selection Empty"));
   gtk_widget_set_sensitive(GTK_WIDGET(self->gap), mln_wall_view_count_selected(tool->view) > 0);
   gtk_widget_set_visible(self->blink, mln_wall_get_applied(tool->wall)->len == 0);

@@ -134,7 +134,7 @@ mln_tool_describe_proof(MlnTool *tool, const MlnWallVerdict *verdict, MlnShows s
   look->style = share <= 1 ? "heat-1" : share <= 2 ? "heat-2" : share <= 3 ? "heat-3" : "heat-4";
   look->mark = share <= 1 ? "✓" : "≠";
   look->value = shows == MLN_SHOWS_COLOR ? g_strdup_printf("%.4f", own.color)
-                                         : g_strdup_printf("%+.1f%%", own.luminance);
+                                         : mln_deviation_describe(own.luminance);
   if (shows == MLN_SHOWS_COLOR)
     g_string_printf(look->note, "Δu′v′ %s", look->value);
   else if (shows == MLN_SHOWS_LUMINANCE)
