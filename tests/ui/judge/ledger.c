@@ -359,7 +359,12 @@ static gboolean
 is_named(guint panel)
 {
   if (!drive_find(GTK_TYPE_LIST_VIEW, "Displays, walls and rooms")) {
-    drive_action("sidebar");
+    g_autoptr(GVariant) is_shown =
+        g_action_group_get_action_state(G_ACTION_GROUP(drive.window), "sidebar");
+
+    /* One that has just been shown is on screen only from the next frame. */
+    if (!g_variant_get_boolean(is_shown))
+      drive_action("sidebar");
     return FALSE;
   }
 
