@@ -24,7 +24,7 @@ update(MlnWindow *self)
 static void
 show_sidebar(MlnWindow *self, gboolean shown)
 {
-  if (!shown && gtk_widget_get_state_flags(self->sidebar_pane) & GTK_STATE_FLAG_FOCUS_WITHIN) {
+  if (!shown && mln_widget_holds_focus(self->sidebar_pane)) {
     gtk_widget_set_visible(self->sidebar_button, TRUE);
     mln_window_enable_action(self, "sidebar", TRUE);
     gtk_widget_grab_focus(self->sidebar_button);

@@ -98,8 +98,8 @@ show_placeholder(MlnWindow *self)
 {
   g_autoptr(GtkBuilder) builder = gtk_builder_new_from_resource(MLN_UI("welcome.ui"));
 
-  adw_bin_set_child(self->content, GTK_WIDGET(gtk_builder_get_object(
-                                       builder, is_empty(self) ? "welcome" : "nothing")));
+  mln_bin_replace(self->content, GTK_WIDGET(gtk_builder_get_object(
+                                     builder, is_empty(self) ? "welcome" : "nothing")));
 }
 
 static void
@@ -116,13 +116,13 @@ on_chosen(MlnWindow *self)
   if (choice->is_health) {
     mln_poller_watch(self->workspace->poller, NULL, NULL, FALSE);
     if (!MLN_IS_HEALTH_PAGE(shown))
-      adw_bin_set_child(self->content, mln_health_page_new(self->workspace));
+      mln_bin_replace(self->content, mln_health_page_new(self->workspace));
   } else if (choice->wall) {
     if (!MLN_IS_WALL_PAGE(shown) || mln_wall_page_get_wall(MLN_WALL_PAGE(shown)) != choice->wall)
-      adw_bin_set_child(self->content, mln_wall_page_new(self->workspace, choice->wall));
+      mln_bin_replace(self->content, mln_wall_page_new(self->workspace, choice->wall));
   } else if (choice->displays->len > 0) {
     if (!MLN_IS_PANEL(shown))
-      adw_bin_set_child(self->content, mln_panel_new(self->workspace));
+      mln_bin_replace(self->content, mln_panel_new(self->workspace));
     mln_panel_show(MLN_PANEL(adw_bin_get_child(self->content)), choice->displays);
   } else {
     mln_poller_watch(self->workspace->poller, NULL, NULL, FALSE);
@@ -259,7 +259,7 @@ on_close_request(MlnWindow *self)
   for (gsize i = 0; i < G_N_ELEMENTS(others); i++)
     if (others[i])
       gtk_window_destroy(others[i]);
-  adw_bin_set_child(self->content, NULL);
+  mln_bin_replace(self->content, NULL);
   mln_help_close();
   g_signal_handlers_disconnect_by_data(self->sidebar, self);
   g_signal_handlers_disconnect_by_data(self->leaflet, self);

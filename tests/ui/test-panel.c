@@ -36,6 +36,28 @@ test_number_field(void)
   UNTIL(drive_holds("Foyer 1", "brightness", "45"));
 }
 
+/* Closing the case also checks that no page outlives the window. */
+static void
+test_half_typed_and_replaced(void)
+{
+  static const char *const elsewhere[] = {"Studio 1", "Studio wall", "Studio 1", "Studio wall"};
+
+  for (gsize i = 0; i < G_N_ELEMENTS(elsewhere); i++) {
+    drive_select("Foyer 1");
+    UNTIL(drive_slider("Brightness") == 70);
+    GtkWidget *field = drive_get(GTK_TYPE_SPIN_BUTTON, "Brightness, as a number");
+
+    drive_pointer(field, 0.2, "click 1");
+    UNTIL(mln_widget_holds_focus(field));
+    gtk_editable_set_text(GTK_EDITABLE(field), "4");
+    drive_select(elsewhere[i]);
+    gtk_root_set_focus(GTK_ROOT(drive.window), NULL);
+    drive_pass(30);
+    UNTIL(!drive_is_busy() && !mln_display_is_writing(drive_display("Foyer 1")));
+    g_assert_true(drive_holds("Foyer 1", "brightness", "70"));
+  }
+}
+
 static void
 test_own_rows(void)
 {
@@ -286,6 +308,7 @@ add_panel_cases(void)
 {
   add_demo_case("/panel/slider-and-combo", test_slider_and_combo);
   add_demo_case("/panel/number-field", test_number_field);
+  add_demo_case("/panel/half-typed", test_half_typed_and_replaced);
   add_demo_case("/panel/own-rows", test_own_rows);
   add_demo_case("/panel/springs-back", test_springs_back);
   add_demo_case("/panel/real-pointer", test_real_pointer);

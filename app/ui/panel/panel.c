@@ -79,9 +79,8 @@ on_page_changed(MlnPanel *self)
     return;
   self->wanted_page = g_intern_string(name);
   if (mln_page_find(name) && !adw_bin_get_child(bin_of(self, name)))
-    adw_bin_set_child(
-        bin_of(self, name),
-        mln_page_new(self->workspace, self->group, (MlnPageQuery){.page = mln_page_find(name)}));
+    mln_bin_replace(bin_of(self, name), mln_page_new(self->workspace, self->group,
+                                                     (MlnPageQuery){.page = mln_page_find(name)}));
   watch_what_shows(self);
 }
 
@@ -216,12 +215,12 @@ show_results(MlnPanel *self)
 {
   MlnPageQuery query = {.search = search_text(self)};
 
-  adw_bin_set_child(self->results,
-                    !query.search ? NULL
-                    : mln_page_has_rows(self->group, query)
-                        ? mln_page_new(self->workspace, self->group, query)
-                        : g_object_new(ADW_TYPE_STATUS_PAGE, "icon-name", "edit-find-symbolic",
-                                       "title", _("No Results"), NULL));
+  mln_bin_replace(self->results,
+                  !query.search ? NULL
+                  : mln_page_has_rows(self->group, query)
+                      ? mln_page_new(self->workspace, self->group, query)
+                      : g_object_new(ADW_TYPE_STATUS_PAGE, "icon-name", "edit-find-symbolic",
+                                     "title", _("No Results"), NULL));
 }
 
 static void
@@ -252,7 +251,7 @@ rebuild(MlnPanel *self)
   const GPtrArray *pages = mln_loader_pages();
 
   for (guint i = 0; i < pages->len; i++)
-    adw_bin_set_child(bin_of(self, ((const MlnPage *)pages->pdata[i])->name), NULL);
+    mln_bin_replace(bin_of(self, ((const MlnPage *)pages->pdata[i])->name), NULL);
   mln_power_bar_show(self->power, self->workspace, self->group);
   show_results(self);
   update(self, TRUE);

@@ -62,8 +62,8 @@ mln_power_bar_show(MlnPowerBar *self, MlnWorkspace *workspace, MlnGroup *group)
   g_set_object(&self->workspace, workspace);
   g_set_object(&self->group, group);
   MLN_CONNECT(group, "changed", refresh, self);
-  adw_bin_set_child(self->input,
-                    input ? mln_choice_button_new(workspace, group, input, MLN_JOB_PLAIN) : NULL);
+  mln_bin_replace(self->input,
+                  input ? mln_choice_button_new(workspace, group, input, MLN_JOB_PLAIN) : NULL);
   if (input)
     mln_add_command_menu(adw_bin_get_child(self->input), workspace, group, input, NULL);
   for (guint on = 0; power && on < 2; on++) {

@@ -93,6 +93,9 @@ on_input(MlnRow *self, double *value, GtkEditable *field)
   int number;
 
   *value = gtk_adjustment_get_value(adjustment);
+  /* What was being typed when the row was taken away may be half a number. */
+  if (!gtk_widget_get_mapped(GTK_WIDGET(self)))
+    return TRUE;
   if (mln_text_to_int(text, min, max, &number)) {
     *value = number;
     /* The adjustment may hold that number already, while the displays do not. */

@@ -200,9 +200,9 @@ enter_tool(MlnInspector *self)
 {
   MlnTool *tool = ensure_tool(self);
   const MlnToolClass *klass = MLN_TOOL_GET_CLASS(tool);
-  gboolean had_focus =
-      (gtk_widget_get_state_flags(GTK_WIDGET(self->body)) & GTK_STATE_FLAG_FOCUS_WITHIN) ||
-      gtk_widget_has_focus(self->back) || gtk_widget_has_focus(GTK_WIDGET(self->next));
+  gboolean had_focus = mln_widget_holds_focus(GTK_WIDGET(self->body)) ||
+                       gtk_widget_is_focus(self->back) ||
+                       gtk_widget_is_focus(GTK_WIDGET(self->next));
 
   tool->page = self->page;
   show_frame(self);

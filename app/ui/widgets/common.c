@@ -95,8 +95,10 @@ mln_list_new(void)
 void
 mln_list_clear(GtkListBox *list)
 {
-  for (GtkListBoxRow *row; (row = gtk_list_box_get_row_at_index(list, 0));)
+  for (GtkListBoxRow *row; (row = gtk_list_box_get_row_at_index(list, 0));) {
+    mln_widget_retire(GTK_WIDGET(row));
     gtk_list_box_remove(list, GTK_WIDGET(row));
+  }
 }
 
 AdwActionRow *
@@ -243,4 +245,33 @@ mln_choose_file(GtkWidget *owner, const MlnFileQuery *query, MlnFileFunc func)
                    g_memdup2(&request, sizeof request));
   gtk_native_dialog_set_modal(GTK_NATIVE_DIALOG(native), TRUE);
   gtk_native_dialog_show(GTK_NATIVE_DIALOG(native));
+}
+
+gboolean
+mln_widget_holds_focus(GtkWidget *widget)
+{
+  GtkRoot *root = gtk_widget_get_root(widget);
+  GtkWidget *focus = root ? gtk_root_get_focus(root) : NULL;
+
+  return focus && (focus == widget || gtk_widget_is_ancestor(focus, widget));
+}
+
+void
+mln_widget_retire(GtkWidget *widget)
+{
+  if (!mln_widget_holds_focus(widget))
+    return;
+  /* In this order, so that a field can tell that the user did not leave it. */
+  gtk_widget_unmap(widget);
+  gtk_root_set_focus(gtk_widget_get_root(widget), NULL);
+}
+
+void
+mln_bin_replace(AdwBin *bin, GtkWidget *child)
+{
+  GtkWidget *old = adw_bin_get_child(bin);
+
+  if (old && old != child)
+    mln_widget_retire(old);
+  adw_bin_set_child(bin, child);
 }

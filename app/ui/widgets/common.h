@@ -63,3 +63,10 @@ typedef void (*MlnFileFunc)(GtkWidget *owner, const char *path);
 /* @func is called only if a file is chosen. A name to save under gets the first suffix if it has
  * none. */
 void mln_choose_file(GtkWidget *owner, const MlnFileQuery *query, MlnFileFunc func);
+
+/* Whether the window's focus is on @widget or inside it, even while another window is in front. */
+gboolean mln_widget_holds_focus(GtkWidget *widget);
+/* For what is about to be removed: GTK 4.8 can keep it for ever if it has the focus then. */
+void mln_widget_retire(GtkWidget *widget);
+/* Retires the old child first. @child may be NULL. */
+void mln_bin_replace(AdwBin *bin, GtkWidget *child);

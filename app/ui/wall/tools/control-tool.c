@@ -94,8 +94,10 @@ list_scenes(MlnControlTool *self)
     return;
   g_free(self->listed);
   self->listed = g_strdup(keys->str);
-  for (GtkFlowBoxChild *child; (child = gtk_flow_box_get_child_at_index(self->scenes, 0));)
+  for (GtkFlowBoxChild *child; (child = gtk_flow_box_get_child_at_index(self->scenes, 0));) {
+    mln_widget_retire(GTK_WIDGET(child));
     gtk_flow_box_remove(self->scenes, GTK_WIDGET(child));
+  }
   for (guint i = 0; i < scenes->len; i++) {
     const MlnSnapshot *scene = scenes->pdata[i];
 

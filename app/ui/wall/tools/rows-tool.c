@@ -39,7 +39,7 @@ regroup(MlnTool *tool)
   MlnRowsTool *self = MLN_ROWS_TOOL(tool);
   g_autoptr(GPtrArray) features = mln_page_features(tool->group, query_of(self));
 
-  adw_bin_set_child(
+  mln_bin_replace(
       self->rows,
       features->len > 0 ? mln_page_new_narrow(tool->workspace, tool->group, query_of(self)) : NULL);
   if (!tool->in_hand && features->len > 0)

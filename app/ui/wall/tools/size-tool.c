@@ -105,7 +105,8 @@ on_name_changed(MlnSizeTool *self)
 static void
 on_size_changed(MlnSizeTool *self)
 {
-  if (self->showing)
+  /* What was being typed when the page was taken away may be half a number. */
+  if (self->showing || !gtk_widget_get_mapped(GTK_WIDGET(self)))
     return;
 
   g_autoptr(MlnWall) start = self->before_resizing ? g_steal_pointer(&self->before_resizing)
