@@ -85,6 +85,9 @@ notice_catching_up(MlnDisplay *self, const MlnCommand *command)
     MlnValue wanted = missed ? *missed : (MlnValue){0};
     MlnValue now;
 
+    /* An earlier switching may still be on its way, and takes seconds to show. */
+    if (g_str_equal((*each)->name, MLN_POWER) && mln_display_is_writing(self))
+      continue;
     if (missed && mln_display_get_reading(self, (*each)->name).state != MLN_READING_PENDING &&
         mln_feature_accept(*each, &wanted, NULL) &&
         mln_display_get_value(self, (*each)->name, &now) && mln_feature_took(&wanted, &now))

@@ -100,7 +100,8 @@ on_ended(MlnWorkspace *workspace, MlnJob *job)
 
   /* Whatever took its place speaks for it. */
   if (!workspace->window || mln_job_get_flags(job) & MLN_JOB_LOOKS ||
-      (mln_job_is_overtaken(job) && !mln_job_get_error(job)))
+      (mln_job_is_overtaken(job) &&
+       (!mln_job_get_error(job) || mln_error_is(mln_job_get_error(job), MLN_ERROR_SUPERSEDED))))
     return;
   if (mln_job_is_cancelled(job) && !mln_job_has_succeeded(job)) {
     mln_workspace_toast(workspace, _("“%s” was cancelled"), mln_job_get_label(job));

@@ -276,6 +276,90 @@ test_apply_yields_to_newer(void)
 }
 
 static void
+test_apply_yields_to_apply(void)
+{
+  g_autoptr(Stage) stage = slow_stage_new("pn-46d3 pn-46d3");
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
+  MlnWall *wall = stage_wall(stage, 2, 1);
+
+  mln_jobs_apply_wall(jobs, wall, MLN_APPLY_ALL_OR_NONE);
+  finish_all(jobs);
+  stage_panel(stage, 1)->lag_ms = 300;
+  mln_jobs_apply_wall(jobs, wall, MLN_APPLY_ALL_OR_NONE);
+  mln_wall_resize(wall, (MlnSize){1, 1});
+  mln_jobs_apply_wall(jobs, wall, MLN_APPLY_ALL_OR_NONE);
+  finish_all(jobs);
+  g_assert_cmpstr(stage_held(stage, "tile-enabled"), ==, "off off");
+  g_assert_cmpuint(mln_wall_get_applied(wall)->len, ==, 1);
+  after(stage, jobs, MLN_HISTORY_UNDO);
+  g_assert_cmpstr(stage_held(stage, "tile-enabled"), ==, "on on");
+  g_assert_cmpuint(mln_wall_get_applied(wall)->len, ==, 2);
+}
+
+static void
+test_catch_up_yields_to_apply(void)
+{
+  g_autoptr(Stage) stage = slow_stage_new("pn-46d3*2");
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
+  MlnWall *wall = stage_wall(stage, 2, 1);
+
+  stage_panel(stage, 1)->manner = MLN_SIM_REFUSES_SET;
+  mln_jobs_apply_wall(jobs, wall, MLN_APPLY_ALL_OR_NONE);
+  record(stage, jobs, "contrast=2", FALSE);
+  stage_panel(stage, 1)->manner = MLN_SIM_OBEYS;
+  mln_wall_resize(wall, (MlnSize){1, 2});
+  mln_wall_place(wall, 1, stage_display(stage, 1));
+  mln_jobs_apply_wall(jobs, wall, MLN_APPLY_ALL_OR_NONE);
+  mln_jobs_catch_up(jobs, stage->displays, NULL);
+  finish_all(jobs);
+  g_assert_cmpstr(stage_held(stage, "tile-columns"), ==, "1 1");
+  g_assert_cmpstr(stage_held(stage, "tile-rows"), ==, "2 2");
+  g_assert_cmpstr(stage_held(stage, "contrast"), ==, "2 2");
+  g_assert_null(mln_display_get_missed(stage_display(stage, 1)));
+}
+
+static void
+test_leaver_removed_meanwhile(void)
+{
+  g_autoptr(Stage) stage = slow_stage_new("pn-46d3*3");
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
+  MlnWall *wall = stage_wall(stage, 3, 1);
+
+  mln_jobs_apply_wall(jobs, wall, MLN_APPLY_ALL_OR_NONE);
+  finish_all(jobs);
+  mln_wall_resize(wall, (MlnSize){2, 1});
+  mln_jobs_apply_wall(jobs, wall, MLN_APPLY_ALL_OR_NONE);
+  MlnEditing *editing = mln_job_list_edit(jobs, "Remove", MLN_JOB_PLAIN);
+  g_autoptr(GPtrArray) leaver = g_ptr_array_new();
+  g_ptr_array_add(leaver, stage_display(stage, 2));
+  mln_site_remove_displays(stage->site, leaver);
+  mln_editing_end(editing);
+  finish_all(jobs);
+  g_assert_cmpstr(stage_held(stage, "tile-enabled"), ==, "on on on");
+  after(stage, jobs, MLN_HISTORY_UNDO);
+  mln_jobs_catch_up(jobs, stage->displays, NULL);
+  finish_all(jobs);
+  g_assert_cmpstr(stage_held(stage, "tile-enabled"), ==, "on on off");
+}
+
+static void
+test_cancel_behind_power_on(void)
+{
+  g_autoptr(Stage) stage = slow_stage_new("pn-46d3");
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
+
+  record(stage, jobs, "power=off", FALSE);
+  set(stage, jobs, "power=on", MLN_JOB_PLAIN);
+  while (!mln_display_is_writing(stage_display(stage, 0)))
+    rig_step();
+  mln_job_cancel(set(stage, jobs, "power=off", MLN_JOB_PLAIN));
+  finish_all(jobs);
+  g_assert_cmpstr(stage_held(stage, "power"), ==, "on");
+  g_assert_true(mln_value_is_choice(
+      mln_settings_get(mln_display_get_missed(stage_display(stage, 0)), MLN_POWER), "off"));
+}
+
+static void
 test_scene_is_as_it_was(void)
 {
   g_autoptr(Stage) stage = slow_stage_new("pn-46d3*3");
@@ -381,6 +465,10 @@ add_job_tests(void)
   g_test_add_func("/jobs/cancel-names-the-rest", test_cancel_names_the_rest);
   g_test_add_func("/jobs/retry-yields-to-newer", test_retry_yields_to_newer);
   g_test_add_func("/jobs/apply-yields-to-newer", test_apply_yields_to_newer);
+  g_test_add_func("/jobs/apply-yields-to-apply", test_apply_yields_to_apply);
+  g_test_add_func("/jobs/catch-up-yields-to-apply", test_catch_up_yields_to_apply);
+  g_test_add_func("/jobs/leaver-removed-meanwhile", test_leaver_removed_meanwhile);
+  g_test_add_func("/jobs/cancel-behind-power-on", test_cancel_behind_power_on);
   g_test_add_func("/jobs/scene-is-as-it-was", test_scene_is_as_it_was);
   g_test_add_func("/jobs/scene-outdates-what-a-tile-missed",
                   test_scene_outdates_what_a_tile_missed);

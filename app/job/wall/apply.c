@@ -31,14 +31,57 @@ on_surveyed(MlnJob *job, MlnBatch *survey)
   if (!plan || g_cancellable_set_error_if_cancelled(job->cancellable, &job->error))
     return;
   /* These were not surveyed: a panel that has left because it broke must not hold up the wall. */
-  for (guint i = 0; i < applying->leavers->len; i++)
-    if (mln_site_has_display(job->site, applying->leavers->pdata[i]))
-      mln_batch_add(plan, applying->leavers->pdata[i], untiled);
+  for (guint i = 0; i < applying->leavers->len; i++) {
+    MlnStep *step = mln_batch_add(plan, applying->leavers->pdata[i], untiled);
+
+    /* One that has been removed meanwhile is behind if it comes back. */
+    if (!mln_site_has_display(job->site, step->display))
+      step->failure = g_error_new_literal(G_IO_ERROR, G_IO_ERROR_CANCELLED, _("It was cancelled"));
+  }
 
   MlnSiteEdit *edit = mln_site_edit_begin(job->site);
   mln_wall_set_applied(applying->wall, displays);
   mln_job_keep_edit(job, edit);
   mln_job_write(job, plan, NULL);
+}
+
+/* NULL unless @job is an Apply that has yet to write. */
+static const Applying *
+still_checking(const MlnJob *job)
+{
+  return job->running && job->next == on_surveyed && !job->abandoned ? job->data : NULL;
+}
+
+/* One that ended later would leave its own displays on record as the wall's. */
+static void
+take_over(MlnJobList *jobs, const MlnWall *wall)
+{
+  const GPtrArray *running = mln_job_list_get_running(jobs);
+
+  for (guint i = 0; i < running->len; i++) {
+    MlnJob *older = running->pdata[i];
+
+    if (still_checking(older) && still_checking(older)->wall == wall) {
+      older->abandoned = TRUE;
+      mln_fail(&older->error, MLN_ERROR_SUPERSEDED, _("A newer value was set"));
+    }
+  }
+}
+
+gboolean
+mln_jobs_are_about_to_tile(MlnJobList *jobs, const MlnDisplay *display)
+{
+  const GPtrArray *running = mln_job_list_get_running(jobs);
+  guint tile;
+
+  for (guint i = 0; i < running->len; i++) {
+    const Applying *applying = still_checking(running->pdata[i]);
+
+    if (applying && (mln_wall_find(applying->plan, display, &tile) ||
+                     g_ptr_array_find(applying->leavers, display, NULL)))
+      return TRUE;
+  }
+  return FALSE;
 }
 
 static void
@@ -84,6 +127,7 @@ mln_jobs_apply_wall(MlnJobList *jobs, MlnWall *wall, MlnApplyMode mode)
   mln_job_set_data(job, g_memdup2(&applying, sizeof applying), (GDestroyNotify)applying_free);
   mln_job_when_done(job, _("%s is set up as drawn"), mln_wall_get_name(wall));
   if (mln_tiling_check(wall, &job->error)) {
+    take_over(jobs, wall);
     limit_survey(survey, wall);
     accept_holes(job, wall);
     mln_job_survey(job, survey, mln_feature_is_tiling, on_surveyed);
