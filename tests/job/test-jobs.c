@@ -349,8 +349,9 @@ test_cancel_behind_power_on(void)
   g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
 
   record(stage, jobs, "power=off", FALSE);
+  stage_panel(stage, 0)->start_ms = 5000;
   set(stage, jobs, "power=on", MLN_JOB_PLAIN);
-  while (!mln_display_is_writing(stage_display(stage, 0)))
+  while (stage_panel(stage, 0)->on_at == MLN_NEVER)
     rig_step();
   mln_job_cancel(set(stage, jobs, "power=off", MLN_JOB_PLAIN));
   finish_all(jobs);
