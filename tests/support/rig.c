@@ -5,7 +5,8 @@
 #include "link/worker.h"
 #include "model/registry.h"
 
-#define QUIET_ROUNDS 2
+#define QUIET_ROUNDS 3
+#define IDLE_JUMPS_MAX 5000
 
 /* GLib 2.74 leaks each test's folder names on purpose, and has no frame pointers by which a
  * suppression could tell. Keeping them in reach leaves the leak check whole. */
@@ -73,13 +74,20 @@ rig_pass(guint ms)
   }
 }
 
+/* With nothing due, what the caller waits for may just have happened or be in a socket, so it gets
+ * to look again. */
 static void
 jump(void)
 {
+  static guint idle_jumps;
   MlnTime next = mln_clock_next_deadline();
 
-  g_assert_cmpint(next, !=, MLN_NEVER);
-  mln_clock_advance_to(next);
+  idle_jumps = next == MLN_NEVER ? idle_jumps + 1 : 0;
+  g_assert_cmpuint(idle_jumps, <, IDLE_JUMPS_MAX);
+  if (next == MLN_NEVER)
+    g_usleep(G_TIME_SPAN_MILLISECOND);
+  else
+    mln_clock_advance_to(next);
 }
 
 void
