@@ -184,6 +184,23 @@ mln_site_edit_end(MlnSiteEdit *edit)
   return count > 0;
 }
 
+/* Other records may have come since, also from another program, and those stay. */
+static void
+change_missed(MlnDisplay *display, const MlnSettings *from, const MlnSettings *to)
+{
+  g_autoptr(MlnSettings) names = mln_settings_copy(from);
+
+  mln_settings_put_all(names, to);
+  for (guint i = 0; i < names->len; i++) {
+    const char *name = names->items[i].name;
+    const MlnValue *left = mln_settings_get(from, name);
+    const MlnValue *now = mln_settings_get(mln_display_get_missed(display), name);
+
+    if (left && now ? mln_value_equal(left, now) : left == now)
+      mln_display_set_one_missed(display, name, mln_settings_get(to, name));
+  }
+}
+
 static void
 change_member(const State *from, const State *to)
 {
@@ -202,7 +219,7 @@ change_member(const State *from, const State *to)
     if (!g_str_equal(from->fields[field], to->fields[field]))
       mln_display_set_field(to->member, field, to->fields[field]);
   if (!mln_settings_equal(from->missed, to->missed))
-    mln_display_set_missed(to->member, to->missed);
+    change_missed(to->member, from->missed, to->missed);
 }
 
 static void

@@ -238,6 +238,104 @@ test_two_writers(void)
   g_assert_cmpstr(mln_display_get_field(nth(a, 0), MLN_FIELD_ROOM), ==, "Hall");
 }
 
+/* One display of a site, as it comes out of a merge. Each side is its members, with ' for ". */
+static const char *
+merged_display(const char *base, const char *ours, const char *theirs)
+{
+  const char *sides[] = {base, ours, theirs};
+  JsonNode *nodes[3];
+
+  for (guint i = 0; i < 3; i++) {
+    g_autofree char *text =
+        sides[i] ? g_strdup_printf("{'displays':[{'key':'k','address':'a'%s}]}", sides[i])
+                 : g_strdup("{'displays':[]}");
+
+    nodes[i] = json_from_string(g_strdelimit(text, "'", '"'), NULL);
+  }
+
+  g_autoptr(JsonObject) merged =
+      mln_json_merge(json_node_get_object(nodes[0]), json_node_get_object(nodes[1]),
+                     json_node_get_object(nodes[2]));
+  g_autofree char *text = json_to_string(json_object_get_member(merged, "displays"), FALSE);
+  for (guint i = 0; i < 3; i++)
+    json_node_unref(nodes[i]);
+  return g_intern_string(g_strdelimit(text, "\"", '\''));
+}
+
+#define DISPLAY(members) "[{'key':'k','address':'a'" members "}]"
+
+static void
+test_records_merge_by_feature(void)
+{
+  static const char *const cases[][4] = {
+      {"", ",'missed':{'a':1}", ",'missed':{'b':2}", DISPLAY(",'missed':{'a':1,'b':2}")},
+      {"", ",'remembered':{'a':1}", ",'remembered':{'b':2}",
+       DISPLAY(",'remembered':{'a':1,'b':2}")},
+      {",'missed':{'a':1}", ",'missed':{'a':1,'b':2}", "", DISPLAY(",'missed':{'b':2}")},
+      {",'missed':{'a':1}", "", ",'missed':{'a':1,'b':2}", DISPLAY(",'missed':{'b':2}")},
+      {",'missed':{'a':1}", "", ",'missed':{'a':2}", DISPLAY(",'missed':{'a':2}")},
+      {",'missed':{'a':1}", ",'missed':{'a':2}", ",'missed':{'a':3}", DISPLAY(",'missed':{'a':2}")},
+      {",'missed':{'a':1,'b':2}", ",'missed':{'a':1}", ",'missed':{'b':2}", DISPLAY("")},
+      {",'model':'x'", ",'model':'x','missed':{'a':1}", ",'model':'y','missed':{'b':2}",
+       DISPLAY(",'model':'y','missed':{'a':1,'b':2},'missed-from':{'a':{'model':'x'}}")},
+      {"", ",'missed':{'a':1}", ",'missed':{'a':2},'missed-from':{'a':{'model':'x'}}",
+       DISPLAY(",'missed':{'a':1}")},
+      {"", ",'model':'x','missed':{'a':1}", NULL, "[]"},
+      {"", ",'name':'Kept'", NULL, DISPLAY(",'name':'Kept'")},
+  };
+
+  for (gsize i = 0; i < G_N_ELEMENTS(cases); i++)
+    g_assert_cmpstr(merged_display(cases[i][0], cases[i][1], cases[i][2]), ==, cases[i][3]);
+}
+
+static void
+add_snapshot(MlnSite *site, const char *key)
+{
+  g_autoptr(MlnSnapshot) snapshot = mln_snapshot_new_empty("Nightly");
+
+  snapshot->key = g_strdup(key);
+  snapshot->taken = g_strdup("2026-03-01T18:00:00+01:00");
+  mln_site_add_snapshot(site, snapshot);
+}
+
+static void
+test_later_snapshot_stays_newest(void)
+{
+  const char *path = sample_copy();
+  g_autoptr(MlnSite) a = open_site(path);
+  g_autoptr(MlnSite) b = open_site(path);
+  guint count = mln_site_get_snapshots(a)->len;
+
+  add_snapshot(a, "earlier");
+  save(a);
+  add_snapshot(b, "later");
+  save(b);
+  save(a);
+
+  g_autoptr(MlnSite) both = open_site(path);
+  for (MlnSite **site = (MlnSite *[]){a, b, both, NULL}; *site; site++) {
+    g_assert_cmpuint(mln_site_get_snapshots(*site)->len, ==, count + 2);
+    g_assert_cmpstr(mln_site_find_snapshot(*site, "Nightly")->key, ==, "later");
+  }
+}
+
+static void
+test_undo_keeps_newer_records(void)
+{
+  g_autoptr(MlnSite) site = mln_site_new();
+  MlnDisplay *display = add(site, 1, "One");
+  MlnValue value = {.type = MLN_VALUE_NUMBER, .number = 5};
+
+  mln_display_set_one_missed(display, "volume", &value);
+  g_autoptr(MlnSiteEdit) edit = mln_site_edit_begin(site);
+  mln_display_set_missed(display, NULL);
+  g_assert_true(mln_site_edit_end(edit));
+  mln_display_set_one_missed(display, "contrast", &value);
+  mln_site_edit_undo(edit);
+  g_assert_nonnull(mln_settings_get(mln_display_get_missed(display), "volume"));
+  g_assert_nonnull(mln_settings_get(mln_display_get_missed(display), "contrast"));
+}
+
 static void
 test_wall_merges_whole(void)
 {
@@ -480,6 +578,9 @@ add_store_tests(void)
   g_test_add_func("/store/too-large-is-kept", test_too_large_is_kept);
   g_test_add_func("/store/too-many-displays", test_too_many_displays);
   g_test_add_func("/store/two-writers", test_two_writers);
+  g_test_add_func("/store/records-merge-by-feature", test_records_merge_by_feature);
+  g_test_add_func("/store/later-snapshot-stays-newest", test_later_snapshot_stays_newest);
+  g_test_add_func("/store/undo-keeps-newer-records", test_undo_keeps_newer_records);
   g_test_add_func("/store/wall-merges-whole", test_wall_merges_whole);
   g_test_add_func("/store/hand-written", test_hand_written);
   g_test_add_func("/store/keys-stay-unique", test_keys_stay_unique);
