@@ -2,6 +2,7 @@ site_deps = [display_dep, sensor_dep, json]
 site_lib = static_library('site',
   'cabling.c',
   'edit.c',
+  'fuller.c',
   'line.c',
   'proof.c',
   'rotation.c',

@@ -113,6 +113,35 @@ test_offered_to_a_new_panel(void)
 }
 
 static void
+add_snapshot(const Stage *stage, const char *name, MlnCategories categories)
+{
+  g_autoptr(MlnBatch) survey = stage_survey(stage, mln_feature_is_any);
+  g_autoptr(MlnSnapshot) snapshot = mln_snapshot_new(name, survey, categories);
+
+  snapshot->is_scene = FALSE;
+  mln_site_add_snapshot(stage->site, snapshot);
+}
+
+static void
+test_older_snapshots_fill_gaps(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-46d3");
+  g_autofree char *source = NULL;
+
+  stage_put(stage, 0, "brightness=40;volume=7");
+  add_snapshot(stage, "Hand-over", MLN_CATEGORY_ALL);
+  stage_put(stage, 0, "brightness=41");
+  add_snapshot(stage, "Matched colors", MLN_CATEGORY_PICTURE);
+
+  g_autoptr(MlnSettings) settings =
+      mln_swap_settings(stage->site, stage_display(stage, 0), NULL, &source);
+  g_assert_cmpint(mln_settings_get(settings, "brightness")->number, ==, 41);
+  g_assert_nonnull(mln_settings_get(settings, "volume"));
+  g_assert_cmpint(mln_settings_get(settings, "volume")->number, ==, 7);
+  g_assert_cmpstr(source, ==, "the snapshot “Matched colors”, the snapshot “Hand-over”");
+}
+
+static void
 test_damage_is_ignored(void)
 {
   g_autoptr(Stage) stage = stage_after_a_run();
@@ -142,5 +171,6 @@ add_last_known_tests(void)
   g_test_add_func("/last-known/shown-as-stale", test_shown_as_stale);
   g_test_add_func("/last-known/never-written-from", test_never_written_from);
   g_test_add_func("/last-known/offered-to-a-new-panel", test_offered_to_a_new_panel);
+  g_test_add_func("/last-known/older-snapshots-fill-gaps", test_older_snapshots_fill_gaps);
   g_test_add_func("/last-known/damage-is-ignored", test_damage_is_ignored);
 }

@@ -2,6 +2,8 @@
 
 #include "base/text.h"
 #include "model/feature.h"
+#include "model/registry.h"
+#include "site/fuller.h"
 
 #include <glib/gi18n.h>
 
@@ -15,34 +17,78 @@ mln_swap_is_noticed(MlnDisplay *display)
          !mln_text_same_name(serial.text, expected);
 }
 
-MlnSettings *
-mln_swap_settings(MlnSite *site, MlnDisplay *display, const MlnSettings *last_known, char **source)
+static void
+fill_gaps(MlnSettings *settings, const MlnSettings *more)
+{
+  for (guint i = 0; more && i < more->len; i++)
+    if (!mln_settings_get(settings, more->items[i].name))
+      mln_settings_put(settings, more->items[i].name, more->items[i].value);
+}
+
+/* Whether @entry was read from the new panel, as by a report that ran before anyone set it up. */
+static gboolean
+is_from_new_panel(const MlnSnapshotEntry *entry, MlnDisplay *display)
+{
+  MlnValue serial;
+
+  return mln_swap_is_noticed(display) &&
+         mln_display_get_value(display, MLN_SERIAL_NUMBER, &serial) &&
+         mln_text_same_name(entry->serial, serial.text);
+}
+
+/* An older entry of another model is about an earlier panel. But a fallback table also stands in
+ * when a display fails to give its name. */
+static gboolean
+may_fill_gaps(const MlnSnapshotEntry *older, const MlnSnapshotEntry *newest)
+{
+  const MlnModel *model = mln_registry_find(newest->model, NULL);
+
+  return g_str_equal(older->model, newest->model) || (model && model->fallback);
+}
+
+/* The newest snapshot may hold only part, such as the picture after matching, so older ones fill
+ * its gaps. Returns whether all that it put in @settings was read from @display's present model. */
+static gboolean
+take_from_snapshots(MlnSite *site, MlnDisplay *display, MlnSettings *settings, GString *sources)
 {
   const GPtrArray *snapshots = mln_site_get_snapshots(site);
-  MlnSettings *settings = mln_settings_new();
-  GString *sources = g_string_new(NULL);
   const MlnModel *model = mln_display_get_model(display);
-  gboolean is_same_model = FALSE;
-  guint tile;
+  const MlnSnapshotEntry *newest = NULL;
+  gboolean is_same_model = TRUE;
 
-  for (guint i = snapshots->len; settings->len == 0 && i-- > 0;) {
+  for (guint i = snapshots->len; i-- > 0;) {
     const MlnSnapshot *snapshot = snapshots->pdata[i];
     const MlnSnapshotEntry *entry =
         snapshot->is_scene ? NULL : mln_snapshot_find(snapshot, display);
+    guint before = settings->len;
 
-    /* One that was taken in standby holds nothing but that. */
-    if (entry && entry->values->len > (mln_settings_get(entry->values, MLN_POWER) ? 1 : 0)) {
-      mln_settings_put_all(settings, entry->values);
-      is_same_model = model && g_strcmp0(entry->model, model->name) == 0;
-      g_string_printf(sources, _("the snapshot “%s”"), snapshot->name);
+    if (!entry || mln_entry_has_only_power(entry) || is_from_new_panel(entry, display) ||
+        (newest && !may_fill_gaps(entry, newest)))
+      continue;
+    newest = newest ? newest : entry;
+    fill_gaps(settings, entry->values);
+    if (settings->len > before) {
+      g_autofree char *name = g_strdup_printf(_("the snapshot “%s”"), snapshot->name);
+
+      is_same_model &= model && g_str_equal(entry->model, model->name);
+      if (!strstr(sources->str, name))
+        mln_text_append_item(sources, ", ", name);
     }
   }
-  /* What is known from an earlier run may be older than the snapshot, so it only fills the gaps. */
-  const MlnSettings *recalled = mln_display_get_recalled(display);
+  return newest && is_same_model;
+}
+
+MlnSettings *
+mln_swap_settings(MlnSite *site, MlnDisplay *display, const MlnSettings *last_known, char **source)
+{
+  MlnSettings *settings = mln_settings_new();
+  GString *sources = g_string_new(NULL);
+  gboolean is_same_model = take_from_snapshots(site, display, settings, sources);
   guint from_snapshot = settings->len;
-  for (guint i = 0; recalled && i < recalled->len; i++)
-    if (!mln_settings_get(settings, recalled->items[i].name))
-      mln_settings_put(settings, recalled->items[i].name, recalled->items[i].value);
+  guint tile;
+
+  /* What is known from an earlier run may be older than the snapshot, so it only fills the gaps. */
+  fill_gaps(settings, mln_display_get_recalled(display));
   if (settings->len > from_snapshot || (last_known && last_known->len > 0))
     mln_text_append_item(sources, ", ", _("what the old panel last reported"));
   mln_settings_put_all(settings, last_known);
