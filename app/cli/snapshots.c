@@ -9,6 +9,7 @@
 #include "job/report/logo.h"
 #include "job/report/report.h"
 #include "model/registry.h"
+#include "site/fuller.h"
 #include "site/proof.h"
 #include "site/store/site-file.h"
 #include "site/store/snapshot-file.h"
@@ -42,15 +43,25 @@ snapshot_to_file(MlnCli *cli, const char *path, GError **error)
 {
   g_autoptr(MlnBatch) survey = mln_cli_survey(cli, mln_feature_is_setting);
   g_autoptr(MlnSnapshot) snapshot = mln_snapshot_new("", survey, MLN_CATEGORY_ALL);
+  g_autoptr(MlnSnapshot) old = mln_snapshot_load(path, NULL);
+  g_autoptr(GPtrArray) earlier = g_ptr_array_new();
 
-  /* An earlier snapshot is worth more than an empty one, or one that was broken off. */
-  if (snapshot->entries->len == 0 || g_cancellable_is_cancelled(cli->cancellable))
+  if (old)
+    g_ptr_array_add(earlier, old);
+
+  g_autoptr(GPtrArray) kept = mln_snapshot_keep_fuller(snapshot, survey, MLN_CATEGORY_ALL, earlier);
+  g_autofree char *remark = mln_kept_describe(kept);
+  /* An earlier snapshot is worth more than one with nothing new, or one that was broken off. */
+  if (snapshot->entries->len == kept->len || g_cancellable_is_cancelled(cli->cancellable))
     mln_cli_complain(_("No snapshot was saved"));
   else if (!mln_snapshot_save(snapshot, path, error))
     return MLN_EXIT_USAGE;
   else
     admit_gaps(survey);
-  return mln_cli_print_batch(cli, survey, cli->options.json);
+  if (remark && !g_cancellable_is_cancelled(cli->cancellable))
+    mln_cli_complain("%s", remark);
+  return mln_cli_print_batch(cli, survey, cli->options.json) |
+         (remark ? MLN_EXIT_FAILED : MLN_EXIT_DONE);
 }
 
 MlnExit
@@ -88,12 +99,12 @@ load(const MlnCli *cli, GError **error)
   if (cli->arguments[0])
     return mln_snapshot_load(cli->arguments[0], error);
 
-  MlnSnapshot *named = mln_site_find_snapshot(cli->site, cli->options.name);
+  MlnSnapshot *named = mln_site_dup_fullest(cli->site, cli->options.name);
   if (!named)
     mln_fail(error, MLN_ERROR_BAD_INPUT,
              _("The site has no snapshot called “%s”; mullionctl list shows them"),
              cli->options.name);
-  return named ? mln_snapshot_ref(named) : NULL;
+  return named;
 }
 
 static void
@@ -227,6 +238,19 @@ take_terms(const MlnCli *cli, GError **error)
   return TRUE;
 }
 
+static void
+tell_of_baseline(const MlnCli *cli, MlnJob *job)
+{
+  static const char *const results[] = {[MLN_BASELINE_UNCHANGED] = "unchanged",
+                                        [MLN_BASELINE_CHANGED] = "changed",
+                                        [MLN_BASELINE_REFUSED] = "refused"};
+  const MlnBaselineNews *news = mln_hand_over_get_news(job);
+
+  json_object_set_string_member(cli->output, "baseline", results[news->result]);
+  if (news->text)
+    mln_cli_complain("%s", mln_job_get_remark(job));
+}
+
 MlnExit
 mln_cli_report(MlnCli *cli, GError **error)
 {
@@ -243,8 +267,8 @@ mln_cli_report(MlnCli *cli, GError **error)
     cause = g_error_copy(mln_job_get_error(job));
   else if (mln_job_get_error(job))
     return mln_cli_usage(error, "%s", mln_job_get_error(job)->message);
-  else
-    mln_site_save(cli->site, &cause);
+  else if (mln_site_save(cli->site, &cause) && cli->options.site)
+    tell_of_baseline(cli, job);
   if (cause)
     mln_cli_complain("%s", cause->message);
   return mln_cli_print_batch(cli, survey, cli->options.json) |

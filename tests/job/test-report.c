@@ -2,6 +2,7 @@
  * looked at. */
 
 #include "job/import/book.h"
+#include "job/report/baseline.h"
 #include "job/report/paper.h"
 #include "job/report/report.h"
 #include "support/stage.h"
@@ -17,6 +18,7 @@ write_report(const Stage *stage, MlnBatch *survey, const char *name)
 
   mln_report_write(stage->site, survey, path, &error);
   g_assert_no_error(error);
+  g_free(mln_baseline_update(stage->site, survey).text);
   return g_intern_string(path);
 }
 

@@ -59,34 +59,6 @@ put_head(MlnPaper *paper, const MlnReport *report, const MlnTerms *terms)
   mln_paper_set_width(paper, MLN_PAPER_WIDTH);
 }
 
-typedef struct {
-  guint silent;
-  guint astray;
-  guint unread; /* it is left out of the report, or in standby */
-} Flaws;
-
-static Flaws
-count_flaws(const MlnReport *report, MlnWall *wall, const MlnWallVerdict *verdict)
-{
-  Flaws flaws = {0};
-
-  for (guint i = 0; i < verdict->tiles->len; i++) {
-    const MlnTileVerdict *tile = &g_array_index(verdict->tiles, MlnTileVerdict, i);
-    const MlnStep *step = mln_batch_find(report->survey, tile->display);
-    gboolean is_read = step != NULL;
-
-    for (guint j = 0; step && tile->measurement && j < tile->measurement->values->len; j++)
-      is_read &= mln_outcome_value(step->outcome, tile->measurement->values->items[j].name) != NULL;
-    if (step && step->outcome->connection)
-      flaws.silent++;
-    else if (step && !mln_report_is_as_drawn(wall, step))
-      flaws.astray++;
-    else if (!is_read)
-      flaws.unread++;
-  }
-  return flaws;
-}
-
 /* It is no failure: panels that loop the picture through take it on another socket than the first.
  */
 static char *
@@ -114,8 +86,7 @@ describe_inputs(const MlnReport *report, MlnWall *wall)
 static void
 add_verdict(GPtrArray *rows, const MlnReport *report, MlnWall *wall, const MlnWallVerdict *verdict)
 {
-  Flaws flaws = count_flaws(report, wall, verdict);
-  gboolean fails = flaws.silent + flaws.astray + verdict->counts[MLN_PROOF_OUTSIDE] > 0;
+  MlnFlaws flaws = mln_report_find_flaws(report, wall, verdict);
   gboolean passes = flaws.unread == 0 && verdict->counts[MLN_PROOF_WITHIN] == verdict->tiles->len;
   g_autofree char *kind = mln_wall_describe(wall);
   g_autofree char *name = g_strjoin(" · ", mln_wall_get_name(wall), kind, NULL);
@@ -149,9 +120,9 @@ add_verdict(GPtrArray *rows, const MlnReport *report, MlnWall *wall, const MlnWa
     mln_text_append_item(findings, " · ", inputs);
   mln_text_append_item(findings, " · ", measured);
   mln_rows_add(rows, (const char *[]){name,
-                                      fails    ? _("FAIL")
-                                      : passes ? _("PASS")
-                                               : _("NOT PROVEN"),
+                                      flaws.fails ? _("FAIL")
+                                      : passes    ? _("PASS")
+                                                  : _("NOT PROVEN"),
                                       findings->str, white, spread, NULL});
 }
 

@@ -104,3 +104,26 @@ mln_report_is_as_drawn(MlnWall *wall, const MlnStep *step)
   }
   return plan != NULL;
 }
+
+MlnFlaws
+mln_report_find_flaws(const MlnReport *report, MlnWall *wall, const MlnWallVerdict *verdict)
+{
+  MlnFlaws flaws = {0};
+
+  for (guint i = 0; i < verdict->tiles->len; i++) {
+    const MlnTileVerdict *tile = &g_array_index(verdict->tiles, MlnTileVerdict, i);
+    const MlnStep *step = mln_batch_find(report->survey, tile->display);
+    gboolean is_read = step != NULL;
+
+    for (guint j = 0; step && tile->measurement && j < tile->measurement->values->len; j++)
+      is_read &= mln_outcome_value(step->outcome, tile->measurement->values->items[j].name) != NULL;
+    if (step && step->outcome->connection)
+      flaws.silent++;
+    else if (step && !mln_report_is_as_drawn(wall, step))
+      flaws.astray++;
+    else if (!is_read)
+      flaws.unread++;
+  }
+  flaws.fails = flaws.silent + flaws.astray + verdict->counts[MLN_PROOF_OUTSIDE] > 0;
+  return flaws;
+}

@@ -1,7 +1,7 @@
 /* What a report says, whichever form it takes. */
 #pragma once
 
-#include "site/site.h"
+#include "job/match/verdict.h"
 
 typedef struct {
   MlnSite *site;
@@ -30,3 +30,14 @@ const MlnValue *mln_report_usual(const GPtrArray *steps, const MlnFeature *featu
 
 /* Whether the display read as @wall's plan has it. One that could not be read gets the benefit. */
 gboolean mln_report_is_as_drawn(MlnWall *wall, const MlnStep *step);
+
+/* How many of a wall's tiles have each flaw. */
+typedef struct {
+  guint silent;
+  guint astray;
+  guint unread;   /* it is left out of the report, or in standby */
+  gboolean fails; /* the wall's verdict is FAIL */
+} MlnFlaws;
+
+MlnFlaws mln_report_find_flaws(const MlnReport *report, MlnWall *wall,
+                               const MlnWallVerdict *verdict);

@@ -26,30 +26,12 @@ mln_report_check_path(const char *path, GError **error)
   return mln_file_blame(error, path);
 }
 
-/* A report made every night must not fill the site with copies of one snapshot. */
-static gboolean
-repeats(const MlnSnapshot *earlier, const MlnSnapshot *snapshot)
-{
-  if (!earlier || earlier->entries->len != snapshot->entries->len)
-    return FALSE;
-  for (guint i = 0; i < snapshot->entries->len; i++) {
-    const MlnSnapshotEntry *was = earlier->entries->pdata[i];
-    const MlnSnapshotEntry *is = snapshot->entries->pdata[i];
-    g_autoptr(JsonObject) then = mln_json_from_settings(was->values);
-    g_autoptr(JsonObject) now = mln_json_from_settings(is->values);
-
-    if (!g_str_equal(was->key, is->key) || !json_object_equal(then, now))
-      return FALSE;
-  }
-  return TRUE;
-}
-
 gboolean
 mln_report_write(MlnSite *site, MlnBatch *survey, const char *path, GError **error)
 {
-  g_autoptr(MlnSnapshot) snapshot = mln_snapshot_new(_("Hand-over"), survey, MLN_CATEGORY_ALL);
+  g_autoptr(GDateTime) now = g_date_time_new_now_local();
   g_autofree char *title = mln_site_dup_title(site);
-  g_autofree char *date = mln_snapshot_describe_time(snapshot);
+  g_autofree char *date = g_date_time_format(now, "%Y-%m-%d %H:%M");
   MlnReport report = {.site = site, .survey = survey, .title = title, .date = date};
 
   if (!mln_report_check_path(path, error))
@@ -59,9 +41,5 @@ mln_report_write(MlnSite *site, MlnBatch *survey, const char *path, GError **err
   if (!bytes ||
       !mln_file_write(path, g_bytes_get_data(bytes, NULL), (gssize)g_bytes_get_size(bytes), error))
     return mln_file_blame(error, path);
-  snapshot->is_hand_over = TRUE;
-  if (snapshot->entries->len > 0 &&
-      !repeats(mln_site_find_snapshot(site, snapshot->name), snapshot))
-    mln_site_add_snapshot(site, snapshot);
   return TRUE;
 }

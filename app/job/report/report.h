@@ -6,6 +6,5 @@
 /* Whether @path ends in .pdf or .csv, and could be written. */
 gboolean mln_report_check_path(const char *path, GError **error);
 
-/* Writes the report of a finished survey of every feature, as its name says, and stores the
- * hand-over snapshot in @site. */
+/* Writes the report of a finished survey of every feature, as its name says. */
 gboolean mln_report_write(MlnSite *site, MlnBatch *survey, const char *path, GError **error);

@@ -1,6 +1,7 @@
 #include "ui/dialogs/snapshots-dialog.h"
 
 #include "job/control/scene.h"
+#include "site/fuller.h"
 #include "site/store/snapshot-file.h"
 #include "ui/dialogs/drift-dialog.h"
 #include "ui/dialogs/list-dialog.h"
@@ -66,9 +67,15 @@ on_compare(MlnSnapshotsDialog *self, GtkWidget *button)
 static void
 export_to(GtkWidget *dialog, const char *path)
 {
+  const MlnSnapshot *snapshot = MLN_SNAPSHOTS_DIALOG(dialog)->exporting;
+  g_autoptr(MlnSnapshot) old = mln_snapshot_load(path, NULL);
   g_autoptr(GError) error = NULL;
 
-  if (!mln_snapshot_save(MLN_SNAPSHOTS_DIALOG(dialog)->exporting, path, &error))
+  if (old && mln_snapshot_is_poorer(snapshot, old))
+    mln_tell(dialog, _("The File Could Not Be Saved"),
+             _("It holds the settings of a display that was in standby when this snapshot was "
+               "taken. Choose another file."));
+  else if (!mln_snapshot_save(snapshot, path, &error))
     mln_tell(dialog, _("The File Could Not Be Saved"), error->message);
 }
 
@@ -91,8 +98,15 @@ on_delete(MlnSnapshotsDialog *self, GtkWidget *button)
   MlnSnapshot *snapshot = snapshot_of(button);
   g_autoptr(MlnEditing) editing =
       mln_job_list_edit(self->base.workspace->jobs, _("Remove"), MLN_JOB_PLAIN);
+  g_autoptr(GPtrArray) namesakes =
+      mln_site_list_namesakes(self->base.workspace->site, snapshot->name);
 
-  mln_editing_remark(editing, _("“%s” was removed"), snapshot->name);
+  if (mln_snapshot_is_baseline(snapshot) && namesakes->len > 0 &&
+      namesakes->pdata[namesakes->len - 1] == snapshot)
+    mln_editing_remark(editing, _("“%s” was removed, which changes the drift baseline"),
+                       snapshot->name);
+  else
+    mln_editing_remark(editing, _("“%s” was removed"), snapshot->name);
   mln_site_remove_snapshot(self->base.workspace->site, snapshot);
   /* The toast with its Undo is in the window behind. */
   gtk_window_close(GTK_WINDOW(self));
@@ -196,6 +210,8 @@ import_from(GtkWidget *dialog, const char *path)
   }
   g_autoptr(MlnEditing) editing =
       mln_job_list_edit(self->base.workspace->jobs, _("Open a Snapshot"), MLN_JOB_PLAIN);
+  if (mln_snapshot_is_baseline(snapshot))
+    mln_editing_remark(editing, _("“%s” is the new drift baseline"), snapshot->name);
   mln_site_add_snapshot(self->base.workspace->site, snapshot);
   list_snapshots(self);
 }
