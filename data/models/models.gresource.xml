@@ -24,6 +24,7 @@
     <file alias="lg-webos.ini">lg/lg-webos.ini</file>
     <file alias="lg.ini">lg/lg.ini</file>
     <file alias="nec.ini">nec/nec.ini</file>
+    <file alias="base-philips.ini">philips/base-philips.ini</file>
     <file alias="base-philips-walls.ini">philips/base-philips-walls.ini</file>
     <file alias="philips-5x5.ini">philips/philips-5x5.ini</file>
     <file alias="philips-bdm4065.ini">philips/philips-bdm4065.ini</file>

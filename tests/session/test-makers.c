@@ -414,13 +414,25 @@ test_platform_withheld_in_standby(void)
   g_autoptr(MlnDisplay) display = rig_display(line->port, 1, NULL);
   MlnSimSlot *platform = mln_sim_panel_slot(first_panel(line), "platform");
 
-  mln_sim_panel_put(first_panel(line), MLN_MODEL_NAME, mln_value_text("BDL4830QL"));
+  mln_sim_panel_put(first_panel(line), MLN_MODEL_NAME, mln_value_text("BDL4831QL"));
   mln_sim_panel_put(first_panel(line), MLN_POWER, mln_value_choice("off"));
   platform->manner = MLN_SIM_REFUSES_ALL;
   g_assert_cmpstr(model_of(display), ==, "philips");
   platform->manner = MLN_SIM_OBEYS;
   g_assert_nonnull(strstr(after(display, "power=on;volume=90"), "0 to 60"));
   rig_assert_lawful(line);
+}
+
+/* Phoenix 1.0 and 1.1 have the usual ranges, and their platform label has no version. */
+static void
+test_first_phoenix_has_full_ranges(void)
+{
+  g_autoptr(MlnSimLine) line = rig_line("philips", 1);
+  g_autoptr(MlnDisplay) display = rig_display(line->port, 1, NULL);
+
+  mln_sim_panel_put(first_panel(line), "platform", mln_value_text("Phoenix"));
+  g_assert_cmpstr(after(display, "volume=90"), ==, "done");
+  g_assert_nonnull(strstr(heard_by(line), "44 5A 1E"));
 }
 
 void
@@ -447,6 +459,7 @@ add_maker_tests(void)
   g_test_add_func("/makers/nec-busy-is-not-off", test_nec_busy_is_not_off);
   g_test_add_func("/makers/lg-gets-back-what-it-reported", test_lg_gets_back_what_it_reported);
   g_test_add_func("/makers/old-philips-ignores-the-name", test_old_philips_ignores_the_name);
+  g_test_add_func("/makers/first-phoenix-has-full-ranges", test_first_phoenix_has_full_ranges);
   g_test_add_func("/makers/a-blank-name-is-none", test_a_blank_name_is_none);
   g_test_add_func("/makers/platform-withheld-in-standby", test_platform_withheld_in_standby);
   g_test_add_data_func("/makers/lg-ignores-the-name-in-standby", "lg",

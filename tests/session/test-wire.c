@@ -13,7 +13,7 @@
 
 typedef struct {
   const char *model;
-  const char *opcodes; /* from its manual */
+  const char *opcodes; /* from its manual, or from those of its siblings */
 } Manual;
 
 static const Manual manuals[] = {
@@ -24,11 +24,13 @@ static const Manual manuals[] = {
     {"generic-a6", SHARED},
     {"philips", PHILIPS "63 64 6A 6B 6C 6D 82 9C 9D BA BB FE"},
     {"philips-5x5", PHILIPS},
-    {"minimal-a6", "0F 15 18 19 44 45 A2 A3 A4 AC AD"},
-    {"qx", "0F 18 19 44 45 A2 AC AD C0 C1"},
+    {"minimal-a6", "0F 15 18 19 1A 1B 34 35 37 44 45 A2 A3 A4 AC AD"},
+    {"qx", "0F 15 18 19 1A 1B 1C 1D 32 33 34 35 37 3A 3B 42 43 44 45 A2 A3 A4 AC AD C0 C1"},
     {"planar-vm", SHARED "22 23 24 36 70"},
-    {"iiyama-lh66", "0F 15 18 19 32 33 35 3B 44 45 5A 5B A1 A2 A4 AC AD B1"},
-    {"philips-sicp-16", "0F 15 18 19 44 45 A2 AC AD"},
+    {"iiyama-lh66", SHARED "5A 5B A2 B1"},
+    /* Never the locks, 1A to 1D. */
+    {"philips-sicp-16", "0F 11 12 15 18 19 22 23 2F 32 33 34 35 36 37 3A 3B 42 43 44 45 46 47 54 "
+                        "55 59 5A 5B 71 72 86 87 95 96 A2 A3 A4 AB AC AD B1 B2"},
 };
 
 static void

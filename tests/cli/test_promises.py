@@ -1,0 +1,107 @@
+"""Commands that worked in an earlier release, against small mocks that know nothing of the tables."""
+
+import contextlib
+import functools
+import operator
+import socket
+import threading
+
+from harness import equal, main
+
+
+def checksum(data):
+    return bytes([functools.reduce(operator.xor, data)])
+
+
+def serve(bench, answer):
+    """Listens on loopback. `answer` turns a request into its reply, which may be empty."""
+    server = bench.enter_context(socket.create_server(("127.0.0.1", 0)))
+    bench.callback(server.shutdown, socket.SHUT_RDWR)
+
+    def run():
+        with contextlib.suppress(OSError):
+            while True:
+                with server.accept()[0] as client, contextlib.suppress(ConnectionError):
+                    while request := client.recv(4096):
+                        client.sendall(answer(request))
+
+    threading.Thread(target=run, daemon=True).start()
+    return "127.0.0.1:%d" % server.getsockname()[1]
+
+
+class Sicp:
+    """A display with the A6 or the Philips framing. `reports` has the data for each Get, as hex."""
+
+    GET_AFTER = {0x1A: "1B", 0x1C: "1D", 0x32: "33", 0x34: "35", 0x42: "43", 0x44: "45"}
+
+    def __init__(self, reports):
+        self.reports = {"19": "02", **reports}
+        self.sets = []
+
+    def act(self, body, done, refused):
+        text = body.hex(" ").upper()
+        if text in self.reports:
+            return body[:1] + bytes.fromhex(self.reports[text])
+        if self.GET_AFTER.get(body[0]) not in self.reports:
+            return refused
+        self.sets.append(text)
+        self.reports[self.GET_AFTER[body[0]]] = body[1:].hex()
+        return done
+
+    def a6(self, request):
+        if request[:2] != b"\xA6\x01":
+            return b""
+        body = self.act(request[7:-1], b"\x00\x00", b"\x00\x03")
+        frame = bytes([0x21, 1, 0, 0, len(body) + 2, 1]) + body
+        return frame + checksum(frame)
+
+    def philips(self, request):
+        if request[:3] != bytes([len(request), 1, 0]):
+            return b""
+        body = self.act(request[3:-1], b"\x00\x06", b"\x00\x18")
+        frame = bytes([len(body) + 4, 1, 1]) + body
+        return frame + checksum(frame)
+
+
+def test_philips_with_sicp_186(bench):
+    display = Sicp({"A2 00": b"V1.86".hex(), "33": "46 32 32 32 32 32 03", "35": "01", "1D": "03"})
+    address = serve(bench, display.philips)
+    output = bench.json("set", "brightness=20", "color-temperature=6500k", "-d", address)
+    equal(output["displays"][0]["model"], "philips-sicp-18")
+    # Its 1C 01 would lock it.
+    bench.refused("remote-lock", "set", "remote-lock=unlocked", "-d", address)
+    equal(sorted(display.sets), ["32 14 32 32 32 32 32 03", "34 06"])
+
+
+def test_iiyama_lh66(bench):
+    display = Sicp({"A1 00": b"LH4366UHSB-B1AG".hex(), "33": "46 32 32 32 32 32 03", "35": "01",
+                    "1B": "01", "1D": "01", "43": "05 05"})
+    output = bench.json("set", "color-temperature=6500k", "contrast=60", "sharpness=10", "remote-lock=locked",
+                        "keypad-lock=locked", "treble=7", "-d", serve(bench, display.a6))
+    equal(output["displays"][0]["model"], "iiyama-lh66")
+    equal(sorted(display.sets), ["1A 02", "1C 02", "32 46 32 3C 0A 32 32 03", "34 06", "42 07 05"])
+
+
+def x4071(request):
+    """It has brightness, volume and input, and refuses every other parameter."""
+    if not request.startswith(b"\x02IYAA0"):
+        return b""
+    kind, asked = chr(request[6]), request[10:-3].decode()
+    held = {"0010": "00640046", "0062": "0064001E", "0060": "00120003"}
+    if kind == "C":
+        kind, text = "D", f"00{asked}00{held[asked]}" if asked in held else f"01{asked}0000000000"
+    else:
+        kind, text = "B", {"01D6": "0200D60000040001", "C217": "C317X4071UHSU"}.get(asked, "BE")
+    frame = f"IYAA{kind}{len(text) + 2:02X}\x02{text}\x03".encode()
+    return b"\x02" + frame + checksum(frame) + b"\r"
+
+
+def test_x4071_gives_the_values_that_it_has(bench):
+    output = bench.json("get", "tint", "brightness", "volume", "gamma", "input", "-d", serve(bench, x4071), status=1)
+    display = output["displays"][0]
+    equal(display["model"], "iiyama-x4071")
+    equal(display["values"], {"brightness": 70, "volume": 30, "input": "hdmi1"})
+    equal(set(display["errors"]), {"tint", "gamma"})
+
+
+main(globals())
