@@ -172,6 +172,33 @@ put_back(MlnCli *cli, MlnJob *applied, MlnWall *wall, MlnWall *before, MlnSides 
                 : _("A tile failed, so the earlier tiling was put back"));
 }
 
+static gboolean
+reads_as(const MlnStep *step, const char *name, const char *sent_as)
+{
+  const MlnItem *item = mln_outcome_item(step->outcome, name);
+  const MlnValue *sent = mln_settings_get(step->settings, sent_as);
+
+  return item && sent && mln_error_is(item->error, MLN_ERROR_UNCONFIRMED) &&
+         mln_value_equal(&item->value, sent);
+}
+
+/* Counts the tiles whose only fault is that they report their rows and columns exchanged. They most
+ * likely show the right picture, so they are no reason to put the earlier tiling back. */
+static guint
+count_exchanged(MlnBatch *batch)
+{
+  guint count = 0;
+
+  for (guint i = 0; i < mln_batch_len(batch); i++) {
+    const MlnStep *step = mln_batch_step(batch, i);
+
+    count += step->outcome && reads_as(step, MLN_TILE_COLUMNS, MLN_TILE_ROWS) &&
+             reads_as(step, MLN_TILE_ROWS, MLN_TILE_COLUMNS) &&
+             mln_outcome_value(step->outcome, MLN_TILE_POSITION);
+  }
+  return count;
+}
+
 /* Returns how many of them failed. */
 static guint
 complain_of_leavers(MlnBatch *batch, const GPtrArray *leavers)
@@ -218,7 +245,8 @@ mln_cli_wall(MlnCli *cli, GError **error)
     return mln_cli_usage(error, "%s", mln_job_get_error(job)->message);
   if (mln_job_get_error(job))
     cause = g_error_copy(mln_job_get_error(job));
-  else if (mln_batch_count_failed(batch) > complain_of_leavers(batch, leavers))
+  else if (mln_batch_count_failed(batch) >
+           complain_of_leavers(batch, leavers) + count_exchanged(batch))
     put_back(cli, job, wall, before, old_sides);
   else
     store(cli, wall, has_changed, &cause);

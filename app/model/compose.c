@@ -319,17 +319,15 @@ mln_compose_finds_sides_swapped(const MlnCommand *command, const MlnBytes *sent,
          mln_field_decode(rows.feature, report, &now) && mln_value_equal(&now, &columns.value);
 }
 
-void
-mln_compose_swap_sides(const MlnCommand *command, MlnBytes *data)
+gboolean
+mln_compose_has_unequal_sides(const MlnCommand *command, const MlnBytes *data)
 {
   Side columns;
   Side rows;
 
-  if (!find_side(command, MLN_TILE_COLUMNS, data, &columns) ||
-      !find_side(command, MLN_TILE_ROWS, data, &rows))
-    return;
-  mln_field_encode(columns.feature, &rows.value, MLN_INTENT_SET, data);
-  mln_field_encode(rows.feature, &columns.value, MLN_INTENT_SET, data);
+  return find_side(command, MLN_TILE_COLUMNS, data, &columns) &&
+         find_side(command, MLN_TILE_ROWS, data, &rows) &&
+         !mln_value_equal(&columns.value, &rows.value);
 }
 
 static int

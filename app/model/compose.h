@@ -20,8 +20,8 @@ gboolean mln_compose(const MlnCommand *command, const MlnSettings *changes, cons
  * @sent with its columns and rows exchanged. */
 gboolean mln_compose_finds_sides_swapped(const MlnCommand *command, const MlnBytes *sent,
                                          const MlnBytes *report);
-/* Exchanges them in the @data of a Set, if it has both. */
-void mln_compose_swap_sides(const MlnCommand *command, MlnBytes *data);
+/* Whether the @data of a Set holds a wall size that is not square. */
+gboolean mln_compose_has_unequal_sides(const MlnCommand *command, const MlnBytes *data);
 
 /* Checks all that can be checked without a display: each value, and the values of each command
  * against each other. */

@@ -14,6 +14,8 @@ typedef struct {
   const MlnCommand *dragged;  /* during a drag, its command and that command's last report */
   MlnBytes drag_base;
   MlnSettings *remembered; /* what was set of the values that cannot be read; may be NULL */
+  /* The data of the last Set of a wall's size, if that read back with its sides exchanged. */
+  MlnBytes exchanged_size;
 } MlnReportCache;
 
 void mln_report_cache_init(MlnReportCache *cache);

@@ -19,6 +19,7 @@ session_lib = static_library('session',
   'saving.c',
   'session.c',
   'spread.c',
+  'verdict.c',
   'write.c',
   c_args: strict_warnings, dependencies: session_deps, include_directories: app_include,
 )

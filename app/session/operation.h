@@ -21,9 +21,8 @@ typedef struct {
   gboolean by_broadcast; /* so a value that has not taken may just not have arrived */
   MlnReplyKind verdict;  /* the display's word on the Set */
   MlnTime apply_by;
-  guint power_sets;
+  guint unanswered_sets; /* counted apart from the tries, which each report resets */
   MlnBytes sent;
-  gboolean swaps_sides; /* it has reported the columns that it was sent as rows */
 } MlnWriteProgress;
 
 typedef struct {

@@ -7,6 +7,7 @@
 /* How long a display that takes few commands in standby is trusted to stay as it was. */
 #define POWER_TRUST_MS 10000
 #define WARM_UP_MS 15000
+#define BUSY_MS 3000
 #define RETRY_MS 1000
 #define WAKES_MAX 5
 
@@ -84,9 +85,33 @@ mln_presence_forget_power(MlnPresence *presence)
 }
 
 void
+mln_presence_note_change(MlnPresence *presence)
+{
+  presence->busy_until = mln_clock_now() + MLN_MS(BUSY_MS);
+}
+
+void
+mln_presence_note_power_off(MlnPresence *presence)
+{
+  presence->trusted_until = 0;
+  mln_presence_note_ready(presence, MLN_INTENT_SET);
+}
+
+void
+mln_presence_note_power_on(MlnPresence *presence, guint ms)
+{
+  mln_presence_expect_start(presence, ms);
+  presence->starting_until = mln_clock_now() + MLN_MS(ms);
+  presence->blind_power_ons = 0;
+}
+
+void
 mln_presence_begin_warm_up(MlnPresence *presence)
 {
-  presence->gets_shaky_until = mln_clock_now() + MLN_MS(WARM_UP_MS);
+  /* A display may report "on" at once, and still need its whole start time. */
+  MlnTime until = MAX(presence->may_start_until, presence->gets_shaky_until);
+
+  presence->gets_shaky_until = MAX(until, mln_clock_now() + MLN_MS(WARM_UP_MS));
   presence->sets_shaky_until = presence->gets_shaky_until;
 }
 
@@ -104,6 +129,12 @@ mln_presence_is_warming_up(const MlnPresence *presence, MlnIntent intent)
   return presence->power == MLN_POWER_ON &&
          mln_clock_now() <
              (intent == MLN_INTENT_SET ? presence->sets_shaky_until : presence->gets_shaky_until);
+}
+
+gboolean
+mln_presence_may_be_booting(const MlnPresence *presence)
+{
+  return presence->power != MLN_POWER_OFF && mln_clock_now() < presence->gets_shaky_until;
 }
 
 void

@@ -22,6 +22,8 @@ typedef struct {
   MlnTime starting_until;
   MlnTime may_start_until; /* Power On has gone out, and "on" has not been reported since */
   guint wakes;
+  guint blind_power_ons; /* how many more may go to it while it does not give its state */
+  MlnTime busy_until;    /* it has just taken a Set, and may refuse other commands until then */
   MlnTime
       gets_shaky_until; /* just after it has come on, it may refuse these for no lasting reason */
   MlnTime sets_shaky_until;
@@ -45,11 +47,20 @@ void mln_presence_note_awake(MlnPresence *presence);
 gboolean mln_presence_note_power(MlnPresence *presence, MlnPower power);
 void mln_presence_forget_power(MlnPresence *presence);
 
+/* It has acknowledged a Set. */
+void mln_presence_note_change(MlnPresence *presence);
+/* Power Off has gone out, and may have been carried out. */
+void mln_presence_note_power_off(MlnPresence *presence);
+/* The same for Power On, after which it has @ms to start. */
+void mln_presence_note_power_on(MlnPresence *presence, guint ms);
+
 /* It has just come on. */
 void mln_presence_begin_warm_up(MlnPresence *presence);
 /* It has taken a command of this kind that it would not in standby. */
 void mln_presence_note_ready(MlnPresence *presence, MlnIntent intent);
 gboolean mln_presence_is_warming_up(const MlnPresence *presence, MlnIntent intent);
+/* Whether it has just come on, and has yet to answer anything that it would not in standby. */
+gboolean mln_presence_may_be_booting(const MlnPresence *presence);
 
 /* It is to come on within @ms, unless it is being waited for already. */
 void mln_presence_expect_start(MlnPresence *presence, guint ms);

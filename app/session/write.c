@@ -4,6 +4,7 @@
 #include "model/feature.h"
 #include "model/field.h"
 #include "session/retry.h"
+#include "session/verdict.h"
 
 #include <glib/gi18n.h>
 
@@ -74,35 +75,6 @@ can_verify(const MlnOp *op)
   return FALSE;
 }
 
-static GError *
-judge(const MlnWriteContext *context, const MlnOp *op, const MlnCallItem *item, const MlnValue *now)
-{
-  MlnValue wanted = mln_feature_resolve(item->feature, &item->wanted);
-  gboolean readable = item->feature->access & MLN_ACCESS_READ && can_verify(op);
-
-  /* The clock went out a moment ago, and may have been a minute earlier. */
-  if (item->wanted.type == MLN_VALUE_NOW && now->type == MLN_VALUE_TIME &&
-      mln_feature_took(now, &wanted))
-    return NULL;
-  if (readable && mln_feature_took(&wanted, now))
-    return NULL;
-  if (op->write.verdict != MLN_REPLY_DONE && op->write.verdict != MLN_REPLY_NOT_UNDERSTOOD)
-    return mln_presence_explain_refusal(context->presence, op->write.verdict);
-  if (op->write.verdict != MLN_REPLY_DONE && (!readable || now->type == MLN_VALUE_NONE))
-    return g_error_new_literal(
-        MLN_ERROR, MLN_ERROR_UNCONFIRMED,
-        _("The display did not confirm the command, which may or may not have been carried out"));
-  if (!readable)
-    return NULL;
-  if (now->type == MLN_VALUE_NONE)
-    return g_error_new_literal(MLN_ERROR, MLN_ERROR_UNCONFIRMED,
-                               _("The value was sent, but could not be read back"));
-
-  g_autofree char *text = mln_feature_format(item->feature, now);
-  return g_error_new(MLN_ERROR, MLN_ERROR_NOT_APPLIED,
-                     _("The display did not apply the change, and still reports %s"), text);
-}
-
 /* @report is in the layout of the home command, or NULL. If @patient, it goes on while a value has
  * yet to take. */
 static MlnWriteMove
@@ -116,7 +88,7 @@ finish(const MlnWriteContext *context, MlnOp *op, const MlnBytes *report, gboole
 
       if (report && readable)
         mln_field_decode(item->feature, report, &now);
-      g_autoptr(GError) error = judge(context, op, item, &now);
+      g_autoptr(GError) error = mln_verdict_on_item(context, op, item, &now);
       if (pass == 0 && mln_error_is(error, MLN_ERROR_NOT_APPLIED))
         return MLN_WRITE_GOES_ON;
       if (pass == 0)
@@ -156,10 +128,8 @@ begin_verifying(const MlnWriteContext *context, MlnOp *op)
                        ? now + MLN_MS(DRAG_PAUSE_MS)
                        : 0;
   op->write.apply_by = now + MLN_MS(op->home->apply_ms);
-  if (mln_op_sets_power(op, "on") && op->write.verdict == MLN_REPLY_DONE) {
-    mln_presence_expect_start(context->presence, context->model->start_ms);
-    op->write.apply_by = context->presence->starting_until;
-  }
+  if (mln_op_sets_power(op, "on") && op->write.verdict == MLN_REPLY_DONE)
+    mln_presence_note_power_on(context->presence, context->model->start_ms);
   return can_verify(op) ? MLN_WRITE_GOES_ON : finish(context, op, NULL, FALSE);
 }
 
@@ -188,6 +158,7 @@ choose_get(const MlnWriteContext *context, MlnOp *op, const MlnSettings *changes
   if (op->write.changed && op->write.step != MLN_STEP_PREPARE) {
     op->write.step = MLN_STEP_PREPARE;
     op->tries = 0;
+    op->write.unanswered_sets = 0;
     op->write.has_base &= !is_power(op);
   }
   if (op->write.step == MLN_STEP_VERIFY)
@@ -223,8 +194,8 @@ compose_order(const MlnWriteContext *context, MlnOp *op, MlnSettings *changes, M
                    needs_report || first_item(op)->feature->max_place.size ? report : NULL,
                    context->cache->remembered, &order->data, error))
     return FALSE;
-  if (op->write.swaps_sides)
-    mln_compose_swap_sides(command, &order->data);
+  if (!mln_verdict_check_size(context, command, &order->data, error))
+    return FALSE;
   op->write.sent = order->data;
   return TRUE;
 }
@@ -260,6 +231,24 @@ order_set(const MlnWriteContext *context, MlnOp *op, MlnSettings *changes, MlnWr
   return MLN_WRITE_SETS;
 }
 
+/* Whether a Set that went unanswered, and has not been seen to take, is to be sent again. */
+static gboolean
+may_repeat(const MlnWriteContext *context, const MlnOp *op)
+{
+  return op->write.verdict == MLN_REPLY_NOT_UNDERSTOOD && !is_power(op) &&
+         op->write.unanswered_sets > 0 &&
+         (op->write.unanswered_sets < context->model->attempts ||
+          mln_presence_is_warming_up(context->presence, MLN_INTENT_SET));
+}
+
+static MlnWriteMove
+repeat(MlnOp *op)
+{
+  op->write.step = MLN_STEP_SET;
+  op->tries = op->write.unanswered_sets;
+  return MLN_WRITE_GOES_ON;
+}
+
 static MlnWriteMove
 resolve_given_up(const MlnWriteContext *context, MlnOp *op)
 {
@@ -273,8 +262,9 @@ resolve_given_up(const MlnWriteContext *context, MlnOp *op)
     return MLN_WRITE_GOES_ON;
   }
   if (op->write.step == MLN_STEP_VERIFY)
-    return finish(context, op, NULL, FALSE);
+    return may_repeat(context, op) ? repeat(op) : finish(context, op, NULL, FALSE);
   /* The Set may have arrived although its acknowledgements did not. */
+  op->write.unanswered_sets = 0;
   op->write.verdict = MLN_REPLY_NOT_UNDERSTOOD;
   return begin_verifying(context, op);
 }
@@ -307,7 +297,8 @@ mln_write_peek(const MlnWriteContext *context, const MlnOp *op, MlnWriteOrder *o
 
   return op->home->repeatable && !mln_write_new_id(op) && !first_item(op)->feature->warning &&
          !op->given_up && !choose_get(context, &copy, changes) &&
-         compose_order(context, &copy, changes, order, NULL) && !order->unverified;
+         compose_order(context, &copy, changes, order, NULL) && !order->unverified &&
+         mln_verdict_can_prove(&copy);
 }
 
 void
@@ -320,21 +311,6 @@ mln_write_note_broadcast(const MlnWriteContext *context, MlnOp *op, guint hold_m
   begin_verifying(context, op);
   /* One that has missed Power On is not left dark for as long as a start may take. */
   op->write.apply_by = mln_clock_now() + MLN_MS(op->home->apply_ms);
-}
-
-static gboolean
-has_taken(const MlnWriteContext *context, const MlnOp *op, const MlnBytes *report)
-{
-  for (guint i = 0; i < op->items->len; i++) {
-    const MlnCallItem *item = op->items->pdata[i];
-    MlnValue now = {0};
-
-    mln_field_decode(item->feature, report, &now);
-    g_autoptr(GError) error = judge(context, op, item, &now);
-    if (error)
-      return FALSE;
-  }
-  return TRUE;
 }
 
 /* The display has missed a broadcast, or refused it, and is asked again by its own ID. */
@@ -378,7 +354,7 @@ heard_base(const MlnWriteContext *context, MlnOp *op, const MlnReply *reply)
   gboolean worth_skipping = mln_op_sets_power(op, "off") || op->home->settle_ms ||
                             context->presence->starting_until || op->write.was_sent;
   /* One that only sleeps for want of a signal would come back with the signal. */
-  if (mln_op_sets_power(op, "off") && context->model->sleep_reads_off && !op->write.was_sent)
+  if (mln_verdict_may_only_sleep(context, op, &op->write.base))
     return MLN_WRITE_GOES_ON;
   if (is_power(op) && worth_skipping &&
       mln_field_decode(first_item(op)->feature, &op->write.base, &value) &&
@@ -387,12 +363,31 @@ heard_base(const MlnWriteContext *context, MlnOp *op, const MlnReply *reply)
   return MLN_WRITE_GOES_ON;
 }
 
+/* TRUE if a display that has yet to report "on" is given more time. */
+static gboolean
+await_start(const MlnWriteContext *context, MlnOp *op, gboolean reported)
+{
+  gboolean was_refused = op->write.verdict == MLN_REPLY_REFUSED;
+
+  /* One that refuses even to give its state may be starting already. */
+  if (was_refused && !reported)
+    mln_presence_expect_start(context->presence, context->model->start_ms);
+  if (!mln_presence_is_starting(context->presence))
+    return FALSE;
+  if (was_refused)
+    op->write.step = MLN_STEP_SET;
+  op->tries = 0;
+  op->not_before = mln_clock_now() + MLN_MS(STARTING_POLL_MS);
+  return TRUE;
+}
+
 MlnWriteMove
 mln_write_heard_get(const MlnWriteContext *context, MlnOp *op, const MlnReply *reply)
 {
   const MlnCommand *asked = context->asked;
   gboolean reported = reply->kind == MLN_REPLY_REPORT;
-  gboolean patient = op->write.verdict == MLN_REPLY_DONE && mln_clock_now() < op->write.apply_by;
+  gboolean patient = (op->write.verdict == MLN_REPLY_DONE || op->write.unanswered_sets > 0) &&
+                     mln_clock_now() < op->write.apply_by;
 
   if (op->write.step == MLN_STEP_PREPARE)
     return heard_base(context, op, reply);
@@ -401,16 +396,22 @@ mln_write_heard_get(const MlnWriteContext *context, MlnOp *op, const MlnReply *r
 
   MlnBytes report =
       asked->is_shortcut ? mln_field_from_shortcut(asked->features[0], &reply->data) : reply->data;
-  if (op->write.by_broadcast && !patient && !(reported && has_taken(context, op, &report)))
+  gboolean taken = reported && mln_verdict_has_taken(context, op, &report);
+
+  if (!taken && op->write.by_broadcast && !patient)
     return repair(context, op, reply);
-  /* What was read from it must mean the same when it is written back. Which way the picture then
-   * lies is for the user to see. */
-  if (reported && context->model->doubts_sides && !op->write.swaps_sides &&
-      mln_compose_finds_sides_swapped(op->home, &op->write.sent, &report)) {
-    op->write.swaps_sides = TRUE;
-    op->write.step = MLN_STEP_SET;
-    op->tries = 0;
+  if (!taken && !op->write.by_broadcast && mln_op_sets_power(op, "on") &&
+      await_start(context, op, reported))
     return MLN_WRITE_GOES_ON;
+  if (!taken && !patient && may_repeat(context, op))
+    return repeat(op);
+  if (reported && (taken || !patient) && mln_verdict_ends_on_sides(context, op, &report))
+    return MLN_WRITE_ENDED;
+  if (taken && mln_verdict_may_only_sleep(context, op, &report)) {
+    mln_op_fail(op, MLN_ERROR_UNCONFIRMED,
+                _("The display did not confirm the command, which may or may not have been carried "
+                  "out"));
+    return MLN_WRITE_ENDED;
   }
   /* A display that is changing its input, or starting, may refuse for a moment. */
   if ((reported || !patient) &&
@@ -421,35 +422,57 @@ mln_write_heard_get(const MlnWriteContext *context, MlnOp *op, const MlnReply *r
   return MLN_WRITE_GOES_ON;
 }
 
+/* The state is read before power is set again. */
+static MlnWriteMove
+heard_nothing_on_power(const MlnWriteContext *context, MlnOp *op, const MlnResult *result)
+{
+  if (mln_op_sets_power(op, "on"))
+    mln_presence_note_power_on(context->presence, context->model->start_ms);
+  op->write.verdict = MLN_REPLY_NOT_UNDERSTOOD;
+  op->write.step = MLN_STEP_PREPARE;
+  op->write.has_base = FALSE;
+  /* A display that hangs up as it switches off may report "on" for a while yet. */
+  if (result->kind == MLN_RESULT_LOST && mln_op_sets_power(op, "off"))
+    op->not_before = mln_clock_now() + MLN_MS(op->home->apply_ms);
+  if (++op->write.unanswered_sets >= context->model->attempts)
+    begin_verifying(context, op);
+  return mln_result_demands_rest(result, context->model) ? MLN_WRITE_DISPLAY_LOST
+                                                         : MLN_WRITE_GOES_ON;
+}
+
+/* The Set may have been carried out, so the value is read before it is sent again. */
+static MlnWriteMove
+look_first(const MlnWriteContext *context, MlnOp *op, const MlnResult *result)
+{
+  op->write.verdict = MLN_REPLY_NOT_UNDERSTOOD;
+  op->write.unanswered_sets++;
+  begin_verifying(context, op);
+  op->write.apply_by -= result->elapsed;
+  /* The Set counts as a try, so that a display that has gone is given up no later. */
+  op->tries = may_repeat(context, op) ? 1 : 0;
+  return MLN_WRITE_GOES_ON;
+}
+
 static MlnWriteMove
 heard_no_answer(const MlnWriteContext *context, MlnOp *op, const MlnResult *result)
 {
   /* The null message means that the command was not carried out. */
   gboolean may_have_arrived = result->sent && result->kind != MLN_RESULT_ANSWERED;
+  gboolean must_rest = mln_result_demands_rest(result, context->model);
 
-  if (is_power(op) && mln_result_demands_rest(result, context->model))
-    return MLN_WRITE_DISPLAY_LOST;
-  if (may_have_arrived && is_power(op)) {
-    op->write.step = MLN_STEP_PREPARE;
-    op->write.has_base = FALSE;
-    op->write.apply_by = mln_clock_now() + MLN_MS(op->home->apply_ms);
-    /* A display that hangs up as it switches off may report "on" for a while yet. */
-    if (result->kind == MLN_RESULT_LOST && mln_op_sets_power(op, "off"))
-      op->not_before = op->write.apply_by;
-    /* Reading the state resets the count of tries, so Sets are counted apart. */
-    if (++op->write.power_sets < context->model->attempts)
-      return MLN_WRITE_GOES_ON;
-  } else if ((op->home->repeatable || !may_have_arrived) &&
-             mln_result_allows_retry(result, context->model, &op->tries)) {
-    return MLN_WRITE_GOES_ON;
+  if (may_have_arrived && is_power(op))
+    return heard_nothing_on_power(context, op, result);
+  if (may_have_arrived && !op->home->repeatable) {
+    op->write.verdict = MLN_REPLY_NOT_UNDERSTOOD;
+    context->presence->in_doubt = !can_verify(op);
+    mln_presence_show_silence(context->presence, context->model, context->rested_at);
+    return begin_verifying(context, op);
   }
-
-  if (!may_have_arrived || (!is_power(op) && op->home->repeatable))
-    return MLN_WRITE_UNANSWERED;
-  op->write.verdict = MLN_REPLY_NOT_UNDERSTOOD;
-  context->presence->in_doubt = !can_verify(op);
-  mln_presence_show_silence(context->presence, context->model, context->rested_at);
-  return begin_verifying(context, op);
+  if (may_have_arrived && !must_rest && op->write.step == MLN_STEP_SET && !op->write.changed &&
+      !(op->flags & MLN_WRITE_LIVE) && !mln_write_new_id(op) && mln_verdict_can_prove(op))
+    return look_first(context, op, result);
+  return mln_result_allows_retry(result, context->model, &op->tries) ? MLN_WRITE_GOES_ON
+                                                                     : MLN_WRITE_UNANSWERED;
 }
 
 MlnWriteMove
@@ -465,7 +488,9 @@ mln_write_heard_set(const MlnWriteContext *context, MlnOp *op, const MlnResult *
     mln_presence_forget_power(context->presence);
   /* Another call may come before the read-back, and must not count on "on". */
   if (may_be_done && mln_op_sets_power(op, "off"))
-    context->presence->trusted_until = 0;
+    mln_presence_note_power_off(context->presence);
+  if (answered && may_be_done)
+    mln_presence_note_change(context->presence);
 
   if (!answered)
     return heard_no_answer(context, op, result);

@@ -272,6 +272,22 @@ test_repair(void)
   g_assert_cmpstr(stage_held(chain->stage, "power"), ==, "on on on on");
 }
 
+/* The frame that confirms a new size reads back the same whether or not it has arrived. */
+static void
+test_confirming_is_not_broadcast(void)
+{
+  g_autoptr(Chain) chain = whole_chain_new("nec*2");
+  const MlnSimSlot *enabled = mln_sim_panel_slot(stage_panel(chain->stage, 1), "tile-enabled");
+
+  stage_put(chain->stage, 0, "tile-enabled=on");
+  stage_put(chain->stage, 1, "tile-enabled=on");
+  stage_panel(chain->stage, 1)->misses_broadcasts = TRUE;
+  g_assert_cmpstr(set(chain, "tile-columns=3;tile-enabled=on"), ==, "..");
+  g_assert_cmpstr(stage_held(chain->stage, "tile-columns"), ==, "3 3");
+  g_assert_cmpuint(enabled->sets, ==, 1);
+  g_assert_cmpuint(count_to(chain, MLN_ID_BROADCAST), ==, 1);
+}
+
 static void
 test_what_is_never_broadcast(void)
 {
@@ -481,6 +497,7 @@ add_chain_tests(void)
   g_test_add_func("/chains/what-is-never-broadcast", test_what_is_never_broadcast);
   g_test_add_func("/chains/only-for-the-whole-line", test_only_for_the_whole_line);
   g_test_add_func("/chains/stagger-wins", test_stagger_wins);
+  g_test_add_func("/chains/confirming-is-not-broadcast", test_confirming_is_not_broadcast);
   g_test_add_func("/chains/broadcast-is-saved", test_broadcast_is_saved);
   g_test_add_func("/chains/slider", test_slider);
   g_test_add_func("/chains/newer-job-wins", test_newer_job_wins);

@@ -1,5 +1,6 @@
-/* Where the A6 manuals and Philips' specification are wrong, unclear or silent. */
+/* Where the makers' documents are wrong, unclear or silent. */
 
+#include "link/worker.h"
 #include "support/chain.h"
 
 #define GET_POWER "A6 01 00 00 00 03 01 19 BC"
@@ -82,6 +83,8 @@ test_summary_commands_need_a_report(void)
   assert_heard(line, "41, 40 01, 41");
   g_assert_cmpint(mln_display_get_reading(display, "mute").state, ==, MLN_READING_CONFIRMED);
 
+  /* Just after a change, a refusal would be tried again. */
+  rig_pass(3000);
   mln_sim_panel_slot(first_panel(line), "screen-mute")->manner = MLN_SIM_REFUSES_ALL;
   g_assert_cmpint(write_code(display, "screen-mute=on"), ==, MLN_ERROR_REFUSED);
   assert_heard(line, "AB");
@@ -325,9 +328,152 @@ test_philips_inputs(void)
   g_assert_true(mln_display_check(display, present, NULL));
 }
 
+#define MDC_GET_POWER "AA 11 01 00 12"
+#define MDC_POWER_ON "AA 11 01 01 01 14"
+#define MDC_GET_NAME "AA 8A 01 00 8B"
+#define MDC_NAME "AA FF 01 09 41 8A 56 4D 35 35 54 2D 45 A7"
+#define MDC_ON "AA FF 01 03 41 11 01 56"
+#define MDC_OFF "AA FF 01 03 41 11 00 55"
+#define MDC_POWER_REFUSED "AA FF 01 03 4E 11 01 63"
+
+static void
+test_power_on_unacknowledged(void)
+{
+  g_autoptr(Script) script = script_new();
+  g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, "samsung");
+
+  script_expect(script, MDC_GET_POWER, MDC_OFF);
+  script_expect(script, MDC_POWER_ON, "");
+  for (guint i = 0; i < 15; i++)
+    script_expect(script, MDC_GET_POWER, "");
+  script_expect(script, MDC_GET_POWER, MDC_ON);
+  assert_writes(display, "power=on");
+}
+
+static void
+test_power_on_to_a_sleeper(void)
+{
+  g_autoptr(Script) script = script_new();
+  g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, "samsung");
+
+  for (guint i = 0; i < 3; i++)
+    script_expect(script, MDC_GET_POWER, "");
+  script_expect(script, MDC_POWER_ON, MDC_ON);
+  script_expect(script, MDC_GET_POWER, MDC_ON);
+  assert_writes(display, "power=on");
+}
+
+/* Someone else has switched it on, and it refuses everything until it is up. */
+static void
+test_power_refused_while_booting(void)
+{
+  g_autoptr(Script) script = script_new();
+  g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, "samsung");
+
+  for (guint i = 0; i < 3; i++)
+    script_expect(script, MDC_GET_POWER, MDC_POWER_REFUSED);
+  script_expect(script, MDC_GET_NAME, MDC_NAME);
+  script_expect(script, MDC_POWER_ON, MDC_POWER_REFUSED);
+  script_expect(script, MDC_GET_POWER, MDC_POWER_REFUSED);
+  script_expect(script, MDC_GET_NAME, MDC_NAME);
+  script_expect(script, MDC_POWER_ON, MDC_ON);
+  script_expect(script, MDC_GET_POWER, MDC_ON);
+  assert_writes(display, "power=on");
+}
+
+/* Another program has changed the volume, so nothing warns of the refusals. */
+static void
+test_tries_are_spread(void)
+{
+  g_autoptr(Script) script = script_new();
+  g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, "samsung");
+  RigCall call = {0};
+
+  script_expect(script, MDC_GET_POWER, MDC_ON);
+  script_expect(script, "AA 13 01 00 14", "AA FF 01 03 41 13 00 57");
+  script_expect(script, "AA 13 01 01 01 16", "AA FF 01 03 4E 13 01 65");
+  script_expect(script, "AA 13 01 01 01 16", "AA FF 01 03 4E 13 01 65");
+  start_write(display, "mute=on", MLN_WRITE_PLAIN, NULL, &call);
+  rig_pass(2500);
+  script_expect(script, "AA 13 01 01 01 16", "AA FF 01 03 41 13 01 58");
+  script_expect(script, MDC_GET_POWER, MDC_ON);
+  script_expect(script, "AA 13 01 00 14", "AA FF 01 03 41 13 01 58");
+  g_assert_cmpint(await_code(&call), ==, SUCCEEDED);
+}
+
+#define NEC_GET_POWER "01 30 41 30 41 30 36 02 30 31 44 36 03 74 0D"
+#define NEC_ON "01 30 30 41 42 31 32 02 30 32 30 30 44 36 30 30 30 30 30 34 30 30 30 31 03 74 0D"
+#define NEC_SAVING                                                                                 \
+  "01 30 30 41 42 31 32 02 30 32 30 30 44 36 30 30 30 30 30 34 30 30 30 32 03 77 0D"
+#define NEC_POWER_OFF "01 30 41 30 41 30 43 02 43 32 30 33 44 36 30 30 30 34 03 76 0D"
+#define NEC_GET_INPUT "01 30 41 30 43 30 36 02 30 30 36 30 03 03 0D"
+#define NEC_SET_HDMI2 "01 30 41 30 45 30 41 02 30 30 36 30 30 30 31 32 03 71 0D"
+#define NEC_HDMI1 "01 30 30 41 44 31 32 02 30 30 30 30 36 30 30 30 30 30 38 38 30 30 31 31 03 01 0D"
+#define NEC_HDMI2 "01 30 30 41 44 31 32 02 30 30 30 30 36 30 30 30 30 30 38 38 30 30 31 32 03 02 0D"
+#define NEC_GET_TILED "01 30 41 30 43 30 36 02 30 32 44 33 03 70 0D"
+#define NEC_SET_TILED "01 30 41 30 45 30 41 02 30 32 44 33 30 30 30 32 03 03 0D"
+#define NEC_TILED "01 30 30 41 44 31 32 02 30 30 30 32 44 33 30 30 30 30 30 32 30 30 30 32 03 72 0D"
+
+static void
+test_look_before_repeating(void)
+{
+  for (guint lost = 0; lost <= 3; lost++) {
+    g_autoptr(Script) script = script_new();
+    g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, "nec");
+
+    script_expect(script, NEC_GET_INPUT, NEC_HDMI1);
+    for (guint i = 0; i <= lost && i < 3; i++) {
+      script_expect(script, NEC_SET_HDMI2, "");
+      script_expect(script, NEC_GET_POWER, NEC_ON);
+      script_expect(script, NEC_GET_INPUT, i < lost ? NEC_HDMI1 : NEC_HDMI2);
+    }
+    g_assert_cmpint(write_code(display, "input=hdmi2"), ==,
+                    lost < 3 ? SUCCEEDED : MLN_ERROR_NOT_APPLIED);
+    mln_worker_stop();
+  }
+}
+
+/* It reads back as on whether or not the frame that confirms the size has arrived. */
+static void
+test_confirming_needs_an_answer(void)
+{
+  g_autoptr(Script) script = script_new();
+  g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, "nec");
+
+  script_expect(script, NEC_GET_POWER, NEC_ON);
+  script_expect(script, NEC_GET_TILED, NEC_TILED);
+  for (guint i = 0; i < 3; i++)
+    script_expect(script, NEC_SET_TILED, "");
+  script_expect(script, NEC_GET_POWER, NEC_ON);
+  script_expect(script, NEC_GET_TILED, NEC_TILED);
+  g_assert_cmpint(write_code(display, "tile-enabled=on"), ==, MLN_ERROR_UNCONFIRMED);
+}
+
+/* Power saving reads as "off" too, but a signal would end it. */
+static void
+test_lost_power_off_in_power_saving(void)
+{
+  g_autoptr(Script) script = script_new();
+  g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, "nec");
+
+  for (guint i = 0; i < 3; i++) {
+    script_expect(script, NEC_GET_POWER, NEC_SAVING);
+    script_expect(script, NEC_POWER_OFF, "");
+  }
+  script_expect(script, NEC_GET_POWER, NEC_SAVING);
+  g_assert_cmpint(write_code(display, "power=off"), ==, MLN_ERROR_UNCONFIRMED);
+}
+
 void
 add_decision_tests(void)
 {
+  add_test("/decisions/power-on-unacknowledged", test_power_on_unacknowledged);
+  add_test("/decisions/power-on-to-a-sleeper", test_power_on_to_a_sleeper);
+  add_test("/decisions/power-refused-while-booting", test_power_refused_while_booting);
+  add_test("/decisions/tries-are-spread", test_tries_are_spread);
+  add_test("/decisions/look-before-repeating", test_look_before_repeating);
+  add_test("/decisions/confirming-needs-an-answer", test_confirming_needs_an_answer);
+  add_test("/decisions/lost-power-off-in-power-saving", test_lost_power_off_in_power_saving);
   add_test("/decisions/wall-size", test_wall_size);
   add_test("/decisions/status-codes", test_status_codes);
   add_test("/decisions/refusal-is-not-absence", test_refusal_is_not_absence);

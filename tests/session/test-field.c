@@ -385,9 +385,131 @@ test_report_lengths(void)
   rig_assert_lawful(line);
 }
 
+static const char *const makers[] = {"pn-46d3", "philips", "iiyama", "iiyama-basic",
+                                     "samsung", "nec",     "lg"};
+
+typedef enum {
+  QUIET_ALREADY,     /* asleep, it takes Power On and answers nothing */
+  QUIET_AT_POWER_ON, /* it gives its state, but does not acknowledge Power On */
+  QUIET_ONCE_ON,     /* it acknowledges and reports "on" first */
+  CLOSED_AT_POWER_ON,
+  CLOSED_ONCE_ON,
+  IGNORES_ONCE_ON, /* it answers for its power and its name only */
+  REFUSES_ONCE_ON,
+  N_WAYS,
+} Way;
+
+static void
+set_quiet(MlnSimLine *line, Way way, gboolean quiet)
+{
+  if (way == CLOSED_AT_POWER_ON || way == CLOSED_ONCE_ON)
+    mln_sim_line_set_online(line, !quiet);
+  else if (way < CLOSED_AT_POWER_ON)
+    mln_sim_line_set_faults(line, quiet ? MLN_FAULT_DROP : 0, 100, 1);
+  else
+    mln_sim_panel_slot(first_panel(line), "input")->manner = !quiet ? MLN_SIM_OBEYS
+                                                             : way == IGNORES_ONCE_ON
+                                                                 ? MLN_SIM_SAYS_NOTHING
+                                                                 : MLN_SIM_REFUSES_ALL;
+}
+
+static void
+boot_quietly(const char *model, Way way, gboolean pinned)
+{
+  g_autoptr(MlnSimLine) line = rig_line(model, 1);
+  g_autoptr(MlnDisplay) display =
+      pinned ? rig_display(line->port, 1, model) : stored_as(line, 1, model);
+  const MlnSimSlot *power = mln_sim_panel_slot(first_panel(line), "power");
+  const char *input = mln_model_feature(rig_model(model), "input")->choices[1].name;
+  g_autofree char *changes = g_strconcat("power=on;input=", input, NULL);
+  gboolean once_on = way != QUIET_ALREADY && way != QUIET_AT_POWER_ON && way != CLOSED_AT_POWER_ON;
+  RigCall call = {0};
+
+  g_test_message("%s, way %d, pinned %d", model, way, pinned);
+  line->latency_ms = 20;
+  mln_sim_panel_put(first_panel(line), "power", mln_value_choice("off"));
+  set_quiet(line, way, way == QUIET_ALREADY);
+  start_write(display, changes, MLN_WRITE_PLAIN, NULL, &call);
+  for (rig_settle(); !call.result && power->sets == 0;)
+    rig_step();
+  gint64 up_at = now_ms() + 30000;
+  /* Its last report before it goes quiet is "on". */
+  for (guint gets = power->gets; once_on && !call.result && power->gets == gets;)
+    rig_step();
+  if (way == CLOSED_ONCE_ON)
+    rig_pass(20);
+  /* Hanging up loses the acknowledgement that is on its way. */
+  if (way == QUIET_AT_POWER_ON) {
+    mln_sim_line_set_online(line, FALSE);
+    mln_sim_line_set_online(line, TRUE);
+  }
+  set_quiet(line, way, TRUE);
+  rig_pass((guint)(up_at - now_ms()));
+  set_quiet(line, way, FALSE);
+  g_assert_cmpint(await_code(&call), ==, SUCCEEDED);
+  assert_holds(line, "power", "on");
+  assert_holds(line, "input", input);
+  g_assert_cmpuint(power->sets, <=, 3);
+}
+
+static void
+test_quiet_while_booting(void)
+{
+  for (gsize i = 0; i < G_N_ELEMENTS(makers); i++)
+    for (Way way = 0; way < N_WAYS; way++)
+      for (gboolean pinned = FALSE; pinned <= TRUE; pinned++) {
+        boot_quietly(makers[i], way, pinned);
+        mln_worker_stop();
+      }
+}
+
+static void
+test_power_on_is_given_up(void)
+{
+  for (gsize i = 0; i < G_N_ELEMENTS(makers); i++) {
+    g_autoptr(MlnSimLine) line = rig_line(makers[i], 1);
+    g_autoptr(MlnDisplay) display = stored_as(line, 1, makers[i]);
+    gint64 start = now_ms();
+
+    mln_sim_line_set_faults(line, MLN_FAULT_DROP, 100, 1);
+    g_assert_cmpint(write_code(display, "power=on"), ==, MLN_ERROR_SILENT);
+    g_assert_cmpint(now_ms() - start, >=, rig_model(makers[i])->start_ms);
+    g_assert_cmpint(now_ms() - start, <, rig_model(makers[i])->start_ms + 30000);
+    g_assert_cmpuint(mln_sim_panel_slot(first_panel(line), "power")->sets, <=, 3);
+    mln_worker_stop();
+  }
+}
+
+/* The volume has just been set, and the next command is refused for 2 s. */
+static void
+test_busy_after_a_change(void)
+{
+  static const char *const models[] = {"pn-46d3", "philips", "iiyama", "samsung", "nec", "lg"};
+
+  for (gsize i = 0; i < G_N_ELEMENTS(models) * 2; i++) {
+    g_autoptr(MlnSimLine) line = rig_line(models[i / 2], 1);
+    g_autoptr(MlnDisplay) display = rig_display(line->port, 1, models[i / 2]);
+    MlnSimSlot *mute = mln_sim_panel_slot(first_panel(line), "mute");
+    RigCall call = {0};
+
+    g_test_message("%s", models[i / 2]);
+    assert_writes(display, "volume=30");
+    mute->manner = i % 2 ? MLN_SIM_REFUSES_ALL : MLN_SIM_REFUSES_SET;
+    start_write(display, "mute=on", MLN_WRITE_PLAIN, NULL, &call);
+    rig_pass(2000);
+    mute->manner = MLN_SIM_OBEYS;
+    g_assert_cmpint(await_code(&call), ==, SUCCEEDED);
+    assert_holds(line, "mute", "on");
+    mln_worker_stop();
+  }
+}
+
 void
 add_field_tests(void)
 {
+  add_test("/field/quiet-while-booting", test_quiet_while_booting);
+  add_test("/field/power-on-is-given-up", test_power_on_is_given_up);
+  add_test("/field/busy-after-a-change", test_busy_after_a_change);
   add_test("/field/swap-between-polls", test_swap_between_polls);
   add_test("/field/swap-before-a-dangerous-get", test_swap_before_a_dangerous_get);
   add_test("/field/stored-model-is-a-hint", test_stored_model_is_a_hint);

@@ -1,6 +1,7 @@
 /* What becomes of a session whose display does not answer. */
 
 #include "link/network.h"
+#include "model/registry.h"
 #include "session/coordinator/coordinator-private.h"
 
 #include <glib/gi18n.h>
@@ -21,23 +22,73 @@ mln_coordinator_may_sleep(const MlnCoordinator *self)
          self->identity.address.endpoint.kind == MLN_ENDPOINT_TCP;
 }
 
+/* The table whose Power On is safe to send to a display that does not say what it is: its stored
+ * model, or else the only framing that uses its port. NULL if there is none. */
+static const MlnModel *
+table_to_wake_by(const MlnIdentity *identity)
+{
+  const GPtrArray *fallbacks = mln_registry_fallbacks();
+  const MlnModel *table = identity->model;
+  guint users = 0;
+
+  for (guint i = 0; !identity->model && identity->port_given && i < fallbacks->len; i++)
+    if (((const MlnModel *)fallbacks->pdata[i])->port == identity->address.endpoint.port)
+      table = users++ == 0 ? fallbacks->pdata[i] : NULL;
+  return table && mln_codec_has_id(table->codec, identity->address.id) &&
+                 mln_model_feature_with(table, MLN_POWER, MLN_ACCESS_WRITE)
+             ? table
+             : NULL;
+}
+
+/* Whether the line was open, so that a command would have reached the display. */
+static gboolean
+may_be_listening(const GError *error)
+{
+  static const MlnError codes[] = {MLN_ERROR_SILENT, MLN_ERROR_GARBLED, MLN_ERROR_UNIDENTIFIED,
+                                   MLN_ERROR_UNCONFIRMED, MLN_ERROR_CONNECTION_LOST};
+
+  for (gsize i = 0; i < G_N_ELEMENTS(codes); i++)
+    if (mln_error_is(error, codes[i]))
+      return TRUE;
+  return FALSE;
+}
+
 /* TRUE while a display that is wanted on may still come up. */
 static gboolean
-keep_waking(MlnCoordinator *self)
+keep_waking(MlnCoordinator *self, const GError *error)
 {
   const MlnIdentity *identity = &self->identity;
+  MlnPresence *presence = &self->presence;
   gboolean can_wake = self->mac && identity->address.endpoint.kind == MLN_ENDPOINT_TCP;
+  const MlnModel *table = table_to_wake_by(identity);
+  gboolean can_send = table && may_be_listening(error);
 
+  self->wake_as = NULL;
   if (!mln_queue_wants_on(&self->queue))
     return FALSE;
-  if (can_wake)
-    mln_presence_expect_start(&self->presence,
-                              identity->model ? identity->model->start_ms : START_MS_UNKNOWN_MODEL);
-  if (!mln_presence_is_starting(&self->presence))
+  if ((can_wake || can_send) && !presence->starting_until) {
+    mln_presence_expect_start(presence, table ? table->start_ms : START_MS_UNKNOWN_MODEL);
+    presence->blind_power_ons = table ? table->attempts : 0;
+  }
+  if (!mln_presence_is_starting(presence))
     return FALSE;
-  if (can_wake && mln_presence_may_wake(&self->presence))
+  if (can_wake && mln_presence_may_wake(presence))
     mln_network_wake(&identity->address, self->mac);
+  /* A display that is asleep may take Power On and nothing else. */
+  if (can_send && presence->blind_power_ons > 0)
+    self->wake_as = table;
   return TRUE;
+}
+
+/* A display may report "on", and then go quiet while it boots. Only the user's calls wait for it.
+ */
+static gboolean
+await_boot(const MlnCoordinator *self)
+{
+  const MlnCall *call = mln_queue_most_urgent_call(&self->queue);
+
+  return call && call->priority == MLN_PRIORITY_USER &&
+         mln_presence_may_be_booting(&self->presence);
 }
 
 /* A display that closes its port in standby cannot confirm Power Off in any other way. TRUE while
@@ -99,7 +150,7 @@ mln_coordinator_lose(MlnCoordinator *self, const GError *cause)
   mln_report_cache_reset(&self->cache);
   self->presence.in_doubt = FALSE;
   self->flight.tries = 0;
-  if (!keep_waking(self) && !await_sleep(self, error)) {
+  if (!keep_waking(self, error) && !await_sleep(self, error) && !await_boot(self)) {
     give_up(self, error);
     return;
   }

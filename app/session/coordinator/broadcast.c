@@ -22,7 +22,7 @@ peek(MlnCoordinator *self, MlnWriteOrder *order)
   MlnOp *op = mln_coordinator_find_prepared(self);
   MlnDemand demand = {0};
 
-  if (!op || op->line_size < 2 || op->tries > 0 || op->write.power_sets > 0 ||
+  if (!op || op->line_size < 2 || op->tries > 0 || op->write.unanswered_sets > 0 ||
       !self->identity.codec->can_broadcast || self->presence.trouble ||
       (mln_op_sets_power(op, "off") && !may_be_switched_off(self)) ||
       !mln_coordinator_demand(self, &demand) || !mln_link_is_ready_for(self->talker.link, &demand))

@@ -17,6 +17,7 @@ typedef enum {
   MLN_FLIGHT_GET,
   MLN_FLIGHT_SET,
   MLN_FLIGHT_BROADCAST,
+  MLN_FLIGHT_WAKE,
 } MlnFlightPurpose;
 
 /* The exchange in flight, or the last. */
@@ -38,9 +39,10 @@ struct MlnCoordinator {
   MlnReportCache cache;
 
   MlnFlight flight;
-  MlnMac *mac;      /* may be NULL */
-  guint timeout_ms; /* the least that the user allows a reply */
-  gboolean greeted; /* it was identified without its power state, which is still unknown */
+  MlnMac *mac;             /* may be NULL */
+  guint timeout_ms;        /* the least that the user allows a reply */
+  gboolean greeted;        /* it was identified without its power state, which is still unknown */
+  const MlnModel *wake_as; /* if set, this table's Power On goes next, with nothing asked first */
   gboolean closing;
   MlnTimer timer;
 };

@@ -106,6 +106,8 @@ settle(MlnCoordinator *self)
   }
   if (self->presence.starting_until && !mln_queue_wants_on(queue))
     self->presence.starting_until = 0;
+  if (!self->presence.starting_until)
+    self->wake_as = NULL;
   post_ended_calls(self);
 
   gboolean must_save = (mln_saving_is_owed(&self->saving) || may_become_unsaved(self)) &&

@@ -7,6 +7,7 @@
 #include <glib/gi18n.h>
 
 #define WARM_UP_RETRY_MS 500
+#define BUSY_RETRY_MS 1000
 
 void
 mln_coordinator_post_status(MlnCoordinator *self)
@@ -145,6 +146,12 @@ give_up(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
     mln_coordinator_lose_to(self, result);
     return;
   }
+  /* A display that has just come on may answer for its power, and nothing else yet. */
+  if (op->priority == MLN_PRIORITY_USER && mln_presence_may_be_booting(&self->presence)) {
+    op->tries = 0;
+    op->not_before = mln_clock_now() + MLN_MS(WARM_UP_RETRY_MS);
+    return;
+  }
   op->given_up = TRUE;
   /* An absent feature is not asked for again, so a bad line must not pass for one. */
   gboolean is_refusal = result->kind == MLN_RESULT_ANSWERED &&
@@ -191,6 +198,13 @@ heard_name(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
     take_and_serve(self, self->flight.command, &result->reply.data);
 }
 
+/* Spreads a write's tries at a busy display: with three, the last goes 3 s after the first. */
+static void
+back_off(MlnOp *op, guint tries)
+{
+  op->not_before = mln_clock_now() + MLN_MS(BUSY_RETRY_MS) * MIN(tries, 2);
+}
+
 /* TRUE if a refusal is not believed yet, so that @op is to try again. */
 static gboolean
 shrugs_off(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
@@ -206,14 +220,29 @@ shrugs_off(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
     self->presence.in_doubt = TRUE;
     return !is_set;
   }
-  if (!op->home->in_standby &&
+
+  gboolean may_be_busy = op->kind == MLN_CALL_WRITE
+                             ? op->home != mln_identity_power_command(&self->identity)
+                             : !op->home->in_standby;
+  if (may_be_busy &&
       mln_presence_is_warming_up(&self->presence, is_set ? MLN_INTENT_SET : MLN_INTENT_GET)) {
     op->not_before = mln_clock_now() + MLN_MS(WARM_UP_RETRY_MS);
     return TRUE;
   }
-  return result->reply.doubtful &&
-         (self->presence.power != MLN_POWER_OFF || mln_op_sets_power(op, "on")) &&
-         ++op->doubtful_refusals < self->identity.model->attempts;
+  if (self->presence.power == MLN_POWER_OFF && !mln_op_sets_power(op, "on"))
+    return FALSE;
+  /* One change can keep a display from taking the next for a moment. */
+  if (may_be_busy && mln_clock_now() < self->presence.busy_until &&
+      (op->kind == MLN_CALL_WRITE || result->reply.doubtful)) {
+    back_off(op, 1);
+    return TRUE;
+  }
+  if (!result->reply.doubtful || ++op->doubtful_refusals >= self->identity.model->attempts)
+    return FALSE;
+  /* Reads do not wait, since each feature that a display lacks is refused in the same way. */
+  if (op->kind == MLN_CALL_WRITE)
+    back_off(op, op->doubtful_refusals);
+  return TRUE;
 }
 
 static void
@@ -349,6 +378,11 @@ mln_coordinator_hear(MlnCoordinator *self, const MlnResult *result)
 
   if (flight->purpose == MLN_FLIGHT_BROADCAST)
     return;
+  if (flight->purpose == MLN_FLIGHT_WAKE) {
+    if (result->kind == MLN_RESULT_ANSWERED && result->reply.kind == MLN_REPLY_DONE)
+      self->presence.blind_power_ons = 0;
+    return;
+  }
   if (flight->purpose == MLN_FLIGHT_PROBE) {
     heard_probe(self, result);
     return;
@@ -375,4 +409,10 @@ mln_coordinator_hear(MlnCoordinator *self, const MlnResult *result)
     heard_set(self, self->queue.current, result);
   else
     heard_get(self, self->queue.current, result);
+
+  MlnOp *op = self->queue.current;
+  if (op && op->kind == MLN_CALL_WRITE && op->tries > 0 && result->kind == MLN_RESULT_ANSWERED &&
+      !mln_result_is_answer(result) && self->identity.codec->null_may_refuse &&
+      flight->command != mln_identity_power_command(&self->identity))
+    back_off(op, op->tries);
 }

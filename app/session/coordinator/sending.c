@@ -1,5 +1,6 @@
 /* Decides a session's next exchange. */
 
+#include "model/compose.h"
 #include "model/field.h"
 #include "session/coordinator/coordinator-private.h"
 
@@ -88,7 +89,7 @@ must_be_on_for(const MlnCoordinator *self, const MlnOp *op, const MlnCommand *co
 MlnOp *
 mln_coordinator_find_prepared(MlnCoordinator *self)
 {
-  MlnOp *op = self->identity.confirmed ? next_op(self) : NULL;
+  MlnOp *op = self->identity.confirmed && !self->wake_as ? next_op(self) : NULL;
 
   if (!op || op->kind != MLN_CALL_WRITE)
     return NULL;
@@ -366,14 +367,39 @@ compose_probe(MlnCoordinator *self, MlnExchange *exchange)
   return TRUE;
 }
 
+/* Power On for a display that does not give its state. The write itself finds out what came of it.
+ */
+static gboolean
+compose_wake(MlnCoordinator *self, MlnExchange *exchange)
+{
+  const MlnModel *table = g_steal_pointer(&self->wake_as);
+  const MlnCommand *command = mln_model_feature(table, MLN_POWER)->command;
+  g_autoptr(MlnSettings) on = mln_settings_new_one(MLN_POWER, mln_value_choice("on"));
+  MlnBytes data;
+
+  if (!mln_compose(command, on, NULL, NULL, &data, NULL))
+    return FALSE;
+  self->presence.blind_power_ons--;
+  self->presence.may_start_until = mln_clock_now() + MLN_MS(table->start_ms);
+  self->flight.purpose = MLN_FLIGHT_WAKE;
+  mln_exchange_init(exchange, table, self->identity.codec ? self->identity.codec : table->codec,
+                    mln_command_set_request(command, self->identity.address.id, &data));
+  /* It would not answer the Get that makes sure of the line either. */
+  exchange->n_fences = 0;
+  exchange->settle_ms = command->settle_ms;
+  exchange->hangs_up = command->reconnects;
+  return TRUE;
+}
+
 gboolean
 mln_coordinator_compose(MlnCoordinator *self, MlnExchange *exchange)
 {
   self->queue.current = NULL;
   mln_identity_note_time(&self->identity, mln_link_count_openings(self->talker.link));
 
-  gboolean sends =
-      self->identity.confirmed ? compose_identified(self, exchange) : compose_probe(self, exchange);
+  gboolean sends = self->wake_as              ? compose_wake(self, exchange)
+                   : self->identity.confirmed ? compose_identified(self, exchange)
+                                              : compose_probe(self, exchange);
   exchange->timeout_ms = MAX(exchange->timeout_ms, self->timeout_ms);
   exchange->fence_timeout_ms = MAX(exchange->fence_timeout_ms, self->timeout_ms);
   return sends;

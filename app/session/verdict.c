@@ -1,0 +1,151 @@
+#include "session/verdict.h"
+
+#include "model/compose.h"
+#include "model/feature.h"
+#include "model/field.h"
+#include "model/registry.h"
+
+#include <glib/gi18n.h>
+
+gboolean
+mln_verdict_can_prove(const MlnOp *op)
+{
+  for (guint i = 0; i < op->items->len; i++) {
+    const MlnCallItem *item = op->items->pdata[i];
+    MlnValue before;
+
+    if (!(item->feature->access & MLN_ACCESS_READ))
+      return FALSE;
+    if (item->feature->confirms && (item->wanted.type != MLN_VALUE_SWITCH || item->wanted.on) &&
+        !(op->write.has_base && mln_field_decode(item->feature, &op->write.base, &before) &&
+          !mln_value_equal(&before, &item->wanted)))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+GError *
+mln_verdict_on_item(const MlnWriteContext *context, const MlnOp *op, const MlnCallItem *item,
+                    const MlnValue *now)
+{
+  MlnValue wanted = mln_feature_resolve(item->feature, &item->wanted);
+  gboolean readable = item->feature->access & MLN_ACCESS_READ &&
+                      (op->write.verdict == MLN_REPLY_DONE || !item->feature->confirms ||
+                       mln_verdict_can_prove(op));
+
+  /* The clock went out a moment ago, and may have been a minute earlier. */
+  if (item->wanted.type == MLN_VALUE_NOW && now->type == MLN_VALUE_TIME &&
+      mln_feature_took(now, &wanted))
+    return NULL;
+  if (readable && mln_feature_took(&wanted, now))
+    return NULL;
+  if (op->write.verdict != MLN_REPLY_DONE && op->write.verdict != MLN_REPLY_NOT_UNDERSTOOD)
+    return mln_presence_explain_refusal(context->presence, op->write.verdict);
+  if (op->write.verdict != MLN_REPLY_DONE && (!readable || now->type == MLN_VALUE_NONE))
+    return g_error_new_literal(
+        MLN_ERROR, MLN_ERROR_UNCONFIRMED,
+        _("The display did not confirm the command, which may or may not have been carried out"));
+  if (!readable)
+    return NULL;
+  if (now->type == MLN_VALUE_NONE)
+    return g_error_new_literal(MLN_ERROR, MLN_ERROR_UNCONFIRMED,
+                               _("The value was sent, but could not be read back"));
+
+  g_autofree char *text = mln_feature_format(item->feature, now);
+  return g_error_new(MLN_ERROR, MLN_ERROR_NOT_APPLIED,
+                     _("The display did not apply the change, and still reports %s"), text);
+}
+
+gboolean
+mln_verdict_has_taken(const MlnWriteContext *context, const MlnOp *op, const MlnBytes *report)
+{
+  for (guint i = 0; i < op->items->len; i++) {
+    const MlnCallItem *item = op->items->pdata[i];
+    MlnValue now = {0};
+
+    mln_field_decode(item->feature, report, &now);
+    g_autoptr(GError) error = mln_verdict_on_item(context, op, item, &now);
+    if (error)
+      return FALSE;
+  }
+  return TRUE;
+}
+
+gboolean
+mln_verdict_may_only_sleep(const MlnWriteContext *context, const MlnOp *op, const MlnBytes *report)
+{
+  const MlnFeature *power = mln_model_feature(context->model, MLN_POWER);
+  guint32 reported;
+  guint32 sent;
+
+  return mln_op_sets_power(op, "off") && context->model->sleep_reads_off &&
+         (!op->write.was_sent ||
+          (op->write.verdict != MLN_REPLY_DONE && mln_place_get(&power->place, report, &reported) &&
+           mln_place_get(&power->set_place, &op->write.sent, &sent) && reported != sent));
+}
+
+/* The table that is like @model, but reads a wall's rows where @model reads its columns; or NULL.
+ */
+static const MlnModel *
+find_other_order(const MlnModel *model)
+{
+  const MlnFeature *columns = mln_model_feature(model, MLN_TILE_COLUMNS);
+  const GPtrArray *models = mln_registry_models();
+
+  for (guint i = 0; i < models->len; i++) {
+    const MlnModel *other = models->pdata[i];
+    const MlnFeature *rows = mln_model_feature(other, MLN_TILE_ROWS);
+
+    if (other != model && other->codec == model->codec && rows &&
+        rows->place.offset == columns->place.offset)
+      return other;
+  }
+  return NULL;
+}
+
+static gboolean
+fail_on_sides(const MlnModel *model, GError **error)
+{
+  const MlnModel *other = find_other_order(model);
+
+  if (!other)
+    return mln_fail(error, MLN_ERROR_UNCONFIRMED,
+                    _("The display reports its rows and columns exchanged"));
+  return mln_fail(error, MLN_ERROR_UNCONFIRMED,
+                  _("The display reports its rows and columns exchanged. Choose the model “%s” "
+                    "(%s) for it, and set the size again."),
+                  other->label, other->name);
+}
+
+gboolean
+mln_verdict_ends_on_sides(const MlnWriteContext *context, MlnOp *op, const MlnBytes *report)
+{
+  g_autoptr(GError) error = NULL;
+
+  if ((op->write.verdict != MLN_REPLY_DONE && op->write.verdict != MLN_REPLY_NOT_UNDERSTOOD) ||
+      !mln_compose_has_unequal_sides(op->home, &op->write.sent))
+    return FALSE;
+  context->cache->exchanged_size.len = 0;
+  if (!mln_compose_finds_sides_swapped(op->home, &op->write.sent, report))
+    return FALSE;
+  context->cache->exchanged_size = op->write.sent;
+  fail_on_sides(context->model, &error);
+  for (guint i = 0; i < op->items->len; i++) {
+    MlnCallItem *item = op->items->pdata[i];
+    MlnValue now = {0};
+
+    mln_field_decode(item->feature, report, &now);
+    mln_call_item_finish(item, &now, error);
+  }
+  return TRUE;
+}
+
+gboolean
+mln_verdict_check_size(const MlnWriteContext *context, const MlnCommand *command,
+                       const MlnBytes *data, GError **error)
+{
+  const MlnBytes *exchanged = &context->cache->exchanged_size;
+
+  return exchanged->len == 0 || !mln_compose_has_unequal_sides(command, data) ||
+         mln_bytes_equal(data, exchanged) || fail_on_sides(context->model, error);
+}
