@@ -12,6 +12,7 @@ display_lib = static_library('display',
   'display.c',
   'group.c',
   'readings.c',
+  'standby.c',
   'traffic-text.c',
   c_args: strict_warnings, dependencies: display_deps, include_directories: app_include,
 )

@@ -1,6 +1,7 @@
 /* Daily running: the week, the clock, lock-up, health, the poller and the diagnostic file. */
 
 #include "base/text.h"
+#include "display/standby.h"
 #include "job/health/diagnostic.h"
 #include "job/health/health.h"
 #include "job/health/lockup.h"
@@ -91,8 +92,11 @@ static const char *
 verdict_on(MlnBatch *survey, guint nth, MlnBatch *rehearsal)
 {
   g_auto(MlnVerdict) verdict = mln_lockup_judge(mln_batch_step(survey, nth), rehearsal);
-  g_autofree char *text = g_strconcat(verdict.problems->len ? verdict.problems->str : "passes",
-                                      " / ", verdict.notes->str, NULL);
+  g_autofree char *text = g_strconcat(verdict.problems->len    ? verdict.problems->str
+                                      : verdict.unchecked->len ? "unchecked: "
+                                                               : "safe",
+                                      verdict.problems->len ? "" : verdict.unchecked->str, " / ",
+                                      verdict.notes->str, NULL);
 
   return g_intern_string(text);
 }
@@ -112,14 +116,56 @@ test_lockup_verdicts(void)
   mln_display_set_field(stage_display(stage, 7), MLN_FIELD_MAC, "02:00:5e:10:00:30");
   g_autoptr(MlnBatch) survey = stage_survey(stage, mln_feature_is_lockup);
 
-  g_assert_cmpstr(verdict_on(survey, 0, NULL), ==, "passes / ");
+  g_assert_cmpstr(verdict_on(survey, 0, NULL), ==, "safe / ");
   assert_has(verdict_on(survey, 1, NULL), "stays off / ");
   assert_has(verdict_on(survey, 2, NULL), "minutes fast / ");
   assert_has(verdict_on(survey, 3, NULL), "no weekly page switches it on");
   assert_has(verdict_on(survey, 4, NULL), "most of the others have / ");
-  assert_lacks(verdict_on(survey, 5, NULL), "passes");
+  assert_lacks(verdict_on(survey, 5, NULL), "safe");
+  assert_lacks(verdict_on(survey, 5, NULL), "unchecked");
   assert_has(verdict_on(survey, 6, NULL), "MAC address is not known");
-  g_assert_cmpstr(verdict_on(survey, 7, NULL), ==, "passes / This model has no readable clock");
+  assert_has(
+      verdict_on(survey, 7, NULL),
+      "unchecked: This model has no readable clock\nIt does not say whether it can be switched on");
+}
+
+static void
+test_unknown_is_not_safe(void)
+{
+  static const struct {
+    const char *model;
+    const char *settings;
+    const char *refuses;
+    const char *verdict;
+  } cases[] = {
+      {"samsung", "cold-start=on", NULL,
+       "unchecked: Mullion cannot read its timers: look for any in the display’s menu / "},
+      {"lg", "", NULL, "unchecked: Mullion cannot read its timers"},
+      {"pn-55d3", "cold-start=on", NULL, "unchecked: Mullion cannot read its timers"},
+      {"nec", "", NULL, "unchecked: It does not say what it does after a mains cut / No schedule"},
+      {"nec", "", "schedule-4", "Some pages of its schedule could not be read"},
+      {"nec", "network-standby=off", NULL, "Its settings let its network port sleep"},
+      {"samsung", "network-standby=off", NULL, "Its settings let its network port sleep"},
+      {"nec", "", "network-standby", "It does not say whether it can be switched on"},
+      {"lg", "", "power-save-mode", "It needs Wake-on-LAN"},
+      {"philips", "cold-start=on;power-save-mode=mode1", NULL, "unchecked: It needs Wake-on-LAN"},
+      {"philips", "cold-start=on;power-save-mode=mode3;apm=tcp", NULL, "safe / "},
+      {"philips", "cold-start=on;schedule-1=" OFFICE, "date",
+       "unchecked: The time is right, but the date is not known"},
+      {"iiyama", "off-timer=2h", NULL, "Its off timer switches it off"},
+      {"iiyama", "remote-lock=primary", NULL, "This will not be locked: Remote Control"},
+  };
+
+  for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+    g_autoptr(Stage) stage = stage_new(cases[i].model);
+
+    stage_put(stage, 0, cases[i].settings);
+    mln_display_set_field(stage_display(stage, 0), MLN_FIELD_MAC, "02:00:5e:10:00:30");
+    if (cases[i].refuses)
+      mln_sim_panel_slot(stage_panel(stage, 0), cases[i].refuses)->manner = MLN_SIM_REFUSES_ALL;
+    g_autoptr(MlnBatch) survey = stage_survey(stage, mln_feature_is_lockup);
+    assert_has(verdict_on(survey, 0, NULL), cases[i].verdict);
+  }
 }
 
 static void
@@ -138,7 +184,7 @@ test_rehearsal(void)
   g_cancellable_cancel(cancellable);
   rig_wait(&call);
   g_assert_cmpstr(stage_held(stage, "power"), ==, "on off");
-  assert_has(verdict_on(survey, 0, rehearsal), "passes");
+  assert_has(verdict_on(survey, 0, rehearsal), "safe / ");
   assert_has(verdict_on(survey, 1, rehearsal), "failed the rehearsal");
 }
 
@@ -439,6 +485,7 @@ add_health_tests(void)
   g_test_add_func("/health/copy-schedule", test_copy_schedule);
   g_test_add_func("/health/clock", test_clock);
   g_test_add_func("/health/lockup-verdicts", test_lockup_verdicts);
+  g_test_add_func("/health/unknown-is-not-safe", test_unknown_is_not_safe);
   g_test_add_func("/health/rehearsal", test_rehearsal);
   g_test_add_func("/health/lock-and-unlock", test_lock_and_unlock);
   g_test_add_func("/health/each-event-once", test_each_event_once);

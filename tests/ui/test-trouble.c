@@ -210,9 +210,19 @@ test_lock_up_admits_gaps(void)
   drive_manner("Lobby C", "cold-start", MLN_SIM_REFUSES_ALL);
   drive_select("Lobby wall");
   drive_action("lock-up");
-  UNTIL(drive_shows("Safe to lock: 6 of 6"));
-  g_assert_true(drive_shows("Not checked on 1 display: what it does after a mains cut."));
-  g_assert_false(drive_shows("mains cut were checked"));
+  UNTIL(drive_shows("Safe to lock: 5 of 6"));
+  g_assert_true(drive_shows("1 display could not be fully checked") &&
+                drive_shows("It does not say what it does after a mains cut"));
+  drive_click("Lock Those That Pass");
+  drive_click("Lock Only the Safe Ones");
+  UNTIL(drive_shows("Only 5 displays of 6 were locked"));
+  g_assert_true(drive_holds("Lobby C", "remote-lock", "unlocked"));
+
+  drive_action("lock-up");
+  UNTIL(drive_shows("Safe to lock: 5 of 6"));
+  drive_click("Lock Those That Pass");
+  drive_click("Lock Anyway");
+  UNTIL(drive_holds("Lobby C", "remote-lock", "locked"));
 }
 
 static void

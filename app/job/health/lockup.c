@@ -2,13 +2,14 @@
 
 #include "base/text.h"
 #include "display/batch/batch-private.h"
+#include "display/standby.h"
 #include "job/health/week.h"
 #include "model/feature.h"
 
 #include <glib/gi18n.h>
 
 #define COLD_START "cold-start"
-#define WAKE_ON_LAN "wake-on-lan"
+#define OFF_TIMER "off-timer"
 #define ASLEEP_MS 10000
 
 typedef struct {
@@ -21,47 +22,14 @@ void
 mln_verdict_clear(MlnVerdict *verdict)
 {
   g_string_free(verdict->problems, TRUE);
+  g_string_free(verdict->unchecked, TRUE);
   g_string_free(verdict->notes, TRUE);
 }
 
-static gboolean
-decides_port(const MlnFeature *feature)
+static void
+add_line(GString *lines, const char *line)
 {
-  for (guint i = 0; i < feature->n_choices; i++)
-    if (feature->choices[i].keeps_port)
-      return TRUE;
-  return FALSE;
-}
-
-/* Whether its own settings say that its LAN port stays open in standby. */
-static gboolean
-keeps_port(MlnDisplay *display)
-{
-  const MlnModel *model = mln_display_get_model(display);
-  gboolean any = FALSE;
-  MlnValue value;
-
-  for (const MlnFeature *feature = model->features; feature < model->features + model->n_features;
-       feature++) {
-    if (!decides_port(feature) || !mln_display_get_value(display, feature->name, &value))
-      continue;
-
-    g_autofree char *name = mln_value_to_string(&value);
-    const MlnChoice *choice = mln_feature_choice(feature, name);
-    if (!choice || !choice->keeps_port)
-      return FALSE;
-    any = TRUE;
-  }
-  return any;
-}
-
-static gboolean
-ignores_wake_on_lan(MlnDisplay *display)
-{
-  MlnValue value;
-
-  return mln_display_get_value(display, WAKE_ON_LAN, &value) && value.type == MLN_VALUE_SWITCH &&
-         !value.on;
+  mln_text_append_item(lines, "\n", line);
 }
 
 gboolean
@@ -70,19 +38,8 @@ mln_feature_is_lockup(const MlnFeature *feature)
   return feature->stage == MLN_STAGE_POWER || feature->stage == MLN_STAGE_LOCK ||
          feature->kind == MLN_KIND_SCHEDULE || feature->kind == MLN_KIND_DATE ||
          feature->kind == MLN_KIND_TIME || g_str_equal(feature->name, COLD_START) ||
-         g_str_equal(feature->name, WAKE_ON_LAN) || feature->encoding == MLN_ENCODING_MAC ||
-         decides_port(feature);
-}
-
-gboolean
-mln_display_may_not_wake(MlnDisplay *display)
-{
-  const MlnModel *model = mln_display_get_model(display);
-
-  return model && model->sleeps_network &&
-         mln_display_get_address(display)->endpoint.kind == MLN_ENDPOINT_TCP &&
-         !keeps_port(display) &&
-         (!*mln_display_get_field(display, MLN_FIELD_MAC) || ignores_wake_on_lan(display));
+         g_str_equal(feature->name, OFF_TIMER) || feature->encoding == MLN_ENCODING_MAC ||
+         mln_feature_decides_waking(feature);
 }
 
 static gboolean
@@ -100,75 +57,129 @@ is_outvoted(const MlnStep *step, const MlnWeek *own)
   return own->read && others >= alike;
 }
 
+/* Whether the survey itself has read every page that the model has, and there are any. */
+static gboolean
+has_whole_week(const MlnStep *step)
+{
+  const MlnModel *model = mln_display_get_model(step->display);
+
+  for (guint page = 0; page < MLN_PAGES; page++)
+    if ((page == 0 || mln_model_feature(model, mln_page_name(page))) &&
+        !mln_outcome_value(step->outcome, mln_page_name(page)))
+      return FALSE;
+  return TRUE;
+}
+
 static void
 judge_schedule(const MlnStep *step, MlnVerdict *verdict)
 {
   MlnWeek week = mln_week_of(step->display);
   g_autoptr(GArray) spans = mln_week_spans(&week);
-  g_autofree char *clock = mln_clock_describe(step->display);
+  g_autofree char *clock_text = mln_clock_describe(step->display);
+  MlnClockState clock = mln_clock_state(step->display);
+  const MlnValue *off_timer = mln_outcome_value(step->outcome, OFF_TIMER);
   gboolean runs = FALSE;
-  gboolean goes_off = FALSE;
-  gboolean comes_on = FALSE;
   gboolean overlaps = FALSE;
-  gint64 error;
 
-  for (const MlnSchedule *page = week.pages; page < week.pages + MLN_PAGES; page++) {
+  for (const MlnSchedule *page = week.pages; page < week.pages + MLN_PAGES; page++)
     runs |= page->enabled;
-    goes_off |= page->enabled && page->off != MLN_TIME_UNSET;
-    comes_on |= page->enabled && page->on != MLN_TIME_UNSET && page->weekly && page->days;
-  }
   for (guint i = 0; i < spans->len; i++)
     overlaps |= g_array_index(spans, MlnSpan, i).overlaps;
 
-  if (goes_off && !comes_on)
-    mln_text_append_item(
-        verdict->problems, "\n",
-        _("Its schedule switches it off, and no weekly page switches it on again"));
+  if (mln_week_leaves_off(&week))
+    add_line(verdict->problems,
+             _("Its schedule switches it off, and no weekly page switches it on again"));
+  else if (off_timer && !mln_value_is_choice(off_timer, "off") && !runs)
+    add_line(verdict->problems,
+             _("Its off timer switches it off, and no schedule switches it on again"));
   if (is_outvoted(step, &week))
-    mln_text_append_item(verdict->problems, "\n",
-                         _("Its schedule is not the one that most of the others have"));
+    add_line(verdict->problems, _("Its schedule is not the one that most of the others have"));
   if (overlaps)
-    mln_text_append_item(verdict->notes, "\n", _("Pages of its schedule overlap"));
-  if (!runs)
-    mln_text_append_item(
-        verdict->notes, "\n",
-        _("No schedule switches it on, so that is left to Mullion or a room controller"));
-  /* A clock matters only to a schedule. One that cannot be read would bar its model for good. */
-  gboolean known = mln_clock_error(step->display, &error);
-  verdict->unchecked[MLN_CHECK_CLOCK] = !known && runs;
-  if (known ? ABS(error) >= MLN_CLOCK_TOLERANCE : runs)
-    mln_text_append_item(known && runs ? verdict->problems : verdict->notes, "\n", clock);
+    add_line(verdict->notes, _("Pages of its schedule overlap"));
+  if (!has_whole_week(step))
+    add_line(verdict->unchecked,
+             week.read ? _("Some pages of its schedule could not be read")
+                       : _("Mullion cannot read its timers: look for any in the display’s menu"));
+  else if (!runs)
+    add_line(verdict->notes,
+             _("No schedule switches it on, so that is left to Mullion or a room controller"));
+
+  /* A clock matters only to a schedule. */
+  if (clock == MLN_CLOCK_WRONG)
+    add_line(runs ? verdict->problems : verdict->notes, clock_text);
+  else if (runs && (clock == MLN_CLOCK_UNKNOWN || !mln_outcome_value(step->outcome, MLN_TIME)))
+    add_line(verdict->unchecked,
+             clock == MLN_CLOCK_UNKNOWN ? clock_text : _("The clock has not been read"));
+}
+
+static void
+judge_mains_cut(const MlnStep *step, MlnVerdict *verdict)
+{
+  const MlnValue *cold_start = mln_outcome_value(step->outcome, COLD_START);
+
+  if (mln_value_is_choice(cold_start, "off"))
+    add_line(verdict->problems, _("After a mains cut it stays off"));
+  else if (!cold_start || mln_value_has_code(cold_start))
+    add_line(verdict->unchecked, _("It does not say what it does after a mains cut"));
 }
 
 static void
 judge_waking(const MlnStep *step, const MlnStep *rehearsed, MlnVerdict *verdict)
 {
-  const MlnValue *cold_start = mln_outcome_value(step->outcome, COLD_START);
-
-  verdict->unchecked[MLN_CHECK_MAINS_CUT] = !cold_start;
-  if (mln_value_is_choice(cold_start, "off"))
-    mln_text_append_item(verdict->problems, "\n", _("After a mains cut it stays off"));
-  else if (!cold_start)
-    mln_text_append_item(verdict->notes, "\n", _("It does not say what it does after a mains cut"));
-
   if (rehearsed && mln_step_error(rehearsed)) {
-    mln_text_append_item(verdict->problems, "\n", _("It failed the rehearsal of off and on"));
+    add_line(verdict->problems, _("It failed the rehearsal of off and on"));
     g_string_append_printf(verdict->problems, ": %s", mln_step_error(rehearsed)->message);
-  } else if (!rehearsed && mln_display_may_not_wake(step->display)) {
-    mln_text_append_item(
-        verdict->problems, "\n",
-        ignores_wake_on_lan(step->display)
-            ? _("Its network port may sleep in standby, and Wake-on-LAN is off: change either, or "
-                "rehearse off and on")
-            : _("Its network port may sleep in standby, and its MAC address is not "
-                "known: enter it, or rehearse off and on"));
+    return;
+  }
+  if (rehearsed) {
+    add_line(verdict->notes, _("It went off and came on again"));
+    return;
+  }
+  switch (mln_display_get_waking(step->display)) {
+  case MLN_WAKING_COMMAND:
+    break;
+  case MLN_WAKING_WAKE_ON_LAN:
+    add_line(verdict->unchecked,
+             _("It needs Wake-on-LAN, which may not reach it: rehearse off and on"));
+    break;
+  case MLN_WAKING_UNKNOWN:
+    add_line(verdict->unchecked, _("It does not say whether it can be switched on over the "
+                                   "network: rehearse off and on"));
+    break;
+  case MLN_WAKING_NO_MAC:
+    add_line(verdict->problems, _("Its network port may sleep in standby, and its MAC address is "
+                                  "not known: enter it, or rehearse off and on"));
+    break;
+  case MLN_WAKING_DISABLED:
+    add_line(verdict->problems,
+             _("Its settings let its network port sleep in standby, and it does not report that "
+               "Wake-on-LAN is on: change them, or rehearse off and on"));
+    break;
+  }
+}
+
+/* Names each lock of the model that Lock Up will not set. */
+static void
+judge_locks(MlnDisplay *display, const MlnSettings *locks, MlnVerdict *verdict)
+{
+  const MlnModel *model = mln_display_get_model(display);
+
+  for (guint i = 0; i < model->n_features; i++) {
+    const MlnFeature *feature = &model->features[i];
+    if (feature->stage != MLN_STAGE_LOCK || mln_settings_get(locks, feature->name))
+      continue;
+
+    /* Translators: the name of a lock, such as "Remote Control". */
+    g_autofree char *line = g_strdup_printf(_("This will not be locked: %s"), feature->label);
+    add_line(verdict->notes, line);
   }
 }
 
 MlnVerdict
 mln_lockup_judge(const MlnStep *step, MlnBatch *rehearsal)
 {
-  MlnVerdict verdict = {.problems = g_string_new(NULL), .notes = g_string_new(NULL)};
+  MlnVerdict verdict = {
+      .problems = g_string_new(NULL), .unchecked = g_string_new(NULL), .notes = g_string_new(NULL)};
   g_autoptr(MlnSettings) locks = mln_lockup_settings(step->display, TRUE);
 
   if (mln_step_error(step)) {
@@ -178,7 +189,9 @@ mln_lockup_judge(const MlnStep *step, MlnBatch *rehearsal)
     g_string_assign(verdict.problems, _("It has no locks"));
   } else {
     judge_schedule(step, &verdict);
+    judge_mains_cut(step, &verdict);
     judge_waking(step, rehearsal ? mln_batch_find(rehearsal, step->display) : NULL, &verdict);
+    judge_locks(step->display, locks, &verdict);
   }
   return verdict;
 }

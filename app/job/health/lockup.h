@@ -3,16 +3,12 @@
 
 #include "display/batch/batch.h"
 
-typedef enum {
-  MLN_CHECK_CLOCK,
-  MLN_CHECK_MAINS_CUT,
-  MLN_N_CHECKS,
-} MlnCheck;
-
+/* A display is safe to lock only if it has neither problems nor unchecked points. Each text has a
+ * line for each point. */
 typedef struct {
-  gboolean unchecked[MLN_N_CHECKS]; /* it matters, and the display cannot tell */
-  GString *problems;                /* a line each; a display with any is not locked */
-  GString *notes;                   /* what could not be checked, and does not stand in the way */
+  GString *problems;  /* a display with any is not locked */
+  GString *unchecked; /* a display with any is locked only if the user accepts them */
+  GString *notes;     /* these do not stand in the way */
 } MlnVerdict;
 
 void mln_verdict_clear(MlnVerdict *verdict);
@@ -27,9 +23,6 @@ MlnVerdict mln_lockup_judge(const MlnStep *step, MlnBatch *rehearsal);
 
 /* The change that locks or unlocks all that @display has. A chain role is left as it is. */
 MlnSettings *mln_lockup_settings(MlnDisplay *display, gboolean locked);
-
-/* Whether Mullion may be unable to switch @display on again once it is off. */
-gboolean mln_display_may_not_wake(MlnDisplay *display);
 
 /* Switches each display off, waits until its network port would be asleep, and switches it on. */
 void mln_batch_rehearse_async(MlnBatch *self, GCancellable *cancellable,

@@ -46,13 +46,19 @@ on_checked(MlnJob *job, MlnBatch *survey)
   g_auto(MlnVerdict) verdict = mln_lockup_judge(mln_batch_find(survey, set_up->display), NULL);
   g_autoptr(MlnBatch) locking = batch_for(job, set_up->locks);
 
-  if (verdict.problems->len == 0) {
+  if (verdict.problems->len == 0 && verdict.unchecked->len == 0) {
     mln_job_restore(job, locking, conclude);
     return;
   }
-  mln_fail(&job->error, MLN_ERROR_UNCONFIRMED,
-           _("%s was not locked, because it might not come on again:\n%s"),
-           mln_display_get_title(set_up->display), verdict.problems->str);
+  if (verdict.problems->len > 0)
+    mln_fail(&job->error, MLN_ERROR_UNCONFIRMED,
+             _("%s was not locked, because it might not come on again:\n%s"),
+             mln_display_get_title(set_up->display), verdict.problems->str);
+  else
+    mln_fail(&job->error, MLN_ERROR_UNCONFIRMED,
+             _("%s was not locked, because it could not be fully checked. Lock Up can lock it "
+               "anyway.\n%s"),
+             mln_display_get_title(set_up->display), verdict.unchecked->str);
   conclude(job, survey);
 }
 

@@ -87,6 +87,19 @@ mln_week_equal(const MlnWeek *a, const MlnWeek *b)
   return TRUE;
 }
 
+gboolean
+mln_week_leaves_off(const MlnWeek *week)
+{
+  gboolean goes_off = FALSE;
+  gboolean comes_on = FALSE;
+
+  for (const MlnSchedule *page = week->pages; page < week->pages + MLN_PAGES; page++) {
+    goes_off |= page->enabled && page->off != MLN_TIME_UNSET;
+    comes_on |= page->enabled && page->on != MLN_TIME_UNSET && page->weekly && page->days;
+  }
+  return goes_off && !comes_on;
+}
+
 static gboolean
 model_has_clock(const MlnModel *model)
 {
@@ -121,6 +134,23 @@ mln_clock_error(MlnDisplay *display, gint64 *minutes)
   return TRUE;
 }
 
+MlnClockState
+mln_clock_state(MlnDisplay *display)
+{
+  gint64 minutes;
+  MlnValue date;
+
+  if (!mln_clock_error(display, &minutes))
+    return MLN_CLOCK_UNKNOWN;
+  if (ABS(minutes) >= MLN_CLOCK_TOLERANCE)
+    return MLN_CLOCK_WRONG;
+  return mln_display_get_value(display, MLN_DATE, &date) &&
+                 g_date_valid_dmy((GDateDay)date.date.day, (GDateMonth)date.date.month,
+                                  (GDateYear)date.date.year)
+             ? MLN_CLOCK_RIGHT
+             : MLN_CLOCK_UNKNOWN;
+}
+
 char *
 mln_clock_describe(MlnDisplay *display)
 {
@@ -133,7 +163,9 @@ mln_clock_describe(MlnDisplay *display)
 
   guint size = (guint)ABS(minutes);
   if (size < MLN_CLOCK_TOLERANCE)
-    return g_strdup(_("The clock is right"));
+    return g_strdup(mln_clock_state(display) == MLN_CLOCK_RIGHT
+                        ? _("The clock is right")
+                        : _("The time is right, but the date is not known"));
 
   guint hours = (size + 30) / 60;
   g_autofree char *amount =

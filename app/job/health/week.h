@@ -39,9 +39,20 @@ MlnSettings *mln_week_to_settings(const MlnWeek *week);
 /* Whether the enabled pages are the same. */
 gboolean mln_week_equal(const MlnWeek *a, const MlnWeek *b);
 
+/* Whether an enabled page switches the display off, and no weekly page switches it on again. */
+gboolean mln_week_leaves_off(const MlnWeek *week);
+
 /* How many minutes the clock was ahead of this computer's when it was last read. Without a date it
  * is taken to be within half a day. FALSE if it has not been read. */
 gboolean mln_clock_error(MlnDisplay *display, gint64 *minutes);
+
+typedef enum {
+  MLN_CLOCK_UNKNOWN, /* also if the time of day is right and the date has not been read */
+  MLN_CLOCK_WRONG,
+  MLN_CLOCK_RIGHT,
+} MlnClockState;
+
+MlnClockState mln_clock_state(MlnDisplay *display);
 
 /* "Right", "7 minutes slow", or that the model has no readable clock. */
 char *mln_clock_describe(MlnDisplay *display);

@@ -113,15 +113,29 @@ mln_list_dialog_follow_job(MlnListDialog *self, MlnJob *job, const char *text, G
   on_job_progress(self, job);
 }
 
+static AdwActionRow *
+marked_row_new(MlnDisplay *display, const char *text, const char *icon_name, const char *style,
+               const char *meaning)
+{
+  AdwActionRow *row = mln_action_row_new(mln_display_get_title(display), text, NULL);
+  GtkWidget *icon = gtk_image_new_from_icon_name(icon_name);
+
+  gtk_widget_add_css_class(icon, style);
+  mln_name_widget(icon, meaning);
+  adw_action_row_add_prefix(row, icon);
+  return row;
+}
+
 AdwActionRow *
 mln_verdict_row_new(MlnDisplay *display, gboolean good, const char *text)
 {
-  AdwActionRow *row = mln_action_row_new(mln_display_get_title(display), text, NULL);
-  GtkWidget *icon =
-      gtk_image_new_from_icon_name(good ? "object-select-symbolic" : "dialog-warning-symbolic");
+  return good ? marked_row_new(display, text, "object-select-symbolic", "success", _("Passed"))
+              : marked_row_new(display, text, "dialog-warning-symbolic", "error", _("Failed"));
+}
 
-  gtk_widget_add_css_class(icon, good ? "success" : "error");
-  mln_name_widget(icon, good ? _("Passed") : _("Failed"));
-  adw_action_row_add_prefix(row, icon);
-  return row;
+AdwActionRow *
+mln_unchecked_row_new(MlnDisplay *display, const char *text)
+{
+  return marked_row_new(display, text, "dialog-question-symbolic", "warning",
+                        _("Not fully checked"));
 }

@@ -48,3 +48,5 @@ void mln_list_dialog_follow_job(MlnListDialog *self, MlnJob *job, const char *te
 
 /* A row for a display, with a tick or a warning sign, and @text below its name. */
 AdwActionRow *mln_verdict_row_new(MlnDisplay *display, gboolean good, const char *text);
+/* The same with a question mark. */
+AdwActionRow *mln_unchecked_row_new(MlnDisplay *display, const char *text);

@@ -1,6 +1,8 @@
 #include "ui/dialogs/lockup-dialog.h"
 
 #include "base/text.h"
+#include "display/describe.h"
+#include "display/standby.h"
 #include "job/health/lock.h"
 #include "job/health/lockup.h"
 #include "ui/dialogs/list-dialog.h"
@@ -12,7 +14,8 @@ struct _MlnLockupDialog {
   MlnListDialog base;
 
   GPtrArray *displays;
-  GPtrArray *passed;
+  GPtrArray *safe;
+  GPtrArray *unchecked; /* no problem was found, but not everything could be checked */
   MlnBatch *rehearsal;
   GtkWidget *lock;
 };
@@ -25,7 +28,8 @@ mln_lockup_dialog_finalize(GObject *object)
   MlnLockupDialog *self = MLN_LOCKUP_DIALOG(object);
 
   g_ptr_array_unref(self->displays);
-  g_ptr_array_unref(self->passed);
+  g_ptr_array_unref(self->safe);
+  g_ptr_array_unref(self->unchecked);
   g_clear_object(&self->rehearsal);
   G_OBJECT_CLASS(mln_lockup_dialog_parent_class)->finalize(object);
 }
@@ -39,33 +43,26 @@ mln_lockup_dialog_class_init(MlnLockupDialogClass *klass)
 static void
 mln_lockup_dialog_init(MlnLockupDialog *self)
 {
-  self->passed = g_ptr_array_new();
+  self->safe = g_ptr_array_new();
+  self->unchecked = g_ptr_array_new();
 }
 
 static void
-show_summary(const MlnLockupDialog *self, const guint unchecked[MLN_N_CHECKS])
+show_summary(const MlnLockupDialog *self)
 {
   g_autoptr(GString) text = g_string_new(NULL);
-  guint clocks = unchecked[MLN_CHECK_CLOCK];
-  guint cuts = unchecked[MLN_CHECK_MAINS_CUT];
+  guint unchecked = self->unchecked->len;
 
-  g_string_printf(text, _("Safe to lock: %u of %u."), self->passed->len, self->displays->len);
-  if (clocks + cuts == 0 && self->passed->len > 0)
+  g_string_printf(text, _("Safe to lock: %u of %u."), self->safe->len, self->displays->len);
+  if (self->safe->len > 0)
     mln_text_append_item(text, " ",
                          _("Their schedules, the clocks that those run by, and what they do after "
                            "a mains cut were checked."));
-  if (clocks > 0)
-    g_string_append_printf(
-        g_string_append_c(text, '\n'),
-        ngettext("Not checked on %u display: the clock that its schedule runs by.",
-                 "Not checked on %u displays: the clocks that their schedules run by.", clocks),
-        clocks);
-  if (cuts > 0)
+  if (unchecked > 0)
     g_string_append_printf(g_string_append_c(text, '\n'),
-                           ngettext("Not checked on %u display: what it does after a mains cut.",
-                                    "Not checked on %u displays: what they do after a mains cut.",
-                                    cuts),
-                           cuts);
+                           ngettext("%u display could not be fully checked.",
+                                    "%u displays could not be fully checked.", unchecked),
+                           unchecked);
   gtk_label_set_label(self->base.summary, text->str);
 }
 
@@ -74,30 +71,34 @@ on_checked(GObject *source, GAsyncResult *result, gpointer dialog)
 {
   g_autoptr(MlnLockupDialog) self = dialog;
   MlnBatch *survey = MLN_BATCH(source);
-  guint unchecked[MLN_N_CHECKS] = {0};
   int failed = 0;
 
-  g_ptr_array_set_size(self->passed, 0);
+  g_ptr_array_set_size(self->safe, 0);
+  g_ptr_array_set_size(self->unchecked, 0);
   mln_list_clear(self->base.list);
   for (guint i = 0; i < mln_batch_len(survey); i++) {
     const MlnStep *step = mln_batch_step(survey, i);
     g_auto(MlnVerdict) verdict = mln_lockup_judge(step, self->rehearsal);
-    gboolean passed = verdict.problems->len == 0;
+    AdwActionRow *row;
+    int place = -1;
 
-    if (passed)
-      g_ptr_array_add(self->passed, step->display);
-    for (MlnCheck check = 0; passed && check < MLN_N_CHECKS; check++)
-      unchecked[check] += verdict.unchecked[check] ? 1 : 0;
-    if (passed && self->rehearsal && mln_batch_find(self->rehearsal, step->display))
-      mln_text_append_item(verdict.notes, "\n", _("It went off and came on again"));
-    gtk_list_box_insert(
-        self->base.list,
-        GTK_WIDGET(mln_verdict_row_new(step->display, passed,
-                                       passed ? verdict.notes->str : verdict.problems->str)),
-        passed ? -1 : failed++);
+    if (verdict.problems->len > 0) {
+      row = mln_verdict_row_new(step->display, FALSE, verdict.problems->str);
+      place = failed++;
+    } else if (verdict.unchecked->len > 0) {
+      if (verdict.notes->len > 0)
+        mln_text_append_item(verdict.unchecked, "\n", verdict.notes->str);
+      row = mln_unchecked_row_new(step->display, verdict.unchecked->str);
+      place = failed + (int)self->unchecked->len;
+      g_ptr_array_add(self->unchecked, step->display);
+    } else {
+      row = mln_verdict_row_new(step->display, TRUE, verdict.notes->str);
+      g_ptr_array_add(self->safe, step->display);
+    }
+    gtk_list_box_insert(self->base.list, GTK_WIDGET(row), place);
   }
-  show_summary(self, unchecked);
-  gtk_widget_set_sensitive(self->lock, self->passed->len > 0);
+  show_summary(self);
+  gtk_widget_set_sensitive(self->lock, self->safe->len + self->unchecked->len > 0);
 }
 
 static void
@@ -139,10 +140,8 @@ on_rehearse(MlnLockupDialog *self)
       _("The displays go dark for a moment, and are then switched on over the link in use."));
 
   for (guint i = 0; i < self->displays->len; i++)
-    if (mln_display_may_not_wake(self->displays->pdata[i])) {
-      mln_text_append_item(
-          body, " ",
-          _("Some have no MAC address and may not wake, so keep a remote control at hand."));
+    if (mln_display_get_waking(self->displays->pdata[i]) != MLN_WAKING_COMMAND) {
+      mln_text_append_item(body, " ", _("Some may not wake, so keep a remote control at hand."));
       break;
     }
   MLN_CONNECT(mln_ask(GTK_WIDGET(self), _("Rehearse Off and On?"), body->str, _("_Rehearse"),
@@ -159,16 +158,44 @@ on_set_clocks(MlnLockupDialog *self)
 }
 
 static void
-on_lock(MlnLockupDialog *self)
+lock_safe(MlnLockupDialog *self)
 {
-  MlnJob *job = mln_jobs_lock(self->base.workspace->jobs, self->passed);
+  MlnJob *job = mln_jobs_lock(self->base.workspace->jobs, self->safe);
 
-  if (self->passed->len < self->displays->len)
+  if (self->safe->len < self->displays->len)
     mln_job_when_done(job,
                       ngettext("Only %u display of %u was locked",
-                               "Only %u displays of %u were locked", self->passed->len),
-                      self->passed->len, self->displays->len);
+                               "Only %u displays of %u were locked", self->safe->len),
+                      self->safe->len, self->displays->len);
   gtk_window_close(GTK_WINDOW(self));
+}
+
+static void
+lock_unchecked_too(MlnLockupDialog *self)
+{
+  g_ptr_array_extend(self->safe, self->unchecked, NULL, NULL);
+  lock_safe(self);
+}
+
+static void
+on_lock(MlnLockupDialog *self)
+{
+  if (self->unchecked->len == 0) {
+    lock_safe(self);
+    return;
+  }
+
+  g_autofree char *names = mln_displays_describe(self->unchecked);
+  g_autofree char *body = g_strdup_printf(
+      _("Not fully checked: %s. If a locked display switches itself off, its remote control and "
+        "keypad may not switch it on again."),
+      names);
+  AdwMessageDialog *question = mln_ask(GTK_WIDGET(self), _("Lock Without a Full Check?"), body,
+                                       _("Lock _Anyway"), ADW_RESPONSE_DESTRUCTIVE, NULL);
+  if (self->safe->len > 0)
+    adw_message_dialog_add_response(question, "safe", _("Lock Only the _Safe Ones"));
+  MLN_CONNECT(question, "response::accept", lock_unchecked_too, self);
+  MLN_CONNECT(question, "response::safe", lock_safe, self);
 }
 
 static void

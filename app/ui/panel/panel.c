@@ -3,6 +3,7 @@
 #include "model/table/loader.h"
 
 #include "display/describe.h"
+#include "display/standby.h"
 #include "job/wall/pulse.h"
 #include "ui/panel/page.h"
 #include "ui/panel/power-bar.h"
@@ -135,6 +136,20 @@ update_strip(MlnPanel *self)
     mln_timer_set_in(&self->countdown, 500);
 }
 
+static const char *
+describe_sleep(MlnDisplay *display)
+{
+  MlnWaking waking = mln_display_get_waking(display);
+
+  if (waking == MLN_WAKING_WAKE_ON_LAN)
+    return _("The display went to standby, and its network port is asleep. “On” wakes it.");
+  if (!*mln_display_get_field(display, MLN_FIELD_MAC))
+    return _("The display went to standby, and its network port is asleep. To wake it from "
+             "here, enter its MAC address.");
+  return _("The display went to standby, and its network port is asleep. “On” tries "
+           "Wake-on-LAN, which the display may ignore.");
+}
+
 static void
 update_banner(MlnPanel *self, gboolean has_pages)
 {
@@ -147,13 +162,8 @@ update_banner(MlnPanel *self, gboolean has_pages)
   MlnNotice notice = {0};
 
   if (state == MLN_STATE_ASLEEP)
-    notice = (MlnNotice){
-        .text =
-            *mln_display_get_field(single, MLN_FIELD_MAC)
-                ? _("The display went to standby, and its network port is asleep. “On” wakes it.")
-                : _("The display went to standby, and its network port is asleep. To wake it from "
-                    "here, enter its MAC address."),
-        .buttons = {{_("Details…"), "win.details"}}};
+    notice =
+        (MlnNotice){.text = describe_sleep(single), .buttons = {{_("Details…"), "win.details"}}};
   else if (trouble && has_pages && state == MLN_STATE_UNREACHABLE)
     notice = (MlnNotice){.text = explanation,
                          .is_trouble = TRUE,

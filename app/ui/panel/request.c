@@ -1,7 +1,7 @@
 /* From a control to the displays: the questions that come first, and commands as hex. */
 
 #include "base/text.h"
-#include "job/health/lockup.h"
+#include "display/standby.h"
 #include "model/feature.h"
 #include "ui/panel/row.h"
 
@@ -56,17 +56,20 @@ warn_of_sleep(const Request *request)
   for (guint i = 0; switches_off && i < displays->len; i++)
     if (mln_display_may_not_wake(displays->pdata[i]) && count++ == 0)
       first = displays->pdata[i];
+  if (count == 1 && mln_display_get_waking(first) == MLN_WAKING_DISABLED)
+    return g_strdup_printf(_("The settings of %s let its network port sleep in standby, so Mullion "
+                             "may be unable to switch it on again."),
+                           mln_display_get_title(first));
   if (count == 1)
     return g_strdup_printf(
         _("%s may close its network port in standby, and its MAC address is not known, so Mullion "
           "may be unable to switch it on again. Enter the MAC address in its details to be safe."),
         mln_display_get_title(first));
-  return count > 1
-             ? g_strdup_printf(
-                   _("%s and others may close their network ports in standby, and their MAC "
-                     "addresses are not known, so Mullion may be unable to switch them on again."),
-                   mln_display_get_title(first))
-             : NULL;
+  return count > 1 ? g_strdup_printf(
+                         _("%s and others may close their network ports in standby, so Mullion "
+                           "may be unable to switch them on again."),
+                         mln_display_get_title(first))
+                   : NULL;
 }
 
 void

@@ -266,11 +266,10 @@ refresh_clocks(GtkWidget *section)
 
   for (guint i = 0; i < displays->len; i++) {
     g_autofree char *words = mln_clock_describe(displays->pdata[i]);
-    gint64 error;
 
     if (displays->len == 1) {
       g_string_assign(text, words);
-    } else if (mln_clock_error(displays->pdata[i], &error) && ABS(error) < MLN_CLOCK_TOLERANCE) {
+    } else if (mln_clock_state(displays->pdata[i]) == MLN_CLOCK_RIGHT) {
       right++;
     } else if (listed++ < CLOCKS_LISTED) {
       mln_text_append_item(text, "\n", mln_display_get_title(displays->pdata[i]));

@@ -1,0 +1,90 @@
+#include "display/standby.h"
+
+#include "display/display-private.h"
+#include "model/feature.h"
+
+#define WAKE_ON_LAN "wake-on-lan"
+
+static gboolean
+decides_port(const MlnFeature *feature)
+{
+  for (guint i = 0; i < feature->n_choices; i++)
+    if (feature->choices[i].keeps_port)
+      return TRUE;
+  return FALSE;
+}
+
+gboolean
+mln_feature_decides_waking(const MlnFeature *feature)
+{
+  return decides_port(feature) || g_str_equal(feature->name, WAKE_ON_LAN);
+}
+
+MlnStandbyPort
+mln_display_get_standby_port(MlnDisplay *self)
+{
+  const MlnModel *model = self->status.model;
+  MlnStandbyPort port = MLN_STANDBY_PORT_UNKNOWN;
+  MlnValue value;
+
+  /* Telnet is spoken by a serial server, whose port does not depend on the display. */
+  if (self->address.endpoint.kind != MLN_ENDPOINT_TCP || self->address.endpoint.telnet ||
+      (model && !model->sleeps_network))
+    return MLN_STANDBY_PORT_OPEN;
+  for (guint i = 0; model && i < model->n_features; i++) {
+    const MlnFeature *feature = &model->features[i];
+
+    if (!decides_port(feature) || !mln_display_get_value(self, feature->name, &value))
+      continue;
+
+    g_autofree char *name = mln_value_to_string(&value);
+    const MlnChoice *choice = mln_feature_choice(feature, name);
+    if (!choice || !choice->keeps_port)
+      return MLN_STANDBY_PORT_CLOSED;
+    /* Some models need Wake-on-LAN as well, but it keeps no port open by itself. */
+    if (!g_str_equal(feature->name, WAKE_ON_LAN))
+      port = MLN_STANDBY_PORT_OPEN;
+  }
+  return port;
+}
+
+/* Whether Wake-on-LAN is the choice of a setting such as the power management. */
+static gboolean
+chose_wake_on_lan(MlnDisplay *self)
+{
+  const MlnModel *model = self->status.model;
+  MlnValue value;
+
+  for (guint i = 0; model && i < model->n_features; i++)
+    if (decides_port(&model->features[i]) &&
+        mln_display_get_value(self, model->features[i].name, &value) &&
+        mln_value_is_choice(&value, WAKE_ON_LAN))
+      return TRUE;
+  return FALSE;
+}
+
+MlnWaking
+mln_display_get_waking(MlnDisplay *self)
+{
+  MlnStandbyPort port = mln_display_get_standby_port(self);
+  MlnValue value;
+  gboolean has_switch =
+      mln_display_get_value(self, WAKE_ON_LAN, &value) && value.type == MLN_VALUE_SWITCH;
+  gboolean listens = has_switch ? value.on : chose_wake_on_lan(self);
+
+  if (port == MLN_STANDBY_PORT_OPEN)
+    return MLN_WAKING_COMMAND;
+  if (!listens && (has_switch || port == MLN_STANDBY_PORT_CLOSED))
+    return MLN_WAKING_DISABLED;
+  if (!*mln_display_get_field(self, MLN_FIELD_MAC))
+    return MLN_WAKING_NO_MAC;
+  return listens ? MLN_WAKING_WAKE_ON_LAN : MLN_WAKING_UNKNOWN;
+}
+
+gboolean
+mln_display_may_not_wake(MlnDisplay *self)
+{
+  MlnWaking waking = mln_display_get_waking(self);
+
+  return self->status.model && (waking == MLN_WAKING_NO_MAC || waking == MLN_WAKING_DISABLED);
+}
