@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "job/match/match.h"
+#include "job/wall/milestone.h"
 #include "job/wall/pulse.h"
 #include "job/wall/tiling.h"
 #include "support/stage.h"
@@ -424,6 +425,96 @@ test_three_makers(void)
   g_assert_cmpstr(tiling(stage), ==, "2x3:1 2x3:2 3x2:3 3x2:4 2x3:5 2x3:6");
 }
 
+#define OFFICE "schedule-1=enabled 08:00-18:00 mon,tue,wed,thu,fri hdmi1 weekly"
+
+/* Reads the wall afresh. "+" is a tick, "-" to do, "?" not known and "=" not needed. */
+static const char *
+step_of(const Stage *stage, MlnWall *wall, MlnMilestone milestone)
+{
+  stage_refresh(stage, mln_feature_is_milestone);
+
+  g_autofree char *words = mln_wall_describe_progress(wall, milestone);
+  g_autofree char *text =
+      g_strdup_printf("%c %s", "-?+="[mln_wall_progress(wall, milestone)], words);
+  return g_intern_string(text);
+}
+
+static void
+test_ticks(void)
+{
+  static const struct {
+    const char *cast;
+    guint rows;
+    MlnMilestone milestone;
+    const char *all;
+    const char *last; /* what only the last display holds */
+    const char *step;
+  } cases[] = {
+      {"pn-46d3*4", 2, MLN_MILESTONE_SEAMS, "frame-comp-h=3", "", "- No vertical"},
+      {"pn-46d3*4", 2, MLN_MILESTONE_SEAMS, "frame-comp-v=3", "", "- No horizontal"},
+      {"pn-46d3*4", 2, MLN_MILESTONE_SEAMS, "frame-comp-h=3;frame-comp-v=2", "", "+"},
+      {"pn-46d3*2", 1, MLN_MILESTONE_SEAMS, "frame-comp-h=3", "", "+"},
+      {"pn-46d3*2", 2, MLN_MILESTONE_SEAMS, "frame-comp-h=3", "", "- No vertical"},
+      {"pn-46d3", 1, MLN_MILESTONE_SEAMS, "", "", "="},
+      {"nec*2", 1, MLN_MILESTONE_SEAMS, "frame-comp=off;frame-comp-h=5", "", "- Not comp"},
+      {"nec*2", 1, MLN_MILESTONE_SEAMS, "frame-comp=on", "", "+"},
+      {"philips*4", 2, MLN_MILESTONE_SEAMS, "frame-comp=on;frame-comp-h=9", "", "- No vertical"},
+      {"samsung*2", 1, MLN_MILESTONE_SEAMS, "power=off", "", "? Not known"},
+      {"pn-46d3*2", 1, MLN_MILESTONE_SCHEDULE, OFFICE, "", "+"},
+      {"pn-46d3*2", 1, MLN_MILESTONE_SCHEDULE, "", OFFICE, "- Not every tile"},
+      {"pn-46d3*2", 1, MLN_MILESTONE_SCHEDULE, OFFICE,
+       "schedule-1=enabled 09:00-10:00 mon hdmi1 weekly", "- The tiles’ schedules differ"},
+      {"pn-46d3*2", 1, MLN_MILESTONE_SCHEDULE, "schedule-1=enabled none-18:00 mon hdmi1", "",
+       "- A tile is switched off"},
+      {"dsxxmu01", 1, MLN_MILESTONE_SCHEDULE, OFFICE, "", "? Not every clock"},
+      {"samsung pn-46d3", 1, MLN_MILESTONE_SCHEDULE, "", OFFICE, "? Not every display can"},
+      {"pn-55d3*2", 1, MLN_MILESTONE_HAND_OVER, "remote-lock=locked;keypad-lock=locked", "", "+"},
+      {"pn-55d3*2", 1, MLN_MILESTONE_HAND_OVER, "remote-lock=locked", "", "- Not every keypad"},
+      {"pn-55d3*2", 1, MLN_MILESTONE_HAND_OVER, "remote-lock=primary;keypad-lock=locked", "",
+       "- Not every remote"},
+      {"pn-46d3*2", 1, MLN_MILESTONE_COLOR, "color-temperature=user1", "red-gain=99", "+"},
+      {"pn-46d3*2", 1, MLN_MILESTONE_COLOR, "color-temperature=9300k", "red-gain=99", "-"},
+      {"pn-46d3*2", 1, MLN_MILESTONE_COLOR, "color-temperature=9300k", "color-temperature=user1",
+       "-"},
+      {"pn-55d3 iiyama", 1, MLN_MILESTONE_COLOR, "brightness=50", "brightness=20", "-"},
+      {"pn-55d3", 1, MLN_MILESTONE_PLACE, "tile-enabled=on", "", "-"},
+  };
+
+  for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+    g_autoptr(Stage) stage = stage_new(cases[i].cast);
+    guint count = stage->displays->len;
+    MlnWall *wall = stage_wall(stage, count / cases[i].rows, cases[i].rows);
+
+    for (guint j = 0; j < count; j++)
+      stage_put(stage, j, cases[i].all);
+    stage_put(stage, count - 1, cases[i].last);
+    g_autofree char *start =
+        g_strndup(step_of(stage, wall, cases[i].milestone), strlen(cases[i].step));
+    g_test_message("%s: %s", cases[i].cast, cases[i].all);
+    g_assert_cmpstr(start, ==, cases[i].step);
+  }
+}
+
+static void
+test_ticks_go_again(void)
+{
+  g_autoptr(Stage) stage = stage_new("nec*2");
+  MlnWall *wall = stage_wall(stage, 3, 1);
+
+  for (guint i = 0; i < 2; i++)
+    stage_put(stage, i, OFFICE ";frame-comp=on");
+  assert_has(step_of(stage, wall, MLN_MILESTONE_PLACE), "- Not every tile has a display");
+  assert_has(step_of(stage, wall, MLN_MILESTONE_SCHEDULE), "+ ");
+  stage_panel(stage, 1)->clock_offset_s = -12 * 365 * 24 * 3600;
+  assert_has(step_of(stage, wall, MLN_MILESTONE_SCHEDULE), "- A clock is wrong");
+
+  assert_has(step_of(stage, wall, MLN_MILESTONE_SEAMS), "+ ");
+  stage_put(stage, 1, "power=off");
+  rig_pass(20000);
+  assert_has(step_of(stage, wall, MLN_MILESTONE_SEAMS), "? ");
+  assert_has(step_of(stage, wall, MLN_MILESTONE_COLOR), "? ");
+}
+
 void
 add_wall_tests(void)
 {
@@ -441,5 +532,7 @@ add_wall_tests(void)
   g_test_add_func("/walls/pulse-recovers", test_pulse_recovers);
   g_test_add_func("/walls/no-pulse-without-a-note", test_no_pulse_without_a_note);
   g_test_add_func("/walls/color-matching", test_color_matching);
+  g_test_add_func("/walls/ticks", test_ticks);
+  g_test_add_func("/walls/ticks-go-again", test_ticks_go_again);
   g_test_add_func("/walls/three-makers", test_three_makers);
 }

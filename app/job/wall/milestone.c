@@ -3,173 +3,312 @@
 #include "job/health/week.h"
 #include "job/match/match.h"
 #include "job/wall/tiling.h"
+#include "model/feature.h"
 
 #include <glib/gi18n.h>
 
+#define FRAME_COMP "frame-comp"
+#define FRAME_COMP_H "frame-comp-h"
+#define FRAME_COMP_V "frame-comp-v"
 #define REMOTE_LOCK "remote-lock"
-
-static const char *const compensation[] = {"frame-comp", "frame-comp-h", "frame-comp-v", NULL};
+#define KEYPAD_LOCK "keypad-lock"
 
 gboolean
 mln_feature_is_milestone(const MlnFeature *feature)
 {
+  static const char *const names[] = {FRAME_COMP,  FRAME_COMP_H, FRAME_COMP_V, REMOTE_LOCK,
+                                      KEYPAD_LOCK, MLN_DATE,     MLN_TIME,     NULL};
+
   return mln_feature_is_tiling(feature) || mln_feature_is_matching(feature) ||
-         g_strv_contains(compensation, feature->name) || feature->kind == MLN_KIND_SCHEDULE ||
-         g_str_equal(feature->name, REMOTE_LOCK);
+         feature->kind == MLN_KIND_SCHEDULE || g_strv_contains(names, feature->name);
+}
+
+typedef struct {
+  MlnProgress progress;
+  const char *reason; /* not translated yet; NULL for the milestone's usual words */
+} Finding;
+
+static const Finding done = {MLN_PROGRESS_DONE, NULL};
+static const Finding to_do = {MLN_PROGRESS_OPEN, NULL};
+static const Finding unknown_now = {MLN_PROGRESS_UNKNOWN, NULL};
+static const Finding not_needed = {MLN_PROGRESS_NOT_NEEDED, NULL};
+static const Finding unreadable = {MLN_PROGRESS_UNKNOWN, N_("Not every display can report this")};
+
+static Finding
+worse(Finding a, Finding b)
+{
+  return b.progress < a.progress ? b : a;
 }
 
 /* One display's part in a milestone. */
-typedef MlnProgress (*JudgeFunc)(MlnWall *wall, guint tile, MlnDisplay *display);
+typedef Finding (*JudgeFunc)(MlnWall *wall, guint tile, MlnDisplay *display);
 
-/* FALSE, with the reason in @progress, unless the display has told its value. */
+/* FALSE unless the display's last report of @name still holds. After standby or a silence it does
+ * not. */
 static gboolean
-read_told(MlnDisplay *display, const char *name, MlnValue *value, MlnProgress *progress)
+read_current(MlnDisplay *display, const char *name, MlnValue *value)
 {
-  MlnReading reading = mln_display_get_reading(display, name);
-  gboolean lacks = mln_display_get_model(display) && (reading.state == MLN_READING_NONE ||
-                                                      !(reading.feature->access & MLN_ACCESS_READ));
+  MlnReadingState state = mln_display_get_reading(display, name).state;
 
-  *progress = lacks ? MLN_PROGRESS_NOT_NEEDED : MLN_PROGRESS_UNKNOWN;
-  return mln_display_get_state(display) != MLN_STATE_UNREACHABLE &&
-         mln_display_get_value(display, name, value);
+  return (state == MLN_READING_CONFIRMED || state == MLN_READING_PENDING) &&
+         !mln_display_get_trouble(display) && mln_display_get_value(display, name, value);
 }
 
-static MlnProgress
-judge_against_plan(MlnWall *wall, guint tile, MlnDisplay *display, const char *const *names)
+/* Whether the display is known to be unable to report @name, unlike one that is yet to be asked. */
+static gboolean
+lacks(MlnDisplay *display, const char *name)
+{
+  const MlnModel *model = mln_display_get_model(display);
+  MlnReading reading = mln_display_get_reading(display, name);
+
+  return model &&
+         (!mln_model_feature_with(model, name, MLN_ACCESS_READ) ||
+          (reading.state == MLN_READING_NONE && reading.refused && !reading.feature->is_gated));
+}
+
+static Finding
+unread(MlnDisplay *display, const char *name)
+{
+  return lacks(display, name) ? unreadable : unknown_now;
+}
+
+static Finding
+judge_against_plan(MlnWall *wall, guint tile, MlnDisplay *display, const char *name)
 {
   g_autoptr(MlnSettings) plan = mln_wall_tile_settings(wall, tile);
-  MlnProgress progress;
   MlnValue value;
 
-  for (; *names; names++) {
-    if (!mln_settings_get(plan, *names))
-      continue;
-    if (!read_told(display, *names, &value, &progress))
-      return progress == MLN_PROGRESS_NOT_NEEDED ? MLN_PROGRESS_OPEN : progress;
-    if (!mln_value_equal(&value, mln_settings_get(plan, *names)))
-      return MLN_PROGRESS_OPEN;
-  }
-  return MLN_PROGRESS_DONE;
+  /* A tile that stands alone has no size or position: its tiling must be off, if it has any. */
+  if (!mln_settings_get(plan, name))
+    name = MLN_TILE_ENABLED;
+  if (!mln_settings_get(plan, name))
+    return read_current(display, MLN_POWER, &value) ? done : unknown_now;
+  if (!read_current(display, name, &value))
+    return lacks(display, name) ? to_do : unknown_now;
+  return mln_value_equal(&value, mln_settings_get(plan, name)) ? done : to_do;
 }
 
-static MlnProgress
+static Finding
 judge_size(MlnWall *wall, guint tile, MlnDisplay *display)
 {
-  return judge_against_plan(wall, tile, display,
-                            (const char *[]){MLN_TILE_COLUMNS, MLN_TILE_ROWS, NULL});
+  return worse(judge_against_plan(wall, tile, display, MLN_TILE_COLUMNS),
+               judge_against_plan(wall, tile, display, MLN_TILE_ROWS));
 }
 
-static MlnProgress
+static Finding
 judge_place(MlnWall *wall, guint tile, MlnDisplay *display)
 {
-  return judge_against_plan(wall, tile, display, (const char *[]){MLN_TILE_POSITION, NULL});
+  return judge_against_plan(wall, tile, display, MLN_TILE_POSITION);
 }
 
-static MlnProgress
+static Finding
 judge_apply(MlnWall *wall, guint tile, MlnDisplay *display)
 {
   MlnTileState state = mln_tiling_state(wall, tile);
 
-  return state == MLN_TILE_VERIFIED  ? MLN_PROGRESS_DONE
-         : state == MLN_TILE_DIFFERS ? MLN_PROGRESS_OPEN
-                                     : MLN_PROGRESS_UNKNOWN;
+  return state == MLN_TILE_VERIFIED ? done : state == MLN_TILE_DIFFERS ? to_do : unknown_now;
 }
 
-static MlnProgress
+/* An amount that can be negative corrects the display's own compensation, so 0 will do there. */
+static Finding
+judge_compensation(MlnDisplay *display, const char *name, const char *reason)
+{
+  const MlnFeature *feature = mln_model_feature(mln_display_get_model(display), name);
+  MlnValue value;
+
+  if (lacks(display, name) || (feature && feature->min < 0))
+    return not_needed;
+  if (!read_current(display, name, &value))
+    return unknown_now;
+  return (value.type == MLN_VALUE_SWITCH ? value.on
+                                         : value.type == MLN_VALUE_NUMBER && value.number != 0)
+             ? done
+             : (Finding){MLN_PROGRESS_OPEN, reason};
+}
+
+static Finding
 judge_seams(MlnWall *wall, guint tile, MlnDisplay *display)
 {
-  MlnProgress result = MLN_PROGRESS_NOT_NEEDED;
+  /* Horizontal and vertical are the panel's own, also on a portrait wall. */
+  MlnSize size =
+      mln_rotation_turn_size(mln_wall_get_rotation(wall), mln_wall_zone_at(wall, tile).size);
 
-  for (const char *const *name = compensation; *name; name++) {
-    MlnProgress progress;
-    MlnValue value;
+  if (size.columns * size.rows == 1)
+    return not_needed;
 
-    if (read_told(display, *name, &value, &progress))
-      progress = (value.type == MLN_VALUE_SWITCH ? value.on : value.number != 0)
-                     ? MLN_PROGRESS_DONE
-                     : MLN_PROGRESS_OPEN;
-    if (progress == MLN_PROGRESS_DONE)
-      return progress;
-    result = MIN(result, progress);
-  }
-  return result;
+  Finding across = size.columns > 1
+                       ? judge_compensation(display, FRAME_COMP_H, N_("No horizontal compensation"))
+                       : not_needed;
+  Finding down = size.rows > 1
+                     ? judge_compensation(display, FRAME_COMP_V, N_("No vertical compensation"))
+                     : not_needed;
+  gboolean has_neither = across.progress == MLN_PROGRESS_OPEN && down.progress == MLN_PROGRESS_OPEN;
+  Finding all = worse(judge_compensation(display, FRAME_COMP, NULL),
+                      has_neither ? to_do : worse(across, down));
+
+  return all.progress == MLN_PROGRESS_NOT_NEEDED ? unreadable : all;
 }
 
-static MlnProgress
+static Finding
+judge_clock(MlnDisplay *display)
+{
+  MlnClockState clock = mln_clock_state(display);
+  MlnValue value;
+
+  if (lacks(display, MLN_TIME) || (lacks(display, MLN_DATE) && clock != MLN_CLOCK_WRONG))
+    return (Finding){MLN_PROGRESS_UNKNOWN, N_("Not every clock can be read")};
+  if (!read_current(display, MLN_TIME, &value))
+    return unknown_now;
+  if (clock == MLN_CLOCK_WRONG)
+    return (Finding){MLN_PROGRESS_OPEN, N_("A clock is wrong")};
+  return clock == MLN_CLOCK_RIGHT && read_current(display, MLN_DATE, &value) ? done : unknown_now;
+}
+
+static Finding
+judge_pages(MlnDisplay *display)
+{
+  MlnWeek week = {0};
+  MlnValue value;
+
+  for (guint page = 0; page < MLN_PAGES; page++) {
+    const char *name = mln_page_name(page);
+
+    if (read_current(display, name, &value) && value.type == MLN_VALUE_SCHEDULE)
+      week.pages[page] = value.schedule;
+    else if (page == 0 || mln_model_feature(mln_display_get_model(display), name))
+      return unread(display, name);
+  }
+
+  g_autoptr(GArray) spans = mln_week_spans(&week);
+  if (mln_week_leaves_off(&week))
+    return (Finding){MLN_PROGRESS_OPEN, N_("A tile is switched off, and never on again")};
+  return spans->len > 0 ? done : to_do;
+}
+
+static Finding
 judge_schedule(MlnWall *wall, guint tile, MlnDisplay *display)
 {
+  Finding pages = judge_pages(display);
   MlnWeek week = mln_week_of(display);
-  MlnProgress progress;
-  MlnValue value;
 
-  if (!read_told(display, mln_page_name(0), &value, &progress))
-    return progress;
-  for (guint page = 0; page < MLN_PAGES; page++)
-    if (week.read & 1U << page && week.pages[page].enabled)
-      return MLN_PROGRESS_DONE;
-  return MLN_PROGRESS_OPEN;
+  if (pages.progress != MLN_PROGRESS_DONE)
+    return worse(pages, judge_clock(display));
+  /* The nearest earlier tile with a whole schedule must have the same one. */
+  while (tile-- > 0) {
+    MlnDisplay *other = mln_wall_get_tile(wall, tile);
+    if (!other || judge_pages(other).progress != MLN_PROGRESS_DONE)
+      continue;
+
+    MlnWeek other_week = mln_week_of(other);
+    if (!mln_week_equal(&week, &other_week))
+      return (Finding){MLN_PROGRESS_OPEN, N_("The tiles’ schedules differ")};
+    break;
+  }
+  return judge_clock(display);
 }
 
-static MlnProgress
-judge_lock(MlnWall *wall, guint tile, MlnDisplay *display)
+/* A role in a chain, such as "primary", is no lock. */
+static Finding
+judge_one_lock(MlnDisplay *display, const char *name, const char *reason)
 {
-  MlnProgress progress;
   MlnValue value;
 
-  if (!read_told(display, REMOTE_LOCK, &value, &progress))
-    return progress;
-  return mln_value_is_choice(&value, "unlocked") ? MLN_PROGRESS_OPEN : MLN_PROGRESS_DONE;
+  if (!read_current(display, name, &value))
+    return unread(display, name);
+  if (mln_value_has_code(&value))
+    return unknown_now;
+  return g_str_has_prefix(value.text, "locked") ? done : (Finding){MLN_PROGRESS_OPEN, reason};
 }
 
-/* No display can tell whether it matches its neighbors, only whether it has been trimmed to. */
-static MlnProgress
+static Finding
+judge_locks(MlnWall *wall, guint tile, MlnDisplay *display)
+{
+  Finding remote = judge_one_lock(display, REMOTE_LOCK, NULL);
+
+  return lacks(display, KEYPAD_LOCK)
+             ? remote
+             : worse(remote,
+                     judge_one_lock(display, KEYPAD_LOCK, N_("Not every keypad is locked")));
+}
+
+/* FALSE for a gain that has no effect under the present color temperature. */
+static gboolean
+has_effect(MlnDisplay *display, const MlnFeature *feature)
+{
+  MlnValue needed;
+
+  return !feature->needs || (read_current(display, feature->needs->name, &needed) &&
+                             mln_value_is_choice(&needed, feature->needs_choice));
+}
+
+/* No display can tell whether it matches its neighbors, only whether it has been adjusted to. Two
+ * models may differ from the factory, and two presets are no adjustment, so neither counts. */
+static Finding
 judge_color(MlnWall *wall)
 {
   g_autoptr(GPtrArray) displays = mln_wall_list_displays(wall);
-  g_autoptr(MlnSettings) first = mln_settings_new();
+  g_autoptr(GHashTable) first = g_hash_table_new_full(NULL, NULL, NULL, g_free); /* by MlnFeature */
+  gboolean differs = FALSE;
   MlnValue value;
 
   for (guint i = 0; i < displays->len; i++) {
-    const MlnModel *model = mln_display_get_model(displays->pdata[i]);
+    MlnDisplay *display = displays->pdata[i];
+    const MlnModel *model = mln_display_get_model(display);
+    gboolean has_told = FALSE;
 
     for (guint j = 0; model && j < model->n_features; j++) {
-      const char *name = model->features[j].name;
+      const MlnFeature *feature = &model->features[j];
 
-      if (!mln_feature_is_matching(&model->features[j]) ||
-          mln_display_get_reading(displays->pdata[i], name).missed ||
-          !mln_display_get_value(displays->pdata[i], name, &value))
+      if (!mln_feature_is_matching(feature) || feature->kind != MLN_KIND_RANGE ||
+          !read_current(display, feature->name, &value))
         continue;
-      if (mln_settings_get(first, name) && !mln_value_equal(mln_settings_get(first, name), &value))
-        return MLN_PROGRESS_DONE;
-      mln_settings_put(first, name, value);
+      has_told = TRUE;
+      if (mln_display_get_reading(display, feature->name).missed || !has_effect(display, feature))
+        continue;
+
+      const MlnValue *other = g_hash_table_lookup(first, feature);
+      if (other)
+        differs |= !mln_value_equal(other, &value);
+      else
+        g_hash_table_insert(first, (gpointer)feature, g_memdup2(&value, sizeof value));
     }
+    if (!has_told)
+      return unknown_now;
   }
-  return first->len > 0 ? MLN_PROGRESS_OPEN : MLN_PROGRESS_UNKNOWN;
+  return differs ? done : to_do;
 }
 
-MlnProgress
-mln_wall_progress(MlnWall *wall, MlnMilestone milestone)
+static Finding
+judge(MlnWall *wall, MlnMilestone milestone)
 {
   static const JudgeFunc judges[MLN_N_MILESTONES] = {
       [MLN_MILESTONE_SIZE] = judge_size,         [MLN_MILESTONE_PLACE] = judge_place,
       [MLN_MILESTONE_APPLY] = judge_apply,       [MLN_MILESTONE_SEAMS] = judge_seams,
-      [MLN_MILESTONE_SCHEDULE] = judge_schedule, [MLN_MILESTONE_HAND_OVER] = judge_lock,
+      [MLN_MILESTONE_SCHEDULE] = judge_schedule, [MLN_MILESTONE_HAND_OVER] = judge_locks,
   };
-  MlnProgress least = MLN_PROGRESS_NOT_NEEDED;
+  Finding least = not_needed;
   gboolean has_displays = FALSE;
 
   if (milestone == MLN_MILESTONE_COLOR)
     return judge_color(wall);
   if (milestone == MLN_MILESTONE_APPLY && mln_wall_awaits_sides(wall))
-    return MLN_PROGRESS_OPEN;
+    return to_do;
   for (guint tile = 0; tile < mln_wall_count_tiles(wall); tile++) {
     MlnDisplay *display = mln_wall_get_tile(wall, tile);
-    MlnProgress own = display ? judges[milestone](wall, tile, display) : MLN_PROGRESS_NOT_NEEDED;
 
+    if (milestone == MLN_MILESTONE_PLACE && mln_wall_lacks(wall, tile))
+      return (Finding){MLN_PROGRESS_OPEN, N_("Not every tile has a display")};
+    if (display)
+      least = worse(least, judges[milestone](wall, tile, display));
     has_displays |= display != NULL;
-    least = MIN(least, own);
   }
-  return has_displays ? least : MLN_PROGRESS_OPEN;
+  return has_displays ? least : to_do;
+}
+
+MlnProgress
+mln_wall_progress(MlnWall *wall, MlnMilestone milestone)
+{
+  return judge(wall, milestone).progress;
 }
 
 static char *
@@ -212,9 +351,10 @@ mln_wall_describe_progress(MlnWall *wall, MlnMilestone milestone)
       [MLN_MILESTONE_PLACE] = {N_("Not confirmed by the displays"), NULL,
                                N_("Each display knows its place")},
       [MLN_MILESTONE_SEAMS] = {N_("Not compensated"), NULL, N_("Compensated")},
-      [MLN_MILESTONE_COLOR] = {N_("No tile is trimmed"), NULL,
-                               N_("The tiles have their own trims")},
-      [MLN_MILESTONE_SCHEDULE] = {N_("Not every tile has one"), NULL, N_("Every tile has one")},
+      [MLN_MILESTONE_COLOR] = {N_("Colors not matched yet"), NULL,
+                               N_("The tiles are adjusted individually")},
+      [MLN_MILESTONE_SCHEDULE] = {N_("Not every tile has one"), NULL,
+                                  N_("Every tile has it, and the clocks are right")},
       [MLN_MILESTONE_HAND_OVER] = {N_("Not every remote is locked"), NULL,
                                    N_("Remotes are locked")},
   };
@@ -224,8 +364,11 @@ mln_wall_describe_progress(MlnWall *wall, MlnMilestone milestone)
   if (milestone == MLN_MILESTONE_APPLY)
     return describe_tiling(wall);
 
-  MlnProgress progress = mln_wall_progress(wall, milestone);
-  return g_strdup(progress == MLN_PROGRESS_UNKNOWN      ? _("Not known for every tile")
-                  : progress == MLN_PROGRESS_NOT_NEEDED ? _("These displays have none")
-                                                        : _(words[milestone][progress]));
+  Finding finding = judge(wall, milestone);
+  if (finding.reason)
+    return g_strdup(_(finding.reason));
+  return g_strdup(finding.progress == MLN_PROGRESS_UNKNOWN ? _("Not known for every tile")
+                  : finding.progress == MLN_PROGRESS_NOT_NEEDED
+                      ? _("No picture spans several tiles")
+                      : _(words[milestone][finding.progress]));
 }

@@ -1,4 +1,4 @@
-/* How far a wall's set-up has come, going only by what its displays last said. */
+/* How far a wall's set-up has come, going only by what its displays say now. */
 #pragma once
 
 #include "site/wall.h"
@@ -16,9 +16,9 @@ typedef enum {
 
 typedef enum {
   MLN_PROGRESS_OPEN,    /* a display says that it is not done */
-  MLN_PROGRESS_UNKNOWN, /* none says so, but not all have told */
+  MLN_PROGRESS_UNKNOWN, /* none says so, but not all have told, or can */
   MLN_PROGRESS_DONE,
-  MLN_PROGRESS_NOT_NEEDED, /* the displays have no such setting */
+  MLN_PROGRESS_NOT_NEEDED, /* as seams on a wall of single pictures */
 } MlnProgress;
 
 /* What must be read to tell. */
