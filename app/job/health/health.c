@@ -1,6 +1,7 @@
 #include "job/health/health.h"
 
 #include "base/text.h"
+#include "display/standby.h"
 #include "job/health/swap.h"
 #include "model/feature.h"
 
@@ -111,6 +112,19 @@ note(MlnHealth *self, MlnDisplay *display, MlnTrouble trouble, gboolean has, con
                 &(MlnAlert){trouble, !has, has ? text : _(endings[trouble])});
 }
 
+static const char *
+describe_silence(MlnDisplay *display)
+{
+  MlnValue power;
+
+  /* Its schedule or remote control can switch it off and close the port between two polls. */
+  if (mln_display_get_standby_port(display) == MLN_STANDBY_PORT_CLOSED &&
+      mln_display_get_value(display, MLN_POWER, &power) && mln_value_is_choice(&power, "on"))
+    return _("It has stopped answering. It may only be in standby, since its settings close its "
+             "network port there");
+  return _("It has stopped answering");
+}
+
 static void
 judge_presence(MlnHealth *self, Record *record, MlnDisplay *display)
 {
@@ -125,7 +139,7 @@ judge_presence(MlnHealth *self, Record *record, MlnDisplay *display)
   if (record->answering || state == MLN_STATE_UNREACHABLE)
     note(self, display, MLN_TROUBLE_UNREACHABLE, !record->answering,
          (was_answering && !mln_error_is(trouble, MLN_ERROR_PORT_BUSY)) || !trouble
-             ? _("It has stopped answering")
+             ? describe_silence(display)
              : trouble->message);
 }
 

@@ -1,5 +1,6 @@
 #include "job/health/poller.h"
 
+#include "display/standby.h"
 #include "link/worker.h"
 
 #define TICK_MS 250
@@ -164,6 +165,18 @@ add_missed(GPtrArray *list, MlnDisplay *display)
       g_ptr_array_add(list, (gpointer)missed->items[i].name);
 }
 
+/* These tell later whether silence in standby is a failure, and cannot be read by then. */
+static void
+add_waking(GPtrArray *list, MlnDisplay *display)
+{
+  const MlnModel *model = mln_display_get_model(display);
+
+  for (guint i = 0; model && i < model->n_features; i++)
+    if (mln_feature_decides_waking(&model->features[i]) &&
+        is_worth_reading(display, model->features[i].name))
+      g_ptr_array_add(list, (gpointer)model->features[i].name);
+}
+
 static GPtrArray *
 list_names(Record *record, Read read)
 {
@@ -187,6 +200,7 @@ list_names(Record *record, Read read)
     record->health_due =
         mln_clock_now() + MAX(MLN_MS(HEALTH_MS), state_interval(record->poller) * 4);
     add_worthwhile(list, record->display, health);
+    add_waking(list, record->display);
     if (!*mln_display_get_field(record->display, MLN_FIELD_MAC))
       add_worthwhile(list, record->display, (const char *[]){MLN_MAC_ADDRESS, NULL});
     /* A panel may have been changed while nobody was asking. */

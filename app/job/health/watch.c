@@ -1,6 +1,7 @@
 #include "job/health/watch.h"
 
 #include "base/text.h"
+#include "display/standby.h"
 #include "job/health/poller.h"
 
 #include <glib/gi18n.h>
@@ -74,18 +75,23 @@ on_read(GObject *source, GAsyncResult *result, gpointer user_data)
   g_rc_box_release_full(line, (GDestroyNotify)line_clear);
 }
 
+static const char *const health_names[] = {MLN_POWER,     MLN_SERIAL_NUMBER,  MLN_TEMPERATURE,
+                                           MLN_DIAGNOSIS, MLN_SIGNAL_PRESENT, NULL};
+
+static gboolean
+is_health(const MlnFeature *feature)
+{
+  return g_strv_contains(health_names, feature->name) || mln_feature_decides_waking(feature);
+}
+
 static void
 start_round(gpointer owner)
 {
-  static const char *const health[] = {MLN_POWER, MLN_SERIAL_NUMBER, MLN_TEMPERATURE, MLN_DIAGNOSIS,
-                                       MLN_SIGNAL_PRESENT};
   Line *line = owner;
   g_autoptr(MlnBatch) batch = mln_batch_new();
   g_autoptr(MlnSettings) names = mln_settings_new();
 
   line->compares = line->round++ % ROUNDS_PER_COMPARISON == 0;
-  for (gsize i = 0; i < G_N_ELEMENTS(health); i++)
-    mln_settings_put(names, health[i], (MlnValue){0});
   for (guint i = 0; i < line->displays->len; i++) {
     const MlnSettings *saved =
         line->compares ? find_hand_over(line->watch->site, line->displays->pdata[i]) : NULL;
@@ -93,9 +99,14 @@ start_round(gpointer owner)
     mln_batch_add(batch, line->displays->pdata[i], saved);
     mln_settings_put_all(names, saved);
   }
-  mln_batch_limit_survey(batch, names);
-  mln_batch_survey_async(batch, mln_feature_is_any, line->cancellable, on_read,
-                         g_rc_box_acquire(line));
+  /* A hand-over holds the settings that decide waking too. */
+  gboolean has_hand_over = names->len > 0;
+  for (const char *const *name = health_names; *name; name++)
+    mln_settings_put(names, *name, (MlnValue){0});
+  if (has_hand_over)
+    mln_batch_limit_survey(batch, names);
+  mln_batch_survey_async(batch, has_hand_over ? mln_feature_is_any : is_health, line->cancellable,
+                         on_read, g_rc_box_acquire(line));
 }
 
 static Line *
