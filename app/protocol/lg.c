@@ -4,6 +4,7 @@
  *   accepted  a 01 OK01x      the second letter, the ID, and bytes run together
  *   refused   a 01 NGffx
  *
+ * The ID in a reply may have one, two or three digits.
  * A request's body here is its two letters and then its bytes. A Get ends in FF. */
 #include "base/error.h"
 #include "protocol/codec.h"
@@ -112,7 +113,8 @@ scan_shape(const MlnCursor *cursor, const char *shape)
 static MlnScan
 scan_frame(MlnCursor *cursor, gsize *data_at)
 {
-  static const char *const heads[] = {"l hh OK", "l hh NG", "l 0hh OK", "l 0hh NG"};
+  static const char *const heads[] = {"l hh OK",  "l hh NG", "l 0hh OK",
+                                      "l 0hh NG", "l h OK",  "l h NG"};
   MlnScan found = MLN_SCAN_NOISE;
 
   for (gsize i = 0; i < G_N_ELEMENTS(heads) && found != MLN_SCAN_FRAME; i++) {
@@ -158,21 +160,22 @@ scan_reply(MlnCursor *cursor, const MlnRequest *asked, MlnReply *reply)
 {
   gsize data_at = 0;
   MlnScan found = scan_frame(cursor, &data_at);
-  MlnBytes id = {0};
   MlnBytes text;
 
   if (found != MLN_SCAN_FRAME)
     return found;
-  mln_bytes_append_digits(&id, (const char *)cursor->data + data_at - strlen("hh OK"), 2);
   mln_bytes_set(&text, cursor->data + data_at, cursor->frame_len - data_at - 1);
-  *reply =
-      (MlnReply){.id = id.data[0],
-                 .kind = cursor->data[data_at - 1] == 'K' ? MLN_REPLY_REPORT : MLN_REPLY_REFUSED,
-                 .subject = {.len = 1, .data = {cursor->data[0]}}};
-  if (reply->kind == MLN_REPLY_REFUSED || !asked || asked->body.len < LETTERS ||
-      asked->body.data[1] != cursor->data[0])
+  *reply = (MlnReply){
+      .id = (guint8)g_ascii_strtoull((const char *)cursor->data + strlen("l "), NULL, 16),
+      .kind = cursor->data[data_at - 1] == 'K' ? MLN_REPLY_REPORT : MLN_REPLY_REFUSED,
+      .subject = {.len = 1, .data = {cursor->data[0]}}};
+  if (reply->kind == MLN_REPLY_REFUSED)
     return MLN_SCAN_FRAME;
-  return read_data(asked, &text, reply);
+  if (asked && asked->body.len >= LETTERS && asked->body.data[1] == cursor->data[0])
+    return read_data(asked, &text, reply);
+  /* Only its own request says how to decode a report, so any other is left as text. */
+  reply->data = text;
+  return MLN_SCAN_FRAME;
 }
 
 static void

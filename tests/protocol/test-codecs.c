@@ -226,6 +226,7 @@ test_lg_frames(void)
 
   assert_sends(lg, 10, "'ka' FF", "'ka 0a ff' 0D");
   assert_finds(lg, get_request("'dx' FF", 1), "'xx 01 OK05x'", "05");
+  assert_finds(lg, get_request("'ka' FF", 1), "'a 1 OK01x'", "01");
   assert_finds(lg, get_request("'kf' FF", 1), "'f 001 OK1Ex'", "1E");
   assert_finds(lg, get_request("'kf' FF", 1), "'f 01 OK1f 01 OK1ex'", "1E");
   assert_finds(lg, get_request("'kf' FF", 1), "'f 01 OK1x'", NULL);
