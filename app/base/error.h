@@ -22,6 +22,7 @@ typedef enum {
   MLN_ERROR_PORT_BUSY,
   MLN_ERROR_SILENT,
   MLN_ERROR_GARBLED,
+  MLN_ERROR_SHARED_ID, /* several displays answer to one monitor ID */
   MLN_ERROR_UNIDENTIFIED,
   MLN_ERROR_SECURED, /* it talks only through TLS */
 

@@ -93,6 +93,12 @@ mln_link_spoken_by_others(const MlnLink *link, guint8 id)
 }
 
 guint
+mln_link_count_displays(const MlnLink *link, guint8 id)
+{
+  return mln_roll_count(mln_transaction_roll(&link->transaction, id));
+}
+
+guint
 mln_link_count_openings(const MlnLink *link)
 {
   return link->connection.openings;

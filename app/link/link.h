@@ -94,6 +94,9 @@ const MlnCodec *mln_link_spoken(const MlnLink *link);
 /* The same, if that display's ID was not @id, or if another has answered too. */
 const MlnCodec *mln_link_spoken_by_others(const MlnLink *link, guint8 id);
 
+/* How many displays answered when @id was last asked for its serial number; 0 if not known. */
+guint mln_link_count_displays(const MlnLink *link, guint8 id);
+
 /* How often it has been opened. */
 guint mln_link_count_openings(const MlnLink *link);
 

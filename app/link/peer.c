@@ -118,6 +118,8 @@ mln_peer_note(MlnPeer *peer, const MlnExchange *exchange, const MlnRequest *sent
     owe_fence(peer, exchange, now);
   peer->last_body = sent->body;
   peer->double_until = reply ? now + MLN_MS(DOUBLE_MS) : 0;
+  peer->is_on_trial = reply && exchange->is_checked && sent == &exchange->request;
+  peer->is_contradicted = FALSE;
   if (reply)
     peer->last_reply = *reply;
 
@@ -135,6 +137,20 @@ mln_peer_note(MlnPeer *peer, const MlnExchange *exchange, const MlnRequest *sent
     peer->other_owed_until = now + MLN_MS(LATE_MS);
     peer->other_body = sent->body;
   }
+}
+
+gboolean
+mln_peer_note_stray(MlnPeer *peer, const MlnReply *reply)
+{
+  const MlnReply *last = &peer->last_reply;
+  gboolean is_repeat = mln_bytes_equal(&reply->subject, &last->subject);
+
+  /* A refusal that names no command may have stood in for any report. */
+  if (peer->is_on_trial && (is_repeat || last->subject.len == 0) &&
+      (reply->kind != last->kind || !mln_bytes_equal(&reply->data, &last->data)))
+    peer->is_contradicted = TRUE;
+  peer->answers_twice |= is_repeat;
+  return is_repeat;
 }
 
 gboolean

@@ -16,6 +16,9 @@ typedef struct {
 
   MlnBytes last_body;
   MlnReply last_reply;
+  gboolean is_on_trial;     /* that reply was to an exchange that @is_checked */
+  gboolean is_contradicted; /* and a different reply to the same command has come since */
+  gboolean answers_twice;   /* so there may be several displays with this ID */
   MlnTime double_until;     /* until when that reply may come again */
   MlnTime fence_owed_until; /* until when a reply to the first fence may still come */
   guint fence_owed_in;      /* the forms that it was asked in, as mln_codec_form_bit() has them */
@@ -47,6 +50,9 @@ gboolean mln_peer_needs_report(const MlnPeer *peer, const MlnExchange *exchange,
 /* @sent is the exchange's request or one of its fences; @reply is NULL if none came. */
 void mln_peer_note(MlnPeer *peer, const MlnExchange *exchange, const MlnRequest *sent,
                    const MlnReply *reply, MlnTime now);
+
+/* Takes a sound reply that answers nothing. TRUE if it is for the command last answered. */
+gboolean mln_peer_note_stray(MlnPeer *peer, const MlnReply *reply);
 
 /* Follows the check codes of a display's first replies. TRUE if @reply is not @sound but counts
  * all the same, because the first three different replies all carried its code. */

@@ -6,21 +6,34 @@
 #define BROADCAST_LEAST_MS 30
 #define UNCLAIMED_MS 4000
 
+/* How long to listen for the true reply behind a first one that may be stale. */
+#define STALE_MS 100
+/* No display answers this quickly, so the frame was probably waiting in a serial server. The true
+ * reply then needs the display's whole reply time, and is given this much more. */
+#define TOO_QUICK_MS 5
+#define TOO_QUICK_EXTRA_MS 150
+/* How long to listen for the next of several displays that share an ID. */
+#define NEXT_DISPLAY_MS 300
+#define LISTEN_MAX_MS 10000
+
 void
 mln_transaction_init(MlnTransaction *self, MlnConnection *connection, MlnStrayFunc stray,
                      gpointer owner)
 {
-  *self = (MlnTransaction){.connection = connection,
-                           .stray = stray,
-                           .owner = owner,
-                           .speakers = {MLN_ID_BROADCAST, MLN_ID_BROADCAST},
-                           .peers = g_hash_table_new_full(NULL, NULL, NULL, g_free)};
+  *self = (MlnTransaction){
+      .connection = connection,
+      .stray = stray,
+      .owner = owner,
+      .speakers = {MLN_ID_BROADCAST, MLN_ID_BROADCAST},
+      .peers = g_hash_table_new_full(NULL, NULL, NULL, g_free),
+      .rolls = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)mln_roll_free)};
 }
 
 void
 mln_transaction_clear(MlnTransaction *self)
 {
   g_hash_table_unref(self->peers);
+  g_hash_table_unref(self->rolls);
 }
 
 MlnPeer *
@@ -33,6 +46,12 @@ mln_transaction_peer(MlnTransaction *self, MlnRecipient id)
     g_hash_table_insert(self->peers, GUINT_TO_POINTER(id), peer);
   }
   return peer;
+}
+
+MlnRoll *
+mln_transaction_roll(const MlnTransaction *self, MlnRecipient id)
+{
+  return g_hash_table_lookup(self->rolls, GUINT_TO_POINTER(id));
 }
 
 static void
@@ -58,11 +77,36 @@ is_fence(const MlnTransaction *self)
 }
 
 static gboolean
+asks_serial(const MlnTransaction *self)
+{
+  return self->in_flight && self->exchange.asks_serial && !is_fence(self);
+}
+
+/* How long to go on listening after a reply that fits. */
+static guint
+listen_ms(MlnTransaction *self)
+{
+  const MlnExchange *exchange = &self->exchange;
+  guint ms = 0;
+
+  if (asks_serial(self) &&
+      (exchange->awaits_others || mln_transaction_peer(self, self->sent->id)->answers_twice))
+    return NEXT_DISPLAY_MS;
+  if (self->connection->answers > 0)
+    return 0;
+  if (!exchange->is_checked)
+    ms += STALE_MS;
+  if (self->answered_at - self->sent_at < MLN_MS(TOO_QUICK_MS))
+    ms += TOO_QUICK_EXTRA_MS;
+  return ms;
+}
+
+static gboolean
 is_answer(MlnTransaction *self, const MlnReply *reply)
 {
   const MlnExchange *exchange = &self->exchange;
 
-  if (!self->in_flight || self->result.kind == MLN_RESULT_ANSWERED)
+  if (!self->in_flight || (self->result.kind == MLN_RESULT_ANSWERED && listen_ms(self) == 0))
     return FALSE;
   if (reply->id != self->sent->id &&
       (exchange->new_id == 0 || reply->id != exchange->new_id || is_fence(self)))
@@ -92,14 +136,64 @@ static void
 take_stray(MlnTransaction *self, const MlnPiece *piece)
 {
   const MlnReply *reply = &piece->reply;
+  MlnPeer *peer = mln_transaction_peer(self, reply->id);
+  MlnTime now = mln_clock_now();
 
   record(self, MLN_TRAFFIC_STRAY, &piece->bytes, reply);
   keep_unclaimed(self, &piece->bytes);
   /* A display answers in order, so it has only now come to the request in flight. */
-  if (mln_pace_note_late_reply(&mln_transaction_peer(self, reply->id)->pace, mln_clock_now()) &&
-      !self->exchange.is_guess)
-    self->waiting_since = mln_clock_now();
+  if (mln_pace_note_late_reply(&peer->pace, now) && !self->exchange.is_guess)
+    self->waiting_since = now;
+  /* Displays that share the ID are still answering the request before, and hold this one up. */
+  if (mln_peer_note_stray(peer, reply) && asks_serial(self) && reply->id == self->sent->id &&
+      now < self->sent_at + MLN_MS(LISTEN_MAX_MS))
+    self->waiting_since = now;
   self->stray(self->owner, reply);
+}
+
+/* A later answer takes the place of an earlier one. */
+static void
+take_answer(MlnTransaction *self, const MlnReply *reply)
+{
+  MlnTime now = mln_clock_now();
+
+  if (self->answered_at)
+    mln_transaction_peer(self, reply->id)->answers_twice = TRUE;
+  else
+    self->answered_at = now;
+  self->result.kind = MLN_RESULT_ANSWERED;
+  self->result.reply = *reply;
+  self->listens_until =
+      MIN(now + MLN_MS(listen_ms(self)), self->answered_at + MLN_MS(LISTEN_MAX_MS));
+}
+
+/* In a framing without a header, a reply is known only by its request. So a second reply to a
+ * display's last Get looks like noise once the next request has gone out. */
+static void
+find_repeats(MlnTransaction *self, const MlnBytes *noise)
+{
+  GHashTableIter iter;
+  gpointer id;
+  gpointer each;
+
+  for (g_hash_table_iter_init(&iter, self->peers); g_hash_table_iter_next(&iter, &id, &each);) {
+    MlnPeer *peer = each;
+    if (!peer->double_until || (!peer->is_on_trial && mln_clock_now() > peer->double_until))
+      continue;
+
+    MlnRequest asked = {.id = (MlnRecipient)GPOINTER_TO_UINT(id),
+                        .intent = MLN_INTENT_GET,
+                        .body = peer->last_body};
+    MlnRoll *roll = mln_transaction_roll(self, asked.id);
+    MlnReader reader = {.len = noise->len};
+    MlnPiece piece;
+
+    memcpy(reader.data, noise->data, noise->len);
+    while (mln_reader_next(&reader, self->exchange.codec, &asked, &piece))
+      if (piece.kind == MLN_SCAN_FRAME && piece.reply.id == asked.id &&
+          mln_peer_note_stray(peer, &piece.reply) && roll)
+        mln_roll_hear(roll, &piece.reply, FALSE);
+  }
 }
 
 static void
@@ -109,6 +203,8 @@ take_noise(MlnTransaction *self, const MlnBytes *bytes)
   if (self->result.kind == MLN_RESULT_SILENT && !mln_bytes_equal(bytes, &self->frame))
     self->result.kind = MLN_RESULT_GARBLED;
   keep_unclaimed(self, bytes);
+  if (!mln_bytes_equal(bytes, &self->frame))
+    find_repeats(self, bytes);
   if (self->noise_logged++ < NOISE_LOGGED_MAX)
     record(self, MLN_TRAFFIC_NOISE, bytes, NULL);
 }
@@ -131,14 +227,20 @@ take_piece(MlnTransaction *self, const MlnPiece *piece)
   if (waived)
     mln_reader_skip(&self->reader, piece->bytes.len);
 
+  MlnRoll *roll = mln_transaction_roll(self, reply->id);
+  if (roll && (sound || waived))
+    mln_roll_hear(roll, reply, answers && asks_serial(self));
+
   if (answers && (sound || waived)) {
-    self->result.kind = MLN_RESULT_ANSWERED;
-    self->result.reply = *reply;
+    take_answer(self, reply);
     record(self, waived ? MLN_TRAFFIC_WAIVED : MLN_TRAFFIC_ANSWER, &piece->bytes, reply);
   } else if (sound) {
     take_stray(self, piece);
   } else {
     self->result.damaged = TRUE;
+    /* This may have been the true reply, behind a stale one. */
+    if (answers && self->connection->answers == 0)
+      self->result.kind = MLN_RESULT_GARBLED;
     if (self->result.kind != MLN_RESULT_ANSWERED)
       self->result.reply = *reply;
     if (self->result.kind == MLN_RESULT_SILENT)
@@ -240,10 +342,14 @@ finish(MlnTransaction *self)
   MlnTime now = mln_clock_now();
   MlnPeer *peer = mln_transaction_peer(self, self->sent->id);
   gboolean answered = result->kind == MLN_RESULT_ANSWERED;
+  MlnTime ended_at = answered && self->answered_at ? self->answered_at : now;
 
+  if (answered && asks_serial(self))
+    mln_roll_end(mln_transaction_roll(self, self->sent->id));
   mln_watch_pause(&self->connection->watch);
   self->in_flight = FALSE;
-  result->elapsed = now - self->sent_at;
+  result->elapsed = ended_at - self->sent_at;
+  result->doubts_last = peer->is_contradicted;
   if (now > self->unclaimed_at + MLN_MS(UNCLAIMED_MS))
     self->unclaimed.len = 0;
   result->unclaimed = self->unclaimed;
@@ -251,7 +357,7 @@ finish(MlnTransaction *self)
   if (answered || result->secured)
     self->greeting = 0;
   mln_peer_note(peer, &self->exchange, self->sent, answered ? &result->reply : NULL, now);
-  note_pace(self, &peer->pace, now);
+  note_pace(self, &peer->pace, ended_at);
   if (answered) {
     if (result->reply.kind == MLN_REPLY_REPORT)
       note_speaker(self);
@@ -274,6 +380,13 @@ finish(MlnTransaction *self)
 static void
 lose(MlnTransaction *self)
 {
+  /* Some displays hang up after each answer. */
+  if (self->result.kind == MLN_RESULT_ANSWERED) {
+    finish(self);
+    if (self->connection->transport)
+      mln_connection_note_hang_up(self->connection);
+    return;
+  }
   record(self, MLN_TRAFFIC_LOST, NULL, NULL);
   flush_reader(self);
   self->result.kind = MLN_RESULT_LOST;
@@ -298,6 +411,20 @@ mln_transaction_time_out(MlnTransaction *self)
     mln_connection_close(self->connection);
 }
 
+static void
+begin_roll(MlnTransaction *self)
+{
+  MlnRoll *roll = mln_transaction_roll(self, self->sent->id);
+  MlnBytes subject;
+
+  if (!roll) {
+    roll = mln_roll_new();
+    g_hash_table_insert(self->rolls, GUINT_TO_POINTER(self->sent->id), roll);
+  }
+  self->exchange.codec->subject_of(self->sent, &subject);
+  mln_roll_begin(roll, &subject, self->exchange.is_retry);
+}
+
 void
 mln_transaction_send(MlnTransaction *self, const MlnExchange *next)
 {
@@ -319,6 +446,9 @@ mln_transaction_send(MlnTransaction *self, const MlnExchange *next)
   self->in_flight = TRUE;
   self->result = (MlnResult){.kind = MLN_RESULT_SILENT};
   self->noise_logged = 0;
+  self->answered_at = 0;
+  if (asks_serial(self))
+    begin_roll(self);
   if (fence)
     exchange->codec->encode_request(fence, &self->frame);
 
@@ -345,11 +475,12 @@ mln_transaction_read(MlnTransaction *self)
 
   if (read_some(self) < 0)
     lose(self);
-  else if (self->result.kind == MLN_RESULT_ANSWERED)
+  else if (self->result.kind == MLN_RESULT_ANSWERED && mln_clock_now() >= self->listens_until)
     finish(self);
   /* The server has only now shown that it speaks telnet, and so has taken this Get amiss. */
-  else if (was_sent_raw && transport->escapes && self->sent->intent == MLN_INTENT_GET &&
-           mln_telnet_would_alter(&self->frame) && transport->write(transport, &self->frame))
+  else if (!self->answered_at && was_sent_raw && transport->escapes &&
+           self->sent->intent == MLN_INTENT_GET && mln_telnet_would_alter(&self->frame) &&
+           transport->write(transport, &self->frame))
     record(self, MLN_TRAFFIC_SENT, &self->frame, NULL);
 }
 
@@ -371,6 +502,9 @@ slowest_reply_ms(const MlnTransaction *self)
 MlnTime
 mln_transaction_deadline(MlnTransaction *self, guint baud)
 {
+  if (self->result.kind == MLN_RESULT_ANSWERED)
+    return self->listens_until;
+
   /* The tables' timeouts are for 9600 baud. */
   guint wire_ms = baud > 0 && baud < MLN_DEFAULT_BAUD ? MLN_BYTES_MAX * 10000 / baud : 0;
   guint ms = self->sent->id == MLN_ID_BROADCAST ? slowest_reply_ms(self)

@@ -50,6 +50,17 @@ mln_call_fail_items(MlnCall *call, const GError *error)
 }
 
 void
+mln_call_start_over(MlnCall *call)
+{
+  for (MlnCallItem *item = call->items; item < call->items + call->outcome->len; item++) {
+    item->done = FALSE;
+    item->result->value = (MlnValue){0};
+    g_clear_error(&item->result->error);
+  }
+  call->left = call->outcome->len;
+}
+
+void
 mln_call_item_finish(MlnCallItem *item, const MlnValue *value, const GError *error)
 {
   if (item->done)

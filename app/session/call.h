@@ -74,6 +74,9 @@ gboolean mln_call_is_flush(const MlnCall *call);
 /* Fails the items that are left. */
 void mln_call_fail_items(MlnCall *call, const GError *error);
 
+/* Forgets every result, so that all of it can be planned again. */
+void mln_call_start_over(MlnCall *call);
+
 /* Only the first finish counts. @value and @error may be NULL. */
 void mln_call_item_finish(MlnCallItem *item, const MlnValue *value, const GError *error);
 gboolean mln_call_item_sets_power(const MlnCallItem *item, const char *to);

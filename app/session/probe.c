@@ -20,6 +20,7 @@ mln_exchange_init(MlnExchange *exchange, const MlnModel *model, const MlnCodec *
                   MlnRequest request)
 {
   static const char *const fences[] = {MLN_POWER, MLN_MODEL_NAME};
+  const MlnFeature *serial = mln_model_feature_with(model, MLN_SERIAL_NUMBER, MLN_ACCESS_READ);
 
   *exchange = (MlnExchange){
       .codec = codec,
@@ -29,6 +30,8 @@ mln_exchange_init(MlnExchange *exchange, const MlnModel *model, const MlnCodec *
       .fence_timeout_ms = model->timeout_ms,
       .gap_ms = model->gap_ms,
       .silence_ms = model->silence_ms,
+      .asks_serial = serial && request.intent == MLN_INTENT_GET &&
+                     mln_bytes_equal(&request.body, &serial->command->get),
   };
   for (gsize i = 0; request.id != MLN_ID_BROADCAST && i < G_N_ELEMENTS(fences); i++) {
     const MlnFeature *feature = mln_model_feature_with(model, fences[i], MLN_ACCESS_READ);
@@ -250,6 +253,10 @@ mln_probe_compose(const MlnProbe *probe, MlnExchange *exchange)
   exchange->is_retry = probe->step == MLN_PROBE_NAME
                            ? probe->name_tries > 0
                            : probe->step == MLN_PROBE_CLUE && probe->clue_tries > 0;
+  /* The name is asked after the power state. A greeting counts only if it draws the right name. */
+  exchange->is_checked =
+      probe->step == MLN_PROBE_GREET || (probe->step == MLN_PROBE_POWER && !probe->hints.pinned &&
+                                         mln_probe_feature(probe, MLN_PROBE_NAME));
   /* Only their check codes count, and a fence's reply would be turned away for its own. */
   if (probe->step == MLN_PROBE_SHOW_NAME || probe->step == MLN_PROBE_SHOW_SERIAL)
     exchange->n_fences = 0;
@@ -468,6 +475,11 @@ mln_probe_heard(MlnProbe *probe, const MlnResult *result)
       result->kind == MLN_RESULT_ANSWERED && result->reply.kind != MLN_REPLY_NOT_UNDERSTOOD;
 
   probe->exchanges++;
+  if (result->doubts_last && probe->step == MLN_PROBE_NAME && !probe->asked_again) {
+    probe->asked_again = TRUE;
+    probe->step = MLN_PROBE_POWER;
+    return MLN_PROBE_GOING;
+  }
   if (result->kind == MLN_RESULT_POSTPONED)
     return MLN_PROBE_GOING;
   probe->secured = result->secured;
@@ -510,6 +522,18 @@ mln_silence_error(const MlnResult *result)
     return g_error_new_literal(MLN_ERROR, MLN_ERROR_GARBLED,
                                _("What came back was not a sound answer"));
   return g_error_new_literal(MLN_ERROR, MLN_ERROR_SILENT, _("The display does not answer"));
+}
+
+GError *
+mln_shared_id_error(guint count, guint8 id)
+{
+  return g_error_new(MLN_ERROR, MLN_ERROR_SHARED_ID,
+                     ngettext("%u display has the monitor ID %u. Give each display its own ID with "
+                              "the remote control, then search again.",
+                              "%u displays share the monitor ID %u. Give each display its own ID "
+                              "with the remote control, then search again.",
+                              count),
+                     count, id);
 }
 
 GError *

@@ -56,6 +56,7 @@ typedef struct {
   guint at;
   MlnProbeStep step;
   guint exchanges;
+  gboolean asked_again; /* for the power state, since the first answer was stale */
   guint name_tries;
   gboolean asks_usual_name; /* the expected model's own Get for it has not drawn its name */
   guint clue_tries;
@@ -102,6 +103,9 @@ GError *mln_probe_error(const MlnProbe *probe);
 
 /* The error for a display that was reached but gave no sound answer. */
 GError *mln_silence_error(const MlnResult *result);
+
+/* The error for @count displays that all answer to @id. */
+GError *mln_shared_id_error(guint count, guint8 id);
 
 /* An exchange with @model's timing and fences. */
 void mln_exchange_init(MlnExchange *exchange, const MlnModel *model, const MlnCodec *codec,

@@ -286,6 +286,92 @@ test_backlog(void)
   assert_reads(display, "brightness", "80");
 }
 
+#define OFF "21 01 00 00 04 01 19 01 3D"
+
+static void
+test_stale_first_frame(void)
+{
+  static const char *const cases[][4] = {
+      {"pn-55d3", GET_POWER, OFF, ON},
+      {"pn-55d3", GET_POWER, REFUSED, ON},
+      {"philips", PHILIPS_GET_POWER, "06 01 01 19 01 1E", PHILIPS_ON},
+      {"samsung", "AA 11 01 00 12", "AA FF 01 03 41 11 00 55", "AA FF 01 03 41 11 01 56"},
+      {"iiyama", IIYAMA_GET_POWER,
+       "02 49 59 41 41 42 31 32 02 30 32 30 30 44 36 30 30 30 30 30 34 30 30 30 34 03 20 0D",
+       IIYAMA_ON},
+      {"iiyama-basic", "31 30 34 38 76 50 0D", "31 30 34 38 76 50 30 0D",
+       "31 30 34 38 76 50 31 0D"},
+      {"lg", "6B 61 20 30 31 20 66 66 0D", "61 20 30 31 20 4F 4B 30 30 78",
+       "61 20 30 31 20 4F 4B 30 31 78"},
+  };
+  /* Before and after the stale frame: a late reply, one from a server's buffer, and no pause. */
+  static const guint pauses[][2] = {{200, 50}, {0, 200}, {20, 0}};
+
+  for (gsize i = 0; i < G_N_ELEMENTS(cases); i++)
+    for (gsize j = 0; j < G_N_ELEMENTS(pauses); j++) {
+      g_autoptr(Script) script = script_new();
+      g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, cases[i][0]);
+      g_autofree char *reply =
+          g_strdup_printf("+%u|%s|+%u|%s", pauses[j][0], cases[i][2], pauses[j][1], cases[i][3]);
+
+      script_expect(script, cases[i][1], reply);
+      assert_reads(display, "power", "on");
+    }
+}
+
+static void
+test_stale_acknowledgement(void)
+{
+  g_autoptr(Script) script = script_new();
+  g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, "pn-55d3");
+
+  script_expect(script, MENU, "+20|" DONE "|+50|" REFUSED);
+  g_assert_cmpint(write_code(display, "key=menu"), ==, MLN_ERROR_REFUSED);
+}
+
+static void
+test_stale_before_a_damaged_reply(void)
+{
+  g_autoptr(Script) script = script_new();
+  g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, "pn-55d3");
+
+  script_expect(script, GET_POWER, "+20|" OFF "|+50|21 01 00 00 04 01 19 02 00");
+  script_expect(script, GET_POWER, ON);
+  assert_reads(display, "power", "on");
+}
+
+static void
+test_stale_while_identifying(void)
+{
+  g_autoptr(Script) script = script_new();
+  g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, NULL);
+
+  script_expect(script, GET_POWER, "+20|" OFF "|+400|" ON);
+  script_expect(script, GET_NAME, NAME);
+  script_expect(script, GET_POWER, ON);
+  script_expect(script, GET_NAME, NAME);
+  assert_reads(display, "power", "on");
+}
+
+/* On the frozen clock. Each reply takes 20 ms. */
+static void
+test_cost_of_listening(void)
+{
+  g_autoptr(MlnSimLine) line = rig_line("pn-55d3", 1);
+  g_autoptr(MlnSimLine) other = rig_line("pn-55d3", 1);
+  g_autoptr(MlnDisplay) pinned = rig_display(line->port, 1, "pn-55d3");
+  g_autoptr(MlnDisplay) identified = rig_display(other->port, 1, NULL);
+  gint64 start = now_ms();
+
+  line->latency_ms = other->latency_ms = 20;
+  assert_reads(identified, "power", "on");
+  g_assert_cmpint(now_ms() - start, ==, 40);
+  assert_reads(pinned, "volume", "30");
+  g_assert_cmpint(now_ms() - start, ==, 40 + 120);
+  assert_reads(pinned, "volume", "30");
+  g_assert_cmpint(now_ms() - start, ==, 40 + 120 + 20);
+}
+
 static void
 test_damage_is_not_absence(void)
 {
@@ -347,6 +433,11 @@ add_exchange_tests(void)
   add_test("/exchange/doubled-text", test_doubled_text);
   add_test("/exchange/doubled-schedule-page", test_doubled_schedule_page);
   add_test("/exchange/backlog", test_backlog);
+  add_test("/exchange/stale-first-frame", test_stale_first_frame);
+  add_test("/exchange/stale-acknowledgement", test_stale_acknowledgement);
+  add_test("/exchange/stale-before-a-damaged-reply", test_stale_before_a_damaged_reply);
+  add_test("/exchange/stale-while-identifying", test_stale_while_identifying);
+  add_test("/exchange/cost-of-listening", test_cost_of_listening);
   add_test("/exchange/damage-is-not-absence", test_damage_is_not_absence);
   add_test("/exchange/traffic-log", test_traffic_log);
 }

@@ -237,9 +237,13 @@ read_power_at(const char *host, guint16 port)
 
   g_assert_true(mln_address_parse(text, &address, NULL));
   g_autoptr(MlnDisplay) display = mln_display_new(&address, NULL, FALSE);
+  guint64 before = mln_traffic_last_serial();
+
+  /* The clock stands still while the name is looked up and the connection made. */
   start_read(display, "power", MLN_PRIORITY_USER, NULL, &call);
-  g_autoptr(MlnOutcome) outcome = await_in_place(&call);
-  return code_of(outcome);
+  while (!call.result && mln_traffic_last_serial() == before)
+    rig_settle();
+  return await_code(&call);
 }
 
 static void
@@ -478,6 +482,8 @@ switch_off_into_closed_port(MlnFaults faults, int code, MlnState state)
   g_autoptr(MlnDisplay) display = rig_display(line->port, 1, "dsxxmu01");
   RigCall call = {0};
 
+  /* The first answer on a connection has a wait of its own. */
+  assert_reads(display, "volume", "30");
   line->latency_ms = 20;
   start_write(display, "power=off", MLN_WRITE_PLAIN, NULL, &call);
   rig_pass(10);

@@ -227,9 +227,12 @@ test_dead_display_holds_up_nobody(void)
   g_autoptr(MlnSimLine) alive = rig_line("pn-55d3", 1);
   g_autoptr(MlnDisplay) silent = rig_display(dead->port, 1, "pn-55d3");
   g_autoptr(MlnDisplay) display = rig_display(alive->port, 1, "pn-55d3");
-  gint64 start = now_ms();
   RigCall call = {0};
 
+  /* The first answer on a connection has a wait of its own. */
+  assert_reads(display, "power", "on");
+
+  gint64 start = now_ms();
   first_panel(dead)->dead = TRUE;
   start_read(silent, "power", MLN_PRIORITY_USER, NULL, &call);
   assert_writes(display, "brightness=5");
