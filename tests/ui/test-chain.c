@@ -87,10 +87,64 @@ test_last_known_values(void)
   drive_close();
 }
 
+/* Nine displays with the ID 1, which answer one after the other. Only their serial numbers differ.
+ */
+static gboolean
+play_nine_alike(GSocketService *service, GSocketConnection *connection)
+{
+  GSocket *socket = g_socket_connection_get_socket(connection);
+  guint8 request[MLN_BYTES_MAX];
+
+  while (g_socket_receive(socket, (char *)request, sizeof request, NULL, NULL) > 0)
+    for (guint8 i = 0; request[0] == 0xA6 && request[1] == 1 && i < 9; i++) {
+      MlnBytes reply = {0};
+
+      mln_bytes_append_hex(&reply,
+                           request[7] == 0x19   ? "21 01 00 00 04 01 19 02"
+                           : request[7] == 0xA1 ? "21 01 00 00 0A 01 A1 50 4E 2D 35 35 44 33"
+                           : request[7] == 0x15 ? "21 01 00 00 05 01 15 53"
+                                                : "21 01 00 00 04 01 00 03",
+                           NULL);
+      if (request[7] == 0x15)
+        mln_bytes_append_byte(&reply, (guint8)('1' + i));
+      mln_bytes_append_byte(&reply, mln_bytes_xor(reply.data, reply.len));
+      g_socket_send(socket, (const char *)reply.data, reply.len, NULL, NULL);
+    }
+  return TRUE;
+}
+
+static char *
+listen_as_nine_alike(GSocketService *service)
+{
+  g_autoptr(GSocketAddress) any = g_inet_socket_address_new_from_string("127.0.0.1", 0);
+  g_autoptr(GSocketAddress) bound = NULL;
+
+  g_assert_true(g_socket_listener_add_address(G_SOCKET_LISTENER(service), any, G_SOCKET_TYPE_STREAM,
+                                              G_SOCKET_PROTOCOL_TCP, NULL, &bound, NULL));
+  g_signal_connect(service, "run", G_CALLBACK(play_nine_alike), NULL);
+  return g_strdup_printf("127.0.0.1:%u",
+                         g_inet_socket_address_get_port(G_INET_SOCKET_ADDRESS(bound)));
+}
+
+static void
+test_shared_id_is_found(void)
+{
+  g_autoptr(GSocketService) service = g_threaded_socket_service_new(-1);
+  g_autofree char *where = listen_as_nine_alike(service);
+
+  drive_action("find");
+  drive_type("Host, Range or Block, Such as 192.0.2.10-40", where);
+  drive_click("Search");
+  UNTIL(drive_shows("9 displays share the monitor ID 1.") && drive_shows("cannot be added"));
+  g_assert_false(gtk_widget_is_sensitive(drive_find_button("Add")));
+  g_socket_service_stop(service);
+}
+
 void
 add_chain_cases(void)
 {
   add_demo_case("/chain/slider-as-one", test_slider_as_one);
   add_demo_case("/chain/offer-after-a-full-search", test_offer_after_a_full_search);
+  add_demo_case("/chain/shared-id-is-found", test_shared_id_is_found);
   g_test_add_func("/chain/last-known-values", test_last_known_values);
 }

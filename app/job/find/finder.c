@@ -70,12 +70,20 @@ deliver_found(gpointer letter)
   g_autofree News *news = letter;
 
   /* Places may overlap, and a display that came twice would be added to a site twice. */
-  for (guint i = 0; i < news->finder->results->len; i++)
-    if (mln_address_same(&((const MlnFound *)news->finder->results->pdata[i])->address,
-                         &news->found->address)) {
-      mln_found_free(news->found);
-      return;
+  for (guint i = 0; i < news->finder->results->len; i++) {
+    MlnFound *earlier = news->finder->results->pdata[i];
+    if (!mln_address_same(&earlier->address, &news->found->address))
+      continue;
+
+    if (!earlier->problem && mln_error_is(news->found->problem, MLN_ERROR_SHARED_ID)) {
+      earlier->problem = g_steal_pointer(&news->found->problem);
+      g_clear_pointer(&earlier->serial, g_free);
+      earlier->model = NULL;
+      g_signal_emit(news->finder, found_signal, 0, earlier);
     }
+    mln_found_free(news->found);
+    return;
+  }
   g_ptr_array_add(news->finder->results, news->found);
   g_signal_emit(news->finder, found_signal, 0, news->found);
 }

@@ -1,7 +1,8 @@
 /* One search for displays.
  *
  * Signals:
- *   "found" (const MlnFound *)  a display, or a problem that the user should know of */
+ *   "found" (const MlnFound *)  a display, or a problem that the user should know of. It comes
+ *                               again if the display turns out to be several with one ID. */
 #pragma once
 
 #include "job/find/places.h"

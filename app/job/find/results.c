@@ -161,8 +161,9 @@ mln_finder_review_lines(MlnFinder *self, MlnSite *site)
 
   for (guint i = 0; i < results->len; i++) {
     const MlnFound *found = results->pdata[i];
-    /* A problem with an ID is two displays that share it. */
-    if (found->problem ? !mln_error_is(found->problem, MLN_ERROR_GARBLED)
+    /* Garbled answers at one ID come from displays that share it. */
+    if (found->problem ? !mln_error_is(found->problem, MLN_ERROR_GARBLED) &&
+                             !mln_error_is(found->problem, MLN_ERROR_SHARED_ID)
                        : mln_site_find_address(site, &found->address) != NULL)
       continue;
 

@@ -10,6 +10,8 @@
 #define ABSENT_RUN 16
 #define ABSENT_RUN_SLOW 3
 
+#define SERIAL_ROUNDS_MAX 256
+
 #define WAIT_MARGIN_MS 8
 #define WAIT_LEAST_MS 30
 
@@ -38,6 +40,9 @@ struct MlnSweep {
   MlnProbe probe;
   const MlnFeature *serial; /* set while it is being asked for */
   guint serial_tries;
+  guint serial_rounds;    /* how often it has been answered */
+  guint counted;          /* the displays that had answered by the round before */
+  MlnBytes serial_report; /* empty if it has given none */
 
   MlnTimer timer;
   gboolean ending;
@@ -76,12 +81,25 @@ report_duplicates(const MlnSweep *sweep)
                          id)});
 }
 
+/* This waits for the end, since the later of their replies may come while other IDs are tried. */
+static void
+report_shared_ids(const MlnSweep *sweep)
+{
+  for (guint id = 0; id <= MLN_ID_MAX; id++) {
+    guint count = mln_link_count_displays(sweep->talker.link, (guint8)id);
+
+    if (sweep->states[id] == ID_FOUND && count > 1)
+      report(sweep, (guint8)id, (MlnFound){.problem = mln_shared_id_error(count, (guint8)id)});
+  }
+}
+
 static void
 conclude(gpointer owner)
 {
   g_autofree MlnSweep *sweep = owner;
 
   mln_timer_stop(&sweep->timer);
+  report_shared_ids(sweep);
   mln_talker_leave(&sweep->talker);
   report_duplicates(sweep);
   sweep->spec.ended(sweep->displays, sweep->codec, sweep->error, sweep->spec.owner);
@@ -181,6 +199,8 @@ compose_request(const MlnSweep *sweep, MlnExchange *exchange)
   if (sweep->serial) {
     mln_exchange_init(exchange, probe->model, probe->codec,
                       mln_command_get_request(sweep->serial->command, probe->hints.id));
+    exchange->is_retry = sweep->serial_rounds > 0;
+    exchange->awaits_others = sweep->serial_rounds > 0 && !has_more(sweep);
     return;
   }
   mln_probe_compose(probe, exchange);
@@ -224,15 +244,17 @@ text_of(const MlnFeature *feature, const MlnBytes *report)
 }
 
 static void
-take_display(MlnSweep *sweep, const MlnBytes *serial)
+take_display(MlnSweep *sweep)
 {
   const MlnProbe *probe = &sweep->probe;
+  const MlnBytes *serial = sweep->serial_report.len > 0 ? &sweep->serial_report : NULL;
 
-  report(sweep, probe->hints.id,
-         (MlnFound){.model = probe->model,
-                    .serial = text_of(sweep->serial, serial),
-                    .model_name = text_of(mln_model_feature(probe->model, MLN_MODEL_NAME),
-                                          probe->has_name ? &probe->name : NULL)});
+  if (mln_link_count_displays(sweep->talker.link, probe->hints.id) <= 1)
+    report(sweep, probe->hints.id,
+           (MlnFound){.model = probe->model,
+                      .serial = text_of(sweep->serial, serial),
+                      .model_name = text_of(mln_model_feature(probe->model, MLN_MODEL_NAME),
+                                            probe->has_name ? &probe->name : NULL)});
   advance(sweep);
 }
 
@@ -254,6 +276,30 @@ take_failure(MlnSweep *sweep)
   advance(sweep);
 }
 
+/* The serial number is asked for until that brings no further display to light, so at least twice.
+ * Where several share the ID, the first to answer says nothing of the others. */
+static void
+heard_serial(MlnSweep *sweep, const MlnResult *result)
+{
+  guint count = mln_link_count_displays(sweep->talker.link, sweep->probe.hints.id);
+
+  if (result->kind == MLN_RESULT_POSTPONED)
+    return;
+  if (result->kind != MLN_RESULT_ANSWERED) {
+    if (sweep->probe.model->silence_ms || ++sweep->serial_tries >= 2)
+      take_display(sweep);
+    return;
+  }
+  if (result->reply.kind == MLN_REPLY_REPORT)
+    sweep->serial_report = result->reply.data;
+  sweep->serial_rounds++;
+  if (sweep->serial_rounds == 1 ||
+      (count > MAX(sweep->counted, 1) && sweep->serial_rounds < SERIAL_ROUNDS_MAX))
+    sweep->counted = count;
+  else
+    take_display(sweep);
+}
+
 static void
 heard(MlnTalker *talker, const MlnResult *result)
 {
@@ -261,13 +307,10 @@ heard(MlnTalker *talker, const MlnResult *result)
   MlnProbe *probe = &sweep->probe;
   gboolean answered = result->kind == MLN_RESULT_ANSWERED;
 
-  if (sweep->ending ||
-      (sweep->serial && (result->kind == MLN_RESULT_POSTPONED ||
-                         (!answered && !probe->model->silence_ms && ++sweep->serial_tries < 2))))
+  if (sweep->ending)
     return;
   if (sweep->serial) {
-    take_display(sweep,
-                 answered && result->reply.kind == MLN_REPLY_REPORT ? &result->reply.data : NULL);
+    heard_serial(sweep, result);
     return;
   }
   if (answered && probe->step == MLN_PROBE_POWER)
@@ -286,9 +329,11 @@ heard(MlnTalker *talker, const MlnResult *result)
   sweep->displays++;
   sweep->absent_run = 0;
   sweep->serial_tries = 0;
+  sweep->serial_rounds = 0;
+  sweep->serial_report.len = 0;
   sweep->serial = mln_model_feature_with(probe->model, MLN_SERIAL_NUMBER, MLN_ACCESS_READ);
   if (!sweep->serial)
-    take_display(sweep, NULL);
+    take_display(sweep);
 }
 
 static void

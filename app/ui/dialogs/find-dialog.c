@@ -152,16 +152,22 @@ update(MlnFindDialog *self)
   g_autoptr(GPtrArray) ticked = list_ticked(self->results, "found");
   g_autoptr(GPtrArray) lines = list_ticked(self->chains, "line");
   guint count = 0;
+  gboolean shares_id = FALSE;
 
-  for (guint i = 0; results && i < results->len; i++)
-    count += ((const MlnFound *)results->pdata[i])->problem ? 0 : 1;
+  for (guint i = 0; results && i < results->len; i++) {
+    const GError *problem = ((const MlnFound *)results->pdata[i])->problem;
+
+    count += problem ? 0 : 1;
+    shares_id |= mln_error_is(problem, MLN_ERROR_SHARED_ID);
+  }
   g_autofree char *summary =
       g_strdup_printf(ngettext("%u display found", "%u displays found", count), count);
   gtk_label_set_label(
       self->summary,
-      count > 0 ? summary
-      : self->cancellable
-          ? _("Searching…")
+      count > 0           ? summary
+      : self->cancellable ? _("Searching…")
+      : shares_id
+          ? _("Displays that share a monitor ID cannot be added.")
           : _("No displays were found. Check that they are on, and that their control port is the "
               "one you searched. For a monitor ID that is not a low one, give it under Options."));
   gtk_label_set_wrap(self->summary, count == 0 && !self->cancellable);
@@ -231,7 +237,11 @@ on_found(MlnFindDialog *self, MlnFound *found)
                                  : mln_trouble_explain(found->problem, &found->address, NULL);
   AdwActionRow *row = trouble ? mln_action_row_new(where, trouble, "dialog-warning-symbolic")
                               : found_row_new(self, found);
+  GtkListBoxRow *earlier;
 
+  for (int i = 0; trouble && (earlier = gtk_list_box_get_row_at_index(self->results, i)); i++)
+    if (g_object_get_data(G_OBJECT(earlier), "found") == found)
+      gtk_list_box_remove(self->results, GTK_WIDGET(earlier));
   g_object_set_data(G_OBJECT(row), "found", found);
   gtk_list_box_append(self->results, GTK_WIDGET(row));
   update(self);

@@ -90,6 +90,20 @@ on_use(MlnLookDialog *self, GObject *button)
   gtk_window_close(GTK_WINDOW(self));
 }
 
+/* A display that was offered may turn out to be several with one ID. */
+static void
+withdraw_offer(MlnLookDialog *self, const MlnFound *found, const char *address)
+{
+  GtkListBoxRow *row;
+
+  for (int i = 0; (row = gtk_list_box_get_row_at_index(self->base.list, i)); i++)
+    if (g_object_get_data(G_OBJECT(row), FOUND) == found) {
+      gtk_list_box_remove(self->base.list, GTK_WIDGET(row));
+      g_hash_table_remove(self->listed, address);
+      self->offers--;
+    }
+}
+
 static void
 on_found(MlnLookDialog *self, MlnFound *found)
 {
@@ -97,6 +111,8 @@ on_found(MlnLookDialog *self, MlnFound *found)
       found->problem ? NULL : mln_site_find_address(self->base.workspace->site, &found->address);
   g_autofree char *address = mln_address_to_string(&found->address);
 
+  if (!g_cancellable_is_cancelled(self->base.closing) && found->problem)
+    withdraw_offer(self, found, address);
   if (g_cancellable_is_cancelled(self->base.closing) || (holder && holder != self->display) ||
       !g_hash_table_add(self->listed, g_strdup(address)))
     return;
@@ -120,6 +136,7 @@ on_found(MlnLookDialog *self, MlnFound *found)
 
   AdwActionRow *row = mln_action_row_new(address, facts->str, NULL);
   GtkWidget *button = mln_button_new(_("Use This"));
+  g_object_set_data(G_OBJECT(row), FOUND, found);
   g_object_set_data(G_OBJECT(button), FOUND, found);
   MLN_CONNECT(button, "clicked", on_use, self);
   adw_action_row_add_suffix(row, button);
