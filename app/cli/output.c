@@ -79,6 +79,13 @@ mln_cli_print_display(const MlnCli *cli, MlnDisplay *display)
   json_object_set_object_member(entry, "errors", json_object_new());
   json_array_add_object_element(mln_cli_list_of(cli, "displays"), entry);
   mln_cli_say(cli, "%s%s%s  %s", name, *name ? "  " : "", label, model ? model->name : "");
+
+  /* It goes to standard error with --json too, where a script's log will show it. */
+  g_autofree char *doubt = mln_display_describe_doubt(display);
+  if (doubt) {
+    json_object_set_string_member(entry, "warning", doubt);
+    mln_cli_complain("%s: %s", mln_display_get_title(display), doubt);
+  }
   return entry;
 }
 

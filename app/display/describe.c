@@ -2,6 +2,8 @@
 
 #include "base/text.h"
 #include "model/feature.h"
+#include "model/registry.h"
+#include "session/probe.h"
 
 #include <glib/gi18n.h>
 
@@ -140,6 +142,53 @@ mln_display_describe_miss(MlnDisplay *display, const char *name)
   return mln_error_is(reading.problem, MLN_ERROR_NOT_APPLIED)
              ? g_strdup_printf(_("%s did not apply the change, and is at %s"), title, held)
              : g_strdup_printf(_("%s missed this, and is at %s"), title, held);
+}
+
+static gboolean
+is_known_by_more_than_name(const MlnModel *model)
+{
+  for (guint i = 0; model->match[i]; i++)
+    if (!model->clues[i].is_name)
+      return TRUE;
+  return FALSE;
+}
+
+/* The table that claims the name @said, unless that name suits the @chosen one too. */
+static const MlnModel *
+find_other_table(const MlnModel *chosen, const char *said)
+{
+  const MlnModel *owner = mln_registry_match(chosen->codec, said);
+  const char *sample = mln_model_feature(chosen, MLN_MODEL_NAME)->sample;
+
+  if (!owner || owner == chosen || (owner->fallback && is_known_by_more_than_name(chosen)))
+    return NULL;
+  /* A variant that can only be chosen by hand inherits the sample name of the table that it varies.
+   */
+  if (!*chosen->match &&
+      (sample ? mln_registry_match(chosen->codec, sample) == owner : owner->fallback))
+    return NULL;
+  return owner;
+}
+
+char *
+mln_display_describe_doubt(MlnDisplay *display)
+{
+  const MlnStatus *status = mln_display_get_status(display);
+  MlnValue name;
+
+  if (status->with_id > 1) {
+    g_autoptr(GError) error = mln_shared_id_error(status->with_id, status->id);
+    return g_strdup(error->message);
+  }
+  if (!mln_display_is_pinned(display) || !mln_display_get_value(display, MLN_MODEL_NAME, &name))
+    return NULL;
+
+  const MlnModel *other = find_other_table(status->model, name.text);
+  return other ? g_strdup_printf(
+                     _("The display calls itself “%s”, which is the model %s, but is being sent "
+                       "the commands of %s. They may set other values than you ask for."),
+                     name.text, other->name, status->model->name)
+               : NULL;
 }
 
 static void

@@ -18,6 +18,10 @@ char *mln_display_describe_miss(MlnDisplay *display, const char *name);
 /* The feature's label, or @name while the model is unknown. */
 const char *mln_display_feature_label(MlnDisplay *display, const char *name);
 
+/* Why a display that answers may not be the one that the user takes it for: several share its ID,
+ * or its name belongs to another table than the one chosen. Otherwise NULL. */
+char *mln_display_describe_doubt(MlnDisplay *display);
+
 /* The next thing to try when a display at @address fails with @error, or NULL. */
 char *mln_trouble_advice(const GError *error, const MlnAddress *address, const MlnModel *model);
 

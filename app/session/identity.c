@@ -159,6 +159,20 @@ is_harmless_get(const MlnIdentity *identity, const MlnCommand *command)
           intent == MLN_INTENT_GET);
 }
 
+/* The user's choice of a model is obeyed, but a job asks the name before its first Set, so that the
+ * user can be warned of a wrong choice. */
+static gboolean
+must_ask_pinned(const MlnIdentity *identity, const MlnCommand *command, MlnIntent intent,
+                MlnVisit visit)
+{
+  if (identity->asked_pinned || intent != MLN_INTENT_SET || !command || !visit)
+    return FALSE;
+  /* Power On must go to a display that answers nothing, and some models must be left alone after
+   * a Get that they have not answered. */
+  return command != mln_identity_power_command(identity) &&
+         (identity->last_answer || !identity->model->silence_ms);
+}
+
 const MlnCommand *
 mln_identity_check_before(const MlnIdentity *identity, const MlnCommand *command, MlnIntent intent,
                           MlnVisit visit)
@@ -167,8 +181,10 @@ mln_identity_check_before(const MlnIdentity *identity, const MlnCommand *command
   gboolean is_named = visit && identity->named_in >= visit &&
                       mln_clock_now() < identity->named_at + MLN_MS(MLN_VISIT_MS);
 
-  if (!identity->had_gap || is_named || (identity->name.len == 0 && !identity->withholds_name) ||
-      (intent == MLN_INTENT_GET && is_harmless_get(identity, command)))
+  if (identity->pinned ? !must_ask_pinned(identity, command, intent, visit)
+                       : !identity->had_gap || is_named ||
+                             (identity->name.len == 0 && !identity->withholds_name) ||
+                             (intent == MLN_INTENT_GET && is_harmless_get(identity, command)))
     return NULL;
 
   const MlnFeature *name = mln_model_feature_with(identity->model, MLN_MODEL_NAME, MLN_ACCESS_READ);
@@ -189,7 +205,8 @@ mln_identity_hear_name(MlnIdentity *identity, const MlnResult *result)
                          ? mln_bytes_equal(&result->reply.data, &identity->name)
                          : identity->withholds_name;
 
-  identity->confirmed = result->kind == MLN_RESULT_ANSWERED && is_same;
+  identity->confirmed = result->kind == MLN_RESULT_ANSWERED && (is_same || identity->pinned);
+  identity->asked_pinned = identity->pinned;
   identity->had_gap = FALSE;
 }
 
@@ -212,6 +229,7 @@ void
 mln_identity_note_lost(MlnIdentity *identity)
 {
   identity->named_in = 0;
+  identity->asked_pinned = FALSE;
   g_clear_pointer(&identity->probe, g_free);
   /* It may come back as another panel, in which the same codes mean other things. */
   identity->confirmed &= identity->pinned && identity->codec;

@@ -14,6 +14,7 @@ typedef struct {
   const MlnModel *model; /* only what is expected, unless it is @confirmed; may be NULL */
   const MlnCodec *codec;
   gboolean pinned;
+  gboolean asked_pinned; /* it has been asked its name, although its model is @pinned */
   gboolean confirmed;
   gboolean provisional; /* it is to be asked again once it is on */
   gboolean is_unsure;   /* and until then nothing but its power may be set */
@@ -57,7 +58,8 @@ void mln_identity_note_time(MlnIdentity *identity, guint connection);
 const MlnCommand *mln_identity_check_before(const MlnIdentity *identity, const MlnCommand *command,
                                             MlnIntent intent, MlnVisit visit);
 void mln_identity_note_named(MlnIdentity *identity, MlnVisit visit);
-/* With anything but the same name, it is no longer confirmed. */
+/* With anything but the same name, it is no longer confirmed. A pinned model stands whatever the
+ * display answers. */
 void mln_identity_hear_name(MlnIdentity *identity, const MlnResult *result);
 /* A command to take @id may have reached it. */
 void mln_identity_note_new_id(MlnIdentity *identity, guint8 id);

@@ -93,7 +93,8 @@ mln_outbox_post_status(MlnOutbox *outbox, const MlnStatus *status, const GError 
   if (g_strcmp0(message, outbox->trouble) == 0 && status->state == old->state &&
       status->wait_until == old->wait_until && status->model == old->model &&
       status->is_nameless == old->is_nameless && status->codec == old->codec &&
-      status->port == old->port && status->id == old->id)
+      status->port == old->port && status->id == old->id &&
+      MAX(status->with_id, 1) == MAX(old->with_id, 1))
     return;
   outbox->status = *status;
   g_free(outbox->trouble);

@@ -33,6 +33,7 @@ typedef struct {
   const MlnCodec *codec;
   guint16 port;
   guint8 id;
+  guint with_id; /* how many displays answer to @id; 0 until that is known */
 } MlnStatus;
 
 /* These are called on the thread that made the session. */
