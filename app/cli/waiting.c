@@ -92,18 +92,33 @@ mln_cli_wait(MlnCli *cli, GObject *work, const char *activity)
   end(&progress);
 }
 
+static void
+tell_note(Progress *progress, MlnDisplay *display, const char *note)
+{
+  if (progress->is_shown)
+    (void)fputs("\r\033[K", stderr);
+  mln_cli_complain("%s: %s", mln_display_get_title(display), note);
+}
+
 MlnJob *
 mln_cli_finish(MlnCli *cli, MlnJob *job)
 {
   Progress progress = {.cli = cli, .work = G_OBJECT(g_object_ref(job))};
+  MlnBatch *first = mln_job_get_running(job);
 
   cli->has_written |= !(mln_job_get_flags(job) & MLN_JOB_LOOKS);
+  /* A job that writes at once has noted things already. */
+  for (guint i = 0; first && i < mln_batch_len(first); i++)
+    if (mln_batch_step(first, i)->note)
+      tell_note(&progress, mln_batch_step(first, i)->display, mln_batch_step(first, i)->note);
+  g_signal_connect_swapped(job, "note", G_CALLBACK(tell_note), &progress);
   begin(&progress);
   while (mln_job_is_running(job)) {
     if (g_cancellable_is_cancelled(cli->cancellable))
       mln_job_cancel(job);
     g_main_context_iteration(NULL, TRUE);
   }
+  g_signal_handlers_disconnect_by_data(job, &progress);
   end(&progress);
   return job;
 }

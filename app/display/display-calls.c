@@ -31,7 +31,12 @@ call(MlnDisplay *self, const MlnCallSpec *spec, GCancellable *cancellable,
 MlnOutcome *
 mln_display_finish(MlnDisplay *self, GAsyncResult *result)
 {
-  return g_task_propagate_pointer(G_TASK(result), NULL);
+  MlnOutcome *outcome = g_task_propagate_pointer(G_TASK(result), NULL);
+
+  for (guint i = 0; i < outcome->len; i++)
+    outcome->items[i].value.origin =
+        mln_display_get_reading(self, outcome->items[i].name).value.origin;
+  return outcome;
 }
 
 void

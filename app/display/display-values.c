@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "display/display-private.h"
+#include "model/carry.h"
 #include "model/compose.h"
 #include "model/feature.h"
 #include "model/field.h"
@@ -63,6 +64,57 @@ mln_display_check(MlnDisplay *self, const MlnSettings *changes, GError **error)
                                changes->items[i].value, error))
       return FALSE;
   return TRUE;
+}
+
+static char *
+describe_carrying(const GString *scaled, const GString *left)
+{
+  g_autoptr(GString) note = g_string_new(NULL);
+
+  if (scaled->len > 0)
+    g_string_append_printf(note, _("Scaled for this model: %s."), scaled->str);
+  if (scaled->len > 0 && left->len > 0)
+    g_string_append_c(note, ' ');
+  if (left->len > 0)
+    g_string_append_printf(note, _("Left out, as they do not fit this model: %s."), left->str);
+  return note->len > 0 ? g_strdup(note->str) : NULL;
+}
+
+MlnSettings *
+mln_display_carry(MlnDisplay *self, const MlnSettings *settings, char **note)
+{
+  MlnSettings *carried = mln_settings_new();
+  g_autoptr(GString) scaled = g_string_new(NULL);
+  g_autoptr(GString) left = g_string_new(NULL);
+
+  for (const MlnSetting *each = settings->items; each < settings->items + settings->len; each++) {
+    MlnReading reading = mln_display_get_reading(self, each->name);
+    MlnValue value = each->value;
+    MlnValue held;
+    const MlnFeature *source = mln_model_feature(value.origin.model, each->name);
+    const char *label = source ? source->label : each->name;
+    /* Some displays report their own scale, so a level waits until it has been read. */
+    gboolean lacks_scale = reading.feature && reading.feature->max_place.size &&
+                           mln_feature_is_level(reading.feature) &&
+                           !mln_display_get_value(self, each->name, &held);
+    /* A display that will not give its name just now may be of the very same model. */
+    MlnCarry carry = self->status.model && !self->status.is_nameless && !lacks_scale
+                         ? mln_carry(self->status.model, reading.feature, reading.max, &value)
+                         : MLN_CARRY_SAME;
+
+    if (carry == MLN_CARRY_LEFT) {
+      mln_text_append_item(left, ", ", label);
+      continue;
+    }
+    if (carry == MLN_CARRY_SCALED) {
+      mln_text_append_item(scaled, ", ", label);
+      g_string_append_printf(scaled, " %d → %d", each->value.number, value.number);
+    }
+    mln_settings_put(carried, each->name, value);
+  }
+  if (note)
+    *note = describe_carrying(scaled, left);
+  return carried;
 }
 
 void

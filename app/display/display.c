@@ -395,6 +395,8 @@ mln_display_set_missed(MlnDisplay *self, const MlnSettings *missed)
 
   g_autoptr(MlnSettings) old = self->missed;
   self->missed = missed && missed->len > 0 ? mln_settings_copy(missed) : NULL;
+  if (self->missed)
+    mln_settings_set_origin(self->missed, self->status.model);
   for (guint i = 0; self->readings && old && i < old->len; i++)
     if (!mln_settings_get(missed, old->items[i].name))
       mln_readings_forget_problem(self->readings,
@@ -484,6 +486,10 @@ mln_display_get_value(MlnDisplay *self, const char *name, MlnValue *value)
   MlnBytes data;
 
   *value = (MlnValue){0};
-  return feature && self->readings && mln_readings_data(self->readings, feature, &data) &&
-         mln_field_decode(feature, &data, value);
+  if (!feature || !self->readings || !mln_readings_data(self->readings, feature, &data) ||
+      !mln_field_decode(feature, &data, value))
+    return FALSE;
+  value->origin = (MlnOrigin){.model = self->status.model,
+                              .max = feature->max_place.size ? mln_field_max(feature, &data) : 0};
+  return TRUE;
 }

@@ -113,6 +113,10 @@ gboolean mln_display_offers(MlnDisplay *self, const MlnFeature *feature, const M
 /* Checks @changes against the table, and against the maxima and lists that it has reported. */
 gboolean mln_display_check(MlnDisplay *self, const MlnSettings *changes, GError **error);
 
+/* What it would be given of @settings, which may come from other models: see mln_carry(). Raw codes
+ * stay in, so that writing them fails. *@note says what was scaled or left out, or is NULL. */
+MlnSettings *mln_display_carry(MlnDisplay *self, const MlnSettings *settings, char **note);
+
 /* Marks as stale what was read before @time. */
 void mln_display_age(MlnDisplay *self, MlnTime time);
 

@@ -115,6 +115,9 @@ take_value(MlnShared *shared, const MlnValue *value)
   if (shared->value.type == MLN_VALUE_NONE) {
     shared->value = *value;
     shared->lowest = value->number;
+    /* The group's number is given to every member as it is. */
+    if (value->type == MLN_VALUE_NUMBER)
+      shared->value.origin = (MlnOrigin){0};
   } else if (value->type != MLN_VALUE_NONE && !mln_value_equal(&shared->value, value)) {
     shared->mixed = TRUE;
     if (value->type == MLN_VALUE_NUMBER) {

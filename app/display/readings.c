@@ -140,6 +140,8 @@ mln_readings_data(const MlnReadings *readings, const MlnFeature *feature, MlnByt
 void
 mln_reading_await(MlnReading *reading, const MlnValue *value)
 {
+  MlnOrigin origin = reading->value.origin;
+
   reading->state = MLN_READING_PENDING;
   reading->problem = NULL;
   if (value->type == MLN_VALUE_SCHEDULE && value->schedule.only_switch &&
@@ -147,6 +149,7 @@ mln_reading_await(MlnReading *reading, const MlnValue *value)
     reading->value.schedule.enabled = value->schedule.enabled;
   else if (value->type != MLN_VALUE_NOW)
     reading->value = *value;
+  reading->value.origin = origin;
 }
 
 void
@@ -195,6 +198,8 @@ mln_readings_get(const MlnReadings *readings, const MlnFeature *feature)
       reading.state = feature->command->optional && !feature->is_gated ? MLN_READING_NONE
                                                                        : MLN_READING_UNAVAILABLE;
   }
+  reading.value.origin =
+      (MlnOrigin){.model = readings->model, .max = reading.max == feature->max ? 0 : reading.max};
   if (is_lacking(readings, feature))
     reading.state = MLN_READING_NONE;
   else if (slot->refused)

@@ -29,6 +29,8 @@ mln_job_class_init(MlnJobClass *klass)
   G_OBJECT_CLASS(klass)->finalize = mln_job_finalize;
   g_signal_new("progress", MLN_TYPE_JOB, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
   g_signal_new("ended", MLN_TYPE_JOB, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
+  g_signal_new("note", MLN_TYPE_JOB, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 2,
+               MLN_TYPE_DISPLAY, G_TYPE_STRING);
 }
 
 static void
@@ -68,6 +70,12 @@ emit_progress(MlnJob *self)
   g_signal_emit_by_name(self, "progress");
 }
 
+static void
+emit_note(MlnJob *self, MlnDisplay *display, const char *note)
+{
+  g_signal_emit_by_name(self, "note", display, note);
+}
+
 void
 mln_job_on_batch_ended(GObject *batch, GAsyncResult *result, gpointer job)
 {
@@ -96,6 +104,7 @@ mln_job_follow(MlnJob *self, MlnBatch *batch, MlnJobFunc next)
   if (!(self->flags & MLN_JOB_UNRECORDED))
     mln_batch_set_undoable(batch);
   g_signal_connect_swapped(batch, "progress", G_CALLBACK(emit_progress), self);
+  g_signal_connect_swapped(batch, "note", G_CALLBACK(emit_note), self);
 }
 
 void

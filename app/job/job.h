@@ -3,6 +3,7 @@
  *
  * Signals:
  *   "progress" ()
+ *   "note" (MlnDisplay *, const char *)  see MlnStep
  *   "ended" ()  never inside the call that started it; again after each retry */
 
 #pragma once

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "model/carry.h"
 
 #include <glib/gi18n.h>
 
@@ -283,8 +284,10 @@ mln_feature_accept(const MlnFeature *feature, MlnValue *value, GError **error)
   if (!(feature->access & MLN_ACCESS_WRITE))
     return mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s can only be read on this model"),
                     feature->name);
-  if (!mln_feature_parse(feature, text, &accepted, error))
+  if (!mln_carry_check(feature, value, error) ||
+      !mln_feature_parse(feature, text, &accepted, error))
     return FALSE;
+  accepted.origin = value->origin;
   *value = accepted;
   return TRUE;
 }

@@ -8,7 +8,8 @@
 gboolean mln_feature_parse(const MlnFeature *feature, const char *text, MlnValue *value,
                            GError **error);
 
-/* Makes @value, which may come from a file or another model, one that @feature can be set to. */
+/* Makes @value, which may come from a file or another model, one that @feature can be set to. It
+ * fails for a value that would mean something else here: see mln_carry(). */
 gboolean mln_feature_accept(const MlnFeature *feature, MlnValue *value, GError **error);
 
 /* What may be written, for a message or a list: "0 to 100", "on, off". */

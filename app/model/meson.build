@@ -1,5 +1,6 @@
 model_deps = [protocol_dep]
 model_lib = static_library('model',
+  'carry.c',
   'compose.c',
   'feature.c',
   'field.c',

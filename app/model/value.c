@@ -184,6 +184,14 @@ mln_settings_remove(MlnSettings *settings, const char *name)
   }
 }
 
+void
+mln_settings_set_origin(MlnSettings *settings, const struct MlnModel *model)
+{
+  for (guint i = 0; i < settings->len; i++)
+    if (!settings->items[i].value.origin.model)
+      settings->items[i].value.origin.model = model;
+}
+
 const MlnValue *
 mln_settings_get(const MlnSettings *settings, const char *name)
 {

@@ -25,6 +25,13 @@ typedef struct {
   int day;
 } MlnDate;
 
+/* Which display a value was read from, or meant for. A raw code or a level means something else on
+ * another model: see model/carry.h. */
+typedef struct {
+  const struct MlnModel *model; /* NULL for a value that the user has just given */
+  int max;                      /* the highest number that the display takes; 0 if the table says */
+} MlnOrigin;
+
 /* A plain value: copy it by assignment. */
 typedef struct {
   MlnValueType type;
@@ -36,6 +43,7 @@ typedef struct {
     MlnDate date;
     int minutes; /* since midnight */
   };
+  MlnOrigin origin; /* it does not count when values are compared */
 } MlnValue;
 
 MlnValue mln_value_number(int number);
@@ -74,6 +82,8 @@ void mln_settings_free(MlnSettings *settings);
 void mln_settings_put(MlnSettings *settings, const char *name, MlnValue value);
 void mln_settings_put_all(MlnSettings *settings, const MlnSettings *more);
 void mln_settings_remove(MlnSettings *settings, const char *name);
+/* Gives the values that have no origin the origin @model, which may be NULL. */
+void mln_settings_set_origin(MlnSettings *settings, const struct MlnModel *model);
 
 /* In any order. NULL is as good as none. */
 gboolean mln_settings_equal(const MlnSettings *a, const MlnSettings *b);

@@ -1,6 +1,7 @@
 #include "site/snapshot.h"
 
 #include "base/text.h"
+#include "model/carry.h"
 #include "model/feature.h"
 #include "model/registry.h"
 
@@ -212,8 +213,7 @@ mln_snapshot_plan(const MlnSnapshot *snapshot, const GPtrArray *displays)
     if (entry &&
         (!g_hash_table_contains(keys, entry->key) ||
          g_str_equal(entry->key, mln_display_get_field(displays->pdata[i], MLN_FIELD_KEY))))
-      mln_batch_add(batch, displays->pdata[i], entry->values)->source_model =
-          g_intern_string(entry->model ? entry->model : "");
+      mln_batch_add(batch, displays->pdata[i], entry->values);
   }
   return batch;
 }
@@ -238,17 +238,21 @@ GArray *
 mln_step_differences(const MlnStep *step)
 {
   GArray *differences = g_array_new(FALSE, FALSE, sizeof(MlnDifference));
+  g_autoptr(MlnSettings) carried = mln_display_carry(step->display, step->settings, NULL);
 
-  for (guint i = 0; i < step->settings->len; i++) {
-    const MlnSetting *saved = &step->settings->items[i];
+  for (guint i = 0; i < carried->len; i++) {
+    const MlnSetting *saved = &carried->items[i];
     const MlnValue *now = mln_outcome_value(step->outcome, saved->name);
     const MlnFeature *feature =
         mln_model_feature(mln_display_get_model(step->display), saved->name);
     MlnValue meant = saved->value;
 
     /* A person may have written "HDMI 1", which restoring takes for hdmi1. */
-    if (now && !mln_value_equal(now, &saved->value) &&
-        !(feature && mln_feature_accept(feature, &meant, NULL) && mln_value_equal(now, &meant)))
+    if (feature)
+      mln_feature_accept(feature, &meant, NULL);
+    /* The same code on another model is not the same value. */
+    if (now && (!mln_value_equal(now, &meant) ||
+                (feature && mln_value_has_code(&meant) && !mln_carry_check(feature, &meant, NULL))))
       g_array_append_vals(differences,
                           &(MlnDifference){.name = saved->name, .saved = saved->value, .now = *now},
                           1);

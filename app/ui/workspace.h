@@ -36,7 +36,7 @@ struct _MlnWorkspace {
   GtkWidget *window; /* NULL once it has closed */
 
   MlnSettings *copied;
-  const MlnModel *copied_from;
+
   MlnTestPattern pattern;
   MlnWall *pattern_wall; /* may be NULL */
 

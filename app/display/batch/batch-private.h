@@ -52,6 +52,11 @@ void mln_step_when_clear(MlnStep *step, MlnTurnFunc func, gpointer data);
 void mln_batch_open_gate(MlnBatch *self, const MlnEndpoint *near);
 void mln_batch_release_staggered(gpointer batch);
 
+void mln_step_add_note(MlnStep *step, const char *text);
+/* Fits values that came from other models to the step's display, whose values have just been read.
+ */
+void mln_step_carry(MlnStep *step);
+
 void mln_step_write(const MlnStep *step, const MlnSettings *changes, MlnWriteFlags flags,
                     GAsyncReadyCallback callback, gpointer user_data);
 /* Takes @outcome. */

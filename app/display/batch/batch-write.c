@@ -17,6 +17,18 @@ mln_step_write(const MlnStep *step, const MlnSettings *changes, MlnWriteFlags fl
                          mln_step_cancellable(step), callback, user_data);
 }
 
+void
+mln_step_carry(MlnStep *step)
+{
+  g_autofree char *note = NULL;
+  g_autoptr(MlnSettings) carried =
+      mln_display_carry(step->display, mln_turn_own(step->turn), &note);
+
+  mln_turn_replace(step->turn, carried);
+  if (note)
+    mln_step_add_note(step, note);
+}
+
 static void
 write_now(gpointer owner)
 {
@@ -51,6 +63,7 @@ give_up_as_told(gpointer owner)
 static void
 write_in_turn(MlnStep *step)
 {
+  mln_step_carry(step);
   mln_turn_end_learning(step->turn);
   mln_step_when_clear(step, write_now, step);
 }
@@ -131,14 +144,19 @@ on_learned(GObject *source, GAsyncResult *result, gpointer user_data)
   mln_step_read(step, again, on_learned_again, step);
 }
 
-/* What must be read so that the step can be undone. A display that is away is not asked for what it
- * has told before. */
+/* What must be read so that the step can be undone, or to scale a level from another model. A
+ * display that is away is not asked for what it has told before. */
 static MlnSettings *
 list_to_learn(const MlnStep *step)
 {
   MlnSettings *names = mln_turn_list_unknown(step->turn);
   const MlnModel *model = mln_display_get_model(step->display);
+  const MlnSettings *own = mln_turn_own(step->turn);
 
+  for (const MlnSetting *each = own->items; each < own->items + own->len; each++)
+    if (each->value.type == MLN_VALUE_NUMBER && each->value.origin.model &&
+        each->value.origin.model != model)
+      mln_settings_put(names, each->name, (MlnValue){0});
   for (guint i = names->len; i-- > 0;) {
     const char *name = names->items[i].name;
     MlnValue last;

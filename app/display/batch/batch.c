@@ -15,6 +15,7 @@ step_free(MlnStep *step)
   mln_settings_free(step->missed_before);
   mln_settings_free(step->leaves_missed);
   g_clear_error(&step->failure);
+  g_free(step->note);
   mln_outcome_free(step->outcome);
   g_free(step);
 }
@@ -34,6 +35,8 @@ mln_batch_class_init(MlnBatchClass *klass)
   G_OBJECT_CLASS(klass)->finalize = mln_batch_finalize;
   progress_signal = g_signal_new("progress", MLN_TYPE_BATCH, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
                                  G_TYPE_NONE, 0);
+  g_signal_new("note", MLN_TYPE_BATCH, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 2,
+               MLN_TYPE_DISPLAY, G_TYPE_STRING);
 }
 
 static void
@@ -159,6 +162,15 @@ mln_step_describe_errors(const MlnStep *step)
     }
   }
   return g_string_free(text, FALSE);
+}
+
+void
+mln_step_add_note(MlnStep *step, const char *text)
+{
+  g_autofree char *earlier = step->note;
+
+  step->note = earlier ? g_strjoin(" ", earlier, text, NULL) : g_strdup(text);
+  g_signal_emit_by_name(step->batch, "note", step->display, text);
 }
 
 void

@@ -3,7 +3,8 @@
  * missed.
  *
  * Signals:
- *   "progress" ()  a step has ended */
+ *   "progress" ()  a step has ended
+ *   "note" (MlnDisplay *, const char *)  a step has added this to its note, before it writes */
 #pragma once
 
 #include "display/display.h"
@@ -22,9 +23,9 @@ typedef struct {
   MlnSettings *before;
   MlnSettings *missed_before; /* in a step that catches up, what it catches up with */
   MlnSettings *leaves_missed; /* in a reverse step, what it is behind in again; else NULL */
-  const char *source_model;   /* interned; set if the values were read from some other display */
-  GError *failure;            /* if set, a write fails with it, and nothing is sent */
-  MlnOutcome *outcome;        /* NULL until the step has ended */
+  char *note;          /* what the user should know of it, such as what was left out; or NULL */
+  GError *failure;     /* if set, a write fails with it, and nothing is sent */
+  MlnOutcome *outcome; /* NULL until the step has ended */
   guint line_size; /* if set, so many steps are all that is on its line, and it may be broadcast */
   MlnTurn *turn;
 } MlnStep;

@@ -3,6 +3,7 @@
  * then hold other values. */
 
 #include "display/batch/batch-private.h"
+#include "model/carry.h"
 #include "model/feature.h"
 
 #include <glib/gi18n.h>
@@ -56,13 +57,6 @@ end(Restore *restore, const GError *connection)
   g_free(restore);
 }
 
-static gboolean
-is_foreign_code(const MlnStep *step, const MlnValue *value)
-{
-  return step->source_model && mln_value_has_code(value) &&
-         !g_str_equal(step->source_model, mln_display_get_model(step->display)->name);
-}
-
 /* What it depends on is to be off, so it is not in force, and could not be written. */
 static gboolean
 is_shut_off(const MlnStep *step, const MlnFeature *feature)
@@ -85,35 +79,42 @@ is_due_anyway(const Restore *restore, const MlnFeature *feature, const MlnValue 
   return feature->confirms && g_hash_table_contains(restore->touched, feature->section);
 }
 
+/* A disabled page of a schedule does nothing, so its input need not exist on this model. */
+static gboolean
+is_disabled_page(const MlnValue *value)
+{
+  g_autofree char *text = mln_value_to_string(value);
+  MlnSchedule page;
+
+  return mln_schedule_parse(text, &page, NULL) && !page.enabled;
+}
+
 static void
 consider(const Restore *restore, const MlnFeature *feature, MlnSetting setting,
          MlnSettings *changes)
 {
   const MlnItem *now = mln_outcome_item(restore->now, setting.name);
   g_autoptr(GError) error = NULL;
+  gboolean is_foreign = feature && !mln_carry_check(feature, &setting.value, NULL) &&
+                        !is_disabled_page(&setting.value);
   gboolean is_due = is_due_anyway(restore, feature, &setting.value);
-  MlnSchedule page;
 
   if (!now->error)
     mln_turn_note_before(restore->step->turn, setting.name, &now->value);
-  if ((!now->error && !is_due && mln_value_equal(&now->value, &setting.value)) ||
+  if ((!now->error && !is_due && !is_foreign && mln_value_equal(&now->value, &setting.value)) ||
       is_shut_off(restore->step, feature))
     return;
   if (feature && (feature->warning || feature->kind == MLN_KIND_ACTION)) {
     mln_fail(&error, MLN_ERROR_BAD_INPUT, _("This is never changed by restoring"));
-  } else if (feature && is_foreign_code(restore->step, &setting.value)) {
-    mln_fail(&error, MLN_ERROR_BAD_INPUT,
-             _("This value is only a code of another model, where it may mean something else"));
+  } else if (is_foreign && (!now->error || mln_value_has_code(&setting.value))) {
+    mln_carry_check(feature, &setting.value, &error);
   } else if (now->error && !(feature && mln_error_is(now->error, MLN_ERROR_ABSENT) &&
                              (feature->keep >= 0 || feature->unknown >= 0 || feature->is_gated ||
                               feature->command->conditional))) {
     error = g_error_copy(now->error);
   } else if (feature && !mln_feature_accept(feature, &setting.value, &error) &&
              feature->kind == MLN_KIND_SCHEDULE) {
-    /* A disabled page does nothing, so its input need not exist on this model. */
-    g_autofree char *text = mln_value_to_string(&setting.value);
-
-    if (mln_schedule_parse(text, &page, NULL) && !page.enabled) {
+    if (is_disabled_page(&setting.value)) {
       g_clear_error(&error);
       if (!now->value.schedule.enabled)
         return;
@@ -277,6 +278,8 @@ on_read(GObject *source, GAsyncResult *result, gpointer user_data)
                            mln_outcome_value(restore->now, unknown->items[i].name));
 
   if (!restore->now->connection) {
+
+    mln_step_carry(step);
     advance(restore);
   } else if (restore->round == ROUND_POWER_ON && mln_turn_switches_on(step->turn) &&
              *mln_display_get_field(step->display, MLN_FIELD_MAC)) {

@@ -199,6 +199,11 @@ mln_turn_take(const MlnTurnSpec *spec)
                     .own = mln_settings_new(),
                     .inherited = mln_settings_new()};
   for (guint i = 0; spec->kind != MLN_TURN_READS && i < spec->asked->len;) {
+    MlnValue *value = &spec->asked->items[i].value;
+
+    /* A code that the user typed is for the model that is there now, also if it is sent later. */
+    if (!value->origin.model && mln_value_has_code(value))
+      value->origin.model = mln_display_get_model(spec->display);
     if (claim(turn, &spec->asked->items[i])) {
       i++;
     } else {
@@ -221,6 +226,31 @@ const MlnSettings *
 mln_turn_own(const MlnTurn *turn)
 {
   return turn->own;
+}
+
+void
+mln_turn_replace(MlnTurn *turn, const MlnSettings *carried)
+{
+  for (guint i = turn->own->len; i-- > 0;) {
+    const char *name = turn->own->items[i].name;
+    const MlnValue *value = mln_settings_get(carried, name);
+
+    if (!value || !mln_value_equal(value, &turn->own->items[i].value))
+      show_asked(turn->spec.display, name, value);
+    if (value) {
+      mln_settings_put(turn->own, name, *value);
+      mln_settings_put(turn->spec.asked, name, *value);
+    } else {
+      mln_settings_remove(turn->own, name);
+      mln_settings_remove(turn->spec.asked, name);
+    }
+  }
+}
+
+gboolean
+mln_turn_claim_again(MlnTurn *turn, const MlnSetting *setting)
+{
+  return claim(turn, setting);
 }
 
 gboolean

@@ -49,6 +49,10 @@ GCancellable *mln_turn_cancellable(const MlnTurn *turn);
 gboolean mln_turn_may_start(const MlnTurn *turn);
 /* What is still its own to write. */
 const MlnSettings *mln_turn_own(const MlnTurn *turn);
+/* Puts @carried in place of its own values. What @carried lacks is no longer asked for. */
+void mln_turn_replace(MlnTurn *turn, const MlnSettings *carried);
+/* Takes back a setting that it has settled. FALSE if a newer turn has asked for it since. */
+gboolean mln_turn_claim_again(MlnTurn *turn, const MlnSetting *setting);
 gboolean mln_turn_switches_on(const MlnTurn *turn);
 /* Whether a newer turn has taken anything from it. */
 gboolean mln_turn_is_overtaken(const MlnTurn *turn);

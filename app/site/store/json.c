@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/file.h"
 #include "base/text.h"
+#include "model/carry.h"
 #include "site/site.h"
 
 #include <glib/gi18n.h>
@@ -319,4 +320,52 @@ mln_json_from_settings(const MlnSettings *settings)
     json_object_set_member(object, settings->items[i].name,
                            mln_json_from_value(&settings->items[i].value));
   return object;
+}
+
+void
+mln_json_put_settings_of(JsonObject *object, const char *name, const MlnSettings *settings,
+                         const MlnModel *model)
+{
+  g_autoptr(JsonObject) origins = json_object_new();
+  g_autofree char *origins_name = g_strconcat(name, "-from", NULL);
+
+  json_object_set_object_member(object, name, mln_json_from_settings(settings));
+  for (const MlnSetting *each = settings->items; each < settings->items + settings->len; each++) {
+    const MlnOrigin *origin = &each->value.origin;
+    const MlnFeature *feature = mln_model_feature(origin->model, each->name);
+    gboolean has_own_scale =
+        feature && mln_feature_is_level(feature) && origin->max && origin->max != feature->max;
+
+    if (!origin->model || (origin->model == model && !has_own_scale))
+      continue;
+
+    JsonObject *from = json_object_new();
+    json_object_set_string_member(from, "model", origin->model->name);
+    if (has_own_scale)
+      json_object_set_int_member(from, "max", origin->max);
+    json_object_set_object_member(origins, each->name, from);
+  }
+  if (json_object_get_size(origins) > 0)
+    json_object_set_object_member(object, origins_name, g_steal_pointer(&origins));
+}
+
+MlnSettings *
+mln_json_settings_of(JsonObject *object, const char *name, const MlnModel *model, GError **error)
+{
+  MlnSettings *settings = mln_json_settings(object, name, error);
+  g_autofree char *origins_name = g_strconcat(name, "-from", NULL);
+  JsonNode *origins = member(object, origins_name, JSON_TYPE_OBJECT, error);
+
+  for (guint i = 0; origins && i < settings->len; i++) {
+    JsonNode *node =
+        member(json_node_get_object(origins), settings->items[i].name, JSON_TYPE_OBJECT, error);
+    JsonObject *from = node ? json_node_get_object(node) : NULL;
+
+    if (from)
+      settings->items[i].value.origin =
+          (MlnOrigin){.model = mln_carry_find_origin(mln_json_text(from, "model", error)),
+                      .max = mln_json_number(from, "max", 0, G_MAXINT, error)};
+  }
+  mln_settings_set_origin(settings, model);
+  return settings;
 }

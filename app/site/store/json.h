@@ -1,7 +1,7 @@
 /* What the site file and the snapshot file share. Any thread. */
 #pragma once
 
-#include "model/value.h"
+#include "model/model.h"
 
 #include <json-glib/json-glib.h>
 
@@ -46,3 +46,10 @@ JsonObject *mln_json_from_settings(const MlnSettings *settings);
 /* A three-way merge: what either side changed since @base, and ours where both did. The objects in
  * a list are told apart by their "key". @base may be NULL. */
 JsonObject *mln_json_merge(JsonObject *base, JsonObject *ours, JsonObject *theirs);
+
+/* Settings as the member @name, and where they came from as "@name-from". That lists only those
+ * that are not of @model, which may be NULL, or that are on another scale than its table's. */
+void mln_json_put_settings_of(JsonObject *object, const char *name, const MlnSettings *settings,
+                              const MlnModel *model);
+MlnSettings *mln_json_settings_of(JsonObject *object, const char *name, const MlnModel *model,
+                                  GError **error);

@@ -3,6 +3,7 @@
 #include "site/store/site-json.h"
 
 #include "base/text.h"
+#include "model/carry.h"
 #include "model/registry.h"
 #include "site/site-private.h"
 #include "site/store/proof-json.h"
@@ -43,8 +44,8 @@ display_to_json(MlnDisplay *display)
   if (mln_display_get_timeout(display))
     json_object_set_int_member(object, "timeout", mln_display_get_timeout(display));
   if (mln_display_get_missed(display))
-    json_object_set_object_member(object, "missed",
-                                  mln_json_from_settings(mln_display_get_missed(display)));
+    mln_json_put_settings_of(object, "missed", mln_display_get_missed(display),
+                             awaits_table ? mln_carry_find_origin(missing) : model);
   if (mln_display_get_remembered(display))
     json_object_set_object_member(object, "remembered",
                                   mln_json_from_settings(mln_display_get_remembered(display)));
@@ -87,7 +88,7 @@ static void
 check_display(JsonObject *object, GError **error)
 {
   g_autoptr(MlnSettings) remembered = mln_json_settings(object, "remembered", error);
-  g_autoptr(MlnSettings) missed = mln_json_settings(object, "missed", error);
+  g_autoptr(MlnSettings) missed = mln_json_settings_of(object, "missed", NULL, error);
   const char *where = mln_json_text(object, "address", error);
   const char *mac_text = mln_json_text(object, "mac", error);
   MlnAddress address;
@@ -159,7 +160,8 @@ load_display(MlnDisplay *known, JsonObject *object)
   const MlnModel *model = *model_name ? mln_registry_find(model_name, NULL) : NULL;
   gboolean pinned = model && mln_json_flag(object, "model-fixed", NULL);
   g_autoptr(MlnSettings) remembered = mln_json_settings(object, "remembered", NULL);
-  g_autoptr(MlnSettings) missed = mln_json_settings(object, "missed", NULL);
+  g_autoptr(MlnSettings) missed = mln_json_settings_of(
+      object, "missed", *model_name ? mln_carry_find_origin(model_name) : NULL, NULL);
   MlnAddress address;
 
   mln_address_parse(mln_json_text(object, "address", NULL), &address, NULL);

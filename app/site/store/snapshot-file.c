@@ -2,6 +2,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "model/carry.h"
 
 #include <glib/gi18n.h>
 
@@ -29,7 +30,7 @@ mln_snapshot_to_json(const MlnSnapshot *snapshot, JsonObject *object)
     mln_json_put_text(display, "address", address);
     mln_json_put_text(display, "model", entry->model);
     mln_json_put_text(display, "serial", entry->serial);
-    json_object_set_object_member(display, "values", mln_json_from_settings(entry->values));
+    mln_json_put_settings_of(display, "values", entry->values, mln_carry_find_origin(entry->model));
     json_array_add_object_element(displays, display);
   }
   json_object_set_array_member(object, "displays", displays);
@@ -45,7 +46,8 @@ read_entry(MlnSnapshot *snapshot, JsonObject *object, GError **error)
   entry->name = mln_text_clean(mln_json_text(object, "name", error));
   entry->model = mln_text_clean(mln_json_text(object, "model", error));
   entry->serial = mln_text_clean(mln_json_text(object, "serial", error));
-  entry->values = mln_json_settings(object, "values", error);
+  entry->values =
+      mln_json_settings_of(object, "values", mln_carry_find_origin(entry->model), error);
   g_ptr_array_add(snapshot->entries, entry);
   if (*error || !mln_address_parse(address, &entry->address, error))
     g_prefix_error(error, _("Display %u: "), snapshot->entries->len);

@@ -94,7 +94,7 @@ on_read_for_copy(GObject *window, MlnBatch *survey)
   }
   mln_settings_free(self->workspace->copied);
   self->workspace->copied = g_steal_pointer(&values);
-  self->workspace->copied_from = mln_display_get_model(step->display);
+
   mln_window_update_selection_actions(self);
   mln_workspace_toast(self->workspace, _("The settings of %s were copied"),
                       mln_display_get_title(step->display));
@@ -120,8 +120,6 @@ on_paste(MlnWindow *self, const char *response, AdwMessageDialog *dialog)
       self->workspace->copied, mln_category_picker_get(adw_message_dialog_get_extra_child(dialog)));
   g_autoptr(MlnBatch) batch = mln_batch_new_for(chosen(self), settings);
 
-  for (guint i = 0; i < mln_batch_len(batch); i++)
-    mln_batch_step(batch, i)->source_model = self->workspace->copied_from->name;
   mln_job_when_done(mln_jobs_restore(self->workspace->jobs, _("Paste Settings"), batch),
                     _("The settings were pasted"));
 }
