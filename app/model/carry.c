@@ -93,7 +93,7 @@ mln_carry(const MlnModel *model, const MlnFeature *feature, int max, MlnValue *v
   /* Without its table, nothing is known that would make a value doubtful. */
   if (from->n_features == 0 || may_be_same_display(from, model))
     return MLN_CARRY_SAME;
-  if (!feature || !(feature->access & MLN_ACCESS_WRITE))
+  if (!feature || feature->access != MLN_ACCESS_BOTH)
     return MLN_CARRY_LEFT;
 
   const MlnFeature *source = mln_model_feature(from, feature->name);

@@ -83,12 +83,28 @@ announce_failure(MlnWorkspace *workspace, MlnJob *job)
   add_button(workspace, toast, job, _("_Details"), G_CALLBACK(on_details));
 }
 
+static gboolean
+has_notes(MlnBatch *outcome)
+{
+  for (guint i = 0; i < mln_batch_len(outcome); i++)
+    if (mln_batch_step(outcome, i)->note)
+      return TRUE;
+  return FALSE;
+}
+
 static void
 announce_success(MlnWorkspace *workspace, MlnJob *job)
 {
   g_autofree char *text = mln_job_describe_success(job);
-  AdwToast *toast = mln_workspace_toast(workspace, "%s", text);
 
+  if (has_notes(mln_job_get_outcome(job))) {
+    /* Translators: %s is a sentence such as "“Day” was recalled on Lobby". */
+    add_button(workspace, mln_workspace_toast(workspace, _("%s, with exceptions"), text), job,
+               _("_Details"), G_CALLBACK(on_details));
+    return;
+  }
+
+  AdwToast *toast = mln_workspace_toast(workspace, "%s", text);
   if (is_newest(workspace, job))
     add_button(workspace, toast, job, _("_Undo"), G_CALLBACK(on_undo));
 }

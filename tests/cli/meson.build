@@ -1,5 +1,5 @@
 python = find_program('python3')
-foreach name : ['values', 'sites', 'lines', 'networks', 'color', 'workbooks', 'watch']
+foreach name : ['values', 'sites', 'lines', 'networks', 'color', 'workbooks', 'watch', 'carrying']
   test('cli-' + name, python, args: ['-B', files('test_@0@.py'.format(name))],
     depends: [mullionctl, mullion_sim], env: test_env, protocol: 'tap', suite: 'cli', timeout: 300,
   )

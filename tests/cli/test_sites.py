@@ -272,9 +272,10 @@ def test_restore_onto_a_spare(bench):
     old = bench.sim("philips-5x5")
     bench.ctl("set", "contrast=12", "-d", old)
     bench.ctl("snapshot", "file", "-d", old, "--model", "philips-5x5")
-    display = bench.json("restore", "file", "-d", bench.sim("pn-46d3"), status=1)["displays"][0]
+    out, err = bench.ctl("restore", "file", "-d", bench.sim("pn-46d3"), "--json")
+    display = json.loads(out)["displays"][0]
     equal((display["model"], display["values"]["contrast"]), ("pn-46d3", 12))
-    has(display["errors"], "tint")
+    has(err.partition("Left out")[2], "Tint")
 
 
 def test_report(bench):

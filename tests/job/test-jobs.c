@@ -455,9 +455,39 @@ test_removal_cancels_and_returns(void)
   g_assert_false(mln_site_has_display(stage->site, stage_display(stage, 0)));
 }
 
+static void
+test_code_stays_with_its_model(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-46d3");
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
+  MlnDisplay *display = stage_display(stage, 0);
+
+  mln_display_relocate(display, mln_display_get_address(display), rig_model("pn-46d3"), FALSE);
+  stage_refresh(stage, mln_feature_is_any);
+  stage_panel(stage, 0)->dead = TRUE;
+  g_autoptr(MlnJob) job = g_object_ref(set(stage, jobs, "input=0x1E", MLN_JOB_PLAIN));
+  finish_all(jobs);
+  stage->panels->pdata[0] = mln_sim_line_add(stage_line(stage, 0), rig_model("dsxxmu01"), 1);
+  stage_refresh(stage, mln_feature_is_any);
+  const char *held = stage_held(stage, "input");
+
+  mln_job_list_retry(jobs, job);
+  finish_all(jobs);
+  assert_has(rig_said(mln_batch_step(mln_job_get_outcome(job), 0)->outcome, "input"),
+             "code of another model");
+  g_assert_cmpstr(stage_held(stage, "input"), ==, held);
+
+  after(stage, jobs, MLN_HISTORY_UNDO);
+  g_autoptr(MlnJob) redo = g_object_ref(mln_job_list_undo(jobs, MLN_HISTORY_REDO));
+  finish_all(jobs);
+  assert_has(rig_said(mln_batch_step(mln_job_get_outcome(redo), 0)->outcome, "input"),
+             "code of another model");
+}
+
 void
 add_job_tests(void)
 {
+  g_test_add_func("/jobs/code-stays-with-its-model", test_code_stays_with_its_model);
   g_test_add_func("/jobs/undo-and-redo", test_undo_and_redo);
   g_test_add_func("/jobs/nothing-to-undo", test_nothing_to_undo);
   g_test_add_func("/jobs/any-overlap", test_any_overlap);

@@ -287,7 +287,7 @@ test_swap_across_models(void)
 
   g_autoptr(MlnSettings) settings = mln_swap_settings(stage->site, display, NULL, &source);
   g_autoptr(MlnBatch) batch = restore_one(stage, 1, settings);
-  assert_has(rig_said(mln_batch_step(batch, 0)->outcome, "tint"), "error: ");
+  assert_has(mln_batch_step(batch, 0)->note, "Tint");
   g_assert_cmpstr(stage_held(stage, "brightness"), ==, "70 44");
   g_assert_cmpstr(stage_held(stage, "gamma"), ==, "2.2 2.4");
   g_assert_cmpstr(stage_held(stage, "tile-position"), ==, "1 2");

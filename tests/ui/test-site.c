@@ -217,6 +217,33 @@ test_scene_and_paste(void)
                 drive_holds("Studio 3", "tile-position", "3"));
 }
 
+static void
+test_paste_across_models(void)
+{
+  drive_put("Canteen", "sharpness", mln_value_number(25));
+  drive_put("Canteen", "red-gain", mln_value_number(7));
+  drive_put("Departures", "red-gain", mln_value_number(200));
+  drive_select("Canteen");
+  drive_action("copy-settings");
+  UNTIL(drive_shows("were copied"));
+  drive_select("Shop window");
+  drive_put("Shop window", "sharpness", mln_value_number(10));
+  drive_action("paste-settings");
+  UNTIL(drive_shows("Sharpness 25 → 50"));
+  g_assert_true(drive_holds("Shop window", "sharpness", "10"));
+  drive_click("Paste");
+  UNTIL(drive_shows("The settings were pasted"));
+  g_assert_true(drive_holds("Shop window", "sharpness", "50"));
+
+  drive_select("Departures");
+  drive_action("paste-settings");
+  UNTIL(drive_shows("do not fit this model"));
+  drive_dismiss_toast();
+  drive_click("Paste");
+  UNTIL(drive_shows("The settings were pasted"));
+  g_assert_true(drive_holds("Departures", "red-gain", "200"));
+}
+
 void
 add_site_cases(void)
 {
@@ -228,4 +255,5 @@ add_site_cases(void)
   g_test_add_func("/site/paste-cells", test_paste_cells);
   add_demo_case("/site/health", test_health);
   add_demo_case("/site/scene-and-paste", test_scene_and_paste);
+  add_demo_case("/site/paste-across-models", test_paste_across_models);
 }

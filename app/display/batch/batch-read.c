@@ -56,10 +56,26 @@ identify(const MlnStep *step, GAsyncReadyCallback callback, gpointer user_data)
                          mln_step_cancellable(step), callback, user_data);
 }
 
+/* A setting that would not be carried over from another model is no part of a comparison. */
+static void
+on_read(GObject *display, GAsyncResult *result, gpointer user_data)
+{
+  MlnStep *step = user_data;
+  g_autoptr(MlnOutcome) read = mln_display_finish(step->display, result);
+  g_autoptr(MlnSettings) carried = mln_display_carry(step->display, step->settings, NULL);
+  MlnOutcome *outcome = mln_outcome_new(NULL);
+
+  for (guint i = 0; i < read->len; i++)
+    if (mln_settings_get(carried, read->items[i].name))
+      mln_outcome_append(outcome, &read->items[i]);
+  outcome->connection = g_steal_pointer(&read->connection);
+  mln_step_end(step, outcome);
+}
+
 static void
 read_step(MlnStep *step)
 {
-  mln_step_read(step, step->settings, mln_step_end_with_call, step);
+  mln_step_read(step, step->settings, on_read, step);
 }
 
 void

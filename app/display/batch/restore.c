@@ -1,6 +1,7 @@
 /* Brings a display to a set of values, writing only what differs. Each round is read afresh if the
  * one before it wrote, since a display that is switched on, or changes its input or a mode, may
- * then hold other values. */
+ * then hold other values. Any write may change another value, as a volume change ends mute on some
+ * models, so everything is compared again before the end. */
 
 #include "display/batch/batch-private.h"
 #include "model/carry.h"
@@ -8,12 +9,16 @@
 
 #include <glib/gi18n.h>
 
+/* How often values that the others have changed are written again before that counts as failure. */
+#define REPAIRS_MAX 2
+
 typedef enum {
   ROUND_POWER_ON,
   ROUND_LEADS, /* what any other value may follow; they go one at a time */
   ROUND_MODES,
   ROUND_VALUES,
   ROUND_LOCKS,
+  ROUND_CHECK,
   ROUND_POWER_OFF,
   N_ROUNDS,
 } Round;
@@ -25,6 +30,11 @@ typedef struct {
   MlnOutcome *outcome;
   MlnSettings *changes; /* of the round that is being written */
   GHashTable *touched;  /* each MlnSection in which a change has been planned */
+  MlnSettings
+      *held; /* what the display reported for each setting when it was found or made right */
+  gboolean has_written; /* since everything was last compared */
+  guint repairs;
+  gboolean has_noted_standby;
 } Restore;
 
 static void on_read(GObject *source, GAsyncResult *result, gpointer user_data);
@@ -43,6 +53,20 @@ round_of(const MlnFeature *feature, const MlnValue *wanted)
                                                                   : ROUND_LOCKS;
 }
 
+/* A setting that is written twice is in the outcome once. */
+static void
+put_item(MlnOutcome *outcome, const MlnItem *item)
+{
+  for (MlnItem *old = outcome->items; old < outcome->items + outcome->len; old++)
+    if (g_str_equal(old->name, item->name)) {
+      g_clear_error(&old->error);
+      old->value = item->value;
+      old->error = item->error ? g_error_copy(item->error) : NULL;
+      return;
+    }
+  mln_outcome_append(outcome, item);
+}
+
 static void
 end(Restore *restore, const GError *connection)
 {
@@ -52,6 +76,7 @@ end(Restore *restore, const GError *connection)
     restore->outcome->connection = g_error_copy(connection);
   mln_outcome_free(restore->now);
   mln_settings_free(restore->changes);
+  mln_settings_free(restore->held);
   g_hash_table_unref(restore->touched);
   mln_step_end(restore->step, restore->outcome);
   g_free(restore);
@@ -123,8 +148,8 @@ consider(const Restore *restore, const MlnFeature *feature, MlnSetting setting,
   }
 
   if (error) {
-    mln_outcome_append(restore->outcome,
-                       &(MlnItem){.name = setting.name, .value = now->value, .error = error});
+    put_item(restore->outcome,
+             &(MlnItem){.name = setting.name, .value = now->value, .error = error});
   } else if (is_due || !mln_value_equal(&now->value, &setting.value)) {
     mln_settings_put(changes, setting.name, setting.value);
     if (feature)
@@ -147,9 +172,14 @@ on_written(GObject *source, GAsyncResult *result, gpointer user_data)
   g_autoptr(MlnOutcome) outcome = mln_display_finish(MLN_DISPLAY(source), result);
 
   for (guint i = 0; i < outcome->len; i++) {
-    mln_outcome_append(restore->outcome, &outcome->items[i]);
-    mln_turn_settle(restore->step->turn, outcome->items[i].name, outcome->items[i].error);
+    const MlnItem *item = &outcome->items[i];
+
+    put_item(restore->outcome, item);
+    if (!item->error)
+      mln_settings_put(restore->held, item->name, item->value);
+    mln_turn_settle(restore->step->turn, item->name, item->error);
   }
+  restore->has_written = TRUE;
   if (outcome->connection)
     end(restore, outcome->connection);
   else if (restore->round <= ROUND_VALUES)
@@ -178,14 +208,44 @@ feature_of(const Restore *restore, const char *name)
   return mln_model_feature(mln_display_get_model(restore->step->display), name);
 }
 
+/* A display that is in standby, and is meant to be, is not switched on only to compare the rest.
+ * A setting is trouble all the same if it is known to differ. */
+static gboolean
+may_rest(const Restore *restore, const MlnSetting *setting)
+{
+  MlnDisplay *display = restore->step->display;
+  const MlnFeature *feature = feature_of(restore, setting->name);
+  MlnValue wanted = setting->value;
+  MlnValue last;
+
+  return mln_error_is(mln_outcome_item(restore->now, setting->name)->error, MLN_ERROR_STANDBY) &&
+         mln_value_is_choice(mln_settings_get(restore->step->settings, MLN_POWER), "off") &&
+         !mln_settings_get(mln_display_get_missed(display), setting->name) &&
+         mln_feature_accept(feature, &wanted, NULL) &&
+         (!mln_display_get_value(display, setting->name, &last) || mln_value_equal(&last, &wanted));
+}
+
 static void
 plan(Restore *restore, MlnSetting setting)
 {
-  consider(restore, feature_of(restore, setting.name), setting, restore->changes);
+  const MlnValue *now = mln_outcome_value(restore->now, setting.name);
 
-  const MlnItem *failed = mln_outcome_item(restore->outcome, setting.name);
-  if (!mln_settings_get(restore->changes, setting.name))
-    mln_turn_settle(restore->step->turn, setting.name, failed ? failed->error : NULL);
+  if (!may_rest(restore, &setting)) {
+    consider(restore, feature_of(restore, setting.name), setting, restore->changes);
+  } else if (!restore->has_noted_standby) {
+    restore->has_noted_standby = TRUE;
+    mln_step_add_note(
+        restore->step,
+        _("It is in standby, as asked, so its other settings could not be compared."));
+  }
+  if (mln_settings_get(restore->changes, setting.name))
+    return;
+
+  const MlnItem *item = mln_outcome_item(restore->outcome, setting.name);
+  if (now && !(item && item->error) &&
+      !is_shut_off(restore->step, feature_of(restore, setting.name)))
+    mln_settings_put(restore->held, setting.name, *now);
+  mln_turn_settle(restore->step->turn, setting.name, item ? item->error : NULL);
 }
 
 /* What this round has yet to deal with, in the order of the table. */
@@ -248,12 +308,58 @@ plan_round(Restore *restore)
     restore->round++;
 }
 
+/* Takes up again a setting that was right, and that a later write has changed. */
+static void
+repair(Restore *restore, const MlnItem *now)
+{
+  MlnTurn *turn = restore->step->turn;
+  MlnSetting setting = {now->name, *mln_settings_get(restore->step->settings, now->name)};
+  g_autoptr(GError) error = NULL;
+
+  mln_settings_remove(restore->held, now->name);
+  if (!mln_turn_claim_again(turn, &setting))
+    return;
+  if (restore->repairs < REPAIRS_MAX) {
+    restore->round = ROUND_POWER_ON;
+    return;
+  }
+  mln_fail(&error, MLN_ERROR_NOT_APPLIED,
+           _("The display changes this again when the other settings are written"));
+  put_item(restore->outcome, &(MlnItem){.name = now->name, .value = now->value, .error = error});
+  mln_turn_settle(turn, now->name, error);
+}
+
+static void
+on_checked(GObject *source, GAsyncResult *result, gpointer user_data)
+{
+  Restore *restore = user_data;
+  g_autoptr(MlnOutcome) now = mln_display_finish(restore->step->display, result);
+
+  if (now->connection) {
+    restore->outcome->connection = g_error_copy(now->connection);
+    end(restore, NULL);
+    return;
+  }
+  /* One that can no longer be read is not in force, as a color trim is under a preset. */
+  for (const MlnItem *item = now->items; item < now->items + now->len; item++)
+    if (!item->error && !mln_value_equal(&item->value, mln_settings_get(restore->held, item->name)))
+      repair(restore, item);
+  restore->repairs++;
+  (restore->round == ROUND_POWER_ON ? read_afresh : advance)(restore);
+}
+
 static void
 advance(Restore *restore)
 {
   restore->changes->len = 0;
-  while (restore->round < N_ROUNDS && restore->changes->len == 0)
+  while (restore->round < N_ROUNDS && restore->changes->len == 0) {
+    if (restore->round == ROUND_CHECK && restore->has_written && restore->held->len > 1) {
+      restore->has_written = FALSE;
+      mln_step_read(restore->step, restore->held, on_checked, restore);
+      return;
+    }
     plan_round(restore);
+  }
   /* A display in standby tells its values only once it is on. */
   if (!mln_value_is_choice(mln_settings_get(restore->changes, MLN_POWER), "on"))
     mln_turn_end_learning(restore->step->turn);
@@ -300,6 +406,7 @@ restore_step(MlnStep *step)
   *restore = (Restore){.step = step,
                        .outcome = mln_outcome_new(NULL),
                        .changes = mln_settings_new(),
+                       .held = mln_settings_new(),
                        .touched = g_hash_table_new(NULL, NULL)};
   read_afresh(restore);
 }

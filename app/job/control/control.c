@@ -18,7 +18,8 @@ static void
 on_restored(MlnJob *job, MlnBatch *batch)
 {
   for (guint i = 0; i < mln_batch_len(batch); i++)
-    if (mln_batch_step(batch, i)->outcome->len > 0 || mln_step_error(mln_batch_step(batch, i)))
+    if (mln_batch_step(batch, i)->outcome->len > 0 || mln_batch_step(batch, i)->note ||
+        mln_step_error(mln_batch_step(batch, i)))
       return;
   job->remark = g_strdup_printf(_("Nothing needed changing for “%s”"), job->label);
 }

@@ -5,12 +5,12 @@
 #include "job/health/lock.h"
 
 #include "site/line.h"
-#include "ui/dialogs/category-picker.h"
 #include "ui/dialogs/details-dialog.h"
 #include "ui/dialogs/drift-dialog.h"
 #include "ui/dialogs/lines-dialog.h"
 #include "ui/dialogs/lockup-dialog.h"
 #include "ui/dialogs/look-dialog.h"
+#include "ui/dialogs/paste-dialog.h"
 #include "ui/dialogs/raw-dialog.h"
 #include "ui/dialogs/rename-dialog.h"
 #include "ui/dialogs/trouble-dialog.h"
@@ -114,26 +114,9 @@ copy_settings(MlnWindow *self, GVariant *parameter)
 }
 
 static void
-on_paste(MlnWindow *self, const char *response, AdwMessageDialog *dialog)
-{
-  g_autoptr(MlnSettings) settings = mln_categories_filter(
-      self->workspace->copied, mln_category_picker_get(adw_message_dialog_get_extra_child(dialog)));
-  g_autoptr(MlnBatch) batch = mln_batch_new_for(chosen(self), settings);
-
-  mln_job_when_done(mln_jobs_restore(self->workspace->jobs, _("Paste Settings"), batch),
-                    _("The settings were pasted"));
-}
-
-static void
 paste_settings(MlnWindow *self, GVariant *parameter)
 {
-  GtkWidget *picker = mln_category_picker_new(
-      MLN_CATEGORY_ALL & ~(MlnCategories)(MLN_CATEGORY_POWER | MLN_CATEGORY_TILING),
-      MLN_CATEGORY_PICTURE);
-
-  MLN_CONNECT(mln_ask(GTK_WIDGET(self), _("Paste Which Settings?"), NULL, _("_Paste"),
-                      ADW_RESPONSE_SUGGESTED, picker),
-              "response::accept", on_paste, self);
+  mln_paste_dialog_present(self->workspace, chosen(self));
 }
 
 static void

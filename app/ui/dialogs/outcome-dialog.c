@@ -55,20 +55,21 @@ list_outcomes(MlnOutcomeDialog *self)
                       failed, mln_batch_len(self->first));
   guint rows = 0;
 
-  gtk_label_set_label(self->base.summary, summary);
+  g_autofree char *success = mln_job_describe_success(self->job);
+  gtk_label_set_label(self->base.summary, mln_job_has_succeeded(self->job) ? success : summary);
   mln_list_clear(self->base.list);
   for (guint good = 0; good < 2; good++)
     for (guint i = 0; i < mln_batch_len(self->first) && rows < ROWS_MAX; i++) {
       MlnDisplay *display = mln_batch_step(self->first, i)->display;
       const MlnStep *step = mln_batch_find(latest, display);
       g_autofree char *text = step && mln_step_error(step) ? explain(step) : NULL;
+      const char *remark = mln_job_get_error(self->job)
+                               ? _("It is ready, and was left as it was")
+                               : (step ? step : mln_batch_step(self->first, i))->note;
 
       if ((text == NULL) == good) {
-        gtk_list_box_append(self->base.list, GTK_WIDGET(mln_verdict_row_new(
-                                                 display, text == NULL,
-                                                 text || !mln_job_get_error(self->job)
-                                                     ? text
-                                                     : _("It is ready, and was left as it was"))));
+        gtk_list_box_append(self->base.list, GTK_WIDGET(mln_verdict_row_new(display, text == NULL,
+                                                                            text ? text : remark)));
         rows++;
       }
     }
@@ -108,7 +109,7 @@ mln_outcome_dialog_present(MlnWorkspace *workspace, const char *title, MlnJob *j
   mln_list_dialog_add_help(&self->base, "troubleshooting.md");
   self->job = g_object_ref(job);
   self->first = g_object_ref(mln_job_get_outcome(job));
-  if (!mln_job_can_retry(job))
+  if (!mln_job_can_retry(job) || mln_job_has_succeeded(job))
     offer = MLN_OUTCOME_PLAIN;
   list_outcomes(self);
   gtk_action_bar_set_revealed(self->base.buttons, offer != MLN_OUTCOME_PLAIN);
