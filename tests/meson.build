@@ -34,7 +34,7 @@ programs = {
     'support': files('support/tables.c'),
     'parts': [
       'protocol/codecs', 'protocol/properties', 'model/docs', 'model/loader', 'model/parsing',
-      'model/pins', 'session/wire',
+      'model/pins', 'model/releases', 'session/wire',
     ],
   },
   'worker': {
@@ -59,7 +59,7 @@ foreach name, program : programs
   endforeach
   built = executable('test-' + name, sources, dependencies: support_dep)
   foreach part : program['parts']
-    test(part.split('/')[1], built, args: ['-p', '/' + part.split('/')[1]],
+    test(part.split('/')[1], built, args: ['-r', '/' + part.split('/')[1]],
       env: test_env, protocol: 'tap', suite: part.split('/')[0], timeout: 300,
     )
   endforeach

@@ -21,6 +21,7 @@ main(int argc, char **argv)
   add_loader_tests();
   add_wire_tests();
   add_doc_tests();
+  add_release_tests();
 
   int status = rig_run();
   g_assert_no_errno(g_rmdir(data_home));

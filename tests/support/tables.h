@@ -9,6 +9,7 @@ void add_loader_tests(void);
 void add_parsing_tests(void);
 void add_pin_tests(void);
 void add_property_tests(void);
+void add_release_tests(void);
 void add_wire_tests(void);
 
 /* From hex digits, with ASCII between single quotes: "A1 'PN' 00". */
