@@ -82,6 +82,12 @@ def test_iiyama_lh66(bench):
     equal(sorted(display.sets), ["1A 02", "1C 02", "32 46 32 3C 0A 32 32 03", "34 06", "42 07 05"])
 
 
+def test_a_users_table_may_have_added_the_feature_itself(bench):
+    (bench.folder / "mine.ini").write_text(
+        "[model]\nformat=1\ninherits=philips-sicp-18\n[feature brightness]\nget=33\nset=32\n")
+    bench.ctl("models", "--check", "mine.ini")
+
+
 def x4071(request):
     """It has brightness, volume and input, and refuses every other parameter."""
     if not request.startswith(b"\x02IYAA0"):

@@ -271,6 +271,10 @@ test_tables(void)
         continue;
       g_assert_cmpstr(rig_model(*table)->codec->name, ==, framing);
       compare(release, *table, rig_model(*table), NULL, name);
+      for (guint i = 0; i < heir->n_features; i++)
+        if (!g_key_file_has_key(release, *table, heir->features[i].name, NULL))
+          g_test_fail_printf("%s could clash with a user's table that inherits %s: see “passes-on”",
+                             heir->features[i].name, *table);
     }
   }
 }

@@ -214,6 +214,22 @@ takes_additions(const Load *load)
   return !load->dir || load->unreserved_depth > 0;
 }
 
+/* For the same reason, a table that has grown since its release lists the features it had then. */
+static void
+keep_passed_on(MlnSource *merged)
+{
+  g_auto(GStrv) names =
+      mln_text_split(mln_group_text(mln_source_find(merged, "model", ""), "passes-on"), ";");
+
+  for (guint i = merged->groups->len; *names && i-- > 0;) {
+    const MlnGroup *group = merged->groups->pdata[i];
+
+    if (g_str_equal(group->type, "feature") &&
+        !g_strv_contains((const char *const *)names, group->name))
+      g_ptr_array_remove_index(merged->groups, i);
+  }
+}
+
 static MlnSource *
 resolve(Load *load, const char *file, const char *text, guint depth)
 {
@@ -261,6 +277,8 @@ resolve(Load *load, const char *file, const char *text, guint depth)
     forget_identity(more);
     mln_source_overlay(merged, more);
   }
+  if (load->dir && load->builtin_depth == 1)
+    keep_passed_on(merged);
   return g_steal_pointer(&merged);
 }
 

@@ -30,7 +30,7 @@ static const struct {
               "probe-timeout attempts gap silence-wait start-time save save-delay "
               "silent-in-standby sleeps-network sleep-reads-off all-optional cable setup "
               "tiling-name doubts-sides gives-name adds reserved if-nameless ask-if-named "
-              "ask-if-nameless "},
+              "ask-if-nameless passes-on "},
     {"feature", FEATURE_KEYS},
     {"template", FEATURE_KEYS},
     {"command", COMMAND_KEYS},
