@@ -22,6 +22,8 @@ struct _MlnDisplay {
   MlnStatus status;
   GError *trouble;
   gint64 last_answer;
+  MlnTime standby_since; /* when it first reported this standby; 0 while it is on */
+  gboolean was_seen_on;
   guint last_write;
   guint writes;
 };
@@ -33,6 +35,11 @@ void mln_display_call_async(MlnDisplay *self, const MlnCallSpec *spec, GCancella
 
 /* NULL while the model is unknown. */
 MlnReadings *mln_display_ensure_readings(MlnDisplay *self);
+
+/* To be called just before the state becomes @next. */
+void mln_display_note_standby(MlnDisplay *self, MlnState next);
+/* Whether silence in standby is a failure, going by its settings and by how it has behaved. */
+gboolean mln_display_answers_in_standby(MlnDisplay *self);
 
 void mln_display_emit_changed(MlnDisplay *self);
 void mln_display_emit_asked(MlnDisplay *self, const MlnSettings *settings);

@@ -58,6 +58,7 @@ on_status(GObject *owner, const MlnStatus *status, const GError *trouble)
   gboolean edited = status->model != old.model || status->id != self->address.id ||
                     (status->port && status->port != self->address.endpoint.port);
 
+  mln_display_note_standby(self, status->state);
   self->status = *status;
   self->address.id = status->id;
   self->address.id_assumed &= !status->codec;
@@ -443,6 +444,8 @@ mln_display_get_state(MlnDisplay *self)
   if (self->status.wait == MLN_WAIT_STARTING && self->status.wait_until > mln_clock_now() &&
       !self->trouble)
     return MLN_STATE_STARTING;
+  if (self->status.state == MLN_STATE_ASLEEP && mln_display_answers_in_standby(self))
+    return MLN_STATE_UNREACHABLE;
   return self->status.state;
 }
 

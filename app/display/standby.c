@@ -5,6 +5,9 @@
 
 #define WAKE_ON_LAN "wake-on-lan"
 
+/* A display that closes its port in standby is taken to have done so within this time. */
+#define PORT_CLOSES_WITHIN_MS (5 * 60 * 1000)
+
 static gboolean
 decides_port(const MlnFeature *feature)
 {
@@ -87,4 +90,34 @@ mln_display_may_not_wake(MlnDisplay *self)
   MlnWaking waking = mln_display_get_waking(self);
 
   return self->status.model && (waking == MLN_WAKING_NO_MAC || waking == MLN_WAKING_DISABLED);
+}
+
+void
+mln_display_note_standby(MlnDisplay *self, MlnState next)
+{
+  gboolean wakes = next != MLN_STATE_ASLEEP && mln_display_get_state(self) == MLN_STATE_ASLEEP;
+
+  self->was_seen_on |= next == MLN_STATE_ON;
+  if (wakes || next == MLN_STATE_ON)
+    self->standby_since = 0;
+  if (next == MLN_STATE_STANDBY && !self->standby_since)
+    self->standby_since = mln_clock_now();
+}
+
+gboolean
+mln_display_answers_in_standby(MlnDisplay *self)
+{
+  MlnStandbyPort port = mln_display_get_standby_port(self);
+  MlnTime last_answer = mln_display_get_reading(self, MLN_POWER).read_at;
+  gboolean kept_answering =
+      self->standby_since && last_answer >= self->standby_since + MLN_MS(PORT_CLOSES_WITHIN_MS);
+
+  if (port == MLN_STANDBY_PORT_OPEN)
+    return TRUE;
+  /* Behind a serial server it answers whatever its settings say. But on some models "off" may have
+   * meant only that there was no signal. */
+  if (port == MLN_STANDBY_PORT_CLOSED)
+    return kept_answering && !self->status.model->sleep_reads_off;
+  /* One that was first found in standby has probably been answering there for a long time. */
+  return kept_answering || (self->standby_since && !self->was_seen_on);
 }

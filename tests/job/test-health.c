@@ -324,6 +324,55 @@ test_watch(void)
 }
 
 static void
+test_dies_in_standby(void)
+{
+  static const struct {
+    const char *model;
+    const char *settings;
+    guint standby_minutes; /* how long it answers in standby */
+    gboolean is_reported;
+  } cases[] = {
+      {"samsung", "network-standby=on", 2, TRUE},
+      {"samsung", "network-standby=off", 2, FALSE},
+      {"samsung", "network-standby=off", 10, TRUE}, /* as behind a serial server */
+      {"samsung", "power=off", 2, TRUE},
+      {"nec", "network-standby=on", 2, TRUE},
+      {"nec", "network-standby=off", 10, FALSE},
+      {"lg", "power-save-mode=network-ready", 2, TRUE},
+      {"lg", "power-save-mode=off", 2, FALSE},
+      {"philips", "power-save-mode=mode3;apm=tcp", 2, TRUE},
+      {"philips", "power-save-mode=mode1", 2, FALSE},
+      {"dsxxmu01", "", 2, FALSE},
+      {"dsxxmu01", "", 10, TRUE},
+  };
+
+  /* Each case runs under the watch, and then under the window's poller. */
+  for (gsize i = 0; i < 2 * G_N_ELEMENTS(cases); i++) {
+    g_autoptr(Stage) stage = stage_new(cases[i / 2].model);
+    g_autoptr(MlnHealth) health = mln_health_new(stage->site);
+    g_autoptr(GString) events = g_string_new(NULL);
+    g_autoptr(MlnPoller) poller = i % 2 ? mln_poller_new(stage->site) : NULL;
+    g_autoptr(MlnWatch) watch = poller ? NULL : mln_watch_new(stage->site, health, 30);
+
+    g_test_message("%s: %s", cases[i / 2].model, cases[i / 2].settings);
+    stage_put(stage, 0, cases[i / 2].settings);
+    g_signal_connect(health, "alert", G_CALLBACK(note_event), events);
+    if (watch)
+      mln_watch_set_displays(watch, stage->displays);
+    rig_pass(25000);
+    stage_put(stage, 0, "power=off");
+    rig_pass(cases[i / 2].standby_minutes * 60000);
+    g_assert_cmpstr(events->str, ==, "");
+    stage_panel(stage, 0)->dead = TRUE;
+    rig_pass(120000);
+    g_assert_cmpstr(events->str, ==, cases[i / 2].is_reported ? "It has stopped answering" : "");
+    g_assert_cmpint(mln_display_get_state(stage_display(stage, 0)), ==,
+                    cases[i / 2].is_reported ? MLN_STATE_UNREACHABLE : MLN_STATE_ASLEEP);
+    g_signal_handlers_disconnect_by_data(health, events);
+  }
+}
+
+static void
 test_trend_is_bounded(void)
 {
   g_autoptr(Stage) stage = stage_new("pn-55d3");
@@ -497,5 +546,6 @@ add_health_tests(void)
   g_test_add_func("/health/diagnostic-file", test_diagnostic_file);
   g_test_add_func("/health/settings-decide-waking", test_settings_decide_waking);
   g_test_add_func("/health/no-signal-is-no-fault", test_no_signal_is_no_fault);
+  g_test_add_func("/health/dies-in-standby", test_dies_in_standby);
   g_test_add_func("/health/watch", test_watch);
 }
