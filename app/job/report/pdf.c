@@ -211,9 +211,30 @@ is_idle_page(const MlnValue *value)
   return value && value->type == MLN_VALUE_SCHEDULE && !value->schedule.enabled;
 }
 
+/* Whether every display has reported every page of its schedule as disabled. */
+static gboolean
+are_all_pages_idle(const GPtrArray *steps)
+{
+  gboolean has_pages = FALSE;
+
+  for (guint i = 0; i < steps->len; i++) {
+    const MlnStep *step = steps->pdata[i];
+    const MlnModel *model = mln_display_get_model(step->display);
+
+    for (guint j = 0; j < model->n_features; j++) {
+      if (model->features[j].kind != MLN_KIND_SCHEDULE)
+        continue;
+      if (!is_idle_page(mln_outcome_value(step->outcome, model->features[j].name)))
+        return FALSE;
+      has_pages = TRUE;
+    }
+  }
+  return has_pages;
+}
+
 static void
 put_shared_settings(MlnPaper *paper, const char *heading, const GPtrArray *features,
-                    const GPtrArray *usual)
+                    const GPtrArray *usual, gboolean has_no_schedule)
 {
   static const double shares[] = {4, 3, 4, 3, 4, 3, 0};
   g_autoptr(GPtrArray) rows = mln_rows_new((const char *[]){
@@ -221,13 +242,11 @@ put_shared_settings(MlnPaper *paper, const char *heading, const GPtrArray *featu
   g_autoptr(GPtrArray) pages =
       mln_rows_new((const char *[]){_("Schedule"), _("Times, Days and Input"), NULL});
   g_autoptr(GPtrArray) cells = g_ptr_array_new_with_free_func(g_free);
-  gboolean has_schedule = FALSE;
 
   for (guint i = 0; i < features->len; i++) {
     const MlnFeature *feature = features->pdata[i];
     g_autofree char *value = usual->pdata[i] ? mln_feature_format(feature, usual->pdata[i]) : NULL;
 
-    has_schedule |= feature->kind == MLN_KIND_SCHEDULE;
     if (value && feature->kind == MLN_KIND_SCHEDULE && !is_idle_page(usual->pdata[i])) {
       mln_rows_add(pages, (const char *[]){feature->label, value, NULL});
     } else if (value && feature->kind != MLN_KIND_SCHEDULE) {
@@ -251,7 +270,7 @@ put_shared_settings(MlnPaper *paper, const char *heading, const GPtrArray *featu
   mln_paper_table(paper, shares, rows);
   if (pages->len > 1)
     mln_paper_table(paper, (const double[]){4, 17, 0}, pages);
-  else if (has_schedule)
+  else if (has_no_schedule)
     mln_paper_text(paper, MLN_TYPEFACE_BODY, _("No schedule is enabled."), 0);
 }
 
@@ -313,7 +332,7 @@ put_settings(MlnPaper *paper, const MlnReport *report, const GPtrArray *steps, c
     gboolean own = steps->len > 1 && mln_feature_is_own(features->pdata[i]);
     g_ptr_array_add(usual, own ? NULL : (gpointer)mln_report_usual(steps, features->pdata[i]));
   }
-  put_shared_settings(paper, heading->str, features, usual);
+  put_shared_settings(paper, heading->str, features, usual, are_all_pages_idle(steps));
   put_own_settings(paper, report, steps, features, usual);
 }
 
