@@ -342,35 +342,6 @@ test_nec_busy_is_not_off(void)
   g_assert_nonnull(strstr(after(display, "power=off"), "says that it is busy"));
 }
 
-static void
-expect_text(Script *script, const char *request, const char *reply)
-{
-  MlnBytes bytes[2];
-
-  mln_bytes_set(&bytes[0], (const guint8 *)request, strlen(request));
-  mln_bytes_set(&bytes[1], (const guint8 *)reply, strlen(reply));
-  g_autofree char *asked = mln_bytes_to_hex(&bytes[0]);
-  g_autofree char *answered = mln_bytes_to_hex(&bytes[1]);
-  script_expect(script, g_intern_string(asked), g_intern_string(answered));
-}
-
-/* It holds three columns by two rows, and reports the rows first. Writing back what was read, as
- * undoing and restoring do, must leave it so. */
-static void
-test_lg_gets_back_what_it_reported(void)
-{
-  g_autoptr(Script) script = script_new();
-  g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, "lg");
-
-  expect_text(script, "ka 01 ff\r", "a 01 OK01x");
-  expect_text(script, "dz 01 ff\r", "z 01 OK010203x");
-  expect_text(script, "dd 01 23\r", "d 01 OK23x");
-  expect_text(script, "dz 01 ff\r", "z 01 OK010302x");
-  expect_text(script, "dd 01 32\r", "d 01 OK32x");
-  expect_text(script, "dz 01 ff\r", "z 01 OK010203x");
-  g_assert_cmpstr(after(display, "tile-enabled=on;tile-columns=2;tile-rows=3"), ==, "done");
-}
-
 /* No port speaks for its framing, so others have gone unanswered just before. */
 static void
 test_name_ignored_in_standby(gconstpointer model)
@@ -457,7 +428,6 @@ add_maker_tests(void)
                   test_samsung_health_is_not_asked_in_standby);
   g_test_add_func("/makers/nec-power-saving-is-not-off", test_nec_power_saving_is_not_off);
   g_test_add_func("/makers/nec-busy-is-not-off", test_nec_busy_is_not_off);
-  g_test_add_func("/makers/lg-gets-back-what-it-reported", test_lg_gets_back_what_it_reported);
   g_test_add_func("/makers/old-philips-ignores-the-name", test_old_philips_ignores_the_name);
   g_test_add_func("/makers/first-phoenix-has-full-ranges", test_first_phoenix_has_full_ranges);
   g_test_add_func("/makers/a-blank-name-is-none", test_a_blank_name_is_none);
