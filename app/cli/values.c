@@ -260,8 +260,7 @@ write_changes(MlnCli *cli, gboolean is_action, GError **error)
     return MLN_EXIT_USAGE;
   for (guint i = 0; i < mln_batch_len(ready); i++) {
     const MlnStep *step = mln_batch_step(ready, i);
-    gboolean can_wake = mln_value_is_choice(mln_settings_get(changes, MLN_POWER), "on") &&
-                        *mln_display_get_field(step->display, MLN_FIELD_MAC);
+    gboolean can_wake = mln_value_is_choice(mln_settings_get(changes, MLN_POWER), "on");
 
     mln_batch_add(written, step->display, changes)->failure =
         mln_step_error(step) && !can_wake ? g_error_copy(mln_step_error(step)) : NULL;

@@ -387,8 +387,7 @@ on_read(GObject *source, GAsyncResult *result, gpointer user_data)
 
     mln_step_carry(step);
     advance(restore);
-  } else if (restore->round == ROUND_POWER_ON && mln_turn_switches_on(step->turn) &&
-             *mln_display_get_field(step->display, MLN_FIELD_MAC)) {
+  } else if (restore->round == ROUND_POWER_ON && mln_turn_switches_on(step->turn)) {
     /* It may only be asleep, and Power On wakes it. */
     restore->round++;
     mln_settings_put(restore->changes, MLN_POWER, mln_value_choice("on"));
