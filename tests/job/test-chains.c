@@ -249,7 +249,10 @@ test_scene_is_a_frame_a_command(void)
   g_assert_cmpstr(
       finish(mln_jobs_recall(chain->jobs, mln_site_find_snapshot(chain->stage->site, "Day"), NULL)),
       ==, "...");
-  g_assert_true(g_str_has_suffix(take_frames(chain), " 0:30 1-3:31 0:32 1-3:33"));
+  const char *frames = take_frames(chain);
+  /* Only Gets follow, which compare everything again. */
+  assert_has(frames, " 0:30 1-3:31 0:32 1-3:33 1:33 1:35 ");
+  assert_lacks(strstr(frames, " 0:32 ") + 1, " 0:");
   g_assert_cmpstr(stage_held(chain->stage, "backlight"), ==, "80 80 80");
 }
 
