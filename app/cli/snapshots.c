@@ -64,6 +64,15 @@ snapshot_to_file(MlnCli *cli, const char *path, GError **error)
          (remark ? MLN_EXIT_FAILED : MLN_EXIT_DONE);
 }
 
+static gboolean
+has_kept_entries(const MlnSnapshot *snapshot)
+{
+  for (guint i = 0; i < snapshot->entries->len; i++)
+    if (((const MlnSnapshotEntry *)snapshot->entries->pdata[i])->is_kept)
+      return TRUE;
+  return FALSE;
+}
+
 MlnExit
 mln_cli_snapshot(MlnCli *cli, GError **error)
 {
@@ -82,13 +91,21 @@ mln_cli_snapshot(MlnCli *cli, GError **error)
   g_autoptr(MlnJob) job =
       mln_cli_finish(cli, mln_jobs_take_snapshot(cli->jobs, cli->targets, cli->options.name,
                                                  MLN_CATEGORY_ALL, FALSE));
-  if (mln_job_get_error(job))
-    mln_cli_complain("%s", mln_job_get_error(job)->message);
+  const GError *cause = mln_job_get_error(job);
+  const MlnSnapshot *saved = cause ? NULL : mln_site_find_snapshot(cli->site, cli->options.name);
+  gboolean has_kept = saved && has_kept_entries(saved);
+  gboolean is_baseline = saved && mln_snapshot_is_baseline(saved);
+
+  if (cause)
+    mln_cli_complain("%s", cause->message);
   else if (!mln_site_save(cli->site, error))
     return MLN_EXIT_USAGE;
   else
     admit_gaps(mln_job_get_outcome(job));
-  return mln_cli_print_batch(cli, mln_job_get_outcome(job), cli->options.json);
+  if (has_kept || is_baseline)
+    mln_cli_complain("%s", mln_job_get_remark(job));
+  return mln_cli_print_batch(cli, mln_job_get_outcome(job), cli->options.json) |
+         (cause || has_kept ? MLN_EXIT_FAILED : MLN_EXIT_DONE);
 }
 
 static MlnSnapshot *

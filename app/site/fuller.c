@@ -162,6 +162,7 @@ mln_snapshot_keep_fuller(MlnSnapshot *snapshot, MlnBatch *survey, MlnCategories 
       g_ptr_array_remove_index(entries, place);
 
     MlnSnapshotEntry *copy = mln_snapshot_add_copy(snapshot, old, step->display);
+    copy->is_kept = TRUE;
     mln_settings_free(copy->values);
     copy->values = g_steal_pointer(&values);
     g_ptr_array_insert(entries, (int)place++, g_ptr_array_steal_index(entries, entries->len - 1));

@@ -91,13 +91,15 @@ add_entry(MlnSnapshot *snapshot, const MlnStep *step, MlnCategories categories)
 {
   const MlnModel *model = mln_display_get_model(step->display);
   MlnSnapshotEntry *entry = g_new(MlnSnapshotEntry, 1);
+  const MlnValue *serial = mln_outcome_value(step->outcome, MLN_SERIAL_NUMBER);
 
   *entry = (MlnSnapshotEntry){
       .key = g_strdup(mln_display_get_field(step->display, MLN_FIELD_KEY)),
       .address = *mln_display_get_address(step->display),
       .name = g_strdup(mln_display_get_field(step->display, MLN_FIELD_NAME)),
       .model = g_strdup(model->name),
-      .serial = g_strdup(mln_display_get_field(step->display, MLN_FIELD_SERIAL)),
+      .serial = serial ? mln_text_clean(serial->text)
+                       : g_strdup(mln_display_get_field(step->display, MLN_FIELD_SERIAL)),
       .values = mln_settings_new(),
   };
   for (const MlnItem *item = step->outcome->items; item < step->outcome->items + step->outcome->len;

@@ -11,6 +11,7 @@ typedef struct {
   char *model;
   char *serial;
   MlnSettings *values;
+  gboolean is_kept; /* it was copied from an earlier snapshot, and is older than this one */
 } MlnSnapshotEntry;
 
 typedef struct {

@@ -51,6 +51,22 @@ def test_poor_tiles_keep_their_entries(bench):
     equal(held(bench.stored("file")), [before[0], {**before[1], "volume": 11}, before[2]])
 
 
+def test_standby_hides_no_named_snapshot(bench):
+    bench.site({"address": bench.sim(), "name": "Left"}, {"address": bench.sim(), "name": "Right"})
+    nightly = "snapshot", "--name", "Nightly", *SITE
+    equal(bench.ctl(*nightly)[1], "")
+    left, right = held(bench.stored()["snapshots"][0])
+    bench.ctl("set", "volume=11", *SITE)
+    bench.ctl("set", "power=off", "-d", "Left", *SITE)
+    has(bench.ctl(*nightly, status=1)[1], "Left could not be read in full, so its earlier settings were kept")
+    snapshots = bench.stored()["snapshots"]
+    equal(held(snapshots[-1]), [left, {**right, "volume": 11}])
+    equal([display.get("kept") for display in snapshots[-1]["displays"]], [True, None])
+    has(bench.ctl(*nightly, "-d", "Left", status=1)[1], "No snapshot was saved")
+    equal(bench.stored()["snapshots"], snapshots)
+    has(bench.ctl("snapshot", "--name", "Hand-over", "-d", "Right", *SITE)[1], "new drift baseline")
+
+
 def test_another_display_replaces_the_file(bench):
     bench.ctl("snapshot", "file", "-d", bench.sim("pn-46d3"))
     bench.ctl("snapshot", "file", "-d", bench.sim("pn-55d3"))

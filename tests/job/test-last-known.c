@@ -3,6 +3,7 @@
 #include "display/group.h"
 #include "job/health/last-known.h"
 #include "job/health/swap.h"
+#include "site/fuller.h"
 #include "site/store/site-file.h"
 #include "support/stage.h"
 
@@ -113,6 +114,25 @@ test_offered_to_a_new_panel(void)
 }
 
 static void
+test_outlasts_poor_readings(void)
+{
+  g_autoptr(Stage) stage = stage_after_a_run();
+
+  mln_sim_panel_slot(stage_panel(stage, 0), "model-name")->manner = MLN_SIM_REFUSES_ALL;
+  stage_put(stage, 1, "power=off");
+  for (guint i = 0; i < 2; i++) {
+    g_auto(Run) run = start_run();
+
+    for (guint j = 0; j < run.displays->len; j++)
+      g_assert_nonnull(
+          mln_settings_get(mln_display_get_recalled(run.displays->pdata[j]), "schedule-1"));
+    mln_display_relocate(run.displays->pdata[0], mln_display_get_address(stage_display(stage, 0)),
+                         rig_model("pn-46d3"), FALSE);
+    read_all(&run);
+  }
+}
+
+static void
 add_snapshot(const Stage *stage, const char *name, MlnCategories categories)
 {
   g_autoptr(MlnBatch) survey = stage_survey(stage, mln_feature_is_any);
@@ -139,6 +159,32 @@ test_older_snapshots_fill_gaps(void)
   g_assert_nonnull(mln_settings_get(settings, "volume"));
   g_assert_cmpint(mln_settings_get(settings, "volume")->number, ==, 7);
   g_assert_cmpstr(source, ==, "the snapshot “Matched colors”, the snapshot “Hand-over”");
+}
+
+static void
+test_set_up_from_the_newest_reading(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-46d3");
+  g_autofree char *source = NULL;
+
+  stage_put(stage, 0, "volume=7");
+  add_snapshot(stage, "Hand-over", MLN_CATEGORY_ALL);
+  stage_put(stage, 0, "volume=8");
+  add_snapshot(stage, "Tuned", MLN_CATEGORY_ALL);
+
+  g_autoptr(MlnSnapshot) copy = mln_snapshot_new_empty("Hand-over");
+  mln_snapshot_add_copy(copy, mln_site_find_snapshot(stage->site, "Hand-over")->entries->pdata[0],
+                        stage_display(stage, 0))
+      ->is_kept = TRUE;
+  mln_site_add_snapshot(stage->site, copy);
+  mln_sim_line_replace(stage_panel(stage, 0), rig_model("pn-46d3"));
+  stage_put(stage, 0, "volume=9");
+  add_snapshot(stage, "Of the new panel", MLN_CATEGORY_ALL);
+  g_assert_true(mln_swap_is_noticed(stage_display(stage, 0)));
+
+  g_autoptr(MlnSettings) settings =
+      mln_swap_settings(stage->site, stage_display(stage, 0), NULL, &source);
+  g_assert_cmpint(mln_settings_get(settings, "volume")->number, ==, 8);
 }
 
 static void
@@ -172,5 +218,8 @@ add_last_known_tests(void)
   g_test_add_func("/last-known/never-written-from", test_never_written_from);
   g_test_add_func("/last-known/offered-to-a-new-panel", test_offered_to_a_new_panel);
   g_test_add_func("/last-known/older-snapshots-fill-gaps", test_older_snapshots_fill_gaps);
+  g_test_add_func("/last-known/outlasts-poor-readings", test_outlasts_poor_readings);
+  g_test_add_func("/last-known/set-up-from-the-newest-reading",
+                  test_set_up_from_the_newest_reading);
   g_test_add_func("/last-known/damage-is-ignored", test_damage_is_ignored);
 }

@@ -278,6 +278,34 @@ test_scene_outlives_its_dialog(void)
 }
 
 static void
+save_scene(const char *name)
+{
+  drive_action("snapshots");
+  drive_click("New Scene…");
+  drive_type("Name", name);
+  drive_click("Save");
+  close_dialog_with("New Scene…");
+  wait_for_quiet();
+}
+
+static void
+test_standby_hides_no_scene(void)
+{
+  drive_select("Lobby wall");
+  save_scene("Evening");
+
+  guint count = mln_site_find_snapshot(drive.workspace->site, "Evening")->entries->len;
+  drive_put("Lobby A", "power", mln_value_choice("off"));
+  save_scene("Evening");
+  UNTIL(drive_shows("Lobby A could not be read in full, so its earlier settings were kept"));
+
+  const MlnSnapshot *scene = mln_site_find_snapshot(drive.workspace->site, "Evening");
+  g_assert_cmpuint(scene->entries->len, ==, count);
+  g_assert_nonnull(
+      mln_settings_get(mln_snapshot_find(scene, drive_display("Lobby A"))->values, "contrast"));
+}
+
+static void
 test_scene_names_its_wall(void)
 {
   add_scene("Night", 33, "hdmi2");
@@ -394,6 +422,7 @@ add_trouble_cases(void)
       {"/overlap/later-scene-wins", test_later_scene_wins},
       {"/overlap/standby-ends-a-stagger", test_standby_ends_a_stagger},
       {"/overlap/scene-outlives-its-dialog", test_scene_outlives_its_dialog},
+      {"/overlap/standby-hides-no-scene", test_standby_hides_no_scene},
       {"/overlap/scene-names-its-wall", test_scene_names_its_wall},
       {"/undo/in-a-text-field", test_undo_in_a_text_field},
       {"/undo/takes-the-last-edit", test_undo_takes_the_last_edit},

@@ -4,6 +4,7 @@
 #include "job/control/control.h"
 #include "job/job-private.h"
 #include "model/feature.h"
+#include "site/fuller.h"
 
 #include <glib/gi18n.h>
 
@@ -20,17 +21,39 @@ taking_free(Taking *taking)
   g_free(taking);
 }
 
+static char *
+describe_saving(const MlnSnapshot *snapshot, guint failed, const char *kept)
+{
+  g_autofree char *saved =
+      failed && !kept
+          ? g_strdup_printf(ngettext("“%s” was saved, but %u display could not be read in full",
+                                     "“%s” was saved, but %u displays could not be read in full",
+                                     failed),
+                            snapshot->name, failed)
+          : g_strdup_printf(_("“%s” was saved"), snapshot->name);
+
+  return mln_snapshot_is_baseline(snapshot)
+             ? g_strjoin(". ", saved, _("It is the new drift baseline"), kept, NULL)
+             : g_strjoin(". ", saved, kept, NULL);
+}
+
 static void
 on_read(MlnJob *job, MlnBatch *survey)
 {
   const Taking *taking = job->data;
   g_autoptr(MlnSnapshot) snapshot = mln_snapshot_new(taking->name, survey, taking->categories);
-  guint failed = mln_batch_count_failed(survey);
+  g_autoptr(GPtrArray) earlier = mln_site_list_namesakes(job->site, snapshot->name);
+  g_autoptr(GPtrArray) kept =
+      mln_snapshot_keep_fuller(snapshot, survey, taking->categories, earlier);
+  g_autofree char *remark = mln_job_is_cancelled(job) ? NULL : mln_kept_describe(kept);
 
-  /* An earlier snapshot of this name is worth more than an empty one, or one that was broken off.
+  /* An earlier snapshot of this name is worth more than one with nothing new, or one that was
+   * broken off.
    */
-  if (snapshot->entries->len == 0 || mln_job_is_cancelled(job)) {
-    mln_fail(&job->error, MLN_ERROR_UNCONFIRMED, _("No snapshot was saved"));
+  if (snapshot->entries->len == kept->len || mln_job_is_cancelled(job)) {
+    g_autofree char *text = g_strjoin(". ", _("No snapshot was saved"), remark, NULL);
+
+    mln_fail(&job->error, MLN_ERROR_UNCONFIRMED, "%s", text);
     return;
   }
 
@@ -38,12 +61,7 @@ on_read(MlnJob *job, MlnBatch *survey)
   snapshot->is_scene = taking->is_scene;
   mln_site_add_snapshot(job->site, snapshot);
   mln_job_keep_edit(job, edit);
-  job->remark =
-      failed ? g_strdup_printf(ngettext("“%s” was saved, but %u display could not be read in full",
-                                        "“%s” was saved, but %u displays could not be read in full",
-                                        failed),
-                               snapshot->name, failed)
-             : g_strdup_printf(_("“%s” was saved"), snapshot->name);
+  job->remark = describe_saving(snapshot, mln_batch_count_failed(survey), remark);
 }
 
 void

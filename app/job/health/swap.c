@@ -43,7 +43,8 @@ may_fill_gaps(const MlnSnapshotEntry *older, const MlnSnapshotEntry *newest)
 {
   const MlnModel *model = mln_registry_find(newest->model, NULL);
 
-  return g_str_equal(older->model, newest->model) || (model && model->fallback);
+  return g_str_equal(older->model, newest->model) ||
+         (model && (model->fallback || model == mln_registry_nameless(model->codec)));
 }
 
 /* The newest snapshot may hold only part, such as the picture after matching, so older ones fill
@@ -56,14 +57,15 @@ take_from_snapshots(MlnSite *site, MlnDisplay *display, MlnSettings *settings, G
   const MlnSnapshotEntry *newest = NULL;
   gboolean is_same_model = TRUE;
 
-  for (guint i = snapshots->len; i-- > 0;) {
-    const MlnSnapshot *snapshot = snapshots->pdata[i];
+  /* Kept entries are older than their snapshots, so they wait for a second pass. */
+  for (guint i = 2 * snapshots->len; i-- > 0;) {
+    const MlnSnapshot *snapshot = snapshots->pdata[i % snapshots->len];
     const MlnSnapshotEntry *entry =
         snapshot->is_scene ? NULL : mln_snapshot_find(snapshot, display);
     guint before = settings->len;
 
-    if (!entry || mln_entry_has_only_power(entry) || is_from_new_panel(entry, display) ||
-        (newest && !may_fill_gaps(entry, newest)))
+    if (!entry || entry->is_kept != (i < snapshots->len) || mln_entry_has_only_power(entry) ||
+        is_from_new_panel(entry, display) || (newest && !may_fill_gaps(entry, newest)))
       continue;
     newest = newest ? newest : entry;
     fill_gaps(settings, entry->values);

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "display/standby.h"
 #include "job/health/poller.h"
+#include "site/fuller.h"
 
 #include <glib/gi18n.h>
 
@@ -43,23 +44,13 @@ line_drop(Line *line)
   g_rc_box_release_full(line, (GDestroyNotify)line_clear);
 }
 
-/* An earlier release marked it only by its name. */
 static const MlnSettings *
 find_hand_over(MlnSite *site, MlnDisplay *display)
 {
-  const GPtrArray *snapshots = mln_site_get_snapshots(site);
+  g_autoptr(GPtrArray) baselines = mln_site_list_namesakes(site, "Hand-over");
+  const MlnSnapshotEntry *entry = mln_snapshots_find_newest(baselines, display);
 
-  for (guint i = snapshots->len; i-- > 0;) {
-    const MlnSnapshot *snapshot = snapshots->pdata[i];
-    gboolean counts = snapshot->is_hand_over || mln_text_same_name(snapshot->name, "Hand-over") ||
-                      mln_text_same_name(snapshot->name, _("Hand-over"));
-    const MlnSnapshotEntry *entry = counts ? mln_snapshot_find(snapshot, display) : NULL;
-
-    /* One that was taken in standby holds nothing but that. */
-    if (entry && entry->values->len > (mln_settings_get(entry->values, MLN_POWER) ? 1 : 0))
-      return entry->values;
-  }
-  return NULL;
+  return entry ? entry->values : NULL;
 }
 
 static void

@@ -68,7 +68,7 @@ compose(MlnSite *site, MlnBatch *survey, const MlnSnapshot *snapshot, const GPtr
       mln_snapshot_add_copy(baseline, is, display);
       g_ptr_array_add(changed, display);
     } else if (was) {
-      mln_snapshot_add_copy(baseline, was, display);
+      mln_snapshot_add_copy(baseline, was, display)->is_kept = TRUE;
     }
   }
   return baseline;
