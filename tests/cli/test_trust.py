@@ -176,6 +176,21 @@ def test_stale_power_with_a_model(bench):
         equal(len(heard), 1)
 
 
+def test_stale_value_among_several(bench):
+    """With --model there is no name to ask, so the second Get brings the true reply to light."""
+    held = {b"\x45": b"\x1e", b"\x33": bytes.fromhex("50 37 32 14 32 32 01")}
+    for asked, stale in (b"\x45", b"\x05"), (b"\x33", bytes.fromhex("0A 37 32 14 32 32 01")):
+        address, _ = listen(bench, [panel(A6(), more=held)], A6().report(1, asked, stale), (0.02, 0.3))
+        output = bench.json("get", "volume", "brightness", "-d", address, "--model", "pn-55d3")
+        equal(output["displays"][0]["values"], {"volume": 30, "brightness": 80})
+
+
+def test_shared_id_given_by_address(bench):
+    for framing in A6(), Philips(), Samsung(), Lg():
+        address, _ = listen(bench, [panel(framing, 1, b"SN%d" % i) for i in range(3)])
+        has(bench.ctl("get", "serial-number", "-d", address)[1], "3 displays share the monitor ID 1.")
+
+
 def test_lg_with_one_digit(bench):
     address, _ = listen(bench, [panel(Lg(1)), panel(Lg(1), 10, b"SN2")])
     output = bench.json("get", "power", "-d", "1,10@" + address)

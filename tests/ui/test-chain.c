@@ -3,6 +3,7 @@
 #include "cases.h"
 
 #include "link/traffic.h"
+#include "model/registry.h"
 
 static guint
 count_broadcasts(guint64 since)
@@ -140,11 +141,41 @@ test_shared_id_is_found(void)
   g_socket_service_stop(service);
 }
 
+static void
+test_shared_id_is_shown(void)
+{
+  g_autoptr(GSocketService) service = g_threaded_socket_service_new(-1);
+  g_autofree char *where = listen_as_nine_alike(service);
+  g_autoptr(GPtrArray) displays = g_ptr_array_new_with_free_func(g_object_unref);
+  MlnAddress address;
+
+  g_assert_true(mln_address_parse(where, &address, NULL));
+  g_ptr_array_add(displays, mln_display_new(&address, NULL, FALSE));
+  g_assert_true(mln_site_add_displays(drive.workspace->site, displays, NULL));
+  mln_workspace_select_one(drive.workspace, displays->pdata[0]);
+  UNTIL(drive_shows("9 displays share the monitor ID 1."));
+  g_socket_service_stop(service);
+}
+
+static void
+test_wrong_model_is_shown(void)
+{
+  MlnDisplay *display = drive_display("Foyer 1");
+  MlnAddress address = *mln_display_get_address(display);
+
+  mln_display_relocate(display, &address, mln_registry_find("dsxxmu01", NULL), TRUE);
+  drive_select("Foyer 1");
+  drive_slide("Brightness", 33);
+  UNTIL(drive_shows("is being sent the commands of dsxxmu01"));
+}
+
 void
 add_chain_cases(void)
 {
   add_demo_case("/chain/slider-as-one", test_slider_as_one);
   add_demo_case("/chain/offer-after-a-full-search", test_offer_after_a_full_search);
   add_demo_case("/chain/shared-id-is-found", test_shared_id_is_found);
+  add_demo_case("/chain/shared-id-is-shown", test_shared_id_is_shown);
+  add_demo_case("/chain/wrong-model-is-shown", test_wrong_model_is_shown);
   g_test_add_func("/chain/last-known-values", test_last_known_values);
 }

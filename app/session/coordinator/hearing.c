@@ -22,6 +22,8 @@ mln_coordinator_post_status(MlnCoordinator *self)
       .codec = identity->codec,
       .port = identity->port_given ? identity->address.endpoint.port : 0,
       .id = identity->address.id,
+      .with_id =
+          self->talker.link ? mln_link_count_displays(self->talker.link, identity->address.id) : 0,
   };
 
   mln_outbox_post_status(self->outbox, &status, self->presence.trouble);
@@ -178,7 +180,7 @@ follow_write(MlnCoordinator *self, MlnOp *op, MlnWriteMove move, const MlnResult
 static void
 heard_name(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
 {
-  if (mln_result_demands_rest(result, self->identity.model)) {
+  if (mln_result_demands_rest(result, self->identity.model) && !self->identity.pinned) {
     mln_coordinator_lose_to(self, result);
     return;
   }
@@ -371,6 +373,18 @@ heard_set(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
   follow_write(self, op, mln_write_heard_set(&context, op, result), result);
 }
 
+/* The first answer has turned out to be a stale frame. */
+static void
+read_again(MlnCoordinator *self)
+{
+  mln_queue_unplan(&self->queue);
+  mln_report_cache_reset(&self->cache);
+  mln_presence_forget_power(&self->presence);
+  for (guint i = 0; i < self->queue.calls->len; i++)
+    if (((MlnCall *)self->queue.calls->pdata[i])->kind == MLN_CALL_READ)
+      mln_call_start_over(self->queue.calls->pdata[i]);
+}
+
 void
 mln_coordinator_hear(MlnCoordinator *self, const MlnResult *result)
 {
@@ -385,6 +399,10 @@ mln_coordinator_hear(MlnCoordinator *self, const MlnResult *result)
   }
   if (flight->purpose == MLN_FLIGHT_PROBE) {
     heard_probe(self, result);
+    return;
+  }
+  if (result->doubts_last && flight->purpose != MLN_FLIGHT_SET) {
+    read_again(self);
     return;
   }
   if (mln_result_is_answer(result) && result->reply.kind != MLN_REPLY_REPORT)

@@ -247,6 +247,15 @@ compose_raw(MlnCoordinator *self, const MlnCall *call, MlnExchange *exchange)
   }
 }
 
+/* Then the call is still open when the next Get shows whether the first answer was stale. A stale
+ * "off" would keep that Get from being sent to a model that is silent in standby. */
+static gboolean
+is_first_of_several_reads(const MlnCoordinator *self)
+{
+  return !self->identity.last_answer && self->queue.calls->len == 1 && self->queue.ops->len > 1 &&
+         !self->identity.model->silent_in_standby;
+}
+
 static gboolean
 compose_op(MlnCoordinator *self, MlnOp *op, MlnExchange *exchange)
 {
@@ -264,6 +273,7 @@ compose_op(MlnCoordinator *self, MlnOp *op, MlnExchange *exchange)
     sends = FALSE;
   } else {
     compose_get(self, mln_op_route(op), exchange);
+    exchange->is_checked = is_first_of_several_reads(self);
   }
   if (sends)
     exchange->is_retry = op->tries > 0;

@@ -150,6 +150,23 @@ describe_sleep(MlnDisplay *display)
            "Wake-on-LAN, which the display may ignore.");
 }
 
+/* The first doubt about a selected display, or NULL. */
+static char *
+describe_doubt(MlnPanel *self)
+{
+  const GPtrArray *displays = mln_group_displays(self->group);
+
+  for (guint i = 0; i < displays->len; i++) {
+    g_autofree char *doubt = mln_display_describe_doubt(displays->pdata[i]);
+
+    if (doubt)
+      return displays->len == 1
+                 ? g_steal_pointer(&doubt)
+                 : g_strdup_printf("%s: %s", mln_display_get_title(displays->pdata[i]), doubt);
+  }
+  return NULL;
+}
+
 static void
 update_banner(MlnPanel *self, gboolean has_pages)
 {
@@ -159,6 +176,7 @@ update_banner(MlnPanel *self, gboolean has_pages)
   MlnState state = single ? mln_display_get_state(single) : MLN_STATE_CONNECTING;
   g_autofree char *explanation =
       trouble ? mln_trouble_explain(trouble, mln_display_get_address(single), model) : NULL;
+  g_autofree char *doubt = describe_doubt(self);
   MlnNotice notice = {0};
 
   if (state == MLN_STATE_ASLEEP)
@@ -171,6 +189,10 @@ update_banner(MlnPanel *self, gboolean has_pages)
                                      {_("Try Again"), "win.retry"},
                                      {_("Details…"), "win.details"},
                                      {_("Help"), "win.help"}}};
+  else if (doubt)
+    notice = (MlnNotice){.text = doubt,
+                         .is_trouble = TRUE,
+                         .buttons = {{single ? _("Details…") : NULL, "win.details"}}};
   else if (single && mln_group_count(self->group, MLN_STATE_STANDBY) > 0)
     notice =
         (MlnNotice){.text = _("The display is in standby. Switch it on to change its settings.")};
