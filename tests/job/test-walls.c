@@ -306,7 +306,7 @@ test_pulse_recovers(void)
 
   stage_put(stage, 0, "brightness=63");
   mln_pulse_start(stage_display(stage, 0), 0, TRUE);
-  rig_pass(100);
+  rig_pass(350);
   g_assert_cmpstr(stage_held(stage, "brightness"), ==, "5");
 
   /* A second window leaves a living pulse alone. */

@@ -47,14 +47,6 @@ await(RigCall *call)
   return outcome;
 }
 
-MlnOutcome *
-await_in_place(RigCall *call)
-{
-  while (!call->result)
-    g_main_context_iteration(NULL, TRUE);
-  return await(call);
-}
-
 int
 code_of(const MlnOutcome *outcome)
 {

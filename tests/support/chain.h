@@ -15,9 +15,6 @@ void start_write(MlnDisplay *display, const char *settings, MlnWriteFlags flags,
 
 MlnOutcome *await(RigCall *call);
 
-/* As await(), with the clock standing still: for what depends on another thread or the kernel. */
-MlnOutcome *await_in_place(RigCall *call);
-
 /* The error code of the call's first failure, or one of these. */
 #define SUCCEEDED (-1)
 #define CANCELLED (-2)
