@@ -176,6 +176,31 @@ def test_stale_power_with_a_model(bench):
         equal(len(heard), 1)
 
 
+def test_stale_standby_long_before_the_reply(bench):
+    for framing in FRAMINGS:
+        address, _ = listen(bench, [panel(framing)], framing.report(1, framing.power, framing.off), (0.02, 0.3))
+        output = bench.json("get", "power", "-d", address, "--model", framing.model)
+        equal((framing.model, values(output, "power")), (framing.model, ["on"]))
+
+
+def test_stale_power_spares_no_set(bench):
+    """The stale frame gives the state that is wanted, which the display is not in."""
+    def switch(wanted, before, after, command):
+        held = {Samsung.power: before}
+
+        def answer(frame):
+            if frame == command:
+                held.update({Samsung.power: after, Samsung.power + after: after})
+            return panel(Samsung(), more=held)(frame)
+
+        address, heard = listen(bench, [answer], Samsung().report(1, Samsung.power, after), (0.02, 0.3))
+        bench.ctl("set", "power=" + wanted, "-d", address, "--model", "samsung")
+        equal(heard.count(command), 1)
+
+    switch("on", Samsung.off, Samsung.on, bytes.fromhex("AA 11 01 01 01 14"))
+    switch("off", Samsung.on, Samsung.off, bytes.fromhex("AA 11 01 01 00 13"))
+
+
 def test_stale_value_among_several(bench):
     """With --model there is no name to ask, so the second Get brings the true reply to light."""
     held = {b"\x45": b"\x1e", b"\x33": bytes.fromhex("50 37 32 14 32 32 01")}
