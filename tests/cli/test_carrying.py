@@ -91,6 +91,20 @@ def test_a_missed_level_is_scaled_for_a_new_panel(bench):
     equal(samsung.sets, ["AA 26 01 01 32 5A"])
 
 
+def test_a_missed_trim_ends_with_the_old_panel(bench):
+    address = bench.sim("pn-46d3")
+    display = {"address": address, "model": "pn-46d3", "missed": {"red-gain": 9}}
+    bench.site({**display, "missed-from": {"red-gain": {"model": "lg"}}})
+    has(bench.ctl("catch-up", *SITE)[1], "do not fit this model: Red Gain.")
+    equal(bench.stored()["displays"][0].get("missed"), None)
+
+    # One that is meant for this panel is still owed after another model's has been left out.
+    bench.site(display)
+    save(bench, "lg", {"red-gain": 9}, address)
+    bench.ctl("restore", "saved", *SITE)
+    equal(bench.stored()["displays"][0]["missed"], {"red-gain": 9})
+
+
 def test_levels_are_scaled_and_trims_left(bench):
     samsung = Samsung(bench)
     save(bench, "lg", {"sharpness": 25, "volume": 30, "red-gain": 200})

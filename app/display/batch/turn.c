@@ -228,6 +228,17 @@ mln_turn_own(const MlnTurn *turn)
   return turn->own;
 }
 
+/* A missed value that does not fit the display's present model can never be caught up with. */
+static void
+forget_if_missed(MlnDisplay *display, const MlnSetting *unfit)
+{
+  const MlnValue *missed = mln_settings_get(mln_display_get_missed(display), unfit->name);
+
+  if (missed && missed->origin.model == unfit->value.origin.model &&
+      mln_value_equal(missed, &unfit->value))
+    mln_display_set_one_missed(display, unfit->name, NULL);
+}
+
 void
 mln_turn_replace(MlnTurn *turn, const MlnSettings *carried)
 {
@@ -241,8 +252,11 @@ mln_turn_replace(MlnTurn *turn, const MlnSettings *carried)
       mln_settings_put(turn->own, name, *value);
       mln_settings_put(turn->spec.asked, name, *value);
     } else {
+      MlnSetting unfit = turn->own->items[i];
+
       mln_settings_remove(turn->own, name);
       mln_settings_remove(turn->spec.asked, name);
+      forget_if_missed(turn->spec.display, &unfit);
     }
   }
 }
