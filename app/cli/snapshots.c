@@ -188,7 +188,12 @@ print_differences(const MlnCli *cli, const MlnStep *step)
   g_autoptr(GArray) differences = mln_step_differences(step);
   JsonObject *entry = mln_cli_print_display(cli, step->display);
   JsonObject *all = json_object_new();
+  g_autofree char *note = NULL;
 
+  /* "Nothing differs" must not hide that some settings were not compared. */
+  mln_settings_free(mln_display_carry(step->display, step->settings, &note));
+  if (note && !step->outcome->connection)
+    mln_cli_complain("%s: %s", mln_display_get_title(step->display), note);
   for (guint i = 0; i < differences->len; i++) {
     const MlnDifference *difference = &g_array_index(differences, MlnDifference, i);
     g_autofree char *saved = mln_value_to_string(&difference->saved);

@@ -114,7 +114,7 @@ def test_levels_are_scaled_and_trims_left(bench):
     has(said, "Sharpness 25 → 50")
     has(said, "do not fit this model: Red Gain.")
     equal(samsung.sets, ["AA 26 01 01 32 5A", "AA 12 01 01 1E 32"])
-    bench.ctl("diff", "saved", "-d", samsung.address)
+    has(bench.ctl("diff", "saved", "-d", samsung.address)[1], "do not fit this model: Red Gain.")
 
 
 def test_trims_stay_on_a_model_that_has_them_too(bench):
