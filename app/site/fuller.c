@@ -185,26 +185,38 @@ mln_kept_describe(const GPtrArray *kept)
              : NULL;
 }
 
-/* The entry of @earlier that has the settings which @entry, with only the power state, lacks. */
 static const MlnSnapshotEntry *
-find_fuller(const MlnSnapshot *earlier, const MlnSnapshotEntry *entry)
+find_by_key(const MlnSnapshot *snapshot, const char *key)
 {
-  for (guint i = 0; mln_entry_has_only_power(entry) && i < earlier->entries->len; i++) {
+  for (guint i = 0; *key && i < snapshot->entries->len; i++)
+    if (g_str_equal(((const MlnSnapshotEntry *)snapshot->entries->pdata[i])->key, key))
+      return snapshot->entries->pdata[i];
+  return NULL;
+}
+
+/* The entry of @earlier that has the settings which @entry of @snapshot, with only the power state,
+ * lacks. A display that has moved does not leave its settings to the next one at that address. */
+static const MlnSnapshotEntry *
+find_fuller(const MlnSnapshot *earlier, const MlnSnapshot *snapshot, const MlnSnapshotEntry *entry)
+{
+  if (!mln_entry_has_only_power(entry))
+    return NULL;
+
+  const MlnSnapshotEntry *same = find_by_key(earlier, entry->key);
+  for (guint i = 0; !same && i < earlier->entries->len; i++) {
     const MlnSnapshotEntry *old = earlier->entries->pdata[i];
 
-    if (((*old->key && g_str_equal(old->key, entry->key)) ||
-         mln_address_same(&old->address, &entry->address)) &&
-        !mln_entry_has_only_power(old))
-      return old;
+    if (mln_address_same(&old->address, &entry->address) && !find_by_key(snapshot, old->key))
+      same = old;
   }
-  return NULL;
+  return same && !mln_entry_has_only_power(same) ? same : NULL;
 }
 
 gboolean
 mln_snapshot_is_poorer(const MlnSnapshot *snapshot, const MlnSnapshot *earlier)
 {
   for (guint i = 0; !snapshot->is_scene && i < snapshot->entries->len; i++)
-    if (find_fuller(earlier, snapshot->entries->pdata[i]))
+    if (find_fuller(earlier, snapshot, snapshot->entries->pdata[i]))
       return TRUE;
   return FALSE;
 }
@@ -226,7 +238,7 @@ mln_site_dup_fullest(MlnSite *self, const char *name)
     const MlnSnapshotEntry *fuller = NULL;
 
     for (guint j = namesakes->len; !fuller && j-- > 0;)
-      fuller = find_fuller(namesakes->pdata[j], newest->entries->pdata[i]);
+      fuller = find_fuller(namesakes->pdata[j], newest, newest->entries->pdata[i]);
     g_ptr_array_add(fullest->entries, copy_entry(fuller ? fuller : newest->entries->pdata[i]));
   }
   return fullest;

@@ -98,6 +98,18 @@ def test_a_stored_standby_reading_hides_nothing(bench):
     equal(bench.json("get", "power", "volume", *SITE)["displays"][0]["values"], {"power": "on", "volume": 11})
 
 
+def test_a_stored_standby_reading_follows_a_display_that_moved(bench):
+    def entry(key, address, **saved):
+        return {"key": key, "address": address, "values": saved}
+
+    one, two = bench.sim(), bench.sim()
+    bench.site({"key": "a", "address": two}, {"key": "b", "address": one}, snapshots=[
+        {"name": "Nightly", "displays": [entry("a", one, volume=11), entry("b", two, volume=22)]},
+        {"name": "Nightly", "displays": [entry("b", one, power="off"), entry("a", two, volume=12)]}])
+    bench.ctl("restore", "--name", "Nightly", *SITE)
+    equal(values(bench.json("get", "volume", *SITE), "volume"), [12, 22])
+
+
 def test_fail_keeps_the_baseline(bench):
     chain = bench.sim("pn-55d3", "1-2")
     bench.site({"address": "1@" + chain}, {"address": "2@" + chain})
