@@ -386,7 +386,7 @@ read_again(MlnCoordinator *self)
 }
 
 /* Whether @result is a power state that may be a stale frame, and that would keep commands from
- * being sent: "off", or "on" where Power On is wanted. */
+ * being sent: "on" when Power On is wanted, or "off" when it is not. */
 static gboolean
 needs_second_look(const MlnCoordinator *self, const MlnResult *result)
 {
@@ -397,7 +397,7 @@ needs_second_look(const MlnCoordinator *self, const MlnResult *result)
          self->flight.command == mln_identity_power_command(&self->identity) &&
          mln_field_decode(mln_model_feature(self->identity.model, MLN_POWER), &result->reply.data,
                           &power) &&
-         (!mln_value_is_choice(&power, "on") || mln_queue_wants_on(&self->queue));
+         mln_value_is_choice(&power, "on") == mln_queue_wants_on(&self->queue);
 }
 
 void
