@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "display/describe.h"
+#include "model/carry.h"
 #include "model/feature.h"
 
 #include <glib/gi18n.h>
@@ -81,7 +82,8 @@ mln_snapshot_add_copy(MlnSnapshot *snapshot, const MlnSnapshotEntry *entry, MlnD
 }
 
 /* Whether @fresh lacks some of @earlier because the display could not give it. A setting can also
- * go for a good reason, as the tint does on another input. */
+ * go for a good reason, as the tint does on another input, but never because a level has changed.
+ */
 static gboolean
 is_poorer(const MlnStep *step, const MlnSnapshotEntry *fresh, const MlnSettings *earlier)
 {
@@ -105,7 +107,8 @@ is_poorer(const MlnStep *step, const MlnSnapshotEntry *fresh, const MlnSettings 
     if (!now && (is_hindered || (item && item->error)))
       return TRUE;
     lacks_some |= !now && feature && feature->is_setting;
-    has_changed |= now && !mln_value_reads_as(now, &was->value);
+    has_changed |=
+        now && !(feature && mln_feature_is_level(feature)) && !mln_value_reads_as(now, &was->value);
   }
   return lacks_some && !has_changed;
 }

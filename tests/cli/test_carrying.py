@@ -144,6 +144,20 @@ def test_an_input_that_the_model_lacks_fails(bench):
     has(bench.ctl("restore", "saved", "-d", samsung.address, status=1)[1], "pdf-player")
 
 
+def test_only_a_change_of_mode_explains_a_refused_setting(bench):
+    samsung = Samsung(bench)
+    snapshot = "snapshot", "file", "-d", samsung.address
+    bench.ctl(*snapshot)
+    full = bench.stored("file")
+    del samsung.held[SHARPNESS]
+    samsung.held[VOLUME] = b"\x05"
+    has(bench.ctl(*snapshot, status=1)[1], "its earlier settings were kept")
+    equal(bench.stored("file"), full)
+    samsung.held[INPUT] = b"\x23"
+    bench.ctl(*snapshot)
+    equal(bench.stored("file")["displays"][0]["values"]["volume"], 5)
+
+
 def volume_ends_mute(held, command):
     if command == VOLUME:
         held[MUTE] = b"\x00"
