@@ -40,7 +40,6 @@ typedef struct {
   gboolean sent;        /* FALSE if the display cannot have got the request itself */
   gboolean damaged;     /* among the bytes was something shaped like the answer */
   gboolean secured;     /* the display has asked for TLS */
-  gboolean is_first;    /* nothing was answered on this connection before */
   gboolean doubts_last; /* the answer before this one was stale: a different one has followed it */
   MlnReply reply;       /* the answer, or what was damaged */
   MlnBytes unclaimed;   /* what has come lately on the link, and answered nothing */

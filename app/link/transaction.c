@@ -349,7 +349,6 @@ finish(MlnTransaction *self)
   mln_watch_pause(&self->connection->watch);
   self->in_flight = FALSE;
   result->elapsed = ended_at - self->sent_at;
-  result->is_first = self->connection->answers == 0;
   result->doubts_last = peer->is_contradicted;
   if (now > self->unclaimed_at + MLN_MS(UNCLAIMED_MS))
     self->unclaimed.len = 0;

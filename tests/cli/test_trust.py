@@ -176,13 +176,6 @@ def test_stale_power_with_a_model(bench):
         equal(len(heard), 1)
 
 
-def test_stale_standby_long_before_the_reply(bench):
-    for framing in FRAMINGS:
-        address, _ = listen(bench, [panel(framing)], framing.report(1, framing.power, framing.off), (0.02, 0.3))
-        output = bench.json("get", "power", "-d", address, "--model", framing.model)
-        equal((framing.model, values(output, "power")), (framing.model, ["on"]))
-
-
 def test_stale_power_spares_no_set(bench):
     """The stale frame gives the state that is wanted, which the display is not in."""
     def switch(wanted, before, after, command):

@@ -385,21 +385,6 @@ read_again(MlnCoordinator *self)
       mln_call_start_over(self->queue.calls->pdata[i]);
 }
 
-/* Whether @result is a power state that may be a stale frame, and that would keep commands from
- * being sent: "on" when Power On is wanted, or "off" when it is not. */
-static gboolean
-needs_second_look(const MlnCoordinator *self, const MlnResult *result)
-{
-  MlnValue power;
-
-  return result->is_first && !self->identity.last_answer && mln_result_is_answer(result) &&
-         result->reply.kind == MLN_REPLY_REPORT && self->flight.purpose != MLN_FLIGHT_SET &&
-         self->flight.command == mln_identity_power_command(&self->identity) &&
-         mln_field_decode(mln_model_feature(self->identity.model, MLN_POWER), &result->reply.data,
-                          &power) &&
-         mln_value_is_choice(&power, "on") == mln_queue_wants_on(&self->queue);
-}
-
 void
 mln_coordinator_hear(MlnCoordinator *self, const MlnResult *result)
 {
@@ -418,11 +403,6 @@ mln_coordinator_hear(MlnCoordinator *self, const MlnResult *result)
   }
   if (result->doubts_last && flight->purpose != MLN_FLIGHT_SET) {
     read_again(self);
-    return;
-  }
-  if (needs_second_look(self, result)) {
-    note_answer(self);
-    self->queue.current = NULL;
     return;
   }
   if (mln_result_is_answer(result) && result->reply.kind != MLN_REPLY_REPORT)
