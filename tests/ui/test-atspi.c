@@ -17,6 +17,9 @@ typedef gboolean (*Test)(AtspiAccessible *node, const char *name);
 static AtspiAccessible *
 search(AtspiAccessible *node, Test test, const char *name)
 {
+  /* The library caches for each program, and GTK 4.8 does not tell it when a page appears. */
+  atspi_accessible_clear_cache(node);
+
   AtspiAccessible *found = test(node, name) ? g_object_ref(node) : NULL;
 
   for (int i = 0, count = atspi_accessible_get_child_count(node, NULL); !found && i < count; i++) {
