@@ -38,6 +38,14 @@ mln_model_feature_with(const MlnModel *model, const char *name, MlnAccess access
 }
 
 const MlnFeature *
+mln_model_light_level(const MlnModel *model)
+{
+  const MlnFeature *backlight = mln_model_feature_with(model, "backlight", MLN_ACCESS_BOTH);
+
+  return backlight ? backlight : mln_model_feature_with(model, "brightness", MLN_ACCESS_BOTH);
+}
+
+const MlnFeature *
 mln_model_find_feature(const MlnModel *model, const char *typed, GError **error)
 {
   const MlnFeature *exact = mln_model_feature(model, typed);

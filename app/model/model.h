@@ -269,6 +269,10 @@ const MlnFeature *mln_model_feature(const MlnModel *model, const char *name);
 /* As above, and only if it has @access. */
 const MlnFeature *mln_model_feature_with(const MlnModel *model, const char *name, MlnAccess access);
 
+/* The feature that sets how much light the panel gives: its backlight, or else its brightness.
+ * NULL if the model can read and write neither. */
+const MlnFeature *mln_model_light_level(const MlnModel *model);
+
 /* By a name as a user types it. The error lists the right ones. */
 const MlnFeature *mln_model_find_feature(const MlnModel *model, const char *typed, GError **error);
 

@@ -282,7 +282,7 @@ test_pulse(void)
   const char *brightness = stage_held(stage, "brightness");
 
   for (guint i = 0; i < 3; i++) {
-    const char *name = mln_pulse_feature(stage_panel(stage, i)->model)->name;
+    const char *name = mln_model_light_level(stage_panel(stage, i)->model)->name;
     const char *original = rig_held(stage_panel(stage, i), name);
 
     mln_pulse_start(stage_display(stage, i), i == 0 ? 2000 : 0, TRUE);

@@ -1,7 +1,6 @@
 #include "job/match/controls.h"
 
 #include "job/match/match.h"
-#include "job/wall/pulse.h"
 
 #include <glib/gi18n.h>
 
@@ -57,7 +56,7 @@ keep_found(const MlnControls *self, const MlnModel *model, const MlnSettings *va
 gboolean
 mln_controls_init(MlnControls *self, MlnDisplay *display, const MlnSettings *values, GError **error)
 {
-  const MlnFeature *level = mln_pulse_feature(mln_display_get_model(display));
+  const MlnFeature *level = mln_model_light_level(mln_display_get_model(display));
   gboolean has_gains = TRUE;
 
   *self = (MlnControls){.level = level ? find_control(display, values, level->name) : NULL,

@@ -1,7 +1,5 @@
 #include "job/match/match.h"
 
-#include "job/wall/pulse.h"
-
 #include <glib/gi18n.h>
 
 /* Where a color temperature without a figure, such as "native", is taken to lie. */
@@ -46,7 +44,7 @@ fail_at_limit(GError **error)
 static gboolean
 nudge_level(MlnDisplay *display, int step, MlnSettings *change, GError **error)
 {
-  const MlnFeature *feature = mln_pulse_feature(mln_display_get_model(display));
+  const MlnFeature *feature = mln_model_light_level(mln_display_get_model(display));
   MlnReading level;
 
   if (!read_now(display, feature ? feature->name : "brightness", &level, error))

@@ -42,14 +42,6 @@ mln_pulse_set_trouble_func(MlnPulseTroubleFunc func, gpointer user_data)
   trouble_data = user_data;
 }
 
-const MlnFeature *
-mln_pulse_feature(const MlnModel *model)
-{
-  const MlnFeature *backlight = mln_model_feature_with(model, "backlight", MLN_ACCESS_BOTH);
-
-  return backlight ? backlight : mln_model_feature_with(model, "brightness", MLN_ACCESS_BOTH);
-}
-
 static char *
 notes_folder(void)
 {
@@ -215,7 +207,7 @@ beat(gpointer owner)
 void
 mln_pulse_start(MlnDisplay *display, guint ms, gboolean lasting)
 {
-  const MlnFeature *feature = mln_pulse_feature(mln_display_get_model(display));
+  const MlnFeature *feature = mln_model_light_level(mln_display_get_model(display));
   Pulse *pulse = find(display);
 
   if (!pulse) {
@@ -278,13 +270,13 @@ recover_note(const char *path)
   g_autofree char *model_name = g_key_file_get_string(note, GROUP, "model", NULL);
   const MlnModel *model = model_name ? mln_registry_find(model_name, NULL) : NULL;
   int original = g_key_file_get_integer(note, GROUP, "value", &error);
-  if (error || !mln_pulse_feature(model) || !where || !mln_address_parse(where, &address, NULL))
+  if (error || !mln_model_light_level(model) || !where || !mln_address_parse(where, &address, NULL))
     return;
 
   g_autoptr(MlnDisplay) display =
       mln_display_new(&address, model, g_key_file_get_boolean(note, GROUP, "pinned", NULL));
   Pulse *pulse = pulse_new(display);
-  pulse->feature = mln_pulse_feature(model)->name;
+  pulse->feature = mln_model_light_level(model)->name;
   pulse->original = original;
   pulse->has_original = TRUE;
   if (lock_note(pulse, path))

@@ -9,9 +9,6 @@
 typedef void (*MlnPulseTroubleFunc)(MlnDisplay *display, const GError *error, gpointer user_data);
 void mln_pulse_set_trouble_func(MlnPulseTroubleFunc func, gpointer user_data);
 
-/* The feature that would be pulsed, or NULL. */
-const MlnFeature *mln_pulse_feature(const MlnModel *model);
-
 /* For @ms, or with 0 until it is stopped. A display that is not @lasting, such as the demo's, is
  * gone when the process ends, so nothing is stored for it. */
 void mln_pulse_start(MlnDisplay *display, guint ms, gboolean lasting);

@@ -129,7 +129,7 @@ update_strip(MlnPanel *self)
 
   gtk_label_set_label(self->state, state);
   gtk_widget_set_visible(GTK_WIDGET(self->identify),
-                         single && mln_pulse_feature(mln_display_get_model(single)));
+                         single && mln_model_light_level(mln_display_get_model(single)));
   gtk_widget_set_sensitive(GTK_WIDGET(self->identify), answering > 0);
   gtk_toggle_button_set_active(self->identify, pulsing);
   if (single && (pulsing || mln_display_get_status(single)->wait_until > mln_clock_now()))

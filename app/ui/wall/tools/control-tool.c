@@ -1,7 +1,6 @@
 /* What AV staff need: power, input, scenes and brightness, and the way to every other setting. */
 
 #include "job/control/scene.h"
-#include "job/wall/pulse.h"
 #include "model/table/loader.h"
 #include "ui/dialogs/naming-dialog.h"
 #include "ui/panel/page.h"
@@ -26,7 +25,7 @@ G_DEFINE_FINAL_TYPE(MlnControlTool, mln_control_tool, MLN_TYPE_TOOL)
 static const MlnFeature *
 find_level(MlnGroup *group)
 {
-  const MlnFeature *level = mln_pulse_feature(mln_group_model(group));
+  const MlnFeature *level = mln_model_light_level(mln_group_model(group));
 
   return level && mln_group_get(group, level->name).feature
              ? level

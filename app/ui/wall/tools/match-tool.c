@@ -2,7 +2,6 @@
 
 #include "base/text.h"
 #include "job/match/match.h"
-#include "job/wall/pulse.h"
 #include "model/feature.h"
 #include "ui/wall/tools/tool.h"
 
@@ -108,7 +107,7 @@ describe(MlnTool *tool, guint tile, MlnDisplay *display, MlnTileLook *look)
 
   const MlnModel *model = mln_display_get_model(display);
   MlnReading level = mln_display_get_reading(
-      display, mln_pulse_feature(model) ? mln_pulse_feature(model)->name : NULL);
+      display, mln_model_light_level(model) ? mln_model_light_level(model)->name : NULL);
   MlnReading temperature = mln_display_get_reading(display, "color-temperature");
 
   look->style = tile == self->reference ? "marked" : look->style;
