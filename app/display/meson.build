@@ -14,6 +14,7 @@ display_lib = static_library('display',
   'readings.c',
   'standby.c',
   'traffic-text.c',
+  'week.c',
   c_args: strict_warnings, dependencies: display_deps, include_directories: app_include,
 )
 display_dep = declare_dependency(

@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "display/describe.h"
 #include "job/health/new-panel.h"
-#include "job/health/swap.h"
+#include "site/swap.h"
 #include "ui/dialogs/missed-dialog.h"
 #include "ui/widgets/banner.h"
 

@@ -2,8 +2,8 @@
 
 #include "base/text.h"
 #include "display/describe.h"
-#include "job/health/swap.h"
 #include "model/feature.h"
+#include "site/swap.h"
 
 #define REFRESH_MS 1000
 

@@ -2,12 +2,12 @@
 
 #include "base/text.h"
 #include "display/standby.h"
+#include "display/week.h"
 #include "job/health/diagnostic.h"
 #include "job/health/health.h"
 #include "job/health/lockup.h"
 #include "job/health/poller.h"
 #include "job/health/watch.h"
-#include "job/health/week.h"
 #include "link/traffic.h"
 #include "support/stage.h"
 

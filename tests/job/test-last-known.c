@@ -2,9 +2,9 @@
 
 #include "display/group.h"
 #include "job/health/last-known.h"
-#include "job/health/swap.h"
 #include "site/fuller.h"
 #include "site/store/site-file.h"
+#include "site/swap.h"
 #include "support/stage.h"
 
 typedef struct {

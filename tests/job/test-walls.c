@@ -4,7 +4,7 @@
 #include "job/match/match.h"
 #include "job/wall/milestone.h"
 #include "job/wall/pulse.h"
-#include "job/wall/tiling.h"
+#include "site/tiling.h"
 #include "support/stage.h"
 
 #include <glib/gstdio.h>

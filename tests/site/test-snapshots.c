@@ -1,8 +1,8 @@
 /* Snapshots, scenes, drift, restoring and a swapped panel. */
 
 #include "base/text.h"
-#include "job/health/swap.h"
 #include "site/store/snapshot-file.h"
+#include "site/swap.h"
 #include "support/stage.h"
 
 #define PAGE "enabled 06:30-22:00 mon,tue hdmi1 weekly"

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "job/match/matching.h"
-#include "job/match/verdict.h"
 #include "sim/sensor.h"
+#include "site/verdict.h"
 #include "stage.h"
 
 typedef struct {

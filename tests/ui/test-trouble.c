@@ -2,8 +2,8 @@
 
 #include "base/text.h"
 #include "cases.h"
-#include "job/wall/tiling.h"
 #include "site/store/snapshot-file.h"
+#include "site/tiling.h"
 
 #include <glib/gstdio.h>
 

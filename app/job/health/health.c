@@ -2,8 +2,8 @@
 
 #include "base/text.h"
 #include "display/standby.h"
-#include "job/health/swap.h"
 #include "model/feature.h"
+#include "site/swap.h"
 
 #include <glib/gi18n.h>
 

@@ -1,10 +1,10 @@
 #include "job/health/last-known.h"
 
 #include "base/file.h"
-#include "job/health/swap.h"
 #include "model/feature.h"
 #include "model/registry.h"
 #include "site/store/site-file.h"
+#include "site/swap.h"
 
 #include <glib/gstdio.h>
 

@@ -1,8 +1,8 @@
 #include "job/health/lock.h"
 
+#include "display/week.h"
 #include "job/control/control.h"
 #include "job/health/lockup.h"
-#include "job/health/week.h"
 #include "job/job-private.h"
 
 #include <glib/gi18n.h>

@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "display/batch/batch-private.h"
 #include "display/standby.h"
-#include "job/health/week.h"
+#include "display/week.h"
 #include "model/feature.h"
 
 #include <glib/gi18n.h>

@@ -1,10 +1,10 @@
 #include "job/health/new-panel.h"
 
+#include "display/week.h"
 #include "job/health/lockup.h"
-#include "job/health/swap.h"
-#include "job/health/week.h"
 #include "job/job-private.h"
 #include "model/feature.h"
+#include "site/swap.h"
 
 #include <glib/gi18n.h>
 

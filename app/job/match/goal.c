@@ -1,7 +1,7 @@
 /* The white that the tiles are matched to. */
 
 #include "job/match/matching-private.h"
-#include "job/match/verdict.h"
+#include "site/verdict.h"
 
 #include <glib/gi18n.h>
 #include <math.h>

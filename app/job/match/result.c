@@ -3,7 +3,7 @@
 #include "job/control/scene.h"
 #include "job/job-private.h"
 #include "job/match/matching-private.h"
-#include "job/match/verdict.h"
+#include "site/verdict.h"
 
 #include <glib/gi18n.h>
 

@@ -2,9 +2,9 @@
 
 #include "base/text.h"
 #include "display/describe.h"
-#include "job/match/verdict.h"
 #include "job/report/logo.h"
 #include "job/report/proof.h"
+#include "site/verdict.h"
 
 #include <glib/gi18n.h>
 

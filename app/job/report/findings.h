@@ -1,7 +1,7 @@
 /* What a report says, whichever form it takes. */
 #pragma once
 
-#include "job/match/verdict.h"
+#include "site/verdict.h"
 
 typedef struct {
   MlnSite *site;

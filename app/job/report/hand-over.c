@@ -2,7 +2,7 @@
 
 #include "job/job-private.h"
 #include "job/report/report.h"
-#include "job/wall/tiling.h"
+#include "site/tiling.h"
 
 #include <glib/gi18n.h>
 

@@ -1,6 +1,6 @@
 #include "job/report/proof.h"
 
-#include "job/match/verdict.h"
+#include "site/verdict.h"
 
 #include <glib/gi18n.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "job/list.h"
-#include "job/wall/tiling.h"
+#include "site/tiling.h"
 
 /* Checks @wall's plan as it is now, and that its displays are there and on. Then it writes the
  * tiling, and switches off that of the displays that have left. Its holes count as meant from then

@@ -1,9 +1,9 @@
 #include "job/wall/milestone.h"
 
-#include "job/health/week.h"
+#include "display/week.h"
 #include "job/match/match.h"
-#include "job/wall/tiling.h"
 #include "model/feature.h"
+#include "site/tiling.h"
 
 #include <glib/gi18n.h>
 

@@ -1,8 +1,8 @@
 #include "ui/panel/week-view.h"
 
 #include "base/text.h"
+#include "display/week.h"
 #include "job/health/lock.h"
-#include "job/health/week.h"
 
 #define DAY_HEIGHT 20
 #define LABEL_WIDTH 48

@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "display/describe.h"
-#include "job/wall/tiling.h"
+#include "site/tiling.h"
 #include "ui/wall/inspector.h"
 #include "ui/wall/layout.h"
 #include "ui/widgets/reading-bar.h"

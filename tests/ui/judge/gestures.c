@@ -1,9 +1,9 @@
 #include "gestures.h"
 
-#include "job/wall/tiling.h"
 #include "link/traffic.h"
 #include "link/worker.h"
 #include "site/store/snapshot-file.h"
+#include "site/tiling.h"
 #include "ui/wall/applying.h"
 #include "ui/wall/drawing/wall-view.h"
 #include "ui/window-private.h"

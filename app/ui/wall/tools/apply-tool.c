@@ -1,7 +1,7 @@
 /* Sends the plan to the displays, and says how it stands. */
 
 #include "job/wall/milestone.h"
-#include "job/wall/tiling.h"
+#include "site/tiling.h"
 #include "ui/wall/applying.h"
 #include "ui/wall/tools/tool.h"
 

@@ -1,7 +1,7 @@
 /* Which display hangs where. */
 
 #include "display/describe.h"
-#include "job/wall/tiling.h"
+#include "site/tiling.h"
 #include "ui/wall/layout.h"
 #include "ui/wall/tools/tool.h"
 

@@ -1,8 +1,8 @@
 #include "ui/wall/tools/tool.h"
 
 #include "display/describe.h"
-#include "job/wall/tiling.h"
 #include "model/feature.h"
+#include "site/tiling.h"
 
 #include <math.h>
 

@@ -7,7 +7,7 @@
  */
 #pragma once
 
-#include "job/match/verdict.h"
+#include "site/verdict.h"
 #include "ui/wall/drawing/wall-view.h"
 #include "ui/workspace.h"
 

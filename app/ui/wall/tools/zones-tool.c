@@ -1,7 +1,7 @@
 /* Divides the wall into pictures, each with its own input. */
 
-#include "job/wall/tiling.h"
 #include "model/feature.h"
+#include "site/tiling.h"
 #include "ui/wall/applying.h"
 #include "ui/wall/tools/tool.h"
 

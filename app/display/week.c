@@ -1,4 +1,4 @@
-#include "job/health/week.h"
+#include "display/week.h"
 
 #include <glib/gi18n.h>
 

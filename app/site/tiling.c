@@ -1,4 +1,4 @@
-#include "job/wall/tiling.h"
+#include "site/tiling.h"
 
 #include "base/text.h"
 

@@ -1,4 +1,4 @@
-#include "job/health/swap.h"
+#include "site/swap.h"
 
 #include "base/text.h"
 #include "model/feature.h"

@@ -1,4 +1,4 @@
-#include "job/match/verdict.h"
+#include "site/verdict.h"
 
 #include "base/text.h"
 
