@@ -47,8 +47,8 @@ programs = {
   'site': {
     'support': stage_sources,
     'parts': [
-      'display/groups', 'site/snapshots', 'site/store', 'job/find', 'job/health', 'job/import',
-      'job/jobs', 'job/report', 'job/walls', 'job/chains', 'job/last-known', 'job/matching',
+      'display/groups', 'site/snapshots', 'site/store', 'job/find', 'job/health', 'import/import',
+      'job/jobs', 'report/report', 'job/walls', 'job/chains', 'job/last-known', 'job/matching',
     ],
   },
 }

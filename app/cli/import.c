@@ -1,12 +1,12 @@
 /* import. */
 
-#include "job/import/import.h"
+#include "import/import.h"
 
 #include "base/file.h"
 #include "base/text.h"
 #include "cli/cli.h"
-#include "job/import/book.h"
-#include "job/import/cells.h"
+#include "import/book.h"
+#include "import/cells.h"
 #include "site/store/site-file.h"
 
 #include <glib/gi18n.h>

@@ -4,8 +4,8 @@
 #include "base/text.h"
 #include "cli/cli.h"
 #include "display/describe.h"
+#include "import/import.h"
 #include "job/find/finder.h"
-#include "job/import/import.h"
 #include "site/store/site-file.h"
 
 #include <glib/gi18n.h>

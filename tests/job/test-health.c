@@ -3,12 +3,12 @@
 #include "base/text.h"
 #include "display/standby.h"
 #include "display/week.h"
-#include "job/health/diagnostic.h"
 #include "job/health/health.h"
 #include "job/health/lockup.h"
 #include "job/health/poller.h"
 #include "job/health/watch.h"
 #include "link/traffic.h"
+#include "report/diagnostic.h"
 #include "support/stage.h"
 
 #define OFFICE "enabled 08:00-18:00 mon,tue,wed,thu,fri hdmi1 weekly"

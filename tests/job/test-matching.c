@@ -4,7 +4,7 @@
 #include "job/control/control.h"
 #include "job/match/match.h"
 #include "job/match/put-back.h"
-#include "job/report/report.h"
+#include "report/report.h"
 #include "site/store/site-file.h"
 #include "support/trial.h"
 

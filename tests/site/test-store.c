@@ -2,7 +2,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "job/import/import.h"
+#include "import/import.h"
 #include "site/edit.h"
 #include "site/store/site-file.h"
 #include "site/store/snapshot-file.h"

@@ -1,8 +1,8 @@
 /* Actions on the displays that are chosen in the sidebar. */
 
 #include "base/file.h"
-#include "job/health/diagnostic.h"
 #include "job/health/lock.h"
+#include "report/diagnostic.h"
 
 #include "site/line.h"
 #include "ui/dialogs/details-dialog.h"

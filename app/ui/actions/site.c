@@ -2,9 +2,9 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "job/import/import.h"
-#include "job/report/hand-over.h"
-#include "job/report/report.h"
+#include "import/import.h"
+#include "job/wall/hand-over.h"
+#include "report/report.h"
 #include "site/store/site-file.h"
 #include "ui/announce.h"
 #include "ui/dialogs/details-dialog.h"

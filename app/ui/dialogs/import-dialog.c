@@ -1,7 +1,7 @@
 #include "ui/dialogs/import-dialog.h"
 
 #include "base/text.h"
-#include "job/import/import.h"
+#include "import/import.h"
 #include "ui/help/help.h"
 #include "ui/widgets/port-menu.h"
 

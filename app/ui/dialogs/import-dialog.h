@@ -1,7 +1,7 @@
 /* Shows how a list's columns were understood, lets that be corrected, and imports it. */
 #pragma once
 
-#include "job/import/book.h"
+#include "import/book.h"
 #include "ui/workspace.h"
 
 /* Takes @book. */

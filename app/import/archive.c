@@ -1,0 +1,312 @@
+#include "import/archive.h"
+
+#include "base/error.h"
+#include "base/text.h"
+
+#include <glib/gi18n.h>
+#include <gsf/gsf-infile-impl.h>
+#include <gsf/gsf.h>
+#include <math.h>
+#include <zlib.h>
+
+#define CHUNK 65536
+#define DEPTH_MAX 64
+#define PATH_DEPTH_MAX 8
+#define KEPT_MAX ((gsize)64 * 1000 * 1000)
+
+/* No sound workbook has a tag or a text this long. */
+#define TOKEN_MAX 1000000
+
+/* What a cell or a row takes beyond its text. */
+#define OVERHEAD 32
+
+/* In the first entry's header. */
+#define ZIP_FLAGS 6
+#define ZIP_ENCRYPTED 0x01
+
+/* The list of an archive's parts, with their checksums, is at its end. */
+#define DIRECTORY_MAX 1000000
+
+struct MlnArchive {
+  GBytes *bytes;
+  GsfInfile *zip;
+  gsize unpacked;
+  gsize kept;
+};
+
+typedef struct {
+  const MlnXmlHandlers *handlers;
+  gpointer reader;
+  guint depth;
+  uLong sum;
+  gsize silent; /* how much has been read since the last element */
+} Parse;
+
+gboolean
+mln_archive_fail_damaged(GError **error)
+{
+  return mln_fail(error, MLN_ERROR_BAD_FILE, _("The workbook is damaged or incomplete"));
+}
+
+gboolean
+mln_archive_fail_encrypted(GError **error)
+{
+  return mln_fail(error, MLN_ERROR_BAD_FILE,
+                  _("The workbook is encrypted. Save a copy without the password"));
+}
+
+static gboolean
+fail_too_large(GError **error, gsize limit)
+{
+  return mln_fail(error, MLN_ERROR_BAD_FILE,
+                  _("The workbook unpacks to more than %u MB, which is the limit"),
+                  (guint)(limit / 1000000));
+}
+
+MlnArchive *
+mln_archive_open(GBytes *bytes, GError **error)
+{
+  gsize len;
+  const guint8 *data = g_bytes_get_data(bytes, &len);
+
+  if (len > ZIP_FLAGS && data[ZIP_FLAGS] & ZIP_ENCRYPTED) {
+    mln_archive_fail_encrypted(error);
+    return NULL;
+  }
+
+  g_autoptr(GObject) input = G_OBJECT(gsf_input_memory_new(data, (gsf_off_t)len, FALSE));
+  MlnArchive archive = {.zip = gsf_infile_zip_new(GSF_INPUT(input), NULL)};
+  if (!archive.zip) {
+    mln_archive_fail_damaged(error);
+    return NULL;
+  }
+  archive.bytes = g_bytes_ref(bytes);
+  return g_memdup2(&archive, sizeof archive);
+}
+
+void
+mln_archive_free(MlnArchive *archive)
+{
+  g_object_unref(archive->zip);
+  g_bytes_unref(archive->bytes);
+  g_free(archive);
+}
+
+static void
+say_nothing(const char *text)
+{
+}
+
+/* libgsf's own ways to a child would print of a damaged one, as a warning and on standard error. */
+static GObject *
+open_part(const MlnArchive *archive, const char *path)
+{
+  g_auto(GStrv) names = mln_text_split(path, "/");
+  GObject *part = *names && g_strv_length(names) <= PATH_DEPTH_MAX
+                      ? g_object_ref(G_OBJECT(archive->zip))
+                      : NULL;
+  GPrintFunc usual = g_set_printerr_handler(say_nothing);
+
+  for (char **name = names; part && *name; name++) {
+    g_autoptr(GObject) folder = part;
+
+    part = G_OBJECT(GSF_INFILE_CLASS(G_OBJECT_GET_CLASS(folder))
+                        ->child_by_name(GSF_INFILE(folder), *name, NULL));
+  }
+  g_set_printerr_handler(usual);
+  return part;
+}
+
+/* libgsf neither checks a part's sum nor tells it, and one flipped bit can make another address. */
+static gboolean
+is_listed(const MlnArchive *archive, uLong sum)
+{
+  guint32 stored = GUINT32_TO_LE((guint32)sum);
+  gsize len;
+  const char *data = g_bytes_get_data(archive->bytes, &len);
+  gsize tail = MIN(len, DIRECTORY_MAX);
+
+  return memmem(data + len - tail, tail, &stored, sizeof stored) != NULL;
+}
+
+gboolean
+mln_archive_has(MlnArchive *archive, const char *path)
+{
+  g_autoptr(GObject) part = open_part(archive, path);
+
+  return part != NULL;
+}
+
+static const char *
+local(const char *name)
+{
+  return strchr(name, ':') ? strchr(name, ':') + 1 : name;
+}
+
+const char *
+mln_element_get(const MlnElement *element, const char *attribute)
+{
+  for (guint i = 0; element->attributes[i]; i++)
+    if (g_str_equal(local(element->attributes[i]), attribute) &&
+        !g_str_has_prefix(element->attributes[i], "xmlns"))
+      return element->values[i];
+  return "";
+}
+
+guint
+mln_element_count(const MlnElement *element, const char *attribute, guint otherwise)
+{
+  guint64 count;
+
+  return g_ascii_string_to_unsigned(mln_element_get(element, attribute), 10, 1, G_MAXINT, &count,
+                                    NULL)
+             ? (guint)count
+             : otherwise;
+}
+
+static void
+on_start(GMarkupParseContext *context, const char *name, const char **attributes,
+         const char **values, gpointer user_data, GError **error)
+{
+  Parse *parse = user_data;
+
+  parse->silent = 0;
+  if (++parse->depth > DEPTH_MAX)
+    mln_archive_fail_damaged(error);
+  else
+    parse->handlers->start(parse->reader, &(MlnElement){local(name), attributes, values}, error);
+}
+
+static void
+on_end(GMarkupParseContext *context, const char *name, gpointer user_data, GError **error)
+{
+  Parse *parse = user_data;
+
+  parse->depth--;
+  if (parse->handlers->end)
+    parse->handlers->end(parse->reader, local(name), error);
+}
+
+static void
+on_text(GMarkupParseContext *context, const char *text, gsize len, gpointer user_data,
+        GError **error)
+{
+  const Parse *parse = user_data;
+
+  if (parse->handlers->text)
+    parse->handlers->text(parse->reader, text, len, error);
+}
+
+static gboolean
+feed(GsfInput *part, GMarkupParseContext *context, Parse *parse, GError **error)
+{
+  static const char mark[] = "\uFEFF";
+
+  while (gsf_input_remaining(part) > 0) {
+    gboolean is_first = gsf_input_tell(part) == 0;
+    gsize len = (gsize)MIN(gsf_input_remaining(part), CHUNK);
+    const char *text = (const char *)gsf_input_read(part, len, NULL);
+    gsize skip = text && is_first && len >= strlen(mark) && memcmp(text, mark, strlen(mark)) == 0
+                     ? strlen(mark)
+                     : 0;
+
+    parse->silent += len;
+    if (!text || parse->silent > TOKEN_MAX || memchr(text, '\0', len) ||
+        !g_markup_parse_context_parse(context, text + skip, (gssize)(len - skip), error))
+      return FALSE;
+    parse->sum = crc32(parse->sum, (const Bytef *)text, (uInt)len);
+  }
+  return g_markup_parse_context_end_parse(context, error);
+}
+
+gboolean
+mln_archive_read(MlnArchive *archive, const char *path, const MlnXmlHandlers *handlers,
+                 gpointer reader, GError **error)
+{
+  static const GMarkupParser parser = {
+      .start_element = on_start, .end_element = on_end, .text = on_text};
+  Parse parse = {.handlers = handlers, .reader = reader};
+  g_autoptr(GObject) part = open_part(archive, path);
+  g_autoptr(GMarkupParseContext) context =
+      g_markup_parse_context_new(&parser, G_MARKUP_TREAT_CDATA_AS_TEXT, &parse, NULL);
+  g_autoptr(GError) cause = NULL;
+
+  if (!part)
+    return mln_archive_fail_damaged(error);
+  /* No more is ever unpacked than the archive says that there is. */
+  if ((guint64)gsf_input_size(GSF_INPUT(part)) > MLN_UNPACKED_MAX - archive->unpacked)
+    return fail_too_large(error, MLN_UNPACKED_MAX);
+  archive->unpacked += (gsize)gsf_input_size(GSF_INPUT(part));
+  if (feed(GSF_INPUT(part), context, &parse, &cause) && is_listed(archive, parse.sum))
+    return TRUE;
+  return cause && cause->domain == MLN_ERROR
+             ? mln_fail(error, MLN_ERROR_BAD_FILE, "%s", cause->message)
+             : mln_archive_fail_damaged(error);
+}
+
+gboolean
+mln_archive_spend(MlnArchive *archive, gsize bytes, GError **error)
+{
+  archive->kept += bytes + OVERHEAD;
+  return archive->kept <= KEPT_MAX || fail_too_large(error, KEPT_MAX);
+}
+
+MlnSheet *
+mln_archive_add_sheet(GPtrArray *book, const char *name, GError **error)
+{
+  g_autofree char *start = g_strndup(name, 200);
+
+  if (book->len == MLN_SHEETS_MAX) {
+    mln_fail(error, MLN_ERROR_BAD_FILE, _("It has more than %d sheets, which is the limit"),
+             MLN_SHEETS_MAX);
+    return NULL;
+  }
+  g_ptr_array_add(book, mln_sheet_new(start));
+  return book->pdata[book->len - 1];
+}
+
+gboolean
+mln_archive_put_cell(MlnArchive *archive, MlnSheet *sheet, guint64 row, guint64 column,
+                     const char *text, GError **error)
+{
+  if (!*text || column >= MLN_SHEET_COLUMNS_MAX)
+    return TRUE;
+  if (row >= MLN_SHEET_LINES_MAX)
+    return mln_sheet_fail_too_long(error);
+
+  guint new_rows = (guint)MAX(row + 1, sheet->rows->len) - sheet->rows->len;
+  guint filled = new_rows > 0 ? 0 : g_strv_length(sheet->rows->pdata[row]);
+  guint wanted = MAX(filled, (guint)column + 1);
+  if (!mln_archive_spend(archive, strlen(text) + (gsize)(new_rows + wanted - filled) * OVERHEAD,
+                         error))
+    return FALSE;
+  while (sheet->rows->len <= row)
+    g_ptr_array_add(sheet->rows, g_new0(char *, 1));
+
+  g_autofree char *valid = g_utf8_make_valid(text, -1);
+  GString *cell = g_string_new(valid);
+  char **cells = sheet->rows->pdata[row] = g_renew(char *, sheet->rows->pdata[row], wanted + 1);
+  for (; filled < wanted; filled++)
+    cells[filled] = g_strdup("");
+  cells[wanted] = NULL;
+  g_string_replace(cell, "\r\n", "\n", 0);
+  g_free(cells[column]);
+  cells[column] = mln_sheet_tidy_cell(cell);
+  sheet->columns = MAX(sheet->columns, wanted);
+  return TRUE;
+}
+
+/* Beyond 15 digits a spreadsheet has lost some, and the form with "E+" tells the import so. */
+char *
+mln_number_as_cell(const char *stored, int digits)
+{
+  char text[G_ASCII_DTOSTR_BUF_SIZE];
+  char *end;
+  double number = g_ascii_strtod(stored, &end);
+
+  if (end == stored || *end || !isfinite(number))
+    return g_strdup(stored);
+  if (number == floor(number) && fabs(number) < 1e15)
+    return g_strdup_printf("%0*" G_GINT64_FORMAT, CLAMP(digits, 1, 30), (gint64)number);
+  return g_strdup(g_ascii_formatd(text, sizeof text, "%.15G", number));
+}

@@ -1,0 +1,17 @@
+report_deps = [import_dep, libm, pangocairo]
+report_lib = static_library('report',
+  'baseline.c',
+  'cover.c',
+  'csv.c',
+  'diagnostic.c',
+  'findings.c',
+  'logo.c',
+  'paper.c',
+  'pdf.c',
+  'proof.c',
+  'report.c',
+  c_args: strict_warnings, dependencies: report_deps, include_directories: app_include,
+)
+report_dep = declare_dependency(
+  link_with: report_lib, dependencies: report_deps, include_directories: app_include,
+)

@@ -1,0 +1,399 @@
+/* What the PDF says, and in what order. */
+
+#include "report/pdf.h"
+#include "base/text.h"
+#include "model/feature.h"
+#include "report/cover.h"
+#include "report/paper.h"
+#include "report/proof.h"
+
+#include <glib/gi18n.h>
+
+#define TILE_WIDTH_MAX 130.0
+#define DRAWING_HEIGHT_MAX 430.0
+#define KEEP 60.0
+#define NAMES_LISTED 12
+
+static void
+put_problems(MlnPaper *paper, const GPtrArray *steps, gboolean unanswered)
+{
+  g_autoptr(GPtrArray) rows =
+      mln_rows_new((const char *[]){_("Name"), _("Address"), _("Reason"), NULL});
+
+  for (guint i = 0; i < steps->len; i++) {
+    const MlnStep *step = steps->pdata[i];
+    if (!mln_step_error(step) || unanswered != (step->outcome->connection != NULL))
+      continue;
+
+    g_autofree char *address = mln_address_to_label(mln_display_get_address(step->display));
+    g_autofree char *errors = mln_step_describe_errors(step);
+    mln_rows_add(rows,
+                 (const char *[]){mln_display_get_title(step->display), address, errors, NULL});
+  }
+  if (rows->len > 1) {
+    mln_paper_text(
+        paper, MLN_TYPEFACE_HEADING,
+        unanswered ? _("Displays That Did Not Answer") : _("Values That Could Not Be Read"), KEEP);
+    mln_paper_table(paper, (const double[]){2, 2, 5, 0}, rows);
+  }
+}
+
+static void
+put_assets(MlnPaper *paper, const GPtrArray *steps)
+{
+  g_autoptr(GPtrArray) rows =
+      mln_rows_new((const char *[]){_("Name"), _("Model"), _("Serial Number"), _("Firmware"),
+                                    _("Address"), _("MAC Address"), _("Room"), _("Hours"), NULL});
+  double shares[] = {12, 9, 11, 6, 13, 9.5, 8, 5, 0};
+
+  for (guint i = 0; i < steps->len; i++) {
+    const MlnStep *step = steps->pdata[i];
+    MlnDisplay *display = step->display;
+    const MlnModel *model = mln_display_get_model(display);
+    g_autofree char *reported = mln_report_value(step, MLN_MODEL_NAME);
+    g_autofree char *firmware = mln_report_value(step, "firmware-version");
+    g_autofree char *hours = mln_report_value(step, MLN_OPERATING_HOURS);
+    g_autofree char *address = mln_address_to_label(mln_display_get_address(display));
+
+    mln_rows_add(rows, (const char *[]){
+                           g_str_equal(mln_display_get_title(display), address)
+                               ? ""
+                               : mln_display_get_title(display),
+                           *reported || !model ? reported : model->label, mln_report_serial(step),
+                           firmware, address, mln_display_get_field(display, MLN_FIELD_MAC),
+                           mln_display_get_field(display, MLN_FIELD_ROOM), hours, NULL});
+  }
+  mln_paper_text(paper, MLN_TYPEFACE_HEADING, _("Displays"), KEEP);
+  mln_rows_drop_empty_columns(rows, shares);
+  mln_paper_table(paper, shares, rows);
+}
+
+/* Each has its own half, so that a long name cannot push the address out. */
+static void
+put_tile_label(MlnPaper *paper, const char *place, MlnDisplay *display, gboolean silent,
+               cairo_rectangle_t box)
+{
+  const char *name = mln_display_get_field(display, MLN_FIELD_NAME);
+  g_autofree char *title = g_strjoin(" · ", place, *name ? name : NULL, NULL);
+  g_autofree char *address = mln_address_to_label(mln_display_get_address(display));
+  g_autofree char *text = g_strjoin("\n", address, silent ? _("No answer") : NULL, NULL);
+  double size = CLAMP(box.width / 14, 3.6, 8);
+
+  box.height /= 2;
+  mln_paper_label(paper, title, size * 1.15, &box);
+  box.y += box.height;
+  mln_paper_label(paper, text, size, &box);
+}
+
+static void
+put_drawing(MlnPaper *paper, const MlnReport *report, MlnWall *wall)
+{
+  MlnSize size = mln_wall_get_size(wall);
+  MlnRotation rotation = mln_wall_get_rotation(wall);
+  double aspect = rotation == MLN_ROTATION_NONE ? 16.0 / 9 : 9.0 / 16;
+  double width = MIN(TILE_WIDTH_MAX,
+                     MIN(MLN_PAPER_WIDTH / size.columns, DRAWING_HEIGHT_MAX / size.rows * aspect));
+  double height = width / aspect;
+  g_autofree char *kind = mln_wall_describe(wall);
+  g_autofree char *heading =
+      g_strjoin(" · ", mln_wall_get_name(wall), kind,
+                rotation == MLN_ROTATION_NONE ? NULL : mln_rotation_label(rotation), NULL);
+  double top;
+
+  mln_paper_text(paper, MLN_TYPEFACE_HEADING, heading, height * size.rows + 10);
+  cairo_t *cr = mln_paper_reserve(paper, height * size.rows, &top);
+  for (guint tile = 0; tile < mln_wall_count_tiles(wall); tile++) {
+    MlnDisplay *display = mln_wall_get_tile(wall, tile);
+    const MlnStep *step = mln_batch_find(report->survey, display);
+    guint row = tile / size.columns;
+    cairo_rectangle_t box = {.x = tile % size.columns * width,
+                             .y = top + row * height,
+                             .width = width,
+                             .height = height};
+    gboolean silent = step && step->outcome->connection;
+
+    if (!display)
+      continue;
+    cairo_rectangle(cr, box.x, box.y, box.width, box.height);
+    cairo_set_source_rgb(cr, silent ? 1 : 0.93, silent ? 0.88 : 0.95, silent ? 0.88 : 0.98);
+    cairo_fill_preserve(cr);
+    cairo_set_source_rgb(cr, 0.3, 0.3, 0.3);
+    cairo_set_line_width(cr, 0.7);
+    cairo_stroke(cr);
+
+    g_autofree char *place = mln_wall_name_tile(wall, tile);
+    put_tile_label(paper, place, display, silent, box);
+  }
+}
+
+/* The mark keeps a name in a right-to-left script from taking its neighbours with it. */
+static void
+append_name(GString *names, const MlnStep *step)
+{
+  const char *title = mln_display_get_title(step->display);
+
+  mln_text_append_item(names, ", ", title);
+  if (!g_str_is_ascii(title))
+    g_string_append(names, "\u200E");
+}
+
+/* A row for each value, the usual one first. */
+static void
+add_spread(GPtrArray *rows, const GPtrArray *steps, const MlnFeature *feature)
+{
+  g_autoptr(GPtrArray) texts = g_ptr_array_new_with_free_func(g_free);
+  g_autoptr(GHashTable) done = g_hash_table_new(g_str_hash, g_str_equal);
+
+  g_ptr_array_add(texts, mln_feature_format(feature, mln_report_usual(steps, feature)));
+  for (guint i = 0; i < steps->len; i++)
+    g_ptr_array_add(texts, mln_report_value(steps->pdata[i], feature->name));
+  for (guint i = 0; i < texts->len; i++) {
+    g_autoptr(GString) names = g_string_new(NULL);
+    guint count = 0;
+
+    if (!*(const char *)texts->pdata[i] || !g_hash_table_add(done, texts->pdata[i]))
+      continue;
+    for (guint j = 0; j < steps->len; j++)
+      if (g_str_equal(texts->pdata[i], texts->pdata[j + 1]) && ++count <= NAMES_LISTED)
+        append_name(names, steps->pdata[j]);
+    if (count > (i == 0 ? 1 : NAMES_LISTED))
+      g_string_printf(names, ngettext("%u display", "%u displays", count), count);
+    mln_rows_add(rows, (const char *[]){feature->label, texts->pdata[i], names->str, NULL});
+  }
+}
+
+static void
+put_strays(MlnPaper *paper, MlnWall *wall, const GPtrArray *steps)
+{
+  g_autoptr(GString) names = g_string_new(NULL);
+  guint count = 0;
+
+  for (guint i = 0; i < steps->len; i++)
+    if (!mln_report_is_as_drawn(wall, steps->pdata[i]) && ++count <= NAMES_LISTED)
+      append_name(names, steps->pdata[i]);
+  if (count > NAMES_LISTED)
+    g_string_printf(names, ngettext("%u display", "%u displays", count), count);
+
+  g_autofree char *text = g_strdup_printf(_("Not set up as drawn: %s"), names->str);
+  if (count > 0)
+    mln_paper_text(paper, MLN_TYPEFACE_BODY, text, 0);
+}
+
+static void
+put_wall(MlnPaper *paper, const MlnReport *report, MlnWall *wall, gboolean is_proven)
+{
+  g_autoptr(GPtrArray) steps = mln_report_wall_steps(report, wall);
+  g_autoptr(GPtrArray) features = mln_report_settings(steps);
+  g_autoptr(GPtrArray) rows =
+      mln_rows_new((const char *[]){_("Setting"), _("Value"), _("Displays"), NULL});
+
+  if (steps->len == 0)
+    return;
+  put_drawing(paper, report, wall);
+  put_strays(paper, wall, steps);
+  if (!is_proven)
+    mln_proof_put(paper, report, wall, G_MAXDOUBLE);
+  for (guint i = 0; i < features->len; i++)
+    if (mln_report_differs(steps, features->pdata[i]))
+      add_spread(rows, steps, features->pdata[i]);
+  if (rows->len > 1) {
+    mln_paper_text(paper, MLN_TYPEFACE_SUBHEADING, _("What Differs Between the Tiles"), KEEP);
+    mln_paper_table(paper, (const double[]){4, 4, 13, 0}, rows);
+  } else if (features->len > 0) {
+    mln_paper_text(paper, MLN_TYPEFACE_BODY, _("The tiles that answered have the same settings."),
+                   0);
+  }
+}
+
+static gboolean
+is_idle_page(const MlnValue *value)
+{
+  return value && value->type == MLN_VALUE_SCHEDULE && !value->schedule.enabled;
+}
+
+/* Whether every display has reported every page of its schedule as disabled. */
+static gboolean
+are_all_pages_idle(const GPtrArray *steps)
+{
+  gboolean has_pages = FALSE;
+
+  for (guint i = 0; i < steps->len; i++) {
+    const MlnStep *step = steps->pdata[i];
+    const MlnModel *model = mln_display_get_model(step->display);
+
+    for (guint j = 0; j < model->n_features; j++) {
+      if (model->features[j].kind != MLN_KIND_SCHEDULE)
+        continue;
+      if (!is_idle_page(mln_outcome_value(step->outcome, model->features[j].name)))
+        return FALSE;
+      has_pages = TRUE;
+    }
+  }
+  return has_pages;
+}
+
+static void
+put_shared_settings(MlnPaper *paper, const char *heading, const GPtrArray *features,
+                    const GPtrArray *usual, gboolean has_no_schedule)
+{
+  static const double shares[] = {4, 3, 4, 3, 4, 3, 0};
+  g_autoptr(GPtrArray) rows = mln_rows_new((const char *[]){
+      _("Setting"), _("Value"), _("Setting"), _("Value"), _("Setting"), _("Value"), NULL});
+  g_autoptr(GPtrArray) pages =
+      mln_rows_new((const char *[]){_("Schedule"), _("Times, Days and Input"), NULL});
+  g_autoptr(GPtrArray) cells = g_ptr_array_new_with_free_func(g_free);
+
+  for (guint i = 0; i < features->len; i++) {
+    const MlnFeature *feature = features->pdata[i];
+    g_autofree char *value = usual->pdata[i] ? mln_feature_format(feature, usual->pdata[i]) : NULL;
+
+    if (value && feature->kind == MLN_KIND_SCHEDULE && !is_idle_page(usual->pdata[i])) {
+      mln_rows_add(pages, (const char *[]){feature->label, value, NULL});
+    } else if (value && feature->kind != MLN_KIND_SCHEDULE) {
+      g_ptr_array_add(cells, g_strdup(feature->label));
+      g_ptr_array_add(cells, g_steal_pointer(&value));
+    }
+  }
+  /* Three columns, read downwards, and so kept on one page. */
+  guint height = (cells->len / 2 + 2) / 3;
+  for (guint row = 0; row < height; row++) {
+    const char *line[7] = {NULL};
+
+    for (guint i = 0; i < 6; i++) {
+      guint at = (i / 2 * height + row) * 2 + i % 2;
+      line[i] = at < cells->len ? cells->pdata[at] : "";
+    }
+    mln_rows_add(rows, line);
+  }
+  mln_paper_text(paper, MLN_TYPEFACE_SUBHEADING, heading,
+                 mln_paper_measure(paper, shares, rows) + KEEP / 2);
+  mln_paper_table(paper, shares, rows);
+  if (pages->len > 1)
+    mln_paper_table(paper, (const double[]){4, 17, 0}, pages);
+  else if (has_no_schedule)
+    mln_paper_text(paper, MLN_TYPEFACE_BODY, _("No schedule is enabled."), 0);
+}
+
+/* The drawing shows it already, or it has no effect. */
+static gboolean
+position_is_no_news(const MlnReport *report, const MlnStep *step)
+{
+  const MlnValue *tiled = mln_outcome_value(step->outcome, MLN_TILE_ENABLED);
+  guint tile;
+  MlnWall *wall = mln_site_find_wall_of(report->site, step->display, &tile);
+
+  return (tiled && !tiled->on) || (wall && mln_report_is_as_drawn(wall, step));
+}
+
+static void
+put_own_settings(MlnPaper *paper, const MlnReport *report, const GPtrArray *steps,
+                 const GPtrArray *features, const GPtrArray *usual)
+{
+  g_autoptr(GPtrArray) rows =
+      mln_rows_new((const char *[]){_("Display"), _("Its Own Settings, Where They Differ"), NULL});
+
+  for (guint i = 0; i < steps->len; i++) {
+    const MlnStep *step = steps->pdata[i];
+    g_autoptr(GString) own = g_string_new(NULL);
+
+    for (guint j = 0; j < features->len; j++) {
+      const MlnFeature *feature = features->pdata[j];
+      const MlnValue *value = mln_outcome_value(step->outcome, feature->name);
+      if (!value || (usual->pdata[j] && mln_value_equal(value, usual->pdata[j])) ||
+          (is_idle_page(value) && is_idle_page(usual->pdata[j])) ||
+          (g_str_equal(feature->name, MLN_TILE_POSITION) && position_is_no_news(report, step)))
+        continue;
+
+      g_autofree char *text = mln_feature_format(feature, value);
+      mln_text_append_item(own, ";  ", feature->label);
+      g_string_append_printf(own, ": %s", text);
+    }
+    if (own->len > 0)
+      mln_rows_add(rows, (const char *[]){mln_display_get_title(step->display), own->str, NULL});
+  }
+  mln_paper_table(paper, (const double[]){4, 17, 0}, rows);
+}
+
+/* Displays of one model in one place share a table, so that 225 of them do not take 225 pages. */
+static void
+put_settings(MlnPaper *paper, const MlnReport *report, const GPtrArray *steps, const char *place)
+{
+  MlnDisplay *first = ((const MlnStep *)steps->pdata[0])->display;
+  g_autoptr(GPtrArray) features = mln_report_settings(steps);
+  g_autoptr(GPtrArray) usual = g_ptr_array_new();
+  g_autofree char *count =
+      g_strdup_printf(ngettext("%u display", "%u displays", steps->len), steps->len);
+  g_autoptr(GString) heading = g_string_new(steps->len == 1 ? mln_display_get_title(first) : place);
+
+  mln_text_append_item(heading, " · ", mln_display_get_model(first)->label);
+  if (steps->len > 1)
+    mln_text_append_item(heading, " · ", count);
+  for (guint i = 0; i < features->len; i++) {
+    gboolean own = steps->len > 1 && mln_feature_is_own(features->pdata[i]);
+    g_ptr_array_add(usual, own ? NULL : (gpointer)mln_report_usual(steps, features->pdata[i]));
+  }
+  put_shared_settings(paper, heading->str, features, usual, are_all_pages_idle(steps));
+  put_own_settings(paper, report, steps, features, usual);
+}
+
+static const char *
+place_of(const MlnReport *report, const MlnStep *step)
+{
+  guint tile;
+  MlnWall *wall = mln_site_find_wall_of(report->site, step->display, &tile);
+
+  return wall ? mln_wall_get_name(wall) : mln_display_get_field(step->display, MLN_FIELD_ROOM);
+}
+
+static void
+put_all_settings(MlnPaper *paper, const MlnReport *report, const GPtrArray *steps)
+{
+  g_autoptr(GHashTable) by_key = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+  g_autoptr(GPtrArray) groups = g_ptr_array_new_with_free_func((GDestroyNotify)g_ptr_array_unref);
+
+  for (guint i = 0; i < steps->len; i++) {
+    MlnStep *step = steps->pdata[i];
+    if (step->outcome->connection)
+      continue;
+
+    g_autofree char *key =
+        g_strjoin("\n", mln_display_get_model(step->display)->name, place_of(report, step), NULL);
+    if (!g_hash_table_contains(by_key, key)) {
+      g_ptr_array_add(groups, g_ptr_array_new());
+      g_hash_table_insert(by_key, g_strdup(key), groups->pdata[groups->len - 1]);
+    }
+    g_ptr_array_add(g_hash_table_lookup(by_key, key), step);
+  }
+  if (groups->len > 0)
+    mln_paper_hold_heading(paper, _("Settings and Schedules"));
+  for (guint i = 0; i < groups->len; i++)
+    put_settings(paper, report, groups->pdata[i],
+                 place_of(report, ((const GPtrArray *)groups->pdata[i])->pdata[0]));
+}
+
+GBytes *
+mln_report_to_pdf(const MlnReport *report, GError **error)
+{
+  g_autoptr(GPtrArray) steps = g_ptr_array_new();
+  g_autoptr(GPtrArray) proven = g_ptr_array_new();
+  g_autofree char *footer =
+      g_strjoin(" · ", report->title, _("Hand-Over Report"), report->date, NULL);
+  GListModel *walls = mln_site_get_walls(report->site);
+  MlnPaper *paper = mln_paper_new(report->title, footer);
+
+  if (!mln_cover_put(paper, report, proven, error)) {
+    g_autoptr(GBytes) unwanted = mln_paper_finish(paper, NULL);
+    return NULL;
+  }
+  for (guint i = 0; i < mln_batch_len(report->survey); i++)
+    g_ptr_array_add(steps, mln_batch_step(report->survey, i));
+  put_problems(paper, steps, TRUE);
+  put_assets(paper, steps);
+  for (guint i = 0; i < g_list_model_get_n_items(walls); i++) {
+    g_autoptr(MlnWall) wall = g_list_model_get_item(walls, i);
+    put_wall(paper, report, wall, g_ptr_array_find(proven, wall, NULL));
+  }
+  put_all_settings(paper, report, steps);
+  put_problems(paper, steps, FALSE);
+  return mln_paper_finish(paper, error);
+}

@@ -1,0 +1,45 @@
+#include "report/report.h"
+
+#include "base/file.h"
+#include "report/csv.h"
+#include "report/pdf.h"
+#include "site/store/json.h"
+#include "site/store/site-file.h"
+
+#include <glib/gi18n.h>
+
+static gboolean
+has_suffix(const char *path, const char *suffix)
+{
+  g_autofree char *lower = g_ascii_strdown(path, -1);
+
+  return g_str_has_suffix(lower, suffix);
+}
+
+gboolean
+mln_report_check_path(const char *path, GError **error)
+{
+  if (has_suffix(path, ".pdf") || has_suffix(path, ".csv"))
+    return mln_file_check_writable(path, error) &&
+           (mln_json_check_absent(path, error) || mln_file_blame(error, path));
+  mln_fail(error, MLN_ERROR_BAD_INPUT, _("A report’s name must end in .pdf or .csv"));
+  return mln_file_blame(error, path);
+}
+
+gboolean
+mln_report_write(MlnSite *site, MlnBatch *survey, const char *path, GError **error)
+{
+  g_autoptr(GDateTime) now = g_date_time_new_now_local();
+  g_autofree char *title = mln_site_dup_title(site);
+  g_autofree char *date = g_date_time_format(now, "%Y-%m-%d %H:%M");
+  MlnReport report = {.site = site, .survey = survey, .title = title, .date = date};
+
+  if (!mln_report_check_path(path, error))
+    return FALSE;
+  g_autoptr(GBytes) bytes =
+      has_suffix(path, ".pdf") ? mln_report_to_pdf(&report, error) : mln_report_to_csv(&report);
+  if (!bytes ||
+      !mln_file_write(path, g_bytes_get_data(bytes, NULL), (gssize)g_bytes_get_size(bytes), error))
+    return mln_file_blame(error, path);
+  return TRUE;
+}
