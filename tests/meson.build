@@ -16,9 +16,9 @@ test_env = environment({
 support_include = include_directories('.')
 support_dep = declare_dependency(
   link_with: static_library('support', 'support/rig.c', 'support/script.c',
-    dependencies: [job_dep, sim_dep], include_directories: support_include, build_by_default: false,
+    dependencies: [engine_dep], include_directories: support_include, build_by_default: false,
   ),
-  dependencies: [job_dep, sim_dep],
+  dependencies: [engine_dep],
   include_directories: support_include,
 )
 
@@ -47,8 +47,8 @@ programs = {
   'site': {
     'support': stage_sources,
     'parts': [
-      'display/groups', 'site/snapshots', 'site/store', 'job/find', 'job/health', 'import/import',
-      'job/jobs', 'report/report', 'job/walls', 'job/chains', 'job/last-known', 'job/matching',
+      'display/groups', 'site/snapshots', 'site/store', 'job/find', 'engine/health', 'import/import',
+      'job/jobs', 'report/report', 'job/walls', 'job/chains', 'engine/last-known', 'job/matching',
     ],
   },
 }

@@ -12,5 +12,5 @@ mullionctl = executable('mullionctl',
   'waiting.c',
   'wall.c',
   'watch.c',
-  c_args: strict_warnings, dependencies: [job_dep, sim_dep], install: true,
+  c_args: strict_warnings, dependencies: [engine_dep], install: true,
 )

@@ -1,6 +1,6 @@
 /* watch. */
 
-#include "job/health/watch.h"
+#include "engine/rounds.h"
 
 #include "base/text.h"
 #include "cli/cli.h"
@@ -17,7 +17,7 @@
 
 typedef struct {
   MlnCli *cli;
-  MlnWatch *watch;
+  MlnRounds *watch;
   MlnRunner *runner; /* may be NULL */
   GPtrArray *watched;
   guint retargeting;
@@ -65,7 +65,7 @@ watch_only(Watching *watching, GPtrArray *displays)
   watching->watched = g_ptr_array_new_with_free_func(g_object_unref);
   for (guint i = 0; i < displays->len; i++)
     g_ptr_array_add(watching->watched, g_object_ref(displays->pdata[i]));
-  mln_watch_set_displays(watching->watch, displays);
+  mln_rounds_set_displays(watching->watch, displays);
 }
 
 /* What a name stood for stays watched when the name goes: it may only have been renamed. */
@@ -157,7 +157,7 @@ mln_cli_watch(MlnCli *cli, GError **error)
     return MLN_EXIT_USAGE;
 
   g_autoptr(MlnHealth) health = mln_health_new(cli->site);
-  g_autoptr(MlnWatch) watch = mln_watch_new(cli->site, health, (guint)interval);
+  g_autoptr(MlnRounds) watch = mln_rounds_new(cli->site, health, (guint)interval);
   Watching watching = {.cli = cli, .watch = watch, .runner = runner};
   (void)signal(SIGPIPE, SIG_IGN);
   cli->has_streamed = TRUE;

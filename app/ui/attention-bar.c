@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "display/describe.h"
-#include "job/health/new-panel.h"
+#include "job/panel/new-panel.h"
 #include "site/swap.h"
 #include "ui/dialogs/missed-dialog.h"
 #include "ui/widgets/banner.h"

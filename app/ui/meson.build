@@ -3,7 +3,7 @@ ui_resource = gnome.compile_resources('ui-resource', 'ui.gresource.xml',
   c_name: 'mln_ui',
 )
 
-ui_deps = [job_dep, sim_dep, gtk, adwaita, md4c, wayland]
+ui_deps = [engine_dep, gtk, adwaita, md4c, wayland]
 ui_lib = static_library('ui',
   'actions/actions.c',
   'actions/patterns.c',

@@ -10,12 +10,12 @@
 #pragma once
 
 #include "display/group.h"
+#include "engine/health.h"
+#include "engine/poller.h"
 #include "job/control/control.h"
-#include "job/health/health.h"
-#include "job/health/poller.h"
 #include "sim/demo.h"
 
-#include "job/health/last-known.h"
+#include "engine/last-known.h"
 #include "job/match/matching.h"
 #include "ui/wall/pattern/pattern.h"
 #include "ui/widgets/common.h"

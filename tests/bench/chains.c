@@ -4,9 +4,9 @@
 
 #include "base/program.h"
 #include "display/group.h"
+#include "engine/last-known.h"
+#include "engine/poller.h"
 #include "job/control/control.h"
-#include "job/health/last-known.h"
-#include "job/health/poller.h"
 #include "link/worker.h"
 #include "site/line.h"
 #include "site/store/site-file.h"

@@ -2,8 +2,8 @@
 
 #include "base/program.h"
 #include "bench.h"
+#include "engine/poller.h"
 #include "farm.h"
-#include "job/health/poller.h"
 #include "link/worker.h"
 
 #include <sys/resource.h>

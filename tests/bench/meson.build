@@ -1,6 +1,6 @@
 bench_dep = declare_dependency(
-  link_with: static_library('bench', 'bench.c', dependencies: job_dep),
-  dependencies: job_dep,
+  link_with: static_library('bench', 'bench.c', dependencies: engine_dep),
+  dependencies: engine_dep,
 )
 
 # What tests/bench/run builds. It runs those whose names start with "bench-", in the order of the names.

@@ -2,7 +2,7 @@
 
 #include "base/program.h"
 #include "bench.h"
-#include "job/health/watch.h"
+#include "engine/rounds.h"
 #include "link/worker.h"
 #include "support/stage.h"
 
@@ -50,13 +50,13 @@ measure(void)
   g_autoptr(MlnBatch) survey = stage_survey(stage, mln_feature_is_setting);
   g_autoptr(MlnSnapshot) hand_over = mln_snapshot_new("Hand-over", survey, MLN_CATEGORY_ALL);
   g_autoptr(MlnHealth) health = mln_health_new(stage->site);
-  g_autoptr(MlnWatch) watch = mln_watch_new(stage->site, health, INTERVAL_S);
+  g_autoptr(MlnRounds) watch = mln_rounds_new(stage->site, health, INTERVAL_S);
   for (guint i = 0; i < LINES; i++)
     g_clear_pointer(&stage_line(stage, i)->heard, g_array_unref);
   mln_site_add_snapshot(stage->site, hand_over);
   mln_health_set_limit(health, 60);
   g_signal_connect_swapped(health, "alert", G_CALLBACK(count_alert), &alerts);
-  mln_watch_set_displays(watch, stage->displays);
+  mln_rounds_set_displays(watch, stage->displays);
   for (guint day = 0; day < DAYS; day++) {
     pass_day(stage, rand);
     megabytes[day] = (double)mallinfo2().uordblks / 1e6;

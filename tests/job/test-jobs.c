@@ -1,10 +1,10 @@
 /* Jobs: the last thing asked for wins, what is missed is on record, and all of it can be undone. */
 
 #include "base/text.h"
+#include "engine/poller.h"
 #include "job/control/control.h"
 #include "job/control/scene.h"
-#include "job/health/lock.h"
-#include "job/health/poller.h"
+#include "job/lock-up/lock.h"
 #include "job/wall/apply.h"
 #include "job/wall/pulse.h"
 #include "support/stage.h"

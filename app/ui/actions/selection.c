@@ -1,7 +1,7 @@
 /* Actions on the displays that are chosen in the sidebar. */
 
 #include "base/file.h"
-#include "job/health/lock.h"
+#include "job/lock-up/lock.h"
 #include "report/diagnostic.h"
 
 #include "site/line.h"

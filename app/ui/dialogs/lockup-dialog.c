@@ -3,8 +3,8 @@
 #include "base/text.h"
 #include "display/describe.h"
 #include "display/standby.h"
-#include "job/health/lock.h"
-#include "job/health/lockup.h"
+#include "job/lock-up/check.h"
+#include "job/lock-up/lock.h"
 #include "ui/dialogs/list-dialog.h"
 
 #define MLN_TYPE_LOCKUP_DIALOG (mln_lockup_dialog_get_type())

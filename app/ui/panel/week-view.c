@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "display/week.h"
-#include "job/health/lock.h"
+#include "job/lock-up/lock.h"
 
 #define DAY_HEIGHT 20
 #define LABEL_WIDTH 48

@@ -1,4 +1,4 @@
-#include "job/health/lockup.h"
+#include "job/lock-up/check.h"
 
 #include "base/text.h"
 #include "display/batch/batch-private.h"

@@ -1,8 +1,8 @@
-#include "job/health/new-panel.h"
+#include "job/panel/new-panel.h"
 
 #include "display/week.h"
-#include "job/health/lockup.h"
 #include "job/job-private.h"
+#include "job/lock-up/check.h"
 #include "model/feature.h"
 #include "site/swap.h"
 

@@ -1,7 +1,7 @@
 /* What is kept of the displays from one run to the next. */
 
 #include "display/group.h"
-#include "job/health/last-known.h"
+#include "engine/last-known.h"
 #include "site/fuller.h"
 #include "site/store/site-file.h"
 #include "site/swap.h"

@@ -1,4 +1,4 @@
-#include "job/health/poller.h"
+#include "engine/poller.h"
 
 #include "display/standby.h"
 #include "link/worker.h"

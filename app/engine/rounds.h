@@ -2,15 +2,15 @@
  * one go, and is then let go of for the interval, so that another controller can have it. */
 #pragma once
 
-#include "job/health/health.h"
+#include "engine/health.h"
 
-typedef struct MlnWatch MlnWatch;
+typedef struct MlnRounds MlnRounds;
 
-MlnWatch *mln_watch_new(MlnSite *site, MlnHealth *health, guint interval_s);
+MlnRounds *mln_rounds_new(MlnSite *site, MlnHealth *health, guint interval_s);
 
 /* What is under way ends by itself. */
-void mln_watch_free(MlnWatch *watch);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnWatch, mln_watch_free)
+void mln_rounds_free(MlnRounds *rounds);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnRounds, mln_rounds_free)
 
 /* Those of the site that it asks. A new line is asked at once. */
-void mln_watch_set_displays(MlnWatch *watch, const GPtrArray *displays);
+void mln_rounds_set_displays(MlnRounds *rounds, const GPtrArray *displays);

@@ -3,10 +3,10 @@
 #include "base/text.h"
 #include "display/standby.h"
 #include "display/week.h"
-#include "job/health/health.h"
-#include "job/health/lockup.h"
-#include "job/health/poller.h"
-#include "job/health/watch.h"
+#include "engine/health.h"
+#include "engine/poller.h"
+#include "engine/rounds.h"
+#include "job/lock-up/check.h"
 #include "link/traffic.h"
 #include "report/diagnostic.h"
 #include "support/stage.h"
@@ -293,12 +293,12 @@ test_watch(void)
   g_autoptr(MlnSnapshot) hand_over = mln_snapshot_new("Übergabe", survey, MLN_CATEGORY_ALL);
   g_autoptr(MlnHealth) health = mln_health_new(stage->site);
   g_autoptr(GString) events = g_string_new(NULL);
-  MlnWatch *watch = mln_watch_new(stage->site, health, 60);
+  MlnRounds *watch = mln_rounds_new(stage->site, health, 60);
 
   hand_over->is_hand_over = TRUE;
   mln_site_add_snapshot(stage->site, hand_over);
   g_signal_connect(health, "alert", G_CALLBACK(note_event), events);
-  mln_watch_set_displays(watch, stage->displays);
+  mln_rounds_set_displays(watch, stage->displays);
   g_assert_cmpstr(watched_after(stage, events, 0, ""), ==, "");
   g_assert_cmpstr(watched_after(stage, events, 0, "brightness=12"), ==,
                   "Brightness is 12, and was 70 at hand-over");
@@ -319,7 +319,7 @@ test_watch(void)
   g_assert_cmpstr(watched_after(stage, events, 1, ""), ==,
                   "It answers again | Another panel answers in its place");
   g_signal_handlers_disconnect_by_data(health, events);
-  mln_watch_free(watch);
+  mln_rounds_free(watch);
   rig_settle();
 }
 
@@ -352,13 +352,13 @@ test_dies_in_standby(void)
     g_autoptr(MlnHealth) health = mln_health_new(stage->site);
     g_autoptr(GString) events = g_string_new(NULL);
     g_autoptr(MlnPoller) poller = i % 2 ? mln_poller_new(stage->site) : NULL;
-    g_autoptr(MlnWatch) watch = poller ? NULL : mln_watch_new(stage->site, health, 30);
+    g_autoptr(MlnRounds) watch = poller ? NULL : mln_rounds_new(stage->site, health, 30);
 
     g_test_message("%s: %s", cases[i / 2].model, cases[i / 2].settings);
     stage_put(stage, 0, cases[i / 2].settings);
     g_signal_connect(health, "alert", G_CALLBACK(note_event), events);
     if (watch)
-      mln_watch_set_displays(watch, stage->displays);
+      mln_rounds_set_displays(watch, stage->displays);
     rig_pass(25000);
     stage_put(stage, 0, "power=off");
     rig_pass(cases[i / 2].standby_minutes * 60000);

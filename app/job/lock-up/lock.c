@@ -1,9 +1,9 @@
-#include "job/health/lock.h"
+#include "job/lock-up/lock.h"
 
 #include "display/week.h"
 #include "job/control/control.h"
-#include "job/health/lockup.h"
 #include "job/job-private.h"
+#include "job/lock-up/check.h"
 
 #include <glib/gi18n.h>
 

@@ -1,4 +1,4 @@
-#include "job/health/health.h"
+#include "engine/health.h"
 
 #include "base/text.h"
 #include "display/standby.h"

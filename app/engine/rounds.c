@@ -1,8 +1,8 @@
-#include "job/health/watch.h"
+#include "engine/rounds.h"
 
 #include "base/text.h"
 #include "display/standby.h"
-#include "job/health/poller.h"
+#include "engine/poller.h"
 #include "site/fuller.h"
 
 #include <glib/gi18n.h>
@@ -11,7 +11,7 @@
  */
 #define ROUNDS_PER_COMPARISON 5
 
-struct MlnWatch {
+struct MlnRounds {
   MlnSite *site;
   MlnHealth *health;
   guint interval_ms;
@@ -20,7 +20,7 @@ struct MlnWatch {
 
 /* Counted, because its round may outlive it. */
 typedef struct {
-  MlnWatch *watch; /* NULL once it is no longer watched */
+  MlnRounds *rounds; /* NULL once it is no longer watched */
   GPtrArray *displays;
   guint round;
   gboolean compares;
@@ -38,7 +38,7 @@ line_clear(Line *line)
 static void
 line_drop(Line *line)
 {
-  line->watch = NULL;
+  line->rounds = NULL;
   mln_timer_stop(&line->timer);
   g_cancellable_cancel(line->cancellable);
   g_rc_box_release_full(line, (GDestroyNotify)line_clear);
@@ -59,10 +59,10 @@ on_read(GObject *source, GAsyncResult *result, gpointer user_data)
   Line *line = user_data;
   MlnBatch *batch = MLN_BATCH(source);
 
-  for (guint i = 0; line->watch && line->compares && i < mln_batch_len(batch); i++)
-    mln_health_compare(line->watch->health, mln_batch_step(batch, i));
-  if (line->watch)
-    mln_timer_set_in(&line->timer, line->watch->interval_ms);
+  for (guint i = 0; line->rounds && line->compares && i < mln_batch_len(batch); i++)
+    mln_health_compare(line->rounds->health, mln_batch_step(batch, i));
+  if (line->rounds)
+    mln_timer_set_in(&line->timer, line->rounds->interval_ms);
   g_rc_box_release_full(line, (GDestroyNotify)line_clear);
 }
 
@@ -85,7 +85,7 @@ start_round(gpointer owner)
   line->compares = line->round++ % ROUNDS_PER_COMPARISON == 0;
   for (guint i = 0; i < line->displays->len; i++) {
     const MlnSettings *saved =
-        line->compares ? find_hand_over(line->watch->site, line->displays->pdata[i]) : NULL;
+        line->compares ? find_hand_over(line->rounds->site, line->displays->pdata[i]) : NULL;
 
     mln_batch_add(batch, line->displays->pdata[i], saved);
     mln_settings_put_all(names, saved);
@@ -101,11 +101,11 @@ start_round(gpointer owner)
 }
 
 static Line *
-line_new(MlnWatch *watch)
+line_new(MlnRounds *rounds)
 {
   Line *line = g_rc_box_new0(Line);
 
-  *line = (Line){.watch = watch,
+  *line = (Line){.rounds = rounds,
                  .displays = g_ptr_array_new_with_free_func(g_object_unref),
                  .cancellable = g_cancellable_new()};
   mln_timer_init(&line->timer, start_round, line);
@@ -120,47 +120,47 @@ lines_new(void)
 }
 
 void
-mln_watch_set_displays(MlnWatch *watch, const GPtrArray *displays)
+mln_rounds_set_displays(MlnRounds *rounds, const GPtrArray *displays)
 {
-  g_autoptr(GHashTable) old = watch->lines;
+  g_autoptr(GHashTable) old = rounds->lines;
 
-  watch->lines = lines_new();
+  rounds->lines = lines_new();
   for (guint i = 0; i < displays->len; i++) {
     MlnEndpoint endpoint = mln_display_get_address(displays->pdata[i])->endpoint;
     g_autofree char *key = mln_endpoint_to_string(&endpoint);
     g_autofree char *old_key = NULL;
-    Line *line = g_hash_table_lookup(watch->lines, key);
+    Line *line = g_hash_table_lookup(rounds->lines, key);
 
     if (!line) {
       if (g_hash_table_steal_extended(old, key, (gpointer *)&old_key, (gpointer *)&line))
         g_ptr_array_set_size(line->displays, 0);
       else
-        line = line_new(watch);
-      g_hash_table_insert(watch->lines, g_steal_pointer(&key), line);
+        line = line_new(rounds);
+      g_hash_table_insert(rounds->lines, g_steal_pointer(&key), line);
     }
     g_ptr_array_add(line->displays, g_object_ref(displays->pdata[i]));
   }
 }
 
-MlnWatch *
-mln_watch_new(MlnSite *site, MlnHealth *health, guint interval_s)
+MlnRounds *
+mln_rounds_new(MlnSite *site, MlnHealth *health, guint interval_s)
 {
-  MlnWatch watch = {.site = g_object_ref(site),
-                    .health = g_object_ref(health),
-                    .interval_ms = interval_s * 1000,
-                    .lines = lines_new()};
+  MlnRounds rounds = {.site = g_object_ref(site),
+                      .health = g_object_ref(health),
+                      .interval_ms = interval_s * 1000,
+                      .lines = lines_new()};
 
   mln_health_keep_no_settings(health);
   mln_lines_set_yielding(TRUE);
-  return g_memdup2(&watch, sizeof watch);
+  return g_memdup2(&rounds, sizeof rounds);
 }
 
 void
-mln_watch_free(MlnWatch *watch)
+mln_rounds_free(MlnRounds *rounds)
 {
   mln_lines_set_yielding(FALSE);
-  g_hash_table_unref(watch->lines);
-  g_object_unref(watch->health);
-  g_object_unref(watch->site);
-  g_free(watch);
+  g_hash_table_unref(rounds->lines);
+  g_object_unref(rounds->health);
+  g_object_unref(rounds->site);
+  g_free(rounds);
 }

@@ -2,7 +2,7 @@
  * user's cache and not to the site's file, which others may share. Main thread only. */
 #pragma once
 
-#include "job/health/health.h"
+#include "engine/health.h"
 
 typedef struct MlnLastKnown MlnLastKnown;
 

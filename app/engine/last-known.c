@@ -1,4 +1,4 @@
-#include "job/health/last-known.h"
+#include "engine/last-known.h"
 
 #include "base/file.h"
 #include "model/feature.h"

@@ -1,0 +1,11 @@
+engine_deps = [job_dep, sim_dep]
+engine_lib = static_library('engine',
+  'health.c',
+  'last-known.c',
+  'poller.c',
+  'rounds.c',
+  c_args: strict_warnings, dependencies: engine_deps, include_directories: app_include,
+)
+engine_dep = declare_dependency(
+  link_with: engine_lib, dependencies: engine_deps, include_directories: app_include,
+)
