@@ -4,7 +4,7 @@
  *   "changed" ()  a member has changed; many changes in a row give one signal */
 #pragma once
 
-#include "display/batch/batch.h"
+#include "display/batch.h"
 
 #define MLN_TYPE_GROUP (mln_group_get_type())
 G_DECLARE_FINAL_TYPE(MlnGroup, mln_group, MLN, GROUP, GObject)

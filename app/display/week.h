@@ -1,7 +1,7 @@
 /* A display's schedule pages as a week, and its clock. */
 #pragma once
 
-#include "display/batch/batch.h"
+#include "display/batch.h"
 
 #define MLN_PAGES 7
 

@@ -1,7 +1,7 @@
 /* A file for a bug report about a display that no table claims. */
 #pragma once
 
-#include "display/batch/batch.h"
+#include "display/batch.h"
 
 /* What to survey: every Get of the fallback table but the serial number's and free text. */
 gboolean mln_feature_is_diagnostic(const MlnFeature *feature);

@@ -2,7 +2,7 @@
  * shared. */
 #pragma once
 
-#include "display/batch/batch.h"
+#include "display/batch.h"
 
 typedef struct {
   char *key; /* the display's key in its site */

@@ -1,7 +1,7 @@
 /* Between a wall's plan and what its displays hold. */
 #pragma once
 
-#include "display/batch/batch.h"
+#include "display/batch.h"
 #include "site/site.h"
 
 typedef enum {

@@ -3,7 +3,7 @@
  * of the manuals is kept and none is sat through. */
 #pragma once
 
-#include "display/batch/batch.h"
+#include "display/batch.h"
 #include "sim/line.h"
 
 /* Gives each test its own home folders, and freezes the clock. */

@@ -1,7 +1,7 @@
 #include "job/lock-up/check.h"
 
 #include "base/text.h"
-#include "display/batch/batch-private.h"
+#include "display/batch-private.h"
 #include "display/standby.h"
 #include "display/week.h"
 #include "model/feature.h"

@@ -1,7 +1,7 @@
 /* The checks before remotes and keypads are locked: a locked display must still come on. */
 #pragma once
 
-#include "display/batch/batch.h"
+#include "display/batch.h"
 
 /* A display is safe to lock only if it has neither problems nor unchecked points. Each text has a
  * line for each point. */

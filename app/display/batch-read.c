@@ -1,6 +1,6 @@
 /* The batches that change nothing. */
 
-#include "display/batch/batch-private.h"
+#include "display/batch-private.h"
 #include "display/display-private.h"
 #include <glib/gi18n.h>
 

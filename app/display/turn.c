@@ -1,4 +1,4 @@
-#include "display/batch/turn.h"
+#include "display/turn.h"
 
 #include "display/display-private.h"
 #include "model/feature.h"

@@ -1,6 +1,6 @@
 /* When a step that knows what to write may write it. */
 
-#include "display/batch/batch-private.h"
+#include "display/batch-private.h"
 
 #include "session/session.h"
 

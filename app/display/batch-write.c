@@ -1,6 +1,6 @@
 /* The batches that write what they are given, and those that take it back. */
 
-#include "display/batch/batch-private.h"
+#include "display/batch-private.h"
 #include "display/display-private.h"
 #include "model/feature.h"
 

@@ -3,7 +3,7 @@
  * then hold other values. Any write may change another value, as a volume change ends mute on some
  * models, so everything is compared again before the end. */
 
-#include "display/batch/batch-private.h"
+#include "display/batch-private.h"
 #include "model/carry.h"
 #include "model/feature.h"
 

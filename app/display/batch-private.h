@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "display/batch/batch.h"
-#include "display/batch/turn.h"
+#include "display/batch.h"
+#include "display/turn.h"
 
 /* Starts a step, which must end in mln_step_end(), but never inside this call. */
 typedef void (*MlnStepFunc)(MlnStep *step);

@@ -1,5 +1,5 @@
 #include "base/text.h"
-#include "display/batch/batch-private.h"
+#include "display/batch-private.h"
 #include "session/session.h"
 
 G_DEFINE_FINAL_TYPE(MlnBatch, mln_batch, G_TYPE_OBJECT)
