@@ -31,10 +31,10 @@ find_control(MlnDisplay *display, const MlnSettings *values, const char *name)
              : NULL;
 }
 
-static MlnSpan
+static MlnLimits
 span_of(MlnDisplay *display, const MlnFeature *feature)
 {
-  return (MlnSpan){feature->min, mln_display_get_reading(display, feature->name).max};
+  return (MlnLimits){feature->min, mln_display_get_reading(display, feature->name).max};
 }
 
 static void

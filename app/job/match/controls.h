@@ -6,9 +6,9 @@
 
 typedef struct {
   const MlnFeature *level;
-  MlnSpan level_span;
+  MlnLimits level_span;
   const MlnFeature *gains[3]; /* all NULL if it cannot set them */
-  MlnSpan gain_span;
+  MlnLimits gain_span;
   const MlnFeature *preset; /* only without gains; may be NULL */
   MlnSettings *found;       /* what bears on its white, as it was found */
 } MlnControls;

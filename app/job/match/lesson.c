@@ -98,7 +98,7 @@ learn_channels(MlnLesson *self, int gain)
   if (!blue)
     return MLN_LESSON_WANTS_MORE;
   self->response.base = gain;
-  self->response.gain = (MlnSpan){self->controls->gain_span.min, gain};
+  self->response.gain = (MlnLimits){self->controls->gain_span.min, gain};
   return mln_response_fit(&self->response, *white, (MlnXyz[]){*red, *green, *blue},
                           probe_of(self, gain))
              ? MLN_LESSON_LEARNED

@@ -24,10 +24,10 @@ typedef struct {
 typedef struct {
   int min;
   int max;
-} MlnSpan;
+} MlnLimits;
 
 typedef struct {
-  MlnSpan level;
+  MlnLimits level;
 
   /* What a level makes of the light at the highest, in ascending order. */
   struct {
@@ -40,9 +40,9 @@ typedef struct {
   MlnSample presets[MLN_PRESETS_TRIED];
   guint n_presets;
 
-  MlnSpan gain; /* as far as it does not clip */
-  double doubt; /* the share of its light that may be missing there, if that was never read */
-  int base;     /* the gain at which @primaries were measured */
+  MlnLimits gain; /* as far as it does not clip */
+  double doubt;   /* the share of its light that may be missing there, if that was never read */
+  int base;       /* the gain at which @primaries were measured */
   MlnXyz primaries[3]; /* at the highest level */
   double powers[3];    /* each channel's slope near @base, on logarithmic axes */
 } MlnResponse;

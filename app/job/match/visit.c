@@ -495,7 +495,7 @@ choose_pair(MlnMatching *self)
 {
   MlnTile *tile = tile_of(self);
   MlnTrim *pair = self->visit.pair;
-  MlnSpan span = tile->controls.level_span;
+  MlnLimits span = tile->controls.level_span;
 
   mln_lesson_begin(&tile->controls, &pair[0], &pair[1]);
   if (!self->is_second_round)

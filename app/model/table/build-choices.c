@@ -8,8 +8,8 @@
 
 typedef struct {
   const MlnBuild *build;
-  const MlnGroup *group;
-  const MlnGroup *labels[2]; /* the table's own, then the catalog's */
+  const MlnKeyGroup *group;
+  const MlnKeyGroup *labels[2]; /* the table's own, then the catalog's */
   const char *key;
   GArray *choices;
 } Reading;
@@ -148,7 +148,7 @@ read_list(Reading *reading, const char *key, const char *otherwise)
 void
 mln_build_choices(const MlnBuild *build, MlnFeature *feature)
 {
-  const MlnGroup *group = build->feature_groups->pdata[feature->index];
+  const MlnKeyGroup *group = build->feature_groups->pdata[feature->index];
   const char *labels =
       mln_group_text(group, "labels") ? mln_group_text(group, "labels") : feature->name;
   g_auto(GStrv) tagged = mln_text_split(mln_group_text(group, "tagged"), ";");

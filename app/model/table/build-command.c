@@ -7,7 +7,7 @@
 #define DATA_MAX 36
 
 gboolean
-mln_build_code(const MlnBuild *build, const MlnGroup *group, const char *key, MlnBytes *code)
+mln_build_code(const MlnBuild *build, const MlnKeyGroup *group, const char *key, MlnBytes *code)
 {
   const char *text = mln_group_text(group, key);
   g_autoptr(GError) error = NULL;
@@ -20,7 +20,7 @@ mln_build_code(const MlnBuild *build, const MlnGroup *group, const char *key, Ml
 
 /* Pairs of hex digits, with a dot for each digit that is not fixed. "..*32" repeats a pair. */
 static void
-read_pattern(const MlnBuild *build, const MlnGroup *group, const char *key, MlnPattern *pattern)
+read_pattern(const MlnBuild *build, const MlnKeyGroup *group, const char *key, MlnPattern *pattern)
 {
   g_auto(GStrv) words = mln_text_split(mln_group_text(group, key), " \t");
 
@@ -51,7 +51,7 @@ read_pattern(const MlnBuild *build, const MlnGroup *group, const char *key, MlnP
 }
 
 static double
-read_version(const MlnBuild *build, const MlnGroup *group, const char *key)
+read_version(const MlnBuild *build, const MlnKeyGroup *group, const char *key)
 {
   const char *text = mln_group_text(group, key);
 
@@ -63,7 +63,7 @@ read_version(const MlnBuild *build, const MlnGroup *group, const char *key)
 }
 
 static void
-read_oddities(const MlnBuild *build, const MlnGroup *group, MlnCommand *command)
+read_oddities(const MlnBuild *build, const MlnKeyGroup *group, MlnCommand *command)
 {
   const MlnSource *source = build->source;
   MlnPattern lead = {0};
@@ -85,7 +85,7 @@ read_oddities(const MlnBuild *build, const MlnGroup *group, MlnCommand *command)
 }
 
 MlnCommand *
-mln_build_command(const MlnBuild *build, const MlnGroup *group)
+mln_build_command(const MlnBuild *build, const MlnKeyGroup *group)
 {
   const MlnSource *source = build->source;
   MlnModel *model = build->model;
@@ -136,7 +136,7 @@ lengthen(MlnPattern *pattern, guint len)
 }
 
 static void
-list_features(const MlnBuild *build, MlnCommand *command, const MlnGroup *group)
+list_features(const MlnBuild *build, MlnCommand *command, const MlnKeyGroup *group)
 {
   const MlnModel *model = build->model;
   g_auto(GStrv) ascending = mln_text_split(mln_group_text(group, "ascending"), ";");
@@ -176,7 +176,7 @@ extent_of(const MlnCommand *command, const MlnFeature *feature, MlnIntent intent
 void
 mln_build_finish_command(const MlnBuild *build, MlnCommand *command)
 {
-  const MlnGroup *group = build->command_groups->pdata[command->index];
+  const MlnKeyGroup *group = build->command_groups->pdata[command->index];
   gboolean has_data = command->data.bits.len > 0;
   gboolean has_report = command->report.bits.len > 0;
 

@@ -16,7 +16,7 @@ static const char *const part_names[] = {
 
 /* BYTE[-LAST][/MASK], counting from 1 as the manuals do. */
 static void
-parse_place(const MlnBuild *build, const MlnGroup *group, const char *key, const char *text,
+parse_place(const MlnBuild *build, const MlnKeyGroup *group, const char *key, const char *text,
             MlnPlace *place)
 {
   if (!text)
@@ -43,7 +43,7 @@ parse_place(const MlnBuild *build, const MlnGroup *group, const char *key, const
 }
 
 static void
-read_parts(const MlnBuild *build, const MlnGroup *group, MlnFeature *feature)
+read_parts(const MlnBuild *build, const MlnKeyGroup *group, MlnFeature *feature)
 {
   g_auto(GStrv) items = mln_text_split(mln_group_text(group, "parts"), ";");
   MlnPart first = MLN_PART_ENABLED;
@@ -76,7 +76,7 @@ read_parts(const MlnBuild *build, const MlnGroup *group, MlnFeature *feature)
 }
 
 static void
-read_section(const MlnBuild *build, const MlnGroup *group, MlnFeature *feature)
+read_section(const MlnBuild *build, const MlnKeyGroup *group, MlnFeature *feature)
 {
   const GPtrArray *sections = build->catalog->sections;
   g_autofree const char **names = g_new0(const char *, sections->len + 1);
@@ -87,10 +87,10 @@ read_section(const MlnBuild *build, const MlnGroup *group, MlnFeature *feature)
 }
 
 static MlnCommand *
-find_command(const MlnBuild *build, const MlnGroup *group, const char *key)
+find_command(const MlnBuild *build, const MlnKeyGroup *group, const char *key)
 {
   const char *name = mln_group_text(group, key);
-  const MlnGroup *named = mln_source_find(build->source, "command", name);
+  const MlnKeyGroup *named = mln_source_find(build->source, "command", name);
 
   if (name && !named)
     mln_source_mistake(build->source, group, key, _("There is no [command %s]"), name);
@@ -98,7 +98,7 @@ find_command(const MlnBuild *build, const MlnGroup *group, const char *key)
 }
 
 static void
-read_command(const MlnBuild *build, const MlnGroup *group, MlnFeature *feature)
+read_command(const MlnBuild *build, const MlnKeyGroup *group, MlnFeature *feature)
 {
   MlnCommand *command = find_command(build, group, "command");
   MlnCommand *shortcut = find_command(build, group, "shortcut");
@@ -127,7 +127,7 @@ read_command(const MlnBuild *build, const MlnGroup *group, MlnFeature *feature)
 }
 
 static void
-read_labels(const MlnBuild *build, const MlnGroup *group, MlnFeature *feature)
+read_labels(const MlnBuild *build, const MlnKeyGroup *group, MlnFeature *feature)
 {
   feature->label = mln_group_label(group, "label");
   feature->verb = mln_group_label(group, "verb");
@@ -147,7 +147,7 @@ read_labels(const MlnBuild *build, const MlnGroup *group, MlnFeature *feature)
 }
 
 static void
-read_arithmetic(const MlnSource *source, const MlnGroup *group, MlnFeature *feature)
+read_arithmetic(const MlnSource *source, const MlnKeyGroup *group, MlnFeature *feature)
 {
   feature->unknown = mln_source_int(source, group, "unknown", 0, G_MAXUINT16, -1);
   feature->unless_given = mln_source_int(source, group, "unless-given", 0, G_MAXUINT8, -1);
@@ -166,7 +166,7 @@ read_arithmetic(const MlnSource *source, const MlnGroup *group, MlnFeature *feat
 }
 
 static void
-read_layout(const MlnBuild *build, const MlnGroup *group, MlnFeature *feature)
+read_layout(const MlnBuild *build, const MlnKeyGroup *group, MlnFeature *feature)
 {
   const MlnSource *source = build->source;
   gboolean is_date = feature->kind == MLN_KIND_DATE;
@@ -199,7 +199,7 @@ void
 mln_build_feature(const MlnBuild *build, MlnFeature *feature)
 {
   const MlnSource *source = build->source;
-  const MlnGroup *group = build->feature_groups->pdata[feature->index];
+  const MlnKeyGroup *group = build->feature_groups->pdata[feature->index];
 
   feature->name = group->name;
   feature->kind = mln_source_pick(source, group, "kind", mln_kind_names, MLN_KIND_RANGE);
@@ -217,7 +217,7 @@ mln_build_feature(const MlnBuild *build, MlnFeature *feature)
 }
 
 static const MlnFeature *
-find_other(const MlnBuild *build, const MlnGroup *group, const char *key, const char *name)
+find_other(const MlnBuild *build, const MlnKeyGroup *group, const char *key, const char *name)
 {
   const MlnFeature *other = mln_model_feature(build->model, name);
 
@@ -229,7 +229,7 @@ find_other(const MlnBuild *build, const MlnGroup *group, const char *key, const 
 void
 mln_build_link_feature(const MlnBuild *build, MlnFeature *feature)
 {
-  const MlnGroup *group = build->feature_groups->pdata[feature->index];
+  const MlnKeyGroup *group = build->feature_groups->pdata[feature->index];
   const char *key = mln_group_text(group, "only-if") ? "only-if" : "needs";
   g_auto(GStrv) needs = mln_text_split(mln_group_text(group, key), "=");
 

@@ -17,13 +17,13 @@ mln_build_alloc(const MlnBuild *build, gsize size)
 }
 
 static guint
-read_ms(const MlnBuild *build, const MlnGroup *group, const char *key, int min, guint otherwise)
+read_ms(const MlnBuild *build, const MlnKeyGroup *group, const char *key, int min, guint otherwise)
 {
   return (guint)mln_source_int(build->source, group, key, min, MS_MAX, (int)otherwise);
 }
 
 static void
-read_head(const MlnBuild *build, const MlnGroup *head)
+read_head(const MlnBuild *build, const MlnKeyGroup *head)
 {
   const MlnSource *source = build->source;
   MlnModel *model = build->model;
@@ -68,11 +68,11 @@ read_head(const MlnBuild *build, const MlnGroup *head)
 
 /* A feature's own keys, over its template's, over the catalog's. */
 static void
-add_feature_groups(const MlnBuild *build, const MlnGroup *own)
+add_feature_groups(const MlnBuild *build, const MlnKeyGroup *own)
 {
-  const MlnGroup *shared = mln_source_find(build->catalog->source, "feature", own->name);
+  const MlnKeyGroup *shared = mln_source_find(build->catalog->source, "feature", own->name);
   const char *like = mln_group_text(own, "like");
-  const MlnGroup *template = mln_source_find(build->source, "template", like);
+  const MlnKeyGroup *template = mln_source_find(build->source, "template", like);
   const char *kind = mln_group_text(own, "kind");
   int pages = mln_source_int(build->source, own, "pages", 1, 9, 0);
 
@@ -89,7 +89,7 @@ add_feature_groups(const MlnBuild *build, const MlnGroup *own)
     const char digits[][2] = {{(char)('0' + page)}, {(char)('0' + page - 1)}};
     g_autofree char *name = pages ? g_strdup_printf("%s-%d", own->name, page) : g_strdup(own->name);
     g_autofree char *code = g_strdup(mln_group_text(own, "code"));
-    MlnGroup *group = mln_group_new_like(own, name);
+    MlnKeyGroup *group = mln_group_new_like(own, name);
 
     mln_group_overlay(group, shared);
     mln_group_overlay(group, template);
@@ -109,16 +109,16 @@ gather_features(const MlnBuild *build)
   const GPtrArray *own = build->source->groups;
 
   for (guint i = 0; i < shared->len; i++) {
-    const MlnGroup *known = shared->pdata[i];
-    const MlnGroup *group = g_str_equal(known->type, "feature")
-                                ? mln_source_find(build->source, "feature", known->name)
-                                : NULL;
+    const MlnKeyGroup *known = shared->pdata[i];
+    const MlnKeyGroup *group = g_str_equal(known->type, "feature")
+                                   ? mln_source_find(build->source, "feature", known->name)
+                                   : NULL;
 
     if (group)
       add_feature_groups(build, group);
   }
   for (guint i = 0; i < own->len; i++) {
-    const MlnGroup *group = own->pdata[i];
+    const MlnKeyGroup *group = own->pdata[i];
 
     if (g_str_equal(group->type, "page") || g_str_equal(group->type, "section"))
       mln_source_mistake(
@@ -151,7 +151,7 @@ read_clue(const MlnModel *model, const char *text)
 }
 
 static void
-read_clues(const MlnBuild *build, const MlnGroup *head)
+read_clues(const MlnBuild *build, const MlnKeyGroup *head)
 {
   MlnModel *model = build->model;
 
@@ -163,7 +163,7 @@ read_clues(const MlnBuild *build, const MlnGroup *head)
 }
 
 static void
-build_parts(const MlnBuild *build, const MlnGroup *head)
+build_parts(const MlnBuild *build, const MlnKeyGroup *head)
 {
   MlnModel *model = build->model;
 
@@ -201,7 +201,7 @@ build_parts(const MlnBuild *build, const MlnGroup *head)
 MlnModel *
 mln_build_model(const MlnCatalog *catalog, const MlnSource *source, const char *name)
 {
-  const MlnGroup *head = mln_source_find(source, "model", "");
+  const MlnKeyGroup *head = mln_source_find(source, "model", "");
   g_autoptr(MlnModel) model = g_new0(MlnModel, 1);
   g_autoptr(GPtrArray) feature_groups =
       g_ptr_array_new_with_free_func((GDestroyNotify)mln_group_free);

@@ -15,8 +15,8 @@ typedef struct {
   const MlnCatalog *catalog;
   const MlnSource *source;
   MlnModel *model;
-  GPtrArray *feature_groups; /* the merged MlnGroup of each feature, by its index */
-  GPtrArray *command_groups; /* the MlnGroup of each command, by its index; not owned */
+  GPtrArray *feature_groups; /* the merged MlnKeyGroup of each feature, by its index */
+  GPtrArray *command_groups; /* the MlnKeyGroup of each command, by its index; not owned */
 } MlnBuild;
 
 /* NULL if there are mistakes, which are then in the source's list. */
@@ -27,13 +27,13 @@ MlnModel *mln_build_model(const MlnCatalog *catalog, const MlnSource *source, co
 gpointer mln_build_alloc(const MlnBuild *build, gsize size);
 
 /* The command that a [command] group or a feature's own keys describe. */
-MlnCommand *mln_build_command(const MlnBuild *build, const MlnGroup *group);
+MlnCommand *mln_build_command(const MlnBuild *build, const MlnKeyGroup *group);
 
 /* Once every feature is placed: lists each command's features and sizes its data. */
 void mln_build_finish_command(const MlnBuild *build, MlnCommand *command);
 
 /* FALSE if the key is missing. */
-gboolean mln_build_code(const MlnBuild *build, const MlnGroup *group, const char *key,
+gboolean mln_build_code(const MlnBuild *build, const MlnKeyGroup *group, const char *key,
                         MlnBytes *code);
 void mln_build_feature(const MlnBuild *build, MlnFeature *feature);
 void mln_build_link_feature(const MlnBuild *build, MlnFeature *feature);

@@ -46,7 +46,7 @@ room_of(const MlnFeature *feature, MlnIntent intent)
 static void
 check_feature(const MlnBuild *build, const MlnFeature *feature)
 {
-  const MlnGroup *group = build->feature_groups->pdata[feature->index];
+  const MlnKeyGroup *group = build->feature_groups->pdata[feature->index];
   gboolean has_sign =
       feature->encoding == MLN_ENCODING_SIGNED || feature->encoding == MLN_ENCODING_DECIMAL;
   gint64 room = MIN(room_of(feature, MLN_INTENT_GET), room_of(feature, MLN_INTENT_SET));
@@ -98,7 +98,7 @@ static void
 check_places(const MlnBuild *build, const MlnCommand *command)
 {
   for (const MlnFeature **a = command->features; *a && !command->is_shortcut; a++) {
-    const MlnGroup *group = build->feature_groups->pdata[(*a)->index];
+    const MlnKeyGroup *group = build->feature_groups->pdata[(*a)->index];
     MlnBytes bits_a = {0};
 
     MlnBytes set_bits = {0};
@@ -144,10 +144,10 @@ check_data_is_known(const MlnBuild *build, const MlnCommand *command)
 static void
 check_commands_are_used(const MlnBuild *build)
 {
-  const MlnGroup *head = mln_source_find(build->source, "model", "");
+  const MlnKeyGroup *head = mln_source_find(build->source, "model", "");
 
   for (guint i = 0; i < build->source->groups->len; i++) {
-    const MlnGroup *group = build->source->groups->pdata[i];
+    const MlnKeyGroup *group = build->source->groups->pdata[i];
 
     if (g_str_equal(group->type, "command") && group->file == head->file &&
         !g_ptr_array_find(build->command_groups, group, NULL))
@@ -171,7 +171,7 @@ static void
 check_codes(const MlnBuild *build, const MlnCommand *command)
 {
   const MlnModel *model = build->model;
-  const MlnGroup *group = build->command_groups->pdata[command->index];
+  const MlnKeyGroup *group = build->command_groups->pdata[command->index];
 
   if (MAX(command->get.len, command->select.len) > model->codec->max_body ||
       command->set.len + command->data.bits.len > model->codec->max_body ||

@@ -68,7 +68,7 @@ load_catalog(gpointer unused)
 
   /* A section belongs to the page above it. */
   for (guint i = 0; i < catalog->source->groups->len; i++) {
-    const MlnGroup *group = catalog->source->groups->pdata[i];
+    const MlnKeyGroup *group = catalog->source->groups->pdata[i];
     const char *label = mln_group_label(group, "label");
 
     if (g_str_equal(group->type, "page")) {
@@ -157,7 +157,8 @@ resolve_builtin(Load *load, const char *name, guint depth)
 }
 
 static MlnSource *
-resolve_base(Load *load, const MlnSource *own, const MlnGroup *head, const char *name, guint depth)
+resolve_base(Load *load, const MlnSource *own, const MlnKeyGroup *head, const char *name,
+             guint depth)
 {
   if (depth == DEPTH_MAX || ++load->bases_read > BASES_MAX) {
     mln_source_mistake(own, head, "inherits",
@@ -190,14 +191,14 @@ forget_identity(MlnSource *base)
   static const char *const keys[] = {"label",        "match",          "fallback",   "abstract",
                                      "reserved",     "adds",           "gives-name", "if-nameless",
                                      "ask-if-named", "ask-if-nameless"};
-  const MlnGroup *head = mln_source_find(base, "model", "");
+  const MlnKeyGroup *head = mln_source_find(base, "model", "");
 
   for (gsize i = 0; i < G_N_ELEMENTS(keys); i++)
     g_hash_table_remove(head->keys, keys[i]);
 }
 
 static void
-remove_features(MlnSource *merged, const MlnSource *own, const MlnGroup *head)
+remove_features(MlnSource *merged, const MlnSource *own, const MlnKeyGroup *head)
 {
   g_auto(GStrv) names = mln_text_split(mln_group_text(head, "remove"), ";");
 
@@ -222,7 +223,7 @@ keep_passed_on(MlnSource *merged)
       mln_text_split(mln_group_text(mln_source_find(merged, "model", ""), "passes-on"), ";");
 
   for (guint i = merged->groups->len; *names && i-- > 0;) {
-    const MlnGroup *group = merged->groups->pdata[i];
+    const MlnKeyGroup *group = merged->groups->pdata[i];
 
     if (g_str_equal(group->type, "feature") &&
         !g_strv_contains((const char *const *)names, group->name))
@@ -237,7 +238,7 @@ resolve(Load *load, const char *file, const char *text, guint depth)
   g_autoptr(MlnSource) merged = mln_source_new(load->mistakes);
 
   mln_source_parse(own, file, text);
-  const MlnGroup *head = mln_source_find(own, "model", "");
+  const MlnKeyGroup *head = mln_source_find(own, "model", "");
   if (!head) {
     if (load->mistakes->len == 0)
       file_mistake(load->mistakes, file, _("A table starts with [model]"));

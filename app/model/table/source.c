@@ -47,7 +47,7 @@ key_free(MlnKey *key)
 }
 
 static void
-put_key(MlnGroup *group, const char *name, const MlnKey *key)
+put_key(MlnKeyGroup *group, const char *name, const MlnKey *key)
 {
   MlnKey *copy = g_memdup2(key, sizeof *key);
 
@@ -55,10 +55,10 @@ put_key(MlnGroup *group, const char *name, const MlnKey *key)
   g_hash_table_insert(group->keys, g_strdup(name), copy);
 }
 
-MlnGroup *
-mln_group_new_like(const MlnGroup *group, const char *name)
+MlnKeyGroup *
+mln_group_new_like(const MlnKeyGroup *group, const char *name)
 {
-  MlnGroup *copy = g_memdup2(group, sizeof *group);
+  MlnKeyGroup *copy = g_memdup2(group, sizeof *group);
 
   copy->name = g_intern_string(name);
   copy->keys = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)key_free);
@@ -66,14 +66,14 @@ mln_group_new_like(const MlnGroup *group, const char *name)
 }
 
 void
-mln_group_free(MlnGroup *group)
+mln_group_free(MlnKeyGroup *group)
 {
   g_hash_table_unref(group->keys);
   g_free(group);
 }
 
 void
-mln_group_overlay(MlnGroup *group, const MlnGroup *top)
+mln_group_overlay(MlnKeyGroup *group, const MlnKeyGroup *top)
 {
   GHashTableIter iter;
   gpointer name;
@@ -89,7 +89,7 @@ mln_group_overlay(MlnGroup *group, const MlnGroup *top)
 }
 
 void
-mln_group_substitute(MlnGroup *group, const char *word, const char *text)
+mln_group_substitute(MlnKeyGroup *group, const char *word, const char *text)
 {
   GHashTableIter iter;
   gpointer each;
@@ -108,7 +108,7 @@ mln_group_substitute(MlnGroup *group, const char *word, const char *text)
 }
 
 const char *
-mln_group_text(const MlnGroup *group, const char *key)
+mln_group_text(const MlnKeyGroup *group, const char *key)
 {
   const MlnKey *found = group ? g_hash_table_lookup(group->keys, key) : NULL;
 
@@ -116,7 +116,7 @@ mln_group_text(const MlnGroup *group, const char *key)
 }
 
 const char *
-mln_group_label(const MlnGroup *group, const char *key)
+mln_group_label(const MlnKeyGroup *group, const char *key)
 {
   const char *text = mln_group_text(group, key);
 
@@ -141,11 +141,11 @@ mln_source_free(MlnSource *source)
   g_free(source);
 }
 
-MlnGroup *
+MlnKeyGroup *
 mln_source_find(const MlnSource *source, const char *type, const char *name)
 {
   for (guint i = 0; name && i < source->groups->len; i++) {
-    MlnGroup *group = source->groups->pdata[i];
+    MlnKeyGroup *group = source->groups->pdata[i];
 
     if (g_str_equal(group->name, name) && g_str_equal(group->type, type))
       return group;
@@ -154,7 +154,7 @@ mln_source_find(const MlnSource *source, const char *type, const char *name)
 }
 
 void
-mln_source_mistake(const MlnSource *source, const MlnGroup *group, const char *key,
+mln_source_mistake(const MlnSource *source, const MlnKeyGroup *group, const char *key,
                    const char *format, ...)
 {
   const MlnKey *found = key && group->keys ? g_hash_table_lookup(group->keys, key) : NULL;
@@ -187,8 +187,8 @@ find_type(const char *type, const char **keys)
   return FALSE;
 }
 
-static MlnGroup *
-parse_heading(MlnSource *source, const MlnGroup *here, const char *line)
+static MlnKeyGroup *
+parse_heading(MlnSource *source, const MlnKeyGroup *here, const char *line)
 {
   g_auto(GStrv) words = mln_text_split(line, "[] \t");
   const char *name = words[0] && words[1] ? words[1] : "";
@@ -208,12 +208,12 @@ parse_heading(MlnSource *source, const MlnGroup *here, const char *line)
         _("The name “%s” may only have up to 40 lower-case letters, digits and hyphens"), name);
     return NULL;
   }
-  const MlnGroup *first = mln_source_find(source, words[0], name);
+  const MlnKeyGroup *first = mln_source_find(source, words[0], name);
   if (first) {
     mln_source_mistake(source, here, NULL, _("%s is already on line %u"), line, first->line);
     return NULL;
   }
-  MlnGroup *group = mln_group_new_like(here, name);
+  MlnKeyGroup *group = mln_group_new_like(here, name);
   group->type = g_intern_string(words[0]);
   g_ptr_array_add(source->groups, group);
   return group;
@@ -238,7 +238,7 @@ bare_value(char *text)
 }
 
 static void
-parse_key(const MlnSource *source, MlnGroup *group, const MlnGroup *here, char *line)
+parse_key(const MlnSource *source, MlnKeyGroup *group, const MlnKeyGroup *here, char *line)
 {
   char *equals = strchr(line, '=');
   if (!equals) {
@@ -267,8 +267,8 @@ void
 mln_source_parse(MlnSource *source, const char *file, const char *text)
 {
   g_auto(GStrv) lines = g_strsplit(text, "\n", -1);
-  MlnGroup here = {.file = g_intern_string(file)};
-  MlnGroup *group = NULL;
+  MlnKeyGroup here = {.file = g_intern_string(file)};
+  MlnKeyGroup *group = NULL;
   gboolean in_bad_group = FALSE;
 
   for (char **each = lines; *each; each++) {
@@ -306,8 +306,8 @@ void
 mln_source_overlay(MlnSource *source, const MlnSource *top)
 {
   for (guint i = 0; i < top->groups->len; i++) {
-    const MlnGroup *upper = top->groups->pdata[i];
-    MlnGroup *group = mln_source_find(source, upper->type, upper->name);
+    const MlnKeyGroup *upper = top->groups->pdata[i];
+    MlnKeyGroup *group = mln_source_find(source, upper->type, upper->name);
 
     if (!group) {
       group = mln_group_new_like(upper, upper->name);
@@ -318,7 +318,7 @@ mln_source_overlay(MlnSource *source, const MlnSource *top)
 }
 
 int
-mln_source_int(const MlnSource *source, const MlnGroup *group, const char *key, int min, int max,
+mln_source_int(const MlnSource *source, const MlnKeyGroup *group, const char *key, int min, int max,
                int otherwise)
 {
   const char *text = mln_group_text(group, key);
@@ -331,7 +331,7 @@ mln_source_int(const MlnSource *source, const MlnGroup *group, const char *key, 
 }
 
 guint
-mln_source_pick(const MlnSource *source, const MlnGroup *group, const char *key,
+mln_source_pick(const MlnSource *source, const MlnKeyGroup *group, const char *key,
                 const char *const *names, guint otherwise)
 {
   const char *text = mln_group_text(group, key);
@@ -349,7 +349,8 @@ mln_source_pick(const MlnSource *source, const MlnGroup *group, const char *key,
 }
 
 gboolean
-mln_source_flag(const MlnSource *source, const MlnGroup *group, const char *key, gboolean otherwise)
+mln_source_flag(const MlnSource *source, const MlnKeyGroup *group, const char *key,
+                gboolean otherwise)
 {
   static const char *const names[] = {"false", "true", NULL};
 

@@ -21,10 +21,10 @@ typedef struct {
   const char *file;
   guint line;
   GHashTable *keys; /* name -> MlnKey */
-} MlnGroup;
+} MlnKeyGroup;
 
 typedef struct {
-  GPtrArray *groups;   /* MlnGroup, in order of first appearance */
+  GPtrArray *groups;   /* MlnKeyGroup, in order of first appearance */
   GPtrArray *mistakes; /* strings; shared with whoever loads the table */
 } MlnSource;
 
@@ -41,29 +41,29 @@ GStrv mln_source_command_keys(void);
 /* Lays @top over @source, key by key. */
 void mln_source_overlay(MlnSource *source, const MlnSource *top);
 
-MlnGroup *mln_source_find(const MlnSource *source, const char *type, const char *name);
+MlnKeyGroup *mln_source_find(const MlnSource *source, const char *type, const char *name);
 
-MlnGroup *mln_group_new_like(const MlnGroup *group, const char *name);
-void mln_group_free(MlnGroup *group);
-void mln_group_overlay(MlnGroup *group, const MlnGroup *top);
+MlnKeyGroup *mln_group_new_like(const MlnKeyGroup *group, const char *name);
+void mln_group_free(MlnKeyGroup *group);
+void mln_group_overlay(MlnKeyGroup *group, const MlnKeyGroup *top);
 
 /* Replaces @word by @text in every value. */
-void mln_group_substitute(MlnGroup *group, const char *word, const char *text);
+void mln_group_substitute(MlnKeyGroup *group, const char *word, const char *text);
 
 /* NULL if the key is missing or empty. */
-const char *mln_group_text(const MlnGroup *group, const char *key);
+const char *mln_group_text(const MlnKeyGroup *group, const char *key);
 
 /* Records a mistake in @key, or in the group as a whole if that key is not there. */
-void mln_source_mistake(const MlnSource *source, const MlnGroup *group, const char *key,
+void mln_source_mistake(const MlnSource *source, const MlnKeyGroup *group, const char *key,
                         const char *format, ...) G_GNUC_PRINTF(4, 5);
 
 /* Each gives @otherwise for a missing key, and also for a wrong one, which is then a mistake. */
-int mln_source_int(const MlnSource *source, const MlnGroup *group, const char *key, int min,
+int mln_source_int(const MlnSource *source, const MlnKeyGroup *group, const char *key, int min,
                    int max, int otherwise);
-gboolean mln_source_flag(const MlnSource *source, const MlnGroup *group, const char *key,
+gboolean mln_source_flag(const MlnSource *source, const MlnKeyGroup *group, const char *key,
                          gboolean otherwise);
-guint mln_source_pick(const MlnSource *source, const MlnGroup *group, const char *key,
+guint mln_source_pick(const MlnSource *source, const MlnKeyGroup *group, const char *key,
                       const char *const *names, guint otherwise);
 
 /* Translated and interned, or NULL. */
-const char *mln_group_label(const MlnGroup *group, const char *key);
+const char *mln_group_label(const MlnKeyGroup *group, const char *key);
