@@ -1,8 +1,7 @@
 /* mullionctl: each command picks displays, runs a job on them, and prints what came of it. */
 #pragma once
 
-#include "job/list.h"
-#include "sim/demo.h"
+#include "engine/engine.h"
 #include "site/store/json.h"
 
 typedef enum {
@@ -57,12 +56,10 @@ typedef struct {
   const char *const *arguments; /* those after the command; NULL ends them */
   const MlnModel *model;        /* from --model */
   guint timeout_ms;             /* from --timeout, or 0 */
-  MlnDemo *demo;
-  MlnSite *site; /* never NULL: without --site or --demo it is empty and has no file */
-  MlnJobList *jobs;
-  gboolean has_written; /* a command that only reads leaves the site's file alone */
-  char *behind;         /* what the site's displays had missed when it was opened */
-  GPtrArray *targets;   /* MlnDisplay, in the order given */
+  MlnEngine *engine;            /* without --site or --demo, its site is empty and has no file */
+  gboolean has_written;         /* a command that only reads leaves the site's file alone */
+  char *behind;                 /* what the site's displays had missed when it was opened */
+  GPtrArray *targets;           /* MlnDisplay, in the order given */
   GCancellable *cancellable;
   gboolean is_waiting;
   gint64 began;          /* on the monotonic clock */

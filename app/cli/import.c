@@ -59,7 +59,7 @@ read_sheet(const MlnCli *cli, const MlnSheet *sheet, GHashTable *ports, GError *
   guint given = g_hash_table_size(ports);
 
   mapping.ports = ports;
-  g_autoptr(MlnImport) import = mln_import_new(sheet, &mapping, cli->site, error);
+  g_autoptr(MlnImport) import = mln_import_new(sheet, &mapping, cli->engine->site, error);
   for (guint i = 0; import && i < import->windows_ports->len; i++) {
     const char *port = import->windows_ports->pdata[i];
 
@@ -70,8 +70,9 @@ read_sheet(const MlnCli *cli, const MlnSheet *sheet, GHashTable *ports, GError *
           _("To import the rows on %s, add --com %s=/dev/ttyUSB0, or whichever port it is here"),
           port, port);
   }
-  return g_hash_table_size(ports) > given ? mln_import_new(sheet, &mapping, cli->site, error)
-                                          : g_steal_pointer(&import);
+  return g_hash_table_size(ports) > given
+             ? mln_import_new(sheet, &mapping, cli->engine->site, error)
+             : g_steal_pointer(&import);
 }
 
 /* With @is_fatal no JSON is printed, so the reasons must go elsewhere. */
@@ -126,8 +127,8 @@ mln_cli_import(MlnCli *cli, GError **error)
     return MLN_EXIT_USAGE;
   }
   gboolean has_any = import->displays->len + import->known > 0;
-  if (has_any && (!mln_site_add_displays(cli->site, import->displays, error) ||
-                  !mln_site_save(cli->site, error)))
+  if (has_any && (!mln_site_add_displays(cli->engine->site, import->displays, error) ||
+                  !mln_site_save(cli->engine->site, error)))
     return MLN_EXIT_USAGE;
 
   if (book->len > 1 && !wanted)

@@ -257,10 +257,8 @@ cli_clear(MlnCli *cli, const GArray *entries)
 
   g_ptr_array_unref(cli->targets);
   g_free(cli->behind);
-  g_clear_object(&cli->jobs);
-  g_clear_object(&cli->site);
+  g_clear_object(&cli->engine);
   mln_worker_stop();
-  g_clear_pointer(&cli->demo, mln_demo_free);
   json_object_unref(cli->output);
   g_object_unref(cli->cancellable);
 }

@@ -182,7 +182,7 @@ conclude(const Dialogue *dialogue, GError **error)
         dialogue->has_lost_input ? _("Standard input ended before the last tile") : stop->message);
   else if (cli->targets->len > 1 || mln_matching_get_spec(dialogue->matching)->adjusts)
     mln_cli_say(cli, "%s", result);
-  if (!mln_site_save(cli->site, &unsaved))
+  if (!mln_site_save(cli->engine->site, &unsaved))
     mln_cli_complain("%s", unsaved->message);
   return unsaved ? MLN_EXIT_FAILED : status;
 }
@@ -216,16 +216,16 @@ run(MlnCli *cli, gboolean adjusts, GError **error)
 {
   const MlnOptions *options = &cli->options;
   g_autoptr(MlnSensor) sensor =
-      cli->demo ? MLN_SENSOR(mln_sim_sensor_new(cli->demo->panels, 1))
-                : mln_spotread_new(&(MlnArgyllChoice){.display_type = options->display_type,
-                                                      .correction = options->correction});
+      cli->engine->demo ? MLN_SENSOR(mln_sim_sensor_new(cli->engine->demo->panels, 1))
+                        : mln_spotread_new(&(MlnArgyllChoice){.display_type = options->display_type,
+                                                              .correction = options->correction});
   MlnMatchingSpec spec = {.sensor = sensor,
                           .adjusts = adjusts,
                           .hands_free = options->hands_free,
-                          .lasting = !cli->demo,
+                          .lasting = !cli->engine->demo,
                           .starts_over = options->start_over,
                           .tries = TRIES,
-                          .tolerance = mln_site_get_terms(cli->site).tolerance};
+                          .tolerance = mln_site_get_terms(cli->engine->site).tolerance};
 
   if (!read_options(cli, &spec, error) || !mln_cli_pick_targets(cli, error))
     return MLN_EXIT_USAGE;
@@ -236,7 +236,7 @@ run(MlnCli *cli, gboolean adjusts, GError **error)
   if (signal(SIGHUP, SIG_IGN) != SIG_IGN)
     g_unix_signal_add(SIGHUP, on_hang_up, cli->cancellable);
 
-  g_autoptr(MlnMatching) matching = mln_matching_start(cli->jobs, cli->targets, &spec);
+  g_autoptr(MlnMatching) matching = mln_matching_start(cli->engine->jobs, cli->targets, &spec);
   Dialogue dialogue = {.cli = cli, .matching = matching};
   g_signal_connect_swapped(matching, "changed", G_CALLBACK(on_changed), &dialogue);
   while (mln_matching_get_stage(matching) != MLN_MATCHING_ENDED) {

@@ -13,19 +13,19 @@
 static gboolean
 read_places(const MlnCli *cli, GArray *places, GError **error)
 {
-  if (cli->demo && *cli->arguments)
+  if (cli->engine->demo && *cli->arguments)
     return mln_fail(error, MLN_ERROR_BAD_INPUT,
                     _("With --demo, scan searches the simulated displays, and takes no place"));
-  if (cli->options.displays || (!cli->demo && !*cli->arguments))
+  if (cli->options.displays || (!cli->engine->demo && !*cli->arguments))
     return mln_fail(error, MLN_ERROR_BAD_INPUT,
                     _("Say where to look, as in: mullionctl scan 192.0.2.0/24"));
 
-  for (guint i = 0; cli->demo && i < cli->demo->lines->len; i++)
+  for (guint i = 0; cli->engine->demo && i < cli->engine->demo->lines->len; i++)
     g_array_append_vals(
         places,
         &(MlnSearchPlace){
             .endpoint = {.place = "127.0.0.1",
-                         .port = ((const MlnSimLine *)cli->demo->lines->pdata[i])->port}},
+                         .port = ((const MlnSimLine *)cli->engine->demo->lines->pdata[i])->port}},
         1);
   for (const char *const *text = cli->arguments; *text; text++) {
     MlnSearchPlace place;
@@ -63,7 +63,7 @@ print_found(const MlnCli *cli, MlnFinder *finder, const MlnFound *found)
                                           [MLN_STANDING_REPLACED] = "replaced"};
   g_autoptr(MlnDisplay) display = mln_display_new(&found->address, found->model, FALSE);
   MlnDisplay *known;
-  MlnStanding standing = mln_finder_standing(finder, cli->site, found, &known);
+  MlnStanding standing = mln_finder_standing(finder, cli->engine->site, found, &known);
   MlnValue model_name = mln_value_text(found->model_name);
   MlnValue serial = mln_value_text(found->serial);
 
@@ -84,18 +84,18 @@ keep_results(const MlnCli *cli, MlnFinder *finder, GError **error)
 {
   g_autoptr(GArray) chains = mln_finder_list_chains(finder);
 
-  if (!mln_finder_add_to_site(finder, cli->site, mln_finder_get_results(finder), error))
+  if (!mln_finder_add_to_site(finder, cli->engine->site, mln_finder_get_results(finder), error))
     return FALSE;
   for (guint i = 0; cli->options.broadcast && i < chains->len; i++) {
     g_autofree char *line = mln_endpoint_to_string(&g_array_index(chains, MlnEndpoint, i));
-    if (mln_finder_vouch_for(finder, cli->site, &g_array_index(chains, MlnEndpoint, i)))
+    if (mln_finder_vouch_for(finder, cli->engine->site, &g_array_index(chains, MlnEndpoint, i)))
       mln_cli_say(cli, _("The displays on %s will be changed with one command"), line);
     else
       mln_cli_complain(
           _("The site does not have just what was found on %s, so that line gets no broadcasts"),
           line);
   }
-  return mln_site_save(cli->site, error);
+  return mln_site_save(cli->engine->site, error);
 }
 
 MlnExit
@@ -214,8 +214,8 @@ print_wall(const MlnCli *cli, MlnWall *wall)
 MlnExit
 mln_cli_list(MlnCli *cli, GError **error)
 {
-  GListModel *walls = mln_site_get_walls(cli->site);
-  const GPtrArray *snapshots = mln_site_get_snapshots(cli->site);
+  GListModel *walls = mln_site_get_walls(cli->engine->site);
+  const GPtrArray *snapshots = mln_site_get_snapshots(cli->engine->site);
 
   if (!mln_cli_pick_targets(cli, error))
     return MLN_EXIT_USAGE;

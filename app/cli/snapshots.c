@@ -89,16 +89,17 @@ mln_cli_snapshot(MlnCli *cli, GError **error)
     return snapshot_to_file(cli, path, error);
 
   g_autoptr(MlnJob) job =
-      mln_cli_finish(cli, mln_jobs_take_snapshot(cli->jobs, cli->targets, cli->options.name,
+      mln_cli_finish(cli, mln_jobs_take_snapshot(cli->engine->jobs, cli->targets, cli->options.name,
                                                  MLN_CATEGORY_ALL, FALSE));
   const GError *cause = mln_job_get_error(job);
-  const MlnSnapshot *saved = cause ? NULL : mln_site_find_snapshot(cli->site, cli->options.name);
+  const MlnSnapshot *saved =
+      cause ? NULL : mln_site_find_snapshot(cli->engine->site, cli->options.name);
   gboolean has_kept = saved && has_kept_entries(saved);
   gboolean is_baseline = saved && mln_snapshot_is_baseline(saved);
 
   if (cause)
     mln_cli_complain("%s", cause->message);
-  else if (!mln_site_save(cli->site, error))
+  else if (!mln_site_save(cli->engine->site, error))
     return MLN_EXIT_USAGE;
   else
     admit_gaps(mln_job_get_outcome(job));
@@ -116,7 +117,7 @@ load(const MlnCli *cli, GError **error)
   if (cli->arguments[0])
     return mln_snapshot_load(cli->arguments[0], error);
 
-  MlnSnapshot *named = mln_site_dup_fullest(cli->site, cli->options.name);
+  MlnSnapshot *named = mln_site_dup_fullest(cli->engine->site, cli->options.name);
   if (!named)
     mln_fail(error, MLN_ERROR_BAD_INPUT,
              _("The site has no snapshot called “%s”; mullionctl list shows them"),
@@ -237,7 +238,7 @@ mln_cli_restore(MlnCli *cli, GError **error)
   g_autoptr(MlnBatch) batch = plan(cli, error);
   if (!batch || !mln_cli_allow_broadcast(cli, error))
     return MLN_EXIT_USAGE;
-  g_object_unref(mln_cli_finish(cli, mln_jobs_restore(cli->jobs, "", batch)));
+  g_object_unref(mln_cli_finish(cli, mln_jobs_restore(cli->engine->jobs, "", batch)));
   return mln_cli_print_batch(cli, batch, TRUE);
 }
 
@@ -246,7 +247,7 @@ static gboolean
 take_terms(const MlnCli *cli, GError **error)
 {
   const MlnOptions *options = &cli->options;
-  MlnTerms terms = mln_site_get_terms(cli->site);
+  MlnTerms terms = mln_site_get_terms(cli->engine->site);
   g_autoptr(GBytes) logo = NULL;
 
   if ((options->tolerance && !mln_tolerance_parse(options->tolerance, &terms.tolerance, error)) ||
@@ -256,7 +257,7 @@ take_terms(const MlnCli *cli, GError **error)
   terms.installer = options->installer ? options->installer : terms.installer;
   terms.logo = options->logo ? logo : terms.logo;
   if (options->tolerance || options->logo || options->client || options->installer)
-    mln_site_set_terms(cli->site, &terms);
+    mln_site_set_terms(cli->engine->site, &terms);
   return TRUE;
 }
 
@@ -283,13 +284,14 @@ mln_cli_report(MlnCli *cli, GError **error)
       !take_terms(cli, error))
     return MLN_EXIT_USAGE;
 
-  g_autoptr(MlnJob) job = mln_cli_finish(cli, mln_jobs_hand_over(cli->jobs, cli->targets, path));
+  g_autoptr(MlnJob) job =
+      mln_cli_finish(cli, mln_jobs_hand_over(cli->engine->jobs, cli->targets, path));
   MlnBatch *survey = mln_job_get_outcome(job);
   if (mln_error_is_cancelled(mln_job_get_error(job)))
     cause = g_error_copy(mln_job_get_error(job));
   else if (mln_job_get_error(job))
     return mln_cli_usage(error, "%s", mln_job_get_error(job)->message);
-  else if (mln_site_save(cli->site, &cause) && cli->options.site)
+  else if (mln_site_save(cli->engine->site, &cause) && cli->options.site)
     tell_of_baseline(cli, job);
   if (cause)
     mln_cli_complain("%s", cause->message);

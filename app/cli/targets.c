@@ -37,17 +37,14 @@ mln_cli_open_site(MlnCli *cli, gboolean create, GError **error)
   if (options->site && options->demo)
     return mln_fail(error, MLN_ERROR_BAD_INPUT,
                     _("--demo brings its own site, so it does not go with --site"));
-  if (options->demo && (cli->demo = mln_demo_new(error))) {
-    g_autoptr(GBytes) bytes = g_bytes_new(cli->demo->site, strlen(cli->demo->site));
-    cli->site = mln_site_parse(bytes, error);
-  } else if (options->site && (!create || mln_file_check_writable(options->site, error))) {
-    cli->site = mln_site_open(options->site, create, error);
-  } else if (!mln_cli_has_site(cli)) {
-    cli->site = mln_site_new();
+  if (options->demo) {
+    cli->engine = mln_engine_new_demo(MLN_ENGINE_FOR_COMMAND, error);
+  } else if (!options->site || !create || mln_file_check_writable(options->site, error)) {
+    MlnSite *site = options->site ? mln_site_open(options->site, create, error) : mln_site_new();
+    cli->engine = site ? mln_engine_new(site, MLN_ENGINE_FOR_COMMAND) : NULL;
   }
-  cli->jobs = cli->site ? mln_job_list_new(cli->site, FALSE) : NULL;
-  cli->behind = cli->site ? list_missed(cli->site) : NULL;
-  return cli->site != NULL;
+  cli->behind = cli->engine ? list_missed(cli->engine->site) : NULL;
+  return cli->engine != NULL;
 }
 
 static gboolean
@@ -58,7 +55,8 @@ add_addresses(const MlnCli *cli, const char *text, GPtrArray *displays, GError *
 
   /* A bare word is a host name too, but in a site it is far more likely a misspelt name. */
   if (mln_cli_has_site(cli) && !strpbrk(text, ".:@/") &&
-      !(parsed && mln_site_find_address(cli->site, &g_array_index(addresses, MlnAddress, 0)))) {
+      !(parsed &&
+        mln_site_find_address(cli->engine->site, &g_array_index(addresses, MlnAddress, 0)))) {
     g_clear_error(error);
     return mln_fail(
         error, MLN_ERROR_BAD_INPUT,
@@ -66,9 +64,9 @@ add_addresses(const MlnCli *cli, const char *text, GPtrArray *displays, GError *
   }
   for (guint i = 0; parsed && i < addresses->len; i++) {
     const MlnAddress *address = &g_array_index(addresses, MlnAddress, i);
-    MlnDisplay *known = mln_site_find_address(cli->site, address);
+    MlnDisplay *known = mln_site_find_address(cli->engine->site, address);
 
-    if (cli->demo && !known)
+    if (cli->engine->demo && !known)
       return mln_fail(error, MLN_ERROR_BAD_INPUT,
                       _("The demo has no display at “%s”; mullionctl list --demo shows them"),
                       text);
@@ -144,7 +142,8 @@ gboolean
 mln_cli_pick_targets(MlnCli *cli, GError **error)
 {
   g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-  g_autoptr(GPtrArray) all = cli->options.displays ? NULL : mln_site_list_displays(cli->site);
+  g_autoptr(GPtrArray) all =
+      cli->options.displays ? NULL : mln_site_list_displays(cli->engine->site);
 
   if (all && !mln_cli_has_site(cli))
     return mln_fail(error, MLN_ERROR_BAD_INPUT,
@@ -154,7 +153,7 @@ mln_cli_pick_targets(MlnCli *cli, GError **error)
       return FALSE;
   for (char **given = cli->options.displays; given && *given; given++) {
     g_autofree char *text = mln_text_clean(*given);
-    g_autoptr(GPtrArray) displays = mln_site_find_named(cli->site, text);
+    g_autoptr(GPtrArray) displays = mln_site_find_named(cli->engine->site, text);
     gboolean is_group = displays->len > 1;
 
     if (displays->len == 0 && !add_addresses(cli, text, displays, error))
@@ -167,7 +166,7 @@ mln_cli_pick_targets(MlnCli *cli, GError **error)
   if (!mln_cli_give_options(cli, error))
     return FALSE;
   if (cli->options.site && (cli->model || cli->options.mac || cli->timeout_ms))
-    mln_site_keep_unsaved(cli->site);
+    mln_site_keep_unsaved(cli->engine->site);
   return TRUE;
 }
 
@@ -176,12 +175,12 @@ mln_cli_allow_broadcast(const MlnCli *cli, GError **error)
 {
   g_autoptr(GHashTable) given = g_hash_table_new(NULL, NULL);
 
-  mln_job_list_set_broadcast(cli->jobs, cli->options.broadcast);
+  mln_job_list_set_broadcast(cli->engine->jobs, cli->options.broadcast);
   for (guint i = 0; i < cli->targets->len; i++)
     g_hash_table_add(given, cli->targets->pdata[i]);
   for (guint i = 0; cli->options.broadcast && i < cli->targets->len; i++) {
-    g_autoptr(GPtrArray) line =
-        mln_site_list_line(cli->site, &mln_display_get_address(cli->targets->pdata[i])->endpoint);
+    g_autoptr(GPtrArray) line = mln_site_list_line(
+        cli->engine->site, &mln_display_get_address(cli->targets->pdata[i])->endpoint);
     for (guint j = 0; j < line->len; j++)
       if (!g_hash_table_contains(given, line->pdata[j]))
         return mln_fail(error, MLN_ERROR_BAD_INPUT,
@@ -195,17 +194,18 @@ mln_cli_allow_broadcast(const MlnCli *cli, GError **error)
 void
 mln_cli_save_behind(MlnCli *cli)
 {
-  g_autofree char *behind = list_missed(cli->site);
+  g_autofree char *behind = list_missed(cli->engine->site);
   g_autoptr(GError) error = NULL;
 
-  if (!g_str_equal(behind, cli->behind) && !mln_site_save(cli->site, &error))
+  if (!g_str_equal(behind, cli->behind) && !mln_site_save(cli->engine->site, &error))
     mln_cli_complain(_("The missed changes could not be saved: %s"), error->message);
 }
 
 MlnBatch *
 mln_cli_survey(MlnCli *cli, MlnFeatureFilter filter)
 {
-  g_autoptr(MlnJob) job = mln_cli_finish(cli, mln_jobs_survey(cli->jobs, cli->targets, filter));
+  g_autoptr(MlnJob) job =
+      mln_cli_finish(cli, mln_jobs_survey(cli->engine->jobs, cli->targets, filter));
 
   return g_object_ref(mln_job_get_outcome(job));
 }
@@ -223,8 +223,8 @@ mln_cli_flush(MlnCli *cli)
          mln_display_get_state(cli->targets->pdata[i]) != MLN_STATE_CONNECTING))
       mln_batch_add(batch, cli->targets->pdata[i], NULL);
   }
-  mln_batch_flush_async(batch, !cli->demo && !g_cancellable_is_cancelled(cli->cancellable), NULL,
-                        mln_cli_done, cli);
+  mln_batch_flush_async(batch, !cli->engine->demo && !g_cancellable_is_cancelled(cli->cancellable),
+                        NULL, mln_cli_done, cli);
   mln_cli_wait(cli, G_OBJECT(batch), _("Letting the displays finish"));
   for (guint i = 0; i < mln_batch_len(batch); i++) {
     const MlnStep *step = mln_batch_step(batch, i);

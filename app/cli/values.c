@@ -234,7 +234,7 @@ update_site(const MlnCli *cli, MlnBatch *written)
     changed |= !step->failure && (mln_outcome_value(step->outcome, MLN_MONITOR_ID) ||
                                   mln_display_get_remembered(step->display));
   }
-  if (!changed || mln_site_save(cli->site, &error))
+  if (!changed || mln_site_save(cli->engine->site, &error))
     return MLN_EXIT_DONE;
   mln_cli_complain("%s", error->message);
   return MLN_EXIT_FAILED;
@@ -266,7 +266,7 @@ write_changes(MlnCli *cli, gboolean is_action, GError **error)
         mln_step_error(step) && !can_wake ? g_error_copy(mln_step_error(step)) : NULL;
   }
   mln_batch_continue(written, ready);
-  g_object_unref(mln_cli_finish(cli, mln_jobs_set(cli->jobs, "", written, MLN_JOB_PLAIN)));
+  g_object_unref(mln_cli_finish(cli, mln_jobs_set(cli->engine->jobs, "", written, MLN_JOB_PLAIN)));
   if (find_bad_input(written))
     return mln_cli_usage(error, "%s", find_bad_input(written)->message);
 
@@ -292,7 +292,8 @@ mln_cli_catch_up(MlnCli *cli, GError **error)
   if (!mln_cli_pick_targets(cli, error))
     return MLN_EXIT_USAGE;
 
-  g_autoptr(MlnJob) job = mln_cli_finish(cli, mln_jobs_catch_up(cli->jobs, cli->targets, NULL));
+  g_autoptr(MlnJob) job =
+      mln_cli_finish(cli, mln_jobs_catch_up(cli->engine->jobs, cli->targets, NULL));
   if (mln_batch_len(mln_job_get_outcome(job)) == 0)
     mln_cli_say(cli, "%s", _("No display is behind"));
   return mln_cli_print_batch(cli, mln_job_get_outcome(job), TRUE);

@@ -33,7 +33,7 @@ holds_the_targets(const MlnCli *cli, MlnWall *wall)
 static MlnWall *
 find_stored(const MlnCli *cli)
 {
-  GListModel *walls = mln_site_get_walls(cli->site);
+  GListModel *walls = mln_site_get_walls(cli->engine->site);
 
   for (guint i = 0; i < g_list_model_get_n_items(walls); i++) {
     g_autoptr(MlnWall) wall = g_list_model_get_item(walls, i);
@@ -107,7 +107,7 @@ plan_wall(const MlnCli *cli, GError **error)
   if (!mln_size_parse(options->size, &size, error))
     return NULL;
 
-  g_autofree char *name = mln_site_name_new_wall(cli->site);
+  g_autofree char *name = mln_site_name_new_wall(cli->engine->site);
   g_autoptr(MlnWall) wall = mln_wall_new(stored ? mln_wall_get_key(stored) : NULL,
                                          options->name ? options->name : name, size);
   if (stored) {
@@ -127,26 +127,26 @@ store(const MlnCli *cli, MlnWall *wall, gboolean has_changed, GError **error)
   if (!cli->options.site)
     return TRUE;
   if (stored == wall)
-    return !has_changed || mln_site_save(cli->site, error);
+    return !has_changed || mln_site_save(cli->engine->site, error);
   for (guint i = 0; i < cli->targets->len; i++)
-    if (!mln_site_find_address(cli->site, mln_display_get_address(cli->targets->pdata[i])))
+    if (!mln_site_find_address(cli->engine->site, mln_display_get_address(cli->targets->pdata[i])))
       g_ptr_array_add(fresh, cli->targets->pdata[i]);
-  if (!mln_site_add_displays(cli->site, fresh, error))
+  if (!mln_site_add_displays(cli->engine->site, fresh, error))
     return FALSE;
   if (stored) {
     mln_wall_assign(stored, wall);
     mln_wall_set_applied(stored, mln_wall_get_applied(wall));
   } else {
-    mln_site_add_wall(cli->site, wall);
+    mln_site_add_wall(cli->engine->site, wall);
   }
-  return mln_site_save(cli->site, error);
+  return mln_site_save(cli->engine->site, error);
 }
 
 static void
 put_back(MlnCli *cli, MlnJob *applied, MlnWall *wall, MlnWall *before, MlnSides sides)
 {
   MlnBatch *written = mln_job_get_outcome(applied);
-  g_autoptr(MlnJob) job = g_object_ref(mln_job_list_put_back(cli->jobs, applied));
+  g_autoptr(MlnJob) job = g_object_ref(mln_job_list_put_back(cli->engine->jobs, applied));
 
   /* An interrupt must not cut this short too. */
   while (mln_job_is_running(job))
@@ -232,14 +232,14 @@ mln_cli_wall(MlnCli *cli, GError **error)
 
   g_autoptr(GPtrArray) displays = mln_wall_list_displays(wall);
   g_autoptr(MlnWall) before = mln_wall_copy(wall);
-  g_autoptr(GPtrArray) leavers = mln_tiling_list_leavers(cli->site, wall);
+  g_autoptr(GPtrArray) leavers = mln_tiling_list_leavers(cli->engine->site, wall);
   gboolean has_changed = cli->options.sides || !mln_wall_applied_is(wall, displays);
   for (guint i = 0; i < leavers->len && mln_tiling_check(wall, NULL); i++)
     mln_cli_complain(_("%s has left the wall, so its tiling will be switched off"),
                      mln_display_get_title(leavers->pdata[i]));
 
   g_autoptr(MlnJob) job =
-      mln_cli_finish(cli, mln_jobs_apply_wall(cli->jobs, wall, MLN_APPLY_ALL_OR_NONE));
+      mln_cli_finish(cli, mln_jobs_apply_wall(cli->engine->jobs, wall, MLN_APPLY_ALL_OR_NONE));
   MlnBatch *batch = mln_job_get_outcome(job);
   if (mln_error_is(mln_job_get_error(job), MLN_ERROR_BAD_INPUT))
     return mln_cli_usage(error, "%s", mln_job_get_error(job)->message);

@@ -1,7 +1,5 @@
 /* watch. */
 
-#include "engine/rounds.h"
-
 #include "base/text.h"
 #include "cli/cli.h"
 #include "cli/runner.h"
@@ -17,7 +15,7 @@
 
 typedef struct {
   MlnCli *cli;
-  MlnRounds *watch;
+
   MlnRunner *runner; /* may be NULL */
   GPtrArray *watched;
   guint retargeting;
@@ -65,7 +63,7 @@ watch_only(Watching *watching, GPtrArray *displays)
   watching->watched = g_ptr_array_new_with_free_func(g_object_unref);
   for (guint i = 0; i < displays->len; i++)
     g_ptr_array_add(watching->watched, g_object_ref(displays->pdata[i]));
-  mln_rounds_set_displays(watching->watch, displays);
+  mln_rounds_set_displays(watching->cli->engine->rounds, displays);
 }
 
 /* What a name stood for stays watched when the name goes: it may only have been renamed. */
@@ -74,14 +72,14 @@ retarget(gpointer data)
 {
   Watching *watching = data;
   const MlnCli *cli = watching->cli;
-  g_autoptr(GPtrArray) all = mln_site_list_displays(cli->site);
+  g_autoptr(GPtrArray) all = mln_site_list_displays(cli->engine->site);
   g_autoptr(GHashTable) wanted = g_hash_table_new(NULL, NULL);
   g_autoptr(GPtrArray) displays = g_ptr_array_new();
 
   watching->retargeting = 0;
   for (char **given = cli->options.displays; given && *given; given++) {
     g_autofree char *text = mln_text_clean(*given);
-    g_autoptr(GPtrArray) named = mln_site_find_named(cli->site, text);
+    g_autoptr(GPtrArray) named = mln_site_find_named(cli->engine->site, text);
     g_autoptr(GArray) addresses = g_array_new(FALSE, FALSE, sizeof(MlnAddress));
 
     for (guint i = 0; i < named->len; i++)
@@ -90,7 +88,7 @@ retarget(gpointer data)
     if (!is_found && mln_address_parse_many(text, addresses, NULL))
       for (guint i = 0; i < addresses->len; i++) {
         MlnDisplay *display =
-            mln_site_find_address(cli->site, &g_array_index(addresses, MlnAddress, i));
+            mln_site_find_address(cli->engine->site, &g_array_index(addresses, MlnAddress, i));
 
         is_found |= display != NULL;
         g_hash_table_add(wanted, display);
@@ -133,11 +131,11 @@ take_in_strangers(const MlnCli *cli, GError **error)
   g_autoptr(GPtrArray) strangers = g_ptr_array_new();
 
   for (guint i = 0; i < cli->targets->len; i++)
-    if (!mln_site_has_display(cli->site, cli->targets->pdata[i]))
+    if (!mln_site_has_display(cli->engine->site, cli->targets->pdata[i]))
       g_ptr_array_add(strangers, cli->targets->pdata[i]);
   if (strangers->len > 0)
-    mln_site_keep_unsaved(cli->site);
-  return mln_site_add_displays(cli->site, strangers, error);
+    mln_site_keep_unsaved(cli->engine->site);
+  return mln_site_add_displays(cli->engine->site, strangers, error);
 }
 
 MlnExit
@@ -152,26 +150,26 @@ mln_cli_watch(MlnCli *cli, GError **error)
       (cli->options.run && !(runner = mln_runner_new(cli->options.run, error))) ||
       !mln_cli_pick_targets(cli, error))
     return MLN_EXIT_USAGE;
-  mln_site_follow(cli->site);
+  mln_engine_watch(cli->engine, (guint)interval);
   if (!take_in_strangers(cli, error))
     return MLN_EXIT_USAGE;
 
-  g_autoptr(MlnHealth) health = mln_health_new(cli->site);
-  g_autoptr(MlnRounds) watch = mln_rounds_new(cli->site, health, (guint)interval);
-  Watching watching = {.cli = cli, .watch = watch, .runner = runner};
+  MlnHealth *health = cli->engine->health;
+  Watching watching = {.cli = cli, .runner = runner};
   (void)signal(SIGPIPE, SIG_IGN);
   cli->has_streamed = TRUE;
   mln_health_set_limit(health, hot);
   g_signal_connect_swapped(health, "alert", G_CALLBACK(on_alert), &watching);
-  g_signal_connect_swapped(cli->site, "edited", G_CALLBACK(on_edited), &watching);
-  g_signal_connect_swapped(mln_site_file_of(cli->site), "trouble", G_CALLBACK(on_file_trouble),
-                           cli->site);
+  g_signal_connect_swapped(cli->engine->site, "edited", G_CALLBACK(on_edited), &watching);
+  g_signal_connect_swapped(mln_site_file_of(cli->engine->site), "trouble",
+                           G_CALLBACK(on_file_trouble), cli->engine->site);
   watch_only(&watching, cli->targets);
   g_ptr_array_set_size(cli->targets, 0);
   while (!g_cancellable_is_cancelled(cli->cancellable))
     g_main_context_iteration(NULL, TRUE);
+  mln_engine_stop_asking(cli->engine);
   g_signal_handlers_disconnect_by_data(health, &watching);
-  g_signal_handlers_disconnect_by_data(cli->site, &watching);
+  g_signal_handlers_disconnect_by_data(cli->engine->site, &watching);
   g_clear_handle_id(&watching.retargeting, g_source_remove);
   g_ptr_array_unref(watching.watched);
   return MLN_EXIT_DONE;

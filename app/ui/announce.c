@@ -14,7 +14,7 @@ mln_announce_with(MlnJob *job, MlnAnnounceFunc func)
 static gboolean
 is_newest(MlnWorkspace *workspace, const MlnJob *job)
 {
-  const MlnHistoryEntry *newest = mln_job_list_peek(workspace->jobs, MLN_HISTORY_UNDO);
+  const MlnHistoryEntry *newest = mln_job_list_peek(workspace->engine->jobs, MLN_HISTORY_UNDO);
 
   return newest && newest->last == job;
 }
@@ -23,7 +23,7 @@ static void
 on_undo(MlnWorkspace *workspace, AdwToast *toast)
 {
   if (is_newest(workspace, g_object_get_data(G_OBJECT(toast), JOB)))
-    mln_job_list_undo(workspace->jobs, MLN_HISTORY_UNDO);
+    mln_job_list_undo(workspace->engine->jobs, MLN_HISTORY_UNDO);
 }
 
 static void
@@ -146,6 +146,6 @@ on_started(MlnWorkspace *workspace, MlnJob *job)
 void
 mln_announce_jobs(MlnWorkspace *workspace)
 {
-  MLN_CONNECT(workspace->jobs, "started", on_started, workspace);
-  MLN_CONNECT(workspace->jobs, "ended", on_ended, workspace);
+  MLN_CONNECT(workspace->engine->jobs, "started", on_started, workspace);
+  MLN_CONNECT(workspace->engine->jobs, "ended", on_ended, workspace);
 }

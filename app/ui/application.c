@@ -57,14 +57,13 @@ check_wanted(MlnApplication *self, GError **error)
 {
   g_autoptr(GArray) addresses = g_array_new(FALSE, FALSE, sizeof(MlnAddress));
   g_autofree char *usual = mln_site_default_path();
-  g_autoptr(MlnDemo) demo = self->wanted && self->demo ? mln_demo_new(NULL) : NULL;
-  g_autoptr(GBytes) bytes = demo ? g_bytes_new(demo->site, strlen(demo->site)) : NULL;
-  g_autoptr(MlnSite) demo_site = bytes ? mln_site_parse(bytes, NULL) : NULL;
+  g_autoptr(MlnEngine) demo =
+      self->wanted && self->demo ? mln_engine_new_demo(MLN_ENGINE_FOR_COMMAND, NULL) : NULL;
 
   if (self->wanted && !self->demo)
     self->site = mln_site_open(self->site_path ? self->site_path : usual, TRUE, &self->site_error);
   for (char **text = self->wanted; text && *text; text++)
-    if (!read_wanted(self->demo ? demo_site : self->site, *text, addresses, error))
+    if (!read_wanted(demo ? demo->site : self->site, *text, addresses, error))
       return FALSE;
   return TRUE;
 }
@@ -238,19 +237,19 @@ show_wanted(const MlnApplication *self, MlnWorkspace *workspace)
 {
   g_autoptr(GArray) addresses = g_array_new(FALSE, FALSE, sizeof(MlnAddress));
   const char *first = self->wanted[0];
-  gboolean first_is_name = is_named(workspace->site, first);
+  gboolean first_is_name = is_named(workspace->engine->site, first);
   g_autoptr(GPtrArray) added = g_ptr_array_new();
 
   for (char **text = self->wanted; *text; text++)
-    read_wanted(workspace->site, *text, addresses, NULL);
+    read_wanted(workspace->engine->site, *text, addresses, NULL);
   if (addresses->len > 0) {
     g_autoptr(MlnEditing) editing =
-        mln_job_list_edit(workspace->jobs, _("Add a Display"), MLN_JOB_PLAIN);
+        mln_job_list_edit(workspace->engine->jobs, _("Add a Display"), MLN_JOB_PLAIN);
 
     mln_workspace_add_addresses(workspace, addresses, self->model, added);
     /* A bare word is a host name too, but it may well be a misspelt name. */
     for (char **text = self->wanted; added->len > 0 && *text; text++)
-      if (!is_named(workspace->site, *text) && !strpbrk(*text, ".:@/"))
+      if (!is_named(workspace->engine->site, *text) && !strpbrk(*text, ".:@/"))
         mln_editing_remark(editing,
                            _("Nothing in this site is called “%s”, so it was added as a host name"),
                            *text);

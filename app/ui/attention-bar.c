@@ -24,7 +24,7 @@ static MlnDisplay *
 first_replaced(const MlnAttentionBar *self)
 {
   for (guint i = 0; self->displays && i < self->displays->len; i++)
-    if (mln_health_get_concern(self->workspace->health, self->displays->pdata[i]) ==
+    if (mln_health_get_concern(self->workspace->engine->health, self->displays->pdata[i]) ==
         MLN_CONCERN_REPLACED)
       return self->displays->pdata[i];
   return NULL;
@@ -38,7 +38,7 @@ list_behind(const MlnAttentionBar *self)
 
   for (guint i = 0; self->displays && i < self->displays->len; i++)
     if (mln_display_get_missed(self->displays->pdata[i]) &&
-        mln_health_get_concern(self->workspace->health, self->displays->pdata[i]) !=
+        mln_health_get_concern(self->workspace->engine->health, self->displays->pdata[i]) !=
             MLN_CONCERN_REPLACED)
       g_ptr_array_add(behind, g_object_ref(self->displays->pdata[i]));
   return behind;
@@ -48,9 +48,9 @@ static void
 show_replaced(const MlnAttentionBar *self, MlnDisplay *display)
 {
   g_autofree char *source = NULL;
-  g_autoptr(MlnSettings) settings =
-      mln_swap_settings(self->workspace->site, display,
-                        mln_health_get_last_known(self->workspace->health, display), &source);
+  g_autoptr(MlnSettings) settings = mln_swap_settings(
+      self->workspace->engine->site, display,
+      mln_health_get_last_known(self->workspace->engine->health, display), &source);
   g_autofree char *text =
       *source ? g_strdup_printf(_("%s has been replaced. The new panel can be set up from %s."),
                                 mln_display_get_title(display), source)
@@ -122,22 +122,22 @@ act(GtkWidget *widget, const char *action, GVariant *parameter)
   MlnDisplay *replaced = first_replaced(self);
 
   if (g_str_equal(action, "attention.catch-up"))
-    mln_jobs_catch_up(self->workspace->jobs, behind, NULL);
+    mln_jobs_catch_up(self->workspace->engine->jobs, behind, NULL);
   else if (g_str_equal(action, "attention.details"))
     mln_missed_dialog_present(self->workspace, behind);
   else if (replaced && g_str_equal(action, "attention.accept-panel"))
-    mln_jobs_accept_panel(self->workspace->jobs, replaced);
+    mln_jobs_accept_panel(self->workspace->engine->jobs, replaced);
   else if (replaced)
-    mln_jobs_set_up_panel(self->workspace->jobs, replaced,
-                          mln_health_get_last_known(self->workspace->health, replaced));
+    mln_jobs_set_up_panel(self->workspace->engine->jobs, replaced,
+                          mln_health_get_last_known(self->workspace->engine->health, replaced));
 }
 
 void
 mln_attention_bar_set_workspace(MlnAttentionBar *self, MlnWorkspace *workspace)
 {
   self->workspace = g_object_ref(workspace);
-  MLN_CONNECT(workspace->site, "edited", refresh_soon, self);
-  MLN_CONNECT(workspace->health, "changed", refresh_soon, self);
+  MLN_CONNECT(workspace->engine->site, "edited", refresh_soon, self);
+  MLN_CONNECT(workspace->engine->health, "changed", refresh_soon, self);
 }
 
 void

@@ -101,7 +101,7 @@ is_alarming(const MlnHealthPage *self, MlnDisplay *display, Column column)
 
   if (column == COLUMN_TEMPERATURE)
     return mln_display_get_value(display, MLN_TEMPERATURE, &degrees) &&
-           degrees.number > mln_health_get_limit(self->workspace->health);
+           degrees.number > mln_health_get_limit(self->workspace->engine->health);
   return fault || (column == COLUMN_STATE && concern_beyond_columns(display));
 }
 
@@ -158,7 +158,7 @@ draw_trend(GtkDrawingArea *area, cairo_t *cr, int width, int height, gpointer it
   const MlnHealthPage *self =
       MLN_HEALTH_PAGE(gtk_widget_get_ancestor(GTK_WIDGET(area), MLN_TYPE_HEALTH_PAGE));
   const MlnTrend *trend =
-      mln_health_get_trend(self->workspace->health, gtk_list_item_get_item(item));
+      mln_health_get_trend(self->workspace->engine->health, gtk_list_item_get_item(item));
   int low = G_MAXINT8;
   int high = G_MININT8;
   GdkRGBA ink;
@@ -205,7 +205,7 @@ static void
 refresh(gpointer owner)
 {
   MlnHealthPage *self = owner;
-  g_autoptr(GPtrArray) displays = mln_site_list_displays(self->workspace->site);
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(self->workspace->engine->site);
   GHashTableIter iter;
   gpointer item;
   gpointer column;
@@ -340,8 +340,8 @@ mln_health_page_new(MlnWorkspace *workspace)
 
   self->workspace = g_object_ref(workspace);
   self->filter = GTK_FILTER(gtk_custom_filter_new(passes, self, NULL));
-  GtkFilterListModel *filtered =
-      gtk_filter_list_model_new(g_object_ref(mln_site_get_displays(workspace->site)), self->filter);
+  GtkFilterListModel *filtered = gtk_filter_list_model_new(
+      g_object_ref(mln_site_get_displays(workspace->engine->site)), self->filter);
   GtkSortListModel *sorted = gtk_sort_list_model_new(
       G_LIST_MODEL(filtered), g_object_ref(gtk_column_view_get_sorter(self->table)));
   g_autoptr(GtkNoSelection) selection = gtk_no_selection_new(G_LIST_MODEL(sorted));

@@ -9,7 +9,7 @@
 static char *
 uri_of(const MlnWorkspace *workspace)
 {
-  const char *path = mln_site_get_path(workspace->site);
+  const char *path = mln_site_get_path(workspace->engine->site);
 
   return path ? g_uri_escape_string(path, "/", FALSE) : NULL;
 }
@@ -82,7 +82,7 @@ mln_last_shown_select(MlnWorkspace *workspace)
     return FALSE;
 
   g_auto(GStrv) parts = g_strsplit(shown, ":", 2);
-  g_autoptr(GObject) item = find(workspace->site, parts[0], parts[1]);
+  g_autoptr(GObject) item = find(workspace->engine->site, parts[0], parts[1]);
   if (item)
     mln_workspace_select_one(workspace, item);
   return item != NULL;

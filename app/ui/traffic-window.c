@@ -39,7 +39,7 @@ line_for(const MlnTrafficWindow *self, const MlnTraffic *entry)
   g_autofree char *meaning = mln_traffic_describe(entry);
   MlnAddress address;
   MlnDisplay *display = mln_address_parse(where, &address, NULL)
-                            ? mln_site_find_address(self->workspace->site, &address)
+                            ? mln_site_find_address(self->workspace->engine->site, &address)
                             : NULL;
 
   return g_strdup_printf("%s\t%s\t%s %s\t%s\t%s", time,

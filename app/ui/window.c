@@ -62,7 +62,7 @@ update_titles(MlnWindow *self)
   const MlnChoiceOfDisplays *choice = mln_window_get_choice(self);
   MlnDisplay *single = mln_window_get_single(self);
   guint count = choice->displays->len;
-  g_autofree char *site = mln_site_dup_title(self->workspace->site);
+  g_autofree char *site = mln_site_dup_title(self->workspace->engine->site);
   g_autofree char *many = g_strdup_printf(ngettext("%u display", "%u displays", count), count);
   g_autofree char *address = single ? mln_address_to_string(mln_display_get_address(single)) : NULL;
   g_autofree char *kind = choice->wall ? mln_wall_describe(choice->wall) : NULL;
@@ -88,8 +88,8 @@ update_titles(MlnWindow *self)
 static gboolean
 is_empty(const MlnWindow *self)
 {
-  return g_list_model_get_n_items(mln_site_get_displays(self->workspace->site)) +
-             g_list_model_get_n_items(mln_site_get_walls(self->workspace->site)) ==
+  return g_list_model_get_n_items(mln_site_get_displays(self->workspace->engine->site)) +
+             g_list_model_get_n_items(mln_site_get_walls(self->workspace->engine->site)) ==
          0;
 }
 
@@ -114,7 +114,7 @@ on_chosen(MlnWindow *self)
   if (choice->wall)
     mln_workspace_set_pattern(self->workspace, self->workspace->pattern, choice->wall);
   if (choice->is_health) {
-    mln_poller_watch(self->workspace->poller, NULL, NULL, FALSE);
+    mln_poller_watch(self->workspace->engine->poller, NULL, NULL, FALSE);
     if (!MLN_IS_HEALTH_PAGE(shown))
       mln_bin_replace(self->content, mln_health_page_new(self->workspace));
   } else if (choice->wall) {
@@ -125,7 +125,7 @@ on_chosen(MlnWindow *self)
       mln_bin_replace(self->content, mln_panel_new(self->workspace));
     mln_panel_show(MLN_PANEL(adw_bin_get_child(self->content)), choice->displays);
   } else {
-    mln_poller_watch(self->workspace->poller, NULL, NULL, FALSE);
+    mln_poller_watch(self->workspace->engine->poller, NULL, NULL, FALSE);
     show_placeholder(self);
   }
   gtk_widget_set_visible(self->selection_button, choice->wall || choice->displays->len > 0);
@@ -134,8 +134,8 @@ on_chosen(MlnWindow *self)
 static void
 on_history_changed(MlnWindow *self)
 {
-  const MlnHistoryEntry *undo = mln_job_list_peek(self->workspace->jobs, MLN_HISTORY_UNDO);
-  const MlnHistoryEntry *redo = mln_job_list_peek(self->workspace->jobs, MLN_HISTORY_REDO);
+  const MlnHistoryEntry *undo = mln_job_list_peek(self->workspace->engine->jobs, MLN_HISTORY_UNDO);
+  const MlnHistoryEntry *redo = mln_job_list_peek(self->workspace->engine->jobs, MLN_HISTORY_REDO);
   g_autofree char *undo_text =
       undo ? g_strdup_printf(_("Undo “%s”"), undo->label) : g_strdup(_("Undo"));
   g_autofree char *redo_text =
@@ -172,7 +172,7 @@ on_back(MlnWindow *self)
 static MlnJob *
 find_work(const MlnWindow *self)
 {
-  const GPtrArray *running = mln_job_list_get_running(self->workspace->jobs);
+  const GPtrArray *running = mln_job_list_get_running(self->workspace->engine->jobs);
 
   for (guint i = running->len; i-- > 0;)
     if (mln_job_get_flags(running->pdata[i]) & (MLN_JOB_ANNOUNCED | MLN_JOB_LOOKS) ||
@@ -215,11 +215,12 @@ on_cancel_work(MlnWindow *self)
 static void
 update_banners(MlnWindow *self)
 {
-  const GError *trouble = mln_site_get_trouble(self->workspace->site);
-  const char *cause = trouble ? trouble->message
-                      : !mln_site_get_path(self->workspace->site) && !self->workspace->demo
-                          ? _("This site has no file")
-                          : NULL;
+  const GError *trouble = mln_site_get_trouble(self->workspace->engine->site);
+  const char *cause =
+      trouble ? trouble->message
+      : !mln_site_get_path(self->workspace->engine->site) && !self->workspace->engine->demo
+          ? _("This site has no file")
+          : NULL;
   g_autofree char *unsaved =
       cause ? g_strdup_printf(_("Changes are not being saved. %s"), cause) : NULL;
   gboolean paused = g_settings_get_boolean(self->workspace->settings, "polling-paused");
@@ -245,8 +246,8 @@ on_close_request(MlnWindow *self)
 {
   g_autoptr(GError) error = NULL;
   GtkWindow *others[] = {self->traffic, self->rehearsal, self->pattern};
-  MlnSite *site = self->workspace->site;
-  gboolean homeless = !self->workspace->demo && !mln_site_get_path(site) && !is_empty(self);
+  MlnSite *site = self->workspace->engine->site;
+  gboolean homeless = !self->workspace->engine->demo && !mln_site_get_path(site) && !is_empty(self);
 
   if (!self->discarding &&
       (homeless || (mln_site_get_trouble(site) && !mln_site_save(site, &error)))) {
@@ -264,7 +265,7 @@ on_close_request(MlnWindow *self)
   g_signal_handlers_disconnect_by_data(self->sidebar, self);
   g_signal_handlers_disconnect_by_data(self->leaflet, self);
   g_signal_handlers_disconnect_by_data(self->workspace, self);
-  g_signal_handlers_disconnect_by_data(self->workspace->jobs, self);
+  g_signal_handlers_disconnect_by_data(self->workspace->engine->jobs, self);
   mln_timer_stop(&self->work_timer);
   mln_workspace_close(self->workspace, G_APPLICATION(gtk_window_get_application(GTK_WINDOW(self))));
   return GDK_EVENT_PROPAGATE;
@@ -338,7 +339,7 @@ finish_building(gpointer window)
   g_autoptr(MlnWindow) self = window;
   g_autoptr(GObject) first =
       self->workspace->window
-          ? g_list_model_get_item(mln_site_get_displays(self->workspace->site), 0)
+          ? g_list_model_get_item(mln_site_get_displays(self->workspace->engine->site), 0)
           : NULL;
 
   gtk_window_set_default_icon_name(MLN_APP_ID);
@@ -357,7 +358,7 @@ on_first_frame(GtkWidget *widget, GdkFrameClock *clock, gpointer unused)
 static void
 show_lasting_notices(MlnWindow *self)
 {
-  if (self->workspace->demo)
+  if (self->workspace->engine->demo)
     mln_banner_show(self->demo_banner,
                     (MlnNotice){.text = _("Demo: these displays are simulated"),
                                 .buttons = {{_("Rehearsal Wall"), "win.rehearsal"},
@@ -400,16 +401,17 @@ mln_window_start(MlnWindow *self)
   /* Clear of the buttons below a wall's drawing. */
   gtk_widget_set_margin_bottom(GTK_WIDGET(toaster), 30);
   MLN_CONNECT(workspace, "toast", mln_toaster_show, toaster);
-  MLN_CONNECT(workspace->jobs, "started", on_work, self);
-  MLN_CONNECT(workspace->jobs, "history", on_history_changed, self);
+  MLN_CONNECT(workspace->engine->jobs, "started", on_work, self);
+  MLN_CONNECT(workspace->engine->jobs, "history", on_history_changed, self);
   mln_announce_jobs(workspace);
   mln_stay_awake_for_jobs(workspace);
-  MLN_CONNECT(workspace->site, "edited", update_titles, self);
-  MLN_CONNECT(mln_site_file_of(workspace->site), "trouble", update_banners, self);
-  MLN_CONNECT(workspace->site, "edited", update_banners, self);
+  MLN_CONNECT(workspace->engine->site, "edited", update_titles, self);
+  MLN_CONNECT(mln_site_file_of(workspace->engine->site), "trouble", update_banners, self);
+  MLN_CONNECT(workspace->engine->site, "edited", update_banners, self);
   MLN_CONNECT(workspace->settings, "changed::polling-paused", update_banners, self);
-  MLN_CONNECT(mln_site_get_displays(workspace->site), "items-changed", on_lists_changed, self);
-  MLN_CONNECT(mln_site_get_walls(workspace->site), "items-changed", on_lists_changed, self);
+  MLN_CONNECT(mln_site_get_displays(workspace->engine->site), "items-changed", on_lists_changed,
+              self);
+  MLN_CONNECT(mln_site_get_walls(workspace->engine->site), "items-changed", on_lists_changed, self);
   on_lists_changed(self);
   update_banners(self);
   update_titles(self);

@@ -33,14 +33,10 @@ mln_workspace_finalize(GObject *object)
   MlnWorkspace *self = MLN_WORKSPACE(object);
 
   g_clear_object(&self->last_toast);
-  g_clear_pointer(&self->last_known, mln_last_known_free);
-  g_clear_pointer(&self->poller, mln_poller_free);
   g_clear_object(&self->pattern_wall);
-  g_object_unref(self->jobs);
-  g_object_unref(self->health);
-  g_object_unref(self->site);
+  g_object_unref(self->engine);
   g_object_unref(self->settings);
-  g_clear_pointer(&self->demo, mln_demo_free);
+
   mln_settings_free(self->copied);
   G_OBJECT_CLASS(mln_workspace_parent_class)->finalize(object);
 }
@@ -66,10 +62,14 @@ mln_workspace_init(MlnWorkspace *self)
 static void
 follow_settings(MlnWorkspace *self)
 {
-  mln_poller_set_interval(self->poller, (guint)g_settings_get_int(self->settings, "poll-interval"));
-  mln_poller_set_paused(self->poller, g_settings_get_boolean(self->settings, "polling-paused"));
-  mln_job_list_set_stagger(self->jobs, (guint)g_settings_get_int(self->settings, "stagger") * 1000);
-  mln_health_set_limit(self->health, g_settings_get_int(self->settings, "temperature-limit"));
+  mln_poller_set_interval(self->engine->poller,
+                          (guint)g_settings_get_int(self->settings, "poll-interval"));
+  mln_poller_set_paused(self->engine->poller,
+                        g_settings_get_boolean(self->settings, "polling-paused"));
+  mln_job_list_set_stagger(self->engine->jobs,
+                           (guint)g_settings_get_int(self->settings, "stagger") * 1000);
+  mln_health_set_limit(self->engine->health,
+                       g_settings_get_int(self->settings, "temperature-limit"));
 }
 
 static void
@@ -97,7 +97,7 @@ on_alert(MlnWorkspace *self, MlnDisplay *display, const MlnAlert *alert)
   g_notification_set_body(notification, alert->text);
   g_application_send_notification(g_application_get_default(),
                                   mln_display_get_field(display, MLN_FIELD_KEY), notification);
-  if (mln_job_list_get_running(self->jobs)->len > 0)
+  if (mln_job_list_get_running(self->engine->jobs)->len > 0)
     return;
 
   AdwToast *toast =
@@ -114,38 +114,35 @@ on_pulse_trouble(MlnDisplay *display, const GError *error, gpointer workspace)
                       error->message);
 }
 
-MlnWorkspace *
-mln_workspace_new(GSettings *settings, MlnSite *site)
+/* Takes the reference to @engine. */
+static MlnWorkspace *
+workspace_new(GSettings *settings, MlnEngine *engine)
 {
   MlnWorkspace *self = g_object_new(MLN_TYPE_WORKSPACE, NULL);
 
   self->settings = g_object_ref(settings);
-  self->site = site;
-  self->poller = mln_poller_new(site);
-  self->health = mln_health_new(site);
-  self->last_known = mln_last_known_new(site, self->health);
-  self->jobs = mln_job_list_new(site, TRUE);
-  mln_site_keep_saved(site);
+  self->engine = engine;
   mln_pulse_set_trouble_func(on_pulse_trouble, self);
   MLN_CONNECT(settings, "changed", follow_settings, self);
-  MLN_CONNECT(self->health, "alert", on_alert, self);
+  MLN_CONNECT(engine->health, "alert", on_alert, self);
   follow_settings(self);
-  if (mln_site_get_path(site))
+  if (mln_site_get_path(engine->site))
     mln_workspace_note_recent(self);
   return self;
 }
 
 MlnWorkspace *
+mln_workspace_new(GSettings *settings, MlnSite *site)
+{
+  return workspace_new(settings, mln_engine_new(site, MLN_ENGINE_LIVE));
+}
+
+MlnWorkspace *
 mln_workspace_new_demo(GSettings *settings, GError **error)
 {
-  g_autoptr(MlnDemo) demo = mln_demo_new(error);
-  g_autoptr(GBytes) bytes = demo ? g_bytes_new(demo->site, strlen(demo->site)) : NULL;
-  MlnSite *site = bytes ? mln_site_parse(bytes, error) : NULL;
-  MlnWorkspace *self = site ? mln_workspace_new(settings, site) : NULL;
+  MlnEngine *engine = mln_engine_new_demo(MLN_ENGINE_LIVE, error);
 
-  if (self)
-    self->demo = g_steal_pointer(&demo);
-  return self;
+  return engine ? workspace_new(settings, engine) : NULL;
 }
 
 GStrv
@@ -165,7 +162,7 @@ mln_recent_sites(GSettings *settings)
 void
 mln_workspace_note_recent(MlnWorkspace *self)
 {
-  const char *path = mln_site_get_path(self->site);
+  const char *path = mln_site_get_path(self->engine->site);
   g_auto(GStrv) old = mln_recent_sites(self->settings);
   const char *paths[RECENT_KEPT] = {path};
   gssize count = 1;
@@ -190,11 +187,11 @@ go_on_closing(gpointer owner)
 {
   Closing *closing = owner;
 
-  const GPtrArray *running = mln_job_list_get_running(closing->workspace->jobs);
+  const GPtrArray *running = mln_job_list_get_running(closing->workspace->engine->jobs);
 
   if (!closing->flush && !mln_pulse_is_busy() && !closing->workspace->matching &&
       running->len == 0) {
-    g_autoptr(GPtrArray) displays = mln_site_list_displays(closing->workspace->site);
+    g_autoptr(GPtrArray) displays = mln_site_list_displays(closing->workspace->engine->site);
 
     closing->flush = mln_batch_new();
     for (guint i = 0; i < displays->len; i++)
@@ -210,7 +207,7 @@ go_on_closing(gpointer owner)
     return;
   }
 
-  g_autoptr(GPtrArray) displays = mln_site_list_displays(closing->workspace->site);
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(closing->workspace->engine->site);
   for (guint i = 0; i < running->len; i++)
     mln_job_cancel(running->pdata[i]);
   for (guint i = 0; i < displays->len; i++)
@@ -233,16 +230,16 @@ go_on_closing(gpointer owner)
 void
 mln_workspace_close(MlnWorkspace *self, GApplication *application)
 {
-  const GPtrArray *running = mln_job_list_get_running(self->jobs);
+  const GPtrArray *running = mln_job_list_get_running(self->engine->jobs);
   Closing *closing = g_new(Closing, 1);
 
-  *closing = (Closing){.workspace = g_object_ref(self),
-                       .application = application,
-                       .give_up_at = mln_clock_now() + MLN_MS(self->demo ? 0 : CLOSING_LIMIT_MS)};
+  *closing =
+      (Closing){.workspace = g_object_ref(self),
+                .application = application,
+                .give_up_at = mln_clock_now() + MLN_MS(self->engine->demo ? 0 : CLOSING_LIMIT_MS)};
   self->window = NULL;
   g_signal_handlers_disconnect_by_data(self->settings, self);
-  g_clear_pointer(&self->poller, mln_poller_free);
-  g_clear_pointer(&self->last_known, mln_last_known_free);
+  mln_engine_stop_asking(self->engine);
   mln_pulse_stop(NULL);
   if (self->matching)
     mln_matching_cancel(self->matching);
@@ -288,8 +285,8 @@ mln_workspace_select_one(MlnWorkspace *self, GObject *item)
 gboolean
 mln_workspace_select_named(MlnWorkspace *self, const char *name)
 {
-  g_autoptr(GPtrArray) displays = mln_site_find_named(self->site, name);
-  MlnWall *wall = mln_site_find_wall(self->site, name);
+  g_autoptr(GPtrArray) displays = mln_site_find_named(self->engine->site, name);
+  MlnWall *wall = mln_site_find_wall(self->engine->site, name);
   MlnDisplay *first = displays->len > 0 ? displays->pdata[0] : NULL;
   gboolean is_own_name =
       first && mln_text_same_name(mln_display_get_field(first, MLN_FIELD_NAME), name);
@@ -317,21 +314,22 @@ mln_workspace_add_addresses(MlnWorkspace *self, const GArray *addresses, const M
 
   for (guint i = 0; i < addresses->len; i++) {
     const MlnAddress *address = &g_array_index(addresses, MlnAddress, i);
-    MlnDisplay *known = mln_site_find_address(self->site, address);
+    MlnDisplay *known = mln_site_find_address(self->engine->site, address);
 
     if (known && model)
       mln_display_relocate(known, mln_display_get_address(known), model, TRUE);
     if (!known && g_hash_table_add(seen, mln_address_to_label(address)))
       g_ptr_array_add(fresh, mln_display_new(address, model, TRUE));
   }
-  if (!mln_site_add_displays(self->site, fresh, &error)) {
+  if (!mln_site_add_displays(self->engine->site, fresh, &error)) {
     mln_workspace_toast(self, "%s", error->message);
     return NULL;
   }
   if (added)
     g_ptr_array_extend(added, fresh, NULL, NULL);
 
-  MlnDisplay *first = mln_site_find_address(self->site, &g_array_index(addresses, MlnAddress, 0));
+  MlnDisplay *first =
+      mln_site_find_address(self->engine->site, &g_array_index(addresses, MlnAddress, 0));
   mln_workspace_select_one(self, G_OBJECT(first));
   return first;
 }
@@ -379,6 +377,6 @@ mln_workspace_survey(MlnWorkspace *self, const GPtrArray *displays, MlnFeatureFi
 {
   Survey survey = {.workspace = g_object_ref(self), .done = done, .owner = g_object_ref(owner)};
 
-  g_signal_connect_swapped(mln_jobs_survey(self->jobs, displays, filter), "ended",
+  g_signal_connect_swapped(mln_jobs_survey(self->engine->jobs, displays, filter), "ended",
                            G_CALLBACK(on_surveyed), g_memdup2(&survey, sizeof survey));
 }

@@ -1,4 +1,4 @@
-/* One open site, and all that its window's parts share: polling, health, jobs and toasts.
+/* What the parts of one window share: the engine, the preferences, toasts and the test pattern.
  * A window has one workspace for its whole life.
  *
  * Signals:
@@ -10,12 +10,9 @@
 #pragma once
 
 #include "display/group.h"
-#include "engine/health.h"
-#include "engine/poller.h"
 #include "job/control/control.h"
-#include "sim/demo.h"
 
-#include "engine/last-known.h"
+#include "engine/engine.h"
 #include "job/match/matching.h"
 #include "ui/wall/pattern/pattern.h"
 #include "ui/widgets/common.h"
@@ -27,12 +24,7 @@ struct _MlnWorkspace {
   GObject parent_instance;
 
   GSettings *settings;
-  MlnSite *site;
-  MlnPoller *poller;
-  MlnHealth *health;
-  MlnLastKnown *last_known; /* NULL once the window has closed, like @poller */
-  MlnJobList *jobs;
-  MlnDemo *demo;     /* NULL unless this is the demo */
+  MlnEngine *engine;
   GtkWidget *window; /* NULL once it has closed */
 
   MlnSettings *copied;

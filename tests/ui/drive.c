@@ -106,7 +106,7 @@ drive_pass(guint ms)
 gboolean
 drive_is_busy(void)
 {
-  return mln_job_list_get_running(drive.workspace->jobs)->len > 0;
+  return mln_job_list_get_running(drive.workspace->engine->jobs)->len > 0;
 }
 
 void
@@ -130,7 +130,7 @@ void
 drive_open_demo(void)
 {
   show(mln_workspace_new_demo(drive.settings, NULL));
-  drive.demo = drive.workspace->demo;
+  drive.demo = drive.workspace->engine->demo;
   drive.owns_demo = FALSE;
   drive_get(GTK_TYPE_SCALE, "Brightness");
 }
@@ -449,7 +449,7 @@ drive_page(const char *name)
 MlnDisplay *
 drive_display(const char *name)
 {
-  g_autoptr(GPtrArray) found = mln_site_find_named(drive.workspace->site, name);
+  g_autoptr(GPtrArray) found = mln_site_find_named(drive.workspace->engine->site, name);
 
   g_assert_cmpuint(found->len, ==, 1);
   return found->pdata[0];
@@ -458,7 +458,7 @@ drive_display(const char *name)
 void
 drive_select(const char *name)
 {
-  g_autoptr(GPtrArray) found = mln_site_find_named(drive.workspace->site, name);
+  g_autoptr(GPtrArray) found = mln_site_find_named(drive.workspace->engine->site, name);
 
   g_assert_true(mln_workspace_select_named(drive.workspace, name));
   for (guint i = 0; i < found->len; i++)

@@ -151,7 +151,7 @@ test_shared_id_is_shown(void)
 
   g_assert_true(mln_address_parse(where, &address, NULL));
   g_ptr_array_add(displays, mln_display_new(&address, NULL, FALSE));
-  g_assert_true(mln_site_add_displays(drive.workspace->site, displays, NULL));
+  g_assert_true(mln_site_add_displays(drive.workspace->engine->site, displays, NULL));
   mln_workspace_select_one(drive.workspace, displays->pdata[0]);
   UNTIL(drive_shows("9 displays share the monitor ID 1."));
   g_socket_service_stop(service);

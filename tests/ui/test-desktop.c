@@ -102,7 +102,7 @@ test_alert_is_seen(void)
   drive_select("Foyer 1");
   drive_put("Studio 1", "temperature", mln_value_number(75));
   drive_action("retry");
-  mln_poller_hurry(drive.workspace->poller, NULL);
+  mln_poller_hurry(drive.workspace->engine->poller, NULL);
   UNTIL(drive_shows("Studio 1: It is at 75 °C") &&
         strstr(drive_notifications(), "Studio 1: It is at 75 °C"));
   drive_click("Show");

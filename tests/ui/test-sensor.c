@@ -97,8 +97,9 @@ test_terms(void)
   gtk_spin_button_set_value(GTK_SPIN_BUTTON(drive_get(GTK_TYPE_SPIN_BUTTON, "Color, as Δu′v′")),
                             0.0035);
   drive_click("Save");
-  UNTIL(g_str_equal(mln_site_get_terms(drive.workspace->site).client, "<b>Harbour</b> & Co"));
-  g_assert_cmpfloat(mln_site_get_terms(drive.workspace->site).tolerance.color, ==, 0.0035);
+  UNTIL(
+      g_str_equal(mln_site_get_terms(drive.workspace->engine->site).client, "<b>Harbour</b> & Co"));
+  g_assert_cmpfloat(mln_site_get_terms(drive.workspace->engine->site).tolerance.color, ==, 0.0035);
 }
 
 /* With no spotread to be found, none is started. */

@@ -17,7 +17,7 @@ port_of(guint line)
 static guint
 count_displays(void)
 {
-  return g_list_model_get_n_items(mln_site_get_displays(drive.workspace->site));
+  return g_list_model_get_n_items(mln_site_get_displays(drive.workspace->engine->site));
 }
 
 static void

@@ -66,7 +66,7 @@ drag_backlight_by(int change)
 static void
 add_scene(const char *name, int backlight, const char *input)
 {
-  g_autoptr(GPtrArray) displays = mln_site_list_displays(drive.workspace->site);
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(drive.workspace->engine->site);
   g_autoptr(GString) text = g_string_new(NULL);
 
   for (guint i = 0; i < displays->len; i++) {
@@ -83,7 +83,7 @@ add_scene(const char *name, int backlight, const char *input)
                       name, name, text->str);
   g_autoptr(GBytes) bytes = g_bytes_new(file, strlen(file));
   g_autoptr(MlnSnapshot) scene = mln_snapshot_parse(bytes, NULL);
-  mln_site_add_snapshot(drive.workspace->site, scene);
+  mln_site_add_snapshot(drive.workspace->engine->site, scene);
 }
 
 static void
@@ -272,8 +272,9 @@ test_scene_outlives_its_dialog(void)
   drive_click("Save");
   close_dialog_with("New Scene…");
   wait_for_quiet();
-  g_assert_nonnull(mln_site_find_snapshot(drive.workspace->site, "Evening"));
-  g_assert_cmpuint(mln_site_find_snapshot(drive.workspace->site, "Evening")->entries->len, ==, 6);
+  g_assert_nonnull(mln_site_find_snapshot(drive.workspace->engine->site, "Evening"));
+  g_assert_cmpuint(mln_site_find_snapshot(drive.workspace->engine->site, "Evening")->entries->len,
+                   ==, 6);
   UNTIL(drive_shows("“Evening” was saved"));
 }
 
@@ -294,12 +295,12 @@ test_standby_hides_no_scene(void)
   drive_select("Lobby wall");
   save_scene("Evening");
 
-  guint count = mln_site_find_snapshot(drive.workspace->site, "Evening")->entries->len;
+  guint count = mln_site_find_snapshot(drive.workspace->engine->site, "Evening")->entries->len;
   drive_put("Lobby A", "power", mln_value_choice("off"));
   save_scene("Evening");
   UNTIL(drive_shows("Lobby A could not be read in full, so its earlier settings were kept"));
 
-  const MlnSnapshot *scene = mln_site_find_snapshot(drive.workspace->site, "Evening");
+  const MlnSnapshot *scene = mln_site_find_snapshot(drive.workspace->engine->site, "Evening");
   g_assert_cmpuint(scene->entries->len, ==, count);
   g_assert_nonnull(
       mln_settings_get(mln_snapshot_find(scene, drive_display("Lobby A"))->values, "contrast"));
@@ -344,7 +345,7 @@ test_undo_in_a_text_field(void)
 static gboolean
 is_verified(void)
 {
-  return mln_tiling_count(mln_site_find_wall(drive.workspace->site, "Lobby wall"))
+  return mln_tiling_count(mln_site_find_wall(drive.workspace->engine->site, "Lobby wall"))
              .of[MLN_TILE_VERIFIED] == 6;
 }
 

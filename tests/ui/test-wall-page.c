@@ -194,8 +194,8 @@ test_portrait(void)
   drive_step("Place");
   drive_click("Read From the Displays");
   UNTIL(drive_shows("were placed as they are tiled"));
-  g_assert_true(mln_wall_get_tile(mln_site_find_wall(drive.workspace->site, "Studio wall"), 1) ==
-                drive_display("Studio 2"));
+  g_assert_true(mln_wall_get_tile(mln_site_find_wall(drive.workspace->engine->site, "Studio wall"),
+                                  1) == drive_display("Studio 2"));
 
   /* The ramp is black at the audience's left, which is the signal's bottom when the panels are
    * turned right. */
@@ -248,7 +248,7 @@ test_drag_from_the_sidebar(void)
   open_wall("Studio wall");
   drive_action("sidebar");
   drag_from_sidebar("Foyer 1", tile_at(2, 1));
-  UNTIL(mln_wall_get_tile(mln_site_find_wall(drive.workspace->site, "Studio wall"), 1) ==
+  UNTIL(mln_wall_get_tile(mln_site_find_wall(drive.workspace->engine->site, "Studio wall"), 1) ==
         drive_display("Foyer 1"));
   drive_pass(300);
   drag_from_sidebar("Studio 3", listed("Foyer"));
@@ -320,7 +320,7 @@ apply_a_pair(void)
 
   mln_wall_place(wall, 0, drive_display("Shop window"));
   mln_wall_place(wall, 1, drive_display("Canteen"));
-  mln_site_add_wall(drive.workspace->site, wall);
+  mln_site_add_wall(drive.workspace->engine->site, wall);
   drive_select("Pair");
   drive_step("Apply");
   drive_click("Apply");

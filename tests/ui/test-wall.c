@@ -144,7 +144,7 @@ test_swap_and_zones(void)
   drive_step("Place");
   drive_pass(200);
   drag(tile_at(1, 1), tile_at(3, 3));
-  g_autoptr(GPtrArray) tiles = mln_site_find_named(drive.workspace->site, "Foyer wall");
+  g_autoptr(GPtrArray) tiles = mln_site_find_named(drive.workspace->engine->site, "Foyer wall");
   g_assert_true(tiles->pdata[0] == drive_display("Foyer 9") &&
                 tiles->pdata[8] == drive_display("Foyer 1"));
 

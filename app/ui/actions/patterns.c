@@ -92,9 +92,9 @@ choose_pattern(MlnWindow *self, GVariant *parameter)
       self->workspace,
       (MlnTestPattern)CLAMP(g_variant_get_int32(parameter), 0, MLN_N_TEST_PATTERNS - 1),
       self->workspace->pattern_wall);
-  if (self->workspace->demo && !self->pattern && !self->rehearsal)
+  if (self->workspace->engine->demo && !self->pattern && !self->rehearsal)
     rehearsal(self, NULL);
-  else if (!self->workspace->demo && !self->pattern)
+  else if (!self->workspace->engine->demo && !self->pattern)
     g_action_activate(G_ACTION(action_named(self, "pattern-output")),
                       g_variant_new_int32(likely_output(self)));
 }
@@ -171,7 +171,7 @@ mln_window_add_pattern_actions(MlnWindow *self)
   self->export_width = 3840;
   self->export_height = 2160;
   mln_window_add_actions(self, actions, G_N_ELEMENTS(actions));
-  mln_window_enable_action(self, "rehearsal", self->workspace->demo != NULL);
+  mln_window_enable_action(self, "rehearsal", self->workspace->engine->demo != NULL);
   add_choice(self, "pattern", (int)self->workspace->pattern, choose_pattern);
   add_choice(self, "pattern-output", NO_OUTPUT, choose_output);
   MLN_CONNECT(self->workspace, "pattern", on_pattern, self);

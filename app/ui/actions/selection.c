@@ -45,7 +45,7 @@ static void
 retry(MlnWindow *self, GVariant *parameter)
 {
   for (guint i = 0; i < chosen(self)->len; i++)
-    mln_poller_hurry(self->workspace->poller, chosen(self)->pdata[i]);
+    mln_poller_hurry(self->workspace->engine->poller, chosen(self)->pdata[i]);
   mln_workspace_toast(self->workspace, "%s", _("Asking again"));
 }
 
@@ -56,7 +56,7 @@ remove_chosen(MlnWindow *self, GVariant *parameter)
   g_autoptr(GPtrArray) displays = g_ptr_array_ref((GPtrArray *)chosen(self));
   g_autoptr(GPtrArray) nothing = g_ptr_array_new();
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(self->workspace->jobs, _("Remove"), MLN_JOB_PLAIN);
+      mln_job_list_edit(self->workspace->engine->jobs, _("Remove"), MLN_JOB_PLAIN);
 
   if (wall || displays->len == 1)
     mln_editing_remark(editing, _("“%s” was removed"),
@@ -66,9 +66,9 @@ remove_chosen(MlnWindow *self, GVariant *parameter)
         editing, ngettext("%u display was removed", "%u displays were removed", displays->len),
         displays->len);
   if (wall)
-    mln_site_remove_wall(self->workspace->site, wall);
+    mln_site_remove_wall(self->workspace->engine->site, wall);
   else
-    mln_site_remove_displays(self->workspace->site, displays);
+    mln_site_remove_displays(self->workspace->engine->site, displays);
   mln_workspace_select(self->workspace, nothing);
 }
 
@@ -143,7 +143,7 @@ lock_up(MlnWindow *self, GVariant *parameter)
 static void
 unlock(MlnWindow *self, GVariant *parameter)
 {
-  mln_jobs_unlock(self->workspace->jobs, chosen(self));
+  mln_jobs_unlock(self->workspace->engine->jobs, chosen(self));
 }
 
 static void
@@ -205,7 +205,8 @@ mln_window_update_selection_actions(MlnWindow *self)
   MlnDisplay *single = mln_window_get_single(self);
   const MlnModel *model = single ? mln_display_get_model(single) : NULL;
   guint count = choice->displays->len;
-  g_autoptr(GPtrArray) chains = mln_site_list_chains(self->workspace->site, choice->displays);
+  g_autoptr(GPtrArray) chains =
+      mln_site_list_chains(self->workspace->engine->site, choice->displays);
 
   mln_window_enable_action(self, "details", single != NULL);
   mln_window_enable_action(self, "look-for", single != NULL);
@@ -247,5 +248,5 @@ mln_window_add_selection_actions(MlnWindow *self)
   };
 
   mln_window_add_actions(self, actions, G_N_ELEMENTS(actions));
-  mln_window_enable_action(self, "cause-trouble", self->workspace->demo != NULL);
+  mln_window_enable_action(self, "cause-trouble", self->workspace->engine->demo != NULL);
 }

@@ -35,7 +35,7 @@ open_path(GtkWidget *window, const char *path)
   g_autofree char *usual = mln_site_default_path();
   g_autoptr(GError) error = NULL;
 
-  if (g_strcmp0(path, mln_site_get_path(self->workspace->site)) != 0) {
+  if (g_strcmp0(path, mln_site_get_path(self->workspace->engine->site)) != 0) {
     MlnWorkspace *workspace =
         mln_workspace_open(self->workspace->settings, path, g_str_equal(path, usual), &error);
     switch_to(self, workspace, error);
@@ -104,7 +104,7 @@ save_at(GtkWidget *window, const char *path)
   MlnWorkspace *workspace = MLN_WINDOW(window)->workspace;
   g_autoptr(GError) error = NULL;
 
-  if (mln_site_save_as(workspace->site, path, &error))
+  if (mln_site_save_as(workspace->engine->site, path, &error))
     mln_workspace_note_recent(workspace);
   else
     mln_tell(window, _("The Site Could Not Be Saved"), error->message);
@@ -113,7 +113,7 @@ save_at(GtkWidget *window, const char *path)
 static void
 save_as(MlnWindow *self, GVariant *parameter)
 {
-  g_autofree char *title = mln_site_dup_title(self->workspace->site);
+  g_autofree char *title = mln_site_dup_title(self->workspace->engine->site);
 
   mln_choose_file(GTK_WIDGET(self),
                   &(MlnFileQuery){.title = _("Save Site As"),
@@ -231,7 +231,7 @@ static void
 export_to(GtkWidget *window, const char *path)
 {
   MlnWorkspace *workspace = MLN_WINDOW(window)->workspace;
-  g_autoptr(GPtrArray) displays = mln_site_list_displays(workspace->site);
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(workspace->engine->site);
   g_autoptr(GError) error = NULL;
 
   if (mln_export_save(displays, path, &error))
@@ -242,7 +242,7 @@ export_to(GtkWidget *window, const char *path)
 
 static void export(MlnWindow *self, GVariant *parameter)
 {
-  g_autofree char *title = mln_site_dup_title(self->workspace->site);
+  g_autofree char *title = mln_site_dup_title(self->workspace->engine->site);
 
   mln_choose_file(GTK_WIDGET(self),
                   &(MlnFileQuery){.title = _("Export the List"),
@@ -277,14 +277,14 @@ static void
 report_to(GtkWidget *window, const char *path)
 {
   MlnWindow *self = MLN_WINDOW(window);
-  g_autoptr(GPtrArray) displays = mln_site_list_displays(self->workspace->site);
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(self->workspace->engine->site);
   g_autoptr(GError) error = NULL;
 
   if (!mln_report_check_path(path, &error)) {
     mln_tell(window, _("The File Could Not Be Saved"), error->message);
     return;
   }
-  MlnJob *job = mln_jobs_hand_over(self->workspace->jobs, displays, path);
+  MlnJob *job = mln_jobs_hand_over(self->workspace->engine->jobs, displays, path);
   g_object_set_data_full(G_OBJECT(job), "uri", g_filename_to_uri(path, NULL, NULL), g_free);
   mln_announce_with(job, announce_report);
 }
@@ -298,7 +298,7 @@ terms(MlnWindow *self, GVariant *parameter)
 static void
 report(MlnWindow *self, GVariant *parameter)
 {
-  g_autofree char *title = mln_site_dup_title(self->workspace->site);
+  g_autofree char *title = mln_site_dup_title(self->workspace->engine->site);
 
   mln_choose_file(GTK_WIDGET(self),
                   &(MlnFileQuery){.title = _("Hand-Over Report (.pdf or .csv)"),
@@ -330,7 +330,7 @@ mln_window_add_site_actions(MlnWindow *self)
 
   mln_window_add_actions(self, actions, G_N_ELEMENTS(actions));
   /* The demo's addresses last only as long as it runs. */
-  mln_window_enable_action(self, "save-as", !self->workspace->demo);
+  mln_window_enable_action(self, "save-as", !self->workspace->engine->demo);
   gtk_drop_target_set_gtypes(target, (GType[]){G_TYPE_FILE, G_TYPE_STRING}, 2);
   MLN_CONNECT(target, "drop", on_drop, self);
   gtk_widget_add_controller(GTK_WIDGET(self), GTK_EVENT_CONTROLLER(target));

@@ -16,13 +16,13 @@
 static void
 undo(MlnWindow *self, GVariant *parameter)
 {
-  mln_job_list_undo(self->workspace->jobs, MLN_HISTORY_UNDO);
+  mln_job_list_undo(self->workspace->engine->jobs, MLN_HISTORY_UNDO);
 }
 
 static void
 redo(MlnWindow *self, GVariant *parameter)
 {
-  mln_job_list_undo(self->workspace->jobs, MLN_HISTORY_REDO);
+  mln_job_list_undo(self->workspace->engine->jobs, MLN_HISTORY_REDO);
 }
 
 /* A number field has the focus after each of its steps, and is text only while it is typed in. */
@@ -169,19 +169,19 @@ snapshots(MlnWindow *self, GVariant *parameter)
 static void
 recall(MlnWindow *self, GVariant *parameter)
 {
-  const GPtrArray *all = mln_site_get_snapshots(self->workspace->site);
+  const GPtrArray *all = mln_site_get_snapshots(self->workspace->engine->site);
 
   for (guint i = 0; i < all->len; i++)
     if (g_str_equal(((const MlnSnapshot *)all->pdata[i])->key,
                     g_variant_get_string(parameter, NULL)))
-      mln_jobs_recall(self->workspace->jobs, all->pdata[i], NULL);
+      mln_jobs_recall(self->workspace->engine->jobs, all->pdata[i], NULL);
 }
 
 /* Each scene stands under what it acts on, and those for what is chosen come first. */
 static void
 list_scenes(GtkMenuButton *button, gpointer window)
 {
-  MlnSite *site = MLN_WINDOW(window)->workspace->site;
+  MlnSite *site = MLN_WINDOW(window)->workspace->engine->site;
   const GPtrArray *all = mln_site_get_snapshots(site);
   g_autofree char *chosen =
       mln_site_describe_displays(site, mln_window_get_choice(window)->displays);

@@ -50,7 +50,7 @@ read_addresses(const MlnDetailsDialog *self, GArray *addresses, GError **error)
     return mln_fail(error, MLN_ERROR_BAD_INPUT, _("One display has one monitor ID"));
   for (guint i = 0; i < addresses->len; i++) {
     const MlnAddress *address = &g_array_index(addresses, MlnAddress, i);
-    MlnDisplay *there = mln_site_find_address(self->workspace->site, address);
+    MlnDisplay *there = mln_site_find_address(self->workspace->engine->site, address);
 
     if (model && !mln_codec_check_id(model->codec, address->id, model->label, error))
       return FALSE;
@@ -133,7 +133,7 @@ move(const MlnDetailsDialog *self, const MlnAddress *address)
     return;
   mln_display_set_field(self->display, MLN_FIELD_MISSING_MODEL, NULL);
   mln_display_relocate(self->display, address, model, TRUE);
-  mln_poller_hurry(self->workspace->poller, self->display);
+  mln_poller_hurry(self->workspace->engine->poller, self->display);
 }
 
 static void
@@ -156,7 +156,7 @@ on_accept(MlnDetailsDialog *self)
     return;
   }
   g_autoptr(MlnEditing) editing = mln_job_list_edit(
-      self->workspace->jobs, gtk_window_get_title(GTK_WINDOW(self)), MLN_JOB_PLAIN);
+      self->workspace->engine->jobs, gtk_window_get_title(GTK_WINDOW(self)), MLN_JOB_PLAIN);
   if (self->display) {
     move(self, &g_array_index(addresses, MlnAddress, 0));
     g_ptr_array_add(added, self->display);

@@ -88,7 +88,7 @@ draw_walls(MlnDriftDialog *self)
   for (GtkWidget *old; (old = gtk_widget_get_first_child(GTK_WIDGET(self->drawings)));)
     gtk_box_remove(self->drawings, old);
   for (guint i = 0; i < mln_batch_len(self->plan); i++) {
-    MlnWall *wall = mln_site_find_wall_of(self->base.workspace->site,
+    MlnWall *wall = mln_site_find_wall_of(self->base.workspace->engine->site,
                                           mln_batch_step(self->plan, i)->display, &tile);
     if (!wall || !g_hash_table_add(drawn, wall))
       continue;
@@ -124,7 +124,7 @@ add_difference(MlnDriftDialog *self, const MlnStep *step, const MlnDifference *d
   g_autofree char *title =
       g_strdup_printf("%s: %s", mln_display_get_title(step->display), feature->label);
   g_autoptr(MlnSettings) drawn =
-      self->against_others ? drawn_for(self->base.workspace->site, step->display) : NULL;
+      self->against_others ? drawn_for(self->base.workspace->engine->site, step->display) : NULL;
   gboolean may_be_trim = drawn && mln_feature_is_matching(feature);
   g_autofree char *text =
       mln_settings_get(drawn, feature->name)
@@ -217,7 +217,7 @@ on_repair(MlnDriftDialog *self)
     return;
   mln_list_dialog_follow_job(
       &self->base,
-      mln_job_when_done(mln_jobs_restore(self->base.workspace->jobs, _("Repair"), batch),
+      mln_job_when_done(mln_jobs_restore(self->base.workspace->engine->jobs, _("Repair"), batch),
                         _("The settings were repaired")),
       _("Repairing…"), G_CALLBACK(on_repaired));
 }
@@ -251,7 +251,7 @@ mln_drift_dialog_present(MlnWorkspace *workspace, MlnSnapshot *snapshot, MlnBatc
                                   : g_strdup_printf(_("Compared With “%s”"), snapshot->name);
   MlnDriftDialog *self =
       MLN_DRIFT_DIALOG(mln_list_dialog_present(MLN_TYPE_DRIFT_DIALOG, workspace, title));
-  g_autoptr(GPtrArray) displays = mln_site_list_displays(workspace->site);
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(workspace->engine->site);
 
   mln_list_dialog_add_help(&self->base, "daily-running.md#scenes-and-snapshots");
   self->against_others = survey != NULL;
@@ -264,7 +264,7 @@ mln_drift_dialog_present(MlnWorkspace *workspace, MlnSnapshot *snapshot, MlnBatc
     const MlnStep *step = mln_batch_step(survey, i);
     const MlnSnapshotEntry *entry = mln_snapshot_find(snapshot, step->display);
 
-    g_autoptr(MlnSettings) drawn = drawn_for(workspace->site, step->display);
+    g_autoptr(MlnSettings) drawn = drawn_for(workspace->engine->site, step->display);
     MlnStep *own = mln_batch_add(self->plan, step->display, entry ? entry->values : NULL);
 
     mln_settings_put_all(own->settings, drawn);

@@ -68,8 +68,9 @@ add_place(GtkListBox *list, const char *place, const char *title, const char *su
 static void
 list_subnets(MlnFindDialog *self)
 {
-  g_autoptr(GArray) subnets =
-      self->workspace->demo ? g_array_new(FALSE, FALSE, sizeof(MlnSubnet)) : mln_network_subnets();
+  g_autoptr(GArray) subnets = self->workspace->engine->demo
+                                  ? g_array_new(FALSE, FALSE, sizeof(MlnSubnet))
+                                  : mln_network_subnets();
 
   for (guint i = 0; i < subnets->len; i++) {
     const MlnSubnet *subnet = &g_array_index(subnets, MlnSubnet, i);
@@ -81,12 +82,13 @@ list_subnets(MlnFindDialog *self)
 
     add_place(self->subnets, block, block, subnet->interface);
   }
-  if (self->workspace->demo) {
+  if (self->workspace->engine->demo) {
     g_autoptr(GString) places = g_string_new(NULL);
 
-    for (guint i = 0; i < self->workspace->demo->lines->len; i++)
-      g_string_append_printf(places, "127.0.0.1:%u ",
-                             ((const MlnSimLine *)self->workspace->demo->lines->pdata[i])->port);
+    for (guint i = 0; i < self->workspace->engine->demo->lines->len; i++)
+      g_string_append_printf(
+          places, "127.0.0.1:%u ",
+          ((const MlnSimLine *)self->workspace->engine->demo->lines->pdata[i])->port);
     add_place(self->subnets, places->str, _("The Simulated Displays"), NULL);
   }
   gtk_widget_set_visible(GTK_WIDGET(self->subnets),
@@ -202,7 +204,8 @@ found_row_new(MlnFindDialog *self, const MlnFound *found)
 {
   g_autofree char *address = mln_address_to_string(&found->address);
   MlnDisplay *known;
-  MlnStanding standing = mln_finder_standing(self->finder, self->workspace->site, found, &known);
+  MlnStanding standing =
+      mln_finder_standing(self->finder, self->workspace->engine->site, found, &known);
   g_autoptr(GString) text = g_string_new(address);
 
   if (*found->serial)
@@ -266,7 +269,7 @@ offer_skipped(MlnFindDialog *self)
   for (guint i = 0; are_few && i < skipped->len; i++) {
     MlnFound found = {
         .address = g_array_index(skipped, MlnAddress, i), .model_name = unknown, .serial = unknown};
-    if (mln_site_find_address(self->workspace->site, &found.address))
+    if (mln_site_find_address(self->workspace->engine->site, &found.address))
       continue;
 
     g_autofree char *where = mln_address_to_label(&found.address);
@@ -307,7 +310,7 @@ on_searched(GObject *finder, GAsyncResult *result, gpointer dialog)
 {
   g_autoptr(MlnFindDialog) self = dialog;
 
-  mln_finder_review_lines(MLN_FINDER(finder), self->workspace->site);
+  mln_finder_review_lines(MLN_FINDER(finder), self->workspace->engine->site);
   if (self->finder == MLN_FINDER(finder)) {
     offer_skipped(self);
     offer_chains(self);
@@ -413,7 +416,7 @@ vouch_for_chains(const MlnFindDialog *self, MlnEditing *editing)
 
   for (guint i = 0; i < lines->len; i++) {
     g_autofree char *where = mln_endpoint_to_string(lines->pdata[i]);
-    if (!mln_finder_vouch_for(self->finder, self->workspace->site, lines->pdata[i]))
+    if (!mln_finder_vouch_for(self->finder, self->workspace->engine->site, lines->pdata[i]))
       mln_editing_remark(
           editing,
           _("The site does not have just what was found on %s, so that line gets no broadcasts"),
@@ -426,10 +429,10 @@ on_add(MlnFindDialog *self, const GtkWidget *button)
 {
   g_autoptr(GPtrArray) ticked = list_ticked(self->results, "found");
   g_autoptr(MlnEditing) editing = mln_job_list_edit(
-      self->workspace->jobs, gtk_window_get_title(GTK_WINDOW(self)), MLN_JOB_PLAIN);
+      self->workspace->engine->jobs, gtk_window_get_title(GTK_WINDOW(self)), MLN_JOB_PLAIN);
   g_autoptr(GError) error = NULL;
 
-  if (!mln_finder_add_to_site(self->finder, self->workspace->site, ticked, &error)) {
+  if (!mln_finder_add_to_site(self->finder, self->workspace->engine->site, ticked, &error)) {
     mln_banner_show(self->banner, (MlnNotice){.text = error->message, .is_trouble = TRUE});
     return;
   }
@@ -438,7 +441,7 @@ on_add(MlnFindDialog *self, const GtkWidget *button)
   g_autoptr(GPtrArray) tiles = g_ptr_array_new();
   MlnDisplay *first = NULL;
   for (guint i = 0; i < ticked->len; i++) {
-    MlnDisplay *display = mln_site_find_address(self->workspace->site,
+    MlnDisplay *display = mln_site_find_address(self->workspace->engine->site,
                                                 &((const MlnFound *)ticked->pdata[i])->address);
 
     first = first ? first : display;

@@ -123,7 +123,7 @@ preview(MlnImportDialog *self)
   guint skipped = 0;
 
   g_clear_pointer(&self->import, mln_import_free);
-  self->import = mln_import_new(self->sheet, &self->mapping, self->workspace->site, &error);
+  self->import = mln_import_new(self->sheet, &self->mapping, self->workspace->engine->site, &error);
   for (guint i = 0; self->import && i < self->import->notes->len; i++) {
     const MlnRowNote *note = &g_array_index(self->import->notes, MlnRowNote, i);
     g_autofree char *text = i < NOTES_LISTED ? mln_row_note_describe(note) : NULL;
@@ -172,8 +172,8 @@ on_accept(MlnImportDialog *self)
   preview(self);
   const GPtrArray *displays = self->import->displays;
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(self->workspace->jobs, _("Import a List"), MLN_JOB_PLAIN);
-  if (!mln_site_add_displays(self->workspace->site, displays, &error)) {
+      mln_job_list_edit(self->workspace->engine->jobs, _("Import a List"), MLN_JOB_PLAIN);
+  if (!mln_site_add_displays(self->workspace->engine->site, displays, &error)) {
     gtk_label_set_label(self->summary, error->message);
     return;
   }

@@ -9,9 +9,9 @@ static void
 on_switched(MlnListDialog *self, GParamSpec *property, GtkSwitch *toggle)
 {
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(self->workspace->jobs, _("Change as One"), MLN_JOB_PLAIN);
-  g_autoptr(GPtrArray) line =
-      mln_site_list_line(self->workspace->site, g_object_get_data(G_OBJECT(toggle), "line"));
+      mln_job_list_edit(self->workspace->engine->jobs, _("Change as One"), MLN_JOB_PLAIN);
+  g_autoptr(GPtrArray) line = mln_site_list_line(self->workspace->engine->site,
+                                                 g_object_get_data(G_OBJECT(toggle), "line"));
   g_autofree char *ids = line->len > 0 ? mln_line_describe(line) : NULL;
 
   /* Another program may have changed the line, and the word is for what the row shows. */
@@ -22,7 +22,7 @@ on_switched(MlnListDialog *self, GParamSpec *property, GtkSwitch *toggle)
 static void
 add_row(MlnListDialog *self, const GPtrArray *line)
 {
-  g_autofree char *name = mln_site_describe_displays(self->workspace->site, line);
+  g_autofree char *name = mln_site_describe_displays(self->workspace->engine->site, line);
   g_autofree char *ids = mln_line_describe(line);
   g_autofree char *title = g_strdup_printf(_("Change %s as One"), name);
   AdwActionRow *row = mln_action_row_new(title, ids, NULL);
@@ -43,7 +43,7 @@ void
 mln_lines_dialog_present(MlnWorkspace *workspace, const GPtrArray *displays)
 {
   MlnListDialog *self = mln_list_dialog_present(MLN_TYPE_LIST_DIALOG, workspace, _("Daisy Chains"));
-  g_autoptr(GPtrArray) chains = mln_site_list_chains(workspace->site, displays);
+  g_autoptr(GPtrArray) chains = mln_site_list_chains(workspace->engine->site, displays);
 
   mln_list_dialog_add_help(self, "daily-running.md#a-daisy-chain-as-one");
   gtk_label_set_label(self->summary,

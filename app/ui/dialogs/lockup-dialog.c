@@ -129,7 +129,7 @@ static void
 rehearse(MlnLockupDialog *self)
 {
   mln_list_dialog_follow_job(
-      &self->base, mln_jobs_rehearse(self->base.workspace->jobs, self->displays),
+      &self->base, mln_jobs_rehearse(self->base.workspace->engine->jobs, self->displays),
       _("Switching off, waiting, and switching on again…"), G_CALLBACK(on_rehearsed));
 }
 
@@ -152,15 +152,15 @@ on_rehearse(MlnLockupDialog *self)
 static void
 on_set_clocks(MlnLockupDialog *self)
 {
-  mln_list_dialog_follow_job(&self->base,
-                             mln_jobs_set_clocks(self->base.workspace->jobs, self->displays),
-                             _("Setting the clocks…"), G_CALLBACK(check_again));
+  mln_list_dialog_follow_job(
+      &self->base, mln_jobs_set_clocks(self->base.workspace->engine->jobs, self->displays),
+      _("Setting the clocks…"), G_CALLBACK(check_again));
 }
 
 static void
 lock_safe(MlnLockupDialog *self)
 {
-  MlnJob *job = mln_jobs_lock(self->base.workspace->jobs, self->safe);
+  MlnJob *job = mln_jobs_lock(self->base.workspace->engine->jobs, self->safe);
 
   if (self->safe->len < self->displays->len)
     mln_job_when_done(job,
@@ -201,7 +201,7 @@ on_lock(MlnLockupDialog *self)
 static void
 on_unlock(MlnLockupDialog *self)
 {
-  mln_jobs_unlock(self->base.workspace->jobs, self->displays);
+  mln_jobs_unlock(self->base.workspace->engine->jobs, self->displays);
   gtk_window_close(GTK_WINDOW(self));
 }
 

@@ -80,13 +80,13 @@ on_use(MlnLookDialog *self, GObject *button)
 {
   MlnWorkspace *workspace = self->base.workspace;
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(workspace->jobs, _("Change the Address"), MLN_JOB_PLAIN);
+      mln_job_list_edit(workspace->engine->jobs, _("Change the Address"), MLN_JOB_PLAIN);
 
   mln_found_adopt(g_object_get_data(button, FOUND), self->display);
 
   g_autofree char *address = mln_address_to_string(mln_display_get_address(self->display));
   mln_editing_remark(editing, _("The display’s address is now %s"), address);
-  mln_poller_hurry(workspace->poller, self->display);
+  mln_poller_hurry(workspace->engine->poller, self->display);
   gtk_window_close(GTK_WINDOW(self));
 }
 
@@ -108,7 +108,8 @@ static void
 on_found(MlnLookDialog *self, MlnFound *found)
 {
   MlnDisplay *holder =
-      found->problem ? NULL : mln_site_find_address(self->base.workspace->site, &found->address);
+      found->problem ? NULL
+                     : mln_site_find_address(self->base.workspace->engine->site, &found->address);
   g_autofree char *address = mln_address_to_string(&found->address);
 
   if (!g_cancellable_is_cancelled(self->base.closing) && found->problem)
@@ -152,7 +153,7 @@ on_ended(GObject *finder, GAsyncResult *result, gpointer dialog)
 {
   g_autoptr(MlnLookDialog) self = dialog;
 
-  mln_finder_review_lines(MLN_FINDER(finder), self->base.workspace->site);
+  mln_finder_review_lines(MLN_FINDER(finder), self->base.workspace->engine->site);
 
   self->has_ended =
       self->look == MLN_LOOK_AT_EVERY_ID || g_cancellable_is_cancelled(self->base.closing);

@@ -51,14 +51,14 @@ add_row(const MlnMissedDialog *self, MlnDisplay *display, MlnSetting missed)
 static void
 on_catch_up(MlnMissedDialog *self)
 {
-  mln_jobs_catch_up(self->base.workspace->jobs, self->displays, NULL);
+  mln_jobs_catch_up(self->base.workspace->engine->jobs, self->displays, NULL);
   gtk_window_close(GTK_WINDOW(self));
 }
 
 static void
 on_leave(MlnMissedDialog *self)
 {
-  mln_jobs_leave_behind(self->base.workspace->jobs, self->displays);
+  mln_jobs_leave_behind(self->base.workspace->engine->jobs, self->displays);
   gtk_window_close(GTK_WINDOW(self));
 }
 

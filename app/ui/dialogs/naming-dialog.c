@@ -14,7 +14,7 @@ on_named(MlnWorkspace *workspace, const char *response, AdwMessageDialog *dialog
   GtkWidget *picker = gtk_widget_get_next_sibling(entry);
   const char *name = gtk_editable_get_text(GTK_EDITABLE(entry));
   MlnJob *job = mln_jobs_take_snapshot(
-      workspace->jobs, mln_group_displays(g_object_get_data(G_OBJECT(dialog), GROUP)),
+      workspace->engine->jobs, mln_group_displays(g_object_get_data(G_OBJECT(dialog), GROUP)),
       !mln_text_is_empty(name) ? name
       : picker                 ? _("Scene")
                                : _("Snapshot"),
@@ -36,7 +36,7 @@ mln_naming_dialog_present(MlnWorkspace *workspace, GtkWidget *parent, const GPtr
   GtkWidget *box = gtk_box_new(GTK_ORIENTATION_VERTICAL, 12);
   GtkWidget *entry =
       g_object_new(GTK_TYPE_ENTRY, "placeholder-text", _("Name"), "activates-default", TRUE, NULL);
-  g_autofree char *reach = mln_site_describe_displays(workspace->site, displays);
+  g_autofree char *reach = mln_site_describe_displays(workspace->engine->site, displays);
   /* Translators: a wall, a room or displays. */
   g_autofree char *body = g_strdup_printf(_("From the present settings of %s"), reach);
 

@@ -88,14 +88,14 @@ on_retried(MlnOutcomeDialog *self)
 static void
 on_retry(MlnOutcomeDialog *self)
 {
-  mln_job_list_retry(self->base.workspace->jobs, self->job);
+  mln_job_list_retry(self->base.workspace->engine->jobs, self->job);
   mln_list_dialog_follow_job(&self->base, self->job, _("Trying again…"), G_CALLBACK(on_retried));
 }
 
 static void
 on_put_back(MlnOutcomeDialog *self)
 {
-  mln_job_list_put_back(self->base.workspace->jobs, self->job);
+  mln_job_list_put_back(self->base.workspace->engine->jobs, self->job);
   gtk_window_close(GTK_WINDOW(self));
 }
 

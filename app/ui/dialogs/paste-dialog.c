@@ -101,7 +101,7 @@ on_accept(Paste *paste)
 
     mln_batch_add(batch, paste->displays->pdata[i], carried);
   }
-  mln_job_when_done(mln_jobs_restore(paste->workspace->jobs, _("Paste Settings"), batch),
+  mln_job_when_done(mln_jobs_restore(paste->workspace->engine->jobs, _("Paste Settings"), batch),
                     _("The settings were pasted"));
 }
 

@@ -59,8 +59,8 @@ on_sent(GObject *display, GAsyncResult *result, gpointer user_data)
 
   g_object_set(toast, "button-label", _("_Traffic Log"), "action-name", "win.traffic", "timeout",
                15, NULL);
-  if (workspace->poller)
-    mln_poller_hurry(workspace->poller, MLN_DISPLAY(display));
+  if (workspace->engine->poller)
+    mln_poller_hurry(workspace->engine->poller, MLN_DISPLAY(display));
 }
 
 static void

@@ -48,7 +48,7 @@ on_accepted(MlnWorkspace *workspace, const char *response, AdwMessageDialog *dia
   const Form *form = g_object_get_data(G_OBJECT(dialog), FORM);
   const GPtrArray *displays = mln_group_displays(form->group);
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(workspace->jobs, _("Names and Room"), MLN_JOB_PLAIN);
+      mln_job_list_edit(workspace->engine->jobs, _("Names and Room"), MLN_JOB_PLAIN);
 
   gtk_spin_button_update(form->first);
   for (guint i = 0; i < displays->len; i++) {

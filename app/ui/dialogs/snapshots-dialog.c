@@ -53,7 +53,7 @@ snapshot_of(GtkWidget *button)
 static void
 on_recall(MlnSnapshotsDialog *self, GtkWidget *button)
 {
-  mln_jobs_recall(self->base.workspace->jobs, snapshot_of(button), NULL);
+  mln_jobs_recall(self->base.workspace->engine->jobs, snapshot_of(button), NULL);
   gtk_window_close(GTK_WINDOW(self));
 }
 
@@ -97,9 +97,9 @@ on_delete(MlnSnapshotsDialog *self, GtkWidget *button)
 {
   MlnSnapshot *snapshot = snapshot_of(button);
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(self->base.workspace->jobs, _("Remove"), MLN_JOB_PLAIN);
+      mln_job_list_edit(self->base.workspace->engine->jobs, _("Remove"), MLN_JOB_PLAIN);
   g_autoptr(GPtrArray) namesakes =
-      mln_site_list_namesakes(self->base.workspace->site, snapshot->name);
+      mln_site_list_namesakes(self->base.workspace->engine->site, snapshot->name);
 
   if (mln_snapshot_is_baseline(snapshot) && namesakes->len > 0 &&
       namesakes->pdata[namesakes->len - 1] == snapshot)
@@ -107,7 +107,7 @@ on_delete(MlnSnapshotsDialog *self, GtkWidget *button)
                        snapshot->name);
   else
     mln_editing_remark(editing, _("“%s” was removed"), snapshot->name);
-  mln_site_remove_snapshot(self->base.workspace->site, snapshot);
+  mln_site_remove_snapshot(self->base.workspace->engine->site, snapshot);
   /* The toast with its Undo is in the window behind. */
   gtk_window_close(GTK_WINDOW(self));
 }
@@ -122,13 +122,14 @@ add_to_row(MlnSnapshotsDialog *self, AdwActionRow *row, GtkWidget *button, GCall
 static void
 list_snapshots(MlnSnapshotsDialog *self)
 {
-  const GPtrArray *all = mln_site_get_snapshots(self->base.workspace->site);
+  const GPtrArray *all = mln_site_get_snapshots(self->base.workspace->engine->site);
 
   mln_list_clear(self->base.list);
   for (guint i = all->len; i-- > 0;) {
     MlnSnapshot *snapshot = all->pdata[i];
     g_autofree char *time = mln_snapshot_describe_time(snapshot);
-    g_autofree char *reach = mln_snapshot_describe_reach(snapshot, self->base.workspace->site);
+    g_autofree char *reach =
+        mln_snapshot_describe_reach(snapshot, self->base.workspace->engine->site);
     g_autofree char *where = reach ? g_strdup_printf(_("On %s"), reach)
                                    : g_strdup(_("None of its displays is in this site."));
     g_autofree char *text =
@@ -209,10 +210,10 @@ import_from(GtkWidget *dialog, const char *path)
     snapshot->name = g_filename_display_basename(path);
   }
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(self->base.workspace->jobs, _("Open a Snapshot"), MLN_JOB_PLAIN);
+      mln_job_list_edit(self->base.workspace->engine->jobs, _("Open a Snapshot"), MLN_JOB_PLAIN);
   if (mln_snapshot_is_baseline(snapshot))
     mln_editing_remark(editing, _("“%s” is the new drift baseline"), snapshot->name);
-  mln_site_add_snapshot(self->base.workspace->site, snapshot);
+  mln_site_add_snapshot(self->base.workspace->engine->site, snapshot);
   list_snapshots(self);
 }
 
@@ -232,7 +233,7 @@ mln_snapshots_dialog_present(MlnWorkspace *workspace, const GPtrArray *displays)
       mln_list_dialog_present(MLN_TYPE_SNAPSHOTS_DIALOG, workspace, _("Scenes and Snapshots")));
 
   self->displays = displays->len > 0 ? g_ptr_array_ref((GPtrArray *)displays)
-                                     : mln_site_list_displays(workspace->site);
+                                     : mln_site_list_displays(workspace->engine->site);
   mln_list_dialog_add_button(&self->base, _("_Open a File…"), FALSE, G_CALLBACK(on_import));
   mln_list_dialog_add_button(&self->base, _("New Sna_pshot…"), TRUE, G_CALLBACK(on_new_snapshot));
   mln_list_dialog_add_button(&self->base, _("New _Scene…"), TRUE, G_CALLBACK(on_new_scene));

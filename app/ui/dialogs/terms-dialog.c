@@ -100,7 +100,7 @@ on_accepted(MlnWorkspace *workspace, const char *response, AdwMessageDialog *dia
   const Form *form = g_object_get_data(G_OBJECT(adw_message_dialog_get_extra_child(dialog)), FORM);
 
   mln_site_set_terms(
-      workspace->site,
+      workspace->engine->site,
       &(MlnTerms){.client = gtk_editable_get_text(form->client),
                   .installer = gtk_editable_get_text(form->installer),
                   .logo = form->logo,
@@ -135,7 +135,7 @@ add_limit(GtkWidget *list, const char *title, double least, double most, double 
 void
 mln_terms_dialog_present(MlnWorkspace *workspace)
 {
-  MlnTerms terms = mln_site_get_terms(workspace->site);
+  MlnTerms terms = mln_site_get_terms(workspace->engine->site);
   GtkWidget *list = mln_list_new();
   Form *form = g_new0(Form, 1);
 

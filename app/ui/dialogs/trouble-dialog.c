@@ -37,7 +37,8 @@ mln_trouble_dialog_init(MlnTroubleDialog *self)
 static MlnSimPanel *
 panel_of(const MlnTroubleDialog *self, MlnDisplay *display)
 {
-  return mln_demo_panel(self->base.workspace->demo, mln_display_get_field(display, MLN_FIELD_KEY));
+  return mln_demo_panel(self->base.workspace->engine->demo,
+                        mln_display_get_field(display, MLN_FIELD_KEY));
 }
 
 static void
@@ -48,7 +49,7 @@ on_chosen(MlnTroubleDialog *self, GParamSpec *pspec, GtkDropDown *chooser)
 
   panel_of(self, display)->manner = behaviors[gtk_drop_down_get_selected(chooser)].manner;
   panel_of(self, display)->dead = behaviors[gtk_drop_down_get_selected(chooser)].dead;
-  mln_poller_hurry(self->base.workspace->poller, display);
+  mln_poller_hurry(self->base.workspace->engine->poller, display);
 }
 
 static void
@@ -61,7 +62,7 @@ on_replace(MlnTroubleDialog *self, GtkWidget *button)
 
   g_autoptr(GMutexLocker) held = mln_demo_hold();
   mln_sim_line_replace(panel_of(self, display), panel_of(self, display)->model);
-  mln_poller_hurry(self->base.workspace->poller, display);
+  mln_poller_hurry(self->base.workspace->engine->poller, display);
   adw_action_row_set_subtitle(ADW_ACTION_ROW(gtk_widget_get_ancestor(button, ADW_TYPE_ACTION_ROW)),
                               _("A new panel hangs here"));
 }
@@ -100,7 +101,7 @@ mln_trouble_dialog_present(MlnWorkspace *workspace, const GPtrArray *first)
 {
   MlnTroubleDialog *self = MLN_TROUBLE_DIALOG(
       mln_list_dialog_present(MLN_TYPE_TROUBLE_DIALOG, workspace, _("Cause Trouble")));
-  g_autoptr(GPtrArray) all = mln_site_list_displays(workspace->site);
+  g_autoptr(GPtrArray) all = mln_site_list_displays(workspace->engine->site);
 
   gtk_label_set_label(self->base.summary,
                       _("Make a simulated display misbehave, or hang a new panel in its place. "

@@ -302,7 +302,7 @@ static void
 on_identify(MlnPanel *self)
 {
   if (gtk_toggle_button_get_active(self->identify))
-    mln_pulse_start(mln_group_single(self->group), IDENTIFY_MS, !self->workspace->demo);
+    mln_pulse_start(mln_group_single(self->group), IDENTIFY_MS, !self->workspace->engine->demo);
   else
     mln_pulse_stop(mln_group_single(self->group));
   update_strip(self);

@@ -46,7 +46,7 @@ on_power_clicked(MlnPowerBar *self, GtkToggleButton *button)
     /* A display that has never answered may still be woken. */
     g_autoptr(MlnSettings) change = mln_settings_new_one(MLN_POWER, value);
     g_autoptr(MlnBatch) batch = mln_batch_new_for(mln_group_displays(self->group), change);
-    mln_jobs_set(self->workspace->jobs, _("Power"), batch, MLN_JOB_PLAIN);
+    mln_jobs_set(self->workspace->engine->jobs, _("Power"), batch, MLN_JOB_PLAIN);
   }
   refresh(self);
 }

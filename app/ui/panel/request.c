@@ -41,7 +41,7 @@ carry_out(const Request *request)
   g_autoptr(MlnSettings) change = mln_settings_new_one(request->feature->name, request->value);
   g_autoptr(MlnBatch) batch = mln_batch_new_for(mln_group_displays(request->group), change);
 
-  mln_jobs_set(request->workspace->jobs, request->feature->label, batch, request->flags);
+  mln_jobs_set(request->workspace->engine->jobs, request->feature->label, batch, request->flags);
 }
 
 static char *

@@ -176,7 +176,7 @@ on_numbers_accepted(MlnRow *self, const char *response, AdwMessageDialog *dialog
   if (settings->len == 1)
     mln_row_write(self, settings->items[0].value);
   else
-    mln_jobs_set(self->workspace->jobs, adw_message_dialog_get_heading(dialog), batch,
+    mln_jobs_set(self->workspace->engine->jobs, adw_message_dialog_get_heading(dialog), batch,
                  MLN_JOB_WATCHED);
 }
 

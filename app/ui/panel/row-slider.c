@@ -52,7 +52,7 @@ on_value_changed(MlnRow *self)
 
   self->dragging = TRUE;
   self->known = TRUE;
-  mln_jobs_set(self->workspace->jobs, self->feature->label, batch, flags);
+  mln_jobs_set(self->workspace->engine->jobs, self->feature->label, batch, flags);
   mln_timer_set_in(&self->rest, REST_MS);
 
   /* The knob stops where the first of them does. */
@@ -151,7 +151,7 @@ build(MlnRow *self)
   gtk_event_controller_set_propagation_phase(events, GTK_PHASE_CAPTURE);
   gtk_widget_add_controller(self->scale, events);
   MLN_CONNECT(events, "event", on_event, self);
-  MLN_CONNECT(self->workspace->jobs, "started", on_job_started, self);
+  MLN_CONNECT(self->workspace->engine->jobs, "started", on_job_started, self);
   MLN_CONNECT(adjustment, "value-changed", on_value_changed, self);
   MLN_CONNECT(self->control, "input", on_input, self);
   MLN_CONNECT(self->control, "output", on_output, self);

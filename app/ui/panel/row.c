@@ -88,7 +88,8 @@ describe_misses(const MlnRow *self, GString *subtitle)
 static void
 on_retry(MlnRow *self)
 {
-  mln_jobs_catch_up(self->workspace->jobs, mln_group_displays(self->group), self->feature->name);
+  mln_jobs_catch_up(self->workspace->engine->jobs, mln_group_displays(self->group),
+                    self->feature->name);
 }
 
 static void

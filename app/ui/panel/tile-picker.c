@@ -135,8 +135,8 @@ on_tile_chosen(MlnTilePicker *self, guint tile)
   if (enabled.feature && enabled.feature->confirms && enabled.value.type == MLN_VALUE_SWITCH &&
       enabled.value.on)
     mln_settings_put(settings, MLN_TILE_ENABLED, enabled.value);
-  mln_jobs_set(self->workspace->jobs, mln_display_feature_label(self->display, MLN_TILE_POSITION),
-               batch, MLN_JOB_PLAIN);
+  mln_jobs_set(self->workspace->engine->jobs,
+               mln_display_feature_label(self->display, MLN_TILE_POSITION), batch, MLN_JOB_PLAIN);
 }
 
 static void

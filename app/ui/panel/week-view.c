@@ -181,7 +181,7 @@ on_copy_accepted(GtkWidget *section, const char *response, AdwMessageDialog *dia
   find_source(view->group, &week);
   g_autoptr(MlnSettings) settings = mln_week_to_settings(&week);
   g_autoptr(MlnBatch) batch = mln_batch_new_for(targets, settings);
-  mln_job_when_done(mln_jobs_restore(view->workspace->jobs, _("Copy the Schedule"), batch),
+  mln_job_when_done(mln_jobs_restore(view->workspace->engine->jobs, _("Copy the Schedule"), batch),
                     _("The schedule was copied"));
 }
 
@@ -197,7 +197,7 @@ static void
 ask_where_to_copy(GtkWidget *section)
 {
   const View *view = view_of(section);
-  MlnSite *site = view->workspace->site;
+  MlnSite *site = view->workspace->engine->site;
   g_autoptr(GPtrArray) all = mln_site_list_displays(site);
   g_autoptr(GHashTable) rooms = g_hash_table_new(g_str_hash, g_str_equal);
   GPtrArray *targets = g_ptr_array_new_with_free_func((GDestroyNotify)g_ptr_array_unref);
@@ -250,7 +250,7 @@ mln_week_view_new(MlnWorkspace *workspace, MlnGroup *group)
 static void
 set_clocks(GtkWidget *section)
 {
-  mln_jobs_set_clocks(view_of(section)->workspace->jobs,
+  mln_jobs_set_clocks(view_of(section)->workspace->engine->jobs,
                       mln_group_displays(view_of(section)->group));
 }
 

@@ -97,7 +97,7 @@ static void
 show_display(MlnSidebarRow *self, MlnDisplay *display)
 {
   MlnState state = mln_display_get_state(display);
-  MlnConcern concern = mln_health_get_concern(self->workspace->health, display);
+  MlnConcern concern = mln_health_get_concern(self->workspace->engine->health, display);
   g_autofree char *facts = describe_display(display);
   g_autofree char *with_concern = concern && concern != MLN_CONCERN_UNREACHABLE
                                       ? g_strjoin(" · ", mln_concern_label(concern), facts, NULL)
@@ -114,9 +114,10 @@ show_display(MlnSidebarRow *self, MlnDisplay *display)
 static void
 show_several(MlnSidebarRow *self, const char *icon, const char *title, const char *facts)
 {
-  g_autoptr(GPtrArray) displays = mln_entry_list_displays(self->entry, self->workspace->site);
+  g_autoptr(GPtrArray) displays =
+      mln_entry_list_displays(self->entry, self->workspace->engine->site);
   MlnConcern worst;
-  g_autofree char *trouble = mln_health_describe(self->workspace->health, displays, &worst);
+  g_autofree char *trouble = mln_health_describe(self->workspace->engine->health, displays, &worst);
 
   show(self, worst ? CONCERN_ICON : icon, worst ? concern_style(worst) : NULL, title,
        trouble ? trouble : facts);
@@ -212,7 +213,7 @@ on_drop(MlnSidebarRow *self, const GValue *value)
     return FALSE;
 
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(self->workspace->jobs, _("Change the Room"), MLN_JOB_PLAIN);
+      mln_job_list_edit(self->workspace->engine->jobs, _("Change the Room"), MLN_JOB_PLAIN);
   /* Translators: a display, and a room. */
   mln_editing_remark(editing, _("%s is now in %s"), mln_display_get_title(display),
                      self->entry->name);
@@ -243,7 +244,7 @@ map(GtkWidget *widget)
     self->icon =
         g_object_new(GTK_TYPE_IMAGE, "accessible-role", GTK_ACCESSIBLE_ROLE_PRESENTATION, NULL);
     gtk_widget_set_parent(self->icon, widget);
-    MLN_CONNECT(self->workspace->health, "changed", refresh, self);
+    MLN_CONNECT(self->workspace->engine->health, "changed", refresh, self);
     add_dragging(self);
     self->title = add_text(self);
     self->subtitle = add_text(self);

@@ -49,9 +49,10 @@ update_choice(MlnSidebar *self)
   for (guint i = 0; i < self->chosen->len; i++) {
     const MlnEntry *entry = self->chosen->pdata[i];
     /* Selecting a stretch that takes in the overview must not reach every display. */
-    g_autoptr(GPtrArray) displays = entry->kind != MLN_ENTRY_HEALTH || only
-                                        ? mln_entry_list_displays(entry, self->workspace->site)
-                                        : NULL;
+    g_autoptr(GPtrArray) displays =
+        entry->kind != MLN_ENTRY_HEALTH || only
+            ? mln_entry_list_displays(entry, self->workspace->engine->site)
+            : NULL;
 
     now.only_displays &= entry->kind == MLN_ENTRY_DISPLAY;
     for (guint j = 0; displays && j < displays->len; j++)
@@ -185,13 +186,13 @@ static guint
 rebuild(MlnSidebar *self, gboolean reveal)
 {
   const char *text = gtk_editable_get_text(self->search);
-  g_autoptr(GPtrArray) all = mln_entries_list(self->workspace->site, NULL);
+  g_autoptr(GPtrArray) all = mln_entries_list(self->workspace->engine->site, NULL);
 
   mln_timer_stop(&self->timer);
   keep_chosen(self, all, reveal);
 
   g_autoptr(GPtrArray) entries =
-      *text ? mln_entries_list(self->workspace->site, text) : list_open(self, all);
+      *text ? mln_entries_list(self->workspace->engine->site, text) : list_open(self, all);
   guint first = show_entries(self, entries);
   gtk_widget_set_visible(self->none, *text && entries->len == 0);
   gtk_widget_set_visible(GTK_WIDGET(self->search), all->len > 0 || *text);
@@ -237,7 +238,7 @@ static void
 on_search_entered(MlnSidebar *self)
 {
   const char *text = gtk_editable_get_text(self->search);
-  g_autoptr(GPtrArray) found = mln_entries_list(self->workspace->site, text);
+  g_autoptr(GPtrArray) found = mln_entries_list(self->workspace->engine->site, text);
 
   if (!*text || found->len == 0 || mln_workspace_select_named(self->workspace, text))
     return;
@@ -392,7 +393,7 @@ mln_sidebar_new(MlnWorkspace *workspace)
   MlnSidebar *self = g_object_new(MLN_TYPE_SIDEBAR, NULL);
 
   self->workspace = g_object_ref(workspace);
-  MLN_CONNECT(workspace->site, "edited", on_site_edited, self);
+  MLN_CONNECT(workspace->engine->site, "edited", on_site_edited, self);
   MLN_CONNECT(workspace, "select", on_select, self);
   rebuild(self, FALSE);
   return self;

@@ -36,7 +36,7 @@ static void
 on_apply_to_others(MlnListDialog *dialog)
 {
   MlnWall *wall = g_object_get_data(G_OBJECT(dialog), WALL);
-  MlnJob *job = mln_jobs_apply_wall(dialog->workspace->jobs, wall, MLN_APPLY_WHERE_READY);
+  MlnJob *job = mln_jobs_apply_wall(dialog->workspace->engine->jobs, wall, MLN_APPLY_WHERE_READY);
 
   keep_wall(G_OBJECT(job), wall);
   mln_announce_with(job, announce_others);
@@ -75,7 +75,7 @@ announce(MlnWorkspace *workspace, MlnJob *job)
 static void
 apply(MlnWorkspace *workspace, MlnWall *wall)
 {
-  MlnJob *job = mln_jobs_apply_wall(workspace->jobs, wall, MLN_APPLY_ALL_OR_NONE);
+  MlnJob *job = mln_jobs_apply_wall(workspace->engine->jobs, wall, MLN_APPLY_ALL_OR_NONE);
 
   keep_wall(G_OBJECT(job), wall);
   mln_announce_with(job, announce);
@@ -84,7 +84,7 @@ apply(MlnWorkspace *workspace, MlnWall *wall)
 char *
 mln_applying_describe(MlnWorkspace *workspace, MlnWall *wall)
 {
-  g_autoptr(GPtrArray) leavers = mln_tiling_list_leavers(workspace->site, wall);
+  g_autoptr(GPtrArray) leavers = mln_tiling_list_leavers(workspace->engine->site, wall);
   g_autofree char *names = mln_displays_describe(leavers);
   g_autoptr(GString) places = g_string_new(NULL);
   GString *text = g_string_new(NULL);
@@ -148,7 +148,7 @@ on_sides_answered(MlnWorkspace *workspace, const char *response, GObject *dialog
     return;
 
   MlnEditing *editing =
-      mln_job_list_edit(workspace->jobs, _("Check Rows and Columns"), MLN_JOB_PLAIN);
+      mln_job_list_edit(workspace->engine->jobs, _("Check Rows and Columns"), MLN_JOB_PLAIN);
   mln_wall_set_sides(wall, swaps != was_swapped ? MLN_SIDES_SWAPPED : MLN_SIDES_USUAL);
   mln_editing_end(editing);
   if (swaps)
@@ -170,7 +170,7 @@ mln_applying_check_sides(MlnWorkspace *workspace, MlnWall *wall)
   MLN_CONNECT(dialog, "response", on_sides_answered, workspace);
   /* On this computer's only screen, the pattern would hide the question. */
   mln_workspace_set_pattern(workspace, MLN_TEST_NUMBERS, wall);
-  if (workspace->demo ||
+  if (workspace->engine->demo ||
       g_list_model_get_n_items(gdk_display_get_monitors(gdk_display_get_default())) > 1)
     gtk_widget_activate_action(workspace->window, "win.pattern", "i", MLN_TEST_NUMBERS);
   else

@@ -133,7 +133,7 @@ static void
 show_frame(MlnInspector *self)
 {
   const MlnToolSpec *spec = mln_tool_spec(self->id);
-  gboolean has_inset = spec->is_by_eye && self->workspace->demo;
+  gboolean has_inset = spec->is_by_eye && self->workspace->engine->demo;
   gboolean is_top = spec->parent == self->id;
 
   gtk_toggle_button_set_active(

@@ -77,10 +77,10 @@ void
 mln_layout_place(MlnWorkspace *workspace, MlnWall *wall, guint tile, MlnDisplay *display)
 {
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(workspace->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
+      mln_job_list_edit(workspace->engine->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
   guint old;
   MlnWall *other = display && !mln_wall_find(wall, display, &old)
-                       ? mln_site_find_wall_of(workspace->site, display, &old)
+                       ? mln_site_find_wall_of(workspace->engine->site, display, &old)
                        : NULL;
 
   if (other) {
@@ -149,18 +149,19 @@ mln_layout_new_wall(MlnWorkspace *workspace, const GPtrArray *displays)
   guint tile;
 
   for (guint i = 0; displays && i < displays->len; i++)
-    if (!mln_site_find_wall_of(workspace->site, displays->pdata[i], &tile))
+    if (!mln_site_find_wall_of(workspace->engine->site, displays->pdata[i], &tile))
       g_ptr_array_add(members, displays->pdata[i]);
   if (members->len < 2) {
     g_ptr_array_unref(members);
-    members = likely_members(workspace->site);
+    members = likely_members(workspace->engine->site);
   }
   g_ptr_array_sort(members, mln_display_compare_addresses);
 
-  g_autoptr(MlnEditing) editing = mln_job_list_edit(workspace->jobs, _("New Wall"), MLN_JOB_PLAIN);
-  g_autofree char *name = name_for(workspace->site, members);
+  g_autoptr(MlnEditing) editing =
+      mln_job_list_edit(workspace->engine->jobs, _("New Wall"), MLN_JOB_PLAIN);
+  g_autofree char *name = name_for(workspace->engine->site, members);
   g_autoptr(MlnWall) wall = mln_wall_new(NULL, name, likely_size(members->len));
   mln_wall_fill(wall, members, (MlnCabling){0});
-  mln_site_add_wall(workspace->site, wall);
+  mln_site_add_wall(workspace->engine->site, wall);
   mln_workspace_select_one(workspace, G_OBJECT(wall));
 }

@@ -108,7 +108,7 @@ on_wall_edited(MlnWallPage *self)
   g_autoptr(GPtrArray) displays = mln_wall_list_displays(self->wall);
 
   g_ptr_array_extend_and_steal(displays,
-                               mln_tiling_list_leavers(self->workspace->site, self->wall));
+                               mln_tiling_list_leavers(self->workspace->engine->site, self->wall));
   if (!self->group || !mln_arrays_equal(displays, mln_group_displays(self->group))) {
     g_clear_pointer(&self->watched, g_ptr_array_unref);
     g_clear_object(&self->group);
@@ -124,7 +124,7 @@ describe(GObject *page, guint tile, MlnDisplay *display, MlnTileLook *look)
 {
   const MlnWallPage *self = MLN_WALL_PAGE(page);
   MlnTool *tool = mln_inspector_get_tool(self->inspector);
-  MlnConcern concern = mln_health_get_concern(self->workspace->health, display);
+  MlnConcern concern = mln_health_get_concern(self->workspace->engine->health, display);
   gboolean is_astray = display && mln_wall_get_applied(self->wall)->len > 0 && tool &&
                        tool->id < MLN_TOOL_SET_UP &&
                        mln_tiling_state(self->wall, tile) == MLN_TILE_DIFFERS;
@@ -211,7 +211,7 @@ on_switch_on(MlnWallPage *self)
   g_autoptr(MlnSettings) change = mln_settings_new_one(MLN_POWER, mln_value_choice("on"));
   g_autoptr(MlnBatch) batch = mln_batch_new_for(displays, change);
 
-  mln_jobs_set(self->workspace->jobs, _("Power"), batch, MLN_JOB_PLAIN);
+  mln_jobs_set(self->workspace->engine->jobs, _("Power"), batch, MLN_JOB_PLAIN);
 }
 
 MlnWall *
@@ -304,7 +304,7 @@ mln_wall_page_new(MlnWorkspace *workspace, MlnWall *wall)
   MLN_CONNECT(self->view, "place", on_place, self);
   MLN_CONNECT(self->view, "zoomed", on_zoomed, self);
   MLN_CONNECT(self->inspector, "watches-changed", refresh, self);
-  MLN_CONNECT(workspace->health, "changed", refresh, self);
+  MLN_CONNECT(workspace->engine->health, "changed", refresh, self);
   /* After the drawing has taken the wall's new size. */
   g_signal_connect_object(wall, "edited", G_CALLBACK(on_wall_edited), self,
                           G_CONNECT_SWAPPED | G_CONNECT_AFTER);

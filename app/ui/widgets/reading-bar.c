@@ -19,8 +19,8 @@ static void
 refresh(gpointer owner)
 {
   MlnReadingBar *self = owner;
-  guint unread = self->workspace->poller && self->total > 1
-                     ? MIN(mln_poller_count_unread(self->workspace->poller), self->total)
+  guint unread = self->workspace->engine->poller && self->total > 1
+                     ? MIN(mln_poller_count_unread(self->workspace->engine->poller), self->total)
                      : 0;
   g_autofree char *text =
       g_strdup_printf(_("Reading %u of %u"), self->total - unread + 1, self->total);
@@ -42,7 +42,7 @@ mln_reading_bar_watch(MlnReadingBar *self, MlnWorkspace *workspace, const GPtrAr
 {
   g_set_object(&self->workspace, workspace);
   self->total = displays->len;
-  mln_poller_watch(workspace->poller, displays, names, TRUE);
+  mln_poller_watch(workspace->engine->poller, displays, names, TRUE);
   if (!mln_timer_is_set(&self->timer))
     mln_timer_set_in(&self->timer, DELAY_MS);
 }

@@ -103,7 +103,7 @@ pass(guint ms)
 static gboolean
 is_in_site(guint panel)
 {
-  return mln_site_has_display(drive.workspace->site, ledger_display(panel));
+  return mln_site_has_display(drive.workspace->engine->site, ledger_display(panel));
 }
 
 static gboolean
@@ -267,7 +267,7 @@ switch_power(void)
 void
 add_scenes(void)
 {
-  g_autoptr(GPtrArray) displays = mln_site_list_displays(drive.workspace->site);
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(drive.workspace->engine->site);
 
   for (guint scene = 0; scene < SCENES; scene++) {
     g_autoptr(GString) text = g_string_new(NULL);
@@ -299,7 +299,7 @@ add_scenes(void)
 
     g_autoptr(GBytes) bytes = g_bytes_new(text->str, text->len);
     g_autoptr(MlnSnapshot) snapshot = mln_snapshot_parse(bytes, NULL);
-    mln_site_add_snapshot(drive.workspace->site, snapshot);
+    mln_site_add_snapshot(drive.workspace->engine->site, snapshot);
   }
 }
 
@@ -324,7 +324,7 @@ static gboolean
 undo(void)
 {
   MlnHistorySide side = below(3) ? MLN_HISTORY_UNDO : MLN_HISTORY_REDO;
-  const MlnHistoryEntry *entry = mln_job_list_peek(drive.workspace->jobs, side);
+  const MlnHistoryEntry *entry = mln_job_list_peek(drive.workspace->engine->jobs, side);
 
   if (entry)
     g_print("%s %s\n", side == MLN_HISTORY_UNDO ? "undo" : "redo", entry->label);
@@ -340,15 +340,17 @@ static MlnWall *
 show_wall(const char *step)
 {
   mln_workspace_select_named(drive.workspace, "Lobby wall");
-  return drive_try_tool("Set Up", step) ? mln_site_find_wall(drive.workspace->site, "Lobby wall")
-                                        : NULL;
+  return drive_try_tool("Set Up", step)
+             ? mln_site_find_wall(drive.workspace->engine->site, "Lobby wall")
+             : NULL;
 }
 
 static gboolean
 apply(void)
 {
   MlnWall *wall = show_wall("Apply");
-  g_autoptr(GPtrArray) leavers = wall ? mln_tiling_list_leavers(drive.workspace->site, wall) : NULL;
+  g_autoptr(GPtrArray) leavers =
+      wall ? mln_tiling_list_leavers(drive.workspace->engine->site, wall) : NULL;
   Asks asks = {0};
   guint tile;
 
@@ -441,7 +443,7 @@ deal_with_new_panel(void)
 static gboolean
 cancel(void)
 {
-  const GPtrArray *running = mln_job_list_get_running(drive.workspace->jobs);
+  const GPtrArray *running = mln_job_list_get_running(drive.workspace->engine->jobs);
   MlnJob *job = running->len > 0 ? running->pdata[running->len - 1] : NULL;
 
   if (!job || !(mln_job_get_flags(job) & MLN_JOB_ANNOUNCED || mln_job_is_slow(job)))
@@ -566,6 +568,6 @@ meddle_with_a_panel(void)
     ledger_replace(panel);
     mln_sim_line_replace(sim, sim->model);
     /* The poller would find it within a minute, as it does at once after F5. */
-    mln_poller_hurry(drive.workspace->poller, ledger_display(panel));
+    mln_poller_hurry(drive.workspace->engine->poller, ledger_display(panel));
   }
 }

@@ -158,7 +158,7 @@ ledger_ask(const Asks *asks)
 const MlnJob *
 ledger_newest(void)
 {
-  const MlnHistoryEntry *entry = mln_job_list_peek(drive.workspace->jobs, MLN_HISTORY_UNDO);
+  const MlnHistoryEntry *entry = mln_job_list_peek(drive.workspace->engine->jobs, MLN_HISTORY_UNDO);
 
   return entry ? entry->last : NULL;
 }
@@ -178,7 +178,7 @@ ledger_file(const MlnJob *newest_before)
     return;
   }
   top_of(MLN_HISTORY_UNDO)->job =
-      g_object_ref(mln_job_list_peek(drive.workspace->jobs, MLN_HISTORY_UNDO)->first);
+      g_object_ref(mln_job_list_peek(drive.workspace->engine->jobs, MLN_HISTORY_UNDO)->first);
   g_ptr_array_set_size(ledger.sides[MLN_HISTORY_REDO], 0);
 }
 
@@ -234,7 +234,7 @@ take_back(const MlnHistoryEntry *entry)
 gboolean
 ledger_undo(MlnHistorySide side)
 {
-  const MlnHistoryEntry *entry = mln_job_list_peek(drive.workspace->jobs, side);
+  const MlnHistoryEntry *entry = mln_job_list_peek(drive.workspace->engine->jobs, side);
   g_autoptr(GPtrArray) redone = g_ptr_array_new();
 
   if (!entry)
@@ -326,7 +326,7 @@ close_the_books(void)
 void
 ledger_open(MlnDemo *lobby)
 {
-  g_autoptr(GPtrArray) displays = mln_site_list_displays(drive.workspace->site);
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(drive.workspace->engine->site);
 
   memset(&ledger, 0, sizeof ledger);
   ledger.lobby = lobby;
@@ -413,7 +413,7 @@ ledger_judge(void)
     g_assert_cmpuint(ledger_panel(panel)->violations->len, ==, 0);
     if (!ledger.replaced[panel] && !mln_settings_equal(untouched, ledger.untouched[panel]))
       g_error("A setting that no gesture touches has changed on panel %u", panel);
-    if (!mln_site_has_display(drive.workspace->site, display))
+    if (!mln_site_has_display(drive.workspace->engine->site, display))
       continue;
     for (Feature feature = 0; feature < FEATURES; feature++)
       judge_value(panel, feature);

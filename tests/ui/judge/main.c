@@ -55,7 +55,7 @@ is_news_due(void)
     /* One whose Power On was cancelled on its way comes on all the same. */
     if (!mln_sim_panel_is_on(ledger_panel(panel)) && ledger_panel(panel)->on_at != MLN_NEVER)
       return TRUE;
-    if (!mln_site_has_display(drive.workspace->site, display))
+    if (!mln_site_has_display(drive.workspace->engine->site, display))
       continue;
     if (ledger_panel(panel)->dead != (mln_display_get_state(display) == MLN_STATE_UNREACHABLE) ||
         (!ledger_panel(panel)->dead && mln_sim_panel_is_on(ledger_panel(panel)) &&
@@ -95,7 +95,7 @@ settle_and_judge(void)
 static char *
 dup_site_text(void)
 {
-  g_autoptr(JsonObject) document = mln_site_to_json(drive.workspace->site);
+  g_autoptr(JsonObject) document = mln_site_to_json(drive.workspace->engine->site);
 
   return mln_json_to_text(document);
 }
@@ -134,7 +134,7 @@ play_round(guint gestures)
   g_settings_set_int(drive.settings, "stagger", (int)below(3));
   drive_open_lobby(lobby, path);
   ledger_open(lobby);
-  g_autoptr(GPtrArray) line = mln_site_list_displays(drive.workspace->site);
+  g_autoptr(GPtrArray) line = mln_site_list_displays(drive.workspace->engine->site);
   mln_line_set_whole(line, below(2) == 0);
   add_scenes();
   mln_workspace_select_named(drive.workspace, "Lobby wall");

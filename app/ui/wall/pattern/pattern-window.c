@@ -69,7 +69,7 @@ mln_pattern_window_new(MlnWorkspace *workspace, GdkMonitor *monitor)
                                  g_object_unref);
   mln_toaster_show(mln_toaster_new(GTK_OVERLAY(toasts)), hint);
   MLN_CONNECT(workspace, "pattern", gtk_widget_queue_draw, area);
-  MLN_CONNECT(workspace->site, "edited", gtk_widget_queue_draw, area);
+  MLN_CONNECT(workspace->engine->site, "edited", gtk_widget_queue_draw, area);
   MLN_CONNECT(keys, "key-pressed", on_key, workspace);
   MLN_CONNECT(click, "pressed", on_pressed, window);
   gtk_widget_add_controller(GTK_WIDGET(window), keys);

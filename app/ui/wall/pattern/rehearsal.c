@@ -56,12 +56,12 @@ stands_for(MlnWall *plan, const MlnDemo *demo, const MlnDemoWall *wall)
 static MlnRotation
 find_rotation(const Scene *scene)
 {
-  GListModel *walls = mln_site_get_walls(scene->workspace->site);
+  GListModel *walls = mln_site_get_walls(scene->workspace->engine->site);
 
   for (guint i = 0; i < g_list_model_get_n_items(walls); i++) {
     g_autoptr(MlnWall) plan = g_list_model_get_item(walls, i);
 
-    if (stands_for(plan, scene->workspace->demo, scene->wall))
+    if (stands_for(plan, scene->workspace->engine->demo, scene->wall))
       return mln_wall_get_rotation(plan);
   }
   return MLN_ROTATION_NONE;
@@ -74,8 +74,8 @@ refresh(gpointer owner)
   MlnRotation rotation = find_rotation(scene);
 
   const MlnWorkspace *workspace = scene->workspace;
-  gboolean has_marks =
-      workspace->matching && stands_for(workspace->pattern_wall, workspace->demo, scene->wall);
+  gboolean has_marks = workspace->matching &&
+                       stands_for(workspace->pattern_wall, workspace->engine->demo, scene->wall);
   if (scene->pattern != workspace->pattern || scene->rotation != rotation || has_marks ||
       scene->has_marks) {
     cairo_t *cr = cairo_create(scene->source);
@@ -185,17 +185,20 @@ scene_new(MlnWorkspace *workspace, const MlnDemoWall *wall)
 static void
 follow_choice(GtkStack *stack, MlnWorkspace *workspace)
 {
-  for (gsize i = 0; workspace->pattern_wall && i < G_N_ELEMENTS(workspace->demo->walls); i++)
-    if (stands_for(workspace->pattern_wall, workspace->demo, &workspace->demo->walls[i]))
-      gtk_stack_set_visible_child_name(stack, workspace->demo->walls[i].label);
+  for (gsize i = 0; workspace->pattern_wall && i < G_N_ELEMENTS(workspace->engine->demo->walls);
+       i++)
+    if (stands_for(workspace->pattern_wall, workspace->engine->demo,
+                   &workspace->engine->demo->walls[i]))
+      gtk_stack_set_visible_child_name(stack, workspace->engine->demo->walls[i].label);
 }
 
 static void
 fill(GtkStack *stack, MlnWorkspace *workspace)
 {
-  for (gsize i = 0; i < G_N_ELEMENTS(workspace->demo->walls); i++)
-    gtk_stack_add_titled(stack, scene_new(workspace, &workspace->demo->walls[i]),
-                         workspace->demo->walls[i].label, workspace->demo->walls[i].label);
+  for (gsize i = 0; i < G_N_ELEMENTS(workspace->engine->demo->walls); i++)
+    gtk_stack_add_titled(stack, scene_new(workspace, &workspace->engine->demo->walls[i]),
+                         workspace->engine->demo->walls[i].label,
+                         workspace->engine->demo->walls[i].label);
   MLN_CONNECT(workspace, "pattern", follow_choice, stack);
   follow_choice(stack, workspace);
 }

@@ -31,7 +31,7 @@ finish(MlnBlinkTool *self)
 {
   const MlnTool *tool = &self->tool;
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(tool->workspace->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
+      mln_job_list_edit(tool->workspace->engine->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
 
   mln_wall_assign(tool->wall, self->draft);
   mln_editing_remark(editing, "%s", _("The displays are placed. Apply sends the tiling to them."));
@@ -87,7 +87,7 @@ go_on(MlnBlinkTool *self)
       mln_tool_switch(&self->tool, MLN_TOOL_PLACE);
     return;
   }
-  mln_pulse_start(self->queue->pdata[self->placed], 0, !self->tool.workspace->demo);
+  mln_pulse_start(self->queue->pdata[self->placed], 0, !self->tool.workspace->engine->demo);
   refresh(&self->tool);
 }
 
@@ -98,7 +98,7 @@ enter(MlnTool *tool)
   g_autoptr(GPtrArray) none = g_ptr_array_new();
 
   self->draft = mln_wall_copy(tool->wall);
-  self->queue = mln_layout_candidates(tool->workspace->site, tool->wall);
+  self->queue = mln_layout_candidates(tool->workspace->engine->site, tool->wall);
   self->placed = 0;
   self->room = mln_wall_list_gaps(self->draft, self->gaps);
   mln_wall_fill(self->draft, none, (MlnCabling){0});
@@ -107,7 +107,7 @@ enter(MlnTool *tool)
   gtk_widget_grab_focus(GTK_WIDGET(tool->view));
 
   if (self->queue->len > 0)
-    mln_pulse_start(self->queue->pdata[0], 0, !tool->workspace->demo);
+    mln_pulse_start(self->queue->pdata[0], 0, !tool->workspace->engine->demo);
 }
 
 static void

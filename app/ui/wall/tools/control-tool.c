@@ -43,11 +43,12 @@ static void
 on_scene(MlnControlTool *self, GtkWidget *button)
 {
   const MlnTool *tool = &self->tool;
-  const GPtrArray *all = mln_site_get_snapshots(tool->workspace->site);
+  const GPtrArray *all = mln_site_get_snapshots(tool->workspace->engine->site);
 
   for (guint i = 0; i < all->len; i++)
     if (g_str_equal(((const MlnSnapshot *)all->pdata[i])->key, gtk_widget_get_name(button)))
-      mln_jobs_recall(tool->workspace->jobs, all->pdata[i], mln_group_displays(tool->group));
+      mln_jobs_recall(tool->workspace->engine->jobs, all->pdata[i],
+                      mln_group_displays(tool->group));
 }
 
 static void
@@ -74,7 +75,7 @@ add_scene_button(MlnControlTool *self, const char *text, const char *key, GCallb
 static void
 list_scenes(MlnControlTool *self)
 {
-  const GPtrArray *all = mln_site_get_snapshots(self->tool.workspace->site);
+  const GPtrArray *all = mln_site_get_snapshots(self->tool.workspace->engine->site);
   g_autoptr(GPtrArray) scenes = g_ptr_array_new();
   g_autoptr(GString) keys = g_string_new(NULL);
 
@@ -147,13 +148,13 @@ refresh(MlnTool *tool)
 static void
 enter(MlnTool *tool)
 {
-  MLN_CONNECT(tool->workspace->site, "edited", list_scenes, tool);
+  MLN_CONNECT(tool->workspace->engine->site, "edited", list_scenes, tool);
 }
 
 static void
 leave(MlnTool *tool)
 {
-  g_signal_handlers_disconnect_by_data(tool->workspace->site, tool);
+  g_signal_handlers_disconnect_by_data(tool->workspace->engine->site, tool);
 }
 
 static void

@@ -49,7 +49,7 @@ refresh(MlnTool *tool)
 
   g_clear_pointer(&self->verdict, mln_wall_verdict_free);
   if (shown_light(self)) {
-    self->verdict = mln_wall_judge(tool->workspace->site, tool->wall);
+    self->verdict = mln_wall_judge(tool->workspace->engine->site, tool->wall);
     gtk_label_set_label(self->range,
                         self->verdict->middle.y > 0
                             ? _("Against the wall’s median white. Green is within the tolerance, "

@@ -152,7 +152,7 @@ nudge_current(MlnMatchTool *self, MlnNudge nudge)
     if (before.type != MLN_VALUE_NONE && !mln_settings_get(total->before, change->items[i].name))
       mln_settings_put(total->before, change->items[i].name, before);
   }
-  mln_jobs_set(self->tool.workspace->jobs, _(nudges[nudge].label), batch, MLN_JOB_PLAIN);
+  mln_jobs_set(self->tool.workspace->engine->jobs, _(nudges[nudge].label), batch, MLN_JOB_PLAIN);
 }
 
 static void
@@ -200,7 +200,8 @@ on_before(MlnMatchTool *self)
                        mln_display_get_reading(total->display, total->before->items[j].name).value);
     mln_batch_add(batch, total->display, going_back ? total->before : total->settings);
   }
-  mln_jobs_set(self->tool.workspace->jobs, _("Before and after"), batch, MLN_JOB_UNRECORDED);
+  mln_jobs_set(self->tool.workspace->engine->jobs, _("Before and after"), batch,
+               MLN_JOB_UNRECORDED);
   refresh(&self->tool);
 }
 

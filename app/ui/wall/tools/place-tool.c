@@ -68,7 +68,7 @@ add_to_tray(MlnPlaceTool *self, MlnDisplay *display)
 static void
 refresh_tray(MlnPlaceTool *self)
 {
-  g_autoptr(GPtrArray) displays = mln_layout_free_displays(self->tool.workspace->site);
+  g_autoptr(GPtrArray) displays = mln_layout_free_displays(self->tool.workspace->engine->site);
 
   g_ptr_array_set_size(displays, (int)MIN(displays->len, TRAY_MAX));
   gtk_widget_set_visible(self->tray_title, displays->len > 0);
@@ -136,15 +136,15 @@ static void
 on_fill(MlnPlaceTool *self)
 {
   const MlnTool *tool = &self->tool;
-  g_autoptr(GPtrArray) displays = mln_layout_candidates(tool->workspace->site, tool->wall);
+  g_autoptr(GPtrArray) displays = mln_layout_candidates(tool->workspace->engine->site, tool->wall);
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(tool->workspace->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
+      mln_job_list_edit(tool->workspace->engine->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
   MlnCabling cabling = chosen_cabling(self);
 
   self->previewing = FALSE;
   mln_wall_fill(tool->wall, displays, cabling);
 
-  g_autoptr(GPtrArray) left_over = mln_layout_left_over(tool->workspace->site, tool->wall);
+  g_autoptr(GPtrArray) left_over = mln_layout_left_over(tool->workspace->engine->site, tool->wall);
   g_autofree char *names = mln_displays_describe(left_over);
   if (left_over->len > 0)
     mln_editing_remark(editing, _("The wall was filled, but no tile is left for %s"), names);
@@ -165,7 +165,7 @@ on_tiling_read(GObject *object, MlnBatch *survey)
   const MlnTool *tool = &self->tool;
   g_autoptr(GPtrArray) displays = g_ptr_array_new();
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(tool->workspace->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
+      mln_job_list_edit(tool->workspace->engine->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
 
   for (guint i = 0; i < mln_batch_len(survey); i++)
     g_ptr_array_add(displays, mln_batch_step(survey, i)->display);
@@ -192,7 +192,7 @@ static void
 on_read(MlnPlaceTool *self)
 {
   g_autoptr(GPtrArray) displays =
-      mln_layout_candidates(self->tool.workspace->site, self->tool.wall);
+      mln_layout_candidates(self->tool.workspace->engine->site, self->tool.wall);
 
   mln_workspace_survey(self->tool.workspace, displays, mln_feature_is_tiling, on_tiling_read,
                        G_OBJECT(self));
@@ -205,7 +205,7 @@ on_tray_activated(MlnPlaceTool *self, GtkListBoxRow *row)
   g_autoptr(MlnDisplay) display =
       g_object_ref(self->listed->pdata[gtk_list_box_row_get_index(row)]);
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(tool->workspace->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
+      mln_job_list_edit(tool->workspace->engine->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
 
   mln_wall_place(tool->wall, mln_wall_view_get_cursor(tool->view), display);
   for (guint tile = 0; tile < mln_wall_count_tiles(tool->wall); tile++)

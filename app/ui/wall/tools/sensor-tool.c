@@ -53,7 +53,7 @@ refresh(MlnTool *tool)
       mln_sensor_picker_is_ready(self->picker) && count > 0 && !tool->workspace->matching;
 
   g_clear_pointer(&self->verdict, mln_wall_verdict_free);
-  self->verdict = mln_wall_judge(tool->workspace->site, tool->wall);
+  self->verdict = mln_wall_judge(tool->workspace->engine->site, tool->wall);
   say(self->hint,
       count < all->len
           ? _("The selected tiles are matched to the rest of the wall, which stays as it is.")
@@ -68,9 +68,9 @@ refresh(MlnTool *tool)
 static void
 regroup(MlnTool *tool)
 {
-  gtk_widget_set_visible(
-      GTK_WIDGET(MLN_SENSOR_TOOL(tool)->resume),
-      mln_matching_count_resumable(mln_group_displays(tool->group), !tool->workspace->demo) > 0);
+  gtk_widget_set_visible(GTK_WIDGET(MLN_SENSOR_TOOL(tool)->resume),
+                         mln_matching_count_resumable(mln_group_displays(tool->group),
+                                                      !tool->workspace->engine->demo) > 0);
 }
 
 static void
@@ -232,19 +232,20 @@ on_start(MlnSensorTool *self, const GtkWidget *button)
   MlnMatchingSpec spec = {.sensor = sensor,
                           .adjusts = button == self->match,
                           .hands_free = gtk_check_button_get_active(self->hands_free),
-                          .lasting = !workspace->demo,
+                          .lasting = !workspace->engine->demo,
                           .starts_over = gtk_widget_get_visible(GTK_WIDGET(self->resume)) &&
                                          !gtk_check_button_get_active(self->resume),
-                          .tolerance = mln_site_get_terms(workspace->site).tolerance};
+                          .tolerance = mln_site_get_terms(workspace->engine->site).tolerance};
 
   gtk_editable_set_text(self->white, "");
   gtk_editable_set_text(self->luminance, "");
   gtk_check_button_set_active(self->resume, TRUE);
-  self->matching = mln_matching_start(workspace->jobs, mln_group_displays(self->tool.group), &spec);
+  self->matching =
+      mln_matching_start(workspace->engine->jobs, mln_group_displays(self->tool.group), &spec);
   mln_workspace_follow_matching(workspace, self->matching, self->tool.wall);
   MLN_CONNECT(self->matching, "changed", on_changed, self);
   /* With one output, the pattern would cover this window. */
-  if (!workspace->demo &&
+  if (!workspace->engine->demo &&
       g_list_model_get_n_items(gdk_display_get_monitors(gdk_display_get_default())) > 1)
     gtk_widget_activate_action(GTK_WIDGET(self), "win.pattern", "i", MLN_TEST_WHITE);
   on_changed(self);
@@ -308,14 +309,14 @@ enter(MlnTool *tool)
   MlnSensorTool *self = MLN_SENSOR_TOOL(tool);
 
   say(self->outcome, NULL);
-  mln_sensor_picker_look(self->picker, tool->workspace->demo);
-  MLN_CONNECT(tool->workspace->site, "edited", on_picked, self);
+  mln_sensor_picker_look(self->picker, tool->workspace->engine->demo);
+  MLN_CONNECT(tool->workspace->engine->site, "edited", on_picked, self);
 }
 
 static void
 leave(MlnTool *tool)
 {
-  g_signal_handlers_disconnect_by_data(tool->workspace->site, tool);
+  g_signal_handlers_disconnect_by_data(tool->workspace->engine->site, tool);
   on_stop(MLN_SENSOR_TOOL(tool));
 }
 

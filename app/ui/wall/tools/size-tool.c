@@ -76,13 +76,13 @@ end_resizing(MlnSizeTool *self)
 static void
 enter(MlnTool *tool)
 {
-  MLN_CONNECT(tool->workspace->jobs, "started", end_resizing, tool);
+  MLN_CONNECT(tool->workspace->engine->jobs, "started", end_resizing, tool);
 }
 
 static void
 leave(MlnTool *tool)
 {
-  g_signal_handlers_disconnect_by_func(tool->workspace->jobs, end_resizing, tool);
+  g_signal_handlers_disconnect_by_func(tool->workspace->engine->jobs, end_resizing, tool);
   end_resizing(MLN_SIZE_TOOL(tool));
   MLN_SIZE_TOOL(tool)->renaming = FALSE;
 }
@@ -94,7 +94,7 @@ on_name_changed(MlnSizeTool *self)
     return;
 
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(self->tool.workspace->jobs, _("Rename the Wall"),
+      mln_job_list_edit(self->tool.workspace->engine->jobs, _("Rename the Wall"),
                         self->renaming ? MLN_JOB_CONTINUES : MLN_JOB_PLAIN);
   self->renaming = TRUE;
   mln_wall_set_name(self->tool.wall, gtk_editable_get_text(self->name));
@@ -113,7 +113,7 @@ on_size_changed(MlnSizeTool *self)
                                                    : mln_wall_copy(self->tool.wall);
   g_autoptr(MlnWall) resized = mln_wall_copy(start);
   MlnEditing *editing =
-      mln_job_list_edit(self->tool.workspace->jobs, _("Resize the Wall"), MLN_JOB_PLAIN);
+      mln_job_list_edit(self->tool.workspace->engine->jobs, _("Resize the Wall"), MLN_JOB_PLAIN);
 
   mln_wall_resize(resized, (MlnSize){(guint)gtk_spin_button_get_value_as_int(self->columns),
                                      (guint)gtk_spin_button_get_value_as_int(self->rows)});
@@ -130,7 +130,7 @@ on_rotation_changed(MlnSizeTool *self)
     return;
 
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(self->tool.workspace->jobs, _("Turn the Panels"), MLN_JOB_PLAIN);
+      mln_job_list_edit(self->tool.workspace->engine->jobs, _("Turn the Panels"), MLN_JOB_PLAIN);
   mln_wall_set_rotation(self->tool.wall, rotations[gtk_drop_down_get_selected(self->rotation)]);
 }
 
@@ -139,7 +139,7 @@ on_gap(MlnSizeTool *self)
 {
   const MlnTool *tool = &self->tool;
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(tool->workspace->jobs, _("Reshape the Wall"), MLN_JOB_PLAIN);
+      mln_job_list_edit(tool->workspace->engine->jobs, _("Reshape the Wall"), MLN_JOB_PLAIN);
   g_autoptr(MlnWall) reshaped = mln_wall_copy(tool->wall);
   gboolean are_gaps = !are_selected_gaps(tool);
 

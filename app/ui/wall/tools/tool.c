@@ -119,7 +119,7 @@ void
 mln_tool_describe_proof(MlnTool *tool, const MlnWallVerdict *verdict, MlnShows shows, guint tile,
                         MlnTileLook *look)
 {
-  MlnTolerance tolerance = mln_site_get_terms(tool->workspace->site).tolerance;
+  MlnTolerance tolerance = mln_site_get_terms(tool->workspace->engine->site).tolerance;
   MlnTileVerdict own = {0};
 
   for (guint i = 0; verdict && i < verdict->tiles->len; i++)

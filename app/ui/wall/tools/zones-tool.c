@@ -100,7 +100,7 @@ static void
 on_make(MlnZonesTool *self)
 {
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(self->tool.workspace->jobs, _("Zones"), MLN_JOB_PLAIN);
+      mln_job_list_edit(self->tool.workspace->engine->jobs, _("Zones"), MLN_JOB_PLAIN);
   MlnZone zone = mln_wall_view_get_selection(self->tool.view);
 
   g_strlcpy(zone.input, chosen_input(self) ? chosen_input(self)->name : "", sizeof zone.input);
@@ -111,7 +111,7 @@ static void
 on_whole(MlnZonesTool *self)
 {
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(self->tool.workspace->jobs, _("Zones"), MLN_JOB_PLAIN);
+      mln_job_list_edit(self->tool.workspace->engine->jobs, _("Zones"), MLN_JOB_PLAIN);
 
   mln_wall_clear_zones(self->tool.wall);
 }

@@ -1,0 +1,40 @@
+/* One open site at work. The window, mullionctl and mullionctl watch each make an engine, and keep
+ * no state of the site themselves. Main thread only. */
+#pragma once
+
+#include "engine/health.h"
+#include "engine/last-known.h"
+#include "engine/poller.h"
+#include "engine/rounds.h"
+#include "job/list.h"
+#include "sim/demo.h"
+
+#define MLN_TYPE_ENGINE (mln_engine_get_type())
+G_DECLARE_FINAL_TYPE(MlnEngine, mln_engine, MLN, ENGINE, GObject)
+
+typedef enum {
+  MLN_ENGINE_FOR_COMMAND, /* sends only what its jobs ask for, and keeps no undo history */
+  MLN_ENGINE_LIVE,        /* also polls, judges health, and saves the site after each edit */
+} MlnEngineUse;
+
+struct _MlnEngine {
+  GObject parent_instance;
+  MlnSite *site;
+  MlnJobList *jobs;
+  MlnDemo *demo;            /* NULL unless the displays are simulated */
+  MlnHealth *health;        /* NULL unless the engine is live or watching */
+  MlnPoller *poller;        /* NULL unless it is live, and again once it is closing */
+  MlnLastKnown *last_known; /* likewise */
+  MlnRounds *rounds;        /* NULL unless it is watching */
+};
+
+/* Takes the reference to @site. */
+MlnEngine *mln_engine_new(MlnSite *site, MlnEngineUse use);
+MlnEngine *mln_engine_new_demo(MlnEngineUse use, GError **error);
+
+/* Makes a command's engine check its displays' health every @interval_s, and follow the site's
+ * file. Choose the displays with mln_rounds_set_displays(). */
+void mln_engine_watch(MlnEngine *self, guint interval_s);
+
+/* Stops polling and watching. */
+void mln_engine_stop_asking(MlnEngine *self);
