@@ -303,10 +303,10 @@ mln_batch_run_at_once(MlnBatch *self, MlnStepFunc func, GCancellable *cancellabl
                       GAsyncReadyCallback callback, gpointer user_data)
 {
   begin(self, func, cancellable, callback, user_data);
-  mln_session_begin_wave();
+  mln_session_begin_batch();
   for (guint i = 0; i < self->steps->len; i++)
     func(self->steps->pdata[i]);
-  mln_session_end_wave();
+  mln_session_end_batch();
   if (self->steps->len == 0)
     end(self);
 }
@@ -322,13 +322,13 @@ start_step(gpointer owner)
 static void
 start_turns(MlnBatch *self)
 {
-  mln_session_begin_wave();
+  mln_session_begin_batch();
   self->is_starting = TRUE;
   for (guint i = 0; i < self->steps->len; i++)
     mln_turns_advance(mln_batch_step(self, i)->display);
   self->is_starting = FALSE;
   mln_batch_open_gate(self, NULL);
-  mln_session_end_wave();
+  mln_session_end_batch();
   if (self->steps->len == 0)
     end(self);
 }

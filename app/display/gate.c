@@ -76,7 +76,7 @@ mln_batch_open_gate(MlnBatch *self, const MlnEndpoint *near)
   }
   if (clear.length == 0)
     return;
-  mln_session_begin_wave();
+  mln_session_begin_batch();
   for (Waiting *waiting; (waiting = g_queue_pop_head(&clear));) {
     if (needs_staggering(waiting->step)) {
       g_queue_push_tail(&self->staggered, waiting);
@@ -86,7 +86,7 @@ mln_batch_open_gate(MlnBatch *self, const MlnEndpoint *near)
     }
   }
   mln_batch_release_staggered(self);
-  mln_session_end_wave();
+  mln_session_end_batch();
 }
 
 void

@@ -129,14 +129,14 @@ take_end_of_wave(gpointer unused)
 }
 
 void
-mln_session_begin_wave(void)
+mln_session_begin_batch(void)
 {
   mln_worker_begin_parcel();
   mln_worker_post(take_wave, NULL);
 }
 
 void
-mln_session_end_wave(void)
+mln_session_end_batch(void)
 {
   mln_worker_post(take_end_of_wave, NULL);
   mln_worker_end_parcel();

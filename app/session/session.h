@@ -29,6 +29,6 @@ void mln_session_configure(MlnSession *session, const MlnMac *mac, const MlnSett
 void mln_session_call(MlnSession *session, const MlnCallSpec *spec, GTask *task);
 
 /* The calls that are made between these two are one wave on each link. They may be nested. */
-void mln_session_begin_wave(void);
-void mln_session_end_wave(void);
+void mln_session_begin_batch(void);
+void mln_session_end_batch(void);
 void mln_session_end_drag(MlnSession *session);
