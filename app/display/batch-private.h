@@ -1,23 +1,25 @@
-/* For the kinds of batch, each of which is what a step does. */
-
+/* For the files that implement a kind of batch. */
 #pragma once
 
+#include "base/clock.h"
 #include "display/batch.h"
-#include "display/turn.h"
 
-/* Starts a step, which must end in mln_step_end(), but never inside this call. */
-typedef void (*MlnStepFunc)(MlnStep *step);
+/* Which older steps at the same display a step waits for. */
+typedef enum {
+  MLN_BATCH_READS,    /* waits for every older write, and claims nothing */
+  MLN_BATCH_WRITES,   /* waits only if it switches off, or an older step is yet to switch on */
+  MLN_BATCH_COMPARES, /* reads to decide what to write, so it waits for every older write */
+} MlnBatchKind;
 
 struct _MlnBatch {
   GObject parent_instance;
   GPtrArray *steps;
-  MlnTurnKind kind;
-  MlnStepFunc func;
-  guint64 order; /* 0 until it is given, or the batch is run */
+  MlnBatchKind kind;
+  MlnStepFunc func; /* starts a step; it must not call mln_step_end() before it returns */
+  guint64 order;    /* 0 until it is set, or the batch is run */
   gboolean undoable;
   gboolean catches_up;
   gboolean overtaken;
-
   MlnFeatureFilter filter;
   MlnSettings *surveyed; /* NULL unless a survey is limited to these names */
   MlnWriteFlags flags;
@@ -26,43 +28,35 @@ struct _MlnBatch {
   GTask *task;
   gulong cancel_handler;
   guint done;
-  MlnVisit visit;     /* 0 until it is given, or the batch is run */
-  GPtrArray *reading; /* the steps that are finding out what to write */
-  GQueue gathered;    /* those that are ready to write, and wait for them */
+  MlnVisit visit;     /* 0 until it is set, or the batch is run */
+  GPtrArray *reading; /* the steps that are reading before they write */
+  GQueue ready;       /* the steps that wait for those on their line */
   gboolean is_starting;
   guint stagger_ms;
   GQueue staggered;
-  MlnTimer stagger_timer; /* it runs while the next display must wait */
+  MlnTimer stagger_timer; /* runs while the next Power On must wait */
 };
 
-/* Starts each step when its turn at its display has come. */
-void mln_batch_run(MlnBatch *self, MlnTurnKind kind, MlnStepFunc func, GCancellable *cancellable,
+/* Queues each step at its display, and calls @func for it once it need wait no longer. */
+void mln_batch_run(MlnBatch *self, MlnBatchKind kind, MlnStepFunc func, GCancellable *cancellable,
                    GAsyncReadyCallback callback, gpointer user_data);
-
-/* For steps that neither change a value nor depend on one. They have no turn. */
+/* For steps that neither change a value nor depend on one. They are not queued. */
 void mln_batch_run_at_once(MlnBatch *self, MlnStepFunc func, GCancellable *cancellable,
                            GAsyncReadyCallback callback, gpointer user_data);
 
-GCancellable *mln_step_cancellable(const MlnStep *step);
-/* gate.c */
-/* Calls @func once the other steps on its line have read what they need, so that they write
- * together, and once it may switch its display on, if it is going to. That may be at once. */
-void mln_step_when_clear(MlnStep *step, MlnTurnFunc func, gpointer data);
-/* Lets all steps go that may, or only those on the line of @near. */
-void mln_batch_open_gate(MlnBatch *self, const MlnEndpoint *near);
-void mln_batch_release_staggered(gpointer batch);
+/* Calls @send, perhaps at once, when the other steps on the line have read what they need. */
+void mln_step_send_with_line(MlnStep *step, MlnStepFunc send);
+/* Lets the ready steps on @line send, or those on every line with NULL. */
+void mln_batch_send_ready(MlnBatch *self, const MlnEndpoint *line);
+/* Lets the next display switch on if its time has come, and frees those that no longer will. */
+void mln_batch_send_staggered(MlnBatch *self);
 
+/* Reads the features that @names holds. @callback gets @step as its data, here and below. */
+void mln_step_read(MlnStep *step, const MlnSettings *names, GAsyncReadyCallback callback);
+void mln_step_write(MlnStep *step, const MlnSettings *changes, MlnWriteFlags flags,
+                    GAsyncReadyCallback callback);
 void mln_step_add_note(MlnStep *step, const char *text);
-/* Fits values that came from other models to the step's display, whose values have just been read.
- */
-void mln_step_carry(MlnStep *step);
-
-void mln_step_write(const MlnStep *step, const MlnSettings *changes, MlnWriteFlags flags,
-                    GAsyncReadyCallback callback, gpointer user_data);
 /* Takes @outcome. */
 void mln_step_end(MlnStep *step, MlnOutcome *outcome);
 /* The callback for a step's last call to its display. */
 void mln_step_end_with_call(GObject *display, GAsyncResult *result, gpointer step);
-/* Reads the features that @names holds. */
-void mln_step_read(MlnStep *step, const MlnSettings *names, GAsyncReadyCallback callback,
-                   gpointer user_data);

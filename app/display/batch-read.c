@@ -1,6 +1,6 @@
 /* The batches that change nothing. */
 
-#include "display/batch-private.h"
+#include "display/claims.h"
 #include "display/display-private.h"
 #include <glib/gi18n.h>
 
@@ -10,50 +10,43 @@ typedef struct {
   MlnSettings *values;       /* every feature that is wanted, with what identifying gave */
 } Survey;
 
-typedef struct {
-  MlnStep *step;
-  GAsyncReadyCallback callback;
-  gpointer user_data;
-} Read;
-
 static void
 on_step_read(GObject *display, GAsyncResult *result, gpointer user_data)
 {
-  g_autofree Read *read = user_data;
-  g_autoptr(MlnBatch) batch = g_object_ref(read->step->batch);
+  MlnStep *step = user_data;
+  g_autoptr(MlnBatch) batch = g_object_ref(step->batch);
 
-  g_ptr_array_remove(batch->reading, read->step);
-  read->callback(display, result, read->user_data);
-  /* The last opens it for all, since a display may have been moved to another line meanwhile. */
-  mln_batch_open_gate(batch, batch->reading->len > 0
-                                 ? &mln_display_get_address(MLN_DISPLAY(display))->endpoint
-                                 : NULL);
+  g_ptr_array_remove(batch->reading, step);
+  step->on_read(display, result, step);
+  /* The last read frees every line, since a display may have been moved to another meanwhile. */
+  mln_batch_send_ready(
+      batch, batch->reading->len > 0 ? &mln_display_get_address(step->display)->endpoint : NULL);
 }
 
 void
-mln_step_read(MlnStep *step, const MlnSettings *names, GAsyncReadyCallback callback,
-              gpointer user_data)
+mln_step_read(MlnStep *step, const MlnSettings *names, GAsyncReadyCallback callback)
 {
-  MlnTurnKind kind = step->batch->kind;
-  Read read = {.step = step, .callback = callback, .user_data = user_data};
+  MlnBatchKind kind = step->batch->kind;
 
-  if (kind != MLN_TURN_READS)
+  step->on_read = callback;
+
+  if (kind != MLN_BATCH_READS)
     g_ptr_array_add(step->batch->reading, step);
-  mln_display_call_async(
-      step->display,
-      &(MlnCallSpec){.kind = MLN_CALL_READ,
-                     .priority = kind == MLN_TURN_WRITES ? MLN_PRIORITY_USER : MLN_PRIORITY_VISIBLE,
-                     .settings = names,
-                     .visit = step->batch->visit},
-      mln_step_cancellable(step), on_step_read, g_memdup2(&read, sizeof read));
+  mln_display_call_async(step->display,
+                         &(MlnCallSpec){.kind = MLN_CALL_READ,
+                                        .priority = kind == MLN_BATCH_WRITES ? MLN_PRIORITY_USER
+                                                                             : MLN_PRIORITY_VISIBLE,
+                                        .settings = names,
+                                        .visit = step->batch->visit},
+                         step->cancellable, on_step_read, step);
 }
 
 static void
-identify(const MlnStep *step, GAsyncReadyCallback callback, gpointer user_data)
+identify(MlnStep *step, GAsyncReadyCallback callback)
 {
   mln_display_call_async(step->display,
                          &(MlnCallSpec){.kind = MLN_CALL_IDENTIFY, .visit = step->batch->visit},
-                         mln_step_cancellable(step), callback, user_data);
+                         step->cancellable, callback, step);
 }
 
 /* A setting that would not be carried over from another model is no part of a comparison. */
@@ -75,20 +68,20 @@ on_read(GObject *display, GAsyncResult *result, gpointer user_data)
 static void
 read_step(MlnStep *step)
 {
-  mln_step_read(step, step->settings, on_read, step);
+  mln_step_read(step, step->settings, on_read);
 }
 
 void
 mln_batch_read_async(MlnBatch *self, GCancellable *cancellable, GAsyncReadyCallback callback,
                      gpointer user_data)
 {
-  mln_batch_run(self, MLN_TURN_READS, read_step, cancellable, callback, user_data);
+  mln_batch_run(self, MLN_BATCH_READS, read_step, cancellable, callback, user_data);
 }
 
 static void
 identify_step(MlnStep *step)
 {
-  identify(step, mln_step_end_with_call, step);
+  identify(step, mln_step_end_with_call);
 }
 
 void
@@ -128,7 +121,7 @@ explain_shortfall(const Survey *survey, const MlnOutcome *outcome)
 static void
 on_surveyed(GObject *source, GAsyncResult *result, gpointer user_data)
 {
-  Survey *survey = user_data;
+  Survey *survey = ((MlnStep *)user_data)->data;
   g_autoptr(MlnOutcome) read = mln_display_finish(MLN_DISPLAY(source), result);
   MlnOutcome *outcome = mln_outcome_new(NULL);
 
@@ -152,8 +145,8 @@ on_surveyed(GObject *source, GAsyncResult *result, gpointer user_data)
 static void
 on_identified_for_survey(GObject *source, GAsyncResult *result, gpointer user_data)
 {
-  Survey *survey = user_data;
-  MlnStep *step = survey->step;
+  MlnStep *step = user_data;
+  Survey *survey = step->data;
   g_autoptr(MlnOutcome) outcome = mln_display_finish(step->display, result);
   g_autoptr(MlnSettings) names = mln_settings_new();
   const MlnModel *model = mln_display_get_model(step->display);
@@ -173,7 +166,7 @@ on_identified_for_survey(GObject *source, GAsyncResult *result, gpointer user_da
       mln_settings_put(names, feature->name, value);
     mln_settings_put(survey->values, feature->name, value);
   }
-  mln_step_read(step, names, on_surveyed, survey);
+  mln_step_read(step, names, on_surveyed);
 }
 
 static void
@@ -183,7 +176,8 @@ survey_step(MlnStep *step)
                    .is_first_contact = !mln_display_get_last_answer(step->display),
                    .values = mln_settings_new()};
 
-  identify(step, on_identified_for_survey, g_memdup2(&survey, sizeof survey));
+  step->data = g_memdup2(&survey, sizeof survey);
+  identify(step, on_identified_for_survey);
 }
 
 void
@@ -198,13 +192,13 @@ mln_batch_survey_async(MlnBatch *self, MlnFeatureFilter filter, GCancellable *ca
                        GAsyncReadyCallback callback, gpointer user_data)
 {
   self->filter = filter;
-  mln_batch_run(self, MLN_TURN_READS, survey_step, cancellable, callback, user_data);
+  mln_batch_run(self, MLN_BATCH_READS, survey_step, cancellable, callback, user_data);
 }
 
 static void
 flush_step(MlnStep *step)
 {
-  mln_display_flush_async(step->display, step->batch->wait_out, mln_step_cancellable(step),
+  mln_display_flush_async(step->display, step->batch->wait_out, step->cancellable,
                           mln_step_end_with_call, step);
 }
 

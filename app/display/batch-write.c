@@ -1,12 +1,12 @@
 /* The batches that write what they are given, and those that take it back. */
 
-#include "display/batch-private.h"
+#include "display/claims.h"
 #include "display/display-private.h"
 #include "model/feature.h"
 
 void
-mln_step_write(const MlnStep *step, const MlnSettings *changes, MlnWriteFlags flags,
-               GAsyncReadyCallback callback, gpointer user_data)
+mln_step_write(MlnStep *step, const MlnSettings *changes, MlnWriteFlags flags,
+               GAsyncReadyCallback callback)
 {
   mln_display_call_async(step->display,
                          &(MlnCallSpec){.kind = MLN_CALL_WRITE,
@@ -14,35 +14,20 @@ mln_step_write(const MlnStep *step, const MlnSettings *changes, MlnWriteFlags fl
                                         .settings = changes,
                                         .visit = step->batch->visit,
                                         .line_size = step->line_size},
-                         mln_step_cancellable(step), callback, user_data);
-}
-
-void
-mln_step_carry(MlnStep *step)
-{
-  g_autofree char *note = NULL;
-  g_autoptr(MlnSettings) carried =
-      mln_display_carry(step->display, mln_turn_own(step->turn), &note);
-
-  mln_turn_replace(step->turn, carried);
-  if (note)
-    mln_step_add_note(step, note);
+                         step->cancellable, callback, step);
 }
 
 static void
-write_now(gpointer owner)
+write_now(MlnStep *step)
 {
-  MlnStep *step = owner;
-
-  mln_step_write(step, mln_turn_own(step->turn), step->batch->flags, mln_step_end_with_call, step);
-  mln_turn_note_switched_on(step->turn);
-  mln_turns_advance(step->display);
+  mln_step_write(step, step->claims, step->batch->flags, mln_step_end_with_call);
+  mln_step_note_switched_on(step);
 }
 
 static void
 give_up(MlnStep *step, const GError *cause)
 {
-  MlnOutcome *outcome = mln_outcome_new(mln_turn_own(step->turn));
+  MlnOutcome *outcome = mln_outcome_new(step->claims);
 
   for (guint i = 0; i < outcome->len; i++)
     outcome->items[i].error = g_error_copy(cause);
@@ -53,19 +38,17 @@ give_up(MlnStep *step, const GError *cause)
 }
 
 static void
-give_up_as_told(gpointer owner)
+give_up_as_told(MlnStep *step)
 {
-  MlnStep *step = owner;
-
   give_up(step, step->failure);
 }
 
 static void
-write_in_turn(MlnStep *step)
+write_when_ready(MlnStep *step)
 {
   mln_step_carry(step);
-  mln_turn_end_learning(step->turn);
-  mln_step_when_clear(step, write_now, step);
+  mln_step_end_learning(step);
+  mln_step_send_with_line(step, write_now);
 }
 
 static void write_step(MlnStep *step);
@@ -80,19 +63,18 @@ on_switched_on(GObject *source, GAsyncResult *result, gpointer user_data)
     give_up(step, mln_outcome_error(outcome));
     return;
   }
-  mln_turn_settle(step->turn, MLN_POWER, NULL);
+  mln_step_release(step, MLN_POWER, NULL);
   write_step(step);
 }
 
 static void
-switch_on_first(gpointer owner)
+switch_on_first(MlnStep *step)
 {
-  MlnStep *step = owner;
   g_autoptr(MlnSettings) on = mln_settings_new();
 
-  if (mln_turn_switches_on(step->turn))
+  if (mln_step_switches_on(step))
     mln_settings_put(on, MLN_POWER, mln_value_choice("on"));
-  mln_step_write(step, on, MLN_WRITE_PLAIN, on_switched_on, step);
+  mln_step_write(step, on, MLN_WRITE_PLAIN, on_switched_on);
 }
 
 static void
@@ -102,16 +84,15 @@ go_on_from_learning(MlnStep *step, const MlnOutcome *outcome)
 
   for (const MlnItem *item = outcome->items; item < outcome->items + outcome->len; item++)
     if (!item->error)
-      mln_turn_note_before(step->turn, item->name, &item->value);
+      mln_step_note_before(step, item->name, &item->value);
     else if (!obstacle && mln_error_is(item->error, MLN_ERROR_STANDBY))
       obstacle = item->error;
 
   /* One that does not answer may only be asleep, and Power On wakes it. */
   if (!obstacle)
-    write_in_turn(step);
-  else if (mln_turn_switches_on(step->turn))
-    mln_step_when_clear(step, mln_turn_own(step->turn)->len > 1 ? switch_on_first : write_now,
-                        step);
+    write_when_ready(step);
+  else if (mln_step_switches_on(step))
+    mln_step_send_with_line(step, step->claims->len > 1 ? switch_on_first : write_now);
   else
     give_up(step, obstacle);
 }
@@ -141,7 +122,7 @@ on_learned(GObject *source, GAsyncResult *result, gpointer user_data)
   mln_settings_put(again, MLN_POWER, (MlnValue){0});
   for (guint i = 0; i < outcome->len; i++)
     mln_settings_put(again, outcome->items[i].name, (MlnValue){0});
-  mln_step_read(step, again, on_learned_again, step);
+  mln_step_read(step, again, on_learned_again);
 }
 
 /* What must be read so that the step can be undone, or to scale a level from another model. A
@@ -149,9 +130,9 @@ on_learned(GObject *source, GAsyncResult *result, gpointer user_data)
 static MlnSettings *
 list_to_learn(const MlnStep *step)
 {
-  MlnSettings *names = mln_turn_list_unknown(step->turn);
+  MlnSettings *names = mln_step_list_unknown(step);
   const MlnModel *model = mln_display_get_model(step->display);
-  const MlnSettings *own = mln_turn_own(step->turn);
+  const MlnSettings *own = step->claims;
 
   for (const MlnSetting *each = own->items; each < own->items + own->len; each++)
     if (each->value.type == MLN_VALUE_NUMBER && each->value.origin.model &&
@@ -162,7 +143,8 @@ list_to_learn(const MlnStep *step)
     MlnValue last;
 
     if ((model && !mln_model_feature_with(model, name, MLN_ACCESS_READ)) ||
-        (mln_display_get_trouble(step->display) && mln_turn_get_stand_in(step->turn, name, &last)))
+        (mln_display_get_trouble(step->display) &&
+         mln_display_get_last_known(step->display, name, &last)))
       mln_settings_remove(names, name);
   }
   return names;
@@ -174,11 +156,11 @@ write_step(MlnStep *step)
   g_autoptr(MlnSettings) unknown = list_to_learn(step);
 
   if (step->failure)
-    g_idle_add_once(give_up_as_told, step);
+    g_idle_add_once((GSourceOnceFunc)give_up_as_told, step);
   else if (unknown->len > 0)
-    mln_step_read(step, unknown, on_learned, step);
+    mln_step_read(step, unknown, on_learned);
   else
-    write_in_turn(step);
+    write_when_ready(step);
 }
 
 void
@@ -186,7 +168,7 @@ mln_batch_write_async(MlnBatch *self, MlnWriteFlags flags, GCancellable *cancell
                       GAsyncReadyCallback callback, gpointer user_data)
 {
   self->flags = flags;
-  mln_batch_run(self, MLN_TURN_WRITES, write_step, cancellable, callback, user_data);
+  mln_batch_run(self, MLN_BATCH_WRITES, write_step, cancellable, callback, user_data);
 }
 
 static gboolean
@@ -214,7 +196,7 @@ was_left_alone(const MlnStep *step, const char *name)
   const MlnFeature *feature = mln_model_feature(mln_display_get_model(step->display), name);
   MlnValue asked = *mln_settings_get(step->settings, name);
 
-  return step->batch->kind == MLN_TURN_COMPARES && step->outcome && !step->outcome->connection &&
+  return step->batch->kind == MLN_BATCH_COMPARES && step->outcome && !step->outcome->connection &&
          !mln_outcome_item(step->outcome, name) && !mln_settings_get(step->missed_before, name) &&
          before && feature &&
          (mln_value_equal(before, &asked) ||
@@ -297,7 +279,7 @@ mln_batch_new_catch_up(const GPtrArray *displays, const char *name)
 
       /* Something newer may be on its way, and a file may list what no job would have put there. */
       if ((!name || g_str_equal(name, each->name)) &&
-          !mln_display_is_asked(displays->pdata[i], each->name) &&
+          !mln_display_get_claim(displays->pdata[i], each->name, NULL) &&
           mln_feature_can_be_undone(feature))
         mln_settings_put(due, each->name, each->value);
     }

@@ -1,5 +1,5 @@
 #include "base/text.h"
-#include "display/batch-private.h"
+#include "display/claims.h"
 #include "session/session.h"
 
 G_DEFINE_FINAL_TYPE(MlnBatch, mln_batch, G_TYPE_OBJECT)
@@ -43,7 +43,7 @@ static void
 mln_batch_init(MlnBatch *self)
 {
   self->steps = g_ptr_array_new_with_free_func((GDestroyNotify)step_free);
-  mln_timer_init(&self->stagger_timer, mln_batch_release_staggered, self);
+  mln_timer_init(&self->stagger_timer, (MlnTimerFunc)mln_batch_send_staggered, self);
   self->reading = g_ptr_array_new();
 }
 
@@ -117,7 +117,7 @@ mln_batch_list_displays(MlnBatch *self)
 gboolean
 mln_batch_is_writing(MlnBatch *self)
 {
-  return self->task && self->kind != MLN_TURN_READS;
+  return self->task && self->kind != MLN_BATCH_READS;
 }
 
 guint
@@ -235,12 +235,6 @@ mln_batch_new_retry(MlnBatch *self)
   return retry;
 }
 
-GCancellable *
-mln_step_cancellable(const MlnStep *step)
-{
-  return step->turn ? mln_turn_cancellable(step->turn) : g_task_get_cancellable(step->batch->task);
-}
-
 static void
 end(MlnBatch *self)
 {
@@ -257,10 +251,9 @@ mln_step_end(MlnStep *step, MlnOutcome *outcome)
   MlnBatch *self = step->batch;
 
   step->outcome = outcome;
-  if (step->turn) {
-    self->overtaken |= mln_turn_is_overtaken(step->turn);
-    mln_turn_end(g_steal_pointer(&step->turn), outcome);
-  }
+  if (step->claims)
+    mln_step_dequeue(step, outcome);
+  g_clear_object(&step->cancellable);
   self->done++;
   g_signal_emit(self, progress_signal, 0);
   if (self->done == self->steps->len)
@@ -276,11 +269,12 @@ mln_step_end_with_call(GObject *display, GAsyncResult *result, gpointer step)
 static void
 on_cancelled(GCancellable *cancellable, MlnBatch *self)
 {
-  for (guint i = 0; i < self->steps->len; i++)
-    if (mln_batch_step(self, i)->turn)
-      mln_turn_cancel(mln_batch_step(self, i)->turn);
-  mln_batch_open_gate(self, NULL);
-  mln_batch_release_staggered(self);
+  for (guint i = 0; i < self->steps->len; i++) {
+    g_cancellable_cancel(mln_batch_step(self, i)->cancellable);
+    mln_display_start_steps(mln_batch_step(self, i)->display);
+  }
+  mln_batch_send_ready(self, NULL);
+  mln_batch_send_staggered(self);
 }
 
 static void
@@ -304,37 +298,17 @@ mln_batch_run_at_once(MlnBatch *self, MlnStepFunc func, GCancellable *cancellabl
 {
   begin(self, func, cancellable, callback, user_data);
   mln_session_begin_batch();
-  for (guint i = 0; i < self->steps->len; i++)
+  for (guint i = 0; i < self->steps->len; i++) {
+    g_set_object(&mln_batch_step(self, i)->cancellable, cancellable);
     func(self->steps->pdata[i]);
-  mln_session_end_batch();
-  if (self->steps->len == 0)
-    end(self);
-}
-
-static void
-start_step(gpointer owner)
-{
-  MlnStep *step = owner;
-
-  step->batch->func(step);
-}
-
-static void
-start_turns(MlnBatch *self)
-{
-  mln_session_begin_batch();
-  self->is_starting = TRUE;
-  for (guint i = 0; i < self->steps->len; i++)
-    mln_turns_advance(mln_batch_step(self, i)->display);
-  self->is_starting = FALSE;
-  mln_batch_open_gate(self, NULL);
+  }
   mln_session_end_batch();
   if (self->steps->len == 0)
     end(self);
 }
 
 void
-mln_batch_run(MlnBatch *self, MlnTurnKind kind, MlnStepFunc func, GCancellable *cancellable,
+mln_batch_run(MlnBatch *self, MlnBatchKind kind, MlnStepFunc func, GCancellable *cancellable,
               GAsyncReadyCallback callback, gpointer user_data)
 {
   begin(self, func, cancellable, callback, user_data);
@@ -342,25 +316,21 @@ mln_batch_run(MlnBatch *self, MlnTurnKind kind, MlnStepFunc func, GCancellable *
   if (!self->order)
     self->order = mln_batch_next_order();
   for (guint i = 0; i < self->steps->len; i++) {
-    MlnStep *step = self->steps->pdata[i];
-
-    if (kind == MLN_TURN_READS)
-      step->before->len = 0;
-    step->turn = mln_turn_take(&(MlnTurnSpec){.display = step->display,
-                                              .kind = kind,
-                                              .order = self->order,
-                                              .catches_up = self->catches_up,
-                                              .keeper = self->undoable ? G_OBJECT(self) : NULL,
-                                              .asked = step->settings,
-                                              .leaves_missed = step->leaves_missed,
-                                              .before = step->before,
-                                              .missed_before = step->missed_before,
-                                              .start = start_step,
-                                              .owner = step});
+    mln_batch_step(self, i)->cancellable = g_cancellable_new();
+    mln_step_enqueue(self->steps->pdata[i]);
   }
   if (cancellable)
     self->cancel_handler = g_cancellable_connect(cancellable, G_CALLBACK(on_cancelled), self, NULL);
-  start_turns(self);
+
+  mln_session_begin_batch();
+  self->is_starting = TRUE;
+  for (guint i = 0; i < self->steps->len; i++)
+    mln_display_start_steps(mln_batch_step(self, i)->display);
+  self->is_starting = FALSE;
+  mln_batch_send_ready(self, NULL);
+  mln_session_end_batch();
+  if (self->steps->len == 0)
+    end(self);
 }
 
 void

@@ -12,23 +12,33 @@
 #define MLN_TYPE_BATCH (mln_batch_get_type())
 G_DECLARE_FINAL_TYPE(MlnBatch, mln_batch, MLN, BATCH, GObject)
 
-typedef struct MlnTurn MlnTurn;
+typedef struct MlnStep MlnStep;
+typedef void (*MlnStepFunc)(MlnStep *step);
 
-typedef struct {
+struct MlnStep {
   MlnBatch *batch;
   MlnDisplay *display;
   MlnSettings *settings; /* what to write, or the names to read */
-  /* What the written settings were, as far as that is known. In a step that reads: what those were
-   * that have been changed since it was asked for. */
+  /* The values that the write replaces, as far as they are known. In a step that reads: the earlier
+   * values of whatever has been changed since the read was asked for. */
   MlnSettings *before;
-  MlnSettings *missed_before; /* in a step that catches up, what it catches up with */
-  MlnSettings *leaves_missed; /* in a reverse step, what it is behind in again; else NULL */
-  char *note;          /* what the user should know of it, such as what was left out; or NULL */
-  GError *failure;     /* if set, a write fails with it, and nothing is sent */
-  MlnOutcome *outcome; /* NULL until the step has ended */
-  guint line_size; /* if set, so many steps are all that is on its line, and it may be broadcast */
-  MlnTurn *turn;
-} MlnStep;
+  MlnSettings *missed_before; /* in a Catch Up: the values that the display had missed */
+  MlnSettings *leaves_missed; /* in its undoing: those that count as missed again; else NULL */
+  char *note;                 /* for the user, such as what was left out; or NULL */
+  GError *failure;            /* if set, a write fails with it, and nothing is sent */
+  MlnOutcome *outcome;        /* NULL until the step has ended */
+  guint line_size; /* if set, the line has only this many displays, so it may be broadcast to */
+
+  /* The rest is private, and is set only while the step runs. */
+  GCancellable *cancellable;
+  MlnSettings *claims;    /* the part of @settings that is still this step's to write */
+  MlnSettings *inherited; /* what older requests wanted for the features that it claimed */
+  gboolean has_started;
+  gboolean has_switched_on;
+  MlnStepFunc send;
+  GAsyncReadyCallback on_read;
+  gpointer data; /* for the kind of batch */
+};
 
 typedef gboolean (*MlnFeatureFilter)(const MlnFeature *feature);
 

@@ -3,11 +3,6 @@
 #include "display/display-private.h"
 #include "model/feature.h"
 
-typedef struct {
-  GTask *task;
-  guint number;
-} Write;
-
 static GTask *
 new_task(MlnDisplay *self, GCancellable *cancellable, GAsyncReadyCallback callback,
          gpointer user_data)
@@ -59,13 +54,13 @@ mln_display_read_async(MlnDisplay *self, const char *const *names, MlnPriority p
 }
 
 static void
-end_item(MlnDisplay *self, const MlnItem *item, guint number)
+end_item(MlnDisplay *self, const MlnItem *item)
 {
   const MlnFeature *feature = mln_model_feature(self->status.model, item->name);
-  if (!feature || !self->readings)
+  if (!feature || !mln_display_ensure_readings(self))
     return;
 
-  mln_readings_end_write(self->readings, feature, item->error, number);
+  mln_readings_note_write(self->readings, feature, item->error);
   /* A reset, a preset or a remote key may have changed anything. */
   if (feature->kind == MLN_KIND_ACTION && feature != self->status.model->save &&
       (!item->error || mln_error_is(item->error, MLN_ERROR_UNCONFIRMED))) {
@@ -83,13 +78,12 @@ static void
 on_written(GObject *source, GAsyncResult *result, gpointer user_data)
 {
   MlnDisplay *self = MLN_DISPLAY(source);
-  g_autofree Write *write = user_data;
-  g_autoptr(GTask) task = write->task;
+  g_autoptr(GTask) task = user_data;
   MlnOutcome *outcome = mln_display_finish(self, result);
 
   self->writes--;
   for (guint i = 0; i < outcome->len; i++)
-    end_item(self, &outcome->items[i], write->number);
+    end_item(self, &outcome->items[i]);
   mln_display_emit_changed(self);
   mln_display_emit_written(self, outcome);
   g_task_return_pointer(task, outcome, (GDestroyNotify)mln_outcome_free);
@@ -99,21 +93,8 @@ static void
 begin_write(MlnDisplay *self, const MlnCallSpec *spec, GCancellable *cancellable,
             GAsyncReadyCallback callback, gpointer user_data)
 {
-  const MlnSettings *changes = spec->settings;
-  Write *write = g_new(Write, 1);
-
-  *write = (Write){.task = new_task(self, cancellable, callback, user_data),
-                   .number = ++self->last_write};
   self->writes++;
-  for (guint i = 0; i < changes->len; i++) {
-    const MlnFeature *feature = mln_model_feature(self->status.model, changes->items[i].name);
-    MlnValue value = changes->items[i].value;
-
-    if (feature && mln_feature_accept(feature, &value, NULL))
-      mln_readings_begin_write(mln_display_ensure_readings(self), feature, &value, write->number);
-  }
-  call(self, spec, cancellable, on_written, write);
-  mln_display_emit_changed(self);
+  call(self, spec, cancellable, on_written, new_task(self, cancellable, callback, user_data));
 }
 
 void

@@ -12,7 +12,7 @@ struct _MlnDisplay {
   char *title;
   MlnSettings *remembered;
   MlnSettings *missed; /* NULL while there is none, like the next two */
-  MlnSettings *asked;
+
   MlnSettings *resting;
   MlnSettings *recalled;
   const MlnModel *recalled_model;
@@ -24,8 +24,12 @@ struct _MlnDisplay {
   gint64 last_answer;
   MlnTime standby_since; /* when it first reported this standby; 0 while it is on */
   gboolean was_seen_on;
-  guint last_write;
+
   guint writes;
+
+  GQueue steps;          /* the running MlnStep, oldest first */
+  GHashTable *newest;    /* an interned name -> the order of the last batch that claimed it */
+  GHashTable *questions; /* an interned name -> the steps that lack its earlier value */
 };
 
 MlnSession *mln_display_ensure_session(MlnDisplay *self);
@@ -40,6 +44,9 @@ MlnReadings *mln_display_ensure_readings(MlnDisplay *self);
 void mln_display_note_standby(MlnDisplay *self, MlnState next);
 /* Whether silence in standby is a failure, going by its settings and by how it has behaved. */
 gboolean mln_display_answers_in_standby(MlnDisplay *self);
+
+/* Cancels every running step. */
+void mln_display_cancel_steps(MlnDisplay *display);
 
 void mln_display_emit_changed(MlnDisplay *self);
 void mln_display_emit_asked(MlnDisplay *self, const MlnSettings *settings);

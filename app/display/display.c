@@ -11,7 +11,6 @@ enum {
   SIGNAL_EDITED,
   SIGNAL_WRITTEN,
   SIGNAL_ASKED,
-  SIGNAL_DISCONNECTED,
   N_SIGNALS
 };
 static guint signals[N_SIGNALS];
@@ -214,7 +213,7 @@ drop_session(MlnDisplay *self)
 void
 mln_display_disconnect(MlnDisplay *self)
 {
-  g_signal_emit(self, signals[SIGNAL_DISCONNECTED], 0);
+  mln_display_cancel_steps(self);
   drop_session(self);
 }
 
@@ -255,7 +254,8 @@ mln_display_finalize(GObject *object)
   g_free(self->alias);
   mln_settings_free(self->remembered);
   mln_settings_free(self->missed);
-  mln_settings_free(self->asked);
+  g_clear_pointer(&self->newest, g_hash_table_unref);
+  g_clear_pointer(&self->questions, g_hash_table_unref);
   mln_settings_free(self->recalled);
   mln_settings_free(self->resting);
   G_OBJECT_CLASS(mln_display_parent_class)->finalize(object);
@@ -273,8 +273,6 @@ mln_display_class_init(MlnDisplayClass *klass)
                                          NULL, NULL, G_TYPE_NONE, 1, G_TYPE_POINTER);
   signals[SIGNAL_ASKED] = g_signal_new("asked", MLN_TYPE_DISPLAY, G_SIGNAL_RUN_LAST, 0, NULL, NULL,
                                        NULL, G_TYPE_NONE, 1, G_TYPE_POINTER);
-  signals[SIGNAL_DISCONNECTED] = g_signal_new("disconnected", MLN_TYPE_DISPLAY, G_SIGNAL_RUN_LAST,
-                                              0, NULL, NULL, NULL, G_TYPE_NONE, 0);
 }
 
 static void
@@ -400,8 +398,8 @@ mln_display_set_missed(MlnDisplay *self, const MlnSettings *missed)
     mln_settings_set_origin(self->missed, self->status.model);
   for (guint i = 0; self->readings && old && i < old->len; i++)
     if (!mln_settings_get(missed, old->items[i].name))
-      mln_readings_forget_problem(self->readings,
-                                  mln_model_feature(self->status.model, old->items[i].name));
+      mln_readings_note_write(self->readings,
+                              mln_model_feature(self->status.model, old->items[i].name), NULL);
   emit_edited(self);
 }
 
@@ -415,12 +413,6 @@ mln_display_set_one_missed(MlnDisplay *self, const char *name, const MlnValue *v
   else
     mln_settings_remove(missed, name);
   mln_display_set_missed(self, missed);
-}
-
-gboolean
-mln_display_is_asked(MlnDisplay *self, const char *name)
-{
-  return mln_settings_get(self->asked, name) != NULL;
 }
 
 void
@@ -473,10 +465,12 @@ mln_display_get_reading(MlnDisplay *self, const char *name)
   if (reading.state == MLN_READING_UNKNOWN && !(feature->access & MLN_ACCESS_READ) && chosen)
     reading.value = *chosen;
 
-  const MlnValue *awaited =
-      mln_settings_get(mln_display_is_asked(self, name) ? self->asked : self->resting, name);
-  if (awaited && reading.state != MLN_READING_NONE)
-    mln_reading_await(&reading, awaited);
+  const MlnValue *resting = mln_settings_get(self->resting, name);
+  MlnValue claimed = resting ? *resting : (MlnValue){0};
+  if (reading.state != MLN_READING_NONE &&
+      (mln_display_get_claim(self, name, &claimed) || resting) &&
+      mln_feature_accept(feature, &claimed, NULL))
+    mln_reading_await(&reading, &claimed);
   else
     reading.missed = mln_settings_get(self->missed, name);
   return reading;

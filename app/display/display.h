@@ -5,8 +5,7 @@
  *   "changed" ()  anything that it said, or that is on its way to it, is different
  *   "edited" ()   something that a site stores about it is different
  *   "written" (const MlnOutcome *)  a write has ended
- *   "asked" (const MlnSettings *)  a batch has been given these to write
- *   "disconnected" ()  all that is under way is cancelled */
+ *   "asked" (const MlnSettings *)  a batch has been given these to write */
 #pragma once
 
 #include "session/session.h"
@@ -130,8 +129,8 @@ const MlnSettings *mln_display_get_missed(MlnDisplay *self);
 void mln_display_set_missed(MlnDisplay *self, const MlnSettings *missed);
 /* With no @value, it is no longer behind in @name. */
 void mln_display_set_one_missed(MlnDisplay *self, const char *name, const MlnValue *value);
-/* Whether a batch has yet to write @name, or to read it back. */
-gboolean mln_display_is_asked(MlnDisplay *self, const char *name);
+/* Whether a running step has yet to write @name, or to read it back. @value may be NULL. */
+gboolean mln_display_get_claim(MlnDisplay *display, const char *name, MlnValue *value);
 /* While values are changed only for a while, their readings are @resting, which they will return
  * to. NULL ends that. */
 void mln_display_set_resting(MlnDisplay *self, const MlnSettings *resting);

@@ -11,25 +11,12 @@ typedef struct {
   MlnBytes report;
 } Slot;
 
-typedef struct {
-  guint write; /* 0 once it has ended */
-  MlnValue value;
-  GError *problem;
-} Change;
-
 struct MlnReadings {
   const MlnModel *model;
   Slot *slots; /* by command */
   guint order;
-  GHashTable *changes; /* MlnFeature -> Change */
+  GHashTable *problems; /* MlnFeature -> the GError of its last write */
 };
-
-static void
-change_free(Change *change)
-{
-  g_clear_error(&change->problem);
-  g_free(change);
-}
 
 MlnReadings *
 mln_readings_new(const MlnModel *model)
@@ -39,14 +26,14 @@ mln_readings_new(const MlnModel *model)
   *readings = (MlnReadings){
       .model = model,
       .slots = g_new0(Slot, model->n_commands),
-      .changes = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)change_free)};
+      .problems = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_error_free)};
   return readings;
 }
 
 void
 mln_readings_free(MlnReadings *readings)
 {
-  g_hash_table_unref(readings->changes);
+  g_hash_table_unref(readings->problems);
   g_free(readings->slots);
   g_free(readings);
 }
@@ -89,12 +76,6 @@ mln_readings_age(MlnReadings *readings, MlnTime time)
   return any;
 }
 
-static gboolean
-has_ended(gpointer feature, gpointer change, gpointer unused)
-{
-  return ((const Change *)change)->write == 0;
-}
-
 void
 mln_readings_doubt(MlnReadings *readings)
 {
@@ -105,7 +86,7 @@ mln_readings_doubt(MlnReadings *readings)
     slot->stale |= !feature->constant && feature->stage != MLN_STAGE_POWER;
     slot->refused = FALSE;
   }
-  g_hash_table_foreach_remove(readings->changes, has_ended, NULL);
+  g_hash_table_remove_all(readings->problems);
 }
 
 static const Slot *
@@ -152,15 +133,6 @@ mln_reading_await(MlnReading *reading, const MlnValue *value)
   reading->value.origin = origin;
 }
 
-void
-mln_readings_forget_problem(MlnReadings *readings, const MlnFeature *feature)
-{
-  const Change *change = g_hash_table_lookup(readings->changes, feature);
-
-  if (change && !change->write)
-    g_hash_table_remove(readings->changes, feature);
-}
-
 static gboolean
 is_lacking(const MlnReadings *readings, const MlnFeature *feature)
 {
@@ -181,13 +153,13 @@ MlnReading
 mln_readings_get(const MlnReadings *readings, const MlnFeature *feature)
 {
   const Slot *slot = slot_of(readings, feature);
-  const Change *change = g_hash_table_lookup(readings->changes, feature);
+
   MlnReading reading = {.feature = feature,
                         .state = MLN_READING_UNKNOWN,
                         .max = feature->max,
                         .read_at = slot->time,
                         .refused = slot->refused,
-                        .problem = change ? change->problem : NULL};
+                        .problem = g_hash_table_lookup(readings->problems, feature)};
   MlnBytes data;
 
   if (mln_readings_data(readings, feature, &data) && feature->access & MLN_ACCESS_READ) {
@@ -205,35 +177,17 @@ mln_readings_get(const MlnReadings *readings, const MlnFeature *feature)
   else if (slot->refused)
     reading.state = MLN_READING_UNAVAILABLE;
 
-  if (change && change->write)
-    mln_reading_await(&reading, &change->value);
   return reading;
 }
 
 void
-mln_readings_begin_write(MlnReadings *readings, const MlnFeature *feature, const MlnValue *value,
-                         guint write)
+mln_readings_note_write(MlnReadings *readings, const MlnFeature *feature, const GError *error)
 {
-  Change change = {.write = write, .value = *value};
-
-  g_hash_table_insert(readings->changes, (gpointer)feature, g_memdup2(&change, sizeof change));
-}
-
-void
-mln_readings_end_write(MlnReadings *readings, const MlnFeature *feature, const GError *error,
-                       guint write)
-{
-  Change *change = g_hash_table_lookup(readings->changes, feature);
-
-  if (!change || change->write != write)
-    return;
-  /* What was sent without being read back may have changed the display. */
+  /* A Set that was not read back may have changed the display. */
   if (mln_error_is_cancelled(error) || mln_error_is(error, MLN_ERROR_UNCONFIRMED))
     readings->slots[slot_of(readings, feature) - readings->slots].stale = TRUE;
-  if (!error || mln_error_is_cancelled(error)) {
-    g_hash_table_remove(readings->changes, feature);
-    return;
-  }
-  change->write = 0;
-  change->problem = g_error_copy(error);
+  if (!error || mln_error_is_cancelled(error) || mln_error_is(error, MLN_ERROR_SUPERSEDED))
+    g_hash_table_remove(readings->problems, feature);
+  else
+    g_hash_table_insert(readings->problems, (gpointer)feature, g_error_copy(error));
 }

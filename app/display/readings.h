@@ -1,5 +1,4 @@
-/* The last report of each of a display's commands, and the writes on their way. Part of
- * MlnDisplay. */
+/* The last report of each of a display's commands, and why writes failed. Part of MlnDisplay. */
 #pragma once
 
 #include "display/display.h"
@@ -27,9 +26,5 @@ MlnReading mln_readings_get(const MlnReadings *readings, const MlnFeature *featu
 /* Makes @reading show that @value is on its way. */
 void mln_reading_await(MlnReading *reading, const MlnValue *value);
 
-void mln_readings_forget_problem(MlnReadings *readings, const MlnFeature *feature);
-/* @write tells one write from the next, so that only the newest one ends the pending state. */
-void mln_readings_begin_write(MlnReadings *readings, const MlnFeature *feature,
-                              const MlnValue *value, guint write);
-void mln_readings_end_write(MlnReadings *readings, const MlnFeature *feature, const GError *error,
-                            guint write);
+/* Records how a write has ended. @error is NULL if it worked. */
+void mln_readings_note_write(MlnReadings *readings, const MlnFeature *feature, const GError *error);

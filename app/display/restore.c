@@ -3,7 +3,7 @@
  * then hold other values. Any write may change another value, as a volume change ends mute on some
  * models, so everything is compared again before the end. */
 
-#include "display/batch-private.h"
+#include "display/claims.h"
 #include "model/carry.h"
 #include "model/feature.h"
 
@@ -71,8 +71,7 @@ static void
 end(Restore *restore, const GError *connection)
 {
   /* A step that has been taken over whole has not failed. */
-  if (connection &&
-      (mln_turn_own(restore->step->turn)->len > 0 || mln_outcome_error(restore->outcome)))
+  if (connection && (restore->step->claims->len > 0 || mln_outcome_error(restore->outcome)))
     restore->outcome->connection = g_error_copy(connection);
   mln_outcome_free(restore->now);
   mln_settings_free(restore->changes);
@@ -125,7 +124,7 @@ consider(const Restore *restore, const MlnFeature *feature, MlnSetting setting,
   gboolean is_due = is_due_anyway(restore, feature, &setting.value);
 
   if (!now->error)
-    mln_turn_note_before(restore->step->turn, setting.name, &now->value);
+    mln_step_note_before(restore->step, setting.name, &now->value);
   if ((!now->error && !is_due && !is_foreign && mln_value_equal(&now->value, &setting.value)) ||
       is_shut_off(restore->step, feature))
     return;
@@ -162,13 +161,13 @@ static void advance(Restore *restore);
 static void
 read_afresh(Restore *restore)
 {
-  mln_step_read(restore->step, mln_turn_own(restore->step->turn), on_read, restore);
+  mln_step_read(restore->step, restore->step->claims, on_read);
 }
 
 static void
 on_written(GObject *source, GAsyncResult *result, gpointer user_data)
 {
-  Restore *restore = user_data;
+  Restore *restore = ((MlnStep *)user_data)->data;
   g_autoptr(MlnOutcome) outcome = mln_display_finish(MLN_DISPLAY(source), result);
 
   for (guint i = 0; i < outcome->len; i++) {
@@ -177,7 +176,7 @@ on_written(GObject *source, GAsyncResult *result, gpointer user_data)
     put_item(restore->outcome, item);
     if (!item->error)
       mln_settings_put(restore->held, item->name, item->value);
-    mln_turn_settle(restore->step->turn, item->name, item->error);
+    mln_step_release(restore->step, item->name, item->error);
   }
   restore->has_written = TRUE;
   if (outcome->connection)
@@ -189,17 +188,15 @@ on_written(GObject *source, GAsyncResult *result, gpointer user_data)
 }
 
 static void
-write_round(gpointer owner)
+write_round(MlnStep *step)
 {
-  Restore *restore = owner;
-  const MlnStep *step = restore->step;
+  const Restore *restore = step->data;
 
   for (guint i = restore->changes->len; i-- > 0;)
-    if (!mln_settings_get(mln_turn_own(step->turn), restore->changes->items[i].name))
+    if (!mln_settings_get(step->claims, restore->changes->items[i].name))
       mln_settings_remove(restore->changes, restore->changes->items[i].name);
-  mln_step_write(step, restore->changes, MLN_WRITE_PLAIN, on_written, restore);
-  mln_turn_note_switched_on(step->turn);
-  mln_turns_advance(step->display);
+  mln_step_write(step, restore->changes, MLN_WRITE_PLAIN, on_written);
+  mln_step_note_switched_on(step);
 }
 
 static const MlnFeature *
@@ -245,7 +242,7 @@ plan(Restore *restore, MlnSetting setting)
   if (now && !(item && item->error) &&
       !is_shut_off(restore->step, feature_of(restore, setting.name)))
     mln_settings_put(restore->held, setting.name, *now);
-  mln_turn_settle(restore->step->turn, setting.name, item ? item->error : NULL);
+  mln_step_release(restore->step, setting.name, item ? item->error : NULL);
 }
 
 /* What this round has yet to deal with, in the order of the table. */
@@ -253,7 +250,7 @@ static MlnSettings *
 list_due(const Restore *restore)
 {
   const MlnModel *model = mln_display_get_model(restore->step->display);
-  const MlnSettings *own = mln_turn_own(restore->step->turn);
+  const MlnSettings *own = restore->step->claims;
   MlnSettings *due = mln_settings_new();
 
   for (guint i = 0; model && i < model->n_features; i++) {
@@ -274,7 +271,7 @@ list_due(const Restore *restore)
 static void
 plan_last_chances(Restore *restore, const MlnSettings *due)
 {
-  g_autoptr(MlnSettings) own = mln_settings_copy(mln_turn_own(restore->step->turn));
+  g_autoptr(MlnSettings) own = mln_settings_copy(restore->step->claims);
 
   for (guint i = 0; i < own->len; i++) {
     const MlnFeature *feature = feature_of(restore, own->items[i].name);
@@ -301,7 +298,7 @@ plan_round(Restore *restore)
       const MlnFeature *feature = feature_of(restore, due->items[i].name);
 
       if ((feature && feature->confirms) == (pass == 1) &&
-          mln_settings_get(mln_turn_own(restore->step->turn), due->items[i].name))
+          mln_settings_get(restore->step->claims, due->items[i].name))
         plan(restore, due->items[i]);
     }
   if (restore->round != ROUND_LEADS || due->len == 0)
@@ -312,12 +309,12 @@ plan_round(Restore *restore)
 static void
 repair(Restore *restore, const MlnItem *now)
 {
-  MlnTurn *turn = restore->step->turn;
+  MlnStep *step = restore->step;
   MlnSetting setting = {now->name, *mln_settings_get(restore->step->settings, now->name)};
   g_autoptr(GError) error = NULL;
 
   mln_settings_remove(restore->held, now->name);
-  if (!mln_turn_claim_again(turn, &setting))
+  if (!mln_step_claim(step, &setting))
     return;
   if (restore->repairs < REPAIRS_MAX) {
     restore->round = ROUND_POWER_ON;
@@ -326,13 +323,13 @@ repair(Restore *restore, const MlnItem *now)
   mln_fail(&error, MLN_ERROR_NOT_APPLIED,
            _("The display changes this again when the other settings are written"));
   put_item(restore->outcome, &(MlnItem){.name = now->name, .value = now->value, .error = error});
-  mln_turn_settle(turn, now->name, error);
+  mln_step_release(step, now->name, error);
 }
 
 static void
 on_checked(GObject *source, GAsyncResult *result, gpointer user_data)
 {
-  Restore *restore = user_data;
+  Restore *restore = ((MlnStep *)user_data)->data;
   g_autoptr(MlnOutcome) now = mln_display_finish(restore->step->display, result);
 
   if (now->connection) {
@@ -355,16 +352,16 @@ advance(Restore *restore)
   while (restore->round < N_ROUNDS && restore->changes->len == 0) {
     if (restore->round == ROUND_CHECK && restore->has_written && restore->held->len > 1) {
       restore->has_written = FALSE;
-      mln_step_read(restore->step, restore->held, on_checked, restore);
+      mln_step_read(restore->step, restore->held, on_checked);
       return;
     }
     plan_round(restore);
   }
   /* A display in standby tells its values only once it is on. */
   if (!mln_value_is_choice(mln_settings_get(restore->changes, MLN_POWER), "on"))
-    mln_turn_end_learning(restore->step->turn);
+    mln_step_end_learning(restore->step);
   if (restore->changes->len > 0)
-    mln_step_when_clear(restore->step, write_round, restore);
+    mln_step_send_with_line(restore->step, write_round);
   else
     end(restore, NULL);
 }
@@ -372,26 +369,26 @@ advance(Restore *restore)
 static void
 on_read(GObject *source, GAsyncResult *result, gpointer user_data)
 {
-  Restore *restore = user_data;
+  Restore *restore = ((MlnStep *)user_data)->data;
   MlnStep *step = restore->step;
 
   mln_outcome_free(restore->now);
   restore->now = mln_display_finish(step->display, result);
-  g_autoptr(MlnSettings) unknown = mln_turn_list_unknown(step->turn);
+  g_autoptr(MlnSettings) unknown = mln_step_list_unknown(step);
   for (guint i = 0; i < unknown->len; i++)
     if (mln_outcome_value(restore->now, unknown->items[i].name))
-      mln_turn_note_before(step->turn, unknown->items[i].name,
+      mln_step_note_before(step, unknown->items[i].name,
                            mln_outcome_value(restore->now, unknown->items[i].name));
 
   if (!restore->now->connection) {
 
     mln_step_carry(step);
     advance(restore);
-  } else if (restore->round == ROUND_POWER_ON && mln_turn_switches_on(step->turn)) {
+  } else if (restore->round == ROUND_POWER_ON && mln_step_switches_on(step)) {
     /* It may only be asleep, and Power On wakes it. */
     restore->round++;
     mln_settings_put(restore->changes, MLN_POWER, mln_value_choice("on"));
-    mln_step_when_clear(step, write_round, restore);
+    mln_step_send_with_line(step, write_round);
   } else {
     end(restore, restore->now->connection);
   }
@@ -407,6 +404,7 @@ restore_step(MlnStep *step)
                        .changes = mln_settings_new(),
                        .held = mln_settings_new(),
                        .touched = g_hash_table_new(NULL, NULL)};
+  step->data = restore;
   read_afresh(restore);
 }
 
@@ -414,5 +412,5 @@ void
 mln_batch_restore_async(MlnBatch *self, GCancellable *cancellable, GAsyncReadyCallback callback,
                         gpointer user_data)
 {
-  mln_batch_run(self, MLN_TURN_COMPARES, restore_step, cancellable, callback, user_data);
+  mln_batch_run(self, MLN_BATCH_COMPARES, restore_step, cancellable, callback, user_data);
 }

@@ -289,7 +289,7 @@ mln_job_has_only_misses(MlnJob *self)
     for (const MlnItem *item = step->outcome->items;
          item < step->outcome->items + step->outcome->len; item++)
       if (item->error && !mln_error_is(item->error, MLN_ERROR_SUPERSEDED) &&
-          !mln_display_is_asked(step->display, item->name) &&
+          !mln_display_get_claim(step->display, item->name, NULL) &&
           !mln_settings_get(mln_display_get_missed(step->display), item->name))
         return FALSE;
   }

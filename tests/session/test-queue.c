@@ -1,5 +1,6 @@
 /* What goes first on a link, what is merged, and what becomes of calls that are given up. */
 
+#include "display/batch.h"
 #include "link/worker.h"
 #include "support/chain.h"
 
@@ -60,17 +61,22 @@ test_writes_replace_and_merge(void)
 {
   g_autoptr(MlnSimLine) line = rig_line("pn-55d3", 1);
   g_autoptr(MlnDisplay) display = rig_display(line->port, 1, "pn-55d3");
+  g_autoptr(MlnSettings) newest = rig_settings("brightness=16");
+  g_autoptr(MlnBatch) batch = mln_batch_new();
+  const MlnStep *step = mln_batch_add(batch, display, newest);
   RigCall calls[3] = {0};
 
   line->latency_ms = 20;
   put_report(first_panel(line), "brightness", "01 02 03 04 05 06 07");
   start_write(display, "brightness=10", MLN_WRITE_PLAIN, NULL, &calls[0]);
   start_write(display, "contrast=32", MLN_WRITE_PLAIN, NULL, &calls[1]);
-  start_write(display, "brightness=16", MLN_WRITE_PLAIN, NULL, &calls[2]);
+  mln_batch_write_async(batch, MLN_WRITE_PLAIN, NULL, rig_done, &calls[2]);
   g_assert_cmpint(await_code(&calls[0]), ==, MLN_ERROR_SUPERSEDED);
   g_assert_cmpint(mln_display_get_reading(display, "brightness").state, ==, MLN_READING_PENDING);
   g_assert_cmpint(await_code(&calls[1]), ==, SUCCEEDED);
-  g_assert_cmpint(await_code(&calls[2]), ==, SUCCEEDED);
+  rig_wait(&calls[2]);
+  g_clear_object(&calls[2].result);
+  g_assert_no_error((GError *)mln_step_error(step));
   assert_heard(line, "33, 32 10 02 20 04 05 06 07, 33");
   g_assert_cmpint(mln_display_get_reading(display, "brightness").state, ==, MLN_READING_CONFIRMED);
 }

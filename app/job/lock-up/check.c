@@ -1,7 +1,7 @@
 #include "job/lock-up/check.h"
 
 #include "base/text.h"
-#include "display/batch-private.h"
+#include "display/claims.h"
 #include "display/standby.h"
 #include "display/week.h"
 #include "model/feature.h"
@@ -232,12 +232,11 @@ static void
 switch_on(gpointer owner)
 {
   Rehearsal *rehearsal = owner;
-  const MlnStep *step = rehearsal->step;
+  MlnStep *step = rehearsal->step;
 
-  mln_display_write_async(step->display, mln_turn_own(step->turn), MLN_WRITE_PLAIN, NULL,
-                          on_back_on, rehearsal);
-  mln_turn_note_switched_on(step->turn);
-  mln_turns_advance(step->display);
+  mln_display_write_async(step->display, step->claims, MLN_WRITE_PLAIN, NULL, on_back_on,
+                          rehearsal);
+  mln_step_note_switched_on(step);
 }
 
 static void
@@ -251,22 +250,21 @@ on_off(GObject *source, GAsyncResult *result, gpointer user_data)
 }
 
 static void
-switch_off(gpointer owner)
+switch_off(MlnStep *step)
 {
-  MlnStep *step = owner;
   g_autoptr(MlnSettings) off = mln_settings_new();
 
-  if (mln_turn_switches_on(step->turn))
+  if (mln_step_switches_on(step))
     mln_settings_put(off, MLN_POWER, mln_value_choice("off"));
-  mln_display_write_async(step->display, off, MLN_WRITE_PLAIN, mln_step_cancellable(step), on_off,
+  mln_display_write_async(step->display, off, MLN_WRITE_PLAIN, step->cancellable, on_off,
                           g_memdup2(&(Rehearsal){.step = step}, sizeof(Rehearsal)));
 }
 
 static void
 rehearse_step(MlnStep *step)
 {
-  mln_turn_end_learning(step->turn);
-  mln_step_when_clear(step, switch_off, step);
+  mln_step_end_learning(step);
+  mln_step_send_with_line(step, switch_off);
 }
 
 void
@@ -275,5 +273,5 @@ mln_batch_rehearse_async(MlnBatch *self, GCancellable *cancellable, GAsyncReadyC
 {
   for (guint i = 0; i < mln_batch_len(self); i++)
     mln_settings_put(mln_batch_step(self, i)->settings, MLN_POWER, mln_value_choice("on"));
-  mln_batch_run(self, MLN_TURN_COMPARES, rehearse_step, cancellable, callback, user_data);
+  mln_batch_run(self, MLN_BATCH_COMPARES, rehearse_step, cancellable, callback, user_data);
 }

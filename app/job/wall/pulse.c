@@ -177,7 +177,7 @@ on_read(GObject *source, GAsyncResult *result, gpointer user_data)
 
   pulse->calling = FALSE;
   /* It may be on its way to another value. */
-  rest_at(pulse, mln_display_is_asked(pulse->display, pulse->feature)
+  rest_at(pulse, mln_display_get_claim(pulse->display, pulse->feature, NULL)
                      ? mln_display_get_reading(pulse->display, pulse->feature).value.number
                      : outcome->items[0].value.number);
   pulse->has_original = !error && pulse->until && (!pulse->lasting || write_note(pulse, &error));

@@ -74,7 +74,7 @@ mln_tool_follow_hand(MlnTool *tool)
   for (guint i = 0; model && i < model->n_features; i++) {
     const MlnFeature *feature = &model->features[i];
 
-    if (feature->kind != MLN_KIND_ACTION && mln_display_is_asked(last, feature->name) &&
+    if (feature->kind != MLN_KIND_ACTION && mln_display_get_claim(last, feature->name, NULL) &&
         MLN_TOOL_GET_CLASS(tool)->watches(tool, feature)) {
       tool->in_hand = feature->name;
       return;

@@ -1,0 +1,351 @@
+#include "display/claims.h"
+
+#include "display/display-private.h"
+#include "model/feature.h"
+
+/* An undoable step that does not know yet which value it replaces. */
+typedef struct Question {
+  GWeakRef batch;
+  MlnSettings *before;   /* the step's; valid while @batch lives */
+  struct Question *next; /* an older step's question about the same feature */
+} Question;
+
+static void
+question_free(Question *question)
+{
+  for (Question *next; question; question = next) {
+    next = question->next;
+    g_weak_ref_clear(&question->batch);
+    g_free(question);
+  }
+}
+
+static const MlnFeature *
+feature_of(const MlnStep *step, const char *name)
+{
+  return mln_model_feature(mln_display_get_model(step->display), name);
+}
+
+gboolean
+mln_feature_can_be_undone(const MlnFeature *feature)
+{
+  return !feature || (feature->kind != MLN_KIND_ACTION && feature->kind != MLN_KIND_DATE &&
+                      feature->kind != MLN_KIND_TIME && !feature->warning);
+}
+
+gboolean
+mln_display_get_claim(MlnDisplay *display, const char *name, MlnValue *value)
+{
+  for (const GList *l = display->steps.tail; l; l = l->prev) {
+    const MlnStep *step = l->data;
+    const MlnValue *claimed = mln_settings_get(step->claims, name);
+    /* While a Catch Up is being undone, the display is still meant to hold what it had missed. */
+    const MlnValue *missed = claimed ? mln_settings_get(step->leaves_missed, name) : NULL;
+
+    if (claimed && value)
+      *value = missed ? *missed : *claimed;
+    if (claimed)
+      return TRUE;
+  }
+  return FALSE;
+}
+
+static void
+copy_if_new(MlnSettings *to, const char *name, const MlnValue *value)
+{
+  if (value && value->type != MLN_VALUE_NONE && !mln_settings_get(to, name))
+    mln_settings_put(to, name, *value);
+}
+
+static void
+take_over(MlnStep *step, const MlnSetting *setting)
+{
+  for (const GList *l = step->display->steps.head; l; l = l->next) {
+    MlnStep *older = l->data;
+    const MlnValue *claimed = mln_settings_get(older->claims, setting->name);
+
+    if (!claimed)
+      continue;
+    mln_settings_put(step->inherited, setting->name, *claimed);
+    /* A second Power On leaves the first alone, since steps between the two are waiting for it. */
+    if (g_str_equal(setting->name, MLN_POWER) && mln_step_switches_on(older) &&
+        mln_value_is_choice(&setting->value, "on"))
+      continue;
+    older->batch->overtaken = TRUE;
+    mln_settings_remove(older->claims, setting->name);
+  }
+}
+
+/* Undo returns to the value that was last asked for, even if the display missed it, so that a tile
+ * stays like the rest of its wall. Only undoing a Catch Up makes the value a missed one again.
+ * @reading is from before the step took anything over. */
+static void
+note_replaced(MlnStep *step, const char *name, const MlnReading *reading)
+{
+  gboolean is_inherited = mln_settings_get(step->inherited, name) != NULL;
+  const MlnValue *missed = is_inherited ? NULL : mln_settings_get(step->display->missed, name);
+
+  if (missed && !step->batch->catches_up) {
+    mln_settings_put(step->inherited, name, *missed);
+    copy_if_new(step->before, name, missed);
+    return;
+  }
+  copy_if_new(step->missed_before, name, missed);
+  if (reading->state == MLN_READING_CONFIRMED || reading->state == MLN_READING_PENDING ||
+      !step->batch->undoable)
+    copy_if_new(step->before, name, &reading->value);
+  if (step->batch->undoable && !mln_settings_get(step->before, name) && !is_inherited) {
+    Question *question = g_new0(Question, 1);
+
+    g_weak_ref_init(&question->batch, step->batch);
+    question->before = step->before;
+    g_hash_table_steal_extended(step->display->questions, name, NULL, (gpointer *)&question->next);
+    g_hash_table_insert(step->display->questions, (gpointer)name, question);
+  }
+}
+
+gboolean
+mln_step_claim(MlnStep *step, const MlnSetting *setting)
+{
+  const char *name = setting->name;
+  const guint64 *newest = g_hash_table_lookup(step->display->newest, name);
+  MlnReading reading = mln_display_get_reading(step->display, name);
+
+  /* Two key presses are both sent, so actions take nothing over. */
+  if (!mln_feature_can_be_undone(reading.feature)) {
+    mln_settings_put(step->claims, name, setting->value);
+    return TRUE;
+  }
+  if (newest && *newest > step->batch->order)
+    return FALSE;
+  g_hash_table_insert(step->display->newest, (gpointer)name,
+                      g_memdup2(&step->batch->order, sizeof step->batch->order));
+  take_over(step, setting);
+  if (setting->value.type == MLN_VALUE_NONE) {
+    mln_display_set_one_missed(step->display, name, mln_settings_get(step->leaves_missed, name));
+    return TRUE;
+  }
+  note_replaced(step, name, &reading);
+  mln_settings_put(step->claims, name, setting->value);
+  return TRUE;
+}
+
+void
+mln_step_enqueue(MlnStep *step)
+{
+  MlnDisplay *display = step->display;
+
+  if (!display->newest) {
+    display->newest = g_hash_table_new_full(NULL, NULL, NULL, g_free);
+    display->questions = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)question_free);
+  }
+  step->claims = mln_settings_new();
+  step->inherited = mln_settings_new();
+  step->has_started = step->has_switched_on = FALSE;
+  for (guint i = 0; step->batch->kind != MLN_BATCH_READS && i < step->settings->len;) {
+    MlnSetting *setting = &step->settings->items[i];
+
+    /* A raw code is for the model that is there now, even if it is sent later. */
+    if (!setting->value.origin.model && mln_value_has_code(&setting->value))
+      setting->value.origin.model = mln_display_get_model(display);
+    if (mln_step_claim(step, setting)) {
+      i++;
+    } else {
+      mln_settings_remove(step->settings, setting->name);
+      step->batch->overtaken = TRUE;
+    }
+  }
+  g_queue_push_tail(&display->steps, step);
+  if (step->batch->kind == MLN_BATCH_READS) {
+    step->before->len = 0;
+    mln_settings_put_all(step->before, display->resting);
+  } else {
+    mln_display_emit_asked(display, step->claims);
+    mln_display_emit_changed(display);
+  }
+}
+
+void
+mln_step_carry(MlnStep *step)
+{
+  g_autofree char *note = NULL;
+  g_autoptr(MlnSettings) carried = mln_display_carry(step->display, step->claims, &note);
+
+  for (guint i = step->claims->len; i-- > 0;) {
+    MlnSetting unfit = step->claims->items[i];
+    const MlnValue *missed = mln_settings_get(step->display->missed, unfit.name);
+
+    if (mln_settings_get(carried, unfit.name))
+      continue;
+    mln_settings_remove(step->claims, unfit.name);
+    mln_settings_remove(step->settings, unfit.name);
+    /* Catch Up could never write a missed value that does not fit the present model. */
+    if (missed && missed->origin.model == unfit.value.origin.model &&
+        mln_value_equal(missed, &unfit.value))
+      mln_display_set_one_missed(step->display, unfit.name, NULL);
+  }
+  mln_settings_put_all(step->claims, carried);
+  mln_settings_put_all(step->settings, carried);
+  if (note)
+    mln_step_add_note(step, note);
+}
+
+gboolean
+mln_step_switches_on(const MlnStep *step)
+{
+  return mln_value_is_choice(mln_settings_get(step->claims, MLN_POWER), "on");
+}
+
+void
+mln_step_note_switched_on(MlnStep *step)
+{
+  step->has_switched_on = TRUE;
+  mln_display_start_steps(step->display);
+}
+
+MlnSettings *
+mln_step_list_unknown(const MlnStep *step)
+{
+  MlnSettings *names = mln_settings_new();
+
+  for (guint i = 0; i < step->claims->len; i++)
+    if (g_hash_table_contains(step->display->questions, step->claims->items[i].name))
+      mln_settings_put(names, step->claims->items[i].name, (MlnValue){0});
+  return names;
+}
+
+static gboolean
+must_wait_for(const MlnStep *step, const MlnStep *older)
+{
+  if (older->claims->len == 0)
+    return FALSE;
+  if (step->batch->kind != MLN_BATCH_WRITES ||
+      mln_value_is_choice(mln_settings_get(step->claims, MLN_POWER), "off"))
+    return TRUE;
+
+  /* The session keeps writes behind a Power On, but a read would go first and be refused. */
+  g_autoptr(MlnSettings) unknown = mln_step_list_unknown(step);
+  return mln_step_switches_on(older) && (!older->has_switched_on || unknown->len > 0);
+}
+
+void
+mln_display_start_steps(MlnDisplay *display)
+{
+  for (const GList *l = display->steps.head; l; l = l->next) {
+    MlnStep *step = l->data;
+    gboolean waits = FALSE;
+
+    for (const GList *older = l->prev; older && !step->has_started && !waits; older = older->prev)
+      waits = must_wait_for(step, older->data);
+    if (!step->has_started && (!waits || g_cancellable_is_cancelled(step->cancellable))) {
+      step->has_started = TRUE;
+      step->batch->func(step);
+    }
+  }
+}
+
+void
+mln_display_cancel_steps(MlnDisplay *display)
+{
+  for (const GList *l = display->steps.head; l; l = l->next)
+    g_cancellable_cancel(((MlnStep *)l->data)->cancellable);
+  mln_display_start_steps(display);
+}
+
+void
+mln_step_note_before(MlnStep *step, const char *name, const MlnValue *value)
+{
+  /* A feature that was taken over may hold the newer step's value by now. */
+  if (!mln_settings_get(step->claims, name))
+    return;
+  for (Question *question = g_hash_table_lookup(step->display->questions, name); question;
+       question = question->next) {
+    g_autoptr(MlnBatch) batch = g_weak_ref_get(&question->batch);
+    if (batch)
+      copy_if_new(question->before, name, value);
+  }
+  g_hash_table_remove(step->display->questions, name);
+  if (!mln_settings_get(step->inherited, name))
+    mln_settings_put(step->before, name, *value);
+}
+
+gboolean
+mln_display_get_last_known(MlnDisplay *display, const char *name, MlnValue *value)
+{
+  return !mln_settings_get(display->missed, name) && mln_display_get_value(display, name, value);
+}
+
+void
+mln_step_end_learning(MlnStep *step)
+{
+  g_autoptr(MlnSettings) unknown = mln_step_list_unknown(step);
+
+  for (const MlnSetting *each = unknown->items; each < unknown->items + unknown->len; each++) {
+    const MlnValue *chosen = mln_settings_get(step->display->remembered, each->name);
+    MlnValue last;
+
+    if (mln_display_get_last_known(step->display, each->name, &last))
+      mln_step_note_before(step, each->name, &last);
+    else if (chosen)
+      mln_step_note_before(step, each->name, chosen);
+  }
+  /* A snapshot that was asked for earlier must not record this step's values. */
+  for (const GList *l = step->display->steps.head; l->data != step; l = l->next) {
+    const MlnStep *older = l->data;
+
+    for (guint i = 0; older->batch->kind == MLN_BATCH_READS && i < step->before->len; i++)
+      copy_if_new(older->before, step->before->items[i].name, &step->before->items[i].value);
+  }
+}
+
+/* Whether trying again later could help. */
+static gboolean
+is_miss(const GError *error)
+{
+  static const MlnError hopeless[] = {MLN_ERROR_BAD_INPUT, MLN_ERROR_NO_FEATURE,
+                                      MLN_ERROR_INCOMPLETE, MLN_ERROR_ABSENT, MLN_ERROR_SUPERSEDED};
+
+  for (gsize i = 0; i < G_N_ELEMENTS(hopeless); i++)
+    if (mln_error_is(error, hopeless[i]))
+      return FALSE;
+  return error != NULL;
+}
+
+void
+mln_step_release(MlnStep *step, const char *name, const GError *error)
+{
+  const MlnValue *claimed = mln_settings_get(step->claims, name);
+  const MlnValue *missed = mln_settings_get(step->leaves_missed, name);
+
+  if (!claimed)
+    return;
+  MlnValue value = *claimed;
+  mln_settings_remove(step->claims, name);
+  if (!mln_feature_can_be_undone(feature_of(step, name)) ||
+      mln_display_get_claim(step->display, name, NULL))
+    return;
+  if (!error)
+    g_hash_table_remove(step->display->questions, name);
+  mln_display_set_one_missed(step->display, name, missed ? missed : is_miss(error) ? &value : NULL);
+}
+
+void
+mln_step_dequeue(MlnStep *step, const MlnOutcome *outcome)
+{
+  gboolean writes = step->batch->kind != MLN_BATCH_READS;
+
+  if (writes)
+    mln_step_end_learning(step);
+  while (step->claims->len > 0) {
+    const char *name = step->claims->items[0].name;
+    const MlnItem *item = mln_outcome_item(outcome, name);
+
+    mln_step_release(step, name, item ? item->error : outcome->connection);
+  }
+  g_queue_remove(&step->display->steps, step);
+  g_clear_pointer(&step->claims, mln_settings_free);
+  g_clear_pointer(&step->inherited, mln_settings_free);
+  if (writes)
+    mln_display_emit_changed(step->display);
+  mln_display_start_steps(step->display);
+}
