@@ -113,6 +113,18 @@ mln_text_append_item(GString *list, const char *separator, const char *item)
   g_string_append(list, item);
 }
 
+void
+mln_text_append_printf(GString *list, const char *separator, const char *format, ...)
+{
+  va_list args;
+
+  if (list->len > 0)
+    g_string_append(list, separator);
+  va_start(args, format);
+  g_string_append_vprintf(list, format, args);
+  va_end(args);
+}
+
 gboolean
 mln_text_is_empty(const char *text)
 {

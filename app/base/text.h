@@ -26,5 +26,7 @@ GStrv mln_text_split(const char *text, const char *separators);
 
 /* Appends @item to a list that is separated by @separator. */
 void mln_text_append_item(GString *list, const char *separator, const char *item);
+void mln_text_append_printf(GString *list, const char *separator, const char *format, ...)
+    G_GNUC_PRINTF(3, 4);
 
 gboolean mln_text_is_empty(const char *text);

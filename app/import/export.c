@@ -1,40 +1,37 @@
-/* A display list as CSV, which imports back the same. */
+/* Writes a list of displays as CSV, in a form that imports back unchanged. */
 
 #include "base/file.h"
 #include "import/book.h"
 #include "import/import.h"
 #include "site/store/json.h"
 
+#define HEADINGS                                                                                   \
+  "Name,Host,TCP Port,Monitor ID,Model,Room,MAC Address,Serial Number,Notes,Model Fixed\r\n"
+
 char *
 mln_export_csv(const GPtrArray *displays)
 {
-  static const char *const headings[] = {"Name",  "Host",       "TCP Port",    "Monitor ID",
-                                         "Model", "Room",       "MAC Address", "Serial Number",
-                                         "Notes", "Model Fixed"};
-  GString *csv = mln_csv_new();
+  GString *csv = g_string_append(mln_csv_new(), HEADINGS);
 
-  mln_csv_add_row(csv, headings, G_N_ELEMENTS(headings));
   for (guint i = 0; i < displays->len; i++) {
     MlnDisplay *display = displays->pdata[i];
     const MlnModel *model = mln_display_get_model(display);
-    MlnAddress address = *mln_display_get_address(display);
-    g_autofree char *port =
-        address.endpoint.port ? g_strdup_printf("%u", address.endpoint.port) : NULL;
-    g_autofree char *id = g_strdup_printf("%u", address.id);
+    const MlnAddress *address = mln_display_get_address(display);
+    MlnEndpoint host = address->endpoint;
 
-    address.endpoint.port = 0;
-    g_autofree char *host = mln_endpoint_to_string(&address.endpoint);
-    const char *cells[] = {mln_display_get_field(display, MLN_FIELD_NAME),
-                           host,
-                           port ? port : "",
-                           id,
-                           model ? model->name : "",
-                           mln_display_get_field(display, MLN_FIELD_ROOM),
-                           mln_display_get_field(display, MLN_FIELD_MAC),
-                           mln_display_get_field(display, MLN_FIELD_SERIAL),
-                           mln_display_get_field(display, MLN_FIELD_NOTES),
-                           mln_display_is_pinned(display) ? "yes" : "no"};
-    mln_csv_add_row(csv, cells, G_N_ELEMENTS(cells));
+    host.port = 0;
+    mln_csv_add(csv, mln_display_get_field(display, MLN_FIELD_NAME));
+    mln_csv_take(csv, mln_endpoint_to_string(&host));
+    mln_csv_take(csv,
+                 address->endpoint.port ? g_strdup_printf("%u", address->endpoint.port) : NULL);
+    mln_csv_take(csv, g_strdup_printf("%u", address->id));
+    mln_csv_add(csv, model ? model->name : NULL);
+    mln_csv_add(csv, mln_display_get_field(display, MLN_FIELD_ROOM));
+    mln_csv_add(csv, mln_display_get_field(display, MLN_FIELD_MAC));
+    mln_csv_add(csv, mln_display_get_field(display, MLN_FIELD_SERIAL));
+    mln_csv_add(csv, mln_display_get_field(display, MLN_FIELD_NOTES));
+    mln_csv_add(csv, mln_display_is_pinned(display) ? "yes" : "no");
+    mln_csv_end_row(csv);
   }
   return g_string_free(csv, FALSE);
 }

@@ -59,6 +59,13 @@ is_wrapped(const GString *cell, const char *start)
          cell->str[cell->len - 1] == '"';
 }
 
+/* Whether @text starts with the apostrophe that makes a spreadsheet keep '01 or '=A1 as text. */
+static gboolean
+has_text_prefix(const char *text)
+{
+  return text[0] == '\'' && text[1] && !g_ascii_isalpha(text[1]);
+}
+
 /* ="01" and '01 are how spreadsheets keep a cell as text. */
 char *
 mln_sheet_tidy_cell(GString *cell)
@@ -66,7 +73,7 @@ mln_sheet_tidy_cell(GString *cell)
   g_string_replace(cell, "\u00A0", " ", 0);
   if (is_wrapped(cell, "=\""))
     g_string_erase(g_string_truncate(cell, cell->len - 1), 0, 2);
-  else if (cell->str[0] == '\'' && cell->len > 1 && !g_ascii_isalpha(cell->str[1]))
+  else if (has_text_prefix(cell->str))
     g_string_erase(cell, 0, 1);
   return g_strstrip(g_string_free(cell, FALSE));
 }
@@ -278,22 +285,29 @@ mln_csv_new(void)
 }
 
 void
-mln_csv_add_row(GString *csv, const char *const *cells, guint count)
+mln_csv_add(GString *csv, const char *text)
 {
-  for (guint i = 0; i < count; i++) {
-    g_autoptr(GString) cell = g_string_new(cells[i]);
-    int number;
+  g_autoptr(GString) cell = g_string_new(text);
+  int number;
+  gboolean is_number = cell->str[0] == '-' && mln_text_to_int(text, G_MININT, 0, &number);
+  gboolean is_formula = strspn(cell->str, "=+-@\t\r") > 0 && !is_number;
 
-    gboolean is_number = cell->str[0] == '-' && mln_text_to_int(cell->str, G_MININT, 0, &number);
-    if (cell->len > 0 && !is_number &&
-        (strchr("=+-@\t\r", cell->str[0]) ||
-         (cell->str[0] == '\'' && cell->len > 1 && !g_ascii_isalpha(cell->str[1]))))
-      g_string_prepend_c(cell, '\'');
-    if (strpbrk(cell->str, "\",;|\t\n")) {
-      g_string_replace(cell, "\"", "\"\"", 0);
-      g_string_append_c(g_string_prepend_c(cell, '"'), '"');
-    }
-    g_string_append_printf(csv, "%s%s", i > 0 ? "," : "", cell->str);
-  }
-  g_string_append(csv, "\r\n");
+  if (is_formula || has_text_prefix(cell->str))
+    g_string_prepend_c(cell, '\'');
+  g_string_replace(cell, "\"", "\"\"", 0);
+  g_string_append_printf(csv, strpbrk(cell->str, "\",;|\t\n") ? "\"%s\"," : "%s,", cell->str);
+}
+
+void
+mln_csv_take(GString *csv, char *text)
+{
+  mln_csv_add(csv, text);
+  g_free(text);
+}
+
+void
+mln_csv_end_row(GString *csv)
+{
+  /* The line end replaces the comma after the last cell. */
+  g_string_append(g_string_truncate(csv, csv->len - 1), "\r\n");
 }

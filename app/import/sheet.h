@@ -36,8 +36,14 @@ gboolean mln_sheet_fail_too_long(GError **error);
 /* Trimmed; empty if there is none. */
 const char *mln_sheet_cell(const MlnSheet *sheet, guint row, guint column);
 
-/* Starts a file with the mark by which spreadsheets know UTF-8. */
+/* Starts a CSV file with a byte-order mark, by which spreadsheets recognize UTF-8. Until its row is
+ * ended, every cell is followed by a comma. */
 GString *mln_csv_new(void);
 
-/* Adds a line of @count cells. None of them can become a formula. */
-void mln_csv_add_row(GString *csv, const char *const *cells, guint count);
+/* Adds a cell to the current row; NULL gives an empty one. Text that a spreadsheet would run as a
+ * formula is escaped. */
+void mln_csv_add(GString *csv, const char *text);
+/* The same, and frees @text. */
+void mln_csv_take(GString *csv, char *text);
+/* Ends a row of at least one cell. */
+void mln_csv_end_row(GString *csv);

@@ -6,9 +6,9 @@
 
 #include <glib/gi18n.h>
 
-/* Power is no drift, and a report made at night must not make standby part of the baseline. */
+/* Power is not compared, so that a report made at night does not put standby in the baseline. */
 static gboolean
-repeats(const MlnSnapshotEntry *was, const MlnSnapshotEntry *is)
+has_same_settings(const MlnSnapshotEntry *was, const MlnSnapshotEntry *is)
 {
   guint compared = 0;
 
@@ -26,25 +26,19 @@ repeats(const MlnSnapshotEntry *was, const MlnSnapshotEntry *is)
 }
 
 static gboolean
-says_fail(MlnSite *site, MlnBatch *survey)
+any_wall_fails(MlnSite *site, MlnBatch *survey)
 {
-  GListModel *walls = mln_site_get_walls(site);
-  MlnReport report = {.site = site, .survey = survey};
+  g_autoptr(MlnReport) report = mln_report_new(site, survey);
 
-  for (guint i = 0; i < g_list_model_get_n_items(walls); i++) {
-    g_autoptr(MlnWall) wall = g_list_model_get_item(walls, i);
-    g_autoptr(GPtrArray) steps = mln_report_wall_steps(&report, wall);
-    g_autoptr(MlnWallVerdict) verdict = steps->len > 0 ? mln_wall_judge(site, wall) : NULL;
-
-    if (verdict && mln_report_find_flaws(&report, wall, verdict).fails)
+  for (guint i = 0; i < report->walls->len; i++)
+    if (((const MlnReportWall *)report->walls->pdata[i])->fails)
       return TRUE;
-  }
   return FALSE;
 }
 
-/* The new baseline. It takes from @snapshot the displays that differ from the @earlier baselines,
- * and adds those to @changed. All others keep their entries, so the newest hand-over is always
- * whole. */
+/* Builds the new baseline. A display that differs from the @earlier baselines gets its entry from
+ * @snapshot, and is added to @changed. Every other display keeps its earlier entry, so the newest
+ * baseline always covers the whole site. */
 static MlnSnapshot *
 compose(MlnSite *site, MlnBatch *survey, const MlnSnapshot *snapshot, const GPtrArray *earlier,
         GPtrArray *changed)
@@ -64,7 +58,7 @@ compose(MlnSite *site, MlnBatch *survey, const MlnSnapshot *snapshot, const GPtr
     const MlnSnapshotEntry *is =
         mln_batch_find(survey, display) ? mln_snapshot_find(snapshot, display) : NULL;
 
-    if (is && !mln_entry_has_only_power(is) && !(was && repeats(was, is))) {
+    if (is && !mln_entry_has_only_power(is) && !(was && has_same_settings(was, is))) {
       mln_snapshot_add_copy(baseline, is, display);
       g_ptr_array_add(changed, display);
     } else if (was) {
@@ -80,7 +74,7 @@ mln_baseline_update(MlnSite *site, MlnBatch *survey)
   g_autoptr(MlnSnapshot) snapshot = mln_snapshot_new(_("Hand-over"), survey, MLN_CATEGORY_ALL);
   g_autoptr(GPtrArray) earlier = mln_site_list_namesakes(site, snapshot->name);
 
-  if (says_fail(site, survey))
+  if (any_wall_fails(site, survey))
     return (MlnBaselineNews){
         MLN_BASELINE_REFUSED,
         g_strdup(earlier->len > 0 ? _("The verdict is FAIL, so the drift baseline was kept")

@@ -1,4 +1,5 @@
-/* The baseline for drift: the hand-over snapshot that a report stores. */
+/* The drift baseline: the "Hand-over" snapshot that a report stores, and that `watch` compares the
+ * displays with. */
 #pragma once
 
 #include "site/site.h"
@@ -14,6 +15,6 @@ typedef struct {
   char *text; /* what to tell the user, or NULL */
 } MlnBaselineNews;
 
-/* Makes a report's survey the baseline, unless the report says FAIL or nothing differs. A display
- * that was left out or poorly read keeps the baseline that it has. */
+/* Stores @survey as the baseline, unless a wall's verdict is FAIL or nothing has changed. A display
+ * that was left out, or only partly read, keeps its earlier baseline. */
 MlnBaselineNews mln_baseline_update(MlnSite *site, MlnBatch *survey);

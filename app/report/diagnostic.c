@@ -21,7 +21,7 @@ feature_asked(const MlnModel *model, const MlnTraffic *entry)
              : NULL;
 }
 
-/* It is for the developers, so it is in English. */
+/* The file is for the developers, so it is not translated. */
 char *
 mln_diagnostic_text(const MlnStep *survey, guint64 since)
 {
@@ -42,7 +42,7 @@ mln_diagnostic_text(const MlnStep *survey, guint64 since)
                            survey->outcome->items[i].error ? "(not read)" : value);
   }
   g_string_append_c(text, '\n');
-  /* Stray and damaged bytes are left out: they could be part of any reply, the serial number's too.
+  /* Stray and damaged bytes are left out, since they could be part of the serial number.
    */
   for (guint i = 0; status->model && i < traffic->len; i++) {
     const MlnTraffic *entry = &g_array_index(traffic, MlnTraffic, i);

@@ -1,9 +1,9 @@
-/* A file for a bug report about a display that no table claims. */
+/* A text file to attach to a bug report about a display that no model table matches. */
 #pragma once
 
 #include "display/batch.h"
 
-/* What to survey: every Get of the fallback table but the serial number's and free text. */
+/* The features to survey: all but the serial number and text that a user may have entered. */
 gboolean mln_feature_is_diagnostic(const MlnFeature *feature);
 
 /* The display's identity, and its Gets and their replies since the traffic entry @since. It holds

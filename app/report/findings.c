@@ -1,15 +1,7 @@
 #include "report/findings.h"
 
 #include "model/feature.h"
-
-char *
-mln_report_value(const MlnStep *step, const char *name)
-{
-  const MlnValue *value = mln_outcome_value(step->outcome, name);
-  const MlnFeature *feature = mln_model_feature(mln_display_get_model(step->display), name);
-
-  return value && feature ? mln_feature_format(feature, value) : g_strdup("");
-}
+#include "site/store/site-file.h"
 
 const char *
 mln_report_serial(const MlnStep *step)
@@ -17,20 +9,6 @@ mln_report_serial(const MlnStep *step)
   const MlnValue *serial = mln_outcome_value(step->outcome, MLN_SERIAL_NUMBER);
 
   return serial ? serial->text : mln_display_get_field(step->display, MLN_FIELD_SERIAL);
-}
-
-GPtrArray *
-mln_report_wall_steps(const MlnReport *report, MlnWall *wall)
-{
-  GPtrArray *steps = g_ptr_array_new();
-
-  for (guint tile = 0; tile < mln_wall_count_tiles(wall); tile++) {
-    MlnStep *step = mln_batch_find(report->survey, mln_wall_get_tile(wall, tile));
-
-    if (step)
-      g_ptr_array_add(steps, step);
-  }
-  return steps;
 }
 
 static int
@@ -41,7 +19,7 @@ by_section(gconstpointer a, gconstpointer b)
 }
 
 GPtrArray *
-mln_report_settings(const GPtrArray *steps)
+mln_report_list_settings(const GPtrArray *steps)
 {
   g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
   GPtrArray *features = g_ptr_array_new();
@@ -62,31 +40,29 @@ mln_report_settings(const GPtrArray *steps)
   return features;
 }
 
-gboolean
-mln_report_differs(const GPtrArray *steps, const MlnFeature *feature)
-{
-  const MlnValue *first = NULL;
-
-  for (guint i = 0; !mln_feature_is_own(feature) && i < steps->len; i++) {
-    const MlnValue *value =
-        mln_outcome_value(((const MlnStep *)steps->pdata[i])->outcome, feature->name);
-
-    if (value && first && !mln_value_equal(value, first))
-      return TRUE;
-    first = first ? first : value;
-  }
-  return FALSE;
-}
-
 const MlnValue *
-mln_report_usual(const GPtrArray *steps, const MlnFeature *feature)
+mln_report_usual(const GPtrArray *steps, const char *name)
 {
   g_autoptr(GPtrArray) values = g_ptr_array_new();
 
   for (guint i = 0; i < steps->len; i++)
-    g_ptr_array_add(values, (gpointer)mln_outcome_value(((const MlnStep *)steps->pdata[i])->outcome,
-                                                        feature->name));
+    g_ptr_array_add(values,
+                    (gpointer)mln_outcome_value(((const MlnStep *)steps->pdata[i])->outcome, name));
   return mln_value_most_common(values);
+}
+
+guint
+mln_report_count_unusual(const GPtrArray *steps, const char *name)
+{
+  const MlnValue *usual = mln_report_usual(steps, name);
+  guint count = 0;
+
+  for (guint i = 0; i < steps->len; i++) {
+    const MlnValue *value = mln_outcome_value(((const MlnStep *)steps->pdata[i])->outcome, name);
+
+    count += value && !mln_value_equal(value, usual) ? 1 : 0;
+  }
+  return count;
 }
 
 gboolean
@@ -105,25 +81,93 @@ mln_report_is_as_drawn(MlnWall *wall, const MlnStep *step)
   return plan != NULL;
 }
 
-MlnFlaws
-mln_report_find_flaws(const MlnReport *report, MlnWall *wall, const MlnWallVerdict *verdict)
+static void
+add_tile(MlnReportWall *wall, const MlnTileVerdict *tile, MlnStep *step)
 {
-  MlnFlaws flaws = {0};
+  gboolean is_checked = step != NULL;
+
+  /* A measurement only counts if the settings that it was taken under could be read again. */
+  for (guint i = 0; step && tile->measurement && i < tile->measurement->values->len; i++)
+    is_checked &=
+        mln_outcome_value(step->outcome, tile->measurement->values->items[i].name) != NULL;
+  if (step)
+    g_ptr_array_add(wall->steps, step);
+  if (step && step->outcome->connection)
+    wall->unanswered++;
+  else if (step && !mln_report_is_as_drawn(wall->wall, step))
+    wall->misconfigured++;
+  else if (!is_checked)
+    wall->unchecked++;
+}
+
+static MlnReportWall *
+report_wall_new(const MlnReport *report, MlnWall *plan)
+{
+  MlnWallVerdict *verdict = mln_wall_judge(report->site, plan);
+  MlnReportWall wall = {.wall = plan,
+                        .steps = g_ptr_array_new(),
+                        .differing = mln_settings_new(),
+                        .verdict = verdict};
 
   for (guint i = 0; i < verdict->tiles->len; i++) {
     const MlnTileVerdict *tile = &g_array_index(verdict->tiles, MlnTileVerdict, i);
-    const MlnStep *step = mln_batch_find(report->survey, tile->display);
-    gboolean is_read = step != NULL;
 
-    for (guint j = 0; step && tile->measurement && j < tile->measurement->values->len; j++)
-      is_read &= mln_outcome_value(step->outcome, tile->measurement->values->items[j].name) != NULL;
-    if (step && step->outcome->connection)
-      flaws.silent++;
-    else if (step && !mln_report_is_as_drawn(wall, step))
-      flaws.astray++;
-    else if (!is_read)
-      flaws.unread++;
+    add_tile(&wall, tile, mln_batch_find(report->survey, tile->display));
   }
-  flaws.fails = flaws.silent + flaws.astray + verdict->counts[MLN_PROOF_OUTSIDE] > 0;
-  return flaws;
+  wall.fails = wall.unanswered + wall.misconfigured + verdict->counts[MLN_PROOF_OUTSIDE] > 0;
+  wall.features = mln_report_list_settings(wall.steps);
+  for (guint i = 0; i < wall.features->len; i++) {
+    const MlnFeature *feature = wall.features->pdata[i];
+
+    if (!mln_feature_is_own(feature) && mln_report_count_unusual(wall.steps, feature->name) > 0)
+      mln_settings_put(wall.differing, feature->name, *mln_report_usual(wall.steps, feature->name));
+  }
+  return g_memdup2(&wall, sizeof wall);
+}
+
+static void
+report_wall_free(gpointer data)
+{
+  g_autofree MlnReportWall *wall = data;
+
+  g_ptr_array_unref(wall->steps);
+  g_ptr_array_unref(wall->features);
+  mln_settings_free(wall->differing);
+  mln_wall_verdict_free(wall->verdict);
+}
+
+MlnReport *
+mln_report_new(MlnSite *site, MlnBatch *survey)
+{
+  g_autoptr(GDateTime) now = g_date_time_new_now_local();
+  GListModel *walls = mln_site_get_walls(site);
+  MlnReport report = {.site = site,
+                      .survey = survey,
+                      .steps = g_ptr_array_new(),
+                      .walls = g_ptr_array_new_with_free_func(report_wall_free),
+                      .title = mln_site_dup_title(site),
+                      .date = g_date_time_format(now, "%Y-%m-%d %H:%M")};
+
+  for (guint i = 0; i < mln_batch_len(survey); i++)
+    g_ptr_array_add(report.steps, mln_batch_step(survey, i));
+  for (guint i = 0; i < g_list_model_get_n_items(walls); i++) {
+    g_autoptr(MlnWall) plan = g_list_model_get_item(walls, i);
+    MlnReportWall *wall = report_wall_new(&report, plan);
+
+    if (wall->steps->len > 0)
+      g_ptr_array_add(report.walls, wall);
+    else
+      report_wall_free(wall);
+  }
+  return g_memdup2(&report, sizeof report);
+}
+
+void
+mln_report_free(MlnReport *report)
+{
+  g_ptr_array_unref(report->steps);
+  g_ptr_array_unref(report->walls);
+  g_free(report->title);
+  g_free(report->date);
+  g_free(report);
 }

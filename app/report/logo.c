@@ -5,10 +5,11 @@
 
 #include <glib/gi18n.h>
 
+/* The PNG signature and the start of its header, which the width and the height follow. */
 #define START "\x89PNG\r\n\x1A\n\0\0\0\rIHDR"
 
 static cairo_status_t
-read_on(void *stream, unsigned char *data, unsigned int len)
+read_stream(void *stream, unsigned char *data, unsigned int len)
 {
   return g_input_stream_read(stream, data, len, NULL, NULL) == len ? CAIRO_STATUS_SUCCESS
                                                                    : CAIRO_STATUS_READ_ERROR;
@@ -33,7 +34,7 @@ mln_logo_decode(GBytes *png, GError **error)
     return NULL;
   }
 
-  cairo_surface_t *surface = cairo_image_surface_create_from_png_stream(read_on, stream);
+  cairo_surface_t *surface = cairo_image_surface_create_from_png_stream(read_stream, stream);
   if (cairo_surface_status(surface) == CAIRO_STATUS_SUCCESS)
     return surface;
   cairo_surface_destroy(surface);

@@ -4,7 +4,7 @@
 #include <cairo.h>
 #include <glib.h>
 
-/* The file's bytes, once they are known to be a PNG within the limits. */
+/* Reads the file, and checks that it is a valid PNG within the size limits. */
 GBytes *mln_logo_load(const char *path, GError **error);
 
 cairo_surface_t *mln_logo_decode(GBytes *png, GError **error);

@@ -1,21 +1,30 @@
-/* What the PDF says, and in what order. */
+/* The pages of the PDF after the cover: the list of displays, each wall's drawing, the settings,
+ * and what could not be read. */
 
 #include "report/pdf.h"
 #include "base/text.h"
 #include "model/feature.h"
-#include "report/cover.h"
-#include "report/paper.h"
-#include "report/proof.h"
 
 #include <glib/gi18n.h>
 
 #define TILE_WIDTH_MAX 130.0
 #define DRAWING_HEIGHT_MAX 430.0
-#define KEEP 60.0
+#define KEEP 60.0 /* the room that a heading needs below it */
 #define NAMES_LISTED 12
 
+/* The value that @step read, as the window shows it; empty if it was not read. */
+static char *
+format_value(const MlnStep *step, const char *name)
+{
+  const MlnValue *value = mln_outcome_value(step->outcome, name);
+  const MlnFeature *feature = mln_model_feature(mln_display_get_model(step->display), name);
+
+  return value && feature ? mln_feature_format(feature, value) : g_strdup("");
+}
+
+/* Lists the displays that did not answer, or else those that answered with errors. */
 static void
-put_problems(MlnPaper *paper, const GPtrArray *steps, gboolean unanswered)
+put_problems(MlnPdf *pdf, const GPtrArray *steps, gboolean unanswered)
 {
   g_autoptr(GPtrArray) rows =
       mln_rows_new((const char *[]){_("Name"), _("Address"), _("Reason"), NULL});
@@ -31,28 +40,28 @@ put_problems(MlnPaper *paper, const GPtrArray *steps, gboolean unanswered)
                  (const char *[]){mln_display_get_title(step->display), address, errors, NULL});
   }
   if (rows->len > 1) {
-    mln_paper_text(
-        paper, MLN_TYPEFACE_HEADING,
+    mln_pdf_heading(
+        pdf, MLN_PDF_HEADING,
         unanswered ? _("Displays That Did Not Answer") : _("Values That Could Not Be Read"), KEEP);
-    mln_paper_table(paper, (const double[]){2, 2, 5, 0}, rows);
+    mln_pdf_table(pdf, (const double[]){2, 2, 5}, rows);
   }
 }
 
 static void
-put_assets(MlnPaper *paper, const GPtrArray *steps)
+put_assets(MlnPdf *pdf, const GPtrArray *steps)
 {
   g_autoptr(GPtrArray) rows =
       mln_rows_new((const char *[]){_("Name"), _("Model"), _("Serial Number"), _("Firmware"),
                                     _("Address"), _("MAC Address"), _("Room"), _("Hours"), NULL});
-  double shares[] = {12, 9, 11, 6, 13, 9.5, 8, 5, 0};
+  double widths[] = {12, 9, 11, 6, 13, 9.5, 8, 5};
 
   for (guint i = 0; i < steps->len; i++) {
     const MlnStep *step = steps->pdata[i];
     MlnDisplay *display = step->display;
     const MlnModel *model = mln_display_get_model(display);
-    g_autofree char *reported = mln_report_value(step, MLN_MODEL_NAME);
-    g_autofree char *firmware = mln_report_value(step, "firmware-version");
-    g_autofree char *hours = mln_report_value(step, MLN_OPERATING_HOURS);
+    g_autofree char *reported = format_value(step, MLN_MODEL_NAME);
+    g_autofree char *firmware = format_value(step, "firmware-version");
+    g_autofree char *hours = format_value(step, MLN_OPERATING_HOURS);
     g_autofree char *address = mln_address_to_label(mln_display_get_address(display));
 
     mln_rows_add(rows, (const char *[]){
@@ -63,14 +72,14 @@ put_assets(MlnPaper *paper, const GPtrArray *steps)
                            firmware, address, mln_display_get_field(display, MLN_FIELD_MAC),
                            mln_display_get_field(display, MLN_FIELD_ROOM), hours, NULL});
   }
-  mln_paper_text(paper, MLN_TYPEFACE_HEADING, _("Displays"), KEEP);
-  mln_rows_drop_empty_columns(rows, shares);
-  mln_paper_table(paper, shares, rows);
+  mln_pdf_heading(pdf, MLN_PDF_HEADING, _("Displays"), KEEP);
+  mln_rows_hide_empty_columns(rows, widths);
+  mln_pdf_table(pdf, widths, rows);
 }
 
-/* Each has its own half, so that a long name cannot push the address out. */
+/* The name and the address get half of @box each, so a long name cannot push the address out. */
 static void
-put_tile_label(MlnPaper *paper, const char *place, MlnDisplay *display, gboolean silent,
+put_tile_label(MlnPdf *pdf, const char *place, MlnDisplay *display, gboolean silent,
                cairo_rectangle_t box)
 {
   const char *name = mln_display_get_field(display, MLN_FIELD_NAME);
@@ -80,19 +89,19 @@ put_tile_label(MlnPaper *paper, const char *place, MlnDisplay *display, gboolean
   double size = CLAMP(box.width / 14, 3.6, 8);
 
   box.height /= 2;
-  mln_paper_label(paper, title, size * 1.15, &box);
+  mln_pdf_label(pdf, title, size * 1.15, &box);
   box.y += box.height;
-  mln_paper_label(paper, text, size, &box);
+  mln_pdf_label(pdf, text, size, &box);
 }
 
 static void
-put_drawing(MlnPaper *paper, const MlnReport *report, MlnWall *wall)
+put_drawing(MlnPdf *pdf, const MlnReport *report, MlnWall *wall)
 {
   MlnSize size = mln_wall_get_size(wall);
   MlnRotation rotation = mln_wall_get_rotation(wall);
   double aspect = rotation == MLN_ROTATION_NONE ? 16.0 / 9 : 9.0 / 16;
   double width = MIN(TILE_WIDTH_MAX,
-                     MIN(MLN_PAPER_WIDTH / size.columns, DRAWING_HEIGHT_MAX / size.rows * aspect));
+                     MIN(MLN_PDF_WIDTH / size.columns, DRAWING_HEIGHT_MAX / size.rows * aspect));
   double height = width / aspect;
   g_autofree char *kind = mln_wall_describe(wall);
   g_autofree char *heading =
@@ -100,8 +109,8 @@ put_drawing(MlnPaper *paper, const MlnReport *report, MlnWall *wall)
                 rotation == MLN_ROTATION_NONE ? NULL : mln_rotation_label(rotation), NULL);
   double top;
 
-  mln_paper_text(paper, MLN_TYPEFACE_HEADING, heading, height * size.rows + 10);
-  cairo_t *cr = mln_paper_reserve(paper, height * size.rows, &top);
+  mln_pdf_heading(pdf, MLN_PDF_HEADING, heading, height * size.rows + 10);
+  cairo_t *cr = mln_pdf_reserve(pdf, height * size.rows, &top);
   for (guint tile = 0; tile < mln_wall_count_tiles(wall); tile++) {
     MlnDisplay *display = mln_wall_get_tile(wall, tile);
     const MlnStep *step = mln_batch_find(report->survey, display);
@@ -122,11 +131,11 @@ put_drawing(MlnPaper *paper, const MlnReport *report, MlnWall *wall)
     cairo_stroke(cr);
 
     g_autofree char *place = mln_wall_name_tile(wall, tile);
-    put_tile_label(paper, place, display, silent, box);
+    put_tile_label(pdf, place, display, silent, box);
   }
 }
 
-/* The mark keeps a name in a right-to-left script from taking its neighbours with it. */
+/* The left-to-right mark stops a name in a right-to-left script from reordering the list. */
 static void
 append_name(GString *names, const MlnStep *step)
 {
@@ -137,16 +146,16 @@ append_name(GString *names, const MlnStep *step)
     g_string_append(names, "\u200E");
 }
 
-/* A row for each value, the usual one first. */
+/* Adds a row for each value of @feature, the usual one first, with the displays that hold it. */
 static void
-add_spread(GPtrArray *rows, const GPtrArray *steps, const MlnFeature *feature)
+add_value_rows(GPtrArray *rows, const GPtrArray *steps, const MlnFeature *feature)
 {
   g_autoptr(GPtrArray) texts = g_ptr_array_new_with_free_func(g_free);
   g_autoptr(GHashTable) done = g_hash_table_new(g_str_hash, g_str_equal);
 
-  g_ptr_array_add(texts, mln_feature_format(feature, mln_report_usual(steps, feature)));
+  g_ptr_array_add(texts, mln_feature_format(feature, mln_report_usual(steps, feature->name)));
   for (guint i = 0; i < steps->len; i++)
-    g_ptr_array_add(texts, mln_report_value(steps->pdata[i], feature->name));
+    g_ptr_array_add(texts, format_value(steps->pdata[i], feature->name));
   for (guint i = 0; i < texts->len; i++) {
     g_autoptr(GString) names = g_string_new(NULL);
     guint count = 0;
@@ -163,7 +172,7 @@ add_spread(GPtrArray *rows, const GPtrArray *steps, const MlnFeature *feature)
 }
 
 static void
-put_strays(MlnPaper *paper, MlnWall *wall, const GPtrArray *steps)
+put_misconfigured(MlnPdf *pdf, MlnWall *wall, const GPtrArray *steps)
 {
   g_autoptr(GString) names = g_string_new(NULL);
   guint count = 0;
@@ -173,47 +182,40 @@ put_strays(MlnPaper *paper, MlnWall *wall, const GPtrArray *steps)
       append_name(names, steps->pdata[i]);
   if (count > NAMES_LISTED)
     g_string_printf(names, ngettext("%u display", "%u displays", count), count);
-
-  g_autofree char *text = g_strdup_printf(_("Not set up as drawn: %s"), names->str);
   if (count > 0)
-    mln_paper_text(paper, MLN_TYPEFACE_BODY, text, 0);
+    mln_pdf_paragraph(pdf, _("Not set up as drawn: %s"), names->str);
 }
 
 static void
-put_wall(MlnPaper *paper, const MlnReport *report, MlnWall *wall, gboolean is_proven)
+put_wall(MlnPdf *pdf, const MlnReport *report, const MlnReportWall *wall)
 {
-  g_autoptr(GPtrArray) steps = mln_report_wall_steps(report, wall);
-  g_autoptr(GPtrArray) features = mln_report_settings(steps);
   g_autoptr(GPtrArray) rows =
       mln_rows_new((const char *[]){_("Setting"), _("Value"), _("Displays"), NULL});
 
-  if (steps->len == 0)
-    return;
-  put_drawing(paper, report, wall);
-  put_strays(paper, wall, steps);
-  if (!is_proven)
-    mln_proof_put(paper, report, wall, G_MAXDOUBLE);
-  for (guint i = 0; i < features->len; i++)
-    if (mln_report_differs(steps, features->pdata[i]))
-      add_spread(rows, steps, features->pdata[i]);
+  put_drawing(pdf, report, wall->wall);
+  put_misconfigured(pdf, wall->wall, wall->steps);
+  if (!wall->is_on_cover)
+    mln_report_put_measurements(pdf, report, wall, G_MAXDOUBLE);
+  for (guint i = 0; i < wall->features->len; i++)
+    if (mln_settings_get(wall->differing, ((const MlnFeature *)wall->features->pdata[i])->name))
+      add_value_rows(rows, wall->steps, wall->features->pdata[i]);
   if (rows->len > 1) {
-    mln_paper_text(paper, MLN_TYPEFACE_SUBHEADING, _("What Differs Between the Tiles"), KEEP);
-    mln_paper_table(paper, (const double[]){4, 4, 13, 0}, rows);
-  } else if (features->len > 0) {
-    mln_paper_text(paper, MLN_TYPEFACE_BODY, _("The tiles that answered have the same settings."),
-                   0);
+    mln_pdf_heading(pdf, MLN_PDF_SUBHEADING, _("What Differs Between the Tiles"), KEEP);
+    mln_pdf_table(pdf, (const double[]){4, 4, 13}, rows);
+  } else if (wall->features->len > 0) {
+    mln_pdf_paragraph(pdf, "%s", _("The tiles that answered have the same settings."));
   }
 }
 
 static gboolean
-is_idle_page(const MlnValue *value)
+is_disabled_page(const MlnValue *value)
 {
   return value && value->type == MLN_VALUE_SCHEDULE && !value->schedule.enabled;
 }
 
 /* Whether every display has reported every page of its schedule as disabled. */
 static gboolean
-are_all_pages_idle(const GPtrArray *steps)
+are_all_pages_disabled(const GPtrArray *steps)
 {
   gboolean has_pages = FALSE;
 
@@ -224,7 +226,7 @@ are_all_pages_idle(const GPtrArray *steps)
     for (guint j = 0; j < model->n_features; j++) {
       if (model->features[j].kind != MLN_KIND_SCHEDULE)
         continue;
-      if (!is_idle_page(mln_outcome_value(step->outcome, model->features[j].name)))
+      if (!is_disabled_page(mln_outcome_value(step->outcome, model->features[j].name)))
         return FALSE;
       has_pages = TRUE;
     }
@@ -233,10 +235,10 @@ are_all_pages_idle(const GPtrArray *steps)
 }
 
 static void
-put_shared_settings(MlnPaper *paper, const char *heading, const GPtrArray *features,
+put_shared_settings(MlnPdf *pdf, const char *heading, const GPtrArray *features,
                     const GPtrArray *usual, gboolean has_no_schedule)
 {
-  static const double shares[] = {4, 3, 4, 3, 4, 3, 0};
+  static const double widths[] = {4, 3, 4, 3, 4, 3};
   g_autoptr(GPtrArray) rows = mln_rows_new((const char *[]){
       _("Setting"), _("Value"), _("Setting"), _("Value"), _("Setting"), _("Value"), NULL});
   g_autoptr(GPtrArray) pages =
@@ -247,14 +249,14 @@ put_shared_settings(MlnPaper *paper, const char *heading, const GPtrArray *featu
     const MlnFeature *feature = features->pdata[i];
     g_autofree char *value = usual->pdata[i] ? mln_feature_format(feature, usual->pdata[i]) : NULL;
 
-    if (value && feature->kind == MLN_KIND_SCHEDULE && !is_idle_page(usual->pdata[i])) {
+    if (value && feature->kind == MLN_KIND_SCHEDULE && !is_disabled_page(usual->pdata[i])) {
       mln_rows_add(pages, (const char *[]){feature->label, value, NULL});
     } else if (value && feature->kind != MLN_KIND_SCHEDULE) {
       g_ptr_array_add(cells, g_strdup(feature->label));
       g_ptr_array_add(cells, g_steal_pointer(&value));
     }
   }
-  /* Three columns, read downwards, and so kept on one page. */
+  /* The settings run down three columns, so the table is kept on one page. */
   guint height = (cells->len / 2 + 2) / 3;
   for (guint row = 0; row < height; row++) {
     const char *line[7] = {NULL};
@@ -265,18 +267,18 @@ put_shared_settings(MlnPaper *paper, const char *heading, const GPtrArray *featu
     }
     mln_rows_add(rows, line);
   }
-  mln_paper_text(paper, MLN_TYPEFACE_SUBHEADING, heading,
-                 mln_paper_measure(paper, shares, rows) + KEEP / 2);
-  mln_paper_table(paper, shares, rows);
+  mln_pdf_heading(pdf, MLN_PDF_SUBHEADING, heading,
+                  mln_pdf_measure_table(pdf, widths, rows) + KEEP / 2);
+  mln_pdf_table(pdf, widths, rows);
   if (pages->len > 1)
-    mln_paper_table(paper, (const double[]){4, 17, 0}, pages);
+    mln_pdf_table(pdf, (const double[]){4, 17}, pages);
   else if (has_no_schedule)
-    mln_paper_text(paper, MLN_TYPEFACE_BODY, _("No schedule is enabled."), 0);
+    mln_pdf_paragraph(pdf, "%s", _("No schedule is enabled."));
 }
 
-/* The drawing shows it already, or it has no effect. */
+/* A tile's position is not listed if tiling is off, or if the wall's drawing shows it already. */
 static gboolean
-position_is_no_news(const MlnReport *report, const MlnStep *step)
+omits_position(const MlnReport *report, const MlnStep *step)
 {
   const MlnValue *tiled = mln_outcome_value(step->outcome, MLN_TILE_ENABLED);
   guint tile;
@@ -286,7 +288,7 @@ position_is_no_news(const MlnReport *report, const MlnStep *step)
 }
 
 static void
-put_own_settings(MlnPaper *paper, const MlnReport *report, const GPtrArray *steps,
+put_own_settings(MlnPdf *pdf, const MlnReport *report, const GPtrArray *steps,
                  const GPtrArray *features, const GPtrArray *usual)
 {
   g_autoptr(GPtrArray) rows =
@@ -300,40 +302,40 @@ put_own_settings(MlnPaper *paper, const MlnReport *report, const GPtrArray *step
       const MlnFeature *feature = features->pdata[j];
       const MlnValue *value = mln_outcome_value(step->outcome, feature->name);
       if (!value || (usual->pdata[j] && mln_value_equal(value, usual->pdata[j])) ||
-          (is_idle_page(value) && is_idle_page(usual->pdata[j])) ||
-          (g_str_equal(feature->name, MLN_TILE_POSITION) && position_is_no_news(report, step)))
+          (is_disabled_page(value) && is_disabled_page(usual->pdata[j])) ||
+          (g_str_equal(feature->name, MLN_TILE_POSITION) && omits_position(report, step)))
         continue;
 
       g_autofree char *text = mln_feature_format(feature, value);
-      mln_text_append_item(own, ";  ", feature->label);
-      g_string_append_printf(own, ": %s", text);
+      mln_text_append_printf(own, ";  ", "%s: %s", feature->label, text);
     }
     if (own->len > 0)
       mln_rows_add(rows, (const char *[]){mln_display_get_title(step->display), own->str, NULL});
   }
-  mln_paper_table(paper, (const double[]){4, 17, 0}, rows);
+  mln_pdf_table(pdf, (const double[]){4, 17}, rows);
 }
 
 /* Displays of one model in one place share a table, so that 225 of them do not take 225 pages. */
 static void
-put_settings(MlnPaper *paper, const MlnReport *report, const GPtrArray *steps, const char *place)
+put_settings(MlnPdf *pdf, const MlnReport *report, const GPtrArray *steps, const char *place)
 {
   MlnDisplay *first = ((const MlnStep *)steps->pdata[0])->display;
-  g_autoptr(GPtrArray) features = mln_report_settings(steps);
+  g_autoptr(GPtrArray) features = mln_report_list_settings(steps);
   g_autoptr(GPtrArray) usual = g_ptr_array_new();
-  g_autofree char *count =
-      g_strdup_printf(ngettext("%u display", "%u displays", steps->len), steps->len);
   g_autoptr(GString) heading = g_string_new(steps->len == 1 ? mln_display_get_title(first) : place);
 
   mln_text_append_item(heading, " · ", mln_display_get_model(first)->label);
   if (steps->len > 1)
-    mln_text_append_item(heading, " · ", count);
+    mln_text_append_printf(heading, " · ", ngettext("%u display", "%u displays", steps->len),
+                           steps->len);
   for (guint i = 0; i < features->len; i++) {
-    gboolean own = steps->len > 1 && mln_feature_is_own(features->pdata[i]);
-    g_ptr_array_add(usual, own ? NULL : (gpointer)mln_report_usual(steps, features->pdata[i]));
+    const MlnFeature *feature = features->pdata[i];
+    gboolean is_own = steps->len > 1 && mln_feature_is_own(feature);
+
+    g_ptr_array_add(usual, is_own ? NULL : (gpointer)mln_report_usual(steps, feature->name));
   }
-  put_shared_settings(paper, heading->str, features, usual, are_all_pages_idle(steps));
-  put_own_settings(paper, report, steps, features, usual);
+  put_shared_settings(pdf, heading->str, features, usual, are_all_pages_disabled(steps));
+  put_own_settings(pdf, report, steps, features, usual);
 }
 
 static const char *
@@ -346,7 +348,7 @@ place_of(const MlnReport *report, const MlnStep *step)
 }
 
 static void
-put_all_settings(MlnPaper *paper, const MlnReport *report, const GPtrArray *steps)
+put_all_settings(MlnPdf *pdf, const MlnReport *report, const GPtrArray *steps)
 {
   g_autoptr(GHashTable) by_key = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
   g_autoptr(GPtrArray) groups = g_ptr_array_new_with_free_func((GDestroyNotify)g_ptr_array_unref);
@@ -365,35 +367,28 @@ put_all_settings(MlnPaper *paper, const MlnReport *report, const GPtrArray *step
     g_ptr_array_add(g_hash_table_lookup(by_key, key), step);
   }
   if (groups->len > 0)
-    mln_paper_hold_heading(paper, _("Settings and Schedules"));
+    mln_pdf_defer_heading(pdf, _("Settings and Schedules"));
   for (guint i = 0; i < groups->len; i++)
-    put_settings(paper, report, groups->pdata[i],
+    put_settings(pdf, report, groups->pdata[i],
                  place_of(report, ((const GPtrArray *)groups->pdata[i])->pdata[0]));
 }
 
 GBytes *
 mln_report_to_pdf(const MlnReport *report, GError **error)
 {
-  g_autoptr(GPtrArray) steps = g_ptr_array_new();
-  g_autoptr(GPtrArray) proven = g_ptr_array_new();
   g_autofree char *footer =
       g_strjoin(" · ", report->title, _("Hand-Over Report"), report->date, NULL);
-  GListModel *walls = mln_site_get_walls(report->site);
-  MlnPaper *paper = mln_paper_new(report->title, footer);
+  MlnPdf *pdf = mln_pdf_new(report->title, footer);
 
-  if (!mln_cover_put(paper, report, proven, error)) {
-    g_autoptr(GBytes) unwanted = mln_paper_finish(paper, NULL);
+  if (!mln_report_put_cover(pdf, report, error)) {
+    g_bytes_unref(mln_pdf_finish(pdf, NULL));
     return NULL;
   }
-  for (guint i = 0; i < mln_batch_len(report->survey); i++)
-    g_ptr_array_add(steps, mln_batch_step(report->survey, i));
-  put_problems(paper, steps, TRUE);
-  put_assets(paper, steps);
-  for (guint i = 0; i < g_list_model_get_n_items(walls); i++) {
-    g_autoptr(MlnWall) wall = g_list_model_get_item(walls, i);
-    put_wall(paper, report, wall, g_ptr_array_find(proven, wall, NULL));
-  }
-  put_all_settings(paper, report, steps);
-  put_problems(paper, steps, FALSE);
-  return mln_paper_finish(paper, error);
+  put_problems(pdf, report->steps, TRUE);
+  put_assets(pdf, report->steps);
+  for (guint i = 0; i < report->walls->len; i++)
+    put_wall(pdf, report, report->walls->pdata[i]);
+  put_all_settings(pdf, report, report->steps);
+  put_problems(pdf, report->steps, FALSE);
+  return mln_pdf_finish(pdf, error);
 }

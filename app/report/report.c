@@ -1,10 +1,8 @@
 #include "report/report.h"
 
 #include "base/file.h"
-#include "report/csv.h"
-#include "report/pdf.h"
+#include "report/findings.h"
 #include "site/store/json.h"
-#include "site/store/site-file.h"
 
 #include <glib/gi18n.h>
 
@@ -29,15 +27,12 @@ mln_report_check_path(const char *path, GError **error)
 gboolean
 mln_report_write(MlnSite *site, MlnBatch *survey, const char *path, GError **error)
 {
-  g_autoptr(GDateTime) now = g_date_time_new_now_local();
-  g_autofree char *title = mln_site_dup_title(site);
-  g_autofree char *date = g_date_time_format(now, "%Y-%m-%d %H:%M");
-  MlnReport report = {.site = site, .survey = survey, .title = title, .date = date};
-
   if (!mln_report_check_path(path, error))
     return FALSE;
+
+  g_autoptr(MlnReport) report = mln_report_new(site, survey);
   g_autoptr(GBytes) bytes =
-      has_suffix(path, ".pdf") ? mln_report_to_pdf(&report, error) : mln_report_to_csv(&report);
+      has_suffix(path, ".pdf") ? mln_report_to_pdf(report, error) : mln_report_to_csv(report);
   if (!bytes ||
       !mln_file_write(path, g_bytes_get_data(bytes, NULL), (gssize)g_bytes_get_size(bytes), error))
     return mln_file_blame(error, path);

@@ -3,7 +3,7 @@
 
 #include "import/book.h"
 #include "report/baseline.h"
-#include "report/paper.h"
+#include "report/pdf-writer.h"
 #include "report/report.h"
 #include "support/stage.h"
 
@@ -200,7 +200,7 @@ test_unfinished_pdf(void)
   g_autoptr(GError) error = NULL;
 
   /* Cairo gives up on a title that is not UTF-8. */
-  g_assert_null(mln_paper_finish(mln_paper_new("\xFF", ""), &error));
+  g_assert_null(mln_pdf_finish(mln_pdf_new("\xFF", ""), &error));
   g_assert_error(error, MLN_ERROR, MLN_ERROR_BAD_FILE);
 }
 

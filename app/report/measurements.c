@@ -1,15 +1,17 @@
-#include "report/proof.h"
+/* A wall's measurements in the PDF: a row for each tile, beside a plot of their colors. */
 
-#include "site/verdict.h"
+#include "report/pdf.h"
 
 #include <glib/gi18n.h>
 #include <math.h>
 
+/* In points. */
 #define PLOT 130.0
 #define CAPTION 34.0
 #define GUTTER 30.0
 #define HEADING 36.0
-#define DATE_LENGTH 10
+
+#define DATE_LENGTH 10 /* of YYYY-MM-DD */
 
 static char *
 describe_light(MlnXyz light)
@@ -26,9 +28,8 @@ add_row(GPtrArray *rows, MlnWall *wall, const MlnTileVerdict *tile)
   g_autofree char *place = mln_wall_name_tile(wall, tile->tile);
   g_autofree char *before = describe_light(tile->before);
   g_autofree char *now = describe_light(tile->now);
-  g_autofree char *date = g_utf8_substring(
-      tile->measurement ? tile->measurement->taken : "", 0,
-      tile->measurement ? MIN(g_utf8_strlen(tile->measurement->taken, -1), DATE_LENGTH) : 0);
+  const char *taken = tile->measurement ? tile->measurement->taken : "";
+  g_autofree char *date = g_utf8_substring(taken, 0, MIN(g_utf8_strlen(taken, -1), DATE_LENGTH));
   g_autofree char *deviation = mln_deviation_describe(tile->luminance);
   g_autofree char *error = tile->proof >= MLN_PROOF_OUTSIDE
                                ? g_strdup_printf("%s · %.4f", deviation, tile->color)
@@ -39,6 +40,7 @@ add_row(GPtrArray *rows, MlnWall *wall, const MlnTileVerdict *tile)
                                 before, now, error, mln_proof_label(tile->proof), NULL});
 }
 
+/* The Δu′v′ from the middle of the plot to its edge: enough for the tolerance and every dot. */
 static double
 find_reach(const MlnWallVerdict *verdict, double tolerance)
 {
@@ -63,7 +65,7 @@ add_dot(cairo_t *cr, MlnXyz light, MlnXyz middle, double scale)
   cairo_arc(cr, (own.u - centre.u) * scale, (centre.v - own.v) * scale, 2, 0, 2 * G_PI);
 }
 
-/* About the origin. */
+/* Draws the plot centered on the origin, which stands for the wall's median white. */
 static void
 draw_plot(cairo_t *cr, const MlnWallVerdict *verdict, double tolerance, double scale)
 {
@@ -93,10 +95,10 @@ draw_plot(cairo_t *cr, const MlnWallVerdict *verdict, double tolerance, double s
 }
 
 static void
-put_plot(MlnPaper *paper, const MlnWallVerdict *verdict, double tolerance)
+put_plot(MlnPdf *pdf, const MlnWallVerdict *verdict, double tolerance)
 {
   double top;
-  cairo_t *cr = mln_paper_reserve(paper, 0, &top);
+  cairo_t *cr = mln_pdf_reserve(pdf, 0, &top);
   double reach = find_reach(verdict, tolerance);
   MlnUv middle = mln_xyz_to_uv(verdict->middle);
   g_autofree char *caption =
@@ -104,41 +106,42 @@ put_plot(MlnPaper *paper, const MlnWallVerdict *verdict, double tolerance)
                       _("Rings: before. Dots: now. Disc: the tolerance."));
 
   cairo_save(cr);
-  cairo_translate(cr, MLN_PAPER_WIDTH - PLOT / 2, top + PLOT / 2);
+  cairo_translate(cr, MLN_PDF_WIDTH - PLOT / 2, top + PLOT / 2);
   draw_plot(cr, verdict, tolerance, PLOT / 2 / reach);
   cairo_restore(cr);
-  mln_paper_label(paper, caption, 6.5,
-                  &(cairo_rectangle_t){MLN_PAPER_WIDTH - PLOT - 6, top + PLOT, PLOT + 12, CAPTION});
+  mln_pdf_label(pdf, caption, 6.5,
+                &(cairo_rectangle_t){MLN_PDF_WIDTH - PLOT - 6, top + PLOT, PLOT + 12, CAPTION});
 }
 
 gboolean
-mln_proof_put(MlnPaper *paper, const MlnReport *report, MlnWall *wall, double room)
+mln_report_put_measurements(MlnPdf *pdf, const MlnReport *report, const MlnReportWall *wall,
+                            double room)
 {
-  g_autoptr(MlnWallVerdict) verdict = mln_wall_judge(report->site, wall);
+  const MlnWallVerdict *verdict = wall->verdict;
   g_autoptr(GPtrArray) rows =
       mln_rows_new((const char *[]){_("Tile"), _("Serial Number"), _("Measured"), _("Before"),
                                     _("Now"), _("Deviation"), _("Result"), NULL});
   g_autofree char *heading =
-      g_strdup_printf(_("White of %s (cd/m² · x · y)"), mln_wall_get_name(wall));
-  double shares[] = {3, 9, 6, 11, 11, 8, 7, 0};
+      g_strdup_printf(_("White of %s (cd/m² · x · y)"), mln_wall_get_name(wall->wall));
+  double widths[] = {3, 9, 6, 11, 11, 8, 7};
   double top;
 
   for (guint i = 0; i < verdict->tiles->len; i++)
-    add_row(rows, wall, &g_array_index(verdict->tiles, MlnTileVerdict, i));
-  mln_rows_drop_empty_columns(rows, shares);
-  mln_paper_set_width(paper, MLN_PAPER_WIDTH - PLOT - GUTTER);
+    add_row(rows, wall->wall, &g_array_index(verdict->tiles, MlnTileVerdict, i));
+  mln_rows_hide_empty_columns(rows, widths);
+  mln_pdf_set_width(pdf, MLN_PDF_WIDTH - PLOT - GUTTER);
 
-  double height = mln_paper_measure(paper, shares, rows);
+  double height = mln_pdf_measure_table(pdf, widths, rows);
   gboolean fits = verdict->counts[MLN_PROOF_NONE] < verdict->tiles->len &&
                   HEADING + MAX(height, PLOT + CAPTION) + 8 <= room;
   if (fits) {
-    mln_paper_text(paper, MLN_TYPEFACE_SUBHEADING, heading, PLOT + CAPTION + 8);
+    mln_pdf_heading(pdf, MLN_PDF_SUBHEADING, heading, PLOT + CAPTION + 8);
     if (verdict->middle.y > 0)
-      put_plot(paper, verdict, mln_site_get_terms(report->site).tolerance.color);
-    mln_paper_table(paper, shares, rows);
+      put_plot(pdf, verdict, mln_site_get_terms(report->site).tolerance.color);
+    mln_pdf_table(pdf, widths, rows);
     if (height + 16 < PLOT + CAPTION)
-      mln_paper_reserve(paper, PLOT + CAPTION - height - 16, &top);
+      mln_pdf_reserve(pdf, PLOT + CAPTION - height - 16, &top);
   }
-  mln_paper_set_width(paper, MLN_PAPER_WIDTH);
+  mln_pdf_set_width(pdf, MLN_PDF_WIDTH);
   return fits;
 }
