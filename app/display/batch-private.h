@@ -9,6 +9,7 @@ typedef enum {
   MLN_BATCH_READS,    /* waits for every older write, and claims nothing */
   MLN_BATCH_WRITES,   /* waits only if it switches off, or an older step is yet to switch on */
   MLN_BATCH_COMPARES, /* reads to decide what to write, so it waits for every older write */
+  MLN_BATCH_RESERVES, /* only holds claims for a later batch of its job; nothing waits for it */
 } MlnBatchKind;
 
 struct _MlnBatch {

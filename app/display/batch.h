@@ -93,6 +93,11 @@ gboolean mln_batch_is_overtaken(MlnBatch *self);
 /* A survey leaves out the features that @names lacks. */
 void mln_batch_limit_survey(MlnBatch *self, const MlnSettings *names);
 
+/* Claims the steps' settings now, for a batch of the same order that will write them later. Any
+ * claims that are left must be given up with mln_batch_unreserve(). */
+void mln_batch_reserve(MlnBatch *self);
+void mln_batch_unreserve(MlnBatch *self);
+
 /* One of these runs at a time. There is nothing to finish: when @callback is called with the batch
  * as its source, every step has its outcome. */
 

@@ -57,6 +57,32 @@ copy_if_new(MlnSettings *to, const char *name, const MlnValue *value)
     mln_settings_put(to, name, *value);
 }
 
+/* If the reservation took the feature over from an older step, the display has now missed that
+ * step's value. Otherwise it would be lost without trace. */
+static void
+unreserve(MlnStep *step, const char *name)
+{
+  const MlnValue *inherited = mln_settings_get(step->inherited, name);
+
+  mln_settings_remove(step->claims, name);
+  if (inherited)
+    mln_display_set_one_missed(step->display, name, inherited);
+}
+
+/* A reservation has written nothing, so the step that follows it inherits nothing from it. */
+static void
+end_reservations(const MlnStep *step, const char *name)
+{
+  for (const GList *l = step->display->steps.head; l; l = l->next) {
+    MlnStep *older = l->data;
+
+    if (older->batch->kind == MLN_BATCH_RESERVES && mln_settings_get(older->claims, name)) {
+      older->batch->overtaken |= older->batch->order != step->batch->order;
+      unreserve(older, name);
+    }
+  }
+}
+
 static void
 take_over(MlnStep *step, const MlnSetting *setting)
 {
@@ -109,10 +135,9 @@ mln_step_claim(MlnStep *step, const MlnSetting *setting)
 {
   const char *name = setting->name;
   const guint64 *newest = g_hash_table_lookup(step->display->newest, name);
-  MlnReading reading = mln_display_get_reading(step->display, name);
 
   /* Two key presses are both sent, so actions take nothing over. */
-  if (!mln_feature_can_be_undone(reading.feature)) {
+  if (!mln_feature_can_be_undone(feature_of(step, name))) {
     mln_settings_put(step->claims, name, setting->value);
     return TRUE;
   }
@@ -120,12 +145,16 @@ mln_step_claim(MlnStep *step, const MlnSetting *setting)
     return FALSE;
   g_hash_table_insert(step->display->newest, (gpointer)name,
                       g_memdup2(&step->batch->order, sizeof step->batch->order));
+  end_reservations(step, name);
+
+  MlnReading reading = mln_display_get_reading(step->display, name);
   take_over(step, setting);
   if (setting->value.type == MLN_VALUE_NONE) {
     mln_display_set_one_missed(step->display, name, mln_settings_get(step->leaves_missed, name));
     return TRUE;
   }
-  note_replaced(step, name, &reading);
+  if (step->batch->kind != MLN_BATCH_RESERVES)
+    note_replaced(step, name, &reading);
   mln_settings_put(step->claims, name, setting->value);
   return TRUE;
 }
@@ -141,7 +170,8 @@ mln_step_enqueue(MlnStep *step)
   }
   step->claims = mln_settings_new();
   step->inherited = mln_settings_new();
-  step->has_started = step->has_switched_on = FALSE;
+  step->has_started = step->batch->kind == MLN_BATCH_RESERVES;
+  step->has_switched_on = FALSE;
   for (guint i = 0; step->batch->kind != MLN_BATCH_READS && i < step->settings->len;) {
     MlnSetting *setting = &step->settings->items[i];
 
@@ -217,7 +247,7 @@ mln_step_list_unknown(const MlnStep *step)
 static gboolean
 must_wait_for(const MlnStep *step, const MlnStep *older)
 {
-  if (older->claims->len == 0)
+  if (older->claims->len == 0 || older->batch->kind == MLN_BATCH_RESERVES)
     return FALSE;
   if (step->batch->kind != MLN_BATCH_WRITES ||
       mln_value_is_choice(mln_settings_get(step->claims, MLN_POWER), "off"))
@@ -348,4 +378,24 @@ mln_step_dequeue(MlnStep *step, const MlnOutcome *outcome)
   if (writes)
     mln_display_emit_changed(step->display);
   mln_display_start_steps(step->display);
+}
+
+void
+mln_batch_reserve(MlnBatch *self)
+{
+  self->kind = MLN_BATCH_RESERVES;
+  for (guint i = 0; i < self->steps->len; i++)
+    mln_step_enqueue(self->steps->pdata[i]);
+}
+
+void
+mln_batch_unreserve(MlnBatch *self)
+{
+  for (guint i = 0; i < self->steps->len; i++) {
+    MlnStep *step = self->steps->pdata[i];
+
+    while (step->claims->len > 0)
+      unreserve(step, step->claims->items[0].name);
+    mln_step_dequeue(step, NULL);
+  }
 }

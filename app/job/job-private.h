@@ -23,6 +23,7 @@ struct _MlnJob {
   gpointer data; /* the kind's own */
   GDestroyNotify free_data;
 
+  MlnBatch *reserved; /* its claims on what a later batch will write, or NULL */
   MlnBatch *running;
   MlnJobFunc next;
   gboolean abandoned; /* it has been undone, and starts no further batch */
@@ -38,6 +39,10 @@ struct _MlnJob {
 
 MlnJob *mln_job_new(MlnSite *site, const char *label, MlnJobFlags flags, MlnJobPolicy policy);
 void mln_job_set_data(MlnJob *self, gpointer data, GDestroyNotify free_data);
+
+/* A job that reads before it writes calls this at its start, with what it expects to write. The
+ * claims pass to the batch that does write, or end with the job. */
+void mln_job_reserve(MlnJob *self, MlnBatch *batch);
 
 /* @next may be NULL. */
 void mln_job_write(MlnJob *self, MlnBatch *batch, MlnJobFunc next);

@@ -13,6 +13,7 @@ mln_job_finalize(GObject *object)
   mln_job_set_data(self, NULL, NULL);
   g_ptr_array_unref(self->written);
   g_ptr_array_unref(self->edits);
+  g_clear_object(&self->reserved);
   g_object_unref(self->outcome);
   g_object_unref(self->cancellable);
   g_object_unref(self->site);
@@ -86,10 +87,22 @@ mln_job_on_batch_ended(GObject *batch, GAsyncResult *result, gpointer job)
   g_set_object(&self->outcome, MLN_BATCH(batch));
   if (self->next && !self->abandoned)
     self->next(self, MLN_BATCH(batch));
-  if (self->running)
+  if (self->running) {
     emit_progress(self);
-  else
-    g_signal_emit_by_name(self, "ended");
+    return;
+  }
+  if (self->reserved)
+    mln_batch_unreserve(self->reserved);
+  g_clear_object(&self->reserved);
+  g_signal_emit_by_name(self, "ended");
+}
+
+void
+mln_job_reserve(MlnJob *self, MlnBatch *batch)
+{
+  self->reserved = g_object_ref(batch);
+  mln_batch_set_order(batch, self->order);
+  mln_batch_reserve(batch);
 }
 
 void

@@ -6,14 +6,14 @@
 
 #define NAMES_LISTED 5
 
+const char *const mln_tile_names[] = {MLN_TILE_ENABLED, MLN_TILE_COLUMNS, MLN_TILE_ROWS,
+                                      MLN_TILE_POSITION, NULL};
+
 gboolean
 mln_feature_is_tiling(const MlnFeature *feature)
 {
-  static const char *const names[] = {
-      MLN_POWER,         MLN_INPUT, MLN_TILE_ENABLED, MLN_TILE_COLUMNS, MLN_TILE_ROWS,
-      MLN_TILE_POSITION, NULL};
-
-  return g_strv_contains(names, feature->name);
+  return g_strv_contains(mln_tile_names, feature->name) || g_str_equal(feature->name, MLN_POWER) ||
+         g_str_equal(feature->name, MLN_INPUT);
 }
 
 MlnTileState

@@ -22,6 +22,9 @@ typedef enum {
   MLN_APPLY_WHERE_READY, /* a display that is not ready will have missed it */
 } MlnApplyMode;
 
+/* The four values that make a tile, ending in NULL. */
+extern const char *const mln_tile_names[];
+
 /* Power, the input, and the four values that make a tile. */
 gboolean mln_feature_is_tiling(const MlnFeature *feature);
 

@@ -1,7 +1,6 @@
 #include "job/control/control.h"
 
 #include "job/job-private.h"
-#include "job/wall/apply.h"
 
 #include <glib/gi18n.h>
 
@@ -33,27 +32,19 @@ mln_jobs_restore(MlnJobList *jobs, const char *label, MlnBatch *batch)
   return mln_job_list_add(jobs, job);
 }
 
-/* The tiling that a display missed is older than an Apply that is about to write. */
+/* Catch Up skips a missed value for which a running job, such as Apply, has a newer one. */
 static gboolean
-leave_tiling_to_apply(MlnJobList *jobs, MlnBatch *batch)
+skips_any(const GPtrArray *displays, const char *name)
 {
-  static const char *const tiling[] = {MLN_TILE_ENABLED, MLN_TILE_COLUMNS, MLN_TILE_ROWS,
-                                       MLN_TILE_POSITION};
-  gboolean has_left = FALSE;
+  for (guint i = 0; i < displays->len; i++) {
+    const MlnSettings *missed = mln_display_get_missed(displays->pdata[i]);
 
-  for (guint i = mln_batch_len(batch); i-- > 0;) {
-    const MlnStep *step = mln_batch_step(batch, i);
-    guint count = step->settings->len;
-
-    if (!mln_jobs_are_about_to_tile(jobs, step->display))
-      continue;
-    for (gsize j = 0; j < G_N_ELEMENTS(tiling); j++)
-      mln_settings_remove(step->settings, tiling[j]);
-    has_left |= step->settings->len < count;
-    if (step->settings->len == 0)
-      mln_batch_remove(batch, i);
+    for (guint j = 0; missed && j < missed->len; j++)
+      if ((!name || g_str_equal(name, missed->items[j].name)) &&
+          mln_display_get_claim(displays->pdata[i], missed->items[j].name, NULL))
+        return TRUE;
   }
-  return has_left;
+  return FALSE;
 }
 
 MlnJob *
@@ -62,8 +53,8 @@ mln_jobs_catch_up(MlnJobList *jobs, const GPtrArray *displays, const char *name)
   MlnJob *job = mln_job_list_make(jobs, _("Catch Up"), MLN_JOB_ANNOUNCED);
   g_autoptr(MlnBatch) batch = mln_batch_new_catch_up(displays, name);
 
-  mln_job_when_done(job, leave_tiling_to_apply(jobs, batch)
-                             ? _("The missed tiling is left to Apply")
+  mln_job_when_done(job, skips_any(displays, name)
+                             ? _("Some missed changes are left to a job that is still running")
                              : _("The missed changes were made"));
   mln_job_write(job, batch, NULL);
   return mln_job_list_add(jobs, job);

@@ -7,10 +7,10 @@
 
 #include <glib/gi18n.h>
 
-static void
-write_locks(MlnJob *job, const GPtrArray *displays, gboolean locked)
+static MlnBatch *
+plan_locks(const GPtrArray *displays, gboolean locked)
 {
-  g_autoptr(MlnBatch) batch = mln_batch_new();
+  MlnBatch *batch = mln_batch_new();
 
   for (guint i = 0; i < displays->len; i++) {
     g_autoptr(MlnSettings) settings = mln_lockup_settings(displays->pdata[i], locked);
@@ -20,15 +20,16 @@ write_locks(MlnJob *job, const GPtrArray *displays, gboolean locked)
       mln_settings_put(settings, "remote-lock", mln_value_choice("unlocked"));
     mln_batch_add(batch, displays->pdata[i], settings);
   }
-  mln_job_write(job, batch, NULL);
+  return batch;
 }
 
 MlnJob *
 mln_jobs_lock(MlnJobList *jobs, const GPtrArray *displays)
 {
   MlnJob *job = mln_job_list_make(jobs, _("Lock Up"), MLN_JOB_ANNOUNCED);
+  g_autoptr(MlnBatch) batch = plan_locks(displays, TRUE);
 
-  write_locks(job, displays, TRUE);
+  mln_job_write(job, batch, NULL);
   mln_job_when_done(job, _("The displays were locked"));
   return mln_job_list_add(jobs, job);
 }
@@ -43,9 +44,10 @@ static void
 on_locks_read(MlnJob *job, MlnBatch *survey)
 {
   g_autoptr(GPtrArray) displays = mln_batch_list_displays(survey);
+  g_autoptr(MlnBatch) batch = plan_locks(displays, FALSE);
 
   if (!mln_job_is_cancelled(job))
-    write_locks(job, displays, FALSE);
+    mln_job_write(job, batch, NULL);
 }
 
 MlnJob *
@@ -53,7 +55,9 @@ mln_jobs_unlock(MlnJobList *jobs, const GPtrArray *displays)
 {
   MlnJob *job = mln_job_list_make(jobs, _("Unlock All"), MLN_JOB_ANNOUNCED);
   g_autoptr(MlnBatch) survey = mln_batch_new_for(displays, NULL);
+  g_autoptr(MlnBatch) expected = plan_locks(displays, FALSE);
 
+  mln_job_reserve(job, expected);
   mln_job_survey(job, survey, is_lock, on_locks_read);
   mln_job_when_done(job, _("The displays were unlocked"));
   return mln_job_list_add(jobs, job);

@@ -130,6 +130,8 @@ mln_jobs_set_up_panel(MlnJobList *jobs, MlnDisplay *display, const MlnSettings *
   mln_job_set_data(job, g_memdup2(&set_up, sizeof set_up), (GDestroyNotify)set_up_free);
 
   g_autoptr(MlnBatch) batch = batch_for(job, settings);
+  g_autoptr(MlnBatch) locking = batch_for(job, set_up.locks);
+  mln_job_reserve(job, locking);
   mln_job_restore(job, batch, on_restored);
   mln_job_when_done(job, _("The new panel is set up"));
   return mln_job_list_add(jobs, job);
