@@ -10,6 +10,10 @@ typedef enum {
   MLN_BATCH_WRITES,   /* waits only if it switches off, or an older step is yet to switch on */
   MLN_BATCH_COMPARES, /* reads to decide what to write, so it waits for every older write */
   MLN_BATCH_RESERVES, /* only holds claims for a later batch of its job; nothing waits for it */
+  /* Changes values for a while, and claims the originals to which they will return. It waits for
+   * every older write. A newer claim on any name in a step's settings cancels that step, and then
+   * waits until it has put everything back. */
+  MLN_BATCH_TEMPORARY,
 } MlnBatchKind;
 
 struct _MlnBatch {

@@ -32,13 +32,15 @@ mln_step_read(MlnStep *step, const MlnSettings *names, GAsyncReadyCallback callb
 
   if (kind != MLN_BATCH_READS)
     g_ptr_array_add(step->batch->reading, step);
-  mln_display_call_async(step->display,
-                         &(MlnCallSpec){.kind = MLN_CALL_READ,
-                                        .priority = kind == MLN_BATCH_WRITES ? MLN_PRIORITY_USER
-                                                                             : MLN_PRIORITY_VISIBLE,
-                                        .settings = names,
-                                        .visit = step->batch->visit},
-                         step->cancellable, on_step_read, step);
+  mln_display_call_async(
+      step->display,
+      &(MlnCallSpec){.kind = MLN_CALL_READ,
+                     .priority = kind == MLN_BATCH_WRITES || kind == MLN_BATCH_TEMPORARY
+                                     ? MLN_PRIORITY_USER
+                                     : MLN_PRIORITY_VISIBLE,
+                     .settings = names,
+                     .visit = step->batch->visit},
+      step->cancellable, on_step_read, step);
 }
 
 static void

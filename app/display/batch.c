@@ -313,6 +313,7 @@ mln_batch_run(MlnBatch *self, MlnBatchKind kind, MlnStepFunc func, GCancellable 
 {
   begin(self, func, cancellable, callback, user_data);
   self->kind = kind;
+  self->is_starting = TRUE;
   if (!self->order)
     self->order = mln_batch_next_order();
   for (guint i = 0; i < self->steps->len; i++) {
@@ -323,7 +324,7 @@ mln_batch_run(MlnBatch *self, MlnBatchKind kind, MlnStepFunc func, GCancellable 
     self->cancel_handler = g_cancellable_connect(cancellable, G_CALLBACK(on_cancelled), self, NULL);
 
   mln_session_begin_batch();
-  self->is_starting = TRUE;
+
   for (guint i = 0; i < self->steps->len; i++)
     mln_display_start_steps(mln_batch_step(self, i)->display);
   self->is_starting = FALSE;

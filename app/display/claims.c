@@ -50,6 +50,18 @@ mln_display_get_claim(MlnDisplay *display, const char *name, MlnValue *value)
   return FALSE;
 }
 
+gboolean
+mln_display_is_being_set(MlnDisplay *display, const char *name)
+{
+  for (const GList *l = display->steps.head; l; l = l->next) {
+    const MlnStep *step = l->data;
+
+    if (step->batch->kind != MLN_BATCH_TEMPORARY && mln_settings_get(step->claims, name))
+      return TRUE;
+  }
+  return FALSE;
+}
+
 static void
 copy_if_new(MlnSettings *to, const char *name, const MlnValue *value)
 {
@@ -84,13 +96,24 @@ end_reservations(const MlnStep *step, const char *name)
 }
 
 static void
+interrupt_temporary(const MlnStep *step, const char *name)
+{
+  for (const GList *l = step->display->steps.head; l; l = l->next) {
+    const MlnStep *older = l->data;
+
+    if (older->batch->kind == MLN_BATCH_TEMPORARY && mln_settings_get(older->settings, name))
+      g_cancellable_cancel(older->cancellable);
+  }
+}
+
+static void
 take_over(MlnStep *step, const MlnSetting *setting)
 {
   for (const GList *l = step->display->steps.head; l; l = l->next) {
     MlnStep *older = l->data;
     const MlnValue *claimed = mln_settings_get(older->claims, setting->name);
 
-    if (!claimed)
+    if (!claimed || older->batch->kind == MLN_BATCH_TEMPORARY)
       continue;
     mln_settings_put(step->inherited, setting->name, *claimed);
     /* A second Power On leaves the first alone, since steps between the two are waiting for it. */
@@ -145,6 +168,7 @@ mln_step_claim(MlnStep *step, const MlnSetting *setting)
     return FALSE;
   g_hash_table_insert(step->display->newest, (gpointer)name,
                       g_memdup2(&step->batch->order, sizeof step->batch->order));
+  interrupt_temporary(step, name);
   end_reservations(step, name);
 
   MlnReading reading = mln_display_get_reading(step->display, name);
@@ -178,7 +202,10 @@ mln_step_enqueue(MlnStep *step)
     /* A raw code is for the model that is there now, even if it is sent later. */
     if (!setting->value.origin.model && mln_value_has_code(&setting->value))
       setting->value.origin.model = mln_display_get_model(display);
-    if (mln_step_claim(step, setting)) {
+    if (step->batch->kind == MLN_BATCH_TEMPORARY) {
+      interrupt_temporary(step, setting->name);
+      i++;
+    } else if (mln_step_claim(step, setting)) {
       i++;
     } else {
       mln_settings_remove(step->settings, setting->name);
@@ -189,10 +216,34 @@ mln_step_enqueue(MlnStep *step)
   if (step->batch->kind == MLN_BATCH_READS) {
     step->before->len = 0;
     mln_settings_put_all(step->before, display->resting);
+    for (const GList *l = display->steps.head; l; l = l->next)
+      if (((const MlnStep *)l->data)->batch->kind == MLN_BATCH_TEMPORARY)
+        mln_settings_put_all(step->before, ((const MlnStep *)l->data)->claims);
   } else {
     mln_display_emit_asked(display, step->claims);
     mln_display_emit_changed(display);
   }
+}
+
+/* A snapshot that is being taken must record @values, and not what replaces them. It was asked for
+ * earlier than @end, which may be NULL. */
+static void
+tell_readers(const MlnDisplay *display, const MlnSettings *values, const MlnStep *end)
+{
+  for (const GList *l = display->steps.head; l && l->data != end; l = l->next) {
+    const MlnStep *reader = l->data;
+
+    for (guint i = 0; reader->batch->kind == MLN_BATCH_READS && i < values->len; i++)
+      copy_if_new(reader->before, values->items[i].name, &values->items[i].value);
+  }
+}
+
+void
+mln_step_claim_originals(MlnStep *step, const MlnSettings *originals)
+{
+  mln_settings_put_all(step->claims, originals);
+  tell_readers(step->display, originals, NULL);
+  mln_display_emit_changed(step->display);
 }
 
 void
@@ -249,6 +300,8 @@ must_wait_for(const MlnStep *step, const MlnStep *older)
 {
   if (older->claims->len == 0 || older->batch->kind == MLN_BATCH_RESERVES)
     return FALSE;
+  if (older->batch->kind == MLN_BATCH_TEMPORARY)
+    return g_cancellable_is_cancelled(older->cancellable);
   if (step->batch->kind != MLN_BATCH_WRITES ||
       mln_value_is_choice(mln_settings_get(step->claims, MLN_POWER), "off"))
     return TRUE;
@@ -319,18 +372,11 @@ mln_step_end_learning(MlnStep *step)
     else if (chosen)
       mln_step_note_before(step, each->name, chosen);
   }
-  /* A snapshot that was asked for earlier must not record this step's values. */
-  for (const GList *l = step->display->steps.head; l->data != step; l = l->next) {
-    const MlnStep *older = l->data;
-
-    for (guint i = 0; older->batch->kind == MLN_BATCH_READS && i < step->before->len; i++)
-      copy_if_new(older->before, step->before->items[i].name, &step->before->items[i].value);
-  }
+  tell_readers(step->display, step->before, step);
 }
 
-/* Whether trying again later could help. */
-static gboolean
-is_miss(const GError *error)
+gboolean
+mln_error_may_pass(const GError *error)
 {
   static const MlnError hopeless[] = {MLN_ERROR_BAD_INPUT, MLN_ERROR_NO_FEATURE,
                                       MLN_ERROR_INCOMPLETE, MLN_ERROR_ABSENT, MLN_ERROR_SUPERSEDED};
@@ -354,9 +400,16 @@ mln_step_release(MlnStep *step, const char *name, const GError *error)
   if (!mln_feature_can_be_undone(feature_of(step, name)) ||
       mln_display_get_claim(step->display, name, NULL))
     return;
-  if (!error)
+  /* A pulse is no answer to a value that the display missed earlier. */
+  const MlnValue *earlier = mln_settings_get(step->display->missed, name);
+  if (step->batch->kind == MLN_BATCH_TEMPORARY && earlier && !mln_value_reads_as(earlier, &value))
+    return;
+  if (!error && step->batch->kind != MLN_BATCH_TEMPORARY)
     g_hash_table_remove(step->display->questions, name);
-  mln_display_set_one_missed(step->display, name, missed ? missed : is_miss(error) ? &value : NULL);
+  mln_display_set_one_missed(step->display, name,
+                             missed                      ? missed
+                             : mln_error_may_pass(error) ? &value
+                                                         : NULL);
 }
 
 void
@@ -364,7 +417,7 @@ mln_step_dequeue(MlnStep *step, const MlnOutcome *outcome)
 {
   gboolean writes = step->batch->kind != MLN_BATCH_READS;
 
-  if (writes)
+  if (writes && step->batch->kind != MLN_BATCH_TEMPORARY)
     mln_step_end_learning(step);
   while (step->claims->len > 0) {
     const char *name = step->claims->items[0].name;

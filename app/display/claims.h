@@ -15,6 +15,8 @@ void mln_display_start_steps(MlnDisplay *display);
 
 /* Claims one more setting. FALSE if a newer step has claimed it. */
 gboolean mln_step_claim(MlnStep *step, const MlnSetting *setting);
+/* For a temporary step: claims the values to which the display will return. */
+void mln_step_claim_originals(MlnStep *step, const MlnSettings *originals);
 /* Releases one claim early. With an @error, the display has missed the value. */
 void mln_step_release(MlnStep *step, const char *name, const GError *error);
 /* Converts claimed values from other models to the step's display, and drops those that do not fit.
@@ -38,3 +40,6 @@ gboolean mln_display_get_last_known(MlnDisplay *display, const char *name, MlnVa
 /* FALSE for actions, clocks, and features that warn first. @feature is NULL for an unknown model.
  */
 gboolean mln_feature_can_be_undone(const MlnFeature *feature);
+
+/* Whether there is an error, and trying again later could help. */
+gboolean mln_error_may_pass(const GError *error);

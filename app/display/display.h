@@ -131,6 +131,8 @@ void mln_display_set_missed(MlnDisplay *self, const MlnSettings *missed);
 void mln_display_set_one_missed(MlnDisplay *self, const char *name, const MlnValue *value);
 /* Whether a running step has yet to write @name, or to read it back. @value may be NULL. */
 gboolean mln_display_get_claim(MlnDisplay *display, const char *name, MlnValue *value);
+/* The same, but not counting temporary changes. */
+gboolean mln_display_is_being_set(MlnDisplay *display, const char *name);
 /* While values are changed only for a while, their readings are @resting, which they will return
  * to. NULL ends that. */
 void mln_display_set_resting(MlnDisplay *self, const MlnSettings *resting);

@@ -43,7 +43,9 @@ assemble(MlnSite *site, MlnDemo *demo, MlnEngineUse use)
 
   self->site = site;
   self->demo = demo;
-  self->jobs = mln_job_list_new(site, use == MLN_ENGINE_LIVE);
+  self->jobs =
+      mln_job_list_new(site, (use == MLN_ENGINE_LIVE ? MLN_JOBS_UNDOABLE : MLN_JOBS_PLAIN) |
+                                 (demo ? MLN_JOBS_SIMULATED : MLN_JOBS_PLAIN));
   if (use == MLN_ENGINE_LIVE) {
     self->poller = mln_poller_new(site);
     self->health = mln_health_new(site);

@@ -3,7 +3,9 @@
 
 #pragma once
 
+#include "display/batch-private.h"
 #include "job/job.h"
+#include "job/journal.h"
 
 typedef void (*MlnJobFunc)(MlnJob *job, MlnBatch *ended);
 
@@ -15,6 +17,7 @@ typedef struct {
 struct _MlnJob {
   GObject parent_instance;
   MlnSite *site;
+  MlnJournal *journal;
   char *label;
   MlnJobFlags flags;
   MlnJobPolicy policy;
@@ -26,18 +29,22 @@ struct _MlnJob {
   MlnBatch *reserved; /* its claims on what a later batch will write, or NULL */
   MlnBatch *running;
   MlnJobFunc next;
+  gboolean is_waiting;
   gboolean abandoned; /* it has been undone, and starts no further batch */
 
   GPtrArray *written; /* MlnBatch, in order */
   gboolean compares;  /* it writes only what differs */
   GPtrArray *edits;   /* MlnSiteEdit, in order */
-  MlnBatch *outcome;  /* the last batch, unless its function says otherwise */
+  GPtrArray *entries; /* the MlnJournalEntry from mln_job_note_change() */
+  gboolean keeps_later;
+  MlnBatch *outcome; /* the last batch, unless its function says otherwise */
   GError *error;
   char *remark;
   char *done_text;
 };
 
-MlnJob *mln_job_new(MlnSite *site, const char *label, MlnJobFlags flags, MlnJobPolicy policy);
+MlnJob *mln_job_new(MlnSite *site, MlnJournal *journal, const char *label, MlnJobFlags flags,
+                    MlnJobPolicy policy);
 void mln_job_set_data(MlnJob *self, gpointer data, GDestroyNotify free_data);
 
 /* A job that reads before it writes calls this at its start, with what it expects to write. The
@@ -48,10 +55,15 @@ void mln_job_reserve(MlnJob *self, MlnBatch *batch);
 void mln_job_write(MlnJob *self, MlnBatch *batch, MlnJobFunc next);
 void mln_job_restore(MlnJob *self, MlnBatch *batch, MlnJobFunc next);
 void mln_job_survey(MlnJob *self, MlnBatch *batch, MlnFeatureFilter filter, MlnJobFunc next);
-/* For any other kind of batch: this, and then its _async call with the job's cancellable,
- * mln_job_on_batch_ended() and the job. */
-void mln_job_follow(MlnJob *self, MlnBatch *batch, MlnJobFunc next);
-void mln_job_on_batch_ended(GObject *batch, GAsyncResult *result, gpointer job);
+/* Any other kind of batch. */
+void mln_job_run(MlnJob *self, MlnBatch *batch, MlnBatchKind kind, MlnStepFunc func,
+                 MlnJobFunc next);
+void mln_job_set_waiting(MlnJob *self, gboolean is_waiting);
+/* Records in the journal that @display, which holds @held, is about to be sent @coming. If the
+ * process dies before the job has ended, the next engine puts @held back. Save the journal
+ * afterwards. */
+void mln_job_note_change(MlnJob *self, MlnDisplay *display, const MlnSettings *held,
+                         const MlnSettings *coming);
 /* Ends a job that runs no batch at all. */
 void mln_job_skip(MlnJob *self);
 /* Tries the last batch again where it failed. */

@@ -17,6 +17,8 @@ mln_job_finalize(GObject *object)
   g_object_unref(self->outcome);
   g_object_unref(self->cancellable);
   g_object_unref(self->site);
+  g_ptr_array_unref(self->entries);
+  mln_journal_unref(self->journal);
   g_clear_error(&self->error);
   g_free(self->remark);
   g_free(self->done_text);
@@ -41,15 +43,18 @@ mln_job_init(MlnJob *self)
   self->cancellable = g_cancellable_new();
   self->written = g_ptr_array_new_with_free_func(g_object_unref);
   self->edits = g_ptr_array_new_with_free_func((GDestroyNotify)mln_site_edit_unref);
+  self->entries = g_ptr_array_new();
   self->outcome = mln_batch_new();
 }
 
 MlnJob *
-mln_job_new(MlnSite *site, const char *label, MlnJobFlags flags, MlnJobPolicy policy)
+mln_job_new(MlnSite *site, MlnJournal *journal, const char *label, MlnJobFlags flags,
+            MlnJobPolicy policy)
 {
   MlnJob *self = g_object_new(MLN_TYPE_JOB, NULL);
 
   self->site = g_object_ref(site);
+  self->journal = mln_journal_ref(journal);
   self->label = g_strdup(label);
   self->flags = flags;
   self->policy = policy;
@@ -77,8 +82,8 @@ emit_note(MlnJob *self, MlnDisplay *display, const char *note)
   g_signal_emit_by_name(self, "note", display, note);
 }
 
-void
-mln_job_on_batch_ended(GObject *batch, GAsyncResult *result, gpointer job)
+static void
+on_batch_ended(GObject *batch, GAsyncResult *result, gpointer job)
 {
   g_autoptr(MlnJob) self = job;
 
@@ -94,6 +99,8 @@ mln_job_on_batch_ended(GObject *batch, GAsyncResult *result, gpointer job)
   if (self->reserved)
     mln_batch_unreserve(self->reserved);
   g_clear_object(&self->reserved);
+  if (!self->keeps_later)
+    mln_job_keep(self);
   g_signal_emit_by_name(self, "ended");
 }
 
@@ -105,8 +112,8 @@ mln_job_reserve(MlnJob *self, MlnBatch *batch)
   mln_batch_reserve(batch);
 }
 
-void
-mln_job_follow(MlnJob *self, MlnBatch *batch, MlnJobFunc next)
+static void
+follow(MlnJob *self, MlnBatch *batch, MlnJobFunc next)
 {
   g_object_ref(self);
   self->running = g_object_ref(batch);
@@ -125,28 +132,81 @@ mln_job_write(MlnJob *self, MlnBatch *batch, MlnJobFunc next)
 {
   gboolean live = (self->flags & MLN_JOB_LIVE) != 0;
 
-  mln_job_follow(self, batch, next);
+  follow(self, batch, next);
   g_ptr_array_add(self->written, g_object_ref(batch));
   mln_site_allow_broadcasts(self->site, batch, self->policy.broadcast);
   mln_batch_write_async(batch, live ? MLN_WRITE_LIVE : MLN_WRITE_PLAIN, self->cancellable,
-                        mln_job_on_batch_ended, self);
+                        on_batch_ended, self);
 }
 
 void
 mln_job_restore(MlnJob *self, MlnBatch *batch, MlnJobFunc next)
 {
-  mln_job_follow(self, batch, next);
+  follow(self, batch, next);
   g_ptr_array_add(self->written, g_object_ref(batch));
   self->compares = TRUE;
   mln_site_allow_broadcasts(self->site, batch, self->policy.broadcast);
-  mln_batch_restore_async(batch, self->cancellable, mln_job_on_batch_ended, self);
+  mln_batch_restore_async(batch, self->cancellable, on_batch_ended, self);
 }
 
 void
 mln_job_survey(MlnJob *self, MlnBatch *batch, MlnFeatureFilter filter, MlnJobFunc next)
 {
-  mln_job_follow(self, batch, next);
-  mln_batch_survey_async(batch, filter, self->cancellable, mln_job_on_batch_ended, self);
+  follow(self, batch, next);
+  mln_batch_survey_async(batch, filter, self->cancellable, on_batch_ended, self);
+}
+
+void
+mln_job_run(MlnJob *self, MlnBatch *batch, MlnBatchKind kind, MlnStepFunc func, MlnJobFunc next)
+{
+  follow(self, batch, next);
+  mln_batch_run(batch, kind, func, self->cancellable, on_batch_ended, self);
+}
+
+void
+mln_job_note_change(MlnJob *self, MlnDisplay *display, const MlnSettings *held,
+                    const MlnSettings *coming)
+{
+  MlnJournalEntry *entry = mln_journal_open(self->journal, display, self->label);
+  const char *expected = mln_display_get_field(display, MLN_FIELD_SERIAL);
+  MlnValue serial;
+
+  /* No exchange is spent on the serial number, since a wall may have 225 tiles on one line. */
+  if (mln_display_get_value(display, MLN_SERIAL_NUMBER, &serial))
+    expected = serial.text;
+  entry->serial = *expected ? g_strdup(expected) : NULL;
+  mln_settings_put_all(entry->held, held);
+  mln_journal_note(entry, coming);
+  g_ptr_array_add(self->entries, entry);
+}
+
+void
+mln_job_delay_keeping(MlnJob *self)
+{
+  self->keeps_later = TRUE;
+}
+
+void
+mln_job_keep(MlnJob *self)
+{
+  for (guint i = 0; i < self->entries->len; i++) {
+    ((MlnJournalEntry *)self->entries->pdata[i])->original->len = 0;
+    mln_journal_close(self->entries->pdata[i]);
+  }
+  g_ptr_array_set_size(self->entries, 0);
+  mln_journal_save(self->journal, NULL);
+}
+
+void
+mln_job_set_waiting(MlnJob *self, gboolean is_waiting)
+{
+  self->is_waiting = is_waiting;
+}
+
+gboolean
+mln_job_is_waiting(MlnJob *self)
+{
+  return self->is_waiting;
 }
 
 void
@@ -165,8 +225,8 @@ mln_job_repeat(MlnJob *self)
   g_cancellable_reset(self->cancellable);
   g_clear_pointer(&self->remark, g_free);
   g_ptr_array_add(self->written, g_object_ref(retry));
-  mln_job_follow(self, retry, NULL);
-  mln_batch_repeat_async(retry, self->cancellable, mln_job_on_batch_ended, self);
+  follow(self, retry, NULL);
+  mln_batch_repeat_async(retry, self->cancellable, on_batch_ended, self);
 }
 
 void

@@ -22,6 +22,7 @@ typedef enum {
   MLN_JOB_ANNOUNCED = 1 << 3,  /* the user wants to hear when it is done */
   MLN_JOB_UNRECORDED = 1 << 4, /* it stays out of the history */
   MLN_JOB_LOOKS = 1 << 5,      /* it only reads, and nothing is lost if it is cancelled */
+  MLN_JOB_TEMPORARY = 1 << 6, /* it puts back what it changes, and is heard of only by its remark */
 } MlnJobFlags;
 
 const char *mln_job_get_label(MlnJob *self);
@@ -33,11 +34,18 @@ MlnBatch *mln_job_get_running(MlnJob *self);
 double mln_job_get_progress(MlnJob *self);
 /* Whether it switches several displays on, which takes a while. */
 gboolean mln_job_is_slow(MlnJob *self);
+/* Whether it is doing nothing until the user has acted, as by moving the sensor. */
+gboolean mln_job_is_waiting(MlnJob *self);
 void mln_job_cancel(MlnJob *self);
 gboolean mln_job_is_cancelled(MlnJob *self);
 
 /* The sentence that tells of its success. Returns @self. */
 MlnJob *mln_job_when_done(MlnJob *self, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* The changes that a job has recorded in the journal are normally kept when it ends. After this
+ * call they stay on record until mln_job_keep(), so that a crash before that puts them back. */
+void mln_job_delay_keeping(MlnJob *self);
+void mln_job_keep(MlnJob *self);
 
 /* The rest is for a job that has ended. */
 

@@ -7,6 +7,7 @@
 struct _MlnJobList {
   GObject parent_instance;
   MlnSite *site;
+  MlnJournal *journal;
   MlnJobPolicy policy;
   GPtrArray *running;
   gboolean has_history;
@@ -28,6 +29,7 @@ mln_job_list_finalize(GObject *object)
 
   mln_history_clear(&self->history);
   g_ptr_array_unref(self->running);
+  mln_journal_unref(self->journal);
   g_object_unref(self->site);
   G_OBJECT_CLASS(mln_job_list_parent_class)->finalize(object);
 }
@@ -51,12 +53,13 @@ mln_job_list_init(MlnJobList *self)
 }
 
 MlnJobList *
-mln_job_list_new(MlnSite *site, gboolean has_history)
+mln_job_list_new(MlnSite *site, MlnJobListFlags flags)
 {
   MlnJobList *self = g_object_new(MLN_TYPE_JOB_LIST, NULL);
 
   self->site = g_object_ref(site);
-  self->has_history = has_history;
+  self->journal = mln_journal_new(!(flags & MLN_JOBS_SIMULATED));
+  self->has_history = (flags & MLN_JOBS_UNDOABLE) != 0;
   return self;
 }
 
@@ -64,6 +67,12 @@ MlnSite *
 mln_job_list_get_site(MlnJobList *self)
 {
   return self->site;
+}
+
+MlnJournal *
+mln_job_list_get_journal(MlnJobList *self)
+{
+  return self->journal;
 }
 
 void
@@ -99,9 +108,10 @@ on_ended(MlnJobList *self, MlnJob *job)
 MlnJob *
 mln_job_list_make(MlnJobList *self, const char *label, MlnJobFlags flags)
 {
-  gboolean recorded = self->has_history && !(flags & MLN_JOB_LOOKS);
+  gboolean recorded = self->has_history && !(flags & (MLN_JOB_LOOKS | MLN_JOB_TEMPORARY));
 
-  return mln_job_new(self->site, label, flags | (recorded ? 0 : MLN_JOB_UNRECORDED), self->policy);
+  return mln_job_new(self->site, self->journal, label, flags | (recorded ? 0 : MLN_JOB_UNRECORDED),
+                     self->policy);
 }
 
 static MlnJob *

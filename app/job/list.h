@@ -10,12 +10,19 @@
 #pragma once
 
 #include "job/history.h"
+#include "job/journal.h"
 
 #define MLN_TYPE_JOB_LIST (mln_job_list_get_type())
 G_DECLARE_FINAL_TYPE(MlnJobList, mln_job_list, MLN, JOB_LIST, GObject)
 
-/* Without a history, no exchange is spent on finding out what to undo to. */
-MlnJobList *mln_job_list_new(MlnSite *site, gboolean has_history);
+typedef enum {
+  MLN_JOBS_PLAIN = 0,
+  MLN_JOBS_UNDOABLE = 1 << 0,  /* keeps a history, and reads what each write replaces */
+  MLN_JOBS_SIMULATED = 1 << 1, /* the displays end with the process, so the journal is not saved */
+} MlnJobListFlags;
+
+MlnJobList *mln_job_list_new(MlnSite *site, MlnJobListFlags flags);
+MlnJournal *mln_job_list_get_journal(MlnJobList *self);
 MlnSite *mln_job_list_get_site(MlnJobList *self);
 
 /* How far apart later jobs switch displays on. */

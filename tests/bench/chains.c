@@ -185,7 +185,7 @@ page_wait(const Page *page)
 static double
 drag(const Chain *chain, const Page *page, double *frames)
 {
-  g_autoptr(MlnJobList) jobs = mln_job_list_new(page->site, TRUE);
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(page->site, MLN_JOBS_UNDOABLE);
   gint64 end = g_get_monotonic_time() + 4 * G_TIME_SPAN_SECOND;
   gint64 released = 0;
   double ms = 0;

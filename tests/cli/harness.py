@@ -54,7 +54,7 @@ class Bench(contextlib.ExitStack):
     def __init__(self):
         super().__init__()
         self.folder = pathlib.Path(self.enter_context(tempfile.TemporaryDirectory()))
-        self.env = dict(os.environ, XDG_DATA_HOME=str(self.folder / "data"))
+        self.env = dict(os.environ, XDG_DATA_HOME=str(self.folder / "data"), XDG_STATE_HOME=str(self.folder / "state"))
         # A sanitizer must not pass for a display that failed.
         for name in "ASAN_OPTIONS", "UBSAN_OPTIONS":
             self.env[name] = self.env.get(name, "") + ":exitcode=99"

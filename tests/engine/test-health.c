@@ -7,6 +7,7 @@
 #include "engine/poller.h"
 #include "engine/rounds.h"
 #include "job/lock-up/check.h"
+#include "job/lock-up/lock.h"
 #include "link/traffic.h"
 #include "report/diagnostic.h"
 #include "support/stage.h"
@@ -173,16 +174,15 @@ test_rehearsal(void)
 {
   g_autoptr(Stage) stage = stage_new("dsxxmu01 dsxxmu01");
   g_autoptr(MlnBatch) survey = stage_survey(stage, mln_feature_is_lockup);
-  g_autoptr(MlnBatch) rehearsal = mln_batch_new_for(stage->displays, NULL);
-  g_autoptr(GCancellable) cancellable = g_cancellable_new();
-  g_auto(RigCall) call = {0};
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, MLN_JOBS_PLAIN);
+  g_autoptr(MlnJob) job = g_object_ref(mln_jobs_rehearse(jobs, stage->displays));
+  MlnBatch *rehearsal = mln_job_get_running(job);
 
-  mln_batch_rehearse_async(rehearsal, cancellable, rig_done, &call);
   rig_pass(5000);
   g_assert_cmpstr(stage_held(stage, "power"), ==, "off off");
   mln_sim_line_set_online(stage_line(stage, 1), FALSE);
-  g_cancellable_cancel(cancellable);
-  rig_wait(&call);
+  mln_job_cancel(job);
+  finish_all(jobs);
   g_assert_cmpstr(stage_held(stage, "power"), ==, "on off");
   assert_has(verdict_on(survey, 0, rehearsal), "safe / ");
   assert_has(verdict_on(survey, 1, rehearsal), "failed the rehearsal");

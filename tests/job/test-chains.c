@@ -32,8 +32,9 @@ chain_new(const char *cast)
   Chain *chain = g_new(Chain, 1);
   Stage *stage = stage_new(cast);
 
-  *chain = (Chain){
-      .stage = stage, .jobs = mln_job_list_new(stage->site, FALSE), .line = stage_line(stage, 0)};
+  *chain = (Chain){.stage = stage,
+                   .jobs = mln_job_list_new(stage->site, MLN_JOBS_PLAIN),
+                   .line = stage_line(stage, 0)};
   chain->line->latency_ms = REPLY_MS;
   for (guint i = 0; i < stage->displays->len; i++)
     mln_display_relocate(stage_display(stage, i), mln_display_get_address(stage_display(stage, i)),

@@ -15,13 +15,6 @@ is_looked_at(const MlnFeature *feature)
   return strstr("power input brightness backlight", feature->name) != NULL;
 }
 
-static void
-finish_all(MlnJobList *jobs)
-{
-  for (rig_settle(); mln_job_list_get_running(jobs)->len > 0;)
-    rig_step();
-}
-
 static MlnBatch *
 batch_of(const Stage *stage, const char *settings)
 {
@@ -90,7 +83,7 @@ static void
 test_undo_and_redo(void)
 {
   g_autoptr(Stage) stage = stage_new("pn-55d3*3 pn-46d3");
-  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, MLN_JOBS_UNDOABLE);
 
   stage_put(stage, 3, "brightness=33");
   stage_panel(stage, 1)->dead = TRUE;
@@ -118,7 +111,7 @@ static void
 test_nothing_to_undo(void)
 {
   g_autoptr(Stage) stage = stage_new("pn-55d3");
-  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, MLN_JOBS_UNDOABLE);
 
   record(stage, jobs, "key=menu", FALSE);
   restore(stage, jobs, "brightness=70");
@@ -133,7 +126,7 @@ test_any_overlap(void)
   for (guint ms = 0; ms < 1500; ms += 110)
     for (guint kinds = 0; kinds < 4; kinds++) {
       g_autoptr(Stage) stage = slow_stage_new("pn-46d3*3");
-      g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
+      g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, MLN_JOBS_UNDOABLE);
       const char *const wishes[] = {"input=dp1;backlight=33;contrast=9",
                                     "input=hdmi1;backlight=90"};
 
@@ -163,7 +156,7 @@ static void
 test_stagger(void)
 {
   g_autoptr(Stage) stage = stage_new("pn-46d3*4");
-  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, MLN_JOBS_UNDOABLE);
 
   record(stage, jobs, "power=off", FALSE);
   mln_job_list_set_stagger(jobs, 2000);
@@ -189,7 +182,7 @@ static void
 test_standby_waits_for_a_scene(void)
 {
   g_autoptr(Stage) stage = slow_stage_new("pn-46d3*2");
-  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, MLN_JOBS_UNDOABLE);
 
   restore(stage, jobs, "input=dp1;backlight=33");
   record(stage, jobs, "power=off", FALSE);
@@ -201,7 +194,7 @@ static void
 test_missed_until_dealt_with(void)
 {
   g_autoptr(Stage) stage = stage_new("pn-46d3*4");
-  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, MLN_JOBS_UNDOABLE);
   g_autoptr(MlnPoller) poller = mln_poller_new(stage->site);
 
   for (guint i = 1; i < 4; i++)
@@ -229,7 +222,7 @@ static void
 test_cancel_names_the_rest(void)
 {
   g_autoptr(Stage) stage = stage_new("pn-46d3*3");
-  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, MLN_JOBS_UNDOABLE);
 
   record(stage, jobs, "power=off", FALSE);
   mln_job_list_set_stagger(jobs, 30000);
@@ -245,7 +238,7 @@ static void
 test_retry_yields_to_newer(void)
 {
   g_autoptr(Stage) stage = stage_new("pn-46d3");
-  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, MLN_JOBS_UNDOABLE);
 
   stage_panel(stage, 0)->manner = MLN_SIM_REFUSES_SET;
   g_autoptr(MlnJob) job = g_object_ref(set(stage, jobs, "backlight=1;contrast=2", MLN_JOB_PLAIN));
@@ -262,7 +255,7 @@ static void
 test_apply_yields_to_newer(void)
 {
   g_autoptr(Stage) stage = slow_stage_new("pn-46d3*2");
-  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, MLN_JOBS_UNDOABLE);
   MlnWall *wall = stage_wall(stage, 2, 1);
 
   mln_jobs_apply_wall(jobs, wall, MLN_APPLY_ALL_OR_NONE);
@@ -279,7 +272,7 @@ static void
 test_apply_yields_to_apply(void)
 {
   g_autoptr(Stage) stage = slow_stage_new("pn-46d3 pn-46d3");
-  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, MLN_JOBS_UNDOABLE);
   MlnWall *wall = stage_wall(stage, 2, 1);
 
   mln_jobs_apply_wall(jobs, wall, MLN_APPLY_ALL_OR_NONE);
@@ -300,7 +293,7 @@ static void
 test_catch_up_yields_to_apply(void)
 {
   g_autoptr(Stage) stage = slow_stage_new("pn-46d3*2");
-  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, MLN_JOBS_UNDOABLE);
   MlnWall *wall = stage_wall(stage, 2, 1);
 
   stage_panel(stage, 1)->manner = MLN_SIM_REFUSES_SET;
@@ -322,7 +315,7 @@ static void
 test_leaver_removed_meanwhile(void)
 {
   g_autoptr(Stage) stage = slow_stage_new("pn-46d3*3");
-  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, MLN_JOBS_UNDOABLE);
   MlnWall *wall = stage_wall(stage, 3, 1);
 
   mln_jobs_apply_wall(jobs, wall, MLN_APPLY_ALL_OR_NONE);
@@ -346,7 +339,7 @@ static void
 test_cancel_behind_power_on(void)
 {
   g_autoptr(Stage) stage = slow_stage_new("pn-46d3");
-  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, MLN_JOBS_UNDOABLE);
 
   record(stage, jobs, "power=off", FALSE);
   stage_panel(stage, 0)->start_ms = 5000;
@@ -365,7 +358,7 @@ static void
 test_scene_is_as_it_was(void)
 {
   g_autoptr(Stage) stage = slow_stage_new("pn-46d3*3");
-  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, MLN_JOBS_UNDOABLE);
 
   restore(stage, jobs, "backlight=44");
   mln_jobs_take_snapshot(jobs, stage->displays, "Day", MLN_CATEGORY_PICTURE, TRUE);
@@ -382,7 +375,7 @@ static void
 test_scene_outdates_what_a_tile_missed(void)
 {
   g_autoptr(Stage) stage = stage_new("pn-46d3*3");
-  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, MLN_JOBS_UNDOABLE);
   g_autoptr(GPtrArray) first = g_ptr_array_new();
 
   stage_wall(stage, 3, 1);
@@ -406,7 +399,7 @@ test_change_ends_a_pulse(void)
 {
   for (guint ms = 0; ms < 1500; ms += 70) {
     g_autoptr(Stage) stage = slow_stage_new("pn-46d3");
-    g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
+    g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, MLN_JOBS_UNDOABLE);
     g_autoptr(MlnBatch) batch = batch_of(stage, "");
 
     mln_pulse_start(stage_display(stage, 0), 8000, FALSE);
@@ -424,7 +417,7 @@ static void
 test_standby_ends_a_rehearsal(void)
 {
   g_autoptr(Stage) stage = stage_new("pn-46d3");
-  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, MLN_JOBS_UNDOABLE);
 
   mln_jobs_rehearse(jobs, stage->displays);
   rig_pass(3000);
@@ -436,7 +429,7 @@ static void
 test_removal_cancels_and_returns(void)
 {
   g_autoptr(Stage) stage = slow_stage_new("pn-46d3*2");
-  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, MLN_JOBS_UNDOABLE);
   g_autoptr(GPtrArray) one = g_ptr_array_new();
   MlnWall *wall = stage_wall(stage, 2, 1);
 
@@ -459,7 +452,7 @@ static void
 test_code_stays_with_its_model(void)
 {
   g_autoptr(Stage) stage = stage_new("pn-46d3");
-  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, TRUE);
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, MLN_JOBS_UNDOABLE);
   MlnDisplay *display = stage_display(stage, 0);
 
   mln_display_relocate(display, mln_display_get_address(display), rig_model("pn-46d3"), FALSE);

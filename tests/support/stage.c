@@ -198,3 +198,10 @@ put_file(const char *path, const char *text)
   g_assert_true(
       g_file_set_contents_full(path, text, -1, G_FILE_SET_CONTENTS_CONSISTENT, 0666, NULL));
 }
+
+void
+finish_all(MlnJobList *jobs)
+{
+  for (rig_settle(); mln_job_list_get_running(jobs)->len > 0;)
+    rig_step();
+}

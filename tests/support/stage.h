@@ -1,6 +1,7 @@
 /* A site, and the simulated displays that it lists. */
 #pragma once
 
+#include "job/list.h"
 #include "rig.h"
 #include "site/site.h"
 
@@ -39,6 +40,7 @@ MlnBatch *stage_survey(const Stage *stage, MlnFeatureFilter filter);
 MlnBatch *stage_write(const Stage *stage, const char *settings);
 void stage_refresh(const Stage *stage, MlnFeatureFilter filter);
 void batch_write(MlnBatch *batch);
+void finish_all(MlnJobList *jobs);
 
 typedef void (*BatchFunc)(MlnBatch *, GCancellable *, GAsyncReadyCallback, gpointer);
 void batch_run(MlnBatch *batch, BatchFunc func);

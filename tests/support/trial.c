@@ -8,7 +8,7 @@ trial_new(const char *cast, guint columns, guint32 seed)
   Trial *trial = g_new0(Trial, 1);
 
   trial->stage = stage_new(cast);
-  trial->jobs = mln_job_list_new(trial->stage->site, TRUE);
+  trial->jobs = mln_job_list_new(trial->stage->site, MLN_JOBS_UNDOABLE);
   trial->visits = g_string_new(NULL);
   trial->spec = (MlnMatchingSpec){
       .adjusts = TRUE, .lasting = TRUE, .tries = 3, .tolerance = MLN_TOLERANCE_USUAL};

@@ -1,7 +1,6 @@
 #include "job/lock-up/check.h"
 
 #include "base/text.h"
-#include "display/claims.h"
 #include "display/standby.h"
 #include "display/week.h"
 #include "model/feature.h"
@@ -10,13 +9,6 @@
 
 #define COLD_START "cold-start"
 #define OFF_TIMER "off-timer"
-#define ASLEEP_MS 10000
-
-typedef struct {
-  MlnStep *step;
-  MlnOutcome *off;
-  MlnTimer timer;
-} Rehearsal;
 
 void
 mln_verdict_clear(MlnVerdict *verdict)
@@ -214,64 +206,4 @@ mln_lockup_settings(MlnDisplay *display, gboolean locked)
       mln_settings_put(settings, feature->name, mln_value_choice(locked ? "locked" : "unlocked"));
   }
   return settings;
-}
-
-static void
-on_back_on(GObject *source, GAsyncResult *result, gpointer user_data)
-{
-  g_autofree Rehearsal *rehearsal = user_data;
-  g_autoptr(MlnOutcome) on = mln_display_finish(MLN_DISPLAY(source), result);
-  g_autoptr(MlnOutcome) off = rehearsal->off;
-
-  mln_step_end(rehearsal->step,
-               mln_outcome_error(off) ? g_steal_pointer(&off) : g_steal_pointer(&on));
-}
-
-/* Never cancelled: a rehearsal must not leave a display off, unless that is asked for. */
-static void
-switch_on(gpointer owner)
-{
-  Rehearsal *rehearsal = owner;
-  MlnStep *step = rehearsal->step;
-
-  mln_display_write_async(step->display, step->claims, MLN_WRITE_PLAIN, NULL, on_back_on,
-                          rehearsal);
-  mln_step_note_switched_on(step);
-}
-
-static void
-on_off(GObject *source, GAsyncResult *result, gpointer user_data)
-{
-  Rehearsal *rehearsal = user_data;
-
-  rehearsal->off = mln_display_finish(MLN_DISPLAY(source), result);
-  mln_timer_init(&rehearsal->timer, switch_on, rehearsal);
-  mln_timer_set_in(&rehearsal->timer, mln_outcome_error(rehearsal->off) ? 0 : ASLEEP_MS);
-}
-
-static void
-switch_off(MlnStep *step)
-{
-  g_autoptr(MlnSettings) off = mln_settings_new();
-
-  if (mln_step_switches_on(step))
-    mln_settings_put(off, MLN_POWER, mln_value_choice("off"));
-  mln_display_write_async(step->display, off, MLN_WRITE_PLAIN, step->cancellable, on_off,
-                          g_memdup2(&(Rehearsal){.step = step}, sizeof(Rehearsal)));
-}
-
-static void
-rehearse_step(MlnStep *step)
-{
-  mln_step_end_learning(step);
-  mln_step_send_with_line(step, switch_off);
-}
-
-void
-mln_batch_rehearse_async(MlnBatch *self, GCancellable *cancellable, GAsyncReadyCallback callback,
-                         gpointer user_data)
-{
-  for (guint i = 0; i < mln_batch_len(self); i++)
-    mln_settings_put(mln_batch_step(self, i)->settings, MLN_POWER, mln_value_choice("on"));
-  mln_batch_run(self, MLN_BATCH_COMPARES, rehearse_step, cancellable, callback, user_data);
 }

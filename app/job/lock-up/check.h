@@ -23,7 +23,3 @@ MlnVerdict mln_lockup_judge(const MlnStep *step, MlnBatch *rehearsal);
 
 /* The change that locks or unlocks all that @display has. A chain role is left as it is. */
 MlnSettings *mln_lockup_settings(MlnDisplay *display, gboolean locked);
-
-/* Switches each display off, waits until its network port would be asleep, and switches it on. */
-void mln_batch_rehearse_async(MlnBatch *self, GCancellable *cancellable,
-                              GAsyncReadyCallback callback, gpointer user_data);

@@ -70,16 +70,3 @@ mln_jobs_set_clocks(MlnJobList *jobs, const GPtrArray *displays)
 
   return mln_jobs_set(jobs, _("Set the Clocks"), batch, MLN_JOB_ANNOUNCED | MLN_JOB_UNRECORDED);
 }
-
-MlnJob *
-mln_jobs_rehearse(MlnJobList *jobs, const GPtrArray *displays)
-{
-  MlnJob *job =
-      mln_job_list_make(jobs, _("Rehearsing off and on"), MLN_JOB_ANNOUNCED | MLN_JOB_UNRECORDED);
-  g_autoptr(MlnBatch) batch = mln_batch_new_for(displays, NULL);
-
-  mln_job_follow(job, batch, NULL);
-  mln_batch_rehearse_async(batch, job->cancellable, mln_job_on_batch_ended, job);
-  mln_job_when_done(job, _("The displays went off and came on again"));
-  return mln_job_list_add(jobs, job);
-}

@@ -67,6 +67,25 @@ record_applied(MlnJob *job)
   mln_job_keep_edit(job, edit);
 }
 
+/* If the journal cannot be saved, the wall is applied all the same, since that is what was asked
+ * for. */
+static void
+note_in_journal(MlnJob *job, MlnBatch *plan)
+{
+  for (guint i = 0; i < mln_batch_len(plan); i++) {
+    const MlnStep *step = mln_batch_step(plan, i);
+    g_autoptr(MlnSettings) held = mln_settings_new();
+    MlnValue value;
+
+    for (guint j = 0; !mln_display_get_trouble(step->display) && j < step->settings->len; j++)
+      if (mln_display_get_value(step->display, step->settings->items[j].name, &value))
+        mln_settings_put(held, step->settings->items[j].name, value);
+    mln_settings_put_all(held, step->before);
+    mln_job_note_change(job, step->display, held, step->settings);
+  }
+  mln_journal_save(job->journal, NULL);
+}
+
 static void
 on_surveyed(MlnJob *job, MlnBatch *survey)
 {
@@ -82,6 +101,7 @@ on_surveyed(MlnJob *job, MlnBatch *survey)
     return;
   add_leavers(job, plan);
   record_applied(job);
+  note_in_journal(job, plan);
   mln_job_write(job, plan, NULL);
 }
 
