@@ -49,6 +49,7 @@ programs = {
     'parts': [
       'display/groups', 'site/snapshots', 'site/store', 'job/find', 'engine/health', 'import/import',
       'job/jobs', 'report/report', 'job/walls', 'job/chains', 'engine/last-known', 'job/matching',
+      'job/journal',
     ],
   },
 }

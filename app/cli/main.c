@@ -246,6 +246,14 @@ on_interrupt(gpointer cancellable)
   return G_SOURCE_REMOVE;
 }
 
+/* A closing terminal may send this more than once. */
+static gboolean
+on_hang_up(gpointer cancellable)
+{
+  g_cancellable_cancel(cancellable);
+  return G_SOURCE_CONTINUE;
+}
+
 static void
 cli_clear(MlnCli *cli, const GArray *entries)
 {
@@ -287,6 +295,9 @@ main(int argc, char **argv)
   g_option_context_add_main_entries(context, (const GOptionEntry *)entries->data, GETTEXT_PACKAGE);
   g_unix_signal_add(SIGINT, on_interrupt, cli.cancellable);
   g_unix_signal_add(SIGTERM, on_interrupt, cli.cancellable);
+  /* Under nohup it stays ignored. */
+  if (signal(SIGHUP, SIG_IGN) != SIG_IGN)
+    g_unix_signal_add(SIGHUP, on_hang_up, cli.cancellable);
 
   if (g_option_context_parse(context, &argc, &argv, &error) && cli.options.version) {
     g_print("mullionctl %s\n", MLN_VERSION);

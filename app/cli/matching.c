@@ -204,13 +204,6 @@ read_options(const MlnCli *cli, MlnMatchingSpec *spec, GError **error)
          (!options->site || mln_file_check_writable(options->site, error));
 }
 
-static gboolean
-on_hang_up(gpointer cancellable)
-{
-  g_cancellable_cancel(cancellable);
-  return G_SOURCE_CONTINUE;
-}
-
 static MlnExit
 run(MlnCli *cli, gboolean adjusts, GError **error)
 {
@@ -222,7 +215,6 @@ run(MlnCli *cli, gboolean adjusts, GError **error)
   MlnMatchingSpec spec = {.sensor = sensor,
                           .adjusts = adjusts,
                           .hands_free = options->hands_free,
-                          .lasting = !cli->engine->demo,
                           .starts_over = options->start_over,
                           .tries = TRIES,
                           .tolerance = mln_site_get_terms(cli->engine->site).tolerance};
@@ -231,10 +223,6 @@ run(MlnCli *cli, gboolean adjusts, GError **error)
     return MLN_EXIT_USAGE;
   if (cli->targets->len == 0)
     return mln_cli_usage(error, _("The site has no displays"));
-
-  /* A terminal that closes must not leave a tile at a probe. */
-  if (signal(SIGHUP, SIG_IGN) != SIG_IGN)
-    g_unix_signal_add(SIGHUP, on_hang_up, cli->cancellable);
 
   g_autoptr(MlnMatching) matching = mln_matching_start(cli->engine->jobs, cli->targets, &spec);
   Dialogue dialogue = {.cli = cli, .matching = matching};

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "cli/cli.h"
 #include "job/control/control.h"
+#include "job/temporary.h"
 #include "site/line.h"
 #include "site/store/site-file.h"
 
@@ -138,6 +139,19 @@ mln_cli_give_options(const MlnCli *cli, GError **error)
   return TRUE;
 }
 
+/* The job's notes go to standard error. They do not change the command's status. */
+static void
+recover(MlnCli *cli)
+{
+  g_autoptr(GError) error = NULL;
+  MlnJob *job = mln_jobs_recover(cli->engine->jobs, cli->targets, &error);
+
+  if (error)
+    mln_cli_complain("%s", error->message);
+  if (job)
+    g_object_unref(mln_cli_finish(cli, job));
+}
+
 gboolean
 mln_cli_pick_targets(MlnCli *cli, GError **error)
 {
@@ -167,6 +181,7 @@ mln_cli_pick_targets(MlnCli *cli, GError **error)
     return FALSE;
   if (cli->options.site && (cli->model || cli->options.mac || cli->timeout_ms))
     mln_site_keep_unsaved(cli->engine->site);
+  recover(cli);
   return TRUE;
 }
 

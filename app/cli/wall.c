@@ -238,8 +238,9 @@ mln_cli_wall(MlnCli *cli, GError **error)
     mln_cli_complain(_("%s has left the wall, so its tiling will be switched off"),
                      mln_display_get_title(leavers->pdata[i]));
 
-  g_autoptr(MlnJob) job =
-      mln_cli_finish(cli, mln_jobs_apply_wall(cli->engine->jobs, wall, MLN_APPLY_ALL_OR_NONE));
+  MlnJob *applying = mln_jobs_apply_wall(cli->engine->jobs, wall, MLN_APPLY_ALL_OR_NONE);
+  mln_job_delay_keeping(applying);
+  g_autoptr(MlnJob) job = mln_cli_finish(cli, applying);
   MlnBatch *batch = mln_job_get_outcome(job);
   if (mln_error_is(mln_job_get_error(job), MLN_ERROR_BAD_INPUT))
     return mln_cli_usage(error, "%s", mln_job_get_error(job)->message);
@@ -250,6 +251,7 @@ mln_cli_wall(MlnCli *cli, GError **error)
     put_back(cli, job, wall, before, old_sides);
   else
     store(cli, wall, has_changed, &cause);
+  mln_job_keep(job);
 
   for (guint i = 0; i < cli->targets->len; i++) {
     const MlnStep *step = mln_batch_find(batch, cli->targets->pdata[i]);

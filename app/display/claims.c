@@ -215,12 +215,12 @@ mln_step_enqueue(MlnStep *step)
   g_queue_push_tail(&display->steps, step);
   if (step->batch->kind == MLN_BATCH_READS) {
     step->before->len = 0;
-    mln_settings_put_all(step->before, display->resting);
+
     for (const GList *l = display->steps.head; l; l = l->next)
       if (((const MlnStep *)l->data)->batch->kind == MLN_BATCH_TEMPORARY)
         mln_settings_put_all(step->before, ((const MlnStep *)l->data)->claims);
   } else {
-    mln_display_emit_asked(display, step->claims);
+
     mln_display_emit_changed(display);
   }
 }

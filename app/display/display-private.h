@@ -11,9 +11,8 @@ struct _MlnDisplay {
   char *alias;
   char *title;
   MlnSettings *remembered;
-  MlnSettings *missed; /* NULL while there is none, like the next two */
+  MlnSettings *missed; /* NULL while there is none, like the next */
 
-  MlnSettings *resting;
   MlnSettings *recalled;
   const MlnModel *recalled_model;
 
@@ -49,5 +48,4 @@ gboolean mln_display_answers_in_standby(MlnDisplay *self);
 void mln_display_cancel_steps(MlnDisplay *display);
 
 void mln_display_emit_changed(MlnDisplay *self);
-void mln_display_emit_asked(MlnDisplay *self, const MlnSettings *settings);
 void mln_display_emit_written(MlnDisplay *self, const MlnOutcome *outcome);

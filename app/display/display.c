@@ -10,7 +10,6 @@ enum {
   SIGNAL_CHANGED,
   SIGNAL_EDITED,
   SIGNAL_WRITTEN,
-  SIGNAL_ASKED,
   N_SIGNALS
 };
 static guint signals[N_SIGNALS];
@@ -33,12 +32,6 @@ void
 mln_display_emit_written(MlnDisplay *self, const MlnOutcome *outcome)
 {
   g_signal_emit(self, signals[SIGNAL_WRITTEN], 0, outcome);
-}
-
-void
-mln_display_emit_asked(MlnDisplay *self, const MlnSettings *settings)
-{
-  g_signal_emit(self, signals[SIGNAL_ASKED], 0, settings);
 }
 
 MlnReadings *
@@ -257,7 +250,7 @@ mln_display_finalize(GObject *object)
   g_clear_pointer(&self->newest, g_hash_table_unref);
   g_clear_pointer(&self->questions, g_hash_table_unref);
   mln_settings_free(self->recalled);
-  mln_settings_free(self->resting);
+
   G_OBJECT_CLASS(mln_display_parent_class)->finalize(object);
 }
 
@@ -271,8 +264,6 @@ mln_display_class_init(MlnDisplayClass *klass)
                                         NULL, NULL, G_TYPE_NONE, 0);
   signals[SIGNAL_WRITTEN] = g_signal_new("written", MLN_TYPE_DISPLAY, G_SIGNAL_RUN_LAST, 0, NULL,
                                          NULL, NULL, G_TYPE_NONE, 1, G_TYPE_POINTER);
-  signals[SIGNAL_ASKED] = g_signal_new("asked", MLN_TYPE_DISPLAY, G_SIGNAL_RUN_LAST, 0, NULL, NULL,
-                                       NULL, G_TYPE_NONE, 1, G_TYPE_POINTER);
 }
 
 static void
@@ -415,14 +406,6 @@ mln_display_set_one_missed(MlnDisplay *self, const char *name, const MlnValue *v
   mln_display_set_missed(self, missed);
 }
 
-void
-mln_display_set_resting(MlnDisplay *self, const MlnSettings *resting)
-{
-  mln_settings_free(self->resting);
-  self->resting = resting ? mln_settings_copy(resting) : NULL;
-  mln_display_emit_changed(self);
-}
-
 const MlnStatus *
 mln_display_get_status(MlnDisplay *self)
 {
@@ -465,10 +448,8 @@ mln_display_get_reading(MlnDisplay *self, const char *name)
   if (reading.state == MLN_READING_UNKNOWN && !(feature->access & MLN_ACCESS_READ) && chosen)
     reading.value = *chosen;
 
-  const MlnValue *resting = mln_settings_get(self->resting, name);
-  MlnValue claimed = resting ? *resting : (MlnValue){0};
-  if (reading.state != MLN_READING_NONE &&
-      (mln_display_get_claim(self, name, &claimed) || resting) &&
+  MlnValue claimed;
+  if (reading.state != MLN_READING_NONE && mln_display_get_claim(self, name, &claimed) &&
       mln_feature_accept(feature, &claimed, NULL))
     mln_reading_await(&reading, &claimed);
   else

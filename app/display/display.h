@@ -4,8 +4,7 @@
  * Signals:
  *   "changed" ()  anything that it said, or that is on its way to it, is different
  *   "edited" ()   something that a site stores about it is different
- *   "written" (const MlnOutcome *)  a write has ended
- *   "asked" (const MlnSettings *)  a batch has been given these to write */
+ *   "written" (const MlnOutcome *)  a write has ended */
 #pragma once
 
 #include "session/session.h"
@@ -133,9 +132,6 @@ void mln_display_set_one_missed(MlnDisplay *self, const char *name, const MlnVal
 gboolean mln_display_get_claim(MlnDisplay *display, const char *name, MlnValue *value);
 /* The same, but not counting temporary changes. */
 gboolean mln_display_is_being_set(MlnDisplay *display, const char *name);
-/* While values are changed only for a while, their readings are @resting, which they will return
- * to. NULL ends that. */
-void mln_display_set_resting(MlnDisplay *self, const MlnSettings *resting);
 
 /* Each of these ends exactly once, in mln_display_finish(). */
 

@@ -1,12 +1,19 @@
 #include "engine/engine.h"
 
+#include "job/temporary.h"
 #include "site/store/site-file.h"
+
+#define RECOVERY_MS 30000
+#define CLOSING_POLL_MS 50
+/* The longest wait that a display may impose before it can be told to save. */
+#define CLOSING_LIMIT_MS 40000
 
 G_DEFINE_FINAL_TYPE(MlnEngine, mln_engine, G_TYPE_OBJECT)
 
 void
 mln_engine_stop_asking(MlnEngine *self)
 {
+  mln_timer_stop(&self->recovery);
   g_clear_pointer(&self->rounds, mln_rounds_free);
   g_clear_pointer(&self->poller, mln_poller_free);
   g_clear_pointer(&self->last_known, mln_last_known_free);
@@ -18,6 +25,7 @@ mln_engine_finalize(GObject *object)
   MlnEngine *self = MLN_ENGINE(object);
 
   mln_engine_stop_asking(self);
+  g_clear_object(&self->flush);
   g_object_unref(self->jobs);
   g_clear_object(&self->health);
   g_object_unref(self->site);
@@ -29,6 +37,23 @@ static void
 mln_engine_class_init(MlnEngineClass *klass)
 {
   G_OBJECT_CLASS(klass)->finalize = mln_engine_finalize;
+  g_signal_new("trouble", MLN_TYPE_ENGINE, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1,
+               G_TYPE_STRING);
+}
+
+/* A live engine puts back what any other has left. A command's engine only tries again with what
+ * the command has taken on. */
+static void
+recover(MlnEngine *self)
+{
+  g_autoptr(GPtrArray) none = g_ptr_array_new();
+  g_autoptr(GError) error = NULL;
+
+  mln_jobs_recover(self->jobs, self->poller ? NULL : none, &error);
+  if (error && self->poller && !self->has_recovered)
+    g_signal_emit_by_name(self, "trouble", error->message);
+  self->has_recovered = TRUE;
+  mln_timer_set_in(&self->recovery, RECOVERY_MS);
 }
 
 static void
@@ -52,6 +77,8 @@ assemble(MlnSite *site, MlnDemo *demo, MlnEngineUse use)
     self->last_known = mln_last_known_new(site, self->health);
     mln_site_keep_saved(site);
   }
+  mln_timer_init(&self->recovery, (MlnTimerFunc)recover, self);
+  mln_timer_set_in(&self->recovery, use == MLN_ENGINE_LIVE ? 0 : RECOVERY_MS);
   return self;
 }
 
@@ -77,4 +104,51 @@ mln_engine_watch(MlnEngine *self, guint interval_s)
   mln_site_follow(self->site);
   self->health = mln_health_new(self->site);
   self->rounds = mln_rounds_new(self->site, self->health, interval_s);
+}
+
+static void
+go_on_closing(MlnEngine *self)
+{
+  const GPtrArray *running = mln_job_list_get_running(self->jobs);
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(self->site);
+
+  if (!self->flush && running->len == 0) {
+    self->flush = mln_batch_new();
+    for (guint i = 0; i < displays->len; i++)
+      if (mln_display_get_last_answer(displays->pdata[i]) ||
+          mln_display_is_writing(displays->pdata[i]))
+        mln_batch_add(self->flush, displays->pdata[i], NULL);
+    mln_batch_flush_async(self->flush, FALSE, NULL, NULL, NULL);
+  }
+
+  gboolean is_over =
+      mln_clock_now() >= self->give_up_at ||
+      (self->flush && mln_batch_count_done(self->flush) == mln_batch_len(self->flush));
+  for (guint i = 0; is_over && i < running->len; i++)
+    mln_job_cancel(running->pdata[i]);
+  for (guint i = 0; is_over && i < displays->len; i++)
+    mln_display_disconnect(displays->pdata[i]);
+  /* Cancelled jobs must end first, so that what they did not write is saved as missed. */
+  if (!is_over || running->len > 0) {
+    mln_timer_set_in(&self->closing, CLOSING_POLL_MS);
+    return;
+  }
+
+  g_autoptr(GTask) task = g_steal_pointer(&self->closed);
+  g_task_return_boolean(task, TRUE);
+}
+
+void
+mln_engine_close_async(MlnEngine *self, GAsyncReadyCallback callback, gpointer user_data)
+{
+  const GPtrArray *running = mln_job_list_get_running(self->jobs);
+
+  mln_engine_stop_asking(self);
+  for (guint i = 0; i < running->len; i++)
+    if (mln_job_get_flags(running->pdata[i]) & (MLN_JOB_LOOKS | MLN_JOB_TEMPORARY))
+      mln_job_cancel(running->pdata[i]);
+  self->closed = g_task_new(self, NULL, callback, user_data);
+  self->give_up_at = mln_clock_now() + MLN_MS(self->demo ? 0 : CLOSING_LIMIT_MS);
+  mln_timer_init(&self->closing, (MlnTimerFunc)go_on_closing, self);
+  mln_timer_set(&self->closing, 0);
 }

@@ -1,5 +1,8 @@
 /* One open site at work. The window, mullionctl and mullionctl watch each make an engine, and keep
- * no state of the site themselves. Main thread only. */
+ * no state of the site themselves. Main thread only.
+ *
+ * Signals:
+ *   "trouble" (const char *)  at the start of a live engine: a journal could not be read */
 #pragma once
 
 #include "engine/health.h"
@@ -26,6 +29,12 @@ struct _MlnEngine {
   MlnPoller *poller;        /* NULL unless it is live, and again once it is closing */
   MlnLastKnown *last_known; /* likewise */
   MlnRounds *rounds;        /* NULL unless it is watching */
+  MlnTimer recovery;        /* until the next try at what the journal has left over */
+  gboolean has_recovered;
+  MlnTimer closing;
+  MlnTime give_up_at;
+  MlnBatch *flush;
+  GTask *closed;
 };
 
 /* Takes the reference to @site. */
@@ -36,5 +45,9 @@ MlnEngine *mln_engine_new_demo(MlnEngineUse use, GError **error);
  * file. Choose the displays with mln_rounds_set_displays(). */
 void mln_engine_watch(MlnEngine *self, guint interval_s);
 
-/* Stops polling and watching. */
+/* Stops polling, watching and recovering. */
 void mln_engine_stop_asking(MlnEngine *self);
+
+/* Stops asking, ends temporary changes, and lets running jobs finish and the displays save. After
+ * 40 s the rest is cancelled. There is nothing to finish. */
+void mln_engine_close_async(MlnEngine *self, GAsyncReadyCallback callback, gpointer user_data);

@@ -110,6 +110,17 @@ announce_success(MlnWorkspace *workspace, MlnJob *job)
 }
 
 static void
+announce_temporary(MlnWorkspace *workspace, MlnJob *job)
+{
+  AdwToast *toast = mln_job_get_remark(job)
+                        ? mln_workspace_toast(workspace, "%s", mln_job_get_remark(job))
+                        : NULL;
+
+  if (toast && has_notes(mln_job_get_outcome(job)))
+    add_button(workspace, toast, job, _("_Details"), G_CALLBACK(on_details));
+}
+
+static void
 on_ended(MlnWorkspace *workspace, MlnJob *job)
 {
   MlnAnnounceFunc own_way = g_object_steal_data(G_OBJECT(job), OWN_WAY);
@@ -119,6 +130,10 @@ on_ended(MlnWorkspace *workspace, MlnJob *job)
       (mln_job_is_overtaken(job) &&
        (!mln_job_get_error(job) || mln_error_is(mln_job_get_error(job), MLN_ERROR_SUPERSEDED))))
     return;
+  if (mln_job_get_flags(job) & MLN_JOB_TEMPORARY) {
+    announce_temporary(workspace, job);
+    return;
+  }
   if (mln_job_is_cancelled(job) && !mln_job_has_succeeded(job)) {
     mln_workspace_toast(workspace, _("“%s” was cancelled"), mln_job_get_label(job));
     return;
@@ -139,7 +154,7 @@ on_ended(MlnWorkspace *workspace, MlnJob *job)
 static void
 on_started(MlnWorkspace *workspace, MlnJob *job)
 {
-  if (!(mln_job_get_flags(job) & (MLN_JOB_CONTINUES | MLN_JOB_LOOKS)))
+  if (!(mln_job_get_flags(job) & (MLN_JOB_CONTINUES | MLN_JOB_LOOKS | MLN_JOB_TEMPORARY)))
     g_signal_emit_by_name(workspace, "toast", NULL);
 }
 

@@ -2,8 +2,6 @@
 
 #include "base/text.h"
 #include "config.h"
-#include "job/match/put-back.h"
-#include "job/wall/pulse.h"
 #include "manual-resource.h"
 #include "model/registry.h"
 #include "site/store/site-file.h"
@@ -220,6 +218,8 @@ startup(GApplication *application)
                                           (const char *[]){accelerators[i][1], NULL});
   g_unix_signal_add(SIGINT, on_signal, application);
   g_unix_signal_add(SIGTERM, on_signal, application);
+  if (signal(SIGHUP, SIG_IGN) != SIG_IGN)
+    g_unix_signal_add(SIGHUP, on_signal, application);
 }
 
 static MlnWorkspace *
@@ -259,18 +259,6 @@ show_wanted(const MlnApplication *self, MlnWorkspace *workspace)
 }
 
 static void
-on_not_put_back(MlnDisplay *display, const GError *error)
-{
-  g_autoptr(GList) windows = site_windows();
-
-  if (windows)
-    mln_workspace_toast(
-        mln_window_get_workspace(windows->data),
-        _("%s was left in the middle of matching, and is put back once it answers: %s"),
-        mln_display_get_title(display), error->message);
-}
-
-static void
 activate(GApplication *application)
 {
   MlnApplication *self = MLN_APPLICATION(application);
@@ -286,10 +274,6 @@ activate(GApplication *application)
     mln_tell(GTK_WIDGET(window), _("The Site Could Not Be Opened"), error->message);
   if (self->wanted)
     show_wanted(self, workspace);
-  if (self->demo)
-    return;
-  mln_pulse_recover();
-  mln_put_back_after_crash(on_not_put_back);
 }
 
 static void

@@ -49,7 +49,7 @@ update(MlnWorkspace *workspace)
 {
   Hold *hold = g_object_get_data(G_OBJECT(workspace), HOLD);
 
-  if (!workspace->matching && mln_job_list_get_running(workspace->engine->jobs)->len == 0)
+  if (mln_job_list_get_running(workspace->engine->jobs)->len == 0)
     release(hold);
   else if (!hold->is_asked && !mln_timer_is_set(&hold->timer))
     mln_timer_set_in(&hold->timer, DELAY_MS);
@@ -64,7 +64,6 @@ mln_stay_awake_for_jobs(MlnWorkspace *workspace)
   g_object_set_data_full(G_OBJECT(workspace), HOLD, hold, (GDestroyNotify)hold_free);
   MLN_CONNECT(workspace->engine->jobs, "started", update, workspace);
   MLN_CONNECT(workspace->engine->jobs, "ended", update, workspace);
-  MLN_CONNECT(workspace, "pattern", update, workspace);
 }
 
 static void

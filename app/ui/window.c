@@ -267,7 +267,7 @@ on_close_request(MlnWindow *self)
   g_signal_handlers_disconnect_by_data(self->workspace, self);
   g_signal_handlers_disconnect_by_data(self->workspace->engine->jobs, self);
   mln_timer_stop(&self->work_timer);
-  mln_workspace_close(self->workspace, G_APPLICATION(gtk_window_get_application(GTK_WINDOW(self))));
+  mln_workspace_close(self->workspace);
   return GDK_EVENT_PROPAGATE;
 }
 

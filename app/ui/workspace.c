@@ -1,15 +1,10 @@
 #include "ui/workspace.h"
 
 #include "base/text.h"
-#include "job/wall/pulse.h"
 #include "site/store/site-file.h"
 
 #define RECENT_KEPT 8
 #define TROUBLED "mln-troubled"
-#define CLOSING_POLL_MS 50
-
-/* The longest wait that a display may impose before it can be told to save. */
-#define CLOSING_LIMIT_MS 40000
 
 G_DEFINE_FINAL_TYPE(MlnWorkspace, mln_workspace, G_TYPE_OBJECT)
 
@@ -18,14 +13,6 @@ typedef struct {
   MlnBatchFunc done;
   GObject *owner;
 } Survey;
-
-typedef struct {
-  MlnWorkspace *workspace;
-  GApplication *application;
-  MlnBatch *flush;
-  MlnTime give_up_at;
-  MlnTimer timer;
-} Closing;
 
 static void
 mln_workspace_finalize(GObject *object)
@@ -97,8 +84,10 @@ on_alert(MlnWorkspace *self, MlnDisplay *display, const MlnAlert *alert)
   g_notification_set_body(notification, alert->text);
   g_application_send_notification(g_application_get_default(),
                                   mln_display_get_field(display, MLN_FIELD_KEY), notification);
-  if (mln_job_list_get_running(self->engine->jobs)->len > 0)
-    return;
+  const GPtrArray *running = mln_job_list_get_running(self->engine->jobs);
+  for (guint i = 0; i < running->len; i++)
+    if (!(mln_job_get_flags(running->pdata[i]) & MLN_JOB_TEMPORARY))
+      return;
 
   AdwToast *toast =
       mln_workspace_toast(self, "%s: %s", mln_display_get_title(display), alert->text);
@@ -108,10 +97,9 @@ on_alert(MlnWorkspace *self, MlnDisplay *display, const MlnAlert *alert)
 }
 
 static void
-on_pulse_trouble(MlnDisplay *display, const GError *error, gpointer workspace)
+on_trouble(MlnWorkspace *self, const char *message)
 {
-  mln_workspace_toast(workspace, _("%s could not be pulsed: %s"), mln_display_get_title(display),
-                      error->message);
+  mln_workspace_toast(self, "%s", message);
 }
 
 /* Takes the reference to @engine. */
@@ -122,7 +110,7 @@ workspace_new(GSettings *settings, MlnEngine *engine)
 
   self->settings = g_object_ref(settings);
   self->engine = engine;
-  mln_pulse_set_trouble_func(on_pulse_trouble, self);
+  MLN_CONNECT(engine, "trouble", on_trouble, self);
   MLN_CONNECT(settings, "changed", follow_settings, self);
   MLN_CONNECT(engine->health, "alert", on_alert, self);
   follow_settings(self);
@@ -183,72 +171,19 @@ mln_workspace_open(GSettings *settings, const char *path, gboolean create, GErro
 }
 
 static void
-go_on_closing(gpointer owner)
+on_closed(GObject *engine, GAsyncResult *result, gpointer workspace)
 {
-  Closing *closing = owner;
-
-  const GPtrArray *running = mln_job_list_get_running(closing->workspace->engine->jobs);
-
-  if (!closing->flush && !mln_pulse_is_busy() && !closing->workspace->matching &&
-      running->len == 0) {
-    g_autoptr(GPtrArray) displays = mln_site_list_displays(closing->workspace->engine->site);
-
-    closing->flush = mln_batch_new();
-    for (guint i = 0; i < displays->len; i++)
-      if (mln_display_get_last_answer(displays->pdata[i]) ||
-          mln_display_is_writing(displays->pdata[i]))
-        mln_batch_add(closing->flush, displays->pdata[i], NULL);
-    mln_batch_flush_async(closing->flush, FALSE, NULL, NULL, NULL);
-  }
-  gboolean done =
-      closing->flush && mln_batch_count_done(closing->flush) == mln_batch_len(closing->flush);
-  if (!done && mln_clock_now() < closing->give_up_at) {
-    mln_timer_set_in(&closing->timer, CLOSING_POLL_MS);
-    return;
-  }
-
-  g_autoptr(GPtrArray) displays = mln_site_list_displays(closing->workspace->engine->site);
-  for (guint i = 0; i < running->len; i++)
-    mln_job_cancel(running->pdata[i]);
-  for (guint i = 0; i < displays->len; i++)
-    mln_display_disconnect(displays->pdata[i]);
-  /* What was cut short must reach the site's file as missed. */
-  if (running->len > 0 || closing->workspace->matching) {
-    mln_timer_set_in(&closing->timer, CLOSING_POLL_MS);
-    return;
-  }
-  if (!gtk_application_get_windows(GTK_APPLICATION(closing->application))) {
-    mln_pulse_set_trouble_func(NULL, NULL);
-    mln_pulse_abandon();
-  }
-  g_application_release(closing->application);
-  g_clear_object(&closing->flush);
-  g_object_unref(closing->workspace);
-  g_free(closing);
+  g_object_unref(workspace);
+  g_application_release(g_application_get_default());
 }
 
 void
-mln_workspace_close(MlnWorkspace *self, GApplication *application)
+mln_workspace_close(MlnWorkspace *self)
 {
-  const GPtrArray *running = mln_job_list_get_running(self->engine->jobs);
-  Closing *closing = g_new(Closing, 1);
-
-  *closing =
-      (Closing){.workspace = g_object_ref(self),
-                .application = application,
-                .give_up_at = mln_clock_now() + MLN_MS(self->engine->demo ? 0 : CLOSING_LIMIT_MS)};
   self->window = NULL;
   g_signal_handlers_disconnect_by_data(self->settings, self);
-  mln_engine_stop_asking(self->engine);
-  mln_pulse_stop(NULL);
-  if (self->matching)
-    mln_matching_cancel(self->matching);
-  for (guint i = 0; i < running->len; i++)
-    if (mln_job_get_flags(running->pdata[i]) & MLN_JOB_LOOKS)
-      mln_job_cancel(running->pdata[i]);
-  g_application_hold(application);
-  mln_timer_init(&closing->timer, go_on_closing, closing);
-  mln_timer_set(&closing->timer, 0);
+  g_application_hold(g_application_get_default());
+  mln_engine_close_async(self->engine, on_closed, g_object_ref(self));
 }
 
 AdwToast *

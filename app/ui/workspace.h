@@ -42,9 +42,8 @@ MlnWorkspace *mln_workspace_new_demo(GSettings *settings, GError **error);
 MlnWorkspace *mln_workspace_open(GSettings *settings, const char *path, gboolean create,
                                  GError **error);
 
-/* Stops polling and pulsing, and lets the displays finish and save. @application is held till then.
- */
-void mln_workspace_close(MlnWorkspace *self, GApplication *application);
+/* Closes the engine. The application keeps running until that is done. */
+void mln_workspace_close(MlnWorkspace *self);
 
 /* Site files that still exist, the last used first. */
 GStrv mln_recent_sites(GSettings *settings);

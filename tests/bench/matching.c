@@ -22,7 +22,8 @@ measure(const char *name, double headroom, double shortfall_max)
 
     for (guint i = 0; i < 9; i++)
       stage_panel(trial->stage, i)->light.headroom = headroom;
-    trial->spec.lasting = FALSE;
+    g_object_unref(trial->jobs);
+    trial->jobs = mln_job_list_new(trial->stage->site, MLN_JOBS_SIMULATED);
     trial_start(trial, NULL);
     trial_run(trial, G_MAXUINT);
 

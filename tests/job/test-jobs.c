@@ -402,7 +402,7 @@ test_change_ends_a_pulse(void)
     g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, MLN_JOBS_UNDOABLE);
     g_autoptr(MlnBatch) batch = batch_of(stage, "");
 
-    mln_pulse_start(stage_display(stage, 0), 8000, FALSE);
+    mln_jobs_pulse(jobs, stage_display(stage, 0), 8000);
     rig_pass(ms);
     mln_settings_put(mln_batch_step(batch, 0)->settings, "backlight", mln_value_number(55));
     mln_jobs_set(jobs, "Change", batch, MLN_JOB_PLAIN);

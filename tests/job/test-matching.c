@@ -3,7 +3,7 @@
 #include "base/file.h"
 #include "job/control/control.h"
 #include "job/match/match.h"
-#include "job/match/put-back.h"
+#include "job/temporary.h"
 #include "report/report.h"
 #include "site/store/site-file.h"
 #include "support/trial.h"
@@ -48,13 +48,6 @@ assert_matched(const Trial *trial)
 {
   g_assert_cmpfloat(trial_spread(trial).luminance, <=, 1.5);
   g_assert_cmpfloat(trial_spread(trial).color, <=, 0.0015);
-}
-
-static void
-finish_jobs(const Trial *trial)
-{
-  for (rig_settle(); mln_job_list_get_running(trial->jobs)->len > 0;)
-    rig_step();
 }
 
 /* The whites are CIE 15's D65, D50 and A. */
@@ -190,7 +183,7 @@ test_one_undo_step(void)
   g_assert_cmpuint(mln_site_find_snapshot(trial->stage->site, "Matched colors")->entries->len, ==,
                    3);
   mln_job_list_undo(trial->jobs, MLN_HISTORY_UNDO);
-  finish_jobs(trial);
+  finish_all(trial->jobs);
   g_assert_cmpstr(trims_of(trial), ==, found);
   g_assert_null(mln_job_list_peek(trial->jobs, MLN_HISTORY_UNDO));
   g_assert_cmpuint(mln_site_get_snapshots(trial->stage->site)->len, ==, 0);
@@ -199,7 +192,7 @@ test_one_undo_step(void)
       mln_wall_judge(trial->stage->site, mln_site_find_wall(trial->stage->site, "Wall"));
   g_assert_cmpuint(verdict->counts[MLN_PROOF_OUTDATED], ==, 3);
   mln_job_list_undo(trial->jobs, MLN_HISTORY_REDO);
-  finish_jobs(trial);
+  finish_all(trial->jobs);
   g_assert_cmpstr(trims_of(trial), ==, matched);
 }
 
@@ -264,7 +257,7 @@ test_cancel_at_any_moment(void)
   g_assert_cmpuint(trial->visits->len, <=, 2);
   g_assert_cmpuint(mln_matching_count_resumed(trial->matching), ==, 2);
   g_assert_cmpfloat(trial_spread(trial).luminance, <=, 1.5);
-  g_assert_cmpuint(mln_matching_count_resumable(trial->stage->displays, TRUE), ==, 0);
+  g_assert_cmpuint(mln_matching_count_resumable(trial->jobs, trial->stage->displays), ==, 0);
 }
 
 static void
@@ -307,7 +300,7 @@ test_dead_and_refusing(void)
       mln_site_find_measurement(trial->stage->site, stage_display(trial->stage, 2), FALSE));
 }
 
-/* Its note stays on disk, as after a crash, and the next start puts it back. */
+/* Its originals stay in the journal until it answers again. */
 static void
 test_tile_dies_meanwhile(void)
 {
@@ -328,10 +321,10 @@ test_tile_dies_meanwhile(void)
   /* Matching the others must not lose it. */
   match(trial);
   mln_job_list_undo(trial->jobs, MLN_HISTORY_UNDO);
-  finish_jobs(trial);
+  finish_all(trial->jobs);
   stage_panel(trial->stage, 1)->dead = FALSE;
   rig_pass(60000);
-  mln_put_back_after_crash(NULL);
+  mln_jobs_recover(trial->jobs, NULL, NULL);
   rig_pass(60000);
   g_assert_cmpstr(trims_of(trial), ==, found);
   match(trial);
@@ -344,26 +337,26 @@ test_another_change_wins(void)
   g_autoptr(Trial) trial = trial_new("pn-46d3*2", 2, 13);
   g_autoptr(MlnSettings) change = rig_settings("backlight=33");
   g_autoptr(MlnBatch) batch = mln_batch_new_for(trial->stage->displays, change);
-  g_autoptr(MlnNotebook) other = mln_notebook_new(TRUE);
+  g_autoptr(MlnJobList) other = mln_job_list_new(trial->stage->site, MLN_JOBS_PLAIN);
   g_autoptr(GError) error = NULL;
 
   trial_start(trial, NULL);
   trial_run(trial, 4);
-  g_assert_null(mln_notebook_load(other, stage_display(trial->stage, 0), &error));
+  g_assert_false(
+      mln_journal_check_free(mln_job_list_get_journal(other), trial->stage->displays, &error));
   assert_has(error->message, "by another Mullion");
   mln_jobs_set(trial->jobs, "Dim", batch, MLN_JOB_PLAIN);
   trial_run(trial, END);
-  finish_jobs(trial);
+  finish_all(trial->jobs);
   assert_has(mln_matching_get_error(trial->matching)->message, "was changed meanwhile");
   g_assert_cmpstr(stage_held(trial->stage, "backlight"), ==, "33 33");
   g_assert_cmpstr(stage_held(trial->stage, "color-temperature"), ==, "native native");
 
-  /* Neither the history nor a note knows of the probes. */
+  /* Neither the history nor the journal knows of the probes. */
   mln_job_list_undo(trial->jobs, MLN_HISTORY_UNDO);
-  finish_jobs(trial);
+  finish_all(trial->jobs);
   g_assert_cmpstr(stage_held(trial->stage, "backlight"), ==, "80 80");
-  g_autoptr(GPtrArray) disturbed = mln_notes_list_disturbed();
-  g_assert_cmpuint(disturbed->len, ==, 0);
+  g_assert_null(mln_jobs_recover(trial->jobs, NULL, NULL));
 }
 
 static void

@@ -1,13 +1,10 @@
-/* Commissioning a wall: the plan, the transaction, the pulse and color matching. */
+/* Commissioning a wall: the plan, applying it, and matching colors by eye. */
 
 #include "base/text.h"
 #include "job/match/match.h"
 #include "job/wall/milestone.h"
-#include "job/wall/pulse.h"
 #include "site/tiling.h"
 #include "support/stage.h"
-
-#include <glib/gstdio.h>
 
 /* The batch to write, or else the survey. */
 static MlnBatch *
@@ -263,90 +260,6 @@ test_adopt(void)
   g_assert_cmpuint(clashing->len, ==, 2);
 }
 
-/* The pulse's note on disk, or NULL. */
-static const char *
-note_path(void)
-{
-  g_autofree char *folder = g_build_filename(g_get_user_state_dir(), "mullion", "pulses", NULL);
-  g_autoptr(GDir) dir = g_dir_open(folder, 0, NULL);
-  const char *name = dir ? g_dir_read_name(dir) : NULL;
-  g_autofree char *path = name ? g_build_filename(folder, name, NULL) : NULL;
-
-  return g_intern_string(path);
-}
-
-static void
-test_pulse(void)
-{
-  g_autoptr(Stage) stage = stage_new("pn-55d3 pn-46d3 iiyama");
-  const char *brightness = stage_held(stage, "brightness");
-
-  for (guint i = 0; i < 3; i++) {
-    const char *name = mln_model_light_level(stage_panel(stage, i)->model)->name;
-    const char *original = rig_held(stage_panel(stage, i), name);
-
-    mln_pulse_start(stage_display(stage, i), i == 0 ? 2000 : 0, TRUE);
-    for (rig_settle(); rig_held(stage_panel(stage, i), name) == original;)
-      rig_step();
-    g_assert_nonnull(note_path());
-    if (i > 0)
-      mln_pulse_stop(NULL);
-    while (mln_pulse_is_busy())
-      rig_pass(500);
-    g_assert_cmpstr(rig_held(stage_panel(stage, i), name), ==, original);
-    g_assert_null(note_path());
-  }
-  g_assert_cmpstr(stage_held(stage, "brightness"), ==, brightness);
-}
-
-static void
-test_pulse_recovers(void)
-{
-  g_autoptr(Stage) stage = stage_new("pn-55d3");
-
-  stage_put(stage, 0, "brightness=63");
-  mln_pulse_start(stage_display(stage, 0), 0, TRUE);
-  rig_pass(350);
-  g_assert_cmpstr(stage_held(stage, "brightness"), ==, "5");
-
-  /* A second window leaves a living pulse alone. */
-  mln_pulse_recover();
-  rig_pass(100);
-  g_assert_cmpstr(stage_held(stage, "brightness"), ==, "5");
-
-  /* This leaves what a crash would: the note, its lock released, and a dim display. */
-  stage_panel(stage, 0)->dead = TRUE;
-  while (mln_pulse_is_busy())
-    rig_pass(500);
-  mln_pulse_abandon();
-  stage_panel(stage, 0)->dead = FALSE;
-  rig_pass(30000);
-  g_assert_cmpstr(stage_held(stage, "brightness"), ==, "5");
-
-  stage_panel(stage, 0)->dead = TRUE;
-  mln_pulse_recover();
-  rig_pass(5000);
-  g_assert_nonnull(note_path());
-  stage_panel(stage, 0)->dead = FALSE;
-  rig_pass(30000);
-  g_assert_cmpstr(stage_held(stage, "brightness"), ==, "63");
-  g_assert_null(note_path());
-}
-
-static void
-test_no_pulse_without_a_note(void)
-{
-  g_autoptr(Stage) stage = stage_new("pn-55d3");
-  g_autofree char *blocker = g_build_filename(g_get_user_state_dir(), "mullion", NULL);
-
-  g_assert_no_errno(g_mkdir_with_parents(g_get_user_state_dir(), 0700));
-  put_file(blocker, "");
-  mln_pulse_start(stage_display(stage, 0), 0, TRUE);
-  rig_pass(2000);
-  g_assert_false(mln_pulse_is_on(stage_display(stage, 0)));
-  g_assert_cmpuint(mln_sim_panel_slot(stage_panel(stage, 0), "brightness")->sets, ==, 0);
-}
-
 /* Writes the step, and gives it as text, or else why there is none. */
 static const char *
 nudged(const Stage *stage, guint nth, MlnNudge nudge)
@@ -528,9 +441,6 @@ add_wall_tests(void)
   g_test_add_func("/walls/tiles-fail", test_tiles_fail);
   g_test_add_func("/walls/tile-without-a-size", test_tile_without_a_size);
   g_test_add_func("/walls/adopt", test_adopt);
-  g_test_add_func("/walls/pulse", test_pulse);
-  g_test_add_func("/walls/pulse-recovers", test_pulse_recovers);
-  g_test_add_func("/walls/no-pulse-without-a-note", test_no_pulse_without_a_note);
   g_test_add_func("/walls/color-matching", test_color_matching);
   g_test_add_func("/walls/ticks", test_ticks);
   g_test_add_func("/walls/ticks-go-again", test_ticks_go_again);

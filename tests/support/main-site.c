@@ -13,6 +13,7 @@ main(int argc, char **argv)
   add_find_tests();
   add_group_tests();
   add_job_tests();
+  add_journal_tests();
   add_matching_tests();
   add_import_tests();
   add_report_tests();

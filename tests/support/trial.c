@@ -10,8 +10,7 @@ trial_new(const char *cast, guint columns, guint32 seed)
   trial->stage = stage_new(cast);
   trial->jobs = mln_job_list_new(trial->stage->site, MLN_JOBS_UNDOABLE);
   trial->visits = g_string_new(NULL);
-  trial->spec = (MlnMatchingSpec){
-      .adjusts = TRUE, .lasting = TRUE, .tries = 3, .tolerance = MLN_TOLERANCE_USUAL};
+  trial->spec = (MlnMatchingSpec){.adjusts = TRUE, .tries = 3, .tolerance = MLN_TOLERANCE_USUAL};
   for (guint i = 0; i < trial->stage->panels->len; i++)
     stage_panel(trial->stage, i)->light = mln_sim_light_draw(seed * 1000 + i);
   if (columns > 0)

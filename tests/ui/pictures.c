@@ -1,7 +1,6 @@
 /* Takes pictures of the real window, for the manual and for looking every screen over. */
 
 #include "drive.h"
-#include "job/wall/pulse.h"
 #include "site/store/site-file.h"
 #include "ui/dialogs/import-dialog.h"
 #include "ui/help/help.h"
@@ -60,7 +59,7 @@ commission(void)
   take("blink-and-place");
   drive_click("Fill In and Apply");
   UNTIL(drive_shows("is set up as drawn") && drive_shows("All 9 tiles are verified") &&
-        !mln_pulse_is_busy());
+        !drive_is_busy());
   drive_dismiss_toast();
   take("apply");
   drive_step("Seams");

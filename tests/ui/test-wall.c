@@ -1,7 +1,6 @@
 /* Commissioning a wall, and looking after it. */
 
 #include "cases.h"
-#include "job/wall/pulse.h"
 
 static int
 number_at(guint place, const char *feature)
@@ -51,7 +50,7 @@ apply_and_check(void)
 {
   drive_click("Apply");
   UNTIL(drive_shows("is set up as drawn") && drive_shows("All 9 tiles are verified") &&
-        !mln_pulse_is_busy());
+        !drive_is_busy());
   for (guint place = 0; place < 9; place++) {
     g_assert_cmpint(number_at(place, "tile-position"), ==, (int)place + 1);
     g_assert_cmpint(number_at(place, "tile-columns"), ==, 3);
@@ -102,7 +101,7 @@ test_cancel_restores(void)
   drive_click("Blink and Place");
   UNTIL(!drive_holds("Foyer 1", "brightness", "70"));
   drive_click("Back");
-  UNTIL(!mln_pulse_is_busy());
+  UNTIL(!drive_is_busy());
   g_assert_true(drive_holds("Foyer 1", "brightness", "70"));
   g_assert_nonnull(drive_get(GTK_TYPE_BUTTON, "Blink and Place"));
 }

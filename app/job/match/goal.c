@@ -85,8 +85,10 @@ mln_matching_choose_references(MlnMatching *self)
 
     if (tile->shown.is_reference &&
         (tile->shown.error ||
-         (has_stored ? !tile->is_stored : has_neighbor && !is_neighbor(self, tile))))
+         (has_stored ? !tile->is_stored : has_neighbor && !is_neighbor(self, tile)))) {
+      mln_temporary_end(tile->entry, NULL);
       g_ptr_array_remove_index(self->tiles, i);
+    }
   }
 }
 

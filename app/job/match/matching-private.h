@@ -2,15 +2,19 @@
  * mln_matching_goes_on() first. */
 #pragma once
 
+#include "job/job-private.h"
 #include "job/match/controls.h"
 #include "job/match/matching.h"
 #include "job/match/notes.h"
+#include "job/temporary.h"
 
 typedef struct {
   MlnMatchTile shown;
   MlnMatching *matching;
   MlnControls controls;
   MlnNote *note;
+  MlnJournalEntry *entry; /* NULL once its step has ended */
+  MlnSettings *original;  /* once its match is kept: the values that the match replaced */
   MlnResponse response;
   gboolean knows_gains; /* as they are in the mode that puts them in force */
   gboolean is_stored;   /* a reference whose light is the site's */
@@ -40,17 +44,15 @@ struct _MlnMatching {
   GObject parent_instance;
   MlnJobList *jobs;
   MlnMatchingSpec spec;
-  MlnNotebook *notebook;
-  GCancellable *cancellable;
+  MlnJob *job;      /* it runs until everything is put back or kept */
   GPtrArray *tiles; /* MlnTile, in the order of visiting */
 
   MlnMatchingStage stage;
   MlnMatchingStage stage_before_request;
-  gboolean is_idle; /* nothing is under way, and it waits for the user */
   gboolean has_begun;
   gboolean is_second_round;
-  guint index; /* of the tile in hand */
-  guint pending;
+  guint index;   /* of the tile in hand */
+  guint started; /* how many of the steps */
   guint resumed;
   char *advice;
   MlnGoal goal;
@@ -91,6 +93,9 @@ void mln_matching_choose_references(MlnMatching *self);
 
 /* result.c */
 void mln_matching_store(MlnMatching *self);
+
+/* Takes the tile's values out of the journal, so that they are not put back. */
+void mln_tile_keep(MlnTile *tile);
 
 /* Makes the match a step of the history, with a snapshot, and then ends. */
 void mln_matching_commit(MlnMatching *self);

@@ -2,8 +2,6 @@
 
 #include "base/text.h"
 #include "job/match/matching-private.h"
-#include "job/match/put-back.h"
-#include "job/wall/pulse.h"
 
 #include <glib/gi18n.h>
 
@@ -12,11 +10,12 @@ G_DEFINE_FINAL_TYPE(MlnMatching, mln_matching, G_TYPE_OBJECT)
 static void
 tile_free(MlnTile *tile)
 {
-  g_signal_handlers_disconnect_by_data(tile->shown.display, tile);
+
   g_object_unref(tile->shown.display);
   g_clear_error(&tile->shown.error);
   mln_controls_clear(&tile->controls);
-  g_clear_pointer(&tile->note, mln_note_free);
+  mln_note_free(tile->note);
+  mln_settings_free(tile->original);
   g_free(tile);
 }
 
@@ -27,7 +26,7 @@ mln_matching_finalize(GObject *object)
 
   g_ptr_array_unref(self->tiles);
   g_array_unref(self->visit.samples);
-  g_object_unref(self->cancellable);
+  g_object_unref(self->job);
   g_object_unref(self->spec.sensor);
   g_object_unref(self->jobs);
   g_clear_error(&self->error);
@@ -46,7 +45,7 @@ mln_matching_class_init(MlnMatchingClass *klass)
 static void
 mln_matching_init(MlnMatching *self)
 {
-  self->cancellable = g_cancellable_new();
+
   self->tiles = g_ptr_array_new_with_free_func((GDestroyNotify)tile_free);
   self->visit.samples = g_array_new(FALSE, FALSE, sizeof(MlnSample));
 }
@@ -76,7 +75,7 @@ mln_matching_enter(MlnMatching *self, MlnMatchingStage stage, const char *advice
 void
 mln_matching_end(MlnMatching *self)
 {
-  g_clear_pointer(&self->notebook, mln_notebook_free);
+
   mln_matching_enter(self, MLN_MATCHING_ENDED, NULL);
   g_object_unref(self);
 }
@@ -90,58 +89,51 @@ let_go(MlnMatching *self)
 }
 
 static void
-stop_listening(const MlnMatching *self)
+on_job_ended(MlnJob *job, MlnBatch *batch)
 {
-  for (guint i = 0; i < self->tiles->len; i++)
-    g_signal_handlers_disconnect_by_data(mln_matching_tile(self, i)->shown.display,
-                                         self->tiles->pdata[i]);
-}
+  MlnMatching *self = job->data;
 
-static void
-count_down_to_end(MlnMatching *self)
-{
-  if (--self->pending > 0)
+  if (self->spec.adjusts && !self->error) {
+    mln_matching_commit(self);
     return;
-  stop_listening(self);
+  }
   if (!self->spec.adjusts)
     mln_matching_store(self);
   mln_matching_end(self);
 }
 
-/* What a display cannot be given now, it is behind in, so that it stays in view. */
 static void
 on_put_back(GObject *display, GAsyncResult *result, gpointer user_data)
 {
   MlnTile *tile = user_data;
-  const MlnSettings *left = tile->note->original;
   g_autoptr(GError) error = NULL;
 
-  if (!mln_put_back_finish(result, &error)) {
+  if (!mln_temporary_finish(result, &error)) {
     g_clear_error(&tile->shown.error);
-    g_propagate_prefixed_error(&tile->shown.error, g_steal_pointer(&error), "%s ",
+    g_propagate_prefixed_error(&tile->shown.error, g_error_copy(error), "%s ",
                                _("Its settings could not be put back:"));
   }
-  for (guint i = 0; i < left->len; i++)
-    mln_display_set_one_missed(MLN_DISPLAY(display), left->items[i].name, &left->items[i].value);
-  count_down_to_end(tile->matching);
+  tile->entry->is_reported = TRUE;
+  mln_temporary_end(g_steal_pointer(&tile->entry), error);
 }
 
+/* Ends each tile's step. Without a match, everything is put back first. */
 static void
 wind_up(MlnMatching *self)
 {
-  self->is_idle = FALSE;
-  self->pending = 1;
+  gboolean is_matched = self->spec.adjusts && !self->error;
+
+  mln_job_set_waiting(self->job, FALSE);
   let_go(self);
   for (guint i = 0; i < self->tiles->len; i++) {
     MlnTile *tile = mln_matching_tile(self, i);
 
-    tile->shown.after = (MlnXyz){0};
-    if (!tile->note || tile->note->original->len == 0)
-      continue;
-    self->pending++;
-    mln_put_back_async(tile->shown.display, self->notebook, tile->note, on_put_back, tile);
+    if (is_matched && mln_tile_takes_part(tile))
+      mln_tile_keep(tile);
+    else
+      tile->shown.after = (MlnXyz){0};
+    mln_temporary_put_back_async(tile->entry, on_put_back, tile);
   }
-  count_down_to_end(self);
 }
 
 gboolean
@@ -159,11 +151,11 @@ mln_matching_stop(MlnMatching *self, const GError *reason)
   if (self->error || self->stage >= MLN_MATCHING_ENDING)
     return;
   self->error = g_error_copy(reason);
-  g_cancellable_cancel(self->cancellable);
-  if (self->is_idle)
+  if (mln_job_is_waiting(self->job))
     wind_up(self);
   else
     let_go(self);
+  mln_job_cancel(self->job);
 }
 
 static void
@@ -171,7 +163,7 @@ give_up(MlnMatching *self, const char *message)
 {
   g_autoptr(GError) error = g_error_new_literal(MLN_ERROR, MLN_ERROR_UNCONFIRMED, message);
 
-  self->is_idle = TRUE;
+  mln_job_set_waiting(self->job, TRUE);
   mln_matching_stop(self, error);
 }
 
@@ -213,14 +205,10 @@ mln_matching_visit_next(MlnMatching *self)
   if (count_taking_part(self) == 0) {
     give_up(self,
             self->spec.adjusts ? _("No tile could be matched") : _("No tile could be measured"));
-  } else if (!self->spec.adjusts) {
+  } else if (!self->spec.adjusts || self->is_second_round) {
     wind_up(self);
-  } else if (self->is_second_round) {
-    let_go(self);
-    stop_listening(self);
-    mln_matching_commit(self);
   } else {
-    self->is_idle = TRUE;
+    mln_job_set_waiting(self->job, TRUE);
     mln_matching_set_wish(self, self->spec.wish);
   }
 }
@@ -228,7 +216,7 @@ mln_matching_visit_next(MlnMatching *self)
 void
 mln_matching_set_wish(MlnMatching *self, MlnWish wish)
 {
-  if (!self->is_idle || self->index < self->tiles->len)
+  if (!mln_job_is_waiting(self->job) || self->index < self->tiles->len)
     return;
   self->spec.wish = wish;
   mln_matching_aim(self);
@@ -241,10 +229,10 @@ mln_matching_proceed(MlnMatching *self)
   if (self->stage == MLN_MATCHING_ASKING) {
     mln_matching_enter(self, self->stage_before_request, NULL);
     mln_sensor_proceed(self->spec.sensor);
-  } else if (self->stage == MLN_MATCHING_WAITING && self->is_idle) {
+  } else if (self->stage == MLN_MATCHING_WAITING && mln_job_is_waiting(self->job)) {
     mln_visit_proceed(self);
   } else if (self->stage == MLN_MATCHING_PROPOSING && self->goal.is_possible) {
-    self->is_idle = FALSE;
+    mln_job_set_waiting(self->job, FALSE);
     self->is_second_round = TRUE;
     mln_matching_visit_next(self);
   }
@@ -256,7 +244,7 @@ mln_matching_skip(MlnMatching *self)
   if (self->stage != MLN_MATCHING_WAITING && self->stage != MLN_MATCHING_MEASURING)
     return;
   self->visit.is_skipped = TRUE;
-  if (self->is_idle)
+  if (mln_job_is_waiting(self->job))
     mln_visit_proceed(self);
 }
 
@@ -275,28 +263,31 @@ on_pressed(MlnMatching *self)
     mln_matching_proceed(self);
 }
 
-/* What is asked for meanwhile wins, and what was measured no longer holds. */
+/* The job was cancelled, or a newer one has claimed a value that bears on the tile's light. */
 static void
-on_asked(MlnTile *tile, const MlnSettings *settings)
+on_interrupted(MlnTile *tile)
 {
   g_autoptr(GError) error = NULL;
 
-  for (guint i = 0; tile->controls.found && i < settings->len; i++) {
-    const char *name = settings->items[i].name;
+  mln_fail(&error, MLN_ERROR_SUPERSEDED, _("%s was changed meanwhile"),
+           mln_display_get_title(tile->shown.display));
+  if (mln_job_is_cancelled(tile->matching->job))
+    mln_matching_cancel(tile->matching);
+  else
+    mln_matching_stop(tile->matching, error);
+}
 
-    if (!mln_settings_get(tile->controls.found, name) && !g_str_equal(name, MLN_POWER) &&
-        !g_str_equal(name, MLN_INPUT))
-      continue;
-    mln_settings_remove(tile->note->original, name);
-    if (!error)
-      mln_fail(&error, MLN_ERROR_SUPERSEDED, _("%s was changed meanwhile"),
-               mln_display_get_title(tile->shown.display));
-  }
-  if (!error)
-    return;
-  mln_display_set_resting(tile->shown.display, tile->note->original);
-  mln_notebook_save(tile->matching->notebook, tile->shown.display, tile->note, NULL);
-  mln_matching_stop(tile->matching, error);
+/* Names the features whose change by another job ends the run. */
+static void
+guard(MlnStep *step)
+{
+  const MlnModel *model = mln_display_get_model(step->display);
+
+  mln_settings_put(step->settings, MLN_POWER, (MlnValue){0});
+  mln_settings_put(step->settings, MLN_INPUT, (MlnValue){0});
+  for (guint i = 0; model && i < model->n_features; i++)
+    if (mln_feature_bears_on_white(&model->features[i]))
+      mln_settings_put(step->settings, model->features[i].name, (MlnValue){0});
 }
 
 /* All that must be the same for earlier readings to hold. */
@@ -352,17 +343,14 @@ take_survey(const MlnMatching *self, MlnTile *tile, const MlnStep *step)
   gboolean is_moved = self->spec.hands_free || (self->spec.adjusts && !tile->shown.is_reference);
   GError **error = tile->shown.error ? NULL : &tile->shown.error;
 
-  /* A pulse may be on its way back to this. */
-  for (guint i = 0; i < step->before->len; i++)
-    if (mln_settings_get(values, step->before->items[i].name))
-      mln_settings_put(values, step->before->items[i].name, step->before->items[i].value);
+  guard(tile->entry->step);
   if (step->outcome->connection) {
     g_propagate_error(error, g_error_copy(step->outcome->connection));
   } else if (mln_value_is_choice(mln_settings_get(values, MLN_POWER), "off")) {
     mln_fail(error, MLN_ERROR_STANDBY, _("The display is in standby"));
   } else {
     mln_controls_init(&tile->controls, step->display, values, is_moved ? error : NULL);
-    mln_settings_put_all(tile->note->held, tile->controls.found);
+    mln_temporary_note_found(tile->entry, step->outcome);
   }
 }
 
@@ -381,9 +369,6 @@ on_surveyed(GObject *survey, GAsyncResult *result, gpointer user_data)
     has_work |= !tile->shown.error && !tile->shown.is_reference;
   }
 
-  for (guint i = 0; i < self->tiles->len; i++)
-    g_signal_connect_swapped(mln_matching_tile(self, i)->shown.display, "asked",
-                             G_CALLBACK(on_asked), self->tiles->pdata[i]);
   if (has_work)
     mln_sensor_open_async(self->spec.sensor, on_opened, self);
   else
@@ -398,45 +383,25 @@ is_surveyed(const MlnFeature *feature)
 }
 
 static void
-count_down_to_survey(gpointer owner)
+survey(MlnMatching *self)
 {
-  MlnMatching *self = owner;
-  g_autoptr(MlnBatch) survey = mln_batch_new();
+  g_autoptr(GPtrArray) displays = mln_batch_list_displays(self->job->running);
+  g_autoptr(MlnBatch) batch = mln_batch_new_for(displays, NULL);
 
-  if (--self->pending > 0 || !mln_matching_goes_on(self))
-    return;
-  for (guint i = 0; i < self->tiles->len; i++)
-    mln_batch_add(survey, mln_matching_tile(self, i)->shown.display, NULL);
-  mln_batch_survey_async(survey, is_surveyed, self->cancellable, on_surveyed, self);
+  if (!self->error)
+    mln_journal_check_free(self->job->journal, displays, &self->error);
+  if (mln_matching_goes_on(self))
+    mln_batch_survey_async(batch, is_surveyed, self->job->cancellable, on_surveyed, self);
 }
 
+/* The survey starts once no tile has an older job to wait for. */
 static void
-on_recovered(GObject *display, GAsyncResult *result, gpointer user_data)
+start_step(MlnStep *step)
 {
-  MlnTile *tile = user_data;
+  MlnMatching *self = step->data;
 
-  mln_put_back_finish(result, &tile->shown.error);
-  count_down_to_survey(tile->matching);
-}
-
-/* A run that crashed may have left a tile changed, and that is not how it is to be found. */
-static void
-recover(gpointer owner)
-{
-  MlnMatching *self = owner;
-
-  self->pending = 1;
-  for (guint i = 0; !self->error && i < self->tiles->len; i++) {
-    MlnTile *tile = mln_matching_tile(self, i);
-
-    mln_pulse_stop(tile->shown.display);
-    tile->note = mln_notebook_load(self->notebook, tile->shown.display, &self->error);
-    if (!tile->note || tile->note->original->len == 0)
-      continue;
-    self->pending++;
-    mln_put_back_async(tile->shown.display, self->notebook, tile->note, on_recovered, tile);
-  }
-  count_down_to_survey(self);
+  if (++self->started == self->tiles->len)
+    g_idle_add_once((GSourceOnceFunc)survey, self);
 }
 
 /* Column by column, so that the ladder moves least. Displays on no wall keep their order. */
@@ -473,6 +438,33 @@ add_tiles(MlnMatching *self, const GPtrArray *displays, gboolean are_references)
   }
 }
 
+static void
+start_job(MlnMatching *self)
+{
+  g_autoptr(MlnBatch) batch = mln_batch_new();
+
+  for (guint i = 0; i < self->tiles->len; i++)
+    mln_batch_add(batch, mln_matching_tile(self, i)->shown.display, NULL)->data = self;
+
+  g_autoptr(GPtrArray) displays = mln_batch_list_displays(batch);
+  mln_jobs_recover(self->jobs, displays, NULL);
+  self->job = mln_job_list_make(self->jobs, _("Match Colors"), MLN_JOB_TEMPORARY);
+  /* mln_matching_end() drops this reference. */
+  mln_job_set_data(self->job, g_object_ref(self), NULL);
+  for (guint i = 0; i < self->tiles->len; i++) {
+    MlnTile *tile = mln_matching_tile(self, i);
+
+    tile->note = mln_note_load(self->job->journal, tile->shown.display);
+    tile->entry = mln_temporary_open(self->job, mln_batch_step(batch, i));
+    guard(tile->entry->step);
+  }
+  mln_job_run(self->job, batch, MLN_BATCH_TEMPORARY, start_step, on_job_ended);
+  for (guint i = 0; i < self->tiles->len; i++)
+    g_signal_connect_swapped(mln_batch_step(batch, i)->cancellable, "cancelled",
+                             G_CALLBACK(on_interrupted), self->tiles->pdata[i]);
+  mln_job_list_add(self->jobs, g_object_ref(self->job));
+}
+
 MlnMatching *
 mln_matching_start(MlnJobList *jobs, const GPtrArray *displays, const MlnMatchingSpec *spec)
 {
@@ -481,7 +473,7 @@ mln_matching_start(MlnJobList *jobs, const GPtrArray *displays, const MlnMatchin
 
   self->jobs = g_object_ref(jobs);
   self->spec = *spec;
-  self->notebook = mln_notebook_new(spec->lasting);
+
   g_object_ref(spec->sensor);
   if (spec->adjusts && (spec->wish.white.y <= 0 || spec->wish.luminance <= 0))
     mln_matching_list_rest(mln_job_list_get_site(jobs), displays, rest);
@@ -490,21 +482,20 @@ mln_matching_start(MlnJobList *jobs, const GPtrArray *displays, const MlnMatchin
   g_ptr_array_sort_with_data(self->tiles, compare_places, mln_job_list_get_site(jobs));
   g_signal_connect_swapped(spec->sensor, "request", G_CALLBACK(on_request), self);
   g_signal_connect_swapped(spec->sensor, "pressed", G_CALLBACK(on_pressed), self);
-  /* It holds itself until it has ended. */
-  g_idle_add_once(recover, g_object_ref(self));
+  start_job(self);
   return self;
 }
 
 guint
-mln_matching_count_resumable(const GPtrArray *displays, gboolean lasting)
+mln_matching_count_resumable(MlnJobList *jobs, const GPtrArray *displays)
 {
-  g_autoptr(MlnNotebook) notebook = mln_notebook_new(lasting);
+
   guint count = 0;
 
   for (guint i = 0; i < displays->len; i++) {
-    g_autoptr(MlnNote) note = mln_notebook_load(notebook, displays->pdata[i], NULL);
+    g_autoptr(MlnNote) note = mln_note_load(mln_job_list_get_journal(jobs), displays->pdata[i]);
 
-    count += note && note->before.y > 0 ? 1 : 0;
+    count += note->before.y > 0 ? 1 : 0;
   }
   return count;
 }

@@ -34,7 +34,6 @@ typedef struct {
   MlnSensor *sensor;
   gboolean adjusts;    /* otherwise it only measures */
   gboolean hands_free; /* the tile blinks until the sensor sees that */
-  gboolean lasting;    /* the displays outlive the process, as the demo's do not */
   gboolean starts_over;
   guint tries; /* how often the sensor may be misplaced before a tile is given up; 0 for ever */
   MlnWish wish;
@@ -65,7 +64,7 @@ MlnMatching *mln_matching_start(MlnJobList *jobs, const GPtrArray *displays,
                                 const MlnMatchingSpec *spec);
 
 /* For how many of @displays a run that was broken off has left readings. */
-guint mln_matching_count_resumable(const GPtrArray *displays, gboolean lasting);
+guint mln_matching_count_resumable(MlnJobList *jobs, const GPtrArray *displays);
 
 void mln_matching_proceed(MlnMatching *self);
 void mln_matching_skip(MlnMatching *self);

@@ -161,20 +161,30 @@ mln_matching_store(MlnMatching *self)
 
   for (guint i = 0; i < self->tiles->len; i++) {
     const MlnTile *tile = mln_matching_tile(self, i);
-    g_autoptr(MlnSettings) values = mln_settings_copy(tile->controls.found);
 
     if (tile->shown.before.y <= 0 || tile->shown.error || tile->is_stored ||
         !mln_site_has_display(site, tile->shown.display))
       continue;
-    for (guint j = 0; tile->shown.after.y > 0 && j < values->len; j++)
-      values->items[j].value = *mln_settings_get(tile->note->held, values->items[j].name);
     mln_site_add_measurement(
         site, tile->shown.display,
         &(MlnMeasurement){.sensor = (char *)mln_sensor_get_name(self->spec.sensor),
                           .before = tile->shown.before,
                           .after = tile->shown.after,
-                          .values = values});
+                          .values = tile->controls.found});
   }
+}
+
+void
+mln_tile_keep(MlnTile *tile)
+{
+  MlnSettings *found = tile->controls.found;
+
+  for (guint i = 0; i < found->len; i++)
+    found->items[i].value = *mln_settings_get(tile->entry->held, found->items[i].name);
+  tile->original = mln_settings_copy(tile->entry->original);
+  tile->entry->original->len = 0;
+  mln_note_forget(tile->note);
+  mln_note_save(tile->entry->journal, tile->shown.display, tile->note);
 }
 
 static void
@@ -213,22 +223,18 @@ mln_matching_commit(MlnMatching *self)
 
   for (guint i = 0; i < self->tiles->len; i++) {
     const MlnTile *tile = mln_matching_tile(self, i);
-    MlnSettings *original = tile->note->original;
+    const MlnSettings *original = tile->original;
 
-    /* One that was left out may still have something to be put back. */
-    if (!mln_tile_takes_part(tile))
+    if (!original)
       continue;
 
     MlnStep *step = mln_batch_add(batch, tile->shown.display, NULL);
-    mln_display_set_resting(tile->shown.display, NULL);
+
     for (guint j = 0; j < original->len; j++) {
       mln_settings_put(step->before, original->items[j].name, original->items[j].value);
       mln_settings_put(step->settings, original->items[j].name,
-                       *mln_settings_get(tile->note->held, original->items[j].name));
+                       *mln_settings_get(tile->controls.found, original->items[j].name));
     }
-    original->len = 0;
-    mln_note_forget(tile->note);
-    mln_notebook_save(self->notebook, tile->shown.display, tile->note, NULL);
   }
   mln_job_write(job, batch, on_written);
   g_signal_connect_swapped(mln_job_list_add(self->jobs, job), "ended", G_CALLBACK(on_committed),

@@ -4,7 +4,6 @@
 #include "job/match/lesson.h"
 #include "job/match/match.h"
 #include "job/match/matching-private.h"
-#include "job/match/put-back.h"
 
 #include <glib/gi18n.h>
 #include <math.h>
@@ -46,7 +45,7 @@ on_left(GObject *display, GAsyncResult *result, gpointer user_data)
   MlnMatching *self = user_data;
   g_autoptr(GError) error = NULL;
 
-  if (!mln_put_back_finish(result, &error)) {
+  if (!mln_temporary_finish(result, &error)) {
     g_prefix_error(&error, "%s: ", mln_display_get_title(MLN_DISPLAY(display)));
     mln_matching_stop(self, error);
   }
@@ -60,7 +59,7 @@ leave_out(MlnMatching *self, MlnError code, const char *reason)
   MlnTile *tile = tile_of(self);
 
   mln_fail(&tile->shown.error, code, "%s", reason);
-  mln_put_back_async(tile->shown.display, self->notebook, tile->note, on_left, self);
+  mln_temporary_put_back_async(tile->entry, on_left, self);
 }
 
 static void
@@ -81,6 +80,7 @@ static void
 go_on_unless(MlnMatching *self, const GError *error)
 {
   gboolean is_own = error && error->domain == MLN_ERROR && error->code != MLN_ERROR_STANDBY &&
+                    error->code != MLN_ERROR_BAD_FILE &&
                     (error->code >= MLN_ERROR_REFUSED || error->code <= MLN_ERROR_INCOMPLETE);
 
   if (is_own && !self->error) {
@@ -101,39 +101,28 @@ on_answered(GObject *display, GAsyncResult *result, gpointer user_data)
 {
   MlnMatching *self = user_data;
   g_autoptr(MlnOutcome) outcome = mln_display_finish(MLN_DISPLAY(display), result);
-  g_autoptr(MlnSettings) values = mln_outcome_values(outcome);
 
-  mln_settings_put_all(tile_of(self)->note->held, values);
+  mln_temporary_note_found(tile_of(self)->entry, outcome);
   go_on_unless(self, mln_outcome_error(outcome));
 }
 
-/* What it replaces is on disk before anything is sent. */
+static void
+on_changed(GObject *display, GAsyncResult *result, gpointer user_data)
+{
+  MlnMatching *self = user_data;
+  g_autoptr(GError) error = NULL;
+
+  if (mln_temporary_finish(result, &error) || error)
+    go_on_unless(self, error);
+  else
+    go_on(self);
+}
+
 static void
 change(MlnMatching *self, const MlnSettings *settings, MlnMatchingFunc next)
 {
-  const MlnTile *tile = tile_of(self);
-  MlnNote *note = tile->note;
-  g_autoptr(GError) error = NULL;
-
   self->visit.next = next;
-  note->coming->len = 0;
-  for (const MlnSetting *each = settings->items; each < settings->items + settings->len; each++) {
-    if (mln_value_reads_as(&each->value, mln_settings_get(note->held, each->name)))
-      continue;
-    if (!mln_settings_get(note->original, each->name))
-      mln_settings_put(note->original, each->name, *mln_settings_get(note->held, each->name));
-    mln_settings_put(note->coming, each->name, each->value);
-  }
-  if (note->coming->len > 0 &&
-      mln_notebook_save(self->notebook, tile->shown.display, note, &error)) {
-    mln_display_set_resting(tile->shown.display, note->original);
-    mln_display_write_async(tile->shown.display, note->coming, MLN_WRITE_PLAIN, NULL, on_answered,
-                            self);
-    return;
-  }
-  if (error)
-    mln_matching_stop(self, error);
-  mln_timer_set(&self->visit.timer, 0);
+  mln_temporary_write_async(tile_of(self)->entry, settings, on_changed, self);
 }
 
 static void
@@ -192,7 +181,7 @@ finish(MlnMatching *self)
   const MlnTile *tile = tile_of(self);
 
   if (!is_only_measured(self))
-    mln_notebook_save(self->notebook, tile->shown.display, tile->note, NULL);
+    mln_note_save(self->job->journal, tile->shown.display, tile->note);
   mln_matching_visit_next(self);
 }
 
@@ -244,7 +233,7 @@ on_as_found(GObject *display, GAsyncResult *result, gpointer user_data)
 {
   g_autoptr(GError) error = NULL;
 
-  mln_put_back_finish(result, &error);
+  mln_temporary_finish(result, &error);
   go_on_unless(user_data, error);
 }
 
@@ -252,8 +241,7 @@ static void
 measure_as_found(MlnMatching *self)
 {
   self->visit.next = look_before;
-  mln_put_back_async(tile_of(self)->shown.display, self->notebook, tile_of(self)->note, on_as_found,
-                     self);
+  mln_temporary_put_back_async(tile_of(self)->entry, on_as_found, self);
 }
 
 static MlnLessonState
@@ -473,7 +461,7 @@ ask_for_sensor(MlnMatching *self)
 {
   g_autofree char *advice = g_strdup(self->advice);
 
-  self->is_idle = !self->spec.hands_free;
+  mln_job_set_waiting(self->job, !self->spec.hands_free);
   self->visit.next = changes_nothing(self) ? look_before : look_at_pair;
   mln_sensor_aim(self->spec.sensor,
                  mln_display_get_field(tile_of(self)->shown.display, MLN_FIELD_KEY));
@@ -485,7 +473,7 @@ ask_for_sensor(MlnMatching *self)
 void
 mln_visit_proceed(MlnMatching *self)
 {
-  self->is_idle = FALSE;
+  mln_job_set_waiting(self->job, FALSE);
   mln_timer_set(&self->visit.timer, 0);
   mln_matching_enter(self, MLN_MATCHING_MEASURING, NULL);
 }
@@ -542,7 +530,7 @@ take_gains(MlnMatching *self)
   tile->knows_gains = TRUE;
   for (guint i = 0; tile->controls.gains[0] && i < 3; i++)
     mln_settings_put(tile->controls.found, tile->controls.gains[i]->name,
-                     *mln_settings_get(note->held, tile->controls.gains[i]->name));
+                     *mln_settings_get(tile->entry->held, tile->controls.gains[i]->name));
   if (!self->is_second_round || note->result.light.y <= 0 || note->goal.y <= 0 ||
       mln_miss(note->goal, self->goal.white) > 0.5) {
     wait_for_sensor(self);

@@ -125,7 +125,7 @@ update_strip(MlnPanel *self)
   g_autofree char *state = single ? mln_display_describe_state(single)
                                   : mln_displays_describe_states(mln_group_displays(self->group));
 
-  gboolean pulsing = single && mln_pulse_is_on(single);
+  gboolean pulsing = single && mln_jobs_is_pulsing(self->workspace->engine->jobs, single);
 
   gtk_label_set_label(self->state, state);
   gtk_widget_set_visible(GTK_WIDGET(self->identify),
@@ -302,9 +302,9 @@ static void
 on_identify(MlnPanel *self)
 {
   if (gtk_toggle_button_get_active(self->identify))
-    mln_pulse_start(mln_group_single(self->group), IDENTIFY_MS, !self->workspace->engine->demo);
+    mln_jobs_pulse(self->workspace->engine->jobs, mln_group_single(self->group), IDENTIFY_MS);
   else
-    mln_pulse_stop(mln_group_single(self->group));
+    mln_jobs_stop_pulse(self->workspace->engine->jobs, mln_group_single(self->group));
   update_strip(self);
 }
 

@@ -58,8 +58,8 @@ refresh(MlnTool *tool)
                                         self->placed, &self->cabling);
   g_autofree char *name = display ? own_name(display) : NULL;
   g_autofree char *title = name ? g_strdup_printf(_("Where is %s?"), name) : NULL;
-  gboolean silent =
-      display && (mln_display_get_state(display) != MLN_STATE_ON || !mln_pulse_is_on(display));
+  gboolean silent = display && (mln_display_get_state(display) != MLN_STATE_ON ||
+                                !mln_jobs_is_pulsing(tool->workspace->engine->jobs, display));
 
   gtk_label_set_label(self->title, title ? title : _("No display is free to be placed"));
   gtk_label_set_label(
@@ -79,7 +79,7 @@ refresh(MlnTool *tool)
 static void
 go_on(MlnBlinkTool *self)
 {
-  mln_pulse_stop(NULL);
+  mln_jobs_stop_pulse(self->tool.workspace->engine->jobs, NULL);
   if (self->placed == MIN(self->queue->len, self->room)) {
     if (self->placed > 0)
       finish(self);
@@ -87,7 +87,7 @@ go_on(MlnBlinkTool *self)
       mln_tool_switch(&self->tool, MLN_TOOL_PLACE);
     return;
   }
-  mln_pulse_start(self->queue->pdata[self->placed], 0, !self->tool.workspace->engine->demo);
+  mln_jobs_pulse(self->tool.workspace->engine->jobs, self->queue->pdata[self->placed], 0);
   refresh(&self->tool);
 }
 
@@ -107,7 +107,7 @@ enter(MlnTool *tool)
   gtk_widget_grab_focus(GTK_WIDGET(tool->view));
 
   if (self->queue->len > 0)
-    mln_pulse_start(self->queue->pdata[0], 0, !tool->workspace->engine->demo);
+    mln_jobs_pulse(tool->workspace->engine->jobs, self->queue->pdata[0], 0);
 }
 
 static void
@@ -115,7 +115,7 @@ leave(MlnTool *tool)
 {
   MlnBlinkTool *self = MLN_BLINK_TOOL(tool);
 
-  mln_pulse_stop(NULL);
+  mln_jobs_stop_pulse(tool->workspace->engine->jobs, NULL);
   mln_wall_view_set_path(tool->view, NULL);
   mln_wall_view_set_wall(tool->view, tool->wall);
   g_clear_object(&self->draft);

@@ -69,8 +69,8 @@ static void
 regroup(MlnTool *tool)
 {
   gtk_widget_set_visible(GTK_WIDGET(MLN_SENSOR_TOOL(tool)->resume),
-                         mln_matching_count_resumable(mln_group_displays(tool->group),
-                                                      !tool->workspace->engine->demo) > 0);
+                         mln_matching_count_resumable(tool->workspace->engine->jobs,
+                                                      mln_group_displays(tool->group)) > 0);
 }
 
 static void
@@ -232,7 +232,6 @@ on_start(MlnSensorTool *self, const GtkWidget *button)
   MlnMatchingSpec spec = {.sensor = sensor,
                           .adjusts = button == self->match,
                           .hands_free = gtk_check_button_get_active(self->hands_free),
-                          .lasting = !workspace->engine->demo,
                           .starts_over = gtk_widget_get_visible(GTK_WIDGET(self->resume)) &&
                                          !gtk_check_button_get_active(self->resume),
                           .tolerance = mln_site_get_terms(workspace->engine->site).tolerance};
