@@ -240,6 +240,11 @@ test_match(void)
     g_usleep(10000);
   g_assert_cmpfloat(true_light(demo, 1).y, <, found[1].y * 0.8);
 
+  /* Whichever command next names the tile puts it back, and says so. */
+  run = start(demo, "report", in_folder("report.pdf"), NULL);
+  json_array_unref(finish(&run, 0, "“Match Colors” was interrupted earlier. Put back: "));
+  g_assert_cmpfloat(true_light(demo, 1).y, ==, found[1].y);
+
   run = start(demo, "match", "--display-type", "e");
   g_autoptr(JsonArray) displays = finish(&run, 0, "Resuming: 2 tiles");
   for (guint i = 0; i < 2; i++) {

@@ -244,6 +244,26 @@ test_paste_across_models(void)
   g_assert_true(drive_holds("Departures", "red-gain", "200"));
 }
 
+/* A pulse's trouble goes to its own window, also after a window that was opened later has closed.
+ */
+static void
+test_pulse_after_another_window(void)
+{
+  g_autoptr(GError) error = NULL;
+  MlnWorkspace *other = mln_workspace_new_demo(drive.settings, &error);
+
+  g_assert_no_error(error);
+  mln_workspace_close(other);
+  g_object_add_weak_pointer(G_OBJECT(other), (gpointer *)&other);
+  g_object_unref(other);
+  UNTIL(other == NULL);
+  drive_select("Foyer 1");
+  drive_click("Identify");
+  UNTIL(!drive_holds("Foyer 1", "brightness", "70"));
+  drive_unplug("Foyer 1", TRUE);
+  UNTIL(drive_shows("Foyer 1 could not be pulsed"));
+}
+
 void
 add_site_cases(void)
 {
@@ -254,6 +274,7 @@ add_site_cases(void)
   g_test_add_func("/site/look-for-it", test_look_for_it);
   g_test_add_func("/site/paste-cells", test_paste_cells);
   add_demo_case("/site/health", test_health);
+  add_demo_case("/site/pulse-after-another-window", test_pulse_after_another_window);
   add_demo_case("/site/scene-and-paste", test_scene_and_paste);
   add_demo_case("/site/paste-across-models", test_paste_across_models);
 }
