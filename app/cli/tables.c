@@ -2,8 +2,8 @@
 
 #include "cli/cli.h"
 #include "model/feature.h"
+#include "model/loader.h"
 #include "model/registry.h"
-#include "model/table/loader.h"
 
 #include <glib/gi18n.h>
 

@@ -1,7 +1,7 @@
 /* Decides when a step that knows what to write may send it. The steps on one line send together, so
  * that a wall changes as one. Power On is staggered. */
 #include "display/claims.h"
-#include "session/session.h"
+#include "session/coordinator/session.h"
 
 static gboolean
 needs_staggering(const MlnStep *step)

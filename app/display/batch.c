@@ -1,6 +1,6 @@
 #include "base/text.h"
 #include "display/claims.h"
-#include "session/session.h"
+#include "session/coordinator/session.h"
 
 G_DEFINE_FINAL_TYPE(MlnBatch, mln_batch, G_TYPE_OBJECT)
 

@@ -7,7 +7,7 @@
  *   "written" (const MlnOutcome *)  a write has ended */
 #pragma once
 
-#include "session/session.h"
+#include "session/coordinator/session.h"
 
 #define MLN_TYPE_DISPLAY (mln_display_get_type())
 G_DECLARE_FINAL_TYPE(MlnDisplay, mln_display, MLN, DISPLAY, GObject)

@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
-#include "model/table/loader.h"
+#include "model/loader.h"
 
 #include <glib/gi18n.h>
 

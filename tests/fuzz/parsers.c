@@ -6,7 +6,7 @@
 #include "model/compose.h"
 #include "model/feature.h"
 #include "model/field.h"
-#include "model/table/loader.h"
+#include "model/loader.h"
 #include "site/site-private.h"
 #include "site/store/json.h"
 #include "site/store/site-file.h"

@@ -3,8 +3,8 @@
 #include "support/tables.h"
 
 #include "base/text.h"
+#include "model/loader.h"
 #include "model/registry.h"
-#include "model/table/loader.h"
 
 /* Names the models that have @name with just @access. */
 static void

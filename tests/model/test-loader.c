@@ -5,8 +5,8 @@
 #include "base/text.h"
 #include "model/compose.h"
 #include "model/feature.h"
+#include "model/loader.h"
 #include "model/registry.h"
-#include "model/table/loader.h"
 
 #include <glib/gstdio.h>
 

@@ -25,8 +25,8 @@
 #include "model/compose.h"
 #include "model/feature.h"
 #include "model/field.h"
+#include "model/loader.h"
 #include "model/registry.h"
-#include "model/table/loader.h"
 
 typedef enum {
   PINNED_GET = 1 << 0,

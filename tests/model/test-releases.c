@@ -10,8 +10,8 @@
 #include "support/tables.h"
 
 #include "base/text.h"
+#include "model/loader.h"
 #include "model/registry.h"
-#include "model/table/loader.h"
 
 #define SINCE "since:"
 

@@ -1,7 +1,7 @@
 #include "ui/panel/page.h"
 
 #include "base/text.h"
-#include "model/table/loader.h"
+#include "model/loader.h"
 #include "ui/panel/row.h"
 #include "ui/panel/tile-picker.h"
 #include "ui/panel/week-view.h"

@@ -1,6 +1,6 @@
 #include "ui/panel/panel.h"
 
-#include "model/table/loader.h"
+#include "model/loader.h"
 
 #include "display/describe.h"
 #include "display/standby.h"

@@ -1,7 +1,7 @@
 /* What AV staff need: power, input, scenes and brightness, and the way to every other setting. */
 
 #include "job/control/scene.h"
-#include "model/table/loader.h"
+#include "model/loader.h"
 #include "ui/dialogs/naming-dialog.h"
 #include "ui/panel/page.h"
 #include "ui/panel/power-bar.h"

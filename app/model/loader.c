@@ -1,8 +1,8 @@
-#include "model/table/loader.h"
+#include "model/loader.h"
 
 #include "base/file.h"
 #include "base/text.h"
-#include "model/table/build.h"
+#include "model/build.h"
 #include "models-resource.h"
 
 #include <glib/gi18n.h>

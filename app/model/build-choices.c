@@ -1,5 +1,5 @@
 #include "base/text.h"
-#include "model/table/build.h"
+#include "model/build.h"
 
 #include <glib/gi18n.h>
 

@@ -1,4 +1,4 @@
-#include "session/session.h"
+#include "session/coordinator/session.h"
 
 #include "link/worker.h"
 #include "session/coordinator/coordinator.h"

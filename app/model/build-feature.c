@@ -1,6 +1,6 @@
 #include "base/text.h"
 #include "model/feature.h"
-#include "model/table/build.h"
+#include "model/build.h"
 
 #include <glib/gi18n.h>
 

@@ -1,6 +1,6 @@
 #include "model/feature.h"
 #include "model/field.h"
-#include "model/table/build.h"
+#include "model/build.h"
 
 #include <glib/gi18n.h>
 

@@ -1,4 +1,4 @@
-#include "model/table/build.h"
+#include "model/build.h"
 
 #include "base/text.h"
 
