@@ -39,7 +39,8 @@ print_feature(const MlnCli *cli, const MlnFeature *feature, MlnDisplay *display)
     json_object_set_int_member(entry, "max", own.max);
   }
   json_object_set_array_member(entry, "choices", choices);
-  json_object_set_boolean_member(entry, "optional", feature->command->optional);
+  json_object_set_boolean_member(entry, "optional",
+                                 mln_command_has_flag(feature->command, MLN_COMMAND_FLAG_OPTIONAL));
 
   g_autofree char *allowed =
       feature->access & MLN_ACCESS_WRITE ? mln_feature_describe_allowed(&own) : NULL;
@@ -69,7 +70,8 @@ print_features(const MlnCli *cli, JsonObject *entry, const MlnModel *model, MlnD
 static gboolean
 depends_on_display(const MlnFeature *feature)
 {
-  return feature->command->optional || feature->max_place.size || feature->stage == MLN_STAGE_POWER;
+  return mln_command_has_flag(feature->command, MLN_COMMAND_FLAG_OPTIONAL) ||
+         feature->max_place.size || feature->stage == MLN_STAGE_POWER;
 }
 
 MlnExit

@@ -101,7 +101,8 @@ on_report(GObject *owner, const MlnCommand *command, const MlnBytes *report, con
     self->last_answer = g_get_real_time();
   /* On another input, or from another panel, every value may be different. */
   if (report &&
-      (feature->stage == MLN_STAGE_INPUT || feature->changes_others ||
+      (feature->stage == MLN_STAGE_INPUT ||
+       mln_feature_has_flag(feature, MLN_FEATURE_FLAG_CHANGES_OTHERS) ||
        g_str_equal(feature->name, MLN_SERIAL_NUMBER)) &&
       mln_display_get_value(self, feature->name, &before) &&
       mln_field_decode(feature, report, &now) && !mln_value_equal(&before, &now))

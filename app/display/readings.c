@@ -68,7 +68,8 @@ mln_readings_age(MlnReadings *readings, MlnTime time)
     Slot *slot = &readings->slots[i];
 
     if (slot->order && !slot->stale && slot->time < time &&
-        (time == MLN_NEVER || !readings->model->commands[i].features[0]->constant)) {
+        (time == MLN_NEVER || !mln_feature_has_flag(readings->model->commands[i].features[0],
+                                                    MLN_FEATURE_FLAG_CONSTANT))) {
       slot->stale = TRUE;
       any = TRUE;
     }
@@ -83,7 +84,8 @@ mln_readings_doubt(MlnReadings *readings)
     const MlnFeature *feature = readings->model->commands[i].features[0];
     Slot *slot = &readings->slots[i];
 
-    slot->stale |= !feature->constant && feature->stage != MLN_STAGE_POWER;
+    slot->stale |= !mln_feature_has_flag(feature, MLN_FEATURE_FLAG_CONSTANT) &&
+                   feature->stage != MLN_STAGE_POWER;
     slot->refused = FALSE;
   }
   g_hash_table_remove_all(readings->problems);
@@ -146,7 +148,8 @@ is_lacking(const MlnReadings *readings, const MlnFeature *feature)
       mln_field_decode(version, &report, &text) &&
       mln_version_of(text.text) < feature->command->since)
     return TRUE;
-  return proof->command->optional && !slot_of(readings, proof)->order;
+  return mln_command_has_flag(proof->command, MLN_COMMAND_FLAG_OPTIONAL) &&
+         !slot_of(readings, proof)->order;
 }
 
 MlnReading
@@ -167,8 +170,10 @@ mln_readings_get(const MlnReadings *readings, const MlnFeature *feature)
     if (mln_field_decode(feature, &data, &reading.value))
       reading.state = slot->stale ? MLN_READING_STALE : MLN_READING_CONFIRMED;
     else if (feature->keep < 0)
-      reading.state = feature->command->optional && !feature->is_gated ? MLN_READING_NONE
-                                                                       : MLN_READING_UNAVAILABLE;
+      reading.state =
+          mln_command_has_flag(feature->command, MLN_COMMAND_FLAG_OPTIONAL) && !feature->is_gated
+              ? MLN_READING_NONE
+              : MLN_READING_UNAVAILABLE;
   }
   reading.value.origin =
       (MlnOrigin){.model = readings->model, .max = reading.max == feature->max ? 0 : reading.max};

@@ -46,7 +46,8 @@ round_of(const MlnFeature *feature, const MlnValue *wanted)
     return ROUND_VALUES;
   if (feature->stage == MLN_STAGE_POWER)
     return mln_value_is_choice(wanted, "off") ? ROUND_POWER_OFF : ROUND_POWER_ON;
-  if (feature->stage == MLN_STAGE_INPUT || (feature->changes_others && !feature->is_gate))
+  if (feature->stage == MLN_STAGE_INPUT ||
+      (mln_feature_has_flag(feature, MLN_FEATURE_FLAG_CHANGES_OTHERS) && !feature->is_gate))
     return ROUND_LEADS;
   return mln_feature_stage_for(feature, wanted) <= MLN_STAGE_MODE ? ROUND_MODES
          : feature->stage <= MLN_STAGE_LATE                       ? ROUND_VALUES
@@ -98,9 +99,11 @@ is_due_anyway(const Restore *restore, const MlnFeature *feature, const MlnValue 
   if (!feature)
     return FALSE;
   if (feature->stage == MLN_STAGE_POWER)
-    return mln_display_get_model(restore->step->display)->sleep_reads_off &&
+    return mln_model_has_flag(mln_display_get_model(restore->step->display),
+                              MLN_MODEL_FLAG_SLEEP_READS_OFF) &&
            mln_value_is_choice(wanted, "off");
-  return feature->confirms && g_hash_table_contains(restore->touched, feature->section);
+  return mln_feature_has_flag(feature, MLN_FEATURE_FLAG_CONFIRMS) &&
+         g_hash_table_contains(restore->touched, feature->section);
 }
 
 /* A disabled page of a schedule does nothing, so its input need not exist on this model. */
@@ -132,9 +135,10 @@ consider(const Restore *restore, const MlnFeature *feature, MlnSetting setting,
     mln_fail(&error, MLN_ERROR_BAD_INPUT, _("This is never changed by restoring"));
   } else if (is_foreign && (!now->error || mln_value_has_code(&setting.value))) {
     mln_carry_check(feature, &setting.value, &error);
-  } else if (now->error && !(feature && mln_error_is(now->error, MLN_ERROR_ABSENT) &&
-                             (feature->keep >= 0 || feature->unknown >= 0 || feature->is_gated ||
-                              feature->command->conditional))) {
+  } else if (now->error &&
+             !(feature && mln_error_is(now->error, MLN_ERROR_ABSENT) &&
+               (feature->keep >= 0 || feature->unknown >= 0 || feature->is_gated ||
+                mln_command_has_flag(feature->command, MLN_COMMAND_FLAG_CONDITIONAL)))) {
     error = g_error_copy(now->error);
   } else if (feature && !mln_feature_accept(feature, &setting.value, &error) &&
              feature->kind == MLN_KIND_SCHEDULE) {
@@ -297,7 +301,7 @@ plan_round(Restore *restore)
     for (guint i = 0; i < due->len; i++) {
       const MlnFeature *feature = feature_of(restore, due->items[i].name);
 
-      if ((feature && feature->confirms) == (pass == 1) &&
+      if ((feature && mln_feature_has_flag(feature, MLN_FEATURE_FLAG_CONFIRMS)) == (pass == 1) &&
           mln_settings_get(restore->step->claims, due->items[i].name))
         plan(restore, due->items[i]);
     }

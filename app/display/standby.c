@@ -32,7 +32,7 @@ mln_display_get_standby_port(MlnDisplay *self)
 
   /* Telnet is spoken by a serial server, whose port does not depend on the display. */
   if (self->address.endpoint.kind != MLN_ENDPOINT_TCP || self->address.endpoint.telnet ||
-      (model && !model->sleeps_network))
+      (model && !mln_model_has_flag(model, MLN_MODEL_FLAG_SLEEPS_NETWORK)))
     return MLN_STANDBY_PORT_OPEN;
   for (guint i = 0; model && i < model->n_features; i++) {
     const MlnFeature *feature = &model->features[i];
@@ -117,7 +117,8 @@ mln_display_answers_in_standby(MlnDisplay *self)
   /* Behind a serial server it answers whatever its settings say. But on some models "off" may have
    * meant only that there was no signal. */
   if (port == MLN_STANDBY_PORT_CLOSED)
-    return kept_answering && !self->status.model->sleep_reads_off;
+    return kept_answering &&
+           !mln_model_has_flag(self->status.model, MLN_MODEL_FLAG_SLEEP_READS_OFF);
   /* One that was first found in standby has probably been answering there for a long time. */
   return kept_answering || (self->standby_since && !self->was_seen_on);
 }

@@ -123,9 +123,11 @@ is_worth_reading(MlnDisplay *display, const char *name)
   if (!feature || !(feature->access & MLN_ACCESS_READ) || reading.refused ||
       reading.state == MLN_READING_PENDING)
     return FALSE;
-  if (mln_display_get_state(display) != MLN_STATE_ON && !feature->command->in_standby)
+  if (mln_display_get_state(display) != MLN_STATE_ON &&
+      !mln_command_has_flag(feature->command, MLN_COMMAND_FLAG_IN_STANDBY))
     return FALSE;
-  return !feature->constant || reading.state != MLN_READING_CONFIRMED;
+  return !mln_feature_has_flag(feature, MLN_FEATURE_FLAG_CONSTANT) ||
+         reading.state != MLN_READING_CONFIRMED;
 }
 
 static void

@@ -197,7 +197,8 @@ check_values(PutBack *back, const MlnOutcome *now)
     else if (is_foreign(entry, item) || (is_retiled && g_strv_contains(mln_tile_names, item->name)))
       settle(back, item->name, is_back ? NULL : back->changed);
     /* On some models, a tile's numbers take effect only when its switch is written again. */
-    else if (item->error || (is_back && !(feature && feature->confirms)))
+    else if (item->error ||
+             (is_back && !(feature && mln_feature_has_flag(feature, MLN_FEATURE_FLAG_CONFIRMS))))
       settle(back, item->name, NULL);
     else
       is_due |= !is_back;

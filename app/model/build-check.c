@@ -1,6 +1,6 @@
+#include "model/build.h"
 #include "model/feature.h"
 #include "model/field.h"
-#include "model/build.h"
 
 #include <glib/gi18n.h>
 
@@ -132,7 +132,9 @@ check_data_is_known(const MlnBuild *build, const MlnCommand *command)
     return;
   for (const MlnFeature **feature = command->features; *feature; feature++)
     mln_field_cover(*feature, MLN_INTENT_SET, &known);
-  for (guint i = command->has_get && !command->has_own_layout ? command->report.bits.len : 0;
+  for (guint i = command->has_get && !mln_command_has_flag(command, MLN_COMMAND_FLAG_OWN_LAYOUT)
+                     ? command->report.bits.len
+                     : 0;
        i < command->data.bits.len; i++)
     if (known.data[i] == 0)
       mln_source_mistake(

@@ -1,6 +1,6 @@
 #include "base/text.h"
-#include "model/field.h"
 #include "model/build.h"
+#include "model/field.h"
 
 #include <glib/gi18n.h>
 
@@ -73,15 +73,29 @@ read_oddities(const MlnBuild *build, const MlnKeyGroup *group, MlnCommand *comma
   command->since = read_version(build, group, "since");
   command->short_before = read_version(build, group, "short-before");
   command->ignores = mln_source_int(source, group, "ignores", 0, G_MAXUINT8, -1);
-  command->conditional = mln_source_flag(source, group, "conditional", FALSE);
-  command->strict = mln_source_flag(source, group, "strict", FALSE);
-  command->reconnects = mln_source_flag(source, group, "reconnect", FALSE);
-  command->reads_with_ff = build->model->codec->reads_with_ff;
   if (mln_build_code(build, group, "short-get", &command->short_get) !=
           (command->short_before > 0) ||
       (command->short_before > 0 && (command->since <= 0 || !command->has_get)))
     mln_source_mistake(source, group, "short-get",
                        _("“short-get” goes with “get”, “short-before” and “since”"));
+}
+
+static void
+read_flags(const MlnBuild *build, const MlnKeyGroup *group, MlnCommand *command)
+{
+  const MlnSource *source = build->source;
+  const MlnKeyGroup *head = mln_source_find(source, "model", "");
+
+  command->flags = mln_source_flags(source, group, MLN_LEVEL_COMMAND);
+  if (build->model->codec->reads_with_ff)
+    command->flags |= MLN_COMMAND_FLAG_READS_WITH_FF;
+
+  /* The model's "all-optional" is only a default, which a command's "~optional" overrides. */
+  gboolean may_be_optional = command->has_get && !g_str_equal(command->name, MLN_POWER) &&
+                             !mln_command_has_flag(command, MLN_COMMAND_FLAG_CONDITIONAL);
+  if (may_be_optional && mln_source_flag(source, head, "all-optional", FALSE) &&
+      mln_source_flag(source, group, "optional", TRUE))
+    command->flags |= MLN_COMMAND_FLAG_OPTIONAL;
 }
 
 MlnCommand *
@@ -107,20 +121,12 @@ mln_build_command(const MlnBuild *build, const MlnKeyGroup *group)
       (guint)mln_source_int(source, group, "set-timeout", 10, 600000, (int)model->timeout_ms);
   command->settle_ms = (guint)mln_source_int(source, group, "settle", 0, 600000, 0);
   command->apply_ms = (guint)mln_source_int(source, group, "apply-time", 0, 600000, 300);
-  command->repeatable = mln_source_flag(source, group, "repeat", TRUE);
-  command->in_standby = mln_source_flag(source, group, "in-standby", FALSE);
   read_oddities(build, group, command);
-  command->optional = mln_source_flag(
-      source, group, "optional",
-      command->has_get && !command->conditional && !g_str_equal(group->name, MLN_POWER) &&
-          mln_source_flag(source, mln_source_find(source, "model", ""), "all-optional", FALSE));
-  command->disable_first = mln_source_flag(source, group, "disable-first", FALSE);
-  command->needs_saving = mln_source_flag(source, group, "saved", TRUE);
-  command->switches_off = mln_source_flag(source, group, "switches-off", FALSE);
+  read_flags(build, group, command);
   if (!command->has_get && !command->has_set)
     mln_source_mistake(source, group, NULL,
                        _("It needs a “get” or a “set” code, or a “command” that has one"));
-  if (command->optional && !command->has_get)
+  if (mln_command_has_flag(command, MLN_COMMAND_FLAG_OPTIONAL) && !command->has_get)
     mln_source_mistake(source, group, "optional",
                        _("Only a command with a “get” code can be optional"));
   return command;
@@ -182,10 +188,11 @@ mln_build_finish_command(const MlnBuild *build, MlnCommand *command)
 
   list_features(build, command, group);
   for (const MlnFeature **each = command->features; *each; each++)
-    command->has_own_layout |=
-        (*each)->off_code >= 0 ||
-        mln_group_text(build->feature_groups->pdata[(*each)->index], "set-at") != NULL;
-  if (!has_report && command->has_get && !command->has_own_layout)
+    if ((*each)->off_code >= 0 ||
+        mln_group_text(build->feature_groups->pdata[(*each)->index], "set-at"))
+      command->flags |= MLN_COMMAND_FLAG_OWN_LAYOUT;
+  if (!has_report && command->has_get &&
+      !mln_command_has_flag(command, MLN_COMMAND_FLAG_OWN_LAYOUT))
     command->report = command->data;
 
   for (const MlnFeature **each = command->features; *each; each++) {

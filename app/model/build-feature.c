@@ -1,6 +1,6 @@
 #include "base/text.h"
-#include "model/feature.h"
 #include "model/build.h"
+#include "model/feature.h"
 
 #include <glib/gi18n.h>
 
@@ -97,19 +97,39 @@ find_command(const MlnBuild *build, const MlnKeyGroup *group, const char *key)
   return named ? mln_build_command(build, named) : NULL;
 }
 
+/* A feature that shares a command cannot change that command's keys or flags. */
+static void
+reject_command_keys(const MlnBuild *build, const MlnKeyGroup *group, const MlnCommand *command)
+{
+  g_auto(GStrv) keys = mln_source_command_keys();
+
+  for (char **key = keys; *key; key++)
+    if (mln_group_text(group, *key))
+      mln_source_mistake(build->source, group, *key,
+                         _("The feature sits in [command %s], so this key belongs there"),
+                         command->name);
+  for (const MlnFlagName *flag = mln_flag_names; flag->name; flag++) {
+    if (flag->level != MLN_LEVEL_COMMAND || !mln_group_text(group, flag->name))
+      continue;
+
+    /* "~flag" may drop a flag that the feature inherited, but not one that the command has. */
+    if (mln_source_flag(build->source, group, flag->name, FALSE) ||
+        mln_command_has_flag(command, flag->bit))
+      mln_source_mistake(build->source, group, flag->name,
+                         _("The feature sits in [command %s], so the flag “%s” belongs there"),
+                         command->name, flag->name);
+  }
+}
+
 static void
 read_command(const MlnBuild *build, const MlnKeyGroup *group, MlnFeature *feature)
 {
   MlnCommand *command = find_command(build, group, "command");
   MlnCommand *shortcut = find_command(build, group, "shortcut");
-  g_auto(GStrv) keys = command ? mln_source_command_keys() : NULL;
 
-  for (char **key = keys; key && *key; key++)
-    if (mln_group_text(group, *key))
-      mln_source_mistake(build->source, group, *key,
-                         _("The feature sits in [command %s], so this key belongs there"),
-                         command->name);
-  if (!command)
+  if (command)
+    reject_command_keys(build, group, command);
+  else
     command = mln_build_command(build, group);
   if (shortcut)
     shortcut->is_shortcut = TRUE;
@@ -179,7 +199,6 @@ read_layout(const MlnBuild *build, const MlnKeyGroup *group, MlnFeature *feature
                                 MAX(feature->min, is_date ? 2099 : 100));
   feature->keep = mln_source_int(source, group, "keep", 0, G_MAXUINT8, -1);
   read_arithmetic(source, group, feature);
-  feature->no_leap_day = !mln_source_flag(source, group, "leap-day", TRUE);
 
   if (feature->kind == MLN_KIND_SCHEDULE || is_date || feature->kind == MLN_KIND_TIME) {
     read_parts(build, group, feature);
@@ -204,16 +223,14 @@ mln_build_feature(const MlnBuild *build, MlnFeature *feature)
   feature->name = group->name;
   feature->kind = mln_source_pick(source, group, "kind", mln_kind_names, MLN_KIND_RANGE);
   feature->stage = mln_source_pick(source, group, "stage", stage_names, MLN_STAGE_VALUE);
-  feature->constant = mln_source_flag(source, group, "constant", FALSE);
-  feature->changes_others = mln_source_flag(source, group, "changes-others", FALSE);
-  feature->confirms = mln_source_flag(source, group, "confirms", FALSE);
+  feature->flags = mln_source_flags(source, group, MLN_LEVEL_FEATURE);
   read_labels(build, group, feature);
   read_section(build, group, feature);
   read_command(build, group, feature);
   mln_build_choices(build, feature);
   read_layout(build, group, feature);
-  feature->is_setting =
-      mln_source_flag(source, group, "setting", TRUE) && feature->access == MLN_ACCESS_BOTH;
+  feature->is_setting = !mln_feature_has_flag(feature, MLN_FEATURE_FLAG_NO_SNAPSHOT) &&
+                        feature->access == MLN_ACCESS_BOTH;
 }
 
 static const MlnFeature *
@@ -256,9 +273,10 @@ mln_build_link_feature(const MlnBuild *build, MlnFeature *feature)
 
   MlnFeature *gate = &build->model->features[feature->needs->index];
   MlnCommand *command = &build->model->commands[feature->command->index];
-  feature->is_gated = gate->is_gate = gate->changes_others = TRUE;
+  feature->is_gated = gate->is_gate = TRUE;
+  gate->flags |= MLN_FEATURE_FLAG_CHANGES_OTHERS;
   if (command != gate->command) {
-    command->conditional = TRUE;
-    command->optional = FALSE;
+    command->flags |= MLN_COMMAND_FLAG_CONDITIONAL;
+    command->flags &= ~(guint)MLN_COMMAND_FLAG_OPTIONAL;
   }
 }

@@ -44,13 +44,7 @@ read_head(const MlnBuild *build, const MlnKeyGroup *head)
   model->silence_ms = read_ms(build, head, "silence-wait", 0, 0);
   model->start_ms = read_ms(build, head, "start-time", 0, 40000);
   model->save_delay_ms = read_ms(build, head, "save-delay", 0, 2000);
-  model->silent_in_standby = mln_source_flag(source, head, "silent-in-standby", FALSE);
-  model->sleeps_network = mln_source_flag(source, head, "sleeps-network", FALSE);
-  model->sleep_reads_off = mln_source_flag(source, head, "sleep-reads-off", FALSE);
-
-  model->doubts_sides = mln_source_flag(source, head, "doubts-sides", FALSE);
-  model->gives_name = mln_source_flag(source, head, "gives-name", TRUE);
-  model->is_reserved = mln_source_flag(source, head, "reserved", FALSE);
+  model->flags = mln_source_flags(source, head, MLN_LEVEL_MODEL);
   model->if_nameless = g_intern_string(mln_group_text(head, "if-nameless"));
   model->codec = mln_codec_find(mln_group_text(head, "framing"));
   if (!model->codec) {
@@ -78,8 +72,8 @@ add_feature_groups(const MlnBuild *build, const MlnKeyGroup *own)
 
   if (like && !template)
     mln_source_mistake(build->source, own, "like", _("There is no [template %s]"), like);
-  /* A table may have given the name a meaning before Mullion did. */
-  if (kind && mln_group_text(shared, "added"))
+  /* A user's table may have used this name, with its own meaning, before the catalog had it. */
+  if (kind && mln_source_flag(build->catalog->source, shared, "added", FALSE))
     shared = NULL;
   if (shared && kind && !g_str_equal(kind, mln_group_text(shared, "kind")))
     mln_source_mistake(build->source, own, "kind", _("%s is of the kind “%s” on every model"),

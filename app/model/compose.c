@@ -232,7 +232,8 @@ check_gates(const MlnCommand *command, const MlnSettings *changes, const MlnByte
 static gboolean
 check_is_no_get(const MlnCommand *command, const MlnBytes *data, GError **error)
 {
-  return !command->reads_with_ff || !memchr(data->data, 0xFF, data->len) ||
+  return !mln_command_has_flag(command, MLN_COMMAND_FLAG_READS_WITH_FF) ||
+         !memchr(data->data, 0xFF, data->len) ||
          mln_fail(error, MLN_ERROR_BAD_INPUT,
                   _("This value cannot be sent: the display may take it for a question"));
 }
@@ -244,7 +245,7 @@ start_from(const MlnCommand *command, const MlnBytes *report, MlnBytes *data)
   *data = command->data.bits;
   if (!report || command->report.bits.len == 0)
     return;
-  if (command->has_own_layout) {
+  if (mln_command_has_flag(command, MLN_COMMAND_FLAG_OWN_LAYOUT)) {
     carry_over(command, report, data);
     return;
   }
@@ -312,7 +313,8 @@ mln_compose_finds_sides_swapped(const MlnCommand *command, const MlnBytes *sent,
   Side rows;
   MlnValue now;
 
-  return command->has_own_layout && find_side(command, MLN_TILE_COLUMNS, sent, &columns) &&
+  return mln_command_has_flag(command, MLN_COMMAND_FLAG_OWN_LAYOUT) &&
+         find_side(command, MLN_TILE_COLUMNS, sent, &columns) &&
          find_side(command, MLN_TILE_ROWS, sent, &rows) &&
          !mln_value_equal(&columns.value, &rows.value) &&
          mln_field_decode(columns.feature, report, &now) && mln_value_equal(&now, &rows.value) &&

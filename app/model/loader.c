@@ -17,7 +17,7 @@ typedef struct {
   GPtrArray *mistakes;
   const char *dir; /* where a user's table looks for its bases first; NULL for a built-in one */
   guint bases_read;
-  guint unreserved_depth; /* how many of the next are not among the first release's */
+  guint unreserved_depth; /* how many of the built-in tables being resolved are not "reserved" */
   guint builtin_depth;    /* how many built-in tables are being resolved */
 } Load;
 
@@ -120,6 +120,12 @@ mln_loader_user_dir(void)
   return g_build_filename(g_get_user_data_dir(), "mullion", "models", NULL);
 }
 
+static gboolean
+has_model_flag(const MlnSource *source, const char *name)
+{
+  return mln_source_flag(source, mln_source_find(source, "model", ""), name, FALSE);
+}
+
 static void
 file_mistake(GPtrArray *mistakes, const char *path, const char *cause)
 {
@@ -171,9 +177,9 @@ resolve_base(Load *load, const MlnSource *own, const MlnKeyGroup *head, const ch
   g_autofree char *path =
       load->dir && !strchr(name, '/') ? g_strconcat(load->dir, "/", name, SUFFIX, NULL) : NULL;
   /* A user's file may have had its name before a built-in table did. */
-  gboolean is_users = path && !load->builtin_depth && g_file_test(path, G_FILE_TEST_IS_REGULAR) &&
-                      !(base && (g_str_equal(path, head->file) ||
-                                 mln_group_text(mln_source_find(base, "model", ""), "reserved")));
+  gboolean is_users =
+      path && !load->builtin_depth && g_file_test(path, G_FILE_TEST_IS_REGULAR) &&
+      !(base && (g_str_equal(path, head->file) || has_model_flag(base, "reserved")));
 
   if (is_users)
     return resolve_bytes(load, path, NULL, depth + 1);
@@ -188,8 +194,8 @@ resolve_base(Load *load, const MlnSource *own, const MlnKeyGroup *head, const ch
 static void
 forget_identity(MlnSource *base)
 {
-  static const char *const keys[] = {"label",        "match",          "fallback",   "abstract",
-                                     "reserved",     "adds",           "gives-name", "if-nameless",
+  static const char *const keys[] = {"label",        "match",          "fallback", "abstract",
+                                     "reserved",     "adds",           "no-name",  "if-nameless",
                                      "ask-if-named", "ask-if-nameless"};
   const MlnKeyGroup *head = mln_source_find(base, "model", "");
 
@@ -256,7 +262,7 @@ resolve(Load *load, const char *file, const char *text, guint depth)
     mln_source_mistake(own, head, "format", _("The key is missing: write format=%d"),
                        MLN_TABLE_FORMAT);
 
-  guint is_unreserved = load->builtin_depth > 0 && !mln_group_text(head, "reserved") ? 1 : 0;
+  guint is_unreserved = load->builtin_depth > 0 && !has_model_flag(own, "reserved") ? 1 : 0;
   g_auto(GStrv) bases = mln_text_split(mln_group_text(head, "inherits"), ";");
   for (char **name = bases; *name; name++) {
     load->unreserved_depth += is_unreserved;
@@ -286,7 +292,7 @@ resolve(Load *load, const char *file, const char *text, guint depth)
 static MlnModel *
 build(const MlnSource *source, const char *name)
 {
-  if (!source || mln_source_flag(source, mln_source_find(source, "model", ""), "abstract", FALSE))
+  if (!source || has_model_flag(source, "abstract"))
     return NULL;
   return mln_build_model(get_catalog(), source, name);
 }

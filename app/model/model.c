@@ -20,6 +20,24 @@ mln_model_free(MlnModel *model)
   g_free(model);
 }
 
+gboolean
+mln_model_has_flag(const MlnModel *model, MlnModelFlags flag)
+{
+  return (model->flags & flag) != 0;
+}
+
+gboolean
+mln_command_has_flag(const MlnCommand *command, MlnCommandFlags flag)
+{
+  return (command->flags & flag) != 0;
+}
+
+gboolean
+mln_feature_has_flag(const MlnFeature *feature, MlnFeatureFlags flag)
+{
+  return (feature->flags & flag) != 0;
+}
+
 const MlnFeature *
 mln_model_feature(const MlnModel *model, const char *name)
 {
@@ -137,7 +155,8 @@ mln_command_take_report(const MlnCommand *command, MlnBytes *report)
   if (command->short_before > 0 && came.len < whole)
     *report = mln_field_from_shortcut(command->features[0], &came);
 
-  for (const MlnFeature **each = command->features; command->strict && *each; each++) {
+  for (const MlnFeature **each = command->features;
+       mln_command_has_flag(command, MLN_COMMAND_FLAG_STRICT) && *each; each++) {
     MlnValue value;
 
     if (came.len != whole || !mln_field_decode(*each, report, &value) || mln_value_has_code(&value))

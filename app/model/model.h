@@ -3,6 +3,7 @@
  * describes each key. */
 #pragma once
 
+#include "model/table/flags.h"
 #include "model/value.h"
 #include "protocol/codec.h"
 
@@ -131,6 +132,7 @@ typedef struct MlnFeature MlnFeature;
 typedef struct {
   const char *name;
   guint index;
+  MlnCommandFlags flags;
   gboolean has_get;
   gboolean has_set;
   MlnBytes get;
@@ -144,19 +146,8 @@ typedef struct {
   MlnPattern data;
   MlnPattern report;
   guint set_timeout_ms;
-  guint settle_ms; /* how long the display must be left alone after the Set */
-  guint apply_ms;  /* how long the value may take to read back as set */
-  gboolean repeatable;
-  gboolean in_standby;
-  gboolean optional;
-  gboolean conditional; /* a refusal means "not now", so it stays in view */
-  gboolean strict;      /* a report that is not just as the table has it counts as a refusal */
-  gboolean reconnects;
-  gboolean reads_with_ff;  /* as its framing does */
-  gboolean has_own_layout; /* its Set is laid out unlike its report */
-  gboolean disable_first;
-  gboolean needs_saving;
-  gboolean switches_off;
+  guint settle_ms;              /* how long the display must be left alone after the Set */
+  guint apply_ms;               /* how long the value may take to read back as set */
   gboolean is_shortcut;         /* it carries one feature whose home is another command */
   const MlnFeature **features;  /* NULL ends it */
   const MlnFeature **ascending; /* values that must not descend; NULL ends it */
@@ -174,9 +165,9 @@ struct MlnFeature {
   MlnKind kind;
   MlnAccess access;
   MlnStage stage;
+  MlnFeatureFlags flags;
   const MlnSection *section;
-  gboolean constant;   /* it is read once, not polled */
-  gboolean is_setting; /* it belongs in a snapshot */
+  gboolean is_setting; /* it belongs in a snapshot: it is read and written, and not flagged out */
 
   const MlnCommand *command;
   const MlnCommand *shortcut; /* used instead when no other feature of @command is wanted */
@@ -191,18 +182,14 @@ struct MlnFeature {
   int keep;         /* the code for "leave it as it is", or -1 */
   int unknown;      /* the code for "there is no value", or -1 */
   int unless_given; /* the code that goes out when only a neighbour is set, or -1 */
-  int off_code; /* of a switch that has no place in the Set: all the data that switches off; or -1
-                 */
+  int off_code;     /* of a switch with no place in the Set: the data that switches it off, or -1 */
   int off_if_listed; /* of a switch that is read from a list of codes; or -1 */
   int step;
   int divide; /* the value is the code divided by this, plus @add */
   int add;
   guint8 tag_max;
-  gboolean changes_others; /* after it has changed, any other value may have */
-  gboolean confirms;       /* the others of its section may take effect only when it is sent */
-  gboolean is_gate;        /* another feature cannot be read or written without it */
-  gboolean is_gated;       /* by @needs */
-  gboolean no_leap_day;
+  gboolean is_gate;  /* another feature cannot be read or written without it */
+  gboolean is_gated; /* it cannot be read or written without @needs */
   const MlnChoice *choices;
   guint n_choices;
   const MlnFeature *otherwise;  /* whose value is sent if the user never chose one for this */
@@ -211,7 +198,7 @@ struct MlnFeature {
   const char *needs_choice;
 };
 
-/* How a table is recognised: by the text that a Get draws. */
+/* A reply by which a display is recognised as this model: its name, or another text. */
 typedef struct {
   const MlnFeature *feature; /* NULL if the table has no model name to ask for */
   gboolean is_name;
@@ -228,16 +215,14 @@ typedef struct MlnModel {
   const char *setup;
   const char *tiling_name; /* the maker's own word */
   const MlnCodec *codec;
+  MlnModelFlags flags;
   guint16 port;
   GStrv match;
   MlnClue *clues; /* one for each of @match */
-  MlnBytes
-      ask_if_named; /* of a fallback: what else identifying asks; may be empty, like the next */
+  /* Of a fallback: a further Get that tells its displays apart. Either may be empty. */
+  MlnBytes ask_if_named;
   MlnBytes ask_if_nameless;
   const char *if_nameless; /* of a fallback: the table for displays that nothing tells apart */
-  gboolean gives_name;
-  gboolean is_reserved;  /* no user's table can take its name */
-  gboolean doubts_sides; /* it may count a wall's rows as its columns */
   guint fallback; /* its turn among the framings, if it stands for any unknown model of its own */
 
   guint timeout_ms;
@@ -247,9 +232,6 @@ typedef struct MlnModel {
   guint silence_ms;
   guint start_ms;
   guint save_delay_ms;
-  gboolean silent_in_standby;
-  gboolean sleeps_network;
-  gboolean sleep_reads_off;
   const MlnFeature *save;
 
   MlnFeature *features; /* in the window's order */
@@ -262,6 +244,10 @@ typedef struct MlnModel {
 
 void mln_model_free(MlnModel *model);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnModel, mln_model_free)
+
+gboolean mln_model_has_flag(const MlnModel *model, MlnModelFlags flag);
+gboolean mln_command_has_flag(const MlnCommand *command, MlnCommandFlags flag);
+gboolean mln_feature_has_flag(const MlnFeature *feature, MlnFeatureFlags flag);
 
 /* By exact name. NULL if the model lacks it, or if @model is NULL. */
 const MlnFeature *mln_model_feature(const MlnModel *model, const char *name);

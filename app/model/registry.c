@@ -45,7 +45,8 @@ check_against(const GPtrArray *models, const MlnModel *model, GPtrArray *mistake
             _("%s: [model] fallback: Only a built-in table can stand for unknown models"), file));
   for (guint i = 0; i < models->len; i++) {
     const MlnModel *other = models->pdata[i];
-    if (mln_text_same_name(other->name, model->name) && (other->origin || other->is_reserved))
+    if (mln_text_same_name(other->name, model->name) &&
+        (other->origin || mln_model_has_flag(other, MLN_MODEL_FLAG_RESERVED)))
       g_ptr_array_add(mistakes,
                       g_strdup_printf(_("%s: There is already a table named “%s”: rename the file"),
                                       file, other->name));
@@ -190,7 +191,7 @@ mln_registry_find(const char *typed, GError **error)
 {
   /* A script that names its model need not wait for the other tables. */
   const MlnModel *builtin = g_atomic_int_get(&all_loaded) ? NULL : load_builtin(typed);
-  if (builtin && builtin->is_reserved)
+  if (builtin && mln_model_has_flag(builtin, MLN_MODEL_FLAG_RESERVED))
     return builtin;
 
   const GPtrArray *models = mln_registry_models();

@@ -28,7 +28,8 @@ mln_report_cache_take(MlnReportCache *cache, const MlnCommand *command, const Ml
 {
   if (command == cache->dragged)
     cache->drag_base = *report;
-  if (command->optional || g_str_equal(command->features[0]->name, MLN_PROTOCOL_VERSION) ||
+  if (mln_command_has_flag(command, MLN_COMMAND_FLAG_OPTIONAL) ||
+      g_str_equal(command->features[0]->name, MLN_PROTOCOL_VERSION) ||
       command->features[0]->max_place.size)
     g_hash_table_insert(cache->reports, (gpointer)command, g_memdup2(report, sizeof *report));
 }

@@ -153,7 +153,7 @@ is_harmless_get(const MlnIdentity *identity, const MlnCommand *command)
   MlnIntent intent;
   MlnBytes data;
 
-  return command->in_standby ||
+  return mln_command_has_flag(command, MLN_COMMAND_FLAG_IN_STANDBY) ||
          (mln_model_match_request(mln_registry_fallback_for(identity->model->codec), &request,
                                   &intent, &data) &&
           intent == MLN_INTENT_GET);
@@ -259,7 +259,8 @@ mln_identity_forbids_set(const MlnIdentity *identity, const MlnCommand *command)
   const MlnModel *model = identity->model;
 
   return !identity->pinned && !identity->provisional && identity->name.len == 0 &&
-         model->gives_name && mln_model_feature_with(model, MLN_MODEL_NAME, MLN_ACCESS_READ) &&
+         !mln_model_has_flag(model, MLN_MODEL_FLAG_NO_NAME) &&
+         mln_model_feature_with(model, MLN_MODEL_NAME, MLN_ACCESS_READ) &&
          has_set_like(mln_registry_fallback_for(model->codec), command) &&
          !has_set_like(mln_registry_nameless(model->codec), command);
 }

@@ -61,5 +61,7 @@ mln_op_sets_power(const MlnOp *op, const char *to)
 MlnError
 mln_op_unanswered_code(const MlnOp *op)
 {
-  return op->home->optional && op->ignored ? MLN_ERROR_ABSENT : MLN_ERROR_UNCONFIRMED;
+  return mln_command_has_flag(op->home, MLN_COMMAND_FLAG_OPTIONAL) && op->ignored
+             ? MLN_ERROR_ABSENT
+             : MLN_ERROR_UNCONFIRMED;
 }

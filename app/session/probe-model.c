@@ -92,7 +92,8 @@ choose_nameless(MlnProbe *probe, const MlnModel *told)
 {
   const MlnModel *known = probe->candidates[probe->at].table;
 
-  if (told && !(told->fallback && !known->fallback && known->gives_name))
+  if (told &&
+      !(told->fallback && !known->fallback && !mln_model_has_flag(known, MLN_MODEL_FLAG_NO_NAME)))
     return told;
   probe->is_unsure = known->if_nameless && probe->provisional;
   return known->fallback && !probe->provisional ? mln_registry_nameless(known->codec) : known;

@@ -132,8 +132,9 @@ may_greet(const MlnProbe *probe)
   const MlnModel *model = probe->hints.expected;
 
   return probe->hints.greets && !probe->hints.pinned && probe->n_candidates > 0 &&
-         probe->candidates[0].table == model && *model->match && model->gives_name &&
-         !model->silent_in_standby && !model->silence_ms &&
+         probe->candidates[0].table == model && *model->match &&
+         !mln_model_has_flag(model, MLN_MODEL_FLAG_NO_NAME) &&
+         !mln_model_has_flag(model, MLN_MODEL_FLAG_SILENT_IN_STANDBY) && !model->silence_ms &&
          mln_model_feature_with(model, MLN_MODEL_NAME, MLN_ACCESS_READ);
 }
 

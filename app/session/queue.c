@@ -159,7 +159,9 @@ find_mergeable(const MlnQueue *queue, const MlnCallItem *item)
 
     const MlnCallItem *first = op->items->pdata[0];
     if (op->home == item->feature->command)
-      return op->write.committed && !op->home->disable_first ? NULL : op;
+      return op->write.committed && !mln_command_has_flag(op->home, MLN_COMMAND_FLAG_DISABLE_FIRST)
+                 ? NULL
+                 : op;
     if (first->call != item->call &&
         (!first->feature || first->feature->kind == MLN_KIND_ACTION ||
          first->feature->stage != MLN_STAGE_VALUE || item->feature->stage != MLN_STAGE_VALUE))

@@ -16,7 +16,8 @@ mln_verdict_can_prove(const MlnOp *op)
 
     if (!(item->feature->access & MLN_ACCESS_READ))
       return FALSE;
-    if (item->feature->confirms && (item->wanted.type != MLN_VALUE_SWITCH || item->wanted.on) &&
+    if (mln_feature_has_flag(item->feature, MLN_FEATURE_FLAG_CONFIRMS) &&
+        (item->wanted.type != MLN_VALUE_SWITCH || item->wanted.on) &&
         !(op->write.has_base && mln_field_decode(item->feature, &op->write.base, &before) &&
           !mln_value_equal(&before, &item->wanted)))
       return FALSE;
@@ -30,7 +31,8 @@ mln_verdict_on_item(const MlnWriteContext *context, const MlnOp *op, const MlnCa
 {
   MlnValue wanted = mln_feature_resolve(item->feature, &item->wanted);
   gboolean readable = item->feature->access & MLN_ACCESS_READ &&
-                      (op->write.verdict == MLN_REPLY_DONE || !item->feature->confirms ||
+                      (op->write.verdict == MLN_REPLY_DONE ||
+                       !mln_feature_has_flag(item->feature, MLN_FEATURE_FLAG_CONFIRMS) ||
                        mln_verdict_can_prove(op));
 
   /* The clock went out a moment ago, and may have been a minute earlier. */
@@ -78,7 +80,8 @@ mln_verdict_may_only_sleep(const MlnWriteContext *context, const MlnOp *op, cons
   guint32 reported;
   guint32 sent;
 
-  return mln_op_sets_power(op, "off") && context->model->sleep_reads_off &&
+  return mln_op_sets_power(op, "off") &&
+         mln_model_has_flag(context->model, MLN_MODEL_FLAG_SLEEP_READS_OFF) &&
          (!op->write.was_sent ||
           (op->write.verdict != MLN_REPLY_DONE && mln_place_get(&power->place, report, &reported) &&
            mln_place_get(&power->set_place, &op->write.sent, &sent) && reported != sent));

@@ -49,7 +49,8 @@ gboolean
 mln_write_switches_off(const MlnOp *op)
 {
   return op->kind == MLN_CALL_WRITE && !op->write.was_sent &&
-         (mln_op_sets_power(op, "off") || op->home->switches_off);
+         (mln_op_sets_power(op, "off") ||
+          mln_command_has_flag(op->home, MLN_COMMAND_FLAG_SWITCHES_OFF));
 }
 
 gboolean
@@ -148,7 +149,8 @@ needs_reading(const MlnWriteContext *context, MlnOp *op, const MlnSettings *chan
   /* One display was seen to wake on a second Power Off. */
   return !op->write.has_base &&
          (is_power(op) || mln_compose_needs_report(mln_op_route(op), changes) ||
-          (!kept && (op->home->optional || first_item(op)->feature->max_place.size)));
+          (!kept && (mln_command_has_flag(op->home, MLN_COMMAND_FLAG_OPTIONAL) ||
+                     first_item(op)->feature->max_place.size)));
 }
 
 /* The Get that is due, or NULL for a Set. It changes nothing but @op. */
@@ -179,8 +181,9 @@ compose_order(const MlnWriteContext *context, MlnOp *op, MlnSettings *changes, M
   MlnValue *first = &changes->items[0].value;
 
   if (op->write.step == MLN_STEP_PREPARE)
-    op->write.step = command->disable_first && first->type == MLN_VALUE_SCHEDULE &&
-                             first->schedule.enabled && !first->schedule.only_switch
+    op->write.step = mln_command_has_flag(command, MLN_COMMAND_FLAG_DISABLE_FIRST) &&
+                             first->type == MLN_VALUE_SCHEDULE && first->schedule.enabled &&
+                             !first->schedule.only_switch
                          ? MLN_STEP_DISABLE
                          : MLN_STEP_SET;
   if (op->write.step == MLN_STEP_DISABLE)
@@ -205,9 +208,11 @@ show_wait(const MlnWriteContext *context, const MlnOp *op, guint ms)
 {
   if (ms >= WAIT_WORTH_SHOWING_MS)
     mln_presence_show_wait(context->presence,
-                           mln_op_sets_power(op, "on")              ? MLN_WAIT_STARTING
-                           : is_power(op) || op->home->switches_off ? MLN_WAIT_STOPPING
-                                                                    : MLN_WAIT_BUSY,
+                           mln_op_sets_power(op, "on") ? MLN_WAIT_STARTING
+                           : is_power(op) ||
+                                   mln_command_has_flag(op->home, MLN_COMMAND_FLAG_SWITCHES_OFF)
+                               ? MLN_WAIT_STOPPING
+                               : MLN_WAIT_BUSY,
                            ms);
 }
 
@@ -295,8 +300,9 @@ mln_write_peek(const MlnWriteContext *context, const MlnOp *op, MlnWriteOrder *o
   g_autoptr(MlnSettings) changes = changes_of(op);
   MlnOp copy = *op;
 
-  return op->home->repeatable && !mln_write_new_id(op) && !first_item(op)->feature->warning &&
-         !op->given_up && !choose_get(context, &copy, changes) &&
+  return !mln_command_has_flag(op->home, MLN_COMMAND_FLAG_NO_REPEAT) && !mln_write_new_id(op) &&
+         !first_item(op)->feature->warning && !op->given_up &&
+         !choose_get(context, &copy, changes) &&
          compose_order(context, &copy, changes, order, NULL) && !order->unverified &&
          mln_verdict_can_prove(&copy);
 }
@@ -462,7 +468,7 @@ heard_no_answer(const MlnWriteContext *context, MlnOp *op, const MlnResult *resu
 
   if (may_have_arrived && is_power(op))
     return heard_nothing_on_power(context, op, result);
-  if (may_have_arrived && !op->home->repeatable) {
+  if (may_have_arrived && mln_command_has_flag(op->home, MLN_COMMAND_FLAG_NO_REPEAT)) {
     op->write.verdict = MLN_REPLY_NOT_UNDERSTOOD;
     context->presence->in_doubt = !can_verify(op);
     mln_presence_show_silence(context->presence, context->model, context->rested_at);
@@ -484,7 +490,7 @@ mln_write_heard_set(const MlnWriteContext *context, MlnOp *op, const MlnResult *
   op->write.was_sent |= result->sent;
   if (answered && !may_be_done && is_power(op))
     context->presence->may_start_until = 0;
-  if (may_be_done && op->home->switches_off)
+  if (may_be_done && mln_command_has_flag(op->home, MLN_COMMAND_FLAG_SWITCHES_OFF))
     mln_presence_forget_power(context->presence);
   /* Another call may come before the read-back, and must not count on "on". */
   if (may_be_done && mln_op_sets_power(op, "off"))

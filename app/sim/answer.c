@@ -49,7 +49,8 @@ judge_value(MlnSimPanel *panel, const MlnFeature *feature, const MlnValue *value
     return MLN_REPLY_REFUSED;
   if (value->type == MLN_VALUE_DATE &&
       (value->date.year < feature->min ||
-       (feature->no_leap_day && value->date.month == 2 && value->date.day == 29)))
+       (mln_feature_has_flag(feature, MLN_FEATURE_FLAG_NO_LEAP_DAY) && value->date.month == 2 &&
+        value->date.day == 29)))
     return MLN_REPLY_TOO_HIGH;
   return value->type == MLN_VALUE_SCHEDULE
              ? judge_schedule(feature, &value->schedule, &old.schedule)
@@ -95,8 +96,9 @@ judge_set(MlnSimPanel *panel, const MlnCommand *command, const MlnBytes *data, M
 static gboolean
 is_stuck(MlnSimPanel *panel, const MlnFeature *feature, const MlnValue *value)
 {
-  return feature->command->disable_first && value->type == MLN_VALUE_SCHEDULE &&
-         value->schedule.enabled && mln_sim_panel_get(panel, feature->name).schedule.enabled;
+  return mln_command_has_flag(feature->command, MLN_COMMAND_FLAG_DISABLE_FIRST) &&
+         value->type == MLN_VALUE_SCHEDULE && value->schedule.enabled &&
+         mln_sim_panel_get(panel, feature->name).schedule.enabled;
 }
 
 static MlnSimManner
@@ -212,12 +214,13 @@ mln_sim_panel_answer(MlnSimPanel *panel, const MlnRequest *request, gboolean onl
       mln_sim_panel_violate(panel, request, "the model's table has no such command");
     return TRUE;
   }
-  if (!command->in_standby && !mln_sim_panel_is_on(panel)) {
-    if (panel->model->silent_in_standby)
+  if (!mln_command_has_flag(command, MLN_COMMAND_FLAG_IN_STANDBY) && !mln_sim_panel_is_on(panel)) {
+    if (mln_model_has_flag(panel->model, MLN_MODEL_FLAG_SILENT_IN_STANDBY))
       mln_sim_panel_violate(panel, request, "it came in standby");
-    return !panel->model->silent_in_standby;
+    return !mln_model_has_flag(panel->model, MLN_MODEL_FLAG_SILENT_IN_STANDBY);
   }
-  if (!command->in_standby && mln_clock_now() < panel->warm_at)
+  if (!mln_command_has_flag(command, MLN_COMMAND_FLAG_IN_STANDBY) &&
+      mln_clock_now() < panel->warm_at)
     return TRUE;
   if (panel->faults & MLN_FAULT_NAMELESS_STANDBY &&
       g_str_equal(command->features[0]->name, MLN_MODEL_NAME) && !mln_sim_panel_is_on(panel))

@@ -80,7 +80,7 @@ mln_sim_panel_new(const MlnModel *model, guint8 id, const char *serial)
     mln_place_put(&feature->max_place, &panel->slots[feature->command->index].report,
                   (guint32)((feature->max - feature->add) * feature->divide));
   }
-  if (!model->gives_name && mln_model_feature(model, MLN_MODEL_NAME))
+  if (mln_model_has_flag(model, MLN_MODEL_FLAG_NO_NAME) && mln_model_feature(model, MLN_MODEL_NAME))
     mln_sim_panel_slot(panel, MLN_MODEL_NAME)->manner = MLN_SIM_REFUSES_ALL;
   mln_sim_panel_put(panel, MLN_SERIAL_NUMBER, mln_value_text(serial));
   mln_sim_panel_put(panel, MLN_MONITOR_ID, mln_value_number(id));
@@ -216,7 +216,8 @@ mln_sim_panel_set_faults(MlnSimPanel *panel, MlnFaults faults)
   if ((faults ^ panel->faults) & MLN_FAULT_SLOW_START)
     panel->start_ms = faults & MLN_FAULT_SLOW_START ? SLOW_START_MS : 0;
   panel->faults = faults;
-  if (begun & MLN_FAULT_NO_SIGNAL && panel->model->sleep_reads_off) {
+  if (begun & MLN_FAULT_NO_SIGNAL &&
+      mln_model_has_flag(panel->model, MLN_MODEL_FLAG_SLEEP_READS_OFF)) {
     mln_sim_panel_put(panel, MLN_POWER, mln_value_choice("off"));
     panel->on_at = mln_clock_now() + MLN_MS(NO_SIGNAL_MS);
   }
@@ -242,7 +243,8 @@ set_power(MlnSimPanel *panel, gboolean on)
   }
 
   for (guint i = 0; panel->model->save && i < panel->model->n_commands; i++)
-    if (panel->model->commands[i].needs_saving && panel->model->commands[i].has_set)
+    if (!mln_command_has_flag(&panel->model->commands[i], MLN_COMMAND_FLAG_NO_SAVE) &&
+        panel->model->commands[i].has_set)
       panel->slots[i].report = panel->slots[i].saved;
   if (panel->faults & MLN_FAULT_SLOW_STOP && mln_sim_panel_is_on(panel))
     panel->off_at = MIN(panel->off_at, mln_clock_now() + MLN_MS(SLOW_STOP_MS));
@@ -300,7 +302,7 @@ act(MlnSimPanel *panel, const MlnFeature *action, const MlnValue *argument)
 
   if (action == panel->model->save)
     save(panel);
-  else if (action->command->switches_off)
+  else if (mln_command_has_flag(action->command, MLN_COMMAND_FLAG_SWITCHES_OFF))
     set_power(panel, FALSE);
   else if (mln_value_is_choice(argument, "power"))
     set_power(panel, !mln_sim_panel_is_on(panel));

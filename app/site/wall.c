@@ -198,7 +198,8 @@ mln_wall_doubts_sides(MlnWall *self)
     const MlnModel *model = display ? mln_display_get_model(display) : NULL;
     MlnSize size = mln_wall_zone_at(self, tile).size;
 
-    if (model && model->doubts_sides && size.columns != size.rows)
+    if (model && mln_model_has_flag(model, MLN_MODEL_FLAG_DOUBTS_SIDES) &&
+        size.columns != size.rows)
       return TRUE;
   }
   return FALSE;
@@ -213,7 +214,8 @@ mln_wall_awaits_sides(MlnWall *self)
 MlnSize
 mln_wall_order_sides(MlnWall *self, const MlnModel *model, MlnSize size)
 {
-  return self->sides == MLN_SIDES_SWAPPED && model && model->doubts_sides
+  return self->sides == MLN_SIDES_SWAPPED && model &&
+                 mln_model_has_flag(model, MLN_MODEL_FLAG_DOUBTS_SIDES)
              ? (MlnSize){.columns = size.rows, .rows = size.columns}
              : size;
 }

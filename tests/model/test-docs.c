@@ -18,7 +18,7 @@ append_cell(GString *table, const char *name, MlnAccess access)
     const MlnFeature *feature = mln_model_feature(model, name);
 
     if (feature && feature->access == access &&
-        (model->gives_name || !g_str_equal(name, MLN_MODEL_NAME)))
+        (!mln_model_has_flag(model, MLN_MODEL_FLAG_NO_NAME) || !g_str_equal(name, MLN_MODEL_NAME)))
       mln_text_append_item(cell, ", ", model->name);
   }
   g_string_append_printf(table, " %s |", cell->str);

@@ -332,7 +332,9 @@ check_each_feature(const Run *run, char **fields)
 
   for (char **name = names; *name; name++) {
     if (g_str_equal(fields[0], "once")) {
-      expect_true(run, !pin(run, *name, 0)->command->repeatable, *name);
+      expect_true(run,
+                  mln_command_has_flag(pin(run, *name, 0)->command, MLN_COMMAND_FLAG_NO_REPEAT),
+                  *name);
     } else if (g_str_equal(fields[0], "range")) {
       const MlnFeature *feature = pin(run, *name, PINNED_RANGE);
       g_autofree char *range = feature->max_place.size
@@ -577,9 +579,9 @@ test_iiyama_standby(void)
   g_autoptr(GString) names = g_string_new(NULL);
 
   for (guint i = 0; i < model->n_features; i++)
-    if (model->features[i].command->in_standby)
+    if (mln_command_has_flag(model->features[i].command, MLN_COMMAND_FLAG_IN_STANDBY))
       mln_text_append_item(names, " ", model->features[i].name);
-  g_assert_true(model->silent_in_standby);
+  g_assert_true(mln_model_has_flag(model, MLN_MODEL_FLAG_SILENT_IN_STANDBY));
   g_assert_cmpstr(names->str, ==, "power force-off model-name serial-number");
 }
 

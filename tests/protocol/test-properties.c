@@ -150,7 +150,8 @@ neighbours_stay(GRand *rand, const MlnCodec *codec, const MlnCommand *command)
 {
   MlnBytes report = random_report(rand, codec, command).data;
 
-  if (command->is_shortcut || !command->features[1] || !command->has_set || command->has_own_layout)
+  if (command->is_shortcut || !command->features[1] || !command->has_set ||
+      mln_command_has_flag(command, MLN_COMMAND_FLAG_OWN_LAYOUT))
     return;
   for (const MlnFeature **changed = command->features; *changed; changed++) {
     g_autoptr(GError) error = NULL;

@@ -74,8 +74,8 @@ test_only_its_own_commands(gconstpointer data)
 
   for (const MlnFeature *feature = model->features; feature < model->features + model->n_features;
        feature++)
-    if (feature->command->since <= version &&
-        (model->gives_name || !g_str_equal(feature->name, MLN_MODEL_NAME)))
+    if (feature->command->since <= version && (!mln_model_has_flag(model, MLN_MODEL_FLAG_NO_NAME) ||
+                                               !g_str_equal(feature->name, MLN_MODEL_NAME)))
       use_feature(display, feature);
   g_autoptr(MlnOutcome) off = rig_write(display, "power=off");
   g_assert_cmpstr(rig_said(off, "power"), ==, "off");

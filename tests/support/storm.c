@@ -225,7 +225,8 @@ check_item(Storm *storm, const Operation *operation, const MlnItem *item)
 
   /* An acknowledged Power Off and then a closed port is all that deep standby ever shows. */
   if (operation->writes && index == 0 && pretended &&
-      operation->unit->panel->model->sleeps_network && mln_value_is_choice(&item->value, "off")) {
+      mln_model_has_flag(operation->unit->panel->model, MLN_MODEL_FLAG_SLEEPS_NETWORK) &&
+      mln_value_is_choice(&item->value, "off")) {
     storm->tally.uncheckable++;
     return;
   }

@@ -10,33 +10,32 @@
 #define MISTAKES_MAX 200
 
 #define COMMAND_KEYS                                                                               \
-  " get set select data report set-timeout settle apply-time repeat in-standby optional "          \
-  "disable-first saved switches-off ascending conditional strict reconnect lead ignores since "    \
+  " get set select data report set-timeout settle apply-time ascending lead ignores since "        \
   "short-get short-before "
 #define FEATURE_KEYS                                                                               \
-  " label verb description unit warning sample kind access stage section constant setting labels " \
-  "like "                                                                                          \
-  "code pages command shortcut at max-at parts encoding base min max keep leap-day choices "       \
-  "set-choices reported tagged otherwise offered-by needs only-if set-at unknown unless-given "    \
-  "off-code off-if-listed step divide add tag-max changes-others confirms keeps-port "             \
-  "added" COMMAND_KEYS
+  " label verb description unit warning sample kind access stage section labels like code "        \
+  "pages command shortcut at max-at parts encoding base min max keep choices set-choices "         \
+  "reported tagged otherwise offered-by needs only-if set-at unknown unless-given "                \
+  "off-code off-if-listed step divide add tag-max keeps-port flags" COMMAND_KEYS
 
-/* NULL allows any key. */
-static const struct {
-  const char *type;
-  const char *keys;
-} known[] = {
-    {"model", " format label inherits remove abstract framing port match fallback timeout "
-              "probe-timeout attempts gap silence-wait start-time save save-delay "
-              "silent-in-standby sleeps-network sleep-reads-off all-optional cable setup "
-              "tiling-name doubts-sides gives-name adds reserved if-nameless ask-if-named "
-              "ask-if-nameless passes-on "},
-    {"feature", FEATURE_KEYS},
-    {"template", FEATURE_KEYS},
-    {"command", COMMAND_KEYS},
-    {"labels", NULL},
-    {"page", " label icon "},
-    {"section", " label "},
+typedef struct {
+  const char *name;
+  const char *keys; /* each between spaces; NULL allows any key */
+  MlnFlagLevel flag_levels;
+} GroupType;
+
+static const GroupType group_types[] = {
+    {"model",
+     " format label inherits remove flags framing port match fallback timeout "
+     "probe-timeout attempts gap silence-wait start-time save save-delay cable setup "
+     "tiling-name adds if-nameless ask-if-named ask-if-nameless passes-on ",
+     MLN_LEVEL_MODEL},
+    {"feature", FEATURE_KEYS, MLN_LEVEL_FEATURE | MLN_LEVEL_COMMAND},
+    {"template", FEATURE_KEYS, MLN_LEVEL_FEATURE | MLN_LEVEL_COMMAND},
+    {"command", " flags" COMMAND_KEYS, MLN_LEVEL_COMMAND},
+    {"labels", NULL, 0},
+    {"page", " label icon ", 0},
+    {"section", " label ", 0},
 };
 
 static void
@@ -161,6 +160,8 @@ mln_source_mistake(const MlnSource *source, const MlnKeyGroup *group, const char
   g_autoptr(GString) text = g_string_new(NULL);
   va_list args;
 
+  if (found && found->written_as)
+    key = found->written_as;
   g_string_printf(text, "%s:%u: ", found ? found->file : group->file,
                   found ? found->line : group->line);
   if (group->type)
@@ -176,15 +177,13 @@ mln_source_mistake(const MlnSource *source, const MlnKeyGroup *group, const char
     g_ptr_array_add(source->mistakes, g_steal_pointer(&clean));
 }
 
-static gboolean
-find_type(const char *type, const char **keys)
+static const GroupType *
+find_type(const char *name)
 {
-  for (gsize i = 0; i < G_N_ELEMENTS(known); i++)
-    if (g_str_equal(known[i].type, type)) {
-      *keys = known[i].keys;
-      return TRUE;
-    }
-  return FALSE;
+  for (gsize i = 0; i < G_N_ELEMENTS(group_types); i++)
+    if (g_str_equal(group_types[i].name, name))
+      return &group_types[i];
+  return NULL;
 }
 
 static MlnKeyGroup *
@@ -192,9 +191,8 @@ parse_heading(MlnSource *source, const MlnKeyGroup *here, const char *line)
 {
   g_auto(GStrv) words = mln_text_split(line, "[] \t");
   const char *name = words[0] && words[1] ? words[1] : "";
-  const char *keys;
 
-  if (!g_str_has_suffix(line, "]") || !words[0] || !find_type(words[0], &keys) ||
+  if (!g_str_has_suffix(line, "]") || !words[0] || !find_type(words[0]) ||
       g_strv_length(words) != (g_str_equal(words[0], "model") ? 1 : 2)) {
     mln_source_mistake(source, here, NULL,
                        _("%s is not a known group: use [model], or [feature NAME], [command NAME], "
@@ -219,7 +217,8 @@ parse_heading(MlnSource *source, const MlnKeyGroup *here, const char *line)
   return group;
 }
 
-/* Left in, a comment or quotes would make a "match" miss without a word. */
+/* Strips a trailing comment and surrounding quotes, which would silently keep a "match" pattern
+ * from matching. */
 static char *
 bare_value(char *text)
 {
@@ -238,6 +237,49 @@ bare_value(char *text)
 }
 
 static void
+add_key(const MlnSource *source, MlnKeyGroup *group, const char *name, const MlnKey *key)
+{
+  const MlnKey *first = g_hash_table_lookup(group->keys, name);
+  guint first_line = first ? first->line : 0;
+
+  put_key(group, name, key);
+  if (first_line && key->written_as)
+    mln_source_mistake(source, group, name, _("The flag “%s” is already on line %u"), name,
+                       first_line);
+  else if (first_line)
+    mln_source_mistake(source, group, name, _("The key is already on line %u"), first_line);
+}
+
+/* Stores each item of @list, such as "optional;~strict", under its flag's name. */
+static void
+add_flags(const MlnSource *source, MlnKeyGroup *group, MlnFlagLevel levels, const MlnKey *list)
+{
+  g_auto(GStrv) items = mln_text_split(list->value, ";,");
+  MlnKey key = {.file = list->file, .line = list->line, .written_as = "flags"};
+
+  for (char **item = items; *item; item++) {
+    gboolean is_off = **item == '~';
+    const MlnFlagName *flag = mln_flag_find(levels, is_off ? g_strchug(*item + 1) : *item);
+
+    if (flag) {
+      key.value = (char *)(is_off ? "false" : "true");
+      add_key(source, group, flag->name, &key);
+    } else {
+      g_autofree char *names = mln_flag_list_names(levels);
+
+      mln_source_mistake(source, group, "flags", _("Unknown flag “%s”. This group takes: %s"),
+                         *item, names);
+    }
+  }
+
+  /* Like any key with an empty value, "flags=" takes away what was inherited. */
+  key.value = list->value;
+  for (const MlnFlagName *flag = mln_flag_names; !*list->value && flag->name; flag++)
+    if (flag->level & levels)
+      add_key(source, group, flag->name, &key);
+}
+
+static void
 parse_key(const MlnSource *source, MlnKeyGroup *group, const MlnKeyGroup *here, char *line)
 {
   char *equals = strchr(line, '=');
@@ -249,18 +291,23 @@ parse_key(const MlnSource *source, MlnKeyGroup *group, const MlnKeyGroup *here, 
 
   *equals = '\0';
   g_autofree char *name = g_ascii_strdown(g_strchomp(line), -1);
-  const MlnKey *first = g_hash_table_lookup(group->keys, name);
-  guint first_line = first ? first->line : 0;
   g_autofree char *padded = g_strdup_printf(" %s ", name);
-  const char *keys = NULL;
+  const GroupType *type = find_type(group->type);
+  const MlnFlagName *flag = mln_flag_find_by_old_key(type->flag_levels, name);
+  MlnKey key = {.value = bare_value(equals + 1), .file = here->file, .line = here->line};
 
-  find_type(group->type, &keys);
-  put_key(group, name,
-          &(MlnKey){.value = bare_value(equals + 1), .file = here->file, .line = here->line});
-  if (first_line)
-    mln_source_mistake(source, group, name, _("The key is already on line %u"), first_line);
-  else if (keys && (!strstr(keys, padded) || strchr(name, ' ')))
-    mln_source_mistake(source, group, name, _("Unknown key. This group takes:%s"), keys);
+  if (flag) {
+    key.written_as = flag->old_key;
+    key.is_inverse = flag->old_key_is_inverse;
+    add_key(source, group, flag->name, &key);
+    return;
+  }
+
+  add_key(source, group, name, &key);
+  if (type->keys && (!strstr(type->keys, padded) || strchr(name, ' ')))
+    mln_source_mistake(source, group, name, _("Unknown key. This group takes:%s"), type->keys);
+  else if (type->flag_levels && g_str_equal(name, "flags"))
+    add_flags(source, group, type->flag_levels, &key);
 }
 
 void
@@ -349,10 +396,27 @@ mln_source_pick(const MlnSource *source, const MlnKeyGroup *group, const char *k
 }
 
 gboolean
-mln_source_flag(const MlnSource *source, const MlnKeyGroup *group, const char *key,
+mln_source_flag(const MlnSource *source, const MlnKeyGroup *group, const char *name,
                 gboolean otherwise)
 {
-  static const char *const names[] = {"false", "true", NULL};
+  static const char *const values[] = {"false", "true", NULL};
 
-  return mln_source_pick(source, group, key, names, otherwise ? 1 : 0) == 1;
+  if (!mln_group_text(group, name))
+    return otherwise;
+
+  const MlnKey *key = g_hash_table_lookup(group->keys, name);
+  guint value_for_on = key->is_inverse ? 0 : 1;
+  return mln_source_pick(source, group, name, values,
+                         otherwise ? value_for_on : 1 - value_for_on) == value_for_on;
+}
+
+guint
+mln_source_flags(const MlnSource *source, const MlnKeyGroup *group, MlnFlagLevel level)
+{
+  guint bits = 0;
+
+  for (const MlnFlagName *flag = mln_flag_names; flag->name; flag++)
+    if (flag->level == level && flag->bit && mln_source_flag(source, group, flag->name, FALSE))
+      bits |= flag->bit;
+  return bits;
 }

@@ -1,8 +1,11 @@
 /* A model table as text: its groups and keys, laid over those of the tables that it inherits.
- * Every key remembers its file and line, so that a mistake can be pointed at. */
+ * Every key remembers its file and line, so that a mistake can be pointed at.
+ *
+ * Each flag is stored as a key of its own, under the flag's name, whether the file has it in a
+ * "flags" list or as an old true-or-false key. So either form overrides the other, flag by flag. */
 #pragma once
 
-#include <glib.h>
+#include "model/table/flags.h"
 
 #define MLN_TABLE_FORMAT 1
 #define MLN_TABLE_SIZE_MAX 1000000
@@ -12,6 +15,8 @@ typedef struct {
   char *value;
   const char *file; /* interned */
   guint line;
+  const char *written_as; /* of a flag: the key on that line, "flags" or its old key */
+  gboolean is_inverse;    /* of a flag: the value "false" switches it on */
 } MlnKey;
 
 /* [type name], such as [feature brightness]. */
@@ -60,10 +65,13 @@ void mln_source_mistake(const MlnSource *source, const MlnKeyGroup *group, const
 /* Each gives @otherwise for a missing key, and also for a wrong one, which is then a mistake. */
 int mln_source_int(const MlnSource *source, const MlnKeyGroup *group, const char *key, int min,
                    int max, int otherwise);
-gboolean mln_source_flag(const MlnSource *source, const MlnKeyGroup *group, const char *key,
+gboolean mln_source_flag(const MlnSource *source, const MlnKeyGroup *group, const char *name,
                          gboolean otherwise);
 guint mln_source_pick(const MlnSource *source, const MlnKeyGroup *group, const char *key,
                       const char *const *names, guint otherwise);
+
+/* The bits of the flags of @level that are on in @group. */
+guint mln_source_flags(const MlnSource *source, const MlnKeyGroup *group, MlnFlagLevel level);
 
 /* Translated and interned, or NULL. */
 const char *mln_group_label(const MlnKeyGroup *group, const char *key);

@@ -18,7 +18,8 @@ mln_coordinator_join(MlnCoordinator *self)
 gboolean
 mln_coordinator_may_sleep(const MlnCoordinator *self)
 {
-  return self->identity.model && self->identity.model->sleeps_network &&
+  return self->identity.model &&
+         mln_model_has_flag(self->identity.model, MLN_MODEL_FLAG_SLEEPS_NETWORK) &&
          self->identity.address.endpoint.kind == MLN_ENDPOINT_TCP;
 }
 

@@ -93,7 +93,7 @@ mln_coordinator_compose_broadcast(MlnCoordinator *self, MlnExchange *exchange)
   exchange->settle_ms =
       MAX(order.command->settle_ms,
           order.command->set_timeout_ms > model->timeout_ms ? order.command->set_timeout_ms : 0);
-  exchange->hangs_up = order.command->reconnects;
+  exchange->hangs_up = mln_command_has_flag(order.command, MLN_COMMAND_FLAG_RECONNECT);
   for (guint i = 0; i < members->len; i++)
     note_sent(&g_array_index(members, Member, i), exchange->settle_ms);
   self->queue.current = NULL;

@@ -214,7 +214,8 @@ shrugs_off(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
   gboolean is_set = self->flight.purpose == MLN_FLIGHT_SET;
 
   if (!op || !op->home || !mln_result_is_answer(result) ||
-      result->reply.kind != MLN_REPLY_REFUSED || (is_set && !op->home->repeatable))
+      result->reply.kind != MLN_REPLY_REFUSED ||
+      (is_set && mln_command_has_flag(op->home, MLN_COMMAND_FLAG_NO_REPEAT)))
     return FALSE;
   /* Standby would explain it. A Set is judged only once it has been read back. */
   if (self->greeted && !op->asked_power) {
@@ -225,7 +226,7 @@ shrugs_off(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
 
   gboolean may_be_busy = op->kind == MLN_CALL_WRITE
                              ? op->home != mln_identity_power_command(&self->identity)
-                             : !op->home->in_standby;
+                             : !mln_command_has_flag(op->home, MLN_COMMAND_FLAG_IN_STANDBY);
   if (may_be_busy &&
       mln_presence_is_warming_up(&self->presence, is_set ? MLN_INTENT_SET : MLN_INTENT_GET)) {
     op->not_before = mln_clock_now() + MLN_MS(WARM_UP_RETRY_MS);
@@ -302,11 +303,12 @@ heard_get(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
   } else if (op && reply->kind != MLN_REPLY_REPORT) {
     g_autoptr(GError) error = mln_presence_explain_refusal(&self->presence, reply->kind);
     /* A refusal in standby does not show that a feature is missing. */
-    gboolean absent =
-        (command->optional || command->conditional) && !mln_error_is(error, MLN_ERROR_STANDBY);
+    gboolean absent = (mln_command_has_flag(command, MLN_COMMAND_FLAG_OPTIONAL) ||
+                       mln_command_has_flag(command, MLN_COMMAND_FLAG_CONDITIONAL)) &&
+                      !mln_error_is(error, MLN_ERROR_STANDBY);
 
     mln_coordinator_fail_reads(self, op, absent ? MLN_ERROR_ABSENT : (MlnError)error->code,
-                               absent && command->conditional
+                               absent && mln_command_has_flag(command, MLN_COMMAND_FLAG_CONDITIONAL)
                                    ? _("The display does not give this value in its present state")
                                    : error->message);
   }
@@ -334,7 +336,7 @@ mln_coordinator_note_for_saving(MlnCoordinator *self, const MlnCommand *command)
 {
   const MlnModel *model = self->identity.model;
 
-  if (model->save && command->needs_saving)
+  if (model->save && !mln_command_has_flag(command, MLN_COMMAND_FLAG_NO_SAVE))
     mln_saving_note_change(&self->saving,
                            self->closing ? 0 : mln_clock_now() + MLN_MS(model->save_delay_ms));
 }
@@ -407,11 +409,12 @@ mln_coordinator_hear(MlnCoordinator *self, const MlnResult *result)
   }
   if (mln_result_is_answer(result) && result->reply.kind != MLN_REPLY_REPORT)
     note_answer(self);
-  if (mln_result_is_answer(result) && flight->command && !flight->command->in_standby)
+  if (mln_result_is_answer(result) && flight->command &&
+      !mln_command_has_flag(flight->command, MLN_COMMAND_FLAG_IN_STANDBY))
     mln_presence_note_awake(&self->presence);
 
   if (mln_result_is_answer(result) && result->reply.kind != MLN_REPLY_REFUSED && flight->command &&
-      !flight->command->in_standby)
+      !mln_command_has_flag(flight->command, MLN_COMMAND_FLAG_IN_STANDBY))
     mln_presence_note_ready(&self->presence,
                             flight->purpose == MLN_FLIGHT_SET ? MLN_INTENT_SET : MLN_INTENT_GET);
 

@@ -39,7 +39,8 @@ name_check_for(const MlnCoordinator *self, const MlnOp *op)
 static gboolean
 needs_on(const MlnCoordinator *self, const MlnCommand *command)
 {
-  return self->identity.model->silent_in_standby && command && !command->in_standby;
+  return mln_model_has_flag(self->identity.model, MLN_MODEL_FLAG_SILENT_IN_STANDBY) && command &&
+         !mln_command_has_flag(command, MLN_COMMAND_FLAG_IN_STANDBY);
 }
 
 /* A command that is not read back gets no second look if it is refused, and a broadcast is only for
@@ -198,7 +199,7 @@ compose_set(MlnCoordinator *self, const MlnCommand *command, const MlnBytes *dat
                mln_command_set_request(command, self->identity.address.id, data), exchange);
   exchange->timeout_ms = command->set_timeout_ms;
   exchange->settle_ms = command->settle_ms;
-  exchange->hangs_up = command->reconnects;
+  exchange->hangs_up = mln_command_has_flag(command, MLN_COMMAND_FLAG_RECONNECT);
 }
 
 static gboolean
@@ -253,7 +254,7 @@ static gboolean
 is_first_of_several_reads(const MlnCoordinator *self)
 {
   return !self->identity.last_answer && self->queue.calls->len == 1 && self->queue.ops->len > 1 &&
-         !self->identity.model->silent_in_standby;
+         !mln_model_has_flag(self->identity.model, MLN_MODEL_FLAG_SILENT_IN_STANDBY);
 }
 
 static gboolean
@@ -397,7 +398,7 @@ compose_wake(MlnCoordinator *self, MlnExchange *exchange)
   /* It would not answer the Get that makes sure of the line either. */
   exchange->n_fences = 0;
   exchange->settle_ms = command->settle_ms;
-  exchange->hangs_up = command->reconnects;
+  exchange->hangs_up = mln_command_has_flag(command, MLN_COMMAND_FLAG_RECONNECT);
   return TRUE;
 }
 

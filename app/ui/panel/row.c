@@ -45,10 +45,12 @@ static void
 describe_state(const MlnRow *self, const MlnShared *shared, GString *subtitle)
 {
   if (shared->state == MLN_READING_UNAVAILABLE)
-    mln_text_append_item(subtitle, " · ",
-                         self->feature->is_gated || self->feature->command->conditional
-                             ? _("Not available just now")
-                             : _("Not available on this input"));
+    mln_text_append_item(
+        subtitle, " · ",
+        self->feature->is_gated ||
+                mln_command_has_flag(self->feature->command, MLN_COMMAND_FLAG_CONDITIONAL)
+            ? _("Not available just now")
+            : _("Not available on this input"));
   else if (shared->state == MLN_READING_STALE)
     mln_text_append_item(subtitle, " · ", _("Last known value"));
   else if (!(shared->access & MLN_ACCESS_READ) && self->feature->kind != MLN_KIND_ACTION)
@@ -145,11 +147,12 @@ mln_row_refresh(MlnRow *self)
   gtk_spinner_set_spinning(GTK_SPINNER(self->spinner), pending);
   gtk_widget_set_opacity(self->spinner, pending ? 1 : 0);
   gtk_accessible_update_state(GTK_ACCESSIBLE(self), GTK_ACCESSIBLE_STATE_BUSY, pending, -1);
-  gtk_widget_set_sensitive(self->controls,
-                           self->kind->only_shows || self->dragging ||
-                               (shared.state != MLN_READING_UNAVAILABLE &&
-                                (awake || (self->feature->command->in_standby &&
-                                           mln_group_count(self->group, MLN_STATE_STANDBY) > 0))));
+  gtk_widget_set_sensitive(
+      self->controls,
+      self->kind->only_shows || self->dragging ||
+          (shared.state != MLN_READING_UNAVAILABLE &&
+           (awake || (mln_command_has_flag(self->feature->command, MLN_COMMAND_FLAG_IN_STANDBY) &&
+                      mln_group_count(self->group, MLN_STATE_STANDBY) > 0))));
   mln_set_style(GTK_WIDGET(self), "stale", shared.state == MLN_READING_STALE || reading);
 }
 

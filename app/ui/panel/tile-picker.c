@@ -132,8 +132,8 @@ on_tile_chosen(MlnTilePicker *self, guint tile)
   if (position && position->is_gated)
     mln_settings_put(settings, position->needs->name, mln_value_choice(position->needs_choice));
   MlnReading enabled = mln_display_get_reading(self->display, MLN_TILE_ENABLED);
-  if (enabled.feature && enabled.feature->confirms && enabled.value.type == MLN_VALUE_SWITCH &&
-      enabled.value.on)
+  if (enabled.feature && mln_feature_has_flag(enabled.feature, MLN_FEATURE_FLAG_CONFIRMS) &&
+      enabled.value.type == MLN_VALUE_SWITCH && enabled.value.on)
     mln_settings_put(settings, MLN_TILE_ENABLED, enabled.value);
   mln_jobs_set(self->workspace->engine->jobs,
                mln_display_feature_label(self->display, MLN_TILE_POSITION), batch, MLN_JOB_PLAIN);
