@@ -6,8 +6,8 @@
 
 typedef struct {
   MlnStep *step;
-  gboolean is_first_contact; /* so whatever identifying it reads is fresh */
-  MlnSettings *values;       /* every feature that is wanted, with what identifying gave */
+  gboolean is_first_contact; /* so the values read while identifying it are fresh */
+  MlnSettings *values;       /* the features to read, with the values that identifying gave */
 } Survey;
 
 static void
@@ -51,7 +51,7 @@ identify(MlnStep *step, GAsyncReadyCallback callback)
                          step->cancellable, callback, step);
 }
 
-/* A setting that would not be carried over from another model is no part of a comparison. */
+/* Leaves out the settings from another model that do not fit this display. */
 static void
 on_read(GObject *display, GAsyncResult *result, gpointer user_data)
 {
@@ -101,7 +101,7 @@ end_survey(Survey *survey, MlnOutcome *outcome)
   g_free(survey);
 }
 
-/* Why a survey of all settings lacks some that no error names, or NULL. */
+/* Why a survey of all settings is incomplete although no read failed, or NULL. */
 static GError *
 explain_shortfall(const Survey *survey, const MlnOutcome *outcome)
 {

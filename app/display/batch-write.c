@@ -1,4 +1,4 @@
-/* The batches that write what they are given, and those that take it back. */
+/* The batches that write values, and those that undo, redo or catch up on them. */
 
 #include "display/claims.h"
 #include "display/display-private.h"
@@ -88,7 +88,7 @@ go_on_from_learning(MlnStep *step, const MlnOutcome *outcome)
     else if (!obstacle && mln_error_is(item->error, MLN_ERROR_STANDBY))
       obstacle = item->error;
 
-  /* One that does not answer may only be asleep, and Power On wakes it. */
+  /* A display that does not answer may only be asleep, and Power On wakes it. */
   if (!obstacle)
     write_when_ready(step);
   else if (mln_step_switches_on(step))
@@ -125,8 +125,8 @@ on_learned(GObject *source, GAsyncResult *result, gpointer user_data)
   mln_step_read(step, again, on_learned_again);
 }
 
-/* What must be read so that the step can be undone, or to scale a level from another model. A
- * display that is away is not asked for what it has told before. */
+/* The features to read before writing: for Undo, or to scale a level from another model. A display
+ * that is not answering is not asked for a value that it reported earlier. */
 static MlnSettings *
 list_to_learn(const MlnStep *step)
 {
@@ -188,7 +188,7 @@ step_for(MlnBatch *self, MlnDisplay *display)
   return step ? step : mln_batch_add(self, display, NULL);
 }
 
-/* Whether comparing found it right already, so that nothing came of it at all. */
+/* Whether a restore found the value right already, and so did not write it. */
 static gboolean
 was_left_alone(const MlnStep *step, const char *name)
 {
@@ -277,7 +277,7 @@ mln_batch_new_catch_up(const GPtrArray *displays, const char *name)
       const MlnFeature *feature =
           mln_model_feature(mln_display_get_model(displays->pdata[i]), each->name);
 
-      /* Something newer may be on its way, and a file may list what no job would have put there. */
+      /* Skip a value that a running step is replacing, and an action from a hand-edited file. */
       if ((!name || g_str_equal(name, each->name)) &&
           !mln_display_get_claim(displays->pdata[i], each->name, NULL) &&
           mln_feature_can_be_undone(feature))

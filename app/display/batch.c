@@ -152,7 +152,7 @@ mln_step_describe_errors(const MlnStep *step)
     const MlnItem *item = &outcome->items[i];
     const MlnFeature *feature = mln_model_feature(mln_display_get_model(step->display), item->name);
 
-    /* Standby holds back most of what there is, so it is said once, and of no feature. */
+    /* In standby most features fail alike, so the message is given once. */
     if (mln_error_is(item->error, MLN_ERROR_STANDBY)) {
       if (!strstr(text->str, item->error->message))
         mln_text_append_item(text, "\n", item->error->message);

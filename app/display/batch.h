@@ -1,6 +1,5 @@
-/* One thing done to many displays at once: a step for each, and what came of it. Of two batches
- * that write one feature of one display, the later wins, and what it fails to write the display has
- * missed.
+/* A read or a write of several displays, with a step for each. If two batches write the same
+ * feature of a display, the later one wins: see claims.h.
  *
  * Signals:
  *   "progress" ()  a step has ended
@@ -56,7 +55,7 @@ MlnBatch *mln_batch_new_catch_up(const GPtrArray *displays, const char *name);
 MlnBatch *mln_batch_new_reverse(MlnBatch *self);
 /* The same for several batches that ran one after another: add the first first. */
 void mln_batch_add_reverse(MlnBatch *self, MlnBatch *done);
-/* Steps that ask again for all of @done that could be undone. */
+/* Steps that redo @done, apart from what cannot be undone. */
 void mln_batch_add_again(MlnBatch *self, MlnBatch *done);
 
 MlnStep *mln_batch_add(MlnBatch *self, MlnDisplay *display, const MlnSettings *settings);
@@ -83,8 +82,8 @@ void mln_batch_set_stagger(MlnBatch *self, guint ms);
  */
 guint64 mln_batch_next_order(void);
 void mln_batch_set_order(MlnBatch *self, guint64 order);
-/* What @earlier has just asked of the displays counts for @self too: their names, and the reports
- * that its Sets start from. Of several calls the first holds. */
+/* Lets @self reuse what @earlier has just read: the displays' model names, and the reports on which
+ * its writes are based. Only the first call has an effect. */
 void mln_batch_continue(MlnBatch *self, MlnBatch *earlier);
 /* Makes a write first read the values that it replaces, where they are not known. */
 void mln_batch_set_undoable(MlnBatch *self);
@@ -114,8 +113,8 @@ void mln_batch_identify_async(MlnBatch *self, GCancellable *cancellable,
 void mln_batch_write_async(MlnBatch *self, MlnWriteFlags flags, GCancellable *cancellable,
                            GAsyncReadyCallback callback, gpointer user_data);
 
-/* Writes only what differs, in an order that works. What a display cannot take is an error in its
- * outcome; what was right already is not in it. */
+/* Writes only the values that differ, in an order that works. The outcome has an error for each
+ * value that a display did not take, and leaves out those that were right already. */
 void mln_batch_restore_async(MlnBatch *self, GCancellable *cancellable,
                              GAsyncReadyCallback callback, gpointer user_data);
 

@@ -11,7 +11,7 @@ struct _MlnDisplay {
   char *alias;
   char *title;
   MlnSettings *remembered;
-  MlnSettings *missed; /* NULL while there is none, like the next */
+  MlnSettings *missed; /* NULL if there are none, like the next */
 
   MlnSettings *recalled;
   const MlnModel *recalled_model;

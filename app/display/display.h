@@ -1,5 +1,5 @@
-/* One display: where it is, what the user calls it, and what it last said. It lives in one thread,
- * normally the main one. Every result arrives there, and only there does it change.
+/* One display: its address, its name, and the values that it last reported. It belongs to one
+ * thread, normally the main one, in which every result arrives.
  *
  * Signals:
  *   "changed" ()  anything that it said, or that is on its way to it, is different
@@ -14,14 +14,14 @@ G_DECLARE_FINAL_TYPE(MlnDisplay, mln_display, MLN, DISPLAY, GObject)
 
 /* What a site stores as plain text. */
 typedef enum {
-  MLN_FIELD_KEY, /* names it within a site for good, whatever else changes */
+  MLN_FIELD_KEY, /* identifies the display within a site, and never changes */
   MLN_FIELD_NAME,
   MLN_FIELD_SERIAL, /* of the panel that belongs here */
   MLN_FIELD_MAC,
   MLN_FIELD_ROOM,
   MLN_FIELD_NOTES,
   MLN_FIELD_TIMEOUT,       /* the least wait for a reply, in milliseconds */
-  MLN_FIELD_LINE_IDS,      /* all that the user says are on its line, such as "1-9" */
+  MLN_FIELD_LINE_IDS,      /* every monitor ID on its line, such as "1-9" */
   MLN_FIELD_MISSING_MODEL, /* the name of a table that this machine lacks */
   MLN_N_FIELDS,
 } MlnField;
@@ -92,11 +92,11 @@ gint64 mln_display_get_last_answer(MlnDisplay *self);
 
 MlnReading mln_display_get_reading(MlnDisplay *self, const char *name);
 
-/* The same, for showing and never for writing from: a value from an earlier run stands in, as
- * stale, for one that has not been read. *@is_recalled may be NULL. */
+/* The same, but only for showing. If the value has not been read yet, one from an earlier run is
+ * given as stale. *@is_recalled may be NULL. */
 MlnReading mln_display_get_shown(MlnDisplay *self, const char *name, gboolean *is_recalled);
 
-/* What the panel that belongs here said in an earlier run, as a @model; or NULL. */
+/* The values that the expected panel reported in an earlier run, as a @model; or NULL. */
 const MlnSettings *mln_display_get_recalled(MlnDisplay *self);
 void mln_display_set_recalled(MlnDisplay *self, const MlnModel *model, const MlnSettings *recalled);
 
@@ -111,8 +111,9 @@ gboolean mln_display_offers(MlnDisplay *self, const MlnFeature *feature, const M
 /* Checks @changes against the table, and against the maxima and lists that it has reported. */
 gboolean mln_display_check(MlnDisplay *self, const MlnSettings *changes, GError **error);
 
-/* What it would be given of @settings, which may come from other models: see mln_carry(). Raw codes
- * stay in, so that writing them fails. *@note says what was scaled or left out, or is NULL. */
+/* Converts @settings, which may come from other models, for this display: see mln_carry(). Raw
+ * codes stay in, so that writing them fails. *@note says what was scaled or left out, or is
+ * NULL. */
 MlnSettings *mln_display_carry(MlnDisplay *self, const MlnSettings *settings, char **note);
 
 /* Marks as stale what was read before @time. */
@@ -122,11 +123,11 @@ void mln_display_age(MlnDisplay *self, MlnTime time);
 char *mln_display_command_as_hex(MlnDisplay *self, const char *name, const MlnValue *value,
                                  GError **error);
 
-/* The values that it was last asked for and did not take, or NULL. While there are any, it is
- * behind. One goes when the display is seen to hold it, or when it takes a newer one. */
+/* The values that the display was last asked for and did not take, or NULL. A value leaves the list
+ * when the display is seen to hold it, or takes a newer one. */
 const MlnSettings *mln_display_get_missed(MlnDisplay *self);
 void mln_display_set_missed(MlnDisplay *self, const MlnSettings *missed);
-/* With no @value, it is no longer behind in @name. */
+/* With no @value, removes @name from the missed values. */
 void mln_display_set_one_missed(MlnDisplay *self, const char *name, const MlnValue *value);
 /* Whether a running step has yet to write @name, or to read it back. @value may be NULL. */
 gboolean mln_display_get_claim(MlnDisplay *display, const char *name, MlnValue *value);

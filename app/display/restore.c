@@ -14,7 +14,7 @@
 
 typedef enum {
   ROUND_POWER_ON,
-  ROUND_LEADS, /* what any other value may follow; they go one at a time */
+  ROUND_LEADS, /* such as the input, on which other values depend; one at a time */
   ROUND_MODES,
   ROUND_VALUES,
   ROUND_LOCKS,
@@ -71,7 +71,7 @@ put_item(MlnOutcome *outcome, const MlnItem *item)
 static void
 end(Restore *restore, const GError *connection)
 {
-  /* A step that has been taken over whole has not failed. */
+  /* If newer steps have taken over every claim, a lost connection is not this step's failure. */
   if (connection && (restore->step->claims->len > 0 || mln_outcome_error(restore->outcome)))
     restore->outcome->connection = g_error_copy(connection);
   mln_outcome_free(restore->now);
@@ -82,7 +82,7 @@ end(Restore *restore, const GError *connection)
   g_free(restore);
 }
 
-/* What it depends on is to be off, so it is not in force, and could not be written. */
+/* Whether the step switches off a setting that @feature depends on. It cannot be written then. */
 static gboolean
 is_shut_off(const MlnStep *step, const MlnFeature *feature)
 {
@@ -92,7 +92,7 @@ is_shut_off(const MlnStep *step, const MlnFeature *feature)
   return gate && !mln_feature_need_is_met(feature, gate);
 }
 
-/* The display may report it and still have to be told. */
+/* Whether @feature must be written even though the display reports the right value. */
 static gboolean
 is_due_anyway(const Restore *restore, const MlnFeature *feature, const MlnValue *wanted)
 {
@@ -209,8 +209,8 @@ feature_of(const Restore *restore, const char *name)
   return mln_model_feature(mln_display_get_model(restore->step->display), name);
 }
 
-/* A display that is in standby, and is meant to be, is not switched on only to compare the rest.
- * A setting is trouble all the same if it is known to differ. */
+/* A display that should be in standby, and is, is not switched on just to compare its other
+ * settings. A setting that is known to differ still counts as a failure. */
 static gboolean
 may_rest(const Restore *restore, const MlnSetting *setting)
 {
@@ -271,7 +271,7 @@ list_due(const Restore *restore)
   return due;
 }
 
-/* Values that are in force now, and could no longer be written once @due has been. */
+/* Plans first those values that can no longer be written once @due has been. */
 static void
 plan_last_chances(Restore *restore, const MlnSettings *due)
 {
@@ -296,7 +296,7 @@ plan_round(Restore *restore)
   plan_last_chances(restore, due);
   if (restore->changes->len > 0)
     return;
-  /* What confirms others is planned after them. */
+  /* A feature whose write applies other features is planned after them. */
   for (guint pass = 0; pass < 2; pass++)
     for (guint i = 0; i < due->len; i++) {
       const MlnFeature *feature = feature_of(restore, due->items[i].name);
@@ -309,7 +309,7 @@ plan_round(Restore *restore)
     restore->round++;
 }
 
-/* Takes up again a setting that was right, and that a later write has changed. */
+/* Claims a setting again that was right until a later write changed it. */
 static void
 repair(Restore *restore, const MlnItem *now)
 {
@@ -341,7 +341,7 @@ on_checked(GObject *source, GAsyncResult *result, gpointer user_data)
     end(restore, NULL);
     return;
   }
-  /* One that can no longer be read is not in force, as a color trim is under a preset. */
+  /* A value that can no longer be read has no effect, such as a gain under a color preset. */
   for (const MlnItem *item = now->items; item < now->items + now->len; item++)
     if (!item->error && !mln_value_equal(&item->value, mln_settings_get(restore->held, item->name)))
       repair(restore, item);

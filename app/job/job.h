@@ -1,5 +1,4 @@
-/* One thing that the user asked for, from the asking to its end. The site's job list owns it, so it
- * goes on whether or not anyone is looking.
+/* One thing that the user asked for. The job list owns it, so it goes on when its dialog closes.
  *
  * Signals:
  *   "progress" ()
@@ -15,10 +14,9 @@ G_DECLARE_FINAL_TYPE(MlnJob, mln_job, MLN, JOB, GObject)
 
 typedef enum {
   MLN_JOB_PLAIN = 0,
-  MLN_JOB_LIVE = 1 << 0, /* a step of a drag */
-  MLN_JOB_CONTINUES =
-      1 << 1,               /* it is undone together with the job before it, if that is its like */
-  MLN_JOB_WATCHED = 1 << 2, /* its control shows how it went on a single display */
+  MLN_JOB_LIVE = 1 << 0,       /* a step of a drag */
+  MLN_JOB_CONTINUES = 1 << 1,  /* it shares an undo step with the last job of the same label */
+  MLN_JOB_WATCHED = 1 << 2,    /* its control shows how it went on a single display */
   MLN_JOB_ANNOUNCED = 1 << 3,  /* the user wants to hear when it is done */
   MLN_JOB_UNRECORDED = 1 << 4, /* it stays out of the history */
   MLN_JOB_LOOKS = 1 << 5,      /* it only reads, and nothing is lost if it is cancelled */
@@ -32,7 +30,7 @@ gboolean mln_job_is_running(MlnJob *self);
 MlnBatch *mln_job_get_running(MlnJob *self);
 /* Of the batch that is running, from 0 to 1. */
 double mln_job_get_progress(MlnJob *self);
-/* Whether it switches several displays on, which takes a while. */
+/* Whether the job switches several displays on, which takes a while. */
 gboolean mln_job_is_slow(MlnJob *self);
 /* Whether it is doing nothing until the user has acted, as by moving the sensor. */
 gboolean mln_job_is_waiting(MlnJob *self);
@@ -54,11 +52,11 @@ MlnBatch *mln_job_get_outcome(MlnJob *self);
 /* Why it stopped short as a whole, or NULL. */
 const GError *mln_job_get_error(MlnJob *self);
 char *mln_job_describe_success(MlnJob *self);
-/* What the user should hear however it went, or NULL. */
+/* A message for the user, whether or not the job succeeded; or NULL. */
 const char *mln_job_get_remark(MlnJob *self);
 /* Whether it had no error, and failed on no display. */
 gboolean mln_job_has_succeeded(MlnJob *self);
-/* Whether all that failed is on record as missed, and so stays in view. */
+/* Whether every failed value is recorded as missed, so that the window shows it anyway. */
 gboolean mln_job_has_only_misses(MlnJob *self);
 gboolean mln_job_can_retry(MlnJob *self);
 /* Whether a later job took over any of it, so that it cannot be called done. */

@@ -177,7 +177,7 @@ mln_job_list_peek(MlnJobList *self, MlnHistorySide side)
   return mln_history_peek(&self->history, side);
 }
 
-/* Another program may have removed a display since, and it is then no longer ours to change. */
+/* Runs @batch as @like ran its own, but not on displays that have left the site since. */
 static void
 run_like(MlnJobList *self, MlnJob *job, const MlnJob *like, MlnBatch *batch)
 {

@@ -27,7 +27,7 @@ MlnSite *mln_job_list_get_site(MlnJobList *self);
 
 /* How far apart later jobs switch displays on. */
 void mln_job_list_set_stagger(MlnJobList *self, guint ms);
-/* The user's word that the displays of each later job are all that is on their lines. */
+/* Tells later jobs that no other displays share their displays' lines, so they may broadcast. */
 void mln_job_list_set_broadcast(MlnJobList *self, gboolean broadcast);
 
 /* MlnJob, the oldest first. */

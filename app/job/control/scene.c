@@ -47,9 +47,8 @@ on_read(MlnJob *job, MlnBatch *survey)
       mln_snapshot_keep_fuller(snapshot, survey, taking->categories, earlier);
   g_autofree char *remark = mln_job_is_cancelled(job) ? NULL : mln_kept_describe(kept);
 
-  /* An earlier snapshot of this name is worth more than one with nothing new, or one that was
-   * broken off.
-   */
+  /* Do not replace an earlier snapshot of this name with a cancelled one, or with one in which no
+   * display was read. */
   if (snapshot->entries->len == kept->len || mln_job_is_cancelled(job)) {
     g_autofree char *text = g_strjoin(". ", _("No snapshot was saved"), remark, NULL);
 
@@ -99,8 +98,8 @@ mln_snapshot_describe_reach(const MlnSnapshot *snapshot, MlnSite *site)
   return displays->len > 0 ? mln_site_describe_displays(site, displays) : NULL;
 }
 
-/* What every other tile of @wall is to hold, if they agree. Those that are behind in it need not be
- * in @batch. */
+/* The value of @name that the other tiles of @wall are to hold, or NULL if they differ. A tile that
+ * has missed a change of it need not be in @batch. */
 static const MlnValue *
 find_common(MlnBatch *batch, MlnWall *wall, const char *name)
 {
@@ -119,7 +118,8 @@ find_common(MlnBatch *batch, MlnWall *wall, const char *name)
   return common && !mln_value_has_code(common) ? common : NULL;
 }
 
-/* A tile that was away when the scene was saved must not catch up with what its wall has left. */
+/* A tile that did not answer when the scene was saved is not in it. Where it has missed a change,
+ * give it the scene's value for its wall, so that Catch Up does not write the outdated one. */
 static void
 bring_along(MlnBatch *batch, MlnSite *site, MlnDisplay *display)
 {

@@ -49,7 +49,7 @@ is_outvoted(const MlnStep *step, const MlnWeek *own)
   return own->read && others >= alike;
 }
 
-/* Whether the survey itself has read every page that the model has, and there are any. */
+/* Whether the model has a schedule, and this survey has read all of its pages. */
 static gboolean
 has_whole_week(const MlnStep *step)
 {

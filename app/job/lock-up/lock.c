@@ -15,7 +15,7 @@ plan_locks(const GPtrArray *displays, gboolean locked)
   for (guint i = 0; i < displays->len; i++) {
     g_autoptr(MlnSettings) settings = mln_lockup_settings(displays->pdata[i], locked);
 
-    /* One that has never answered gets a step too, so that it is named among the failures. */
+    /* A display that has never answered gets a step too, so that it is named as a failure. */
     if (!mln_display_get_model(displays->pdata[i]))
       mln_settings_put(settings, "remote-lock", mln_value_choice("unlocked"));
     mln_batch_add(batch, displays->pdata[i], settings);

@@ -14,7 +14,7 @@ mln_feature_bears_on_white(const MlnFeature *feature)
                                               g_str_equal(feature->section->page->name, "picture"));
 }
 
-/* NULL unless it can be moved and put back, and so can what it needs. */
+/* NULL unless the feature can be read and written, and so can the mode that it depends on. */
 static const MlnFeature *
 find_control(MlnDisplay *display, const MlnSettings *values, const char *name)
 {

@@ -7,20 +7,20 @@
 typedef struct {
   const MlnFeature *level;
   MlnLimits level_span;
-  const MlnFeature *gains[3]; /* all NULL if it cannot set them */
+  const MlnFeature *gains[3]; /* all NULL if the model cannot set its gains */
   MlnLimits gain_span;
   const MlnFeature *preset; /* only without gains; may be NULL */
-  MlnSettings *found;       /* what bears on its white, as it was found */
+  MlnSettings *found;       /* the settings that affect white, before matching */
 } MlnControls;
 
 /* What must be read for mln_controls_init(). */
 gboolean mln_feature_bears_on_white(const MlnFeature *feature);
 
-/* From the @values that were just read. @self->found is set even if it fails. */
+/* Chooses the controls from @values, just read. @self->found is set even on failure. */
 gboolean mln_controls_init(MlnControls *self, MlnDisplay *display, const MlnSettings *values,
                            GError **error);
 void mln_controls_clear(MlnControls *self);
 
-/* The setting that puts the gains in force; empty if they always are. */
+/* The color mode in which the gains take effect. Empty if they always do. */
 MlnSettings *mln_controls_mode(const MlnControls *self);
 MlnSettings *mln_controls_settings(const MlnControls *self, const MlnTrim *trim);

@@ -12,8 +12,7 @@
 /* Panels drift, so an older measurement no longer stands for its tile. */
 #define STORED_DAYS 7
 
-/* Below the lowest backlight the gains must do it, and they are not taken further down than this.
- */
+/* To go dimmer than the lowest backlight, the gains are lowered, but at most to this share. */
 #define GAIN_LEAST 0.6
 
 void
@@ -161,7 +160,7 @@ mln_matching_aim(MlnMatching *self)
                                  : goal.follows_rest ? rest.y
                                                      : goal.reach);
   goal.loss = MAX(1 - goal.white.y * count / sum, 0);
-  /* One that cannot keep up with the rest is brought as near as it goes. */
+  /* A tile that cannot reach the rest of its wall is brought as close as it can go. */
   goal.is_possible = goal.follows_rest || goal.white.y <= goal.reach / MARGIN;
   for (guint i = 0; wish.luminance > 0 && i < self->tiles->len; i++) {
     const MlnTile *tile = mln_matching_tile(self, i);

@@ -6,23 +6,23 @@
 
 #define READINGS_MAX 7
 
-/* As shares of the span. */
+/* Backlight levels, as shares of the backlight's range. */
 #define DIM 0.4
 #define HALFWAY 0.72
 
 /* A channel is probed at this share of its gain. */
 #define PROBE 0.8
 
-/* A smaller change of luminance than this is taken for none. */
+/* A ratio of luminances below this counts as no change. */
 #define NO_CHANGE 1.015
 
-/* Where every channel seems to stop below this share of the highest gain, they are clipping. */
+/* If all channels reach full light below this share of the highest gain, the panel clips. */
 #define STOPS_SHORT 0.93
 
-/* How far to stay below a clipping point that has only been reckoned. */
+/* Gains stay at this share of a clipping point that was calculated and not measured. */
 #define SAFE 0.99
 
-/* How far a slope may be off, where it is carried on beyond the readings. */
+/* The assumed error of a slope that is extrapolated beyond the readings. */
 #define DOUBT 0.12
 
 static int
@@ -38,7 +38,7 @@ middle_gain(const MlnControls *controls)
   return (controls->gain_span.min + controls->gain_span.max + 1) / 2;
 }
 
-/* The strongest gain that it was found with is the best guess at the neutral one. */
+/* The panel's highest original gain is the best guess at its neutral gain. */
 void
 mln_lesson_begin(const MlnControls *controls, MlnTrim *dim, MlnTrim *full)
 {
@@ -51,7 +51,7 @@ mln_lesson_begin(const MlnControls *controls, MlnTrim *dim, MlnTrim *full)
   dim->level = level_at(controls, DIM);
 }
 
-/* NULL if it has yet to be read. */
+/* The light measured at @trim. If there is none yet, asks for that reading and returns NULL. */
 static const MlnXyz *
 need(MlnLesson *self, MlnTrim trim)
 {
@@ -83,7 +83,7 @@ need_probe(MlnLesson *self, int gain, guint channel)
   return need(self, trim);
 }
 
-/* It is senseless if a channel does not follow its gain from @gain downwards. */
+/* Rejects a measurement in which lowering a gain did not lower that channel's light. */
 static MlnLessonState
 learn_channels(MlnLesson *self, int gain)
 {
@@ -105,8 +105,8 @@ learn_channels(MlnLesson *self, int gain)
              : MLN_LESSON_SENSELESS;
 }
 
-/* Its light stops growing somewhere between @start and the highest gain, at @ceiling times as much.
- */
+/* For a panel that clips between @start and the highest gain. @ceiling is its light at the highest
+ * gain, divided by its light at @start. */
 static MlnLessonState
 learn_below_clipping(MlnLesson *self, int start, double ceiling)
 {
@@ -123,8 +123,8 @@ learn_below_clipping(MlnLesson *self, int start, double ceiling)
   return state;
 }
 
-/* Carried on from @start through the probes, each channel must reach its full light at about the
- * highest gain. If all get there well before, the rest is clipping. */
+/* Extrapolates each channel from @start to find the gain at which it reaches its full light. If
+ * that is well below the highest gain for all three, the panel clips above it. */
 static void
 look_for_clipping(MlnResponse *response, const MlnSample *start, int probed)
 {
@@ -171,7 +171,7 @@ learn_gains(MlnLesson *self, const MlnSample *start)
   if (state != MLN_LESSON_SENSELESS)
     return state;
 
-  /* It was clipping as it was found, or its gains do nothing. */
+  /* Raising the gains gave no more light: the panel already clips, or ignores its gains. */
   const MlnXyz *middle = need(self, white_at(self, middle_gain(self->controls)));
   state = middle ? learn_below_clipping(self, middle_gain(self->controls), top->y / middle->y)
                  : MLN_LESSON_WANTS_MORE;
@@ -181,7 +181,7 @@ learn_gains(MlnLesson *self, const MlnSample *start)
   return MLN_LESSON_LEARNED;
 }
 
-/* 0 once there is none. */
+/* The next color temperature preset to try, in kelvin; 0 if none is left. */
 static int
 next_preset(const MlnLesson *self, int kelvin)
 {

@@ -1,6 +1,6 @@
-/* The readings that a first visit takes to learn a panel's response: seven at most, unless it turns
- * out to have been clipping. Each depends only on those before it, so a list of them can be kept
- * and gone through again. */
+/* Chooses the readings that a first visit takes to learn a panel's response. Seven are enough
+ * unless the panel clips. Each choice depends only on the earlier readings, so a saved list of
+ * readings can be replayed. */
 #pragma once
 
 #include "job/match/controls.h"
@@ -8,7 +8,7 @@
 typedef enum {
   MLN_LESSON_WANTS_MORE,
   MLN_LESSON_LEARNED,
-  MLN_LESSON_SENSELESS, /* no one panel gives these readings */
+  MLN_LESSON_SENSELESS, /* the readings cannot all be of one panel */
 } MlnLessonState;
 
 typedef struct {
@@ -20,7 +20,7 @@ typedef struct {
   MlnResponse response;
 } MlnLesson;
 
-/* The two that come first: the same color, dim and at the highest level. */
+/* The first two settings to measure: the same color, dim and at full backlight. */
 void mln_lesson_begin(const MlnControls *controls, MlnTrim *dim, MlnTrim *full);
 
 /* Fills in either @wanted or @response. */

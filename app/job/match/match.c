@@ -2,7 +2,7 @@
 
 #include <glib/gi18n.h>
 
-/* Where a color temperature without a figure, such as "native", is taken to lie. */
+/* The kelvin assumed for a preset whose name has no number, such as "native". */
 #define NATIVE_KELVIN 7000
 
 const char *const mln_gain_names[] = {"red-gain", "green-gain", "blue-gain", NULL};

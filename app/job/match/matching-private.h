@@ -1,5 +1,5 @@
-/* For the parts of matching. One thing is under way at a time, and whatever follows it asks
- * mln_matching_goes_on() first. */
+/* Shared by the files that implement MlnMatching. Only one read, write or measurement is under way
+ * at a time, and its callback must call mln_matching_goes_on() first. */
 #pragma once
 
 #include "job/job-private.h"
@@ -16,8 +16,8 @@ typedef struct {
   MlnJournalEntry *entry; /* NULL once its step has ended */
   MlnSettings *original;  /* once its match is kept: the values that the match replaced */
   MlnResponse response;
-  gboolean knows_gains; /* as they are in the mode that puts them in force */
-  gboolean is_stored;   /* a reference whose light is the site's */
+  gboolean knows_gains; /* the gains have been read in the right color mode */
+  gboolean is_stored;   /* a reference whose light comes from a stored measurement */
 } MlnTile;
 
 typedef void (*MlnMatchingFunc)(MlnMatching *self);
@@ -30,7 +30,8 @@ typedef struct {
   MlnTimer timer;
   MlnXyz light; /* the last reading */
 
-  /* Two trims that differ in level, and what was read of them in turn, the newest first. */
+  /* To find the sensor, the tile alternates between the two backlight levels in @pair. @seen has
+   * the sensor's readings of them, newest first. */
   MlnTrim pair[2];
   MlnXyz seen[4];
   guint n_seen;
@@ -51,8 +52,8 @@ struct _MlnMatching {
   MlnMatchingStage stage_before_request;
   gboolean has_begun;
   gboolean is_second_round;
-  guint index;   /* of the tile in hand */
-  guint started; /* how many of the steps */
+  guint index;   /* of the tile that is being visited */
+  guint started; /* how many of the job's steps have started */
   guint resumed;
   char *advice;
   MlnGoal goal;
@@ -64,22 +65,22 @@ struct _MlnMatching {
 MlnTile *mln_matching_tile(const MlnMatching *self, guint index);
 void mln_matching_enter(MlnMatching *self, MlnMatchingStage stage, const char *advice);
 
-/* FALSE if it has been stopped, and is now putting back. */
+/* If the run has been stopped, starts putting the tiles back and returns FALSE. */
 gboolean mln_matching_goes_on(MlnMatching *self);
 
-/* Keeps the first reason. It takes effect at the next mln_matching_goes_on(). */
+/* Stops the run at the next mln_matching_goes_on(). Only the first reason is kept. */
 void mln_matching_stop(MlnMatching *self, const GError *reason);
 void mln_matching_visit_next(MlnMatching *self);
 void mln_matching_end(MlnMatching *self);
 
-/* Whether it has been learned, and is still to be matched. */
+/* Whether the tile has been measured, and is one to adjust. */
 gboolean mln_tile_takes_part(const MlnTile *tile);
 
 /* visit.c. Each visit ends in mln_matching_visit_next(). */
 void mln_visit_begin(MlnMatching *self);
 void mln_visit_proceed(MlnMatching *self);
 
-/* From the samples in its note. FALSE if those are not enough. */
+/* Rebuilds the tile's response from the samples in its note. FALSE if there are too few. */
 gboolean mln_tile_recall(MlnTile *tile);
 
 /* goal.c */
@@ -88,7 +89,8 @@ void mln_matching_aim(MlnMatching *self);
 /* Adds the wall's other tiles as references, if the tiles are a part of one wall. */
 void mln_matching_list_rest(MlnSite *site, const GPtrArray *displays, GPtrArray *rest);
 
-/* Keeps those references whose stored light holds, or else those that are next to a tile. */
+/* Keeps the references that have a valid stored measurement. If none has, keeps those next to a
+ * tile that is being matched. */
 void mln_matching_choose_references(MlnMatching *self);
 
 /* result.c */
@@ -97,5 +99,5 @@ void mln_matching_store(MlnMatching *self);
 /* Takes the tile's values out of the journal, so that they are not put back. */
 void mln_tile_keep(MlnTile *tile);
 
-/* Makes the match a step of the history, with a snapshot, and then ends. */
+/* Adds the match to the undo history, takes a snapshot, and ends the run. */
 void mln_matching_commit(MlnMatching *self);

@@ -290,7 +290,7 @@ guard(MlnStep *step)
       mln_settings_put(step->settings, model->features[i].name, (MlnValue){0});
 }
 
-/* All that must be the same for earlier readings to hold. */
+/* The sensor, panel and settings, as text. Earlier readings are reused only if it is unchanged. */
 static char *
 describe_conditions(const MlnMatching *self, const MlnTile *tile)
 {

@@ -1,6 +1,6 @@
-/* Measures displays' whites with a sensor that the user takes from tile to tile, and matches them.
- * It goes on by itself between the user's steps. Unless it ends in a match, every display gets back
- * what it had, and a later run takes up what was learned.
+/* Measures the displays' whites with a sensor that the user moves from tile to tile, and matches
+ * them. It runs as a job, which waits whenever the user must act. Unless it ends in a match, every
+ * display gets its settings back, and a later run reuses the readings.
  *
  * Signals:
  *   "changed" ()  its stage, its tile or its words are different */
@@ -15,16 +15,15 @@ G_DECLARE_FINAL_TYPE(MlnMatching, mln_matching, MLN, MATCHING, GObject)
 
 typedef enum {
   MLN_MATCHING_PREPARING,
-  MLN_MATCHING_ASKING, /* the sensor wants something of the user, and then mln_matching_proceed() */
-  MLN_MATCHING_WAITING, /* for the sensor to be on the tile; without hands-free, for the same call
-                         */
+  MLN_MATCHING_ASKING,  /* the sensor has a request, such as for its cap */
+  MLN_MATCHING_WAITING, /* for the sensor to be put on the current tile */
   MLN_MATCHING_MEASURING,
-  MLN_MATCHING_PROPOSING, /* the goal waits for the same call */
+  MLN_MATCHING_PROPOSING, /* for the user to accept the goal */
   MLN_MATCHING_ENDING,
   MLN_MATCHING_ENDED,
 } MlnMatchingStage;
 
-/* What is 0 is left to Mullion. */
+/* The white and luminance that the user asks for. Mullion chooses a member that is 0. */
 typedef struct {
   MlnXy white;
   double luminance;
@@ -33,44 +32,44 @@ typedef struct {
 typedef struct {
   MlnSensor *sensor;
   gboolean adjusts;    /* otherwise it only measures */
-  gboolean hands_free; /* the tile blinks until the sensor sees that */
+  gboolean hands_free; /* each tile blinks until the sensor sees it blink */
   gboolean starts_over;
-  guint tries; /* how often the sensor may be misplaced before a tile is given up; 0 for ever */
+  guint tries; /* misplacements before a tile is skipped; 0 for no limit */
   MlnWish wish;
   MlnTolerance tolerance;
 } MlnMatchingSpec;
 
 typedef struct {
   MlnXyz white;
-  MlnDisplay *limiter; /* the one that has least light at that color */
-  double reach;        /* how much that is, less a margin to adjust in */
+  MlnDisplay *limiter; /* the tile that is dimmest at this color */
+  double reach;        /* its luminance there, less a margin for corrections */
   double loss;  /* how far @white is below the tiles' average at their brightest, from 0 to 1 */
-  double floor; /* if set, @limiter goes no lower than this, and @white is lower */
-  gboolean follows_rest; /* it is the white of the wall's other tiles */
+  double floor; /* if set, @limiter's lowest luminance, which is above @white */
+  gboolean follows_rest; /* @white is that of the wall's other tiles */
   gboolean is_possible;
 } MlnGoal;
 
 typedef struct {
   MlnDisplay *display;
-  gboolean is_reference; /* it is only measured, for the others to follow */
-  MlnXyz before;         /* all 0 until it is known, like the next */
+  gboolean is_reference; /* only measured, so that the others can be matched to it */
+  MlnXyz before;         /* all 0 until it has been measured, like @after */
   MlnXyz after;
   gboolean has_only_presets;
-  GError *error; /* why it was left out, or is not as it was found */
+  GError *error; /* why the tile was left out, or could not be put back */
 } MlnMatchTile;
 
 /* If @displays are only a part of one wall, they are matched to the rest of it. */
 MlnMatching *mln_matching_start(MlnJobList *jobs, const GPtrArray *displays,
                                 const MlnMatchingSpec *spec);
 
-/* For how many of @displays a run that was broken off has left readings. */
+/* How many of @displays have readings saved by an interrupted run. */
 guint mln_matching_count_resumable(MlnJobList *jobs, const GPtrArray *displays);
 
 void mln_matching_proceed(MlnMatching *self);
 void mln_matching_skip(MlnMatching *self);
 void mln_matching_cancel(MlnMatching *self);
 
-/* While it proposes. */
+/* Only in MLN_MATCHING_PROPOSING. */
 void mln_matching_set_wish(MlnMatching *self, MlnWish wish);
 
 MlnMatchingStage mln_matching_get_stage(MlnMatching *self);
@@ -79,11 +78,11 @@ const MlnMatchingSpec *mln_matching_get_spec(MlnMatching *self);
 /* What the sensor asks for, or why the last try failed. May be NULL. */
 const char *mln_matching_get_advice(MlnMatching *self);
 
-/* The one that the sensor belongs on, or NULL. */
+/* The tile on which the sensor should be, or NULL. */
 const MlnMatchTile *mln_matching_get_current(MlnMatching *self);
 const MlnMatchTile *mln_matching_find(MlnMatching *self, MlnDisplay *display);
 
-/* Whether this round is through with @tile. */
+/* Whether @tile has had its visit in the present round. */
 gboolean mln_matching_has_visited(MlnMatching *self, const MlnMatchTile *tile);
 
 /* "Measuring, tile 2 of 9". */
@@ -102,7 +101,7 @@ char *mln_goal_describe(const MlnGoal *goal);
 /* Why it stopped short, or NULL. */
 const GError *mln_matching_get_error(MlnMatching *self);
 
-/* Whether it got as far as an open sensor. */
+/* Whether the sensor was opened. */
 gboolean mln_matching_has_begun(MlnMatching *self);
 
 /* What is wrong with @tile: its error, or how far it stays from the goal. NULL if nothing is. */

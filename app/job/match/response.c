@@ -2,15 +2,15 @@
 
 #include <math.h>
 
-/* Each of these counts as a miss of 1. */
+/* The errors in color and in luminance for which mln_miss() gives 1. */
 #define COLOR_UNIT 0.0004
 #define LUMINANCE_UNIT 0.003
 #define GAIN_GIVEN_UP_UNIT 0.025
 
-/* A smaller error in luminance than this is as likely the reading's, so only half is believed. */
+/* A luminance error below this may be sensor noise, so only half of it is corrected. */
 #define NOISY 0.005
 
-/* Another preset must be this much nearer than the one that it was found at. */
+/* The original preset is kept unless another is closer to the goal by this much in u′v′. */
 #define PRESET_MARGIN 0.0003
 
 gboolean
@@ -44,7 +44,7 @@ determinant(MlnXyz a, MlnXyz b, MlnXyz c)
          a.z * (b.x * c.y - b.y * c.x);
 }
 
-/* How much of each of @parts makes @sum. */
+/* Finds the @shares for which the weighted sum of @parts is @sum. */
 static void
 decompose(const MlnXyz parts[3], MlnXyz sum, double shares[3])
 {
@@ -59,7 +59,8 @@ mln_response_decompose(const MlnResponse *self, MlnXyz light, double shares[3])
   decompose(self->primaries, light, shares);
 }
 
-/* What a probe lacks is some of one primary, and the three primaries add up to the white. */
+/* Lowering one gain removes light of that primary's color. The three primaries add up to the white,
+ * which gives their strengths. */
 gboolean
 mln_response_fit(MlnResponse *self, MlnXyz white, const MlnXyz probes[3], int lowered)
 {
@@ -90,7 +91,7 @@ factor_at(const MlnResponse *self, int level)
   double share = (double)(level - self->levels[i - 1].level) /
                  (self->levels[i].level - self->levels[i - 1].level);
   MlnXyz factor = add(low, share, add(self->levels[i].factor, -1, low));
-  /* Below all that is known, only the luminance is carried on. */
+  /* Below the lowest measured level, the color is taken to stay, and the luminance to fall on. */
   return share >= 0 ? factor : add((MlnXyz){0}, MAX(factor.y / low.y, 0.02), low);
 }
 
@@ -123,8 +124,7 @@ mln_response_predict(const MlnResponse *self, const MlnTrim *trim)
   return times(mln_response_predict_full(self, trim), factor_at(self, trim->level));
 }
 
-/* Its slopes stay as they were learned, since two readings close together would give mostly noise.
- */
+/* The slopes are not changed, since two readings close together would give mostly noise. */
 void
 mln_response_correct(MlnResponse *self, const MlnSample *sample)
 {
@@ -150,8 +150,8 @@ nearest_preset(const MlnResponse *self, MlnXyz goal)
   return best;
 }
 
-/* The gains for @goal's color at @level, as bright as @goal if none need pass the top for it.
- * Returns how many times as bright they could be. */
+/* Finds the gains that give @goal's color at @level, and its luminance too if their range allows.
+ * Returns the highest luminance at that color, divided by @goal's. */
 static double
 find_gains(const MlnResponse *self, MlnXyz goal, int level, double gains[3])
 {

@@ -1,5 +1,5 @@
-/* What is known of how one panel's white follows its settings, and the settings that this gives for
- * a white that is wanted. */
+/* A model of how one panel's white depends on its settings, and the solver that finds the settings
+ * for a wanted white. */
 #pragma once
 
 #include "sensor/color.h"
@@ -9,9 +9,9 @@
 
 /* The settings that matching moves. */
 typedef struct {
-  int level; /* the backlight, or what stands for it */
+  int level; /* the backlight, or the brightness on a model without one */
   int gains[3];
-  int kelvin; /* a preset color temperature; 0 for the one that it was found at */
+  int kelvin; /* a preset color temperature; 0 for the original one */
 } MlnTrim;
 
 gboolean mln_trim_equal(const MlnTrim *a, const MlnTrim *b);
@@ -29,20 +29,20 @@ typedef struct {
 typedef struct {
   MlnLimits level;
 
-  /* What a level makes of the light at the highest, in ascending order. */
+  /* The light at each measured level, as a factor of that at the highest. In ascending order. */
   struct {
     int level;
     MlnXyz factor;
   } levels[MLN_LEVELS_KNOWN];
   guint n_levels;
 
-  /* At the highest level. With none of these, the white follows the gains. */
+  /* The presets, measured at the highest level. Empty for a panel that is matched by its gains. */
   MlnSample presets[MLN_PRESETS_TRIED];
   guint n_presets;
 
-  MlnLimits gain; /* as far as it does not clip */
-  double doubt;   /* the share of its light that may be missing there, if that was never read */
-  int base;       /* the gain at which @primaries were measured */
+  MlnLimits gain;      /* the range in which the panel does not clip */
+  double doubt;        /* how much too high the estimate for the top of that range may be */
+  int base;            /* the gain at which @primaries were measured */
   MlnXyz primaries[3]; /* at the highest level */
   double powers[3];    /* each channel's slope near @base, on logarithmic axes */
 } MlnResponse;
@@ -57,7 +57,7 @@ void mln_response_decompose(const MlnResponse *self, MlnXyz light, double shares
 /* @level gives @light, where the highest gives @full. They must come in ascending order. */
 void mln_response_add_level(MlnResponse *self, int level, MlnXyz light, MlnXyz full);
 
-/* Makes it agree with a reading near where it will be used. */
+/* Adjusts the model to agree with a reading taken near the goal. */
 void mln_response_correct(MlnResponse *self, const MlnSample *sample);
 
 MlnXyz mln_response_predict(const MlnResponse *self, const MlnTrim *trim);
@@ -65,10 +65,11 @@ MlnXyz mln_response_predict(const MlnResponse *self, const MlnTrim *trim);
 /* The same at the highest level, for which no level need be known yet. */
 MlnXyz mln_response_predict_full(const MlnResponse *self, const MlnTrim *trim);
 
-/* The highest luminance that it has at @white, or at the preset that is nearest. */
+/* The panel's highest luminance at @white, or at its nearest preset. */
 double mln_response_reach(const MlnResponse *self, MlnXy white);
 
-/* As near to @goal as its steps allow, by the level first, and with the strongest gain high. */
+/* The settings that come closest to @goal. Luminance is set by the level first, so that the
+ * strongest gain stays high. */
 MlnTrim mln_response_solve(const MlnResponse *self, MlnXyz goal);
 
 /* How far @light is from @goal; up to 1 is as good as steps and noise allow. */

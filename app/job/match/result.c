@@ -1,4 +1,4 @@
-/* What a run has to show, while it goes on and at its end. */
+/* A run's progress and result, and storing the result. */
 
 #include "job/control/scene.h"
 #include "job/job-private.h"
@@ -213,8 +213,8 @@ on_committed(MlnMatching *self, MlnJob *job)
   mln_matching_end(self);
 }
 
-/* The displays hold these values already. Writing them again checks that, and gives the history a
- * job, which is told what was there before. */
+/* The displays hold these values already. Writing them again confirms them, and makes a job that
+ * can be undone to the original values. */
 void
 mln_matching_commit(MlnMatching *self)
 {

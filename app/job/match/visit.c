@@ -1,5 +1,5 @@
-/* One visit to one tile. The tile is dimmed while it waits for the sensor, which shows on the wall
- * which one is next; when the sensor then sees it brighten, it is on that tile and on no other. */
+/* One visit to one tile. The tile is dimmed while it waits for the sensor, so the user sees which
+ * one is next. It is then brightened: if the sensor sees that, it is on the right tile. */
 
 #include "job/match/lesson.h"
 #include "job/match/match.h"
@@ -8,20 +8,20 @@
 #include <glib/gi18n.h>
 #include <math.h>
 
-/* The brighter of a pair must give at least this much more light. */
+/* The brighter of the two levels must give at least this many times the light. */
 #define RESPONSE_LEAST 1.05
 
 /* A sensor at rest reads the same level twice within this. */
 #define STEADY 0.015
 
-/* What a second visit may find, against what the first has taught. */
+/* On a second visit, a reading is rejected if it is further than these from the prediction. */
 #define SURPRISE_MAX 2.0
 #define SURPRISING_COLOR 0.03
 
-/* The same for a reading that may yet turn out to be of another tile. */
+/* The limit for a reading taken before the sensor is known to be on this tile. */
 #define SURPRISE_UNCHECKED 1.12
 
-/* Of a second visit: so many as a rule, and more only while it is outside the tolerance. */
+/* Corrections on a second visit: normally up to TRIES, and more while outside the tolerance. */
 #define TRIES 3
 #define TRIES_MAX 7
 
@@ -52,7 +52,7 @@ on_left(GObject *display, GAsyncResult *result, gpointer user_data)
   mln_matching_visit_next(self);
 }
 
-/* The others go on without it. */
+/* Puts the current tile back, and goes on with the others. */
 static void
 leave_out(MlnMatching *self, MlnError code, const char *reason)
 {
@@ -75,7 +75,8 @@ go_on(gpointer owner)
     self->visit.next(self);
 }
 
-/* A tile that goes dead or dark stops the whole run, since the wall could not be finished. */
+/* A tile that refuses a value is left out. One that stops answering or goes to standby stops the
+ * whole run, since the wall could not be finished. */
 static void
 go_on_unless(MlnMatching *self, const GError *error)
 {
@@ -187,8 +188,9 @@ finish(MlnMatching *self)
 
 /* The first visit. */
 
-/* The tile looks as usual again by the last reading, so the sensor may be gone too soon. It may
- * also have been found with very odd settings, which is why this is believed only once. */
+/* Whether the last reading is far from what the earlier ones predict. The tile looks normal again
+ * by then, so the user may have lifted the sensor. Odd original settings have the same effect, so
+ * the caller rejects such a reading only once. */
 static gboolean
 seems_lifted(const MlnMatching *self)
 {
@@ -324,7 +326,7 @@ is_surprising(const MlnResponse *response, const MlnSample *sample, double facto
 {
   MlnXyz expected = mln_response_predict(response, &sample->trim);
 
-  /* Below the levels that were read, a light that falls by any amount is no surprise. */
+  /* There is no reliable prediction of luminance below the lowest measured level. */
   return (sample->trim.level >= response->levels[0].level &&
           fabs(log(sample->light.y / expected.y)) > log(factor)) ||
          mln_xyz_distance(sample->light, expected) > SURPRISING_COLOR;
@@ -332,7 +334,7 @@ is_surprising(const MlnResponse *response, const MlnSample *sample, double facto
 
 static void look_at_try(MlnMatching *self);
 
-/* It ends on settings that were measured, never on a guess. */
+/* Tries a correction, or settles on the best settings that were really measured. */
 static void
 judge_try(MlnMatching *self)
 {
@@ -376,8 +378,8 @@ follows(const MlnTileVisit *visit, MlnXyz first, MlnXyz second)
   return (visit->pair[1].level > visit->pair[0].level ? ratio : 1 / ratio) >= RESPONSE_LEAST;
 }
 
-/* Hands-free, it must see the same twice, since light from the room or a hand in motion may happen
- * to rise once. */
+/* Hands-free, the sensor must see the same rise twice. Room light or a moving hand could cause
+ * one. */
 static gboolean
 has_found_sensor(const MlnMatching *self)
 {
@@ -407,7 +409,7 @@ work(MlnMatching *self)
   }
 }
 
-/* The first of the pair has shown how far off the gains are, which saves a try. */
+/* Corrects the second of the two settings from the reading of the first, which saves a try. */
 static void
 improve_pair(MlnMatching *self)
 {

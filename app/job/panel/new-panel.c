@@ -62,7 +62,7 @@ on_checked(MlnJob *job, MlnBatch *survey)
   conclude(job, survey);
 }
 
-/* Its schedule is judged beside those of its wall, as Lock Up would. */
+/* The new panel's schedule is compared with those of its wall, as Lock Up does. */
 static void
 on_clock_set(MlnJob *job, MlnBatch *batch)
 {
