@@ -14,16 +14,13 @@ struct MlnLink {
   MlnTransaction transaction;
   MlnTalker *talker; /* of the exchange in flight; NULL if it has left */
   gboolean in_callback;
-  gboolean awaits_wave;
+  gboolean awaits_batch;
   MlnTimer timer; /* the next turn, or the end of the wait for a reply */
 };
 
 static GHashTable *tcp_links; /* name -> MlnLink */
 static GList *serial_links;
 static gboolean all_yield;
-static guint64 wave;
-static guint wave_depth;
-static GSList *awaiting_wave;
 
 guint64
 mln_link_next_turn(void)
@@ -154,7 +151,6 @@ ready_at(MlnLink *link, const MlnDemand *demand)
   return MAX(at, mln_link_settled_at(link, demand->id));
 }
 
-/* The talker whose turn it is, or NULL and the time at which one will be ready. */
 gboolean
 mln_link_is_ready_for(MlnLink *link, const MlnDemand *demand)
 {
@@ -167,10 +163,10 @@ typedef struct {
 } Bid;
 
 static const Bid *
-first_of_wave(const GArray *bids, const Bid *best)
+first_of_batch(const GArray *bids, const Bid *best)
 {
   for (const Bid *bid = (const Bid *)bids->data; bid < (const Bid *)bids->data + bids->len; bid++)
-    if (bid->demand.wave == best->demand.wave && bid->demand.priority == best->demand.priority &&
+    if (bid->demand.batch == best->demand.batch && bid->demand.priority == best->demand.priority &&
         (bid->demand.rank < best->demand.rank ||
          (bid->demand.rank == best->demand.rank && bid->demand.turn < best->demand.turn)))
       best = bid;
@@ -201,7 +197,7 @@ pick(MlnLink *link, MlnTime *next)
         (bid.demand.priority == best.demand.priority && bid.demand.turn < best.demand.turn))
       best = bid;
   }
-  return best.demand.wave ? first_of_wave(bids, &best)->talker : best.talker;
+  return best.demand.batch ? first_of_batch(bids, &best)->talker : best.talker;
 }
 
 static void
@@ -341,12 +337,23 @@ send_for(MlnLink *link, MlnTalker *talker)
 }
 
 static void
+on_batch_ended(gpointer owner)
+{
+  MlnLink *link = owner;
+
+  link->awaits_batch = FALSE;
+  pump(link);
+}
+
+/* Sends exchanges until one is waiting for its reply, or no talker is ready. */
+static void
 pump(MlnLink *link)
 {
-  if (wave_depth > 0) {
-    if (!link->awaits_wave)
-      awaiting_wave = g_slist_prepend(awaiting_wave, link);
-    link->awaits_wave = TRUE;
+  /* Wait for the whole batch, so that the ranks of all its calls can be compared. */
+  if (mln_worker_batch()) {
+    if (!link->awaits_batch)
+      mln_worker_after_batch(on_batch_ended, link);
+    link->awaits_batch = TRUE;
     return;
   }
   while (is_idle(link) && !link->in_callback) {
@@ -505,30 +512,4 @@ mln_link_set_yielding(gboolean yielding)
   all_yield = yielding;
   for (const GList *l = all; l; l = l->next)
     pump(l->data);
-}
-
-void
-mln_link_begin_wave(void)
-{
-  if (wave_depth++ == 0)
-    wave = mln_link_next_turn();
-}
-
-void
-mln_link_end_wave(void)
-{
-  if (--wave_depth > 0)
-    return;
-
-  g_autoptr(GSList) links = g_slist_reverse(g_steal_pointer(&awaiting_wave));
-  for (const GSList *l = links; l; l = l->next) {
-    ((MlnLink *)l->data)->awaits_wave = FALSE;
-    pump(l->data);
-  }
-}
-
-guint64
-mln_link_wave(void)
-{
-  return wave_depth > 0 ? wave : 0;
 }

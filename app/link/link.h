@@ -19,9 +19,9 @@ typedef enum {
 /* What a talker would send next. */
 typedef struct {
   MlnPriority priority;
-  guint64 turn; /* from mln_link_next_turn(); the lowest goes first within a priority */
-  guint64 wave; /* from mln_link_wave(), or 0 */
-  guint rank;   /* when it is a wave's turn, the lowest rank in it goes first */
+  guint64 turn;  /* from mln_link_next_turn(); the lowest goes first within a priority */
+  guint64 batch; /* from mln_worker_batch(), or 0 */
+  guint rank;    /* among the demands of one batch, the lowest rank goes first */
   MlnTime not_before;
   guint8 id;
   guint gap_ms;
@@ -65,13 +65,6 @@ void mln_talker_leave(MlnTalker *talker);
 void mln_talker_wake(const MlnTalker *talker);
 
 guint64 mln_link_next_turn(void);
-
-/* A wave is what one job asks of many displays. No link sends while one is being taken in, so all
- * of it is there when the first is picked. Waves may be nested. */
-void mln_link_begin_wave(void);
-void mln_link_end_wave(void);
-/* The one that is being taken in, or 0. */
-guint64 mln_link_wave(void);
 
 /* MlnTalker. */
 const GPtrArray *mln_link_talkers(const MlnLink *link);

@@ -8,12 +8,15 @@ static GThread *thread;
 typedef struct {
   MlnMailFunc func;
   gpointer letter;
-} Enclosure;
+} Post;
 
-static _Thread_local GArray *parcel;
-static _Thread_local guint parcel_depth;
+/* The batch that this thread is collecting. */
+static _Thread_local GArray *collected; /* Post */
+static _Thread_local guint batch_depth;
 
 /* These belong to the worker. */
+static guint64 running_batch;
+static GArray *after_batch; /* Post */
 static guint holds;
 static gboolean stopping;
 static void (*stop_func)(void);
@@ -38,8 +41,8 @@ run(gpointer unused)
 void
 mln_worker_post(MlnMailFunc func, gpointer letter)
 {
-  if (parcel) {
-    g_array_append_vals(parcel, &(Enclosure){func, letter}, 1);
+  if (collected) {
+    g_array_append_vals(collected, &(Post){func, letter}, 1);
     return;
   }
   if (!thread) {
@@ -51,26 +54,51 @@ mln_worker_post(MlnMailFunc func, gpointer letter)
 }
 
 void
-mln_worker_begin_parcel(void)
+mln_worker_begin_batch(void)
 {
-  if (parcel_depth++ == 0)
-    parcel = g_array_new(FALSE, FALSE, sizeof(Enclosure));
+  if (batch_depth++ == 0)
+    collected = g_array_new(FALSE, FALSE, sizeof(Post));
 }
 
 static void
-unpack(gpointer letter)
+run_posts(const GArray *posts)
 {
-  g_autoptr(GArray) enclosures = letter;
+  for (guint i = 0; i < posts->len; i++)
+    g_array_index(posts, Post, i).func(g_array_index(posts, Post, i).letter);
+}
 
-  for (guint i = 0; i < enclosures->len; i++)
-    g_array_index(enclosures, Enclosure, i).func(g_array_index(enclosures, Enclosure, i).letter);
+static void
+run_batch(gpointer letter)
+{
+  static guint64 batches_run;
+  g_autoptr(GArray) posts = letter;
+
+  after_batch = g_array_new(FALSE, FALSE, sizeof(Post));
+  running_batch = ++batches_run;
+  run_posts(posts);
+  running_batch = 0;
+
+  g_autoptr(GArray) deferred = g_steal_pointer(&after_batch);
+  run_posts(deferred);
 }
 
 void
-mln_worker_end_parcel(void)
+mln_worker_end_batch(void)
 {
-  if (--parcel_depth == 0)
-    mln_worker_post(unpack, g_steal_pointer(&parcel));
+  if (--batch_depth == 0)
+    mln_worker_post(run_batch, g_steal_pointer(&collected));
+}
+
+guint64
+mln_worker_batch(void)
+{
+  return running_batch;
+}
+
+void
+mln_worker_after_batch(MlnMailFunc func, gpointer letter)
+{
+  g_array_append_vals(after_batch, &(Post){func, letter}, 1);
 }
 
 static gboolean

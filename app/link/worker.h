@@ -6,10 +6,15 @@
 /* Runs @func on the worker, after all that was posted before. Starts the worker if need be. */
 void mln_worker_post(MlnMailFunc func, gpointer letter);
 
-/* What the main thread posts between these two reaches the worker as one letter, so that nothing
- * happens there in between. They may be nested. */
-void mln_worker_begin_parcel(void);
-void mln_worker_end_parcel(void);
+/* Everything that the main thread posts between these two is one batch. The worker runs a batch
+ * from start to end, with nothing else in between. The two may be nested. */
+void mln_worker_begin_batch(void);
+void mln_worker_end_batch(void);
+
+/* On the worker: the number of the batch that it is running, or 0 if it is running none. */
+guint64 mln_worker_batch(void);
+/* On the worker, during a batch: runs @func as soon as the batch has ended. */
+void mln_worker_after_batch(MlnMailFunc func, gpointer letter);
 
 /* Returns once the worker has nothing left that it could do now. Only tests wait for that. */
 void mln_worker_sync(void);

@@ -9,7 +9,6 @@
 typedef enum {
   MLN_WRITE_PLAIN = 0,
   MLN_WRITE_LIVE = 1 << 0, /* one step of a drag: reading back waits for a pause */
-
 } MlnWriteFlags;
 
 typedef enum {
@@ -35,8 +34,8 @@ typedef struct {
   const MlnSettings *settings; /* what to write, or the names to read */
   MlnBytes raw;
   MlnVisit visit;
-  guint
-      line_size; /* if set, so many displays are all that is on the line, and it may be broadcast */
+  /* If not 0, the line holds exactly this many displays, so a Set to all may be broadcast. */
+  guint line_size;
 } MlnCallSpec;
 
 typedef struct MlnCall MlnCall;
@@ -44,7 +43,7 @@ typedef struct MlnCall MlnCall;
 typedef struct {
   MlnCall *call;
   MlnItem *result;
-  MlnValue wanted;
+  MlnValue wanted;           /* the only place on the worker that holds a value yet to be written */
   const MlnFeature *feature; /* NULL until the call is planned */
   gboolean done;
 } MlnCallItem;
@@ -56,8 +55,8 @@ struct MlnCall {
   MlnBytes raw;
   MlnCallItem *items; /* as many as the outcome has */
   guint left;
-  guint64 turn;
-  guint64 wave;
+  guint64 turn;  /* its place in the order of arrival */
+  guint64 batch; /* shared by the calls that were made together, or 0 */
   MlnVisit visit;
   guint line_size;
   gboolean planned;

@@ -12,7 +12,7 @@ mln_op_new(const MlnCall *call, const MlnCommand *home)
                 .items = g_ptr_array_new(),
                 .priority = call->priority,
                 .turn = call->turn,
-                .wave = call->wave,
+                .batch = call->batch,
                 .visit = call->visit,
                 .flags = call->flags,
                 .write.verdict = MLN_REPLY_DONE};

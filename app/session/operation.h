@@ -32,7 +32,7 @@ typedef struct {
   MlnPriority priority;
   MlnWriteFlags flags;
   guint64 turn;
-  guint64 wave;
+  guint64 batch;
   guint round; /* how many operations its call has before it */
   MlnVisit visit;
   guint line_size;

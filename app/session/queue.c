@@ -133,7 +133,7 @@ queue_read(MlnQueue *queue, MlnCallItem *item)
   if (item->call->priority < op->priority) {
     op->priority = item->call->priority;
     op->turn = item->call->turn;
-    op->wave = item->call->wave;
+    op->batch = item->call->batch;
   }
   op->visit = MAX(op->visit, item->call->visit);
   g_ptr_array_add(op->items, item);
@@ -221,7 +221,7 @@ queue_write(MlnQueue *queue, MlnCallItem *item, MlnReportCache *cache)
   }
   g_ptr_array_add(op->items, item);
   op->flags = item->call->flags;
-  op->wave = item->call->wave;
+  op->batch = item->call->batch;
   op->line_size = item->call->line_size;
   if (is_news) {
     op->write.changed = TRUE;

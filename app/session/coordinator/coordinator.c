@@ -210,7 +210,7 @@ mln_coordinator_take_call(MlnCoordinator *self, MlnCall *call)
   gboolean stopping = mln_worker_is_stopping();
 
   call->turn = mln_link_next_turn();
-  call->wave = mln_link_wave();
+  call->batch = mln_worker_batch();
   mln_queue_add(&self->queue, call);
   mln_queue_cancel(&self->queue, stopping ? MLN_CANCEL_ALL : MLN_CANCEL_ASKED, stopping);
   if (!self->talker.link && !stopping)

@@ -145,20 +145,20 @@ mln_coordinator_demand(MlnCoordinator *self, MlnDemand *demand)
   if (call) {
     demand->priority = call->priority;
     demand->turn = call->turn;
-    demand->wave = call->wave;
+    demand->batch = call->batch;
   } else if (save_goes_first(self, op) && !(op && mln_write_switches_off(op))) {
     demand->priority = MLN_PRIORITY_VISIBLE;
     demand->not_before = self->saving.due;
   } else if (op) {
     demand->priority = op->priority;
     demand->turn = op->turn;
-    demand->wave = op->wave;
+    demand->batch = op->batch;
     demand->not_before = op->not_before;
   } else {
     return FALSE;
   }
   demand->not_before = MAX(demand->not_before, self->presence.retry_at);
-  demand->rank = demand->wave ? rank_of(self, op) : 0;
+  demand->rank = demand->batch ? rank_of(self, op) : 0;
   return TRUE;
 }
 

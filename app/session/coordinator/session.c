@@ -116,28 +116,14 @@ mln_session_close(MlnSession *session)
   g_free(session);
 }
 
-static void
-take_wave(gpointer unused)
-{
-  mln_link_begin_wave();
-}
-
-static void
-take_end_of_wave(gpointer unused)
-{
-  mln_link_end_wave();
-}
-
 void
 mln_session_begin_batch(void)
 {
-  mln_worker_begin_parcel();
-  mln_worker_post(take_wave, NULL);
+  mln_worker_begin_batch();
 }
 
 void
 mln_session_end_batch(void)
 {
-  mln_worker_post(take_end_of_wave, NULL);
-  mln_worker_end_parcel();
+  mln_worker_end_batch();
 }

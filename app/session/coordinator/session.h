@@ -1,6 +1,6 @@
-/* The door to the worker's conversation with one display. These functions are called from the
- * thread that made the session, and only post letters. Everything else in this folder runs on the
- * worker. */
+/* The main thread's handle on the worker's conversation with one display. These functions are
+ * called from the thread that made the session, and only post to the worker. Everything else in
+ * this folder runs on the worker. */
 #pragma once
 
 #include "session/call.h"
@@ -28,7 +28,9 @@ void mln_session_configure(MlnSession *session, const MlnMac *mac, const MlnSett
 /* @task returns an MlnOutcome, exactly once. */
 void mln_session_call(MlnSession *session, const MlnCallSpec *spec, GTask *task);
 
-/* The calls that are made between these two are one wave on each link. They may be nested. */
+/* The calls made between these two are one batch: each link sends all of its reads, then all of its
+ * Sets, then all of its read-backs. The two may be nested. */
 void mln_session_begin_batch(void);
 void mln_session_end_batch(void);
+
 void mln_session_end_drag(MlnSession *session);
