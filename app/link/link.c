@@ -1,22 +1,10 @@
 #include "link/link.h"
 
 #include "base/error.h"
-#include "link/transaction.h"
+#include "link/link-private.h"
 #include "link/worker.h"
 
 #include <glib/gi18n.h>
-
-struct MlnLink {
-  char *name;
-  MlnEndpoint endpoint;
-  GPtrArray *talkers;
-  MlnConnection connection;
-  MlnTransaction transaction;
-  MlnTalker *talker; /* of the exchange in flight; NULL if it has left */
-  gboolean in_callback;
-  gboolean awaits_batch;
-  MlnTimer timer; /* the next turn, or the end of the wait for a reply */
-};
 
 static GHashTable *tcp_links; /* name -> MlnLink */
 static GList *serial_links;
@@ -38,7 +26,8 @@ link_free(MlnLink *link)
   else
     g_hash_table_remove(tcp_links, link->name);
   mln_connection_clear(&link->connection);
-  mln_transaction_clear(&link->transaction);
+  g_hash_table_unref(link->peers);
+  g_hash_table_unref(link->rolls);
   mln_timer_stop(&link->timer);
   g_ptr_array_unref(link->talkers);
   g_free(link->name);
@@ -48,51 +37,47 @@ link_free(MlnLink *link)
 MlnTime
 mln_link_settled_at(MlnLink *link, guint8 id)
 {
-  const MlnPeer *everyone =
-      g_hash_table_lookup(link->transaction.peers, GUINT_TO_POINTER(MLN_ID_BROADCAST));
+  const MlnPeer *everyone = g_hash_table_lookup(link->peers, GUINT_TO_POINTER(MLN_ID_BROADCAST));
 
-  return MAX(mln_transaction_peer(&link->transaction, id)->settled,
-             everyone ? everyone->settled : 0);
+  return MAX(mln_link_peer(link, id)->settled, everyone ? everyone->settled : 0);
 }
 
 MlnTime
 mln_link_rested_at(MlnLink *link, guint8 id)
 {
-  return mln_transaction_peer(&link->transaction, id)->rested;
+  return mln_link_peer(link, id)->rested;
 }
 
 MlnTime
 mln_link_free_at(const MlnLink *link)
 {
-  return link->transaction.sent
-             ? link->transaction.sent_at + MLN_MS(link->transaction.exchange.gap_ms)
-             : 0;
+  return link->sent ? link->sent_at + MLN_MS(link->exchange.gap_ms) : 0;
 }
 
 void
 mln_link_settle(MlnLink *link, guint8 id, MlnTime until)
 {
-  mln_peer_settle(mln_transaction_peer(&link->transaction, id), until);
+  mln_peer_settle(mln_link_peer(link, id), until);
 }
 
 const MlnCodec *
 mln_link_spoken(const MlnLink *link)
 {
-  return link->transaction.spoken;
+  return link->spoken;
 }
 
 const MlnCodec *
 mln_link_spoken_by_others(const MlnLink *link, guint8 id)
 {
-  const MlnRecipient *speakers = link->transaction.speakers;
+  const MlnRecipient *speakers = link->speakers;
 
-  return speakers[0] != id || speakers[1] != MLN_ID_BROADCAST ? link->transaction.spoken : NULL;
+  return speakers[0] != id || speakers[1] != MLN_ID_BROADCAST ? link->spoken : NULL;
 }
 
 guint
 mln_link_count_displays(const MlnLink *link, guint8 id)
 {
-  return mln_roll_count(mln_transaction_roll(&link->transaction, id));
+  return mln_roll_count(mln_link_roll(link, id));
 }
 
 guint
@@ -110,7 +95,7 @@ mln_link_talkers(const MlnLink *link)
 static gboolean
 is_idle(const MlnLink *link)
 {
-  return !link->transaction.in_flight && !mln_connection_is_pending(&link->connection);
+  return !link->in_flight && !mln_connection_is_pending(&link->connection);
 }
 
 void
@@ -129,7 +114,7 @@ last_wait(const MlnLink *link)
   GHashTableIter iter;
   gpointer each;
 
-  g_hash_table_iter_init(&iter, link->transaction.peers);
+  g_hash_table_iter_init(&iter, link->peers);
   while (g_hash_table_iter_next(&iter, NULL, &each)) {
     const MlnPeer *peer = each;
 
@@ -144,8 +129,8 @@ ready_at(MlnLink *link, const MlnDemand *demand)
 {
   MlnTime at = MAX(demand->not_before, mln_link_free_at(link));
 
-  if (link->transaction.sent)
-    at = MAX(at, link->transaction.sent_at + MLN_MS(demand->gap_ms));
+  if (link->sent)
+    at = MAX(at, link->sent_at + MLN_MS(demand->gap_ms));
   if (!demand->is_probe)
     at = MAX(at, mln_link_rested_at(link, demand->id));
   return MAX(at, mln_link_settled_at(link, demand->id));
@@ -268,7 +253,6 @@ make_ready(MlnLink *link, const MlnTalker *talker)
     if (link->endpoint.kind == MLN_ENDPOINT_SERIAL) {
       g_free(link->name);
       link->name = name_of(&link->endpoint);
-      link->transaction.line = link->name;
       if (merge_into_twin(link))
         return FALSE;
     }
@@ -276,7 +260,7 @@ make_ready(MlnLink *link, const MlnTalker *talker)
                         talker->connect_ms ? talker->connect_ms : MLN_CONNECT_MS);
     return FALSE;
   }
-  if (mln_transaction_drain(&link->transaction))
+  if (mln_link_drain(link))
     return TRUE;
   /* Opening again would go round for ever with something that accepts and hangs up. */
   if (unused) {
@@ -291,7 +275,7 @@ static void
 tell_result(MlnLink *link)
 {
   MlnTalker *talker = g_steal_pointer(&link->talker);
-  MlnResult result = link->transaction.result;
+  MlnResult result = link->result;
 
   link->in_callback = TRUE;
   if (talker)
@@ -306,9 +290,9 @@ on_readable(gpointer owner)
 {
   MlnLink *link = owner;
 
-  mln_transaction_read(&link->transaction);
-  if (link->transaction.in_flight)
-    mln_timer_set(&link->timer, mln_transaction_deadline(&link->transaction, link->endpoint.baud));
+  mln_link_read_reply(link);
+  if (link->in_flight)
+    mln_timer_set(&link->timer, mln_link_deadline(link));
   else
     tell_result(link);
   pump(link);
@@ -326,14 +310,14 @@ send_for(MlnLink *link, MlnTalker *talker)
   if (!wanted)
     return;
 
-  mln_transaction_send(&link->transaction, &exchange);
-  if (!link->transaction.in_flight) {
+  mln_link_send_exchange(link, &exchange);
+  if (!link->in_flight) {
     tell_result(link);
     return;
   }
   mln_watch_start(&link->connection.watch, link->connection.transport->fd, G_IO_IN, on_readable,
                   link);
-  mln_timer_set(&link->timer, mln_transaction_deadline(&link->transaction, link->endpoint.baud));
+  mln_timer_set(&link->timer, mln_link_deadline(link));
 }
 
 static void
@@ -380,8 +364,8 @@ on_timer(gpointer owner)
 {
   MlnLink *link = owner;
 
-  if (link->transaction.in_flight) {
-    mln_transaction_time_out(&link->transaction);
+  if (link->in_flight) {
+    mln_link_time_out(link);
     tell_result(link);
   } else if (link->talkers->len == 0 && mln_clock_now() >= last_wait(link)) {
     link_free(link);
@@ -398,17 +382,26 @@ on_connection_changed(gpointer link, const GError *error)
   pump(link);
 }
 
-static void
-on_stray(gpointer owner, const MlnReply *reply)
+static MlnLink *
+link_new(const char *name, const MlnEndpoint *endpoint)
 {
-  const MlnLink *link = owner;
+  MlnLink *link = g_new(MlnLink, 1);
 
-  for (guint i = 0; i < link->talkers->len; i++) {
-    MlnTalker *talker = link->talkers->pdata[i];
-
-    if (talker->klass->overheard)
-      talker->klass->overheard(talker, reply);
-  }
+  *link = (MlnLink){
+      .name = g_strdup(name),
+      .endpoint = *endpoint,
+      .talkers = g_ptr_array_new(),
+      .peers = g_hash_table_new_full(NULL, NULL, NULL, g_free),
+      .rolls = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)mln_roll_free),
+      .speakers = {MLN_ID_BROADCAST, MLN_ID_BROADCAST},
+  };
+  mln_connection_init(&link->connection, on_connection_changed, link);
+  mln_timer_init(&link->timer, on_timer, link);
+  if (endpoint->kind == MLN_ENDPOINT_SERIAL)
+    serial_links = g_list_prepend(serial_links, link);
+  else
+    g_hash_table_insert(tcp_links, link->name, link);
+  return link;
 }
 
 /* Adapters change their numbers, so a serial link is known by where its path leads now. */
@@ -462,20 +455,8 @@ mln_talker_join(MlnTalker *talker, const MlnEndpoint *endpoint)
     mln_worker_set_stop_func(dismiss_all);
   }
   MlnLink *link = find_link(endpoint, name);
-  if (!link) {
-    link = g_new0(MlnLink, 1);
-    link->name = g_steal_pointer(&name);
-    link->endpoint = *endpoint;
-    link->talkers = g_ptr_array_new();
-    mln_connection_init(&link->connection, on_connection_changed, link);
-    mln_transaction_init(&link->transaction, &link->connection, on_stray, link);
-    link->transaction.line = link->name;
-    mln_timer_init(&link->timer, on_timer, link);
-    if (endpoint->kind == MLN_ENDPOINT_SERIAL)
-      serial_links = g_list_prepend(serial_links, link);
-    else
-      g_hash_table_insert(tcp_links, link->name, link);
-  }
+  if (!link)
+    link = link_new(name, endpoint);
   talker->baud = endpoint->baud;
   add_talker(link, talker, endpoint);
 }
@@ -491,7 +472,7 @@ mln_talker_leave(MlnTalker *talker)
   /* An exchange in flight runs to its end, so that its reply is not left on the line. */
   if (link->talker == talker)
     link->talker = NULL;
-  if (link->talkers->len == 0 && !link->transaction.in_flight)
+  if (link->talkers->len == 0 && !link->in_flight)
     mln_connection_close(&link->connection);
   if (is_idle(link))
     mln_timer_set(&link->timer, 0);

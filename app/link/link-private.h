@@ -1,0 +1,58 @@
+/* The state of a link, shared by its two halves. link.c decides which talker sends next, and calls
+ * exchange.c to send the request and find its reply. */
+#pragma once
+
+#include "link/connection.h"
+#include "link/link.h"
+#include "link/peer.h"
+#include "link/roll.h"
+#include "protocol/reader.h"
+
+struct MlnLink {
+  char *name;
+  MlnEndpoint endpoint;
+  MlnConnection connection;
+  GPtrArray *talkers;
+  gboolean in_callback;
+  gboolean awaits_batch; /* it will be pumped when the worker's batch has ended */
+  MlnTimer timer;        /* the next turn, or the end of the wait for a reply */
+
+  /* Remembered from one exchange to the next. */
+  GHashTable *peers;        /* ID -> MlnPeer */
+  GHashTable *rolls;        /* ID -> MlnRoll, once its serial number has been asked for */
+  const MlnCodec *spoken;   /* the codec of the last report */
+  MlnRecipient speakers[2]; /* the last two IDs that sent a report; the broadcast ID means none */
+  guint8 greeting;          /* how many bytes of a display's request for TLS have come */
+  MlnBytes unclaimed;       /* recent bytes that answered no request */
+  MlnTime unclaimed_at;
+
+  /* The exchange in flight, or the last. */
+  gboolean in_flight;
+  MlnExchange exchange;
+  MlnTalker *talker;      /* that composed it; NULL if it has left */
+  const MlnRequest *sent; /* the exchange's request or one of its fences */
+  MlnBytes frame;
+  MlnTime sent_at;
+  MlnTime waiting_since; /* @sent_at, or when a late reply to an earlier request last came */
+  MlnTime answered_at;   /* 0 until there is an answer */
+  MlnTime listens_until; /* for another reply, once there is an answer */
+  MlnResult result;
+  guint noise_logged;
+  MlnReader reader;
+};
+
+/* Makes the peer if there is none yet. */
+MlnPeer *mln_link_peer(MlnLink *link, MlnRecipient id);
+/* May be NULL. */
+MlnRoll *mln_link_roll(const MlnLink *link, MlnRecipient id);
+
+/* Reads whatever is waiting before a send. FALSE if that has closed the connection. */
+gboolean mln_link_drain(MlnLink *link);
+
+/* Each of these may end the exchange, which clears @in_flight and leaves @result. */
+void mln_link_send_exchange(MlnLink *link, const MlnExchange *next);
+void mln_link_read_reply(MlnLink *link);
+void mln_link_time_out(MlnLink *link);
+
+/* When to stop waiting for the reply. */
+MlnTime mln_link_deadline(MlnLink *link);
