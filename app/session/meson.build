@@ -15,12 +15,12 @@ session_lib = static_library('session',
   'presence.c',
   'probe-model.c',
   'probe.c',
+  'progress.c',
   'queue.c',
   'retry.c',
   'saving.c',
   'spread.c',
   'verdict.c',
-  'write.c',
   c_args: strict_warnings, dependencies: session_deps, include_directories: app_include,
 )
 session_dep = declare_dependency(

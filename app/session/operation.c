@@ -15,7 +15,7 @@ mln_op_new(const MlnCall *call, const MlnCommand *home)
                 .batch = call->batch,
                 .visit = call->visit,
                 .flags = call->flags,
-                .write.verdict = MLN_REPLY_DONE};
+                .progress.verdict = MLN_REPLY_DONE};
   return op;
 }
 

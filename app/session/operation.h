@@ -1,29 +1,31 @@
-/* The items of one or more calls that a single command serves. */
+/* An operation reads or writes one command of a display, for the items of one or more calls. For
+ * example, calls that set the red gain and the green gain share one operation. */
 #pragma once
 
 #include "session/call.h"
 
 typedef enum {
-  MLN_STEP_PREPARE, /* read what the write starts from, if anything */
-  MLN_STEP_DISABLE,
-  MLN_STEP_SET,
-  MLN_STEP_VERIFY,
-} MlnWriteStep;
+  MLN_PHASE_PREPARE, /* read the values that the Set must carry unchanged, if any */
+  MLN_PHASE_DISABLE, /* send a schedule page disabled, where the model needs that first */
+  MLN_PHASE_SET,
+  MLN_PHASE_VERIFY, /* read the values back */
+} MlnOpPhase;
 
-/* write.c moves this on. The queue only marks it as changed. */
+/* How far an operation that writes has come. progress.c moves it on, and the queue sets @changed.
+ */
 typedef struct {
-  MlnWriteStep step;
+  MlnOpPhase phase;
   gboolean has_base;
-  MlnBytes base;
+  MlnBytes base;      /* the report that supplies the unchanged values */
   gboolean changed;   /* a newer value came since the last Set was composed */
   gboolean committed; /* stopping now would leave the display half changed */
   gboolean was_sent;
   gboolean by_broadcast; /* so a value that has not taken may just not have arrived */
-  MlnReplyKind verdict;  /* the display's word on the Set */
-  MlnTime apply_by;
+  MlnReplyKind verdict;  /* the display's reply to the Set */
+  MlnTime apply_by;      /* until then, an old value is read again instead of failing */
   guint unanswered_sets; /* counted apart from the tries, which each report resets */
-  MlnBytes sent;
-} MlnWriteProgress;
+  MlnBytes sent;         /* the last Set's data */
+} MlnOpProgress;
 
 typedef struct {
   MlnCallKind kind;
@@ -40,11 +42,11 @@ typedef struct {
   guint tries;
   guint doubtful_refusals;
   guint version_tries;
-  gboolean vetted;      /* the display has been made sure of for it */
+  gboolean vetted;      /* the display's name has been checked, or need not be */
   gboolean asked_power; /* so that a refusal can be explained */
   gboolean given_up; /* its attempts went unanswered, and the display's presence is being checked */
-  gboolean ignored;  /* and it was the command itself that drew nothing at all */
-  MlnWriteProgress write;
+  gboolean ignored;  /* given up, and the display has never answered this command */
+  MlnOpProgress progress;
 } MlnOp;
 
 MlnOp *mln_op_new(const MlnCall *call, const MlnCommand *home);

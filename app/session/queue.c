@@ -147,7 +147,7 @@ stage_of(const MlnCallItem *item)
              : mln_feature_stage_for(item->feature, &item->wanted);
 }
 
-/* The queued write that @item can join without jumping over a change that it may depend on. */
+/* The queued operation that @item can join without jumping over a change that it may depend on. */
 static MlnOp *
 find_mergeable(const MlnQueue *queue, const MlnCallItem *item)
 {
@@ -159,7 +159,8 @@ find_mergeable(const MlnQueue *queue, const MlnCallItem *item)
 
     const MlnCallItem *first = op->items->pdata[0];
     if (op->home == item->feature->command)
-      return op->write.committed && !mln_command_has_flag(op->home, MLN_COMMAND_FLAG_DISABLE_FIRST)
+      return op->progress.committed &&
+                     !mln_command_has_flag(op->home, MLN_COMMAND_FLAG_DISABLE_FIRST)
                  ? NULL
                  : op;
     if (first->call != item->call &&
@@ -196,8 +197,8 @@ queue_write(MlnQueue *queue, MlnCallItem *item, MlnReportCache *cache)
   if (!op) {
     op = add_op(queue, item->call, item->feature->command);
     /* Taken now, since the drag may end before this has had its turn. */
-    op->write.has_base = op->flags & MLN_WRITE_LIVE && cache->dragged == op->home;
-    op->write.base = cache->drag_base;
+    op->progress.has_base = op->flags & MLN_WRITE_LIVE && cache->dragged == op->home;
+    op->progress.base = cache->drag_base;
   }
   for (guint i = op->items->len; i-- > 0;) {
     MlnCallItem *older = op->items->pdata[i];
@@ -224,7 +225,7 @@ queue_write(MlnQueue *queue, MlnCallItem *item, MlnReportCache *cache)
   op->batch = item->call->batch;
   op->line_size = item->call->line_size;
   if (is_news) {
-    op->write.changed = TRUE;
+    op->progress.changed = TRUE;
     op->not_before = 0;
   }
   if (!(op->flags & MLN_WRITE_LIVE))
@@ -375,7 +376,7 @@ withdraw(MlnQueue *queue, const MlnCall *call, const GError *error, gboolean at_
     for (guint j = op->items->len; j-- > 0;) {
       MlnCallItem *item = op->items->pdata[j];
 
-      if (item->call == call && op->write.committed && !at_any_cost) {
+      if (item->call == call && op->progress.committed && !at_any_cost) {
         whole = FALSE;
       } else if (item->call == call) {
         mln_call_item_finish(item, NULL, error);
@@ -410,7 +411,8 @@ mln_queue_cancel(MlnQueue *queue, MlnCancelScope scope, gboolean at_any_cost)
 static gboolean
 is_pausing(const MlnOp *op)
 {
-  return op->flags & MLN_WRITE_LIVE && op->write.step == MLN_STEP_VERIFY && !op->write.changed;
+  return op->flags & MLN_WRITE_LIVE && op->progress.phase == MLN_PHASE_VERIFY &&
+         !op->progress.changed;
 }
 
 MlnOp *
@@ -424,7 +426,7 @@ mln_queue_next_op(const MlnQueue *queue, gboolean while_starting)
     MlnOp *op = queue->ops->pdata[i];
 
     if (op->kind == MLN_CALL_READ) {
-      /* The write's own read-back will serve it. A display that is starting is left alone. */
+      /* A queued Set's read-back will serve it. A display that is starting is left alone. */
       if (mln_queue_find_op(queue, MLN_CALL_WRITE, op->home) || while_starting)
         continue;
     } else if (writes_wait) {

@@ -15,7 +15,7 @@ void mln_queue_init(MlnQueue *queue);
 void mln_queue_clear(MlnQueue *queue);
 
 void mln_queue_add(MlnQueue *queue, MlnCall *call);
-/* Turns the new calls into operations. A write that ends a drag ends it in @cache too. */
+/* Turns the new calls into operations. A call that ends a drag ends it in @cache too. */
 void mln_queue_plan(MlnQueue *queue, const MlnModel *model, MlnReportCache *cache);
 /* Forgets every plan, as for another model. */
 void mln_queue_unplan(MlnQueue *queue);
@@ -43,5 +43,5 @@ typedef enum {
   MLN_CANCEL_ALL,
 } MlnCancelScope;
 
-/* A write that has gone too far to be taken back goes on, unless @at_any_cost. */
+/* An operation that has gone too far to be taken back goes on, unless @at_any_cost. */
 void mln_queue_cancel(MlnQueue *queue, MlnCancelScope scope, gboolean at_any_cost);

@@ -18,7 +18,7 @@ mln_verdict_can_prove(const MlnOp *op)
       return FALSE;
     if (mln_feature_has_flag(item->feature, MLN_FEATURE_FLAG_CONFIRMS) &&
         (item->wanted.type != MLN_VALUE_SWITCH || item->wanted.on) &&
-        !(op->write.has_base && mln_field_decode(item->feature, &op->write.base, &before) &&
+        !(op->progress.has_base && mln_field_decode(item->feature, &op->progress.base, &before) &&
           !mln_value_equal(&before, &item->wanted)))
       return FALSE;
   }
@@ -26,12 +26,12 @@ mln_verdict_can_prove(const MlnOp *op)
 }
 
 GError *
-mln_verdict_on_item(const MlnWriteContext *context, const MlnOp *op, const MlnCallItem *item,
+mln_verdict_on_item(const MlnOpContext *context, const MlnOp *op, const MlnCallItem *item,
                     const MlnValue *now)
 {
   MlnValue wanted = mln_feature_resolve(item->feature, &item->wanted);
   gboolean readable = item->feature->access & MLN_ACCESS_READ &&
-                      (op->write.verdict == MLN_REPLY_DONE ||
+                      (op->progress.verdict == MLN_REPLY_DONE ||
                        !mln_feature_has_flag(item->feature, MLN_FEATURE_FLAG_CONFIRMS) ||
                        mln_verdict_can_prove(op));
 
@@ -41,9 +41,9 @@ mln_verdict_on_item(const MlnWriteContext *context, const MlnOp *op, const MlnCa
     return NULL;
   if (readable && mln_feature_took(&wanted, now))
     return NULL;
-  if (op->write.verdict != MLN_REPLY_DONE && op->write.verdict != MLN_REPLY_NOT_UNDERSTOOD)
-    return mln_presence_explain_refusal(context->presence, op->write.verdict);
-  if (op->write.verdict != MLN_REPLY_DONE && (!readable || now->type == MLN_VALUE_NONE))
+  if (op->progress.verdict != MLN_REPLY_DONE && op->progress.verdict != MLN_REPLY_NOT_UNDERSTOOD)
+    return mln_presence_explain_refusal(context->presence, op->progress.verdict);
+  if (op->progress.verdict != MLN_REPLY_DONE && (!readable || now->type == MLN_VALUE_NONE))
     return g_error_new_literal(
         MLN_ERROR, MLN_ERROR_UNCONFIRMED,
         _("The display did not confirm the command, which may or may not have been carried out"));
@@ -59,7 +59,7 @@ mln_verdict_on_item(const MlnWriteContext *context, const MlnOp *op, const MlnCa
 }
 
 gboolean
-mln_verdict_has_taken(const MlnWriteContext *context, const MlnOp *op, const MlnBytes *report)
+mln_verdict_has_taken(const MlnOpContext *context, const MlnOp *op, const MlnBytes *report)
 {
   for (guint i = 0; i < op->items->len; i++) {
     const MlnCallItem *item = op->items->pdata[i];
@@ -74,7 +74,7 @@ mln_verdict_has_taken(const MlnWriteContext *context, const MlnOp *op, const Mln
 }
 
 gboolean
-mln_verdict_may_only_sleep(const MlnWriteContext *context, const MlnOp *op, const MlnBytes *report)
+mln_verdict_may_only_sleep(const MlnOpContext *context, const MlnOp *op, const MlnBytes *report)
 {
   const MlnFeature *power = mln_model_feature(context->model, MLN_POWER);
   guint32 reported;
@@ -82,9 +82,10 @@ mln_verdict_may_only_sleep(const MlnWriteContext *context, const MlnOp *op, cons
 
   return mln_op_sets_power(op, "off") &&
          mln_model_has_flag(context->model, MLN_MODEL_FLAG_SLEEP_READS_OFF) &&
-         (!op->write.was_sent ||
-          (op->write.verdict != MLN_REPLY_DONE && mln_place_get(&power->place, report, &reported) &&
-           mln_place_get(&power->set_place, &op->write.sent, &sent) && reported != sent));
+         (!op->progress.was_sent ||
+          (op->progress.verdict != MLN_REPLY_DONE &&
+           mln_place_get(&power->place, report, &reported) &&
+           mln_place_get(&power->set_place, &op->progress.sent, &sent) && reported != sent));
 }
 
 /* The table that is like @model, but reads a wall's rows where @model reads its columns; or NULL.
@@ -121,17 +122,18 @@ fail_on_sides(const MlnModel *model, GError **error)
 }
 
 gboolean
-mln_verdict_ends_on_sides(const MlnWriteContext *context, MlnOp *op, const MlnBytes *report)
+mln_verdict_ends_on_sides(const MlnOpContext *context, MlnOp *op, const MlnBytes *report)
 {
   g_autoptr(GError) error = NULL;
 
-  if ((op->write.verdict != MLN_REPLY_DONE && op->write.verdict != MLN_REPLY_NOT_UNDERSTOOD) ||
-      !mln_compose_has_unequal_sides(op->home, &op->write.sent))
+  if ((op->progress.verdict != MLN_REPLY_DONE &&
+       op->progress.verdict != MLN_REPLY_NOT_UNDERSTOOD) ||
+      !mln_compose_has_unequal_sides(op->home, &op->progress.sent))
     return FALSE;
   context->cache->exchanged_size.len = 0;
-  if (!mln_compose_finds_sides_swapped(op->home, &op->write.sent, report))
+  if (!mln_compose_finds_sides_swapped(op->home, &op->progress.sent, report))
     return FALSE;
-  context->cache->exchanged_size = op->write.sent;
+  context->cache->exchanged_size = op->progress.sent;
   fail_on_sides(context->model, &error);
   for (guint i = 0; i < op->items->len; i++) {
     MlnCallItem *item = op->items->pdata[i];
@@ -144,8 +146,8 @@ mln_verdict_ends_on_sides(const MlnWriteContext *context, MlnOp *op, const MlnBy
 }
 
 gboolean
-mln_verdict_check_size(const MlnWriteContext *context, const MlnCommand *command,
-                       const MlnBytes *data, GError **error)
+mln_verdict_check_size(const MlnOpContext *context, const MlnCommand *command, const MlnBytes *data,
+                       GError **error)
 {
   const MlnBytes *exchanged = &context->cache->exchanged_size;
 

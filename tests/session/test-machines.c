@@ -3,9 +3,9 @@
 
 #include "model/registry.h"
 #include "session/identity.h"
+#include "session/progress.h"
 #include "session/queue.h"
 #include "session/saving.h"
-#include "session/write.h"
 #include "support/chain.h"
 
 static const MlnModel *
@@ -117,27 +117,27 @@ test_write(void)
   MlnQueue queue;
   MlnReportCache cache;
   MlnPresence presence = {0};
-  MlnWriteContext context = {
+  MlnOpContext context = {
       .model = model(), .codec = model()->codec, .presence = &presence, .cache = &cache};
   MlnResult on = answer(MLN_REPLY_REPORT, "\x02", 1);
   MlnResult off = answer(MLN_REPLY_REPORT, "\x01", 1);
   MlnResult done = answer(MLN_REPLY_DONE, "", 0);
-  MlnWriteOrder order;
+  MlnOpRequest request;
 
   mln_queue_init(&queue);
   mln_report_cache_init(&cache);
   const MlnCall *call = add_write(&queue, &cache, "power", mln_value_choice("off"));
   MlnOp *op = mln_queue_next_op(&queue, FALSE);
 
-  g_assert_cmpint(mln_write_next(&context, op, &order), ==, MLN_WRITE_GETS);
-  context.asked = order.command;
-  g_assert_cmpint(mln_write_heard_get(&context, op, &on.reply), ==, MLN_WRITE_GOES_ON);
-  g_assert_cmpint(mln_write_next(&context, op, &order), ==, MLN_WRITE_SETS);
-  g_assert_cmpmem(order.data.data, order.data.len, "\x01", 1);
-  g_assert_cmpint(mln_write_heard_set(&context, op, &done), ==, MLN_WRITE_GOES_ON);
-  g_assert_cmpint(mln_write_next(&context, op, &order), ==, MLN_WRITE_GETS);
+  g_assert_cmpint(mln_op_next(&context, op, &request), ==, MLN_OP_GETS);
+  context.asked = request.command;
+  g_assert_cmpint(mln_op_heard_get(&context, op, &on.reply), ==, MLN_OP_GOES_ON);
+  g_assert_cmpint(mln_op_next(&context, op, &request), ==, MLN_OP_SETS);
+  g_assert_cmpmem(request.data.data, request.data.len, "\x01", 1);
+  g_assert_cmpint(mln_op_heard_set(&context, op, &done), ==, MLN_OP_GOES_ON);
+  g_assert_cmpint(mln_op_next(&context, op, &request), ==, MLN_OP_GETS);
   g_assert_cmpuint(call->left, ==, 1);
-  g_assert_cmpint(mln_write_heard_get(&context, op, &off.reply), ==, MLN_WRITE_ENDED);
+  g_assert_cmpint(mln_op_heard_get(&context, op, &off.reply), ==, MLN_OP_ENDED);
   g_assert_cmpuint(call->left, ==, 0);
   g_assert_no_error(call->outcome->items[0].error);
   clear(&queue, &cache);

@@ -103,9 +103,9 @@ await_sleep(MlnCoordinator *self, const GError *error)
                   : NULL;
   MlnValue off = mln_value_choice("off");
 
-  if (!op || !mln_write_awaits_standby(op))
+  if (!op || !mln_op_awaits_standby(op))
     return FALSE;
-  if (!mln_error_is(error, MLN_ERROR_CONNECTION_REFUSED) && mln_clock_now() < op->write.apply_by)
+  if (!mln_error_is(error, MLN_ERROR_CONNECTION_REFUSED) && mln_clock_now() < op->progress.apply_by)
     return TRUE;
   /* One that says that it is busy has not closed its port. */
   if (mln_error_is(error, MLN_ERROR_UNCONFIRMED))
@@ -157,7 +157,7 @@ mln_coordinator_lose(MlnCoordinator *self, const GError *cause)
   }
   mln_presence_retry_later(&self->presence);
   for (guint i = 0; i < self->queue.ops->len; i++)
-    mln_write_note_gap(self->queue.ops->pdata[i]);
+    mln_op_note_gap(self->queue.ops->pdata[i]);
 }
 
 void

@@ -15,25 +15,25 @@ may_be_switched_off(const MlnCoordinator *self)
   return self->presence.power == MLN_POWER_ON && !mln_coordinator_may_sleep(self);
 }
 
-/* NULL unless its next frame is a Set that may go to the whole line, which is then in @order. */
+/* NULL unless its next frame is a Set that may go to the whole line, which is then in @request. */
 static MlnOp *
-peek(MlnCoordinator *self, MlnWriteOrder *order)
+peek(MlnCoordinator *self, MlnOpRequest *request)
 {
   MlnOp *op = mln_coordinator_find_prepared(self);
   MlnDemand demand = {0};
 
-  if (!op || op->line_size < 2 || op->tries > 0 || op->write.unanswered_sets > 0 ||
+  if (!op || op->line_size < 2 || op->tries > 0 || op->progress.unanswered_sets > 0 ||
       !self->identity.codec->can_broadcast || self->presence.trouble ||
       (mln_op_sets_power(op, "off") && !may_be_switched_off(self)) ||
       !mln_coordinator_demand(self, &demand) || !mln_link_is_ready_for(self->talker.link, &demand))
     return NULL;
 
-  MlnWriteContext context = mln_coordinator_write_context(self);
-  return mln_write_peek(&context, op, order) ? op : NULL;
+  MlnOpContext context = mln_coordinator_op_context(self);
+  return mln_op_peek(&context, op, request) ? op : NULL;
 }
 
 static gboolean
-list_members(const MlnCoordinator *self, const MlnOp *own, const MlnWriteOrder *order,
+list_members(const MlnCoordinator *self, const MlnOp *own, const MlnOpRequest *request,
              GArray *members)
 {
   const GPtrArray *talkers = mln_link_talkers(self->talker.link);
@@ -45,11 +45,11 @@ list_members(const MlnCoordinator *self, const MlnOp *own, const MlnWriteOrder *
       continue;
 
     MlnCoordinator *other = talkers->pdata[i];
-    MlnWriteOrder its = {0};
+    MlnOpRequest its = {0};
     MlnOp *op = peek(other, &its);
     /* A command belongs to one table, so this compares the models too. */
-    if (!op || op->line_size != own->line_size || its.command != order->command ||
-        !mln_bytes_equal(&its.data, &order->data) ||
+    if (!op || op->line_size != own->line_size || its.command != request->command ||
+        !mln_bytes_equal(&its.data, &request->data) ||
         other->identity.codec != self->identity.codec || other->talker.baud != self->talker.baud ||
         seen[other->identity.address.id])
       return FALSE;
@@ -65,35 +65,35 @@ static void
 note_sent(const Member *member, guint hold_ms)
 {
   MlnCoordinator *self = member->coordinator;
-  MlnWriteContext context = mln_coordinator_write_context(self);
-  MlnWriteOrder order = {0};
+  MlnOpContext context = mln_coordinator_op_context(self);
+  MlnOpRequest request = {0};
 
-  mln_write_next(&context, member->op, &order);
-  mln_write_note_broadcast(&context, member->op, hold_ms);
+  mln_op_next(&context, member->op, &request);
+  mln_op_note_broadcast(&context, member->op, hold_ms);
   member->op->vetted = TRUE;
   member->op->turn = mln_link_next_turn();
   self->cache.selected = NULL;
-  mln_coordinator_note_for_saving(self, order.command);
+  mln_coordinator_note_for_saving(self, request.command);
   mln_coordinator_post_status(self);
 }
 
 gboolean
 mln_coordinator_compose_broadcast(MlnCoordinator *self, MlnExchange *exchange)
 {
-  MlnWriteOrder order = {0};
-  const MlnOp *own = peek(self, &order);
+  MlnOpRequest request = {0};
+  const MlnOp *own = peek(self, &request);
   g_autoptr(GArray) members = own ? g_array_new(FALSE, FALSE, sizeof(Member)) : NULL;
   const MlnModel *model = self->identity.model;
 
-  if (!own || !list_members(self, own, &order, members))
+  if (!own || !list_members(self, own, &request, members))
     return FALSE;
   mln_exchange_init(exchange, model, self->identity.codec,
-                    mln_command_set_request(order.command, MLN_ID_BROADCAST, &order.data));
+                    mln_command_set_request(request.command, MLN_ID_BROADCAST, &request.data));
   /* The link knows how long an ordinary reply takes, but not one to a slow command. */
-  exchange->settle_ms =
-      MAX(order.command->settle_ms,
-          order.command->set_timeout_ms > model->timeout_ms ? order.command->set_timeout_ms : 0);
-  exchange->hangs_up = mln_command_has_flag(order.command, MLN_COMMAND_FLAG_RECONNECT);
+  exchange->settle_ms = MAX(
+      request.command->settle_ms,
+      request.command->set_timeout_ms > model->timeout_ms ? request.command->set_timeout_ms : 0);
+  exchange->hangs_up = mln_command_has_flag(request.command, MLN_COMMAND_FLAG_RECONNECT);
   for (guint i = 0; i < members->len; i++)
     note_sent(&g_array_index(members, Member, i), exchange->settle_ms);
   self->queue.current = NULL;

@@ -4,9 +4,9 @@
 
 #include "session/coordinator/coordinator.h"
 #include "session/identity.h"
+#include "session/progress.h"
 #include "session/queue.h"
 #include "session/saving.h"
-#include "session/write.h"
 
 typedef enum {
   MLN_FLIGHT_PROBE,
@@ -52,7 +52,7 @@ struct MlnCoordinator {
 gboolean mln_coordinator_compose_broadcast(MlnCoordinator *self, MlnExchange *exchange);
 
 /* sending.c */
-/* The write whose Set would go out next, with nothing before it; or NULL. */
+/* The operation whose Set would go out next, with nothing before it; or NULL. */
 MlnOp *mln_coordinator_find_prepared(MlnCoordinator *self);
 gboolean mln_coordinator_demand(MlnCoordinator *self, MlnDemand *demand);
 gboolean mln_coordinator_compose(MlnCoordinator *self, MlnExchange *exchange);
@@ -63,7 +63,7 @@ void mln_coordinator_note_for_saving(MlnCoordinator *self, const MlnCommand *com
 void mln_coordinator_post_status(MlnCoordinator *self);
 void mln_coordinator_fail_reads(MlnCoordinator *self, MlnOp *op, MlnError code,
                                 const char *message);
-MlnWriteContext mln_coordinator_write_context(MlnCoordinator *self);
+MlnOpContext mln_coordinator_op_context(MlnCoordinator *self);
 
 /* absence.c */
 void mln_coordinator_join(MlnCoordinator *self);

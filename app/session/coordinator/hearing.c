@@ -29,10 +29,10 @@ mln_coordinator_post_status(MlnCoordinator *self)
   mln_outbox_post_status(self->outbox, &status, self->presence.trouble);
 }
 
-MlnWriteContext
-mln_coordinator_write_context(MlnCoordinator *self)
+MlnOpContext
+mln_coordinator_op_context(MlnCoordinator *self)
 {
-  return (MlnWriteContext){
+  return (MlnOpContext){
       .model = self->identity.model,
       .codec = self->identity.codec,
       .presence = &self->presence,
@@ -78,7 +78,7 @@ note_power(MlnCoordinator *self, const MlnBytes *report)
   gboolean on = mln_value_is_choice(&value, "on");
   gboolean changed = mln_presence_note_power(&self->presence, on ? MLN_POWER_ON : MLN_POWER_OFF);
   /* The wait after a power change binds whoever made the change. */
-  if (changed && (!op || !op->write.was_sent) && feature->command->settle_ms) {
+  if (changed && (!op || !op->progress.was_sent) && feature->command->settle_ms) {
     mln_presence_show_wait(&self->presence, on ? MLN_WAIT_STARTING : MLN_WAIT_STOPPING,
                            feature->command->settle_ms);
     mln_link_settle(self->talker.link, self->identity.address.id, self->presence.wait_until);
@@ -167,13 +167,13 @@ give_up(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
 }
 
 static void
-follow_write(MlnCoordinator *self, MlnOp *op, MlnWriteMove move, const MlnResult *result)
+follow_move(MlnCoordinator *self, MlnOp *op, MlnOpMove move, const MlnResult *result)
 {
-  if (move == MLN_WRITE_ENDED)
+  if (move == MLN_OP_ENDED)
     mln_queue_drop_op(&self->queue, op);
-  else if (move == MLN_WRITE_UNANSWERED)
+  else if (move == MLN_OP_UNANSWERED)
     give_up(self, op, result);
-  else if (move == MLN_WRITE_DISPLAY_LOST)
+  else if (move == MLN_OP_DISPLAY_LOST)
     mln_coordinator_lose_to(self, result);
 }
 
@@ -200,7 +200,7 @@ heard_name(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
     take_and_serve(self, self->flight.command, &result->reply.data);
 }
 
-/* Spreads a write's tries at a busy display: with three, the last goes 3 s after the first. */
+/* Spreads an operation's tries at a busy display: with three, the last goes 3 s after the first. */
 static void
 back_off(MlnOp *op, guint tries)
 {
@@ -297,9 +297,9 @@ heard_get(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
     return;
 
   if (op && op->kind == MLN_CALL_WRITE) {
-    MlnWriteContext context = mln_coordinator_write_context(self);
+    MlnOpContext context = mln_coordinator_op_context(self);
 
-    follow_write(self, op, mln_write_heard_get(&context, op, reply), result);
+    follow_move(self, op, mln_op_heard_get(&context, op, reply), result);
   } else if (op && reply->kind != MLN_REPLY_REPORT) {
     g_autoptr(GError) error = mln_presence_explain_refusal(&self->presence, reply->kind);
     /* A refusal in standby does not show that a feature is missing. */
@@ -368,11 +368,11 @@ heard_set(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
   }
   /* Others on the link go before this one's next step, so that a wall changes together. */
   op->turn = mln_link_next_turn();
-  if (mln_result_may_be_done(result) && mln_write_new_id(op))
-    mln_identity_note_new_id(&self->identity, mln_write_new_id(op));
+  if (mln_result_may_be_done(result) && mln_op_new_id(op))
+    mln_identity_note_new_id(&self->identity, mln_op_new_id(op));
 
-  MlnWriteContext context = mln_coordinator_write_context(self);
-  follow_write(self, op, mln_write_heard_set(&context, op, result), result);
+  MlnOpContext context = mln_coordinator_op_context(self);
+  follow_move(self, op, mln_op_heard_set(&context, op, result), result);
 }
 
 /* The first answer has turned out to be a stale frame. */

@@ -18,7 +18,7 @@ save_goes_first(const MlnCoordinator *self, const MlnOp *op)
 {
   if (!self->saving.unsaved)
     return FALSE;
-  if (op && mln_write_switches_off(op))
+  if (op && mln_op_switches_off(op))
     return mln_saving_is_owed(&self->saving);
   if (mln_queue_find_op(&self->queue, MLN_CALL_WRITE, NULL))
     return FALSE;
@@ -102,8 +102,8 @@ mln_coordinator_find_prepared(MlnCoordinator *self)
       (must_be_on_for(self, op, op->home) && self->presence.power != MLN_POWER_ON))
     return NULL;
 
-  MlnWriteContext context = mln_coordinator_write_context(self);
-  return mln_write_is_prepared(&context, op) ? op : NULL;
+  MlnOpContext context = mln_coordinator_op_context(self);
+  return mln_op_is_prepared(&context, op) ? op : NULL;
 }
 
 /* All displays of a job are read, then set, and then read back, so that a wall changes as one. One
@@ -124,7 +124,7 @@ rank_of(MlnCoordinator *self, const MlnOp *op)
     return G_MAXUINT;
   if (!op || op->kind != MLN_CALL_WRITE)
     return 0;
-  if (op->write.step == MLN_STEP_VERIFY && !op->write.changed)
+  if (op->progress.phase == MLN_PHASE_VERIFY && !op->progress.changed)
     return op->round * N_PHASES + VERIFYING;
   return op->round * N_PHASES + (mln_coordinator_find_prepared(self) ? SETTING : PREPARING);
 }
@@ -146,7 +146,7 @@ mln_coordinator_demand(MlnCoordinator *self, MlnDemand *demand)
     demand->priority = call->priority;
     demand->turn = call->turn;
     demand->batch = call->batch;
-  } else if (save_goes_first(self, op) && !(op && mln_write_switches_off(op))) {
+  } else if (save_goes_first(self, op) && !(op && mln_op_switches_off(op))) {
     demand->priority = MLN_PRIORITY_VISIBLE;
     demand->not_before = self->saving.due;
   } else if (op) {
@@ -203,27 +203,27 @@ compose_set(MlnCoordinator *self, const MlnCommand *command, const MlnBytes *dat
 }
 
 static gboolean
-compose_write(MlnCoordinator *self, MlnOp *op, MlnExchange *exchange)
+compose_next_phase(MlnCoordinator *self, MlnOp *op, MlnExchange *exchange)
 {
-  MlnWriteContext context = mln_coordinator_write_context(self);
-  MlnWriteOrder order = {0};
+  MlnOpContext context = mln_coordinator_op_context(self);
+  MlnOpRequest request = {0};
 
-  MlnWriteMove move = mln_write_next(&context, op, &order);
-  if (move == MLN_WRITE_ENDED)
+  MlnOpMove move = mln_op_next(&context, op, &request);
+  if (move == MLN_OP_ENDED)
     mln_queue_drop_op(&self->queue, op);
-  if (move == MLN_WRITE_GETS)
-    compose_get(self, order.command, exchange);
-  if (move != MLN_WRITE_SETS)
-    return move == MLN_WRITE_GETS;
+  if (move == MLN_OP_GETS)
+    compose_get(self, request.command, exchange);
+  if (move != MLN_OP_SETS)
+    return move == MLN_OP_GETS;
 
-  if (mln_report_cache_is_short(&self->cache, order.command))
-    order.data = mln_field_to_shortcut(order.command->features[0], &order.data);
-  compose_set(self, order.command, &order.data, exchange);
-  exchange->unverified = order.unverified;
+  if (mln_report_cache_is_short(&self->cache, request.command))
+    request.data = mln_field_to_shortcut(request.command->features[0], &request.data);
+  compose_set(self, request.command, &request.data, exchange);
+  exchange->unverified = request.unverified;
   /* A slow command has had its long wait, and its reply would still count. */
   if (op->tries > 0)
     exchange->timeout_ms = MIN(exchange->timeout_ms, context.model->timeout_ms);
-  exchange->new_id = mln_write_new_id(op);
+  exchange->new_id = mln_op_new_id(op);
 
   return TRUE;
 }
@@ -265,7 +265,7 @@ compose_op(MlnCoordinator *self, MlnOp *op, MlnExchange *exchange)
   self->queue.current = op;
   op->vetted = TRUE;
   if (op->kind == MLN_CALL_WRITE) {
-    sends = compose_write(self, op, exchange);
+    sends = compose_next_phase(self, op, exchange);
   } else if (op->kind == MLN_CALL_RAW) {
     compose_raw(self, ((const MlnCallItem *)op->items->pdata[0])->call, exchange);
   } else if (op->given_up) {
@@ -378,8 +378,8 @@ compose_probe(MlnCoordinator *self, MlnExchange *exchange)
   return TRUE;
 }
 
-/* Power On for a display that does not give its state. The write itself finds out what came of it.
- */
+/* Sends Power On to a display that does not report its state. The operation that asked for it reads
+ * the result later. */
 static gboolean
 compose_wake(MlnCoordinator *self, MlnExchange *exchange)
 {

@@ -1,4 +1,4 @@
-#include "session/write.h"
+#include "session/progress.h"
 
 #include "model/compose.h"
 #include "model/feature.h"
@@ -38,7 +38,7 @@ is_power(const MlnOp *op)
 }
 
 guint8
-mln_write_new_id(const MlnOp *op)
+mln_op_new_id(const MlnOp *op)
 {
   return g_str_equal(first_item(op)->feature->name, MLN_MONITOR_ID)
              ? (guint8)first_item(op)->wanted.number
@@ -46,25 +46,25 @@ mln_write_new_id(const MlnOp *op)
 }
 
 gboolean
-mln_write_switches_off(const MlnOp *op)
+mln_op_switches_off(const MlnOp *op)
 {
-  return op->kind == MLN_CALL_WRITE && !op->write.was_sent &&
+  return op->kind == MLN_CALL_WRITE && !op->progress.was_sent &&
          (mln_op_sets_power(op, "off") ||
           mln_command_has_flag(op->home, MLN_COMMAND_FLAG_SWITCHES_OFF));
 }
 
 gboolean
-mln_write_awaits_standby(const MlnOp *op)
+mln_op_awaits_standby(const MlnOp *op)
 {
-  return mln_op_sets_power(op, "off") && op->write.step == MLN_STEP_VERIFY && !op->write.changed &&
-         op->write.verdict == MLN_REPLY_DONE;
+  return mln_op_sets_power(op, "off") && op->progress.phase == MLN_PHASE_VERIFY &&
+         !op->progress.changed && op->progress.verdict == MLN_REPLY_DONE;
 }
 
 void
-mln_write_note_gap(MlnOp *op)
+mln_op_note_gap(MlnOp *op)
 {
   op->tries = 0;
-  op->write.has_base &= op->write.step != MLN_STEP_PREPARE;
+  op->progress.has_base &= op->progress.phase != MLN_PHASE_PREPARE;
 }
 
 static gboolean
@@ -78,8 +78,8 @@ can_verify(const MlnOp *op)
 
 /* @report is in the layout of the home command, or NULL. If @patient, it goes on while a value has
  * yet to take. */
-static MlnWriteMove
-finish(const MlnWriteContext *context, MlnOp *op, const MlnBytes *report, gboolean patient)
+static MlnOpMove
+finish(const MlnOpContext *context, MlnOp *op, const MlnBytes *report, gboolean patient)
 {
   for (guint pass = patient ? 0 : 1; pass < 2; pass++)
     for (guint i = 0; i < op->items->len; i++) {
@@ -91,7 +91,7 @@ finish(const MlnWriteContext *context, MlnOp *op, const MlnBytes *report, gboole
         mln_field_decode(item->feature, report, &now);
       g_autoptr(GError) error = mln_verdict_on_item(context, op, item, &now);
       if (pass == 0 && mln_error_is(error, MLN_ERROR_NOT_APPLIED))
-        return MLN_WRITE_GOES_ON;
+        return MLN_OP_GOES_ON;
       if (pass == 0)
         continue;
 
@@ -100,7 +100,7 @@ finish(const MlnWriteContext *context, MlnOp *op, const MlnBytes *report, gboole
       mln_call_item_finish(item, !error && !readable ? &item->wanted : &now, error);
     }
 
-  if (report && op->write.has_base && op->flags & MLN_WRITE_LIVE && context->asked == op->home) {
+  if (report && op->progress.has_base && op->flags & MLN_WRITE_LIVE && context->asked == op->home) {
     context->cache->dragged = op->home;
     context->cache->drag_base = *report;
   } else if (context->cache->dragged == op->home) {
@@ -115,39 +115,39 @@ finish(const MlnWriteContext *context, MlnOp *op, const MlnBytes *report, gboole
   /* Someone else may have switched it on a moment ago. */
   if (mln_op_sets_power(op, "on"))
     mln_presence_begin_warm_up(context->presence);
-  return MLN_WRITE_ENDED;
+  return MLN_OP_ENDED;
 }
 
-static MlnWriteMove
-begin_verifying(const MlnWriteContext *context, MlnOp *op)
+static MlnOpMove
+begin_verifying(const MlnOpContext *context, MlnOp *op)
 {
   MlnTime now = mln_clock_now();
 
-  op->write.step = MLN_STEP_VERIFY;
+  op->progress.phase = MLN_PHASE_VERIFY;
   op->tries = 0;
-  op->not_before = op->flags & MLN_WRITE_LIVE && op->write.verdict == MLN_REPLY_DONE
+  op->not_before = op->flags & MLN_WRITE_LIVE && op->progress.verdict == MLN_REPLY_DONE
                        ? now + MLN_MS(DRAG_PAUSE_MS)
                        : 0;
-  op->write.apply_by = now + MLN_MS(op->home->apply_ms);
-  if (mln_op_sets_power(op, "on") && op->write.verdict == MLN_REPLY_DONE)
+  op->progress.apply_by = now + MLN_MS(op->home->apply_ms);
+  if (mln_op_sets_power(op, "on") && op->progress.verdict == MLN_REPLY_DONE)
     mln_presence_note_power_on(context->presence, context->model->start_ms);
-  return can_verify(op) ? MLN_WRITE_GOES_ON : finish(context, op, NULL, FALSE);
+  return can_verify(op) ? MLN_OP_GOES_ON : finish(context, op, NULL, FALSE);
 }
 
 static gboolean
-needs_reading(const MlnWriteContext *context, MlnOp *op, const MlnSettings *changes)
+needs_reading(const MlnOpContext *context, MlnOp *op, const MlnSettings *changes)
 {
   const MlnBytes *kept = mln_report_cache_find(context->cache, op->home);
   const MlnBytes *recent = op->flags & MLN_WRITE_LIVE && context->cache->dragged == op->home
                                ? &context->cache->drag_base
                                : mln_report_cache_find_base(context->cache, op->home, op->visit);
 
-  if (!op->write.has_base && recent) {
-    op->write.has_base = TRUE;
-    op->write.base = *recent;
+  if (!op->progress.has_base && recent) {
+    op->progress.has_base = TRUE;
+    op->progress.base = *recent;
   }
   /* One display was seen to wake on a second Power Off. */
-  return !op->write.has_base &&
+  return !op->progress.has_base &&
          (is_power(op) || mln_compose_needs_report(mln_op_route(op), changes) ||
           (!kept && (mln_command_has_flag(op->home, MLN_COMMAND_FLAG_OPTIONAL) ||
                      first_item(op)->feature->max_place.size)));
@@ -155,56 +155,56 @@ needs_reading(const MlnWriteContext *context, MlnOp *op, const MlnSettings *chan
 
 /* The Get that is due, or NULL for a Set. It changes nothing but @op. */
 static const MlnCommand *
-choose_get(const MlnWriteContext *context, MlnOp *op, const MlnSettings *changes)
+choose_get(const MlnOpContext *context, MlnOp *op, const MlnSettings *changes)
 {
-  if (op->write.changed && op->write.step != MLN_STEP_PREPARE) {
-    op->write.step = MLN_STEP_PREPARE;
+  if (op->progress.changed && op->progress.phase != MLN_PHASE_PREPARE) {
+    op->progress.phase = MLN_PHASE_PREPARE;
     op->tries = 0;
-    op->write.unanswered_sets = 0;
-    op->write.has_base &= !is_power(op);
+    op->progress.unanswered_sets = 0;
+    op->progress.has_base &= !is_power(op);
   }
-  if (op->write.step == MLN_STEP_VERIFY)
+  if (op->progress.phase == MLN_PHASE_VERIFY)
     return mln_op_route(op);
-  return op->write.step == MLN_STEP_PREPARE && needs_reading(context, op, changes) ? op->home
-                                                                                   : NULL;
+  return op->progress.phase == MLN_PHASE_PREPARE && needs_reading(context, op, changes) ? op->home
+                                                                                        : NULL;
 }
 
 /* It changes nothing but its arguments. */
 static gboolean
-compose_order(const MlnWriteContext *context, MlnOp *op, MlnSettings *changes, MlnWriteOrder *order,
-              GError **error)
+compose_request(const MlnOpContext *context, MlnOp *op, MlnSettings *changes, MlnOpRequest *request,
+                GError **error)
 {
   const MlnCommand *command = mln_op_route(op);
   const MlnBytes *report =
-      op->write.has_base ? &op->write.base : mln_report_cache_find(context->cache, op->home);
+      op->progress.has_base ? &op->progress.base : mln_report_cache_find(context->cache, op->home);
   gboolean needs_report = mln_compose_needs_report(command, changes);
   MlnValue *first = &changes->items[0].value;
 
-  if (op->write.step == MLN_STEP_PREPARE)
-    op->write.step = mln_command_has_flag(command, MLN_COMMAND_FLAG_DISABLE_FIRST) &&
-                             first->type == MLN_VALUE_SCHEDULE && first->schedule.enabled &&
-                             !first->schedule.only_switch
-                         ? MLN_STEP_DISABLE
-                         : MLN_STEP_SET;
-  if (op->write.step == MLN_STEP_DISABLE)
+  if (op->progress.phase == MLN_PHASE_PREPARE)
+    op->progress.phase = mln_command_has_flag(command, MLN_COMMAND_FLAG_DISABLE_FIRST) &&
+                                 first->type == MLN_VALUE_SCHEDULE && first->schedule.enabled &&
+                                 !first->schedule.only_switch
+                             ? MLN_PHASE_DISABLE
+                             : MLN_PHASE_SET;
+  if (op->progress.phase == MLN_PHASE_DISABLE)
     first->schedule.enabled = FALSE;
-  order->command = command;
-  order->unverified = op->write.step == MLN_STEP_DISABLE;
+  request->command = command;
+  request->unverified = op->progress.phase == MLN_PHASE_DISABLE;
   for (guint i = 0; i < op->items->len; i++)
-    order->unverified |=
+    request->unverified |=
         !(((const MlnCallItem *)op->items->pdata[i])->feature->access & MLN_ACCESS_READ);
   if (!mln_compose(command, changes,
                    needs_report || first_item(op)->feature->max_place.size ? report : NULL,
-                   context->cache->remembered, &order->data, error))
+                   context->cache->remembered, &request->data, error))
     return FALSE;
-  if (!mln_verdict_check_size(context, command, &order->data, error))
+  if (!mln_verdict_check_size(context, command, &request->data, error))
     return FALSE;
-  op->write.sent = order->data;
+  op->progress.sent = request->data;
   return TRUE;
 }
 
 static void
-show_wait(const MlnWriteContext *context, const MlnOp *op, guint ms)
+show_wait(const MlnOpContext *context, const MlnOp *op, guint ms)
 {
   if (ms >= WAIT_WORTH_SHOWING_MS)
     mln_presence_show_wait(context->presence,
@@ -216,77 +216,77 @@ show_wait(const MlnWriteContext *context, const MlnOp *op, guint ms)
                            ms);
 }
 
-static MlnWriteMove
-order_set(const MlnWriteContext *context, MlnOp *op, MlnSettings *changes, MlnWriteOrder *order)
+static MlnOpMove
+begin_set(const MlnOpContext *context, MlnOp *op, MlnSettings *changes, MlnOpRequest *request)
 {
   g_autoptr(GError) error = NULL;
 
-  if (!compose_order(context, op, changes, order, &error)) {
+  if (!compose_request(context, op, changes, request, &error)) {
     mln_op_fail(op, (MlnError)error->code, error->message);
-    return MLN_WRITE_ENDED;
+    return MLN_OP_ENDED;
   }
   if (mln_op_sets_power(op, "on") && context->presence->power != MLN_POWER_ON)
     context->presence->may_start_until = mln_clock_now() + MLN_MS(context->model->start_ms);
-  op->write.changed = FALSE;
-  op->write.by_broadcast = FALSE;
-  op->write.committed =
-      op->write.committed || op->write.step == MLN_STEP_DISABLE || mln_write_new_id(op);
-  mln_report_cache_note_set(context->cache, order->command);
-  show_wait(context, op, order->command->settle_ms);
-  return MLN_WRITE_SETS;
+  op->progress.changed = FALSE;
+  op->progress.by_broadcast = FALSE;
+  op->progress.committed =
+      op->progress.committed || op->progress.phase == MLN_PHASE_DISABLE || mln_op_new_id(op);
+  mln_report_cache_note_set(context->cache, request->command);
+  show_wait(context, op, request->command->settle_ms);
+  return MLN_OP_SETS;
 }
 
 /* Whether a Set that went unanswered, and has not been seen to take, is to be sent again. */
 static gboolean
-may_repeat(const MlnWriteContext *context, const MlnOp *op)
+may_repeat(const MlnOpContext *context, const MlnOp *op)
 {
-  return op->write.verdict == MLN_REPLY_NOT_UNDERSTOOD && !is_power(op) &&
-         op->write.unanswered_sets > 0 &&
-         (op->write.unanswered_sets < context->model->attempts ||
+  return op->progress.verdict == MLN_REPLY_NOT_UNDERSTOOD && !is_power(op) &&
+         op->progress.unanswered_sets > 0 &&
+         (op->progress.unanswered_sets < context->model->attempts ||
           mln_presence_is_warming_up(context->presence, MLN_INTENT_SET));
 }
 
-static MlnWriteMove
+static MlnOpMove
 repeat(MlnOp *op)
 {
-  op->write.step = MLN_STEP_SET;
-  op->tries = op->write.unanswered_sets;
-  return MLN_WRITE_GOES_ON;
+  op->progress.phase = MLN_PHASE_SET;
+  op->tries = op->progress.unanswered_sets;
+  return MLN_OP_GOES_ON;
 }
 
-static MlnWriteMove
-resolve_given_up(const MlnWriteContext *context, MlnOp *op)
+static MlnOpMove
+resolve_given_up(const MlnOpContext *context, MlnOp *op)
 {
   op->given_up = FALSE;
-  if (op->write.step == MLN_STEP_PREPARE) {
+  if (op->progress.phase == MLN_PHASE_PREPARE) {
     mln_op_fail(op, mln_op_unanswered_code(op), _("The display does not answer this command"));
-    return MLN_WRITE_ENDED;
+    return MLN_OP_ENDED;
   }
-  if (op->write.changed) {
-    op->write.step = MLN_STEP_PREPARE;
-    return MLN_WRITE_GOES_ON;
+  if (op->progress.changed) {
+    op->progress.phase = MLN_PHASE_PREPARE;
+    return MLN_OP_GOES_ON;
   }
-  if (op->write.step == MLN_STEP_VERIFY)
+  if (op->progress.phase == MLN_PHASE_VERIFY)
     return may_repeat(context, op) ? repeat(op) : finish(context, op, NULL, FALSE);
   /* The Set may have arrived although its acknowledgements did not. */
-  op->write.unanswered_sets = 0;
-  op->write.verdict = MLN_REPLY_NOT_UNDERSTOOD;
+  op->progress.unanswered_sets = 0;
+  op->progress.verdict = MLN_REPLY_NOT_UNDERSTOOD;
   return begin_verifying(context, op);
 }
 
-MlnWriteMove
-mln_write_next(const MlnWriteContext *context, MlnOp *op, MlnWriteOrder *order)
+MlnOpMove
+mln_op_next(const MlnOpContext *context, MlnOp *op, MlnOpRequest *request)
 {
   if (op->given_up)
     return resolve_given_up(context, op);
 
   g_autoptr(MlnSettings) changes = changes_of(op);
-  order->command = choose_get(context, op, changes);
-  return order->command ? MLN_WRITE_GETS : order_set(context, op, changes, order);
+  request->command = choose_get(context, op, changes);
+  return request->command ? MLN_OP_GETS : begin_set(context, op, changes, request);
 }
 
 gboolean
-mln_write_is_prepared(const MlnWriteContext *context, const MlnOp *op)
+mln_op_is_prepared(const MlnOpContext *context, const MlnOp *op)
 {
   g_autoptr(MlnSettings) changes = changes_of(op);
   MlnOp copy = *op;
@@ -295,85 +295,85 @@ mln_write_is_prepared(const MlnWriteContext *context, const MlnOp *op)
 }
 
 gboolean
-mln_write_peek(const MlnWriteContext *context, const MlnOp *op, MlnWriteOrder *order)
+mln_op_peek(const MlnOpContext *context, const MlnOp *op, MlnOpRequest *request)
 {
   g_autoptr(MlnSettings) changes = changes_of(op);
   MlnOp copy = *op;
 
-  return !mln_command_has_flag(op->home, MLN_COMMAND_FLAG_NO_REPEAT) && !mln_write_new_id(op) &&
+  return !mln_command_has_flag(op->home, MLN_COMMAND_FLAG_NO_REPEAT) && !mln_op_new_id(op) &&
          !first_item(op)->feature->warning && !op->given_up &&
          !choose_get(context, &copy, changes) &&
-         compose_order(context, &copy, changes, order, NULL) && !order->unverified &&
+         compose_request(context, &copy, changes, request, NULL) && !request->unverified &&
          mln_verdict_can_prove(&copy);
 }
 
 void
-mln_write_note_broadcast(const MlnWriteContext *context, MlnOp *op, guint hold_ms)
+mln_op_note_broadcast(const MlnOpContext *context, MlnOp *op, guint hold_ms)
 {
-  op->write.was_sent = TRUE;
-  op->write.by_broadcast = TRUE;
-  op->write.verdict = MLN_REPLY_DONE;
+  op->progress.was_sent = TRUE;
+  op->progress.by_broadcast = TRUE;
+  op->progress.verdict = MLN_REPLY_DONE;
   show_wait(context, op, hold_ms);
   begin_verifying(context, op);
   /* One that has missed Power On is not left dark for as long as a start may take. */
-  op->write.apply_by = mln_clock_now() + MLN_MS(op->home->apply_ms);
+  op->progress.apply_by = mln_clock_now() + MLN_MS(op->home->apply_ms);
 }
 
 /* The display has missed a broadcast, or refused it, and is asked again by its own ID. */
-static MlnWriteMove
-repair(const MlnWriteContext *context, MlnOp *op, const MlnReply *reply)
+static MlnOpMove
+repair(const MlnOpContext *context, MlnOp *op, const MlnReply *reply)
 {
-  op->write =
-      (MlnWriteProgress){.has_base = reply->kind == MLN_REPLY_REPORT && context->asked == op->home,
-                         .base = reply->data,
-                         .was_sent = TRUE,
-                         .verdict = MLN_REPLY_DONE};
+  op->progress =
+      (MlnOpProgress){.has_base = reply->kind == MLN_REPLY_REPORT && context->asked == op->home,
+                      .base = reply->data,
+                      .was_sent = TRUE,
+                      .verdict = MLN_REPLY_DONE};
   op->line_size = 0;
   op->tries = 0;
   op->not_before = 0;
   if (is_power(op))
     context->presence->starting_until = 0;
-  return MLN_WRITE_GOES_ON;
+  return MLN_OP_GOES_ON;
 }
 
-static MlnWriteMove
-heard_base(const MlnWriteContext *context, MlnOp *op, const MlnReply *reply)
+static MlnOpMove
+heard_base(const MlnOpContext *context, MlnOp *op, const MlnReply *reply)
 {
   MlnValue value = {0};
 
   if (reply->kind != MLN_REPLY_REPORT && !mln_op_sets_power(op, "on")) {
     g_autoptr(GError) error = mln_presence_explain_refusal(context->presence, reply->kind);
     mln_op_fail(op, (MlnError)error->code, error->message);
-    return MLN_WRITE_ENDED;
+    return MLN_OP_ENDED;
   }
   op->tries = 0;
   /* A display that is starting may report "off", and would come on after all. */
   if (mln_op_sets_power(op, "off") && mln_clock_now() < context->presence->may_start_until) {
     op->not_before = mln_clock_now() + MLN_MS(STARTING_POLL_MS);
-    return MLN_WRITE_GOES_ON;
+    return MLN_OP_GOES_ON;
   }
-  op->write.has_base = TRUE;
+  op->progress.has_base = TRUE;
   /* A refusal may carry an error code, which is no state. */
-  op->write.base = reply->kind == MLN_REPLY_REPORT ? reply->data : (MlnBytes){0};
+  op->progress.base = reply->kind == MLN_REPLY_REPORT ? reply->data : (MlnBytes){0};
 
   /* Power On is sent all the same unless it would cost a wait, or has been sent already. */
   gboolean worth_skipping = mln_op_sets_power(op, "off") || op->home->settle_ms ||
-                            context->presence->starting_until || op->write.was_sent;
+                            context->presence->starting_until || op->progress.was_sent;
   /* One that only sleeps for want of a signal would come back with the signal. */
-  if (mln_verdict_may_only_sleep(context, op, &op->write.base))
-    return MLN_WRITE_GOES_ON;
+  if (mln_verdict_may_only_sleep(context, op, &op->progress.base))
+    return MLN_OP_GOES_ON;
   if (is_power(op) && worth_skipping &&
-      mln_field_decode(first_item(op)->feature, &op->write.base, &value) &&
+      mln_field_decode(first_item(op)->feature, &op->progress.base, &value) &&
       mln_value_equal(&value, &first_item(op)->wanted))
     return finish(context, op, &reply->data, FALSE);
-  return MLN_WRITE_GOES_ON;
+  return MLN_OP_GOES_ON;
 }
 
 /* TRUE if a display that has yet to report "on" is given more time. */
 static gboolean
-await_start(const MlnWriteContext *context, MlnOp *op, gboolean reported)
+await_start(const MlnOpContext *context, MlnOp *op, gboolean reported)
 {
-  gboolean was_refused = op->write.verdict == MLN_REPLY_REFUSED;
+  gboolean was_refused = op->progress.verdict == MLN_REPLY_REFUSED;
 
   /* One that refuses even to give its state may be starting already. */
   if (was_refused && !reported)
@@ -381,86 +381,85 @@ await_start(const MlnWriteContext *context, MlnOp *op, gboolean reported)
   if (!mln_presence_is_starting(context->presence))
     return FALSE;
   if (was_refused)
-    op->write.step = MLN_STEP_SET;
+    op->progress.phase = MLN_PHASE_SET;
   op->tries = 0;
   op->not_before = mln_clock_now() + MLN_MS(STARTING_POLL_MS);
   return TRUE;
 }
 
-MlnWriteMove
-mln_write_heard_get(const MlnWriteContext *context, MlnOp *op, const MlnReply *reply)
+MlnOpMove
+mln_op_heard_get(const MlnOpContext *context, MlnOp *op, const MlnReply *reply)
 {
   const MlnCommand *asked = context->asked;
   gboolean reported = reply->kind == MLN_REPLY_REPORT;
-  gboolean patient = (op->write.verdict == MLN_REPLY_DONE || op->write.unanswered_sets > 0) &&
-                     mln_clock_now() < op->write.apply_by;
+  gboolean patient = (op->progress.verdict == MLN_REPLY_DONE || op->progress.unanswered_sets > 0) &&
+                     mln_clock_now() < op->progress.apply_by;
 
-  if (op->write.step == MLN_STEP_PREPARE)
+  if (op->progress.phase == MLN_PHASE_PREPARE)
     return heard_base(context, op, reply);
-  if (op->write.changed || (asked->is_shortcut && asked != mln_op_route(op)))
-    return MLN_WRITE_GOES_ON;
+  if (op->progress.changed || (asked->is_shortcut && asked != mln_op_route(op)))
+    return MLN_OP_GOES_ON;
 
   MlnBytes report =
       asked->is_shortcut ? mln_field_from_shortcut(asked->features[0], &reply->data) : reply->data;
   gboolean taken = reported && mln_verdict_has_taken(context, op, &report);
 
-  if (!taken && op->write.by_broadcast && !patient)
+  if (!taken && op->progress.by_broadcast && !patient)
     return repair(context, op, reply);
-  if (!taken && !op->write.by_broadcast && mln_op_sets_power(op, "on") &&
+  if (!taken && !op->progress.by_broadcast && mln_op_sets_power(op, "on") &&
       await_start(context, op, reported))
-    return MLN_WRITE_GOES_ON;
+    return MLN_OP_GOES_ON;
   if (!taken && !patient && may_repeat(context, op))
     return repeat(op);
   if (reported && (taken || !patient) && mln_verdict_ends_on_sides(context, op, &report))
-    return MLN_WRITE_ENDED;
+    return MLN_OP_ENDED;
   if (taken && mln_verdict_may_only_sleep(context, op, &report)) {
     mln_op_fail(op, MLN_ERROR_UNCONFIRMED,
                 _("The display did not confirm the command, which may or may not have been carried "
                   "out"));
-    return MLN_WRITE_ENDED;
+    return MLN_OP_ENDED;
   }
   /* A display that is changing its input, or starting, may refuse for a moment. */
   if ((reported || !patient) &&
-      finish(context, op, reported ? &report : NULL, patient) == MLN_WRITE_ENDED)
-    return MLN_WRITE_ENDED;
+      finish(context, op, reported ? &report : NULL, patient) == MLN_OP_ENDED)
+    return MLN_OP_ENDED;
   op->tries = 0;
   op->not_before = mln_clock_now() + MLN_MS(is_power(op) ? STARTING_POLL_MS : REREAD_MS);
-  return MLN_WRITE_GOES_ON;
+  return MLN_OP_GOES_ON;
 }
 
 /* The state is read before power is set again. */
-static MlnWriteMove
-heard_nothing_on_power(const MlnWriteContext *context, MlnOp *op, const MlnResult *result)
+static MlnOpMove
+heard_nothing_on_power(const MlnOpContext *context, MlnOp *op, const MlnResult *result)
 {
   if (mln_op_sets_power(op, "on"))
     mln_presence_note_power_on(context->presence, context->model->start_ms);
-  op->write.verdict = MLN_REPLY_NOT_UNDERSTOOD;
-  op->write.step = MLN_STEP_PREPARE;
-  op->write.has_base = FALSE;
+  op->progress.verdict = MLN_REPLY_NOT_UNDERSTOOD;
+  op->progress.phase = MLN_PHASE_PREPARE;
+  op->progress.has_base = FALSE;
   /* A display that hangs up as it switches off may report "on" for a while yet. */
   if (result->kind == MLN_RESULT_LOST && mln_op_sets_power(op, "off"))
     op->not_before = mln_clock_now() + MLN_MS(op->home->apply_ms);
-  if (++op->write.unanswered_sets >= context->model->attempts)
+  if (++op->progress.unanswered_sets >= context->model->attempts)
     begin_verifying(context, op);
-  return mln_result_demands_rest(result, context->model) ? MLN_WRITE_DISPLAY_LOST
-                                                         : MLN_WRITE_GOES_ON;
+  return mln_result_demands_rest(result, context->model) ? MLN_OP_DISPLAY_LOST : MLN_OP_GOES_ON;
 }
 
 /* The Set may have been carried out, so the value is read before it is sent again. */
-static MlnWriteMove
-look_first(const MlnWriteContext *context, MlnOp *op, const MlnResult *result)
+static MlnOpMove
+look_first(const MlnOpContext *context, MlnOp *op, const MlnResult *result)
 {
-  op->write.verdict = MLN_REPLY_NOT_UNDERSTOOD;
-  op->write.unanswered_sets++;
+  op->progress.verdict = MLN_REPLY_NOT_UNDERSTOOD;
+  op->progress.unanswered_sets++;
   begin_verifying(context, op);
-  op->write.apply_by -= result->elapsed;
+  op->progress.apply_by -= result->elapsed;
   /* The Set counts as a try, so that a display that has gone is given up no later. */
   op->tries = may_repeat(context, op) ? 1 : 0;
-  return MLN_WRITE_GOES_ON;
+  return MLN_OP_GOES_ON;
 }
 
-static MlnWriteMove
-heard_no_answer(const MlnWriteContext *context, MlnOp *op, const MlnResult *result)
+static MlnOpMove
+heard_no_answer(const MlnOpContext *context, MlnOp *op, const MlnResult *result)
 {
   /* The null message means that the command was not carried out. */
   gboolean may_have_arrived = result->sent && result->kind != MLN_RESULT_ANSWERED;
@@ -469,25 +468,26 @@ heard_no_answer(const MlnWriteContext *context, MlnOp *op, const MlnResult *resu
   if (may_have_arrived && is_power(op))
     return heard_nothing_on_power(context, op, result);
   if (may_have_arrived && mln_command_has_flag(op->home, MLN_COMMAND_FLAG_NO_REPEAT)) {
-    op->write.verdict = MLN_REPLY_NOT_UNDERSTOOD;
+    op->progress.verdict = MLN_REPLY_NOT_UNDERSTOOD;
     context->presence->in_doubt = !can_verify(op);
     mln_presence_show_silence(context->presence, context->model, context->rested_at);
     return begin_verifying(context, op);
   }
-  if (may_have_arrived && !must_rest && op->write.step == MLN_STEP_SET && !op->write.changed &&
-      !(op->flags & MLN_WRITE_LIVE) && !mln_write_new_id(op) && mln_verdict_can_prove(op))
+  if (may_have_arrived && !must_rest && op->progress.phase == MLN_PHASE_SET &&
+      !op->progress.changed && !(op->flags & MLN_WRITE_LIVE) && !mln_op_new_id(op) &&
+      mln_verdict_can_prove(op))
     return look_first(context, op, result);
-  return mln_result_allows_retry(result, context->model, &op->tries) ? MLN_WRITE_GOES_ON
-                                                                     : MLN_WRITE_UNANSWERED;
+  return mln_result_allows_retry(result, context->model, &op->tries) ? MLN_OP_GOES_ON
+                                                                     : MLN_OP_UNANSWERED;
 }
 
-MlnWriteMove
-mln_write_heard_set(const MlnWriteContext *context, MlnOp *op, const MlnResult *result)
+MlnOpMove
+mln_op_heard_set(const MlnOpContext *context, MlnOp *op, const MlnResult *result)
 {
   gboolean answered = mln_result_is_answer(result);
   gboolean may_be_done = mln_result_may_be_done(result);
 
-  op->write.was_sent |= result->sent;
+  op->progress.was_sent |= result->sent;
   if (answered && !may_be_done && is_power(op))
     context->presence->may_start_until = 0;
   if (may_be_done && mln_command_has_flag(op->home, MLN_COMMAND_FLAG_SWITCHES_OFF))
@@ -500,11 +500,11 @@ mln_write_heard_set(const MlnWriteContext *context, MlnOp *op, const MlnResult *
 
   if (!answered)
     return heard_no_answer(context, op, result);
-  op->write.verdict = result->reply.kind;
+  op->progress.verdict = result->reply.kind;
   op->tries = 0;
-  if (!op->write.changed &&
-      (op->write.step != MLN_STEP_DISABLE || op->write.verdict != MLN_REPLY_DONE))
+  if (!op->progress.changed &&
+      (op->progress.phase != MLN_PHASE_DISABLE || op->progress.verdict != MLN_REPLY_DONE))
     return begin_verifying(context, op);
-  op->write.step = MLN_STEP_SET;
-  return MLN_WRITE_GOES_ON;
+  op->progress.phase = MLN_PHASE_SET;
+  return MLN_OP_GOES_ON;
 }
