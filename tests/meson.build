@@ -33,8 +33,8 @@ programs = {
   'tables': {
     'support': files('support/tables.c'),
     'parts': [
-      'protocol/codecs', 'protocol/properties', 'model/docs', 'model/loader', 'model/parsing',
-      'model/pins', 'model/releases', 'session/wire',
+      'protocol/codecs', 'protocol/properties', 'model/docs', 'model/flags', 'model/loader',
+      'model/parsing', 'model/pins', 'model/releases', 'session/wire',
     ],
   },
   'worker': {

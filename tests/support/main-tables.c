@@ -18,6 +18,7 @@ main(int argc, char **argv)
   add_codec_tests();
   add_property_tests();
   add_parsing_tests();
+  add_flag_tests();
   add_loader_tests();
   add_wire_tests();
   add_doc_tests();

@@ -5,6 +5,7 @@
 
 void add_codec_tests(void);
 void add_doc_tests(void);
+void add_flag_tests(void);
 void add_loader_tests(void);
 void add_parsing_tests(void);
 void add_pin_tests(void);
