@@ -4,6 +4,7 @@
 #include "job/control/control.h"
 #include "job/lock-up/lock.h"
 #include "job/temporary.h"
+#include "job/wall/apply.h"
 #include "job/wall/pulse.h"
 #include "support/stage.h"
 
@@ -305,6 +306,69 @@ test_crash_in_a_rehearsal(void)
   g_assert_cmpstr(stage_held(stage, "power"), ==, "on");
 }
 
+/* The first display's tiling, such as "2x1:1" or "off". The string is interned. */
+static const char *
+first_tiling(const Stage *stage)
+{
+  MlnSimPanel *panel = stage_panel(stage, 0);
+  g_autofree char *text =
+      g_strdup_printf("%sx%s:%s", rig_held(panel, "tile-columns"), rig_held(panel, "tile-rows"),
+                      rig_held(panel, "tile-position"));
+
+  return mln_sim_panel_get(panel, "tile-enabled").on ? g_intern_string(text) : "off";
+}
+
+static MlnJob *
+apply_as(const Stage *stage, MlnJobList *jobs, MlnWall *wall, MlnSize size)
+{
+  mln_wall_resize(wall, size);
+  for (guint tile = 0; tile < mln_wall_count_tiles(wall); tile++)
+    mln_wall_place(wall, tile, NULL);
+  mln_wall_place(wall, mln_wall_count_tiles(wall) - 1, stage_display(stage, 0));
+  return mln_jobs_apply_wall(jobs, wall, MLN_APPLY_ALL_OR_NONE);
+}
+
+/* Crashes once Apply has made @exchanges. FALSE if it needed no more than that. */
+static gboolean
+check_crash_in_apply(const char *model, MlnSize from, MlnSize to, guint exchanges)
+{
+  g_autoptr(Stage) stage = stage_new(model);
+  MlnJobList *jobs = jobs_of(stage);
+  MlnWall *wall = stage_wall(stage, 1, 1);
+
+  apply_as(stage, jobs, wall, from);
+  finish_all(jobs);
+  rig_pass(30000);
+
+  const char *before = first_tiling(stage);
+  guint last = stage_exchanges(stage) + exchanges;
+  MlnJob *job = apply_as(stage, jobs, wall, to);
+
+  mln_job_delay_keeping(job);
+  for (rig_settle(); mln_job_is_running(job) && stage_exchanges(stage) < last; rig_settle())
+    rig_step();
+
+  gboolean was_running = mln_job_is_running(job);
+  crash(stage, jobs);
+  recover(stage);
+  g_assert_cmpstr(first_tiling(stage), ==, before);
+  g_assert_cmpuint(count_files(), ==, 0);
+  return was_running;
+}
+
+static void
+test_crash_in_apply(void)
+{
+  static const char *const models[] = {"samsung", "lg", "nec", "iiyama", "philips"};
+  static const MlnSize sizes[][2] = {{{3, 2}, {2, 1}}, {{2, 1}, {3, 2}}, {{3, 2}, {1, 1}}};
+
+  for (gsize i = 0; i < G_N_ELEMENTS(models); i++)
+    for (gsize j = 0; j < G_N_ELEMENTS(sizes); j++)
+      for (guint exchanges = 1;
+           check_crash_in_apply(models[i], sizes[j][0], sizes[j][1], exchanges);)
+        exchanges++;
+}
+
 void
 add_journal_tests(void)
 {
@@ -320,4 +384,5 @@ add_journal_tests(void)
   g_test_add_func("/journal/matching-notes-of-format-1", test_matching_notes_of_format_1);
   g_test_add_func("/journal/unreadable-journal-stays", test_unreadable_journal_stays);
   g_test_add_func("/journal/crash-in-a-rehearsal", test_crash_in_a_rehearsal);
+  g_test_add_func("/journal/crash-in-apply", test_crash_in_apply);
 }
