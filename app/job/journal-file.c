@@ -141,6 +141,16 @@ find_mentioned(const GPtrArray *changes, const GPtrArray *displays)
   return NULL;
 }
 
+/* Whether the engine that wrote the journal @name is still running. */
+static gboolean
+is_in_use(const char *name)
+{
+  int lock = take_lock("journal", name);
+
+  drop_lock("journal", name, lock);
+  return lock < 0;
+}
+
 gboolean
 mln_journal_check_free(const MlnJournal *journal, const GPtrArray *displays, GError **error)
 {
@@ -152,7 +162,7 @@ mln_journal_check_free(const MlnJournal *journal, const GPtrArray *displays, GEr
     g_autoptr(GPtrArray) changes = document ? mln_json_objects(document, "changes", NULL) : NULL;
     MlnDisplay *busy = changes ? find_mentioned(changes, displays) : NULL;
 
-    if (busy)
+    if (busy && is_in_use(*name))
       return mln_fail(error, MLN_ERROR_PORT_BUSY, _("%s is being changed by another Mullion"),
                       mln_display_get_title(busy));
   }

@@ -369,6 +369,24 @@ test_crash_in_apply(void)
         exchanges++;
 }
 
+/* Nobody holds the lock of a journal that names a model whose table has been removed. */
+static void
+test_unreadable_journal_blocks_nothing(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-46d3");
+  g_autoptr(MlnJobList) jobs = jobs_of(stage);
+
+  plant(stage, "journal/sample.json", "format-1.journal");
+  g_autoptr(GString) text = g_string_new(text_of_file(state_path("journal/sample.json")));
+  g_string_replace(text, "pn-46d3", "gone", 0);
+  put_file(state_path("journal/sample.json"), text->str);
+
+  g_autoptr(MlnJob) job = g_object_ref(mln_jobs_pulse(jobs, stage_display(stage, 0), 2000));
+  finish_all(jobs);
+  g_assert_cmpstr(mln_job_get_remark(job), ==, NULL);
+  g_assert_cmpuint(count_files(), ==, 1);
+}
+
 void
 add_journal_tests(void)
 {
@@ -385,4 +403,6 @@ add_journal_tests(void)
   g_test_add_func("/journal/unreadable-journal-stays", test_unreadable_journal_stays);
   g_test_add_func("/journal/crash-in-a-rehearsal", test_crash_in_a_rehearsal);
   g_test_add_func("/journal/crash-in-apply", test_crash_in_apply);
+  g_test_add_func("/journal/unreadable-journal-blocks-nothing",
+                  test_unreadable_journal_blocks_nothing);
 }
