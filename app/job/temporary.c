@@ -329,6 +329,23 @@ sum_up(MlnJob *job, MlnBatch *batch)
                         count);
 }
 
+/* Whether a running job has an entry for the same display. Putting @entry back would stop that
+ * job. */
+static gboolean
+is_in_use(const MlnJournalEntry *entry)
+{
+  const GPtrArray *entries = mln_journal_get_entries(entry->journal);
+
+  for (guint i = 0; i < entries->len; i++) {
+    const MlnJournalEntry *other = entries->pdata[i];
+
+    if (!other->is_left_over && mln_address_same(mln_display_get_address(other->display),
+                                                 mln_display_get_address(entry->display)))
+      return TRUE;
+  }
+  return FALSE;
+}
+
 MlnJob *
 mln_jobs_recover(MlnJobList *jobs, const GPtrArray *displays, GError **error)
 {
@@ -341,7 +358,7 @@ mln_jobs_recover(MlnJobList *jobs, const GPtrArray *displays, GError **error)
   for (guint i = entries->len; i-- > 0;) {
     MlnJournalEntry *entry = entries->pdata[i];
 
-    if (entry->is_left_over && !entry->step) {
+    if (entry->is_left_over && !entry->step && !is_in_use(entry)) {
       entry->step = mln_batch_add(batch, entry->display, entry->original);
       entry->step->data = entry;
     }

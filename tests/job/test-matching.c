@@ -331,6 +331,25 @@ test_tile_dies_meanwhile(void)
   g_assert_cmpstr(trial->visits->str, ==, "ACABC");
 }
 
+/* The engine keeps trying to put the dead tile back while the others are matched. */
+static void
+test_recovery_does_not_interrupt(void)
+{
+  g_autoptr(Trial) trial = trial_new("pn-46d3*3", 3, 12);
+
+  trial_start(trial, NULL);
+  trial_run(trial, 5);
+  stage_panel(trial->stage, 1)->dead = TRUE;
+  trial_run(trial, END);
+  finish_all(trial->jobs);
+
+  trial_start(trial, NULL);
+  trial_run(trial, 1);
+  mln_jobs_recover(trial->jobs, NULL, NULL);
+  trial_run(trial, END);
+  g_assert_no_error((GError *)mln_matching_get_error(trial->matching));
+}
+
 static void
 test_another_change_wins(void)
 {
@@ -473,6 +492,7 @@ add_matching_tests(void)
   g_test_add_func("/matching/lost-sensor", test_lost_sensor);
   g_test_add_func("/matching/dead-and-refusing", test_dead_and_refusing);
   g_test_add_func("/matching/tile-dies-meanwhile", test_tile_dies_meanwhile);
+  g_test_add_func("/matching/recovery-does-not-interrupt", test_recovery_does_not_interrupt);
   g_test_add_func("/matching/another-change-wins", test_another_change_wins);
   g_test_add_func("/matching/replaced-tile", test_replaced_tile);
   g_test_add_func("/matching/proof", test_proof);
