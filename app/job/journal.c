@@ -69,7 +69,7 @@ on_written(MlnJournalEntry *entry, const MlnOutcome *outcome)
 {
   MlnJournal *journal = entry->journal;
 
-  if (!entry->is_left_over || entry->step)
+  if (!entry->is_left_over)
     return;
   for (const MlnItem *item = outcome->items; item < outcome->items + outcome->len; item++)
     if (!item->error && mln_display_is_being_set(entry->display, item->name) &&
@@ -77,7 +77,7 @@ on_written(MlnJournalEntry *entry, const MlnOutcome *outcome)
       mln_settings_remove(entry->original, item->name);
       journal->is_dirty = TRUE;
     }
-  if (entry->original->len == 0)
+  if (entry->original->len == 0 && !entry->step)
     mln_journal_close(entry);
   mln_journal_save(journal, NULL);
 }

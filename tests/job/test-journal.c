@@ -369,6 +369,28 @@ test_crash_in_apply(void)
         exchanges++;
 }
 
+/* The engine tries again while the user's request is still waiting for the display to start. */
+static void
+test_running_request_wins(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-46d3");
+  g_autoptr(MlnJobList) jobs = jobs_of(stage);
+  g_autoptr(MlnSettings) changes = rig_settings("power=on;backlight=100");
+  g_autoptr(MlnBatch) batch = mln_batch_new_for(stage->displays, changes);
+
+  crash_in_a_pulse(stage);
+  stage_put(stage, 0, "power=off");
+  rig_pass(30000);
+  mln_jobs_recover(jobs, NULL, NULL);
+  finish_all(jobs);
+  mln_jobs_set(jobs, "Change", batch, MLN_JOB_PLAIN);
+  mln_jobs_recover(jobs, NULL, NULL);
+  finish_all(jobs);
+  g_assert_cmpstr(batch_marks(batch), ==, ".");
+  g_assert_cmpstr(stage_held(stage, "backlight"), ==, "100");
+  g_assert_cmpuint(count_files(), ==, 0);
+}
+
 /* Nobody holds the lock of a journal that names a model whose table has been removed. */
 static void
 test_unreadable_journal_blocks_nothing(void)
@@ -403,6 +425,7 @@ add_journal_tests(void)
   g_test_add_func("/journal/unreadable-journal-stays", test_unreadable_journal_stays);
   g_test_add_func("/journal/crash-in-a-rehearsal", test_crash_in_a_rehearsal);
   g_test_add_func("/journal/crash-in-apply", test_crash_in_apply);
+  g_test_add_func("/journal/running-request-wins", test_running_request_wins);
   g_test_add_func("/journal/unreadable-journal-blocks-nothing",
                   test_unreadable_journal_blocks_nothing);
 }
