@@ -127,6 +127,16 @@ read_document(const char *path, const MlnFormat *format, GError **error)
   return bytes ? mln_json_parse(bytes, format, error) : NULL;
 }
 
+/* @displays may be NULL. */
+static MlnDisplay *
+find_address(const GPtrArray *displays, const MlnAddress *address)
+{
+  for (guint i = 0; displays && i < displays->len; i++)
+    if (mln_address_same(mln_display_get_address(displays->pdata[i]), address))
+      return displays->pdata[i];
+  return NULL;
+}
+
 /* The first of @displays that one of @changes is about, or NULL. */
 static MlnDisplay *
 find_mentioned(const GPtrArray *changes, const GPtrArray *displays)
@@ -134,10 +144,9 @@ find_mentioned(const GPtrArray *changes, const GPtrArray *displays)
   MlnAddress address;
 
   for (guint i = 0; i < changes->len; i++)
-    if (mln_address_parse(mln_json_text(changes->pdata[i], "address", NULL), &address, NULL))
-      for (guint j = 0; j < displays->len; j++)
-        if (mln_address_same(mln_display_get_address(displays->pdata[j]), &address))
-          return displays->pdata[j];
+    if (mln_address_parse(mln_json_text(changes->pdata[i], "address", NULL), &address, NULL) &&
+        find_address(displays, &address))
+      return find_address(displays, &address);
   return NULL;
 }
 
@@ -183,7 +192,8 @@ read_settings(JsonObject *change, const char *member, const MlnModel *model, GEr
 
 /* Adds @change as a left-over entry. With no @journal, only checks it. */
 static gboolean
-read_entry(MlnJournal *journal, MlnSite *site, JsonObject *change, GError **error)
+read_entry(MlnJournal *journal, MlnSite *site, const GPtrArray *displays, JsonObject *change,
+           GError **error)
 {
   g_autoptr(GError) wrong = NULL;
   const char *model_name = mln_json_text(change, "model", &wrong);
@@ -204,12 +214,16 @@ read_entry(MlnJournal *journal, MlnSite *site, JsonObject *change, GError **erro
   if (!journal || mln_journal_minute() - minute > KEPT_MINUTES)
     return TRUE;
 
-  MlnDisplay *known = mln_site_find_address(site, &address);
+  /* A command may name a display that is in no site, and whose model is not known yet. */
+  MlnDisplay *named = find_address(displays, &address);
+  MlnDisplay *known = named ? named : mln_site_find_address(site, &address);
   g_autoptr(MlnDisplay) display = known && mln_display_get_model(known) == model
                                       ? g_object_ref(known)
                                       : mln_display_new(&address, model, is_pinned);
   MlnJournalEntry *entry = mln_journal_open(journal, display, label);
 
+  if (known && known != display)
+    mln_journal_set_alias(entry, known);
   entry->model = model;
   entry->serial = *serial ? g_strdup(serial) : NULL;
   entry->minute = minute;
@@ -228,12 +242,12 @@ adopt_changes(MlnJournal *journal, MlnSite *site, const GPtrArray *changes,
   if (displays && !find_mentioned(changes, displays))
     return FALSE;
   for (guint i = 0; i < changes->len; i++)
-    if (!read_entry(NULL, site, changes->pdata[i], error))
+    if (!read_entry(NULL, site, displays, changes->pdata[i], error))
       return FALSE;
 
   guint before = journal->entries->len;
   for (guint i = 0; i < changes->len; i++)
-    read_entry(journal, site, changes->pdata[i], NULL);
+    read_entry(journal, site, displays, changes->pdata[i], NULL);
   if (mln_journal_save(journal, error))
     return TRUE;
   g_ptr_array_set_size(journal->entries, (int)before);

@@ -5,6 +5,9 @@ entry_free(MlnJournalEntry *entry)
 {
   g_signal_handlers_disconnect_by_data(entry->display, entry);
   g_object_unref(entry->display);
+  if (entry->alias)
+    g_signal_handlers_disconnect_by_data(entry->alias, entry);
+  g_clear_object(&entry->alias);
   mln_settings_free(entry->original);
   mln_settings_free(entry->held);
   mln_settings_free(entry->coming);
@@ -65,14 +68,14 @@ mln_journal_minute(void)
 /* Once another job has set a value, a left-over original must not replace it. That job may have
  * set the very value that the journal expects to find. */
 static void
-on_written(MlnJournalEntry *entry, const MlnOutcome *outcome)
+on_written(MlnJournalEntry *entry, const MlnOutcome *outcome, MlnDisplay *display)
 {
   MlnJournal *journal = entry->journal;
 
   if (!entry->is_left_over)
     return;
   for (const MlnItem *item = outcome->items; item < outcome->items + outcome->len; item++)
-    if (!item->error && mln_display_is_being_set(entry->display, item->name) &&
+    if (!item->error && mln_display_is_being_set(display, item->name) &&
         mln_settings_get(entry->original, item->name)) {
       mln_settings_remove(entry->original, item->name);
       journal->is_dirty = TRUE;
@@ -96,6 +99,13 @@ mln_journal_open(MlnJournal *journal, MlnDisplay *display, const char *label)
   g_signal_connect_swapped(display, "written", G_CALLBACK(on_written), entry);
   g_ptr_array_add(journal->entries, entry);
   return entry;
+}
+
+void
+mln_journal_set_alias(MlnJournalEntry *entry, MlnDisplay *alias)
+{
+  entry->alias = g_object_ref(alias);
+  g_signal_connect_swapped(alias, "written", G_CALLBACK(on_written), entry);
 }
 
 void

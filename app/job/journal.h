@@ -12,7 +12,8 @@ typedef struct MlnJournal MlnJournal;
 typedef struct {
   MlnJournal *journal;
   MlnDisplay *display;
-  char *label;           /* of the job */
+  MlnDisplay *alias; /* another object with the same address, which other jobs write to; or NULL */
+  char *label;       /* of the job */
   const MlnModel *model; /* of the panel that was changed */
   char *serial;          /* of that panel; NULL if it is not known */
   int minute;            /* of the last change, since 1970 */

@@ -369,6 +369,35 @@ test_crash_in_apply(void)
         exchanges++;
 }
 
+/* A command that names a display by its address has an object of its own for it. */
+static void
+test_later_request_by_address_wins(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-46d3");
+  g_autoptr(MlnSite) empty = mln_site_new();
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(empty, MLN_JOBS_PLAIN);
+  g_autoptr(GPtrArray) named = g_ptr_array_new_with_free_func(g_object_unref);
+  g_autoptr(MlnSettings) changes = rig_settings("power=on;backlight=100");
+
+  crash_in_a_pulse(stage);
+  stage_put(stage, 0, "power=off");
+  rig_pass(30000);
+  g_ptr_array_add(
+      named, rig_display(mln_display_get_address(stage_display(stage, 0))->endpoint.port, 1, NULL));
+  mln_jobs_recover(jobs, named, NULL);
+  finish_all(jobs);
+  g_assert_cmpuint(count_files(), ==, 2);
+
+  g_autoptr(MlnBatch) batch = mln_batch_new_for(named, changes);
+  mln_jobs_set(jobs, "Change", batch, MLN_JOB_PLAIN);
+  finish_all(jobs);
+  g_assert_cmpstr(batch_marks(batch), ==, ".");
+  mln_jobs_recover(jobs, named, NULL);
+  finish_all(jobs);
+  g_assert_cmpstr(stage_held(stage, "backlight"), ==, "100");
+  g_assert_cmpuint(count_files(), ==, 0);
+}
+
 /* The engine tries again while the user's request is still waiting for the display to start. */
 static void
 test_running_request_wins(void)
@@ -425,6 +454,7 @@ add_journal_tests(void)
   g_test_add_func("/journal/unreadable-journal-stays", test_unreadable_journal_stays);
   g_test_add_func("/journal/crash-in-a-rehearsal", test_crash_in_a_rehearsal);
   g_test_add_func("/journal/crash-in-apply", test_crash_in_apply);
+  g_test_add_func("/journal/later-request-by-address-wins", test_later_request_by_address_wins);
   g_test_add_func("/journal/running-request-wins", test_running_request_wins);
   g_test_add_func("/journal/unreadable-journal-blocks-nothing",
                   test_unreadable_journal_blocks_nothing);
