@@ -15,7 +15,7 @@ test_env = environment({
 
 support_include = include_directories('.')
 support_dep = declare_dependency(
-  link_with: static_library('support', 'support/rig.c', 'support/script.c',
+  link_with: static_library('support', 'support/outside.c', 'support/rig.c', 'support/script.c',
     dependencies: [engine_dep], include_directories: support_include, build_by_default: false,
   ),
   dependencies: [engine_dep],
@@ -42,6 +42,7 @@ programs = {
     'parts': [
       'link/exchange', 'link/telnet', 'session/decisions', 'session/faults', 'session/iiyama',
       'session/presence', 'session/field', 'session/machines', 'session/queue', 'session/makers',
+      'link/worker',
     ],
   },
   'site': {

@@ -1,6 +1,7 @@
 #include "base/clock.h"
 
-/* All of one context's timers behind one source, since GLib visits every source at every turn. */
+/* One GSource serves all the timers of a main context. A source for each timer would be slow,
+ * because GLib checks every source in every iteration. */
 typedef struct {
   GSource source;
   GMainContext *context;
@@ -12,6 +13,8 @@ static GSList *queues;
 static guint64 last_order;
 static gboolean frozen;
 static MlnTime frozen_now;
+static guint holds;
+static GCond released;
 
 static MlnTime
 now_locked(void)
@@ -69,6 +72,32 @@ mln_clock_advance_to(MlnTime when)
     g_main_context_wakeup(((const MlnTimerQueue *)l->data)->context);
 }
 
+void
+mln_clock_hold(void)
+{
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
+
+  holds++;
+}
+
+void
+mln_clock_release(void)
+{
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
+
+  holds--;
+  g_cond_broadcast(&released);
+}
+
+void
+mln_clock_wait_for_holds(void)
+{
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
+
+  while (holds > 0)
+    g_cond_wait(&released, &lock);
+}
+
 static gboolean
 prepare(GSource *source, int *timeout_ms)
 {
@@ -96,7 +125,8 @@ dispatch(GSource *source, GSourceFunc callback, gpointer data)
   guint64 order = last_order;
   MlnTimer *timer;
 
-  /* One that is set from here waits for the next turn, so that it cannot hold up the loop. */
+  /* A timer that a callback sets here waits for the next iteration. Otherwise a timer that keeps
+   * setting itself would starve the other sources. */
   while ((timer = soonest_locked((MlnTimerQueue *)source)) && timer->when <= now &&
          timer->order <= order) {
     g_clear_pointer(&timer->place, g_sequence_remove);
@@ -120,7 +150,8 @@ finalize(GSource *source)
   g_sequence_free(queue->timers);
 }
 
-/* It lasts as long as the context. */
+/* The queue of the calling thread's default context. It is made on first use, and freed with the
+ * context. */
 static MlnTimerQueue *
 own_queue_locked(void)
 {
@@ -169,7 +200,7 @@ mln_timer_set(MlnTimer *timer, MlnTime when)
   g_clear_pointer(&timer->place, g_sequence_remove);
   if (when == MLN_NEVER)
     return;
-  /* Never in the past, or it would get ahead of those that have been waiting. */
+  /* A time in the past counts as now, so the timer cannot overtake others that are already due. */
   timer->when = MAX(when, now_locked());
   timer->order = ++last_order;
   timer->place = g_sequence_insert_sorted(own_queue_locked()->timers, timer, by_time, NULL);

@@ -1,5 +1,5 @@
-/* The clock behind every protocol wait. Tests freeze it and step it, so they keep the manuals'
- * waits without sitting through them. */
+/* The clock and timers behind every wait in the engine. Tests freeze the clock and move it from one
+ * timer to the next, so a wait of ten seconds takes no real time. */
 #pragma once
 
 #include <glib.h>
@@ -13,25 +13,34 @@ typedef gint64 MlnTime;
 /* Any thread. */
 MlnTime mln_clock_now(void);
 
-/* Stops time for good. Call it before any timer is set. */
+/* From now on, only mln_clock_advance_to() moves the clock. Call it before any timer is set. */
 void mln_clock_freeze(void);
 
-/* When the next timer of a frozen clock is due, or MLN_NEVER. */
+/* When the earliest timer of any thread is due, or MLN_NEVER if none is set. */
 MlnTime mln_clock_next_deadline(void);
 
-/* Moves a frozen clock forward, and wakes the timers that are then due. */
+/* Moves a frozen clock forward, and wakes every main context that has timers. */
 void mln_clock_advance_to(MlnTime when);
+
+/* Tells a frozen clock of work on a helper thread, so that a test can wait for the work before it
+ * moves the clock. Hold before starting the thread. Release from the thread, after it has queued
+ * its result for the main loop. */
+void mln_clock_hold(void);
+void mln_clock_release(void);
+
+/* Blocks until every hold has been released. */
+void mln_clock_wait_for_holds(void);
 
 typedef void (*MlnTimerFunc)(gpointer owner);
 
 /* A one-shot timer, embedded in its owner and used from one thread. It fires in that thread's
- * default context, and costs the main loop nothing while it is not set. */
+ * default main context. Timers that are due at the same time fire in the order they were set. */
 typedef struct {
   MlnTimerFunc func;
   gpointer owner;
   MlnTime when;
   guint64 order;
-  GSequenceIter *place; /* NULL while it is not set */
+  GSequenceIter *place; /* its entry in the context's queue; NULL while the timer is not set */
 } MlnTimer;
 
 void mln_timer_init(MlnTimer *timer, MlnTimerFunc func, gpointer owner);

@@ -1,6 +1,9 @@
 #include "base/mailbox.h"
 
-#define SLICE_US 3000
+#include "base/clock.h"
+
+/* How long one dispatch may deliver mail before other sources get a turn. */
+#define SLICE_MS 3
 
 typedef struct {
   MlnMailFunc func;
@@ -11,12 +14,12 @@ typedef struct {
   GSource source;
   GMainContext *context;
   GQueue mail;
-  gboolean owed_wakeup;
+  gboolean owed_wakeup; /* mail has arrived, and the context has not been woken yet */
 } Mailbox;
 
 static GMutex lock;
 static GSList *mailboxes;
-static _Thread_local gboolean gathering;
+static _Thread_local gboolean gathering; /* this thread is inside mln_mailbox_iterate() */
 
 static gboolean
 check(GSource *source)
@@ -48,9 +51,9 @@ deliver_one(Mailbox *mailbox)
 static gboolean
 dispatch(GSource *source, GSourceFunc callback, gpointer data)
 {
-  gint64 end = g_get_monotonic_time() + SLICE_US;
+  MlnTime end = mln_clock_now() + MLN_MS(SLICE_MS);
 
-  while (deliver_one((Mailbox *)source) && g_get_monotonic_time() < end)
+  while (deliver_one((Mailbox *)source) && mln_clock_now() < end)
     continue;
   return G_SOURCE_CONTINUE;
 }
@@ -84,7 +87,7 @@ mln_mailbox_post(GMainContext *context, MlnMailFunc func, gpointer letter)
   if (!mailbox) {
     mailbox = (Mailbox *)g_source_new(&funcs, sizeof(Mailbox));
     mailbox->context = context;
-    /* Below GTK's input and drawing. */
+    /* Mail must not delay GTK's input handling and drawing. */
     if (context == g_main_context_default())
       g_source_set_priority(&mailbox->source, G_PRIORITY_DEFAULT_IDLE);
     g_source_set_can_recurse(&mailbox->source, TRUE);

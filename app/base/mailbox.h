@@ -9,9 +9,9 @@ typedef void (*MlnMailFunc)(gpointer letter);
  * mail is delivered in slices of a few milliseconds, so that a window keeps drawing. */
 void mln_mailbox_post(GMainContext *context, MlnMailFunc func, gpointer letter);
 
-/* One blocking turn of @context. Whoever gets mail from it is woken once, at its end, and not for
- * each letter. */
+/* Runs one blocking iteration of @context. Other contexts that are sent mail during the iteration
+ * are woken once, at its end, instead of once for each letter. */
 void mln_mailbox_iterate(GMainContext *context);
 
-/* Delivers what is left and frees the mailbox. Call it from the thread that runs @context. */
+/* Delivers the remaining mail and frees the mailbox. Call it from the thread that runs @context. */
 void mln_mailbox_close(GMainContext *context);

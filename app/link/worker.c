@@ -2,9 +2,12 @@
 
 #include "link/watch.h"
 
-static GMainContext *context;
+static gboolean has_thread = TRUE;
+static GMainContext *context; /* NULL while the worker is stopped */
+static GSource *watches;
 static GThread *thread;
 
+/* One call in a batch. */
 typedef struct {
   MlnMailFunc func;
   gpointer letter;
@@ -14,7 +17,7 @@ typedef struct {
 static _Thread_local GArray *collected; /* Post */
 static _Thread_local guint batch_depth;
 
-/* These belong to the worker. */
+/* Only the worker uses these while it runs. */
 static guint64 running_batch;
 static GArray *after_batch; /* Post */
 static guint holds;
@@ -24,9 +27,6 @@ static void (*stop_func)(void);
 static gpointer
 run(gpointer unused)
 {
-  g_autoptr(GSource) watches = mln_watch_source_new();
-
-  g_source_attach(watches, context);
   g_main_context_push_thread_default(context);
   while (!stopping || holds > 0)
     mln_mailbox_iterate(context);
@@ -34,8 +34,27 @@ run(gpointer unused)
   while (g_main_context_iteration(context, FALSE))
     continue;
   g_source_destroy(watches);
+  g_clear_pointer(&watches, g_source_unref);
   g_main_context_pop_thread_default(context);
   return NULL;
+}
+
+static void
+start(void)
+{
+  stopping = FALSE;
+  context = g_main_context_new();
+  watches = mln_watch_source_new();
+  g_source_attach(watches, context);
+  if (has_thread)
+    thread = g_thread_new("mullion-worker", run, NULL);
+}
+
+void
+mln_worker_set_threaded(gboolean threaded)
+{
+  g_return_if_fail(!context);
+  has_thread = threaded;
 }
 
 void
@@ -45,11 +64,8 @@ mln_worker_post(MlnMailFunc func, gpointer letter)
     g_array_append_vals(collected, &(Post){func, letter}, 1);
     return;
   }
-  if (!thread) {
-    stopping = FALSE;
-    context = g_main_context_new();
-    thread = g_thread_new("mullion-worker", run, NULL);
-  }
+  if (!context)
+    start();
   mln_mailbox_post(context, func, letter);
 }
 
@@ -108,19 +124,47 @@ signal_idle(gpointer queue)
   return G_SOURCE_REMOVE;
 }
 
-void
+/* Runs on the worker. An idle source that another thread attached could be dispatched on the
+ * strength of a poll made before the caller's last write to a socket. */
+static void
+signal_when_idle(gpointer queue)
+{
+  g_autoptr(GSource) idle = g_idle_source_new();
+
+  g_source_set_priority(idle, G_PRIORITY_LOW);
+  g_source_set_callback(idle, signal_idle, queue, (GDestroyNotify)g_async_queue_unref);
+  g_source_attach(idle, context);
+}
+
+static void
+wait_until_idle(void)
+{
+  g_autoptr(GAsyncQueue) queue = g_async_queue_new();
+
+  mln_mailbox_post(context, signal_when_idle, g_async_queue_ref(queue));
+  g_async_queue_pop(queue);
+}
+
+static gboolean
+run_until_idle(void)
+{
+  gboolean has_run = FALSE;
+
+  g_main_context_push_thread_default(context);
+  while (g_main_context_iteration(context, FALSE))
+    has_run = TRUE;
+  g_main_context_pop_thread_default(context);
+  return has_run;
+}
+
+gboolean
 mln_worker_sync(void)
 {
   if (!thread)
-    return;
+    return context && run_until_idle();
 
-  g_autoptr(GAsyncQueue) queue = g_async_queue_new();
-  g_autoptr(GSource) idle = g_idle_source_new();
-  g_source_set_priority(idle, G_PRIORITY_LOW);
-  g_source_set_callback(idle, signal_idle, g_async_queue_ref(queue),
-                        (GDestroyNotify)g_async_queue_unref);
-  g_source_attach(idle, context);
-  g_async_queue_pop(queue);
+  wait_until_idle();
+  return FALSE;
 }
 
 static void
@@ -134,18 +178,22 @@ begin_stopping(gpointer unused)
 void
 mln_worker_stop(void)
 {
-  if (!thread)
+  if (!context)
     return;
 
-  /* Results that are waiting may hold the last reference to a display, whose talker then leaves. */
+  /* An undelivered result may hold the last reference to a display. Deliver it first, so that the
+   * display's session is closed while the worker still runs. */
   mln_mailbox_close(g_main_context_default());
   mln_worker_post(begin_stopping, NULL);
-  g_thread_join(thread);
+  if (thread)
+    g_thread_join(g_steal_pointer(&thread));
+  else
+    run(NULL);
   mln_mailbox_close(g_main_context_default());
-  /* What that posted has no thread to run on, and needs none: every link is gone. */
+  /* Those results may have posted more calls to the worker. Every link is gone by now, so it is
+   * safe to run the calls on this thread. */
   mln_mailbox_close(context);
   mln_mailbox_close(g_main_context_default());
-  thread = NULL;
   g_clear_pointer(&context, g_main_context_unref);
 }
 

@@ -13,7 +13,7 @@ main(int argc, char **argv)
   const char *seed = g_getenv("BENCH_SEED");
 
   mln_program_init();
-  mln_clock_freeze();
+  rig_freeze();
   for (const StormSubject *subject = storm_subjects; subject->model; subject++) {
     g_autofree char *name = storm_name(subject);
     g_autofree char *job = g_strconcat("faults-", name, NULL);

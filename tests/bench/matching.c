@@ -46,7 +46,7 @@ int
 main(int argc, char **argv)
 {
   mln_program_init();
-  mln_clock_freeze();
+  rig_freeze();
   if (bench_wanted(argv, "match")) {
     measure("clipping from gain 128", 1, 3);
     measure("clipping from gain 166", 1.3, 10);

@@ -71,7 +71,7 @@ int
 main(int argc, char **argv)
 {
   mln_program_init();
-  mln_clock_freeze();
+  rig_freeze();
   if (bench_wanted(argv, "watch"))
     measure();
   mln_worker_stop();

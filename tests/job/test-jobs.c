@@ -343,8 +343,7 @@ test_cancel_behind_power_on(void)
 
   record(stage, jobs, "power=off", FALSE);
   stage_panel(stage, 0)->start_ms = 5000;
-  /* Standby waits for the contrast, so it cannot be sent before it is cancelled. */
-  set(stage, jobs, "power=on;contrast=2", MLN_JOB_PLAIN);
+  set(stage, jobs, "power=on", MLN_JOB_PLAIN);
   while (stage_panel(stage, 0)->on_at == MLN_NEVER)
     rig_step();
   mln_job_cancel(set(stage, jobs, "power=off", MLN_JOB_PLAIN));

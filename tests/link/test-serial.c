@@ -5,6 +5,7 @@
 #include "link/serial.h"
 #include "link/worker.h"
 #include "support/chain.h"
+#include "support/outside.h"
 
 #include <fcntl.h>
 #include <glib/gstdio.h>
@@ -75,6 +76,7 @@ plug_in(const char *model, guint count)
   adapter->far_end = umockdev_testbed_get_dev_fd(testbed, adapter->device);
   g_assert_cmpint(adapter->far_end, >=, 0);
   adapter->near_end = g_open(adapter->device, O_RDWR | O_NOCTTY, 0);
+  outside_add_terminal(adapter->near_end);
   g_signal_connect(adapter->modem, "handle-ioctl", G_CALLBACK(on_ioctl), NULL);
   g_assert_true(umockdev_testbed_attach_ioctl(testbed, adapter->device, adapter->modem, NULL));
   g_mkdir_with_parents(folder, 0755);
@@ -98,6 +100,7 @@ unplug(Adapter *adapter)
   int nothing = g_open("/dev/null", O_RDWR, 0);
 
   mln_sim_line_free(adapter->line);
+  outside_remove_terminal(adapter->near_end);
   close(adapter->near_end);
   /* This hangs the port up, and leaves the test bed a descriptor to close. */
   dup2(nothing, adapter->far_end);

@@ -294,7 +294,7 @@ test_schedule_not_left_disabled(void)
   line->latency_ms = 20;
   start_write(display, "schedule-1=enabled 06:30-22:00 mon hdmi1 weekly", MLN_WRITE_PLAIN,
               cancellable, &call);
-  for (rig_settle(); mln_sim_panel_slot(first_panel(line), "schedule-1")->sets == 0;)
+  while (mln_sim_panel_slot(first_panel(line), "schedule-1")->sets == 0)
     rig_step();
   g_cancellable_cancel(cancellable);
   g_assert_cmpint(await_code(&call), ==, SUCCEEDED);

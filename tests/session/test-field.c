@@ -430,7 +430,7 @@ boot_quietly(const char *model, Way way, gboolean pinned)
   mln_sim_panel_put(first_panel(line), "power", mln_value_choice("off"));
   set_quiet(line, way, way == QUIET_ALREADY);
   start_write(display, changes, MLN_WRITE_PLAIN, NULL, &call);
-  for (rig_settle(); !call.result && power->sets == 0;)
+  while (!call.result && power->sets == 0)
     rig_step();
   gint64 up_at = now_ms() + 30000;
   /* Its last report before it goes quiet is "on". */

@@ -253,7 +253,8 @@ test_save_a_cancelled_set(void)
 
     line->latency_ms = 100;
     start_write(display, "mute=on", MLN_WRITE_PLAIN, cancellable, &call);
-    rig_step();
+    while (mln_sim_panel_slot(first_panel(line), "mute")->sets == 0)
+      rig_step();
     assert_holds(line, "mute", "on");
     g_cancellable_cancel(cancellable);
     g_assert_cmpint(await_code(&call), ==, CANCELLED);
@@ -358,7 +359,8 @@ test_id_change_in_doubt(void)
       mln_sim_panel_slot(first_panel(line), "monitor-id")->manner = MLN_SIM_IGNORES_SET;
     mln_sim_line_set_faults(line, MLN_FAULT_DROP, acknowledged ? 0 : 100, 1);
     start_write(display, "monitor-id=7", MLN_WRITE_PLAIN, NULL, &call);
-    rig_step();
+    while (line->heard->len == 0)
+      rig_step();
     mln_sim_line_set_faults(line, MLN_FAULT_DROP, 100, 1);
     g_assert_cmpint(await_code(&call), ==, MLN_ERROR_SILENT);
     mln_sim_line_set_faults(line, 0, 0, 1);

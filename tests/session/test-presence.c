@@ -233,17 +233,10 @@ read_power_at(const char *host, guint16 port)
 {
   g_autofree char *text = g_strdup_printf("%s:%u", host, port);
   MlnAddress address;
-  RigCall call = {0};
 
   g_assert_true(mln_address_parse(text, &address, NULL));
   g_autoptr(MlnDisplay) display = mln_display_new(&address, NULL, FALSE);
-  guint64 before = mln_traffic_last_serial();
-
-  /* The clock stands still while the name is looked up and the connection made. */
-  start_read(display, "power", MLN_PRIORITY_USER, NULL, &call);
-  while (!call.result && mln_traffic_last_serial() == before)
-    rig_settle();
-  return await_code(&call);
+  return read_code(display, "power");
 }
 
 static void

@@ -56,3 +56,4 @@ void add_decision_tests(void);
 void add_presence_tests(void);
 void add_iiyama_tests(void);
 void add_fault_tests(void);
+void add_worker_tests(void);

@@ -13,7 +13,7 @@ main(int argc, char **argv)
   g_setenv("XDG_DATA_HOME", data_home, TRUE);
   g_test_init(&argc, &argv, NULL);
   mln_program_init();
-  mln_clock_freeze();
+  rig_freeze();
   add_pin_tests();
   add_codec_tests();
   add_property_tests();

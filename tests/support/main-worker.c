@@ -14,5 +14,6 @@ main(int argc, char **argv)
   add_presence_tests();
   add_iiyama_tests();
   add_fault_tests();
+  add_worker_tests();
   return rig_run();
 }

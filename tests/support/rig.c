@@ -4,12 +4,12 @@
 #include "base/text.h"
 #include "link/worker.h"
 #include "model/registry.h"
+#include "outside.h"
 
-#define QUIET_ROUNDS 3
 #define IDLE_JUMPS_MAX 5000
 
-/* GLib 2.74 leaks each test's folder names on purpose, and has no frame pointers by which a
- * suppression could tell. Keeping them in reach leaves the leak check whole. */
+/* GLib 2.74 leaks each test's folder names on purpose. It has no frame pointers, so a suppression
+ * could not tell that leak from real ones. Keeping the names reachable hides only them. */
 static void
 keep_folder_names(gpointer unused)
 {
@@ -34,12 +34,20 @@ on_glib_debug(const char *domain, GLogLevelFlags level, const char *message, gpo
 }
 
 void
+rig_freeze(void)
+{
+  mln_clock_freeze();
+  mln_worker_set_threaded(g_getenv("RIG_THREADED") != NULL);
+  outside_init();
+}
+
+void
 rig_init(int *argc, char ***argv)
 {
   g_test_init(argc, argv, G_TEST_OPTION_ISOLATE_DIRS, NULL);
   g_log_set_handler("GLib", G_LOG_LEVEL_DEBUG, on_glib_debug, NULL);
   mln_program_init();
-  mln_clock_freeze();
+  rig_freeze();
 }
 
 int
@@ -53,14 +61,34 @@ rig_run(void)
   return status;
 }
 
+/* Lets the worker and then the main loop run until idle. FALSE means that neither had anything to
+ * do after all input had arrived, and so neither has sent anything new. */
+static gboolean
+take_turns(void)
+{
+  outside_wait();
+
+  gboolean was_busy = mln_worker_sync();
+  while (g_main_context_iteration(NULL, FALSE))
+    was_busy = TRUE;
+  return was_busy;
+}
+
+/* Returns whether there was anything to do. */
+static gboolean
+settle(void)
+{
+  gboolean was_busy = FALSE;
+
+  while (take_turns())
+    was_busy = TRUE;
+  return was_busy;
+}
+
 void
 rig_settle(void)
 {
-  for (guint quiet = 0; quiet < QUIET_ROUNDS; quiet++) {
-    mln_worker_sync();
-    while (g_main_context_iteration(NULL, FALSE))
-      quiet = 0;
-  }
+  settle();
 }
 
 void
@@ -74,8 +102,8 @@ rig_pass(guint ms)
   }
 }
 
-/* With nothing due, what the caller waits for may just have happened or be in a socket, so it gets
- * to look again. */
+/* If no timer is set, the caller can only be waiting for an event from outside the rig, such as a
+ * file monitor's. That takes real time. */
 static void
 jump(void)
 {
@@ -93,9 +121,11 @@ jump(void)
 void
 rig_step(void)
 {
-  rig_settle();
+  /* Settling may have made the caller's condition true, and then the clock must not move. */
+  if (settle())
+    return;
   jump();
-  rig_settle();
+  settle();
 }
 
 void

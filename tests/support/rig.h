@@ -1,28 +1,37 @@
-/* The product and simulated displays in one process, over real loopback sockets. The clock is
- * frozen, and jumps to the next timer whenever both threads have nothing left to do, so every wait
- * of the manuals is kept and none is sat through. */
+/* Runs the engine and simulated displays in one thread, over real loopback sockets, on a frozen
+ * clock. The worker has no thread of its own: it and the main loop take turns, and only inside the
+ * functions below. The clock jumps to the next timer when neither has anything left to do, so a
+ * test keeps every wait that the manuals demand without spending real time on it.
+ *
+ * With RIG_THREADED set in the environment the worker has its thread, as ThreadSanitizer needs. It
+ * then runs alongside the test's own code, and two runs may differ. */
 #pragma once
 
 #include "display/batch.h"
 #include "sim/line.h"
 
-/* Gives each test its own home folders, and freezes the clock. */
+/* Freezes the clock and takes over the worker. For programs that do not call rig_init(). */
+void rig_freeze(void);
+
+/* Calls g_test_init() and rig_freeze(), and gives each test its own home folders. */
 void rig_init(int *argc, char ***argv);
 int rig_run(void);
 
-/* Does all that can be done without time passing. */
+/* Runs the worker and the main loop until both are idle, every helper thread has finished, and no
+ * bytes are on their way. The clock does not move. */
 void rig_settle(void);
 
 /* Lets @ms of the frozen clock go by. */
 void rig_pass(guint ms);
 
-/* Settles, and jumps to the next timer. It fails the test if there is none. */
+/* For loops that wait for a condition. Settles; if there was nothing to do, jumps to the next timer
+ * and settles again. Fails the test if no timer is set and nothing happens for several seconds. */
 void rig_step(void);
 
 /* Pass rig_done and a RigCall as an _async call's callback, and then wait for it. */
 typedef struct {
   GAsyncResult *result;
-  guint times; /* how often it has ended */
+  guint times; /* how often the callback has been called */
 } RigCall;
 
 void rig_call_clear(RigCall *call);
@@ -32,23 +41,25 @@ GAsyncResult *rig_wait(RigCall *call);
 
 const MlnModel *rig_model(const char *name);
 
-/* A listening line of @count panels with IDs from 1. It records what it hears. */
+/* A simulated line on a loopback port, with @count panels whose IDs start at 1. It records every
+ * request in its "heard" array. */
 MlnSimLine *rig_line(const char *model, guint count);
 
-/* Fails the test if any panel was sent what its manual forbids. */
+/* Fails the test if any panel was sent a command that its manual forbids. */
 void rig_assert_lawful(const MlnSimLine *line);
 
-/* A display on loopback. With no @model, it is identified. */
+/* A display on loopback. If @model is NULL, the engine identifies the display. */
 MlnDisplay *rig_display(guint16 port, guint8 id, const char *model);
 
-/* From "brightness=80;input=hdmi1". The values stay text, which a write reads as a user's. */
+/* Parses "brightness=80;input=hdmi1". The values stay text, so a write parses them as it would a
+ * user's input. */
 MlnSettings *rig_settings(const char *text);
 
 /* These wait for the outcome. @names is "brightness;input". */
 MlnOutcome *rig_read(MlnDisplay *display, const char *names);
 MlnOutcome *rig_write(MlnDisplay *display, const char *settings);
 
-/* What the panel holds, as text. The string is interned. */
+/* The panel's value of the feature @name, as text. The string is interned. */
 const char *rig_held(MlnSimPanel *panel, const char *name);
 
 /* The outcome's value as text, or "error: " and the message. The string is interned. */

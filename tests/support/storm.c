@@ -273,7 +273,7 @@ run_round(Storm *storm)
 
   for (guint i = 0; i < count; i++) {
     start(storm, &operations[i]);
-    /* Otherwise the two threads would race, and a seed would not give the same run twice. */
+    /* Each operation finds the one before it already queued or on the wire. */
     mln_worker_sync();
   }
   if (draw(storm, 8) == 0) {

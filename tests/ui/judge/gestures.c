@@ -82,6 +82,7 @@ exchange_frames(void)
   draw_now_and_then();
   do {
     seen = mln_traffic_last_serial() + line->exchanges;
+    mln_clock_wait_for_holds();
     mln_worker_sync();
     run_down_to(G_PRIORITY_DEFAULT + 1);
     mln_worker_sync();

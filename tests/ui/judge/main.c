@@ -6,6 +6,7 @@
 
 #include "display/describe.h"
 #include "display/traffic-text.h"
+#include "link/worker.h"
 #include "site/line.h"
 #include "site/store/json.h"
 #include "site/store/site-json.h"
@@ -182,6 +183,7 @@ main(int argc, char **argv)
 
   g_log_set_always_fatal(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING);
   mln_clock_freeze();
+  mln_worker_set_threaded(FALSE);
   if (argc == 4)
     mln_traffic_set_tap(print_frame);
   drive_init();
