@@ -249,8 +249,7 @@ on_close_request(MlnWindow *self)
   MlnSite *site = self->workspace->engine->site;
   gboolean homeless = !self->workspace->engine->demo && !mln_site_get_path(site) && !is_empty(self);
 
-  if (!self->discarding &&
-      (homeless || (mln_site_get_trouble(site) && !mln_site_save(site, &error)))) {
+  if (!self->discarding && (homeless || !mln_site_flush(site, &error))) {
     AdwMessageDialog *dialog = mln_ask(GTK_WIDGET(self), _("Close Without Saving?"),
                                        error ? error->message : _("This site has no file"),
                                        _("_Discard Changes"), ADW_RESPONSE_DESTRUCTIVE, NULL);

@@ -1,5 +1,6 @@
 """scan, import, export, list, wall, snapshot, diff, restore and report."""
 
+import fcntl
 import json
 import os
 import socket
@@ -53,6 +54,17 @@ def test_bad_files_change_nothing(bench):
         bench.refused(cause, *words)
     equal({path: path.read_bytes() for path in bench.folder.iterdir()}, before)
     equal(heard, [])
+
+
+def test_a_locked_folder_fails_the_command(bench):
+    bench.site({"address": bench.closed_port()})
+    before = bench.stored()
+    folder = os.open(bench.folder, os.O_RDONLY)
+    bench.callback(os.close, folder)
+    fcntl.flock(folder, fcntl.LOCK_EX)
+    bench.refused("site: Another program has locked the folder", "import", DATA / "lists/clean.csv", *SITE)
+    equal(bench.stored(), before)
+    equal(len(bench.json("list", *SITE)["displays"]), 1)
 
 
 def test_a_display_that_was_away_is_caught_up(bench):

@@ -8,7 +8,9 @@
 #include "site/store/snapshot-file.h"
 #include "support/stage.h"
 
+#include <fcntl.h>
 #include <glib/gstdio.h>
+#include <sys/file.h>
 #include <sys/resource.h>
 
 #define HEAD "{\"format\": \"mullion-site\", \"version\": 1, "
@@ -397,10 +399,10 @@ test_follows_and_saves_by_itself(void)
   add(script, 1, "Script");
   save(script);
   while (!strstr(names_of(window), "Script"))
-    g_main_context_iteration(NULL, TRUE);
+    rig_step();
   add(window, 2, "Window");
   while (!strstr(text_of_file(path), "Window"))
-    g_main_context_iteration(NULL, TRUE);
+    rig_step();
   add(window, 3, "At the last moment");
   g_clear_object(&window);
   assert_has(names_in(path), "Script, Window, At the last moment");
@@ -419,7 +421,116 @@ test_follows_through_a_link(void)
   add(script, 1, "Script");
   save(script);
   while (!strstr(names_of(window), "Script"))
-    g_main_context_iteration(NULL, TRUE);
+    rig_step();
+}
+
+/* flock() treats each open of the folder as a separate owner, so this stands for another program.
+ */
+static int
+lock_folder_of(const char *path)
+{
+  g_autofree char *folder = g_path_get_dirname(path);
+  int lock = g_open(folder, O_RDONLY | O_CLOEXEC, 0);
+
+  g_assert_no_errno(flock(lock, LOCK_EX | LOCK_NB));
+  return lock;
+}
+
+/* Starts the save that is planned, and does not wait for its thread as the rig would. */
+static void
+start_planned_save(void)
+{
+  mln_clock_advance_to(mln_clock_now() + MLN_MS(1000));
+  while (g_main_context_iteration(NULL, FALSE))
+    continue;
+}
+
+static void
+test_locked_folder_is_reported_and_retried(void)
+{
+  const char *path = sample_copy();
+  const char *before = text_of_file(path);
+  g_autoptr(MlnSite) site = open_site(path);
+  g_autoptr(GError) error = NULL;
+  int lock = lock_folder_of(path);
+
+  mln_site_keep_saved(site);
+  g_assert_true(mln_site_flush(site, NULL));
+  add(site, 1, "Waiting");
+  start_planned_save();
+  g_assert_false(mln_site_flush(site, &error));
+  g_assert_error(error, G_IO_ERROR, G_IO_ERROR_BUSY);
+  assert_has(error->message, "a.mullion: Another program has locked the folder");
+  g_assert_nonnull(mln_site_get_trouble(site));
+  g_assert_cmpstr(text_of_file(path), ==, before);
+
+  g_close(lock, NULL);
+  while (mln_site_get_trouble(site))
+    rig_step();
+  assert_has(names_in(path), "Waiting");
+}
+
+static void
+test_lock_is_waited_for(void)
+{
+  const char *path = sample_copy();
+  g_autoptr(MlnSite) site = open_site(path);
+  int lock = lock_folder_of(path);
+
+  mln_site_keep_saved(site);
+  add(site, 1, "Waiting");
+  start_planned_save();
+  g_assert_null(strstr(text_of_file(path), "Waiting"));
+  g_close(lock, NULL);
+  rig_settle();
+  g_assert_null(mln_site_get_trouble(site));
+  assert_has(names_in(path), "Waiting");
+}
+
+static void
+test_closing_with_a_locked_folder(void)
+{
+  const char *path = sample_copy();
+  MlnSite *site = open_site(path);
+  int lock = lock_folder_of(path);
+
+  mln_site_keep_saved(site);
+  add(site, 1, "Waiting");
+  start_planned_save();
+  g_test_expect_message(G_LOG_DOMAIN, G_LOG_LEVEL_MESSAGE, "*were not saved*locked the folder*");
+  g_object_unref(site);
+  g_test_assert_expected_messages();
+  g_close(lock, NULL);
+}
+
+static void
+test_follows_a_locked_folder(void)
+{
+  const char *path = sample_copy();
+  g_autoptr(MlnSite) watcher = open_site(path);
+  g_autoptr(MlnSite) script = open_site(path);
+
+  mln_site_follow(watcher);
+  add(script, 1, "Script");
+  save(script);
+  int lock = lock_folder_of(path);
+  while (!strstr(names_of(watcher), "Script"))
+    rig_step();
+  g_assert_null(mln_site_get_trouble(watcher));
+  g_close(lock, NULL);
+}
+
+static void
+test_replaced_by_a_pipe(void)
+{
+  const char *path = sample_copy();
+  g_autoptr(MlnSite) site = open_site(path);
+  g_autoptr(GError) error = NULL;
+
+  g_assert_no_errno(g_unlink(path));
+  g_assert_no_errno(mkfifo(path, 0600));
+  g_assert_false(mln_site_save(site, &error));
+  assert_has(error->message, "not a regular file");
 }
 
 static void
@@ -589,6 +700,12 @@ add_store_tests(void)
   g_test_add_func("/store/remove-and-put-back", test_remove_and_put_back);
   g_test_add_func("/store/link-and-permissions", test_link_and_permissions);
   g_test_add_func("/store/follows-through-a-link", test_follows_through_a_link);
+  g_test_add_func("/store/locked-folder-is-reported-and-retried",
+                  test_locked_folder_is_reported_and_retried);
+  g_test_add_func("/store/lock-is-waited-for", test_lock_is_waited_for);
+  g_test_add_func("/store/closing-with-a-locked-folder", test_closing_with_a_locked_folder);
+  g_test_add_func("/store/follows-a-locked-folder", test_follows_a_locked_folder);
+  g_test_add_func("/store/replaced-by-a-pipe", test_replaced_by_a_pipe);
   g_test_add_func("/store/root-keeps-the-owner", test_root_keeps_the_owner);
   g_test_add_func("/store/default-site", test_default_site);
   g_test_add_func("/store/full-disk", test_full_disk);

@@ -2,6 +2,11 @@
 
 #include "cases.h"
 
+#include <fcntl.h>
+
+#include <sys/file.h>
+#include <unistd.h>
+
 static char *
 site_path(const char *name)
 {
@@ -53,6 +58,31 @@ test_add_rename_remove(void)
   g_assert_cmpuint(mln_display_get_address(drive_display("<b>A & B"))->id, ==, 2);
   UNTIL(drive_shows("LAN control is switched on"));
   drive_close();
+}
+
+static void
+test_close_with_a_locked_folder(void)
+{
+  g_autofree char *path = site_path("locked.mullion");
+  g_autofree char *text = NULL;
+
+  drive_open_site(path);
+  g_autofree char *address = g_strdup_printf("2@127.0.0.1:%u", port_of(0));
+  int lock = open(g_get_home_dir(), O_RDONLY | O_CLOEXEC);
+  g_assert_no_errno(flock(lock, LOCK_EX | LOCK_NB));
+  drive_click("Add by Address…");
+  drive_type("Address or Serial Port", address);
+  drive_type("Name", "Lobby");
+  drive_click("Add");
+  UNTIL(count_displays() == 1);
+
+  gtk_window_close(GTK_WINDOW(drive.window));
+  UNTIL(drive_shows("Close Without Saving?") && drive_shows("has locked the folder"));
+  drive_click("Cancel");
+  close(lock);
+  drive_close();
+  g_assert_true(g_file_get_contents(path, &text, NULL, NULL));
+  g_assert_nonnull(strstr(text, "Lobby"));
 }
 
 static void
@@ -268,6 +298,7 @@ void
 add_site_cases(void)
 {
   g_test_add_func("/site/add-rename-remove", test_add_rename_remove);
+  g_test_add_func("/site/close-with-a-locked-folder", test_close_with_a_locked_folder);
   g_test_add_func("/site/find", test_find);
   g_test_add_func("/shapes/ten-clicks-to-a-wall", test_ten_clicks_to_a_wall);
   g_test_add_func("/shapes/a-dead-id-keeps-its-place", test_a_dead_id_keeps_its_place);

@@ -3,11 +3,13 @@
 
 #include "site/store/site-file.h"
 
+#include "base/clock.h"
 #include "base/file.h"
 #include "base/text.h"
 #include "site/site-private.h"
 #include "site/store/site-json.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <glib/gi18n.h>
 #include <glib/gstdio.h>
@@ -17,34 +19,43 @@
 #define SAVE_DELAY_MS 400
 #define RETRY_DELAY_MS 10000
 
-/* While its thread runs, only that thread touches the documents. */
+/* How long a save waits for the folder's lock. A command gets only one try. A site that is kept
+ * saved tries again later, and its window does not respond while it waits to close. */
+#define LOCK_WAIT_ONCE_MS 10000
+#define LOCK_WAIT_KEPT_MS 3000
+#define LOCK_POLL_MS 10
+
+/* One save, which runs on its own thread. A save without changes only reloads the file. The main
+ * thread must not touch the JSON documents until it has joined that thread. */
 typedef struct {
   GThread *thread;
-  GSource *done;
+  GSource *done; /* the thread makes it ready as it ends */
+  guint lock_wait_ms;
+  int stop_waiting; /* atomic; the main thread sets it to end the wait for the lock */
   char *path;
   JsonObject *base;
   JsonObject *ours;
   gboolean has_changes;
-  gboolean needs_file; /* nothing will write it again if it has gone */
-  char *digest;        /* of the file as it was last seen, and then as it is left */
+  gboolean needs_file; /* a missing file is an error, since this site will never write one */
+  char *digest;        /* the file's checksum: as last seen before the save, and as left after it */
 
-  JsonObject *merged; /* set if the file held anything new */
+  JsonObject *merged; /* set if the file held changes that the site lacks */
   GError *error;
 } MlnSaver;
 
 struct _MlnSiteFile {
   GObject parent_instance;
 
-  MlnSite *site; /* which owns this */
+  MlnSite *site; /* owns this object */
   char *path;
   JsonObject *base; /* the site as it was when it last agreed with the file */
-  char *digest;     /* of the file then; NULL if that is not known */
-  guint64 edits;    /* the site's count, when it was last looked at */
+  char *digest;     /* the file's checksum at that time, or NULL if unknown */
+  guint64 edits;    /* the site's edit counter at its last "edited" signal */
   gboolean keeps_saved;
   gboolean only_follows;
-  gboolean aloof; /* the site takes in nothing from the file */
-  gboolean dirty;
-  guint save_timer;
+  gboolean aloof; /* changes in the file are not loaded into the site */
+  gboolean dirty; /* there are changes that no save has picked up yet */
+  MlnTimer save_timer;
   MlnSaver *saver;
   GFileMonitor *monitor;
   GError *trouble;
@@ -53,7 +64,8 @@ struct _MlnSiteFile {
 G_DEFINE_FINAL_TYPE(MlnSiteFile, mln_site_file, G_TYPE_OBJECT)
 
 static void plan_save(MlnSiteFile *self);
-static void close_file(MlnSiteFile *self);
+static void on_save_due(gpointer file);
+static gboolean close_file(MlnSiteFile *self, GError **error);
 
 static void
 mln_site_file_finalize(GObject *object)
@@ -78,6 +90,7 @@ mln_site_file_class_init(MlnSiteFileClass *klass)
 static void
 mln_site_file_init(MlnSiteFile *self)
 {
+  mln_timer_init(&self->save_timer, on_save_due, self);
 }
 
 static void
@@ -93,7 +106,11 @@ on_edited(MlnSiteFile *self)
 static void
 on_site_disposed(gpointer file, GObject *site)
 {
-  close_file(file);
+  g_autoptr(GError) error = NULL;
+
+  /* No window is left to show the error in. */
+  if (!close_file(file, &error))
+    g_message(_("The last changes were not saved. %s"), error->message);
 }
 
 MlnSiteFile *
@@ -214,8 +231,8 @@ merge_with_file(MlnSaver *saver)
 {
   g_autofree char *seen = g_steal_pointer(&saver->digest);
   g_autoptr(JsonObject) theirs = read_file(saver->path, &saver->digest, &saver->error);
-  /* A file that a person wrote differs from ours in spelling, which is not worth taking in again.
-   */
+  /* Compare checksums, not contents: a file that a person wrote may never equal the document that
+   * we would write, and would be loaded again at every save. */
   gboolean is_new = g_strcmp0(seen, saver->digest) != 0;
 
   if (!saver->needs_file && g_error_matches(saver->error, G_IO_ERROR, G_IO_ERROR_NOT_FOUND))
@@ -235,29 +252,61 @@ merge_with_file(MlnSaver *saver)
     saver->merged = g_steal_pointer(&merged);
 }
 
-static gpointer
-save_locked(gpointer data)
+/* flock() has no timeout and cannot be cancelled, so this polls it. FALSE if another program still
+ * has the lock. On a file system without locks it returns TRUE: the merge then still keeps the
+ * other program's changes, unless both write at the same instant. */
+static gboolean
+wait_for_lock(const MlnSaver *saver, int folder)
 {
-  MlnSaver *saver = data;
+  gint64 give_up_at = g_get_monotonic_time() + MLN_MS(saver->lock_wait_ms);
+
+  while (flock(folder, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+    if (g_atomic_int_get(&saver->stop_waiting) || g_get_monotonic_time() >= give_up_at)
+      return FALSE;
+    g_usleep(MLN_MS(LOCK_POLL_MS));
+  }
+  return TRUE;
+}
+
+static void
+save_locked(MlnSaver *saver)
+{
   g_autofree char *target = mln_file_resolve(saver->path);
   g_autofree char *folder = g_path_get_dirname(target);
   g_autofree char *usual = mln_site_default_path();
 
+  /* Opening a named pipe would block for ever, with the lock held. */
+  if (g_file_test(target, G_FILE_TEST_EXISTS) && !g_file_test(target, G_FILE_TEST_IS_REGULAR)) {
+    mln_fail(&saver->error, MLN_ERROR_BAD_FILE, _("It is not a regular file"));
+    return;
+  }
   if (saver->has_changes && g_str_equal(saver->path, usual))
     g_mkdir_with_parents(folder, 0700);
-  /* Where a file system has no locks, the merge still keeps all but a write in the same instant. */
-  int lock = g_open(folder, O_RDONLY | O_CLOEXEC, 0);
-  if (lock >= 0)
-    flock(lock, LOCK_EX);
-  merge_with_file(saver);
+
+  int lock = g_open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC, 0);
+  /* A reload goes ahead even without the lock, since it cannot damage the file. */
+  if (lock < 0 || wait_for_lock(saver, lock) || !saver->has_changes)
+    merge_with_file(saver);
+  else
+    g_set_error_literal(&saver->error, G_IO_ERROR, G_IO_ERROR_BUSY,
+                        _("Another program has locked the folder that this file is in"));
   if (lock >= 0)
     g_close(lock, NULL);
+}
+
+static gpointer
+run_saver(gpointer data)
+{
+  MlnSaver *saver = data;
+
+  save_locked(saver);
   g_source_set_ready_time(saver->done, 0);
+  mln_clock_release();
   return NULL;
 }
 
-/* @document as this release would write it: without members that it does not know, which would
- * otherwise count as deleted here. */
+/* @document as this release would write it, without the members that it does not know. If the base
+ * of a merge kept those members, the merge would conclude that we had deleted them. */
 static JsonObject *
 as_ours(JsonObject *document)
 {
@@ -267,6 +316,7 @@ as_ours(JsonObject *document)
   return mln_site_to_json(site);
 }
 
+/* Loads the file's changes into the site, keeping any edits made while the save ran. */
 static void
 take_in(MlnSiteFile *self, const MlnSaver *saver)
 {
@@ -279,6 +329,7 @@ take_in(MlnSiteFile *self, const MlnSaver *saver)
   g_signal_emit_by_name(self->site, "edited");
 }
 
+/* Waits for the running save, if there is one, and applies its result. */
 static void
 end_save(MlnSiteFile *self)
 {
@@ -301,7 +352,9 @@ end_save(MlnSiteFile *self)
     g_free(self->digest);
     self->digest = g_steal_pointer(&saver->digest);
   }
-  set_trouble(self, saver->error);
+  /* A wait that we cut short is not a failure: the next save has the same changes to write. */
+  if (!saver->stop_waiting || !g_error_matches(saver->error, G_IO_ERROR, G_IO_ERROR_BUSY))
+    set_trouble(self, saver->error);
 
   g_source_unref(saver->done);
   g_clear_pointer(&saver->merged, json_object_unref);
@@ -310,6 +363,15 @@ end_save(MlnSiteFile *self)
   json_object_unref(saver->ours);
   g_free(saver->digest);
   g_free(saver->path);
+}
+
+/* Like end_save(), but a save that is still waiting for the lock gives up at once. */
+static void
+interrupt_save(MlnSiteFile *self)
+{
+  if (self->saver)
+    g_atomic_int_set(&self->saver->stop_waiting, TRUE);
+  end_save(self);
 }
 
 static gboolean
@@ -328,10 +390,11 @@ begin_save(MlnSiteFile *self)
 {
   static GSourceFuncs funcs = {.dispatch = on_saved};
 
-  g_clear_handle_id(&self->save_timer, g_source_remove);
-  end_save(self);
+  mln_timer_stop(&self->save_timer);
+  interrupt_save(self);
   MlnSaver *saver = g_new(MlnSaver, 1);
   *saver = (MlnSaver){.done = g_source_new(&funcs, sizeof(GSource)),
+                      .lock_wait_ms = self->keeps_saved ? LOCK_WAIT_KEPT_MS : LOCK_WAIT_ONCE_MS,
                       .path = g_strdup(self->path),
                       .base = json_object_ref(self->base),
                       .ours = mln_site_to_json(self->site),
@@ -342,7 +405,8 @@ begin_save(MlnSiteFile *self)
   g_source_attach(saver->done, NULL);
   self->dirty = FALSE;
   self->saver = saver;
-  saver->thread = g_thread_new("mullion-saver", save_locked, saver);
+  mln_clock_hold();
+  saver->thread = g_thread_new("mullion-saver", run_saver, saver);
 }
 
 static void
@@ -350,7 +414,6 @@ on_save_due(gpointer file)
 {
   MlnSiteFile *self = file;
 
-  self->save_timer = 0;
   if (self->saver)
     plan_save(self);
   else
@@ -364,9 +427,8 @@ plan_save(MlnSiteFile *self)
   guint delay = SAVE_DELAY_MS + MIN(g_list_model_get_n_items(mln_site_get_displays(self->site)) * 2,
                                     RETRY_DELAY_MS);
 
-  if (self->keeps_saved && self->path && !self->save_timer)
-    self->save_timer = g_timeout_add_once(self->trouble && self->dirty ? RETRY_DELAY_MS : delay,
-                                          on_save_due, self);
+  if (self->keeps_saved && self->path && !mln_timer_is_set(&self->save_timer))
+    mln_timer_set_in(&self->save_timer, self->trouble && self->dirty ? RETRY_DELAY_MS : delay);
 }
 
 gboolean
@@ -380,9 +442,20 @@ mln_site_save(MlnSite *site, GError **error)
   self->dirty = TRUE;
   begin_save(self);
   end_save(self);
+  if (self->dirty)
+    plan_save(self);
   if (self->trouble)
     g_propagate_error(error, g_error_copy(self->trouble));
   return !self->trouble;
+}
+
+gboolean
+mln_site_flush(MlnSite *site, GError **error)
+{
+  MlnSiteFile *self = mln_site_file_of(site);
+
+  interrupt_save(self);
+  return (!self->dirty && !self->trouble) || mln_site_save(site, error);
 }
 
 void
@@ -399,7 +472,7 @@ void
 mln_site_keep_saved(MlnSite *site)
 {
   MlnSiteFile *self = mln_site_file_of(site);
-  /* What changes is the file, and not a link to it. */
+  /* Monitor a symbolic link's target, since a save replaces the target and not the link. */
   g_autofree char *target = self->path ? mln_file_resolve(self->path) : NULL;
   g_autoptr(GFile) file = target ? g_file_new_for_path(target) : NULL;
 
@@ -441,7 +514,8 @@ mln_site_save_as(MlnSite *site, const char *path, GError **error)
     g_prefix_error(error, "%s", _("It was not replaced. "));
     return mln_file_blame(error, path);
   }
-  close_file(self);
+  /* Changes that the old file cannot take are not lost: they go into the new one. */
+  close_file(self, NULL);
   g_autoptr(JsonObject) document = mln_site_to_json(self->site);
   gboolean written = mln_json_write(path, document, error) || mln_file_blame(error, path);
   if (written) {
@@ -456,15 +530,19 @@ mln_site_save_as(MlnSite *site, const char *path, GError **error)
   }
   if (self->keeps_saved)
     mln_site_keep_saved(site);
+  if (self->dirty)
+    plan_save(self);
   return written;
 }
 
-static void
-close_file(MlnSiteFile *self)
+/* Saves the last changes of a site that is kept saved, and stops monitoring its file. */
+static gboolean
+close_file(MlnSiteFile *self, GError **error)
 {
-  end_save(self);
-  if (self->keeps_saved && self->dirty)
-    mln_site_save(self->site, NULL);
-  g_clear_handle_id(&self->save_timer, g_source_remove);
+  interrupt_save(self);
+
+  gboolean saved = !self->keeps_saved || !self->dirty || mln_site_save(self->site, error);
+  mln_timer_stop(&self->save_timer);
   g_clear_object(&self->monitor);
+  return saved;
 }

@@ -1,8 +1,8 @@
-/* Keeps a site in a file. Changes are saved by themselves, and merged with whatever another program
+/* Keeps a site in a file. Changes are saved automatically, and merged with whatever another program
  * has written meanwhile. Main thread only.
  *
  * Signals of MlnSiteFile:
- *   "trouble" ()  mln_site_get_trouble() is different */
+ *   "trouble" ()  a save or a reload has failed, or has worked again: see mln_site_get_trouble() */
 #pragma once
 
 #include "site/site.h"
@@ -12,7 +12,7 @@
 #define MLN_TYPE_SITE_FILE (mln_site_file_get_type())
 G_DECLARE_FINAL_TYPE(MlnSiteFile, mln_site_file, MLN, SITE_FILE, GObject)
 
-/* It lasts as long as @site, whether or not that has been given a path. */
+/* The object to connect "trouble" on. @site owns it, and has one even without a path. */
 MlnSiteFile *mln_site_file_of(MlnSite *site);
 
 MlnSite *mln_site_parse(GBytes *bytes, GError **error);
@@ -20,29 +20,37 @@ MlnSite *mln_site_parse(GBytes *bytes, GError **error);
 /* With @create, a missing file is an empty site, and is written at the first change. */
 MlnSite *mln_site_open(const char *path, gboolean create, GError **error);
 
-/* The site that needs no file dialog. */
+/* The file that is used when the user has not chosen one. */
 char *mln_site_default_path(void);
 
-/* NULL if it has no file. */
+/* NULL if the site has no file. */
 const char *mln_site_get_path(MlnSite *site);
 
-/* The name that it was given, or else its file's. */
+/* The site's name, or its file's name if it has none. */
 char *mln_site_dup_title(MlnSite *site);
 
-/* Starts saving after each change, and following the file.  */
+/* From now on, saves shortly after each change, and reloads the file when another program changes
+ * it. A save that fails is tried again. */
 void mln_site_keep_saved(MlnSite *site);
 
-/* Starts following the file, and never writes it. */
+/* From now on, reloads the file when another program changes it, and never writes it. */
 void mln_site_follow(MlnSite *site);
 
 /* Keeps the changes made so far out of the file, and from now on the file's changes out of the
  * site. For options that hold for one command only. */
 void mln_site_keep_unsaved(MlnSite *site);
 
-/* Saves now. A file that has become damaged or newer is left as it is. */
+/* Saves now. It fails, and leaves the file alone, if the file has become damaged or was written by
+ * a newer release. It fails with G_IO_ERROR_BUSY if another program keeps the folder locked for
+ * several seconds. */
 gboolean mln_site_save(MlnSite *site, GError **error);
 
-/* Moves to another file, replacing it unless it is damaged, newer, or no site at all. */
+/* Calls mln_site_save() if any change is not yet in the file, or if the last save failed. Call it
+ * before closing, while the user can still be told. */
+gboolean mln_site_flush(MlnSite *site, GError **error);
+
+/* Writes the site to @path, which becomes its file. An existing file is not replaced if it is
+ * damaged, from a newer release, or not a site. */
 gboolean mln_site_save_as(MlnSite *site, const char *path, GError **error);
 
 /* Why changes are not being saved, or NULL. */
