@@ -207,6 +207,23 @@ check_values(PutBack *back, const MlnOutcome *now)
     settle(back, entry->original->items[0].name, NULL);
 }
 
+/* Sets @back's error if none of the values can be read. Some models call every value unavailable
+ * while they are in standby or have no signal, and the originals must be kept until that ends. */
+static void
+check_readable(PutBack *back, const MlnOutcome *now)
+{
+  const GError *error = NULL;
+
+  for (const MlnItem *item = now->items; item < now->items + now->len; item++) {
+    if (!mln_settings_get(back->entry->original, item->name))
+      continue;
+    if (!item->error)
+      return;
+    error = item->error;
+  }
+  note_failure(back, error);
+}
+
 static void
 on_read(GObject *display, GAsyncResult *result, gpointer task)
 {
@@ -216,6 +233,7 @@ on_read(GObject *display, GAsyncResult *result, gpointer task)
   check_panel(back, now);
   while (back->is_other_panel && back->entry->original->len > 0)
     settle(back, back->entry->original->items[0].name, NULL);
+  check_readable(back, now);
   if (!back->error)
     check_values(back, now);
   if (back->error)

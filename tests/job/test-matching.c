@@ -350,6 +350,30 @@ test_recovery_does_not_interrupt(void)
   g_assert_no_error((GError *)mln_matching_get_error(trial->matching));
 }
 
+/* This model answers "not available" in standby, as it does for a feature that it lacks. */
+static void
+test_standby_meanwhile(void)
+{
+  g_autoptr(Trial) trial = trial_new("philips*2", 2, 12);
+  MlnSimPanel *panel = stage_panel(trial->stage, 0);
+  const char *found = rig_held(panel, "brightness");
+
+  trial_start(trial, NULL);
+  trial_run(trial, 1);
+  g_assert_cmpstr(rig_held(panel, "brightness"), !=, found);
+  stage_put(trial->stage, 0, "power=off");
+  mln_matching_cancel(trial->matching);
+  finish_all(trial->jobs);
+  assert_has(fault_of(trial, 0), "could not be put back");
+
+  stage_put(trial->stage, 0, "power=on");
+  rig_pass(60000);
+  mln_jobs_recover(trial->jobs, NULL, NULL);
+  finish_all(trial->jobs);
+  g_assert_cmpstr(rig_held(panel, "brightness"), ==, found);
+  g_assert_cmpstr(rig_held(panel, "color-temperature"), ==, "native");
+}
+
 static void
 test_another_change_wins(void)
 {
@@ -493,6 +517,7 @@ add_matching_tests(void)
   g_test_add_func("/matching/dead-and-refusing", test_dead_and_refusing);
   g_test_add_func("/matching/tile-dies-meanwhile", test_tile_dies_meanwhile);
   g_test_add_func("/matching/recovery-does-not-interrupt", test_recovery_does_not_interrupt);
+  g_test_add_func("/matching/standby-meanwhile", test_standby_meanwhile);
   g_test_add_func("/matching/another-change-wins", test_another_change_wins);
   g_test_add_func("/matching/replaced-tile", test_replaced_tile);
   g_test_add_func("/matching/proof", test_proof);
