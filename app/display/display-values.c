@@ -94,8 +94,7 @@ mln_display_carry(MlnDisplay *self, const MlnSettings *settings, char **note)
     const MlnFeature *source = mln_model_feature(value.origin.model, each->name);
     const char *label = source ? source->label : each->name;
     /* Some displays report their own scale, so a level waits until it has been read. */
-    gboolean lacks_scale = reading.feature && reading.feature->max_place.size &&
-                           mln_feature_is_level(reading.feature) &&
+    gboolean lacks_scale = reading.feature && mln_feature_reports_scale(reading.feature) &&
                            !mln_display_get_value(self, each->name, &held);
     /* A display that will not give its name just now may be of the very same model. */
     MlnCarry carry = self->status.model && !self->status.is_nameless && !lacks_scale

@@ -30,6 +30,12 @@ mln_feature_is_level(const MlnFeature *feature)
   return is_number_in(feature, sections);
 }
 
+gboolean
+mln_feature_reports_scale(const MlnFeature *feature)
+{
+  return feature->max_place.size && mln_feature_is_level(feature);
+}
+
 /* A trim corrects one kind of panel or its frame, so it is wrong on any other. */
 static gboolean
 is_trim(const MlnFeature *feature)

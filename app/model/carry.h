@@ -23,3 +23,7 @@ gboolean mln_carry_check(const MlnFeature *feature, const MlnValue *value, GErro
 
 /* Whether it is a level, such as sharpness or volume, whose scale differs between models. */
 gboolean mln_feature_is_level(const MlnFeature *feature);
+
+/* Whether it is a level whose maximum comes from the display's reply instead of the table. Such a
+ * feature must be read before a value from another model can be scaled for it. */
+gboolean mln_feature_reports_scale(const MlnFeature *feature);

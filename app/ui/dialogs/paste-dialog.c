@@ -136,12 +136,6 @@ ask(MlnWorkspace *workspace, const GPtrArray *displays)
   g_signal_connect_swapped(dialog, "response::accept", G_CALLBACK(on_accept), paste);
 }
 
-static gboolean
-reports_its_scale(const MlnFeature *feature)
-{
-  return feature->max_place.size && mln_feature_is_level(feature);
-}
-
 static void
 on_scales_read(GObject *workspace, MlnBatch *survey)
 {
@@ -155,7 +149,7 @@ mln_paste_dialog_present(MlnWorkspace *workspace, const GPtrArray *displays)
 {
   for (guint i = 0; i < displays->len; i++)
     if (is_other_model(workspace, displays->pdata[i])) {
-      mln_workspace_survey(workspace, displays, reports_its_scale, on_scales_read,
+      mln_workspace_survey(workspace, displays, mln_feature_reports_scale, on_scales_read,
                            G_OBJECT(workspace));
       return;
     }
