@@ -1,3 +1,4 @@
+#include "base/notify.h"
 #include "base/text.h"
 #include "display/display-private.h"
 #include "model/feature.h"
@@ -14,9 +15,20 @@ enum {
 };
 static guint signals[N_SIGNALS];
 
+enum {
+  PROP_TITLE = 1,
+  PROP_STATE,
+  PROP_MODEL,
+  PROP_INPUT,
+  PROP_WAIT_UNTIL,
+  N_PROPS
+};
+static GParamSpec *properties[N_PROPS];
+
 void
 mln_display_emit_changed(MlnDisplay *self)
 {
+  mln_notify_changes(self, properties, N_PROPS);
   g_signal_emit(self, signals[SIGNAL_CHANGED], 0);
 }
 
@@ -209,6 +221,7 @@ mln_display_disconnect(MlnDisplay *self)
 {
   mln_display_cancel_steps(self);
   drop_session(self);
+  mln_notify_changes(self, properties, N_PROPS);
 }
 
 void
@@ -255,10 +268,47 @@ mln_display_finalize(GObject *object)
   G_OBJECT_CLASS(mln_display_parent_class)->finalize(object);
 }
 
+static char *
+describe_input(MlnDisplay *self)
+{
+  MlnReading input = mln_display_get_state(self) == MLN_STATE_ON
+                         ? mln_display_get_reading(self, MLN_INPUT)
+                         : (MlnReading){0};
+
+  return input.value.type != MLN_VALUE_NONE ? mln_feature_format(input.feature, &input.value)
+                                            : NULL;
+}
+
+static void
+mln_display_get_property(GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  MlnDisplay *self = MLN_DISPLAY(object);
+
+  if (id == PROP_TITLE)
+    g_value_set_string(value, mln_display_get_title(self));
+  else if (id == PROP_STATE)
+    g_value_set_uint(value, mln_display_get_state(self));
+  else if (id == PROP_MODEL)
+    g_value_set_string(value, self->status.model ? self->status.model->label : NULL);
+  else if (id == PROP_INPUT)
+    g_value_take_string(value, describe_input(self));
+  else
+    g_value_set_int64(value, self->status.wait_until);
+}
+
 static void
 mln_display_class_init(MlnDisplayClass *klass)
 {
   G_OBJECT_CLASS(klass)->finalize = mln_display_finalize;
+  G_OBJECT_CLASS(klass)->get_property = mln_display_get_property;
+  properties[PROP_TITLE] = g_param_spec_string("title", NULL, NULL, NULL, MLN_PARAM_READABLE);
+  properties[PROP_STATE] =
+      g_param_spec_uint("state", NULL, NULL, 0, G_MAXUINT, 0, MLN_PARAM_READABLE);
+  properties[PROP_MODEL] = g_param_spec_string("model-label", NULL, NULL, NULL, MLN_PARAM_READABLE);
+  properties[PROP_INPUT] = g_param_spec_string("input-label", NULL, NULL, NULL, MLN_PARAM_READABLE);
+  properties[PROP_WAIT_UNTIL] =
+      g_param_spec_int64("wait-until", NULL, NULL, 0, G_MAXINT64, 0, MLN_PARAM_READABLE);
+  g_object_class_install_properties(G_OBJECT_CLASS(klass), N_PROPS, properties);
   signals[SIGNAL_CHANGED] = g_signal_new("changed", MLN_TYPE_DISPLAY, G_SIGNAL_RUN_LAST, 0, NULL,
                                          NULL, NULL, G_TYPE_NONE, 0);
   signals[SIGNAL_EDITED] = g_signal_new("edited", MLN_TYPE_DISPLAY, G_SIGNAL_RUN_LAST, 0, NULL,

@@ -1,6 +1,12 @@
 /* One display: its address, its name, and the values that it last reported. It belongs to one
  * thread, normally the main one, in which every result arrives.
  *
+ * Read-only properties:
+ *   "title", "state"  as their getters return them
+ *   "model-label"     NULL while the model is unknown
+ *   "input-label"     NULL unless it is on and its input is known
+ *   "wait-until"      as in MlnStatus. That time passes unannounced, so a countdown needs a timer.
+ *
  * Signals:
  *   "changed" ()  anything that it said, or that is on its way to it, is different
  *   "edited" ()   something that a site stores about it is different

@@ -1,5 +1,6 @@
 #include "site/wall.h"
 
+#include "base/notify.h"
 #include "base/text.h"
 
 #include <glib/gi18n.h>
@@ -22,7 +23,22 @@ G_DEFINE_FINAL_TYPE(MlnWall, mln_wall, G_TYPE_OBJECT)
 
 const char *const mln_sides_names[] = {"unchecked", "usual", "swapped", NULL};
 
+enum {
+  PROP_NAME = 1,
+  PROP_COLUMNS,
+  PROP_ROWS,
+  PROP_ROTATION,
+  N_PROPS
+};
+static GParamSpec *properties[N_PROPS];
 static guint edited_signal;
+
+static void
+emit_edited(MlnWall *self)
+{
+  mln_notify_changes(self, properties, N_PROPS);
+  g_signal_emit(self, edited_signal, 0);
+}
 
 static void
 drop_tiles_outside(MlnWall *self, MlnSize size)
@@ -48,9 +64,35 @@ mln_wall_finalize(GObject *object)
 }
 
 static void
+mln_wall_get_property(GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  const MlnWall *self = MLN_WALL(object);
+
+  if (id == PROP_NAME)
+    g_value_set_string(value, self->name);
+  else if (id == PROP_COLUMNS)
+    g_value_set_uint(value, self->size.columns);
+  else if (id == PROP_ROWS)
+    g_value_set_uint(value, self->size.rows);
+  else
+    g_value_set_uint(value, self->rotation);
+}
+
+static void
 mln_wall_class_init(MlnWallClass *klass)
 {
   G_OBJECT_CLASS(klass)->finalize = mln_wall_finalize;
+  G_OBJECT_CLASS(klass)->get_property = mln_wall_get_property;
+
+  properties[PROP_NAME] = g_param_spec_string("name", NULL, NULL, NULL, MLN_PARAM_READABLE);
+  properties[PROP_COLUMNS] =
+      g_param_spec_uint("columns", NULL, NULL, 0, MLN_WALL_SIDE_MAX, 0, MLN_PARAM_READABLE);
+  properties[PROP_ROWS] =
+      g_param_spec_uint("rows", NULL, NULL, 0, MLN_WALL_SIDE_MAX, 0, MLN_PARAM_READABLE);
+  properties[PROP_ROTATION] =
+      g_param_spec_uint("rotation", NULL, NULL, 0, G_MAXUINT, 0, MLN_PARAM_READABLE);
+  g_object_class_install_properties(G_OBJECT_CLASS(klass), N_PROPS, properties);
+
   edited_signal =
       g_signal_new("edited", MLN_TYPE_WALL, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
 }
@@ -70,6 +112,7 @@ mln_wall_new(const char *key, const char *name, MlnSize size)
   self->key = key ? g_strdup(key) : g_uuid_string_random();
   self->name = mln_text_clean(name);
   self->size = size;
+  mln_notify_changes(self, properties, N_PROPS);
   return self;
 }
 
@@ -85,7 +128,7 @@ mln_wall_assign(MlnWall *self, MlnWall *from)
   self->sides = from->sides;
   g_array_set_size(self->zones, 0);
   g_array_append_vals(self->zones, from->zones->data, from->zones->len);
-  g_signal_emit(self, edited_signal, 0);
+  emit_edited(self);
 }
 
 MlnWall *
@@ -135,7 +178,7 @@ mln_wall_set_name(MlnWall *self, const char *name)
 
   self->name = mln_text_clean(name);
   if (!g_str_equal(old, self->name))
-    g_signal_emit(self, edited_signal, 0);
+    emit_edited(self);
 }
 
 MlnSize
@@ -172,7 +215,7 @@ mln_wall_set_rotation(MlnWall *self, MlnRotation rotation)
   if (rotation == self->rotation)
     return;
   self->rotation = rotation;
-  g_signal_emit(self, edited_signal, 0);
+  emit_edited(self);
 }
 
 MlnSides
@@ -187,7 +230,7 @@ mln_wall_set_sides(MlnWall *self, MlnSides sides)
   if (sides == self->sides)
     return;
   self->sides = sides;
-  g_signal_emit(self, edited_signal, 0);
+  emit_edited(self);
 }
 
 gboolean
@@ -294,7 +337,7 @@ mln_wall_place(MlnWall *self, guint tile, MlnDisplay *display)
   } else {
     g_set_object(slot(self, tile), display);
   }
-  g_signal_emit(self, edited_signal, 0);
+  emit_edited(self);
 }
 
 GPtrArray *
@@ -320,7 +363,7 @@ mln_wall_fill(MlnWall *self, const GPtrArray *displays, MlnCabling cabling)
 
     g_set_object(slot(self, tile), display);
   }
-  g_signal_emit(self, edited_signal, 0);
+  emit_edited(self);
 }
 
 void
@@ -330,7 +373,7 @@ mln_wall_set_gap(MlnWall *self, guint tile, gboolean is_gap)
     return;
   *gap(self, tile) = is_gap;
   g_clear_object(slot(self, tile));
-  g_signal_emit(self, edited_signal, 0);
+  emit_edited(self);
 }
 
 guint
@@ -377,7 +420,7 @@ mln_wall_set_applied(MlnWall *self, const GPtrArray *displays)
   self->applied = g_ptr_array_new_with_free_func(g_object_unref);
   for (guint i = 0; i < displays->len; i++)
     g_ptr_array_add(self->applied, g_object_ref(displays->pdata[i]));
-  g_signal_emit(self, edited_signal, 0);
+  emit_edited(self);
 }
 
 const GArray *
@@ -405,7 +448,7 @@ mln_wall_add_zone(MlnWall *self, const MlnZone *zone)
     if (overlap(zone, &g_array_index(self->zones, MlnZone, i)))
       g_array_remove_index(self->zones, i);
   g_array_append_vals(self->zones, zone, 1);
-  g_signal_emit(self, edited_signal, 0);
+  emit_edited(self);
   return TRUE;
 }
 
@@ -413,7 +456,7 @@ void
 mln_wall_clear_zones(MlnWall *self)
 {
   g_array_set_size(self->zones, 0);
-  g_signal_emit(self, edited_signal, 0);
+  emit_edited(self);
 }
 
 MlnZone

@@ -1,8 +1,10 @@
 /* Which display hangs where, and how the wall is divided into pictures. This is the plan: what the
  * displays hold is in the displays.
  *
+ * Read-only properties, as their getters return them: "name", "columns", "rows" and "rotation".
+ *
  * Signals:
- *   "edited" () */
+ *   "edited" ()  anything in the plan has changed, its tiles and zones included */
 #pragma once
 
 #include "display/display.h"

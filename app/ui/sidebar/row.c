@@ -5,7 +5,6 @@
 
 #include "base/text.h"
 #include "display/describe.h"
-#include "model/feature.h"
 
 #define ICON_SIZE 16
 #define SPACING 10
@@ -50,20 +49,20 @@ state_style(MlnState state)
                                           : "dim-label";
 }
 
+/* The state, the input and the model, as far as they are known. */
 static char *
 describe_display(MlnDisplay *display)
 {
   g_autofree char *state = mln_display_describe_state(display);
-  const MlnModel *model = mln_display_get_model(display);
-  MlnReading input = mln_display_get_reading(display, MLN_INPUT);
+  g_autofree char *input = NULL;
+  g_autofree char *model = NULL;
   GString *text = g_string_new(state);
 
-  if (mln_display_get_state(display) == MLN_STATE_ON && input.value.type != MLN_VALUE_NONE) {
-    g_autofree char *label = mln_feature_format(input.feature, &input.value);
-    mln_text_append_item(text, " · ", label);
-  }
+  g_object_get(display, "input-label", &input, "model-label", &model, NULL);
+  if (input)
+    mln_text_append_item(text, " · ", input);
   if (model)
-    mln_text_append_item(text, " · ", model->label);
+    mln_text_append_item(text, " · ", model);
   return g_string_free(text, FALSE);
 }
 
@@ -110,7 +109,7 @@ show_display(MlnSidebarRow *self, MlnDisplay *display)
     mln_timer_set_in(&self->countdown, 500);
 }
 
-/* A wall, a room or the whole site looks no better than its worst display. */
+/* A wall, a room or the whole site shows the most serious concern among its displays. */
 static void
 show_several(MlnSidebarRow *self, const char *icon, const char *title, const char *facts)
 {
@@ -264,7 +263,7 @@ static void
 measure(GtkWidget *widget, GtkOrientation orientation, int for_size, int *minimum, int *natural,
         int *minimum_baseline, int *natural_baseline)
 {
-  /* Its parent's font is the same, and is looked up once for all rows. */
+  /* The list has the same font, and its Pango context is shared by all rows. */
   GtkWidget *list = gtk_widget_get_ancestor(widget, GTK_TYPE_LIST_VIEW);
   PangoFontMetrics *metrics =
       pango_context_get_metrics(gtk_widget_get_pango_context(list ? list : widget), NULL, NULL);
@@ -316,9 +315,9 @@ mln_sidebar_row_set_entry(MlnSidebarRow *self, MlnEntry *entry)
   if (self->entry && self->entry->object)
     g_signal_handlers_disconnect_by_data(self->entry->object, self);
   g_set_object(&self->entry, entry);
+  /* A wall's row also depends on which displays hang on it, and that is no property. */
   if (entry && entry->object)
-    g_signal_connect_swapped(entry->object, entry->kind == MLN_ENTRY_WALL ? "edited" : "changed",
-                             G_CALLBACK(refresh), self);
+    MLN_CONNECT(entry->object, entry->kind == MLN_ENTRY_WALL ? "edited" : "notify", refresh, self);
   if (was_heading != is_heading(self))
     gtk_widget_queue_resize(GTK_WIDGET(self));
   gtk_widget_queue_allocate(GTK_WIDGET(self));

@@ -15,9 +15,10 @@ struct _MlnSizeTool {
   GtkLabel *turning;
   GtkButton *gap;
   GtkWidget *blink;
-  MlnWall *before_resizing; /* NULL once anything else has been done */
-  gboolean renaming;
-  gboolean showing;
+  GBindingGroup *bindings; /* from the wall, while the tool is on screen */
+  MlnWall
+      *before_resizing; /* the layout before a run of size changes; any other job ends the run */
+  gboolean renaming;    /* further typing joins the same step of the history */
 };
 
 G_DEFINE_FINAL_TYPE(MlnSizeTool, mln_size_tool, MLN_TYPE_TOOL)
@@ -38,29 +39,7 @@ static void
 refresh(MlnTool *tool)
 {
   MlnSizeTool *self = MLN_SIZE_TOOL(tool);
-  MlnSize size = mln_wall_get_size(tool->wall);
-  MlnRotation rotation = mln_wall_get_rotation(tool->wall);
 
-  self->showing = TRUE;
-  if (!(gtk_widget_get_state_flags(GTK_WIDGET(self->name)) & GTK_STATE_FLAG_FOCUS_WITHIN) &&
-      !g_str_equal(gtk_editable_get_text(self->name), mln_wall_get_name(tool->wall)))
-    gtk_editable_set_text(self->name, mln_wall_get_name(tool->wall));
-  /* Setting the same value would throw away what is being typed. */
-  if (gtk_spin_button_get_value_as_int(self->columns) != (int)size.columns)
-    gtk_spin_button_set_value(self->columns, size.columns);
-  if (gtk_spin_button_get_value_as_int(self->rows) != (int)size.rows)
-    gtk_spin_button_set_value(self->rows, size.rows);
-  for (guint i = 0; i < G_N_ELEMENTS(rotations); i++)
-    if (rotations[i] == rotation)
-      gtk_drop_down_set_selected(self->rotation, i);
-  self->showing = FALSE;
-
-  gtk_label_set_label(self->turning, rotation == MLN_ROTATION_RIGHT
-                                         ? _("The panels’ top edges are on the right. The source "
-                                             "must turn its picture 90° to the left.")
-                                         : _("The panels’ top edges are on the left. The source "
-                                             "must turn its picture 90° to the right."));
-  gtk_widget_set_visible(GTK_WIDGET(self->turning), rotation != MLN_ROTATION_NONE);
   gtk_button_set_label(self->gap, are_selected_gaps(tool) ? _("A_llow Displays Here")
                                                           : _("_Leave the Selection Empty"));
   gtk_widget_set_sensitive(GTK_WIDGET(self->gap), mln_wall_view_count_selected(tool->view) > 0);
@@ -77,20 +56,47 @@ static void
 enter(MlnTool *tool)
 {
   MLN_CONNECT(tool->workspace->engine->jobs, "started", end_resizing, tool);
+  g_binding_group_set_source(MLN_SIZE_TOOL(tool)->bindings, tool->wall);
 }
 
 static void
 leave(MlnTool *tool)
 {
   g_signal_handlers_disconnect_by_func(tool->workspace->engine->jobs, end_resizing, tool);
+  g_binding_group_set_source(MLN_SIZE_TOOL(tool)->bindings, NULL);
   end_resizing(MLN_SIZE_TOOL(tool));
   MLN_SIZE_TOOL(tool)->renaming = FALSE;
+}
+
+/* Whether the entry holds the wall's name, apart from spaces that the wall would drop. */
+static gboolean
+shows_name(const MlnSizeTool *self)
+{
+  g_autofree char *typed = mln_text_clean(gtk_editable_get_text(self->name));
+
+  return g_str_equal(typed, mln_wall_get_name(self->tool.wall));
+}
+
+/* Leaves the entry alone while it agrees, so that typing keeps its cursor and its spaces. */
+static gboolean
+name_to_text(GBinding *binding, const GValue *name, GValue *text, gpointer self)
+{
+  g_value_copy(name, text);
+  return !shows_name(self);
+}
+
+/* An entry that was left empty gets the name back. */
+static void
+on_name_left(MlnSizeTool *self)
+{
+  if (!shows_name(self))
+    gtk_editable_set_text(self->name, mln_wall_get_name(self->tool.wall));
 }
 
 static void
 on_name_changed(MlnSizeTool *self)
 {
-  if (self->showing || mln_text_is_empty(gtk_editable_get_text(self->name)))
+  if (shows_name(self) || mln_text_is_empty(gtk_editable_get_text(self->name)))
     return;
 
   g_autoptr(MlnEditing) editing =
@@ -103,10 +109,14 @@ on_name_changed(MlnSizeTool *self)
 /* In a run of changes, each starts from the layout before the first, so a column that goes and
  * comes back has its displays again. */
 static void
-on_size_changed(MlnSizeTool *self)
+on_size_changed(MlnSizeTool *self, GtkSpinButton *spin)
 {
+  MlnSize size = mln_wall_get_size(self->tool.wall);
+  guint present = spin == self->columns ? size.columns : size.rows;
+
   /* What was being typed when the page was taken away may be half a number. */
-  if (self->showing || !gtk_widget_get_mapped(GTK_WIDGET(self)))
+  if (gtk_spin_button_get_value_as_int(spin) == (int)present ||
+      !gtk_widget_get_mapped(GTK_WIDGET(self)))
     return;
 
   g_autoptr(MlnWall) start = self->before_resizing ? g_steal_pointer(&self->before_resizing)
@@ -123,15 +133,32 @@ on_size_changed(MlnSizeTool *self)
   self->before_resizing = g_steal_pointer(&start);
 }
 
+static gboolean
+rotation_to_position(GBinding *binding, const GValue *rotation, GValue *position, gpointer unused)
+{
+  for (guint i = 0; i < G_N_ELEMENTS(rotations); i++)
+    if (rotations[i] == g_value_get_uint(rotation))
+      g_value_set_uint(position, i);
+  return TRUE;
+}
+
 static void
 on_rotation_changed(MlnSizeTool *self)
 {
-  if (self->showing)
+  MlnRotation rotation = rotations[gtk_drop_down_get_selected(self->rotation)];
+
+  gtk_label_set_label(self->turning, rotation == MLN_ROTATION_RIGHT
+                                         ? _("The panels’ top edges are on the right. The source "
+                                             "must turn its picture 90° to the left.")
+                                         : _("The panels’ top edges are on the left. The source "
+                                             "must turn its picture 90° to the right."));
+  gtk_widget_set_visible(GTK_WIDGET(self->turning), rotation != MLN_ROTATION_NONE);
+  if (!self->tool.wall || rotation == mln_wall_get_rotation(self->tool.wall))
     return;
 
   g_autoptr(MlnEditing) editing =
       mln_job_list_edit(self->tool.workspace->engine->jobs, _("Turn the Panels"), MLN_JOB_PLAIN);
-  mln_wall_set_rotation(self->tool.wall, rotations[gtk_drop_down_get_selected(self->rotation)]);
+  mln_wall_set_rotation(self->tool.wall, rotation);
 }
 
 static void
@@ -157,10 +184,11 @@ on_blink(MlnSizeTool *self)
 }
 
 static void
-mln_size_tool_finalize(GObject *object)
+mln_size_tool_dispose(GObject *object)
 {
+  g_clear_object(&MLN_SIZE_TOOL(object)->bindings);
   end_resizing(MLN_SIZE_TOOL(object));
-  G_OBJECT_CLASS(mln_size_tool_parent_class)->finalize(object);
+  G_OBJECT_CLASS(mln_size_tool_parent_class)->dispose(object);
 }
 
 static void
@@ -168,7 +196,7 @@ mln_size_tool_class_init(MlnSizeToolClass *klass)
 {
   MlnToolClass *tool_class = MLN_TOOL_CLASS(klass);
 
-  G_OBJECT_CLASS(klass)->finalize = mln_size_tool_finalize;
+  G_OBJECT_CLASS(klass)->dispose = mln_size_tool_dispose;
   tool_class->enter = enter;
   tool_class->leave = leave;
   tool_class->refresh = refresh;
@@ -182,6 +210,7 @@ mln_size_tool_class_init(MlnSizeToolClass *klass)
   MLN_CHILD(MlnSizeTool, gap);
   MLN_CHILD(MlnSizeTool, blink);
   MLN_CALLBACK(on_name_changed);
+  MLN_CALLBACK(on_name_left);
   MLN_CALLBACK(on_size_changed);
   MLN_CALLBACK(on_rotation_changed);
   MLN_CALLBACK(on_gap);
@@ -191,11 +220,19 @@ mln_size_tool_class_init(MlnSizeToolClass *klass)
 static void
 mln_size_tool_init(MlnSizeTool *self)
 {
-  self->showing = TRUE;
   gtk_widget_init_template(GTK_WIDGET(self));
   for (gsize i = 0; i < G_N_ELEMENTS(rotations); i++)
     gtk_string_list_append(GTK_STRING_LIST(gtk_drop_down_get_model(self->rotation)),
                            mln_rotation_label(rotations[i]));
   mln_ignore_wheel(GTK_WIDGET(self->columns));
   mln_ignore_wheel(GTK_WIDGET(self->rows));
+
+  /* These go one way. The user's changes go back through jobs, so that they can be undone. */
+  self->bindings = g_binding_group_new();
+  g_binding_group_bind_full(self->bindings, "name", self->name, "text", G_BINDING_DEFAULT,
+                            name_to_text, NULL, self, NULL);
+  g_binding_group_bind(self->bindings, "columns", self->columns, "value", G_BINDING_DEFAULT);
+  g_binding_group_bind(self->bindings, "rows", self->rows, "value", G_BINDING_DEFAULT);
+  g_binding_group_bind_full(self->bindings, "rotation", self->rotation, "selected",
+                            G_BINDING_DEFAULT, rotation_to_position, NULL, NULL, NULL);
 }
