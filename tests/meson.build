@@ -48,6 +48,7 @@ programs = {
   'site': {
     'support': stage_sources,
     'parts': [
+      'display/notify',
       'display/groups', 'site/snapshots', 'site/store', 'job/find', 'engine/health', 'import/import',
       'job/jobs', 'report/report', 'job/walls', 'job/chains', 'engine/last-known', 'job/matching',
       'job/journal',

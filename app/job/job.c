@@ -1,9 +1,18 @@
+#include "base/notify.h"
 #include "job/job-private.h"
 #include "site/line.h"
 
 #include <glib/gi18n.h>
 
 G_DEFINE_FINAL_TYPE(MlnJob, mln_job, G_TYPE_OBJECT)
+
+enum {
+  PROP_LABEL = 1,
+  PROP_PROGRESS,
+  PROP_RUNNING,
+  N_PROPS
+};
+static GParamSpec *properties[N_PROPS];
 
 static void
 mln_job_finalize(GObject *object)
@@ -27,10 +36,28 @@ mln_job_finalize(GObject *object)
 }
 
 static void
+mln_job_get_property(GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  MlnJob *self = MLN_JOB(object);
+
+  if (id == PROP_LABEL)
+    g_value_set_string(value, self->label);
+  else if (id == PROP_PROGRESS)
+    g_value_set_double(value, mln_job_get_progress(self));
+  else
+    g_value_set_boolean(value, mln_job_is_running(self));
+}
+
+static void
 mln_job_class_init(MlnJobClass *klass)
 {
   G_OBJECT_CLASS(klass)->finalize = mln_job_finalize;
-  g_signal_new("progress", MLN_TYPE_JOB, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
+  G_OBJECT_CLASS(klass)->get_property = mln_job_get_property;
+  properties[PROP_LABEL] = g_param_spec_string("label", NULL, NULL, NULL, MLN_PARAM_READABLE);
+  properties[PROP_PROGRESS] =
+      g_param_spec_double("progress", NULL, NULL, 0, 1, 1, MLN_PARAM_READABLE);
+  properties[PROP_RUNNING] = g_param_spec_boolean("running", NULL, NULL, FALSE, MLN_PARAM_READABLE);
+  g_object_class_install_properties(G_OBJECT_CLASS(klass), N_PROPS, properties);
   g_signal_new("ended", MLN_TYPE_JOB, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
   g_signal_new("note", MLN_TYPE_JOB, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 2,
                MLN_TYPE_DISPLAY, G_TYPE_STRING);
@@ -71,9 +98,9 @@ mln_job_set_data(MlnJob *self, gpointer data, GDestroyNotify free_data)
 }
 
 static void
-emit_progress(MlnJob *self)
+notify_changes(MlnJob *self)
 {
-  g_signal_emit_by_name(self, "progress");
+  mln_notify_changes(self, properties, N_PROPS);
 }
 
 static void
@@ -92,15 +119,14 @@ on_batch_ended(GObject *batch, GAsyncResult *result, gpointer job)
   g_set_object(&self->outcome, MLN_BATCH(batch));
   if (self->next && !self->abandoned)
     self->next(self, MLN_BATCH(batch));
-  if (self->running) {
-    emit_progress(self);
+  if (self->running)
     return;
-  }
   if (self->reserved)
     mln_batch_unreserve(self->reserved);
   g_clear_object(&self->reserved);
   if (!self->keeps_later)
     mln_job_keep(self);
+  notify_changes(self);
   g_signal_emit_by_name(self, "ended");
 }
 
@@ -123,8 +149,9 @@ follow(MlnJob *self, MlnBatch *batch, MlnJobFunc next)
   mln_batch_set_stagger(batch, self->policy.stagger_ms);
   if (!(self->flags & MLN_JOB_UNRECORDED))
     mln_batch_set_undoable(batch);
-  g_signal_connect_swapped(batch, "progress", G_CALLBACK(emit_progress), self);
+  g_signal_connect_swapped(batch, "progress", G_CALLBACK(notify_changes), self);
   g_signal_connect_swapped(batch, "note", G_CALLBACK(emit_note), self);
+  notify_changes(self);
 }
 
 void

@@ -1,7 +1,8 @@
 /* One thing that the user asked for. The job list owns it, so it goes on when its dialog closes.
  *
+ * Read-only properties, as their getters return them: "label", "progress" and "running".
+ *
  * Signals:
- *   "progress" ()
  *   "note" (MlnDisplay *, const char *)  see MlnStep
  *   "ended" ()  never inside the call that started it; again after each retry */
 

@@ -33,6 +33,7 @@
     <file>wall/wall-page.ui</file>
     <file>welcome.ui</file>
     <file>window.ui</file>
+    <file>work-bar.ui</file>
   </gresource>
   <gresource prefix="/app/mullion/Mullion/icons/scalable/actions">
     <file alias="app.mullion.Mullion-symbolic.svg">icons/app.mullion.Mullion-symbolic.svg</file>

@@ -4,6 +4,7 @@
 #include "ui/sidebar/sidebar.h"
 #include "ui/widgets/banner.h"
 #include "ui/window.h"
+#include "ui/work-bar.h"
 
 struct _MlnWindow {
   AdwApplicationWindow parent_instance;
@@ -27,15 +28,14 @@ struct _MlnWindow {
   GtkOverlay *toasts;
   AdwBin *content;
   MlnAttentionBar *attention;
-  GtkRevealer *work;
-  GtkLabel *work_label;
-  GtkProgressBar *work_bar;
+  MlnWorkBar *work;
   GMenu *recent_menu;
 
   MlnWorkspace *workspace;
   MlnSidebar *sidebar;
+  GBindingGroup *display_bindings; /* from the one display that is chosen */
+  GBindingGroup *wall_bindings;    /* from the wall that is chosen */
 
-  MlnTimer work_timer;
   GtkWindow *traffic; /* these are NULL while they are closed */
   GtkWindow *rehearsal;
   GtkWindow *pattern;
@@ -68,6 +68,5 @@ void mln_window_reveal_sidebar(MlnWindow *self);
 
 void mln_window_add_site_actions(MlnWindow *self);
 void mln_window_add_selection_actions(MlnWindow *self);
-void mln_window_update_selection_actions(MlnWindow *self);
 void mln_window_add_tool_actions(MlnWindow *self);
 void mln_window_add_pattern_actions(MlnWindow *self);

@@ -12,9 +12,6 @@
 #include "ui/widgets/toaster.h"
 #include "ui/window-private.h"
 
-/* Work that ends sooner than this shows no progress bar. */
-#define WORK_DELAY_MS 300
-
 G_DEFINE_FINAL_TYPE(MlnWindow, mln_window, ADW_TYPE_APPLICATION_WINDOW)
 
 const MlnChoiceOfDisplays *
@@ -57,32 +54,65 @@ mln_window_enable_action(MlnWindow *self, const char *name, gboolean enabled)
 }
 
 static void
-update_titles(MlnWindow *self)
+update_site_title(MlnWindow *self)
+{
+  g_autofree char *site = mln_site_dup_title(self->workspace->engine->site);
+  g_autofree char *own = g_strdup_printf("%s – Mullion", site);
+
+  adw_window_title_set_title(self->site_title, site);
+  gtk_window_set_title(GTK_WINDOW(self), own);
+}
+
+static char *
+describe_count(const MlnChoiceOfDisplays *choice)
+{
+  guint count = choice->displays->len;
+
+  return g_strdup_printf(ngettext("%u display", "%u displays", count), count);
+}
+
+/* The model and the address. The address is left out if it is the title. */
+static char *
+describe_display(MlnDisplay *display)
+{
+  const MlnModel *model = mln_display_get_model(display);
+  g_autofree char *address = mln_address_to_string(mln_display_get_address(display));
+  GString *text = g_string_new(model ? model->label : NULL);
+
+  if (!g_str_equal(mln_display_get_title(display), address))
+    mln_text_append_item(text, " · ", address);
+  return g_string_free(text, FALSE);
+}
+
+static void
+update_subtitle(MlnWindow *self)
 {
   const MlnChoiceOfDisplays *choice = mln_window_get_choice(self);
   MlnDisplay *single = mln_window_get_single(self);
-  guint count = choice->displays->len;
-  g_autofree char *site = mln_site_dup_title(self->workspace->engine->site);
-  g_autofree char *many = g_strdup_printf(ngettext("%u display", "%u displays", count), count);
-  g_autofree char *address = single ? mln_address_to_string(mln_display_get_address(single)) : NULL;
-  g_autofree char *kind = choice->wall ? mln_wall_describe(choice->wall) : NULL;
-  g_autoptr(GString) subtitle = g_string_new(NULL);
-  const char *title = single              ? mln_display_get_title(single)
-                      : choice->wall      ? mln_wall_get_name(choice->wall)
-                      : choice->is_health ? _("Site Health")
-                                          : choice->room;
+  g_autofree char *subtitle = single                              ? describe_display(single)
+                              : choice->wall                      ? mln_wall_describe(choice->wall)
+                              : choice->is_health || choice->room ? describe_count(choice)
+                                                                  : NULL;
 
-  if (single && mln_display_get_model(single))
-    g_string_assign(subtitle, mln_display_get_model(single)->label);
-  if (title && (!single || !g_str_equal(title, address)))
-    mln_text_append_item(subtitle, " · ", single ? address : kind ? kind : many);
-  adw_window_title_set_title(self->site_title, site);
-  adw_window_title_set_title(self->title, title ? title : count > 0 ? many : "Mullion");
-  adw_window_title_set_subtitle(self->title, subtitle->str);
+  adw_window_title_set_subtitle(self->title, subtitle ? subtitle : "");
+}
 
-  g_autofree char *own = g_strdup_printf("%s – Mullion", site);
-  gtk_window_set_title(GTK_WINDOW(self), own);
-  g_signal_emit_by_name(self, "selection-shown");
+/* The title of a display or a wall is bound to it. Any other title lasts as long as the choice. */
+static void
+retarget_title(MlnWindow *self)
+{
+  const MlnChoiceOfDisplays *choice = mln_window_get_choice(self);
+  MlnDisplay *single = mln_window_get_single(self);
+  g_autofree char *count = describe_count(choice);
+
+  g_binding_group_set_source(self->display_bindings, single);
+  g_binding_group_set_source(self->wall_bindings, choice->wall);
+  if (!single && !choice->wall)
+    adw_window_title_set_title(self->title, choice->is_health           ? _("Site Health")
+                                            : choice->room              ? choice->room
+                                            : choice->displays->len > 0 ? count
+                                                                        : "Mullion");
+  update_subtitle(self);
 }
 
 static gboolean
@@ -110,7 +140,7 @@ on_chosen(MlnWindow *self)
 
   mln_attention_bar_show(self->attention, choice->displays);
   mln_last_shown_note(self->workspace, choice);
-  update_titles(self);
+  retarget_title(self);
   if (choice->wall)
     mln_workspace_set_pattern(self->workspace, self->workspace->pattern, choice->wall);
   if (choice->is_health) {
@@ -168,50 +198,6 @@ on_back(MlnWindow *self)
   adw_leaflet_navigate(self->leaflet, ADW_NAVIGATION_DIRECTION_BACK);
 }
 
-/* The newest job that is worth a progress bar, or NULL. */
-static MlnJob *
-find_work(const MlnWindow *self)
-{
-  const GPtrArray *running = mln_job_list_get_running(self->workspace->engine->jobs);
-
-  for (guint i = running->len; i-- > 0;)
-    if (mln_job_get_flags(running->pdata[i]) & (MLN_JOB_ANNOUNCED | MLN_JOB_LOOKS) ||
-        mln_job_is_slow(running->pdata[i]))
-      return running->pdata[i];
-  return NULL;
-}
-
-static void
-show_work(gpointer owner)
-{
-  MlnWindow *self = owner;
-  MlnJob *job = find_work(self);
-
-  gtk_revealer_set_reveal_child(self->work, job != NULL);
-  if (!job)
-    return;
-  gtk_label_set_label(self->work_label, mln_job_get_label(job));
-  if (mln_job_get_progress(job) > 0)
-    gtk_progress_bar_set_fraction(self->work_bar, mln_job_get_progress(job));
-  else
-    gtk_progress_bar_pulse(self->work_bar);
-  mln_timer_set_in(&self->work_timer, WORK_DELAY_MS / 2);
-}
-
-static void
-on_work(MlnWindow *self)
-{
-  if (!mln_timer_is_set(&self->work_timer))
-    mln_timer_set_in(&self->work_timer, WORK_DELAY_MS);
-}
-
-static void
-on_cancel_work(MlnWindow *self)
-{
-  if (find_work(self))
-    mln_job_cancel(find_work(self));
-}
-
 static void
 update_banners(MlnWindow *self)
 {
@@ -265,7 +251,6 @@ on_close_request(MlnWindow *self)
   g_signal_handlers_disconnect_by_data(self->leaflet, self);
   g_signal_handlers_disconnect_by_data(self->workspace, self);
   g_signal_handlers_disconnect_by_data(self->workspace->engine->jobs, self);
-  mln_timer_stop(&self->work_timer);
   mln_workspace_close(self->workspace);
   return GDK_EVENT_PROPAGATE;
 }
@@ -275,7 +260,8 @@ mln_window_dispose(GObject *object)
 {
   MlnWindow *self = MLN_WINDOW(object);
 
-  mln_timer_stop(&self->work_timer);
+  g_clear_object(&self->display_bindings);
+  g_clear_object(&self->wall_bindings);
 
   g_clear_weak_pointer(&self->traffic);
   g_clear_weak_pointer(&self->rehearsal);
@@ -289,12 +275,12 @@ static void
 mln_window_class_init(MlnWindowClass *klass)
 {
   G_OBJECT_CLASS(klass)->dispose = mln_window_dispose;
-  g_signal_new("selection-shown", MLN_TYPE_WINDOW, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
-               G_TYPE_NONE, 0);
+
   g_signal_new("open-workspace", MLN_TYPE_WINDOW, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
                G_TYPE_NONE, 1, MLN_TYPE_WORKSPACE);
   g_type_ensure(MLN_TYPE_BANNER);
   g_type_ensure(MLN_TYPE_ATTENTION_BAR);
+  g_type_ensure(MLN_TYPE_WORK_BAR);
   gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass), MLN_UI("window.ui"));
   MLN_CHILD(MlnWindow, leaflet);
   MLN_CHILD(MlnWindow, sidebar_pane);
@@ -316,20 +302,19 @@ mln_window_class_init(MlnWindowClass *klass)
   MLN_CHILD(MlnWindow, content);
   MLN_CHILD(MlnWindow, attention);
   MLN_CHILD(MlnWindow, work);
-  MLN_CHILD(MlnWindow, work_label);
-  MLN_CHILD(MlnWindow, work_bar);
   MLN_CHILD(MlnWindow, recent_menu);
   MLN_CALLBACK(on_close_request);
-
   MLN_CALLBACK(on_back);
-  MLN_CALLBACK(on_cancel_work);
 }
 
 static void
 mln_window_init(MlnWindow *self)
 {
   gtk_widget_init_template(GTK_WIDGET(self));
-  mln_timer_init(&self->work_timer, show_work, self);
+  self->display_bindings = g_binding_group_new();
+  g_binding_group_bind(self->display_bindings, "title", self->title, "title", G_BINDING_DEFAULT);
+  self->wall_bindings = g_binding_group_new();
+  g_binding_group_bind(self->wall_bindings, "name", self->title, "title", G_BINDING_DEFAULT);
 }
 
 static void
@@ -397,14 +382,16 @@ mln_window_start(MlnWindow *self)
   MLN_CONNECT(self->sidebar, "chosen", on_chosen, self);
   mln_window_manage_sidebar(self);
   MlnToaster *toaster = mln_toaster_new(self->toasts);
-  /* Clear of the buttons below a wall's drawing. */
+  /* The margin keeps toasts off the buttons below a wall's drawing. */
   gtk_widget_set_margin_bottom(GTK_WIDGET(toaster), 30);
   MLN_CONNECT(workspace, "toast", mln_toaster_show, toaster);
-  MLN_CONNECT(workspace->engine->jobs, "started", on_work, self);
+  mln_work_bar_follow(self->work, workspace->engine->jobs);
   MLN_CONNECT(workspace->engine->jobs, "history", on_history_changed, self);
   mln_announce_jobs(workspace);
   mln_stay_awake_for_jobs(workspace);
-  MLN_CONNECT(workspace->engine->site, "edited", update_titles, self);
+  MLN_CONNECT(workspace->engine->site, "edited", update_site_title, self);
+  /* A wall's subtitle names its tiling, which depends on the models of its displays. */
+  MLN_CONNECT(workspace->engine->site, "edited", update_subtitle, self);
   MLN_CONNECT(mln_site_file_of(workspace->engine->site), "trouble", update_banners, self);
   MLN_CONNECT(workspace->engine->site, "edited", update_banners, self);
   MLN_CONNECT(workspace->settings, "changed::polling-paused", update_banners, self);
@@ -413,7 +400,8 @@ mln_window_start(MlnWindow *self)
   MLN_CONNECT(mln_site_get_walls(workspace->engine->site), "items-changed", on_lists_changed, self);
   on_lists_changed(self);
   update_banners(self);
-  update_titles(self);
+  update_site_title(self);
+  retarget_title(self);
   show_lasting_notices(self);
   if (is_empty(self)) {
     on_chosen(self);

@@ -1,7 +1,6 @@
 /* The main window's widgets. What its menus do is in actions/.
  *
  * Signals:
- *   "selection-shown" ()
  *   "open-workspace" (MlnWorkspace *)  the user has chosen another site */
 #pragma once
 

@@ -12,6 +12,7 @@ main(int argc, char **argv)
   add_last_known_tests();
   add_find_tests();
   add_group_tests();
+  add_notify_tests();
   add_job_tests();
   add_journal_tests();
   add_matching_tests();

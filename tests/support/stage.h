@@ -65,6 +65,7 @@ void add_job_tests(void);
 void add_journal_tests(void);
 void add_matching_tests(void);
 void add_import_tests(void);
+void add_notify_tests(void);
 void add_report_tests(void);
 void add_snapshot_tests(void);
 void add_store_tests(void);

@@ -8,6 +8,7 @@ void add_demo_case(const char *path, GTestFunc func);
 void add_panel_cases(void);
 void add_wall_cases(void);
 void add_wall_page_cases(void);
+void add_binding_cases(void);
 void add_chain_cases(void);
 void add_site_cases(void);
 void add_desktop_cases(void);

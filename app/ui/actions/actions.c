@@ -20,8 +20,7 @@ mln_window_new_with_actions(GtkApplication *application, MlnWorkspace *workspace
   mln_window_add_selection_actions(window);
   mln_window_add_tool_actions(window);
   mln_window_add_pattern_actions(window);
-  g_signal_connect(window, "selection-shown", G_CALLBACK(mln_window_update_selection_actions),
-                   NULL);
+
   g_signal_connect(window, "open-workspace", G_CALLBACK(on_open_workspace), NULL);
   mln_window_start(window);
   return window;

@@ -24,6 +24,33 @@ chosen(MlnWindow *self)
 }
 
 static void
+update_actions(MlnWindow *self)
+{
+  const MlnChoiceOfDisplays *choice = mln_window_get_choice(self);
+  MlnDisplay *single = mln_window_get_single(self);
+  const MlnModel *model = single ? mln_display_get_model(single) : NULL;
+  guint count = choice->displays->len;
+  g_autoptr(GPtrArray) chains =
+      mln_site_list_chains(self->workspace->engine->site, choice->displays);
+
+  mln_window_enable_action(self, "details", single != NULL);
+  mln_window_enable_action(self, "look-for", single != NULL);
+  mln_window_enable_action(self, "rename", count > 1 && !choice->is_health);
+
+  mln_window_enable_action(self, "copy-settings", model != NULL);
+  mln_window_enable_action(self, "raw", model != NULL);
+  mln_window_enable_action(self, "diagnostic", model && model->fallback);
+  mln_window_enable_action(self, "remove", choice->only_displays || choice->wall);
+  mln_window_enable_action(self, "wall-of-selection",
+                           count > 1 && !choice->wall && !choice->is_health);
+  mln_window_enable_action(self, "paste-settings", count > 0 && self->workspace->copied);
+  mln_window_enable_action(self, "odd-one-out", count > 1);
+  mln_window_enable_action(self, "broadcast", chains->len > 0);
+  mln_window_enable_action(self, "lock-up", count > 0);
+  mln_window_enable_action(self, "unlock", count > 0);
+}
+
+static void
 details(MlnWindow *self, GVariant *parameter)
 {
   mln_details_dialog_present(self->workspace, mln_window_get_single(self));
@@ -95,7 +122,7 @@ on_read_for_copy(GObject *window, MlnBatch *survey)
   mln_settings_free(self->workspace->copied);
   self->workspace->copied = g_steal_pointer(&values);
 
-  mln_window_update_selection_actions(self);
+  update_actions(self);
   mln_workspace_toast(self->workspace, _("The settings of %s were copied"),
                       mln_display_get_title(step->display));
 }
@@ -199,33 +226,6 @@ cause_trouble(MlnWindow *self, GVariant *parameter)
 }
 
 void
-mln_window_update_selection_actions(MlnWindow *self)
-{
-  const MlnChoiceOfDisplays *choice = mln_window_get_choice(self);
-  MlnDisplay *single = mln_window_get_single(self);
-  const MlnModel *model = single ? mln_display_get_model(single) : NULL;
-  guint count = choice->displays->len;
-  g_autoptr(GPtrArray) chains =
-      mln_site_list_chains(self->workspace->engine->site, choice->displays);
-
-  mln_window_enable_action(self, "details", single != NULL);
-  mln_window_enable_action(self, "look-for", single != NULL);
-  mln_window_enable_action(self, "rename", count > 1 && !choice->is_health);
-
-  mln_window_enable_action(self, "copy-settings", model != NULL);
-  mln_window_enable_action(self, "raw", model != NULL);
-  mln_window_enable_action(self, "diagnostic", model && model->fallback);
-  mln_window_enable_action(self, "remove", choice->only_displays || choice->wall);
-  mln_window_enable_action(self, "wall-of-selection",
-                           count > 1 && !choice->wall && !choice->is_health);
-  mln_window_enable_action(self, "paste-settings", count > 0 && self->workspace->copied);
-  mln_window_enable_action(self, "odd-one-out", count > 1);
-  mln_window_enable_action(self, "broadcast", chains->len > 0);
-  mln_window_enable_action(self, "lock-up", count > 0);
-  mln_window_enable_action(self, "unlock", count > 0);
-}
-
-void
 mln_window_add_selection_actions(MlnWindow *self)
 {
   static const MlnAction actions[] = {
@@ -249,4 +249,7 @@ mln_window_add_selection_actions(MlnWindow *self)
 
   mln_window_add_actions(self, actions, G_N_ELEMENTS(actions));
   mln_window_enable_action(self, "cause-trouble", self->workspace->engine->demo != NULL);
+  MLN_CONNECT(self->sidebar, "chosen", update_actions, self);
+  MLN_CONNECT(self->workspace->engine->site, "edited", update_actions, self);
+  update_actions(self);
 }

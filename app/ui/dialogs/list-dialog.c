@@ -1,6 +1,9 @@
 #include "ui/dialogs/list-dialog.h"
 #include "ui/help/help.h"
 
+/* The least that the progress bar shows, so that it is visible from the start. */
+#define FRACTION_MIN 0.03
+
 G_DEFINE_TYPE(MlnListDialog, mln_list_dialog, ADW_TYPE_WINDOW)
 
 static void
@@ -15,6 +18,7 @@ mln_list_dialog_finalize(GObject *object)
 {
   MlnListDialog *self = MLN_LIST_DIALOG(object);
 
+  g_object_unref(self->job_bindings);
   g_object_unref(self->workspace);
   g_object_unref(self->closing);
   G_OBJECT_CLASS(mln_list_dialog_parent_class)->finalize(object);
@@ -36,11 +40,26 @@ mln_list_dialog_class_init(MlnListDialogClass *klass)
   MLN_CHILD(MlnListDialog, buttons);
 }
 
+static gboolean
+progress_to_fraction(GBinding *binding, const GValue *progress, GValue *fraction, gpointer unused)
+{
+  g_value_set_double(fraction, MAX(g_value_get_double(progress), FRACTION_MIN));
+  return TRUE;
+}
+
 static void
 mln_list_dialog_init(MlnListDialog *self)
 {
   gtk_widget_init_template(GTK_WIDGET(self));
   self->closing = g_cancellable_new();
+
+  self->job_bindings = g_binding_group_new();
+  g_binding_group_bind_full(self->job_bindings, "progress", self->progress, "fraction",
+                            G_BINDING_DEFAULT, progress_to_fraction, NULL, NULL, NULL);
+  g_binding_group_bind(self->job_bindings, "running", self->progress, "visible", G_BINDING_DEFAULT);
+  g_binding_group_bind(self->job_bindings, "running", self->list, "sensitive",
+                       G_BINDING_INVERT_BOOLEAN);
+  g_object_bind_property(self->list, "sensitive", self->buttons, "sensitive", G_BINDING_DEFAULT);
 }
 
 MlnListDialog *
@@ -72,25 +91,14 @@ mln_list_dialog_add_button(MlnListDialog *self, const char *label, gboolean at_e
 }
 
 static void
-show_progress(MlnListDialog *self, gboolean busy, double fraction)
-{
-  gtk_widget_set_visible(GTK_WIDGET(self->progress), busy);
-  gtk_widget_set_sensitive(GTK_WIDGET(self->buttons), !busy);
-  gtk_widget_set_sensitive(GTK_WIDGET(self->list), !busy);
-  gtk_progress_bar_set_fraction(self->progress, MAX(fraction, 0.03));
-}
-
-static void
 on_batch_progress(MlnListDialog *self, MlnBatch *batch)
 {
-  show_progress(self, mln_batch_count_done(batch) < mln_batch_len(batch),
-                (double)mln_batch_count_done(batch) / MAX(mln_batch_len(batch), 1));
-}
+  guint done = mln_batch_count_done(batch);
 
-static void
-on_job_progress(MlnListDialog *self, MlnJob *job)
-{
-  show_progress(self, mln_job_is_running(job), mln_job_get_progress(job));
+  gtk_progress_bar_set_fraction(self->progress,
+                                MAX((double)done / MAX(mln_batch_len(batch), 1), FRACTION_MIN));
+  gtk_widget_set_visible(GTK_WIDGET(self->progress), done < mln_batch_len(batch));
+  gtk_widget_set_sensitive(GTK_WIDGET(self->list), done == mln_batch_len(batch));
 }
 
 void
@@ -107,10 +115,8 @@ mln_list_dialog_follow_job(MlnListDialog *self, MlnJob *job, const char *text, G
 {
   gtk_label_set_label(self->summary, text);
   g_signal_handlers_disconnect_by_data(job, self);
-  MLN_CONNECT(job, "progress", on_job_progress, self);
-  MLN_CONNECT(job, "ended", on_job_progress, self);
+  g_binding_group_set_source(self->job_bindings, job);
   MLN_CONNECT(job, "ended", ended, self);
-  on_job_progress(self, job);
 }
 
 static AdwActionRow *

@@ -18,8 +18,8 @@ typedef struct {
   GtkActionBar *buttons;
 
   MlnWorkspace *workspace;
-  GCancellable *closing; /* cancelled when the dialog closes */
-
+  GCancellable *closing;       /* cancelled when the dialog closes */
+  GBindingGroup *job_bindings; /* from the job that it follows */
 } MlnListDialog;
 
 typedef struct {
@@ -39,8 +39,7 @@ void mln_list_dialog_add_help(MlnListDialog *self, const char *link);
 GtkWidget *mln_list_dialog_add_button(MlnListDialog *self, const char *label, gboolean at_end,
                                       GCallback handler);
 
-/* Shows the progress of a reading that the dialog needs, and holds the buttons until it has ended.
- */
+/* Shows the progress of @batch, and disables the list and the buttons until it has ended. */
 void mln_list_dialog_follow(MlnListDialog *self, MlnBatch *batch, const char *text);
 /* The same for a job, which goes on if the dialog is closed. @ended gets the dialog and the job. */
 void mln_list_dialog_follow_job(MlnListDialog *self, MlnJob *job, const char *text,
