@@ -7,7 +7,7 @@
 #include "site/store/site-file.h"
 #include "ui-resource.h"
 #include "ui/actions/actions.h"
-#include "ui/window.h"
+#include "ui/window/window.h"
 
 #include <glib-unix.h>
 

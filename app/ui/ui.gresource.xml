@@ -7,7 +7,6 @@
     <file>dialogs/import-dialog.ui</file>
     <file>dialogs/list-dialog.ui</file>
     <file>dialogs/raw-dialog.ui</file>
-    <file>health-page.ui</file>
     <file>help/help.ui</file>
     <file>panel/panel.ui</file>
     <file>panel/power-bar.ui</file>
@@ -16,7 +15,6 @@
     <file>preferences.ui</file>
     <file>shortcuts.ui</file>
     <file>sidebar/sidebar.ui</file>
-    <file>traffic-window.ui</file>
     <file>wall/inspector.ui</file>
     <file>wall/pattern/rehearsal.ui</file>
     <file>wall/tools/apply-tool.ui</file>
@@ -25,15 +23,17 @@
     <file>wall/tools/hand-over-tool.ui</file>
     <file>wall/tools/heat-tool.ui</file>
     <file>wall/tools/match-tool.ui</file>
-    <file>wall/tools/sensor-tool.ui</file>
     <file>wall/tools/place-tool.ui</file>
     <file>wall/tools/rows-tool.ui</file>
+    <file>wall/tools/sensor-tool.ui</file>
     <file>wall/tools/size-tool.ui</file>
     <file>wall/tools/zones-tool.ui</file>
     <file>wall/wall-page.ui</file>
-    <file>welcome.ui</file>
-    <file>window.ui</file>
-    <file>work-bar.ui</file>
+    <file>window/health-page.ui</file>
+    <file>window/traffic-window.ui</file>
+    <file>window/welcome.ui</file>
+    <file>window/window.ui</file>
+    <file>window/work-bar.ui</file>
   </gresource>
   <gresource prefix="/app/mullion/Mullion/icons/scalable/actions">
     <file alias="app.mullion.Mullion-symbolic.svg">icons/app.mullion.Mullion-symbolic.svg</file>

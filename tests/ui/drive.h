@@ -2,7 +2,7 @@
  * The displays are the demo's, on real sockets and the real clock. */
 #pragma once
 
-#include "ui/window.h"
+#include "ui/window/window.h"
 
 /* When to give up waiting. Only a test that is about to fail ever waits this long: a minute, or the
  * seconds in DRIVE_PATIENCE. */

@@ -2,7 +2,7 @@
 
 #include "cases.h"
 #include "job/control/control.h"
-#include "ui/window-private.h"
+#include "ui/window/window-private.h"
 
 static const char *
 title(void)

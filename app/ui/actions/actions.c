@@ -1,6 +1,6 @@
 #include "ui/actions/actions.h"
 
-#include "ui/window-private.h"
+#include "ui/window/window-private.h"
 
 /* A window keeps its workspace for life, so another site gets another window. */
 static void

@@ -1,11 +1,11 @@
 /* Test patterns: which one, on which output, and as a file. */
 
 #include "base/file.h"
-#include "ui/awake.h"
 #include "ui/wall/pattern/output.h"
 #include "ui/wall/pattern/pattern-window.h"
 #include "ui/wall/pattern/rehearsal.h"
-#include "ui/window-private.h"
+#include "ui/window/awake.h"
+#include "ui/window/window-private.h"
 
 #define NO_OUTPUT (-1)
 #define PIXELS_MAX 32767

@@ -14,8 +14,8 @@
 #include "ui/dialogs/raw-dialog.h"
 #include "ui/dialogs/rename-dialog.h"
 #include "ui/dialogs/trouble-dialog.h"
-#include "ui/wall/layout.h"
-#include "ui/window-private.h"
+#include "ui/window/window-private.h"
+#include "ui/workspace/layout.h"
 
 static const GPtrArray *
 chosen(MlnWindow *self)

@@ -6,12 +6,12 @@
 #include "job/wall/hand-over.h"
 #include "report/report.h"
 #include "site/store/site-file.h"
-#include "ui/announce.h"
+#include "ui/dialogs/announce.h"
 #include "ui/dialogs/details-dialog.h"
 #include "ui/dialogs/find-dialog.h"
 #include "ui/dialogs/import-dialog.h"
 #include "ui/dialogs/terms-dialog.h"
-#include "ui/window-private.h"
+#include "ui/window/window-private.h"
 
 static const char *const site_suffixes[] = {&MLN_SITE_SUFFIX[1], "json", NULL};
 

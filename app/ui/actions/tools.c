@@ -7,9 +7,9 @@
 #include "ui/dialogs/snapshots-dialog.h"
 #include "ui/help/help.h"
 #include "ui/panel/panel.h"
-#include "ui/traffic-window.h"
 #include "ui/wall/wall-page.h"
-#include "ui/window-private.h"
+#include "ui/window/traffic-window.h"
+#include "ui/window/window-private.h"
 
 #define MISTAKES_SHOWN 12
 

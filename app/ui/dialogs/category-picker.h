@@ -1,7 +1,7 @@
 /* Choosing kinds of setting, for a scene or a paste. */
 #pragma once
 
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 GtkWidget *mln_category_picker_new(MlnCategories offered, MlnCategories ticked);
 MlnCategories mln_category_picker_get(GtkWidget *picker);

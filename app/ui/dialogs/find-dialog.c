@@ -5,8 +5,8 @@
 #include "job/find/finder.h"
 #include "link/network.h"
 #include "link/serial.h"
-#include "ui/wall/layout.h"
 #include "ui/widgets/banner.h"
+#include "ui/workspace/layout.h"
 
 #define TICK_MS 250
 #define FOUND_PER_SKIPPED 3

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "import/book.h"
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 /* Takes @book. */
 void mln_import_dialog_present(MlnWorkspace *workspace, GPtrArray *book);

@@ -1,7 +1,7 @@
 /* The base of the dialogs that are a sentence, a list and some buttons. */
 #pragma once
 
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 #define MLN_TYPE_LIST_DIALOG (mln_list_dialog_get_type())
 #define MLN_LIST_DIALOG(object)                                                                    \

@@ -2,6 +2,6 @@
 
 #pragma once
 
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 void mln_missed_dialog_present(MlnWorkspace *workspace, GPtrArray *displays);

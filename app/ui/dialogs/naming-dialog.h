@@ -1,7 +1,7 @@
 /* Asks what a new scene or snapshot is to be called, and takes it. */
 #pragma once
 
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 typedef enum {
   MLN_NAMING_SCENE,

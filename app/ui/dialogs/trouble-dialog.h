@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 /* @first is listed first, and then the rest of the demo's displays. */
 void mln_trouble_dialog_present(MlnWorkspace *workspace, const GPtrArray *first);

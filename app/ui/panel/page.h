@@ -1,7 +1,7 @@
 /* A page of rows, generated from the model tables. */
 #pragma once
 
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 /* Which features a page shows: those of @page, or else those that match @search. */
 typedef struct {

@@ -67,7 +67,7 @@ watch_what_shows(MlnPanel *self)
   g_ptr_array_add(names, (gpointer)MLN_INPUT);
   for (guint i = 0; i < features->len; i++)
     g_ptr_array_add(names, (gpointer)((const MlnFeature *)features->pdata[i])->name);
-  mln_reading_bar_watch(self->reading, self->workspace, mln_group_displays(self->group),
+  mln_reading_bar_watch(self->reading, self->workspace->engine, mln_group_displays(self->group),
                         (const char *const *)names->pdata);
 }
 

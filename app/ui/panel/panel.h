@@ -1,7 +1,7 @@
 /* The panel of a display, or of several: power and input, and then the pages. */
 #pragma once
 
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 #define MLN_TYPE_PANEL (mln_panel_get_type())
 G_DECLARE_FINAL_TYPE(MlnPanel, mln_panel, MLN, PANEL, GtkBox)

@@ -1,7 +1,7 @@
 /* Power and input, for one display or several. */
 #pragma once
 
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 #define MLN_TYPE_POWER_BAR (mln_power_bar_get_type())
 G_DECLARE_FINAL_TYPE(MlnPowerBar, mln_power_bar, MLN, POWER_BAR, GtkBox)

@@ -1,7 +1,7 @@
 /* One feature of a display or a group, with the control that its kind calls for. */
 #pragma once
 
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 #define MLN_TYPE_ROW (mln_row_get_type())
 G_DECLARE_FINAL_TYPE(MlnRow, mln_row, MLN, ROW, AdwActionRow)

@@ -1,7 +1,7 @@
 /* What the Schedule page has beyond its rows. */
 #pragma once
 
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 /* The week at a glance, with a button that copies it to other displays. */
 GtkWidget *mln_week_view_new(MlnWorkspace *workspace, MlnGroup *group);

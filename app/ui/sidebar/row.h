@@ -6,7 +6,7 @@
 #pragma once
 
 #include "ui/sidebar/entry.h"
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 #define MLN_TYPE_SIDEBAR_ROW (mln_sidebar_row_get_type())
 G_DECLARE_FINAL_TYPE(MlnSidebarRow, mln_sidebar_row, MLN, SIDEBAR_ROW, GtkWidget)

@@ -5,7 +5,7 @@
  *   "activated" ()  the user has picked something, so a narrow window should show it */
 #pragma once
 
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 #define MLN_TYPE_SIDEBAR (mln_sidebar_get_type())
 G_DECLARE_FINAL_TYPE(MlnSidebar, mln_sidebar, MLN, SIDEBAR, GtkBox)

@@ -4,8 +4,8 @@
 #include "display/describe.h"
 #include "site/tiling.h"
 #include "ui/wall/inspector.h"
-#include "ui/wall/layout.h"
 #include "ui/widgets/reading-bar.h"
+#include "ui/workspace/layout.h"
 
 struct _MlnWallPage {
   GtkBox parent_instance;
@@ -49,7 +49,7 @@ watch_what_shows(MlnWallPage *self)
   }
   if (!self->workspace->window || (self->watched && mln_arrays_equal(names, self->watched)))
     return;
-  mln_reading_bar_watch(self->reading, self->workspace, displays,
+  mln_reading_bar_watch(self->reading, self->workspace->engine, displays,
                         (const char *const *)names->pdata);
   g_clear_pointer(&self->watched, g_ptr_array_unref);
   self->watched = g_steal_pointer(&names);

@@ -1,7 +1,7 @@
 /* A wall's drawing, with its inspector beside it. */
 #pragma once
 
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 #define MLN_TYPE_WALL_PAGE (mln_wall_page_get_type())
 G_DECLARE_FINAL_TYPE(MlnWallPage, mln_wall_page, MLN, WALL_PAGE, GtkBox)

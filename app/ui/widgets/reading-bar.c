@@ -8,7 +8,7 @@ struct _MlnReadingBar {
 
   GtkLabel *label;
   GtkProgressBar *bar;
-  MlnWorkspace *workspace;
+  MlnEngine *engine;
   guint total;
   MlnTimer timer;
 };
@@ -19,8 +19,8 @@ static void
 refresh(gpointer owner)
 {
   MlnReadingBar *self = owner;
-  guint unread = self->workspace->engine->poller && self->total > 1
-                     ? MIN(mln_poller_count_unread(self->workspace->engine->poller), self->total)
+  guint unread = self->engine->poller && self->total > 1
+                     ? MIN(mln_poller_count_unread(self->engine->poller), self->total)
                      : 0;
   g_autofree char *text =
       g_strdup_printf(_("Reading %u of %u"), self->total - unread + 1, self->total);
@@ -37,12 +37,12 @@ refresh(gpointer owner)
 }
 
 void
-mln_reading_bar_watch(MlnReadingBar *self, MlnWorkspace *workspace, const GPtrArray *displays,
+mln_reading_bar_watch(MlnReadingBar *self, MlnEngine *engine, const GPtrArray *displays,
                       const char *const *names)
 {
-  g_set_object(&self->workspace, workspace);
+  g_set_object(&self->engine, engine);
   self->total = displays->len;
-  mln_poller_watch(workspace->engine->poller, displays, names, TRUE);
+  mln_poller_watch(engine->poller, displays, names, TRUE);
   if (!mln_timer_is_set(&self->timer))
     mln_timer_set_in(&self->timer, DELAY_MS);
 }
@@ -51,7 +51,7 @@ static void
 mln_reading_bar_dispose(GObject *object)
 {
   mln_timer_stop(&MLN_READING_BAR(object)->timer);
-  g_clear_object(&MLN_READING_BAR(object)->workspace);
+  g_clear_object(&MLN_READING_BAR(object)->engine);
   G_OBJECT_CLASS(mln_reading_bar_parent_class)->dispose(object);
 }
 

@@ -4,9 +4,9 @@
 #include "link/worker.h"
 #include "site/store/snapshot-file.h"
 #include "site/tiling.h"
-#include "ui/wall/applying.h"
 #include "ui/wall/drawing/wall-view.h"
-#include "ui/window-private.h"
+#include "ui/wall/tools/applying.h"
+#include "ui/window/window-private.h"
 
 #define SCENES 3
 #define WORK_PER_DRAWING 4

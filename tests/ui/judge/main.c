@@ -10,7 +10,7 @@
 #include "site/line.h"
 #include "site/store/json.h"
 #include "site/store/site-json.h"
-#include "ui/window-private.h"
+#include "ui/window/window-private.h"
 
 #include <glib/gstdio.h>
 

@@ -1,6 +1,6 @@
 #include "ui/wall/pattern/marks.h"
 
-#include "ui/wall/pattern/pattern.h"
+#include "ui/workspace/pattern.h"
 
 #include <glib/gi18n.h>
 

@@ -1,7 +1,7 @@
 /* The workspace's test pattern, full screen on one output. */
 #pragma once
 
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 GtkWindow *mln_pattern_window_new(MlnWorkspace *workspace, GdkMonitor *monitor);
 

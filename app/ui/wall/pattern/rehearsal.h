@@ -1,7 +1,7 @@
 /* The demo's walls as they would look to someone standing in front of them. */
 #pragma once
 
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 GtkWindow *mln_rehearsal_new(MlnWorkspace *workspace);
 

@@ -2,7 +2,7 @@
 
 #include "job/wall/milestone.h"
 #include "site/tiling.h"
-#include "ui/wall/applying.h"
+#include "ui/wall/tools/applying.h"
 #include "ui/wall/tools/tool.h"
 
 struct _MlnApplyTool {

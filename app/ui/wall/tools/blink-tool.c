@@ -2,9 +2,9 @@
  * itself changes only at the end. */
 
 #include "job/wall/pulse.h"
-#include "ui/wall/applying.h"
-#include "ui/wall/layout.h"
+#include "ui/wall/tools/applying.h"
 #include "ui/wall/tools/tool.h"
+#include "ui/workspace/layout.h"
 
 struct _MlnBlinkTool {
   MlnTool tool;

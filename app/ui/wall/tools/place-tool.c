@@ -2,8 +2,8 @@
 
 #include "display/describe.h"
 #include "site/tiling.h"
-#include "ui/wall/layout.h"
 #include "ui/wall/tools/tool.h"
+#include "ui/workspace/layout.h"
 
 #define TRAY_MAX 60
 

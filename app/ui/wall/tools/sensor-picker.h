@@ -4,7 +4,7 @@
  *   "changed" ()  mln_sensor_picker_is_ready() may be different */
 #pragma once
 
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 #define MLN_TYPE_SENSOR_PICKER (mln_sensor_picker_get_type())
 G_DECLARE_FINAL_TYPE(MlnSensorPicker, mln_sensor_picker, MLN, SENSOR_PICKER, GtkBox)

@@ -1,8 +1,8 @@
 /* The wall's name, size, rotation and shape. */
 
 #include "base/text.h"
-#include "ui/wall/layout.h"
 #include "ui/wall/tools/tool.h"
+#include "ui/workspace/layout.h"
 
 static const MlnRotation rotations[] = {MLN_ROTATION_NONE, MLN_ROTATION_RIGHT, MLN_ROTATION_LEFT};
 

@@ -9,7 +9,7 @@
 
 #include "site/verdict.h"
 #include "ui/wall/drawing/wall-view.h"
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 #define MLN_TYPE_TOOL (mln_tool_get_type())
 #define MLN_TOOL(object) G_TYPE_CHECK_INSTANCE_CAST(object, MLN_TYPE_TOOL, MlnTool)

@@ -1,4 +1,4 @@
-#include "ui/work-bar.h"
+#include "ui/window/work-bar.h"
 
 /* A job that ends sooner than this is never shown. */
 #define DELAY_MS 300
@@ -101,7 +101,8 @@ static void
 mln_work_bar_class_init(MlnWorkBarClass *klass)
 {
   G_OBJECT_CLASS(klass)->dispose = mln_work_bar_dispose;
-  gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass), MLN_UI("work-bar.ui"));
+  gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass),
+                                              MLN_UI("window/work-bar.ui"));
   MLN_CHILD(MlnWorkBar, revealer);
   MLN_CHILD(MlnWorkBar, label);
   MLN_CHILD(MlnWorkBar, progress);

@@ -1,7 +1,7 @@
 /* One table for the whole site. */
 #pragma once
 
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 #define MLN_TYPE_HEALTH_PAGE (mln_health_page_get_type())
 G_DECLARE_FINAL_TYPE(MlnHealthPage, mln_health_page, MLN, HEALTH_PAGE, GtkBox)

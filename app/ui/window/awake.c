@@ -1,4 +1,4 @@
-#include "ui/awake.h"
+#include "ui/window/awake.h"
 
 #define HOLD "mln-awake"
 

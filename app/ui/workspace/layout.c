@@ -1,4 +1,4 @@
-#include "ui/wall/layout.h"
+#include "ui/workspace/layout.h"
 
 GPtrArray *
 mln_layout_free_displays(MlnSite *site)

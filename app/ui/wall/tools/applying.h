@@ -1,7 +1,7 @@
 /* Apply, with the questions before it and the ways on if it fails. */
 #pragma once
 
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 void mln_applying_start(MlnWorkspace *workspace, MlnWall *wall);
 /* What the user should know first, in sentences; empty if there is nothing. */

@@ -1,4 +1,4 @@
-#include "ui/attention-bar.h"
+#include "ui/window/attention-bar.h"
 
 #include "base/text.h"
 #include "display/describe.h"

@@ -1,4 +1,4 @@
-#include "ui/wall/pattern/pattern.h"
+#include "ui/workspace/pattern.h"
 
 #include "base/file.h"
 

@@ -14,8 +14,8 @@
 
 #include "engine/engine.h"
 #include "job/match/matching.h"
-#include "ui/wall/pattern/pattern.h"
 #include "ui/widgets/common.h"
+#include "ui/workspace/pattern.h"
 
 #define MLN_TYPE_WORKSPACE (mln_workspace_get_type())
 G_DECLARE_FINAL_TYPE(MlnWorkspace, mln_workspace, MLN, WORKSPACE, GObject)

@@ -1,6 +1,6 @@
 /* When the sidebar is in view. It makes way for a wall, unless the window has room for both. */
 
-#include "ui/window-private.h"
+#include "ui/window/window-private.h"
 
 #define WIDTH_FOR_BOTH 1300
 

@@ -1,4 +1,4 @@
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 #include "base/text.h"
 #include "site/store/site-file.h"

@@ -1,4 +1,4 @@
-#include "ui/announce.h"
+#include "ui/dialogs/announce.h"
 
 #include "ui/dialogs/outcome-dialog.h"
 

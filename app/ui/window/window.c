@@ -2,15 +2,15 @@
 #include "config.h"
 #include "model/registry.h"
 #include "site/store/site-file.h"
-#include "ui/announce.h"
-#include "ui/awake.h"
-#include "ui/health-page.h"
+#include "ui/dialogs/announce.h"
 #include "ui/help/help.h"
-#include "ui/last-shown.h"
 #include "ui/panel/panel.h"
 #include "ui/wall/wall-page.h"
 #include "ui/widgets/toaster.h"
-#include "ui/window-private.h"
+#include "ui/window/awake.h"
+#include "ui/window/health-page.h"
+#include "ui/window/last-shown.h"
+#include "ui/window/window-private.h"
 
 G_DEFINE_FINAL_TYPE(MlnWindow, mln_window, ADW_TYPE_APPLICATION_WINDOW)
 
@@ -126,7 +126,7 @@ is_empty(const MlnWindow *self)
 static void
 show_placeholder(MlnWindow *self)
 {
-  g_autoptr(GtkBuilder) builder = gtk_builder_new_from_resource(MLN_UI("welcome.ui"));
+  g_autoptr(GtkBuilder) builder = gtk_builder_new_from_resource(MLN_UI("window/welcome.ui"));
 
   mln_bin_replace(self->content, GTK_WIDGET(gtk_builder_get_object(
                                      builder, is_empty(self) ? "welcome" : "nothing")));
@@ -281,7 +281,7 @@ mln_window_class_init(MlnWindowClass *klass)
   g_type_ensure(MLN_TYPE_BANNER);
   g_type_ensure(MLN_TYPE_ATTENTION_BAR);
   g_type_ensure(MLN_TYPE_WORK_BAR);
-  gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass), MLN_UI("window.ui"));
+  gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass), MLN_UI("window/window.ui"));
   MLN_CHILD(MlnWindow, leaflet);
   MLN_CHILD(MlnWindow, sidebar_pane);
   MLN_CHILD(MlnWindow, sidebar_bin);

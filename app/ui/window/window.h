@@ -4,7 +4,7 @@
  *   "open-workspace" (MlnWorkspace *)  the user has chosen another site */
 #pragma once
 
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 #define MLN_TYPE_WINDOW (mln_window_get_type())
 G_DECLARE_FINAL_TYPE(MlnWindow, mln_window, MLN, WINDOW, AdwApplicationWindow)

@@ -1,4 +1,4 @@
-#include "ui/traffic-window.h"
+#include "ui/window/traffic-window.h"
 
 #include "base/file.h"
 #include "base/text.h"
@@ -181,7 +181,8 @@ static void
 mln_traffic_window_class_init(MlnTrafficWindowClass *klass)
 {
   G_OBJECT_CLASS(klass)->dispose = mln_traffic_window_dispose;
-  gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass), MLN_UI("traffic-window.ui"));
+  gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass),
+                                              MLN_UI("window/traffic-window.ui"));
   mln_close_on_escape(GTK_WIDGET_CLASS(klass));
   MLN_CHILD(MlnTrafficWindow, search);
   MLN_CHILD(MlnTrafficWindow, hold);

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 /* From now on, for as long as the workspace has a window. */
 void mln_announce_jobs(MlnWorkspace *workspace);

@@ -1,7 +1,7 @@
 /* Making walls, and finding displays for them. */
 #pragma once
 
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 /* The site's displays that hang on no wall and may be able to tile, in the order of their
  * addresses. */

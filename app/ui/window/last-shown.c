@@ -1,4 +1,4 @@
-#include "ui/last-shown.h"
+#include "ui/window/last-shown.h"
 
 #include "site/store/site-file.h"
 

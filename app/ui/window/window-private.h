@@ -1,10 +1,10 @@
 #pragma once
 
-#include "ui/attention-bar.h"
 #include "ui/sidebar/sidebar.h"
 #include "ui/widgets/banner.h"
-#include "ui/window.h"
-#include "ui/work-bar.h"
+#include "ui/window/attention-bar.h"
+#include "ui/window/window.h"
+#include "ui/window/work-bar.h"
 
 struct _MlnWindow {
   AdwApplicationWindow parent_instance;

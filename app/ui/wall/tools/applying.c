@@ -1,9 +1,9 @@
-#include "ui/wall/applying.h"
+#include "ui/wall/tools/applying.h"
 
 #include "base/text.h"
 #include "display/describe.h"
 #include "job/wall/apply.h"
-#include "ui/announce.h"
+#include "ui/dialogs/announce.h"
 #include "ui/dialogs/outcome-dialog.h"
 
 #define WALL "mln-wall"

@@ -3,7 +3,7 @@
 
 #pragma once
 
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 #define MLN_TYPE_ATTENTION_BAR (mln_attention_bar_get_type())
 G_DECLARE_FINAL_TYPE(MlnAttentionBar, mln_attention_bar, MLN, ATTENTION_BAR, GtkBox)
