@@ -85,8 +85,10 @@ draw_walls(MlnDriftDialog *self)
   g_autoptr(GHashTable) drawn = g_hash_table_new(NULL, NULL);
   guint tile;
 
-  for (GtkWidget *old; (old = gtk_widget_get_first_child(GTK_WIDGET(self->drawings)));)
+  for (GtkWidget *old; (old = gtk_widget_get_first_child(GTK_WIDGET(self->drawings)));) {
+    mln_widget_retire(old);
     gtk_box_remove(self->drawings, old);
+  }
   for (guint i = 0; i < mln_batch_len(self->plan); i++) {
     MlnWall *wall = mln_site_find_wall_of(self->base.workspace->engine->site,
                                           mln_batch_step(self->plan, i)->display, &tile);

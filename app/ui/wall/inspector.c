@@ -178,7 +178,7 @@ ensure_tool(MlnInspector *self)
   tool->id = self->id;
   tool->workspace = g_object_ref(self->workspace);
   tool->wall = g_object_ref(self->wall);
-  tool->view = self->view;
+  tool->view = g_object_ref(self->view);
   MLN_CONNECT(tool, "switch", on_switch, self);
   MLN_CONNECT(tool, "watches-changed", emit_watches_changed, self);
   self->tools[self->id] = tool;
@@ -316,6 +316,7 @@ mln_inspector_dispose(GObject *object)
   G_OBJECT_CLASS(mln_inspector_parent_class)->dispose(object);
   for (MlnToolId id = 0; id < MLN_N_TOOLS; id++)
     g_clear_object(&self->tools[id]);
+  g_clear_object(&self->view);
   g_clear_object(&self->wall);
   g_clear_object(&self->workspace);
 }
@@ -368,7 +369,7 @@ mln_inspector_new(MlnWorkspace *workspace, MlnWall *wall, MlnWallView *view)
 
   self->workspace = g_object_ref(workspace);
   self->wall = g_object_ref(wall);
-  self->view = view;
+  self->view = g_object_ref(view);
   self->id = mln_wall_get_applied(wall)->len > 0 ? MLN_TOOL_CONTROL : MLN_TOOL_SIZE;
   return self;
 }

@@ -10,7 +10,6 @@
 #define MLN_TYPE_INSPECTOR (mln_inspector_get_type())
 G_DECLARE_FINAL_TYPE(MlnInspector, mln_inspector, MLN, INSPECTOR, GtkBox)
 
-/* @view must last as long as it does. */
 MlnInspector *mln_inspector_new(MlnWorkspace *workspace, MlnWall *wall, MlnWallView *view);
 void mln_inspector_switch(MlnInspector *self, MlnToolId id);
 /* NULL while it is not on screen. */

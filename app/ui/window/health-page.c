@@ -282,7 +282,12 @@ on_activate(MlnHealthPage *self, guint position)
 static void
 mln_health_page_dispose(GObject *object)
 {
-  mln_timer_stop(&MLN_HEALTH_PAGE(object)->timer);
+  MlnHealthPage *self = MLN_HEALTH_PAGE(object);
+
+  mln_timer_stop(&self->timer);
+  /* GTK may keep the table for longer than the page, and the table's filter points to the page. */
+  if (self->table)
+    gtk_column_view_set_model(self->table, NULL);
   G_OBJECT_CLASS(mln_health_page_parent_class)->dispose(object);
 }
 

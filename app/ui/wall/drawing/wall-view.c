@@ -73,7 +73,7 @@ mln_wall_view_refresh(MlnWallView *self)
                         .name = display ? mln_display_get_title(display) : NULL,
                         .note = g_string_truncate(note, 0)};
 
-    if (self->look_func)
+    if (self->look_owner)
       self->look_func(self->look_owner, tile, display, &look);
     mln_tile_show(self->tiles->pdata[tile], self->wall, tile, &look, self->lines);
     g_free(look.value);
@@ -179,7 +179,7 @@ void
 mln_wall_view_set_looks(MlnWallView *self, MlnTileLookFunc func, GObject *owner)
 {
   self->look_func = func;
-  self->look_owner = owner;
+  g_set_weak_pointer(&self->look_owner, owner);
 }
 
 void
@@ -292,6 +292,7 @@ mln_wall_view_dispose(GObject *object)
   MlnWallView *self = MLN_WALL_VIEW(object);
 
   g_clear_handle_id(&self->idle, g_source_remove);
+  g_clear_weak_pointer(&self->look_owner);
   mln_wall_view_set_wall(self, NULL);
   G_OBJECT_CLASS(mln_wall_view_parent_class)->dispose(object);
 }

@@ -34,7 +34,7 @@ typedef enum {
 } MlnTileUse;
 
 void mln_wall_view_set_wall(MlnWallView *self, MlnWall *wall);
-/* @owner is not referenced. */
+/* @func is called only for as long as @owner lives. */
 void mln_wall_view_set_looks(MlnWallView *self, MlnTileLookFunc func, GObject *owner);
 void mln_wall_view_set_use(MlnWallView *self, MlnTileUse use);
 /* Draws the way that the cable takes; NULL for none. */

@@ -13,6 +13,7 @@ mln_tool_finalize(GObject *object)
 {
   g_clear_object(&MLN_TOOL(object)->workspace);
   g_clear_object(&MLN_TOOL(object)->wall);
+  g_clear_object(&MLN_TOOL(object)->view);
   g_clear_object(&MLN_TOOL(object)->group);
   G_OBJECT_CLASS(mln_tool_parent_class)->finalize(object);
 }
