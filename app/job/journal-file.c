@@ -12,6 +12,8 @@
 #include <sys/file.h>
 
 #define KEPT_MINUTES (30 * 24 * 60)
+/* After this long, a display that is in standby may well be meant to be. */
+#define POWER_KEPT_MINUTES 60
 
 static const MlnFormat journal_format = {.name = "mullion-journal", .version = 1};
 /* Earlier releases kept the originals in the matching notes, under the same member names. */
@@ -211,8 +213,12 @@ read_entry(MlnJournal *journal, MlnSite *site, const GPtrArray *displays, JsonOb
     g_propagate_error(error, g_steal_pointer(&wrong));
     return FALSE;
   }
-  if (!journal || mln_journal_minute() - minute > KEPT_MINUTES)
+  int age = minute ? mln_journal_minute() - minute : 0;
+
+  if (!journal || age > KEPT_MINUTES)
     return TRUE;
+  if (age > POWER_KEPT_MINUTES)
+    mln_settings_remove(original, MLN_POWER);
 
   /* A command may name a display that is in no site, and whose model is not known yet. */
   MlnDisplay *named = find_address(displays, &address);
@@ -226,7 +232,7 @@ read_entry(MlnJournal *journal, MlnSite *site, const GPtrArray *displays, JsonOb
     mln_journal_set_alias(entry, known);
   entry->model = model;
   entry->serial = *serial ? g_strdup(serial) : NULL;
-  entry->minute = minute;
+  entry->minute = mln_journal_minute() - age;
   mln_settings_put_all(entry->original, original);
   mln_settings_put_all(entry->held, held);
   mln_settings_put_all(entry->coming, coming);

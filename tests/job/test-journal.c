@@ -306,6 +306,33 @@ test_crash_in_a_rehearsal(void)
   g_assert_cmpstr(stage_held(stage, "power"), ==, "on");
 }
 
+static void
+test_old_changes_expire(void)
+{
+  static const struct {
+    int age;
+    const char *power;
+  } cases[] = {{90, "off"}, {30, "on"}};
+  g_autoptr(Stage) stage = stage_new("pn-46d3");
+  g_autofree char *address =
+      mln_address_to_string(mln_display_get_address(stage_display(stage, 0)));
+
+  stage_put(stage, 0, "power=off");
+  g_assert_no_errno(g_mkdir_with_parents(state_path("journal"), 0700));
+  for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+    g_autofree char *text = g_strdup_printf(
+        "{\"format\": \"mullion-journal\", \"version\": 1, \"changes\": [{\"minute\": %d, "
+        "\"address\": \"%s\", \"model\": \"pn-46d3\", \"original\": {\"power\": \"on\"}, "
+        "\"coming\": {\"power\": \"off\"}}]}",
+        (int)(g_get_real_time() / G_TIME_SPAN_MINUTE) - cases[i].age, address);
+
+    put_file(state_path("journal/old.json"), text);
+    recover(stage);
+    g_assert_cmpstr(stage_held(stage, "power"), ==, cases[i].power);
+    g_assert_cmpuint(count_files(), ==, 0);
+  }
+}
+
 /* The first display's tiling, such as "2x1:1" or "off". The string is interned. */
 static const char *
 first_tiling(const Stage *stage)
@@ -449,6 +476,7 @@ add_journal_tests(void)
   g_test_add_func("/journal/other-panel", test_other_panel);
   g_test_add_func("/journal/later-request-wins", test_later_request_wins);
   g_test_add_func("/journal/no-pulse-without-a-journal", test_no_pulse_without_a_journal);
+  g_test_add_func("/journal/old-changes-expire", test_old_changes_expire);
   g_test_add_func("/journal/format-1", test_format_1);
   g_test_add_func("/journal/matching-notes-of-format-1", test_matching_notes_of_format_1);
   g_test_add_func("/journal/unreadable-journal-stays", test_unreadable_journal_stays);
