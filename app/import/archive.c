@@ -9,22 +9,24 @@
 #include <math.h>
 #include <zlib.h>
 
+#define BOM "\uFEFF"
+#define BOM_LEN (sizeof BOM - 1)
 #define CHUNK 65536
 #define DEPTH_MAX 64
 #define PATH_DEPTH_MAX 8
 #define KEPT_MAX ((gsize)64 * 1000 * 1000)
 
-/* No sound workbook has a tag or a text this long. */
+/* No valid workbook has a tag or a text this long. */
 #define TOKEN_MAX 1000000
 
-/* What a cell or a row takes beyond its text. */
+/* The memory that a cell or a row needs in addition to its text. */
 #define OVERHEAD 32
 
-/* In the first entry's header. */
+/* The offset of the flags in the first entry's header, and the flag for encryption. */
 #define ZIP_FLAGS 6
 #define ZIP_ENCRYPTED 0x01
 
-/* The list of an archive's parts, with their checksums, is at its end. */
+/* How much of the file's end to search for the zip directory, which has the parts' checksums. */
 #define DIRECTORY_MAX 1000000
 
 struct MlnArchive {
@@ -39,7 +41,7 @@ typedef struct {
   gpointer reader;
   guint depth;
   uLong sum;
-  gsize silent; /* how much has been read since the last element */
+  gsize since_element; /* the bytes read since the last start tag */
 } Parse;
 
 gboolean
@@ -97,7 +99,8 @@ say_nothing(const char *text)
 {
 }
 
-/* libgsf's own ways to a child would print of a damaged one, as a warning and on standard error. */
+/* For a damaged part, gsf_infile_child_by_name() logs a warning and libgsf prints to standard
+ * error. So this calls the class method directly, with printing switched off. */
 static GObject *
 open_part(const MlnArchive *archive, const char *path)
 {
@@ -117,9 +120,10 @@ open_part(const MlnArchive *archive, const char *path)
   return part;
 }
 
-/* libgsf neither checks a part's sum nor tells it, and one flipped bit can make another address. */
+/* Whether the zip directory holds this CRC. libgsf neither checks nor exposes it, and one flipped
+ * bit could change an address. */
 static gboolean
-is_listed(const MlnArchive *archive, uLong sum)
+has_checksum(const MlnArchive *archive, uLong sum)
 {
   guint32 stored = GUINT32_TO_LE((guint32)sum);
   gsize len;
@@ -138,7 +142,7 @@ mln_archive_has(MlnArchive *archive, const char *path)
 }
 
 static const char *
-local(const char *name)
+without_prefix(const char *name)
 {
   return strchr(name, ':') ? strchr(name, ':') + 1 : name;
 }
@@ -147,7 +151,7 @@ const char *
 mln_element_get(const MlnElement *element, const char *attribute)
 {
   for (guint i = 0; element->attributes[i]; i++)
-    if (g_str_equal(local(element->attributes[i]), attribute) &&
+    if (g_str_equal(without_prefix(element->attributes[i]), attribute) &&
         !g_str_has_prefix(element->attributes[i], "xmlns"))
       return element->values[i];
   return "";
@@ -170,11 +174,12 @@ on_start(GMarkupParseContext *context, const char *name, const char **attributes
 {
   Parse *parse = user_data;
 
-  parse->silent = 0;
+  parse->since_element = 0;
   if (++parse->depth > DEPTH_MAX)
     mln_archive_fail_damaged(error);
   else
-    parse->handlers->start(parse->reader, &(MlnElement){local(name), attributes, values}, error);
+    parse->handlers->start(parse->reader, &(MlnElement){without_prefix(name), attributes, values},
+                           error);
 }
 
 static void
@@ -184,7 +189,7 @@ on_end(GMarkupParseContext *context, const char *name, gpointer user_data, GErro
 
   parse->depth--;
   if (parse->handlers->end)
-    parse->handlers->end(parse->reader, local(name), error);
+    parse->handlers->end(parse->reader, without_prefix(name), error);
 }
 
 static void
@@ -200,18 +205,15 @@ on_text(GMarkupParseContext *context, const char *text, gsize len, gpointer user
 static gboolean
 feed(GsfInput *part, GMarkupParseContext *context, Parse *parse, GError **error)
 {
-  static const char mark[] = "\uFEFF";
-
   while (gsf_input_remaining(part) > 0) {
     gboolean is_first = gsf_input_tell(part) == 0;
     gsize len = (gsize)MIN(gsf_input_remaining(part), CHUNK);
     const char *text = (const char *)gsf_input_read(part, len, NULL);
-    gsize skip = text && is_first && len >= strlen(mark) && memcmp(text, mark, strlen(mark)) == 0
-                     ? strlen(mark)
-                     : 0;
+    gsize skip =
+        text && is_first && len >= BOM_LEN && memcmp(text, BOM, BOM_LEN) == 0 ? BOM_LEN : 0;
 
-    parse->silent += len;
-    if (!text || parse->silent > TOKEN_MAX || memchr(text, '\0', len) ||
+    parse->since_element += len;
+    if (!text || parse->since_element > TOKEN_MAX || memchr(text, '\0', len) ||
         !g_markup_parse_context_parse(context, text + skip, (gssize)(len - skip), error))
       return FALSE;
     parse->sum = crc32(parse->sum, (const Bytef *)text, (uInt)len);
@@ -233,11 +235,11 @@ mln_archive_read(MlnArchive *archive, const char *path, const MlnXmlHandlers *ha
 
   if (!part)
     return mln_archive_fail_damaged(error);
-  /* No more is ever unpacked than the archive says that there is. */
+  /* libgsf never unpacks more than the part's declared size, so it is enough to check that. */
   if ((guint64)gsf_input_size(GSF_INPUT(part)) > MLN_UNPACKED_MAX - archive->unpacked)
     return fail_too_large(error, MLN_UNPACKED_MAX);
   archive->unpacked += (gsize)gsf_input_size(GSF_INPUT(part));
-  if (feed(GSF_INPUT(part), context, &parse, &cause) && is_listed(archive, parse.sum))
+  if (feed(GSF_INPUT(part), context, &parse, &cause) && has_checksum(archive, parse.sum))
     return TRUE;
   return cause && cause->domain == MLN_ERROR
              ? mln_fail(error, MLN_ERROR_BAD_FILE, "%s", cause->message)
@@ -296,7 +298,7 @@ mln_archive_put_cell(MlnArchive *archive, MlnSheet *sheet, guint64 row, guint64 
   return TRUE;
 }
 
-/* Beyond 15 digits a spreadsheet has lost some, and the form with "E+" tells the import so. */
+/* A spreadsheet rounds numbers of over 15 digits. The "E+" form makes the import say so. */
 char *
 mln_number_as_cell(const char *stored, int digits)
 {

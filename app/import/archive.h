@@ -1,5 +1,6 @@
-/* What both kinds of workbook are: XML in a zip archive. It is read as a stream, and all that is
- * unpacked and kept counts against limits, so a small file cannot take much time or memory. */
+/* What the .xlsx and .ods readers share: both formats are XML parts in a zip archive. Parts are
+ * parsed as streams, and limits on the bytes unpacked and kept stop a small file from using much
+ * time or memory. */
 #pragma once
 
 #include "import/sheet.h"
@@ -7,7 +8,7 @@
 #define MLN_UNPACKED_MAX ((gsize)100 * 1000 * 1000)
 #define MLN_SHEETS_MAX 1000
 
-/* In bytes; more than any spreadsheet allows. */
+/* The longest text of a cell, in bytes. No spreadsheet program allows this much. */
 #define MLN_CELL_MAX 200000
 
 typedef struct MlnArchive MlnArchive;
@@ -18,48 +19,47 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnArchive, mln_archive_free)
 
 gboolean mln_archive_has(MlnArchive *archive, const char *path);
 
-/* Names are without their namespace's prefix. */
+/* An XML start tag. Names are matched without their namespace prefix. */
 typedef struct {
   const char *name;
   const char **attributes;
   const char **values;
 } MlnElement;
 
-/* "" if it has none. */
+/* The value of @attribute, or "". */
 const char *mln_element_get(const MlnElement *element, const char *attribute);
 
-/* A number from 1 up, or else @otherwise. */
+/* The value of @attribute if that is a number from 1 up, or else @otherwise. */
 guint mln_element_count(const MlnElement *element, const char *attribute, guint otherwise);
 
-/* All but the first are optional. */
+/* Only @start is required. */
 typedef struct {
   void (*start)(gpointer reader, const MlnElement *element, GError **error);
   void (*end)(gpointer reader, const char *name, GError **error);
   void (*text)(gpointer reader, const char *text, gsize len, GError **error);
 } MlnXmlHandlers;
 
-/* A part that is missing makes the workbook damaged. */
+/* Parses the part at @path. If it is missing, the workbook counts as damaged. */
 gboolean mln_archive_read(MlnArchive *archive, const char *path, const MlnXmlHandlers *handlers,
                           gpointer reader, GError **error);
 
-/* Counts @bytes of memory against the limit. */
+/* Counts @bytes that a reader keeps in memory against the limit. */
 gboolean mln_archive_spend(MlnArchive *archive, gsize bytes, GError **error);
 
 /* Adds an empty sheet to @book, and returns it. */
 MlnSheet *mln_archive_add_sheet(GPtrArray *book, const char *name, GError **error);
 
-/* Empty text, and columns beyond the last allowed, are passed over. */
+/* Ignores empty text, and columns beyond the limit. */
 gboolean mln_archive_put_cell(MlnArchive *archive, MlnSheet *sheet, guint64 row, guint64 column,
                               const char *text, GError **error);
 
-/* A stored number as a spreadsheet shows it, but with all its digits, and at least @digits of them.
- */
+/* Formats a stored number without rounding it, and pads it to @digits: "7" and 3 give "007". */
 char *mln_number_as_cell(const char *stored, int digits);
 
 /* These set @error, and return FALSE. */
 gboolean mln_archive_fail_damaged(GError **error);
 gboolean mln_archive_fail_encrypted(GError **error);
 
-/* Each adds its MlnSheet to @book. */
+/* Each adds an MlnSheet to @book for each of the workbook's sheets. */
 gboolean mln_xlsx_read(MlnArchive *archive, GPtrArray *book, GError **error);
 gboolean mln_ods_read(MlnArchive *archive, GPtrArray *book, GError **error);

@@ -10,7 +10,7 @@
 #define ZIP "PK\x03\x04"
 #define OLE "\xD0\xCF\x11\xE0"
 
-/* The name of a stream, in UTF-16. */
+/* An encrypted .xlsx is an OLE file with a stream of this name, in UTF-16. */
 #define OLE_ENCRYPTED "E\0n\0c\0r\0y\0p\0t\0e\0d\0P\0a\0c\0k\0a\0g\0e"
 
 static gboolean
@@ -88,8 +88,9 @@ mln_book_load(const char *path, GError **error)
   return book;
 }
 
-/* A display that the list says nothing of counts for less, since a sheet of other equipment may
- * have more addresses. One that is hidden comes after all that show any. */
+/* Scores a sheet as a display list: 0 without an address column, and 1 without a usable row. A row
+ * with a known model outweighs any number without, since a sheet of other equipment may have more
+ * addresses. A visible sheet with a usable row beats every hidden one. */
 static guint64
 weigh(const MlnSheet *sheet)
 {

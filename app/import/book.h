@@ -1,18 +1,18 @@
-/* A list as it comes: CSV, which is one sheet, or an .xlsx or .ods workbook. */
+/* A book is an array of MlnSheet: one for a CSV file, or those of an .xlsx or .ods file. */
 #pragma once
 
 #include "import/sheet.h"
 
-/* The MlnSheet, at least one. The kind of file is told by its content. */
+/* Returns at least one sheet. The format is detected from the content. */
 GPtrArray *mln_book_parse(GBytes *bytes, GError **error);
 
-/* Its errors name the file. */
+/* The same from a file, which errors name. */
 GPtrArray *mln_book_load(const char *path, GError **error);
 
-/* The sheet with the most displays in it. */
+/* The index of the sheet with the most displays. */
 guint mln_book_guess(const GPtrArray *book);
 
-/* The error lists the names that there are. */
+/* If no sheet has that name, the error lists the sheets' names. */
 const MlnSheet *mln_book_find(const GPtrArray *book, const char *name, GError **error);
 
 /* Whether it is not hidden, and has a row that could be imported. */

@@ -88,7 +88,7 @@ mln_cell_tidy_address(const char *cell)
   replace(&text, &scheme, "\\1");
   replace(&text, &remark, "\\1");
   replace(&text, &separators, "\\1.\\2.\\3.\\4\\6");
-  /* Where the dot groups thousands, 192.168.100.120 is taken for one number. */
+  /* In a locale whose dot groups thousands, a spreadsheet stores 192.168.100.120 as one number. */
   replace(&text, &run_together, "\\1.\\2.\\3.\\4");
   return text;
 }
@@ -112,13 +112,19 @@ mln_cell_is_rounded(const char *cell)
   return matches(&rounded, cell);
 }
 
-/* Its groups are the IDs, the number and the rate. */
+/* The groups are the monitor IDs, the port number and the baud rate. */
 static Pattern windows_port = {"^([0-9,-]+@)?(?:\\\\\\\\\\.\\\\)?COM ?0*([0-9]+)(:[0-9]+|):?$"};
+
+gboolean
+mln_cell_is_windows_port(const char *cell)
+{
+  return matches(&windows_port, cell);
+}
 
 char *
 mln_cell_windows_port(const char *cell)
 {
-  char *name = matches(&windows_port, cell) ? g_strdup(cell) : NULL;
+  char *name = mln_cell_is_windows_port(cell) ? g_strdup(cell) : NULL;
 
   if (name)
     replace(&name, &windows_port, "COM\\2");

@@ -8,8 +8,8 @@
 #define ROWS_SAMPLED 100
 #define HEADING_LENGTH_MAX 48
 
-/* Headings in ASCII lower case, without anything but letters and digits. An earlier one is the
- * better sign, so "IP" wins over "Address", which may be a street. */
+/* The known headings, as fold_heading() gives them. An earlier one is the better match, so "IP"
+ * wins over "Address", which may be a street. */
 static const char *const headings[MLN_N_COLUMNS] = {
     [MLN_COLUMN_NAME] =
         "name displayname devicename screenname monitorname label friendlyname display screen "
@@ -74,8 +74,8 @@ fold_heading(const char *cell)
   return g_string_free(g_string_append_c(folded, ' '), FALSE);
 }
 
-/* Where @heading stands among @words, or G_MAXSIZE. "Panel IP" counts as "IP", after every exact
- * one. */
+/* The position of @heading in @words, or G_MAXSIZE; lower is better. "Panel IP" matches "IP", but
+ * ranks below every exact match. */
 static gsize
 rank(const char *words, const char *heading)
 {
@@ -94,7 +94,7 @@ rank(const char *words, const char *heading)
   return match ? (gsize)(match - words) : G_MAXSIZE;
 }
 
-/* Such a column is full of addresses, and none is a display's. */
+/* A column such as "Gateway" is full of addresses that are not the displays'. */
 static gboolean
 is_about_the_network(const char *cell)
 {
@@ -114,6 +114,7 @@ has(const MlnMapping *mapping, MlnColumn column)
   return FALSE;
 }
 
+/* Returns how many of the headings in @row are known. */
 static guint
 map_headings(const MlnSheet *sheet, guint row, MlnMapping *mapping)
 {
@@ -147,10 +148,10 @@ map_headings(const MlnSheet *sheet, guint row, MlnMapping *mapping)
 static gboolean
 is_address(const char *cell)
 {
-  g_autofree char *windows_port = mln_cell_windows_port(cell);
-
-  if (windows_port || !strpbrk(cell, ".,:/"))
-    return windows_port != NULL;
+  if (mln_cell_is_windows_port(cell))
+    return TRUE;
+  if (!strpbrk(cell, ".,:/"))
+    return FALSE;
 
   g_autofree char *tidy = mln_cell_tidy_address(cell);
   g_autoptr(GArray) addresses = g_array_new(FALSE, FALSE, sizeof(MlnAddress));
@@ -167,21 +168,6 @@ holds_address(const MlnSheet *sheet, guint row)
     if (is_address(mln_sheet_cell(sheet, row, i)))
       return TRUE;
   return FALSE;
-}
-
-static void drop_misfits(const MlnSheet *sheet, MlnMapping *mapping);
-
-gboolean
-mln_mapping_from_headings(const MlnSheet *sheet, guint row, MlnMapping *mapping)
-{
-  if (holds_address(sheet, row))
-    return FALSE;
-
-  guint known = map_headings(sheet, row, mapping);
-  if (known < 2 && !has(mapping, MLN_COLUMN_ADDRESS))
-    return FALSE;
-  drop_misfits(sheet, mapping);
-  return TRUE;
 }
 
 static MlnColumn
@@ -208,13 +194,13 @@ guess_column(const MlnSheet *sheet, guint first_row, guint column)
 
   for (guint row = first_row; row < MIN(sheet->rows->len, first_row + ROWS_SAMPLED); row++) {
     const char *cell = mln_sheet_cell(sheet, row, column);
-    /* Its heading again starts another table. Going on would also make many small ones slow. */
+    /* A repeated heading starts another table. Reading on would also be slow with many tables. */
     if (first_row > 0 && *cell && g_str_equal(cell, mln_sheet_cell(sheet, first_row - 1, column)))
       break;
 
     MlnColumn kind = mln_cell_is_blank(cell) ? MLN_COLUMN_IGNORED : looks_like(cell);
 
-    /* Anything looks like a name, so a likeness to something else counts for more. */
+    /* Any text could be a name, so a cell that looks like something else gets more votes. */
     votes[kind] += kind == MLN_COLUMN_IGNORED ? 0 : kind == MLN_COLUMN_NAME ? 1 : 3;
     if (votes[kind] > votes[best])
       best = kind;
@@ -222,9 +208,10 @@ guess_column(const MlnSheet *sheet, guint first_row, guint column)
   return best;
 }
 
-/* A bare "ID" or "Port" may be an asset tag or the socket on a network switch. */
+/* A bare "ID" or "Port" may be an asset tag or a socket on a network switch, so such a column stays
+ * mapped only if its cells look right. */
 static void
-drop_misfits(const MlnSheet *sheet, MlnMapping *mapping)
+check_vague_headings(const MlnSheet *sheet, MlnMapping *mapping)
 {
   for (guint i = 0; i < sheet->columns; i++) {
     g_autofree char *heading = fold_heading(mln_sheet_cell(sheet, mapping->first_row - 1, i));
@@ -241,7 +228,20 @@ drop_misfits(const MlnSheet *sheet, MlnMapping *mapping)
   }
 }
 
-/* One known word is enough for a row of headings if it stands just above the first address. */
+gboolean
+mln_mapping_from_headings(const MlnSheet *sheet, guint row, MlnMapping *mapping)
+{
+  if (holds_address(sheet, row))
+    return FALSE;
+
+  guint known = map_headings(sheet, row, mapping);
+  if (known < 2 && !has(mapping, MLN_COLUMN_ADDRESS))
+    return FALSE;
+  check_vague_headings(sheet, mapping);
+  return TRUE;
+}
+
+/* The row just above the first address counts as headings if even one of them is known. */
 static MlnMapping
 map_weak_headings(const MlnSheet *sheet)
 {
@@ -266,7 +266,7 @@ mln_mapping_guess(const MlnSheet *sheet)
   if (mapping.first_row == 0)
     mapping = map_weak_headings(sheet);
   if (mapping.first_row > 0)
-    drop_misfits(sheet, &mapping);
+    check_vague_headings(sheet, &mapping);
 
   for (guint i = 0; i < sheet->columns; i++) {
     gboolean settled = mapping.columns[i] ||
@@ -276,7 +276,7 @@ mln_mapping_guess(const MlnSheet *sheet)
 
     if (column == MLN_COLUMN_NAME && has(&mapping, column))
       column = MLN_COLUMN_ROOM;
-    /* Under a heading that means nothing here, only an address is sure enough. */
+    /* Under an unknown heading, only addresses are recognized from their content. */
     if (column && !has(&mapping, column) &&
         (mapping.first_row == 0 || column == MLN_COLUMN_ADDRESS))
       mapping.columns[i] = column;

@@ -30,10 +30,10 @@ typedef struct {
 /* From the headings where there are any, and otherwise from what the cells look like. */
 MlnMapping mln_mapping_guess(const MlnSheet *sheet);
 
-/* The mapping that @row gives if it is a row of headings; FALSE if it is not. */
+/* Makes @mapping from the headings in @row. FALSE if that is not a row of headings. */
 gboolean mln_mapping_from_headings(const MlnSheet *sheet, guint row, MlnMapping *mapping);
 
-/* The cell of @row that means @column, or "". */
+/* The first filled cell of @row that is mapped to @column, or "". */
 const char *mln_mapping_cell(const MlnMapping *mapping, const MlnSheet *sheet, guint row,
                              MlnColumn column);
 

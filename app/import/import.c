@@ -24,9 +24,9 @@ cell(const Reader *reader, MlnColumn column)
   return mln_mapping_cell(&reader->mapping, reader->sheet, reader->row, column);
 }
 
-/* An export says what it means, so nothing in it is second-guessed. */
+/* Only Mullion's own export has the "Model Fixed" column. Its cells are taken literally. */
 static gboolean
-is_own_list(const Reader *reader)
+is_export(const Reader *reader)
 {
   return *cell(reader, MLN_COLUMN_FIXED) != '\0';
 }
@@ -36,7 +36,7 @@ filled_cell(const Reader *reader, MlnColumn column)
 {
   const char *text = cell(reader, column);
 
-  return mln_cell_is_blank(text) && !is_own_list(reader) ? "" : text;
+  return mln_cell_is_blank(text) && !is_export(reader) ? "" : text;
 }
 
 static char *
@@ -64,8 +64,8 @@ find_model(const Reader *reader, const MlnModel **model, GError **error)
   g_autofree char *quoted = quote(*g_strstrip(all) ? all : cell(reader, MLN_COLUMN_NAME));
 
   *model = mln_cell_model("", named);
-  /* A list of Mullion's own holds only displays, whatever they are called. */
-  if (*model || is_own_list(reader))
+  /* An export holds only displays, whatever they are called. */
+  if (*model || is_export(reader))
     return TRUE;
   /* The makers of displays make projectors and players too. */
   if (mln_cell_names_other_equipment(type) || mln_cell_names_other_equipment(named))
@@ -118,11 +118,11 @@ read_link(const Reader *reader, const MlnModel *model, MlnEndpoint *endpoint, GE
                     quoted);
   }
   if (!endpoint->port)
-    endpoint->port = number || !model || is_own_list(reader) ? (guint16)number : model->port;
+    endpoint->port = number || !model || is_export(reader) ? (guint16)number : model->port;
   return TRUE;
 }
 
-/* Much that is no address would pass for a host name. */
+/* Rejects placeholders and remarks that would otherwise parse as a host name. */
 static gboolean
 check_address(const char *text, const char *tidy, GError **error)
 {
@@ -141,34 +141,29 @@ check_address(const char *text, const char *tidy, GError **error)
   return TRUE;
 }
 
-static gboolean
-is_windows_port(const char *text)
-{
-  g_autofree char *port = mln_cell_windows_port(text);
-
-  return port != NULL;
-}
-
-/* A list may have its serial ports in a column of their own. */
+/* The row's address, with a Windows port replaced by its local path. If the address cell has none,
+ * a Windows port in any other cell counts. */
 static char *
 find_address(const Reader *reader, GError **error)
 {
   const char *text = cell(reader, MLN_COLUMN_ADDRESS);
   GPtrArray *ports = reader->import->windows_ports;
 
-  if (is_own_list(reader))
+  if (is_export(reader))
     return g_strdup(text);
   if (mln_cell_is_blank(text) || mln_cell_is_false_host(text))
     for (char **each = reader->sheet->rows->pdata[reader->row]; *each; each++)
-      text = !is_windows_port(text) && is_windows_port(*each) ? *each : text;
+      text = !mln_cell_is_windows_port(text) && mln_cell_is_windows_port(*each) ? *each : text;
+  if (!mln_cell_is_windows_port(text))
+    return g_strdup(text);
 
   g_autofree char *port = mln_cell_windows_port(text);
-  const char *path = port && reader->ports ? g_hash_table_lookup(reader->ports, port) : NULL;
-  if (port && ports->len < WINDOWS_PORTS_MAX &&
+  const char *path = reader->ports ? g_hash_table_lookup(reader->ports, port) : NULL;
+  if (ports->len < WINDOWS_PORTS_MAX &&
       !g_ptr_array_find_with_equal_func(ports, port, g_str_equal, NULL))
     g_ptr_array_add(ports, g_strdup(port));
-  if (!port || path)
-    return port ? mln_cell_move_to_port(text, path) : g_strdup(text);
+  if (path)
+    return mln_cell_move_to_port(text, path);
   mln_fail(error, MLN_ERROR_BAD_INPUT,
            _("“%s” is a Windows port; say which one it is here, such as /dev/ttyUSB0"), port);
   return NULL;
@@ -189,7 +184,7 @@ static gboolean
 read_addresses(const Reader *reader, const MlnModel *model, GArray *addresses, GError **error)
 {
   g_autofree char *text = find_address(reader, error);
-  /* To take an unknown ID as 1 would address another panel of a chain. */
+  /* An ID such as "TBC" must fail. Taking it as 1 would address another panel of the chain. */
   const char *id = mln_cell_is_unknown(cell(reader, MLN_COLUMN_ID))
                        ? cell(reader, MLN_COLUMN_ID)
                        : filled_cell(reader, MLN_COLUMN_ID);
@@ -198,9 +193,9 @@ read_addresses(const Reader *reader, const MlnModel *model, GArray *addresses, G
   if (!text)
     return FALSE;
 
-  g_autofree char *tidy = is_own_list(reader) ? mln_text_clean(text) : mln_cell_tidy_address(text);
+  g_autofree char *tidy = is_export(reader) ? mln_text_clean(text) : mln_cell_tidy_address(text);
 
-  if (!(is_own_list(reader) && *text) && !check_address(text, tidy, error))
+  if (!(is_export(reader) && *text) && !check_address(text, tidy, error))
     return FALSE;
   if (!mln_address_parse_many(tidy, addresses, error))
     return FALSE;
@@ -239,7 +234,7 @@ fill_in(const Reader *reader, MlnDisplay *display, gboolean is_one_of_many)
   mln_display_set_field(display, MLN_FIELD_NAME, numbered ? numbered : name);
   mln_display_set_field(display, MLN_FIELD_ROOM, cell(reader, MLN_COLUMN_ROOM));
   mln_display_set_field(display, MLN_FIELD_NOTES, cell(reader, MLN_COLUMN_NOTES));
-  if (mln_cell_is_rounded(serial) && !is_own_list(reader))
+  if (mln_cell_is_rounded(serial) && !is_export(reader))
     note(reader, MLN_ROW_TRIMMED,
          g_strdup(_("Imported without its serial number, which the spreadsheet has rounded")));
   else if (!is_one_of_many)
@@ -254,7 +249,8 @@ fill_in(const Reader *reader, MlnDisplay *display, gboolean is_one_of_many)
   }
 }
 
-/* The row that had @address before, or 0. A port that is not given matches any. */
+/* Records that this row has @address, unless an earlier row has. Returns the number of that row, or
+ * 0. An address without a port matches every port. */
 static guint
 claim_address(const Reader *reader, const MlnAddress *address)
 {
@@ -317,12 +313,12 @@ read_row(Reader *reader)
       !mln_cell_number(cell(reader, MLN_COLUMN_ID), MLN_ID_MAX, &id) &&
       mln_mapping_from_headings(reader->sheet, reader->row, &headings) &&
       *mln_mapping_cell(&headings, reader->sheet, reader->row, MLN_COLUMN_ADDRESS)) {
-    if (g_strv_equal(reader->sheet->rows->pdata[reader->row],
-                     reader->sheet->rows->pdata[MAX(reader->mapping.first_row, 1) - 1]) == FALSE)
+    if (!g_strv_equal(reader->sheet->rows->pdata[reader->row],
+                      reader->sheet->rows->pdata[MAX(reader->mapping.first_row, 1) - 1]))
       reader->mapping = headings;
     return;
   }
-  if (filled == 1 && !is_windows_port(cell(reader, MLN_COLUMN_ADDRESS)) &&
+  if (filled == 1 && !mln_cell_is_windows_port(cell(reader, MLN_COLUMN_ADDRESS)) &&
       !strpbrk(cell(reader, MLN_COLUMN_ADDRESS), ".:/") && reader->sheet->columns > 1)
     note(reader, MLN_ROW_SKIPPED, g_strdup(_("It is a heading, or has no address")));
   else if (!find_model(reader, &model, &error) || !read_addresses(reader, model, addresses, &error))
@@ -331,7 +327,7 @@ read_row(Reader *reader)
     take_display(reader, &g_array_index(addresses, MlnAddress, i), model, addresses->len > 1);
 }
 
-/* A code page cannot be told for sure, so the first cell that depends on the guess is shown. */
+/* The code page is only a guess, so this warns with the first cell that is not ASCII, if any. */
 static gboolean
 note_encoding(const Reader *reader)
 {

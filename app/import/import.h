@@ -1,4 +1,4 @@
-/* A display list into a site, and a site into a display list. Nothing here contacts a display. */
+/* Imports and exports lists of displays. Nothing here contacts a display. */
 #pragma once
 
 #include "import/columns.h"
@@ -19,17 +19,17 @@ typedef struct {
 typedef struct {
   GPtrArray *displays;      /* MlnDisplay that the site lacks, for mln_site_add_displays() */
   GArray *notes;            /* MlnRowNote */
-  GPtrArray *windows_ports; /* the names of those that its rows have, such as "COM3" */
-  guint known;
+  GPtrArray *windows_ports; /* those that the rows name, such as "COM3" */
+  guint known;              /* how many of its displays the site has already */
 } MlnImport;
 
-/* Fails only if no column holds the address. */
+/* Fails if no column is mapped to the address, or if there are more displays than a site holds. */
 MlnImport *mln_import_new(const MlnSheet *sheet, const MlnMapping *mapping, MlnSite *site,
                           GError **error);
 void mln_import_free(MlnImport *import);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnImport, mln_import_free)
 
-/* Whether @text can stand for a Windows port. */
+/* Whether @text is the path of a serial port, to use in place of a Windows port. */
 gboolean mln_port_path_check(const char *text, GError **error);
 
 /* "Row 7: No address". */
@@ -38,5 +38,5 @@ char *mln_row_note_describe(const MlnRowNote *note);
 /* CSV that imports back as the same MlnDisplay. Its headings are never translated. */
 char *mln_export_csv(const GPtrArray *displays);
 
-/* Its errors name the file. It never replaces a site or a snapshot. */
+/* Never overwrites a site, a snapshot or a workbook. Errors name the file. */
 gboolean mln_export_save(const GPtrArray *displays, const char *path, GError **error);

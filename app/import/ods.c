@@ -9,16 +9,16 @@ typedef struct {
   GPtrArray *book;
   gboolean is_spreadsheet;
   GHashTable *hidden_styles;
-  char *style; /* the name of the one that is being read */
+  char *style; /* the name of the style that is being parsed */
 
   MlnSheet *sheet;
   guint64 row;
-  guint rows;
+  guint rows; /* how often the current row repeats */
   guint64 column;
-  guint columns;
+  guint columns; /* how often the current cell repeats */
 
   guint depth;        /* 1 in a cell itself, and 0 outside */
-  guint skipped_from; /* the depth of a comment or a drawing that is being passed over, or 0 */
+  guint skipped_from; /* the depth of a comment or a drawing that is being skipped, or 0 */
   guint paragraphs;
   char *number; /* NULL unless the cell holds one */
   GString *text;
@@ -108,7 +108,7 @@ start_element(gpointer data, const MlnElement *element, GError **error)
   }
 }
 
-/* What a number shows as may be rounded, so only its leading zeros are taken from that. */
+/* A number's displayed text may be rounded, so it supplies only the leading zeros. */
 static void
 end_cell(Reader *self, GError **error)
 {

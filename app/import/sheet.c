@@ -66,7 +66,6 @@ has_text_prefix(const char *text)
   return text[0] == '\'' && text[1] && !g_ascii_isalpha(text[1]);
 }
 
-/* ="01" and '01 are how spreadsheets keep a cell as text. */
 char *
 mln_sheet_tidy_cell(GString *cell)
 {
@@ -111,7 +110,7 @@ is_space(unsigned char c)
 static MlnSheet *
 split(const char *text, char separator, gboolean quoted)
 {
-  g_autoptr(MlnSheet) sheet = mln_sheet_new(NULL);
+  MlnSheet *sheet = mln_sheet_new(NULL);
   g_autoptr(GPtrArray) cells = g_ptr_array_new_with_free_func(g_free);
   Parse parse = {.sheet = sheet, .cells = cells, .quoted = quoted};
   struct csv_parser parser;
@@ -126,7 +125,7 @@ split(const char *text, char separator, gboolean quoted)
     csv_parse(&parser, text + at, MIN(CHUNK, len - at), on_cell, on_row, &parse);
   csv_fini(&parser, on_cell, on_row, &parse);
   csv_free(&parser);
-  return g_steal_pointer(&sheet);
+  return sheet;
 }
 
 /* Whether each cell that opens with a quote also closes with one. A quote inside an unquoted cell,
@@ -183,7 +182,7 @@ guess_separator(const char *text)
   return best;
 }
 
-/* How many of the characters beyond ASCII are what a Western name would hold there. */
+/* Scores a decoding by how many of its non-ASCII characters are likely in a Western name. */
 static guint
 count_plausible(const char *text)
 {
@@ -202,8 +201,8 @@ count_plausible(const char *text)
   return count;
 }
 
-/* UTF-8 with a few bytes of something else pasted in. Read as a code page, all of it would suffer.
- */
+/* Repairs UTF-8 that has a few Latin-1 bytes pasted in, since reading it as a code page would
+ * garble all the rest. Returns NULL unless most non-ASCII characters are valid UTF-8. */
 static char *
 mend_utf8(GBytes *bytes)
 {

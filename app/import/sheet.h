@@ -7,19 +7,18 @@
 #define MLN_SHEET_ROWS_MAX 50000
 #define MLN_SHEET_COLUMNS_MAX 100
 
-/* With the headings above the largest list. */
+/* One more, for the headings. */
 #define MLN_SHEET_LINES_MAX (MLN_SHEET_ROWS_MAX + 1)
 
 typedef struct {
   char *name; /* in its workbook; otherwise NULL */
   gboolean is_hidden;
-  GPtrArray
-      *rows; /* GStrv; an empty line is a row too, so that row numbers are the spreadsheet's */
+  GPtrArray *rows; /* GStrv; empty lines count, so row numbers match the spreadsheet's */
   guint columns;
-  const char *guessed; /* the code page that it was taken to be in; NULL for Unicode */
+  const char *guessed; /* the code page that was guessed; NULL for Unicode */
 } MlnSheet;
 
-/* Finds out the encoding and the separator. Cells beyond the last column allowed are dropped. */
+/* Parses CSV, detecting its encoding and separator. Columns beyond the limit are dropped. */
 MlnSheet *mln_sheet_parse(GBytes *bytes, GError **error);
 
 MlnSheet *mln_sheet_new(const char *name);
@@ -27,13 +26,13 @@ MlnSheet *mln_sheet_new(const char *name);
 void mln_sheet_free(MlnSheet *sheet);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnSheet, mln_sheet_free)
 
-/* Takes @cell, and gives its text without what a spreadsheet wraps it in to keep it text. */
+/* Frees @cell, and returns its text trimmed and unescaped: ="01" and '01 both give 01. */
 char *mln_sheet_tidy_cell(GString *cell);
 
 /* Sets @error to say that there are too many rows, and returns FALSE. */
 gboolean mln_sheet_fail_too_long(GError **error);
 
-/* Trimmed; empty if there is none. */
+/* The trimmed text of a cell, or "" if the sheet has no such cell. */
 const char *mln_sheet_cell(const MlnSheet *sheet, guint row, guint column);
 
 /* Starts a CSV file with a byte-order mark, by which spreadsheets recognize UTF-8. Until its row is

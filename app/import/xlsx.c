@@ -4,7 +4,7 @@
 
 #define LETTERS 26
 
-/* A cell's style says that its number is a date, or else how many digits it has at least. */
+/* A style is DATE, or else the number of digits to which its format pads with zeros. */
 #define DATE (-1)
 
 /* Julian days, as GDate counts them, of the day 0 of each date system. */
@@ -26,7 +26,7 @@ typedef struct {
   gboolean lists_styles;
 
   MlnSheet *sheet;
-  guint64 row; /* counted from 1, like the next */
+  guint64 row; /* the row and the column count from 1 */
   guint64 column;
   char type[16];
   int style;
@@ -54,7 +54,7 @@ start_relationship(gpointer data, const MlnElement *element, GError **error)
     self->styles_path = g_steal_pointer(&path);
 }
 
-/* A chart on a sheet of its own is no worksheet. */
+/* Only worksheets are added, and not sheets that hold just a chart. */
 static void
 start_in_workbook(gpointer data, const MlnElement *element, GError **error)
 {
@@ -88,6 +88,10 @@ start_in_styles(gpointer data, const MlnElement *element, GError **error)
 {
   Reader *self = data;
   guint format = mln_element_count(element, "numFmtId", 0);
+  /* The built-in formats 14 to 17 are dates. */
+  int style = format >= 14 && format <= 17
+                  ? DATE
+                  : GPOINTER_TO_INT(g_hash_table_lookup(self->formats, GUINT_TO_POINTER(format)));
   gboolean is_format = g_str_equal(element->name, "numFmt");
 
   self->lists_styles |= g_str_equal(element->name, "cellXfs");
@@ -98,12 +102,7 @@ start_in_styles(gpointer data, const MlnElement *element, GError **error)
     g_hash_table_insert(self->formats, GUINT_TO_POINTER(format),
                         GINT_TO_POINTER(style_of_format(mln_element_get(element, "formatCode"))));
   else
-    g_array_append_vals(
-        self->styles,
-        &(int){format >= 14 && format <= 17
-                   ? DATE
-                   : GPOINTER_TO_INT(g_hash_table_lookup(self->formats, GUINT_TO_POINTER(format)))},
-        1);
+    g_array_append_val(self->styles, style);
 }
 
 static void
@@ -120,7 +119,7 @@ start_cell(Reader *self, const MlnElement *element)
   g_strlcpy(self->type, mln_element_get(element, "t"), sizeof self->type);
 }
 
-/* For the shared strings and for sheets, which hold text in the same way. */
+/* Parses both the shared strings and the sheets, which store text in the same way. */
 static void
 start_element(gpointer data, const MlnElement *element, GError **error)
 {
@@ -181,14 +180,14 @@ describe_number(const Reader *self, const char *stored)
                          g_date_get_day(&date));
 }
 
-/* NULL if it names a string that is not there. */
+/* The current cell's text, or NULL if it refers to a shared string that does not exist. */
 static char *
 describe_cell(const Reader *self)
 {
   char *stored = self->text->str;
   guint64 index;
 
-  /* It was written by a program that does not calculate. */
+  /* A formula without a stored value comes from a program that does not calculate. */
   if (!*stored && self->has_formula && !g_str_equal(self->type, "str"))
     return g_strdup("#N/A");
   if (*stored && g_str_equal(self->type, "s"))

@@ -42,8 +42,7 @@ mln_diagnostic_text(const MlnStep *survey, guint64 since)
                            survey->outcome->items[i].error ? "(not read)" : value);
   }
   g_string_append_c(text, '\n');
-  /* Stray and damaged bytes are left out, since they could be part of the serial number.
-   */
+  /* Stray and damaged bytes are left out, since they could be part of the serial number. */
   for (guint i = 0; status->model && i < traffic->len; i++) {
     const MlnTraffic *entry = &g_array_index(traffic, MlnTraffic, i);
     const char *asked = g_str_equal(entry->endpoint, link) && entry->request.id == status->id

@@ -57,8 +57,7 @@ lay_out(const MlnPdf *pdf, const char *text, double size, gboolean bold, double 
   pango_layout_set_font_description(layout, font);
   pango_font_description_free(font);
   pango_context_set_round_glyph_positions(pango_layout_get_context(layout), FALSE);
-  /* A hyphen would look like part of a wrapped serial number, and ligatures break searching.
-   */
+  /* A hyphen would look like part of a wrapped serial number, and ligatures break searching. */
   pango_attr_list_insert(attributes, pango_attr_insert_hyphens_new(FALSE));
   pango_attr_list_insert(attributes, pango_attr_font_features_new("liga 0"));
   pango_layout_set_attributes(layout, attributes);
