@@ -1,4 +1,4 @@
-#include "job/find/finder.h"
+#include "job/find/finder-private.h"
 
 #include "link/worker.h"
 #include "session/probe.h"
@@ -7,58 +7,33 @@
 #define SWEEPS_AT_ONCE 1280
 #define RANGE_CONNECT_MS 1200
 
-/* Linux looks for an absent host for 3 s, and by default has room for 1,024 neighbours in all. When
- * that is full, this computer's other connections fail too. */
-#define HOSTS_PER_WAVE 640
-#define WAVE_MS 3200
+/* Linux keeps an absent host in its ARP table for 3 s, and by default the table holds 1,024
+ * entries. When it is full, this computer's other connections fail too. So hosts are tried in
+ * bursts. */
+#define HOSTS_PER_BURST 640
+#define BURST_MS 3200
 
-/* A display that was named by itself may have any of the first few IDs. */
+/* How many IDs to try on a host that the user named, while nothing has answered there. */
 #define BLIND_IDS 4
 #define PROGRESS_STEPS 256
 
 static const guint rates[] = {MLN_DEFAULT_BAUD, 19200, 38400, 57600, 115200, 4800, 2400, 1200};
 
-/* The worker's half. The task keeps the finder, and so this, alive until it has ended. */
+/* One TCP port of one host, or one serial port, that is being swept. */
 typedef struct {
-  GTask *task;
-  GMainContext *context;
-  gulong cancel_handler;
-  MlnSearch search;
-  GArray *places;
-  GArray *ports;
-  MlnIds ids;
-  guint place;
-  guint nth; /* among the place's hosts and ports */
-  GPtrArray *jobs;
-  GArray *searched;
-  guint hosts_in_wave;
-  MlnTime wave_ends;
-  MlnTimer timer;
-  gboolean ended;
-  int steps_done; /* atomic */
-  guint steps;
-} Run;
-
-typedef struct {
-  Run *run;
+  MlnFinder *finder;
   MlnSweep *sweep;
   MlnEndpoint endpoint;
-  gboolean in_range;
-  guint rate;
+  gboolean in_range;      /* the host is one of a range, and was not named by itself */
+  gboolean is_first_port; /* of its host */
+  guint rate;             /* an index into rates */
   guint steps_done;
-} Job;
+} Target;
 
 typedef struct {
   MlnFinder *finder;
   MlnFound *found;
 } News;
-
-struct _MlnFinder {
-  GObject parent_instance;
-
-  GPtrArray *results;
-  Run run;
-};
 
 G_DEFINE_FINAL_TYPE(MlnFinder, mln_finder, G_TYPE_OBJECT)
 
@@ -69,7 +44,7 @@ deliver_found(gpointer letter)
 {
   g_autofree News *news = letter;
 
-  /* Places may overlap, and a display that came twice would be added to a site twice. */
+  /* Places may overlap, and a display that was listed twice would be added to a site twice. */
   for (guint i = 0; i < news->finder->results->len; i++) {
     MlnFound *earlier = news->finder->results->pdata[i];
     if (!mln_address_same(&earlier->address, &news->found->address))
@@ -98,54 +73,53 @@ by_address(gconstpointer a, gconstpointer b)
 static void
 deliver_end(gpointer letter)
 {
-  Run *run = letter;
-  g_autoptr(GTask) task = run->task;
+  MlnFinder *self = letter;
+  g_autoptr(GTask) task = self->task;
 
-  g_cancellable_disconnect(g_task_get_cancellable(task), run->cancel_handler);
-  g_ptr_array_sort(MLN_FINDER(g_task_get_source_object(task))->results, by_address);
+  g_cancellable_disconnect(g_task_get_cancellable(task), self->cancel_handler);
+  g_ptr_array_sort(self->results, by_address);
   g_task_return_boolean(task, TRUE);
 }
 
 static void
 on_found(MlnFound *found, gpointer owner)
 {
-  const Run *run = ((const Job *)owner)->run;
+  News news = {.finder = ((const Target *)owner)->finder, .found = found};
 
-  mln_mailbox_post(run->context, deliver_found,
-                   g_memdup2(&(News){.finder = g_task_get_source_object(run->task), .found = found},
-                             sizeof(News)));
+  mln_mailbox_post(g_task_get_context(news.finder->task), deliver_found,
+                   g_memdup2(&news, sizeof news));
 }
 
 static void
-count_steps(Job *job, guint steps)
+count_steps(Target *target, guint steps)
 {
-  if (steps > job->steps_done)
-    g_atomic_int_add(&job->run->steps_done, (int)(steps - job->steps_done));
-  job->steps_done = MAX(job->steps_done, steps);
+  if (steps > target->steps_done)
+    g_atomic_int_add(&target->finder->steps_done, (int)(steps - target->steps_done));
+  target->steps_done = MAX(target->steps_done, steps);
 }
 
 static void
 on_progress(guint ids_done, gpointer owner)
 {
-  Job *job = owner;
+  Target *target = owner;
 
-  count_steps(job, ids_done * PROGRESS_STEPS / job->run->ids.len);
+  count_steps(target, ids_done * PROGRESS_STEPS / target->finder->ids.len);
 }
 
-static void start_sweep(Job *job);
-static void start_jobs(gpointer letter);
+static void start_sweep(Target *target);
+static void start_targets(gpointer letter);
 
 static gboolean
-is_over(const Run *run)
+is_stopped(const MlnFinder *self)
 {
-  return g_cancellable_is_cancelled(g_task_get_cancellable(run->task)) || mln_worker_is_stopping();
+  return g_cancellable_is_cancelled(g_task_get_cancellable(self->task)) || mln_worker_is_stopping();
 }
 
 static gboolean
-tries_every_id(const Job *job)
+tries_every_id(const Target *target)
 {
-  return job->run->search.thorough || job->run->search.ids ||
-         job->endpoint.kind == MLN_ENDPOINT_SERIAL;
+  return target->finder->search.thorough || target->finder->search.ids ||
+         target->endpoint.kind == MLN_ENDPOINT_SERIAL;
 }
 
 static gboolean
@@ -158,107 +132,111 @@ covers_every_id(const MlnIds *ids, const MlnCodec *codec)
 static void
 on_ended(guint displays, const MlnCodec *codec, const GError *error, gpointer owner)
 {
-  Job *job = owner;
-  Run *run = job->run;
-  gboolean serial = job->endpoint.kind == MLN_ENDPOINT_SERIAL;
+  Target *target = owner;
+  MlnFinder *self = target->finder;
+  gboolean serial = target->endpoint.kind == MLN_ENDPOINT_SERIAL;
 
-  if (serial && !error && displays == 0 && run->search.other_rates &&
-      ++job->rate < G_N_ELEMENTS(rates) && !is_over(run)) {
-    job->endpoint.baud = rates[job->rate];
-    start_sweep(job);
+  if (serial && !error && displays == 0 && self->search.other_rates &&
+      ++target->rate < G_N_ELEMENTS(rates) && !is_stopped(self)) {
+    target->endpoint.baud = rates[target->rate];
+    start_sweep(target);
     return;
   }
-  /* A closed port is no news, but a name that does not resolve or a port that will not open is. */
-  if (error && (serial || (mln_error_is(error, MLN_ERROR_HOST_UNKNOWN) && job->rate == 0)))
-    on_found(
-        g_memdup2(&(MlnFound){.address.endpoint = job->endpoint, .problem = g_error_copy(error)},
-                  sizeof(MlnFound)),
-        job);
-  if (!error && displays > 0 && tries_every_id(job) && covers_every_id(&run->ids, codec) &&
-      !is_over(run))
-    g_array_append_val(run->searched, job->endpoint);
-  count_steps(job, PROGRESS_STEPS);
-  g_ptr_array_remove_fast(run->jobs, job);
-  start_jobs(run);
+  /* Report a serial port that will not open, and an unknown host once, but no closed TCP port. */
+  if (error && (serial || (mln_error_is(error, MLN_ERROR_HOST_UNKNOWN) && target->is_first_port))) {
+    MlnFound found = {.address.endpoint = target->endpoint, .problem = g_error_copy(error)};
+
+    on_found(g_memdup2(&found, sizeof found), target);
+  }
+  if (!error && displays > 0 && tries_every_id(target) && covers_every_id(&self->ids, codec) &&
+      !is_stopped(self))
+    g_array_append_val(self->searched, target->endpoint);
+  count_steps(target, PROGRESS_STEPS);
+  g_ptr_array_remove_fast(self->targets, target);
+  start_targets(self);
 }
 
 static void
-start_sweep(Job *job)
+start_sweep(Target *target)
 {
-  const Run *run = job->run;
-  const MlnSearch *search = &run->search;
+  const MlnFinder *self = target->finder;
+  const MlnSearch *search = &self->search;
 
-  job->sweep = mln_sweep_start(&(MlnSweepSpec){
-      .endpoint = job->endpoint,
-      .ids = &run->ids,
-      .blind_ids = search->thorough || (search->ids && !job->in_range) ? MLN_ID_MAX
-                   : job->in_range                                     ? 1
-                                                                       : BLIND_IDS,
-      .every_id = tries_every_id(job),
+  target->sweep = mln_sweep_start(&(MlnSweepSpec){
+      .endpoint = target->endpoint,
+      .ids = &self->ids,
+      .blind_ids = search->thorough || (search->ids && !target->in_range) ? MLN_ID_MAX
+                   : target->in_range                                     ? 1
+                                                                          : BLIND_IDS,
+      .every_id = tries_every_id(target),
       .thorough = search->thorough,
-      .usual_only = job->in_range && !search->thorough,
+      .usual_only = target->in_range && !search->thorough,
       .timeout_ms = search->timeout_ms,
       .connect_ms = MAX(search->timeout_ms,
-                        job->in_range && !search->thorough ? RANGE_CONNECT_MS : MLN_CONNECT_MS),
+                        target->in_range && !search->thorough ? RANGE_CONNECT_MS : MLN_CONNECT_MS),
       .found = on_found,
       .progress = on_progress,
       .ended = on_ended,
-      .owner = job,
+      .owner = target,
   });
 }
 
 static guint
-count_ports(const Run *run, const MlnSearchPlace *place)
+count_ports(const MlnFinder *self, const MlnSearchPlace *place)
 {
-  return place->endpoint.kind == MLN_ENDPOINT_SERIAL || place->endpoint.port ? 1 : run->ports->len;
+  return place->endpoint.kind == MLN_ENDPOINT_SERIAL || place->endpoint.port ? 1 : self->ports->len;
 }
 
-/* Counts a host in. FALSE if it must wait for the next wave. */
+/* Counts a host towards the current burst. FALSE if it must wait for the next one. */
 static gboolean
-admit_host(Run *run)
+admit_host(MlnFinder *self)
 {
-  if (run->hosts_in_wave == HOSTS_PER_WAVE) {
-    if (mln_clock_now() < run->wave_ends) {
-      mln_timer_set(&run->timer, run->wave_ends);
+  if (self->hosts_in_burst == HOSTS_PER_BURST) {
+    if (mln_clock_now() < self->burst_ends) {
+      mln_timer_set(&self->timer, self->burst_ends);
       return FALSE;
     }
-    run->hosts_in_wave = 0;
+    self->hosts_in_burst = 0;
   }
-  run->hosts_in_wave++;
-  run->wave_ends = mln_clock_now() + MLN_MS(WAVE_MS);
+  self->hosts_in_burst++;
+  self->burst_ends = mln_clock_now() + MLN_MS(BURST_MS);
   return TRUE;
 }
 
 static void
-start_jobs(gpointer letter)
+start_targets(gpointer letter)
 {
-  Run *run = letter;
+  MlnFinder *self = letter;
 
-  while (run->jobs->len < SWEEPS_AT_ONCE && run->place < run->places->len && !is_over(run)) {
-    const MlnSearchPlace *place = &g_array_index(run->places, MlnSearchPlace, run->place);
-    guint ports = count_ports(run, place);
-    if (run->nth % ports == 0 && !admit_host(run))
+  /* A cancellation may arrive after the end, when the task is gone. */
+  if (self->ended)
+    return;
+  while (self->targets->len < SWEEPS_AT_ONCE && self->place < self->places->len &&
+         !is_stopped(self)) {
+    const MlnSearchPlace *place = &g_array_index(self->places, MlnSearchPlace, self->place);
+    guint ports = count_ports(self, place);
+    if (self->nth % ports == 0 && !admit_host(self))
       return;
 
-    Job *job = g_new(Job, 1);
+    Target *target = g_new(Target, 1);
 
-    *job = (Job){.run = run,
-                 .endpoint = mln_search_place_nth(place, run->nth / ports),
-                 .in_range = place->count > 1,
-                 .rate = run->nth % ports};
-    if (job->endpoint.kind == MLN_ENDPOINT_TCP && !job->endpoint.port)
-      job->endpoint.port = g_array_index(run->ports, guint16, run->nth % ports);
-    if (++run->nth == MAX(place->count, 1) * ports) {
-      run->nth = 0;
-      run->place++;
+    *target = (Target){.finder = self,
+                       .endpoint = mln_search_place_nth(place, self->nth / ports),
+                       .in_range = place->count > 1,
+                       .is_first_port = self->nth % ports == 0};
+    if (target->endpoint.kind == MLN_ENDPOINT_TCP && !target->endpoint.port)
+      target->endpoint.port = g_array_index(self->ports, guint16, self->nth % ports);
+    if (++self->nth == MAX(place->count, 1) * ports) {
+      self->nth = 0;
+      self->place++;
     }
-    g_ptr_array_add(run->jobs, job);
-    start_sweep(job);
+    g_ptr_array_add(self->targets, target);
+    start_sweep(target);
   }
-  if (run->jobs->len == 0 && !run->ended) {
-    run->ended = TRUE;
-    mln_timer_stop(&run->timer);
-    mln_mailbox_post(run->context, deliver_end, run);
+  if (self->targets->len == 0) {
+    self->ended = TRUE;
+    mln_timer_stop(&self->timer);
+    mln_mailbox_post(g_task_get_context(self->task), deliver_end, self);
   }
 }
 
@@ -267,9 +245,9 @@ take_cancellation(gpointer letter)
 {
   g_autoptr(MlnFinder) self = letter;
 
-  for (guint i = 0; i < self->run.jobs->len; i++)
-    mln_sweep_cancel(((Job *)self->run.jobs->pdata[i])->sweep);
-  start_jobs(&self->run);
+  for (guint i = 0; i < self->targets->len; i++)
+    mln_sweep_cancel(((Target *)self->targets->pdata[i])->sweep);
+  start_targets(self);
 }
 
 static void
@@ -282,28 +260,22 @@ void
 mln_finder_run_async(MlnFinder *self, const MlnSearch *search, GCancellable *cancellable,
                      GAsyncReadyCallback callback, gpointer user_data)
 {
-  Run *run = &self->run;
-
-  run->task = g_task_new(self, cancellable, callback, user_data);
-  run->context = g_task_get_context(run->task);
-  run->search = *search;
-  mln_timer_init(&run->timer, start_jobs, run);
-  g_array_append_vals(run->places, search->places->data, search->places->len);
+  self->task = g_task_new(self, cancellable, callback, user_data);
+  self->search = *search;
+  mln_timer_init(&self->timer, start_targets, self);
+  g_array_append_vals(self->places, search->places->data, search->places->len);
   if (search->port) {
-    g_array_set_size(run->ports, 0);
-    g_array_append_vals(run->ports, &search->port, 1);
+    g_array_set_size(self->ports, 0);
+    g_array_append_vals(self->ports, &search->port, 1);
   }
-  if (search->ids)
-    run->ids = *search->ids;
-  else
-    run->ids = mln_ids_all();
-  for (guint i = 0; i < run->places->len; i++) {
-    const MlnSearchPlace *place = &g_array_index(run->places, MlnSearchPlace, i);
-    run->steps += MAX(place->count, 1) * count_ports(run, place) * PROGRESS_STEPS;
+  self->ids = search->ids ? *search->ids : mln_ids_all();
+  for (guint i = 0; i < self->places->len; i++) {
+    const MlnSearchPlace *place = &g_array_index(self->places, MlnSearchPlace, i);
+    self->steps += MAX(place->count, 1) * count_ports(self, place) * PROGRESS_STEPS;
   }
-  run->cancel_handler =
+  self->cancel_handler =
       cancellable ? g_cancellable_connect(cancellable, G_CALLBACK(on_cancelled), self, NULL) : 0;
-  mln_worker_post(start_jobs, run);
+  mln_worker_post(start_targets, self);
 }
 
 void
@@ -313,19 +285,18 @@ mln_finder_look_async(MlnFinder *self, const MlnAddress *address, MlnLook look, 
   g_autoptr(GArray) places = g_array_new(FALSE, FALSE, sizeof(MlnSearchPlace));
   MlnSearchPlace place = {.endpoint = address->endpoint};
   MlnIds ids = {.len = 1, .ids = {address->id}};
-
   MlnIds all = mln_ids_all();
 
-  /* Its own ID goes first, since the port or the rate may be all that is wrong. */
+  /* The display's stored ID goes first, since only its port or baud rate may be wrong. */
   for (guint i = 0; i < (look == MLN_LOOK_QUICKLY ? BLIND_IDS + 1 : all.len); i++)
     if (all.ids[i] != address->id)
       ids.ids[ids.len++] = all.ids[i];
   if (look == MLN_LOOK_QUICKLY && place.endpoint.kind == MLN_ENDPOINT_SERIAL)
     place.endpoint.baud = rates[0];
   g_array_append_val(places, place);
-  for (guint i = 0; look == MLN_LOOK_QUICKLY && address->endpoint.port && i < self->run.ports->len;
+  for (guint i = 0; look == MLN_LOOK_QUICKLY && address->endpoint.port && i < self->ports->len;
        i++) {
-    place.endpoint.port = g_array_index(self->run.ports, guint16, i);
+    place.endpoint.port = g_array_index(self->ports, guint16, i);
     place.endpoint.telnet = FALSE;
     if (place.endpoint.port != address->endpoint.port)
       g_array_append_val(places, place);
@@ -344,10 +315,10 @@ mln_finder_finalize(GObject *object)
   MlnFinder *self = MLN_FINDER(object);
 
   g_ptr_array_unref(self->results);
-  g_ptr_array_unref(self->run.jobs);
-  g_array_unref(self->run.places);
-  g_array_unref(self->run.ports);
-  g_array_unref(self->run.searched);
+  g_ptr_array_unref(self->targets);
+  g_array_unref(self->places);
+  g_array_unref(self->ports);
+  g_array_unref(self->searched);
   G_OBJECT_CLASS(mln_finder_parent_class)->finalize(object);
 }
 
@@ -363,10 +334,10 @@ static void
 mln_finder_init(MlnFinder *self)
 {
   self->results = g_ptr_array_new_with_free_func((GDestroyNotify)mln_found_free);
-  self->run = (Run){.places = g_array_new(FALSE, FALSE, sizeof(MlnSearchPlace)),
-                    .ports = mln_probe_known_ports(),
-                    .searched = g_array_new(FALSE, FALSE, sizeof(MlnEndpoint)),
-                    .jobs = g_ptr_array_new_with_free_func(g_free)};
+  self->places = g_array_new(FALSE, FALSE, sizeof(MlnSearchPlace));
+  self->ports = mln_probe_known_ports();
+  self->searched = g_array_new(FALSE, FALSE, sizeof(MlnEndpoint));
+  self->targets = g_ptr_array_new_with_free_func(g_free);
 }
 
 MlnFinder *
@@ -378,29 +349,11 @@ mln_finder_new(void)
 double
 mln_finder_get_progress(MlnFinder *self)
 {
-  return self->run.steps ? (double)g_atomic_int_get(&self->run.steps_done) / self->run.steps : 0;
+  return self->steps ? (double)g_atomic_int_get(&self->steps_done) / self->steps : 0;
 }
 
 const GPtrArray *
 mln_finder_get_results(MlnFinder *self)
 {
   return self->results;
-}
-
-const GArray *
-mln_finder_get_searched_lines(MlnFinder *self)
-{
-  return self->run.searched;
-}
-
-guint
-mln_finder_get_timeout(MlnFinder *self)
-{
-  return self->run.search.timeout_ms;
-}
-
-const GArray *
-mln_finder_get_places(MlnFinder *self)
-{
-  return self->run.places;
 }

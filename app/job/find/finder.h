@@ -14,7 +14,7 @@ G_DECLARE_FINAL_TYPE(MlnFinder, mln_finder, MLN, FINDER, GObject)
 
 typedef struct {
   const GArray *places; /* MlnSearchPlace */
-  const MlnIds *ids;    /* NULL to follow each chain for as long as it seems to go on */
+  const MlnIds *ids;    /* NULL to try IDs until several in a row are absent */
   guint16 port;         /* 0 for each known one */
   guint timeout_ms;     /* the least wait for a reply, or 0 */
   gboolean other_rates; /* on a serial port where 9600 baud finds nothing */
@@ -30,12 +30,12 @@ typedef enum {
 
 MlnFinder *mln_finder_new(void);
 
-/* Call it once. There is nothing to finish. */
+/* Call it once. There is no finish function: @callback reads the results from the finder. */
 void mln_finder_run_async(MlnFinder *self, const MlnSearch *search, GCancellable *cancellable,
                           GAsyncReadyCallback callback, gpointer user_data);
 
 /* A search for a display that does not answer at @address. The quick one tries the first IDs on
- * every known port, framing and rate. The other tries every ID where the display is said to be. */
+ * every known port, framing and rate. The other tries every ID, on only the port of @address. */
 typedef enum {
   MLN_LOOK_QUICKLY,
   MLN_LOOK_AT_EVERY_ID,
@@ -51,15 +51,9 @@ double mln_finder_get_progress(MlnFinder *self);
 /* MlnFound. Once the search has ended they are in the order of their addresses. */
 const GPtrArray *mln_finder_get_results(MlnFinder *self);
 
-/* Once it has ended: the MlnEndpoint of each line on which every ID was tried. */
-const GArray *mln_finder_get_searched_lines(MlnFinder *self);
-guint mln_finder_get_timeout(MlnFinder *self);
-/* MlnSearchPlace. */
-const GArray *mln_finder_get_places(MlnFinder *self);
-
 /* results.c */
 
-/* *@known is the site's display, unless it is new. */
+/* How @found relates to @site. *@known is set to the site's display, or to NULL for a new one. */
 MlnStanding mln_finder_standing(MlnFinder *self, MlnSite *site, const MlnFound *found,
                                 MlnDisplay **known);
 
@@ -70,17 +64,17 @@ GArray *mln_finder_list_skipped(MlnFinder *self);
  * skips an ID. Empty if there is none. */
 char *mln_finder_describe_gaps(MlnFinder *self);
 
-/* A display that the site does not have ends the user's word that its line holds nothing else. */
+/* Clears the mark that a line holds only the site's displays, wherever another was found. */
 void mln_finder_review_lines(MlnFinder *self, MlnSite *site);
 /* The MlnEndpoint of each line that was searched at every ID, and has several displays. */
 GArray *mln_finder_list_chains(MlnFinder *self);
-/* Records that the line holds nothing else, if the site has just the displays that were found
- * there. */
+/* Marks @line as holding only the site's displays, which allows broadcasts on it. FALSE if the site
+ * does not have exactly the displays that were found there. */
 gboolean mln_finder_vouch_for(MlnFinder *self, MlnSite *site, const MlnEndpoint *line);
 
-/* Takes @found to be @display, which keeps its name and its tile. */
+/* Moves @display to the address of @found. It keeps its name and its tile. */
 void mln_found_adopt(const MlnFound *found, MlnDisplay *display);
 
-/* Adds the new ones among @results, which holds MlnFound, and follows those that have moved. */
+/* Adds the new displays among @results (MlnFound), and gives moved ones their new address. */
 gboolean mln_finder_add_to_site(MlnFinder *self, MlnSite *site, const GPtrArray *results,
                                 GError **error);

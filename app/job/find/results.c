@@ -1,7 +1,8 @@
-/* What a search has found means for a site. */
+/* Compares a search's results with a site, and adds them to it. */
 
-#include "job/find/finder.h"
+#include "job/find/finder-private.h"
 
+#include "base/text.h"
 #include "link/serial.h"
 #include "site/line.h"
 
@@ -9,7 +10,14 @@
 
 #define GAPS_LISTED 4
 
-/* Some displays all give one serial number, so only one that is unique on both sides counts. */
+static const MlnFound *
+result_at(MlnFinder *self, guint index)
+{
+  return self->results->pdata[index];
+}
+
+/* The site's display with @serial. Some models all report the same serial number, so it must occur
+ * once in the results and once in the site. */
 static MlnDisplay *
 find_serial(MlnFinder *self, MlnSite *site, const char *serial)
 {
@@ -17,11 +25,8 @@ find_serial(MlnFinder *self, MlnSite *site, const char *serial)
   MlnDisplay *holder = NULL;
   guint seen = 0;
 
-  for (guint i = 0; i < mln_finder_get_results(self)->len; i++)
-    seen +=
-        g_strcmp0(((const MlnFound *)mln_finder_get_results(self)->pdata[i])->serial, serial) == 0
-            ? 1
-            : 0;
+  for (guint i = 0; i < self->results->len; i++)
+    seen += g_strcmp0(result_at(self, i)->serial, serial) == 0 ? 1 : 0;
   for (guint i = 0; *serial && i < displays->len; i++)
     if (g_str_equal(mln_display_get_field(displays->pdata[i], MLN_FIELD_SERIAL), serial)) {
       holder = displays->pdata[i];
@@ -30,14 +35,14 @@ find_serial(MlnFinder *self, MlnSite *site, const char *serial)
   return seen == 2 ? holder : NULL;
 }
 
-/* Where @display has turned up, if that is not where the site has it. */
+/* The result that has @display's serial number at another address, or NULL. */
 static const MlnFound *
 find_elsewhere(MlnFinder *self, MlnSite *site, MlnDisplay *display)
 {
   const char *serial = display ? mln_display_get_field(display, MLN_FIELD_SERIAL) : "";
 
-  for (guint i = 0; *serial && i < mln_finder_get_results(self)->len; i++) {
-    const MlnFound *found = mln_finder_get_results(self)->pdata[i];
+  for (guint i = 0; *serial && i < self->results->len; i++) {
+    const MlnFound *found = self->results->pdata[i];
 
     if (g_strcmp0(found->serial, serial) == 0 &&
         !mln_address_same(&found->address, mln_display_get_address(display)))
@@ -46,7 +51,8 @@ find_elsewhere(MlnFinder *self, MlnSite *site, MlnDisplay *display)
   return NULL;
 }
 
-/* The user's choice of a sibling stands, and so does the model of one that gave no name. */
+/* Within one framing, a model that the user pinned is kept, and so is the stored model of a display
+ * that reported no name. */
 static gboolean
 is_other_model(MlnDisplay *display, const MlnFound *found)
 {
@@ -69,8 +75,9 @@ mln_finder_standing(MlnFinder *self, MlnSite *site, const MlnFound *found, MlnDi
   return is_other_model(here, found) ? MLN_STANDING_REPLACED : MLN_STANDING_KNOWN;
 }
 
+/* For a serial port, uses a path that stays the same when the adapter is plugged in again. */
 static MlnAddress
-lasting_address(const MlnFound *found)
+stable_address(const MlnFound *found)
 {
   MlnAddress address = found->address;
   g_autofree char *path = address.endpoint.kind == MLN_ENDPOINT_SERIAL
@@ -85,14 +92,15 @@ lasting_address(const MlnFound *found)
 void
 mln_found_adopt(const MlnFound *found, MlnDisplay *display)
 {
-  MlnAddress address = lasting_address(found);
+  MlnAddress address = stable_address(found);
   gboolean keeps_model = mln_display_is_pinned(display) && !is_other_model(display, found);
 
   mln_display_relocate(display, &address,
                        keeps_model ? mln_display_get_model(display) : found->model, keeps_model);
 }
 
-/* An imported display may lack these, and without a serial number it is not known when it moves. */
+/* Fills in the model, port and serial number, which an imported display may lack. The serial number
+ * is how a later search recognizes it at another address. */
 static void
 complete(MlnDisplay *display, const MlnFound *found)
 {
@@ -105,13 +113,14 @@ complete(MlnDisplay *display, const MlnFound *found)
     mln_display_set_field(display, MLN_FIELD_SERIAL, found->serial);
 }
 
+/* If @found has moved, updates its address in the site. */
 static void
 follow(MlnFinder *self, MlnSite *site, const MlnFound *found)
 {
   while (found && !found->problem) {
     MlnDisplay *here = mln_site_find_address(site, &found->address);
     const MlnFound *next = find_elsewhere(self, site, here);
-    MlnAddress address = lasting_address(found);
+    MlnAddress address = stable_address(found);
     MlnDisplay *display;
 
     if (mln_finder_standing(self, site, found, &display) == MLN_STANDING_MOVED) {
@@ -121,7 +130,7 @@ follow(MlnFinder *self, MlnSite *site, const MlnFound *found)
     } else if (display) {
       return;
     }
-    /* The one that had this address goes too, ticked or not, or two would share it. */
+    /* The display that had this address moves too, even if not selected, or two would share it. */
     found = next;
   }
 }
@@ -137,7 +146,7 @@ mln_finder_add_to_site(MlnFinder *self, MlnSite *site, const GPtrArray *results,
     follow(self, site, results->pdata[i]);
   for (guint i = 0; i < results->len; i++) {
     const MlnFound *found = results->pdata[i];
-    MlnAddress address = lasting_address(found);
+    MlnAddress address = stable_address(found);
     MlnDisplay *display;
 
     if (found->problem)
@@ -147,8 +156,8 @@ mln_finder_add_to_site(MlnFinder *self, MlnSite *site, const GPtrArray *results,
       g_ptr_array_add(fresh, display);
     }
     complete(display, found);
-    if (mln_finder_get_timeout(self))
-      mln_display_set_timeout(display, mln_finder_get_timeout(self));
+    if (self->search.timeout_ms)
+      mln_display_set_timeout(display, self->search.timeout_ms);
   }
   g_ptr_array_sort(fresh, mln_display_compare_addresses);
   return mln_site_add_displays(site, fresh, error);
@@ -157,10 +166,8 @@ mln_finder_add_to_site(MlnFinder *self, MlnSite *site, const GPtrArray *results,
 void
 mln_finder_review_lines(MlnFinder *self, MlnSite *site)
 {
-  const GPtrArray *results = mln_finder_get_results(self);
-
-  for (guint i = 0; i < results->len; i++) {
-    const MlnFound *found = results->pdata[i];
+  for (guint i = 0; i < self->results->len; i++) {
+    const MlnFound *found = self->results->pdata[i];
     /* Garbled answers at one ID come from displays that share it. */
     if (found->problem ? !mln_error_is(found->problem, MLN_ERROR_GARBLED) &&
                              !mln_error_is(found->problem, MLN_ERROR_SHARED_ID)
@@ -172,14 +179,14 @@ mln_finder_review_lines(MlnFinder *self, MlnSite *site)
   }
 }
 
-/* 0 if there was a problem on it. */
+/* How many displays were found on @line; 0 if any result there is a problem. */
 static guint
-count_on(const GPtrArray *results, const MlnEndpoint *line)
+count_on(MlnFinder *self, const MlnEndpoint *line)
 {
   guint count = 0;
 
-  for (guint i = 0; i < results->len; i++) {
-    const MlnFound *found = results->pdata[i];
+  for (guint i = 0; i < self->results->len; i++) {
+    const MlnFound *found = self->results->pdata[i];
     if (!mln_endpoint_same(&found->address.endpoint, line))
       continue;
     if (found->problem)
@@ -192,24 +199,22 @@ count_on(const GPtrArray *results, const MlnEndpoint *line)
 GArray *
 mln_finder_list_chains(MlnFinder *self)
 {
-  const GArray *searched = mln_finder_get_searched_lines(self);
   GArray *chains = g_array_new(FALSE, FALSE, sizeof(MlnEndpoint));
 
-  for (guint i = 0; i < searched->len; i++)
-    if (count_on(mln_finder_get_results(self), &g_array_index(searched, MlnEndpoint, i)) > 1)
-      g_array_append_vals(chains, &g_array_index(searched, MlnEndpoint, i), 1);
+  for (guint i = 0; i < self->searched->len; i++)
+    if (count_on(self, &g_array_index(self->searched, MlnEndpoint, i)) > 1)
+      g_array_append_vals(chains, &g_array_index(self->searched, MlnEndpoint, i), 1);
   return chains;
 }
 
 gboolean
 mln_finder_vouch_for(MlnFinder *self, MlnSite *site, const MlnEndpoint *line)
 {
-  const GPtrArray *results = mln_finder_get_results(self);
   g_autoptr(GPtrArray) known = mln_site_list_line(site, line);
-  gboolean matches = known->len == count_on(results, line);
+  gboolean matches = known->len == count_on(self, line);
 
-  for (guint i = 0; matches && i < results->len; i++) {
-    const MlnAddress *address = &((const MlnFound *)results->pdata[i])->address;
+  for (guint i = 0; matches && i < self->results->len; i++) {
+    const MlnAddress *address = &result_at(self, i)->address;
     matches = !mln_endpoint_same(&address->endpoint, line) || mln_site_find_address(site, address);
   }
   if (matches)
@@ -218,29 +223,27 @@ mln_finder_vouch_for(MlnFinder *self, MlnSite *site, const MlnEndpoint *line)
 }
 
 static void
-describe_empty_place(const GPtrArray *results, const MlnEndpoint *place, GString *text)
+describe_empty_place(MlnFinder *self, const MlnEndpoint *place, GString *text)
 {
-  for (guint i = 0; i < results->len; i++)
-    if (mln_endpoint_same(&((const MlnFound *)results->pdata[i])->address.endpoint, place))
+  for (guint i = 0; i < self->results->len; i++)
+    if (mln_endpoint_same(&result_at(self, i)->address.endpoint, place))
       return;
 
   g_autofree char *where = mln_endpoint_to_string(place);
-  g_string_append(text, text->len > 0 ? "\n" : "");
-  g_string_append_printf(text, _("Nothing was found at %s. Its monitor ID may not be a low one."),
-                         where);
+  mln_text_append_printf(text, "\n",
+                         _("Nothing was found at %s. Its monitor ID may not be a low one."), where);
 }
 
 GArray *
 mln_finder_list_skipped(MlnFinder *self)
 {
-  const GPtrArray *results = mln_finder_get_results(self);
   GArray *skipped = g_array_new(FALSE, FALSE, sizeof(MlnAddress));
 
-  for (guint i = 1; i < results->len; i++) {
-    const MlnAddress *before = &((const MlnFound *)results->pdata[i - 1])->address;
-    MlnAddress missing = ((const MlnFound *)results->pdata[i])->address;
+  for (guint i = 1; i < self->results->len; i++) {
+    const MlnAddress *before = &result_at(self, i - 1)->address;
+    MlnAddress missing = result_at(self, i)->address;
 
-    /* A wider gap is more likely a way of numbering. */
+    /* A gap of more than one ID is probably deliberate. */
     if (missing.id-- == before->id + 2 && mln_endpoint_same(&before->endpoint, &missing.endpoint))
       g_array_append_val(skipped, missing);
   }
@@ -250,19 +253,17 @@ mln_finder_list_skipped(MlnFinder *self)
 char *
 mln_finder_describe_gaps(MlnFinder *self)
 {
-  const GPtrArray *results = mln_finder_get_results(self);
-  const GArray *places = mln_finder_get_places(self);
   GString *text = g_string_new(NULL);
   g_autoptr(GArray) skipped = mln_finder_list_skipped(self);
 
-  for (guint i = 0; results->len > 0 && i < MIN(places->len, GAPS_LISTED); i++)
-    if (g_array_index(places, MlnSearchPlace, i).count <= 1)
-      describe_empty_place(results, &g_array_index(places, MlnSearchPlace, i).endpoint, text);
+  for (guint i = 0; self->results->len > 0 && i < MIN(self->places->len, GAPS_LISTED); i++)
+    if (g_array_index(self->places, MlnSearchPlace, i).count <= 1)
+      describe_empty_place(self, &g_array_index(self->places, MlnSearchPlace, i).endpoint, text);
   for (guint i = 0; i < MIN(skipped->len, GAPS_LISTED); i++) {
     g_autofree char *where = mln_address_to_label(&g_array_index(skipped, MlnAddress, i));
 
-    g_string_append(text, text->len > 0 ? "\n" : "");
-    g_string_append_printf(text, _("%s does not answer, though the IDs beside it do."), where);
+    mln_text_append_printf(text, "\n", _("%s does not answer, though the IDs beside it do."),
+                           where);
   }
   return g_string_free(text, FALSE);
 }

@@ -6,7 +6,7 @@
 
 #include <glib/gi18n.h>
 
-/* Where not every ID was asked for, this many absent ones in a row end a chain. */
+/* Unless every ID is to be tried, the sweep ends after this many absent IDs in a row. */
 #define ABSENT_RUN 16
 #define ABSENT_RUN_SLOW 3
 
@@ -30,19 +30,19 @@ struct MlnSweep {
   guint next; /* in spec.ids */
   guint absent_run;
   guint displays;
-  const MlnCodec *codec;   /* the one that has been answered */
-  const MlnCodec *suspect; /* the one that has drawn garbage */
+  const MlnCodec *codec;   /* the framing in which a display has answered */
+  const MlnCodec *suspect; /* the framing that got a garbled reply */
   gint64 slowest_us;
   guint64 turn;
 
   gboolean probing;
   gboolean second_try;
   MlnProbe probe;
-  const MlnFeature *serial; /* set while it is being asked for */
+  const MlnFeature *serial; /* set while the serial number is being read */
   guint serial_tries;
-  guint serial_rounds;    /* how often it has been answered */
-  guint counted;          /* the displays that had answered by the round before */
-  MlnBytes serial_report; /* empty if it has given none */
+  guint serial_rounds;    /* how often that Get has been answered */
+  guint counted;          /* the displays known at this ID after the previous round */
+  MlnBytes serial_report; /* empty if none has come */
 
   MlnTimer timer;
   gboolean ending;
@@ -65,7 +65,8 @@ report(const MlnSweep *sweep, guint8 id, MlnFound found)
   sweep->spec.found(g_memdup2(&found, sizeof found), sweep->spec.owner);
 }
 
-/* Another service garbles every ID alike; two displays garble only the one that they share. */
+/* Two displays garble only the ID that they share. If every ID is garbled, the port belongs to
+ * another service, and nothing is reported. */
 static void
 report_duplicates(const MlnSweep *sweep)
 {
@@ -81,7 +82,7 @@ report_duplicates(const MlnSweep *sweep)
                          id)});
 }
 
-/* This waits for the end, since the later of their replies may come while other IDs are tried. */
+/* This runs last, since a second display's reply may arrive while other IDs are being tried. */
 static void
 report_shared_ids(const MlnSweep *sweep)
 {
@@ -135,7 +136,7 @@ has_more(const MlnSweep *sweep)
     return spec->every_id ||
            sweep->absent_run < (mln_probe_gap(&sweep->probe) ? ABSENT_RUN_SLOW : ABSENT_RUN);
 
-  /* One more ID tells a duplicate from another service. */
+  /* After a garbled ID, try one more, to tell a shared ID from another service on this port. */
   guint garbled = count_state(sweep, ID_GARBLED);
   /* Few framings have an ID 0, so it does not count. */
   guint zeros = memchr(spec->ids->ids, 0, sweep->next + 1) ? 1 : 0;
@@ -276,8 +277,8 @@ take_failure(MlnSweep *sweep)
   advance(sweep);
 }
 
-/* The serial number is asked for until that brings no further display to light, so at least twice.
- * Where several share the ID, the first to answer says nothing of the others. */
+/* Reads the serial number at least twice, and again for as long as that reveals more displays with
+ * this ID. The first reply alone does not show whether the ID is shared. */
 static void
 heard_serial(MlnSweep *sweep, const MlnResult *result)
 {

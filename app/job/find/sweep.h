@@ -7,7 +7,7 @@
 
 typedef struct {
   MlnAddress address;
-  const MlnModel *model; /* NULL with a @problem, or if nothing answered */
+  const MlnModel *model; /* NULL if there is a @problem */
   char *model_name;      /* as the display gives it; empty if it does not */
   char *serial;
   GError *problem;
@@ -25,7 +25,7 @@ typedef struct {
   guint timeout_ms;
   guint connect_ms;
 
-  /* It takes @found. */
+  /* The callback owns @found. */
   void (*found)(MlnFound *found, gpointer owner);
   void (*progress)(guint ids_done, gpointer owner);
 
@@ -37,6 +37,6 @@ typedef struct {
 
 typedef struct MlnSweep MlnSweep;
 
-/* It frees itself when it has ended, which is never inside this call. */
+/* The sweep frees itself when it ends, which is never during this call. */
 MlnSweep *mln_sweep_start(const MlnSweepSpec *spec);
 void mln_sweep_cancel(MlnSweep *sweep);

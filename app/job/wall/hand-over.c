@@ -20,7 +20,7 @@ hand_over_free(HandOver *hand_over)
 }
 
 static guint
-count_astray(MlnSite *site, MlnBatch *survey)
+count_misconfigured(MlnSite *site, MlnBatch *survey)
 {
   guint count = 0;
   guint tile;
@@ -36,18 +36,18 @@ static char *
 describe_report(MlnSite *site, MlnBatch *survey)
 {
   guint failed = mln_batch_count_failed(survey);
-  guint astray = count_astray(site, survey);
+  guint wrong = count_misconfigured(site, survey);
 
   if (failed)
     return g_strdup_printf(ngettext("The report was saved; %u display could not be read in full",
                                     "The report was saved; %u displays could not be read in full",
                                     failed),
                            failed);
-  return astray ? g_strdup_printf(ngettext("The report was saved; %u tile is not set up as drawn",
-                                           "The report was saved; %u tiles are not set up as drawn",
-                                           astray),
-                                  astray)
-                : g_strdup(_("The report was saved"));
+  return wrong ? g_strdup_printf(ngettext("The report was saved; %u tile is not set up as drawn",
+                                          "The report was saved; %u tiles are not set up as drawn",
+                                          wrong),
+                                 wrong)
+               : g_strdup(_("The report was saved"));
 }
 
 static void

@@ -3,8 +3,8 @@
 #include "job/list.h"
 #include "report/baseline.h"
 
-/* Reads all of @displays afresh, writes the report to @path, which has been checked, and updates
- * the drift baseline. With an error, no file was written. */
+/* Reads every feature of @displays, writes the report to @path, and updates the drift baseline.
+ * Check @path with mln_report_check_path() first. If the job fails, no file was written. */
 MlnJob *mln_jobs_hand_over(MlnJobList *jobs, const GPtrArray *displays, const char *path);
 
 /* What such a job did to the baseline, once it has ended. */

@@ -40,11 +40,10 @@ worse(Finding a, Finding b)
   return b.progress < a.progress ? b : a;
 }
 
-/* One display's part in a milestone. */
+/* Judges one display. A milestone's progress is that of its worst display. */
 typedef Finding (*JudgeFunc)(MlnWall *wall, guint tile, MlnDisplay *display);
 
-/* FALSE unless the display's last report of @name still holds. After standby or a silence it does
- * not. */
+/* Gets the value of @name, unless it is stale, as after standby or a lost connection. */
 static gboolean
 read_current(MlnDisplay *display, const char *name, MlnValue *value)
 {
@@ -109,7 +108,7 @@ judge_apply(MlnWall *wall, guint tile, MlnDisplay *display)
   return state == MLN_TILE_VERIFIED ? done : state == MLN_TILE_DIFFERS ? to_do : unknown_now;
 }
 
-/* An amount that can be negative corrects the display's own compensation, so 0 will do there. */
+/* An amount that can be negative only adjusts the display's built-in compensation, so 0 is fine. */
 static Finding
 judge_compensation(MlnDisplay *display, const char *name, const char *reason)
 {
@@ -207,7 +206,7 @@ judge_schedule(MlnWall *wall, guint tile, MlnDisplay *display)
   return judge_clock(display);
 }
 
-/* A role in a chain, such as "primary", is no lock. */
+/* Only a choice that starts with "locked" counts, and not a role in a chain such as "primary". */
 static Finding
 judge_one_lock(MlnDisplay *display, const char *name, const char *reason)
 {
@@ -241,8 +240,8 @@ has_effect(MlnDisplay *display, const MlnFeature *feature)
                              mln_value_is_choice(&needed, feature->needs_choice));
 }
 
-/* No display can tell whether it matches its neighbors, only whether it has been adjusted to. Two
- * models may differ from the factory, and two presets are no adjustment, so neither counts. */
+/* A display cannot report whether it matches its neighbors, so this looks for signs of adjustment:
+ * two tiles of one model with different color values. Different models or presets do not count. */
 static Finding
 judge_color(MlnWall *wall)
 {
@@ -254,7 +253,7 @@ judge_color(MlnWall *wall)
   for (guint i = 0; i < displays->len; i++) {
     MlnDisplay *display = displays->pdata[i];
     const MlnModel *model = mln_display_get_model(display);
-    gboolean has_told = FALSE;
+    gboolean has_reported = FALSE;
 
     for (guint j = 0; model && j < model->n_features; j++) {
       const MlnFeature *feature = &model->features[j];
@@ -262,7 +261,7 @@ judge_color(MlnWall *wall)
       if (!mln_feature_is_matching(feature) || feature->kind != MLN_KIND_RANGE ||
           !read_current(display, feature->name, &value))
         continue;
-      has_told = TRUE;
+      has_reported = TRUE;
       if (mln_display_get_reading(display, feature->name).missed || !has_effect(display, feature))
         continue;
 
@@ -272,7 +271,7 @@ judge_color(MlnWall *wall)
       else
         g_hash_table_insert(first, (gpointer)feature, g_memdup2(&value, sizeof value));
     }
-    if (!has_told)
+    if (!has_reported)
       return unknown_now;
   }
   return differs ? done : to_do;

@@ -1,4 +1,4 @@
-/* How far a wall's set-up has come, going only by what its displays say now. */
+/* The checklist for setting up a wall. Each step is judged from the displays' current values. */
 #pragma once
 
 #include "site/wall.h"
@@ -16,13 +16,13 @@ typedef enum {
 
 typedef enum {
   MLN_PROGRESS_OPEN,    /* a display says that it is not done */
-  MLN_PROGRESS_UNKNOWN, /* none says so, but not all have told, or can */
+  MLN_PROGRESS_UNKNOWN, /* none says that, but not all have reported, or can */
   MLN_PROGRESS_DONE,
-  MLN_PROGRESS_NOT_NEEDED, /* as seams on a wall of single pictures */
+  MLN_PROGRESS_NOT_NEEDED, /* such as seams, if no picture spans tiles */
 } MlnProgress;
 
-/* What must be read to tell. */
+/* The features that must be read to judge the milestones. */
 gboolean mln_feature_is_milestone(const MlnFeature *feature);
 MlnProgress mln_wall_progress(MlnWall *wall, MlnMilestone milestone);
-/* The same in a few words. */
+/* The progress in a few translated words. */
 char *mln_wall_describe_progress(MlnWall *wall, MlnMilestone milestone);
