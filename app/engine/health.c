@@ -8,9 +8,9 @@
 #include <glib/gi18n.h>
 
 #define FIRST_SPACING_MS 15000
-#define NEWS_DELAY_MS 100
+#define CHANGED_DELAY_MS 100
 
-/* A display must cool this far below the limit before it can pass it again. */
+/* A display must cool this far below the limit before it stops counting as hot. */
 #define HYSTERESIS 3
 
 typedef struct {
@@ -29,11 +29,11 @@ struct _MlnHealth {
   MlnSite *site;
   GHashTable *records; /* MlnDisplay -> Record */
   int limit;
-  gboolean forgets;
+  gboolean keeps_no_settings;
   guint points;
   guint spacing_ms;
-  MlnTimer timer;
-  MlnTimer news;
+  MlnTimer sample_timer;
+  MlnTimer changed_timer;
 };
 
 G_DEFINE_FINAL_TYPE(MlnHealth, mln_health, G_TYPE_OBJECT)
@@ -53,7 +53,6 @@ char *
 mln_display_describe_fault(MlnDisplay *display)
 {
   MlnReading reading = mln_display_get_reading(display, MLN_DIAGNOSIS);
-
   g_auto(GStrv) findings =
       reading.value.type == MLN_VALUE_TEXT || reading.value.type == MLN_VALUE_CHOICE
           ? mln_text_split(reading.value.text, ",")
@@ -93,7 +92,7 @@ emit_changed(gpointer self)
   g_signal_emit_by_name(self, "changed");
 }
 
-/* It is told only if @has is news. */
+/* Records whether @display has @trouble, and raises an alert if that is a change. */
 static void
 note(MlnHealth *self, MlnDisplay *display, MlnTrouble trouble, gboolean has, const char *text)
 {
@@ -132,7 +131,7 @@ judge_presence(MlnHealth *self, Record *record, MlnDisplay *display)
   const GError *trouble = mln_display_get_trouble(display);
   gboolean was_answering = record->answering;
 
-  if (was_answering && trouble && !record->has[MLN_TROUBLE_SWAPPED] && !self->forgets)
+  if (was_answering && trouble && !record->has[MLN_TROUBLE_SWAPPED] && !self->keeps_no_settings)
     keep_settings(record, display);
   record->answering = state == MLN_STATE_ON || state == MLN_STATE_STANDBY ||
                       (was_answering && state == MLN_STATE_STARTING);
@@ -158,7 +157,7 @@ judge_heat(MlnHealth *self, const Record *record, MlnDisplay *display)
   note(self, display, MLN_TROUBLE_HOT, is_hot, text);
 }
 
-/* Only a display that is on can tell. */
+/* Only a display that is on reports its signal. */
 static void
 judge_signal(MlnHealth *self, MlnDisplay *display)
 {
@@ -176,7 +175,7 @@ judge_signal(MlnHealth *self, MlnDisplay *display)
          _("It has no signal"));
 }
 
-/* What has not been read, as in standby, has neither begun nor ended. */
+/* A trouble whose value cannot be read just now, as in standby, stays as it was. */
 static void
 on_changed(MlnHealth *self, MlnDisplay *display)
 {
@@ -193,7 +192,7 @@ on_changed(MlnHealth *self, MlnDisplay *display)
   gboolean is_known = mln_display_get_value(display, MLN_DIAGNOSIS, &value) ||
                       !mln_model_feature(mln_display_get_model(display), MLN_DIAGNOSIS);
   record->fault = is_known ? mln_display_describe_fault(display) : g_strdup(old_fault);
-  /* Another fault is news too. */
+  /* A different fault raises a new alert. */
   record->has[MLN_TROUBLE_FAULT] &= !record->fault || g_strcmp0(record->fault, old_fault) == 0;
   note(self, display, MLN_TROUBLE_FAULT, record->fault != NULL, record->fault);
   if (mln_display_get_value(display, MLN_SERIAL_NUMBER, &value) ||
@@ -201,8 +200,8 @@ on_changed(MlnHealth *self, MlnDisplay *display)
     note(self, display, MLN_TROUBLE_SWAPPED, mln_swap_is_noticed(display),
          _("Another panel answers in its place"));
 
-  if (record->concern != concern_of(record, display) && !mln_timer_is_set(&self->news))
-    mln_timer_set_in(&self->news, NEWS_DELAY_MS);
+  if (record->concern != concern_of(record, display) && !mln_timer_is_set(&self->changed_timer))
+    mln_timer_set_in(&self->changed_timer, CHANGED_DELAY_MS);
   record->concern = concern_of(record, display);
 }
 
@@ -215,11 +214,10 @@ append_difference(GString *text, MlnDisplay *display, const MlnDifference *diffe
                              ? mln_feature_format(feature, &saved)
                              : mln_value_to_string(&difference->saved);
   g_autofree char *is = mln_feature_format(feature, &difference->now);
-  /* Translators: a setting, its value now, and its value then. */
-  g_autofree char *item =
-      g_strdup_printf(_("%s is %s, and was %s at hand-over"), feature->label, is, was);
 
-  mln_text_append_item(text, "; ", item);
+  /* Translators: a setting, its value now, and its value then. */
+  mln_text_append_printf(text, "; ", _("%s is %s, and was %s at hand-over"), feature->label, is,
+                         was);
 }
 
 void
@@ -232,6 +230,7 @@ mln_health_compare(MlnHealth *self, const MlnStep *step)
 
   if (!record)
     return;
+  /* A setting that had drifted, and could not be read this time, still counts. */
   record->drifted = g_ptr_array_new();
   for (guint i = 0; old && i < old->len; i++)
     if (mln_settings_get(step->settings, old->pdata[i]) &&
@@ -297,7 +296,7 @@ take_samples(gpointer owner)
     trend->points[trend->len - 1] =
         (gint8)(known ? CLAMP(degrees.number, G_MININT8 + 1, G_MAXINT8) : MLN_TREND_GAP);
   }
-  mln_timer_set_in(&self->timer, self->spacing_ms);
+  mln_timer_set_in(&self->sample_timer, self->spacing_ms);
 }
 
 static void
@@ -305,8 +304,8 @@ mln_health_finalize(GObject *object)
 {
   MlnHealth *self = MLN_HEALTH(object);
 
-  mln_timer_stop(&self->timer);
-  mln_timer_stop(&self->news);
+  mln_timer_stop(&self->sample_timer);
+  mln_timer_stop(&self->changed_timer);
   g_hash_table_unref(self->records);
   g_object_unref(self->site);
   G_OBJECT_CLASS(mln_health_parent_class)->finalize(object);
@@ -326,9 +325,9 @@ mln_health_init(MlnHealth *self)
 {
   self->limit = G_MAXINT;
   self->spacing_ms = FIRST_SPACING_MS;
-  mln_timer_init(&self->news, emit_changed, self);
-  mln_timer_init(&self->timer, take_samples, self);
-  mln_timer_set_in(&self->timer, FIRST_SPACING_MS / 3);
+  mln_timer_init(&self->changed_timer, emit_changed, self);
+  mln_timer_init(&self->sample_timer, take_samples, self);
+  mln_timer_set_in(&self->sample_timer, FIRST_SPACING_MS / 3);
 }
 
 MlnHealth *
@@ -415,7 +414,7 @@ mln_health_get_trend(MlnHealth *self, MlnDisplay *display)
 void
 mln_health_keep_no_settings(MlnHealth *self)
 {
-  self->forgets = TRUE;
+  self->keeps_no_settings = TRUE;
 }
 
 const MlnSettings *

@@ -1,5 +1,5 @@
-/* Watches a site's displays for things that someone should hear of, and keeps their temperatures.
- * It only listens: the poller does the asking.
+/* Raises alerts about a site's displays, and records their temperatures. It sends nothing, and
+ * relies on an MlnPoller or MlnRounds to read the displays.
  *
  * Signals:
  *   "alert" (MlnDisplay *, const MlnAlert *)  once when a trouble begins, and once when it ends
@@ -56,8 +56,8 @@ MlnHealth *mln_health_new(MlnSite *site);
 MlnConcern mln_health_get_concern(MlnHealth *self, MlnDisplay *display);
 /* "Lobby D: No answer", or how many of @displays need attention; NULL if none does. */
 char *mln_health_describe(MlnHealth *self, const GPtrArray *displays, MlnConcern *worst);
-/* Takes in what a step has read of the values that it was given. Power is no drift, since schedules
- * and people switch it. */
+/* Checks for drift: compares what @step read with its settings, which are the baseline. Power is
+ * ignored, since schedules and people switch it. */
 void mln_health_compare(MlnHealth *self, const MlnStep *step);
 
 void mln_health_set_limit(MlnHealth *self, int degrees);
@@ -72,5 +72,6 @@ const MlnSettings *mln_health_get_last_known(MlnHealth *self, MlnDisplay *displa
 /* Its self-diagnosis in words if that reports a fault, or else NULL. */
 char *mln_display_describe_fault(MlnDisplay *display);
 
-/* For a program that replaces no panels: every display that fails would add to its memory. */
+/* Stops keeping last known settings. A program that never restores them to a new panel calls this,
+ * so that its memory does not grow with each display that fails. */
 void mln_health_keep_no_settings(MlnHealth *self);

@@ -8,8 +8,8 @@
 
 #include <glib/gstdio.h>
 
-/* The file is this line with the SHA-256 of the rest, which is a GVariant: each display's key, with
- * its address, its model, its serial number, and its values by name. */
+/* The file's first line is HEAD, with the SHA-256 of the rest. The rest is a GVariant that maps
+ * each display's key to its address, model, serial number and values. */
 #define HEAD "mullion-last-known 1 %s\n"
 #define HEAD_LEN 86
 #define ENTRIES "a{s(sssa{ss})}"
@@ -103,7 +103,8 @@ recall(const MlnLastKnown *self, MlnDisplay *display)
     mln_display_set_recalled(display, model, settings);
 }
 
-/* Until its serial number has been read, what it says may be a new panel's. */
+/* Whether the panel is the one that the site has here. That is unknown until its serial number has
+ * been read. */
 static gboolean
 is_own_panel(MlnDisplay *display)
 {
@@ -114,7 +115,7 @@ is_own_panel(MlnDisplay *display)
 }
 
 static void
-note(MlnLastKnown *self, MlnDisplay *display)
+update_entry(MlnLastKnown *self, MlnDisplay *display)
 {
   const MlnModel *model = mln_display_get_model(display);
   const char *key = mln_display_get_field(display, MLN_FIELD_KEY);
@@ -135,7 +136,7 @@ note(MlnLastKnown *self, MlnDisplay *display)
   g_variant_builder_init(&values, G_VARIANT_TYPE("a{ss}"));
   for (guint i = 0; i < settings->len; i++) {
     g_autofree char *text = mln_value_to_string(&settings->items[i].value);
-    /* Such a code means nothing to a panel of another model. */
+    /* A raw code would mean something else to a panel of another model. */
     if (!mln_value_has_code(&settings->items[i].value))
       g_variant_builder_add(&values, "{ss}", settings->items[i].name, text);
   }
@@ -144,7 +145,7 @@ note(MlnLastKnown *self, MlnDisplay *display)
       g_variant_ref_sink(g_variant_new("(sssa{ss})", address, model->name,
                                        mln_display_get_field(display, MLN_FIELD_SERIAL), &values));
   GVariant *old = g_hash_table_lookup(self->entries, key);
-  /* This also packs it, which saves most of its memory. */
+  /* This serializes the entry, which frees most of its memory. */
   g_variant_get_data(entry);
   if (old && g_variant_equal(old, entry))
     return;
@@ -152,7 +153,7 @@ note(MlnLastKnown *self, MlnDisplay *display)
   self->is_dirty = TRUE;
 }
 
-/* Nothing is lost with a cache, so a failure is not reported, and the disk is not waited for. */
+/* The file is only a cache, so a failure is not reported and there is no fsync. */
 static void
 save(MlnLastKnown *self)
 {
@@ -195,7 +196,7 @@ take_slice(MlnLastKnown *self)
       save(self);
       return TRUE;
     }
-    note(self, display);
+    update_entry(self, display);
   }
   return FALSE;
 }

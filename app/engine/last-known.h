@@ -6,9 +6,9 @@
 
 typedef struct MlnLastKnown MlnLastKnown;
 
-/* Gives the displays what was kept of them, and then keeps that up to date. A cache that is damaged
- * or from another release is ignored, and a site without a file has none. */
+/* Loads the cached settings into the displays, and then keeps the cache up to date. A cache that is
+ * damaged or from another release is ignored, and a site without a file has none. */
 MlnLastKnown *mln_last_known_new(MlnSite *site, MlnHealth *health);
-/* It saves first. */
+/* Saves the cache first. */
 void mln_last_known_free(MlnLastKnown *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnLastKnown, mln_last_known_free)

@@ -10,29 +10,28 @@
 #define STALE_MS 15000
 #define JUST_NOW_MS 500
 
-/* These stretch the intervals, so that the work per second stays the same however many there are.
- */
+/* The intervals grow with the number of displays, so that the work per second is bounded. */
 #define STATE_MS_PER_DISPLAY 30
 #define WATCH_MS_PER_DISPLAY 150
 
 typedef enum {
-  READ_STATE,
-  READ_WATCHED,
-  READ_REST,
+  READ_STATE,   /* power and input, and sometimes health */
+  READ_WATCHED, /* the features on screen */
+  READ_REST,    /* once, the features that have not been read */
   N_READS,
 } Read;
 
-/* Counted, because its reads may outlive it. */
+/* One display that is polled. */
 typedef struct {
-  MlnPoller *poller; /* NULL once the display is no longer polled */
+  MlnPoller *poller;
   MlnDisplay *display;
   MlnState state;
   gboolean watched;
-  gboolean is_unread;
-  gboolean reads_values; /* its read of what is watched asks for more than its state */
-  MlnTime due[N_READS];
+  gboolean is_unread;    /* it has not been read since it came on screen */
+  gboolean reads_values; /* the last READ_WATCHED asked for more than the power state */
+  MlnTime due[N_READS];  /* 0 for at once; MLN_NEVER while the read runs, or is not wanted */
   MlnTime health_due;
-  GCancellable *reading[N_READS];
+  GCancellable *reading[N_READS]; /* set while the read runs */
 } Record;
 
 typedef struct {
@@ -54,18 +53,6 @@ struct MlnPoller {
 };
 
 static void
-record_clear(Record *record)
-{
-  g_object_unref(record->display);
-}
-
-static void
-record_unref(Record *record)
-{
-  g_rc_box_release_full(record, (GDestroyNotify)record_clear);
-}
-
-static void
 stop_read(Record *record, Read read)
 {
   g_cancellable_cancel(record->reading[read]);
@@ -79,8 +66,8 @@ record_drop(Record *record)
   g_ptr_array_remove(record->poller->watched, record);
   for (Read read = 0; read < N_READS; read++)
     stop_read(record, read);
-  record->poller = NULL;
-  record_unref(record);
+  g_object_unref(record->display);
+  g_free(record);
 }
 
 static MlnTime
@@ -95,23 +82,23 @@ on_read(GObject *source, GAsyncResult *result, gpointer user_data)
   g_autofree Call *call = user_data;
   g_autoptr(GCancellable) cancellable = call->cancellable;
   g_autoptr(MlnOutcome) outcome = mln_display_finish(MLN_DISPLAY(source), result);
+
+  /* After stop_read(), the record may have been freed. */
+  if (g_cancellable_is_cancelled(cancellable))
+    return;
+
   Record *record = call->record;
   const MlnPoller *poller = record->poller;
-
-  if (poller && record->reading[call->read] == cancellable) {
-    MlnTime wait = call->read == READ_WATCHED && !outcome->connection
-                       ? MLN_MS(WATCH_MS + poller->watched->len * WATCH_MS_PER_DISPLAY)
-                       : state_interval(poller);
-
-    record->reading[call->read] = NULL;
-    if (call->read == READ_WATCHED && (record->reads_values || outcome->connection))
-      record->is_unread = FALSE;
-    /* Something may have asked for another read meanwhile. */
-    if (record->due[call->read] == MLN_NEVER && !poller->paused)
-      record->due[call->read] =
-          mln_clock_now() + (mln_error_is_cancelled(outcome->connection) ? 0 : wait);
-  }
-  record_unref(record);
+  MlnTime wait = call->read == READ_WATCHED && !outcome->connection
+                     ? MLN_MS(WATCH_MS + poller->watched->len * WATCH_MS_PER_DISPLAY)
+                     : state_interval(poller);
+  record->reading[call->read] = NULL;
+  if (call->read == READ_WATCHED && (record->reads_values || outcome->connection))
+    record->is_unread = FALSE;
+  /* The next read may have been made due while this one ran. */
+  if (record->due[call->read] == MLN_NEVER && !poller->paused)
+    record->due[call->read] =
+        mln_clock_now() + (mln_error_is_cancelled(outcome->connection) ? 0 : wait);
 }
 
 static gboolean
@@ -131,91 +118,90 @@ is_worth_reading(MlnDisplay *display, const char *name)
 }
 
 static void
-add_worthwhile(GPtrArray *list, MlnDisplay *display, const char *const *names)
+add_name(GPtrArray *names, MlnDisplay *display, const char *name)
 {
-  for (; *names; names++)
-    if (is_worth_reading(display, *names))
-      g_ptr_array_add(list, (gpointer)*names);
+  if (is_worth_reading(display, name))
+    g_ptr_array_add(names, (gpointer)name);
 }
 
-/* Only what decides whether a row exists is read for a whole group; the rest waits for its page. */
 static void
-add_unread(GPtrArray *list, const Record *record)
-{
-  const MlnModel *model = mln_display_get_model(record->display);
-
-  for (const MlnFeature *feature = model->features; feature < model->features + model->n_features;
-       feature++) {
-    MlnReading reading = mln_display_get_reading(record->display, feature->name);
-    gboolean wanted = reading.state == MLN_READING_NONE ||
-                      (reading.state == MLN_READING_UNKNOWN && record->poller->watched->len == 1);
-
-    if (wanted && is_worth_reading(record->display, feature->name))
-      g_ptr_array_add(list, (gpointer)feature->name);
-  }
-}
-
-/* A display that is back may turn out to hold what it was thought to have missed. */
-static void
-add_missed(GPtrArray *list, MlnDisplay *display)
-{
-  const MlnSettings *missed = mln_display_get_missed(display);
-
-  for (guint i = 0; missed && i < missed->len; i++)
-    if (is_worth_reading(display, missed->items[i].name) &&
-        mln_display_get_reading(display, missed->items[i].name).state != MLN_READING_CONFIRMED)
-      g_ptr_array_add(list, (gpointer)missed->items[i].name);
-}
-
-/* These tell later whether silence in standby is a failure, and cannot be read by then. */
-static void
-add_waking(GPtrArray *list, MlnDisplay *display)
+add_health_names(GPtrArray *names, MlnDisplay *display)
 {
   const MlnModel *model = mln_display_get_model(display);
 
+  add_name(names, display, MLN_TEMPERATURE);
+  add_name(names, display, MLN_DIAGNOSIS);
+  add_name(names, display, MLN_OPERATING_HOURS);
+  /* These tell whether silence in standby is a failure, and can only be read before standby. */
   for (guint i = 0; model && i < model->n_features; i++)
-    if (mln_feature_decides_waking(&model->features[i]) &&
-        is_worth_reading(display, model->features[i].name))
-      g_ptr_array_add(list, (gpointer)model->features[i].name);
+    if (mln_feature_decides_waking(&model->features[i]))
+      add_name(names, display, model->features[i].name);
+  if (!*mln_display_get_field(display, MLN_FIELD_MAC))
+    add_name(names, display, MLN_MAC_ADDRESS);
+  /* The serial number is read again, since the panel may have been replaced between two polls. */
+  if (mln_display_get_reading(display, MLN_SERIAL_NUMBER).state == MLN_READING_CONFIRMED)
+    g_ptr_array_add(names, (gpointer)MLN_SERIAL_NUMBER);
+}
+
+static void
+add_state_names(GPtrArray *names, Record *record)
+{
+  MlnDisplay *display = record->display;
+  const MlnSettings *missed = mln_display_get_missed(display);
+
+  add_name(names, display, MLN_INPUT);
+  add_name(names, display, MLN_SERIAL_NUMBER);
+  if (record->state == MLN_STATE_ON && mln_clock_now() >= record->health_due) {
+    record->health_due =
+        mln_clock_now() + MAX(MLN_MS(HEALTH_MS), state_interval(record->poller) * 4);
+    add_health_names(names, display);
+  }
+  /* A display that answers again may have applied a change that it seemed to have missed. */
+  for (guint i = 0; missed && i < missed->len; i++)
+    if (mln_display_get_reading(display, missed->items[i].name).state != MLN_READING_CONFIRMED)
+      add_name(names, display, missed->items[i].name);
+}
+
+/* For several displays, this adds only the optional features, which decide whether a row is shown.
+ * The others are read when their page is opened. */
+static void
+add_unread_names(GPtrArray *names, const Record *record)
+{
+  const MlnModel *model = mln_display_get_model(record->display);
+
+  for (guint i = 0; i < model->n_features; i++) {
+    MlnReadingState state = mln_display_get_reading(record->display, model->features[i].name).state;
+
+    if (state == MLN_READING_NONE ||
+        (state == MLN_READING_UNKNOWN && record->poller->watched->len == 1))
+      add_name(names, record->display, model->features[i].name);
+  }
 }
 
 static GPtrArray *
 list_names(Record *record, Read read)
 {
-  static const char *const state[] = {MLN_INPUT, MLN_SERIAL_NUMBER, NULL};
-  static const char *const health[] = {MLN_TEMPERATURE, MLN_DIAGNOSIS, MLN_OPERATING_HOURS, NULL};
-  GPtrArray *list = g_ptr_array_new_null_terminated(0, NULL, TRUE);
+  GPtrArray *names = g_ptr_array_new_null_terminated(0, NULL, TRUE);
   gboolean answering = record->state == MLN_STATE_ON || record->state == MLN_STATE_STANDBY;
-
   MlnReading power = mln_display_get_reading(record->display, MLN_POWER);
-  gboolean has_just_said = answering && power.state == MLN_READING_CONFIRMED &&
-                           mln_clock_now() < power.read_at + MLN_MS(JUST_NOW_MS);
+  gboolean power_is_fresh = answering && power.state == MLN_READING_CONFIRMED &&
+                            mln_clock_now() < power.read_at + MLN_MS(JUST_NOW_MS);
 
   if (read == READ_WATCHED)
     record->reads_values = answering;
-  if (read != READ_REST && !(has_just_said && record->due[read] == 0))
-    g_ptr_array_add(list, (gpointer)MLN_POWER);
-  if (answering && read == READ_STATE)
-    add_worthwhile(list, record->display, state);
-  if (record->state == MLN_STATE_ON && read == READ_STATE &&
-      mln_clock_now() >= record->health_due) {
-    record->health_due =
-        mln_clock_now() + MAX(MLN_MS(HEALTH_MS), state_interval(record->poller) * 4);
-    add_worthwhile(list, record->display, health);
-    add_waking(list, record->display);
-    if (!*mln_display_get_field(record->display, MLN_FIELD_MAC))
-      add_worthwhile(list, record->display, (const char *[]){MLN_MAC_ADDRESS, NULL});
-    /* A panel may have been changed while nobody was asking. */
-    if (mln_display_get_reading(record->display, MLN_SERIAL_NUMBER).state == MLN_READING_CONFIRMED)
-      g_ptr_array_add(list, (gpointer)MLN_SERIAL_NUMBER);
-  }
-  if (answering && read == READ_STATE)
-    add_missed(list, record->display);
-  if (answering && read == READ_WATCHED)
-    add_worthwhile(list, record->display, (const char *const *)record->poller->names);
-  if (answering && read == READ_REST)
-    add_unread(list, record);
-  return list;
+  if (read != READ_REST && !(power_is_fresh && record->due[read] == 0))
+    g_ptr_array_add(names, (gpointer)MLN_POWER);
+  if (!answering)
+    return names;
+
+  if (read == READ_STATE)
+    add_state_names(names, record);
+  else if (read == READ_REST)
+    add_unread_names(names, record);
+  else
+    for (char **name = record->poller->names; *name; name++)
+      add_name(names, record->display, *name);
+  return names;
 }
 
 static gboolean
@@ -231,8 +217,7 @@ start_if_due(Record *record, Read read)
   if (names->len == 0)
     return FALSE;
 
-  Call call = {
-      .record = g_rc_box_acquire(record), .read = read, .cancellable = g_cancellable_new()};
+  Call call = {.record = record, .read = read, .cancellable = g_cancellable_new()};
   record->reading[read] = call.cancellable;
   mln_display_read_async(record->display, (const char *const *)names->pdata,
                          read == READ_WATCHED ? MLN_PRIORITY_VISIBLE : MLN_PRIORITY_BACKGROUND,
@@ -264,7 +249,8 @@ hurry(Record *record)
     mln_timer_set(&record->poller->timer, 0);
 }
 
-/* While paused, nothing is read unasked but what is on screen. */
+/* Makes every read due. While paused, that goes only for what is on screen, unless a state read has
+ * been asked for already. */
 static void
 refresh(Record *record)
 {
@@ -315,7 +301,7 @@ on_displays_changed(MlnPoller *poller)
     Record *record = NULL;
 
     if (!old || !g_hash_table_steal_extended(old, display, NULL, (gpointer *)&record)) {
-      record = g_rc_box_new0(Record);
+      record = g_new(Record, 1);
       *record = (Record){.poller = poller,
                          .display = g_object_ref(display),
                          .state = mln_display_get_status(display)->state,

@@ -1,5 +1,5 @@
-/* Keeps what a site's displays say up to date: their state and input all the time, their health
- * now and then, and whatever is on screen most often. Main thread only. */
+/* Polls a site's displays: power and input at each interval, health about once a minute, and the
+ * features on screen every few seconds. Main thread only. */
 #pragma once
 
 #include "site/site.h"
@@ -13,19 +13,19 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnPoller, mln_poller_free)
 /* How often each display's state is asked for. A large site is asked less often. */
 void mln_poller_set_interval(MlnPoller *poller, guint seconds);
 
-/* Paused, it asks nothing by itself, and every link lets go of its connection when it is idle. */
+/* While paused, it does not poll, and every link closes its connection when it is idle. */
 void mln_poller_set_paused(MlnPoller *poller, gboolean paused);
 
-/* Only the second, for all links. */
+/* Makes every link close its connection when it is idle, so that another controller can connect. */
 void mln_lines_set_yielding(gboolean yielding);
 
-/* Says what is on screen: @names, which NULL ends, of each MlnDisplay in @displays. They are read
- * at once, even while paused. With @explore, the displays' other features follow, once. */
+/* Sets what is on screen: the NULL-terminated @names, of each MlnDisplay in @displays. They are
+ * read at once, even while paused. With @explore, the displays' other features follow, once. */
 void mln_poller_watch(MlnPoller *poller, const GPtrArray *displays, const char *const *names,
                       gboolean explore);
 
-/* How many of the displays on screen have yet to be read since they came there. */
+/* How many of the displays on screen have not been read since mln_poller_watch(). */
 guint mln_poller_count_unread(const MlnPoller *poller);
 
-/* Asks about @display again now, or about all with NULL. */
+/* Polls @display now, or every display if it is NULL. */
 void mln_poller_hurry(MlnPoller *poller, MlnDisplay *display);

@@ -7,8 +7,7 @@
 
 #include <glib/gi18n.h>
 
-/* Reading every setting takes the line far longer than the rest, so only one round in so many does.
- */
+/* Reading every setting is slow, so only one round in this many checks for drift. */
 #define ROUNDS_PER_COMPARISON 5
 
 struct MlnRounds {
@@ -18,7 +17,7 @@ struct MlnRounds {
   GHashTable *lines; /* an endpoint as text -> Line */
 };
 
-/* Counted, because its round may outlive it. */
+/* Reference-counted, because a cancelled round ends after its line has been dropped. */
 typedef struct {
   MlnRounds *rounds; /* NULL once it is no longer watched */
   GPtrArray *displays;
@@ -90,7 +89,7 @@ start_round(gpointer owner)
     mln_batch_add(batch, line->displays->pdata[i], saved);
     mln_settings_put_all(names, saved);
   }
-  /* A hand-over holds the settings that decide waking too. */
+  /* A baseline includes the settings that decide waking, so those need not be added. */
   gboolean has_hand_over = names->len > 0;
   for (const char *const *name = health_names; *name; name++)
     mln_settings_put(names, *name, (MlnValue){0});
@@ -126,8 +125,8 @@ mln_rounds_set_displays(MlnRounds *rounds, const GPtrArray *displays)
 
   rounds->lines = lines_new();
   for (guint i = 0; i < displays->len; i++) {
-    MlnEndpoint endpoint = mln_display_get_address(displays->pdata[i])->endpoint;
-    g_autofree char *key = mln_endpoint_to_string(&endpoint);
+    g_autofree char *key =
+        mln_endpoint_to_string(&mln_display_get_address(displays->pdata[i])->endpoint);
     g_autofree char *old_key = NULL;
     Line *line = g_hash_table_lookup(rounds->lines, key);
 

@@ -1,5 +1,5 @@
-/* Asks displays how they are with nobody looking, for an MlnHealth to judge. Each line is read in
- * one go, and is then let go of for the interval, so that another controller can have it. */
+/* The polling behind `mullionctl watch`, which feeds an MlnHealth. A round reads all displays of
+ * one line, then closes the connection for the interval, so that another controller can use it. */
 #pragma once
 
 #include "engine/health.h"
@@ -8,9 +8,9 @@ typedef struct MlnRounds MlnRounds;
 
 MlnRounds *mln_rounds_new(MlnSite *site, MlnHealth *health, guint interval_s);
 
-/* What is under way ends by itself. */
+/* Cancels the rounds that are running, without waiting for them. */
 void mln_rounds_free(MlnRounds *rounds);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnRounds, mln_rounds_free)
 
-/* Those of the site that it asks. A new line is asked at once. */
+/* Sets which of the site's displays are polled. A new line is polled at once. */
 void mln_rounds_set_displays(MlnRounds *rounds, const GPtrArray *displays);
