@@ -12,21 +12,12 @@
 const char *
 mln_state_label(MlnState state)
 {
-  switch (state) {
-  case MLN_STATE_ON:
-    return _("On");
-  case MLN_STATE_STANDBY:
-    return _("Standby");
-  case MLN_STATE_STARTING:
-    return _("Starting");
-  case MLN_STATE_ASLEEP:
-    return _("Asleep");
-  case MLN_STATE_UNREACHABLE:
-    return _("No answer");
-  case MLN_STATE_CONNECTING:
-    break;
-  }
-  return _("Connecting");
+  static const char *const labels[] = {
+      [MLN_STATE_CONNECTING] = N_("Connecting"), [MLN_STATE_ON] = N_("On"),
+      [MLN_STATE_STANDBY] = N_("Standby"),       [MLN_STATE_STARTING] = N_("Starting"),
+      [MLN_STATE_ASLEEP] = N_("Asleep"),         [MLN_STATE_UNREACHABLE] = N_("No answer")};
+
+  return _(labels[state]);
 }
 
 char *
@@ -153,7 +144,7 @@ is_known_by_more_than_name(const MlnModel *model)
   return FALSE;
 }
 
-/* The table that claims the name @said, unless that name suits the @chosen one too. */
+/* The model table that matches the reported name @said, unless the name also fits @chosen. */
 static const MlnModel *
 find_other_table(const MlnModel *chosen, const char *said)
 {
@@ -162,8 +153,7 @@ find_other_table(const MlnModel *chosen, const char *said)
 
   if (!owner || owner == chosen || (owner->fallback && is_known_by_more_than_name(chosen)))
     return NULL;
-  /* A variant that can only be chosen by hand inherits the sample name of the table that it varies.
-   */
+  /* A variant that is only ever chosen by hand fits the same names as its base table. */
   if (!*chosen->match &&
       (sample ? mln_registry_match(chosen->codec, sample) == owner : owner->fallback))
     return NULL;
@@ -191,9 +181,11 @@ mln_display_describe_doubt(MlnDisplay *display)
                : NULL;
 }
 
-static void
-advise_on_silence(GString *advice, const MlnAddress *address, const MlnModel *model)
+static char *
+advise_on_silence(const MlnAddress *address, const MlnModel *model)
 {
+  GString *advice = g_string_new(NULL);
+
   if (address->endpoint.kind == MLN_ENDPOINT_TCP) {
     g_string_printf(
         advice,
@@ -212,50 +204,47 @@ advise_on_silence(GString *advice, const MlnAddress *address, const MlnModel *mo
   }
   if (model && model->setup)
     mln_text_append_item(advice, " ", model->setup);
+  return g_string_free(advice, FALSE);
 }
 
 char *
 mln_trouble_advice(const GError *error, const MlnAddress *address, const MlnModel *model)
 {
+  static const struct {
+    MlnError code;
+    const char *advice;
+    const char *on_serial; /* NULL if it is the same */
+  } table[] = {
+      {MLN_ERROR_HOST_UNKNOWN, N_("Check the spelling, or use the display’s IP address.")},
+      {MLN_ERROR_HOST_UNREACHABLE, N_("Check the address, the network cable and the mains switch, "
+                                      "and that this computer is on the display’s network.")},
+      {MLN_ERROR_CONNECTION_REFUSED,
+       N_("Check the port number, and that LAN control is switched on in the display’s menu. Some "
+          "displays close their port in standby, and wake only by Wake-on-LAN, which needs their "
+          "MAC address.")},
+      {MLN_ERROR_CONNECTION_LOST,
+       N_("Many displays take one connection at a time: check whether a room controller or another "
+          "program is connected."),
+       N_("Check that the adapter is still plugged in.")},
+      {MLN_ERROR_PORT_MISSING, N_("Check the port’s name, and that the adapter is plugged in.")},
+      {MLN_ERROR_PORT_FORBIDDEN, N_("Join the “dialout” group with “sudo adduser $USER dialout”, "
+                                    "then log out and in again.")},
+      {MLN_ERROR_PORT_BUSY,
+       N_("Close the other program, such as a terminal or another Mullion window.")},
+      {MLN_ERROR_GARBLED,
+       N_("Two displays may have the same monitor ID, or another service may be on this port."),
+       N_("Two displays may have the same monitor ID, or the baud rate may be wrong.")},
+      {MLN_ERROR_SECURED, N_("Switch “Secured Protocol” off in the display’s menu.")},
+      {MLN_ERROR_UNIDENTIFIED,
+       N_("Check the monitor ID. Choose a model yourself only if the display is that model: on "
+          "others, the same commands can change settings or reset them.")},
+  };
   gboolean serial = address->endpoint.kind == MLN_ENDPOINT_SERIAL;
-  g_autoptr(GString) advice = g_string_new(NULL);
 
-  if (mln_error_is(error, MLN_ERROR_HOST_UNKNOWN))
-    g_string_assign(advice, _("Check the spelling, or use the display’s IP address."));
-  else if (mln_error_is(error, MLN_ERROR_HOST_UNREACHABLE))
-    g_string_assign(advice, _("Check the address, the network cable and the mains switch, and that "
-                              "this computer is on the display’s network."));
-  else if (mln_error_is(error, MLN_ERROR_CONNECTION_REFUSED))
-    g_string_assign(advice, _("Check the port number, and that LAN control is switched on in the "
-                              "display’s menu. Some displays close their port in standby, and wake "
-                              "only by Wake-on-LAN, which needs their MAC address."));
-  else if (mln_error_is(error, MLN_ERROR_CONNECTION_LOST))
-    g_string_assign(advice, serial ? _("Check that the adapter is still plugged in.")
-                                   : _("Many displays take one connection at a time: check whether "
-                                       "a room controller or another program is connected."));
-  else if (mln_error_is(error, MLN_ERROR_PORT_MISSING))
-    g_string_assign(advice, _("Check the port’s name, and that the adapter is plugged in."));
-  else if (mln_error_is(error, MLN_ERROR_PORT_FORBIDDEN))
-    g_string_assign(advice, _("Join the “dialout” group with “sudo adduser $USER dialout”, then "
-                              "log out and in again."));
-  else if (mln_error_is(error, MLN_ERROR_PORT_BUSY))
-    g_string_assign(advice,
-                    _("Close the other program, such as a terminal or another Mullion window."));
-  else if (mln_error_is(error, MLN_ERROR_SILENT))
-    advise_on_silence(advice, address, model);
-  else if (mln_error_is(error, MLN_ERROR_GARBLED))
-    g_string_assign(
-        advice, serial
-                    ? _("Two displays may have the same monitor ID, or the baud rate may be wrong.")
-                    : _("Two displays may have the same monitor ID, or another service may be on "
-                        "this port."));
-  else if (mln_error_is(error, MLN_ERROR_SECURED))
-    g_string_assign(advice, _("Switch “Secured Protocol” off in the display’s menu."));
-  else if (mln_error_is(error, MLN_ERROR_UNIDENTIFIED))
-    g_string_assign(advice,
-                    _("Check the monitor ID. Choose a model yourself only if the display is that "
-                      "model: on others, the same commands can change settings or reset them."));
-  return advice->len > 0 ? g_strdup(advice->str) : NULL;
+  for (gsize i = 0; i < G_N_ELEMENTS(table); i++)
+    if (mln_error_is(error, table[i].code))
+      return g_strdup(_(serial && table[i].on_serial ? table[i].on_serial : table[i].advice));
+  return mln_error_is(error, MLN_ERROR_SILENT) ? advise_on_silence(address, model) : NULL;
 }
 
 char *

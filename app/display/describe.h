@@ -13,13 +13,13 @@ char *mln_displays_describe_states(const GPtrArray *displays);
 
 /* "Lobby A", "Lobby A, Lobby B", or "Lobby A, Lobby B and 7 more". */
 char *mln_displays_describe(const GPtrArray *displays);
-/* How a display that is behind in @name came to be: "Lobby D refused, and is at 90". */
+/* Why a display missed a change to @name: "Lobby D refused, and is at 90". */
 char *mln_display_describe_miss(MlnDisplay *display, const char *name);
 /* The feature's label, or @name while the model is unknown. */
 const char *mln_display_feature_label(MlnDisplay *display, const char *name);
 
-/* Why a display that answers may not be the one that the user takes it for: several share its ID,
- * or its name belongs to another table than the one chosen. Otherwise NULL. */
+/* A warning if several displays share this one's ID, or if the name that it reports belongs to
+ * another model than the user chose. Otherwise NULL. */
 char *mln_display_describe_doubt(MlnDisplay *display);
 
 /* The next thing to try when a display at @address fails with @error, or NULL. */

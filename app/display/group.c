@@ -2,8 +2,9 @@
 
 #include "model/feature.h"
 
+/* A member's value at the start of a drag. */
 typedef struct {
-  MlnReading reading; /* its value is where the member is, or should be */
+  MlnReading reading; /* if the member missed a change, the value is the one that it missed */
   gboolean is_shown;  /* it counts towards the group's value */
 } Origin;
 
@@ -14,7 +15,7 @@ struct _MlnGroup {
   MlnTimer timer;
 
   int reached;
-  const char *shifting; /* interned */
+  const char *shifting; /* the interned name of the feature that is being dragged, or NULL */
   GArray *origins;      /* an Origin for each member */
 };
 
@@ -59,7 +60,7 @@ emit_changed(gpointer user_data)
 static void
 on_member_changed(MlnGroup *self)
 {
-  /* The more members, the more it costs to look at them all. */
+  /* A large group waits longer, since each signal makes the views look at every member. */
   if (!mln_timer_is_set(&self->timer))
     mln_timer_set_in(&self->timer, self->displays->len / 4);
 }
@@ -127,7 +128,7 @@ take_value(MlnShared *shared, const MlnValue *value)
   }
 }
 
-/* Which member's state the group shows. */
+/* The group shows the reading state with the highest weight among its members. */
 static int
 weight(MlnReadingState state)
 {
@@ -138,9 +139,9 @@ weight(MlnReadingState state)
   return weights[state];
 }
 
-/* Whether a member that answers has a value for @name, and is not behind in it. */
+/* Whether a member that answers has a value for @name, and has not missed a change to it. */
 static gboolean
-is_any_in_step(MlnGroup *self, const char *name)
+is_any_up_to_date(MlnGroup *self, const char *name)
 {
   for (guint i = 0; i < self->displays->len; i++) {
     MlnReading reading = mln_display_get_reading(self->displays->pdata[i], name);
@@ -157,14 +158,14 @@ mln_group_get(MlnGroup *self, const char *name)
 {
   MlnShared shared = {.access = MLN_ACCESS_BOTH, .min = G_MININT, .max = G_MAXINT};
   gboolean any_answer = mln_group_count(self, MLN_STATE_UNREACHABLE) < self->displays->len;
-  gboolean any_in_step = is_any_in_step(self, name);
+  gboolean any_up_to_date = is_any_up_to_date(self, name);
   MlnShared meant = {0};
 
   for (guint i = 0; i < self->displays->len; i++) {
     MlnDisplay *display = self->displays->pdata[i];
     gboolean is_recalled;
     MlnReading reading = mln_display_get_shown(display, name, &is_recalled);
-    /* A member that does not answer must not hide, hold up or blur what the others say. */
+    /* A member that does not answer is left out of the value and the state, unless none answers. */
     gboolean absent = any_answer && mln_display_get_state(display) == MLN_STATE_UNREACHABLE;
 
     if (!mln_display_get_model(display) ||
@@ -179,8 +180,8 @@ mln_group_get(MlnGroup *self, const char *name)
     shared.min = MAX(shared.min, reading.feature->min);
     shared.max = MAX(MIN(shared.max, reading.max), shared.min);
     shared.behind += reading.missed ? 1 : 0;
-    take_value(&meant, reading.missed && any_in_step ? reading.missed : &reading.value);
-    if (absent || (reading.missed && any_in_step))
+    take_value(&meant, reading.missed && any_up_to_date ? reading.missed : &reading.value);
+    if (absent || (reading.missed && any_up_to_date))
       continue;
     MlnState state = mln_display_get_state(display);
     if (state == MLN_STATE_ON || state == MLN_STATE_CONNECTING) {
@@ -216,7 +217,7 @@ mln_group_offers(MlnGroup *self, const char *name, const char *choice)
 static void
 find_origins(MlnGroup *self, const char *name)
 {
-  gboolean any_in_step = is_any_in_step(self, name);
+  gboolean any_up_to_date = is_any_up_to_date(self, name);
 
   self->shifting = g_intern_string(name);
   g_array_set_size(self->origins, 0);
@@ -225,7 +226,7 @@ find_origins(MlnGroup *self, const char *name)
                      .is_shown =
                          mln_display_get_state(self->displays->pdata[i]) != MLN_STATE_UNREACHABLE};
 
-    if (origin.reading.missed && any_in_step) {
+    if (origin.reading.missed && any_up_to_date) {
       origin.reading.value = *origin.reading.missed;
       origin.is_shown = FALSE;
     }

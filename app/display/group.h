@@ -15,12 +15,12 @@ typedef struct {
   MlnReadingState state;
   MlnValue value; /* if they differ: the highest number, or else the first value */
   gboolean mixed;
-  gboolean meant_to_differ; /* also counting what absent members, and those behind, should hold */
+  gboolean meant_to_differ; /* @mixed, but also counting unreachable members and missed values */
   int lowest;
   int min; /* the range that all of them take */
   int max;
   const GError *problem;
-  guint behind;   /* members that missed it. They count towards the value only if all have. */
+  guint behind;   /* members that missed a change. They count towards @value only if all did. */
   guint recalled; /* members that answer, and whose value is from an earlier run */
   guint unread;   /* members that answer, and of whose value nothing is known */
 } MlnShared;
@@ -42,9 +42,9 @@ MlnShared mln_group_get(MlnGroup *self, const char *name);
 gboolean mln_group_offers(MlnGroup *self, const char *name, const char *choice);
 
 /* A batch that moves the highest member to @highest and the others by as much, as far as all of
- * them can go. A member that is behind is moved from where it should be, and one that was never
- * heard goes with the highest. Until mln_group_end_drag(), each shift counts from the values that
- * the first found. */
+ * them can go. A member that missed a change moves from the value that it missed, and one that was
+ * never read gets the highest value. Until mln_group_end_drag(), every shift starts from the values
+ * at the first shift. */
 MlnBatch *mln_group_shift(MlnGroup *self, const char *name, int highest);
 
 /* Where the last shift takes the highest member. */

@@ -51,7 +51,7 @@ mln_display_get_standby_port(MlnDisplay *self)
   return port;
 }
 
-/* Whether Wake-on-LAN is the choice of a setting such as the power management. */
+/* Whether a setting such as the power management is set to its "wake-on-lan" choice. */
 static gboolean
 chose_wake_on_lan(MlnDisplay *self)
 {
@@ -114,11 +114,11 @@ mln_display_answers_in_standby(MlnDisplay *self)
 
   if (port == MLN_STANDBY_PORT_OPEN)
     return TRUE;
-  /* Behind a serial server it answers whatever its settings say. But on some models "off" may have
-   * meant only that there was no signal. */
+  /* A display that still answers, though its settings close the port, is behind a serial server.
+   * That does not follow on models that also report "off" when they merely have no signal. */
   if (port == MLN_STANDBY_PORT_CLOSED)
     return kept_answering &&
            !mln_model_has_flag(self->status.model, MLN_MODEL_FLAG_SLEEP_READS_OFF);
-  /* One that was first found in standby has probably been answering there for a long time. */
+  /* A display that was already in standby when it first answered has probably been so for long. */
   return kept_answering || (self->standby_since && !self->was_seen_on);
 }

@@ -132,11 +132,11 @@ mln_traffic_describe(const MlnTraffic *entry)
 char *
 mln_traffic_address(const MlnTraffic *entry)
 {
-  if (entry->kind != MLN_TRAFFIC_STRAY && entry->request.id == MLN_ID_BROADCAST)
+  if (entry->kind == MLN_TRAFFIC_STRAY)
+    return g_strdup_printf("%u@%s", entry->reply.id, entry->endpoint);
+  if (entry->request.id == MLN_ID_BROADCAST)
     return g_strconcat("*@", entry->endpoint, NULL);
-  return g_strdup_printf("%u@%s",
-                         entry->kind == MLN_TRAFFIC_STRAY ? entry->reply.id : entry->request.id,
-                         entry->endpoint);
+  return g_strdup_printf("%u@%s", entry->request.id, entry->endpoint);
 }
 
 char *

@@ -2,6 +2,9 @@
 
 #include <glib/gi18n.h>
 
+/* In minutes. A clock reports whole minutes, so a smaller difference may be no error at all. */
+#define CLOCK_TOLERANCE 2
+
 const char *
 mln_page_name(guint page)
 {
@@ -100,14 +103,10 @@ mln_week_leaves_off(const MlnWeek *week)
   return goes_off && !comes_on;
 }
 
+/* How many minutes the clock was ahead of this computer's when it was last read. Without a date,
+ * the error is taken to be within half a day. FALSE if the clock has not been read. */
 static gboolean
-model_has_clock(const MlnModel *model)
-{
-  return mln_model_feature_with(model, MLN_TIME, MLN_ACCESS_READ) != NULL;
-}
-
-gboolean
-mln_clock_error(MlnDisplay *display, gint64 *minutes)
+get_clock_error(MlnDisplay *display, gint64 *minutes)
 {
   MlnReading time = mln_display_get_reading(display, MLN_TIME);
   MlnValue date;
@@ -140,9 +139,9 @@ mln_clock_state(MlnDisplay *display)
   gint64 minutes;
   MlnValue date;
 
-  if (!mln_clock_error(display, &minutes))
+  if (!get_clock_error(display, &minutes))
     return MLN_CLOCK_UNKNOWN;
-  if (ABS(minutes) >= MLN_CLOCK_TOLERANCE)
+  if (ABS(minutes) >= CLOCK_TOLERANCE)
     return MLN_CLOCK_WRONG;
   return mln_display_get_value(display, MLN_DATE, &date) &&
                  g_date_valid_dmy((GDateDay)date.date.day, (GDateMonth)date.date.month,
@@ -156,13 +155,14 @@ mln_clock_describe(MlnDisplay *display)
 {
   gint64 minutes;
 
-  if (!mln_clock_error(display, &minutes))
-    return g_strdup(model_has_clock(mln_display_get_model(display))
-                        ? _("The clock has not been read")
-                        : _("This model has no readable clock"));
+  if (!get_clock_error(display, &minutes))
+    return g_strdup(
+        mln_model_feature_with(mln_display_get_model(display), MLN_TIME, MLN_ACCESS_READ)
+            ? _("The clock has not been read")
+            : _("This model has no readable clock"));
 
   guint size = (guint)ABS(minutes);
-  if (size < MLN_CLOCK_TOLERANCE)
+  if (size < CLOCK_TOLERANCE)
     return g_strdup(mln_clock_state(display) == MLN_CLOCK_RIGHT
                         ? _("The clock is right")
                         : _("The time is right, but the date is not known"));

@@ -1,12 +1,9 @@
-/* A display's schedule pages as a week, and its clock. */
+/* A display's weekly on/off schedule, which it stores in numbered pages, and its clock. */
 #pragma once
 
 #include "display/batch.h"
 
 #define MLN_PAGES 7
-
-/* A clock reports whole minutes, so a smaller difference may be no error at all. */
-#define MLN_CLOCK_TOLERANCE 2
 
 typedef struct {
   MlnSchedule pages[MLN_PAGES];
@@ -27,7 +24,7 @@ typedef struct {
 /* "schedule-1" for page 0; interned. */
 const char *mln_page_name(guint page);
 
-/* From what the display shows now. */
+/* The display's schedule pages, including changes that are still pending. */
 MlnWeek mln_week_of(MlnDisplay *display);
 
 /* MlnSpan, for the enabled pages. */
@@ -42,10 +39,6 @@ gboolean mln_week_equal(const MlnWeek *a, const MlnWeek *b);
 /* Whether an enabled page switches the display off, and no weekly page switches it on again. */
 gboolean mln_week_leaves_off(const MlnWeek *week);
 
-/* How many minutes the clock was ahead of this computer's when it was last read. Without a date it
- * is taken to be within half a day. FALSE if it has not been read. */
-gboolean mln_clock_error(MlnDisplay *display, gint64 *minutes);
-
 typedef enum {
   MLN_CLOCK_UNKNOWN, /* also if the time of day is right and the date has not been read */
   MLN_CLOCK_WRONG,
@@ -54,10 +47,10 @@ typedef enum {
 
 MlnClockState mln_clock_state(MlnDisplay *display);
 
-/* "Right", "7 minutes slow", or that the model has no readable clock. */
+/* "The clock is right", "The clock is 7 minutes slow", or that the model has no readable clock. */
 char *mln_clock_describe(MlnDisplay *display);
 
 /* The change that sets a display's clock from this computer's; empty if it has none. */
 MlnSettings *mln_clock_settings(MlnDisplay *display);
-/* A step for each of @displays that has one. */
+/* A batch that sets the clock of each of @displays that has one. */
 MlnBatch *mln_clocks_plan(const GPtrArray *displays);
