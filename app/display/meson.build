@@ -12,9 +12,9 @@ display_lib = static_library('display',
   'group.c',
   'readings.c',
   'restore.c',
+  'schedule.c',
   'standby.c',
   'traffic-text.c',
-  'week.c',
   c_args: strict_warnings, dependencies: display_deps, include_directories: app_include,
 )
 display_dep = declare_dependency(

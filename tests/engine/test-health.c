@@ -1,8 +1,8 @@
 /* Daily running: the week, the clock, lock-up, health, the poller and the diagnostic file. */
 
 #include "base/text.h"
+#include "display/schedule.h"
 #include "display/standby.h"
-#include "display/week.h"
 #include "engine/health.h"
 #include "engine/poller.h"
 #include "engine/rounds.h"

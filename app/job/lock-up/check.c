@@ -1,8 +1,8 @@
 #include "job/lock-up/check.h"
 
 #include "base/text.h"
+#include "display/schedule.h"
 #include "display/standby.h"
-#include "display/week.h"
 #include "model/feature.h"
 
 #include <glib/gi18n.h>

@@ -1,6 +1,6 @@
 #include "job/lock-up/lock.h"
 
-#include "display/week.h"
+#include "display/schedule.h"
 #include "job/control/control.h"
 #include "job/job-private.h"
 #include "job/lock-up/check.h"

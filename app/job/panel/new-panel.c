@@ -1,6 +1,6 @@
 #include "job/panel/new-panel.h"
 
-#include "display/week.h"
+#include "display/schedule.h"
 #include "job/job-private.h"
 #include "job/lock-up/check.h"
 #include "model/feature.h"

@@ -1,6 +1,6 @@
 #include "job/wall/milestone.h"
 
-#include "display/week.h"
+#include "display/schedule.h"
 #include "job/match/match.h"
 #include "model/feature.h"
 #include "site/tiling.h"

@@ -1,7 +1,7 @@
 #include "ui/panel/week-view.h"
 
 #include "base/text.h"
-#include "display/week.h"
+#include "display/schedule.h"
 #include "job/lock-up/lock.h"
 
 #define DAY_HEIGHT 20

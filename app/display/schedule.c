@@ -1,4 +1,4 @@
-#include "display/week.h"
+#include "display/schedule.h"
 
 #include <glib/gi18n.h>
 
