@@ -1,5 +1,5 @@
-/* Which display hangs where, and how the wall is divided into pictures. This is the plan: what the
- * displays hold is in the displays.
+/* Which display hangs where, and how the wall is divided into pictures. This is only the plan: the
+ * tiling that a display really has is among its readings.
  *
  * Read-only properties, as their getters return them: "name", "columns", "rows" and "rotation".
  *
@@ -21,21 +21,21 @@ typedef struct {
   char input[32]; /* empty to leave the input alone */
 } MlnZone;
 
-/* Some displays may take a wall's rows for its columns, and only the picture shows whether they do.
- */
+/* Some models may swap the row count and the column count. Reading back cannot detect that, so the
+ * user looks at a test pattern and says which it is. */
 typedef enum {
   MLN_SIDES_UNCHECKED,
   MLN_SIDES_USUAL,
   MLN_SIDES_SWAPPED,
 } MlnSides;
 
-/* As sites and mullionctl write them; NULL ends them. */
+/* The names of MlnSides in site files and in mullionctl; NULL-terminated. */
 extern const char *const mln_sides_names[];
 
-/* With no @key, it gets a new one. */
+/* If @key is NULL, a new key is generated. */
 MlnWall *mln_wall_new(const char *key, const char *name, MlnSize size);
 
-/* The same, under another key. */
+/* A copy with a new key. */
 MlnWall *mln_wall_copy(MlnWall *self);
 /* Gives it the layout of @from: its size, rotation, tiles, gaps and zones. */
 void mln_wall_assign(MlnWall *self, MlnWall *from);
@@ -57,13 +57,13 @@ MlnSides mln_wall_get_sides(MlnWall *self);
 void mln_wall_set_sides(MlnWall *self, MlnSides sides);
 /* Whether the order of rows and columns is in doubt for a display whose picture is not square. */
 gboolean mln_wall_doubts_sides(MlnWall *self);
-/* Whether that is so, and nobody has looked yet. */
+/* Whether mln_wall_doubts_sides() is TRUE and the user has not checked the picture yet. */
 gboolean mln_wall_awaits_sides(MlnWall *self);
-/* @size as a display of @model is told it, or the other way round. */
+/* Swaps the columns and rows of @size if displays of @model on this wall take them swapped. */
 MlnSize mln_wall_order_sides(MlnWall *self, const MlnModel *model, MlnSize size);
 /* "B2": a letter for the column, and the row. */
 char *mln_wall_name_tile(MlnWall *self, guint tile);
-/* What its displays' maker calls tiling. */
+/* The maker's word for tiling, if all of the wall's displays share one; otherwise "Tiling". */
 const char *mln_wall_get_tiling_name(MlnWall *self);
 /* "3×3 UniWall". */
 char *mln_wall_describe(MlnWall *self);
@@ -82,8 +82,8 @@ GPtrArray *mln_wall_list_displays(MlnWall *self);
 /* Hangs @displays in their order along @cabling, past the gaps, in place of all that hung there. */
 void mln_wall_fill(MlnWall *self, const GPtrArray *displays, MlnCabling cabling);
 
-/* A gap is a hole that is meant. Making one takes its display off, and placing one there ends it.
- */
+/* A gap is a tile that is left empty on purpose. Making a tile a gap removes its display, and
+ * placing a display on a gap makes it a normal tile again. */
 void mln_wall_set_gap(MlnWall *self, guint tile, gboolean is_gap);
 /* For each tile, whether it is a gap. Returns how many are not. */
 guint mln_wall_list_gaps(MlnWall *self, gboolean gaps[MLN_WALL_TILES_MAX]);
@@ -105,7 +105,7 @@ void mln_wall_clear_zones(MlnWall *self);
 /* The picture that @tile is part of. */
 MlnZone mln_wall_zone_at(MlnWall *self, guint tile);
 
-/* What the display at @tile must be set to. Frame compensation is never among it. */
+/* The settings that the display at @tile needs. They never include frame compensation. */
 MlnSettings *mln_wall_tile_settings(MlnWall *self, guint tile);
 
 /* "3x3", or "3×3". */

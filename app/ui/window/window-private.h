@@ -46,7 +46,7 @@ struct _MlnWindow {
   gboolean discarding;
 };
 
-/* Each group of actions is in a file of its own, under actions/. */
+/* Each group of actions is in a file of its own, in ui/actions. */
 typedef void (*MlnActionFunc)(MlnWindow *self, GVariant *parameter);
 
 typedef struct {
@@ -62,7 +62,7 @@ const MlnChoiceOfDisplays *mln_window_get_choice(MlnWindow *self);
 /* The one display that is chosen, or NULL. */
 MlnDisplay *mln_window_get_single(MlnWindow *self);
 
-/* window-sidebar.c: the sidebar makes way for a wall. */
+/* window-sidebar.c: a narrow window hides the sidebar while it shows a wall. */
 void mln_window_manage_sidebar(MlnWindow *self);
 void mln_window_reveal_sidebar(MlnWindow *self);
 

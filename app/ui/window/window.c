@@ -331,7 +331,7 @@ finish_building(gpointer window)
     mln_workspace_select_one(self->workspace, first);
 }
 
-/* The window is drawn first, and its icon and panel are made just after. */
+/* Loading the icon and building the first page wait until the first frame has been drawn. */
 static gboolean
 on_first_frame(GtkWidget *widget, GdkFrameClock *clock, gpointer unused)
 {

@@ -1,4 +1,4 @@
-/* The main window's widgets. What its menus do is in actions/.
+/* The main window's widgets. The actions of its menus are in ui/actions.
  *
  * Signals:
  *   "open-workspace" (MlnWorkspace *)  the user has chosen another site */

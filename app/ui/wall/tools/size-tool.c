@@ -106,15 +106,16 @@ on_name_changed(MlnSizeTool *self)
   mln_wall_set_name(self->tool.wall, gtk_editable_get_text(self->name));
 }
 
-/* In a run of changes, each starts from the layout before the first, so a column that goes and
- * comes back has its displays again. */
+/* Consecutive size changes all start from the layout before the first of them. So going from 3
+ * columns to 2 and back to 3 brings the third column's displays back. */
 static void
 on_size_changed(MlnSizeTool *self, GtkSpinButton *spin)
 {
   MlnSize size = mln_wall_get_size(self->tool.wall);
   guint present = spin == self->columns ? size.columns : size.rows;
 
-  /* What was being typed when the page was taken away may be half a number. */
+  /* An equal value comes from the binding. A field that is being taken off screen commits its text,
+   * which may be half of a number. */
   if (gtk_spin_button_get_value_as_int(spin) == (int)present ||
       !gtk_widget_get_mapped(GTK_WIDGET(self)))
     return;
