@@ -21,6 +21,12 @@ foreach part : ['panel', 'rows', 'wall', 'drawing', 'shapes', 'chain', 'health',
   )
 endforeach
 
+# GTK's file chooser leaks a little by itself, as does the libcloudproviders that it loads.
+test('window-file-chooser', in_session,
+  args: ['env', 'LSAN_OPTIONS=detect_leaks=0', test_window, '-p', '/file-chooser'],
+  depends: schemas, env: ui_env, protocol: 'tap', suite: 'ui', timeout: 400,
+)
+
 test('window-judge', in_session,
   args: [
     executable('judge', 'judge/gestures.c', 'judge/ledger.c', 'judge/main.c', dependencies: drive_dep),

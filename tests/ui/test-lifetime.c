@@ -106,10 +106,21 @@ test_table_outlives_its_page(void)
   drive_select("Boardroom");
 }
 
+/* drive_close() asserts that the workspace is freed and that no window is left. */
+static void
+test_close_with_a_file_chooser(void)
+{
+  drive_open_demo();
+  drive_action("export");
+  UNTIL(drive_find_button("Save"));
+  drive_close();
+}
+
 void
 add_lifetime_cases(void)
 {
   add_demo_case("/lifetime/pages-are-freed", test_pages_are_freed);
   add_demo_case("/lifetime/drawing-outlives-its-page", test_drawing_outlives_its_page);
   add_demo_case("/lifetime/table-outlives-its-page", test_table_outlives_its_page);
+  g_test_add_func("/file-chooser/closes-with-its-window", test_close_with_a_file_chooser);
 }

@@ -197,9 +197,26 @@ mln_tell(GtkWidget *parent, const char *heading, const char *body)
 }
 
 static void
+file_request_free(gpointer request, GClosure *closure)
+{
+  g_object_unref(((FileRequest *)request)->owner);
+  g_free(request);
+}
+
+/* A chooser that stayed open would keep its closed window alive, and then act on it. */
+static void
+on_parent_closed(GtkNativeDialog *chooser)
+{
+  if (!gtk_native_dialog_get_visible(chooser))
+    return;
+  gtk_native_dialog_hide(chooser);
+  g_object_unref(chooser);
+}
+
+static void
 on_file_chosen(GtkFileChooserNative *chooser, int response, gpointer user_data)
 {
-  g_autofree FileRequest *request = user_data;
+  const FileRequest *request = user_data;
   g_autoptr(GFile) file =
       response == GTK_RESPONSE_ACCEPT ? gtk_file_chooser_get_file(GTK_FILE_CHOOSER(chooser)) : NULL;
   const char *path = file ? g_file_peek_path(file) : NULL;
@@ -214,7 +231,6 @@ on_file_chosen(GtkFileChooserNative *chooser, int response, gpointer user_data)
   else if (file)
     mln_tell(request->owner, _("The File Is Not on This Computer"),
              _("Choose a local folder, or mount the remote one first."));
-  g_object_unref(request->owner);
   g_object_unref(chooser);
 }
 
@@ -241,8 +257,9 @@ mln_choose_file(GtkWidget *owner, const MlnFileQuery *query, MlnFileFunc func)
     g_autofree char *name = g_strconcat(query->save_as, ".", query->suffixes[0], NULL);
     gtk_file_chooser_set_current_name(GTK_FILE_CHOOSER(native), g_strdelimit(name, "/", '-'));
   }
-  g_signal_connect(native, "response", G_CALLBACK(on_file_chosen),
-                   g_memdup2(&request, sizeof request));
+  g_signal_connect_data(native, "response", G_CALLBACK(on_file_chosen),
+                        g_memdup2(&request, sizeof request), file_request_free, G_CONNECT_DEFAULT);
+  MLN_CONNECT(window_of(owner), "unrealize", on_parent_closed, native);
   gtk_native_dialog_set_modal(GTK_NATIVE_DIALOG(native), TRUE);
   gtk_native_dialog_show(GTK_NATIVE_DIALOG(native));
 }
