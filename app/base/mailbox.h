@@ -5,8 +5,9 @@
 
 typedef void (*MlnMailFunc)(gpointer letter);
 
-/* Any thread. @func runs later in @context, never inside this call, and owns @letter. A flood of
- * mail is delivered in slices of a few milliseconds, so that a window keeps drawing. */
+/* Any thread. @func runs later in @context, never inside this call, and owns its argument @letter.
+ * A large backlog of calls is run in slices of a few milliseconds, so that a window keeps
+ * drawing. */
 void mln_mailbox_post(GMainContext *context, MlnMailFunc func, gpointer letter);
 
 /* Runs one blocking iteration of @context. Other contexts that are sent mail during the iteration
