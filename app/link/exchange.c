@@ -1,8 +1,9 @@
-/* Sends one request at a time on an open connection, and finds its reply among whatever comes back.
- *
- * The first frame on a new connection may be a stale one, meant for an earlier connection. The
- * true reply then comes after it. So the link goes on listening for a moment and takes the last
- * frame that fits, unless the talker's next Get will reveal the true reply anyway. */
+/* Sends one request at a time on an open connection, and finds its reply among the received bytes.
+ * The first frame on a new connection may be stale: a reply meant for an earlier connection, with
+ * the true reply behind it. So the link keeps reading for a moment and takes the last frame that
+ * matches the request, unless the sender's next Get will expose a stale reply anyway. A "fence" is
+ * a harmless Get that is sent in place of the request, which is postponed, when the request's reply
+ * could be mistaken for another. */
 
 #include "link/link-private.h"
 #include "link/telnet.h"
@@ -127,7 +128,7 @@ tell_overheard(const MlnLink *link, const MlnReply *reply)
   }
 }
 
-/* Takes a sound reply that came too late, or from another ID. */
+/* Handles a valid reply that came too late, or from another ID. */
 static void
 take_stray(MlnLink *link, const MlnPiece *piece)
 {
@@ -137,10 +138,12 @@ take_stray(MlnLink *link, const MlnPiece *piece)
 
   record(link, MLN_TRAFFIC_STRAY, &piece->bytes, reply);
   keep_unclaimed(link, &piece->bytes);
-  /* A display answers in order, so it has only now come to the request in flight. */
+  /* A display answers in order, so it has only now started on the current request. Restart the
+   * timeout. */
   if (mln_pace_note_late_reply(&peer->pace, now) && !link->exchange.is_guess)
     link->waiting_since = now;
-  /* Displays that share the ID are still answering the request before, and hold this one up. */
+  /* Displays that share the ID are still answering the previous request, which delays the reply to
+   * this one. Restart the timeout. */
   if (mln_peer_note_stray(peer, reply) && asks_serial(link) && reply->id == link->sent->id &&
       now < link->sent_at + MLN_MS(LISTEN_MAX_MS))
     link->waiting_since = now;
@@ -163,8 +166,9 @@ take_answer(MlnLink *link, const MlnReply *reply)
       MIN(now + MLN_MS(listen_ms(link)), link->answered_at + MLN_MS(LISTEN_MAX_MS));
 }
 
-/* In a framing without a header, a reply is known only by its request. So a second reply to a
- * display's last Get looks like noise once the next request has gone out. */
+/* In a protocol without a frame header, a reply can be parsed only if its request is known. A
+ * second reply to a display's last Get therefore looks like noise once the next request has been
+ * sent. This searches @noise for such replies. */
 static void
 find_repeats(MlnLink *link, const MlnBytes *noise)
 {
@@ -195,7 +199,7 @@ find_repeats(MlnLink *link, const MlnBytes *noise)
 static void
 take_noise(MlnLink *link, const MlnBytes *bytes)
 {
-  /* A line that echoes is not a garbled one. */
+  /* An echo of our own request does not count as a garbled reply. */
   if (link->result.kind == MLN_RESULT_SILENT && !mln_bytes_equal(bytes, &link->frame))
     link->result.kind = MLN_RESULT_GARBLED;
   keep_unclaimed(link, bytes);
@@ -234,7 +238,7 @@ take_piece(MlnLink *link, const MlnPiece *piece)
     take_stray(link, piece);
   } else {
     link->result.damaged = TRUE;
-    /* This may have been the true reply, behind a stale one. */
+    /* This damaged frame may have been the true reply, and the earlier answer a stale one. */
     if (answers && link->connection.answers == 0)
       link->result.kind = MLN_RESULT_GARBLED;
     if (link->result.kind != MLN_RESULT_ANSWERED)
@@ -286,7 +290,7 @@ mln_link_drain(MlnLink *link)
   flush_reader(link);
   if (got < 0)
     mln_connection_note_hang_up(&link->connection);
-  /* The rest of a backlog would pass for answers, and a new connection is rid of it. */
+  /* Unread data is still waiting, and could be mistaken for replies. Reconnecting discards it. */
   else if (got > 0 && link->connection.used)
     mln_connection_close(&link->connection);
   return link->connection.transport != NULL;
@@ -313,7 +317,7 @@ note_pace(const MlnLink *link, MlnPace *pace, MlnTime now)
     mln_pace_note_miss(pace, link->sent_at);
 }
 
-/* After a timeout. */
+/* Whether the connection should be closed and reopened after a timeout. */
 static gboolean
 needs_new_connection(MlnLink *link)
 {
@@ -323,10 +327,10 @@ needs_new_connection(MlnLink *link)
   if (!transport || !transport->has_undelivered || link->result.kind == MLN_RESULT_ANSWERED ||
       link->result.kind == MLN_RESULT_POSTPONED)
     return FALSE;
-  /* A Set that is still waiting in this computer must not arrive after it has been given up. */
+  /* A Set that is still in the socket's send buffer must not arrive after it has timed out. */
   if (link->sent->intent != MLN_INTENT_GET && transport->has_undelivered(transport))
     return TRUE;
-  /* One real display says nothing more on a connection once it has missed a reply. */
+  /* One real display stops replying on a connection once it has missed a reply. */
   return pace->misses > 0 && link->connection.last_heard <= pace->missed_at &&
          (link->exchange.is_guess ? link->exchange.reconnects : mln_pace_is_at_last_try(pace));
 }
@@ -362,12 +366,14 @@ finish(MlnLink *link)
   } else if (result->kind != MLN_RESULT_LOST && !result->damaged) {
     peer->rested = MAX(peer->rested, link->sent_at + MLN_MS(link->exchange.silence_ms));
   }
-  /* Its waits, its late replies and its check code go with a display to its new ID. */
+  /* When a display changes its ID, copy its state (delays, expected late replies and checksum
+   * behaviour) to the new ID. */
   if (link->exchange.new_id && result->sent && (!answered || result->reply.kind == MLN_REPLY_DONE))
     *mln_link_peer(link, link->exchange.new_id) = *peer;
   if (answered && is_fence(link))
     result->kind = MLN_RESULT_POSTPONED;
-  /* A new connection brings a new greeting. */
+  /* Close a TCP connection if the command requires that, or if the display asked for TLS: it sends
+   * that request only once on each connection. */
   if (link->connection.transport && link->connection.transport->has_undelivered &&
       (result->secured || (link->exchange.hangs_up && result->sent)))
     mln_connection_close(&link->connection);
@@ -431,7 +437,8 @@ mln_link_send_exchange(MlnLink *link, const MlnExchange *next)
   const MlnRequest *fence = mln_peer_fence_for(mln_link_peer(link, id), exchange, mln_clock_now());
 
   exchange->codec->encode_request(&exchange->request, &link->frame);
-  /* A serial server shows that it speaks telnet only with the first bytes that it sends. */
+  /* A serial server reveals that it uses telnet only in the first bytes that it sends. Until then,
+   * a Set that telnet would corrupt is preceded by a Get. */
   if (!fence && exchange->n_fences > 0 && exchange->request.intent != MLN_INTENT_GET &&
       !link->connection.last_heard && link->connection.transport->has_undelivered &&
       mln_telnet_would_alter(&link->frame))
@@ -448,7 +455,7 @@ mln_link_send_exchange(MlnLink *link, const MlnExchange *next)
     exchange->codec->encode_request(fence, &link->frame);
 
   gboolean written = link->connection.transport->write(link->connection.transport, &link->frame);
-  /* After the write, so that no delay of this thread can shorten a wait. */
+  /* Read the clock after the write, so that a delay in this thread cannot shorten a wait. */
   MlnTime now = mln_clock_now();
   link->sent_at = now;
   link->waiting_since = now;
@@ -472,14 +479,14 @@ mln_link_read_reply(MlnLink *link)
     lose(link);
   else if (link->result.kind == MLN_RESULT_ANSWERED && mln_clock_now() >= link->listens_until)
     finish(link);
-  /* The server has only now shown that it speaks telnet, and so has taken this Get amiss. */
+  /* The server turns out to use telnet, so it misread the unescaped Get. Send the Get again. */
   else if (!link->answered_at && was_sent_raw && transport->escapes &&
            link->sent->intent == MLN_INTENT_GET && mln_telnet_would_alter(&link->frame) &&
            transport->write(transport, &link->frame))
     record(link, MLN_TRAFFIC_SENT, &link->frame, NULL);
 }
 
-/* Nothing answers a broadcast, so the displays are left the time that the slowest reply takes. */
+/* No display answers a broadcast, so wait as long as the slowest display usually takes to reply. */
 static guint
 slowest_reply_ms(const MlnLink *link)
 {

@@ -14,8 +14,8 @@ struct MlnLink {
   MlnConnection connection;
   GPtrArray *talkers;
   gboolean in_callback;
-  gboolean awaits_batch; /* it will be pumped when the worker's batch has ended */
-  MlnTimer timer;        /* the next turn, or the end of the wait for a reply */
+  gboolean awaits_batch; /* sending resumes when the worker's batch has ended */
+  MlnTimer timer;        /* the time of the next send, or the reply's timeout */
 
   /* Remembered from one exchange to the next. */
   GHashTable *peers;        /* ID -> MlnPeer */
@@ -29,24 +29,24 @@ struct MlnLink {
   /* The exchange in flight, or the last. */
   gboolean in_flight;
   MlnExchange exchange;
-  MlnTalker *talker;      /* that composed it; NULL if it has left */
-  const MlnRequest *sent; /* the exchange's request or one of its fences */
+  MlnTalker *talker;      /* the sender of the exchange; NULL if it has left */
+  const MlnRequest *sent; /* the exchange's request, or a fence: a Get sent ahead of it */
   MlnBytes frame;
   MlnTime sent_at;
   MlnTime waiting_since; /* @sent_at, or when a late reply to an earlier request last came */
   MlnTime answered_at;   /* 0 until there is an answer */
-  MlnTime listens_until; /* for another reply, once there is an answer */
+  MlnTime listens_until; /* once answered: when to stop waiting for a further reply */
   MlnResult result;
   guint noise_logged;
   MlnReader reader;
 };
 
-/* Makes the peer if there is none yet. */
+/* The link's state for the display with @id. It is created on first use. */
 MlnPeer *mln_link_peer(MlnLink *link, MlnRecipient id);
-/* May be NULL. */
+/* The record of which displays answer to @id. NULL if its serial number was never asked for. */
 MlnRoll *mln_link_roll(const MlnLink *link, MlnRecipient id);
 
-/* Reads whatever is waiting before a send. FALSE if that has closed the connection. */
+/* Reads any pending input before a send. Returns FALSE if the connection is closed afterwards. */
 gboolean mln_link_drain(MlnLink *link);
 
 /* Each of these may end the exchange, which clears @in_flight and leaves @result. */

@@ -106,7 +106,8 @@ mln_link_doubt_connection(MlnLink *link)
     mln_connection_close(&link->connection);
 }
 
-/* When the last wait of any display on it ends. Until then the link must remember them. */
+/* The time at which the last pending delay of any display ends. The link is kept until then, even
+ * without talkers, so that the delays are still observed. */
 static MlnTime
 last_wait(const MlnLink *link)
 {
@@ -158,7 +159,8 @@ first_of_batch(const GArray *bids, const Bid *best)
   return best;
 }
 
-/* The talker whose turn it is, or NULL and the time at which one will be ready. */
+/* Returns the talker that sends next. If none is ready, returns NULL and sets @next to the time at
+ * which one will be. */
 static MlnTalker *
 pick(MlnLink *link, MlnTime *next)
 {
@@ -220,8 +222,8 @@ add_talker(MlnLink *link, MlnTalker *talker, const MlnEndpoint *endpoint)
   g_ptr_array_add(link->talkers, talker);
 }
 
-/* Two names of one port show to be that only once its adapter is plugged in. TRUE if @link has
- * handed its talkers to the link that has the port open. */
+/* Two paths may lead to the same serial port, which can be seen only once its adapter is plugged
+ * in. Returns TRUE if @link has handed its talkers to another link that has the port open. */
 static gboolean
 merge_into_twin(MlnLink *link)
 {
@@ -240,7 +242,8 @@ merge_into_twin(MlnLink *link)
   return FALSE;
 }
 
-/* Gets the connection ready for @talker. FALSE if the turn must be decided anew. */
+/* Prepares the connection for @talker. Returns FALSE if nothing can be sent yet, and the next
+ * talker must be chosen again. */
 static gboolean
 make_ready(MlnLink *link, const MlnTalker *talker)
 {
@@ -262,7 +265,8 @@ make_ready(MlnLink *link, const MlnTalker *talker)
   }
   if (mln_link_drain(link))
     return TRUE;
-  /* Opening again would go round for ever with something that accepts and hangs up. */
+  /* Report an error instead of reconnecting, which would loop for ever with a server that accepts
+   * and then closes each connection. */
   if (unused) {
     g_autoptr(GError) error = g_error_new_literal(MLN_ERROR, MLN_ERROR_CONNECTION_LOST,
                                                   _("The connection was closed at once"));
@@ -404,7 +408,8 @@ link_new(const char *name, const MlnEndpoint *endpoint)
   return link;
 }
 
-/* Adapters change their numbers, so a serial link is known by where its path leads now. */
+/* An adapter's device number can change, so serial links are compared by the device that their path
+ * resolves to now. */
 static MlnLink *
 find_link(const MlnEndpoint *endpoint, const char *name)
 {

@@ -16,7 +16,7 @@ typedef enum {
   MLN_PRIORITY_BACKGROUND,
 } MlnPriority;
 
-/* What a talker would send next. */
+/* Scheduling details of a talker's next request, from which the link chooses who sends. */
 typedef struct {
   MlnPriority priority;
   guint64 turn;  /* from mln_link_next_turn(); the lowest goes first within a priority */
@@ -32,10 +32,11 @@ typedef struct MlnLink MlnLink;
 typedef struct MlnTalker MlnTalker;
 
 typedef struct {
-  /* FALSE if it has nothing to send. It must change nothing. */
+  /* Fills in @demand, or returns FALSE if there is nothing to send. Must have no side effects. */
   gboolean (*demand)(MlnTalker *talker, MlnDemand *demand);
 
-  /* FALSE if it settled its demand without sending. Otherwise heard() follows, once. */
+  /* Fills in @exchange, after which heard() is called once. Returns FALSE if the talker turns out
+   * to have nothing to send. */
   gboolean (*compose)(MlnTalker *talker, MlnExchange *exchange);
   void (*heard)(MlnTalker *talker, const MlnResult *result);
 
@@ -45,11 +46,12 @@ typedef struct {
   /* The worker is stopping. The talker must leave. */
   void (*dismiss)(MlnTalker *talker);
 
-  /* Optional: a sound reply that came too late, or from another ID. It may only take note. */
+  /* Optional: reports a valid reply that came too late, or from another ID. The talker may only
+   * record it. */
   void (*overheard)(MlnTalker *talker, const MlnReply *reply);
 } MlnTalkerClass;
 
-/* Embedded at the start of whatever talks. */
+/* A user of a link, such as a session. It is the first member of its owner's struct. */
 struct MlnTalker {
   const MlnTalkerClass *klass;
   MlnLink *link;
@@ -66,31 +68,32 @@ void mln_talker_wake(const MlnTalker *talker);
 
 guint64 mln_link_next_turn(void);
 
-/* MlnTalker. */
+/* The link's talkers, as an array of MlnTalker. */
 const GPtrArray *mln_link_talkers(const MlnLink *link);
 /* Whether the display of @demand may be sent to now. */
 gboolean mln_link_is_ready_for(MlnLink *link, const MlnDemand *demand);
 
-/* When @id's waits are over: the one after its last command, and the one after a silence. */
+/* When @id may be sent to again: "settled" is the end of the delay after its last command, and
+ * "rested" the end of the delay after a request that it did not answer. */
 MlnTime mln_link_settled_at(MlnLink *link, guint8 id);
 MlnTime mln_link_rested_at(MlnLink *link, guint8 id);
 
-/* When the link's gap after its last send is over. */
+/* When the minimum gap after the link's last send ends. */
 MlnTime mln_link_free_at(const MlnLink *link);
 
-/* Leaves @id alone until @until, as after a power change that Mullion did not make. */
+/* Sends nothing to @id until @until, as after a power change that Mullion did not make. */
 void mln_link_settle(MlnLink *link, guint8 id, MlnTime until);
 
 /* The codec in which a display last answered on this link, or NULL. */
 const MlnCodec *mln_link_spoken(const MlnLink *link);
 
-/* The same, if that display's ID was not @id, or if another has answered too. */
+/* Like mln_link_spoken(), but NULL unless a display with an ID other than @id has answered. */
 const MlnCodec *mln_link_spoken_by_others(const MlnLink *link, guint8 id);
 
 /* How many displays answered when @id was last asked for its serial number; 0 if not known. */
 guint mln_link_count_displays(const MlnLink *link, guint8 id);
 
-/* How often it has been opened. */
+/* How many times the link's connection has been opened. */
 guint mln_link_count_openings(const MlnLink *link);
 
 /* Drops the connection if nothing has come on it for a while: its other end may have restarted. */

@@ -124,8 +124,8 @@ signal_idle(gpointer queue)
   return G_SOURCE_REMOVE;
 }
 
-/* Runs on the worker. An idle source that another thread attached could be dispatched on the
- * strength of a poll made before the caller's last write to a socket. */
+/* Runs on the worker. If another thread attached the idle source, it could be dispatched after a
+ * poll that was made before the caller's last write to a socket, and so missed that data. */
 static void
 signal_when_idle(gpointer queue)
 {
