@@ -122,7 +122,8 @@ check_places(const MlnBuild *build, const MlnCommand *command)
   }
 }
 
-/* A byte that nothing supplies would go out as an invented 0. */
+/* Rejects a Set with a data byte that no feature, fixed value or report supplies. Such a byte would
+ * be sent as 0. */
 static void
 check_data_is_known(const MlnBuild *build, const MlnCommand *command)
 {
@@ -142,7 +143,8 @@ check_data_is_known(const MlnBuild *build, const MlnCommand *command)
           _("Byte %u belongs to no feature and cannot be read: give its value in “data”"), i + 1);
 }
 
-/* Most likely its name is misspelt, and its keys would be ignored without a word. */
+/* Rejects a [command] group that no feature uses. Its name is probably misspelt, and its keys would
+ * be ignored silently. */
 static void
 check_commands_are_used(const MlnBuild *build)
 {

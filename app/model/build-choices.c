@@ -46,7 +46,8 @@ add(const Reading *reading, const char *name, int code)
   for (guint i = 0; i < reading->choices->len; i++) {
     const MlnChoice *other = &g_array_index(reading->choices, MlnChoice, i);
 
-    /* A table that offers more than the one it inherits need not take them out of "reported". */
+    /* Skip a "reported" choice whose code is already listed. A derived table can then add it to
+     * "choices" without removing it from the inherited "reported". */
     if (!offered && other->code == (guint32)code)
       return;
     if (offered && (other->code == (guint32)code || g_str_equal(other->name, name))) {

@@ -12,7 +12,7 @@ mln_build_code(const MlnBuild *build, const MlnKeyGroup *group, const char *key,
   const char *text = mln_group_text(group, key);
   g_autoptr(GError) error = NULL;
 
-  /* "-" is a command that is all data. */
+  /* "-" means an empty code: the command consists only of its data. */
   if (text && !build->model->codec->parse_code(g_str_equal(text, "-") ? "" : text, code, &error))
     mln_source_mistake(build->source, group, key, "%s", error->message);
   return text != NULL;

@@ -60,7 +60,8 @@ read_head(const MlnBuild *build, const MlnKeyGroup *head)
   }
 }
 
-/* A feature's own keys, over its template's, over the catalog's. */
+/* Merges the keys of a feature. Its own keys override its template's, which override the
+ * catalog's. */
 static void
 add_feature_groups(const MlnBuild *build, const MlnKeyGroup *own)
 {
@@ -169,7 +170,7 @@ build_parts(const MlnBuild *build, const MlnKeyGroup *head)
   }
   model->n_features = build->feature_groups->len;
   model->features = mln_build_new(build, MlnFeature, model->n_features);
-  /* A feature brings at most its command and a shortcut. */
+  /* Each feature adds at most two commands: its own and a shortcut. */
   model->commands = mln_build_new(build, MlnCommand, (gsize)model->n_features * 2);
 
   for (guint i = 0; i < model->n_features; i++) {
@@ -187,7 +188,7 @@ build_parts(const MlnBuild *build, const MlnKeyGroup *head)
   model->save = mln_model_feature(model, save);
   if (save && (!model->save || model->save->kind != MLN_KIND_ACTION))
     mln_source_mistake(build->source, head, "save", _("The table has no action “%s”"), save);
-  /* A mistake in one key would show again as a clash. */
+  /* Skip the consistency checks after a mistake in a key, which they would report a second time. */
   if (build->source->mistakes->len == 0)
     mln_build_check(build);
 }

@@ -39,5 +39,5 @@ void mln_build_feature(const MlnBuild *build, MlnFeature *feature);
 void mln_build_link_feature(const MlnBuild *build, MlnFeature *feature);
 void mln_build_choices(const MlnBuild *build, MlnFeature *feature);
 
-/* Finds what is sound key by key but wrong as a whole. */
+/* Checks the finished model for mistakes that involve several keys, such as overlapping fields. */
 void mln_build_check(const MlnBuild *build);

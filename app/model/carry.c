@@ -36,7 +36,8 @@ mln_feature_reports_scale(const MlnFeature *feature)
   return feature->max_place.size && mln_feature_is_level(feature);
 }
 
-/* A trim corrects one kind of panel or its frame, so it is wrong on any other. */
+/* Whether @feature is a calibration value, such as white balance. It corrects one kind of panel or
+ * bezel, so it is wrong on any other. */
 static gboolean
 is_trim(const MlnFeature *feature)
 {
@@ -45,15 +46,15 @@ is_trim(const MlnFeature *feature)
   return is_number_in(feature, sections);
 }
 
-/* Seconds and tile numbers are the same everywhere. */
+/* Whether @feature has a unit, such as seconds, or is a tile number. Neither is ever scaled. */
 static gboolean
 is_count(const MlnFeature *feature)
 {
   return feature->unit || is_number_in(feature, (const char *const[]){"tile", NULL});
 }
 
-/* The general table of a framing stands for any of its displays. A display that it was used for may
- * have got a table of its own since, and still counts as it did. */
+/* A protocol's fallback table is used for any unknown display of that protocol. Such a display may
+ * have got a table of its own since the value was saved, and the value still applies to it. */
 static gboolean
 may_be_same_display(const MlnModel *from, const MlnModel *to)
 {
@@ -96,7 +97,7 @@ mln_carry(const MlnModel *model, const MlnFeature *feature, int max, MlnValue *v
     return MLN_CARRY_SAME;
   if (feature && feature->kind != MLN_KIND_TEXT && mln_value_has_code(value))
     return MLN_CARRY_CODE;
-  /* Without its table, nothing is known that would make a value doubtful. */
+  /* If the source model's table is missing, there is no reason to reject or scale the value. */
   if (from->n_features == 0 || may_be_same_display(from, model))
     return MLN_CARRY_SAME;
   if (!feature || feature->access != MLN_ACCESS_BOTH)
@@ -111,7 +112,8 @@ mln_carry(const MlnModel *model, const MlnFeature *feature, int max, MlnValue *v
       value->origin = (MlnOrigin){.model = model};
     return carry;
   }
-  /* An input or a schedule that cannot be set leaves the screen dark, so it must fail aloud. */
+  /* An input or a schedule that is not set leaves the screen dark. So it is never skipped silently:
+   * the write is tried, and reports an error. */
   return feature->stage == MLN_STAGE_INPUT || feature->kind == MLN_KIND_SCHEDULE ||
                  takes(feature, *value)
              ? MLN_CARRY_SAME

@@ -47,7 +47,8 @@ mln_compose_needs_report(const MlnCommand *command, const MlnSettings *changes)
         feature->unless_given >= 0 ||
         (feature->keep >= 0 && !(is_size(feature) && changes_size(command, changes)));
 
-    /* Some displays report a value that their manual leaves out, and some end a schedule early. */
+    /* Read first where the report's length varies: some displays report a value that their manual
+     * leaves out, and some send a shorter schedule. */
     if (mln_settings_get(changes, feature->name)
             ? mln_field_least_length(feature) < command->data.bits.len &&
                   feature->kind == MLN_KIND_SCHEDULE
@@ -182,7 +183,8 @@ check_change(const MlnFeature *feature, const MlnValue *value, const MlnSettings
   return TRUE;
 }
 
-/* A number goes as its code, since a report may hold one that is not in force. */
+/* Copies the values in @report into the Set's @data, which has another layout. Numbers are copied
+ * as raw codes, because a report may hold one that is not in effect and would not decode. */
 static void
 carry_over(const MlnCommand *command, const MlnBytes *report, MlnBytes *data)
 {
@@ -197,7 +199,8 @@ carry_over(const MlnCommand *command, const MlnBytes *report, MlnBytes *data)
   }
 }
 
-/* TRUE if @changes switch off what has no place of its own in the Set, which @data then is. */
+/* Handles a switch that has no field in the Set, only an "off-code". If @changes turn it off, sets
+ * @data to that code and returns TRUE. */
 static gboolean
 switches_off(const MlnCommand *command, const MlnSettings *changes, MlnBytes *data)
 {
@@ -212,7 +215,8 @@ switches_off(const MlnCommand *command, const MlnSettings *changes, MlnBytes *da
   return FALSE;
 }
 
-/* Such a Set would switch on, unasked, what its values depend on. */
+/* Rejects a Set whose values depend on a mode ("only-if") that is neither active nor in @changes.
+ * The Set would switch that mode on as a side effect. */
 static gboolean
 check_gates(const MlnCommand *command, const MlnSettings *changes, const MlnBytes *report,
             GError **error)
@@ -238,7 +242,7 @@ check_is_no_get(const MlnCommand *command, const MlnBytes *data, GError **error)
                   _("This value cannot be sent: the display may take it for a question"));
 }
 
-/* The report as the data of a Set. A short report is written back at its own length. */
+/* Initialises the Set's @data from @report. A short report gives a Set of the same short length. */
 static void
 start_from(const MlnCommand *command, const MlnBytes *report, MlnBytes *data)
 {

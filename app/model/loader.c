@@ -176,7 +176,8 @@ resolve_base(Load *load, const MlnSource *own, const MlnKeyGroup *head, const ch
   g_autoptr(MlnSource) base = resolve_builtin(load, lower, depth + 1);
   g_autofree char *path =
       load->dir && !strchr(name, '/') ? g_strconcat(load->dir, "/", name, SUFFIX, NULL) : NULL;
-  /* A user's file may have had its name before a built-in table did. */
+  /* A user's file takes precedence over a built-in table of the same name, which may have been
+   * added later, unless the built-in name is reserved. */
   gboolean is_users =
       path && !load->builtin_depth && g_file_test(path, G_FILE_TEST_IS_REGULAR) &&
       !(base && (g_str_equal(path, head->file) || has_model_flag(base, "reserved")));
@@ -190,7 +191,7 @@ resolve_base(Load *load, const MlnSource *own, const MlnKeyGroup *head, const ch
   return NULL;
 }
 
-/* A table does not inherit how its base is recognised. */
+/* Removes the keys that are not inherited, such as the base's label and its "match" patterns. */
 static void
 forget_identity(MlnSource *base)
 {
@@ -213,15 +214,17 @@ remove_features(MlnSource *merged, const MlnSource *own, const MlnKeyGroup *head
       mln_source_mistake(own, head, "remove", _("The inherited table has no feature “%s”"), *name);
 }
 
-/* A user's table that inherits a released one gets it as it was released: more features could
- * clash with its own, or be sent to a display that lacks them. */
+/* Whether to apply a built-in table's "adds" key. A user's table that inherits a released table
+ * gets it without the additions, which could clash with the user's own features or be sent to a
+ * display that lacks them. */
 static gboolean
 takes_additions(const Load *load)
 {
   return !load->dir || load->unreserved_depth > 0;
 }
 
-/* For the same reason, a table that has grown since its release lists the features it had then. */
+/* Keeps only the features that "passes-on" lists. A built-in table that has grown since its release
+ * lists its original features there, and users' tables inherit only those. */
 static void
 keep_passed_on(MlnSource *merged)
 {

@@ -109,9 +109,9 @@ typedef struct {
   const char *english; /* the label before translation */
   guint32 code;
   guint32 set_code;
-  gboolean offered;    /* otherwise no list has it, but it can be written back by name */
+  gboolean offered;    /* if FALSE it is not listed, but can still be set by name */
   gboolean tagged;     /* as a schedule's input, it needs a tag */
-  gboolean keeps_port; /* with it, the LAN port stays open in standby */
+  gboolean keeps_port; /* with this choice, the LAN port stays open in standby */
 } MlnChoice;
 
 typedef struct {
@@ -139,8 +139,8 @@ typedef struct {
   MlnBytes set;
   MlnBytes select;    /* a Set that must go just before the Get, if any */
   MlnBytes short_get; /* the Get of protocol versions before @short_before, if that is set */
-  MlnBytes lead;      /* bytes that may stand before a report's own */
-  double since;       /* the first protocol version that has it, or 0 */
+  MlnBytes lead;      /* byte values that may precede the report's data */
+  double since;       /* the first protocol version with this command, or 0 */
   double short_before;
   int ignores; /* the byte that leaves a value alone on some displays, or -1 */
   MlnPattern data;
@@ -148,7 +148,7 @@ typedef struct {
   guint set_timeout_ms;
   guint settle_ms;              /* how long the display must be left alone after the Set */
   guint apply_ms;               /* how long the value may take to read back as set */
-  gboolean is_shortcut;         /* it carries one feature whose home is another command */
+  gboolean is_shortcut;         /* it carries a single feature that belongs to another command */
   const MlnFeature **features;  /* NULL ends it */
   const MlnFeature **ascending; /* values that must not descend; NULL ends it */
 } MlnCommand;
@@ -159,7 +159,7 @@ struct MlnFeature {
   const char *verb;        /* on an action's button */
   const char *description; /* may be NULL, like the next three */
   const char *unit;
-  const char *warning; /* set when it cannot be undone, so that the user is asked first */
+  const char *warning; /* if set, the change cannot be undone and the user is asked first */
   const char *sample;  /* the simulator's first value */
   guint index;
   MlnKind kind;
@@ -167,7 +167,7 @@ struct MlnFeature {
   MlnStage stage;
   MlnFeatureFlags flags;
   const MlnSection *section;
-  gboolean is_setting; /* it belongs in a snapshot: it is read and written, and not flagged out */
+  gboolean is_setting; /* saved in snapshots: read-write, and not "no-snapshot" */
 
   const MlnCommand *command;
   const MlnCommand *shortcut; /* used instead when no other feature of @command is wanted */
@@ -176,25 +176,25 @@ struct MlnFeature {
   MlnPlace max_place; /* where the report gives the real maximum */
   MlnPlace parts[MLN_N_PARTS];
   MlnEncoding encoding;
-  int base; /* columns to a row in a size byte */
+  int base; /* a wall's size byte holds (rows - 1) * base + columns */
   int min;
   int max;
-  int keep;         /* the code for "leave it as it is", or -1 */
-  int unknown;      /* the code for "there is no value", or -1 */
-  int unless_given; /* the code that goes out when only a neighbour is set, or -1 */
-  int off_code;     /* of a switch with no place in the Set: the data that switches it off, or -1 */
-  int off_if_listed; /* of a switch that is read from a list of codes; or -1 */
+  int keep;          /* the code for "leave it as it is", or -1 */
+  int unknown;       /* the code for "there is no value", or -1 */
+  int unless_given;  /* the code sent when only other features of the command are set, or -1 */
+  int off_code;      /* for a switch with no field in the Set: the data that turns it off, or -1 */
+  int off_if_listed; /* for a switch read from a list of codes: the code that means off, or -1 */
   int step;
   int divide; /* the value is the code divided by this, plus @add */
   int add;
   guint8 tag_max;
-  gboolean is_gate;  /* another feature cannot be read or written without it */
-  gboolean is_gated; /* it cannot be read or written without @needs */
+  gboolean is_gate;  /* another feature's "only-if" names this one */
+  gboolean is_gated; /* it can be read or written only while @needs is @needs_choice */
   const MlnChoice *choices;
   guint n_choices;
-  const MlnFeature *otherwise;  /* whose value is sent if the user never chose one for this */
+  const MlnFeature *otherwise;  /* supplies the value if the user never chose one */
   const MlnFeature *offered_by; /* the display's own list of choices */
-  const MlnFeature *needs;      /* this has no effect unless that is @needs_choice */
+  const MlnFeature *needs;      /* the feature that must be @needs_choice for this to work */
   const char *needs_choice;
 };
 
@@ -219,11 +219,15 @@ typedef struct MlnModel {
   guint16 port;
   GStrv match;
   MlnClue *clues; /* one for each of @match */
-  /* Of a fallback: a further Get that tells its displays apart. Either may be empty. */
+  /* For a fallback table: an extra Get whose reply identifies the model, for displays that do and
+   * do not report a name. Either may be empty. */
   MlnBytes ask_if_named;
   MlnBytes ask_if_nameless;
-  const char *if_nameless; /* of a fallback: the table for displays that nothing tells apart */
-  guint fallback; /* its turn among the framings, if it stands for any unknown model of its own */
+  /* For a fallback table: the table to use for a display that cannot be identified. */
+  const char *if_nameless;
+  /* If not 0, this is the fallback table for unknown models of its protocol, and protocols are
+   * probed in the order of this number. */
+  guint fallback;
 
   guint timeout_ms;
   guint probe_timeout_ms;
@@ -259,17 +263,18 @@ const MlnFeature *mln_model_feature_with(const MlnModel *model, const char *name
  * NULL if the model can read and write neither. */
 const MlnFeature *mln_model_light_level(const MlnModel *model);
 
-/* By a name as a user types it. The error lists the right ones. */
+/* Looks up a name loosely, as a user types it. The error lists the valid names. */
 const MlnFeature *mln_model_find_feature(const MlnModel *model, const char *typed, GError **error);
 
-/* The command that @request is, if any, and the data that follows its code. */
+/* Finds the command that matches @request, or NULL. @data gets the bytes after its code. */
 const MlnCommand *mln_model_match_request(const MlnModel *model, const MlnRequest *request,
                                           MlnIntent *intent, MlnBytes *data);
 
 MlnRequest mln_command_get_request(const MlnCommand *command, guint8 id);
 MlnRequest mln_command_set_request(const MlnCommand *command, MlnRecipient id,
                                    const MlnBytes *data);
-/* Brings a report as it came into the table's layout. FALSE if it counts as a refusal. */
+/* Converts a received report, in place, to the table's layout. Returns FALSE if the report fails a
+ * "strict" command's checks, and must be treated as a refusal. */
 gboolean mln_command_take_report(const MlnCommand *command, MlnBytes *report);
 /* The first number in a text such as "SICP V1.88", or 0. */
 double mln_version_of(const char *text);

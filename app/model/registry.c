@@ -59,7 +59,8 @@ check_against(const GPtrArray *models, const MlnModel *model, GPtrArray *mistake
   }
 }
 
-/* It takes the place of a built-in table of its name, which must be younger than it. */
+/* Adds a user's table, replacing any built-in table of the same name. That name is not reserved, so
+ * the user's table may have had it first. */
 static void
 add_user_table(GPtrArray *models, MlnModel *model)
 {
@@ -189,7 +190,7 @@ mln_registry_check(const MlnModel *model, GPtrArray *mistakes)
 const MlnModel *
 mln_registry_find(const char *typed, GError **error)
 {
-  /* A script that names its model need not wait for the other tables. */
+  /* Load only the named table if possible, so that a script does not wait for all the others. */
   const MlnModel *builtin = g_atomic_int_get(&all_loaded) ? NULL : load_builtin(typed);
   if (builtin && mln_model_has_flag(builtin, MLN_MODEL_FLAG_RESERVED))
     return builtin;

@@ -1,4 +1,4 @@
-/* The yes-or-no oddities of a model, a command or a feature. A table lists them by name, as in
+/* The boolean quirks of a model, a command or a feature. A table lists them by name, as in
  * "flags=optional;no-repeat". flags.c has the names, and data/docs/model-tables.md the meanings. */
 #pragma once
 

@@ -15,8 +15,8 @@ typedef struct {
   char *value;
   const char *file; /* interned */
   guint line;
-  const char *written_as; /* of a flag: the key on that line, "flags" or its old key */
-  gboolean is_inverse;    /* of a flag: the value "false" switches it on */
+  const char *written_as; /* for a flag: the key as written, "flags" or its old key */
+  gboolean is_inverse;    /* for a flag: the value "false" switches it on */
 } MlnKey;
 
 /* [type name], such as [feature brightness]. */
@@ -43,7 +43,7 @@ void mln_source_parse(MlnSource *source, const char *file, const char *text);
 /* The keys of a [command], which a feature with a command of its own takes too. */
 GStrv mln_source_command_keys(void);
 
-/* Lays @top over @source, key by key. */
+/* Merges @top into @source. Where both have a key, that of @top wins. */
 void mln_source_overlay(MlnSource *source, const MlnSource *top);
 
 MlnKeyGroup *mln_source_find(const MlnSource *source, const char *type, const char *name);
