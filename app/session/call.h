@@ -17,14 +17,14 @@ typedef enum {
   MLN_CALL_WRITE,
   MLN_CALL_RAW,
   MLN_CALL_FLUSH,
-  MLN_CALL_WAIT_OUT, /* a flush that also sits out the display's waits */
+  MLN_CALL_WAIT_OUT, /* a flush that also waits for the display's delays to end */
 } MlnCallKind;
 
-/* One job's dealings with its displays; later ones have higher numbers, and 0 is none. What has
- * been asked of a display during a visit need not be asked again for it. */
+/* Identifies one run of a job. Later runs have higher numbers, and 0 means none. A value that was
+ * read from a display during a visit is reused for the rest of that visit. */
 typedef guint64 MlnVisit;
 
-/* Even then, nothing counts for longer than this. */
+/* A value that was read during a visit is reused for at most this long. */
 #define MLN_VISIT_MS 60000
 
 typedef struct {
@@ -70,12 +70,12 @@ MlnCall *mln_call_new(const MlnCallSpec *spec, GTask *task);
 void mln_call_return(MlnCall *call);
 
 gboolean mln_call_is_flush(const MlnCall *call);
-/* Fails the items that are left. */
+/* Fails every unfinished item with @error. */
 void mln_call_fail_items(MlnCall *call, const GError *error);
 
-/* Forgets every result, so that all of it can be planned again. */
+/* Clears every item's result, so that the whole call can be planned again. */
 void mln_call_start_over(MlnCall *call);
 
-/* Only the first finish counts. @value and @error may be NULL. */
+/* Records the item's result, unless it already has one. @value and @error may be NULL. */
 void mln_call_item_finish(MlnCallItem *item, const MlnValue *value, const GError *error);
 gboolean mln_call_item_sets_power(const MlnCallItem *item, const char *to);

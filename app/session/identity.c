@@ -3,7 +3,7 @@
 #include "base/error.h"
 #include "model/registry.h"
 
-/* Nobody changes a panel, or moves its cable, in less. */
+/* After this long without a reply, the display may have been replaced or its cable moved. */
 #define GAP_MS 5000
 
 void
@@ -16,7 +16,8 @@ mln_identity_init(MlnIdentity *identity, const MlnAddress *address, const MlnMod
   if (pinned && endpoint->kind == MLN_ENDPOINT_TCP && !endpoint->port)
     endpoint->port = model->port;
   identity->port_given = endpoint->kind == MLN_ENDPOINT_SERIAL || endpoint->port;
-  /* Where the user has named the model and its framing has one form, there is nothing to find. */
+  /* No probe is needed if the user has chosen the model, its protocol has no variants, and the ID
+   * is certain. */
   identity->confirmed = pinned && !model->codec->dialect &&
                         mln_codec_has_id(model->codec, address->id) &&
                         !(address->id_assumed && model->codec->has_id_zero);
@@ -70,7 +71,7 @@ gboolean
 mln_identity_begin_probe(MlnIdentity *identity, const MlnCodec *spoken, gboolean wants_power,
                          GError **error)
 {
-  /* The rest of a chain speaks the same framing, and needs to hear no other. */
+  /* Displays on one daisy chain share a protocol, so probe with the one that the others use. */
 
   gboolean speaks_alike = !identity->pinned || mln_codec_is_form_of(spoken, identity->model->codec);
   MlnProbeHints hints = {
@@ -100,7 +101,7 @@ mln_identity_hear(MlnIdentity *identity, const MlnResult *result, GError **error
 
   MlnProbe *probe = g_steal_pointer(&identity->probe);
   if (state == MLN_PROBE_FAILED) {
-    /* Its replies, or its complaints, may mean that it wants another form of the framing. */
+    /* The display refused the probe, so it may need another variant of the protocol. */
     if (probe->refused)
       identity->codec = NULL;
     g_propagate_error(error, mln_probe_error(probe));
@@ -145,7 +146,8 @@ mln_identity_note_time(MlnIdentity *identity, guint connection)
   identity->connection = connection;
 }
 
-/* One model's Get may be another's Set, but not those of the table for unknown models. */
+/* Whether the Get of @command is safe on any model of the protocol. One model's Get may be
+ * another's Set, except for standby commands and the Gets of the fallback table. */
 static gboolean
 is_harmless_get(const MlnIdentity *identity, const MlnCommand *command)
 {
@@ -159,16 +161,16 @@ is_harmless_get(const MlnIdentity *identity, const MlnCommand *command)
           intent == MLN_INTENT_GET);
 }
 
-/* The user's choice of a model is obeyed, but a job asks the name before its first Set, so that the
- * user can be warned of a wrong choice. */
+/* A model that the user chose is always used. But a job reads the model name before its first Set,
+ * so that the user can be warned of a wrong choice. */
 static gboolean
 must_ask_pinned(const MlnIdentity *identity, const MlnCommand *command, MlnIntent intent,
                 MlnVisit visit)
 {
   if (identity->asked_pinned || intent != MLN_INTENT_SET || !command || !visit)
     return FALSE;
-  /* Power On must go to a display that answers nothing, and some models must be left alone after
-   * a Get that they have not answered. */
+  /* Skip the check before a power command, which must reach even a silent display. Also skip it if
+   * the display has never answered and its model needs a pause after a timeout. */
   return command != mln_identity_power_command(identity) &&
          (identity->last_answer || !identity->model->silence_ms);
 }
@@ -177,7 +179,8 @@ const MlnCommand *
 mln_identity_check_before(const MlnIdentity *identity, const MlnCommand *command, MlnIntent intent,
                           MlnVisit visit)
 {
-  /* On a long chain, one job keeps each display waiting for longer than the gap. */
+  /* Check the name only once in a visit. On a long chain, a job leaves each display idle for longer
+   * than GAP_MS. */
   gboolean is_named = visit && identity->named_in >= visit &&
                       mln_clock_now() < identity->named_at + MLN_MS(MLN_VISIT_MS);
 
@@ -220,7 +223,8 @@ mln_identity_note_new_id(MlnIdentity *identity, guint8 id)
 void
 mln_identity_note_failure(MlnIdentity *identity, const MlnResult *result)
 {
-  /* Null message after null message: the form of the framing, or its check code, is wrong. */
+  /* Repeated null ("not understood") or damaged replies suggest the wrong variant of the protocol
+   * or its checksum, so probe for the variant again. */
   if (identity->model->codec->dialect && (result->kind == MLN_RESULT_ANSWERED || result->damaged))
     identity->codec = NULL;
 }
@@ -231,7 +235,7 @@ mln_identity_note_lost(MlnIdentity *identity)
   identity->named_in = 0;
   identity->asked_pinned = FALSE;
   g_clear_pointer(&identity->probe, g_free);
-  /* It may come back as another panel, in which the same codes mean other things. */
+  /* Identify the display again when it returns: it may be another model, with other codes. */
   identity->confirmed &= identity->pinned && identity->codec;
 }
 

@@ -11,8 +11,7 @@ typedef enum {
   MLN_PHASE_VERIFY, /* read the values back */
 } MlnOpPhase;
 
-/* How far an operation that writes has come. progress.c moves it on, and the queue sets @changed.
- */
+/* The state of a write operation. progress.c advances it, and the queue sets @changed. */
 typedef struct {
   MlnOpPhase phase;
   gboolean has_base;
@@ -20,10 +19,10 @@ typedef struct {
   gboolean changed;   /* a newer value came since the last Set was composed */
   gboolean committed; /* stopping now would leave the display half changed */
   gboolean was_sent;
-  gboolean by_broadcast; /* so a value that has not taken may just not have arrived */
+  gboolean by_broadcast; /* the Set was broadcast, so the display may have missed it */
   MlnReplyKind verdict;  /* the display's reply to the Set */
   MlnTime apply_by;      /* until then, an old value is read again instead of failing */
-  guint unanswered_sets; /* counted apart from the tries, which each report resets */
+  guint unanswered_sets; /* separate from @tries, which each report resets */
   MlnBytes sent;         /* the last Set's data */
 } MlnOpProgress;
 
@@ -35,7 +34,7 @@ typedef struct {
   MlnWriteFlags flags;
   guint64 turn;
   guint64 batch;
-  guint round; /* how many operations its call has before it */
+  guint round; /* how many of its call's operations come before this one */
   MlnVisit visit;
   guint line_size;
   MlnTime not_before;
@@ -43,7 +42,7 @@ typedef struct {
   guint doubtful_refusals;
   guint version_tries;
   gboolean vetted;      /* the display's name has been checked, or need not be */
-  gboolean asked_power; /* so that a refusal can be explained */
+  gboolean asked_power; /* the power state was checked, to explain a refusal */
   gboolean given_up; /* its attempts went unanswered, and the display's presence is being checked */
   gboolean ignored;  /* given up, and the display has never answered this command */
   MlnOpProgress progress;
@@ -52,11 +51,11 @@ typedef struct {
 MlnOp *mln_op_new(const MlnCall *call, const MlnCommand *home);
 void mln_op_free(MlnOp *op);
 
-/* These finish all of its items. */
+/* Both finish every item of @op. */
 void mln_op_finish(MlnOp *op, const MlnValue *value, const GError *error);
 void mln_op_fail(MlnOp *op, MlnError code, const char *message);
 
-/* Its home command, or a shortcut that carries just its one feature. */
+/* The command to send: @op's home command, or a shortcut if all its items are for one feature. */
 const MlnCommand *mln_op_route(const MlnOp *op);
 gboolean mln_op_sets_power(const MlnOp *op, const char *to);
 MlnError mln_op_unanswered_code(const MlnOp *op);

@@ -1,4 +1,4 @@
-/* Which model a display is, going by what it has answered. */
+/* Chooses a display's model from its replies to the probe. */
 #include "base/text.h"
 #include "model/field.h"
 #include "model/registry.h"
@@ -51,7 +51,7 @@ match_answer(const MlnProbe *probe, const MlnBytes *asked, const MlnBytes *answe
   return mln_registry_match_answer(probe->candidates[probe->at].table->codec, asked, text);
 }
 
-/* The table for the name that it gave. */
+/* The table that matches the reported name, or else the protocol's fallback table. */
 static const MlnModel *
 match_name(const MlnProbe *probe)
 {
@@ -67,7 +67,8 @@ mln_probe_has_expected_name(const MlnProbe *probe)
   return probe->has_name && match_name(probe) == probe->hints.expected;
 }
 
-/* Whether the Get that is being asked as the name is one that other models answer otherwise. */
+/* Whether the candidate table reads the model name with another Get than its protocol usually
+ * does. */
 gboolean
 mln_probe_asks_unusual_name(const MlnProbe *probe)
 {
@@ -86,7 +87,8 @@ is_known_by(const MlnModel *model, const MlnBytes *asked)
   return FALSE;
 }
 
-/* Keeping its name to itself does not make a known display another model. */
+/* Chooses the table for a display that gave no name. @told is the table that the extra Get matched,
+ * or NULL. A known model is not replaced by a fallback table just because the name is missing. */
 static const MlnModel *
 choose_nameless(MlnProbe *probe, const MlnModel *told)
 {
@@ -99,7 +101,8 @@ choose_nameless(MlnProbe *probe, const MlnModel *told)
   return known->fallback && !probe->provisional ? mln_registry_nameless(known->codec) : known;
 }
 
-/* @clue is the answer to the last question, or NULL. */
+/* Chooses the model and ends the probe. @clue is the reply to the extra identifying Get, or
+ * NULL. */
 MlnProbeState
 mln_probe_conclude_with(MlnProbe *probe, const MlnBytes *clue)
 {
@@ -121,12 +124,12 @@ mln_probe_conclude_with(MlnProbe *probe, const MlnBytes *clue)
            !is_known_by(candidate->table, mln_probe_clue_question(probe)))
     probe->model = match_name(probe);
 
-  /* Once it is on, it may tell what its name does not. */
+  /* The extra Get failed in standby, so identify the display again once it is on. */
   if (probe->has_name && !clue && probe->step == MLN_PROBE_CLUE && probe->power.len > 0 &&
       !mln_probe_is_on(probe))
     probe->provisional = probe->is_unsure = TRUE;
 
-  /* What told it apart may be its name. */
+  /* For the chosen model, the extra Get may be the one that reads the name. */
   const MlnFeature *name = mln_model_feature(probe->model, MLN_MODEL_NAME);
   if (told && name && mln_bytes_equal(&name->command->get, mln_probe_clue_question(probe))) {
     probe->name = *clue;

@@ -7,11 +7,11 @@
 
 #include <glib/gi18n.h>
 
-/* So that a silent address is given up within 5 s, with the gaps between requests. Where nothing
- * speaks for any framing, there must be time for each. */
+/* The total time to wait for replies, so that a silent address fails within 5 s, including the gaps
+ * between requests. budget_of() allows more if that is needed to try every likely protocol. */
 #define SILENCE_MS 4850
 #define SECOND_TRY_MS 500
-/* A reply that has not come by then is not waited for. */
+/* The longest that a slow display's reply is waited for. */
 #define LATEST_MS 3700
 #define CLUE_TRIES 2
 
@@ -66,7 +66,8 @@ mln_probe_known_ports(void)
   return ports;
 }
 
-/* What is known of this display counts for more than what its neighbours speak. */
+/* If other displays on the link have answered, only their protocol is tried, and the one that this
+ * display is known or expected to use. */
 static gboolean
 is_worth_trying(const MlnProbeHints *hints, const MlnModel *table, const MlnCodec *codec)
 {
@@ -125,7 +126,8 @@ framing_uses_port(const MlnCodec *framing, guint16 port)
   return FALSE;
 }
 
-/* A model that ignores commands in standby has to be asked for its power state anyway. */
+/* Whether the probe may skip the power state and start with the name (a "greeting"). A model that
+ * ignores commands in standby has to be asked for its power state anyway. */
 static gboolean
 may_greet(const MlnProbe *probe)
 {
@@ -166,7 +168,8 @@ mln_probe_init(MlnProbe *probe, const MlnProbeHints *hints)
     if (!port_tells || framing_uses_port(table->codec, hints->port))
       add_table(probe, table, FALSE);
   }
-  /* A port number and a stored model are hints: gateways take any port, and panels are swapped. */
+  /* Try the other protocols too: a gateway can use any port, and the display may have been
+   * replaced. */
   for (guint i = 0; !hints->pinned && !hints->usual_only && i < fallbacks->len; i++)
     add_table(probe, fallbacks->pdata[i], probe->n_candidates > 0);
   probe->is_sure_of_framing = probe->n_candidates == 1 && hints->expected;
@@ -197,8 +200,9 @@ power_timeout_ms(const MlnProbe *probe, guint index)
              : table->probe_timeout_ms;
 }
 
-/* Each likely framing gets a first try, and the likeliest a second. Then come the long shots, and
- * then whatever tries are left and there is time for. It is n_candidates if there is none. */
+/* Returns the index of the next candidate to try, or n_candidates if there is none. Each likely
+ * protocol gets one try, and the likeliest a second. Then come the unlikely ones ("long shots"),
+ * and then any remaining tries that there is time for. */
 static guint
 choose_next(const MlnProbe *probe, guint silent_ms)
 {
@@ -210,7 +214,8 @@ choose_next(const MlnProbe *probe, guint silent_ms)
     const MlnCandidate *candidate = &probe->candidates[next];
     guint rank = candidate->is_long_shot ? 1 : candidate->misses < (next == 0 ? 2 : 1) ? 0 : 2;
 
-    /* The likeliest keeps time for a last try, and one that has been answered needs none. */
+    /* Reserve time for a last try of the likeliest candidate. A candidate that got a reply is not
+     * limited by the time budget. */
     guint kept_ms =
         candidate->is_long_shot && probe->candidates[0].tries_left > 0 ? SECOND_TRY_MS : 0;
     gboolean has_time = silent_ms + power_timeout_ms(probe, next) + kept_ms <= probe->budget_ms ||
@@ -245,7 +250,8 @@ mln_probe_compose(const MlnProbe *probe, MlnExchange *exchange)
                        !probe->is_sure_of_framing;
   if (exchange->is_guess) {
     exchange->timeout_ms = power_timeout_ms(probe, probe->at);
-    /* Late replies have had their time, and the last try may need a new connection. */
+    /* Reconnect only once late replies have had time to arrive. The last try may need a new
+     * connection. */
     exchange->reconnects =
         probe->silent_ms + exchange->timeout_ms >= probe->budget_ms - (SILENCE_MS - LATEST_MS);
   }
@@ -254,14 +260,16 @@ mln_probe_compose(const MlnProbe *probe, MlnExchange *exchange)
   exchange->is_retry = probe->step == MLN_PROBE_NAME
                            ? probe->name_tries > 0
                            : probe->step == MLN_PROBE_CLUE && probe->clue_tries > 0;
-  /* The name is asked after the power state. A greeting counts only if it draws the right name. */
+  /* A stale reply is detected anyway if the name is read next, or if this is a greeting, whose
+   * reply is accepted only if it is the expected name. */
   exchange->is_checked =
       probe->step == MLN_PROBE_GREET || (probe->step == MLN_PROBE_POWER && !probe->hints.pinned &&
                                          mln_probe_feature(probe, MLN_PROBE_NAME));
-  /* Only their check codes count, and a fence's reply would be turned away for its own. */
+  /* These steps only collect checksums. Send no fence (a Get ahead of the request), because its
+   * reply would be rejected for a bad checksum. */
   if (probe->step == MLN_PROBE_SHOW_NAME || probe->step == MLN_PROBE_SHOW_SERIAL)
     exchange->n_fences = 0;
-  /* A silence says nothing about a display that may not even speak this framing. */
+  /* Skip the model's pause after a timeout: the display may not use this protocol at all. */
   if (!is_expected(probe, probe->at))
     exchange->silence_ms = 0;
 }
@@ -289,7 +297,8 @@ heard_clue(MlnProbe *probe, const MlnResult *result, gboolean answered)
     return mln_probe_conclude_with(probe, &result->reply.data);
   if (++probe->clue_tries < CLUE_TRIES)
     return MLN_PROBE_GOING;
-  /* A bad line must not pass for a display that has nothing to say. */
+  /* A garbled reply or a lost connection fails the probe. Only a refusal or silence shows that the
+   * display does not support this Get. */
   note_failure(probe, result);
   return answered || result->kind == MLN_RESULT_SILENT ? mln_probe_conclude_with(probe, NULL)
                                                        : MLN_PROBE_FAILED;
@@ -323,8 +332,8 @@ is_power_report(const MlnCandidate *candidate, const MlnBytes *bytes)
   return FALSE;
 }
 
-/* What looks like garbage may be a slow display's reply in a framing that was tried before. TRUE if
- * so, and then only that one is left. */
+/* Unparsed bytes may be a slow display's reply in a protocol that was tried earlier. If so, makes
+ * that protocol the only candidate and returns TRUE. */
 static gboolean
 recognise_late_reply(MlnProbe *probe, const MlnResult *result)
 {
@@ -345,7 +354,8 @@ recognise_late_reply(MlnProbe *probe, const MlnResult *result)
   return FALSE;
 }
 
-/* TRUE if the damage may be a constant check code, and @step is to find out. */
+/* Some displays send the same checksum in every reply. If a damaged reply may be such a case, moves
+ * to @step, which reads other values to compare their checksums, and returns TRUE. */
 static gboolean
 show_off(MlnProbe *probe, const MlnResult *result, MlnProbeStep step)
 {
@@ -395,8 +405,8 @@ heard_power(MlnProbe *probe, const MlnResult *result)
                        result->kind != MLN_RESULT_LOST;
   candidate->tries_left = must_rest ? 0 : candidate->tries_left - 1;
 
-  /* A complaint about a dialect shows that the framing is right. One lost reply to its usual form
-   * must not leave the display to a poorer command set. */
+  /* An error reply to a variant shows that the protocol is right. Try the previous variant once
+   * more, so that one lost reply does not leave the display with a smaller command set. */
   if (first_complaint && probe->at > 0 && candidate[-1].table == candidate->table &&
       candidate[-1].tries_left == 0) {
     probe->candidates[--probe->at].tries_left = 1;
@@ -405,7 +415,8 @@ heard_power(MlnProbe *probe, const MlnResult *result)
   return try_next(probe);
 }
 
-/* The name decides what every code means, so a bad line must not pass for a display without one. */
+/* Handles the reply to the name Get. The name selects the table, so line errors must not be
+ * mistaken for a display that has no name. */
 static MlnProbeState
 heard_name(MlnProbe *probe, const MlnResult *result, gboolean answered)
 {
@@ -431,7 +442,8 @@ heard_name(MlnProbe *probe, const MlnResult *result, gboolean answered)
     return MLN_PROBE_GOING;
 
   gboolean goes_on = ++probe->name_tries < probe->candidates[probe->at].table->attempts;
-  /* The rival gets the second try, and only that one. */
+  /* The rival is the protocol variant whose power Get went unanswered. Use it for the second try
+   * only. */
   if (probe->rival && ((probe->name_tries == 1 && goes_on) || probe->name_tries == 2)) {
     const MlnCodec *tried = probe->candidates[probe->at].codec;
 
@@ -447,7 +459,7 @@ heard_name(MlnProbe *probe, const MlnResult *result, gboolean answered)
   if (probe->name_ignored)
     return mln_probe_conclude(probe);
 
-  /* It counts as nameless only if it goes on giving its power state. */
+  /* Treat the display as nameless only if it still answers the power Get. */
   probe->name_ignored = TRUE;
   probe->name_tries = 0;
   probe->step = MLN_PROBE_POWER;
@@ -497,7 +509,8 @@ mln_probe_heard(MlnProbe *probe, const MlnResult *result)
   case MLN_PROBE_GREET:
     return heard_greeting(probe, result, answered);
   case MLN_PROBE_SHOW_NAME:
-    /* A constant code may happen to be the right one for this reply. */
+    /* A constant checksum may be correct for this reply by chance, so read the serial number
+     * too. */
     probe->step = answered && result->reply.check != probe->damaged_check ? MLN_PROBE_POWER
                                                                           : MLN_PROBE_SHOW_SERIAL;
     break;

@@ -76,8 +76,8 @@ can_verify(const MlnOp *op)
   return FALSE;
 }
 
-/* @report is in the layout of the home command, or NULL. If @patient, it goes on while a value has
- * yet to take. */
+/* Finishes @op's items from @report, which is in the layout of the home command, or NULL. If
+ * @patient and a value is not applied yet, finishes nothing and returns MLN_OP_GOES_ON. */
 static MlnOpMove
 finish(const MlnOpContext *context, MlnOp *op, const MlnBytes *report, gboolean patient)
 {
@@ -112,7 +112,7 @@ finish(const MlnOpContext *context, MlnOp *op, const MlnBytes *report, gboolean 
     mln_report_cache_drop_reports(context->cache);
   if (is_power(op))
     context->presence->starting_until = 0;
-  /* Someone else may have switched it on a moment ago. */
+  /* Allow for warm-up even if the display was already on: it may only just have started. */
   if (mln_op_sets_power(op, "on"))
     mln_presence_begin_warm_up(context->presence);
   return MLN_OP_ENDED;
@@ -146,14 +146,14 @@ needs_reading(const MlnOpContext *context, MlnOp *op, const MlnSettings *changes
     op->progress.has_base = TRUE;
     op->progress.base = *recent;
   }
-  /* One display was seen to wake on a second Power Off. */
+  /* Power is always read before it is set, because one real display wakes on a second Power Off. */
   return !op->progress.has_base &&
          (is_power(op) || mln_compose_needs_report(mln_op_route(op), changes) ||
           (!kept && (mln_command_has_flag(op->home, MLN_COMMAND_FLAG_OPTIONAL) ||
                      first_item(op)->feature->max_place.size)));
 }
 
-/* The Get that is due, or NULL for a Set. It changes nothing but @op. */
+/* Returns the command to read next, or NULL if the Set is next. Modifies only @op. */
 static const MlnCommand *
 choose_get(const MlnOpContext *context, MlnOp *op, const MlnSettings *changes)
 {
@@ -169,7 +169,7 @@ choose_get(const MlnOpContext *context, MlnOp *op, const MlnSettings *changes)
                                                                                         : NULL;
 }
 
-/* It changes nothing but its arguments. */
+/* Builds the Set in @request. Modifies only its arguments, not the session's state. */
 static gboolean
 compose_request(const MlnOpContext *context, MlnOp *op, MlnSettings *changes, MlnOpRequest *request,
                 GError **error)
@@ -236,7 +236,7 @@ begin_set(const MlnOpContext *context, MlnOp *op, MlnSettings *changes, MlnOpReq
   return MLN_OP_SETS;
 }
 
-/* Whether a Set that went unanswered, and has not been seen to take, is to be sent again. */
+/* Whether to resend a Set that got no reply, and whose value has not been read back. */
 static gboolean
 may_repeat(const MlnOpContext *context, const MlnOp *op)
 {
@@ -315,11 +315,12 @@ mln_op_note_broadcast(const MlnOpContext *context, MlnOp *op, guint hold_ms)
   op->progress.verdict = MLN_REPLY_DONE;
   show_wait(context, op, hold_ms);
   begin_verifying(context, op);
-  /* One that has missed Power On is not left dark for as long as a start may take. */
+  /* Use the short apply time, so that a display that missed Power On gets its own Set without
+   * waiting for the whole start-up time. */
   op->progress.apply_by = mln_clock_now() + MLN_MS(op->home->apply_ms);
 }
 
-/* The display has missed a broadcast, or refused it, and is asked again by its own ID. */
+/* The display missed or refused a broadcast. Restarts @op as a Set to the display's own ID. */
 static MlnOpMove
 repair(const MlnOpContext *context, MlnOp *op, const MlnReply *reply)
 {
@@ -347,19 +348,21 @@ heard_base(const MlnOpContext *context, MlnOp *op, const MlnReply *reply)
     return MLN_OP_ENDED;
   }
   op->tries = 0;
-  /* A display that is starting may report "off", and would come on after all. */
+  /* A display that is starting may report "off" and then come on, so delay Power Off until then. */
   if (mln_op_sets_power(op, "off") && mln_clock_now() < context->presence->may_start_until) {
     op->not_before = mln_clock_now() + MLN_MS(STARTING_POLL_MS);
     return MLN_OP_GOES_ON;
   }
   op->progress.has_base = TRUE;
-  /* A refusal may carry an error code, which is no state. */
+  /* The data of a refusal may be an error code, so it is not used as the display's state. */
   op->progress.base = reply->kind == MLN_REPLY_REPORT ? reply->data : (MlnBytes){0};
 
-  /* Power On is sent all the same unless it would cost a wait, or has been sent already. */
+  /* Skip a Power Off if the display is already off. Skip a Power On to a display that is on only if
+   * it would cause a delay, or has been sent already. */
   gboolean worth_skipping = mln_op_sets_power(op, "off") || op->home->settle_ms ||
                             context->presence->starting_until || op->progress.was_sent;
-  /* One that only sleeps for want of a signal would come back with the signal. */
+  /* A display that is asleep for lack of a signal reads as "off" but wakes when the signal returns,
+   * so it still needs Power Off. */
   if (mln_verdict_may_only_sleep(context, op, &op->progress.base))
     return MLN_OP_GOES_ON;
   if (is_power(op) && worth_skipping &&
@@ -375,7 +378,7 @@ await_start(const MlnOpContext *context, MlnOp *op, gboolean reported)
 {
   gboolean was_refused = op->progress.verdict == MLN_REPLY_REFUSED;
 
-  /* One that refuses even to give its state may be starting already. */
+  /* A display that refuses both Power On and the power Get may be starting already. */
   if (was_refused && !reported)
     mln_presence_expect_start(context->presence, context->model->start_ms);
   if (!mln_presence_is_starting(context->presence))
@@ -428,7 +431,7 @@ mln_op_heard_get(const MlnOpContext *context, MlnOp *op, const MlnReply *reply)
   return MLN_OP_GOES_ON;
 }
 
-/* The state is read before power is set again. */
+/* Handles a power Set that got no reply. The power state is read before the Set is repeated. */
 static MlnOpMove
 heard_nothing_on_power(const MlnOpContext *context, MlnOp *op, const MlnResult *result)
 {
@@ -453,7 +456,7 @@ look_first(const MlnOpContext *context, MlnOp *op, const MlnResult *result)
   op->progress.unanswered_sets++;
   begin_verifying(context, op);
   op->progress.apply_by -= result->elapsed;
-  /* The Set counts as a try, so that a display that has gone is given up no later. */
+  /* Count the Set as a try, so that the extra read does not delay noticing a lost display. */
   op->tries = may_repeat(context, op) ? 1 : 0;
   return MLN_OP_GOES_ON;
 }
@@ -461,7 +464,7 @@ look_first(const MlnOpContext *context, MlnOp *op, const MlnResult *result)
 static MlnOpMove
 heard_no_answer(const MlnOpContext *context, MlnOp *op, const MlnResult *result)
 {
-  /* The null message means that the command was not carried out. */
+  /* A null ("not understood") reply means that the command was not carried out. */
   gboolean may_have_arrived = result->sent && result->kind != MLN_RESULT_ANSWERED;
   gboolean must_rest = mln_result_demands_rest(result, context->model);
 
@@ -492,7 +495,7 @@ mln_op_heard_set(const MlnOpContext *context, MlnOp *op, const MlnResult *result
     context->presence->may_start_until = 0;
   if (may_be_done && mln_command_has_flag(op->home, MLN_COMMAND_FLAG_SWITCHES_OFF))
     mln_presence_forget_power(context->presence);
-  /* Another call may come before the read-back, and must not count on "on". */
+  /* Another call may run before the read-back, and must not assume that the display is on. */
   if (may_be_done && mln_op_sets_power(op, "off"))
     mln_presence_note_power_off(context->presence);
   if (answered && may_be_done)

@@ -13,7 +13,7 @@ typedef struct {
   MlnPresence *presence;
   MlnReportCache *cache;
   const MlnCommand *asked; /* in the last exchange */
-  MlnTime rested_at;       /* the end of the display's rest after a silence */
+  MlnTime rested_at;       /* the end of the pause after an unanswered request */
 } MlnOpContext;
 
 typedef enum {
@@ -29,22 +29,24 @@ typedef enum {
 typedef struct {
   const MlnCommand *command;
   MlnBytes data;
-  gboolean unverified; /* the reply will be the only proof */
+  gboolean unverified; /* there is no read-back, so only the reply confirms the Set */
 } MlnOpRequest;
 
 MlnOpMove mln_op_next(const MlnOpContext *context, MlnOp *op, MlnOpRequest *request);
 MlnOpMove mln_op_heard_get(const MlnOpContext *context, MlnOp *op, const MlnReply *reply);
 MlnOpMove mln_op_heard_set(const MlnOpContext *context, MlnOp *op, const MlnResult *result);
-/* The display has gone away, and may be back before it is given up. */
+/* Call when contact is lost but the display may return. Resets @op's tries, and discards the values
+ * read for a Set that has not been sent yet. */
 void mln_op_note_gap(MlnOp *op);
 
 /* Whether @op switches the display off, and has not been sent yet. */
 gboolean mln_op_switches_off(const MlnOp *op);
-/* Whether it is a Power Off that has been acknowledged, and is yet to be read back. */
+/* Whether @op is a Power Off that has been acknowledged, but not read back yet. */
 gboolean mln_op_awaits_standby(const MlnOp *op);
-/* Whether a Set is what it would send next. */
+/* Whether the next request of @op is its Set. */
 gboolean mln_op_is_prepared(const MlnOpContext *context, const MlnOp *op);
-/* That Set, if it is one that can be read back and sent again. Nothing is changed. */
+/* Fills in @request and returns TRUE if the next request of @op is a Set that can be read back and
+ * safely repeated. Does not modify @op. */
 gboolean mln_op_peek(const MlnOpContext *context, const MlnOp *op, MlnOpRequest *request);
 /* The Set from mln_op_next() was broadcast, and the line is now left alone for @hold_ms.
  */

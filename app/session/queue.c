@@ -147,7 +147,8 @@ stage_of(const MlnCallItem *item)
              : mln_feature_stage_for(item->feature, &item->wanted);
 }
 
-/* The queued operation that @item can join without jumping over a change that it may depend on. */
+/* Finds a queued write that @item can be merged into, without moving it ahead of a change that it
+ * may depend on. NULL if there is none. */
 static MlnOp *
 find_mergeable(const MlnQueue *queue, const MlnCallItem *item)
 {
@@ -196,7 +197,7 @@ queue_write(MlnQueue *queue, MlnCallItem *item, MlnReportCache *cache)
     mln_queue_end_drag(queue, cache);
   if (!op) {
     op = add_op(queue, item->call, item->feature->command);
-    /* Taken now, since the drag may end before this has had its turn. */
+    /* Copy the drag's cached report now, because the drag may end before this operation runs. */
     op->progress.has_base = op->flags & MLN_WRITE_LIVE && cache->dragged == op->home;
     op->progress.base = cache->drag_base;
   }
@@ -205,7 +206,7 @@ queue_write(MlnQueue *queue, MlnCallItem *item, MlnReportCache *cache)
     if (older->feature != item->feature)
       continue;
 
-    /* Enabling a page keeps the times that were on their way. */
+    /* Enabling or disabling a schedule page keeps the times from the queued write to that page. */
     if (item->wanted.type == MLN_VALUE_SCHEDULE && item->wanted.schedule.only_switch) {
       gboolean enabled = item->wanted.schedule.enabled;
       item->wanted = older->wanted;
@@ -364,7 +365,8 @@ mln_queue_fail_all(MlnQueue *queue, const GError *error)
   }
 }
 
-/* FALSE if some of @call has gone too far to be taken back. */
+/* Removes @call's items from their operations. Returns FALSE if an operation has to continue,
+ * because stopping would leave the display half changed. */
 static gboolean
 withdraw(MlnQueue *queue, const MlnCall *call, const GError *error, gboolean at_any_cost)
 {
@@ -426,13 +428,14 @@ mln_queue_next_op(const MlnQueue *queue, gboolean while_starting)
     MlnOp *op = queue->ops->pdata[i];
 
     if (op->kind == MLN_CALL_READ) {
-      /* A queued Set's read-back will serve it. A display that is starting is left alone. */
+      /* Skip a read that a queued Set's read-back will answer, and all reads during start-up. */
       if (mln_queue_find_op(queue, MLN_CALL_WRITE, op->home) || while_starting)
         continue;
     } else if (writes_wait) {
       continue;
     } else {
-      /* Writes keep their order, except that a pausing drag holds up nothing. */
+      /* Writes run in order, but a drag that is waiting for its read-back does not block later
+       * ones. */
       writes_wait = !is_pausing(op);
     }
     MlnTime at = MAX(op->not_before, now);

@@ -1,4 +1,4 @@
-/* What is queued for one display: its calls, and the operations that they are planned into. */
+/* The queue of one display: its calls, and the operations that carry them out. */
 #pragma once
 
 #include "session/cache.h"
@@ -17,13 +17,13 @@ void mln_queue_clear(MlnQueue *queue);
 void mln_queue_add(MlnQueue *queue, MlnCall *call);
 /* Turns the new calls into operations. A call that ends a drag ends it in @cache too. */
 void mln_queue_plan(MlnQueue *queue, const MlnModel *model, MlnReportCache *cache);
-/* Forgets every plan, as for another model. */
+/* Drops all operations so that the calls are planned again, for example for another model. */
 void mln_queue_unplan(MlnQueue *queue);
 void mln_queue_end_drag(MlnQueue *queue, MlnReportCache *cache);
 
 /* The operation to send next, which may not be due yet. Reads are left out @while_starting. */
 MlnOp *mln_queue_next_op(const MlnQueue *queue, gboolean while_starting);
-/* The newest of @kind; with no @home, for any command. */
+/* The newest operation of @kind for the command @home, or for any command if @home is NULL. */
 MlnOp *mln_queue_find_op(const MlnQueue *queue, MlnCallKind kind, const MlnCommand *home);
 const MlnCall *mln_queue_most_urgent_call(const MlnQueue *queue);
 MlnVisit mln_queue_newest_visit(const MlnQueue *queue);
@@ -43,5 +43,5 @@ typedef enum {
   MLN_CANCEL_ALL,
 } MlnCancelScope;
 
-/* An operation that has gone too far to be taken back goes on, unless @at_any_cost. */
+/* An operation that would leave the display half changed continues, unless @at_any_cost. */
 void mln_queue_cancel(MlnQueue *queue, MlnCancelScope scope, gboolean at_any_cost);

@@ -35,7 +35,7 @@ mln_verdict_on_item(const MlnOpContext *context, const MlnOp *op, const MlnCallI
                        !mln_feature_has_flag(item->feature, MLN_FEATURE_FLAG_CONFIRMS) ||
                        mln_verdict_can_prove(op));
 
-  /* The clock went out a moment ago, and may have been a minute earlier. */
+  /* The time was sent a moment ago, so the display may report the previous minute. */
   if (item->wanted.type == MLN_VALUE_NOW && now->type == MLN_VALUE_TIME &&
       mln_feature_took(now, &wanted))
     return NULL;

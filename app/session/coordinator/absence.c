@@ -1,4 +1,5 @@
-/* What becomes of a session whose display does not answer. */
+/* Handles a display that does not answer: tries other ports, wakes it, waits for it, or fails its
+ * calls. */
 
 #include "link/network.h"
 #include "model/registry.h"
@@ -23,8 +24,8 @@ mln_coordinator_may_sleep(const MlnCoordinator *self)
          self->identity.address.endpoint.kind == MLN_ENDPOINT_TCP;
 }
 
-/* The table whose Power On is safe to send to a display that does not say what it is: its stored
- * model, or else the only framing that uses its port. NULL if there is none. */
+/* The table whose Power On is safe to send to an unidentified display: its stored model, or else
+ * the fallback table of the only protocol that uses its port. NULL if there is none. */
 static const MlnModel *
 table_to_wake_by(const MlnIdentity *identity)
 {
@@ -54,7 +55,7 @@ may_be_listening(const GError *error)
   return FALSE;
 }
 
-/* TRUE while a display that is wanted on may still come up. */
+/* If a Power On is queued, tries to wake the display. Returns TRUE while it may still start. */
 static gboolean
 keep_waking(MlnCoordinator *self, const GError *error)
 {
@@ -75,7 +76,7 @@ keep_waking(MlnCoordinator *self, const GError *error)
     return FALSE;
   if (can_wake && mln_presence_may_wake(presence))
     mln_network_wake(&identity->address, self->mac);
-  /* A display that is asleep may take Power On and nothing else. */
+  /* A sleeping display may accept Power On but answer nothing else. */
   if (can_send && presence->blind_power_ons > 0)
     self->wake_as = table;
   return TRUE;
@@ -92,8 +93,8 @@ await_boot(const MlnCoordinator *self)
          mln_presence_may_be_booting(&self->presence);
 }
 
-/* A display that closes its port in standby cannot confirm Power Off in any other way. TRUE while
- * it is too early to tell. */
+/* Some displays close their port in standby, so a lost connection is the only confirmation of their
+ * Power Off. Completes that operation, or returns TRUE if it is too early to tell. */
 static gboolean
 await_sleep(MlnCoordinator *self, const GError *error)
 {
@@ -107,7 +108,7 @@ await_sleep(MlnCoordinator *self, const GError *error)
     return FALSE;
   if (!mln_error_is(error, MLN_ERROR_CONNECTION_REFUSED) && mln_clock_now() < op->progress.apply_by)
     return TRUE;
-  /* One that says that it is busy has not closed its port. */
+  /* A display that replies "busy" has not closed its port. */
   if (mln_error_is(error, MLN_ERROR_UNCONFIRMED))
     return FALSE;
   mln_op_finish(op, &off, NULL);
@@ -122,7 +123,7 @@ give_up(MlnCoordinator *self, const GError *error)
   MlnTime rested_at = mln_link_rested_at(self->talker.link, self->identity.address.id);
 
   mln_presence_show_silence(&self->presence, self->identity.model, rested_at);
-  /* It is one display under either ID. */
+  /* The old and the new ID are the same display, so the delay applies to both. */
   if (mln_identity_try_other_id(&self->identity))
     mln_link_settle(self->talker.link, self->identity.address.id, rested_at);
   if (self->saving.unsaved)

@@ -1,5 +1,5 @@
-/* Sends one frame for all, where the user has said that a line holds nothing else. Every display
- * has been prepared as for a Set of its own, and is read back afterwards as after one. */
+/* Sends one broadcast Set instead of one Set for each display, if the user has said that the line
+ * has no other displays. Each display is read before and after, just as for an individual Set. */
 
 #include "session/coordinator/coordinator-private.h"
 
@@ -11,11 +11,13 @@ typedef struct {
 static gboolean
 may_be_switched_off(const MlnCoordinator *self)
 {
-  /* A display that closes its port in standby has only its acknowledgement to show for it. */
+  /* A display that closes its port in standby cannot be read back after Power Off. Its
+   * acknowledgement is the only confirmation, and a broadcast gets none. */
   return self->presence.power == MLN_POWER_ON && !mln_coordinator_may_sleep(self);
 }
 
-/* NULL unless its next frame is a Set that may go to the whole line, which is then in @request. */
+/* If the session's next frame is a Set that may be broadcast, fills in @request and returns its
+ * operation. Otherwise returns NULL. */
 static MlnOp *
 peek(MlnCoordinator *self, MlnOpRequest *request)
 {
@@ -60,7 +62,7 @@ list_members(const MlnCoordinator *self, const MlnOp *own, const MlnOpRequest *r
   return is_news && members->len == own->line_size;
 }
 
-/* Nothing will be heard, so it moves on at once. */
+/* A broadcast gets no reply, so the member's operation advances as soon as it is sent. */
 static void
 note_sent(const Member *member, guint hold_ms)
 {

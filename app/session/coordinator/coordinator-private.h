@@ -1,5 +1,5 @@
-/* Each file calls only those after it: coordinator.c, broadcast.c, sending.c, hearing.c and
- * absence.c. */
+/* The state of a session on the worker, shared by coordinator.c, broadcast.c, sending.c, hearing.c
+ * and absence.c. Each of those files calls only the ones after it in this list. */
 #pragma once
 
 #include "session/coordinator/coordinator.h"
@@ -40,19 +40,20 @@ struct MlnCoordinator {
 
   MlnFlight flight;
   MlnMac *mac;             /* may be NULL */
-  guint timeout_ms;        /* the least that the user allows a reply */
-  gboolean greeted;        /* it was identified without its power state, which is still unknown */
-  const MlnModel *wake_as; /* if set, this table's Power On goes next, with nothing asked first */
+  guint timeout_ms;        /* the user's minimum timeout for a reply */
+  gboolean greeted;        /* identified by name alone; the power state is still unknown */
+  const MlnModel *wake_as; /* if set, send this table's Power On next, with no Get first */
   gboolean closing;
   MlnTimer timer;
 };
 
 /* broadcast.c */
-/* TRUE if every display on the line was about to get the same Set, which @exchange then is. */
+/* If every display on the line is about to get the same Set, fills in @exchange with a broadcast of
+ * it and returns TRUE. */
 gboolean mln_coordinator_compose_broadcast(MlnCoordinator *self, MlnExchange *exchange);
 
 /* sending.c */
-/* The operation whose Set would go out next, with nothing before it; or NULL. */
+/* The next operation, if its Set can be sent without any other request first; otherwise NULL. */
 MlnOp *mln_coordinator_find_prepared(MlnCoordinator *self);
 gboolean mln_coordinator_demand(MlnCoordinator *self, MlnDemand *demand);
 gboolean mln_coordinator_compose(MlnCoordinator *self, MlnExchange *exchange);
@@ -69,6 +70,7 @@ MlnOpContext mln_coordinator_op_context(MlnCoordinator *self);
 void mln_coordinator_join(MlnCoordinator *self);
 /* Whether standby may take the display off the network. */
 gboolean mln_coordinator_may_sleep(const MlnCoordinator *self);
-/* The display does not answer. It is tried on another port, woken, waited for, or given up. */
+/* Handles a display that does not answer: tries another port, wakes it, waits for it, or fails its
+ * calls. */
 void mln_coordinator_lose(MlnCoordinator *self, const GError *cause);
 void mln_coordinator_lose_to(MlnCoordinator *self, const MlnResult *result);

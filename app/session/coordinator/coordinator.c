@@ -25,7 +25,7 @@ mln_coordinator_unref(MlnCoordinator *self)
   g_atomic_rc_box_release_full(self, (GDestroyNotify)coordinator_clear);
 }
 
-/* The status goes first, so that the display is up to date when its caller hears. */
+/* Posts the status first, so that the MlnDisplay is up to date when a call's callback runs. */
 static void
 post_ended_calls(MlnCoordinator *self)
 {
@@ -48,12 +48,12 @@ leave(MlnCoordinator *self)
   self->flight.is_out = FALSE;
   if (self->closing) {
     self->closing = FALSE;
-    /* Not at once: the caller may still be using it. */
+    /* Drop the reference later, because the caller may still be using @self. */
     mln_worker_post(drop_reference, self);
   }
 }
 
-/* A Set that was cancelled on its way changes the display all the same. */
+/* Whether a Set in flight may leave a change that needs saving, even if its call was cancelled. */
 static gboolean
 may_become_unsaved(const MlnCoordinator *self)
 {

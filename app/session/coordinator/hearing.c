@@ -1,4 +1,5 @@
-/* Hands each result to the machines that it concerns. */
+/* Handles the result of each exchange: updates the session's identity, presence, cache and saving
+ * state, and advances the current operation. */
 
 #include "model/field.h"
 #include "session/coordinator/coordinator-private.h"
@@ -77,7 +78,7 @@ note_power(MlnCoordinator *self, const MlnBytes *report)
 
   gboolean on = mln_value_is_choice(&value, "on");
   gboolean changed = mln_presence_note_power(&self->presence, on ? MLN_POWER_ON : MLN_POWER_OFF);
-  /* The wait after a power change binds whoever made the change. */
+  /* The delay after a power change also applies when someone else made the change. */
   if (changed && (!op || !op->progress.was_sent) && feature->command->settle_ms) {
     mln_presence_show_wait(&self->presence, on ? MLN_WAIT_STARTING : MLN_WAIT_STOPPING,
                            feature->command->settle_ms);
@@ -142,20 +143,22 @@ heard_probe(MlnCoordinator *self, const MlnResult *result)
 static void
 give_up(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
 {
-  /* Where it costs little, find out whether it is this command or the whole display. */
+  /* Treat the whole display as lost if the power command failed, or if the model needs a long pause
+   * after a timeout. Otherwise a power check will show whether only this command fails. */
   if (mln_result_demands_rest(result, self->identity.model) ||
       self->flight.command == mln_identity_power_command(&self->identity)) {
     mln_coordinator_lose_to(self, result);
     return;
   }
-  /* A display that has just come on may answer for its power, and nothing else yet. */
+  /* A display that has just been switched on may answer only the power command for a while. */
   if (op->priority == MLN_PRIORITY_USER && mln_presence_may_be_booting(&self->presence)) {
     op->tries = 0;
     op->not_before = mln_clock_now() + MLN_MS(WARM_UP_RETRY_MS);
     return;
   }
   op->given_up = TRUE;
-  /* An absent feature is not asked for again, so a bad line must not pass for one. */
+  /* A feature that is marked absent is never read again, so line errors must not count as the
+   * display ignoring the command. */
   gboolean is_refusal = result->kind == MLN_RESULT_ANSWERED &&
                         self->identity.codec->null_may_refuse &&
                         self->presence.power == MLN_POWER_ON &&
@@ -184,7 +187,8 @@ heard_name(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
     mln_coordinator_lose_to(self, result);
     return;
   }
-  /* It may have been changed while it was off, and say so once it has warmed up. */
+  /* The display may have been replaced while it was off, and may give its name only once it has
+   * warmed up. Ask again later. */
   if (op && self->identity.withholds_name && result->reply.kind == MLN_REPLY_REFUSED &&
       mln_presence_is_warming_up(&self->presence, MLN_INTENT_GET)) {
     op->not_before = mln_clock_now() + MLN_MS(WARM_UP_RETRY_MS);
@@ -200,14 +204,14 @@ heard_name(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
     take_and_serve(self, self->flight.command, &result->reply.data);
 }
 
-/* Spreads an operation's tries at a busy display: with three, the last goes 3 s after the first. */
+/* Delays an operation's next try at a busy display. The third try goes 3 s after the first. */
 static void
 back_off(MlnOp *op, guint tries)
 {
   op->not_before = mln_clock_now() + MLN_MS(BUSY_RETRY_MS) * MIN(tries, 2);
 }
 
-/* TRUE if a refusal is not believed yet, so that @op is to try again. */
+/* Returns TRUE if the display's refusal may be temporary, so that @op should be tried again. */
 static gboolean
 shrugs_off(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
 {
@@ -217,7 +221,8 @@ shrugs_off(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
       result->reply.kind != MLN_REPLY_REFUSED ||
       (is_set && mln_command_has_flag(op->home, MLN_COMMAND_FLAG_NO_REPEAT)))
     return FALSE;
-  /* Standby would explain it. A Set is judged only once it has been read back. */
+  /* The display may have refused because it is in standby, so check its power state. A Get is then
+   * retried; a Set goes on to its read-back. */
   if (self->greeted && !op->asked_power) {
     op->asked_power = TRUE;
     self->presence.in_doubt = TRUE;
@@ -234,7 +239,7 @@ shrugs_off(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
   }
   if (self->presence.power == MLN_POWER_OFF && !mln_op_sets_power(op, "on"))
     return FALSE;
-  /* One change can keep a display from taking the next for a moment. */
+  /* After one change, a display may refuse the next for a moment. */
   if (may_be_busy && mln_clock_now() < self->presence.busy_until &&
       (op->kind == MLN_CALL_WRITE || result->reply.doubtful)) {
     back_off(op, 1);
@@ -242,7 +247,8 @@ shrugs_off(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
   }
   if (!result->reply.doubtful || ++op->doubtful_refusals >= self->identity.model->attempts)
     return FALSE;
-  /* Reads do not wait, since each feature that a display lacks is refused in the same way. */
+  /* Reads are retried without a delay, because every unsupported feature is refused in this way and
+   * the delays would add up. */
   if (op->kind == MLN_CALL_WRITE)
     back_off(op, op->doubtful_refusals);
   return TRUE;
@@ -366,7 +372,7 @@ heard_set(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
     heard_raw(self, op, result);
     return;
   }
-  /* Others on the link go before this one's next step, so that a wall changes together. */
+  /* Move to the back of the link's queue, so that all displays of a wall change together. */
   op->turn = mln_link_next_turn();
   if (mln_result_may_be_done(result) && mln_op_new_id(op))
     mln_identity_note_new_id(&self->identity, mln_op_new_id(op));
@@ -375,7 +381,7 @@ heard_set(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
   follow_move(self, op, mln_op_heard_set(&context, op, result), result);
 }
 
-/* The first answer has turned out to be a stale frame. */
+/* Restarts the read calls, after the connection's first reply has proved to be a stale frame. */
 static void
 read_again(MlnCoordinator *self)
 {

@@ -25,7 +25,7 @@ save_goes_first(const MlnCoordinator *self, const MlnOp *op)
   return !op || self->saving.due <= MAX(op->not_before, mln_clock_now());
 }
 
-/* The Get of its name, if that must go before @op. */
+/* The command that reads the model name, if the name must be checked before @op; otherwise NULL. */
 static const MlnCommand *
 name_check_for(const MlnCoordinator *self, const MlnOp *op)
 {
@@ -43,8 +43,9 @@ needs_on(const MlnCoordinator *self, const MlnCommand *command)
          !mln_command_has_flag(command, MLN_COMMAND_FLAG_IN_STANDBY);
 }
 
-/* A command that is not read back gets no second look if it is refused, and a broadcast is only for
- * displays that are known to be there. */
+/* Whether to read the power state before @op. That is needed before a command with no read-back,
+ * which is not retried if refused, and before a broadcast, which is only for displays that have
+ * answered. */
 static gboolean
 wants_presence(const MlnCoordinator *self, const MlnOp *op)
 {
@@ -67,7 +68,7 @@ version_feature(const MlnCoordinator *self)
   return mln_model_feature(self->identity.model, MLN_PROTOCOL_VERSION);
 }
 
-/* Negative while it has not been read. */
+/* The display's protocol version, or -1 if it has not been read. */
 static double
 version_of(const MlnCoordinator *self)
 {
@@ -79,7 +80,8 @@ version_of(const MlnCoordinator *self)
              : -1;
 }
 
-/* A display that would not say what it is in standby is sent nothing on a guess. */
+/* Whether @command may be sent only while the display is on. This includes every write but power if
+ * the model is only a guess, because the display did not identify itself in standby. */
 static gboolean
 must_be_on_for(const MlnCoordinator *self, const MlnOp *op, const MlnCommand *command)
 {
@@ -94,7 +96,7 @@ mln_coordinator_find_prepared(MlnCoordinator *self)
 
   if (!op || op->kind != MLN_CALL_WRITE)
     return NULL;
-  /* This only brings forward what composing would note. */
+  /* mln_coordinator_compose() makes the same call, so making it early is harmless. */
   mln_identity_note_time(&self->identity, mln_link_count_openings(self->talker.link));
   if (save_goes_first(self, op) || name_check_for(self, op) || wants_presence(self, op) ||
       power_goes_first(self, op->home) || op->home->since > 0 ||
@@ -106,8 +108,8 @@ mln_coordinator_find_prepared(MlnCoordinator *self)
   return mln_op_is_prepared(&context, op) ? op : NULL;
 }
 
-/* All displays of a job are read, then set, and then read back, so that a wall changes as one. One
- * that keeps the line waiting goes last. */
+/* The sort key of @op within its batch. All displays are read, then set, then read back, so that a
+ * wall changes at once. A display that has been timing out goes last. */
 static guint
 rank_of(MlnCoordinator *self, const MlnOp *op)
 {
@@ -220,7 +222,8 @@ compose_next_phase(MlnCoordinator *self, MlnOp *op, MlnExchange *exchange)
     request.data = mln_field_to_shortcut(request.command->features[0], &request.data);
   compose_set(self, request.command, &request.data, exchange);
   exchange->unverified = request.unverified;
-  /* A slow command has had its long wait, and its reply would still count. */
+  /* A retry gets only the normal timeout. The first try has had the long one, and a late reply to
+   * it is still accepted. */
   if (op->tries > 0)
     exchange->timeout_ms = MIN(exchange->timeout_ms, context.model->timeout_ms);
   exchange->new_id = mln_op_new_id(op);
@@ -241,15 +244,16 @@ compose_raw(MlnCoordinator *self, const MlnCall *call, MlnExchange *exchange)
   mln_report_cache_note_set(&self->cache, NULL);
   begin_flight(self, MLN_FLIGHT_SET, NULL, request, exchange);
   exchange->unverified = TRUE;
-  /* A raw command that the table knows keeps its waits. */
+  /* If the raw bytes match a Set in the table, use that command's timeout and delay. */
   if (known && intent == MLN_INTENT_SET) {
     exchange->timeout_ms = known->set_timeout_ms;
     exchange->settle_ms = known->settle_ms;
   }
 }
 
-/* Then the call is still open when the next Get shows whether the first answer was stale. A stale
- * "off" would keep that Get from being sent to a model that is silent in standby. */
+/* Whether this is the session's first Get and more follow in the same call. The call is then still
+ * open when the next Get shows whether the first reply was stale. Models that are silent in standby
+ * are excluded, because a stale "off" would stop that next Get from being sent. */
 static gboolean
 is_first_of_several_reads(const MlnCoordinator *self)
 {
@@ -281,7 +285,9 @@ compose_op(MlnCoordinator *self, MlnOp *op, MlnExchange *exchange)
   return sends;
 }
 
-/* On an older display the same code may do something else, so no answer counts as too old. */
+/* Reads the display's protocol version, or fails @op if it is too old for @op's command. A display
+ * that does not answer is treated as too old, because the same code may do something else on an
+ * older display. */
 static gboolean
 compose_version_check(MlnCoordinator *self, MlnOp *op, MlnExchange *exchange)
 {
@@ -290,7 +296,7 @@ compose_version_check(MlnCoordinator *self, MlnOp *op, MlnExchange *exchange)
 
   if (!is_known && op->version_tries++ < self->identity.model->attempts) {
     compose_get(self, version_feature(self)->command, exchange);
-    /* Silence may mean that it has gone away. */
+    /* If there is no reply, the display may be gone, so check its power state next. */
     self->presence.in_doubt = TRUE;
     return TRUE;
   }
@@ -370,7 +376,8 @@ compose_probe(MlnCoordinator *self, MlnExchange *exchange)
             mln_link_spoken_by_others(self->talker.link, self->identity.address.id),
             mln_queue_asks_for(&self->queue, MLN_CALL_READ, MLN_POWER), &error))
       mln_coordinator_lose(self, error);
-    /* The link must look at the demand again, since the first framing may want a gap. */
+    /* Send nothing yet. The link must schedule again, because the first protocol to probe may need
+     * a gap before its request. */
     return FALSE;
   }
   self->flight.purpose = MLN_FLIGHT_PROBE;
@@ -395,7 +402,7 @@ compose_wake(MlnCoordinator *self, MlnExchange *exchange)
   self->flight.purpose = MLN_FLIGHT_WAKE;
   mln_exchange_init(exchange, table, self->identity.codec ? self->identity.codec : table->codec,
                     mln_command_set_request(command, self->identity.address.id, &data));
-  /* It would not answer the Get that makes sure of the line either. */
+  /* Send no fence (a Get ahead of the request), because the display would not answer it. */
   exchange->n_fences = 0;
   exchange->settle_ms = command->settle_ms;
   exchange->hangs_up = mln_command_has_flag(command, MLN_COMMAND_FLAG_RECONNECT);

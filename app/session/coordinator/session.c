@@ -8,7 +8,8 @@ struct MlnSession {
   MlnOutbox *outbox;
 };
 
-/* A letter needs no reference to the coordinator: the one that closes it comes last. */
+/* The arguments of calls that are posted to the worker. They hold no reference to the coordinator,
+ * because the call that closes it is always posted last. */
 typedef struct {
   MlnCoordinator *coordinator;
   MlnCall *call;

@@ -18,7 +18,7 @@ typedef struct MlnSession MlnSession;
 
 MlnSession *mln_session_new(const MlnSessionSpec *spec);
 
-/* Cancels what is queued, saves what the display would lose, and frees the session. */
+/* Cancels the queued calls, has the display save any unsaved settings, and frees the session. */
 void mln_session_close(MlnSession *session);
 
 /* @mac and @remembered may be NULL. Every reply gets at least @timeout_ms. */
