@@ -57,7 +57,7 @@ judge_value(MlnSimPanel *panel, const MlnFeature *feature, const MlnValue *value
              : MLN_REPLY_DONE;
 }
 
-/* Fills @changes with what @data, laid out as the home command, asks for. */
+/* Decodes a Set's @data, in the home command's layout, into @changes. Returns the reply to give. */
 static MlnReplyKind
 judge_set(MlnSimPanel *panel, const MlnCommand *command, const MlnBytes *data, MlnSettings *changes)
 {
@@ -92,7 +92,7 @@ judge_set(MlnSimPanel *panel, const MlnCommand *command, const MlnBytes *data, M
   return MLN_REPLY_DONE;
 }
 
-/* As one real display was seen to do, an enabled page takes no new times. */
+/* Imitates a real display, which ignores new times for a schedule page while it is enabled. */
 static gboolean
 is_stuck(MlnSimPanel *panel, const MlnFeature *feature, const MlnValue *value)
 {

@@ -332,7 +332,7 @@ mln_sim_panel_apply(MlnSimPanel *panel, const MlnFeature *feature, const MlnValu
     panel->id = (guint8)value->number;
 }
 
-/* From 0 to 1; @otherwise if it has no such setting. */
+/* The value of the feature @name, scaled to 0..1, or @otherwise if the model lacks it. */
 static double
 share_of(MlnSimPanel *panel, const char *name, double otherwise)
 {
@@ -343,7 +343,7 @@ share_of(MlnSimPanel *panel, const char *name, double otherwise)
                  : otherwise;
 }
 
-/* The gain that it comes with is the neutral one. */
+/* The gain @name as a factor, where the simulator's initial value is 1. */
 static double
 gain_of(MlnSimPanel *panel, const char *name)
 {
