@@ -11,7 +11,7 @@ typedef struct {
   char *model;
   char *serial;
   MlnSettings *values;
-  gboolean is_kept; /* it was copied from an earlier snapshot, and is older than this one */
+  gboolean is_kept; /* copied from an earlier snapshot, so older than this one */
 } MlnSnapshotEntry;
 
 typedef struct {
@@ -19,7 +19,7 @@ typedef struct {
   char *name;
   char *taken; /* ISO 8601 */
   gboolean is_hand_over;
-  gboolean is_scene; /* it holds only chosen kinds of setting */
+  gboolean is_scene; /* holds only the chosen categories of setting */
   GPtrArray *entries;
 } MlnSnapshot;
 
@@ -42,21 +42,22 @@ MlnSettings *mln_categories_list_names(MlnCategories categories);
 /* The settings of @categories that a survey read, from each display that answered. */
 MlnSnapshot *mln_snapshot_new(const char *name, MlnBatch *survey, MlnCategories categories);
 
-/* For each surveyed display, what most displays of its model hold, apart from its own tile. */
+/* A snapshot that gives each surveyed display the values that most displays of its model have,
+ * apart from its own tile settings. */
 MlnSnapshot *mln_snapshot_new_usual(MlnBatch *survey);
 
 MlnSnapshot *mln_snapshot_ref(MlnSnapshot *snapshot);
 void mln_snapshot_unref(MlnSnapshot *snapshot);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnSnapshot, mln_snapshot_unref)
 
-/* By its key in the site, or else its address. NULL if it is not there. */
+/* Finds the entry for @display by its key in the site, or else by its address. NULL if none. */
 const MlnSnapshotEntry *mln_snapshot_find(const MlnSnapshot *snapshot, MlnDisplay *display);
 
 /* A step with the saved values for each of @displays that the snapshot holds. Restore it, or read
  * it and list its differences. */
 MlnBatch *mln_snapshot_plan(const MlnSnapshot *snapshot, const GPtrArray *displays);
 
-/* Those of @displays that it holds, without references. */
+/* Those of @displays that have an entry in the snapshot. The array holds no references. */
 GPtrArray *mln_snapshot_list_displays(const MlnSnapshot *snapshot, const GPtrArray *displays);
 
 /* When it was taken, in the user's language. */
@@ -68,7 +69,7 @@ typedef struct {
   MlnValue now;
 } MlnDifference;
 
-/* MlnDifference, for a step that has been read. What could not be read is not among them. */
+/* An array of MlnDifference for a step that has been read. Unreadable values are left out. */
 GArray *mln_step_differences(const MlnStep *step);
 
 /* Whether a feature belongs to one display and is meant to differ from its neighbours'. */

@@ -36,8 +36,9 @@ is_from_new_panel(const MlnSnapshotEntry *entry, MlnDisplay *display)
          mln_text_same_name(entry->serial, serial.text);
 }
 
-/* An older entry of another model is about an earlier panel. But a fallback table also stands in
- * when a display fails to give its name. */
+/* Whether @older may supply the settings that @newest lacks. An entry of another model is from an
+ * earlier panel, unless @newest has a fallback table because the display failed to give its
+ * name. */
 static gboolean
 may_fill_gaps(const MlnSnapshotEntry *older, const MlnSnapshotEntry *newest)
 {
@@ -47,8 +48,8 @@ may_fill_gaps(const MlnSnapshotEntry *older, const MlnSnapshotEntry *newest)
          (model && (model->fallback || model == mln_registry_nameless(model->codec)));
 }
 
-/* The newest snapshot may hold only part, such as the picture after matching, so older ones fill
- * its gaps. Returns whether all that it put in @settings was read from @display's present model. */
+/* Fills @settings from the snapshots, newest first, because a snapshot may hold only some settings.
+ * Returns whether all of those values were read from @display's present model. */
 static gboolean
 take_from_snapshots(MlnSite *site, MlnDisplay *display, MlnSettings *settings, GString *sources)
 {
@@ -57,7 +58,7 @@ take_from_snapshots(MlnSite *site, MlnDisplay *display, MlnSettings *settings, G
   const MlnSnapshotEntry *newest = NULL;
   gboolean is_same_model = TRUE;
 
-  /* Kept entries are older than their snapshots, so they wait for a second pass. */
+  /* Entries copied from earlier snapshots (is_kept) are older, so a second pass takes them. */
   for (guint i = 2 * snapshots->len; i-- > 0;) {
     const MlnSnapshot *snapshot = snapshots->pdata[i % snapshots->len];
     const MlnSnapshotEntry *entry =
@@ -89,7 +90,8 @@ mln_swap_settings(MlnSite *site, MlnDisplay *display, const MlnSettings *last_kn
   guint from_snapshot = settings->len;
   guint tile;
 
-  /* What is known from an earlier run may be older than the snapshot, so it only fills the gaps. */
+  /* Values remembered from an earlier run may be older than the snapshot, so they only fill
+   * gaps. */
   fill_gaps(settings, mln_display_get_recalled(display));
   if (settings->len > from_snapshot || (last_known && last_known->len > 0))
     mln_text_append_item(sources, ", ", _("what the old panel last reported"));

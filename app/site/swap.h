@@ -1,4 +1,4 @@
-/* A new panel in an old one's place. */
+/* Detects that a display's panel has been replaced, and collects the settings to restore on it. */
 #pragma once
 
 #include "site/site.h"
@@ -6,12 +6,11 @@
 /* Whether the panel that answers has another serial number than the site's. */
 gboolean mln_swap_is_noticed(MlnDisplay *display);
 
-/* What to restore on the new panel: the snapshots of the old one, the newest last, then
- * @last_known, which may be NULL, then what it missed, then its tile. *@source says in words where
- * the settings come from.
- */
+/* The settings to restore on the new panel. Later sources override earlier ones: the old panel's
+ * snapshots from oldest to newest, @last_known (may be NULL), the changes that the display missed,
+ * and its tile in the wall. *@source gets a description of the sources, for the user. */
 MlnSettings *mln_swap_settings(MlnSite *site, MlnDisplay *display, const MlnSettings *last_known,
                                char **source);
 
-/* Makes the new panel the one that belongs here. */
+/* Stores the new panel's serial number in the site as the expected one. */
 void mln_swap_accept(MlnDisplay *display);

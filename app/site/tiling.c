@@ -130,7 +130,7 @@ mln_tiling_check(MlnWall *wall, GError **error)
   return TRUE;
 }
 
-/* Leaves in the step's outcome only what stands in the way. */
+/* Whether the surveyed display can be tiled now. If not, the step's outcome has the reason. */
 static gboolean
 is_ready(MlnStep *step)
 {
@@ -152,7 +152,8 @@ plan_step(MlnBatch *plan, MlnWall *wall, guint tile, const MlnStep *surveyed)
   g_autoptr(MlnSettings) settings = mln_wall_tile_settings(wall, tile);
 
   const MlnStep *step = mln_batch_add(plan, surveyed->display, settings);
-  /* A display that reports no size cannot be given none again, so it goes back as tiling off. */
+  /* If the display reports no wall size, that state cannot be written back, so undo switches tiling
+   * off instead. */
   if (mln_settings_get(settings, MLN_TILE_ENABLED) && !surveyed->outcome->connection &&
       !mln_outcome_value(surveyed->outcome, MLN_TILE_COLUMNS))
     mln_settings_put(step->before, MLN_TILE_ENABLED, mln_value_switch(FALSE));
@@ -191,7 +192,7 @@ number_of(MlnDisplay *display, const char *name)
   return mln_display_get_value(display, name, &value) ? (guint)value.number : 0;
 }
 
-/* Nothing, unless the display is tiled. */
+/* The wall size that @display reports, or 0×0 if it is not tiled. */
 static MlnSize
 size_of(MlnDisplay *display, MlnWall *wall)
 {

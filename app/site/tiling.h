@@ -1,4 +1,4 @@
-/* Between a wall's plan and what its displays hold. */
+/* Compares a wall's plan with its displays' tiling settings, and converts each into the other. */
 #pragma once
 
 #include "display/batch.h"
@@ -19,13 +19,13 @@ typedef struct {
 
 typedef enum {
   MLN_APPLY_ALL_OR_NONE,
-  MLN_APPLY_WHERE_READY, /* a display that is not ready will have missed it */
+  MLN_APPLY_WHERE_READY, /* displays that are not ready miss the change */
 } MlnApplyMode;
 
-/* The four values that make a tile, ending in NULL. */
+/* The names of the four tiling features; NULL-terminated. */
 extern const char *const mln_tile_names[];
 
-/* Power, the input, and the four values that make a tile. */
+/* Whether @feature is power, the input, or one of the four tiling features. */
 gboolean mln_feature_is_tiling(const MlnFeature *feature);
 
 MlnTileState mln_tiling_state(MlnWall *wall, guint tile);
@@ -35,17 +35,17 @@ MlnTileCounts mln_tiling_count(MlnWall *wall);
  * show their part of its picture. @wall may be a new plan under the key of one in @site. */
 GPtrArray *mln_tiling_list_leavers(MlnSite *site, MlnWall *wall);
 
-/* What can be checked without asking a display: each known model's limits. */
+/* Checks the plan against the limits of each known model, without contacting any display. */
 gboolean mln_tiling_check(MlnWall *wall, GError **error);
 
-/* The batch to write, given a @survey of the wall's displays for mln_feature_is_tiling(). Without
- * one, nothing may be written: MLN_ERROR_BAD_INPUT means that the wall's plan is wrong, and other
- * codes that a display is not ready, in which case its step of @survey says what it lacks. */
+/* Returns the batch to write, given a @survey of the wall's displays for mln_feature_is_tiling().
+ * On failure it returns NULL: MLN_ERROR_BAD_INPUT means that the wall's plan is wrong, and other
+ * codes that a display is not ready, in which case its step of @survey has the reason. */
 MlnBatch *mln_tiling_plan(MlnWall *wall, MlnBatch *survey, MlnApplyMode mode, GError **error);
 
 /* Sizes @wall and places @displays as they last reported themselves tiled. Returns the MlnDisplay
  * that clash: they claim a taken position or another size. NULL if none is tiled. */
 GPtrArray *mln_tiling_adopt(MlnWall *wall, const GPtrArray *displays);
 
-/* The tile that @display last claimed on @wall; FALSE if it is not tiled so. */
+/* Finds the tile that matches @display's last reported tiling. FALSE if that does not fit @wall. */
 gboolean mln_tiling_claim(MlnDisplay *display, MlnWall *wall, guint *tile);

@@ -1,11 +1,11 @@
-/* How a wall's stored measurements stand against the site's tolerance. */
+/* Compares a wall's stored color measurements with the site's tolerance. */
 #pragma once
 
 #include "site/proof.h"
 
-/* The largest difference between any two. */
+/* The largest difference between any two measurements. */
 typedef struct {
-  double luminance; /* in percent of the dimmer */
+  double luminance; /* in percent of the dimmer one */
   double color;     /* Δu′v′ */
 } MlnSpread;
 
@@ -17,7 +17,7 @@ MlnXyz mln_lights_middle(const GArray *lights);
 
 typedef enum {
   MLN_PROOF_NONE,
-  MLN_PROOF_OUTDATED, /* its settings have changed since */
+  MLN_PROOF_OUTDATED, /* the display's settings changed after the measurement */
   MLN_PROOF_OUTSIDE,
   MLN_PROOF_WITHIN,
   MLN_N_PROOFS,
@@ -28,13 +28,13 @@ typedef struct {
   MlnDisplay *display;
   MlnProof proof;
   const MlnMeasurement *measurement; /* the newest; the rest is set only if there is one */
-  MlnXyz before;                     /* its last match, or all 0 */
+  MlnXyz before;                     /* the light before its last match, or all 0 */
   MlnXyz now;
-  double luminance; /* from the wall's middle, in percent */
+  double luminance; /* deviation from the wall's median, in percent */
   double color;
 } MlnTileVerdict;
 
-/* It lasts until the site's next edit. */
+/* The result for a whole wall. It is valid only until the site is next edited. */
 typedef struct {
   GArray *tiles; /* MlnTileVerdict, row by row, without the holes */
   guint counts[MLN_N_PROOFS];
@@ -42,13 +42,13 @@ typedef struct {
   MlnSpread spread;
 } MlnWallVerdict;
 
-/* By what the displays have last reported. */
+/* Judges each tile. Whether a measurement is outdated depends on the last reported settings. */
 MlnWallVerdict *mln_wall_judge(MlnSite *site, MlnWall *wall);
 void mln_wall_verdict_free(MlnWallVerdict *verdict);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnWallVerdict, mln_wall_verdict_free)
 
-/* "All 9 tiles are within the tolerance". */
+/* A summary such as "Every tile is within the tolerance" or "2 tiles are not measured". */
 char *mln_wall_verdict_describe(const MlnWallVerdict *verdict);
 const char *mln_proof_label(MlnProof proof);
-/* "+1.2%", and "0.0%" for what rounds to nothing. */
+/* Formats @percent as "+1.2%", or as "0.0%" without a sign if it rounds to zero. */
 char *mln_deviation_describe(double percent);

@@ -37,7 +37,7 @@ MlnWall *mln_wall_new(const char *key, const char *name, MlnSize size);
 
 /* A copy with a new key. */
 MlnWall *mln_wall_copy(MlnWall *self);
-/* Gives it the layout of @from: its size, rotation, tiles, gaps and zones. */
+/* Copies the layout of @from to @self: its size, rotation, tiles, gaps and zones. */
 void mln_wall_assign(MlnWall *self, MlnWall *from);
 gboolean mln_wall_same_layout(MlnWall *a, MlnWall *b);
 const char *mln_wall_get_key(MlnWall *self);
@@ -61,25 +61,26 @@ gboolean mln_wall_doubts_sides(MlnWall *self);
 gboolean mln_wall_awaits_sides(MlnWall *self);
 /* Swaps the columns and rows of @size if displays of @model on this wall take them swapped. */
 MlnSize mln_wall_order_sides(MlnWall *self, const MlnModel *model, MlnSize size);
-/* "B2": a letter for the column, and the row. */
+/* A name such as "B2": a letter for the column, and a number for the row. */
 char *mln_wall_name_tile(MlnWall *self, guint tile);
 /* The maker's word for tiling, if all of the wall's displays share one; otherwise "Tiling". */
 const char *mln_wall_get_tiling_name(MlnWall *self);
-/* "3×3 UniWall". */
+/* The size and the name of the tiling, such as "3×3 UniWall". */
 char *mln_wall_describe(MlnWall *self);
 
-/* NULL for a hole. */
+/* The display at @tile, or NULL if the tile is empty. */
 MlnDisplay *mln_wall_get_tile(MlnWall *self, guint tile);
 
-/* A display that is on the wall already changes places with the one at @tile. NULL makes a hole. */
+/* Puts @display at @tile. If it is on the wall already, it changes places with the display at
+ * @tile. NULL empties the tile. */
 void mln_wall_place(MlnWall *self, guint tile, MlnDisplay *display);
 
 gboolean mln_wall_find(MlnWall *self, const MlnDisplay *display, guint *tile);
 
-/* Its MlnDisplay, row by row, without the holes. */
+/* The wall's displays, row by row, skipping empty tiles. */
 GPtrArray *mln_wall_list_displays(MlnWall *self);
 
-/* Hangs @displays in their order along @cabling, past the gaps, in place of all that hung there. */
+/* Replaces all of the wall's displays with @displays, in the order of @cabling, skipping gaps. */
 void mln_wall_fill(MlnWall *self, const GPtrArray *displays, MlnCabling cabling);
 
 /* A gap is a tile that is left empty on purpose. Making a tile a gap removes its display, and
@@ -95,10 +96,11 @@ const GPtrArray *mln_wall_get_applied(MlnWall *self);
 void mln_wall_set_applied(MlnWall *self, const GPtrArray *displays);
 gboolean mln_wall_applied_is(MlnWall *self, const GPtrArray *displays);
 
-/* MlnZone. With none, the wall is one picture; with any, a tile outside them all stands alone. */
+/* An array of MlnZone. If it is empty, the wall shows one picture. Otherwise a tile outside every
+ * zone shows a whole picture of its own. */
 const GArray *mln_wall_get_zones(MlnWall *self);
 
-/* Zones that @zone overlaps are dissolved. FALSE if it does not lie on the wall. */
+/* Adds @zone, and removes any zones that it overlaps. FALSE if it does not fit on the wall. */
 gboolean mln_wall_add_zone(MlnWall *self, const MlnZone *zone);
 void mln_wall_clear_zones(MlnWall *self);
 
@@ -108,5 +110,5 @@ MlnZone mln_wall_zone_at(MlnWall *self, guint tile);
 /* The settings that the display at @tile needs. They never include frame compensation. */
 MlnSettings *mln_wall_tile_settings(MlnWall *self, guint tile);
 
-/* "3x3", or "3×3". */
+/* Parses columns and rows, written as "3x3" or "3×3". */
 gboolean mln_size_parse(const char *text, MlnSize *size, GError **error);
