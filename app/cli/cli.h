@@ -1,4 +1,4 @@
-/* mullionctl: each command picks displays, runs a job on them, and prints what came of it. */
+/* mullionctl: each command picks displays, runs a job on them, and prints the result. */
 #pragma once
 
 #include "engine/engine.h"
@@ -53,18 +53,18 @@ typedef struct {
 
 typedef struct {
   MlnOptions options;
-  const char *const *arguments; /* those after the command; NULL ends them */
+  const char *const *arguments; /* the arguments after the command, NULL-terminated */
   const MlnModel *model;        /* from --model */
   guint timeout_ms;             /* from --timeout, or 0 */
   MlnEngine *engine;            /* without --site or --demo, its site is empty and has no file */
   gboolean has_written;         /* a command that only reads leaves the site's file alone */
-  char *behind;                 /* what the site's displays had missed when it was opened */
+  char *behind;                 /* the site's missed changes when it was opened, as JSON */
   GPtrArray *targets;           /* MlnDisplay, in the order given */
   GCancellable *cancellable;
   gboolean is_waiting;
   gint64 began;          /* on the monotonic clock */
-  JsonObject *output;    /* what --json prints */
-  gboolean has_streamed; /* it has printed its own JSON instead */
+  JsonObject *output;    /* the object that --json prints */
+  gboolean has_streamed; /* the command has printed its own JSON instead of @output */
 } MlnCli;
 
 /* Sets @error exactly when it returns MLN_EXIT_USAGE. */
@@ -88,23 +88,25 @@ gboolean mln_cli_pick_targets(MlnCli *cli, GError **error);
 /* Gives --timeout and --mac, where given, to the targets. */
 gboolean mln_cli_give_options(const MlnCli *cli, GError **error);
 
-/* Takes --broadcast as the user's word for the targets' lines. */
+/* Passes --broadcast on to the job list. Fails if a broadcast would also reach a display of the
+ * site that shares a daisy chain with a target but is not a target itself. */
 gboolean mln_cli_allow_broadcast(const MlnCli *cli, GError **error);
 
-/* Stores in the site which displays are behind, if that has changed. */
+/* Saves the site if its displays' missed changes are different from when it was opened. */
 void mln_cli_save_behind(MlnCli *cli);
 MlnBatch *mln_cli_survey(MlnCli *cli, MlnFeatureFilter filter);
 
-/* Saves what the targets would lose at power-off, and sits out their waits. */
+/* Tells the targets to save the settings that they would lose at power-off, and waits out any pause
+ * that they need after their last command. */
 MlnExit mln_cli_flush(MlnCli *cli);
 
-/* waiting.c. A terminal is shown the progress of whatever takes long. */
+/* waiting.c. Slow operations show their progress when run in a terminal. */
 
 /* Pass mln_cli_done and the MlnCli as the callback of an _async call on @work, which is an MlnBatch
  * or an MlnFinder, and then wait. */
 void mln_cli_done(GObject *source, GAsyncResult *result, gpointer cli);
 void mln_cli_wait(MlnCli *cli, GObject *work, const char *activity);
-/* Waits for the job's end, which an interrupt hastens. Returns a reference. */
+/* Waits until @job has ended, and cancels it on an interrupt. Returns a new reference to @job. */
 MlnJob *mln_cli_finish(MlnCli *cli, MlnJob *job);
 
 /* output.c. Text is cleaned before it reaches a terminal. */
@@ -112,20 +114,20 @@ void mln_cli_say(const MlnCli *cli, const char *format, ...) G_GNUC_PRINTF(2, 3)
 void mln_cli_complain(const char *format, ...) G_GNUC_PRINTF(1, 2);
 MlnExit mln_cli_usage(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
-/* A list in the output, made at the first call. */
+/* The array called @name in the JSON output. The first call creates it. */
 JsonArray *mln_cli_list_of(const MlnCli *cli, const char *name);
 
-/* As the output has it, always with a port. */
+/* The display's address as it is printed. A TCP address always includes a port. */
 char *mln_cli_address_of(MlnDisplay *display);
 
-/* Starts a display's entry, and returns it. */
+/* Prints a display's heading, adds an entry for it to the JSON output, and returns that entry. */
 JsonObject *mln_cli_print_display(const MlnCli *cli, MlnDisplay *display);
 void mln_cli_print_value(const MlnCli *cli, JsonObject *entry, const char *name,
                          const MlnValue *value);
 
-/* MLN_EXIT_FAILED if there were any. */
+/* Prints the errors of @step. Returns MLN_EXIT_FAILED if there were any. */
 MlnExit mln_cli_print_errors(const MlnCli *cli, JsonObject *entry, const MlnStep *step);
 
-/* The whole entry: the display, its values if @with_values, and its errors. */
+/* Prints a whole entry: the display, its values if @with_values, and its errors. */
 MlnExit mln_cli_print_step(const MlnCli *cli, const MlnStep *step, gboolean with_values);
 MlnExit mln_cli_print_batch(const MlnCli *cli, MlnBatch *batch, gboolean with_values);

@@ -1,4 +1,4 @@
-/* import. */
+/* The import command. */
 
 #include "import/import.h"
 
@@ -31,7 +31,8 @@ read_ports(const MlnCli *cli, GHashTable *ports, GError **error)
   return TRUE;
 }
 
-/* An empty answer leaves its rows out. */
+/* Asks which local serial port replaces the Windows port @port. After an empty answer, the rows
+ * that use @port are not imported. */
 static void
 ask_for_port(const char *port, GHashTable *ports)
 {
@@ -75,7 +76,7 @@ read_sheet(const MlnCli *cli, const MlnSheet *sheet, GHashTable *ports, GError *
              : g_steal_pointer(&import);
 }
 
-/* With @is_fatal no JSON is printed, so the reasons must go elsewhere. */
+/* With @is_fatal no JSON is printed, so under --json the note goes to standard error. */
 static void
 print_row_note(const MlnCli *cli, const MlnRowNote *note, gboolean is_fatal)
 {

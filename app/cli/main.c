@@ -27,7 +27,7 @@ typedef struct {
   guint least;
   guint most;
   SiteUse site;
-  const char *options; /* those that it takes, beyond the ones that all do */
+  const char *options; /* the command's own options, beyond the common ones */
 } Command;
 
 static const Command commands[] = {
@@ -65,7 +65,7 @@ static const Command commands[] = {
      SITE_OPTIONAL, "interval run hot"},
 };
 
-/* Those of measure, match, report, import and watch. */
+/* Adds the options of measure, match, report, import and watch. */
 static GArray *
 add_more_entries(GArray *all, MlnOptions *options)
 {
@@ -242,11 +242,11 @@ static gboolean
 on_interrupt(gpointer cancellable)
 {
   g_cancellable_cancel(cancellable);
-  /* A second one ends the process at once. */
+  /* With this handler removed, a second signal ends the process at once. */
   return G_SOURCE_REMOVE;
 }
 
-/* A closing terminal may send this more than once. */
+/* A closing terminal may send SIGHUP more than once, so the handler stays installed. */
 static gboolean
 on_hang_up(gpointer cancellable)
 {
@@ -295,7 +295,7 @@ main(int argc, char **argv)
   g_option_context_add_main_entries(context, (const GOptionEntry *)entries->data, GETTEXT_PACKAGE);
   g_unix_signal_add(SIGINT, on_interrupt, cli.cancellable);
   g_unix_signal_add(SIGTERM, on_interrupt, cli.cancellable);
-  /* Under nohup it stays ignored. */
+  /* If SIGHUP is already ignored, as under nohup, it stays ignored. */
   if (signal(SIGHUP, SIG_IGN) != SIG_IGN)
     g_unix_signal_add(SIGHUP, on_hang_up, cli.cancellable);
 

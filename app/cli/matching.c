@@ -1,4 +1,4 @@
-/* measure and match. */
+/* The measure and match commands. */
 
 #include "job/match/matching.h"
 #include "base/file.h"
@@ -25,7 +25,7 @@ typedef struct {
   MlnCli *cli;
   MlnMatching *matching;
   guint reader;
-  const MlnMatchTile *asked; /* hands-free, the one that was last asked for */
+  const MlnMatchTile *asked; /* with --hands-free, the tile of the last prompt */
   gboolean has_told_of_resuming;
   gboolean has_lost_input;
 } Dialogue;
@@ -35,7 +35,7 @@ on_input(int fd, GIOCondition condition, gpointer user_data)
 {
   Dialogue *dialogue = user_data;
   char byte = '\0';
-  /* Byte by byte, so that each request takes one line. */
+  /* Reads one byte at a time, so that each prompt consumes exactly one line of input. */
   ssize_t count = read(fd, &byte, 1);
 
   if ((count == 1 && byte != '\n') || (count < 0 && (errno == EINTR || errno == EAGAIN)))

@@ -1,4 +1,4 @@
-/* scan, export and list. */
+/* The scan, export and list commands. */
 
 #include "base/file.h"
 #include "base/text.h"

@@ -1,4 +1,4 @@
-/* snapshot, diff, restore and report. */
+/* The snapshot, diff, restore and report commands. */
 
 #include "base/file.h"
 #include "base/text.h"
@@ -51,7 +51,7 @@ snapshot_to_file(MlnCli *cli, const char *path, GError **error)
 
   g_autoptr(GPtrArray) kept = mln_snapshot_keep_fuller(snapshot, survey, MLN_CATEGORY_ALL, earlier);
   g_autofree char *remark = mln_kept_describe(kept);
-  /* An earlier snapshot is worth more than one with nothing new, or one that was broken off. */
+  /* Do not overwrite an earlier snapshot if nothing new was read, or after an interrupt. */
   if (snapshot->entries->len == kept->len || g_cancellable_is_cancelled(cli->cancellable))
     mln_cli_complain(_("No snapshot was saved"));
   else if (!mln_snapshot_save(snapshot, path, error))
@@ -138,8 +138,9 @@ target_entries(MlnCli *cli, const MlnSnapshot *snapshot)
   mln_cli_list_of(cli, "displays");
 }
 
-/* A table that no display is identified as was the user's choice. Without it, the display would be
- * taken for a sibling that counts differently. */
+/* Gives a display of unknown model the model from its snapshot entry, if that model is never
+ * detected automatically and so must have been the user's choice. Otherwise the display would be
+ * identified as a related model that numbers its values differently. */
 static void
 follow_chosen_model(MlnDisplay *display, const MlnSnapshotEntry *entry)
 {
@@ -165,7 +166,7 @@ plan(MlnCli *cli, GError **error)
                         mln_snapshot_find(snapshot, cli->targets->pdata[i]));
 
   g_autoptr(MlnBatch) batch = mln_snapshot_plan(snapshot, cli->targets);
-  /* One display's snapshot may be given to one other, as when a panel is replaced. */
+  /* A snapshot of a single display may be used for one other display, such as its replacement. */
   if (cli->options.displays && cli->targets->len == 1 && snapshot->entries->len == 1 &&
       mln_batch_len(batch) == 0)
     mln_batch_add(batch, cli->targets->pdata[0],
@@ -242,7 +243,8 @@ mln_cli_restore(MlnCli *cli, GError **error)
   return mln_cli_print_batch(cli, batch, TRUE);
 }
 
-/* The site keeps them. An empty --logo takes the logo away. */
+/* Stores --client, --installer, --logo and --tolerance in the site. An empty --logo removes the
+ * logo. */
 static gboolean
 take_terms(const MlnCli *cli, GError **error)
 {

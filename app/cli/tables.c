@@ -1,4 +1,4 @@
-/* features and models. */
+/* The features and models commands. */
 
 #include "cli/cli.h"
 #include "model/feature.h"

@@ -1,4 +1,4 @@
-/* Which displays a command is about. */
+/* Opens the site, and works out which displays a command acts on: its targets. */
 
 #include "base/file.h"
 #include "base/text.h"
@@ -77,8 +77,9 @@ add_addresses(const MlnCli *cli, const char *text, GPtrArray *displays, GError *
   return parsed;
 }
 
-/* Given twice, a display would get each key press twice, or two places in a wall. @seen holds each
- * ID and host so far, so that the slow comparison is rare. */
+/* Whether @address is already among the targets. A display that was listed twice would get each key
+ * press twice, or two places in a wall. @seen holds the IDs and hosts so far, so that the slow
+ * comparison with every target is rarely needed. */
 static gboolean
 is_repeat(const MlnCli *cli, const MlnAddress *address, GHashTable *seen)
 {
@@ -100,8 +101,8 @@ add_target(MlnCli *cli, MlnDisplay *display, gboolean is_one_of_many, GHashTable
   const MlnAddress *address = mln_display_get_address(display);
   const MlnModel *known = mln_display_get_model(display);
 
-  /* The same code means different things on different models, so only a display that is named by
-   * itself has the site's word overruled. */
+  /* The same command code means different things on different models. So --model overrides the
+   * model stored in the site only for a display that is named individually. */
   if (cli->model && known && known != cli->model && is_one_of_many &&
       !(known->fallback && known->codec == cli->model->codec))
     return mln_fail(error, MLN_ERROR_BAD_INPUT,
@@ -139,7 +140,8 @@ mln_cli_give_options(const MlnCli *cli, GError **error)
   return TRUE;
 }
 
-/* The job's notes go to standard error. They do not change the command's status. */
+/* Restores any settings that an interrupted job left changed on the targets. Notes and errors go to
+ * standard error, and do not change the command's exit status. */
 static void
 recover(MlnCli *cli)
 {
@@ -205,7 +207,7 @@ mln_cli_allow_broadcast(const MlnCli *cli, GError **error)
   return TRUE;
 }
 
-/* The command has done what it was asked, so this does not change its status. */
+/* The command's own work is done by now, so a failure to save does not change its exit status. */
 void
 mln_cli_save_behind(MlnCli *cli)
 {

@@ -1,4 +1,4 @@
-/* get, set, do and catch-up. */
+/* The get, set, do and catch-up commands. */
 
 #include "base/text.h"
 #include "cli/cli.h"
@@ -46,7 +46,8 @@ check_readable(const MlnModel *model, const char *name, GError **error)
           mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s cannot be read on this model"), name));
 }
 
-/* A feature that some of the displays lack is their failure; one that all lack is bad usage. */
+/* Fails with a usage error if no target can read the feature @name. If only some targets lack it,
+ * they are reported later as failures of those displays. */
 static gboolean
 check_any_has(const MlnCli *cli, const char *name, GError **error)
 {
@@ -86,13 +87,14 @@ mln_cli_get(MlnCli *cli, GError **error)
   for (guint i = 0; i < names->len; i++)
     if (!check_any_has(cli, names->items[i].name, error))
       return MLN_EXIT_USAGE;
-  /* Asked for everything, a display in standby is not at fault for keeping some of it back. */
+  /* When all features are read, it is no error that a display in standby refuses some of them. */
   for (guint i = 0; names->len == 0 && i < mln_batch_len(batch); i++)
     mln_outcome_drop_errors(mln_batch_step(batch, i)->outcome, MLN_ERROR_STANDBY);
   return mln_cli_print_batch(cli, batch, TRUE);
 }
 
-/* Reads @text as the first model that takes it does. Each display checks it again as its own. */
+/* Parses @text with the first model that accepts it. The value is checked again later against each
+ * display's own model. */
 static gboolean
 parse_anywhere(const MlnCli *cli, const char *name, const char *text, MlnValue *value)
 {
@@ -165,7 +167,7 @@ check_targets(const MlnCli *cli, const MlnSettings *changes, GError **error)
   return TRUE;
 }
 
-/* Identifies the displays, and reads the limits that only they know. */
+/* Identifies the displays, and reads the maximums and choices that they report themselves. */
 static MlnBatch *
 get_ready(MlnCli *cli, const MlnSettings *changes)
 {
@@ -200,8 +202,9 @@ get_ready(MlnCli *cli, const MlnSettings *changes)
   return identified;
 }
 
-/* Some values can be judged only against a fresh report. If that stopped every write, it is still
- * a bad value with nothing changed. */
+/* Some values can be validated only after reading from the display. If that validation rejected
+ * every write, nothing was changed, and this returns the first such error so that it can be
+ * reported as a usage error. Otherwise returns NULL. */
 static const GError *
 find_bad_input(MlnBatch *batch)
 {
@@ -222,7 +225,8 @@ find_bad_input(MlnBatch *batch)
   return first;
 }
 
-/* The site keeps a new monitor ID, and values that cannot be read back. */
+/* Saves the site if a monitor ID was changed, or if the site remembers values that cannot be read
+ * back from a written display. */
 static MlnExit
 update_site(const MlnCli *cli, MlnBatch *written)
 {

@@ -148,7 +148,7 @@ put_back(MlnCli *cli, MlnJob *applied, MlnWall *wall, MlnWall *before, MlnSides 
   MlnBatch *written = mln_job_get_outcome(applied);
   g_autoptr(MlnJob) job = g_object_ref(mln_job_list_put_back(cli->engine->jobs, applied));
 
-  /* An interrupt must not cut this short too. */
+  /* Wait without mln_cli_finish(), so that an interrupt cannot cancel the rollback too. */
   while (mln_job_is_running(job))
     g_main_context_iteration(NULL, TRUE);
 
@@ -160,7 +160,7 @@ put_back(MlnCli *cli, MlnJob *applied, MlnWall *wall, MlnWall *before, MlnSides 
     if (mln_step_error(back))
       mln_cli_complain(_("%s could not be put back: %s"), mln_display_get_title(back->display),
                        mln_step_error(back)->message);
-    /* What is printed is what the display says now. */
+    /* Print the values that the display has after the rollback. */
     for (MlnItem *item = outcome->items; item < outcome->items + outcome->len; item++)
       mln_display_get_value(back->display, item->name, &item->value);
   }
@@ -199,7 +199,8 @@ count_exchanged(MlnBatch *batch)
   return count;
 }
 
-/* Returns how many of them failed. */
+/* Prints the errors of @leavers, the displays that were removed from the wall. Returns how many of
+ * them failed. */
 static guint
 complain_of_leavers(MlnBatch *batch, const GPtrArray *leavers)
 {

@@ -1,4 +1,4 @@
-/* watch. */
+/* The watch command. */
 
 #include "base/text.h"
 #include "cli/cli.h"
@@ -66,7 +66,8 @@ watch_only(Watching *watching, GPtrArray *displays)
   mln_rounds_set_displays(watching->cli->engine->rounds, displays);
 }
 
-/* What a name stood for stays watched when the name goes: it may only have been renamed. */
+/* Works out again which displays the -d options refer to. If a name no longer matches anything, the
+ * displays watched so far stay watched, because it may only have been renamed. */
 static void
 retarget(gpointer data)
 {
@@ -124,7 +125,8 @@ read_number(const char *option, const char *text, int max, int *number, GError *
          mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s takes a number from 1 to %d"), option, max);
 }
 
-/* Health knows only a site's displays. The file is never written, so it does not gain them. */
+/* Adds the targets that are not in the site to it, because MlnHealth checks only a site's displays.
+ * They are added in memory only: the site's file is not written. */
 static gboolean
 take_in_strangers(const MlnCli *cli, GError **error)
 {
