@@ -41,8 +41,9 @@ mln_engine_class_init(MlnEngineClass *klass)
                G_TYPE_STRING);
 }
 
-/* A live engine puts back what any other has left. A command's engine only tries again with what
- * the command has taken on. */
+/* Restores the settings that interrupted jobs left changed. A live engine does so for the journals
+ * of all other engines too. A command's engine only retries the recovery that the command itself
+ * began. */
 static void
 recover(MlnEngine *self)
 {
@@ -128,7 +129,7 @@ go_on_closing(MlnEngine *self)
     mln_job_cancel(running->pdata[i]);
   for (guint i = 0; is_over && i < displays->len; i++)
     mln_display_disconnect(displays->pdata[i]);
-  /* Cancelled jobs must end first, so that what they did not write is saved as missed. */
+  /* Cancelled jobs must end first, so that their unwritten values are saved as missed changes. */
   if (!is_over || running->len > 0) {
     mln_timer_set_in(&self->closing, CLOSING_POLL_MS);
     return;

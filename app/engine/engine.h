@@ -1,5 +1,5 @@
-/* One open site at work. The window, mullionctl and mullionctl watch each make an engine, and keep
- * no state of the site themselves. Main thread only.
+/* An open site together with its jobs, polling and health checks. The window, mullionctl and
+ * mullionctl watch each make an engine, and keep no state of the site themselves. Main thread only.
  *
  * Signals:
  *   "trouble" (const char *)  at the start of a live engine: a journal could not be read */
@@ -16,8 +16,8 @@
 G_DECLARE_FINAL_TYPE(MlnEngine, mln_engine, MLN, ENGINE, GObject)
 
 typedef enum {
-  MLN_ENGINE_FOR_COMMAND, /* sends only what its jobs ask for, and keeps no undo history */
-  MLN_ENGINE_LIVE,        /* also polls, judges health, and saves the site after each edit */
+  MLN_ENGINE_FOR_COMMAND, /* sends only its jobs' commands, and keeps no undo history */
+  MLN_ENGINE_LIVE,        /* also polls, checks health, and saves the site after each edit */
 } MlnEngineUse;
 
 struct _MlnEngine {
@@ -26,10 +26,10 @@ struct _MlnEngine {
   MlnJobList *jobs;
   MlnDemo *demo;            /* NULL unless the displays are simulated */
   MlnHealth *health;        /* NULL unless the engine is live or watching */
-  MlnPoller *poller;        /* NULL unless it is live, and again once it is closing */
-  MlnLastKnown *last_known; /* likewise */
-  MlnRounds *rounds;        /* NULL unless it is watching */
-  MlnTimer recovery;        /* until the next try at what the journal has left over */
+  MlnPoller *poller;        /* NULL unless the engine is live; NULL again once it is closing */
+  MlnLastKnown *last_known; /* NULL whenever @poller is */
+  MlnRounds *rounds;        /* NULL until mln_engine_watch() is called */
+  MlnTimer recovery;        /* for the next attempt to clean up after interrupted jobs */
   gboolean has_recovered;
   MlnTimer closing;
   MlnTime give_up_at;
@@ -48,6 +48,7 @@ void mln_engine_watch(MlnEngine *self, guint interval_s);
 /* Stops polling, watching and recovering. */
 void mln_engine_stop_asking(MlnEngine *self);
 
-/* Stops asking, ends temporary changes, and lets running jobs finish and the displays save. After
- * 40 s the rest is cancelled. There is nothing to finish. */
+/* Calls mln_engine_stop_asking(), cancels read-only jobs and temporary changes, and waits for the
+ * other jobs to finish and for the displays to save their settings. Anything still running after 40
+ * s is cancelled. There is no matching _finish() function. */
 void mln_engine_close_async(MlnEngine *self, GAsyncReadyCallback callback, gpointer user_data);
