@@ -44,7 +44,7 @@ add_button(MlnWorkspace *workspace, AdwToast *toast, MlnJob *job, const char *la
   MLN_CONNECT(toast, "button-clicked", handler, workspace);
 }
 
-/* NULL unless standby is why some failed. */
+/* Such as "2 are in standby", or NULL if no display failed because of standby. */
 static char *
 describe_standby(MlnBatch *outcome)
 {
@@ -125,7 +125,8 @@ on_ended(MlnWorkspace *workspace, MlnJob *job)
 {
   MlnAnnounceFunc own_way = g_object_steal_data(G_OBJECT(job), OWN_WAY);
 
-  /* Whatever took its place speaks for it. */
+  /* Read-only jobs are not announced. Nor is a job that a later job superseded, unless it had
+   * another error: the later job is announced instead. */
   if (!workspace->window || mln_job_get_flags(job) & MLN_JOB_LOOKS ||
       (mln_job_is_overtaken(job) &&
        (!mln_job_get_error(job) || mln_error_is(mln_job_get_error(job), MLN_ERROR_SUPERSEDED))))
@@ -150,7 +151,7 @@ on_ended(MlnWorkspace *workspace, MlnJob *job)
     announce_success(workspace, job);
 }
 
-/* What the toast says of an earlier job may no longer hold. */
+/* Dismisses the toast about an earlier job, which the new job may make untrue. */
 static void
 on_started(MlnWorkspace *workspace, MlnJob *job)
 {

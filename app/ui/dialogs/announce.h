@@ -1,12 +1,13 @@
-/* Tells the user how each job has ended. What lasts is on the rows, the tiles and the sidebar. */
+/* Tells the user how each job has ended. Lasting problems are shown elsewhere: on the setting rows,
+ * the tiles and the sidebar. */
 
 #pragma once
 
 #include "ui/workspace/workspace.h"
 
-/* From now on, for as long as the workspace has a window. */
+/* Announces every job that ends from now on, for as long as the workspace has a window. */
 void mln_announce_jobs(MlnWorkspace *workspace);
 
-/* FALSE leaves the job to be announced as usual. */
+/* Announces one job in a custom way. Return FALSE to get the usual announcement instead. */
 typedef gboolean (*MlnAnnounceFunc)(MlnWorkspace *workspace, MlnJob *job);
 void mln_announce_with(MlnJob *job, MlnAnnounceFunc func);

@@ -1,4 +1,4 @@
-/* Choosing kinds of setting, for a scene or a paste. */
+/* A widget for choosing categories of settings, for a scene or a paste. */
 #pragma once
 
 #include "ui/workspace/workspace.h"
@@ -6,5 +6,5 @@
 GtkWidget *mln_category_picker_new(MlnCategories offered, MlnCategories ticked);
 MlnCategories mln_category_picker_get(GtkWidget *picker);
 
-/* Those of @settings that are of @categories. */
+/* Returns the items of @settings that belong to one of @categories. */
 MlnSettings *mln_categories_filter(const MlnSettings *settings, MlnCategories categories);

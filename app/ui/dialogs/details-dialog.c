@@ -23,7 +23,7 @@ struct _MlnDetailsDialog {
 
   MlnWorkspace *workspace;
   MlnDisplay *display;
-  char *shown_notes; /* on one line; the stored ones change only if this is edited */
+  char *shown_notes; /* the notes on one line; stored only if the user edits them */
 };
 
 G_DEFINE_FINAL_TYPE(MlnDetailsDialog, mln_details_dialog, ADW_TYPE_WINDOW)
@@ -92,7 +92,7 @@ show_hint(MlnDetailsDialog *self, const GError *error)
   mln_set_style(GTK_WIDGET(self->hint), "dim-label", error == NULL);
 }
 
-/* Half an address is no mistake yet, so nothing is said until the user has finished. */
+/* Clears the error marks while the user types, since a half-typed address is not yet a mistake. */
 static void
 on_changed(MlnDetailsDialog *self)
 {

@@ -1,7 +1,7 @@
-/* Adds displays by address, or changes one's name, address and model. */
+/* A dialog that adds displays by address, or changes a display's name, address and model. */
 #pragma once
 
 #include "ui/workspace/workspace.h"
 
-/* With no @display, it adds. */
+/* Edits @display, or adds new displays if @display is NULL. */
 void mln_details_dialog_present(MlnWorkspace *workspace, MlnDisplay *display);

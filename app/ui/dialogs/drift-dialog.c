@@ -107,7 +107,8 @@ draw_walls(MlnDriftDialog *self)
   }
 }
 
-/* What its wall's drawing asks of @display, once that has been applied; or NULL. */
+/* The tiling settings that @display should have according to its wall's layout. NULL if it is on no
+ * wall, or if the layout has never been applied. */
 static MlnSettings *
 drawn_for(MlnSite *site, MlnDisplay *display)
 {

@@ -39,7 +39,7 @@ struct _MlnFindDialog {
 
   MlnWorkspace *workspace;
   MlnFinder *finder;         /* NULL on the first page */
-  GCancellable *cancellable; /* NULL unless it is searching */
+  GCancellable *cancellable; /* NULL unless a search is running */
   guint ticks;
   MlnTimer timer;
 };
@@ -54,7 +54,7 @@ is_ticked(GtkListBoxRow *row)
   return check && gtk_check_button_get_active(GTK_CHECK_BUTTON(check));
 }
 
-/* A row's widget name is the place that it stands for. */
+/* Adds a row for a network or port to search. @place is stored as the row's widget name. */
 static void
 add_place(GtkListBox *list, const char *place, const char *title, const char *subtitle)
 {
@@ -74,7 +74,7 @@ list_subnets(MlnFindDialog *self)
 
   for (guint i = 0; i < subnets->len; i++) {
     const MlnSubnet *subnet = &g_array_index(subnets, MlnSubnet, i);
-    /* Of a network too large to search, the part round this computer is offered. */
+    /* For a network too large to search, offer the /24 that contains this computer. */
     guint prefix = subnet->prefix < 16 ? 24 : subnet->prefix;
     guint32 first = prefix >= 32 ? subnet->address : subnet->address & ~(G_MAXUINT32 >> prefix);
     g_autofree char *block = g_strdup_printf("%u.%u.%u.%u/%u", first >> 24, first >> 16 & 0xFF,
@@ -257,13 +257,14 @@ by_address(GtkListBoxRow *a, GtkListBoxRow *b, gpointer unused)
                              &((const MlnFound *)g_object_get_data(G_OBJECT(b), "found"))->address);
 }
 
-/* Without a dead panel, every later one of its chain would be drawn a tile too early. */
+/* Offers to add the IDs of a daisy chain that did not answer. If a dead display were left out,
+ * every later display of its chain would be placed one tile too early on the wall. */
 static void
 offer_skipped(MlnFindDialog *self)
 {
   static char unknown[] = "";
   g_autoptr(GArray) skipped = mln_finder_list_skipped(self->finder);
-  /* Many gaps are more likely a way of numbering. */
+  /* If many IDs are missing, they were probably skipped on purpose. */
   gboolean are_few = skipped->len * FOUND_PER_SKIPPED <= mln_finder_get_results(self->finder)->len;
 
   for (guint i = 0; are_few && i < skipped->len; i++) {

@@ -1,4 +1,5 @@
-/* Searches the network and serial ports, and adds what the user ticks. */
+/* A dialog that searches the network and serial ports, and adds the displays that the user
+ * ticks. */
 #pragma once
 
 #include "ui/workspace/workspace.h"

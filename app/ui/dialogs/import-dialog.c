@@ -26,8 +26,8 @@ struct _MlnImportDialog {
 
   MlnWorkspace *workspace;
   GPtrArray *book;
-  const MlnSheet *sheet; /* NULL between two */
-  GHashTable *paths;     /* as the mapping has them */
+  const MlnSheet *sheet; /* NULL while switching to another sheet */
+  GHashTable *paths;     /* Windows COM port -> local path; shared with @mapping */
   MlnMapping mapping;
   MlnImport *import; /* NULL while no column holds the address */
 };
@@ -97,7 +97,8 @@ add_port(MlnImportDialog *self, const char *port)
   gtk_list_box_append(self->ports, row);
 }
 
-/* A row stays once it is there, since it may be the one that is typed in. */
+/* Adds a row for each Windows COM port in the list that has none yet. Rows are never removed,
+ * because the user may be typing in one. */
 static void
 ask_for_ports(MlnImportDialog *self)
 {

@@ -14,7 +14,8 @@ on_switched(MlnListDialog *self, GParamSpec *property, GtkSwitch *toggle)
                                                  g_object_get_data(G_OBJECT(toggle), "line"));
   g_autofree char *ids = line->len > 0 ? mln_line_describe(line) : NULL;
 
-  /* Another program may have changed the line, and the word is for what the row shows. */
+  /* The user confirms the IDs that the row shows. If another program has changed the daisy chain
+   * since, the confirmation does not count. */
   mln_line_set_whole(line, gtk_switch_get_active(toggle) &&
                                g_strcmp0(ids, gtk_widget_get_name(GTK_WIDGET(toggle))) == 0);
 }

@@ -1,4 +1,4 @@
-/* The base of the dialogs that are a sentence, a list and some buttons. */
+/* The base class of dialogs that consist of a summary, a list and some buttons. */
 #pragma once
 
 #include "ui/workspace/workspace.h"
@@ -19,7 +19,7 @@ typedef struct {
 
   MlnWorkspace *workspace;
   GCancellable *closing;       /* cancelled when the dialog closes */
-  GBindingGroup *job_bindings; /* from the job that it follows */
+  GBindingGroup *job_bindings; /* from the job whose progress is shown */
 } MlnListDialog;
 
 typedef struct {
@@ -29,13 +29,13 @@ typedef struct {
 GType mln_list_dialog_get_type(void);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnListDialog, g_object_unref)
 
-/* A new dialog of @type, on show over the workspace's window. */
+/* Creates a dialog of @type and presents it over the workspace's window. */
 MlnListDialog *mln_list_dialog_present(GType type, MlnWorkspace *workspace, const char *title);
 
-/* Links to a page of the manual from its header bar, and by F1. */
+/* Adds a help button to the header bar. The button and F1 open the manual at @link. */
 void mln_list_dialog_add_help(MlnListDialog *self, const char *link);
 
-/* @handler gets the dialog first. */
+/* @handler receives the dialog as its first argument. */
 GtkWidget *mln_list_dialog_add_button(MlnListDialog *self, const char *label, gboolean at_end,
                                       GCallback handler);
 

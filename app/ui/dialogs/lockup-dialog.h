@@ -1,4 +1,5 @@
-/* Checks displays, and locks the remotes and keypads of those that will still wake. */
+/* A dialog that checks whether displays can still be woken once their remote controls and keypads
+ * are locked, and locks those that can. */
 #pragma once
 
 #include "ui/workspace/workspace.h"

@@ -14,7 +14,7 @@ G_DECLARE_FINAL_TYPE(MlnLookDialog, mln_look_dialog, MLN, LOOK_DIALOG, MlnListDi
 struct _MlnLookDialog {
   MlnListDialog base;
   MlnDisplay *display;
-  MlnFinder *finders[2]; /* by MlnLook */
+  MlnFinder *finders[2]; /* indexed by MlnLook */
   MlnLook look;
   gboolean has_ended;
   GHashTable *listed; /* addresses */
@@ -90,7 +90,8 @@ on_use(MlnLookDialog *self, GObject *button)
   gtk_window_close(GTK_WINDOW(self));
 }
 
-/* A display that was offered may turn out to be several with one ID. */
+/* Removes the row for @found. A search result may later turn out to be several displays that share
+ * one ID. */
 static void
 withdraw_offer(MlnLookDialog *self, const MlnFound *found, const char *address)
 {

@@ -1,4 +1,5 @@
-/* Looks for a display that does not answer, over IDs, ports, framings and rates at its address. */
+/* A dialog that searches for a display that does not answer, by trying other IDs, ports, protocols
+ * and baud rates at its address. */
 #pragma once
 
 #include "ui/workspace/workspace.h"

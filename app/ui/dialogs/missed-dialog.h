@@ -1,4 +1,4 @@
-/* What catching up would send to each display that is behind. */
+/* A dialog that lists the changes that each display has missed, which Catch Up would send. */
 
 #pragma once
 

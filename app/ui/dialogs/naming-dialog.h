@@ -1,4 +1,4 @@
-/* Asks what a new scene or snapshot is to be called, and takes it. */
+/* A dialog that asks for the name of a new scene or snapshot, and then captures it. */
 #pragma once
 
 #include "ui/workspace/workspace.h"
@@ -8,7 +8,8 @@ typedef enum {
   MLN_NAMING_SNAPSHOT,
 } MlnNaming;
 
-/* The job has been started by the time that a later handler of "response::accept" is called. */
+/* The dialog's own "response::accept" handler starts the job, so a handler that the caller connects
+ * can get it with mln_naming_dialog_get_job(). */
 AdwMessageDialog *mln_naming_dialog_present(MlnWorkspace *workspace, GtkWidget *parent,
                                             const GPtrArray *displays, MlnNaming naming);
 MlnJob *mln_naming_dialog_get_job(AdwMessageDialog *dialog);

@@ -11,7 +11,7 @@ struct _MlnOutcomeDialog {
   MlnListDialog base;
 
   MlnJob *job;
-  MlnBatch *first; /* its outcome before any retry */
+  MlnBatch *first; /* the job's outcome before any retry */
 };
 
 G_DEFINE_FINAL_TYPE(MlnOutcomeDialog, mln_outcome_dialog, MLN_TYPE_LIST_DIALOG)

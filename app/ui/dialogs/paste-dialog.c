@@ -28,7 +28,8 @@ is_other_model(const MlnWorkspace *workspace, MlnDisplay *display)
   return mln_display_get_model(display) != workspace->copied->items[0].value.origin.model;
 }
 
-/* Raw codes are left out beforehand, since they could only fail on another model. */
+/* The copied settings to paste on @display. For a display of another model, values that are raw
+ * protocol codes are left out, since they could only fail there. */
 static MlnSettings *
 list_for(const Paste *paste, MlnDisplay *display)
 {
@@ -65,7 +66,7 @@ describe(const Paste *paste, MlnDisplay *display)
   return g_string_free(text, FALSE);
 }
 
-/* One row for each other model. */
+/* Shows one preview row for each model other than the one that was copied from. */
 static void
 show_preview(Paste *paste)
 {

@@ -1,4 +1,5 @@
-/* Paste Settings: asks which kinds, and shows what displays of other models will be given. */
+/* The Paste Settings dialog. It asks which categories to paste, and previews the settings that
+ * displays of other models will get. */
 #pragma once
 
 #include "ui/workspace/workspace.h"

@@ -18,7 +18,8 @@ form_free(Form *form)
   g_free(form);
 }
 
-/* NULL if the names are to stay. */
+/* The new name of the display at @index, such as "Lobby 3". NULL if the name field is empty, which
+ * keeps the present names. */
 static char *
 name_of(const Form *form, guint index)
 {

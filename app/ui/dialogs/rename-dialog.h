@@ -3,5 +3,5 @@
 
 #include "ui/workspace/workspace.h"
 
-/* They are numbered in the order of @displays. */
+/* The names are numbered in the order of @displays. */
 void mln_rename_dialog_present(MlnWorkspace *workspace, const GPtrArray *displays);

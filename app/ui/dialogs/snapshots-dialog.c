@@ -108,7 +108,7 @@ on_delete(MlnSnapshotsDialog *self, GtkWidget *button)
   else
     mln_editing_remark(editing, _("“%s” was removed"), snapshot->name);
   mln_site_remove_snapshot(self->base.workspace->engine->site, snapshot);
-  /* The toast with its Undo is in the window behind. */
+  /* Close the dialog, because the toast with the Undo button is in the main window behind it. */
   gtk_window_close(GTK_WINDOW(self));
 }
 

@@ -117,7 +117,7 @@ add_entry(GtkWidget *list, const char *title, const char *text)
   return GTK_EDITABLE(row);
 }
 
-/* It steps by its least value. */
+/* Adds a row with a spin button for a tolerance. @least is both its minimum and its step. */
 static GtkSpinButton *
 add_limit(GtkWidget *list, const char *title, double least, double most, double value)
 {

@@ -1,4 +1,5 @@
-/* What the report's first page says of the parties, and the tolerance that walls are held to. */
+/* A dialog for the client, installer and logo on the report's first page, and for the luminance and
+ * color tolerance that walls must meet. */
 #pragma once
 
 #include "ui/workspace/workspace.h"

@@ -1,4 +1,5 @@
-/* Makes the demo's displays misbehave, so that trouble can be rehearsed too. */
+/* A dialog that injects faults into the demo's simulated displays, so that users can practice
+ * dealing with them. */
 
 #pragma once
 
