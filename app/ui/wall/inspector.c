@@ -28,9 +28,9 @@ struct _MlnInspector {
   MlnTool *tools[MLN_N_TOOLS]; /* each is made when it is first used */
   MlnToolId id;
   const MlnPage *page;
-  MlnTool *tool; /* NULL while it is not on screen, or between two tools */
+  MlnTool *tool; /* NULL while the inspector is off screen, or while switching tools */
   MlnTimer relisting;
-  GPtrArray *grouped; /* each of the tool's displays and its model, when its group was made */
+  GPtrArray *grouped; /* the tool's displays and their models when its group was made */
 };
 
 G_DEFINE_FINAL_TYPE(MlnInspector, mln_inspector, GTK_TYPE_BOX)
@@ -105,7 +105,7 @@ mln_inspector_refresh(MlnInspector *self)
     MLN_TOOL_GET_CLASS(self->tool)->refresh(self->tool);
 }
 
-/* An output changes in several steps. */
+/* Waits briefly, because a change of video outputs arrives as several signals. */
 static void
 list_patterns_soon(MlnInspector *self)
 {
@@ -206,7 +206,8 @@ enter_tool(MlnInspector *self)
 
   tool->page = self->page;
   show_frame(self);
-  /* The focus must not be left on what goes away, or the keyboard would start over from the top. */
+  /* Move the focus off the widgets that are about to be removed. Otherwise keyboard navigation
+   * would restart from the top of the window. */
   if (had_focus)
     gtk_widget_grab_focus(
         gtk_widget_get_visible(self->heading)
@@ -224,7 +225,8 @@ enter_tool(MlnInspector *self)
 static void
 on_switch(MlnInspector *self, MlnToolId id, const MlnPage *page)
 {
-  /* A selection that was made for one purpose must not narrow what the next step changes. */
+  /* Clear the selection unless both tools are under Control, so that tiles selected for one tool do
+   * not limit the changes made with the next. */
   gboolean keeps_selection =
       mln_tool_family(id) == MLN_TOOL_CONTROL && mln_tool_family(self->id) == MLN_TOOL_CONTROL;
 

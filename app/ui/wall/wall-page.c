@@ -22,8 +22,8 @@ struct _MlnWallPage {
   MlnWorkspace *workspace;
   MlnWall *wall;
   MlnInspector *inspector;
-  MlnGroup *group;    /* the whole wall, and those that have just left it */
-  GPtrArray *watched; /* the names that the poller was last given */
+  MlnGroup *group;    /* the wall's displays, and those just removed from it */
+  GPtrArray *watched; /* the feature names last given to the poller */
 };
 
 G_DEFINE_FINAL_TYPE(MlnWallPage, mln_wall_page, GTK_TYPE_BOX)
@@ -118,7 +118,8 @@ on_wall_edited(MlnWallPage *self)
   refresh(self);
 }
 
-/* Whatever the tool, a tile that needs the user says so. */
+/* Lets the current tool describe the tile. A health problem or wrong tiling overrides that
+ * description. */
 static void
 describe(GObject *page, guint tile, MlnDisplay *display, MlnTileLook *look)
 {
@@ -153,7 +154,7 @@ on_tile_chosen(MlnWallPage *self, guint tile)
 static void
 on_place(MlnWallPage *self, guint tile, MlnDisplay *display)
 {
-  /* A display can be dropped on the drawing at any time. */
+  /* A display can be dropped on the drawing while any tool is active. */
   if (mln_inspector_get_tool(self->inspector)->id != MLN_TOOL_PLACE)
     mln_inspector_switch(self->inspector, MLN_TOOL_PLACE);
   mln_layout_place(self->workspace, self->wall, tile, display);
@@ -305,7 +306,7 @@ mln_wall_page_new(MlnWorkspace *workspace, MlnWall *wall)
   MLN_CONNECT(self->view, "zoomed", on_zoomed, self);
   MLN_CONNECT(self->inspector, "watches-changed", refresh, self);
   MLN_CONNECT(workspace->engine->health, "changed", refresh, self);
-  /* After the drawing has taken the wall's new size. */
+  /* Connect with G_CONNECT_AFTER, so that the drawing has already taken the wall's new size. */
   g_signal_connect_object(wall, "edited", G_CALLBACK(on_wall_edited), self,
                           G_CONNECT_SWAPPED | G_CONNECT_AFTER);
   on_wall_edited(self);

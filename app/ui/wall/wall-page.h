@@ -8,7 +8,7 @@ G_DECLARE_FINAL_TYPE(MlnWallPage, mln_wall_page, MLN, WALL_PAGE, GtkBox)
 
 GtkWidget *mln_wall_page_new(MlnWorkspace *workspace, MlnWall *wall);
 MlnWall *mln_wall_page_get_wall(MlnWallPage *self);
-/* The manual's page for what is in hand. */
+/* The link to the manual's page for the current tool. */
 const char *mln_wall_page_get_help(MlnWallPage *self);
 
 void mln_wall_page_start_search(MlnWallPage *self);

@@ -248,7 +248,8 @@ size_allocate(GtkWidget *widget, int width, int height, int baseline)
     graphene_point_t at = mln_viewport_tile_bounds(self, tile).origin;
     GtkRequisition least;
 
-    /* The text of a tile that has just shrunk is cut down a moment later. */
+    /* A tile that has just shrunk keeps its longer text for a moment, so never allocate less than
+     * its minimum size. */
     gtk_widget_get_preferred_size(self->tiles->pdata[tile], &least, NULL);
     gtk_widget_size_allocate(self->tiles->pdata[tile],
                              &(GtkAllocation){(int)at.x + inset, (int)at.y + inset,

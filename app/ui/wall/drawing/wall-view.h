@@ -3,7 +3,7 @@
  *
  * Signals:
  *   "tile-chosen" (guint tile)
- *   "place" (guint tile, MlnDisplay *)   the user wants it there; NULL for a hole
+ *   "place" (guint tile, MlnDisplay *)   the user put the display on @tile; NULL empties it
  *   "selection-changed" ()
  *   "zoomed" ()   mln_wall_view_can_zoom() may be different
  */
@@ -17,27 +17,27 @@ G_DECLARE_FINAL_TYPE(MlnWallView, mln_wall_view, MLN, WALL_VIEW, GtkWidget)
 
 typedef struct {
   const char *style; /* a CSS class */
-  const char *mark;  /* a sign that says the same, for a tile too small for words */
+  const char *mark;  /* a symbol that means the same as @style, for very small tiles */
   const char *name;  /* may be NULL */
   GString *note;     /* one line */
-  char *value;    /* owned; what matters most in @note, for when that must give way. May be NULL. */
-  char brief[16]; /* for such a tile, instead of its place */
+  char *value;       /* owned; a short form of @note for small tiles. May be NULL. */
+  char brief[16];    /* if not empty, replaces the position on very small tiles */
 } MlnTileLook;
 
-/* @display is NULL for a hole. */
+/* Fills in @look, which says how to draw a tile. @display is NULL for an empty tile. */
 typedef void (*MlnTileLookFunc)(GObject *owner, guint tile, MlnDisplay *display, MlnTileLook *look);
 
 typedef enum {
-  MLN_TILES_SELECTED, /* any number of them, or none */
-  MLN_TILES_PICKED,   /* one at a time */
-  MLN_TILES_MOVED,    /* the same, and by dragging, Ctrl with the arrows, and Delete */
+  MLN_TILES_SELECTED, /* any number of tiles can be selected, or none */
+  MLN_TILES_PICKED,   /* one tile is selected at a time */
+  MLN_TILES_MOVED,    /* likewise, and dragging, Ctrl+arrows and Delete move displays */
 } MlnTileUse;
 
 void mln_wall_view_set_wall(MlnWallView *self, MlnWall *wall);
 /* @func is called only for as long as @owner lives. */
 void mln_wall_view_set_looks(MlnWallView *self, MlnTileLookFunc func, GObject *owner);
 void mln_wall_view_set_use(MlnWallView *self, MlnTileUse use);
-/* Draws the way that the cable takes; NULL for none. */
+/* Draws the route of the daisy chain's cable over the tiles. NULL hides it. */
 void mln_wall_view_set_path(MlnWallView *self, const MlnCabling *cabling);
 void mln_wall_view_refresh(MlnWallView *self);
 
@@ -50,9 +50,10 @@ void mln_wall_view_unselect(MlnWallView *self);
 /* The smallest rectangle round the selection, or the whole wall if nothing is selected. */
 MlnZone mln_wall_view_get_selection(MlnWallView *self);
 
-/* By a step in for 1 and out for -1. 0 fits the whole wall. */
+/* Zooms in one step if @direction is 1, and out if it is -1. 0 fits the whole wall. */
 void mln_wall_view_zoom(MlnWallView *self, int direction);
 gboolean mln_wall_view_can_zoom(MlnWallView *self, int direction);
 
-/* Makes it take keys and drags; in a GtkScrolledWindow, also drops and the wheel. */
+/* Makes the view handle keys and drags. In a GtkScrolledWindow it also handles drops and the mouse
+ * wheel. */
 void mln_wall_view_add_controllers(MlnWallView *self);

@@ -10,7 +10,7 @@ draw(GtkDrawingArea *area, cairo_t *cr, int width, int height, gpointer user_dat
   const MlnWorkspace *workspace = user_data;
   int scale = gtk_widget_get_scale_factor(GTK_WIDGET(area));
 
-  /* In the output's own pixels. */
+  /* Draw in device pixels, whatever the scale factor. */
   cairo_scale(cr, 1.0 / scale, 1.0 / scale);
   width *= scale;
   height *= scale;
@@ -20,7 +20,7 @@ draw(GtkDrawingArea *area, cairo_t *cr, int width, int height, gpointer user_dat
     mln_marks_draw(workspace->matching, workspace->pattern_wall, cr, width, height);
 }
 
-/* It may be covering the only screen, so it has keys of its own. */
+/* The pattern window may cover the only screen, so it has keyboard shortcuts of its own. */
 static gboolean
 on_key(MlnWorkspace *workspace, guint key, guint code, GdkModifierType state,
        GtkEventController *controller)
@@ -61,7 +61,7 @@ mln_pattern_window_new(MlnWorkspace *workspace, GdkMonitor *monitor)
       _("The arrow keys change the pattern. Esc or a double click closes it."), "timeout", 5, NULL);
   GdkRectangle geometry;
 
-  /* A toast stays for as long as it has the focus. */
+  /* A toast that has the focus never times out, so keep the focus away from it. */
   gtk_widget_set_can_focus(toasts, FALSE);
   mln_name_widget(area, _("Test Pattern"));
   gtk_widget_set_cursor_from_name(area, "none");

@@ -12,7 +12,7 @@ typedef struct {
   GtkWidget *area;
   MlnDemoLook looks[9];
   cairo_surface_t *source;
-  MlnTestPattern pattern; /* the one in @source */
+  MlnTestPattern pattern; /* the pattern that is drawn in @source */
   MlnRotation rotation;   /* of the panels, and so of @source */
   gboolean has_marks;
   MlnTimer timer;
@@ -52,7 +52,8 @@ stands_for(MlnWall *plan, const MlnDemo *demo, const MlnDemoWall *wall)
   return FALSE;
 }
 
-/* The simulated panels are turned on their mounts to hang as the user's wall says. */
+/* The rotation of the site's wall that corresponds to this simulated wall. The simulated panels are
+ * drawn as if they were mounted that way. */
 static MlnRotation
 find_rotation(const Scene *scene)
 {
@@ -118,7 +119,7 @@ draw_tile(const Scene *scene, cairo_t *cr, const MlnDemoLook *look, const cairo_
     cairo_paint(cr);
     cairo_restore(cr);
 
-    /* Displays show their input in a corner, too. */
+    /* Draw the input's name in a corner, as real displays do. */
     g_autofree char *input = g_ascii_strup(look->input, -1);
     cairo_set_source_rgb(cr, 0.95, 0.8, 0.2);
     cairo_set_font_size(cr, MAX(box->height / 10, 7));
@@ -181,7 +182,7 @@ scene_new(MlnWorkspace *workspace, const MlnDemoWall *wall)
   return scene->area;
 }
 
-/* Turns to the simulated wall on which the chosen wall's displays hang. */
+/* Switches to the simulated wall that holds the displays of the chosen wall. */
 static void
 follow_choice(GtkStack *stack, MlnWorkspace *workspace)
 {
@@ -211,7 +212,7 @@ mln_rehearsal_new(MlnWorkspace *workspace)
   GtkWindow *window = GTK_WINDOW(gtk_builder_get_object(builder, "window"));
 
   fill(GTK_STACK(gtk_builder_get_object(builder, "stack")), workspace);
-  /* It stays in view while the main window is worked. */
+  /* Keep this window above the main window while the user works there. */
   gtk_window_set_transient_for(window, GTK_WINDOW(workspace->window));
   return window;
 }

@@ -5,5 +5,5 @@
 
 GtkWindow *mln_rehearsal_new(MlnWorkspace *workspace);
 
-/* The same in small, to stand beside a tool. */
+/* A small version of the same view, to embed beside a tool. */
 GtkWidget *mln_rehearsal_inset_new(MlnWorkspace *workspace);

@@ -1,4 +1,4 @@
-/* Sends the plan to the displays, and says how it stands. */
+/* The tool that sends the wall's layout to the displays, and shows whether they match it. */
 
 #include "job/wall/milestone.h"
 #include "site/tiling.h"
@@ -35,7 +35,8 @@ refresh(MlnTool *tool)
                     counts.of[MLN_TILE_DIFFERS] == 0);
   gtk_label_set_label(self->news, *news ? news : usual);
   mln_set_style(GTK_WIDGET(self->news), "dim-label", !*news);
-  /* What is not known is not wrong, unless it was never applied. */
+  /* Highlight Apply if a display needs new tiling. Tiles whose tiling is unknown count only if the
+   * wall has never been applied. */
   mln_set_style(
       self->apply, "suggested-action",
       counts.of[MLN_TILE_DIFFERS] + leavers->len > 0 ||

@@ -168,7 +168,8 @@ mln_applying_check_sides(MlnWorkspace *workspace, MlnWall *wall)
                                    _("No, _Swap Rows and Columns"), "right", _("_Yes"), NULL);
   keep_wall(G_OBJECT(dialog), wall);
   MLN_CONNECT(dialog, "response", on_sides_answered, workspace);
-  /* On this computer's only screen, the pattern would hide the question. */
+  /* Show the pattern at once only in the demo or with a second screen. On the only screen it would
+   * hide the question. */
   mln_workspace_set_pattern(workspace, MLN_TEST_NUMBERS, wall);
   if (workspace->engine->demo ||
       g_list_model_get_n_items(gdk_display_get_monitors(gdk_display_get_default())) > 1)

@@ -18,7 +18,7 @@ struct _MlnBlinkTool {
   MlnWall *draft;
   GPtrArray *queue; /* MlnDisplay; the first @placed of them are on the draft */
   guint placed;
-  guint room; /* the tiles that are no gaps */
+  guint room; /* the number of tiles that are not gaps */
   gboolean gaps[MLN_WALL_TILES_MAX];
   guint tiles[MLN_WALL_TILES_MAX];
   MlnCabling cabling;
@@ -51,7 +51,8 @@ refresh(MlnTool *tool)
 {
   MlnBlinkTool *self = MLN_BLINK_TOOL(tool);
   MlnDisplay *display = self->placed < self->queue->len ? self->queue->pdata[self->placed] : NULL;
-  /* The cable passes by holes, so nothing can be told from it until they are known. */
+  /* With fewer displays than tiles, the cable skips some tiles. Which ones is not known yet, so the
+   * cabling order cannot be inferred. */
   gboolean is_short = self->queue->len < self->room;
   gboolean inferred = self->placed > 0 && !is_short &&
                       mln_cabling_infer(mln_wall_get_size(self->draft), self->gaps, self->tiles,
@@ -127,7 +128,7 @@ describe(MlnTool *tool, guint tile, MlnDisplay *display, MlnTileLook *look)
 {
   look->style = display ? "marked" : look->style;
 
-  /* One that has no name is called after where it hung before. */
+  /* Hide the title of an unnamed display, since it comes from the display's previous position. */
   look->name = display && *mln_display_get_field(display, MLN_FIELD_NAME) ? look->name : NULL;
   if (display)
     mln_tool_describe_address(tool, tile, display, look);

@@ -1,4 +1,5 @@
-/* What AV staff need: power, input, scenes and brightness, and the way to every other setting. */
+/* The tool for everyday control: power, input, scenes, brightness, and links to all other
+ * settings. */
 
 #include "job/control/scene.h"
 #include "model/loader.h"
@@ -21,7 +22,8 @@ struct _MlnControlTool {
 
 G_DEFINE_FINAL_TYPE(MlnControlTool, mln_control_tool, MLN_TYPE_TOOL)
 
-/* The backlight, where all have one, since that dims without changing the picture. */
+/* The backlight feature if every member has one, since that dims without changing the picture.
+ * Otherwise the brightness feature. */
 static const MlnFeature *
 find_level(MlnGroup *group)
 {

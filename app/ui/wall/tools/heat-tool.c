@@ -4,7 +4,8 @@
 #include "model/feature.h"
 #include "ui/wall/tools/tool.h"
 
-/* A smaller spread is drawn as if it were this, so that one degree does not look like trouble. */
+/* The color scale spans at least this range, so that a difference of one degree does not look like
+ * a fault. */
 #define DEGREES_LEAST 12
 #define HOURS_LEAST 500
 
@@ -16,7 +17,7 @@ struct _MlnHeatTool {
   GtkCheckButton *color;
   GtkLabel *range;
 
-  MlnWallVerdict *verdict; /* while it shows measurements */
+  MlnWallVerdict *verdict; /* set only while luminance or color is shown */
 
   int lowest;
   int spread;

@@ -26,7 +26,7 @@ struct _MlnMatchTool {
   GtkWidget *buttons[G_N_ELEMENTS(nudges)];
   guint reference;
   gboolean visited[MLN_WALL_TILES_MAX];
-  MlnBatch *changes; /* for each display: what it was before any step, and what it is now */
+  MlnBatch *changes; /* each display's values before any adjustment, and now */
 };
 
 G_DEFINE_FINAL_TYPE(MlnMatchTool, mln_match_tool, MLN_TYPE_TOOL)
@@ -44,7 +44,8 @@ distance(MlnSize size, guint a, guint b)
                  ABS((int)(a / size.columns) - (int)(b / size.columns)));
 }
 
-/* Outwards from the reference, so that each tile has a finished neighbor to be matched to. */
+/* The next tile to match: the unvisited tile nearest to the reference, so that each tile has a
+ * finished neighbor to be matched to. */
 static guint
 find_next(const MlnMatchTool *self)
 {
@@ -185,7 +186,8 @@ on_reference(MlnMatchTool *self)
   on_next(self);
 }
 
-/* It is only a look, so it stays out of the history. */
+/* Switches between the values before and after matching. This is only a comparison, so it is not
+ * recorded in the undo history. */
 static void
 on_before(MlnMatchTool *self)
 {
@@ -245,7 +247,7 @@ enter(MlnTool *tool)
       mln_wall_view_set_cursor(tool->view, tile);
 }
 
-/* The wall must not be left as it was before. */
+/* If the old values are being shown for comparison, restores the adjusted ones. */
 static void
 leave(MlnTool *tool)
 {

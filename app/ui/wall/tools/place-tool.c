@@ -1,4 +1,4 @@
-/* Which display hangs where. */
+/* The tool that assigns displays to the tiles of a wall. */
 
 #include "display/describe.h"
 #include "site/tiling.h"
@@ -16,10 +16,10 @@ struct _MlnPlaceTool {
   GtkListBox *tray;
 
   GPtrArray *listed;   /* the displays in the tray */
-  GPtrArray *clashing; /* those that claimed a taken tile when the wall was last read */
+  GPtrArray *clashing; /* displays that reported an occupied tile at the last read */
 
   gboolean showing;
-  gboolean previewing; /* the path on show is the chosen cabling, not the present one */
+  gboolean previewing; /* the view draws the chosen cabling, not the present one */
 };
 
 G_DEFINE_FINAL_TYPE(MlnPlaceTool, mln_place_tool, MLN_TYPE_TOOL)

@@ -9,7 +9,7 @@
 #define MLN_TYPE_SENSOR_PICKER (mln_sensor_picker_get_type())
 G_DECLARE_FINAL_TYPE(MlnSensorPicker, mln_sensor_picker, MLN, SENSOR_PICKER, GtkBox)
 
-/* The demo has only its simulated sensor, and nothing is looked for. */
+/* Searches for connected sensors. With a @demo, offers only its simulated sensor instead. */
 void mln_sensor_picker_look(MlnSensorPicker *self, MlnDemo *demo);
 gboolean mln_sensor_picker_is_ready(MlnSensorPicker *self);
 MlnSensor *mln_sensor_picker_make(MlnSensorPicker *self);

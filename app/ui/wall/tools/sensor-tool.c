@@ -1,4 +1,4 @@
-/* Color matching with a colorimeter. Leaving it stops a run, which can be resumed. */
+/* Color matching with a colorimeter. Leaving the tool stops a run, which can be resumed later. */
 
 #include "base/text.h"
 #include "job/match/match.h"
@@ -29,7 +29,7 @@ struct _MlnSensorTool {
   GtkWidget *skip;
   GtkWidget *stop;
 
-  MlnMatching *matching; /* while it runs */
+  MlnMatching *matching; /* NULL unless a run is in progress */
   MlnWallVerdict *verdict;
   GError *wish_error;
 };
@@ -151,7 +151,8 @@ show_stage(MlnSensorTool *self, MlnMatchingStage stage)
   gtk_button_set_label(self->proceed, proposes ? _("_Adjust") : _("_Continue"));
   gtk_widget_set_visible(GTK_WIDGET(self->proceed),
                          !hands_free || proposes || stage == MLN_MATCHING_ASKING);
-  /* The space bar must go on working from tile to tile, and must never land on Stop. */
+  /* Clear the focus before disabling Continue, or it could move to Stop and the next press of the
+   * space bar would end the run. Continue gets the focus back once it is enabled. */
   if (!is_open && gtk_widget_is_focus(GTK_WIDGET(self->proceed)))
     gtk_root_set_focus(gtk_widget_get_root(GTK_WIDGET(self)), NULL);
   gtk_widget_set_sensitive(GTK_WIDGET(self->proceed), is_open);
@@ -163,7 +164,7 @@ show_stage(MlnSensorTool *self, MlnMatchingStage stage)
   gtk_widget_set_sensitive(self->stop, stage < MLN_MATCHING_ENDING);
 }
 
-/* Returns how many tiles have one. */
+/* Appends the first few tiles' faults to @text. Returns how many tiles have a fault. */
 static guint
 append_faults(const MlnSensorTool *self, GString *text)
 {
@@ -250,7 +251,8 @@ on_start(MlnSensorTool *self, const GtkWidget *button)
   on_changed(self);
 }
 
-/* An empty field is left to Mullion. */
+/* Passes the target white and luminance to the run. For an empty field, the target is chosen
+ * automatically. */
 static void
 on_wish(MlnSensorTool *self)
 {

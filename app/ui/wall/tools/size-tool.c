@@ -77,7 +77,8 @@ shows_name(const MlnSizeTool *self)
   return g_str_equal(typed, mln_wall_get_name(self->tool.wall));
 }
 
-/* Leaves the entry alone while it agrees, so that typing keeps its cursor and its spaces. */
+/* Does not update the entry if it already shows the name, so that the cursor and any trailing
+ * spaces stay while the user types. */
 static gboolean
 name_to_text(GBinding *binding, const GValue *name, GValue *text, gpointer self)
 {
@@ -228,7 +229,8 @@ mln_size_tool_init(MlnSizeTool *self)
   mln_ignore_wheel(GTK_WIDGET(self->columns));
   mln_ignore_wheel(GTK_WIDGET(self->rows));
 
-  /* These go one way. The user's changes go back through jobs, so that they can be undone. */
+  /* The bindings are one-way, from the wall to the widgets. The user's changes reach the wall
+   * through jobs, so that they can be undone. */
   self->bindings = g_binding_group_new();
   g_binding_group_bind_full(self->bindings, "name", self->name, "text", G_BINDING_DEFAULT,
                             name_to_text, NULL, self, NULL);

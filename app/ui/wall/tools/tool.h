@@ -1,5 +1,5 @@
-/* One page of the wall's inspector, with its way of working on the drawing. One is in use at a
- * time.
+/* The base class of tools. A tool is one page of the wall's inspector, and decides how the
+ * drawing's tiles look and respond. One tool is active at a time.
  *
  * Signals:
  *   "switch" (MlnToolId, const MlnPage *)   another tool should take over
@@ -18,7 +18,7 @@
 
 typedef enum {
   MLN_TOOL_CONTROL,
-  MLN_TOOL_SETTINGS, /* one page of them */
+  MLN_TOOL_SETTINGS, /* shows one page of settings */
   MLN_TOOL_SEARCH,
   MLN_TOOL_HEAT,
   MLN_TOOL_SET_UP,
@@ -40,8 +40,8 @@ typedef struct {
   MlnToolId id;
   MlnWorkspace *workspace;
   MlnWall *wall;
-  MlnWallView *view;   /* the page's */
-  MlnGroup *group;     /* what it acts on: the selected tiles, or else the whole wall */
+  MlnWallView *view;   /* owned by the wall page */
+  MlnGroup *group;     /* the selected tiles' displays, or else the whole wall's */
   const MlnPage *page; /* for MLN_TOOL_SETTINGS */
   const char *in_hand; /* the feature whose value the tiles show; interned, or NULL */
 } MlnTool;
@@ -50,14 +50,14 @@ typedef struct {
 typedef struct {
   GtkBoxClass parent_class;
   MlnTileUse use;
-  gboolean has_scope; /* it acts on its group */
-  /* What it shows of each display, beyond the tiling. */
+  gboolean has_scope; /* the tool acts on MlnTool.group */
+  /* Whether the tool shows @feature, so that it must be polled in addition to the tiling. */
   gboolean (*watches)(MlnTool *tool, const MlnFeature *feature);
   void (*enter)(MlnTool *tool);
   void (*leave)(MlnTool *tool);
-  /* The group is a new one, or its members are of other models. */
+  /* Called when the group has been replaced, or its members' models have changed. */
   void (*regroup)(MlnTool *tool);
-  /* The wall, a display or the selection has changed. */
+  /* Called when the wall, a display or the selection has changed. */
   void (*refresh)(MlnTool *tool);
   void (*describe)(MlnTool *tool, guint tile, MlnDisplay *display, MlnTileLook *look);
   void (*tile_chosen)(MlnTool *tool, guint tile);
@@ -71,21 +71,23 @@ void mln_tool_switch(MlnTool *tool, MlnToolId id);
 /* Adds a row to @list that leads to another tool. @page may be NULL. */
 AdwActionRow *mln_tool_add_link(MlnTool *tool, GtkListBox *list, const char *title, MlnToolId id,
                                 const MlnPage *page);
-/* Takes in hand whichever of the features that it watches is being changed. */
+/* If a feature that the tool watches is being written, makes it the one whose value the tiles show
+ * (MlnTool.in_hand). */
 void mln_tool_follow_hand(MlnTool *tool);
 
-/* The look that says whether a tile holds what the plan has for it. */
+/* Fills in @look with whether the display's tiling settings match the wall's layout. */
 void mln_tool_describe_tiling(MlnTool *tool, guint tile, MlnDisplay *display, MlnTileLook *look);
-/* The look that gives a display's address. */
+/* Fills in @look with the display's address. */
 void mln_tool_describe_address(MlnTool *tool, guint tile, MlnDisplay *display, MlnTileLook *look);
-/* The look that gives the value of the feature in hand. */
+/* Fills in @look with the display's value of the feature MlnTool.in_hand. */
 void mln_tool_describe_value(MlnTool *tool, guint tile, MlnDisplay *display, MlnTileLook *look);
 typedef enum {
   MLN_SHOWS_LUMINANCE = 1 << 0,
   MLN_SHOWS_COLOR = 1 << 1,
 } MlnShows;
 
-/* The look that says how far a tile's measured white is from its wall's, against the tolerance. */
+/* Fills in @look with how far the tile's measured white is from the wall's, compared with the
+ * tolerance. */
 void mln_tool_describe_proof(MlnTool *tool, const MlnWallVerdict *verdict, MlnShows shows,
                              guint tile, MlnTileLook *look);
 

@@ -1,4 +1,4 @@
-/* Divides the wall into pictures, each with its own input. */
+/* The tool that divides the wall into zones, each showing one picture from its own input. */
 
 #include "model/feature.h"
 #include "site/tiling.h"
