@@ -36,7 +36,8 @@ is_named(MlnSite *site, const char *text)
   return displays->len > 0 || mln_site_find_wall(site, text);
 }
 
-/* Adds to @addresses unless @text is a name in @site, which may be NULL. */
+/* Parses the -d argument @text and appends to @addresses, unless @text is a name in @site. @site
+ * may be NULL. */
 static gboolean
 read_wanted(MlnSite *site, const char *text, GArray *addresses, GError **error)
 {
@@ -124,7 +125,8 @@ open_settings(void)
   return g_settings_new(MLN_APP_ID);
 }
 
-/* The last used comes first. A test pattern is the application's too, but goes with its site. */
+/* The main windows, most recently used first. Test pattern windows also belong to the application,
+ * but are left out because they close with their site. */
 static GList *
 site_windows(void)
 {
@@ -163,7 +165,8 @@ choose_site(const MlnApplication *self)
   return recent[0] && !self->wanted ? g_strdup(recent[0]) : mln_site_default_path();
 }
 
-/* What the first window needs and that needs no GTK, done while GTK starts. */
+/* Runs in a thread while GTK starts. Loads the model tables, the site and the SVG loader, which the
+ * first window needs and which do not depend on GTK. */
 static gpointer
 prepare(gpointer application)
 {
@@ -172,7 +175,7 @@ prepare(gpointer application)
   mln_registry_models();
   if (self->site_path && !self->site && !self->site_error)
     self->site = mln_site_open(self->site_path, TRUE, &self->site_error);
-  /* The first SVG icon has to load the library that draws them all. */
+  /* Loading one SVG icon now also loads the SVG library for all the others. */
   g_autoptr(GdkPixbuf) icon = gdk_pixbuf_new_from_resource(SOME_ICON, NULL);
   return NULL;
 }
@@ -322,7 +325,8 @@ mln_application_new(void)
 {
   g_autoptr(GKeyFile) entry = g_key_file_new();
 
-  /* GNOME drops a notification that comes its own way from a program without a desktop file. */
+  /* GNOME drops notifications sent over its own D-Bus interface by a program that has no desktop
+   * file, so use the freedesktop interface in that case. */
   if (!g_key_file_load_from_data_dirs(entry, "applications/" MLN_APP_ID ".desktop", NULL,
                                       G_KEY_FILE_NONE, NULL))
     g_setenv("GNOTIFICATION_BACKEND", "freedesktop", FALSE);

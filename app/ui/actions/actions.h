@@ -2,5 +2,5 @@
 
 #include "ui/window/window.h"
 
-/* A started window with all of its actions. */
+/* Creates a window, adds all of its actions, and calls mln_window_start(). */
 MlnWindow *mln_window_new_with_actions(GtkApplication *application, MlnWorkspace *workspace);

@@ -1,4 +1,4 @@
-/* Test patterns: which one, on which output, and as a file. */
+/* Actions that choose a test pattern, show it on a video output, and export it as an image. */
 
 #include "base/file.h"
 #include "ui/wall/pattern/output.h"
@@ -31,7 +31,8 @@ on_pattern_closed(MlnWindow *self)
   g_simple_action_set_state(action_named(self, "pattern-output"), g_variant_new_int32(NO_OUTPUT));
 }
 
-/* The desktop would move it onto this window. */
+/* Closes the pattern window when its output is unplugged. Otherwise the desktop would move the
+ * pattern on top of the main window. */
 static void
 on_unplugged(GtkWindow *pattern)
 {

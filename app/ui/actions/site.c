@@ -1,4 +1,5 @@
-/* Actions on the site as a whole: its file, adding to it, and lists and reports of it. */
+/* Actions on the site as a whole: opening and saving its file, adding displays, lists and
+ * reports. */
 
 #include "base/file.h"
 #include "base/text.h"
@@ -15,7 +16,7 @@
 
 static const char *const site_suffixes[] = {&MLN_SITE_SUFFIX[1], "json", NULL};
 
-/* Takes @workspace.  */
+/* Takes ownership of @workspace. If it is NULL, shows @error instead. */
 static void
 switch_to(MlnWindow *self, MlnWorkspace *workspace, const GError *error)
 {
@@ -329,7 +330,7 @@ mln_window_add_site_actions(MlnWindow *self)
   GtkDropTarget *target = gtk_drop_target_new(G_TYPE_INVALID, GDK_ACTION_COPY);
 
   mln_window_add_actions(self, actions, G_N_ELEMENTS(actions));
-  /* The demo's addresses last only as long as it runs. */
+  /* The demo cannot be saved, because its addresses are valid only while it runs. */
   mln_window_enable_action(self, "save-as", !self->workspace->engine->demo);
   gtk_drop_target_set_gtypes(target, (GType[]){G_TYPE_FILE, G_TYPE_STRING}, 2);
   MLN_CONNECT(target, "drop", on_drop, self);

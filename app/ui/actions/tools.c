@@ -1,4 +1,4 @@
-/* Undo, searching, scenes, and the windows that stand beside the main one. */
+/* Actions for undo, search, scenes and the secondary windows. */
 
 #include "base/text.h"
 #include "config.h"
@@ -25,7 +25,8 @@ redo(MlnWindow *self, GVariant *parameter)
   mln_job_list_undo(self->workspace->engine->jobs, MLN_HISTORY_REDO);
 }
 
-/* A number field has the focus after each of its steps, and is text only while it is typed in. */
+/* Whether the user is editing text. A spin button keeps the focus after a click on + or -, so it
+ * counts only while its text differs from its value. */
 static gboolean
 is_typing(GtkWindow *window)
 {
@@ -44,7 +45,8 @@ on_undo_key(GtkWidget *window, GVariant *arguments, gpointer action)
   return !is_typing(GTK_WINDOW(window)) && gtk_widget_activate_action(window, action, NULL);
 }
 
-/* As the application's accelerators, they would never reach a text field. */
+/* Handles the undo and redo keys in the window. As application accelerators they would never reach
+ * a text field, which has its own undo. */
 static void
 add_undo_keys(MlnWindow *self)
 {
@@ -104,7 +106,8 @@ preferences(MlnWindow *self, GVariant *parameter)
   mln_present_over(GTK_WINDOW(gtk_builder_get_object(builder, "preferences")), GTK_WIDGET(self));
 }
 
-/* GTK's own help overlay would be built with every window, before its first frame. */
+/* Builds the shortcuts window on demand. GTK's automatic help overlay would be built with every
+ * main window, and delay its first frame. */
 static void
 shortcuts(MlnWindow *self, GVariant *parameter)
 {
@@ -177,7 +180,8 @@ recall(MlnWindow *self, GVariant *parameter)
       mln_jobs_recall(self->workspace->engine->jobs, all->pdata[i], NULL);
 }
 
-/* Each scene stands under what it acts on, and those for what is chosen come first. */
+/* Builds the scenes menu, with a section for each wall, room or display that scenes act on. The
+ * section for the sidebar's selection comes first. */
 static void
 list_scenes(GtkMenuButton *button, gpointer window)
 {

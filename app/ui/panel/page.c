@@ -6,8 +6,8 @@
 #include "ui/panel/tile-picker.h"
 #include "ui/panel/week-view.h"
 
-/* Frame compensation has each model's own terms, so in a group its rows are for those that have it.
- */
+/* Frame compensation settings differ from model to model. So in a group, such a row applies only to
+ * the members that have that setting. */
 static gboolean
 is_per_model(const MlnFeature *feature)
 {
@@ -40,7 +40,8 @@ mln_page_query_matches(MlnPageQuery query, const char *tiling_name, const MlnFea
   return mln_text_contains(words, query.search);
 }
 
-/* One value for all would give every tile one position, or every display one ID. */
+/* Whether @feature can be offered for several displays at once. Some cannot: one value for all
+ * would give every tile the same position, or every display the same ID. */
 static gboolean
 suits_many(const MlnFeature *feature)
 {

@@ -30,9 +30,9 @@ struct _MlnPanel {
 
   MlnWorkspace *workspace;
   MlnGroup *group;
-  GPtrArray *models; /* of the members, when the pages were made */
+  GPtrArray *models; /* the members' models when the pages were built */
 
-  const char *wanted_page; /* interned; the user's last choice, which the next display may lack */
+  const char *wanted_page; /* interned; the page last chosen, which a display may lack */
   gboolean arranging;
   MlnTimer countdown;
 };
@@ -85,7 +85,7 @@ on_page_changed(MlnPanel *self)
   watch_what_shows(self);
 }
 
-/* FALSE if there is no page at all. */
+/* Shows the tabs of the pages that have rows, and selects one. Returns FALSE if there are none. */
 static gboolean
 update_tabs(MlnPanel *self, gboolean afresh)
 {
@@ -150,7 +150,7 @@ describe_sleep(MlnDisplay *display)
            "Wake-on-LAN, which the display may ignore.");
 }
 
-/* The first doubt about a selected display, or NULL. */
+/* The first warning about a selected display's identity (a shared ID or a wrong model), or NULL. */
 static char *
 describe_doubt(MlnPanel *self)
 {
@@ -262,7 +262,7 @@ on_search(MlnPanel *self)
   update(self, TRUE);
 }
 
-/* TRUE if the members' models are not the ones that the pages were made for. */
+/* Records the members' models. Returns TRUE if they have changed since the pages were built. */
 static gboolean
 note_models(MlnPanel *self)
 {

@@ -1,4 +1,5 @@
-/* From a control to the displays: the questions that come first, and commands as hex. */
+/* Sends a control's value to the displays, after asking for confirmation where needed. Also has the
+ * context menu that copies a control's commands as hex. */
 
 #include "base/text.h"
 #include "display/standby.h"
@@ -143,7 +144,7 @@ drop_menu(gpointer popover)
   g_object_unref(popover);
 }
 
-/* The chosen item's action runs after the menu has closed. */
+/* Destroys the menu from an idle callback, because the chosen item's action runs after "closed". */
 static void
 on_menu_closed(GtkPopover *popover)
 {
@@ -211,7 +212,8 @@ mln_add_command_menu(GtkWidget *widget, MlnWorkspace *workspace, MlnGroup *group
   GtkGesture *click = gtk_gesture_click_new();
   GtkEventController *keys = gtk_event_controller_key_new();
   gtk_gesture_single_set_button(GTK_GESTURE_SINGLE(click), GDK_BUTTON_SECONDARY);
-  /* A slider would take the click as a jump, but an action's buttons have menus of their own. */
+  /* Capture the right click before a slider jumps to it. An action's row does not capture it,
+   * because each of its buttons has a context menu of its own. */
   if (feature->kind != MLN_KIND_ACTION)
     gtk_event_controller_set_propagation_phase(GTK_EVENT_CONTROLLER(click), GTK_PHASE_CAPTURE);
   g_signal_connect(click, "pressed", G_CALLBACK(on_secondary_click), NULL);

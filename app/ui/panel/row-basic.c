@@ -1,4 +1,4 @@
-/* The rows that need little: readings, switches, text, clocks, actions, and numbers that are
+/* The simple kinds of row: read-only values, switches, text, clocks, actions, and numbers that are
  * entered in a dialog because they make sense only together or cannot be undone. */
 
 #include "base/text.h"
@@ -127,7 +127,8 @@ build_text(MlnRow *self)
 
 const MlnRowKind mln_row_text = {.build = build_text, .show = show_reading};
 
-/* The numbers of a section that are entered together; one that asks first stands alone. */
+/* Whether @feature is edited in the same dialog as this row's feature. The writable numbers of a
+ * section share a dialog, but a row whose feature has a warning gets a dialog to itself. */
 static gboolean
 goes_with(const MlnRow *self, const MlnFeature *feature)
 {
@@ -136,7 +137,8 @@ goes_with(const MlnRow *self, const MlnFeature *feature)
           feature->kind == MLN_KIND_RANGE && feature->access & MLN_ACCESS_WRITE);
 }
 
-/* With @typed, text that has not been entered yet counts too. */
+/* Returns the values of the spin buttons in @list. With @typed, text that is typed but not yet
+ * confirmed is included. */
 static MlnSettings *
 read_fields(GtkWidget *list, gboolean typed)
 {

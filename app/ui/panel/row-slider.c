@@ -1,9 +1,10 @@
-/* A number that follows the hand: a slider, and a field beside it. */
+/* The row for a number that is sent while it is adjusted: a slider with a spin button beside it. */
 
 #include "base/text.h"
 #include "ui/panel/row-private.h"
 
-/* Keys and steppers have no release, so a pause this long ends their run. */
+/* Arrow keys and the + and - buttons give no end-of-drag event, so a pause this long ends a
+ * drag. */
 #define REST_MS 500
 
 static GtkAdjustment *
@@ -24,7 +25,8 @@ end_drag(gpointer owner)
   mln_row_refresh(self);
 }
 
-/* After anything else, the next step must count from where that has left the displays. */
+/* Any job that is not part of a drag ends the drag, so that the next relative move starts from the
+ * values that the job leaves on the displays. */
 static void
 on_job_started(MlnRow *self, MlnJob *job)
 {
@@ -55,7 +57,7 @@ on_value_changed(MlnRow *self)
   mln_jobs_set(self->workspace->engine->jobs, self->feature->label, batch, flags);
   mln_timer_set_in(&self->rest, REST_MS);
 
-  /* The knob stops where the first of them does. */
+  /* In a relative move, the slider stops as soon as one of the displays reaches its limit. */
 
   self->showing = TRUE;
   if (shifts && mln_batch_len(batch) > 0)
@@ -81,7 +83,7 @@ on_event(MlnRow *self, GdkEvent *event)
   return GDK_EVENT_PROPAGATE;
 }
 
-/* Text that is no number in range changes nothing. GTK would send the nearest limit instead. */
+/* Ignores text that is not a number in range. By default GTK would use the nearest limit. */
 static int
 on_input(MlnRow *self, double *value, GtkEditable *field)
 {
@@ -93,7 +95,7 @@ on_input(MlnRow *self, double *value, GtkEditable *field)
   int number;
 
   *value = gtk_adjustment_get_value(adjustment);
-  /* What was being typed when the row was taken away may be half a number. */
+  /* A row that is being removed commits its text, which may be a half-typed number. */
   if (!gtk_widget_get_mapped(GTK_WIDGET(self)))
     return TRUE;
   if (mln_text_to_int(text, min, max, &number)) {
@@ -158,7 +160,7 @@ build(MlnRow *self)
   gtk_editable_set_text(GTK_EDITABLE(self->control), "");
 }
 
-/* The field's own steppers would leave the slider no room. */
+/* Hides the spin button's + and - buttons, which would leave no room for the slider. */
 static void
 narrow(MlnRow *self)
 {
@@ -198,10 +200,12 @@ show(MlnRow *self, const MlnShared *shared, GString *subtitle)
     gtk_editable_set_text(GTK_EDITABLE(self->control), text ? text : "");
   }
   mln_set_style(self->scale, "unknown", !self->known);
-  /* Tiles that were matched by eye differ on purpose, so that is kept unless the user says not. */
+  /* Tiles that were matched by eye differ on purpose. So default to relative moves, which keep the
+   * differences, unless the user has chosen otherwise. */
   if (self->shift && !self->shift_chosen)
     gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(self->shift), shared->meant_to_differ);
-  /* Until each has told its value, a move could wipe out a difference that is meant. */
+  /* Disable the controls until every display has been read, because a move could otherwise erase an
+   * intended difference between the displays. */
   gboolean shifts = self->shift && gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(self->shift));
   gboolean is_early =
       self->shift && shared->access & MLN_ACCESS_READ && self->feature->keep < 0 &&

@@ -129,7 +129,7 @@ mln_row_refresh(MlnRow *self)
   if (self->kind->show)
     self->kind->show(self, &shared, subtitle);
   self->showing = FALSE;
-  /* A row that grew a line under a dragged slider would move it. */
+  /* Keep the subtitle as it is during a drag: an extra line would move the slider. */
   if (!self->dragging) {
     if (awake)
       describe_state(self, &shared, subtitle);
@@ -191,7 +191,7 @@ mln_row_dispose(GObject *object)
   mln_timer_stop(&self->rest);
   if (self->dragging && self->group)
     mln_group_end_drag(self->group);
-  /* Losing the focus must not look like the user's doing. */
+  /* Disposal takes the focus from the control, which must not be handled as an edit by the user. */
   self->showing = TRUE;
   G_OBJECT_CLASS(mln_row_parent_class)->dispose(object);
   g_clear_object(&self->group);

@@ -12,7 +12,8 @@ GtkWidget *mln_row_new(MlnWorkspace *workspace, MlnGroup *group, const MlnFeatur
 /* Puts a wide control under its title, for a side panel. */
 void mln_row_make_narrow(MlnRow *self);
 
-/* Writes one value to every member, asking first where the feature or a Power Off calls for it. */
+/* Writes one value to every member. Asks for confirmation first if the feature requires it, or
+ * where needed for Power Off. */
 void mln_group_request(MlnWorkspace *workspace, MlnGroup *group, const MlnFeature *feature,
                        MlnValue value, MlnJobFlags flags);
 

@@ -14,8 +14,8 @@ struct _MlnTilePicker {
   GtkLabel *hint;
   MlnWorkspace *workspace;
   MlnDisplay *display;
-  MlnWall *grid; /* it stays empty */
-  MlnSize shown; /* the display's own size, when the fields last followed it */
+  MlnWall *grid; /* only gives the view its size; never holds displays */
+  MlnSize shown; /* the display's wall size, as last copied to the fields */
   gboolean showing;
 };
 

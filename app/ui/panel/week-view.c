@@ -48,7 +48,7 @@ section_new(MlnWorkspace *workspace, MlnGroup *group, const char *title, GtkWidg
   return section;
 }
 
-/* The first member whose pages are all known. */
+/* The first member whose schedule pages have all been read, or NULL. Sets @week to its schedule. */
 static MlnDisplay *
 find_source(MlnGroup *group, MlnWeek *week)
 {
@@ -185,7 +185,7 @@ on_copy_accepted(GtkWidget *section, const char *response, AdwMessageDialog *dia
                     _("The schedule was copied"));
 }
 
-/* Takes @displays. */
+/* Takes ownership of @displays. */
 static void
 add_target(GtkStringList *labels, GPtrArray *targets, const char *label, GPtrArray *displays)
 {

@@ -1,4 +1,4 @@
-/* What the Schedule page has beyond its rows. */
+/* The widgets that the Schedule page shows in addition to its setting rows. */
 #pragma once
 
 #include "ui/workspace/workspace.h"

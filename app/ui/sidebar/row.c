@@ -1,5 +1,5 @@
-/* A list keeps some two hundred rows alive, so a row makes its widgets only once it is on screen,
- * and costs next to nothing until then. */
+/* GtkListView keeps about two hundred rows alive. To keep those cheap, a row creates its child
+ * widgets only once it is on screen. */
 
 #include "ui/sidebar/row.h"
 
@@ -26,7 +26,7 @@ struct _MlnSidebarRow {
 
 G_DEFINE_FINAL_TYPE(MlnSidebarRow, mln_sidebar_row, GTK_TYPE_WIDGET)
 
-/* A shape for each state, so that none is told by color alone. */
+/* Each state has an icon of a different shape, so that states do not differ by color alone. */
 static const char *
 state_icon(MlnState state)
 {
@@ -315,7 +315,8 @@ mln_sidebar_row_set_entry(MlnSidebarRow *self, MlnEntry *entry)
   if (self->entry && self->entry->object)
     g_signal_handlers_disconnect_by_data(self->entry->object, self);
   g_set_object(&self->entry, entry);
-  /* A wall's row also depends on which displays hang on it, and that is no property. */
+  /* A wall's row also depends on which displays the wall holds. That is not a property, so connect
+   * to "edited" instead of "notify". */
   if (entry && entry->object)
     MLN_CONNECT(entry->object, entry->kind == MLN_ENTRY_WALL ? "edited" : "notify", refresh, self);
   if (was_heading != is_heading(self))

@@ -1,7 +1,7 @@
 /* One line of the sidebar.
  *
  * Signals:
- *   "toggle" (MlnEntry *)   the user wants its displays shown, or hidden
+ *   "toggle" (MlnEntry *)   the user wants to expand or collapse the entry
  */
 #pragma once
 

@@ -2,7 +2,8 @@
 
 #include "ui/sidebar/row.h"
 
-/* A larger wall or room starts closed, so that it does not push the others out of view. */
+/* A wall or room with more displays than this starts collapsed, so that it does not push the others
+ * out of view. */
 #define OPEN_UP_TO 12
 
 struct _MlnSidebar {
@@ -17,7 +18,7 @@ struct _MlnSidebar {
   GtkSelectionModel *selection;
   GPtrArray *chosen; /* MlnEntry; a search may hide them, and they stay chosen */
   MlnChoiceOfDisplays choice;
-  GHashTable *opened; /* MlnEntry -> whether it is open, once the user or a selection has decided */
+  GHashTable *opened; /* MlnEntry -> expanded or not, once set by the user or a selection */
   gboolean rebuilding;
   gboolean by_key; /* the selection is moving with the keyboard */
   MlnTimer timer;
@@ -48,7 +49,8 @@ update_choice(MlnSidebar *self)
 
   for (guint i = 0; i < self->chosen->len; i++) {
     const MlnEntry *entry = self->chosen->pdata[i];
-    /* Selecting a stretch that takes in the overview must not reach every display. */
+    /* Site Health stands for every display only when it is selected alone, not as part of a
+     * range. */
     g_autoptr(GPtrArray) displays =
         entry->kind != MLN_ENTRY_HEALTH || only
             ? mln_entry_list_displays(entry, self->workspace->engine->site)
@@ -114,7 +116,8 @@ make_set(const GPtrArray *entries)
   return set;
 }
 
-/* Drops what is no longer among @all. With @reveal, it opens what hides the rest. */
+/* Deselects the entries that are no longer in @all. With @reveal, expands the parents of the
+ * entries that stay selected. */
 static void
 keep_chosen(MlnSidebar *self, const GPtrArray *all, gboolean reveal)
 {
@@ -150,8 +153,8 @@ list_open(const MlnSidebar *self, const GPtrArray *all)
   return entries;
 }
 
-/* Replaces only the stretch that differs, so that the list keeps its place and its focus. Returns
- * the position of the first chosen entry. */
+/* Replaces only the range of entries that differs, so that the list keeps its scroll position and
+ * focus. Returns the position of the first chosen entry. */
 static guint
 show_entries(MlnSidebar *self, const GPtrArray *entries)
 {
@@ -216,7 +219,7 @@ on_timer(gpointer self)
 static void
 on_site_edited(MlnSidebar *self)
 {
-  /* A large site is edited many times as its displays first answer. */
+  /* Delay the rebuild, because a large site is edited many times as its displays first answer. */
   if (!mln_timer_is_set(&self->timer))
     mln_timer_set_in(&self->timer,
                      MIN(g_list_model_get_n_items(G_LIST_MODEL(self->entries)) / 2, 1000));
@@ -233,7 +236,7 @@ show_chosen(MlnSidebar *self)
   g_signal_emit_by_name(self, "activated");
 }
 
-/* The list may not have caught up with the typing yet, so the search is made afresh. */
+/* The list may still show the results for earlier text, so search again. */
 static void
 on_search_entered(MlnSidebar *self)
 {

@@ -11,10 +11,10 @@
 G_DECLARE_FINAL_TYPE(MlnSidebar, mln_sidebar, MLN, SIDEBAR, GtkBox)
 
 typedef struct {
-  GPtrArray *displays; /* each once */
+  GPtrArray *displays; /* without duplicates */
   MlnWall *wall;       /* set if a wall alone is chosen */
-  char *room;          /* likewise */
-  gboolean is_health;  /* the overview, which stands for every display */
+  char *room;          /* set if a room alone is chosen */
+  gboolean is_health;  /* Site Health is chosen, which stands for every display */
   gboolean only_displays;
 } MlnChoiceOfDisplays;
 

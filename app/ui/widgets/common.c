@@ -16,7 +16,8 @@ mln_arrays_equal(const GPtrArray *a, const GPtrArray *b)
 void
 mln_name_widget(GtkWidget *widget, const char *accessible_name)
 {
-  /* Later releases of GTK tie a button to its own label, which would win. */
+  /* Newer GTK versions give a button a labelled-by relation to its own label, which would override
+   * the name set here. */
   gtk_accessible_reset_relation(GTK_ACCESSIBLE(widget), GTK_ACCESSIBLE_RELATION_LABELLED_BY);
   gtk_accessible_update_property(GTK_ACCESSIBLE(widget), GTK_ACCESSIBLE_PROPERTY_LABEL,
                                  accessible_name, -1);
@@ -146,7 +147,8 @@ window_of(GtkWidget *widget)
   return widget ? GTK_WINDOW(gtk_widget_get_root(widget)) : NULL;
 }
 
-/* A call that is still running may keep a closed dialog alive for longer than its parent. */
+/* An unfinished asynchronous call may keep a closed dialog alive after its parent is gone, so drop
+ * the dialog's pointer to the parent. */
 static void
 forget_parent(GtkWindow *dialog)
 {
@@ -203,7 +205,8 @@ file_request_free(gpointer request, GClosure *closure)
   g_free(request);
 }
 
-/* A chooser that stayed open would keep its closed window alive, and then act on it. */
+/* Closes the file chooser with its parent. Otherwise it would keep the closed window alive, and
+ * later run its callback on that window. */
 static void
 on_parent_closed(GtkNativeDialog *chooser)
 {
@@ -224,7 +227,8 @@ on_file_chosen(GtkFileChooserNative *chooser, int response, gpointer user_data)
                                 ? g_strconcat(path, ".", request->suffix, NULL)
                                 : NULL;
 
-  /* The user has agreed to replace only the name that they typed. */
+  /* Add the suffix only if no file has the longer name. The chooser confirmed overwriting only for
+   * the name as typed. */
   if (path)
     request->func(request->owner,
                   longer && !g_file_test(longer, G_FILE_TEST_EXISTS) ? longer : path);
@@ -278,7 +282,8 @@ mln_widget_retire(GtkWidget *widget)
 {
   if (!mln_widget_holds_focus(widget))
     return;
-  /* In this order, so that a field can tell that the user did not leave it. */
+  /* Unmap before clearing the focus, so that a field's focus handler can tell that the user did not
+   * leave the field. */
   gtk_widget_unmap(widget);
   gtk_root_set_focus(gtk_widget_get_root(widget), NULL);
 }

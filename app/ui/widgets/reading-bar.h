@@ -1,4 +1,4 @@
-/* Says how far the first reading of the displays on screen has come, if that takes a while. */
+/* A bar that shows the progress of the first read of the displays on screen, if that is slow. */
 #pragma once
 
 #include "engine/engine.h"

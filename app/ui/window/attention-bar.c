@@ -30,7 +30,8 @@ first_replaced(const MlnAttentionBar *self)
   return NULL;
 }
 
-/* A new panel is set up as a whole instead. */
+/* The chosen displays that have missed changes. Replaced displays are left out, because they are
+ * given all of their settings instead. */
 static GPtrArray *
 list_behind(const MlnAttentionBar *self)
 {

@@ -1,5 +1,5 @@
-/* Names those of the chosen displays that are behind or have been replaced, until the user has
- * dealt with them. It is below the page, so that no control moves when it appears. */
+/* A bar that names the chosen displays that have missed a change or have been replaced, until the
+ * user has dealt with them. It is below the page, so that no control moves when it appears. */
 
 #pragma once
 

@@ -2,7 +2,8 @@
 
 #define HOLD "mln-awake"
 
-/* Most jobs are over before it would be worth asking the desktop. */
+/* Suspend is inhibited only after this delay, so that short jobs cause no request to the
+ * desktop. */
 #define DELAY_MS 500
 
 typedef struct {
@@ -76,7 +77,7 @@ on_unmapped(GtkWindow *window, gpointer cookie)
 void
 mln_stay_lit_for(GtkWindow *window)
 {
-  /* Current GTK asks a Wayland compositor only for the application's own windows. */
+  /* On Wayland, GTK inhibits idling only for windows that belong to the application. */
   gtk_window_set_application(window, application());
 
   guint cookie = gtk_application_inhibit(application(), window, GTK_APPLICATION_INHIBIT_IDLE,

@@ -3,8 +3,8 @@
 
 #include "ui/workspace/workspace.h"
 
-/* While any of its jobs runs, or a wall is matched. */
+/* Inhibits suspend while any of the workspace's jobs runs, or a wall is being color matched. */
 void mln_stay_awake_for_jobs(MlnWorkspace *workspace);
 
-/* While @window, which has been presented, is on screen. */
+/* Inhibits screen blanking while @window is on screen. Call it after presenting @window. */
 void mln_stay_lit_for(GtkWindow *window);

@@ -63,7 +63,8 @@ describe_age(gint64 time)
                         : g_strdup_printf(_("%d h ago"), seconds / 3600);
 }
 
-/* Heat and faults have columns of their own. */
+/* The display's most serious problem other than heat and faults, which have columns of their
+ * own. */
 static MlnConcern
 concern_beyond_columns(MlnDisplay *display)
 {

@@ -5,7 +5,7 @@
 #define KEY "last-shown"
 #define SITES_KEPT 8
 
-/* A path need not be UTF-8. NULL if the site has no file. */
+/* The site's path, URI-escaped because a path need not be UTF-8. NULL if the site has no file. */
 static char *
 uri_of(const MlnWorkspace *workspace)
 {

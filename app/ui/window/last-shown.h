@@ -1,8 +1,8 @@
-/* What the window last showed of each recent site, so that it reopens there. */
+/* Remembers the sidebar's selection for each recent site, so that the site reopens with it. */
 #pragma once
 
 #include "ui/sidebar/sidebar.h"
 
 void mln_last_shown_note(MlnWorkspace *workspace, const MlnChoiceOfDisplays *choice);
-/* FALSE if nothing is noted, or if that is gone. */
+/* Restores the remembered selection. Returns FALSE if there is none, or if it no longer exists. */
 gboolean mln_last_shown_select(MlnWorkspace *workspace);

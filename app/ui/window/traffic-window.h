@@ -1,4 +1,4 @@
-/* Every frame on every link, as it passes. */
+/* A window with a live log of every frame sent to or received from the displays. */
 #pragma once
 
 #include "ui/workspace/workspace.h"

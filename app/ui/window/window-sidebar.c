@@ -1,4 +1,5 @@
-/* When the sidebar is in view. It makes way for a wall, unless the window has room for both. */
+/* Shows and hides the sidebar. It is hidden while a wall is shown, unless the window is wide enough
+ * for both. */
 
 #include "ui/window/window-private.h"
 

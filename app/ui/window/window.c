@@ -97,7 +97,8 @@ update_subtitle(MlnWindow *self)
   adw_window_title_set_subtitle(self->title, subtitle ? subtitle : "");
 }
 
-/* The title of a display or a wall is bound to it. Any other title lasts as long as the choice. */
+/* Binds the window's title to the chosen display or wall, so that it follows a rename. For any
+ * other selection, sets a fixed title. */
 static void
 retarget_title(MlnWindow *self)
 {

@@ -34,7 +34,8 @@ mln_layout_candidates(MlnSite *site, MlnWall *wall)
   guint room = mln_wall_list_gaps(wall, gaps);
   guint own = displays->len;
 
-  /* Those of the wall's own model and room are the likeliest to belong, so they sort in with it. */
+  /* Free displays with the same model and room as the wall's most likely belong to it, so they are
+   * sorted together with the wall's displays. The other free displays come last. */
   for (guint likely = 2; own < room && likely-- > 0;) {
     for (guint i = 0; i < free_ones->len; i++)
       if ((own > 0 && are_neighbors(displays->pdata[0], free_ones->pdata[i])) == (likely > 0))
@@ -91,7 +92,8 @@ mln_layout_place(MlnWorkspace *workspace, MlnWall *wall, guint tile, MlnDisplay 
   mln_wall_place(wall, tile, display);
 }
 
-/* The squarest wall that is full, unless that is a long strip. */
+/* Guesses a wall size for @count displays: the squarest grid that they fill exactly. If that would
+ * be a long strip, returns a near-square grid with some empty tiles. */
 static MlnSize
 likely_size(guint count)
 {
@@ -110,7 +112,7 @@ likely_size(guint count)
                    .rows = MIN((count + columns - 1) / columns, MLN_WALL_SIDE_MAX)};
 }
 
-/* The largest set of free displays of one model in one room. */
+/* The largest set of displays that are on no wall and have the same model and room. */
 static GPtrArray *
 likely_members(MlnSite *site)
 {

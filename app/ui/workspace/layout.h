@@ -7,18 +7,19 @@
  * addresses. */
 GPtrArray *mln_layout_free_displays(MlnSite *site);
 
-/* @wall's displays in the order of their addresses, and free ones after them if it has holes. */
+/* The displays to fill @wall with, in address order: its own, plus displays that are on no wall if
+ * it has empty tiles. */
 GPtrArray *mln_layout_candidates(MlnSite *site, MlnWall *wall);
 
-/* Hangs the displays of @before on @wall, its reshaped copy, in the order of their addresses, if
- * that order is still only the guess that a new wall starts with. */
+/* @wall is a resized copy of @before. If @before was never applied and its displays are still in
+ * the default address order, fills @wall with them in that order again. Otherwise does nothing. */
 void mln_layout_reflow(MlnWall *wall, MlnWall *before);
 
-/* Puts @display, or with NULL a hole, at @tile, taking it off any other wall. */
+/* Puts @display at @tile, taking it off any other wall. A NULL @display empties the tile. */
 void mln_layout_place(MlnWorkspace *workspace, MlnWall *wall, guint tile, MlnDisplay *display);
 
-/* Makes a wall of @displays and shows it. With fewer than two, it takes a likely set of free ones.
- */
+/* Makes a wall of @displays and shows it. If there are fewer than two, it uses the largest set of
+ * displays on no wall that share a model and a room. */
 void mln_layout_new_wall(MlnWorkspace *workspace, const GPtrArray *displays);
 
 /* The displays on the wall's own daisy chain that hang on no wall. */

@@ -102,7 +102,7 @@ draw_seams(MlnSize size, cairo_t *cr, double width, double height)
   cairo_stroke(cr);
 }
 
-/* In steps in its upper half, and smooth in its lower. */
+/* Draws a ramp from black to @color: stepped in the upper half, and smooth in the lower half. */
 static void
 draw_ramp(cairo_t *cr, const double color[3], double top, double width, double height)
 {
@@ -123,7 +123,8 @@ draw_ramp(cairo_t *cr, const double color[3], double top, double width, double h
   cairo_pattern_destroy(smooth);
 }
 
-/* Any scaling on the way makes these uneven, and overscan takes the frame away. */
+/* Draws a grid of one-pixel lines with a border. Scaling anywhere in the signal path makes the
+ * lines uneven, and overscan cuts off the border. */
 static void
 draw_pixels(cairo_t *cr, double width, double height)
 {

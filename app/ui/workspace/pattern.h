@@ -22,7 +22,7 @@ typedef enum {
   MLN_N_TEST_PATTERNS,
 } MlnTestPattern;
 
-/* Translated. */
+/* The pattern's name, translated. */
 const char *mln_test_pattern_label(MlnTestPattern pattern);
 
 /* @wall may be NULL, for a single display. */
@@ -36,12 +36,13 @@ void mln_test_pattern_draw_plain(MlnTestPattern pattern, MlnSize size, MlnRotati
 gboolean mln_test_pattern_save(MlnTestPattern pattern, MlnWall *wall, int width, int height,
                                const char *path, GError **error);
 
-/* For what is drawn on top. */
+/* Helpers for code that draws on top of a pattern. */
 
 /* Turns @cr and its size to the audience's view. A portrait wall takes a landscape signal with the
  * picture lying on its side; an output that is taller than wide has been turned by the desktop. */
 void mln_test_pattern_turn(MlnRotation rotation, cairo_t *cr, double *width, double *height);
 
-/* One centred line, at @share of @box's height. */
+/* Draws one centered line of text in @box. @share is its vertical position, as a fraction of the
+ * box's height. */
 void mln_test_pattern_write(cairo_t *cr, const char *text, double size,
                             const cairo_rectangle_t *box, double share);

@@ -65,9 +65,9 @@ on_show_troubled(MlnWorkspace *self, AdwToast *toast)
   mln_workspace_select_one(self, g_object_get_data(G_OBJECT(toast), TROUBLED));
 }
 
-/* A display that has never answered is in the list for all to see, and one without a signal shows
- * that itself. The desktop may show no notification at all, so the window says it too, unless a job
- * is about to. */
+/* Sends a desktop notification for an alert. Skips displays that have never answered, which the
+ * sidebar already shows, and a lost signal, which the display itself shows. The desktop may hide
+ * notifications, so this also shows a toast, unless a running job is about to show its own. */
 static void
 on_alert(MlnWorkspace *self, MlnDisplay *display, const MlnAlert *alert)
 {

@@ -1,8 +1,8 @@
-/* What the parts of one window share: the engine, the preferences, toasts and the test pattern.
- * A window has one workspace for its whole life.
+/* The state that the parts of one window share: the engine, the preferences, toasts and the test
+ * pattern. A window has one workspace for its whole life.
  *
  * Signals:
- *   "toast" (AdwToast *)    NULL takes the present one away
+ *   "toast" (AdwToast *)    show this toast; NULL dismisses the current one
  *   "select" (GPtrArray *)  show these MlnDisplay, this MlnWall, the room in this GtkStringObject,
  *                           or for the MlnSite its health
  *   "pattern" ()            the test pattern, or the wall that it is for, is different
@@ -25,18 +25,18 @@ struct _MlnWorkspace {
 
   GSettings *settings;
   MlnEngine *engine;
-  GtkWidget *window; /* NULL once it has closed */
+  GtkWidget *window; /* NULL once the window has closed */
 
   MlnSettings *copied;
 
   MlnTestPattern pattern;
   MlnWall *pattern_wall; /* may be NULL */
 
-  MlnMatching *matching; /* the one that is running, or NULL */
+  MlnMatching *matching; /* the color matching run in progress, or NULL */
   AdwToast *last_toast;
 };
 
-/* Takes @site. */
+/* Takes ownership of @site. */
 MlnWorkspace *mln_workspace_new(GSettings *settings, MlnSite *site);
 MlnWorkspace *mln_workspace_new_demo(GSettings *settings, GError **error);
 MlnWorkspace *mln_workspace_open(GSettings *settings, const char *path, gboolean create,
@@ -57,17 +57,20 @@ void mln_workspace_select_one(MlnWorkspace *self, GObject *item);
 
 /* Selects the display, wall or room of that name. FALSE if there is none. */
 gboolean mln_workspace_select_named(MlnWorkspace *self, const char *name);
-/* Adds those MlnAddress that the site lacks, and selects the first. Returns it, or NULL. */
+/* Adds a display for each MlnAddress that the site lacks, and appends it to @added unless that is
+ * NULL. Selects and returns the display at the first address. Returns NULL on failure. */
 MlnDisplay *mln_workspace_add_addresses(MlnWorkspace *self, const GArray *addresses,
                                         const MlnModel *model, GPtrArray *added);
 
 void mln_workspace_set_pattern(MlnWorkspace *self, MlnTestPattern pattern, MlnWall *wall);
 
-/* Holds @matching until it has ended. Meanwhile the pattern is white, with its marks. */
+/* Keeps a reference to @matching until it has ended. Meanwhile the test pattern is white, with the
+ * run's marks drawn on top. */
 void mln_workspace_follow_matching(MlnWorkspace *self, MlnMatching *matching, MlnWall *wall);
 
 typedef void (*MlnBatchFunc)(GObject *owner, MlnBatch *batch);
 
-/* Surveys with progress. @done is not called if that is cancelled, or the window has closed. */
+/* Reads the features of @displays that pass @filter, showing progress, and then calls @done. @done
+ * is not called if the read is cancelled or the window has closed. */
 void mln_workspace_survey(MlnWorkspace *self, const GPtrArray *displays, MlnFeatureFilter filter,
                           MlnBatchFunc done, GObject *owner);
