@@ -15,6 +15,9 @@ on_freed(gpointer alive, GObject *widget)
 static void
 count_until_freed(GtkWidget *widget, guint *alive)
 {
+  /* GTK has one tooltip window, and moves it from one window to the next. */
+  if (g_str_equal(G_OBJECT_TYPE_NAME(widget), "GtkTooltipWindow"))
+    return;
   (*alive)++;
   g_object_weak_ref(G_OBJECT(widget), on_freed, alive);
   for (GtkWidget *child = gtk_widget_get_first_child(widget); child;
