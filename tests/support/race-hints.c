@@ -32,6 +32,14 @@ g_mutex_unlock(GMutex *mutex)
   real(mutex);
 }
 
+void
+g_cond_wait(GCond *cond, GMutex *mutex)
+{
+  __tsan_release(mutex);
+  REAL(g_cond_wait)(cond, mutex);
+  __tsan_acquire(mutex);
+}
+
 void(g_once_init_leave)(volatile void *location, gsize result)
 {
   __tsan_release((void *)location);
