@@ -46,12 +46,12 @@ programs = {
     ],
   },
   'site': {
-    'support': stage_sources,
+    'support': [stage_sources, files('support/site-files.c')],
     'parts': [
       'display/notify',
       'display/groups', 'site/snapshots', 'site/store', 'job/find', 'engine/health', 'import/import',
       'job/jobs', 'report/report', 'job/walls', 'job/chains', 'engine/last-known', 'job/matching',
-      'job/journal',
+      'job/journal', 'site/locking',
     ],
   },
 }

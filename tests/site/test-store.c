@@ -6,49 +6,13 @@
 #include "site/edit.h"
 #include "site/store/site-file.h"
 #include "site/store/snapshot-file.h"
+#include "support/site-files.h"
 #include "support/stage.h"
 
-#include <fcntl.h>
 #include <glib/gstdio.h>
-#include <sys/file.h>
 #include <sys/resource.h>
 
 #define HEAD "{\"format\": \"mullion-site\", \"version\": 1, "
-
-static const char *
-sample_copy(void)
-{
-  put_file(scratch("a.mullion"),
-           text_of_file(g_test_get_filename(G_TEST_DIST, "data", "format-1.mullion", NULL)));
-  return scratch("a.mullion");
-}
-
-static MlnSite *
-open_site(const char *path)
-{
-  g_autoptr(GError) error = NULL;
-  MlnSite *site = mln_site_open(path, TRUE, &error);
-
-  g_assert_no_error(error);
-  return site;
-}
-
-static void
-save(MlnSite *site)
-{
-  g_autoptr(GError) error = NULL;
-
-  mln_site_save(site, &error);
-  g_assert_no_error(error);
-}
-
-static MlnDisplay *
-nth(MlnSite *site, guint position)
-{
-  g_autoptr(MlnDisplay) display = g_list_model_get_item(mln_site_get_displays(site), position);
-
-  return display;
-}
 
 static MlnWall *
 first_wall(MlnSite *site)
@@ -56,17 +20,6 @@ first_wall(MlnSite *site)
   g_autoptr(MlnWall) wall = g_list_model_get_item(mln_site_get_walls(site), 0);
 
   return wall;
-}
-
-static MlnDisplay *
-add(MlnSite *site, guint16 port, const char *name)
-{
-  g_autoptr(GPtrArray) one = g_ptr_array_new_with_free_func(g_object_unref);
-
-  g_ptr_array_add(one, rig_display(port, 1, NULL));
-  mln_display_set_field(one->pdata[0], MLN_FIELD_NAME, name);
-  g_assert_true(mln_site_add_displays(site, one, NULL));
-  return one->pdata[0];
 }
 
 static MlnSiteEdit *
@@ -81,24 +34,6 @@ take_out(MlnSite *site, MlnDisplay *display)
   return edit;
 }
 
-static const char *
-names_of(MlnSite *site)
-{
-  g_autoptr(GString) names = g_string_new(NULL);
-
-  for (guint i = 0; i < g_list_model_get_n_items(mln_site_get_displays(site)); i++)
-    mln_text_append_item(names, ", ", mln_display_get_title(nth(site, i)));
-  return g_intern_string(names->str);
-}
-
-static const char *
-names_in(const char *path)
-{
-  g_autoptr(MlnSite) site = open_site(path);
-
-  return names_of(site);
-}
-
 static void
 test_format_1(void)
 {
@@ -107,16 +42,18 @@ test_format_1(void)
   const MlnSnapshot *scene = mln_site_find_snapshot(site, "evening");
 
   g_assert_cmpstr(names_of(site), ==, "Foyer left, Foyer right, Café menu");
-  g_assert_cmpstr(mln_display_get_field(nth(site, 0), MLN_FIELD_MAC), ==, "02:00:5e:10:00:21");
-  g_assert_cmpint(mln_display_get_reading(nth(site, 0), "audio-out-volume").value.number, ==, 40);
-  g_assert_false(mln_display_is_pinned(nth(site, 0)));
-  g_assert_true(mln_display_is_pinned(nth(site, 1)));
-  g_assert_cmpuint(mln_display_get_address(nth(site, 2))->endpoint.baud, ==, 19200);
-  g_assert_true(mln_wall_get_tile(first_wall(site), 0) == nth(site, 1));
+  g_assert_cmpstr(mln_display_get_field(nth_display(site, 0), MLN_FIELD_MAC), ==,
+                  "02:00:5e:10:00:21");
+  g_assert_cmpint(mln_display_get_reading(nth_display(site, 0), "audio-out-volume").value.number,
+                  ==, 40);
+  g_assert_false(mln_display_is_pinned(nth_display(site, 0)));
+  g_assert_true(mln_display_is_pinned(nth_display(site, 1)));
+  g_assert_cmpuint(mln_display_get_address(nth_display(site, 2))->endpoint.baud, ==, 19200);
+  g_assert_true(mln_wall_get_tile(first_wall(site), 0) == nth_display(site, 1));
   g_assert_null(mln_wall_get_tile(first_wall(site), 2));
   g_assert_cmpstr(mln_wall_zone_at(first_wall(site), 1).input, ==, "hdmi1");
   g_assert_true(scene->is_scene);
-  g_assert_cmpuint(mln_snapshot_find(scene, nth(site, 0))->values->len, ==, 3);
+  g_assert_cmpuint(mln_snapshot_find(scene, nth_display(site, 0))->values->len, ==, 3);
 
   /* Nothing is lost on the way, not even the choice of a table that this machine lacks. */
   g_assert_true(mln_site_save_as(site, scratch("b.mullion"), NULL));
@@ -128,9 +65,9 @@ test_new_choice_replaces_missing_table(void)
 {
   g_autoptr(MlnSite) site = open_site(sample_copy());
 
-  mln_display_relocate(nth(site, 2), mln_display_get_address(nth(site, 2)), rig_model("philips"),
-                       TRUE);
-  save(site);
+  mln_display_relocate(nth_display(site, 2), mln_display_get_address(nth_display(site, 2)),
+                       rig_model("philips"), TRUE);
+  save_site(site);
   assert_has(text_of_file(scratch("a.mullion")), "\"philips\"");
 }
 
@@ -170,7 +107,7 @@ test_refused_and_kept(void)
     assert_has(error->message, "a.mullion");
 
     g_autoptr(MlnSite) other = mln_site_new();
-    add(site, 1, "New");
+    add_display(site, 1, "New");
     g_assert_false(mln_site_save(site, NULL));
     g_assert_nonnull(mln_site_get_trouble(site));
     g_assert_false(mln_site_save_as(other, path, NULL));
@@ -178,7 +115,7 @@ test_refused_and_kept(void)
 
     /* Once the file is sound again, the change that was held up is saved. */
     sample_copy();
-    save(site);
+    save_site(site);
     assert_has(names_in(path), "Café menu, New");
   }
 }
@@ -207,7 +144,7 @@ test_too_many_displays(void)
 {
   g_autoptr(MlnSite) site = mln_site_new();
   g_autoptr(GPtrArray) many = g_ptr_array_new();
-  MlnDisplay *one = add(site, 1, "One");
+  MlnDisplay *one = add_display(site, 1, "One");
 
   while (many->len < MLN_DISPLAYS_MAX)
     g_ptr_array_add(many, one);
@@ -221,23 +158,23 @@ test_two_writers(void)
   const char *path = sample_copy();
   g_autoptr(MlnSite) a = open_site(path);
   g_autoptr(MlnSite) b = open_site(path);
-  MlnDisplay *kept = nth(b, 0);
+  MlnDisplay *kept = nth_display(b, 0);
 
-  mln_display_set_field(nth(a, 0), MLN_FIELD_NAME, "Left");
-  mln_site_edit_unref(take_out(a, nth(a, 2)));
-  add(a, 1, "Both");
-  add(a, 2, "From A");
-  save(a);
+  mln_display_set_field(nth_display(a, 0), MLN_FIELD_NAME, "Left");
+  mln_site_edit_unref(take_out(a, nth_display(a, 2)));
+  add_display(a, 1, "Both");
+  add_display(a, 2, "From A");
+  save_site(a);
   mln_display_set_field(kept, MLN_FIELD_ROOM, "Hall");
-  add(b, 1, "Both");
-  add(b, 3, "From B");
-  save(b);
+  add_display(b, 1, "Both");
+  add_display(b, 3, "From B");
+  save_site(b);
 
   g_assert_cmpstr(names_in(path), ==, "Left, Foyer right, Both, From B, From A");
   g_assert_cmpstr(names_of(b), ==, names_in(path));
-  g_assert_true(nth(b, 0) == kept);
-  save(a);
-  g_assert_cmpstr(mln_display_get_field(nth(a, 0), MLN_FIELD_ROOM), ==, "Hall");
+  g_assert_true(nth_display(b, 0) == kept);
+  save_site(a);
+  g_assert_cmpstr(mln_display_get_field(nth_display(a, 0), MLN_FIELD_ROOM), ==, "Hall");
 }
 
 /* One display of a site, as it comes out of a merge. Each side is its members, with ' for ". */
@@ -309,10 +246,10 @@ test_later_snapshot_stays_newest(void)
   guint count = mln_site_get_snapshots(a)->len;
 
   add_snapshot(a, "earlier");
-  save(a);
+  save_site(a);
   add_snapshot(b, "later");
-  save(b);
-  save(a);
+  save_site(b);
+  save_site(a);
 
   g_autoptr(MlnSite) both = open_site(path);
   for (MlnSite **site = (MlnSite *[]){a, b, both, NULL}; *site; site++) {
@@ -325,7 +262,7 @@ static void
 test_undo_keeps_newer_records(void)
 {
   g_autoptr(MlnSite) site = mln_site_new();
-  MlnDisplay *display = add(site, 1, "One");
+  MlnDisplay *display = add_display(site, 1, "One");
   MlnValue value = {.type = MLN_VALUE_NUMBER, .number = 5};
 
   mln_display_set_one_missed(display, "volume", &value);
@@ -347,14 +284,14 @@ test_wall_merges_whole(void)
 
   mln_wall_resize(first_wall(a), (MlnSize){2, 2});
   mln_wall_set_name(first_wall(a), "Renamed");
-  save(a);
-  mln_wall_place(first_wall(b), 2, nth(b, 2));
-  save(b);
+  save_site(a);
+  mln_wall_place(first_wall(b), 2, nth_display(b, 2));
+  save_site(b);
 
   g_autoptr(MlnSite) both = open_site(path);
   g_assert_cmpstr(mln_wall_get_name(first_wall(both)), ==, "Renamed");
   g_assert_cmpuint(mln_wall_count_tiles(first_wall(both)), ==, 3);
-  g_assert_true(mln_wall_get_tile(first_wall(both), 2) == nth(both, 2));
+  g_assert_true(mln_wall_get_tile(first_wall(both), 2) == nth_display(both, 2));
 }
 
 static void
@@ -367,8 +304,8 @@ test_hand_written(void)
                  "{\"address\": \"127.0.0.1\", \"name\": \"B\"}]}");
   g_autoptr(MlnSite) site = open_site(path);
   for (guint16 port = 1; port <= 2; port++) {
-    mln_display_set_field(nth(site, 0), MLN_FIELD_ROOM, port == 1 ? "Here" : "There");
-    save(site);
+    mln_display_set_field(nth_display(site, 0), MLN_FIELD_ROOM, port == 1 ? "Here" : "There");
+    save_site(site);
   }
   g_assert_cmpstr(names_in(path), ==, "A, B");
   assert_has(text_of_file(path), "J-17");
@@ -379,12 +316,12 @@ static void
 test_keys_stay_unique(void)
 {
   g_autoptr(MlnSite) site = mln_site_new();
-  MlnDisplay *other = add(site, 2, "Other");
+  MlnDisplay *other = add_display(site, 2, "Other");
 
-  add(site, 1, "First");
-  MlnDisplay *second = add(site, 1, "Second");
+  add_display(site, 1, "First");
+  MlnDisplay *second = add_display(site, 1, "Second");
   mln_site_edit_unref(take_out(site, other));
-  g_assert_cmpstr(mln_display_get_field(add(site, 1, "Third"), MLN_FIELD_KEY), !=,
+  g_assert_cmpstr(mln_display_get_field(add_display(site, 1, "Third"), MLN_FIELD_KEY), !=,
                   mln_display_get_field(second, MLN_FIELD_KEY));
 }
 
@@ -396,14 +333,14 @@ test_follows_and_saves_by_itself(void)
   g_autoptr(MlnSite) script = open_site(path);
 
   mln_site_keep_saved(window);
-  add(script, 1, "Script");
-  save(script);
+  add_display(script, 1, "Script");
+  save_site(script);
   while (!strstr(names_of(window), "Script"))
     rig_step();
-  add(window, 2, "Window");
+  add_display(window, 2, "Window");
   while (!strstr(text_of_file(path), "Window"))
     rig_step();
-  add(window, 3, "At the last moment");
+  add_display(window, 3, "At the last moment");
   g_clear_object(&window);
   assert_has(names_in(path), "Script, Window, At the last moment");
 }
@@ -418,106 +355,10 @@ test_follows_through_a_link(void)
   g_autoptr(MlnSite) window = open_site(link);
   g_autoptr(MlnSite) script = open_site(path);
   mln_site_keep_saved(window);
-  add(script, 1, "Script");
-  save(script);
+  add_display(script, 1, "Script");
+  save_site(script);
   while (!strstr(names_of(window), "Script"))
     rig_step();
-}
-
-/* flock() treats each open of the folder as a separate owner, so this stands for another program.
- */
-static int
-lock_folder_of(const char *path)
-{
-  g_autofree char *folder = g_path_get_dirname(path);
-  int lock = g_open(folder, O_RDONLY | O_CLOEXEC, 0);
-
-  g_assert_no_errno(flock(lock, LOCK_EX | LOCK_NB));
-  return lock;
-}
-
-/* Starts the save that is planned, and does not wait for its thread as the rig would. */
-static void
-start_planned_save(void)
-{
-  mln_clock_advance_to(mln_clock_now() + MLN_MS(1000));
-  while (g_main_context_iteration(NULL, FALSE))
-    continue;
-}
-
-static void
-test_locked_folder_is_reported_and_retried(void)
-{
-  const char *path = sample_copy();
-  const char *before = text_of_file(path);
-  g_autoptr(MlnSite) site = open_site(path);
-  g_autoptr(GError) error = NULL;
-  int lock = lock_folder_of(path);
-
-  mln_site_keep_saved(site);
-  g_assert_true(mln_site_flush(site, NULL));
-  add(site, 1, "Waiting");
-  start_planned_save();
-  g_assert_false(mln_site_flush(site, &error));
-  g_assert_error(error, G_IO_ERROR, G_IO_ERROR_BUSY);
-  assert_has(error->message, "a.mullion: Another program has locked the folder");
-  g_assert_nonnull(mln_site_get_trouble(site));
-  g_assert_cmpstr(text_of_file(path), ==, before);
-
-  g_close(lock, NULL);
-  while (mln_site_get_trouble(site))
-    rig_step();
-  assert_has(names_in(path), "Waiting");
-}
-
-static void
-test_lock_is_waited_for(void)
-{
-  const char *path = sample_copy();
-  g_autoptr(MlnSite) site = open_site(path);
-  int lock = lock_folder_of(path);
-
-  mln_site_keep_saved(site);
-  add(site, 1, "Waiting");
-  start_planned_save();
-  g_assert_null(strstr(text_of_file(path), "Waiting"));
-  g_close(lock, NULL);
-  rig_settle();
-  g_assert_null(mln_site_get_trouble(site));
-  assert_has(names_in(path), "Waiting");
-}
-
-static void
-test_closing_with_a_locked_folder(void)
-{
-  const char *path = sample_copy();
-  MlnSite *site = open_site(path);
-  int lock = lock_folder_of(path);
-
-  mln_site_keep_saved(site);
-  add(site, 1, "Waiting");
-  start_planned_save();
-  g_test_expect_message(G_LOG_DOMAIN, G_LOG_LEVEL_MESSAGE, "*were not saved*locked the folder*");
-  g_object_unref(site);
-  g_test_assert_expected_messages();
-  g_close(lock, NULL);
-}
-
-static void
-test_follows_a_locked_folder(void)
-{
-  const char *path = sample_copy();
-  g_autoptr(MlnSite) watcher = open_site(path);
-  g_autoptr(MlnSite) script = open_site(path);
-
-  mln_site_follow(watcher);
-  add(script, 1, "Script");
-  save(script);
-  int lock = lock_folder_of(path);
-  while (!strstr(names_of(watcher), "Script"))
-    rig_step();
-  g_assert_null(mln_site_get_trouble(watcher));
-  g_close(lock, NULL);
 }
 
 static void
@@ -544,8 +385,8 @@ test_root_keeps_the_owner(void)
     return;
   }
   g_autoptr(MlnSite) site = open_site(path);
-  add(site, 1, "Added under sudo");
-  save(site);
+  add_display(site, 1, "Added under sudo");
+  save_site(site);
   g_assert_cmpint(g_stat(path, &info), ==, 0);
   g_assert_cmpuint(info.st_uid, ==, 1234);
   g_assert_cmpuint(info.st_gid, ==, 1235);
@@ -558,8 +399,8 @@ test_save_as_itself_merges(void)
   g_autoptr(MlnSite) a = open_site(path);
   g_autoptr(MlnSite) b = open_site(path);
 
-  add(a, 1, "From A");
-  save(a);
+  add_display(a, 1, "From A");
+  save_site(a);
   g_assert_true(mln_site_save_as(b, path, NULL));
   assert_has(names_in(path), "From A");
 }
@@ -568,12 +409,12 @@ static void
 test_remove_and_put_back(void)
 {
   g_autoptr(MlnSite) site = open_site(sample_copy());
-  g_autoptr(MlnSiteEdit) removal = take_out(site, nth(site, 1));
+  g_autoptr(MlnSiteEdit) removal = take_out(site, nth_display(site, 1));
 
   g_assert_null(mln_wall_get_tile(first_wall(site), 0));
   mln_site_edit_undo(removal);
   g_assert_cmpstr(names_of(site), ==, "Foyer left, Foyer right, Café menu");
-  g_assert_true(mln_wall_get_tile(first_wall(site), 0) == nth(site, 1));
+  g_assert_true(mln_wall_get_tile(first_wall(site), 0) == nth_display(site, 1));
 }
 
 static void
@@ -584,11 +425,11 @@ test_link_and_permissions(void)
 
   g_assert_no_errno(symlink("real.mullion", scratch("link.mullion")));
   g_autoptr(MlnSite) site = open_site(scratch("link.mullion"));
-  add(site, 1, "One");
-  save(site);
+  add_display(site, 1, "One");
+  save_site(site);
   g_assert_no_errno(g_chmod(scratch("real.mullion"), 0660));
-  add(site, 2, "Two");
-  save(site);
+  add_display(site, 2, "Two");
+  save_site(site);
   umask(old_mask);
 
   g_assert_true(g_file_test(scratch("link.mullion"), G_FILE_TEST_IS_SYMLINK));
@@ -604,8 +445,8 @@ test_default_site(void)
   g_autoptr(MlnSite) site = open_site(path);
 
   g_assert_false(g_file_test(path, G_FILE_TEST_EXISTS));
-  add(site, 1, "One");
-  save(site);
+  add_display(site, 1, "One");
+  save_site(site);
   g_assert_cmpstr(names_in(path), ==, "One");
 }
 
@@ -617,7 +458,7 @@ test_full_disk(void)
   g_autoptr(MlnSite) site = open_site(path);
   struct rlimit limit;
 
-  add(site, 1, "New");
+  add_display(site, 1, "New");
   g_assert_no_errno(getrlimit(RLIMIT_FSIZE, &limit));
   g_assert_no_errno(setrlimit(RLIMIT_FSIZE, &(struct rlimit){500, limit.rlim_max}));
   gboolean saved = mln_site_save(site, NULL);
@@ -628,7 +469,7 @@ test_full_disk(void)
   g_assert_cmpstr(text_of_file(path), ==, original);
   g_assert_cmpstr(g_dir_read_name(folder), ==, "a.mullion");
   g_assert_null(g_dir_read_name(folder));
-  save(site);
+  save_site(site);
   assert_has(names_in(path), "New");
 }
 
@@ -641,8 +482,8 @@ save_forever(const char *path)
   for (guint round = 1; getppid() == parent; round++) {
     g_autofree char *notes = g_strnfill(100000 + round % 7, 'x');
 
-    mln_display_set_field(nth(site, 0), MLN_FIELD_NOTES, notes);
-    save(site);
+    mln_display_set_field(nth_display(site, 0), MLN_FIELD_NOTES, notes);
+    save_site(site);
     g_print(".");
   }
   return EXIT_FAILURE;
@@ -673,8 +514,8 @@ test_killed_while_saving(void)
     g_assert_cmpint(g_subprocess_get_term_sig(child), ==, SIGKILL);
 
     g_autoptr(MlnSite) site = open_site(path);
-    add(site, 1, "After");
-    save(site);
+    add_display(site, 1, "After");
+    save_site(site);
     g_assert_cmpstr(names_in(path), ==, "Foyer left, Foyer right, Café menu, After");
   }
 }
@@ -700,11 +541,7 @@ add_store_tests(void)
   g_test_add_func("/store/remove-and-put-back", test_remove_and_put_back);
   g_test_add_func("/store/link-and-permissions", test_link_and_permissions);
   g_test_add_func("/store/follows-through-a-link", test_follows_through_a_link);
-  g_test_add_func("/store/locked-folder-is-reported-and-retried",
-                  test_locked_folder_is_reported_and_retried);
-  g_test_add_func("/store/lock-is-waited-for", test_lock_is_waited_for);
-  g_test_add_func("/store/closing-with-a-locked-folder", test_closing_with_a_locked_folder);
-  g_test_add_func("/store/follows-a-locked-folder", test_follows_a_locked_folder);
+
   g_test_add_func("/store/replaced-by-a-pipe", test_replaced_by_a_pipe);
   g_test_add_func("/store/root-keeps-the-owner", test_root_keeps_the_owner);
   g_test_add_func("/store/default-site", test_default_site);

@@ -20,6 +20,7 @@ main(int argc, char **argv)
   add_report_tests();
   add_snapshot_tests();
   add_store_tests();
+  add_locking_tests();
   add_wall_tests();
   return rig_run();
 }

@@ -63,6 +63,7 @@ void add_find_tests(void);
 void add_group_tests(void);
 void add_job_tests(void);
 void add_journal_tests(void);
+void add_locking_tests(void);
 void add_matching_tests(void);
 void add_import_tests(void);
 void add_notify_tests(void);
