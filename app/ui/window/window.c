@@ -20,12 +20,6 @@ mln_window_get_choice(MlnWindow *self)
   return mln_sidebar_get_choice(self->sidebar);
 }
 
-MlnWorkspace *
-mln_window_get_workspace(MlnWindow *self)
-{
-  return self->workspace;
-}
-
 MlnDisplay *
 mln_window_get_single(MlnWindow *self)
 {

@@ -12,5 +12,3 @@ G_DECLARE_FINAL_TYPE(MlnWindow, mln_window, MLN, WINDOW, AdwApplicationWindow)
 MlnWindow *mln_window_new(GtkApplication *application, MlnWorkspace *workspace);
 /* Call it once the window has its actions. */
 void mln_window_start(MlnWindow *self);
-
-MlnWorkspace *mln_window_get_workspace(MlnWindow *self);
