@@ -32,6 +32,12 @@ mln_clock_now(void)
   return frozen_now;
 }
 
+int
+mln_clock_minute(void)
+{
+  return (int)(g_get_real_time() / G_TIME_SPAN_MINUTE);
+}
+
 void
 mln_clock_freeze(void)
 {

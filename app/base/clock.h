@@ -13,6 +13,9 @@ typedef gint64 MlnTime;
 /* Any thread. */
 MlnTime mln_clock_now(void);
 
+/* The time of day, in minutes since 1970. Freezing the clock does not stop it. */
+int mln_clock_minute(void);
+
 /* From now on, only mln_clock_advance_to() moves the clock. Call it before any timer is set. */
 void mln_clock_freeze(void);
 

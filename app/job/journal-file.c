@@ -143,13 +143,13 @@ find_address(const GPtrArray *displays, const MlnAddress *address)
 static MlnDisplay *
 find_mentioned(const GPtrArray *changes, const GPtrArray *displays)
 {
+  MlnDisplay *found = NULL;
   MlnAddress address;
 
-  for (guint i = 0; i < changes->len; i++)
-    if (mln_address_parse(mln_json_text(changes->pdata[i], "address", NULL), &address, NULL) &&
-        find_address(displays, &address))
-      return find_address(displays, &address);
-  return NULL;
+  for (guint i = 0; !found && i < changes->len; i++)
+    if (mln_address_parse(mln_json_text(changes->pdata[i], "address", NULL), &address, NULL))
+      found = find_address(displays, &address);
+  return found;
 }
 
 /* Whether the engine that wrote the journal @name is still running. */
@@ -213,7 +213,7 @@ read_entry(MlnJournal *journal, MlnSite *site, const GPtrArray *displays, JsonOb
     g_propagate_error(error, g_steal_pointer(&wrong));
     return FALSE;
   }
-  int age = minute ? mln_journal_minute() - minute : 0;
+  int age = minute ? mln_clock_minute() - minute : 0;
 
   if (!journal || age > KEPT_MINUTES)
     return TRUE;
@@ -232,7 +232,7 @@ read_entry(MlnJournal *journal, MlnSite *site, const GPtrArray *displays, JsonOb
     mln_journal_set_alias(entry, known);
   entry->model = model;
   entry->serial = *serial ? g_strdup(serial) : NULL;
-  entry->minute = mln_journal_minute() - age;
+  entry->minute = mln_clock_minute() - age;
   mln_settings_put_all(entry->original, original);
   mln_settings_put_all(entry->held, held);
   mln_settings_put_all(entry->coming, coming);
@@ -301,7 +301,7 @@ adopt_note(MlnJournal *journal, MlnSite *site, const char *name, const GPtrArray
   mln_json_put_text(note, "job", _("Match Colors"));
   /* Those releases put the originals back however old they were. */
   int minute = mln_json_number(note, "minute", 0, G_MAXINT, NULL);
-  json_object_set_int_member(note, "minute", mln_journal_minute());
+  json_object_set_int_member(note, "minute", mln_clock_minute());
   g_ptr_array_add(changes, note);
   if (lock >= 0 && adopt_changes(journal, site, changes, displays, NULL)) {
     json_object_set_int_member(note, "minute", minute);
@@ -314,6 +314,9 @@ adopt_note(MlnJournal *journal, MlnSite *site, const char *name, const GPtrArray
 gboolean
 mln_journal_adopt(MlnJournal *journal, MlnSite *site, const GPtrArray *displays, GError **error)
 {
+  if (displays && displays->len == 0)
+    return TRUE;
+
   g_auto(GStrv) journals = list_files(journal, "journal");
   g_auto(GStrv) notes = list_files(journal, "matching");
   gboolean has_read_all = TRUE;

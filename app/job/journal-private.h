@@ -10,7 +10,6 @@ struct MlnJournal {
   gboolean is_dirty;
 };
 
-int mln_journal_minute(void);
 /* From now on, a value that a job sets through @alias is no longer put back either. */
 void mln_journal_set_alias(MlnJournalEntry *entry, MlnDisplay *alias);
 /* Lets go of the lock. The file stays. */

@@ -59,12 +59,6 @@ mln_journal_get_entries(const MlnJournal *journal)
   return journal->entries;
 }
 
-int
-mln_journal_minute(void)
-{
-  return (int)(g_get_real_time() / G_TIME_SPAN_MINUTE);
-}
-
 /* Once another job has set a value, a left-over original must not replace it. That job may have
  * set the very value that the journal expects to find. */
 static void
@@ -123,7 +117,7 @@ mln_journal_note(MlnJournalEntry *entry, const MlnSettings *settings)
       mln_settings_put(entry->original, each->name, *held);
     mln_settings_put(entry->coming, each->name, each->value);
     entry->model = mln_display_get_model(entry->display);
-    entry->minute = mln_journal_minute();
+    entry->minute = mln_clock_minute();
     entry->journal->is_dirty = TRUE;
   }
 }

@@ -97,6 +97,13 @@ settle(const PutBack *back, const char *name, GString *list)
 }
 
 static void
+settle_all(const PutBack *back)
+{
+  while (back->entry->original->len > 0)
+    settle(back, back->entry->original->items[0].name, NULL);
+}
+
+static void
 note_failure(PutBack *back, const GError *error)
 {
   if (error && !back->error)
@@ -203,8 +210,8 @@ check_values(PutBack *back, const MlnOutcome *now)
     else
       is_due |= !is_back;
   }
-  while (!is_due && !back->error && entry->original->len > 0)
-    settle(back, entry->original->items[0].name, NULL);
+  if (!is_due && !back->error)
+    settle_all(back);
 }
 
 /* Sets @back's error if none of the values can be read. Some models call every value unavailable
@@ -231,8 +238,8 @@ on_read(GObject *display, GAsyncResult *result, gpointer task)
   g_autoptr(MlnOutcome) now = mln_display_finish(MLN_DISPLAY(display), result);
 
   check_panel(back, now);
-  while (back->is_other_panel && back->entry->original->len > 0)
-    settle(back, back->entry->original->items[0].name, NULL);
+  if (back->is_other_panel)
+    settle_all(back);
   check_readable(back, now);
   if (!back->error)
     check_values(back, now);
@@ -282,6 +289,7 @@ mln_temporary_end(MlnJournalEntry *entry, const GError *error)
 
   for (guint i = 0; error && i < outcome->len; i++)
     outcome->items[i].error = g_error_copy(error);
+  entry->is_reported = TRUE;
   mln_journal_close(entry);
   mln_step_end(step, outcome);
 }
@@ -293,18 +301,17 @@ describe_recovery(const PutBack *back)
   g_autoptr(GString) text = g_string_new(NULL);
 
   if (back->is_other_panel)
-    g_string_append_printf(text, " %s", _("Another panel is here now, so nothing was put back."));
+    mln_text_append_item(text, " ", _("Another panel is here now, so nothing was put back."));
   if (back->restored->len > 0)
-    g_string_append_printf(g_string_append_c(text, ' '), _("Put back: %s."), back->restored->str);
+    mln_text_append_printf(text, " ", _("Put back: %s."), back->restored->str);
   if (back->changed->len > 0)
-    g_string_append_printf(g_string_append_c(text, ' '), _("Changed since, and left alone: %s."),
-                           back->changed->str);
+    mln_text_append_printf(text, " ", _("Changed since, and left alone: %s."), back->changed->str);
   if (back->error && !back->entry->is_reported)
-    g_string_append_printf(g_string_append_c(text, ' '),
-                           _("Its settings cannot be put back yet: %s"), back->error->message);
-  /* Translators: a job such as "Identify", and further sentences that start with a space. */
+    mln_text_append_printf(text, " ", _("Its settings cannot be put back yet: %s"),
+                           back->error->message);
+  /* Translators: a job such as "Identify", and further sentences. */
   return text->len > 0
-             ? g_strdup_printf(_("“%s” was interrupted earlier.%s"), back->entry->label, text->str)
+             ? g_strdup_printf(_("“%s” was interrupted earlier. %s"), back->entry->label, text->str)
              : NULL;
 }
 
@@ -317,7 +324,6 @@ on_recovered(GObject *display, GAsyncResult *result, gpointer user_data)
 
   if (note)
     mln_step_add_note(entry->step, note);
-  entry->is_reported = TRUE;
   mln_temporary_end(entry, back->error);
 }
 

@@ -21,7 +21,8 @@ void mln_temporary_put_back_async(MlnJournalEntry *entry, GAsyncReadyCallback ca
 /* For either of them. FALSE without an error means that there was nothing to do. */
 gboolean mln_temporary_finish(GAsyncResult *result, GError **error);
 
-/* Closes the entry and ends its step. @error says why any originals are left. */
+/* Closes the entry and ends its step. @error says why any originals are left. The caller tells
+ * the user, so a later recovery does not repeat it. */
 void mln_temporary_end(MlnJournalEntry *entry, const GError *error);
 
 /* Puts back what interrupted jobs have left changed, in this engine or in one that is gone. Other

@@ -113,7 +113,7 @@ on_put_back(GObject *display, GAsyncResult *result, gpointer user_data)
     g_propagate_prefixed_error(&tile->shown.error, g_error_copy(error), "%s ",
                                _("Its settings could not be put back:"));
   }
-  tile->entry->is_reported = TRUE;
+
   mln_temporary_end(g_steal_pointer(&tile->entry), error);
 }
 

@@ -23,16 +23,10 @@ path_of(MlnDisplay *display)
   return g_strconcat(g_get_user_state_dir(), "/mullion/matching/", digest, ".json", NULL);
 }
 
-static int
-minutes_now(void)
-{
-  return (int)(g_get_real_time() / G_TIME_SPAN_MINUTE);
-}
-
 static gboolean
 is_fresh(JsonObject *document)
 {
-  return ABS(minutes_now() - mln_json_number(document, "minute", 0, G_MAXINT, NULL)) <=
+  return ABS(mln_clock_minute() - mln_json_number(document, "minute", 0, G_MAXINT, NULL)) <=
          FRESH_MINUTES;
 }
 
@@ -130,7 +124,7 @@ note_to_json(MlnDisplay *display, const MlnNote *note)
 
   g_autofree char *address = mln_address_to_string(mln_display_get_address(display));
 
-  json_object_set_int_member(document, "minute", minutes_now());
+  json_object_set_int_member(document, "minute", mln_clock_minute());
   mln_json_put_text(document, "address", address);
   mln_json_put_text(document, "conditions", note->conditions);
   for (guint i = 0; i < note->samples->len; i++)

@@ -41,7 +41,7 @@ on_put_back(GObject *display, GAsyncResult *result, gpointer user_data)
 
   mln_temporary_finish(result, &error);
   note_failure(pulse, error);
-  pulse->entry->is_reported = TRUE;
+
   mln_temporary_end(g_steal_pointer(&pulse->entry), error);
 }
 
