@@ -39,6 +39,8 @@ gtk = dependency('gtk4', version: '>= 4.8', include_type: 'system')
 gsf = [dependency('libgsf-1', version: '>= 1.14.46', include_type: 'system'), dependency('zlib')]
 md4c = dependency('md4c', version: '>= 0.4.8', include_type: 'system')
 wayland = [dependency('gtk4-wayland', include_type: 'system'), dependency('wayland-client', version: '>= 1.20', include_type: 'system')]
+sqlite = dependency('sqlite3', version: '>= 3.40', include_type: 'system')
+ical = dependency('libical', version: '>= 3.0', include_type: 'system')
 csv = cc.find_library('csv', has_headers: 'csv.h')
 libm = cc.find_library('m')
 
