@@ -19,7 +19,7 @@ typedef enum {
   MLN_JOB_CONTINUES = 1 << 1,  /* it shares an undo step with the last job of the same label */
   MLN_JOB_WATCHED = 1 << 2,    /* its control shows how it went on a single display */
   MLN_JOB_ANNOUNCED = 1 << 3,  /* the user wants to hear when it is done */
-  MLN_JOB_UNRECORDED = 1 << 4, /* it stays out of the history */
+  MLN_JOB_UNRECORDED = 1 << 4, /* it cannot be undone */
   MLN_JOB_LOOKS = 1 << 5,      /* it only reads, and nothing is lost if it is cancelled */
   MLN_JOB_TEMPORARY = 1 << 6, /* it puts back what it changes, and is heard of only by its remark */
 } MlnJobFlags;

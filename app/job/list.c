@@ -10,8 +10,8 @@ struct _MlnJobList {
   MlnJournal *journal;
   MlnJobPolicy policy;
   GPtrArray *running;
-  gboolean has_history;
-  MlnHistory history;
+  gboolean is_undoable;
+  MlnUndoStack undo;
 };
 
 struct MlnEditing {
@@ -27,7 +27,7 @@ mln_job_list_finalize(GObject *object)
 {
   MlnJobList *self = MLN_JOB_LIST(object);
 
-  mln_history_clear(&self->history);
+  mln_undo_stack_clear(&self->undo);
   g_ptr_array_unref(self->running);
   mln_journal_unref(self->journal);
   g_object_unref(self->site);
@@ -42,8 +42,8 @@ mln_job_list_class_init(MlnJobListClass *klass)
                MLN_TYPE_JOB);
   g_signal_new("ended", MLN_TYPE_JOB_LIST, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1,
                MLN_TYPE_JOB);
-  g_signal_new("history", MLN_TYPE_JOB_LIST, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE,
-               0);
+  g_signal_new("undo-changed", MLN_TYPE_JOB_LIST, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
+               G_TYPE_NONE, 0);
 }
 
 static void
@@ -59,7 +59,7 @@ mln_job_list_new(MlnSite *site, MlnJobListFlags flags)
 
   self->site = g_object_ref(site);
   self->journal = mln_journal_new(!(flags & MLN_JOBS_SIMULATED));
-  self->has_history = (flags & MLN_JOBS_UNDOABLE) != 0;
+  self->is_undoable = (flags & MLN_JOBS_UNDOABLE) != 0;
   return self;
 }
 
@@ -99,8 +99,8 @@ on_ended(MlnJobList *self, MlnJob *job)
   g_signal_handlers_disconnect_by_data(job, self);
   g_ptr_array_remove(self->running, job);
   if (!(job->flags & MLN_JOB_LIVE)) {
-    mln_history_review(&self->history, job);
-    g_signal_emit_by_name(self, "history");
+    mln_undo_stack_review(&self->undo, job);
+    g_signal_emit_by_name(self, "undo-changed");
   }
   g_signal_emit_by_name(self, "ended", job);
 }
@@ -108,7 +108,7 @@ on_ended(MlnJobList *self, MlnJob *job)
 MlnJob *
 mln_job_list_make(MlnJobList *self, const char *label, MlnJobFlags flags)
 {
-  gboolean recorded = self->has_history && !(flags & (MLN_JOB_LOOKS | MLN_JOB_TEMPORARY));
+  gboolean recorded = self->is_undoable && !(flags & (MLN_JOB_LOOKS | MLN_JOB_TEMPORARY));
 
   return mln_job_new(self->site, self->journal, label, flags | (recorded ? 0 : MLN_JOB_UNRECORDED),
                      self->policy);
@@ -119,7 +119,7 @@ own(MlnJobList *self, MlnJob *job)
 {
   g_ptr_array_add(self->running, job);
   g_signal_connect_object(job, "ended", G_CALLBACK(on_ended), self, G_CONNECT_SWAPPED);
-  g_signal_emit_by_name(self, "history");
+  g_signal_emit_by_name(self, "undo-changed");
   g_signal_emit_by_name(self, "started", job);
   return job;
 }
@@ -128,7 +128,7 @@ MlnJob *
 mln_job_list_add(MlnJobList *self, MlnJob *job)
 {
   if (!(job->flags & MLN_JOB_UNRECORDED) && mln_job_has_effect(job))
-    mln_history_record(&self->history, job);
+    mln_undo_stack_record(&self->undo, job);
   return own(self, job);
 }
 
@@ -171,10 +171,10 @@ mln_editing_end(MlnEditing *editing)
   g_free(editing);
 }
 
-const MlnHistoryEntry *
-mln_job_list_peek(MlnJobList *self, MlnHistorySide side)
+const MlnUndoEntry *
+mln_job_list_peek(MlnJobList *self, MlnUndoSide side)
 {
-  return mln_history_peek(&self->history, side);
+  return mln_undo_stack_peek(&self->undo, side);
 }
 
 /* Runs @batch as @like ran its own, but not on displays that have left the site since. */
@@ -188,7 +188,7 @@ run_like(MlnJobList *self, MlnJob *job, const MlnJob *like, MlnBatch *batch)
 }
 
 static MlnJob *
-undo(MlnJobList *self, const MlnHistoryEntry *entry)
+undo(MlnJobList *self, const MlnUndoEntry *entry)
 {
   g_autofree char *label = g_strdup_printf(_("Undo “%s”"), entry->label);
   MlnJob *job = mln_job_list_make(self, label, MLN_JOB_ANNOUNCED | MLN_JOB_UNRECORDED);
@@ -205,7 +205,7 @@ undo(MlnJobList *self, const MlnHistoryEntry *entry)
 }
 
 static MlnJob *
-redo(MlnJobList *self, MlnHistoryEntry *entry)
+redo(MlnJobList *self, MlnUndoEntry *entry)
 {
   g_autofree char *label = g_strdup_printf(_("Redo “%s”"), entry->label);
   MlnJob *job = mln_job_list_make(self, label, MLN_JOB_ANNOUNCED);
@@ -225,23 +225,23 @@ redo(MlnJobList *self, MlnHistoryEntry *entry)
 }
 
 MlnJob *
-mln_job_list_undo(MlnJobList *self, MlnHistorySide side)
+mln_job_list_undo(MlnJobList *self, MlnUndoSide side)
 {
-  MlnHistoryEntry *entry = mln_history_peek(&self->history, side);
+  MlnUndoEntry *entry = mln_undo_stack_peek(&self->undo, side);
 
   if (!entry)
     return NULL;
-  mln_history_move(&self->history, side);
-  return own(self, side == MLN_HISTORY_UNDO ? undo(self, entry) : redo(self, entry));
+  mln_undo_stack_move(&self->undo, side);
+  return own(self, side == MLN_SIDE_UNDO ? undo(self, entry) : redo(self, entry));
 }
 
 MlnJob *
 mln_job_list_put_back(MlnJobList *self, MlnJob *job)
 {
-  const MlnHistoryEntry *newest = mln_history_peek(&self->history, MLN_HISTORY_UNDO);
+  const MlnUndoEntry *newest = mln_undo_stack_peek(&self->undo, MLN_SIDE_UNDO);
 
   if (newest && newest->first == job)
-    return mln_job_list_undo(self, MLN_HISTORY_UNDO);
+    return mln_job_list_undo(self, MLN_SIDE_UNDO);
 
   g_autoptr(MlnBatch) reverse = mln_job_plan_reverse(job);
   MlnJob *back = mln_job_list_make(self, _("Put Back"), MLN_JOB_ANNOUNCED);

@@ -1,23 +1,23 @@
-/* A site's jobs: those that are running, and their history. Everything that changes displays or the
- * site is started here, by the window and by mullionctl alike. A function that starts a job returns
- * it without a reference; it lasts until it has ended.
+/* A site's jobs: those that are running, and those that can be undone. Everything that changes
+ * displays or the site is started here, by the window and by mullionctl alike. A function that
+ * starts a job returns it without a reference; it lasts until it has ended.
  *
  * Signals:
  *   "started" (MlnJob *)
  *   "ended" (MlnJob *)
- *   "history" ()  what can be undone or redone may be different */
+ *   "undo-changed" ()  what can be undone or redone may be different */
 
 #pragma once
 
-#include "job/history.h"
 #include "job/journal.h"
+#include "job/undo.h"
 
 #define MLN_TYPE_JOB_LIST (mln_job_list_get_type())
 G_DECLARE_FINAL_TYPE(MlnJobList, mln_job_list, MLN, JOB_LIST, GObject)
 
 typedef enum {
   MLN_JOBS_PLAIN = 0,
-  MLN_JOBS_UNDOABLE = 1 << 0,  /* keeps a history, and reads what each write replaces */
+  MLN_JOBS_UNDOABLE = 1 << 0,  /* keeps jobs for Undo, and reads what each write replaces */
   MLN_JOBS_SIMULATED = 1 << 1, /* the displays end with the process, so the journal is not saved */
 } MlnJobListFlags;
 
@@ -34,15 +34,15 @@ void mln_job_list_set_broadcast(MlnJobList *self, gboolean broadcast);
 const GPtrArray *mln_job_list_get_running(MlnJobList *self);
 
 /* NULL if there is nothing on that side. */
-const MlnHistoryEntry *mln_job_list_peek(MlnJobList *self, MlnHistorySide side);
+const MlnUndoEntry *mln_job_list_peek(MlnJobList *self, MlnUndoSide side);
 /* Undoes or redoes the newest entry, also while it is running. NULL if there is none. */
-MlnJob *mln_job_list_undo(MlnJobList *self, MlnHistorySide side);
+MlnJob *mln_job_list_undo(MlnJobList *self, MlnUndoSide side);
 /* Takes back what @job wrote: by undoing it if it is the newest, and otherwise as a new job. */
 MlnJob *mln_job_list_put_back(MlnJobList *self, MlnJob *job);
 /* Runs a job that has ended again where it failed, apart from what has been asked for since. */
 void mln_job_list_retry(MlnJobList *self, MlnJob *job);
 
-/* Whatever is done to the site between these two is one job, and one step of the history. With
+/* Whatever is done to the site between these two is one job, and one step for Undo. With
  * g_autoptr(MlnEditing), that is the rest of the block. */
 typedef struct MlnEditing MlnEditing;
 MlnEditing *mln_job_list_edit(MlnJobList *self, const char *label, MlnJobFlags flags);

@@ -47,7 +47,7 @@ record(const Stage *stage, MlnJobList *jobs, const char *settings, gboolean cont
 }
 
 static const char *
-after(const Stage *stage, MlnJobList *jobs, MlnHistorySide side)
+after(const Stage *stage, MlnJobList *jobs, MlnUndoSide side)
 {
   g_assert_nonnull(mln_job_list_undo(jobs, side));
   finish_all(jobs);
@@ -95,16 +95,16 @@ test_undo_and_redo(void)
   record(stage, jobs, "brightness=21", TRUE);
   record(stage, jobs, "brightness=22", TRUE);
   g_assert_cmpstr(missed(stage, "brightness"), ==, "- 22 22 -");
-  g_assert_cmpstr(after(stage, jobs, MLN_HISTORY_UNDO), ==, "10 70 70 10");
+  g_assert_cmpstr(after(stage, jobs, MLN_SIDE_UNDO), ==, "10 70 70 10");
   g_assert_cmpstr(missed(stage, "brightness"), ==, "- 10 10 -");
-  g_assert_cmpstr(after(stage, jobs, MLN_HISTORY_UNDO), ==, "70 70 70 33");
+  g_assert_cmpstr(after(stage, jobs, MLN_SIDE_UNDO), ==, "70 70 70 33");
   g_assert_cmpstr(missed(stage, "brightness"), ==, "- - - -");
-  g_assert_null(mln_job_list_peek(jobs, MLN_HISTORY_UNDO));
-  g_assert_cmpstr(after(stage, jobs, MLN_HISTORY_REDO), ==, "10 70 70 10");
-  g_assert_cmpstr(after(stage, jobs, MLN_HISTORY_REDO), ==, "22 70 70 22");
-  g_assert_cmpstr(after(stage, jobs, MLN_HISTORY_UNDO), ==, "10 70 70 10");
+  g_assert_null(mln_job_list_peek(jobs, MLN_SIDE_UNDO));
+  g_assert_cmpstr(after(stage, jobs, MLN_SIDE_REDO), ==, "10 70 70 10");
+  g_assert_cmpstr(after(stage, jobs, MLN_SIDE_REDO), ==, "22 70 70 22");
+  g_assert_cmpstr(after(stage, jobs, MLN_SIDE_UNDO), ==, "10 70 70 10");
   record(stage, jobs, "brightness=50", FALSE);
-  g_assert_null(mln_job_list_peek(jobs, MLN_HISTORY_REDO));
+  g_assert_null(mln_job_list_peek(jobs, MLN_SIDE_REDO));
 }
 
 static void
@@ -116,7 +116,7 @@ test_nothing_to_undo(void)
   record(stage, jobs, "key=menu", FALSE);
   restore(stage, jobs, "brightness=70");
   finish_all(jobs);
-  g_assert_null(mln_job_list_peek(jobs, MLN_HISTORY_UNDO));
+  g_assert_null(mln_job_list_peek(jobs, MLN_SIDE_UNDO));
 }
 
 /* Nothing has been read, and the second job starts at every moment of the first. */
@@ -143,7 +143,7 @@ test_any_overlap(void)
         g_assert_cmpstr(stage_held(stage, "backlight"), ==, "90 90 90");
         g_assert_cmpstr(stage_held(stage, "contrast"), ==, "9 9 9");
       }
-      while (mln_job_list_undo(jobs, MLN_HISTORY_UNDO))
+      while (mln_job_list_undo(jobs, MLN_SIDE_UNDO))
         continue;
       finish_all(jobs);
       g_assert_cmpstr(stage_held(stage, "input"), ==, "hdmi1 hdmi1 hdmi1");
@@ -214,7 +214,7 @@ test_missed_until_dealt_with(void)
   g_assert_cmpstr(stage_held(stage, "backlight"), ==, "20 20 80 20");
   mln_jobs_leave_behind(jobs, stage->displays);
   g_assert_cmpstr(missed(stage, "backlight"), ==, "- - - -");
-  after(stage, jobs, MLN_HISTORY_UNDO);
+  after(stage, jobs, MLN_SIDE_UNDO);
   g_assert_cmpstr(missed(stage, "backlight"), ==, "- - 20 -");
 }
 
@@ -264,7 +264,7 @@ test_apply_yields_to_newer(void)
   g_assert_cmpstr(stage_held(stage, "tile-position"), ==, "1 2");
 
   mln_jobs_apply_wall(jobs, wall, MLN_APPLY_ALL_OR_NONE);
-  after(stage, jobs, MLN_HISTORY_UNDO);
+  after(stage, jobs, MLN_SIDE_UNDO);
   g_assert_cmpstr(stage_held(stage, "tile-enabled"), ==, "off off");
 }
 
@@ -284,7 +284,7 @@ test_apply_yields_to_apply(void)
   finish_all(jobs);
   g_assert_cmpstr(stage_held(stage, "tile-enabled"), ==, "off off");
   g_assert_cmpuint(mln_wall_get_applied(wall)->len, ==, 1);
-  after(stage, jobs, MLN_HISTORY_UNDO);
+  after(stage, jobs, MLN_SIDE_UNDO);
   g_assert_cmpstr(stage_held(stage, "tile-enabled"), ==, "on on");
   g_assert_cmpuint(mln_wall_get_applied(wall)->len, ==, 2);
 }
@@ -329,7 +329,7 @@ test_leaver_removed_meanwhile(void)
   mln_editing_end(editing);
   finish_all(jobs);
   g_assert_cmpstr(stage_held(stage, "tile-enabled"), ==, "on on on");
-  after(stage, jobs, MLN_HISTORY_UNDO);
+  after(stage, jobs, MLN_SIDE_UNDO);
   mln_jobs_catch_up(jobs, stage->displays, NULL);
   finish_all(jobs);
   g_assert_cmpstr(stage_held(stage, "tile-enabled"), ==, "on on off");
@@ -407,7 +407,7 @@ test_change_ends_a_pulse(void)
     mln_jobs_set(jobs, "Change", batch, MLN_JOB_PLAIN);
     rig_pass(10000);
     g_assert_cmpstr(stage_held(stage, "backlight"), ==, "55");
-    after(stage, jobs, MLN_HISTORY_UNDO);
+    after(stage, jobs, MLN_SIDE_UNDO);
     g_assert_cmpstr(stage_held(stage, "backlight"), ==, "80");
   }
 }
@@ -440,10 +440,10 @@ test_removal_cancels_and_returns(void)
   finish_all(jobs);
   g_assert_cmpstr(stage_held(stage, "backlight"), ==, "80 5");
 
-  after(stage, jobs, MLN_HISTORY_UNDO);
+  after(stage, jobs, MLN_SIDE_UNDO);
   g_assert_true(mln_wall_get_tile(wall, 0) == stage_display(stage, 0));
   g_assert_cmpstr(missed(stage, "backlight"), ==, "5 -");
-  after(stage, jobs, MLN_HISTORY_REDO);
+  after(stage, jobs, MLN_SIDE_REDO);
   g_assert_false(mln_site_has_display(stage->site, stage_display(stage, 0)));
 }
 
@@ -469,8 +469,8 @@ test_code_stays_with_its_model(void)
              "code of another model");
   g_assert_cmpstr(stage_held(stage, "input"), ==, held);
 
-  after(stage, jobs, MLN_HISTORY_UNDO);
-  g_autoptr(MlnJob) redo = g_object_ref(mln_job_list_undo(jobs, MLN_HISTORY_REDO));
+  after(stage, jobs, MLN_SIDE_UNDO);
+  g_autoptr(MlnJob) redo = g_object_ref(mln_job_list_undo(jobs, MLN_SIDE_REDO));
   finish_all(jobs);
   assert_has(rig_said(mln_batch_step(mln_job_get_outcome(redo), 0)->outcome, "input"),
              "code of another model");

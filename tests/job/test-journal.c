@@ -98,7 +98,7 @@ test_pulse(void)
     g_assert_cmpuint(count_files(), ==, 0);
   }
   g_assert_cmpstr(stage_held(stage, "brightness"), ==, brightness);
-  g_assert_null(mln_job_list_peek(jobs, MLN_HISTORY_UNDO));
+  g_assert_null(mln_job_list_peek(jobs, MLN_SIDE_UNDO));
 }
 
 static void

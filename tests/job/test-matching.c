@@ -182,16 +182,16 @@ test_one_undo_step(void)
   g_assert_cmpstr(matched, !=, found);
   g_assert_cmpuint(mln_site_find_snapshot(trial->stage->site, "Matched colors")->entries->len, ==,
                    3);
-  mln_job_list_undo(trial->jobs, MLN_HISTORY_UNDO);
+  mln_job_list_undo(trial->jobs, MLN_SIDE_UNDO);
   finish_all(trial->jobs);
   g_assert_cmpstr(trims_of(trial), ==, found);
-  g_assert_null(mln_job_list_peek(trial->jobs, MLN_HISTORY_UNDO));
+  g_assert_null(mln_job_list_peek(trial->jobs, MLN_SIDE_UNDO));
   g_assert_cmpuint(mln_site_get_snapshots(trial->stage->site)->len, ==, 0);
 
   g_autoptr(MlnWallVerdict) verdict =
       mln_wall_judge(trial->stage->site, mln_site_find_wall(trial->stage->site, "Wall"));
   g_assert_cmpuint(verdict->counts[MLN_PROOF_OUTDATED], ==, 3);
-  mln_job_list_undo(trial->jobs, MLN_HISTORY_REDO);
+  mln_job_list_undo(trial->jobs, MLN_SIDE_REDO);
   finish_all(trial->jobs);
   g_assert_cmpstr(trims_of(trial), ==, matched);
 }
@@ -252,7 +252,7 @@ test_cancel_at_any_moment(void)
     if (!mln_matching_get_error(trial->matching))
       break;
     g_assert_cmpstr(trims_of(trial), ==, found);
-    g_assert_null(mln_job_list_peek(trial->jobs, MLN_HISTORY_UNDO));
+    g_assert_null(mln_job_list_peek(trial->jobs, MLN_SIDE_UNDO));
   }
   g_assert_cmpuint(trial->visits->len, <=, 2);
   g_assert_cmpuint(mln_matching_count_resumed(trial->matching), ==, 2);
@@ -320,7 +320,7 @@ test_tile_dies_meanwhile(void)
 
   /* Matching the others must not lose it. */
   match(trial);
-  mln_job_list_undo(trial->jobs, MLN_HISTORY_UNDO);
+  mln_job_list_undo(trial->jobs, MLN_SIDE_UNDO);
   finish_all(trial->jobs);
   stage_panel(trial->stage, 1)->dead = FALSE;
   rig_pass(60000);
@@ -396,7 +396,7 @@ test_another_change_wins(void)
   g_assert_cmpstr(stage_held(trial->stage, "color-temperature"), ==, "native native");
 
   /* Neither the history nor the journal knows of the probes. */
-  mln_job_list_undo(trial->jobs, MLN_HISTORY_UNDO);
+  mln_job_list_undo(trial->jobs, MLN_SIDE_UNDO);
   finish_all(trial->jobs);
   g_assert_cmpstr(stage_held(trial->stage, "backlight"), ==, "80 80");
   g_assert_null(mln_jobs_recover(trial->jobs, NULL, NULL));

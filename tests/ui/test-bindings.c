@@ -78,7 +78,7 @@ test_size_tool(void)
 
   /* Following the wall is not an edit by the user. */
   g_assert_cmpuint(mln_wall_count_tiles(wall), ==, 12);
-  g_assert_null(mln_job_list_peek(jobs, MLN_HISTORY_UNDO));
+  g_assert_null(mln_job_list_peek(jobs, MLN_SIDE_UNDO));
 
   drive_type("The Wall’s Name", "Big stage ");
   g_assert_cmpstr(mln_wall_get_name(wall), ==, "Big stage");

@@ -132,14 +132,14 @@ test_real_pointer(void)
 
   drive_action("undo");
   UNTIL(drive_holds("Foyer 1", "brightness", "70"));
-  g_assert_null(mln_job_list_peek(drive.workspace->engine->jobs, MLN_HISTORY_UNDO));
+  g_assert_null(mln_job_list_peek(drive.workspace->engine->jobs, MLN_SIDE_UNDO));
 
   GtkAdjustment *page = gtk_scrolled_window_get_vadjustment(
       GTK_SCROLLED_WINDOW(gtk_widget_get_ancestor(scale, GTK_TYPE_SCROLLED_WINDOW)));
   drive_pointer(drive_get(GTK_TYPE_SCALE, "Sharpness"), 0.5, "click --repeat 3 5");
   UNTIL(gtk_adjustment_get_value(page) > 0);
   g_assert_cmpint(drive_slider("Sharpness"), ==, 50);
-  g_assert_null(mln_job_list_peek(drive.workspace->engine->jobs, MLN_HISTORY_UNDO));
+  g_assert_null(mln_job_list_peek(drive.workspace->engine->jobs, MLN_SIDE_UNDO));
 }
 
 static void

@@ -16,13 +16,13 @@
 static void
 undo(MlnWindow *self, GVariant *parameter)
 {
-  mln_job_list_undo(self->workspace->engine->jobs, MLN_HISTORY_UNDO);
+  mln_job_list_undo(self->workspace->engine->jobs, MLN_SIDE_UNDO);
 }
 
 static void
 redo(MlnWindow *self, GVariant *parameter)
 {
-  mln_job_list_undo(self->workspace->engine->jobs, MLN_HISTORY_REDO);
+  mln_job_list_undo(self->workspace->engine->jobs, MLN_SIDE_REDO);
 }
 
 /* Whether the user is editing text. A spin button keeps the focus after a click on + or -, so it

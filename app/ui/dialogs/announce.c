@@ -14,7 +14,7 @@ mln_announce_with(MlnJob *job, MlnAnnounceFunc func)
 static gboolean
 is_newest(MlnWorkspace *workspace, const MlnJob *job)
 {
-  const MlnHistoryEntry *newest = mln_job_list_peek(workspace->engine->jobs, MLN_HISTORY_UNDO);
+  const MlnUndoEntry *newest = mln_job_list_peek(workspace->engine->jobs, MLN_SIDE_UNDO);
 
   return newest && newest->last == job;
 }
@@ -23,7 +23,7 @@ static void
 on_undo(MlnWorkspace *workspace, AdwToast *toast)
 {
   if (is_newest(workspace, g_object_get_data(G_OBJECT(toast), JOB)))
-    mln_job_list_undo(workspace->engine->jobs, MLN_HISTORY_UNDO);
+    mln_job_list_undo(workspace->engine->jobs, MLN_SIDE_UNDO);
 }
 
 static void

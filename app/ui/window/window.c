@@ -157,10 +157,10 @@ on_chosen(MlnWindow *self)
 }
 
 static void
-on_history_changed(MlnWindow *self)
+on_undo_changed(MlnWindow *self)
 {
-  const MlnHistoryEntry *undo = mln_job_list_peek(self->workspace->engine->jobs, MLN_HISTORY_UNDO);
-  const MlnHistoryEntry *redo = mln_job_list_peek(self->workspace->engine->jobs, MLN_HISTORY_REDO);
+  const MlnUndoEntry *undo = mln_job_list_peek(self->workspace->engine->jobs, MLN_SIDE_UNDO);
+  const MlnUndoEntry *redo = mln_job_list_peek(self->workspace->engine->jobs, MLN_SIDE_REDO);
   g_autofree char *undo_text =
       undo ? g_strdup_printf(_("Undo “%s”"), undo->label) : g_strdup(_("Undo"));
   g_autofree char *redo_text =
@@ -180,7 +180,7 @@ on_lists_changed(MlnWindow *self)
   gboolean empty = is_empty(self);
 
   gtk_widget_set_visible(GTK_WIDGET(self->scenes_button), !empty);
-  on_history_changed(self);
+  on_undo_changed(self);
   mln_window_enable_action(self, "report", !empty);
   mln_window_enable_action(self, "export", !empty);
   if (ADW_IS_STATUS_PAGE(adw_bin_get_child(self->content)))
@@ -381,7 +381,7 @@ mln_window_start(MlnWindow *self)
   gtk_widget_set_margin_bottom(GTK_WIDGET(toaster), 30);
   MLN_CONNECT(workspace, "toast", mln_toaster_show, toaster);
   mln_work_bar_follow(self->work, workspace->engine->jobs);
-  MLN_CONNECT(workspace->engine->jobs, "history", on_history_changed, self);
+  MLN_CONNECT(workspace->engine->jobs, "undo-changed", on_undo_changed, self);
   mln_announce_jobs(workspace);
   mln_stay_awake_for_jobs(workspace);
   MLN_CONNECT(workspace->engine->site, "edited", update_site_title, self);

@@ -324,11 +324,11 @@ recall_scene(void)
 static gboolean
 undo(void)
 {
-  MlnHistorySide side = below(3) ? MLN_HISTORY_UNDO : MLN_HISTORY_REDO;
-  const MlnHistoryEntry *entry = mln_job_list_peek(drive.workspace->engine->jobs, side);
+  MlnUndoSide side = below(3) ? MLN_SIDE_UNDO : MLN_SIDE_REDO;
+  const MlnUndoEntry *entry = mln_job_list_peek(drive.workspace->engine->jobs, side);
 
   if (entry)
-    g_print("%s %s\n", side == MLN_HISTORY_UNDO ? "undo" : "redo", entry->label);
+    g_print("%s %s\n", side == MLN_SIDE_UNDO ? "undo" : "redo", entry->label);
   if (!ledger_undo(side))
     return FALSE;
   for (guint panel = 0; panel < PANELS; panel++)

@@ -81,8 +81,8 @@ asked_of(guint panel, Feature feature)
 {
   int number = ledger.first[panel][feature];
 
-  for (guint i = 0; i < ledger.sides[MLN_HISTORY_UNDO]->len; i++) {
-    const Deed *deed = ledger.sides[MLN_HISTORY_UNDO]->pdata[i];
+  for (guint i = 0; i < ledger.sides[MLN_SIDE_UNDO]->len; i++) {
+    const Deed *deed = ledger.sides[MLN_SIDE_UNDO]->pdata[i];
     Ask ask = deed->asks.of[panel][feature];
 
     if (!is_void(deed))
@@ -127,7 +127,7 @@ static void
 begin_deed(Deed *deed)
 {
   memcpy(deed->before, ledger.standing, sizeof deed->before);
-  g_ptr_array_add(ledger.sides[MLN_HISTORY_UNDO], deed);
+  g_ptr_array_add(ledger.sides[MLN_SIDE_UNDO], deed);
   EACH_VALUE (panel, feature) {
     Ask ask = deed->asks.of[panel][feature];
 
@@ -158,13 +158,13 @@ ledger_ask(const Asks *asks)
 const MlnJob *
 ledger_newest(void)
 {
-  const MlnHistoryEntry *entry = mln_job_list_peek(drive.workspace->engine->jobs, MLN_HISTORY_UNDO);
+  const MlnUndoEntry *entry = mln_job_list_peek(drive.workspace->engine->jobs, MLN_SIDE_UNDO);
 
   return entry ? entry->last : NULL;
 }
 
 static Deed *
-top_of(MlnHistorySide side)
+top_of(MlnUndoSide side)
 {
   return ledger.sides[side]->len > 0 ? ledger.sides[side]->pdata[ledger.sides[side]->len - 1]
                                      : NULL;
@@ -174,16 +174,16 @@ void
 ledger_file(const MlnJob *newest_before)
 {
   if (ledger_newest() == newest_before) {
-    top_of(MLN_HISTORY_UNDO)->is_void = TRUE;
+    top_of(MLN_SIDE_UNDO)->is_void = TRUE;
     return;
   }
-  top_of(MLN_HISTORY_UNDO)->job =
-      g_object_ref(mln_job_list_peek(drive.workspace->engine->jobs, MLN_HISTORY_UNDO)->first);
-  g_ptr_array_set_size(ledger.sides[MLN_HISTORY_REDO], 0);
+  top_of(MLN_SIDE_UNDO)->job =
+      g_object_ref(mln_job_list_peek(drive.workspace->engine->jobs, MLN_SIDE_UNDO)->first);
+  g_ptr_array_set_size(ledger.sides[MLN_SIDE_REDO], 0);
 }
 
 static Deed *
-pop(MlnHistorySide side)
+pop(MlnUndoSide side)
 {
   g_assert_nonnull(top_of(side));
   return g_ptr_array_steal_index(ledger.sides[side], ledger.sides[side]->len - 1);
@@ -197,25 +197,25 @@ pass_over_newest(void)
 
   EACH_VALUE (panel, feature)
     asked[panel][feature] = asked_of(panel, feature);
-  deed_free(pop(MLN_HISTORY_UNDO));
+  deed_free(pop(MLN_SIDE_UNDO));
   EACH_VALUE (panel, feature)
     if (!ledger.replaced[panel] && asked[panel][feature] != asked_of(panel, feature))
       g_error("Undo passes over a change of %s on panel %u", feature_names[feature], panel);
 }
 
 static void
-take_back(const MlnHistoryEntry *entry)
+take_back(const MlnUndoEntry *entry)
 {
-  while (!top_of(MLN_HISTORY_UNDO) || top_of(MLN_HISTORY_UNDO)->job != entry->first)
+  while (!top_of(MLN_SIDE_UNDO) || top_of(MLN_SIDE_UNDO)->job != entry->first)
     pass_over_newest();
-  while (top_of(MLN_HISTORY_UNDO) && top_of(MLN_HISTORY_UNDO)->job == entry->first) {
+  while (top_of(MLN_SIDE_UNDO) && top_of(MLN_SIDE_UNDO)->job == entry->first) {
     int asked[PANELS][FEATURES];
 
     EACH_VALUE (panel, feature)
       asked[panel][feature] = asked_of(panel, feature);
-    Deed *deed = pop(MLN_HISTORY_UNDO);
+    Deed *deed = pop(MLN_SIDE_UNDO);
     deed->is_void |= entry->first->written->len == 0;
-    g_ptr_array_add(ledger.sides[MLN_HISTORY_REDO], deed);
+    g_ptr_array_add(ledger.sides[MLN_SIDE_REDO], deed);
     EACH_VALUE (panel, feature) {
       if (deed->asks.of[panel][feature].kind == ASKS_NOTHING)
         continue;
@@ -232,23 +232,23 @@ take_back(const MlnHistoryEntry *entry)
 }
 
 gboolean
-ledger_undo(MlnHistorySide side)
+ledger_undo(MlnUndoSide side)
 {
-  const MlnHistoryEntry *entry = mln_job_list_peek(drive.workspace->engine->jobs, side);
+  const MlnUndoEntry *entry = mln_job_list_peek(drive.workspace->engine->jobs, side);
   g_autoptr(GPtrArray) redone = g_ptr_array_new();
 
   if (!entry)
     return FALSE;
-  if (side == MLN_HISTORY_UNDO)
+  if (side == MLN_SIDE_UNDO)
     take_back(entry);
-  while (side == MLN_HISTORY_REDO && (!top_of(side) || top_of(side)->job != entry->first))
+  while (side == MLN_SIDE_REDO && (!top_of(side) || top_of(side)->job != entry->first))
     deed_free(pop(side));
-  while (side == MLN_HISTORY_REDO && top_of(side) && top_of(side)->job == entry->first) {
+  while (side == MLN_SIDE_REDO && top_of(side) && top_of(side)->job == entry->first) {
     g_ptr_array_add(redone, top_of(side));
     begin_deed(pop(side));
   }
   g_action_group_activate_action(G_ACTION_GROUP(drive.window),
-                                 side == MLN_HISTORY_UNDO ? "undo" : "redo", NULL);
+                                 side == MLN_SIDE_UNDO ? "undo" : "redo", NULL);
   for (guint i = 0; i < redone->len; i++)
     g_set_object(&((Deed *)redone->pdata[i])->job, entry->first);
   return TRUE;
@@ -330,8 +330,8 @@ ledger_open(MlnDemo *lobby)
 
   memset(&ledger, 0, sizeof ledger);
   ledger.lobby = lobby;
-  ledger.sides[MLN_HISTORY_UNDO] = g_ptr_array_new_with_free_func(deed_free);
-  ledger.sides[MLN_HISTORY_REDO] = g_ptr_array_new_with_free_func(deed_free);
+  ledger.sides[MLN_SIDE_UNDO] = g_ptr_array_new_with_free_func(deed_free);
+  ledger.sides[MLN_SIDE_REDO] = g_ptr_array_new_with_free_func(deed_free);
   for (guint panel = 0; panel < PANELS; panel++) {
     ledger.displays[panel] = g_object_ref(displays->pdata[panel]);
     ledger.untouched[panel] = list_untouched(panel);
@@ -346,8 +346,8 @@ void
 ledger_close(void)
 {
   ((MlnSimLine *)ledger.lobby->lines->pdata[0])->served = NULL;
-  g_ptr_array_unref(ledger.sides[MLN_HISTORY_UNDO]);
-  g_ptr_array_unref(ledger.sides[MLN_HISTORY_REDO]);
+  g_ptr_array_unref(ledger.sides[MLN_SIDE_UNDO]);
+  g_ptr_array_unref(ledger.sides[MLN_SIDE_REDO]);
   for (guint panel = 0; panel < PANELS; panel++) {
     g_object_unref(ledger.displays[panel]);
     mln_settings_free(ledger.untouched[panel]);

@@ -53,7 +53,7 @@ void ledger_ask(const Asks *asks);
 void ledger_file(const MlnJob *newest_before);
 const MlnJob *ledger_newest(void);
 /* Presses Undo or Redo, if there is anything on that side. */
-gboolean ledger_undo(MlnHistorySide side);
+gboolean ledger_undo(MlnUndoSide side);
 
 /* While a panel is not willing, it may miss what is asked, but must be named for it. */
 void ledger_set_willing(guint panel, gboolean willing);

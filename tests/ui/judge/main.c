@@ -108,7 +108,7 @@ undo_everything(const char *first_site)
     heal_panel(panel);
   settle_and_judge();
   g_print("undo everything\n");
-  while (ledger_undo(MLN_HISTORY_UNDO))
+  while (ledger_undo(MLN_SIDE_UNDO))
     pass(below(3) ? 0 : below(200));
   settle_and_judge();
 

@@ -6,27 +6,27 @@
 #include "job/job.h"
 
 typedef enum {
-  MLN_HISTORY_UNDO,
-  MLN_HISTORY_REDO,
-} MlnHistorySide;
+  MLN_SIDE_UNDO,
+  MLN_SIDE_REDO,
+} MlnUndoSide;
 
 /* One step: a job, or the first and the last of a run such as a drag. */
 typedef struct {
   char *label;
   MlnJob *first;
   MlnJob *last;
-} MlnHistoryEntry;
+} MlnUndoEntry;
 
 typedef struct {
-  GQueue sides[2]; /* MlnHistoryEntry, the newest first */
+  GQueue sides[2]; /* MlnUndoEntry, the newest first */
   gboolean may_continue;
-} MlnHistory;
+} MlnUndoStack;
 
-void mln_history_clear(MlnHistory *history);
-void mln_history_record(MlnHistory *history, MlnJob *job);
+void mln_undo_stack_clear(MlnUndoStack *stack);
+void mln_undo_stack_record(MlnUndoStack *stack, MlnJob *job);
 /* Drops the entry that is @job alone, if it has had no effect. */
-void mln_history_review(MlnHistory *history, MlnJob *job);
+void mln_undo_stack_review(MlnUndoStack *stack, MlnJob *job);
 /* NULL if there is nothing on that side. */
-MlnHistoryEntry *mln_history_peek(MlnHistory *history, MlnHistorySide side);
+MlnUndoEntry *mln_undo_stack_peek(MlnUndoStack *stack, MlnUndoSide side);
 /* Moves the newest entry to the other side. */
-void mln_history_move(MlnHistory *history, MlnHistorySide side);
+void mln_undo_stack_move(MlnUndoStack *stack, MlnUndoSide side);
