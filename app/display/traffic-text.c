@@ -8,7 +8,7 @@
 #include <glib/gi18n.h>
 
 static char *
-describe_values(const MlnCommand *command, const MlnBytes *data, MlnIntent intent,
+describe_values(const MlnCommand *command, const MlnBytes *data, MlnPurpose purpose,
                 gboolean with_values)
 {
   MlnBytes home =
@@ -19,11 +19,11 @@ describe_values(const MlnCommand *command, const MlnBytes *data, MlnIntent inten
     const MlnFeature *feature = *each;
     MlnValue value;
 
-    if (!(feature->access & (intent == MLN_INTENT_SET ? MLN_ACCESS_WRITE : MLN_ACCESS_READ)))
+    if (!(feature->access & (purpose == MLN_PURPOSE_SET ? MLN_ACCESS_WRITE : MLN_ACCESS_READ)))
       continue;
     gboolean known =
-        with_values && (intent == MLN_INTENT_SET ? mln_field_decode_set
-                                                 : mln_field_decode)(feature, &home, &value);
+        with_values && (purpose == MLN_PURPOSE_SET ? mln_field_decode_set
+                                                   : mln_field_decode)(feature, &home, &value);
 
     if (!known && with_values && feature->kind != MLN_KIND_ACTION)
       continue;
@@ -37,17 +37,18 @@ describe_values(const MlnCommand *command, const MlnBytes *data, MlnIntent inten
 }
 
 static const MlnCommand *
-command_of(const MlnTraffic *entry, MlnIntent *intent, MlnBytes *data)
+command_of(const MlnTraffic *entry, MlnPurpose *purpose, MlnBytes *data)
 {
-  return entry->model ? mln_model_match_request(entry->model, &entry->request, intent, data) : NULL;
+  return entry->model ? mln_model_match_request(entry->model, &entry->request, purpose, data)
+                      : NULL;
 }
 
 static char *
 describe_request(const MlnTraffic *entry)
 {
-  MlnIntent intent;
+  MlnPurpose purpose;
   MlnBytes data;
-  const MlnCommand *command = command_of(entry, &intent, &data);
+  const MlnCommand *command = command_of(entry, &purpose, &data);
 
   for (guint i = 0; !command && entry->model && i < entry->model->n_commands; i++)
     if (mln_bytes_equal(&entry->model->commands[i].select, &entry->request.body))
@@ -58,21 +59,21 @@ describe_request(const MlnTraffic *entry)
   if (!command)
     return g_strdup(_("A command that the model’s table lacks"));
 
-  g_autofree char *values = describe_values(command, &data, intent, intent == MLN_INTENT_SET);
+  g_autofree char *values = describe_values(command, &data, purpose, purpose == MLN_PURPOSE_SET);
   if (entry->kind == MLN_TRAFFIC_FENCE)
     return g_strdup_printf(_("Get %s, to make sure of the line"), values);
   if (command->features[0]->kind == MLN_KIND_ACTION)
     return g_steal_pointer(&values);
-  return intent == MLN_INTENT_GET ? g_strdup_printf(_("Get %s"), values)
-                                  : g_strdup_printf(_("Set %s"), values);
+  return purpose == MLN_PURPOSE_GET ? g_strdup_printf(_("Get %s"), values)
+                                    : g_strdup_printf(_("Set %s"), values);
 }
 
 static char *
 describe_reply(const MlnTraffic *entry)
 {
-  MlnIntent intent;
+  MlnPurpose purpose;
   MlnBytes data;
-  const MlnCommand *command = command_of(entry, &intent, &data);
+  const MlnCommand *command = command_of(entry, &purpose, &data);
 
   switch (entry->reply.kind) {
   case MLN_REPLY_DONE:
@@ -93,7 +94,7 @@ describe_reply(const MlnTraffic *entry)
     if (mln_field_decode(command->features[0], &entry->reply.data, &value))
       return mln_feature_format(command->features[0], &value);
   }
-  return command ? describe_values(command, &entry->reply.data, MLN_INTENT_GET, TRUE)
+  return command ? describe_values(command, &entry->reply.data, MLN_PURPOSE_GET, TRUE)
                  : g_strdup(_("A report"));
 }
 

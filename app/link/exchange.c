@@ -182,7 +182,7 @@ find_repeats(MlnLink *link, const MlnBytes *noise)
       continue;
 
     MlnRequest asked = {.id = (MlnRecipient)GPOINTER_TO_UINT(id),
-                        .intent = MLN_INTENT_GET,
+                        .purpose = MLN_PURPOSE_GET,
                         .body = peer->last_body};
     MlnRoll *roll = mln_link_roll(link, asked.id);
     MlnReader reader = {.len = noise->len};
@@ -216,7 +216,7 @@ take_piece(MlnLink *link, const MlnPiece *piece)
   gboolean sound = piece->kind == MLN_SCAN_FRAME;
 
   if (piece->kind == MLN_SCAN_NOISE ||
-      (link->sent->intent == MLN_INTENT_GET && mln_bytes_equal(&piece->bytes, &link->frame))) {
+      (link->sent->purpose == MLN_PURPOSE_GET && mln_bytes_equal(&piece->bytes, &link->frame))) {
     take_noise(link, &piece->bytes);
     return;
   }
@@ -308,7 +308,7 @@ note_speaker(MlnLink *link)
 static void
 note_pace(const MlnLink *link, MlnPace *pace, MlnTime now)
 {
-  gboolean is_typical = link->sent->intent == MLN_INTENT_GET ||
+  gboolean is_typical = link->sent->purpose == MLN_PURPOSE_GET ||
                         now - link->sent_at > MLN_MS(link->exchange.timeout_ms);
 
   if (link->result.kind == MLN_RESULT_ANSWERED)
@@ -328,7 +328,7 @@ needs_new_connection(MlnLink *link)
       link->result.kind == MLN_RESULT_POSTPONED)
     return FALSE;
   /* A Set that is still in the socket's send buffer must not arrive after it has timed out. */
-  if (link->sent->intent != MLN_INTENT_GET && transport->has_undelivered(transport))
+  if (link->sent->purpose != MLN_PURPOSE_GET && transport->has_undelivered(transport))
     return TRUE;
   /* One real display stops replying on a connection once it has missed a reply. */
   return pace->misses > 0 && link->connection.last_heard <= pace->missed_at &&
@@ -439,7 +439,7 @@ mln_link_send_exchange(MlnLink *link, const MlnExchange *next)
   exchange->codec->encode_request(&exchange->request, &link->frame);
   /* A serial server reveals that it uses telnet only in the first bytes that it sends. Until then,
    * a Set that telnet would corrupt is preceded by a Get. */
-  if (!fence && exchange->n_fences > 0 && exchange->request.intent != MLN_INTENT_GET &&
+  if (!fence && exchange->n_fences > 0 && exchange->request.purpose != MLN_PURPOSE_GET &&
       !link->connection.last_heard && link->connection.transport->has_undelivered &&
       mln_telnet_would_alter(&link->frame))
     fence = &exchange->fences[0];
@@ -481,7 +481,7 @@ mln_link_read_reply(MlnLink *link)
     finish(link);
   /* The server turns out to use telnet, so it misread the unescaped Get. Send the Get again. */
   else if (!link->answered_at && was_sent_raw && transport->escapes &&
-           link->sent->intent == MLN_INTENT_GET && mln_telnet_would_alter(&link->frame) &&
+           link->sent->purpose == MLN_PURPOSE_GET && mln_telnet_would_alter(&link->frame) &&
            transport->write(transport, &link->frame))
     record(link, MLN_TRAFFIC_SENT, &link->frame, NULL);
 }

@@ -64,7 +64,7 @@ could_pass_for_answer(const MlnPeer *peer, const MlnCodec *codec, const MlnReque
 {
   MlnReply reply = peer->last_reply;
 
-  if (codec->echoes_sets && reply.kind == MLN_REPLY_DONE && request->intent == MLN_INTENT_GET)
+  if (codec->echoes_sets && reply.kind == MLN_REPLY_DONE && request->purpose == MLN_PURPOSE_GET)
     reply.kind = MLN_REPLY_REPORT;
   return mln_codec_fits(codec, request, &reply);
 }
@@ -88,7 +88,7 @@ mln_peer_fence_for(const MlnPeer *peer, const MlnExchange *exchange, MlnTime now
   if (again || now >= peer->double_until || !could_pass_for_answer(peer, exchange->codec, request))
     return NULL;
   /* A doubled acknowledgement does no harm to a Set that is read back. */
-  if (!fence || (peer->last_reply.kind == MLN_REPLY_DONE && request->intent != MLN_INTENT_GET &&
+  if (!fence || (peer->last_reply.kind == MLN_REPLY_DONE && request->purpose != MLN_PURPOSE_GET &&
                  !exchange->unverified))
     return NULL;
   if (!look_alike(exchange->codec, fence, request))

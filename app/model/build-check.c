@@ -22,10 +22,10 @@ encoding_suits(const MlnFeature *feature)
 
 /* The largest number that the feature's place can hold. */
 static gint64
-room_of(const MlnFeature *feature, MlnIntent intent)
+room_of(const MlnFeature *feature, MlnPurpose purpose)
 {
   const MlnPlace *place = feature->kind == MLN_KIND_SCHEDULE ? &feature->parts[MLN_PART_INPUT]
-                          : intent == MLN_INTENT_SET && feature->set_place.size
+                          : purpose == MLN_PURPOSE_SET && feature->set_place.size
                               ? &feature->set_place
                               : &feature->place;
   gint64 room = place->size ? place->mask >> g_bit_nth_lsf(place->mask, -1) : 0;
@@ -49,7 +49,7 @@ check_feature(const MlnBuild *build, const MlnFeature *feature)
   const MlnKeyGroup *group = build->feature_groups->pdata[feature->index];
   gboolean has_sign =
       feature->encoding == MLN_ENCODING_SIGNED || feature->encoding == MLN_ENCODING_DECIMAL;
-  gint64 room = MIN(room_of(feature, MLN_INTENT_GET), room_of(feature, MLN_INTENT_SET));
+  gint64 room = MIN(room_of(feature, MLN_PURPOSE_GET), room_of(feature, MLN_PURPOSE_SET));
   gint64 highest = (gint64)(feature->max - feature->add) * feature->divide;
   gint64 lowest = (gint64)(feature->min - feature->add) * feature->divide;
   g_autoptr(GError) error = NULL;
@@ -68,8 +68,8 @@ check_feature(const MlnBuild *build, const MlnFeature *feature)
     mln_source_mistake(build->source, group, "sample", "%s", error->message);
 
   for (guint i = 0; i < feature->n_choices; i++)
-    if (feature->choices[i].code > room_of(feature, MLN_INTENT_GET) ||
-        feature->choices[i].set_code > room_of(feature, MLN_INTENT_SET))
+    if (feature->choices[i].code > room_of(feature, MLN_PURPOSE_GET) ||
+        feature->choices[i].set_code > room_of(feature, MLN_PURPOSE_SET))
       mln_source_mistake(build->source, group, "choices",
                          _("The code of “%s” does not fit in its place"), feature->choices[i].name);
   if (feature->kind == MLN_KIND_TEXT && feature->access & MLN_ACCESS_WRITE &&
@@ -103,8 +103,8 @@ check_places(const MlnBuild *build, const MlnCommand *command)
 
     MlnBytes set_bits = {0};
 
-    mln_field_cover(*a, MLN_INTENT_GET, &bits_a);
-    mln_field_cover(*a, MLN_INTENT_SET, &set_bits);
+    mln_field_cover(*a, MLN_PURPOSE_GET, &bits_a);
+    mln_field_cover(*a, MLN_PURPOSE_SET, &set_bits);
     if ((*a)->access & MLN_ACCESS_WRITE && overlap(&set_bits, &command->data.fixed))
       mln_source_mistake(build->source, group, "at",
                          _("It lies on bits that the command’s “data” fixes"));
@@ -114,7 +114,7 @@ check_places(const MlnBuild *build, const MlnCommand *command)
                         MAX((*a)->encoding, (*b)->encoding) == MLN_ENCODING_ROWS;
       MlnBytes bits_b = {0};
 
-      mln_field_cover(*b, MLN_INTENT_GET, &bits_b);
+      mln_field_cover(*b, MLN_PURPOSE_GET, &bits_b);
       if (!halves && overlap(&bits_a, &bits_b))
         mln_source_mistake(build->source, group, "at",
                            _("It clashes with %s, which has the same place"), (*b)->name);
@@ -132,7 +132,7 @@ check_data_is_known(const MlnBuild *build, const MlnCommand *command)
   if (!command->has_set || command->is_shortcut)
     return;
   for (const MlnFeature **feature = command->features; *feature; feature++)
-    mln_field_cover(*feature, MLN_INTENT_SET, &known);
+    mln_field_cover(*feature, MLN_PURPOSE_SET, &known);
   for (guint i = command->has_get && !mln_command_has_flag(command, MLN_COMMAND_FLAG_OWN_LAYOUT)
                      ? command->report.bits.len
                      : 0;

@@ -168,14 +168,14 @@ list_features(const MlnBuild *build, MlnCommand *command, const MlnKeyGroup *gro
 }
 
 static MlnBytes
-extent_of(const MlnCommand *command, const MlnFeature *feature, MlnIntent intent)
+extent_of(const MlnCommand *command, const MlnFeature *feature, MlnPurpose purpose)
 {
   MlnBytes extent = {0};
 
   if (command->is_shortcut)
     extent.len = feature->place.size;
   else
-    mln_field_cover(feature, intent, &extent);
+    mln_field_cover(feature, purpose, &extent);
   return extent;
 }
 
@@ -197,8 +197,8 @@ mln_build_finish_command(const MlnBuild *build, MlnCommand *command)
 
   for (const MlnFeature **each = command->features; *each; each++) {
     const MlnFeature *feature = *each;
-    MlnBytes extent = extent_of(command, feature, MLN_INTENT_SET);
-    MlnBytes reported = extent_of(command, feature, MLN_INTENT_GET);
+    MlnBytes extent = extent_of(command, feature, MLN_PURPOSE_SET);
+    MlnBytes reported = extent_of(command, feature, MLN_PURPOSE_GET);
 
     if (feature->access & MLN_ACCESS_WRITE) {
       if (has_data && extent.len > command->data.bits.len)

@@ -56,7 +56,7 @@ mln_compose_needs_report(const MlnCommand *command, const MlnSettings *changes)
       return TRUE;
     if (is_whole(mln_settings_get(changes, feature->name)) || can_keep ||
         !(feature->access & MLN_ACCESS_READ))
-      mln_field_cover(feature, MLN_INTENT_SET, &covered);
+      mln_field_cover(feature, MLN_PURPOSE_SET, &covered);
     else if (feature->access & MLN_ACCESS_WRITE)
       return TRUE;
   }
@@ -105,9 +105,9 @@ fill_unread(const MlnCommand *command, const MlnSettings *changes, const MlnByte
     if (feature->keep >= 0)
       mln_place_put(&feature->set_place, data, (guint32)feature->keep);
     else if (feature->otherwise && chosen)
-      mln_field_encode(feature, chosen, MLN_INTENT_SET, data);
+      mln_field_encode(feature, chosen, MLN_PURPOSE_SET, data);
     else if (feature->otherwise && mln_field_decode_set(feature->otherwise, data, &same))
-      mln_field_encode(feature, &same, MLN_INTENT_SET, data);
+      mln_field_encode(feature, &same, MLN_PURPOSE_SET, data);
     else if (feature->access & MLN_ACCESS_WRITE)
       return fail_incomplete(command, FALSE, error);
   }
@@ -166,7 +166,7 @@ check_change(const MlnFeature *feature, const MlnValue *value, const MlnSettings
   MlnBytes extent = {0};
   MlnValue old;
 
-  mln_field_cover(feature, MLN_INTENT_SET, &extent);
+  mln_field_cover(feature, MLN_PURPOSE_SET, &extent);
   if (extent.len > room && !(feature->kind == MLN_KIND_SCHEDULE && value->schedule.tag == 0 &&
                              report && mln_field_decode(feature, report, &old)))
     return mln_fail(error, MLN_ERROR_ABSENT,
@@ -195,7 +195,7 @@ carry_over(const MlnCommand *command, const MlnBytes *report, MlnBytes *data)
     if ((*each)->kind == MLN_KIND_RANGE && mln_place_get(&(*each)->place, report, &code))
       mln_place_put(&(*each)->set_place, data, code);
     else if (mln_field_decode(*each, report, &value))
-      mln_field_encode(*each, &value, MLN_INTENT_SET, data);
+      mln_field_encode(*each, &value, MLN_PURPOSE_SET, data);
   }
 }
 
@@ -267,7 +267,7 @@ mln_compose(const MlnCommand *command, const MlnSettings *changes, const MlnByte
     const MlnFeature *feature = command->features[0];
     MlnBytes home = feature->command->data.bits;
 
-    mln_field_encode(feature, mln_settings_get(changes, feature->name), MLN_INTENT_SET, &home);
+    mln_field_encode(feature, mln_settings_get(changes, feature->name), MLN_PURPOSE_SET, &home);
     *data = mln_field_to_shortcut(feature, &home);
     return TRUE;
   }
@@ -286,7 +286,7 @@ mln_compose(const MlnCommand *command, const MlnSettings *changes, const MlnByte
     MlnValue value = mln_feature_resolve(*each, change);
     if (!check_change(*each, &value, changes, report, data->len, error))
       return FALSE;
-    mln_field_encode(*each, &value, MLN_INTENT_SET, data);
+    mln_field_encode(*each, &value, MLN_PURPOSE_SET, data);
   }
   return fill_unread(command, changes, report, remembered, data, error) &&
          check_ascending(command, data, error) && check_tile(command, changes, data, error) &&
@@ -407,7 +407,7 @@ mln_compose_as_hex(const MlnCodec *codec, guint8 id, const MlnFeature *feature,
     request = mln_command_set_request(command, id, &data);
   } else if (command->select.len > 0) {
     append_frame(lines, codec,
-                 &(MlnRequest){.id = id, .intent = MLN_INTENT_SET, .body = command->select});
+                 &(MlnRequest){.id = id, .purpose = MLN_PURPOSE_SET, .body = command->select});
   }
   append_frame(lines, codec, &request);
   return g_string_free(g_steal_pointer(&lines), FALSE);

@@ -92,12 +92,12 @@ mln_choice_read_code(const char *name, guint32 *code)
 }
 
 MlnValue
-mln_feature_choice_of_code(const MlnFeature *feature, guint32 code, MlnIntent intent)
+mln_feature_choice_of_code(const MlnFeature *feature, guint32 code, MlnPurpose purpose)
 {
   char unlisted[16];
 
   for (guint i = 0; i < feature->n_choices; i++)
-    if ((intent == MLN_INTENT_SET ? feature->choices[i].set_code : feature->choices[i].code) ==
+    if ((purpose == MLN_PURPOSE_SET ? feature->choices[i].set_code : feature->choices[i].code) ==
         code)
       return mln_value_choice(feature->choices[i].name);
   g_snprintf(unlisted, sizeof unlisted, "0x%02X", code);
@@ -154,7 +154,7 @@ parse_choice(const MlnFeature *feature, const char *text, MlnValue *value)
   guint32 code;
 
   if (!choice && mln_choice_read_code(text, &code) && takes_code(feature, code)) {
-    *value = mln_feature_choice_of_code(feature, code, MLN_INTENT_GET);
+    *value = mln_feature_choice_of_code(feature, code, MLN_PURPOSE_GET);
     return TRUE;
   }
   /* Power is a choice, but it reads as a switch. */

@@ -31,7 +31,7 @@ MlnValue mln_feature_resolve(const MlnFeature *feature, const MlnValue *value);
 gboolean mln_feature_took(const MlnValue *wanted, const MlnValue *reported);
 
 /* The choice of @code, which goes by that code, as in "0x1E", if the table has no name for it. */
-MlnValue mln_feature_choice_of_code(const MlnFeature *feature, guint32 code, MlnIntent intent);
+MlnValue mln_feature_choice_of_code(const MlnFeature *feature, guint32 code, MlnPurpose purpose);
 gboolean mln_choice_read_code(const char *name, guint32 *code);
 /* Whether @value holds such a code, which means something only to the model that reported it. */
 gboolean mln_value_has_code(const MlnValue *value);

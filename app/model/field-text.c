@@ -10,7 +10,7 @@ static gboolean
 decode_codes(const MlnFeature *feature, const MlnBytes *data, GString *text)
 {
   for (gsize i = feature->place.offset; i < data->len; i++) {
-    MlnValue each = mln_feature_choice_of_code(feature, data->data[i], MLN_INTENT_GET);
+    MlnValue each = mln_feature_choice_of_code(feature, data->data[i], MLN_PURPOSE_GET);
 
     mln_text_append_item(text, ",", each.text);
   }
@@ -31,7 +31,7 @@ decode_flags(const MlnFeature *feature, const MlnBytes *data, GString *text)
       mln_text_append_item(text, ",", flag->name);
   }
   if (text->len == 0) {
-    MlnValue none = mln_feature_choice_of_code(feature, 0, MLN_INTENT_GET);
+    MlnValue none = mln_feature_choice_of_code(feature, 0, MLN_PURPOSE_GET);
 
     g_string_assign(text, none.text);
   }
@@ -117,7 +117,7 @@ encode_numbers(const MlnFeature *feature, const char *text, MlnBytes *data)
     int number = 0;
 
     if (!mln_text_to_int(*piece, 0, G_MAXUINT8, &number))
-      number = (int)mln_field_code_of(feature, *piece, MLN_INTENT_GET);
+      number = (int)mln_field_code_of(feature, *piece, MLN_PURPOSE_GET);
     mln_bytes_append_byte(data, (guint8)number);
   }
   if (feature->encoding == MLN_ENCODING_VERSION)

@@ -37,28 +37,28 @@ mln_place_put(const MlnPlace *place, MlnBytes *data, guint32 number)
 }
 
 static const MlnPlace *
-place_for(const MlnFeature *feature, MlnIntent intent)
+place_for(const MlnFeature *feature, MlnPurpose purpose)
 {
-  return intent == MLN_INTENT_SET ? &feature->set_place : &feature->place;
+  return purpose == MLN_PURPOSE_SET ? &feature->set_place : &feature->place;
 }
 
 static const MlnChoice *
-choice_for(const MlnFeature *feature, guint32 code, MlnIntent intent)
+choice_for(const MlnFeature *feature, guint32 code, MlnPurpose purpose)
 {
   for (guint i = 0; i < feature->n_choices; i++)
-    if ((intent == MLN_INTENT_SET ? feature->choices[i].set_code : feature->choices[i].code) ==
+    if ((purpose == MLN_PURPOSE_SET ? feature->choices[i].set_code : feature->choices[i].code) ==
         code)
       return &feature->choices[i];
   return NULL;
 }
 
 guint32
-mln_field_code_of(const MlnFeature *feature, const char *name, MlnIntent intent)
+mln_field_code_of(const MlnFeature *feature, const char *name, MlnPurpose purpose)
 {
   const MlnChoice *choice = mln_feature_choice(feature, name);
 
   if (choice)
-    return intent == MLN_INTENT_SET ? choice->set_code : choice->code;
+    return purpose == MLN_PURPOSE_SET ? choice->set_code : choice->code;
 
   guint32 code = 0;
   mln_choice_read_code(name, &code);
@@ -137,7 +137,7 @@ year_base(const MlnFeature *feature)
 }
 
 static gboolean
-decode_parts(const MlnFeature *feature, const MlnBytes *data, MlnIntent intent, MlnValue *value)
+decode_parts(const MlnFeature *feature, const MlnBytes *data, MlnPurpose purpose, MlnValue *value)
 {
   guint32 parts[MLN_N_PARTS];
 
@@ -162,7 +162,7 @@ decode_parts(const MlnFeature *feature, const MlnBytes *data, MlnIntent intent, 
                             (GDateYear)value->date.year);
   }
 
-  MlnValue input = mln_feature_choice_of_code(feature, parts[MLN_PART_INPUT], intent);
+  MlnValue input = mln_feature_choice_of_code(feature, parts[MLN_PART_INPUT], purpose);
   const MlnChoice *choice = mln_feature_choice(feature, input.text);
   *value =
       (MlnValue){.type = MLN_VALUE_SCHEDULE,
@@ -182,7 +182,7 @@ decode_parts(const MlnFeature *feature, const MlnBytes *data, MlnIntent intent, 
 }
 
 static gboolean
-decode(const MlnFeature *feature, const MlnBytes *data, MlnIntent intent, MlnValue *value)
+decode(const MlnFeature *feature, const MlnBytes *data, MlnPurpose purpose, MlnValue *value)
 {
   guint32 raw;
 
@@ -191,16 +191,16 @@ decode(const MlnFeature *feature, const MlnBytes *data, MlnIntent intent, MlnVal
     return mln_field_decode_text(feature, data, value);
   if (feature->kind == MLN_KIND_SCHEDULE || feature->kind == MLN_KIND_DATE ||
       feature->kind == MLN_KIND_TIME)
-    return decode_parts(feature, data, intent, value);
+    return decode_parts(feature, data, purpose, value);
   if (feature->off_if_listed >= 0) {
     *value = mln_value_switch(!memchr(data->data, feature->off_if_listed, data->len));
     return data->len > 0;
   }
-  if (feature->off_code >= 0 && intent == MLN_INTENT_SET) {
+  if (feature->off_code >= 0 && purpose == MLN_PURPOSE_SET) {
     *value = mln_value_switch(data->data[0] != feature->off_code);
     return data->len > 0;
   }
-  MlnPlace place = *place_for(feature, intent);
+  MlnPlace place = *place_for(feature, purpose);
   if (feature->encoding == MLN_ENCODING_WHOLE)
     place = (MlnPlace){.size = data->len <= 4 ? data->len : 0, .mask = G_MAXINT32};
   if (!mln_place_get(&place, data, &raw) || (int)raw == feature->unknown)
@@ -212,11 +212,11 @@ decode(const MlnFeature *feature, const MlnBytes *data, MlnIntent intent, MlnVal
     value->number = value->number / feature->divide + feature->add;
     return known;
   }
-  *value = mln_feature_choice_of_code(feature, raw, intent);
+  *value = mln_feature_choice_of_code(feature, raw, purpose);
   if (feature->kind != MLN_KIND_SWITCH)
     return TRUE;
   *value = mln_value_switch(mln_value_is_choice(value, "on"));
-  return choice_for(feature, raw, intent) != NULL;
+  return choice_for(feature, raw, purpose) != NULL;
 }
 
 /* Whether the report itself says that the value is not in force. */
@@ -226,14 +226,14 @@ is_shut(const MlnFeature *feature, const MlnBytes *report)
   MlnValue gate;
 
   return feature->is_gated && feature->needs->command == feature->command &&
-         !(decode(feature->needs, report, MLN_INTENT_GET, &gate) &&
+         !(decode(feature->needs, report, MLN_PURPOSE_GET, &gate) &&
            mln_feature_need_is_met(feature, &gate));
 }
 
 gboolean
 mln_field_decode(const MlnFeature *feature, const MlnBytes *report, MlnValue *value)
 {
-  if (!is_shut(feature, report) && decode(feature, report, MLN_INTENT_GET, value))
+  if (!is_shut(feature, report) && decode(feature, report, MLN_PURPOSE_GET, value))
     return TRUE;
   *value = (MlnValue){0};
   return FALSE;
@@ -242,7 +242,7 @@ mln_field_decode(const MlnFeature *feature, const MlnBytes *report, MlnValue *va
 gboolean
 mln_field_decode_set(const MlnFeature *feature, const MlnBytes *data, MlnValue *value)
 {
-  return decode(feature, data, MLN_INTENT_SET, value);
+  return decode(feature, data, MLN_PURPOSE_SET, value);
 }
 
 int
@@ -306,7 +306,7 @@ encode_date(const MlnFeature *feature, const MlnDate *date, MlnBytes *data)
 }
 
 static void
-encode_schedule(const MlnFeature *feature, const MlnSchedule *schedule, MlnIntent intent,
+encode_schedule(const MlnFeature *feature, const MlnSchedule *schedule, MlnPurpose purpose,
                 MlnBytes *data)
 {
   const MlnPlace *parts = feature->parts;
@@ -316,7 +316,7 @@ encode_schedule(const MlnFeature *feature, const MlnSchedule *schedule, MlnInten
     return;
   encode_time(feature, MLN_PART_ON_HOUR, schedule->on, data);
   encode_time(feature, MLN_PART_OFF_HOUR, schedule->off, data);
-  mln_place_put(&parts[MLN_PART_INPUT], data, mln_field_code_of(feature, schedule->input, intent));
+  mln_place_put(&parts[MLN_PART_INPUT], data, mln_field_code_of(feature, schedule->input, purpose));
   mln_place_put(&parts[MLN_PART_DAYS], data, schedule->days);
   mln_place_put(&parts[MLN_PART_WEEKLY], data, schedule->weekly ? 1 : 0);
   mln_place_put(&parts[MLN_PART_DAILY], data, 0);
@@ -324,25 +324,26 @@ encode_schedule(const MlnFeature *feature, const MlnSchedule *schedule, MlnInten
 }
 
 void
-mln_field_encode(const MlnFeature *feature, const MlnValue *value, MlnIntent intent, MlnBytes *data)
+mln_field_encode(const MlnFeature *feature, const MlnValue *value, MlnPurpose purpose,
+                 MlnBytes *data)
 {
-  const MlnPlace *place = place_for(feature, intent);
+  const MlnPlace *place = place_for(feature, purpose);
 
   switch (value->type) {
   case MLN_VALUE_NUMBER:
     encode_number(feature, value->number, place, data);
     break;
   case MLN_VALUE_SWITCH:
-    mln_place_put(place, data, mln_field_code_of(feature, value->on ? "on" : "off", intent));
+    mln_place_put(place, data, mln_field_code_of(feature, value->on ? "on" : "off", purpose));
     break;
   case MLN_VALUE_CHOICE:
-    mln_place_put(place, data, mln_field_code_of(feature, value->text, intent));
+    mln_place_put(place, data, mln_field_code_of(feature, value->text, purpose));
     break;
   case MLN_VALUE_TEXT:
     mln_field_encode_text(feature, value->text, data);
     break;
   case MLN_VALUE_SCHEDULE:
-    encode_schedule(feature, &value->schedule, intent, data);
+    encode_schedule(feature, &value->schedule, purpose, data);
     break;
   case MLN_VALUE_DATE:
     encode_date(feature, &value->date, data);
@@ -369,7 +370,7 @@ cover_place(const MlnPlace *place, MlnBytes *mask)
 }
 
 void
-mln_field_cover(const MlnFeature *feature, MlnIntent intent, MlnBytes *mask)
+mln_field_cover(const MlnFeature *feature, MlnPurpose purpose, MlnBytes *mask)
 {
   if (feature->encoding == MLN_ENCODING_FLAGS)
     return;
@@ -378,7 +379,7 @@ mln_field_cover(const MlnFeature *feature, MlnIntent intent, MlnBytes *mask)
       cover_place(&(MlnPlace){.offset = (guint8)i, .size = 1, .mask = 0xFF}, mask);
     return;
   }
-  cover_place(place_for(feature, intent), mask);
+  cover_place(place_for(feature, purpose), mask);
   for (MlnPart part = 0; part < MLN_N_PARTS; part++)
     cover_place(&feature->parts[part], mask);
 }

@@ -18,11 +18,11 @@ gboolean mln_field_decode_set(const MlnFeature *feature, const MlnBytes *data, M
 int mln_field_max(const MlnFeature *feature, const MlnBytes *report);
 
 /* Writes a checked value into data that is long enough, and leaves every other bit alone. */
-void mln_field_encode(const MlnFeature *feature, const MlnValue *value, MlnIntent intent,
+void mln_field_encode(const MlnFeature *feature, const MlnValue *value, MlnPurpose purpose,
                       MlnBytes *data);
 
 /* Sets in @mask each bit that @feature occupies, and lengthens it as needed. */
-void mln_field_cover(const MlnFeature *feature, MlnIntent intent, MlnBytes *mask);
+void mln_field_cover(const MlnFeature *feature, MlnPurpose purpose, MlnBytes *mask);
 
 /* A shortcut command carries just the feature's own bytes. These move them to and from where they
  * sit in the feature's home command, so that the functions above serve both. */

@@ -93,7 +93,7 @@ pattern_matches(const MlnPattern *pattern, const MlnBytes *data)
 }
 
 const MlnCommand *
-mln_model_match_request(const MlnModel *model, const MlnRequest *request, MlnIntent *intent,
+mln_model_match_request(const MlnModel *model, const MlnRequest *request, MlnPurpose *purpose,
                         MlnBytes *data)
 {
   const MlnCommand *best = NULL;
@@ -105,7 +105,7 @@ mln_model_match_request(const MlnModel *model, const MlnRequest *request, MlnInt
     if (command->has_get &&
         (mln_bytes_equal(&request->body, &command->get) ||
          (command->short_before > 0 && mln_bytes_equal(&request->body, &command->short_get)))) {
-      *intent = MLN_INTENT_GET;
+      *purpose = MLN_PURPOSE_GET;
       data->len = 0;
       return command;
     }
@@ -118,7 +118,7 @@ mln_model_match_request(const MlnModel *model, const MlnRequest *request, MlnInt
         (pattern_matches(&command->data, &rest) ||
          (command->short_before > 0 && rest.len < command->data.bits.len))) {
       best = command;
-      *intent = MLN_INTENT_SET;
+      *purpose = MLN_PURPOSE_SET;
       *data = rest;
     }
   }
@@ -129,7 +129,7 @@ MlnRequest
 mln_command_get_request(const MlnCommand *command, guint8 id)
 {
   return (MlnRequest){.id = id,
-                      .intent = MLN_INTENT_GET,
+                      .purpose = MLN_PURPOSE_GET,
                       .body = command->get,
                       .report_length = command->report.bits.len};
 }
@@ -137,7 +137,7 @@ mln_command_get_request(const MlnCommand *command, guint8 id)
 MlnRequest
 mln_command_set_request(const MlnCommand *command, MlnRecipient id, const MlnBytes *data)
 {
-  MlnRequest request = {.id = id, .intent = MLN_INTENT_SET, .body = command->set};
+  MlnRequest request = {.id = id, .purpose = MLN_PURPOSE_SET, .body = command->set};
 
   if (data)
     mln_bytes_append(&request.body, data->data, data->len);

@@ -268,7 +268,7 @@ const MlnFeature *mln_model_find_feature(const MlnModel *model, const char *type
 
 /* Finds the command that matches @request, or NULL. @data gets the bytes after its code. */
 const MlnCommand *mln_model_match_request(const MlnModel *model, const MlnRequest *request,
-                                          MlnIntent *intent, MlnBytes *data);
+                                          MlnPurpose *purpose, MlnBytes *data);
 
 MlnRequest mln_command_get_request(const MlnCommand *command, guint8 id);
 MlnRequest mln_command_set_request(const MlnCommand *command, MlnRecipient id,

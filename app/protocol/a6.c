@@ -84,7 +84,7 @@ scan_request(MlnCursor *cursor, MlnRequest *request)
 {
   guint8 id = 0;
 
-  *request = (MlnRequest){.intent = MLN_INTENT_RAW};
+  *request = (MlnRequest){.purpose = MLN_PURPOSE_RAW};
   MlnScan found = scan(&to_display, cursor, &id, &request->body);
   request->id = mln_codec_broadcast_for_zero(id);
   return found;
@@ -120,7 +120,7 @@ scan_reply(MlnCursor *cursor, const MlnRequest *asked, MlnReply *reply)
     mln_bytes_set(&reply->subject, body.data, 1);
     mln_bytes_set(&reply->data, body.data + 1, body.len - 1U);
     /* Some displays acknowledge a Set by repeating its opcode. */
-    if (asked && asked->intent == MLN_INTENT_SET && body.data[0] == asked->body.data[0])
+    if (asked && asked->purpose == MLN_PURPOSE_SET && body.data[0] == asked->body.data[0])
       reply->kind = MLN_REPLY_DONE;
     return found;
   }

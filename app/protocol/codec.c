@@ -81,10 +81,10 @@ mln_codec_sort_echo(const MlnRequest *asked, guint8 code_len, guint8 sub_len, Ml
   MlnBytes data = reply->data;
   const guint8 *sent = asked->body.data + code_len;
 
-  if (asked->intent == MLN_INTENT_SET &&
+  if (asked->purpose == MLN_PURPOSE_SET &&
       memcmp(data.data, sent, MIN(data.len, (gsize)(asked->body.len - code_len))) == 0)
     reply->kind = MLN_REPLY_DONE;
-  if (asked->intent != MLN_INTENT_GET)
+  if (asked->purpose != MLN_PURPOSE_GET)
     return TRUE;
   if (data.len < sub_len || memcmp(data.data, sent, sub_len) != 0)
     return FALSE;
@@ -104,10 +104,10 @@ mln_codec_is_form_of(const MlnCodec *codec, const MlnCodec *framing)
 gboolean
 mln_codec_fits(const MlnCodec *codec, const MlnRequest *request, const MlnReply *reply)
 {
-  if (reply->kind == MLN_REPLY_REPORT && request->intent == MLN_INTENT_SET)
+  if (reply->kind == MLN_REPLY_REPORT && request->purpose == MLN_PURPOSE_SET)
     return FALSE;
   /* Some displays acknowledge a Get before they report. */
-  if (reply->kind == MLN_REPLY_DONE && request->intent == MLN_INTENT_GET)
+  if (reply->kind == MLN_REPLY_DONE && request->purpose == MLN_PURPOSE_GET)
     return FALSE;
 
   MlnBytes subject;

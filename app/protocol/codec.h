@@ -11,14 +11,14 @@ typedef guint16 MlnRecipient;
 #define MLN_ID_BROADCAST 0x100
 
 typedef enum {
-  MLN_INTENT_GET, /* answered by a report */
-  MLN_INTENT_SET, /* answered by an acknowledgement */
-  MLN_INTENT_RAW, /* typed by an expert: either will do */
-} MlnIntent;
+  MLN_PURPOSE_GET, /* answered by a report */
+  MLN_PURPOSE_SET, /* answered by an acknowledgement */
+  MLN_PURPOSE_RAW, /* typed by an expert: either will do */
+} MlnPurpose;
 
 typedef struct {
   MlnRecipient id;
-  MlnIntent intent;
+  MlnPurpose purpose;
   MlnBytes body;        /* the command's code, then its data */
   guint8 report_length; /* how much data a full report has; 0 if that varies */
 } MlnRequest;
@@ -81,7 +81,7 @@ struct MlnCodec {
   /* @asked is the request last sent; a framing without a header needs it to find a reply. */
   MlnScan (*scan_reply)(MlnCursor *cursor, const MlnRequest *asked, MlnReply *reply);
 
-  /* The display's side, for the simulator. A scanned request's intent is MLN_INTENT_RAW. */
+  /* The display's side, for the simulator. A scanned request's purpose is MLN_PURPOSE_RAW. */
   MlnScan (*scan_request)(MlnCursor *cursor, MlnRequest *request);
   void (*encode_reply)(const MlnRequest *request, const MlnReply *reply, MlnBytes *frame);
 };

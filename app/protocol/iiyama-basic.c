@@ -72,7 +72,7 @@ encode_request(const MlnRequest *request, MlnBytes *frame)
 static MlnScan
 scan_request(MlnCursor *cursor, MlnRequest *request)
 {
-  *request = (MlnRequest){.id = 1, .intent = MLN_INTENT_RAW};
+  *request = (MlnRequest){.id = 1, .purpose = MLN_PURPOSE_RAW};
   return scan(cursor, &request->body);
 }
 

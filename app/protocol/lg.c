@@ -86,7 +86,7 @@ scan_request(MlnCursor *cursor, MlnRequest *request)
 
   cursor->frame_len = at + 1;
   *request =
-      (MlnRequest){.id = mln_codec_broadcast_for_zero(bytes.data[0]), .intent = MLN_INTENT_RAW};
+      (MlnRequest){.id = mln_codec_broadcast_for_zero(bytes.data[0]), .purpose = MLN_PURPOSE_RAW};
   mln_bytes_set(&request->body, cursor->data, LETTERS);
   mln_bytes_append(&request->body, bytes.data + 1, bytes.len - 1U);
   return MLN_SCAN_FRAME;

@@ -208,7 +208,7 @@ mln_message_to_request(const MlnGrammar *grammar, const MlnMessage *message, Mln
   gsize hex_len = MIN(message->len, text_start(grammar, message));
 
   *request = (MlnRequest){.id = message->id,
-                          .intent = MLN_INTENT_RAW,
+                          .purpose = MLN_PURPOSE_RAW,
                           .body = {.len = 1, .data = {(guint8)message->type}}};
   if (!mln_bytes_append_digits(&request->body, message->text, hex_len))
     return FALSE;

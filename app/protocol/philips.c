@@ -62,7 +62,7 @@ is_plausible(Form form, const MlnCursor *cursor, const MlnRequest *asked)
     return data_len == 1 &&
            (status == STATUS_DONE || status == STATUS_NACK || status == STATUS_NAV);
   }
-  return data[form] == asked->body.data[0] && asked->intent != MLN_INTENT_SET &&
+  return data[form] == asked->body.data[0] && asked->purpose != MLN_PURPOSE_SET &&
          (asked->report_length == 0 || data_len <= asked->report_length + REPORT_SLACK + 0U);
 }
 
@@ -110,7 +110,7 @@ scan_reply(Form form, MlnCursor *cursor, const MlnRequest *asked, MlnReply *repl
 static MlnScan
 scan_request(Form form, MlnCursor *cursor, MlnRequest *request)
 {
-  *request = (MlnRequest){.intent = MLN_INTENT_RAW};
+  *request = (MlnRequest){.purpose = MLN_PURPOSE_RAW};
   if (form == FORM_WITH_GROUP && cursor->len > 2 && cursor->data[2] != 0)
     return MLN_SCAN_NOISE;
 

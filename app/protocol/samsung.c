@@ -84,7 +84,7 @@ scan_request(MlnCursor *cursor, MlnRequest *request)
   if (scan(cursor) != MLN_SCAN_FRAME || data[1] == REPLY)
     return MLN_SCAN_NOISE;
   *request = (MlnRequest){.id = data[2] == ID_ALL ? MLN_ID_BROADCAST : data[2],
-                          .intent = MLN_INTENT_RAW,
+                          .purpose = MLN_PURPOSE_RAW,
                           .body = {.len = 1, .data = {data[1]}}};
   mln_bytes_append(&request->body, data + DATA_AT, data[3]);
   return MLN_SCAN_FRAME;

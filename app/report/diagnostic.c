@@ -12,11 +12,11 @@ mln_feature_is_diagnostic(const MlnFeature *feature)
 static const char *
 feature_asked(const MlnModel *model, const MlnTraffic *entry)
 {
-  MlnIntent intent;
+  MlnPurpose purpose;
   MlnBytes data;
-  const MlnCommand *command = mln_model_match_request(model, &entry->request, &intent, &data);
+  const MlnCommand *command = mln_model_match_request(model, &entry->request, &purpose, &data);
 
-  return command && intent == MLN_INTENT_GET && mln_feature_is_diagnostic(command->features[0])
+  return command && purpose == MLN_PURPOSE_GET && mln_feature_is_diagnostic(command->features[0])
              ? command->name
              : NULL;
 }

@@ -152,22 +152,22 @@ static gboolean
 is_harmless_get(const MlnIdentity *identity, const MlnCommand *command)
 {
   MlnRequest request = mln_command_get_request(command, identity->address.id);
-  MlnIntent intent;
+  MlnPurpose purpose;
   MlnBytes data;
 
   return mln_command_has_flag(command, MLN_COMMAND_FLAG_IN_STANDBY) ||
          (mln_model_match_request(mln_registry_fallback_for(identity->model->codec), &request,
-                                  &intent, &data) &&
-          intent == MLN_INTENT_GET);
+                                  &purpose, &data) &&
+          purpose == MLN_PURPOSE_GET);
 }
 
 /* A model that the user chose is always used. But a job reads the model name before its first Set,
  * so that the user can be warned of a wrong choice. */
 static gboolean
-must_ask_pinned(const MlnIdentity *identity, const MlnCommand *command, MlnIntent intent,
+must_ask_pinned(const MlnIdentity *identity, const MlnCommand *command, MlnPurpose purpose,
                 MlnVisit visit)
 {
-  if (identity->asked_pinned || intent != MLN_INTENT_SET || !command || !visit)
+  if (identity->asked_pinned || purpose != MLN_PURPOSE_SET || !command || !visit)
     return FALSE;
   /* Skip the check before a power command, which must reach even a silent display. Also skip it if
    * the display has never answered and its model needs a pause after a timeout. */
@@ -176,18 +176,18 @@ must_ask_pinned(const MlnIdentity *identity, const MlnCommand *command, MlnInten
 }
 
 const MlnCommand *
-mln_identity_check_before(const MlnIdentity *identity, const MlnCommand *command, MlnIntent intent,
-                          MlnVisit visit)
+mln_identity_check_before(const MlnIdentity *identity, const MlnCommand *command,
+                          MlnPurpose purpose, MlnVisit visit)
 {
   /* Check the name only once in a visit. On a long chain, a job leaves each display idle for longer
    * than GAP_MS. */
   gboolean is_named = visit && identity->named_in >= visit &&
                       mln_clock_now() < identity->named_at + MLN_MS(MLN_VISIT_MS);
 
-  if (identity->pinned ? !must_ask_pinned(identity, command, intent, visit)
+  if (identity->pinned ? !must_ask_pinned(identity, command, purpose, visit)
                        : !identity->had_gap || is_named ||
                              (identity->name.len == 0 && !identity->withholds_name) ||
-                             (intent == MLN_INTENT_GET && is_harmless_get(identity, command)))
+                             (purpose == MLN_PURPOSE_GET && is_harmless_get(identity, command)))
     return NULL;
 
   const MlnFeature *name = mln_model_feature_with(identity->model, MLN_MODEL_NAME, MLN_ACCESS_READ);

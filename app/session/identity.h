@@ -56,7 +56,7 @@ void mln_identity_note_answer(MlnIdentity *identity);
 void mln_identity_note_time(MlnIdentity *identity, guint connection);
 /* The Get of its name, if that must go before @command; otherwise NULL. */
 const MlnCommand *mln_identity_check_before(const MlnIdentity *identity, const MlnCommand *command,
-                                            MlnIntent intent, MlnVisit visit);
+                                            MlnPurpose purpose, MlnVisit visit);
 void mln_identity_note_named(MlnIdentity *identity, MlnVisit visit);
 /* With anything but the same name, it is no longer confirmed. A pinned model stands whatever the
  * display answers. */

@@ -94,7 +94,7 @@ void
 mln_presence_note_power_off(MlnPresence *presence)
 {
   presence->trusted_until = 0;
-  mln_presence_note_ready(presence, MLN_INTENT_SET);
+  mln_presence_note_ready(presence, MLN_PURPOSE_SET);
 }
 
 void
@@ -116,19 +116,19 @@ mln_presence_begin_warm_up(MlnPresence *presence)
 }
 
 void
-mln_presence_note_ready(MlnPresence *presence, MlnIntent intent)
+mln_presence_note_ready(MlnPresence *presence, MlnPurpose purpose)
 {
   presence->gets_shaky_until = 0;
-  if (intent == MLN_INTENT_SET)
+  if (purpose == MLN_PURPOSE_SET)
     presence->sets_shaky_until = 0;
 }
 
 gboolean
-mln_presence_is_warming_up(const MlnPresence *presence, MlnIntent intent)
+mln_presence_is_warming_up(const MlnPresence *presence, MlnPurpose purpose)
 {
   return presence->power == MLN_POWER_ON &&
          mln_clock_now() <
-             (intent == MLN_INTENT_SET ? presence->sets_shaky_until : presence->gets_shaky_until);
+             (purpose == MLN_PURPOSE_SET ? presence->sets_shaky_until : presence->gets_shaky_until);
 }
 
 gboolean

@@ -57,8 +57,8 @@ void mln_presence_note_power_on(MlnPresence *presence, guint ms);
 /* It has just come on. */
 void mln_presence_begin_warm_up(MlnPresence *presence);
 /* It has taken a command of this kind that it would not in standby. */
-void mln_presence_note_ready(MlnPresence *presence, MlnIntent intent);
-gboolean mln_presence_is_warming_up(const MlnPresence *presence, MlnIntent intent);
+void mln_presence_note_ready(MlnPresence *presence, MlnPurpose purpose);
+gboolean mln_presence_is_warming_up(const MlnPresence *presence, MlnPurpose purpose);
 /* Whether it has just come on, and has yet to answer anything that it would not in standby. */
 gboolean mln_presence_may_be_booting(const MlnPresence *presence);
 

@@ -30,7 +30,7 @@ mln_exchange_init(MlnExchange *exchange, const MlnModel *model, const MlnCodec *
       .fence_timeout_ms = model->timeout_ms,
       .gap_ms = model->gap_ms,
       .silence_ms = model->silence_ms,
-      .asks_serial = serial && request.intent == MLN_INTENT_GET &&
+      .asks_serial = serial && request.purpose == MLN_PURPOSE_GET &&
                      mln_bytes_equal(&request.body, &serial->command->get),
   };
   for (gsize i = 0; request.id != MLN_ID_BROADCAST && i < G_N_ELEMENTS(fences); i++) {
@@ -236,7 +236,7 @@ request_of(const MlnProbe *probe)
 
   if (probe->step == MLN_PROBE_CLUE)
     return (MlnRequest){
-        .id = id, .intent = MLN_INTENT_GET, .body = *mln_probe_clue_question(probe)};
+        .id = id, .purpose = MLN_PURPOSE_GET, .body = *mln_probe_clue_question(probe)};
   return mln_command_get_request(mln_probe_feature(probe, probe->step)->command, id);
 }
 

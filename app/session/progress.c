@@ -243,7 +243,7 @@ may_repeat(const MlnOpContext *context, const MlnOp *op)
   return op->progress.verdict == MLN_REPLY_NOT_UNDERSTOOD && !is_power(op) &&
          op->progress.unanswered_sets > 0 &&
          (op->progress.unanswered_sets < context->model->attempts ||
-          mln_presence_is_warming_up(context->presence, MLN_INTENT_SET));
+          mln_presence_is_warming_up(context->presence, MLN_PURPOSE_SET));
 }
 
 static MlnOpMove

@@ -198,10 +198,10 @@ mln_sim_panel_answer(MlnSimPanel *panel, const MlnRequest *request, gboolean onl
                      MlnReply *reply)
 {
   const MlnCommand *selecting = selected_by(panel->model, request);
-  MlnIntent intent = MLN_INTENT_SET;
+  MlnPurpose purpose = MLN_PURPOSE_SET;
   MlnBytes data = {0};
   const MlnCommand *command =
-      selecting ? selecting : mln_model_match_request(panel->model, request, &intent, &data);
+      selecting ? selecting : mln_model_match_request(panel->model, request, &purpose, &data);
 
   *reply = (MlnReply){.id = panel->id, .kind = MLN_REPLY_REFUSED};
   if (mln_clock_now() < panel->settled_at) {
@@ -225,7 +225,7 @@ mln_sim_panel_answer(MlnSimPanel *panel, const MlnRequest *request, gboolean onl
   if (panel->faults & MLN_FAULT_NAMELESS_STANDBY &&
       g_str_equal(command->features[0]->name, MLN_MODEL_NAME) && !mln_sim_panel_is_on(panel))
     return TRUE;
-  if (intent == MLN_INTENT_GET && command->select.len > 0 && panel->selected)
+  if (purpose == MLN_PURPOSE_GET && command->select.len > 0 && panel->selected)
     command = panel->selected;
 
   MlnSimSlot *slot = &panel->slots[command->features[0]->command->index];
@@ -240,7 +240,7 @@ mln_sim_panel_answer(MlnSimPanel *panel, const MlnRequest *request, gboolean onl
   if (selecting) {
     panel->selected = selecting;
     reply->kind = MLN_REPLY_DONE;
-  } else if (intent == MLN_INTENT_GET) {
+  } else if (purpose == MLN_PURPOSE_GET) {
     slot->gets++;
     reply->kind = MLN_REPLY_REPORT;
   } else {

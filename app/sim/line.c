@@ -205,13 +205,13 @@ collide(MlnBytes *frame, const MlnBytes *other)
 static guint
 lag_of(const MlnSimPanel *panel, const MlnRequest *request)
 {
-  MlnIntent intent;
+  MlnPurpose purpose;
   MlnBytes data;
   const MlnCommand *command = panel->faults & MLN_FAULT_SLOW_INPUT
-                                  ? mln_model_match_request(panel->model, request, &intent, &data)
+                                  ? mln_model_match_request(panel->model, request, &purpose, &data)
                                   : NULL;
 
-  if (command && intent == MLN_INTENT_SET && g_str_equal(command->features[0]->name, MLN_INPUT))
+  if (command && purpose == MLN_PURPOSE_SET && g_str_equal(command->features[0]->name, MLN_INPUT))
     return SLOW_INPUT_MS;
   return panel->lag_ms + (panel->faults & MLN_FAULT_SLOW_REPLIES ? SLOW_REPLY_MS : 0);
 }

@@ -44,7 +44,7 @@ store(MlnSimPanel *panel, const MlnFeature *feature, const MlnValue *value)
 
   if (feature->access & MLN_ACCESS_READ ||
       (feature->otherwise && feature->place.offset < report->len))
-    mln_field_encode(feature, value, MLN_INTENT_GET, report);
+    mln_field_encode(feature, value, MLN_PURPOSE_GET, report);
   if (!(feature->access & MLN_ACCESS_READ))
     mln_settings_put(panel->unread, feature->name, *value);
 }

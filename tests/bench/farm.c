@@ -24,12 +24,12 @@ on_served(gpointer owner)
   const MlnRequest *request = &g_array_index(line->heard, MlnSimHeard, 0).request;
   MlnSimPanel *panel =
       mln_sim_line_panel(line, CLAMP(request->id, 1, MAX(line->panels->len, 1)) - 1);
-  MlnIntent intent = MLN_INTENT_GET;
+  MlnPurpose purpose = MLN_PURPOSE_GET;
   MlnBytes data;
 
-  mln_model_match_request(panel->model, request, &intent, &data);
+  mln_model_match_request(panel->model, request, &purpose, &data);
   g_string_append_printf(state->requests, " %" G_GINT64_FORMAT " %u %d %d", line->last_request,
-                         request->id, intent == MLN_INTENT_SET,
+                         request->id, purpose == MLN_PURPOSE_SET,
                          mln_sim_panel_get(panel, "brightness").number);
   g_array_set_size(line->heard, 0);
 }

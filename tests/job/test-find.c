@@ -65,13 +65,13 @@ assert_only_identified(const MlnSimLine *line)
 
   g_assert_cmpuint(line->heard->len, >, 0);
   for (guint i = 0; i < line->heard->len; i++) {
-    MlnIntent intent;
+    MlnPurpose purpose;
     MlnBytes data;
     const MlnCommand *command = mln_model_match_request(
-        model, &g_array_index(line->heard, MlnSimHeard, i).request, &intent, &data);
+        model, &g_array_index(line->heard, MlnSimHeard, i).request, &purpose, &data);
 
     g_assert_nonnull(command);
-    g_assert_cmpint(intent, ==, MLN_INTENT_GET);
+    g_assert_cmpint(purpose, ==, MLN_PURPOSE_GET);
     assert_has("power model-name platform serial-number", command->features[0]->name);
   }
 }

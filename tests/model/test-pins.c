@@ -268,7 +268,7 @@ check_set(const Run *run, const char *text, const char *message, const char *fro
   g_autoptr(MlnSettings) values = rig_settings(text);
   const MlnCommand *command = route_of(run, values);
   g_autoptr(GError) error = NULL;
-  MlnIntent intent;
+  MlnPurpose purpose;
   MlnBytes data;
 
   compose(run, values, from, &data, &error);
@@ -277,7 +277,7 @@ check_set(const Run *run, const char *text, const char *message, const char *fro
   expect_request(run, &request, message);
 
   request = scan_request(run, message);
-  expect_true(run, mln_model_match_request(run->model, &request, &intent, &data) == command,
+  expect_true(run, mln_model_match_request(run->model, &request, &purpose, &data) == command,
               "recognised");
   for (guint i = 0; i < values->len; i++) {
     const MlnFeature *feature = pin(run, values->items[i].name, PINNED_SET);

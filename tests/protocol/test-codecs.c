@@ -8,7 +8,7 @@ static MlnRequest
 get_request(const char *body, guint8 report_length)
 {
   return (MlnRequest){
-      .id = 1, .intent = MLN_INTENT_GET, .body = bytes_of(body), .report_length = report_length};
+      .id = 1, .purpose = MLN_PURPOSE_GET, .body = bytes_of(body), .report_length = report_length};
 }
 
 static void
@@ -72,7 +72,7 @@ test_a6_among_other_bytes(void)
   assert_finds(a6, power, "21 01 00 00 04 01 00 00 25  21 01 00 00 04 01 19 02 3E", "02");
   assert_finds(a6, power, "21 01 00 00 04 01 1D 01 39", NULL);
   /* The QX acknowledges with the Set's own opcode. */
-  assert_finds(a6, (MlnRequest){.id = 1, .intent = MLN_INTENT_SET, .body = bytes_of("C0 5A")},
+  assert_finds(a6, (MlnRequest){.id = 1, .purpose = MLN_PURPOSE_SET, .body = bytes_of("C0 5A")},
                "21 01 00 00 04 01 C0 5A BF", "5A");
   assert_finds(a6, power, "21 01 00 00 04 01 19 01 3E", NULL);
 }

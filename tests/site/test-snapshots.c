@@ -59,13 +59,13 @@ sets_heard(const MlnSimLine *line)
   g_autoptr(GString) names = g_string_new(NULL);
 
   for (guint i = 0; i < line->heard->len; i++) {
-    MlnIntent intent;
+    MlnPurpose purpose;
     MlnBytes data;
     const MlnCommand *command = mln_model_match_request(
         mln_sim_line_panel(line, 0)->model, &g_array_index(line->heard, MlnSimHeard, i).request,
-        &intent, &data);
+        &purpose, &data);
 
-    if (command && intent == MLN_INTENT_SET)
+    if (command && purpose == MLN_PURPOSE_SET)
       mln_text_append_item(names, " ", command->name);
   }
   return g_intern_string(names->str);

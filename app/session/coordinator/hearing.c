@@ -162,7 +162,7 @@ give_up(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
   gboolean is_refusal = result->kind == MLN_RESULT_ANSWERED &&
                         self->identity.codec->null_may_refuse &&
                         self->presence.power == MLN_POWER_ON &&
-                        !mln_presence_is_warming_up(&self->presence, MLN_INTENT_GET);
+                        !mln_presence_is_warming_up(&self->presence, MLN_PURPOSE_GET);
   op->ignored = (result->kind == MLN_RESULT_SILENT || is_refusal) && result->sent &&
                 !mln_report_cache_find(&self->cache, op->home);
   op->tries = 0;
@@ -190,7 +190,7 @@ heard_name(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
   /* The display may have been replaced while it was off, and may give its name only once it has
    * warmed up. Ask again later. */
   if (op && self->identity.withholds_name && result->reply.kind == MLN_REPLY_REFUSED &&
-      mln_presence_is_warming_up(&self->presence, MLN_INTENT_GET)) {
+      mln_presence_is_warming_up(&self->presence, MLN_PURPOSE_GET)) {
     op->not_before = mln_clock_now() + MLN_MS(WARM_UP_RETRY_MS);
     return;
   }
@@ -233,7 +233,7 @@ shrugs_off(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
                              ? op->home != mln_identity_power_command(&self->identity)
                              : !mln_command_has_flag(op->home, MLN_COMMAND_FLAG_IN_STANDBY);
   if (may_be_busy &&
-      mln_presence_is_warming_up(&self->presence, is_set ? MLN_INTENT_SET : MLN_INTENT_GET)) {
+      mln_presence_is_warming_up(&self->presence, is_set ? MLN_PURPOSE_SET : MLN_PURPOSE_GET)) {
     op->not_before = mln_clock_now() + MLN_MS(WARM_UP_RETRY_MS);
     return TRUE;
   }
@@ -422,7 +422,7 @@ mln_coordinator_hear(MlnCoordinator *self, const MlnResult *result)
   if (mln_result_is_answer(result) && result->reply.kind != MLN_REPLY_REFUSED && flight->command &&
       !mln_command_has_flag(flight->command, MLN_COMMAND_FLAG_IN_STANDBY))
     mln_presence_note_ready(&self->presence,
-                            flight->purpose == MLN_FLIGHT_SET ? MLN_INTENT_SET : MLN_INTENT_GET);
+                            flight->purpose == MLN_FLIGHT_SET ? MLN_PURPOSE_SET : MLN_PURPOSE_GET);
 
   if (flight->purpose == MLN_FLIGHT_NAME && result->kind != MLN_RESULT_POSTPONED)
     heard_name(self, self->queue.current, result);

@@ -33,7 +33,7 @@ name_check_for(const MlnCoordinator *self, const MlnOp *op)
              ? NULL
              : mln_identity_check_before(
                    &self->identity, op->home,
-                   op->kind == MLN_CALL_READ ? MLN_INTENT_GET : MLN_INTENT_SET, op->visit);
+                   op->kind == MLN_CALL_READ ? MLN_PURPOSE_GET : MLN_PURPOSE_SET, op->visit);
 }
 
 static gboolean
@@ -180,7 +180,7 @@ compose_get(MlnCoordinator *self, const MlnCommand *command, MlnExchange *exchan
 
   if (command->select.len > 0 && self->cache.selected != command) {
     begin_flight(self, MLN_FLIGHT_SELECT, command,
-                 (MlnRequest){.id = id, .intent = MLN_INTENT_SET, .body = command->select},
+                 (MlnRequest){.id = id, .purpose = MLN_PURPOSE_SET, .body = command->select},
                  exchange);
     exchange->unverified = TRUE;
   } else {
@@ -235,17 +235,18 @@ static void
 compose_raw(MlnCoordinator *self, const MlnCall *call, MlnExchange *exchange)
 {
   MlnRequest request = {
-      .id = self->identity.address.id, .intent = MLN_INTENT_RAW, .body = call->raw};
-  MlnIntent intent;
+      .id = self->identity.address.id, .purpose = MLN_PURPOSE_RAW, .body = call->raw};
+  MlnPurpose purpose;
   MlnBytes data;
-  const MlnCommand *known = mln_model_match_request(self->identity.model, &request, &intent, &data);
+  const MlnCommand *known =
+      mln_model_match_request(self->identity.model, &request, &purpose, &data);
 
   self->cache.selected = NULL;
   mln_report_cache_note_set(&self->cache, NULL);
   begin_flight(self, MLN_FLIGHT_SET, NULL, request, exchange);
   exchange->unverified = TRUE;
   /* If the raw bytes match a Set in the table, use that command's timeout and delay. */
-  if (known && intent == MLN_INTENT_SET) {
+  if (known && purpose == MLN_PURPOSE_SET) {
     exchange->timeout_ms = known->set_timeout_ms;
     exchange->settle_ms = known->settle_ms;
   }

@@ -30,7 +30,7 @@ on_changed(MlnRawDialog *self)
              self->codec->max_body);
   if (*text && !error)
     self->codec->encode_request(&(MlnRequest){.id = mln_display_get_address(self->display)->id,
-                                              .intent = MLN_INTENT_RAW,
+                                              .purpose = MLN_PURPOSE_RAW,
                                               .body = self->body},
                                 &frame);
 
