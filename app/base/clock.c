@@ -1,5 +1,10 @@
 #include "base/clock.h"
 
+#include "base/error.h"
+#include "base/text.h"
+
+#include <glib/gi18n.h>
+
 /* One GSource serves all the timers of a main context. A source for each timer would be slow,
  * because GLib checks every source in every iteration. */
 typedef struct {
@@ -13,6 +18,8 @@ static GSList *queues;
 static guint64 last_order;
 static gboolean frozen;
 static MlnTime frozen_now;
+static gint64
+    real_offset; /* from the frozen clock to the time of day; 0 unless that has been set */
 static guint holds;
 static GCond released;
 
@@ -32,10 +39,68 @@ mln_clock_now(void)
   return frozen_now;
 }
 
+gint64
+mln_clock_real(void)
+{
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
+
+  return real_offset ? now_locked() + real_offset : g_get_real_time();
+}
+
+void
+mln_clock_set_real(gint64 real)
+{
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
+
+  real_offset = real ? real - now_locked() : 0;
+}
+
 int
 mln_clock_minute(void)
 {
-  return (int)(g_get_real_time() / G_TIME_SPAN_MINUTE);
+  return (int)(mln_clock_real() / G_TIME_SPAN_MINUTE);
+}
+
+GDateTime *
+mln_clock_local(void)
+{
+  gint64 real = mln_clock_real();
+  g_autoptr(GDateTime) second = g_date_time_new_from_unix_local(real / G_USEC_PER_SEC);
+
+  return g_date_time_add(second, real % G_USEC_PER_SEC);
+}
+
+char *
+mln_clock_format(gint64 real)
+{
+  g_autoptr(GDateTime) time = g_date_time_new_from_unix_local(real / G_USEC_PER_SEC);
+
+  return time ? g_date_time_format(time, "%FT%T%:z") : g_strdup("");
+}
+
+gboolean
+mln_clock_parse(const char *text, gint64 *real, GError **error)
+{
+  g_autofree char *clean = mln_text_clean(text);
+  g_autoptr(GRegex) form =
+      g_regex_new("^(\\d{4}-\\d\\d-\\d\\d)(?:[Tt ](\\d\\d:\\d\\d)(:[\\d.]+)?(.*))?$",
+                  G_REGEX_DEFAULT, G_REGEX_MATCH_DEFAULT, NULL);
+  g_auto(GStrv) parts = g_regex_split(form, clean, G_REGEX_MATCH_DEFAULT);
+  guint count = g_strv_length(parts);
+  /* GLib takes neither a date alone nor a time without its seconds. */
+  g_autofree char *whole = count < 3 ? g_strdup(clean)
+                                     : g_strconcat(parts[1], "T", count > 3 ? parts[2] : "00:00",
+                                                   count > 4 && *parts[3] ? parts[3] : ":00",
+                                                   count > 5 ? parts[4] : "", NULL);
+  g_autoptr(GTimeZone) local = g_time_zone_new_local();
+  g_autoptr(GDateTime) time = g_date_time_new_from_iso8601(whole, local);
+
+  if (!time)
+    return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                    _("“%s” is not a time: give one such as 2026-03-01 or 2026-03-01T18:00"),
+                    clean);
+  *real = g_date_time_to_unix(time) * G_USEC_PER_SEC + g_date_time_get_microsecond(time);
+  return TRUE;
 }
 
 void

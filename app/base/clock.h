@@ -13,8 +13,20 @@ typedef gint64 MlnTime;
 /* Any thread. */
 MlnTime mln_clock_now(void);
 
-/* The time of day, in minutes since 1970. Freezing the clock does not stop it. */
+/* The time of day, in microseconds since 1970. It may jump either way, as when the computer wakes
+ * or its clock is set, so timers do not go by it. Any thread. */
+gint64 mln_clock_real(void);
+/* The same in minutes, and in the local time zone. */
 int mln_clock_minute(void);
+GDateTime *mln_clock_local(void);
+/* @real as ISO 8601 in local time, with its offset. */
+char *mln_clock_format(gint64 real);
+/* Reads ISO 8601. A date alone, or a time without an offset, is local. */
+gboolean mln_clock_parse(const char *text, gint64 *real, GError **error);
+
+/* Sets the time of day, which from then on moves only with the frozen clock. With 0 it is this
+ * computer's again. */
+void mln_clock_set_real(gint64 real);
 
 /* From now on, only mln_clock_advance_to() moves the clock. Call it before any timer is set. */
 void mln_clock_freeze(void);

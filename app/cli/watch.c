@@ -27,7 +27,7 @@ static const char *const events[MLN_N_TROUBLES] = {"unreachable", "hot",     "fa
 static void
 on_alert(Watching *watching, MlnDisplay *display, const MlnAlert *alert)
 {
-  g_autoptr(GDateTime) now = g_date_time_new_now_local();
+  g_autoptr(GDateTime) now = mln_clock_local();
   g_autoptr(JsonObject) event = json_object_new();
   g_autoptr(JsonNode) node = json_node_init_object(json_node_alloc(), event);
   g_autofree char *time = g_date_time_format(now, "%FT%T%:z");

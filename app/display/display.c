@@ -110,7 +110,7 @@ on_report(GObject *owner, const MlnCommand *command, const MlnBytes *report, con
   MlnValue now;
 
   if (report)
-    self->last_answer = g_get_real_time();
+    self->last_answer = mln_clock_real();
   /* On another input, or from another panel, every value may be different. */
   if (report &&
       (feature->stage == MLN_STAGE_INPUT ||

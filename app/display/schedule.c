@@ -114,7 +114,7 @@ get_clock_error(MlnDisplay *display, gint64 *minutes)
   if (time.value.type != MLN_VALUE_TIME || time.state == MLN_READING_PENDING)
     return FALSE;
 
-  g_autoptr(GDateTime) now = g_date_time_new_now_local();
+  g_autoptr(GDateTime) now = mln_clock_local();
   g_autoptr(GDateTime) then = g_date_time_add(now, time.read_at - mln_clock_now());
   *minutes = time.value.minutes - (g_date_time_get_hour(then) * 60 + g_date_time_get_minute(then));
   g_autoptr(GDateTime) its_day =

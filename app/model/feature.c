@@ -1,5 +1,6 @@
 #include "model/feature.h"
 
+#include "base/clock.h"
 #include "base/error.h"
 #include "base/text.h"
 #include "model/carry.h"
@@ -349,7 +350,7 @@ mln_feature_resolve(const MlnFeature *feature, const MlnValue *value)
   if (value->type != MLN_VALUE_NOW)
     return *value;
 
-  g_autoptr(GDateTime) now = g_date_time_new_now_local();
+  g_autoptr(GDateTime) now = mln_clock_local();
   MlnValue resolved = {.type = MLN_VALUE_DATE};
   if (feature->kind == MLN_KIND_TIME)
     return (MlnValue){.type = MLN_VALUE_TIME,

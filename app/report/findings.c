@@ -139,7 +139,7 @@ report_wall_free(gpointer data)
 MlnReport *
 mln_report_new(MlnSite *site, MlnBatch *survey)
 {
-  g_autoptr(GDateTime) now = g_date_time_new_now_local();
+  g_autoptr(GDateTime) now = mln_clock_local();
   GListModel *walls = mln_site_get_walls(site);
   MlnReport report = {.site = site,
                       .survey = survey,

@@ -124,7 +124,7 @@ mln_sim_panel_slot(MlnSimPanel *panel, const char *name)
 static GDateTime *
 own_time(const MlnSimPanel *panel)
 {
-  g_autoptr(GDateTime) now = g_date_time_new_now_local();
+  g_autoptr(GDateTime) now = mln_clock_local();
 
   return g_date_time_add_seconds(now, (double)panel->clock_offset_s);
 }

@@ -51,7 +51,7 @@ serial_of(MlnDisplay *display)
 void
 mln_site_add_measurement(MlnSite *self, MlnDisplay *display, const MlnMeasurement *measurement)
 {
-  g_autoptr(GDateTime) now = g_date_time_new_now_local();
+  g_autoptr(GDateTime) now = mln_clock_local();
   MlnMeasurement copy = {.key = g_uuid_string_random(),
                          .display = g_strdup(mln_display_get_field(display, MLN_FIELD_KEY)),
                          .serial = serial_of(display),

@@ -119,7 +119,7 @@ MlnSnapshot *
 mln_snapshot_new(const char *name, MlnBatch *survey, MlnCategories categories)
 {
   MlnSnapshot *snapshot = mln_snapshot_new_empty(name);
-  g_autoptr(GDateTime) now = g_date_time_new_now_local();
+  g_autoptr(GDateTime) now = mln_clock_local();
 
   snapshot->key = g_uuid_string_random();
   snapshot->taken = g_date_time_format(now, "%Y-%m-%dT%H:%M:%S%:z");

@@ -55,7 +55,7 @@ is_comparable(const MlnMatching *self, const MlnMeasurement *stored)
   g_autoptr(GDateTime) taken = g_date_time_new_from_iso8601(stored->taken, NULL);
 
   return taken &&
-         g_get_real_time() / G_USEC_PER_SEC - g_date_time_to_unix(taken) <
+         mln_clock_real() / G_USEC_PER_SEC - g_date_time_to_unix(taken) <
              STORED_DAYS * G_TIME_SPAN_DAY / G_USEC_PER_SEC &&
          g_str_equal(stored->sensor, mln_sensor_get_name(self->spec.sensor));
 }

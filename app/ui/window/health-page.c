@@ -53,7 +53,7 @@ G_DEFINE_FINAL_TYPE(MlnHealthPage, mln_health_page, GTK_TYPE_BOX)
 static char *
 describe_age(gint64 time)
 {
-  int seconds = (int)((g_get_real_time() - time) / G_USEC_PER_SEC);
+  int seconds = (int)((mln_clock_real() - time) / G_USEC_PER_SEC);
 
   if (time == 0)
     return g_strdup(_("Never"));
