@@ -22,6 +22,7 @@ struct _MlnBatch {
   MlnBatchKind kind;
   MlnStepFunc func; /* starts a step; it must not call mln_step_end() before it returns */
   guint64 order;    /* 0 until it is set, or the batch is run */
+  const char *by;   /* interned; NULL unless it is part of a job */
   gboolean undoable;
   gboolean catches_up;
   gboolean overtaken;

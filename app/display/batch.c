@@ -173,6 +173,12 @@ mln_step_add_note(MlnStep *step, const char *text)
   g_signal_emit_by_name(step->batch, "note", step->display, text);
 }
 
+const char *
+mln_batch_get_by(MlnBatch *self)
+{
+  return self->by;
+}
+
 void
 mln_batch_set_stagger(MlnBatch *self, guint ms)
 {

@@ -76,6 +76,13 @@ const GError *mln_step_error(const MlnStep *step);
 /* All of its failures, a line each, with the features' labels. */
 char *mln_step_describe_errors(const MlnStep *step);
 
+/* Who asked for a batch or a job. Scripts see these names in the history. */
+#define MLN_BY_WINDOW "window"
+#define MLN_BY_COMMAND "command"
+#define MLN_BY_TIMETABLE "timetable"
+/* NULL for a batch that is not part of a job. */
+const char *mln_batch_get_by(MlnBatch *self);
+
 /* Switches displays on this far apart, to spare a breaker. */
 void mln_batch_set_stagger(MlnBatch *self, guint ms);
 /* A batch counts as asked for when it is run, unless it is given an order that was drawn earlier.

@@ -10,6 +10,7 @@
 typedef void (*MlnJobFunc)(MlnJob *job, MlnBatch *ended);
 
 typedef struct {
+  const char *by; /* interned */
   guint stagger_ms;
   gboolean broadcast;
 } MlnJobPolicy;

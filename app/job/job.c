@@ -144,6 +144,7 @@ follow(MlnJob *self, MlnBatch *batch, MlnJobFunc next)
   g_object_ref(self);
   self->running = g_object_ref(batch);
   self->next = next;
+  batch->by = self->policy.by;
   mln_batch_set_order(batch, self->order);
   mln_batch_continue(batch, self->outcome);
   mln_batch_set_stagger(batch, self->policy.stagger_ms);
@@ -289,6 +290,12 @@ const char *
 mln_job_get_label(MlnJob *self)
 {
   return self->label;
+}
+
+const char *
+mln_job_get_by(MlnJob *self)
+{
+  return self->policy.by;
 }
 
 MlnJobFlags

@@ -25,6 +25,8 @@ typedef enum {
 } MlnJobFlags;
 
 const char *mln_job_get_label(MlnJob *self);
+/* Who asked for it, such as MLN_BY_WINDOW. */
+const char *mln_job_get_by(MlnJob *self);
 MlnJobFlags mln_job_get_flags(MlnJob *self);
 gboolean mln_job_is_running(MlnJob *self);
 /* The batch that is running, or NULL. */

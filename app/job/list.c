@@ -6,6 +6,7 @@
 
 struct _MlnJobList {
   GObject parent_instance;
+  MlnJobList *parent; /* may be NULL */
   MlnSite *site;
   MlnJournal *journal;
   MlnJobPolicy policy;
@@ -31,6 +32,7 @@ mln_job_list_finalize(GObject *object)
   g_ptr_array_unref(self->running);
   mln_journal_unref(self->journal);
   g_object_unref(self->site);
+  g_clear_object(&self->parent);
   G_OBJECT_CLASS(mln_job_list_parent_class)->finalize(object);
 }
 
@@ -60,6 +62,19 @@ mln_job_list_new(MlnSite *site, MlnJobListFlags flags)
   self->site = g_object_ref(site);
   self->journal = mln_journal_new(!(flags & MLN_JOBS_SIMULATED));
   self->is_undoable = (flags & MLN_JOBS_UNDOABLE) != 0;
+  self->policy.by = g_intern_static_string(self->is_undoable ? MLN_BY_WINDOW : MLN_BY_COMMAND);
+  return self;
+}
+
+MlnJobList *
+mln_job_list_new_for(MlnJobList *parent, const char *by)
+{
+  MlnJobList *self = g_object_new(MLN_TYPE_JOB_LIST, NULL);
+
+  self->parent = g_object_ref(parent);
+  self->site = g_object_ref(parent->site);
+  self->journal = mln_journal_ref(parent->journal);
+  self->policy = (MlnJobPolicy){.by = g_intern_string(by), .stagger_ms = parent->policy.stagger_ms};
   return self;
 }
 
@@ -121,7 +136,7 @@ own(MlnJobList *self, MlnJob *job)
   g_signal_connect_object(job, "ended", G_CALLBACK(on_ended), self, G_CONNECT_SWAPPED);
   g_signal_emit_by_name(self, "undo-changed");
   g_signal_emit_by_name(self, "started", job);
-  return job;
+  return self->parent ? own(self->parent, g_object_ref(job)) : job;
 }
 
 MlnJob *

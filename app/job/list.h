@@ -21,7 +21,11 @@ typedef enum {
   MLN_JOBS_SIMULATED = 1 << 1, /* the displays end with the process, so the journal is not saved */
 } MlnJobListFlags;
 
+/* Its jobs are by MLN_BY_WINDOW if they can be undone, and otherwise by MLN_BY_COMMAND. */
 MlnJobList *mln_job_list_new(MlnSite *site, MlnJobListFlags flags);
+/* A list for another asker, such as a script or the timetable. Its jobs run in @parent too, and
+ * share its journal, but they cannot be undone, and have their own stagger and broadcast. */
+MlnJobList *mln_job_list_new_for(MlnJobList *parent, const char *by);
 MlnJournal *mln_job_list_get_journal(MlnJobList *self);
 MlnSite *mln_job_list_get_site(MlnJobList *self);
 
