@@ -120,6 +120,13 @@ announce_temporary(MlnWorkspace *workspace, MlnJob *job)
     add_button(workspace, toast, job, _("_Details"), G_CALLBACK(on_details));
 }
 
+/* A script gets its own answer, and the timetable's trouble shows on the Today page. */
+static gboolean
+is_own(MlnJob *job)
+{
+  return g_str_equal(mln_job_get_by(job), MLN_BY_WINDOW);
+}
+
 static void
 on_ended(MlnWorkspace *workspace, MlnJob *job)
 {
@@ -127,7 +134,7 @@ on_ended(MlnWorkspace *workspace, MlnJob *job)
 
   /* Read-only jobs are not announced. Nor is a job that a later job superseded, unless it had
    * another error: the later job is announced instead. */
-  if (!workspace->window || mln_job_get_flags(job) & MLN_JOB_LOOKS ||
+  if (!workspace->window || !is_own(job) || mln_job_get_flags(job) & MLN_JOB_LOOKS ||
       (mln_job_is_overtaken(job) &&
        (!mln_job_get_error(job) || mln_error_is(mln_job_get_error(job), MLN_ERROR_SUPERSEDED))))
     return;
