@@ -15,6 +15,8 @@
     <file>preferences.ui</file>
     <file>shortcuts.ui</file>
     <file>sidebar/sidebar.ui</file>
+    <file>today/health-page.ui</file>
+    <file>today/site-pages.ui</file>
     <file>wall/inspector.ui</file>
     <file>wall/pattern/rehearsal.ui</file>
     <file>wall/tools/apply-tool.ui</file>
@@ -29,7 +31,6 @@
     <file>wall/tools/size-tool.ui</file>
     <file>wall/tools/zones-tool.ui</file>
     <file>wall/wall-page.ui</file>
-    <file>window/health-page.ui</file>
     <file>window/traffic-window.ui</file>
     <file>window/welcome.ui</file>
     <file>window/window.ui</file>

@@ -432,6 +432,13 @@ drive_step(const char *title)
 }
 
 void
+drive_site_page(const char *name)
+{
+  g_assert_true(gtk_widget_activate_action(drive.window, "win.site-page", "s", name));
+  drive_pass(30);
+}
+
+void
 drive_page(const char *name)
 {
   GtkWidget *stack;

@@ -69,6 +69,8 @@ void drive_slide(const char *name, int value);
 int drive_slider(const char *name);
 /* A display's page of settings, or a wall's. */
 void drive_page(const char *name);
+/* One of the pages behind the sidebar's Today entry, such as "health". */
+void drive_site_page(const char *name);
 /* The row called @title under a wall's "Control" or "Set Up". FALSE if either is not on screen. */
 gboolean drive_try_tool(const char *tab, const char *title);
 /* A step of a wall's set-up. */

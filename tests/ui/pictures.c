@@ -192,8 +192,7 @@ look_after(void)
   drive_action("rename");
   take_and_close("rename");
   drive_pass(300);
-  gtk_widget_activate_action(drive_get(GTK_TYPE_LIST_VIEW, "Displays, walls and rooms"),
-                             "list.select-item", "(ubb)", 0, FALSE, FALSE);
+  drive_site_page("health");
   take("health");
 }
 

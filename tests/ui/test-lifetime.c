@@ -58,7 +58,8 @@ test_pages_are_freed(void)
   count_until_freed(dialog, &alive);
   gtk_window_close(GTK_WINDOW(dialog));
   count_until_freed(page(), &alive);
-  click_in_sidebar("Site Health");
+  click_in_sidebar("Today");
+  drive_site_page("health");
   drive_get(GTK_TYPE_COLUMN_VIEW, "Site Health");
   UNTIL(alive == 0);
 
@@ -95,7 +96,7 @@ test_table_outlives_its_page(void)
 {
   GtkWidget *left = NULL;
 
-  mln_workspace_select_one(drive.workspace, G_OBJECT(drive.workspace->engine->site));
+  drive_site_page("health");
   g_set_weak_pointer(&left, page());
 
   g_autoptr(GtkWidget) table = g_object_ref(drive_get(GTK_TYPE_COLUMN_VIEW, "Site Health"));

@@ -205,8 +205,7 @@ static void
 test_health(void)
 {
   drive_put("Foyer 3", "temperature", mln_value_number(75));
-  gtk_widget_activate_action(drive_get(GTK_TYPE_LIST_VIEW, "Displays, walls and rooms"),
-                             "list.select-item", "(ubb)", 0, FALSE, FALSE);
+  drive_site_page("health");
   drive_action("retry");
   UNTIL(drive_shows("⚠ 75") && strstr(drive_notifications(), "Foyer 3: It is at 75 °C"));
   drive_type("Filter", "café");

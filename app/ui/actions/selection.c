@@ -35,14 +35,14 @@ update_actions(MlnWindow *self)
 
   mln_window_enable_action(self, "details", single != NULL);
   mln_window_enable_action(self, "look-for", single != NULL);
-  mln_window_enable_action(self, "rename", count > 1 && !choice->is_health);
+  mln_window_enable_action(self, "rename", count > 1 && !choice->is_site);
 
   mln_window_enable_action(self, "copy-settings", model != NULL);
   mln_window_enable_action(self, "raw", model != NULL);
   mln_window_enable_action(self, "diagnostic", model && model->fallback);
   mln_window_enable_action(self, "remove", choice->only_displays || choice->wall);
   mln_window_enable_action(self, "wall-of-selection",
-                           count > 1 && !choice->wall && !choice->is_health);
+                           count > 1 && !choice->wall && !choice->is_site);
   mln_window_enable_action(self, "paste-settings", count > 0 && self->workspace->copied);
   mln_window_enable_action(self, "odd-one-out", count > 1);
   mln_window_enable_action(self, "broadcast", chains->len > 0);

@@ -7,6 +7,7 @@
 #include "ui/dialogs/snapshots-dialog.h"
 #include "ui/help/help.h"
 #include "ui/panel/panel.h"
+#include "ui/today/site-pages.h"
 #include "ui/wall/wall-page.h"
 #include "ui/window/traffic-window.h"
 #include "ui/window/window-private.h"
@@ -82,6 +83,15 @@ search_settings(MlnWindow *self, GVariant *parameter)
 }
 
 static void
+site_page(MlnWindow *self, GVariant *parameter)
+{
+  mln_workspace_select_one(self->workspace, G_OBJECT(self->workspace->engine->site));
+  if (MLN_IS_SITE_PAGES(adw_bin_get_child(self->content)))
+    mln_site_pages_show(MLN_SITE_PAGES(adw_bin_get_child(self->content)),
+                        g_variant_get_string(parameter, NULL));
+}
+
+static void
 traffic(MlnWindow *self, GVariant *parameter)
 {
   if (!self->traffic)
@@ -127,8 +137,8 @@ find_help(MlnWindow *self)
 
   if (MLN_IS_WALL_PAGE(content))
     return mln_wall_page_get_help(MLN_WALL_PAGE(content));
-  if (choice->is_health)
-    return "daily-running.md#health";
+  if (MLN_IS_SITE_PAGES(content))
+    return mln_site_pages_get_help(MLN_SITE_PAGES(content));
   if (single)
     return mln_display_get_trouble(single) ? MLN_HELP_TROUBLE : "first-steps.md#the-panel";
   return choice->displays->len > 0 ? "daily-running.md#several-displays-as-one" : "first-steps.md";
@@ -226,6 +236,7 @@ mln_window_add_tool_actions(MlnWindow *self)
       {"redo", redo},
       {"search-displays", search_displays},
       {"search-settings", search_settings},
+      {"site-page", site_page, "s"},
       {"traffic", traffic},
       {"preferences", preferences},
       {"shortcuts", shortcuts},

@@ -48,7 +48,7 @@ mln_entry_list_displays(const MlnEntry *entry, MlnSite *site)
   if (!all)
     g_ptr_array_add(displays, g_object_ref(entry->object));
   for (guint i = 0; all && i < all->len; i++)
-    if (entry->kind == MLN_ENTRY_HEALTH ||
+    if (entry->kind == MLN_ENTRY_SITE ||
         g_str_equal(mln_display_get_field(all->pdata[i], MLN_FIELD_ROOM), entry->name))
       g_ptr_array_add(displays, g_object_ref(all->pdata[i]));
   return displays;
@@ -154,7 +154,7 @@ mln_entries_list(MlnSite *site, const char *search)
   g_autoptr(GHashTable) listed = g_hash_table_new(NULL, NULL);
 
   if (displays->len > 0) {
-    g_ptr_array_add(entries, mln_entry_new(MLN_ENTRY_HEALTH, NULL, _("Site Health")));
+    g_ptr_array_add(entries, mln_entry_new(MLN_ENTRY_SITE, NULL, _("Today")));
     ((MlnEntry *)entries->pdata[0])->count = displays->len;
   }
   add_walls(entries, mln_site_get_walls(site), listed);

@@ -45,14 +45,14 @@ update_choice(MlnSidebar *self)
       .only_displays = self->chosen->len > 0,
       .wall = only && only->kind == MLN_ENTRY_WALL ? g_object_ref(MLN_WALL(only->object)) : NULL,
       .room = only && only->kind == MLN_ENTRY_ROOM ? g_strdup(only->name) : NULL,
-      .is_health = only && only->kind == MLN_ENTRY_HEALTH};
+      .is_site = only && only->kind == MLN_ENTRY_SITE};
 
   for (guint i = 0; i < self->chosen->len; i++) {
     const MlnEntry *entry = self->chosen->pdata[i];
-    /* Site Health stands for every display only when it is selected alone, not as part of a
+    /* Today stands for every display only when it is selected alone, not as part of a
      * range. */
     g_autoptr(GPtrArray) displays =
-        entry->kind != MLN_ENTRY_HEALTH || only
+        entry->kind != MLN_ENTRY_SITE || only
             ? mln_entry_list_displays(entry, self->workspace->engine->site)
             : NULL;
 
@@ -62,7 +62,7 @@ update_choice(MlnSidebar *self)
         g_ptr_array_add(now.displays, g_object_ref(displays->pdata[j]));
   }
   gboolean same = old.displays && old.displays->len == now.displays->len && old.wall == now.wall &&
-                  g_strcmp0(old.room, now.room) == 0 && old.is_health == now.is_health &&
+                  g_strcmp0(old.room, now.room) == 0 && old.is_site == now.is_site &&
                   old.only_displays == now.only_displays;
   for (guint i = 0; same && i < old.displays->len; i++)
     same = g_hash_table_contains(seen, old.displays->pdata[i]);
@@ -294,7 +294,7 @@ on_select(MlnSidebar *self, const GPtrArray *items)
   for (guint i = 0; i < items->len; i++)
     g_ptr_array_add(
         self->chosen,
-        MLN_IS_SITE(items->pdata[i]) ? mln_entry_new(MLN_ENTRY_HEALTH, NULL, _("Site Health"))
+        MLN_IS_SITE(items->pdata[i]) ? mln_entry_new(MLN_ENTRY_SITE, NULL, _("Today"))
         : GTK_IS_STRING_OBJECT(items->pdata[i])
             ? mln_entry_new(MLN_ENTRY_ROOM, NULL, gtk_string_object_get_string(items->pdata[i]))
             : mln_entry_new(MLN_IS_WALL(items->pdata[i]) ? MLN_ENTRY_WALL : MLN_ENTRY_DISPLAY,

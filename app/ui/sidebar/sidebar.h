@@ -14,7 +14,7 @@ typedef struct {
   GPtrArray *displays; /* without duplicates */
   MlnWall *wall;       /* set if a wall alone is chosen */
   char *room;          /* set if a room alone is chosen */
-  gboolean is_health;  /* Site Health is chosen, which stands for every display */
+  gboolean is_site;    /* Today is chosen, which stands for every display */
   gboolean only_displays;
 } MlnChoiceOfDisplays;
 

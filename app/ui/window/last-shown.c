@@ -17,9 +17,9 @@ uri_of(const MlnWorkspace *workspace)
 static char *
 describe(const MlnChoiceOfDisplays *choice)
 {
-  return choice->is_health ? g_strdup("health:")
-         : choice->wall    ? g_strconcat("wall:", mln_wall_get_key(choice->wall), NULL)
-         : choice->room    ? g_strconcat("room:", choice->room, NULL)
+  return choice->is_site ? g_strdup("health:")
+         : choice->wall  ? g_strconcat("wall:", mln_wall_get_key(choice->wall), NULL)
+         : choice->room  ? g_strconcat("room:", choice->room, NULL)
          : choice->displays->len > 0
              ? g_strconcat("display:",
                            mln_display_get_field(choice->displays->pdata[0], MLN_FIELD_KEY), NULL)

@@ -5,10 +5,10 @@
 #include "ui/dialogs/announce.h"
 #include "ui/help/help.h"
 #include "ui/panel/panel.h"
+#include "ui/today/site-pages.h"
 #include "ui/wall/wall-page.h"
 #include "ui/widgets/toaster.h"
 #include "ui/window/awake.h"
-#include "ui/window/health-page.h"
 #include "ui/window/last-shown.h"
 #include "ui/window/window-private.h"
 
@@ -83,10 +83,10 @@ update_subtitle(MlnWindow *self)
 {
   const MlnChoiceOfDisplays *choice = mln_window_get_choice(self);
   MlnDisplay *single = mln_window_get_single(self);
-  g_autofree char *subtitle = single                              ? describe_display(single)
-                              : choice->wall                      ? mln_wall_describe(choice->wall)
-                              : choice->is_health || choice->room ? describe_count(choice)
-                                                                  : NULL;
+  g_autofree char *subtitle = single                            ? describe_display(single)
+                              : choice->wall                    ? mln_wall_describe(choice->wall)
+                              : choice->is_site || choice->room ? describe_count(choice)
+                                                                : NULL;
 
   adw_window_title_set_subtitle(self->title, subtitle ? subtitle : "");
 }
@@ -103,7 +103,7 @@ retarget_title(MlnWindow *self)
   g_binding_group_set_source(self->display_bindings, single);
   g_binding_group_set_source(self->wall_bindings, choice->wall);
   if (!single && !choice->wall)
-    adw_window_title_set_title(self->title, choice->is_health           ? _("Site Health")
+    adw_window_title_set_title(self->title, choice->is_site             ? _("Today")
                                             : choice->room              ? choice->room
                                             : choice->displays->len > 0 ? count
                                                                         : "Mullion");
@@ -138,10 +138,10 @@ on_chosen(MlnWindow *self)
   retarget_title(self);
   if (choice->wall)
     mln_workspace_set_pattern(self->workspace, self->workspace->pattern, choice->wall);
-  if (choice->is_health) {
+  if (choice->is_site) {
     mln_poller_watch(self->workspace->engine->poller, NULL, NULL, FALSE);
-    if (!MLN_IS_HEALTH_PAGE(shown))
-      mln_bin_replace(self->content, mln_health_page_new(self->workspace));
+    if (!MLN_IS_SITE_PAGES(shown))
+      mln_bin_replace(self->content, mln_site_pages_new(self->workspace));
   } else if (choice->wall) {
     if (!MLN_IS_WALL_PAGE(shown) || mln_wall_page_get_wall(MLN_WALL_PAGE(shown)) != choice->wall)
       mln_bin_replace(self->content, mln_wall_page_new(self->workspace, choice->wall));

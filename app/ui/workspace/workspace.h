@@ -4,7 +4,7 @@
  * Signals:
  *   "toast" (AdwToast *)    show this toast; NULL dismisses the current one
  *   "select" (GPtrArray *)  show these MlnDisplay, this MlnWall, the room in this GtkStringObject,
- *                           or for the MlnSite its health
+ *                           or for the MlnSite the Today page
  *   "pattern" ()            the test pattern, or the wall that it is for, is different
  */
 #pragma once

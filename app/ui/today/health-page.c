@@ -1,4 +1,4 @@
-#include "ui/window/health-page.h"
+#include "ui/today/health-page.h"
 
 #include "base/text.h"
 #include "display/describe.h"
@@ -306,7 +306,7 @@ mln_health_page_class_init(MlnHealthPageClass *klass)
   G_OBJECT_CLASS(klass)->dispose = mln_health_page_dispose;
   G_OBJECT_CLASS(klass)->finalize = mln_health_page_finalize;
   gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass),
-                                              MLN_UI("window/health-page.ui"));
+                                              MLN_UI("today/health-page.ui"));
   MLN_CHILD(MlnHealthPage, search);
   MLN_CHILD(MlnHealthPage, troubled);
   MLN_CHILD(MlnHealthPage, summary);

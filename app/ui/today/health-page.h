@@ -1,4 +1,4 @@
-/* The Site Health page: a table with the state of every display in the site. */
+/* The Health page: a table with the state of every display in the site. */
 #pragma once
 
 #include "ui/workspace/workspace.h"
