@@ -2,8 +2,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "cli/cli.h"
-#include "job/control/control.h"
+#include "command/command-private.h"
 #include "job/temporary.h"
 #include "site/line.h"
 #include "site/store/site-file.h"
@@ -14,20 +13,6 @@ gboolean
 mln_cli_has_site(const MlnCli *cli)
 {
   return cli->options.site || cli->options.demo;
-}
-
-static char *
-list_missed(MlnSite *site)
-{
-  g_autoptr(GPtrArray) displays = mln_site_list_displays(site);
-  g_autoptr(JsonObject) all = json_object_new();
-
-  for (guint i = 0; i < displays->len; i++)
-    if (mln_display_get_missed(displays->pdata[i]))
-      json_object_set_object_member(
-          all, mln_display_get_field(displays->pdata[i], MLN_FIELD_KEY),
-          mln_json_from_settings(mln_display_get_missed(displays->pdata[i])));
-  return mln_json_to_text(all);
 }
 
 gboolean
@@ -44,7 +29,6 @@ mln_cli_open_site(MlnCli *cli, gboolean create, GError **error)
     MlnSite *site = options->site ? mln_site_open(options->site, create, error) : mln_site_new();
     cli->engine = site ? mln_engine_new(site, MLN_ENGINE_FOR_COMMAND) : NULL;
   }
-  cli->behind = cli->engine ? list_missed(cli->engine->site) : NULL;
   return cli->engine != NULL;
 }
 
@@ -140,22 +124,8 @@ mln_cli_give_options(const MlnCli *cli, GError **error)
   return TRUE;
 }
 
-/* Restores any settings that an interrupted job left changed on the targets. Notes and errors go to
- * standard error, and do not change the command's exit status. */
-static void
-recover(MlnCli *cli)
-{
-  g_autoptr(GError) error = NULL;
-  MlnJob *job = mln_jobs_recover(cli->engine->jobs, cli->targets, &error);
-
-  if (error)
-    mln_cli_complain("%s", error->message);
-  if (job)
-    g_object_unref(mln_cli_finish(cli, job));
-}
-
-gboolean
-mln_cli_pick_targets(MlnCli *cli, GError **error)
+static gboolean
+find_targets(MlnCli *cli, GError **error)
 {
   g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
   g_autoptr(GPtrArray) all =
@@ -183,8 +153,22 @@ mln_cli_pick_targets(MlnCli *cli, GError **error)
     return FALSE;
   if (cli->options.site && (cli->model || cli->options.mac || cli->timeout_ms))
     mln_site_keep_unsaved(cli->engine->site);
-  recover(cli);
   return TRUE;
+}
+
+MlnExit
+mln_cli_pick_targets(MlnCli *cli, MlnCommandFunc *next, GError **error)
+{
+  g_autoptr(GError) unread = NULL;
+
+  if (!find_targets(cli, error))
+    return MLN_EXIT_USAGE;
+
+  /* The recovery's notes and errors do not change the command's exit status. */
+  MlnJob *job = mln_jobs_recover(cli->jobs, cli->targets, &unread);
+  if (unread)
+    mln_cli_complain(cli, "%s", unread->message);
+  return job ? mln_cli_then(cli, job, next) : next(cli, error);
 }
 
 gboolean
@@ -192,7 +176,7 @@ mln_cli_allow_broadcast(const MlnCli *cli, GError **error)
 {
   g_autoptr(GHashTable) given = g_hash_table_new(NULL, NULL);
 
-  mln_job_list_set_broadcast(cli->engine->jobs, cli->options.broadcast);
+  mln_job_list_set_broadcast(cli->jobs, cli->options.broadcast);
   for (guint i = 0; i < cli->targets->len; i++)
     g_hash_table_add(given, cli->targets->pdata[i]);
   for (guint i = 0; cli->options.broadcast && i < cli->targets->len; i++) {
@@ -205,50 +189,4 @@ mln_cli_allow_broadcast(const MlnCli *cli, GError **error)
                         mln_display_get_title(line->pdata[j]));
   }
   return TRUE;
-}
-
-/* The command's own work is done by now, so a failure to save does not change its exit status. */
-void
-mln_cli_save_behind(MlnCli *cli)
-{
-  g_autofree char *behind = list_missed(cli->engine->site);
-  g_autoptr(GError) error = NULL;
-
-  if (!g_str_equal(behind, cli->behind) && !mln_site_save(cli->engine->site, &error))
-    mln_cli_complain(_("The missed changes could not be saved: %s"), error->message);
-}
-
-MlnBatch *
-mln_cli_survey(MlnCli *cli, MlnFeatureFilter filter)
-{
-  g_autoptr(MlnJob) job =
-      mln_cli_finish(cli, mln_jobs_survey(cli->engine->jobs, cli->targets, filter));
-
-  return g_object_ref(mln_job_get_outcome(job));
-}
-
-MlnExit
-mln_cli_flush(MlnCli *cli)
-{
-  g_autoptr(MlnBatch) batch = mln_batch_new();
-
-  for (guint i = 0; i < cli->targets->len; i++) {
-    const MlnModel *model = mln_display_get_model(cli->targets->pdata[i]);
-
-    if (model && (model->gap_ms || model->save) &&
-        (mln_display_get_last_answer(cli->targets->pdata[i]) ||
-         mln_display_get_state(cli->targets->pdata[i]) != MLN_STATE_CONNECTING))
-      mln_batch_add(batch, cli->targets->pdata[i], NULL);
-  }
-  mln_batch_flush_async(batch, !cli->engine->demo && !g_cancellable_is_cancelled(cli->cancellable),
-                        NULL, mln_cli_done, cli);
-  mln_cli_wait(cli, G_OBJECT(batch), _("Letting the displays finish"));
-  for (guint i = 0; i < mln_batch_len(batch); i++) {
-    const MlnStep *step = mln_batch_step(batch, i);
-
-    if (mln_step_error(step))
-      mln_cli_complain("%s: %s", mln_display_get_title(step->display),
-                       mln_step_error(step)->message);
-  }
-  return mln_batch_count_failed(batch) > 0 ? MLN_EXIT_FAILED : MLN_EXIT_DONE;
 }

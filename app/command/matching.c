@@ -3,7 +3,7 @@
 #include "job/match/matching.h"
 #include "base/file.h"
 #include "base/text.h"
-#include "cli/cli.h"
+#include "command/command.h"
 #include "display/describe.h"
 #include "job/match/match.h"
 #include "sensor/argyll.h"
@@ -11,50 +11,38 @@
 #include "site/store/proof-json.h"
 #include "site/store/site-file.h"
 
-#include <errno.h>
-#include <glib-unix.h>
 #include <glib/gi18n.h>
-#include <signal.h>
-#include <stdio.h>
-#include <unistd.h>
 
 #define TRIES 3
 #define CORRECTION_SIZE_MAX 8000000
 
 typedef struct {
   MlnCli *cli;
+  MlnMatchingSpec spec;
   MlnMatching *matching;
-  guint reader;
   const MlnMatchTile *asked; /* with --hands-free, the tile of the last prompt */
   gboolean has_told_of_resuming;
   gboolean has_lost_input;
 } Dialogue;
 
-static gboolean
-on_input(int fd, GIOCondition condition, gpointer user_data)
+static void
+on_line(MlnCli *cli)
 {
-  Dialogue *dialogue = user_data;
-  char byte = '\0';
-  /* Reads one byte at a time, so that each prompt consumes exactly one line of input. */
-  ssize_t count = read(fd, &byte, 1);
+  Dialogue *dialogue = cli->state;
 
-  if ((count == 1 && byte != '\n') || (count < 0 && (errno == EINTR || errno == EAGAIN)))
-    return G_SOURCE_CONTINUE;
-  dialogue->reader = 0;
-  dialogue->has_lost_input = count != 1;
-  (count == 1 ? mln_matching_proceed : mln_matching_cancel)(dialogue->matching);
-  return G_SOURCE_REMOVE;
+  dialogue->has_lost_input = !cli->line;
+  (cli->line ? mln_matching_proceed : mln_matching_cancel)(dialogue->matching);
 }
 
 static void
 ask(Dialogue *dialogue, const char *request, gboolean waits)
 {
   g_autofree char *clean = mln_text_clean(request);
+  g_autofree char *line = g_strconcat(clean, "\n", NULL);
 
-  (void)fflush(stdout);
-  (void)fprintf(stderr, "%s\n", clean);
+  mln_cli_prompt(dialogue->cli, line);
   if (waits)
-    dialogue->reader = g_unix_fd_add(STDIN_FILENO, G_IO_IN | G_IO_HUP, on_input, dialogue);
+    mln_cli_read_line(dialogue->cli, on_line);
 }
 
 static void
@@ -74,7 +62,7 @@ ask_for_tile(Dialogue *dialogue, const MlnMatchTile *tile)
   if (!waits && tile == dialogue->asked)
     return;
   if (mln_matching_get_advice(dialogue->matching))
-    mln_cli_complain("%s", mln_matching_get_advice(dialogue->matching));
+    mln_cli_complain(dialogue->cli, "%s", mln_matching_get_advice(dialogue->matching));
   dialogue->asked = tile;
   ask(dialogue, request, waits);
 }
@@ -92,7 +80,7 @@ propose(Dialogue *dialogue)
   mln_json_put_text(json_object_get_object_member(dialogue->cli->output, "goal"), "limited-by",
                     limiter);
   if (!goal->is_possible) {
-    mln_cli_complain("%s", lines[1]);
+    mln_cli_complain(dialogue->cli, "%s", lines[1]);
     mln_matching_cancel(dialogue->matching);
     return;
   }
@@ -107,9 +95,10 @@ on_changed(Dialogue *dialogue, MlnMatching *matching)
   MlnMatchingStage stage = mln_matching_get_stage(matching);
   guint resumed = mln_matching_count_resumed(matching);
 
-  g_clear_handle_id(&dialogue->reader, g_source_remove);
+  mln_cli_read_line(dialogue->cli, NULL);
   if (resumed > 0 && !dialogue->has_told_of_resuming)
     mln_cli_complain(
+        dialogue->cli,
         ngettext("Resuming: %u tile is measured already. --start-over measures it again.",
                  "Resuming: %u tiles are measured already. --start-over measures them again.",
                  resumed),
@@ -124,6 +113,8 @@ on_changed(Dialogue *dialogue, MlnMatching *matching)
     ask_for_tile(dialogue, mln_matching_get_current(matching));
   } else if (stage == MLN_MATCHING_PROPOSING) {
     propose(dialogue);
+  } else if (stage == MLN_MATCHING_ENDED) {
+    mln_cli_resume(dialogue->cli);
   }
 }
 
@@ -157,14 +148,14 @@ print_tile(const MlnCli *cli, MlnMatching *matching, const MlnMatchTile *tile)
   json_object_set_string_member(json_object_get_object_member(entry, "errors"),
                                 is_away ? "connection" : "white", fault);
   if (!cli->options.json)
-    mln_cli_complain("%s: %s", mln_display_get_title(tile->display), fault);
+    mln_cli_complain(cli, "%s: %s", mln_display_get_title(tile->display), fault);
   return MLN_EXIT_FAILED;
 }
 
 static MlnExit
-conclude(const Dialogue *dialogue, GError **error)
+conclude(MlnCli *cli, GError **error)
 {
-  const MlnCli *cli = dialogue->cli;
+  const Dialogue *dialogue = cli->state;
   const GError *stop = mln_matching_get_error(dialogue->matching);
   g_autofree char *result = mln_matching_describe_result(dialogue->matching);
   g_autoptr(GError) unsaved = NULL;
@@ -178,12 +169,13 @@ conclude(const Dialogue *dialogue, GError **error)
                          mln_matching_find(dialogue->matching, cli->targets->pdata[i]));
   if (stop)
     mln_cli_complain(
+        cli,
         mln_matching_get_spec(dialogue->matching)->adjusts ? _("Nothing was matched: %s") : "%s",
         dialogue->has_lost_input ? _("Standard input ended before the last tile") : stop->message);
   else if (cli->targets->len > 1 || mln_matching_get_spec(dialogue->matching)->adjusts)
     mln_cli_say(cli, "%s", result);
-  if (!mln_site_save(cli->engine->site, &unsaved))
-    mln_cli_complain("%s", unsaved->message);
+  if (!mln_cli_save(cli, &unsaved))
+    mln_cli_complain(cli, "%s", unsaved->message);
   return unsaved ? MLN_EXIT_FAILED : status;
 }
 
@@ -204,35 +196,55 @@ read_options(const MlnCli *cli, MlnMatchingSpec *spec, GError **error)
          (!options->site || mln_file_check_writable(options->site, error));
 }
 
+static void
+cancel(MlnCli *cli)
+{
+  mln_matching_cancel(((Dialogue *)cli->state)->matching);
+}
+
+static MlnExit
+start(MlnCli *cli, GError **error)
+{
+  Dialogue *dialogue = cli->state;
+
+  if (cli->targets->len == 0)
+    return mln_cli_usage(error, _("The site has no displays"));
+  dialogue->matching = mln_matching_start(cli->jobs, cli->targets, &dialogue->spec);
+  g_signal_connect_swapped(dialogue->matching, "changed", G_CALLBACK(on_changed), dialogue);
+  if (mln_matching_get_stage(dialogue->matching) == MLN_MATCHING_ENDED)
+    return conclude(cli, error);
+  return mln_cli_pause(cli, cancel, conclude);
+}
+
+static void
+dialogue_free(Dialogue *dialogue)
+{
+  if (dialogue->matching)
+    g_signal_handlers_disconnect_by_data(dialogue->matching, dialogue);
+  g_clear_object(&dialogue->matching);
+  g_object_unref(dialogue->spec.sensor);
+  g_free(dialogue);
+}
+
 static MlnExit
 run(MlnCli *cli, gboolean adjusts, GError **error)
 {
   const MlnOptions *options = &cli->options;
-  g_autoptr(MlnSensor) sensor =
-      cli->engine->demo ? MLN_SENSOR(mln_sim_sensor_new(cli->engine->demo->panels, 1))
-                        : mln_spotread_new(&(MlnArgyllChoice){.display_type = options->display_type,
-                                                              .correction = options->correction});
-  MlnMatchingSpec spec = {.sensor = sensor,
-                          .adjusts = adjusts,
-                          .hands_free = options->hands_free,
-                          .starts_over = options->start_over,
-                          .tries = TRIES,
-                          .tolerance = mln_site_get_terms(cli->engine->site).tolerance};
+  Dialogue *dialogue = mln_cli_set_state(cli, g_new0(Dialogue, 1), (GDestroyNotify)dialogue_free);
 
-  if (!read_options(cli, &spec, error) || !mln_cli_pick_targets(cli, error))
-    return MLN_EXIT_USAGE;
-  if (cli->targets->len == 0)
-    return mln_cli_usage(error, _("The site has no displays"));
-
-  g_autoptr(MlnMatching) matching = mln_matching_start(cli->engine->jobs, cli->targets, &spec);
-  Dialogue dialogue = {.cli = cli, .matching = matching};
-  g_signal_connect_swapped(matching, "changed", G_CALLBACK(on_changed), &dialogue);
-  while (mln_matching_get_stage(matching) != MLN_MATCHING_ENDED) {
-    g_main_context_iteration(NULL, TRUE);
-    if (g_cancellable_is_cancelled(cli->cancellable))
-      mln_matching_cancel(matching);
-  }
-  return conclude(&dialogue, error);
+  dialogue->cli = cli;
+  dialogue->spec = (MlnMatchingSpec){
+      .sensor = cli->engine->demo
+                    ? MLN_SENSOR(mln_sim_sensor_new(cli->engine->demo->panels, 1))
+                    : mln_spotread_new(&(MlnArgyllChoice){.display_type = options->display_type,
+                                                          .correction = options->correction}),
+      .adjusts = adjusts,
+      .hands_free = options->hands_free,
+      .starts_over = options->start_over,
+      .tries = TRIES,
+      .tolerance = mln_site_get_terms(cli->engine->site).tolerance};
+  return read_options(cli, &dialogue->spec, error) ? mln_cli_pick_targets(cli, start, error)
+                                                   : MLN_EXIT_USAGE;
 }
 
 MlnExit

@@ -1,13 +1,18 @@
 /* The get, set, do and catch-up commands. */
 
 #include "base/text.h"
-#include "cli/cli.h"
+#include "command/command.h"
 #include "job/control/control.h"
 #include "model/feature.h"
 #include "model/registry.h"
 #include "site/store/site-file.h"
 
 #include <glib/gi18n.h>
+
+typedef struct {
+  MlnSettings *changes;
+  MlnBatch *identified;
+} Writing;
 
 /* The feature that @typed names on --model, or else on any model. */
 static const MlnFeature *
@@ -63,10 +68,35 @@ check_any_has(const MlnCli *cli, const char *name, GError **error)
   return !first || check_readable(first, name, error);
 }
 
+static MlnExit
+print_values(MlnCli *cli, GError **error)
+{
+  const MlnSettings *names = cli->state;
+
+  for (guint i = 0; i < names->len; i++)
+    if (!check_any_has(cli, names->items[i].name, error))
+      return MLN_EXIT_USAGE;
+  /* When all features are read, it is no error that a display in standby refuses some of them. */
+  for (guint i = 0; names->len == 0 && i < mln_batch_len(cli->batch); i++)
+    mln_outcome_drop_errors(mln_batch_step(cli->batch, i)->outcome, MLN_ERROR_STANDBY);
+  return mln_cli_print_batch(cli, cli->batch, TRUE);
+}
+
+static MlnExit
+read_values(MlnCli *cli, GError **error)
+{
+  const MlnSettings *names = cli->state;
+  g_autoptr(MlnBatch) batch = names->len > 0 ? mln_batch_new_for(cli->targets, names) : NULL;
+
+  return batch ? mln_cli_read(cli, batch, print_values)
+               : mln_cli_survey(cli, mln_feature_is_any, print_values);
+}
+
 MlnExit
 mln_cli_get(MlnCli *cli, GError **error)
 {
-  g_autoptr(MlnSettings) names = mln_settings_new();
+  MlnSettings *names =
+      mln_cli_set_state(cli, mln_settings_new(), (GDestroyNotify)mln_settings_free);
 
   for (const char *const *typed = cli->arguments; *typed; typed++) {
     const MlnFeature *feature = find_anywhere(cli, *typed, error);
@@ -75,22 +105,7 @@ mln_cli_get(MlnCli *cli, GError **error)
       return MLN_EXIT_USAGE;
     mln_settings_put(names, feature->name, (MlnValue){0});
   }
-  if (!mln_cli_pick_targets(cli, error))
-    return MLN_EXIT_USAGE;
-
-  g_autoptr(MlnBatch) batch = names->len > 0 ? mln_batch_new_for(cli->targets, names)
-                                             : mln_cli_survey(cli, mln_feature_is_any);
-  if (names->len > 0) {
-    mln_batch_read_async(batch, cli->cancellable, mln_cli_done, cli);
-    mln_cli_wait(cli, G_OBJECT(batch), _("Reading"));
-  }
-  for (guint i = 0; i < names->len; i++)
-    if (!check_any_has(cli, names->items[i].name, error))
-      return MLN_EXIT_USAGE;
-  /* When all features are read, it is no error that a display in standby refuses some of them. */
-  for (guint i = 0; names->len == 0 && i < mln_batch_len(batch); i++)
-    mln_outcome_drop_errors(mln_batch_step(batch, i)->outcome, MLN_ERROR_STANDBY);
-  return mln_cli_print_batch(cli, batch, TRUE);
+  return mln_cli_pick_targets(cli, read_values, error);
 }
 
 /* Parses @text with the first model that accepts it. The value is checked again later against each
@@ -167,41 +182,6 @@ check_targets(const MlnCli *cli, const MlnSettings *changes, GError **error)
   return TRUE;
 }
 
-/* Identifies the displays, and reads the maximums and choices that they report themselves. */
-static MlnBatch *
-get_ready(MlnCli *cli, const MlnSettings *changes)
-{
-  MlnBatch *identified = mln_batch_new_for(cli->targets, NULL);
-  g_autoptr(MlnBatch) limits = mln_batch_new();
-
-  mln_batch_identify_async(identified, cli->cancellable, mln_cli_done, cli);
-  mln_cli_wait(cli, G_OBJECT(identified), _("Identifying"));
-  for (guint i = 0; i < cli->targets->len; i++) {
-    MlnStep *step = mln_batch_step(identified, i);
-    MlnSettings *names =
-        mln_step_error(step) ? NULL : mln_batch_add(limits, step->display, NULL)->settings;
-
-    for (guint j = 0; names && j < changes->len; j++) {
-      const MlnFeature *feature =
-          mln_model_feature(mln_display_get_model(step->display), changes->items[j].name);
-
-      if (feature && (feature->offered_by || feature->max_place.size))
-        mln_settings_put(names, feature->offered_by ? feature->offered_by->name : feature->name,
-                         (MlnValue){0});
-    }
-  }
-  mln_batch_continue(limits, identified);
-  mln_batch_read_async(limits, cli->cancellable, mln_cli_done, cli);
-  mln_cli_wait(cli, G_OBJECT(limits), _("Reading"));
-  for (guint i = 0; i < mln_batch_len(limits); i++) {
-    const MlnStep *step = mln_batch_step(limits, i);
-
-    mln_batch_find(identified, step->display)->outcome->connection =
-        g_steal_pointer(&step->outcome->connection);
-  }
-  return identified;
-}
-
 /* Some values can be validated only after reading from the display. If that validation rejected
  * every write, nothing was changed, and this returns the first such error so that it can be
  * reported as a usage error. Otherwise returns NULL. */
@@ -228,7 +208,7 @@ find_bad_input(MlnBatch *batch)
 /* Saves the site if a monitor ID was changed, or if the site remembers values that cannot be read
  * back from a written display. */
 static MlnExit
-update_site(const MlnCli *cli, MlnBatch *written)
+update_site(MlnCli *cli, MlnBatch *written)
 {
   g_autoptr(GError) error = NULL;
   gboolean changed = FALSE;
@@ -238,44 +218,106 @@ update_site(const MlnCli *cli, MlnBatch *written)
     changed |= !step->failure && (mln_outcome_value(step->outcome, MLN_MONITOR_ID) ||
                                   mln_display_get_remembered(step->display));
   }
-  if (!changed || mln_site_save(cli->engine->site, &error))
+  if (!changed || mln_cli_save(cli, &error))
     return MLN_EXIT_DONE;
-  mln_cli_complain("%s", error->message);
+  mln_cli_complain(cli, "%s", error->message);
   return MLN_EXIT_FAILED;
+}
+
+static MlnExit
+print_written(MlnCli *cli, GError **error)
+{
+  if (find_bad_input(cli->batch))
+    return mln_cli_usage(error, "%s", find_bad_input(cli->batch)->message);
+
+  MlnExit status = update_site(cli, cli->batch);
+  return status | mln_cli_print_batch(cli, cli->batch, TRUE);
+}
+
+static MlnExit
+write_to_ready(MlnCli *cli, GError **error)
+{
+  const Writing *writing = cli->state;
+  gboolean can_wake = mln_value_is_choice(mln_settings_get(writing->changes, MLN_POWER), "on");
+  g_autoptr(MlnBatch) written = mln_batch_new();
+
+  for (guint i = 0; i < mln_batch_len(cli->batch); i++) {
+    const MlnStep *step = mln_batch_step(cli->batch, i);
+
+    mln_batch_find(writing->identified, step->display)->outcome->connection =
+        g_steal_pointer(&step->outcome->connection);
+  }
+  if (!check_targets(cli, writing->changes, error))
+    return MLN_EXIT_USAGE;
+  for (guint i = 0; i < mln_batch_len(writing->identified); i++) {
+    const MlnStep *step = mln_batch_step(writing->identified, i);
+
+    mln_batch_add(written, step->display, writing->changes)->failure =
+        mln_step_error(step) && !can_wake ? g_error_copy(mln_step_error(step)) : NULL;
+  }
+  mln_batch_continue(written, writing->identified);
+  return mln_cli_then(cli, mln_jobs_set(cli->jobs, "", written, MLN_JOB_PLAIN), print_written);
+}
+
+/* Reads the maximums and choices that the displays report themselves. */
+static MlnExit
+read_limits(MlnCli *cli, GError **error)
+{
+  Writing *writing = cli->state;
+  g_autoptr(MlnBatch) limits = mln_batch_new();
+
+  for (guint i = 0; i < cli->targets->len; i++) {
+    MlnStep *step = mln_batch_step(writing->identified, i);
+    MlnSettings *names =
+        mln_step_error(step) ? NULL : mln_batch_add(limits, step->display, NULL)->settings;
+
+    for (guint j = 0; names && j < writing->changes->len; j++) {
+      const MlnFeature *feature =
+          mln_model_feature(mln_display_get_model(step->display), writing->changes->items[j].name);
+
+      if (feature && (feature->offered_by || feature->max_place.size))
+        mln_settings_put(names, feature->offered_by ? feature->offered_by->name : feature->name,
+                         (MlnValue){0});
+    }
+  }
+  mln_batch_continue(limits, writing->identified);
+  return mln_cli_read(cli, limits, write_to_ready);
+}
+
+static MlnExit
+identify(MlnCli *cli, GError **error)
+{
+  Writing *writing = cli->state;
+
+  if (!mln_cli_allow_broadcast(cli, error) ||
+      (cli->model && !check_targets(cli, writing->changes, error)))
+    return MLN_EXIT_USAGE;
+  if (mln_settings_get(writing->changes, MLN_MONITOR_ID) && cli->targets->len > 1)
+    return mln_cli_usage(error, _("A monitor ID is changed on one display at a time"));
+
+  writing->identified = mln_batch_new_for(cli->targets, NULL);
+  mln_batch_identify_async(writing->identified, cli->cancellable, mln_cli_done, cli);
+  return mln_cli_wait(cli, G_OBJECT(writing->identified), _("Identifying"), read_limits);
+}
+
+static void
+writing_free(Writing *writing)
+{
+  mln_settings_free(writing->changes);
+  g_clear_object(&writing->identified);
+  g_free(writing);
 }
 
 static MlnExit
 write_changes(MlnCli *cli, gboolean is_action, GError **error)
 {
-  g_autoptr(MlnSettings) changes = mln_settings_new();
+  Writing *writing = mln_cli_set_state(cli, g_new0(Writing, 1), (GDestroyNotify)writing_free);
 
+  writing->changes = mln_settings_new();
   for (const char *const *argument = cli->arguments; *argument; argument++)
-    if (!add_change(cli, *argument, is_action, changes, error))
+    if (!add_change(cli, *argument, is_action, writing->changes, error))
       return MLN_EXIT_USAGE;
-  if (!mln_cli_pick_targets(cli, error) || !mln_cli_allow_broadcast(cli, error) ||
-      (cli->model && !check_targets(cli, changes, error)))
-    return MLN_EXIT_USAGE;
-  if (mln_settings_get(changes, MLN_MONITOR_ID) && cli->targets->len > 1)
-    return mln_cli_usage(error, _("A monitor ID is changed on one display at a time"));
-
-  g_autoptr(MlnBatch) ready = get_ready(cli, changes);
-  g_autoptr(MlnBatch) written = mln_batch_new();
-  if (!check_targets(cli, changes, error))
-    return MLN_EXIT_USAGE;
-  for (guint i = 0; i < mln_batch_len(ready); i++) {
-    const MlnStep *step = mln_batch_step(ready, i);
-    gboolean can_wake = mln_value_is_choice(mln_settings_get(changes, MLN_POWER), "on");
-
-    mln_batch_add(written, step->display, changes)->failure =
-        mln_step_error(step) && !can_wake ? g_error_copy(mln_step_error(step)) : NULL;
-  }
-  mln_batch_continue(written, ready);
-  g_object_unref(mln_cli_finish(cli, mln_jobs_set(cli->engine->jobs, "", written, MLN_JOB_PLAIN)));
-  if (find_bad_input(written))
-    return mln_cli_usage(error, "%s", find_bad_input(written)->message);
-
-  MlnExit status = update_site(cli, written);
-  return status | mln_cli_print_batch(cli, written, TRUE);
+  return mln_cli_pick_targets(cli, identify, error);
 }
 
 MlnExit
@@ -290,15 +332,22 @@ mln_cli_do(MlnCli *cli, GError **error)
   return write_changes(cli, TRUE, error);
 }
 
+static MlnExit
+print_caught_up(MlnCli *cli, GError **error)
+{
+  if (mln_batch_len(cli->batch) == 0)
+    mln_cli_say(cli, "%s", _("No display is behind"));
+  return mln_cli_print_batch(cli, cli->batch, TRUE);
+}
+
+static MlnExit
+catch_up(MlnCli *cli, GError **error)
+{
+  return mln_cli_then(cli, mln_jobs_catch_up(cli->jobs, cli->targets, NULL), print_caught_up);
+}
+
 MlnExit
 mln_cli_catch_up(MlnCli *cli, GError **error)
 {
-  if (!mln_cli_pick_targets(cli, error))
-    return MLN_EXIT_USAGE;
-
-  g_autoptr(MlnJob) job =
-      mln_cli_finish(cli, mln_jobs_catch_up(cli->engine->jobs, cli->targets, NULL));
-  if (mln_batch_len(mln_job_get_outcome(job)) == 0)
-    mln_cli_say(cli, "%s", _("No display is behind"));
-  return mln_cli_print_batch(cli, mln_job_get_outcome(job), TRUE);
+  return mln_cli_pick_targets(cli, catch_up, error);
 }

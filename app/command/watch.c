@@ -1,8 +1,8 @@
 /* The watch command. */
 
 #include "base/text.h"
-#include "cli/cli.h"
-#include "cli/runner.h"
+#include "command/command.h"
+#include "command/runner.h"
 #include "site/store/site-file.h"
 
 #include <glib/gi18n.h>
@@ -15,7 +15,8 @@
 
 typedef struct {
   MlnCli *cli;
-
+  int interval;
+  int hot;
   MlnRunner *runner; /* may be NULL */
   GPtrArray *watched;
   guint retargeting;
@@ -46,19 +47,20 @@ on_alert(Watching *watching, MlnDisplay *display, const MlnAlert *alert)
   g_autofree char *json = json_to_string(node, FALSE);
   g_autofree char *line = g_strconcat(json, "\n", NULL);
   if (watching->cli->options.json)
-    (void)fputs(line, stdout);
+    mln_cli_print(watching->cli, line);
   mln_cli_say(watching->cli, "%s  %s  %s: %s", time, name, mln_display_get_title(display), message);
   if (watching->runner)
     mln_runner_start(watching->runner, event, line);
   if (fflush(stdout) != 0 && !watching->runner)
-    g_cancellable_cancel(watching->cli->cancellable);
+    mln_cli_resume(watching->cli);
 }
 
 static void
 watch_only(Watching *watching, GPtrArray *displays)
 {
   if (displays->len == 0 && (!watching->watched || watching->watched->len > 0))
-    mln_cli_complain("%s", _("There is no display to watch until the site gains one"));
+    mln_cli_complain(watching->cli, "%s",
+                     _("There is no display to watch until the site gains one"));
   g_clear_pointer(&watching->watched, g_ptr_array_unref);
   watching->watched = g_ptr_array_new_with_free_func(g_object_unref);
   for (guint i = 0; i < displays->len; i++)
@@ -111,10 +113,12 @@ on_edited(Watching *watching)
 }
 
 static void
-on_file_trouble(MlnSite *site)
+on_file_trouble(MlnCli *cli)
 {
+  MlnSite *site = cli->engine->site;
+
   if (mln_site_get_trouble(site))
-    mln_cli_complain(_("%s. The site is watched as it was before."),
+    mln_cli_complain(cli, _("%s. The site is watched as it was before."),
                      mln_site_get_trouble(site)->message);
 }
 
@@ -140,39 +144,59 @@ take_in_strangers(const MlnCli *cli, GError **error)
   return mln_site_add_displays(cli->engine->site, strangers, error);
 }
 
-MlnExit
-mln_cli_watch(MlnCli *cli, GError **error)
+static MlnExit
+stop(MlnCli *cli, GError **error)
 {
-  g_autoptr(MlnRunner) runner = NULL;
-  int interval = INTERVAL_S;
-  int hot = HOT;
+  Watching *watching = cli->state;
 
-  if (!read_number("--interval", cli->options.interval, INTERVAL_MAX_S, &interval, error) ||
-      !read_number("--hot", cli->options.hot, 150, &hot, error) ||
-      (cli->options.run && !(runner = mln_runner_new(cli->options.run, error))) ||
-      !mln_cli_pick_targets(cli, error))
-    return MLN_EXIT_USAGE;
-  mln_engine_watch(cli->engine, (guint)interval);
+  mln_engine_stop_asking(cli->engine);
+  g_signal_handlers_disconnect_by_data(cli->engine->health, watching);
+  g_signal_handlers_disconnect_by_data(cli->engine->site, watching);
+  g_signal_handlers_disconnect_by_data(mln_site_file_of(cli->engine->site), cli);
+  g_clear_handle_id(&watching->retargeting, g_source_remove);
+  return MLN_EXIT_DONE;
+}
+
+static MlnExit
+start(MlnCli *cli, GError **error)
+{
+  Watching *watching = cli->state;
+
+  mln_engine_watch(cli->engine, (guint)watching->interval);
   if (!take_in_strangers(cli, error))
     return MLN_EXIT_USAGE;
 
   MlnHealth *health = cli->engine->health;
-  Watching watching = {.cli = cli, .runner = runner};
   (void)signal(SIGPIPE, SIG_IGN);
   cli->has_streamed = TRUE;
-  mln_health_set_limit(health, hot);
-  g_signal_connect_swapped(health, "alert", G_CALLBACK(on_alert), &watching);
-  g_signal_connect_swapped(cli->engine->site, "edited", G_CALLBACK(on_edited), &watching);
+  mln_health_set_limit(health, watching->hot);
+  g_signal_connect_swapped(health, "alert", G_CALLBACK(on_alert), watching);
+  g_signal_connect_swapped(cli->engine->site, "edited", G_CALLBACK(on_edited), watching);
   g_signal_connect_swapped(mln_site_file_of(cli->engine->site), "trouble",
-                           G_CALLBACK(on_file_trouble), cli->engine->site);
-  watch_only(&watching, cli->targets);
+                           G_CALLBACK(on_file_trouble), cli);
+  watch_only(watching, cli->targets);
   g_ptr_array_set_size(cli->targets, 0);
-  while (!g_cancellable_is_cancelled(cli->cancellable))
-    g_main_context_iteration(NULL, TRUE);
-  mln_engine_stop_asking(cli->engine);
-  g_signal_handlers_disconnect_by_data(health, &watching);
-  g_signal_handlers_disconnect_by_data(cli->engine->site, &watching);
-  g_clear_handle_id(&watching.retargeting, g_source_remove);
-  g_ptr_array_unref(watching.watched);
-  return MLN_EXIT_DONE;
+  return mln_cli_pause(cli, mln_cli_resume, stop);
+}
+
+static void
+watching_free(Watching *watching)
+{
+  g_clear_pointer(&watching->runner, mln_runner_free);
+  g_clear_pointer(&watching->watched, g_ptr_array_unref);
+  g_free(watching);
+}
+
+MlnExit
+mln_cli_watch(MlnCli *cli, GError **error)
+{
+  Watching *watching = mln_cli_set_state(cli, g_new(Watching, 1), (GDestroyNotify)watching_free);
+
+  *watching = (Watching){.cli = cli, .interval = INTERVAL_S, .hot = HOT};
+  if (!read_number("--interval", cli->options.interval, INTERVAL_MAX_S, &watching->interval,
+                   error) ||
+      !read_number("--hot", cli->options.hot, 150, &watching->hot, error) ||
+      (cli->options.run && !(watching->runner = mln_runner_new(cli, cli->options.run, error))))
+    return MLN_EXIT_USAGE;
+  return mln_cli_pick_targets(cli, start, error);
 }

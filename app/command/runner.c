@@ -1,7 +1,6 @@
-#include "cli/runner.h"
+#include "command/runner.h"
 
 #include "base/text.h"
-#include "cli/cli.h"
 
 #include <glib/gi18n.h>
 #include <signal.h>
@@ -12,6 +11,7 @@
 #define TIMEOUT_S 60
 
 struct MlnRunner {
+  const MlnCli *cli;
   char *program;
   GQueue waiting; /* Run */
   GList *running;
@@ -46,9 +46,9 @@ send_signal(const Run *run, int number)
 }
 
 MlnRunner *
-mln_runner_new(const char *program, GError **error)
+mln_runner_new(const MlnCli *cli, const char *program, GError **error)
 {
-  MlnRunner runner = {.program = g_find_program_in_path(program)};
+  MlnRunner runner = {.cli = cli, .program = g_find_program_in_path(program)};
   g_autofree char *clean = mln_text_clean(program);
 
   if (runner.program)
@@ -83,7 +83,7 @@ on_exited(GObject *child, GAsyncResult *result, gpointer user_data)
   g_autoptr(GError) error = NULL;
 
   if (runner && !g_subprocess_wait_check_finish(run->child, result, &error))
-    mln_cli_complain("%s: %s", runner->program,
+    mln_cli_complain(runner->cli, "%s: %s", runner->program,
                      run->timeout ? error->message
                                   : _("It did not end within a minute, and was stopped"));
   if (runner)
@@ -145,7 +145,7 @@ start_waiting(MlnRunner *runner)
 
     run->child = spawn(runner, run->event, &error);
     if (!run->child) {
-      mln_cli_complain("%s", error->message);
+      mln_cli_complain(runner->cli, "%s", error->message);
       run_free(run);
       continue;
     }
@@ -162,7 +162,7 @@ void
 mln_runner_start(MlnRunner *runner, JsonObject *event, const char *line)
 {
   if (runner->waiting.length == WAITING_MAX) {
-    mln_cli_complain(_("%s cannot keep up, and misses an event"), runner->program);
+    mln_cli_complain(runner->cli, _("%s cannot keep up, and misses an event"), runner->program);
     return;
   }
 

@@ -2,12 +2,12 @@
  */
 #pragma once
 
-#include <json-glib/json-glib.h>
+#include "command/command.h"
 
 typedef struct MlnRunner MlnRunner;
 
 /* It fails if there is no such program. */
-MlnRunner *mln_runner_new(const char *program, GError **error);
+MlnRunner *mln_runner_new(const MlnCli *cli, const char *program, GError **error);
 
 /* Those that are running may finish. */
 void mln_runner_free(MlnRunner *runner);

@@ -1,6 +1,6 @@
 /* The features and models commands. */
 
-#include "cli/cli.h"
+#include "command/command.h"
 #include "model/feature.h"
 #include "model/loader.h"
 #include "model/registry.h"
@@ -74,21 +74,12 @@ depends_on_display(const MlnFeature *feature)
          feature->max_place.size || feature->stage == MLN_STAGE_POWER;
 }
 
-MlnExit
-mln_cli_features(MlnCli *cli, GError **error)
+static MlnExit
+print_surveyed(MlnCli *cli, GError **error)
 {
+  MlnBatch *batch = cli->batch;
   MlnExit status = MLN_EXIT_DONE;
 
-  if (cli->model && !cli->options.displays && !mln_cli_has_site(cli)) {
-    json_object_set_string_member(cli->output, "model", cli->model->name);
-    mln_cli_say(cli, "%s  %s", cli->model->name, cli->model->label);
-    print_features(cli, cli->output, cli->model, NULL);
-    return status;
-  }
-  if (!mln_cli_pick_targets(cli, error))
-    return MLN_EXIT_USAGE;
-
-  g_autoptr(MlnBatch) batch = mln_cli_survey(cli, depends_on_display);
   for (guint i = 0; i < mln_batch_len(batch); i++) {
     const MlnStep *step = mln_batch_step(batch, i);
     JsonObject *entry = mln_cli_print_display(cli, step->display);
@@ -99,6 +90,23 @@ mln_cli_features(MlnCli *cli, GError **error)
       print_features(cli, entry, mln_display_get_model(step->display), step->display);
   }
   return status;
+}
+
+static MlnExit
+survey(MlnCli *cli, GError **error)
+{
+  return mln_cli_survey(cli, depends_on_display, print_surveyed);
+}
+
+MlnExit
+mln_cli_features(MlnCli *cli, GError **error)
+{
+  if (!cli->model || cli->options.displays || mln_cli_has_site(cli))
+    return mln_cli_pick_targets(cli, survey, error);
+  json_object_set_string_member(cli->output, "model", cli->model->name);
+  mln_cli_say(cli, "%s  %s", cli->model->name, cli->model->label);
+  print_features(cli, cli->output, cli->model, NULL);
+  return MLN_EXIT_DONE;
 }
 
 static void
@@ -124,7 +132,7 @@ check_table(const MlnCli *cli, GError **error)
   if (model)
     mln_registry_check(model, mistakes);
   for (guint i = 0; i < mistakes->len; i++)
-    mln_cli_complain("%s", (const char *)mistakes->pdata[i]);
+    mln_cli_complain(cli, "%s", (const char *)mistakes->pdata[i]);
   if (mistakes->len > 0)
     return mln_cli_usage(
         error, ngettext("The table has %u mistake", "The table has %u mistakes", mistakes->len),
@@ -148,7 +156,7 @@ mln_cli_models(MlnCli *cli, GError **error)
     print_model(cli, mln_registry_models()->pdata[i]);
   for (guint i = 0; i < mistakes->len; i++) {
     json_array_add_string_element(mln_cli_list_of(cli, "mistakes"), mistakes->pdata[i]);
-    mln_cli_complain("%s", (const char *)mistakes->pdata[i]);
+    mln_cli_complain(cli, "%s", (const char *)mistakes->pdata[i]);
   }
   return MLN_EXIT_DONE;
 }

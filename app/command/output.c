@@ -1,9 +1,19 @@
 #include "base/text.h"
-#include "cli/cli.h"
+#include "command/caller.h"
 #include "display/describe.h"
 #include "model/registry.h"
 
-#include <stdio.h>
+void
+mln_cli_print(const MlnCli *cli, const char *text)
+{
+  cli->caller->write(cli->caller, MLN_STREAM_OUT, text);
+}
+
+void
+mln_cli_prompt(const MlnCli *cli, const char *text)
+{
+  cli->caller->write(cli->caller, MLN_STREAM_ERR, text);
+}
 
 void
 mln_cli_say(const MlnCli *cli, const char *format, ...)
@@ -16,11 +26,12 @@ mln_cli_say(const MlnCli *cli, const char *format, ...)
   g_autofree char *text = g_strdup_vprintf(format, arguments);
   va_end(arguments);
   g_autofree char *clean = mln_text_clean(text);
-  printf("%*s%s\n", (int)strspn(text, " "), "", clean);
+  g_autofree char *line = g_strdup_printf("%*s%s\n", (int)strspn(text, " "), "", clean);
+  mln_cli_print(cli, line);
 }
 
 void
-mln_cli_complain(const char *format, ...)
+mln_cli_complain(const MlnCli *cli, const char *format, ...)
 {
   va_list arguments;
 
@@ -28,8 +39,8 @@ mln_cli_complain(const char *format, ...)
   g_autofree char *text = g_strdup_vprintf(format, arguments);
   va_end(arguments);
   g_autofree char *clean = mln_text_clean(text);
-  (void)fflush(stdout);
-  (void)fprintf(stderr, "mullionctl: %s\n", clean);
+  g_autofree char *line = g_strdup_printf("mullionctl: %s\n", clean);
+  mln_cli_prompt(cli, line);
 }
 
 MlnExit
@@ -84,7 +95,7 @@ mln_cli_print_display(const MlnCli *cli, MlnDisplay *display)
   g_autofree char *doubt = mln_display_describe_doubt(display);
   if (doubt) {
     json_object_set_string_member(entry, "warning", doubt);
-    mln_cli_complain("%s: %s", mln_display_get_title(display), doubt);
+    mln_cli_complain(cli, "%s: %s", mln_display_get_title(display), doubt);
   }
   return entry;
 }
@@ -106,7 +117,7 @@ print_error(const MlnCli *cli, JsonObject *entry, MlnDisplay *display, const cha
   json_object_set_string_member(json_object_get_object_member(entry, "errors"),
                                 name ? name : "connection", message);
   if (!cli->options.json)
-    mln_cli_complain("%s: %s%s%s", mln_display_get_title(display), name ? name : "",
+    mln_cli_complain(cli, "%s: %s%s%s", mln_display_get_title(display), name ? name : "",
                      name ? ": " : "", message);
 }
 

@@ -2,7 +2,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "cli/cli.h"
+#include "command/command.h"
 #include "job/control/control.h"
 #include "job/control/scene.h"
 #include "job/wall/hand-over.h"
@@ -27,21 +27,23 @@ check_source(const MlnCli *cli, GError **error)
 }
 
 static void
-admit_gaps(MlnBatch *survey)
+admit_gaps(const MlnCli *cli, MlnBatch *survey)
 {
   guint failed = mln_batch_count_failed(survey);
 
   if (failed > 0)
-    mln_cli_complain(ngettext("The snapshot is incomplete: %u display could not be read in full",
+    mln_cli_complain(cli,
+                     ngettext("The snapshot is incomplete: %u display could not be read in full",
                               "The snapshot is incomplete: %u displays could not be read in full",
                               failed),
                      failed);
 }
 
 static MlnExit
-snapshot_to_file(MlnCli *cli, const char *path, GError **error)
+save_to_file(MlnCli *cli, GError **error)
 {
-  g_autoptr(MlnBatch) survey = mln_cli_survey(cli, mln_feature_is_setting);
+  const char *path = cli->arguments[0];
+  MlnBatch *survey = cli->batch;
   g_autoptr(MlnSnapshot) snapshot = mln_snapshot_new("", survey, MLN_CATEGORY_ALL);
   g_autoptr(MlnSnapshot) old = mln_snapshot_load(path, NULL);
   g_autoptr(GPtrArray) earlier = g_ptr_array_new();
@@ -53,13 +55,13 @@ snapshot_to_file(MlnCli *cli, const char *path, GError **error)
   g_autofree char *remark = mln_kept_describe(kept);
   /* Do not overwrite an earlier snapshot if nothing new was read, or after an interrupt. */
   if (snapshot->entries->len == kept->len || g_cancellable_is_cancelled(cli->cancellable))
-    mln_cli_complain(_("No snapshot was saved"));
+    mln_cli_complain(cli, _("No snapshot was saved"));
   else if (!mln_snapshot_save(snapshot, path, error))
     return MLN_EXIT_USAGE;
   else
-    admit_gaps(survey);
+    admit_gaps(cli, survey);
   if (remark && !g_cancellable_is_cancelled(cli->cancellable))
-    mln_cli_complain("%s", remark);
+    mln_cli_complain(cli, "%s", remark);
   return mln_cli_print_batch(cli, survey, cli->options.json) |
          (remark ? MLN_EXIT_FAILED : MLN_EXIT_DONE);
 }
@@ -73,24 +75,10 @@ has_kept_entries(const MlnSnapshot *snapshot)
   return FALSE;
 }
 
-MlnExit
-mln_cli_snapshot(MlnCli *cli, GError **error)
+static MlnExit
+save_in_site(MlnCli *cli, GError **error)
 {
-  const char *path = cli->arguments[0];
-
-  if (!check_source(cli, error) || (path && !mln_snapshot_may_save(path, error)) ||
-      (!path && cli->options.site && !mln_file_check_writable(cli->options.site, error)) ||
-      !mln_cli_pick_targets(cli, error))
-    return MLN_EXIT_USAGE;
-  if (cli->targets->len == 0)
-    return mln_cli_usage(error, _("The site has no displays"));
-
-  if (path)
-    return snapshot_to_file(cli, path, error);
-
-  g_autoptr(MlnJob) job =
-      mln_cli_finish(cli, mln_jobs_take_snapshot(cli->engine->jobs, cli->targets, cli->options.name,
-                                                 MLN_CATEGORY_ALL, FALSE));
+  MlnJob *job = cli->job;
   const GError *cause = mln_job_get_error(job);
   const MlnSnapshot *saved =
       cause ? NULL : mln_site_find_snapshot(cli->engine->site, cli->options.name);
@@ -98,15 +86,39 @@ mln_cli_snapshot(MlnCli *cli, GError **error)
   gboolean is_baseline = saved && mln_snapshot_is_baseline(saved);
 
   if (cause)
-    mln_cli_complain("%s", cause->message);
-  else if (!mln_site_save(cli->engine->site, error))
+    mln_cli_complain(cli, "%s", cause->message);
+  else if (!mln_cli_save(cli, error))
     return MLN_EXIT_USAGE;
   else
-    admit_gaps(mln_job_get_outcome(job));
+    admit_gaps(cli, mln_job_get_outcome(job));
   if (has_kept || is_baseline)
-    mln_cli_complain("%s", mln_job_get_remark(job));
+    mln_cli_complain(cli, "%s", mln_job_get_remark(job));
   return mln_cli_print_batch(cli, mln_job_get_outcome(job), cli->options.json) |
          (cause || has_kept ? MLN_EXIT_FAILED : MLN_EXIT_DONE);
+}
+
+static MlnExit
+take_snapshot(MlnCli *cli, GError **error)
+{
+  if (cli->targets->len == 0)
+    return mln_cli_usage(error, _("The site has no displays"));
+  if (cli->arguments[0])
+    return mln_cli_survey(cli, mln_feature_is_setting, save_to_file);
+  return mln_cli_then(
+      cli,
+      mln_jobs_take_snapshot(cli->jobs, cli->targets, cli->options.name, MLN_CATEGORY_ALL, FALSE),
+      save_in_site);
+}
+
+MlnExit
+mln_cli_snapshot(MlnCli *cli, GError **error)
+{
+  const char *path = cli->arguments[0];
+
+  if (!check_source(cli, error) || (path && !mln_snapshot_may_save(path, error)) ||
+      (!path && cli->options.site && !mln_file_check_writable(cli->options.site, error)))
+    return MLN_EXIT_USAGE;
+  return mln_cli_pick_targets(cli, take_snapshot, error);
 }
 
 static MlnSnapshot *
@@ -150,15 +162,26 @@ follow_chosen_model(MlnDisplay *display, const MlnSnapshotEntry *entry)
     mln_display_relocate(display, mln_display_get_address(display), model, TRUE);
 }
 
+/* Makes the snapshot the command's state, picks the targets, and goes on to @next. */
+static MlnExit
+open_snapshot(MlnCli *cli, MlnCommandFunc *next, GError **error)
+{
+  const MlnSnapshot *snapshot =
+      mln_cli_set_state(cli, load(cli, error), (GDestroyNotify)mln_snapshot_unref);
+
+  if (!snapshot)
+    return MLN_EXIT_USAGE;
+  if (cli->options.displays || mln_cli_has_site(cli))
+    return mln_cli_pick_targets(cli, next, error);
+  target_entries(cli, snapshot);
+  return next(cli, error);
+}
+
 static MlnBatch *
 plan(MlnCli *cli, GError **error)
 {
-  g_autoptr(MlnSnapshot) snapshot = load(cli, error);
+  const MlnSnapshot *snapshot = cli->state;
 
-  if (snapshot && !cli->options.displays && !mln_cli_has_site(cli))
-    target_entries(cli, snapshot);
-  else if (!snapshot || !mln_cli_pick_targets(cli, error))
-    return NULL;
   if (!mln_cli_give_options(cli, error))
     return NULL;
   for (guint i = 0; i < cli->targets->len; i++)
@@ -180,7 +203,7 @@ plan(MlnCli *cli, GError **error)
     }
   if (!cli->options.displays && mln_batch_len(batch) < snapshot->entries->len)
     mln_cli_complain(
-        _("The snapshot also holds displays that are not in the site; they were left out"));
+        cli, _("The snapshot also holds displays that are not in the site; they were left out"));
   return g_steal_pointer(&batch);
 }
 
@@ -195,7 +218,7 @@ print_differences(const MlnCli *cli, const MlnStep *step)
   /* "Nothing differs" must not hide that some settings were not compared. */
   mln_settings_free(mln_display_carry(step->display, step->settings, &note));
   if (note && !step->outcome->connection)
-    mln_cli_complain("%s: %s", mln_display_get_title(step->display), note);
+    mln_cli_complain(cli, "%s: %s", mln_display_get_title(step->display), note);
   for (guint i = 0; i < differences->len; i++) {
     const MlnDifference *difference = &g_array_index(differences, MlnDifference, i);
     g_autofree char *saved = mln_value_to_string(&difference->saved);
@@ -216,31 +239,52 @@ print_differences(const MlnCli *cli, const MlnStep *step)
              : MLN_EXIT_FAILED;
 }
 
-MlnExit
-mln_cli_diff(MlnCli *cli, GError **error)
+static MlnExit
+print_comparison(MlnCli *cli, GError **error)
 {
-  g_autoptr(MlnBatch) batch = plan(cli, error);
   MlnExit status = MLN_EXIT_DONE;
-  if (!batch)
-    return MLN_EXIT_USAGE;
 
-  mln_batch_read_async(batch, cli->cancellable, mln_cli_done, cli);
-  mln_cli_wait(cli, G_OBJECT(batch), _("Reading"));
-  for (guint i = 0; i < mln_batch_len(batch); i++)
-    status |= print_differences(cli, mln_batch_step(batch, i));
+  for (guint i = 0; i < mln_batch_len(cli->batch); i++)
+    status |= print_differences(cli, mln_batch_step(cli->batch, i));
   if (status == MLN_EXIT_DONE)
     mln_cli_say(cli, "%s", _("Nothing differs"));
   return status;
 }
 
+static MlnExit
+compare(MlnCli *cli, GError **error)
+{
+  g_autoptr(MlnBatch) batch = plan(cli, error);
+
+  return batch ? mln_cli_read(cli, batch, print_comparison) : MLN_EXIT_USAGE;
+}
+
+MlnExit
+mln_cli_diff(MlnCli *cli, GError **error)
+{
+  return open_snapshot(cli, compare, error);
+}
+
+static MlnExit
+print_restored(MlnCli *cli, GError **error)
+{
+  return mln_cli_print_batch(cli, cli->batch, TRUE);
+}
+
+static MlnExit
+restore(MlnCli *cli, GError **error)
+{
+  g_autoptr(MlnBatch) batch = plan(cli, error);
+
+  if (!batch || !mln_cli_allow_broadcast(cli, error))
+    return MLN_EXIT_USAGE;
+  return mln_cli_then(cli, mln_jobs_restore(cli->jobs, "", batch), print_restored);
+}
+
 MlnExit
 mln_cli_restore(MlnCli *cli, GError **error)
 {
-  g_autoptr(MlnBatch) batch = plan(cli, error);
-  if (!batch || !mln_cli_allow_broadcast(cli, error))
-    return MLN_EXIT_USAGE;
-  g_object_unref(mln_cli_finish(cli, mln_jobs_restore(cli->engine->jobs, "", batch)));
-  return mln_cli_print_batch(cli, batch, TRUE);
+  return open_snapshot(cli, restore, error);
 }
 
 /* Stores --client, --installer, --logo and --tolerance in the site. An empty --logo removes the
@@ -273,30 +317,41 @@ tell_of_baseline(const MlnCli *cli, MlnJob *job)
 
   json_object_set_string_member(cli->output, "baseline", results[news->result]);
   if (news->text)
-    mln_cli_complain("%s", mln_job_get_remark(job));
+    mln_cli_complain(cli, "%s", mln_job_get_remark(job));
+}
+
+static MlnExit
+print_report(MlnCli *cli, GError **error)
+{
+  g_autoptr(GError) cause = NULL;
+  MlnJob *job = cli->job;
+  MlnBatch *survey = cli->batch;
+
+  if (mln_error_is_cancelled(mln_job_get_error(job)))
+    cause = g_error_copy(mln_job_get_error(job));
+  else if (mln_job_get_error(job))
+    return mln_cli_usage(error, "%s", mln_job_get_error(job)->message);
+  else if (mln_cli_save(cli, &cause) && cli->options.site)
+    tell_of_baseline(cli, job);
+  if (cause)
+    mln_cli_complain(cli, "%s", cause->message);
+  return mln_cli_print_batch(cli, survey, cli->options.json) |
+         (cause ? MLN_EXIT_FAILED : MLN_EXIT_DONE);
+}
+
+static MlnExit
+hand_over(MlnCli *cli, GError **error)
+{
+  if (!take_terms(cli, error))
+    return MLN_EXIT_USAGE;
+  return mln_cli_then(cli, mln_jobs_hand_over(cli->jobs, cli->targets, cli->arguments[0]),
+                      print_report);
 }
 
 MlnExit
 mln_cli_report(MlnCli *cli, GError **error)
 {
-  g_autoptr(GError) cause = NULL;
-  const char *path = cli->arguments[0];
-
-  if (!mln_report_check_path(path, error) || !mln_cli_pick_targets(cli, error) ||
-      !take_terms(cli, error))
-    return MLN_EXIT_USAGE;
-
-  g_autoptr(MlnJob) job =
-      mln_cli_finish(cli, mln_jobs_hand_over(cli->engine->jobs, cli->targets, path));
-  MlnBatch *survey = mln_job_get_outcome(job);
-  if (mln_error_is_cancelled(mln_job_get_error(job)))
-    cause = g_error_copy(mln_job_get_error(job));
-  else if (mln_job_get_error(job))
-    return mln_cli_usage(error, "%s", mln_job_get_error(job)->message);
-  else if (mln_site_save(cli->engine->site, &cause) && cli->options.site)
-    tell_of_baseline(cli, job);
-  if (cause)
-    mln_cli_complain("%s", cause->message);
-  return mln_cli_print_batch(cli, survey, cli->options.json) |
-         (cause ? MLN_EXIT_FAILED : MLN_EXIT_DONE);
+  return mln_report_check_path(cli->arguments[0], error)
+             ? mln_cli_pick_targets(cli, hand_over, error)
+             : MLN_EXIT_USAGE;
 }

@@ -2,7 +2,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "cli/cli.h"
+#include "command/command.h"
 #include "display/describe.h"
 #include "import/import.h"
 #include "job/find/finder.h"
@@ -51,7 +51,7 @@ print_problem(const MlnCli *cli, const MlnFound *found)
   json_object_set_string_member(entry, "problem", text);
   json_array_add_object_element(mln_cli_list_of(cli, "problems"), entry);
   if (!cli->options.json)
-    mln_cli_complain("%s: %s", where, text);
+    mln_cli_complain(cli, "%s: %s", where, text);
 }
 
 static void
@@ -80,7 +80,7 @@ print_found(const MlnCli *cli, MlnFinder *finder, const MlnFound *found)
 }
 
 static gboolean
-keep_results(const MlnCli *cli, MlnFinder *finder, GError **error)
+keep_results(MlnCli *cli, MlnFinder *finder, GError **error)
 {
   g_autoptr(GArray) chains = mln_finder_list_chains(finder);
 
@@ -92,10 +92,37 @@ keep_results(const MlnCli *cli, MlnFinder *finder, GError **error)
       mln_cli_say(cli, _("The displays on %s will be changed with one command"), line);
     else
       mln_cli_complain(
+          cli,
           _("The site does not have just what was found on %s, so that line gets no broadcasts"),
           line);
   }
-  return mln_site_save(cli->engine->site, error);
+  return mln_cli_save(cli, error);
+}
+
+static MlnExit
+print_results(MlnCli *cli, GError **error)
+{
+  MlnFinder *finder = cli->state;
+  const GPtrArray *results = mln_finder_get_results(finder);
+
+  mln_cli_list_of(cli, "displays");
+  mln_cli_list_of(cli, "problems");
+  for (guint i = 0; i < results->len; i++) {
+    if (((const MlnFound *)results->pdata[i])->problem)
+      print_problem(cli, results->pdata[i]);
+    else
+      print_found(cli, finder, results->pdata[i]);
+  }
+  if (results->len == 0)
+    mln_cli_say(cli, "%s",
+                _("No displays were found. For a display whose monitor ID is not a low one, add "
+                  "--ids or --thorough."));
+  if (cli->options.site && !keep_results(cli, finder, error))
+    return MLN_EXIT_USAGE;
+  return json_array_get_length(mln_cli_list_of(cli, "problems")) > 0 ||
+                 g_cancellable_is_cancelled(cli->cancellable)
+             ? MLN_EXIT_FAILED
+             : MLN_EXIT_DONE;
 }
 
 MlnExit
@@ -103,7 +130,7 @@ mln_cli_scan(MlnCli *cli, GError **error)
 {
   const MlnOptions *options = &cli->options;
   g_autoptr(GArray) places = g_array_new(FALSE, FALSE, sizeof(MlnSearchPlace));
-  g_autoptr(MlnFinder) finder = mln_finder_new();
+  MlnFinder *finder = mln_cli_set_state(cli, mln_finder_new(), g_object_unref);
   int port = 0;
   MlnIds ids = mln_ids_all();
 
@@ -123,27 +150,7 @@ mln_cli_scan(MlnCli *cli, GError **error)
                       .other_rates = options->other_rates,
                       .thorough = options->thorough};
   mln_finder_run_async(finder, &search, cli->cancellable, mln_cli_done, cli);
-  mln_cli_wait(cli, G_OBJECT(finder), _("Searching"));
-
-  const GPtrArray *results = mln_finder_get_results(finder);
-  mln_cli_list_of(cli, "displays");
-  mln_cli_list_of(cli, "problems");
-  for (guint i = 0; i < results->len; i++) {
-    if (((const MlnFound *)results->pdata[i])->problem)
-      print_problem(cli, results->pdata[i]);
-    else
-      print_found(cli, finder, results->pdata[i]);
-  }
-  if (results->len == 0)
-    mln_cli_say(cli, "%s",
-                _("No displays were found. For a display whose monitor ID is not a low one, add "
-                  "--ids or --thorough."));
-  if (options->site && !keep_results(cli, finder, error))
-    return MLN_EXIT_USAGE;
-  return json_array_get_length(mln_cli_list_of(cli, "problems")) > 0 ||
-                 g_cancellable_is_cancelled(cli->cancellable)
-             ? MLN_EXIT_FAILED
-             : MLN_EXIT_DONE;
+  return mln_cli_wait(cli, G_OBJECT(finder), _("Searching"), print_results);
 }
 
 void
@@ -175,16 +182,22 @@ mln_cli_print_listed(const MlnCli *cli, MlnDisplay *display)
   }
 }
 
-MlnExit
-mln_cli_export(MlnCli *cli, GError **error)
+static MlnExit
+export_targets(MlnCli *cli, GError **error)
 {
   const char *path = cli->arguments[0];
 
-  if (!mln_cli_pick_targets(cli, error) || !mln_export_save(cli->targets, path, error))
+  if (!mln_export_save(cli->targets, path, error))
     return MLN_EXIT_USAGE;
   for (guint i = 0; i < cli->targets->len; i++)
     mln_cli_print_display(cli, cli->targets->pdata[i]);
   return MLN_EXIT_DONE;
+}
+
+MlnExit
+mln_cli_export(MlnCli *cli, GError **error)
+{
+  return mln_cli_pick_targets(cli, export_targets, error);
 }
 
 static void
@@ -211,14 +224,12 @@ print_wall(const MlnCli *cli, MlnWall *wall)
   mln_cli_say(cli, _("%s  a wall of %ux%u"), mln_wall_get_name(wall), size.columns, size.rows);
 }
 
-MlnExit
-mln_cli_list(MlnCli *cli, GError **error)
+static MlnExit
+print_site(MlnCli *cli, GError **error)
 {
   GListModel *walls = mln_site_get_walls(cli->engine->site);
   const GPtrArray *snapshots = mln_site_get_snapshots(cli->engine->site);
 
-  if (!mln_cli_pick_targets(cli, error))
-    return MLN_EXIT_USAGE;
   for (guint i = 0; i < cli->targets->len; i++)
     mln_cli_print_listed(cli, cli->targets->pdata[i]);
   mln_cli_list_of(cli, "walls");
@@ -234,4 +245,10 @@ mln_cli_list(MlnCli *cli, GError **error)
     mln_cli_say(cli, _("%s  a snapshot from %s"), snapshot->name, snapshot->taken);
   }
   return MLN_EXIT_DONE;
+}
+
+MlnExit
+mln_cli_list(MlnCli *cli, GError **error)
+{
+  return mln_cli_pick_targets(cli, print_site, error);
 }

@@ -1,9 +1,18 @@
 #include "base/text.h"
-#include "cli/cli.h"
+#include "command/command.h"
 #include "job/wall/apply.h"
 #include "site/store/site-file.h"
 
 #include <glib/gi18n.h>
+
+typedef struct {
+  MlnWall *wall;
+  MlnWall *before;
+  MlnSides old_sides;
+  GPtrArray *leavers;
+  gboolean has_changed;
+  MlnJob *job; /* the one that applied the wall */
+} Applying;
 
 static gboolean
 parse_word(const char *option, const char *text, const char *const *words, guint *index,
@@ -119,7 +128,7 @@ plan_wall(const MlnCli *cli, GError **error)
 }
 
 static gboolean
-store(const MlnCli *cli, MlnWall *wall, gboolean has_changed, GError **error)
+store(MlnCli *cli, MlnWall *wall, gboolean has_changed, GError **error)
 {
   g_autoptr(GPtrArray) fresh = g_ptr_array_new();
   MlnWall *stored = find_stored(cli);
@@ -127,7 +136,7 @@ store(const MlnCli *cli, MlnWall *wall, gboolean has_changed, GError **error)
   if (!cli->options.site)
     return TRUE;
   if (stored == wall)
-    return !has_changed || mln_site_save(cli->engine->site, error);
+    return !has_changed || mln_cli_save(cli, error);
   for (guint i = 0; i < cli->targets->len; i++)
     if (!mln_site_find_address(cli->engine->site, mln_display_get_address(cli->targets->pdata[i])))
       g_ptr_array_add(fresh, cli->targets->pdata[i]);
@@ -139,37 +148,58 @@ store(const MlnCli *cli, MlnWall *wall, gboolean has_changed, GError **error)
   } else {
     mln_site_add_wall(cli->engine->site, wall);
   }
-  return mln_site_save(cli->engine->site, error);
+  return mln_cli_save(cli, error);
 }
 
-static void
-put_back(MlnCli *cli, MlnJob *applied, MlnWall *wall, MlnWall *before, MlnSides sides)
+static MlnExit
+print_tiles(MlnCli *cli, const GError *cause)
 {
-  MlnBatch *written = mln_job_get_outcome(applied);
-  g_autoptr(MlnJob) job = g_object_ref(mln_job_list_put_back(cli->engine->jobs, applied));
+  const Applying *applying = cli->state;
+  MlnBatch *batch = mln_job_get_outcome(applying->job);
 
-  /* Wait without mln_cli_finish(), so that an interrupt cannot cancel the rollback too. */
-  while (mln_job_is_running(job))
-    g_main_context_iteration(NULL, TRUE);
+  mln_job_keep(applying->job);
 
-  MlnBatch *reverse = mln_job_get_outcome(job);
+  for (guint i = 0; i < cli->targets->len; i++) {
+    const MlnStep *step = mln_batch_find(batch, cli->targets->pdata[i]);
+
+    if (step && step->outcome)
+      mln_cli_print_step(cli, step, TRUE);
+  }
+  if (cause)
+    mln_cli_complain(cli, "%s", cause->message);
+  else if (mln_batch_count_failed(batch) == 0 && mln_wall_awaits_sides(applying->wall))
+    mln_cli_complain(cli,
+                     _("Look at the wall: these displays may take rows for columns. If the picture "
+                       "is cut up wrongly, run this again with --sides swapped."));
+  return cause || mln_batch_count_failed(batch) > 0 ? MLN_EXIT_FAILED : MLN_EXIT_DONE;
+}
+
+static MlnExit
+print_put_back(MlnCli *cli, GError **error)
+{
+  const Applying *applying = cli->state;
+  MlnBatch *written = mln_job_get_outcome(applying->job);
+  MlnBatch *reverse = cli->batch;
+
   for (guint i = 0; i < mln_batch_len(reverse); i++) {
     const MlnStep *back = mln_batch_step(reverse, i);
     const MlnOutcome *outcome = mln_batch_find(written, back->display)->outcome;
 
     if (mln_step_error(back))
-      mln_cli_complain(_("%s could not be put back: %s"), mln_display_get_title(back->display),
+      mln_cli_complain(cli, _("%s could not be put back: %s"), mln_display_get_title(back->display),
                        mln_step_error(back)->message);
     /* Print the values that the display has after the rollback. */
     for (MlnItem *item = outcome->items; item < outcome->items + outcome->len; item++)
       mln_display_get_value(back->display, item->name, &item->value);
   }
-  mln_wall_set_applied(wall, mln_wall_get_applied(before));
-  mln_wall_set_sides(wall, sides);
+  mln_wall_set_applied(applying->wall, mln_wall_get_applied(applying->before));
+  mln_wall_set_sides(applying->wall, applying->old_sides);
   mln_cli_complain(
-      "%s", mln_batch_count_failed(reverse) > 0
-                ? _("A tile failed, and the earlier tiling could not be put back on all of them")
-                : _("A tile failed, so the earlier tiling was put back"));
+      cli, "%s",
+      mln_batch_count_failed(reverse) > 0
+          ? _("A tile failed, and the earlier tiling could not be put back on all of them")
+          : _("A tile failed, so the earlier tiling was put back"));
+  return print_tiles(cli, NULL);
 }
 
 static gboolean
@@ -202,7 +232,7 @@ count_exchanged(MlnBatch *batch)
 /* Prints the errors of @leavers, the displays that were removed from the wall. Returns how many of
  * them failed. */
 static guint
-complain_of_leavers(MlnBatch *batch, const GPtrArray *leavers)
+complain_of_leavers(const MlnCli *cli, MlnBatch *batch, const GPtrArray *leavers)
 {
   guint failed = 0;
 
@@ -210,7 +240,7 @@ complain_of_leavers(MlnBatch *batch, const GPtrArray *leavers)
     const MlnStep *step = mln_batch_find(batch, leavers->pdata[i]);
 
     if (step && mln_step_error(step)) {
-      mln_cli_complain("%s: %s", mln_display_get_title(step->display),
+      mln_cli_complain(cli, "%s: %s", mln_display_get_title(step->display),
                        mln_step_error(step)->message);
       failed++;
     }
@@ -218,11 +248,41 @@ complain_of_leavers(MlnBatch *batch, const GPtrArray *leavers)
   return failed;
 }
 
-MlnExit
-mln_cli_wall(MlnCli *cli, GError **error)
+static MlnExit
+keep_or_put_back(MlnCli *cli, GError **error)
 {
-  g_autoptr(GError) cause = NULL;
-  g_autoptr(MlnWall) wall = mln_cli_pick_targets(cli, error) ? plan_wall(cli, error) : NULL;
+  Applying *applying = cli->state;
+  const GError *stop = mln_job_get_error(cli->job);
+  g_autoptr(GError) unsaved = NULL;
+
+  applying->job = g_object_ref(cli->job);
+  if (mln_error_is(stop, MLN_ERROR_BAD_INPUT)) {
+    mln_wall_set_sides(applying->wall, applying->old_sides);
+    return mln_cli_usage(error, "%s", stop->message);
+  }
+  if (stop)
+    return print_tiles(cli, stop);
+  if (mln_batch_count_failed(cli->batch) >
+      complain_of_leavers(cli, cli->batch, applying->leavers) + count_exchanged(cli->batch))
+    return mln_cli_then_regardless(cli, mln_job_list_put_back(cli->jobs, cli->job), print_put_back);
+  store(cli, applying->wall, applying->has_changed, &unsaved);
+  return print_tiles(cli, unsaved);
+}
+
+static void
+applying_free(Applying *applying)
+{
+  g_object_unref(applying->wall);
+  g_object_unref(applying->before);
+  g_ptr_array_unref(applying->leavers);
+  g_clear_object(&applying->job);
+  g_free(applying);
+}
+
+static MlnExit
+apply(MlnCli *cli, GError **error)
+{
+  g_autoptr(MlnWall) wall = plan_wall(cli, error);
   guint sides = MLN_SIDES_UNCHECKED;
 
   if (!wall || !parse_word("--sides", cli->options.sides, mln_sides_names, &sides, error))
@@ -232,38 +292,23 @@ mln_cli_wall(MlnCli *cli, GError **error)
     mln_wall_set_sides(wall, sides);
 
   g_autoptr(GPtrArray) displays = mln_wall_list_displays(wall);
-  g_autoptr(MlnWall) before = mln_wall_copy(wall);
-  g_autoptr(GPtrArray) leavers = mln_tiling_list_leavers(cli->engine->site, wall);
-  gboolean has_changed = cli->options.sides || !mln_wall_applied_is(wall, displays);
-  for (guint i = 0; i < leavers->len && mln_tiling_check(wall, NULL); i++)
-    mln_cli_complain(_("%s has left the wall, so its tiling will be switched off"),
-                     mln_display_get_title(leavers->pdata[i]));
+  Applying applying = {.wall = g_object_ref(wall),
+                       .before = mln_wall_copy(wall),
+                       .old_sides = old_sides,
+                       .leavers = mln_tiling_list_leavers(cli->engine->site, wall),
+                       .has_changed = cli->options.sides || !mln_wall_applied_is(wall, displays)};
+  mln_cli_set_state(cli, g_memdup2(&applying, sizeof applying), (GDestroyNotify)applying_free);
+  for (guint i = 0; i < applying.leavers->len && mln_tiling_check(wall, NULL); i++)
+    mln_cli_complain(cli, _("%s has left the wall, so its tiling will be switched off"),
+                     mln_display_get_title(applying.leavers->pdata[i]));
 
-  MlnJob *applying = mln_jobs_apply_wall(cli->engine->jobs, wall, MLN_APPLY_ALL_OR_NONE);
-  mln_job_delay_keeping(applying);
-  g_autoptr(MlnJob) job = mln_cli_finish(cli, applying);
-  MlnBatch *batch = mln_job_get_outcome(job);
-  if (mln_error_is(mln_job_get_error(job), MLN_ERROR_BAD_INPUT))
-    return mln_cli_usage(error, "%s", mln_job_get_error(job)->message);
-  if (mln_job_get_error(job))
-    cause = g_error_copy(mln_job_get_error(job));
-  else if (mln_batch_count_failed(batch) >
-           complain_of_leavers(batch, leavers) + count_exchanged(batch))
-    put_back(cli, job, wall, before, old_sides);
-  else
-    store(cli, wall, has_changed, &cause);
-  mln_job_keep(job);
+  MlnJob *job = mln_jobs_apply_wall(cli->jobs, wall, MLN_APPLY_ALL_OR_NONE);
+  mln_job_delay_keeping(job);
+  return mln_cli_then(cli, job, keep_or_put_back);
+}
 
-  for (guint i = 0; i < cli->targets->len; i++) {
-    const MlnStep *step = mln_batch_find(batch, cli->targets->pdata[i]);
-
-    if (step && step->outcome)
-      mln_cli_print_step(cli, step, TRUE);
-  }
-  if (cause)
-    mln_cli_complain("%s", cause->message);
-  else if (mln_batch_count_failed(batch) == 0 && mln_wall_awaits_sides(wall))
-    mln_cli_complain(_("Look at the wall: these displays may take rows for columns. If the picture "
-                       "is cut up wrongly, run this again with --sides swapped."));
-  return cause || mln_batch_count_failed(batch) > 0 ? MLN_EXIT_FAILED : MLN_EXIT_DONE;
+MlnExit
+mln_cli_wall(MlnCli *cli, GError **error)
+{
+  return mln_cli_pick_targets(cli, apply, error);
 }

@@ -1,0 +1,20 @@
+/* This process's standard streams, as the caller of a command. */
+#pragma once
+
+#include "command/caller.h"
+
+typedef struct MlnTerminal MlnTerminal;
+
+struct MlnTerminal {
+  MlnCaller caller;
+  /* Gets each line that was asked for, or NULL at the end of the input. */
+  void (*on_line)(MlnTerminal *terminal, const char *line);
+  gboolean has_ended;
+  MlnExit status;
+  gboolean shows_progress;
+  guint reader;
+  GString *line;
+};
+
+void mln_terminal_init(MlnTerminal *terminal);
+void mln_terminal_clear(MlnTerminal *terminal);

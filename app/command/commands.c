@@ -1,0 +1,119 @@
+/* The table of commands, and the parsing of a command line. */
+
+#include "base/text.h"
+#include "command/command-private.h"
+
+#include <glib/gi18n.h>
+
+#define MANY G_MAXUINT
+
+static const MlnCliCommand commands[] = {
+    {"get", "[FEATURE]…", N_("Read features, or all of them"), mln_cli_get, 0, MANY,
+     MLN_SITE_OPTIONAL, ""},
+    {"set", "FEATURE=VALUE…", N_("Write values, and read them back"), mln_cli_set, 1, MANY,
+     MLN_SITE_OPTIONAL, "mac broadcast"},
+    {"do", "ACTION[=ARGUMENT]", N_("Carry out an action, such as key=menu"), mln_cli_do, 1, MANY,
+     MLN_SITE_OPTIONAL, ""},
+    {"catch-up", "", N_("Write what a site’s displays have missed"), mln_cli_catch_up, 0, 0,
+     MLN_SITE_NEEDED, ""},
+    {"features", "", N_("List what a display or a model supports"), mln_cli_features, 0, 0,
+     MLN_SITE_OPTIONAL, ""},
+    {"models", "[--check FILE]", N_("List the model tables, or check one"), mln_cli_models, 0, 0,
+     MLN_SITE_OPTIONAL, "check"},
+    {"scan", "PLACE…", N_("Find displays at a host, range, block or serial port"), mln_cli_scan, 0,
+     MANY, MLN_SITE_MAY_BE_NEW, "ids port thorough other-rates broadcast"},
+    {"import", "FILE", N_("Add a spreadsheet’s displays to a site"), mln_cli_import, 1, 1,
+     MLN_SITE_NEEDED_MAY_BE_NEW, "sheet com"},
+    {"export", "FILE", N_("Write a site’s displays as CSV"), mln_cli_export, 1, 1, MLN_SITE_NEEDED,
+     ""},
+    {"list", "", N_("List a site’s displays and walls"), mln_cli_list, 0, 0, MLN_SITE_NEEDED, ""},
+    {"wall", "--size COLUMNSxROWS", N_("Tile the displays, in the order given"), mln_cli_wall, 0, 0,
+     MLN_SITE_OPTIONAL, "size order corner rotation empty sides name"},
+    {"measure", "", N_("Measure white with a colorimeter"), mln_cli_measure, 0, 0,
+     MLN_SITE_OPTIONAL, "correction display-type"},
+    {"match", "", N_("Match the displays’ whites with a colorimeter"), mln_cli_match, 0, 0,
+     MLN_SITE_OPTIONAL, "white luminance correction display-type hands-free tolerance start-over"},
+    {"snapshot", "FILE", N_("Save every setting"), mln_cli_snapshot, 0, 1, MLN_SITE_OPTIONAL,
+     "name"},
+    {"diff", "FILE", N_("Compare with a snapshot"), mln_cli_diff, 0, 1, MLN_SITE_OPTIONAL, "name"},
+    {"restore", "FILE", N_("Write back what differs from a snapshot"), mln_cli_restore, 0, 1,
+     MLN_SITE_OPTIONAL, "name mac broadcast"},
+    {"report", "FILE.pdf|FILE.csv", N_("Write the hand-over report"), mln_cli_report, 1, 1,
+     MLN_SITE_OPTIONAL, "client installer logo tolerance"},
+    {"watch", "", N_("Report trouble as it comes and goes, until interrupted"), mln_cli_watch, 0, 0,
+     MLN_SITE_OPTIONAL, "interval run hot"},
+};
+
+static char *
+describe_commands(void)
+{
+  GString *text = g_string_new(_("Commands:"));
+
+  for (gsize i = 0; i < G_N_ELEMENTS(commands); i++) {
+    g_autofree char *form = g_strjoin(" ", commands[i].name, commands[i].usage, NULL);
+    g_string_append_printf(text, "\n  %s%*s %s", form, (int)MAX(0, 27 - g_utf8_strlen(form, -1)),
+                           "", _(commands[i].summary));
+  }
+  return g_string_free(text, FALSE);
+}
+
+/* Finds the command that @words begin with, and gives the words that follow its name. */
+static const MlnCliCommand *
+find_command(const char *const *words, const char *const **arguments, GError **error)
+{
+  g_autoptr(GString) seconds = g_string_new(NULL);
+
+  for (gsize i = 0; words[0] && i < G_N_ELEMENTS(commands); i++) {
+    g_auto(GStrv) name = g_strsplit(commands[i].name, " ", 2);
+
+    if (!g_str_equal(name[0], words[0]))
+      continue;
+    if (!name[1] || g_strcmp0(name[1], words[1]) == 0) {
+      *arguments = words + g_strv_length(name);
+      return &commands[i];
+    }
+    mln_text_append_item(seconds, "|", name[1]);
+  }
+  if (!words[0])
+    mln_cli_usage(error, _("Give a command; mullionctl --help lists them"));
+  else if (seconds->len > 0)
+    mln_cli_usage(error, _("Usage: mullionctl %s %s"), words[0], seconds->str);
+  else
+    mln_cli_usage(error, _("There is no command “%s”; mullionctl --help lists them"), words[0]);
+  return NULL;
+}
+
+gboolean
+mln_cli_parse(MlnCli *cli, const char *const *line, gboolean offers_help, GError **error)
+{
+  g_autoptr(GOptionContext) context = g_option_context_new(_("COMMAND"));
+  g_autofree char *summary = offers_help ? describe_commands() : NULL;
+
+  g_option_context_set_help_enabled(context, offers_help);
+  g_option_context_set_summary(context, summary);
+  g_option_context_set_description(
+      context,
+      _("An address is [IDS@]HOST[:PORT] or [IDS@]/dev/PORT[:BAUD], such as 1-9@192.0.2.10.\n"
+        "Exit status: 0 all done; 1 a display failed or differs; 2 bad usage, and nothing was "
+        "changed."));
+  mln_options_add_to(&cli->options, context);
+  cli->words = g_strdupv((GStrv)line);
+  if (!g_option_context_parse_strv(context, &cli->words, error))
+    return FALSE;
+  if (cli->options.version)
+    return TRUE;
+
+  const MlnCliCommand *command =
+      find_command((const char *const *)cli->words + 1, &cli->arguments, error);
+  if (!command)
+    return FALSE;
+
+  guint count = g_strv_length((GStrv)cli->arguments);
+  if (count < command->least || count > command->most)
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("Usage: mullionctl %s %s"), command->name,
+                    command->usage);
+  cli->command = command;
+  return mln_options_check(&cli->options, command, error) &&
+         (!cli->options.timeout ||
+          mln_timeout_parse(cli->options.timeout, &cli->timeout_ms, error));
+}

@@ -1,0 +1,21 @@
+command_lib = static_library('command',
+  'commands.c',
+  'import.c',
+  'matching.c',
+  'options.c',
+  'output.c',
+  'run.c',
+  'runner.c',
+  'sites.c',
+  'snapshots.c',
+  'tables.c',
+  'targets.c',
+  'values.c',
+  'waiting.c',
+  'wall.c',
+  'watch.c',
+  c_args: strict_warnings, dependencies: engine_dep, include_directories: app_include,
+)
+command_dep = declare_dependency(
+  link_with: command_lib, dependencies: engine_dep, include_directories: app_include,
+)

@@ -1,0 +1,156 @@
+/* The life of a command: its site is opened, its steps run, and the displays finish. */
+
+#include "command/command-private.h"
+#include "model/registry.h"
+#include "site/store/site-file.h"
+
+#include <glib/gi18n.h>
+
+MlnCli *
+mln_cli_new(MlnCaller *caller)
+{
+  MlnCli cli = {.caller = caller,
+                .targets = g_ptr_array_new_with_free_func(g_object_unref),
+                .cancellable = g_cancellable_new(),
+                .began = g_get_monotonic_time(),
+                .output = json_object_new()};
+
+  return g_memdup2(&cli, sizeof cli);
+}
+
+void
+mln_cli_free(MlnCli *cli)
+{
+  mln_cli_set_state(cli, NULL, NULL);
+  mln_options_clear(&cli->options);
+  g_strfreev(cli->words);
+  g_free(cli->line);
+  g_clear_object(&cli->job);
+  g_clear_object(&cli->batch);
+  g_ptr_array_unref(cli->targets);
+  g_clear_object(&cli->jobs);
+  g_clear_object(&cli->engine);
+  json_object_unref(cli->output);
+  g_object_unref(cli->cancellable);
+  g_free(cli);
+}
+
+gpointer
+mln_cli_set_state(MlnCli *cli, gpointer state, GDestroyNotify free_state)
+{
+  if (cli->state)
+    cli->free_state(cli->state);
+  cli->free_state = free_state;
+  return cli->state = state;
+}
+
+gboolean
+mln_cli_save(MlnCli *cli, GError **error)
+{
+  cli->has_written = FALSE;
+  return mln_site_save(cli->engine->site, error);
+}
+
+static MlnExit
+begin(MlnCli *cli, GError **error)
+{
+  MlnSiteUse use = cli->command->site;
+
+  if ((cli->options.model && !(cli->model = mln_registry_find(cli->options.model, error))) ||
+      (!cli->engine &&
+       !mln_cli_open_site(cli, use == MLN_SITE_MAY_BE_NEW || use == MLN_SITE_NEEDED_MAY_BE_NEW,
+                          error)))
+    return MLN_EXIT_USAGE;
+  if ((use == MLN_SITE_NEEDED || use == MLN_SITE_NEEDED_MAY_BE_NEW) && !mln_cli_has_site(cli))
+    return mln_cli_usage(error, _("%s needs --site FILE"), cli->command->name);
+  cli->jobs = mln_job_list_new_for(cli->engine->jobs, cli->caller->by);
+  return cli->command->run(cli, error);
+}
+
+static MlnExit
+conclude(MlnCli *cli, GError **error)
+{
+  for (guint i = 0; i < mln_batch_len(cli->batch); i++) {
+    const MlnStep *step = mln_batch_step(cli->batch, i);
+
+    if (mln_step_error(step))
+      mln_cli_complain(cli, "%s: %s", mln_display_get_title(step->display),
+                       mln_step_error(step)->message);
+  }
+  if (cli->status != MLN_EXIT_USAGE && cli->options.json && !cli->has_streamed) {
+    g_autofree char *text = mln_json_to_text(cli->output);
+    mln_cli_print(cli, text);
+  }
+  return mln_batch_count_failed(cli->batch) > 0 ? MLN_EXIT_FAILED : MLN_EXIT_DONE;
+}
+
+/* Saves the site, tells the targets to save the settings that they would lose at power-off, and
+ * waits out any pause that they need after their last command. */
+static void
+wind_up(MlnCli *cli)
+{
+  g_autoptr(MlnBatch) batch = mln_batch_new();
+  g_autoptr(GError) error = NULL;
+
+  /* The command's own work is done by now, so a failure to save does not change its exit status. */
+  if (cli->has_written && !mln_site_flush(cli->engine->site, &error))
+    mln_cli_complain(cli, _("The missed changes could not be saved: %s"), error->message);
+  for (guint i = 0; i < cli->targets->len; i++) {
+    const MlnModel *model = mln_display_get_model(cli->targets->pdata[i]);
+
+    if (model && (model->gap_ms || model->save) &&
+        (mln_display_get_last_answer(cli->targets->pdata[i]) ||
+         mln_display_get_state(cli->targets->pdata[i]) != MLN_STATE_CONNECTING))
+      mln_batch_add(batch, cli->targets->pdata[i], NULL);
+  }
+  mln_batch_flush_async(batch, !cli->engine->demo && !g_cancellable_is_cancelled(cli->cancellable),
+                        NULL, mln_cli_done, cli);
+  mln_cli_wait(cli, G_OBJECT(batch), _("Letting the displays finish"), conclude);
+}
+
+static gboolean
+take_step(gpointer data)
+{
+  MlnCli *cli = data;
+  MlnCommandFunc *step = g_steal_pointer(&cli->next);
+  g_autoptr(GError) error = NULL;
+
+  cli->resuming = 0;
+  mln_cli_end_wait(cli);
+  MlnExit status = step(cli, &error);
+  if (status == MLN_EXIT_LATER)
+    return G_SOURCE_REMOVE;
+  if (error)
+    mln_cli_complain(cli, "%s", error->message);
+  cli->status = MAX(cli->status, status);
+  if (step != conclude && cli->jobs)
+    wind_up(cli);
+  else
+    cli->caller->end(cli->caller, cli->status);
+  return G_SOURCE_REMOVE;
+}
+
+void
+mln_cli_resume(MlnCli *cli)
+{
+  if (cli->next && !cli->resuming)
+    cli->resuming = g_idle_add_full(G_PRIORITY_DEFAULT, take_step, cli, NULL);
+}
+
+void
+mln_cli_start(MlnCli *cli, MlnEngine *engine)
+{
+  g_set_object(&cli->engine, engine);
+  cli->next = begin;
+  mln_cli_resume(cli);
+}
+
+void
+mln_cli_cancel(MlnCli *cli)
+{
+  MlnCliFunc *on_cancel = g_steal_pointer(&cli->on_cancel);
+
+  g_cancellable_cancel(cli->cancellable);
+  if (on_cancel)
+    on_cancel(cli);
+}
