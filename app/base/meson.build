@@ -2,6 +2,7 @@ base_deps = [gio]
 base_lib = static_library('base',
   'address.c',
   'clock.c',
+  'day.c',
   'error.c',
   'file.c',
   'mailbox.c',
