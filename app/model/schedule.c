@@ -30,6 +30,19 @@ mln_minutes_parse(const char *text, int *minutes, GError **error)
 }
 
 char *
+mln_weekdays_to_string(guint8 days)
+{
+  if (days == MLN_EVERY_DAY || days == 0)
+    return g_strdup(days ? "daily" : "no-days");
+
+  GString *text = g_string_new(NULL);
+  for (guint day = 0; day < 7; day++)
+    if (days & 1 << day)
+      mln_text_append_printf(text, ",", "%.3s", day_names[day]);
+  return g_string_free(text, FALSE);
+}
+
+char *
 mln_schedule_to_string(const MlnSchedule *schedule)
 {
   GString *text = g_string_new(schedule->enabled ? "enabled" : "disabled");
@@ -38,16 +51,9 @@ mln_schedule_to_string(const MlnSchedule *schedule)
 
   g_autofree char *on = mln_minutes_to_string(schedule->on);
   g_autofree char *off = mln_minutes_to_string(schedule->off);
-  g_autoptr(GString) days = g_string_new(NULL);
-  for (guint day = 0; day < 7; day++)
-    if (schedule->days & 1 << day)
-      g_string_append_printf(days, "%s%.3s", days->len ? "," : "", day_names[day]);
-
-  g_string_append_printf(text, " %s-%s %s %s %s", on, off,
-                         schedule->days == MLN_EVERY_DAY ? "daily"
-                         : schedule->days                ? days->str
-                                                         : "no-days",
-                         schedule->input, schedule->weekly ? "weekly" : "once");
+  g_autofree char *days = mln_weekdays_to_string(schedule->days);
+  g_string_append_printf(text, " %s-%s %s %s %s", on, off, days, schedule->input,
+                         schedule->weekly ? "weekly" : "once");
   if (schedule->tag)
     g_string_append_printf(text, " tag=%u", schedule->tag);
   return g_string_free(text, FALSE);
@@ -62,8 +68,8 @@ find_day(const char *word)
   return -1;
 }
 
-static gboolean
-parse_days(const char *word, guint8 *days)
+gboolean
+mln_weekdays_parse(const char *word, guint8 *days)
 {
   static const struct {
     const char *name;
@@ -144,7 +150,7 @@ mln_schedule_parse(const char *text, MlnSchedule *schedule, GError **error)
       if (!parse_times(word, schedule, error))
         return FALSE;
       has_times = TRUE;
-    } else if (parse_days(word, &schedule->days)) {
+    } else if (mln_weekdays_parse(word, &schedule->days)) {
       has_days = TRUE;
     } else {
       mln_text_append_item(input, " ", word);
@@ -168,8 +174,8 @@ mln_weekday_label(guint day)
   return g_date_time_format(date, "%a");
 }
 
-static char *
-describe_days(guint8 days)
+char *
+mln_weekdays_describe(guint8 days)
 {
   if (days == MLN_EVERY_DAY)
     return g_strdup(_("every day"));
@@ -198,7 +204,7 @@ mln_schedule_describe(const MlnSchedule *schedule)
 {
   g_autofree char *on = mln_minutes_to_string(schedule->on);
   g_autofree char *off = mln_minutes_to_string(schedule->off);
-  g_autofree char *days = describe_days(schedule->days);
+  g_autofree char *days = mln_weekdays_describe(schedule->days);
   GString *text = g_string_new(NULL);
 
   if (schedule->on == MLN_TIME_UNSET && schedule->off == MLN_TIME_UNSET)

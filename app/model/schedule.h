@@ -28,6 +28,14 @@ gboolean mln_schedule_parse(const char *text, MlnSchedule *schedule, GError **er
 /* Translated: "06:30–22:00, Mon–Fri". */
 char *mln_schedule_describe(const MlnSchedule *schedule);
 
+/* A set of weekdays, in which bit 0 is Monday: "mon,tue", "daily" or "no-days". */
+char *mln_weekdays_to_string(guint8 days);
+/* Adds the days of @word, which is in lower case, to *@days. It may also hold spans, such as
+ * "mon-fri", or be "weekdays" or "weekends". */
+gboolean mln_weekdays_parse(const char *word, guint8 *days);
+/* Translated: "Mon–Fri". */
+char *mln_weekdays_describe(guint8 days);
+
 /* Translated and abbreviated; 0 is Monday. */
 char *mln_weekday_label(guint day);
 
