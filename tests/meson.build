@@ -46,9 +46,9 @@ programs = {
     ],
   },
   'site': {
-    'support': [stage_sources, files('support/site-files.c')],
+    'support': [stage_sources, files('support/site-files.c', 'support/times.c')],
     'parts': [
-      'display/notify',
+      'display/notify', 'site/timetable', 'import/calendar',
       'display/groups', 'site/snapshots', 'site/store', 'job/find', 'engine/health', 'import/import',
       'job/jobs', 'report/report', 'job/walls', 'job/chains', 'engine/last-known', 'job/matching',
       'job/journal', 'site/locking',

@@ -2,6 +2,7 @@ import_deps = [site_dep, csv, gsf, libm]
 import_lib = static_library('import',
   'archive.c',
   'book.c',
+  'calendar.c',
   'cells.c',
   'columns.c',
   'export.c',

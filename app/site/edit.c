@@ -1,6 +1,7 @@
 #include "site/edit.h"
 
 #include "site/site-private.h"
+#include "site/timetable-private.h"
 
 typedef enum {
   LIST_DISPLAYS,
@@ -30,6 +31,7 @@ typedef struct {
 struct MlnSiteEdit {
   MlnSite *site;
   GArray *changes[N_LISTS];
+  MlnTimetableEdit *timetable;
 };
 
 static State *
@@ -131,6 +133,7 @@ mln_site_edit_begin(MlnSite *site)
   MlnSiteEdit *edit = g_rc_box_new0(MlnSiteEdit);
 
   edit->site = g_object_ref(site);
+  edit->timetable = mln_timetable_edit_begin(site);
   for (List list = 0; list < N_LISTS; list++) {
     g_autoptr(GPtrArray) members = list_members(site, list);
 
@@ -181,7 +184,7 @@ mln_site_edit_end(MlnSiteEdit *edit)
     keep_differences(edit, list);
     count += edit->changes[list]->len;
   }
-  return count > 0;
+  return mln_timetable_edit_end(edit->timetable) || count > 0;
 }
 
 /* Other records may have come since, also from another program, and those stay. */
@@ -291,6 +294,7 @@ mln_site_edit_undo(const MlnSiteEdit *edit)
 {
   for (List list = 0; list < N_LISTS; list++)
     change_list(edit, list, FALSE);
+  mln_timetable_edit_apply(edit->timetable, FALSE);
 }
 
 void
@@ -298,6 +302,7 @@ mln_site_edit_redo(const MlnSiteEdit *edit)
 {
   for (List list = 0; list < N_LISTS; list++)
     change_list(edit, list, TRUE);
+  mln_timetable_edit_apply(edit->timetable, TRUE);
 }
 
 MlnSiteEdit *
@@ -311,6 +316,7 @@ edit_clear(MlnSiteEdit *edit)
 {
   for (List list = 0; list < N_LISTS; list++)
     g_array_unref(edit->changes[list]);
+  mln_timetable_edit_free(edit->timetable);
   g_object_unref(edit->site);
 }
 

@@ -1,5 +1,6 @@
-/* What one edit changed in a site's displays, walls and snapshots, so that it can be taken back. It
- * keeps the objects themselves, so a display that comes back is the one that was removed. */
+/* What one edit changed in a site's displays, walls, snapshots and timetable, so that it can be
+ * taken back. It keeps the objects themselves, so a display that comes back is the one that was
+ * removed. */
 
 #pragma once
 

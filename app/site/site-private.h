@@ -11,6 +11,8 @@ struct _MlnSite {
   GListStore *walls;
   GPtrArray *snapshots;
   GPtrArray *measurements; /* MlnMeasurement, the oldest first */
+  GPtrArray *timetable;    /* MlnTimetableEntry */
+  GPtrArray *holidays;     /* MlnHoliday */
   char *client;
   char *installer;
   GBytes *logo;

@@ -1,6 +1,7 @@
 #include "base/text.h"
 #include "display/describe.h"
 #include "site/site-private.h"
+#include "site/timetable-private.h"
 
 #include <glib/gi18n.h>
 
@@ -13,6 +14,7 @@ mln_site_note_edit(MlnSite *self)
 {
   if (self->loading)
     return;
+  mln_timetable_follow_scenes(self);
   self->edits++;
   g_signal_emit(self, edited_signal, 0);
 }
@@ -87,6 +89,8 @@ mln_site_finalize(GObject *object)
   g_object_unref(self->displays);
   g_ptr_array_unref(self->snapshots);
   g_ptr_array_unref(self->measurements);
+  g_ptr_array_unref(self->timetable);
+  g_ptr_array_unref(self->holidays);
   g_free(self->client);
   g_free(self->installer);
   g_clear_pointer(&self->logo, g_bytes_unref);
@@ -110,6 +114,8 @@ mln_site_init(MlnSite *self)
   self->displays = g_list_store_new(MLN_TYPE_DISPLAY);
   self->walls = g_list_store_new(MLN_TYPE_WALL);
   self->measurements = g_ptr_array_new_with_free_func((GDestroyNotify)mln_measurement_free);
+  self->timetable = g_ptr_array_new_with_free_func((GDestroyNotify)mln_timetable_entry_unref);
+  self->holidays = g_ptr_array_new_with_free_func((GDestroyNotify)mln_holiday_unref);
   self->tolerance = MLN_TOLERANCE_USUAL;
   self->hung = aliases_new();
   self->snapshots = g_ptr_array_new_with_free_func((GDestroyNotify)mln_snapshot_unref);

@@ -1,5 +1,5 @@
-/* The document: displays, walls and snapshots. It sends nothing, and knows nothing of files, which
- * are store/'s job.
+/* The document: displays, walls, snapshots and a timetable. It sends nothing, and knows nothing of
+ * files, which are store/'s job.
  *
  * Signals:
  *   "edited" ()   it is different, or so is the name of its file */

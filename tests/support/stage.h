@@ -56,6 +56,7 @@ void put_file(const char *path, const char *text);
 #define assert_has(text, part) g_assert_cmpstr(strstr(text, part) ? (part) : (text), ==, part)
 #define assert_lacks(text, part) g_assert_cmpstr(strstr(text, part), ==, NULL)
 
+void add_calendar_tests(void);
 void add_chain_tests(void);
 void add_last_known_tests(void);
 void add_health_tests(void);
@@ -70,6 +71,7 @@ void add_notify_tests(void);
 void add_report_tests(void);
 void add_snapshot_tests(void);
 void add_store_tests(void);
+void add_timetable_tests(void);
 void add_wall_tests(void);
 
 /* What the child that a test kills does until then. */

@@ -8,6 +8,7 @@
 #include "site/site-private.h"
 #include "site/store/proof-json.h"
 #include "site/store/snapshot-file.h"
+#include "site/store/timetable-json.h"
 #include "site/store/wall-json.h"
 
 #include <glib/gi18n.h>
@@ -80,6 +81,7 @@ mln_site_to_json(MlnSite *self)
     json_array_add_object_element(snapshots, json_object_new());
     mln_snapshot_to_json(self->snapshots->pdata[i], json_array_get_object_element(snapshots, i));
   }
+  mln_timetable_to_json(self, document);
   mln_proof_to_json(self, document);
   return document;
 }
@@ -146,6 +148,8 @@ mln_site_read_document(GBytes *bytes, GError **error)
   check_list(document, "walls", mln_wall_check_json, &cause);
   check_list(document, "snapshots", check_snapshot, &cause);
   check_list(document, "measurements", mln_measurement_check_json, &cause);
+  check_list(document, "timetable", mln_timetable_entry_check_json, &cause);
+  check_list(document, "holidays", mln_holiday_check_json, &cause);
   mln_terms_check_json(document, &cause);
   if (!cause)
     return g_steal_pointer(&document);
@@ -229,6 +233,7 @@ mln_site_load_json(MlnSite *self, JsonObject *document)
   g_ptr_array_set_size(self->snapshots, 0);
   for (guint i = 0; i < snapshots->len; i++)
     g_ptr_array_add(self->snapshots, mln_snapshot_from_json(snapshots->pdata[i], NULL));
+  mln_timetable_load_json(self, document);
   mln_proof_load_json(self, document);
   mln_site_name_tiles(self);
   self->loading = FALSE;
