@@ -161,7 +161,8 @@ on_identified_for_survey(GObject *source, GAsyncResult *result, gpointer user_da
     const MlnFeature *feature = &model->features[i];
     MlnValue value = {0};
 
-    if (!(feature->access & MLN_ACCESS_READ) || !step->batch->filter(feature) ||
+    if (!(feature->access & MLN_ACCESS_READ) ||
+        !(step->batch->filter(feature) || mln_settings_get(step->settings, feature->name)) ||
         (step->batch->surveyed && !mln_settings_get(step->batch->surveyed, feature->name)))
       continue;
     if (!survey->is_first_contact || !mln_display_get_value(step->display, feature->name, &value))

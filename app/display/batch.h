@@ -59,7 +59,7 @@ void mln_batch_add_reverse(MlnBatch *self, MlnBatch *done);
 void mln_batch_add_again(MlnBatch *self, MlnBatch *done);
 
 MlnStep *mln_batch_add(MlnBatch *self, MlnDisplay *display, const MlnSettings *settings);
-/* Only before it is run. */
+/* Only while it is not running. */
 void mln_batch_remove(MlnBatch *self, guint index);
 guint mln_batch_len(MlnBatch *self);
 MlnStep *mln_batch_step(MlnBatch *self, guint index);
@@ -110,8 +110,8 @@ void mln_batch_unreserve(MlnBatch *self);
 void mln_batch_read_async(MlnBatch *self, GCancellable *cancellable, GAsyncReadyCallback callback,
                           gpointer user_data);
 
-/* Identifies each display, and reads those of its features that @filter takes. Optional features
- * that a display turns out to lack are left out of the outcome. */
+/* Identifies each display, and reads those of its features that @filter takes or that its step
+ * names. Optional features that a display turns out to lack are left out of the outcome. */
 void mln_batch_survey_async(MlnBatch *self, MlnFeatureFilter filter, GCancellable *cancellable,
                             GAsyncReadyCallback callback, gpointer user_data);
 
