@@ -4,6 +4,7 @@
 
 /* In minutes. A clock reports whole minutes, so a smaller difference may be no error at all. */
 #define CLOCK_TOLERANCE 2
+#define MINUTES_PER_WEEK (7 * MLN_MINUTES_PER_DAY)
 
 const char *
 mln_page_name(guint page)
@@ -27,6 +28,63 @@ mln_week_of(MlnDisplay *display)
     }
   }
   return week;
+}
+
+void
+mln_week_fill(MlnWeek *week, const MlnSettings *settings)
+{
+  for (guint page = 0; settings && page < MLN_PAGES; page++) {
+    const MlnValue *value = mln_settings_get(settings, mln_page_name(page));
+    g_autofree char *text = value && !(week->read & 1U << page) ? mln_value_to_string(value) : NULL;
+    MlnSchedule schedule;
+
+    if (text && mln_schedule_parse(text, &schedule, NULL) && !schedule.only_switch) {
+      week->pages[page] = schedule;
+      week->read |= 1U << page;
+    }
+  }
+}
+
+/* @since is in minutes, and may be negative. @input is NULL for a Power Off. */
+static void
+note_switching(MlnSwitching *last, int since, const char *input)
+{
+  int ago = (since % MINUTES_PER_WEEK + MINUTES_PER_WEEK) % MINUTES_PER_WEEK;
+
+  /* Where one page ends as another begins, the display stays on. */
+  if (ago < last->ago || (ago == last->ago && input)) {
+    last->ago = ago;
+    last->is_on = input != NULL;
+  }
+  if (input && ago < last->on_ago) {
+    last->on_ago = ago;
+    last->input = input;
+  }
+  last->nearest = MIN(last->nearest, MIN(ago, MINUTES_PER_WEEK - ago));
+  last->exists = TRUE;
+}
+
+MlnSwitching
+mln_week_find_switching(const MlnWeek *week, GDateTime *now)
+{
+  MlnSwitching last = {.ago = G_MAXINT, .nearest = G_MAXINT, .on_ago = G_MAXINT};
+  int minute = (g_date_time_get_day_of_week(now) - 1) * MLN_MINUTES_PER_DAY +
+               g_date_time_get_hour(now) * 60 + g_date_time_get_minute(now);
+
+  for (const MlnSchedule *page = week->pages; page < week->pages + MLN_PAGES; page++)
+    for (int day = 0; page->enabled && day < 7; day++) {
+      int since_midnight = minute - day * MLN_MINUTES_PER_DAY;
+
+      if (!(page->days & 1U << day))
+        continue;
+      if (page->on != MLN_TIME_UNSET)
+        note_switching(&last, since_midnight - page->on, page->input);
+      if (page->off != MLN_TIME_UNSET)
+        note_switching(
+            &last, since_midnight - page->off - (page->off < page->on ? MLN_MINUTES_PER_DAY : 0),
+            NULL);
+    }
+  return last;
 }
 
 static void

@@ -27,6 +27,21 @@ const char *mln_page_name(guint page);
 /* The display's schedule pages, including changes that are still pending. */
 MlnWeek mln_week_of(MlnDisplay *display);
 
+/* Fills the pages that have not been read from @settings, which may be NULL. */
+void mln_week_fill(MlnWeek *week, const MlnSettings *settings);
+
+/* What the enabled pages last did. Times are in minutes. */
+typedef struct {
+  gboolean exists;
+  gboolean is_on;    /* the last switching was a Power On */
+  int ago;           /* since the last switching */
+  int nearest;       /* to the nearest one, past or coming */
+  int on_ago;        /* since the last Power On */
+  const char *input; /* that Power On's, within the week; NULL if there is none */
+} MlnSwitching;
+
+MlnSwitching mln_week_find_switching(const MlnWeek *week, GDateTime *now);
+
 /* MlnSpan, for the enabled pages. */
 GArray *mln_week_spans(const MlnWeek *week);
 
