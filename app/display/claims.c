@@ -174,6 +174,8 @@ mln_step_claim(MlnStep *step, const MlnSetting *setting)
   MlnReading reading = mln_display_get_reading(step->display, name);
   take_over(step, setting);
   if (setting->value.type == MLN_VALUE_NONE) {
+    if (!mln_settings_get(step->leaves_missed, name))
+      mln_display_emit_asked(step->display, &(MlnAsking){.setting = *setting});
     mln_display_set_one_missed(step->display, name, mln_settings_get(step->leaves_missed, name));
     return TRUE;
   }
@@ -387,6 +389,31 @@ mln_error_may_pass(const GError *error)
   return error != NULL;
 }
 
+static void
+tell_of_request(const MlnStep *step, const char *name, MlnValue value, const GError *error)
+{
+  const MlnValue *before = mln_settings_get(step->before, name);
+  const MlnFeature *feature = feature_of(step, name);
+  MlnValue now;
+
+  if (step->batch->kind == MLN_BATCH_TEMPORARY || (error && !mln_error_may_pass(error)))
+    return;
+  /* The display's own form is the fuller one: "enabled" says nothing of a schedule's times. */
+  if (feature && mln_feature_accept(feature, &value, NULL) &&
+      mln_display_get_value(step->display, name, &now) && mln_feature_took(&value, &now))
+    value = now;
+
+  /* A restore passes over the settings of a display in standby without writing them. */
+  gboolean was_passed_over = step->batch->kind == MLN_BATCH_COMPARES && !before &&
+                             mln_display_get_state(step->display) != MLN_STATE_ON;
+  mln_display_emit_asked(step->display,
+                         &(MlnAsking){.setting = {name, value},
+                                      .has_changed = !error && !was_passed_over &&
+                                                     (!mln_feature_can_be_undone(feature) ||
+                                                      !mln_value_reads_as(before, &value)),
+                                      .along = step->settings});
+}
+
 void
 mln_step_release(MlnStep *step, const char *name, const GError *error)
 {
@@ -397,6 +424,7 @@ mln_step_release(MlnStep *step, const char *name, const GError *error)
     return;
   MlnValue value = *claimed;
   mln_settings_remove(step->claims, name);
+  tell_of_request(step, name, missed ? *missed : value, error);
   if (!mln_feature_can_be_undone(feature_of(step, name)) ||
       mln_display_get_claim(step->display, name, NULL))
     return;

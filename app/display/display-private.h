@@ -11,7 +11,8 @@ struct _MlnDisplay {
   char *alias;
   char *title;
   MlnSettings *remembered;
-  MlnSettings *missed; /* NULL if there are none, like the next */
+  MlnSettings *asked; /* NULL if there are none, like the next two */
+  MlnSettings *missed;
 
   MlnSettings *recalled;
   const MlnModel *recalled_model;
@@ -49,3 +50,5 @@ void mln_display_cancel_steps(MlnDisplay *display);
 
 void mln_display_emit_changed(MlnDisplay *self);
 void mln_display_emit_written(MlnDisplay *self, const MlnOutcome *outcome);
+
+void mln_display_emit_asked(MlnDisplay *self, const MlnAsking *asking);

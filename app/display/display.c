@@ -9,8 +9,10 @@ G_DEFINE_FINAL_TYPE(MlnDisplay, mln_display, G_TYPE_OBJECT)
 
 enum {
   SIGNAL_CHANGED,
+  SIGNAL_ANSWERED,
   SIGNAL_EDITED,
   SIGNAL_WRITTEN,
+  SIGNAL_ASKED,
   N_SIGNALS
 };
 static guint signals[N_SIGNALS];
@@ -44,6 +46,12 @@ void
 mln_display_emit_written(MlnDisplay *self, const MlnOutcome *outcome)
 {
   g_signal_emit(self, signals[SIGNAL_WRITTEN], 0, outcome);
+}
+
+void
+mln_display_emit_asked(MlnDisplay *self, const MlnAsking *asking)
+{
+  g_signal_emit(self, signals[SIGNAL_ASKED], 0, asking);
 }
 
 MlnReadings *
@@ -95,8 +103,10 @@ notice_catching_up(MlnDisplay *self, const MlnCommand *command)
       continue;
     if (missed && mln_display_get_reading(self, (*each)->name).state != MLN_READING_PENDING &&
         mln_feature_accept(*each, &wanted, NULL) &&
-        mln_display_get_value(self, (*each)->name, &now) && mln_feature_took(&wanted, &now))
+        mln_display_get_value(self, (*each)->name, &now) && mln_feature_took(&wanted, &now)) {
+      mln_display_emit_asked(self, &(MlnAsking){.setting = {(*each)->name, now}});
       mln_display_set_one_missed(self, (*each)->name, NULL);
+    }
   }
 }
 
@@ -122,8 +132,10 @@ on_report(GObject *owner, const MlnCommand *command, const MlnBytes *report, con
   gboolean is_news = mln_readings_take(readings, command, report, error);
   if (report && self->missed)
     notice_catching_up(self, command);
-  if (!is_news)
+  if (!is_news) {
+    g_signal_emit(self, signals[SIGNAL_ANSWERED], 0);
     return;
+  }
 
   if (!*mln_display_get_field(self, MLN_FIELD_SERIAL) &&
       mln_display_get_value(self, MLN_SERIAL_NUMBER, &now))
@@ -260,6 +272,7 @@ mln_display_finalize(GObject *object)
   g_free(self->title);
   g_free(self->alias);
   mln_settings_free(self->remembered);
+  mln_settings_free(self->asked);
   mln_settings_free(self->missed);
   g_clear_pointer(&self->newest, g_hash_table_unref);
   g_clear_pointer(&self->questions, g_hash_table_unref);
@@ -311,10 +324,14 @@ mln_display_class_init(MlnDisplayClass *klass)
   g_object_class_install_properties(G_OBJECT_CLASS(klass), N_PROPS, properties);
   signals[SIGNAL_CHANGED] = g_signal_new("changed", MLN_TYPE_DISPLAY, G_SIGNAL_RUN_LAST, 0, NULL,
                                          NULL, NULL, G_TYPE_NONE, 0);
+  signals[SIGNAL_ANSWERED] = g_signal_new("answered", MLN_TYPE_DISPLAY, G_SIGNAL_RUN_LAST, 0, NULL,
+                                          NULL, NULL, G_TYPE_NONE, 0);
   signals[SIGNAL_EDITED] = g_signal_new("edited", MLN_TYPE_DISPLAY, G_SIGNAL_RUN_LAST, 0, NULL,
                                         NULL, NULL, G_TYPE_NONE, 0);
   signals[SIGNAL_WRITTEN] = g_signal_new("written", MLN_TYPE_DISPLAY, G_SIGNAL_RUN_LAST, 0, NULL,
                                          NULL, NULL, G_TYPE_NONE, 1, G_TYPE_POINTER);
+  signals[SIGNAL_ASKED] = g_signal_new("asked", MLN_TYPE_DISPLAY, G_SIGNAL_RUN_LAST, 0, NULL, NULL,
+                                       NULL, G_TYPE_NONE, 1, G_TYPE_POINTER);
 }
 
 static void
@@ -420,6 +437,22 @@ mln_display_set_remembered(MlnDisplay *self, const MlnSettings *remembered)
     return;
   configure_session(self);
   emit_edited(self);
+}
+
+const MlnSettings *
+mln_display_get_asked(MlnDisplay *self)
+{
+  return self->asked;
+}
+
+void
+mln_display_set_asked(MlnDisplay *self, const MlnSettings *asked)
+{
+  g_autoptr(MlnSettings) old = self->asked;
+
+  self->asked = asked && asked->len > 0 ? mln_settings_copy(asked) : NULL;
+  if (self->asked)
+    mln_settings_set_origin(self->asked, self->status.model);
 }
 
 const MlnSettings *

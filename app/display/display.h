@@ -9,8 +9,10 @@
  *
  * Signals:
  *   "changed" ()  anything that it said, or that is on its way to it, is different
+ *   "answered" () it has reported a value again, which is as it was
  *   "edited" ()   something that a site stores about it is different
- *   "written" (const MlnOutcome *)  a write has ended */
+ *   "written" (const MlnOutcome *)  a write has ended
+ *   "asked" (const MlnAsking *)  a request for a value has ended, whether or not it was taken */
 #pragma once
 
 #include "session/coordinator/session.h"
@@ -29,6 +31,8 @@ typedef enum {
   MLN_FIELD_TIMEOUT,       /* the least wait for a reply, in milliseconds */
   MLN_FIELD_LINE_IDS,      /* every monitor ID on its line, such as "1-9" */
   MLN_FIELD_MISSING_MODEL, /* the name of a table that this machine lacks */
+  MLN_FIELD_POWER_ASKED,   /* when power was last asked for, as ISO 8601, if it has timers */
+  MLN_FIELD_INPUT_ASKED,   /* the same for the input */
   MLN_N_FIELDS,
 } MlnField;
 
@@ -51,6 +55,13 @@ typedef struct {
   const GError *problem;  /* why the last write failed, until the next; may be NULL */
   const MlnValue *missed; /* what it was last asked for and did not take; may be NULL */
 } MlnReading;
+
+/* A lasting request, which no newer one has taken over. A temporary change is none. */
+typedef struct {
+  MlnSetting setting;       /* MLN_VALUE_NONE if the value is left to the display */
+  gboolean has_changed;     /* the display took it, and may have held something else before */
+  const MlnSettings *along; /* what was asked for with it; may be NULL */
+} MlnAsking;
 
 /* It contacts nothing until it is asked to. @model may be NULL. Unless it is @pinned by the user,
  * it is only what was found last time, and is checked before anything else is sent. */
@@ -128,6 +139,10 @@ void mln_display_age(MlnDisplay *self, MlnTime time);
 /* The frames that set @name to @value, or that read it if @value is NULL, as hex. */
 char *mln_display_command_as_hex(MlnDisplay *self, const char *name, const MlnValue *value,
                                  GError **error);
+
+/* What its site has recorded as asked for, or NULL: see site/intent.h. Setting it emits nothing. */
+const MlnSettings *mln_display_get_asked(MlnDisplay *self);
+void mln_display_set_asked(MlnDisplay *self, const MlnSettings *asked);
 
 /* The values that the display was last asked for and did not take, or NULL. A value leaves the list
  * when the display is seen to hold it, or takes a newer one. */
