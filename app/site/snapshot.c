@@ -236,28 +236,32 @@ mln_snapshot_describe_time(const MlnSnapshot *snapshot)
   return time ? g_date_time_format(time, "%Y-%m-%d %H:%M") : g_strdup(snapshot->taken);
 }
 
+gboolean
+mln_display_holds(MlnDisplay *display, const MlnSetting *wanted, const MlnValue *now)
+{
+  const MlnFeature *feature = mln_model_feature(mln_display_get_model(display), wanted->name);
+  MlnValue meant = wanted->value;
+
+  /* A person may have written "HDMI 1", which restoring takes for hdmi1. */
+  if (feature)
+    mln_feature_accept(feature, &meant, NULL);
+  /* The same code on another model is not the same value. */
+  return mln_feature_took(&meant, now) &&
+         !(feature && mln_value_has_code(&meant) && !mln_carry_check(feature, &meant, NULL));
+}
+
 GArray *
 mln_step_differences(const MlnStep *step)
 {
   GArray *differences = g_array_new(FALSE, FALSE, sizeof(MlnDifference));
   g_autoptr(MlnSettings) carried = mln_display_carry(step->display, step->settings, NULL);
 
-  for (guint i = 0; i < carried->len; i++) {
-    const MlnSetting *saved = &carried->items[i];
-    const MlnValue *now = mln_outcome_value(step->outcome, saved->name);
-    const MlnFeature *feature =
-        mln_model_feature(mln_display_get_model(step->display), saved->name);
-    MlnValue meant = saved->value;
+  for (const MlnSetting *each = carried->items; each < carried->items + carried->len; each++) {
+    const MlnValue *now = mln_outcome_value(step->outcome, each->name);
 
-    /* A person may have written "HDMI 1", which restoring takes for hdmi1. */
-    if (feature)
-      mln_feature_accept(feature, &meant, NULL);
-    /* The same code on another model is not the same value. */
-    if (now && (!mln_value_equal(now, &meant) ||
-                (feature && mln_value_has_code(&meant) && !mln_carry_check(feature, &meant, NULL))))
-      g_array_append_vals(differences,
-                          &(MlnDifference){.name = saved->name, .saved = saved->value, .now = *now},
-                          1);
+    if (now && !mln_display_holds(step->display, each, now))
+      g_array_append_vals(
+          differences, &(MlnDifference){.name = each->name, .saved = each->value, .now = *now}, 1);
   }
   return differences;
 }

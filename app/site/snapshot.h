@@ -69,6 +69,9 @@ typedef struct {
   MlnValue now;
 } MlnDifference;
 
+/* Whether @now, which @display has reported, is what @wanted means for it. */
+gboolean mln_display_holds(MlnDisplay *display, const MlnSetting *wanted, const MlnValue *now);
+
 /* An array of MlnDifference for a step that has been read. Unreadable values are left out. */
 GArray *mln_step_differences(const MlnStep *step);
 
