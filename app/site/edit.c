@@ -19,6 +19,7 @@ typedef struct {
   MlnAddress address;
   const MlnModel *pinned_model;
   char *fields[MLN_N_FIELDS];
+  MlnSettings *asked;
   MlnSettings *missed;
 } State;
 
@@ -50,6 +51,7 @@ state_new(List list, gpointer member, guint position)
 
   state->address = *mln_display_get_address(member);
   state->pinned_model = mln_display_is_pinned(member) ? mln_display_get_model(member) : NULL;
+  state->asked = mln_settings_copy(mln_display_get_asked(member));
   state->missed = mln_settings_copy(mln_display_get_missed(member));
   for (MlnField field = 0; field < MLN_N_FIELDS; field++)
     state->fields[field] = g_strdup(mln_display_get_field(member, field));
@@ -64,6 +66,7 @@ state_free(State *state)
   else
     g_object_unref(state->member);
   g_clear_object(&state->layout);
+  mln_settings_free(state->asked);
   mln_settings_free(state->missed);
   for (MlnField field = 0; field < MLN_N_FIELDS; field++)
     g_free(state->fields[field]);
@@ -98,7 +101,8 @@ same_state(const State *a, const State *b)
     if (g_strcmp0(a->fields[field], b->fields[field]) != 0)
       return FALSE;
   return a->list == LIST_SNAPSHOTS ||
-         (same_location(a, b) && mln_settings_equal(a->missed, b->missed));
+         (same_location(a, b) && mln_settings_equal(a->asked, b->asked) &&
+          mln_settings_equal(a->missed, b->missed));
 }
 
 /* Without references. */
@@ -187,25 +191,32 @@ mln_site_edit_end(MlnSiteEdit *edit)
   return mln_timetable_edit_end(edit->timetable) || count > 0;
 }
 
-/* Other records may have come since, also from another program, and those stay. */
-static void
-change_missed(MlnDisplay *display, const MlnSettings *from, const MlnSettings *to)
+/* @records with the change from @from to @to. Other records may have come since, also from another
+ * program, and those stay. */
+static MlnSettings *
+change_records(const MlnSettings *records, const MlnSettings *from, const MlnSettings *to)
 {
   g_autoptr(MlnSettings) names = mln_settings_copy(from);
+  MlnSettings *changed = mln_settings_copy(records);
 
   mln_settings_put_all(names, to);
   for (guint i = 0; i < names->len; i++) {
     const char *name = names->items[i].name;
     const MlnValue *left = mln_settings_get(from, name);
-    const MlnValue *now = mln_settings_get(mln_display_get_missed(display), name);
+    const MlnValue *now = mln_settings_get(records, name);
 
-    if (left && now ? mln_value_equal(left, now) : left == now)
-      mln_display_set_one_missed(display, name, mln_settings_get(to, name));
+    if (left && now ? !mln_value_reads_as(left, now) : left != now)
+      continue;
+    if (mln_settings_get(to, name))
+      mln_settings_put(changed, name, *mln_settings_get(to, name));
+    else
+      mln_settings_remove(changed, name);
   }
+  return changed;
 }
 
 static void
-change_member(const State *from, const State *to)
+change_member(MlnSite *site, const State *from, const State *to)
 {
   if (to->list == LIST_WALLS) {
     if (!g_str_equal(mln_wall_get_name(from->layout), mln_wall_get_name(to->layout)))
@@ -221,8 +232,13 @@ change_member(const State *from, const State *to)
   for (MlnField field = 0; field < MLN_N_FIELDS; field++)
     if (!g_str_equal(from->fields[field], to->fields[field]))
       mln_display_set_field(to->member, field, to->fields[field]);
-  if (!mln_settings_equal(from->missed, to->missed))
-    change_missed(to->member, from->missed, to->missed);
+
+  g_autoptr(MlnSettings) asked =
+      change_records(mln_display_get_asked(to->member), from->asked, to->asked);
+  g_autoptr(MlnSettings) missed =
+      change_records(mln_display_get_missed(to->member), from->missed, to->missed);
+  mln_site_set_asked(site, to->member, asked);
+  mln_display_set_missed(to->member, missed);
 }
 
 static void
@@ -268,7 +284,7 @@ change_list(const MlnSiteEdit *edit, List list, gboolean forwards)
     State *to = forwards ? change->after : change->before;
 
     if (from && to)
-      change_member(from, to);
+      change_member(edit->site, from, to);
     else if (from)
       g_hash_table_add(going, (gpointer)identity_of(list, from->member));
     else if (may_return(edit->site, to))

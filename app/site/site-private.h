@@ -3,6 +3,8 @@
 
 #include "site/proof.h"
 
+typedef struct MlnHandOvers MlnHandOvers;
+
 struct _MlnSite {
   GObject parent_instance;
 
@@ -20,9 +22,10 @@ struct _MlnSite {
   GHashTable *by_place; /* a host, or "/" for serial ports, -> GPtrArray of MlnDisplay; NULL until
                            it is needed */
 
-  GHashTable *hung; /* MlnDisplay -> its alias, for those on a wall */
-  gboolean loading; /* what changes now is no edit */
-  guint64 edits;    /* how many there have been */
+  MlnHandOvers *hand_overs; /* NULL until it is needed */
+  GHashTable *hung;         /* MlnDisplay -> its alias, for those on a wall */
+  gboolean loading;         /* what changes now is no edit */
+  guint64 edits;            /* how many there have been */
 };
 
 void mln_site_note_edit(MlnSite *self);
@@ -36,3 +39,12 @@ void mln_site_replace_items(GListStore *store, const GPtrArray *items);
 /* A key that is not in @taken, to which it is added. Two programs that add the same thing give it
  * the same key, so that merging keeps one. */
 char *mln_site_make_key(const char *seed, GHashTable *taken);
+
+/* In intent.c. */
+void mln_hand_overs_free(MlnHandOvers *index);
+void mln_site_note_asking(MlnSite *site, const MlnAsking *asking, MlnDisplay *display);
+/* A new hand-over replaces the requests that were made before it. */
+void mln_site_note_hand_over(MlnSite *site, const MlnSnapshot *baseline);
+void mln_site_set_asked(MlnSite *site, MlnDisplay *display, const MlnSettings *asked);
+/* The wall that @display hangs on, if it has been applied there; or NULL. */
+MlnWall *mln_site_find_applied_wall(MlnSite *site, MlnDisplay *display, guint *tile);

@@ -1,5 +1,6 @@
 #include "base/text.h"
 #include "display/describe.h"
+#include "site/fuller.h"
 #include "site/site-private.h"
 #include "site/timetable-private.h"
 
@@ -76,6 +77,9 @@ on_items_changed(MlnSite *self, guint position, guint removed, guint added, GLis
 
     g_signal_handlers_disconnect_by_data(item, self);
     g_signal_connect_object(item, "edited", G_CALLBACK(on_edited), self, G_CONNECT_SWAPPED);
+    if (MLN_IS_DISPLAY(item))
+      g_signal_connect_object(item, "asked", G_CALLBACK(mln_site_note_asking), self,
+                              G_CONNECT_SWAPPED);
   }
   on_edited(self);
 }
@@ -94,6 +98,7 @@ mln_site_finalize(GObject *object)
   g_free(self->client);
   g_free(self->installer);
   g_clear_pointer(&self->logo, g_bytes_unref);
+  g_clear_pointer(&self->hand_overs, mln_hand_overs_free);
   g_hash_table_unref(self->hung);
   g_clear_pointer(&self->by_place, g_hash_table_unref);
   g_free(self->name);
@@ -106,6 +111,8 @@ mln_site_class_init(MlnSiteClass *klass)
   G_OBJECT_CLASS(klass)->finalize = mln_site_finalize;
   edited_signal =
       g_signal_new("edited", MLN_TYPE_SITE, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
+  g_signal_new("intended", MLN_TYPE_SITE, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1,
+               MLN_TYPE_DISPLAY);
 }
 
 static void
@@ -279,6 +286,8 @@ void
 mln_site_add_snapshot(MlnSite *self, MlnSnapshot *snapshot)
 {
   g_ptr_array_add(self->snapshots, mln_snapshot_ref(snapshot));
+  if (mln_snapshot_is_baseline(snapshot))
+    mln_site_note_hand_over(self, snapshot);
   mln_site_note_edit(self);
 }
 

@@ -2,7 +2,9 @@
  * files, which are store/'s job.
  *
  * Signals:
- *   "edited" ()   it is different, or so is the name of its file */
+ *   "edited" ()   it is different, or so is the name of its file
+ *   "intended" (MlnDisplay *)  what that display was asked for is different. It comes in place of
+ * "edited", and as often as a slider moves. */
 #pragma once
 
 #include "site/snapshot.h"

@@ -98,6 +98,13 @@ mln_swap_settings(MlnSite *site, MlnDisplay *display, const MlnSettings *last_kn
   mln_settings_put_all(settings, last_known);
 
   MlnWall *wall = mln_site_find_wall_of(site, display, &tile);
+  const MlnSettings *asked = mln_display_get_asked(display);
+  for (guint i = 0; asked && i < asked->len; i++)
+    if (asked->items[i].value.type != MLN_VALUE_NONE &&
+        !mln_settings_get(last_known, asked->items[i].name))
+      mln_settings_put(settings, asked->items[i].name, asked->items[i].value);
+  if (settings->len > 0 && sources->len == 0)
+    g_string_assign(sources, _("what the old panel was asked for"));
   mln_settings_put_all(settings, mln_display_get_missed(display));
   for (guint i = settings->len; !is_same_model && i-- > 0;)
     if (mln_value_has_code(&settings->items[i].value))

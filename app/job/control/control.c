@@ -1,6 +1,7 @@
 #include "job/control/control.h"
 
 #include "job/job-private.h"
+#include "site/intent.h"
 
 #include <glib/gi18n.h>
 
@@ -66,7 +67,7 @@ mln_jobs_leave_behind(MlnJobList *jobs, const GPtrArray *displays)
   g_autoptr(MlnEditing) editing = mln_job_list_edit(jobs, _("Leave as It Is"), MLN_JOB_PLAIN);
 
   for (guint i = 0; i < displays->len; i++)
-    mln_display_set_missed(displays->pdata[i], NULL);
+    mln_intent_forget_missed(mln_job_list_get_site(jobs), displays->pdata[i]);
 }
 
 MlnJob *

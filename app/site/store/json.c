@@ -9,8 +9,6 @@
 #include <glib/gi18n.h>
 #include <math.h>
 
-#define SETTINGS_MAX 1000
-
 /* The parser recurses, and takes a second document after the first without a word. */
 static gboolean
 check_shape(const char *text, GError **error)
@@ -265,7 +263,7 @@ mln_json_settings(JsonObject *object, const char *name, GError **error)
   g_autoptr(GList) names = values ? json_object_get_members(values) : NULL;
   MlnSettings *settings = mln_settings_new();
 
-  if (values && json_object_get_size(values) > SETTINGS_MAX) {
+  if (values && json_object_get_size(values) > MLN_JSON_SETTINGS_MAX) {
     note_wrong(name, error);
     return settings;
   }

@@ -7,6 +7,7 @@
 
 #define MLN_JSON_SIZE_MAX ((gsize)32 * 1000 * 1000)
 #define MLN_JSON_DEPTH_MAX 32
+#define MLN_JSON_SETTINGS_MAX 1000
 
 typedef struct {
   const char *name; /* the value of the "format" member */

@@ -84,20 +84,22 @@ find_record(JsonObject *display, const char *member, const char *name)
              : NULL;
 }
 
-/* A missed value is meant for the model in "missed-from", or else for the display's "model". Both
- * must come from the side that the value came from. */
+/* A value in a @member such as "missed" is meant for the model in "missed-from", or else for the
+ * display's "model". Both must come from the side that the value came from. */
 static void
-merge_origins(JsonObject *merged, JsonObject *base, JsonObject *ours, JsonObject *theirs)
+merge_origins(JsonObject *merged, const char *member, JsonObject *base, JsonObject *ours,
+              JsonObject *theirs)
 {
-  JsonObject *missed = mln_json_object(merged, "missed", NULL);
-  g_autoptr(GList) names = missed ? json_object_get_members(missed) : NULL;
+  JsonObject *values = mln_json_object(merged, member, NULL);
+  g_autofree char *from = g_strconcat(member, "-from", NULL);
+  g_autoptr(GList) names = values ? json_object_get_members(values) : NULL;
   g_autoptr(JsonObject) origins = json_object_new();
 
   for (const GList *l = names; l; l = l->next) {
-    JsonNode *our_value = find_record(ours, "missed", l->data);
+    JsonNode *our_value = find_record(ours, member, l->data);
     JsonObject *side =
-        our_value && !same(find_record(base, "missed", l->data), our_value) ? ours : theirs;
-    JsonNode *origin = find_record(side, "missed-from", l->data);
+        our_value && !same(find_record(base, member, l->data), our_value) ? ours : theirs;
+    JsonNode *origin = find_record(side, from, l->data);
     const char *model = mln_json_text(side, "model", NULL);
 
     if (origin) {
@@ -109,9 +111,9 @@ merge_origins(JsonObject *merged, JsonObject *base, JsonObject *ours, JsonObject
     }
   }
   if (json_object_get_size(origins) > 0)
-    json_object_set_object_member(merged, "missed-from", g_steal_pointer(&origins));
+    json_object_set_object_member(merged, from, g_steal_pointer(&origins));
   else
-    json_object_remove_member(merged, "missed-from");
+    json_object_remove_member(merged, from);
 }
 
 /* Mullion changes a display's other members by itself, from what the display says and misses. */
@@ -130,6 +132,8 @@ is_edited_by_user(JsonObject *base, JsonObject *ours)
 static JsonNode *
 merge_entry(JsonNode *base, JsonNode *ours, JsonNode *theirs)
 {
+  static const char *const records[] = {"asked", "missed"};
+
   /* A display that the other side has removed does not come back because it missed a change. */
   if (base && ours && !theirs && json_object_has_member(json_node_get_object(ours), "address") &&
       !is_edited_by_user(json_node_get_object(base), json_node_get_object(ours)))
@@ -141,8 +145,8 @@ merge_entry(JsonNode *base, JsonNode *ours, JsonNode *theirs)
   JsonObject *first = base ? json_node_get_object(base) : NULL;
   json_node_take_object(node, merge_members(first, json_node_get_object(ours),
                                             json_node_get_object(theirs), merge_records));
-  if (!same(base, ours) && !same(base, theirs))
-    merge_origins(json_node_get_object(node), first, json_node_get_object(ours),
+  for (gsize i = 0; i < G_N_ELEMENTS(records) && !same(base, ours) && !same(base, theirs); i++)
+    merge_origins(json_node_get_object(node), records[i], first, json_node_get_object(ours),
                   json_node_get_object(theirs));
   /* The parts of a wall's layout make sense only together. */
   if (json_object_has_member(json_node_get_object(ours), "tiles") && first) {

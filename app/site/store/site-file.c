@@ -125,6 +125,7 @@ mln_site_file_of(MlnSite *site)
     g_object_set_data_full(G_OBJECT(site), FILE_OF_SITE, self, g_object_unref);
     g_object_weak_ref(G_OBJECT(site), on_site_disposed, self);
     g_signal_connect_swapped(site, "edited", G_CALLBACK(on_edited), self);
+    g_signal_connect_swapped(site, "intended", G_CALLBACK(on_edited), self);
   }
   return self;
 }

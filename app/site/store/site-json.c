@@ -20,9 +20,14 @@ static const MlnFormat format = {.name = "mullion-site", .version = 1};
 static const struct {
   const char *member;
   MlnField field;
-} texts[] = {{"name", MLN_FIELD_NAME},   {"serial", MLN_FIELD_SERIAL},
-             {"mac", MLN_FIELD_MAC},     {"room", MLN_FIELD_ROOM},
-             {"notes", MLN_FIELD_NOTES}, {"line-ids", MLN_FIELD_LINE_IDS}};
+} texts[] = {{"name", MLN_FIELD_NAME},
+             {"serial", MLN_FIELD_SERIAL},
+             {"mac", MLN_FIELD_MAC},
+             {"room", MLN_FIELD_ROOM},
+             {"notes", MLN_FIELD_NOTES},
+             {"line-ids", MLN_FIELD_LINE_IDS},
+             {"power-asked", MLN_FIELD_POWER_ASKED},
+             {"input-asked", MLN_FIELD_INPUT_ASKED}};
 
 static JsonObject *
 display_to_json(MlnDisplay *display)
@@ -44,9 +49,12 @@ display_to_json(MlnDisplay *display)
     mln_json_put_text(object, texts[i].member, mln_display_get_field(display, texts[i].field));
   if (mln_display_get_timeout(display))
     json_object_set_int_member(object, "timeout", mln_display_get_timeout(display));
+
+  const MlnModel *origin = awaits_table ? mln_carry_find_origin(missing) : model;
+  if (mln_display_get_asked(display))
+    mln_json_put_settings_of(object, "asked", mln_display_get_asked(display), origin);
   if (mln_display_get_missed(display))
-    mln_json_put_settings_of(object, "missed", mln_display_get_missed(display),
-                             awaits_table ? mln_carry_find_origin(missing) : model);
+    mln_json_put_settings_of(object, "missed", mln_display_get_missed(display), origin);
   if (mln_display_get_remembered(display))
     json_object_set_object_member(object, "remembered",
                                   mln_json_from_settings(mln_display_get_remembered(display)));
@@ -86,11 +94,38 @@ mln_site_to_json(MlnSite *self)
   return document;
 }
 
+/* Unlike other settings, these may be null, for a value that is left to the display. */
+static MlnSettings *
+read_asked(JsonObject *display, const MlnModel *origin, GError **error)
+{
+  JsonObject *values = mln_json_object(display, "asked", error);
+  g_autoptr(GList) names = values ? json_object_get_members(values) : NULL;
+  g_autoptr(JsonObject) known = json_object_new();
+  g_autoptr(JsonObject) holder = json_object_new();
+
+  for (const GList *l = names; l; l = l->next)
+    if (!json_object_get_null_member(values, l->data))
+      json_object_set_member(known, l->data, json_object_dup_member(values, l->data));
+  json_object_set_object_member(holder, "asked", json_object_ref(known));
+  if (json_object_has_member(display, "asked-from"))
+    json_object_set_member(holder, "asked-from", json_object_dup_member(display, "asked-from"));
+
+  MlnSettings *asked = mln_json_settings_of(holder, "asked", origin, error);
+  for (const GList *l = names; l && asked->len < MLN_JSON_SETTINGS_MAX; l = l->next) {
+    g_autofree char *name = mln_text_clean(l->data);
+
+    if (!json_object_has_member(known, l->data))
+      mln_settings_put(asked, name, (MlnValue){0});
+  }
+  return asked;
+}
+
 static void
 check_display(JsonObject *object, GError **error)
 {
   g_autoptr(MlnSettings) remembered = mln_json_settings(object, "remembered", error);
   g_autoptr(MlnSettings) missed = mln_json_settings_of(object, "missed", NULL, error);
+  g_autoptr(MlnSettings) asked = read_asked(object, NULL, error);
   const char *where = mln_json_text(object, "address", error);
   const char *mac_text = mln_json_text(object, "mac", error);
   MlnAddress address;
@@ -164,8 +199,9 @@ load_display(MlnDisplay *known, JsonObject *object)
   const MlnModel *model = *model_name ? mln_registry_find(model_name, NULL) : NULL;
   gboolean pinned = model && mln_json_flag(object, "model-fixed", NULL);
   g_autoptr(MlnSettings) remembered = mln_json_settings(object, "remembered", NULL);
-  g_autoptr(MlnSettings) missed = mln_json_settings_of(
-      object, "missed", *model_name ? mln_carry_find_origin(model_name) : NULL, NULL);
+  const MlnModel *origin = *model_name ? mln_carry_find_origin(model_name) : NULL;
+  g_autoptr(MlnSettings) asked = read_asked(object, origin, NULL);
+  g_autoptr(MlnSettings) missed = mln_json_settings_of(object, "missed", origin, NULL);
   MlnAddress address;
 
   mln_address_parse(mln_json_text(object, "address", NULL), &address, NULL);
@@ -184,6 +220,7 @@ load_display(MlnDisplay *known, JsonObject *object)
   mln_display_set_timeout(display,
                           (guint)mln_json_number(object, "timeout", 0, MLN_TIMEOUT_MAX_MS, NULL));
   mln_display_set_remembered(display, remembered);
+  mln_display_set_asked(display, asked);
   mln_display_set_missed(display, missed);
   return display;
 }

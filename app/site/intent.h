@@ -1,0 +1,42 @@
+/* What each display of a site should hold, and how it differs from that. Later sources win:
+ *
+ *   1. the newest hand-over, apart from power
+ *   2. the drawing of its wall, once the display has been applied there
+ *   3. the last value asked for through Mullion, whether or not the display took it
+ *
+ * The comparison also goes by the display's own timers, and by the other tiles of its wall. The
+ * site emits "intended" when the third source changes, and "edited" for the others. */
+#pragma once
+
+#include "site/site.h"
+
+/* From the three sources. Values from a file may still be text: compare with mln_value_reads_as().
+ */
+MlnSettings *mln_intent_list(MlnSite *site, MlnDisplay *display);
+
+/* The features to read for a full comparison, the most telling first. The values are empty. */
+MlnSettings *mln_intent_list_names(MlnSite *site, MlnDisplay *display);
+
+/* An array of MlnDifference, going by what the displays last reported. It sends nothing. A value
+ * that is on its way, or cannot be read just now, is left out, unless the display has missed it:
+ * then @now is MLN_VALUE_NONE. */
+GArray *mln_intent_compare(MlnSite *site, MlnDisplay *display);
+
+/* The features that differ, and those whose value is left to the display. They are worth reading at
+ * every poll. */
+MlnSettings *mln_intent_list_doubts(MlnSite *site, MlnDisplay *display);
+
+/* Whether it should be in standby, where its model may close its network port. */
+gboolean mln_intent_expects_silence(MlnSite *site, MlnDisplay *display);
+
+/* "Input is DisplayPort 1, and should be HDMI 1". */
+char *mln_difference_describe(MlnDisplay *display, const MlnDifference *difference);
+
+/* Takes the settings that @display has just reported as intended, and forgets what it has missed.
+ */
+void mln_intent_accept(MlnSite *site, MlnDisplay *display);
+/* Forgets what @display has missed, and leaves those values to it. */
+void mln_intent_forget_missed(MlnSite *site, MlnDisplay *display);
+/* A value that was left to the display, as after a reset, becomes the one that it has since
+ * reported. */
+void mln_intent_settle(MlnSite *site, MlnDisplay *display);
