@@ -1,6 +1,7 @@
 job_deps = [report_dep, libm]
 job_lib = static_library('job',
   'control/control.c',
+  'control/repair.c',
   'control/scene.c',
   'find/finder.c',
   'find/places.c',
