@@ -2,13 +2,21 @@
 
 #include "base/text.h"
 #include "display/standby.h"
+#include "engine/drift.h"
 #include "model/feature.h"
+#include "site/intent.h"
 #include "site/swap.h"
 
 #include <glib/gi18n.h>
 
 #define FIRST_SPACING_MS 15000
 #define CHANGED_DELAY_MS 100
+
+/* Comparing with the intent goes in slices, so that a large site does not stall the window. Every
+ * display is compared now and then, since a timer's hour passes without any news. */
+#define SLICE_MS 250
+#define DISPLAYS_PER_SLICE 40
+#define SWEEP_MS 60000
 
 /* A display must cool this far below the limit before it stops counting as hot. */
 #define HYSTERESIS 3
@@ -18,7 +26,8 @@ typedef struct {
   gboolean has[MLN_N_TROUBLES];
   MlnConcern concern;
   char *fault;
-  GPtrArray *drifted; /* interned names; may be NULL */
+  MlnDrift drift;
+  gboolean is_due; /* it is waiting to be compared with its intent */
   MlnSettings *last_known;
   MlnTrend trend;
 } Record;
@@ -34,6 +43,9 @@ struct _MlnHealth {
   guint spacing_ms;
   MlnTimer sample_timer;
   MlnTimer changed_timer;
+  GQueue due; /* references to the MlnDisplay that are to be compared */
+  MlnTimer slice_timer;
+  MlnTimer sweep_timer;
 };
 
 G_DEFINE_FINAL_TYPE(MlnHealth, mln_health, G_TYPE_OBJECT)
@@ -44,7 +56,7 @@ static void
 record_free(Record *record)
 {
   g_free(record->fault);
-  g_clear_pointer(&record->drifted, g_ptr_array_unref);
+  mln_drift_clear(&record->drift);
   mln_settings_free(record->last_known);
   g_free(record);
 }
@@ -74,16 +86,23 @@ keep_settings(Record *record, MlnDisplay *display)
   mln_settings_put_all(record->last_known, settings);
 }
 
-static MlnConcern
-concern_of(const Record *record, MlnDisplay *display)
+static gboolean
+is_lost(const MlnHealth *self, MlnDisplay *display)
 {
-  if (mln_display_get_state(display) == MLN_STATE_UNREACHABLE)
+  return mln_display_get_state(display) == MLN_STATE_UNREACHABLE &&
+         !mln_intent_expects_silence(self->site, display);
+}
+
+static MlnConcern
+concern_of(const MlnHealth *self, const Record *record, MlnDisplay *display)
+{
+  if (is_lost(self, display))
     return MLN_CONCERN_UNREACHABLE;
-  return record->has[MLN_TROUBLE_SWAPPED]  ? MLN_CONCERN_REPLACED
-         : record->fault                   ? MLN_CONCERN_FAULT
-         : record->has[MLN_TROUBLE_HOT]    ? MLN_CONCERN_HOT
-         : mln_display_get_missed(display) ? MLN_CONCERN_BEHIND
-                                           : MLN_CONCERN_NONE;
+  return record->has[MLN_TROUBLE_SWAPPED]                             ? MLN_CONCERN_REPLACED
+         : record->fault                                              ? MLN_CONCERN_FAULT
+         : record->has[MLN_TROUBLE_HOT]                               ? MLN_CONCERN_HOT
+         : mln_display_get_missed(display) || record->drift.count > 0 ? MLN_CONCERN_DIFFERS
+                                                                      : MLN_CONCERN_NONE;
 }
 
 static void
@@ -101,7 +120,7 @@ note(MlnHealth *self, MlnDisplay *display, MlnTrouble trouble, gboolean has, con
                                                       N_("It no longer reports a fault"),
                                                       N_("It has a signal again"),
                                                       N_("It is the panel that belongs here"),
-                                                      N_("Its settings are as at hand-over again")};
+                                                      N_("It is as intended again")};
   Record *record = g_hash_table_lookup(self->records, display);
 
   if (record->has[trouble] == has)
@@ -135,7 +154,7 @@ judge_presence(MlnHealth *self, Record *record, MlnDisplay *display)
     keep_settings(record, display);
   record->answering = state == MLN_STATE_ON || state == MLN_STATE_STANDBY ||
                       (was_answering && state == MLN_STATE_STARTING);
-  if (record->answering || state == MLN_STATE_UNREACHABLE)
+  if (record->answering || is_lost(self, display))
     note(self, display, MLN_TROUBLE_UNREACHABLE, !record->answering,
          (was_answering && !mln_error_is(trouble, MLN_ERROR_PORT_BUSY)) || !trouble
              ? describe_silence(display)
@@ -175,6 +194,104 @@ judge_signal(MlnHealth *self, MlnDisplay *display)
          _("It has no signal"));
 }
 
+static void
+tell_of_change(MlnHealth *self)
+{
+  if (!mln_timer_is_set(&self->changed_timer))
+    mln_timer_set_in(&self->changed_timer, CHANGED_DELAY_MS);
+}
+
+static void
+update_concern(MlnHealth *self, Record *record, MlnDisplay *display)
+{
+  MlnConcern concern = concern_of(self, record, display);
+
+  if (concern != record->concern)
+    tell_of_change(self);
+  record->concern = concern;
+}
+
+static void
+plan_comparison(MlnHealth *self, MlnDisplay *display)
+{
+  Record *record = g_hash_table_lookup(self->records, display);
+
+  if (!record || record->is_due)
+    return;
+  record->is_due = TRUE;
+  g_queue_push_tail(&self->due, g_object_ref(display));
+  if (!mln_timer_is_set(&self->slice_timer))
+    mln_timer_set_in(&self->slice_timer, SLICE_MS);
+}
+
+static void
+plan_all_comparisons(MlnHealth *self)
+{
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(self->site);
+
+  for (guint i = 0; i < displays->len; i++)
+    plan_comparison(self, displays->pdata[i]);
+  mln_timer_set_in(&self->sweep_timer, SWEEP_MS);
+}
+
+/* Edits come in bursts, so the whole site is gone through once after them. */
+static void
+on_edited(MlnHealth *self)
+{
+  mln_timer_set(&self->sweep_timer,
+                MIN(self->sweep_timer.when, mln_clock_now() + MLN_MS(SLICE_MS)));
+}
+
+/* A tile is judged against the power and the input of the others. */
+static void
+on_light_changed(MlnHealth *self, GParamSpec *pspec, MlnDisplay *display)
+{
+  guint tile;
+  MlnWall *wall = mln_site_find_wall_of(self->site, display, &tile);
+
+  for (guint i = 0; wall && i < mln_wall_count_tiles(wall); i++)
+    plan_comparison(self, mln_wall_get_tile(wall, i));
+}
+
+static void
+judge_intent(MlnHealth *self, Record *record, MlnDisplay *display)
+{
+  g_auto(MlnDriftNews) news = mln_drift_update(&record->drift, self->site, display);
+
+  if (news.is_different)
+    tell_of_change(self);
+  judge_presence(self, record, display);
+  update_concern(self, record, display);
+  /* Each further setting raises a new alert. */
+  record->has[MLN_TROUBLE_DRIFT] &= !news.text;
+  note(self, display, MLN_TROUBLE_DRIFT, news.has_drift, news.text);
+}
+
+static void
+on_answered(MlnHealth *self, MlnDisplay *display)
+{
+  const Record *record = g_hash_table_lookup(self->records, display);
+
+  if (record && record->drift.is_in_doubt)
+    plan_comparison(self, display);
+}
+
+static void
+compare_slice(MlnHealth *self)
+{
+  for (guint left = MIN(self->due.length, DISPLAYS_PER_SLICE); left > 0; left--) {
+    g_autoptr(MlnDisplay) display = g_queue_pop_head(&self->due);
+    Record *record = g_hash_table_lookup(self->records, display);
+
+    if (record) {
+      record->is_due = FALSE;
+      judge_intent(self, record, display);
+    }
+  }
+  if (self->due.length > 0 && !mln_timer_is_set(&self->slice_timer))
+    mln_timer_set_in(&self->slice_timer, SLICE_MS / 10);
+}
+
 /* A trouble whose value cannot be read just now, as in standby, stays as it was. */
 static void
 on_changed(MlnHealth *self, MlnDisplay *display)
@@ -200,54 +317,8 @@ on_changed(MlnHealth *self, MlnDisplay *display)
     note(self, display, MLN_TROUBLE_SWAPPED, mln_swap_is_noticed(display),
          _("Another panel answers in its place"));
 
-  if (record->concern != concern_of(record, display) && !mln_timer_is_set(&self->changed_timer))
-    mln_timer_set_in(&self->changed_timer, CHANGED_DELAY_MS);
-  record->concern = concern_of(record, display);
-}
-
-static void
-append_difference(GString *text, MlnDisplay *display, const MlnDifference *difference)
-{
-  const MlnFeature *feature = mln_model_feature(mln_display_get_model(display), difference->name);
-  MlnValue saved = difference->saved;
-  g_autofree char *was = mln_feature_accept(feature, &saved, NULL)
-                             ? mln_feature_format(feature, &saved)
-                             : mln_value_to_string(&difference->saved);
-  g_autofree char *is = mln_feature_format(feature, &difference->now);
-
-  /* Translators: a setting, its value now, and its value then. */
-  mln_text_append_printf(text, "; ", _("%s is %s, and was %s at hand-over"), feature->label, is,
-                         was);
-}
-
-void
-mln_health_compare(MlnHealth *self, const MlnStep *step)
-{
-  Record *record = g_hash_table_lookup(self->records, step->display);
-  g_autoptr(GArray) differences = mln_step_differences(step);
-  g_autoptr(GPtrArray) old = record ? record->drifted : NULL;
-  g_autoptr(GString) news = g_string_new(NULL);
-
-  if (!record)
-    return;
-  /* A setting that had drifted, and could not be read this time, still counts. */
-  record->drifted = g_ptr_array_new();
-  for (guint i = 0; old && i < old->len; i++)
-    if (mln_settings_get(step->settings, old->pdata[i]) &&
-        !mln_outcome_value(step->outcome, old->pdata[i]))
-      g_ptr_array_add(record->drifted, old->pdata[i]);
-  for (guint i = 0; i < differences->len; i++) {
-    const MlnDifference *difference = &g_array_index(differences, MlnDifference, i);
-
-    if (g_str_equal(difference->name, MLN_POWER) ||
-        !mln_model_feature(mln_display_get_model(step->display), difference->name))
-      continue;
-    g_ptr_array_add(record->drifted, (gpointer)difference->name);
-    if (!old || !g_ptr_array_find(old, difference->name, NULL))
-      append_difference(news, step->display, difference);
-  }
-  record->has[MLN_TROUBLE_DRIFT] &= news->len == 0;
-  note(self, step->display, MLN_TROUBLE_DRIFT, record->drifted->len > 0, news->str);
+  update_concern(self, record, display);
+  plan_comparison(self, display);
 }
 
 static void
@@ -262,11 +333,17 @@ on_displays_changed(MlnHealth *self)
 
     if (!old || !g_hash_table_steal_extended(old, displays->pdata[i], NULL, (gpointer *)&record)) {
       record = g_new0(Record, 1);
-      record->concern = concern_of(record, displays->pdata[i]);
+      record->concern = concern_of(self, record, displays->pdata[i]);
       record->trend.len = self->points;
       memset(record->trend.points, MLN_TREND_GAP, sizeof record->trend.points);
       g_signal_connect_object(displays->pdata[i], "changed", G_CALLBACK(on_changed), self,
                               G_CONNECT_SWAPPED);
+      g_signal_connect_object(displays->pdata[i], "answered", G_CALLBACK(on_answered), self,
+                              G_CONNECT_SWAPPED);
+      g_signal_connect_object(displays->pdata[i], "notify::state", G_CALLBACK(on_light_changed),
+                              self, G_CONNECT_SWAPPED);
+      g_signal_connect_object(displays->pdata[i], "notify::input-label",
+                              G_CALLBACK(on_light_changed), self, G_CONNECT_SWAPPED);
     }
     g_hash_table_insert(self->records, displays->pdata[i], record);
   }
@@ -306,6 +383,9 @@ mln_health_finalize(GObject *object)
 
   mln_timer_stop(&self->sample_timer);
   mln_timer_stop(&self->changed_timer);
+  mln_timer_stop(&self->slice_timer);
+  mln_timer_stop(&self->sweep_timer);
+  g_queue_clear_full(&self->due, g_object_unref);
   g_hash_table_unref(self->records);
   g_object_unref(self->site);
   G_OBJECT_CLASS(mln_health_parent_class)->finalize(object);
@@ -326,6 +406,9 @@ mln_health_init(MlnHealth *self)
   self->limit = G_MAXINT;
   self->spacing_ms = FIRST_SPACING_MS;
   mln_timer_init(&self->changed_timer, emit_changed, self);
+  mln_timer_init(&self->slice_timer, (MlnTimerFunc)compare_slice, self);
+  mln_timer_init(&self->sweep_timer, (MlnTimerFunc)plan_all_comparisons, self);
+  mln_timer_set_in(&self->sweep_timer, SWEEP_MS);
   mln_timer_init(&self->sample_timer, take_samples, self);
   mln_timer_set_in(&self->sample_timer, FIRST_SPACING_MS / 3);
 }
@@ -338,6 +421,8 @@ mln_health_new(MlnSite *site)
   self->site = g_object_ref(site);
   g_signal_connect_object(mln_site_get_displays(site), "items-changed",
                           G_CALLBACK(on_displays_changed), self, G_CONNECT_SWAPPED);
+  g_signal_connect_object(site, "edited", G_CALLBACK(on_edited), self, G_CONNECT_SWAPPED);
+  g_signal_connect_object(site, "intended", G_CALLBACK(plan_comparison), self, G_CONNECT_SWAPPED);
   on_displays_changed(self);
   return self;
 }
@@ -345,13 +430,12 @@ mln_health_new(MlnSite *site)
 const char *
 mln_concern_label(MlnConcern concern)
 {
-  static const char *const labels[] = {
-      /* Translators: a display has missed a change that the others took. */
-      [MLN_CONCERN_BEHIND] = N_("Behind"),
-      [MLN_CONCERN_HOT] = N_("Too hot"),
-      [MLN_CONCERN_FAULT] = N_("Fault"),
-      [MLN_CONCERN_REPLACED] = N_("New panel"),
-      [MLN_CONCERN_UNREACHABLE] = N_("No answer")};
+  static const char *const labels[] = {/* Translators: a display does not hold what it should. */
+                                       [MLN_CONCERN_DIFFERS] = N_("Differs"),
+                                       [MLN_CONCERN_HOT] = N_("Too hot"),
+                                       [MLN_CONCERN_FAULT] = N_("Fault"),
+                                       [MLN_CONCERN_REPLACED] = N_("New panel"),
+                                       [MLN_CONCERN_UNREACHABLE] = N_("No answer")};
 
   return concern ? _(labels[concern]) : NULL;
 }

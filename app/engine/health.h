@@ -3,7 +3,8 @@
  *
  * Signals:
  *   "alert" (MlnDisplay *, const MlnAlert *)  once when a trouble begins, and once when it ends
- *   "changed" ()  a display's concern is different; many changes in a row give one signal */
+ *   "changed" ()  a display's concern is different, or so is how it differs from its intent; many
+ * changes in a row give one signal */
 #pragma once
 
 #include "site/site.h"
@@ -42,7 +43,7 @@ typedef struct {
 /* Why a display needs attention, the most pressing last. */
 typedef enum {
   MLN_CONCERN_NONE,
-  MLN_CONCERN_BEHIND,
+  MLN_CONCERN_DIFFERS, /* from its intent */
   MLN_CONCERN_HOT,
   MLN_CONCERN_FAULT,
   MLN_CONCERN_REPLACED,
@@ -56,9 +57,6 @@ MlnHealth *mln_health_new(MlnSite *site);
 MlnConcern mln_health_get_concern(MlnHealth *self, MlnDisplay *display);
 /* "Lobby D: No answer", or how many of @displays need attention; NULL if none does. */
 char *mln_health_describe(MlnHealth *self, const GPtrArray *displays, MlnConcern *worst);
-/* Checks for drift: compares what @step read with its settings, which are the baseline. Power is
- * ignored, since schedules and people switch it. */
-void mln_health_compare(MlnHealth *self, const MlnStep *step);
 
 void mln_health_set_limit(MlnHealth *self, int degrees);
 int mln_health_get_limit(MlnHealth *self);

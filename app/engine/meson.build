@@ -1,5 +1,6 @@
 engine_deps = [job_dep, sim_dep]
 engine_lib = static_library('engine',
+  'drift.c',
   'engine.c',
   'health.c',
   'last-known.c',

@@ -1,12 +1,15 @@
 #include "engine/poller.h"
 
 #include "display/standby.h"
+#include "engine/health.h"
 #include "link/worker.h"
+#include "site/intent.h"
 
 #define TICK_MS 250
 #define STARTS_PER_TICK 40
 #define WATCH_MS 2000
 #define HEALTH_MS 60000
+#define HEALTHS_PER_COMPARISON 5
 #define STALE_MS 15000
 #define JUST_NOW_MS 500
 
@@ -14,8 +17,11 @@
 #define STATE_MS_PER_DISPLAY 30
 #define WATCH_MS_PER_DISPLAY 150
 
+/* The intended values are spread over several polls, so that a slow line stays responsive. */
+#define INTENDED_PER_POLL 16
+
 typedef enum {
-  READ_STATE,   /* power and input, and sometimes health */
+  READ_STATE,   /* power and input, and sometimes health or some of the intended values */
   READ_WATCHED, /* the features on screen */
   READ_REST,    /* once, the features that have not been read */
   N_READS,
@@ -31,6 +37,8 @@ typedef struct {
   gboolean reads_values; /* the last READ_WATCHED asked for more than the power state */
   MlnTime due[N_READS];  /* 0 for at once; MLN_NEVER while the read runs, or is not wanted */
   MlnTime health_due;
+  MlnTime comparison_due;
+  guint compared;                 /* how many of the intended values this comparison has read */
   GCancellable *reading[N_READS]; /* set while the read runs */
 } Record;
 
@@ -49,6 +57,7 @@ struct MlnPoller {
   gboolean explore;
   gboolean paused;
   guint interval_ms;
+  guint health_ms;
   MlnTimer timer;
 };
 
@@ -131,6 +140,7 @@ add_health_names(GPtrArray *names, MlnDisplay *display)
 
   add_name(names, display, MLN_TEMPERATURE);
   add_name(names, display, MLN_DIAGNOSIS);
+  add_name(names, display, MLN_SIGNAL_PRESENT);
   add_name(names, display, MLN_OPERATING_HOURS);
   /* These tell whether silence in standby is a failure, and can only be read before standby. */
   for (guint i = 0; model && i < model->n_features; i++)
@@ -143,23 +153,53 @@ add_health_names(GPtrArray *names, MlnDisplay *display)
     g_ptr_array_add(names, (gpointer)MLN_SERIAL_NUMBER);
 }
 
+static MlnTime
+health_interval(const MlnPoller *poller)
+{
+  return MLN_MS(MAX(poller->health_ms, poller->order->len * STATE_MS_PER_DISPLAY * 4));
+}
+
+static void
+add_intended_names(GPtrArray *names, Record *record)
+{
+  g_autoptr(MlnSettings) all = mln_intent_list_names(record->poller->site, record->display);
+  guint enough = names->len + INTENDED_PER_POLL;
+
+  for (; record->compared < all->len && names->len < enough; record->compared++)
+    add_name(names, record->display, all->items[record->compared].name);
+  if (record->compared >= all->len) {
+    record->compared = 0;
+    record->comparison_due =
+        mln_clock_now() + health_interval(record->poller) * HEALTHS_PER_COMPARISON;
+  }
+}
+
 static void
 add_state_names(GPtrArray *names, Record *record)
 {
   MlnDisplay *display = record->display;
-  const MlnSettings *missed = mln_display_get_missed(display);
+  g_autoptr(MlnSettings) doubts = mln_intent_list_doubts(record->poller->site, display);
 
   add_name(names, display, MLN_INPUT);
   add_name(names, display, MLN_SERIAL_NUMBER);
   if (record->state == MLN_STATE_ON && mln_clock_now() >= record->health_due) {
-    record->health_due =
-        mln_clock_now() + MAX(MLN_MS(HEALTH_MS), state_interval(record->poller) * 4);
+    record->health_due = mln_clock_now() + health_interval(record->poller);
     add_health_names(names, display);
   }
-  /* A display that answers again may have applied a change that it seemed to have missed. */
-  for (guint i = 0; missed && i < missed->len; i++)
-    if (mln_display_get_reading(display, missed->items[i].name).state != MLN_READING_CONFIRMED)
-      add_name(names, display, missed->items[i].name);
+  /* A display in standby is asked too, because some models give their timers there. */
+  if (mln_clock_now() >= record->comparison_due)
+    add_intended_names(names, record);
+  /* A new panel may differ in everything, so those that were read longest ago go first. */
+  for (guint count = 0; count < INTENDED_PER_POLL && doubts->len > 0; count++) {
+    const char *oldest = doubts->items[0].name;
+
+    for (guint i = 1; i < doubts->len; i++)
+      if (mln_display_get_reading(display, doubts->items[i].name).read_at <
+          mln_display_get_reading(display, oldest).read_at)
+        oldest = doubts->items[i].name;
+    add_name(names, display, oldest);
+    mln_settings_remove(doubts, oldest);
+  }
 }
 
 /* For several displays, this adds only the optional features, which decide whether a row is shown.
@@ -272,6 +312,8 @@ on_changed(MlnDisplay *display, Record *record)
   record->state = state;
   if (state == MLN_STATE_ON || state == MLN_STATE_STANDBY || state == MLN_STATE_CONNECTING) {
     record->health_due = 0;
+    record->comparison_due = 0;
+    record->compared = 0;
     refresh(record);
   }
 }
@@ -322,7 +364,8 @@ mln_poller_new(MlnSite *site)
   *poller = (MlnPoller){.site = g_object_ref(site),
                         .order = g_ptr_array_new(),
                         .watched = g_ptr_array_new(),
-                        .interval_ms = 10000};
+                        .interval_ms = 10000,
+                        .health_ms = HEALTH_MS};
   mln_timer_init(&poller->timer, tick, poller);
   mln_timer_set_in(&poller->timer, TICK_MS);
   g_signal_connect_swapped(mln_site_get_displays(site), "items-changed",
@@ -349,6 +392,12 @@ void
 mln_poller_set_interval(MlnPoller *poller, guint seconds)
 {
   poller->interval_ms = seconds * 1000;
+}
+
+void
+mln_poller_set_health_interval(MlnPoller *poller, guint seconds)
+{
+  poller->health_ms = seconds * 1000;
 }
 
 static void
@@ -429,6 +478,7 @@ mln_poller_hurry(MlnPoller *poller, MlnDisplay *display)
 
     if (!display || record->display == display) {
       record->health_due = 0;
+      record->comparison_due = 0;
       hurry(record);
     }
   }

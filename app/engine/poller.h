@@ -1,5 +1,6 @@
-/* Polls a site's displays: power and input at each interval, health about once a minute, and the
- * features on screen every few seconds. Main thread only. */
+/* Polls a site's displays: power and input at each interval, health about once a minute, what they
+ * should hold every five minutes, and the features on screen every few seconds. Main thread only.
+ */
 #pragma once
 
 #include "site/site.h"
@@ -12,6 +13,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnPoller, mln_poller_free)
 
 /* How often each display's state is asked for. A large site is asked less often. */
 void mln_poller_set_interval(MlnPoller *poller, guint seconds);
+
+/* How often their health is asked for. What they should hold is read every fifth time. */
+void mln_poller_set_health_interval(MlnPoller *poller, guint seconds);
 
 /* While paused, it does not poll, and every link closes its connection when it is idle. */
 void mln_poller_set_paused(MlnPoller *poller, gboolean paused);

@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "display/standby.h"
 #include "engine/poller.h"
-#include "site/fuller.h"
+#include "site/intent.h"
 
 #include <glib/gi18n.h>
 
@@ -12,7 +12,6 @@
 
 struct MlnRounds {
   MlnSite *site;
-  MlnHealth *health;
   guint interval_ms;
   GHashTable *lines; /* an endpoint as text -> Line */
 };
@@ -22,7 +21,6 @@ typedef struct {
   MlnRounds *rounds; /* NULL once it is no longer watched */
   GPtrArray *displays;
   guint round;
-  gboolean compares;
   MlnTimer timer; /* not set during a round */
   GCancellable *cancellable;
 } Line;
@@ -43,23 +41,11 @@ line_drop(Line *line)
   g_rc_box_release_full(line, (GDestroyNotify)line_clear);
 }
 
-static const MlnSettings *
-find_hand_over(MlnSite *site, MlnDisplay *display)
-{
-  g_autoptr(GPtrArray) baselines = mln_site_list_namesakes(site, "Hand-over");
-  const MlnSnapshotEntry *entry = mln_snapshots_find_newest(baselines, display);
-
-  return entry ? entry->values : NULL;
-}
-
 static void
 on_read(GObject *source, GAsyncResult *result, gpointer user_data)
 {
   Line *line = user_data;
-  MlnBatch *batch = MLN_BATCH(source);
 
-  for (guint i = 0; line->rounds && line->compares && i < mln_batch_len(batch); i++)
-    mln_health_compare(line->rounds->health, mln_batch_step(batch, i));
   if (line->rounds)
     mln_timer_set_in(&line->timer, line->rounds->interval_ms);
   g_rc_box_release_full(line, (GDestroyNotify)line_clear);
@@ -78,25 +64,18 @@ static void
 start_round(gpointer owner)
 {
   Line *line = owner;
+  MlnSite *site = line->rounds->site;
   g_autoptr(MlnBatch) batch = mln_batch_new();
-  g_autoptr(MlnSettings) names = mln_settings_new();
+  gboolean compares = line->round++ % ROUNDS_PER_COMPARISON == 0;
 
-  line->compares = line->round++ % ROUNDS_PER_COMPARISON == 0;
   for (guint i = 0; i < line->displays->len; i++) {
-    const MlnSettings *saved =
-        line->compares ? find_hand_over(line->rounds->site, line->displays->pdata[i]) : NULL;
+    MlnDisplay *display = line->displays->pdata[i];
+    g_autoptr(MlnSettings) names =
+        compares ? mln_intent_list_names(site, display) : mln_intent_list_doubts(site, display);
 
-    mln_batch_add(batch, line->displays->pdata[i], saved);
-    mln_settings_put_all(names, saved);
+    mln_batch_add(batch, display, names);
   }
-  /* A baseline includes the settings that decide waking, so those need not be added. */
-  gboolean has_hand_over = names->len > 0;
-  for (const char *const *name = health_names; *name; name++)
-    mln_settings_put(names, *name, (MlnValue){0});
-  if (has_hand_over)
-    mln_batch_limit_survey(batch, names);
-  mln_batch_survey_async(batch, has_hand_over ? mln_feature_is_any : is_health, line->cancellable,
-                         on_read, g_rc_box_acquire(line));
+  mln_batch_survey_async(batch, is_health, line->cancellable, on_read, g_rc_box_acquire(line));
 }
 
 static Line *
@@ -145,7 +124,7 @@ MlnRounds *
 mln_rounds_new(MlnSite *site, MlnHealth *health, guint interval_s)
 {
   MlnRounds rounds = {.site = g_object_ref(site),
-                      .health = g_object_ref(health),
+
                       .interval_ms = interval_s * 1000,
                       .lines = lines_new()};
 
@@ -159,7 +138,6 @@ mln_rounds_free(MlnRounds *rounds)
 {
   mln_lines_set_yielding(FALSE);
   g_hash_table_unref(rounds->lines);
-  g_object_unref(rounds->health);
   g_object_unref(rounds->site);
   g_free(rounds);
 }

@@ -301,14 +301,13 @@ test_watch(void)
   mln_rounds_set_displays(watch, stage->displays);
   g_assert_cmpstr(watched_after(stage, events, 0, ""), ==, "");
   g_assert_cmpstr(watched_after(stage, events, 0, "brightness=12"), ==,
-                  "Brightness is 12, and was 70 at hand-over");
+                  "Brightness is 12, and should be 70");
   g_assert_cmpstr(watched_after(stage, events, 0, "power=off"), ==, "");
   g_assert_cmpstr(watched_after(stage, events, 0, "power=on;brightness=13"), ==, "");
   assert_has(watched_after(stage, events, 0, "input=dp1"),
-             "Input is DisplayPort 1, and was HDMI 1");
+             "Input is DisplayPort 1, and should be HDMI 1");
   g_assert_cmpstr(watched_after(stage, events, 0, "input=hdmi1"), ==, "");
-  g_assert_cmpstr(watched_after(stage, events, 0, "brightness=70"), ==,
-                  "Its settings are as at hand-over again");
+  g_assert_cmpstr(watched_after(stage, events, 0, "brightness=70"), ==, "It is as intended again");
   g_assert_cmpstr(watched_after(stage, events, 2, "signal-present=off"), ==, "It has no signal");
   g_assert_cmpstr(watched_after(stage, events, 2, "signal-present=on"), ==,
                   "It has a signal again");

@@ -70,7 +70,7 @@ concern_beyond_columns(MlnDisplay *display)
 {
   return mln_display_get_state(display) == MLN_STATE_UNREACHABLE ? MLN_CONCERN_UNREACHABLE
          : mln_swap_is_noticed(display)                          ? MLN_CONCERN_REPLACED
-         : mln_display_get_missed(display)                       ? MLN_CONCERN_BEHIND
+         : mln_display_get_missed(display)                       ? MLN_CONCERN_DIFFERS
                                                                  : MLN_CONCERN_NONE;
 }
 
