@@ -106,7 +106,8 @@ struct MlnCli {
   guint resuming;
 };
 
-MlnCommandFunc mln_cli_get, mln_cli_set, mln_cli_do, mln_cli_catch_up;
+MlnCommandFunc mln_cli_get, mln_cli_set, mln_cli_do;
+MlnCommandFunc mln_cli_status, mln_cli_repair, mln_cli_accept, mln_cli_catch_up;
 MlnCommandFunc mln_cli_features, mln_cli_models;
 MlnCommandFunc mln_cli_scan, mln_cli_import, mln_cli_export, mln_cli_list;
 MlnCommandFunc mln_cli_watch;

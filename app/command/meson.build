@@ -1,6 +1,7 @@
 command_lib = static_library('command',
   'commands.c',
   'import.c',
+  'intent.c',
   'matching.c',
   'options.c',
   'output.c',

@@ -94,7 +94,8 @@ wind_up(MlnCli *cli)
 
   /* The command's own work is done by now, so a failure to save does not change its exit status. */
   if (cli->has_written && !mln_site_flush(cli->engine->site, &error))
-    mln_cli_complain(cli, _("The missed changes could not be saved: %s"), error->message);
+    mln_cli_complain(cli, _("What was asked for could not be saved in the site: %s"),
+                     error->message);
   for (guint i = 0; i < cli->targets->len; i++) {
     const MlnModel *model = mln_display_get_model(cli->targets->pdata[i]);
 

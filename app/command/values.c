@@ -1,4 +1,4 @@
-/* The get, set, do and catch-up commands. */
+/* The get, set and do commands. */
 
 #include "base/text.h"
 #include "command/command.h"
@@ -330,24 +330,4 @@ MlnExit
 mln_cli_do(MlnCli *cli, GError **error)
 {
   return write_changes(cli, TRUE, error);
-}
-
-static MlnExit
-print_caught_up(MlnCli *cli, GError **error)
-{
-  if (mln_batch_len(cli->batch) == 0)
-    mln_cli_say(cli, "%s", _("No display is behind"));
-  return mln_cli_print_batch(cli, cli->batch, TRUE);
-}
-
-static MlnExit
-catch_up(MlnCli *cli, GError **error)
-{
-  return mln_cli_then(cli, mln_jobs_catch_up(cli->jobs, cli->targets, NULL), print_caught_up);
-}
-
-MlnExit
-mln_cli_catch_up(MlnCli *cli, GError **error)
-{
-  return mln_cli_pick_targets(cli, catch_up, error);
 }
