@@ -13,6 +13,7 @@ G_DEFINE_FINAL_TYPE(MlnEngine, mln_engine, G_TYPE_OBJECT)
 void
 mln_engine_stop_asking(MlnEngine *self)
 {
+  self->is_running = FALSE;
   mln_timer_stop(&self->recovery);
   g_clear_pointer(&self->rounds, mln_rounds_free);
   g_clear_pointer(&self->poller, mln_poller_free);
@@ -37,6 +38,8 @@ static void
 mln_engine_class_init(MlnEngineClass *klass)
 {
   G_OBJECT_CLASS(klass)->finalize = mln_engine_finalize;
+  g_signal_new("owner-changed", MLN_TYPE_ENGINE, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
+               G_TYPE_NONE, 0);
   g_signal_new("trouble", MLN_TYPE_ENGINE, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1,
                G_TYPE_STRING);
 }
@@ -50,8 +53,8 @@ recover(MlnEngine *self)
   g_autoptr(GPtrArray) none = g_ptr_array_new();
   g_autoptr(GError) error = NULL;
 
-  mln_jobs_recover(self->jobs, self->poller ? NULL : none, &error);
-  if (error && self->poller && !self->has_recovered)
+  mln_jobs_recover(self->jobs, self->is_running ? NULL : none, &error);
+  if (error && self->is_running && !self->has_recovered)
     g_signal_emit_by_name(self, "trouble", error->message);
   self->has_recovered = TRUE;
   mln_timer_set_in(&self->recovery, RECOVERY_MS);
@@ -72,14 +75,15 @@ assemble(MlnSite *site, MlnDemo *demo, MlnEngineUse use)
   self->jobs =
       mln_job_list_new(site, (use == MLN_ENGINE_LIVE ? MLN_JOBS_UNDOABLE : MLN_JOBS_PLAIN) |
                                  (demo ? MLN_JOBS_SIMULATED : MLN_JOBS_PLAIN));
-  if (use == MLN_ENGINE_LIVE) {
-    self->poller = mln_poller_new(site);
+  self->is_running = use != MLN_ENGINE_FOR_COMMAND;
+  if (self->is_running) {
+    self->poller = use == MLN_ENGINE_LIVE ? mln_poller_new(site) : NULL;
     self->health = mln_health_new(site);
     self->last_known = mln_last_known_new(site, self->health);
     mln_site_keep_saved(site);
   }
   mln_timer_init(&self->recovery, (MlnTimerFunc)recover, self);
-  mln_timer_set_in(&self->recovery, use == MLN_ENGINE_LIVE ? 0 : RECOVERY_MS);
+  mln_timer_set_in(&self->recovery, self->is_running ? 0 : RECOVERY_MS);
   return self;
 }
 
@@ -105,6 +109,21 @@ mln_engine_watch(MlnEngine *self, guint interval_s)
   mln_site_follow(self->site);
   self->health = mln_health_new(self->site);
   self->rounds = mln_rounds_new(self->site, self->health, interval_s);
+}
+
+gboolean
+mln_engine_is_owner(const MlnEngine *self)
+{
+  return self->is_running && !self->is_guest;
+}
+
+void
+mln_engine_set_guest(MlnEngine *self, gboolean is_guest)
+{
+  if (is_guest == self->is_guest)
+    return;
+  self->is_guest = is_guest;
+  g_signal_emit_by_name(self, "owner-changed");
 }
 
 static void

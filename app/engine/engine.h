@@ -2,6 +2,7 @@
  * mullionctl watch each make an engine, and keep no state of the site themselves. Main thread only.
  *
  * Signals:
+ *   "owner-changed" ()  mln_engine_set_guest() has changed what mln_engine_is_owner() says
  *   "trouble" (const char *)  at the start of a live engine: a journal could not be read */
 #pragma once
 
@@ -18,6 +19,7 @@ G_DECLARE_FINAL_TYPE(MlnEngine, mln_engine, MLN, ENGINE, GObject)
 typedef enum {
   MLN_ENGINE_FOR_COMMAND, /* sends only its jobs' commands, and keeps no undo history */
   MLN_ENGINE_LIVE,        /* also polls, checks health, and saves the site after each edit */
+  MLN_ENGINE_SERVING,     /* as live, but with no undo history, and polled by MlnRounds */
 } MlnEngineUse;
 
 struct _MlnEngine {
@@ -25,12 +27,14 @@ struct _MlnEngine {
   MlnSite *site;
   MlnJobList *jobs;
   MlnDemo *demo;            /* NULL unless the displays are simulated */
-  MlnHealth *health;        /* NULL unless the engine is live or watching */
+  MlnHealth *health;        /* NULL for a command, unless it is watching */
   MlnPoller *poller;        /* NULL unless the engine is live; NULL again once it is closing */
-  MlnLastKnown *last_known; /* NULL whenever @poller is */
+  MlnLastKnown *last_known; /* NULL unless @is_running */
   MlnRounds *rounds;        /* NULL until mln_engine_watch() is called */
   MlnTimer recovery;        /* for the next attempt to clean up after interrupted jobs */
   gboolean has_recovered;
+  gboolean is_running; /* it is live or serving, and is not closing */
+  gboolean is_guest;   /* another process has the site just now */
   MlnTimer closing;
   MlnTime give_up_at;
   MlnBatch *flush;
@@ -44,6 +48,12 @@ MlnEngine *mln_engine_new_demo(MlnEngineUse use, GError **error);
 /* Makes a command's engine check its displays' health every @interval_s, and follow the site's
  * file. Choose the displays with mln_rounds_set_displays(). */
 void mln_engine_watch(MlnEngine *self, guint interval_s);
+
+/* Whether this engine is the one that runs the site, and so its timetable. A window may gain the
+ * site some time after it has opened, so ask each time. mln_keeper_find() tells of other processes.
+ */
+gboolean mln_engine_is_owner(const MlnEngine *self);
+void mln_engine_set_guest(MlnEngine *self, gboolean is_guest);
 
 /* Stops polling, watching and recovering. */
 void mln_engine_stop_asking(MlnEngine *self);
