@@ -55,23 +55,10 @@ mln_snapshots_find_newest(const GPtrArray *snapshots, MlnDisplay *display)
   return NULL;
 }
 
-static MlnSnapshotEntry *
-copy_entry(const MlnSnapshotEntry *entry)
-{
-  MlnSnapshotEntry *copy = g_memdup2(entry, sizeof *entry);
-
-  copy->key = g_strdup(entry->key);
-  copy->name = g_strdup(entry->name);
-  copy->model = g_strdup(entry->model);
-  copy->serial = g_strdup(entry->serial);
-  copy->values = mln_settings_copy(entry->values);
-  return copy;
-}
-
 MlnSnapshotEntry *
 mln_snapshot_add_copy(MlnSnapshot *snapshot, const MlnSnapshotEntry *entry, MlnDisplay *display)
 {
-  MlnSnapshotEntry *copy = copy_entry(entry);
+  MlnSnapshotEntry *copy = mln_snapshot_entry_copy(entry);
 
   g_free(copy->key);
   copy->key = g_strdup(mln_display_get_field(display, MLN_FIELD_KEY));
@@ -188,15 +175,6 @@ mln_kept_describe(const GPtrArray *kept)
              : NULL;
 }
 
-static const MlnSnapshotEntry *
-find_by_key(const MlnSnapshot *snapshot, const char *key)
-{
-  for (guint i = 0; *key && i < snapshot->entries->len; i++)
-    if (g_str_equal(((const MlnSnapshotEntry *)snapshot->entries->pdata[i])->key, key))
-      return snapshot->entries->pdata[i];
-  return NULL;
-}
-
 /* The entry of @earlier that has the settings which @entry of @snapshot, with only the power state,
  * lacks. A display that has moved does not leave its settings to the next one at that address. */
 static const MlnSnapshotEntry *
@@ -205,11 +183,12 @@ find_fuller(const MlnSnapshot *earlier, const MlnSnapshot *snapshot, const MlnSn
   if (!mln_entry_has_only_power(entry))
     return NULL;
 
-  const MlnSnapshotEntry *same = find_by_key(earlier, entry->key);
+  const MlnSnapshotEntry *same = mln_snapshot_find_key(earlier, entry->key);
   for (guint i = 0; !same && i < earlier->entries->len; i++) {
     const MlnSnapshotEntry *old = earlier->entries->pdata[i];
 
-    if (mln_address_same(&old->address, &entry->address) && !find_by_key(snapshot, old->key))
+    if (mln_address_same(&old->address, &entry->address) &&
+        !mln_snapshot_find_key(snapshot, old->key))
       same = old;
   }
   return same && !mln_entry_has_only_power(same) ? same : NULL;
@@ -242,7 +221,8 @@ mln_site_dup_fullest(MlnSite *self, const char *name)
 
     for (guint j = namesakes->len; !fuller && j-- > 0;)
       fuller = find_fuller(namesakes->pdata[j], newest, newest->entries->pdata[i]);
-    g_ptr_array_add(fullest->entries, copy_entry(fuller ? fuller : newest->entries->pdata[i]));
+    g_ptr_array_add(fullest->entries,
+                    mln_snapshot_entry_copy(fuller ? fuller : newest->entries->pdata[i]));
   }
   return fullest;
 }

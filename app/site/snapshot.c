@@ -16,6 +16,39 @@ entry_free(MlnSnapshotEntry *entry)
   g_free(entry);
 }
 
+MlnSnapshotEntry *
+mln_snapshot_entry_copy(const MlnSnapshotEntry *entry)
+{
+  MlnSnapshotEntry *copy = g_memdup2(entry, sizeof *entry);
+
+  copy->key = g_strdup(entry->key);
+  copy->name = g_strdup(entry->name);
+  copy->model = g_strdup(entry->model);
+  copy->serial = g_strdup(entry->serial);
+  copy->values = mln_settings_copy(entry->values);
+  return copy;
+}
+
+MlnSceneLayout *
+mln_scene_layout_new(const char *wall, MlnSize size)
+{
+  MlnSceneLayout layout = {.wall = mln_text_clean(wall),
+                           .size = size,
+                           .zones = g_array_new(FALSE, FALSE, sizeof(MlnZone)),
+                           .tiles = g_ptr_array_new_with_free_func(g_free)};
+
+  return g_memdup2(&layout, sizeof layout);
+}
+
+void
+mln_scene_layout_free(MlnSceneLayout *layout)
+{
+  g_free(layout->wall);
+  g_array_unref(layout->zones);
+  g_ptr_array_unref(layout->tiles);
+  g_free(layout);
+}
+
 static void
 snapshot_clear(MlnSnapshot *snapshot)
 {
@@ -23,6 +56,7 @@ snapshot_clear(MlnSnapshot *snapshot)
   g_free(snapshot->name);
   g_free(snapshot->taken);
   g_ptr_array_unref(snapshot->entries);
+  g_ptr_array_unref(snapshot->layouts);
 }
 
 MlnSnapshot *
@@ -44,6 +78,7 @@ mln_snapshot_new_empty(const char *name)
 
   snapshot->name = mln_text_clean(name);
   snapshot->entries = g_ptr_array_new_with_free_func((GDestroyNotify)entry_free);
+  snapshot->layouts = g_ptr_array_new_with_free_func((GDestroyNotify)mln_scene_layout_free);
   return snapshot;
 }
 
@@ -183,6 +218,15 @@ mln_snapshot_new_usual(MlnBatch *survey)
     mln_settings_put_all(entry->values, values);
   }
   return usual;
+}
+
+const MlnSnapshotEntry *
+mln_snapshot_find_key(const MlnSnapshot *snapshot, const char *key)
+{
+  for (guint i = 0; *key && i < snapshot->entries->len; i++)
+    if (g_str_equal(((const MlnSnapshotEntry *)snapshot->entries->pdata[i])->key, key))
+      return snapshot->entries->pdata[i];
+  return NULL;
 }
 
 const MlnSnapshotEntry *

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "display/batch.h"
+#include "site/wall.h"
 
 typedef struct {
   char *key; /* the display's key in its site */
@@ -14,13 +15,28 @@ typedef struct {
   gboolean is_kept; /* copied from an earlier snapshot, so older than this one */
 } MlnSnapshotEntry;
 
+/* How a scene divides one wall into pictures. */
+typedef struct {
+  char *wall; /* the wall's key */
+  MlnSize size;
+  GArray *zones;    /* MlnZone, as for mln_wall_get_zones() */
+  GPtrArray *tiles; /* the key of each tile's display, or "" if it is no part of the scene */
+  gboolean is_part; /* the scene is for only some of the wall's displays */
+} MlnSceneLayout;
+
+/* It has no zones and no tiles yet. */
+MlnSceneLayout *mln_scene_layout_new(const char *wall, MlnSize size);
+void mln_scene_layout_free(MlnSceneLayout *layout);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnSceneLayout, mln_scene_layout_free)
+
 typedef struct {
   char *key;
   char *name;
   char *taken; /* ISO 8601 */
   gboolean is_hand_over;
-  gboolean is_scene; /* holds only the chosen categories of setting */
+  gboolean is_scene; /* holds only chosen settings: see scene.h */
   GPtrArray *entries;
+  GPtrArray *layouts; /* a scene's MlnSceneLayout */
 } MlnSnapshot;
 
 /* The kinds of setting that a scene can hold. */
@@ -33,6 +49,7 @@ typedef enum {
   MLN_CATEGORY_SCHEDULE = 1 << 5,
   MLN_CATEGORY_SETUP = 1 << 6,
   MLN_CATEGORY_ALL = (1 << 7) - 1,
+  MLN_CATEGORY_LEVEL = 1 << 7, /* for scenes: of the picture, only backlight and brightness */
 } MlnCategories;
 
 MlnCategories mln_feature_categories(const MlnFeature *feature);
@@ -52,6 +69,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnSnapshot, mln_snapshot_unref)
 
 /* Finds the entry for @display by its key in the site, or else by its address. NULL if none. */
 const MlnSnapshotEntry *mln_snapshot_find(const MlnSnapshot *snapshot, MlnDisplay *display);
+
+/* The same by the key alone. */
+const MlnSnapshotEntry *mln_snapshot_find_key(const MlnSnapshot *snapshot, const char *key);
+MlnSnapshotEntry *mln_snapshot_entry_copy(const MlnSnapshotEntry *entry);
 
 /* A step with the saved values for each of @displays that the snapshot holds. Restore it, or read
  * it and list its differences. */

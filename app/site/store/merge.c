@@ -129,6 +129,28 @@ is_edited_by_user(JsonObject *base, JsonObject *ours)
   return FALSE;
 }
 
+/* The parts of a wall's layout make sense only together, and so does what a scene holds. */
+static const char *const layout_members[] = {"columns", "rows",  "rotation", "tiles",
+                                             "empty",   "zones", NULL};
+static const char *const scene_members[] = {"taken", "displays", "layouts", NULL};
+
+/* Takes all of the members @names from our side if we changed any of them, and else from theirs. */
+static void
+take_together(JsonObject *merged, const char *const *names, JsonObject *base, JsonObject *ours,
+              JsonObject *theirs)
+{
+  JsonObject *side = theirs;
+
+  for (const char *const *name = names; *name; name++)
+    if (!same(json_object_get_member(base, *name), json_object_get_member(ours, *name)))
+      side = ours;
+  for (const char *const *name = names; *name; name++) {
+    json_object_remove_member(merged, *name);
+    if (json_object_has_member(side, *name))
+      json_object_set_member(merged, *name, json_node_ref(json_object_get_member(side, *name)));
+  }
+}
+
 static JsonNode *
 merge_entry(JsonNode *base, JsonNode *ours, JsonNode *theirs)
 {
@@ -148,22 +170,12 @@ merge_entry(JsonNode *base, JsonNode *ours, JsonNode *theirs)
   for (gsize i = 0; i < G_N_ELEMENTS(records) && !same(base, ours) && !same(base, theirs); i++)
     merge_origins(json_node_get_object(node), records[i], first, json_node_get_object(ours),
                   json_node_get_object(theirs));
-  /* The parts of a wall's layout make sense only together. */
-  if (json_object_has_member(json_node_get_object(ours), "tiles") && first) {
-    static const char *const layout[] = {"columns", "rows", "rotation", "tiles", "empty", "zones"};
-    JsonObject *side = json_node_get_object(theirs);
-
-    for (gsize i = 0; i < G_N_ELEMENTS(layout); i++)
-      if (!same(json_object_get_member(first, layout[i]),
-                json_object_get_member(json_node_get_object(ours), layout[i])))
-        side = json_node_get_object(ours);
-    for (gsize i = 0; i < G_N_ELEMENTS(layout); i++) {
-      json_object_remove_member(json_node_get_object(node), layout[i]);
-      if (json_object_has_member(side, layout[i]))
-        json_object_set_member(json_node_get_object(node), layout[i],
-                               json_node_ref(json_object_get_member(side, layout[i])));
-    }
-  }
+  if (first && json_object_has_member(json_node_get_object(ours), "tiles"))
+    take_together(json_node_get_object(node), layout_members, first, json_node_get_object(ours),
+                  json_node_get_object(theirs));
+  if (first && json_object_has_member(json_node_get_object(ours), "scene"))
+    take_together(json_node_get_object(node), scene_members, first, json_node_get_object(ours),
+                  json_node_get_object(theirs));
   return node;
 }
 

@@ -3,6 +3,7 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "model/carry.h"
+#include "site/store/wall-json.h"
 
 #include <glib/gi18n.h>
 
@@ -36,6 +37,26 @@ mln_snapshot_to_json(const MlnSnapshot *snapshot, JsonObject *object)
     json_array_add_object_element(displays, display);
   }
   json_object_set_array_member(object, "displays", displays);
+  if (snapshot->layouts->len > 0)
+    json_object_set_array_member(object, "layouts", json_array_new());
+  for (guint i = 0; i < snapshot->layouts->len; i++)
+    json_array_add_object_element(json_object_get_array_member(object, "layouts"),
+                                  mln_scene_layout_to_json(snapshot->layouts->pdata[i]));
+}
+
+static void
+read_layouts(MlnSnapshot *snapshot, JsonObject *object, GError **error)
+{
+  g_autoptr(GPtrArray) layouts = mln_json_objects(object, "layouts", error);
+
+  for (guint i = 0; !*error && i < layouts->len; i++) {
+    MlnSceneLayout *layout = mln_scene_layout_from_json(layouts->pdata[i], error);
+
+    if (layout)
+      g_ptr_array_add(snapshot->layouts, layout);
+    else
+      g_prefix_error(error, _("Layout %u: "), i + 1);
+  }
 }
 
 static void
@@ -69,6 +90,7 @@ mln_snapshot_from_json(JsonObject *object, GError **error)
   snapshot->is_hand_over = mln_json_flag(object, "hand-over", &cause);
   for (guint i = 0; !cause && i < displays->len; i++)
     read_entry(snapshot, displays->pdata[i], &cause);
+  read_layouts(snapshot, object, &cause);
   if (!cause)
     return g_steal_pointer(&snapshot);
   g_propagate_error(error, cause);

@@ -28,12 +28,30 @@ put_extras(JsonObject *object, MlnWall *wall)
     json_object_set_array_member(object, "applied", g_steal_pointer(&keys));
 }
 
+static JsonArray *
+zones_to_json(const GArray *zones)
+{
+  JsonArray *list = json_array_new();
+
+  for (guint i = 0; i < zones->len; i++) {
+    const MlnZone *zone = &g_array_index(zones, MlnZone, i);
+    JsonObject *entry = json_object_new();
+
+    json_object_set_int_member(entry, "column", zone->column + 1);
+    json_object_set_int_member(entry, "row", zone->row + 1);
+    json_object_set_int_member(entry, "columns", zone->size.columns);
+    json_object_set_int_member(entry, "rows", zone->size.rows);
+    mln_json_put_text(entry, "input", zone->input);
+    json_array_add_object_element(list, entry);
+  }
+  return list;
+}
+
 JsonObject *
 mln_wall_to_json(MlnWall *wall)
 {
   JsonObject *object = json_object_new();
   JsonArray *tiles = json_array_new();
-  JsonArray *zones = json_array_new();
 
   mln_json_put_text(object, "key", mln_wall_get_key(wall));
   mln_json_put_text(object, "name", mln_wall_get_name(wall));
@@ -46,19 +64,8 @@ mln_wall_to_json(MlnWall *wall)
     else
       json_array_add_null_element(tiles);
   }
-  for (guint i = 0; i < mln_wall_get_zones(wall)->len; i++) {
-    const MlnZone *zone = &g_array_index(mln_wall_get_zones(wall), MlnZone, i);
-    JsonObject *entry = json_object_new();
-
-    json_object_set_int_member(entry, "column", zone->column + 1);
-    json_object_set_int_member(entry, "row", zone->row + 1);
-    json_object_set_int_member(entry, "columns", zone->size.columns);
-    json_object_set_int_member(entry, "rows", zone->size.rows);
-    mln_json_put_text(entry, "input", zone->input);
-    json_array_add_object_element(zones, entry);
-  }
   json_object_set_array_member(object, "tiles", tiles);
-  json_object_set_array_member(object, "zones", zones);
+  json_object_set_array_member(object, "zones", zones_to_json(mln_wall_get_zones(wall)));
   put_extras(object, wall);
   return object;
 }
@@ -220,4 +227,53 @@ mln_wall_load_json(MlnWall *known, JsonObject *object, GHashTable *displays)
   read_gaps(wall, object);
   read_applied(wall, object, displays);
   return wall;
+}
+
+JsonObject *
+mln_scene_layout_to_json(const MlnSceneLayout *layout)
+{
+  JsonObject *object = json_object_new();
+  JsonArray *tiles = json_array_new();
+
+  for (guint i = 0; i < layout->tiles->len; i++) {
+    const char *key = layout->tiles->pdata[i];
+
+    if (*key)
+      json_array_add_string_element(tiles, key);
+    else
+      json_array_add_null_element(tiles);
+  }
+  mln_json_put_text(object, "wall", layout->wall);
+  json_object_set_int_member(object, "columns", layout->size.columns);
+  json_object_set_int_member(object, "rows", layout->size.rows);
+  json_object_set_array_member(object, "tiles", tiles);
+  json_object_set_array_member(object, "zones", zones_to_json(layout->zones));
+  if (layout->is_part)
+    json_object_set_boolean_member(object, "part", TRUE);
+  return object;
+}
+
+MlnSceneLayout *
+mln_scene_layout_from_json(JsonObject *object, GError **error)
+{
+  const char *key = mln_json_text(object, "wall", error);
+  gboolean is_part = mln_json_flag(object, "part", error);
+
+  /* The size, the tiles and the zones are written as a wall's are. */
+  mln_wall_check_json(object, error);
+  if (*error)
+    return NULL;
+
+  MlnSceneLayout *layout = mln_scene_layout_new(key, read_size(object, NULL));
+  g_autoptr(MlnWall) wall = mln_wall_new("", "", layout->size);
+  JsonArray *tiles = json_object_get_array_member(object, "tiles");
+
+  layout->is_part = is_part;
+  read_zones(wall, object, NULL);
+  g_array_append_vals(layout->zones, mln_wall_get_zones(wall)->data, mln_wall_get_zones(wall)->len);
+  for (guint i = 0; i < json_array_get_length(tiles); i++)
+    g_ptr_array_add(layout->tiles, mln_text_clean(json_array_get_null_element(tiles, i)
+                                                      ? ""
+                                                      : json_array_get_string_element(tiles, i)));
+  return layout;
 }
