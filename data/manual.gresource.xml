@@ -11,6 +11,7 @@
     <file>model-tables.md</file>
     <file>models.md</file>
     <file>protocols.md</file>
+    <file>scenes.md</file>
     <file>troubleshooting.md</file>
     <file>walls.md</file>
     <file>pictures/blink-and-place.png</file>
