@@ -51,6 +51,7 @@ typedef struct {
   char *logo;
   gboolean hands_free;
   gboolean start_over;
+  gboolean deletes;
   gboolean demo;
   gboolean json;
   gboolean trace;
@@ -113,6 +114,14 @@ MlnCommandFunc mln_cli_scan, mln_cli_import, mln_cli_export, mln_cli_list;
 MlnCommandFunc mln_cli_watch;
 MlnCommandFunc mln_cli_wall, mln_cli_measure, mln_cli_match;
 MlnCommandFunc mln_cli_snapshot, mln_cli_diff, mln_cli_restore, mln_cli_report;
+MlnCommandFunc mln_cli_scene_save, mln_cli_scene_list, mln_cli_scene_rename, mln_cli_scene_delete;
+MlnCommandFunc mln_cli_recall;
+
+/* scenes.c */
+/* For a command that edits the site alone. Fails if -d was given, or the file is read-only. */
+gboolean mln_cli_check_whole_site(const MlnCli *cli, GError **error);
+MlnExit mln_cli_delete_snapshots(MlnCli *cli, const GPtrArray *snapshots, GError **error);
+MlnExit mln_cli_recall_on_targets(MlnCli *cli, const MlnSnapshot *scene, GError **error);
 
 /* sites.c */
 void mln_cli_print_listed(const MlnCli *cli, MlnDisplay *display);

@@ -5,6 +5,7 @@
 #include "command/command.h"
 #include "job/control/control.h"
 #include "job/control/scene.h"
+#include "job/control/snapshot.h"
 #include "job/wall/hand-over.h"
 #include "model/registry.h"
 #include "report/logo.h"
@@ -104,10 +105,27 @@ take_snapshot(MlnCli *cli, GError **error)
     return mln_cli_usage(error, _("The site has no displays"));
   if (cli->arguments[0])
     return mln_cli_survey(cli, mln_feature_is_setting, save_to_file);
-  return mln_cli_then(
-      cli,
-      mln_jobs_take_snapshot(cli->jobs, cli->targets, cli->options.name, MLN_CATEGORY_ALL, FALSE),
-      save_in_site);
+  return mln_cli_then(cli, mln_jobs_take_snapshot(cli->jobs, cli->targets, cli->options.name),
+                      save_in_site);
+}
+
+static MlnExit
+delete_snapshots(MlnCli *cli, GError **error)
+{
+  if (cli->arguments[0] || mln_text_is_empty(cli->options.name) || !mln_cli_has_site(cli))
+    return mln_cli_usage(error, _("--delete needs --site FILE and --name NAME, and no other file"));
+  if (!mln_cli_check_whole_site(cli, error))
+    return MLN_EXIT_USAGE;
+
+  g_autofree char *name = mln_text_clean(cli->options.name);
+  g_autoptr(GPtrArray) snapshots = mln_site_list_snapshots_called(cli->engine->site, name);
+  if (snapshots->len > 0)
+    return mln_cli_delete_snapshots(cli, snapshots, error);
+  return mln_cli_usage(error,
+                       mln_site_find_scene(cli->engine->site, name)
+                           ? _("“%s” is a scene; mullionctl scene delete deletes it")
+                           : _("The site has no snapshot called “%s”; mullionctl list shows them"),
+                       name);
 }
 
 MlnExit
@@ -115,6 +133,8 @@ mln_cli_snapshot(MlnCli *cli, GError **error)
 {
   const char *path = cli->arguments[0];
 
+  if (cli->options.deletes)
+    return delete_snapshots(cli, error);
   if (!check_source(cli, error) || (path && !mln_snapshot_may_save(path, error)) ||
       (!path && cli->options.site && !mln_file_check_writable(cli->options.site, error)))
     return MLN_EXIT_USAGE;
@@ -274,8 +294,14 @@ print_restored(MlnCli *cli, GError **error)
 static MlnExit
 restore(MlnCli *cli, GError **error)
 {
+  const MlnSnapshot *snapshot = cli->state;
   g_autoptr(MlnBatch) batch = plan(cli, error);
+  g_autoptr(GPtrArray) held = mln_snapshot_list_displays(snapshot, cli->targets);
 
+  /* The drawings of the site's walls follow, unless a snapshot is restored on chosen displays. */
+  if (batch && held->len > 0 && mln_cli_has_site(cli) &&
+      (snapshot->is_scene || !cli->options.displays))
+    return mln_cli_recall_on_targets(cli, snapshot, error);
   if (!batch || !mln_cli_allow_broadcast(cli, error))
     return MLN_EXIT_USAGE;
   return mln_cli_then(cli, mln_jobs_restore(cli->jobs, "", batch), print_restored);

@@ -61,12 +61,13 @@ def test_man_pages_have_the_real_options():
 
 
 def test_man_page_has_the_real_commands():
-    equal({tag.split()[0] for tag in man_tags("mullionctl", "COMMANDS")}, commands())
+    equal({tag.split()[0].strip('"') for tag in man_tags("mullionctl", "COMMANDS")}, commands())
 
 
 def test_completes_commands():
     equal(complete("mullionctl "), commands())
     equal(complete("mullionctl -d list --demo sn"), {"snapshot"})
+    equal(complete("mullionctl scene re"), {"rename"})
 
 
 def test_completes_options():

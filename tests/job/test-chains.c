@@ -2,6 +2,7 @@
 
 #include "job/control/control.h"
 #include "job/control/scene.h"
+#include "job/control/snapshot.h"
 #include "job/find/finder.h"
 #include "job/wall/apply.h"
 #include "site/line.h"
@@ -206,8 +207,7 @@ test_snapshot_needs_no_fences(void)
 {
   g_autoptr(Chain) chain = chain_new("pn-46d3");
 
-  finish(
-      mln_jobs_take_snapshot(chain->jobs, chain->stage->displays, "All", MLN_CATEGORY_ALL, FALSE));
+  finish(mln_jobs_take_snapshot(chain->jobs, chain->stage->displays, "All"));
   g_assert_cmpuint(chain->line->exchanges, ==, 25);
   assert_lacks(take_frames(chain), "1:5B 1:5B");
 }
@@ -242,8 +242,9 @@ test_scene_is_a_frame_a_command(void)
 {
   g_autoptr(Chain) chain = whole_chain_new("pn-46d3*3");
 
-  finish(mln_jobs_take_snapshot(chain->jobs, chain->stage->displays, "Day", MLN_CATEGORY_PICTURE,
-                                TRUE));
+  g_autoptr(MlnSettings) picture = mln_scene_names_of(MLN_CATEGORY_PICTURE);
+
+  finish(mln_jobs_save_scene(chain->jobs, chain->stage->displays, "Day", picture));
   for (guint i = 0; i < 3; i++)
     stage_put(chain->stage, i, "backlight=3;contrast=7");
   take_frames(chain);
@@ -252,7 +253,7 @@ test_scene_is_a_frame_a_command(void)
       ==, "...");
   const char *frames = take_frames(chain);
   /* Only Gets follow, which compare everything again. */
-  assert_has(frames, " 0:30 1-3:31 0:32 1-3:33 1:33 1:35 ");
+  assert_has(frames, " 0:30 1-3:31 0:32 1-3:33 1:19 1:33 1:35 ");
   assert_lacks(strstr(frames, " 0:32 ") + 1, " 0:");
   g_assert_cmpstr(stage_held(chain->stage, "backlight"), ==, "80 80 80");
 }

@@ -354,14 +354,22 @@ test_cancel_behind_power_on(void)
 }
 
 static void
+save_scene(MlnJobList *jobs, const GPtrArray *displays, const char *name, MlnCategories categories)
+{
+  g_autoptr(MlnSettings) names = mln_scene_names_of(categories);
+
+  mln_jobs_save_scene(jobs, displays, name, names);
+}
+
+static void
 test_scene_is_as_it_was(void)
 {
   g_autoptr(Stage) stage = slow_stage_new("pn-46d3*3");
   g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, MLN_JOBS_UNDOABLE);
 
   restore(stage, jobs, "backlight=44");
-  mln_jobs_take_snapshot(jobs, stage->displays, "Day", MLN_CATEGORY_PICTURE, TRUE);
-  mln_jobs_take_snapshot(jobs, stage->displays, "Loud", MLN_CATEGORY_SOUND, TRUE);
+  save_scene(jobs, stage->displays, "Day", MLN_CATEGORY_PICTURE);
+  save_scene(jobs, stage->displays, "Loud", MLN_CATEGORY_SOUND);
   record(stage, jobs, "contrast=1", FALSE);
 
   mln_jobs_recall(jobs, mln_site_find_snapshot(stage->site, "Day"), NULL);
@@ -380,8 +388,8 @@ test_scene_outdates_what_a_tile_missed(void)
   stage_wall(stage, 3, 1);
   g_ptr_array_add(first, stage_display(stage, 0));
   stage_panel(stage, 2)->dead = TRUE;
-  mln_jobs_take_snapshot(jobs, stage->displays, "Day", MLN_CATEGORY_PICTURE, TRUE);
-  mln_jobs_take_snapshot(jobs, first, "Corner", MLN_CATEGORY_PICTURE, TRUE);
+  save_scene(jobs, stage->displays, "Day", MLN_CATEGORY_PICTURE);
+  save_scene(jobs, first, "Corner", MLN_CATEGORY_PICTURE);
   finish_all(jobs);
   record(stage, jobs, "backlight=30", FALSE);
 

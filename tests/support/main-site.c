@@ -19,6 +19,7 @@ main(int argc, char **argv)
   add_matching_tests();
   add_import_tests();
   add_report_tests();
+  add_scene_tests();
   add_snapshot_tests();
   add_store_tests();
   add_locking_tests();

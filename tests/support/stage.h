@@ -70,6 +70,7 @@ void add_matching_tests(void);
 void add_import_tests(void);
 void add_notify_tests(void);
 void add_report_tests(void);
+void add_scene_tests(void);
 void add_snapshot_tests(void);
 void add_store_tests(void);
 void add_timetable_tests(void);

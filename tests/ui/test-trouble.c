@@ -303,7 +303,7 @@ test_standby_hides_no_scene(void)
   const MlnSnapshot *scene = mln_site_find_snapshot(drive.workspace->engine->site, "Evening");
   g_assert_cmpuint(scene->entries->len, ==, count);
   g_assert_nonnull(
-      mln_settings_get(mln_snapshot_find(scene, drive_display("Lobby A"))->values, "contrast"));
+      mln_settings_get(mln_snapshot_find(scene, drive_display("Lobby A"))->values, "backlight"));
 }
 
 static void

@@ -298,9 +298,11 @@ test_scene_names_what_it_lacks(void)
   drive_type("Name", "Day");
   drive_click("Save");
   UNTIL(drive_shows("could not be read in full"));
-  drive_put("Studio 1", "backlight", mln_value_number(9));
+  drive_unplug("Studio 3", FALSE);
+  drive_put("Studio 3", "backlight", mln_value_number(9));
   drive_click("Day");
-  UNTIL(drive_shows("“Day” was recalled, but it holds nothing for Studio 3"));
+  UNTIL(drive_shows("“Day” was recalled on Studio wall, with exceptions"));
+  g_assert_true(drive_holds("Studio 3", "backlight", "80"));
 }
 
 static void

@@ -1,92 +1,81 @@
 #include "job/control/scene.h"
 
+#include "base/text.h"
 #include "display/describe.h"
-#include "job/control/control.h"
 #include "job/job-private.h"
 #include "model/feature.h"
 #include "site/fuller.h"
+#include "site/recall.h"
+#include "site/timetable.h"
 
 #include <glib/gi18n.h>
 
-typedef struct {
-  char *name;
-  MlnCategories categories;
-  gboolean is_scene;
-} Taking;
-
-static void
-taking_free(Taking *taking)
+gboolean
+mln_jobs_change_scene(MlnJobList *jobs, MlnSnapshot *edited, GError **error)
 {
-  g_free(taking->name);
-  g_free(taking);
+  MlnSite *site = mln_job_list_get_site(jobs);
+  const MlnSnapshot *old = mln_site_find_snapshot_by_key(site, edited->key);
+
+  if (!old)
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("The scene has been deleted meanwhile"));
+  if (!mln_site_check_scene_name(site, edited->name, old, error))
+    return FALSE;
+
+  g_autoptr(MlnEditing) editing = mln_job_list_edit(jobs, _("Edit the Scene"), MLN_JOB_PLAIN);
+  if (g_str_equal(old->name, edited->name))
+    mln_editing_remark(editing, _("“%s” was changed"), edited->name);
+  else
+    mln_editing_remark(editing, _("“%s” is now called “%s”"), old->name, edited->name);
+  mln_site_put_scene(site, edited);
+  return TRUE;
 }
 
-static char *
-describe_saving(const MlnSnapshot *snapshot, guint failed, const char *kept)
+gboolean
+mln_jobs_rename_scene(MlnJobList *jobs, const MlnSnapshot *scene, const char *name, GError **error)
 {
-  g_autofree char *saved =
-      failed && !kept
-          ? g_strdup_printf(ngettext("“%s” was saved, but %u display could not be read in full",
-                                     "“%s” was saved, but %u displays could not be read in full",
-                                     failed),
-                            snapshot->name, failed)
-          : g_strdup_printf(_("“%s” was saved"), snapshot->name);
+  g_autoptr(MlnSnapshot) renamed = mln_scene_copy(scene);
 
-  return mln_snapshot_is_baseline(snapshot)
-             ? g_strjoin(". ", saved, _("It is the new drift baseline"), kept, NULL)
-             : g_strjoin(". ", saved, kept, NULL);
+  g_free(renamed->name);
+  renamed->name = mln_text_clean(name);
+  return mln_jobs_change_scene(jobs, renamed, error);
 }
 
-static void
-on_read(MlnJob *job, MlnBatch *survey)
+static gboolean
+holds_baseline(MlnSite *site, const GPtrArray *snapshots)
 {
-  const Taking *taking = job->data;
-  g_autoptr(MlnSnapshot) snapshot = mln_snapshot_new(taking->name, survey, taking->categories);
-  g_autoptr(GPtrArray) earlier = mln_site_list_namesakes(job->site, snapshot->name);
-  g_autoptr(GPtrArray) kept =
-      mln_snapshot_keep_fuller(snapshot, survey, taking->categories, earlier);
-  g_autofree char *remark = mln_job_is_cancelled(job) ? NULL : mln_kept_describe(kept);
+  g_autoptr(GPtrArray) baselines = mln_site_list_namesakes(site, "Hand-over");
 
-  /* Do not replace an earlier snapshot of this name with a cancelled one, or with one in which no
-   * display was read. */
-  if (snapshot->entries->len == kept->len || mln_job_is_cancelled(job)) {
-    g_autofree char *text = g_strjoin(". ", _("No snapshot was saved"), remark, NULL);
-
-    mln_fail(&job->error, MLN_ERROR_UNCONFIRMED, "%s", text);
-    return;
-  }
-
-  MlnSiteEdit *edit = mln_site_edit_begin(job->site);
-  snapshot->is_scene = taking->is_scene;
-  mln_site_add_snapshot(job->site, snapshot);
-  mln_job_keep_edit(job, edit);
-  job->remark = describe_saving(snapshot, mln_batch_count_failed(survey), remark);
+  return baselines->len > 0 &&
+         g_ptr_array_find((GPtrArray *)snapshots, baselines->pdata[baselines->len - 1], NULL);
 }
 
-void
-mln_job_go_on_with_snapshot(MlnJob *job, const GPtrArray *displays, const char *name,
-                            MlnCategories categories, gboolean is_scene)
+char *
+mln_jobs_delete_snapshots(MlnJobList *jobs, const GPtrArray *snapshots)
 {
-  g_autoptr(MlnBatch) survey = mln_batch_new_for(displays, NULL);
-  g_autoptr(MlnSettings) names =
-      categories == MLN_CATEGORY_ALL ? NULL : mln_categories_list_names(categories);
-  Taking taking = {.name = g_strdup(name), .categories = categories, .is_scene = is_scene};
+  MlnSite *site = mln_job_list_get_site(jobs);
+  const char *name = ((const MlnSnapshot *)snapshots->pdata[0])->name;
+  g_autoptr(MlnEditing) editing = mln_job_list_edit(jobs, _("Delete"), MLN_JOB_PLAIN);
+  g_autoptr(GPtrArray) entries = mln_scene_list_timetable_entries(site, snapshots->pdata[0]);
+  char *remark =
+      entries->len > 0 ? g_strdup_printf(ngettext("“%s” was deleted, with its %u timetable entry",
+                                                  "“%s” was deleted, with its %u timetable entries",
+                                                  entries->len),
+                                         name, entries->len)
+      : holds_baseline(site, snapshots)
+          ? g_strdup_printf(_("“%s” was deleted, which changes the drift baseline"), name)
+      : snapshots->len > 1
+          /* Translators: the first is a number of snapshots or scenes, which share a name. */
+          ? g_strdup_printf(ngettext("The %u called “%s” was deleted",
+                                     "All %u called “%s” were deleted", snapshots->len),
+                            snapshots->len, name)
+          : g_strdup_printf(_("“%s” was deleted"), name);
 
-  mln_job_set_data(job, g_memdup2(&taking, sizeof taking), (GDestroyNotify)taking_free);
-  if (names)
-    mln_batch_limit_survey(survey, names);
-  mln_job_survey(job, survey, mln_feature_is_setting, on_read);
-}
-
-MlnJob *
-mln_jobs_take_snapshot(MlnJobList *jobs, const GPtrArray *displays, const char *name,
-                       MlnCategories categories, gboolean is_scene)
-{
-  MlnJob *job =
-      mln_job_list_make(jobs, is_scene ? _("New Scene") : _("New Snapshot"), MLN_JOB_ANNOUNCED);
-
-  mln_job_go_on_with_snapshot(job, displays, name, categories, is_scene);
-  return mln_job_list_add(jobs, job);
+  mln_editing_remark(editing, "%s", remark);
+  for (guint i = 0; i < entries->len; i++)
+    mln_timetable_remove(site, entries->pdata[i]);
+  for (guint i = 0; i < snapshots->len; i++)
+    mln_site_remove_snapshot(site, snapshots->pdata[i]);
+  return remark;
 }
 
 char *
@@ -140,21 +129,21 @@ bring_along(MlnBatch *batch, MlnSite *site, MlnDisplay *display)
     mln_batch_add(batch, display, newer);
 }
 
-MlnJob *
-mln_jobs_recall(MlnJobList *jobs, const MlnSnapshot *snapshot, const GPtrArray *among)
+static void
+on_recalled(MlnJob *job, MlnBatch *batch)
 {
-  MlnSite *site = mln_job_list_get_site(jobs);
-  g_autoptr(GPtrArray) all = mln_site_list_displays(site);
-  g_autoptr(MlnBatch) batch = mln_snapshot_plan(snapshot, among ? among : all);
+  for (guint i = 0; i < mln_batch_len(batch); i++)
+    if (mln_batch_step(batch, i)->outcome->len > 0 || mln_batch_step(batch, i)->note ||
+        mln_step_error(mln_batch_step(batch, i)))
+      return;
+  if (job->edits->len == 0 && !job->error)
+    job->remark = g_strdup_printf(_("Nothing needed changing for “%s”"), job->label);
+}
 
-  for (guint i = 0; i < (among ? among : all)->len; i++)
-    bring_along(batch, site, (among ? among : all)->pdata[i]);
-
-  g_autoptr(GPtrArray) displays = mln_batch_list_displays(batch);
-  g_autofree char *reach = displays->len > 0 ? mln_site_describe_displays(site, displays) : NULL;
-  /* Translators: a scene's name, and the wall, room or displays that it is for. */
-  g_autofree char *label = reach ? g_strdup_printf(_("%s on %s"), snapshot->name, reach) : NULL;
-
+static void
+describe_success(MlnJob *job, const MlnSnapshot *snapshot, MlnBatch *batch, const GPtrArray *among,
+                 const char *reach)
+{
   g_autoptr(GPtrArray) left_out = g_ptr_array_new();
 
   for (guint i = 0; among && i < among->len; i++)
@@ -162,16 +151,56 @@ mln_jobs_recall(MlnJobList *jobs, const MlnSnapshot *snapshot, const GPtrArray *
       g_ptr_array_add(left_out, among->pdata[i]);
 
   g_autofree char *names = mln_displays_describe(left_out);
-  if (reach && left_out->len > 0)
-    return mln_job_when_done(mln_jobs_restore(jobs, label, batch),
-                             _("“%s” was recalled, but it holds nothing for %s"), snapshot->name,
-                             names);
-  if (reach)
-    return mln_job_when_done(mln_jobs_restore(jobs, label, batch), _("“%s” was recalled on %s"),
-                             snapshot->name, reach);
+  if (left_out->len > 0)
+    mln_job_when_done(job, _("“%s” was recalled, but it holds nothing for %s"), snapshot->name,
+                      names);
+  else
+    mln_job_when_done(job, _("“%s” was recalled on %s"), snapshot->name, reach);
+}
 
-  MlnJob *job = mln_job_list_make(jobs, snapshot->name, MLN_JOB_ANNOUNCED);
-  mln_fail(&job->error, MLN_ERROR_BAD_INPUT, _("None of its displays is in this site."));
-  mln_job_skip(job);
+static void
+report_misfits(MlnJob *job, const MlnSnapshot *scene, const GPtrArray *walls)
+{
+  g_autoptr(GString) names = g_string_new(NULL);
+
+  for (guint i = 0; i < walls->len; i++)
+    mln_text_append_item(names, ", ", mln_wall_get_name(walls->pdata[i]));
+  if (walls->len > 0)
+    mln_fail(&job->error, MLN_ERROR_NOT_APPLIED,
+             /* Translators: a scene's name, and the names of walls. */
+             _("The layout in “%s” no longer fits %s, which has been resized or rearranged. The "
+               "layout was left as it is. Set up the picture and save the scene again."),
+             scene->name, names->str);
+}
+
+MlnJob *
+mln_jobs_recall(MlnJobList *jobs, const MlnSnapshot *snapshot, const GPtrArray *among)
+{
+  MlnSite *site = mln_job_list_get_site(jobs);
+  g_autoptr(GPtrArray) all = mln_site_list_displays(site);
+  g_autoptr(MlnRecall) recall = mln_recall_plan(site, snapshot, among);
+
+  for (guint i = 0; i < (among ? among : all)->len; i++)
+    bring_along(recall->batch, site, (among ? among : all)->pdata[i]);
+  if (mln_batch_len(recall->batch) == 0) {
+    MlnJob *job = mln_job_list_make(jobs, snapshot->name, MLN_JOB_ANNOUNCED);
+
+    mln_fail(&job->error, MLN_ERROR_BAD_INPUT, _("None of its displays is in this site."));
+    mln_job_skip(job);
+    return mln_job_list_add(jobs, job);
+  }
+
+  g_autoptr(GPtrArray) displays = mln_batch_list_displays(recall->batch);
+  g_autofree char *reach = mln_site_describe_displays(site, displays);
+  /* Translators: a scene's name, and the wall, room or displays that it is for. */
+  g_autofree char *label = g_strdup_printf(_("%s on %s"), snapshot->name, reach);
+  MlnJob *job = mln_job_list_make(jobs, label, MLN_JOB_ANNOUNCED);
+  MlnSiteEdit *edit = mln_site_edit_begin(site);
+
+  describe_success(job, snapshot, recall->batch, among, reach);
+  report_misfits(job, snapshot, recall->misfits);
+  mln_recall_redraw(recall);
+  mln_job_keep_edit(job, edit);
+  mln_job_restore(job, recall->batch, on_recalled);
   return mln_job_list_add(jobs, job);
 }

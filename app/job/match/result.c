@@ -1,6 +1,6 @@
 /* A run's progress and result, and storing the result. */
 
-#include "job/control/scene.h"
+#include "job/control/snapshot.h"
 #include "job/job-private.h"
 #include "job/match/matching-private.h"
 #include "site/verdict.h"
@@ -193,7 +193,7 @@ on_written(MlnJob *job, MlnBatch *batch)
   g_autoptr(GPtrArray) displays = mln_batch_list_displays(batch);
 
   if (mln_batch_count_failed(batch) == 0)
-    mln_job_go_on_with_snapshot(job, displays, _("Matched colors"), MLN_CATEGORY_PICTURE, FALSE);
+    mln_job_go_on_with_snapshot(job, displays, _("Matched colors"), MLN_CATEGORY_PICTURE);
 }
 
 static void

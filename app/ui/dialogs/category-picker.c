@@ -1,8 +1,12 @@
 #include "ui/dialogs/category-picker.h"
 
-/* In the order of their bits. */
-static const char *const labels[] = {N_("Power"),  N_("Input"),    N_("Picture"), N_("Sound"),
-                                     N_("Tiling"), N_("Schedule"), N_("Setup")};
+static const struct {
+  MlnCategories category;
+  const char *label;
+} kinds[] = {{MLN_CATEGORY_POWER, N_("Power")},       {MLN_CATEGORY_INPUT, N_("Input")},
+             {MLN_CATEGORY_LEVEL, N_("Brightness")},  {MLN_CATEGORY_PICTURE, N_("Picture")},
+             {MLN_CATEGORY_SOUND, N_("Sound")},       {MLN_CATEGORY_TILING, N_("Tiling")},
+             {MLN_CATEGORY_SCHEDULE, N_("Schedule")}, {MLN_CATEGORY_SETUP, N_("Setup")}};
 
 GtkWidget *
 mln_category_picker_new(MlnCategories offered, MlnCategories ticked)
@@ -11,13 +15,13 @@ mln_category_picker_new(MlnCategories offered, MlnCategories ticked)
       g_object_new(GTK_TYPE_GRID, "column-homogeneous", TRUE, "column-spacing", 12, NULL);
   int count = 0;
 
-  for (guint bit = 0; bit < G_N_ELEMENTS(labels); bit++) {
-    GtkWidget *check =
-        g_object_new(GTK_TYPE_CHECK_BUTTON, "label", _(labels[bit]), "active",
-                     (ticked & 1U << bit) != 0, "visible", (offered & 1U << bit) != 0, NULL);
+  for (gsize i = 0; i < G_N_ELEMENTS(kinds); i++) {
+    GtkWidget *check = g_object_new(GTK_TYPE_CHECK_BUTTON, "label", _(kinds[i].label), "active",
+                                    (ticked & kinds[i].category) != 0, "visible",
+                                    (offered & kinds[i].category) != 0, NULL);
 
     gtk_grid_attach(GTK_GRID(grid), check, count % 2, count / 2, 1, 1);
-    count += offered & 1U << bit ? 1 : 0;
+    count += offered & kinds[i].category ? 1 : 0;
   }
   return grid;
 }
@@ -26,11 +30,11 @@ MlnCategories
 mln_category_picker_get(GtkWidget *picker)
 {
   MlnCategories categories = 0;
-  guint bit = 0;
+  gsize i = 0;
 
   for (GtkWidget *check = gtk_widget_get_first_child(picker); check;
-       check = gtk_widget_get_next_sibling(check), bit++)
-    categories |= gtk_check_button_get_active(GTK_CHECK_BUTTON(check)) ? 1U << bit : 0;
+       check = gtk_widget_get_next_sibling(check), i++)
+    categories |= gtk_check_button_get_active(GTK_CHECK_BUTTON(check)) ? kinds[i].category : 0;
   return categories;
 }
 

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "job/control/scene.h"
+#include "job/control/snapshot.h"
 #include "ui/dialogs/category-picker.h"
 
 #define GROUP "mln-group"
@@ -13,12 +14,13 @@ on_named(MlnWorkspace *workspace, const char *response, AdwMessageDialog *dialog
   GtkWidget *entry = gtk_widget_get_first_child(adw_message_dialog_get_extra_child(dialog));
   GtkWidget *picker = gtk_widget_get_next_sibling(entry);
   const char *name = gtk_editable_get_text(GTK_EDITABLE(entry));
-  MlnJob *job = mln_jobs_take_snapshot(
-      workspace->engine->jobs, mln_group_displays(g_object_get_data(G_OBJECT(dialog), GROUP)),
-      !mln_text_is_empty(name) ? name
-      : picker                 ? _("Scene")
-                               : _("Snapshot"),
-      picker ? mln_category_picker_get(picker) : MLN_CATEGORY_ALL, picker != NULL);
+  const GPtrArray *displays = mln_group_displays(g_object_get_data(G_OBJECT(dialog), GROUP));
+  g_autoptr(MlnSettings) names =
+      picker ? mln_scene_names_of(mln_category_picker_get(picker)) : NULL;
+  MlnJob *job = picker ? mln_jobs_save_scene(workspace->engine->jobs, displays,
+                                             mln_text_is_empty(name) ? _("Scene") : name, names)
+                       : mln_jobs_take_snapshot(workspace->engine->jobs, displays,
+                                                mln_text_is_empty(name) ? _("Snapshot") : name);
 
   g_object_set_data_full(G_OBJECT(dialog), JOB, g_object_ref(job), g_object_unref);
 }
@@ -43,8 +45,8 @@ mln_naming_dialog_present(MlnWorkspace *workspace, GtkWidget *parent, const GPtr
   mln_name_widget(entry, _("Name"));
   gtk_box_append(GTK_BOX(box), entry);
   if (naming == MLN_NAMING_SCENE)
-    gtk_box_append(GTK_BOX(box), mln_category_picker_new(
-                                     MLN_CATEGORY_ALL, MLN_CATEGORY_INPUT | MLN_CATEGORY_PICTURE));
+    gtk_box_append(GTK_BOX(box), mln_category_picker_new(MLN_CATEGORY_ALL | MLN_CATEGORY_LEVEL,
+                                                         MLN_CATEGORIES_OF_SCENE));
 
   AdwMessageDialog *dialog =
       mln_ask(parent, naming == MLN_NAMING_SCENE ? _("New Scene") : _("New Snapshot"), body,

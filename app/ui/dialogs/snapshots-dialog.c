@@ -95,19 +95,13 @@ on_export(MlnSnapshotsDialog *self, GtkWidget *button)
 static void
 on_delete(MlnSnapshotsDialog *self, GtkWidget *button)
 {
-  MlnSnapshot *snapshot = snapshot_of(button);
-  g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(self->base.workspace->engine->jobs, _("Remove"), MLN_JOB_PLAIN);
-  g_autoptr(GPtrArray) namesakes =
-      mln_site_list_namesakes(self->base.workspace->engine->site, snapshot->name);
+  g_autoptr(GPtrArray) snapshots = g_ptr_array_new();
 
-  if (mln_snapshot_is_baseline(snapshot) && namesakes->len > 0 &&
-      namesakes->pdata[namesakes->len - 1] == snapshot)
-    mln_editing_remark(editing, _("“%s” was removed, which changes the drift baseline"),
-                       snapshot->name);
-  else
-    mln_editing_remark(editing, _("“%s” was removed"), snapshot->name);
-  mln_site_remove_snapshot(self->base.workspace->engine->site, snapshot);
+  /* The row's own may be outdated, if the site's file has been read again. */
+  g_ptr_array_add(snapshots, mln_site_find_snapshot_by_key(self->base.workspace->engine->site,
+                                                           snapshot_of(button)->key));
+  if (snapshots->pdata[0])
+    g_free(mln_jobs_delete_snapshots(self->base.workspace->engine->jobs, snapshots));
   /* Close the dialog, because the toast with the Undo button is in the main window behind it. */
   gtk_window_close(GTK_WINDOW(self));
 }
@@ -143,7 +137,7 @@ list_snapshots(MlnSnapshotsDialog *self)
                G_CALLBACK(on_recall));
     add_to_row(self, row, mln_icon_button_new("document-save-symbolic", _("Save to a File")),
                G_CALLBACK(on_export));
-    add_to_row(self, row, mln_icon_button_new("user-trash-symbolic", _("Remove")),
+    add_to_row(self, row, mln_icon_button_new("user-trash-symbolic", _("Delete")),
                G_CALLBACK(on_delete));
     gtk_list_box_append(self->base.list, GTK_WIDGET(row));
   }

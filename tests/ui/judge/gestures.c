@@ -286,11 +286,11 @@ add_scenes(void)
       of[INPUT] = (Ask){ASKS_VALUE, ledger_number(INPUT, mln_value_choice(inputs[scene][0]))};
       of[BACKLIGHT] = (Ask){ASKS_VALUE, 85 - 25 * (int)scene - (panel == 4 ? 2 : 0)};
       of[CONTRAST] = (Ask){scene < 2 ? ASKS_VALUE : ASKS_NOTHING, 60 - 20 * (int)scene};
-      of[POWER] = (Ask){scene == 0 ? ASKS_VALUE : ASKS_NOTHING,
-                        ledger_number(POWER, mln_value_choice("on"))};
+      /* A scene that says nothing of power switches its displays on too. */
+      of[POWER] = (Ask){ASKS_VALUE, ledger_number(POWER, mln_value_choice("on"))};
       g_string_append_printf(
           text, "%s{\"address\": \"%s\", \"values\": {%s\"input\": \"%s\", \"backlight\": %d",
-          panel ? ", " : "", address, of[POWER].kind ? "\"power\": \"on\", " : "", inputs[scene][0],
+          panel ? ", " : "", address, scene == 0 ? "\"power\": \"on\", " : "", inputs[scene][0],
           of[BACKLIGHT].number);
       if (of[CONTRAST].kind)
         g_string_append_printf(text, ", \"contrast\": %d", of[CONTRAST].number);
