@@ -186,9 +186,6 @@ MlnExit mln_cli_usage(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 
 /* The array called @name in the JSON output. The first call creates it. */
 JsonArray *mln_cli_list_of(const MlnCli *cli, const char *name);
 
-/* The display's address as it is printed. A TCP address always includes a port. */
-char *mln_cli_address_of(MlnDisplay *display);
-
 /* Prints a display's heading, adds an entry for it to the JSON output, and returns that entry. */
 JsonObject *mln_cli_print_display(const MlnCli *cli, MlnDisplay *display);
 void mln_cli_print_value(const MlnCli *cli, JsonObject *entry, const char *name,

@@ -49,7 +49,7 @@ static void
 ask_for_tile(Dialogue *dialogue, const MlnMatchTile *tile)
 {
   gboolean waits = !mln_matching_get_spec(dialogue->matching)->hands_free;
-  g_autofree char *address = mln_cli_address_of(tile->display);
+  g_autofree char *address = mln_display_format_address(tile->display);
   g_autofree char *progress = mln_matching_describe_progress(dialogue->matching);
   g_autofree char *request =
       dialogue->cli->options.json
@@ -73,7 +73,7 @@ propose(Dialogue *dialogue)
   const MlnGoal *goal = mln_matching_get_goal(dialogue->matching);
   g_autofree char *text = mln_goal_describe(goal);
   g_auto(GStrv) lines = g_strsplit(text, "\n", 2);
-  g_autofree char *limiter = mln_cli_address_of(goal->limiter);
+  g_autofree char *limiter = mln_display_format_address(goal->limiter);
 
   dialogue->asked = NULL;
   mln_json_put_light(dialogue->cli->output, "goal", goal->white);

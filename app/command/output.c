@@ -1,7 +1,6 @@
 #include "base/text.h"
 #include "command/caller.h"
 #include "display/describe.h"
-#include "model/registry.h"
 
 void
 mln_cli_print(const MlnCli *cli, const char *text)
@@ -62,25 +61,12 @@ mln_cli_list_of(const MlnCli *cli, const char *name)
   return json_object_get_array_member(cli->output, name);
 }
 
-char *
-mln_cli_address_of(MlnDisplay *display)
-{
-  const MlnModel *model = mln_display_get_model(display);
-  MlnAddress address = *mln_display_get_address(display);
-
-  /* Scripts are promised a port, so a display that never answered shows the first one tried. */
-  if (address.endpoint.kind == MLN_ENDPOINT_TCP && !address.endpoint.port)
-    address.endpoint.port =
-        (model ? model : (const MlnModel *)mln_registry_fallbacks()->pdata[0])->port;
-  return mln_address_to_label(&address);
-}
-
 JsonObject *
 mln_cli_print_display(const MlnCli *cli, MlnDisplay *display)
 {
   const MlnModel *model = mln_display_get_model(display);
   const char *name = mln_display_get_field(display, MLN_FIELD_NAME);
-  g_autofree char *label = mln_cli_address_of(display);
+  g_autofree char *label = mln_display_format_address(display);
   JsonObject *entry = json_object_new();
 
   json_object_set_string_member(entry, "address", label);

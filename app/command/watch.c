@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "command/command.h"
 #include "command/runner.h"
+#include "display/describe.h"
 #include "site/store/site-file.h"
 
 #include <glib/gi18n.h>
@@ -22,9 +23,6 @@ typedef struct {
   guint retargeting;
 } Watching;
 
-static const char *const events[MLN_N_TROUBLES] = {"unreachable", "hot",     "fault",
-                                                   "no-signal",   "swapped", "drift"};
-
 static void
 on_alert(Watching *watching, MlnDisplay *display, const MlnAlert *alert)
 {
@@ -32,9 +30,9 @@ on_alert(Watching *watching, MlnDisplay *display, const MlnAlert *alert)
   g_autoptr(JsonObject) event = json_object_new();
   g_autoptr(JsonNode) node = json_node_init_object(json_node_alloc(), event);
   g_autofree char *time = g_date_time_format(now, "%FT%T%:z");
-  g_autofree char *address = mln_cli_address_of(display);
+  g_autofree char *address = mln_display_format_address(display);
   g_autofree char *message = mln_text_clean(alert->text);
-  const char *name = alert->has_ended ? "back" : events[alert->trouble];
+  const char *name = mln_alert_get_event(alert);
 
   json_object_set_string_member(event, "time", time);
   json_object_set_string_member(event, "event", name);
@@ -42,7 +40,7 @@ on_alert(Watching *watching, MlnDisplay *display, const MlnAlert *alert)
   json_object_set_string_member(event, "name", mln_display_get_field(display, MLN_FIELD_NAME));
   json_object_set_string_member(event, "message", message);
   if (alert->has_ended)
-    json_object_set_string_member(event, "ends", events[alert->trouble]);
+    json_object_set_string_member(event, "ends", mln_trouble_name(alert->trouble));
 
   g_autofree char *json = json_to_string(node, FALSE);
   g_autofree char *line = g_strconcat(json, "\n", NULL);

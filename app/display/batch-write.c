@@ -8,13 +8,13 @@ void
 mln_step_write(MlnStep *step, const MlnSettings *changes, MlnWriteFlags flags,
                GAsyncReadyCallback callback)
 {
-  mln_display_call_async(step->display,
-                         &(MlnCallSpec){.kind = MLN_CALL_WRITE,
-                                        .flags = flags,
-                                        .settings = changes,
-                                        .visit = step->batch->visit,
-                                        .line_size = step->line_size},
-                         step->cancellable, callback, step);
+  mln_display_begin_write(step->display, step,
+                          &(MlnCallSpec){.kind = MLN_CALL_WRITE,
+                                         .flags = flags,
+                                         .settings = changes,
+                                         .visit = step->batch->visit,
+                                         .line_size = step->line_size},
+                          step->cancellable, callback, step);
 }
 
 static void

@@ -254,3 +254,16 @@ mln_trouble_explain(const GError *error, const MlnAddress *address, const MlnMod
 
   return advice ? g_strdup_printf("%s. %s", error->message, advice) : g_strdup(error->message);
 }
+
+char *
+mln_display_format_address(MlnDisplay *display)
+{
+  const MlnModel *model = mln_display_get_model(display);
+  MlnAddress address = *mln_display_get_address(display);
+
+  /* Scripts are promised a port, so a display that never answered shows the first one tried. */
+  if (address.endpoint.kind == MLN_ENDPOINT_TCP && !address.endpoint.port)
+    address.endpoint.port =
+        (model ? model : (const MlnModel *)mln_registry_fallbacks()->pdata[0])->port;
+  return mln_address_to_label(&address);
+}

@@ -5,6 +5,9 @@
 
 const char *mln_state_label(MlnState state);
 
+/* Its address as scripts see it. A network address always has a port. */
+char *mln_display_format_address(MlnDisplay *display);
+
 /* The state, or the wait that is running: "On", "Starting, 9 s". */
 char *mln_display_describe_state(MlnDisplay *display);
 

@@ -14,9 +14,9 @@ new_task(MlnDisplay *self, GCancellable *cancellable, GAsyncReadyCallback callba
   return task;
 }
 
-static void
-call(MlnDisplay *self, const MlnCallSpec *spec, GCancellable *cancellable,
-     GAsyncReadyCallback callback, gpointer user_data)
+void
+mln_display_call_async(MlnDisplay *self, const MlnCallSpec *spec, GCancellable *cancellable,
+                       GAsyncReadyCallback callback, gpointer user_data)
 {
   g_autoptr(GTask) task = new_task(self, cancellable, callback, user_data);
 
@@ -38,7 +38,8 @@ void
 mln_display_identify_async(MlnDisplay *self, GCancellable *cancellable,
                            GAsyncReadyCallback callback, gpointer user_data)
 {
-  call(self, &(MlnCallSpec){.kind = MLN_CALL_IDENTIFY}, cancellable, callback, user_data);
+  mln_display_call_async(self, &(MlnCallSpec){.kind = MLN_CALL_IDENTIFY}, cancellable, callback,
+                         user_data);
 }
 
 void
@@ -49,8 +50,9 @@ mln_display_read_async(MlnDisplay *self, const char *const *names, MlnPriority p
 
   for (; *names; names++)
     mln_settings_put(asked, *names, (MlnValue){0});
-  call(self, &(MlnCallSpec){.kind = MLN_CALL_READ, .priority = priority, .settings = asked},
-       cancellable, callback, user_data);
+  mln_display_call_async(
+      self, &(MlnCallSpec){.kind = MLN_CALL_READ, .priority = priority, .settings = asked},
+      cancellable, callback, user_data);
 }
 
 static void
@@ -86,30 +88,29 @@ on_written(GObject *source, GAsyncResult *result, gpointer user_data)
     end_item(self, &outcome->items[i]);
   mln_display_emit_changed(self);
   mln_display_emit_written(self, outcome);
+  g_signal_emit_by_name(self, "write-ended", g_task_get_task_data(task), outcome);
   g_task_return_pointer(task, outcome, (GDestroyNotify)mln_outcome_free);
 }
 
-static void
-begin_write(MlnDisplay *self, const MlnCallSpec *spec, GCancellable *cancellable,
-            GAsyncReadyCallback callback, gpointer user_data)
-{
-  self->writes++;
-  call(self, spec, cancellable, on_written, new_task(self, cancellable, callback, user_data));
-}
-
 void
-mln_display_call_async(MlnDisplay *self, const MlnCallSpec *spec, GCancellable *cancellable,
-                       GAsyncReadyCallback callback, gpointer user_data)
+mln_display_begin_write(MlnDisplay *self, struct MlnStep *step, const MlnCallSpec *spec,
+                        GCancellable *cancellable, GAsyncReadyCallback callback, gpointer user_data)
 {
-  (spec->kind == MLN_CALL_WRITE ? begin_write : call)(self, spec, cancellable, callback, user_data);
+  GTask *task = new_task(self, cancellable, callback, user_data);
+
+  self->writes++;
+  g_task_set_task_data(task, step, NULL);
+  g_signal_emit_by_name(self, "write-begun", step, spec->settings);
+  mln_display_call_async(self, spec, cancellable, on_written, task);
 }
 
 void
 mln_display_write_async(MlnDisplay *self, const MlnSettings *changes, MlnWriteFlags flags,
                         GCancellable *cancellable, GAsyncReadyCallback callback, gpointer user_data)
 {
-  begin_write(self, &(MlnCallSpec){.kind = MLN_CALL_WRITE, .flags = flags, .settings = changes},
-              cancellable, callback, user_data);
+  mln_display_begin_write(
+      self, NULL, &(MlnCallSpec){.kind = MLN_CALL_WRITE, .flags = flags, .settings = changes},
+      cancellable, callback, user_data);
 }
 
 void
@@ -118,16 +119,18 @@ mln_display_send_raw_async(MlnDisplay *self, const MlnBytes *body, GCancellable 
 {
   g_autoptr(MlnSettings) asked = mln_settings_new_one("raw", (MlnValue){0});
 
-  call(self, &(MlnCallSpec){.kind = MLN_CALL_RAW, .settings = asked, .raw = *body}, cancellable,
-       callback, user_data);
+  mln_display_call_async(self,
+                         &(MlnCallSpec){.kind = MLN_CALL_RAW, .settings = asked, .raw = *body},
+                         cancellable, callback, user_data);
 }
 
 void
 mln_display_flush_async(MlnDisplay *self, gboolean wait_out, GCancellable *cancellable,
                         GAsyncReadyCallback callback, gpointer user_data)
 {
-  call(self, &(MlnCallSpec){.kind = wait_out ? MLN_CALL_WAIT_OUT : MLN_CALL_FLUSH}, cancellable,
-       callback, user_data);
+  mln_display_call_async(self,
+                         &(MlnCallSpec){.kind = wait_out ? MLN_CALL_WAIT_OUT : MLN_CALL_FLUSH},
+                         cancellable, callback, user_data);
 }
 
 void

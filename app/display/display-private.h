@@ -2,6 +2,8 @@
 
 #include "display/readings.h"
 
+struct MlnStep;
+
 struct _MlnDisplay {
   GObject parent_instance;
 
@@ -33,9 +35,13 @@ struct _MlnDisplay {
 };
 
 MlnSession *mln_display_ensure_session(MlnDisplay *self);
-/* Any kind of call. It ends in mln_display_finish(). */
+/* Any kind of call but a write. It ends in mln_display_finish(). */
 void mln_display_call_async(MlnDisplay *self, const MlnCallSpec *spec, GCancellable *cancellable,
                             GAsyncReadyCallback callback, gpointer user_data);
+/* The same for a write. @step may be NULL. */
+void mln_display_begin_write(MlnDisplay *self, struct MlnStep *step, const MlnCallSpec *spec,
+                             GCancellable *cancellable, GAsyncReadyCallback callback,
+                             gpointer user_data);
 
 /* NULL while the model is unknown. */
 MlnReadings *mln_display_ensure_readings(MlnDisplay *self);

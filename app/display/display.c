@@ -130,12 +130,12 @@ on_report(GObject *owner, const MlnCommand *command, const MlnBytes *report, con
       mln_field_decode(feature, report, &now) && !mln_value_equal(&before, &now))
     mln_readings_doubt(readings);
   gboolean is_news = mln_readings_take(readings, command, report, error);
+  if (report)
+    g_signal_emit(self, signals[SIGNAL_ANSWERED], 0, command);
   if (report && self->missed)
     notice_catching_up(self, command);
-  if (!is_news) {
-    g_signal_emit(self, signals[SIGNAL_ANSWERED], 0);
+  if (!is_news)
     return;
-  }
 
   if (!*mln_display_get_field(self, MLN_FIELD_SERIAL) &&
       mln_display_get_value(self, MLN_SERIAL_NUMBER, &now))
@@ -325,13 +325,17 @@ mln_display_class_init(MlnDisplayClass *klass)
   signals[SIGNAL_CHANGED] = g_signal_new("changed", MLN_TYPE_DISPLAY, G_SIGNAL_RUN_LAST, 0, NULL,
                                          NULL, NULL, G_TYPE_NONE, 0);
   signals[SIGNAL_ANSWERED] = g_signal_new("answered", MLN_TYPE_DISPLAY, G_SIGNAL_RUN_LAST, 0, NULL,
-                                          NULL, NULL, G_TYPE_NONE, 0);
+                                          NULL, NULL, G_TYPE_NONE, 1, G_TYPE_POINTER);
   signals[SIGNAL_EDITED] = g_signal_new("edited", MLN_TYPE_DISPLAY, G_SIGNAL_RUN_LAST, 0, NULL,
                                         NULL, NULL, G_TYPE_NONE, 0);
   signals[SIGNAL_WRITTEN] = g_signal_new("written", MLN_TYPE_DISPLAY, G_SIGNAL_RUN_LAST, 0, NULL,
                                          NULL, NULL, G_TYPE_NONE, 1, G_TYPE_POINTER);
   signals[SIGNAL_ASKED] = g_signal_new("asked", MLN_TYPE_DISPLAY, G_SIGNAL_RUN_LAST, 0, NULL, NULL,
                                        NULL, G_TYPE_NONE, 1, G_TYPE_POINTER);
+  g_signal_new("write-begun", MLN_TYPE_DISPLAY, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE,
+               2, G_TYPE_POINTER, G_TYPE_POINTER);
+  g_signal_new("write-ended", MLN_TYPE_DISPLAY, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE,
+               2, G_TYPE_POINTER, G_TYPE_POINTER);
 }
 
 static void

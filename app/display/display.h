@@ -9,10 +9,12 @@
  *
  * Signals:
  *   "changed" ()  anything that it said, or that is on its way to it, is different
- *   "answered" () it has reported a value again, which is as it was
+ *   "answered" (const MlnCommand *)  it has answered a Get, whether or not anything is different
  *   "edited" ()   something that a site stores about it is different
  *   "written" (const MlnOutcome *)  a write has ended
- *   "asked" (const MlnAsking *)  a request for a value has ended, whether or not it was taken */
+ *   "asked" (const MlnAsking *)  a request for a value has ended, whether or not it was taken
+ *   "write-begun" (MlnStep *, const MlnSettings *), "write-ended" (MlnStep *, const MlnOutcome *)
+ *       around each write, with the step that makes it. That is NULL for a temporary change. */
 #pragma once
 
 #include "session/coordinator/session.h"

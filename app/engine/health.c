@@ -268,7 +268,7 @@ judge_intent(MlnHealth *self, Record *record, MlnDisplay *display)
 }
 
 static void
-on_answered(MlnHealth *self, MlnDisplay *display)
+on_answered(MlnHealth *self, const MlnCommand *command, MlnDisplay *display)
 {
   const Record *record = g_hash_table_lookup(self->records, display);
 
@@ -425,6 +425,21 @@ mln_health_new(MlnSite *site)
   g_signal_connect_object(site, "intended", G_CALLBACK(plan_comparison), self, G_CONNECT_SWAPPED);
   on_displays_changed(self);
   return self;
+}
+
+const char *
+mln_trouble_name(MlnTrouble trouble)
+{
+  static const char *const names[MLN_N_TROUBLES] = {"unreachable", "hot",     "fault",
+                                                    "no-signal",   "swapped", "drift"};
+
+  return names[trouble];
+}
+
+const char *
+mln_alert_get_event(const MlnAlert *alert)
+{
+  return alert->has_ended ? "back" : mln_trouble_name(alert->trouble);
 }
 
 const char *

@@ -38,6 +38,10 @@ typedef struct {
   const char *text;
 } MlnAlert;
 
+/* The names that scripts see: "hot", and for an alert that has ended "back". */
+const char *mln_trouble_name(MlnTrouble trouble);
+const char *mln_alert_get_event(const MlnAlert *alert);
+
 #define MLN_SIGNAL_PRESENT "signal-present"
 
 /* Why a display needs attention, the most pressing last. */
