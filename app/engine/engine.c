@@ -27,6 +27,8 @@ mln_engine_finalize(GObject *object)
 
   mln_engine_stop_asking(self);
   g_clear_object(&self->flush);
+  g_clear_pointer(&self->recorder, mln_recorder_free);
+  g_object_unref(self->history);
   g_object_unref(self->jobs);
   g_clear_object(&self->health);
   g_object_unref(self->site);
@@ -65,6 +67,30 @@ mln_engine_init(MlnEngine *self)
 {
 }
 
+static void
+on_history_trouble(MlnEngine *self, const char *text)
+{
+  g_signal_emit_by_name(self, "trouble", text);
+}
+
+static void
+record_alert(MlnHistory *history, MlnDisplay *display, const MlnAlert *alert)
+{
+  mln_history_add_event(history, MLN_BY_OUTSIDE, display, mln_alert_get_event(alert), alert->text,
+                        alert->has_ended ? mln_trouble_name(alert->trouble) : NULL);
+}
+
+static void
+begin_health(MlnEngine *self)
+{
+  self->health = mln_health_new(self->site);
+  if (!self->recorder)
+    return;
+  mln_history_keep_running(self->history);
+  g_signal_connect_object(self->health, "alert", G_CALLBACK(record_alert), self->history,
+                          G_CONNECT_SWAPPED);
+}
+
 static MlnEngine *
 assemble(MlnSite *site, MlnDemo *demo, MlnEngineUse use)
 {
@@ -75,10 +101,15 @@ assemble(MlnSite *site, MlnDemo *demo, MlnEngineUse use)
   self->jobs =
       mln_job_list_new(site, (use == MLN_ENGINE_LIVE ? MLN_JOBS_UNDOABLE : MLN_JOBS_PLAIN) |
                                  (demo ? MLN_JOBS_SIMULATED : MLN_JOBS_PLAIN));
+  self->history = mln_history_new(site, demo != NULL);
+  g_signal_connect_object(self->history, "trouble", G_CALLBACK(on_history_trouble), self,
+                          G_CONNECT_SWAPPED);
+  if (use == MLN_ENGINE_LIVE || mln_site_get_path(site))
+    self->recorder = mln_recorder_new(self->history, self->jobs);
   self->is_running = use != MLN_ENGINE_FOR_COMMAND;
   if (self->is_running) {
     self->poller = use == MLN_ENGINE_LIVE ? mln_poller_new(site) : NULL;
-    self->health = mln_health_new(site);
+    begin_health(self);
     self->last_known = mln_last_known_new(site, self->health);
     mln_site_keep_saved(site);
   }
@@ -107,7 +138,7 @@ void
 mln_engine_watch(MlnEngine *self, guint interval_s)
 {
   mln_site_follow(self->site);
-  self->health = mln_health_new(self->site);
+  begin_health(self);
   self->rounds = mln_rounds_new(self->site, self->health, interval_s);
 }
 
@@ -155,6 +186,7 @@ go_on_closing(MlnEngine *self)
   }
 
   g_autoptr(GTask) task = g_steal_pointer(&self->closed);
+  mln_history_flush(self->history);
   g_task_return_boolean(task, TRUE);
 }
 

@@ -3,10 +3,12 @@
  *
  * Signals:
  *   "owner-changed" ()  mln_engine_set_guest() has changed what mln_engine_is_owner() says
- *   "trouble" (const char *)  at the start of a live engine: a journal could not be read */
+ *   "trouble" (const char *)  at the start of a live engine: a journal could not be read.
+ *                             At any time: the history cannot be kept. */
 #pragma once
 
 #include "engine/health.h"
+#include "engine/history/recorder.h"
 #include "engine/last-known.h"
 #include "engine/poller.h"
 #include "engine/rounds.h"
@@ -26,6 +28,8 @@ struct _MlnEngine {
   GObject parent_instance;
   MlnSite *site;
   MlnJobList *jobs;
+  MlnHistory *history;
+  MlnRecorder *recorder;    /* NULL for a command whose site has no file */
   MlnDemo *demo;            /* NULL unless the displays are simulated */
   MlnHealth *health;        /* NULL for a command, unless it is watching */
   MlnPoller *poller;        /* NULL unless the engine is live; NULL again once it is closing */

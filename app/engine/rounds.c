@@ -73,6 +73,9 @@ start_round(gpointer owner)
     g_autoptr(MlnSettings) names =
         compares ? mln_intent_list_names(site, display) : mln_intent_list_doubts(site, display);
 
+    /* The history keeps the hours, which change too slowly to be read in every round. */
+    if (compares)
+      mln_settings_put(names, MLN_OPERATING_HOURS, (MlnValue){0});
     mln_batch_add(batch, display, names);
   }
   mln_batch_survey_async(batch, is_health, line->cancellable, on_read, g_rc_box_acquire(line));

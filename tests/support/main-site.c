@@ -9,6 +9,7 @@ main(int argc, char **argv)
   rig_init(&argc, &argv);
   add_health_tests();
   add_intent_tests();
+  add_history_tests();
   add_chain_tests();
   add_last_known_tests();
   add_find_tests();

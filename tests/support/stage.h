@@ -61,6 +61,7 @@ void add_chain_tests(void);
 void add_last_known_tests(void);
 void add_health_tests(void);
 void add_intent_tests(void);
+void add_history_tests(void);
 void add_find_tests(void);
 void add_group_tests(void);
 void add_job_tests(void);
