@@ -12,6 +12,7 @@
     <file>models.md</file>
     <file>protocols.md</file>
     <file>scenes.md</file>
+    <file>history.md</file>
     <file>troubleshooting.md</file>
     <file>walls.md</file>
     <file>pictures/blink-and-place.png</file>

@@ -1,5 +1,6 @@
 command_lib = static_library('command',
   'commands.c',
+  'history.c',
   'import.c',
   'intent.c',
   'matching.c',

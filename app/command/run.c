@@ -29,6 +29,8 @@ mln_cli_free(MlnCli *cli)
   g_clear_object(&cli->batch);
   g_ptr_array_unref(cli->targets);
   g_clear_object(&cli->jobs);
+  if (cli->engine)
+    g_signal_handlers_disconnect_by_data(cli->engine->history, cli);
   g_clear_object(&cli->engine);
   json_object_unref(cli->output);
   g_object_unref(cli->cancellable);
@@ -51,6 +53,12 @@ mln_cli_save(MlnCli *cli, GError **error)
   return mln_site_save(cli->engine->site, error);
 }
 
+static void
+on_history_trouble(const MlnCli *cli, const char *text)
+{
+  mln_cli_complain(cli, "%s", text);
+}
+
 static MlnExit
 begin(MlnCli *cli, GError **error)
 {
@@ -63,6 +71,7 @@ begin(MlnCli *cli, GError **error)
     return MLN_EXIT_USAGE;
   if ((use == MLN_SITE_NEEDED || use == MLN_SITE_NEEDED_MAY_BE_NEW) && !mln_cli_has_site(cli))
     return mln_cli_usage(error, _("%s needs --site FILE"), cli->command->name);
+  g_signal_connect_swapped(cli->engine->history, "trouble", G_CALLBACK(on_history_trouble), cli);
   cli->jobs = mln_job_list_new_for(cli->engine->jobs, cli->caller->by);
   return cli->command->run(cli, error);
 }

@@ -310,7 +310,7 @@ restore(MlnCli *cli, GError **error)
 MlnExit
 mln_cli_restore(MlnCli *cli, GError **error)
 {
-  return open_snapshot(cli, restore, error);
+  return cli->options.at ? mln_cli_restore_at(cli, error) : open_snapshot(cli, restore, error);
 }
 
 /* Stores --client, --installer, --logo and --tolerance in the site. An empty --logo removes the

@@ -55,6 +55,7 @@ class Bench(contextlib.ExitStack):
         super().__init__()
         self.folder = pathlib.Path(self.enter_context(tempfile.TemporaryDirectory()))
         self.env = dict(os.environ, XDG_DATA_HOME=str(self.folder / "data"), XDG_STATE_HOME=str(self.folder / "state"))
+        self.env["HOME"] = str(self.folder)
         # A sanitizer must not pass for a display that failed.
         for name in "ASAN_OPTIONS", "UBSAN_OPTIONS":
             self.env[name] = self.env.get(name, "") + ":exitcode=99"
