@@ -21,6 +21,14 @@
       <default>{}</default>
       <summary>What was last shown of each recent site</summary>
     </key>
+    <key name="health-filter" type="s">
+      <default>''</default>
+      <summary>The text that the Health table is filtered by</summary>
+    </key>
+    <key name="health-only-trouble" type="b">
+      <default>false</default>
+      <summary>Whether the Health table shows only displays in trouble</summary>
+    </key>
     <key name="poll-interval" type="i">
       <range min="2" max="3600"/>
       <default>10</default>

@@ -14,6 +14,7 @@
     <file>panel/tile-picker.ui</file>
     <file>preferences.ui</file>
     <file>shortcuts.ui</file>
+    <file>scenes/scenes-page.ui</file>
     <file>sidebar/sidebar.ui</file>
     <file>today/health-page.ui</file>
     <file>today/site-pages.ui</file>

@@ -1,6 +1,7 @@
 /* From an empty window to a list of displays that is there again after a restart. */
 
 #include "cases.h"
+#include "ui/today/health-export.h"
 
 #include <fcntl.h>
 
@@ -210,6 +211,21 @@ test_health(void)
   UNTIL(drive_shows("⚠ 75") && strstr(drive_notifications(), "Foyer 3: It is at 75 °C"));
   drive_type("Filter", "café");
   UNTIL(!drive_shows("⚠ 75"));
+  drive_select("Foyer 3");
+  drive_site_page("health");
+  g_assert_cmpstr(gtk_editable_get_text(GTK_EDITABLE(drive_get(GTK_TYPE_SEARCH_ENTRY, "Filter"))),
+                  ==, "café");
+  g_assert_false(drive_shows("⚠ 75"));
+  g_settings_reset(drive.settings, "health-filter");
+  UNTIL(drive_shows("⚠ 75"));
+
+  g_autofree char *path = g_build_filename(g_get_home_dir(), "health.csv", NULL);
+  g_autofree char *csv = NULL;
+  mln_display_set_field(drive_display("Foyer 3"), MLN_FIELD_ROOM, "=1+1");
+  g_assert_true(mln_health_export(
+      drive.workspace->engine, mln_site_get_displays(drive.workspace->engine->site), path, NULL));
+  g_assert_true(g_file_get_contents(path, &csv, NULL, NULL));
+  g_assert_true(g_regex_match_simple("\nFoyer 3,[^=\n]+'=1\\+1.*,75,.*,hot,", csv, 0, 0));
   drive_action("polling-paused");
   UNTIL(drive_shows("Polling is paused"));
   drive_click("Resume");

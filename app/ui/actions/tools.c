@@ -219,10 +219,15 @@ list_scenes(GtkMenuButton *button, gpointer window)
       g_menu_insert_section(menu, g_str_equal(reach, chosen) ? 0 : -1, heading,
                             g_hash_table_lookup(sections, reach));
     }
+    g_autofree char *label = mln_scene_is_active(site, snapshot, NULL)
+                                 /* Translators: %s is the name of a scene. */
+                                 ? g_strdup_printf(_("%s (active)"), snapshot->name)
+                                 : g_strdup(snapshot->name);
     g_autoptr(GMenuItem) item =
-        mln_menu_item_new(snapshot->name, "win.recall", g_variant_new_string(snapshot->key));
+        mln_menu_item_new(label, "win.recall", g_variant_new_string(snapshot->key));
     g_menu_append_item(g_hash_table_lookup(sections, reach), item);
   }
+  g_menu_append(rest, _("_Edit Scenes"), "win.site-page::scenes");
   g_menu_append(rest, _("_Scenes and Snapshots…"), "win.snapshots");
   g_menu_append_section(menu, NULL, G_MENU_MODEL(rest));
   gtk_menu_button_set_menu_model(button, G_MENU_MODEL(menu));

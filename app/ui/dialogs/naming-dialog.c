@@ -6,6 +6,7 @@
 #include "ui/dialogs/category-picker.h"
 
 #define GROUP "mln-group"
+#define SITE "mln-site"
 #define JOB "mln-job"
 
 static void
@@ -23,6 +24,33 @@ on_named(MlnWorkspace *workspace, const char *response, AdwMessageDialog *dialog
                                                 mln_text_is_empty(name) ? _("Snapshot") : name);
 
   g_object_set_data_full(G_OBJECT(dialog), JOB, g_object_ref(job), g_object_unref);
+}
+
+/* Says so if the name is not allowed, or replaces a scene. */
+static void
+check_scene_name(AdwMessageDialog *dialog)
+{
+  GtkWidget *box = adw_message_dialog_get_extra_child(dialog);
+  GtkWidget *note = gtk_widget_get_last_child(box);
+  MlnSite *site = g_object_get_data(G_OBJECT(dialog), SITE);
+  g_autofree char *typed =
+      mln_text_clean(gtk_editable_get_text(GTK_EDITABLE(gtk_widget_get_first_child(box))));
+  const char *name = *typed ? typed : _("Scene");
+  const MlnSnapshot *old = mln_site_find_scene(site, name);
+  g_autoptr(GError) error = NULL;
+  g_autofree char *reach = old ? mln_snapshot_describe_reach(old, site) : NULL;
+  /* Translators: a scene's name, and the wall, room or displays that it is for. */
+  g_autofree char *replaces =
+      reach ? g_strdup_printf(_("This replaces “%s” on %s"), old->name, reach) : NULL;
+
+  mln_site_check_scene_name(site, name, old, &error);
+  g_object_set(note, "label",
+               error      ? error->message
+               : replaces ? replaces
+                          : "",
+               "visible", error || replaces, NULL);
+  mln_set_style(note, "error", error != NULL);
+  adw_message_dialog_set_response_enabled(dialog, "accept", error == NULL);
 }
 
 MlnJob *
@@ -53,6 +81,14 @@ mln_naming_dialog_present(MlnWorkspace *workspace, GtkWidget *parent, const GPtr
               _("_Save"), ADW_RESPONSE_SUGGESTED, box);
   g_object_set_data_full(G_OBJECT(dialog), GROUP, mln_group_new(displays), g_object_unref);
   MLN_CONNECT(dialog, "response::accept", on_named, workspace);
+  if (naming == MLN_NAMING_SCENE) {
+    gtk_box_append(GTK_BOX(box), g_object_new(GTK_TYPE_LABEL, "wrap", TRUE, "wrap-mode",
+                                              PANGO_WRAP_WORD_CHAR, "max-width-chars", 30, NULL));
+    g_object_set_data_full(G_OBJECT(dialog), SITE, g_object_ref(workspace->engine->site),
+                           g_object_unref);
+    MLN_CONNECT(entry, "changed", check_scene_name, dialog);
+    check_scene_name(dialog);
+  }
   gtk_widget_grab_focus(entry);
   return dialog;
 }

@@ -3,7 +3,8 @@
 #include "base/text.h"
 #include "display/describe.h"
 #include "model/feature.h"
-#include "site/swap.h"
+#include "ui/today/concerns.h"
+#include "ui/today/health-export.h"
 
 #define REFRESH_MS 1000
 
@@ -34,6 +35,11 @@ static const struct {
     {N_("Last Answer"), NULL, 9},
 };
 
+typedef struct {
+  const MlnHealthPage *page;
+  Column column;
+} SortOrder;
+
 struct _MlnHealthPage {
   GtkBox parent_instance;
 
@@ -45,6 +51,7 @@ struct _MlnHealthPage {
   MlnWorkspace *workspace;
   GtkFilter *filter;
   GHashTable *cells; /* the bound GtkListItem -> its Column */
+  SortOrder orders[N_COLUMNS];
   MlnTimer timer;
 };
 
@@ -59,34 +66,35 @@ describe_age(gint64 time)
     return g_strdup(_("Never"));
   if (seconds < 120)
     return seconds < 15 ? g_strdup(_("Just now")) : g_strdup_printf(_("%d s ago"), seconds);
+  if (seconds >= 2 * 86400)
+    return g_strdup_printf(ngettext("%d day ago", "%d days ago", (gulong)seconds / 86400),
+                           seconds / 86400);
   return seconds < 7200 ? g_strdup_printf(_("%d min ago"), seconds / 60)
                         : g_strdup_printf(_("%d h ago"), seconds / 3600);
 }
 
-/* The display's most serious problem other than heat and faults, which have columns of their
- * own. */
+/* The display's concern, unless that is heat or a fault, which have columns of their own. */
 static MlnConcern
-concern_beyond_columns(MlnDisplay *display)
+concern_beyond_columns(const MlnHealthPage *self, MlnDisplay *display)
 {
-  return mln_display_get_state(display) == MLN_STATE_UNREACHABLE ? MLN_CONCERN_UNREACHABLE
-         : mln_swap_is_noticed(display)                          ? MLN_CONCERN_REPLACED
-         : mln_display_get_missed(display)                       ? MLN_CONCERN_DIFFERS
-                                                                 : MLN_CONCERN_NONE;
+  MlnConcern concern = mln_health_get_concern(self->workspace->engine->health, display);
+
+  return concern == MLN_CONCERN_HOT || concern == MLN_CONCERN_FAULT ? MLN_CONCERN_NONE : concern;
 }
 
 static char *
-text_of(MlnDisplay *display, Column column)
+text_of(const MlnHealthPage *self, MlnDisplay *display, Column column)
 {
   MlnReading reading = mln_display_get_reading(display, columns[column].feature);
 
   if (column == COLUMN_NAME)
     return g_strdup(mln_display_get_title(display));
   if (column == COLUMN_STATE)
-    return g_strdup(concern_beyond_columns(display)
-                        ? mln_concern_label(concern_beyond_columns(display))
+    return g_strdup(concern_beyond_columns(self, display)
+                        ? mln_concern_label(concern_beyond_columns(self, display))
                         : mln_state_label(mln_display_get_state(display)));
   if (column == COLUMN_ANSWER)
-    return describe_age(mln_display_get_last_answer(display));
+    return describe_age(mln_engine_find_last_answer(self->workspace->engine, display));
   if (reading.value.type == MLN_VALUE_NONE)
     return g_strdup("—");
   return reading.value.type == MLN_VALUE_NUMBER
@@ -103,7 +111,7 @@ is_alarming(const MlnHealthPage *self, MlnDisplay *display, Column column)
   if (column == COLUMN_TEMPERATURE)
     return mln_display_get_value(display, MLN_TEMPERATURE, &degrees) &&
            degrees.number > mln_health_get_limit(self->workspace->engine->health);
-  return fault || (column == COLUMN_STATE && concern_beyond_columns(display));
+  return fault || (column == COLUMN_STATE && concern_beyond_columns(self, display));
 }
 
 static gboolean
@@ -123,33 +131,35 @@ passes(gpointer display, gpointer page)
       !*text || mln_text_contains(mln_display_get_field(display, MLN_FIELD_ROOM), text);
 
   for (Column column = 0; !found && column < N_COLUMNS; column++) {
-    g_autofree char *cell = text_of(display, column);
+    g_autofree char *cell = text_of(self, display, column);
     found = mln_text_contains(cell, text);
   }
   return found && (!gtk_toggle_button_get_active(self->troubled) || is_troubled(self, display));
 }
 
 static gint64
-number_of(MlnDisplay *display, Column column)
+number_of(const MlnHealthPage *self, MlnDisplay *display, Column column)
 {
   MlnValue value;
 
   if (column == COLUMN_ANSWER)
-    return -mln_display_get_last_answer(display);
+    return -mln_engine_find_last_answer(self->workspace->engine, display);
   return mln_display_get_value(display, columns[column].feature, &value) ? value.number : G_MININT;
 }
 
 static int
 compare(gconstpointer a, gconstpointer b, gpointer user_data)
 {
-  Column column = GPOINTER_TO_UINT(user_data);
+  const MlnHealthPage *self = ((const SortOrder *)user_data)->page;
+  Column column = ((const SortOrder *)user_data)->column;
 
   if (column == COLUMN_TEMPERATURE || column == COLUMN_HOURS || column == COLUMN_ANSWER) {
-    gint64 difference = number_of((MlnDisplay *)a, column) - number_of((MlnDisplay *)b, column);
+    gint64 difference =
+        number_of(self, (MlnDisplay *)a, column) - number_of(self, (MlnDisplay *)b, column);
     return (difference > 0) - (difference < 0);
   }
-  g_autofree char *first = text_of((MlnDisplay *)a, column);
-  g_autofree char *second = text_of((MlnDisplay *)b, column);
+  g_autofree char *first = text_of(self, (MlnDisplay *)a, column);
+  g_autofree char *second = text_of(self, (MlnDisplay *)b, column);
   return gtk_ordering_from_cmpfunc(strverscmp(first, second));
 }
 
@@ -195,7 +205,7 @@ refresh_cell(const MlnHealthPage *self, GtkListItem *item, Column column)
     gtk_widget_queue_draw(cell);
     return;
   }
-  g_autofree char *text = text_of(display, column);
+  g_autofree char *text = text_of(self, display, column);
   gboolean alarming = is_alarming(self, display, column);
   g_autofree char *marked = g_strconcat(alarming ? "⚠ " : "", text, NULL);
   mln_inscribe(cell, marked);
@@ -281,11 +291,49 @@ on_activate(MlnHealthPage *self, guint position)
 }
 
 static void
+export_to(GtkWidget *page, const char *path)
+{
+  const MlnHealthPage *self = MLN_HEALTH_PAGE(page);
+  GListModel *shown = G_LIST_MODEL(gtk_column_view_get_model(self->table));
+  g_autoptr(GError) error = NULL;
+
+  if (!shown)
+    return;
+
+  guint count = g_list_model_get_n_items(shown);
+  if (mln_health_export(self->workspace->engine, shown, path, &error))
+    mln_workspace_toast(self->workspace,
+                        ngettext("%u display was exported", "%u displays were exported", count),
+                        count);
+  else
+    mln_tell(page, _("The File Could Not Be Saved"), error->message);
+}
+
+static void
+on_export(MlnHealthPage *self)
+{
+  static const char *const suffixes[] = {"csv", NULL};
+
+  mln_choose_file(GTK_WIDGET(self),
+                  &(MlnFileQuery){.title = _("Export the Table"),
+                                  .save_as = _("Health"),
+                                  .kind = "CSV",
+                                  .suffixes = suffixes},
+                  export_to);
+}
+
+static void
 mln_health_page_dispose(GObject *object)
 {
   MlnHealthPage *self = MLN_HEALTH_PAGE(object);
 
   mln_timer_stop(&self->timer);
+  if (self->filter) {
+    g_settings_unbind(self->search, "text");
+    g_settings_unbind(self->troubled, "active");
+    g_signal_handlers_disconnect_by_data(self->search, self);
+    self->filter = NULL;
+  }
   /* GTK may keep the table for longer than the page, and the table's filter points to the page. */
   if (self->table)
     gtk_column_view_set_model(self->table, NULL);
@@ -313,6 +361,7 @@ mln_health_page_class_init(MlnHealthPageClass *klass)
   MLN_CHILD(MlnHealthPage, table);
   MLN_CALLBACK(on_filter_changed);
   MLN_CALLBACK(on_activate);
+  MLN_CALLBACK(on_export);
 }
 
 static void
@@ -326,9 +375,9 @@ mln_health_page_init(MlnHealthPage *self)
     g_autoptr(GtkColumnViewColumn) view =
         gtk_column_view_column_new(_(columns[column].title), factory);
     g_autoptr(GtkCustomSorter) sorter =
-        column == COLUMN_TREND ? NULL
-                               : gtk_custom_sorter_new(compare, GUINT_TO_POINTER(column), NULL);
+        column == COLUMN_TREND ? NULL : gtk_custom_sorter_new(compare, &self->orders[column], NULL);
 
+    self->orders[column] = (SortOrder){self, column};
     g_object_set_data(G_OBJECT(factory), "column", GUINT_TO_POINTER(column));
     MLN_CONNECT(factory, "setup", on_setup, self);
     MLN_CONNECT(factory, "bind", on_bind, self);
@@ -347,6 +396,10 @@ mln_health_page_new(MlnWorkspace *workspace)
 
   self->workspace = g_object_ref(workspace);
   self->filter = GTK_FILTER(gtk_custom_filter_new(passes, self, NULL));
+  g_settings_bind(workspace->settings, "health-filter", self->search, "text",
+                  G_SETTINGS_BIND_DEFAULT);
+  g_settings_bind(workspace->settings, "health-only-trouble", self->troubled, "active",
+                  G_SETTINGS_BIND_DEFAULT);
   GtkFilterListModel *filtered = gtk_filter_list_model_new(
       g_object_ref(mln_site_get_displays(workspace->engine->site)), self->filter);
   GtkSortListModel *sorted = gtk_sort_list_model_new(

@@ -1,5 +1,6 @@
 #include "ui/today/site-pages.h"
 
+#include "ui/scenes/scenes-page.h"
 #include "ui/today/health-page.h"
 
 typedef struct {
@@ -14,6 +15,7 @@ typedef struct {
 static const Page pages[] = {
     {"health", N_("Health"), "mullion-health-symbolic", "daily-running.md#health",
      mln_health_page_new},
+    {"scenes", N_("Scenes"), "mullion-wall-symbolic", "scenes.md", mln_scenes_page_new},
 };
 
 struct _MlnSitePages {

@@ -9,6 +9,8 @@
 #include "ui/panel/row.h"
 #include "ui/wall/tools/catalog.h"
 
+#define MARKING_DELAY_MS 150
+
 struct _MlnControlTool {
   MlnTool tool;
   MlnPowerBar *power;
@@ -18,6 +20,7 @@ struct _MlnControlTool {
   GtkListBox *others;
   GtkWidget *open;
   char *listed; /* the keys of the scenes that have buttons */
+  MlnTimer marking;
 };
 
 G_DEFINE_FINAL_TYPE(MlnControlTool, mln_control_tool, MLN_TYPE_TOOL)
@@ -65,13 +68,47 @@ add_scene_button(MlnControlTool *self, const char *text, const char *key, GCallb
 {
   GtkWidget *label = g_object_new(GTK_TYPE_LABEL, "label", text, "ellipsize", PANGO_ELLIPSIZE_END,
                                   "max-width-chars", 14, NULL);
+  GtkWidget *tick = g_object_new(GTK_TYPE_IMAGE, "icon-name", "object-select-symbolic", "visible",
+                                 FALSE, "accessible-role", GTK_ACCESSIBLE_ROLE_PRESENTATION, NULL);
+  GtkBox *box = g_object_new(GTK_TYPE_BOX, "spacing", 4, "halign", GTK_ALIGN_CENTER, NULL);
   GtkWidget *button =
-      g_object_new(GTK_TYPE_BUTTON, "child", label, "name", key, "tooltip-text", text, NULL);
+      g_object_new(GTK_TYPE_BUTTON, "child", box, "name", key, "tooltip-text", text, NULL);
 
+  gtk_box_append(box, tick);
+  gtk_box_append(box, label);
   mln_name_widget(button, text);
   MLN_CONNECT(button, "clicked", handler, self);
   gtk_flow_box_append(self->scenes, g_object_new(GTK_TYPE_FLOW_BOX_CHILD, "child", button,
                                                  "focusable", FALSE, NULL));
+}
+
+static void
+mark_active(gpointer tool)
+{
+  const MlnControlTool *self = tool;
+  MlnSite *site = self->tool.workspace->engine->site;
+  GtkFlowBoxChild *child;
+
+  for (int i = 0; self->tool.group && (child = gtk_flow_box_get_child_at_index(self->scenes, i));
+       i++) {
+    GtkWidget *button = gtk_flow_box_child_get_child(child);
+    const MlnSnapshot *scene = mln_site_find_snapshot_by_key(site, gtk_widget_get_name(button));
+    gboolean is_active =
+        scene && mln_scene_is_active(site, scene, mln_group_displays(self->tool.group));
+
+    mln_set_style(button, "active-scene", is_active);
+    gtk_widget_set_visible(gtk_widget_get_first_child(gtk_button_get_child(GTK_BUTTON(button))),
+                           is_active);
+    gtk_accessible_update_property(GTK_ACCESSIBLE(button), GTK_ACCESSIBLE_PROPERTY_DESCRIPTION,
+                                   is_active ? _("Active") : "", -1);
+  }
+}
+
+/* The intent changes with each step of a drag, so this waits for a pause. */
+static void
+mark_soon(MlnControlTool *self)
+{
+  mln_timer_set_in(&self->marking, MARKING_DELAY_MS);
 }
 
 static void
@@ -92,6 +129,7 @@ list_scenes(MlnControlTool *self)
       g_string_append_printf(keys, "%s %s\n", scene->key, scene->name);
     }
   }
+  mark_soon(self);
   if (g_strcmp0(keys->str, self->listed) == 0)
     return;
   g_free(self->listed);
@@ -151,12 +189,15 @@ static void
 enter(MlnTool *tool)
 {
   MLN_CONNECT(tool->workspace->engine->site, "edited", list_scenes, tool);
+  MLN_CONNECT(tool->workspace->engine->site, "intended", mark_soon, tool);
+  list_scenes(MLN_CONTROL_TOOL(tool));
 }
 
 static void
 leave(MlnTool *tool)
 {
   g_signal_handlers_disconnect_by_data(tool->workspace->engine->site, tool);
+  mln_timer_stop(&MLN_CONTROL_TOOL(tool)->marking);
 }
 
 static void
@@ -166,6 +207,13 @@ on_open(MlnControlTool *self)
   g_autoptr(MlnGroup) group = g_object_ref(self->tool.group);
 
   mln_workspace_select(workspace, mln_group_displays(group));
+}
+
+static void
+mln_control_tool_dispose(GObject *object)
+{
+  mln_timer_stop(&MLN_CONTROL_TOOL(object)->marking);
+  G_OBJECT_CLASS(mln_control_tool_parent_class)->dispose(object);
 }
 
 static void
@@ -180,6 +228,7 @@ mln_control_tool_class_init(MlnControlToolClass *klass)
 {
   MlnToolClass *tool_class = MLN_TOOL_CLASS(klass);
 
+  G_OBJECT_CLASS(klass)->dispose = mln_control_tool_dispose;
   G_OBJECT_CLASS(klass)->finalize = mln_control_tool_finalize;
   tool_class->has_scope = TRUE;
   tool_class->describe = mln_tool_describe_value;
@@ -204,6 +253,7 @@ static void
 mln_control_tool_init(MlnControlTool *self)
 {
   gtk_widget_init_template(GTK_WIDGET(self));
+  mln_timer_init(&self->marking, mark_active, self);
   for (guint i = 0; i < mln_loader_pages()->len; i++) {
     const MlnPage *page = mln_loader_pages()->pdata[i];
 

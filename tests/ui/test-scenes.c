@@ -1,0 +1,131 @@
+/* Scenes in the window: their page, the dialog that edits one, and their buttons on a wall. */
+
+#include "cases.h"
+#include "site/scene.h"
+
+static MlnSnapshot *
+find_scene(const char *name)
+{
+  return mln_site_find_scene(drive.workspace->engine->site, name);
+}
+
+static void
+save_on_wall(const char *name)
+{
+  drive_click("New Scene…");
+  drive_type("Name", name);
+  drive_click("Save");
+  UNTIL(find_scene(name) && !drive_is_busy());
+}
+
+static gboolean
+is_marked(const char *name)
+{
+  return drive_find_text(drive_get(ADW_TYPE_ACTION_ROW, name), "Active") != NULL;
+}
+
+static void
+act_on(const char *name, const char *action)
+{
+  g_assert_true(gtk_widget_activate_action(drive_get(ADW_TYPE_ACTION_ROW, name), action, "s",
+                                           find_scene(name)->key));
+}
+
+static void
+test_zone_and_back(void)
+{
+  drive_select("Studio wall");
+  save_on_wall("Day");
+  UNTIL(gtk_widget_has_css_class(drive_find_button("Day"), "active-scene"));
+
+  mln_wall_add_zone(mln_site_find_wall(drive.workspace->engine->site, "Studio wall"),
+                    &(MlnZone){.size = {2, 1}, .input = "dp1"});
+  drive_step("Apply");
+  drive_click("Apply");
+  UNTIL(drive_shows("is set up as drawn") && drive_holds("Studio 3", "tile-enabled", "off"));
+  drive_click("Control");
+  UNTIL(!gtk_widget_has_css_class(drive_get(GTK_TYPE_BUTTON, "Day"), "active-scene"));
+
+  drive_click("Day");
+  UNTIL(drive_shows("“Day” was recalled on Studio wall") &&
+        gtk_widget_has_css_class(drive_find_button("Day"), "active-scene"));
+  drive_step("Apply");
+  UNTIL(drive_shows("All 4 tiles are verified"));
+  g_assert_true(drive_holds("Studio 3", "tile-enabled", "on") &&
+                drive_holds("Studio 1", "input", "hdmi1"));
+}
+
+static void
+test_page(void)
+{
+  drive_site_page("scenes");
+  UNTIL(drive_shows("No Scenes Yet"));
+  drive_select("Studio wall");
+  save_on_wall("Day");
+  save_on_wall("<b>Dusk");
+  drive_site_page("scenes");
+  UNTIL(is_marked("Day") && is_marked("<b>Dusk"));
+
+  gtk_widget_activate(drive_get(ADW_TYPE_ACTION_ROW, "<b>Dusk"));
+  drive_type("Name", "day");
+  UNTIL(drive_shows("There is already a scene called “Day”"));
+  g_assert_false(gtk_widget_get_sensitive(drive_find_button("Save")));
+  drive_type("Name", "Evening");
+  gtk_spin_button_set_value(GTK_SPIN_BUTTON(drive_get(GTK_TYPE_SPIN_BUTTON, "Backlight")), 25);
+  drive_choose("Input", "DisplayPort 1");
+  adw_expander_row_set_expanded(ADW_EXPANDER_ROW(drive_get(ADW_TYPE_EXPANDER_ROW, "Studio 2")),
+                                TRUE);
+  drive_click("Take Brightness out of the scene");
+  g_assert_true(
+      gtk_widget_activate_action(drive_find_button("Save"), "scene.add", "s", "contrast"));
+  g_assert_null(drive_find_nameless());
+  drive_click("Save");
+  UNTIL(find_scene("Evening") && drive_find(ADW_TYPE_ACTION_ROW, "Evening"));
+  g_assert_true(drive_holds("Studio 1", "backlight", "80") && !is_marked("Evening"));
+
+  drive_put("Studio 4", "contrast", mln_value_number(3));
+  drive_click("Recall “Evening”");
+  UNTIL(drive_shows("“Evening” was recalled") && is_marked("Evening") && !is_marked("Day"));
+  g_assert_true(drive_holds("Studio 4", "backlight", "25") &&
+                drive_holds("Studio 4", "input", "dp1") &&
+                !drive_holds("Studio 4", "contrast", "3"));
+
+  drive_type("Search Scenes", "displayport");
+  UNTIL(!drive_find(ADW_TYPE_ACTION_ROW, "Day") && drive_find(ADW_TYPE_ACTION_ROW, "Evening"));
+  act_on("Evening", "scenes.delete");
+  UNTIL(drive_shows("“Evening” was deleted") && drive_shows("No Scenes Found"));
+  drive_action("undo");
+  UNTIL(drive_find(ADW_TYPE_ACTION_ROW, "Evening"));
+}
+
+static void
+test_layout_and_displays(void)
+{
+  drive_select("Studio wall");
+  save_on_wall("Day");
+  mln_wall_add_zone(mln_site_find_wall(drive.workspace->engine->site, "Studio wall"),
+                    &(MlnZone){.size = {2, 1}, .input = "dp1"});
+  drive_site_page("scenes");
+
+  act_on("Day", "scenes.edit");
+  drive_click("Use the Present Zones");
+  drive_click("Cancel");
+  UNTIL(drive_shows("HDMI 1 · One picture"));
+
+  act_on("Day", "scenes.edit");
+  drive_click("Use the Present Zones");
+  drive_click("Take Studio 4 out of the scene");
+  drive_click("Save");
+  UNTIL(drive_shows("DisplayPort 1, HDMI 1 · Zones: 2×1"));
+  g_assert_cmpuint(find_scene("Day")->entries->len, ==, 3);
+  drive_action("undo");
+  UNTIL(drive_shows("Studio wall · HDMI 1 · One picture"));
+}
+
+void
+add_scene_cases(void)
+{
+  add_demo_case("/scenes/zone-and-back", test_zone_and_back);
+  add_demo_case("/scenes/page", test_page);
+  add_demo_case("/scenes/layout-and-displays", test_layout_and_displays);
+}
