@@ -6,6 +6,9 @@
 /* A date, as GDate counts them: day 1 is 1 January of the year 1, and 0 is no date. */
 typedef guint32 MlnDay;
 
+/* 31 December 2499. */
+#define MLN_DAY_LAST 912741
+
 /* 0 unless it is a date from 1600 to 2499. */
 MlnDay mln_day_new(int year, int month, int day_of_month);
 GDate mln_day_to_date(MlnDay day);

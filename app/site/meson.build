@@ -1,6 +1,8 @@
 site_deps = [display_dep, sensor_dep, json, ical]
 site_lib = static_library('site',
   'cabling.c',
+  'clash.c',
+  'due.c',
   'edit.c',
   'fuller.c',
   'holiday.c',

@@ -70,7 +70,7 @@ mln_timetable_list_next(MlnSite *site, gint64 from, guint count)
 
   if (mln_timetable_get_entries(site)->len == 0)
     return runs;
-  for (MlnDay day = mln_day_at(from) - 1; day && runs->len < count;) {
+  for (MlnDay day = mln_day_at(from) - 1; day && day <= MLN_DAY_LAST && runs->len < count;) {
     guint before = runs->len;
 
     add_day(runs, site, day, zone, from - 1, G_MAXINT64);
@@ -89,6 +89,17 @@ mln_timetable_list_between(MlnSite *site, gint64 after, gint64 until)
 
   for (MlnDay day = mln_day_at(after) - 1; day && day <= last; day++)
     add_day(runs, site, day, zone, after, until);
+  return runs;
+}
+
+GArray *
+mln_timetable_list_days(MlnSite *site, MlnDay first, MlnDay last)
+{
+  g_autoptr(GTimeZone) zone = g_time_zone_new_local();
+  GArray *runs = g_array_new(FALSE, FALSE, sizeof(MlnRun));
+
+  for (MlnDay day = first; day <= last; day++)
+    add_day(runs, site, day, zone, G_MININT64, G_MAXINT64);
   return runs;
 }
 

@@ -18,5 +18,8 @@ GArray *mln_timetable_list_next(MlnSite *site, gint64 from, guint count);
 /* Every MlnRun after @after and up to @until, the earliest first. */
 GArray *mln_timetable_list_between(MlnSite *site, gint64 after, gint64 until);
 
+/* Every MlnRun for the days from @first to @last, the earliest first. */
+GArray *mln_timetable_list_days(MlnSite *site, MlnDay first, MlnDay last);
+
 /* Translated, and as seen now: "Today at 18:00", "Tomorrow at 08:00", "Mon 4 Jan 2027 at 08:00". */
 char *mln_run_describe_time(const MlnRun *run);

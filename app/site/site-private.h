@@ -15,6 +15,9 @@ struct _MlnSite {
   GPtrArray *measurements; /* MlnMeasurement, the oldest first */
   GPtrArray *timetable;    /* MlnTimetableEntry */
   GPtrArray *holidays;     /* MlnHoliday */
+  gint64 timetable_ran;    /* this and the next two are for due.h */
+  GHashTable *owed;        /* a display's key -> MlnSettings */
+  GHashTable *requested;   /* a display's key -> MlnSettings, whose values are times as text */
   char *client;
   char *installer;
   GBytes *logo;

@@ -95,6 +95,8 @@ mln_site_finalize(GObject *object)
   g_ptr_array_unref(self->measurements);
   g_ptr_array_unref(self->timetable);
   g_ptr_array_unref(self->holidays);
+  g_hash_table_unref(self->owed);
+  g_hash_table_unref(self->requested);
   g_free(self->client);
   g_free(self->installer);
   g_clear_pointer(&self->logo, g_bytes_unref);
@@ -123,6 +125,10 @@ mln_site_init(MlnSite *self)
   self->measurements = g_ptr_array_new_with_free_func((GDestroyNotify)mln_measurement_free);
   self->timetable = g_ptr_array_new_with_free_func((GDestroyNotify)mln_timetable_entry_unref);
   self->holidays = g_ptr_array_new_with_free_func((GDestroyNotify)mln_holiday_unref);
+  self->owed =
+      g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)mln_settings_free);
+  self->requested =
+      g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)mln_settings_free);
   self->tolerance = MLN_TOLERANCE_USUAL;
   self->hung = aliases_new();
   self->snapshots = g_ptr_array_new_with_free_func((GDestroyNotify)mln_snapshot_unref);

@@ -10,6 +10,9 @@ MlnTimetableEntry *mln_timetable_entry_new(const char *key, const MlnWhen *when,
 /* Gives each entry the present key and name of its scene. */
 void mln_timetable_follow_scenes(MlnSite *site);
 
+/* ISO 8601 in UTC, so that programs in different time zones write the same text. NULL for 0. */
+char *mln_timetable_format_time(gint64 real);
+
 /* The timetable's part of a MlnSiteEdit. */
 typedef struct MlnTimetableEdit MlnTimetableEdit;
 

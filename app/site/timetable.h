@@ -1,5 +1,5 @@
 /* A site's timetable: entries, each of which recalls a scene at certain times, and holidays. This
- * is only the document. runs.h works out the times, and engine/timetable carries them out. */
+ * is only the document. runs.h works out the times, and engine/timekeeper.h carries them out. */
 #pragma once
 
 #include "site/holiday.h"

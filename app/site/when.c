@@ -92,6 +92,14 @@ mln_when_equal(const MlnWhen *a, const MlnWhen *b)
 }
 
 gboolean
+mln_when_is_past(const MlnWhen *when, gint64 now)
+{
+  g_autoptr(GTimeZone) zone = g_time_zone_new_local();
+
+  return when->date && mln_day_find_time(when->date, when->minutes, zone) < now;
+}
+
+gboolean
 mln_when_includes(const MlnWhen *when, MlnDay day, gboolean is_holiday)
 {
   if (when->date)

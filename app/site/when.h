@@ -17,4 +17,6 @@ char *mln_when_to_string(const MlnWhen *when);
 char *mln_when_describe_days(const MlnWhen *when);
 
 gboolean mln_when_equal(const MlnWhen *a, const MlnWhen *b);
+/* Whether it is for a date, and its time is before @now. */
+gboolean mln_when_is_past(const MlnWhen *when, gint64 now);
 gboolean mln_when_includes(const MlnWhen *when, MlnDay day, gboolean is_holiday);

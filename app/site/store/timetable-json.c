@@ -12,9 +12,7 @@ entry_to_json(const MlnTimetableEntry *entry)
 {
   JsonObject *object = json_object_new();
   g_autofree char *when = mln_when_to_string(&entry->when);
-  /* In UTC, so that two programs in different time zones write the same text. */
-  g_autoptr(GDateTime) time = g_date_time_new_from_unix_utc(entry->added / G_USEC_PER_SEC);
-  g_autofree char *added = entry->added ? g_date_time_format_iso8601(time) : NULL;
+  g_autofree char *added = mln_timetable_format_time(entry->added);
 
   mln_json_put_text(object, "key", entry->key);
   mln_json_put_text(object, "when", when);
@@ -54,6 +52,39 @@ mln_holiday_to_json(const MlnHoliday *holiday)
   return object;
 }
 
+static void
+put_record(JsonObject *object, const char *name, GHashTable *records, const char *key)
+{
+  const MlnSettings *record = g_hash_table_lookup(records, key);
+
+  if (record && record->len > 0)
+    json_object_set_object_member(object, name, mln_json_from_settings(record));
+}
+
+static void
+put_due(MlnSite *site, JsonObject *document)
+{
+  g_autofree char *ran = mln_timetable_format_time(site->timetable_ran);
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(site);
+  g_autoptr(JsonArray) list = json_array_new();
+
+  for (guint i = 0; i < displays->len; i++) {
+    const char *key = mln_display_get_field(displays->pdata[i], MLN_FIELD_KEY);
+
+    if (!g_hash_table_contains(site->owed, key) && !g_hash_table_contains(site->requested, key))
+      continue;
+
+    JsonObject *object = json_object_new();
+    mln_json_put_text(object, "key", key);
+    put_record(object, "owed", site->owed, key);
+    put_record(object, "requested", site->requested, key);
+    json_array_add_object_element(list, object);
+  }
+  mln_json_put_text(document, "timetable-ran", ran);
+  if (json_array_get_length(list) > 0)
+    json_object_set_array_member(document, "timetable-displays", g_steal_pointer(&list));
+}
+
 void
 mln_timetable_to_json(MlnSite *site, JsonObject *document)
 {
@@ -68,6 +99,7 @@ mln_timetable_to_json(MlnSite *site, JsonObject *document)
     json_object_set_array_member(document, "timetable", g_steal_pointer(&entries));
   if (site->holidays->len > 0)
     json_object_set_array_member(document, "holidays", g_steal_pointer(&holidays));
+  put_due(site, document);
 }
 
 /* In these two, @error is not NULL. */
@@ -154,6 +186,33 @@ load_holidays(MlnSite *site, JsonObject *document)
   }
 }
 
+static void
+load_record(JsonObject *object, const char *name, GHashTable *records)
+{
+  g_autoptr(MlnSettings) record = mln_json_settings(object, name, NULL);
+
+  if (record->len > 0)
+    g_hash_table_insert(records, g_strdup(mln_json_text(object, "key", NULL)),
+                        g_steal_pointer(&record));
+}
+
+/* Only Mullion writes these members. What cannot be read of them counts as missing, since it is no
+ * reason to refuse the site. */
+static void
+load_due(MlnSite *site, JsonObject *document)
+{
+  g_autoptr(GPtrArray) objects = mln_json_objects(document, "timetable-displays", NULL);
+
+  if (!mln_clock_parse(mln_json_text(document, "timetable-ran", NULL), &site->timetable_ran, NULL))
+    site->timetable_ran = 0;
+  g_hash_table_remove_all(site->owed);
+  g_hash_table_remove_all(site->requested);
+  for (guint i = 0; i < objects->len; i++) {
+    load_record(objects->pdata[i], "owed", site->owed);
+    load_record(objects->pdata[i], "requested", site->requested);
+  }
+}
+
 void
 mln_timetable_load_json(MlnSite *site, JsonObject *document)
 {
@@ -168,5 +227,6 @@ mln_timetable_load_json(MlnSite *site, JsonObject *document)
       g_ptr_array_add(site->timetable, entry);
   }
   load_holidays(site, document);
+  load_due(site, document);
   mln_timetable_follow_scenes(site);
 }

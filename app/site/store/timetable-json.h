@@ -1,4 +1,5 @@
-/* A site's timetable as the document's members "timetable" and "holidays". */
+/* A site's timetable as the document's members "timetable", "holidays", "timetable-ran" and
+ * "timetable-displays". */
 #pragma once
 
 #include "site/store/json.h"
