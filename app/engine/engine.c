@@ -10,10 +10,18 @@
 
 G_DEFINE_FINAL_TYPE(MlnEngine, mln_engine, G_TYPE_OBJECT)
 
+static void
+follow_ownership(MlnEngine *self)
+{
+  if (self->timekeeper)
+    mln_timekeeper_set_active(self->timekeeper, mln_engine_is_owner(self));
+}
+
 void
 mln_engine_stop_asking(MlnEngine *self)
 {
   self->is_running = FALSE;
+  follow_ownership(self);
   mln_timer_stop(&self->recovery);
   g_clear_pointer(&self->rounds, mln_rounds_free);
   g_clear_pointer(&self->poller, mln_poller_free);
@@ -26,6 +34,7 @@ mln_engine_finalize(GObject *object)
   MlnEngine *self = MLN_ENGINE(object);
 
   mln_engine_stop_asking(self);
+  g_clear_pointer(&self->timekeeper, mln_timekeeper_free);
   g_clear_object(&self->flush);
   g_clear_pointer(&self->recorder, mln_recorder_free);
   g_object_unref(self->history);
@@ -111,10 +120,12 @@ assemble(MlnSite *site, MlnDemo *demo, MlnEngineUse use)
     self->poller = use == MLN_ENGINE_LIVE ? mln_poller_new(site) : NULL;
     begin_health(self);
     self->last_known = mln_last_known_new(site, self->health);
+    self->timekeeper = mln_timekeeper_new(self->jobs);
     mln_site_keep_saved(site);
   }
   mln_timer_init(&self->recovery, (MlnTimerFunc)recover, self);
   mln_timer_set_in(&self->recovery, self->is_running ? 0 : RECOVERY_MS);
+  follow_ownership(self);
   return self;
 }
 
@@ -154,6 +165,7 @@ mln_engine_set_guest(MlnEngine *self, gboolean is_guest)
   if (is_guest == self->is_guest)
     return;
   self->is_guest = is_guest;
+  follow_ownership(self);
   g_signal_emit_by_name(self, "owner-changed");
 }
 

@@ -12,6 +12,7 @@
 #include "engine/last-known.h"
 #include "engine/poller.h"
 #include "engine/rounds.h"
+#include "engine/timekeeper.h"
 #include "job/list.h"
 #include "sim/demo.h"
 
@@ -29,13 +30,14 @@ struct _MlnEngine {
   MlnSite *site;
   MlnJobList *jobs;
   MlnHistory *history;
-  MlnRecorder *recorder;    /* NULL for a command whose site has no file */
-  MlnDemo *demo;            /* NULL unless the displays are simulated */
-  MlnHealth *health;        /* NULL for a command, unless it is watching */
-  MlnPoller *poller;        /* NULL unless the engine is live; NULL again once it is closing */
-  MlnLastKnown *last_known; /* NULL unless @is_running */
-  MlnRounds *rounds;        /* NULL until mln_engine_watch() is called */
-  MlnTimer recovery;        /* for the next attempt to clean up after interrupted jobs */
+  MlnRecorder *recorder;     /* NULL for a command whose site has no file */
+  MlnDemo *demo;             /* NULL unless the displays are simulated */
+  MlnHealth *health;         /* NULL for a command, unless it is watching */
+  MlnPoller *poller;         /* NULL unless the engine is live; NULL again once it is closing */
+  MlnLastKnown *last_known;  /* NULL unless @is_running */
+  MlnRounds *rounds;         /* NULL until mln_engine_watch() is called */
+  MlnTimekeeper *timekeeper; /* NULL for a command */
+  MlnTimer recovery;         /* for the next attempt to clean up after interrupted jobs */
   gboolean has_recovered;
   gboolean is_running; /* it is live or serving, and is not closing */
   gboolean is_guest;   /* another process has the site just now */
@@ -59,7 +61,7 @@ void mln_engine_watch(MlnEngine *self, guint interval_s);
 gboolean mln_engine_is_owner(const MlnEngine *self);
 void mln_engine_set_guest(MlnEngine *self, gboolean is_guest);
 
-/* Stops polling, watching and recovering. */
+/* Stops polling, watching, recovering and the timetable. */
 void mln_engine_stop_asking(MlnEngine *self);
 
 /* Calls mln_engine_stop_asking(), cancels read-only jobs and temporary changes, and waits for the

@@ -14,6 +14,7 @@ engine_lib = static_library('engine',
   'last-known.c',
   'poller.c',
   'rounds.c',
+  'timekeeper.c',
   c_args: strict_warnings, dependencies: engine_deps, include_directories: app_include,
 )
 engine_dep = declare_dependency(

@@ -1,5 +1,6 @@
 #include "base/notify.h"
 #include "job/job-private.h"
+#include "site/due.h"
 #include "site/line.h"
 
 #include <glib/gi18n.h>
@@ -155,14 +156,23 @@ follow(MlnJob *self, MlnBatch *batch, MlnJobFunc next)
   notify_changes(self);
 }
 
+static void
+follow_write(MlnJob *self, MlnBatch *batch, MlnJobFunc next)
+{
+  follow(self, batch, next);
+  g_ptr_array_add(self->written, g_object_ref(batch));
+  mln_site_allow_broadcasts(self->site, batch, self->policy.broadcast);
+  /* Repair and Catch Up ask for nothing new. */
+  if (!batch->catches_up && g_strcmp0(self->policy.by, MLN_BY_TIMETABLE) != 0)
+    mln_timetable_note_requests(self->site, batch);
+}
+
 void
 mln_job_write(MlnJob *self, MlnBatch *batch, MlnJobFunc next)
 {
   gboolean live = (self->flags & MLN_JOB_LIVE) != 0;
 
-  follow(self, batch, next);
-  g_ptr_array_add(self->written, g_object_ref(batch));
-  mln_site_allow_broadcasts(self->site, batch, self->policy.broadcast);
+  follow_write(self, batch, next);
   mln_batch_write_async(batch, live ? MLN_WRITE_LIVE : MLN_WRITE_PLAIN, self->cancellable,
                         on_batch_ended, self);
 }
@@ -170,10 +180,8 @@ mln_job_write(MlnJob *self, MlnBatch *batch, MlnJobFunc next)
 void
 mln_job_restore(MlnJob *self, MlnBatch *batch, MlnJobFunc next)
 {
-  follow(self, batch, next);
-  g_ptr_array_add(self->written, g_object_ref(batch));
+  follow_write(self, batch, next);
   self->compares = TRUE;
-  mln_site_allow_broadcasts(self->site, batch, self->policy.broadcast);
   mln_batch_restore_async(batch, self->cancellable, on_batch_ended, self);
 }
 

@@ -25,6 +25,7 @@ main(int argc, char **argv)
   add_store_tests();
   add_locking_tests();
   add_timetable_tests();
+  add_timekeeper_tests();
   add_calendar_tests();
   add_wall_tests();
   return rig_run();

@@ -74,6 +74,7 @@ void add_report_tests(void);
 void add_scene_tests(void);
 void add_snapshot_tests(void);
 void add_store_tests(void);
+void add_timekeeper_tests(void);
 void add_timetable_tests(void);
 void add_wall_tests(void);
 
