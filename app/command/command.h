@@ -41,6 +41,8 @@ typedef struct {
   char *interval;
   char *run;
   char *hot;
+  char *from;
+  char *count;
   char *white;
   char *luminance;
   char *correction;
@@ -117,6 +119,8 @@ MlnCommandFunc mln_cli_get, mln_cli_set, mln_cli_do;
 MlnCommandFunc mln_cli_status, mln_cli_repair, mln_cli_accept, mln_cli_catch_up;
 MlnCommandFunc mln_cli_features, mln_cli_models;
 MlnCommandFunc mln_cli_scan, mln_cli_import, mln_cli_export, mln_cli_list;
+MlnCommandFunc mln_cli_timetable_add, mln_cli_timetable_remove, mln_cli_timetable_holidays,
+    mln_cli_timetable_list;
 MlnCommandFunc mln_cli_watch;
 MlnCommandFunc mln_cli_history, mln_cli_restore_at;
 MlnCommandFunc mln_cli_wall, mln_cli_measure, mln_cli_match;
