@@ -21,7 +21,7 @@ struct MlnStep {
   /* The values that the write replaces, as far as they are known. In a step that reads: the earlier
    * values of whatever has been changed since the read was asked for. */
   MlnSettings *before;
-  MlnSettings *missed_before; /* in a Catch Up: the values that the display had missed */
+  MlnSettings *missed_before; /* when catching up: the values that the display had missed */
   MlnSettings *leaves_missed; /* in its undoing: those that count as missed again; else NULL */
   char *note;                 /* for the user, such as what was left out; or NULL */
   GError *failure;            /* if set, a write fails with it, and nothing is sent */

@@ -39,7 +39,7 @@ mln_display_get_claim(MlnDisplay *display, const char *name, MlnValue *value)
   for (const GList *l = display->steps.tail; l; l = l->prev) {
     const MlnStep *step = l->data;
     const MlnValue *claimed = mln_settings_get(step->claims, name);
-    /* While a Catch Up is being undone, the display is still meant to hold what it had missed. */
+    /* While catching up is being undone, the display is still meant to hold what it had missed. */
     const MlnValue *missed = claimed ? mln_settings_get(step->leaves_missed, name) : NULL;
 
     if (claimed && value)
@@ -126,7 +126,7 @@ take_over(MlnStep *step, const MlnSetting *setting)
 }
 
 /* Undo returns to the value that was last asked for, even if the display missed it, so that a tile
- * stays like the rest of its wall. Only undoing a Catch Up makes the value a missed one again.
+ * stays like the rest of its wall. Only undoing a catch-up makes the value a missed one again.
  * @reading is from before the step took anything over. */
 static void
 note_replaced(MlnStep *step, const char *name, const MlnReading *reading)
@@ -262,7 +262,7 @@ mln_step_carry(MlnStep *step)
       continue;
     mln_settings_remove(step->claims, unfit.name);
     mln_settings_remove(step->settings, unfit.name);
-    /* Catch Up could never write a missed value that does not fit the present model. */
+    /* Repair could never write a missed value that does not fit the present model. */
     if (missed && missed->origin.model == unfit.value.origin.model &&
         mln_value_equal(missed, &unfit.value))
       mln_display_set_one_missed(step->display, unfit.name, NULL);

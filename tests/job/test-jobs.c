@@ -212,7 +212,7 @@ test_missed_until_dealt_with(void)
   mln_jobs_catch_up(jobs, stage->displays, NULL);
   finish_all(jobs);
   g_assert_cmpstr(stage_held(stage, "backlight"), ==, "20 20 80 20");
-  mln_jobs_leave_behind(jobs, stage->displays);
+  mln_jobs_forget_missed(jobs, stage->displays);
   g_assert_cmpstr(missed(stage, "backlight"), ==, "- - - -");
   after(stage, jobs, MLN_SIDE_UNDO);
   g_assert_cmpstr(missed(stage, "backlight"), ==, "- - 20 -");

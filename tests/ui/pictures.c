@@ -166,14 +166,15 @@ look_after(void)
   drive_page("picture");
   UNTIL(drive_shows("1 does not answer"));
   drive_choose("Gamma", "2.4");
-  UNTIL(drive_shows("Studio 3 is behind"));
+  UNTIL(drive_shows("Studio 3 is not as intended"));
   drive_manner("Studio 2", "backlight", MLN_SIM_REFUSES_SET);
   drive_slide("Backlight", 45);
   UNTIL(drive_shows("Studio 2 refused"));
   take("group");
   drive_click("Details…");
-  take_and_close("missed");
-  drive_click("Catch Up");
+  drive_get(GTK_TYPE_BUTTON, "Accept");
+  take_and_close("intent");
+  drive_click("Repair");
   drive_click("Details");
   take_and_close("outcome");
   drive_click("Cause Trouble…");

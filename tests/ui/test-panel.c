@@ -260,7 +260,7 @@ test_group_of_mixed_models(void)
   g_assert_true(drive_holds("Foyer 1", "gamma", "2.4") && drive_holds("Café menu", "gamma", "2.4"));
 
   drive_click("Retry Gamma");
-  UNTIL(drive_shows("“Catch Up” failed on 2 displays of 2"));
+  UNTIL(drive_shows("“Retry” failed on 2 displays of 2"));
   drive_click("Details");
   UNTIL(drive_shows("The display refused the command"));
   drive_unplug("Studio 2", FALSE);

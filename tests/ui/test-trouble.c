@@ -132,11 +132,39 @@ test_dead_tile_returns(void)
   drive_open_lobby(lobby, path);
   drive_unplug("Lobby E", FALSE);
   drive_select("Lobby wall");
-  UNTIL(drive_shows("Lobby E is behind") && drive_shows("All 6 displays are on"));
+  UNTIL(drive_shows("Lobby E is not as intended") && drive_shows("All 6 displays are on"));
   drive_pass(3000);
   g_assert_true(wall_holds("backlight", "70 70 70 70 88 70"));
-  drive_click("Catch Up");
-  UNTIL(wall_holds("backlight", "70 70 70 70 68 70") && !drive_shows("is behind"));
+  drive_click("Repair");
+  UNTIL(wall_holds("backlight", "70 70 70 70 68 70") && !drive_shows("is not as intended"));
+}
+
+static void
+test_changed_by_remote(void)
+{
+  show_the_picture_page();
+  drag_backlight_by(-10);
+  drive_put("Lobby B", "backlight", mln_value_number(15));
+  drive_put("Lobby F", MLN_POWER, mln_value_choice("off"));
+  mln_poller_hurry(drive.workspace->engine->poller, NULL);
+  UNTIL(drive_shows("are not as intended: Backlight, Power"));
+  drive_click("Details…");
+  UNTIL(drive_shows("Backlight is 15, and should be 80") &&
+        drive_shows("It is in standby, and should be on"));
+  g_assert_null(drive_find_nameless());
+  drive_get(GTK_TYPE_BUTTON, "Accept");
+  drive_click("Repair");
+  UNTIL(wall_holds(MLN_POWER, "on on on on on on") && wall_holds("backlight", "80 80 80 80 78 80"));
+  UNTIL(!drive_shows("not as intended") && !drive_is_busy());
+
+  drive_put("Lobby B", "backlight", mln_value_number(15));
+  UNTIL(drive_shows("Lobby B is not as intended"));
+  drive_click("Details…");
+  drive_click("Accept");
+  UNTIL(drive_shows("Accepted as it is: Lobby B") && !drive_shows("not as intended"));
+  drive_action("undo");
+  UNTIL(drive_shows("Lobby B is not as intended"));
+  g_assert_true(wall_holds("backlight", "80 15 80 80 78 80"));
 }
 
 static void
@@ -418,6 +446,7 @@ add_trouble_cases(void)
       {"/bad-tile/toasts-in-a-row", test_toasts_in_a_row},
       {"/bad-tile/refuses", test_refusing_tile},
       {"/bad-tile/dead-and-back", test_dead_tile_returns},
+      {"/bad-tile/changed-by-remote", test_changed_by_remote},
       {"/bad-tile/shift-closes-the-gap", test_shift_closes_the_gap},
       {"/bad-tile/lock-up-admits-gaps", test_lock_up_admits_gaps},
       {"/overlap/later-scene-wins", test_later_scene_wins},

@@ -140,10 +140,10 @@ test_apply_to_the_others(void)
   drive_click("Apply");
   drive_click("Apply to the Others");
   UNTIL(drive_shows("failed on 1 display of 9"));
-  UNTIL(drive_shows("Foyer 5 is behind") && drive_shows("1 tile cannot be checked"));
+  UNTIL(drive_shows("Foyer 5 is not as intended") && drive_shows("1 tile cannot be checked"));
   g_assert_true(drive_holds("Foyer 9", "tile-position", "9"));
   drive_unplug("Foyer 5", FALSE);
-  drive_click("Catch Up");
+  drive_click("Repair");
   UNTIL(drive_holds("Foyer 5", "tile-position", "5") && drive_shows("All 9 tiles are verified"));
 }
 

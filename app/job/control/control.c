@@ -33,7 +33,7 @@ mln_jobs_restore(MlnJobList *jobs, const char *label, MlnBatch *batch)
   return mln_job_list_add(jobs, job);
 }
 
-/* Catch Up skips a missed value for which a running job, such as Apply, has a newer one. */
+/* This job skips a missed value for which a running job, such as Apply, has a newer one. */
 static gboolean
 skips_any(const GPtrArray *displays, const char *name)
 {
@@ -51,7 +51,7 @@ skips_any(const GPtrArray *displays, const char *name)
 MlnJob *
 mln_jobs_catch_up(MlnJobList *jobs, const GPtrArray *displays, const char *name)
 {
-  MlnJob *job = mln_job_list_make(jobs, _("Catch Up"), MLN_JOB_ANNOUNCED);
+  MlnJob *job = mln_job_list_make(jobs, _("Retry"), MLN_JOB_ANNOUNCED);
   g_autoptr(MlnBatch) batch = mln_batch_new_catch_up(displays, name);
 
   mln_job_when_done(job, skips_any(displays, name)
@@ -62,9 +62,9 @@ mln_jobs_catch_up(MlnJobList *jobs, const GPtrArray *displays, const char *name)
 }
 
 void
-mln_jobs_leave_behind(MlnJobList *jobs, const GPtrArray *displays)
+mln_jobs_forget_missed(MlnJobList *jobs, const GPtrArray *displays)
 {
-  g_autoptr(MlnEditing) editing = mln_job_list_edit(jobs, _("Leave as It Is"), MLN_JOB_PLAIN);
+  g_autoptr(MlnEditing) editing = mln_job_list_edit(jobs, _("Accept"), MLN_JOB_PLAIN);
 
   for (guint i = 0; i < displays->len; i++)
     mln_intent_forget_missed(mln_job_list_get_site(jobs), displays->pdata[i]);

@@ -2,9 +2,11 @@
 
 #include "base/text.h"
 #include "display/describe.h"
+#include "job/control/repair.h"
 #include "job/panel/new-panel.h"
+#include "site/intent.h"
 #include "site/swap.h"
-#include "ui/dialogs/missed-dialog.h"
+#include "ui/dialogs/intent-dialog.h"
 #include "ui/widgets/banner.h"
 
 #define LABELS_LISTED 4
@@ -12,7 +14,7 @@
 struct _MlnAttentionBar {
   GtkBox parent_instance;
   MlnBanner *replaced;
-  MlnBanner *behind;
+  MlnBanner *differing;
   MlnWorkspace *workspace;
   GPtrArray *displays;
   MlnTimer timer;
@@ -30,19 +32,35 @@ first_replaced(const MlnAttentionBar *self)
   return NULL;
 }
 
-/* The chosen displays that have missed changes. Replaced displays are left out, because they are
- * given all of their settings instead. */
+/* The chosen displays that are not as intended, and in @labels the settings concerned. Replaced
+ * displays are left out, because they are given all of their settings instead. */
 static GPtrArray *
-list_behind(const MlnAttentionBar *self)
+list_differing(const MlnAttentionBar *self, GString *labels)
 {
-  GPtrArray *behind = g_ptr_array_new_with_free_func(g_object_unref);
+  GPtrArray *differing = g_ptr_array_new_with_free_func(g_object_unref);
+  g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
 
-  for (guint i = 0; self->displays && i < self->displays->len; i++)
-    if (mln_display_get_missed(self->displays->pdata[i]) &&
-        mln_health_get_concern(self->workspace->engine->health, self->displays->pdata[i]) !=
-            MLN_CONCERN_REPLACED)
-      g_ptr_array_add(behind, g_object_ref(self->displays->pdata[i]));
-  return behind;
+  for (guint i = 0; self->displays && i < self->displays->len; i++) {
+    MlnDisplay *display = self->displays->pdata[i];
+    MlnConcern concern = mln_health_get_concern(self->workspace->engine->health, display);
+
+    if (concern == MLN_CONCERN_REPLACED || (!concern && !mln_display_get_missed(display)))
+      continue;
+
+    g_autoptr(GArray) differences = mln_intent_compare(self->workspace->engine->site, display);
+    if (differences->len > 0)
+      g_ptr_array_add(differing, g_object_ref(display));
+    for (guint j = 0; labels && j < differences->len; j++) {
+      const char *name = g_array_index(differences, MlnDifference, j).name;
+
+      if (g_hash_table_add(seen, (gpointer)name) && g_hash_table_size(seen) <= LABELS_LISTED + 1)
+        mln_text_append_item(labels, ", ",
+                             g_hash_table_size(seen) > LABELS_LISTED
+                                 ? "…"
+                                 : mln_display_feature_label(display, name));
+    }
+  }
+  return differing;
 }
 
 static void
@@ -66,46 +84,26 @@ show_replaced(const MlnAttentionBar *self, MlnDisplay *display)
                               {*source ? _("Set It Up") : NULL, "attention.set-up-panel"}}});
 }
 
-static char *
-list_missed(const GPtrArray *behind)
-{
-  g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
-  GString *labels = g_string_new(NULL);
-
-  for (guint i = 0; i < behind->len; i++) {
-    const MlnSettings *missed = mln_display_get_missed(behind->pdata[i]);
-
-    for (guint j = 0; j < missed->len; j++)
-      if (g_hash_table_add(seen, (gpointer)missed->items[j].name) &&
-          g_hash_table_size(seen) <= LABELS_LISTED + 1)
-        mln_text_append_item(
-            labels, ", ",
-            g_hash_table_size(seen) > LABELS_LISTED
-                ? "…"
-                : mln_display_feature_label(behind->pdata[i], missed->items[j].name));
-  }
-  return g_string_free(labels, FALSE);
-}
-
 static void
 refresh(gpointer owner)
 {
   const MlnAttentionBar *self = owner;
-  g_autoptr(GPtrArray) behind = list_behind(self);
-  g_autofree char *names = mln_displays_describe(behind);
-  g_autofree char *labels = list_missed(behind);
+  g_autoptr(GString) labels = g_string_new(NULL);
+  g_autoptr(GPtrArray) differing = list_differing(self, labels);
+  g_autofree char *names = mln_displays_describe(differing);
   g_autofree char *text = g_strdup_printf(
-      /* Translators: displays' names, and the settings whose change they have missed. */
-      ngettext("%s is behind: %s", "%s are behind: %s", behind->len), names, labels);
+      /* Translators: displays' names, and the settings that differ. */
+      ngettext("%s is not as intended: %s", "%s are not as intended: %s", differing->len), names,
+      labels->str);
 
   if (first_replaced(self))
     show_replaced(self, first_replaced(self));
   else
     mln_banner_show(self->replaced, (MlnNotice){0});
-  mln_banner_show(self->behind, (MlnNotice){.text = behind->len > 0 ? text : NULL,
-                                            .is_trouble = TRUE,
-                                            .buttons = {{_("Details…"), "attention.details"},
-                                                        {_("Catch Up"), "attention.catch-up"}}});
+  mln_banner_show(self->differing, (MlnNotice){.text = differing->len > 0 ? text : NULL,
+                                               .is_trouble = TRUE,
+                                               .buttons = {{_("Details…"), "attention.details"},
+                                                           {_("Repair"), "attention.repair"}}});
 }
 
 static void
@@ -119,13 +117,13 @@ static void
 act(GtkWidget *widget, const char *action, GVariant *parameter)
 {
   const MlnAttentionBar *self = MLN_ATTENTION_BAR(widget);
-  g_autoptr(GPtrArray) behind = list_behind(self);
+  g_autoptr(GPtrArray) differing = list_differing(self, NULL);
   MlnDisplay *replaced = first_replaced(self);
 
-  if (g_str_equal(action, "attention.catch-up"))
-    mln_jobs_catch_up(self->workspace->engine->jobs, behind, NULL);
+  if (g_str_equal(action, "attention.repair"))
+    mln_jobs_repair(self->workspace->engine->jobs, differing);
   else if (g_str_equal(action, "attention.details"))
-    mln_missed_dialog_present(self->workspace, behind);
+    mln_intent_dialog_present(self->workspace, differing);
   else if (replaced && g_str_equal(action, "attention.accept-panel"))
     mln_jobs_accept_panel(self->workspace->engine->jobs, replaced);
   else if (replaced)
@@ -163,7 +161,7 @@ mln_attention_bar_dispose(GObject *object)
 static void
 mln_attention_bar_class_init(MlnAttentionBarClass *klass)
 {
-  static const char *const actions[] = {"attention.catch-up", "attention.details",
+  static const char *const actions[] = {"attention.repair", "attention.details",
                                         "attention.accept-panel", "attention.set-up-panel"};
 
   G_OBJECT_CLASS(klass)->dispose = mln_attention_bar_dispose;
@@ -175,9 +173,9 @@ static void
 mln_attention_bar_init(MlnAttentionBar *self)
 {
   self->replaced = g_object_new(MLN_TYPE_BANNER, NULL);
-  self->behind = g_object_new(MLN_TYPE_BANNER, NULL);
+  self->differing = g_object_new(MLN_TYPE_BANNER, NULL);
   gtk_orientable_set_orientation(GTK_ORIENTABLE(self), GTK_ORIENTATION_VERTICAL);
   gtk_box_append(GTK_BOX(self), GTK_WIDGET(self->replaced));
-  gtk_box_append(GTK_BOX(self), GTK_WIDGET(self->behind));
+  gtk_box_append(GTK_BOX(self), GTK_WIDGET(self->differing));
   mln_timer_init(&self->timer, refresh, self);
 }

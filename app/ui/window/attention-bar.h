@@ -1,4 +1,4 @@
-/* A bar that names the chosen displays that have missed a change or have been replaced, until the
+/* A bar that names the chosen displays that are not as intended or have been replaced, until the
  * user has dealt with them. It is below the page, so that no control moves when it appears. */
 
 #pragma once

@@ -84,6 +84,10 @@ on_alert(MlnWorkspace *self, MlnDisplay *display, const MlnAlert *alert)
   g_notification_set_body(notification, alert->text);
   g_application_send_notification(g_application_get_default(),
                                   mln_display_get_field(display, MLN_FIELD_KEY), notification);
+  /* The sidebar and the bar below the page name a difference for as long as it lasts. */
+  if (alert->trouble == MLN_TROUBLE_DRIFT)
+    return;
+
   const GPtrArray *running = mln_job_list_get_running(self->engine->jobs);
   for (guint i = 0; i < running->len; i++)
     if (!(mln_job_get_flags(running->pdata[i]) & MLN_JOB_TEMPORARY))

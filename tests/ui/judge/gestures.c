@@ -1,5 +1,6 @@
 #include "gestures.h"
 
+#include "job/control/control.h"
 #include "link/traffic.h"
 #include "link/worker.h"
 #include "site/store/snapshot-file.h"
@@ -421,18 +422,31 @@ choose_in_sidebar(void)
   return mln_workspace_select_named(drive.workspace, name);
 }
 
+/* What a row's Retry does, for every row at once. */
 gboolean
 catch_up(void)
 {
+  g_autoptr(GPtrArray) displays = g_ptr_array_new();
+  const MlnJob *newest = ledger_newest();
   Asks asks = {0};
 
-  /* The bar's button is for those that are behind by now, and it takes a moment to say so. */
-  pass(10);
-  for (guint panel = 0; panel < PANELS; panel++)
-    for (Feature feature = 0; is_chosen(panel) && feature < FEATURES; feature++)
-      if (mln_display_get_reading(ledger_display(panel), feature_names[feature]).missed)
+  for (guint panel = 0; panel < PANELS; panel++) {
+    MlnDisplay *display = ledger_display(panel);
+
+    if (!is_chosen(panel) || !mln_display_get_missed(display))
+      continue;
+    g_ptr_array_add(displays, display);
+    for (Feature feature = 0; feature < FEATURES; feature++)
+      if (mln_display_get_reading(display, feature_names[feature]).missed)
         asks.of[panel][feature].kind = ASKS_AGAIN;
-  return click("Catch Up", &asks);
+  }
+  if (displays->len == 0)
+    return FALSE;
+  g_print("retry\n");
+  ledger_ask(&asks);
+  mln_jobs_catch_up(drive.workspace->engine->jobs, displays, NULL);
+  ledger_file(newest);
+  return TRUE;
 }
 
 static gboolean

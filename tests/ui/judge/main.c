@@ -93,11 +93,17 @@ settle_and_judge(void)
   judgements++;
 }
 
+/* Undo asks for the earlier values, so the record of what was asked does not go back. */
 static char *
 dup_site_text(void)
 {
   g_autoptr(JsonObject) document = mln_site_to_json(drive.workspace->engine->site);
+  JsonArray *displays = json_object_get_array_member(document, "displays");
 
+  for (guint i = 0; i < json_array_get_length(displays); i++)
+    for (const char *const *name = (const char *[]){"asked", "power-asked", "input-asked", NULL};
+         *name; name++)
+      json_object_remove_member(json_array_get_object_element(displays, i), *name);
   return mln_json_to_text(document);
 }
 
@@ -112,7 +118,7 @@ undo_everything(const char *first_site)
     pass(below(3) ? 0 : below(200));
   settle_and_judge();
 
-  /* An undone Catch Up leaves a panel behind, and so may a Standby that came between. The judge has
+  /* An undone Retry leaves a panel behind, and so may a Standby that came between. The judge has
    * just seen it named for that, and one click must now bring the first state. */
   mln_workspace_select_named(drive.workspace, "Lobby wall");
   if (catch_up())
