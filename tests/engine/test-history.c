@@ -239,6 +239,12 @@ test_failures(void)
   finish_all(site.engine->jobs);
   assert_has(changes_of(&site, NULL), "C command brightness ");
   assert_lacks(changes_of(&site, NULL), "B ");
+
+  g_autoptr(MlnJobList) timetable = mln_job_list_new_for(site.engine->jobs, MLN_BY_TIMETABLE);
+  start(&site, timetable, "brightness=50", MLN_JOB_PLAIN);
+  finish_all(timetable);
+  g_assert_cmpstr(found_in(site.engine->history, (MlnHistoryQuery){.by = MLN_BY_TIMETABLE}), ==,
+                  "A timetable brightness 40>50, B failed, C timetable brightness 40>50");
 }
 
 static void

@@ -24,7 +24,7 @@ void mln_history_begin(MlnHistory *self);
  * that has locked it, since it can try again later. */
 void mln_history_keep_running(MlnHistory *self);
 
-/* Records an alert or a run of the timetable. @display and @ends may be NULL. */
+/* Records an event, such as an alert. @display and @ends may be NULL. */
 void mln_history_add_event(MlnHistory *self, const char *by, MlnDisplay *display, const char *event,
                            const char *message, const char *ends);
 

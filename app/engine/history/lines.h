@@ -8,7 +8,7 @@ typedef enum {
   MLN_LINE_OUTSIDE, /* a change that did not go through Mullion */
   MLN_LINE_ALERT,
   MLN_LINE_ALERT_ENDED,
-  MLN_LINE_RUN, /* of the timetable */
+  MLN_LINE_RUN, /* a run of the timetable that failed */
 } MlnHistoryLineKind;
 
 /* All of its text is plain, and translated. */

@@ -3,6 +3,8 @@
 #include "engine/history/history-private.h"
 #include "model/feature.h"
 
+#include <glib/gi18n.h>
+
 /* After an action or a change of mode, other values that turn out different within this time count
  * as changed by the same asker. */
 #define SIDE_EFFECTS_MS 60000
@@ -280,11 +282,32 @@ on_write_ended(Record *record, MlnStep *step, const MlnOutcome *outcome)
     g_hash_table_remove_all(record->writing);
 }
 
+/* Nobody is there to hear that a run of the timetable has failed. */
+static void
+note_failures(MlnHistory *history, MlnJob *job)
+{
+  MlnBatch *outcome = mln_job_get_outcome(job);
+
+  for (guint i = 0; i < mln_batch_len(outcome); i++) {
+    const MlnStep *step = mln_batch_step(outcome, i);
+    const GError *error = mln_step_error(step);
+    g_autofree char *text =
+        error ? g_strdup_printf(_("“%s” failed: %s"), mln_job_get_label(job), error->message)
+              : NULL;
+
+    if (error && !mln_error_is_cancelled(error) && !mln_error_is(error, MLN_ERROR_SUPERSEDED))
+      mln_history_add_event(history, MLN_BY_TIMETABLE, step->display, "failed", text, NULL);
+  }
+}
+
 static void
 on_running_changed(MlnHistory *history, GParamSpec *pspec, MlnJob *job)
 {
-  if (!mln_job_is_running(job))
-    mln_history_commit(history);
+  if (mln_job_is_running(job))
+    return;
+  if (g_str_equal(mln_job_get_by(job), MLN_BY_TIMETABLE))
+    note_failures(history, job);
+  mln_history_commit(history);
 }
 
 /* The jobs of one drag share a number. It is random, so that processes need not agree on it. */
