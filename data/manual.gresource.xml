@@ -21,6 +21,7 @@
     <file>pictures/found.png</file>
     <file>pictures/group.png</file>
     <file>pictures/health.png</file>
+    <file>pictures/history.png</file>
     <file>pictures/match.png</file>
     <file>pictures/picture.png</file>
     <file>pictures/rehearsal.png</file>

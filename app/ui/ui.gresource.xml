@@ -17,6 +17,7 @@
     <file>scenes/scenes-page.ui</file>
     <file>sidebar/sidebar.ui</file>
     <file>today/health-page.ui</file>
+    <file>today/history-page.ui</file>
     <file>today/site-pages.ui</file>
     <file>wall/inspector.ui</file>
     <file>wall/pattern/rehearsal.ui</file>

@@ -14,5 +14,6 @@ void add_lifetime_cases(void);
 void add_scene_cases(void);
 void add_site_cases(void);
 void add_desktop_cases(void);
+void add_history_cases(void);
 void add_sensor_cases(void);
 void add_trouble_cases(void);

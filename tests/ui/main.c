@@ -32,6 +32,7 @@ main(int argc, char **argv)
   add_scene_cases();
   add_site_cases();
   add_desktop_cases();
+  add_history_cases();
   add_sensor_cases();
   add_trouble_cases();
 

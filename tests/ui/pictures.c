@@ -195,6 +195,13 @@ look_after(void)
   drive_pass(300);
   drive_site_page("health");
   take("health");
+  drive_site_page("history");
+  drive_dismiss_toast();
+  take("history");
+  drive_click("Temperature and Hours");
+  take_and_close("trends");
+  drive_click("Put Back as It Was…");
+  take_and_close("put-back");
 }
 
 static void

@@ -2,6 +2,7 @@
 
 #include "ui/scenes/scenes-page.h"
 #include "ui/today/health-page.h"
+#include "ui/today/history-page.h"
 
 typedef struct {
   const char *name;
@@ -16,6 +17,7 @@ static const Page pages[] = {
     {"health", N_("Health"), "mullion-health-symbolic", "daily-running.md#health",
      mln_health_page_new},
     {"scenes", N_("Scenes"), "mullion-wall-symbolic", "scenes.md", mln_scenes_page_new},
+    {"history", N_("History"), "document-open-recent-symbolic", "history.md", mln_history_page_new},
 };
 
 struct _MlnSitePages {
