@@ -28,6 +28,7 @@
     <file>pictures/schedule.png</file>
     <file>pictures/sensor.png</file>
     <file>pictures/set-up.png</file>
+    <file>pictures/timetable.png</file>
     <file>pictures/wall.png</file>
     <file>pictures/zones.png</file>
   </gresource>

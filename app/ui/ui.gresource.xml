@@ -16,6 +16,7 @@
     <file>shortcuts.ui</file>
     <file>scenes/scenes-page.ui</file>
     <file>sidebar/sidebar.ui</file>
+    <file>timetable/timetable-page.ui</file>
     <file>today/health-page.ui</file>
     <file>today/history-page.ui</file>
     <file>today/site-pages.ui</file>
@@ -41,6 +42,7 @@
   <gresource prefix="/app/mullion/Mullion/icons/scalable/actions">
     <file alias="app.mullion.Mullion-symbolic.svg">icons/app.mullion.Mullion-symbolic.svg</file>
     <file alias="app.mullion.Mullion.svg">icons/app.mullion.Mullion.svg</file>
+    <file alias="mullion-calendar-symbolic.svg">icons/mullion-calendar-symbolic.svg</file>
     <file alias="mullion-health-symbolic.svg">icons/mullion-health-symbolic.svg</file>
     <file alias="mullion-left-symbolic.svg">icons/mullion-left-symbolic.svg</file>
     <file alias="mullion-on-symbolic.svg">icons/mullion-on-symbolic.svg</file>

@@ -1,9 +1,11 @@
 /* Takes pictures of the real window, for the manual and for looking every screen over. */
 
 #include "drive.h"
+#include "job/control/scene.h"
 #include "site/store/site-file.h"
 #include "ui/dialogs/import-dialog.h"
 #include "ui/help/help.h"
+#include "ui/timetable/dialogs.h"
 
 static const char *folder;
 
@@ -269,12 +271,81 @@ start_a_site(void)
   drive_close();
 }
 
+static void
+add_entry(const char *when, const char *scene)
+{
+  MlnSite *site = drive.workspace->engine->site;
+  MlnWhen parsed;
+
+  g_assert_true(mln_when_parse(when, &parsed, NULL));
+  mln_timetable_add(site, &parsed, mln_site_find_scene(site, scene), NULL, NULL);
+}
+
+static void
+save_scene(const char *name, const char *displays, const char *power)
+{
+  g_autoptr(GPtrArray) chosen = mln_site_find_named(drive.workspace->engine->site, displays);
+  g_autoptr(MlnSettings) names = mln_settings_new_one(MLN_POWER, mln_value_choice(power));
+
+  mln_jobs_save_scene(drive.workspace->engine->jobs, chosen, name, names);
+  UNTIL(!drive_is_busy());
+
+  g_autoptr(MlnSnapshot) scene =
+      mln_scene_copy(mln_site_find_scene(drive.workspace->engine->site, name));
+  for (guint i = 0; i < scene->entries->len; i++)
+    mln_settings_put_all(((MlnSnapshotEntry *)scene->entries->pdata[i])->values, names);
+  mln_site_put_scene(drive.workspace->engine->site, scene);
+}
+
+static void
+plan_a_week(void)
+{
+  MlnValue timer = {.type = MLN_VALUE_SCHEDULE};
+  g_autofree char *calendar =
+      g_build_filename(g_getenv("G_TEST_SRCDIR"), "data", "calendars", "google.ics", NULL);
+  gint64 now;
+
+  g_assert_true(mln_clock_parse("2027-02-02T10:40", &now, NULL));
+  g_assert_true(mln_schedule_parse("08:00-16:00 wed,thu hdmi1", &timer.schedule, NULL));
+  mln_clock_set_real(now);
+  drive_open_demo();
+  drive_put("Studio 2", "schedule-1", timer);
+  drive_site_page("timetable");
+  take("timetable-no-scenes");
+  save_scene("Day", "Studio wall", "on");
+  save_scene("Evening", "Studio wall", "on");
+  save_scene("Night", "Studio wall", "off");
+  save_scene("Lunch", "Café menu", "on");
+  drive_dismiss_toast();
+  take("timetable-empty");
+  add_entry("08:00 mon-fri", "Day");
+  add_entry("10:00 sun", "Day");
+  add_entry("17:30 mon-thu", "Evening");
+  add_entry("21:00 daily,holiday", "Night");
+  add_entry("11:30 mon-fri", "Lunch");
+  add_entry("15:00 2027-02-06", "Evening");
+  mln_import_holidays(drive.workspace, calendar);
+  UNTIL(drive_shows("A timer switches") && drive_shows("google.ics"));
+  drive_dismiss_toast();
+  take("timetable");
+  drive_click("Edit “08:00 Day”");
+  take_and_close("timetable-entry");
+  drive_click("Add Holiday…");
+  take("timetable-holiday");
+  drive_click("Add");
+  gtk_widget_grab_focus(drive_find_button("Remove “google.ics”"));
+  take("timetable-lists");
+  drive_close();
+  mln_clock_set_real(0);
+}
+
 int
 main(int argc, char **argv)
 {
   g_assert_cmpint(argc, ==, 2);
   folder = argv[1];
   drive_init();
+  plan_a_week();
   start_a_site();
   drive_open_demo();
   one_display();

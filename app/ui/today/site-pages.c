@@ -1,6 +1,7 @@
 #include "ui/today/site-pages.h"
 
 #include "ui/scenes/scenes-page.h"
+#include "ui/timetable/timetable-page.h"
 #include "ui/today/health-page.h"
 #include "ui/today/history-page.h"
 
@@ -17,6 +18,8 @@ static const Page pages[] = {
     {"health", N_("Health"), "mullion-health-symbolic", "daily-running.md#health",
      mln_health_page_new},
     {"scenes", N_("Scenes"), "mullion-wall-symbolic", "scenes.md", mln_scenes_page_new},
+    {"timetable", N_("Timetable"), "mullion-calendar-symbolic", "timetable.md",
+     mln_timetable_page_new},
     {"history", N_("History"), "document-open-recent-symbolic", "history.md", mln_history_page_new},
 };
 
