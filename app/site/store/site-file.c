@@ -48,9 +48,10 @@ struct _MlnSiteFile {
 
   MlnSite *site; /* owns this object */
   char *path;
-  JsonObject *base; /* the site as it was when it last agreed with the file */
-  char *digest;     /* the file's checksum at that time, or NULL if unknown */
-  guint64 edits;    /* the site's edit counter at its last "edited" signal */
+  JsonObject *base;          /* the site as it was when it last agreed with the file */
+  GPtrArray *base_snapshots; /* the MlnSnapshot that @base lacks until a save needs them, or NULL */
+  char *digest;              /* the file's checksum at that time, or NULL if unknown */
+  guint64 edits;             /* the site's edit counter at its last "edited" signal */
   gboolean keeps_saved;
   gboolean only_follows;
   gboolean aloof; /* changes in the file are not loaded into the site */
@@ -73,6 +74,7 @@ mln_site_file_finalize(GObject *object)
   MlnSiteFile *self = MLN_SITE_FILE(object);
 
   g_clear_pointer(&self->base, json_object_unref);
+  g_clear_pointer(&self->base_snapshots, g_ptr_array_unref);
   g_clear_error(&self->trouble);
   g_free(self->path);
   g_free(self->digest);
@@ -193,6 +195,29 @@ digest_as_written(JsonObject *document)
   return g_compute_checksum_for_string(G_CHECKSUM_SHA1, text, -1);
 }
 
+/* Takes the site as it is for the base of the next merge. A snapshot never changes, so a reference
+ * stands in for it. */
+static void
+note_base(MlnSiteFile *self)
+{
+  g_clear_pointer(&self->base, json_object_unref);
+  g_clear_pointer(&self->base_snapshots, g_ptr_array_unref);
+  self->base = mln_site_to_json_without_snapshots(self->site);
+  self->base_snapshots = g_ptr_array_new_with_free_func((GDestroyNotify)mln_snapshot_unref);
+  for (guint i = 0; i < self->site->snapshots->len; i++)
+    g_ptr_array_add(self->base_snapshots, mln_snapshot_ref(self->site->snapshots->pdata[i]));
+}
+
+static JsonObject *
+dup_whole_base(MlnSiteFile *self)
+{
+  g_autoptr(GPtrArray) lacking = g_steal_pointer(&self->base_snapshots);
+
+  if (lacking)
+    mln_site_json_add_snapshots(self->base, lacking);
+  return json_object_ref(self->base);
+}
+
 MlnSite *
 mln_site_parse(GBytes *bytes, GError **error)
 {
@@ -223,7 +248,7 @@ mln_site_open(const char *path, gboolean create, GError **error)
   self->digest = g_steal_pointer(&digest);
   if (document)
     mln_site_load_json(self->site, document);
-  self->base = mln_site_to_json(self->site);
+  note_base(self);
   return site;
 }
 
@@ -340,6 +365,9 @@ end_save(MlnSiteFile *self)
 
   g_thread_join(saver->thread);
   g_source_destroy(saver->done);
+  /* A save that has succeeded leaves a whole base. */
+  if (!saver->error)
+    g_clear_pointer(&self->base_snapshots, g_ptr_array_unref);
   if (saver->error) {
     self->dirty |= saver->has_changes;
     mln_file_blame(&saver->error, saver->path);
@@ -397,7 +425,7 @@ begin_save(MlnSiteFile *self)
   *saver = (MlnSaver){.done = g_source_new(&funcs, sizeof(GSource)),
                       .lock_wait_ms = self->keeps_saved ? LOCK_WAIT_KEPT_MS : LOCK_WAIT_ONCE_MS,
                       .path = g_strdup(self->path),
-                      .base = json_object_ref(self->base),
+                      .base = dup_whole_base(self),
                       .ours = mln_site_to_json(self->site),
                       .has_changes = self->dirty,
                       .needs_file = self->only_follows,
@@ -465,8 +493,7 @@ mln_site_keep_unsaved(MlnSite *site)
   MlnSiteFile *self = mln_site_file_of(site);
 
   self->aloof = TRUE;
-  g_clear_pointer(&self->base, json_object_unref);
-  self->base = mln_site_to_json(self->site);
+  note_base(self);
 }
 
 void
@@ -523,6 +550,7 @@ mln_site_save_as(MlnSite *site, const char *path, GError **error)
     g_free(self->path);
     self->path = g_canonicalize_filename(path, NULL);
     g_clear_pointer(&self->base, json_object_unref);
+    g_clear_pointer(&self->base_snapshots, g_ptr_array_unref);
     self->base = g_steal_pointer(&document);
     g_clear_pointer(&self->digest, g_free);
     self->dirty = FALSE;

@@ -68,15 +68,35 @@ add_list(JsonObject *document, const char *name)
   return json_object_get_array_member(document, name);
 }
 
+void
+mln_site_json_add_snapshots(JsonObject *document, const GPtrArray *snapshots)
+{
+  JsonArray *list = json_object_get_array_member(document, "snapshots");
+
+  for (guint i = 0; i < snapshots->len; i++) {
+    json_array_add_object_element(list, json_object_new());
+    mln_snapshot_to_json(snapshots->pdata[i], json_array_get_object_element(list, i));
+  }
+}
+
 JsonObject *
 mln_site_to_json(MlnSite *self)
+{
+  JsonObject *document = mln_site_to_json_without_snapshots(self);
+
+  mln_site_json_add_snapshots(document, self->snapshots);
+  return document;
+}
+
+JsonObject *
+mln_site_to_json_without_snapshots(MlnSite *self)
 {
   JsonObject *document = mln_json_new_document(&format);
 
   mln_json_put_text(document, "name", self->name);
   JsonArray *displays = add_list(document, "displays");
   JsonArray *walls = add_list(document, "walls");
-  JsonArray *snapshots = add_list(document, "snapshots");
+  add_list(document, "snapshots");
   for (guint i = 0; i < g_list_model_get_n_items(G_LIST_MODEL(self->displays)); i++) {
     g_autoptr(MlnDisplay) display = g_list_model_get_item(G_LIST_MODEL(self->displays), i);
     json_array_add_object_element(displays, display_to_json(display));
@@ -84,10 +104,6 @@ mln_site_to_json(MlnSite *self)
   for (guint i = 0; i < g_list_model_get_n_items(G_LIST_MODEL(self->walls)); i++) {
     g_autoptr(MlnWall) wall = g_list_model_get_item(G_LIST_MODEL(self->walls), i);
     json_array_add_object_element(walls, mln_wall_to_json(wall));
-  }
-  for (guint i = 0; i < self->snapshots->len; i++) {
-    json_array_add_object_element(snapshots, json_object_new());
-    mln_snapshot_to_json(self->snapshots->pdata[i], json_array_get_object_element(snapshots, i));
   }
   mln_timetable_to_json(self, document);
   mln_proof_to_json(self, document);
