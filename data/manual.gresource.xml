@@ -25,10 +25,13 @@
     <file>pictures/match.png</file>
     <file>pictures/picture.png</file>
     <file>pictures/rehearsal.png</file>
+    <file>pictures/scene.png</file>
+    <file>pictures/scenes.png</file>
     <file>pictures/schedule.png</file>
     <file>pictures/sensor.png</file>
     <file>pictures/set-up.png</file>
     <file>pictures/timetable.png</file>
+    <file>pictures/today.png</file>
     <file>pictures/wall.png</file>
     <file>pictures/zones.png</file>
   </gresource>

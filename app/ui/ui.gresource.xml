@@ -20,6 +20,7 @@
     <file>today/health-page.ui</file>
     <file>today/history-page.ui</file>
     <file>today/site-pages.ui</file>
+    <file>today/today-page.ui</file>
     <file>wall/inspector.ui</file>
     <file>wall/pattern/rehearsal.ui</file>
     <file>wall/tools/apply-tool.ui</file>

@@ -5,6 +5,7 @@
 #include "ui/actions/actions.h"
 #include "ui/application.h"
 #include "ui/panel/page.h"
+#include "ui/window/last-shown.h"
 
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/lsan_interface.h>
@@ -144,13 +145,24 @@ drive_open_site(const char *path)
 }
 
 void
-drive_open_lobby(MlnDemo *lobby, const char *path)
+drive_open_lobby_as_usual(MlnDemo *lobby, const char *path)
 {
   drive.demo = lobby;
   drive.owns_demo = FALSE;
   if (!g_file_test(path, G_FILE_TEST_EXISTS))
     g_assert_true(g_file_set_contents(path, lobby->site, -1, NULL));
   show(mln_workspace_open(drive.settings, path, FALSE, NULL));
+}
+
+void
+drive_open_lobby(MlnDemo *lobby, const char *path)
+{
+  drive_open_lobby_as_usual(lobby, path);
+
+  g_autoptr(GObject) first =
+      g_list_model_get_item(mln_site_get_displays(drive.workspace->engine->site), 0);
+  if (first && !mln_last_shown_select(drive.workspace))
+    mln_workspace_select_one(drive.workspace, first);
 }
 
 void

@@ -34,6 +34,8 @@ void drive_open_demo(void);
 void drive_open_site(const char *path);
 
 /* The site at @path, which is made to list @lobby's displays if it does not exist. */
+void drive_open_lobby_as_usual(MlnDemo *lobby, const char *path);
+/* The same, but with the first display in place of the Today page. */
 void drive_open_lobby(MlnDemo *lobby, const char *path);
 /* Closes every window, and waits until the workspace is gone. */
 void drive_close(void);

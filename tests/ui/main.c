@@ -30,6 +30,7 @@ main(int argc, char **argv)
   add_chain_cases();
   add_lifetime_cases();
   add_scene_cases();
+  add_today_cases();
   add_site_cases();
   add_desktop_cases();
   add_history_cases();

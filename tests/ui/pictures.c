@@ -339,6 +339,60 @@ plan_a_week(void)
   mln_clock_set_real(0);
 }
 
+static void
+save_and_plan(const char *name, const char *when)
+{
+  MlnSite *site = drive.workspace->engine->site;
+
+  drive_click("New Scene…");
+  drive_type("Name", name);
+  take("name-a-scene");
+  drive_click("Save");
+  UNTIL(mln_site_find_scene(site, name) && !drive_is_busy());
+  add_entry(when, name);
+}
+
+static void
+run_a_day(void)
+{
+  g_autofree char *path = g_build_filename(g_get_home_dir(), "Museum.mullion", NULL);
+  MlnDemo *lobby = mln_demo_new_lobby(TRUE, NULL);
+
+  drive_open_lobby_as_usual(lobby, path);
+  UNTIL(drive_shows("No trouble"));
+  take("today-empty");
+  drive_site_page("scenes");
+  take("scenes-empty");
+  drive_select("Lobby wall");
+  save_and_plan("Day", "08:00 mon-sun");
+  mln_wall_add_zone(mln_site_find_wall(drive.workspace->engine->site, "Lobby wall"),
+                    &(MlnZone){.size = {2, 2}, .input = "dp1"});
+  drive_step("Apply");
+  drive_click("Apply");
+  UNTIL(drive_shows("is set up as drawn"));
+  drive_click("Control");
+  save_and_plan("Event", "18:00 fri");
+  drive_click("Day");
+  UNTIL(drive_shows("was recalled"));
+  drive_dismiss_toast();
+  take("active-scene");
+  drive_site_page("scenes");
+  take("scenes");
+  gtk_widget_activate(drive_get(ADW_TYPE_ACTION_ROW, "Event"));
+  take_and_close("scene");
+
+  drive_put("Lobby B", "input", mln_value_choice("dp1"));
+  drive_unplug("Lobby F", TRUE);
+  drive_site_page("today");
+  drive_action("retry");
+  UNTIL(drive_shows("Lobby F: No answer") && drive_shows("should be HDMI 1"));
+  drive_pass(4000);
+  drive_dismiss_toast();
+  take("today");
+  drive_close();
+  mln_demo_free(lobby);
+}
+
 int
 main(int argc, char **argv)
 {
@@ -353,6 +407,7 @@ main(int argc, char **argv)
   match_colors();
   look_after();
   drive_close();
+  run_a_day();
   drive_finish();
   return EXIT_SUCCESS;
 }

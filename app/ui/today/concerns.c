@@ -43,7 +43,9 @@ mln_moment_describe(gint64 time)
 gint64
 mln_engine_find_last_answer(MlnEngine *engine, MlnDisplay *display)
 {
-  return mln_display_get_last_answer(display);
+  gint64 in_this_run = mln_display_get_last_answer(display);
+
+  return in_this_run ? in_this_run : mln_history_get_last_answer(engine->history, display);
 }
 
 static char *

@@ -1,4 +1,5 @@
-/* Remembers the sidebar's selection for each recent site, so that the site reopens with it. */
+/* Remembers the sidebar's selection for each recent site, so that the site reopens with it on the
+ * same day. */
 #pragma once
 
 #include "ui/sidebar/sidebar.h"

@@ -132,8 +132,10 @@ on_chosen(MlnWindow *self)
 {
   const MlnChoiceOfDisplays *choice = mln_window_get_choice(self);
   GtkWidget *shown = adw_bin_get_child(self->content);
+  g_autoptr(GPtrArray) none = g_ptr_array_new();
 
-  mln_attention_bar_show(self->attention, choice->displays);
+  /* The Today page lists the same trouble itself. */
+  mln_attention_bar_show(self->attention, choice->is_site ? none : choice->displays);
   mln_last_shown_note(self->workspace, choice);
   retarget_title(self);
   if (choice->wall)
@@ -322,8 +324,14 @@ finish_building(gpointer window)
           : NULL;
 
   gtk_window_set_default_icon_name(MLN_APP_ID);
-  if (first && !adw_bin_get_child(self->content) && !mln_last_shown_select(self->workspace))
-    mln_workspace_select_one(self->workspace, first);
+  if (!first || adw_bin_get_child(self->content) || mln_last_shown_select(self->workspace))
+    return;
+
+  /* Today has little to say of a single display, or of a site that has no file and so no past. */
+  MlnSite *site = self->workspace->engine->site;
+  gboolean has_today =
+      mln_site_get_path(site) && g_list_model_get_n_items(mln_site_get_displays(site)) > 1;
+  mln_workspace_select_one(self->workspace, has_today ? G_OBJECT(site) : first);
 }
 
 /* Loading the icon and building the first page wait until the first frame has been drawn. */
