@@ -411,6 +411,8 @@ check_shape(const char *text, GError **error)
   const char *open[8];
   guint depth = 0;
 
+  if (!*text)
+    return mln_fail(error, MLN_ERROR_BAD_FILE, _("It holds no events"));
   if (g_ascii_strncasecmp(text, "BEGIN:VCALENDAR", strlen("BEGIN:VCALENDAR")) != 0)
     return mln_fail(error, MLN_ERROR_BAD_FILE, _("It is not an iCalendar (.ics) file"));
   for (guint i = 0; lines[i]; i++) {

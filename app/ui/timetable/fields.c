@@ -26,7 +26,7 @@ mln_form_add_field(GtkWidget *list, const char *title, int chars, const char *te
 }
 
 static void
-on_day_picked(GtkEditable *field, GtkCalendar *calendar)
+on_date_changed(GtkEditable *field, GParamSpec *pspec, GtkCalendar *calendar)
 {
   g_autoptr(GDateTime) date = gtk_calendar_get_date(calendar);
   g_autofree char *text = g_date_time_format(date, "%Y-%m-%d");
@@ -48,7 +48,9 @@ create_calendar(GtkMenuButton *button, gpointer field)
   g_autoptr(GDateTime) noon = g_date_time_new_local(
       g_date_get_year(&date), (int)g_date_get_month(&date), g_date_get_day(&date), 12, 0, 0);
   gtk_calendar_select_day(GTK_CALENDAR(calendar), noon);
-  MLN_CONNECT(calendar, "day-selected", on_day_picked, field);
+  MLN_CONNECT(calendar, "notify::day", on_date_changed, field);
+  MLN_CONNECT(calendar, "notify::month", on_date_changed, field);
+  MLN_CONNECT(calendar, "notify::year", on_date_changed, field);
   gtk_menu_button_set_popover(button, g_object_new(GTK_TYPE_POPOVER, "child", calendar, NULL));
 }
 
