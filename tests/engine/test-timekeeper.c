@@ -4,6 +4,7 @@
 #include "engine/engine.h"
 #include "job/control/control.h"
 #include "job/control/scene.h"
+#include "job/wall/apply.h"
 #include "site/due.h"
 #include "support/site-files.h"
 #include "support/times.h"
@@ -284,6 +285,43 @@ test_newer_request(void)
 }
 
 static void
+test_newer_layout(void)
+{
+  g_autoptr(Place) place = place_new("");
+  MlnSite *site = place->stage->site;
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(site, MLN_JOBS_PLAIN);
+  g_autoptr(GPtrArray) foyer = mln_site_find_named(site, "Foyer");
+  g_autoptr(MlnWall) wall = mln_wall_new("wall", "Wall", (MlnSize){2, 1});
+
+  for (guint i = 0; i < 2; i++)
+    mln_wall_place(wall, i, stage_display(place->stage, i));
+  mln_site_add_wall(site, wall);
+  mln_jobs_apply_wall(jobs, wall, MLN_APPLY_ALL_OR_NONE);
+  finish_all(jobs);
+  mln_jobs_save_scene(jobs, foyer, "Whole", NULL);
+  finish_all(jobs);
+  add_entry(site, "08:00 daily", "Whole");
+
+  mln_clock_set_real(time_at(MONDAY "09:00"));
+  mln_wall_add_zone(wall, &(MlnZone){.size = {1, 1}, .input = "dp1"});
+  mln_jobs_apply_wall(jobs, wall, MLN_APPLY_ALL_OR_NONE);
+  finish_all(jobs);
+  save_site(site);
+  for (guint i = 0; i < 2; i++)
+    mln_display_disconnect(stage_display(place->stage, i));
+  stage_put(place->stage, 1, "brightness=5");
+  start(place);
+  g_assert_cmpstr(pass(place, 10), ==, "Whole on Wall");
+  assert_held(place, "brightness", "50 50 50");
+  assert_has(stage_held(place->stage, "tile-enabled"), "off off");
+  assert_has(stage_held(place->stage, "input"), "dp1 hdmi1");
+  g_assert_cmpuint(mln_wall_get_zones(mln_site_find_wall(place->owner->site, "Wall"))->len, ==, 1);
+  jump(place, TUESDAY "08:00");
+  assert_has(stage_held(place->stage, "tile-enabled"), "on on");
+  assert_has(stage_held(place->stage, "input"), "hdmi1 hdmi1");
+}
+
+static void
 test_clock_set_back(void)
 {
   g_autoptr(Place) place = place_new("08:00 daily=Day;12:00 daily=Dim");
@@ -415,6 +453,7 @@ add_timekeeper_tests(void)
   g_test_add_func("/timekeeper/missed", test_missed);
   g_test_add_func("/timekeeper/cut-off", test_cut_off);
   g_test_add_func("/timekeeper/newer-request", test_newer_request);
+  g_test_add_func("/timekeeper/newer-layout", test_newer_layout);
   g_test_add_func("/timekeeper/clock-set-back", test_clock_set_back);
   g_test_add_func("/timekeeper/edits-start-nothing", test_edits_start_nothing);
   g_test_add_func("/timekeeper/back-again", test_back_again);

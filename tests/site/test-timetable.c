@@ -2,7 +2,8 @@
 
 #include "base/clock.h"
 #include "base/text.h"
-#include "site/runs.h"
+#include "site/clash.h"
+#include "site/due.h"
 #include "support/site-files.h"
 #include "support/times.h"
 
@@ -102,6 +103,13 @@ test_sample(void)
   g_assert_true(mln_site_save_as(site, scratch("b.mullion"), NULL));
   g_autoptr(MlnSite) again = open_site(scratch("b.mullion"));
   g_assert_cmpstr(next_runs(again, "2026-12-01", 800), ==, next_runs(site, "2026-12-01", 800));
+
+  g_autoptr(MlnSettings) owed = mln_timetable_review_owed(again, nth_display(again, 0));
+  g_autoptr(MlnSettings) newer = mln_timetable_list_newer(
+      again, nth_display(again, 0), time_at("2026-03-02T18:00"), time_at("2026-03-03"));
+  g_assert_cmpint(mln_timetable_get_ran(again), ==, time_at("2026-03-02T08:00:12"));
+  g_assert_true(mln_value_is_choice(mln_settings_get(owed, "power"), "on"));
+  g_assert_cmpint(mln_settings_get(newer, "volume")->number, ==, 10);
 }
 
 static void
@@ -215,6 +223,39 @@ test_scene_gone(void)
 }
 
 static void
+test_clashes(void)
+{
+  static const char *const cases[][2] = {
+      {"08:00-18:00 mon-fri hdmi1 weekly",
+       "A timer switches Foyer left on at 08:00 (holidays), after “Night” has switched it off"},
+      {"08:00-17:00 mon,wed hdmi1 weekly",
+       "off at 17:00 (Mon, Wed), while “Day” should be showing"},
+      {"09:00-18:00 tue dp1 weekly", "another input at 09:00 (Tue) than “Day” does"},
+      {"20:00-02:00 thu hdmi1 weekly", "off at 02:00 (Fri 1 Jan 2027), while “Day”"},
+      {"disabled 08:00-17:00 mon hdmi1 weekly", NULL},
+  };
+
+  live_in("Europe/Berlin");
+  mln_clock_set_real(time_at("2026-12-01"));
+  for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+    g_autoptr(MlnSite) site = open_site(copy_sample());
+    g_autoptr(MlnSettings) timer = mln_settings_new_one("schedule-1", mln_value_text(cases[i][0]));
+    g_autoptr(GString) text = g_string_new(NULL);
+    const MlnSnapshotEntry *day = mln_site_find_snapshot(site, "Day")->entries->pdata[0];
+
+    mln_settings_put(day->values, "input", mln_value_choice("hdmi1"));
+    mln_display_set_asked(nth_display(site, 0), timer);
+
+    g_autoptr(GArray) reports = mln_timetable_report_clashes(site);
+    for (guint j = 0; j < reports->len; j++)
+      mln_text_append_item(text, "\n", g_array_index(reports, MlnClashReport, j).text);
+    if (cases[i][1])
+      assert_has(text->str, cases[i][1]);
+    g_assert_true(i == 0 ? reports->len == 1 : (reports->len > 0) == (cases[i][1] != NULL));
+  }
+}
+
+static void
 test_damaged(void)
 {
   static const char *const cases[][3] = {
@@ -246,5 +287,6 @@ add_timetable_tests(void)
   g_test_add_func("/timetable/two-writers", test_two_writers);
   g_test_add_func("/timetable/undo", test_undo);
   g_test_add_func("/timetable/scene-gone", test_scene_gone);
+  g_test_add_func("/timetable/clashes", test_clashes);
   g_test_add_func("/timetable/damaged", test_damaged);
 }

@@ -62,11 +62,16 @@ test_entries(void)
   set_time("2027-02-01T09:30");
   UNTIL(drive_holds("Studio 1", "input", "hdmi1") && !drive_is_busy());
 
-  drive_click("Edit “09:30 <Day> & more”");
+  drive_pointer(drive_get(GTK_TYPE_DRAWING_AREA, "The timetable over a week"), 0.6, "click 1");
+  UNTIL(drive_shows("Edit Entry"));
   choose_in_row("Repeat", 1);
   drive_type("Date", "2027-01-31");
   UNTIL(drive_shows("That time has passed"));
-  drive_type("Date", "2027-02-10");
+  gtk_menu_button_popup(GTK_MENU_BUTTON(drive_get(GTK_TYPE_MENU_BUTTON, "Pick a Date")));
+  drive_pass(100);
+  g_object_set(gtk_popover_get_child(gtk_menu_button_get_popover(
+                   GTK_MENU_BUTTON(drive_get(GTK_TYPE_MENU_BUTTON, "Pick a Date")))),
+               "day", 10, "month", 1, NULL);
   drive_click("Save");
   UNTIL(drive_shows("Wed 10 Feb 2027 · Studio wall") && !week_has("09:30"));
   drive_click("Next Week");
