@@ -14,6 +14,8 @@ mln_program_init(void)
 {
   const char *locale_dir = g_getenv("MULLION_LOCALEDIR");
 
+  /* Empty means the same as unset. See language.c for why it must exist before any thread does. */
+  g_setenv("LANGUAGE", "", FALSE);
   (void)setlocale(LC_ALL, "");
   bindtextdomain(GETTEXT_PACKAGE, locale_dir ? locale_dir : MLN_LOCALEDIR);
   bind_textdomain_codeset(GETTEXT_PACKAGE, "UTF-8");
