@@ -10,6 +10,7 @@ struct _MlnDisplay {
   MlnAddress address;
   gboolean pinned;
   char *fields[MLN_N_FIELDS];
+  GSList *loans; /* MlnLoan, newest first */
   char *alias;
   char *title;
   MlnSettings *remembered;
@@ -34,6 +35,8 @@ struct _MlnDisplay {
   GHashTable *questions; /* an interned name -> the steps that lack its earlier value */
 };
 
+/* The MAC address that is on loan, or else the stored one; NULL if there is neither. */
+const char *mln_display_get_mac(MlnDisplay *self);
 MlnSession *mln_display_ensure_session(MlnDisplay *self);
 /* Any kind of call but a write. It ends in mln_display_finish(). */
 void mln_display_call_async(MlnDisplay *self, const MlnCallSpec *spec, GCancellable *cancellable,

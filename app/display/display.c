@@ -189,16 +189,42 @@ mln_display_set_timeout(MlnDisplay *self, guint ms)
   mln_display_set_field(self, MLN_FIELD_TIMEOUT, text);
 }
 
+const char *
+mln_display_get_mac(MlnDisplay *self)
+{
+  for (const GSList *l = self->loans; l; l = l->next)
+    if (((const MlnLoan *)l->data)->mac)
+      return ((const MlnLoan *)l->data)->mac;
+  return self->fields[MLN_FIELD_MAC];
+}
+
 static void
 configure_session(MlnDisplay *self)
 {
   MlnMac mac;
   gboolean has_mac =
-      self->fields[MLN_FIELD_MAC] && mln_mac_parse(self->fields[MLN_FIELD_MAC], &mac, NULL);
+      mln_display_get_mac(self) && mln_mac_parse(mln_display_get_mac(self), &mac, NULL);
+  guint lent_ms = 0;
 
+  for (const GSList *l = self->loans; l; l = l->next)
+    lent_ms = MAX(lent_ms, ((const MlnLoan *)l->data)->timeout_ms);
   if (self->session)
     mln_session_configure(self->session, has_mac ? &mac : NULL, self->remembered,
-                          mln_display_get_timeout(self));
+                          lent_ms ? lent_ms : mln_display_get_timeout(self));
+}
+
+void
+mln_display_lend(MlnDisplay *self, const MlnLoan *loan)
+{
+  self->loans = g_slist_prepend(self->loans, (gpointer)loan);
+  configure_session(self);
+}
+
+void
+mln_display_end_loan(MlnDisplay *self, const MlnLoan *loan)
+{
+  self->loans = g_slist_remove(self->loans, loan);
+  configure_session(self);
 }
 
 MlnSession *
@@ -213,7 +239,8 @@ mln_display_ensure_session(MlnDisplay *self)
                                                       .pinned = self->pinned,
                                                       .listener = &listener,
                                                       .owner = G_OBJECT(self)});
-    if (self->fields[MLN_FIELD_MAC] || self->fields[MLN_FIELD_TIMEOUT] || self->remembered)
+    if (self->fields[MLN_FIELD_MAC] || self->fields[MLN_FIELD_TIMEOUT] || self->remembered ||
+        self->loans)
       configure_session(self);
   }
   return self->session;

@@ -91,6 +91,17 @@ gboolean mln_timeout_parse(const char *text, guint *ms, GError **error);
 guint mln_display_get_timeout(MlnDisplay *self);
 void mln_display_set_timeout(MlnDisplay *self, guint ms);
 
+/* What one command uses in place of the stored timeout and MAC address. It is never stored. */
+typedef struct {
+  guint timeout_ms; /* or 0 */
+  const char *mac;  /* or NULL */
+} MlnLoan;
+
+/* @loan must last until it is ended. Of several, the longest timeout and the newest address count.
+ */
+void mln_display_lend(MlnDisplay *self, const MlnLoan *loan);
+void mln_display_end_loan(MlnDisplay *self, const MlnLoan *loan);
+
 /* What it is called while it has no name; may be NULL. It is not stored. */
 void mln_display_set_alias(MlnDisplay *self, const char *alias);
 /* Its name, or else its alias, or else its address. */

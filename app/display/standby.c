@@ -79,7 +79,7 @@ mln_display_get_waking(MlnDisplay *self)
     return MLN_WAKING_COMMAND;
   if (!listens && (has_switch || port == MLN_STANDBY_PORT_CLOSED))
     return MLN_WAKING_DISABLED;
-  if (!*mln_display_get_field(self, MLN_FIELD_MAC))
+  if (!mln_display_get_mac(self))
     return MLN_WAKING_NO_MAC;
   return listens ? MLN_WAKING_WAKE_ON_LAN : MLN_WAKING_UNKNOWN;
 }
