@@ -1,5 +1,6 @@
 /* Saving a site while another program holds the lock on its folder. */
 
+#include "site/store/keepers.h"
 #include "support/site-files.h"
 
 #include <fcntl.h>
@@ -102,9 +103,41 @@ test_follows_a_locked_folder(void)
   g_close(lock, NULL);
 }
 
+static void
+test_marks(void)
+{
+  g_autofree char *folder = g_dir_make_tmp("mullion-keepers-XXXXXX", NULL);
+  g_autofree char *path = g_build_filename(folder, "lobby.mullion", NULL);
+  g_autofree char *neighbor = g_build_filename(folder, "foyer.mullion", NULL);
+  g_autofree char *link = g_build_filename(folder, "link", NULL);
+  g_autofree char *lost = g_build_filename(folder, "lost", "lobby.mullion", NULL);
+  MlnMark *first = mln_mark_new(path, MLN_KEEPER_SERVE);
+  MlnMark *second = mln_mark_new(path, MLN_KEEPER_SERVE);
+  MlnKeeper keeper;
+
+  g_assert_cmpint(symlink("lobby.mullion", link), ==, 0);
+  g_assert_true(mln_keeper_find(link, MLN_KEEPER_SERVE, &keeper));
+  g_assert_cmpint(keeper.pid, ==, getpid());
+  g_assert_cmpuint(keeper.uid, ==, geteuid());
+  g_assert_true(mln_keeper_is_ours(path, MLN_KEEPER_SERVE));
+  g_assert_false(mln_keeper_find(path, MLN_KEEPER_WINDOW, NULL));
+  g_assert_false(mln_keeper_find(neighbor, MLN_KEEPER_SERVE, NULL));
+  g_assert_false(mln_keeper_find(NULL, MLN_KEEPER_SERVE, NULL));
+  g_assert_null(mln_mark_new(lost, MLN_KEEPER_SERVE));
+
+  mln_mark_free(first);
+  g_assert_true(mln_keeper_find(path, MLN_KEEPER_SERVE, NULL));
+  mln_mark_free(second);
+  g_assert_false(mln_keeper_find(path, MLN_KEEPER_SERVE, NULL));
+  /* The folder is empty but for the link, so the marks have left no file. */
+  g_assert_cmpint(g_unlink(link), ==, 0);
+  g_assert_cmpint(g_rmdir(folder), ==, 0);
+}
+
 void
 add_locking_tests(void)
 {
+  g_test_add_func("/locking/marks-tell-who-has-a-site", test_marks);
   g_test_add_func("/locking/locked-folder-is-reported-and-retried",
                   test_locked_folder_is_reported_and_retried);
   g_test_add_func("/locking/lock-is-waited-for", test_lock_is_waited_for);

@@ -487,6 +487,30 @@ mln_site_flush(MlnSite *site, GError **error)
   return (!self->dirty && !self->trouble) || mln_site_save(site, error);
 }
 
+gboolean
+mln_site_refresh(MlnSite *site)
+{
+  MlnSiteFile *self = mln_site_file_of(site);
+
+  interrupt_save(self);
+  if (self->dirty)
+    plan_save(self);
+
+  g_autoptr(GBytes) bytes =
+      self->path ? mln_file_read_old(self->path, MLN_JSON_SIZE_MAX, NULL) : NULL;
+  if (!bytes || g_bytes_get_size(bytes) == 0)
+    return FALSE;
+
+  g_autofree char *digest = g_compute_checksum_for_bytes(G_CHECKSUM_SHA1, bytes);
+  if (g_strcmp0(digest, self->digest) == 0)
+    return TRUE;
+  begin_save(self);
+  end_save(self);
+  if (self->dirty)
+    plan_save(self);
+  return !self->trouble;
+}
+
 void
 mln_site_keep_unsaved(MlnSite *site)
 {
@@ -527,6 +551,12 @@ is_own_file(const MlnSiteFile *self, const char *path)
   g_autofree char *other = realpath(path, NULL);
 
   return own && other && g_str_equal(own, other);
+}
+
+gboolean
+mln_site_has_file(MlnSite *site, const char *path)
+{
+  return g_strcmp0(path, mln_site_get_path(site)) == 0 || is_own_file(mln_site_file_of(site), path);
 }
 
 gboolean

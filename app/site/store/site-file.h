@@ -26,6 +26,9 @@ char *mln_site_default_path(void);
 /* NULL if the site has no file. */
 const char *mln_site_get_path(MlnSite *site);
 
+/* Whether @path leads to the site's own file. */
+gboolean mln_site_has_file(MlnSite *site, const char *path);
+
 /* The site's name, or its file's name if it has none. */
 char *mln_site_dup_title(MlnSite *site);
 
@@ -35,6 +38,10 @@ void mln_site_keep_saved(MlnSite *site);
 
 /* From now on, reloads the file when another program changes it, and never writes it. */
 void mln_site_follow(MlnSite *site);
+
+/* Loads now what another program has written to the file, if anything. FALSE if the file is missing
+ * or cannot be loaded. */
+gboolean mln_site_refresh(MlnSite *site);
 
 /* Keeps the changes made so far out of the file, and from now on the file's changes out of the
  * site. For options that hold for one command only. */
