@@ -10,6 +10,7 @@ struct _MlnJobList {
   MlnSite *site;
   MlnJournal *journal;
   MlnJobPolicy policy;
+  guint64 reserved_order; /* or 0 */
   GPtrArray *running;
   gboolean is_undoable;
   MlnUndoStack undo;
@@ -102,6 +103,12 @@ mln_job_list_set_broadcast(MlnJobList *self, gboolean broadcast)
   self->policy.broadcast = broadcast;
 }
 
+void
+mln_job_list_reserve_order(MlnJobList *self)
+{
+  self->reserved_order = mln_batch_next_order();
+}
+
 const GPtrArray *
 mln_job_list_get_running(MlnJobList *self)
 {
@@ -124,9 +131,14 @@ MlnJob *
 mln_job_list_make(MlnJobList *self, const char *label, MlnJobFlags flags)
 {
   gboolean recorded = self->is_undoable && !(flags & (MLN_JOB_LOOKS | MLN_JOB_TEMPORARY));
+  MlnJob *job = mln_job_new(self->site, self->journal, label,
+                            flags | (recorded ? 0 : MLN_JOB_UNRECORDED), self->policy);
 
-  return mln_job_new(self->site, self->journal, label, flags | (recorded ? 0 : MLN_JOB_UNRECORDED),
-                     self->policy);
+  if (self->reserved_order && !(flags & (MLN_JOB_LOOKS | MLN_JOB_TEMPORARY))) {
+    job->order = self->reserved_order;
+    self->reserved_order = 0;
+  }
+  return job;
 }
 
 static MlnJob *

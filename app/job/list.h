@@ -34,6 +34,9 @@ void mln_job_list_set_stagger(MlnJobList *self, guint ms);
 /* Tells later jobs that no other displays share their displays' lines, so they may broadcast. */
 void mln_job_list_set_broadcast(MlnJobList *self, gboolean broadcast);
 
+/* Makes the next job that writes count as asked for now, though it may be started much later. */
+void mln_job_list_reserve_order(MlnJobList *self);
+
 /* MlnJob, the oldest first. */
 const GPtrArray *mln_job_list_get_running(MlnJobList *self);
 
