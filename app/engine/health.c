@@ -111,9 +111,8 @@ emit_changed(gpointer self)
   g_signal_emit_by_name(self, "changed");
 }
 
-/* Records whether @display has @trouble, and raises an alert if that is a change. */
-static void
-note(MlnHealth *self, MlnDisplay *display, MlnTrouble trouble, gboolean has, const char *text)
+const char *
+mln_trouble_describe_end(MlnTrouble trouble)
 {
   static const char *const endings[MLN_N_TROUBLES] = {N_("It answers again"),
                                                       N_("It has cooled down"),
@@ -121,13 +120,21 @@ note(MlnHealth *self, MlnDisplay *display, MlnTrouble trouble, gboolean has, con
                                                       N_("It has a signal again"),
                                                       N_("It is the panel that belongs here"),
                                                       N_("It is as intended again")};
+
+  return _(endings[trouble]);
+}
+
+/* Records whether @display has @trouble, and raises an alert if that is a change. */
+static void
+note(MlnHealth *self, MlnDisplay *display, MlnTrouble trouble, gboolean has, const char *text)
+{
   Record *record = g_hash_table_lookup(self->records, display);
 
   if (record->has[trouble] == has)
     return;
   record->has[trouble] = has;
   g_signal_emit(self, alert_signal, 0, display,
-                &(MlnAlert){trouble, !has, has ? text : _(endings[trouble])});
+                &(MlnAlert){trouble, !has, has ? text : mln_trouble_describe_end(trouble)});
 }
 
 static const char *
@@ -492,7 +499,8 @@ mln_health_set_limit(MlnHealth *self, int degrees)
 
   self->limit = degrees;
   for (guint i = 0; i < displays->len; i++)
-    if (mln_display_get_last_answer(displays->pdata[i]))
+    if (mln_display_get_last_answer(displays->pdata[i]) ||
+        mln_display_get_trouble(displays->pdata[i]))
       on_changed(self, displays->pdata[i]);
 }
 

@@ -57,11 +57,15 @@ typedef enum {
 /* Translated, and a word or two long; NULL for none. */
 const char *mln_concern_label(MlnConcern concern);
 
+/* "It answers again". */
+const char *mln_trouble_describe_end(MlnTrouble trouble);
+
 MlnHealth *mln_health_new(MlnSite *site);
 MlnConcern mln_health_get_concern(MlnHealth *self, MlnDisplay *display);
 /* "Lobby D: No answer", or how many of @displays need attention; NULL if none does. */
 char *mln_health_describe(MlnHealth *self, const GPtrArray *displays, MlnConcern *worst);
 
+/* Also judges at once every display of which anything is known. */
 void mln_health_set_limit(MlnHealth *self, int degrees);
 int mln_health_get_limit(MlnHealth *self);
 

@@ -56,6 +56,7 @@ struct MlnPoller {
   GStrv names;
   gboolean explore;
   gboolean paused;
+  gboolean held;
   guint interval_ms;
   guint health_ms;
   MlnTimer timer;
@@ -271,6 +272,8 @@ tick(gpointer owner)
   MlnPoller *poller = owner;
   guint started = 0;
 
+  if (poller->held)
+    return;
   for (guint i = 0; i < poller->watched->len; i++) {
     start_if_due(poller->watched->pdata[i], READ_WATCHED);
     if (poller->explore)
@@ -398,6 +401,14 @@ void
 mln_poller_set_health_interval(MlnPoller *poller, guint seconds)
 {
   poller->health_ms = seconds * 1000;
+}
+
+void
+mln_poller_set_held(MlnPoller *poller, gboolean held)
+{
+  if (poller->held && !held)
+    mln_timer_set(&poller->timer, 0);
+  poller->held = held;
 }
 
 static void

@@ -20,6 +20,9 @@ void mln_poller_set_health_interval(MlnPoller *poller, guint seconds);
 /* While paused, it does not poll, and every link closes its connection when it is idle. */
 void mln_poller_set_paused(MlnPoller *poller, gboolean paused);
 
+/* While held, it reads nothing, not even what is on screen. */
+void mln_poller_set_held(MlnPoller *poller, gboolean held);
+
 /* Makes every link close its connection when it is idle, so that another controller can connect. */
 void mln_lines_set_yielding(gboolean yielding);
 

@@ -13,6 +13,7 @@
 struct MlnRounds {
   MlnSite *site;
   guint interval_ms;
+  gboolean yields;
   GHashTable *lines; /* an endpoint as text -> Line */
 };
 
@@ -124,22 +125,30 @@ mln_rounds_set_displays(MlnRounds *rounds, const GPtrArray *displays)
 }
 
 MlnRounds *
+mln_rounds_new_for_owner(MlnSite *site, guint interval_s)
+{
+  MlnRounds rounds = {
+      .site = g_object_ref(site), .interval_ms = interval_s * 1000, .lines = lines_new()};
+
+  return g_memdup2(&rounds, sizeof rounds);
+}
+
+MlnRounds *
 mln_rounds_new(MlnSite *site, MlnHealth *health, guint interval_s)
 {
-  MlnRounds rounds = {.site = g_object_ref(site),
+  MlnRounds *rounds = mln_rounds_new_for_owner(site, interval_s);
 
-                      .interval_ms = interval_s * 1000,
-                      .lines = lines_new()};
-
+  rounds->yields = TRUE;
   mln_health_keep_no_settings(health);
   mln_lines_set_yielding(TRUE);
-  return g_memdup2(&rounds, sizeof rounds);
+  return rounds;
 }
 
 void
 mln_rounds_free(MlnRounds *rounds)
 {
-  mln_lines_set_yielding(FALSE);
+  if (rounds->yields)
+    mln_lines_set_yielding(FALSE);
   g_hash_table_unref(rounds->lines);
   g_object_unref(rounds->site);
   g_free(rounds);
