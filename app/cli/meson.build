@@ -1,5 +1,9 @@
 mullionctl = executable('mullionctl',
+  'forward.c',
+  'invocation.c',
   'main.c',
+  'runner.c',
+  'serve.c',
   'terminal.c',
-  c_args: strict_warnings, dependencies: [command_dep], install: true,
+  c_args: strict_warnings, dependencies: [owner_dep], install: true,
 )

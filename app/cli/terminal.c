@@ -20,6 +20,10 @@ write_text(MlnCaller *caller, MlnStream stream, const char *text)
 {
   MlnTerminal *terminal = (MlnTerminal *)caller;
 
+  if (stream == MLN_STREAM_EVENT) {
+    terminal->on_event(terminal, text);
+    return;
+  }
   if (stream == MLN_STREAM_PROGRESS && *text) {
     if (may_show_progress()) {
       (void)fprintf(stderr, "\r%s\033[K", text);

@@ -9,6 +9,8 @@ struct MlnTerminal {
   MlnCaller caller;
   /* Gets each line that was asked for, or NULL at the end of the input. */
   void (*on_line)(MlnTerminal *terminal, const char *line);
+  /* Gets what is written to MLN_STREAM_EVENT. */
+  void (*on_event)(MlnTerminal *terminal, const char *line);
   gboolean has_ended;
   MlnExit status;
   gboolean shows_progress;

@@ -5,6 +5,7 @@
  * To add a command:
  * 1. Declare its first step below, and give it a row in commands.c. A name may be two words.
  * 2. For a new option, add a member to MlnOptions and a row to options.c.
+ *    Call a file FILE in either row, and if the command reads its argument, say so in files.c.
  * 3. In the first step, check the arguments, and `return mln_cli_pick_targets(cli, start, error);`.
  * 4. In start(), begin a job in cli->jobs, and `return mln_cli_then(cli, job, print);`.
  * 5. In print(), `return mln_cli_print_batch(cli, cli->batch, TRUE);`. catch-up is an example. */
@@ -87,6 +88,7 @@ struct MlnCli {
   MlnEngine *engine;            /* without --site or --demo, its site is empty and has no file */
   MlnJobList *jobs;             /* this command's own; it never uses the engine's */
   GPtrArray *targets;           /* MlnDisplay, in the order given */
+  gboolean is_hosted;           /* the engine is an owner's, and outlives the command */
   GCancellable *cancellable;
   JsonObject *output;    /* the object that --json prints */
   gboolean has_streamed; /* the command has printed its own JSON instead of @output */
@@ -101,6 +103,10 @@ struct MlnCli {
   MlnCaller *caller;
   const MlnCliCommand *command;
   GStrv words;
+  GPtrArray *redirections; /* may be NULL */
+  GPtrArray *borrowers;    /* the MlnDisplay that have @loan; may be NULL */
+  MlnLoan loan;
+  MlnEngine *bypassed; /* the owner's engine, if the command has one of its own beside it */
   GDestroyNotify free_state;
   gboolean has_written; /* a command that only reads leaves the site's file alone */
   gint64 began;         /* on the monotonic clock */
@@ -153,8 +159,12 @@ gboolean mln_cli_has_site(const MlnCli *cli);
  */
 MlnExit mln_cli_pick_targets(MlnCli *cli, MlnCommandFunc *next, GError **error);
 
+/* The site's displays that -d gives just now, or all of them without -d. *@is_whole says whether
+ * every name and address was found. */
+GPtrArray *mln_cli_list_chosen(const MlnCli *cli, gboolean *is_whole);
+
 /* Gives --timeout and --mac, where given, to the targets. */
-gboolean mln_cli_give_options(const MlnCli *cli, GError **error);
+gboolean mln_cli_give_options(MlnCli *cli, GError **error);
 
 /* Passes --broadcast on to the job list. Fails if a broadcast would also reach a display of the
  * site that shares a daisy chain with a target but is not a target itself. */

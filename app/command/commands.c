@@ -64,6 +64,8 @@ static const MlnCliCommand commands[] = {
      MLN_SITE_OPTIONAL, "client installer logo tolerance"},
     {"watch", "", N_("Report trouble as it comes and goes, until interrupted"), mln_cli_watch, 0, 0,
      MLN_SITE_OPTIONAL, "interval run hot"},
+    {"serve", "", N_("Keep a site running with no window, until interrupted"), mln_cli_watch, 0, 0,
+     MLN_SITE_NEEDED, "interval run hot"},
 };
 
 static char *
@@ -138,4 +140,18 @@ mln_cli_parse(MlnCli *cli, const char *const *line, gboolean offers_help, GError
   return mln_options_check(&cli->options, command, error) &&
          (!cli->options.timeout ||
           mln_timeout_parse(cli->options.timeout, &cli->timeout_ms, error));
+}
+
+MlnCommandKind
+mln_cli_get_kind(const MlnCli *cli)
+{
+  return cli->command->run != mln_cli_watch         ? MLN_COMMAND_ONCE
+         : g_str_equal(cli->command->name, "serve") ? MLN_COMMAND_SERVE
+                                                    : MLN_COMMAND_WATCH;
+}
+
+gboolean
+mln_cli_uses_site_file(const MlnCli *cli)
+{
+  return cli->options.site && !cli->options.demo && cli->command->run != mln_cli_models;
 }

@@ -3,7 +3,7 @@
 #include "job/match/matching.h"
 #include "base/file.h"
 #include "base/text.h"
-#include "command/command.h"
+#include "command/caller.h"
 #include "display/describe.h"
 #include "job/match/match.h"
 #include "sensor/argyll.h"
@@ -92,6 +92,7 @@ propose(Dialogue *dialogue)
 static void
 on_changed(Dialogue *dialogue, MlnMatching *matching)
 {
+  g_autoptr(MlnSpeaking) speaking = mln_language_enter(dialogue->cli->caller->language);
   MlnMatchingStage stage = mln_matching_get_stage(matching);
   guint resumed = mln_matching_count_resumed(matching);
 

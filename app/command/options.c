@@ -1,5 +1,6 @@
 /* The options of all commands. Each row of the table in commands.c says which of them it takes. */
 
+#include "base/text.h"
 #include "command/command-private.h"
 #include "config.h"
 
@@ -70,9 +71,9 @@ static const Option all[] = {
     {"com", LIST(com), N_("import: the local port for a Windows COM port"), "COM3=/dev/ttyUSB0"},
     {"from", TEXT(from), N_("timetable list: the runs from this time on"), N_("TIME")},
     {"count", TEXT(count), N_("timetable list: how many runs"), "N"},
-    {"interval", TEXT(interval), N_("watch: the pause between polls"), N_("SECONDS")},
-    {"run", TEXT(run), N_("watch: a program to start for each event"), N_("PROGRAM")},
-    {"hot", TEXT(hot), N_("watch: the temperature limit in °C"), N_("DEGREES")},
+    {"interval", TEXT(interval), N_("watch, serve: the pause between polls"), N_("SECONDS")},
+    {"run", TEXT(run), N_("watch, serve: a program to start for each event"), N_("PROGRAM")},
+    {"hot", TEXT(hot), N_("watch, serve: the temperature limit in °C"), N_("DEGREES")},
 };
 
 static char
@@ -123,4 +124,16 @@ mln_options_clear(MlnOptions *options)
       g_free(G_STRUCT_MEMBER(char *, options, option->offset));
     else if (option->kind == G_OPTION_ARG_FILENAME_ARRAY)
       g_strfreev(G_STRUCT_MEMBER(GStrv, options, option->offset));
+}
+
+void
+mln_options_list_files(MlnOptions *options, GArray *files)
+{
+  for (const Option *option = all; option < all + G_N_ELEMENTS(all); option++) {
+    MlnCliFile file = {.name = G_STRUCT_MEMBER_P(options, option->offset),
+                       .is_input = !g_str_equal(option->name, "site")};
+
+    if (g_strcmp0(option->value, "FILE") == 0 && !mln_text_is_empty(*file.name))
+      g_array_append_val(files, file);
+  }
 }

@@ -1,17 +1,21 @@
 #include "base/text.h"
-#include "command/caller.h"
+#include "command/command-private.h"
 #include "display/describe.h"
 
 void
 mln_cli_print(const MlnCli *cli, const char *text)
 {
-  cli->caller->write(cli->caller, MLN_STREAM_OUT, text);
+  g_autofree char *restored = mln_cli_restore_names(cli, text);
+
+  cli->caller->write(cli->caller, MLN_STREAM_OUT, restored);
 }
 
 void
 mln_cli_prompt(const MlnCli *cli, const char *text)
 {
-  cli->caller->write(cli->caller, MLN_STREAM_ERR, text);
+  g_autofree char *restored = mln_cli_restore_names(cli, text);
+
+  cli->caller->write(cli->caller, MLN_STREAM_ERR, restored);
 }
 
 void

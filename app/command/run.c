@@ -1,5 +1,6 @@
 /* The life of a command: its site is opened, its steps run, and the displays finish. */
 
+#include "base/file.h"
 #include "command/command-private.h"
 #include "model/registry.h"
 #include "site/store/site-file.h"
@@ -22,6 +23,9 @@ void
 mln_cli_free(MlnCli *cli)
 {
   mln_cli_set_state(cli, NULL, NULL);
+  mln_cli_end_loans(cli);
+  g_clear_pointer(&cli->redirections, g_ptr_array_unref);
+  g_clear_object(&cli->bypassed);
   mln_options_clear(&cli->options);
   g_strfreev(cli->words);
   g_free(cli->line);
@@ -59,20 +63,41 @@ on_history_trouble(const MlnCli *cli, const char *text)
   mln_cli_complain(cli, "%s", text);
 }
 
+/* The owner's site must have what a script has just written to the file. If the file cannot be
+ * read, the command finds that out for itself, as it does without an owner. A command that needs a
+ * site of its own still shares the owner's connections. */
+static void
+choose_engine(MlnCli *cli)
+{
+  gboolean is_fresh = mln_site_refresh(cli->engine->site);
+
+  cli->is_hosted =
+      (is_fresh || mln_cli_get_kind(cli) != MLN_COMMAND_ONCE) && !mln_cli_needs_own_site(cli);
+  if (cli->is_hosted)
+    return;
+  cli->bypassed = g_steal_pointer(&cli->engine);
+  if (is_fresh)
+    mln_site_flush(cli->bypassed->site, NULL);
+}
+
 static MlnExit
 begin(MlnCli *cli, GError **error)
 {
   MlnSiteUse use = cli->command->site;
+  gboolean may_be_new = use == MLN_SITE_MAY_BE_NEW || use == MLN_SITE_NEEDED_MAY_BE_NEW;
 
-  if ((cli->options.model && !(cli->model = mln_registry_find(cli->options.model, error))) ||
-      (!cli->engine &&
-       !mln_cli_open_site(cli, use == MLN_SITE_MAY_BE_NEW || use == MLN_SITE_NEEDED_MAY_BE_NEW,
-                          error)))
+  if (cli->options.model && !(cli->model = mln_registry_find(cli->options.model, error)))
+    return MLN_EXIT_USAGE;
+  if (cli->engine)
+    choose_engine(cli);
+  if (cli->engine ? may_be_new && !mln_file_check_writable(cli->options.site, error)
+                  : !mln_cli_open_site(cli, may_be_new, error))
     return MLN_EXIT_USAGE;
   if ((use == MLN_SITE_NEEDED || use == MLN_SITE_NEEDED_MAY_BE_NEW) && !mln_cli_has_site(cli))
     return mln_cli_usage(error, _("%s needs --site FILE"), cli->command->name);
   g_signal_connect_swapped(cli->engine->history, "trouble", G_CALLBACK(on_history_trouble), cli);
   cli->jobs = mln_job_list_new_for(cli->engine->jobs, cli->caller->by);
+  mln_job_list_reserve_order(cli->jobs);
   return cli->command->run(cli, error);
 }
 
@@ -94,7 +119,8 @@ conclude(MlnCli *cli, GError **error)
 }
 
 /* Saves the site, tells the targets to save the settings that they would lose at power-off, and
- * waits out any pause that they need after their last command. */
+ * waits out any pause that they need after their last command, unless an owner keeps track of it.
+ */
 static void
 wind_up(MlnCli *cli)
 {
@@ -105,6 +131,8 @@ wind_up(MlnCli *cli)
   if (cli->has_written && !mln_site_flush(cli->engine->site, &error))
     mln_cli_complain(cli, _("What was asked for could not be saved in the site: %s"),
                      error->message);
+  if (cli->bypassed)
+    mln_site_refresh(cli->bypassed->site);
   for (guint i = 0; i < cli->targets->len; i++) {
     const MlnModel *model = mln_display_get_model(cli->targets->pdata[i]);
 
@@ -113,7 +141,9 @@ wind_up(MlnCli *cli)
          mln_display_get_state(cli->targets->pdata[i]) != MLN_STATE_CONNECTING))
       mln_batch_add(batch, cli->targets->pdata[i], NULL);
   }
-  mln_batch_flush_async(batch, !cli->engine->demo && !g_cancellable_is_cancelled(cli->cancellable),
+  mln_batch_flush_async(batch,
+                        !cli->engine->demo && !cli->is_hosted && !cli->bypassed &&
+                            !g_cancellable_is_cancelled(cli->cancellable),
                         NULL, mln_cli_done, cli);
   mln_cli_wait(cli, G_OBJECT(batch), _("Letting the displays finish"), conclude);
 }
@@ -127,15 +157,19 @@ take_step(gpointer data)
 
   cli->resuming = 0;
   mln_cli_end_wait(cli);
+
+  MlnSpeaking *speaking = mln_language_enter(cli->caller->language);
   MlnExit status = step(cli, &error);
-  if (status == MLN_EXIT_LATER)
-    return G_SOURCE_REMOVE;
+  gboolean is_over = status != MLN_EXIT_LATER && (step == conclude || !cli->jobs);
+
   if (error)
     mln_cli_complain(cli, "%s", error->message);
-  cli->status = MAX(cli->status, status);
-  if (step != conclude && cli->jobs)
+  if (status != MLN_EXIT_LATER)
+    cli->status = MAX(cli->status, status);
+  if (status != MLN_EXIT_LATER && !is_over)
     wind_up(cli);
-  else
+  g_clear_pointer(&speaking, mln_language_leave);
+  if (is_over)
     cli->caller->end(cli->caller, cli->status);
   return G_SOURCE_REMOVE;
 }

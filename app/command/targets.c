@@ -96,30 +96,96 @@ add_target(MlnCli *cli, MlnDisplay *display, gboolean is_one_of_many, GHashTable
     return FALSE;
   if (is_repeat(cli, address, seen))
     return TRUE;
-  if (cli->model &&
+  /* An owner's display has this model already: see mln_cli_needs_own_site(). */
+  if (cli->model && !cli->is_hosted &&
       (mln_display_get_model(display) != cli->model || !mln_display_is_pinned(display)))
     mln_display_relocate(display, address, cli->model, TRUE);
   g_ptr_array_add(cli->targets, g_object_ref(display));
   return TRUE;
 }
 
+GPtrArray *
+mln_cli_list_chosen(const MlnCli *cli, gboolean *is_whole)
+{
+  MlnSite *site = cli->engine->site;
+  GPtrArray *chosen = cli->options.displays ? g_ptr_array_new_with_free_func(g_object_unref)
+                                            : mln_site_list_displays(site);
+
+  *is_whole = TRUE;
+  for (char **given = cli->options.displays; given && *given; given++) {
+    g_autofree char *text = mln_text_clean(*given);
+    g_autoptr(GPtrArray) named = mln_site_find_named(site, text);
+    g_autoptr(GArray) addresses = g_array_new(FALSE, FALSE, sizeof(MlnAddress));
+
+    for (guint i = 0; i < named->len; i++)
+      g_ptr_array_add(chosen, g_object_ref(named->pdata[i]));
+    *is_whole &= named->len > 0 || mln_address_parse_many(text, addresses, NULL);
+    for (guint i = 0; i < addresses->len; i++) {
+      MlnDisplay *display = mln_site_find_address(site, &g_array_index(addresses, MlnAddress, i));
+
+      *is_whole &= display != NULL;
+      if (display)
+        g_ptr_array_add(chosen, g_object_ref(display));
+    }
+  }
+  return chosen;
+}
+
 gboolean
-mln_cli_give_options(const MlnCli *cli, GError **error)
+mln_cli_needs_own_site(const MlnCli *cli)
+{
+  gboolean is_watch = mln_cli_get_kind(cli) == MLN_COMMAND_WATCH;
+  gboolean is_whole = TRUE;
+  g_autoptr(GPtrArray) chosen = cli->model || is_watch ? mln_cli_list_chosen(cli, &is_whole) : NULL;
+
+  for (guint i = 0; cli->model && i < chosen->len; i++)
+    if (mln_display_get_model(chosen->pdata[i]) != cli->model)
+      return TRUE;
+  /* A watch adds the displays that the site lacks. */
+  return is_watch && !is_whole;
+}
+
+void
+mln_cli_end_loans(MlnCli *cli)
+{
+  for (guint i = 0; cli->borrowers && i < cli->borrowers->len; i++)
+    mln_display_end_loan(cli->borrowers->pdata[i], &cli->loan);
+  g_clear_pointer(&cli->borrowers, g_ptr_array_unref);
+}
+
+static gboolean
+check_mac(const MlnCli *cli, GError **error)
 {
   MlnMac mac;
 
-  for (guint i = 0; cli->timeout_ms && i < cli->targets->len; i++)
-    mln_display_set_timeout(cli->targets->pdata[i], cli->timeout_ms);
-  if (!cli->options.mac)
-    return TRUE;
   if (!mln_mac_parse(cli->options.mac, &mac, error))
     return FALSE;
-  for (guint i = 0; i < cli->targets->len; i++) {
+  for (guint i = 0; i < cli->targets->len; i++)
     if (!mln_endpoint_same(&mln_display_get_address(cli->targets->pdata[i])->endpoint,
                            &mln_display_get_address(cli->targets->pdata[0])->endpoint))
       return mln_fail(error, MLN_ERROR_BAD_INPUT,
                       _("--mac is for one host; a site holds a MAC address for each display"));
-    mln_display_set_field(cli->targets->pdata[i], MLN_FIELD_MAC, cli->options.mac);
+  return TRUE;
+}
+
+gboolean
+mln_cli_give_options(MlnCli *cli, GError **error)
+{
+  if (cli->options.mac && !check_mac(cli, error))
+    return FALSE;
+  mln_cli_end_loans(cli);
+  cli->loan = (MlnLoan){.timeout_ms = cli->timeout_ms, .mac = cli->options.mac};
+  cli->borrowers = g_ptr_array_new_with_free_func(g_object_unref);
+  for (guint i = 0; (cli->timeout_ms || cli->options.mac) && i < cli->targets->len; i++) {
+    MlnDisplay *display = cli->targets->pdata[i];
+
+    if (mln_site_has_display(cli->engine->site, display)) {
+      mln_display_lend(display, &cli->loan);
+      g_ptr_array_add(cli->borrowers, g_object_ref(display));
+    } else {
+      mln_display_set_timeout(display, cli->timeout_ms);
+      mln_display_set_field(display, MLN_FIELD_MAC, cli->options.mac);
+    }
   }
   return TRUE;
 }
@@ -151,7 +217,7 @@ find_targets(MlnCli *cli, GError **error)
   mln_cli_list_of(cli, "displays");
   if (!mln_cli_give_options(cli, error))
     return FALSE;
-  if (cli->options.site && (cli->model || cli->options.mac || cli->timeout_ms))
+  if (cli->options.site && cli->model && !cli->is_hosted)
     mln_site_keep_unsaved(cli->engine->site);
   return TRUE;
 }

@@ -29,6 +29,7 @@ show_progress(gpointer data)
   if (elapsed < QUIET_US || (MLN_IS_JOB(cli->work) && !mln_job_is_running(MLN_JOB(cli->work))))
     return G_SOURCE_CONTINUE;
 
+  g_autoptr(MlnSpeaking) speaking = mln_language_enter(cli->caller->language);
   g_autofree char *count = describe(cli->work);
   const char *activity = cli->activity ? cli->activity
                          : mln_batch_is_writing(mln_job_get_running(MLN_JOB(cli->work)))

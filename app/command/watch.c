@@ -1,14 +1,11 @@
-/* The watch command. */
+/* The watch command, which is also what serve prints. */
 
 #include "base/text.h"
-#include "command/command.h"
-#include "command/runner.h"
-#include "display/describe.h"
+#include "command/caller.h"
+#include "command/events.h"
 #include "site/store/site-file.h"
 
 #include <glib/gi18n.h>
-#include <signal.h>
-#include <stdio.h>
 
 #define INTERVAL_S 60
 #define INTERVAL_MAX_S 86400
@@ -18,40 +15,11 @@ typedef struct {
   MlnCli *cli;
   int interval;
   int hot;
-  MlnRunner *runner; /* may be NULL */
+  MlnEvents *events;
+  MlnRounds *rounds;
   GPtrArray *watched;
   guint retargeting;
 } Watching;
-
-static void
-on_alert(Watching *watching, MlnDisplay *display, const MlnAlert *alert)
-{
-  g_autoptr(GDateTime) now = mln_clock_local();
-  g_autoptr(JsonObject) event = json_object_new();
-  g_autoptr(JsonNode) node = json_node_init_object(json_node_alloc(), event);
-  g_autofree char *time = g_date_time_format(now, "%FT%T%:z");
-  g_autofree char *address = mln_display_format_address(display);
-  g_autofree char *message = mln_text_clean(alert->text);
-  const char *name = mln_alert_get_event(alert);
-
-  json_object_set_string_member(event, "time", time);
-  json_object_set_string_member(event, "event", name);
-  json_object_set_string_member(event, "address", address);
-  json_object_set_string_member(event, "name", mln_display_get_field(display, MLN_FIELD_NAME));
-  json_object_set_string_member(event, "message", message);
-  if (alert->has_ended)
-    json_object_set_string_member(event, "ends", mln_trouble_name(alert->trouble));
-
-  g_autofree char *json = json_to_string(node, FALSE);
-  g_autofree char *line = g_strconcat(json, "\n", NULL);
-  if (watching->cli->options.json)
-    mln_cli_print(watching->cli, line);
-  mln_cli_say(watching->cli, "%s  %s  %s: %s", time, name, mln_display_get_title(display), message);
-  if (watching->runner)
-    mln_runner_start(watching->runner, event, line);
-  if (fflush(stdout) != 0 && !watching->runner)
-    mln_cli_resume(watching->cli);
-}
 
 static void
 watch_only(Watching *watching, GPtrArray *displays)
@@ -63,7 +31,8 @@ watch_only(Watching *watching, GPtrArray *displays)
   watching->watched = g_ptr_array_new_with_free_func(g_object_unref);
   for (guint i = 0; i < displays->len; i++)
     g_ptr_array_add(watching->watched, g_object_ref(displays->pdata[i]));
-  mln_rounds_set_displays(watching->cli->engine->rounds, displays);
+  mln_events_set_displays(watching->events, displays);
+  mln_rounds_set_displays(watching->rounds, displays);
 }
 
 /* Works out again which displays the -d options refer to. If a name no longer matches anything, the
@@ -74,31 +43,18 @@ retarget(gpointer data)
   Watching *watching = data;
   const MlnCli *cli = watching->cli;
   g_autoptr(GPtrArray) all = mln_site_list_displays(cli->engine->site);
+  gboolean is_whole;
+  g_autoptr(GPtrArray) chosen = mln_cli_list_chosen(cli, &is_whole);
   g_autoptr(GHashTable) wanted = g_hash_table_new(NULL, NULL);
   g_autoptr(GPtrArray) displays = g_ptr_array_new();
 
   watching->retargeting = 0;
-  for (char **given = cli->options.displays; given && *given; given++) {
-    g_autofree char *text = mln_text_clean(*given);
-    g_autoptr(GPtrArray) named = mln_site_find_named(cli->engine->site, text);
-    g_autoptr(GArray) addresses = g_array_new(FALSE, FALSE, sizeof(MlnAddress));
-
-    for (guint i = 0; i < named->len; i++)
-      g_hash_table_add(wanted, named->pdata[i]);
-    gboolean is_found = named->len > 0;
-    if (!is_found && mln_address_parse_many(text, addresses, NULL))
-      for (guint i = 0; i < addresses->len; i++) {
-        MlnDisplay *display =
-            mln_site_find_address(cli->engine->site, &g_array_index(addresses, MlnAddress, i));
-
-        is_found |= display != NULL;
-        g_hash_table_add(wanted, display);
-      }
-    for (guint i = 0; !is_found && i < watching->watched->len; i++)
-      g_hash_table_add(wanted, watching->watched->pdata[i]);
-  }
+  for (guint i = 0; i < chosen->len; i++)
+    g_hash_table_add(wanted, chosen->pdata[i]);
+  for (guint i = 0; !is_whole && i < watching->watched->len; i++)
+    g_hash_table_add(wanted, watching->watched->pdata[i]);
   for (guint i = 0; i < all->len; i++)
-    if (!cli->options.displays || g_hash_table_contains(wanted, all->pdata[i]))
+    if (g_hash_table_contains(wanted, all->pdata[i]))
       g_ptr_array_add(displays, all->pdata[i]);
   watch_only(watching, displays);
 }
@@ -137,8 +93,9 @@ take_in_strangers(const MlnCli *cli, GError **error)
   for (guint i = 0; i < cli->targets->len; i++)
     if (!mln_site_has_display(cli->engine->site, cli->targets->pdata[i]))
       g_ptr_array_add(strangers, cli->targets->pdata[i]);
-  if (strangers->len > 0)
-    mln_site_keep_unsaved(cli->engine->site);
+  if (strangers->len == 0 || cli->is_hosted)
+    return TRUE;
+  mln_site_keep_unsaved(cli->engine->site);
   return mln_site_add_displays(cli->engine->site, strangers, error);
 }
 
@@ -147,12 +104,39 @@ stop(MlnCli *cli, GError **error)
 {
   Watching *watching = cli->state;
 
-  mln_engine_stop_asking(cli->engine);
-  g_signal_handlers_disconnect_by_data(cli->engine->health, watching);
+  if (!cli->is_hosted)
+    mln_engine_stop_asking(cli->engine);
+  if (cli->is_hosted || cli->bypassed)
+    mln_rounds_free(watching->rounds);
+  g_clear_pointer(&watching->events, mln_events_free);
   g_signal_handlers_disconnect_by_data(cli->engine->site, watching);
   g_signal_handlers_disconnect_by_data(mln_site_file_of(cli->engine->site), cli);
   g_clear_handle_id(&watching->retargeting, g_source_remove);
   return MLN_EXIT_DONE;
+}
+
+/* A watch inside an owner judges the displays for itself, by its own --hot, and so starts by
+ * telling of the trouble that is there already. Only serve's own engine needs no second judge. */
+static MlnHealth *
+begin_polling(Watching *watching)
+{
+  MlnCli *cli = watching->cli;
+  MlnEngine *engine = cli->engine;
+
+  if (!cli->is_hosted && !cli->bypassed) {
+    mln_engine_watch(engine, (guint)watching->interval);
+    watching->rounds = engine->rounds;
+    return g_object_ref(engine->health);
+  }
+  if (cli->bypassed)
+    mln_site_follow(engine->site);
+  watching->rounds = mln_rounds_new_for_owner(engine->site, (guint)watching->interval);
+
+  MlnHealth *health = mln_cli_get_kind(cli) == MLN_COMMAND_SERVE && !engine->poller
+                          ? g_object_ref(engine->health)
+                          : mln_health_new(engine->site);
+  mln_health_keep_no_settings(health);
+  return health;
 }
 
 static MlnExit
@@ -160,19 +144,17 @@ start(MlnCli *cli, GError **error)
 {
   Watching *watching = cli->state;
 
-  mln_engine_watch(cli->engine, (guint)watching->interval);
   if (!take_in_strangers(cli, error))
     return MLN_EXIT_USAGE;
 
-  MlnHealth *health = cli->engine->health;
-  (void)signal(SIGPIPE, SIG_IGN);
+  g_autoptr(MlnHealth) health = begin_polling(watching);
   cli->has_streamed = TRUE;
-  mln_health_set_limit(health, watching->hot);
-  g_signal_connect_swapped(health, "alert", G_CALLBACK(on_alert), watching);
+  watching->events = mln_events_new(cli, health, (guint)watching->interval);
   g_signal_connect_swapped(cli->engine->site, "edited", G_CALLBACK(on_edited), watching);
   g_signal_connect_swapped(mln_site_file_of(cli->engine->site), "trouble",
                            G_CALLBACK(on_file_trouble), cli);
   watch_only(watching, cli->targets);
+  mln_health_set_limit(health, watching->hot);
   g_ptr_array_set_size(cli->targets, 0);
   return mln_cli_pause(cli, mln_cli_resume, stop);
 }
@@ -180,7 +162,6 @@ start(MlnCli *cli, GError **error)
 static void
 watching_free(Watching *watching)
 {
-  g_clear_pointer(&watching->runner, mln_runner_free);
   g_clear_pointer(&watching->watched, g_ptr_array_unref);
   g_free(watching);
 }
@@ -193,8 +174,7 @@ mln_cli_watch(MlnCli *cli, GError **error)
   *watching = (Watching){.cli = cli, .interval = INTERVAL_S, .hot = HOT};
   if (!read_number("--interval", cli->options.interval, INTERVAL_MAX_S, &watching->interval,
                    error) ||
-      !read_number("--hot", cli->options.hot, 150, &watching->hot, error) ||
-      (cli->options.run && !(watching->runner = mln_runner_new(cli, cli->options.run, error))))
+      !read_number("--hot", cli->options.hot, 150, &watching->hot, error))
     return MLN_EXIT_USAGE;
   return mln_cli_pick_targets(cli, start, error);
 }

@@ -1,4 +1,4 @@
-#include "command/runner.h"
+#include "cli/runner.h"
 
 #include "base/text.h"
 
