@@ -24,47 +24,22 @@ struct _MlnApplication {
   const MlnModel *model;
   MlnSite *site; /* from start-up until the first window takes it */
   GError *site_error;
+  char *token; /* from the launcher, which lets a window come to the front; may be NULL */
 };
 
 G_DEFINE_FINAL_TYPE(MlnApplication, mln_application, ADW_TYPE_APPLICATION)
 
 static gboolean
-is_named(MlnSite *site, const char *text)
-{
-  g_autoptr(GPtrArray) displays = mln_site_find_named(site, text);
-
-  return displays->len > 0 || mln_site_find_wall(site, text);
-}
-
-/* Parses the -d argument @text and appends to @addresses, unless @text is a name in @site. @site
- * may be NULL. */
-static gboolean
-read_wanted(MlnSite *site, const char *text, GArray *addresses, GError **error)
-{
-  if ((site && is_named(site, text)) ||
-      mln_address_parse_many(text, addresses, strpbrk(text, ".:@/") ? error : NULL))
-    return TRUE;
-  return strpbrk(text, ".:@/") ? FALSE
-                               : mln_fail(error, MLN_ERROR_BAD_INPUT,
-                                          _("The site has no display, wall or room called “%s”; "
-                                            "mullionctl list shows them"),
-                                          text);
-}
-
-static gboolean
 check_wanted(MlnApplication *self, GError **error)
 {
-  g_autoptr(GArray) addresses = g_array_new(FALSE, FALSE, sizeof(MlnAddress));
   g_autofree char *usual = mln_site_default_path();
   g_autoptr(MlnEngine) demo =
       self->wanted && self->demo ? mln_engine_new_demo(MLN_ENGINE_FOR_COMMAND, NULL) : NULL;
 
   if (self->wanted && !self->demo)
     self->site = mln_site_open(self->site_path ? self->site_path : usual, TRUE, &self->site_error);
-  for (char **text = self->wanted; text && *text; text++)
-    if (!read_wanted(demo ? demo->site : self->site, *text, addresses, error))
-      return FALSE;
-  return TRUE;
+  return mln_site_check_wanted(demo ? demo->site : self->site, (const char *const *)self->wanted,
+                               error);
 }
 
 static gboolean
@@ -207,6 +182,9 @@ startup(GApplication *application)
   MlnApplication *self = MLN_APPLICATION(application);
 
   self->settings = open_settings();
+  /* GTK takes it out of the environment as it starts. */
+  self->token = g_strdup(g_getenv("XDG_ACTIVATION_TOKEN") ? g_getenv("XDG_ACTIVATION_TOKEN")
+                                                          : g_getenv("DESKTOP_STARTUP_ID"));
   if (!self->demo && !self->site_path)
     self->site_path = choose_site(self);
   /* The locale is set already, and must not change under the thread. */
@@ -236,38 +214,18 @@ open_workspace(MlnApplication *self, GError **error)
 }
 
 static void
-show_wanted(const MlnApplication *self, MlnWorkspace *workspace)
-{
-  g_autoptr(GArray) addresses = g_array_new(FALSE, FALSE, sizeof(MlnAddress));
-  const char *first = self->wanted[0];
-  gboolean first_is_name = is_named(workspace->engine->site, first);
-  g_autoptr(GPtrArray) added = g_ptr_array_new();
-
-  for (char **text = self->wanted; *text; text++)
-    read_wanted(workspace->engine->site, *text, addresses, NULL);
-  if (addresses->len > 0) {
-    g_autoptr(MlnEditing) editing =
-        mln_job_list_edit(workspace->engine->jobs, _("Add a Display"), MLN_JOB_PLAIN);
-
-    mln_workspace_add_addresses(workspace, addresses, self->model, added);
-    /* A bare word is a host name too, but it may well be a misspelt name. */
-    for (char **text = self->wanted; added->len > 0 && *text; text++)
-      if (!is_named(workspace->engine->site, *text) && !strpbrk(*text, ".:@/"))
-        mln_editing_remark(editing,
-                           _("Nothing in this site is called “%s”, so it was added as a host name"),
-                           *text);
-  }
-  if (first_is_name)
-    mln_workspace_select_named(workspace, first);
-}
-
-static void
 activate(GApplication *application)
 {
   MlnApplication *self = MLN_APPLICATION(application);
   g_autoptr(GError) error = NULL;
-  g_autoptr(MlnWorkspace) workspace = open_workspace(self, &error);
+  const char *const *wanted = (const char *const *)self->wanted;
 
+  if (self->site_path &&
+      mln_takeover_present_other(self->site_path, wanted, self->model ? self->model->name : NULL,
+                                 self->token))
+    return;
+
+  g_autoptr(MlnWorkspace) workspace = open_workspace(self, &error);
   if (!workspace)
     workspace = mln_workspace_new(self->settings, mln_site_new());
 
@@ -276,7 +234,7 @@ activate(GApplication *application)
   if (error)
     mln_tell(GTK_WIDGET(window), _("The Site Could Not Be Opened"), error->message);
   if (self->wanted)
-    show_wanted(self, workspace);
+    mln_workspace_show_wanted(workspace, wanted, self->model);
 }
 
 static void
@@ -289,6 +247,7 @@ mln_application_finalize(GObject *object)
   g_clear_error(&self->site_error);
   g_strfreev(self->wanted);
   g_free(self->site_path);
+  g_free(self->token);
   G_OBJECT_CLASS(mln_application_parent_class)->finalize(object);
 }
 

@@ -3,7 +3,7 @@ ui_resource = gnome.compile_resources('ui-resource', 'ui.gresource.xml',
   c_name: 'mln_ui',
 )
 
-ui_deps = [engine_dep, gtk, adwaita, md4c, wayland]
+ui_deps = [owner_dep, gtk, adwaita, md4c, wayland]
 ui_lib = static_library('ui',
   'actions/actions.c',
   'actions/patterns.c',
@@ -111,6 +111,7 @@ ui_lib = static_library('ui',
   'window/work-bar.c',
   'workspace/layout.c',
   'workspace/pattern.c',
+  'workspace/wanted.c',
   'workspace/workspace.c',
   manual_resource,
   ui_resource,

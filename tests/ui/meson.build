@@ -12,6 +12,7 @@ drive_dep = declare_dependency(
 test_window = executable('test-window', 'main.c', 'test-panel.c', 'test-site.c',
   'test-trouble.c', 'test-history.c', 'test-wall.c', 'test-wall-page.c', 'test-chain.c', 'test-sensor.c', 'test-desktop.c',
   'test-timetable.c', 'test-bindings.c', 'test-scenes.c', 'test-today.c', 'test-lifetime.c',
+  'test-owner.c',
   dependencies: drive_dep,
   link_args: ['-Wl,--wrap=gtk_application_inhibit', '-Wl,--wrap=gtk_application_uninhibit'],
 )
@@ -20,6 +21,14 @@ foreach part : ['panel', 'rows', 'wall', 'drawing', 'shapes', 'chain', 'scenes',
     depends: schemas, env: ui_env, protocol: 'tap', suite: 'ui', timeout: 400, priority: 1,
   )
 endforeach
+
+test('window-owner', in_session, args: [test_window, '-p', '/owner'],
+  depends: [schemas, mullionctl], env: ui_env, protocol: 'tap', suite: 'ui', timeout: 400,
+)
+test('window-handover', in_session,
+  args: ['env', 'MULLION=' + mullion.full_path(), 'python3', '-B', files('test_handover.py')],
+  depends: [schemas, mullion, mullionctl, mullion_sim], env: ui_env, protocol: 'tap', suite: 'ui', timeout: 400,
+)
 
 # GTK's file chooser leaks a little by itself, as does the libcloudproviders that it loads.
 test('window-file-chooser', in_session,

@@ -36,11 +36,16 @@ open_path(GtkWidget *window, const char *path)
   g_autofree char *usual = mln_site_default_path();
   g_autoptr(GError) error = NULL;
 
-  if (g_strcmp0(path, mln_site_get_path(self->workspace->engine->site)) != 0) {
-    MlnWorkspace *workspace =
-        mln_workspace_open(self->workspace->settings, path, g_str_equal(path, usual), &error);
-    switch_to(self, workspace, error);
+  if (mln_site_has_file(self->workspace->engine->site, path))
+    return;
+  if (mln_takeover_present_other(path, NULL, NULL, NULL)) {
+    mln_workspace_toast(self->workspace, "%s", _("That site is open in another window"));
+    return;
   }
+
+  MlnWorkspace *workspace =
+      mln_workspace_open(self->workspace->settings, path, g_str_equal(path, usual), &error);
+  switch_to(self, workspace, error);
 }
 
 static void

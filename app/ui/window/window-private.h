@@ -23,6 +23,7 @@ struct _MlnWindow {
   GtkMenuButton *scenes_button;
   MlnBanner *demo_banner;
   MlnBanner *save_banner;
+  MlnBanner *keeper_banner;
   MlnBanner *tables_banner;
   MlnBanner *paused_banner;
   GtkOverlay *toasts;

@@ -207,7 +207,16 @@ update_banners(MlnWindow *self)
   g_autofree char *unsaved =
       cause ? g_strdup_printf(_("Changes are not being saved. %s"), cause) : NULL;
   gboolean paused = g_settings_get_boolean(self->workspace->settings, "polling-paused");
+  const char *other = mln_takeover_describe_other(self->workspace->takeover);
+  g_autofree char *kept =
+      /* Translators: such as "mullionctl serve (process 4711 of user ann)". */
+      other
+          ? g_strdup_printf(_("This site is also open in %s. Until that lets go, this window runs "
+                              "no timetable, and the two may get in each other’s way."),
+                            other)
+          : NULL;
 
+  mln_banner_show(self->keeper_banner, (MlnNotice){.text = kept});
   mln_banner_show(self->save_banner, (MlnNotice){.text = unsaved,
                                                  .is_trouble = TRUE,
                                                  .buttons = {{_("Save As…"), "win.save-as"}}});
@@ -293,6 +302,7 @@ mln_window_class_init(MlnWindowClass *klass)
   MLN_CHILD(MlnWindow, scenes_button);
   MLN_CHILD(MlnWindow, demo_banner);
   MLN_CHILD(MlnWindow, save_banner);
+  MLN_CHILD(MlnWindow, keeper_banner);
   MLN_CHILD(MlnWindow, tables_banner);
   MLN_CHILD(MlnWindow, paused_banner);
   MLN_CHILD(MlnWindow, toasts);
@@ -397,6 +407,7 @@ mln_window_start(MlnWindow *self)
   MLN_CONNECT(workspace->engine->site, "edited", update_subtitle, self);
   MLN_CONNECT(mln_site_file_of(workspace->engine->site), "trouble", update_banners, self);
   MLN_CONNECT(workspace->engine->site, "edited", update_banners, self);
+  MLN_CONNECT(workspace->takeover, "changed", update_banners, self);
   MLN_CONNECT(workspace->settings, "changed::polling-paused", update_banners, self);
   MLN_CONNECT(mln_site_get_displays(workspace->engine->site), "items-changed", on_lists_changed,
               self);

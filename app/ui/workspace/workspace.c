@@ -1,6 +1,7 @@
 #include "ui/workspace/workspace.h"
 
 #include "base/text.h"
+#include "model/registry.h"
 #include "site/store/site-file.h"
 
 #define RECENT_KEPT 8
@@ -21,6 +22,7 @@ mln_workspace_finalize(GObject *object)
 
   g_clear_object(&self->last_toast);
   g_clear_object(&self->pattern_wall);
+  g_object_unref(self->takeover);
   g_object_unref(self->engine);
   g_object_unref(self->settings);
 
@@ -106,6 +108,30 @@ on_trouble(MlnWorkspace *self, const char *message)
   mln_workspace_toast(self, "%s", message);
 }
 
+static void
+on_present(MlnWorkspace *self, GVariant *request)
+{
+  g_autofree const char **wanted = NULL;
+  const char *token;
+  const char *model;
+
+  if (!self->window)
+    return;
+  g_variant_get(request, "(&s^a&s&s)", &token, &wanted, &model);
+  if (*token)
+    gtk_window_set_startup_id(GTK_WINDOW(self->window), token);
+  gtk_window_present(GTK_WINDOW(self->window));
+  if (*wanted)
+    mln_workspace_show_wanted(self, wanted, *model ? mln_registry_find(model, NULL) : NULL);
+}
+
+static void
+on_duplicate(MlnWorkspace *self)
+{
+  if (self->window)
+    gtk_window_close(GTK_WINDOW(self->window));
+}
+
 /* Takes the reference to @engine. */
 static MlnWorkspace *
 workspace_new(GSettings *settings, MlnEngine *engine)
@@ -114,6 +140,9 @@ workspace_new(GSettings *settings, MlnEngine *engine)
 
   self->settings = g_object_ref(settings);
   self->engine = engine;
+  self->takeover = mln_takeover_new(engine);
+  MLN_CONNECT(self->takeover, "present", on_present, self);
+  MLN_CONNECT(self->takeover, "duplicate", on_duplicate, self);
   MLN_CONNECT(engine, "trouble", on_trouble, self);
   MLN_CONNECT(settings, "changed", follow_settings, self);
   MLN_CONNECT(engine->health, "alert", on_alert, self);
@@ -175,7 +204,7 @@ mln_workspace_open(GSettings *settings, const char *path, gboolean create, GErro
 }
 
 static void
-on_closed(GObject *engine, GAsyncResult *result, gpointer workspace)
+on_closed(GObject *takeover, GAsyncResult *result, gpointer workspace)
 {
   g_object_unref(workspace);
   g_application_release(g_application_get_default());
@@ -187,7 +216,7 @@ mln_workspace_close(MlnWorkspace *self)
   self->window = NULL;
   g_signal_handlers_disconnect_by_data(self->settings, self);
   g_application_hold(g_application_get_default());
-  mln_engine_close_async(self->engine, on_closed, g_object_ref(self));
+  mln_takeover_close_async(self->takeover, on_closed, g_object_ref(self));
 }
 
 AdwToast *

@@ -14,6 +14,7 @@
 
 #include "engine/engine.h"
 #include "job/match/matching.h"
+#include "owner/takeover.h"
 #include "ui/widgets/common.h"
 #include "ui/workspace/pattern.h"
 
@@ -25,6 +26,7 @@ struct _MlnWorkspace {
 
   GSettings *settings;
   MlnEngine *engine;
+  MlnTakeover *takeover;
   GtkWidget *window; /* NULL once the window has closed */
 
   MlnSettings *copied;
@@ -42,7 +44,8 @@ MlnWorkspace *mln_workspace_new_demo(GSettings *settings, GError **error);
 MlnWorkspace *mln_workspace_open(GSettings *settings, const char *path, gboolean create,
                                  GError **error);
 
-/* Closes the engine. The application keeps running until that is done. */
+/* Closes the engine, and hands the site back to `serve`. The application keeps running until that
+ * is done. */
 void mln_workspace_close(MlnWorkspace *self);
 
 /* Site files that still exist, the last used first. */
@@ -61,6 +64,12 @@ gboolean mln_workspace_select_named(MlnWorkspace *self, const char *name);
  * NULL. Selects and returns the display at the first address. Returns NULL on failure. */
 MlnDisplay *mln_workspace_add_addresses(MlnWorkspace *self, const GArray *addresses,
                                         const MlnModel *model, GPtrArray *added);
+
+/* Acts on the -d options @wanted, which are names in the site or addresses, and on --model. */
+void mln_workspace_show_wanted(MlnWorkspace *self, const char *const *wanted,
+                               const MlnModel *model);
+/* Fails if one of @wanted is neither a name in @site, which may be NULL, nor an address. */
+gboolean mln_site_check_wanted(MlnSite *site, const char *const *wanted, GError **error);
 
 void mln_workspace_set_pattern(MlnWorkspace *self, MlnTestPattern pattern, MlnWall *wall);
 

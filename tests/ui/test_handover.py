@@ -1,0 +1,70 @@
+"""The window and serve, as two processes that pass a site between them. Run it with in-session."""
+import os
+import pathlib
+import sys
+
+sys.path.insert(0, str(pathlib.Path(__file__).parent.parent / "cli"))
+from harness import PATIENCE, equal, main, values
+from owners import SITE, chain, event, owner, serve, stop, until
+
+
+def window(bench, *words):
+    # What GTK leaves at the exit is not Mullion's to find.
+    return bench.start("env", "LSAN_OPTIONS=detect_leaks=0", os.environ["MULLION"], "site", *words, stderr=None)
+
+
+def test_takes_over_and_hands_back(bench):
+    gateway = chain(bench)
+    process = serve(bench, "--interval", "1", "--hot", "1")
+    equal({event(process), event(process)}, {("hot", "T1", None), ("hot", "T2", None)})
+    level = 0
+
+    def set_until(condition):
+        """Commands go on all through a hand-over, and none may fail."""
+        nonlocal level
+        while not condition():
+            level = level % 99 + 1
+            equal(bench.ctl("set", f"brightness={level}", *SITE)[1], "")
+
+    shown = window(bench)
+    set_until(lambda: owner(bench) == shown.pid or shown.poll() is not None)
+    equal(values(bench.json("get", "brightness", *SITE), "brightness"), [level] * 2)
+    shown.terminate()
+    set_until(lambda: owner(bench) == process.pid)
+    equal(shown.wait(PATIENCE), 0)
+
+    shown = window(bench)
+    until(lambda: owner(bench) == shown.pid)
+    # serve's events go on while the window has the site.
+    dead = bench.closed_port()
+    bench.ctl("import", "-", *SITE, stdin=f"Name,Address\nDead,{dead}\n".encode())
+    equal(event(process), ("unreachable", "Dead", None))
+    bench.ctl("set", "brightness=77", *SITE, "-d", "T1")
+    shown.kill()
+    shown.wait()
+    equal(bench.ctl("status", *SITE, "-d", "T1", "-d", "T2")[1], "")
+    equal(owner(bench), process.pid)
+    stop(process)
+    equal(gateway.clashes, 0)
+
+
+def test_one_window_for_a_site(bench):
+    gateway = chain(bench)
+    rivals = [window(bench), window(bench)]
+    until(lambda: any(rival.poll() is not None for rival in rivals))
+    first, loser = sorted(rivals, key=lambda rival: rival.poll() is not None)
+    equal((loser.returncode, owner(bench)), (0, first.pid))
+
+    # A later one passes on what it was asked to show.
+    equal(window(bench, "-d", bench.sim()).wait(PATIENCE), 0)
+    until(lambda: len(bench.json("list", *SITE)["displays"]) == 3)
+    process = serve(bench)
+    equal(owner(bench), first.pid)
+    first.terminate()
+    equal(first.wait(PATIENCE), 0)
+    until(lambda: owner(bench) == process.pid)
+    stop(process)
+    equal(gateway.clashes, 0)
+
+
+main(globals())
