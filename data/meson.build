@@ -28,10 +28,12 @@ mime_file = i18n.merge_file(input: app_id + '.mime.xml.in', output: app_id + '.x
 install_data('icons' / app_id + '.svg', install_dir: datadir / 'icons/hicolor/scalable/apps')
 install_data('icons' / app_id + '-symbolic.svg', install_dir: datadir / 'icons/hicolor/symbolic/apps')
 install_subdir('docs', strip_directory: true, install_dir: datadir / 'doc/mullion')
-configure_file(input: 'mullion-watch.service.in', output: '@BASENAME@',
-  configuration: {'bindir': get_option('prefix') / get_option('bindir')},
-  install_dir: 'lib/systemd/user',
-)
+foreach unit : ['mullion-serve.service.in', 'mullion-watch.service.in']
+  configure_file(input: unit, output: '@BASENAME@',
+    configuration: {'bindir': get_option('prefix') / get_option('bindir')},
+    install_dir: 'lib/systemd/user',
+  )
+endforeach
 install_man('man/mullion.1', 'man/mullionctl.1', 'man/mullion-sim.1')
 
 # Bash loads a completion by the command's name, and one file serves all three.

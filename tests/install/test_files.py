@@ -84,10 +84,11 @@ def test_every_link_into_the_manual_leads_somewhere():
     equal(links - targets, set())
 
 
-def test_watch_unit_is_there_and_not_enabled():
+def test_units_are_there_and_not_enabled():
     units = shared("../lib/systemd/user")
-    equal([path.name for path in units.rglob("*")], ["mullion-watch.service"])
-    assert re.search(r"(?m)^ExecStart=/\S*/bin/mullionctl watch --site ", (units / "mullion-watch.service").read_text())
+    equal(sorted(path.name for path in units.rglob("*")), ["mullion-serve.service", "mullion-watch.service"])
+    for command in "serve", "watch":
+        assert re.search(rf"(?m)^ExecStart=/\S*/bin/mullionctl {command} --site ", (units / f"mullion-{command}.service").read_text())
 
 
 def test_other_systems_are_told_their_packages():
