@@ -13,6 +13,7 @@ benchmarks = [
   executable('bench-lines', 'lines.c', race_hints, dependencies: bench_dep),
   executable('bench-storm', 'faults.c', storm_sources, dependencies: [bench_dep, support_dep]),
   executable('bench-matching', 'matching.c', stage_sources, dependencies: [bench_dep, support_dep]),
+  executable('bench-serving', 'serving.c', dependencies: bench_dep),
   executable('bench-watching', 'watching.c', stage_sources, dependencies: [bench_dep, support_dep]),
   schemas,
   executable('big-site', 'big-site.c', dependencies: bench_dep),
