@@ -13,6 +13,7 @@
     <file>protocols.md</file>
     <file>scenes.md</file>
     <file>history.md</file>
+    <file>serve.md</file>
     <file>timetable.md</file>
     <file>troubleshooting.md</file>
     <file>walls.md</file>
