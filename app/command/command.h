@@ -143,6 +143,9 @@ MlnExit mln_cli_recall_on_targets(MlnCli *cli, const MlnSnapshot *scene, GError 
 /* sites.c */
 void mln_cli_print_listed(const MlnCli *cli, MlnDisplay *display);
 
+/* timetable.c. Whether the argument of `timetable holidays` is a file to read, and not dates. */
+gboolean mln_cli_names_calendar(const MlnCli *cli);
+
 /* run.c */
 
 /* Keeps @state until the command ends, and returns it. */

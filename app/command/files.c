@@ -36,7 +36,8 @@ mln_cli_list_files(MlnCli *cli)
                          .takes_dash = g_str_equal(cli->command->name, "import")};
 
   if (g_str_has_prefix(cli->command->usage + strspn(cli->command->usage, "["), "FILE") &&
-      !mln_text_is_empty(*argument.name))
+      !mln_text_is_empty(*argument.name) &&
+      (cli->command->run != mln_cli_timetable_holidays || mln_cli_names_calendar(cli)))
     g_array_append_val(files, argument);
   mln_options_list_files(&cli->options, files);
   return files;

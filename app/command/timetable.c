@@ -209,6 +209,14 @@ delete_holidays(MlnCli *cli, GError **error)
   return MLN_EXIT_DONE;
 }
 
+gboolean
+mln_cli_names_calendar(const MlnCli *cli)
+{
+  return cli->arguments[0] && !cli->options.deletes &&
+         !g_regex_match_simple("^ *[0-9][-0-9./ ]*(yearly *)?$", cli->arguments[0],
+                               G_REGEX_CASELESS, 0);
+}
+
 MlnExit
 mln_cli_timetable_holidays(MlnCli *cli, GError **error)
 {
@@ -224,9 +232,7 @@ mln_cli_timetable_holidays(MlnCli *cli, GError **error)
   }
   if (cli->options.deletes)
     return delete_holidays(cli, error);
-  return g_regex_match_simple("^ *[0-9][-0-9./ ]*(yearly *)?$", text, G_REGEX_CASELESS, 0)
-             ? add_typed_holiday(cli, error)
-             : import_holidays(cli, error);
+  return !mln_cli_names_calendar(cli) ? add_typed_holiday(cli, error) : import_holidays(cli, error);
 }
 
 static void

@@ -4,7 +4,7 @@ import os
 import signal
 import subprocess
 
-from harness import equal, has, main, values
+from harness import DATA, equal, has, main, values
 from owners import SITE, Gateway, begin, chain, event, line_of, outcome, owner, reach_owner, serve, stop, until
 
 
@@ -117,6 +117,22 @@ def test_files_and_pipes(bench):
     slow.stdin.write((bench.folder / "s.json").read_bytes())
     has(outcome(slow)[1], "Nothing differs")
     stop(process)
+
+
+def test_scenes_timetable_and_history(bench):
+    chain(bench, 1)
+    process = serve(bench)
+    for words in (["set", "brightness=41"], ["scene", "save", "Day", "brightness"], ["set", "brightness=42"], ["recall", "Day"],
+                  ["timetable", "holidays", "2031-12-24", "--name", "Eve"], ["timetable", "holidays", "Eve", "--delete"],
+                  ["timetable", "holidays", os.path.relpath(DATA / "calendars/google.ics", bench.folder)],
+                  ["history", "h.csv"]):
+        bench.ctl(*words, *SITE)
+    assert (bench.folder / "h.csv").exists()
+    process.kill()
+    process.wait()
+    changes = [entry for entry in bench.json("history", *SITE)["history"] if entry.get("feature") == "brightness"]
+    equal([(entry["by"], entry["to"]) for entry in changes], [("command", 41), ("command", 42), ("command", 41)])
+    equal(bench.json("scene", "list", *SITE)["scenes"][0]["name"], "Day")
 
 
 def test_a_question_reaches_the_terminal(bench):
