@@ -1,8 +1,10 @@
 """The timetable commands."""
 
+import datetime
 import shutil
 
-from harness import DATA, equal, has, main
+from harness import DATA, equal, has, main, values
+from owners import serve, until
 
 SITE = "--site", "site"
 
@@ -85,6 +87,32 @@ def test_a_timer_that_fights_it(bench):
     bench.ctl("timetable", "add", "08:00 daily", "Day", *SITE)
     equal(bench.json("timetable", "list", *SITE)["warnings"],
           ["A timer switches Foyer off at 17:00 (Mon–Fri), while “Day” should be showing"])
+
+
+def test_serve_makes_up_for_a_missed_run(bench):
+    bench.env["TZ"] = "UTC"
+    address = bench.sim()
+    bench.site({"address": address})
+    for name, level in ("Early", 11), ("Late", 12), ("Other", 13):
+        bench.ctl("set", f"brightness={level}", f"contrast={level}", *SITE)
+        bench.ctl("scene", "save", name, "brightness", "contrast", *SITE)
+
+    def ago(hours, form):
+        return (datetime.datetime.now(datetime.timezone.utc) - datetime.timedelta(hours=hours)).strftime(form)
+
+    stored = bench.stored()
+    bench.site(*stored["displays"], snapshots=stored["snapshots"], timetable=[
+        {"when": ago(hours, "%H:%M daily"), "scene": name, "added": ago(100, "%FT%TZ")}
+        for name, hours in (("Late", 2), ("Early", 4))])
+    bench.ctl("set", "contrast=14", *SITE)
+    process = serve(bench)
+    until(lambda: "timetable-ran" in bench.stored())
+    process.kill()
+    process.wait()
+    held = bench.json("get", "brightness", "contrast", "-d", address)
+    equal(values(held, "brightness") + values(held, "contrast"), [12, 14])
+    equal([(entry["feature"], entry["to"]) for entry in bench.json("history", "--by", "timetable", *SITE)["history"]],
+          [("brightness", 12)])
 
 
 main(globals())
