@@ -210,11 +210,10 @@ update_banners(MlnWindow *self)
   const char *other = mln_takeover_describe_other(self->workspace->takeover);
   g_autofree char *kept =
       /* Translators: such as "mullionctl serve (process 4711 of user ann)". */
-      other
-          ? g_strdup_printf(_("This site is also open in %s. Until that lets go, this window runs "
-                              "no timetable, and the two may get in each other’s way."),
-                            other)
-          : NULL;
+      other ? g_strdup_printf(_("This site is also open in %s. This window does not run the "
+                                "timetable, and the two may get in each other’s way."),
+                              other)
+            : NULL;
 
   mln_banner_show(self->keeper_banner, (MlnNotice){.text = kept});
   mln_banner_show(self->save_banner, (MlnNotice){.text = unsaved,

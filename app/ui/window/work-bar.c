@@ -109,6 +109,16 @@ mln_work_bar_class_init(MlnWorkBarClass *klass)
   MLN_CALLBACK(on_cancel);
 }
 
+/* A job of `mullionctl set` or `restore` has no label of its own. */
+static gboolean
+name_job(GBinding *binding, const GValue *label, GValue *shown, gpointer unused)
+{
+  const char *text = g_value_get_string(label);
+
+  g_value_set_string(shown, text && *text ? text : _("Change from the Command Line"));
+  return TRUE;
+}
+
 static void
 mln_work_bar_init(MlnWorkBar *self)
 {
@@ -117,7 +127,8 @@ mln_work_bar_init(MlnWorkBar *self)
   mln_timer_init(&self->pulse, pulse, self);
 
   self->job_bindings = g_binding_group_new();
-  g_binding_group_bind(self->job_bindings, "label", self->label, "label", G_BINDING_DEFAULT);
+  g_binding_group_bind_full(self->job_bindings, "label", self->label, "label", G_BINDING_DEFAULT,
+                            name_job, NULL, NULL, NULL);
   g_binding_group_bind(self->job_bindings, "progress", self->progress, "fraction",
                        G_BINDING_DEFAULT);
 
