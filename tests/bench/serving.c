@@ -90,6 +90,7 @@ static void
 measure_command(Farm *farm, const char *site, gboolean writes)
 {
   double extra_ms[COMMANDS];
+  double start_ms[COMMANDS];
 
   for (guint i = 0; i < COMMANDS; i++) {
     g_autofree char *words = writes ? g_strdup_printf("-d|D0|set|brightness=%u", 10 + i)
@@ -99,13 +100,15 @@ measure_command(Farm *farm, const char *site, gboolean writes)
     g_auto(FarmStats) stats = farm_take_stats(farm);
 
     extra_ms[i] = whole_ms - stats.busy_s * 1000;
+    start_ms[i] = run_ctl(site, "--version");
     bench_pass(200);
   }
 
   double median = bench_median(extra_ms, COMMANDS);
   bench_report("forward", median <= 20,
-               "%s through serve, with its process: %.1f ms more than its exchanges (at most 20)",
-               writes ? "set" : "get", median);
+               "%s through serve: %.1f ms more than its exchanges (at most 20), of which "
+               "starting mullionctl takes %.1f",
+               writes ? "set" : "get", median, bench_median(start_ms, COMMANDS));
 }
 
 int
