@@ -3,8 +3,10 @@
 import functools
 import gettext
 import json
+import os
 import re
 import runpy
+import subprocess
 
 from staging import APP_ID, ROOT, SCRATCH, equal, main, program, run, shared
 
@@ -85,6 +87,30 @@ def test_messages_come_out_in_german():
     assert "Es gibt keinen Befehl »frob«" in ctl(GERMAN, "frob", status=2)
     assert "Simulierte Displays verwenden" in ctl(GERMAN, "--help")
     assert "Unbekanntes A6-Display" in ctl(GERMAN, "models")
+
+
+def test_an_owner_answers_in_the_callers_language():
+    (SCRATCH / "served").write_text('{"format": "mullion-site", "version": 1}')
+    words = "list", "--site", "served", "-d", "Nobody"
+    english = {**environment(GERMAN), "LANGUAGE": "en"}
+
+    def ask_all():
+        return [ctl(GERMAN, *words, status=2), ctl("C.UTF-8", *words, status=2),
+                run(program("mullionctl"), *words, status=2, **english)]
+
+    alone = ask_all()
+    assert alone[0] != alone[1] == alone[2], alone
+    for locale in GERMAN, "C.UTF-8":
+        # HOME and XDG_* keep its history and cache in the scratch folder.
+        env = {**os.environ, **environment(GERMAN), "LC_ALL": locale, "HOME": SCRATCH,
+               "XDG_STATE_HOME": SCRATCH / "state", "XDG_CACHE_HOME": SCRATCH / "cache"}
+        with subprocess.Popen([program("mullionctl"), "serve", "--site", "served"], cwd=SCRATCH, env=env,
+                              stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as serve:
+            try:
+                equal(serve.stdout.readline(), b"ready\n")
+                equal(ask_all() + ask_all(), alone * 2)
+            finally:
+                serve.terminate()
 
 
 def test_feature_names_do_not_change():
