@@ -55,7 +55,15 @@ is_blank_or_unsafe(gunichar c)
 char *
 mln_text_clean(const char *text)
 {
-  g_autofree char *valid = g_utf8_make_valid(text ? text : "", -1);
+  const char *end = text ? text : "";
+
+  /* A large site has a million names and values, nearly all of them printable ASCII. */
+  while (g_ascii_isprint(*end))
+    end++;
+  if (!*end)
+    return g_strstrip(g_strdup(text ? text : ""));
+
+  g_autofree char *valid = g_utf8_make_valid(text, -1);
   GString *clean = g_string_new(NULL);
 
   for (const char *c = valid; *c; c = g_utf8_next_char(c))
