@@ -7,9 +7,6 @@
 
 #include <glib/gi18n.h>
 
-/* A long history is printed in parts, so that it needs little memory and stalls no owner. */
-#define PART_SPAN (7 * G_TIME_SPAN_DAY)
-
 typedef struct {
   MlnCli *cli;
   MlnHistoryQuery query; /* what is still to be printed */
@@ -18,6 +15,7 @@ typedef struct {
   guint count;
   gint64 second; /* the time that @time has as text */
   char *time;
+  GError *export_error;
 } Listing;
 
 static void
@@ -26,6 +24,7 @@ listing_free(Listing *listing)
   g_clear_pointer(&listing->displays, g_ptr_array_unref);
   g_string_free(listing->text, TRUE);
   g_free(listing->time);
+  g_clear_error(&listing->export_error);
   g_free(listing);
 }
 
@@ -164,19 +163,16 @@ end_listing(MlnCli *cli, const GError *cause)
   return cause ? MLN_EXIT_FAILED : MLN_EXIT_DONE;
 }
 
+/* A long history is printed in parts, so that it needs little memory and stalls no owner. */
 static MlnExit
 print_part(MlnCli *cli, GError **error)
 {
   Listing *listing = cli->state;
   MlnHistory *history = cli->engine->history;
-  MlnHistoryQuery part = listing->query;
-  gint64 start = mln_history_get_start(history);
-  /* On the hour, so that no sample is in two parts. */
-  gint64 end = (MAX(part.since, start) + PART_SPAN) / G_TIME_SPAN_HOUR * G_TIME_SPAN_HOUR;
-  gboolean is_last = !start || end > mln_clock_real() || (part.until && end >= part.until);
+  MlnHistoryQuery part;
+  gboolean is_last = !mln_history_take_part(history, &listing->query, &part);
   g_autoptr(GError) cause = NULL;
 
-  part.until = is_last ? part.until : end;
   if (g_cancellable_set_error_if_cancelled(cli->cancellable, &cause))
     return end_listing(cli, cause);
   if (cli->options.samples)
@@ -188,11 +184,27 @@ print_part(MlnCli *cli, GError **error)
     return end_listing(cli, cause);
   mln_cli_print(cli, listing->text->str);
   g_string_truncate(listing->text, 0);
-  listing->query.since = end;
 
   MlnExit later = mln_cli_pause(cli, NULL, print_part);
   mln_cli_resume(cli);
   return later;
+}
+
+static void
+on_exported(GObject *history, GAsyncResult *result, gpointer user_data)
+{
+  Listing *listing = user_data;
+
+  mln_history_export_finish(result, &listing->export_error);
+  mln_cli_resume(listing->cli);
+}
+
+static MlnExit
+end_export(MlnCli *cli, GError **error)
+{
+  const GError *cause = ((const Listing *)cli->state)->export_error;
+
+  return cause ? mln_cli_usage(error, "%s", cause->message) : MLN_EXIT_DONE;
 }
 
 static MlnExit
@@ -215,10 +227,9 @@ list(MlnCli *cli, GError **error)
     return print_part(cli, error);
   }
   json_object_remove_member(cli->output, "displays");
-  return (cli->options.samples ? mln_history_export_samples : mln_history_export)(
-             cli->engine->history, &listing->query, path, error)
-             ? MLN_EXIT_DONE
-             : MLN_EXIT_USAGE;
+  mln_history_export_async(cli->engine->history, &listing->query, cli->options.samples, path,
+                           cli->cancellable, on_exported, listing);
+  return mln_cli_pause(cli, NULL, end_export);
 }
 
 static gboolean

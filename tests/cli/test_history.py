@@ -9,6 +9,7 @@ import shutil
 import sqlite3
 
 from harness import DATA, equal, has, main, values
+from owners import serve
 
 SITE = ("--site", "site")
 
@@ -71,6 +72,20 @@ def test_restore_at(bench):
     bench.ctl("status", *SITE)
     bench.refused("does not go back", "restore", "--at", "2001-01-01", *SITE)
     bench.refused("in the future", "restore", "--at", "2999-01-01", *SITE)
+
+
+def test_through_an_owner_that_is_killed(bench):
+    lobby(bench, "A")
+    process = serve(bench)
+    bench.ctl("set", "brightness=30", *SITE)
+    then = now()
+    bench.ctl("set", "brightness=60", *SITE)
+    bench.ctl("history", "served.csv", *SITE)
+    has((bench.folder / "served.csv").read_text(), "brightness,30,60")
+    bench.ctl("restore", "--at", then, *SITE)
+    process.kill()
+    process.wait()
+    equal(listed(bench), [("A", "command", "brightness", value) for value in (30, 60, 30)])
 
 
 def test_bad_usage(bench):

@@ -2,6 +2,7 @@
 
 #include "cases.h"
 #include "engine/history/place.h"
+#include "ui/today/history-row.h"
 
 #include <glib/gstdio.h>
 
@@ -98,6 +99,13 @@ test_filters(void)
   drive_choose("By Whom", "By Anyone");
   drive_choose("Which Displays", "Boardroom");
   UNTIL(lists("<Alert> of day 31.") && !drive_shows("Studio 1 · Window"));
+
+  g_autofree char *csv = g_build_filename(g_get_home_dir(), "history.csv", NULL);
+  g_autofree char *text = NULL;
+  mln_workspace_export_history(drive.workspace, &(MlnHistoryQuery){0}, FALSE, csv);
+  UNTIL(drive_shows("The history was exported"));
+  g_assert_true(g_file_get_contents(csv, &text, NULL, NULL) && strstr(text, "of day 100.") &&
+                strstr(text, ",window,"));
 
   go_back_days("Go to a Day", 90);
   UNTIL(lists("<Alert> of day 90.") && !lists("<Alert> of day 88.") && drive_shows("and earlier"));

@@ -3,9 +3,9 @@
 
 #include "engine/history/history.h"
 
-/* The changes and events, oldest first. A site or a workbook at @path is not replaced. */
-gboolean mln_history_export(MlnHistory *self, const MlnHistoryQuery *query, const char *path,
-                            GError **error);
-/* The same for temperatures and hours. */
-gboolean mln_history_export_samples(MlnHistory *self, const MlnHistoryQuery *query,
-                                    const char *path, GError **error);
+/* The changes and events, or with @samples the temperatures and hours, oldest first. It reads a day
+ * at a time, so the main loop goes on. A site or a workbook at @path is not replaced. */
+void mln_history_export_async(MlnHistory *self, const MlnHistoryQuery *query, gboolean samples,
+                              const char *path, GCancellable *cancellable,
+                              GAsyncReadyCallback callback, gpointer user_data);
+gboolean mln_history_export_finish(GAsyncResult *result, GError **error);

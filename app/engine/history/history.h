@@ -43,6 +43,10 @@ gboolean mln_history_read(MlnHistory *self, const MlnHistoryQuery *query, MlnHis
 gboolean mln_history_read_samples(MlnHistory *self, const MlnHistoryQuery *query,
                                   MlnHistorySampleFunc func, gpointer user_data, GError **error);
 
+/* For reading a long span without a stall: moves the first day of @rest to @part. FALSE if that
+ * was the last part. */
+gboolean mln_history_take_part(MlnHistory *self, MlnHistoryQuery *rest, MlnHistoryQuery *part);
+
 /* The earliest time that the history knows about, or 0 if it is empty. */
 gint64 mln_history_get_start(MlnHistory *self);
 

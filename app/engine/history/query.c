@@ -207,6 +207,19 @@ mln_history_get_start(MlnHistory *self)
   return start;
 }
 
+gboolean
+mln_history_take_part(MlnHistory *self, MlnHistoryQuery *rest, MlnHistoryQuery *part)
+{
+  gint64 start = mln_history_get_start(self);
+  gint64 end = (MAX(rest->since, start) / G_TIME_SPAN_DAY + 1) * G_TIME_SPAN_DAY;
+
+  *part = *rest;
+  if (!start || end > mln_clock_real() || (rest->until && end >= rest->until))
+    return FALSE;
+  part->until = rest->since = end;
+  return TRUE;
+}
+
 static void
 read_day_before(MlnDatabase *database, gpointer data)
 {

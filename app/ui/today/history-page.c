@@ -1,7 +1,5 @@
 #include "ui/today/history-page.h"
 
-#include "base/text.h"
-#include "engine/history/export.h"
 #include "ui/today/day-button.h"
 #include "ui/today/history-row.h"
 #include "ui/today/put-back-dialog.h"
@@ -261,12 +259,8 @@ export_to(GtkWidget *page, const char *path)
   MlnHistoryPage *self = MLN_HISTORY_PAGE(page);
   g_autoptr(GPtrArray) displays = list_displays(self);
   MlnHistoryQuery query = make_query(self, displays, 0, self->until);
-  g_autoptr(GError) error = NULL;
 
-  if (mln_history_export(history_of(self), &query, path, &error))
-    mln_workspace_toast(self->workspace, "%s", _("The history was exported"));
-  else
-    mln_tell(page, _("The History Was Not Exported"), error->message);
+  mln_workspace_export_history(self->workspace, &query, FALSE, path);
 }
 
 static void

@@ -1,5 +1,6 @@
 #include "ui/today/history-row.h"
 
+#include "engine/history/export.h"
 #include "ui/dialogs/list-dialog.h"
 #include "ui/today/day-button.h"
 #include "ui/today/put-back-dialog.h"
@@ -106,4 +107,26 @@ void
 mln_history_list_add_headings(GtkListBox *list)
 {
   gtk_list_box_set_header_func(list, update_heading, NULL, NULL);
+}
+
+static void
+on_exported(GObject *history, GAsyncResult *result, gpointer user_data)
+{
+  g_autoptr(MlnWorkspace) workspace = user_data;
+  g_autoptr(GError) error = NULL;
+  gboolean is_done = mln_history_export_finish(result, &error);
+
+  if (workspace->window && is_done)
+    mln_workspace_toast(workspace, "%s", _("The history was exported"));
+  else if (workspace->window)
+    mln_tell(workspace->window, _("The History Was Not Exported"), error->message);
+}
+
+void
+mln_workspace_export_history(MlnWorkspace *workspace, const MlnHistoryQuery *query,
+                             gboolean samples, const char *path)
+{
+  mln_workspace_toast(workspace, "%s", _("Exporting the history…"));
+  mln_history_export_async(workspace->engine->history, query, samples, path, NULL, on_exported,
+                           g_object_ref(workspace));
 }

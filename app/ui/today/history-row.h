@@ -1,4 +1,4 @@
-/* One line of the history as a row of a list. */
+/* The history's lines as rows of a list, and its export from the window. */
 #pragma once
 
 #include "engine/history/lines.h"
@@ -10,3 +10,7 @@ gint64 mln_history_row_get_time(GtkListBoxRow *row);
 
 /* Gives each day's rows a heading. */
 void mln_history_list_add_headings(GtkListBox *list);
+
+/* Exports in the background, and tells the user how it went. */
+void mln_workspace_export_history(MlnWorkspace *workspace, const MlnHistoryQuery *query,
+                                  gboolean samples, const char *path);

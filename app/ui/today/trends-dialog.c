@@ -1,9 +1,8 @@
 #include "ui/today/trends-dialog.h"
 
-#include "base/text.h"
-#include "engine/history/export.h"
 #include "ui/dialogs/list-dialog.h"
 #include "ui/today/day-button.h"
+#include "ui/today/history-row.h"
 
 #define POINTS_MAX 168
 #define PLOT_WIDTH 200
@@ -222,11 +221,8 @@ static void
 export_to(GtkWidget *dialog, const char *path)
 {
   MlnTrendsDialog *self = MLN_TRENDS_DIALOG(dialog);
-  g_autoptr(GError) error = NULL;
 
-  if (!mln_history_export_samples(self->base.workspace->engine->history, &self->query, path,
-                                  &error))
-    mln_tell(dialog, _("The History Was Not Exported"), error->message);
+  mln_workspace_export_history(self->base.workspace, &self->query, TRUE, path);
 }
 
 static void
