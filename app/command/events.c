@@ -9,17 +9,33 @@
 #define ROUNDS_TO_SHOW 3
 #define MARGIN_S 5
 
+/* An owner polls every display, so one may be in trouble before it comes to be watched. */
+typedef struct {
+  MlnDisplay *display;
+  MlnTrouble trouble;
+  char *text;
+} Untold;
+
 struct MlnEvents {
   MlnCli *cli;
   MlnHealth *health;
   GHashTable *displays;
   GHashTable
-      *earlier;    /* "ADDRESS EVENT" -> the message of an earlier trouble that is yet to show */
-  GHashTable *lit; /* MlnDisplay -> for how many reviews in a row it has been on */
+      *earlier;       /* "ADDRESS EVENT" -> the message of an earlier trouble that is yet to show */
+  GHashTable *lit;    /* MlnDisplay -> for how many reviews in a row it has been on */
+  GHashTable *untold; /* "ADDRESS EVENT" -> Untold */
   guint reviews_to_show;
   gint64 began; /* the time of day */
   guint reviewer;
 };
+
+static void
+untold_free(Untold *untold)
+{
+  g_object_unref(untold->display);
+  g_free(untold->text);
+  g_free(untold);
+}
 
 static char *
 key_of(MlnDisplay *display, MlnTrouble trouble)
@@ -68,8 +84,17 @@ on_alert(MlnEvents *self, MlnDisplay *display, const MlnAlert *alert)
        g_str_equal(earlier, message));
 
   g_hash_table_remove(self->earlier, key);
-  if (!is_repeat && g_hash_table_contains(self->displays, display))
+  g_hash_table_remove(self->untold, key);
+  if (is_repeat)
+    return;
+  if (g_hash_table_contains(self->displays, display)) {
     print_event(self->cli, display, alert);
+  } else if (!alert->has_ended) {
+    Untold untold = {
+        .display = g_object_ref(display), .trouble = alert->trouble, .text = g_strdup(alert->text)};
+
+    g_hash_table_insert(self->untold, g_steal_pointer(&key), g_memdup2(&untold, sizeof untold));
+  }
 }
 
 /* Ends the earlier troubles of @display that have ended between the two watches. */
@@ -126,13 +151,15 @@ mln_events_new(MlnCli *cli, MlnHealth *health, guint interval_s)
 {
   MlnEvents *self = g_new(MlnEvents, 1);
 
-  *self = (MlnEvents){.cli = cli,
-                      .health = g_object_ref(health),
-                      .displays = g_hash_table_new_full(NULL, NULL, g_object_unref, NULL),
-                      .earlier = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free),
-                      .lit = g_hash_table_new(NULL, NULL),
-                      .reviews_to_show = ROUNDS_TO_SHOW * interval_s + MARGIN_S,
-                      .began = mln_clock_real()};
+  *self = (MlnEvents){
+      .cli = cli,
+      .health = g_object_ref(health),
+      .displays = g_hash_table_new_full(NULL, NULL, g_object_unref, NULL),
+      .earlier = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free),
+      .lit = g_hash_table_new(NULL, NULL),
+      .untold = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)untold_free),
+      .reviews_to_show = ROUNDS_TO_SHOW * interval_s + MARGIN_S,
+      .began = mln_clock_real()};
   for (char **line = cli->caller->reported; line && *line; line++)
     take_earlier(self, *line);
   if (g_hash_table_size(self->earlier) > 0)
@@ -151,7 +178,20 @@ mln_events_free(MlnEvents *self)
   g_hash_table_unref(self->displays);
   g_hash_table_unref(self->earlier);
   g_hash_table_unref(self->lit);
+  g_hash_table_unref(self->untold);
   g_free(self);
+}
+
+static gboolean
+tell_if_watched(gpointer key, gpointer value, gpointer events)
+{
+  const MlnEvents *self = events;
+  const Untold *untold = value;
+
+  if (!g_hash_table_contains(self->displays, untold->display))
+    return FALSE;
+  print_event(self->cli, untold->display, &(MlnAlert){untold->trouble, FALSE, untold->text});
+  return TRUE;
 }
 
 void
@@ -160,4 +200,5 @@ mln_events_set_displays(MlnEvents *self, const GPtrArray *displays)
   g_hash_table_remove_all(self->displays);
   for (guint i = 0; i < displays->len; i++)
     g_hash_table_add(self->displays, g_object_ref(displays->pdata[i]));
+  g_hash_table_foreach_remove(self->untold, tell_if_watched, self);
 }

@@ -156,6 +156,9 @@ start(MlnCli *cli, GError **error)
   watch_only(watching, cli->targets);
   mln_health_set_limit(health, watching->hot);
   g_ptr_array_set_size(cli->targets, 0);
+  /* An owner's site may have changed since the targets were picked. */
+  if (cli->is_hosted)
+    on_edited(watching);
   return mln_cli_pause(cli, mln_cli_resume, stop);
 }
 

@@ -167,6 +167,18 @@ def test_edits_to_the_file(bench):
     equal(event(process), ("unreachable", "New", None))
 
 
+def test_trouble_from_before_it_was_watched(bench):
+    dead = {"address": bench.closed_port(), "name": "Dead"}
+    live = {"address": bench.sim(), "name": "Live", "room": "Hall"}
+    bench.site(live, dead)
+    process = serve(bench)
+    equal(event(process), ("unreachable", "Dead", None))
+    watch = begin(bench, "watch", *SITE, "--json", "-d", "Hall", "--hot", "1")
+    equal(event(watch), ("hot", "Live", None))
+    bench.site(live, {**dead, "room": "Hall"})
+    equal(event(watch), ("unreachable", "Dead", None))
+
+
 def test_interrupts(bench):
     gateway = chain(bench, 1)
     process = serve(bench, "--interval", "3600")
