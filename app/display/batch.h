@@ -30,8 +30,9 @@ struct MlnStep {
 
   /* The rest is private, and is set only while the step runs. */
   GCancellable *cancellable;
-  MlnSettings *claims;    /* the part of @settings that is still this step's to write */
-  MlnSettings *inherited; /* what older requests wanted for the features that it claimed */
+  MlnSettings *claims;       /* the part of @settings that is still this step's to write */
+  MlnSettings *inherited;    /* what older requests wanted for the features that it claimed */
+  MlnSettings *asked_before; /* the display's record of requests when the step was queued */
   gboolean has_started;
   gboolean has_switched_on;
   MlnStepFunc send;

@@ -153,6 +153,21 @@ note_replaced(MlnStep *step, const char *name, const MlnReading *reading)
   }
 }
 
+/* A request is recorded before it is written, so that a wall whose job is cut off half way by a
+ * crash is known to differ. A value whose final form is not certain yet is left until its end. */
+static void
+tell_of_claim(const MlnStep *step, MlnSetting setting)
+{
+  const MlnFeature *feature = feature_of(step, setting.name);
+  const MlnModel *origin = setting.value.origin.model;
+
+  if (feature && feature->kind != MLN_KIND_SCHEDULE && !mln_value_has_code(&setting.value) &&
+      (!origin || origin == mln_display_get_model(step->display)) &&
+      !mln_settings_get(step->leaves_missed, setting.name) &&
+      mln_feature_accept(feature, &setting.value, NULL))
+    mln_display_emit_asked(step->display, &(MlnAsking){.setting = setting});
+}
+
 gboolean
 mln_step_claim(MlnStep *step, const MlnSetting *setting)
 {
@@ -182,6 +197,8 @@ mln_step_claim(MlnStep *step, const MlnSetting *setting)
   if (step->batch->kind != MLN_BATCH_RESERVES)
     note_replaced(step, name, &reading);
   mln_settings_put(step->claims, name, setting->value);
+  if (step->batch->kind != MLN_BATCH_RESERVES)
+    tell_of_claim(step, *setting);
   return TRUE;
 }
 
@@ -196,6 +213,8 @@ mln_step_enqueue(MlnStep *step)
   }
   step->claims = mln_settings_new();
   step->inherited = mln_settings_new();
+  if (step->batch->kind != MLN_BATCH_READS)
+    step->asked_before = mln_settings_copy(mln_display_get_asked(display));
   step->has_started = step->batch->kind == MLN_BATCH_RESERVES;
   step->has_switched_on = FALSE;
   for (guint i = 0; step->batch->kind != MLN_BATCH_READS && i < step->settings->len;) {
@@ -396,8 +415,13 @@ tell_of_request(const MlnStep *step, const char *name, MlnValue value, const GEr
   const MlnFeature *feature = feature_of(step, name);
   MlnValue now;
 
-  if (step->batch->kind == MLN_BATCH_TEMPORARY || (error && !mln_error_may_pass(error)))
+  if (step->batch->kind == MLN_BATCH_TEMPORARY)
     return;
+  if (error && !mln_error_may_pass(error)) {
+    mln_display_emit_asked(
+        step->display, &(MlnAsking){.setting = {name, value}, .withdrawn_to = step->asked_before});
+    return;
+  }
   /* The display's own form is the fuller one: "enabled" says nothing of a schedule's times. */
   if (feature && mln_feature_accept(feature, &value, NULL) &&
       mln_display_get_value(step->display, name, &now) && mln_feature_took(&value, &now))
@@ -456,6 +480,7 @@ mln_step_dequeue(MlnStep *step, const MlnOutcome *outcome)
   g_queue_remove(&step->display->steps, step);
   g_clear_pointer(&step->claims, mln_settings_free);
   g_clear_pointer(&step->inherited, mln_settings_free);
+  g_clear_pointer(&step->asked_before, mln_settings_free);
   if (writes)
     mln_display_emit_changed(step->display);
   mln_display_start_steps(step->display);

@@ -12,7 +12,7 @@
  *   "answered" (const MlnCommand *)  it has answered a Get, whether or not anything is different
  *   "edited" ()   something that a site stores about it is different
  *   "written" (const MlnOutcome *)  a write has ended
- *   "asked" (const MlnAsking *)  a request for a value has ended, whether or not it was taken
+ *   "asked" (const MlnAsking *)  a request for a value has begun, and again when it has ended
  *   "write-begun" (MlnStep *, const MlnSettings *), "write-ended" (MlnStep *, const MlnOutcome *)
  *       around each write, with the step that makes it. That is NULL for a temporary change. */
 #pragma once
@@ -58,11 +58,13 @@ typedef struct {
   const MlnValue *missed; /* what it was last asked for and did not take; may be NULL */
 } MlnReading;
 
-/* A lasting request, which no newer one has taken over. A temporary change is none. */
+/* A lasting request. A temporary change is none. */
 typedef struct {
   MlnSetting setting;       /* MLN_VALUE_NONE if the value is left to the display */
   gboolean has_changed;     /* the display took it, and may have held something else before */
   const MlnSettings *along; /* what was asked for with it; may be NULL */
+  /* Set if the request has turned out to be impossible: the record of requests from before it. */
+  const MlnSettings *withdrawn_to;
 } MlnAsking;
 
 /* It contacts nothing until it is asked to. @model may be NULL. Unless it is @pinned by the user,

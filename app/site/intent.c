@@ -222,9 +222,14 @@ mln_site_note_asking(MlnSite *site, const MlnAsking *asking, MlnDisplay *display
   const MlnFeature *feature = mln_model_feature(model, asking->setting.name);
   g_autoptr(MlnSettings) asked = mln_settings_copy(mln_display_get_asked(display));
   g_autoptr(MlnSettings) drawn = list_drawn(site, display);
+  const MlnValue *earlier = mln_settings_get(asking->withdrawn_to, asking->setting.name);
 
   open_side_effects(site, display, asking, asked);
-  if (!model || (feature && feature->is_setting && !feature->warning)) {
+  if (earlier) {
+    mln_settings_put(asked, asking->setting.name, *earlier);
+  } else if (asking->withdrawn_to) {
+    mln_settings_remove(asked, asking->setting.name);
+  } else if (!model || (feature && feature->is_setting && !feature->warning)) {
     put_asked(asked, drawn, &asking->setting);
     note_time(display, asking->setting.name);
   }

@@ -234,6 +234,49 @@ test_newer_request_wins(void)
   g_assert_cmpstr(status(&site), ==, "");
 }
 
+static int
+asked_number(const Site *site, guint nth, const char *name)
+{
+  const MlnValue *value =
+      mln_settings_get(mln_display_get_asked(stage_display(site->stage, nth)), name);
+
+  return value ? value->number : -1;
+}
+
+/* So a crash in the middle of a job leaves the rest of its displays differing. */
+static void
+test_recorded_at_the_start(void)
+{
+  g_auto(Site) site = site_of("pn-55d3*2");
+  g_autoptr(MlnSettings) changes = rig_settings("volume=33");
+  g_autoptr(MlnBatch) batch = mln_batch_new_for(site.stage->displays, changes);
+
+  ask(&site, "volume=5");
+  mln_jobs_set(site.jobs, "", batch, MLN_JOB_PLAIN);
+  g_assert_cmpstr(stage_held(site.stage, "volume"), ==, "5 5");
+  g_assert_cmpint(asked_number(&site, 1, "volume"), ==, 33);
+  finish_all(site.jobs);
+
+  /* What no display can take is no intent. */
+  ask(&site, "volume=101");
+  g_assert_cmpint(asked_number(&site, 1, "volume"), ==, 33);
+}
+
+static void
+test_impossible_is_withdrawn(void)
+{
+  g_auto(Site) site = site_of("nec");
+  MlnSimPanel *panel = stage_panel(site.stage, 0);
+
+  /* The table allows more than this panel says that it takes. */
+  mln_place_put(&mln_model_feature(panel->model, "sharpness")->max_place,
+                &mln_sim_panel_slot(panel, "sharpness")->report, 24);
+  ask(&site, "sharpness=5");
+  ask(&site, "sharpness=100");
+  g_assert_cmpstr(stage_held(site.stage, "sharpness"), ==, "5");
+  g_assert_cmpint(asked_number(&site, 0, "sharpness"), ==, 5);
+}
+
 static void
 test_drawing(void)
 {
@@ -376,6 +419,8 @@ add_intent_tests(void)
   g_test_add_func("/intent/dead-and-refusing", test_dead_and_refusing);
   g_test_add_func("/intent/accept-takes-everything", test_accept_takes_everything);
   g_test_add_func("/intent/newer-request-wins", test_newer_request_wins);
+  g_test_add_func("/intent/recorded-at-the-start", test_recorded_at_the_start);
+  g_test_add_func("/intent/impossible-is-withdrawn", test_impossible_is_withdrawn);
   g_test_add_func("/intent/drawing", test_drawing);
   g_test_add_func("/intent/timers", test_timers);
   g_test_add_func("/intent/timer-never-blacks-out", test_timer_never_blacks_out);
