@@ -9,9 +9,6 @@
  * as changed by the same asker. */
 #define SIDE_EFFECTS_MS 60000
 
-/* A value that was read this recently is taken to be what a write replaces. */
-#define RECENT_MS 15000
-
 /* The key under which a job has its number in the history. */
 #define JOB_NUMBER "mln-history-job"
 
@@ -28,8 +25,7 @@ struct MlnRecorder {
 typedef struct {
   guint count;
   gboolean is_plain; /* it is one write, and the display has missed no earlier one */
-  MlnValue recent;   /* what the display reported just before; may be MLN_VALUE_NONE */
-  MlnValue first;    /* what it first reported meanwhile */
+  MlnValue first;    /* what the display first reported meanwhile */
   guint reports;
 } Writing;
 
@@ -152,9 +148,6 @@ begin_writing(Record *record, const char *name)
   if (!writing) {
     writing = g_new0(Writing, 1);
     g_hash_table_insert(record->writing, (gpointer)name, writing);
-    if (mln_display_get_reading(record->display, name).read_at + MLN_MS(RECENT_MS) >
-        mln_clock_now())
-      mln_display_get_value(record->display, name, &writing->recent);
   }
   writing->is_plain =
       writing->count++ == 0 && !mln_settings_get(mln_display_get_missed(record->display), name);
@@ -216,7 +209,7 @@ note_replaced(Record *record, const Writing *writing, MlnFact *change)
                   .by = guess_asker(record, change->name, &writing->first),
                   .value = writing->first};
 
-  change->before = was_read ? writing->first : writing->recent;
+  change->before = was_read ? writing->first : (MlnValue){0};
   if (was_read && !mln_value_equal(&writing->first, &change->value))
     mln_history_add(record->recorder->history, &seen);
 }
