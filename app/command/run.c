@@ -97,6 +97,7 @@ begin(MlnCli *cli, GError **error)
     return mln_cli_usage(error, _("%s needs --site FILE"), cli->command->name);
   g_signal_connect_swapped(cli->engine->history, "trouble", G_CALLBACK(on_history_trouble), cli);
   cli->jobs = mln_job_list_new_for(cli->engine->jobs, cli->caller->by);
+  mln_timekeeper_look_now(cli->engine->timekeeper);
   mln_job_list_reserve_order(cli->jobs);
   return cli->command->run(cli, error);
 }
@@ -104,6 +105,8 @@ begin(MlnCli *cli, GError **error)
 static MlnExit
 conclude(MlnCli *cli, GError **error)
 {
+  gboolean is_overtaken = cli->job && mln_job_is_overtaken(cli->job);
+
   for (guint i = 0; i < mln_batch_len(cli->batch); i++) {
     const MlnStep *step = mln_batch_step(cli->batch, i);
 
@@ -111,11 +114,15 @@ conclude(MlnCli *cli, GError **error)
       mln_cli_complain(cli, "%s: %s", mln_display_get_title(step->display),
                        mln_step_error(step)->message);
   }
+  if (is_overtaken) {
+    mln_cli_complain(cli, "%s", _("A newer request took over some of these settings"));
+    json_object_set_boolean_member(cli->output, "overtaken", TRUE);
+  }
   if (cli->status != MLN_EXIT_USAGE && cli->options.json && !cli->has_streamed) {
     g_autofree char *text = mln_json_to_text(cli->output);
     mln_cli_print(cli, text);
   }
-  return mln_batch_count_failed(cli->batch) > 0 ? MLN_EXIT_FAILED : MLN_EXIT_DONE;
+  return is_overtaken || mln_batch_count_failed(cli->batch) > 0 ? MLN_EXIT_FAILED : MLN_EXIT_DONE;
 }
 
 /* Saves the site, tells the targets to save the settings that they would lose at power-off, and

@@ -225,6 +225,13 @@ mln_timekeeper_new(MlnJobList *jobs)
 }
 
 void
+mln_timekeeper_look_now(MlnTimekeeper *self)
+{
+  if (self && self->is_active)
+    start_due_runs(self, mln_clock_real());
+}
+
+void
 mln_timekeeper_set_active(MlnTimekeeper *self, gboolean is_active)
 {
   if (is_active == self->is_active)

@@ -17,4 +17,7 @@ MlnTimekeeper *mln_timekeeper_new(MlnJobList *jobs);
 
 /* While it is not active it starts no jobs, but still records the end of those that are running. */
 void mln_timekeeper_set_active(MlnTimekeeper *self, gboolean is_active);
+/* Starts an overdue run now, so that a request that has just arrived is the newer of the two. @self
+ * may be NULL. */
+void mln_timekeeper_look_now(MlnTimekeeper *self);
 void mln_timekeeper_free(MlnTimekeeper *self);
