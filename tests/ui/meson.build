@@ -38,8 +38,21 @@ test('window-file-chooser', in_session,
 
 test('window-judge', in_session,
   args: [
-    executable('judge', 'judge/gestures.c', 'judge/ledger.c', 'judge/main.c', dependencies: drive_dep),
+    executable('judge', 'judge/chance.c', 'judge/gestures.c', 'judge/ledger.c', 'judge/main.c',
+      dependencies: drive_dep,
+    ),
     '1', '300',
+  ],
+  depends: schemas, env: ui_env, suite: 'ui', timeout: 600, priority: 2,
+)
+
+test('window-year', in_session,
+  args: [
+    executable('year', 'judge/chance.c', 'year/books.c', 'year/calendar.c', 'year/deeds.c', 'year/main.c',
+      'year/owner.c', 'year/script.c', 'year/verdict.c',
+      dependencies: drive_dep,
+    ),
+    '1', '24',
   ],
   depends: schemas, env: ui_env, suite: 'ui', timeout: 600, priority: 2,
 )

@@ -2,19 +2,13 @@
 
 #pragma once
 
+#include "chance.h"
 #include "ledger.h"
-
-void gestures_seed(guint32 seed);
-guint below(guint count);
-
-/* Lets @ms of the frozen clock go by. Animations run on the real one. */
-void pass(guint ms);
 
 /* Gives the site the scenes that gestures recall. */
 void add_scenes(void);
 /* FALSE if the one that was drawn is not possible just now. */
 gboolean make_a_gesture(void);
-void close_dialogs(void);
 gboolean catch_up(void);
 
 void meddle_with_a_panel(void);

@@ -195,19 +195,10 @@ main(int argc, char **argv)
   drive_init();
   for (guint made = 0; made < gestures; made += GESTURES_PER_ROUND, round++) {
     g_print("round %u\n", round);
-    gestures_seed(seed * 100000 + round);
+    chance_seed(seed * 100000 + round);
     play_round(MIN(gestures - made, GESTURES_PER_ROUND));
   }
   drive_finish();
   g_print("%u gestures, judged %u times, with no breach\n", gestures, judgements);
   return EXIT_SUCCESS;
-}
-
-/* GTK 4.8 leaks whatever is drawn into an empty clip, which some of the sidebar's frames are, and
- * has no frame pointers by which a suppression could tell. The window's other tests look for leaks.
- */
-int
-__lsan_is_turned_off(void) // NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
-{
-  return TRUE;
 }
