@@ -7,6 +7,7 @@
 #include "job/control/repair.h"
 #include "job/wall/apply.h"
 #include "job/wall/pulse.h"
+#include "model/field.h"
 #include "site/intent.h"
 #include "site/store/site-file.h"
 #include "support/stage.h"
