@@ -161,11 +161,14 @@ tell_of_claim(const MlnStep *step, MlnSetting setting)
   const MlnFeature *feature = feature_of(step, setting.name);
   const MlnModel *origin = setting.value.origin.model;
 
-  if (feature && feature->kind != MLN_KIND_SCHEDULE && !mln_value_has_code(&setting.value) &&
-      (!origin || origin == mln_display_get_model(step->display)) &&
-      !mln_settings_get(step->leaves_missed, setting.name) &&
-      mln_feature_accept(feature, &setting.value, NULL))
-    mln_display_emit_asked(step->display, &(MlnAsking){.setting = setting});
+  if (!feature || feature->kind == MLN_KIND_SCHEDULE || mln_value_has_code(&setting.value) ||
+      (origin && origin != mln_display_get_model(step->display)) ||
+      mln_settings_get(step->leaves_missed, setting.name) ||
+      !mln_feature_accept(feature, &setting.value, NULL))
+    return;
+  mln_display_emit_asked(step->display, &(MlnAsking){.setting = setting});
+  if (mln_settings_get(step->display->missed, setting.name))
+    mln_display_set_one_missed(step->display, setting.name, &setting.value);
 }
 
 gboolean
