@@ -2,12 +2,16 @@
 
 #include "model/feature.h"
 
+/* After a jump in time, a run starts within this long. */
+#define LATE (MLN_MS(MLN_TIMEKEEPER_TICK_MS) + G_TIME_SPAN_SECOND)
+
 const char *const feature_names[FEATURES] = {MLN_POWER, MLN_INPUT, "backlight", "contrast"};
 
 static struct {
   MlnDemo *lobby;
   GPtrArray *requests; /* the oldest first */
   guint rested;        /* how many of them had ended at the last rest */
+  Request *last_run;
   GArray *changes;
   const char *seen[PANELS][FEATURES];
   gint64 changed_at[PANELS][FEATURES]; /* 0 if the remote control changed it */
@@ -116,6 +120,19 @@ list_maybe_off(void)
   return panels;
 }
 
+/* A run that yields to a Power Off leaves a panel in standby alone altogether. */
+static void
+let_yield(Request *run, const Request *newer)
+{
+  gboolean is_off = g_strcmp0(newer->values.of[POWER], "off") == 0;
+
+  for (Feature feature = 0; feature < FEATURES; feature++)
+    if (is_off || newer->values.of[feature]) {
+      run->may_yield[feature] |= newer->panels;
+      run->excused[feature] |= newer->panels;
+    }
+}
+
 static Request *
 file(guint index, Request given)
 {
@@ -131,6 +148,9 @@ file(guint index, Request given)
   /* It has taken over an earlier Power On, which the earlier values may have been waiting for. */
   for (guint i = 0; request->values.of[POWER] && i < index; i++)
     excuse(request_at(i), INPUT, request->panels);
+  if (books.last_run && g_strcmp0(request->values.of[POWER], "off") == 0 && !is_run(request) &&
+      (books.last_run->may_be_lost || request->filed_at < books.last_run->filed_at + LATE))
+    let_yield(books.last_run, request);
   g_ptr_array_insert(books.requests, (gint)index, request);
   return request;
 }
@@ -150,14 +170,18 @@ books_run(gint64 time, const Values *values)
   while (index > 0 && !is_run(request_at(index - 1)) && request_at(index - 1)->time >= time)
     index--;
 
-  Request *run = file(index, (Request){.by = MLN_BY_TIMETABLE,
-                                       .time = time,
-                                       .panels = ALL_PANELS,
-                                       .values = *values,
-                                       .is_safe = TRUE});
+  Request *run = file(
+      index,
+      (Request){.by = MLN_BY_TIMETABLE, .time = time, .panels = ALL_PANELS, .values = *values});
   for (guint i = index + 1; i < books.requests->len; i++)
-    if (request_at(i)->values.of[POWER])
+    if (request_at(i)->values.of[POWER]) {
       excuse(run, INPUT, request_at(i)->panels);
+      let_yield(run, request_at(i));
+    }
+  /* With no owner, a command that is under way when a run is due may count as the newer. */
+  for (guint i = index; i-- > 0 && request_at(i)->ended_alone_at >= time;)
+    let_yield(run, request_at(i));
+  books.last_run = run;
   books.rested = MIN(books.rested, index);
 }
 
@@ -203,18 +227,23 @@ books_set_deaf(gboolean is_deaf)
 }
 
 void
-books_note_kill(void)
+books_note_owner_gone(gboolean was_killed)
 {
   for (guint i = books.rested; i < books.requests->len; i++) {
-    request_at(i)->may_be_lost |= !request_at(i)->is_safe;
-    if (!is_run(request_at(i)))
-      excuse(request_at(i), POWER, ALL_PANELS);
+    Request *request = request_at(i);
+
+    request->may_be_lost |= is_run(request) || (was_killed && !request->is_safe);
+    if (!is_run(request))
+      excuse(request, POWER, was_killed ? ALL_PANELS : 0);
   }
 }
 
 void
-books_note_rest(void)
+books_note_rest(gboolean has_owner)
 {
+  /* An owner makes up for the latest run, if that was cut off. */
+  if (has_owner && books.last_run)
+    books.last_run->may_be_lost = FALSE;
   books.rested = books.requests->len;
   books.unwell = books.dead;
   books.refusing = 0;
@@ -234,9 +263,10 @@ books_may_intend(guint panel, Feature feature, const char *value)
 {
   for (guint i = books.requests->len; i-- > 0;) {
     const Request *request = request_at(i);
+    gboolean is_certain = !request->may_be_lost && !(request->may_yield[feature] & 1U << panel);
 
     if (concerns(request, panel, feature) &&
-        (g_str_equal(request->values.of[feature], value) || !request->may_be_lost))
+        (g_str_equal(request->values.of[feature], value) || is_certain))
       return g_str_equal(request->values.of[feature], value);
   }
   return FALSE;

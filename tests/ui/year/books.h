@@ -31,11 +31,13 @@ typedef struct {
   const char *by;
   gint64 time; /* for a run of the timetable, when it was due */
   gint64 filed_at;
+  gint64 ended_alone_at; /* of a command that ran with no owner; otherwise 0 */
   Panels panels;
   Values values;
-  gboolean is_safe;         /* the site's file must have it by now */
-  gboolean may_be_lost;     /* its owner was killed before that */
-  Panels excused[FEATURES]; /* those that need not hold it, but must be named if they do not */
+  gboolean is_safe;           /* the site's file must have it by now */
+  gboolean may_be_lost;       /* its owner went before that, and nobody has made up for it */
+  Panels may_yield[FEATURES]; /* those on which a late run may leave the value out */
+  Panels excused[FEATURES];   /* those that need not hold it, but must be named if they do not */
 } Request;
 
 /* A change that the product has reported as done, and so must be in the history. */
@@ -66,9 +68,9 @@ void books_use_remote(guint panel, Feature feature, const char *value);
 void books_set_health(guint panel, gboolean is_dead, MlnSimManner manner);
 /* Makes every panel deaf, or ends that, without calling it an outage. */
 void books_set_deaf(gboolean is_deaf);
-void books_note_kill(void);
+void books_note_owner_gone(gboolean was_killed);
 /* Every request so far has ended, and has had the time to be saved. */
-void books_note_rest(void);
+void books_note_rest(gboolean has_owner);
 
 /* Whether @value may be the intended one. After a kill there can be several. */
 gboolean books_may_intend(guint panel, Feature feature, const char *value);

@@ -65,6 +65,23 @@ usable(GtkWidget *widget)
   return widget && gtk_widget_get_mapped(widget) && gtk_widget_is_sensitive(widget) ? widget : NULL;
 }
 
+static gboolean
+note_frame(GtkWidget *widget, GdkFrameClock *clock, gpointer has_come)
+{
+  *(gboolean *)has_come = TRUE;
+  return G_SOURCE_REMOVE;
+}
+
+/* Which controls are on screen must not depend on how fast this machine draws. */
+static void
+wait_for_a_frame(void)
+{
+  gboolean has_come = FALSE;
+
+  gtk_widget_add_tick_callback(drive.window, note_frame, &has_come, NULL);
+  UNTIL(has_come);
+}
+
 /* Selects the wall or one tile. 0 if there is no window. */
 static Panels
 select_in_window(gboolean may_be_wall)
@@ -79,6 +96,7 @@ select_in_window(gboolean may_be_wall)
   g_assert_true(mln_workspace_select_named(drive.workspace, name));
   drive_try_tool("Control", "");
   owner_pass(10 + below(2000));
+  wait_for_a_frame();
   return panel < PANELS ? 1U << panel : ALL_PANELS;
 }
 

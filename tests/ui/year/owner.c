@@ -7,6 +7,7 @@
 #include <glib/gstdio.h>
 
 #define BEGAN "year-began"
+#define CLOSING_MS 60000
 
 static struct {
   MlnDemo *lobby;
@@ -167,7 +168,9 @@ close_engine(void)
   } else if (kind == OWNER_SERVE) {
     mln_engine_close_async(owner.engine, on_closed, NULL);
   }
-  UNTIL((pass(1000), !owner.engine && !script_is_running()));
+  /* Always the same time, so that a seed gives the same year on a slow machine. */
+  pass(CLOSING_MS);
+  UNTIL((pass(0), !owner.engine && !script_is_running()));
 }
 
 void
@@ -175,6 +178,7 @@ owner_quit(void)
 {
   g_print("  quit\n");
   script_wait();
+  books_note_owner_gone(FALSE);
   close_engine();
 }
 
@@ -193,11 +197,10 @@ owner_kill(void)
 {
   g_print("  kill\n");
   shell("cp -a mullion killed");
-  books_note_kill();
+  books_note_owner_gone(TRUE);
   books_set_deaf(TRUE);
   owner.is_dying = TRUE;
   close_engine();
-  pass(5000);
   owner.is_dying = FALSE;
   books_set_deaf(FALSE);
   shell("rm -r mullion && mv killed mullion");

@@ -48,6 +48,7 @@ acknowledge(const Script *script)
   JsonArray *displays = json_object_get_array_member(output, "displays");
 
   script->request->is_safe = TRUE;
+  script->request->ended_alone_at = owner_engine() ? 0 : mln_clock_real();
   for (guint i = 0; i < json_array_get_length(displays); i++) {
     JsonObject *display = json_array_get_object_element(displays, i);
     JsonObject *errors = json_object_get_object_member(display, "errors");

@@ -32,7 +32,7 @@ settle(void)
     owner_pass(STEP_MS);
     quiet = owner_is_busy() || owner_count_runs() != runs ? 0 : quiet + STEP_MS;
   }
-  books_note_rest();
+  books_note_rest(owner_engine() != NULL);
 }
 
 static MlnDisplay *
