@@ -299,7 +299,7 @@ read_row(Reader *reader)
 {
   g_autoptr(GArray) addresses = g_array_new(FALSE, TRUE, sizeof(MlnAddress));
   g_autoptr(GError) error = NULL;
-  const MlnModel *model;
+  const MlnModel *model = NULL;
   MlnMapping headings;
   guint filled = 0;
   int id;
