@@ -127,7 +127,7 @@ static MlnExit
 print_caught_up(MlnCli *cli, GError **error)
 {
   if (mln_batch_len(cli->batch) == 0)
-    mln_cli_say(cli, "%s", _("No display is behind"));
+    mln_cli_say(cli, "%s", _("No display has missed a change"));
   return mln_cli_print_batch(cli, cli->batch, TRUE);
 }
 

@@ -184,7 +184,7 @@ catch_up(MlnTimekeeper *self)
       mln_batch_add(batch, displays->pdata[i], owed);
   }
   if (mln_batch_len(batch) > 0)
-    mln_jobs_restore(renew_list(self, &self->catch_ups), _("Catch Up"), batch);
+    mln_jobs_restore(renew_list(self, &self->catch_ups), _("Missed Scene"), batch);
 }
 
 static void

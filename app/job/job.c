@@ -162,7 +162,7 @@ follow_write(MlnJob *self, MlnBatch *batch, MlnJobFunc next)
   follow(self, batch, next);
   g_ptr_array_add(self->written, g_object_ref(batch));
   mln_site_allow_broadcasts(self->site, batch, self->policy.broadcast);
-  /* Repair and Catch Up ask for nothing new. */
+  /* Repairing and catching up ask for nothing new. */
   if (!batch->catches_up && g_strcmp0(self->policy.by, MLN_BY_TIMETABLE) != 0)
     mln_timetable_note_requests(self->site, batch);
 }

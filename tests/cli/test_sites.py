@@ -84,7 +84,7 @@ def test_a_display_that_was_away_is_caught_up(bench):
     bench.ctl("catch-up", *SITE)
     equal((values(bench.json("get", "volume", *SITE), "volume"), missed()), ([11, 11], [{}, {}]))
     heard.clear()
-    has(bench.ctl("catch-up", *SITE)[0], "No display is behind")
+    has(bench.ctl("catch-up", *SITE)[0], "No display has missed a change")
     equal(heard, [])
 
 

@@ -378,12 +378,12 @@ test_back_again(void)
   start(place);
   stage_panel(place->stage, 1)->dead = FALSE;
   stage_put(place->stage, 1, "power=off");
-  g_assert_cmpstr(pass(place, 60), ==, "Catch Up");
+  g_assert_cmpstr(pass(place, 60), ==, "Missed Scene");
   assert_held(place, "power", "on on on");
   assert_held(place, "brightness", "20 20 50");
   assert_held(place, "contrast", "40 50 50");
   mln_sim_line_set_online(stage_line(place->stage, 1), TRUE);
-  g_assert_cmpstr(pass(place, 120), ==, "Catch Up");
+  g_assert_cmpstr(pass(place, 120), ==, "Missed Scene");
   assert_held(place, "brightness", "20 20 90");
   g_assert_false(mln_timetable_owes_any(place->owner->site));
 }
@@ -401,7 +401,7 @@ test_switched_off_meanwhile(void)
   stage_put(place->stage, 1, "power=off");
   g_assert_cmpstr(pass(place, 120), ==, "");
   ask(place, 1, "power=on");
-  g_assert_cmpstr(pass(place, 60), ==, "Catch Up");
+  g_assert_cmpstr(pass(place, 60), ==, "Missed Scene");
   assert_held(place, "brightness", "80 80 50");
 }
 
@@ -413,7 +413,7 @@ test_refusing(void)
   start(place);
   mln_sim_panel_slot(stage_panel(place->stage, 1), "brightness")->manner = MLN_SIM_REFUSES_SET;
   jump(place, MONDAY "08:00");
-  g_assert_cmpstr(pass(place, 400), ==, "Catch Up; Catch Up");
+  g_assert_cmpstr(pass(place, 400), ==, "Missed Scene; Missed Scene");
   g_assert_nonnull(
       mln_settings_get(mln_display_get_missed(nth_display(place->owner->site, 1)), "brightness"));
 }

@@ -108,7 +108,7 @@ find_common(MlnBatch *batch, MlnWall *wall, const char *name)
 }
 
 /* A tile that did not answer when the scene was saved is not in it. Where it has missed a change,
- * give it the scene's value for its wall, so that Catch Up does not write the outdated one. */
+ * give it the scene's value for its wall, so that Repair does not write the outdated one. */
 static void
 bring_along(MlnBatch *batch, MlnSite *site, MlnDisplay *display)
 {
