@@ -29,7 +29,7 @@ print_differences(const MlnCli *cli, const MlnStep *step)
     g_autofree char *sentence = mln_difference_describe(step->display, difference);
     JsonObject *pair = json_object_new();
 
-    json_object_set_member(pair, "intended", mln_json_from_value(&difference->saved));
+    json_object_set_member(pair, "intended", mln_json_from_value(&difference->wanted));
     json_object_set_member(pair, "now", mln_json_from_value(&difference->now));
     json_object_set_object_member(all, difference->name, pair);
     mln_cli_say(cli, "  %s", sentence);

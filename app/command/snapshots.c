@@ -241,11 +241,11 @@ print_differences(const MlnCli *cli, const MlnStep *step)
     mln_cli_complain(cli, "%s: %s", mln_display_get_title(step->display), note);
   for (guint i = 0; i < differences->len; i++) {
     const MlnDifference *difference = &g_array_index(differences, MlnDifference, i);
-    g_autofree char *saved = mln_value_to_string(&difference->saved);
+    g_autofree char *saved = mln_value_to_string(&difference->wanted);
     g_autofree char *now = mln_value_to_string(&difference->now);
     JsonObject *pair = json_object_new();
 
-    json_object_set_member(pair, "saved", mln_json_from_value(&difference->saved));
+    json_object_set_member(pair, "saved", mln_json_from_value(&difference->wanted));
     json_object_set_member(pair, "now", mln_json_from_value(&difference->now));
     json_object_set_object_member(all, difference->name, pair);
     mln_cli_say(cli, _("  %s: saved %s, now %s"), difference->name, saved, now);

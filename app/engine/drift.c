@@ -57,7 +57,7 @@ can_be_judged(MlnDisplay *display, const char *name)
 static Trace
 follow(const Trace *old, const MlnDifference *difference)
 {
-  gboolean is_same_aim = old && mln_value_equal(&old->difference.saved, &difference->saved);
+  gboolean is_same_aim = old && mln_value_equal(&old->difference.wanted, &difference->wanted);
   gboolean was_read = is_same_aim && old->is_listed && old->difference.now.type != MLN_VALUE_NONE;
 
   return (Trace){.difference = *difference,
@@ -84,7 +84,7 @@ mln_drift_update(MlnDrift *drift, MlnSite *site, MlnDisplay *display)
     Trace trace = follow(earlier, difference);
 
     news.is_different |= !earlier || !mln_value_equal(&earlier->difference.now, &difference->now) ||
-                         !mln_value_equal(&earlier->difference.saved, &difference->saved);
+                         !mln_value_equal(&earlier->difference.wanted, &difference->wanted);
     if (!trace.is_drift && difference->now.type != MLN_VALUE_NONE) {
       trace.is_drift = is_confirmed(display, &trace);
       drift->is_in_doubt |= !trace.is_drift;

@@ -265,13 +265,13 @@ mln_intent_compare(MlnSite *site, MlnDisplay *display)
 
   g_autoptr(MlnSettings) carried = mln_display_carry(display, subject.intended, NULL);
   for (const MlnSetting *each = carried->items; each < carried->items + carried->len; each++) {
-    MlnDifference difference = {.name = each->name, .saved = each->value};
+    MlnDifference difference = {.name = each->name, .wanted = each->value};
     const MlnFeature *feature = mln_model_feature(mln_display_get_model(display), each->name);
 
     if (!differs(display, each, &difference.now))
       continue;
-    if (feature && !mln_feature_accept(feature, &difference.saved, NULL))
-      difference.saved = each->value;
+    if (feature && !mln_feature_accept(feature, &difference.wanted, NULL))
+      difference.wanted = each->value;
     g_array_insert_val(differences, g_str_equal(each->name, MLN_POWER) ? 0 : differences->len,
                        difference);
   }
@@ -322,7 +322,7 @@ mln_difference_describe(MlnDisplay *display, const MlnDifference *difference)
 {
   const MlnFeature *feature = mln_model_feature(mln_display_get_model(display), difference->name);
   const char *label = mln_display_feature_label(display, difference->name);
-  g_autofree char *wanted = format(feature, difference->saved);
+  g_autofree char *wanted = format(feature, difference->wanted);
 
   if (difference->now.type == MLN_VALUE_NONE)
     /* Translators: a setting, and the value that it should have. */

@@ -305,7 +305,7 @@ mln_step_differences(const MlnStep *step)
 
     if (now && !mln_display_holds(step->display, each, now))
       g_array_append_vals(
-          differences, &(MlnDifference){.name = each->name, .saved = each->value, .now = *now}, 1);
+          differences, &(MlnDifference){.name = each->name, .wanted = each->value, .now = *now}, 1);
   }
   return differences;
 }

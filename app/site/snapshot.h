@@ -86,7 +86,10 @@ char *mln_snapshot_describe_time(const MlnSnapshot *snapshot);
 
 typedef struct {
   const char *name;
-  MlnValue saved;
+  union {
+    MlnValue wanted;
+    MlnValue saved; /* as ui/dialogs/drift-dialog.c calls it */
+  };
   MlnValue now;
 } MlnDifference;
 

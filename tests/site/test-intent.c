@@ -111,7 +111,7 @@ status(const Site *site)
     for (guint j = 0; j < differences->len; j++) {
       const MlnDifference *each = &g_array_index(differences, MlnDifference, j);
       g_autofree char *now = mln_value_to_string(&each->now);
-      g_autofree char *wanted = mln_value_to_string(&each->saved);
+      g_autofree char *wanted = mln_value_to_string(&each->wanted);
 
       mln_text_append_printf(text, " ", "%u:%s=%s/%s", i, each->name, now, wanted);
     }

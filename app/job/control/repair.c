@@ -132,7 +132,7 @@ plan_repair(const MlnJob *job, MlnBatch *survey)
       const MlnDifference *difference = &g_array_index(differences, MlnDifference, j);
 
       if (!was_tried(job, display, difference->name))
-        mln_settings_put(due, difference->name, difference->saved);
+        mln_settings_put(due, difference->name, difference->wanted);
     }
     if (due->len > 0)
       mln_batch_add(batch, display, due);
