@@ -9,6 +9,7 @@
 #include "job/wall/pulse.h"
 #include "model/field.h"
 #include "site/intent.h"
+#include "site/store/json.h"
 #include "site/store/site-file.h"
 #include "support/stage.h"
 
@@ -410,6 +411,41 @@ test_stored_and_merged(void)
   g_assert_cmpint(mln_settings_get(asked, "volume")->type, ==, MLN_VALUE_NONE);
 }
 
+static const char *
+intended(MlnSite *site, guint index)
+{
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(site);
+  g_autoptr(MlnSettings) settings = mln_intent_list(site, displays->pdata[index]);
+  g_autoptr(GString) text = g_string_new(NULL);
+
+  for (guint i = 0; i < settings->len; i++) {
+    g_autofree char *value = mln_value_to_string(&settings->items[i].value);
+
+    mln_text_append_printf(text, " ", "%s=%s", settings->items[i].name, value);
+  }
+  return g_intern_string(text->str);
+}
+
+static void
+test_sample(void)
+{
+  g_autofree char *path = g_test_build_filename(G_TEST_DIST, "data/format-1-intent.mullion", NULL);
+  g_autoptr(MlnSite) site = mln_site_open(path, FALSE, NULL);
+
+  g_assert_cmpstr(intended(site, 0), ==,
+                  "brightness=60 volume=10 tile-enabled=off tile-columns=2 tile-rows=1 "
+                  "tile-position=1 power=on input=dp1");
+  g_assert_cmpstr(intended(site, 1), ==,
+                  "tile-enabled=on tile-columns=2 tile-rows=1 tile-position=2 input=hdmi2 "
+                  "brightness=80");
+  g_assert_true(mln_site_save_as(site, scratch("copy.mullion"), NULL));
+
+  g_autoptr(JsonNode) sample = json_from_string(text_of_file(path), NULL);
+  g_autoptr(JsonNode) copy = json_from_string(text_of_file(scratch("copy.mullion")), NULL);
+  g_assert_true(json_node_equal(json_object_get_member(json_node_get_object(sample), "displays"),
+                                json_object_get_member(json_node_get_object(copy), "displays")));
+}
+
 void
 add_intent_tests(void)
 {
@@ -428,4 +464,5 @@ add_intent_tests(void)
   g_test_add_func("/intent/live", test_live);
   g_test_add_func("/intent/asleep-as-asked", test_asleep_as_asked);
   g_test_add_func("/intent/stored-and-merged", test_stored_and_merged);
+  g_test_add_func("/intent/sample", test_sample);
 }
