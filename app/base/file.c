@@ -142,11 +142,13 @@ mln_file_resolve(const char *path)
 
 /* A rename would go round a write protection, and would replace a device or a pipe. */
 static gboolean
-check_replaceable(const char *target, GError **error)
+check_replaceable(const char *path, GError **error)
 {
+  g_autofree char *target = mln_file_resolve(path);
   g_autofree char *folder = g_path_get_dirname(target);
   GStatBuf info;
-  gboolean exists = g_lstat(target, &info) == 0;
+  /* A link such as /dev/stdout may lead to a pipe, which has no name to resolve to. */
+  gboolean exists = g_stat(path, &info) == 0 || g_lstat(target, &info) == 0;
 
   if (!exists && (errno != ENOENT || !*target))
     return mln_fail(error, MLN_ERROR_BAD_FILE, "%s", g_strerror(errno));
@@ -166,7 +168,7 @@ mln_file_write(const char *path, const char *data, gssize len, GError **error)
   GStatBuf info;
   gboolean exists = g_stat(target, &info) == 0;
 
-  if (!check_replaceable(target, error) ||
+  if (!check_replaceable(path, error) ||
       !g_file_set_contents_full(target, data, len,
                                 G_FILE_SET_CONTENTS_CONSISTENT | G_FILE_SET_CONTENTS_DURABLE,
                                 exists ? (int)(info.st_mode & 0777) : 0666, error))
@@ -200,7 +202,5 @@ mln_file_blame(GError **error, const char *path)
 gboolean
 mln_file_check_writable(const char *path, GError **error)
 {
-  g_autofree char *target = mln_file_resolve(path);
-
-  return check_replaceable(target, error) || mln_file_blame(error, path);
+  return check_replaceable(path, error) || mln_file_blame(error, path);
 }

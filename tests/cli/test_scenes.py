@@ -84,6 +84,10 @@ def test_list_rename_and_delete_contact_nothing(bench):
     equal(heard, [])
 
 
+def test_a_snapshot_is_not_saved_to_a_pipe(bench):
+    bench.refused("not a regular file", "snapshot", "/dev/stdout", "-d", bench.sim())
+
+
 def test_nothing_answers(bench):
     bench.site({"address": bench.closed_port(), "model": "pn-46d3"})
     has(bench.ctl("scene", "save", "Day", *SITE, status=1)[1], "No scene was saved")
