@@ -1,6 +1,7 @@
 /* Waiting between two steps of a command, with a line of progress. */
 
 #include "command/command-private.h"
+#include "display/describe.h"
 #include "job/control/control.h"
 #include "job/find/finder.h"
 
@@ -20,6 +21,28 @@ describe(GObject *work)
                : g_strdup_printf("%d%%", (int)(100 * mln_finder_get_progress(MLN_FINDER(work))));
 }
 
+/* A dead display gets its whole start time too, so a person is told which ones hold things up. */
+static char *
+describe_activity(MlnBatch *batch)
+{
+  g_autoptr(GPtrArray) starting = g_ptr_array_new();
+
+  if (!mln_batch_is_writing(batch))
+    return g_strdup(_("Reading"));
+  for (guint i = 0; i < mln_batch_len(batch); i++) {
+    const MlnStep *step = mln_batch_step(batch, i);
+
+    if (!step->outcome && mln_display_get_state(step->display) == MLN_STATE_STARTING)
+      g_ptr_array_add(starting, step->display);
+  }
+  if (starting->len == 0 || starting->len + mln_batch_count_done(batch) < mln_batch_len(batch))
+    return g_strdup(_("Writing"));
+
+  g_autofree char *names = mln_displays_describe(starting);
+  /* Translators: one or more displays. */
+  return g_strdup_printf(_("Waiting for %s to come on"), names);
+}
+
 static gboolean
 show_progress(gpointer data)
 {
@@ -31,10 +54,9 @@ show_progress(gpointer data)
 
   g_autoptr(MlnSpeaking) speaking = mln_language_enter(cli->caller->language);
   g_autofree char *count = describe(cli->work);
-  const char *activity = cli->activity ? cli->activity
-                         : mln_batch_is_writing(mln_job_get_running(MLN_JOB(cli->work)))
-                             ? _("Writing")
-                             : _("Reading");
+  g_autofree char *activity = cli->activity
+                                  ? g_strdup(cli->activity)
+                                  : describe_activity(mln_job_get_running(MLN_JOB(cli->work)));
   g_autofree char *line =
       g_strdup_printf("%s %s (%d s)", activity, count, (int)(elapsed / G_USEC_PER_SEC));
   cli->caller->write(cli->caller, MLN_STREAM_PROGRESS, line);

@@ -1,6 +1,8 @@
 """Scenes on the command line, and deleting snapshots."""
 
 import json
+import os
+import threading
 
 from harness import equal, has, main, values
 
@@ -16,6 +18,24 @@ def lobby(bench):
 
 def scenes(bench):
     return {scene["name"]: scene["active"] for scene in bench.json("scene", "list", *SITE)["scenes"]}
+
+
+def test_the_display_that_holds_up_a_recall_is_named(bench):
+    is_dead = threading.Event()
+    dying, _ = bench.tap(bench.sim(), lambda request: b"" if is_dead.is_set() else request)
+    bench.site({"address": bench.sim(), "name": "Left"}, {"address": dying, "name": "Right", "model": "pn-55d3"})
+    bench.ctl("scene", "save", "Day", "volume", *SITE)
+    is_dead.set()
+    ours, theirs = os.openpty()
+    bench.env["TERM"] = "xterm"
+    process = bench.start(os.environ["MULLIONCTL"], "recall", "Day", *SITE, stderr=theirs)
+    os.close(theirs)
+    shown = b""
+    with open(ours, "rb", buffering=0) as terminal:
+        while b"Waiting for Right to come on 1/2" not in shown:
+            shown += terminal.read(200)
+        process.terminate()
+        equal(process.wait(), 1)
 
 
 def test_recall_brings_the_layout_back(bench):
