@@ -107,6 +107,7 @@ struct MlnCli {
   GPtrArray *borrowers;    /* the MlnDisplay that have @loan; may be NULL */
   MlnLoan loan;
   MlnEngine *bypassed; /* the owner's engine, if the command has one of its own beside it */
+  MlnJob *newest;      /* the job that it started last */
   GDestroyNotify free_state;
   gboolean has_written; /* a command that only reads leaves the site's file alone */
   gint64 began;         /* on the monotonic clock */
@@ -154,6 +155,8 @@ gpointer mln_cli_set_state(MlnCli *cli, gpointer state, GDestroyNotify free_stat
 /* Saves the site now. A command whose jobs wrote anything is saved after its last step anyway, but
  * a failure then leaves its status alone. */
 gboolean mln_cli_save(MlnCli *cli, GError **error);
+/* The same, but a failure takes back the newest job's edits, which an owner would save later. */
+gboolean mln_cli_save_or_undo(MlnCli *cli, GError **error);
 
 /* targets.c */
 gboolean mln_cli_has_site(const MlnCli *cli);

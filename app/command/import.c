@@ -79,6 +79,14 @@ read_sheet(MlnCli *cli, GError **error)
   return importing->import || mln_file_blame(error, cli->arguments[0]);
 }
 
+static gboolean
+add_to_site(const MlnCli *cli, const MlnImport *import, GError **error)
+{
+  g_autoptr(MlnEditing) editing = mln_job_list_edit(cli->jobs, "import", MLN_JOB_PLAIN);
+
+  return mln_site_add_displays(cli->engine->site, import->displays, error);
+}
+
 static MlnExit
 add_displays(MlnCli *cli, GError **error)
 {
@@ -91,8 +99,7 @@ add_displays(MlnCli *cli, GError **error)
 
   const MlnImport *import = importing->import;
   gboolean has_any = import->displays->len + import->known > 0;
-  if (has_any && (!mln_site_add_displays(cli->engine->site, import->displays, error) ||
-                  !mln_cli_save(cli, error)))
+  if (has_any && (!add_to_site(cli, import, error) || !mln_cli_save_or_undo(cli, error)))
     return MLN_EXIT_USAGE;
 
   if (importing->book->len > 1 && !cli->options.sheet)

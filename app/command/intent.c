@@ -105,7 +105,7 @@ print_accepted(MlnCli *cli, GError **error)
     mln_cli_complain(cli, "%s", mln_job_get_error(cli->job)->message);
     return MLN_EXIT_FAILED;
   }
-  if (!mln_cli_save(cli, error))
+  if (!mln_cli_save_or_undo(cli, error))
     return MLN_EXIT_USAGE;
   mln_cli_list_of(cli, "displays");
   return mln_cli_print_batch(cli, cli->batch, cli->options.json);

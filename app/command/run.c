@@ -32,7 +32,10 @@ mln_cli_free(MlnCli *cli)
   g_clear_object(&cli->job);
   g_clear_object(&cli->batch);
   g_ptr_array_unref(cli->targets);
+  if (cli->jobs)
+    g_signal_handlers_disconnect_by_data(cli->jobs, cli);
   g_clear_object(&cli->jobs);
+  g_clear_object(&cli->newest);
   if (cli->engine)
     g_signal_handlers_disconnect_by_data(cli->engine->history, cli);
   g_clear_object(&cli->engine);
@@ -55,6 +58,22 @@ mln_cli_save(MlnCli *cli, GError **error)
 {
   cli->has_written = FALSE;
   return mln_site_save(cli->engine->site, error);
+}
+
+gboolean
+mln_cli_save_or_undo(MlnCli *cli, GError **error)
+{
+  if (mln_cli_save(cli, error))
+    return TRUE;
+  if (cli->newest)
+    mln_job_undo_edits(cli->newest);
+  return FALSE;
+}
+
+static void
+on_job_started(MlnCli *cli, MlnJob *job)
+{
+  g_set_object(&cli->newest, job);
 }
 
 static void
@@ -95,8 +114,11 @@ begin(MlnCli *cli, GError **error)
     return MLN_EXIT_USAGE;
   if ((use == MLN_SITE_NEEDED || use == MLN_SITE_NEEDED_MAY_BE_NEW) && !mln_cli_has_site(cli))
     return mln_cli_usage(error, _("%s needs --site FILE"), cli->command->name);
-  g_signal_connect_swapped(cli->engine->history, "trouble", G_CALLBACK(on_history_trouble), cli);
+  /* serve hears of it from its engine. */
+  if (mln_cli_get_kind(cli) != MLN_COMMAND_SERVE)
+    g_signal_connect_swapped(cli->engine->history, "trouble", G_CALLBACK(on_history_trouble), cli);
   cli->jobs = mln_job_list_new_for(cli->engine->jobs, cli->caller->by);
+  g_signal_connect_swapped(cli->jobs, "started", G_CALLBACK(on_job_started), cli);
   mln_timekeeper_look_now(cli->engine->timekeeper);
   mln_job_list_reserve_order(cli->jobs);
   return cli->command->run(cli, error);

@@ -43,7 +43,7 @@ print_saved(MlnCli *cli, GError **error)
 {
   const GError *cause = mln_job_get_error(cli->job);
 
-  if (!cause && !mln_cli_save(cli, error))
+  if (!cause && !mln_cli_save_or_undo(cli, error))
     return MLN_EXIT_USAGE;
 
   MlnExit status = mln_cli_print_batch(cli, cli->batch, TRUE);
@@ -118,7 +118,7 @@ mln_cli_scene_rename(MlnCli *cli, GError **error)
   const MlnSnapshot *scene = mln_cli_check_whole_site(cli, error) ? find_scene(cli, error) : NULL;
 
   return scene && mln_jobs_rename_scene(cli->jobs, scene, cli->arguments[1], error) &&
-                 mln_cli_save(cli, error)
+                 mln_cli_save_or_undo(cli, error)
              ? MLN_EXIT_DONE
              : MLN_EXIT_USAGE;
 }
@@ -129,7 +129,7 @@ mln_cli_delete_snapshots(MlnCli *cli, const GPtrArray *snapshots, GError **error
   guint count = snapshots->len;
   g_autofree char *remark = mln_jobs_delete_snapshots(cli->jobs, snapshots);
 
-  if (!mln_cli_save(cli, error))
+  if (!mln_cli_save_or_undo(cli, error))
     return MLN_EXIT_USAGE;
   json_object_set_int_member(cli->output, "deleted", count);
   mln_cli_say(cli, "%s", remark);

@@ -83,6 +83,7 @@ static gboolean
 keep_results(MlnCli *cli, MlnFinder *finder, GError **error)
 {
   g_autoptr(GArray) chains = mln_finder_list_chains(finder);
+  g_autoptr(MlnEditing) editing = mln_job_list_edit(cli->jobs, "scan", MLN_JOB_PLAIN);
 
   if (!mln_finder_add_to_site(finder, cli->engine->site, mln_finder_get_results(finder), error))
     return FALSE;
@@ -96,7 +97,7 @@ keep_results(MlnCli *cli, MlnFinder *finder, GError **error)
           _("The site does not have just what was found on %s, so that line gets no broadcasts"),
           line);
   }
-  return mln_cli_save(cli, error);
+  return TRUE;
 }
 
 static MlnExit
@@ -117,7 +118,7 @@ print_results(MlnCli *cli, GError **error)
     mln_cli_say(cli, "%s",
                 _("No displays were found. For a display whose monitor ID is not a low one, add "
                   "--ids or --thorough."));
-  if (cli->options.site && !keep_results(cli, finder, error))
+  if (cli->options.site && (!keep_results(cli, finder, error) || !mln_cli_save_or_undo(cli, error)))
     return MLN_EXIT_USAGE;
   return json_array_get_length(mln_cli_list_of(cli, "problems")) > 0 ||
                  g_cancellable_is_cancelled(cli->cancellable)

@@ -88,7 +88,7 @@ save_in_site(MlnCli *cli, GError **error)
 
   if (cause)
     mln_cli_complain(cli, "%s", cause->message);
-  else if (!mln_cli_save(cli, error))
+  else if (!mln_cli_save_or_undo(cli, error))
     return MLN_EXIT_USAGE;
   else
     admit_gaps(cli, mln_job_get_outcome(job));

@@ -103,7 +103,7 @@ mln_cli_timetable_add(MlnCli *cli, GError **error)
 
   MlnTimetableEntry *added = mln_jobs_put_entry(cli->jobs, &when, scene, NULL, error);
   g_autoptr(MlnTimetableEntry) entry = added ? mln_timetable_entry_ref(added) : NULL;
-  if (!entry || !mln_cli_save(cli, error))
+  if (!entry || !mln_cli_save_or_undo(cli, error))
     return MLN_EXIT_USAGE;
 
   /* Saving may have merged in another program's entries. */
@@ -135,7 +135,7 @@ mln_cli_timetable_remove(MlnCli *cli, GError **error)
 
   g_autoptr(MlnTimetableEntry) entry = mln_timetable_entry_ref(entries->pdata[number - 1]);
   mln_jobs_remove_entry(cli->jobs, entry);
-  if (!mln_cli_save(cli, error))
+  if (!mln_cli_save_or_undo(cli, error))
     return MLN_EXIT_USAGE;
   print_entry(cli, entry, (guint)number);
   return MLN_EXIT_DONE;
@@ -149,7 +149,7 @@ import_holidays(MlnCli *cli, GError **error)
 
   g_autoptr(MlnCalendar) calendar = mln_calendar_read(cli->arguments[0], error);
   if (!calendar || !mln_jobs_add_holidays(cli->jobs, calendar->holidays, calendar->file, error) ||
-      !mln_cli_save(cli, error))
+      !mln_cli_save_or_undo(cli, error))
     return MLN_EXIT_USAGE;
   print_holidays(cli, calendar->holidays);
   mln_cli_list_of(cli, "problems");
@@ -177,7 +177,7 @@ add_typed_holiday(MlnCli *cli, GError **error)
   if (!holiday)
     return MLN_EXIT_USAGE;
   g_ptr_array_add(one, holiday);
-  if (!mln_jobs_add_holidays(cli->jobs, one, NULL, error) || !mln_cli_save(cli, error))
+  if (!mln_jobs_add_holidays(cli->jobs, one, NULL, error) || !mln_cli_save_or_undo(cli, error))
     return MLN_EXIT_USAGE;
   print_holidays(cli, one);
   return MLN_EXIT_DONE;
@@ -203,7 +203,7 @@ delete_holidays(MlnCli *cli, GError **error)
     return mln_cli_usage(error, _("“%s” is not the name, the first day or the file of any holiday"),
                          text);
   mln_jobs_remove_holidays(cli->jobs, chosen);
-  if (!mln_cli_save(cli, error))
+  if (!mln_cli_save_or_undo(cli, error))
     return MLN_EXIT_USAGE;
   print_holidays(cli, chosen);
   return MLN_EXIT_DONE;

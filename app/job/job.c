@@ -274,6 +274,13 @@ mln_job_keep_edit(MlnJob *self, MlnSiteEdit *edit)
     mln_site_edit_unref(edit);
 }
 
+void
+mln_job_undo_edits(MlnJob *self)
+{
+  for (guint i = self->edits->len; i-- > 0;)
+    mln_site_edit_undo(self->edits->pdata[i]);
+}
+
 MlnBatch *
 mln_job_plan_reverse(MlnJob *self)
 {

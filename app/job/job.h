@@ -66,3 +66,5 @@ gboolean mln_job_can_retry(MlnJob *self);
 gboolean mln_job_is_overtaken(MlnJob *self);
 /* Whether there is, or may yet be, anything to undo. This may be asked at any time. */
 gboolean mln_job_has_effect(MlnJob *self);
+/* Takes back what it has changed in the site. It writes to no display. */
+void mln_job_undo_edits(MlnJob *self);

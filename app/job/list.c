@@ -225,8 +225,7 @@ undo(MlnJobList *self, const MlnUndoEntry *entry)
   entry->first->abandoned = TRUE;
   if (entry->first->running && entry->first->written->len == 0)
     mln_job_cancel(entry->first);
-  for (guint i = entry->first->edits->len; i-- > 0;)
-    mln_site_edit_undo(entry->first->edits->pdata[i]);
+  mln_job_undo_edits(entry->first);
   run_like(self, job, entry->first, reverse);
   return job;
 }

@@ -1,6 +1,7 @@
 """serve, and the commands that go through it."""
 import json
 import os
+import resource
 import signal
 import subprocess
 
@@ -166,6 +167,41 @@ def test_edits_to_the_file(bench):
     site["displays"].append({"address": bench.closed_port(), "name": "New"})
     (bench.folder / "site").write_text(json.dumps(site))
     equal(event(process), ("unreachable", "New", None))
+
+
+def test_an_edit_that_cannot_be_saved_is_not_made(bench):
+    chain(bench, 1)
+    other = bench.sim()
+    (bench.folder / "list.csv").write_text(f"Name,Address\nNew,{other}\n")
+    for words in ["scene", "save", "Day", "volume"], ["timetable", "add", "08:00 2099-01-01", "Day"]:
+        bench.ctl(*words, *SITE)
+    before = bench.stored()
+    # With SIGXFSZ ignored, as it is here, a limit on the size of files acts like a full disk.
+    process = begin(bench, "serve", *SITE, restore_signals=False)
+    equal(line_of(process.stdout), "ready\n")
+    limits = resource.prlimit(process.pid, resource.RLIMIT_FSIZE)
+    resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (1, limits[1]))
+    for words in (["timetable", "add", "09:00 daily", "Day"], ["timetable", "remove", "1"], ["timetable", "holidays", "2099-12-25"],
+                  ["scene", "rename", "Day", "Dawn"], ["scene", "save", "Day", "contrast"], ["scene", "delete", "Day", "--yes"],
+                  ["import", "list.csv"], ["scan", other, "--ids", "1"]):
+        has(bench.ctl(*words, *SITE, status=2)[1], "File too large")
+    resource.prlimit(process.pid, resource.RLIMIT_FSIZE, limits)
+    process.terminate()
+    equal(outcome(process)[0], 0)
+    after = bench.stored()
+    for member in "snapshots", "timetable", "holidays":
+        equal(after.get(member), before.get(member))
+    equal([display.get("asked") for display in after["displays"]], [before["displays"][0]["asked"]])
+
+
+def test_a_damaged_history_is_reported_once(bench):
+    chain(bench, 1)
+    bench.ctl("set", "volume=1", *SITE)
+    next(bench.folder.rglob("*.sqlite")).write_bytes(b"x" * 9000)
+    process = serve(bench)
+    bench.ctl("set", "volume=2", *SITE)
+    process.terminate()
+    equal(outcome(process)[2].count("The history was damaged"), 1)
 
 
 def test_trouble_from_before_it_was_watched(bench):
