@@ -429,6 +429,18 @@ mln_display_set_field(MlnDisplay *self, MlnField field, const char *text)
   emit_edited(self);
 }
 
+gboolean
+mln_display_is_planned(MlnDisplay *self)
+{
+  return self->fields[MLN_FIELD_PLANNED] != NULL;
+}
+
+void
+mln_display_set_planned(MlnDisplay *self, gboolean is_planned)
+{
+  mln_display_set_field(self, MLN_FIELD_PLANNED, is_planned ? "yes" : NULL);
+}
+
 void
 mln_display_set_alias(MlnDisplay *self, const char *alias)
 {

@@ -35,6 +35,7 @@ typedef enum {
   MLN_FIELD_MISSING_MODEL, /* the name of a table that this machine lacks */
   MLN_FIELD_POWER_ASKED,   /* when power was last asked for, as ISO 8601, if it has timers */
   MLN_FIELD_INPUT_ASKED,   /* the same for the input */
+  MLN_FIELD_PLANNED,       /* not empty while mln_display_is_planned() */
   MLN_N_FIELDS,
 } MlnField;
 
@@ -85,6 +86,11 @@ gboolean mln_display_is_pinned(MlnDisplay *self);
 /* Never NULL. Setting cleans the text. */
 const char *mln_display_get_field(MlnDisplay *self, MlnField field);
 void mln_display_set_field(MlnDisplay *self, MlnField field, const char *text);
+
+/* Whether it was planned from its model's table, and has not answered since. Its silence is then no
+ * trouble. */
+gboolean mln_display_is_planned(MlnDisplay *self);
+void mln_display_set_planned(MlnDisplay *self, gboolean is_planned);
 
 #define MLN_TIMEOUT_MAX_MS 60000
 /* "2000", in milliseconds. */

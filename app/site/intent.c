@@ -74,8 +74,10 @@ mln_site_find_applied_wall(MlnSite *site, MlnDisplay *display, guint *tile)
                       ? mln_site_find_wall_of(site, display, tile)
                       : NULL;
 
-  return wall && g_ptr_array_find((GPtrArray *)mln_wall_get_applied(wall), display, NULL) ? wall
-                                                                                          : NULL;
+  return wall && (mln_display_is_planned(display) ||
+                  g_ptr_array_find((GPtrArray *)mln_wall_get_applied(wall), display, NULL))
+             ? wall
+             : NULL;
 }
 
 /* NULL if the display is on no wall. */

@@ -1,7 +1,7 @@
 /* What each display of a site should hold, and how it differs from that. Later sources win:
  *
  *   1. the newest hand-over, apart from power
- *   2. the drawing of its wall, once the display has been applied there
+ *   2. the drawing of its wall, once the display has been applied there, or while it is planned
  *   3. the last value asked for through Mullion, whether or not the display took it
  *
  * The comparison also goes by the display's own timers, and by the other tiles of its wall. The
@@ -40,3 +40,16 @@ void mln_intent_forget_missed(MlnSite *site, MlnDisplay *display);
 /* A value that was left to the display, as after a reset, becomes the one that it has since
  * reported. */
 void mln_intent_settle(MlnSite *site, MlnDisplay *display);
+
+/* Planning, in plan.c. It sends nothing. The drawing of a planned display's wall is intent at once,
+ * with no Apply. A display stops being planned when it first answers: see mln_display_is_planned().
+ */
+
+/* Checks @settings against the table of @display's model. Values may be text, as a user types them.
+ */
+gboolean mln_intent_check_plan(MlnDisplay *display, const MlnSettings *settings, GError **error);
+/* Checks @settings, and makes them intended. A display that has never been seen becomes planned. */
+gboolean mln_intent_plan(MlnSite *site, MlnDisplay *display, const MlnSettings *settings,
+                         GError **error);
+/* The same for the drawing of @wall, which is in @site. Check it with mln_tiling_check(). */
+void mln_intent_plan_wall(MlnSite *site, MlnWall *wall);

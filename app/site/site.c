@@ -67,6 +67,12 @@ on_display_edited(MlnSite *self)
 }
 
 static void
+on_answered(MlnSite *self, const MlnCommand *command, MlnDisplay *display)
+{
+  mln_site_end_planning(self, display);
+}
+
+static void
 on_items_changed(MlnSite *self, guint position, guint removed, guint added, GListModel *list)
 {
   void (*on_edited)(MlnSite *) =
@@ -77,9 +83,11 @@ on_items_changed(MlnSite *self, guint position, guint removed, guint added, GLis
 
     g_signal_handlers_disconnect_by_data(item, self);
     g_signal_connect_object(item, "edited", G_CALLBACK(on_edited), self, G_CONNECT_SWAPPED);
-    if (MLN_IS_DISPLAY(item))
-      g_signal_connect_object(item, "asked", G_CALLBACK(mln_site_note_asking), self,
-                              G_CONNECT_SWAPPED);
+    if (!MLN_IS_DISPLAY(item))
+      continue;
+    g_signal_connect_object(item, "asked", G_CALLBACK(mln_site_note_asking), self,
+                            G_CONNECT_SWAPPED);
+    g_signal_connect_object(item, "answered", G_CALLBACK(on_answered), self, G_CONNECT_SWAPPED);
   }
   on_edited(self);
 }

@@ -47,6 +47,8 @@ display_to_json(MlnDisplay *display)
     json_object_set_boolean_member(object, "model-fixed", TRUE);
   for (gsize i = 0; i < G_N_ELEMENTS(texts); i++)
     mln_json_put_text(object, texts[i].member, mln_display_get_field(display, texts[i].field));
+  if (mln_display_is_planned(display))
+    json_object_set_boolean_member(object, "planned", TRUE);
   if (mln_display_get_timeout(display))
     json_object_set_int_member(object, "timeout", mln_display_get_timeout(display));
 
@@ -149,6 +151,7 @@ check_display(JsonObject *object, GError **error)
 
   mln_json_text(object, "model", error);
   mln_json_flag(object, "model-fixed", error);
+  mln_json_flag(object, "planned", error);
   mln_json_number(object, "timeout", 0, MLN_TIMEOUT_MAX_MS, error);
   for (gsize i = 0; i < G_N_ELEMENTS(texts); i++)
     mln_json_text(object, texts[i].member, error);
@@ -235,6 +238,7 @@ load_display(MlnDisplay *known, JsonObject *object)
     mln_display_set_field(display, texts[i].field, mln_json_text(object, texts[i].member, NULL));
   mln_display_set_timeout(display,
                           (guint)mln_json_number(object, "timeout", 0, MLN_TIMEOUT_MAX_MS, NULL));
+  mln_display_set_planned(display, mln_json_flag(object, "planned", NULL));
   mln_display_set_remembered(display, remembered);
   mln_display_set_asked(display, asked);
   mln_display_set_missed(display, missed);
