@@ -335,6 +335,9 @@ plan_a_week(void)
   drive_click("Add");
   gtk_widget_grab_focus(drive_find_button("Remove “google.ics”"));
   take("timetable-lists");
+  drive_site_page("today");
+  drive_dismiss_toast();
+  take("today-clash");
   drive_close();
   mln_clock_set_real(0);
 }

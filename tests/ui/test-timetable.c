@@ -2,6 +2,7 @@
 
 #include "cases.h"
 #include "job/control/scene.h"
+#include "job/control/timetable.h"
 #include "site/store/keepers.h"
 #include "site/store/site-file.h"
 #include "site/timetable.h"
@@ -136,6 +137,14 @@ test_warnings(void)
   add_daily("Menu", 11);
   drive_site_page("timetable");
   UNTIL(drive_shows("A timer switches Studio 2 off at 17:00 (Sat), while “Day” should be showing"));
+  drive_site_page("today");
+  UNTIL(drive_shows("Up Next") && drive_shows("A timer switches Studio 2 off at 17:00 (Sat)"));
+  mln_jobs_remove_entry(drive.workspace->engine->jobs,
+                        mln_timetable_get_entries(drive.workspace->engine->site)->pdata[0]);
+  UNTIL(!drive_shows("A timer switches"));
+  drive_action("undo");
+  UNTIL(drive_shows("A timer switches"));
+  drive_site_page("timetable");
   drive_choose("Displays Shown", "Café menu");
   UNTIL(week_has("11:00  Menu") && !week_has("Day"));
 

@@ -3,6 +3,7 @@
 #include "engine/history/lines.h"
 #include "site/runs.h"
 #include "site/scene.h"
+#include "ui/timetable/lists.h"
 #include "ui/today/concerns.h"
 #include "ui/today/problem-list.h"
 
@@ -14,16 +15,21 @@
 /* Reading two days of history is slow in a busy site, so it is done at most this often. */
 #define PAST_REFRESH_MS 3000
 
+/* Nothing announces a timer that has been read, but a year is searched for clashes each time. */
+#define CLASH_REFRESH_MS 30000
+
 struct _MlnTodayPage {
   AdwBin parent_instance;
 
   GtkBox *body;
+  GtkListBox *clashes;
   GtkListBox *next;
   GtkListBox *past;
 
   MlnWorkspace *workspace;
   MlnProblemList *problems;
   MlnTimer timer;
+  MlnTimer clash_timer;
   MlnTimer past_timer;
   gint64 past_since; /* the start of the time that @past shows */
 };
@@ -93,6 +99,23 @@ show_next(const MlnTodayPage *self)
 }
 
 static void
+show_clashes(gpointer page)
+{
+  MlnTodayPage *self = page;
+
+  mln_fill_clash_list(self->clashes, self->workspace);
+  mln_timer_set_in(&self->clash_timer, CLASH_REFRESH_MS);
+}
+
+static void
+show_clashes_soon(MlnTodayPage *self)
+{
+  if (gtk_widget_get_mapped(GTK_WIDGET(self)))
+    mln_timer_set(&self->clash_timer,
+                  MIN(self->clash_timer.when, mln_clock_now() + MLN_MS(REFRESH_MS)));
+}
+
+static void
 show_past(gpointer page)
 {
   static const char *const icons[] = {[MLN_LINE_CHANGE] = "document-edit-symbolic",
@@ -159,6 +182,7 @@ refresh(gpointer page)
 static void
 mln_today_page_map(GtkWidget *widget)
 {
+  show_clashes(widget);
   show_past(widget);
   refresh(widget);
   GTK_WIDGET_CLASS(mln_today_page_parent_class)->map(widget);
@@ -168,6 +192,7 @@ static void
 mln_today_page_unmap(GtkWidget *widget)
 {
   mln_timer_stop(&MLN_TODAY_PAGE(widget)->timer);
+  mln_timer_stop(&MLN_TODAY_PAGE(widget)->clash_timer);
   mln_timer_stop(&MLN_TODAY_PAGE(widget)->past_timer);
   GTK_WIDGET_CLASS(mln_today_page_parent_class)->unmap(widget);
 }
@@ -188,6 +213,7 @@ mln_today_page_class_init(MlnTodayPageClass *klass)
   gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass),
                                               MLN_UI("today/today-page.ui"));
   MLN_CHILD(MlnTodayPage, body);
+  MLN_CHILD(MlnTodayPage, clashes);
   MLN_CHILD(MlnTodayPage, next);
   MLN_CHILD(MlnTodayPage, past);
 }
@@ -197,6 +223,7 @@ mln_today_page_init(MlnTodayPage *self)
 {
   gtk_widget_init_template(GTK_WIDGET(self));
   mln_timer_init(&self->timer, refresh, self);
+  mln_timer_init(&self->clash_timer, show_clashes, self);
   mln_timer_init(&self->past_timer, show_past, self);
 }
 
@@ -208,6 +235,8 @@ mln_today_page_new(MlnWorkspace *workspace)
   self->workspace = g_object_ref(workspace);
   self->problems = mln_problem_list_new(workspace);
   gtk_box_prepend(self->body, GTK_WIDGET(self->problems));
+  MLN_CONNECT(workspace->engine->site, "edited", show_clashes_soon, self);
+  MLN_CONNECT(workspace->engine->site, "intended", show_clashes_soon, self);
   MLN_CONNECT(workspace->engine->history, "changed", show_past_soon, self);
   MLN_CONNECT(workspace->engine->history, "trouble", show_past_soon, self);
   return GTK_WIDGET(self);
