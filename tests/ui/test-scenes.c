@@ -56,6 +56,42 @@ test_zone_and_back(void)
 }
 
 static void
+on_alert(MlnHealth *health, MlnDisplay *display, const MlnAlert *alert, gboolean *has_drifted)
+{
+  *has_drifted |= alert->trouble == MLN_TROUBLE_DRIFT;
+}
+
+static void
+test_drawing_is_no_trouble(void)
+{
+  MlnEngine *engine = drive.workspace->engine;
+  g_autofree char *notifications = g_strdup(drive_notifications());
+  gboolean has_drifted = FALSE;
+
+  drive_select("Studio wall");
+  drive_step("Apply");
+  UNTIL(drive_shows("All 4 tiles are verified"));
+  gulong handler = g_signal_connect(engine->health, "alert", G_CALLBACK(on_alert), &has_drifted);
+  mln_wall_add_zone(mln_site_find_wall(engine->site, "Studio wall"), &(MlnZone){.size = {2, 1}});
+  UNTIL(mln_health_get_concern(engine->health, drive_display("Studio 1")));
+  drive_action("retry");
+  UNTIL(has_drifted);
+  g_signal_handler_disconnect(engine->health, handler);
+  drive_pass(100);
+  g_assert_true(drive_shows("4 are not as drawn"));
+  g_assert_null(drive_find_button("Repair"));
+  g_assert_cmpstr(drive_notifications(), ==, notifications);
+
+  drive_click("Control");
+  UNTIL(drive_shows("are not as intended"));
+  drive_click("Set Up");
+  UNTIL(!drive_shows("not as intended"));
+  drive_put("Studio 2", "power", mln_value_choice("off"));
+  drive_action("retry");
+  UNTIL(drive_shows("Studio 2 is not as intended: Power"));
+}
+
+static void
 test_page(void)
 {
   drive_site_page("scenes");
@@ -126,6 +162,7 @@ void
 add_scene_cases(void)
 {
   add_demo_case("/scenes/zone-and-back", test_zone_and_back);
+  add_demo_case("/scenes/drawing-is-no-trouble", test_drawing_is_no_trouble);
   add_demo_case("/scenes/page", test_page);
   add_demo_case("/scenes/layout-and-displays", test_layout_and_displays);
 }

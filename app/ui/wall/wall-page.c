@@ -81,6 +81,7 @@ refresh(MlnWallPage *self)
   g_autoptr(GPtrArray) displays = mln_wall_list_displays(self->wall);
   g_autofree char *states = mln_displays_describe_states(displays);
 
+  mln_workspace_show_set_up(self->workspace, tool->id >= MLN_TOOL_SET_UP ? self->wall : NULL);
   mln_inspector_refresh(self->inspector);
   watch_what_shows(self);
   mln_wall_view_refresh(self->view);
@@ -132,7 +133,8 @@ describe(GObject *page, guint tile, MlnDisplay *display, MlnTileLook *look)
 
   if (tool)
     MLN_TOOL_GET_CLASS(tool)->describe(tool, tile, display, look);
-  if (!concern && !is_astray)
+  if ((!concern && !is_astray) ||
+      (concern == MLN_CONCERN_DIFFERS && mln_workspace_awaits_apply(self->workspace, display)))
     return;
   look->style = concern == MLN_CONCERN_UNREACHABLE ? "bad" : "odd";
   look->mark = "!";
@@ -245,6 +247,13 @@ mln_wall_page_start_search(MlnWallPage *self)
 }
 
 static void
+mln_wall_page_unmap(GtkWidget *widget)
+{
+  GTK_WIDGET_CLASS(mln_wall_page_parent_class)->unmap(widget);
+  mln_workspace_show_set_up(MLN_WALL_PAGE(widget)->workspace, NULL);
+}
+
+static void
 mln_wall_page_dispose(GObject *object)
 {
   MlnWallPage *self = MLN_WALL_PAGE(object);
@@ -260,6 +269,7 @@ static void
 mln_wall_page_class_init(MlnWallPageClass *klass)
 {
   G_OBJECT_CLASS(klass)->dispose = mln_wall_page_dispose;
+  GTK_WIDGET_CLASS(klass)->unmap = mln_wall_page_unmap;
   g_type_ensure(MLN_TYPE_WALL_VIEW);
   g_type_ensure(MLN_TYPE_READING_BAR);
   gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass), MLN_UI("wall/wall-page.ui"));

@@ -44,7 +44,8 @@ list_differing(const MlnAttentionBar *self, GString *labels)
     MlnDisplay *display = self->displays->pdata[i];
     MlnConcern concern = mln_health_get_concern(self->workspace->engine->health, display);
 
-    if (concern == MLN_CONCERN_REPLACED || (!concern && !mln_display_get_missed(display)))
+    if (concern == MLN_CONCERN_REPLACED || (!concern && !mln_display_get_missed(display)) ||
+        mln_workspace_awaits_apply(self->workspace, display))
       continue;
 
     g_autoptr(GArray) differences = mln_intent_compare(self->workspace->engine->site, display);
@@ -135,6 +136,7 @@ void
 mln_attention_bar_set_workspace(MlnAttentionBar *self, MlnWorkspace *workspace)
 {
   self->workspace = g_object_ref(workspace);
+  MLN_CONNECT(workspace, "set-up", refresh_soon, self);
   MLN_CONNECT(workspace->engine->site, "edited", refresh_soon, self);
   MLN_CONNECT(workspace->engine->health, "changed", refresh_soon, self);
 }

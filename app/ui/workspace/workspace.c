@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "model/registry.h"
+#include "site/intent.h"
 #include "site/store/site-file.h"
 
 #define RECENT_KEPT 8
@@ -22,6 +23,7 @@ mln_workspace_finalize(GObject *object)
 
   g_clear_object(&self->last_toast);
   g_clear_object(&self->pattern_wall);
+  g_clear_object(&self->set_up_wall);
   g_object_unref(self->takeover);
   g_object_unref(self->engine);
   g_object_unref(self->settings);
@@ -41,6 +43,8 @@ mln_workspace_class_init(MlnWorkspaceClass *klass)
                G_TYPE_POINTER);
   g_signal_new("pattern", MLN_TYPE_WORKSPACE, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE,
                0);
+  g_signal_new("set-up", MLN_TYPE_WORKSPACE, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE,
+               0);
 }
 
 static void
@@ -59,6 +63,30 @@ follow_settings(MlnWorkspace *self)
                            (guint)g_settings_get_int(self->settings, "stagger") * 1000);
   mln_health_set_limit(self->engine->health,
                        g_settings_get_int(self->settings, "temperature-limit"));
+}
+
+void
+mln_workspace_show_set_up(MlnWorkspace *self, MlnWall *wall)
+{
+  if (g_set_object(&self->set_up_wall, wall))
+    g_signal_emit_by_name(self, "set-up");
+}
+
+gboolean
+mln_workspace_awaits_apply(MlnWorkspace *self, MlnDisplay *display)
+{
+  guint tile;
+
+  if (!self->set_up_wall || !mln_wall_find(self->set_up_wall, display, &tile) ||
+      mln_display_get_missed(display))
+    return FALSE;
+
+  g_autoptr(MlnSettings) drawn = mln_wall_tile_settings(self->set_up_wall, tile);
+  g_autoptr(GArray) differences = mln_intent_compare(self->engine->site, display);
+  for (guint i = 0; i < differences->len; i++)
+    if (!mln_settings_get(drawn, g_array_index(differences, MlnDifference, i).name))
+      return FALSE;
+  return TRUE;
 }
 
 static void
@@ -81,6 +109,8 @@ on_alert(MlnWorkspace *self, MlnDisplay *display, const MlnAlert *alert)
       g_signal_emit_by_name(self, "toast", NULL);
     return;
   }
+  if (alert->trouble == MLN_TROUBLE_DRIFT && mln_workspace_awaits_apply(self, display))
+    return;
 
   g_autoptr(GNotification) notification = g_notification_new(mln_display_get_title(display));
   g_notification_set_body(notification, alert->text);

@@ -6,6 +6,7 @@
  *   "select" (GPtrArray *)  show these MlnDisplay, this MlnWall, the room in this GtkStringObject,
  *                           or for the MlnSite the Today page
  *   "pattern" ()            the test pattern, or the wall that it is for, is different
+ *   "set-up" ()             another wall, or none, is shown under Set Up
  */
 #pragma once
 
@@ -33,6 +34,8 @@ struct _MlnWorkspace {
 
   MlnTestPattern pattern;
   MlnWall *pattern_wall; /* may be NULL */
+
+  MlnWall *set_up_wall; /* the wall that is shown under Set Up, or NULL */
 
   MlnMatching *matching; /* the color matching run in progress, or NULL */
   AdwToast *last_toast;
@@ -70,6 +73,11 @@ void mln_workspace_show_wanted(MlnWorkspace *self, const char *const *wanted,
                                const MlnModel *model);
 /* Fails if one of @wanted is neither a name in @site, which may be NULL, nor an address. */
 gboolean mln_site_check_wanted(MlnSite *site, const char *const *wanted, GError **error);
+
+void mln_workspace_show_set_up(MlnWorkspace *self, MlnWall *wall);
+/* Whether the wall of @display is shown under Set Up, and Apply would put right all that differs on
+ * the display. The user is still drawing then, so the difference is not shown as trouble. */
+gboolean mln_workspace_awaits_apply(MlnWorkspace *self, MlnDisplay *display);
 
 void mln_workspace_set_pattern(MlnWorkspace *self, MlnTestPattern pattern, MlnWall *wall);
 
