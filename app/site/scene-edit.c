@@ -4,6 +4,7 @@
 #include "model/registry.h"
 #include "site/intent.h"
 #include "site/scene-layout.h"
+#include "site/scene.h"
 #include "site/tiling.h"
 
 const MlnFeature *
@@ -44,18 +45,27 @@ mln_scene_remove_value(MlnSnapshot *scene, const MlnSnapshotEntry *only, const c
       mln_settings_remove(((MlnSnapshotEntry *)scene->entries->pdata[i])->values, name);
 }
 
+static gboolean
+find_own_value(MlnSite *site, MlnDisplay *display, const char *name, MlnValue *value)
+{
+  g_autoptr(MlnSettings) intended = mln_intent_list(site, display);
+  const MlnValue *known = mln_settings_get(intended, name);
+
+  if (!known && mln_display_get_value(display, name, value))
+    return TRUE;
+  known = known ? known : mln_settings_get(mln_display_get_recalled(display), name);
+  if (known)
+    *value = *known;
+  return known != NULL;
+}
+
 static MlnValue
 suggest_value(MlnSite *site, MlnDisplay *display, const MlnFeature *feature)
 {
-  g_autoptr(MlnSettings) intended = mln_intent_list(site, display);
   MlnValue value;
 
-  if (mln_settings_get(intended, feature->name))
-    return *mln_settings_get(intended, feature->name);
-  if (mln_display_get_value(display, feature->name, &value))
+  if (find_own_value(site, display, feature->name, &value))
     return value;
-  if (mln_settings_get(mln_display_get_recalled(display), feature->name))
-    return *mln_settings_get(mln_display_get_recalled(display), feature->name);
   return feature->n_choices > 0             ? mln_value_choice(feature->choices[0].name)
          : feature->kind == MLN_KIND_SWITCH ? mln_value_switch(FALSE)
                                             : mln_value_number(feature->min);
@@ -73,6 +83,79 @@ mln_scene_add_value(MlnSnapshot *scene, MlnSite *site, const char *name)
     if (feature && !mln_settings_get(entry->values, name))
       put_value(entry, name, suggest_value(site, displays->pdata[i], feature));
   }
+}
+
+/* The value that the scene gives to all displays of @model, or to all with NULL. May be NULL. */
+static const MlnValue *
+find_agreed_value(const MlnSnapshot *scene, const char *model, const char *name)
+{
+  const MlnValue *agreed = NULL;
+
+  for (guint i = 0; i < scene->entries->len; i++) {
+    const MlnSnapshotEntry *entry = scene->entries->pdata[i];
+    const MlnValue *value = mln_settings_get(entry->values, name);
+
+    if (!value || (model && !g_str_equal(model, entry->model)))
+      continue;
+    if (agreed && !mln_value_reads_as(agreed, value))
+      return NULL;
+    agreed = value;
+  }
+  return agreed;
+}
+
+static void
+give_value(const MlnSnapshot *scene, MlnSite *site, MlnDisplay *display,
+           const MlnSnapshotEntry *entry, const char *name)
+{
+  const MlnFeature *feature = mln_entry_find_feature(entry, name);
+  const MlnValue *agreed =
+      find_agreed_value(scene, g_str_equal(name, MLN_POWER) ? NULL : entry->model, name);
+  MlnValue value;
+
+  if (!feature || g_strv_contains(mln_tile_names, name) || mln_settings_get(entry->values, name))
+    return;
+  if (agreed && !mln_feature_is_own(feature))
+    put_value(entry, name, *agreed);
+  else if (find_own_value(site, display, name, &value))
+    put_value(entry, name, value);
+}
+
+static void
+join_layout(MlnSnapshot *scene, MlnSite *site, MlnDisplay *display)
+{
+  guint tile;
+  MlnWall *wall = mln_site_find_wall_of(site, display, &tile);
+  MlnSceneLayout *layout = wall ? (MlnSceneLayout *)mln_scene_find_layout(scene, wall) : NULL;
+  const char *former = layout ? mln_scene_layout_get_tile(layout, wall, tile) : NULL;
+
+  if (!former || mln_snapshot_find_key(scene, former))
+    return;
+  g_free(layout->tiles->pdata[tile]);
+  layout->tiles->pdata[tile] = g_strdup(mln_display_get_field(display, MLN_FIELD_KEY));
+  layout->is_part = FALSE;
+  for (guint i = 0; i < layout->tiles->len; i++)
+    layout->is_part |= mln_wall_get_tile(wall, i) && !*(const char *)layout->tiles->pdata[i];
+}
+
+void
+mln_scene_add_display(MlnSnapshot *scene, MlnSite *site, MlnDisplay *display)
+{
+  g_autoptr(MlnSettings) names = mln_scene_list_names(scene);
+  MlnSnapshotEntry entry = {.key = g_strdup(mln_display_get_field(display, MLN_FIELD_KEY)),
+                            .address = *mln_display_get_address(display),
+                            .name = g_strdup(mln_display_get_field(display, MLN_FIELD_NAME)),
+                            .model = g_strdup(mln_display_get_model(display)->name),
+                            .serial = g_strdup(mln_display_get_field(display, MLN_FIELD_SERIAL)),
+                            .values = mln_settings_new()};
+
+  /* Power comes first, since a display that is left in standby gets nothing else. */
+  if (mln_settings_get(names, MLN_POWER))
+    give_value(scene, site, display, &entry, MLN_POWER);
+  for (guint i = 0; i < names->len; i++)
+    give_value(scene, site, display, &entry, names->items[i].name);
+  g_ptr_array_add(scene->entries, g_memdup2(&entry, sizeof entry));
+  join_layout(scene, site, display);
 }
 
 void

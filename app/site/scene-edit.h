@@ -16,6 +16,10 @@ void mln_scene_remove_value(MlnSnapshot *scene, const MlnSnapshotEntry *only, co
  * reported, or else the first that its model allows. */
 void mln_scene_add_value(MlnSnapshot *scene, MlnSite *site, const char *name);
 
+/* Adds @display, which must have a model, with the settings that the scene holds for others. It
+ * gets the power that they all agree on, and the other values that those of its model agree on.
+ * Otherwise it gets its own value, and a setting for which none is known is left out. */
+void mln_scene_add_display(MlnSnapshot *scene, MlnSite *site, MlnDisplay *display);
 /* Frees @entry. */
 void mln_scene_remove_display(MlnSnapshot *scene, MlnSnapshotEntry *entry);
 

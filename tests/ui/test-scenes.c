@@ -1,6 +1,7 @@
 /* Scenes in the window: their page, the dialog that edits one, and their buttons on a wall. */
 
 #include "cases.h"
+#include "site/scene-layout.h"
 #include "site/scene.h"
 
 static MlnSnapshot *
@@ -158,6 +159,43 @@ test_layout_and_displays(void)
   UNTIL(drive_shows("Studio wall · HDMI 1 · One picture"));
 }
 
+static void
+add_to_scene(const char *action, const char *target)
+{
+  g_assert_true(gtk_widget_activate_action(drive_find_button("Save"), action, "s", target));
+}
+
+static void
+test_add_displays(void)
+{
+  MlnWall *wall = mln_site_find_wall(drive.workspace->engine->site, "Studio wall");
+
+  drive_select("Foyer");
+  drive_select("Studio wall");
+  save_on_wall("Day");
+  drive_site_page("scenes");
+  act_on("Day", "scenes.edit");
+  drive_click("Take Studio 4 out of the scene");
+  gtk_spin_button_set_value(GTK_SPIN_BUTTON(drive_get(GTK_TYPE_SPIN_BUTTON, "Backlight")), 25);
+  add_to_scene("scene.add-display",
+               mln_display_get_field(drive_display("Studio 4"), MLN_FIELD_KEY));
+  add_to_scene("scene.add-place", "Foyer");
+  UNTIL(mln_widget_holds_focus(drive_get(ADW_TYPE_EXPANDER_ROW, "Foyer 9")));
+  g_assert_null(drive_find_nameless());
+  drive_click("Save");
+  UNTIL(find_scene("Day")->entries->len == 13);
+  g_assert_false(mln_scene_find_layout(find_scene("Day"), wall)->is_part);
+
+  drive_put("Studio 4", "tile-enabled", mln_value_switch(FALSE));
+  drive_put("Foyer 2", "input", mln_value_choice("dp1"));
+  drive_click("Recall “Day”");
+  UNTIL(drive_shows("“Day” was recalled"));
+  g_assert_true(drive_holds("Studio 4", "backlight", "25"));
+  g_assert_true(drive_holds("Studio 4", "tile-enabled", "on"));
+  g_assert_true(drive_holds("Foyer 2", "input", "hdmi1"));
+  g_assert_true(drive_holds("Foyer 2", "brightness", "70"));
+}
+
 void
 add_scene_cases(void)
 {
@@ -165,4 +203,5 @@ add_scene_cases(void)
   add_demo_case("/scenes/drawing-is-no-trouble", test_drawing_is_no_trouble);
   add_demo_case("/scenes/page", test_page);
   add_demo_case("/scenes/layout-and-displays", test_layout_and_displays);
+  add_demo_case("/scenes/add-displays", test_add_displays);
 }

@@ -13,6 +13,9 @@
 #define SUBJECT "mln-subject"
 #define IS_FILLED "mln-is-filled"
 
+/* The dialog can scroll to a new row only once that has been laid out. */
+#define FOCUS_DELAY_MS 200
+
 #define MLN_TYPE_SCENE_DIALOG (mln_scene_dialog_get_type())
 G_DECLARE_FINAL_TYPE(MlnSceneDialog, mln_scene_dialog, MLN, SCENE_DIALOG, MlnListDialog)
 
@@ -24,7 +27,9 @@ struct _MlnSceneDialog {
   GtkWidget *save;
   AdwBin *layouts;
   AdwBin *contents;
-  GPtrArray *rows; /* the MlnValueRow in @contents, without references */
+  GPtrArray *rows;         /* the MlnValueRow in @contents, without references */
+  GtkWidget *last_display; /* its row in @contents */
+  MlnTimer focus_timer;
 };
 
 G_DEFINE_FINAL_TYPE(MlnSceneDialog, mln_scene_dialog, MLN_TYPE_LIST_DIALOG)
@@ -88,9 +93,8 @@ layout_group_new(MlnSceneDialog *self, MlnWall *wall)
   adw_action_row_add_suffix(row, button_for(self, mln_button_new(_("Use the Present Zones")), wall,
                                             G_CALLBACK(on_take_drawing)));
   if (layout) {
-    adw_action_row_add_suffix(row,
-                              button_for(self, mln_icon_button_new("list-remove-symbolic", tip),
-                                         wall, G_CALLBACK(on_remove_layout)));
+    adw_action_row_add_suffix(row, button_for(self, mln_icon_button_new("user-trash-symbolic", tip),
+                                              wall, G_CALLBACK(on_remove_layout)));
     adw_preferences_group_add(ADW_PREFERENCES_GROUP(group),
                               g_object_new(ADW_TYPE_PREFERENCES_ROW, "activatable", FALSE,
                                            "focusable", FALSE, "title", text, "child",
@@ -187,16 +191,24 @@ list_additions(GtkMenuButton *button, gpointer dialog)
   gtk_menu_button_set_menu_model(button, G_MENU_MODEL(menu));
 }
 
+static void
+add_menu(MlnSceneDialog *self, AdwPreferencesGroup *group, const char *label,
+         GtkMenuButtonCreatePopupFunc fill)
+{
+  GtkWidget *button = g_object_new(GTK_TYPE_MENU_BUTTON, "label", label, "use-underline", TRUE,
+                                   "has-frame", FALSE, NULL);
+
+  gtk_menu_button_set_create_popup_func(GTK_MENU_BUTTON(button), fill, self, NULL);
+  adw_preferences_group_set_header_suffix(group, button);
+}
+
 static GtkWidget *
 settings_group_new(MlnSceneDialog *self)
 {
   g_autoptr(MlnSettings) names = mln_scene_list_names(self->scene);
   AdwPreferencesGroup *group = ADW_PREFERENCES_GROUP(group_new(_("All Displays")));
-  GtkWidget *add = g_object_new(GTK_TYPE_MENU_BUTTON, "label", _("_Add a Setting"), "use-underline",
-                                TRUE, "has-frame", FALSE, NULL);
 
-  gtk_menu_button_set_create_popup_func(GTK_MENU_BUTTON(add), list_additions, self, NULL);
-  adw_preferences_group_set_header_suffix(group, add);
+  add_menu(self, group, _("_Add a Setting"), list_additions);
   for (guint i = 0; i < names->len; i++)
     if (!g_strv_contains(mln_tile_names, names->items[i].name))
       adw_preferences_group_add(group, value_row_new(self, NULL, names->items[i].name));
@@ -263,10 +275,101 @@ display_row_new(MlnSceneDialog *self, MlnSnapshotEntry *entry)
   g_object_set_data(G_OBJECT(row), SUBJECT, entry);
   if (self->scene->entries->len > 1)
     adw_expander_row_add_action(row,
-                                button_for(self, mln_icon_button_new("list-remove-symbolic", tip),
+                                button_for(self, mln_icon_button_new("user-trash-symbolic", tip),
                                            entry, G_CALLBACK(on_remove_display)));
   MLN_CONNECT(row, "notify::expanded", on_expanded, self);
   return GTK_WIDGET(row);
+}
+
+/* The displays that could be added. One whose model is not known has no settings to hold. */
+static GPtrArray *
+list_outsiders(const MlnSceneDialog *self)
+{
+  g_autoptr(GPtrArray) all = mln_site_list_displays(site_of(self));
+  GPtrArray *outsiders = g_ptr_array_new();
+
+  for (guint i = 0; i < all->len; i++)
+    if (mln_display_get_model(all->pdata[i]) && !mln_snapshot_find(self->scene, all->pdata[i]))
+      g_ptr_array_add(outsiders, all->pdata[i]);
+  return outsiders;
+}
+
+/* The name of the display's wall, or else of its room. It may be empty. */
+static const char *
+place_of(const MlnSceneDialog *self, MlnDisplay *display)
+{
+  guint tile;
+  MlnWall *wall = mln_site_find_wall_of(site_of(self), display, &tile);
+
+  return wall ? mln_wall_get_name(wall) : mln_display_get_field(display, MLN_FIELD_ROOM);
+}
+
+/* @target is a display's key for scene.add-display, and a place's name for scene.add-place. */
+static void
+on_add_displays(GtkWidget *widget, const char *action, GVariant *target)
+{
+  MlnSceneDialog *self = MLN_SCENE_DIALOG(widget);
+  g_autoptr(GPtrArray) outsiders = list_outsiders(self);
+
+  for (guint i = 0; i < outsiders->len; i++)
+    if (g_str_equal(g_variant_get_string(target, NULL),
+                    g_str_equal(action, "scene.add-place")
+                        ? place_of(self, outsiders->pdata[i])
+                        : mln_display_get_field(outsiders->pdata[i], MLN_FIELD_KEY)))
+      mln_scene_add_display(self->scene, site_of(self), outsiders->pdata[i]);
+  show_contents(self);
+  mln_timer_set_in(&self->focus_timer, FOCUS_DELAY_MS);
+}
+
+static void
+focus_last_display(gpointer dialog)
+{
+  gtk_widget_child_focus(MLN_SCENE_DIALOG(dialog)->last_display, GTK_DIR_TAB_FORWARD);
+}
+
+static void
+append_item(GMenu *menu, const char *label, const char *action, const char *target)
+{
+  g_autoptr(GMenuItem) item = mln_menu_item_new(label, action, g_variant_new_string(target));
+
+  g_menu_append_item(menu, item);
+}
+
+/* A wall or a room with several displays to add gets a submenu. */
+static void
+offer_outsiders(GtkMenuButton *button, gpointer dialog)
+{
+  g_autoptr(GPtrArray) left = list_outsiders(dialog);
+  g_autoptr(GMenu) menu = g_menu_new();
+
+  while (left->len > 0) {
+    const char *place = place_of(dialog, left->pdata[0]);
+    g_autoptr(GMenu) items = g_menu_new();
+
+    for (guint i = 0; i < left->len;) {
+      MlnDisplay *display = left->pdata[i];
+
+      if (!g_str_equal(place, place_of(dialog, display))) {
+        i++;
+        continue;
+      }
+      append_item(items, mln_display_get_title(display), "scene.add-display",
+                  mln_display_get_field(display, MLN_FIELD_KEY));
+      g_ptr_array_remove_index(left, i);
+    }
+    if (!*place || g_menu_model_get_n_items(G_MENU_MODEL(items)) == 1) {
+      g_menu_append_section(menu, NULL, G_MENU_MODEL(items));
+      continue;
+    }
+
+    g_autoptr(GMenu) submenu = g_menu_new();
+    g_autoptr(GMenuItem) item = mln_menu_item_new(place, NULL, NULL);
+    append_item(submenu, _("All of Them"), "scene.add-place", place);
+    g_menu_append_section(submenu, NULL, G_MENU_MODEL(items));
+    g_menu_item_set_submenu(item, G_MENU_MODEL(submenu));
+    g_menu_append_item(menu, item);
+  }
+  gtk_menu_button_set_menu_model(button, G_MENU_MODEL(menu));
 }
 
 static void
@@ -274,13 +377,17 @@ show_contents(MlnSceneDialog *self)
 {
   GtkWidget *box = gtk_box_new(GTK_ORIENTATION_VERTICAL, 18);
   GtkWidget *displays = group_new(_("Each Display"));
+  g_autoptr(GPtrArray) outsiders = list_outsiders(self);
 
+  if (outsiders->len > 0)
+    add_menu(self, ADW_PREFERENCES_GROUP(displays), _("Add a _Display"), offer_outsiders);
   g_ptr_array_set_size(self->rows, 0);
   gtk_box_append(GTK_BOX(box), settings_group_new(self));
   gtk_box_append(GTK_BOX(box), displays);
-  for (guint i = 0; i < self->scene->entries->len; i++)
-    adw_preferences_group_add(ADW_PREFERENCES_GROUP(displays),
-                              display_row_new(self, self->scene->entries->pdata[i]));
+  for (guint i = 0; i < self->scene->entries->len; i++) {
+    self->last_display = display_row_new(self, self->scene->entries->pdata[i]);
+    adw_preferences_group_add(ADW_PREFERENCES_GROUP(displays), self->last_display);
+  }
   mln_bin_replace(self->contents, box);
   show_layouts(self);
 }
@@ -319,6 +426,13 @@ on_save(MlnSceneDialog *self)
 }
 
 static void
+mln_scene_dialog_unrealize(GtkWidget *widget)
+{
+  mln_timer_stop(&MLN_SCENE_DIALOG(widget)->focus_timer);
+  GTK_WIDGET_CLASS(mln_scene_dialog_parent_class)->unrealize(widget);
+}
+
+static void
 mln_scene_dialog_finalize(GObject *object)
 {
   mln_snapshot_unref(MLN_SCENE_DIALOG(object)->scene);
@@ -330,7 +444,11 @@ static void
 mln_scene_dialog_class_init(MlnSceneDialogClass *klass)
 {
   G_OBJECT_CLASS(klass)->finalize = mln_scene_dialog_finalize;
+  GTK_WIDGET_CLASS(klass)->unrealize = mln_scene_dialog_unrealize;
   gtk_widget_class_install_action(GTK_WIDGET_CLASS(klass), "scene.add", "s", on_add);
+  gtk_widget_class_install_action(GTK_WIDGET_CLASS(klass), "scene.add-display", "s",
+                                  on_add_displays);
+  gtk_widget_class_install_action(GTK_WIDGET_CLASS(klass), "scene.add-place", "s", on_add_displays);
 }
 
 static void
@@ -339,6 +457,7 @@ mln_scene_dialog_init(MlnSceneDialog *self)
   GtkWidget *cancel = gtk_button_new_with_mnemonic(_("_Cancel"));
 
   self->rows = g_ptr_array_new();
+  mln_timer_init(&self->focus_timer, focus_last_display, self);
   self->name = g_object_new(ADW_TYPE_ENTRY_ROW, "title", _("Name"), NULL);
   self->save = gtk_button_new_with_mnemonic(_("_Save"));
   self->layouts = ADW_BIN(adw_bin_new());

@@ -207,7 +207,7 @@ mln_value_row_new(MlnSnapshot *scene, const MlnSnapshotEntry *only, const char *
   const char *title = self->feature ? self->feature->label : name;
   /* Translators: %s is a setting or a display. */
   g_autofree char *tip = g_strdup_printf(_("Take %s out of the scene"), title);
-  GtkWidget *remove = mln_icon_button_new("list-remove-symbolic", tip);
+  GtkWidget *remove = mln_icon_button_new("user-trash-symbolic", tip);
 
   self->control = kind == MLN_KIND_RANGE ? spin_new(self, holders)
                   : kind == MLN_KIND_CHOICE || kind == MLN_KIND_SWITCH
