@@ -216,8 +216,10 @@ test_health(void)
   g_assert_cmpstr(gtk_editable_get_text(GTK_EDITABLE(drive_get(GTK_TYPE_SEARCH_ENTRY, "Filter"))),
                   ==, "café");
   g_assert_false(drive_shows("⚠ 75"));
-  g_settings_reset(drive.settings, "health-filter");
-  UNTIL(drive_shows("⚠ 75"));
+  drive_type("Filter", "attic");
+  UNTIL(drive_shows("Nothing Found"));
+  drive_click("Show All Displays");
+  UNTIL(drive_shows("⚠ 75") && !drive_shows("Nothing Found"));
 
   g_autofree char *path = g_build_filename(g_get_home_dir(), "health.csv", NULL);
   g_autofree char *csv = NULL;

@@ -46,6 +46,7 @@ struct _MlnHealthPage {
   GtkEditable *search;
   GtkToggleButton *troubled;
   GtkLabel *summary;
+  AdwStatusPage *empty;
   GtkColumnView *table;
 
   MlnWorkspace *workspace;
@@ -212,6 +213,35 @@ refresh_cell(const MlnHealthPage *self, GtkListItem *item, Column column)
   mln_set_style(cell, "error", alarming);
 }
 
+static gboolean
+is_filtered(const MlnHealthPage *self)
+{
+  return *gtk_editable_get_text(self->search) || gtk_toggle_button_get_active(self->troubled);
+}
+
+/* The filter is remembered, even from another site, so an empty table needs an explanation. */
+static void
+on_filter_changed(MlnHealthPage *self)
+{
+  GListModel *shown = G_LIST_MODEL(gtk_column_view_get_model(self->table));
+  gboolean has_text = *gtk_editable_get_text(self->search) != '\0';
+
+  if (!shown)
+    return;
+  gtk_filter_changed(self->filter, GTK_FILTER_CHANGE_DIFFERENT);
+  g_object_set(self->empty, "visible", is_filtered(self) && g_list_model_get_n_items(shown) == 0,
+               "icon-name", has_text ? "system-search-symbolic" : "mullion-health-symbolic",
+               "title", has_text ? _("Nothing Found") : _("No Trouble Found"), NULL);
+}
+
+static void
+on_show_all(MlnHealthPage *self)
+{
+  gtk_widget_grab_focus(GTK_WIDGET(self->search));
+  gtk_editable_set_text(self->search, "");
+  gtk_toggle_button_set_active(self->troubled, FALSE);
+}
+
 static void
 refresh(gpointer owner)
 {
@@ -221,18 +251,23 @@ refresh(gpointer owner)
   gpointer item;
   gpointer column;
   guint troubled = 0;
+  gboolean is_early = FALSE;
 
   g_hash_table_iter_init(&iter, self->cells);
   while (g_hash_table_iter_next(&iter, &item, &column))
     if (gtk_widget_get_mapped(gtk_list_item_get_child(item)))
       refresh_cell(self, item, GPOINTER_TO_UINT(column));
-  for (guint i = 0; i < displays->len; i++)
+  for (guint i = 0; i < displays->len; i++) {
     troubled += is_troubled(self, displays->pdata[i]) ? 1 : 0;
+    is_early |= mln_display_get_state(displays->pdata[i]) == MLN_STATE_CONNECTING;
+  }
   g_autofree char *summary = g_strdup_printf(
       ngettext("%u display needs attention", "%u displays need attention", troubled), troubled);
-  gtk_label_set_label(self->summary, troubled ? summary : _("No trouble"));
-  if (gtk_toggle_button_get_active(self->troubled))
-    gtk_filter_changed(self->filter, GTK_FILTER_CHANGE_DIFFERENT);
+  gtk_label_set_label(self->summary, troubled   ? summary
+                                     : is_early ? _("Checking the displays…")
+                                                : _("No trouble"));
+  if (is_filtered(self))
+    on_filter_changed(self);
   mln_timer_set_in(&self->timer, REFRESH_MS);
 }
 
@@ -275,12 +310,6 @@ on_unbind(MlnHealthPage *self, GtkListItem *item)
 }
 
 static void
-on_filter_changed(MlnHealthPage *self)
-{
-  gtk_filter_changed(self->filter, GTK_FILTER_CHANGE_DIFFERENT);
-}
-
-static void
 on_activate(MlnHealthPage *self, guint position)
 {
   g_autoptr(GObject) display =
@@ -317,7 +346,7 @@ on_export(MlnHealthPage *self)
   mln_choose_file(GTK_WIDGET(self),
                   &(MlnFileQuery){.title = _("Export the Table"),
                                   .save_as = _("Health"),
-                                  .kind = "CSV",
+                                  .kind = _("CSV Files"),
                                   .suffixes = suffixes},
                   export_to);
 }
@@ -358,8 +387,10 @@ mln_health_page_class_init(MlnHealthPageClass *klass)
   MLN_CHILD(MlnHealthPage, search);
   MLN_CHILD(MlnHealthPage, troubled);
   MLN_CHILD(MlnHealthPage, summary);
+  MLN_CHILD(MlnHealthPage, empty);
   MLN_CHILD(MlnHealthPage, table);
   MLN_CALLBACK(on_filter_changed);
+  MLN_CALLBACK(on_show_all);
   MLN_CALLBACK(on_activate);
   MLN_CALLBACK(on_export);
 }
