@@ -68,6 +68,7 @@ on_status(GObject *owner, const MlnStatus *status, const GError *trouble)
   MlnDisplay *self = MLN_DISPLAY(owner);
   MlnStatus old = self->status;
   gboolean edited = status->model != old.model || status->id != self->address.id ||
+                    (self->address.id_assumed && status->codec) ||
                     (status->port && status->port != self->address.endpoint.port);
 
   mln_display_note_standby(self, status->state);

@@ -24,7 +24,7 @@ mln_export_csv(const GPtrArray *displays)
     mln_csv_take(csv, mln_endpoint_to_string(&host));
     mln_csv_take(csv,
                  address->endpoint.port ? g_strdup_printf("%u", address->endpoint.port) : NULL);
-    mln_csv_take(csv, g_strdup_printf("%u", address->id));
+    mln_csv_take(csv, address->id_assumed ? NULL : g_strdup_printf("%u", address->id));
     mln_csv_add(csv, model ? model->name : NULL);
     mln_csv_add(csv, mln_display_get_field(display, MLN_FIELD_ROOM));
     mln_csv_add(csv, mln_display_get_field(display, MLN_FIELD_MAC));

@@ -208,6 +208,23 @@ mln_site_make_key(const char *seed, GHashTable *taken)
   return key;
 }
 
+/* A display without an ID must not be tried at 0 where that is another display of the site. */
+static void
+keep_off_zero(MlnSite *self, const GPtrArray *displays)
+{
+  for (guint i = 0; i < displays->len; i++) {
+    MlnDisplay *display = displays->pdata[i];
+    MlnAddress address = *mln_display_get_address(display);
+
+    if (!address.id_assumed ||
+        !mln_site_find_address(self, &(MlnAddress){.endpoint = address.endpoint}))
+      continue;
+    address.id_assumed = FALSE;
+    mln_display_relocate(display, &address, mln_display_get_model(display),
+                         mln_display_is_pinned(display));
+  }
+}
+
 gboolean
 mln_site_add_displays(MlnSite *self, const GPtrArray *displays, GError **error)
 {
@@ -226,6 +243,8 @@ mln_site_add_displays(MlnSite *self, const GPtrArray *displays, GError **error)
   }
   if (displays->len > 0)
     g_list_store_splice(self->displays, present->len, 0, displays->pdata, displays->len);
+  keep_off_zero(self, present);
+  keep_off_zero(self, displays);
   return TRUE;
 }
 
@@ -343,8 +362,8 @@ mln_site_list_near(MlnSite *self, const MlnEndpoint *endpoint)
   return g_hash_table_lookup(self->by_place, place_of(endpoint));
 }
 
-MlnDisplay *
-mln_site_find_address(MlnSite *self, const MlnAddress *address)
+static MlnDisplay *
+find_exactly(MlnSite *self, const MlnAddress *address)
 {
   const GPtrArray *near = mln_site_list_near(self, &address->endpoint);
 
@@ -352,6 +371,16 @@ mln_site_find_address(MlnSite *self, const MlnAddress *address)
     if (mln_address_same(mln_display_get_address(near->pdata[i]), address))
       return near->pdata[i];
   return NULL;
+}
+
+MlnDisplay *
+mln_site_find_address(MlnSite *self, const MlnAddress *address)
+{
+  MlnDisplay *display = find_exactly(self, address);
+
+  return display || !address->id_assumed
+             ? display
+             : find_exactly(self, &(MlnAddress){.endpoint = address->endpoint});
 }
 
 MlnWall *

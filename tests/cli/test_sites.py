@@ -299,4 +299,14 @@ def test_report(bench):
     bench.ctl("diff", "--name", "hand-over", *SITE)
 
 
+def test_imported_without_an_id(bench):
+    """A Samsung leaves the factory at ID 0. Importing its list again must not add it twice."""
+    (bench.folder / "list.csv").write_text(f"Name,IP address,Model\nFoyer,{bench.sim('samsung', '0')},samsung\n")
+    bench.ctl("import", "list.csv", *SITE)
+    equal(bench.stored()["displays"][0]["id-assumed"], True)
+    has(bench.ctl("set", "volume=7", *SITE)[0], "0@127.0.0.1")
+    bench.ctl("import", "list.csv", *SITE)
+    equal([(each["address"][:2], "id-assumed" in each) for each in bench.stored()["displays"]], [("0@", False)])
+
+
 main(globals())

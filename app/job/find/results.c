@@ -63,12 +63,27 @@ is_other_model(MlnDisplay *display, const MlnFound *found)
           (stored != found->model && *found->model_name && !mln_display_is_pinned(display)));
 }
 
+/* The site's display that was given without an ID, if @found shows that its ID is 0 and not 1. */
+static MlnDisplay *
+find_without_id(MlnFinder *self, MlnSite *site, const MlnFound *found)
+{
+  MlnAddress assumed = {.endpoint = found->address.endpoint, .id = 1};
+  MlnDisplay *display = found->address.id == 0 ? mln_site_find_address(site, &assumed) : NULL;
+
+  for (guint i = 0; display && i < self->results->len; i++)
+    if (mln_address_same(&result_at(self, i)->address, &assumed))
+      return NULL;
+  return display && mln_display_get_address(display)->id_assumed ? display : NULL;
+}
+
 MlnStanding
 mln_finder_standing(MlnFinder *self, MlnSite *site, const MlnFound *found, MlnDisplay **known)
 {
   MlnDisplay *here = mln_site_find_address(site, &found->address);
   MlnDisplay *holder = find_serial(self, site, found->serial);
 
+  if (!holder && !here)
+    holder = find_without_id(self, site, found);
   *known = holder ? holder : find_elsewhere(self, site, here) ? NULL : here;
   if (!*known || *known != here)
     return *known ? MLN_STANDING_MOVED : MLN_STANDING_NEW;

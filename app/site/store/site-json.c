@@ -39,6 +39,8 @@ display_to_json(MlnDisplay *display)
 
   mln_json_put_text(object, "key", mln_display_get_field(display, MLN_FIELD_KEY));
   mln_json_put_text(object, "address", address);
+  if (mln_display_get_address(display)->id_assumed)
+    json_object_set_boolean_member(object, "id-assumed", TRUE);
   /* The user's new choice replaces a table that is missing, but a guess in its absence does not. */
   gboolean awaits_table = *missing && !mln_display_is_pinned(display);
   mln_json_put_text(object, "model", awaits_table || !model ? missing : model->name);
@@ -151,6 +153,7 @@ check_display(JsonObject *object, GError **error)
 
   mln_json_text(object, "model", error);
   mln_json_flag(object, "model-fixed", error);
+  mln_json_flag(object, "id-assumed", error);
   mln_json_flag(object, "planned", error);
   mln_json_number(object, "timeout", 0, MLN_TIMEOUT_MAX_MS, error);
   for (gsize i = 0; i < G_N_ELEMENTS(texts); i++)
@@ -224,6 +227,7 @@ load_display(MlnDisplay *known, JsonObject *object)
   MlnAddress address;
 
   mln_address_parse(mln_json_text(object, "address", NULL), &address, NULL);
+  address.id_assumed |= address.id == 1 && mln_json_flag(object, "id-assumed", NULL);
   MlnDisplay *display = known ? g_object_ref(known) : mln_display_new(&address, model, pinned);
   const MlnAddress *old = mln_display_get_address(display);
   if (!mln_address_same(&address, old) || address.endpoint.baud != old->endpoint.baud ||
