@@ -75,6 +75,18 @@ mln_link_spoken_by_others(const MlnLink *link, guint8 id)
 }
 
 guint
+mln_link_count_silent(const MlnLink *link)
+{
+  GHashTableIter iter;
+  gpointer peer;
+  guint count = 0;
+
+  for (g_hash_table_iter_init(&iter, link->peers); g_hash_table_iter_next(&iter, NULL, &peer);)
+    count += ((const MlnPeer *)peer)->pace.misses > 0 ? 1 : 0;
+  return count;
+}
+
+guint
 mln_link_count_displays(const MlnLink *link, guint8 id)
 {
   return mln_roll_count(mln_link_roll(link, id));
@@ -166,6 +178,7 @@ pick(MlnLink *link, MlnTime *next)
 {
   g_autoptr(GArray) bids = g_array_sized_new(FALSE, FALSE, sizeof(Bid), link->talkers->len);
   MlnTime now = mln_clock_now();
+  int scout_priority = G_MAXINT;
   Bid best = {0};
 
   *next = MLN_NEVER;
@@ -175,11 +188,21 @@ pick(MlnLink *link, MlnTime *next)
       continue;
 
     MlnTime at = ready_at(link, &bid.demand);
-    if (at > now) {
+    if (bid.demand.scouts)
+      scout_priority = MIN(scout_priority, (int)bid.demand.priority);
+    if (at > now)
       *next = MIN(*next, at);
+    else
+      g_array_append_val(bids, bid);
+  }
+  for (guint i = 0; i < bids->len;) {
+    Bid bid = g_array_index(bids, Bid, i);
+
+    if (bid.demand.awaits_scout && (int)bid.demand.priority >= scout_priority) {
+      g_array_remove_index(bids, i);
       continue;
     }
-    g_array_append_val(bids, bid);
+    i++;
     if (!best.talker || bid.demand.priority < best.demand.priority ||
         (bid.demand.priority == best.demand.priority && bid.demand.turn < best.demand.turn))
       best = bid;

@@ -26,6 +26,8 @@ typedef struct {
   guint8 id;
   guint gap_ms;
   gboolean is_probe;
+  gboolean scouts;       /* it is finding out the line's framing */
+  gboolean awaits_scout; /* it sends nothing meanwhile, unless it is more urgent */
 } MlnDemand;
 
 typedef struct MlnLink MlnLink;
@@ -89,6 +91,9 @@ const MlnCodec *mln_link_spoken(const MlnLink *link);
 
 /* Like mln_link_spoken(), but NULL unless a display with an ID other than @id has answered. */
 const MlnCodec *mln_link_spoken_by_others(const MlnLink *link, guint8 id);
+
+/* How many IDs have left their last request unanswered. */
+guint mln_link_count_silent(const MlnLink *link);
 
 /* How many displays answered when @id was last asked for its serial number; 0 if not known. */
 guint mln_link_count_displays(const MlnLink *link, guint8 id);

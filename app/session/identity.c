@@ -81,6 +81,7 @@ mln_identity_begin_probe(MlnIdentity *identity, const MlnCodec *spoken, gboolean
       .expected = identity->model,
       .pinned = identity->pinned,
       .last_form = identity->codec,
+      .or_others = !identity->model && !identity->was_probed_in_vain,
       .greets = !wants_power && !identity->last_answer,
       .codec = speaks_alike && !(identity->pinned && identity->codec) ? spoken : NULL,
   };
@@ -101,6 +102,7 @@ mln_identity_hear(MlnIdentity *identity, const MlnResult *result, GError **error
 
   MlnProbe *probe = g_steal_pointer(&identity->probe);
   if (state == MLN_PROBE_FAILED) {
+    identity->was_probed_in_vain = TRUE;
     /* The display refused the probe, so it may need another variant of the protocol. */
     if (probe->refused)
       identity->codec = NULL;

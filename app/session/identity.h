@@ -19,6 +19,7 @@ typedef struct {
   gboolean provisional; /* it is to be asked again once it is on */
   gboolean is_unsure;   /* and until then nothing but its power may be set */
   MlnProbe *probe;      /* set while it is being asked */
+  gboolean was_probed_in_vain;
 
   MlnBytes name;           /* its report when it was confirmed; empty if it gave none */
   gboolean withholds_name; /* so its model is only the one that was known before */

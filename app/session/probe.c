@@ -151,13 +151,28 @@ budget_of(const MlnProbe *probe)
   return MAX(ms, SILENCE_MS);
 }
 
+/* The framing that is tried first on @port when nothing else is known. */
+static const MlnCodec *
+first_framing_on(guint16 port)
+{
+  const GPtrArray *fallbacks = mln_registry_fallbacks();
+
+  for (guint i = 0; i < fallbacks->len; i++)
+    if (framing_uses_port(((const MlnModel *)fallbacks->pdata[i])->codec, port))
+      return ((const MlnModel *)fallbacks->pdata[i])->codec;
+  return ((const MlnModel *)fallbacks->pdata[0])->codec;
+}
+
 gboolean
 mln_probe_init(MlnProbe *probe, const MlnProbeHints *hints)
 {
   const GPtrArray *fallbacks = mln_registry_fallbacks();
-  gboolean port_tells = !hints->codec && framing_uses_port(NULL, hints->port);
 
   *probe = (MlnProbe){.hints = *hints};
+  if (hints->or_others && !mln_codec_is_form_of(hints->codec, first_framing_on(hints->port)))
+    probe->hints.codec = NULL;
+
+  gboolean port_tells = !probe->hints.codec && framing_uses_port(NULL, hints->port);
   if (hints->expected && hints->last_form)
     add_form(probe, hints->expected, hints->last_form, FALSE);
   if (hints->expected && !(hints->last_form && hints->pinned))
@@ -280,6 +295,24 @@ mln_probe_narrow(MlnProbe *probe, const MlnCodec *spoken)
   for (guint i = 0; spoken && i < probe->n_candidates; i++)
     if (probe->candidates[i].is_long_shot && probe->candidates[i].codec != spoken && i != probe->at)
       probe->candidates[i].tries_left = 0;
+}
+
+gboolean
+mln_probe_follow(MlnProbe *probe, const MlnCodec *spoken)
+{
+  if (probe->hints.expected || probe->step != MLN_PROBE_POWER || probe->is_sure_of_framing ||
+      probe->refused || probe->damaged || probe->name_ignored || probe->asked_again ||
+      probe->candidates[probe->at].codec == spoken)
+    return FALSE;
+  for (guint i = 0; i < probe->n_candidates; i++) {
+    const MlnCandidate *candidate = &probe->candidates[i];
+
+    if (candidate->codec == spoken && candidate->misses == 0 && candidate->tries_left > 0) {
+      probe->at = i;
+      return TRUE;
+    }
+  }
+  return FALSE;
 }
 
 static void

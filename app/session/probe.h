@@ -34,8 +34,11 @@ typedef struct {
   const MlnCodec
       *codec;          /* the rest of the line speaks it, so no long shots are tried; may be NULL */
   gboolean usual_only; /* no framing is tried that is not usual on this port */
-  gboolean greets;     /* nobody wants to know whether it is on */
-  gboolean once;       /* no second attempts */
+  /* If @codec is not the first to be tried on this port, the line may be a gateway's, with several
+   * makers behind it. @codec then only goes first. */
+  gboolean or_others;
+  gboolean greets; /* nobody wants to know whether it is on */
+  gboolean once;   /* no second attempts */
 } MlnProbeHints;
 
 typedef struct {
@@ -94,6 +97,10 @@ MlnProbeState mln_probe_heard(MlnProbe *probe, const MlnResult *result);
 
 /* Leaves out the long shots, since the rest of the line has turned out to speak @spoken. */
 void mln_probe_narrow(MlnProbe *probe, const MlnCodec *spoken);
+
+/* Tries @spoken next, unless it has been tried or the display has given a sign of its own. Call it
+ * between two exchanges. TRUE if the next exchange is now another. */
+gboolean mln_probe_follow(MlnProbe *probe, const MlnCodec *spoken);
 
 /* A report that is blank tells no more than a refusal. */
 gboolean mln_reply_gives_name(const MlnReply *reply);

@@ -157,6 +157,17 @@ bench_chain(void)
 }
 
 static void
+bench_gateway(void)
+{
+  Figures one = measure(&(Job){{"samsung", 1, 1, 20, 9600}, "get power %a", .runs = 1});
+  Figures many = measure(&(Job){{"samsung", 1, 25, 20, 9600}, "get power %a", .runs = 1});
+
+  bench_report("gateway", many.seconds <= 2 * one.seconds && many.printed == 25,
+               "%.2fx the time of one (at most 2x): %.1f s against %.1f s",
+               many.seconds / one.seconds, many.seconds, one.seconds);
+}
+
+static void
 bench_lan(void)
 {
   Figures few = measure(&(Job){{"pn-55d3", 225, 1, 200}, FOUR_VALUES " %a"});
@@ -294,9 +305,9 @@ main(int argc, char **argv)
   static const struct {
     const char *name;
     void (*run)(void);
-  } jobs[] = {{"chain", bench_chain},  {"lan", bench_lan},   {"iiyama", bench_iiyama},
-              {"wall", bench_wall},    {"scan", bench_scan}, {"ids", bench_ids},
-              {"slider", bench_slider}};
+  } jobs[] = {{"chain", bench_chain},   {"lan", bench_lan},        {"iiyama", bench_iiyama},
+              {"wall", bench_wall},     {"scan", bench_scan},      {"ids", bench_ids},
+              {"slider", bench_slider}, {"gateway", bench_gateway}};
 
   mln_program_init();
   for (gsize i = 0; i < G_N_ELEMENTS(jobs); i++)

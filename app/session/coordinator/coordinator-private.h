@@ -43,6 +43,7 @@ struct MlnCoordinator {
   guint timeout_ms;        /* the user's minimum timeout for a reply */
   gboolean greeted;        /* identified by name alone; the power state is still unknown */
   const MlnModel *wake_as; /* if set, send this table's Power On next, with no Get first */
+  gboolean scouts;         /* its probe tries every framing before the rest of the line tries any */
   gboolean closing;
   MlnTimer timer;
 };

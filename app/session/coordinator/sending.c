@@ -144,6 +144,8 @@ mln_coordinator_demand(MlnCoordinator *self, MlnDemand *demand)
                                      : 0;
   demand->is_probe = !identity->confirmed &&
                      (!identity->model || (identity->probe && identity->probe->exchanges > 0));
+  demand->scouts = identity->probe && self->scouts && !mln_link_spoken(self->talker.link);
+  demand->awaits_scout = !identity->model && !demand->scouts;
   if (call) {
     demand->priority = call->priority;
     demand->turn = call->turn;
@@ -369,18 +371,25 @@ compose_identified(MlnCoordinator *self, MlnExchange *exchange)
 static gboolean
 compose_probe(MlnCoordinator *self, MlnExchange *exchange)
 {
+  const MlnCodec *spoken = mln_link_spoken_by_others(self->talker.link, self->identity.address.id);
   g_autoptr(GError) error = NULL;
 
   if (!self->identity.probe) {
-    if (!mln_identity_begin_probe(
-            &self->identity,
-            mln_link_spoken_by_others(self->talker.link, self->identity.address.id),
-            mln_queue_asks_for(&self->queue, MLN_CALL_READ, MLN_POWER), &error))
+    guint silent = mln_link_count_silent(self->talker.link);
+
+    /* One silent display may be dead, but two suggest the wrong framing. So the second scouts, and
+     * if it finds nothing, then the third, the fifth, the ninth and so on. */
+    self->scouts = !self->identity.model && silent > 0 && (silent & (silent - 1)) == 0;
+    if (!mln_identity_begin_probe(&self->identity, spoken,
+                                  mln_queue_asks_for(&self->queue, MLN_CALL_READ, MLN_POWER),
+                                  &error))
       mln_coordinator_lose(self, error);
     /* Send nothing yet. The link must schedule again, because the first protocol to probe may need
      * a gap before its request. */
     return FALSE;
   }
+  if (mln_probe_follow(self->identity.probe, spoken))
+    return FALSE;
   self->flight.purpose = MLN_FLIGHT_PROBE;
   mln_probe_compose(self->identity.probe, exchange);
   return TRUE;
