@@ -22,7 +22,8 @@ typedef enum {
   MLN_ERROR_PORT_BUSY,
   MLN_ERROR_SILENT,
   MLN_ERROR_GARBLED,
-  MLN_ERROR_SHARED_ID, /* several displays answer to one monitor ID */
+  MLN_ERROR_SHARED_ID,      /* several displays answer to one monitor ID */
+  MLN_ERROR_SHARED_ADDRESS, /* or take turns at one IP address */
   MLN_ERROR_UNIDENTIFIED,
   MLN_ERROR_SECURED, /* it talks only through TLS */
 

@@ -118,6 +118,15 @@ mln_link_doubt_connection(MlnLink *link)
     mln_connection_close(&link->connection);
 }
 
+void
+mln_link_hang_up(MlnLink *link)
+{
+  if (link->in_flight)
+    link->exchange.hangs_up = TRUE;
+  else if (is_idle(link) && link->endpoint.kind == MLN_ENDPOINT_TCP)
+    mln_connection_close(&link->connection);
+}
+
 /* The time at which the last pending delay of any display ends. The link is kept until then, even
  * without talkers, so that the delays are still observed. */
 static MlnTime

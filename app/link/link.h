@@ -104,6 +104,10 @@ guint mln_link_count_openings(const MlnLink *link);
 /* Drops the connection if nothing has come on it for a while: its other end may have restarted. */
 void mln_link_doubt_connection(MlnLink *link);
 
+/* Closes a TCP connection, once any exchange in flight has ended. The next exchange opens another.
+ */
+void mln_link_hang_up(MlnLink *link);
+
 /* Whether every link closes its connection as soon as it is idle, so that another controller can
  * have the line. */
 void mln_link_set_yielding(gboolean yielding);

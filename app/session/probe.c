@@ -584,6 +584,16 @@ mln_shared_id_error(guint count, guint8 id)
 }
 
 GError *
+mln_shared_address_error(const char *one, const char *other)
+{
+  /* Translators: each %s is a serial number. */
+  return g_error_new(MLN_ERROR, MLN_ERROR_SHARED_ADDRESS,
+                     _("Two displays take turns at this IP address: %s and %s. Unplug one from the "
+                       "network, and give the other an address of its own."),
+                     one, other);
+}
+
+GError *
 mln_probe_error(const MlnProbe *probe)
 {
   if (probe->n_candidates == 0)

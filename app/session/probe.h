@@ -114,6 +114,9 @@ GError *mln_silence_error(const MlnResult *result);
 /* The error for @count displays that all answer to @id. */
 GError *mln_shared_id_error(guint count, guint8 id);
 
+/* The error for two displays, with these serial numbers, that take turns at one IP address. */
+GError *mln_shared_address_error(const char *one, const char *other);
+
 /* An exchange with @model's timing and fences. */
 void mln_exchange_init(MlnExchange *exchange, const MlnModel *model, const MlnCodec *codec,
                        MlnRequest request);

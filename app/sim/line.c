@@ -233,7 +233,7 @@ take_request(MlnSimLine *line, MlnSimClient *client, const MlnRequest *request,
   for (guint i = 0; i < line->panels->len; i++) {
     MlnSimPanel *panel = line->panels->pdata[i];
 
-    if (panel->dead ||
+    if (panel->dead || (line->is_gateway && panel->model->codec != line->codec) ||
         (request->id == MLN_ID_BROADCAST ? panel->misses_broadcasts : request->id != panel->id) ||
         !ask_panel(line, panel, request, sound, fault, &reply) || request->id == MLN_ID_BROADCAST)
       continue;
@@ -261,6 +261,18 @@ take_request(MlnSimLine *line, MlnSimClient *client, const MlnRequest *request,
   send_reply(line, client, fault, frame, wire_us + MLN_MS(line->latency_ms + lag_ms));
 }
 
+/* At a gateway, this leaves the request's framing in line->codec. */
+static MlnScan
+scan_request(MlnSimLine *line, MlnCursor *cursor, MlnRequest *request)
+{
+  for (guint i = 0; line->is_gateway && i < line->panels->len; i++) {
+    line->codec = mln_sim_line_panel(line, i)->model->codec;
+    if (line->codec->scan_request(cursor, request) == MLN_SCAN_FRAME)
+      return MLN_SCAN_FRAME;
+  }
+  return line->codec->scan_request(cursor, request);
+}
+
 void
 mln_sim_line_serve(MlnSimLine *line, MlnSimClient *client)
 {
@@ -272,7 +284,7 @@ mln_sim_line_serve(MlnSimLine *line, MlnSimClient *client)
   for (gsize at = 0; at < in->len; at++) {
     MlnCursor cursor = {.data = in->data + at, .len = in->len - at};
     MlnRequest request;
-    MlnScan found = line->codec->scan_request(&cursor, &request);
+    MlnScan found = scan_request(line, &cursor, &request);
     MlnBytes asked;
 
     if (found == MLN_SCAN_NOISE || found == MLN_SCAN_INCOMPLETE)

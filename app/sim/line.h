@@ -25,6 +25,8 @@ typedef struct {
   GArray *heard;           /* if set, it gets an MlnSimHeard for each request; the line frees it */
   MlnSimServedFunc served; /* if set, it is called once the panels have had each request */
   gpointer served_owner;
+  gboolean is_gateway;  /* each panel hears its own model's framing, whatever @codec is */
+  gboolean takes_turns; /* the panels share one IP address: each connection reaches the next */
 
   GPtrArray *panels; /* MlnSimPanel */
   guint exchanges;

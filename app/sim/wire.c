@@ -32,6 +32,7 @@ struct MlnSimWire {
   gboolean offline;
   MlnTimer outage; /* takes the line down, and then brings it back */
   guint outage_ms;
+  guint connections;
 };
 
 static GSource *
@@ -190,6 +191,9 @@ on_connecting(int fd, GIOCondition condition, gpointer owner)
   g_autoptr(GSocket) socket = g_socket_accept(wire->listener, NULL, NULL);
 
   if (socket && !(wire->line->faults & MLN_FAULT_ONE_CLIENT && wire->clients->len > 0)) {
+    for (guint i = 0; wire->line->takes_turns && i < wire->line->panels->len; i++)
+      mln_sim_line_panel(wire->line, i)->dead = i != wire->connections % wire->line->panels->len;
+    wire->connections++;
     g_socket_set_option(socket, IPPROTO_TCP, TCP_NODELAY, 1, NULL);
     add_client(wire, g_object_ref(socket), g_socket_get_fd(socket));
   }

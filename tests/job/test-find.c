@@ -1,7 +1,9 @@
 /* Discovery, on loopback alone. */
 
+#include "base/error.h"
 #include "base/text.h"
 #include "job/find/finder.h"
+#include "site/store/site-file.h"
 #include "support/stage.h"
 
 static void
@@ -312,6 +314,101 @@ test_slow_chain(void)
   g_assert_cmpstr(results_of(finder), ==, "1:pn-46d3 2:pn-46d3 3:pn-46d3");
 }
 
+static void
+test_makers_behind_a_gateway(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-55d3");
+  MlnSimLine *line = stage_line(stage, 0);
+
+  line->is_gateway = TRUE;
+  mln_sim_line_add(line, rig_model("samsung"), 0);
+  mln_sim_line_add(line, rig_model("nec"), 2);
+  mln_sim_line_add(line, rig_model("lg"), 6)->lag_ms = 400;
+  mln_sim_line_add(line, rig_model("philips"), 8);
+  mln_sim_line_add(line, rig_model("pn-55d3"), 9);
+  mln_sim_line_add(line, rig_model("samsung"), 9);
+  g_autoptr(MlnFinder) finder = search_lines(stage->lines, "1,0,2-10", TRUE);
+  g_assert_cmpstr(results_of(finder), ==, "0:samsung 1:pn-55d3 2:nec 6:lg 8:philips 9:!");
+}
+
+static void
+test_one_address_for_two(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-55d3");
+
+  mln_sim_line_add(stage_line(stage, 0), rig_model("pn-55d3"), 1);
+  stage_line(stage, 0)->takes_turns = TRUE;
+  g_autoptr(MlnFinder) finder = search_lines(stage->lines, NULL, FALSE);
+  const MlnFound *found = mln_finder_get_results(finder)->pdata[0];
+  g_assert_cmpstr(results_of(finder), ==, "1:!");
+  g_assert_error(found->problem, MLN_ERROR, MLN_ERROR_SHARED_ADDRESS);
+  for (guint i = 0; i < 2; i++)
+    assert_has(found->problem->message,
+               rig_held(mln_sim_line_panel(stage_line(stage, 0), i), "serial-number"));
+}
+
+/* How long it takes to read the power of the first @count IDs, of which nothing is known. */
+static MlnTime
+time_to_read(const MlnSimLine *line, guint count, const char *marks)
+{
+  g_autoptr(MlnBatch) batch = mln_batch_new();
+  g_autoptr(MlnSettings) power = mln_settings_new_one("power", (MlnValue){0});
+
+  rig_pass(60000);
+  MlnTime start = mln_clock_now();
+  for (guint id = 1; id <= count; id++) {
+    g_autoptr(MlnDisplay) display = rig_display(line->port, (guint8)id, NULL);
+    mln_batch_add(batch, display, power);
+  }
+  batch_run(batch, mln_batch_read_async);
+  g_assert_cmpstr(batch_marks(batch), ==, marks);
+  return mln_clock_now() - start;
+}
+
+static void
+test_a_line_teaches_its_framing(void)
+{
+  g_autoptr(MlnSimLine) line = rig_line("samsung", 25);
+
+  line->latency_ms = 20;
+  line->baud = 9600;
+  MlnTime one = time_to_read(line, 1, ".");
+  g_assert_cmpint(time_to_read(line, 25, "........................."), <=, 2 * one);
+
+  /* A dead display costs its own attempts, and another maker is still found. */
+  mln_sim_line_panel(line, 1)->dead = TRUE;
+  mln_sim_panel_renew(mln_sim_line_panel(line, 4), rig_model("nec"), "NEC");
+  line->is_gateway = TRUE;
+  g_assert_cmpint(time_to_read(line, 25, ".X......................."), <=, 6 * one);
+}
+
+/* A site as it is read from its file, with one display that was given without an ID. */
+static MlnSite *
+site_without_id(const MlnSimLine *line)
+{
+  g_autofree char *text =
+      g_strdup_printf("{\"format\": \"mullion-site\", \"version\": 1, \"displays\": "
+                      "[{\"address\": \"1@127.0.0.1:%u\", \"id-assumed\": true}]}",
+                      line->port);
+  g_autoptr(GBytes) bytes = g_bytes_new(text, strlen(text));
+
+  return mln_site_parse(bytes, NULL);
+}
+
+static void
+test_no_id_may_be_zero(void)
+{
+  g_autoptr(Stage) stage = stage_new("samsung");
+
+  stage_panel(stage, 0)->id = 0;
+  g_autoptr(MlnFinder) finder = search_lines(stage->lines, NULL, FALSE);
+  g_autoptr(MlnSite) site = site_without_id(stage_line(stage, 0));
+  g_assert_true(mln_finder_add_to_site(finder, site, mln_finder_get_results(finder), NULL));
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(site);
+  g_assert_cmpuint(displays->len, ==, 1);
+  g_assert_cmpuint(mln_display_get_address(displays->pdata[0])->id, ==, 0);
+}
+
 void
 add_find_tests(void)
 {
@@ -327,6 +424,10 @@ add_find_tests(void)
   g_test_add_func("/find/shared-serial-is-no-move", test_shared_serial_is_no_move);
   g_test_add_func("/find/large-range-goes-in-waves", test_large_range_goes_in_waves);
   g_test_add_func("/find/slow-chain", test_slow_chain);
+  g_test_add_func("/find/makers-behind-a-gateway", test_makers_behind_a_gateway);
+  g_test_add_func("/find/one-address-for-two", test_one_address_for_two);
+  g_test_add_func("/find/a-line-teaches-its-framing", test_a_line_teaches_its_framing);
+  g_test_add_func("/find/no-id-may-be-zero", test_no_id_may_be_zero);
   g_test_add_func("/find/cancel", test_cancel);
   g_test_add_func("/find/places", test_places);
 }

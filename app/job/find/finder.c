@@ -50,7 +50,8 @@ deliver_found(gpointer letter)
     if (!mln_address_same(&earlier->address, &news->found->address))
       continue;
 
-    if (!earlier->problem && mln_error_is(news->found->problem, MLN_ERROR_SHARED_ID)) {
+    if (!earlier->problem && (mln_error_is(news->found->problem, MLN_ERROR_SHARED_ID) ||
+                              mln_error_is(news->found->problem, MLN_ERROR_SHARED_ADDRESS))) {
       earlier->problem = g_steal_pointer(&news->found->problem);
       g_clear_pointer(&earlier->serial, g_free);
       earlier->model = NULL;

@@ -2,7 +2,8 @@
  *
  * Signals:
  *   "found" (const MlnFound *)  a display, or a problem that the user should know of. It comes
- *                               again if the display turns out to be several with one ID. */
+ *                               again if the display turns out to be several with one ID or
+ *                               one IP address. */
 #pragma once
 
 #include "job/find/places.h"
@@ -18,7 +19,7 @@ typedef struct {
   guint16 port;         /* 0 for each known one */
   guint timeout_ms;     /* the least wait for a reply, or 0 */
   gboolean other_rates; /* on a serial port where 9600 baud finds nothing */
-  gboolean thorough;    /* every ID, with the full wait and every attempt */
+  gboolean thorough;    /* every ID and every maker, with the full wait and every attempt */
 } MlnSearch;
 
 typedef enum {

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "model/field.h"
+#include "model/registry.h"
 #include "session/probe.h"
 
 #include <glib/gi18n.h>
@@ -11,6 +12,12 @@
 #define ABSENT_RUN_SLOW 3
 
 #define SERIAL_ROUNDS_MAX 256
+
+/* In the passes for other makers, so many IDs get the full wait. */
+#define PATIENT_IDS 4
+
+/* How many new connections a lone LAN display is asked on, in case another has its IP address. */
+#define RECHECKS 2
 
 #define WAIT_MARGIN_MS 8
 #define WAIT_LEAST_MS 30
@@ -34,6 +41,17 @@ struct MlnSweep {
   const MlnCodec *suspect; /* the framing that got a garbled reply */
   gint64 slowest_us;
   guint64 turn;
+
+  /* Once a thorough sweep has been through the IDs, it goes through them again in each other
+   * framing, since a gateway may have several makers behind it. */
+  guint pass;
+  const MlnCodec *other;                    /* the framing of such a pass; NULL in the first */
+  const MlnCodec *framings[MLN_ID_MAX + 1]; /* of each display that was found */
+
+  MlnExchange recheck;   /* the first display's Get of its serial number; no codec if it has none */
+  MlnBytes first_serial; /* and its report */
+  const MlnFeature *first_feature;
+  guint rechecks;
 
   gboolean probing;
   gboolean second_try;
@@ -146,12 +164,14 @@ has_more(const MlnSweep *sweep)
 static gboolean
 begin_probe(MlnSweep *sweep, guint8 id, gboolean second_try)
 {
-  const MlnCodec *spoken = sweep->codec ? sweep->codec : mln_link_spoken(sweep->talker.link);
+  const MlnCodec *spoken = sweep->other   ? sweep->other
+                           : sweep->codec ? sweep->codec
+                                          : mln_link_spoken(sweep->talker.link);
   MlnProbeHints hints = {.id = id,
                          .port = sweep->spec.endpoint.port,
                          .codec = spoken ? spoken : sweep->suspect,
                          .usual_only = sweep->spec.usual_only,
-                         .once = !sweep->spec.thorough};
+                         .once = !sweep->spec.thorough || (sweep->other && !second_try)};
   MlnProbe probe;
 
   sweep->probing = mln_probe_init(&probe, &hints);
@@ -162,6 +182,66 @@ begin_probe(MlnSweep *sweep, guint8 id, gboolean second_try)
   return sweep->probing;
 }
 
+/* Every form of every framing but the one that was found first. */
+static GPtrArray *
+list_other_forms(const MlnSweep *sweep)
+{
+  const GPtrArray *fallbacks = mln_registry_fallbacks();
+  GPtrArray *forms = g_ptr_array_new();
+
+  for (guint i = 0; i < fallbacks->len; i++)
+    for (const MlnCodec *form = ((const MlnModel *)fallbacks->pdata[i])->codec; form;
+         form = form->dialect)
+      if (form != sweep->codec)
+        g_ptr_array_add(forms, (gpointer)form);
+  return forms;
+}
+
+static gboolean
+begin_next_pass(MlnSweep *sweep)
+{
+  g_autoptr(GPtrArray) forms = list_other_forms(sweep);
+
+  if (!sweep->spec.thorough || sweep->displays == 0 || sweep->pass == forms->len)
+    return FALSE;
+  sweep->other = forms->pdata[sweep->pass++];
+  sweep->next = 0;
+  return TRUE;
+}
+
+/* The first pass of a thorough sweep counts as half of it. */
+static void
+report_progress(const MlnSweep *sweep)
+{
+  g_autoptr(GPtrArray) forms = sweep->other ? list_other_forms(sweep) : NULL;
+  guint len = sweep->spec.ids->len;
+  guint done = forms ? len + ((sweep->pass - 1) * len + sweep->next) / forms->len : sweep->next;
+
+  sweep->spec.progress(sweep->spec.thorough ? done / 2 : done, sweep->spec.owner);
+}
+
+static gboolean
+is_worth_asking(const MlnSweep *sweep, guint8 id)
+{
+  return sweep->states[id] != ID_GARBLED &&
+         !mln_codec_is_form_of(sweep->other, sweep->framings[id]);
+}
+
+/* Two LAN displays with one IP address take turns, and a new connection may reach the other. */
+static gboolean
+begin_recheck(MlnSweep *sweep)
+{
+  if (sweep->displays != 1 || !sweep->recheck.codec || sweep->rechecks == RECHECKS ||
+      sweep->spec.endpoint.kind != MLN_ENDPOINT_TCP ||
+      mln_link_count_displays(sweep->talker.link, (guint8)sweep->recheck.request.id) > 1)
+    return FALSE;
+  sweep->rechecks++;
+  sweep->probing = TRUE;
+  sweep->turn = mln_link_next_turn();
+  mln_link_hang_up(sweep->talker.link);
+  return TRUE;
+}
+
 static void
 advance(MlnSweep *sweep)
 {
@@ -170,12 +250,15 @@ advance(MlnSweep *sweep)
   sweep->serial = NULL;
   if (again && begin_probe(sweep, (guint8)(again - sweep->states), TRUE))
     return;
-  while (has_more(sweep)) {
-    sweep->spec.progress(sweep->next, sweep->spec.owner);
-    if (begin_probe(sweep, sweep->spec.ids->ids[sweep->next++], FALSE))
+  while (has_more(sweep) || begin_next_pass(sweep)) {
+    report_progress(sweep);
+
+    guint8 id = sweep->spec.ids->ids[sweep->next++];
+    if (is_worth_asking(sweep, id) && begin_probe(sweep, id, FALSE))
       return;
   }
-  mln_sweep_cancel(sweep);
+  if (!begin_recheck(sweep))
+    mln_sweep_cancel(sweep);
 }
 
 static gboolean
@@ -184,11 +267,12 @@ demand(MlnTalker *talker, MlnDemand *demand)
   const MlnSweep *sweep = (const MlnSweep *)talker;
 
   if (sweep->probing)
-    *demand = (MlnDemand){.priority = MLN_PRIORITY_VISIBLE,
-                          .turn = sweep->turn,
-                          .id = sweep->probe.hints.id,
-                          .gap_ms = mln_probe_gap(&sweep->probe),
-                          .is_probe = TRUE};
+    *demand = (MlnDemand){
+        .priority = MLN_PRIORITY_VISIBLE,
+        .turn = sweep->turn,
+        .id = sweep->rechecks ? (guint8)sweep->recheck.request.id : sweep->probe.hints.id,
+        .gap_ms = sweep->rechecks ? sweep->recheck.gap_ms : mln_probe_gap(&sweep->probe),
+        .is_probe = TRUE};
   return sweep->probing;
 }
 
@@ -197,6 +281,10 @@ compose_request(const MlnSweep *sweep, MlnExchange *exchange)
 {
   const MlnProbe *probe = &sweep->probe;
 
+  if (sweep->rechecks) {
+    *exchange = sweep->recheck;
+    return;
+  }
   if (sweep->serial) {
     mln_exchange_init(exchange, probe->model, probe->codec,
                       mln_command_get_request(sweep->serial->command, probe->hints.id));
@@ -218,7 +306,8 @@ compose_request(const MlnSweep *sweep, MlnExchange *exchange)
     return;
   exchange->is_guess &= !sweep->second_try;
   exchange->timeout_ms = MAX(exchange->timeout_ms, measured_ms);
-  if (sweep->codec && !sweep->second_try && !sweep->spec.thorough && !is_last)
+  if (sweep->codec && !sweep->second_try && !is_last &&
+      (sweep->other ? sweep->next > PATIENT_IDS : !sweep->spec.thorough))
     exchange->timeout_ms =
         MIN(exchange->timeout_ms, MAX(measured_ms, MAX(WAIT_LEAST_MS, exchange->gap_ms)));
 }
@@ -250,6 +339,12 @@ take_display(MlnSweep *sweep)
   const MlnProbe *probe = &sweep->probe;
   const MlnBytes *serial = sweep->serial_report.len > 0 ? &sweep->serial_report : NULL;
 
+  if (serial && sweep->displays == 1) {
+    mln_exchange_init(&sweep->recheck, probe->model, probe->codec,
+                      mln_command_get_request(sweep->serial->command, probe->hints.id));
+    sweep->first_serial = *serial;
+    sweep->first_feature = sweep->serial;
+  }
   if (mln_link_count_displays(sweep->talker.link, probe->hints.id) <= 1)
     report(sweep, probe->hints.id,
            (MlnFound){.model = probe->model,
@@ -270,7 +365,10 @@ take_failure(MlnSweep *sweep)
     mln_sweep_cancel(sweep);
     return;
   }
-  *state = !probe->garbled ? ID_ABSENT : sweep->second_try ? ID_GARBLED : ID_AGAIN;
+  /* A display may answer another maker's framing with noise, which is no sign of a second one. */
+  gboolean garbled = probe->garbled && (!sweep->other || probe->damaged);
+  if (*state != ID_FOUND)
+    *state = !garbled ? ID_ABSENT : sweep->second_try ? ID_GARBLED : ID_AGAIN;
   sweep->absent_run = *state == ID_ABSENT ? sweep->absent_run + 1 : 0;
   if (*state == ID_ABSENT && !memchr(sweep->states, ID_GARBLED, sizeof sweep->states))
     sweep->suspect = NULL;
@@ -302,6 +400,24 @@ heard_serial(MlnSweep *sweep, const MlnResult *result)
 }
 
 static void
+heard_recheck(MlnSweep *sweep, const MlnResult *result)
+{
+  gboolean reports = result->kind == MLN_RESULT_ANSWERED && result->reply.kind == MLN_REPLY_REPORT;
+  g_autofree char *first = text_of(sweep->first_feature, &sweep->first_serial);
+  g_autofree char *now = text_of(sweep->first_feature, reports ? &result->reply.data : NULL);
+  guint8 id = (guint8)sweep->recheck.request.id;
+
+  if (result->kind == MLN_RESULT_POSTPONED)
+    return;
+  if (*first && *now && !g_str_equal(first, now) &&
+      mln_link_count_displays(sweep->talker.link, id) <= 1)
+    report(sweep, id, (MlnFound){.problem = mln_shared_address_error(first, now)});
+  else if (reports && begin_recheck(sweep))
+    return;
+  mln_sweep_cancel(sweep);
+}
+
+static void
 heard(MlnTalker *talker, const MlnResult *result)
 {
   MlnSweep *sweep = (MlnSweep *)talker;
@@ -310,6 +426,10 @@ heard(MlnTalker *talker, const MlnResult *result)
 
   if (sweep->ending)
     return;
+  if (sweep->rechecks) {
+    heard_recheck(sweep, result);
+    return;
+  }
   if (sweep->serial) {
     heard_serial(sweep, result);
     return;
@@ -325,8 +445,15 @@ heard(MlnTalker *talker, const MlnResult *result)
   if (state != MLN_PROBE_FOUND)
     return;
 
+  /* One address cannot name two displays, even if each hears only its own framing. */
+  if (sweep->framings[probe->hints.id]) {
+    report(sweep, probe->hints.id, (MlnFound){.problem = mln_shared_id_error(2, probe->hints.id)});
+    advance(sweep);
+    return;
+  }
   sweep->states[probe->hints.id] = ID_FOUND;
-  sweep->codec = probe->codec;
+  sweep->framings[probe->hints.id] = probe->model->codec;
+  sweep->codec = sweep->other ? sweep->codec : probe->codec;
   sweep->displays++;
   sweep->absent_run = 0;
   sweep->serial_tries = 0;
@@ -352,7 +479,8 @@ unreachable(MlnTalker *talker, const GError *error)
 {
   MlnSweep *sweep = (MlnSweep *)talker;
 
-  sweep->error = g_error_copy(error);
+  /* Some displays take no new connection for a moment after the last. */
+  sweep->error = sweep->rechecks ? NULL : g_error_copy(error);
   mln_sweep_cancel(sweep);
 }
 

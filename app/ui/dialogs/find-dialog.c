@@ -155,12 +155,14 @@ update(MlnFindDialog *self)
   g_autoptr(GPtrArray) lines = list_ticked(self->chains, "line");
   guint count = 0;
   gboolean shares_id = FALSE;
+  gboolean shares_address = FALSE;
 
   for (guint i = 0; results && i < results->len; i++) {
     const GError *problem = ((const MlnFound *)results->pdata[i])->problem;
 
     count += problem ? 0 : 1;
     shares_id |= mln_error_is(problem, MLN_ERROR_SHARED_ID);
+    shares_address |= mln_error_is(problem, MLN_ERROR_SHARED_ADDRESS);
   }
   g_autofree char *summary =
       g_strdup_printf(ngettext("%u display found", "%u displays found", count), count);
@@ -168,6 +170,7 @@ update(MlnFindDialog *self)
       self->summary,
       count > 0           ? summary
       : self->cancellable ? _("Searching…")
+      : shares_address    ? _("Displays that share an IP address cannot be added.")
       : shares_id
           ? _("Displays that share a monitor ID cannot be added.")
           : _("No displays were found. Check that they are on, and that their control port is the "
