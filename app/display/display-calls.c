@@ -55,6 +55,15 @@ mln_display_read_async(MlnDisplay *self, const char *const *names, MlnPriority p
       cancellable, callback, user_data);
 }
 
+void
+mln_display_reread_serial_async(MlnDisplay *self, GCancellable *cancellable,
+                                GAsyncReadyCallback callback, gpointer user_data)
+{
+  mln_session_hang_up(mln_display_ensure_session(self));
+  mln_display_read_async(self, (const char *[]){MLN_SERIAL_NUMBER, NULL}, MLN_PRIORITY_VISIBLE,
+                         cancellable, callback, user_data);
+}
+
 static void
 end_item(MlnDisplay *self, const MlnItem *item)
 {

@@ -186,6 +186,10 @@ void mln_display_read_async(MlnDisplay *self, const char *const *names, MlnPrior
                             GCancellable *cancellable, GAsyncReadyCallback callback,
                             gpointer user_data);
 
+/* Reads the serial number on a new connection, which shows who has the IP address now. */
+void mln_display_reread_serial_async(MlnDisplay *self, GCancellable *cancellable,
+                                     GAsyncReadyCallback callback, gpointer user_data);
+
 /* Writes in an order that works and reads back. An action is a change too, with its argument. */
 void mln_display_write_async(MlnDisplay *self, const MlnSettings *changes, MlnWriteFlags flags,
                              GCancellable *cancellable, GAsyncReadyCallback callback,

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "display/standby.h"
 #include "engine/drift.h"
+#include "engine/turns.h"
 #include "model/feature.h"
 #include "site/intent.h"
 #include "site/swap.h"
@@ -27,6 +28,7 @@ typedef struct {
   MlnConcern concern;
   char *fault;
   MlnDrift drift;
+  MlnTurns *turns; /* NULL until its serial number has been read */
   gboolean is_due; /* it is waiting to be compared with its intent */
   MlnSettings *last_known;
   MlnTrend trend;
@@ -57,6 +59,7 @@ record_free(Record *record)
 {
   g_free(record->fault);
   mln_drift_clear(&record->drift);
+  g_clear_pointer(&record->turns, mln_turns_free);
   mln_settings_free(record->last_known);
   g_free(record);
 }
@@ -98,6 +101,8 @@ concern_of(const MlnHealth *self, const Record *record, MlnDisplay *display)
 {
   if (is_lost(self, display))
     return MLN_CONCERN_UNREACHABLE;
+  if (record->has[MLN_TROUBLE_CONFLICT])
+    return MLN_CONCERN_CONFLICT;
   return record->has[MLN_TROUBLE_SWAPPED]                             ? MLN_CONCERN_REPLACED
          : record->fault                                              ? MLN_CONCERN_FAULT
          : record->has[MLN_TROUBLE_HOT]                               ? MLN_CONCERN_HOT
@@ -114,12 +119,14 @@ emit_changed(gpointer self)
 const char *
 mln_trouble_describe_end(MlnTrouble trouble)
 {
-  static const char *const endings[MLN_N_TROUBLES] = {N_("It answers again"),
-                                                      N_("It has cooled down"),
-                                                      N_("It no longer reports a fault"),
-                                                      N_("It has a signal again"),
-                                                      N_("It is the panel that belongs here"),
-                                                      N_("It is as intended again")};
+  static const char *const endings[MLN_N_TROUBLES] = {
+      N_("It answers again"),
+      N_("It has cooled down"),
+      N_("It no longer reports a fault"),
+      N_("It has a signal again"),
+      N_("It is the panel that belongs here"),
+      N_("It is as intended again"),
+      N_("Only one display answers at its address again")};
 
   return _(endings[trouble]);
 }
@@ -157,7 +164,8 @@ judge_presence(MlnHealth *self, Record *record, MlnDisplay *display)
   const GError *trouble = mln_display_get_trouble(display);
   gboolean was_answering = record->answering;
 
-  if (was_answering && trouble && !record->has[MLN_TROUBLE_SWAPPED] && !self->keeps_no_settings)
+  if (was_answering && trouble && !record->has[MLN_TROUBLE_SWAPPED] &&
+      !mln_swap_is_noticed(display) && !self->keeps_no_settings)
     keep_settings(record, display);
   record->answering = state == MLN_STATE_ON || state == MLN_STATE_STANDBY ||
                       (was_answering && state == MLN_STATE_STARTING);
@@ -274,11 +282,44 @@ judge_intent(MlnHealth *self, Record *record, MlnDisplay *display)
   note(self, display, MLN_TROUBLE_DRIFT, news.has_drift, news.text);
 }
 
+/* A panel is not called new while it may yet turn out to be taking turns with the old one. */
+static void
+judge_panel(MlnHealth *self, Record *record, MlnDisplay *display)
+{
+  gboolean is_connecting = mln_display_get_state(display) == MLN_STATE_CONNECTING;
+  MlnValue serial;
+
+  if (is_connecting)
+    g_clear_pointer(&record->turns, mln_turns_free);
+
+  const char *conflict = mln_turns_get_conflict(record->turns);
+  note(self, display, MLN_TROUBLE_CONFLICT, conflict != NULL, conflict);
+  if (!conflict && !mln_turns_is_checking(record->turns) &&
+      (is_connecting || mln_display_get_value(display, MLN_SERIAL_NUMBER, &serial)))
+    note(self, display, MLN_TROUBLE_SWAPPED, mln_swap_is_noticed(display),
+         _("Another panel answers in its place"));
+  update_concern(self, record, display);
+}
+
+static void
+on_turns_checked(MlnDisplay *display, gpointer owner)
+{
+  MlnHealth *self = owner;
+
+  judge_panel(self, g_hash_table_lookup(self->records, display), display);
+}
+
 static void
 on_answered(MlnHealth *self, const MlnCommand *command, MlnDisplay *display)
 {
-  const Record *record = g_hash_table_lookup(self->records, display);
+  Record *record = g_hash_table_lookup(self->records, display);
 
+  if (record && g_str_equal(command->features[0]->name, MLN_SERIAL_NUMBER)) {
+    if (!record->turns)
+      record->turns = mln_turns_new(self->site, display, on_turns_checked, self);
+    mln_turns_note_serial(record->turns);
+    judge_panel(self, record, display);
+  }
   if (record && record->drift.is_in_doubt)
     plan_comparison(self, display);
 }
@@ -319,12 +360,7 @@ on_changed(MlnHealth *self, MlnDisplay *display)
   /* A different fault raises a new alert. */
   record->has[MLN_TROUBLE_FAULT] &= !record->fault || g_strcmp0(record->fault, old_fault) == 0;
   note(self, display, MLN_TROUBLE_FAULT, record->fault != NULL, record->fault);
-  if (mln_display_get_value(display, MLN_SERIAL_NUMBER, &value) ||
-      mln_display_get_state(display) == MLN_STATE_CONNECTING)
-    note(self, display, MLN_TROUBLE_SWAPPED, mln_swap_is_noticed(display),
-         _("Another panel answers in its place"));
-
-  update_concern(self, record, display);
+  judge_panel(self, record, display);
   plan_comparison(self, display);
 }
 
@@ -437,8 +473,8 @@ mln_health_new(MlnSite *site)
 const char *
 mln_trouble_name(MlnTrouble trouble)
 {
-  static const char *const names[MLN_N_TROUBLES] = {"unreachable", "hot",     "fault",
-                                                    "no-signal",   "swapped", "drift"};
+  static const char *const names[MLN_N_TROUBLES] = {"unreachable", "hot",   "fault",   "no-signal",
+                                                    "swapped",     "drift", "conflict"};
 
   return names[trouble];
 }
@@ -457,6 +493,7 @@ mln_concern_label(MlnConcern concern)
                                        [MLN_CONCERN_HOT] = N_("Too hot"),
                                        [MLN_CONCERN_FAULT] = N_("Fault"),
                                        [MLN_CONCERN_REPLACED] = N_("New panel"),
+                                       [MLN_CONCERN_CONFLICT] = N_("Address conflict"),
                                        [MLN_CONCERN_UNREACHABLE] = N_("No answer")};
 
   return concern ? _(labels[concern]) : NULL;
@@ -468,6 +505,14 @@ mln_health_get_concern(MlnHealth *self, MlnDisplay *display)
   const Record *record = g_hash_table_lookup(self->records, display);
 
   return record ? record->concern : MLN_CONCERN_NONE;
+}
+
+const char *
+mln_health_get_conflict(MlnHealth *self, MlnDisplay *display)
+{
+  const Record *record = g_hash_table_lookup(self->records, display);
+
+  return record ? mln_turns_get_conflict(record->turns) : NULL;
 }
 
 char *

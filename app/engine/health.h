@@ -1,5 +1,6 @@
-/* Raises alerts about a site's displays, and records their temperatures. It sends nothing, and
- * relies on an MlnPoller or MlnRounds to read the displays.
+/* Raises alerts about a site's displays, and records their temperatures. It relies on an
+ * MlnPoller or MlnRounds to read the displays, and itself only asks again for a strange serial
+ * number.
  *
  * Signals:
  *   "alert" (MlnDisplay *, const MlnAlert *)  once when a trouble begins, and once when it ends
@@ -29,6 +30,7 @@ typedef enum {
   MLN_TROUBLE_NO_SIGNAL,
   MLN_TROUBLE_SWAPPED,
   MLN_TROUBLE_DRIFT,
+  MLN_TROUBLE_CONFLICT, /* two displays take turns at its IP address */
   MLN_N_TROUBLES,
 } MlnTrouble;
 
@@ -51,6 +53,7 @@ typedef enum {
   MLN_CONCERN_HOT,
   MLN_CONCERN_FAULT,
   MLN_CONCERN_REPLACED,
+  MLN_CONCERN_CONFLICT,
   MLN_CONCERN_UNREACHABLE,
 } MlnConcern;
 
@@ -74,6 +77,9 @@ const MlnTrend *mln_health_get_trend(MlnHealth *self, MlnDisplay *display);
 
 /* The settings that a display was known to hold when it last stopped answering, or NULL. */
 const MlnSettings *mln_health_get_last_known(MlnHealth *self, MlnDisplay *display);
+
+/* Which two displays take turns at its IP address, and what to do; NULL if none do. */
+const char *mln_health_get_conflict(MlnHealth *self, MlnDisplay *display);
 
 /* Its self-diagnosis in words if that reports a fault, or else NULL. */
 char *mln_display_describe_fault(MlnDisplay *display);

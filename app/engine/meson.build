@@ -15,6 +15,7 @@ engine_lib = static_library('engine',
   'poller.c',
   'rounds.c',
   'timekeeper.c',
+  'turns.c',
   c_args: strict_warnings, dependencies: engine_deps, include_directories: app_include,
 )
 engine_dep = declare_dependency(

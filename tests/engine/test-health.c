@@ -323,6 +323,44 @@ test_watch(void)
 }
 
 static void
+test_address_conflict(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-55d3");
+  g_autoptr(MlnHealth) health = mln_health_new(stage->site);
+  g_autoptr(GString) events = g_string_new(NULL);
+  MlnRounds *watch = mln_rounds_new(stage->site, health, 60);
+  MlnSimLine *line = stage_line(stage, 0);
+
+  g_signal_connect(health, "alert", G_CALLBACK(note_event), events);
+  mln_rounds_set_displays(watch, stage->displays);
+  g_assert_cmpstr(watched_after(stage, events, 0, "serial-number=OWN"), ==, "");
+
+  MlnSimPanel *other = mln_sim_line_add(line, rig_model("pn-55d3"), 1);
+  mln_sim_panel_put(other, "serial-number", mln_value_text("OTHER"));
+  line->takes_turns = TRUE;
+  g_assert_cmpstr(watched_after(stage, events, 0, ""), ==,
+                  "Two displays take turns at this IP address: OWN and OTHER. Unplug one from the "
+                  "network, and give the other an address of its own.");
+  g_assert_cmpstr(watched_after(stage, events, 0, ""), ==, "");
+  g_assert_cmpint(mln_health_get_concern(health, stage_display(stage, 0)), ==,
+                  MLN_CONCERN_CONFLICT);
+
+  line->takes_turns = FALSE;
+  other->dead = TRUE;
+  stage_panel(stage, 0)->dead = FALSE;
+  g_string_truncate(events, 0);
+  rig_pass(15 * 60 * 1000);
+  g_assert_cmpstr(events->str, ==, "Only one display answers at its address again");
+
+  /* A panel that stays is a replacement. */
+  g_assert_cmpstr(watched_after(stage, events, 0, "serial-number=NEW"), ==,
+                  "Another panel answers in its place");
+  g_signal_handlers_disconnect_by_data(health, events);
+  mln_rounds_free(watch);
+  rig_settle();
+}
+
+static void
 test_dies_in_standby(void)
 {
   static const struct {
@@ -547,4 +585,5 @@ add_health_tests(void)
   g_test_add_func("/health/no-signal-is-no-fault", test_no_signal_is_no_fault);
   g_test_add_func("/health/dies-in-standby", test_dies_in_standby);
   g_test_add_func("/health/watch", test_watch);
+  g_test_add_func("/health/address-conflict", test_address_conflict);
 }

@@ -245,6 +245,13 @@ mln_coordinator_end_drag(MlnCoordinator *self)
 }
 
 void
+mln_coordinator_hang_up(MlnCoordinator *self)
+{
+  if (self->talker.link)
+    mln_link_hang_up(self->talker.link);
+}
+
+void
 mln_coordinator_close(MlnCoordinator *self)
 {
   self->closing = TRUE;

@@ -18,5 +18,6 @@ void mln_coordinator_drop_cancelled(MlnCoordinator *self);
 void mln_coordinator_configure(MlnCoordinator *self, const MlnMac *mac, MlnSettings *remembered,
                                guint timeout_ms);
 void mln_coordinator_end_drag(MlnCoordinator *self);
+void mln_coordinator_hang_up(MlnCoordinator *self);
 /* Takes the first reference, and drops it once the display has saved what it would lose. */
 void mln_coordinator_close(MlnCoordinator *self);

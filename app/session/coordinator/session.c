@@ -103,6 +103,18 @@ mln_session_end_drag(MlnSession *session)
 }
 
 static void
+take_hang_up(gpointer coordinator)
+{
+  mln_coordinator_hang_up(coordinator);
+}
+
+void
+mln_session_hang_up(MlnSession *session)
+{
+  mln_worker_post(take_hang_up, session->coordinator);
+}
+
+static void
 take_close(gpointer coordinator)
 {
   mln_coordinator_close(coordinator);

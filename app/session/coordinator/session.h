@@ -34,3 +34,5 @@ void mln_session_begin_batch(void);
 void mln_session_end_batch(void);
 
 void mln_session_end_drag(MlnSession *session);
+/* The next call gets a new TCP connection. */
+void mln_session_hang_up(MlnSession *session);

@@ -92,6 +92,8 @@ mln_concern_explain(MlnEngine *engine, MlnDisplay *display)
     return explain_silence(engine, display);
   if (concern == MLN_CONCERN_DIFFERS)
     return explain_differences(engine->site, display);
+  if (concern == MLN_CONCERN_CONFLICT)
+    return g_strdup(mln_health_get_conflict(engine->health, display));
   if (concern == MLN_CONCERN_REPLACED)
     return g_strdup(_("A panel with another serial number answers at its address"));
   if (concern == MLN_CONCERN_HOT && mln_display_get_value(display, MLN_TEMPERATURE, &degrees))

@@ -23,13 +23,19 @@ struct _MlnAttentionBar {
 G_DEFINE_FINAL_TYPE(MlnAttentionBar, mln_attention_bar, GTK_TYPE_BOX)
 
 static MlnDisplay *
-first_replaced(const MlnAttentionBar *self)
+first_with(const MlnAttentionBar *self, MlnConcern concern)
 {
   for (guint i = 0; self->displays && i < self->displays->len; i++)
     if (mln_health_get_concern(self->workspace->engine->health, self->displays->pdata[i]) ==
-        MLN_CONCERN_REPLACED)
+        concern)
       return self->displays->pdata[i];
   return NULL;
+}
+
+static MlnDisplay *
+first_replaced(const MlnAttentionBar *self)
+{
+  return first_with(self, MLN_CONCERN_REPLACED);
 }
 
 /* The chosen displays that are not as intended, and in @labels the settings concerned. Replaced
@@ -44,7 +50,8 @@ list_differing(const MlnAttentionBar *self, GString *labels)
     MlnDisplay *display = self->displays->pdata[i];
     MlnConcern concern = mln_health_get_concern(self->workspace->engine->health, display);
 
-    if (concern == MLN_CONCERN_REPLACED || (!concern && !mln_display_get_missed(display)) ||
+    if (concern == MLN_CONCERN_REPLACED || concern == MLN_CONCERN_CONFLICT ||
+        (!concern && !mln_display_get_missed(display)) ||
         mln_workspace_awaits_apply(self->workspace, display))
       continue;
 
@@ -86,6 +93,16 @@ show_replaced(const MlnAttentionBar *self, MlnDisplay *display)
 }
 
 static void
+show_conflict(const MlnAttentionBar *self, MlnDisplay *display)
+{
+  g_autofree char *text =
+      g_strdup_printf("%s: %s", mln_display_get_title(display),
+                      mln_health_get_conflict(self->workspace->engine->health, display));
+
+  mln_banner_show(self->replaced, (MlnNotice){.text = text, .is_trouble = TRUE});
+}
+
+static void
 refresh(gpointer owner)
 {
   const MlnAttentionBar *self = owner;
@@ -99,6 +116,8 @@ refresh(gpointer owner)
 
   if (first_replaced(self))
     show_replaced(self, first_replaced(self));
+  else if (first_with(self, MLN_CONCERN_CONFLICT))
+    show_conflict(self, first_with(self, MLN_CONCERN_CONFLICT));
   else
     mln_banner_show(self->replaced, (MlnNotice){0});
   mln_banner_show(self->differing, (MlnNotice){.text = differing->len > 0 ? text : NULL,
