@@ -35,6 +35,7 @@ typedef struct {
   char *rotation;
   char *empty;
   char *sides;
+  char *seam;
   char *name;
   char *check;
   char *sheet;

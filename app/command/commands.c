@@ -32,7 +32,7 @@ static const MlnCliCommand commands[] = {
      ""},
     {"list", "", N_("List a site’s displays and walls"), mln_cli_list, 0, 0, MLN_SITE_NEEDED, ""},
     {"wall", "--size COLUMNSxROWS", N_("Tile the displays, in the order given"), mln_cli_wall, 0, 0,
-     MLN_SITE_OPTIONAL, "size order corner rotation empty sides name"},
+     MLN_SITE_OPTIONAL, "size order corner rotation empty sides seam name"},
     {"measure", "", N_("Measure white with a colorimeter"), mln_cli_measure, 0, 0,
      MLN_SITE_OPTIONAL, "correction display-type"},
     {"match", "", N_("Match the displays’ whites with a colorimeter"), mln_cli_match, 0, 0,

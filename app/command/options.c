@@ -45,6 +45,8 @@ static const Option all[] = {
     {"empty", TEXT(empty), N_("wall: the tiles without a display, such as 3,6"), N_("TILES")},
     {"sides", TEXT(sides), N_("wall: usual, or swapped if the displays take rows for columns"),
      N_("ORDER")},
+    {"seam", TEXT(seam), N_("wall: the gap between two pictures in mm, across and down"),
+     "MM[,MM]"},
     {"name", TEXT(name), N_("The name of a wall, a snapshot or a holiday in the site"), N_("NAME")},
     {"delete", FLAG(deletes), N_("snapshot, timetable holidays: delete what is named"), NULL},
     {"check", TEXT(check), N_("models: a table to check"), N_("FILE")},

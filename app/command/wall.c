@@ -1,6 +1,8 @@
 #include "base/text.h"
 #include "command/command.h"
+#include "display/describe.h"
 #include "job/wall/apply.h"
+#include "job/wall/seams.h"
 #include "site/store/site-file.h"
 
 #include <glib/gi18n.h>
@@ -12,6 +14,8 @@ typedef struct {
   GPtrArray *leavers;
   gboolean has_changed;
   MlnJob *job; /* the one that applied the wall */
+  MlnSeam seam;
+  MlnExit status; /* of the tiling, while the seam is being set */
 } Applying;
 
 static gboolean
@@ -123,6 +127,7 @@ plan_wall(const MlnCli *cli, GError **error)
     mln_wall_set_rotation(wall, mln_wall_get_rotation(stored));
     mln_wall_set_applied(wall, mln_wall_get_applied(stored));
     mln_wall_set_sides(wall, mln_wall_get_sides(stored));
+    mln_wall_set_seam(wall, mln_wall_get_seam(stored));
   }
   return lay_out(cli, wall, error) ? g_steal_pointer(&wall) : NULL;
 }
@@ -248,6 +253,76 @@ complain_of_leavers(const MlnCli *cli, MlnBatch *batch, const GPtrArray *leavers
   return failed;
 }
 
+/* The tiles have been printed already, so their compensation is a list of its own. */
+static void
+print_compensation(const MlnCli *cli, const MlnStep *step)
+{
+  JsonObject *entry = json_object_new();
+  g_autofree char *address = mln_display_format_address(step->display);
+  g_autofree char *errors = mln_step_error(step) ? mln_step_describe_errors(step) : NULL;
+  g_autoptr(MlnSettings) taken = mln_settings_new();
+  g_autoptr(GString) text = g_string_new(NULL);
+
+  for (guint i = 0; i < step->outcome->len; i++) {
+    const MlnItem *item = &step->outcome->items[i];
+    g_autofree char *value = item->error ? NULL : mln_value_to_string(&item->value);
+
+    if (value) {
+      mln_settings_put(taken, item->name, item->value);
+      mln_text_append_printf(text, " ", "%s=%s", item->name, value);
+    }
+  }
+  mln_json_put_text(entry, "address", address);
+  json_object_set_object_member(entry, "values", mln_json_from_settings(taken));
+  mln_json_put_text(entry, "error", errors);
+  json_array_add_object_element(mln_cli_list_of(cli, "compensation"), entry);
+  if (text->len > 0)
+    mln_cli_say(cli, "%s: %s", mln_display_get_title(step->display), text->str);
+  if (errors)
+    mln_cli_complain(cli, "%s: %s", mln_display_get_title(step->display), errors);
+}
+
+static MlnExit
+print_seam(MlnCli *cli, GError **error)
+{
+  const Applying *applying = cli->state;
+  g_autofree char *limits = mln_seams_describe_limits(applying->wall);
+  g_autofree char *seam = mln_seam_describe(applying->seam);
+  g_autoptr(GError) unsaved = NULL;
+  JsonObject *entry = json_object_new();
+
+  json_object_set_double_member(entry, "across", applying->seam.across);
+  json_object_set_double_member(entry, "down", applying->seam.down);
+  json_object_set_boolean_member(entry, "converted", !limits);
+  json_object_set_object_member(cli->output, "seam", entry);
+  mln_cli_say(cli, _("Gap between pictures: %s"), seam);
+  for (guint i = 0; i < mln_batch_len(cli->batch); i++)
+    print_compensation(cli, mln_batch_step(cli->batch, i));
+  if (limits)
+    mln_cli_complain(cli, "%s", limits);
+  if (cli->options.site && !mln_cli_save(cli, &unsaved))
+    mln_cli_complain(cli, "%s", unsaved->message);
+  return limits || unsaved || !mln_job_has_succeeded(cli->job) ? MLN_EXIT_FAILED : applying->status;
+}
+
+/* It follows the tiling, since some models take compensation only while they are tiled. */
+static MlnExit
+set_seam(MlnCli *cli)
+{
+  const Applying *applying = cli->state;
+  MlnWall *stored = cli->options.site ? find_stored(cli) : NULL;
+  g_autoptr(GError) cause = NULL;
+  g_autoptr(MlnBatch) plan = mln_seams_plan(applying->wall, applying->seam, &cause);
+
+  if (!plan) {
+    mln_cli_complain(cli, "%s", cause->message);
+    return MLN_EXIT_FAILED;
+  }
+  return mln_cli_then(
+      cli, mln_jobs_set_seam(cli->jobs, stored ? stored : applying->wall, applying->seam, plan),
+      print_seam);
+}
+
 static MlnExit
 keep_or_put_back(MlnCli *cli, GError **error)
 {
@@ -266,7 +341,8 @@ keep_or_put_back(MlnCli *cli, GError **error)
       complain_of_leavers(cli, cli->batch, applying->leavers) + count_exchanged(cli->batch))
     return mln_cli_then_regardless(cli, mln_job_list_put_back(cli->jobs, cli->job), print_put_back);
   store(cli, applying->wall, applying->has_changed, &unsaved);
-  return print_tiles(cli, unsaved);
+  applying->status = print_tiles(cli, unsaved);
+  return cli->options.seam && !unsaved ? set_seam(cli) : applying->status;
 }
 
 static void
@@ -279,13 +355,25 @@ applying_free(Applying *applying)
   g_free(applying);
 }
 
+/* A gap that is too wide for a model that is known already is refused before anything is sent. */
+static gboolean
+check_seam(const char *text, MlnWall *wall, MlnSeam *seam, GError **error)
+{
+  g_autoptr(MlnBatch) plan =
+      mln_seam_parse(text, seam, error) ? mln_seams_plan(wall, *seam, error) : NULL;
+
+  return plan != NULL;
+}
+
 static MlnExit
 apply(MlnCli *cli, GError **error)
 {
   g_autoptr(MlnWall) wall = plan_wall(cli, error);
   guint sides = MLN_SIDES_UNCHECKED;
+  MlnSeam seam = {0};
 
-  if (!wall || !parse_word("--sides", cli->options.sides, mln_sides_names, &sides, error))
+  if (!wall || !parse_word("--sides", cli->options.sides, mln_sides_names, &sides, error) ||
+      (cli->options.seam && !check_seam(cli->options.seam, wall, &seam, error)))
     return MLN_EXIT_USAGE;
   MlnSides old_sides = mln_wall_get_sides(wall);
   if (cli->options.sides)
@@ -295,6 +383,7 @@ apply(MlnCli *cli, GError **error)
   Applying applying = {.wall = g_object_ref(wall),
                        .before = mln_wall_copy(wall),
                        .old_sides = old_sides,
+                       .seam = seam,
                        .leavers = mln_tiling_list_leavers(cli->engine->site, wall),
                        .has_changed = cli->options.sides || !mln_wall_applied_is(wall, displays)};
   mln_cli_set_state(cli, g_memdup2(&applying, sizeof applying), (GDestroyNotify)applying_free);

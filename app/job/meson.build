@@ -33,6 +33,7 @@ job_lib = static_library('job',
   'wall/hand-over.c',
   'wall/milestone.c',
   'wall/pulse.c',
+  'wall/seams.c',
   c_args: strict_warnings, dependencies: job_deps, include_directories: app_include,
 )
 job_dep = declare_dependency(

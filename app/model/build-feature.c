@@ -166,6 +166,20 @@ read_labels(const MlnBuild *build, const MlnKeyGroup *group, MlnFeature *feature
   }
 }
 
+static double
+read_mm_per_step(const MlnSource *source, const MlnKeyGroup *group, MlnKind kind)
+{
+  const char *text = mln_group_text(group, "mm-per-step");
+  char *end = NULL;
+  double mm = text ? g_ascii_strtod(text, &end) : 0;
+
+  if (!text || (kind == MLN_KIND_RANGE && !*end && mm >= 0.001 && mm <= 100))
+    return mm;
+  mln_source_mistake(source, group, "mm-per-step",
+                     _("Only a range takes this key: write millimeters from 0.001 to 100"));
+  return 0;
+}
+
 static void
 read_arithmetic(const MlnSource *source, const MlnKeyGroup *group, MlnFeature *feature)
 {
@@ -176,6 +190,7 @@ read_arithmetic(const MlnSource *source, const MlnKeyGroup *group, MlnFeature *f
   feature->step = mln_source_int(source, group, "step", 1, 1000, 1);
   feature->divide = mln_source_int(source, group, "divide", 1, 1000, 1);
   feature->add = mln_source_int(source, group, "add", G_MININT16, G_MAXINT16, 0);
+  feature->mm_per_step = read_mm_per_step(source, group, feature->kind);
   feature->tag_max = (guint8)mln_source_int(source, group, "tag-max", 1, MLN_TAG_MAX, 7);
   if (feature->off_code >= 0 && feature->kind != MLN_KIND_SWITCH)
     mln_source_mistake(source, group, "off-code", _("Only a switch takes this key"));

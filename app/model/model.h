@@ -187,6 +187,7 @@ struct MlnFeature {
   int step;
   int divide; /* the value is the code divided by this, plus @add */
   int add;
+  double mm_per_step; /* the gap that 1 of frame compensation hides, or 0 if no manual says */
   guint8 tag_max;
   gboolean is_gate;  /* another feature's "only-if" names this one */
   gboolean is_gated; /* it can be read or written only while @needs is @needs_choice */

@@ -15,6 +15,7 @@ struct _MlnWall {
   gboolean gaps[MLN_WALL_SIDE_MAX][MLN_WALL_SIDE_MAX];
   MlnRotation rotation;
   MlnSides sides;
+  MlnSeam seam;
   GArray *zones;
   GPtrArray *applied;
 };
@@ -126,6 +127,7 @@ mln_wall_assign(MlnWall *self, MlnWall *from)
   self->size = from->size;
   self->rotation = from->rotation;
   self->sides = from->sides;
+  self->seam = from->seam;
   g_array_set_size(self->zones, 0);
   g_array_append_vals(self->zones, from->zones->data, from->zones->len);
   emit_edited(self);
@@ -146,6 +148,7 @@ mln_wall_same_layout(MlnWall *a, MlnWall *b)
 {
   gboolean same = a->size.columns == b->size.columns && a->size.rows == b->size.rows &&
                   a->rotation == b->rotation && a->sides == b->sides &&
+                  mln_seam_equal(a->seam, b->seam) &&
                   memcmp(a->gaps, b->gaps, sizeof a->gaps) == 0 && a->zones->len == b->zones->len &&
                   memcmp(a->tiles, b->tiles, sizeof a->tiles) == 0;
 
@@ -215,6 +218,21 @@ mln_wall_set_rotation(MlnWall *self, MlnRotation rotation)
   if (rotation == self->rotation)
     return;
   self->rotation = rotation;
+  emit_edited(self);
+}
+
+MlnSeam
+mln_wall_get_seam(MlnWall *self)
+{
+  return self->seam;
+}
+
+void
+mln_wall_set_seam(MlnWall *self, MlnSeam seam)
+{
+  if (mln_seam_equal(self->seam, seam))
+    return;
+  self->seam = seam;
   emit_edited(self);
 }
 

@@ -9,6 +9,7 @@
 
 #include "display/display.h"
 #include "site/rotation.h"
+#include "site/seam.h"
 
 #define MLN_TYPE_WALL (mln_wall_get_type())
 G_DECLARE_FINAL_TYPE(MlnWall, mln_wall, MLN, WALL, GObject)
@@ -37,7 +38,7 @@ MlnWall *mln_wall_new(const char *key, const char *name, MlnSize size);
 
 /* A copy with a new key. */
 MlnWall *mln_wall_copy(MlnWall *self);
-/* Copies the layout of @from to @self: its size, rotation, tiles, gaps and zones. */
+/* Copies the layout of @from to @self: its size, rotation, seam, tiles, gaps and zones. */
 void mln_wall_assign(MlnWall *self, MlnWall *from);
 gboolean mln_wall_same_layout(MlnWall *a, MlnWall *b);
 const char *mln_wall_get_key(MlnWall *self);
@@ -52,6 +53,9 @@ void mln_wall_resize(MlnWall *self, MlnSize size);
 
 MlnRotation mln_wall_get_rotation(MlnWall *self);
 void mln_wall_set_rotation(MlnWall *self, MlnRotation rotation);
+
+MlnSeam mln_wall_get_seam(MlnWall *self);
+void mln_wall_set_seam(MlnWall *self, MlnSeam seam);
 
 MlnSides mln_wall_get_sides(MlnWall *self);
 void mln_wall_set_sides(MlnWall *self, MlnSides sides);

@@ -31,6 +31,7 @@
     <file>wall/tools/match-tool.ui</file>
     <file>wall/tools/place-tool.ui</file>
     <file>wall/tools/rows-tool.ui</file>
+    <file>wall/tools/seam-fields.ui</file>
     <file>wall/tools/sensor-tool.ui</file>
     <file>wall/tools/size-tool.ui</file>
     <file>wall/tools/zones-tool.ui</file>

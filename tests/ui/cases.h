@@ -18,5 +18,6 @@ void add_site_cases(void);
 void add_desktop_cases(void);
 void add_history_cases(void);
 void add_sensor_cases(void);
+void add_hand_over_cases(void);
 void add_timetable_cases(void);
 void add_trouble_cases(void);

@@ -36,6 +36,7 @@ main(int argc, char **argv)
   add_desktop_cases();
   add_history_cases();
   add_sensor_cases();
+  add_hand_over_cases();
   add_timetable_cases();
   add_trouble_cases();
 

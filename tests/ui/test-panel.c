@@ -28,7 +28,7 @@ test_number_field(void)
 
   gtk_editable_set_text(GTK_EDITABLE(field), "700");
   gtk_spin_button_update(field);
-  UNTIL(drive_shows("Brightness takes a number from 0 to 100"));
+  UNTIL(drive_shows("Brightness takes a whole number from 0 to 100"));
   g_assert_cmpstr(gtk_editable_get_text(GTK_EDITABLE(field)), ==, "70");
   g_assert_false(mln_display_is_writing(drive_display("Foyer 1")));
   gtk_editable_set_text(GTK_EDITABLE(field), "45%");

@@ -2,22 +2,21 @@
 
 #include "display/schedule.h"
 #include "job/match/match.h"
+#include "job/wall/seams.h"
 #include "model/feature.h"
 #include "site/tiling.h"
 
 #include <glib/gi18n.h>
 
-#define FRAME_COMP "frame-comp"
-#define FRAME_COMP_H "frame-comp-h"
-#define FRAME_COMP_V "frame-comp-v"
 #define REMOTE_LOCK "remote-lock"
 #define KEYPAD_LOCK "keypad-lock"
 
 gboolean
 mln_feature_is_milestone(const MlnFeature *feature)
 {
-  static const char *const names[] = {FRAME_COMP,  FRAME_COMP_H, FRAME_COMP_V, REMOTE_LOCK,
-                                      KEYPAD_LOCK, MLN_DATE,     MLN_TIME,     NULL};
+  static const char *const names[] = {
+      MLN_FRAME_COMP, MLN_FRAME_COMP_H, MLN_FRAME_COMP_V, REMOTE_LOCK,
+      KEYPAD_LOCK,    MLN_DATE,         MLN_TIME,         NULL};
 
   return mln_feature_is_tiling(feature) || mln_feature_is_matching(feature) ||
          feature->kind == MLN_KIND_SCHEDULE || g_strv_contains(names, feature->name);
@@ -135,14 +134,14 @@ judge_seams(MlnWall *wall, guint tile, MlnDisplay *display)
   if (size.columns * size.rows == 1)
     return not_needed;
 
-  Finding across = size.columns > 1
-                       ? judge_compensation(display, FRAME_COMP_H, N_("No horizontal compensation"))
-                       : not_needed;
+  Finding across = size.columns > 1 ? judge_compensation(display, MLN_FRAME_COMP_H,
+                                                         N_("No horizontal compensation"))
+                                    : not_needed;
   Finding down = size.rows > 1
-                     ? judge_compensation(display, FRAME_COMP_V, N_("No vertical compensation"))
+                     ? judge_compensation(display, MLN_FRAME_COMP_V, N_("No vertical compensation"))
                      : not_needed;
   gboolean has_neither = across.progress == MLN_PROGRESS_OPEN && down.progress == MLN_PROGRESS_OPEN;
-  Finding all = worse(judge_compensation(display, FRAME_COMP, NULL),
+  Finding all = worse(judge_compensation(display, MLN_FRAME_COMP, NULL),
                       has_neither ? to_do : worse(across, down));
 
   return all.progress == MLN_PROGRESS_NOT_NEEDED ? unreadable : all;

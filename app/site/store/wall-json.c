@@ -22,6 +22,10 @@ put_extras(JsonObject *object, MlnWall *wall)
     json_object_set_int_member(object, "rotation", mln_wall_get_rotation(wall));
   if (mln_wall_get_sides(wall) != MLN_SIDES_UNCHECKED)
     mln_json_put_text(object, "sides", mln_sides_names[mln_wall_get_sides(wall)]);
+  if (!mln_seam_is_none(mln_wall_get_seam(wall))) {
+    json_object_set_double_member(object, "seam-across", mln_wall_get_seam(wall).across);
+    json_object_set_double_member(object, "seam-down", mln_wall_get_seam(wall).down);
+  }
   if (json_array_get_length(empty) > 0)
     json_object_set_array_member(object, "empty", g_steal_pointer(&empty));
   if (!mln_wall_applied_is(wall, displays))
@@ -144,6 +148,15 @@ read_sides(MlnWall *wall, JsonObject *object, GError **error)
   mln_wall_set_sides(wall, sides);
 }
 
+static void
+read_seam(MlnWall *wall, JsonObject *object, GError **error)
+{
+  double across = mln_json_decimal(object, "seam-across", 0, MLN_SEAM_MM_MAX, error);
+  double down = mln_json_decimal(object, "seam-down", 0, MLN_SEAM_MM_MAX, error);
+
+  mln_wall_set_seam(wall, (MlnSeam){across, down});
+}
+
 /* A display wins over a gap, since an earlier release may have put one there. */
 static void
 read_gaps(MlnWall *wall, JsonObject *object)
@@ -190,6 +203,7 @@ mln_wall_check_json(JsonObject *object, GError **error)
   read_zones(wall, object, error);
   read_rotation(wall, object, error);
   read_sides(wall, object, error);
+  read_seam(wall, object, error);
   read_list(object, "empty", G_TYPE_INT64, error);
   read_list(object, "applied", G_TYPE_STRING, error);
   for (guint i = 0; sound && i < mln_wall_count_tiles(wall); i++) {
@@ -224,6 +238,7 @@ mln_wall_load_json(MlnWall *known, JsonObject *object, GHashTable *displays)
   read_zones(wall, object, NULL);
   read_rotation(wall, object, NULL);
   read_sides(wall, object, NULL);
+  read_seam(wall, object, NULL);
   read_gaps(wall, object);
   read_applied(wall, object, displays);
   return wall;

@@ -106,8 +106,8 @@ on_input(MlnRow *self, double *value, GtkEditable *field)
         shared.state != MLN_READING_PENDING)
       on_value_changed(self);
   } else if (*text && !self->showing) {
-    mln_workspace_toast(self->workspace, _("%s takes a number from %d to %d"), self->feature->label,
-                        min, max);
+    mln_workspace_toast(self->workspace, _("%s takes a whole number from %d to %d"),
+                        self->feature->label, min, max);
   }
   return TRUE;
 }

@@ -2,6 +2,7 @@
  * schedule. */
 
 #include "ui/panel/page.h"
+#include "ui/wall/tools/seam-fields.h"
 #include "ui/wall/tools/tool.h"
 
 struct _MlnRowsTool {
@@ -9,6 +10,7 @@ struct _MlnRowsTool {
   GtkEditable *search;
   GtkLabel *none;
   AdwBin *rows;
+  MlnSeamFields *seam; /* NULL in every tool but Seams */
 };
 
 G_DEFINE_FINAL_TYPE(MlnRowsTool, mln_rows_tool, MLN_TYPE_TOOL)
@@ -57,14 +59,21 @@ refresh(MlnTool *tool)
   gtk_widget_set_visible(GTK_WIDGET(self->none),
                          (!searches || query_of(self).search) &&
                              !mln_page_has_rows(tool->group, query_of(self)));
+  if (self->seam)
+    mln_seam_fields_refresh(self->seam);
   mln_tool_follow_hand(tool);
 }
 
 static void
 enter(MlnTool *tool)
 {
-  GtkWidget *search = GTK_WIDGET(MLN_ROWS_TOOL(tool)->search);
+  MlnRowsTool *self = MLN_ROWS_TOOL(tool);
+  GtkWidget *search = GTK_WIDGET(self->search);
 
+  if (tool->id == MLN_TOOL_SEAMS && !self->seam) {
+    self->seam = mln_seam_fields_new(tool->workspace, tool->wall);
+    gtk_box_prepend(GTK_BOX(self), GTK_WIDGET(self->seam));
+  }
   tool->in_hand = NULL;
   gtk_widget_set_visible(search, tool->id == MLN_TOOL_SEARCH);
   gtk_widget_grab_focus(search);

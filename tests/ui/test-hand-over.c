@@ -1,0 +1,37 @@
+/* The Seams and Hand Over steps, and the dialog before a report. */
+
+#include "cases.h"
+
+static MlnSite *
+site(void)
+{
+  return drive.workspace->engine->site;
+}
+
+static void
+test_seam(void)
+{
+  MlnWall *wall = mln_site_find_wall(site(), "Studio wall");
+
+  drive_select("Studio wall");
+  drive_step("Seams");
+  UNTIL(drive_shows("gives no unit"));
+  drive_type("Gap Across, in mm", "wide");
+  drive_click("Set Gap");
+  UNTIL(drive_shows("“wide” is not a gap"));
+  drive_type("Gap Across, in mm", "3,5");
+  drive_click("Set Gap");
+  UNTIL(mln_seam_equal(mln_wall_get_seam(wall), (MlnSeam){3.5, 3.5}));
+
+  GtkEditable *down = GTK_EDITABLE(drive_get(GTK_TYPE_EDITABLE, "Gap Down, in mm"));
+  g_assert_cmpstr(gtk_editable_get_text(down), ==, "3.5");
+  g_assert_true(drive_holds("Studio 1", "frame-comp-h", "0"));
+  drive_action("undo");
+  UNTIL(mln_seam_is_none(mln_wall_get_seam(wall)) && !*gtk_editable_get_text(down));
+}
+
+void
+add_hand_over_cases(void)
+{
+  add_demo_case("/hand-over/seam", test_seam);
+}
