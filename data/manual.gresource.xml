@@ -11,6 +11,7 @@
     <file>model-tables.md</file>
     <file>models.md</file>
     <file>protocols.md</file>
+    <file>reports.md</file>
     <file>scenes.md</file>
     <file>history.md</file>
     <file>serve.md</file>

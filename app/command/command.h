@@ -59,6 +59,8 @@ typedef struct {
   char *feature;
   char *at;
   gboolean samples;
+  gboolean service;
+  gboolean by_eye;
   gboolean hands_free;
   gboolean start_over;
   gboolean deletes;

@@ -1,4 +1,4 @@
-/* The snapshot, diff, restore and report commands. */
+/* The snapshot, diff and restore commands. */
 
 #include "base/file.h"
 #include "base/text.h"
@@ -6,12 +6,8 @@
 #include "job/control/control.h"
 #include "job/control/scene.h"
 #include "job/control/snapshot.h"
-#include "job/wall/hand-over.h"
 #include "model/registry.h"
-#include "report/logo.h"
-#include "report/report.h"
 #include "site/fuller.h"
-#include "site/proof.h"
 #include "site/store/site-file.h"
 #include "site/store/snapshot-file.h"
 
@@ -311,73 +307,4 @@ MlnExit
 mln_cli_restore(MlnCli *cli, GError **error)
 {
   return cli->options.at ? mln_cli_restore_at(cli, error) : open_snapshot(cli, restore, error);
-}
-
-/* Stores --client, --installer, --logo and --tolerance in the site. An empty --logo removes the
- * logo. */
-static gboolean
-take_terms(const MlnCli *cli, GError **error)
-{
-  const MlnOptions *options = &cli->options;
-  MlnTerms terms = mln_site_get_terms(cli->engine->site);
-  g_autoptr(GBytes) logo = NULL;
-
-  if ((options->tolerance && !mln_tolerance_parse(options->tolerance, &terms.tolerance, error)) ||
-      (!mln_text_is_empty(options->logo) && !(logo = mln_logo_load(options->logo, error))))
-    return FALSE;
-  terms.client = options->client ? options->client : terms.client;
-  terms.installer = options->installer ? options->installer : terms.installer;
-  terms.logo = options->logo ? logo : terms.logo;
-  if (options->tolerance || options->logo || options->client || options->installer)
-    mln_site_set_terms(cli->engine->site, &terms);
-  return TRUE;
-}
-
-static void
-tell_of_baseline(const MlnCli *cli, MlnJob *job)
-{
-  static const char *const results[] = {[MLN_BASELINE_UNCHANGED] = "unchanged",
-                                        [MLN_BASELINE_CHANGED] = "changed",
-                                        [MLN_BASELINE_REFUSED] = "refused"};
-  const MlnBaselineNews *news = mln_hand_over_get_news(job);
-
-  json_object_set_string_member(cli->output, "baseline", results[news->result]);
-  if (news->text)
-    mln_cli_complain(cli, "%s", mln_job_get_remark(job));
-}
-
-static MlnExit
-print_report(MlnCli *cli, GError **error)
-{
-  g_autoptr(GError) cause = NULL;
-  MlnJob *job = cli->job;
-  MlnBatch *survey = cli->batch;
-
-  if (mln_error_is_cancelled(mln_job_get_error(job)))
-    cause = g_error_copy(mln_job_get_error(job));
-  else if (mln_job_get_error(job))
-    return mln_cli_usage(error, "%s", mln_job_get_error(job)->message);
-  else if (mln_cli_save(cli, &cause) && cli->options.site)
-    tell_of_baseline(cli, job);
-  if (cause)
-    mln_cli_complain(cli, "%s", cause->message);
-  return mln_cli_print_batch(cli, survey, cli->options.json) |
-         (cause ? MLN_EXIT_FAILED : MLN_EXIT_DONE);
-}
-
-static MlnExit
-hand_over(MlnCli *cli, GError **error)
-{
-  if (!take_terms(cli, error))
-    return MLN_EXIT_USAGE;
-  return mln_cli_then(cli, mln_jobs_hand_over(cli->jobs, cli->targets, cli->arguments[0]),
-                      print_report);
-}
-
-MlnExit
-mln_cli_report(MlnCli *cli, GError **error)
-{
-  return mln_report_check_path(cli->arguments[0], error)
-             ? mln_cli_pick_targets(cli, hand_over, error)
-             : MLN_EXIT_USAGE;
 }

@@ -1,4 +1,5 @@
-/* The first page of the PDF: the verdict on each wall, and the lines for signatures. */
+/* What both kinds of PDF have: the title, the verdict on each wall, and the lines for signatures.
+ */
 
 #include "report/pdf.h"
 
@@ -35,6 +36,20 @@ put_logo(MlnPdf *pdf, GBytes *png, GError **error)
   return TRUE;
 }
 
+const char *
+mln_report_get_kind(const MlnReport *report)
+{
+  return report->service ? _("Service Report") : _("Hand-Over Report");
+}
+
+const char *
+mln_report_get_heading(const MlnReport *report)
+{
+  const char *name = mln_site_get_name(report->site);
+
+  return mln_text_is_empty(name) ? mln_report_get_kind(report) : name;
+}
+
 static void
 put_head(MlnPdf *pdf, const MlnReport *report, const MlnTerms *terms)
 {
@@ -47,63 +62,31 @@ put_head(MlnPdf *pdf, const MlnReport *report, const MlnTerms *terms)
 
   g_autofree char *names = mln_displays_describe(silent);
   mln_pdf_set_width(pdf, MLN_PDF_WIDTH - (terms->logo ? LOGO_WIDTH + 10 : 0));
-  mln_pdf_heading(pdf, MLN_PDF_TITLE, report->title, 0);
+  mln_pdf_heading(pdf, MLN_PDF_TITLE, mln_report_get_heading(report), 0);
   if (*terms->client)
     mln_pdf_paragraph(pdf, _("Client: %s"), terms->client);
   if (*terms->installer)
     mln_pdf_paragraph(pdf, _("Installer: %s"), terms->installer);
   mln_pdf_paragraph(
-      pdf, _("Hand-over report, read from the displays on %s. Displays that answered: %u of %u."),
+      pdf,
+      report->service
+          ? _("Service report, read from the displays on %s. Displays that answered: %u of %u.")
+          : _("Hand-over report, read from the displays on %s. Displays that answered: %u of %u."),
       report->date, all - silent->len, all);
+  if (report->service)
+    mln_pdf_paragraph(pdf, "%s", report->service->span);
   if (silent->len > 0)
     mln_pdf_paragraph(pdf, _("No answer from: %s"), names);
   mln_pdf_set_width(pdf, MLN_PDF_WIDTH);
 }
 
-static char *
-describe_findings(const MlnReportWall *wall)
-{
-  /* Inputs that differ are noted, but do not fail the wall: in a daisy chain, the first panel takes
-   * the picture on another socket than the rest. */
-  guint inputs = mln_wall_get_zones(wall->wall)->len == 0
-                     ? mln_report_count_unusual(wall->steps, MLN_INPUT)
-                     : 0;
-  g_autofree char *measured = mln_wall_verdict_describe(wall->verdict);
-  GString *text = g_string_new(NULL);
-
-  if (wall->unanswered > 0)
-    g_string_printf(text,
-                    ngettext("%u tile does not answer", "%u tiles do not answer", wall->unanswered),
-                    wall->unanswered);
-  if (wall->misconfigured > 0)
-    mln_text_append_printf(text, " · ",
-                           ngettext("%u tile is not set up as drawn",
-                                    "%u tiles are not set up as drawn", wall->misconfigured),
-                           wall->misconfigured);
-  if (wall->unchecked > 0)
-    mln_text_append_printf(text, " · ",
-                           ngettext("%u tile cannot be checked just now",
-                                    "%u tiles cannot be checked just now", wall->unchecked),
-                           wall->unchecked);
-  if (inputs > 0)
-    mln_text_append_printf(
-        text, " · ",
-        ngettext("%u tile is on another input", "%u tiles are on another input", inputs), inputs);
-  mln_text_append_item(text, " · ", measured);
-  return g_string_free(text, FALSE);
-}
-
-/* A wall passes only if every tile answers, is set up as drawn, and measured within tolerance. */
 static void
 add_verdict(GPtrArray *rows, const MlnReportWall *wall)
 {
   const MlnWallVerdict *verdict = wall->verdict;
-  gboolean passes =
-      wall->unchecked == 0 && verdict->counts[MLN_PROOF_WITHIN] == verdict->tiles->len;
-  const char *result = passes ? _("PASS") : _("NOT PROVEN");
   g_autofree char *kind = mln_wall_describe(wall->wall);
   g_autofree char *name = g_strjoin(" · ", mln_wall_get_name(wall->wall), kind, NULL);
-  g_autofree char *findings = describe_findings(wall);
+  g_autofree char *findings = mln_report_wall_describe(wall);
   g_autoptr(GString) white = g_string_new(NULL);
   g_autoptr(GString) spread = g_string_new(NULL);
 
@@ -113,8 +96,8 @@ add_verdict(GPtrArray *rows, const MlnReportWall *wall)
     g_string_printf(spread, "%.1f%% · Δu′v′ %.4f", verdict->spread.luminance,
                     verdict->spread.color);
   }
-  mln_rows_add(rows, (const char *[]){name, wall->fails ? _("FAIL") : result, findings, white->str,
-                                      spread->str, NULL});
+  mln_rows_add(rows, (const char *[]){name, mln_wall_result_label(mln_report_wall_get_result(wall)),
+                                      findings, white->str, spread->str, NULL});
 }
 
 static void
@@ -136,15 +119,21 @@ put_verdicts(MlnPdf *pdf, const GPtrArray *walls, MlnTolerance tolerance)
   g_autoptr(GPtrArray) rows = mln_rows_new((const char *[]){
       _("Wall"), _("Verdict"), _("Findings"), _("White"), _("Largest Difference"), NULL});
   g_autoptr(GPtrArray) sensors = g_ptr_array_new_null_terminated(1, NULL, TRUE);
-  double widths[] = {10, 5, 15, 7, 7};
+  gboolean has_by_eye = FALSE;
+  double widths[] = {10, 6, 14, 7, 7};
 
   for (guint i = 0; i < walls->len; i++) {
     add_verdict(rows, walls->pdata[i]);
+    has_by_eye |= ((const MlnReportWall *)walls->pdata[i])->is_by_eye;
     collect_sensors(sensors, ((const MlnReportWall *)walls->pdata[i])->verdict);
   }
   mln_rows_hide_empty_columns(rows, widths);
   mln_pdf_heading(pdf, MLN_PDF_HEADING, _("Walls"), 0);
   mln_pdf_table(pdf, widths, rows);
+  if (has_by_eye)
+    mln_pdf_paragraph(pdf, "%s",
+                      _("Matched by eye: every tile answers and is set up as drawn, and the "
+                        "installer has judged its colors by eye. No measurement proves them."));
   if (sensors->len == 0)
     return;
 
@@ -185,13 +174,14 @@ mln_report_put_cover(MlnPdf *pdf, const MlnReport *report, GError **error)
   put_head(pdf, report, &terms);
   if (report->walls->len > 0)
     put_verdicts(pdf, report->walls, terms.tolerance);
-  for (guint i = 0; i < report->walls->len; i++) {
+  if (report->service)
+    mln_report_put_service(pdf, report);
+  for (guint i = 0; !report->service && i < report->walls->len; i++) {
     MlnReportWall *wall = report->walls->pdata[i];
 
     wall->is_on_cover =
         mln_report_put_measurements(pdf, report, wall, mln_pdf_get_room(pdf) - SIGNATURE_HEIGHT);
   }
   put_signatures(pdf);
-  mln_pdf_end_page(pdf);
   return TRUE;
 }

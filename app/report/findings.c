@@ -1,7 +1,10 @@
 #include "report/findings.h"
 
+#include "base/text.h"
 #include "model/feature.h"
 #include "site/store/site-file.h"
+
+#include <glib/gi18n.h>
 
 const char *
 mln_report_serial(const MlnStep *step)
@@ -84,7 +87,8 @@ mln_report_is_as_drawn(MlnWall *wall, const MlnStep *step)
 static void
 add_tile(MlnReportWall *wall, const MlnTileVerdict *tile, MlnStep *step)
 {
-  gboolean is_checked = step != NULL;
+  const MlnValue *power = step ? mln_outcome_value(step->outcome, MLN_POWER) : NULL;
+  gboolean is_checked = power && mln_value_is_choice(power, "on");
 
   /* A measurement only counts if the settings that it was taken under could be read again. */
   for (guint i = 0; step && tile->measurement && i < tile->measurement->values->len; i++)
@@ -170,4 +174,82 @@ mln_report_free(MlnReport *report)
   g_free(report->title);
   g_free(report->date);
   g_free(report);
+}
+
+/* A wall passes only if every tile answers, is set up as drawn, and measured within tolerance. */
+static gboolean
+passes(const MlnReportWall *wall)
+{
+  return !wall->fails && wall->unchecked == 0 &&
+         wall->verdict->counts[MLN_PROOF_WITHIN] == wall->verdict->tiles->len;
+}
+
+gboolean
+mln_report_wall_may_be_by_eye(const MlnReportWall *wall)
+{
+  return !wall->fails && wall->unchecked == 0 && !passes(wall);
+}
+
+void
+mln_report_sign_by_eye(MlnReport *report, const GPtrArray *walls)
+{
+  for (guint i = 0; walls && i < report->walls->len; i++) {
+    MlnReportWall *wall = report->walls->pdata[i];
+
+    wall->is_by_eye = mln_report_wall_may_be_by_eye(wall) &&
+                      g_ptr_array_find((GPtrArray *)walls, wall->wall, NULL);
+  }
+}
+
+MlnWallResult
+mln_report_wall_get_result(const MlnReportWall *wall)
+{
+  return wall->fails       ? MLN_RESULT_FAIL
+         : passes(wall)    ? MLN_RESULT_PASS
+         : wall->is_by_eye ? MLN_RESULT_BY_EYE
+                           : MLN_RESULT_NOT_PROVEN;
+}
+
+const char *
+mln_wall_result_label(MlnWallResult result)
+{
+  static const char *const labels[] = {[MLN_RESULT_FAIL] = N_("FAIL"),
+                                       [MLN_RESULT_NOT_PROVEN] = N_("NOT PROVEN"),
+                                       [MLN_RESULT_BY_EYE] = N_("MATCHED BY EYE"),
+                                       [MLN_RESULT_PASS] = N_("PASS")};
+
+  return _(labels[result]);
+}
+
+char *
+mln_report_wall_describe(const MlnReportWall *wall)
+{
+  /* Inputs that differ are noted, but do not fail the wall: in a daisy chain, the first panel takes
+   * the picture on another socket than the rest. */
+  guint inputs = mln_wall_get_zones(wall->wall)->len == 0
+                     ? mln_report_count_unusual(wall->steps, MLN_INPUT)
+                     : 0;
+  g_autofree char *measured = mln_wall_verdict_describe(wall->verdict);
+  GString *text = g_string_new(NULL);
+
+  if (wall->unanswered > 0)
+    g_string_printf(text,
+                    ngettext("%u tile does not answer", "%u tiles do not answer", wall->unanswered),
+                    wall->unanswered);
+  if (wall->misconfigured > 0)
+    mln_text_append_printf(text, " · ",
+                           ngettext("%u tile is not set up as drawn",
+                                    "%u tiles are not set up as drawn", wall->misconfigured),
+                           wall->misconfigured);
+  if (wall->unchecked > 0)
+    mln_text_append_printf(text, " · ",
+                           ngettext("%u tile cannot be checked just now",
+                                    "%u tiles cannot be checked just now", wall->unchecked),
+                           wall->unchecked);
+  if (inputs > 0)
+    mln_text_append_printf(
+        text, " · ",
+        ngettext("%u tile is on another input", "%u tiles are on another input", inputs), inputs);
+  mln_text_append_item(text, " · ", measured);
+  return g_string_free(text, FALSE);
 }

@@ -10,6 +10,7 @@ report_lib = static_library('report',
   'pdf-writer.c',
   'pdf.c',
   'report.c',
+  'service.c',
   c_args: strict_warnings, dependencies: report_deps, include_directories: app_include,
 )
 report_dep = declare_dependency(

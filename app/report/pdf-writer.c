@@ -239,6 +239,18 @@ mln_pdf_table(MlnPdf *pdf, const double *widths, const GPtrArray *rows)
   pdf->y += 8;
 }
 
+void
+mln_pdf_headed_table(MlnPdf *pdf, MlnPdfStyle style, const char *heading, const double *widths,
+                     const GPtrArray *rows)
+{
+  double keep = 1;
+
+  for (guint i = 0; i < MIN(rows->len, 2); i++)
+    keep += put_row(pdf, widths, rows->pdata[i], i == 0, FALSE);
+  mln_pdf_heading(pdf, style, heading, keep);
+  mln_pdf_table(pdf, widths, rows);
+}
+
 GPtrArray *
 mln_rows_new(const char *const *headings)
 {

@@ -38,6 +38,10 @@ void mln_rows_hide_empty_columns(const GPtrArray *rows, double *widths);
 /* @widths has each column's relative width, or 0 to hide it. Each page repeats the headings. */
 void mln_pdf_table(MlnPdf *pdf, const double *widths, const GPtrArray *rows);
 
+/* The same below a heading, which stays on the page of the first row. */
+void mln_pdf_headed_table(MlnPdf *pdf, MlnPdfStyle style, const char *heading, const double *widths,
+                          const GPtrArray *rows);
+
 /* The height of that table, if it were all on one page. */
 double mln_pdf_measure_table(MlnPdf *pdf, const double *widths, const GPtrArray *rows);
 

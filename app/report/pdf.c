@@ -39,12 +39,11 @@ put_problems(MlnPdf *pdf, const GPtrArray *steps, gboolean unanswered)
     mln_rows_add(rows,
                  (const char *[]){mln_display_get_title(step->display), address, errors, NULL});
   }
-  if (rows->len > 1) {
-    mln_pdf_heading(
-        pdf, MLN_PDF_HEADING,
-        unanswered ? _("Displays That Did Not Answer") : _("Values That Could Not Be Read"), KEEP);
-    mln_pdf_table(pdf, (const double[]){2, 2, 5}, rows);
-  }
+  if (rows->len > 1)
+    mln_pdf_headed_table(pdf, MLN_PDF_HEADING,
+                         unanswered ? _("Displays That Did Not Answer")
+                                    : _("Values That Could Not Be Read"),
+                         (const double[]){2, 2, 5}, rows);
 }
 
 static void
@@ -72,9 +71,8 @@ put_assets(MlnPdf *pdf, const GPtrArray *steps)
                            firmware, address, mln_display_get_field(display, MLN_FIELD_MAC),
                            mln_display_get_field(display, MLN_FIELD_ROOM), hours, NULL});
   }
-  mln_pdf_heading(pdf, MLN_PDF_HEADING, _("Displays"), KEEP);
   mln_rows_hide_empty_columns(rows, widths);
-  mln_pdf_table(pdf, widths, rows);
+  mln_pdf_headed_table(pdf, MLN_PDF_HEADING, _("Displays"), widths, rows);
 }
 
 /* The name and the address get half of @box each, so a long name cannot push the address out. */
@@ -146,31 +144,6 @@ append_name(GString *names, const MlnStep *step)
     g_string_append(names, "\u200E");
 }
 
-/* Adds a row for each value of @feature, the usual one first, with the displays that hold it. */
-static void
-add_value_rows(GPtrArray *rows, const GPtrArray *steps, const MlnFeature *feature)
-{
-  g_autoptr(GPtrArray) texts = g_ptr_array_new_with_free_func(g_free);
-  g_autoptr(GHashTable) done = g_hash_table_new(g_str_hash, g_str_equal);
-
-  g_ptr_array_add(texts, mln_feature_format(feature, mln_report_usual(steps, feature->name)));
-  for (guint i = 0; i < steps->len; i++)
-    g_ptr_array_add(texts, format_value(steps->pdata[i], feature->name));
-  for (guint i = 0; i < texts->len; i++) {
-    g_autoptr(GString) names = g_string_new(NULL);
-    guint count = 0;
-
-    if (!*(const char *)texts->pdata[i] || !g_hash_table_add(done, texts->pdata[i]))
-      continue;
-    for (guint j = 0; j < steps->len; j++)
-      if (g_str_equal(texts->pdata[i], texts->pdata[j + 1]) && ++count <= NAMES_LISTED)
-        append_name(names, steps->pdata[j]);
-    if (count > (i == 0 ? 1 : NAMES_LISTED))
-      g_string_printf(names, ngettext("%u display", "%u displays", count), count);
-    mln_rows_add(rows, (const char *[]){feature->label, texts->pdata[i], names->str, NULL});
-  }
-}
-
 static void
 put_misconfigured(MlnPdf *pdf, MlnWall *wall, const GPtrArray *steps)
 {
@@ -186,22 +159,51 @@ put_misconfigured(MlnPdf *pdf, MlnWall *wall, const GPtrArray *steps)
     mln_pdf_paragraph(pdf, _("Not set up as drawn: %s"), names->str);
 }
 
+/* Whether the table under @wall's drawing lists @value of @name for a tile. */
+static gboolean
+is_odd_on_wall(const MlnReportWall *wall, const char *name, const MlnValue *value)
+{
+  const MlnValue *usual = wall ? mln_settings_get(wall->differing, name) : NULL;
+
+  return usual && value && !mln_value_equal(usual, value);
+}
+
+/* Adds a row for @step, if it has a setting that most of @wall's tiles do not. */
+static void
+add_odd_tile(GPtrArray *rows, const MlnReportWall *wall, const MlnStep *step)
+{
+  g_autoptr(GString) odd = g_string_new(NULL);
+
+  for (guint i = 0; i < wall->features->len; i++) {
+    const MlnFeature *feature = wall->features->pdata[i];
+    if (!is_odd_on_wall(wall, feature->name, mln_outcome_value(step->outcome, feature->name)))
+      continue;
+
+    g_autofree char *value = format_value(step, feature->name);
+    mln_text_append_printf(odd, ";  ", "%s: %s", feature->label, value);
+  }
+  if (odd->len > 0)
+    mln_rows_add(rows, (const char *[]){mln_display_get_title(step->display), odd->str, NULL});
+}
+
 static void
 put_wall(MlnPdf *pdf, const MlnReport *report, const MlnReportWall *wall)
 {
   g_autoptr(GPtrArray) rows =
-      mln_rows_new((const char *[]){_("Setting"), _("Value"), _("Displays"), NULL});
+      mln_rows_new((const char *[]){_("Display"), _("Where It Differs From Most Tiles"), NULL});
+  g_autofree char *seam = mln_seam_describe(mln_wall_get_seam(wall->wall));
 
   put_drawing(pdf, report, wall->wall);
+  if (!mln_seam_is_none(mln_wall_get_seam(wall->wall)))
+    mln_pdf_paragraph(pdf, _("Gap between pictures: %s"), seam);
   put_misconfigured(pdf, wall->wall, wall->steps);
   if (!wall->is_on_cover)
     mln_report_put_measurements(pdf, report, wall, G_MAXDOUBLE);
-  for (guint i = 0; i < wall->features->len; i++)
-    if (mln_settings_get(wall->differing, ((const MlnFeature *)wall->features->pdata[i])->name))
-      add_value_rows(rows, wall->steps, wall->features->pdata[i]);
+  for (guint i = 0; i < wall->steps->len; i++)
+    add_odd_tile(rows, wall, wall->steps->pdata[i]);
   if (rows->len > 1) {
-    mln_pdf_heading(pdf, MLN_PDF_SUBHEADING, _("What Differs Between the Tiles"), KEEP);
-    mln_pdf_table(pdf, (const double[]){4, 4, 13}, rows);
+    mln_pdf_headed_table(pdf, MLN_PDF_SUBHEADING, _("What Differs Between the Tiles"),
+                         (const double[]){4, 17}, rows);
   } else if (wall->features->len > 0) {
     mln_pdf_paragraph(pdf, "%s", _("The tiles that answered have the same settings."));
   }
@@ -287,6 +289,16 @@ omits_position(const MlnReport *report, const MlnStep *step)
   return (tiled && !tiled->on) || (wall && mln_report_is_as_drawn(wall, step));
 }
 
+static const MlnReportWall *
+find_wall_of(const MlnReport *report, const MlnStep *step)
+{
+  for (guint i = 0; i < report->walls->len; i++)
+    if (g_ptr_array_find(((const MlnReportWall *)report->walls->pdata[i])->steps, step, NULL))
+      return report->walls->pdata[i];
+  return NULL;
+}
+
+/* It leaves out what the table under a wall's drawing has listed. */
 static void
 put_own_settings(MlnPdf *pdf, const MlnReport *report, const GPtrArray *steps,
                  const GPtrArray *features, const GPtrArray *usual)
@@ -296,12 +308,14 @@ put_own_settings(MlnPdf *pdf, const MlnReport *report, const GPtrArray *steps,
 
   for (guint i = 0; i < steps->len; i++) {
     const MlnStep *step = steps->pdata[i];
+    const MlnReportWall *wall = find_wall_of(report, step);
     g_autoptr(GString) own = g_string_new(NULL);
 
     for (guint j = 0; j < features->len; j++) {
       const MlnFeature *feature = features->pdata[j];
       const MlnValue *value = mln_outcome_value(step->outcome, feature->name);
       if (!value || (usual->pdata[j] && mln_value_equal(value, usual->pdata[j])) ||
+          is_odd_on_wall(wall, feature->name, value) ||
           (is_disabled_page(value) && is_disabled_page(usual->pdata[j])) ||
           (g_str_equal(feature->name, MLN_TILE_POSITION) && omits_position(report, step)))
         continue;
@@ -315,9 +329,84 @@ put_own_settings(MlnPdf *pdf, const MlnReport *report, const GPtrArray *steps,
   mln_pdf_table(pdf, (const double[]){4, 17}, rows);
 }
 
-/* Displays of one model in one place share a table, so that 225 of them do not take 225 pages. */
+/* The settings that have been printed under one heading. */
+typedef struct {
+  char *heading;
+  const MlnModel *model;
+  GPtrArray *features;
+  GPtrArray *usual; /* a MlnValue for each feature, or NULL where each display has its own */
+  gboolean is_full; /* it refers to no other */
+} Printed;
+
 static void
-put_settings(MlnPdf *pdf, const MlnReport *report, const GPtrArray *steps, const char *place)
+printed_free(gpointer data)
+{
+  g_autofree Printed *printed = data;
+
+  g_free(printed->heading);
+  g_ptr_array_unref(printed->features);
+  g_ptr_array_unref(printed->usual);
+}
+
+static gboolean
+has_same_features(const Printed *a, const Printed *b)
+{
+  return a->model == b->model && a->features->len == b->features->len && a->features->len > 1 &&
+         memcmp(a->features->pdata, b->features->pdata, a->features->len * sizeof(gpointer)) == 0;
+}
+
+/* "Brightness: 44;  Volume: 10", for the values of @table that @other does not have. */
+static char *
+list_differences(const Printed *table, const Printed *other)
+{
+  GString *list = g_string_new(NULL);
+
+  for (guint i = 0; i < table->features->len; i++) {
+    const MlnFeature *feature = table->features->pdata[i];
+    const MlnValue *value = table->usual->pdata[i];
+    const MlnValue *theirs = other->usual->pdata[i];
+    if (!value || (theirs && mln_value_equal(value, theirs)) ||
+        (is_disabled_page(value) && is_disabled_page(theirs)))
+      continue;
+
+    g_autofree char *text = mln_feature_format(feature, value);
+    mln_text_append_printf(list, ";  ", "%s: %s", feature->label, text);
+  }
+  return g_string_free(list, FALSE);
+}
+
+/* Prints only how @table differs from the closest of @earlier. FALSE if none is like it. */
+static gboolean
+put_by_reference(MlnPdf *pdf, const Printed *table, const GPtrArray *earlier)
+{
+  const Printed *closest = NULL;
+  g_autofree char *fewest = NULL;
+
+  for (guint i = 0; i < earlier->len && !(fewest && !*fewest); i++) {
+    const Printed *other = earlier->pdata[i];
+    g_autofree char *list = has_same_features(table, other) ? list_differences(table, other) : NULL;
+
+    if (list && (other->is_full || !*list) && (!fewest || strlen(list) < strlen(fewest))) {
+      g_free(fewest);
+      fewest = g_steal_pointer(&list);
+      closest = other;
+    }
+  }
+  if (!closest)
+    return FALSE;
+  mln_pdf_heading(pdf, MLN_PDF_SUBHEADING, table->heading, *fewest ? KEEP : KEEP / 2);
+  if (*fewest)
+    mln_pdf_paragraph(pdf, _("The same as under “%s”, apart from %s"), closest->heading, fewest);
+  else
+    mln_pdf_paragraph(pdf, _("The same as under “%s”."), closest->heading);
+  return TRUE;
+}
+
+/* Displays of one model in one place share a table, so that 225 of them do not take 225 pages. The
+ * same model in another place refers to it. @earlier holds the Printed so far. */
+static void
+put_settings(MlnPdf *pdf, const MlnReport *report, const GPtrArray *steps, const char *place,
+             GPtrArray *earlier)
 {
   MlnDisplay *first = ((const MlnStep *)steps->pdata[0])->display;
   g_autoptr(GPtrArray) features = mln_report_list_settings(steps);
@@ -334,7 +423,15 @@ put_settings(MlnPdf *pdf, const MlnReport *report, const GPtrArray *steps, const
 
     g_ptr_array_add(usual, is_own ? NULL : (gpointer)mln_report_usual(steps, feature->name));
   }
-  put_shared_settings(pdf, heading->str, features, usual, are_all_pages_disabled(steps));
+
+  Printed table = {.heading = g_strdup(heading->str),
+                   .model = mln_display_get_model(first),
+                   .features = g_ptr_array_ref(features),
+                   .usual = g_ptr_array_ref(usual)};
+  table.is_full = !put_by_reference(pdf, &table, earlier);
+  if (table.is_full)
+    put_shared_settings(pdf, heading->str, features, usual, are_all_pages_disabled(steps));
+  g_ptr_array_add(earlier, g_memdup2(&table, sizeof table));
   put_own_settings(pdf, report, steps, features, usual);
 }
 
@@ -352,6 +449,7 @@ put_all_settings(MlnPdf *pdf, const MlnReport *report, const GPtrArray *steps)
 {
   g_autoptr(GHashTable) by_key = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
   g_autoptr(GPtrArray) groups = g_ptr_array_new_with_free_func((GDestroyNotify)g_ptr_array_unref);
+  g_autoptr(GPtrArray) printed = g_ptr_array_new_with_free_func(printed_free);
 
   for (guint i = 0; i < steps->len; i++) {
     MlnStep *step = steps->pdata[i];
@@ -370,20 +468,27 @@ put_all_settings(MlnPdf *pdf, const MlnReport *report, const GPtrArray *steps)
     mln_pdf_defer_heading(pdf, _("Settings and Schedules"));
   for (guint i = 0; i < groups->len; i++)
     put_settings(pdf, report, groups->pdata[i],
-                 place_of(report, ((const GPtrArray *)groups->pdata[i])->pdata[0]));
+                 place_of(report, ((const GPtrArray *)groups->pdata[i])->pdata[0]), printed);
 }
 
 GBytes *
 mln_report_to_pdf(const MlnReport *report, GError **error)
 {
-  g_autofree char *footer =
-      g_strjoin(" · ", report->title, _("Hand-Over Report"), report->date, NULL);
-  MlnPdf *pdf = mln_pdf_new(report->title, footer);
+  g_autoptr(GString) footer = g_string_new(mln_report_get_kind(report));
 
+  /* The name goes last, so that a long one cannot push the date out. */
+  mln_text_append_item(footer, " · ", report->date);
+  if (!mln_text_is_empty(mln_site_get_name(report->site)))
+    mln_text_append_item(footer, " · ", mln_site_get_name(report->site));
+
+  MlnPdf *pdf = mln_pdf_new(mln_report_get_heading(report), footer->str);
   if (!mln_report_put_cover(pdf, report, error)) {
     g_bytes_unref(mln_pdf_finish(pdf, NULL));
     return NULL;
   }
+  if (report->service)
+    return mln_pdf_finish(pdf, error);
+  mln_pdf_end_page(pdf);
   put_problems(pdf, report->steps, TRUE);
   put_assets(pdf, report->steps);
   for (guint i = 0; i < report->walls->len; i++)

@@ -4,7 +4,16 @@
 #include "report/findings.h"
 #include "report/pdf-writer.h"
 
-/* The first page, which the client signs. It fails if the logo is not a valid PNG. */
+/* "Hand-Over Report" or "Service Report". */
+const char *mln_report_get_kind(const MlnReport *report);
+/* The site's name, or else the kind. A file's name means nothing to a client. */
+const char *mln_report_get_heading(const MlnReport *report);
+
+/* What was found, changed and replaced. */
+void mln_report_put_service(MlnPdf *pdf, const MlnReport *report);
+
+/* The part that the client signs: the first page, or all of a service report. It fails if the logo
+ * is not a valid PNG. */
 gboolean mln_report_put_cover(MlnPdf *pdf, const MlnReport *report, GError **error);
 
 /* A table of @wall's measurements, beside a plot of their colors. Returns FALSE, having drawn

@@ -1,7 +1,6 @@
 #include "report/report.h"
 
 #include "base/file.h"
-#include "report/findings.h"
 #include "site/store/json.h"
 
 #include <glib/gi18n.h>
@@ -15,9 +14,15 @@ has_suffix(const char *path, const char *suffix)
 }
 
 gboolean
+mln_report_is_pdf(const char *path)
+{
+  return has_suffix(path, ".pdf");
+}
+
+gboolean
 mln_report_check_path(const char *path, GError **error)
 {
-  if (has_suffix(path, ".pdf") || has_suffix(path, ".csv"))
+  if (mln_report_is_pdf(path) || has_suffix(path, ".csv"))
     return mln_file_check_writable(path, error) &&
            (mln_json_check_absent(path, error) || mln_file_blame(error, path));
   mln_fail(error, MLN_ERROR_BAD_INPUT, _("A report’s name must end in .pdf or .csv"));
@@ -25,14 +30,14 @@ mln_report_check_path(const char *path, GError **error)
 }
 
 gboolean
-mln_report_write(MlnSite *site, MlnBatch *survey, const char *path, GError **error)
+mln_report_write(const MlnReport *report, const char *path, GError **error)
 {
   if (!mln_report_check_path(path, error))
     return FALSE;
 
-  g_autoptr(MlnReport) report = mln_report_new(site, survey);
-  g_autoptr(GBytes) bytes =
-      has_suffix(path, ".pdf") ? mln_report_to_pdf(report, error) : mln_report_to_csv(report);
+  g_autoptr(GBytes) bytes = mln_report_is_pdf(path) ? mln_report_to_pdf(report, error)
+                            : report->service       ? mln_service_to_csv(report)
+                                                    : mln_report_to_csv(report);
   if (!bytes ||
       !mln_file_write(path, g_bytes_get_data(bytes, NULL), (gssize)g_bytes_get_size(bytes), error))
     return mln_file_blame(error, path);

@@ -4,6 +4,7 @@
 #include "engine/engine.h"
 #include "engine/history/lines.h"
 #include "engine/history/place.h"
+#include "engine/history/reports.h"
 #include "job/control/control.h"
 #include "job/wall/apply.h"
 #include "job/wall/pulse.h"
@@ -431,6 +432,78 @@ test_saved_under_another_name(void)
   g_assert_cmpstr(found_in(history, (MlnHistoryQuery){0}), ==, "A window brightness 30>40");
 }
 
+/* The file's text, which for a PDF is empty. */
+static const char *
+report(const Site *site, const GPtrArray *displays, const char *name, gint64 since)
+{
+  const char *folder = g_getenv("MULLION_KEEP_REPORTS");
+  g_autofree char *path = g_build_filename(folder ? folder : scratch(""), name, NULL);
+  MlnReportOrder order = {
+      .path = path, .is_service = g_str_has_prefix(name, "service"), .since = since};
+
+  rig_pass(1000);
+  mln_history_start_report(site->engine->history, site->engine->jobs, displays, &order);
+  finish_all(site->engine->jobs);
+  rig_pass(1000);
+  return g_str_has_suffix(name, ".csv") ? text_of_file(path) : "";
+}
+
+static void
+test_service_report(void)
+{
+  g_auto(Site) site = site_of("pn-55d3*2 pn-46d3 dsxxmu01 pn-55d3", MLN_ENGINE_FOR_COMMAND);
+  g_autoptr(MlnJobList) timetable = mln_job_list_new_for(site.engine->jobs, MLN_BY_TIMETABLE);
+  g_autoptr(GPtrArray) one = g_ptr_array_new();
+  Stage *stage = site.stage;
+
+  stage_put(stage, 1, "serial-number=OLD");
+  ask(&site, "contrast=41");
+  report(&site, stage->displays, "hand-over.csv", 0);
+  ask(&site, "volume=11");
+  ask(&site, "volume=12");
+  for (guint i = 0; i < 3; i++) {
+    start(&site, timetable, i % 2 ? "sharpness=40" : "sharpness=60", MLN_JOB_PLAIN);
+    finish_all(site.engine->jobs);
+  }
+  stage_put(stage, 0, "brightness=9");
+  stage_put(stage, 1, "serial-number=NEW");
+  stage_panel(stage, 2)->dead = TRUE;
+  mln_history_add_event(site.engine->history, MLN_BY_OUTSIDE, stage_display(stage, 3), "hot",
+                        "Too hot", NULL);
+  g_ptr_array_add(one, stage_display(stage, 4));
+  mln_site_remove_displays(stage->site, one);
+
+  g_autoptr(GPtrArray) rest = mln_site_list_displays(stage->site);
+  const char *first = report(&site, rest, "service.csv", 0);
+  for (const char **part =
+           (const char *[]){"found,A,Brightness: 30 → 9,", "found,D,Too hot,",
+                            "changed,\"A, B, C, D, E\",Volume: 30 → 12,", ",2,Command line · Job",
+                            "replaced,B,New panel: serial number OLD → NEW,",
+                            "replaced,E,\"Removed from the site",
+                            "open,A,\"Brightness is 9, and should be 30\"", "open,C,", NULL};
+       *part; part++)
+    assert_has(first, *part);
+  g_assert_true(g_regex_match_simple("by the timetable,[^,]*,[^,]*,3,", first, 0, 0));
+  assert_lacks(first, "Contrast");
+  g_assert_cmpuint(mln_site_get_snapshots(stage->site)->len, ==, 1);
+
+  /* The next begins where that one ended, but a report on one display leaves the others' alone. */
+  stage_put(stage, 0, "tint=3");
+  stage_put(stage, 1, "tint=4");
+  one->pdata[0] = stage_display(stage, 0);
+  assert_has(report(&site, one, "service.csv", 0), "found,A,Tint: 50 → 3,");
+  const char *next = report(&site, rest, "service.csv", 0);
+  assert_has(next, "found,B,Tint: 50 → 4,");
+  for (const char **part = (const char *[]){"found,A", ",changed,", ",replaced,", NULL}; *part;
+       part++)
+    assert_lacks(next, *part);
+
+  g_autoptr(GArray) times = mln_history_list_reports(site.engine->history);
+  g_assert_cmpuint(times->len, ==, 3);
+  assert_has(report(&site, rest, "service.csv", g_array_index(times, gint64, 2)), "OLD → NEW");
+  report(&site, rest, "service.pdf", g_array_index(times, gint64, 2));
+}
+
 void
 add_history_tests(void)
 {
@@ -443,6 +516,7 @@ add_history_tests(void)
   g_test_add_func("/history/alerts-and-last-answer", test_alerts_and_last_answer);
   g_test_add_func("/history/samples", test_samples);
   g_test_add_func("/history/put-back", test_put_back);
+  g_test_add_func("/history/service-report", test_service_report);
   g_test_add_func("/history/wall", test_wall);
   g_test_add_func("/history/clock-set-back", test_clock_set_back);
   g_test_add_func("/history/retention", test_retention);

@@ -435,8 +435,9 @@ first_page(const Trial *trial)
   g_autofree char *path = g_build_filename(folder ? folder : scratch(""), "proof.pdf", NULL);
   g_autoptr(MlnBatch) survey = stage_survey(trial->stage, mln_feature_is_any);
   char *text = NULL;
+  g_autoptr(MlnReport) report = mln_report_new(trial->stage->site, survey);
 
-  g_assert_true(mln_report_write(trial->stage->site, survey, path, NULL));
+  g_assert_true(mln_report_write(report, path, NULL));
   g_assert_true(g_spawn_sync(NULL, (char *[]){"pdftotext", "-layout", "-l", "1", path, "-", NULL},
                              NULL, G_SPAWN_SEARCH_PATH, NULL, NULL, &text, NULL, NULL, NULL));
   return text;

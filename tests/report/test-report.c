@@ -2,9 +2,11 @@
  * looked at. */
 
 #include "import/book.h"
+#include "job/wall/hand-over.h"
 #include "report/baseline.h"
 #include "report/pdf-writer.h"
 #include "report/report.h"
+#include "site/store/site-file.h"
 #include "support/stage.h"
 
 #define MARKUP "<b>R&D</b> \"Süd\""
@@ -15,8 +17,9 @@ write_report(const Stage *stage, MlnBatch *survey, const char *name)
   const char *folder = g_getenv("MULLION_KEEP_REPORTS");
   g_autofree char *path = g_build_filename(folder ? folder : scratch(""), name, NULL);
   g_autoptr(GError) error = NULL;
+  g_autoptr(MlnReport) report = mln_report_new(stage->site, survey);
 
-  mln_report_write(stage->site, survey, path, &error);
+  mln_report_write(report, path, &error);
   g_assert_no_error(error);
   g_free(mln_baseline_update(stage->site, survey).text);
   return g_intern_string(path);
@@ -117,7 +120,7 @@ test_mixed_site(void)
   g_assert_true(
       g_regex_match_simple("Did Not Answer.*Foyer 005 +5@127", pages[1], G_REGEX_DOTALL, 0));
   g_assert_true(
-      g_regex_match_simple("What Differs.*Brightness.*64 +Foyer 003", text, G_REGEX_DOTALL, 0));
+      g_regex_match_simple("What Differs.*Foyer 003 +Brightness: 64", text, G_REGEX_DOTALL, 0));
   for (const char **part = (const char *[]){MARKUP, "Wall · 3×3 UniWall", "+SUM(A1)", "Левый экран",
                                             "22:00–02:00", "Could Not Be Read", NULL};
        *part; part++)
@@ -147,9 +150,74 @@ test_largest_wall(void)
   }
   for (guint i = 0; i < 225; i++)
     assert_has(text, rig_held(stage_panel(stage, i), "serial-number"));
-  g_assert_true(g_regex_match_simple("96 +Atrium 225", text, 0, 0));
+  g_assert_true(g_regex_match_simple("Atrium 225 +Brightness: 96", text, 0, 0));
   assert_lacks(text, "Position");
   assert_lacks(text, "MAC Address");
+}
+
+static guint
+count_in(const char *text, const char *part)
+{
+  g_auto(GStrv) pieces = g_strsplit(text, part, -1);
+
+  return g_strv_length(pieces) - 1;
+}
+
+static void
+test_nothing_twice(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-46d3*4 pn-46d3*3");
+  g_autoptr(MlnWall) wall = mln_wall_new(NULL, "Wall", (MlnSize){2, 2});
+  g_autofree char *text = NULL;
+
+  for (guint i = 0; i < 7; i++) {
+    mln_display_set_field(stage_display(stage, i), MLN_FIELD_NAME, (char[]){(char)('P' + i), 0});
+    mln_display_set_field(stage_display(stage, i), MLN_FIELD_ROOM, (char[]){(char)('1' + i), 0});
+    if (i < 4)
+      mln_wall_place(wall, i, stage_display(stage, i));
+  }
+  mln_wall_set_seam(wall, (MlnSeam){3.5, 1.8});
+  mln_site_add_wall(stage->site, wall);
+  stage_put(stage, 1, "red-gain=117");
+  stage_put(stage, 5, "volume=77");
+  stage_put(stage, 6, "volume=77");
+  g_assert_true(mln_site_save_as(stage->site, scratch("final-v2.mullion"), NULL));
+  g_auto(GStrv) pages = pdf_pages(stage, "rooms.pdf", &text);
+
+  g_assert_true(g_str_has_prefix(pages[0], "Hand-Over Report"));
+  assert_lacks(text, "final-v2");
+  assert_has(text, "3.5 mm across, 1.8 mm down");
+  g_assert_cmpuint(count_in(text, "Red Gain: 117"), ==, 1);
+  g_assert_cmpuint(count_in(text, "Volume: 77"), ==, 1);
+  g_assert_cmpuint(count_in(text, "Sharpness"), ==, 1);
+  assert_has(text, "The same as under “U · AG Neovo PN-46D3”.");
+}
+
+static MlnWallResult
+result_by_eye(const Stage *stage)
+{
+  g_autoptr(MlnBatch) survey = stage_survey(stage, mln_feature_bears_on_verdict);
+  g_autoptr(MlnReport) report = mln_report_new(stage->site, survey);
+  g_autoptr(GPtrArray) walls = g_ptr_array_new();
+
+  g_ptr_array_add(walls, mln_site_find_wall(stage->site, "Wall"));
+  mln_report_sign_by_eye(report, walls);
+  return mln_report_wall_get_result(report->walls->pdata[0]);
+}
+
+static void
+test_by_eye_hides_no_fault(void)
+{
+  g_autoptr(Stage) stage = stage_new("pn-46d3*2");
+
+  tile_all(stage, 2, 1);
+  g_assert_cmpint(result_by_eye(stage), ==, MLN_RESULT_BY_EYE);
+  stage_put(stage, 1, "tile-position=1");
+  g_assert_cmpint(result_by_eye(stage), ==, MLN_RESULT_FAIL);
+  stage_put(stage, 1, "tile-position=2;power=off");
+  g_assert_cmpint(result_by_eye(stage), ==, MLN_RESULT_NOT_PROVEN);
+  stage_panel(stage, 1)->dead = TRUE;
+  g_assert_cmpint(result_by_eye(stage), ==, MLN_RESULT_FAIL);
 }
 
 static const char *
@@ -211,6 +279,8 @@ add_report_tests(void)
   g_test_add_func("/report/mixed-site", test_mixed_site);
   g_test_add_func("/report/largest-wall", test_largest_wall);
   g_test_add_func("/report/unfinished-pdf", test_unfinished_pdf);
+  g_test_add_func("/report/nothing-twice", test_nothing_twice);
+  g_test_add_func("/report/by-eye-hides-no-fault", test_by_eye_hides_no_fault);
   g_test_add_func("/report/csv", test_csv);
   g_test_add_func("/report/snapshot-only-when-new", test_snapshot_only_when_new);
 }

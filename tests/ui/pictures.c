@@ -133,6 +133,9 @@ match_colors(void)
   }
   UNTIL(drive_shows("The tiles differ"));
   take("sensor-result");
+  drive_action("report");
+  UNTIL(drive_find_button("Measure…"));
+  take_and_close("report");
   drive_action("terms");
   take_and_close("terms");
 }

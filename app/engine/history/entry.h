@@ -6,6 +6,10 @@
 /* Who made a change that did not go through Mullion. The others are in display/batch.h. */
 #define MLN_BY_OUTSIDE "outside"
 
+/* The event that a report was written. There is one for each display, whose @to is the serial
+ * number that was read, and one without a display if the report covered the whole site. */
+#define MLN_EVENT_REPORT "report"
+
 /* The history keeps the last this many days on which it recorded anything. */
 #define MLN_HISTORY_DAYS 400
 
@@ -51,6 +55,7 @@ typedef struct {
   const GPtrArray *displays; /* MlnDisplay */
   const char *by;            /* "remote" also matches "remote:NAME" */
   const char *feature;
+  const char *event;
 } MlnHistoryQuery;
 
 typedef void (*MlnHistoryEntryFunc)(const MlnHistoryEntry *entry, gpointer user_data);

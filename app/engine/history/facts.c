@@ -37,7 +37,7 @@ mln_fact_new(const MlnFact *fact)
 {
   MlnFact *copy = g_memdup2(fact, sizeof *fact);
 
-  copy->time = mln_clock_real();
+  copy->time = fact->time ? fact->time : mln_clock_real();
   copy->display = fact->display ? g_object_ref(fact->display) : NULL;
   copy->text = g_strdup(fact->text);
   return copy;
@@ -261,6 +261,15 @@ store_event(Storing *self, gint64 display, const MlnFact *fact)
 }
 
 static void
+store_reported(Storing *self, gint64 display, const MlnFact *fact)
+{
+  RUN("INSERT INTO entries (time, display, who, event, message, new) VALUES (?, nullif(?, 0), ?, "
+      "?, ?, ?)",
+      "iisssv", fact->time, display, fact->by, MLN_EVENT_REPORT, fact->text, &fact->value);
+  self->has_entries = TRUE;
+}
+
+static void
 store(Storing *self, const MlnFact *fact)
 {
   gint64 display = find_display(self, fact);
@@ -286,6 +295,9 @@ store(Storing *self, const MlnFact *fact)
     break;
   case MLN_FACT_EVENT:
     store_event(self, display, fact);
+    break;
+  case MLN_FACT_REPORTED:
+    store_reported(self, display, fact);
     break;
   }
 }

@@ -13,6 +13,7 @@ typedef enum {
   MLN_FACT_CHANGED, /* it took @value */
   MLN_FACT_ACTED,   /* it carried out an action, or had its clock set */
   MLN_FACT_EVENT,
+  MLN_FACT_REPORTED, /* the report called @text was written; @value is the serial number */
 } MlnFactKind;
 
 typedef struct {
@@ -28,7 +29,7 @@ typedef struct {
   MlnValue before; /* in a change: what the display had just reported, or MLN_VALUE_NONE */
 } MlnFact;
 
-/* A copy of @fact, at the present time, with its own reference and text. */
+/* A copy of @fact, at the present time unless it has one, with its own reference and text. */
 MlnFact *mln_fact_new(const MlnFact *fact);
 void mln_fact_free(MlnFact *fact);
 

@@ -39,7 +39,7 @@ const GError *mln_history_get_trouble(MlnHistory *self);
 /* Calls @func for each entry, oldest first. @func must not use the history. */
 gboolean mln_history_read(MlnHistory *self, const MlnHistoryQuery *query, MlnHistoryEntryFunc func,
                           gpointer user_data, GError **error);
-/* The same for samples. It ignores @query's @by and @feature. */
+/* The same for samples. It ignores @query's @by, @feature and @event. */
 gboolean mln_history_read_samples(MlnHistory *self, const MlnHistoryQuery *query,
                                   MlnHistorySampleFunc func, gpointer user_data, GError **error);
 

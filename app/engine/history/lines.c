@@ -101,6 +101,8 @@ kind_of(const MlnHistoryEntry *entry)
 
   if (entry->feature)
     return is_outside ? MLN_LINE_OUTSIDE : MLN_LINE_CHANGE;
+  if (g_str_equal(entry->event, MLN_EVENT_REPORT))
+    return MLN_LINE_REPORT;
   return !is_outside ? MLN_LINE_RUN : *entry->ends ? MLN_LINE_ALERT_ENDED : MLN_LINE_ALERT;
 }
 

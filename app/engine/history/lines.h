@@ -9,6 +9,7 @@ typedef enum {
   MLN_LINE_ALERT,
   MLN_LINE_ALERT_ENDED,
   MLN_LINE_RUN, /* a run of the timetable that failed */
+  MLN_LINE_REPORT,
 } MlnHistoryLineKind;
 
 /* All of its text is plain, and translated. */

@@ -107,9 +107,9 @@ read_entries(MlnDatabase *database, gpointer data)
       " WHERE time >= ?1 AND time < ?2 AND who NOT NULL"
       " AND (?3 IS NULL OR display IN (SELECT value FROM json_each(?3)))"
       " AND (?4 IS NULL OR who = ?4 OR instr(who, ?4 || ':') = 1) AND (?5 IS NULL OR feature = ?5)"
-      " ORDER BY time, entries.id",
-      "iisss", MAX(query->since, 0), query->until ? MIN(query->until, TIME_MAX) : TIME_MAX, ids,
-      query->by, query->feature);
+      " AND (?6 IS NULL OR event = ?6) ORDER BY time, entries.id",
+      "iissss", MAX(query->since, 0), query->until ? MIN(query->until, TIME_MAX) : TIME_MAX, ids,
+      query->by, query->feature, query->event);
 
   while (mln_database_next(database, row)) {
     gboolean is_change = sqlite3_column_type(row, 5) != SQLITE_NULL;

@@ -4,13 +4,11 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "import/import.h"
-#include "job/wall/hand-over.h"
-#include "report/report.h"
 #include "site/store/site-file.h"
-#include "ui/dialogs/announce.h"
 #include "ui/dialogs/details-dialog.h"
 #include "ui/dialogs/find-dialog.h"
 #include "ui/dialogs/import-dialog.h"
+#include "ui/dialogs/report-dialog.h"
 #include "ui/dialogs/terms-dialog.h"
 #include "ui/window/window-private.h"
 
@@ -259,59 +257,21 @@ static void export(MlnWindow *self, GVariant *parameter)
 }
 
 static void
-show_report(GtkWindow *window, AdwToast *toast)
-{
-  gtk_show_uri(window, g_object_get_data(G_OBJECT(toast), "uri"), GDK_CURRENT_TIME);
-}
-
-static gboolean
-announce_report(MlnWorkspace *workspace, MlnJob *job)
-{
-  if (mln_job_get_error(job)) {
-    mln_tell(workspace->window, _("The File Could Not Be Saved"), mln_job_get_error(job)->message);
-    return TRUE;
-  }
-
-  AdwToast *toast = mln_workspace_toast(workspace, "%s", mln_job_get_remark(job));
-  g_object_set(toast, "button-label", _("_Open"), "timeout", 15, NULL);
-  g_object_set_data_full(G_OBJECT(toast), "uri", g_object_steal_data(G_OBJECT(job), "uri"), g_free);
-  MLN_CONNECT(toast, "button-clicked", show_report, workspace->window);
-  return TRUE;
-}
-
-static void
-report_to(GtkWidget *window, const char *path)
-{
-  MlnWindow *self = MLN_WINDOW(window);
-  g_autoptr(GPtrArray) displays = mln_site_list_displays(self->workspace->engine->site);
-  g_autoptr(GError) error = NULL;
-
-  if (!mln_report_check_path(path, &error)) {
-    mln_tell(window, _("The File Could Not Be Saved"), error->message);
-    return;
-  }
-  MlnJob *job = mln_jobs_hand_over(self->workspace->engine->jobs, displays, path);
-  g_object_set_data_full(G_OBJECT(job), "uri", g_filename_to_uri(path, NULL, NULL), g_free);
-  mln_announce_with(job, announce_report);
-}
-
-static void
 terms(MlnWindow *self, GVariant *parameter)
 {
-  mln_terms_dialog_present(self->workspace);
+  mln_terms_dialog_present(self->workspace, GTK_WIDGET(self));
 }
 
 static void
 report(MlnWindow *self, GVariant *parameter)
 {
-  g_autofree char *title = mln_site_dup_title(self->workspace->engine->site);
+  mln_report_dialog_present(self->workspace, FALSE);
+}
 
-  mln_choose_file(GTK_WIDGET(self),
-                  &(MlnFileQuery){.title = _("Hand-Over Report (.pdf or .csv)"),
-                                  .save_as = title,
-                                  .kind = _("Reports"),
-                                  .suffixes = (const char *[]){"pdf", "csv", NULL}},
-                  report_to);
+static void
+service_report(MlnWindow *self, GVariant *parameter)
+{
+  mln_report_dialog_present(self->workspace, TRUE);
 }
 
 void
@@ -330,6 +290,7 @@ mln_window_add_site_actions(MlnWindow *self)
       {"paste-cells", paste_cells},
       {"export", export},
       {"report", report},
+      {"service-report", service_report},
       {"terms", terms},
   };
   GtkDropTarget *target = gtk_drop_target_new(G_TYPE_INVALID, GDK_ACTION_COPY);

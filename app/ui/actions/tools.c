@@ -83,6 +83,13 @@ search_settings(MlnWindow *self, GVariant *parameter)
 }
 
 static void
+measure(MlnWindow *self, GVariant *parameter)
+{
+  if (MLN_IS_WALL_PAGE(adw_bin_get_child(self->content)))
+    mln_wall_page_show_sensor(MLN_WALL_PAGE(adw_bin_get_child(self->content)));
+}
+
+static void
 site_page(MlnWindow *self, GVariant *parameter)
 {
   mln_workspace_select_one(self->workspace, G_OBJECT(self->workspace->engine->site));
@@ -241,6 +248,7 @@ mln_window_add_tool_actions(MlnWindow *self)
       {"redo", redo},
       {"search-displays", search_displays},
       {"search-settings", search_settings},
+      {"measure", measure},
       {"site-page", site_page, "s"},
       {"traffic", traffic},
       {"preferences", preferences},

@@ -133,7 +133,7 @@ add_limit(GtkWidget *list, const char *title, double least, double most, double 
 }
 
 void
-mln_terms_dialog_present(MlnWorkspace *workspace)
+mln_terms_dialog_present(MlnWorkspace *workspace, GtkWidget *parent)
 {
   MlnTerms terms = mln_site_get_terms(workspace->engine->site);
   GtkWidget *list = mln_list_new();
@@ -156,7 +156,7 @@ mln_terms_dialog_present(MlnWorkspace *workspace)
   set_logo(list, terms.logo);
   MLN_CONNECT(choose, "clicked", on_choose_logo, list);
   MLN_CONNECT(form->clear, "clicked", on_clear_logo, list);
-  MLN_CONNECT(mln_ask(workspace->window, _("Client and Tolerance"),
+  MLN_CONNECT(mln_ask(parent, _("Client and Tolerance"),
                       _("For the report’s first page. A wall passes if each tile is this close to "
                         "its median white."),
                       _("_Save"), ADW_RESPONSE_SUGGESTED, list),

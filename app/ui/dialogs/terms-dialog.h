@@ -4,4 +4,4 @@
 
 #include "ui/workspace/workspace.h"
 
-void mln_terms_dialog_present(MlnWorkspace *workspace);
+void mln_terms_dialog_present(MlnWorkspace *workspace, GtkWidget *parent);

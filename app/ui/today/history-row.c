@@ -19,6 +19,7 @@ static const struct {
     [MLN_LINE_ALERT] = {"dialog-warning-symbolic", "error", N_("Alert")},
     [MLN_LINE_ALERT_ENDED] = {"object-select-symbolic", "success", N_("End of an alert")},
     [MLN_LINE_RUN] = {"alarm-symbolic", "error", N_("Timetable")},
+    [MLN_LINE_REPORT] = {"x-office-document-symbolic", "dim-label", N_("Report")},
 };
 
 static const MlnHistoryLine *

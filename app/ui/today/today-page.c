@@ -122,7 +122,8 @@ show_past(gpointer page)
                                       [MLN_LINE_OUTSIDE] = "mullion-remote-symbolic",
                                       [MLN_LINE_ALERT] = "dialog-warning-symbolic",
                                       [MLN_LINE_ALERT_ENDED] = "object-select-symbolic",
-                                      [MLN_LINE_RUN] = "alarm-symbolic"};
+                                      [MLN_LINE_RUN] = "alarm-symbolic",
+                                      [MLN_LINE_REPORT] = "x-office-document-symbolic"};
   MlnTodayPage *self = page;
   MlnHistory *history = self->workspace->engine->history;
   g_autoptr(GError) error = NULL;

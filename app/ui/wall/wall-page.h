@@ -12,3 +12,4 @@ MlnWall *mln_wall_page_get_wall(MlnWallPage *self);
 const char *mln_wall_page_get_help(MlnWallPage *self);
 
 void mln_wall_page_start_search(MlnWallPage *self);
+void mln_wall_page_show_sensor(MlnWallPage *self);

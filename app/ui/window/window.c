@@ -184,6 +184,7 @@ on_lists_changed(MlnWindow *self)
   gtk_widget_set_visible(GTK_WIDGET(self->scenes_button), !empty);
   on_undo_changed(self);
   mln_window_enable_action(self, "report", !empty);
+  mln_window_enable_action(self, "service-report", !empty);
   mln_window_enable_action(self, "export", !empty);
   if (ADW_IS_STATUS_PAGE(adw_bin_get_child(self->content)))
     show_placeholder(self);
