@@ -175,7 +175,7 @@ mln_report_put_cover(MlnPdf *pdf, const MlnReport *report, GError **error)
   if (report->walls->len > 0)
     put_verdicts(pdf, report->walls, terms.tolerance);
   if (report->service)
-    mln_report_put_service(pdf, report);
+    mln_report_put_service(pdf, report, SIGNATURE_HEIGHT);
   for (guint i = 0; !report->service && i < report->walls->len; i++) {
     MlnReportWall *wall = report->walls->pdata[i];
 

@@ -419,7 +419,9 @@ put_settings(MlnPdf *pdf, const MlnReport *report, const GPtrArray *steps, const
                            steps->len);
   for (guint i = 0; i < features->len; i++) {
     const MlnFeature *feature = features->pdata[i];
-    gboolean is_own = steps->len > 1 && mln_feature_is_own(feature);
+    gboolean is_own = steps->len > 1 ? mln_feature_is_own(feature)
+                                     : g_str_equal(feature->name, MLN_TILE_POSITION) &&
+                                           omits_position(report, steps->pdata[0]);
 
     g_ptr_array_add(usual, is_own ? NULL : (gpointer)mln_report_usual(steps, feature->name));
   }

@@ -9,8 +9,9 @@ const char *mln_report_get_kind(const MlnReport *report);
 /* The site's name, or else the kind. A file's name means nothing to a client. */
 const char *mln_report_get_heading(const MlnReport *report);
 
-/* What was found, changed and replaced. */
-void mln_report_put_service(MlnPdf *pdf, const MlnReport *report);
+/* What was found, changed and replaced. Its end is kept on a page with @after points to spare, so
+ * that the signatures do not stand alone. */
+void mln_report_put_service(MlnPdf *pdf, const MlnReport *report, double after);
 
 /* The part that the client signs: the first page, or all of a service report. It fails if the logo
  * is not a valid PNG. */

@@ -8,6 +8,7 @@
 #include <glib/gi18n.h>
 
 #define KEEP 20.0 /* the room for one line below a heading */
+#define HALF_PAGE 240.0
 
 static const struct {
   const char *name; /* in the CSV file */
@@ -78,8 +79,9 @@ describe_when(const MlnServiceLine *line)
                                     : g_strdup_printf("%s –\n%s", first, last);
 }
 
+/* A short part stays on one page with the @after points that follow it. */
 static void
-put_part(MlnPdf *pdf, const MlnService *service, MlnServicePart part)
+put_part(MlnPdf *pdf, const MlnService *service, MlnServicePart part, double after)
 {
   g_autoptr(GPtrArray) rows = mln_rows_new(
       (const char *[]){_("Displays"), _("What"), _("When"), _("Times"), _("By"), NULL});
@@ -95,7 +97,7 @@ put_part(MlnPdf *pdf, const MlnService *service, MlnServicePart part)
     mln_rows_add(rows, (const char *[]){line->displays, line->what, when, times, line->by, NULL});
   }
   if (rows->len == 1) {
-    mln_pdf_heading(pdf, MLN_PDF_HEADING, _(parts[part].heading), KEEP);
+    mln_pdf_heading(pdf, MLN_PDF_HEADING, _(parts[part].heading), KEEP + after);
     mln_pdf_paragraph(pdf, "%s", _(parts[part].if_empty));
     return;
   }
@@ -103,7 +105,14 @@ put_part(MlnPdf *pdf, const MlnService *service, MlnServicePart part)
   double all = widths[2] + widths[3] + widths[4];
   mln_rows_hide_empty_columns(rows, widths);
   widths[1] += all - widths[2] - widths[3] - widths[4];
-  mln_pdf_headed_table(pdf, MLN_PDF_HEADING, _(parts[part].heading), widths, rows);
+
+  double height = after > 0 ? mln_pdf_measure_table(pdf, widths, rows) : HALF_PAGE;
+  if (height >= HALF_PAGE) {
+    mln_pdf_headed_table(pdf, MLN_PDF_HEADING, _(parts[part].heading), widths, rows);
+    return;
+  }
+  mln_pdf_heading(pdf, MLN_PDF_HEADING, _(parts[part].heading), height + KEEP / 2 + after);
+  mln_pdf_table(pdf, widths, rows);
 }
 
 static gboolean
@@ -121,16 +130,17 @@ was_measured_since(const MlnWallVerdict *verdict, gint64 since)
 }
 
 void
-mln_report_put_service(MlnPdf *pdf, const MlnReport *report)
+mln_report_put_service(MlnPdf *pdf, const MlnReport *report, double after)
 {
-  for (MlnServicePart part = 0; part < MLN_N_SERVICE_PARTS; part++)
-    put_part(pdf, report->service, part);
+  for (MlnServicePart part = 0; part < MLN_SERVICE_OPEN; part++)
+    put_part(pdf, report->service, part, 0);
   for (guint i = 0; i < report->walls->len; i++) {
     const MlnReportWall *wall = report->walls->pdata[i];
 
     if (was_measured_since(wall->verdict, report->service->since))
       mln_report_put_measurements(pdf, report, wall, G_MAXDOUBLE);
   }
+  put_part(pdf, report->service, MLN_SERVICE_OPEN, after);
 }
 
 GBytes *
