@@ -3,7 +3,7 @@
 #include "report/report.h"
 #include "base/text.h"
 #include "command/command.h"
-#include "engine/history/reports.h"
+#include "engine/reports/reports.h"
 #include "job/wall/hand-over.h"
 #include "report/logo.h"
 

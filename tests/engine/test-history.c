@@ -4,7 +4,7 @@
 #include "engine/engine.h"
 #include "engine/history/lines.h"
 #include "engine/history/place.h"
-#include "engine/history/reports.h"
+#include "engine/reports/reports.h"
 #include "job/control/control.h"
 #include "job/wall/apply.h"
 #include "job/wall/pulse.h"

@@ -231,6 +231,29 @@ mln_history_add_event(MlnHistory *self, const char *by, MlnDisplay *display, con
     mln_timer_set(&self->store_timer, 0);
 }
 
+void
+mln_history_add_report(MlnHistory *self, MlnJob *job, gboolean is_whole_site)
+{
+  MlnBatch *survey = mln_job_get_outcome(job);
+  MlnFact fact = {.kind = MLN_FACT_REPORTED,
+                  .time = mln_clock_real(),
+                  .by = mln_job_get_by(job),
+                  .text = (char *)mln_job_get_label(job)};
+
+  if (is_whole_site)
+    mln_history_add(self, &fact);
+  for (guint i = 0; i < mln_batch_len(survey); i++) {
+    const MlnStep *step = mln_batch_step(survey, i);
+    const MlnValue *serial = mln_outcome_value(step->outcome, MLN_SERIAL_NUMBER);
+
+    fact.display = step->display;
+    fact.value = serial ? *serial : (MlnValue){0};
+    if (mln_site_has_display(self->site, step->display))
+      mln_history_add(self, &fact);
+  }
+  mln_history_commit(self);
+}
+
 MlnDatabase *
 mln_history_begin_reading(MlnHistory *self, GError **error)
 {

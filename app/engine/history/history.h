@@ -28,6 +28,9 @@ void mln_history_keep_running(MlnHistory *self);
 void mln_history_add_event(MlnHistory *self, const char *by, MlnDisplay *display, const char *event,
                            const char *message, const char *ends);
 
+/* Records MLN_EVENT_REPORT for @job, whose outcome is the survey. */
+void mln_history_add_report(MlnHistory *self, MlnJob *job, gboolean is_whole_site);
+
 /* Stores what is still in memory. Entries that a lock or a full disk keeps out stay there. */
 void mln_history_flush(MlnHistory *self);
 

@@ -1,7 +1,7 @@
 #include "ui/dialogs/report-dialog.h"
 
 #include "base/text.h"
-#include "engine/history/reports.h"
+#include "engine/reports/reports.h"
 #include "job/wall/hand-over.h"
 #include "report/report.h"
 #include "site/store/site-file.h"

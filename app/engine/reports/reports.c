@@ -1,9 +1,8 @@
-#include "engine/history/reports.h"
+#include "engine/reports/reports.h"
 
 #include "base/text.h"
 #include "engine/health.h"
-#include "engine/history/digest.h"
-#include "engine/history/history-private.h"
+#include "engine/reports/digest.h"
 #include "job/wall/hand-over.h"
 #include "site/fuller.h"
 #include "site/intent.h"
@@ -274,24 +273,8 @@ record(MlnHistory *self, GParamSpec *pspec, MlnJob *job)
   if (mln_job_is_running(job) || !mln_report_job_get_outcome(job)->is_written)
     return;
 
-  MlnBatch *survey = mln_job_get_outcome(job);
-  g_autoptr(GPtrArray) displays = mln_batch_list_displays(survey);
-  MlnFact fact = {.kind = MLN_FACT_REPORTED,
-                  .time = mln_clock_real(),
-                  .by = mln_job_get_by(job),
-                  .text = (char *)mln_job_get_label(job)};
-  if (is_whole_site(mln_history_get_site(self), displays))
-    mln_history_add(self, &fact);
-  for (guint i = 0; i < displays->len; i++) {
-    const MlnValue *serial =
-        mln_outcome_value(mln_batch_step(survey, i)->outcome, MLN_SERIAL_NUMBER);
-
-    fact.display = displays->pdata[i];
-    fact.value = serial ? *serial : (MlnValue){0};
-    if (mln_site_has_display(mln_history_get_site(self), fact.display))
-      mln_history_add(self, &fact);
-  }
-  mln_history_commit(self);
+  g_autoptr(GPtrArray) displays = mln_batch_list_displays(mln_job_get_outcome(job));
+  mln_history_add_report(self, job, is_whole_site(mln_history_get_site(self), displays));
 }
 
 static void

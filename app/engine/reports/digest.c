@@ -1,4 +1,4 @@
-#include "engine/history/digest.h"
+#include "engine/reports/digest.h"
 
 #include "base/text.h"
 #include "display/describe.h"
