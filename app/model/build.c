@@ -1,6 +1,7 @@
 #include "model/build.h"
 
 #include "base/text.h"
+#include "model/set-ip.h"
 
 #include <glib/gi18n.h>
 
@@ -158,6 +159,27 @@ read_clues(const MlnBuild *build, const MlnKeyGroup *head)
 }
 
 static void
+read_set_ip(const MlnBuild *build, const MlnKeyGroup *head)
+{
+  MlnModel *model = build->model;
+  const char *since = mln_group_text(head, "set-ip-since");
+
+  model->set_ip = mln_text_split(mln_group_text(head, "set-ip"), ";");
+  model->set_ip_since = since ? mln_version_of(since) : 0;
+  if (since && model->set_ip_since <= 0)
+    mln_source_mistake(build->source, head, "set-ip-since", _("Give a version, such as 2.10"));
+  if (*model->set_ip && !strstr(mln_group_text(head, "set-ip"), "{address"))
+    mln_source_mistake(build->source, head, "set-ip", _("No command holds {address}"));
+  for (guint i = 0; model->set_ip[i]; i++) {
+    g_autoptr(GError) error = NULL;
+    MlnBytes body;
+
+    if (!mln_set_ip_compose(model, i, &(MlnIpSettings){0}, &body, &error))
+      mln_source_mistake(build->source, head, "set-ip", "%s", error->message);
+  }
+}
+
+static void
 build_parts(const MlnBuild *build, const MlnKeyGroup *head)
 {
   MlnModel *model = build->model;
@@ -183,6 +205,7 @@ build_parts(const MlnBuild *build, const MlnKeyGroup *head)
     mln_build_finish_command(build, &model->commands[i]);
 
   read_clues(build, head);
+  read_set_ip(build, head);
 
   const char *save = mln_group_text(head, "save");
   model->save = mln_model_feature(model, save);

@@ -15,6 +15,7 @@ void
 mln_model_free(MlnModel *model)
 {
   g_strfreev(model->match);
+  g_strfreev(model->set_ip);
   g_ptr_array_unref(model->owned);
   g_string_chunk_free(model->strings);
   g_free(model);

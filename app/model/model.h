@@ -224,6 +224,8 @@ typedef struct MlnModel {
    * do not report a name. Either may be empty. */
   MlnBytes ask_if_named;
   MlnBytes ask_if_nameless;
+  GStrv set_ip;        /* see set-ip.h; empty if its IP address cannot be set */
+  double set_ip_since; /* the first protocol version with those commands, or 0 */
   /* For a fallback table: the table to use for a display that cannot be identified. */
   const char *if_nameless;
   /* If not 0, this is the fallback table for unknown models of its protocol, and protocols are

@@ -12,7 +12,9 @@
 #include <glib/gi18n.h>
 
 #define LETTERS 2
-#define MAX_BODY 16
+#define MAX_BODY 22
+/* An IP address is one word of twelve decimal digits, which a body holds two to a byte. */
+#define IP_BYTES 6
 
 static gboolean
 parse_code(const char *text, MlnBytes *code, GError **error)
@@ -57,6 +59,17 @@ append_digits(MlnBytes *frame, const char *before, const guint8 *data, gsize len
   }
 }
 
+/* Where a body's IP addresses begin, or its length if it has none. */
+static gsize
+find_addresses(const MlnBytes *body)
+{
+  if (body->len == LETTERS + 2 + 3 * IP_BYTES && memcmp(body->data, "sn\x80\x01", 4) == 0)
+    return LETTERS + 2;
+  if (body->len == LETTERS + 1 + IP_BYTES && memcmp(body->data, "sn\x81", 3) == 0)
+    return LETTERS + 1;
+  return body->len;
+}
+
 static void
 encode_request(const MlnRequest *request, MlnBytes *frame)
 {
@@ -64,8 +77,8 @@ encode_request(const MlnRequest *request, MlnBytes *frame)
 
   mln_bytes_set(frame, request->body.data, LETTERS);
   append_digits(frame, " ", &id, 1);
-  append_digits(frame, " ", request->body.data + LETTERS,
-                (gsize)MAX(request->body.len - LETTERS, 0));
+  for (gsize i = LETTERS, first = find_addresses(&request->body); i < request->body.len; i++)
+    append_digits(frame, i > first && (i - first) % IP_BYTES ? "" : " ", request->body.data + i, 1);
   mln_bytes_append_byte(frame, '\r');
 }
 
@@ -78,9 +91,15 @@ scan_request(MlnCursor *cursor, MlnRequest *request)
 
   if (cursor->len <= LETTERS || !g_ascii_islower(text[0]) || !g_ascii_islower(text[1]))
     return MLN_SCAN_NOISE;
-  while (at + 3 < cursor->len && text[at] == ' ' && bytes.len < MAX_BODY &&
-         mln_bytes_append_digits(&bytes, text + at + 1, 2))
-    at += 3;
+  while (at + 3 < cursor->len && text[at] == ' ' && bytes.len < MAX_BODY) {
+    gboolean is_address =
+        at + 1 + 2 * (gsize)IP_BYTES < cursor->len && g_ascii_isdigit(text[at + 3]);
+    gsize digits = is_address ? 2 * IP_BYTES : 2;
+
+    if (!mln_bytes_append_digits(&bytes, text + at + 1, digits))
+      break;
+    at += 1 + digits;
+  }
   if (text[at] != '\r' || bytes.len < 2)
     return MLN_SCAN_NOISE;
 

@@ -3,6 +3,7 @@
 #include "model/feature.h"
 #include "model/field.h"
 #include "model/registry.h"
+#include "model/set-ip.h"
 #include "sim/panel.h"
 
 /* The tables' waits include this much margin over the manuals'. */
@@ -193,6 +194,31 @@ selected_by(const MlnModel *model, const MlnRequest *request)
   return NULL;
 }
 
+/* Takes a command that sets the IP address; FALSE if @request is none. A simulator listens only on
+ * this computer, so it refuses any address outside 127.0.0.0/8. */
+static gboolean
+take_set_ip(MlnSimPanel *panel, const MlnRequest *request, gboolean only_pretend, MlnReply *reply)
+{
+  const MlnModel *model = panel->model;
+  guint32 address = panel->queued_ip;
+  guint nth = 0;
+
+  while (model->set_ip[nth] && !mln_set_ip_match(model, nth, &request->body, &address))
+    nth++;
+  if (!model->set_ip[nth])
+    return FALSE;
+  if (version_of(panel) < model->set_ip_since) {
+    mln_sim_panel_violate(panel, request, "its protocol version is too old for that");
+  } else if (mln_sim_panel_is_on(panel) && (!address || mln_ip_is_loopback(address)) &&
+             (panel->manner == MLN_SIM_OBEYS || panel->manner == MLN_SIM_IGNORES_SET)) {
+    reply->kind = MLN_REPLY_DONE;
+    panel->queued_ip = address;
+    if (!model->set_ip[nth + 1] && !only_pretend && panel->manner == MLN_SIM_OBEYS)
+      panel->new_ip = address;
+  }
+  return TRUE;
+}
+
 gboolean
 mln_sim_panel_answer(MlnSimPanel *panel, const MlnRequest *request, gboolean only_pretend,
                      MlnReply *reply)
@@ -209,6 +235,8 @@ mln_sim_panel_answer(MlnSimPanel *panel, const MlnRequest *request, gboolean onl
                           "it came before the wait after the last command was over");
     return FALSE;
   }
+  if (!command && take_set_ip(panel, request, only_pretend, reply))
+    return TRUE;
   if (!command) {
     if (!mln_registry_identifies_with(panel->model->codec, &request->body))
       mln_sim_panel_violate(panel, request, "the model's table has no such command");

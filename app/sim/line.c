@@ -247,6 +247,11 @@ take_request(MlnSimLine *line, MlnSimClient *client, const MlnRequest *request,
     }
   }
   line->last_request = mln_clock_now();
+  /* The others on a line are reached through the first. */
+  if (line->panels->len > 0 && mln_sim_line_panel(line, 0)->new_ip) {
+    mln_sim_wire_move(line->wire, mln_sim_line_panel(line, 0)->new_ip);
+    mln_sim_line_panel(line, 0)->new_ip = 0;
+  }
   if (line->served)
     line->served(line->served_owner);
   if (frame.len == 0)

@@ -43,6 +43,8 @@ typedef struct {
   MlnSettings *unread; /* the values that no report carries */
   MlnSettings *presets[MLN_SIM_PRESETS];
   const MlnCommand *selected;
+  guint32 queued_ip; /* the IP address that it was sent, or 0 */
+  guint32 new_ip;    /* the same once it is confirmed, until its line has moved there */
   MlnTime on_at;
   MlnTime off_at;
   MlnTime warm_at;

@@ -1,6 +1,7 @@
 #include "sim/wire.h"
 
 #include "base/error.h"
+#include "base/ip.h"
 
 #include <errno.h>
 #include <glib-unix.h>
@@ -12,6 +13,8 @@
 #define IDLE_MS 1000
 #define RUBBISH_MS 20
 #define QUEUED_MAX 4096
+#define LEAVE_MS 200
+#define MOVE_MS 1500
 
 typedef struct {
   MlnSimClient *client; /* NULL once it has gone */
@@ -267,6 +270,19 @@ mln_sim_wire_vanish(MlnSimWire *wire, guint ms)
 {
   wire->outage_ms = ms;
   mln_timer_set(&wire->outage, 0);
+}
+
+void
+mln_sim_wire_move(MlnSimWire *wire, guint32 ip)
+{
+  guint32 old;
+
+  if (!wire->host || !mln_ip_parse(wire->host, &old, NULL) || !mln_ip_is_loopback(old))
+    return;
+  g_free(wire->host);
+  wire->host = mln_ip_to_string(ip);
+  wire->outage_ms = MOVE_MS;
+  mln_timer_set_in(&wire->outage, wire->line->latency_ms + LEAVE_MS);
 }
 
 MlnSimWire *

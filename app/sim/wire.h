@@ -23,6 +23,10 @@ void mln_sim_wire_queue(MlnSimClient *client, const MlnBytes *bytes, MlnTime del
 /* Goes offline for @ms. */
 void mln_sim_wire_vanish(MlnSimWire *wire, guint ms);
 
+/* Goes offline once its reply has had time to leave, and comes back at @ip with the same port. It
+ * does nothing unless it listens within 127.0.0.0/8. */
+void mln_sim_wire_move(MlnSimWire *wire, guint32 ip);
+
 /* Starts or stops what the lasting faults do to open connections. */
 void mln_sim_wire_review(MlnSimWire *wire);
 

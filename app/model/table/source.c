@@ -27,6 +27,7 @@ typedef struct {
 static const GroupType group_types[] = {
     {"model",
      " format label inherits remove flags framing port match fallback timeout "
+     "set-ip set-ip-since "
      "probe-timeout attempts gap silence-wait start-time save save-delay cable setup "
      "tiling-name adds if-nameless ask-if-named ask-if-nameless passes-on ",
      MLN_LEVEL_MODEL},
