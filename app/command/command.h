@@ -29,6 +29,8 @@ typedef struct {
   char *timeout;
   char *ids;
   char *port;
+  char *gateway;
+  char *dns;
   char *size;
   char *order;
   char *corner;
@@ -131,6 +133,7 @@ MlnCommandFunc mln_cli_features, mln_cli_models;
 MlnCommandFunc mln_cli_scan, mln_cli_import, mln_cli_export, mln_cli_list;
 MlnCommandFunc mln_cli_timetable_add, mln_cli_timetable_remove, mln_cli_timetable_holidays,
     mln_cli_timetable_list;
+MlnCommandFunc mln_cli_address;
 MlnCommandFunc mln_cli_watch;
 MlnCommandFunc mln_cli_history, mln_cli_restore_at;
 MlnCommandFunc mln_cli_wall, mln_cli_measure, mln_cli_match;

@@ -28,6 +28,8 @@ static const MlnCliCommand commands[] = {
      MANY, MLN_SITE_MAY_BE_NEW, "ids port thorough other-rates broadcast"},
     {"import", "FILE", N_("Add a spreadsheet’s displays to a site"), mln_cli_import, 1, 1,
      MLN_SITE_NEEDED_MAY_BE_NEW, "sheet com"},
+    {"address", "IP[/MASK]", N_("Give a display another IP address, and follow it"),
+     mln_cli_address, 1, 1, MLN_SITE_OPTIONAL, "gateway dns"},
     {"export", "FILE", N_("Write a site’s displays as CSV"), mln_cli_export, 1, 1, MLN_SITE_NEEDED,
      ""},
     {"list", "", N_("List a site’s displays and walls"), mln_cli_list, 0, 0, MLN_SITE_NEEDED, ""},

@@ -1,4 +1,5 @@
 command_lib = static_library('command',
+  'address.c',
   'commands.c',
   'events.c',
   'files.c',

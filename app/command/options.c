@@ -36,6 +36,8 @@ static const Option all[] = {
     {"port", TEXT(port), N_("scan: the TCP port to try"), "N"},
     {"thorough", FLAG(thorough), N_("scan: try every ID, with the full wait"), NULL},
     {"other-rates", FLAG(other_rates), N_("scan: also try rates other than 9600 baud"), NULL},
+    {"gateway", TEXT(gateway), N_("address: the gateway’s IP address"), "IP"},
+    {"dns", TEXT(dns), N_("address: the DNS server’s IP address"), "IP"},
     {"size", TEXT(size), N_("wall: its columns and rows, such as 3x3"), N_("SIZE")},
     {"order", TEXT(order), N_("wall: rows, columns, snake or column-snake"), N_("ORDER")},
     {"corner", TEXT(corner), N_("wall: where the first display hangs, such as bottom-left"),

@@ -1,5 +1,6 @@
 job_deps = [report_dep, libm]
 job_lib = static_library('job',
+  'address/set-ip.c',
   'control/control.c',
   'control/repair.c',
   'control/scene-save.c',

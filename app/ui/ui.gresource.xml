@@ -6,6 +6,7 @@
     <file>dialogs/find-dialog.ui</file>
     <file>dialogs/import-dialog.ui</file>
     <file>dialogs/list-dialog.ui</file>
+    <file>dialogs/ip-dialog.ui</file>
     <file>dialogs/raw-dialog.ui</file>
     <file>help/help.ui</file>
     <file>panel/panel.ui</file>

@@ -309,4 +309,15 @@ def test_imported_without_an_id(bench):
     equal([(each["address"][:2], "id-assumed" in each) for each in bench.stored()["displays"]], [("0@", False)])
 
 
+def test_address(bench):
+    old = bench.sim("philips")
+    bench.site({"name": "Foyer", "address": old})
+    bench.refused("gateway 127.28.1.1, DNS server 127.28.1.1. If that is wrong", "address", "127.28.1.21", *SITE)
+    bench.refused("same network", "address", "127.28.1.21", "--gateway", "127.28.2.1", "--yes", *SITE)
+    has(bench.ctl("address", "127.28.1.21/16", "--yes", *SITE)[0], "Foyer now answers at 127.28.1.21")
+    equal(bench.stored()["displays"][0]["address"], "1@127.28.1.21:" + old.split(":")[1])
+    bench.ctl("snapshot", "all", *SITE)
+    equal((bench.folder / "all").read_text().count("127.28.1.21"), 1)
+
+
 main(globals())

@@ -12,6 +12,7 @@ main(int argc, char **argv)
   add_history_tests();
   add_chain_tests();
   add_last_known_tests();
+  add_address_tests();
   add_find_tests();
   add_group_tests();
   add_notify_tests();

@@ -56,6 +56,7 @@ void put_file(const char *path, const char *text);
 #define assert_has(text, part) g_assert_cmpstr(strstr(text, part) ? (part) : (text), ==, part)
 #define assert_lacks(text, part) g_assert_cmpstr(strstr(text, part), ==, NULL)
 
+void add_address_tests(void);
 void add_calendar_tests(void);
 void add_chain_tests(void);
 void add_last_known_tests(void);

@@ -247,6 +247,42 @@ test_panel_swap(void)
 }
 
 static void
+test_set_ip(void)
+{
+  drive_select("Reception");
+  drive_action("set-ip");
+  drive_type("IP Address", "127.28.2.255");
+  UNTIL(drive_shows("127.28.2.255 is reserved"));
+  drive_type("IP Address", "127.28.2.21");
+  UNTIL(drive_shows("gateway 127.28.2.1"));
+  drive_click("Set Address");
+  UNTIL(drive_shows("Reception now answers at 127.28.2.21"));
+  UNTIL(mln_display_get_state(drive_display("Reception")) == MLN_STATE_ON);
+}
+
+static void
+test_address_conflict(void)
+{
+  drive_select("Reception");
+  UNTIL(*mln_display_get_field(drive_display("Reception"), MLN_FIELD_SERIAL));
+  GMutexLocker *held = mln_demo_hold();
+  for (guint i = 0; i < drive.demo->lines->len; i++) {
+    MlnSimLine *line = drive.demo->lines->pdata[i];
+
+    if (mln_sim_line_panel(line, 0) != drive_panel("Reception"))
+      continue;
+    mln_sim_line_add(line, drive_panel("Reception")->model, 1);
+    line->takes_turns = TRUE;
+  }
+  g_mutex_locker_free(held);
+  mln_display_reread_serial_async(drive_display("Reception"), NULL, NULL, NULL);
+  UNTIL(drive_shows("Reception: Two displays take turns"));
+  g_assert_false(drive_shows("has been replaced"));
+  drive_site_page("today");
+  UNTIL(drive_shows("Reception: Address conflict"));
+}
+
+static void
 test_lock_up(void)
 {
   drive_put("Studio 2", "cold-start", mln_value_choice("off"));
@@ -298,6 +334,8 @@ add_wall_cases(void)
   add_demo_case("/health/match", test_match);
   add_demo_case("/health/drift-repair", test_drift_repair);
   add_demo_case("/health/panel-swap", test_panel_swap);
+  add_demo_case("/site/set-ip", test_set_ip);
+  add_demo_case("/health/address-conflict", test_address_conflict);
   add_demo_case("/health/lock-up", test_lock_up);
   add_demo_case("/health/pattern", test_pattern_file);
 }

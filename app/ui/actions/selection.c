@@ -7,6 +7,7 @@
 #include "site/line.h"
 #include "ui/dialogs/details-dialog.h"
 #include "ui/dialogs/drift-dialog.h"
+#include "ui/dialogs/ip-dialog.h"
 #include "ui/dialogs/lines-dialog.h"
 #include "ui/dialogs/lockup-dialog.h"
 #include "ui/dialogs/look-dialog.h"
@@ -39,6 +40,7 @@ update_actions(MlnWindow *self)
 
   mln_window_enable_action(self, "copy-settings", model != NULL);
   mln_window_enable_action(self, "raw", model != NULL);
+  mln_window_enable_action(self, "set-ip", model && *model->set_ip);
   mln_window_enable_action(self, "diagnostic", model && model->fallback);
   mln_window_enable_action(self, "remove", choice->only_displays || choice->wall);
   mln_window_enable_action(self, "wall-of-selection",
@@ -180,6 +182,12 @@ broadcast(MlnWindow *self, GVariant *parameter)
 }
 
 static void
+set_ip(MlnWindow *self, GVariant *parameter)
+{
+  mln_ip_dialog_present(self->workspace, mln_window_get_single(self));
+}
+
+static void
 raw(MlnWindow *self, GVariant *parameter)
 {
   mln_raw_dialog_present(self->workspace, mln_window_get_single(self));
@@ -241,6 +249,7 @@ mln_window_add_selection_actions(MlnWindow *self)
       {"odd-one-out", odd_one_out},
       {"lock-up", lock_up},
       {"unlock", unlock},
+      {"set-ip", set_ip},
       {"raw", raw},
       {"broadcast", broadcast},
       {"diagnostic", diagnostic},

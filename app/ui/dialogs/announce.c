@@ -142,7 +142,10 @@ on_ended(MlnWorkspace *workspace, MlnJob *job)
     announce_temporary(workspace, job);
     return;
   }
-  if (mln_job_is_cancelled(job) && !mln_job_has_succeeded(job)) {
+  /* A change that cannot be undone may be in doubt, which the user must hear of. */
+  gboolean is_in_doubt = mln_job_get_flags(job) & MLN_JOB_UNRECORDED &&
+                         mln_error_is(mln_job_get_error(job), MLN_ERROR_UNCONFIRMED);
+  if (mln_job_is_cancelled(job) && !mln_job_has_succeeded(job) && !is_in_doubt) {
     mln_workspace_toast(workspace, _("“%s” was cancelled"), mln_job_get_label(job));
     return;
   }
