@@ -12,8 +12,8 @@
 #define BOM "\uFEFF"
 #define BOM_LEN (sizeof BOM - 1)
 #define CHUNK 65536
-#define DEPTH_MAX 64
 #define PATH_DEPTH_MAX 8
+#define PARTS_MAX 20000
 #define KEPT_MAX ((gsize)64 * 1000 * 1000)
 
 /* No valid workbook has a tag or a text this long. */
@@ -32,6 +32,7 @@
 struct MlnArchive {
   GBytes *bytes;
   GsfInfile *zip;
+  GHashTable *paths; /* a folded path -> the path in the zip file; NULL until it is needed */
   gsize unpacked;
   gsize kept;
 };
@@ -41,6 +42,8 @@ typedef struct {
   gpointer reader;
   guint depth;
   uLong sum;
+  const char *encoding; /* NULL for UTF-8 */
+  GByteArray *unconverted;
   gsize since_element; /* the bytes read since the last start tag */
 } Parse;
 
@@ -89,6 +92,7 @@ mln_archive_open(GBytes *bytes, GError **error)
 void
 mln_archive_free(MlnArchive *archive)
 {
+  g_clear_pointer(&archive->paths, g_hash_table_unref);
   g_object_unref(archive->zip);
   g_bytes_unref(archive->bytes);
   g_free(archive);
@@ -102,22 +106,87 @@ say_nothing(const char *text)
 /* For a damaged part, gsf_infile_child_by_name() logs a warning and libgsf prints to standard
  * error. So this calls the class method directly, with printing switched off. */
 static GObject *
-open_part(const MlnArchive *archive, const char *path)
+open_child(GObject *folder, const char *name)
 {
-  g_auto(GStrv) names = mln_text_split(path, "/");
-  GObject *part = *names && g_strv_length(names) <= PATH_DEPTH_MAX
-                      ? g_object_ref(G_OBJECT(archive->zip))
-                      : NULL;
   GPrintFunc usual = g_set_printerr_handler(say_nothing);
+  GsfInput *child =
+      GSF_INFILE_CLASS(G_OBJECT_GET_CLASS(folder))->child_by_name(GSF_INFILE(folder), name, NULL);
+
+  g_set_printerr_handler(usual);
+  return G_OBJECT(child);
+}
+
+static GObject *
+open_exactly(const MlnArchive *archive, const char *path)
+{
+  g_auto(GStrv) names = g_strsplit(path, "/", PATH_DEPTH_MAX + 1);
+  GObject *part = *names ? g_object_ref(G_OBJECT(archive->zip)) : NULL;
 
   for (char **name = names; part && *name; name++) {
     g_autoptr(GObject) folder = part;
 
-    part = G_OBJECT(GSF_INFILE_CLASS(G_OBJECT_GET_CLASS(folder))
-                        ->child_by_name(GSF_INFILE(folder), *name, NULL));
+    part = open_child(folder, *name);
   }
-  g_set_printerr_handler(usual);
   return part;
+}
+
+/* "XL\\Sheet%201.xml" becomes "/xl/sheet 1.xml". */
+static char *
+fold_path(const char *path)
+{
+  g_autofree char *decoded = g_uri_unescape_string(path, NULL);
+  g_autofree char *lower = g_ascii_strdown(decoded ? decoded : path, -1);
+  g_autofree char *relative = g_strconcat("./", g_strdelimit(lower, "\\", '/'), NULL);
+
+  return g_canonicalize_filename(relative, "/");
+}
+
+/* Two parts whose paths fold alike get the path "", so that neither is taken for the other. */
+static void
+index_parts(MlnArchive *archive)
+{
+  g_autoptr(GPtrArray) folders = g_ptr_array_new_with_free_func(g_free);
+  guint seen = 0;
+
+  archive->paths = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
+  g_ptr_array_add(folders, NULL);
+  for (guint i = 0; i < folders->len; i++) {
+    const char *start = folders->pdata[i];
+    g_autoptr(GObject) folder =
+        start ? open_exactly(archive, start) : g_object_ref(G_OBJECT(archive->zip));
+    int count = folder ? gsf_infile_num_children(GSF_INFILE(folder)) : 0;
+
+    for (int j = 0; j < count && seen++ < PARTS_MAX; j++) {
+      const char *name = gsf_infile_name_by_index(GSF_INFILE(folder), j);
+      g_autoptr(GObject) child = name ? open_child(folder, name) : NULL;
+
+      if (!child)
+        continue;
+      g_autofree char *path = start ? g_strconcat(start, "/", name, NULL) : g_strdup(name);
+      g_autofree char *folded = fold_path(path);
+      gboolean is_taken = g_hash_table_contains(archive->paths, folded);
+      if (gsf_infile_num_children(GSF_INFILE(child)) >= 0)
+        g_ptr_array_add(folders, g_steal_pointer(&path));
+      else
+        g_hash_table_insert(archive->paths, g_steal_pointer(&folded),
+                            g_strdup(is_taken ? "" : path));
+    }
+  }
+}
+
+static GObject *
+open_part(MlnArchive *archive, const char *path)
+{
+  GObject *part = open_exactly(archive, path + strspn(path, "/"));
+
+  if (part)
+    return part;
+  if (!archive->paths)
+    index_parts(archive);
+
+  g_autofree char *folded = fold_path(path);
+  const char *found = g_hash_table_lookup(archive->paths, folded);
+  return found ? open_exactly(archive, found) : NULL;
 }
 
 /* Whether the zip directory holds this CRC. libgsf neither checks nor exposes it, and one flipped
@@ -175,7 +244,7 @@ on_start(GMarkupParseContext *context, const char *name, const char **attributes
   Parse *parse = user_data;
 
   parse->since_element = 0;
-  if (++parse->depth > DEPTH_MAX)
+  if (++parse->depth > MLN_XML_DEPTH_MAX)
     mln_archive_fail_damaged(error);
   else
     parse->handlers->start(parse->reader, &(MlnElement){without_prefix(name), attributes, values},
@@ -202,6 +271,38 @@ on_text(GMarkupParseContext *context, const char *text, gsize len, gpointer user
     parse->handlers->text(parse->reader, text, len, error);
 }
 
+/* Returns the length of the byte-order mark. A package's XML is in UTF-8 or UTF-16. */
+static gsize
+read_encoding(Parse *parse, const char *text, gsize len)
+{
+  if (len >= 2 && (memcmp(text, "\xFF\xFE", 2) == 0 || memcmp(text, "\xFE\xFF", 2) == 0)) {
+    parse->encoding = text[0] == '\xFF' ? "UTF-16LE" : "UTF-16BE";
+    return 2;
+  }
+  return len >= BOM_LEN && memcmp(text, BOM, BOM_LEN) == 0 ? BOM_LEN : 0;
+}
+
+static gboolean
+parse_chunk(GMarkupParseContext *context, const Parse *parse, const char *text, gsize len,
+            GError **error)
+{
+  g_autofree char *converted = NULL;
+
+  if (parse->encoding) {
+    GByteArray *rest = g_byte_array_append(parse->unconverted, (const guint8 *)text, (guint)len);
+    gsize used = 0;
+
+    text = converted = rest->len > 0 ? g_convert((const char *)rest->data, rest->len, "UTF-8",
+                                                 parse->encoding, &used, &len, NULL)
+                                     : NULL;
+    if (!converted)
+      return FALSE;
+    g_byte_array_remove_range(rest, 0, (guint)used);
+  }
+  return !memchr(text, '\0', len) &&
+         g_markup_parse_context_parse(context, text, (gssize)len, error);
+}
+
 static gboolean
 feed(GsfInput *part, GMarkupParseContext *context, Parse *parse, GError **error)
 {
@@ -209,12 +310,11 @@ feed(GsfInput *part, GMarkupParseContext *context, Parse *parse, GError **error)
     gboolean is_first = gsf_input_tell(part) == 0;
     gsize len = (gsize)MIN(gsf_input_remaining(part), CHUNK);
     const char *text = (const char *)gsf_input_read(part, len, NULL);
-    gsize skip =
-        text && is_first && len >= BOM_LEN && memcmp(text, BOM, BOM_LEN) == 0 ? BOM_LEN : 0;
+    gsize skip = text && is_first ? read_encoding(parse, text, len) : 0;
 
     parse->since_element += len;
-    if (!text || parse->since_element > TOKEN_MAX || memchr(text, '\0', len) ||
-        !g_markup_parse_context_parse(context, text + skip, (gssize)(len - skip), error))
+    if (!text || parse->since_element > TOKEN_MAX ||
+        !parse_chunk(context, parse, text + skip, len - skip, error))
       return FALSE;
     parse->sum = crc32(parse->sum, (const Bytef *)text, (uInt)len);
   }
@@ -227,7 +327,8 @@ mln_archive_read(MlnArchive *archive, const char *path, const MlnXmlHandlers *ha
 {
   static const GMarkupParser parser = {
       .start_element = on_start, .end_element = on_end, .text = on_text};
-  Parse parse = {.handlers = handlers, .reader = reader};
+  g_autoptr(GByteArray) unconverted = g_byte_array_new();
+  Parse parse = {.handlers = handlers, .reader = reader, .unconverted = unconverted};
   g_autoptr(GObject) part = open_part(archive, path);
   g_autoptr(GMarkupParseContext) context =
       g_markup_parse_context_new(&parser, G_MARKUP_TREAT_CDATA_AS_TEXT, &parse, NULL);
@@ -267,34 +368,92 @@ mln_archive_add_sheet(GPtrArray *book, const char *name, GError **error)
   return book->pdata[book->len - 1];
 }
 
-gboolean
-mln_archive_put_cell(MlnArchive *archive, MlnSheet *sheet, guint64 row, guint64 column,
-                     const char *text, GError **error)
+/* Takes @text. */
+static gboolean
+set_text(MlnArchive *archive, MlnSheet *sheet, guint row, guint column, char *text, GError **error)
 {
-  if (!*text || column >= MLN_SHEET_COLUMNS_MAX)
-    return TRUE;
-  if (row >= MLN_SHEET_LINES_MAX)
-    return mln_sheet_fail_too_long(error);
-
-  guint new_rows = (guint)MAX(row + 1, sheet->rows->len) - sheet->rows->len;
+  g_autofree char *owned = text;
+  guint new_rows = MAX(row + 1, sheet->rows->len) - sheet->rows->len;
   guint filled = new_rows > 0 ? 0 : g_strv_length(sheet->rows->pdata[row]);
-  guint wanted = MAX(filled, (guint)column + 1);
+  guint wanted = MAX(filled, column + 1);
   if (!mln_archive_spend(archive, strlen(text) + (gsize)(new_rows + wanted - filled) * OVERHEAD,
                          error))
     return FALSE;
   while (sheet->rows->len <= row)
     g_ptr_array_add(sheet->rows, g_new0(char *, 1));
 
-  g_autofree char *valid = g_utf8_make_valid(text, -1);
-  GString *cell = g_string_new(valid);
   char **cells = sheet->rows->pdata[row] = g_renew(char *, sheet->rows->pdata[row], wanted + 1);
   for (; filled < wanted; filled++)
     cells[filled] = g_strdup("");
   cells[wanted] = NULL;
-  g_string_replace(cell, "\r\n", "\n", 0);
   g_free(cells[column]);
-  cells[column] = mln_sheet_tidy_cell(cell);
+  cells[column] = g_steal_pointer(&owned);
   sheet->columns = MAX(sheet->columns, wanted);
+  return TRUE;
+}
+
+static gboolean
+has_letter_or_digit(const char *text)
+{
+  for (const char *c = text; *c; c++)
+    if (g_ascii_isalnum(*c) || (guchar)*c > 0xC2)
+      return TRUE;
+  return FALSE;
+}
+
+gboolean
+mln_archive_put_cell(MlnArchive *archive, MlnSheet *sheet, guint64 row, guint64 column,
+                     const MlnCell *cell, GError **error)
+{
+  if (!*cell->text || column >= MLN_SHEET_COLUMNS_MAX)
+    return TRUE;
+
+  gboolean is_cut = cell->kept && !g_str_equal(cell->kept, cell->text);
+  gboolean is_struck = is_cut && !has_letter_or_digit(cell->kept);
+  g_autofree char *valid = g_utf8_make_valid(is_cut && !is_struck ? cell->kept : cell->text, -1);
+  GString *untidy = g_string_new(valid);
+  g_string_replace(untidy, "\r\n", "\n", 0);
+  g_autofree char *text = mln_sheet_tidy_cell(untidy);
+  if (!*text)
+    return TRUE;
+  if (row >= MLN_SHEET_LINES_MAX)
+    return mln_sheet_fail_too_long(error);
+  mln_sheet_set_mark(sheet, (guint)row, (guint)column, MLN_MARK_STRUCK, is_struck);
+  mln_sheet_set_mark(sheet, (guint)row, (guint)column, MLN_MARK_HIDDEN, cell->is_hidden);
+  return set_text(archive, sheet, (guint)row, (guint)column, g_steal_pointer(&text), error);
+}
+
+static gboolean
+is_row_struck(const MlnSheet *sheet, guint row)
+{
+  char **cells = sheet->rows->pdata[row];
+
+  for (guint i = 0; cells[i]; i++)
+    if (*cells[i] && !mln_sheet_has_mark(sheet, row, i, MLN_MARK_STRUCK))
+      return FALSE;
+  return TRUE;
+}
+
+gboolean
+mln_archive_merge(MlnArchive *archive, MlnSheet *sheet, const MlnMerge *merge, GError **error)
+{
+  if (merge->row >= sheet->rows->len || merge->column >= sheet->columns)
+    return TRUE;
+
+  guint top = (guint)merge->row;
+  guint left = (guint)merge->column;
+  g_autofree char *text = g_strdup(mln_sheet_cell(sheet, top, left));
+  /* Striking out the first row strikes its merged cells too, which the other rows still need. */
+  gboolean is_struck =
+      mln_sheet_has_mark(sheet, top, left, MLN_MARK_STRUCK) && !is_row_struck(sheet, top);
+  for (guint row = top; row < MIN(top + merge->rows, sheet->rows->len); row++)
+    for (guint column = row == top ? left + 1 : left;
+         column < MIN(left + merge->columns, sheet->columns); column++) {
+      if (!set_text(archive, sheet, row, column, g_strdup(column == left ? text : ""), error))
+        return FALSE;
+      mln_sheet_set_mark(sheet, row, column, MLN_MARK_STRUCK, column == left && is_struck);
+      mln_sheet_set_mark(sheet, row, column, MLN_MARK_MERGED, column == left);
+    }
   return TRUE;
 }
 

@@ -7,6 +7,7 @@
 
 #define MLN_UNPACKED_MAX ((gsize)100 * 1000 * 1000)
 #define MLN_SHEETS_MAX 1000
+#define MLN_XML_DEPTH_MAX 64
 
 /* The longest text of a cell, in bytes. No spreadsheet program allows this much. */
 #define MLN_CELL_MAX 200000
@@ -17,6 +18,8 @@ MlnArchive *mln_archive_open(GBytes *bytes, GError **error);
 void mln_archive_free(MlnArchive *archive);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnArchive, mln_archive_free)
 
+/* Here and below, a part is also found if its name differs in ASCII case or percent-encoding, as
+ * the Open Packaging Conventions ask, or has the backslashes that some writers use. */
 gboolean mln_archive_has(MlnArchive *archive, const char *path);
 
 /* An XML start tag. Names are matched without their namespace prefix. */
@@ -49,9 +52,28 @@ gboolean mln_archive_spend(MlnArchive *archive, gsize bytes, GError **error);
 /* Adds an empty sheet to @book, and returns it. */
 MlnSheet *mln_archive_add_sheet(GPtrArray *book, const char *name, GError **error);
 
-/* Ignores empty text, and columns beyond the limit. */
+typedef struct {
+  const char *text;
+  const char *kept; /* what of @text is not struck out; NULL for all of it */
+  gboolean is_hidden;
+} MlnCell;
+
+/* Ignores empty text, and columns beyond the limit. Of text that is partly struck out, the rest is
+ * kept. */
 gboolean mln_archive_put_cell(MlnArchive *archive, MlnSheet *sheet, guint64 row, guint64 column,
-                              const char *text, GError **error);
+                              const MlnCell *cell, GError **error);
+
+typedef struct {
+  guint64 row;
+  guint64 column;
+  guint64 rows;
+  guint64 columns;
+} MlnMerge;
+
+/* Copies the first cell of @merge down its first column, and empties the other cells, which a
+ * spreadsheet does not show. Call it when the sheet has all its cells. */
+gboolean mln_archive_merge(MlnArchive *archive, MlnSheet *sheet, const MlnMerge *merge,
+                           GError **error);
 
 /* Formats a stored number without rounding it, and pads it to @digits: "7" and 3 give "007". */
 char *mln_number_as_cell(const char *stored, int digits);
@@ -60,6 +82,9 @@ char *mln_number_as_cell(const char *stored, int digits);
 gboolean mln_archive_fail_damaged(GError **error);
 gboolean mln_archive_fail_encrypted(GError **error);
 
+/* The path of the part that an Office package is about, or NULL if it has none. */
+char *mln_xlsx_find_main_part(MlnArchive *archive);
+
 /* Each adds an MlnSheet to @book for each of the workbook's sheets. */
-gboolean mln_xlsx_read(MlnArchive *archive, GPtrArray *book, GError **error);
+gboolean mln_xlsx_read(MlnArchive *archive, const char *main_part, GPtrArray *book, GError **error);
 gboolean mln_ods_read(MlnArchive *archive, GPtrArray *book, GError **error);

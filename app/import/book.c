@@ -27,11 +27,13 @@ read_workbook(GBytes *bytes, GPtrArray *book, GError **error)
 
   if (!archive)
     return FALSE;
-  if (mln_archive_has(archive, "xl/workbook.bin"))
+
+  g_autofree char *main_part = mln_xlsx_find_main_part(archive);
+  if (main_part ? g_str_has_suffix(main_part, ".bin") : mln_archive_has(archive, "xl/workbook.bin"))
     return mln_fail(error, MLN_ERROR_BAD_FILE,
                     _("It is a binary workbook (.xlsb). Save it as .xlsx"));
-  if (mln_archive_has(archive, "xl/workbook.xml")
-          ? !mln_xlsx_read(archive, book, error)
+  if (main_part
+          ? !mln_xlsx_read(archive, main_part, book, error)
           : (mln_archive_has(archive, "mimetype") || mln_archive_has(archive, "content.xml")) &&
                 !mln_ods_read(archive, book, error))
     return FALSE;
@@ -96,7 +98,8 @@ weigh(const MlnSheet *sheet)
 {
   g_autoptr(MlnSite) nowhere = mln_site_new();
   MlnMapping mapping = mln_mapping_guess(sheet);
-  g_autoptr(MlnImport) import = mln_import_new(sheet, &mapping, nowhere, NULL);
+  g_autoptr(MlnImport) import =
+      mln_import_new(sheet, &mapping, nowhere, NULL);
   guint64 weight = import ? 1 + 2 * import->windows_ports->len : 0;
 
   for (guint i = 0; import && i < import->displays->len; i++)

@@ -10,18 +10,26 @@
 #define LINES_SAMPLED 200
 #define CHUNK 65536
 #define NO_QUOTE '\x01'
+#define LETTERS 26
+
+/* The rows of a spreadsheet, empty ones included. */
+#define HEIGHT_MAX 1048576
 
 typedef struct {
   MlnSheet *sheet;
   GPtrArray *cells;
   gboolean quoted; /* FALSE if the quotes do not pair up, and so are read as text */
+  guint filled_rows;
+  guint empty_rows; /* since the last filled one; they are kept only if another follows */
+  gboolean is_too_long;
 } Parse;
 
 MlnSheet *
 mln_sheet_new(const char *name)
 {
   MlnSheet sheet = {.name = name ? mln_text_clean(name) : NULL,
-                    .rows = g_ptr_array_new_with_free_func((GDestroyNotify)g_strfreev)};
+                    .rows = g_ptr_array_new_with_free_func((GDestroyNotify)g_strfreev),
+                    .marks = g_hash_table_new(NULL, NULL)};
 
   return g_memdup2(&sheet, sizeof sheet);
 }
@@ -37,6 +45,7 @@ void
 mln_sheet_free(MlnSheet *sheet)
 {
   g_ptr_array_unref(sheet->rows);
+  g_hash_table_unref(sheet->marks);
   g_free(sheet->name);
   g_free(sheet);
 }
@@ -50,6 +59,38 @@ mln_sheet_cell(const MlnSheet *sheet, guint row, guint column)
     if (i == column)
       return cells[i];
   return "";
+}
+
+static gpointer
+key_of(guint row, guint column)
+{
+  return GUINT_TO_POINTER(row * MLN_SHEET_COLUMNS_MAX + column);
+}
+
+gboolean
+mln_sheet_has_mark(const MlnSheet *sheet, guint row, guint column, MlnMark mark)
+{
+  return (GPOINTER_TO_UINT(g_hash_table_lookup(sheet->marks, key_of(row, column))) & mark) != 0;
+}
+
+void
+mln_sheet_set_mark(MlnSheet *sheet, guint row, guint column, MlnMark mark, gboolean is_set)
+{
+  guint old = GPOINTER_TO_UINT(g_hash_table_lookup(sheet->marks, key_of(row, column)));
+  guint marks = is_set ? old | mark : old & ~(guint)mark;
+
+  if (marks != old)
+    g_hash_table_insert(sheet->marks, key_of(row, column), GUINT_TO_POINTER(marks));
+}
+
+char *
+mln_sheet_name_column(guint column)
+{
+  GString *name = g_string_new(NULL);
+
+  for (guint rest = column + 1; rest > 0; rest = (rest - 1) / LETTERS)
+    g_string_prepend_c(name, (char)('A' + (rest - 1) % LETTERS));
+  return g_string_free(name, FALSE);
 }
 
 static gboolean
@@ -84,6 +125,10 @@ on_cell(void *data, size_t len, void *user_data)
 
   if (parse->cells->len == MLN_SHEET_COLUMNS_MAX)
     return;
+  if (len == 0) {
+    g_ptr_array_add(parse->cells, g_strdup(""));
+    return;
+  }
 
   GString *cell = g_string_new_len(data, (gssize)len);
   if (!parse->quoted && is_wrapped(cell, "\""))
@@ -94,8 +139,22 @@ on_cell(void *data, size_t len, void *user_data)
 static void
 on_row(int terminator, void *user_data)
 {
-  const Parse *parse = user_data;
+  Parse *parse = user_data;
+  GPtrArray *cells = parse->cells;
 
+  while (cells->len > 0 && !*(const char *)cells->pdata[cells->len - 1])
+    g_ptr_array_remove_index(cells, cells->len - 1);
+
+  gboolean is_filled = cells->len > 0;
+  parse->empty_rows += is_filled ? 0 : 1;
+  parse->is_too_long |= is_filled && (++parse->filled_rows > MLN_SHEET_LINES_MAX ||
+                                      parse->sheet->rows->len + parse->empty_rows >= HEIGHT_MAX);
+  if (!is_filled || parse->is_too_long) {
+    g_ptr_array_set_size(parse->cells, 0);
+    return;
+  }
+  for (; parse->empty_rows > 0; parse->empty_rows--)
+    g_ptr_array_add(parse->sheet->rows, g_new0(char *, 1));
   parse->sheet->columns = MAX(parse->sheet->columns, parse->cells->len);
   g_ptr_array_add(parse->cells, NULL);
   g_ptr_array_add(parse->sheet->rows, g_ptr_array_steal(parse->cells, NULL));
@@ -107,10 +166,11 @@ is_space(unsigned char c)
   return c == ' ';
 }
 
+/* NULL if there are too many rows. */
 static MlnSheet *
 split(const char *text, char separator, gboolean quoted)
 {
-  MlnSheet *sheet = mln_sheet_new(NULL);
+  g_autoptr(MlnSheet) sheet = mln_sheet_new(NULL);
   g_autoptr(GPtrArray) cells = g_ptr_array_new_with_free_func(g_free);
   Parse parse = {.sheet = sheet, .cells = cells, .quoted = quoted};
   struct csv_parser parser;
@@ -121,11 +181,11 @@ split(const char *text, char separator, gboolean quoted)
   csv_set_quote(&parser, quoted ? '"' : NO_QUOTE);
   csv_set_space_func(&parser, is_space);
   csv_set_blk_size(&parser, CHUNK);
-  for (gsize at = 0; at < len && sheet->rows->len <= MLN_SHEET_LINES_MAX; at += CHUNK)
+  for (gsize at = 0; at < len && !parse.is_too_long; at += CHUNK)
     csv_parse(&parser, text + at, MIN(CHUNK, len - at), on_cell, on_row, &parse);
   csv_fini(&parser, on_cell, on_row, &parse);
   csv_free(&parser);
-  return sheet;
+  return parse.is_too_long ? NULL : g_steal_pointer(&sheet);
 }
 
 /* Whether each cell that opens with a quote also closes with one. A quote inside an unquoted cell,
@@ -162,7 +222,7 @@ guess_separator(const char *text)
     guint count = 0;
     guint lines = 0;
 
-    for (const char *c = text; lines < LINES_SAMPLED; c++) {
+    for (const char *c = text + strspn(text, "\n"); lines < LINES_SAMPLED; c++) {
       if (*c == '"' && (quoted || at_start || c[-1] == '"'))
         quoted = !quoted;
       at_start = strchr("\t;,|\n ", *c) != NULL;
@@ -269,12 +329,12 @@ mln_sheet_parse(GBytes *bytes, GError **error)
   gboolean declared = g_ascii_strncasecmp(text, "sep=", 4) == 0 && text[4] && text[5] == '\n';
   char separator = (char)(declared ? text[4] : guess_separator(text));
   const char *cells = declared ? text + 6 : text;
-  g_autoptr(MlnSheet) sheet = split(cells, separator, quotes_pair_up(cells, separator));
-  sheet->guessed = guessed;
-  if (sheet->rows->len <= MLN_SHEET_LINES_MAX)
-    return g_steal_pointer(&sheet);
-  mln_sheet_fail_too_long(error);
-  return NULL;
+  MlnSheet *sheet = split(cells, separator, quotes_pair_up(cells, separator));
+  if (sheet)
+    sheet->guessed = guessed;
+  else
+    mln_sheet_fail_too_long(error);
+  return sheet;
 }
 
 GString *

@@ -5,10 +5,17 @@
 
 #define MLN_SHEET_SIZE_MAX ((gsize)20 * 1000 * 1000)
 #define MLN_SHEET_ROWS_MAX 50000
-#define MLN_SHEET_COLUMNS_MAX 100
+#define MLN_SHEET_COLUMNS_MAX 250
 
 /* One more, for the headings. */
 #define MLN_SHEET_LINES_MAX (MLN_SHEET_ROWS_MAX + 1)
+
+/* What a workbook says about a cell besides its text. */
+typedef enum {
+  MLN_MARK_STRUCK = 1 << 0,
+  MLN_MARK_MERGED = 1 << 1, /* its text is that of the cell above, with which it is merged */
+  MLN_MARK_HIDDEN = 1 << 2,
+} MlnMark;
 
 typedef struct {
   char *name; /* in its workbook; otherwise NULL */
@@ -16,9 +23,12 @@ typedef struct {
   GPtrArray *rows; /* GStrv; empty lines count, so row numbers match the spreadsheet's */
   guint columns;
   const char *guessed; /* the code page that was guessed; NULL for Unicode */
+  GHashTable *marks;
+  gboolean strikes_by_rule; /* it has conditional formatting that strikes text out */
 } MlnSheet;
 
-/* Parses CSV, detecting its encoding and separator. Columns beyond the limit are dropped. */
+/* Parses CSV, detecting its encoding and separator. Columns beyond the limit are dropped, and empty
+ * rows do not count against theirs. */
 MlnSheet *mln_sheet_parse(GBytes *bytes, GError **error);
 
 MlnSheet *mln_sheet_new(const char *name);
@@ -34,6 +44,12 @@ gboolean mln_sheet_fail_too_long(GError **error);
 
 /* The trimmed text of a cell, or "" if the sheet has no such cell. */
 const char *mln_sheet_cell(const MlnSheet *sheet, guint row, guint column);
+
+gboolean mln_sheet_has_mark(const MlnSheet *sheet, guint row, guint column, MlnMark mark);
+void mln_sheet_set_mark(MlnSheet *sheet, guint row, guint column, MlnMark mark, gboolean is_set);
+
+/* "A" for column 0, as a spreadsheet names it. */
+char *mln_sheet_name_column(guint column);
 
 /* Starts a CSV file with a byte-order mark, by which spreadsheets recognize UTF-8. Until its row is
  * ended, every cell is followed by a comma. */
