@@ -150,6 +150,7 @@ static void
 read_labels(const MlnBuild *build, const MlnKeyGroup *group, MlnFeature *feature)
 {
   feature->label = mln_group_label(group, "label");
+  feature->english = g_intern_string(mln_group_text(group, "label"));
   feature->verb = mln_group_label(group, "verb");
   feature->description = mln_group_label(group, "description");
   feature->unit = mln_group_label(group, "unit");
@@ -163,6 +164,7 @@ read_labels(const MlnBuild *build, const MlnKeyGroup *group, MlnFeature *feature
     g_autofree char *numbered =
         g_strdup_printf("%s %c", feature->label, group->name[strlen(group->name) - 1]);
     feature->label = g_intern_string(numbered);
+    feature->english = feature->name;
   }
 }
 

@@ -156,6 +156,7 @@ typedef struct {
 struct MlnFeature {
   const char *name;
   const char *label;
+  const char *english;     /* the label before translation */
   const char *verb;        /* on an action's button */
   const char *description; /* may be NULL, like the next three */
   const char *unit;
