@@ -63,6 +63,8 @@ typedef struct {
   gboolean samples;
   gboolean service;
   gboolean by_eye;
+  gboolean update;
+  gboolean fill_down;
   gboolean hands_free;
   gboolean start_over;
   gboolean deletes;

@@ -27,7 +27,7 @@ static const MlnCliCommand commands[] = {
     {"scan", "PLACE…", N_("Find displays at a host, range, block or serial port"), mln_cli_scan, 0,
      MANY, MLN_SITE_MAY_BE_NEW, "ids port thorough other-rates broadcast"},
     {"import", "FILE", N_("Add a spreadsheet’s displays to a site"), mln_cli_import, 1, 1,
-     MLN_SITE_NEEDED_MAY_BE_NEW, "sheet com"},
+     MLN_SITE_NEEDED_MAY_BE_NEW, "sheet com update fill-down"},
     {"address", "IP[/MASK]", N_("Give a display another IP address, and follow it"),
      mln_cli_address, 1, 1, MLN_SITE_OPTIONAL, "gateway dns"},
     {"export", "FILE", N_("Write a site’s displays as CSV"), mln_cli_export, 1, 1, MLN_SITE_NEEDED,

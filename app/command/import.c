@@ -15,9 +15,10 @@ typedef struct {
   GHashTable *ports; /* the local path for each Windows port */
   GPtrArray *book;
   const MlnSheet *sheet;
+  MlnMapping mapping;
   MlnImport *import;
   guint asked; /* how many of the import's Windows ports have been dealt with */
-  gboolean has_new_ports;
+  gboolean has_asked;
 } Importing;
 
 static gboolean
@@ -42,13 +43,20 @@ read_ports(const MlnCli *cli, GHashTable *ports, GError **error)
 static void
 print_row_note(const MlnCli *cli, const MlnRowNote *note, gboolean is_fatal)
 {
-  static const char *const lists[] = {
-      [MLN_ROW_SKIPPED] = "skipped", [MLN_ROW_KNOWN] = "known", [MLN_ROW_TRIMMED] = "warnings"};
+  static const char *const lists[] = {[MLN_ROW_SKIPPED] = "skipped",
+                                      [MLN_ROW_KNOWN] = "known",
+                                      [MLN_ROW_TRIMMED] = "warnings",
+                                      [MLN_ROW_DIFFERS] = "differences"};
   g_autofree char *text = mln_row_note_describe(note);
   JsonObject *entry = json_object_new();
 
   json_object_set_int_member(entry, "row", note->row);
   json_object_set_string_member(entry, "reason", note->reason);
+  if (note->field) {
+    json_object_set_string_member(entry, "field", note->field);
+    json_object_set_string_member(entry, "site", note->in_site);
+    json_object_set_string_member(entry, "list", note->in_list);
+  }
   json_array_add_object_element(mln_cli_list_of(cli, lists[note->fate]), entry);
   if (is_fatal && cli->options.json)
     mln_cli_complain(cli, "%s", text);
@@ -71,11 +79,13 @@ static gboolean
 read_sheet(MlnCli *cli, GError **error)
 {
   Importing *importing = cli->state;
-  MlnMapping mapping = mln_mapping_guess(importing->sheet);
+  MlnImportOptions options = {.ports = importing->ports,
+                              .fills_down = cli->options.fill_down,
+                              .updates = cli->options.update};
 
-  mapping.ports = importing->ports;
   g_clear_pointer(&importing->import, mln_import_free);
-  importing->import = mln_import_new(importing->sheet, &mapping, cli->engine->site, error);
+  importing->import =
+      mln_import_new(importing->sheet, &importing->mapping, cli->engine->site, options, error);
   return importing->import || mln_file_blame(error, cli->arguments[0]);
 }
 
@@ -84,17 +94,56 @@ add_to_site(const MlnCli *cli, const MlnImport *import, GError **error)
 {
   g_autoptr(MlnEditing) editing = mln_job_list_edit(cli->jobs, "import", MLN_JOB_PLAIN);
 
-  return mln_site_add_displays(cli->engine->site, import->displays, error);
+  return mln_import_apply(import, error);
+}
+
+static void
+print_unread_columns(const MlnCli *cli, const Importing *importing)
+{
+  g_autoptr(GString) unread = g_string_new(NULL);
+
+  for (guint i = 0; i < importing->sheet->columns; i++) {
+    g_autofree char *heading =
+        mln_table_heading(mln_mapping_find_table(&importing->mapping, i), importing->sheet, i);
+    g_autofree char *quoted = mln_cell_quote(heading);
+
+    if (*quoted && !importing->mapping.meanings[i].column)
+      mln_text_append_item(unread, ", ", quoted);
+  }
+  if (unread->len > 0)
+    mln_cli_say(cli, _("Columns that were not read: %s"), unread->str);
+}
+
+static void
+print_summary(const MlnCli *cli, const MlnImport *import)
+{
+  mln_cli_say(cli, _("Added: %u. In the site already: %u. Skipped: %u."), import->displays->len,
+              import->known, import->skipped);
+  if (import->walls > 0)
+    mln_cli_say(cli, _("Walls drawn: %u."), import->walls);
+  if (import->differing > 0 && cli->options.update)
+    mln_cli_say(cli, _("Updated: %u."), import->differing);
+  else if (import->differing > 0)
+    mln_cli_say(cli,
+                ngettext("%u display differs from the list, and was not changed; --update takes "
+                         "the list’s values",
+                         "%u displays differ from the list, and were not changed; --update takes "
+                         "the list’s values",
+                         import->differing),
+                import->differing);
+  if (import->can_fill_down && !cli->options.fill_down)
+    mln_cli_say(cli, "%s", _("With --fill-down, an empty room or address repeats the one above"));
 }
 
 static MlnExit
 add_displays(MlnCli *cli, GError **error)
 {
-  static const char *const lists[] = {"displays", "skipped", "known", "warnings"};
+  static const char *const lists[] = {"displays", "skipped", "known", "warnings", "differences"};
   const Importing *importing = cli->state;
   const char *path = cli->arguments[0];
 
-  if (importing->has_new_ports && !read_sheet(cli, error))
+  /* The site may also have changed while the user was answering. */
+  if (importing->has_asked && !read_sheet(cli, error))
     return MLN_EXIT_USAGE;
 
   const MlnImport *import = importing->import;
@@ -112,8 +161,8 @@ add_displays(MlnCli *cli, GError **error)
     print_row_note(cli, &g_array_index(import->notes, MlnRowNote, i), !has_any);
   if (!has_any)
     return mln_cli_usage(error, _("%s: No row holds a display that could be imported"), path);
-  mln_cli_say(cli, _("Added: %u. In the site already: %u. Skipped: %u."), import->displays->len,
-              import->known, json_array_get_length(mln_cli_list_of(cli, "skipped")));
+  print_unread_columns(cli, importing);
+  print_summary(cli, import);
   return MLN_EXIT_DONE;
 }
 
@@ -132,8 +181,7 @@ take_port(MlnCli *cli, GError **error)
   if (!cli->line || !*g_strstrip(cli->line))
     importing->asked++;
   else if (g_utf8_validate(cli->line, -1, NULL) && mln_port_path_check(cli->line, &mistake))
-    importing->has_new_ports =
-        g_hash_table_insert(importing->ports, g_strdup(port), g_strdup(cli->line));
+    g_hash_table_insert(importing->ports, g_strdup(port), g_strdup(cli->line));
   else if (mistake)
     mln_cli_complain(cli, "%s", mistake->message);
   return ask_for_ports(cli, error);
@@ -154,6 +202,7 @@ ask_for_ports(MlnCli *cli, GError **error)
       g_autofree char *question =
           g_strdup_printf(_("Which serial port is %s here, such as /dev/ttyUSB0? "), port);
 
+      importing->has_asked = TRUE;
       mln_cli_prompt(cli, question);
       mln_cli_read_line(cli, mln_cli_resume);
       return mln_cli_pause(cli, mln_cli_resume, take_port);
@@ -192,5 +241,6 @@ mln_cli_import(MlnCli *cli, GError **error)
     mln_file_blame(error, path);
     return MLN_EXIT_USAGE;
   }
+  importing->mapping = mln_mapping_guess(importing->sheet);
   return read_sheet(cli, error) ? ask_for_ports(cli, error) : MLN_EXIT_USAGE;
 }

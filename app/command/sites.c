@@ -188,7 +188,7 @@ export_targets(MlnCli *cli, GError **error)
 {
   const char *path = cli->arguments[0];
 
-  if (!mln_export_save(cli->targets, path, error))
+  if (!mln_export_save(cli->engine->site, cli->targets, path, error))
     return MLN_EXIT_USAGE;
   for (guint i = 0; i < cli->targets->len; i++)
     mln_cli_print_display(cli, cli->targets->pdata[i]);

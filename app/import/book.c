@@ -99,7 +99,7 @@ weigh(const MlnSheet *sheet)
   g_autoptr(MlnSite) nowhere = mln_site_new();
   MlnMapping mapping = mln_mapping_guess(sheet);
   g_autoptr(MlnImport) import =
-      mln_import_new(sheet, &mapping, nowhere, NULL);
+      mln_import_new(sheet, &mapping, nowhere, (MlnImportOptions){0}, NULL);
   guint64 weight = import ? 1 + 2 * import->windows_ports->len : 0;
 
   for (guint i = 0; import && i < import->displays->len; i++)

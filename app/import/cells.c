@@ -4,6 +4,7 @@
 #include "model/registry.h"
 
 #define TEXT_MAX 200
+#define QUOTE_MAX 60
 
 typedef struct {
   const char *pattern;
@@ -51,6 +52,14 @@ mln_cell_is_blank(const char *cell)
 }
 
 gboolean
+mln_cell_is_no_value(const char *cell)
+{
+  static Pattern value = {"^(auto|none|static|x)$"};
+
+  return mln_cell_is_blank(cell) && !matches(&value, cell);
+}
+
+gboolean
 mln_cell_is_unknown(const char *cell)
 {
   static Pattern unknown = {"^(\\?+|t\\.?b\\.?[acd]\\.?|unknown|pending|#n/a|#ref!|#value!)$"};
@@ -73,6 +82,84 @@ mln_cell_number(const char *cell, int max, int *number)
     replace(&text, &thousands, "\\1\\2");
   replace(&text, &decimals, "");
   return mln_text_to_int(text, 0, max, number);
+}
+
+gboolean
+mln_cell_ids(const char *cell, MlnIds *ids)
+{
+  static Pattern label = {"^(ids?|#)[\\s:.]*"};
+  static Pattern range = {"\\s*([‐‑–—−~…]|\\.{2,3}|to|thru|through|bis|à|t/m)\\s*"};
+  static Pattern list = {"\\s*([;&+\\n]|and|und|et)\\s*|(?<=[0-9]) +(?=[0-9])"};
+  int number;
+
+  if (mln_cell_number(cell, MLN_ID_MAX, &number)) {
+    *ids = (MlnIds){.len = 1, .ids = {(guint8)number}};
+    return TRUE;
+  }
+
+  g_autofree char *text = g_strdup(cell);
+  replace(&text, &label, "");
+  if (!g_ascii_isdigit(*text))
+    return FALSE;
+  replace(&text, &range, "-");
+  replace(&text, &list, ",");
+  return mln_ids_parse(text, ids, NULL);
+}
+
+gboolean
+mln_cell_is_range(const char *cell)
+{
+  static Pattern range = {"^[0-9]{1,3}\\s*[-–/]\\s*[0-9]{1,3}$"};
+
+  return matches(&range, cell);
+}
+
+gboolean
+mln_cell_is_date(const char *cell)
+{
+  static Pattern date = {
+      "^([0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,2}[./][0-9]{1,2}[./][0-9]{2,4}|([0-9]{1,2}[-. ]+)?"
+      "(jan|ene|f[eé][bv]|m[aä]r|mrz|a[pvb]r|ma[iy]|mei|jui?[nl]|aug|ao[uû]|ago|sep|o[ck]t|nov|"
+      "d[eéi][cz])[a-z]?\\.?([-. ]+[0-9]{1,4})?)$"};
+
+  return matches(&date, cell) && strpbrk(cell, "0123456789");
+}
+
+gboolean
+mln_cell_places(const char *cell, MlnIds *places)
+{
+  static Pattern label = {"^(rows?|r|columns?|cols?|c)[\\s.]*(?=[0-9])"};
+  g_autofree char *text = g_strdup(cell);
+
+  replace(&text, &label, "");
+  *places = (MlnIds){.len = 1, .ids = {(guint8)(g_ascii_toupper(*text) - 'A' + 1)}};
+  return (g_ascii_isalpha(text[0]) && !text[1]) || mln_cell_ids(text, places);
+}
+
+char *
+mln_cell_tidy_number(const char *cell)
+{
+  static Pattern whole = {"^(-?[0-9]+)([.,]0+)?[\\s\u202F]*%?$"};
+  char *text = g_strdup(cell);
+
+  replace(&text, &whole, "\\1");
+  return text;
+}
+
+gboolean
+mln_cell_is_ditto(const char *cell)
+{
+  static Pattern ditto = {"^(-?[\"″〃”„]-?|''|ditto|dito|idem|(same )?as above|same)$"};
+
+  return matches(&ditto, cell);
+}
+
+char *
+mln_cell_quote(const char *cell)
+{
+  g_autofree char *start = g_utf8_substring(cell, 0, MIN(g_utf8_strlen(cell, -1), QUOTE_MAX));
+
+  return mln_text_clean(start);
 }
 
 char *
@@ -162,6 +249,32 @@ find_table(const char *text)
   return named || !*text ? named : mln_registry_match(NULL, text);
 }
 
+/* The usual table of the maker that is a word of @make, such as "Sharp/NEC". NULL if that maker's
+ * displays speak several protocols. */
+static const MlnModel *
+find_makers_table(const char *make)
+{
+  const GPtrArray *models = mln_registry_models();
+  g_auto(GStrv) words = mln_text_split(make, " /,()-");
+  const MlnModel *usual = NULL;
+  const MlnCodec *codec = NULL;
+
+  for (guint i = 0; i < models->len; i++) {
+    const MlnModel *model = models->pdata[i];
+
+    for (char **word = words; *word; word++) {
+      if (g_ascii_strncasecmp(model->label, *word, strlen(*word)) != 0 ||
+          model->label[strlen(*word)] != ' ' || !*model->match)
+        continue;
+      if (codec && codec != model->codec)
+        return NULL;
+      codec = model->codec;
+      usual = model->fallback ? model : usual;
+    }
+  }
+  return usual;
+}
+
 const MlnModel *
 mln_cell_model(const char *make, const char *model)
 {
@@ -172,6 +285,12 @@ mln_cell_model(const char *make, const char *model)
   const MlnModel *table = find_table(model);
   for (guint i = g_strv_length(words); !table && i-- > 0;)
     table = find_table(words[i]);
+
+  /* One maker's model name may happen to fit the pattern of another's table. */
+  const MlnModel *usual = find_makers_table(make);
+  if (usual && (!table || (table->codec != usual->codec && !mln_cell_names_maker(model) &&
+                           !mln_registry_find(model, NULL))))
+    return usual;
   return table || *model ? table : find_table(make);
 }
 

@@ -7,8 +7,32 @@
 /* Whether the cell is empty, or a placeholder such as "TBC" or "n/a". */
 gboolean mln_cell_is_blank(const char *cell);
 
+/* The same, except for words that are also values of a setting, such as "auto" and "none". */
+gboolean mln_cell_is_no_value(const char *cell);
+
 /* A number from 0 to @max, such as "01", "1.0", "5,000", "ID 3". */
 gboolean mln_cell_number(const char *cell, int max, int *number);
+
+/* IDs such as "3", "1–3", "1 to 3", "1; 2 & 5". */
+gboolean mln_cell_ids(const char *cell, MlnIds *ids);
+
+/* Whether it is written as a range of numbers, be it a valid one or not. */
+gboolean mln_cell_is_range(const char *cell);
+
+/* A spreadsheet turns "1-3" into a date such as "03-Jan". */
+gboolean mln_cell_is_date(const char *cell);
+
+/* Rows or columns of a wall, as one or a range: "2", "R2", "Col 2", "B", "1-3". */
+gboolean mln_cell_places(const char *cell, MlnIds *places);
+
+/* "80,00 %" becomes "80". */
+char *mln_cell_tidy_number(const char *cell);
+
+/* Whether the cell stands for the one above it, as a ditto mark does. */
+gboolean mln_cell_is_ditto(const char *cell);
+
+/* The start of the cell as one clean line, for a message. */
+char *mln_cell_quote(const char *cell);
 
 /* The address in a cell such as "http://192,168,001,010/" or "10.0.0.5 (static)". */
 char *mln_cell_tidy_address(const char *cell);

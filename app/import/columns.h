@@ -1,41 +1,47 @@
-/* What the columns of a display list mean. */
+/* Where the tables of a display list are, and what their columns mean. */
 #pragma once
 
+#include "import/headings.h"
 #include "import/sheet.h"
 
-typedef enum {
-  MLN_COLUMN_IGNORED,
-  MLN_COLUMN_NAME,
-  MLN_COLUMN_ADDRESS,
-  MLN_COLUMN_PORT,
-  MLN_COLUMN_ID,
-  MLN_COLUMN_MODEL,
-  MLN_COLUMN_MAKE,
-  MLN_COLUMN_TYPE,
-  MLN_COLUMN_ROOM,
-  MLN_COLUMN_MAC,
-  MLN_COLUMN_SERIAL,
-  MLN_COLUMN_NOTES,
-  MLN_COLUMN_BAUD,
-  MLN_COLUMN_FIXED,
-  MLN_N_COLUMNS,
-} MlnColumn;
+#define MLN_TABLES_MAX 16
 
 typedef struct {
-  guint first_row; /* the first below the headings; 0 if there are none */
-  MlnColumn columns[MLN_SHEET_COLUMNS_MAX];
-  GHashTable *ports; /* "COM3" -> the path of that port here; not owned, and may be NULL */
+  guint first_column;
+  guint end_column;   /* the one after its last */
+  guint first_row;    /* the first below the headings */
+  guint heading_rows; /* 0, 1 or 2 */
+} MlnTable;
+
+typedef struct {
+  MlnColumn column;
+  const MlnFeature *feature; /* for MLN_COLUMN_SETTING */
+} MlnMeaning;
+
+typedef struct {
+  MlnMeaning meanings[MLN_SHEET_COLUMNS_MAX];
+  MlnTable tables[MLN_TABLES_MAX]; /* side by side; together they have every column */
+  guint n_tables;
 } MlnMapping;
 
 /* From the headings where there are any, and otherwise from what the cells look like. */
 MlnMapping mln_mapping_guess(const MlnSheet *sheet);
 
-/* Makes @mapping from the headings in @row. FALSE if that is not a row of headings. */
-gboolean mln_mapping_from_headings(const MlnSheet *sheet, guint row, MlnMapping *mapping);
+/* If headings start at @row, maps the columns of @table by them, and moves @table below them. */
+gboolean mln_mapping_from_headings(MlnMapping *mapping, MlnTable *table, const MlnSheet *sheet,
+                                   guint row);
 
-/* The first filled cell of @row that is mapped to @column, or "". */
-const char *mln_mapping_cell(const MlnMapping *mapping, const MlnSheet *sheet, guint row,
-                             MlnColumn column);
+/* The user's corrections. A meaning moves from the column that had it, except that a second name
+ * and address in one table make it two tables. */
+void mln_mapping_choose(MlnMapping *mapping, guint column, MlnMeaning meaning);
+void mln_mapping_set_first_row(MlnMapping *mapping, guint row);
 
-/* Translated. */
-const char *mln_column_label(MlnColumn column);
+gboolean mln_mapping_has(const MlnMapping *mapping, const MlnTable *table, MlnColumn column);
+const MlnTable *mln_mapping_find_table(const MlnMapping *mapping, guint column);
+
+/* Both rows of a column's heading as one line of text, which may be empty. */
+char *mln_table_heading(const MlnTable *table, const MlnSheet *sheet, guint column);
+
+/* A sentence for each column of @table that is not imported, and perhaps should be. */
+GPtrArray *mln_mapping_list_doubts(const MlnMapping *mapping, const MlnTable *table,
+                                   const MlnSheet *sheet);

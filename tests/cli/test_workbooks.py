@@ -10,8 +10,10 @@ from xml.sax.saxutils import escape
 from harness import DATA, equal, has, main
 
 RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
-STYLES = ('<styleSheet><numFmts><numFmt numFmtId="164" formatCode="00000"/></numFmts><cellStyleXfs><xf numFmtId="14"/>'
-          '</cellStyleXfs><cellXfs><xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="14"/></cellXfs></styleSheet>')
+STYLES = ('<styleSheet><numFmts><numFmt numFmtId="164" formatCode="00000"/><numFmt numFmtId="165" formatCode="d\\-mmm"/></numFmts>'
+          '<fonts><font><strike val="false"/></font><font><b/><strike/></font></fonts><cellStyleXfs><xf numFmtId="14"/>'
+          '</cellStyleXfs><cellXfs><xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="14"/><xf fontId="1"/><xf numFmtId="9"/>'
+          '<xf numFmtId="165"/></cellXfs><dxfs><dxf><font><strike/></font></dxf></dxfs></styleSheet>')
 
 
 def pack(parts):
@@ -22,7 +24,7 @@ def pack(parts):
     return data.getvalue()
 
 
-def xlsx(sheets, strings=""):
+def xlsx(sheets, strings="", after=""):
     """`sheets` has each sheet's rows as XML. A name that starts with a dot is hidden."""
     names = "".join(f'<sheet name="{name}" r:id="r{i}" state="{"hidden" if name[0] == "." else "visible"}"/>'
                     for i, name in enumerate(sheets))
@@ -33,15 +35,16 @@ def xlsx(sheets, strings=""):
     return pack({"xl/workbook.xml": f'\ufeff<?xml version="1.0"?><workbook xmlns:r="{RELATIONS}"><sheets>{names}</sheets></workbook>',
                  "xl/_rels/workbook.xml.rels": f"<Relationships>{links}</Relationships>",
                  "xl/sharedStrings.xml": f"<sst>{strings}</sst>", "xl/styles.xml": STYLES,
-                 **{f"xl/worksheets/s{9 - i}.xml": f"<x:worksheet><x:sheetData>{rows}</x:sheetData></x:worksheet>"
+                 **{f"xl/worksheets/s{9 - i}.xml": f"<x:worksheet><x:sheetData>{rows}</x:sheetData>{after}</x:worksheet>"
                     for i, rows in enumerate(sheets.values())}})
 
 
-def ods(sheets, manifest=""):
+def ods(sheets, manifest="", styles=""):
     tables = "".join(f'<table:table table:name="{name}">{rows}</table:table>' for name, rows in sheets.items())
     return pack({"mimetype": "application/vnd.oasis.opendocument.spreadsheet",
                  "META-INF/manifest.xml": f"<manifest:manifest>{manifest}</manifest:manifest>",
-                 "content.xml": f"<office:document-content><office:spreadsheet>{tables}</office:spreadsheet></office:document-content>"})
+                 "styles.xml": '<a><style:style style:name="Gone"><style:text-properties style:text-line-through-style="solid"/></style:style></a>',
+                 "content.xml": f"<office:document-content>{styles}<office:spreadsheet>{tables}</office:spreadsheet></office:document-content>"})
 
 
 def is_number(cell):
@@ -74,7 +77,8 @@ def summary(bench, content, *more):
 
 def test_as_csv(bench):
     for name, encoding, separator in ("clean.csv", "utf-8-sig", ","), ("unicode-text.txt", "utf-16", "\t"):
-        content = (DATA / "lists" / name).read_bytes()
+        # The demo would recognize these two by their names.
+        content = (DATA / "lists" / name).read_bytes().decode(encoding).replace("menu", "bar").replace("Board", "Back").encode(encoding)
         rows = list(csv.reader(io.StringIO(content.decode(encoding), newline=""), delimiter=separator))
         wanted = imported(bench, content)
         assert len(wanted["displays"]) > 1
@@ -119,6 +123,95 @@ def test_kinds_of_cell_in_ods(bench):
             '<table:table-cell office:value-type="float" office:value="127000000005"><text:p>1.27E+11</text:p></table:table-cell>'
             '<table:table-cell office:value-type="float" office:value="42"><text:p>00042</text:p></table:table-cell></table:table-row>')
     equal(summary(bench, ods({"One": rows})), [("Left  one", "1@127.0.0.5:5000", "00042", "Left  one")])
+
+
+def outline(result):
+    return ([(each["name"], each["address"].split(":")[0], each["room"]) for each in result["displays"]],
+            [each["row"] for each in result["skipped"]], [each["row"] for each in result["warnings"]])
+
+
+def test_merged_cells(bench):
+    rows = [["Name", "Room", "Player", "Display", ""], ["", "", "IP", "IP", "ID"], ["A", "Hall", "127.0.0.9", "127.0.0.2", "1"],
+            ["B", "old", "", "", "2"], ["C", "", "", "", "3"], ["D", "Hall", "", "127.0.0.3", "1"], ["E", "", "", "127.0.0.4", "1"]]
+    wanted = ([(name, f"{i + 1}@127.0.0.2", "Hall") for i, name in enumerate("ABC")] +
+              [("D", "1@127.0.0.3", "Hall"), ("E", "1@127.0.0.4", "")], [], [])
+    merges = "".join(f'<mergeCell ref="{each}"/>' for each in ("A1:A2", "B1:B2", "D1:E1", "B3:B5", "D3:D5", "F3:XFD1048576", "C2:A1", "x"))
+    equal(outline(imported(bench, xlsx({"One": xlsx_rows(rows)}, after=merges))), wanted)
+    cells = ods_rows(rows)
+    for text, count in ("Name", 2), ("Room", 2), ("Hall", 3), ("127.0.0.2", 3):
+        cells = cells.replace(f"><text:p>{text}<", f' table:number-rows-spanned="{count}"><text:p>{text}<', 1)
+    equal(outline(imported(bench, ods({"One": cells}))), wanted)
+
+
+def test_struck_out(bench):
+    rows = [["Name", "IP", "Room"]] + [[name, f"127.0.0.{i + 2}", name + " room"] for i, name in enumerate("ABCDE")]
+    wanted = [("B", "1@127.0.0.3", ""), ("C", "1@127.0.0.4", "C room"), ("E", "1@127.0.0.6", "E room")], [2, 5], [3, 6]
+    cells = xlsx_rows(rows).replace('<row r="6"', '<row r="6" hidden="1"')
+    for cell in "A2", "B2", "C2", "C3", "B4":
+        cells = cells.replace(f'r="{cell}"', f'r="{cell}" s="3"')
+    cells = cells.replace("<t>127.0.0.4</t>", "<r><t>127.0.0.99</t></r><r><rPr/><t> 127.0.0.4</t></r>")
+    cells = cells.replace('t="inlineStr"><is><t>D</t></is>', 't="s"><v>0</v>')
+    strings = "<si><r><rPr><strike/></rPr><t>D</t></r></si>"
+    equal(outline(imported(bench, xlsx({"One": cells}, strings))), wanted)
+    by_rule = '<conditionalFormatting><cfRule dxfId="0"/></conditionalFormatting>'
+    has(imported(bench, xlsx({"One": cells}, strings, by_rule))["warnings"][0]["reason"], "conditional formatting")
+
+    styles = ('<style:style style:name="ce1" style:parent-style-name="Gone"/><style:style style:name="T1">'
+              '<style:text-properties style:text-line-through-style="none"/></style:style>')
+    cells = ods_rows(rows).replace("><text:p>B room", ' table:style-name="ce1"><text:p>B room')
+    cells = cells.replace("><table:table-cell><text:p>A<", ' table:default-cell-style-name="ce1"><table:table-cell><text:p>A<')
+    cells = cells.replace("><table:table-cell><text:p>E<", ' table:visibility="collapse"><table:table-cell><text:p>E<')
+    cells = cells.replace("><text:p>127.0.0.4", ' table:style-name="Gone"><text:p>127.0.0.99 <text:span text:style-name="T1">127.0.0.4</text:span>')
+    cells = cells.replace("<text:p>D<", '<text:p><text:span text:style-name="Gone">D</text:span><')
+    equal(outline(imported(bench, ods({"One": cells}, styles=styles))), wanted)
+    by_column = '<table:table-column table:default-cell-style-name="ce1"/>' + ods_rows([["A", "127.0.0.2"]])
+    (bench.folder / "list").write_bytes(ods({"One": by_column}, styles=styles))
+    bench.refused("Row 1: It is struck out", "import", "list", "--demo", "--json")
+
+
+def test_a_value_beside_an_inline_string(bench):
+    cells = ['t="inlineStr"><v>1</v><is><t>1</t></is>', 't="inlineStr"><is><t>2</t></is><v>7</v>', 't="inlineStr"><v>3</v>',
+             "><v>4</v><is><t>7</t></is>", "><is><t>5</t></is>", 's="5"><v>46025</v>']
+    rows = xlsx_rows([["IP", "ID", "Brightness"]]) + "".join(
+        f'<row><c t="str"><v>127.0.0.2</v></c><c {cell}</c><c s="4"><v>0.57</v></c></row>' for cell in cells)
+    (bench.folder / "list").write_bytes(xlsx({"One": rows}))
+    result = bench.json("import", "list", "--site", "site")
+    equal([each["address"][:2] for each in result["displays"]], ["1@", "2@", "3@", "4@", "5@"])
+    has(result["skipped"][0]["reason"], "into the date")
+    bench.ctl("export", "out.csv", "--site", "site")
+    has((bench.folder / "out.csv").read_text(), ",no,57\n")
+
+
+def test_names_of_parts(bench):
+    with zipfile.ZipFile(io.BytesIO(xlsx({"One": '<row><c t="s"><v>0</v></c></row>'}, "<si><t>127.0.0.2</t></si>"))) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    links = "xl/_rels/workbook.xml.rels"
+    moved = {name.replace("xl/", "").replace("workbook", "Book 2"): text for name, text in parts.items()}
+    moved["_rels/.rels"] = f'<Relationships><Relationship Type="{RELATIONS}/officeDocument" Target="/book%202.xml"/></Relationships>'
+    for each in ({name.upper(): text for name, text in parts.items()}, {name.replace("/", "\\"): text for name, text in parts.items()},
+                 {name.replace("xl/sh", "XL/Sh"): text for name, text in parts.items()},
+                 {**parts, links: parts[links].replace('"worksheets/', '"xl\\WorkSheets\\')}, moved,
+                 {name: text.lstrip("\ufeff").encode("utf-16") for name, text in parts.items()},
+                 {"xl/SharedStrings.xml": "<sst/>", **parts}):
+        equal(summary(bench, pack(each)), [("", "1@127.0.0.2:5000", "", "")])
+    (bench.folder / "list").write_bytes(pack({"_rels/.rels": moved["_rels/.rels"], "book 2.xml": "<document/>"}))
+    bench.refused("not an .xlsx", "import", "list", "--demo")
+
+
+def test_padded_with_spaces(bench):
+    rows = [["IP"], ["127.0.0.2"]]
+    equal(len(summary(bench, xlsx({"One": xlsx_rows(rows) + '<row r="65000"><c t="str"><v> </v></c></row>'}))), 1)
+    equal(len(summary(bench, ods({"One": ods_rows(rows).replace('"1048000">', '"1048000"><table:table-cell><text:p><text:s/></text:p></table:table-cell>')}))), 1)
+
+
+def test_update(bench):
+    bench.ctl("import", "-", "--site", "site", stdin=b"Name,IP\nLeft,127.0.0.2\n")
+    corrected = b"Name,IP\nLeft,127.0.0.3\n"
+    has(bench.ctl("import", "-", "--site", "site", stdin=corrected)[0], "--update")
+    equal([each["address"] for each in bench.stored()["displays"]], ["1@127.0.0.2"])
+    difference, = bench.json("import", "-", "--site", "site", "--update", stdin=corrected)["differences"]
+    equal([difference[key] for key in ("row", "field", "site", "list")], [2, "address", "1@127.0.0.2", "1@127.0.0.3"])
+    equal([each["address"] for each in bench.stored()["displays"]], ["1@127.0.0.3"])
 
 
 def test_the_sheet_with_the_displays(bench):

@@ -142,8 +142,8 @@ import_and_export(GBytes *bytes)
   if (!sheet)
     return NULL;
   MlnMapping mapping = mln_mapping_guess(sheet);
-  g_autoptr(MlnImport) import = mln_import_new(sheet, &mapping, site, NULL);
-  return import ? mln_export_csv(import->displays) : NULL;
+  g_autoptr(MlnImport) import = mln_import_new(sheet, &mapping, site, (MlnImportOptions){0}, NULL);
+  return import && mln_import_apply(import, NULL) ? mln_export_csv(site, import->displays) : NULL;
 }
 
 /* Whatever was imported, its export imports back the same. */

@@ -134,7 +134,7 @@ test_too_large_is_kept(void)
   assert_has(error->message, "limit");
   g_assert_false(mln_site_save_as(empty, path, NULL));
   g_assert_false(mln_snapshot_may_save(path, NULL));
-  g_assert_false(mln_export_save(none, path, NULL));
+  g_assert_false(mln_export_save(NULL, none, path, NULL));
   g_assert_no_errno(g_stat(path, &info));
   g_assert_cmpint(info.st_size, ==, MLN_JSON_SIZE_MAX + 1);
 }

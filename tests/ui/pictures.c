@@ -253,6 +253,13 @@ start_a_site(void)
   drive_action("paste-cells");
   UNTIL(drive_shows("To add"));
   take_and_close("import");
+  gdk_clipboard_set_text(gtk_widget_get_clipboard(drive.window),
+                         "Name\tPlayer\tDisplay\t\tWall\tRow\tColumn\tBrightness\n\tIP\tIP\tID\n"
+                         "Left\t127.0.10.9\t127.0.10.21\t1\tFoyer\t1\t1\t80%\n"
+                         "Right\t\t\t2\tFoyer\t1\t2\t80%\n");
+  drive_action("paste-cells");
+  UNTIL(drive_shows("Walls to draw"));
+  take_and_close("import-plan");
 
   g_autofree char *workbook =
       g_build_filename(g_getenv("G_TEST_SRCDIR"), "data", "lists", "workbook.xlsx", NULL);

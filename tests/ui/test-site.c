@@ -199,6 +199,24 @@ test_paste_cells(void)
   drive_click("Import");
   g_assert_cmpstr(mln_display_get_field(drive_display("Left"), MLN_FIELD_ROOM), ==, "Hall");
   UNTIL(drive_shows("AG Neovo PN-46D3"));
+
+  g_autofree char *corrected =
+      g_strdup_printf("Name\tOther\tIP\tLevel\nPort\t127.0.0.1:%u\t127.0.0.1:1\t35\n", port_of(1));
+  gdk_clipboard_set_text(gtk_widget_get_clipboard(drive.window), corrected);
+  drive_action("paste-cells");
+  UNTIL(drive_shows("Column B (“Other”) holds addresses too"));
+  drive_choose("What Column 2 Holds", "Address");
+  g_assert_cmpstr(drive_chosen("What Column 3 Holds"), ==, "Not Imported");
+  drive_choose("What Column 4 Holds", "Brightness");
+  UNTIL(drive_shows("Name is “Left” in the site, and “Port” in the list"));
+  gtk_check_button_set_active(
+      GTK_CHECK_BUTTON(drive_get(GTK_TYPE_CHECK_BUTTON, "Update the Displays That Differ")), TRUE);
+  drive_click("Import");
+  g_assert_cmpint(
+      mln_settings_get(mln_display_get_asked(drive_display("Port")), "brightness")->number, ==, 35);
+  drive_action("undo");
+  UNTIL(drive_shows("Left"));
+  g_assert_null(mln_settings_get(mln_display_get_asked(drive_display("Left")), "brightness"));
   drive_close();
 }
 

@@ -238,7 +238,7 @@ export_to(GtkWidget *window, const char *path)
   g_autoptr(GPtrArray) displays = mln_site_list_displays(workspace->engine->site);
   g_autoptr(GError) error = NULL;
 
-  if (mln_export_save(displays, path, &error))
+  if (mln_export_save(workspace->engine->site, displays, path, &error))
     mln_workspace_toast(workspace, "%s", _("The list was exported"));
   else
     mln_tell(window, _("The File Could Not Be Saved"), error->message);

@@ -7,6 +7,7 @@
 
 #define ROWS_PREVIEWED 5
 #define NOTES_LISTED 1000
+#define HEADING_LINE 2 /* in the grid, below the columns' letters and their meanings */
 #define PORT "mln-port"
 
 #define MLN_TYPE_IMPORT_DIALOG (mln_import_dialog_get_type())
@@ -22,33 +23,56 @@ struct _MlnImportDialog {
   GtkListBox *ports;
   GtkGrid *grid;
   GtkLabel *summary;
+  GtkCheckButton *update;
+  GtkCheckButton *fill_down;
   GtkLabel *notes;
 
   MlnWorkspace *workspace;
   GPtrArray *book;
-  const MlnSheet *sheet; /* NULL while switching to another sheet */
-  GHashTable *paths;     /* Windows COM port -> local path; shared with @mapping */
+  const MlnSheet *sheet;   /* NULL while switching to another sheet */
+  GHashTable *paths;       /* Windows COM port -> local path */
+  GtkStringList *meanings; /* each MlnColumn before MLN_COLUMN_SETTING, and then each feature */
   MlnMapping mapping;
+  gboolean is_showing_meanings;
   MlnImport *import; /* NULL while no column holds the address */
 };
 
 G_DEFINE_FINAL_TYPE(MlnImportDialog, mln_import_dialog, ADW_TYPE_WINDOW)
 
-static void
-show_cells(MlnImportDialog *self)
+static guint
+position_of(MlnMeaning meaning)
 {
-  for (guint column = 0; column < self->sheet->columns; column++)
-    for (guint line = 0; line <= ROWS_PREVIEWED; line++) {
-      GtkWidget *label = gtk_grid_get_child_at(self->grid, (int)column, (int)line + 1);
-      /* The first line is the headings, if there are any. */
-      g_autofree char *text = mln_text_clean(
-          self->mapping.first_row + line > 0
-              ? mln_sheet_cell(self->sheet, self->mapping.first_row + line - 1, column)
-              : "");
+  guint index = 0;
 
-      mln_inscribe(label, text);
-      mln_set_style(label, "dim-label", self->mapping.columns[column] == MLN_COLUMN_IGNORED);
-    }
+  if (meaning.feature)
+    g_ptr_array_find((GPtrArray *)mln_heading_list_features(), meaning.feature, &index);
+  return meaning.column + index;
+}
+
+static void
+show_column(MlnImportDialog *self, guint column)
+{
+  const MlnTable *table = mln_mapping_find_table(&self->mapping, column);
+  MlnMeaning meaning = self->mapping.meanings[column];
+  GtkWidget *chooser = gtk_grid_get_child_at(self->grid, (int)column, 1);
+  g_autoptr(PangoAttrList) struck = pango_attr_list_new();
+
+  pango_attr_list_insert(struck, pango_attr_strikethrough_new(TRUE));
+  self->is_showing_meanings = TRUE;
+  gtk_drop_down_set_selected(GTK_DROP_DOWN(chooser), position_of(meaning));
+  self->is_showing_meanings = FALSE;
+  for (guint line = 0; line <= ROWS_PREVIEWED; line++) {
+    GtkWidget *label = gtk_grid_get_child_at(self->grid, (int)column, HEADING_LINE + (int)line);
+    guint row = table->first_row + line - 1;
+    g_autofree char *text = line == 0 ? mln_table_heading(table, self->sheet, column)
+                                      : mln_text_clean(mln_sheet_cell(self->sheet, row, column));
+
+    mln_inscribe(label, text);
+    gtk_inscription_set_attributes(
+        GTK_INSCRIPTION(label),
+        *text && mln_sheet_has_mark(self->sheet, row, column, MLN_MARK_STRUCK) ? struck : NULL);
+    mln_set_style(label, "dim-label", meaning.column == MLN_COLUMN_IGNORED);
+  }
 }
 
 static void preview(MlnImportDialog *self);
@@ -116,42 +140,84 @@ ask_for_ports(MlnImportDialog *self)
                          gtk_list_box_get_row_at_index(self->ports, 0) != NULL);
 }
 
+/* The summary counts the displays that the site has already, so they are not listed. */
+static void
+show_notes(const MlnImportDialog *self)
+{
+  g_autoptr(GString) notes = g_string_new(NULL);
+
+  for (guint i = 0, listed = 0;
+       self->import && i < self->import->notes->len && listed <= NOTES_LISTED; i++) {
+    const MlnRowNote *note = &g_array_index(self->import->notes, MlnRowNote, i);
+    g_autofree char *text = mln_row_note_describe(note);
+
+    if (note->fate != MLN_ROW_KNOWN)
+      mln_text_append_item(
+          notes, "\n",
+          listed++ < NOTES_LISTED ? text : _("There are more; mullionctl import lists them all."));
+  }
+  gtk_label_set_label(self->notes, notes->str);
+}
+
+static void
+show_summary(const MlnImportDialog *self)
+{
+  const MlnImport *import = self->import;
+  g_autoptr(GString) summary = g_string_new(NULL);
+
+  g_string_printf(summary, _("To add: %u. In the site already: %u. Skipped: %u."),
+                  import->displays->len, import->known, import->skipped);
+  if (import->differing > 0)
+    mln_text_append_printf(summary, " ", _("Different from the list: %u."), import->differing);
+  if (import->walls > 0)
+    mln_text_append_printf(summary, " ", _("Walls to draw: %u."), import->walls);
+  gtk_label_set_label(self->summary, summary->str);
+}
+
+static guint
+count_updates(const MlnImportDialog *self)
+{
+  return gtk_check_button_get_active(self->update) ? self->import->differing : 0;
+}
+
 static void
 preview(MlnImportDialog *self)
 {
-  g_autoptr(GString) notes = g_string_new(NULL);
   g_autoptr(GError) error = NULL;
-  guint skipped = 0;
+  MlnImportOptions options = {.ports = self->paths,
+                              .fills_down = gtk_check_button_get_active(self->fill_down),
+                              .updates = gtk_check_button_get_active(self->update)};
 
   g_clear_pointer(&self->import, mln_import_free);
-  self->import = mln_import_new(self->sheet, &self->mapping, self->workspace->engine->site, &error);
-  for (guint i = 0; self->import && i < self->import->notes->len; i++) {
-    const MlnRowNote *note = &g_array_index(self->import->notes, MlnRowNote, i);
-    g_autofree char *text = i < NOTES_LISTED ? mln_row_note_describe(note) : NULL;
-
-    skipped += note->fate == MLN_ROW_SKIPPED ? 1 : 0;
-    if (i <= NOTES_LISTED)
-      mln_text_append_item(notes, "\n",
-                           text ? text : _("There are more; mullionctl import lists them all."));
-  }
-  g_autofree char *summary =
-      error ? NULL
-            : g_strdup_printf(_("To add: %u. In the site already: %u. Skipped: %u."),
-                              self->import->displays->len, self->import->known, skipped);
-  gtk_label_set_label(self->summary, error ? error->message : summary);
-  gtk_label_set_label(self->notes, notes->str);
-  gtk_widget_set_sensitive(self->accept, self->import && self->import->displays->len > 0);
-  show_cells(self);
+  self->import =
+      mln_import_new(self->sheet, &self->mapping, self->workspace->engine->site, options, &error);
+  if (self->import)
+    show_summary(self);
+  else
+    gtk_label_set_label(self->summary, error->message);
+  show_notes(self);
+  gtk_widget_set_visible(GTK_WIDGET(self->update), self->import && self->import->differing > 0);
+  gtk_widget_set_visible(GTK_WIDGET(self->fill_down), self->import && self->import->can_fill_down);
+  gtk_widget_set_sensitive(self->accept,
+                           self->import && self->import->displays->len + count_updates(self) > 0);
+  for (guint column = 0; column < self->sheet->columns; column++)
+    show_column(self, column);
   ask_for_ports(self);
 }
 
 static void
 on_column_changed(MlnImportDialog *self, GParamSpec *pspec, GtkDropDown *chooser)
 {
+  guint position = gtk_drop_down_get_selected(chooser);
+  MlnMeaning meaning = {.column = MIN(position, MLN_COLUMN_SETTING)};
   int column;
 
+  if (self->is_showing_meanings || position == GTK_INVALID_LIST_POSITION)
+    return;
+  if (meaning.column == MLN_COLUMN_SETTING)
+    meaning.feature = mln_heading_list_features()->pdata[position - MLN_COLUMN_SETTING];
   gtk_grid_query_child(self->grid, GTK_WIDGET(chooser), &column, NULL, NULL, NULL);
-  self->mapping.columns[column] = gtk_drop_down_get_selected(chooser);
+  mln_mapping_choose(&self->mapping, (guint)column, meaning);
   preview(self);
 }
 
@@ -160,7 +226,8 @@ on_first_row_changed(MlnImportDialog *self)
 {
   if (!self->sheet)
     return;
-  self->mapping.first_row = (guint)gtk_spin_button_get_value_as_int(self->first) - 1;
+  mln_mapping_set_first_row(&self->mapping,
+                            (guint)gtk_spin_button_get_value_as_int(self->first) - 1);
   preview(self);
 }
 
@@ -171,18 +238,28 @@ on_accept(MlnImportDialog *self)
 
   /* Another program may have added to the site meanwhile. */
   preview(self);
+  if (!self->import)
+    return;
+
   const GPtrArray *displays = self->import->displays;
+  guint updates = count_updates(self);
   g_autoptr(MlnEditing) editing =
       mln_job_list_edit(self->workspace->engine->jobs, _("Import a List"), MLN_JOB_PLAIN);
-  if (!mln_site_add_displays(self->workspace->engine->site, displays, &error)) {
+  if (!mln_import_apply(self->import, &error)) {
     gtk_label_set_label(self->summary, error->message);
     return;
   }
   if (displays->len > 0)
     mln_workspace_select_one(self->workspace, displays->pdata[0]);
-  mln_editing_remark(editing,
-                     ngettext("%u display was added", "%u displays were added", displays->len),
-                     displays->len);
+  if (updates == 0)
+    mln_editing_remark(editing,
+                       ngettext("%u display was added", "%u displays were added", displays->len),
+                       displays->len);
+  else if (displays->len == 0)
+    mln_editing_remark(
+        editing, ngettext("%u display was updated", "%u displays were updated", updates), updates);
+  else
+    mln_editing_remark(editing, _("Added: %u. Updated: %u."), displays->len, updates);
   gtk_window_close(GTK_WINDOW(self));
 }
 
@@ -194,6 +271,7 @@ mln_import_dialog_finalize(GObject *object)
   g_clear_pointer(&self->import, mln_import_free);
   g_ptr_array_unref(self->book);
   g_hash_table_unref(self->paths);
+  g_object_unref(self->meanings);
   g_object_unref(self->workspace);
   G_OBJECT_CLASS(mln_import_dialog_parent_class)->finalize(object);
 }
@@ -212,7 +290,10 @@ mln_import_dialog_class_init(MlnImportDialogClass *klass)
   MLN_CHILD(MlnImportDialog, sheets);
   MLN_CHILD(MlnImportDialog, ports);
   MLN_CHILD(MlnImportDialog, summary);
+  MLN_CHILD(MlnImportDialog, update);
+  MLN_CHILD(MlnImportDialog, fill_down);
   MLN_CHILD(MlnImportDialog, notes);
+  MLN_CALLBACK(preview);
   MLN_CALLBACK(on_accept);
   MLN_CALLBACK(on_first_row_changed);
 }
@@ -224,27 +305,38 @@ mln_import_dialog_init(MlnImportDialog *self)
   mln_ignore_wheel(GTK_WIDGET(self->first));
   mln_help_add_key(GTK_WIDGET(self), "file-formats.md#display-lists");
   self->paths = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
+
+  const GPtrArray *features = mln_heading_list_features();
+  self->meanings = gtk_string_list_new(NULL);
+  for (MlnColumn column = 0; column < MLN_COLUMN_SETTING; column++)
+    gtk_string_list_append(self->meanings, mln_column_label(column));
+  for (guint i = 0; i < features->len; i++)
+    gtk_string_list_append(self->meanings, ((const MlnFeature *)features->pdata[i])->label);
 }
 
 static void
 add_column(MlnImportDialog *self, guint column)
 {
-  GtkStringList *labels = gtk_string_list_new(NULL);
   g_autofree char *name = g_strdup_printf(_("What Column %u Holds"), column + 1);
+  g_autofree char *letter = mln_sheet_name_column(column);
+  GtkWidget *caption = gtk_label_new(letter);
+  GtkWidget *chooser =
+      gtk_drop_down_new(G_LIST_MODEL(g_object_ref(self->meanings)),
+                        gtk_property_expression_new(GTK_TYPE_STRING_OBJECT, NULL, "string"));
 
-  for (MlnColumn meaning = 0; meaning < MLN_N_COLUMNS; meaning++)
-    gtk_string_list_append(labels, mln_column_label(meaning));
-  GtkWidget *chooser = gtk_drop_down_new(G_LIST_MODEL(labels), NULL);
-  gtk_drop_down_set_selected(GTK_DROP_DOWN(chooser), self->mapping.columns[column]);
+  mln_set_style(caption, "dim-label", TRUE);
+  mln_set_style(caption, "caption", TRUE);
+  gtk_grid_attach(self->grid, caption, (int)column, 0, 1, 1);
+  gtk_drop_down_set_enable_search(GTK_DROP_DOWN(chooser), TRUE);
   mln_name_widget(chooser, name);
   MLN_CONNECT(chooser, "notify::selected", on_column_changed, self);
-  gtk_grid_attach(self->grid, chooser, (int)column, 0, 1, 1);
+  gtk_grid_attach(self->grid, chooser, (int)column, 1, 1, 1);
   for (int line = 0; line <= ROWS_PREVIEWED; line++) {
     GtkWidget *cell = g_object_new(GTK_TYPE_INSCRIPTION, "min-chars", 14, "text-overflow",
                                    GTK_INSCRIPTION_OVERFLOW_ELLIPSIZE_END, NULL);
 
     mln_set_style(cell, "heading", line == 0);
-    gtk_grid_attach(self->grid, cell, (int)column, line + 1, 1, 1);
+    gtk_grid_attach(self->grid, cell, (int)column, HEADING_LINE + line, 1, 1);
   }
 }
 
@@ -255,9 +347,8 @@ on_sheet_chosen(MlnImportDialog *self)
 
   self->sheet = NULL;
   self->mapping = mln_mapping_guess(sheet);
-  self->mapping.ports = self->paths;
   gtk_spin_button_set_range(self->first, 1, sheet->rows->len + 1);
-  gtk_spin_button_set_value(self->first, self->mapping.first_row + 1);
+  gtk_spin_button_set_value(self->first, self->mapping.tables[0].first_row + 1);
   mln_list_clear(self->ports);
   for (GtkWidget *child; (child = gtk_widget_get_first_child(GTK_WIDGET(self->grid)));)
     gtk_grid_remove(self->grid, child);
