@@ -2,80 +2,22 @@
 
 #include "base/file.h"
 #include "site/store/site-file.h"
+#include "site/store/state-file.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <glib/gi18n.h>
 #include <glib/gstdio.h>
-#include <sys/file.h>
-#include <unistd.h>
 
 #define SUFFIX ".sqlite"
-#define LOCK_POLL_MS 5
 
 /* The files that SQLite keeps beside an open database. */
 static const char *const companions[] = {"-wal", "-shm"};
 
-static char *
-real_path_of(MlnSite *site)
-{
-  char *real = realpath(mln_site_get_path(site), NULL);
-
-  if (real)
-    return real;
-
-  /* A new site is not written until its first change. */
-  g_autofree char *target = mln_file_resolve(mln_site_get_path(site));
-  g_autofree char *folder = g_path_get_dirname(target);
-  g_autofree char *real_folder = realpath(folder, NULL);
-  g_autofree char *name = g_path_get_basename(target);
-  return g_build_filename(real_folder ? real_folder : folder, name, NULL);
-}
-
-static char *
-path_in(const char *state_folder, MlnSite *site)
-{
-  g_autofree char *real = real_path_of(site);
-  g_autofree char *sum = g_compute_checksum_for_string(G_CHECKSUM_SHA1, real, -1);
-
-  return g_strconcat(state_folder, "/mullion/history/", sum, SUFFIX, NULL);
-}
-
-/* Where a process without XDG_STATE_HOME looks, as one that cron starts does. If the history is
- * elsewhere, this is a symbolic link to it. */
-static char *
-usual_path_for(MlnSite *site)
-{
-  g_autofree char *state_folder = g_build_filename(g_get_home_dir(), ".local", "state", NULL);
-
-  return path_in(state_folder, site);
-}
+static const MlnStateKind histories = {"history", SUFFIX};
 
 char *
 mln_history_path_for(MlnSite *site)
 {
-  if (!mln_site_get_path(site))
-    return NULL;
-
-  g_autofree char *own = path_in(g_get_user_state_dir(), site);
-  g_autofree char *usual = usual_path_for(site);
-  return !g_file_test(own, G_FILE_TEST_EXISTS) && g_file_test(usual, G_FILE_TEST_EXISTS)
-             ? mln_file_resolve(usual)
-             : g_steal_pointer(&own);
-}
-
-static void
-link_from_usual_path(MlnSite *site, const char *path)
-{
-  g_autofree char *usual = usual_path_for(site);
-  g_autofree char *folder = g_path_get_dirname(usual);
-
-  if (g_file_test(usual, G_FILE_TEST_EXISTS) || g_mkdir_with_parents(folder, 0700) != 0)
-    return;
-  if (g_file_test(usual, G_FILE_TEST_IS_SYMLINK))
-    g_unlink(usual);
-  if (symlink(path, usual) != 0)
-    g_debug("No link to the history: %s", g_strerror(errno));
+  return mln_site_get_path(site) ? mln_state_path_for(&histories, mln_site_get_path(site)) : NULL;
 }
 
 static gboolean
@@ -192,38 +134,14 @@ displace(MlnDatabase *database, const char *path)
   g_free(move_aside(path, SUFFIX));
 }
 
-/* Returns the descriptor that holds the folder's lock, or -1. */
-static int
-lock_folder(const char *folder, guint wait_ms, GError **error)
-{
-  int lock = g_mkdir_with_parents(folder, 0700) == 0
-                 ? g_open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC, 0)
-                 : -1;
-
-  if (lock < 0) {
-    g_set_error_literal(error, G_IO_ERROR, G_IO_ERROR_FAILED, g_strerror(errno));
-    return -1;
-  }
-  for (guint waited = 0; flock(lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
-       waited += LOCK_POLL_MS) {
-    if (waited >= wait_ms) {
-      g_set_error_literal(error, G_IO_ERROR, G_IO_ERROR_BUSY, _("Another program has locked it"));
-      g_close(lock, NULL);
-      return -1;
-    }
-    g_usleep(MLN_MS(LOCK_POLL_MS));
-  }
-  return lock;
-}
-
 /* Makes the file at @path from the one at @old_path, or from @source, or else empty. */
 static MlnDatabase *
 establish(MlnSite *site, const char *path, const char *old_path, MlnDatabase *source, guint wait_ms,
           GError **error)
 {
   g_autofree char *folder = g_path_get_dirname(path);
-  g_autofree char *real_path = real_path_of(site);
-  int lock = lock_folder(folder, wait_ms, error);
+  g_autofree char *real_path = mln_state_name_site(mln_site_get_path(site));
+  int lock = mln_state_lock_folder(folder, wait_ms, error);
 
   if (lock < 0)
     return NULL;
@@ -240,7 +158,7 @@ establish(MlnSite *site, const char *path, const char *old_path, MlnDatabase *so
     mln_database_copy_from(database, source);
   if (database) {
     note_site_path(database, real_path);
-    link_from_usual_path(site, path);
+    mln_state_announce(&histories, mln_site_get_path(site), path);
   }
   g_close(lock, NULL);
   return database && mln_database_check(database, error) ? g_steal_pointer(&database) : NULL;

@@ -1,5 +1,4 @@
-/* Finds the file that holds a site's history. It is named after the site's real path, in the
- * user's state folder, so a site in a read-only or a synced folder has one too. */
+/* Finds the file that holds a site's history: see site/store/state-file.h. */
 #pragma once
 
 #include "engine/history/database.h"
