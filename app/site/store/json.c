@@ -9,6 +9,36 @@
 #include <glib/gi18n.h>
 #include <math.h>
 
+/* The code of the escape "\uXXXX" at @text, or 0 if there is none. */
+static gunichar
+read_escape(const char *text)
+{
+  gunichar code = 0;
+
+  if (!g_str_has_prefix(text, "\\u"))
+    return 0;
+  for (guint i = 2; i < 6; i++) {
+    if (!g_ascii_isxdigit(text[i]))
+      return 0;
+    code = code << 4 | (gunichar)g_ascii_xdigit_value(text[i]);
+  }
+  return code;
+}
+
+/* How many characters follow the backslash at @text in its escape. 0 for half of a surrogate pair,
+ * after which the parser swallows a character, even the closing quote. */
+static guint
+measure_escape(const char *text)
+{
+  gunichar first = read_escape(text);
+
+  if (first < 0xD800 || first > 0xDFFF)
+    return 1;
+
+  gunichar second = read_escape(text + 6);
+  return first < 0xDC00 && second >= 0xDC00 && second <= 0xDFFF ? 11 : 0;
+}
+
 /* The parser recurses, and takes a second document after the first without a word. */
 static gboolean
 check_shape(const char *text, GError **error)
@@ -20,8 +50,10 @@ check_shape(const char *text, GError **error)
   for (const char *c = text; *c; c++) {
     if (ended && !g_ascii_isspace(*c))
       return mln_fail(error, MLN_ERROR_BAD_FILE, _("It is damaged: more text follows its end"));
+    if (in_string && *c == '\\' && c[1] && !measure_escape(c))
+      return mln_fail(error, MLN_ERROR_BAD_FILE, _("It is damaged: a \\u escape is no character"));
     if (in_string && *c == '\\' && c[1])
-      c++;
+      c += measure_escape(c);
     else if (*c == '"')
       in_string = !in_string;
     else if (!in_string && (*c == '\'' || *c == '/' || *c == '#'))
@@ -52,19 +84,13 @@ is_finite(JsonNode *node)
 }
 
 JsonObject *
-mln_json_parse(GBytes *bytes, const MlnFormat *format, GError **error)
+mln_json_parse_object(const char *text, GError **error)
 {
-  g_autofree char *text = mln_file_decode(bytes, NULL, NULL, error);
   g_autoptr(JsonParser) parser = json_parser_new();
   g_autoptr(GError) cause = NULL;
 
-  if (!text)
-    return NULL;
-  /* A site behind a comment is damaged rather than foreign. */
-  if (text[strspn(text, " \t\n")] != '{' && !(strchr("/#", *text) && strstr(text, format->name))) {
-    mln_fail(error, MLN_ERROR_BAD_FILE,
-             *g_strstrip(text) ? _("It is not a %s file") : _("It is empty, and not a %s file"),
-             format->name);
+  if (text[strspn(text, " \t\r\n")] != '{' && !(*text && strchr("/#", *text))) {
+    mln_fail(error, MLN_ERROR_BAD_FILE, _("It is not a JSON object"));
     return NULL;
   }
   if (!check_shape(text, error))
@@ -76,8 +102,32 @@ mln_json_parse(GBytes *bytes, const MlnFormat *format, GError **error)
     mln_fail(error, MLN_ERROR_BAD_FILE, _("It is damaged at line %s"), clean);
     return NULL;
   }
+  if (is_finite(json_parser_get_root(parser)))
+    return json_node_dup_object(json_parser_get_root(parser));
+  mln_fail(error, MLN_ERROR_BAD_FILE, _("It is damaged: it holds a number that is too large"));
+  return NULL;
+}
 
-  JsonObject *root = json_node_get_object(json_parser_get_root(parser));
+JsonObject *
+mln_json_parse(GBytes *bytes, const MlnFormat *format, GError **error)
+{
+  g_autofree char *text = mln_file_decode(bytes, NULL, NULL, error);
+  g_autoptr(GError) cause = NULL;
+
+  if (!text)
+    return NULL;
+  /* A site behind a comment is damaged rather than foreign. */
+  if (text[strspn(text, " \t\n")] != '{' && !(strchr("/#", *text) && strstr(text, format->name))) {
+    mln_fail(error, MLN_ERROR_BAD_FILE,
+             *g_strstrip(text) ? _("It is not a %s file") : _("It is empty, and not a %s file"),
+             format->name);
+    return NULL;
+  }
+
+  g_autoptr(JsonObject) root = mln_json_parse_object(text, error);
+  if (!root)
+    return NULL;
+
   int version = mln_json_number(root, "version", 0, G_MAXINT, &cause);
   if (!g_str_equal(mln_json_text(root, "format", &cause), format->name))
     mln_fail(error, MLN_ERROR_BAD_FILE, _("It is not a %s file"), format->name);
@@ -88,10 +138,8 @@ mln_json_parse(GBytes *bytes, const MlnFormat *format, GError **error)
     mln_fail(error, MLN_ERROR_BAD_FILE,
              _("It has format version %d, from a newer Mullion; this one reads up to version %d"),
              version, format->version);
-  else if (!is_finite(json_parser_get_root(parser)))
-    mln_fail(error, MLN_ERROR_BAD_FILE, _("It is damaged: it holds a number that is too large"));
   else
-    return json_object_ref(root);
+    return g_steal_pointer(&root);
   return NULL;
 }
 
@@ -115,6 +163,14 @@ mln_json_to_text(JsonObject *object)
   json_generator_set_pretty(generator, TRUE);
   json_generator_set_root(generator, root);
   return g_string_free(g_string_append_c(json_generator_to_gstring(generator, text), '\n'), FALSE);
+}
+
+char *
+mln_json_to_line(JsonObject *object)
+{
+  g_autoptr(JsonNode) root = json_node_init_object(json_node_alloc(), object);
+
+  return json_to_string(root, FALSE);
 }
 
 gboolean

@@ -14,12 +14,17 @@ typedef struct {
   int version;      /* the newest that this release reads, and the one that it writes */
 } MlnFormat;
 
+/* Fails, with the cause, unless @text is one JSON object within the limits. */
+JsonObject *mln_json_parse_object(const char *text, GError **error);
+
 /* Fails, with the cause, unless @bytes hold a document of @format that is not from a newer release.
  */
 JsonObject *mln_json_parse(GBytes *bytes, const MlnFormat *format, GError **error);
 
 JsonObject *mln_json_new_document(const MlnFormat *format);
 char *mln_json_to_text(JsonObject *object);
+/* Compact, and without a newline. */
+char *mln_json_to_line(JsonObject *object);
 
 /* Atomically, and only if it could be read back. */
 gboolean mln_json_write(const char *path, JsonObject *document, GError **error);
