@@ -9,6 +9,7 @@ typedef enum {
   /* What the user gave is wrong; nothing was sent. */
   MLN_ERROR_BAD_INPUT,
   MLN_ERROR_BAD_FILE,
+  MLN_ERROR_NO_SUCH_NAME, /* the site has no such scene, display, wall, room or device */
   MLN_ERROR_NO_FEATURE,
   MLN_ERROR_INCOMPLETE, /* other values of the same command must be given too */
 

@@ -36,6 +36,7 @@ mln_engine_finalize(GObject *object)
   mln_engine_stop_asking(self);
   g_clear_pointer(&self->timekeeper, mln_timekeeper_free);
   g_clear_object(&self->flush);
+  g_clear_object(&self->access);
   g_clear_pointer(&self->recorder, mln_recorder_free);
   g_object_unref(self->history);
   g_object_unref(self->jobs);
@@ -151,6 +152,25 @@ mln_engine_watch(MlnEngine *self, guint interval_s)
   mln_site_follow(self->site);
   begin_health(self);
   self->rounds = mln_rounds_new(self->site, self->health, interval_s);
+}
+
+static void
+follow_file(MlnRemoteAccess *access, MlnSite *site)
+{
+  mln_remote_access_set_site(access, mln_site_get_path(site));
+}
+
+MlnRemoteAccess *
+mln_engine_get_access(MlnEngine *self)
+{
+  if (self->access)
+    return self->access;
+  self->access = mln_remote_access_new(mln_site_get_path(self->site));
+  /* The demo stays on loopback, whatever is stored for a file that it is saved to. */
+  if (!self->demo)
+    g_signal_connect_object(self->site, "edited", G_CALLBACK(follow_file), self->access,
+                            G_CONNECT_SWAPPED);
+  return self->access;
 }
 
 gboolean

@@ -7,6 +7,7 @@
  *                             At any time: the history cannot be kept. */
 #pragma once
 
+#include "engine/access.h"
 #include "engine/health.h"
 #include "engine/history/recorder.h"
 #include "engine/last-known.h"
@@ -30,6 +31,7 @@ struct _MlnEngine {
   MlnSite *site;
   MlnJobList *jobs;
   MlnHistory *history;
+  MlnRemoteAccess *access;   /* NULL until mln_engine_get_access() is called */
   MlnRecorder *recorder;     /* NULL for a command whose site has no file */
   MlnDemo *demo;             /* NULL unless the displays are simulated */
   MlnHealth *health;         /* NULL for a command, unless it is watching */
@@ -54,6 +56,9 @@ MlnEngine *mln_engine_new_demo(MlnEngineUse use, GError **error);
 /* Makes a command's engine check its displays' health every @interval_s, and follow the site's
  * file. Choose the displays with mln_rounds_set_displays(). */
 void mln_engine_watch(MlnEngine *self, guint interval_s);
+
+/* It follows the site to another file. */
+MlnRemoteAccess *mln_engine_get_access(MlnEngine *self);
 
 /* Whether this engine is the one that runs the site, and so its timetable. A window may gain the
  * site some time after it has opened, so ask each time. mln_keeper_find() tells of other processes.

@@ -1,5 +1,7 @@
 engine_deps = [job_dep, sim_dep, sqlite]
 engine_lib = static_library('engine',
+  'access-file.c',
+  'access.c',
   'drift.c',
   'engine.c',
   'health.c',
