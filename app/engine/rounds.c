@@ -14,6 +14,7 @@ struct MlnRounds {
   MlnSite *site;
   guint interval_ms;
   gboolean yields;
+  gboolean is_for_remote;
   GHashTable *lines; /* an endpoint as text -> Line */
 };
 
@@ -61,6 +62,24 @@ is_health(const MlnFeature *feature)
   return g_strv_contains(health_names, feature->name) || mln_feature_decides_waking(feature);
 }
 
+static gboolean
+is_shown_remotely(const MlnFeature *feature)
+{
+  static const char *const names[] = {MLN_POWER, MLN_INPUT, "backlight", "brightness", NULL};
+
+  return g_strv_contains(names, feature->name);
+}
+
+static void
+start_remote_round(gpointer owner)
+{
+  Line *line = owner;
+  g_autoptr(MlnBatch) batch = mln_batch_new_for(line->displays, NULL);
+
+  mln_batch_survey_async(batch, is_shown_remotely, line->cancellable, on_read,
+                         g_rc_box_acquire(line));
+}
+
 static void
 start_round(gpointer owner)
 {
@@ -90,7 +109,7 @@ line_new(MlnRounds *rounds)
   *line = (Line){.rounds = rounds,
                  .displays = g_ptr_array_new_with_free_func(g_object_unref),
                  .cancellable = g_cancellable_new()};
-  mln_timer_init(&line->timer, start_round, line);
+  mln_timer_init(&line->timer, rounds->is_for_remote ? start_remote_round : start_round, line);
   mln_timer_set(&line->timer, 0);
   return line;
 }
@@ -131,6 +150,15 @@ mln_rounds_new_for_owner(MlnSite *site, guint interval_s)
       .site = g_object_ref(site), .interval_ms = interval_s * 1000, .lines = lines_new()};
 
   return g_memdup2(&rounds, sizeof rounds);
+}
+
+MlnRounds *
+mln_rounds_new_for_remote(MlnSite *site, guint interval_s)
+{
+  MlnRounds *rounds = mln_rounds_new_for_owner(site, interval_s);
+
+  rounds->is_for_remote = TRUE;
+  return rounds;
 }
 
 MlnRounds *

@@ -9,6 +9,8 @@ typedef struct MlnRounds MlnRounds;
 MlnRounds *mln_rounds_new(MlnSite *site, MlnHealth *health, guint interval_s);
 /* These leave the connections open, for the owner's other work. */
 MlnRounds *mln_rounds_new_for_owner(MlnSite *site, guint interval_s);
+/* These read only what a remote control shows: power, input and the light level. */
+MlnRounds *mln_rounds_new_for_remote(MlnSite *site, guint interval_s);
 
 /* Cancels the rounds that are running, without waiting for them. */
 void mln_rounds_free(MlnRounds *rounds);

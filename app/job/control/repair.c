@@ -104,6 +104,44 @@ mln_jobs_check(MlnJobList *jobs, const GPtrArray *displays)
   return start(jobs, _("Reading the displays"), MLN_JOB_LOOKS, displays, on_checked);
 }
 
+static MlnOutcome *
+recall_outcome(MlnSite *site, MlnDisplay *display)
+{
+  MlnOutcome *outcome = mln_outcome_new(NULL);
+  const GError *trouble = mln_display_get_trouble(display);
+
+  if (trouble) {
+    outcome->connection = mln_intent_expects_silence(site, display) ? NULL : g_error_copy(trouble);
+    return outcome;
+  }
+  if (mln_display_get_state(display) == MLN_STATE_CONNECTING) {
+    mln_fail(&outcome->connection, MLN_ERROR_UNCONFIRMED, _("It has not answered yet"));
+    return outcome;
+  }
+
+  g_autoptr(MlnSettings) names = mln_settings_new_one(MLN_POWER, (MlnValue){0});
+  g_autoptr(MlnSettings) intended = mln_intent_list_names(site, display);
+  mln_settings_put_all(names, intended);
+  for (const MlnSetting *each = names->items; each < names->items + names->len; each++) {
+    MlnItem item = {.name = each->name};
+
+    if (mln_display_get_value(display, each->name, &item.value))
+      mln_outcome_append(outcome, &item);
+  }
+  return outcome;
+}
+
+MlnBatch *
+mln_batch_new_last_check(MlnSite *site)
+{
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(site);
+  MlnBatch *batch = mln_batch_new_for(displays, NULL);
+
+  for (guint i = 0; i < displays->len; i++)
+    mln_batch_step(batch, i)->outcome = recall_outcome(site, displays->pdata[i]);
+  return batch;
+}
+
 static gboolean
 was_tried(const MlnJob *job, MlnDisplay *display, const char *name)
 {

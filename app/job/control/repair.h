@@ -7,6 +7,9 @@
  * only if that display could not be compared. */
 MlnJob *mln_jobs_check(MlnJobList *jobs, const GPtrArray *displays);
 
+/* The same outcome for the whole site, from what the displays last reported. It sends nothing. */
+MlnBatch *mln_batch_new_last_check(MlnSite *site);
+
 /* Reads the displays, and writes what differs. The outcome has what was written. */
 MlnJob *mln_jobs_repair(MlnJobList *jobs, const GPtrArray *displays);
 
