@@ -19,6 +19,7 @@ struct MlnCaller {
   /* Called once, from the main loop. It may free the command. */
   void (*end)(MlnCaller *caller, MlnExit status);
   const char *by;              /* such as MLN_BY_COMMAND */
+  gboolean is_remote;          /* see mln_cli_is_remote() */
   gboolean has_person;         /* someone is at a terminal, and can answer a question */
   const MlnLanguage *language; /* NULL for this process's own */
   GStrv reported; /* the events of troubles that an earlier watch has not seen end; may be NULL */
@@ -38,6 +39,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnCli, mln_cli_free)
 /* @line begins with the program's name. With @offers_help, --help prints and ends the process.
  * It loads neither the tables nor the site. With --version there is no command to start. */
 gboolean mln_cli_parse(MlnCli *cli, const char *const *line, gboolean offers_help, GError **error);
+
+/* In place of parsing, for text that must never be taken for an option. @command is a whole name,
+ * such as "scene list", and takes that many @arguments. The caller fills in the options. */
+void mln_cli_compose(MlnCli *cli, const char *command, const char *const *arguments);
 
 MlnCommandKind mln_cli_get_kind(const MlnCli *cli);
 /* Whether the command is one for the owner of a site, if there is an owner. */

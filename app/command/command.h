@@ -60,6 +60,10 @@ typedef struct {
   char *by;
   char *feature;
   char *at;
+  char *listen;
+  char *cert;
+  gboolean scenes_only;
+  gboolean shift;
   gboolean samples;
   gboolean service;
   gboolean by_eye;
@@ -98,6 +102,7 @@ struct MlnCli {
   gboolean is_hosted;           /* the engine is an owner's, and outlives the command */
   GCancellable *cancellable;
   JsonObject *output;    /* the object that --json prints */
+  GError *refusal;       /* why the status is MLN_EXIT_USAGE, or NULL */
   gboolean has_streamed; /* the command has printed its own JSON instead of @output */
 
   /* What a step leaves for the later ones. */
@@ -129,7 +134,7 @@ struct MlnCli {
   guint resuming;
 };
 
-MlnCommandFunc mln_cli_get, mln_cli_set, mln_cli_do;
+MlnCommandFunc mln_cli_get, mln_cli_set, mln_cli_do, mln_cli_identify;
 MlnCommandFunc mln_cli_status, mln_cli_repair, mln_cli_accept, mln_cli_catch_up;
 MlnCommandFunc mln_cli_features, mln_cli_models;
 MlnCommandFunc mln_cli_scan, mln_cli_import, mln_cli_export, mln_cli_list;
@@ -142,6 +147,7 @@ MlnCommandFunc mln_cli_wall, mln_cli_measure, mln_cli_match;
 MlnCommandFunc mln_cli_snapshot, mln_cli_diff, mln_cli_restore, mln_cli_report;
 MlnCommandFunc mln_cli_scene_save, mln_cli_scene_list, mln_cli_scene_rename, mln_cli_scene_delete;
 MlnCommandFunc mln_cli_recall;
+MlnCommandFunc mln_cli_token_add, mln_cli_token_list, mln_cli_token_remove;
 
 /* scenes.c */
 /* For a command that edits the site alone. Fails if -d was given, or the file is read-only. */
@@ -168,6 +174,12 @@ gboolean mln_cli_save_or_undo(MlnCli *cli, GError **error);
 
 /* targets.c */
 gboolean mln_cli_has_site(const MlnCli *cli);
+
+/* Whether the command comes from the network. It may then name only what the site has, by its name
+ * or as "key:KEY", and never by an address. */
+gboolean mln_cli_is_remote(const MlnCli *cli);
+/* The key in a remote command's "key:KEY", or NULL. */
+const char *mln_cli_read_key(const MlnCli *cli, const char *name);
 
 /* Fills in the targets, puts back what interrupted jobs left changed on them, and goes on to @next.
  */

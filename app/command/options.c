@@ -32,6 +32,8 @@ static const Option all[] = {
     {"mac", TEXT(mac), N_("The display’s MAC address, for Wake-on-LAN"), "MAC"},
     {"broadcast", FLAG(broadcast),
      N_("set, restore, recall, scan: these displays are all that is on their lines"), NULL},
+    {"shift", FLAG(shift), N_("set: move the highest to this value, and the others by as much"),
+     NULL},
     {"ids", TEXT(ids), N_("scan: the monitor IDs to try"), N_("IDS")},
     {"port", TEXT(port), N_("scan: the TCP port to try"), "N"},
     {"thorough", FLAG(thorough), N_("scan: try every ID, with the full wait"), NULL},
@@ -70,7 +72,7 @@ static const Option all[] = {
     {"since", TEXT(since), N_("history, report: from this time, such as 2026-03-01T18:00"),
      N_("TIME")},
     {"until", TEXT(until), N_("history: up to this time"), N_("TIME")},
-    {"by", TEXT(by), N_("history: window, command, timetable or outside"), N_("WHO")},
+    {"by", TEXT(by), N_("history: window, command, timetable, remote or outside"), N_("WHO")},
     {"feature", TEXT(feature), N_("history: only the changes of this feature"), N_("FEATURE")},
     {"samples", FLAG(samples), N_("history: temperatures and hours instead"), NULL},
     {"at", TEXT(at), N_("restore: what the displays held at this time"), N_("TIME")},
@@ -84,6 +86,11 @@ static const Option all[] = {
     {"interval", TEXT(interval), N_("watch, serve: the pause between polls"), N_("SECONDS")},
     {"run", TEXT(run), N_("watch, serve: a program to start for each event"), N_("PROGRAM")},
     {"hot", TEXT(hot), N_("watch, serve: the temperature limit in °C"), N_("DEGREES")},
+    {"listen", TEXT(listen), N_("serve: offer the remote control at this address"),
+     N_("HOST:PORT")},
+    {"cert", TEXT(cert), N_("serve: a PEM file with a certificate and its key, for HTTPS"),
+     N_("FILE")},
+    {"scenes-only", FLAG(scenes_only), N_("token add: it may only look, and recall scenes"), NULL},
 };
 
 static char

@@ -12,7 +12,19 @@
 gboolean
 mln_cli_has_site(const MlnCli *cli)
 {
-  return cli->options.site || cli->options.demo;
+  return cli->options.site || cli->options.demo || mln_cli_is_remote(cli);
+}
+
+gboolean
+mln_cli_is_remote(const MlnCli *cli)
+{
+  return cli->caller->is_remote;
+}
+
+const char *
+mln_cli_read_key(const MlnCli *cli, const char *name)
+{
+  return mln_cli_is_remote(cli) && g_str_has_prefix(name, "key:") ? strchr(name, ':') + 1 : NULL;
 }
 
 gboolean
@@ -30,6 +42,24 @@ mln_cli_open_site(MlnCli *cli, gboolean create, GError **error)
     cli->engine = site ? mln_engine_new(site, MLN_ENGINE_FOR_COMMAND) : NULL;
   }
   return cli->engine != NULL;
+}
+
+static gboolean
+add_by_key(const MlnCli *cli, const char *text, GPtrArray *displays, GError **error)
+{
+  GListModel *all = mln_site_get_displays(cli->engine->site);
+  const char *key = mln_cli_read_key(cli, text);
+
+  for (guint i = 0; key && i < g_list_model_get_n_items(all); i++) {
+    g_autoptr(MlnDisplay) display = g_list_model_get_item(all, i);
+
+    if (g_str_equal(mln_display_get_field(display, MLN_FIELD_KEY), key)) {
+      g_ptr_array_add(displays, g_steal_pointer(&display));
+      return TRUE;
+    }
+  }
+  return mln_fail(error, MLN_ERROR_NO_SUCH_NAME,
+                  _("The site has no display, wall or room called “%s”"), text);
 }
 
 static gboolean
@@ -205,10 +235,13 @@ find_targets(MlnCli *cli, GError **error)
       return FALSE;
   for (char **given = cli->options.displays; given && *given; given++) {
     g_autofree char *text = mln_text_clean(*given);
-    g_autoptr(GPtrArray) displays = mln_site_find_named(cli->engine->site, text);
+    g_autoptr(GPtrArray) displays = mln_cli_read_key(cli, text)
+                                        ? g_ptr_array_new_with_free_func(g_object_unref)
+                                        : mln_site_find_named(cli->engine->site, text);
     gboolean is_group = displays->len > 1;
 
-    if (displays->len == 0 && !add_addresses(cli, text, displays, error))
+    if (displays->len == 0 &&
+        !(mln_cli_is_remote(cli) ? add_by_key : add_addresses)(cli, text, displays, error))
       return FALSE;
     for (guint i = 0; i < displays->len; i++)
       if (!add_target(cli, displays->pdata[i], is_group, seen, error))

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "command/command.h"
+#include "display/group.h"
 #include "job/control/control.h"
 #include "model/feature.h"
 #include "model/registry.h"
@@ -149,8 +150,10 @@ add_change(const MlnCli *cli, const char *argument, gboolean is_action, MlnSetti
   if (strlen(text) >= MLN_TEXT_MAX)
     return mln_fail(error, MLN_ERROR_BAD_INPUT, _("The value for %s is too long"), feature->name);
   if (feature->warning && !cli->options.yes)
-    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s: %s Add --yes to go ahead."), feature->name,
-                    feature->warning);
+    return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                    mln_cli_is_remote(cli) ? _("%s: %s The remote control does not change it.")
+                                           : _("%s: %s Add --yes to go ahead."),
+                    feature->name, feature->warning);
   mln_settings_put(changes, feature->name,
                    parse_anywhere(cli, feature->name, text, &value) ? value : mln_value_text(text));
   return TRUE;
@@ -234,51 +237,80 @@ print_written(MlnCli *cli, GError **error)
   return status | mln_cli_print_batch(cli, cli->batch, TRUE);
 }
 
+/* A step for each target. With --shift, the displays keep their differences. */
+static MlnBatch *
+plan_writes(const MlnCli *cli, const MlnSettings *changes)
+{
+  if (!cli->options.shift)
+    return mln_batch_new_for(cli->targets, changes);
+
+  g_autoptr(MlnGroup) group = mln_group_new(cli->targets);
+  return mln_group_shift(group, changes->items[0].name, changes->items[0].value.number);
+}
+
 static MlnExit
 write_to_ready(MlnCli *cli, GError **error)
 {
   const Writing *writing = cli->state;
   gboolean can_wake = mln_value_is_choice(mln_settings_get(writing->changes, MLN_POWER), "on");
-  g_autoptr(MlnBatch) written = mln_batch_new();
 
-  for (guint i = 0; i < mln_batch_len(cli->batch); i++) {
-    const MlnStep *step = mln_batch_step(cli->batch, i);
-
-    mln_batch_find(writing->identified, step->display)->outcome->connection =
-        g_steal_pointer(&step->outcome->connection);
-  }
   if (!check_targets(cli, writing->changes, error))
     return MLN_EXIT_USAGE;
-  for (guint i = 0; i < mln_batch_len(writing->identified); i++) {
+
+  g_autoptr(MlnBatch) written = plan_writes(cli, writing->changes);
+  if (mln_batch_len(written) < cli->targets->len)
+    return mln_cli_usage(error, _("No display gives its %s just now, so that cannot be shifted"),
+                         writing->changes->items[0].name);
+  for (guint i = 0; !can_wake && i < mln_batch_len(writing->identified); i++) {
     const MlnStep *step = mln_batch_step(writing->identified, i);
 
-    mln_batch_add(written, step->display, writing->changes)->failure =
-        mln_step_error(step) && !can_wake ? g_error_copy(mln_step_error(step)) : NULL;
+    if (mln_step_error(step))
+      mln_batch_find(written, step->display)->failure = g_error_copy(mln_step_error(step));
+  }
+  for (guint i = 0; !can_wake && i < mln_batch_len(cli->batch); i++) {
+    const MlnStep *step = mln_batch_step(cli->batch, i);
+
+    if (step->outcome->connection)
+      mln_batch_find(written, step->display)->failure = g_error_copy(step->outcome->connection);
   }
   mln_batch_continue(written, writing->identified);
   return mln_cli_then(cli, mln_jobs_set(cli->jobs, "", written, MLN_JOB_PLAIN), print_written);
 }
 
-/* Reads the maximums and choices that the displays report themselves. */
+/* The features to read before @changes can be checked: the maximums and choices that a display
+ * reports itself, and with --shift the present value. An owner may know them already. */
+static MlnSettings *
+list_limits(const MlnCli *cli, MlnDisplay *display, const MlnSettings *changes)
+{
+  MlnSettings *names = mln_settings_new();
+
+  for (guint i = 0; i < changes->len; i++) {
+    const MlnFeature *feature =
+        mln_model_feature(mln_display_get_model(display), changes->items[i].name);
+
+    if (!feature || !(feature->offered_by || feature->max_place.size || cli->options.shift))
+      continue;
+
+    const char *name = feature->offered_by ? feature->offered_by->name : feature->name;
+    if (!cli->is_hosted || !mln_display_get_value(display, name, &(MlnValue){0}))
+      mln_settings_put(names, name, (MlnValue){0});
+  }
+  return names;
+}
+
 static MlnExit
 read_limits(MlnCli *cli, GError **error)
 {
-  Writing *writing = cli->state;
+  const Writing *writing = cli->state;
   g_autoptr(MlnBatch) limits = mln_batch_new();
 
   for (guint i = 0; i < cli->targets->len; i++) {
-    MlnStep *step = mln_batch_step(writing->identified, i);
-    MlnSettings *names =
-        mln_step_error(step) ? NULL : mln_batch_add(limits, step->display, NULL)->settings;
+    MlnDisplay *display = cli->targets->pdata[i];
+    g_autoptr(MlnSettings) names = list_limits(cli, display, writing->changes);
+    const MlnStep *asked = names->len > 0 ? mln_batch_find(writing->identified, display) : NULL;
 
-    for (guint j = 0; names && j < writing->changes->len; j++) {
-      const MlnFeature *feature =
-          mln_model_feature(mln_display_get_model(step->display), writing->changes->items[j].name);
-
-      if (feature && (feature->offered_by || feature->max_place.size))
-        mln_settings_put(names, feature->offered_by ? feature->offered_by->name : feature->name,
-                         (MlnValue){0});
-    }
+    if (names->len > 0 && !(asked ? mln_step_error(asked) : mln_display_get_trouble(display)))
+      mln_batch_add(limits, display, names);
   }
   mln_batch_continue(limits, writing->identified);
   return mln_cli_read(cli, limits, write_to_ready);
@@ -295,7 +327,15 @@ identify(MlnCli *cli, GError **error)
   if (mln_settings_get(writing->changes, MLN_MONITOR_ID) && cli->targets->len > 1)
     return mln_cli_usage(error, _("A monitor ID is changed on one display at a time"));
 
-  writing->identified = mln_batch_new_for(cli->targets, NULL);
+  /* An owner knows most of its displays, and a dead one must not hold up the others' writes. */
+  writing->identified = mln_batch_new();
+  for (guint i = 0; i < cli->targets->len; i++) {
+    MlnDisplay *display = cli->targets->pdata[i];
+
+    if (!cli->is_hosted || mln_display_get_state(display) == MLN_STATE_CONNECTING ||
+        !(mln_display_get_model(display) || mln_display_get_trouble(display)))
+      mln_batch_add(writing->identified, display, NULL);
+  }
   mln_batch_identify_async(writing->identified, cli->cancellable, mln_cli_done, cli);
   return mln_cli_wait(cli, G_OBJECT(writing->identified), _("Identifying"), read_limits);
 }
@@ -317,6 +357,9 @@ write_changes(MlnCli *cli, gboolean is_action, GError **error)
   for (const char *const *argument = cli->arguments; *argument; argument++)
     if (!add_change(cli, *argument, is_action, writing->changes, error))
       return MLN_EXIT_USAGE;
+  if (cli->options.shift &&
+      (writing->changes->len != 1 || writing->changes->items[0].value.type != MLN_VALUE_NUMBER))
+    return mln_cli_usage(error, _("A shift is for one feature, with a number in its range"));
   return mln_cli_pick_targets(cli, identify, error);
 }
 
