@@ -11,8 +11,10 @@ static const MlnCliCommand commands[] = {
     {"get", "[FEATURE]…", N_("Read features, or all of them"), mln_cli_get, 0, MANY,
      MLN_SITE_OPTIONAL, ""},
     {"set", "FEATURE=VALUE…", N_("Write values, and read them back"), mln_cli_set, 1, MANY,
-     MLN_SITE_OPTIONAL, "mac broadcast"},
+     MLN_SITE_OPTIONAL, "mac broadcast shift"},
     {"do", "ACTION[=ARGUMENT]", N_("Carry out an action, such as key=menu"), mln_cli_do, 1, MANY,
+     MLN_SITE_OPTIONAL, ""},
+    {"identify", "", N_("Pulse a display for three seconds"), mln_cli_identify, 0, 0,
      MLN_SITE_OPTIONAL, ""},
     {"status", "", N_("List what is not as intended"), mln_cli_status, 0, 0, MLN_SITE_NEEDED, ""},
     {"repair", "", N_("Write what status lists"), mln_cli_repair, 0, 0, MLN_SITE_NEEDED, ""},
@@ -67,7 +69,13 @@ static const MlnCliCommand commands[] = {
     {"watch", "", N_("Report trouble as it comes and goes, until interrupted"), mln_cli_watch, 0, 0,
      MLN_SITE_OPTIONAL, "interval run hot"},
     {"serve", "", N_("Keep a site running with no window, until interrupted"), mln_cli_watch, 0, 0,
-     MLN_SITE_NEEDED, "interval run hot"},
+     MLN_SITE_NEEDED, "interval run hot listen cert"},
+    {"token add", "NAME", N_("Let a device use the remote control, and print its token"),
+     mln_cli_token_add, 1, 1, MLN_SITE_NEEDED, "scenes-only"},
+    {"token list", "", N_("List the devices that have a token"), mln_cli_token_list, 0, 0,
+     MLN_SITE_NEEDED, ""},
+    {"token remove", "NAME", N_("Revoke a device’s token"), mln_cli_token_remove, 1, 1,
+     MLN_SITE_NEEDED, ""},
 };
 
 static char *
@@ -109,6 +117,18 @@ find_command(const char *const *words, const char *const **arguments, GError **e
   return NULL;
 }
 
+/* GLib leaves the "--" in if a word after it begins with a hyphen, which is just when it is needed.
+ */
+static void
+drop_separator(char **words)
+{
+  while (*words && !g_str_equal(*words, "--"))
+    words++;
+  g_free(*words);
+  for (; *words; words++)
+    words[0] = words[1];
+}
+
 gboolean
 mln_cli_parse(MlnCli *cli, const char *const *line, gboolean offers_help, GError **error)
 {
@@ -128,6 +148,7 @@ mln_cli_parse(MlnCli *cli, const char *const *line, gboolean offers_help, GError
     return FALSE;
   if (cli->options.version)
     return TRUE;
+  drop_separator(cli->words);
 
   const MlnCliCommand *command =
       find_command((const char *const *)cli->words + 1, &cli->arguments, error);
@@ -142,6 +163,16 @@ mln_cli_parse(MlnCli *cli, const char *const *line, gboolean offers_help, GError
   return mln_options_check(&cli->options, command, error) &&
          (!cli->options.timeout ||
           mln_timeout_parse(cli->options.timeout, &cli->timeout_ms, error));
+}
+
+void
+mln_cli_compose(MlnCli *cli, const char *command, const char *const *arguments)
+{
+  g_auto(GStrv) name = g_strsplit(command, " ", -1);
+
+  cli->command = find_command((const char *const *)name, &cli->arguments, NULL);
+  cli->words = g_strdupv((GStrv)arguments);
+  cli->arguments = (const char *const *)cli->words;
 }
 
 MlnCommandKind

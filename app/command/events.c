@@ -45,29 +45,35 @@ key_of(MlnDisplay *display, MlnTrouble trouble)
   return g_strjoin(" ", address, mln_trouble_name(trouble), NULL);
 }
 
-static void
-print_event(const MlnCli *cli, MlnDisplay *display, const MlnAlert *alert)
+JsonObject *
+mln_event_new(MlnDisplay *display, const MlnAlert *alert)
 {
-  g_autoptr(JsonObject) event = json_object_new();
-  g_autoptr(JsonNode) node = json_node_init_object(json_node_alloc(), event);
+  JsonObject *event = json_object_new();
   g_autofree char *time = mln_clock_format(mln_clock_real());
   g_autofree char *address = mln_display_format_address(display);
   g_autofree char *message = mln_text_clean(alert->text);
-  const char *name = mln_alert_get_event(alert);
 
   json_object_set_string_member(event, "time", time);
-  json_object_set_string_member(event, "event", name);
+  json_object_set_string_member(event, "event", mln_alert_get_event(alert));
   json_object_set_string_member(event, "address", address);
   json_object_set_string_member(event, "name", mln_display_get_field(display, MLN_FIELD_NAME));
   json_object_set_string_member(event, "message", message);
   if (alert->has_ended)
     json_object_set_string_member(event, "ends", mln_trouble_name(alert->trouble));
+  return event;
+}
 
-  g_autofree char *json = json_to_string(node, FALSE);
+static void
+print_event(const MlnCli *cli, MlnDisplay *display, const MlnAlert *alert)
+{
+  g_autoptr(JsonObject) event = mln_event_new(display, alert);
+  g_autofree char *json = mln_json_to_line(event);
   g_autofree char *line = g_strconcat(json, "\n", NULL);
+
   if (cli->options.json)
     mln_cli_print(cli, line);
-  mln_cli_say(cli, "%s  %s  %s: %s", time, name, mln_display_get_title(display), message);
+  mln_cli_say(cli, "%s  %s  %s: %s", mln_json_text(event, "time", NULL), mln_alert_get_event(alert),
+              mln_display_get_title(display), mln_json_text(event, "message", NULL));
   cli->caller->write(cli->caller, MLN_STREAM_EVENT, line);
 }
 

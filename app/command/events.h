@@ -4,6 +4,9 @@
 
 #include "command/command.h"
 
+/* An alert as `watch --json` prints it. */
+JsonObject *mln_event_new(MlnDisplay *display, const MlnAlert *alert);
+
 typedef struct MlnEvents MlnEvents;
 
 /* The displays are polled every @interval_s. */

@@ -61,10 +61,14 @@ check(MlnCli *cli, GError **error)
   return mln_cli_then(cli, mln_jobs_check(cli->jobs, cli->targets), print_status);
 }
 
+/* A room controller may ask many times a second, so it is answered from the latest poll. */
 MlnExit
 mln_cli_status(MlnCli *cli, GError **error)
 {
-  return mln_cli_pick_targets(cli, check, error);
+  if (!mln_cli_is_remote(cli))
+    return mln_cli_pick_targets(cli, check, error);
+  cli->batch = mln_batch_new_last_check(cli->engine->site);
+  return print_status(cli, error);
 }
 
 static MlnExit

@@ -29,6 +29,7 @@ mln_cli_free(MlnCli *cli)
   mln_options_clear(&cli->options);
   g_strfreev(cli->words);
   g_free(cli->line);
+  g_clear_error(&cli->refusal);
   g_clear_object(&cli->job);
   g_clear_object(&cli->batch);
   g_ptr_array_unref(cli->targets);
@@ -91,7 +92,8 @@ choose_engine(MlnCli *cli)
   gboolean is_fresh = mln_site_refresh(cli->engine->site);
 
   cli->is_hosted =
-      (is_fresh || mln_cli_get_kind(cli) != MLN_COMMAND_ONCE) && !mln_cli_needs_own_site(cli);
+      (is_fresh || mln_cli_get_kind(cli) != MLN_COMMAND_ONCE || mln_cli_is_remote(cli)) &&
+      !mln_cli_needs_own_site(cli);
   if (cli->is_hosted)
     return;
   cli->bypassed = g_steal_pointer(&cli->engine);
@@ -191,8 +193,10 @@ take_step(gpointer data)
   MlnExit status = step(cli, &error);
   gboolean is_over = status != MLN_EXIT_LATER && (step == conclude || !cli->jobs);
 
-  if (error)
+  if (error) {
     mln_cli_complain(cli, "%s", error->message);
+    cli->refusal = g_steal_pointer(&error);
+  }
   if (status != MLN_EXIT_LATER)
     cli->status = MAX(cli->status, status);
   if (status != MLN_EXIT_LATER && !is_over)

@@ -12,11 +12,15 @@ static MlnSnapshot *
 find_scene(const MlnCli *cli, GError **error)
 {
   g_autofree char *name = mln_text_clean(cli->arguments[0]);
-  MlnSnapshot *scene = mln_site_find_scene(cli->engine->site, name);
+  const char *key = mln_cli_read_key(cli, name);
+  MlnSnapshot *keyed = key ? mln_site_find_snapshot_by_key(cli->engine->site, key) : NULL;
+  MlnSnapshot *scene =
+      keyed && keyed->is_scene ? keyed : mln_site_find_scene(cli->engine->site, name);
 
   if (!scene)
-    mln_fail(error, MLN_ERROR_BAD_INPUT,
-             mln_site_find_snapshot(cli->engine->site, name)
+    mln_fail(error, MLN_ERROR_NO_SUCH_NAME,
+             mln_cli_is_remote(cli) ? _("The site has no scene called “%s”")
+             : mln_site_find_snapshot(cli->engine->site, name)
                  ? _("“%s” is a snapshot, not a scene; restore and snapshot take it with --name")
                  : _("The site has no scene called “%s”; mullionctl scene list shows them"),
              name);
