@@ -19,6 +19,8 @@ add_project_arguments(
   '-DGDK_VERSION_MAX_ALLOWED=GDK_VERSION_4_8',
   '-DADW_VERSION_MIN_REQUIRED=ADW_VERSION_1_2',
   '-DADW_VERSION_MAX_ALLOWED=ADW_VERSION_1_2',
+  '-DSOUP_VERSION_MIN_REQUIRED=SOUP_VERSION_3_2',
+  '-DSOUP_VERSION_MAX_ALLOWED=SOUP_VERSION_3_2',
   '-Wno-unused-parameter',
   '-Wno-missing-field-initializers',
   language: 'c',
@@ -41,6 +43,8 @@ md4c = dependency('md4c', version: '>= 0.4.8', include_type: 'system')
 wayland = [dependency('gtk4-wayland', include_type: 'system'), dependency('wayland-client', version: '>= 1.20', include_type: 'system')]
 sqlite = dependency('sqlite3', version: '>= 3.40', include_type: 'system')
 ical = dependency('libical', version: '>= 3.0', include_type: 'system')
+soup = dependency('libsoup-3.0', version: '>= 3.2', include_type: 'system')
+qrencode = dependency('libqrencode', version: '>= 4.0', include_type: 'system')
 csv = cc.find_library('csv', has_headers: 'csv.h')
 libm = cc.find_library('m')
 

@@ -9,6 +9,8 @@ manual_resource = gnome.compile_resources('manual-resource', 'manual.gresource.x
   c_name: 'mln_manual',
 )
 
+subdir('web')
+
 schemas = gnome.compile_schemas(build_by_default: true, depend_files: app_id + '.gschema.xml')
 install_data(app_id + '.gschema.xml', install_dir: get_option('datadir') / 'glib-2.0/schemas')
 
