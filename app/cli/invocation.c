@@ -77,10 +77,12 @@ on_event(MlnTerminal *terminal, const char *line)
 {
   MlnInvocation *self = (MlnInvocation *)terminal;
 
-  if (*line)
+  if (*line) {
     take_event(self, line);
-  else if (self->kind == MLN_COMMAND_SERVE && !self->is_ready)
-    mln_cli_print(self->cli, "ready\n");
+  } else if (self->kind == MLN_COMMAND_SERVE && !self->is_ready) {
+    mln_cli_print(self->cli, self->url ? self->url : "ready");
+    mln_cli_print(self->cli, "\n");
+  }
   self->is_ready = TRUE;
   /* A watch that nobody reads has nothing left to do. */
   if (fflush(stdout) != 0 && !self->runner && self->kind == MLN_COMMAND_WATCH)

@@ -21,6 +21,7 @@ typedef struct {
   MlnChannel *channel; /* to the owner that has been sent the command, or NULL */
   gboolean is_interrupted;
   gboolean is_ready;
+  const char *url;      /* what serve prints when it is ready, or NULL */
   MlnRunner *runner;    /* for --run, or NULL */
   GHashTable *reported; /* "ADDRESS EVENT" -> the JSON of each trouble that has not ended */
 } MlnInvocation;

@@ -3,6 +3,7 @@
 
 #include "cli/invocation.h"
 #include "owner/host.h"
+#include "owner/lender.h"
 #include "owner/socket.h"
 #include "site/store/site-file.h"
 
@@ -12,10 +13,13 @@
  * often. */
 #define QUIET_MS 2000
 #define LOOK_RARELY_MS 500
+/* For a window to give up the port that serve is to listen at. */
+#define PORT_MS 4000
 
 typedef struct {
   MlnInvocation *invocation;
   const char *path;
+  MlnWebListener *listener;
   gint64 waiting_since;
   gboolean has_complained;
   gboolean is_wanted;
@@ -46,11 +50,12 @@ run_site(Serving *serving, MlnHost *host, MlnSite *site)
 {
   MlnInvocation *self = serving->invocation;
   g_autoptr(MlnEngine) engine = mln_engine_new(site, MLN_ENGINE_SERVING);
+  g_autoptr(MlnWeb) web = mln_web_new(engine, serving->listener);
   g_autoptr(GError) error = NULL;
 
   g_signal_connect_swapped(engine, "trouble", G_CALLBACK(on_trouble), self->cli);
   mln_invocation_start(self, engine);
-  mln_host_open(host, engine);
+  mln_host_open(host, engine, web);
   while (!self->terminal.has_ended && !self->is_interrupted && !serving->is_wanted)
     g_main_context_iteration(NULL, TRUE);
 
@@ -137,6 +142,8 @@ check_usage(const MlnCli *cli, GError **error)
         _("serve runs a whole site as it is stored, so it takes no -d, --model or --demo"));
   if (!options->site)
     return mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s needs --site FILE"), "serve");
+  if (options->cert && (!options->listen || !*options->cert))
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("--cert takes a file, and goes with --listen"));
 
   /* Without a folder there is no socket. Opening the site gives the reason. */
   g_autoptr(MlnSite) site = real ? NULL : mln_site_open(options->site, FALSE, error);
@@ -154,32 +161,82 @@ check_first(const char *path, const GSocket *reservation, GError **error)
          mln_fail(error, MLN_ERROR_BAD_INPUT, _("The site is served already, by %s"), who);
 }
 
-MlnExit
-mln_invocation_serve(MlnInvocation *self)
+static void
+tell_of_listener(const MlnCli *cli, MlnWebListener *listener)
 {
-  Serving serving = {
-      .invocation = self, .path = self->cli->options.site, .waiting_since = g_get_monotonic_time()};
-  g_autoptr(GSocket) reservation = serving.path ? mln_socket_reserve_for_serve(serving.path) : NULL;
-  g_autoptr(GError) error = NULL;
+  if (listener->trouble)
+    mln_cli_complain(cli, _("The remote control cannot start: %s"), listener->trouble);
+  if (mln_web_listener_is_exposed(listener))
+    mln_cli_complain(cli, "%s",
+                     _("Without --cert, tokens cross the network in the clear, and anyone who can "
+                       "see that traffic can use them"));
+}
+
+static void
+await_port(const Serving *serving)
+{
+  gint64 give_up_at = g_get_monotonic_time() + MLN_MS(PORT_MS);
+
+  while (!serving->listener->socket && mln_keeper_is_ours(serving->path, MLN_KEEPER_WINDOW) &&
+         !serving->invocation->is_interrupted && g_get_monotonic_time() < give_up_at)
+    mln_invocation_pause(serving->invocation, MLN_LOOK_AGAIN_MS);
+}
+
+static MlnExit
+keep_serving(Serving *serving)
+{
+  MlnInvocation *self = serving->invocation;
+  g_autoptr(MlnMark) mark = mln_mark_new(serving->path, MLN_KEEPER_SERVE);
   MlnExit status = MLN_EXIT_LATER;
 
-  if (!check_usage(self->cli, &error) || !check_first(serving.path, reservation, &error)) {
-    mln_cli_complain(self->cli, "%s", error->message);
-    return MLN_EXIT_USAGE;
-  }
-
-  g_autoptr(MlnMark) mark = mln_mark_new(serving.path, MLN_KEEPER_SERVE);
   while (status == MLN_EXIT_LATER && !self->is_interrupted) {
-    MlnHost *host = mln_keeper_find(serving.path, MLN_KEEPER_WINDOW, NULL)
+    MlnHost *host = mln_keeper_find(serving->path, MLN_KEEPER_WINDOW, NULL)
                         ? NULL
-                        : mln_host_new(serving.path, MLN_KEEPER_SERVE);
+                        : mln_host_new(serving->path, MLN_KEEPER_SERVE);
 
-    status = host ? own(&serving, host) : stand_by(&serving);
+    status = host ? own(serving, host) : stand_by(serving);
     g_clear_object(&host);
     /* Where the folder takes no marks, only this pause lets a window get to the socket first. */
     if (status == MLN_EXIT_LATER)
       mln_invocation_pause(self,
-                           !mark || serving.has_complained ? LOOK_RARELY_MS : MLN_LOOK_AGAIN_MS);
+                           !mark || serving->has_complained ? LOOK_RARELY_MS : MLN_LOOK_AGAIN_MS);
   }
   return status == MLN_EXIT_LATER ? MLN_EXIT_DONE : status;
+}
+
+MlnExit
+mln_invocation_serve(MlnInvocation *self)
+{
+  const MlnOptions *options = &self->cli->options;
+  g_autoptr(MlnWebListener) listener = mln_web_listener_new();
+  Serving serving = {.invocation = self,
+                     .path = options->site,
+                     .listener = listener,
+                     .waiting_since = g_get_monotonic_time()};
+  g_autoptr(GSocket) reservation = serving.path ? mln_socket_reserve_for_serve(serving.path) : NULL;
+  g_autoptr(GError) error = NULL;
+  guint16 port = 0;
+  g_autofree char *host =
+      options->listen ? mln_listen_address_parse(options->listen, &port, &error) : NULL;
+
+  if (error || !check_usage(self->cli, &error) || !check_first(serving.path, reservation, &error)) {
+    mln_cli_complain(self->cli, "%s", error->message);
+    return MLN_EXIT_USAGE;
+  }
+
+  /* A window that borrows the listener loads the certificate too, from another folder. */
+  g_autofree char *cert = options->cert ? g_canonicalize_filename(options->cert, NULL) : NULL;
+  const MlnListening fixed = {TRUE, host, port, cert ? cert : ""};
+  g_autoptr(MlnLender) lender = mln_lender_new(serving.path, listener, host ? &fixed : NULL);
+
+  if (listener->trouble)
+    await_port(&serving);
+  tell_of_listener(self->cli, listener);
+  if (host && !listener->socket)
+    return MLN_EXIT_USAGE;
+  g_signal_connect_swapped(listener, "changed", G_CALLBACK(tell_of_listener), self->cli);
+
+  g_autofree char *url = host ? mln_web_listener_get_url(listener) : NULL;
+  self->url = url;
+  return keep_serving(&serving);
 }

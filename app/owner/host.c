@@ -18,6 +18,7 @@ struct _MlnHost {
   GSource *acceptor;
   GPtrArray *clients;
   MlnEngine *engine; /* NULL unless commands may be started */
+  MlnWeb *web;       /* may be NULL */
 
   GTask *leaving;
   MlnLeaving how;
@@ -46,6 +47,7 @@ mln_host_finalize(GObject *object)
   stop_listening(self);
   g_ptr_array_unref(self->clients);
   g_clear_object(&self->engine);
+  g_clear_object(&self->web);
   G_OBJECT_CLASS(mln_host_parent_class)->finalize(object);
 }
 
@@ -78,6 +80,8 @@ tend_clients(MlnHost *self)
       self->engine &&
       (!self->leaving || (self->how == MLN_LEAVE_WHEN_IDLE && has_been_leaving_for(self, HOLD_MS)));
 
+  if (self->web)
+    mln_web_set_open(self->web, may_start);
   for (guint i = 0; may_start && i < self->clients->len; i++)
     if (mln_client_get_state(self->clients->pdata[i]) == MLN_CLIENT_WAITING)
       mln_client_start(self->clients->pdata[i], self->engine);
@@ -129,8 +133,9 @@ mln_host_new(const char *site, MlnKeeperKind kind)
 }
 
 void
-mln_host_open(MlnHost *self, MlnEngine *engine)
+mln_host_open(MlnHost *self, MlnEngine *engine, MlnWeb *web)
 {
+  g_set_object(&self->web, web);
   g_set_object(&self->engine, engine);
   tend_clients(self);
 }
@@ -143,6 +148,12 @@ count_clients(const MlnHost *self, MlnClientState state)
   for (guint i = 0; i < self->clients->len; i++)
     count += mln_client_get_state(self->clients->pdata[i]) == state ? 1 : 0;
   return count;
+}
+
+static gboolean
+is_busy(const MlnHost *self)
+{
+  return count_clients(self, MLN_CLIENT_RUNNING) > 0 || (self->web && mln_web_is_busy(self->web));
 }
 
 static gboolean
@@ -177,15 +188,17 @@ go_on_leaving(gpointer host)
   MlnHost *self = host;
   gboolean is_late = self->how != MLN_LEAVE_WHEN_IDLE && has_been_leaving_for(self, GRACE_MS);
 
-  if (count_clients(self, MLN_CLIENT_RUNNING) > 0 && !is_late) {
+  if (is_busy(self) && !is_late) {
     tend_clients(self);
     return G_SOURCE_CONTINUE;
   }
+  if (self->web)
+    mln_web_dismiss(self->web);
   for (guint i = 0; i < self->clients->len; i++)
     mln_client_dismiss(self->clients->pdata[i]);
   /* From here on, no command is started. */
   mln_host_hurry(self);
-  if (count_clients(self, MLN_CLIENT_RUNNING) + count_clients(self, MLN_CLIENT_WATCHING) > 0)
+  if (is_busy(self) || count_clients(self, MLN_CLIENT_WATCHING) > 0)
     return G_SOURCE_CONTINUE;
 
   g_autoptr(MlnEngine) engine = g_steal_pointer(&self->engine);
@@ -202,6 +215,8 @@ mln_host_leave_async(MlnHost *self, MlnLeaving how, GAsyncReadyCallback callback
 {
   self->leaving = g_task_new(self, NULL, callback, user_data);
   self->how = how;
+  if (how == MLN_LEAVE_ENGINE)
+    g_clear_object(&self->web);
   self->leaving_since = g_get_monotonic_time();
   if (go_on_leaving(self) == G_SOURCE_CONTINUE)
     g_timeout_add(LEAVING_POLL_MS, go_on_leaving, self);

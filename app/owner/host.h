@@ -8,6 +8,7 @@
 
 #include "engine/engine.h"
 #include "site/store/keepers.h"
+#include "web/web.h"
 
 #define MLN_TYPE_HOST (mln_host_get_type())
 G_DECLARE_FINAL_TYPE(MlnHost, mln_host, MLN, HOST, GObject)
@@ -17,7 +18,8 @@ G_DECLARE_FINAL_TYPE(MlnHost, mln_host, MLN, HOST, GObject)
 
 /* NULL if another process has the socket. Commands wait until mln_host_open(). */
 MlnHost *mln_host_new(const char *site, MlnKeeperKind kind);
-void mln_host_open(MlnHost *self, MlnEngine *engine);
+/* The host also opens and closes @web, and treats its requests as it does commands. */
+void mln_host_open(MlnHost *self, MlnEngine *engine, MlnWeb *web);
 
 typedef enum {
   MLN_LEAVE_WHEN_IDLE, /* the running commands take as long as they need */

@@ -9,6 +9,7 @@
 /* Every release must agree on these names. */
 #define OWNER "owner"
 #define SERVE "serve"
+#define LENDER "lender"
 
 static GSocketAddress *
 address_of(const char *site, const char *role)
@@ -26,10 +27,11 @@ static GSocket *
 open_socket(const char *site, const char *role, gboolean binds)
 {
   g_autoptr(GSocketAddress) address = address_of(site, role);
-  g_autoptr(GSocket) socket =
-      g_socket_new(G_SOCKET_FAMILY_UNIX,
-                   g_str_equal(role, OWNER) ? G_SOCKET_TYPE_STREAM : G_SOCKET_TYPE_DATAGRAM,
-                   G_SOCKET_PROTOCOL_DEFAULT, NULL);
+  g_autoptr(GSocket) socket = g_socket_new(G_SOCKET_FAMILY_UNIX,
+                                           g_str_equal(role, OWNER)    ? G_SOCKET_TYPE_STREAM
+                                           : g_str_equal(role, LENDER) ? G_SOCKET_TYPE_SEQPACKET
+                                                                       : G_SOCKET_TYPE_DATAGRAM,
+                                           G_SOCKET_PROTOCOL_DEFAULT, NULL);
 
   if (!address || !socket)
     return NULL;
@@ -57,12 +59,26 @@ mln_socket_leads_to_this_process(GSocket *socket)
   return peer && g_credentials_get_unix_pid(peer, NULL) == getpid();
 }
 
+static GSocket *
+listen_as(const char *site, const char *role)
+{
+  g_autoptr(GSocket) socket = open_socket(site, role, TRUE);
+
+  return socket && g_socket_listen(socket, NULL) ? g_steal_pointer(&socket) : NULL;
+}
+
+static GSocket *
+connect_to(const char *site, const char *role)
+{
+  g_autoptr(GSocket) socket = open_socket(site, role, FALSE);
+
+  return socket && leads_to_this_user(socket) ? g_steal_pointer(&socket) : NULL;
+}
+
 GSocket *
 mln_socket_listen(const char *site)
 {
-  g_autoptr(GSocket) socket = open_socket(site, OWNER, TRUE);
-
-  return socket && g_socket_listen(socket, NULL) ? g_steal_pointer(&socket) : NULL;
+  return listen_as(site, OWNER);
 }
 
 GSocket *
@@ -76,9 +92,7 @@ mln_socket_accept(GSocket *listener)
 GSocket *
 mln_socket_connect(const char *site)
 {
-  g_autoptr(GSocket) socket = open_socket(site, OWNER, FALSE);
-
-  return socket && leads_to_this_user(socket) ? g_steal_pointer(&socket) : NULL;
+  return connect_to(site, OWNER);
 }
 
 GSocket *
@@ -93,4 +107,16 @@ mln_socket_has_serve(const char *site)
   g_autoptr(GSocket) socket = open_socket(site, SERVE, FALSE);
 
   return socket != NULL;
+}
+
+GSocket *
+mln_socket_listen_as_lender(const char *site)
+{
+  return listen_as(site, LENDER);
+}
+
+GSocket *
+mln_socket_connect_to_lender(const char *site)
+{
+  return connect_to(site, LENDER);
 }

@@ -19,3 +19,8 @@ gboolean mln_socket_leads_to_this_process(GSocket *socket);
 GSocket *mln_socket_reserve_for_serve(const char *site);
 /* Whether such a serve is there. One in a container or of another user does not count. */
 gboolean mln_socket_has_serve(const char *site);
+
+/* A third name, at which serve lends the remote control's listener: see lender.h. It keeps messages
+ * apart. */
+GSocket *mln_socket_listen_as_lender(const char *site);
+GSocket *mln_socket_connect_to_lender(const char *site);

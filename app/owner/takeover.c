@@ -21,6 +21,7 @@ struct _MlnTakeover {
   MlnChannel *channel; /* to the process that has the socket */
   gboolean has_met_window;
   MlnHost *host;
+  MlnRemote *remote;
   char *other;
 };
 
@@ -42,6 +43,7 @@ mln_takeover_finalize(GObject *object)
   stop_trying(self);
   g_clear_object(&self->host);
   g_clear_pointer(&self->mark, mln_mark_free);
+  mln_remote_free(self->remote);
   g_object_unref(self->engine);
   g_free(self->path);
   g_free(self->other);
@@ -168,7 +170,8 @@ try_to_own(gpointer takeover)
     stop_trying(self);
     /* The last owner has saved what it did. */
     mln_site_refresh(self->engine->site);
-    mln_host_open(self->host, self->engine);
+    mln_host_open(self->host, self->engine, self->remote->web);
+    mln_remote_set_active(self->remote, TRUE);
   } else {
     self->timer =
         g_timeout_add_once(is_waiting && is_patient ? EAGER_MS : PATIENT_MS, try_to_own, self);
@@ -190,6 +193,7 @@ follow_file(MlnTakeover *self)
     mln_host_leave_async(self->host, MLN_LEAVE_ENGINE, NULL, NULL);
   g_clear_object(&self->host);
   g_clear_pointer(&self->mark, mln_mark_free);
+  mln_remote_set_active(self->remote, FALSE);
   stop_trying(self);
   g_free(self->path);
   self->path = g_strdup(path);
@@ -203,6 +207,12 @@ mln_takeover_new(MlnEngine *engine)
   MlnTakeover *self = g_object_new(MLN_TYPE_TAKEOVER, NULL);
 
   self->engine = g_object_ref(engine);
+  self->remote = mln_remote_new(engine);
+  /* No other process can have a site without a file. */
+  if (engine->demo || !mln_site_get_path(engine->site)) {
+    mln_web_set_open(self->remote->web, TRUE);
+    mln_remote_set_active(self->remote, TRUE);
+  }
   g_signal_connect_object(engine->site, "edited", G_CALLBACK(follow_file), self, G_CONNECT_SWAPPED);
   follow_file(self);
   return self;
@@ -214,12 +224,19 @@ mln_takeover_describe_other(MlnTakeover *self)
   return self->other;
 }
 
+const MlnRemote *
+mln_takeover_get_remote(MlnTakeover *self)
+{
+  return self->remote;
+}
+
 static void
 on_closed(GObject *source, GAsyncResult *result, gpointer user_data)
 {
   g_autoptr(GTask) task = user_data;
   MlnTakeover *self = g_task_get_source_object(task);
 
+  mln_remote_set_active(self->remote, FALSE);
   g_clear_pointer(&self->mark, mln_mark_free);
   g_task_return_boolean(task, TRUE);
 }
@@ -236,6 +253,7 @@ mln_takeover_close_async(MlnTakeover *self, GAsyncReadyCallback callback, gpoint
     mln_host_leave_async(self->host, MLN_LEAVE_SOON, on_closed, task);
   } else {
     g_clear_object(&self->host);
+    mln_web_dismiss(self->remote->web);
     mln_engine_close_async(self->engine, on_closed, task);
   }
 }

@@ -7,7 +7,7 @@
  *   "duplicate" ()         another window got the site first, and has been asked to show itself */
 #pragma once
 
-#include "engine/engine.h"
+#include "owner/remote.h"
 
 #define MLN_TYPE_TAKEOVER (mln_takeover_get_type())
 G_DECLARE_FINAL_TYPE(MlnTakeover, mln_takeover, MLN, TAKEOVER, GObject)
@@ -17,6 +17,8 @@ MlnTakeover *mln_takeover_new(MlnEngine *engine);
 
 /* Who keeps the site from this window, as mln_keeper_describe() gives it; or NULL. */
 const char *mln_takeover_describe_other(MlnTakeover *self);
+
+const MlnRemote *mln_takeover_get_remote(MlnTakeover *self);
 
 /* Closes the engine, and hands the site back. There is no matching _finish() function. */
 void mln_takeover_close_async(MlnTakeover *self, GAsyncReadyCallback callback, gpointer user_data);

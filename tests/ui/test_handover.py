@@ -1,11 +1,15 @@
 """The window and serve, as two processes that pass a site between them. Run it with in-session."""
+import contextlib
+import json
 import os
 import pathlib
+import socket
 import sys
 
-sys.path.insert(0, str(pathlib.Path(__file__).parent.parent / "cli"))
+sys.path[:0] = [str(pathlib.Path(__file__).parent.parent / folder) for folder in ("cli", "web")]
 from harness import PATIENCE, equal, main, values
 from owners import SITE, chain, event, owner, serve, stop, until
+from remote import Client, end, listen, token
 
 
 def window(bench, *words):
@@ -65,6 +69,58 @@ def test_one_window_for_a_site(bench):
     until(lambda: owner(bench) == process.pid)
     stop(process)
     equal(gateway.clashes, 0)
+
+
+def test_the_remote_control_goes_on(bench):
+    chain(bench)
+    process, phone = listen(bench)
+    level = 0
+
+    def set_until(condition):
+        """No connection may be refused, and no request fail."""
+        nonlocal level
+        while not condition():
+            level = level % 99 + 1
+            equal(phone.set("T1", brightness=level)[0], 200)
+
+    shown = window(bench)
+    set_until(lambda: owner(bench) == shown.pid)
+    equal(phone.set("T1", brightness=0)[0], 200)
+    shown.terminate()
+    set_until(lambda: owner(bench) == process.pid)
+    shown = window(bench)
+    set_until(lambda: owner(bench) == shown.pid)
+    phone.get("/status")
+    shown.kill()
+    shown.wait()
+    equal(phone.set("T1", brightness=0)[0], 200)
+    equal(end(process), "")
+
+
+def test_the_window_listens_when_serve_does_not(bench):
+    chain(bench)
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    phone = Client(f"http://127.0.0.1:{port}", token(bench, "Phone"))
+    stored, = (bench.folder / "state/mullion/remote").iterdir()
+    stored.write_text(json.dumps({**json.loads(stored.read_text()), "on": True, "port": port}))
+
+    def answers():
+        with contextlib.suppress(OSError):
+            return phone.set("T1", volume=5)[0] == 200
+
+    shown = window(bench)
+    until(answers)
+    # serve wants the port that the window has.
+    process, _ = listen(bench, address=str(port), name=None)
+    assert answers()
+    equal(end(process), "")
+    until(answers)
+    process = serve(bench)
+    shown.terminate()
+    equal(shown.wait(PATIENCE), 0)
+    assert answers()
+    stop(process)
 
 
 main(globals())
