@@ -3,7 +3,7 @@ ui_resource = gnome.compile_resources('ui-resource', 'ui.gresource.xml',
   c_name: 'mln_ui',
 )
 
-ui_deps = [owner_dep, gtk, adwaita, md4c, wayland]
+ui_deps = [owner_dep, gtk, adwaita, md4c, qrencode, wayland]
 ui_lib = static_library('ui',
   'actions/actions.c',
   'actions/patterns.c',
@@ -47,6 +47,9 @@ ui_lib = static_library('ui',
   'panel/schedule-editor.c',
   'panel/tile-picker.c',
   'panel/week-view.c',
+  'remote/pairing.c',
+  'remote/qr-code.c',
+  'remote/remote-dialog.c',
   'scenes/layout-picture.c',
   'scenes/scene-dialog.c',
   'scenes/scenes-page.c',

@@ -15,6 +15,7 @@
     <file>panel/tile-picker.ui</file>
     <file>preferences.ui</file>
     <file>shortcuts.ui</file>
+    <file>remote/remote-dialog.ui</file>
     <file>scenes/scenes-page.ui</file>
     <file>sidebar/sidebar.ui</file>
     <file>timetable/timetable-page.ui</file>

@@ -12,6 +12,7 @@ void add_binding_cases(void);
 void add_chain_cases(void);
 void add_lifetime_cases(void);
 void add_owner_cases(void);
+void add_remote_cases(void);
 void add_scene_cases(void);
 void add_today_cases(void);
 void add_site_cases(void);

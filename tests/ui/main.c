@@ -30,6 +30,7 @@ main(int argc, char **argv)
   add_chain_cases();
   add_lifetime_cases();
   add_owner_cases();
+  add_remote_cases();
   add_scene_cases();
   add_today_cases();
   add_site_cases();

@@ -406,6 +406,20 @@ run_a_day(void)
   mln_demo_free(lobby);
 }
 
+static void
+pair_a_phone(void)
+{
+  drive_action("remote-control");
+  gtk_switch_set_active(GTK_SWITCH(drive_get(GTK_TYPE_SWITCH, "Remote Control")), TRUE);
+  drive_click("Add Device…");
+  drive_type("Name", "Front desk");
+  take("add-device");
+  drive_click("Add");
+  drive_get(GTK_TYPE_DRAWING_AREA, "QR code of the link");
+  take_and_close("pair-device");
+  take_and_close("remote-control");
+}
+
 int
 main(int argc, char **argv)
 {
@@ -419,6 +433,7 @@ main(int argc, char **argv)
   commission();
   match_colors();
   look_after();
+  pair_a_phone();
   drive_close();
   run_a_day();
   drive_finish();

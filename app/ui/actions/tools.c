@@ -7,6 +7,7 @@
 #include "ui/dialogs/snapshots-dialog.h"
 #include "ui/help/help.h"
 #include "ui/panel/panel.h"
+#include "ui/remote/remote-dialog.h"
 #include "ui/today/site-pages.h"
 #include "ui/wall/wall-page.h"
 #include "ui/window/traffic-window.h"
@@ -104,6 +105,12 @@ traffic(MlnWindow *self, GVariant *parameter)
   if (!self->traffic)
     g_set_weak_pointer(&self->traffic, mln_traffic_window_new(self->workspace));
   gtk_window_present(self->traffic);
+}
+
+static void
+remote_control(MlnWindow *self, GVariant *parameter)
+{
+  mln_remote_dialog_present(self->workspace);
 }
 
 static void
@@ -251,6 +258,7 @@ mln_window_add_tool_actions(MlnWindow *self)
       {"measure", measure},
       {"site-page", site_page, "s"},
       {"traffic", traffic},
+      {"remote-control", remote_control},
       {"preferences", preferences},
       {"shortcuts", shortcuts},
       {"help", help},
