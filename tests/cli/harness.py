@@ -17,7 +17,7 @@ import traceback
 import tty
 
 DATA = pathlib.Path(__file__).resolve().parent.parent / "data"
-PATIENCE = 120
+PATIENCE = int(os.environ.get("DRIVE_PATIENCE", 120))
 
 
 def equal(got, wanted):
