@@ -82,6 +82,7 @@ endif
 
 subdir('sensor')
 subdir('cli')
+subdir('web')
 subdir('install')
 subdir('fuzz')
 subdir('ui')
