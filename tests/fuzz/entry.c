@@ -19,11 +19,9 @@ LLVMFuzzerTestOneInput(const guint8 *data, size_t len)
   static const struct {
     const char *name;
     void (*run)(GBytes *bytes);
-  } parsers[] = {{"address", fuzz_address},
-                 {"table", fuzz_table},
-                 {"site", fuzz_site},
-                 {"snapshot", fuzz_snapshot},
-                 {"list", fuzz_list}};
+  } parsers[] = {{"address", fuzz_address},   {"table", fuzz_table}, {"site", fuzz_site},
+                 {"snapshot", fuzz_snapshot}, {"list", fuzz_list},   {"request", fuzz_request},
+                 {"tokens", fuzz_tokens}};
   const char *target = g_getenv("FUZZ_TARGET");
   g_autoptr(GBytes) bytes = g_bytes_new_static(data, len);
 

@@ -9,5 +9,7 @@ void fuzz_table(GBytes *bytes);
 void fuzz_site(GBytes *bytes);
 void fuzz_snapshot(GBytes *bytes);
 void fuzz_list(GBytes *bytes);
+void fuzz_request(GBytes *bytes);
+void fuzz_tokens(GBytes *bytes);
 
 int LLVMFuzzerTestOneInput(const guint8 *data, size_t len);
