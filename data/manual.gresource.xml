@@ -12,6 +12,7 @@
     <file>models.md</file>
     <file>protocols.md</file>
     <file>reports.md</file>
+    <file>remote-control.md</file>
     <file>scenes.md</file>
     <file>history.md</file>
     <file>serve.md</file>
@@ -25,6 +26,7 @@
     <file>pictures/health.png</file>
     <file>pictures/history.png</file>
     <file>pictures/match.png</file>
+    <file>pictures/phone.png</file>
     <file>pictures/picture.png</file>
     <file>pictures/rehearsal.png</file>
     <file>pictures/scene.png</file>
