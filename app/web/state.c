@@ -62,14 +62,31 @@ name_state(const Describing *d, MlnDisplay *display)
              : names[state];
 }
 
+static const char *
+name_concern(MlnConcern concern)
+{
+  switch (concern) {
+  case MLN_CONCERN_DIFFERS:
+    return "differs";
+  case MLN_CONCERN_HOT:
+    return "hot";
+  case MLN_CONCERN_FAULT:
+    return "fault";
+  case MLN_CONCERN_REPLACED:
+    return "replaced";
+  case MLN_CONCERN_CONFLICT:
+    return "conflict";
+  case MLN_CONCERN_UNREACHABLE:
+    return "unreachable";
+  case MLN_CONCERN_NONE:
+    break;
+  }
+  return NULL;
+}
+
 static JsonObject *
 describe_display(const Describing *d, MlnDisplay *display)
 {
-  static const char *const concerns[] = {[MLN_CONCERN_DIFFERS] = "differs",
-                                         [MLN_CONCERN_HOT] = "hot",
-                                         [MLN_CONCERN_FAULT] = "fault",
-                                         [MLN_CONCERN_REPLACED] = "replaced",
-                                         [MLN_CONCERN_UNREACHABLE] = "unreachable"};
   JsonObject *object = json_object_new();
   g_autofree char *address = mln_display_format_address(display);
   guint tile;
@@ -82,7 +99,7 @@ describe_display(const Describing *d, MlnDisplay *display)
   json_object_set_string_member(object, "tile", tile_name);
   json_object_set_string_member(object, "state", name_state(d, display));
   json_object_set_string_member(object, "trouble",
-                                concerns[mln_health_get_concern(d->engine->health, display)]);
+                                name_concern(mln_health_get_concern(d->engine->health, display)));
   return object;
 }
 

@@ -32,6 +32,7 @@ export function describeDisplay(display) {
     hot: _("Hot"),
     fault: _("Fault"),
     replaced: _("New panel"),
+    conflict: _("Address conflict"),
   };
   const states = { on: _("On"), standby: _("Standby"), starting: _("Starting"), unreachable: _("No answer") };
   return troubles[display.trouble] ?? states[display.state] ?? _("Unknown");
