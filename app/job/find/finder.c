@@ -55,6 +55,8 @@ deliver_found(gpointer letter)
       earlier->problem = g_steal_pointer(&news->found->problem);
       g_clear_pointer(&earlier->serial, g_free);
       earlier->model = NULL;
+      earlier->sharing = news->found->sharing;
+      earlier->sharers = news->found->sharers;
       g_signal_emit(news->finder, found_signal, 0, earlier);
     }
     mln_found_free(news->found);

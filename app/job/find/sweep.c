@@ -34,7 +34,8 @@ struct MlnSweep {
   MlnTalker talker;
   MlnSweepSpec spec;
   guint8 states[MLN_ID_MAX + 1];
-  guint next; /* in spec.ids */
+  GHashTable *models; /* ID -> the MlnModel that was found there, or drew a garbled reply */
+  guint next;         /* in spec.ids */
   guint absent_run;
   guint displays;
   const MlnCodec *codec;   /* the framing in which a display has answered */
@@ -83,6 +84,20 @@ report(const MlnSweep *sweep, guint8 id, MlnFound found)
   sweep->spec.found(g_memdup2(&found, sizeof found), sweep->spec.owner);
 }
 
+static void
+note_model(MlnSweep *sweep, guint8 id, const MlnModel *model)
+{
+  if (!sweep->models)
+    sweep->models = g_hash_table_new(NULL, NULL);
+  g_hash_table_insert(sweep->models, GUINT_TO_POINTER(id), (gpointer)model);
+}
+
+static const MlnModel *
+model_at(const MlnSweep *sweep, guint id)
+{
+  return sweep->models ? g_hash_table_lookup(sweep->models, GUINT_TO_POINTER(id)) : NULL;
+}
+
 /* Two displays garble only the ID that they share. If every ID is garbled, the port belongs to
  * another service, and nothing is reported. */
 static void
@@ -94,7 +109,8 @@ report_duplicates(const MlnSweep *sweep)
     if (sweep->states[id] == ID_GARBLED)
       report(
           sweep, (guint8)id,
-          (MlnFound){.problem = g_error_new(
+          (MlnFound){.sharing = model_at(sweep, id),
+                     .problem = g_error_new(
                          MLN_ERROR, MLN_ERROR_GARBLED,
                          _("The answers are garbled: two displays probably have the monitor ID %u"),
                          id)});
@@ -108,7 +124,10 @@ report_shared_ids(const MlnSweep *sweep)
     guint count = mln_link_count_displays(sweep->talker.link, (guint8)id);
 
     if (sweep->states[id] == ID_FOUND && count > 1)
-      report(sweep, (guint8)id, (MlnFound){.problem = mln_shared_id_error(count, (guint8)id)});
+      report(sweep, (guint8)id,
+             (MlnFound){.problem = mln_shared_id_error(count, (guint8)id),
+                        .sharing = model_at(sweep, id),
+                        .sharers = count});
   }
 }
 
@@ -123,6 +142,7 @@ conclude(gpointer owner)
   report_duplicates(sweep);
   sweep->spec.ended(sweep->displays, sweep->codec, sweep->error, sweep->spec.owner);
   g_clear_error(&sweep->error);
+  g_clear_pointer(&sweep->models, g_hash_table_unref);
 }
 
 void
@@ -436,6 +456,8 @@ heard(MlnTalker *talker, const MlnResult *result)
   }
   if (answered && probe->step == MLN_PROBE_POWER)
     sweep->slowest_us = MAX(sweep->slowest_us, result->elapsed);
+  if (result->kind == MLN_RESULT_GARBLED && !model_at(sweep, probe->hints.id))
+    note_model(sweep, probe->hints.id, probe->candidates[probe->at].table);
   if (result->kind == MLN_RESULT_GARBLED && !sweep->suspect)
     sweep->suspect = probe->candidates[probe->at].codec;
 
@@ -452,6 +474,7 @@ heard(MlnTalker *talker, const MlnResult *result)
     return;
   }
   sweep->states[probe->hints.id] = ID_FOUND;
+  note_model(sweep, probe->hints.id, probe->model);
   sweep->framings[probe->hints.id] = probe->model->codec;
   sweep->codec = sweep->other ? sweep->codec : probe->codec;
   sweep->displays++;

@@ -11,6 +11,8 @@ typedef struct {
   char *model_name;      /* as the display gives it; empty if it does not */
   char *serial;
   GError *problem;
+  const MlnModel *sharing; /* set if several displays have this ID: their model, or its framing's */
+  guint sharers;           /* how many they are; 0 if their answers collide */
 } MlnFound;
 
 void mln_found_free(MlnFound *found);
