@@ -405,7 +405,7 @@ mln_link_time_out(MlnLink *link)
   if (link->sent->id == MLN_ID_BROADCAST) {
     link->result.kind = MLN_RESULT_ANSWERED;
     link->result.reply = (MlnReply){.kind = MLN_REPLY_DONE};
-  } else if (link->result.kind != MLN_RESULT_ANSWERED) {
+  } else if (link->result.kind != MLN_RESULT_ANSWERED && !link->exchange.only_listens) {
     record(link, MLN_TRAFFIC_TIMEOUT, NULL, NULL);
   }
   finish(link);
@@ -454,12 +454,14 @@ mln_link_send_exchange(MlnLink *link, const MlnExchange *next)
   if (fence)
     exchange->codec->encode_request(fence, &link->frame);
 
-  gboolean written = link->connection.transport->write(link->connection.transport, &link->frame);
+  gboolean written = exchange->only_listens ||
+                     link->connection.transport->write(link->connection.transport, &link->frame);
   /* Read the clock after the write, so that a delay in this thread cannot shorten a wait. */
   MlnTime now = mln_clock_now();
   link->sent_at = now;
   link->waiting_since = now;
-  record(link, fence ? MLN_TRAFFIC_FENCE : MLN_TRAFFIC_SENT, &link->frame, NULL);
+  if (!exchange->only_listens)
+    record(link, fence ? MLN_TRAFFIC_FENCE : MLN_TRAFFIC_SENT, &link->frame, NULL);
   if (!written) {
     lose(link);
     return;

@@ -19,6 +19,7 @@ typedef struct {
   gboolean is_checked;    /* a Get to the same ID follows, and its @doubts_last will be heeded */
   gboolean asks_serial;   /* so the replies tell how many displays have this ID */
   gboolean awaits_others; /* and more than one is waited for, even if nothing points to another */
+  gboolean only_listens;  /* nothing is sent: @request only says which frame is awaited */
   guint8 new_id;          /* the reply may come from this ID instead */
 
   /* Harmless Gets with different subjects, to make sure of the line. */

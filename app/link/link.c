@@ -180,6 +180,22 @@ first_of_batch(const GArray *bids, const Bid *best)
   return best;
 }
 
+/* The talker that has held the link for longest, or NULL. */
+static const MlnTalker *
+find_holder(const MlnLink *link)
+{
+  for (guint i = 0; i < link->talkers->len; i++)
+    if (((const MlnTalker *)link->talkers->pdata[i])->hold != MLN_HOLD_NONE)
+      return link->talkers->pdata[i];
+  return NULL;
+}
+
+static gboolean
+is_held_back(const Bid *bid, const MlnTalker *holder)
+{
+  return holder && bid->talker != holder && (holder->hold == MLN_HOLD_ALL || !bid->demand.is_probe);
+}
+
 /* Returns the talker that sends next. If none is ready, returns NULL and sets @next to the time at
  * which one will be. */
 static MlnTalker *
@@ -188,12 +204,13 @@ pick(MlnLink *link, MlnTime *next)
   g_autoptr(GArray) bids = g_array_sized_new(FALSE, FALSE, sizeof(Bid), link->talkers->len);
   MlnTime now = mln_clock_now();
   int scout_priority = G_MAXINT;
+  const MlnTalker *holder = find_holder(link);
   Bid best = {0};
 
   *next = MLN_NEVER;
   for (guint i = 0; i < link->talkers->len; i++) {
     Bid bid = {.talker = link->talkers->pdata[i]};
-    if (!bid.talker->klass->demand(bid.talker, &bid.demand))
+    if (!bid.talker->klass->demand(bid.talker, &bid.demand) || is_held_back(&bid, holder))
       continue;
 
     MlnTime at = ready_at(link, &bid.demand);
@@ -381,7 +398,7 @@ pump(MlnLink *link)
     MlnTalker *talker = pick(link, &next);
 
     if (!talker) {
-      if (link->talkers->len == 0 || (all_yield && next == MLN_NEVER))
+      if (link->talkers->len == 0 || (all_yield && next == MLN_NEVER && !find_holder(link)))
         mln_connection_close(&link->connection);
       if (link->talkers->len == 0)
         next = last_wait(link);

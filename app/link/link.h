@@ -53,12 +53,20 @@ typedef struct {
   void (*overheard)(MlnTalker *talker, const MlnReply *reply);
 } MlnTalkerClass;
 
+/* Whom a talker keeps from sending, even while it has nothing to send itself. */
+typedef enum {
+  MLN_HOLD_NONE,
+  MLN_HOLD_ALL_BUT_PROBES,
+  MLN_HOLD_ALL,
+} MlnHold;
+
 /* A user of a link, such as a session. It is the first member of its owner's struct. */
 struct MlnTalker {
   const MlnTalkerClass *klass;
   MlnLink *link;
   guint baud;
   guint connect_ms; /* 0 for MLN_CONNECT_MS */
+  MlnHold hold;
 };
 
 /* A talker may join and leave at any time, inside its own callbacks too. */
