@@ -3,7 +3,8 @@
  *   request  01 '0' address '0' type length(2) 02 payload 03 check 0D
  *   reply    01 '0' '0' address type length(2) 02 payload 03 check 0D
  *
- * The address is 40 plus the monitor ID. message.h describes the payload. */
+ * The address is 40 plus the monitor ID. message.h describes the payload. At the end of Auto ID the
+ * roles are reversed: the display sends a request, and the controller replies. */
 #include "protocol/message.h"
 
 #define SOH 0x01
@@ -11,6 +12,7 @@
 #define ADDRESS_ALL 0x2A
 #define MAX_ID 100
 #define TYPE_AT 4
+#define AUTO_ID_DONE "CA0A02"
 
 static const MlnShape commands[] = {
     {"01D6", "02rrD6", MLN_TAIL_PARAMETER},
@@ -27,6 +29,13 @@ static const MlnShape commands[] = {
     {"C221", "C321pp", MLN_TAIL_HEX},
     {"C222", "C322rrpp", MLN_TAIL_ECHO},
     {"CA02", "CB02rrpp", MLN_TAIL_TEXT},
+    {"CA0A01", "CB0A01rr", MLN_TAIL_HEX},
+    {"CA0A02", "CA0A02", MLN_TAIL_ECHO},
+    {"CA0A05", "CB0A05rr", MLN_TAIL_HEX},
+    {"CA0A06", "CB0A06rr", MLN_TAIL_HEX},
+    {"CA0A07", "CB0A07rr", MLN_TAIL_HEX},
+    {"CA0A0E", "CB0A0Err", MLN_TAIL_HEX},
+    {"CA0A0F", "CB0A0Frr", MLN_TAIL_HEX},
     {"CA0F00", "CB0F00rr", MLN_TAIL_HEX},
     {NULL},
 };
@@ -82,7 +91,27 @@ encode_request(const MlnRequest *request, MlnBytes *frame)
 {
   MlnMessage message = mln_message_of_request(&grammar, request);
 
-  encode(&message, TRUE, frame);
+  encode(&message, message.type != 'B', frame);
+}
+
+static gboolean
+is_auto_id(const MlnRequest *request)
+{
+  return request &&
+         mln_bytes_has_prefix(&request->body, &(MlnBytes){.len = 3, .data = {'A', 0xCA, 0x0A}});
+}
+
+/* Makes a report, of a result and a count, from the request with which a display ends Auto ID. */
+static gboolean
+take_auto_id_done(const MlnMessage *message, MlnReply *reply)
+{
+  gsize len = strlen(AUTO_ID_DONE);
+
+  reply->kind = MLN_REPLY_REPORT;
+  reply->subject = (MlnBytes){.len = 4, .data = {'A', 0xCA, 0x0A, 0x02}};
+  return message->id != MLN_ID_BROADCAST && message->len == len + 4 &&
+         g_str_has_prefix(message->text, AUTO_ID_DONE) &&
+         mln_bytes_append_digits(&reply->data, message->text + len, 4);
 }
 
 static MlnScan
@@ -91,9 +120,13 @@ scan_reply(MlnCursor *cursor, const MlnRequest *asked, MlnReply *reply)
   MlnMessage message;
   MlnScan found = scan(cursor, FALSE, &message);
 
+  if (found == MLN_SCAN_NOISE && is_auto_id(asked))
+    found = scan(cursor, TRUE, &message);
   if (found == MLN_SCAN_NOISE || found == MLN_SCAN_INCOMPLETE)
     return found;
   *reply = (MlnReply){.id = (guint8)message.id, .check = cursor->data[cursor->frame_len - 2]};
+  if (message.type == 'A')
+    return take_auto_id_done(&message, reply) ? found : MLN_SCAN_NOISE;
   return mln_message_to_reply(&grammar, &message, reply) ? found : MLN_SCAN_NOISE;
 }
 
