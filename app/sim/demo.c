@@ -18,12 +18,21 @@ typedef struct {
 static GMutex lock;
 
 static MlnSimLine *
-add_line(const Builder *builder, guint baud, GError **error)
+line_new(guint baud)
 {
   MlnSimLine *line = mln_sim_line_new();
 
   line->baud = baud;
   line->latency_ms = 10;
+  line->replies_in_turn = TRUE;
+  return line;
+}
+
+static MlnSimLine *
+add_line(const Builder *builder, guint baud, GError **error)
+{
+  MlnSimLine *line = line_new(baud);
+
   g_ptr_array_add(builder->demo->lines, line);
   return mln_sim_line_listen(line, "127.0.0.1", 0, error) ? line : NULL;
 }
@@ -96,6 +105,28 @@ add_studio(Builder *builder, GError **error)
   return TRUE;
 }
 
+/* Just out of their boxes, and cabled in a snake from the top left. The Samsung table has no gains,
+ * so they differ only in what their backlight can even out. */
+static gboolean
+add_boxed(MlnDemo *demo, GError **error)
+{
+  static const guint places[] = {0, 1, 2, 5, 4, 3, 6, 7, 8};
+  MlnDemoWall *wall = &demo->walls[2];
+
+  *wall = (MlnDemoWall){.label = "Boxed", .columns = 3, .rows = 3};
+  demo->boxed = line_new(MLN_DEFAULT_BAUD);
+  for (guint i = 0; i < G_N_ELEMENTS(places); i++) {
+    MlnSimPanel *panel =
+        mln_sim_line_add(demo->boxed, mln_registry_find("samsung", NULL), MLN_SIM_FACTORY_ID);
+
+    panel->start_ms = START_MS;
+    panel->light = mln_sim_light_draw(0);
+    panel->light.luminance = mln_sim_light_draw(i + 1).luminance;
+    wall->tiles[places[i]] = panel;
+  }
+  return mln_sim_line_listen(demo->boxed, "127.0.0.1", 0, error);
+}
+
 static gboolean
 add_single(Builder *builder, const char *model, const char *name, const char *room, GError **error)
 {
@@ -116,7 +147,7 @@ add_everything(Builder *builder, GError **error)
          add_single(builder, "philips", "Reception", "Level 1", error) &&
          add_single(builder, "samsung", "Shop window", "Shop", error) &&
          add_single(builder, "nec", "Departures", "Level 1", error) &&
-         add_single(builder, "lg", "Canteen", "Level 1", error);
+         add_single(builder, "lg", "Canteen", "Level 1", error) && add_boxed(builder->demo, error);
 }
 
 static gboolean
@@ -144,6 +175,32 @@ MlnSimPanel *
 mln_demo_panel(const MlnDemo *demo, const char *key)
 {
   return g_hash_table_lookup(demo->panels, key);
+}
+
+MlnSimLine *
+mln_demo_find_line(const MlnDemo *demo, guint16 port)
+{
+  for (guint i = 0; i < demo->lines->len; i++)
+    if (((const MlnSimLine *)demo->lines->pdata[i])->port == port)
+      return demo->lines->pdata[i];
+  return demo->boxed && demo->boxed->port == port ? demo->boxed : NULL;
+}
+
+void
+mln_demo_adopt(MlnDemo *demo, const char *key, guint16 port, guint8 id)
+{
+  const MlnSimLine *line = mln_demo_panel(demo, key) ? NULL : mln_demo_find_line(demo, port);
+  g_autoptr(GMutexLocker) held = line ? mln_demo_hold() : NULL;
+  MlnSimPanel *found = NULL;
+  guint count = 0;
+
+  for (guint i = 0; line && i < line->panels->len; i++)
+    if (mln_sim_line_panel(line, i)->id == id) {
+      found = mln_sim_line_panel(line, i);
+      count++;
+    }
+  if (count == 1)
+    g_hash_table_insert(demo->panels, g_strdup(key), found);
 }
 
 GMutexLocker *
@@ -221,6 +278,7 @@ mln_demo_free(MlnDemo *demo)
     g_thread_join(demo->thread);
   }
   g_ptr_array_unref(demo->lines);
+  g_clear_pointer(&demo->boxed, mln_sim_line_free);
   g_hash_table_unref(demo->panels);
   g_main_context_unref(demo->context);
   g_free(demo->site);

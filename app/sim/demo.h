@@ -11,9 +11,10 @@ typedef struct {
 } MlnDemoWall;
 
 typedef struct {
-  GPtrArray *lines;   /* MlnSimLine */
+  GPtrArray *lines;   /* the MlnSimLine of the site's displays */
   GHashTable *panels; /* a display's key -> MlnSimPanel */
-  MlnDemoWall walls[2];
+  MlnSimLine *boxed;  /* new displays that share one ID, and are not in the site; may be NULL */
+  MlnDemoWall walls[3];
   char *site; /* the text of a site file that lists the displays */
   GMainContext *context;
   GThread *thread;
@@ -32,6 +33,11 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnDemo, mln_demo_free)
 GMutexLocker *mln_demo_hold(void);
 /* The panel that the site lists under @key, or NULL. */
 MlnSimPanel *mln_demo_panel(const MlnDemo *demo, const char *key);
+
+/* The line on the loopback port @port, or NULL. */
+MlnSimLine *mln_demo_find_line(const MlnDemo *demo, guint16 port);
+/* Tells the demo of a display that was added to its site, so that @key finds the panel. */
+void mln_demo_adopt(MlnDemo *demo, const char *key, guint16 port, guint8 id);
 
 /* What a tile shows, worked out from its panel's state alone. */
 typedef struct {

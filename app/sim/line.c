@@ -1,6 +1,7 @@
 /* Hands each request to the panels that it addresses, and puts their replies on the wire, paced
  * and with whatever fault is drawn. */
 
+#include "sim/auto-id.h"
 #include "sim/wire.h"
 
 #define SLOW_REPLY_MS 700
@@ -9,6 +10,7 @@
 #define REBOOT_MS 5000
 #define UNPLUG_MS 2000
 #define TRICKLE_MS 2
+#define AUTO_ID_MS 1000
 
 /* The tables' gap includes this much margin over the manual's. */
 #define GAP_MARGIN_MS 5
@@ -189,7 +191,9 @@ ask_panel(MlnSimLine *line, MlnSimPanel *panel, const MlnRequest *request, gbool
   if (early > MLN_MS(GAP_MARGIN_MS))
     mln_sim_panel_violate(panel, request, "it came too soon after the last command on the line");
   if (sound && fault != MLN_FAULT_BAD_CHECKSUM && early <= MLN_MS(JITTER_MS))
-    return mln_sim_panel_answer(panel, request, fault == MLN_FAULT_NOT_APPLIED, reply);
+    return mln_sim_is_auto_id(panel, request)
+               ? mln_sim_auto_id_answer(line, panel, request, reply)
+               : mln_sim_panel_answer(panel, request, fault == MLN_FAULT_NOT_APPLIED, reply);
   *reply = (MlnReply){.id = panel->id, .kind = MLN_REPLY_NOT_UNDERSTOOD};
   return TRUE;
 }
@@ -216,6 +220,23 @@ lag_of(const MlnSimPanel *panel, const MlnRequest *request)
   return panel->lag_ms + (panel->faults & MLN_FAULT_SLOW_REPLIES ? SLOW_REPLY_MS : 0);
 }
 
+static MlnTime
+time_on_wire(const MlnSimLine *line, guint bytes)
+{
+  return line->baud ? bytes * 10 * (MlnTime)G_USEC_PER_SEC / line->baud : 0;
+}
+
+/* How many panels a request gets to. One that is told to stop passing requests on, or to start,
+ * does so only after that request. */
+static guint
+count_reached(const MlnSimLine *line)
+{
+  for (guint i = 0; i < line->panels->len; i++)
+    if (mln_sim_line_panel(line, i)->cuts_off)
+      return i + 1;
+  return line->panels->len;
+}
+
 static void
 take_request(MlnSimLine *line, MlnSimClient *client, const MlnRequest *request,
              const MlnBytes *asked, gboolean sound)
@@ -225,12 +246,14 @@ take_request(MlnSimLine *line, MlnSimClient *client, const MlnRequest *request,
   MlnReply reply;
   MlnReply first = {0};
   guint lag_ms = 0;
+  guint reached = count_reached(line);
+  g_autoptr(GArray) later = g_array_new(FALSE, FALSE, sizeof(MlnBytes));
 
   line->exchanges++;
   if (line->heard)
     g_array_append_vals(line->heard, &(MlnSimHeard){.time = mln_clock_now(), .request = *request},
                         1);
-  for (guint i = 0; i < line->panels->len; i++) {
+  for (guint i = 0; i < reached; i++) {
     MlnSimPanel *panel = line->panels->pdata[i];
 
     if (panel->dead || (line->is_gateway && panel->model->codec != line->codec) ||
@@ -238,7 +261,9 @@ take_request(MlnSimLine *line, MlnSimClient *client, const MlnRequest *request,
         !ask_panel(line, panel, request, sound, fault, &reply) || request->id == MLN_ID_BROADCAST)
       continue;
     MlnBytes own = encode(line, request, &reply);
-    if (frame.len > 0) {
+    if (frame.len > 0 && line->replies_in_turn) {
+      g_array_append_val(later, own);
+    } else if (frame.len > 0) {
       collide(&frame, &own);
     } else {
       frame = own;
@@ -258,12 +283,17 @@ take_request(MlnSimLine *line, MlnSimClient *client, const MlnRequest *request,
     return;
 
   MlnBytes prelude = make_prelude(line, fault, request, asked, first);
-  MlnTime wire_us =
-      line->baud ? (asked->len + frame.len) * 10 * (MlnTime)G_USEC_PER_SEC / line->baud : 0;
+  MlnTime wire_us = time_on_wire(line, asked->len + frame.len);
   line->faulty += fault ? 1 : 0;
   if (prelude.len > 0)
     mln_sim_wire_queue(client, &prelude, 0);
   send_reply(line, client, fault, frame, wire_us + MLN_MS(line->latency_ms + lag_ms));
+  for (guint i = 0; i < later->len; i++)
+    mln_sim_wire_queue(client, &g_array_index(later, MlnBytes, i), time_on_wire(line, frame.len));
+
+  MlnBytes done = mln_sim_auto_id_done(line, request, &first);
+  if (done.len > 0)
+    mln_sim_wire_queue(client, &done, MLN_MS(AUTO_ID_MS));
 }
 
 /* At a gateway, this leaves the request's framing in line->codec. */

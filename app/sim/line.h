@@ -12,6 +12,9 @@ typedef struct {
   MlnRequest request;
 } MlnSimHeard;
 
+/* The monitor ID of a panel from the box. */
+#define MLN_SIM_FACTORY_ID 1
+
 typedef struct MlnSimWire MlnSimWire;
 
 typedef void (*MlnSimServedFunc)(gpointer owner);
@@ -20,15 +23,16 @@ typedef struct {
   /* These may be changed at any time. */
   const MlnCodec *codec; /* the first panel's framing, unless a dialect is put here */
   guint latency_ms;
-  guint baud;              /* 0 for no pacing */
-  int constant_check;      /* a check code for every reply, or -1 for the right one */
-  GArray *heard;           /* if set, it gets an MlnSimHeard for each request; the line frees it */
-  MlnSimServedFunc served; /* if set, it is called once the panels have had each request */
+  guint baud;               /* 0 for no pacing */
+  gboolean replies_in_turn; /* panels that share an ID do, instead of colliding */
+  int constant_check;       /* a check code for every reply, or -1 for the right one */
+  GArray *heard;            /* if set, it gets an MlnSimHeard for each request; the line frees it */
+  MlnSimServedFunc served;  /* if set, it is called once the panels have had each request */
   gpointer served_owner;
   gboolean is_gateway;  /* each panel hears its own model's framing, whatever @codec is */
   gboolean takes_turns; /* the panels share one IP address: each connection reaches the next */
 
-  GPtrArray *panels; /* MlnSimPanel */
+  GPtrArray *panels; /* MlnSimPanel, in cable order */
   guint exchanges;
   guint faulty;    /* replies that a fault hit */
   MlnTime busy_us; /* from each request's arrival to its reply's last byte, summed */

@@ -17,12 +17,14 @@
 typedef struct {
   char *model;
   char *ids;
+  char *chain;
   char *listen;
   char *faults;
   int latency;
   int baud;
   int fault_rate;
   int seed;
+  gboolean collide;
   gboolean dialect;
   gboolean version;
 } Options;
@@ -32,6 +34,7 @@ options_clear(Options *options)
 {
   g_free(options->model);
   g_free(options->ids);
+  g_free(options->chain);
   g_free(options->listen);
   g_free(options->faults);
 }
@@ -43,6 +46,10 @@ parse_options(Options *options, int argc, char **argv, GError **error)
   const GOptionEntry entries[] = {
       {"model", 0, 0, G_OPTION_ARG_STRING, &options->model, N_("The model to play"), N_("MODEL")},
       {"ids", 0, 0, G_OPTION_ARG_STRING, &options->ids, N_("Monitor IDs, such as 1-9"), N_("IDS")},
+      {"chain", 0, 0, G_OPTION_ARG_STRING, &options->chain,
+       N_("Monitor IDs in cable order, with repeats, such as 1x9 or 1-4,1,6"), N_("IDS")},
+      {"collide", 0, 0, G_OPTION_ARG_NONE, &options->collide,
+       N_("Displays that share an ID reply at once, and not in turn"), NULL},
       {"listen", 0, 0, G_OPTION_ARG_STRING, &options->listen,
        N_("Where to listen; port 0 takes any"), N_("HOST:PORT")},
       {"latency", 0, 0, G_OPTION_ARG_INT, &options->latency, N_("Milliseconds before each reply"),
@@ -69,6 +76,8 @@ parse_options(Options *options, int argc, char **argv, GError **error)
     return FALSE;
   if (argc > 1)
     return mln_fail(error, MLN_ERROR_BAD_INPUT, _("Only options are taken; see --help"));
+  if (options->ids && options->chain)
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("Give --ids or --chain, but not both"));
   if (options->latency < 0 || options->baud < 0 || options->fault_rate < 0 ||
       options->fault_rate > 100)
     return mln_fail(
@@ -91,6 +100,33 @@ parse_listen(const char *text, guint16 usual_port, MlnEndpoint *endpoint, GError
   return TRUE;
 }
 
+/* "1x3,4-5" gives 1, 1, 1, 4, 5. */
+static gboolean
+parse_chain(const char *text, MlnIds *chain, GError **error)
+{
+  g_auto(GStrv) items = mln_text_split(text, ",");
+
+  chain->len = 0;
+  for (char **item = items; *item; item++) {
+    g_auto(GStrv) parts = g_strsplit(*item, "x", 2);
+    int times = 1;
+    MlnIds ids;
+
+    if (!mln_ids_parse(parts[0], &ids, error))
+      return FALSE;
+    if ((parts[1] && !mln_text_to_int(parts[1], 1, MLN_ID_MAX, &times)) ||
+        chain->len + ids.len * (guint)times > MLN_ID_MAX) {
+      chain->len = 0;
+      break;
+    }
+    for (guint i = 0; i < ids.len * (guint)times; i++)
+      chain->ids[chain->len++] = ids.ids[i % ids.len];
+  }
+  return chain->len > 0 ||
+         mln_fail(error, MLN_ERROR_BAD_INPUT,
+                  _("--chain takes from 1 to %d displays, such as 1x9 or 1-4,1,6"), MLN_ID_MAX);
+}
+
 static gboolean
 set_up(MlnSimLine *line, const Options *options, GError **error)
 {
@@ -99,7 +135,9 @@ set_up(MlnSimLine *line, const Options *options, GError **error)
   MlnEndpoint endpoint;
   MlnIds ids;
 
-  if (!model || !mln_ids_parse(options->ids ? options->ids : "1", &ids, error) ||
+  if (!model ||
+      !(options->chain ? parse_chain(options->chain, &ids, error)
+                       : mln_ids_parse(options->ids ? options->ids : "1", &ids, error)) ||
       !parse_listen(options->listen ? options->listen : "127.0.0.1", model->port, &endpoint,
                     error) ||
       (options->faults && !mln_faults_parse(options->faults, &faults, error)))
@@ -113,6 +151,7 @@ set_up(MlnSimLine *line, const Options *options, GError **error)
     mln_sim_line_add(line, model, ids.ids[i]);
   }
   line->codec = options->dialect ? model->codec->dialect : model->codec;
+  line->replies_in_turn = !options->collide;
   line->latency_ms = (guint)options->latency;
   line->baud = (guint)options->baud;
   mln_sim_line_set_faults(line, faults, (guint)options->fault_rate, (guint32)options->seed);
@@ -124,7 +163,8 @@ set_up(MlnSimLine *line, const Options *options, GError **error)
   endpoint.port = line->port;
   g_autofree char *where = mln_endpoint_to_string(&endpoint);
   for (guint i = 0; i < ids.len; i++) {
-    g_autofree char *serial = g_strdup_printf("SIM%08X%03u", g_str_hash(where), ids.ids[i]);
+    g_autofree char *serial =
+        g_strdup_printf("SIM%08X%03u", g_str_hash(where), options->chain ? i + 1 : ids.ids[i]);
     mln_sim_panel_put(mln_sim_line_panel(line, i), MLN_SERIAL_NUMBER, mln_value_text(serial));
   }
   g_print("%s\n", where);

@@ -1,6 +1,7 @@
 sim_deps = [model_dep, sensor_dep]
 sim_lib = static_library('sim',
   'answer.c',
+  'auto-id.c',
   'demo.c',
   'faults.c',
   'light.c',

@@ -115,6 +115,13 @@ mln_sim_panel_renew(MlnSimPanel *panel, const MlnModel *model, const char *seria
   mln_sim_panel_put(panel, MLN_DATE, (MlnValue){.type = MLN_VALUE_DATE, .date = {2014, 1, 1}});
 }
 
+void
+mln_sim_panel_set_id(MlnSimPanel *panel, guint8 id)
+{
+  panel->id = id;
+  mln_sim_panel_put(panel, MLN_MONITOR_ID, mln_value_number(id));
+}
+
 MlnSimSlot *
 mln_sim_panel_slot(MlnSimPanel *panel, const char *name)
 {

@@ -30,10 +30,13 @@ typedef struct {
   const MlnModel *model;
   guint8 id;
   gboolean misses_broadcasts;
-  gboolean dead;       /* it hears nothing */
-  MlnSimManner manner; /* towards every command whose slot obeys */
-  guint lag_ms;        /* how much later than its neighbours it replies */
-  guint start_ms;      /* how long it still reports "off" after Power On */
+  gboolean dead;        /* it hears nothing */
+  gboolean cuts_off;    /* it passes nothing on to the panels after it on the cable */
+  guint8 first_auto_id; /* NEC: the ID from which it would number its chain, or 0 for 1 */
+  guint8 auto_id_count; /* NEC: how many panels it last numbered */
+  MlnSimManner manner;  /* towards every command whose slot obeys */
+  guint lag_ms;         /* how much later than its neighbours it replies */
+  guint start_ms;       /* how long it still reports "off" after Power On */
   MlnFaults faults;
   gint64 clock_offset_s;
   MlnSimLight light;
@@ -57,6 +60,9 @@ void mln_sim_panel_free(MlnSimPanel *panel);
 void mln_sim_panel_renew(MlnSimPanel *panel, const MlnModel *model, const char *serial);
 
 void mln_sim_panel_set_faults(MlnSimPanel *panel, MlnFaults faults);
+
+/* As its menu would. */
+void mln_sim_panel_set_id(MlnSimPanel *panel, guint8 id);
 
 /* What it holds now, or MLN_VALUE_NONE. */
 MlnValue mln_sim_panel_get(MlnSimPanel *panel, const char *name);
