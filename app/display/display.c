@@ -138,7 +138,7 @@ on_report(GObject *owner, const MlnCommand *command, const MlnBytes *report, con
   if (!is_news)
     return;
 
-  if (!*mln_display_get_field(self, MLN_FIELD_SERIAL) &&
+  if (!*mln_display_get_field(self, MLN_FIELD_SERIAL) && self->status.with_id <= 1 &&
       mln_display_get_value(self, MLN_SERIAL_NUMBER, &now))
     mln_display_set_field(self, MLN_FIELD_SERIAL, now.text);
   if (feature->encoding == MLN_ENCODING_MAC && self->address.endpoint.kind == MLN_ENDPOINT_TCP &&

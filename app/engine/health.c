@@ -99,6 +99,8 @@ is_lost(const MlnHealth *self, MlnDisplay *display)
 static MlnConcern
 concern_of(const MlnHealth *self, const Record *record, MlnDisplay *display)
 {
+  if (record->has[MLN_TROUBLE_SHARED_ID])
+    return MLN_CONCERN_SHARED_ID;
   if (is_lost(self, display))
     return MLN_CONCERN_UNREACHABLE;
   if (record->has[MLN_TROUBLE_CONFLICT])
@@ -126,7 +128,8 @@ mln_trouble_describe_end(MlnTrouble trouble)
       N_("It has a signal again"),
       N_("It is the panel that belongs here"),
       N_("It is as intended again"),
-      N_("Only one display answers at its address again")};
+      N_("Only one display answers at its address again"),
+      N_("It has its monitor ID to itself again")};
 
   return _(endings[trouble]);
 }
@@ -158,12 +161,20 @@ describe_silence(MlnDisplay *display)
 }
 
 static void
+judge_id(MlnHealth *self, MlnDisplay *display)
+{
+  note(self, display, MLN_TROUBLE_SHARED_ID, mln_swap_is_id_shared(self->site, display),
+       _("Another panel answers to its monitor ID as well"));
+}
+
+static void
 judge_presence(MlnHealth *self, Record *record, MlnDisplay *display)
 {
   MlnState state = mln_display_get_state(display);
   const GError *trouble = mln_display_get_trouble(display);
   gboolean was_answering = record->answering;
 
+  judge_id(self, display);
   if (was_answering && trouble && !record->has[MLN_TROUBLE_SWAPPED] &&
       !mln_swap_is_noticed(display) && !self->keeps_no_settings)
     keep_settings(record, display);
@@ -473,8 +484,8 @@ mln_health_new(MlnSite *site)
 const char *
 mln_trouble_name(MlnTrouble trouble)
 {
-  static const char *const names[MLN_N_TROUBLES] = {"unreachable", "hot",   "fault",   "no-signal",
-                                                    "swapped",     "drift", "conflict"};
+  static const char *const names[MLN_N_TROUBLES] = {
+      "unreachable", "hot", "fault", "no-signal", "swapped", "drift", "conflict", "shared-id"};
 
   return names[trouble];
 }
@@ -494,6 +505,7 @@ mln_concern_label(MlnConcern concern)
                                        [MLN_CONCERN_FAULT] = N_("Fault"),
                                        [MLN_CONCERN_REPLACED] = N_("New panel"),
                                        [MLN_CONCERN_CONFLICT] = N_("Address conflict"),
+                                       [MLN_CONCERN_SHARED_ID] = N_("Shared ID"),
                                        [MLN_CONCERN_UNREACHABLE] = N_("No answer")};
 
   return concern ? _(labels[concern]) : NULL;

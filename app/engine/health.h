@@ -31,6 +31,7 @@ typedef enum {
   MLN_TROUBLE_SWAPPED,
   MLN_TROUBLE_DRIFT,
   MLN_TROUBLE_CONFLICT, /* two displays take turns at its IP address */
+  MLN_TROUBLE_SHARED_ID,
   MLN_N_TROUBLES,
 } MlnTrouble;
 
@@ -54,6 +55,7 @@ typedef enum {
   MLN_CONCERN_FAULT,
   MLN_CONCERN_REPLACED,
   MLN_CONCERN_CONFLICT,
+  MLN_CONCERN_SHARED_ID,
   MLN_CONCERN_UNREACHABLE,
 } MlnConcern;
 

@@ -110,6 +110,8 @@ is_own_panel(MlnDisplay *display)
 {
   MlnReading serial = mln_display_get_reading(display, MLN_SERIAL_NUMBER);
 
+  if (mln_display_get_status(display)->with_id > 1)
+    return FALSE;
   return !*mln_display_get_field(display, MLN_FIELD_SERIAL) || !serial.feature ||
          (serial.value.type != MLN_VALUE_NONE && !mln_swap_is_noticed(display));
 }

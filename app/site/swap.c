@@ -4,6 +4,7 @@
 #include "model/feature.h"
 #include "model/registry.h"
 #include "site/fuller.h"
+#include "site/line.h"
 
 #include <glib/gi18n.h>
 
@@ -13,7 +14,8 @@ mln_swap_is_noticed(MlnDisplay *display)
   const char *expected = mln_display_get_field(display, MLN_FIELD_SERIAL);
   MlnValue serial;
 
-  return *expected && mln_display_get_value(display, MLN_SERIAL_NUMBER, &serial) && *serial.text &&
+  return *expected && mln_display_get_status(display)->with_id <= 1 &&
+         mln_display_get_value(display, MLN_SERIAL_NUMBER, &serial) && *serial.text &&
          !mln_text_same_name(serial.text, expected);
 }
 
@@ -132,4 +134,57 @@ mln_swap_accept(MlnDisplay *display)
 
   if (mln_display_get_value(display, MLN_SERIAL_NUMBER, &serial))
     mln_display_set_field(display, MLN_FIELD_SERIAL, serial.text);
+}
+
+static GPtrArray *
+list_silent(MlnSite *site, const MlnAddress *shared, const MlnIds *answering)
+{
+  GPtrArray *line = mln_site_list_line(site, &shared->endpoint);
+
+  for (guint i = line->len; i-- > 0;) {
+    guint8 id = mln_display_get_address(line->pdata[i])->id;
+
+    if (id == shared->id ||
+        (answering ? mln_ids_contain(answering, id)
+                   : !mln_error_is(mln_display_get_trouble(line->pdata[i]), MLN_ERROR_SILENT)))
+      g_ptr_array_remove_index(line, i);
+  }
+  return line;
+}
+
+gboolean
+mln_swap_is_id_shared(MlnSite *site, MlnDisplay *display)
+{
+  const MlnAddress *address = mln_display_get_address(display);
+  const GError *trouble = mln_display_get_trouble(display);
+
+  if (!mln_error_is(trouble, MLN_ERROR_GARBLED) || address->id > 1)
+    return !trouble && mln_display_get_status(display)->with_id > 1;
+
+  /* Where answers collide, the signs are garble at the factory's ID, and silence at another. */
+  g_autoptr(GPtrArray) silent = list_silent(site, address, NULL);
+  return silent->len > 0;
+}
+
+MlnDisplay *
+mln_swap_find_vacant(MlnSite *site, const MlnAddress *shared, const MlnIds *answering)
+{
+  g_autoptr(GPtrArray) silent = list_silent(site, shared, answering);
+
+  return silent->len == 1 && mln_site_find_address(site, shared) ? silent->pdata[0] : NULL;
+}
+
+char *
+mln_swap_describe_shared_id(MlnSite *site, MlnDisplay *display)
+{
+  const MlnAddress *address = mln_display_get_address(display);
+  MlnDisplay *vacant = mln_swap_find_vacant(site, address, NULL);
+
+  if (!vacant)
+    return g_strdup_printf(_("Another panel shares the monitor ID %u with %s"), address->id,
+                           mln_display_get_title(display));
+  return g_strdup_printf(
+      _("A new panel shares the monitor ID %u with %s. It probably replaces %s, and needs ID %u"),
+      address->id, mln_display_get_title(display), mln_display_get_title(vacant),
+      mln_display_get_address(vacant)->id);
 }

@@ -2,6 +2,8 @@
 
 #include "job/job-private.h"
 #include "site/intent.h"
+#include "site/line.h"
+#include "site/swap.h"
 
 #include <glib/gi18n.h>
 
@@ -24,6 +26,24 @@ is_power(const MlnFeature *feature)
   return feature->stage == MLN_STAGE_POWER;
 }
 
+/* A new panel on a chain has ID 0 or 1. The serial number shows whether a display shares that. */
+static void
+add_serial_numbers(MlnSite *site, const GPtrArray *displays, MlnBatch *survey)
+{
+  g_autoptr(GPtrArray) chains = mln_site_list_chains(site, displays);
+
+  for (guint i = 0; i < chains->len; i++) {
+    const GPtrArray *line = chains->pdata[i];
+
+    for (guint j = 0; j < line->len && mln_display_get_address(line->pdata[j])->id <= 1; j++) {
+      MlnStep *step = mln_batch_find(survey, line->pdata[j]);
+
+      if (step && mln_model_feature(mln_display_get_model(step->display), MLN_SERIAL_NUMBER))
+        mln_settings_put(step->settings, MLN_SERIAL_NUMBER, (MlnValue){0});
+    }
+  }
+}
+
 /* A tile is judged against its wall, so the power and the input of the other tiles are read too.
  * They come after @displays. */
 static MlnBatch *
@@ -40,6 +60,7 @@ plan_survey(MlnSite *site, const GPtrArray *displays)
     mln_batch_add(survey, displays->pdata[i], names);
     g_hash_table_add(seen, displays->pdata[i]);
   }
+  add_serial_numbers(site, displays, survey);
   for (guint i = 0; i < g_list_model_get_n_items(walls); i++) {
     g_autoptr(MlnWall) wall = g_list_model_get_item(walls, i);
     g_autoptr(GPtrArray) tiles = mln_wall_list_displays(wall);
@@ -62,12 +83,19 @@ excuse(MlnSite *site, MlnStep *step)
   g_autoptr(MlnSettings) intended = mln_intent_list(site, step->display);
 
   step->outcome = mln_outcome_new(NULL);
+  if (mln_swap_is_id_shared(site, step->display)) {
+    g_autofree char *text = mln_swap_describe_shared_id(site, step->display);
+
+    mln_fail(&step->outcome->connection, MLN_ERROR_SHARED_ID, "%s", text);
+    return;
+  }
   if (read->connection && !mln_error_is_cancelled(read->connection) &&
       mln_intent_expects_silence(site, step->display))
     return;
   step->outcome->connection = g_steal_pointer(&read->connection);
   for (const MlnItem *item = read->items; item < read->items + read->len; item++)
-    if (!item->error || g_str_equal(item->name, MLN_POWER) ||
+    if ((!item->error && !g_str_equal(item->name, MLN_SERIAL_NUMBER)) ||
+        g_str_equal(item->name, MLN_POWER) ||
         (mln_settings_get(intended, item->name) && !mln_error_is(item->error, MLN_ERROR_STANDBY)))
       mln_outcome_append(step->outcome, item);
 }
@@ -172,7 +200,7 @@ plan_repair(const MlnJob *job, MlnBatch *survey)
       if (!was_tried(job, display, difference->name))
         mln_settings_put(due, difference->name, difference->wanted);
     }
-    if (due->len > 0)
+    if (due->len > 0 && !mln_swap_is_id_shared(job->site, display))
       mln_batch_add(batch, display, due);
   }
   return batch;
@@ -278,7 +306,7 @@ on_read_to_accept(MlnJob *job, MlnBatch *survey)
   for (guint i = 0; i < mln_batch_len(survey); i++) {
     MlnStep *step = mln_batch_step(survey, i);
 
-    if (!step->outcome->connection)
+    if (!step->outcome->connection && !mln_swap_is_id_shared(job->site, step->display))
       mln_intent_accept(job->site, step->display);
     excuse(job->site, step);
   }

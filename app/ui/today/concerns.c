@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "display/describe.h"
 #include "site/intent.h"
+#include "site/swap.h"
 
 #include <glib/gi18n.h>
 
@@ -94,6 +95,8 @@ mln_concern_explain(MlnEngine *engine, MlnDisplay *display)
     return explain_differences(engine->site, display);
   if (concern == MLN_CONCERN_CONFLICT)
     return g_strdup(mln_health_get_conflict(engine->health, display));
+  if (concern == MLN_CONCERN_SHARED_ID)
+    return mln_swap_describe_shared_id(engine->site, display);
   if (concern == MLN_CONCERN_REPLACED)
     return g_strdup(_("A panel with another serial number answers at its address"));
   if (concern == MLN_CONCERN_HOT && mln_display_get_value(display, MLN_TEMPERATURE, &degrees))

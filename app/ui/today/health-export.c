@@ -21,6 +21,7 @@ add_row(GString *csv, MlnEngine *engine, MlnDisplay *display)
                                          [MLN_CONCERN_FAULT] = "fault",
                                          [MLN_CONCERN_REPLACED] = "swapped",
                                          [MLN_CONCERN_CONFLICT] = "conflict",
+                                         [MLN_CONCERN_SHARED_ID] = "shared-id",
                                          [MLN_CONCERN_UNREACHABLE] = "unreachable"};
   const MlnModel *model = mln_display_get_model(display);
   gint64 answered = mln_engine_find_last_answer(engine, display);
