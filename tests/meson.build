@@ -51,7 +51,7 @@ programs = {
       'display/notify', 'site/intent', 'site/timetable', 'import/calendar', 'engine/timekeeper',
       'display/groups', 'site/snapshots', 'site/store', 'job/find', 'engine/health', 'import/import',
       'job/jobs', 'report/report', 'job/walls', 'job/chains', 'engine/last-known', 'job/matching',
-      'job/journal', 'job/address', 'site/locking', 'job/scenes',
+      'job/journal', 'job/numbering', 'job/address', 'site/locking', 'job/scenes',
       'engine/history',
     ],
   },

@@ -1,5 +1,6 @@
 #include "engine/engine.h"
 
+#include "job/number/chain.h"
 #include "job/temporary.h"
 #include "site/store/site-file.h"
 
@@ -56,6 +57,18 @@ mln_engine_class_init(MlnEngineClass *klass)
                G_TYPE_STRING);
 }
 
+static void
+tell_of_stopped_numbering(MlnEngine *self)
+{
+  g_autoptr(GArray) runs = mln_journal_list_runs(mln_job_list_get_journal(self->jobs));
+
+  for (guint i = 0; i < runs->len; i++) {
+    g_autofree char *text = mln_chain_describe_run(&g_array_index(runs, MlnJournalRun, i));
+
+    g_signal_emit_by_name(self, "trouble", text);
+  }
+}
+
 /* Restores the settings that interrupted jobs left changed. A live engine does so for the journals
  * of all other engines too. A command's engine only retries the recovery that the command itself
  * began. */
@@ -68,6 +81,8 @@ recover(MlnEngine *self)
   mln_jobs_recover(self->jobs, self->is_running ? NULL : none, &error);
   if (error && self->is_running && !self->has_recovered)
     g_signal_emit_by_name(self, "trouble", error->message);
+  if (self->is_running && !self->has_recovered)
+    tell_of_stopped_numbering(self);
   self->has_recovered = TRUE;
   mln_timer_set_in(&self->recovery, RECOVERY_MS);
 }
@@ -101,6 +116,20 @@ begin_health(MlnEngine *self)
                           G_CONNECT_SWAPPED);
 }
 
+/* The demo's sensor and its picture of the walls find a panel by its display's key. */
+static void
+introduce_to_demo(MlnEngine *self)
+{
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(self->site);
+
+  for (guint i = 0; self->demo && i < displays->len; i++) {
+    const MlnAddress *address = mln_display_get_address(displays->pdata[i]);
+
+    mln_demo_adopt(self->demo, mln_display_get_field(displays->pdata[i], MLN_FIELD_KEY),
+                   address->endpoint.port, address->id);
+  }
+}
+
 static MlnEngine *
 assemble(MlnSite *site, MlnDemo *demo, MlnEngineUse use)
 {
@@ -108,6 +137,8 @@ assemble(MlnSite *site, MlnDemo *demo, MlnEngineUse use)
 
   self->site = site;
   self->demo = demo;
+  if (demo)
+    g_signal_connect_object(site, "edited", G_CALLBACK(introduce_to_demo), self, G_CONNECT_SWAPPED);
   self->jobs =
       mln_job_list_new(site, (use == MLN_ENGINE_LIVE ? MLN_JOBS_UNDOABLE : MLN_JOBS_PLAIN) |
                                  (demo ? MLN_JOBS_SIMULATED : MLN_JOBS_PLAIN));

@@ -19,17 +19,16 @@ static const MlnFormat journal_format = {.name = "mullion-journal", .version = 1
 /* Earlier releases kept the originals in the matching notes, under the same member names. */
 static const MlnFormat notes_format = {.name = "mullion-matching", .version = 1};
 
-static char *
-state_path(const char *folder, const char *name, const char *suffix)
+char *
+mln_journal_path(const char *folder, const char *name, const char *suffix)
 {
   return g_strconcat(g_get_user_state_dir(), "/mullion/", folder, "/", name, suffix, NULL);
 }
 
-/* Returns the descriptor that holds the lock, or -1. */
-static int
-take_lock(const char *folder, const char *name)
+int
+mln_journal_take_lock(const char *folder, const char *name)
 {
-  g_autofree char *path = state_path(folder, name, ".lock");
+  g_autofree char *path = mln_journal_path(folder, name, ".lock");
   int lock = g_open(path, O_RDONLY | O_CREAT | O_CLOEXEC, 0600);
 
   if (lock < 0 || flock(lock, LOCK_EX | LOCK_NB) == 0)
@@ -38,10 +37,10 @@ take_lock(const char *folder, const char *name)
   return -1;
 }
 
-static void
-drop_lock(const char *folder, const char *name, int lock)
+void
+mln_journal_drop_lock(const char *folder, const char *name, int lock)
 {
-  g_autofree char *path = state_path(folder, name, ".lock");
+  g_autofree char *path = mln_journal_path(folder, name, ".lock");
 
   if (lock >= 0) {
     g_unlink(path);
@@ -52,7 +51,7 @@ drop_lock(const char *folder, const char *name, int lock)
 void
 mln_journal_unlock(MlnJournal *journal)
 {
-  drop_lock("journal", journal->name, journal->lock);
+  mln_journal_drop_lock("journal", journal->name, journal->lock);
   journal->lock = -1;
 }
 
@@ -80,8 +79,8 @@ mln_journal_save(MlnJournal *journal, GError **error)
   if (!journal->name || !journal->is_dirty)
     return TRUE;
 
-  g_autofree char *folder = state_path("journal", "", "");
-  g_autofree char *path = state_path("journal", journal->name, ".json");
+  g_autofree char *folder = mln_journal_path("journal", "", "");
+  g_autofree char *path = mln_journal_path("journal", journal->name, ".json");
   g_autoptr(JsonObject) document = mln_json_new_document(&journal_format);
   JsonArray *changes = json_array_new();
 
@@ -95,7 +94,7 @@ mln_journal_save(MlnJournal *journal, GError **error)
   } else {
     g_mkdir_with_parents(folder, 0700);
     if (journal->lock < 0)
-      journal->lock = take_lock("journal", journal->name);
+      journal->lock = mln_journal_take_lock("journal", journal->name);
     if (!mln_json_write(path, document, error))
       return mln_file_blame(error, path);
   }
@@ -107,7 +106,7 @@ mln_journal_save(MlnJournal *journal, GError **error)
 static GStrv
 list_files(const MlnJournal *journal, const char *folder)
 {
-  g_autofree char *path = state_path(folder, "", "");
+  g_autofree char *path = mln_journal_path(folder, "", "");
   g_autoptr(GDir) dir = journal->name ? g_dir_open(path, 0, NULL) : NULL;
   g_autoptr(GStrvBuilder) names = g_strv_builder_new();
 
@@ -156,9 +155,9 @@ find_mentioned(const GPtrArray *changes, const GPtrArray *displays)
 static gboolean
 is_in_use(const char *name)
 {
-  int lock = take_lock("journal", name);
+  int lock = mln_journal_take_lock("journal", name);
 
-  drop_lock("journal", name, lock);
+  mln_journal_drop_lock("journal", name, lock);
   return lock < 0;
 }
 
@@ -168,7 +167,7 @@ mln_journal_check_free(const MlnJournal *journal, const GPtrArray *displays, GEr
   g_auto(GStrv) names = list_files(journal, "journal");
 
   for (char **name = names; *name; name++) {
-    g_autofree char *path = state_path("journal", *name, ".json");
+    g_autofree char *path = mln_journal_path("journal", *name, ".json");
     g_autoptr(JsonObject) document = read_document(path, &journal_format, NULL);
     g_autoptr(GPtrArray) changes = document ? mln_json_objects(document, "changes", NULL) : NULL;
     MlnDisplay *busy = changes ? find_mentioned(changes, displays) : NULL;
@@ -264,8 +263,8 @@ static void
 adopt_journal(MlnJournal *journal, MlnSite *site, const char *name, const GPtrArray *displays,
               GError **error)
 {
-  g_autofree char *path = state_path("journal", name, ".json");
-  int lock = take_lock("journal", name);
+  g_autofree char *path = mln_journal_path("journal", name, ".json");
+  int lock = mln_journal_take_lock("journal", name);
   g_autoptr(JsonObject) document = lock >= 0 && g_file_test(path, G_FILE_TEST_EXISTS)
                                        ? read_document(path, &journal_format, error)
                                        : NULL;
@@ -275,7 +274,7 @@ adopt_journal(MlnJournal *journal, MlnSite *site, const char *name, const GPtrAr
     g_unlink(path);
   if (*error)
     mln_file_blame(error, path);
-  drop_lock("journal", name, lock);
+  mln_journal_drop_lock("journal", name, lock);
 }
 
 /* A note's conditions are "sensor; serial number; name=value; …", where the serial may be missing.
@@ -283,7 +282,7 @@ adopt_journal(MlnJournal *journal, MlnSite *site, const char *name, const GPtrAr
 static void
 adopt_note(MlnJournal *journal, MlnSite *site, const char *name, const GPtrArray *displays)
 {
-  g_autofree char *path = state_path("matching", name, ".json");
+  g_autofree char *path = mln_journal_path("matching", name, ".json");
   g_autoptr(JsonObject) note = read_document(path, &notes_format, NULL);
   JsonObject *original = note ? mln_json_object(note, "original", NULL) : NULL;
 
@@ -294,7 +293,7 @@ adopt_note(MlnJournal *journal, MlnSite *site, const char *name, const GPtrArray
   const char *lock_name = g_uuid_string_is_valid(owner) ? owner : name;
   g_auto(GStrv) conditions = g_strsplit(mln_json_text(note, "conditions", NULL), "; ", 3);
   g_autoptr(GPtrArray) changes = g_ptr_array_new();
-  int lock = take_lock("matching", lock_name);
+  int lock = mln_journal_take_lock("matching", lock_name);
 
   if (g_strv_length(conditions) > 1 && !strchr(conditions[1], '='))
     mln_json_put_text(note, "serial", conditions[1]);
@@ -308,7 +307,7 @@ adopt_note(MlnJournal *journal, MlnSite *site, const char *name, const GPtrArray
     json_object_remove_member(note, "original");
     mln_json_write(path, note, NULL);
   }
-  drop_lock("matching", lock_name, lock);
+  mln_journal_drop_lock("matching", lock_name, lock);
 }
 
 gboolean

@@ -22,6 +22,7 @@ journal_clear(MlnJournal *journal)
   mln_journal_save(journal, NULL);
   mln_journal_unlock(journal);
   g_ptr_array_unref(journal->entries);
+  g_array_unref(journal->runs);
   g_free(journal->name);
 }
 
@@ -30,6 +31,7 @@ mln_journal_new(gboolean is_saved)
 {
   MlnJournal journal = {.entries = g_ptr_array_new_with_free_func((GDestroyNotify)entry_free),
                         .name = is_saved ? g_uuid_string_random() : NULL,
+                        .runs = g_array_new(FALSE, FALSE, sizeof(MlnJournalRun)),
                         .lock = -1};
 
   return g_rc_box_dup(sizeof journal, &journal);

@@ -53,3 +53,27 @@ gboolean mln_journal_check_free(const MlnJournal *journal, const GPtrArray *disp
  */
 gboolean mln_journal_adopt(MlnJournal *journal, MlnSite *site, const GPtrArray *displays,
                            GError **error);
+
+/* journal-run.c */
+
+/* The numbering of a Samsung chain, which leaves displays cut off until it is finished. It is never
+ * put back: it stays on record, for any engine, until someone finishes it. */
+typedef struct {
+  MlnEndpoint line;
+  guint first;    /* the ID of the first display */
+  guint numbered; /* how many displays have their ID */
+  guint expected; /* how many there were at the start, at least */
+} MlnJournalRun;
+
+/* The MlnJournalRun of every chain. Files that cannot be read are left out. */
+GArray *mln_journal_list_runs(const MlnJournal *journal);
+gboolean mln_journal_find_run(const MlnJournal *journal, const MlnEndpoint *line,
+                              MlnJournalRun *run);
+/* It is on disk when this returns. */
+gboolean mln_journal_note_run(MlnJournal *journal, const MlnJournalRun *run, GError **error);
+void mln_journal_forget_run(MlnJournal *journal, const MlnEndpoint *line);
+
+/* Keeps other jobs and processes from numbering @line, until *@lock is given back. */
+gboolean mln_journal_lock_line(const MlnJournal *journal, const MlnEndpoint *line, int *lock,
+                               GError **error);
+void mln_journal_unlock_line(const MlnEndpoint *line, int lock);

@@ -575,10 +575,8 @@ GError *
 mln_shared_id_error(guint count, guint8 id)
 {
   return g_error_new(MLN_ERROR, MLN_ERROR_SHARED_ID,
-                     ngettext("%u display has the monitor ID %u. Give each display its own ID with "
-                              "the remote control, then search again.",
-                              "%u displays share the monitor ID %u. Give each display its own ID "
-                              "with the remote control, then search again.",
+                     ngettext("%u display has the monitor ID %u. Each needs an ID of its own.",
+                              "%u displays share the monitor ID %u. Each needs an ID of its own.",
                               count),
                      count, id);
 }

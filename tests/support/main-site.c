@@ -18,6 +18,7 @@ main(int argc, char **argv)
   add_notify_tests();
   add_job_tests();
   add_journal_tests();
+  add_numbering_tests();
   add_matching_tests();
   add_import_tests();
   add_report_tests();

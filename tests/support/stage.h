@@ -68,6 +68,7 @@ void add_group_tests(void);
 void add_job_tests(void);
 void add_journal_tests(void);
 void add_locking_tests(void);
+void add_numbering_tests(void);
 void add_matching_tests(void);
 void add_import_tests(void);
 void add_notify_tests(void);

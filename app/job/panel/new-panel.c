@@ -10,6 +10,8 @@
 
 typedef struct {
   MlnDisplay *display;
+  gboolean was_noticed;
+  MlnSettings *settings;
   MlnSettings *locks; /* held back until the rest is known to be right */
 } SetUp;
 
@@ -17,6 +19,7 @@ static void
 set_up_free(SetUp *set_up)
 {
   g_object_unref(set_up->display);
+  mln_settings_free(set_up->settings);
   mln_settings_free(set_up->locks);
   g_free(set_up);
 }
@@ -108,13 +111,46 @@ on_restored(MlnJob *job, MlnBatch *batch)
   mln_job_survey(job, survey, is_clock, on_clock_read);
 }
 
+static gboolean
+is_serial(const MlnFeature *feature)
+{
+  return g_str_equal(feature->name, MLN_SERIAL_NUMBER);
+}
+
+/* Every panel with this ID would take the tile's position, and be locked. */
+static void
+on_counted(MlnJob *job, MlnBatch *survey)
+{
+  const SetUp *set_up = job->data;
+  g_autoptr(MlnBatch) batch = batch_for(job, set_up->settings);
+  g_autofree char *text = NULL;
+  MlnJournalRun run;
+
+  if (mln_swap_is_id_shared(job->site, set_up->display))
+    text = mln_swap_describe_shared_id(job->site, set_up->display);
+  else if (mln_journal_find_run(job->journal, &mln_display_get_address(set_up->display)->endpoint,
+                                &run))
+    text = g_strdup(_("Its chain is only half numbered"));
+  else if (mln_outcome_value(mln_batch_step(survey, 0)->outcome, MLN_SERIAL_NUMBER) &&
+           set_up->was_noticed && !mln_swap_is_noticed(set_up->display))
+    text = g_strdup(_("The panel that belongs here answers again"));
+  if (text)
+    /* Translators: %s is a sentence that gives the reason. */
+    mln_fail(&job->error, MLN_ERROR_SHARED_ID, _("Nothing was set up. %s."), text);
+  else
+    mln_job_restore(job, batch, on_restored);
+}
+
 MlnJob *
 mln_jobs_set_up_panel(MlnJobList *jobs, MlnDisplay *display, const MlnSettings *last_known)
 {
   MlnJob *job = mln_job_list_make(jobs, _("Set Up the New Panel"), MLN_JOB_ANNOUNCED);
   g_autofree char *source = NULL;
-  g_autoptr(MlnSettings) settings = mln_swap_settings(job->site, display, last_known, &source);
-  SetUp set_up = {.display = g_object_ref(display), .locks = mln_settings_new()};
+  MlnSettings *settings = mln_swap_settings(job->site, display, last_known, &source);
+  SetUp set_up = {.display = g_object_ref(display),
+                  .was_noticed = mln_swap_is_noticed(display),
+                  .settings = settings,
+                  .locks = mln_settings_new()};
 
   for (guint i = settings->len; i-- > 0;) {
     MlnSetting setting = settings->items[i];
@@ -129,10 +165,11 @@ mln_jobs_set_up_panel(MlnJobList *jobs, MlnDisplay *display, const MlnSettings *
   }
   mln_job_set_data(job, g_memdup2(&set_up, sizeof set_up), (GDestroyNotify)set_up_free);
 
-  g_autoptr(MlnBatch) batch = batch_for(job, settings);
-  g_autoptr(MlnBatch) locking = batch_for(job, set_up.locks);
-  mln_job_reserve(job, locking);
-  mln_job_restore(job, batch, on_restored);
+  g_autoptr(MlnBatch) claims = batch_for(job, settings);
+  g_autoptr(MlnBatch) survey = batch_for(job, NULL);
+  mln_settings_put_all(mln_batch_step(claims, 0)->settings, set_up.locks);
+  mln_job_reserve(job, claims);
+  mln_job_survey(job, survey, is_serial, on_counted);
   mln_job_when_done(job, _("The new panel is set up"));
   return mln_job_list_add(jobs, job);
 }
@@ -143,4 +180,12 @@ mln_jobs_accept_panel(MlnJobList *jobs, MlnDisplay *display)
   g_autoptr(MlnEditing) editing = mln_job_list_edit(jobs, _("Leave as It Is"), MLN_JOB_PLAIN);
 
   mln_swap_accept(display);
+}
+
+MlnDisplay *
+mln_job_get_panel_set_up(MlnJob *job)
+{
+  const SetUp *set_up = job->free_data == (GDestroyNotify)set_up_free ? job->data : NULL;
+
+  return set_up && job->written->len > 1 && !job->abandoned ? set_up->display : NULL;
 }
