@@ -12,6 +12,7 @@
 #pragma once
 
 #include "engine/engine.h"
+#include "job/find/finder.h"
 #include "site/store/json.h"
 
 typedef enum {
@@ -31,6 +32,7 @@ typedef struct {
   char *port;
   char *gateway;
   char *dns;
+  char *first;
   char *size;
   char *order;
   char *corner;
@@ -142,6 +144,7 @@ MlnCommandFunc mln_cli_timetable_add, mln_cli_timetable_remove, mln_cli_timetabl
     mln_cli_timetable_list;
 MlnCommandFunc mln_cli_address;
 MlnCommandFunc mln_cli_watch;
+MlnCommandFunc mln_cli_number;
 MlnCommandFunc mln_cli_history, mln_cli_restore_at;
 MlnCommandFunc mln_cli_wall, mln_cli_measure, mln_cli_match;
 MlnCommandFunc mln_cli_snapshot, mln_cli_diff, mln_cli_restore, mln_cli_report;
@@ -155,7 +158,16 @@ gboolean mln_cli_check_whole_site(const MlnCli *cli, GError **error);
 MlnExit mln_cli_delete_snapshots(MlnCli *cli, const GPtrArray *snapshots, GError **error);
 MlnExit mln_cli_recall_on_targets(MlnCli *cli, const MlnSnapshot *scene, GError **error);
 
+/* number.c */
+/* Says what to do about each chain of a search that shares IDs, or that is only half numbered. */
+MlnExit mln_cli_lead_to_numbering(const MlnCli *cli, MlnFinder *finder);
+/* Tells of each half-numbered chain that one of the targets is on. */
+void mln_cli_warn_of_numbering(const MlnCli *cli);
+
 /* sites.c */
+MlnExit mln_cli_print_search(MlnCli *cli, MlnFinder *finder);
+/* With --site, adds what a search has found to the site, and saves it. */
+gboolean mln_cli_keep_search(MlnCli *cli, MlnFinder *finder, GError **error);
 void mln_cli_print_listed(const MlnCli *cli, MlnDisplay *display);
 
 /* timetable.c. Whether the argument of `timetable holidays` is a file to read, and not dates. */

@@ -28,6 +28,8 @@ static const MlnCliCommand commands[] = {
      MLN_SITE_OPTIONAL, "check"},
     {"scan", "PLACE…", N_("Find displays at a host, range, block or serial port"), mln_cli_scan, 0,
      MANY, MLN_SITE_MAY_BE_NEW, "ids port thorough other-rates broadcast"},
+    {"number", "PLACE", N_("Give a chain’s displays monitor IDs in cable order"), mln_cli_number, 0,
+     1, MLN_SITE_MAY_BE_NEW, "first ids start-over"},
     {"import", "FILE", N_("Add a spreadsheet’s displays to a site"), mln_cli_import, 1, 1,
      MLN_SITE_NEEDED_MAY_BE_NEW, "sheet com update fill-down"},
     {"address", "IP[/MASK]", N_("Give a display another IP address, and follow it"),

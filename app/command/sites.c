@@ -100,10 +100,9 @@ keep_results(MlnCli *cli, MlnFinder *finder, GError **error)
   return TRUE;
 }
 
-static MlnExit
-print_results(MlnCli *cli, GError **error)
+MlnExit
+mln_cli_print_search(MlnCli *cli, MlnFinder *finder)
 {
-  MlnFinder *finder = cli->state;
   const GPtrArray *results = mln_finder_get_results(finder);
 
   mln_cli_list_of(cli, "displays");
@@ -118,12 +117,26 @@ print_results(MlnCli *cli, GError **error)
     mln_cli_say(cli, "%s",
                 _("No displays were found. For a display whose monitor ID is not a low one, add "
                   "--ids or --thorough."));
-  if (cli->options.site && (!keep_results(cli, finder, error) || !mln_cli_save_or_undo(cli, error)))
-    return MLN_EXIT_USAGE;
   return json_array_get_length(mln_cli_list_of(cli, "problems")) > 0 ||
                  g_cancellable_is_cancelled(cli->cancellable)
              ? MLN_EXIT_FAILED
              : MLN_EXIT_DONE;
+}
+
+gboolean
+mln_cli_keep_search(MlnCli *cli, MlnFinder *finder, GError **error)
+{
+  return !cli->options.site ||
+         (keep_results(cli, finder, error) && mln_cli_save_or_undo(cli, error));
+}
+
+static MlnExit
+print_results(MlnCli *cli, GError **error)
+{
+  MlnExit status = mln_cli_print_search(cli, cli->state);
+
+  status |= mln_cli_lead_to_numbering(cli, cli->state);
+  return mln_cli_keep_search(cli, cli->state, error) ? status : MLN_EXIT_USAGE;
 }
 
 MlnExit

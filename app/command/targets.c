@@ -263,6 +263,8 @@ mln_cli_pick_targets(MlnCli *cli, MlnCommandFunc *next, GError **error)
   if (!find_targets(cli, error))
     return MLN_EXIT_USAGE;
 
+  mln_cli_warn_of_numbering(cli);
+
   /* The recovery's notes and errors do not change the command's exit status. */
   MlnJob *job = mln_jobs_recover(cli->jobs, cli->targets, &unread);
   if (unread)

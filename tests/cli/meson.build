@@ -1,6 +1,6 @@
 python = find_program('python3')
 foreach name : [
-  'carrying', 'color', 'crashes', 'intent', 'keeping', 'lines', 'networks', 'promises', 'sites', 'standby',
+  'carrying', 'color', 'crashes', 'intent', 'keeping', 'lines', 'networks', 'number', 'promises', 'sites', 'standby',
   'history', 'owner', 'reports', 'scenes', 'seams', 'timetable', 'trust', 'values', 'watch', 'workbooks', 'writes',
 ]
   test('cli-' + name, python, args: ['-B', files('test_@0@.py'.format(name))],
