@@ -10,6 +10,7 @@
     <file>first-steps.md</file>
     <file>model-tables.md</file>
     <file>models.md</file>
+    <file>monitor-ids.md</file>
     <file>protocols.md</file>
     <file>reports.md</file>
     <file>remote-control.md</file>
