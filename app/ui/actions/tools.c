@@ -99,6 +99,28 @@ site_page(MlnWindow *self, GVariant *parameter)
                         g_variant_get_string(parameter, NULL));
 }
 
+/* @parameter is the key of a display on a wall, and whether to use a sensor. */
+static void
+match_tile(MlnWindow *self, GVariant *parameter)
+{
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(self->workspace->engine->site);
+  const char *key;
+  gboolean uses_sensor;
+  MlnWall *wall = NULL;
+  guint tile = 0;
+
+  g_variant_get(parameter, "(&sb)", &key, &uses_sensor);
+  for (guint i = 0; i < displays->len; i++)
+    if (g_str_equal(mln_display_get_field(displays->pdata[i], MLN_FIELD_KEY), key))
+      wall = mln_site_find_wall_of(self->workspace->engine->site, displays->pdata[i], &tile);
+  if (!wall)
+    return;
+  mln_workspace_select_one(self->workspace, G_OBJECT(wall));
+  if (MLN_IS_WALL_PAGE(adw_bin_get_child(self->content)))
+    mln_wall_page_start_matching(MLN_WALL_PAGE(adw_bin_get_child(self->content)), tile,
+                                 uses_sensor);
+}
+
 static void
 traffic(MlnWindow *self, GVariant *parameter)
 {
@@ -257,6 +279,7 @@ mln_window_add_tool_actions(MlnWindow *self)
       {"search-settings", search_settings},
       {"measure", measure},
       {"site-page", site_page, "s"},
+      {"match-tile", match_tile, "(sb)"},
       {"traffic", traffic},
       {"remote-control", remote_control},
       {"preferences", preferences},

@@ -5,6 +5,7 @@
 #include "job/find/finder.h"
 #include "link/network.h"
 #include "link/serial.h"
+#include "ui/dialogs/number-dialog.h"
 #include "ui/widgets/banner.h"
 #include "ui/workspace/layout.h"
 
@@ -36,6 +37,7 @@ struct _MlnFindDialog {
   GtkWidget *stop;
   GtkListBox *results;
   GtkListBox *chains;
+  GtkListBox *stopped;
 
   MlnWorkspace *workspace;
   MlnFinder *finder;         /* NULL on the first page */
@@ -90,6 +92,9 @@ list_subnets(MlnFindDialog *self)
           places, "127.0.0.1:%u ",
           ((const MlnSimLine *)self->workspace->engine->demo->lines->pdata[i])->port);
     add_place(self->subnets, places->str, _("The Simulated Displays"), NULL);
+    g_string_printf(places, "127.0.0.1:%u", self->workspace->engine->demo->boxed->port);
+    add_place(self->subnets, places->str, _("The Boxed Chain"),
+              _("Nine simulated displays, as they come from the factory"));
   }
   gtk_widget_set_visible(GTK_WIDGET(self->subnets),
                          gtk_list_box_get_row_at_index(self->subnets, 0) != NULL);
@@ -161,7 +166,8 @@ update(MlnFindDialog *self)
     const GError *problem = ((const MlnFound *)results->pdata[i])->problem;
 
     count += problem ? 0 : 1;
-    shares_id |= mln_error_is(problem, MLN_ERROR_SHARED_ID);
+    shares_id |=
+        mln_error_is(problem, MLN_ERROR_SHARED_ID) || mln_error_is(problem, MLN_ERROR_GARBLED);
     shares_address |= mln_error_is(problem, MLN_ERROR_SHARED_ADDRESS);
   }
   g_autofree char *summary =
@@ -235,8 +241,9 @@ found_row_new(MlnFindDialog *self, const MlnFound *found)
 static void
 on_found(MlnFindDialog *self, MlnFound *found)
 {
-  g_autofree char *where = found->address.id ? mln_address_to_label(&found->address)
-                                             : mln_endpoint_to_string(&found->address.endpoint);
+  g_autofree char *where = found->address.id || found->sharing
+                               ? mln_address_to_label(&found->address)
+                               : mln_endpoint_to_string(&found->address.endpoint);
   g_autofree char *trouble = !found->problem ? NULL
                              : found->address.id
                                  ? g_strdup(found->problem->message)
@@ -309,6 +316,101 @@ offer_chains(MlnFindDialog *self)
   }
 }
 
+static void on_start(MlnFindDialog *self);
+static void drop_search(MlnFindDialog *self);
+static void list_stopped_runs(MlnFindDialog *self);
+
+/* The chain is searched again, at the IDs that it has now. */
+static void
+on_numbered(MlnFindDialog *self, const char *text)
+{
+  MlnIds ids;
+
+  if (*gtk_editable_get_text(self->ids) || (mln_ids_parse(text, &ids, NULL) && ids.ids[0] > 1))
+    gtk_editable_set_text(self->ids, text);
+  drop_search(self);
+  on_start(self);
+}
+
+static void
+on_number(MlnFindDialog *self, GObject *button)
+{
+  const MlnChain *chain = g_object_get_data(button, "chain");
+  GtkWindow *dialog = mln_number_dialog_present(self->workspace, chain);
+
+  if (gtk_widget_is_ancestor(GTK_WIDGET(button), GTK_WIDGET(self->stopped))) {
+    g_autofree char *where = mln_endpoint_to_string(&chain->line);
+    gtk_editable_set_text(self->places, where);
+  }
+  gtk_window_set_transient_for(dialog, GTK_WINDOW(self));
+  MLN_CONNECT(dialog, "numbered", on_numbered, self);
+  MLN_CONNECT(dialog, "unmap", list_stopped_runs, self);
+}
+
+static void
+add_number_button(MlnFindDialog *self, AdwActionRow *row, const MlnChain *chain, const char *label,
+                  const char *style)
+{
+  GtkWidget *button = mln_button_new(label);
+
+  gtk_widget_add_css_class(button, style);
+  g_object_set_data_full(G_OBJECT(button), "chain", g_memdup2(chain, sizeof *chain), g_free);
+  MLN_CONNECT(button, "clicked", on_number, self);
+  adw_action_row_add_suffix(row, button);
+}
+
+/* A chain that was left half numbered may look like a short one, or not answer at all. */
+static void
+offer_resuming(MlnFindDialog *self, const MlnJournalRun *run)
+{
+  g_autofree char *text = mln_chain_describe_run(run);
+  AdwActionRow *row = mln_action_row_new(text, NULL, "dialog-warning-symbolic");
+  MlnChain chain = mln_chain_of_run(run);
+
+  add_number_button(self, row, &chain, _("Resume…"), "suggested-action");
+  gtk_list_box_append(self->stopped, GTK_WIDGET(row));
+}
+
+static void
+list_stopped_runs(MlnFindDialog *self)
+{
+  g_autoptr(GArray) runs =
+      mln_journal_list_runs(mln_job_list_get_journal(self->workspace->engine->jobs));
+
+  mln_list_clear(self->stopped);
+  for (guint i = 0; i < runs->len; i++)
+    offer_resuming(self, &g_array_index(runs, MlnJournalRun, i));
+  gtk_widget_set_visible(GTK_WIDGET(self->stopped), runs->len > 0);
+}
+
+/* NEC displays that are chained by LAN pass nothing on until they are numbered, so such a chain
+ * looks like one display. */
+static void
+offer_numbering(MlnFindDialog *self)
+{
+  g_autoptr(GArray) chains = mln_chains_list(self->finder);
+  GtkListBoxRow *row;
+
+  for (int i = 0; (row = gtk_list_box_get_row_at_index(self->results, i)); i++) {
+    const MlnFound *found = g_object_get_data(G_OBJECT(row), "found");
+    const MlnModel *model = found->sharing ? found->sharing : found->model;
+
+    for (guint j = 0;
+         model && (found->sharing || model->codec == &mln_codec_nec) && j < chains->len; j++) {
+      const MlnChain *chain = &g_array_index(chains, MlnChain, j);
+
+      if (chain->id != found->address.id || chain->model->codec != model->codec ||
+          !mln_endpoint_same(&chain->line, &found->address.endpoint))
+        continue;
+      if (chain->is_shared)
+        add_number_button(self, ADW_ACTION_ROW(row), chain, _("Give Each an ID…"),
+                          "suggested-action");
+      else if (chain->count == 1)
+        add_number_button(self, ADW_ACTION_ROW(row), chain, _("Number Its Chain…"), "flat");
+    }
+  }
+}
+
 static void
 on_searched(GObject *finder, GAsyncResult *result, gpointer dialog)
 {
@@ -318,6 +420,7 @@ on_searched(GObject *finder, GAsyncResult *result, gpointer dialog)
   if (self->finder == MLN_FINDER(finder)) {
     offer_skipped(self);
     offer_chains(self);
+    offer_numbering(self);
 
     g_autofree char *gaps = mln_finder_describe_gaps(self->finder);
     mln_banner_show(self->banner, (MlnNotice){.text = *gaps ? gaps : NULL, .is_trouble = TRUE});
@@ -501,6 +604,7 @@ mln_find_dialog_class_init(MlnFindDialogClass *klass)
   MLN_CHILD(MlnFindDialog, stop);
   MLN_CHILD(MlnFindDialog, results);
   MLN_CHILD(MlnFindDialog, chains);
+  MLN_CHILD(MlnFindDialog, stopped);
   MLN_CALLBACK(on_back);
   MLN_CALLBACK(on_start);
   MLN_CALLBACK(on_add);
@@ -522,6 +626,7 @@ mln_find_dialog_present(MlnWorkspace *workspace)
 
   self->workspace = g_object_ref(workspace);
   list_subnets(self);
+  list_stopped_runs(self);
   tick(self);
   mln_present_over(GTK_WINDOW(self), workspace->window);
   gtk_widget_grab_focus(GTK_WIDGET(self->places));

@@ -62,6 +62,8 @@ on_replace(MlnTroubleDialog *self, GtkWidget *button)
 
   g_autoptr(GMutexLocker) held = mln_demo_hold();
   mln_sim_line_replace(panel_of(self, display), panel_of(self, display)->model);
+  if (panel_of(self, display)->id > MLN_SIM_FACTORY_ID)
+    mln_sim_panel_set_id(panel_of(self, display), MLN_SIM_FACTORY_ID);
   mln_poller_hurry(self->base.workspace->engine->poller, display);
   adw_action_row_set_subtitle(ADW_ACTION_ROW(gtk_widget_get_ancestor(button, ADW_TYPE_ACTION_ROW)),
                               _("A new panel hangs here"));

@@ -5,6 +5,7 @@
 #include "job/panel/new-panel.h"
 #include "site/swap.h"
 #include "ui/dialogs/intent-dialog.h"
+#include "ui/dialogs/number-dialog.h"
 #include "ui/today/concerns.h"
 
 #define ROWS_MAX 12
@@ -81,6 +82,12 @@ on_set_up(MlnProblemList *self, GtkWidget *button)
   mln_jobs_set_up_panel(engine->jobs, display, mln_health_get_last_known(engine->health, display));
 }
 
+static void
+on_give_id(MlnProblemList *self, GtkWidget *button)
+{
+  mln_number_dialog_present_for(self->workspace, problem_of(self, button)->displays->pdata[0]);
+}
+
 static gboolean
 can_be_set_up(MlnEngine *engine, MlnDisplay *display)
 {
@@ -133,6 +140,8 @@ problem_row_new(MlnProblemList *self, const MlnProblem *problem)
     add_remedy(self, row, _("Repair"), G_CALLBACK(on_repair));
   else if (problem->concern == MLN_CONCERN_UNREACHABLE)
     add_remedy(self, row, _("Try Again"), G_CALLBACK(on_try_again));
+  else if (problem->concern == MLN_CONCERN_SHARED_ID)
+    add_remedy(self, row, _("Give It an ID…"), G_CALLBACK(on_give_id));
   else if (problem->concern == MLN_CONCERN_REPLACED &&
            can_be_set_up(self->workspace->engine, problem->displays->pdata[0]))
     add_remedy(self, row, _("Set It Up"), G_CALLBACK(on_set_up));

@@ -252,6 +252,13 @@ mln_wall_page_start_search(MlnWallPage *self)
   mln_inspector_switch(self->inspector, MLN_TOOL_SEARCH);
 }
 
+void
+mln_wall_page_start_matching(MlnWallPage *self, guint tile, gboolean uses_sensor)
+{
+  mln_inspector_switch(self->inspector, uses_sensor ? MLN_TOOL_SENSOR : MLN_TOOL_COLOR);
+  mln_wall_view_set_cursor(self->view, tile);
+}
+
 static void
 mln_wall_page_unmap(GtkWidget *widget)
 {

@@ -13,3 +13,5 @@ const char *mln_wall_page_get_help(MlnWallPage *self);
 
 void mln_wall_page_start_search(MlnWallPage *self);
 void mln_wall_page_show_sensor(MlnWallPage *self);
+/* Shows a tool that matches colors, with only @tile selected. */
+void mln_wall_page_start_matching(MlnWallPage *self, guint tile, gboolean uses_sensor);

@@ -5,8 +5,10 @@
 #include "job/control/repair.h"
 #include "job/panel/new-panel.h"
 #include "site/intent.h"
+#include "site/line.h"
 #include "site/swap.h"
 #include "ui/dialogs/intent-dialog.h"
+#include "ui/dialogs/number-dialog.h"
 #include "ui/widgets/banner.h"
 
 #define LABELS_LISTED 4
@@ -15,6 +17,7 @@ struct _MlnAttentionBar {
   GtkBox parent_instance;
   MlnBanner *replaced;
   MlnBanner *differing;
+  MlnDisplay *unmatched; /* a tile whose new panel has just been set up, or NULL */
   MlnWorkspace *workspace;
   GPtrArray *displays;
   MlnTimer timer;
@@ -38,6 +41,29 @@ first_replaced(const MlnAttentionBar *self)
   return first_with(self, MLN_CONCERN_REPLACED);
 }
 
+/* A display that shares its ID. A chosen one that is silent may be where the other panel hangs. */
+static MlnDisplay *
+first_sharing(const MlnAttentionBar *self)
+{
+  MlnEngine *engine = self->workspace->engine;
+
+  for (guint i = 0; self->displays && i < self->displays->len; i++) {
+    MlnConcern concern = mln_health_get_concern(engine->health, self->displays->pdata[i]);
+    g_autoptr(GPtrArray) line =
+        concern == MLN_CONCERN_UNREACHABLE && self->displays->len == 1
+            ? mln_site_list_line(engine->site,
+                                 &mln_display_get_address(self->displays->pdata[i])->endpoint)
+            : NULL;
+
+    if (concern == MLN_CONCERN_SHARED_ID)
+      return self->displays->pdata[i];
+    for (guint j = 0; line && j < line->len; j++)
+      if (mln_health_get_concern(engine->health, line->pdata[j]) == MLN_CONCERN_SHARED_ID)
+        return line->pdata[j];
+  }
+  return NULL;
+}
+
 /* The chosen displays that are not as intended, and in @labels the settings concerned. Replaced
  * displays are left out, because they are given all of their settings instead. */
 static GPtrArray *
@@ -51,7 +77,7 @@ list_differing(const MlnAttentionBar *self, GString *labels)
     MlnConcern concern = mln_health_get_concern(self->workspace->engine->health, display);
 
     if (concern == MLN_CONCERN_REPLACED || concern == MLN_CONCERN_CONFLICT ||
-        (!concern && !mln_display_get_missed(display)) ||
+        concern == MLN_CONCERN_SHARED_ID || (!concern && !mln_display_get_missed(display)) ||
         mln_workspace_awaits_apply(self->workspace, display))
       continue;
 
@@ -103,6 +129,31 @@ show_conflict(const MlnAttentionBar *self, MlnDisplay *display)
 }
 
 static void
+show_sharing(const MlnAttentionBar *self, MlnDisplay *display)
+{
+  g_autofree char *text = mln_swap_describe_shared_id(self->workspace->engine->site, display);
+
+  mln_banner_show(self->replaced,
+                  (MlnNotice){.text = text,
+                              .is_trouble = TRUE,
+                              .buttons = {{_("Give It an ID…"), "attention.give-id"}}});
+}
+
+static void
+show_unmatched(const MlnAttentionBar *self)
+{
+  g_autofree char *text =
+      g_strdup_printf(_("The new panel of %s is not matched to the rest of its wall yet."),
+                      mln_display_get_title(self->unmatched));
+
+  mln_banner_show(self->replaced,
+                  (MlnNotice){.text = text,
+                              .buttons = {{_("Not Now"), "attention.skip-match"},
+                                          {_("Match by Eye…"), "attention.match-by-eye"},
+                                          {_("Match by Sensor…"), "attention.match-by-sensor"}}});
+}
+
+static void
 refresh(gpointer owner)
 {
   const MlnAttentionBar *self = owner;
@@ -114,10 +165,14 @@ refresh(gpointer owner)
       ngettext("%s is not as intended: %s", "%s are not as intended: %s", differing->len), names,
       labels->str);
 
-  if (first_replaced(self))
+  if (first_sharing(self))
+    show_sharing(self, first_sharing(self));
+  else if (first_replaced(self))
     show_replaced(self, first_replaced(self));
   else if (first_with(self, MLN_CONCERN_CONFLICT))
     show_conflict(self, first_with(self, MLN_CONCERN_CONFLICT));
+  else if (self->unmatched)
+    show_unmatched(self);
   else
     mln_banner_show(self->replaced, (MlnNotice){0});
   mln_banner_show(self->differing, (MlnNotice){.text = differing->len > 0 ? text : NULL,
@@ -131,6 +186,40 @@ refresh_soon(MlnAttentionBar *self)
 {
   if (self->displays && !mln_timer_is_set(&self->timer))
     mln_timer_set_in(&self->timer, MIN(self->displays->len, 500));
+}
+
+static void
+on_job_ended(MlnAttentionBar *self, MlnJob *job)
+{
+  MlnDisplay *display = mln_job_get_panel_set_up(job);
+  guint tile;
+  MlnWall *wall =
+      display ? mln_site_find_wall_of(self->workspace->engine->site, display, &tile) : NULL;
+
+  if (wall && mln_wall_count_tiles(wall) > 1 && g_set_object(&self->unmatched, display))
+    refresh_soon(self);
+}
+
+static void
+answer_offer(GtkWidget *widget, const char *action, GVariant *parameter)
+{
+  MlnAttentionBar *self = MLN_ATTENTION_BAR(widget);
+  g_autoptr(MlnDisplay) display = g_steal_pointer(&self->unmatched);
+
+  refresh(self);
+  if (display && !g_str_equal(action, "attention.skip-match"))
+    gtk_widget_activate_action(widget, "win.match-tile", "(sb)",
+                               mln_display_get_field(display, MLN_FIELD_KEY),
+                               g_str_equal(action, "attention.match-by-sensor"));
+}
+
+static void
+give_id(GtkWidget *widget, const char *action, GVariant *parameter)
+{
+  const MlnAttentionBar *self = MLN_ATTENTION_BAR(widget);
+
+  if (first_sharing(self))
+    mln_number_dialog_present_for(self->workspace, first_sharing(self));
 }
 
 static void
@@ -158,6 +247,7 @@ mln_attention_bar_set_workspace(MlnAttentionBar *self, MlnWorkspace *workspace)
   MLN_CONNECT(workspace, "set-up", refresh_soon, self);
   MLN_CONNECT(workspace->engine->site, "edited", refresh_soon, self);
   MLN_CONNECT(workspace->engine->health, "changed", refresh_soon, self);
+  MLN_CONNECT(workspace->engine->jobs, "ended", on_job_ended, self);
 }
 
 void
@@ -175,6 +265,7 @@ mln_attention_bar_dispose(GObject *object)
 
   mln_timer_stop(&self->timer);
   g_clear_pointer(&self->displays, g_ptr_array_unref);
+  g_clear_object(&self->unmatched);
   g_clear_object(&self->workspace);
   G_OBJECT_CLASS(mln_attention_bar_parent_class)->dispose(object);
 }
@@ -184,10 +275,15 @@ mln_attention_bar_class_init(MlnAttentionBarClass *klass)
 {
   static const char *const actions[] = {"attention.repair", "attention.details",
                                         "attention.accept-panel", "attention.set-up-panel"};
+  static const char *const answers[] = {"attention.skip-match", "attention.match-by-eye",
+                                        "attention.match-by-sensor"};
 
   G_OBJECT_CLASS(klass)->dispose = mln_attention_bar_dispose;
   for (gsize i = 0; i < G_N_ELEMENTS(actions); i++)
     gtk_widget_class_install_action(GTK_WIDGET_CLASS(klass), actions[i], NULL, act);
+  gtk_widget_class_install_action(GTK_WIDGET_CLASS(klass), "attention.give-id", NULL, give_id);
+  for (gsize i = 0; i < G_N_ELEMENTS(answers); i++)
+    gtk_widget_class_install_action(GTK_WIDGET_CLASS(klass), answers[i], NULL, answer_offer);
 }
 
 static void
