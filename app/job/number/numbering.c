@@ -161,7 +161,7 @@ judge(const MlnNumbering *self, const MlnChain *found, GError **error)
 
   if (numbered == 0)
     return mln_fail(error, MLN_ERROR_SILENT, _("No display took an ID."));
-  if (numbered < self->run.expected)
+  if (numbered < self->run.expected && found->count <= numbered)
     return mln_fail(error, MLN_ERROR_NOT_APPLIED,
                     _("Only %u of %u displays took an ID. Check that the others are on, and the "
                       "cable after display %u."),
