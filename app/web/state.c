@@ -76,6 +76,8 @@ name_concern(MlnConcern concern)
     return "replaced";
   case MLN_CONCERN_CONFLICT:
     return "conflict";
+  case MLN_CONCERN_SHARED_ID:
+    return "shared-id";
   case MLN_CONCERN_UNREACHABLE:
     return "unreachable";
   case MLN_CONCERN_NONE:

@@ -33,6 +33,7 @@ export function describeDisplay(display) {
     fault: _("Fault"),
     replaced: _("New panel"),
     conflict: _("Address conflict"),
+    "shared-id": _("Shared ID"),
   };
   const states = { on: _("On"), standby: _("Standby"), starting: _("Starting"), unreachable: _("No answer") };
   return troubles[display.trouble] ?? states[display.state] ?? _("Unknown");
