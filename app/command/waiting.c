@@ -2,6 +2,7 @@
 
 #include "command/command-private.h"
 #include "display/describe.h"
+#include "display/standby.h"
 #include "job/control/control.h"
 #include "job/find/finder.h"
 
@@ -21,7 +22,7 @@ describe(GObject *work)
                : g_strdup_printf("%d%%", (int)(100 * mln_finder_get_progress(MLN_FINDER(work))));
 }
 
-/* A dead display gets its whole start time too, so a person is told which ones hold things up. */
+/* A silent display may get its whole start time, so a person is told which ones hold things up. */
 static char *
 describe_activity(MlnBatch *batch)
 {
@@ -32,7 +33,9 @@ describe_activity(MlnBatch *batch)
   for (guint i = 0; i < mln_batch_len(batch); i++) {
     const MlnStep *step = mln_batch_step(batch, i);
 
-    if (!step->outcome && mln_display_get_state(step->display) == MLN_STATE_STARTING)
+    if (!step->outcome && (mln_display_get_state(step->display) == MLN_STATE_STARTING ||
+                           (mln_display_get_trouble(step->display) &&
+                            mln_display_is_being_switched_on(step->display))))
       g_ptr_array_add(starting, step->display);
   }
   if (starting->len == 0 || starting->len + mln_batch_count_done(batch) < mln_batch_len(batch))

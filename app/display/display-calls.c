@@ -1,6 +1,7 @@
 /* The asynchronous half of MlnDisplay. */
 
 #include "display/display-private.h"
+#include "display/standby.h"
 #include "model/feature.h"
 
 static GTask *
@@ -106,11 +107,14 @@ mln_display_begin_write(MlnDisplay *self, struct MlnStep *step, const MlnCallSpe
                         GCancellable *cancellable, GAsyncReadyCallback callback, gpointer user_data)
 {
   GTask *task = new_task(self, cancellable, callback, user_data);
+  MlnCallSpec full = *spec;
 
+  if (mln_settings_get(spec->settings, MLN_POWER))
+    full.habits = mln_display_get_sleep_habits(self);
   self->writes++;
   g_task_set_task_data(task, step, NULL);
   g_signal_emit_by_name(self, "write-begun", step, spec->settings);
-  mln_display_call_async(self, spec, cancellable, on_written, task);
+  mln_display_call_async(self, &full, cancellable, on_written, task);
 }
 
 void

@@ -1,6 +1,7 @@
 #include "display/standby.h"
 
 #include "display/display-private.h"
+#include "display/schedule.h"
 #include "model/feature.h"
 
 #define WAKE_ON_LAN "wake-on-lan"
@@ -82,6 +83,40 @@ mln_display_get_waking(MlnDisplay *self)
   if (!mln_display_get_mac(self))
     return MLN_WAKING_NO_MAC;
   return listens ? MLN_WAKING_WAKE_ON_LAN : MLN_WAKING_UNKNOWN;
+}
+
+/* FALSE if a page has never been read. */
+static gboolean
+has_no_timer(MlnDisplay *self)
+{
+  MlnWeek week = mln_week_of(self);
+
+  mln_week_fill(&week, mln_display_get_recalled(self));
+  for (guint page = 0; page < MLN_PAGES; page++)
+    if (mln_model_feature(self->status.model, mln_page_name(page)) &&
+        (!(week.read & 1U << page) || week.pages[page].enabled))
+      return FALSE;
+  return TRUE;
+}
+
+MlnSleepHabits
+mln_display_get_sleep_habits(MlnDisplay *self)
+{
+  MlnWaking waking = mln_display_get_waking(self);
+
+  return (MlnSleepHabits){.needs_wake = waking == MLN_WAKING_WAKE_ON_LAN,
+                          .ignores_wake =
+                              waking == MLN_WAKING_COMMAND || waking == MLN_WAKING_DISABLED,
+                          .has_no_timer = has_no_timer(self)};
+}
+
+gboolean
+mln_display_is_being_switched_on(MlnDisplay *self)
+{
+  MlnValue on = mln_value_choice("on");
+  MlnValue claimed;
+
+  return mln_display_get_claim(self, MLN_POWER, &claimed) && mln_value_reads_as(&claimed, &on);
 }
 
 gboolean

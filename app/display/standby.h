@@ -24,5 +24,10 @@ gboolean mln_feature_decides_waking(const MlnFeature *feature);
 MlnStandbyPort mln_display_get_standby_port(MlnDisplay *self);
 MlnWaking mln_display_get_waking(MlnDisplay *self);
 
+MlnSleepHabits mln_display_get_sleep_habits(MlnDisplay *self);
+
+/* Whether a Power On is under way. */
+gboolean mln_display_is_being_switched_on(MlnDisplay *self);
+
 /* Whether Mullion has reason to doubt that it can switch the display on again once it is off. */
 gboolean mln_display_may_not_wake(MlnDisplay *self);

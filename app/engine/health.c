@@ -180,7 +180,9 @@ judge_presence(MlnHealth *self, Record *record, MlnDisplay *display)
     keep_settings(record, display);
   record->answering = state == MLN_STATE_ON || state == MLN_STATE_STANDBY ||
                       (was_answering && state == MLN_STATE_STARTING);
-  if (record->answering || is_lost(self, display))
+  /* One that was silent already may yet be woken. */
+  if (record->answering ||
+      (is_lost(self, display) && (was_answering || !mln_display_is_being_switched_on(display))))
     note(self, display, MLN_TROUBLE_UNREACHABLE, !record->answering,
          (was_answering && !mln_error_is(trouble, MLN_ERROR_PORT_BUSY)) || !trouble
              ? describe_silence(display)

@@ -13,6 +13,7 @@ mln_call_new(const MlnCallSpec *spec, GTask *task)
       .raw = spec->raw,
       .visit = spec->visit,
       .line_size = spec->line_size,
+      .habits = spec->habits,
       .items = g_new0(MlnCallItem, outcome->len),
       .left = outcome->len,
       .outcome = outcome,

@@ -27,6 +27,14 @@ typedef guint64 MlnVisit;
 /* A value that was read during a visit is reused for at most this long. */
 #define MLN_VISIT_MS 60000
 
+/* What a display's settings say about a silence that meets Power On. All FALSE if nothing is known.
+ */
+typedef struct {
+  gboolean needs_wake;   /* it may close its port in standby, and Wake-on-LAN is on */
+  gboolean ignores_wake; /* its port stays open, or Wake-on-LAN is off */
+  gboolean has_no_timer;
+} MlnSleepHabits;
+
 typedef struct {
   MlnCallKind kind;
   MlnPriority priority;
@@ -36,6 +44,7 @@ typedef struct {
   MlnVisit visit;
   /* If not 0, the line holds exactly this many displays, so a Set to all may be broadcast. */
   guint line_size;
+  MlnSleepHabits habits; /* for a write */
 } MlnCallSpec;
 
 typedef struct MlnCall MlnCall;
@@ -59,6 +68,7 @@ struct MlnCall {
   guint64 batch; /* shared by the calls that were made together, or 0 */
   MlnVisit visit;
   guint line_size;
+  MlnSleepHabits habits;
   gboolean planned;
   MlnOutcome *outcome;
   GTask *task;

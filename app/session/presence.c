@@ -20,7 +20,7 @@ mln_presence_clear(MlnPresence *presence)
 MlnState
 mln_presence_state(const MlnPresence *presence, gboolean may_sleep)
 {
-  if (presence->starting_until)
+  if (presence->starting_until && !presence->trouble)
     return MLN_STATE_STARTING;
   if (presence->trouble)
     return presence->was_off && may_sleep ? MLN_STATE_ASLEEP : MLN_STATE_UNREACHABLE;
@@ -73,6 +73,7 @@ mln_presence_note_power(MlnPresence *presence, MlnPower power)
     presence->may_start_until = 0;
   presence->power = power;
   presence->was_off = power == MLN_POWER_OFF;
+  presence->was_left_on = power == MLN_POWER_ON;
   presence->trusted_until = mln_clock_now() + MLN_MS(POWER_TRUST_MS);
   return changed;
 }
@@ -94,6 +95,7 @@ void
 mln_presence_note_power_off(MlnPresence *presence)
 {
   presence->trusted_until = 0;
+  presence->was_left_on = FALSE;
   mln_presence_note_ready(presence, MLN_PURPOSE_SET);
 }
 
@@ -165,11 +167,17 @@ mln_presence_retry_later(MlnPresence *presence)
 }
 
 void
+mln_presence_note_silence(MlnPresence *presence, const GError *trouble)
+{
+  g_clear_error(&presence->trouble);
+  presence->trouble = g_error_copy(trouble);
+}
+
+void
 mln_presence_give_up(MlnPresence *presence, const GError *trouble)
 {
   presence->starting_until = 0;
-  g_clear_error(&presence->trouble);
-  presence->trouble = g_error_copy(trouble);
+  mln_presence_note_silence(presence, trouble);
 }
 
 void

@@ -15,8 +15,9 @@ typedef struct {
   MlnPower power;
   MlnTime trusted_until;
   gboolean was_off;
-  gboolean in_doubt; /* a command went unanswered, so its power state is to be asked next */
-  GError *trouble;   /* set while it counts as away */
+  gboolean was_left_on; /* it last reported "on", and has not been sent Power Off since */
+  gboolean in_doubt;    /* a command went unanswered, so its power state is to be asked next */
+  GError *trouble;      /* set while it counts as away */
   MlnTime retry_at;
 
   MlnTime starting_until;
@@ -70,6 +71,8 @@ gboolean mln_presence_is_starting(const MlnPresence *presence);
 gboolean mln_presence_may_wake(MlnPresence *presence);
 /* It does not answer, and is asked again in a moment. */
 void mln_presence_retry_later(MlnPresence *presence);
+/* It counts as away, though it may still be waited for. */
+void mln_presence_note_silence(MlnPresence *presence, const GError *trouble);
 void mln_presence_give_up(MlnPresence *presence, const GError *trouble);
 
 void mln_presence_show_wait(MlnPresence *presence, MlnWait wait, guint ms);

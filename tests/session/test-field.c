@@ -446,6 +446,13 @@ boot_quietly(const char *model, Way way, gboolean pinned)
   set_quiet(line, way, TRUE);
   rig_pass((guint)(up_at - now_ms()));
   set_quiet(line, way, FALSE);
+  /* A model that answers in standby is sent Power On, but is not waited for. */
+  if (way == QUIET_ALREADY &&
+      !mln_model_has_flag(rig_model(model), MLN_MODEL_FLAG_SILENT_IN_STANDBY)) {
+    g_assert_cmpint(await_code(&call), ==, MLN_ERROR_SILENT);
+    assert_holds(line, "power", "on");
+    return;
+  }
   g_assert_cmpint(await_code(&call), ==, SUCCEEDED);
   assert_holds(line, "power", "on");
   assert_holds(line, "input", input);
@@ -473,7 +480,8 @@ test_power_on_is_given_up(void)
 
     mln_sim_line_set_faults(line, MLN_FAULT_DROP, 100, 1);
     g_assert_cmpint(write_code(display, "power=on"), ==, MLN_ERROR_SILENT);
-    g_assert_cmpint(now_ms() - start, >=, rig_model(makers[i])->start_ms);
+    g_assert_cmpint(now_ms() - start >= rig_model(makers[i])->start_ms, ==,
+                    mln_model_has_flag(rig_model(makers[i]), MLN_MODEL_FLAG_SILENT_IN_STANDBY));
     g_assert_cmpint(now_ms() - start, <, rig_model(makers[i])->start_ms + 30000);
     g_assert_cmpuint(mln_sim_panel_slot(first_panel(line), "power")->sets, <=, 3);
     mln_worker_stop();

@@ -417,7 +417,8 @@ test_wake_on_lan(void)
 
   start_write(display, "power=on", MLN_WRITE_PLAIN, NULL, &call);
   rig_pass(20000);
-  g_assert_cmpint(mln_display_get_state(display), ==, MLN_STATE_STARTING);
+  g_assert_cmpint(mln_display_get_state(display), ==, MLN_STATE_UNREACHABLE);
+  g_assert_null(call.result);
   g_assert_cmpint(g_socket_receive(socket, packet, sizeof packet, NULL, NULL), ==, 102);
   g_assert_cmpmem(packet, 6, "\xFF\xFF\xFF\xFF\xFF\xFF", 6);
   for (int at = 6; at < 102; at += 6)

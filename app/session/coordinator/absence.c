@@ -55,6 +55,35 @@ may_be_listening(const GError *error)
   return FALSE;
 }
 
+/* Whether the silence may be a standby that Wake-on-LAN, or an unanswered Power On, will end. Only
+ * then is the display worth its start time. @table is the one to send Power On by, or NULL. */
+static gboolean
+may_be_asleep(const MlnCoordinator *self, gboolean can_wake, const MlnModel *table)
+{
+  /* Its remote control is enough to put such a display where only Wake-on-LAN reaches it. */
+  if (can_wake && self->habits.needs_wake)
+    return TRUE;
+  if (self->presence.was_left_on && self->habits.has_no_timer)
+    return FALSE;
+  return (can_wake && !self->habits.ignores_wake) ||
+         (table && mln_model_has_flag(table, MLN_MODEL_FLAG_SILENT_IN_STANDBY));
+}
+
+/* A display that is most likely dead still gets one chance, but no time to start unless it answers.
+ */
+static gboolean
+wake_once(MlnCoordinator *self, gboolean can_wake, const MlnModel *table)
+{
+  if (can_wake)
+    mln_network_wake(&self->identity.address, self->mac);
+  if (!table)
+    return FALSE;
+  mln_presence_expect_start(&self->presence, 0);
+  self->presence.blind_power_ons = 1;
+  self->wake_as = table;
+  return TRUE;
+}
+
 /* If a Power On is queued, tries to wake the display. Returns TRUE while it may still start. */
 static gboolean
 keep_waking(MlnCoordinator *self, const GError *error)
@@ -69,6 +98,9 @@ keep_waking(MlnCoordinator *self, const GError *error)
   if (!mln_queue_wants_on(&self->queue))
     return FALSE;
   if ((can_wake || can_send) && !presence->starting_until) {
+    mln_presence_note_silence(presence, error);
+    if (!may_be_asleep(self, can_wake, can_send ? table : NULL))
+      return wake_once(self, can_wake, can_send ? table : NULL);
     mln_presence_expect_start(presence, table ? table->start_ms : START_MS_UNKNOWN_MODEL);
     presence->blind_power_ons = table ? table->attempts : 0;
   }
@@ -156,7 +188,8 @@ mln_coordinator_lose(MlnCoordinator *self, const GError *cause)
     give_up(self, error);
     return;
   }
-  mln_presence_retry_later(&self->presence);
+  if (!self->wake_as || mln_presence_is_starting(&self->presence))
+    mln_presence_retry_later(&self->presence);
   for (guint i = 0; i < self->queue.ops->len; i++)
     mln_op_note_gap(self->queue.ops->pdata[i]);
 }
@@ -174,4 +207,23 @@ mln_coordinator_lose_to(MlnCoordinator *self, const MlnResult *result)
 
   mln_identity_note_failure(&self->identity, result);
   mln_coordinator_lose(self, error);
+}
+
+void
+mln_coordinator_hear_wake(MlnCoordinator *self, const MlnResult *result)
+{
+  MlnPresence *presence = &self->presence;
+
+  if (!presence->starting_until || result->kind == MLN_RESULT_POSTPONED)
+    return;
+  if (result->kind == MLN_RESULT_ANSWERED && result->reply.kind == MLN_REPLY_DONE) {
+    mln_presence_note_answer(presence);
+    presence->blind_power_ons = 0;
+    presence->starting_until = MAX(presence->starting_until, presence->may_start_until);
+  } else if (result->kind != MLN_RESULT_ANSWERED && presence->trouble &&
+             !mln_presence_is_starting(presence)) {
+    g_autoptr(GError) error = g_error_copy(presence->trouble);
+
+    give_up(self, error);
+  }
 }

@@ -39,6 +39,7 @@ struct MlnCoordinator {
   MlnReportCache cache;
 
   MlnFlight flight;
+  MlnSleepHabits habits;   /* as the last Power On gave them */
   MlnMac *mac;             /* may be NULL */
   guint timeout_ms;        /* the user's minimum timeout for a reply */
   gboolean greeted;        /* identified by name alone; the power state is still unknown */
@@ -74,4 +75,6 @@ gboolean mln_coordinator_may_sleep(const MlnCoordinator *self);
 /* Handles a display that does not answer: tries another port, wakes it, waits for it, or fails its
  * calls. */
 void mln_coordinator_lose(MlnCoordinator *self, const GError *cause);
+/* Handles the result of a Power On that was sent to a silent display. */
+void mln_coordinator_hear_wake(MlnCoordinator *self, const MlnResult *result);
 void mln_coordinator_lose_to(MlnCoordinator *self, const MlnResult *result);

@@ -211,6 +211,9 @@ mln_coordinator_take_call(MlnCoordinator *self, MlnCall *call)
 
   call->turn = mln_link_next_turn();
   call->batch = mln_worker_batch();
+  for (guint i = 0; call->kind == MLN_CALL_WRITE && i < call->outcome->len; i++)
+    if (g_str_equal(call->outcome->items[i].name, MLN_POWER))
+      self->habits = call->habits;
   mln_queue_add(&self->queue, call);
   mln_queue_cancel(&self->queue, stopping ? MLN_CANCEL_ALL : MLN_CANCEL_ASKED, stopping);
   if (!self->talker.link && !stopping)

@@ -401,8 +401,7 @@ mln_coordinator_hear(MlnCoordinator *self, const MlnResult *result)
   if (flight->purpose == MLN_FLIGHT_BROADCAST)
     return;
   if (flight->purpose == MLN_FLIGHT_WAKE) {
-    if (result->kind == MLN_RESULT_ANSWERED && result->reply.kind == MLN_REPLY_DONE)
-      self->presence.blind_power_ons = 0;
+    mln_coordinator_hear_wake(self, result);
     return;
   }
   if (flight->purpose == MLN_FLIGHT_PROBE) {
