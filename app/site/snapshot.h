@@ -86,10 +86,7 @@ char *mln_snapshot_describe_time(const MlnSnapshot *snapshot);
 
 typedef struct {
   const char *name;
-  union {
-    MlnValue wanted;
-    MlnValue saved; /* as ui/dialogs/drift-dialog.c calls it */
-  };
+  MlnValue wanted;
   MlnValue now;
 } MlnDifference;
 

@@ -122,7 +122,7 @@ static void
 add_difference(MlnDriftDialog *self, const MlnStep *step, const MlnDifference *difference)
 {
   const MlnFeature *feature = feature_of(step, difference);
-  g_autofree char *saved = mln_feature_format(feature, &difference->saved);
+  g_autofree char *saved = mln_feature_format(feature, &difference->wanted);
   g_autofree char *now = mln_feature_format(feature, &difference->now);
   g_autofree char *title =
       g_strdup_printf("%s: %s", mln_display_get_title(step->display), feature->label);
@@ -139,7 +139,7 @@ add_difference(MlnDriftDialog *self, const MlnStep *step, const MlnDifference *d
   AdwActionRow *row = mln_action_row_new(title, text, NULL);
   Repair repair = {.check = mln_row_add_check(row),
                    .display = step->display,
-                   .saved = {.name = difference->name, .value = difference->saved}};
+                   .saved = {.name = difference->name, .value = difference->wanted}};
 
   gtk_check_button_set_active(repair.check, !may_be_trim);
   g_array_append_val(self->repairs, repair);
