@@ -4,6 +4,7 @@
 #include "command/command.h"
 #include "engine/history/export.h"
 #include "job/control/control.h"
+#include "model/registry.h"
 
 #include <glib/gi18n.h>
 
@@ -247,6 +248,23 @@ check_filters(const MlnOptions *options, GError **error)
                   _("--by takes window, command, timetable or outside"));
 }
 
+/* Any model will do, since a display's model may have been another one then. */
+static const char *
+find_feature(const char *typed, GError **error)
+{
+  const GPtrArray *models = mln_registry_models();
+  g_autofree char *clean = mln_text_clean(typed);
+
+  for (guint i = 0; i < models->len; i++) {
+    const MlnFeature *feature = mln_model_find_feature(models->pdata[i], typed, NULL);
+
+    if (feature)
+      return feature->name;
+  }
+  mln_fail(error, MLN_ERROR_BAD_INPUT, _("No model has a feature “%s”"), clean);
+  return NULL;
+}
+
 MlnExit
 mln_cli_history(MlnCli *cli, GError **error)
 {
@@ -254,10 +272,10 @@ mln_cli_history(MlnCli *cli, GError **error)
   Listing *listing = mln_cli_set_state(cli, g_new(Listing, 1), (GDestroyNotify)listing_free);
   MlnHistoryQuery *query = &listing->query;
 
-  *listing = (Listing){.cli = cli,
-                       .query = {.by = options->by, .feature = options->feature},
-                       .text = g_string_new(NULL)};
-  if (!check_filters(options, error) ||
+  *listing = (Listing){.cli = cli, .query = {.by = options->by}, .text = g_string_new(NULL)};
+  if (options->feature)
+    query->feature = find_feature(options->feature, error);
+  if ((options->feature && !query->feature) || !check_filters(options, error) ||
       (options->since && !mln_clock_parse(options->since, &query->since, error)) ||
       (options->until && !mln_clock_parse(options->until, &query->until, error)))
     return MLN_EXIT_USAGE;

@@ -71,7 +71,11 @@ on_file_trouble(MlnCli *cli)
 {
   MlnSite *site = cli->engine->site;
 
-  if (mln_site_get_trouble(site))
+  if (mln_site_get_trouble(site) && mln_site_is_unsaved(site))
+    mln_cli_complain(cli,
+                     _("%s. The site’s changes are not saved yet, and saving will be tried again."),
+                     mln_site_get_trouble(site)->message);
+  else if (mln_site_get_trouble(site))
     mln_cli_complain(cli, _("%s. The site is watched as it was before."),
                      mln_site_get_trouble(site)->message);
 }

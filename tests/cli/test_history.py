@@ -93,6 +93,7 @@ def test_bad_usage(bench):
     bench.refused("needs --site", "history")
     bench.refused("is not a time", "history", "--since", "Tuesday", *SITE)
     bench.refused("must be later", "history", "--since", "2026-03-02", "--until", "2026-03-01", *SITE)
+    bench.refused("No model has a feature", "history", "--feature", "NONSENSE", *SITE)
     bench.refused("--by takes", "history", "--by", "me", *SITE)
     bench.refused("neither", "history", "--samples", "--by", "window", *SITE)
     bench.refused("not in the site", "history", "-d", bench.closed_port(), *SITE)

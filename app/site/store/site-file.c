@@ -142,6 +142,12 @@ set_trouble(MlnSiteFile *self, const GError *error)
   g_signal_emit_by_name(self, "trouble");
 }
 
+gboolean
+mln_site_is_unsaved(MlnSite *site)
+{
+  return mln_site_file_of(site)->dirty;
+}
+
 const GError *
 mln_site_get_trouble(MlnSite *site)
 {

@@ -60,5 +60,8 @@ gboolean mln_site_flush(MlnSite *site, GError **error);
  * damaged, from a newer release, or not a site. */
 gboolean mln_site_save_as(MlnSite *site, const char *path, GError **error);
 
+/* Whether the site has changes that its file lacks. */
+gboolean mln_site_is_unsaved(MlnSite *site);
+
 /* Why changes are not being saved, or NULL. */
 const GError *mln_site_get_trouble(MlnSite *site);
