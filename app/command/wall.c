@@ -3,6 +3,7 @@
 #include "display/describe.h"
 #include "job/wall/apply.h"
 #include "job/wall/seams.h"
+#include "site/redrawn.h"
 #include "site/store/site-file.h"
 
 #include <glib/gi18n.h>
@@ -153,6 +154,7 @@ store(MlnCli *cli, MlnWall *wall, gboolean has_changed, GError **error)
   } else {
     mln_site_add_wall(cli->engine->site, wall);
   }
+  mln_redrawn_adopt(cli->engine->site, wall);
   return mln_cli_save(cli, error);
 }
 

@@ -427,7 +427,8 @@ mln_display_set_field(MlnDisplay *self, MlnField field, const char *text)
   self->fields[field] = g_steal_pointer(&clean);
   if (field == MLN_FIELD_MAC || field == MLN_FIELD_TIMEOUT)
     configure_session(self);
-  emit_edited(self);
+  if (field != MLN_FIELD_TILED_AS)
+    emit_edited(self);
 }
 
 gboolean

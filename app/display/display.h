@@ -35,6 +35,7 @@ typedef enum {
   MLN_FIELD_MISSING_MODEL, /* the name of a table that this machine lacks */
   MLN_FIELD_POWER_ASKED,   /* when power was last asked for, as ISO 8601, if it has timers */
   MLN_FIELD_INPUT_ASKED,   /* the same for the input */
+  MLN_FIELD_TILED_AS,      /* see site/redrawn.h; setting it is no edit */
   MLN_FIELD_PLANNED,       /* not empty while mln_display_is_planned() */
   MLN_N_FIELDS,
 } MlnField;

@@ -1,7 +1,9 @@
 #include "engine/drift.h"
 
 #include "base/text.h"
+#include "site/due.h"
 #include "site/intent.h"
+#include "site/redrawn.h"
 
 /* A display that is asleep gives no second reading, so it is given this long instead. */
 #define ASLEEP_FOR_MS 30000
@@ -70,6 +72,7 @@ MlnDriftNews
 mln_drift_update(MlnDrift *drift, MlnSite *site, MlnDisplay *display)
 {
   mln_intent_settle(site, display);
+  mln_redrawn_settle(site, display);
 
   g_autoptr(GArray) differences = mln_intent_compare(site, display);
   g_autoptr(GArray) old = g_steal_pointer(&drift->traces);
@@ -85,7 +88,9 @@ mln_drift_update(MlnDrift *drift, MlnSite *site, MlnDisplay *display)
 
     news.is_different |= !earlier || !mln_value_equal(&earlier->difference.now, &difference->now) ||
                          !mln_value_equal(&earlier->difference.wanted, &difference->wanted);
-    if (!trace.is_drift && difference->now.type != MLN_VALUE_NONE) {
+    if (!trace.is_drift && difference->now.type != MLN_VALUE_NONE &&
+        !mln_redrawn_explains(site, display, difference->name) &&
+        !mln_timetable_owes(site, display, difference->name)) {
       trace.is_drift = is_confirmed(display, &trace);
       drift->is_in_doubt |= !trace.is_drift;
 

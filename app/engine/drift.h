@@ -2,7 +2,8 @@
  * alert. Part of MlnHealth.
  *
  * A difference counts as drift once a second reading has shown it. The first may only have
- * overtaken a change to the site's file. */
+ * overtaken a change to the site's file. One that only waits for Apply, or for a scene that the
+ * timetable owes, is no drift. */
 #pragma once
 
 #include "site/site.h"

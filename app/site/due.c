@@ -173,6 +173,14 @@ mln_timetable_forget_owed(MlnSite *site, MlnDisplay *display)
 }
 
 gboolean
+mln_timetable_owes(MlnSite *site, MlnDisplay *display, const char *name)
+{
+  const MlnValue *owed = mln_settings_get(g_hash_table_lookup(site->owed, key_of(display)), name);
+
+  return owed && find_missed(display, &(MlnSetting){name, *owed});
+}
+
+gboolean
 mln_timetable_owes_any(MlnSite *site)
 {
   return g_hash_table_size(site->owed) > 0;

@@ -26,4 +26,5 @@ void mln_timetable_owe(MlnSite *site, MlnDisplay *display, const MlnSettings *as
 MlnSettings *mln_timetable_review_owed(MlnSite *site, MlnDisplay *display);
 /* The values stay missed, for Repair to write. */
 void mln_timetable_forget_owed(MlnSite *site, MlnDisplay *display);
+gboolean mln_timetable_owes(MlnSite *site, MlnDisplay *display, const char *name);
 gboolean mln_timetable_owes_any(MlnSite *site);

@@ -4,6 +4,7 @@
 
 #include "display/schedule.h"
 #include "site/fuller.h"
+#include "site/redrawn.h"
 #include "site/site-private.h"
 #include "site/tiling.h"
 
@@ -146,6 +147,12 @@ mln_site_set_asked(MlnSite *site, MlnDisplay *display, const MlnSettings *asked)
   if (mln_settings_equal(asked, mln_display_get_asked(display)))
     return;
   mln_display_set_asked(display, asked);
+  mln_site_note_intent(site, display);
+}
+
+void
+mln_site_note_intent(MlnSite *site, MlnDisplay *display)
+{
   site->edits++;
   g_signal_emit_by_name(site, "intended", display);
 }
@@ -234,6 +241,8 @@ mln_site_note_asking(MlnSite *site, const MlnAsking *asking, MlnDisplay *display
   } else if (!model || (feature && feature->is_setting && !feature->warning)) {
     put_asked(asked, drawn, &asking->setting);
     note_time(display, asking->setting.name);
+    if (g_strv_contains(mln_tile_names, asking->setting.name))
+      mln_redrawn_note_tiling(site, display);
   }
   mln_site_set_asked(site, display, asked);
 }
@@ -293,6 +302,8 @@ mln_intent_accept(MlnSite *site, MlnDisplay *display)
   g_autoptr(MlnSettings) intended = mln_intent_list(site, display);
   g_autoptr(MlnSettings) asked = mln_settings_copy(mln_display_get_asked(display));
   g_autoptr(MlnSettings) drawn = list_drawn(site, display);
+  MlnValue tiled;
+  gboolean is_untiled = get_fresh(display, MLN_TILE_ENABLED, &tiled) && !tiled.on;
   for (guint i = 0; model && i < model->n_features; i++) {
     const MlnFeature *feature = &model->features[i];
     const MlnValue *wanted = mln_settings_get(intended, feature->name);
@@ -301,6 +312,8 @@ mln_intent_accept(MlnSite *site, MlnDisplay *display)
     if (!feature->is_setting || feature->warning || !get_fresh(display, feature->name, &held.value))
       continue;
     note_time(display, held.name);
+    if (!wanted && is_untiled && mln_drawing_decides(site, display, held.name))
+      continue;
     if (!wanted || !mln_display_holds(display, &(MlnSetting){held.name, *wanted}, &held.value))
       put_asked(asked, drawn, &held);
   }

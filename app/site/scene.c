@@ -6,6 +6,7 @@
 #include "site/fuller.h"
 #include "site/intent.h"
 #include "site/recall.h"
+#include "site/redrawn.h"
 #include "site/scene-layout.h"
 #include "site/site-private.h"
 #include "site/tiling.h"
@@ -322,7 +323,8 @@ mln_scene_fill_intent(MlnSite *site, const MlnSnapshot *scene, MlnDisplay *displ
   g_autoptr(MlnSettings) asked = mln_settings_copy(mln_display_get_asked(display));
 
   for (guint i = 0; entry && !entry->is_kept && i < entry->values->len; i++)
-    if (!mln_settings_get(intended, entry->values->items[i].name))
+    if (!mln_settings_get(intended, entry->values->items[i].name) &&
+        !mln_drawing_decides(site, display, entry->values->items[i].name))
       mln_settings_put(asked, entry->values->items[i].name, entry->values->items[i].value);
   mln_site_set_asked(site, display, asked);
 }

@@ -56,6 +56,36 @@ def test_follows_the_file(bench):
     stop(process)
 
 
+def test_a_redrawn_wall_is_no_drift(bench):
+    chain = bench.sim("pn-55d3", "1-2")
+    bench.site(*({"address": f"{number}@{chain}", "name": f"T{number}"} for number in (1, 2)))
+    bench.ctl("wall", "--size", "2x1", "--site", "site")
+    bench.ctl("scene", "save", "Day", "--site", "site")
+    site = bench.stored()
+    equal([name for display in site["displays"] for name in display["asked"] if name.startswith("tile-")], [])
+    site["walls"][0]["tiles"].reverse()
+    (bench.folder / "site").write_text(json.dumps(site))
+    has(bench.ctl("status", "--site", "site", status=1)[0], "is 1, and should be 2")
+
+    process = watch(bench, "--site", "site")
+    time.sleep(2)
+    bench.ctl("set", "input=dp1", "-d", "2@" + chain)
+    equal(event(process), ("drift", "T2", None))
+    stop(process)
+    alerts = [entry for entry in bench.json("history", "--site", "site")["history"] if "event" in entry]
+    equal([entry["message"] for entry in alerts], ["Input is DisplayPort 1, and should be HDMI 1"])
+
+
+def test_a_failed_save_is_called_one(bench):
+    bench.site({"address": bench.closed_port(), "name": "Left"})
+    process = bench.start(os.environ["MULLIONCTL"], "serve", "--site", "site", "--json")
+    equal(process.stdout.readline(), b"ready\n")
+    equal(event(process), ("unreachable", "Left", None))
+    (bench.folder / "site").write_text("{")
+    bench.start(os.environ["MULLIONCTL"], "set", "brightness=5", "--site", "site").wait()
+    assert any(b"saving will be tried again" in line for line in process.stderr)
+
+
 def test_a_renamed_display_stays_watched(bench):
     address = bench.sim()
     bench.site({"address": address, "name": "Left"})

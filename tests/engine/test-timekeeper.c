@@ -406,6 +406,31 @@ test_switched_off_meanwhile(void)
 }
 
 static void
+note_drift(GString *log, MlnDisplay *display, const MlnAlert *alert)
+{
+  if (alert->trouble == MLN_TROUBLE_DRIFT)
+    mln_text_append_item(log, "; ", alert->text);
+}
+
+static void
+test_owed_is_no_drift(void)
+{
+  g_autoptr(Place) place = place_new("08:00 daily=Day");
+
+  start(place);
+  g_signal_connect_swapped(place->owner->health, "alert", G_CALLBACK(note_drift), place->log);
+  stage_panel(place->stage, 1)->dead = TRUE;
+  jump(place, MONDAY "08:00");
+  /* It is read several times before the timetable's next turn. */
+  mln_timekeeper_set_active(place->owner->timekeeper, FALSE);
+  stage_panel(place->stage, 1)->dead = FALSE;
+  g_assert_cmpstr(pass(place, 120), ==, "");
+  mln_timekeeper_set_active(place->owner->timekeeper, TRUE);
+  g_assert_cmpstr(pass(place, 60), ==, "Missed Scene");
+  assert_held(place, "brightness", "80 80 50");
+}
+
+static void
 test_refusing(void)
 {
   g_autoptr(Place) place = place_new("08:00 daily=Day");
@@ -459,6 +484,7 @@ add_timekeeper_tests(void)
   g_test_add_func("/timekeeper/back-again", test_back_again);
   g_test_add_func("/timekeeper/switched-off-meanwhile", test_switched_off_meanwhile);
   g_test_add_func("/timekeeper/only-the-owner", test_only_the_owner);
+  g_test_add_func("/timekeeper/owed-is-no-drift", test_owed_is_no_drift);
   g_test_add_func("/timekeeper/refusing", test_refusing);
   g_test_add_func("/timekeeper/scene-changes", test_scene_changes);
 }

@@ -57,29 +57,19 @@ test_zone_and_back(void)
 }
 
 static void
-on_alert(MlnHealth *health, MlnDisplay *display, const MlnAlert *alert, gboolean *has_drifted)
-{
-  *has_drifted |= alert->trouble == MLN_TROUBLE_DRIFT;
-}
-
-static void
 test_drawing_is_no_trouble(void)
 {
   MlnEngine *engine = drive.workspace->engine;
   g_autofree char *notifications = g_strdup(drive_notifications());
-  gboolean has_drifted = FALSE;
 
   drive_select("Studio wall");
   drive_step("Apply");
   UNTIL(drive_shows("All 4 tiles are verified"));
-  gulong handler = g_signal_connect(engine->health, "alert", G_CALLBACK(on_alert), &has_drifted);
   mln_wall_add_zone(mln_site_find_wall(engine->site, "Studio wall"), &(MlnZone){.size = {2, 1}});
   UNTIL(mln_health_get_concern(engine->health, drive_display("Studio 1")));
   drive_action("retry");
-  UNTIL(has_drifted);
-  g_signal_handler_disconnect(engine->health, handler);
-  drive_pass(100);
-  g_assert_true(drive_shows("4 are not as drawn"));
+  UNTIL(!drive_is_busy() && drive_shows("4 are not as drawn"));
+  drive_pass(500);
   g_assert_null(drive_find_button("Repair"));
   g_assert_cmpstr(drive_notifications(), ==, notifications);
 

@@ -26,6 +26,7 @@ static const struct {
              {"room", MLN_FIELD_ROOM},
              {"notes", MLN_FIELD_NOTES},
              {"line-ids", MLN_FIELD_LINE_IDS},
+             {"tiled-as", MLN_FIELD_TILED_AS},
              {"power-asked", MLN_FIELD_POWER_ASKED},
              {"input-asked", MLN_FIELD_INPUT_ASKED}};
 

@@ -109,8 +109,6 @@ on_alert(MlnWorkspace *self, MlnDisplay *display, const MlnAlert *alert)
       g_signal_emit_by_name(self, "toast", NULL);
     return;
   }
-  if (alert->trouble == MLN_TROUBLE_DRIFT && mln_workspace_awaits_apply(self, display))
-    return;
 
   g_autoptr(GNotification) notification = g_notification_new(mln_display_get_title(display));
   g_notification_set_body(notification, alert->text);

@@ -101,7 +101,8 @@ dup_site_text(void)
   JsonArray *displays = json_object_get_array_member(document, "displays");
 
   for (guint i = 0; i < json_array_get_length(displays); i++)
-    for (const char *const *name = (const char *[]){"asked", "power-asked", "input-asked", NULL};
+    for (const char *const *name =
+             (const char *[]){"asked", "power-asked", "input-asked", "tiled-as", NULL};
          *name; name++)
       json_object_remove_member(json_array_get_object_element(displays, i), *name);
   return mln_json_to_text(document);

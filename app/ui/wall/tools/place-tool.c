@@ -1,6 +1,7 @@
 /* The tool that assigns displays to the tiles of a wall. */
 
 #include "display/describe.h"
+#include "site/redrawn.h"
 #include "site/tiling.h"
 #include "ui/wall/tools/tool.h"
 #include "ui/workspace/layout.h"
@@ -175,6 +176,8 @@ on_tiling_read(GObject *object, MlnBatch *survey)
     mln_editing_remark(editing, "%s", _("None of the displays is tiled"));
     return;
   }
+  mln_redrawn_adopt(tool->workspace->engine->site, tool->wall);
+
   guint clashes = self->clashing->len;
   g_autofree char *text =
       clashes > 0 ? g_strdup_printf(
