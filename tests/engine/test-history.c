@@ -339,6 +339,135 @@ test_wall(void)
   g_assert_cmpstr(stage_held(site.stage, "tile-enabled"), ==, "off off off off");
 }
 
+static const char *
+from_outside(MlnHistory *history)
+{
+  return found_in(history, (MlnHistoryQuery){.by = MLN_BY_OUTSIDE});
+}
+
+static void
+test_redrawn(void)
+{
+  g_auto(Site) site = site_of("pn-55d3*2", MLN_ENGINE_LIVE);
+  MlnWall *wall = stage_wall(site.stage, 2, 1);
+
+  mln_jobs_apply_wall(site.engine->jobs, wall, MLN_APPLY_ALL_OR_NONE);
+  finish_all(site.engine->jobs);
+  mln_wall_add_zone(wall, &(MlnZone){.size = {1, 1}, .input = "dp1"});
+  rig_pass(400000);
+  g_assert_cmpint(mln_health_get_concern(site.engine->health, stage_display(site.stage, 0)), ==,
+                  MLN_CONCERN_DIFFERS);
+  g_assert_cmpstr(from_outside(site.engine->history), ==, "");
+
+  mln_jobs_apply_wall(site.engine->jobs, wall, MLN_APPLY_ALL_OR_NONE);
+  finish_all(site.engine->jobs);
+  stage_put(site.stage, 1, "tile-enabled=on");
+  rig_pass(400000);
+  g_assert_cmpstr(from_outside(site.engine->history), ==, "B outside tile-enabled off>on, B drift");
+}
+
+static void
+test_put_back_refused(void)
+{
+  g_auto(Site) site = site_of("pn-55d3*2", MLN_ENGINE_FOR_COMMAND);
+  MlnDisplay *refusing = stage_display(site.stage, 1);
+
+  ask(&site, "input=hdmi1");
+  mln_clock_set_real(time_of("2026-03-04"));
+  mln_sim_panel_slot(stage_panel(site.stage, 1), "brightness")->manner = MLN_SIM_REFUSES_SET;
+  ask(&site, "brightness=50");
+  g_assert_nonnull(mln_display_get_missed(refusing));
+
+  /* The dialog lists only the displays whose steps change something. */
+  g_autoptr(MlnBatch) plan =
+      mln_history_plan(site.engine->history, site.stage->displays, time_of("2026-03-03"), NULL);
+  g_assert_cmpint(mln_settings_get(mln_batch_step(plan, 1)->before, "brightness")->number, ==, 50);
+
+  g_assert_cmpstr(put_back(&site, "2026-03-03"), ==, "..");
+  g_assert_cmpstr(stage_held(site.stage, "brightness"), ==, "30 30");
+  g_assert_null(mln_display_get_missed(refusing));
+  g_assert_cmpint(mln_settings_get(mln_display_get_asked(refusing), "brightness")->number, ==, 30);
+}
+
+static void
+test_lines_keep_their_order(void)
+{
+  static const struct {
+    guint after_ms;
+    guint display;
+    const char *message;
+  } events[] = {{0, 0, "Lost"},   {20000, 0, "Back"}, {20000, 1, "Lost"}, {100, 2, "Hot"},
+                {100, 3, "Lost"}, {100, 1, "Hot"},    {100, 2, "Lost"}};
+  g_auto(Site) site = site_of("pn-55d3*4", MLN_ENGINE_FOR_COMMAND);
+  g_autoptr(GString) text = g_string_new(NULL);
+
+  for (gsize i = 0; i < G_N_ELEMENTS(events); i++) {
+    rig_pass(events[i].after_ms);
+    mln_history_add_event(site.engine->history, MLN_BY_OUTSIDE,
+                          stage_display(site.stage, events[i].display), "fault", events[i].message,
+                          NULL);
+  }
+
+  g_autoptr(GPtrArray) lines =
+      mln_history_list_lines(site.engine->history, &(MlnHistoryQuery){0}, NULL, NULL);
+  for (guint i = lines->len; i-- > 0;) {
+    const MlnHistoryLine *line = lines->pdata[i];
+
+    mln_text_append_printf(text, ", ", "%s ", line->title);
+    for (guint j = 0; j < line->displays->len; j++)
+      g_string_append(text, mln_display_get_title(line->displays->pdata[j]));
+  }
+  g_assert_cmpstr(text->str, ==, "Lost A, Back A, Lost BD, Hot CB, Lost C");
+}
+
+static gint64
+time_to_fail(const Site *site, const char *settings, gboolean restores)
+{
+  MlnDisplay *display = stage_display(site->stage, 0);
+  g_autoptr(MlnSettings) changes = rig_settings(settings);
+  g_autoptr(MlnBatch) batch = mln_batch_new_for(site->stage->displays, changes);
+  MlnTime began = mln_clock_now();
+  g_autoptr(MlnJob) job =
+      g_object_ref(restores ? mln_jobs_restore(site->engine->jobs, "Job", batch)
+                            : mln_jobs_set(site->engine->jobs, "Job", batch, MLN_JOB_PLAIN));
+
+  while (mln_job_is_running(job)) {
+    rig_step();
+    g_assert_cmpint(mln_display_get_state(display), !=, MLN_STATE_STARTING);
+  }
+  g_assert_cmpstr(batch_marks(batch), ==, "X");
+  g_assert_cmpint(mln_health_get_concern(site->engine->health, display), ==,
+                  MLN_CONCERN_UNREACHABLE);
+  return (mln_clock_now() - began) / G_TIME_SPAN_MILLISECOND;
+}
+
+static void
+test_dead_is_not_waited_for(void)
+{
+  static const struct {
+    const char *model;
+    const char *before;
+    gboolean is_waited_for;
+  } cases[] = {{"pn-46d3", "power=on", FALSE},
+               {"pn-55d3", "power=off", FALSE},
+               {"lg", "power=on", FALSE},
+               {"lg", "power=off", TRUE}};
+
+  for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+    g_auto(Site) site = site_of(cases[i].model, MLN_ENGINE_LIVE);
+
+    ask(&site, cases[i].before);
+    rig_pass(400000);
+    stage_panel(site.stage, 0)->dead = TRUE;
+
+    gint64 recall = time_to_fail(&site, "power=on;brightness=5", TRUE);
+    gint64 plain = time_to_fail(&site, "brightness=6", FALSE);
+    g_test_message("%s after %s: %d ms, and %d ms for a plain write", cases[i].model,
+                   cases[i].before, (int)recall, (int)plain);
+    g_assert_cmpint(recall > plain + 5000, ==, cases[i].is_waited_for);
+  }
+}
+
 static void
 test_clock_set_back(void)
 {
@@ -518,6 +647,10 @@ add_history_tests(void)
   g_test_add_func("/history/put-back", test_put_back);
   g_test_add_func("/history/service-report", test_service_report);
   g_test_add_func("/history/wall", test_wall);
+  g_test_add_func("/history/redrawn", test_redrawn);
+  g_test_add_func("/history/put-back-refused", test_put_back_refused);
+  g_test_add_func("/history/lines-keep-their-order", test_lines_keep_their_order);
+  g_test_add_func("/history/dead-is-not-waited-for", test_dead_is_not_waited_for);
   g_test_add_func("/history/clock-set-back", test_clock_set_back);
   g_test_add_func("/history/retention", test_retention);
   g_test_add_func("/history/locked-for-a-while", test_locked_for_a_while);

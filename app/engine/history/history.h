@@ -61,8 +61,9 @@ gint64 mln_history_find_day_before(MlnHistory *self, gint64 time);
 gint64 mln_history_get_last_answer(MlnHistory *self, MlnDisplay *display);
 
 /* A step for each of @displays with the settings that it held at @time.
- * A step's @before has what the display is last known to hold, and its note says what is not known.
- * Fails with MLN_ERROR_BAD_INPUT if @time is in the future or before the history's start. */
+ * A step's @before has what the display is last known to hold, or if that needs no change, what it
+ * has missed. Its note says what is not known. Fails with MLN_ERROR_BAD_INPUT if @time is in the
+ * future or before the history's start. */
 MlnBatch *mln_history_plan(MlnHistory *self, const GPtrArray *displays, gint64 time,
                            GError **error);
 /* Carries out such a plan, writing only what differs. */

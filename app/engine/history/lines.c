@@ -7,6 +7,9 @@
 
 /* Entries that belong to no job share a line if they are alike, and this close to its first. */
 #define TOGETHER_SPAN G_TIME_SPAN_MINUTE
+/* A wall raises several kinds of alert in turn, so a line stays open this long behind a newer one.
+ */
+#define BURST_SPAN (5 * G_TIME_SPAN_SECOND)
 #define FEATURES_NAMED 3
 
 /* What the changes of one line did to one feature. A value that differs between them is unknown. */
@@ -21,6 +24,8 @@ typedef struct {
   MlnHistoryLine *line;
   GArray *summaries;
   GPtrArray *departed; /* the names of its displays that have left the site */
+  gint64 followed_at;  /* when the next line began, or 0 */
+  guint index;
   char *by;
   char *label;
 } Draft;
@@ -29,6 +34,7 @@ typedef struct {
   GHashTable *displays; /* a key -> MlnDisplay */
   GHashTable *open;     /* what a line's entries have in common -> its Draft */
   GPtrArray *drafts;
+  GHashTable *latest; /* a display's key -> the newest Draft that it is in */
 } Gathering;
 
 void
@@ -106,6 +112,17 @@ kind_of(const MlnHistoryEntry *entry)
   return !is_outside ? MLN_LINE_RUN : *entry->ends ? MLN_LINE_ALERT_ENDED : MLN_LINE_ALERT;
 }
 
+/* Whether @entry can go on the line of @draft without appearing before what happened earlier. */
+static gboolean
+may_join(const Gathering *gathering, const Draft *draft, const MlnHistoryEntry *entry)
+{
+  const Draft *latest = g_hash_table_lookup(gathering->latest, entry->display.key);
+
+  return entry->time - draft->line->time < TOGETHER_SPAN &&
+         (!draft->followed_at || entry->time - draft->followed_at < BURST_SPAN) &&
+         (!latest || latest->index <= draft->index);
+}
+
 static Draft *
 find_draft(Gathering *gathering, const MlnHistoryEntry *entry)
 {
@@ -113,8 +130,10 @@ find_draft(Gathering *gathering, const MlnHistoryEntry *entry)
       g_strdup_printf("%" G_GINT64_FORMAT " %s %s", entry->job, entry->by, entry->message);
   Draft *draft = g_hash_table_lookup(gathering->open, common);
 
-  if (draft && (entry->job || entry->time - draft->line->time < TOGETHER_SPAN))
+  if (draft && (entry->job || may_join(gathering, draft, entry)))
     return draft;
+  if (gathering->drafts->len > 0)
+    ((Draft *)gathering->drafts->pdata[gathering->drafts->len - 1])->followed_at = entry->time;
 
   MlnHistoryLine line = {.kind = kind_of(entry),
                          .time = entry->time,
@@ -125,6 +144,7 @@ find_draft(Gathering *gathering, const MlnHistoryEntry *entry)
   *draft = (Draft){.line = g_memdup2(&line, sizeof line),
                    .summaries = g_array_new(FALSE, FALSE, sizeof(Summary)),
                    .departed = g_ptr_array_new_with_free_func(g_free),
+                   .index = gathering->drafts->len,
                    .by = mln_history_describe_by(entry->by),
                    .label = g_strdup(entry->label)};
   g_ptr_array_add(gathering->drafts, draft);
@@ -163,7 +183,10 @@ gather(const MlnHistoryEntry *entry, gpointer user_data)
   g_autofree char *what =
       entry->feature ? mln_history_describe_change(entry->feature, &entry->from, &entry->to)
                      : g_strdup(entry->message);
+  const Draft *latest = g_hash_table_lookup(gathering->latest, entry->display.key);
 
+  if (!latest || latest->index < draft->index)
+    g_hash_table_insert(gathering->latest, g_strdup(entry->display.key), draft);
   if (display && !g_ptr_array_find(draft->line->displays, display, NULL))
     g_ptr_array_add(draft->line->displays, g_object_ref(display));
   if (!display && *name &&
@@ -233,12 +256,13 @@ mln_history_list_lines(MlnHistory *self, const MlnHistoryQuery *query, const cha
   g_autoptr(GPtrArray) all = mln_site_list_displays(mln_history_get_site(self));
   g_autoptr(GHashTable) displays = g_hash_table_new(g_str_hash, g_str_equal);
   g_autoptr(GHashTable) open = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+  g_autoptr(GHashTable) latest = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
   g_autoptr(GPtrArray) drafts = g_ptr_array_new_with_free_func((GDestroyNotify)draft_free);
 
   for (guint i = 0; i < all->len; i++)
     g_hash_table_insert(displays, (gpointer)mln_display_get_field(all->pdata[i], MLN_FIELD_KEY),
                         all->pdata[i]);
-  if (!mln_history_read(self, query, gather, &(Gathering){displays, open, drafts}, error))
+  if (!mln_history_read(self, query, gather, &(Gathering){displays, open, drafts, latest}, error))
     return NULL;
 
   GPtrArray *lines = g_ptr_array_new_with_free_func((GDestroyNotify)mln_history_line_free);

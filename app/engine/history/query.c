@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "engine/history/history-private.h"
 #include "job/control/control.h"
+#include "model/feature.h"
 
 #include <glib/gi18n.h>
 
@@ -274,33 +275,41 @@ typedef struct {
 
 /* A display held what its next change replaced. If it has not changed since, it held what it holds
  * now. So nothing that is older than the time is needed. A setting that was first read later, and
- * has not changed, is left out. */
+ * has not changed, is left out, unless the display has missed a change of it: that request is what
+ * there is to take back. */
 static void
 plan_step(MlnDatabase *database, MlnStep *step, gint64 time)
 {
   g_autoptr(GString) unknown = g_string_new(NULL);
-  sqlite3_stmt *row = mln_database_ask(database,
-                                       "SELECT held.feature, value, model, max, old, old_model, "
-                                       "old_max, id FROM held LEFT JOIN entries"
-                                       " ON id = (SELECT id FROM entries AS next WHERE "
-                                       "next.display = ?1 AND next.feature = held.feature"
-                                       " AND next.time > ?2 ORDER BY next.time, next.id LIMIT 1) "
-                                       "WHERE held.display = ?1 AND value NOT NULL"
-                                       " AND (id NOT NULL OR since <= ?2)",
-                                       "ii", find_id(database, step->display), time);
+  sqlite3_stmt *row = mln_database_ask(
+      database,
+      "SELECT held.feature, value, model, max, old, old_model, old_max, id, since FROM held"
+      " LEFT JOIN entries ON id = (SELECT id FROM entries AS next WHERE next.display = ?1"
+      " AND next.feature = held.feature AND next.time > ?2 ORDER BY next.time, next.id LIMIT 1)"
+      " WHERE held.display = ?1",
+      "ii", find_id(database, step->display), time);
 
   while (mln_database_next(database, row)) {
     g_autofree char *name = mln_column_dup_text(row, 0);
     MlnValue now = mln_column_value(row, 1);
-    MlnValue then = sqlite3_column_type(row, 7) == SQLITE_NULL ? now : mln_column_value(row, 4);
+    gboolean has_changed = sqlite3_column_type(row, 7) != SQLITE_NULL;
+    gboolean was_held = now.type != MLN_VALUE_NONE && sqlite3_column_int64(row, 8) <= time;
+    MlnValue then = has_changed ? mln_column_value(row, 4) : now;
+    const MlnValue *missed = mln_settings_get(mln_display_get_missed(step->display), name);
     const MlnFeature *feature = mln_model_feature(then.origin.model, name);
 
     feature = feature ? feature : mln_model_feature(mln_display_get_model(step->display), name);
-    if (!feature || !feature->is_setting)
+    if (!feature || !feature->is_setting || !(has_changed || was_held || missed))
       continue;
     if (then.type == MLN_VALUE_NONE) {
       mln_text_append_item(unknown, ", ", feature->label);
       continue;
+    }
+    MlnValue wanted = missed ? *missed : now;
+    /* A value from a file or a command line may still be text. */
+    if (missed && mln_value_equal(&now, &then) && mln_feature_accept(feature, &wanted, NULL)) {
+      wanted.origin = now.origin;
+      now = wanted;
     }
     mln_settings_put(step->settings, name, then);
     mln_settings_put(step->before, name, now);

@@ -198,20 +198,26 @@ find_job(const MlnRecorder *self, const MlnStep *step)
   return NULL;
 }
 
+static void
+note_first_report(Record *record, const Writing *writing, const char *name)
+{
+  mln_history_add(record->recorder->history,
+                  &(MlnFact){.kind = MLN_FACT_SEEN,
+                             .display = record->display,
+                             .name = name,
+                             .by = guess_asker(record, name, &writing->first),
+                             .value = writing->first});
+}
+
 /* Records the value that was read before @change was written, if one was. */
 static void
 note_replaced(Record *record, const Writing *writing, MlnFact *change)
 {
   gboolean was_read = writing->is_plain && writing->reports > 1;
-  MlnFact seen = {.kind = MLN_FACT_SEEN,
-                  .display = record->display,
-                  .name = change->name,
-                  .by = guess_asker(record, change->name, &writing->first),
-                  .value = writing->first};
 
   change->before = was_read ? writing->first : (MlnValue){0};
   if (was_read && !mln_value_equal(&writing->first, &change->value))
-    mln_history_add(record->recorder->history, &seen);
+    note_first_report(record, writing, change->name);
 }
 
 static void
@@ -233,6 +239,10 @@ note_written(Record *record, const MlnStep *step, const MlnFeature *feature, con
   fact.value.origin.model = mln_display_get_model(record->display);
   if (writing && !item->error && keeps_its_value(feature))
     note_replaced(record, writing, &fact);
+  /* What it reported before a write that it did not take is what it still holds. */
+  if (writing && writing->count == 1 && writing->reports > 0 && keeps_its_value(feature) &&
+      was_not_taken(item->error))
+    note_first_report(record, writing, feature->name);
   if (!item->error) {
     mln_settings_remove(record->trials, item->name);
     if (feature->kind == MLN_KIND_ACTION ||
