@@ -75,6 +75,10 @@ commission(void)
   take("set-up");
   drive_click("Control");
   for (guint i = 0; i < 2; i++) {
+    if (i) {
+      drive_slide("Brightness", 40);
+      UNTIL(!drive_is_busy());
+    }
     drive_click("New Scene…");
     drive_type("Name", i ? "Evening" : "Day");
     drive_click("Save");
@@ -292,11 +296,13 @@ add_entry(const char *when, const char *scene)
 }
 
 static void
-save_scene(const char *name, const char *displays, const char *power)
+save_scene(const char *name, const char *displays, const char *power, int brightness)
 {
   g_autoptr(GPtrArray) chosen = mln_site_find_named(drive.workspace->engine->site, displays);
   g_autoptr(MlnSettings) names = mln_settings_new_one(MLN_POWER, mln_value_choice(power));
 
+  if (brightness)
+    mln_settings_put(names, "brightness", mln_value_number(brightness));
   mln_jobs_save_scene(drive.workspace->engine->jobs, chosen, name, names);
   UNTIL(!drive_is_busy());
 
@@ -322,10 +328,10 @@ plan_a_week(void)
   drive_put("Studio 2", "schedule-1", timer);
   drive_site_page("timetable");
   take("timetable-no-scenes");
-  save_scene("Day", "Studio wall", "on");
-  save_scene("Evening", "Studio wall", "on");
-  save_scene("Night", "Studio wall", "off");
-  save_scene("Lunch", "Café menu", "on");
+  save_scene("Day", "Studio wall", "on", 0);
+  save_scene("Evening", "Studio wall", "on", 40);
+  save_scene("Night", "Studio wall", "off", 0);
+  save_scene("Lunch", "Café menu", "on", 0);
   drive_dismiss_toast();
   take("timetable-empty");
   add_entry("08:00 mon-fri", "Day");

@@ -211,6 +211,7 @@ test_replaced_panel(void)
   drive_action("sidebar");
   gtk_widget_activate_action(drive_get(GTK_TYPE_LIST_VIEW, "Displays, walls and rooms"),
                              "list.select-item", "(ubb)", 0, FALSE, FALSE);
+  UNTIL(drive_shows("Needs Attention") && drive_shows("another serial number"));
   drive_site_page("health");
   UNTIL(drive_shows("1 display needs attention") && drive_shows("⚠ New panel"));
 
