@@ -1,6 +1,7 @@
 """watch, as a process beside simulators, a site file and a program that misbehaves."""
 import json
 import os
+import resource
 import time
 
 from harness import connect, equal, has, main
@@ -78,12 +79,14 @@ def test_a_redrawn_wall_is_no_drift(bench):
 
 def test_a_failed_save_is_called_one(bench):
     bench.site({"address": bench.closed_port(), "name": "Left"})
-    process = bench.start(os.environ["MULLIONCTL"], "serve", "--site", "site", "--json")
+    process = bench.start(os.environ["MULLIONCTL"], "serve", "--site", "site", "--json", restore_signals=False)
     equal(process.stdout.readline(), b"ready\n")
     equal(event(process), ("unreachable", "Left", None))
-    (bench.folder / "site").write_text("{")
+    # As on a full disk. The process inherits Python's disregard for the signal that goes with it.
+    resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (1, 1))
     bench.start(os.environ["MULLIONCTL"], "set", "brightness=5", "--site", "site").wait()
-    assert any(b"saving will be tried again" in line for line in process.stderr)
+    process.terminate()
+    has(process.stderr.read().decode(), "saving will be tried again")
 
 
 def test_a_renamed_display_stays_watched(bench):
