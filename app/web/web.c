@@ -67,8 +67,16 @@ find_token(const MlnWeb *self, SoupServerMessage *message)
     return NULL;
 
   MlnDigest digest = mln_digest_of(header + strlen(scheme) + strspn(header + strlen(scheme), " "));
-  mln_remote_access_refresh(access);
   return mln_remote_access_admit(access, &digest);
+}
+
+/* Loads what has been stored since. That may switch the remote control off, and so close the
+ * connection: then this returns NULL. */
+static MlnVisitor *
+refresh_for(const MlnWeb *self, SoupServerMessage *message)
+{
+  mln_remote_access_refresh(mln_engine_get_access(self->engine));
+  return mln_visitor_of(message);
 }
 
 static void
@@ -140,7 +148,7 @@ static void
 on_head(SoupServer *server, SoupServerMessage *message, const char *path, GHashTable *query,
         gpointer web)
 {
-  Refusal refusal = mln_visitor_of(message) ? judge_head(web, message, path) : (Refusal){0};
+  Refusal refusal = refresh_for(web, message) ? judge_head(web, message, path) : (Refusal){0};
 
   if (refusal.status)
     refuse(message, refusal);
@@ -199,7 +207,7 @@ on_request(SoupServer *server, SoupServerMessage *message, const char *path, GHa
            gpointer web)
 {
   MlnWeb *self = web;
-  if (!mln_visitor_of(message))
+  if (!refresh_for(self, message))
     return;
 
   g_autoptr(MlnVisitor) visitor = g_object_ref(mln_visitor_of(message));
