@@ -81,3 +81,23 @@ mln_answer_error(MlnVisitor *visitor, guint status, const char *header, const ch
   json_object_set_string_member(body, "error", clean);
   finish_json(visitor, head, body);
 }
+
+void
+mln_answer_prepare(SoupServerMessage *message, const char *sentence)
+{
+  g_autoptr(JsonObject) body = json_object_new();
+
+  json_object_set_string_member(body, "error", sentence);
+
+  g_autofree char *json = mln_json_to_line(body);
+  soup_message_headers_replace(soup_server_message_get_response_headers(message), "Connection",
+                               "close");
+  soup_server_message_set_response(message, JSON, SOUP_MEMORY_COPY, json, strlen(json));
+}
+
+void
+mln_answer_withdraw(SoupServerMessage *message)
+{
+  soup_message_headers_clear(soup_server_message_get_response_headers(message));
+  soup_message_body_truncate(soup_server_message_get_response_body(message));
+}

@@ -16,3 +16,8 @@ void mln_answer_bytes(MlnVisitor *visitor, const char *type, GBytes *body);
 void mln_answer_json(MlnVisitor *visitor, guint status, JsonObject *body);
 /* {"error": @sentence}. @header is a further line such as "Allow: GET", or NULL. */
 void mln_answer_error(MlnVisitor *visitor, guint status, const char *header, const char *sentence);
+
+/* Leaves an error in @message, for the case that libsoup refuses the request before any handler. */
+void mln_answer_prepare(SoupServerMessage *message, const char *sentence);
+/* Takes it out again, so that it does not go with a "100 Continue". */
+void mln_answer_withdraw(SoupServerMessage *message);

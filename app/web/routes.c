@@ -28,7 +28,8 @@ static const MlnRoute routes[] = {
     {PAGE_FILE("/icon-512.png", "icon-512.png", "image/png")},
 };
 
-/* What stands in @path for the * of @route: empty if that has none, and NULL if it does not fit. */
+/* What stands in @path for the * of @route: empty if that has none, and NULL if it does not fit.
+ * It may hold slashes, since Home Assistant's urlencode leaves those as they are. */
 static char *
 match(const MlnRoute *route, const char *path)
 {
@@ -37,8 +38,11 @@ match(const MlnRoute *route, const char *path)
     return g_str_equal(route->path, path) ? g_strdup("") : NULL;
 
   gsize start = (gsize)(star - route->path);
-  gsize len = strncmp(path, route->path, start) == 0 ? strcspn(path + start, "/") : 0;
-  return len > 0 && g_str_equal(path + start + len, star + 1) ? g_strndup(path + start, len) : NULL;
+  gsize around = strlen(route->path) - 1;
+  return strlen(path) > around && strncmp(path, route->path, start) == 0 &&
+                 g_str_has_suffix(path, star + 1)
+             ? g_strndup(path + start, strlen(path) - around)
+             : NULL;
 }
 
 const MlnRoute *

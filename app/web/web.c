@@ -144,12 +144,21 @@ on_chunk(SoupServerMessage *message)
     refuse(message, too_large());
 }
 
+/* libsoup answers a request that it cannot read by itself, with what its message holds. */
+static void
+on_started(SoupServer *server, SoupServerMessage *message)
+{
+  /* xgettext:no-c-format */
+  mln_answer_prepare(message, _("The request cannot be read. In a path, write % as %25."));
+}
+
 static void
 on_head(SoupServer *server, SoupServerMessage *message, const char *path, GHashTable *query,
         gpointer web)
 {
   Refusal refusal = refresh_for(web, message) ? judge_head(web, message, path) : (Refusal){0};
 
+  mln_answer_withdraw(message);
   if (refusal.status)
     refuse(message, refusal);
   else
@@ -230,6 +239,7 @@ follow_openness(MlnWeb *self)
   if (socket && !self->server) {
     /* A name in a path may hold an encoded slash. */
     self->server = soup_server_new("raw-paths", TRUE, NULL);
+    g_signal_connect(self->server, "request-started", G_CALLBACK(on_started), NULL);
     soup_server_add_early_handler(self->server, NULL, on_head, self, NULL);
     soup_server_add_handler(self->server, NULL, on_request, self, NULL);
     self->door = mln_door_new(self->server);

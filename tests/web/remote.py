@@ -44,7 +44,7 @@ def misfits(value, schema, where="$"):
 
 def check(method, path, status, kind, value):
     for pattern, methods in API["paths"].items():
-        if re.fullmatch(pattern.replace("{name}", "[^/]+"), path) and method.lower() in methods:
+        if re.fullmatch(pattern.replace("{name}", ".+"), path) and method.lower() in methods:
             described = resolve(methods[method.lower()]["responses"][str(status)])
             return equal(list(misfits(value, described["content"][kind]["schema"])), [])
     return equal(list(misfits(value, {"$ref": "#/components/schemas/Error"})), [])

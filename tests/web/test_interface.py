@@ -135,6 +135,11 @@ def test_any_name_is_only_a_name(bench):
         bench.ctl("scene", "rename", *SITE, "--", "Plain", name)
     process, phone = listen(bench)
     equal([phone.recall(name)[0] for name in names], [200] * 4)
+    # Home Assistant leaves a slash as it is, and Companion a percent sign.
+    equal(phone.ask("POST", "/scenes/a/b%3Fc%23d%20%2541/recall")[0], 200)
+    with phone.open("POST", "/api/v1/scenes/50%%20off/recall") as refusal:
+        equal((refusal.status, refusal.headers["Connection"]), (400, "close"))
+        has(json.load(refusal)["error"], "%25")
     equal(phone.set("--yes", volume=3)[0], 200)
     for name in address, stranger, "1@" + stranger, "/dev/null", "", "key:", "key:" + address:
         equal((name, phone.set(name, volume=4)[0]), (name, 404))
