@@ -1,6 +1,7 @@
 /* The Remote Control dialog, with libsoup's client in place of a phone. */
 
 #include "cases.h"
+#include "site/store/state-file.h"
 
 #include <libsoup/soup.h>
 
@@ -131,9 +132,33 @@ test_says_what_is_wrong(void)
   drive_close();
 }
 
+/* The request is the first to see the file, since it does not wait for the next look. */
+static void
+test_survives_a_damaged_file(void)
+{
+  static const MlnStateKind kind = {"remote", ".json"};
+  g_autoptr(MlnDemo) lobby = mln_demo_new(NULL);
+  g_autofree char *path = g_build_filename(g_get_home_dir(), "damaged.mullion", NULL);
+
+  drive_open_lobby(lobby, path);
+  UNTIL(mln_engine_is_owner(drive.workspace->engine));
+  g_assert_true(mln_remote_access_set_listening(mln_engine_get_access(drive.workspace->engine),
+                                                (MlnListening){TRUE, MLN_ACCESS_LOOPBACK, 0, ""},
+                                                NULL));
+  drive_action("remote-control");
+
+  g_autofree char *link = pair("Phone", FALSE);
+  g_autofree char *stored = mln_state_path_for(&kind, path);
+  g_assert_true(g_file_set_contents(stored, "{", -1, NULL));
+  g_assert_cmpuint(set_volume(link), ==, 0);
+  UNTIL(drive_shows("It is damaged"));
+  drive_close();
+}
+
 void
 add_remote_cases(void)
 {
   add_demo_case("/remote/pairs-and-revokes", test_pairs_and_revokes);
   g_test_add_func("/remote/says-what-is-wrong", test_says_what_is_wrong);
+  g_test_add_func("/remote/survives-a-damaged-file", test_survives_a_damaged_file);
 }

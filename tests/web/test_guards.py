@@ -137,6 +137,9 @@ def test_large_requests_are_refused_before_they_end(bench):
     equal(phone.ask("POST", "/set", iter([body[:9], body[9:]]))[0], 200)
     equal(status_of(phone.connect(phone.head("POST", "/set", "Content-Length: 9999999999"))), 413)
     equal(status_of(phone.connect(phone.head("POST", "/set", "Content-Length: 70000", "Expect: 100-continue"))), 413)
+    with phone.connect(phone.head("POST", "/set", "Content-Length: 2", "Expect: 100-continue")) as patient:
+        interim = patient.recv(4096)
+        assert interim.startswith(b"HTTP/1.1 100 ") and b"close" not in interim and b"error" not in interim, interim
     chunks = (b"2000\r\n" + b" " * 0x2000 + b"\r\n") * 9
     equal(status_of(phone.connect(phone.head("POST", "/set", "Transfer-Encoding: chunked") + chunks)), 413)
     equal(status_of(Client(phone.url, "x").connect(b"POST /api/v1/set HTTP/1.1\r\nHost: a\r\nContent-Length: 9\r\n\r\n")), 401)
