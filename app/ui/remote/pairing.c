@@ -34,9 +34,24 @@ add_copy_button(GtkWidget *box, const char *label, const char *text)
 {
   GtkWidget *button = mln_button_new(label);
 
+  gtk_button_set_use_underline(GTK_BUTTON(button), TRUE);
   g_object_set_data_full(G_OBJECT(button), COPIED, g_strdup(text), g_free);
   g_signal_connect(button, "clicked", G_CALLBACK(copy), NULL);
   gtk_box_append(GTK_BOX(box), button);
+}
+
+static const char *
+explain_token(const Form *form, const char *url)
+{
+  if (!url)
+    return _("Remote Control is not running, so there is no code to scan. Copy the token now. It "
+             "is shown only this once.");
+  if (!strstr(url, "//127."))
+    return _("Scan the code with the device. It is shown only this once.");
+  return form->workspace->engine->demo
+             ? _("Copy the link into a browser on this computer. It is shown only this once.")
+             : _("This link works only on this computer, and is shown only this once. For a "
+                 "phone, first change Reachable From.");
 }
 
 /* The token is in the link's fragment, which a browser keeps to itself. */
@@ -47,12 +62,8 @@ show_token(const Form *form, const char *name, const char *secret)
       mln_web_listener_get_url(mln_takeover_get_remote(form->workspace->takeover)->listener);
   g_autofree char *link = url ? g_strconcat(url, "/#", secret, NULL) : NULL;
   g_autofree char *heading = g_strdup_printf(_("Pair “%s”"), name);
-  gboolean is_local = url && strstr(url, "//127.");
-  GtkWidget *dialog = adw_message_dialog_new(
-      GTK_WINDOW(form->parent), heading,
-      !url       ? _("Copy the token now. It is shown only this once.")
-      : is_local ? _("This link works only on this computer. It is shown only this once.")
-                 : _("Scan the code with the device. It is shown only this once."));
+  GtkWidget *dialog =
+      adw_message_dialog_new(GTK_WINDOW(form->parent), heading, explain_token(form, url));
   GtkWidget *box = gtk_box_new(GTK_ORIENTATION_VERTICAL, 12);
   GtkWidget *buttons = g_object_new(GTK_TYPE_BOX, "spacing", 6, "homogeneous", TRUE, NULL);
   GtkWidget *code = link ? mln_qr_code_new(link, _("QR code of the link")) : NULL;
