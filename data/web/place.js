@@ -7,6 +7,8 @@ const DONE_MS = 4000;
 const SETTLE_MS = 600;
 // A browser has only a few connections, so it hangs up on a request that a newer one has replaced.
 const HANG_UP_MS = 2000;
+// A wall with more columns than this gets a whole row of a tablet.
+const WIDE_COLUMNS = 6;
 
 let headings = 0;
 
@@ -153,22 +155,29 @@ export class Place {
   #judge(asked, { status, answer }) {
     const failures = (answer.displays ?? []).filter(({ errors }) => Object.keys(errors).length).map(({ address, errors }) => {
       const display = this.#all.find((each) => each.address === address);
-      return { key: display?.key, name: display ? this.#nameOf(display) : address, errors };
+      return { key: display?.key, name: display ? this.#nameOf(display) : address, isSilent: "connection" in errors };
     });
     if (status === 200) return { text: asked.blinks ? _("{name} has blinked", { name: asked.blinks }) : _("Done") };
     if (status === 409) return { text: _("A newer request took over") };
     const text = status === 0 ? _("No answer from Mullion, so this may or may not have been done")
       : asked.blinks ? _("{name} could not be made to blink", { name: asked.blinks })
-      : failures.length ? describeFailures(answer.displays.length, failures)
+      : failures.length ? null
       : answer.error;
-    return { text, hasFailed: true, keys: failures.map(({ key }) => key) };
+    return { text, hasFailed: true, failures, total: answer.displays?.length };
+  }
+
+  // "Does not answer" is about the present, so it is said only while it is known to hold.
+  #describeOutcome() {
+    const { text, total, failures } = this.#outcome;
+    const isSilent = ({ key }) => this.#isKnown && this.#all.some((each) => each.key === key && each.state === "unreachable");
+    return text ?? describeFailures(total, failures.map((each) => ({ ...each, isSilent: each.isSilent && isSilent(each) })));
   }
 
   // A failure is shown until its displays are well again, or another scene has taken its place.
   #dropOldOutcome() {
     const outcome = this.#outcome;
     if (!outcome?.hasFailed || !this.#isKnown) return;
-    const holds = this.#all.some(({ key, trouble }) => trouble && outcome.keys.includes(key)) &&
+    const holds = this.#all.some(({ key, trouble }) => trouble && outcome.failures.some((each) => each.key === key)) &&
       this.#place.scenes.every(({ key, active }) => active || key !== outcome.asked.scene);
     if (outcome.hasHeld && !holds) this.#outcome = null;
     outcome.hasHeld = holds;
@@ -192,6 +201,7 @@ export class Place {
     }));
     tiles.querySelector("button")?.setAttribute("tabindex", 0);
     tiles.className = `tiles ${place.kind} ${place.portrait ? "portrait" : ""}`;
+    this.element.classList.toggle("wide", place.columns > WIDE_COLUMNS);
     tiles.style.setProperty("--columns", place.columns ?? 1);
     this.#find(".frame").hidden = !tiles.children.length;
     this.#find("select").replaceChildren(Object.assign(new Option("—", ""), { disabled: true }),
@@ -234,7 +244,7 @@ export class Place {
     const progress = this.#isKnown ? this.#place.progress : null;
     const bar = this.#find("progress");
     const isBusy = !!(this.#request || (progress && !this.#outcome));
-    const text = !isBusy ? this.#outcome?.text ?? ""
+    const text = !isBusy ? (this.#outcome ? this.#describeOutcome() : "")
       : this.#request?.blinks ? _("{name} is blinking", { name: this.#request.blinks })
       : progress ? describeProgress(progress, progress.waiting.map((number) => this.#nameOf(this.#all[number])))
       : _("Changing…");

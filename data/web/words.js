@@ -65,9 +65,9 @@ export function describeProgress({ done, total }, waiting) {
     : count;
 }
 
-// Such as "7 of 9 done; B2 does not answer". Each failure has a name, and errors by feature.
+// Such as "7 of 9 done; B2 does not answer". Each failure has a name, and may be silent.
 export function describeFailures(total, failures) {
-  const names = (isSilent) => failures.filter(({ errors }) => "connection" in errors === isSilent).map(({ name }) => name);
+  const names = (isSilent) => failures.filter((each) => each.isSilent === isSilent).map(({ name }) => name);
   return [
     _("{done} of {total} done", { done: total - failures.length, total }),
     ...saySilent(names(true)),

@@ -62,6 +62,7 @@ def test_a_wall_with_a_dead_tile(bench):
     browser.shows("Retry")
     bench.sim(listen=tiles[4][0])
     browser.until(lambda: ("button", "B2, No answer") not in browser.controls())
+    browser.shows("8 of 9 done; B2 did not take the change")
     browser.click("Retry")
     browser.until(lambda: "Evening Active" in pressed(browser))
     equal(read(bench, "brightness"), [30] * 9)
