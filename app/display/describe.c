@@ -15,7 +15,8 @@ mln_state_label(MlnState state)
   static const char *const labels[] = {
       [MLN_STATE_CONNECTING] = N_("Connecting"), [MLN_STATE_ON] = N_("On"),
       [MLN_STATE_STANDBY] = N_("Standby"),       [MLN_STATE_STARTING] = N_("Starting"),
-      [MLN_STATE_ASLEEP] = N_("Asleep"),         [MLN_STATE_UNREACHABLE] = N_("No answer")};
+      [MLN_STATE_ASLEEP] = N_("Asleep"),         [MLN_STATE_UNREACHABLE] = N_("No answer"),
+      [MLN_STATE_PLANNED] = N_("Planned")};
 
   return _(labels[state]);
 }
@@ -26,6 +27,8 @@ mln_display_describe_state(MlnDisplay *display)
   const MlnStatus *status = mln_display_get_status(display);
   int seconds = (int)((status->wait_until - mln_clock_now() + G_USEC_PER_SEC - 1) / G_USEC_PER_SEC);
 
+  if (mln_display_get_state(display) == MLN_STATE_PLANNED)
+    return g_strdup(mln_state_label(MLN_STATE_PLANNED));
   switch (status->wait_until > mln_clock_now() ? status->wait : MLN_WAIT_NONE) {
   case MLN_WAIT_STARTING:
     return g_strdup_printf(_("Starting, %d s"), seconds);
@@ -62,6 +65,9 @@ describe_count(MlnState state, guint count, gboolean is_all)
     return g_strdup_printf(ngettext("%u is asleep", "%u are asleep", count), count);
   case MLN_STATE_UNREACHABLE:
     return g_strdup_printf(ngettext("%u does not answer", "%u do not answer", count), count);
+  case MLN_STATE_PLANNED:
+    return g_strdup_printf(ngettext("%u display is planned", "%u displays are planned", count),
+                           count);
   case MLN_STATE_CONNECTING:
     break;
   }
@@ -73,7 +79,8 @@ mln_displays_describe_states(const GPtrArray *displays)
 {
   /* Trouble goes first, since a narrow window cuts the end off. */
   static const MlnState states[] = {MLN_STATE_UNREACHABLE, MLN_STATE_ON,     MLN_STATE_STARTING,
-                                    MLN_STATE_STANDBY,     MLN_STATE_ASLEEP, MLN_STATE_CONNECTING};
+                                    MLN_STATE_STANDBY,     MLN_STATE_ASLEEP, MLN_STATE_CONNECTING,
+                                    MLN_STATE_PLANNED};
   GString *text = g_string_new(NULL);
 
   for (gsize i = 0; i < G_N_ELEMENTS(states); i++) {

@@ -444,6 +444,12 @@ mln_display_set_planned(MlnDisplay *self, gboolean is_planned)
 }
 
 void
+mln_display_plan_model(MlnDisplay *self, const MlnAddress *address, const MlnModel *model)
+{
+  mln_display_relocate(self, address, model, model && mln_model_is_only_chosen(model));
+}
+
+void
 mln_display_set_alias(MlnDisplay *self, const char *alias)
 {
   if (g_strcmp0(alias, self->alias) == 0)
@@ -498,6 +504,8 @@ mln_display_set_asked(MlnDisplay *self, const MlnSettings *asked)
   self->asked = asked && asked->len > 0 ? mln_settings_copy(asked) : NULL;
   if (self->asked)
     mln_settings_set_origin(self->asked, self->status.model);
+  if (mln_display_is_planned(self))
+    mln_display_emit_changed(self);
 }
 
 const MlnSettings *
@@ -548,6 +556,9 @@ mln_display_get_state(MlnDisplay *self)
   if (self->status.wait == MLN_WAIT_STARTING && self->status.wait_until > mln_clock_now() &&
       !self->trouble)
     return MLN_STATE_STARTING;
+  if (mln_display_is_planned(self) &&
+      (self->status.state == MLN_STATE_CONNECTING || self->status.state == MLN_STATE_UNREACHABLE))
+    return MLN_STATE_PLANNED;
   if (self->status.state == MLN_STATE_ASLEEP && mln_display_answers_in_standby(self))
     return MLN_STATE_UNREACHABLE;
   return self->status.state;
@@ -576,6 +587,12 @@ mln_display_get_reading(MlnDisplay *self, const char *name)
   const MlnValue *chosen = mln_settings_get(self->remembered, name);
   if (reading.state == MLN_READING_UNKNOWN && !(feature->access & MLN_ACCESS_READ) && chosen)
     reading.value = *chosen;
+
+  const MlnValue *asked = mln_settings_get(self->asked, name);
+  MlnValue planned = asked ? *asked : (MlnValue){0};
+  if (mln_display_get_state(self) == MLN_STATE_PLANNED && planned.type != MLN_VALUE_NONE &&
+      reading.state == MLN_READING_UNKNOWN && mln_feature_accept(feature, &planned, NULL))
+    reading.value = planned;
 
   MlnValue claimed;
   if (reading.state != MLN_READING_NONE && mln_display_get_claim(self, name, &claimed) &&

@@ -88,10 +88,14 @@ gboolean mln_display_is_pinned(MlnDisplay *self);
 const char *mln_display_get_field(MlnDisplay *self, MlnField field);
 void mln_display_set_field(MlnDisplay *self, MlnField field, const char *text);
 
-/* Whether it was planned from its model's table, and has not answered since. Its silence is then no
- * trouble. */
+/* Whether it was planned from its model's table, and has not answered since. Its silence is then
+ * MLN_STATE_PLANNED, which is no trouble, and its readings are unknown but hold the planned values.
+ */
 gboolean mln_display_is_planned(MlnDisplay *self);
 void mln_display_set_planned(MlnDisplay *self, gboolean is_planned);
+/* Relocates it with @model as the one to expect. Another model may be delivered, so it is pinned
+ * only if it cannot be identified. */
+void mln_display_plan_model(MlnDisplay *self, const MlnAddress *address, const MlnModel *model);
 
 #define MLN_TIMEOUT_MAX_MS 60000
 /* "2000", in milliseconds. */
@@ -162,7 +166,7 @@ void mln_display_age(MlnDisplay *self, MlnTime time);
 char *mln_display_command_as_hex(MlnDisplay *self, const char *name, const MlnValue *value,
                                  GError **error);
 
-/* What its site has recorded as asked for, or NULL: see site/intent.h. Setting it emits nothing. */
+/* What its site has recorded as asked for, or NULL: see site/intent.h. Setting it is no edit. */
 const MlnSettings *mln_display_get_asked(MlnDisplay *self);
 void mln_display_set_asked(MlnDisplay *self, const MlnSettings *asked);
 

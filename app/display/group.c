@@ -139,6 +139,14 @@ weight(MlnReadingState state)
   return weights[state];
 }
 
+static gboolean
+is_silent(MlnDisplay *display)
+{
+  MlnState state = mln_display_get_state(display);
+
+  return state == MLN_STATE_UNREACHABLE || state == MLN_STATE_PLANNED;
+}
+
 /* Whether a member that answers has a value for @name, and has not missed a change to it. */
 static gboolean
 is_any_up_to_date(MlnGroup *self, const char *name)
@@ -147,7 +155,7 @@ is_any_up_to_date(MlnGroup *self, const char *name)
     MlnReading reading = mln_display_get_reading(self->displays->pdata[i], name);
 
     if (reading.value.type != MLN_VALUE_NONE && !reading.missed &&
-        mln_display_get_state(self->displays->pdata[i]) != MLN_STATE_UNREACHABLE)
+        !is_silent(self->displays->pdata[i]))
       return TRUE;
   }
   return FALSE;
@@ -157,7 +165,9 @@ MlnShared
 mln_group_get(MlnGroup *self, const char *name)
 {
   MlnShared shared = {.access = MLN_ACCESS_BOTH, .min = G_MININT, .max = G_MAXINT};
-  gboolean any_answer = mln_group_count(self, MLN_STATE_UNREACHABLE) < self->displays->len;
+  gboolean any_answer =
+      mln_group_count(self, MLN_STATE_UNREACHABLE) + mln_group_count(self, MLN_STATE_PLANNED) <
+      self->displays->len;
   gboolean any_up_to_date = is_any_up_to_date(self, name);
   MlnShared meant = {0};
 
@@ -166,7 +176,7 @@ mln_group_get(MlnGroup *self, const char *name)
     gboolean is_recalled;
     MlnReading reading = mln_display_get_shown(display, name, &is_recalled);
     /* A member that does not answer is left out of the value and the state, unless none answers. */
-    gboolean absent = any_answer && mln_display_get_state(display) == MLN_STATE_UNREACHABLE;
+    gboolean absent = any_answer && is_silent(display);
 
     if (!mln_display_get_model(display) ||
         (absent && reading.feature && reading.state == MLN_READING_NONE))

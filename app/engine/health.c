@@ -101,6 +101,8 @@ concern_of(const MlnHealth *self, const Record *record, MlnDisplay *display)
 {
   if (record->has[MLN_TROUBLE_SHARED_ID])
     return MLN_CONCERN_SHARED_ID;
+  if (mln_display_get_state(display) == MLN_STATE_PLANNED)
+    return MLN_CONCERN_NONE;
   if (is_lost(self, display))
     return MLN_CONCERN_UNREACHABLE;
   if (record->has[MLN_TROUBLE_CONFLICT])

@@ -476,8 +476,11 @@ mln_poller_count_unread(const MlnPoller *poller)
 {
   guint count = 0;
 
-  for (guint i = 0; i < poller->watched->len; i++)
-    count += ((const Record *)poller->watched->pdata[i])->is_unread ? 1 : 0;
+  for (guint i = 0; i < poller->watched->len; i++) {
+    const Record *record = poller->watched->pdata[i];
+
+    count += record->is_unread && !mln_display_is_planned(record->display) ? 1 : 0;
+  }
   return count;
 }
 

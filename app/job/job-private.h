@@ -13,6 +13,7 @@ typedef struct {
   const char *by; /* interned */
   guint stagger_ms;
   gboolean broadcast;
+  MlnPlanning planning;
 } MlnJobPolicy;
 
 struct _MlnJob {
@@ -38,6 +39,7 @@ struct _MlnJob {
   GPtrArray *edits;   /* MlnSiteEdit, in order */
   GPtrArray *entries; /* the MlnJournalEntry from mln_job_note_change() */
   gboolean keeps_later;
+  guint planned;     /* the displays whose values it has planned, and not written */
   MlnBatch *outcome; /* the last batch, unless its function says otherwise */
   GError *error;
   char *remark;
@@ -74,3 +76,13 @@ void mln_job_repeat(MlnJob *self);
 void mln_job_keep_edit(MlnJob *self, MlnSiteEdit *edit);
 /* Steps that put back all that it has written, or is writing. */
 MlnBatch *mln_job_plan_reverse(MlnJob *self);
+
+/* planning.c */
+
+/* Whether the job leaves @display alone, and changes only its intent. */
+gboolean mln_job_only_plans(const MlnJob *self, MlnDisplay *display);
+/* Takes the steps for such displays out of @batch, and makes their values intended. If one does not
+ * fit its model, none is planned and the job has an error. */
+void mln_job_plan_steps(MlnJob *self, MlnBatch *batch, gboolean is_restore);
+/* What to say in place of "done", or NULL if nothing was planned. */
+char *mln_job_describe_planning(MlnJob *self);

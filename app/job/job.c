@@ -172,6 +172,7 @@ mln_job_write(MlnJob *self, MlnBatch *batch, MlnJobFunc next)
 {
   gboolean live = (self->flags & MLN_JOB_LIVE) != 0;
 
+  mln_job_plan_steps(self, batch, FALSE);
   follow_write(self, batch, next);
   mln_batch_write_async(batch, live ? MLN_WRITE_LIVE : MLN_WRITE_PLAIN, self->cancellable,
                         on_batch_ended, self);
@@ -180,6 +181,7 @@ mln_job_write(MlnJob *self, MlnBatch *batch, MlnJobFunc next)
 void
 mln_job_restore(MlnJob *self, MlnBatch *batch, MlnJobFunc next)
 {
+  mln_job_plan_steps(self, batch, TRUE);
   follow_write(self, batch, next);
   self->compares = TRUE;
   mln_batch_restore_async(batch, self->cancellable, on_batch_ended, self);
@@ -392,6 +394,10 @@ mln_job_when_done(MlnJob *self, const char *format, ...)
 char *
 mln_job_describe_success(MlnJob *self)
 {
+  char *planning = mln_job_describe_planning(self);
+
+  if (planning)
+    return planning;
   return self->remark || self->done_text ? g_strdup(self->remark ? self->remark : self->done_text)
                                          : g_strdup_printf(_("“%s” was carried out"), self->label);
 }

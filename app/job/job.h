@@ -24,6 +24,14 @@ typedef enum {
   MLN_JOB_TEMPORARY = 1 << 6, /* it puts back what it changes, and is heard of only by its remark */
 } MlnJobFlags;
 
+/* For which displays a job only changes the intent, and sends nothing. */
+typedef enum {
+  MLN_PLANNING_NONE,
+  MLN_PLANNING_WHERE_PLANNED, /* for a list whose displays are polled, so that their state is known
+                               */
+  MLN_PLANNING_ALL,
+} MlnPlanning;
+
 const char *mln_job_get_label(MlnJob *self);
 /* Who asked for it, such as MLN_BY_WINDOW. */
 const char *mln_job_get_by(MlnJob *self);

@@ -64,6 +64,7 @@ mln_job_list_new(MlnSite *site, MlnJobListFlags flags)
   self->journal = mln_journal_new(!(flags & MLN_JOBS_SIMULATED));
   self->is_undoable = (flags & MLN_JOBS_UNDOABLE) != 0;
   self->policy.by = g_intern_static_string(self->is_undoable ? MLN_BY_WINDOW : MLN_BY_COMMAND);
+  self->policy.planning = self->is_undoable ? MLN_PLANNING_WHERE_PLANNED : MLN_PLANNING_NONE;
   return self;
 }
 
@@ -101,6 +102,12 @@ void
 mln_job_list_set_broadcast(MlnJobList *self, gboolean broadcast)
 {
   self->policy.broadcast = broadcast;
+}
+
+void
+mln_job_list_set_planning(MlnJobList *self, MlnPlanning planning)
+{
+  self->policy.planning = planning;
 }
 
 void

@@ -33,6 +33,8 @@ MlnSite *mln_job_list_get_site(MlnJobList *self);
 void mln_job_list_set_stagger(MlnJobList *self, guint ms);
 /* Tells later jobs that no other displays share their displays' lines, so they may broadcast. */
 void mln_job_list_set_broadcast(MlnJobList *self, gboolean broadcast);
+/* At first, only the window's jobs plan, and only for planned displays. */
+void mln_job_list_set_planning(MlnJobList *self, MlnPlanning planning);
 
 /* Makes the next job that writes count as asked for now, though it may be started much later. */
 void mln_job_list_reserve_order(MlnJobList *self);

@@ -174,3 +174,9 @@ mln_version_of(const char *text)
 
   return g_ascii_strtod(number, NULL);
 }
+
+gboolean
+mln_model_is_only_chosen(const MlnModel *model)
+{
+  return !*model->match && !model->fallback;
+}

@@ -286,3 +286,6 @@ double mln_version_of(const char *text);
 /* The names that tables and mullionctl use; NULL ends each list. */
 extern const char *const mln_kind_names[];
 extern const char *const mln_access_names[];
+
+/* Whether no display is ever identified as @model, so that only the user can choose it. */
+gboolean mln_model_is_only_chosen(const MlnModel *model);

@@ -13,6 +13,7 @@ typedef enum {
   MLN_STATE_STARTING,
   MLN_STATE_ASLEEP, /* it went to standby and has not answered since, as its model may */
   MLN_STATE_UNREACHABLE,
+  MLN_STATE_PLANNED, /* never a session's: see mln_display_is_planned() */
 } MlnState;
 
 /* Why nothing can be sent just now. */

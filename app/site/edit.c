@@ -17,7 +17,8 @@ typedef struct {
   guint position;
   MlnWall *layout; /* a wall's; the rest is a display's */
   MlnAddress address;
-  const MlnModel *pinned_model;
+  const MlnModel *chosen_model; /* NULL unless it is pinned or planned */
+  gboolean is_pinned;
   char *fields[MLN_N_FIELDS];
   MlnSettings *asked;
   MlnSettings *missed;
@@ -50,7 +51,9 @@ state_new(List list, gpointer member, guint position)
     return state;
 
   state->address = *mln_display_get_address(member);
-  state->pinned_model = mln_display_is_pinned(member) ? mln_display_get_model(member) : NULL;
+  state->is_pinned = mln_display_is_pinned(member);
+  state->chosen_model =
+      state->is_pinned || mln_display_is_planned(member) ? mln_display_get_model(member) : NULL;
   state->asked = mln_settings_copy(mln_display_get_asked(member));
   state->missed = mln_settings_copy(mln_display_get_missed(member));
   for (MlnField field = 0; field < MLN_N_FIELDS; field++)
@@ -87,7 +90,7 @@ same_location(const State *a, const State *b)
          a->address.endpoint.port == b->address.endpoint.port &&
          a->address.endpoint.baud == b->address.endpoint.baud &&
          a->address.endpoint.telnet == b->address.endpoint.telnet &&
-         a->pinned_model == b->pinned_model;
+         a->chosen_model == b->chosen_model && a->is_pinned == b->is_pinned;
 }
 
 static gboolean
@@ -228,7 +231,7 @@ change_member(MlnSite *site, const State *from, const State *to)
     return;
   }
   if (!same_location(from, to))
-    mln_display_relocate(to->member, &to->address, to->pinned_model, TRUE);
+    mln_display_relocate(to->member, &to->address, to->chosen_model, to->is_pinned);
   for (MlnField field = 0; field < MLN_N_FIELDS; field++)
     if (!g_str_equal(from->fields[field], to->fields[field]))
       mln_display_set_field(to->member, field, to->fields[field]);

@@ -244,7 +244,7 @@ differs(MlnDisplay *display, const MlnSetting *wanted, MlnValue *now)
     *now = mln_value_choice(light == LIGHT_ON ? "on" : "off");
   } else if (!get_held(display, wanted->name, now)) {
     *now = (MlnValue){0};
-    return is_missed;
+    return is_missed || mln_display_get_state(display) == MLN_STATE_PLANNED;
   }
   return !mln_display_holds(display, wanted, now) &&
          (is_missed || !runs_out(feature, wanted->value));

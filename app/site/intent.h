@@ -14,12 +14,15 @@
  */
 MlnSettings *mln_intent_list(MlnSite *site, MlnDisplay *display);
 
+/* The wall that @display hangs on, if it is planned or has been applied there; or NULL. */
+MlnWall *mln_site_find_applied_wall(MlnSite *site, MlnDisplay *display, guint *tile);
+
 /* The features to read for a full comparison, the most telling first. The values are empty. */
 MlnSettings *mln_intent_list_names(MlnSite *site, MlnDisplay *display);
 
 /* An array of MlnDifference, going by what the displays last reported. It sends nothing. A value
- * that is on its way, or cannot be read just now, is left out, unless the display has missed it:
- * then @now is MLN_VALUE_NONE. */
+ * that is on its way, or cannot be read just now, is left out, unless the display has missed it
+ * or is planned: then @now is MLN_VALUE_NONE. */
 GArray *mln_intent_compare(MlnSite *site, MlnDisplay *display);
 
 /* The features that differ, and those whose value is left to the display. They are worth reading at
@@ -42,7 +45,7 @@ void mln_intent_forget_missed(MlnSite *site, MlnDisplay *display);
 void mln_intent_settle(MlnSite *site, MlnDisplay *display);
 
 /* Planning, in plan.c. It sends nothing. The drawing of a planned display's wall is intent at once,
- * with no Apply. A display stops being planned when it first answers: see mln_display_is_planned().
+ * with no Apply. A display stops being planned when it, or another tile of its wall, first answers.
  */
 
 /* Checks @settings against the table of @display's model. Values may be text, as a user types them.
@@ -51,5 +54,11 @@ gboolean mln_intent_check_plan(MlnDisplay *display, const MlnSettings *settings,
 /* Checks @settings, and makes them intended. A display that has never been seen becomes planned. */
 gboolean mln_intent_plan(MlnSite *site, MlnDisplay *display, const MlnSettings *settings,
                          GError **error);
-/* The same for the drawing of @wall, which is in @site. Check it with mln_tiling_check(). */
+/* Makes @display planned again, unless it is answering. */
+void mln_intent_plan_display(MlnDisplay *display);
+/* Makes intended the drawing of @wall, which is in @site. Check it with mln_tiling_check(). */
 void mln_intent_plan_wall(MlnSite *site, MlnWall *wall);
+
+/* What was asked of @display, and turns out not to fit its model or to be missing from it; or NULL.
+ */
+char *mln_intent_describe_misfits(MlnDisplay *display);

@@ -77,15 +77,15 @@ mln_tiling_list_leavers(MlnSite *site, MlnWall *wall)
 
     if ((tiled.feature || !mln_display_get_model(display)) &&
         (tiled.state != MLN_READING_CONFIRMED || tiled.value.on) &&
-        !mln_wall_find(wall, display, &tile) && mln_site_has_display(site, display) &&
-        !hangs_elsewhere(site, wall, display))
+        !mln_display_is_planned(display) && !mln_wall_find(wall, display, &tile) &&
+        mln_site_has_display(site, display) && !hangs_elsewhere(site, wall, display))
       g_ptr_array_add(leavers, g_object_ref(display));
   }
   return leavers;
 }
 
-static gboolean
-check_tile(MlnWall *wall, guint tile, GError **error)
+gboolean
+mln_tiling_check_tile(MlnWall *wall, guint tile, GError **error)
 {
   MlnDisplay *display = mln_wall_get_tile(wall, tile);
   const MlnModel *model = mln_display_get_model(display);
@@ -125,7 +125,7 @@ mln_tiling_check(MlnWall *wall, GError **error)
   if (displays->len == 0)
     return mln_fail(error, MLN_ERROR_BAD_INPUT, _("The wall has no displays yet"));
   for (guint tile = 0; tile < mln_wall_count_tiles(wall); tile++)
-    if (mln_wall_get_tile(wall, tile) && !check_tile(wall, tile, error))
+    if (mln_wall_get_tile(wall, tile) && !mln_tiling_check_tile(wall, tile, error))
       return FALSE;
   return TRUE;
 }

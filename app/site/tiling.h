@@ -37,6 +37,8 @@ GPtrArray *mln_tiling_list_leavers(MlnSite *site, MlnWall *wall);
 
 /* Checks the plan against the limits of each known model, without contacting any display. */
 gboolean mln_tiling_check(MlnWall *wall, GError **error);
+/* The same for one tile, which has a display. */
+gboolean mln_tiling_check_tile(MlnWall *wall, guint tile, GError **error);
 
 /* Returns the batch to write, given a @survey of the wall's displays for mln_feature_is_tiling().
  * On failure it returns NULL: MLN_ERROR_BAD_INPUT means that the wall's plan is wrong, and other

@@ -52,7 +52,8 @@ name_state(const Describing *d, MlnDisplay *display)
   static const char *const names[] = {
       [MLN_STATE_CONNECTING] = "unknown", [MLN_STATE_ON] = "on",
       [MLN_STATE_STANDBY] = "standby",    [MLN_STATE_STARTING] = "starting",
-      [MLN_STATE_ASLEEP] = "standby",     [MLN_STATE_UNREACHABLE] = "unreachable"};
+      [MLN_STATE_ASLEEP] = "standby",     [MLN_STATE_UNREACHABLE] = "unreachable",
+      [MLN_STATE_PLANNED] = "unreachable"};
   MlnState state = mln_display_get_state(display);
   gint64 silence = mln_clock_real() - mln_display_get_last_answer(display);
 

@@ -4,6 +4,7 @@
 #include "site/intent.h"
 #include "site/line.h"
 #include "site/swap.h"
+#include "site/tiling.h"
 
 #include <glib/gi18n.h>
 
@@ -75,12 +76,25 @@ plan_survey(MlnSite *site, const GPtrArray *displays)
   return survey;
 }
 
+/* A display may turn out to be a model that cannot be the tile that is drawn. Only one that is on
+ * is sure to have said which model it is. */
+static gboolean
+check_drawn(MlnSite *site, MlnDisplay *display, GError **error)
+{
+  guint tile;
+  MlnWall *wall = mln_site_find_applied_wall(site, display, &tile);
+
+  return !wall || mln_display_get_state(display) != MLN_STATE_ON ||
+         mln_display_get_status(display)->is_nameless || mln_tiling_check_tile(wall, tile, error);
+}
+
 /* Leaves only the errors that keep the display from being compared. */
 static void
 excuse(MlnSite *site, MlnStep *step)
 {
   g_autoptr(MlnOutcome) read = step->outcome;
   g_autoptr(MlnSettings) intended = mln_intent_list(site, step->display);
+  g_autoptr(GError) misfit = NULL;
 
   step->outcome = mln_outcome_new(NULL);
   if (mln_swap_is_id_shared(site, step->display)) {
@@ -90,7 +104,7 @@ excuse(MlnSite *site, MlnStep *step)
     return;
   }
   if (read->connection && !mln_error_is_cancelled(read->connection) &&
-      mln_intent_expects_silence(site, step->display))
+      !mln_display_is_planned(step->display) && mln_intent_expects_silence(site, step->display))
     return;
   step->outcome->connection = g_steal_pointer(&read->connection);
   for (const MlnItem *item = read->items; item < read->items + read->len; item++)
@@ -98,6 +112,10 @@ excuse(MlnSite *site, MlnStep *step)
         g_str_equal(item->name, MLN_POWER) ||
         (mln_settings_get(intended, item->name) && !mln_error_is(item->error, MLN_ERROR_STANDBY)))
       mln_outcome_append(step->outcome, item);
+  if (!step->outcome->connection && !mln_outcome_item(step->outcome, MLN_TILE_POSITION) &&
+      !check_drawn(site, step->display, &misfit))
+    mln_outcome_append(step->outcome, &(MlnItem){.name = g_intern_static_string(MLN_TILE_POSITION),
+                                                 .error = misfit});
 }
 
 static void
@@ -193,11 +211,14 @@ plan_repair(const MlnJob *job, MlnBatch *survey)
     MlnDisplay *display = mln_batch_step(survey, i)->display;
     g_autoptr(GArray) differences = mln_intent_compare(job->site, display);
     g_autoptr(MlnSettings) due = mln_settings_new();
+    gboolean can_be_tiled = check_drawn(job->site, display, NULL);
 
-    for (guint j = 0; j < differences->len; j++) {
+    /* A planned display that has not answered has missed nothing. */
+    for (guint j = 0; !mln_display_is_planned(display) && j < differences->len; j++) {
       const MlnDifference *difference = &g_array_index(differences, MlnDifference, j);
 
-      if (!was_tried(job, display, difference->name))
+      if (!was_tried(job, display, difference->name) &&
+          (can_be_tiled || !g_strv_contains(mln_tile_names, difference->name)))
         mln_settings_put(due, difference->name, difference->wanted);
     }
     if (due->len > 0 && !mln_swap_is_id_shared(job->site, display))
@@ -246,6 +267,21 @@ on_restored(MlnJob *job, MlnBatch *batch)
   mln_job_survey(job, survey, is_power, on_surveyed_again);
 }
 
+/* The comparison passes over what a display cannot hold, so that has to be said. */
+static void
+note_misfits(MlnJob *job, MlnBatch *summaries)
+{
+  for (guint i = 0; i < mln_batch_len(summaries); i++) {
+    MlnStep *summary = mln_batch_step(summaries, i);
+
+    if (summary->note || mln_display_get_state(summary->display) != MLN_STATE_ON)
+      continue;
+    summary->note = mln_intent_describe_misfits(summary->display);
+    if (summary->note)
+      g_signal_emit_by_name(job, "note", summary->display, summary->note);
+  }
+}
+
 static void
 go_on(MlnJob *job, MlnBatch *survey)
 {
@@ -261,6 +297,7 @@ go_on(MlnJob *job, MlnBatch *survey)
     mln_job_restore(job, batch, on_restored);
     return;
   }
+  note_misfits(job, repairing->report);
   g_set_object(&job->outcome, repairing->report);
   if (job->written->len == 0 && mln_job_has_succeeded(job))
     job->remark = g_strdup(_("Everything was as intended already"));

@@ -4,7 +4,9 @@
 #include "display/describe.h"
 #include "job/control/scene.h"
 #include "job/job-private.h"
+#include "model/feature.h"
 #include "site/fuller.h"
+#include "site/intent.h"
 #include "site/scene-layout.h"
 
 #include <glib/gi18n.h>
@@ -13,6 +15,7 @@ typedef struct {
   char *name;
   char *key; /* of the scene to replace, or NULL to find that by its name */
   MlnSettings *names;
+  GPtrArray *unasked; /* the MlnDisplay whose values come from their plans */
 } Saving;
 
 static void
@@ -21,6 +24,7 @@ saving_free(Saving *saving)
   g_free(saving->name);
   g_free(saving->key);
   mln_settings_free(saving->names);
+  g_ptr_array_unref(saving->unasked);
   g_free(saving);
 }
 
@@ -113,7 +117,7 @@ add_layouts(MlnSnapshot *scene, MlnSite *site, MlnBatch *survey)
 
 static char *
 describe_saving(MlnSite *site, const MlnSnapshot *scene, const MlnSnapshot *old, MlnBatch *survey,
-                const GPtrArray *kept)
+                const GPtrArray *kept, guint planned)
 {
   g_autoptr(GPtrArray) all = mln_site_list_displays(site);
   g_autoptr(GPtrArray) earlier = old ? mln_snapshot_list_displays(old, all) : g_ptr_array_new();
@@ -141,6 +145,11 @@ describe_saving(MlnSite *site, const MlnSnapshot *scene, const MlnSnapshot *old,
   g_autofree char *dark_names = mln_displays_describe(dark);
   g_autofree char *dropped_names = mln_displays_describe(dropped);
   g_string_printf(remark, _("“%s” was saved"), scene->name);
+  if (planned > 0)
+    mln_text_append_printf(remark, ". ",
+                           ngettext("It holds what is planned for %u display",
+                                    "It holds what is planned for %u displays", planned),
+                           planned);
   if (keeping)
     mln_text_append_item(remark, ". ", keeping);
   /* Translators: in this and the next two, %s is a list of displays, and "it" is a scene. */
@@ -175,10 +184,58 @@ find_old(MlnSite *site, const Saving *saving, MlnBatch *survey)
   return named;
 }
 
+/* What the display would report if it held what is planned for it. */
+static MlnOutcome *
+read_plan(const MlnJob *job, MlnDisplay *display)
+{
+  const Saving *saving = job->data;
+  g_autoptr(MlnSettings) intended = mln_intent_list(job->site, display);
+  MlnOutcome *outcome = mln_outcome_new(NULL);
+
+  if (!mln_display_get_model(display))
+    mln_fail(&outcome->connection, MLN_ERROR_UNIDENTIFIED,
+             _("The display has not been identified"));
+  if (!mln_settings_get(intended, MLN_POWER))
+    mln_settings_put(intended, MLN_POWER, mln_value_choice("on"));
+
+  g_autoptr(MlnSettings) plan = mln_display_carry(display, intended, NULL);
+  for (MlnSetting *each = plan->items; each < plan->items + plan->len; each++) {
+    const MlnFeature *feature = mln_model_feature(mln_display_get_model(display), each->name);
+
+    if (feature && mln_feature_accept(feature, &each->value, NULL) &&
+        (g_str_equal(each->name, MLN_POWER) || mln_settings_get(saving->names, each->name)))
+      mln_outcome_append(outcome, &(MlnItem){.name = each->name, .value = each->value});
+  }
+  return outcome;
+}
+
+/* Returns how many displays gave their plans in place of their values. */
+static guint
+add_plans(const MlnJob *job, MlnBatch *survey)
+{
+  const Saving *saving = job->data;
+  guint asked = mln_batch_len(survey);
+  guint count = 0;
+
+  for (guint i = 0; i < saving->unasked->len; i++)
+    mln_batch_add(survey, saving->unasked->pdata[i], NULL);
+  for (guint i = 0; i < mln_batch_len(survey); i++) {
+    MlnStep *step = mln_batch_step(survey, i);
+
+    if (i < asked && !mln_display_is_planned(step->display))
+      continue;
+    mln_outcome_free(step->outcome);
+    step->outcome = read_plan(job, step->display);
+    count++;
+  }
+  return count;
+}
+
 static void
 on_read(MlnJob *job, MlnBatch *survey)
 {
   const Saving *saving = job->data;
+  guint planned = add_plans(job, survey);
   const MlnSnapshot *old = find_old(job->site, saving, survey);
   g_autoptr(MlnSnapshot) read = mln_snapshot_new("", survey, MLN_CATEGORY_ALL);
   g_autoptr(MlnSnapshot) scene =
@@ -208,7 +265,7 @@ on_read(MlnJob *job, MlnBatch *survey)
   }
   if (mln_names_have_tiling(saving->names))
     add_layouts(scene, job->site, survey);
-  job->remark = describe_saving(job->site, scene, old, survey, kept);
+  job->remark = describe_saving(job->site, scene, old, survey, kept, planned);
 
   MlnSiteEdit *edit = mln_site_edit_begin(job->site);
   mln_site_put_scene(job->site, scene);
@@ -223,9 +280,15 @@ static MlnJob *
 save(MlnJobList *jobs, const GPtrArray *displays, Saving saving, const MlnSnapshot *old)
 {
   MlnJob *job = mln_job_list_make(jobs, _("Save the Scene"), MLN_JOB_ANNOUNCED);
-  g_autoptr(MlnBatch) survey = mln_batch_new_for(displays, NULL);
+  g_autoptr(MlnBatch) survey = mln_batch_new();
   g_autoptr(MlnSettings) names = mln_settings_copy(saving.names);
 
+  saving.unasked = g_ptr_array_new_with_free_func(g_object_unref);
+  for (guint i = 0; i < displays->len; i++)
+    if (mln_job_only_plans(job, displays->pdata[i]))
+      g_ptr_array_add(saving.unasked, g_object_ref(displays->pdata[i]));
+    else
+      mln_batch_add(survey, displays->pdata[i], NULL);
   mln_job_set_data(job, g_memdup2(&saving, sizeof saving), (GDestroyNotify)saving_free);
   mln_settings_put(names, MLN_POWER, (MlnValue){0});
   mln_batch_limit_survey(survey, names);

@@ -23,7 +23,8 @@ recall_clear(Recall *recall)
   g_clear_pointer(&recall->among, g_ptr_array_unref);
 }
 
-/* Those of @displays that no later run has taken. @taken maps a display to its latest MlnRun. */
+/* Those of @displays that no later run has taken, and that are not only planned. @taken maps a
+ * display to its latest MlnRun. */
 static GPtrArray *
 take_displays(GHashTable *taken, const MlnRun *run, const GPtrArray *displays)
 {
@@ -32,6 +33,8 @@ take_displays(GHashTable *taken, const MlnRun *run, const GPtrArray *displays)
   for (guint i = 0; i < displays->len; i++) {
     const MlnRun *later = g_hash_table_lookup(taken, displays->pdata[i]);
 
+    if (mln_display_get_state(displays->pdata[i]) == MLN_STATE_PLANNED)
+      continue;
     if (!later || later->time == run->time) {
       g_hash_table_insert(taken, displays->pdata[i], (gpointer)run);
       g_ptr_array_add(among, displays->pdata[i]);
@@ -59,7 +62,8 @@ plan(MlnSite *site, const GArray *due)
     g_autoptr(GPtrArray) held =
         run->scene ? mln_snapshot_list_displays(run->scene, all) : g_ptr_array_new();
     g_autoptr(GPtrArray) among = take_displays(taken, run, held);
-    if (among->len == 0 && run->time < g_array_index(due, MlnRun, due->len - 1).time)
+    if (among->len == 0 &&
+        (held->len > 0 || run->time < g_array_index(due, MlnRun, due->len - 1).time))
       continue;
 
     Recall recall = {.time = run->time,

@@ -1,6 +1,7 @@
 #include "job/wall/apply.h"
 
 #include "job/job-private.h"
+#include "site/intent.h"
 
 #include <glib/gi18n.h>
 
@@ -140,6 +141,28 @@ start(MlnJob *job, MlnWall *wall)
   mln_job_survey(job, survey, mln_feature_is_tiling, on_surveyed);
 }
 
+static gboolean
+is_only_planned(const MlnJob *job, MlnWall *wall)
+{
+  g_autoptr(GPtrArray) displays = mln_wall_list_displays(wall);
+
+  for (guint i = 0; i < displays->len; i++)
+    if (!mln_job_only_plans(job, displays->pdata[i]))
+      return FALSE;
+  return TRUE;
+}
+
+static void
+keep_as_plan(MlnJob *job, MlnWall *wall)
+{
+  MlnSiteEdit *edit = mln_site_edit_begin(job->site);
+
+  mln_intent_plan_wall(job->site, wall);
+  mln_job_keep_edit(job, edit);
+  mln_job_when_done(job, _("%s is planned as drawn. Nothing was sent."), mln_wall_get_name(wall));
+  mln_job_skip(job);
+}
+
 MlnJob *
 mln_jobs_apply_wall(MlnJobList *jobs, MlnWall *wall, MlnApplyMode mode)
 {
@@ -154,7 +177,7 @@ mln_jobs_apply_wall(MlnJobList *jobs, MlnWall *wall, MlnApplyMode mode)
   mln_job_when_done(job, _("%s is set up as drawn"), mln_wall_get_name(wall));
   if (mln_tiling_check(wall, &job->error)) {
     accept_holes(job, wall);
-    start(job, wall);
+    (is_only_planned(job, wall) ? keep_as_plan : start)(job, wall);
   } else {
     mln_job_skip(job);
   }

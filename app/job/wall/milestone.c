@@ -323,6 +323,9 @@ describe_tiling(MlnWall *wall)
     return g_strdup_printf(
         ngettext("%u tile is not set up as drawn", "%u tiles are not set up as drawn", differing),
         differing);
+  g_autoptr(GPtrArray) displays = mln_wall_list_displays(wall);
+  if (unknown > 0 && unknown == displays->len && mln_display_is_planned(displays->pdata[0]))
+    return g_strdup(_("Planned. Repair applies it on site."));
   if (unknown > 0)
     return g_strdup_printf(ngettext("%u tile cannot be checked just now",
                                     "%u tiles cannot be checked just now", unknown),

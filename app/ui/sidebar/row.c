@@ -35,7 +35,8 @@ state_icon(MlnState state)
                                       [MLN_STATE_STANDBY] = "system-shutdown-symbolic",
                                       [MLN_STATE_STARTING] = "mullion-starting-symbolic",
                                       [MLN_STATE_ASLEEP] = "weather-clear-night-symbolic",
-                                      [MLN_STATE_UNREACHABLE] = "dialog-warning-symbolic"};
+                                      [MLN_STATE_UNREACHABLE] = "dialog-warning-symbolic",
+                                      [MLN_STATE_PLANNED] = "document-edit-symbolic"};
 
   return icons[state];
 }
