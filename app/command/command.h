@@ -44,6 +44,7 @@ typedef struct {
   char *check;
   char *sheet;
   GStrv com;
+  GStrv maps;
   char *interval;
   char *run;
   char *hot;
@@ -67,6 +68,7 @@ typedef struct {
   gboolean scenes_only;
   gboolean shift;
   gboolean samples;
+  gboolean plan;
   gboolean service;
   gboolean by_eye;
   gboolean update;
@@ -142,6 +144,7 @@ MlnCommandFunc mln_cli_features, mln_cli_models;
 MlnCommandFunc mln_cli_scan, mln_cli_import, mln_cli_export, mln_cli_list;
 MlnCommandFunc mln_cli_timetable_add, mln_cli_timetable_remove, mln_cli_timetable_holidays,
     mln_cli_timetable_list;
+MlnCommandFunc mln_cli_clone;
 MlnCommandFunc mln_cli_address;
 MlnCommandFunc mln_cli_watch;
 MlnCommandFunc mln_cli_number;
@@ -151,6 +154,13 @@ MlnCommandFunc mln_cli_snapshot, mln_cli_diff, mln_cli_restore, mln_cli_report;
 MlnCommandFunc mln_cli_scene_save, mln_cli_scene_list, mln_cli_scene_rename, mln_cli_scene_delete;
 MlnCommandFunc mln_cli_recall;
 MlnCommandFunc mln_cli_token_add, mln_cli_token_list, mln_cli_token_remove;
+
+/* plan.c */
+/* For --plan: adds the targets that the site lacks, and gives them --model. NULL on failure. */
+MlnSiteEdit *mln_cli_begin_plan(MlnCli *cli, GError **error);
+/* Takes @edit. Saves the site and prints the targets' plans, or takes the edit back. */
+MlnExit mln_cli_end_plan(MlnCli *cli, MlnSiteEdit *edit, gboolean is_sound, GError **error);
+void mln_cli_print_plan(const MlnCli *cli, JsonObject *entry, MlnDisplay *display);
 
 /* scenes.c */
 /* For a command that edits the site alone. Fails if -d was given, or the file is read-only. */

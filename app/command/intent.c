@@ -71,6 +71,28 @@ mln_cli_status(MlnCli *cli, GError **error)
   return print_status(cli, error);
 }
 
+/* Repair takes the place of a planned wall's Apply, so it has to ask what Apply asks. */
+static void
+tell_of_sides(const MlnCli *cli)
+{
+  g_autoptr(GHashTable) told = g_hash_table_new(NULL, NULL);
+
+  for (guint i = 0; i < mln_batch_len(cli->batch); i++) {
+    const MlnStep *step = mln_batch_step(cli->batch, i);
+    guint tile;
+    MlnWall *wall = mln_outcome_value(step->outcome, MLN_TILE_COLUMNS) ||
+                            mln_outcome_value(step->outcome, MLN_TILE_ROWS)
+                        ? mln_site_find_wall_of(cli->engine->site, step->display, &tile)
+                        : NULL;
+
+    if (wall && mln_wall_awaits_sides(wall) && g_hash_table_add(told, wall))
+      mln_cli_complain(cli,
+                       _("Look at %s: its displays may take rows for columns. If the picture is "
+                         "cut up wrongly, run mullionctl wall on it with --sides swapped."),
+                       mln_wall_get_name(wall));
+  }
+}
+
 static MlnExit
 print_repaired(MlnCli *cli, GError **error)
 {
@@ -85,6 +107,7 @@ print_repaired(MlnCli *cli, GError **error)
     if (is_worth_printing(cli, step, step->outcome->len))
       status |= mln_cli_print_step(cli, step, TRUE);
   }
+  tell_of_sides(cli);
   if (status == MLN_EXIT_DONE && written == 0)
     mln_cli_say(cli, "%s", _("Everything was as intended already"));
   return status;

@@ -104,7 +104,9 @@ choose_engine(MlnCli *cli)
 static MlnExit
 begin(MlnCli *cli, GError **error)
 {
-  MlnSiteUse use = cli->command->site;
+  MlnSiteUse use = cli->options.plan && cli->command->site == MLN_SITE_OPTIONAL
+                       ? MLN_SITE_NEEDED_MAY_BE_NEW
+                       : cli->command->site;
   gboolean may_be_new = use == MLN_SITE_MAY_BE_NEW || use == MLN_SITE_NEEDED_MAY_BE_NEW;
 
   if (cli->options.model && !(cli->model = mln_registry_find(cli->options.model, error)))
@@ -115,12 +117,15 @@ begin(MlnCli *cli, GError **error)
                   : !mln_cli_open_site(cli, may_be_new, error))
     return MLN_EXIT_USAGE;
   if ((use == MLN_SITE_NEEDED || use == MLN_SITE_NEEDED_MAY_BE_NEW) && !mln_cli_has_site(cli))
-    return mln_cli_usage(error, _("%s needs --site FILE"), cli->command->name);
+    return mln_cli_usage(error, _("%s needs --site FILE"),
+                         cli->options.plan ? "--plan" : cli->command->name);
   /* serve hears of it from its engine. */
   if (mln_cli_get_kind(cli) != MLN_COMMAND_SERVE)
     g_signal_connect_swapped(cli->engine->history, "trouble", G_CALLBACK(on_history_trouble), cli);
   cli->jobs = mln_job_list_new_for(cli->engine->jobs, cli->caller->by);
   g_signal_connect_swapped(cli->jobs, "started", G_CALLBACK(on_job_started), cli);
+  if (cli->options.plan)
+    mln_job_list_set_planning(cli->jobs, MLN_PLANNING_ALL);
   mln_timekeeper_look_now(cli->engine->timekeeper);
   mln_job_list_reserve_order(cli->jobs);
   return cli->command->run(cli, error);
@@ -169,7 +174,7 @@ wind_up(MlnCli *cli)
 
     if (model && (model->gap_ms || model->save) &&
         (mln_display_get_last_answer(cli->targets->pdata[i]) ||
-         mln_display_get_state(cli->targets->pdata[i]) != MLN_STATE_CONNECTING))
+         mln_display_get_status(cli->targets->pdata[i])->state != MLN_STATE_CONNECTING))
       mln_batch_add(batch, cli->targets->pdata[i], NULL);
   }
   mln_batch_flush_async(batch,

@@ -64,6 +64,8 @@ save(MlnCli *cli, GError **error)
 {
   if (cli->targets->len == 0)
     return mln_cli_usage(error, _("The site has no displays"));
+  if (cli->options.plan && cli->model)
+    return mln_cli_usage(error, _("scene save --plan takes the models from the site"));
   return mln_cli_then(cli,
                       mln_jobs_save_scene(cli->jobs, cli->targets, cli->arguments[0], cli->state),
                       print_saved);

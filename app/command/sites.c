@@ -187,6 +187,9 @@ mln_cli_print_listed(const MlnCli *cli, MlnDisplay *display)
       mln_cli_say(cli, "  %s: %s", fields[i].name, text);
   }
 
+  if (mln_display_is_planned(display))
+    mln_cli_print_plan(cli, entry, display);
+
   g_autoptr(MlnSettings) missed = mln_settings_copy(mln_display_get_missed(display));
   json_object_set_object_member(entry, "missed", mln_json_from_settings(missed));
   for (guint i = 0; i < missed->len; i++) {

@@ -86,7 +86,8 @@ add_addresses(const MlnCli *cli, const char *text, GPtrArray *displays, GError *
                       _("The demo has no display at “%s”; mullionctl list --demo shows them"),
                       text);
     g_ptr_array_add(displays,
-                    known ? g_object_ref(known) : mln_display_new(address, cli->model, TRUE));
+                    known ? g_object_ref(known)
+                          : mln_display_new(address, cli->options.plan ? NULL : cli->model, TRUE));
   }
   return parsed;
 }
@@ -117,7 +118,7 @@ add_target(MlnCli *cli, MlnDisplay *display, gboolean is_one_of_many, GHashTable
 
   /* The same command code means different things on different models. So --model overrides the
    * model stored in the site only for a display that is named individually. */
-  if (cli->model && known && known != cli->model && is_one_of_many &&
+  if (cli->model && known && known != cli->model && is_one_of_many && !cli->options.plan &&
       !(known->fallback && known->codec == cli->model->codec))
     return mln_fail(error, MLN_ERROR_BAD_INPUT,
                     _("The site has %s as %s, not %s; to overrule that, give it by itself with -d"),
@@ -127,7 +128,7 @@ add_target(MlnCli *cli, MlnDisplay *display, gboolean is_one_of_many, GHashTable
   if (is_repeat(cli, address, seen))
     return TRUE;
   /* An owner's display has this model already: see mln_cli_needs_own_site(). */
-  if (cli->model && !cli->is_hosted &&
+  if (cli->model && !cli->is_hosted && !cli->options.plan &&
       (mln_display_get_model(display) != cli->model || !mln_display_is_pinned(display)))
     mln_display_relocate(display, address, cli->model, TRUE);
   g_ptr_array_add(cli->targets, g_object_ref(display));
@@ -168,7 +169,7 @@ mln_cli_needs_own_site(const MlnCli *cli)
   gboolean is_whole = TRUE;
   g_autoptr(GPtrArray) chosen = cli->model || is_watch ? mln_cli_list_chosen(cli, &is_whole) : NULL;
 
-  for (guint i = 0; cli->model && i < chosen->len; i++)
+  for (guint i = 0; cli->model && !cli->options.plan && i < chosen->len; i++)
     if (mln_display_get_model(chosen->pdata[i]) != cli->model)
       return TRUE;
   /* A watch adds the displays that the site lacks. */
@@ -250,7 +251,7 @@ find_targets(MlnCli *cli, GError **error)
   mln_cli_list_of(cli, "displays");
   if (!mln_cli_give_options(cli, error))
     return FALSE;
-  if (cli->options.site && cli->model && !cli->is_hosted)
+  if (cli->options.site && cli->model && !cli->is_hosted && !cli->options.plan)
     mln_site_keep_unsaved(cli->engine->site);
   return TRUE;
 }
@@ -262,6 +263,8 @@ mln_cli_pick_targets(MlnCli *cli, MlnCommandFunc *next, GError **error)
 
   if (!find_targets(cli, error))
     return MLN_EXIT_USAGE;
+  if (cli->options.plan)
+    return next(cli, error);
 
   mln_cli_warn_of_numbering(cli);
 

@@ -6,6 +6,7 @@
 #include "job/control/control.h"
 #include "model/feature.h"
 #include "model/registry.h"
+#include "site/intent.h"
 #include "site/store/site-file.h"
 
 #include <glib/gi18n.h>
@@ -340,6 +341,23 @@ identify(MlnCli *cli, GError **error)
   return mln_cli_wait(cli, G_OBJECT(writing->identified), _("Identifying"), read_limits);
 }
 
+static MlnExit
+plan_changes(MlnCli *cli, GError **error)
+{
+  const Writing *writing = cli->state;
+  MlnSiteEdit *edit = mln_cli_begin_plan(cli, error);
+  gboolean is_sound = TRUE;
+
+  if (!edit)
+    return MLN_EXIT_USAGE;
+  for (guint i = 0; is_sound && i < cli->targets->len; i++) {
+    is_sound = mln_intent_plan(cli->engine->site, cli->targets->pdata[i], writing->changes, error);
+    if (!is_sound)
+      g_prefix_error(error, "%s: ", mln_display_get_title(cli->targets->pdata[i]));
+  }
+  return mln_cli_end_plan(cli, edit, is_sound, error);
+}
+
 static void
 writing_free(Writing *writing)
 {
@@ -360,7 +378,10 @@ write_changes(MlnCli *cli, gboolean is_action, GError **error)
   if (cli->options.shift &&
       (writing->changes->len != 1 || writing->changes->items[0].value.type != MLN_VALUE_NUMBER))
     return mln_cli_usage(error, _("A shift is for one feature, with a number in its range"));
-  return mln_cli_pick_targets(cli, identify, error);
+  if (cli->options.shift && cli->options.plan)
+    return mln_cli_usage(error,
+                         _("A shift starts from what the displays hold, so it cannot be planned"));
+  return mln_cli_pick_targets(cli, cli->options.plan ? plan_changes : identify, error);
 }
 
 MlnExit

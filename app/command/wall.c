@@ -3,6 +3,7 @@
 #include "display/describe.h"
 #include "job/wall/apply.h"
 #include "job/wall/seams.h"
+#include "site/intent.h"
 #include "site/redrawn.h"
 #include "site/store/site-file.h"
 
@@ -158,6 +159,15 @@ store(MlnCli *cli, MlnWall *wall, gboolean has_changed, GError **error)
   return mln_cli_save(cli, error);
 }
 
+static gboolean
+has_no_answer(MlnBatch *batch)
+{
+  for (guint i = 0; i < mln_batch_len(batch); i++)
+    if (!mln_display_get_trouble(mln_batch_step(batch, i)->display))
+      return FALSE;
+  return mln_batch_len(batch) > 0;
+}
+
 static MlnExit
 print_tiles(MlnCli *cli, const GError *cause)
 {
@@ -174,7 +184,9 @@ print_tiles(MlnCli *cli, const GError *cause)
   }
   if (cause)
     mln_cli_complain(cli, "%s", cause->message);
-  else if (mln_batch_count_failed(batch) == 0 && mln_wall_awaits_sides(applying->wall))
+  if (cause && cli->options.site && has_no_answer(batch))
+    mln_cli_complain(cli, "%s", _("To draw a wall before its displays are there, add --plan"));
+  if (!cause && mln_batch_count_failed(batch) == 0 && mln_wall_awaits_sides(applying->wall))
     mln_cli_complain(cli,
                      _("Look at the wall: these displays may take rows for columns. If the picture "
                        "is cut up wrongly, run this again with --sides swapped."));
@@ -398,8 +410,56 @@ apply(MlnCli *cli, GError **error)
   return mln_cli_then(cli, job, keep_or_put_back);
 }
 
+static gboolean
+plan_seam(const MlnCli *cli, MlnWall *wall, GError **error)
+{
+  MlnSeam seam;
+  g_autoptr(MlnBatch) plan =
+      mln_seam_parse(cli->options.seam, &seam, error) ? mln_seams_plan(wall, seam, error) : NULL;
+  g_autofree char *limits = mln_seams_describe_limits(wall);
+
+  if (!plan)
+    return FALSE;
+  for (guint i = 0; i < mln_batch_len(plan); i++)
+    if (!mln_intent_plan(cli->engine->site, mln_batch_step(plan, i)->display,
+                         mln_batch_step(plan, i)->settings, error))
+      return FALSE;
+  mln_wall_set_seam(wall, seam);
+  if (limits)
+    mln_cli_complain(cli, "%s", limits);
+  return TRUE;
+}
+
+static gboolean
+draw(const MlnCli *cli, GError **error)
+{
+  g_autoptr(MlnWall) wall = plan_wall(cli, error);
+  MlnWall *stored = find_stored(cli);
+  guint sides = MLN_SIDES_UNCHECKED;
+
+  if (!wall || !parse_word("--sides", cli->options.sides, mln_sides_names, &sides, error) ||
+      !mln_tiling_check(wall, error))
+    return FALSE;
+  if (!stored)
+    mln_site_add_wall(cli->engine->site, wall);
+  else if (stored != wall)
+    mln_wall_assign(stored, wall);
+  if (cli->options.sides)
+    mln_wall_set_sides(stored ? stored : wall, sides);
+  mln_intent_plan_wall(cli->engine->site, stored ? stored : wall);
+  return !cli->options.seam || plan_seam(cli, stored ? stored : wall, error);
+}
+
+static MlnExit
+plan_only(MlnCli *cli, GError **error)
+{
+  MlnSiteEdit *edit = mln_cli_begin_plan(cli, error);
+
+  return edit ? mln_cli_end_plan(cli, edit, draw(cli, error), error) : MLN_EXIT_USAGE;
+}
+
 MlnExit
 mln_cli_wall(MlnCli *cli, GError **error)
 {
-  return mln_cli_pick_targets(cli, apply, error);
+  return mln_cli_pick_targets(cli, cli->options.plan ? plan_only : apply, error);
 }

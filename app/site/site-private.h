@@ -49,9 +49,8 @@ void mln_site_note_asking(MlnSite *site, const MlnAsking *asking, MlnDisplay *di
 /* A new hand-over replaces the requests that were made before it. */
 void mln_site_note_hand_over(MlnSite *site, const MlnSnapshot *baseline);
 void mln_site_set_asked(MlnSite *site, MlnDisplay *display, const MlnSettings *asked);
-/* In plan.c. For a display that has answered: its wall counts as applied, and a tile of it
- * that stays silent is trouble from now on. */
 /* Emits "intended", and has the site saved. */
 void mln_site_note_intent(MlnSite *site, MlnDisplay *display);
-/* In plan.c. The drawing of a planned display stays intent, as if it had been applied. */
+/* In plan.c. For a display that has answered: its wall counts as applied, and a tile of it
+ * that stays silent is trouble from now on. */
 void mln_site_end_planning(MlnSite *site, MlnDisplay *display);
