@@ -11,6 +11,7 @@
     <file>model-tables.md</file>
     <file>models.md</file>
     <file>monitor-ids.md</file>
+    <file>planning.md</file>
     <file>protocols.md</file>
     <file>reports.md</file>
     <file>remote-control.md</file>

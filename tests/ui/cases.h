@@ -13,6 +13,7 @@ void add_chain_cases(void);
 void add_lifetime_cases(void);
 void add_number_cases(void);
 void add_owner_cases(void);
+void add_plan_cases(void);
 void add_remote_cases(void);
 void add_scene_cases(void);
 void add_today_cases(void);

@@ -31,6 +31,7 @@ main(int argc, char **argv)
   add_number_cases();
   add_lifetime_cases();
   add_owner_cases();
+  add_plan_cases();
   add_remote_cases();
   add_scene_cases();
   add_today_cases();

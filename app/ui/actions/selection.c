@@ -4,6 +4,7 @@
 #include "job/lock-up/lock.h"
 #include "report/diagnostic.h"
 
+#include "site/intent.h"
 #include "site/line.h"
 #include "ui/dialogs/details-dialog.h"
 #include "ui/dialogs/drift-dialog.h"
@@ -22,6 +23,22 @@ static const GPtrArray *
 chosen(MlnWindow *self)
 {
   return mln_window_get_choice(self)->displays;
+}
+
+static gboolean
+is_any_silent(const GPtrArray *displays)
+{
+  for (guint i = 0; i < displays->len; i++)
+    if (mln_display_get_state(displays->pdata[i]) == MLN_STATE_UNREACHABLE ||
+        mln_display_get_state(displays->pdata[i]) == MLN_STATE_CONNECTING)
+      return TRUE;
+  return FALSE;
+}
+
+static void
+update_planning(MlnWindow *self)
+{
+  mln_window_enable_action(self, "mark-planned", is_any_silent(chosen(self)));
 }
 
 static void
@@ -50,6 +67,7 @@ update_actions(MlnWindow *self)
   mln_window_enable_action(self, "broadcast", chains->len > 0);
   mln_window_enable_action(self, "lock-up", count > 0);
   mln_window_enable_action(self, "unlock", count > 0);
+  update_planning(self);
 }
 
 static void
@@ -76,6 +94,17 @@ retry(MlnWindow *self, GVariant *parameter)
   for (guint i = 0; i < chosen(self)->len; i++)
     mln_poller_hurry(self->workspace->engine->poller, chosen(self)->pdata[i]);
   mln_workspace_toast(self->workspace, "%s", _("Asking again"));
+}
+
+static void
+mark_planned(MlnWindow *self, GVariant *parameter)
+{
+  g_autoptr(GPtrArray) displays = g_ptr_array_ref((GPtrArray *)chosen(self));
+  g_autoptr(MlnEditing) editing =
+      mln_job_list_edit(self->workspace->engine->jobs, _("Mark as Planned"), MLN_JOB_PLAIN);
+
+  for (guint i = 0; i < displays->len; i++)
+    mln_intent_plan_display(displays->pdata[i]);
 }
 
 static void
@@ -241,6 +270,7 @@ mln_window_add_selection_actions(MlnWindow *self)
       {"rename", rename_chosen},
       {"look-for", look_for},
       {"retry", retry},
+      {"mark-planned", mark_planned},
       {"remove", remove_chosen},
       {"new-wall", new_wall},
       {"wall-of-selection", new_wall},
@@ -260,5 +290,6 @@ mln_window_add_selection_actions(MlnWindow *self)
   mln_window_enable_action(self, "cause-trouble", self->workspace->engine->demo != NULL);
   MLN_CONNECT(self->sidebar, "chosen", update_actions, self);
   MLN_CONNECT(self->workspace->engine->site, "edited", update_actions, self);
+  MLN_CONNECT(self->workspace->engine->health, "changed", update_planning, self);
   update_actions(self);
 }

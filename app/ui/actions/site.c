@@ -5,9 +5,11 @@
 #include "base/text.h"
 #include "import/import.h"
 #include "site/store/site-file.h"
+#include "ui/dialogs/clone-dialog.h"
 #include "ui/dialogs/details-dialog.h"
 #include "ui/dialogs/find-dialog.h"
 #include "ui/dialogs/import-dialog.h"
+#include "ui/dialogs/plan-dialog.h"
 #include "ui/dialogs/report-dialog.h"
 #include "ui/dialogs/terms-dialog.h"
 #include "ui/window/window-private.h"
@@ -125,6 +127,18 @@ save_as(MlnWindow *self, GVariant *parameter)
                                   .kind = _("Mullion Sites"),
                                   .suffixes = site_suffixes},
                   save_at);
+}
+
+static void
+clone_site(MlnWindow *self, GVariant *parameter)
+{
+  mln_clone_dialog_present(self->workspace);
+}
+
+static void
+plan_wall(MlnWindow *self, GVariant *parameter)
+{
+  mln_plan_dialog_present(self->workspace);
 }
 
 static void
@@ -284,6 +298,8 @@ mln_window_add_site_actions(MlnWindow *self)
       {"default-site", open_default},
       {"demo", open_demo},
       {"save-as", save_as},
+      {"clone", clone_site},
+      {"plan-wall", plan_wall},
       {"find", find},
       {"add", add},
       {"import", import},

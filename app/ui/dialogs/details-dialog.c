@@ -121,6 +121,15 @@ store_fields(const MlnDetailsDialog *self, MlnDisplay *display, const char *mac,
     mln_display_set_field(display, MLN_FIELD_NOTES, gtk_editable_get_text(self->notes));
 }
 
+/* NULL if the display is to be identified automatically. */
+static const MlnModel *
+get_choice(MlnDisplay *display)
+{
+  return mln_display_is_pinned(display) || mln_display_is_planned(display)
+             ? mln_display_get_model(display)
+             : NULL;
+}
+
 static void
 move(const MlnDetailsDialog *self, const MlnAddress *address)
 {
@@ -128,11 +137,13 @@ move(const MlnDetailsDialog *self, const MlnAddress *address)
   g_autofree char *old = mln_address_to_string(mln_display_get_address(self->display));
   g_autofree char *now = mln_address_to_string(address);
 
-  if (g_str_equal(old, now) &&
-      model == (mln_display_is_pinned(self->display) ? mln_display_get_model(self->display) : NULL))
+  if (g_str_equal(old, now) && model == get_choice(self->display))
     return;
   mln_display_set_field(self->display, MLN_FIELD_MISSING_MODEL, NULL);
-  mln_display_relocate(self->display, address, model, TRUE);
+  if (mln_display_is_planned(self->display))
+    mln_display_plan_model(self->display, address, model);
+  else
+    mln_display_relocate(self->display, address, model, TRUE);
   mln_poller_hurry(self->workspace->engine->poller, self->display);
 }
 
@@ -242,8 +253,7 @@ fill_in(MlnDetailsDialog *self, MlnDisplay *display)
   gtk_editable_set_text(self->mac, mln_display_get_field(display, MLN_FIELD_MAC));
   gtk_editable_set_text(self->timeout, mln_display_get_field(display, MLN_FIELD_TIMEOUT));
   gtk_editable_set_text(self->notes, self->shown_notes);
-  if (mln_display_is_pinned(display) &&
-      g_ptr_array_find((GPtrArray *)mln_registry_models(), mln_display_get_model(display), &index))
+  if (g_ptr_array_find((GPtrArray *)mln_registry_models(), get_choice(display), &index))
     adw_combo_row_set_selected(self->model, index + 1);
 }
 

@@ -107,16 +107,6 @@ on_accepted(MlnWorkspace *workspace, const char *response, AdwMessageDialog *dia
                   .tolerance = {read_spin(form->luminance), read_spin(form->color)}});
 }
 
-static GtkEditable *
-add_entry(GtkWidget *list, const char *title, const char *text)
-{
-  GtkWidget *row = g_object_new(ADW_TYPE_ENTRY_ROW, "title", title, "text", text,
-                                "activates-default", TRUE, NULL);
-
-  gtk_list_box_append(GTK_LIST_BOX(list), row);
-  return GTK_EDITABLE(row);
-}
-
 /* Adds a row with a spin button for a tolerance. @least is both its minimum and its step. */
 static GtkSpinButton *
 add_limit(GtkWidget *list, const char *title, double least, double most, double value)
@@ -140,8 +130,8 @@ mln_terms_dialog_present(MlnWorkspace *workspace, GtkWidget *parent)
   Form *form = g_new0(Form, 1);
 
   g_object_set_data_full(G_OBJECT(list), FORM, form, (GDestroyNotify)form_free);
-  form->client = add_entry(list, _("Client"), terms.client);
-  form->installer = add_entry(list, _("Installer"), terms.installer);
+  form->client = mln_list_add_entry(GTK_LIST_BOX(list), _("Client"), terms.client);
+  form->installer = mln_list_add_entry(GTK_LIST_BOX(list), _("Installer"), terms.installer);
   form->logo_row = mln_action_row_new(_("Logo"), NULL, NULL);
   form->clear = mln_icon_button_new("edit-clear-symbolic", _("Remove the Logo"));
 

@@ -22,9 +22,10 @@ struct _MlnHelp {
 G_DEFINE_FINAL_TYPE(MlnHelp, mln_help, ADW_TYPE_WINDOW)
 
 static const char *const pages[] = {
-    "first-steps.md",   "walls.md",        "color.md",        "scenes.md",          "timetable.md",
-    "daily-running.md", "history.md",      "reports.md",      "troubleshooting.md", "models.md",
-    "command-line.md",  "file-formats.md", "model-tables.md", "protocols.md",       "figures.md"};
+    "first-steps.md",  "planning.md",        "walls.md",         "color.md",
+    "scenes.md",       "timetable.md",       "daily-running.md", "history.md",
+    "reports.md",      "troubleshooting.md", "models.md",        "command-line.md",
+    "file-formats.md", "model-tables.md",    "protocols.md",     "figures.md"};
 
 static MlnHelp *shown;
 

@@ -182,6 +182,9 @@ update_banner(MlnPanel *self, gboolean has_pages)
   if (state == MLN_STATE_ASLEEP)
     notice =
         (MlnNotice){.text = describe_sleep(single), .buttons = {{_("Details…"), "win.details"}}};
+  else if (state == MLN_STATE_PLANNED && !model)
+    notice = (MlnNotice){.text = _("Choose this display’s model to plan its settings."),
+                         .buttons = {{_("Choose a Model…"), "win.details"}}};
   else if (trouble && has_pages && state == MLN_STATE_UNREACHABLE)
     notice = (MlnNotice){.text = explanation,
                          .is_trouble = TRUE,
@@ -208,7 +211,8 @@ static void
 show_status(MlnPanel *self)
 {
   MlnDisplay *single = mln_group_single(self->group);
-  const GError *trouble = single ? mln_display_get_trouble(single) : NULL;
+  const GError *trouble =
+      single && !mln_display_is_planned(single) ? mln_display_get_trouble(single) : NULL;
   g_autofree char *advice = trouble ? mln_trouble_advice(trouble, mln_display_get_address(single),
                                                          mln_display_get_model(single))
                                     : NULL;

@@ -18,18 +18,20 @@ G_DEFINE_FINAL_TYPE(MlnPowerBar, mln_power_bar, GTK_TYPE_BOX)
 static void
 refresh(MlnPowerBar *self)
 {
+  guint planned = mln_group_count(self->group, MLN_STATE_PLANNED);
   guint answering =
       mln_group_count(self->group, MLN_STATE_ON) + mln_group_count(self->group, MLN_STATE_STARTING);
   MlnShared power = mln_group_get(self->group, MLN_POWER);
   MlnShared input = mln_group_get(self->group, MLN_INPUT);
   gboolean known =
-      !power.mixed && (power.state == MLN_READING_CONFIRMED || power.state == MLN_READING_PENDING);
+      !power.mixed && (power.state == MLN_READING_CONFIRMED || power.state == MLN_READING_PENDING ||
+                       planned == mln_group_displays(self->group)->len);
   gboolean pending = power.state == MLN_READING_PENDING || input.state == MLN_READING_PENDING;
 
   gtk_toggle_button_set_active(self->on, known && mln_value_is_choice(&power.value, "on"));
   gtk_toggle_button_set_active(self->off, known && mln_value_is_choice(&power.value, "off"));
   gtk_widget_set_visible(self->input_box, input.feature != NULL);
-  gtk_widget_set_sensitive(self->input_box, answering > 0);
+  gtk_widget_set_sensitive(self->input_box, answering + planned > 0);
   gtk_spinner_set_spinning(self->spinner, pending);
   gtk_widget_set_child_visible(GTK_WIDGET(self->spinner), pending);
 }

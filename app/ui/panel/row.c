@@ -41,6 +41,17 @@ describe_need(const MlnRow *self, GString *subtitle)
   }
 }
 
+/* Whether the row changes only the plan, since none of its displays answers. */
+static gboolean
+is_planning(const MlnRow *self)
+{
+  guint planned = mln_group_count(self->group, MLN_STATE_PLANNED);
+
+  return planned > 0 && self->feature->is_setting && !self->feature->warning &&
+         planned + mln_group_count(self->group, MLN_STATE_UNREACHABLE) ==
+             mln_group_displays(self->group)->len;
+}
+
 static void
 describe_state(const MlnRow *self, const MlnShared *shared, GString *subtitle)
 {
@@ -53,6 +64,8 @@ describe_state(const MlnRow *self, const MlnShared *shared, GString *subtitle)
             : _("Not available on this input"));
   else if (shared->state == MLN_READING_STALE)
     mln_text_append_item(subtitle, " · ", _("Last known value"));
+  else if (is_planning(self) && shared->value.type != MLN_VALUE_NONE)
+    mln_text_append_item(subtitle, " · ", _("Planned"));
   else if (!(shared->access & MLN_ACCESS_READ) && self->feature->kind != MLN_KIND_ACTION)
     mln_text_append_item(subtitle, " · ", _("The display does not report this"));
 
@@ -131,7 +144,7 @@ mln_row_refresh(MlnRow *self)
   self->showing = FALSE;
   /* Keep the subtitle as it is during a drag: an extra line would move the slider. */
   if (!self->dragging) {
-    if (awake)
+    if (awake || is_planning(self))
       describe_state(self, &shared, subtitle);
     if (shared.behind > 0 && !(shared.problem && mln_group_single(self->group)))
       describe_misses(self, subtitle);
@@ -149,7 +162,7 @@ mln_row_refresh(MlnRow *self)
   gtk_accessible_update_state(GTK_ACCESSIBLE(self), GTK_ACCESSIBLE_STATE_BUSY, pending, -1);
   gtk_widget_set_sensitive(
       self->controls,
-      self->kind->only_shows || self->dragging ||
+      self->kind->only_shows || self->dragging || is_planning(self) ||
           (shared.state != MLN_READING_UNAVAILABLE &&
            (awake || (mln_command_has_flag(self->feature->command, MLN_COMMAND_FLAG_IN_STANDBY) &&
                       mln_group_count(self->group, MLN_STATE_STANDBY) > 0))));

@@ -198,14 +198,18 @@ show_no_problem(const MlnProblemList *self)
   GtkWidget *row = GTK_WIDGET(gtk_list_box_get_row_at_index(self->list, 0));
   gboolean is_paused = g_settings_get_boolean(self->workspace->settings, "polling-paused");
   gboolean is_early = FALSE;
+  gboolean has_planned = FALSE;
 
-  for (guint i = 0; i < all->len; i++)
+  for (guint i = 0; i < all->len; i++) {
     is_early |= mln_display_get_state(all->pdata[i]) == MLN_STATE_CONNECTING;
-  mln_set_style(row, "unsure", is_paused || is_early);
+    has_planned |= mln_display_is_planned(all->pdata[i]);
+  }
+  mln_set_style(row, "unsure", is_paused || is_early || has_planned);
   g_object_set(row, "subtitle", all->len > 0 ? states : "", "title",
-               is_paused  ? _("The displays are not being checked")
-               : is_early ? _("Checking the displays…")
-                          : _("No trouble"),
+               is_paused     ? _("The displays are not being checked")
+               : is_early    ? _("Checking the displays…")
+               : has_planned ? _("Waiting for planned displays")
+                             : _("No trouble"),
                NULL);
 }
 

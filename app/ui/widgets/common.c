@@ -102,6 +102,17 @@ mln_list_clear(GtkListBox *list)
   }
 }
 
+GtkEditable *
+mln_list_add_entry(GtkListBox *list, const char *title, const char *text)
+{
+  GtkWidget *row = g_object_new(ADW_TYPE_ENTRY_ROW, "use-markup", FALSE, "text", text,
+                                "activates-default", TRUE, NULL);
+
+  adw_preferences_row_set_title(ADW_PREFERENCES_ROW(row), title);
+  gtk_list_box_append(list, row);
+  return GTK_EDITABLE(row);
+}
+
 AdwActionRow *
 mln_action_row_new(const char *title, const char *subtitle, const char *icon)
 {

@@ -31,6 +31,8 @@ GtkWidget *mln_button_new(const char *label);
 GtkWidget *mln_icon_button_new(const char *icon, const char *tooltip);
 GtkWidget *mln_list_new(void);
 void mln_list_clear(GtkListBox *list);
+/* Adds a row to type in, in which Enter presses the dialog's default button. */
+GtkEditable *mln_list_add_entry(GtkListBox *list, const char *title, const char *text);
 
 /* @subtitle and @icon may be NULL. */
 AdwActionRow *mln_action_row_new(const char *title, const char *subtitle, const char *icon);

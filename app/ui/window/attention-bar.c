@@ -17,6 +17,7 @@ struct _MlnAttentionBar {
   GtkBox parent_instance;
   MlnBanner *replaced;
   MlnBanner *differing;
+  MlnBanner *planned;
   MlnDisplay *unmatched; /* a tile whose new panel has just been set up, or NULL */
   MlnWorkspace *workspace;
   GPtrArray *displays;
@@ -77,7 +78,8 @@ list_differing(const MlnAttentionBar *self, GString *labels)
     MlnConcern concern = mln_health_get_concern(self->workspace->engine->health, display);
 
     if (concern == MLN_CONCERN_REPLACED || concern == MLN_CONCERN_CONFLICT ||
-        concern == MLN_CONCERN_SHARED_ID || (!concern && !mln_display_get_missed(display)) ||
+        concern == MLN_CONCERN_SHARED_ID || mln_display_is_planned(display) ||
+        (!concern && !mln_display_get_missed(display)) ||
         mln_workspace_awaits_apply(self->workspace, display))
       continue;
 
@@ -116,6 +118,15 @@ show_replaced(const MlnAttentionBar *self, MlnDisplay *display)
                   .is_trouble = TRUE,
                   .buttons = {{_("Leave as It Is"), "attention.accept-panel"},
                               {*source ? _("Set It Up") : NULL, "attention.set-up-panel"}}});
+}
+
+static gboolean
+are_all_planned(const GPtrArray *displays)
+{
+  for (guint i = 0; displays && i < displays->len; i++)
+    if (!mln_display_is_planned(displays->pdata[i]))
+      return FALSE;
+  return displays && displays->len > 0;
 }
 
 static void
@@ -175,6 +186,12 @@ refresh(gpointer owner)
     show_unmatched(self);
   else
     mln_banner_show(self->replaced, (MlnNotice){0});
+  mln_banner_show(self->planned,
+                  (MlnNotice){.text = are_all_planned(self->displays)
+                                          ? _("Planned: your choices are kept, and nothing is "
+                                              "sent. On site, Repair applies them.")
+                                          : NULL,
+                              .buttons = {{_("Repair"), "attention.repair-all"}}});
   mln_banner_show(self->differing, (MlnNotice){.text = differing->len > 0 ? text : NULL,
                                                .is_trouble = TRUE,
                                                .buttons = {{_("Details…"), "attention.details"},
@@ -231,6 +248,8 @@ act(GtkWidget *widget, const char *action, GVariant *parameter)
 
   if (g_str_equal(action, "attention.repair"))
     mln_jobs_repair(self->workspace->engine->jobs, differing);
+  else if (g_str_equal(action, "attention.repair-all"))
+    mln_jobs_repair(self->workspace->engine->jobs, self->displays);
   else if (g_str_equal(action, "attention.details"))
     mln_intent_dialog_present(self->workspace, differing);
   else if (replaced && g_str_equal(action, "attention.accept-panel"))
@@ -273,8 +292,9 @@ mln_attention_bar_dispose(GObject *object)
 static void
 mln_attention_bar_class_init(MlnAttentionBarClass *klass)
 {
-  static const char *const actions[] = {"attention.repair", "attention.details",
-                                        "attention.accept-panel", "attention.set-up-panel"};
+  static const char *const actions[] = {"attention.repair", "attention.repair-all",
+                                        "attention.details", "attention.accept-panel",
+                                        "attention.set-up-panel"};
   static const char *const answers[] = {"attention.skip-match", "attention.match-by-eye",
                                         "attention.match-by-sensor"};
 
@@ -291,8 +311,10 @@ mln_attention_bar_init(MlnAttentionBar *self)
 {
   self->replaced = g_object_new(MLN_TYPE_BANNER, NULL);
   self->differing = g_object_new(MLN_TYPE_BANNER, NULL);
+  self->planned = g_object_new(MLN_TYPE_BANNER, NULL);
   gtk_orientable_set_orientation(GTK_ORIENTABLE(self), GTK_ORIENTATION_VERTICAL);
   gtk_box_append(GTK_BOX(self), GTK_WIDGET(self->replaced));
   gtk_box_append(GTK_BOX(self), GTK_WIDGET(self->differing));
+  gtk_box_append(GTK_BOX(self), GTK_WIDGET(self->planned));
   mln_timer_init(&self->timer, refresh, self);
 }

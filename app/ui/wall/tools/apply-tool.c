@@ -22,14 +22,19 @@ refresh(MlnTool *tool)
   g_autoptr(GPtrArray) leavers = mln_tiling_list_leavers(tool->workspace->engine->site, tool->wall);
   g_autofree char *state = mln_wall_describe_progress(tool->wall, MLN_MILESTONE_APPLY);
   g_autofree char *news = mln_applying_describe(tool->workspace, tool->wall);
+  g_autoptr(GPtrArray) displays = mln_wall_list_displays(tool->wall);
+  gboolean is_planned = displays->len > 0 && mln_display_is_planned(displays->pdata[0]);
   /* Translators: the maker's word for tiling, such as UniWall. */
   g_autofree char *usual =
-      g_strdup_printf(_("Apply sends each display its %s size and position, and reads them back."),
-                      mln_wall_get_tiling_name(tool->wall));
+      is_planned ? g_strdup(_("The drawing is part of the plan. Until the displays answer, Apply "
+                              "only checks that their model can show it."))
+                 : g_strdup_printf(
+                       _("Apply sends each display its %s size and position, and reads them back."),
+                       mln_wall_get_tiling_name(tool->wall));
   MlnTileCounts counts = mln_tiling_count(tool->wall);
 
   gtk_label_set_label(self->state, state);
-  gtk_widget_set_visible(self->sides, mln_wall_doubts_sides(tool->wall));
+  gtk_widget_set_visible(self->sides, mln_wall_doubts_sides(tool->wall) && !is_planned);
   mln_set_style(self->sides, "suggested-action",
                 mln_wall_awaits_sides(tool->wall) && counts.of[MLN_TILE_VERIFIED] > 0 &&
                     counts.of[MLN_TILE_DIFFERS] == 0);

@@ -18,7 +18,9 @@ keep_wall(GObject *holder, MlnWall *wall)
 static void
 check_sides_once(MlnWorkspace *workspace, MlnWall *wall)
 {
-  if (mln_wall_awaits_sides(wall))
+  g_autoptr(GPtrArray) displays = mln_wall_list_displays(wall);
+
+  if (mln_wall_awaits_sides(wall) && !mln_display_is_planned(displays->pdata[0]))
     mln_applying_check_sides(workspace, wall);
 }
 

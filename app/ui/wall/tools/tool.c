@@ -86,7 +86,7 @@ mln_tool_follow_hand(MlnTool *tool)
 void
 mln_tool_describe_address(MlnTool *tool, guint tile, MlnDisplay *display, MlnTileLook *look)
 {
-  if (!mln_tile_is_on(display, look))
+  if (!mln_tile_is_on(display, look) && !(display && mln_display_is_planned(display)))
     return;
 
   g_autofree char *address = mln_address_to_label(mln_display_get_address(display));
@@ -98,7 +98,8 @@ void
 mln_tool_describe_value(MlnTool *tool, guint tile, MlnDisplay *display, MlnTileLook *look)
 {
   gboolean may_be_on = mln_tile_is_on(display, look) ||
-                       (display && mln_display_get_state(display) == MLN_STATE_CONNECTING);
+                       (display && (mln_display_get_state(display) == MLN_STATE_CONNECTING ||
+                                    mln_display_is_planned(display)));
   MlnReading reading = may_be_on && tool->in_hand
                            ? mln_display_get_shown(display, tool->in_hand, NULL)
                            : (MlnReading){0};
@@ -113,7 +114,8 @@ mln_tool_describe_value(MlnTool *tool, guint tile, MlnDisplay *display, MlnTileL
   g_string_assign(look->note, speaks_for_itself ? value : labelled);
   look->value = g_steal_pointer(&value);
   look->mark = reading.state == MLN_READING_PENDING ? "…" : NULL;
-  look->style = reading.state == MLN_READING_STALE ? "stale" : look->style;
+  look->style =
+      reading.state == MLN_READING_STALE || mln_display_is_planned(display) ? "stale" : look->style;
 }
 
 void
@@ -154,7 +156,7 @@ mln_tile_is_on(MlnDisplay *display, MlnTileLook *look)
   g_string_assign(look->note, display                           ? mln_state_label(state)
                               : g_str_equal(look->style, "gap") ? _("Left empty")
                                                                 : _("No display"));
-  if (display) {
+  if (display && state != MLN_STATE_PLANNED) {
     gboolean is_dark = state == MLN_STATE_STANDBY || state == MLN_STATE_ASLEEP;
 
     look->style = state == MLN_STATE_UNREACHABLE ? "bad" : is_dark ? "dark" : look->style;

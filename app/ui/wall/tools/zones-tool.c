@@ -92,7 +92,8 @@ describe(MlnTool *tool, guint tile, MlnDisplay *display, MlnTileLook *look)
       g_strjoin(" · ", zone.size.columns * zone.size.rows > 1 ? size : _("Single"), label, NULL);
 
   mln_tool_describe_tiling(tool, tile, display, look);
-  if (display && mln_display_get_state(display) == MLN_STATE_ON)
+  if (display &&
+      (mln_display_get_state(display) == MLN_STATE_ON || mln_display_is_planned(display)))
     g_string_assign(look->note, what);
 }
 
