@@ -53,7 +53,7 @@ name_state(const Describing *d, MlnDisplay *display)
       [MLN_STATE_CONNECTING] = "unknown", [MLN_STATE_ON] = "on",
       [MLN_STATE_STANDBY] = "standby",    [MLN_STATE_STARTING] = "starting",
       [MLN_STATE_ASLEEP] = "standby",     [MLN_STATE_UNREACHABLE] = "unreachable",
-      [MLN_STATE_PLANNED] = "unreachable"};
+      [MLN_STATE_PLANNED] = "planned"};
   MlnState state = mln_display_get_state(display);
   gint64 silence = mln_clock_real() - mln_display_get_last_answer(display);
 

@@ -275,6 +275,7 @@ export class Place {
     const levelNow = this.#isKnown ? level?.value ?? null : null;
 
     states.delete("unreachable");
+    states.delete("planned");
     for (const button of this.#find(".power").children)
       button.ariaPressed = this.#isKnown && states.size === 1 && states.has(button.dataset.value === "on" ? "on" : "standby");
     this.#find(".input").hidden = !input?.choices.length;

@@ -35,7 +35,7 @@ export function describeDisplay(display) {
     conflict: _("Address conflict"),
     "shared-id": _("Shared ID"),
   };
-  const states = { on: _("On"), standby: _("Standby"), starting: _("Starting"), unreachable: _("No answer") };
+  const states = { on: _("On"), standby: _("Standby"), starting: _("Starting"), unreachable: _("No answer"), planned: _("Planned") };
   return troubles[display.trouble] ?? states[display.state] ?? _("Unknown");
 }
 
@@ -49,6 +49,7 @@ export function describePlace(displays, nameOf) {
     : lit && dark ? [_("{count} of {total} on", { count: lit, total: displays.length })]
     : lit ? [_("On")]
     : dark ? [_("Standby")]
+    : displays.every((display) => display.state === "planned") ? [_("Planned")]
     : [];
   return [
     ...power,
