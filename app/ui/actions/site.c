@@ -108,12 +108,18 @@ static void
 save_at(GtkWidget *window, const char *path)
 {
   MlnWorkspace *workspace = MLN_WINDOW(window)->workspace;
+  MlnRemoteAccess *access = mln_engine_get_access(workspace->engine);
+  guint devices = mln_remote_access_get_tokens(access)->len;
   g_autoptr(GError) error = NULL;
 
-  if (mln_site_save_as(workspace->engine->site, path, &error))
-    mln_workspace_note_recent(workspace);
-  else
+  if (!mln_site_save_as(workspace->engine->site, path, &error)) {
     mln_tell(window, _("The Site Could Not Be Saved"), error->message);
+    return;
+  }
+  mln_workspace_note_recent(workspace);
+  if (mln_remote_access_get_tokens(access)->len < devices)
+    mln_tell(window, _("Paired Devices Stay with the Old File"),
+             _("To control this copy from them, add them again under Remote Control."));
 }
 
 static void
