@@ -20,7 +20,7 @@ test_repair_and_plan(void)
   g_autoptr(GPtrArray) displays = mln_site_list_displays(engine->site);
   MlnWhen when;
 
-  UNTIL(drive_shows("No trouble") && drive_shows("Nothing is planned"));
+  UNTIL(drive_shows("No trouble") && drive_shows("No scene is due"));
   mln_jobs_save_scene(engine->jobs, displays, "Day", NULL);
   UNTIL(drive_shows("“Day” was saved"));
   g_assert_true(mln_when_parse("08:00 mon-sun", &when, NULL));

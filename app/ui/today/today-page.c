@@ -93,7 +93,7 @@ show_next(const MlnTodayPage *self)
   if (runs->len == 0)
     show_row(self->next, 0,
              (RowText){.icon = "alarm-symbolic",
-                       .title = _("Nothing is planned"),
+                       .title = _("No scene is due"),
                        .subtitle = _("The timetable recalls scenes at the times that you choose")});
   hide_rows_from(self->next, MAX(runs->len, 1));
 }
