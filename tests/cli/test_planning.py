@@ -4,6 +4,7 @@ import json
 import shutil
 
 from harness import DATA, equal, has, main, values
+from owners import serve, stop
 
 SITE = "--site", "site"
 MAP = "--map", "192.0.2.0/24=198.51.100.0/24"
@@ -136,6 +137,21 @@ def test_a_clone_is_repaired_at_the_next_shop(bench):
     bench.ctl("repair", "--site", "next")
     held = bench.json("get", "tile-position", "contrast", "-d", "1-2@" + second)
     equal((values(held, "tile-position"), values(held, "contrast")), ([1, 2], [33, 33]))
+
+
+def test_planning_and_cloning_beside_serve(bench):
+    dead = bench.closed_port()
+    bench.ctl("set", "--plan", "input=dp1", "--model", "pn-55d3", "-d", dead, *SITE)
+    process = serve(bench, "--interval", "1")
+    bench.ctl("wall", "--plan", "--size", "2x1", "--name", "Foyer", "--model", "pn-55d3", "-d", "1-2@" + dead, *SITE)
+    bench.ctl("scene", "save", "Day", "--plan", *SITE)
+    delivered = bench.sim("pn-55d3", "1-2")
+    bench.ctl("clone", "next", "--map", f"{dead}={delivered}", *SITE)
+    stop(process)
+    bench.ctl("set", "power=off", "-d", "1@" + delivered)
+    bench.ctl("repair", "--site", "next")
+    held = bench.json("get", "tile-position", "input", "--site", "next")
+    equal((values(held, "tile-position"), values(held, "input")), ([1, 2], ["dp1", "hdmi1"]))
 
 
 main(globals())
