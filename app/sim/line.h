@@ -59,6 +59,8 @@ MlnSimPanel *mln_sim_line_panel(const MlnSimLine *line, guint index);
 
 /* @host is an IP address. Port 0 takes any, and line->port then says which. */
 gboolean mln_sim_line_listen(MlnSimLine *line, const char *host, guint16 port, GError **error);
+/* Where it listens now, as HOST:PORT. A panel that is given an IP address moves its line. */
+char *mln_sim_line_dup_place(const MlnSimLine *line);
 
 /* Serves the display's end of a serial port. The descriptor stays the caller's. */
 void mln_sim_line_attach(MlnSimLine *line, int fd);

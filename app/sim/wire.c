@@ -227,6 +227,12 @@ mln_sim_line_listen(MlnSimLine *line, const char *host, guint16 port, GError **e
   return TRUE;
 }
 
+char *
+mln_sim_line_dup_place(const MlnSimLine *line)
+{
+  return g_strdup_printf("%s:%u", line->wire->host, line->port);
+}
+
 void
 mln_sim_line_attach(MlnSimLine *line, int fd)
 {

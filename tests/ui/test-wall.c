@@ -258,6 +258,11 @@ test_set_ip(void)
   drive_click("Set Address");
   UNTIL(drive_shows("Reception now answers at 127.28.2.21"));
   UNTIL(mln_display_get_state(drive_display("Reception")) == MLN_STATE_ON);
+
+  drive_action("find");
+  adw_action_row_activate(ADW_ACTION_ROW(drive_get(ADW_TYPE_ACTION_ROW, "The Simulated Displays")));
+  drive_click("Search");
+  UNTIL(drive_shows("Reception is in the site already"));
 }
 
 static void

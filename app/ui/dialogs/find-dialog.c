@@ -68,6 +68,24 @@ add_place(GtkListBox *list, const char *place, const char *title, const char *su
 }
 
 static void
+list_simulated(MlnFindDialog *self, const MlnDemo *demo)
+{
+  g_autoptr(GString) places = g_string_new(NULL);
+  GMutexLocker *held = mln_demo_hold();
+  g_autofree char *boxed = mln_sim_line_dup_place(demo->boxed);
+
+  for (guint i = 0; i < demo->lines->len; i++) {
+    g_autofree char *place = mln_sim_line_dup_place(demo->lines->pdata[i]);
+
+    mln_text_append_item(places, " ", place);
+  }
+  g_mutex_locker_free(held);
+  add_place(self->subnets, places->str, _("The Simulated Displays"), NULL);
+  add_place(self->subnets, boxed, _("The Boxed Chain"),
+            _("Nine simulated displays, as they come from the factory"));
+}
+
+static void
 list_subnets(MlnFindDialog *self)
 {
   g_autoptr(GArray) subnets = self->workspace->engine->demo
@@ -84,18 +102,8 @@ list_subnets(MlnFindDialog *self)
 
     add_place(self->subnets, block, block, subnet->interface);
   }
-  if (self->workspace->engine->demo) {
-    g_autoptr(GString) places = g_string_new(NULL);
-
-    for (guint i = 0; i < self->workspace->engine->demo->lines->len; i++)
-      g_string_append_printf(
-          places, "127.0.0.1:%u ",
-          ((const MlnSimLine *)self->workspace->engine->demo->lines->pdata[i])->port);
-    add_place(self->subnets, places->str, _("The Simulated Displays"), NULL);
-    g_string_printf(places, "127.0.0.1:%u", self->workspace->engine->demo->boxed->port);
-    add_place(self->subnets, places->str, _("The Boxed Chain"),
-              _("Nine simulated displays, as they come from the factory"));
-  }
+  if (self->workspace->engine->demo)
+    list_simulated(self, self->workspace->engine->demo);
   gtk_widget_set_visible(GTK_WIDGET(self->subnets),
                          gtk_list_box_get_row_at_index(self->subnets, 0) != NULL);
 }
