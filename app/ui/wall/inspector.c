@@ -1,7 +1,6 @@
 #include "ui/wall/inspector.h"
 
 #include "ui/wall/pattern/pattern-window.h"
-#include "ui/wall/pattern/rehearsal.h"
 #include "ui/wall/tools/catalog.h"
 
 struct _MlnInspector {
@@ -14,7 +13,6 @@ struct _MlnInspector {
   GtkScrolledWindow *scroller;
   GtkLabel *hint;
   AdwSplitButton *pattern;
-  AdwBin *inset;
   GtkWidget *scope;
   GtkLabel *scope_label;
   GtkWidget *unselect;
@@ -101,6 +99,9 @@ mln_inspector_refresh(MlnInspector *self)
   gtk_label_set_label(self->scope_label, scope);
   gtk_widget_set_child_visible(self->unselect, has_selection);
   mln_set_style(GTK_WIDGET(self->scope_label), "accent", has_selection);
+  /* Leaving would stop a sensor's run. */
+  gtk_widget_set_visible(GTK_WIDGET(self->next),
+                         mln_tool_spec(self->id)->next_label && !self->workspace->matching);
   if (MLN_TOOL_GET_CLASS(self->tool)->refresh)
     MLN_TOOL_GET_CLASS(self->tool)->refresh(self->tool);
 }
@@ -133,7 +134,6 @@ static void
 show_frame(MlnInspector *self)
 {
   const MlnToolSpec *spec = mln_tool_spec(self->id);
-  gboolean has_inset = spec->is_by_eye && self->workspace->engine->demo;
   gboolean is_top = spec->parent == self->id;
 
   gtk_toggle_button_set_active(
@@ -145,17 +145,13 @@ show_frame(MlnInspector *self)
   gtk_widget_set_visible(GTK_WIDGET(self->hint), spec->hint != NULL);
   gtk_label_set_label(self->hint, spec->hint ? _(spec->hint) : "");
   gtk_widget_set_visible(self->foot, spec->next_label || spec->pattern_label);
-  gtk_widget_set_visible(GTK_WIDGET(self->next), spec->next_label != NULL);
   gtk_button_set_label(self->next, spec->next_label ? _(spec->next_label) : "");
   gtk_widget_set_visible(GTK_WIDGET(self->pattern), spec->pattern_label != NULL);
   if (spec->pattern_label)
     adw_split_button_set_label(self->pattern, _(spec->pattern_label));
   if (spec->pattern_label && !adw_split_button_get_menu_model(self->pattern))
     list_patterns(self);
-  gtk_widget_set_visible(GTK_WIDGET(self->inset), has_inset);
-  if (has_inset && !adw_bin_get_child(self->inset))
-    adw_bin_set_child(self->inset, mln_rehearsal_inset_new(self->workspace));
-  if (has_inset)
+  if (spec->is_by_eye && self->workspace->engine->demo)
     mln_workspace_set_pattern(self->workspace, spec->pattern, self->wall);
   gtk_adjustment_set_value(gtk_scrolled_window_get_vadjustment(self->scroller), 0);
 }
@@ -278,7 +274,9 @@ on_back(MlnInspector *self)
 static void
 on_next(MlnInspector *self)
 {
-  mln_inspector_switch(self, self->id + 1);
+  MlnToolId parent = mln_tool_spec(self->id)->parent;
+
+  mln_inspector_switch(self, (parent == MLN_TOOL_SET_UP ? self->id : parent) + 1);
 }
 
 static void
@@ -340,7 +338,6 @@ mln_inspector_class_init(MlnInspectorClass *klass)
   MLN_CHILD(MlnInspector, scroller);
   MLN_CHILD(MlnInspector, hint);
   MLN_CHILD(MlnInspector, pattern);
-  MLN_CHILD(MlnInspector, inset);
   MLN_CHILD(MlnInspector, scope);
   MLN_CHILD(MlnInspector, scope_label);
   MLN_CHILD(MlnInspector, unselect);

@@ -4,11 +4,14 @@
 #include "display/describe.h"
 #include "site/tiling.h"
 #include "ui/wall/inspector.h"
+#include "ui/wall/pattern/rehearsal.h"
+#include "ui/wall/tools/catalog.h"
 #include "ui/widgets/reading-bar.h"
 #include "ui/workspace/layout.h"
 
 struct _MlnWallPage {
   GtkBox parent_instance;
+  AdwBin *inset;
   MlnWallView *view;
   GtkLabel *summary;
   MlnReadingBar *reading;
@@ -71,6 +74,16 @@ find_silent(const MlnWallPage *self)
 }
 
 static void
+show_inset(const MlnWallPage *self, const MlnTool *tool)
+{
+  gboolean has_inset = mln_tool_spec(tool->id)->is_by_eye && self->workspace->engine->demo;
+
+  if (has_inset && !adw_bin_get_child(self->inset))
+    adw_bin_set_child(self->inset, mln_rehearsal_inset_new(self->workspace));
+  gtk_widget_set_visible(GTK_WIDGET(self->inset), has_inset);
+}
+
+static void
 refresh(MlnWallPage *self)
 {
   const MlnTool *tool = mln_inspector_get_tool(self->inspector);
@@ -83,6 +96,7 @@ refresh(MlnWallPage *self)
 
   mln_workspace_show_set_up(self->workspace, tool->id >= MLN_TOOL_SET_UP ? self->wall : NULL);
   mln_inspector_refresh(self->inspector);
+  show_inset(self, tool);
   watch_what_shows(self);
   mln_wall_view_refresh(self->view);
   guint astray = mln_wall_get_applied(self->wall)->len > 0
@@ -286,6 +300,7 @@ mln_wall_page_class_init(MlnWallPageClass *klass)
   g_type_ensure(MLN_TYPE_WALL_VIEW);
   g_type_ensure(MLN_TYPE_READING_BAR);
   gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass), MLN_UI("wall/wall-page.ui"));
+  MLN_CHILD(MlnWallPage, inset);
   MLN_CHILD(MlnWallPage, view);
   MLN_CHILD(MlnWallPage, summary);
   MLN_CHILD(MlnWallPage, reading);

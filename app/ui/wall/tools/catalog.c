@@ -91,6 +91,7 @@ static const MlnToolSpec specs[MLN_N_TOOLS] = {
             .pattern_label = N_("Show _White"),
             .pattern = MLN_TEST_WHITE,
             .is_by_eye = TRUE,
+            .next_label = N_("_Next: Schedule"),
         },
     [MLN_TOOL_ZONES] =
         {

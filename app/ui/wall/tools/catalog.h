@@ -12,8 +12,8 @@ typedef struct {
   const char *hint;
   const char *pattern_label;
   MlnTestPattern pattern;
-  gboolean is_by_eye;     /* the demo shows its rehearsal wall beside it */
-  const char *next_label; /* of the button that leads to the tool after it */
+  gboolean is_by_eye;     /* the demo shows its rehearsal wall above the drawing */
+  const char *next_label; /* of the button that leads to the next step */
 } MlnToolSpec;
 
 const MlnToolSpec *mln_tool_spec(MlnToolId id);

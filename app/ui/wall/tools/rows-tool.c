@@ -48,10 +48,33 @@ regroup(MlnTool *tool)
     tool->in_hand = ((const MlnFeature *)features->pdata[0])->name;
 }
 
+/* Whether the wall has sliders for its seams that millimeters cannot set. */
+static gboolean
+is_set_by_eye(const MlnRowsTool *self)
+{
+  g_autoptr(GPtrArray) features = mln_page_features(self->tool.group, query_of(self));
+
+  for (guint i = 0; i < features->len; i++) {
+    const MlnFeature *feature = features->pdata[i];
+
+    if (feature->kind == MLN_KIND_RANGE && feature->mm_per_step <= 0)
+      return TRUE;
+  }
+  return FALSE;
+}
+
+/* The control that does the work comes first, so that it is in sight on a small screen. */
+static void
+order_seam_controls(MlnRowsTool *self)
+{
+  gtk_box_reorder_child_after(GTK_BOX(self), GTK_WIDGET(self->seam),
+                              is_set_by_eye(self) ? GTK_WIDGET(self->rows) : NULL);
+}
+
 static void
 refresh(MlnTool *tool)
 {
-  const MlnRowsTool *self = MLN_ROWS_TOOL(tool);
+  MlnRowsTool *self = MLN_ROWS_TOOL(tool);
   gboolean searches = tool->id == MLN_TOOL_SEARCH;
 
   gtk_label_set_label(self->none,
@@ -59,8 +82,10 @@ refresh(MlnTool *tool)
   gtk_widget_set_visible(GTK_WIDGET(self->none),
                          (!searches || query_of(self).search) &&
                              !mln_page_has_rows(tool->group, query_of(self)));
-  if (self->seam)
+  if (self->seam) {
     mln_seam_fields_refresh(self->seam);
+    order_seam_controls(self);
+  }
   mln_tool_follow_hand(tool);
 }
 
