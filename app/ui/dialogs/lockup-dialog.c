@@ -99,6 +99,9 @@ on_checked(GObject *source, GAsyncResult *result, gpointer dialog)
   }
   show_summary(self);
   gtk_widget_set_sensitive(self->lock, self->safe->len + self->unchecked->len > 0);
+  gtk_button_set_label(GTK_BUTTON(self->lock), self->safe->len == 0 && self->unchecked->len > 0
+                                                   ? _("_Lock…")
+                                                   : _("_Lock Those That Pass"));
 }
 
 static void
