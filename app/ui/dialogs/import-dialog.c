@@ -140,18 +140,20 @@ ask_for_ports(MlnImportDialog *self)
                          gtk_list_box_get_row_at_index(self->ports, 0) != NULL);
 }
 
-/* The summary counts the displays that the site has already, so they are not listed. */
+/* The summary counts the displays that the site has already, so they are not listed. A row with
+ * several IDs may have the same note for each, which is listed once. */
 static void
 show_notes(const MlnImportDialog *self)
 {
   g_autoptr(GString) notes = g_string_new(NULL);
+  g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
 
   for (guint i = 0, listed = 0;
        self->import && i < self->import->notes->len && listed <= NOTES_LISTED; i++) {
     const MlnRowNote *note = &g_array_index(self->import->notes, MlnRowNote, i);
     g_autofree char *text = mln_row_note_describe(note);
 
-    if (note->fate != MLN_ROW_KNOWN)
+    if (note->fate != MLN_ROW_KNOWN && g_hash_table_add(seen, g_strdup(text)))
       mln_text_append_item(
           notes, "\n",
           listed++ < NOTES_LISTED ? text : _("There are more; mullionctl import lists them all."));
