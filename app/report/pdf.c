@@ -52,7 +52,7 @@ put_assets(MlnPdf *pdf, const GPtrArray *steps)
   g_autoptr(GPtrArray) rows =
       mln_rows_new((const char *[]){_("Name"), _("Model"), _("Serial Number"), _("Firmware"),
                                     _("Address"), _("MAC Address"), _("Room"), _("Hours"), NULL});
-  double widths[] = {12, 9, 11, 6, 13, 9.5, 8, 5};
+  double widths[] = {11, 8, 11, 12, 12, 9.5, 7, 5};
 
   for (guint i = 0; i < steps->len; i++) {
     const MlnStep *step = steps->pdata[i];
