@@ -19,6 +19,7 @@ void add_scene_cases(void);
 void add_today_cases(void);
 void add_site_cases(void);
 void add_desktop_cases(void);
+void add_first_day_cases(void);
 void add_history_cases(void);
 void add_sensor_cases(void);
 void add_hand_over_cases(void);

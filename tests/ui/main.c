@@ -29,6 +29,7 @@ main(int argc, char **argv)
   add_binding_cases();
   add_chain_cases();
   add_number_cases();
+  add_first_day_cases();
   add_lifetime_cases();
   add_owner_cases();
   add_plan_cases();

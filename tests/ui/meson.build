@@ -12,7 +12,7 @@ drive_dep = declare_dependency(
 test_window = executable('test-window', 'main.c', 'test-panel.c', 'test-site.c',
   'test-trouble.c', 'test-history.c', 'test-wall.c', 'test-wall-page.c', 'test-chain.c', 'test-sensor.c', 'test-desktop.c',
   'test-timetable.c', 'test-bindings.c', 'test-scenes.c', 'test-today.c', 'test-lifetime.c',
-  'test-number.c', 'test-owner.c', 'test-plan.c', 'test-hand-over.c', 'test-remote.c',
+  'test-number.c', 'test-first-day.c', 'test-owner.c', 'test-plan.c', 'test-hand-over.c', 'test-remote.c',
   dependencies: drive_dep,
   link_args: ['-Wl,--wrap=gtk_application_inhibit', '-Wl,--wrap=gtk_application_uninhibit'],
 )
@@ -31,10 +31,12 @@ test('window-handover', in_session,
 )
 
 # GTK's file chooser leaks a little by itself, as does the libcloudproviders that it loads.
-test('window-file-chooser', in_session,
-  args: ['env', 'LSAN_OPTIONS=detect_leaks=0', test_window, '-p', '/file-chooser'],
-  depends: schemas, env: ui_env, protocol: 'tap', suite: 'ui', timeout: 400,
-)
+foreach part : ['file-chooser', 'first-day']
+  test('window-' + part, in_session,
+    args: ['env', 'LSAN_OPTIONS=detect_leaks=0', test_window, '-p', '/' + part],
+    depends: schemas, env: ui_env, protocol: 'tap', suite: 'ui', timeout: 400,
+  )
+endforeach
 
 test('window-judge', in_session,
   args: [
