@@ -379,6 +379,16 @@ drive_type(const char *name, const char *text)
 }
 
 void
+drive_save_as(const char *path)
+{
+  GtkWidget *save;
+
+  UNTIL((save = drive_find_button("Save")) && GTK_IS_FILE_CHOOSER(gtk_widget_get_root(save)));
+  gtk_file_chooser_set_current_name(GTK_FILE_CHOOSER(gtk_widget_get_root(save)), path);
+  drive_click("Save");
+}
+
+void
 drive_choose(const char *name, const char *item)
 {
   GtkDropDown *chooser = GTK_DROP_DOWN(drive_get(GTK_TYPE_DROP_DOWN, name));

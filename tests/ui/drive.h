@@ -65,6 +65,8 @@ GtkWidget *drive_find_nameless(void);
 void drive_click(const char *name);
 void drive_action(const char *name);
 void drive_type(const char *name, const char *text);
+/* Answers the file chooser that is open, or about to be. */
+void drive_save_as(const char *path);
 void drive_choose(const char *name, const char *item);
 const char *drive_chosen(const char *name);
 void drive_slide(const char *name, int value);

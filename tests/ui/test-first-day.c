@@ -156,10 +156,8 @@ save_report(void)
   g_autofree char *report = NULL;
 
   click("Save Report…");
-  UNTIL(drive_find_button("Save"));
-  gtk_file_chooser_set_current_name(
-      GTK_FILE_CHOOSER(gtk_widget_get_root(drive_find_button("Save"))), path);
-  click("Save");
+  clicks++;
+  drive_save_as(path);
   UNTIL(drive_shows("The report was saved"));
   g_assert_false(drive_shows("The report was saved;"));
   g_assert_true(g_file_get_contents(path, &report, NULL, NULL));

@@ -110,8 +110,27 @@ test_office_to_site(void)
   mln_demo_free(lobby);
 }
 
+static void
+test_open_clone(void)
+{
+  g_autofree char *path = g_build_filename(g_get_home_dir(), "next-shop.mullion", NULL);
+  GtkWidget *title;
+
+  drive_open_demo();
+  drive_action("clone");
+  drive_type("Name of the New Site", "Leeds");
+  drive_click("Clone…");
+  drive_save_as(path);
+  UNTIL(drive_shows("The site was cloned as next-shop.mullion"));
+  drive_click("Open");
+  UNTIL((title = drive_find(GTK_TYPE_LABEL, "Leeds")));
+  drive.window = GTK_WIDGET(gtk_widget_get_root(title));
+  drive_close();
+}
+
 void
 add_plan_cases(void)
 {
+  g_test_add_func("/file-chooser/open-clone", test_open_clone);
   g_test_add_func("/plan/office-to-site", test_office_to_site);
 }

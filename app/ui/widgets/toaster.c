@@ -53,7 +53,8 @@ on_button_clicked(MlnToaster *self)
     return;
   dismiss(self);
   if (adw_toast_get_action_name(toast))
-    gtk_widget_activate_action(GTK_WIDGET(self), adw_toast_get_action_name(toast), NULL);
+    gtk_widget_activate_action_variant(GTK_WIDGET(self), adw_toast_get_action_name(toast),
+                                       adw_toast_get_action_target_value(toast));
   g_signal_emit_by_name(toast, "button-clicked");
 }
 
