@@ -4,6 +4,8 @@
 #include <gio/gio.h>
 
 #define MLN_ID_MAX 255
+/* A display comes out of its box at ID 0 or 1. */
+#define MLN_FACTORY_ID_MAX 1
 #define MLN_DEFAULT_BAUD 9600
 #define MLN_PLACE_MAX 256
 

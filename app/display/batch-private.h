@@ -59,6 +59,9 @@ void mln_batch_send_staggered(MlnBatch *self);
 
 /* Reads the features that @names holds. @callback gets @step as its data, here and below. */
 void mln_step_read(MlnStep *step, const MlnSettings *names, GAsyncReadyCallback callback);
+/* Adds the serial number to @names if the step is to write what is meant for one panel, and its ID
+ * may be shared. The replies count the displays, and the session then refuses the write. */
+void mln_step_add_roll_call(const MlnStep *step, MlnSettings *names);
 void mln_step_write(MlnStep *step, const MlnSettings *changes, MlnWriteFlags flags,
                     GAsyncReadyCallback callback);
 void mln_step_add_note(MlnStep *step, const char *text);

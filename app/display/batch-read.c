@@ -2,6 +2,9 @@
 
 #include "display/claims.h"
 #include "display/display-private.h"
+#include "model/feature.h"
+#include "model/registry.h"
+
 #include <glib/gi18n.h>
 
 typedef struct {
@@ -41,6 +44,32 @@ mln_step_read(MlnStep *step, const MlnSettings *names, GAsyncReadyCallback callb
                      .settings = names,
                      .visit = step->batch->visit},
       step->cancellable, on_step_read, step);
+}
+
+/* Without a @model, any that has the feature will do. */
+static gboolean
+is_for_one_panel(const MlnModel *model, const char *name)
+{
+  const MlnFeature *feature = mln_model_feature(model, name);
+
+  for (guint i = 0; !model && !feature && i < mln_registry_models()->len; i++)
+    feature = mln_model_feature(mln_registry_models()->pdata[i], name);
+  return feature && mln_command_is_for_one_panel(feature->command);
+}
+
+void
+mln_step_add_roll_call(const MlnStep *step, MlnSettings *names)
+{
+  const MlnStatus *status = mln_display_get_status(step->display);
+  gboolean is_uncounted = status->with_id == 0 &&
+                          mln_display_get_address(step->display)->id <= MLN_FACTORY_ID_MAX &&
+                          !mln_display_get_reading(step->display, MLN_SERIAL_NUMBER).problem;
+
+  if ((!is_uncounted && status->with_id < 2) || mln_display_get_trouble(step->display))
+    return;
+  for (guint i = 0; i < step->claims->len; i++)
+    if (is_for_one_panel(status->model, step->claims->items[i].name))
+      mln_settings_put(names, MLN_SERIAL_NUMBER, (MlnValue){0});
 }
 
 static void

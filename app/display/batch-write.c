@@ -147,6 +147,7 @@ list_to_learn(const MlnStep *step)
          mln_display_get_last_known(step->display, name, &last)))
       mln_settings_remove(names, name);
   }
+  mln_step_add_roll_call(step, names);
   return names;
 }
 

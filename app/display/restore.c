@@ -409,7 +409,10 @@ restore_step(MlnStep *step)
                        .held = mln_settings_new(),
                        .touched = g_hash_table_new(NULL, NULL)};
   step->data = restore;
-  read_afresh(restore);
+
+  g_autoptr(MlnSettings) names = mln_settings_copy(step->claims);
+  mln_step_add_roll_call(step, names);
+  mln_step_read(step, names, on_read);
 }
 
 void

@@ -400,3 +400,13 @@ mln_feature_stage_for(const MlnFeature *feature, const MlnValue *wanted)
 
   return text && !g_str_equal(text, "off") ? MIN(feature->stage, MLN_STAGE_MODE) : feature->stage;
 }
+
+gboolean
+mln_command_is_for_one_panel(const MlnCommand *command)
+{
+  for (const MlnFeature *const *each = command->features; *each; each++)
+    if ((*each)->warning || g_str_equal((*each)->name, MLN_TILE_POSITION) ||
+        g_str_equal((*each)->section->name, "white-balance"))
+      return TRUE;
+  return FALSE;
+}

@@ -158,7 +158,7 @@ mln_swap_is_id_shared(MlnSite *site, MlnDisplay *display)
   const MlnAddress *address = mln_display_get_address(display);
   const GError *trouble = mln_display_get_trouble(display);
 
-  if (!mln_error_is(trouble, MLN_ERROR_GARBLED) || address->id > 1)
+  if (!mln_error_is(trouble, MLN_ERROR_GARBLED) || address->id > MLN_FACTORY_ID_MAX)
     return !trouble && mln_display_get_status(display)->with_id > 1;
 
   /* Where answers collide, the signs are garble at the factory's ID, and silence at another. */

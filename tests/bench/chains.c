@@ -132,7 +132,7 @@ bench_long_wall(void)
   Cost cost = run(&chain, "wall --size 15x15");
 
   bench_report(
-      "long-wall", cost.exchanges == 5 * 225,
+      "long-wall", cost.exchanges == 5 * 225 + 1,
       "%.1f exchanges a display (the fewest is 5: name, power, tiling, Set, tiling), %.1f s in all",
       (double)cost.exchanges / 225, cost.seconds);
 }

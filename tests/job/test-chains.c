@@ -185,7 +185,8 @@ test_wall(void)
   chain->line->latency_ms = 200;
   stage_put(chain->stage, 7, "frame-comp-h=9");
   finish(mln_jobs_apply_wall(chain->jobs, stage_wall(chain->stage, 6, 6), MLN_APPLY_ALL_OR_NONE));
-  g_assert_cmpuint(chain->line->exchanges, ==, 36 * 5);
+  /* ID 1 is also asked for its serial number, which would show a second panel there. */
+  g_assert_cmpuint(chain->line->exchanges, ==, 36 * 5 + 1);
   g_assert_true(g_str_has_suffix(take_frames(chain), "36:19 36:23 1-36:22 1-36:23"));
   g_assert_cmpstr(rig_held(stage_panel(chain->stage, 7), "frame-comp-h"), ==, "9");
   g_assert_cmpstr(rig_held(stage_panel(chain->stage, 7), "tile-position"), ==, "8");

@@ -327,6 +327,9 @@ test_replacement_is_not_tile_one(void)
     g_assert_nonnull(strstr(await_job(mln_jobs_set_up_panel(jobs, first, NULL)), "needs ID 3"));
     await_job(mln_jobs_repair(jobs, stage->displays));
     g_assert_cmpstr(stage_held(stage, "brightness"), ==, "31 31 70 31");
+    g_autoptr(MlnBatch) trim = stage_write(stage, "red-gain=99");
+    g_assert_nonnull(mln_step_error(mln_batch_step(trim, 0)));
+    g_assert_cmpstr(stage_held(stage, "red-gain"), ==, "128 99 128 99");
 
     mln_sim_panel_set_id(stage_panel(stage, 2), 3);
     stage_refresh(stage, is_identity);

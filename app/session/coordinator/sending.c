@@ -1,6 +1,7 @@
 /* Decides a session's next exchange. */
 
 #include "model/compose.h"
+#include "model/feature.h"
 #include "model/field.h"
 #include "session/coordinator/coordinator-private.h"
 
@@ -89,6 +90,15 @@ must_be_on_for(const MlnCoordinator *self, const MlnOp *op, const MlnCommand *co
                                      command != mln_identity_power_command(&self->identity));
 }
 
+/* Whether @op would give one panel's value to every display that has the same ID. */
+static gboolean
+would_hit_others(const MlnCoordinator *self, const MlnOp *op)
+{
+  return op->kind == MLN_CALL_WRITE && !op->progress.was_sent &&
+         mln_link_count_displays(self->talker.link, self->identity.address.id) > 1 &&
+         mln_command_is_for_one_panel(op->home);
+}
+
 MlnOp *
 mln_coordinator_find_prepared(MlnCoordinator *self)
 {
@@ -100,7 +110,7 @@ mln_coordinator_find_prepared(MlnCoordinator *self)
   mln_identity_note_time(&self->identity, mln_link_count_openings(self->talker.link));
   if (save_goes_first(self, op) || name_check_for(self, op) || wants_presence(self, op) ||
       power_goes_first(self, op->home) || op->home->since > 0 ||
-      mln_identity_forbids_set(&self->identity, op->home) ||
+      mln_identity_forbids_set(&self->identity, op->home) || would_hit_others(self, op) ||
       (must_be_on_for(self, op, op->home) && self->presence.power != MLN_POWER_ON))
     return NULL;
 
@@ -354,6 +364,12 @@ compose_identified(MlnCoordinator *self, MlnExchange *exchange)
     mln_op_fail(op, MLN_ERROR_REFUSED,
                 _("The display does not give its name, so it may have been replaced. Choose its "
                   "model to set this."));
+    mln_queue_drop_op(&self->queue, op);
+    return FALSE;
+  }
+  if (!saving && would_hit_others(self, op)) {
+    mln_op_fail(op, MLN_ERROR_SHARED_ID,
+                _("This is meant for one panel, and was not sent: several share its monitor ID"));
     mln_queue_drop_op(&self->queue, op);
     return FALSE;
   }
