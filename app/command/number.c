@@ -54,20 +54,25 @@ tell_steps(const MlnCli *cli, const MlnChain *chain, MlnIdMethod method)
 }
 
 static void
+tell_manual_ways(const MlnCli *cli, const MlnChain *chain)
+{
+  tell_steps(cli, chain, MLN_IDS_BY_REMOTE);
+  if (mln_chain_get_manual_method(chain) == MLN_IDS_ONE_AT_A_TIME)
+    tell_steps(cli, chain, MLN_IDS_ONE_AT_A_TIME);
+}
+
+static void
 tell_what_to_do(const MlnCli *cli, const MlnChain *chain)
 {
   g_autofree char *where = mln_endpoint_to_string(&chain->line);
   g_autofree char *count =
       mln_chain_describe_count(chain->own.len, chain->count, chain->is_garbled);
-  MlnIdMethod method = mln_chain_get_method(chain);
 
   mln_cli_complain(cli, "%s: %s", where, count);
-  if (method == MLN_IDS_BY_CHAIN)
+  if (mln_chain_get_method(chain) == MLN_IDS_BY_CHAIN)
     tell_command(cli, _("To number them in cable order:"), &chain->line);
   else
-    tell_steps(cli, chain, MLN_IDS_BY_REMOTE);
-  if (method == MLN_IDS_ONE_AT_A_TIME)
-    tell_steps(cli, chain, method);
+    tell_manual_ways(cli, chain);
 }
 
 MlnExit
@@ -152,7 +157,7 @@ print_numbered(MlnCli *cli, GError **error)
   if (mln_journal_find_run(mln_job_list_get_journal(cli->jobs), &chain->line, &run))
     tell_of_run(cli, &run);
   else if (mln_error_is(failure, MLN_ERROR_REFUSED))
-    tell_steps(cli, chain, MLN_IDS_BY_REMOTE);
+    tell_manual_ways(cli, chain);
   return MLN_EXIT_FAILED;
 }
 

@@ -65,4 +65,23 @@ def test_only_by_remote(bench):
         has(said, part)
 
 
+def test_shared_id_gets_no_position(bench):
+    """Each command is a process of its own, which has yet to find out that the ID is shared."""
+    address, heard = bench.tap(chain(bench, "pn-46d3", "1,2,1"))
+    entry = {"key": "a", "address": f"1@{address}", "model": "pn-46d3", "values": {"red-gain": 9, "volume": 9}}
+    bench.site({"key": "a", "name": "A", "address": f"1@{address}"}, {"name": "B", "address": f"2@{address}"},
+               snapshots=[{"name": "S", "scene": True, "taken": "2026-01-01T00:00:00Z", "displays": [entry]}])
+    for words in ("set", "tile-position=1", "-d", "A"), ("recall", "S"), ("wall", "--size", "2x1"):
+        has("".join(bench.ctl(*words, "--site", "site", status=1)), "several share its monitor ID")
+    equal([request.hex(" ") for request in heard if request[1] == 1 and request[7] in (0x22, 0x36)], [])
+    equal(values(bench.json("get", "volume", "-d", "A", "--site", "site"), "volume"), [9])
+
+
+def test_nec_takes_an_id_alone(bench):
+    address, heard = bench.tap(chain(bench, "nec", "1"))
+    bench.ctl("set", "monitor-id=12", "--yes", "-d", address)
+    has(b"".join(heard), b"0A0E0A\x02023E000C\x03")
+    equal(values(bench.json("get", "monitor-id", "-d", f"12@{address}"), "monitor-id"), [12])
+
+
 main(globals())

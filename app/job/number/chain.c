@@ -107,8 +107,14 @@ mln_chain_of_display(MlnSite *site, MlnDisplay *display)
 MlnIdMethod
 mln_chain_get_method(const MlnChain *chain)
 {
-  if (chain->model->codec == &mln_codec_samsung || chain->model->codec == &mln_codec_nec)
-    return MLN_IDS_BY_CHAIN;
+  return chain->model->codec == &mln_codec_samsung || chain->model->codec == &mln_codec_nec
+             ? MLN_IDS_BY_CHAIN
+             : mln_chain_get_manual_method(chain);
+}
+
+MlnIdMethod
+mln_chain_get_manual_method(const MlnChain *chain)
+{
   return mln_model_feature_with(chain->model, MLN_MONITOR_ID, MLN_ACCESS_WRITE)
              ? MLN_IDS_ONE_AT_A_TIME
              : MLN_IDS_BY_REMOTE;

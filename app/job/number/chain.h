@@ -31,6 +31,8 @@ MlnChain mln_chain_of_run(const MlnJournalRun *run);
 MlnChain mln_chain_of_display(MlnSite *site, MlnDisplay *display);
 
 MlnIdMethod mln_chain_get_method(const MlnChain *chain);
+/* The best way that is left if the chain does not number itself. */
+MlnIdMethod mln_chain_get_manual_method(const MlnChain *chain);
 
 /* "4 of 9 have their own ID". */
 char *mln_chain_describe_count(guint own, guint total, gboolean may_be_more);
