@@ -316,7 +316,7 @@ print_seam(MlnCli *cli, GError **error)
     mln_cli_complain(cli, "%s", limits);
   if (cli->options.site && !mln_cli_save(cli, &unsaved))
     mln_cli_complain(cli, "%s", unsaved->message);
-  return limits || unsaved || !mln_job_has_succeeded(cli->job) ? MLN_EXIT_FAILED : applying->status;
+  return unsaved || !mln_job_has_succeeded(cli->job) ? MLN_EXIT_FAILED : applying->status;
 }
 
 /* It follows the tiling, since some models take compensation only while they are tiled. */

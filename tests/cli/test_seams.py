@@ -47,7 +47,7 @@ def test_no_unit(bench):
     bench.site()
     given = tiles(bench.sim("pn-46d3", "1-4"))
     bench.ctl("set", "frame-comp-h=3", "frame-comp-v=2", *given)
-    has(bench.ctl("wall", "--size", "2x2", "--seam", "3.5mm", *given, *SITE, status=1)[1], "gives no unit")
+    has(bench.ctl("wall", "--size", "2x2", "--seam", "3.5mm", *given, *SITE)[1], "gives no unit")
     equal(amounts(bench, *SITE), {(3, 2)})
     equal(values(bench.json("get", "tile-position", *SITE), "tile-position"), [1, 2, 3, 4])
     equal(bench.stored()["walls"][0]["seam-down"], 3.5)
@@ -55,8 +55,24 @@ def test_no_unit(bench):
 
 def test_only_a_switch(bench):
     given = tiles(bench.sim("samsung", "1-4"))
-    has(bench.ctl("wall", "--size", "2x2", "--seam", "1.8", *given, status=1)[1], "only on or off")
+    has(bench.ctl("wall", "--size", "2x2", "--seam", "1.8", *given)[1], "only on or off")
     equal(values(bench.json("get", "frame-comp", *given), "frame-comp"), [True] * 4)
+
+
+def test_bad_tile(bench):
+    def spoil_compensation(request):
+        if request[7] != 0x22 or request[9] != 1:
+            return request
+        return request[:9] + b"\x09" + request[10:-1] + bytes([request[-1] ^ 8])
+
+    wall = "wall", "--size", "2x1", "--seam", "1.8", *SITE
+    good = {"address": bench.sim()}
+    bench.site(good, {"address": bench.closed_port()})
+    has(bench.ctl(*wall, status=1)[1], "Nothing was changed")
+    equal(bench.stored().get("walls", []), [])
+    bench.site(good, {"address": bench.tap(bench.sim(), spoil_compensation)[0]})
+    equal([(each["values"], "error" in each) for each in bench.json(*wall, status=1)["compensation"]],
+          [({"frame-comp": True}, False), ({}, True)])
 
 
 def test_stored_seam_opens_whole(bench):
