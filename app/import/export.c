@@ -58,6 +58,7 @@ mln_export_csv(MlnSite *site, const GPtrArray *displays)
 {
   GString *csv = g_string_append(mln_csv_new(), HEADINGS);
   g_autoptr(MlnSettings) names = mln_settings_new();
+  gboolean has_assumed = FALSE;
   gboolean has_walls = FALSE;
   guint tile;
 
@@ -65,8 +66,10 @@ mln_export_csv(MlnSite *site, const GPtrArray *displays)
     g_autoptr(MlnSettings) values = list_values(displays->pdata[i]);
 
     mln_settings_put_all(names, values);
+    has_assumed |= mln_display_get_address(displays->pdata[i])->id_assumed;
     has_walls = has_walls || mln_site_find_wall_of(site, displays->pdata[i], &tile);
   }
+  g_string_append(csv, has_assumed ? "ID Assumed," : "");
   g_string_append(csv, has_walls ? WALL_HEADINGS : "");
   for (guint i = 0; i < names->len; i++)
     mln_csv_add(csv, names->items[i].name);
@@ -83,13 +86,15 @@ mln_export_csv(MlnSite *site, const GPtrArray *displays)
     mln_csv_take(csv, mln_endpoint_to_string(&host));
     mln_csv_take(csv,
                  address->endpoint.port ? g_strdup_printf("%u", address->endpoint.port) : NULL);
-    mln_csv_take(csv, address->id_assumed ? NULL : g_strdup_printf("%u", address->id));
+    mln_csv_take(csv, g_strdup_printf("%u", address->id));
     mln_csv_add(csv, model ? model->name : NULL);
     mln_csv_add(csv, mln_display_get_field(display, MLN_FIELD_ROOM));
     mln_csv_add(csv, mln_display_get_field(display, MLN_FIELD_MAC));
     mln_csv_add(csv, mln_display_get_field(display, MLN_FIELD_SERIAL));
     mln_csv_add(csv, mln_display_get_field(display, MLN_FIELD_NOTES));
     mln_csv_add(csv, mln_display_is_pinned(display) ? "yes" : "no");
+    if (has_assumed)
+      mln_csv_add(csv, address->id_assumed ? "yes" : "no");
     if (has_walls)
       add_place(csv, site, display);
     add_values(csv, names, display);

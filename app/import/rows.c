@@ -211,6 +211,9 @@ read_addresses(Reader *reader, const MlnModel *model, GArray *addresses, GError 
 
   if (!text)
     return FALSE;
+  /* An ID that has been typed over the export's 1 is no longer assumed. */
+  if (g_str_equal(id, "1") && mln_text_same_name(cell(reader, MLN_COLUMN_ID_ASSUMED), "yes"))
+    id = "";
 
   g_autofree char *tidy = is_export(reader) ? mln_text_clean(text) : mln_cell_tidy_address(text);
 

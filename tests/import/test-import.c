@@ -403,8 +403,9 @@ test_plan_and_export(void)
   g_assert_null(mln_settings_get(intended, "volume"));
 
   g_autofree char *csv = mln_export_csv(site, displays);
-  assert_has(csv, "Model Fixed,Wall,Row,Column,Wall Size,input,brightness,color-temperature\r\n");
-  assert_has(csv, ",no,W,1,1,2x2,hdmi1,80,\r\n");
+  assert_has(csv, "Model Fixed,ID Assumed,Wall,Row,Column,Wall Size,input,brightness,"
+                  "color-temperature\r\n");
+  assert_has(csv, ",no,yes,W,1,1,2x2,hdmi1,80,\r\n");
   g_assert_cmpstr(take(site, csv, FALSE), ==, "");
   g_assert_cmpstr(take(other, csv, FALSE), ==, "");
 
