@@ -116,6 +116,35 @@ test_follows(void)
   }
 }
 
+/* Whenever it is cancelled, the site ends with the address at which the display answers. */
+static void
+test_cancelled(void)
+{
+  guint moves = 0;
+
+  for (guint stop = 0; stop < 12; stop++) {
+    g_autoptr(Stage) stage = stage_new("philips");
+    g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, MLN_JOBS_PLAIN);
+    MlnIpSettings settings = settings_of(NEW, NULL, NULL);
+    MlnSimLine *line = stage_line(stage, 0);
+    guint before = line->exchanges;
+
+    line->latency_ms = 10;
+    g_autoptr(MlnJob) job = g_object_ref(mln_jobs_set_ip(jobs, stage_display(stage, 0), &settings));
+    while (mln_job_is_running(job) && line->exchanges < before + stop)
+      rig_step();
+    mln_job_cancel(job);
+    finish_all(jobs);
+    rig_pass(60000);
+    moves += g_str_equal(host_of(stage, 0), NEW) ? 1 : 0;
+
+    g_autoptr(MlnBatch) written = stage_write(stage, "volume=9");
+    g_assert_cmpuint(mln_batch_count_failed(written), ==, 0);
+  }
+  g_assert_cmpuint(moves, >, 0);
+  g_assert_cmpuint(moves, <, 12);
+}
+
 static void
 test_is_not_sent(void)
 {
@@ -214,6 +243,7 @@ add_address_tests(void)
   g_test_add_func("/address/bytes", test_bytes);
   g_test_add_func("/address/bad-settings", test_bad_settings);
   g_test_add_func("/address/follows", test_follows);
+  g_test_add_func("/address/cancelled", test_cancelled);
   g_test_add_func("/address/is-not-sent", test_is_not_sent);
   g_test_add_func("/address/address-is-taken", test_address_is_taken);
   g_test_add_func("/address/is-not-found", test_is_not_found);
