@@ -549,6 +549,13 @@ mln_display_get_status(MlnDisplay *self)
   return &self->status;
 }
 
+static gboolean
+is_only_planned(MlnDisplay *self)
+{
+  return mln_display_is_planned(self) && (self->status.state == MLN_STATE_CONNECTING ||
+                                          self->status.state == MLN_STATE_UNREACHABLE);
+}
+
 MlnState
 mln_display_get_state(MlnDisplay *self)
 {
@@ -556,8 +563,7 @@ mln_display_get_state(MlnDisplay *self)
   if (self->status.wait == MLN_WAIT_STARTING && self->status.wait_until > mln_clock_now() &&
       !self->trouble)
     return MLN_STATE_STARTING;
-  if (mln_display_is_planned(self) &&
-      (self->status.state == MLN_STATE_CONNECTING || self->status.state == MLN_STATE_UNREACHABLE))
+  if (is_only_planned(self))
     return MLN_STATE_PLANNED;
   if (self->status.state == MLN_STATE_ASLEEP && mln_display_answers_in_standby(self))
     return MLN_STATE_UNREACHABLE;
@@ -590,7 +596,7 @@ mln_display_get_reading(MlnDisplay *self, const char *name)
 
   const MlnValue *asked = mln_settings_get(self->asked, name);
   MlnValue planned = asked ? *asked : (MlnValue){0};
-  if (mln_display_get_state(self) == MLN_STATE_PLANNED && planned.type != MLN_VALUE_NONE &&
+  if (is_only_planned(self) && planned.type != MLN_VALUE_NONE &&
       reading.state == MLN_READING_UNKNOWN && mln_feature_accept(feature, &planned, NULL))
     reading.value = planned;
 
