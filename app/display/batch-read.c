@@ -57,18 +57,24 @@ is_for_one_panel(const MlnModel *model, const char *name)
   return feature && mln_command_is_for_one_panel(feature->command);
 }
 
+static gboolean
+may_share_id(MlnDisplay *display)
+{
+  MlnReading serial = mln_display_get_reading(display, MLN_SERIAL_NUMBER);
+  gboolean is_uncounted = mln_display_get_address(display)->id <= MLN_FACTORY_ID_MAX &&
+                          serial.state != MLN_READING_CONFIRMED && !serial.problem;
+
+  return !mln_display_get_trouble(display) &&
+         (is_uncounted || mln_display_get_status(display)->with_id > 1);
+}
+
 void
 mln_step_add_roll_call(const MlnStep *step, MlnSettings *names)
 {
-  const MlnStatus *status = mln_display_get_status(step->display);
-  gboolean is_uncounted = status->with_id == 0 &&
-                          mln_display_get_address(step->display)->id <= MLN_FACTORY_ID_MAX &&
-                          !mln_display_get_reading(step->display, MLN_SERIAL_NUMBER).problem;
-
-  if ((!is_uncounted && status->with_id < 2) || mln_display_get_trouble(step->display))
+  if (!may_share_id(step->display))
     return;
   for (guint i = 0; i < step->claims->len; i++)
-    if (is_for_one_panel(status->model, step->claims->items[i].name))
+    if (is_for_one_panel(mln_display_get_model(step->display), step->claims->items[i].name))
       mln_settings_put(names, MLN_SERIAL_NUMBER, (MlnValue){0});
 }
 
@@ -198,6 +204,10 @@ on_identified_for_survey(GObject *source, GAsyncResult *result, gpointer user_da
       mln_settings_put(names, feature->name, value);
     mln_settings_put(survey->values, feature->name, value);
   }
+  /* A wall must know of a shared ID before its first tile is changed. */
+  if (mln_settings_get(step->batch->surveyed, MLN_TILE_POSITION) &&
+      mln_settings_get(names, MLN_TILE_POSITION) && may_share_id(step->display))
+    mln_settings_put(names, MLN_SERIAL_NUMBER, (MlnValue){0});
   mln_step_read(step, names, on_surveyed);
 }
 

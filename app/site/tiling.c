@@ -139,6 +139,8 @@ is_ready(MlnStep *step)
       mln_model_feature(mln_display_get_model(step->display), MLN_TILE_ENABLED) != NULL;
   GError **trouble = &step->outcome->connection;
 
+  if (!*trouble && mln_display_get_status(step->display)->with_id > 1)
+    mln_fail(trouble, MLN_ERROR_SHARED_ID, _("Another panel answers to its monitor ID as well"));
   if (!*trouble && power && !mln_value_is_choice(power, "on"))
     mln_fail(trouble, MLN_ERROR_STANDBY, _("The display is in standby"));
   if (!*trouble && tiles && !mln_outcome_item(step->outcome, MLN_TILE_ENABLED))
