@@ -112,6 +112,15 @@ def test_clone_keeps_the_design(bench):
     equal(new["snapshots"][0]["layouts"][0]["tiles"], new["walls"][0]["tiles"])
 
 
+def test_clone_keeps_the_seam_and_an_assumed_id(bench):
+    sample = json.loads((DATA / "format-1-seam.mullion").read_text())
+    bench.site(*sample["displays"], walls=sample["walls"], name="York")
+    bench.ctl("clone", "next", *SITE)
+    new = bench.stored("next")
+    equal((new.get("name"), new["walls"][0]["seam-across"], new["walls"][0]["seam-down"]), (None, 3.5, 1.8))
+    equal([("id-assumed" in each, "tiled-as" in each) for each in new["displays"]], [(True, False), (False, False)])
+
+
 def test_clone_refuses(bench):
     shutil.copy(DATA / "format-1-shop.mullion", bench.folder / "site")
     (bench.folder / "empty").touch()

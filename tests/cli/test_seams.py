@@ -80,6 +80,7 @@ def test_stored_seam_opens_whole(bench):
     (bench.folder / "site").write_text(sample)
     bench.ctl("import", "-", *SITE, stdin=b"address\n127.0.10.99\n")
     equal(bench.stored()["walls"], json.loads(sample)["walls"])
+    equal(bench.stored()["displays"][:2], json.loads(sample)["displays"])
     (bench.folder / "site").write_text(sample.replace("3.5", "-3.5"))
     bench.refused("seam-across", "list", *SITE)
 

@@ -18,7 +18,8 @@
 static const char *const site_members[] = {"format",          "version", "client",
                                            "installer",       "logo",    "luminance-tolerance",
                                            "color-tolerance", NULL};
-static const char *const display_members[] = {"model", "name", "room", "notes", "timeout", NULL};
+static const char *const display_members[] = {"id-assumed", "model",   "name", "room",
+                                              "notes",      "timeout", NULL};
 static const char *const wall_members[] = {"name",  "columns",     "rows",      "rotation", "sides",
                                            "empty", "seam-across", "seam-down", "zones",    NULL};
 static const char *const scene_members[] = {"name", "scene", NULL};
