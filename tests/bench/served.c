@@ -50,7 +50,8 @@ read_proc(GSubprocess *process, const char *name)
       g_build_filename("/proc", g_subprocess_get_identifier(process), name, NULL);
   char *text = NULL;
 
-  g_assert_true(g_file_get_contents(path, &text, NULL, NULL));
+  if (!g_file_get_contents(path, &text, NULL, NULL))
+    g_error("%s cannot be read", path);
   return text;
 }
 
