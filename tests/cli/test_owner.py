@@ -161,7 +161,7 @@ def test_edits_to_the_file(bench):
     (bench.folder / "site").write_text(json.dumps(site))
     bench.ctl("get", "power", *SITE, "-d", "Edited")
     (bench.folder / "site").write_text("{")
-    has(line_of(process.stderr), "as it was before")
+    has(line_of(process.stderr), "site: It is damaged")
     bench.refused("site: ", "list", *SITE)
     equal((bench.folder / "site").read_text(), "{")
     site["displays"].append({"address": bench.closed_port(), "name": "New"})
