@@ -85,15 +85,15 @@ on_history_trouble(const MlnCli *cli, const char *text)
 
 /* The owner's site must have what a script has just written to the file. If the file cannot be
  * read, the command finds that out for itself, as it does without an owner. A command that needs a
- * site of its own still shares the owner's connections. */
+ * site of its own still shares the owner's connections. Remote requests come too often to look at
+ * the file each time, and the owner follows it anyway. */
 static void
 choose_engine(MlnCli *cli)
 {
-  gboolean is_fresh = mln_site_refresh(cli->engine->site);
+  gboolean is_fresh = mln_cli_is_remote(cli) || mln_site_refresh(cli->engine->site);
 
   cli->is_hosted =
-      (is_fresh || mln_cli_get_kind(cli) != MLN_COMMAND_ONCE || mln_cli_is_remote(cli)) &&
-      !mln_cli_needs_own_site(cli);
+      (is_fresh || mln_cli_get_kind(cli) != MLN_COMMAND_ONCE) && !mln_cli_needs_own_site(cli);
   if (cli->is_hosted)
     return;
   cli->bypassed = g_steal_pointer(&cli->engine);
@@ -154,19 +154,14 @@ conclude(MlnCli *cli, GError **error)
   return is_overtaken || mln_batch_count_failed(cli->batch) > 0 ? MLN_EXIT_FAILED : MLN_EXIT_DONE;
 }
 
-/* Saves the site, tells the targets to save the settings that they would lose at power-off, and
+/* Tells the targets to save the settings that they would lose at power-off, and
  * waits out any pause that they need after their last command, unless an owner keeps track of it.
  */
-static void
-wind_up(MlnCli *cli)
+static MlnExit
+let_displays_finish(MlnCli *cli, GError **error)
 {
   g_autoptr(MlnBatch) batch = mln_batch_new();
-  g_autoptr(GError) error = NULL;
 
-  /* The command's own work is done by now, so a failure to save does not change its exit status. */
-  if (cli->has_written && !mln_site_flush(cli->engine->site, &error))
-    mln_cli_complain(cli, _("What was asked for could not be saved in the site: %s"),
-                     error->message);
   if (cli->bypassed)
     mln_site_refresh(cli->bypassed->site);
   for (guint i = 0; i < cli->targets->len; i++) {
@@ -181,7 +176,32 @@ wind_up(MlnCli *cli)
                         !cli->engine->demo && !cli->is_hosted && !cli->bypassed &&
                             !g_cancellable_is_cancelled(cli->cancellable),
                         NULL, mln_cli_done, cli);
-  mln_cli_wait(cli, G_OBJECT(batch), _("Letting the displays finish"), conclude);
+  return mln_cli_wait(cli, G_OBJECT(batch), _("Letting the displays finish"), conclude);
+}
+
+/* The command's own work is done by now, so a failure to save does not change its exit status. */
+static void
+on_flushed(GObject *site, GAsyncResult *result, gpointer user_data)
+{
+  MlnCli *cli = user_data;
+  g_autoptr(MlnSpeaking) speaking = mln_language_enter(cli->caller->language);
+  g_autoptr(GError) error = NULL;
+
+  if (!mln_site_flush_finish(result, &error))
+    mln_cli_complain(cli, _("What was asked for could not be saved in the site: %s"),
+                     error->message);
+  mln_cli_resume(cli);
+}
+
+static void
+wind_up(MlnCli *cli)
+{
+  if (!cli->has_written) {
+    let_displays_finish(cli, NULL);
+    return;
+  }
+  mln_cli_pause(cli, NULL, let_displays_finish);
+  mln_site_flush_async(cli->engine->site, on_flushed, cli);
 }
 
 static gboolean

@@ -5,6 +5,7 @@
 #include "display/standby.h"
 #include "job/control/control.h"
 #include "job/find/finder.h"
+#include "site/store/site-file.h"
 
 #include <glib/gi18n.h>
 
@@ -125,6 +126,9 @@ mln_cli_then_regardless(MlnCli *cli, MlnJob *job, MlnCommandFunc *next)
   MlnBatch *first = mln_job_get_running(job);
 
   cli->has_written |= !(mln_job_get_flags(job) & MLN_JOB_LOOKS);
+  /* What was asked for is in the site already, and can be saved while the displays answer. */
+  if (cli->has_written && cli->is_hosted)
+    mln_site_flush_async(cli->engine->site, NULL, NULL);
   /* A job that writes at once has noted things already. */
   for (guint i = 0; first && i < mln_batch_len(first); i++)
     if (mln_batch_step(first, i)->note)

@@ -41,6 +41,7 @@ typedef struct {
 
   JsonObject *merged; /* set if the file held changes that the site lacks */
   GError *error;
+  GList *flushes; /* the GTask that this save ends; only for the main thread */
 } MlnSaver;
 
 struct _MlnSiteFile {
@@ -58,6 +59,7 @@ struct _MlnSiteFile {
   gboolean dirty; /* there are changes that no save has picked up yet */
   MlnTimer save_timer;
   MlnSaver *saver;
+  GList *flushes; /* GTask, waiting for the next save to begin */
   GFileMonitor *monitor;
   GError *trouble;
 };
@@ -361,6 +363,17 @@ take_in(MlnSiteFile *self, const MlnSaver *saver)
   g_signal_emit_by_name(self->site, "edited");
 }
 
+static void
+end_flushes(MlnSiteFile *self, GList *flushes)
+{
+  for (const GList *l = flushes; l; l = l->next)
+    if (self->trouble)
+      g_task_return_error(l->data, g_error_copy(self->trouble));
+    else
+      g_task_return_boolean(l->data, TRUE);
+  g_list_free_full(flushes, g_object_unref);
+}
+
 /* Waits for the running save, if there is one, and applies its result. */
 static void
 end_save(MlnSiteFile *self)
@@ -388,8 +401,14 @@ end_save(MlnSiteFile *self)
     self->digest = g_steal_pointer(&saver->digest);
   }
   /* A wait that we cut short is not a failure: the next save has the same changes to write. */
-  if (!saver->stop_waiting || !g_error_matches(saver->error, G_IO_ERROR, G_IO_ERROR_BUSY))
+  if (!saver->stop_waiting || !g_error_matches(saver->error, G_IO_ERROR, G_IO_ERROR_BUSY)) {
     set_trouble(self, saver->error);
+    end_flushes(self, saver->flushes);
+  } else {
+    self->flushes = g_list_concat(saver->flushes, self->flushes);
+  }
+  if (self->flushes)
+    mln_timer_set_in(&self->save_timer, 0);
 
   g_source_unref(saver->done);
   g_clear_pointer(&saver->merged, json_object_unref);
@@ -425,8 +444,8 @@ begin_save(MlnSiteFile *self)
 {
   static GSourceFuncs funcs = {.dispatch = on_saved};
 
-  mln_timer_stop(&self->save_timer);
   interrupt_save(self);
+  mln_timer_stop(&self->save_timer);
   MlnSaver *saver = g_new(MlnSaver, 1);
   *saver = (MlnSaver){.done = g_source_new(&funcs, sizeof(GSource)),
                       .lock_wait_ms = self->keeps_saved ? LOCK_WAIT_KEPT_MS : LOCK_WAIT_ONCE_MS,
@@ -435,7 +454,8 @@ begin_save(MlnSiteFile *self)
                       .ours = mln_site_to_json(self->site),
                       .has_changes = self->dirty,
                       .needs_file = self->only_follows,
-                      .digest = g_strdup(self->digest)};
+                      .digest = g_strdup(self->digest),
+                      .flushes = g_steal_pointer(&self->flushes)};
   g_source_set_callback(saver->done, NULL, self, NULL);
   g_source_attach(saver->done, NULL);
   self->dirty = FALSE;
@@ -491,6 +511,30 @@ mln_site_flush(MlnSite *site, GError **error)
 
   interrupt_save(self);
   return (!self->dirty && !self->trouble) || mln_site_save(site, error);
+}
+
+void
+mln_site_flush_async(MlnSite *site, GAsyncReadyCallback callback, gpointer user_data)
+{
+  MlnSiteFile *self = mln_site_file_of(site);
+  GList *flush = g_list_append(NULL, g_task_new(site, NULL, callback, user_data));
+
+  self->dirty |= self->trouble != NULL;
+  if (self->path && self->dirty) {
+    self->flushes = g_list_concat(self->flushes, flush);
+    if (!self->saver)
+      begin_save(self);
+  } else if (self->saver) {
+    self->saver->flushes = g_list_concat(self->saver->flushes, flush);
+  } else {
+    end_flushes(self, flush);
+  }
+}
+
+gboolean
+mln_site_flush_finish(GAsyncResult *result, GError **error)
+{
+  return g_task_propagate_boolean(G_TASK(result), error);
 }
 
 gboolean

@@ -56,6 +56,10 @@ gboolean mln_site_save(MlnSite *site, GError **error);
  * before closing, while the user can still be told. */
 gboolean mln_site_flush(MlnSite *site, GError **error);
 
+/* The same without blocking. Calls that come during one save share the next. */
+void mln_site_flush_async(MlnSite *site, GAsyncReadyCallback callback, gpointer user_data);
+gboolean mln_site_flush_finish(GAsyncResult *result, GError **error);
+
 /* Writes the site to @path, which becomes its file. An existing file is not replaced if it is
  * damaged, from a newer release, or not a site. */
 gboolean mln_site_save_as(MlnSite *site, const char *path, GError **error);
