@@ -157,11 +157,14 @@ drive_open_lobby_as_usual(MlnDemo *lobby, const char *path)
 void
 drive_open_lobby(MlnDemo *lobby, const char *path)
 {
+  /* Asked first, since the window may have noted its Today page by the time that it is open. */
+  g_autoptr(GVariant) shown = g_settings_get_value(drive.settings, "last-shown");
+
   drive_open_lobby_as_usual(lobby, path);
 
   g_autoptr(GObject) first =
       g_list_model_get_item(mln_site_get_displays(drive.workspace->engine->site), 0);
-  if (first && !mln_last_shown_select(drive.workspace))
+  if (first && (g_variant_n_children(shown) == 0 || !mln_last_shown_select(drive.workspace)))
     mln_workspace_select_one(drive.workspace, first);
 }
 
