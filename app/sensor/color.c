@@ -8,6 +8,8 @@
 
 /* How far from the white of its temperature a color may be, and still be taken as a white. */
 #define TINT_MAX 0.03
+/* Below this many kelvin, a white is that of a black body. */
+#define DAYLIGHT_FROM 4000
 
 MlnXyz
 mln_xyz_of(MlnXy color, double luminance)
@@ -49,32 +51,66 @@ mln_xyz_distance(MlnXyz a, MlnXyz b)
   return hypot(from.u - to.u, from.v - to.v);
 }
 
-/* Daylight as in CIE 15, whose D65 lies at 6504 K; the black body by Krystek's approximation. */
-MlnXy
-mln_white_of_kelvin(double kelvin)
+/* Krystek's approximation. */
+static MlnXy
+black_body(double t)
 {
-  double t = kelvin;
+  return mln_uv_to_xy((MlnUv){(0.860117757 + 1.54118254e-4 * t + 1.28641212e-7 * t * t) /
+                                  (1 + 8.42420235e-4 * t + 7.08145163e-7 * t * t),
+                              1.5 * (0.317398726 + 4.22806245e-5 * t + 4.20481691e-8 * t * t) /
+                                  (1 - 2.89741816e-5 * t + 1.61456053e-7 * t * t)});
+}
 
-  if (kelvin < 4000)
-    return mln_uv_to_xy((MlnUv){(0.860117757 + 1.54118254e-4 * t + 1.28641212e-7 * t * t) /
-                                    (1 + 8.42420235e-4 * t + 7.08145163e-7 * t * t),
-                                1.5 * (0.317398726 + 4.22806245e-5 * t + 4.20481691e-8 * t * t) /
-                                    (1 - 2.89741816e-5 * t + 1.61456053e-7 * t * t)});
-
+/* As in CIE 15, where 6500 K is D65. */
+static MlnXy
+daylight_white(double kelvin)
+{
   double r = 1000 / (kelvin * 1.4388 / 1.438);
   double x = kelvin <= 7000 ? 0.244063 + r * (0.09911 + r * (2.9678 - r * 4.6070))
                             : 0.237040 + r * (0.24748 + r * (1.9018 - r * 2.0064));
+
   return (MlnXy){x, -3 * x * x + 2.87 * x - 0.275};
 }
 
-/* McCamy's approximation. */
+MlnXy
+mln_white_of_kelvin(double kelvin)
+{
+  return kelvin < DAYLIGHT_FROM ? black_body(kelvin) : daylight_white(kelvin);
+}
+
+/* In the CIE's diagram of 1960, by which color temperature is defined. */
+static double
+distance_1960(MlnXy a, MlnXy b)
+{
+  MlnUv from = mln_xyz_to_uv(mln_xyz_of(a, 1));
+  MlnUv to = mln_xyz_to_uv(mln_xyz_of(b, 1));
+
+  return hypot(from.u - to.u, (from.v - to.v) / 1.5);
+}
+
+/* The temperature from @low to @high at which @curve comes nearest to @white. */
+static double
+find_nearest(MlnXy (*curve)(double kelvin), double low, double high, MlnXy white)
+{
+  while (high - low > 0.1) {
+    double third = (high - low) / 3;
+
+    if (distance_1960(curve(low + third), white) < distance_1960(curve(high - third), white))
+      high -= third;
+    else
+      low += third;
+  }
+  return low;
+}
+
+/* It undoes mln_white_of_kelvin(), so a white is shown as it was asked for. */
 int
 mln_white_to_kelvin(MlnXy white)
 {
-  double n = (white.x - 0.3320) / MIN(0.1858 - white.y, -1e-3);
-  double kelvin = 5520.33 + n * (6823.3 + n * (3525 + n * 449));
+  double warm = find_nearest(black_body, 1000, DAYLIGHT_FROM + 1, white);
 
-  return (int)lround(CLAMP(kelvin, 1000, 40000));
+  return (int)lround(
+      warm < DAYLIGHT_FROM ? warm : find_nearest(daylight_white, DAYLIGHT_FROM, 40000, white));
 }
 
 gboolean

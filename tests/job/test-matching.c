@@ -65,7 +65,7 @@ test_color_arithmetic(void)
   g_assert_cmpfloat(
       hypot(mln_white_of_kelvin(2856).x - 0.4476, mln_white_of_kelvin(2856).y - 0.4074), <, 0.0005);
   g_assert_true(mln_white_parse("0.3127, 0.3290", &white, NULL));
-  g_assert_cmpint(ABS(mln_white_to_kelvin(white) - 6504), <, 5);
+  g_assert_cmpint(ABS(mln_white_to_kelvin(white) - 6500), <, 5);
   g_assert_cmpfloat_with_epsilon(mln_xyz_to_uv(mln_xyz_of(white, 100)).u, 0.1978, 0.0001);
   g_assert_cmpfloat_with_epsilon(mln_xyz_to_uv(mln_xyz_of(white, 100)).v, 0.4683, 0.0001);
   for (gsize i = 0; i < G_N_ELEMENTS(wrong); i++)
