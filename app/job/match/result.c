@@ -117,12 +117,13 @@ mln_matching_describe_fault(MlnMatching *self, const MlnMatchTile *tile)
       mln_tolerance_admits(self->spec.tolerance, tile->after, self->goal.white))
     return NULL;
 
-  double luminance = (tile->after.y / self->goal.white.y - 1) * 100;
+  g_autofree char *luminance =
+      mln_deviation_describe((tile->after.y / self->goal.white.y - 1) * 100);
   double color = mln_xyz_distance(tile->after, self->goal.white);
   return g_strdup_printf(tile->has_only_presets && color > self->spec.tolerance.color
                              ? _("It has no gains to set, and at its nearest preset it stays off "
-                                 "by %+.1f%% and Δu′v′ %.4f")
-                             : _("It stays off by %+.1f%% and Δu′v′ %.4f"),
+                                 "by %s and Δu′v′ %.4f")
+                             : _("It stays off by %s and Δu′v′ %.4f"),
                          luminance, color);
 }
 
