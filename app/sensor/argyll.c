@@ -8,18 +8,23 @@
 #define LISTING_TIMEOUT_S 30
 
 #define INSTRUMENT "^ +([0-9]{1,2}) = '(/dev/bus/usb/[^ ']+)(?: \\((.*)\\))?.*'"
-#define DISPLAY_TYPE "^ (?:-y|  ) (_?[[:alnum:]])(?:\\|\\S+)? +(.+?)(?: \\[.*\\])?$"
+#define DISPLAY_TYPE "^ (?:-y|  ) (_?[[:alnum:]](?:\\|\\S+)?) +(.+?)(?: \\[.*\\])?$"
 
 typedef struct {
   GSubprocess *child;
   guint timeout;
 } Listing;
 
+const char mln_argyll_firmware_remedy[] =
+    N_("The sensor lacks its firmware. Run “oeminst”, from ArgyllCMS, with the maker’s installer, "
+       "and then plug the sensor in again.");
+
 static void
 entry_free(MlnArgyllEntry *entry)
 {
   g_free(entry->id);
   g_free(entry->label);
+  g_strfreev(entry->aliases);
   g_free(entry);
 }
 
@@ -34,7 +39,9 @@ mln_argyll_list_free(MlnArgyllList *list)
 static void
 add_entry(GPtrArray *entries, const char *id, const char *label, const char *number)
 {
-  MlnArgyllEntry entry = {.id = g_strdup(id),
+  const char *bar = strchr(id, '|');
+  MlnArgyllEntry entry = {.id = g_strndup(id, strcspn(id, "|")),
+                          .aliases = bar ? mln_text_split(bar, "|") : NULL,
                           .label = mln_text_clean(mln_text_is_empty(label) ? id : label),
                           .number = (guint)g_ascii_strtoull(number, NULL, 10)};
 
@@ -68,7 +75,9 @@ mln_argyll_list_parse(const char *usage)
 
     g_auto(GStrv) instrument = match(INSTRUMENT, *line);
     g_auto(GStrv) type = lists_types ? match(DISPLAY_TYPE, *line) : NULL;
-    if (instrument && !strstr(*line, "!! Disabled"))
+    if (instrument && strstr(*line, "!! Disabled"))
+      list.lacks_firmware = TRUE;
+    else if (instrument)
       add_entry(list.instruments, instrument[2], instrument[3], instrument[1]);
     else if (type && !g_str_has_prefix(type[2], "Other:"))
       add_entry(list.display_types, type[1], type[2], "0");
@@ -79,9 +88,13 @@ mln_argyll_list_parse(const char *usage)
 const MlnArgyllEntry *
 mln_argyll_find(const GPtrArray *entries, const char *id)
 {
-  for (guint i = 0; i < entries->len; i++)
-    if (!id || g_str_equal(((const MlnArgyllEntry *)entries->pdata[i])->id, id))
-      return entries->pdata[i];
+  for (guint i = 0; i < entries->len; i++) {
+    const MlnArgyllEntry *entry = entries->pdata[i];
+
+    if (!id || g_str_equal(entry->id, id) ||
+        (entry->aliases && g_strv_contains((const char *const *)entry->aliases, id)))
+      return entry;
+  }
   return NULL;
 }
 
@@ -109,6 +122,8 @@ on_listed(GObject *child, GAsyncResult *result, gpointer user_data)
   if (ended && !listing->timeout)
     mln_fail(&error, MLN_ERROR_NO_SENSOR,
              _("The sensor does not answer. Unplug it, and plug it in again."));
+  else if (ended && list->instruments->len == 0 && list->lacks_firmware)
+    mln_fail(&error, MLN_ERROR_NO_SENSOR, "%s", _(mln_argyll_firmware_remedy));
   else if (ended && list->instruments->len == 0)
     mln_fail_without_sensor(&error);
   g_clear_handle_id(&listing->timeout, g_source_remove);

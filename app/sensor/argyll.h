@@ -6,12 +6,14 @@
 typedef struct {
   char *id; /* an instrument's path, or a display type's selector */
   char *label;
-  guint number; /* an instrument's place in the list, which holds only for the moment */
+  GStrv aliases; /* further selectors of a display type; may be NULL */
+  guint number;  /* an instrument's place in the list, which holds only for the moment */
 } MlnArgyllEntry;
 
 typedef struct {
   GPtrArray *instruments; /* MlnArgyllEntry, like the next */
   GPtrArray *display_types;
+  gboolean lacks_firmware; /* a sensor has been left out for that reason */
 } MlnArgyllList;
 
 void mln_argyll_list_free(MlnArgyllList *list);
@@ -25,6 +27,9 @@ void mln_argyll_list_async(GCancellable *cancellable, GAsyncReadyCallback callba
 
 /* It fails unless there is an instrument. */
 MlnArgyllList *mln_argyll_list_finish(GAsyncResult *result, GError **error);
+
+/* What to do about a sensor without its firmware. Not yet translated. */
+extern const char mln_argyll_firmware_remedy[];
 
 /* The entry of that id, or the first if @id is NULL. NULL if there is none. */
 const MlnArgyllEntry *mln_argyll_find(const GPtrArray *entries, const char *id);

@@ -129,10 +129,14 @@ mln_spotread_spawn(const char *const *arguments, GError **error)
                                 G_SUBPROCESS_FLAGS_STDERR_MERGE);
   g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
   g_autofree char *ports = list_serial_ports();
+  g_autofree char *unbuffering = g_find_program_in_path("stdbuf");
   Confinement confinement = {.parent = getpid(), .ruleset = make_ruleset()};
 
   /* It may be gone by the time that it is answered. */
   (void)signal(SIGPIPE, SIG_IGN);
+  /* On a pipe, it would keep its prompt after a failed calibration in a buffer. */
+  if (unbuffering)
+    g_strv_builder_add_many(builder, unbuffering, "-o0", NULL);
   g_strv_builder_add(builder, PROGRAM);
   g_strv_builder_addv(builder, (const char **)arguments);
   g_subprocess_launcher_setenv(launcher, "ARGYLL_NOT_INTERACTIVE", "1", TRUE);

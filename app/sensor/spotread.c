@@ -79,9 +79,13 @@ static const Phrase misreads[] = {
     {"wrong position", N_("Turn the sensor’s dial to its measuring position.")},
     {"saturated", N_("The tile is too bright for this sensor.")},
     {"too high", N_("The tile is too bright for this sensor.")},
+    {"Too bright", N_("The tile is too bright for this sensor.")},
     {"inconsistent", N_("The reading was unsteady. Hold the sensor still.")},
     {"", N_("The sensor could not take a reading.")},
 };
+
+static const char will_not_start[] =
+    N_("The sensor could not be started. Unplug it, and plug it in again.");
 
 static const Phrase endings[] = {
     {"(Permissions ?)", N_("You have no permission to use the sensor. On Debian, join the group "
@@ -89,7 +93,11 @@ static const Phrase endings[] = {
     {"CCMX", N_("The correction file is not a CCMX or CCSS file that suits this sensor.")},
     {"CCSS", N_("The correction file is not a CCMX or CCSS file that suits this sensor.")},
     {"display type matching", N_("The sensor has no such display type.")},
-    {"Claiming USB port", N_("Another program is using the sensor.")},
+    {"Claiming USB port", N_("Another program is using the sensor, such as colord or DisplayCAL. "
+                             "Close that, or stop colord with “sudo systemctl stop colord”.")},
+    {"PLD firmware", mln_argyll_firmware_remedy},
+    {"Failed to initialise communications", will_not_start},
+    {"Instrument initialisation failed", will_not_start},
     {"Sensor overflow", N_("The tile is too bright for this sensor.")},
     {"", N_("The sensor was lost. Check its cable.")},
 };

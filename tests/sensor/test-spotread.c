@@ -348,11 +348,47 @@ test_requests(void)
 }
 
 static void
-test_no_permission(void)
+test_remedies(void)
 {
-  g_autofree char *heard = talk_to("forbidden", 0);
+  static const char *const cases[][2] = {
+      {"forbidden", "lost: You have no permission to use the sensor"},
+      {"busy", "such as colord"},
+      {"mute", "could not be started. Unplug it"},
+      {"blank", "lacks its firmware"},
+      {"only-disabled", "lacks its firmware"}};
 
-  assert_has(heard, "lost: You have no permission to use the sensor");
+  for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+    g_autofree char *heard = talk_to(cases[i][0], 0);
+
+    assert_has(heard, cases[i][1]);
+  }
+
+  g_autofree char *heard = talk_to("ready bright ready", 1);
+  assert_has(heard, "again: The tile is too bright");
+}
+
+static void
+test_two_letters_for_one_type(void)
+{
+  g_autoptr(MlnArgyllList) list =
+      mln_argyll_list_parse(" -y n|l                i1D3: Non-Refresh display [Default,CB1]\n"
+                            "    r|c                i1D3: Refresh display [CB2]\n");
+
+  g_assert_cmpstr(mln_argyll_find(list->display_types, "l")->id, ==, "n");
+  g_assert_cmpstr(mln_argyll_find(list->display_types, "c")->label, ==, "i1D3: Refresh display");
+  g_assert_null(mln_argyll_find(list->display_types, "n|l"));
+}
+
+/* The first three are the CIE's illuminants A, D50 and D75, and the last is the usual 9300 K. */
+static void
+test_color_temperatures(void)
+{
+  g_assert_cmpint(ABS(mln_white_to_kelvin((MlnXy){0.44757, 0.40745}) - 2856), <, 5);
+  g_assert_cmpint(ABS(mln_white_to_kelvin((MlnXy){0.34567, 0.35850}) - 5000), <, 5);
+  g_assert_cmpint(ABS(mln_white_to_kelvin((MlnXy){0.29902, 0.31485}) - 7500), <, 5);
+  g_assert_cmpint(ABS(mln_white_to_kelvin((MlnXy){0.2831, 0.2971}) - 9300), <, 10);
+  for (int kelvin = MLN_KELVIN_MIN; kelvin <= MLN_KELVIN_MAX; kelvin += 100)
+    g_assert_cmpint(ABS(mln_white_to_kelvin(mln_white_of_kelvin(kelvin)) - kelvin), <, 5);
 }
 
 /* As when the sensor is pulled out just after the listing, and its number falls to the adapter. */
@@ -392,7 +428,9 @@ main(int argc, char **argv)
   g_test_add_func("/spotread/correction", test_correction);
   g_test_add_func("/spotread/match", test_match);
   g_test_add_func("/spotread/requests", test_requests);
-  g_test_add_func("/spotread/no-permission", test_no_permission);
+  g_test_add_func("/spotread/remedies", test_remedies);
+  g_test_add_func("/spotread/two-letters-for-one-type", test_two_letters_for_one_type);
+  g_test_add_func("/spotread/color-temperatures", test_color_temperatures);
   g_test_add_func("/spotread/kept-from-the-adapter", test_kept_from_the_adapter);
   int status = g_test_run();
   g_close(kept_open, NULL);
