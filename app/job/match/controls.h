@@ -2,7 +2,7 @@
 #pragma once
 
 #include "display/display.h"
-#include "job/match/response.h"
+#include "sensor/response.h"
 
 typedef struct {
   const MlnFeature *level;

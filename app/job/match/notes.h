@@ -3,7 +3,7 @@
 #pragma once
 
 #include "job/journal.h"
-#include "job/match/response.h"
+#include "sensor/response.h"
 
 typedef struct {
   char *conditions; /* the sensor, panel and settings for which the rest holds */

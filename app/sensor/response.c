@@ -1,4 +1,4 @@
-#include "job/match/response.h"
+#include "sensor/response.h"
 
 #include <math.h>
 
