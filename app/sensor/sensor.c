@@ -136,6 +136,13 @@ mln_sensor_aim(MlnSensor *self, const char *key)
 }
 
 void
+mln_sensor_pose(MlnSensor *self, MlnSpot spot, int picture)
+{
+  if (MLN_SENSOR_GET_CLASS(self)->pose)
+    MLN_SENSOR_GET_CLASS(self)->pose(self, spot, picture);
+}
+
+void
 mln_sensor_close(MlnSensor *self)
 {
   MLN_SENSOR_GET_CLASS(self)->close(self);

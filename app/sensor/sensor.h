@@ -7,6 +7,7 @@
 
 #include "base/error.h"
 #include "sensor/color.h"
+#include "sensor/spot.h"
 
 #define MLN_TYPE_SENSOR (mln_sensor_get_type())
 G_DECLARE_DERIVABLE_TYPE(MlnSensor, mln_sensor, MLN, SENSOR, GObject)
@@ -18,8 +19,9 @@ struct _MlnSensorClass {
   void (*open)(MlnSensor *self);
   void (*read)(MlnSensor *self);
   void (*close)(MlnSensor *self);
-  void (*proceed)(MlnSensor *self);              /* optional, like the next */
+  void (*proceed)(MlnSensor *self);              /* optional, like the rest */
   void (*aim)(MlnSensor *self, const char *key); /* only a simulated hand follows this */
+  void (*pose)(MlnSensor *self, MlnSpot spot, int picture);
 };
 
 /* Empty until it is open. */
@@ -37,6 +39,9 @@ void mln_sensor_proceed(MlnSensor *self);
 
 /* The user has been asked to hold it to the display that has this key in its site. */
 void mln_sensor_aim(MlnSensor *self, const char *key);
+
+/* The user has been asked to hold it to @spot of that display, with @picture on the wall. */
+void mln_sensor_pose(MlnSensor *self, MlnSpot spot, int picture);
 
 /* Cancels what is under way, for good. */
 void mln_sensor_close(MlnSensor *self);

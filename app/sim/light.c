@@ -11,6 +11,29 @@ around(GRand *rand, double middle, double reach)
   return middle + g_rand_double_range(rand, -reach, reach);
 }
 
+/* Every edge is dimmer than the middle, and the light slopes and changes its color across the
+ * panel. */
+static void
+draw_flaws(MlnSimLight *light, guint32 seed)
+{
+  g_autoptr(GRand) rand = g_rand_new_with_seed(~seed);
+  double black = around(rand, 0, 0.004);
+  double falloff = around(rand, 0.05, 0.02);
+  double slopes[2];
+
+  light->gamma_error = around(rand, 0, 0.02);
+  for (guint i = 0; i < 3; i++)
+    light->blacks[i] = black + around(rand, 0, 0.005);
+  for (guint i = 0; i < 2; i++)
+    slopes[i] = around(rand, 0, 0.02);
+  for (guint edge = 0; edge < MLN_N_EDGES; edge++) {
+    double own = around(rand, (edge < 2 ? 1 : -1) * slopes[edge % 2] - falloff, 0.005);
+
+    for (guint i = 0; i < 3; i++)
+      light->edges[edge][i] = around(rand, own, 0.008);
+  }
+}
+
 MlnSimLight
 mln_sim_light_draw(guint32 seed)
 {
@@ -18,6 +41,7 @@ mln_sim_light_draw(guint32 seed)
   g_autoptr(GRand) rand = g_rand_new_with_seed(seed);
   MlnSimLight light = {.luminance = around(rand, NOMINAL, NOMINAL / 10), .headroom = 1};
 
+  draw_flaws(&light, seed);
   light.kelvin_offset = around(rand, 0, 500);
   light.tint = around(rand, 0, 0.004);
   for (guint i = 0; i < 3; i++) {
@@ -39,6 +63,27 @@ area(const double a[2], const double b[2], const double c[2])
   return (b[0] - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (b[1] - a[1]);
 }
 
+static double
+pass_at_gain(const MlnSimLight *light, guint channel, double gain)
+{
+  return pow(gain, light->gain_powers[channel]) *
+         exp(light->gain_bends[channel] * (1 - gain) * (1 - gain));
+}
+
+/* The share of its light that a channel lets through. An offset moves white too, unless it clips.
+ */
+static double
+pass(const MlnSimLight *light, const MlnSimDrive *drive, guint channel)
+{
+  double gain = drive->gains[channel];
+  double signal =
+      1 - drive->shade * (1 - light->blacks[channel]) + drive->offsets[channel] / MAX(gain, 0.1);
+  double tone = pow(MAX(signal, 0), (drive->gamma > 0 ? drive->gamma : 2.2) + light->gamma_error);
+
+  return MIN(pass_at_gain(light, channel, gain) * tone,
+             pass_at_gain(light, channel, light->headroom));
+}
+
 /* The white is the centre of gravity of the primaries, so each weighs as much as the triangle that
  * the other two make with it. */
 void
@@ -58,9 +103,7 @@ mln_sim_light_emit(const MlnSimLight *light, const MlnSimDrive *drive, double xy
     const double *own = light->primaries[i];
     const double *next = light->primaries[(i + 1) % 3];
     const double *last = light->primaries[(i + 2) % 3];
-    double gain = MIN(drive->gains[i], light->headroom);
-    double open =
-        pow(gain, light->gain_powers[i]) * exp(light->gain_bends[i] * (1 - gain) * (1 - gain));
+    double open = pass(light, drive, i) * (drive->edge ? 1 + drive->edge[i] : 1);
     double weight = area(white, next, last) / area(own, next, last) * full / white[1] *
                     (LEAK + (1 - LEAK) * open) *
                     (i == 2 ? 1 - light->level_warmth * (1 - lamp) : 1);

@@ -1,6 +1,8 @@
-/* The light that a simulated panel gives on white. It shares no arithmetic with what matches walls,
+/* The light that a simulated panel gives. It shares no arithmetic with what matches walls,
  * so that the two cannot agree on a mistake. */
 #pragma once
+
+#include "sensor/spot.h"
 
 #include <glib.h>
 
@@ -10,6 +12,10 @@ typedef struct {
   double kelvin_offset;
   double tint; /* added to its white's y */
   double primaries[3][2];
+  double blacks[3]; /* the signal that it shows for black, where white is 1 */
+  double gamma_error;
+  double edges[MLN_N_EDGES]
+              [3]; /* how much more light each edge gives than the middle, as a share */
   double gain_powers[3];
   double gain_bends[3]; /* so that no curve is a plain power */
   double headroom;      /* the gain at which it clips, as a multiple of the neutral one */
@@ -26,6 +32,10 @@ typedef struct {
   double level;    /* from 0 to 1 */
   double gains[3]; /* 1 is neutral */
   double kelvin;
+  double offsets[3];  /* added to the signal, after the gains */
+  double gamma;       /* 0 for 2.2 */
+  double shade;       /* of the picture: 0 is white, and 1 is black */
+  const double *edge; /* one of the light's edges, or NULL for the middle */
 } MlnSimDrive;
 
 /* X, Y and Z. */

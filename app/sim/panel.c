@@ -362,9 +362,37 @@ gain_of(MlnSimPanel *panel, const char *name)
   return (double)mln_sim_panel_get(panel, name).number / MAX(mln_sim_first_value(gain).number, 1);
 }
 
+/* The offset @name as a share of the full signal. A step is one code of a 10-bit picture. */
+static double
+offset_of(MlnSimPanel *panel, const char *name)
+{
+  const MlnFeature *offset = mln_model_feature_with(panel->model, name, MLN_ACCESS_BOTH);
+
+  return offset ? (gain_of(panel, name) - 1) * mln_sim_first_value(offset).number / 1023 : 0;
+}
+
+static double
+shade_of(MlnSimPanel *panel, int picture)
+{
+  MlnValue pattern = mln_sim_panel_get(panel, "test-pattern");
+
+  if (mln_value_is_choice(&pattern, "white"))
+    return 0;
+  if (g_str_has_prefix(pattern.text, "white-"))
+    return 1 - g_ascii_strtod(pattern.text + strlen("white-"), NULL) / 100;
+  return 1 - picture / 100.0;
+}
+
 void
 mln_sim_panel_shine(MlnSimPanel *panel, double xyz[3])
 {
+  mln_sim_panel_shine_at(panel, MLN_SPOT_MIDDLE, MLN_PICTURE_WHITE, xyz);
+}
+
+void
+mln_sim_panel_shine_at(MlnSimPanel *panel, MlnSpot spot, int source, double xyz[3])
+{
+  MlnValue gamma = mln_sim_panel_get(panel, "gamma");
   MlnValue preset = mln_sim_panel_get(panel, "color-temperature");
   gboolean has_lamp = mln_model_feature(panel->model, "backlight") != NULL;
   double kelvin = g_ascii_strtod(preset.text, NULL);
@@ -372,7 +400,12 @@ mln_sim_panel_shine(MlnSimPanel *panel, double xyz[3])
   MlnSimDrive drive = {.level = share_of(panel, has_lamp ? "backlight" : "brightness", 1),
                        .gains = {gain_of(panel, "red-gain"), gain_of(panel, "green-gain"),
                                  gain_of(panel, "blue-gain")},
-                       .kelvin = kelvin > 0 ? kelvin : 6500};
+                       .kelvin = kelvin > 0 ? kelvin : 6500,
+                       .offsets = {offset_of(panel, "red-offset"), offset_of(panel, "green-offset"),
+                                   offset_of(panel, "blue-offset")},
+                       .gamma = g_ascii_strtod(gamma.text, NULL),
+                       .shade = shade_of(panel, source),
+                       .edge = spot < MLN_N_EDGES ? panel->light.edges[spot] : NULL};
 
   mln_sim_light_emit(&panel->light, &drive, xyz);
   for (guint i = 0; i < 3; i++)

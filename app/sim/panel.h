@@ -77,6 +77,8 @@ gboolean mln_sim_panel_is_on(MlnSimPanel *panel);
 
 /* The light that it gives on white, as X, Y and Z. */
 void mln_sim_panel_shine(MlnSimPanel *panel, double xyz[3]);
+/* The same at @spot, while it is sent the picture @source. A built-in pattern covers that. */
+void mln_sim_panel_shine_at(MlnSimPanel *panel, MlnSpot spot, int source, double xyz[3]);
 void mln_sim_panel_violate(MlnSimPanel *panel, const MlnRequest *request, const char *rule);
 
 /* FALSE if the display stays silent. With @only_pretend, a Set is acknowledged and not applied. */

@@ -29,7 +29,7 @@ on_time(gpointer owner)
   if (self->panel && self->climbing == 0) {
     g_autoptr(GMutexLocker) held = mln_demo_hold();
 
-    mln_sim_panel_shine(self->panel, xyz);
+    mln_sim_panel_shine_at(self->panel, self->spot, self->picture, xyz);
   }
   self->climbing -= self->climbing > 0 ? 1 : 0;
   self->readings += self->is_open ? 1 : 0;
@@ -64,6 +64,16 @@ aim(MlnSensor *sensor, const char *key)
 }
 
 static void
+pose(MlnSensor *sensor, MlnSpot spot, int picture)
+{
+  MlnSimSensor *self = MLN_SIM_SENSOR(sensor);
+
+  self->spot = spot;
+  if (!self->keeps_picture)
+    self->picture = picture;
+}
+
+static void
 mln_sim_sensor_finalize(GObject *object)
 {
   g_hash_table_unref(MLN_SIM_SENSOR(object)->panels);
@@ -81,11 +91,14 @@ mln_sim_sensor_class_init(MlnSimSensorClass *klass)
   sensor_class->read = begin;
   sensor_class->close = stop;
   sensor_class->aim = aim;
+  sensor_class->pose = pose;
 }
 
 static void
 mln_sim_sensor_init(MlnSimSensor *self)
 {
+  self->spot = MLN_SPOT_MIDDLE;
+  self->picture = MLN_PICTURE_WHITE;
   mln_timer_init(&self->timer, on_time, self);
   mln_sensor_set_name(MLN_SENSOR(self), _("Simulated Sensor"));
 }

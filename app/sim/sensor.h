@@ -15,7 +15,10 @@ struct _MlnSimSensor {
   MlnSimPanel *panel; /* the one that it rests on, or NULL */
   gboolean is_stuck;  /* the hand stays where it is */
   gboolean is_lost;
-  guint climb; /* for so many readings after each move it sees only the room */
+  MlnSpot spot;
+  int picture;            /* what the source shows */
+  gboolean keeps_picture; /* nobody changes that when asked */
+  guint climb;            /* for so many readings after each move it sees only the room */
   guint readings;
 
   GHashTable *panels;
