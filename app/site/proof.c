@@ -57,6 +57,7 @@ mln_site_add_measurement(MlnSite *self, MlnDisplay *display, const MlnMeasuremen
                          .serial = serial_of(display),
                          .taken = g_date_time_format(now, "%FT%T%:z"),
                          .sensor = g_strdup(measurement->sensor),
+                         .detail = measurement->detail,
                          .before = measurement->before,
                          .after = measurement->after,
                          .values = mln_settings_copy(measurement->values)};

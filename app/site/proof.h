@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "sensor/color.h"
+#include "site/detail.h"
 #include "site/site.h"
 
 #define MLN_LOGO_SIZE_MAX 1000000
@@ -15,6 +15,7 @@ typedef struct {
   char *serial;
   char *taken; /* ISO 8601 */
   char *sensor;
+  MlnDetail detail;
   MlnXyz before;
   MlnXyz after;        /* all 0 unless it was matched */
   MlnSettings *values; /* the settings under which the last of the two was measured */

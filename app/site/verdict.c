@@ -69,32 +69,47 @@ look_up(MlnSite *site, guint tile, MlnDisplay *display)
                           .now = newest ? mln_measurement_get_light(newest) : (MlnXyz){0}};
 }
 
+static MlnXyz
+without_shift(MlnSite *site, const MlnTileVerdict *tile)
+{
+  const MlnMeasurement *matched = mln_site_find_measurement(site, tile->display, TRUE);
+
+  return matched && mln_measurement_holds(matched, tile->display)
+             ? mln_detail_unshift(&matched->detail, tile->now)
+             : tile->now;
+}
+
 MlnWallVerdict *
 mln_wall_judge(MlnSite *site, MlnWall *wall)
 {
   MlnWallVerdict verdict = {.tiles = g_array_new(FALSE, FALSE, sizeof(MlnTileVerdict))};
   g_autoptr(GArray) lights = g_array_new(FALSE, FALSE, sizeof(MlnXyz));
+  g_autoptr(GArray) evens = g_array_new(FALSE, FALSE, sizeof(MlnXyz));
 
   for (guint tile = 0; tile < mln_wall_count_tiles(wall); tile++) {
     MlnTileVerdict own = mln_wall_get_tile(wall, tile)
                              ? look_up(site, tile, mln_wall_get_tile(wall, tile))
                              : (MlnTileVerdict){0};
 
+    if (own.proof == MLN_PROOF_WITHIN) {
+      own.even = without_shift(site, &own);
+      g_array_append_val(evens, own.even);
+    }
     if (own.display)
       g_array_append_val(verdict.tiles, own);
     if (own.proof == MLN_PROOF_WITHIN)
       g_array_append_val(lights, own.now);
   }
-  verdict.middle = mln_lights_middle(lights);
+  verdict.middle = mln_lights_middle(evens);
   verdict.spread = mln_lights_spread(lights);
   for (guint i = 0; i < verdict.tiles->len; i++) {
     MlnTileVerdict *own = &g_array_index(verdict.tiles, MlnTileVerdict, i);
 
     if (own->proof == MLN_PROOF_WITHIN) {
-      own->luminance = (own->now.y / verdict.middle.y - 1) * 100;
-      own->color = mln_xyz_distance(own->now, verdict.middle);
+      own->luminance = (own->even.y / verdict.middle.y - 1) * 100;
+      own->color = mln_xyz_distance(own->even, verdict.middle);
       own->proof =
-          mln_tolerance_admits(mln_site_get_terms(site).tolerance, own->now, verdict.middle)
+          mln_tolerance_admits(mln_site_get_terms(site).tolerance, own->even, verdict.middle)
               ? MLN_PROOF_WITHIN
               : MLN_PROOF_OUTSIDE;
     }

@@ -30,8 +30,9 @@ typedef struct {
   const MlnMeasurement *measurement; /* the newest; the rest is set only if there is one */
   MlnXyz before;                     /* the light before its last match, or all 0 */
   MlnXyz now;
-  double luminance; /* deviation from the wall's median, in percent */
+  double luminance; /* deviation of @even from the wall's median, in percent */
   double color;
+  MlnXyz even; /* @now, without the shift that its match gave it to even the seams */
 } MlnTileVerdict;
 
 /* The result for a whole wall. It is valid only until the site is next edited. */

@@ -42,6 +42,63 @@ mln_json_light(JsonObject *object, const char *name, GError **error)
 }
 
 static JsonObject *
+add_object(JsonObject *object, const char *name)
+{
+  json_object_set_object_member(object, name, json_object_new());
+  return json_object_get_object_member(object, name);
+}
+
+void
+mln_json_put_detail(JsonObject *object, const MlnDetail *detail)
+{
+  JsonObject *grey = detail->grey > 0 ? add_object(object, "grey") : NULL;
+  JsonObject *edges = mln_detail_has_edges(detail) ? add_object(object, "edges") : NULL;
+  JsonObject *shift = detail->shift.y > 0 ? add_object(object, "seam-shift") : NULL;
+
+  if (grey) {
+    json_object_set_int_member(grey, "percent", detail->grey);
+    mln_json_put_light(grey, "before", detail->grey_before);
+    mln_json_put_light(grey, "after", detail->grey_after);
+  }
+  for (MlnSpot edge = 0; edges && edge < MLN_N_EDGES; edge++)
+    mln_json_put_light(edges, mln_edge_name(edge), detail->edges[edge]);
+  if (shift) {
+    json_object_set_double_member(shift, "X", round(detail->shift.x * 1e5) / 1e5);
+    json_object_set_double_member(shift, "Y", round(detail->shift.y * 1e5) / 1e5);
+    json_object_set_double_member(shift, "Z", round(detail->shift.z * 1e5) / 1e5);
+  }
+}
+
+static double
+read_factor(JsonObject *shift, const char *name, GError **error)
+{
+  return json_object_has_member(shift, name) ? mln_json_decimal(shift, name, 0.5, 2, error) : 1;
+}
+
+MlnDetail
+mln_json_detail(JsonObject *object, GError **error)
+{
+  JsonObject *grey = mln_json_object(object, "grey", error);
+  JsonObject *edges = mln_json_object(object, "edges", error);
+  JsonObject *shift = mln_json_object(object, "seam-shift", error);
+  MlnDetail detail = {0};
+
+  if (grey) {
+    detail.grey = mln_json_number(grey, "percent", MLN_GREY_MIN, MLN_GREY_MAX, error);
+    detail.grey_before = mln_json_light(grey, "before", error);
+    detail.grey_after = mln_json_light(grey, "after", error);
+  }
+  if (grey && detail.grey_before.y <= 0 && error && !*error)
+    mln_fail(error, MLN_ERROR_BAD_FILE, _("“%s” must have a luminance, x and y"), "before");
+  for (MlnSpot edge = 0; edges && edge < MLN_N_EDGES; edge++)
+    detail.edges[edge] = mln_json_light(edges, mln_edge_name(edge), error);
+  if (shift)
+    detail.shift = (MlnXyz){read_factor(shift, "X", error), read_factor(shift, "Y", error),
+                            read_factor(shift, "Z", error)};
+  return detail;
+}
+
+static JsonObject *
 measurement_to_json(const MlnMeasurement *measurement)
 {
   JsonObject *object = json_object_new();
@@ -52,6 +109,7 @@ measurement_to_json(const MlnMeasurement *measurement)
   mln_json_put_text(object, "taken", measurement->taken);
   mln_json_put_text(object, "sensor", measurement->sensor);
   mln_json_put_light(object, "before", measurement->before);
+  mln_json_put_detail(object, &measurement->detail);
   mln_json_put_light(object, "after", measurement->after);
   json_object_set_object_member(object, "values", mln_json_from_settings(measurement->values));
   return object;
@@ -93,6 +151,7 @@ read_measurement(JsonObject *object, GError **error)
                                 .serial = read_text(object, "serial", error),
                                 .taken = read_text(object, "taken", error),
                                 .sensor = read_text(object, "sensor", error),
+                                .detail = mln_json_detail(object, error),
                                 .before = mln_json_light(object, "before", error),
                                 .after = mln_json_light(object, "after", error),
                                 .values = mln_json_settings(object, "values", error)};
