@@ -14,6 +14,7 @@ main(int argc, char **argv)
   add_last_known_tests();
   add_address_tests();
   add_find_tests();
+  add_grey_tests();
   add_group_tests();
   add_notify_tests();
   add_job_tests();

@@ -64,6 +64,7 @@ void add_health_tests(void);
 void add_intent_tests(void);
 void add_history_tests(void);
 void add_find_tests(void);
+void add_grey_tests(void);
 void add_group_tests(void);
 void add_job_tests(void);
 void add_journal_tests(void);

@@ -40,6 +40,7 @@ on_changed(Trial *trial)
     trial->most_readings = MAX(trial->most_readings, trial->readings[nth]);
     trial->sensor->readings = 0;
   }
+  trial->pictures += mln_matching_get_stage(trial->matching) == MLN_MATCHING_SHOWING ? 1 : 0;
   if (mln_matching_get_stage(trial->matching) == MLN_MATCHING_WAITING &&
       g_ptr_array_find(trial->stage->displays, current->display, &nth))
     g_string_append_c(trial->visits, (char)('A' + nth));
@@ -75,8 +76,8 @@ trial_run(Trial *trial, guint visits)
       return;
     if (stage == MLN_MATCHING_PROPOSING && !mln_matching_get_goal(trial->matching)->is_possible)
       return;
-    if (stage == MLN_MATCHING_PROPOSING ||
-        (stage == MLN_MATCHING_WAITING && !trial->spec.hands_free))
+    if (stage == MLN_MATCHING_PROPOSING || stage == MLN_MATCHING_SHOWING ||
+        stage == MLN_MATCHING_MOVING || (stage == MLN_MATCHING_WAITING && !trial->spec.hands_free))
       mln_matching_proceed(trial->matching);
     else
       rig_step();
@@ -100,6 +101,48 @@ trial_spread(const Trial *trial)
   for (guint i = 0; i < trial->stage->panels->len; i++)
     g_array_append_vals(lights, (MlnXyz[]){trial_light(trial, i)}, 1);
   return mln_lights_spread(lights);
+}
+
+static MlnXyz
+light_at(const Trial *trial, guint nth, MlnSpot spot, int picture)
+{
+  double xyz[3];
+
+  mln_sim_panel_shine_at(stage_panel(trial->stage, nth), spot, picture, xyz);
+  return (MlnXyz){xyz[0], xyz[1], xyz[2]};
+}
+
+MlnSpread
+trial_grey_spread(const Trial *trial, int grey)
+{
+  g_autoptr(GArray) lights = g_array_new(FALSE, FALSE, sizeof(MlnXyz));
+
+  for (guint i = 0; i < trial->stage->panels->len; i++)
+    g_array_append_vals(lights, (MlnXyz[]){light_at(trial, i, MLN_SPOT_MIDDLE, grey)}, 1);
+  return mln_lights_spread(lights);
+}
+
+static MlnSpread
+widen(MlnSpread worst, MlnXyz a, MlnXyz b)
+{
+  return (MlnSpread){fmax(worst.luminance, (fmax(a.y / b.y, b.y / a.y) - 1) * 100),
+                     fmax(worst.color, mln_xyz_distance(a, b))};
+}
+
+MlnSpread
+trial_worst_seam(const Trial *trial, guint columns)
+{
+  MlnSpread worst = {0};
+
+  for (guint i = 0; i < trial->stage->panels->len; i++) {
+    if (i % columns > 0)
+      worst = widen(worst, light_at(trial, i, MLN_SPOT_LEFT, MLN_PICTURE_WHITE),
+                    light_at(trial, i - 1, MLN_SPOT_RIGHT, MLN_PICTURE_WHITE));
+    if (i >= columns)
+      worst = widen(worst, light_at(trial, i, MLN_SPOT_TOP, MLN_PICTURE_WHITE),
+                    light_at(trial, i - columns, MLN_SPOT_BOTTOM, MLN_PICTURE_WHITE));
+  }
+  return worst;
 }
 
 /* By creeping up on it with gains that have no steps. */

@@ -13,6 +13,7 @@ typedef struct {
   MlnSimSensor *sensor;
   MlnMatchingSpec spec;
   MlnMatching *matching;
+  guint pictures;  /* how often another one was asked for */
   GString *visits; /* a letter for each time that the sensor was asked for: A is the first panel */
   guint most_readings; /* of any one tile */
   guint readings[MLN_WALL_TILES_MAX];
@@ -31,6 +32,10 @@ void trial_run(Trial *trial, guint visits);
 
 MlnXyz trial_light(const Trial *trial, guint nth);
 MlnSpread trial_spread(const Trial *trial);
+MlnSpread trial_grey_spread(const Trial *trial, int grey);
+
+/* The largest steps between two edges that meet. They need not be at one seam. */
+MlnSpread trial_worst_seam(const Trial *trial, guint columns);
 
 /* How far the dimmest panel is below the brightest white of the goal's color that all could give,
  * in percent. */

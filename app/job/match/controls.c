@@ -14,9 +14,8 @@ mln_feature_bears_on_white(const MlnFeature *feature)
                                               g_str_equal(feature->section->page->name, "picture"));
 }
 
-/* NULL unless the feature can be read and written, and so can the mode that it depends on. */
-static const MlnFeature *
-find_control(MlnDisplay *display, const MlnSettings *values, const char *name)
+const MlnFeature *
+mln_controls_find(MlnDisplay *display, const MlnSettings *values, const char *name)
 {
   const MlnFeature *feature =
       mln_model_feature_with(mln_display_get_model(display), name, MLN_ACCESS_BOTH);
@@ -59,11 +58,11 @@ mln_controls_init(MlnControls *self, MlnDisplay *display, const MlnSettings *val
   const MlnFeature *level = mln_model_light_level(mln_display_get_model(display));
   gboolean has_gains = TRUE;
 
-  *self = (MlnControls){.level = level ? find_control(display, values, level->name) : NULL,
+  *self = (MlnControls){.level = level ? mln_controls_find(display, values, level->name) : NULL,
                         .found = mln_settings_new()};
   keep_found(self, mln_display_get_model(display), values);
   for (guint i = 0; i < 3; i++) {
-    self->gains[i] = find_control(display, values, mln_gain_names[i]);
+    self->gains[i] = mln_controls_find(display, values, mln_gain_names[i]);
     has_gains &=
         self->gains[i] && self->gains[i]->kind == MLN_KIND_RANGE && self->gains[i]->min >= 0;
   }
@@ -71,7 +70,7 @@ mln_controls_init(MlnControls *self, MlnDisplay *display, const MlnSettings *val
     self->gain_span = span_of(display, self->gains[0]);
   } else {
     memset(self->gains, 0, sizeof self->gains);
-    self->preset = find_control(display, values, MLN_COLOR_TEMPERATURE);
+    self->preset = mln_controls_find(display, values, MLN_COLOR_TEMPERATURE);
   }
   if (self->level && self->level->kind == MLN_KIND_RANGE) {
     self->level_span = span_of(display, self->level);

@@ -16,6 +16,10 @@ typedef struct {
 /* What must be read for mln_controls_init(). */
 gboolean mln_feature_bears_on_white(const MlnFeature *feature);
 
+/* NULL unless the feature can be read and written, and so can the mode that it depends on. */
+const MlnFeature *mln_controls_find(MlnDisplay *display, const MlnSettings *values,
+                                    const char *name);
+
 /* Chooses the controls from @values, just read. @self->found is set even on failure. */
 gboolean mln_controls_init(MlnControls *self, MlnDisplay *display, const MlnSettings *values,
                            GError **error);

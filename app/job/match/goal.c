@@ -54,10 +54,25 @@ is_comparable(const MlnMatching *self, const MlnMeasurement *stored)
 {
   g_autoptr(GDateTime) taken = g_date_time_new_from_iso8601(stored->taken, NULL);
 
-  return taken &&
+  return taken && (self->spec.grey == 0 || stored->detail.grey == self->spec.grey) &&
+         (!self->spec.edges || mln_detail_has_edges(&stored->detail)) &&
          mln_clock_real() / G_USEC_PER_SEC - g_date_time_to_unix(taken) <
              STORED_DAYS * G_TIME_SPAN_DAY / G_USEC_PER_SEC &&
          g_str_equal(stored->sensor, mln_sensor_get_name(self->spec.sensor));
+}
+
+/* The stored gray and edges, as they go with the white that the tile gives now. */
+static MlnDetail
+recall_detail(const MlnMatching *self, const MlnMeasurement *stored, MlnXyz white)
+{
+  MlnDetail detail = {.grey = self->spec.grey};
+
+  if (detail.grey > 0)
+    detail.grey_before = mln_light_carry(white, mln_measurement_get_light(stored),
+                                         mln_detail_get_grey(&stored->detail));
+  for (guint i = 0; self->spec.edges && i < MLN_N_EDGES; i++)
+    detail.edges[i] = mln_light_carry(white, stored->before, stored->detail.edges[i]);
+  return detail;
 }
 
 void
@@ -76,6 +91,8 @@ mln_matching_choose_references(MlnMatching *self)
     tile->is_stored = stored && !self->spec.starts_over && is_comparable(self, stored) &&
                       mln_measurement_holds(stored, tile->shown.display);
     tile->shown.before = tile->is_stored ? mln_measurement_get_light(stored) : (MlnXyz){0};
+    if (tile->is_stored)
+      tile->shown.detail = recall_detail(self, stored, tile->shown.before);
     has_stored |= tile->is_stored;
     has_neighbor |= is_neighbor(self, tile);
   }
@@ -127,6 +144,15 @@ dimmest(const MlnResponse *response)
       .y;
 }
 
+/* The brightest that the wall can be at @white, as far as this tile goes. */
+static double
+reach_of(const MlnTile *tile, MlnXy white)
+{
+  MlnXyz own = mln_detail_shift(&tile->shown.detail, mln_xyz_of(white, 1));
+
+  return mln_response_reach(&tile->response, mln_xyz_to_xy(own)) / own.y;
+}
+
 void
 mln_matching_aim(MlnMatching *self)
 {
@@ -145,10 +171,10 @@ mln_matching_aim(MlnMatching *self)
   MlnXy white = wish.white.y > 0 ? wish.white
                 : rest.y > 0     ? mln_xyz_to_xy(rest)
                                  : average_white(self);
+  mln_seams_even(self, rest);
   for (guint i = 0; i < self->tiles->len; i++) {
     const MlnTile *tile = mln_matching_tile(self, i);
-    double reach = mln_tile_takes_part(tile) ? MARGIN * mln_response_reach(&tile->response, white)
-                                             : G_MAXDOUBLE;
+    double reach = mln_tile_takes_part(tile) ? MARGIN * reach_of(tile, white) : G_MAXDOUBLE;
 
     goal.limiter = reach < goal.reach ? tile->shown.display : goal.limiter;
     goal.reach = MIN(goal.reach, reach);
@@ -172,6 +198,7 @@ mln_matching_aim(MlnMatching *self)
     }
   }
   self->goal = goal;
+  mln_grey_aim(self);
 }
 
 char *

@@ -4,7 +4,7 @@
 
 #include "job/job-private.h"
 #include "job/match/controls.h"
-#include "job/match/matching.h"
+#include "job/match/detail.h"
 #include "job/match/notes.h"
 #include "job/temporary.h"
 
@@ -17,10 +17,9 @@ typedef struct {
   MlnSettings *original;  /* once its match is kept: the values that the match replaced */
   MlnResponse response;
   gboolean knows_gains; /* the gains have been read in the right color mode */
-  gboolean is_stored;   /* a reference whose light comes from a stored measurement */
+  gboolean ignores_offsets;
+  gboolean is_stored; /* a reference whose light comes from a stored measurement */
 } MlnTile;
-
-typedef void (*MlnMatchingFunc)(MlnMatching *self);
 
 typedef struct {
   guint misplaced;
@@ -29,6 +28,8 @@ typedef struct {
   MlnMatchingFunc next;
   MlnTimer timer;
   MlnXyz light; /* the last reading */
+  MlnXyz goal;  /* the white for this tile */
+  MlnDetailVisit detail;
 
   /* To find the sensor, the tile alternates between the two backlight levels in @pair. @seen has
    * the sensor's readings of them, newest first. */
@@ -59,6 +60,7 @@ struct _MlnMatching {
   MlnGoal goal;
   MlnTileVisit visit;
   GError *error;
+  MlnPicture picture;
 };
 
 /* matching.c */
@@ -80,8 +82,21 @@ gboolean mln_tile_takes_part(const MlnTile *tile);
 void mln_visit_begin(MlnMatching *self);
 void mln_visit_proceed(MlnMatching *self);
 
+/* Steps of a visit. @next follows unless the tile is left out or the run stops. */
+void mln_visit_change(MlnMatching *self, const MlnSettings *settings, MlnMatchingFunc next);
+void mln_visit_read(MlnMatching *self, const char *const *names, MlnMatchingFunc next);
+void mln_visit_look(MlnMatching *self, MlnMatchingFunc next);
+void mln_visit_start_again(MlnMatching *self, const char *reason);
+
+/* Tunes the white anew from the last reading, which was taken at the best settings so far. */
+void mln_visit_tune_white(MlnMatching *self);
+
 /* Rebuilds the tile's response from the samples in its note. FALSE if there are too few. */
 gboolean mln_tile_recall(MlnTile *tile);
+
+/* grey-goal.c */
+const MlnFeature *mln_tile_find_control(const MlnTile *tile, const char *name);
+gboolean mln_tile_has_offsets(const MlnTile *tile);
 
 /* goal.c */
 void mln_matching_aim(MlnMatching *self);

@@ -131,7 +131,7 @@ wind_up(MlnMatching *self)
     if (is_matched && mln_tile_takes_part(tile))
       mln_tile_keep(tile);
     else
-      tile->shown.after = (MlnXyz){0};
+      tile->shown.after = tile->shown.detail.grey_after = tile->shown.detail.shift = (MlnXyz){0};
     mln_temporary_put_back_async(tile->entry, on_put_back, tile);
   }
 }
@@ -229,7 +229,10 @@ mln_matching_proceed(MlnMatching *self)
   if (self->stage == MLN_MATCHING_ASKING) {
     mln_matching_enter(self, self->stage_before_request, NULL);
     mln_sensor_proceed(self->spec.sensor);
-  } else if (self->stage == MLN_MATCHING_WAITING && mln_job_is_waiting(self->job)) {
+  } else if (self->stage == MLN_MATCHING_SHOWING) {
+    mln_picture_proceed(self);
+  } else if ((self->stage == MLN_MATCHING_WAITING || self->stage == MLN_MATCHING_MOVING) &&
+             mln_job_is_waiting(self->job)) {
     mln_visit_proceed(self);
   } else if (self->stage == MLN_MATCHING_PROPOSING && self->goal.is_possible) {
     mln_job_set_waiting(self->job, FALSE);
@@ -241,7 +244,7 @@ mln_matching_proceed(MlnMatching *self)
 void
 mln_matching_skip(MlnMatching *self)
 {
-  if (self->stage != MLN_MATCHING_WAITING && self->stage != MLN_MATCHING_MEASURING)
+  if (self->stage < MLN_MATCHING_SHOWING || self->stage > MLN_MATCHING_MEASURING)
     return;
   self->visit.is_skipped = TRUE;
   if (mln_job_is_waiting(self->job))
@@ -259,7 +262,7 @@ on_request(MlnMatching *self, const char *request)
 static void
 on_pressed(MlnMatching *self)
 {
-  if (self->stage == MLN_MATCHING_WAITING)
+  if (self->stage == MLN_MATCHING_WAITING || self->stage == MLN_MATCHING_MOVING)
     mln_matching_proceed(self);
 }
 
@@ -285,6 +288,7 @@ guard(MlnStep *step)
 
   mln_settings_put(step->settings, MLN_POWER, (MlnValue){0});
   mln_settings_put(step->settings, MLN_INPUT, (MlnValue){0});
+  mln_settings_put(step->settings, MLN_TEST_PATTERN, (MlnValue){0});
   for (guint i = 0; model && i < model->n_features; i++)
     if (mln_feature_bears_on_white(&model->features[i]))
       mln_settings_put(step->settings, model->features[i].name, (MlnValue){0});
@@ -304,6 +308,11 @@ describe_conditions(const MlnMatching *self, const MlnTile *tile)
 
     g_string_append_printf(text, "; %s=%s", tile->controls.found->items[i].name, value);
   }
+  if (self->spec.grey > 0)
+    g_string_append_printf(text, "; %sgrey=%d", self->picture.is_built_in ? "built-in " : "",
+                           self->spec.grey);
+  if (self->spec.edges)
+    g_string_append(text, "; edges");
   return g_string_free(text, FALSE);
 }
 
@@ -316,6 +325,7 @@ resume(MlnMatching *self, MlnTile *tile)
   if (self->spec.starts_over || !g_str_equal(old, tile->note->conditions) || !mln_tile_recall(tile))
     mln_note_forget(tile->note);
   tile->shown.before = tile->note->before;
+  tile->shown.detail = tile->note->detail;
   self->resumed += tile->shown.before.y > 0 ? 1 : 0;
 }
 
@@ -330,6 +340,7 @@ on_opened(GObject *sensor, GAsyncResult *result, gpointer user_data)
     mln_matching_stop(self, error);
   else
     mln_matching_choose_references(self);
+  mln_picture_choose_source(self);
   for (guint i = 0; self->spec.adjusts && !error && i < self->tiles->len; i++)
     if (!mln_matching_tile(self, i)->shown.error && !mln_matching_tile(self, i)->shown.is_reference)
       resume(self, self->tiles->pdata[i]);
@@ -382,6 +393,12 @@ is_surveyed(const MlnFeature *feature)
          g_str_equal(feature->name, MLN_SERIAL_NUMBER);
 }
 
+static gboolean
+is_surveyed_for_grey(const MlnFeature *feature)
+{
+  return is_surveyed(feature) || g_str_equal(feature->name, MLN_TEST_PATTERN);
+}
+
 static void
 survey(MlnMatching *self)
 {
@@ -391,7 +408,8 @@ survey(MlnMatching *self)
   if (!self->error)
     mln_journal_check_free(self->job->journal, displays, &self->error);
   if (mln_matching_goes_on(self))
-    mln_batch_survey_async(batch, is_surveyed, self->job->cancellable, on_surveyed, self);
+    mln_batch_survey_async(batch, self->spec.grey > 0 ? is_surveyed_for_grey : is_surveyed,
+                           self->job->cancellable, on_surveyed, self);
 }
 
 /* The survey starts once no tile has an older job to wait for. */

@@ -16,6 +16,8 @@ G_DECLARE_FINAL_TYPE(MlnMatching, mln_matching, MLN, MATCHING, GObject)
 typedef enum {
   MLN_MATCHING_PREPARING,
   MLN_MATCHING_ASKING,  /* the sensor has a request, such as for its cap */
+  MLN_MATCHING_SHOWING, /* for the user to put another picture on the wall */
+  MLN_MATCHING_MOVING,  /* for the sensor to be moved to an edge of the current tile */
   MLN_MATCHING_WAITING, /* for the sensor to be put on the current tile */
   MLN_MATCHING_MEASURING,
   MLN_MATCHING_PROPOSING, /* for the user to accept the goal */
@@ -34,12 +36,15 @@ typedef struct {
   gboolean adjusts;    /* otherwise it only measures */
   gboolean hands_free; /* each tile blinks until the sensor sees it blink */
   gboolean starts_over;
-  guint tries; /* misplacements before a tile is skipped; 0 for no limit */
+  int grey;       /* also this gray, in percent of the full signal; 0 for none */
+  gboolean edges; /* also each edge at a seam; a match then evens the seams, not the middles */
+  guint tries;    /* misplacements before a tile is skipped; 0 for no limit */
   MlnWish wish;
   MlnTolerance tolerance;
 } MlnMatchingSpec;
 
 typedef struct {
+  MlnXyz grey; /* all 0 if the run has none */
   MlnXyz white;
   MlnDisplay *limiter; /* the tile that is dimmest at this color */
   double reach;        /* its luminance there, less a margin for corrections */
@@ -54,8 +59,10 @@ typedef struct {
   gboolean is_reference; /* only measured, so that the others can be matched to it */
   MlnXyz before;         /* all 0 until it has been measured, like @after */
   MlnXyz after;
+  MlnDetail detail;
   gboolean has_only_presets;
-  GError *error; /* why the tile was left out, or could not be put back */
+  gboolean has_offsets; /* its gray was matched with them */
+  GError *error;        /* why the tile was left out, or could not be put back */
 } MlnMatchTile;
 
 /* If @displays are only a part of one wall, they are matched to the rest of it. */
@@ -64,6 +71,12 @@ MlnMatching *mln_matching_start(MlnJobList *jobs, const GPtrArray *displays,
 
 /* How many of @displays have readings saved by an interrupted run. */
 guint mln_matching_count_resumable(MlnJobList *jobs, const GPtrArray *displays);
+
+/* 30, or 25 if all of @displays have that gray built in. */
+int mln_grey_choose(const GPtrArray *displays);
+
+/* Whether any of @displays has a neighbor on a wall. */
+gboolean mln_displays_have_seams(MlnSite *site, const GPtrArray *displays);
 
 void mln_matching_proceed(MlnMatching *self);
 void mln_matching_skip(MlnMatching *self);
@@ -81,6 +94,13 @@ const char *mln_matching_get_advice(MlnMatching *self);
 /* The tile on which the sensor should be, or NULL. */
 const MlnMatchTile *mln_matching_get_current(MlnMatching *self);
 const MlnMatchTile *mln_matching_find(MlnMatching *self, MlnDisplay *display);
+
+/* What the wall's source should show, and where on the current tile the sensor should be. */
+int mln_matching_get_picture(MlnMatching *self);
+MlnSpot mln_matching_get_spot(MlnMatching *self);
+
+/* The request of MLN_MATCHING_MOVING, as a sentence. */
+char *mln_matching_describe_edge(MlnMatching *self);
 
 /* Whether @tile has had its visit in the present round. */
 gboolean mln_matching_has_visited(MlnMatching *self, const MlnMatchTile *tile);
@@ -107,3 +127,7 @@ gboolean mln_matching_has_begun(MlnMatching *self);
 /* What is wrong with @tile: its error, or how far it stays from the goal. NULL if nothing is. */
 char *mln_matching_describe_fault(MlnMatching *self, const MlnMatchTile *tile);
 char *mln_matching_describe_result(MlnMatching *self);
+
+/* The same two for the gray and the seams. NULL if there is nothing to say. */
+char *mln_matching_describe_grey_fault(MlnMatching *self, const MlnMatchTile *tile);
+char *mln_matching_describe_detail(MlnMatching *self);

@@ -51,6 +51,7 @@ mln_note_free(MlnNote *note)
 void
 mln_note_forget(MlnNote *note)
 {
+  note->detail = (MlnDetail){0};
   g_array_set_size(note->samples, 0);
   note->before = note->result.light = note->goal = (MlnXyz){0};
 }
@@ -88,6 +89,7 @@ read_note(JsonObject *document)
   g_autoptr(GPtrArray) samples = mln_json_objects(document, "samples", &error);
   JsonObject *result = mln_json_object(document, "result", &error);
   MlnNote note = {.conditions = g_strdup(mln_json_text(document, "conditions", &error)),
+                  .detail = mln_json_detail(document, &error),
                   .samples = g_array_new(FALSE, FALSE, sizeof(MlnSample)),
                   .before = mln_json_light(document, "before", &error),
                   .result = result ? read_sample(result, &error) : (MlnSample){.light = {0}},
@@ -132,6 +134,7 @@ note_to_json(MlnDisplay *display, const MlnNote *note)
                                   sample_to_json(&g_array_index(note->samples, MlnSample, i)));
   json_object_set_array_member(document, "samples", samples);
   mln_json_put_light(document, "before", note->before);
+  mln_json_put_detail(document, &note->detail);
   json_object_set_object_member(document, "result", sample_to_json(&note->result));
   mln_json_put_light(document, "goal", note->goal);
   return document;

@@ -4,9 +4,11 @@
 
 #include "job/journal.h"
 #include "sensor/response.h"
+#include "site/detail.h"
 
 typedef struct {
   char *conditions; /* the sensor, panel and settings for which the rest holds */
+  MlnDetail detail; /* from the first visit */
   GArray *samples;  /* MlnSample, from the first visit */
   MlnXyz before;    /* the light as it was found */
   MlnSample result; /* of a second visit; its light is 0 until then */

@@ -111,15 +111,15 @@ mln_matching_has_begun(MlnMatching *self)
 char *
 mln_matching_describe_fault(MlnMatching *self, const MlnMatchTile *tile)
 {
+  MlnXyz goal = mln_detail_shift(&tile->detail, self->goal.white);
+
   if (tile->error)
     return g_strdup(tile->error->message);
-  if (tile->after.y <= 0 ||
-      mln_tolerance_admits(self->spec.tolerance, tile->after, self->goal.white))
+  if (tile->after.y <= 0 || mln_tolerance_admits(self->spec.tolerance, tile->after, goal))
     return NULL;
 
-  g_autofree char *luminance =
-      mln_deviation_describe((tile->after.y / self->goal.white.y - 1) * 100);
-  double color = mln_xyz_distance(tile->after, self->goal.white);
+  g_autofree char *luminance = mln_deviation_describe((tile->after.y / goal.y - 1) * 100);
+  double color = mln_xyz_distance(tile->after, goal);
   return g_strdup_printf(tile->has_only_presets && color > self->spec.tolerance.color
                              ? _("It has no gains to set, and at its nearest preset it stays off "
                                  "by %s and Δu′v′ %.4f")
@@ -169,6 +169,7 @@ mln_matching_store(MlnMatching *self)
     mln_site_add_measurement(
         site, tile->shown.display,
         &(MlnMeasurement){.sensor = (char *)mln_sensor_get_name(self->spec.sensor),
+                          .detail = tile->shown.detail,
                           .before = tile->shown.before,
                           .after = tile->shown.after,
                           .values = tile->controls.found});
@@ -184,6 +185,11 @@ mln_tile_keep(MlnTile *tile)
     found->items[i].value = *mln_settings_get(tile->entry->held, found->items[i].name);
   tile->original = mln_settings_copy(tile->entry->original);
   tile->entry->original->len = 0;
+  /* A built-in pattern is no part of the match. */
+  if (mln_settings_get(tile->original, MLN_TEST_PATTERN))
+    mln_settings_put(tile->entry->original, MLN_TEST_PATTERN,
+                     *mln_settings_get(tile->original, MLN_TEST_PATTERN));
+  mln_settings_remove(tile->original, MLN_TEST_PATTERN);
   mln_note_forget(tile->note);
   mln_note_save(tile->entry->journal, tile->shown.display, tile->note);
 }

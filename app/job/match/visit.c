@@ -119,8 +119,8 @@ on_changed(GObject *display, GAsyncResult *result, gpointer user_data)
     go_on(self);
 }
 
-static void
-change(MlnMatching *self, const MlnSettings *settings, MlnMatchingFunc next)
+void
+mln_visit_change(MlnMatching *self, const MlnSettings *settings, MlnMatchingFunc next)
 {
   self->visit.next = next;
   mln_temporary_write_async(tile_of(self)->entry, settings, on_changed, self);
@@ -136,11 +136,11 @@ show(MlnMatching *self, MlnTrim trim, MlnMatchingFunc next)
           : mln_controls_settings(controls, &trim);
 
   self->visit.trying = trim;
-  change(self, settings, next);
+  mln_visit_change(self, settings, next);
 }
 
-static void
-start_again(MlnMatching *self, const char *reason)
+void
+mln_visit_start_again(MlnMatching *self, const char *reason)
 {
   /* Hands-free, the sensor may be anywhere until it has been found. */
   if ((!self->spec.hands_free || self->stage == MLN_MATCHING_MEASURING) &&
@@ -161,7 +161,7 @@ on_light(GObject *sensor, GAsyncResult *result, gpointer user_data)
 
   mln_sensor_finish(MLN_SENSOR(sensor), result, &self->visit.light, &error);
   if (mln_error_is(error, MLN_ERROR_MISREAD) && !self->error && !self->visit.is_skipped) {
-    start_again(self, error->message);
+    mln_visit_start_again(self, error->message);
     return;
   }
   if (error && !mln_error_is(error, MLN_ERROR_MISREAD))
@@ -169,8 +169,8 @@ on_light(GObject *sensor, GAsyncResult *result, gpointer user_data)
   go_on(self);
 }
 
-static void
-look(MlnMatching *self, MlnMatchingFunc next)
+void
+mln_visit_look(MlnMatching *self, MlnMatchingFunc next)
 {
   self->visit.next = next;
   mln_sensor_read_async(self->spec.sensor, on_light, self);
@@ -205,19 +205,15 @@ seems_lifted(const MlnMatching *self)
 }
 
 static void
-take_before(MlnMatching *self)
+keep_before(MlnMatching *self)
 {
   MlnTile *tile = tile_of(self);
 
-  if (self->visit.n_seen > 0 && !self->visit.has_doubted && seems_lifted(self)) {
-    self->visit.has_doubted = TRUE;
-    start_again(
-        self, _("The readings do not fit together. Hold the sensor still until the tile is done."));
-    return;
-  }
+  tile->shown.detail = self->visit.detail.found;
   tile->shown.before = self->visit.light;
   if (!is_only_measured(self)) {
     mln_note_forget(tile->note);
+    tile->note->detail = tile->shown.detail;
     tile->note->before = self->visit.light;
     g_array_append_vals(tile->note->samples, self->visit.samples->data, self->visit.samples->len);
   }
@@ -225,9 +221,28 @@ take_before(MlnMatching *self)
 }
 
 static void
+take_before(MlnMatching *self)
+{
+  if (self->visit.n_seen > 0 && !self->visit.has_doubted && seems_lifted(self)) {
+    self->visit.has_doubted = TRUE;
+    mln_visit_start_again(
+        self, _("The readings do not fit together. Hold the sensor still until the tile is done."));
+    return;
+  }
+  mln_detail_measure(self, keep_before);
+}
+
+static void
 look_before(MlnMatching *self)
 {
-  look(self, take_before);
+  mln_visit_look(self, take_before);
+}
+
+/* Putting the tile back has ended its built-in pattern. */
+static void
+show_white_again(MlnMatching *self)
+{
+  mln_picture_show(self, MLN_PICTURE_WHITE, look_before);
 }
 
 static void
@@ -242,7 +257,7 @@ on_as_found(GObject *display, GAsyncResult *result, gpointer user_data)
 static void
 measure_as_found(MlnMatching *self)
 {
-  self->visit.next = look_before;
+  self->visit.next = show_white_again;
   mln_temporary_put_back_async(tile_of(self)->entry, on_as_found, self);
 }
 
@@ -281,7 +296,7 @@ take_sample(MlnMatching *self)
 static void
 look_at_sample(MlnMatching *self)
 {
-  look(self, take_sample);
+  mln_visit_look(self, take_sample);
 }
 
 static void
@@ -295,7 +310,7 @@ learn(MlnMatching *self)
   else if (state == MLN_LESSON_LEARNED)
     measure_as_found(self);
   else
-    start_again(
+    mln_visit_start_again(
         self, _("The readings do not fit together. Hold the sensor still until the tile is done."));
 }
 
@@ -307,9 +322,15 @@ take_result(MlnMatching *self)
   MlnTile *tile = tile_of(self);
 
   tile->note->result = self->visit.best;
-  tile->note->goal = self->goal.white;
+  tile->note->goal = self->visit.goal;
   tile->shown.after = self->visit.best.light;
   finish(self);
+}
+
+static void
+match_grey(MlnMatching *self)
+{
+  mln_grey_match(self, take_result);
 }
 
 static gboolean
@@ -341,10 +362,10 @@ judge_try(MlnMatching *self)
   MlnTileVisit *visit = &self->visit;
   MlnResponse *response = &tile_of(self)->response;
   MlnSample sample = {visit->trying, visit->light};
-  MlnXyz goal = self->goal.white;
+  MlnXyz goal = self->visit.goal;
 
   if (is_surprising(response, &sample, SURPRISE_MAX)) {
-    start_again(
+    mln_visit_start_again(
         self, _("The readings do not fit together. Hold the sensor still until the tile is done."));
     return;
   }
@@ -359,13 +380,20 @@ judge_try(MlnMatching *self)
   if (mln_miss(sample.light, goal) > 1 && visit->samples->len < tries && !has_tried(visit, &next))
     show(self, next, look_at_try);
   else
-    show(self, visit->best.trim, take_result);
+    show(self, visit->best.trim, match_grey);
 }
 
 static void
 look_at_try(MlnMatching *self)
 {
-  look(self, judge_try);
+  mln_visit_look(self, judge_try);
+}
+
+void
+mln_visit_tune_white(MlnMatching *self)
+{
+  g_array_set_size(self->visit.samples, 0);
+  judge_try(self);
 }
 
 /* Finding the sensor, on either visit. */
@@ -422,7 +450,7 @@ improve_pair(MlnMatching *self)
     return;
   mln_response_correct(response, &sample);
 
-  MlnTrim better = mln_response_solve(response, self->goal.white);
+  MlnTrim better = mln_response_solve(response, self->visit.goal);
   if ((double)(better.level - pair[0].level) / apart > 0.5)
     pair[1] = better;
 }
@@ -443,13 +471,14 @@ take_one_of_pair(MlnMatching *self)
   else if (visit->n_seen % 2 == 1 || self->spec.hands_free)
     show(self, visit->pair[visit->n_seen % 2], look_at_pair);
   else
-    start_again(self, _("The sensor does not see this tile change, so it is on another one."));
+    mln_visit_start_again(self,
+                          _("The sensor does not see this tile change, so it is on another one."));
 }
 
 static void
 look_at_pair(MlnMatching *self)
 {
-  look(self, take_one_of_pair);
+  mln_visit_look(self, take_one_of_pair);
 }
 
 static gboolean
@@ -493,7 +522,7 @@ choose_pair(MlnMatching *self)
 
   int dim = pair[0].level;
   mln_tile_recall(tile);
-  pair[0] = pair[1] = mln_response_solve(&tile->response, self->goal.white);
+  pair[0] = pair[1] = mln_response_solve(&tile->response, self->visit.goal);
   pair[0].level = pair[1].level - dim > (span.max - span.min) / 5 ? dim : span.max;
 }
 
@@ -504,7 +533,7 @@ mark(MlnMatching *self)
 }
 
 static void
-wait_for_sensor(MlnMatching *self)
+wait_on_white(MlnMatching *self)
 {
   /* Where the sensor sees nothing, the tile must blink all the same. */
   gboolean shows_other =
@@ -524,6 +553,12 @@ wait_for_sensor(MlnMatching *self)
 }
 
 static void
+wait_for_sensor(MlnMatching *self)
+{
+  mln_detail_begin(self, wait_on_white);
+}
+
+static void
 take_gains(MlnMatching *self)
 {
   MlnTile *tile = tile_of(self);
@@ -533,8 +568,8 @@ take_gains(MlnMatching *self)
   for (guint i = 0; tile->controls.gains[0] && i < 3; i++)
     mln_settings_put(tile->controls.found, tile->controls.gains[i]->name,
                      *mln_settings_get(tile->entry->held, tile->controls.gains[i]->name));
-  if (!self->is_second_round || note->result.light.y <= 0 || note->goal.y <= 0 ||
-      mln_miss(note->goal, self->goal.white) > 0.5) {
+  if (!self->is_second_round || self->spec.grey > 0 || note->result.light.y <= 0 ||
+      note->goal.y <= 0 || mln_miss(note->goal, self->visit.goal) > 0.5) {
     wait_for_sensor(self);
     return;
   }
@@ -542,13 +577,19 @@ take_gains(MlnMatching *self)
   show(self, note->result.trim, take_result);
 }
 
+void
+mln_visit_read(MlnMatching *self, const char *const *names, MlnMatchingFunc next)
+{
+  self->visit.next = next;
+  mln_display_read_async(tile_of(self)->shown.display, names, MLN_PRIORITY_USER, NULL, on_answered,
+                         self);
+}
+
 /* A display may report the gains of whichever mode is in force. */
 static void
 read_gains(MlnMatching *self)
 {
-  self->visit.next = take_gains;
-  mln_display_read_async(tile_of(self)->shown.display, mln_gain_names, MLN_PRIORITY_USER, NULL,
-                         on_answered, self);
+  mln_visit_read(self, mln_gain_names, take_gains);
 }
 
 void
@@ -558,10 +599,11 @@ mln_visit_begin(MlnMatching *self)
   g_autoptr(MlnSettings) mode = mln_controls_mode(&tile->controls);
 
   self->visit = (MlnTileVisit){.samples = self->visit.samples,
+                               .goal = mln_detail_shift(&tile->shown.detail, self->goal.white),
                                .next = is_only_measured(self) ? wait_for_sensor : take_gains};
   mln_timer_init(&self->visit.timer, go_on, self);
   if (!is_only_measured(self) && mode->len > 0 && !tile->knows_gains)
-    change(self, mode, read_gains);
+    mln_visit_change(self, mode, read_gains);
   else
     mln_timer_set(&self->visit.timer, 0);
   mln_matching_enter(self, MLN_MATCHING_PREPARING, NULL);
