@@ -53,6 +53,7 @@ typedef struct {
   char *luminance;
   char *correction;
   char *display_type;
+  char *grey;
   char *tolerance;
   char *client;
   char *installer;
@@ -71,6 +72,7 @@ typedef struct {
   gboolean by_eye;
   gboolean update;
   gboolean fill_down;
+  gboolean edges;
   gboolean hands_free;
   gboolean start_over;
   gboolean deletes;

@@ -67,6 +67,31 @@ ask_for_tile(Dialogue *dialogue, const MlnMatchTile *tile)
   ask(dialogue, request, waits);
 }
 
+/* Asks for another picture, or for the sensor at an edge. */
+static void
+ask_within_visit(Dialogue *dialogue, MlnMatchingStage stage)
+{
+  MlnMatching *matching = dialogue->matching;
+  int picture = mln_matching_get_picture(matching);
+  g_autofree char *edge =
+      stage == MLN_MATCHING_MOVING ? mln_matching_describe_edge(matching) : NULL;
+  g_autofree char *request = NULL;
+
+  if (dialogue->cli->options.json)
+    request = edge ? g_strconcat("edge ", mln_edge_name(mln_matching_get_spot(matching)), NULL)
+                   : g_strdup_printf("pattern %d", picture);
+  else if (edge)
+    request = g_strjoin(" ", edge, _("Then press Enter."), NULL);
+  else if (picture == MLN_PICTURE_WHITE)
+    request = g_strdup(_("Keep the sensor still, show white, and press Enter"));
+  else
+    request = g_strdup_printf(_("Keep the sensor still, show %d%% gray (RGB %d), and press Enter"),
+                              picture, (picture * 255 + 50) / 100);
+  if (mln_matching_get_advice(matching))
+    mln_cli_complain(dialogue->cli, "%s", mln_matching_get_advice(matching));
+  ask(dialogue, request, TRUE);
+}
+
 static void
 propose(Dialogue *dialogue)
 {
@@ -79,6 +104,8 @@ propose(Dialogue *dialogue)
   mln_json_put_light(dialogue->cli->output, "goal", goal->white);
   mln_json_put_text(json_object_get_object_member(dialogue->cli->output, "goal"), "limited-by",
                     limiter);
+  mln_json_put_light(json_object_get_object_member(dialogue->cli->output, "goal"), "grey",
+                     goal->grey);
   if (!goal->is_possible) {
     mln_cli_complain(dialogue->cli, "%s", lines[1]);
     mln_matching_cancel(dialogue->matching);
@@ -112,6 +139,8 @@ on_changed(Dialogue *dialogue, MlnMatching *matching)
     ask(dialogue, request, TRUE);
   } else if (stage == MLN_MATCHING_WAITING) {
     ask_for_tile(dialogue, mln_matching_get_current(matching));
+  } else if (stage == MLN_MATCHING_SHOWING || stage == MLN_MATCHING_MOVING) {
+    ask_within_visit(dialogue, stage);
   } else if (stage == MLN_MATCHING_PROPOSING) {
     propose(dialogue);
   } else if (stage == MLN_MATCHING_ENDED) {
@@ -120,13 +149,47 @@ on_changed(Dialogue *dialogue, MlnMatching *matching)
 }
 
 static void
-print_light(const MlnCli *cli, JsonObject *entry, const char *name, MlnXyz light)
+say_light(const MlnCli *cli, const char *name, MlnXyz light)
 {
   g_autofree char *text = light.y > 0 ? mln_xyz_describe(light) : NULL;
 
-  mln_json_put_light(entry, name, light);
   if (text)
     mln_cli_say(cli, "  %s: %s", name, text);
+}
+
+static void
+print_light(const MlnCli *cli, JsonObject *entry, const char *name, MlnXyz light)
+{
+  mln_json_put_light(entry, name, light);
+  say_light(cli, name, light);
+}
+
+static void
+print_detail(const MlnCli *cli, JsonObject *entry, const MlnMatchTile *tile)
+{
+  static const char *const names[] = {"gamma", "red-offset", "green-offset", "blue-offset"};
+  MlnValue value;
+
+  mln_json_put_detail(entry, &tile->detail);
+  say_light(cli, "grey before", tile->detail.grey_before);
+  say_light(cli, "grey after", tile->detail.grey_after);
+  for (MlnSpot edge = 0; edge < MLN_N_EDGES; edge++)
+    say_light(cli, mln_edge_name(edge), tile->detail.edges[edge]);
+  for (guint i = 0; tile->detail.grey_after.y > 0 && i < G_N_ELEMENTS(names); i++)
+    if (mln_display_get_value(tile->display, names[i], &value))
+      mln_cli_print_value(cli, entry, names[i], &value);
+}
+
+static MlnExit
+print_fault(const MlnCli *cli, JsonObject *entry, const MlnMatchTile *tile, const char *name,
+            const char *fault)
+{
+  if (!fault)
+    return MLN_EXIT_DONE;
+  json_object_set_string_member(json_object_get_object_member(entry, "errors"), name, fault);
+  if (!cli->options.json)
+    mln_cli_complain(cli, "%s: %s", mln_display_get_title(tile->display), fault);
+  return MLN_EXIT_FAILED;
 }
 
 static MlnExit
@@ -136,21 +199,19 @@ print_tile(const MlnCli *cli, MlnMatching *matching, const MlnMatchTile *tile)
   const MlnModel *model = mln_display_get_model(tile->display);
   gboolean is_away = tile->error && mln_display_get_trouble(tile->display);
   g_autofree char *fault = mln_matching_describe_fault(matching, tile);
+  g_autofree char *grey_fault = mln_matching_describe_grey_fault(matching, tile);
   MlnValue value;
 
   print_light(cli, entry, "before", tile->before);
   print_light(cli, entry, "after", tile->after);
+  print_detail(cli, entry, tile);
   for (guint i = 0; tile->after.y > 0 && i < model->n_features; i++)
     if (mln_feature_is_matching(&model->features[i]) &&
         mln_display_get_value(tile->display, model->features[i].name, &value))
       mln_cli_print_value(cli, entry, model->features[i].name, &value);
-  if (!fault)
-    return MLN_EXIT_DONE;
-  json_object_set_string_member(json_object_get_object_member(entry, "errors"),
-                                is_away ? "connection" : "white", fault);
-  if (!cli->options.json)
-    mln_cli_complain(cli, "%s: %s", mln_display_get_title(tile->display), fault);
-  return MLN_EXIT_FAILED;
+
+  MlnExit status = print_fault(cli, entry, tile, is_away ? "connection" : "white", fault);
+  return status | print_fault(cli, entry, tile, "grey", grey_fault);
 }
 
 static MlnExit
@@ -159,6 +220,7 @@ conclude(MlnCli *cli, GError **error)
   const Dialogue *dialogue = cli->state;
   const GError *stop = mln_matching_get_error(dialogue->matching);
   g_autofree char *result = mln_matching_describe_result(dialogue->matching);
+  g_autofree char *detail = stop ? NULL : mln_matching_describe_detail(dialogue->matching);
   g_autoptr(GError) unsaved = NULL;
   MlnExit status = stop ? MLN_EXIT_FAILED : MLN_EXIT_DONE;
 
@@ -175,6 +237,8 @@ conclude(MlnCli *cli, GError **error)
         dialogue->has_lost_input ? _("Standard input ended before the last tile") : stop->message);
   else if (cli->targets->len > 1 || mln_matching_get_spec(dialogue->matching)->adjusts)
     mln_cli_say(cli, "%s", result);
+  if (detail)
+    mln_cli_say(cli, "%s", detail);
   if (!mln_cli_save(cli, &unsaved))
     mln_cli_complain(cli, "%s", unsaved->message);
   return unsaved ? MLN_EXIT_FAILED : status;
@@ -192,6 +256,7 @@ read_options(const MlnCli *cli, MlnMatchingSpec *spec, GError **error)
   return (!options->white || mln_white_parse(options->white, &spec->wish.white, error)) &&
          (!options->luminance ||
           mln_luminance_parse(options->luminance, &spec->wish.luminance, error)) &&
+         (!options->grey || mln_grey_parse(options->grey, &spec->grey, error)) &&
          (!options->tolerance ||
           mln_tolerance_parse(options->tolerance, &spec->tolerance, error)) &&
          (!options->site || mln_file_check_writable(options->site, error));
@@ -210,6 +275,9 @@ start(MlnCli *cli, GError **error)
 
   if (cli->targets->len == 0)
     return mln_cli_usage(error, _("The site has no displays"));
+  if (dialogue->spec.edges && !mln_displays_have_seams(cli->engine->site, cli->targets))
+    return mln_cli_usage(
+        error, _("--edges needs displays that hang next to others on a wall of the site"));
   dialogue->matching = mln_matching_start(cli->jobs, cli->targets, &dialogue->spec);
   g_signal_connect_swapped(dialogue->matching, "changed", G_CALLBACK(on_changed), dialogue);
   if (mln_matching_get_stage(dialogue->matching) == MLN_MATCHING_ENDED)
@@ -242,6 +310,7 @@ run(MlnCli *cli, gboolean adjusts, GError **error)
       .adjusts = adjusts,
       .hands_free = options->hands_free,
       .starts_over = options->start_over,
+      .edges = options->edges,
       .tries = TRIES,
       .tolerance = mln_site_get_terms(cli->engine->site).tolerance};
   return read_options(cli, &dialogue->spec, error) ? mln_cli_pick_targets(cli, start, error)

@@ -57,6 +57,8 @@ static const Option all[] = {
     {"check", TEXT(check), N_("models: a table to check"), N_("FILE")},
     {"white", TEXT(white), N_("match: the white, as 6500 or 0.3127,0.3290"), N_("WHITE")},
     {"luminance", TEXT(luminance), N_("match: the luminance in cd/m²"), "CD"},
+    {"grey", TEXT(grey), N_("measure, match: also this gray, such as 30"), N_("PERCENT")},
+    {"edges", FLAG(edges), N_("measure, match: also the edges at each seam"), NULL},
     {"correction", TEXT(correction), N_("measure, match: a CCMX or CCSS file for the sensor"),
      N_("FILE")},
     {"display-type", TEXT(display_type),

@@ -1,4 +1,5 @@
 """measure, match and the report's first page, with the demo's sensor."""
+import json
 import shutil
 import struct
 import subprocess
@@ -38,7 +39,27 @@ def test_what_cannot_be_reached_fails(bench):
     has(output["displays"][0]["errors"]["white"], "nearest preset")
 
 
+def test_grey_and_edges_are_asked_for(bench):
+    out, err = bench.ctl("measure", *STUDIO, "--grey", "30", "--edges", "--json", stdin=b"\n" * 20)
+    equal(err.splitlines()[1:5], ["pattern 30", "pattern 100", "edge right", "edge bottom"])
+    equal(len(err.splitlines()), 20)
+    first = json.loads(out)["displays"][0]
+    equal((first["grey"]["percent"], sorted(first["edges"])), (30, ["bottom", "right"]))
+    assert 0.06 < first["grey"]["before"]["luminance"] / first["before"]["luminance"] < 0.08, first
+
+
+def test_stored_grey_and_edges(bench):
+    shutil.copy(DATA / "format-1-seams.mullion", bench.folder / "site")
+    before = bench.stored()["measurements"]
+    (bench.folder / "list").write_text("IP\n127.0.0.2\n")
+    bench.ctl("import", "list", "--site", "site")
+    equal(bench.stored()["measurements"], before)
+
+
 def test_bad_usage(bench):
+    for grey in "0", "100", "30.5", "dark":
+        bench.refused("is not a gray", "match", *STUDIO, "--grey", grey)
+    bench.refused("--edges needs", "measure", "--demo", "-d", "Reception", "--edges")
     bench.refused("is not a white", "match", *STUDIO, "--white", "warm")
     bench.refused("is not a luminance", "match", *STUDIO, "--luminance", "-3")
     bench.refused("is not a tolerance", "match", *STUDIO, "--tolerance", "2")
