@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "display/describe.h"
 #include "report/logo.h"
+#include "site/evenness.h"
 
 #include <glib/gi18n.h>
 
@@ -114,6 +115,31 @@ collect_sensors(GPtrArray *sensors, const MlnWallVerdict *verdict)
 }
 
 static void
+put_evenness(MlnPdf *pdf, const MlnReportWall *wall, MlnTolerance tolerance)
+{
+  g_autofree char *grey = mln_wall_describe_grey(wall->verdict);
+  g_autofree char *seams = mln_wall_describe_seams(wall->wall, wall->verdict, tolerance);
+  g_autoptr(GString) text = g_string_new(grey);
+  gboolean is_shifted = FALSE;
+
+  for (guint i = 0; i < wall->verdict->tiles->len; i++) {
+    const MlnTileVerdict *tile = &g_array_index(wall->verdict->tiles, MlnTileVerdict, i);
+
+    is_shifted |= tile->proof >= MLN_PROOF_OUTSIDE && tile->even.y != tile->now.y;
+  }
+  if (seams)
+    mln_text_append_item(text, " ", seams);
+  if (is_shifted)
+    mln_text_append_item(text, " ",
+                         _("The middles were set apart on purpose, to even the seams, and each is "
+                           "judged against its own aim. "
+                           "The edges were read before the match, and are taken to have changed as "
+                           "the middles did."));
+  if (text->len > 0)
+    mln_pdf_paragraph(pdf, "%s: %s", mln_wall_get_name(wall->wall), text->str);
+}
+
+static void
 put_verdicts(MlnPdf *pdf, const GPtrArray *walls, MlnTolerance tolerance)
 {
   g_autoptr(GPtrArray) rows = mln_rows_new((const char *[]){
@@ -130,6 +156,8 @@ put_verdicts(MlnPdf *pdf, const GPtrArray *walls, MlnTolerance tolerance)
   mln_rows_hide_empty_columns(rows, widths);
   mln_pdf_heading(pdf, MLN_PDF_HEADING, _("Walls"), 0);
   mln_pdf_table(pdf, widths, rows);
+  for (guint i = 0; i < walls->len; i++)
+    put_evenness(pdf, walls->pdata[i], tolerance);
   if (has_by_eye)
     mln_pdf_paragraph(pdf, "%s",
                       _("Matched by eye: every tile answers and is set up as drawn, and the "

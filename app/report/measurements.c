@@ -88,7 +88,7 @@ draw_plot(cairo_t *cr, const MlnWallVerdict *verdict, double tolerance, double s
       add_dot(cr, tile->before, verdict->middle, scale);
     cairo_set_source_rgb(cr, 0.4, 0.4, 0.4);
     cairo_stroke(cr);
-    add_dot(cr, tile->now, verdict->middle, scale);
+    add_dot(cr, tile->even, verdict->middle, scale);
     cairo_set_source_rgb(cr, 0.1, 0.37, 0.71);
     cairo_fill(cr);
   }
