@@ -74,6 +74,33 @@ test_match(void)
 }
 
 static void
+tick(const char *name)
+{
+  gtk_check_button_set_active(GTK_CHECK_BUTTON(drive_get(GTK_TYPE_CHECK_BUTTON, name)), TRUE);
+}
+
+/* The window changes the picture by itself, so only the sensor's moves are waited for. */
+static void
+test_grey_and_edges(void)
+{
+  open_tool();
+  tick("Gray as well as white");
+  tick("Edges, for even seams");
+  drive_click("Measure");
+  for (guint i = 0; i < 4; i++) {
+    visit("Measuring tile");
+    UNTIL(drive_shows(i % 2 ? "top edge" : i < 2 ? "right edge" : "bottom edge"));
+    drive_click("Continue");
+    UNTIL(drive_shows(i >= 2 ? "left edge" : i % 2 ? "right edge" : "bottom edge"));
+    drive_click("Continue");
+  }
+  UNTIL(drive_shows("At 30% gray, they differ by") && !drive_is_busy());
+  drive_try_tool("Control", "Heat Map");
+  tick("Measured Seams");
+  UNTIL(drive_shows("Each tile shows its own worst seam"));
+}
+
+static void
 test_bad_tiles_and_leaving(void)
 {
   open_tool();
@@ -125,6 +152,7 @@ void
 add_sensor_cases(void)
 {
   add_demo_case("/sensor/match", test_match);
+  add_demo_case("/sensor/grey-and-edges", test_grey_and_edges);
   add_demo_case("/sensor/bad-tiles-and-leaving", test_bad_tiles_and_leaving);
   add_demo_case("/sensor/terms", test_terms);
   g_test_add_func("/sensor/no-sensor", test_no_sensor);

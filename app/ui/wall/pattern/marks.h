@@ -5,5 +5,6 @@
 
 #include <cairo.h>
 
-/* On top of white. The middle of each tile, where the sensor looks, is left alone. */
+/* On top of white, which it covers while the run wants a gray. The place where the sensor looks
+ * is left alone. */
 void mln_marks_draw(MlnMatching *matching, MlnWall *wall, cairo_t *cr, double width, double height);

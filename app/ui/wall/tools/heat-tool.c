@@ -1,7 +1,8 @@
-/* Colors the wall by temperature, hours, or measured luminance or color. */
+/* Colors the wall by temperature, hours, or measured luminance, color or seams. */
 
 #include "job/match/match.h"
 #include "model/feature.h"
+#include "site/evenness.h"
 #include "ui/wall/tools/tool.h"
 
 /* The color scale spans at least this range, so that a difference of one degree does not look like
@@ -15,9 +16,10 @@ struct _MlnHeatTool {
   GtkCheckButton *temperature;
   GtkCheckButton *luminance;
   GtkCheckButton *color;
+  GtkCheckButton *seams;
   GtkLabel *range;
 
-  MlnWallVerdict *verdict; /* set only while luminance or color is shown */
+  MlnWallVerdict *verdict; /* set only while measurements are shown */
 
   int lowest;
   int spread;
@@ -28,6 +30,8 @@ G_DEFINE_FINAL_TYPE(MlnHeatTool, mln_heat_tool, MLN_TYPE_TOOL)
 static MlnShows
 shown_light(const MlnHeatTool *self)
 {
+  if (gtk_check_button_get_active(self->seams))
+    return MLN_SHOWS_LUMINANCE | MLN_SHOWS_COLOR;
   return (gtk_check_button_get_active(self->luminance) ? MLN_SHOWS_LUMINANCE : 0) |
          (gtk_check_button_get_active(self->color) ? MLN_SHOWS_COLOR : 0);
 }
@@ -38,6 +42,55 @@ reading_of(const MlnHeatTool *self, MlnDisplay *display)
   return mln_display_get_reading(display, gtk_check_button_get_active(self->temperature)
                                               ? MLN_TEMPERATURE
                                               : MLN_OPERATING_HOURS);
+}
+
+static MlnTolerance
+tolerance_of(const MlnTool *tool)
+{
+  return mln_site_get_terms(tool->workspace->engine->site).tolerance;
+}
+
+static void
+explain_seams(const MlnHeatTool *self)
+{
+  g_autofree char *worst =
+      mln_wall_describe_seams(self->tool.wall, self->verdict, tolerance_of(&self->tool));
+  g_autofree char *text =
+      worst
+          ? g_strjoin(" ", worst,
+                      _("Each tile shows its own worst seam. Green is within the tolerance."), NULL)
+          : NULL;
+
+  gtk_label_set_label(
+      self->range,
+      text ? text
+           : _("No seam has a valid measurement. Measure with the edges under Set Up, Color."));
+}
+
+/* The two tiles of the wall's worst seam point at it. */
+static void
+describe_seam(const MlnHeatTool *self, guint tile, MlnTileLook *look)
+{
+  const MlnTool *tool = &self->tool;
+  MlnSeamStep own;
+  MlnSeamStep worst;
+
+  g_string_assign(look->note, mln_proof_label(MLN_PROOF_NONE));
+  if (!mln_wall_find_worst_seam(tool->wall, self->verdict, tolerance_of(tool), tile, &own) ||
+      !mln_wall_find_worst_seam(tool->wall, self->verdict, tolerance_of(tool), MLN_ANY_TILE,
+                                &worst))
+    return;
+
+  gboolean is_across = worst.tiles[1] - worst.tiles[0] < mln_wall_get_size(tool->wall).columns;
+  look->style = own.share <= 1   ? "heat-1"
+                : own.share <= 2 ? "heat-2"
+                : own.share <= 3 ? "heat-3"
+                                 : "heat-4";
+  look->mark = tile == worst.tiles[0]   ? (is_across ? "→" : "↓")
+               : tile == worst.tiles[1] ? (is_across ? "←" : "↑")
+                                        : NULL;
+  look->value = g_strdup_printf("%.1f%%", own.step.luminance);
+  g_string_printf(look->note, "%s · Δu′v′ %.4f", look->value, own.step.color);
 }
 
 static void
@@ -56,6 +109,8 @@ refresh(MlnTool *tool)
                             ? _("Against the wall’s median white. Green is within the tolerance, "
                                 "and red is far outside it.")
                             : _("There is no valid measurement. Take one under Set Up, Color."));
+    if (gtk_check_button_get_active(self->seams))
+      explain_seams(self);
     return;
   }
 
@@ -85,7 +140,11 @@ describe(MlnTool *tool, guint tile, MlnDisplay *display, MlnTileLook *look)
   const MlnHeatTool *self = MLN_HEAT_TOOL(tool);
 
   if (self->verdict) {
-    if (mln_tile_is_on(display, look))
+    if (!mln_tile_is_on(display, look))
+      return;
+    if (gtk_check_button_get_active(self->seams))
+      describe_seam(self, tile, look);
+    else
       mln_tool_describe_proof(tool, self->verdict, shown_light(self), tile, look);
     return;
   }
@@ -139,6 +198,7 @@ mln_heat_tool_class_init(MlnHeatToolClass *klass)
   MLN_CHILD(MlnHeatTool, temperature);
   MLN_CHILD(MlnHeatTool, luminance);
   MLN_CHILD(MlnHeatTool, color);
+  MLN_CHILD(MlnHeatTool, seams);
   MLN_CHILD(MlnHeatTool, range);
   MLN_CALLBACK(on_toggled);
 }

@@ -7,6 +7,9 @@
 
 #define FAULTS_LISTED 5
 
+/* How long a new picture may take to be drawn and to reach the wall. */
+#define PICTURE_MS 400
+
 struct _MlnSensorTool {
   MlnTool tool;
   GtkWidget *setting_up;
@@ -15,6 +18,8 @@ struct _MlnSensorTool {
   GtkWidget *measure;
   GtkWidget *match;
   GtkCheckButton *resume;
+  GtkCheckButton *grey;
+  GtkCheckButton *edges;
   GtkCheckButton *hands_free;
   MlnSensorPicker *picker;
   GtkWidget *running;
@@ -30,6 +35,7 @@ struct _MlnSensorTool {
   GtkWidget *stop;
 
   MlnMatching *matching; /* NULL unless a run is in progress */
+  MlnTimer picture_timer;
   MlnWallVerdict *verdict;
   GError *wish_error;
 };
@@ -61,6 +67,9 @@ refresh(MlnTool *tool)
           ? NULL
           : _("Show white, and let the wall warm up for half an hour. You will take the sensor to "
               "each tile twice."));
+  gtk_widget_set_sensitive(
+      GTK_WIDGET(self->edges),
+      mln_displays_have_seams(tool->workspace->engine->site, mln_group_displays(tool->group)));
   gtk_widget_set_sensitive(self->measure, can_start);
   gtk_widget_set_sensitive(self->match, can_start);
 }
@@ -104,6 +113,40 @@ describe(MlnTool *tool, guint tile, MlnDisplay *display, MlnTileLook *look)
   }
 }
 
+/* Whether the wall's picture comes from this program, so that nobody need change it. */
+static gboolean
+draws_picture(const MlnSensorTool *self)
+{
+  const MlnWorkspace *workspace = self->tool.workspace;
+  g_autoptr(GVariant) output =
+      workspace->window
+          ? g_action_group_get_action_state(G_ACTION_GROUP(workspace->window), "pattern-output")
+          : NULL;
+
+  return workspace->engine->demo || (output && g_variant_get_int32(output) >= 0);
+}
+
+static void
+on_picture_drawn(gpointer owner)
+{
+  MlnSensorTool *self = owner;
+
+  if (self->matching && mln_matching_get_stage(self->matching) == MLN_MATCHING_SHOWING)
+    mln_matching_proceed(self->matching);
+}
+
+static char *
+describe_picture(const MlnSensorTool *self)
+{
+  int picture = mln_matching_get_picture(self->matching);
+
+  return picture == MLN_PICTURE_WHITE
+             ? g_strdup(_("Keep the sensor still, show white on the wall, and continue."))
+             : g_strdup_printf(
+                   _("Keep the sensor still, show %d%% gray (RGB %d) on the wall, and continue."),
+                   picture, (picture * 255 + 50) / 100);
+}
+
 static char *
 describe_step(const MlnSensorTool *self, MlnMatchingStage stage)
 {
@@ -116,6 +159,10 @@ describe_step(const MlnSensorTool *self, MlnMatchingStage stage)
     return g_strdup(mln_matching_get_advice(self->matching));
   if (!current)
     return NULL;
+  if (stage == MLN_MATCHING_SHOWING)
+    return describe_picture(self);
+  if (stage == MLN_MATCHING_MOVING)
+    return mln_matching_describe_edge(self->matching);
   return g_strdup_printf(
       stage == MLN_MATCHING_MEASURING ? _("Keep the sensor still on %s, until it is done.")
       : spec->hands_free              ? _("Hold the sensor to the middle of %s, which blinks.")
@@ -128,10 +175,11 @@ show_stage(MlnSensorTool *self, MlnMatchingStage stage)
 {
   gboolean proposes = stage == MLN_MATCHING_PROPOSING;
   gboolean hands_free = mln_matching_get_spec(self->matching)->hands_free;
-  gboolean is_on_tile = stage == MLN_MATCHING_WAITING || stage == MLN_MATCHING_MEASURING;
+  gboolean is_on_tile = stage >= MLN_MATCHING_SHOWING && stage <= MLN_MATCHING_MEASURING;
+  gboolean asks = stage >= MLN_MATCHING_ASKING && stage <= MLN_MATCHING_MOVING;
   gboolean was_open = gtk_widget_get_sensitive(GTK_WIDGET(self->proceed));
   gboolean is_open =
-      stage == MLN_MATCHING_ASKING || (stage == MLN_MATCHING_WAITING && !hands_free) ||
+      asks || (stage == MLN_MATCHING_WAITING && !hands_free) ||
       (proposes && !self->wish_error && mln_matching_get_goal(self->matching)->is_possible);
   g_autofree char *progress = mln_matching_describe_progress(self->matching);
   g_autofree char *step = describe_step(self, stage);
@@ -149,8 +197,7 @@ show_stage(MlnSensorTool *self, MlnMatchingStage stage)
   gtk_widget_set_visible(GTK_WIDGET(self->bar), !proposes);
   gtk_widget_set_visible(self->wishes, proposes);
   gtk_button_set_label(self->proceed, proposes ? _("_Adjust") : _("_Continue"));
-  gtk_widget_set_visible(GTK_WIDGET(self->proceed),
-                         !hands_free || proposes || stage == MLN_MATCHING_ASKING);
+  gtk_widget_set_visible(GTK_WIDGET(self->proceed), !hands_free || proposes || asks);
   /* Clear the focus before disabling Continue, or it could move to Stop and the next press of the
    * space bar would end the run. Continue gets the focus back once it is enabled. */
   if (!is_open && gtk_widget_is_focus(GTK_WIDGET(self->proceed)))
@@ -175,6 +222,8 @@ append_faults(const MlnSensorTool *self, GString *text)
     const MlnMatchTile *tile = mln_matching_find(self->matching, displays->pdata[i]);
     g_autofree char *fault = tile ? mln_matching_describe_fault(self->matching, tile) : NULL;
 
+    if (tile && !fault)
+      fault = mln_matching_describe_grey_fault(self->matching, tile);
     if (fault && ++count <= FAULTS_LISTED)
       g_string_append_printf(text, "\n\n%s: %s", mln_display_get_title(tile->display), fault);
   }
@@ -192,9 +241,13 @@ show_outcome(MlnSensorTool *self)
                             : !adjusts
                                 ? g_strdup(error->message)
                                 : g_strdup_printf(_("Nothing was matched: %s"), error->message);
+  g_autofree char *detail = error ? NULL : mln_matching_describe_detail(self->matching);
   g_autoptr(GString) text = g_string_new(result);
-  guint faults = append_faults(self, text);
 
+  if (detail)
+    mln_text_append_item(text, "\n\n", detail);
+
+  guint faults = append_faults(self, text);
   say(self->outcome, text->str);
   mln_set_style(GTK_WIDGET(self->outcome), "warning",
                 faults > 0 || (error && !mln_error_is_cancelled(error)));
@@ -217,6 +270,9 @@ on_changed(MlnSensorTool *self)
     show_outcome(self);
     g_clear_object(&self->matching);
     regroup(&self->tool);
+  } else if (stage == MLN_MATCHING_SHOWING && draws_picture(self)) {
+    mln_timer_set_in(&self->picture_timer, PICTURE_MS);
+    show_stage(self, MLN_MATCHING_MEASURING);
   } else {
     show_stage(self, stage);
   }
@@ -233,6 +289,11 @@ on_start(MlnSensorTool *self, const GtkWidget *button)
   MlnMatchingSpec spec = {.sensor = sensor,
                           .adjusts = button == self->match,
                           .hands_free = gtk_check_button_get_active(self->hands_free),
+                          .grey = gtk_check_button_get_active(self->grey)
+                                      ? mln_grey_choose(mln_group_displays(self->tool.group))
+                                      : 0,
+                          .edges = gtk_check_button_get_active(self->edges) &&
+                                   gtk_widget_get_sensitive(GTK_WIDGET(self->edges)),
                           .starts_over = gtk_widget_get_visible(GTK_WIDGET(self->resume)) &&
                                          !gtk_check_button_get_active(self->resume),
                           .tolerance = mln_site_get_terms(workspace->engine->site).tolerance};
@@ -326,6 +387,7 @@ mln_sensor_tool_finalize(GObject *object)
 {
   MlnSensorTool *self = MLN_SENSOR_TOOL(object);
 
+  mln_timer_stop(&self->picture_timer);
   g_clear_object(&self->matching);
   g_clear_pointer(&self->verdict, mln_wall_verdict_free);
   g_clear_error(&self->wish_error);
@@ -354,6 +416,8 @@ mln_sensor_tool_class_init(MlnSensorToolClass *klass)
   MLN_CHILD(MlnSensorTool, measure);
   MLN_CHILD(MlnSensorTool, match);
   MLN_CHILD(MlnSensorTool, resume);
+  MLN_CHILD(MlnSensorTool, grey);
+  MLN_CHILD(MlnSensorTool, edges);
   MLN_CHILD(MlnSensorTool, hands_free);
   MLN_CHILD(MlnSensorTool, picker);
   MLN_CHILD(MlnSensorTool, running);
@@ -379,5 +443,6 @@ static void
 mln_sensor_tool_init(MlnSensorTool *self)
 {
   gtk_widget_init_template(GTK_WIDGET(self));
+  mln_timer_init(&self->picture_timer, on_picture_drawn, self);
   mln_name_widget(GTK_WIDGET(self->bar), _("Progress"));
 }
