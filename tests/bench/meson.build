@@ -10,6 +10,7 @@ benchmarks = [
   executable('bare-client', 'bare-client.c'),
   executable('bench-chains', 'chains.c', dependencies: bench_dep),
   executable('bench-history', 'history.c', dependencies: bench_dep),
+  executable('bench-grey', 'grey.c', stage_sources, dependencies: [bench_dep, support_dep]),
   executable('bench-lines', 'lines.c', race_hints, dependencies: bench_dep),
   executable('bench-storm', 'faults.c', storm_sources, dependencies: [bench_dep, support_dep]),
   executable('bench-matching', 'matching.c', stage_sources, dependencies: [bench_dep, support_dep]),
