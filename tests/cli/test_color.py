@@ -56,6 +56,25 @@ def test_stored_grey_and_edges(bench):
     equal(bench.stored()["measurements"], before)
 
 
+def test_report_has_the_worst_seam(bench):
+    def light(luminance):
+        return {"luminance": luminance, "x": 0.3127, "y": 0.329}
+
+    def measured(key, edge, luminance, grey):
+        return {"key": key, "display": key, "serial": bench.json("get", "serial-number", "--site", "site", "-d", key)
+                ["displays"][0]["values"]["serial-number"], "before": light(400), "edges": {edge: light(luminance)},
+                "grey": {"percent": 30, "before": light(grey)}}
+
+    displays = [{"key": key, "name": key, "address": bench.sim("pn-46d3")} for key in ("one", "two")]
+    walls = [{"key": "wall", "name": "Hall", "columns": 2, "rows": 1, "tiles": ["one", "two"]}]
+    bench.site(*displays, walls=walls)
+    bench.site(*displays, walls=walls, measurements=[measured("one", "right", 390, 30), measured("two", "left", 375, 33)])
+    bench.ctl("report", "r.pdf", "--site", "site")
+    page = " ".join(subprocess.check_output(["pdftotext", "-l", "1", bench.folder / "r.pdf", "-"], text=True).split())
+    has(page, "At 30% gray, measured on 2 of 2, the tiles differ by at most 10.0%")
+    has(page, "between A1 and B1, has a step of 4.0%")
+
+
 def test_bad_usage(bench):
     for grey in "0", "100", "30.5", "dark":
         bench.refused("is not a gray", "match", *STUDIO, "--grey", grey)
