@@ -86,7 +86,7 @@ ask_within_visit(Dialogue *dialogue, MlnMatchingStage stage)
     request = g_strdup(_("Keep the sensor still, show white, and press Enter"));
   else
     request = g_strdup_printf(_("Keep the sensor still, show %d%% gray (RGB %d), and press Enter"),
-                              picture, (picture * 255 + 50) / 100);
+                              picture, mln_picture_to_rgb(picture));
   if (mln_matching_get_advice(matching))
     mln_cli_complain(dialogue->cli, "%s", mln_matching_get_advice(matching));
   ask(dialogue, request, TRUE);

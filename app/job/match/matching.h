@@ -75,6 +75,9 @@ guint mln_matching_count_resumable(MlnJobList *jobs, const GPtrArray *displays);
 /* 30, or 25 if all of @displays have that gray built in. */
 int mln_grey_choose(const GPtrArray *displays);
 
+/* A picture's red, green and blue, from 0 to 255. */
+int mln_picture_to_rgb(int picture);
+
 /* Whether any of @displays has a neighbor on a wall. */
 gboolean mln_displays_have_seams(MlnSite *site, const GPtrArray *displays);
 

@@ -27,6 +27,12 @@ has_pattern(MlnDisplay *display, int picture)
 }
 
 int
+mln_picture_to_rgb(int picture)
+{
+  return (picture * 255 + 50) / 100;
+}
+
+int
 mln_grey_choose(const GPtrArray *displays)
 {
   for (guint i = 0; i < displays->len; i++)

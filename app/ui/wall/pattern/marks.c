@@ -3,7 +3,6 @@
 #include "ui/workspace/pattern.h"
 
 #include <glib/gi18n.h>
-#include <math.h>
 
 static void
 draw_ring(cairo_t *cr, const cairo_rectangle_t *box, double unit, MlnSpot spot)
@@ -63,7 +62,7 @@ void
 mln_marks_draw(MlnMatching *matching, MlnWall *wall, cairo_t *cr, double width, double height)
 {
   MlnSize size = mln_wall_get_size(wall);
-  double level = round(mln_matching_get_picture(matching) * 2.55) / 255;
+  double level = mln_picture_to_rgb(mln_matching_get_picture(matching)) / 255.0;
 
   cairo_save(cr);
   if (mln_matching_get_picture(matching) != MLN_PICTURE_WHITE) {

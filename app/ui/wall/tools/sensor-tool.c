@@ -144,7 +144,7 @@ describe_picture(const MlnSensorTool *self)
              ? g_strdup(_("Keep the sensor still, show white on the wall, and continue."))
              : g_strdup_printf(
                    _("Keep the sensor still, show %d%% gray (RGB %d) on the wall, and continue."),
-                   picture, (picture * 255 + 50) / 100);
+                   picture, mln_picture_to_rgb(picture));
 }
 
 static char *
