@@ -53,6 +53,8 @@ mln_sim_light_draw(guint32 seed)
   light.level_floor = around(rand, 0.12, 0.08);
   light.level_power = around(rand, 1.15, 0.35);
   light.level_warmth = around(rand, 0.015, 0.015);
+  light.level_droop = around(rand, 0.1, 0.1);
+  light.level_wave = around(rand, 0, 0.02);
   return light;
 }
 
@@ -93,8 +95,10 @@ mln_sim_light_emit(const MlnSimLight *light, const MlnSimDrive *drive, double xy
       1e6 / drive->kelvin - 1e6 / 6500 + 1e6 / (6500 + light->kelvin_offset) - 1e6 / 6500;
   double white[2] = {0.3127 + mired * (6.9e-4 + mired * 2e-7),
                      0.329 + light->tint + mired * (7.1e-4 - mired * 1.5e-6)};
-  double lamp =
-      light->level_floor + (1 - light->level_floor) * pow(drive->level, light->level_power);
+  double current = pow(MAX(drive->level + light->level_wave * sin(2 * G_PI * drive->level), 0),
+                       light->level_power);
+  double lamp = light->level_floor +
+                (1 - light->level_floor) * current * (1 + light->level_droop * (1 - current));
   /* A preset is made by holding channels back, which costs light. */
   double full = light->luminance * lamp * (1 - fabs(1e6 / drive->kelvin - 1e6 / 6500) / 900);
 

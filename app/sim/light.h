@@ -21,6 +21,8 @@ typedef struct {
   double headroom;      /* the gain at which it clips, as a multiple of the neutral one */
   double level_floor;   /* the share of its light that is left at the lowest backlight */
   double level_power;
+  double level_droop;  /* LEDs give less light for each milliampere as the current rises */
+  double level_wave;   /* an S-shaped bend in the firmware's table */
   double level_warmth; /* how much blue it loses as the backlight dims */
 } MlnSimLight;
 
