@@ -7,8 +7,8 @@
 #define LUMINANCE_UNIT 0.003
 #define GAIN_GIVEN_UP_UNIT 0.025
 
-/* A luminance error below this may be sensor noise, so only half of it is corrected. */
-#define NOISY 0.005
+/* Dimming leaves at most this factor of luminance to the gains. */
+#define FINE 1.15
 
 /* The original preset is kept unless another is closer to the goal by this much in u′v′. */
 #define PRESET_MARGIN 0.0003
@@ -95,15 +95,6 @@ factor_at(const MlnResponse *self, int level)
   return share >= 0 ? factor : add((MlnXyz){0}, MAX(factor.y / low.y, 0.02), low);
 }
 
-void
-mln_response_add_level(MlnResponse *self, int level, MlnXyz light, MlnXyz full)
-{
-  g_return_if_fail(self->n_levels < MLN_LEVELS_KNOWN);
-
-  self->levels[self->n_levels].level = level;
-  self->levels[self->n_levels++].factor = over(light, full);
-}
-
 MlnXyz
 mln_response_predict_full(const MlnResponse *self, const MlnTrim *trim)
 {
@@ -122,18 +113,6 @@ MlnXyz
 mln_response_predict(const MlnResponse *self, const MlnTrim *trim)
 {
   return times(mln_response_predict_full(self, trim), factor_at(self, trim->level));
-}
-
-/* The slopes are not changed, since two readings close together would give mostly noise. */
-void
-mln_response_correct(MlnResponse *self, const MlnSample *sample)
-{
-  MlnXyz error = over(sample->light, mln_response_predict(self, &sample->trim));
-
-  if (fabs(error.y - 1) < NOISY)
-    error = add((MlnXyz){0}, 1 / sqrt(error.y), error);
-  for (guint i = 0; i < self->n_levels; i++)
-    self->levels[i].factor = times(self->levels[i].factor, error);
 }
 
 static const MlnSample *
@@ -184,35 +163,40 @@ mln_miss(MlnXyz light, MlnXyz goal)
   return hypot(mln_xyz_distance(light, goal) / COLOR_UNIT, log(light.y / goal.y) / LUMINANCE_UNIT);
 }
 
+static int
+strongest_of(const MlnTrim *trim)
+{
+  return MAX(trim->gains[0], MAX(trim->gains[1], trim->gains[2]));
+}
+
 static double
-cost_of(const MlnResponse *self, const MlnTrim *trim, MlnXyz goal)
+cost_of(const MlnResponse *self, const MlnTrim *trim, MlnXyz goal, int best_gain)
 {
   MlnXyz light = mln_response_predict(self, trim);
-  int strongest = MAX(trim->gains[0], MAX(trim->gains[1], trim->gains[2]));
 
   if (self->n_presets > 0)
     return fabs(log(light.y / goal.y));
   return hypot(mln_miss(light, goal),
-               (1 - (double)strongest / self->gain.max) / GAIN_GIVEN_UP_UNIT);
+               (1 - (double)strongest_of(trim) / best_gain) / GAIN_GIVEN_UP_UNIT);
 }
 
-MlnTrim
-mln_response_solve(const MlnResponse *self, MlnXyz goal)
+/* Searches @levels, for settings whose strongest gain is near @best_gain. */
+static MlnTrim
+search(const MlnResponse *self, MlnXyz goal, MlnTrim trim, MlnLimits levels, int best_gain)
 {
-  MlnTrim trim = self->n_presets > 0 ? nearest_preset(self, goal)->trim : (MlnTrim){0};
   MlnTrim best = trim;
   double least = G_MAXDOUBLE;
   double gains[3];
 
-  for (trim.level = self->level.max; trim.level >= self->level.min; trim.level--) {
+  for (trim.level = levels.max; trim.level >= levels.min; trim.level--) {
     if (self->n_presets == 0)
       find_gains(self, goal, trim.level, gains);
     /* Each bit rounds one gain up. */
     for (guint ups = 0; ups < (self->n_presets > 0 ? 1 : 8); ups++) {
       for (guint i = 0; self->n_presets == 0 && i < 3; i++)
-        trim.gains[i] = CLAMP((int)gains[i] + (int)(ups >> i & 1), self->gain.min, self->gain.max);
+        trim.gains[i] = (int)fmin(fmax(gains[i] + (ups >> i & 1), self->gain.min), self->gain.max);
 
-      double cost = cost_of(self, &trim, goal);
+      double cost = cost_of(self, &trim, goal, best_gain);
       if (cost < least) {
         least = cost;
         best = trim;
@@ -220,4 +204,24 @@ mln_response_solve(const MlnResponse *self, MlnXyz goal)
     }
   }
   return best;
+}
+
+MlnTrim
+mln_response_solve(const MlnResponse *self, MlnXyz goal)
+{
+  return search(self, goal, self->n_presets > 0 ? nearest_preset(self, goal)->trim : (MlnTrim){0},
+                self->level, self->gain.max);
+}
+
+MlnTrim
+mln_response_solve_near(const MlnResponse *self, MlnXyz goal, const MlnTrim *matched)
+{
+  double wanted = goal.y / mln_response_predict_full(self, matched).y;
+  MlnLimits levels = {self->level.min, self->level.min};
+
+  while (levels.max < self->level.max && factor_at(self, levels.max).y < wanted * FINE)
+    levels.max++;
+  while (levels.min < levels.max && factor_at(self, levels.min + 1).y < wanted / FINE)
+    levels.min++;
+  return search(self, goal, *matched, levels, MAX(strongest_of(matched), 1));
 }

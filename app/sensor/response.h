@@ -5,7 +5,7 @@
 #include "sensor/color.h"
 
 #define MLN_PRESETS_TRIED 5
-#define MLN_LEVELS_KNOWN 3
+#define MLN_LEVELS_KNOWN 16
 
 /* The settings that matching moves. */
 typedef struct {
@@ -29,7 +29,8 @@ typedef struct {
 typedef struct {
   MlnLimits level;
 
-  /* The light at each measured level, as a factor of that at the highest. In ascending order. */
+  /* The light at these levels, as a factor of what the gains or the preset give at the highest.
+   * In ascending order, from the lowest that was measured. */
   struct {
     int level;
     MlnXyz factor;
@@ -54,12 +55,6 @@ gboolean mln_response_fit(MlnResponse *self, MlnXyz white, const MlnXyz probes[3
 /* How much of each primary is in @light. */
 void mln_response_decompose(const MlnResponse *self, MlnXyz light, double shares[3]);
 
-/* @level gives @light, where the highest gives @full. They must come in ascending order. */
-void mln_response_add_level(MlnResponse *self, int level, MlnXyz light, MlnXyz full);
-
-/* Adjusts the model to agree with a reading taken near the goal. */
-void mln_response_correct(MlnResponse *self, const MlnSample *sample);
-
 MlnXyz mln_response_predict(const MlnResponse *self, const MlnTrim *trim);
 
 /* The same at the highest level, for which no level need be known yet. */
@@ -71,6 +66,9 @@ double mln_response_reach(const MlnResponse *self, MlnXy white);
 /* The settings that come closest to @goal. Luminance is set by the level first, so that the
  * strongest gain stays high. */
 MlnTrim mln_response_solve(const MlnResponse *self, MlnXyz goal);
+
+/* The same for a panel that was matched at @matched: its gains stay close to those. */
+MlnTrim mln_response_solve_near(const MlnResponse *self, MlnXyz goal, const MlnTrim *matched);
 
 /* How far @light is from @goal; up to 1 is as good as steps and noise allow. */
 double mln_miss(MlnXyz light, MlnXyz goal);

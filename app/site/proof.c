@@ -1,6 +1,7 @@
 #include "site/proof.h"
 
 #include "base/text.h"
+#include "site/dimming.h"
 #include "site/site-private.h"
 
 #include <glib/gi18n.h>
@@ -17,6 +18,7 @@ mln_measurement_free(MlnMeasurement *measurement)
   g_free(measurement->taken);
   g_free(measurement->sensor);
   mln_settings_free(measurement->values);
+  g_free(measurement->dimming);
   g_free(measurement);
 }
 
@@ -60,6 +62,7 @@ mln_site_add_measurement(MlnSite *self, MlnDisplay *display, const MlnMeasuremen
                          .detail = measurement->detail,
                          .before = measurement->before,
                          .after = measurement->after,
+                         .dimming = g_memdup2(measurement->dimming, sizeof *measurement->dimming),
                          .values = mln_settings_copy(measurement->values)};
   guint count = 0;
 

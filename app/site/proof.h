@@ -8,6 +8,8 @@
 #define MLN_LOGO_SIZE_MAX 1000000
 #define MLN_LOGO_SIDE_MAX 4096
 
+typedef struct MlnDimming MlnDimming;
+
 /* One panel's white on one day. */
 typedef struct {
   char *key;
@@ -19,6 +21,7 @@ typedef struct {
   MlnXyz before;
   MlnXyz after;        /* all 0 unless it was matched */
   MlnSettings *values; /* the settings under which the last of the two was measured */
+  MlnDimming *dimming; /* what the match learned of the panel, or NULL: see dimming.h */
 } MlnMeasurement;
 
 void mln_measurement_free(MlnMeasurement *measurement);

@@ -1,6 +1,8 @@
 /* The white that the tiles are matched to. */
 
+#include "base/text.h"
 #include "job/match/matching-private.h"
+#include "site/dimming.h"
 #include "site/verdict.h"
 
 #include <glib/gi18n.h>
@@ -14,6 +16,35 @@
 
 /* To go dimmer than the lowest backlight, the gains are lowered, but at most to this share. */
 #define GAIN_LEAST 0.6
+
+/* A wall that is matched for a purpose can go at least this much brighter. */
+#define HEADROOM 0.1
+
+static const struct {
+  const char *name;
+  double luminance;
+} purposes[MLN_N_WALL_PURPOSES] = {
+    [MLN_FOR_SHOP_WINDOW] = {"shop-window", MLN_LUMINANCE_MAX},
+    [MLN_FOR_LOBBY] = {"lobby", 350},
+    [MLN_FOR_CONTROL_ROOM] = {"control-room", 200},
+};
+
+gboolean
+mln_wish_parse_luminance(MlnWish *wish, const char *text, GError **error)
+{
+  g_autofree char *clean = mln_text_clean(text);
+
+  for (MlnWallPurpose purpose = MLN_FOR_ANYTHING + 1; purpose < MLN_N_WALL_PURPOSES; purpose++)
+    if (mln_text_same_name(purposes[purpose].name, clean)) {
+      wish->purpose = purpose;
+      return TRUE;
+    }
+  return mln_luminance_parse(text, &wish->luminance, NULL) ||
+         mln_fail(error, MLN_ERROR_BAD_INPUT,
+                  _("“%s” is not a luminance: give it in cd/m², such as 350, or give shop-window, "
+                    "lobby or control-room"),
+                  clean);
+}
 
 void
 mln_matching_list_rest(MlnSite *site, const GPtrArray *displays, GPtrArray *rest)
@@ -75,12 +106,26 @@ recall_detail(const MlnMatching *self, const MlnMeasurement *stored, MlnXyz whit
   return detail;
 }
 
+static guint
+find_percent_of_rest(const MlnMatching *self)
+{
+  g_autoptr(GPtrArray) rest = g_ptr_array_new();
+
+  for (guint i = 0; i < self->tiles->len; i++)
+    if (mln_matching_tile(self, i)->shown.is_reference)
+      g_ptr_array_add(rest, mln_matching_tile(self, i)->shown.display);
+
+  g_autoptr(MlnDimmer) dimmer = mln_dimmer_new(mln_job_list_get_site(self->jobs), rest);
+  return dimmer->percent > 0 ? dimmer->percent : 100;
+}
+
 void
 mln_matching_choose_references(MlnMatching *self)
 {
   gboolean has_stored = FALSE;
   gboolean has_neighbor = FALSE;
 
+  self->percent = find_percent_of_rest(self);
   for (guint i = 0; i < self->tiles->len; i++) {
     MlnTile *tile = mln_matching_tile(self, i);
     const MlnMeasurement *stored =
@@ -153,6 +198,18 @@ reach_of(const MlnTile *tile, MlnXy white)
   return mln_response_reach(&tile->response, mln_xyz_to_xy(own)) / own.y;
 }
 
+/* The purpose's luminance, or the nearest at which every tile has both headroom and backlight. */
+static double
+luminance_for(const MlnMatching *self, MlnWallPurpose purpose, double reach)
+{
+  double luminance = purposes[purpose].luminance;
+
+  for (guint i = 0; i < self->tiles->len; i++)
+    if (mln_tile_takes_part(self->tiles->pdata[i]))
+      luminance = MAX(luminance, dimmest(&mln_matching_tile(self, i)->response) / GAIN_LEAST);
+  return MIN(luminance, floor(reach / MARGIN / (1 + HEADROOM)));
+}
+
 void
 mln_matching_aim(MlnMatching *self)
 {
@@ -181,11 +238,15 @@ mln_matching_aim(MlnMatching *self)
     sum += mln_tile_takes_part(tile) ? brightest(&tile->response) : 0;
     count += mln_tile_takes_part(tile) ? 1 : 0;
   }
+  if (wish.luminance <= 0 && wish.purpose)
+    wish.luminance = luminance_for(self, wish.purpose, goal.reach);
   goal.follows_rest = rest.y > 0 && wish.luminance <= 0;
   goal.white = mln_xyz_of(white, wish.luminance > 0  ? wish.luminance
                                  : goal.follows_rest ? rest.y
                                                      : goal.reach);
   goal.loss = MAX(1 - goal.white.y * count / sum, 0);
+  goal.headroom = MAX(
+      goal.reach / MARGIN / goal.white.y * (goal.follows_rest ? self->percent / 100.0 : 1) - 1, 0);
   /* A tile that cannot reach the rest of its wall is brought as close as it can go. */
   goal.is_possible = goal.follows_rest || goal.white.y <= goal.reach / MARGIN;
   for (guint i = 0; wish.luminance > 0 && i < self->tiles->len; i++) {
@@ -206,6 +267,7 @@ mln_goal_describe(const MlnGoal *goal)
 {
   MlnXy white = mln_xyz_to_xy(goal->white);
   const char *limiter = mln_display_get_title(goal->limiter);
+  int headroom = (int)(goal->headroom * 100);
   g_autofree char *figures =
       g_strdup_printf("%.0f cd/m² · %d K (x %.4f, y %.4f)", goal->white.y,
                       (mln_white_to_kelvin(white) + 5) / 10 * 10, white.x, white.y);
@@ -215,12 +277,18 @@ mln_goal_describe(const MlnGoal *goal)
       : goal->white.y > goal->reach / MARGIN
           ? g_strdup_printf(_("%s reaches only %.0f cd/m² at this white."), limiter,
                             floor(goal->reach / MARGIN))
-      : goal->follows_rest
-          ? g_strdup(_("That is the white of the other tiles."))
-          /* Translators: a tile, and percent. */
-          : g_strdup_printf(_("%s limits the wall to %.0f cd/m², even turned up. The tiles give "
-                              "up %.0f%% of their brightest, on average."),
-                            limiter, goal->reach, goal->loss * 100);
+      : goal->follows_rest ? g_strdup_printf(_("That is the white of the other tiles. It leaves "
+                                               "%d%% of headroom for ageing."),
+                                             headroom)
+      : goal->white.y < goal->reach
+          ? g_strdup_printf(
+                _("%s limits the wall to %.0f cd/m², which leaves %d%% of headroom for ageing."),
+                limiter, floor(goal->reach / MARGIN), headroom)
+          /* Translators: a tile, a luminance, and percent twice. */
+          : g_strdup_printf(
+                _("%s limits the wall to %.0f cd/m², which leaves only %d%% of headroom "
+                  "for ageing. The tiles give up %.0f%% of their brightest, on average."),
+                limiter, goal->reach, headroom, goal->loss * 100);
 
   return g_strjoin("\n", figures, reason, NULL);
 }

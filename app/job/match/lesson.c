@@ -1,17 +1,27 @@
 #include "job/match/lesson.h"
 
+#include "job/match/curve.h"
 #include "job/match/match.h"
 
 #include <math.h>
 
-#define READINGS_MAX 7
-
-/* Backlight levels, as shares of the backlight's range. */
+/* The level of the first reading, as a share of the backlight's range. */
 #define DIM 0.4
-#define HALFWAY 0.72
+
+/* Dimming changes a panel's color by less than this, in u′v′. */
+#define DIMMED_COLOR 0.03
 
 /* A channel is probed at this share of its gain. */
 #define PROBE 0.8
+
+/* A panel that clips below this share of the highest gain is probed at its original gain. */
+#define CLIPS_EARLY 0.73
+
+/* Light that rises less steeply than this power of the gain suggests clipping. */
+#define SLOPE_LEAST 0.85
+
+/* Green gives about this share of a white's luminance. */
+#define GREEN_SHARE 0.7
 
 /* A ratio of luminances below this counts as no change. */
 #define NO_CHANGE 1.015
@@ -144,8 +154,31 @@ look_for_clipping(MlnResponse *response, const MlnSample *start, int probed)
   }
   for (guint i = 0; i < 3; i++)
     response->powers[i] *= log((double)probed / response->base) / log(probed / floor(stop));
-  response->base = response->gain.max = (int)stop;
+  response->base = (int)stop;
+  response->gain.max = (int)(SAFE * SAFE * stop);
   response->doubt = DOUBT * log(stop / probed);
+}
+
+/* Finds the gains' response if the light rises too little from @start to @top for the slope at
+ * @start. That saves probing the highest gain in vain. MLN_LESSON_SENSELESS if it does not. */
+static MlnLessonState
+learn_early_clipping(MlnLesson *self, const MlnSample *start, const MlnXyz *top)
+{
+  int first = start->trim.gains[0];
+  int highest = self->controls->gain_span.max;
+  double rise = top->y / start->light.y;
+  const MlnXyz *green = need_probe(self, first, 1);
+
+  if (rise >= pow((double)highest / first, SLOPE_LEAST) || first >= CLIPS_EARLY * highest ||
+      (!green && self->is_over))
+    return MLN_LESSON_SENSELESS;
+  if (!green)
+    return MLN_LESSON_WANTS_MORE;
+
+  double slope = log(1 - (1 - green->y / start->light.y) / GREEN_SHARE) /
+                 log((double)probe_of(self, first) / first);
+  return pow(CLIPS_EARLY * highest / first, slope) > rise ? learn_below_clipping(self, first, rise)
+                                                          : MLN_LESSON_SENSELESS;
 }
 
 /* Some panels are neutral at their highest gain, and others clip from the middle up. */
@@ -160,6 +193,9 @@ learn_gains(MlnLesson *self, const MlnSample *start)
   if (!top)
     return MLN_LESSON_WANTS_MORE;
   if (top->y >= start->light.y * NO_CHANGE) {
+    state = learn_early_clipping(self, start, top);
+    if (state != MLN_LESSON_SENSELESS)
+      return state;
     state = learn_channels(self, highest);
     if (state == MLN_LESSON_LEARNED)
       look_for_clipping(&self->response, start, probe_of(self, highest));
@@ -221,6 +257,17 @@ learn_presets(MlnLesson *self, const MlnSample *start)
   return MLN_LESSON_LEARNED;
 }
 
+/* It is above the lowest level if the sensor saw nothing there. NULL if there is none yet. */
+static const MlnSample *
+find_darkest(const GArray *samples)
+{
+  for (guint i = 2; i < samples->len; i++)
+    if (g_array_index(samples, MlnSample, i).trim.level <
+        g_array_index(samples, MlnSample, 0).trim.level)
+      return &g_array_index(samples, MlnSample, i);
+  return NULL;
+}
+
 MlnLessonState
 mln_lesson_review(MlnLesson *self)
 {
@@ -228,26 +275,26 @@ mln_lesson_review(MlnLesson *self)
 
   const MlnSample *dim = &g_array_index(self->samples, MlnSample, 0);
   const MlnSample *full = &g_array_index(self->samples, MlnSample, 1);
-  MlnTrim between = full->trim;
+  const MlnSample *darkest = find_darkest(self->samples);
 
   self->response = (MlnResponse){.level = self->controls->level_span};
-  between.level = level_at(self->controls, HALFWAY);
-  if (dim->trim.level >= between.level || full->trim.level <= between.level)
+  if (dim->trim.level >= full->trim.level || dim->trim.level >= self->response.level.max)
     return MLN_LESSON_SENSELESS;
 
   MlnLessonState state =
       self->controls->gains[0] ? learn_gains(self, full) : learn_presets(self, full);
   if (state != MLN_LESSON_LEARNED)
     return state;
-
-  const MlnXyz *light = need(self, between);
-  if (!light && self->samples->len < READINGS_MAX)
+  if (!darkest && !self->is_over) {
+    self->wanted = full->trim;
+    self->wanted.level = self->response.level.min;
     return MLN_LESSON_WANTS_MORE;
-  mln_response_add_level(&self->response, dim->trim.level, dim->light, full->light);
-  if (light)
-    mln_response_add_level(&self->response, between.level, *light, full->light);
-  mln_response_add_level(&self->response, full->trim.level, full->light, full->light);
-  return !light || (light->y > dim->light.y / NO_CHANGE && light->y < full->light.y * NO_CHANGE)
-             ? MLN_LESSON_LEARNED
-             : MLN_LESSON_SENSELESS;
+  }
+  if (darkest && (darkest->light.y > dim->light.y * NO_CHANGE ||
+                  mln_xyz_distance(darkest->light, dim->light) > DIMMED_COLOR))
+    return MLN_LESSON_SENSELESS;
+  if (darkest)
+    self->response.level.min = MAX(darkest->trim.level, self->response.level.min);
+  mln_curve_fit(&self->response, (MlnCurveReadings){self->samples}, NULL);
+  return MLN_LESSON_LEARNED;
 }

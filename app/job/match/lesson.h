@@ -15,6 +15,7 @@ typedef struct {
   const MlnControls *controls;
   const GArray *samples; /* MlnSample */
   int kelvin;            /* of the white that is likely to be wanted; 0 if that is not known */
+  gboolean is_over;      /* do without the readings that earlier releases did not take */
 
   MlnTrim wanted;
   MlnResponse response;

@@ -40,6 +40,8 @@ typedef struct {
   GArray *samples; /* MlnSample, of this visit */
   MlnTrim trying;
   MlnSample best;
+  guint n_tries;   /* how many of @samples were taken at the goal */
+  guint n_carried; /* how many are from before the offsets last changed */
 } MlnTileVisit;
 
 struct _MlnMatching {
@@ -58,6 +60,7 @@ struct _MlnMatching {
   guint resumed;
   char *advice;
   MlnGoal goal;
+  guint percent; /* how far the rest of the wall is dimmed, if the goal follows it; else 100 */
   MlnTileVisit visit;
   GError *error;
   MlnPicture picture;

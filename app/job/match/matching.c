@@ -45,7 +45,7 @@ mln_matching_class_init(MlnMatchingClass *klass)
 static void
 mln_matching_init(MlnMatching *self)
 {
-
+  self->percent = 100;
   self->tiles = g_ptr_array_new_with_free_func((GDestroyNotify)tile_free);
   self->visit.samples = g_array_new(FALSE, FALSE, sizeof(MlnSample));
 }
@@ -493,7 +493,8 @@ mln_matching_start(MlnJobList *jobs, const GPtrArray *displays, const MlnMatchin
   self->spec = *spec;
 
   g_object_ref(spec->sensor);
-  if (spec->adjusts && (spec->wish.white.y <= 0 || spec->wish.luminance <= 0))
+  if (spec->adjusts &&
+      (spec->wish.white.y <= 0 || (spec->wish.luminance <= 0 && !spec->wish.purpose)))
     mln_matching_list_rest(mln_job_list_get_site(jobs), displays, rest);
   add_tiles(self, displays, FALSE);
   add_tiles(self, rest, TRUE);

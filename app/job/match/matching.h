@@ -25,11 +25,24 @@ typedef enum {
   MLN_MATCHING_ENDED,
 } MlnMatchingStage;
 
+/* What a wall is for. Each stands for a luminance that leaves headroom for ageing. */
+typedef enum {
+  MLN_FOR_ANYTHING,
+  MLN_FOR_SHOP_WINDOW,
+  MLN_FOR_LOBBY,
+  MLN_FOR_CONTROL_ROOM,
+  MLN_N_WALL_PURPOSES,
+} MlnWallPurpose;
+
 /* The white and luminance that the user asks for. Mullion chooses a member that is 0. */
 typedef struct {
   MlnXy white;
   double luminance;
+  MlnWallPurpose purpose; /* counts only without @luminance */
 } MlnWish;
+
+/* Reads a luminance in cd/m², or a purpose such as "lobby". */
+gboolean mln_wish_parse_luminance(MlnWish *wish, const char *text, GError **error);
 
 typedef struct {
   MlnSensor *sensor;
@@ -48,8 +61,9 @@ typedef struct {
   MlnXyz white;
   MlnDisplay *limiter; /* the tile that is dimmest at this color */
   double reach;        /* its luminance there, less a margin for corrections */
-  double loss;  /* how far @white is below the tiles' average at their brightest, from 0 to 1 */
-  double floor; /* if set, @limiter's lowest luminance, which is above @white */
+  double loss;     /* how far @white is below the tiles' average at their brightest, from 0 to 1 */
+  double floor;    /* if set, @limiter's lowest luminance, which is above @white */
+  double headroom; /* how much brighter than @white @limiter can go, as a share of @white */
   gboolean follows_rest; /* @white is that of the wall's other tiles */
   gboolean is_possible;
 } MlnGoal;

@@ -42,8 +42,8 @@ read_document(const char *path)
 void
 mln_note_free(MlnNote *note)
 {
-
   g_array_unref(note->samples);
+  g_array_unref(note->checks);
   g_free(note->conditions);
   g_free(note);
 }
@@ -53,6 +53,7 @@ mln_note_forget(MlnNote *note)
 {
   note->detail = (MlnDetail){0};
   g_array_set_size(note->samples, 0);
+  g_array_set_size(note->checks, 0);
   note->before = note->result.light = note->goal = (MlnXyz){0};
 }
 
@@ -82,26 +83,51 @@ sample_to_json(const MlnSample *sample)
   return object;
 }
 
+/* Returns whether each of them has a light. */
+static gboolean
+read_samples(JsonObject *document, const char *name, GArray *samples, GError **error)
+{
+  g_autoptr(GPtrArray) objects = mln_json_objects(document, name, error);
+  gboolean is_whole = TRUE;
+
+  for (guint i = 0; i < objects->len; i++) {
+    MlnSample sample = read_sample(objects->pdata[i], error);
+
+    is_whole &= sample.light.y > 0;
+    g_array_append_val(samples, sample);
+  }
+  return is_whole;
+}
+
+static void
+put_samples(JsonObject *document, const char *name, const GArray *samples)
+{
+  JsonArray *array = json_array_new();
+
+  for (guint i = 0; i < samples->len; i++)
+    json_array_add_object_element(array, sample_to_json(&g_array_index(samples, MlnSample, i)));
+  json_object_set_array_member(document, name, array);
+}
+
 static MlnNote *
 read_note(JsonObject *document)
 {
   g_autoptr(GError) error = NULL;
-  g_autoptr(GPtrArray) samples = mln_json_objects(document, "samples", &error);
   JsonObject *result = mln_json_object(document, "result", &error);
   MlnNote note = {.conditions = g_strdup(mln_json_text(document, "conditions", &error)),
                   .detail = mln_json_detail(document, &error),
                   .samples = g_array_new(FALSE, FALSE, sizeof(MlnSample)),
+                  .checks = g_array_new(FALSE, FALSE, sizeof(MlnSample)),
                   .before = mln_json_light(document, "before", &error),
                   .result = result ? read_sample(result, &error) : (MlnSample){.light = {0}},
                   .goal = mln_json_light(document, "goal", &error)};
-  gboolean is_whole = samples->len >= 2 && note.before.y > 0 && is_fresh(document);
+  gboolean is_whole = read_samples(document, "samples", note.samples, &error) &&
+                      read_samples(document, "checks", note.checks, &error) &&
+                      note.samples->len >= 2 && note.before.y > 0 && is_fresh(document);
 
-  for (guint i = 0; i < samples->len; i++) {
-    MlnSample sample = read_sample(samples->pdata[i], &error);
-
-    is_whole &= sample.light.y > 0;
-    g_array_append_val(note.samples, sample);
-  }
+  /* Earlier releases kept only the best reading of a second visit. */
+  if (note.checks->len == 0 && note.result.light.y > 0)
+    g_array_append_val(note.checks, note.result);
   if (error || !is_whole)
     mln_note_forget(&note);
   return g_memdup2(&note, sizeof note);
@@ -122,17 +148,13 @@ static JsonObject *
 note_to_json(MlnDisplay *display, const MlnNote *note)
 {
   JsonObject *document = mln_json_new_document(&format);
-  JsonArray *samples = json_array_new();
-
   g_autofree char *address = mln_address_to_string(mln_display_get_address(display));
 
   json_object_set_int_member(document, "minute", mln_clock_minute());
   mln_json_put_text(document, "address", address);
   mln_json_put_text(document, "conditions", note->conditions);
-  for (guint i = 0; i < note->samples->len; i++)
-    json_array_add_object_element(samples,
-                                  sample_to_json(&g_array_index(note->samples, MlnSample, i)));
-  json_object_set_array_member(document, "samples", samples);
+  put_samples(document, "samples", note->samples);
+  put_samples(document, "checks", note->checks);
   mln_json_put_light(document, "before", note->before);
   mln_json_put_detail(document, &note->detail);
   json_object_set_object_member(document, "result", sample_to_json(&note->result));

@@ -12,6 +12,7 @@ typedef struct {
   GArray *samples;  /* MlnSample, from the first visit */
   MlnXyz before;    /* the light as it was found */
   MlnSample result; /* of a second visit; its light is 0 until then */
+  GArray *checks;   /* MlnSample: every reading of that visit */
   MlnXyz goal;      /* of that visit */
 } MlnNote;
 

@@ -2,7 +2,9 @@
 
 #include "job/control/snapshot.h"
 #include "job/job-private.h"
+#include "job/match/curve.h"
 #include "job/match/matching-private.h"
+#include "site/dimming.h"
 #include "site/verdict.h"
 
 #include <glib/gi18n.h>
@@ -166,14 +168,38 @@ mln_matching_store(MlnMatching *self)
     if (tile->shown.before.y <= 0 || tile->shown.error || tile->is_stored ||
         !mln_site_has_display(site, tile->shown.display))
       continue;
+
+    guint percent = self->goal.follows_rest ? self->percent : 100;
+    MlnXyz goal = self->goal.white;
+    MlnDimming dimming = {
+        .response = tile->response,
+        .white = {goal.x * 100 / percent, goal.y * 100 / percent, goal.z * 100 / percent},
+        .percent = percent};
     mln_site_add_measurement(
         site, tile->shown.display,
         &(MlnMeasurement){.sensor = (char *)mln_sensor_get_name(self->spec.sensor),
                           .detail = tile->shown.detail,
                           .before = tile->shown.before,
                           .after = tile->shown.after,
+                          .dimming = tile->shown.after.y > 0 ? &dimming : NULL,
                           .values = tile->controls.found});
   }
+}
+
+/* Leaves in the tile's response what dimming needs: the matched preset, and the measured levels. */
+static void
+settle_response(MlnTile *tile)
+{
+  MlnResponse *response = &tile->response;
+  const MlnNote *note = tile->note;
+
+  mln_curve_fit(response, (MlnCurveReadings){note->samples, note->checks}, &note->result.trim);
+  response->level.min = response->levels[0].level;
+  if (response->n_presets == 0)
+    return;
+  response->presets[0] =
+      (MlnSample){.light = mln_response_predict_full(response, &note->result.trim)};
+  response->n_presets = 1;
 }
 
 void
@@ -190,6 +216,7 @@ mln_tile_keep(MlnTile *tile)
     mln_settings_put(tile->entry->original, MLN_TEST_PATTERN,
                      *mln_settings_get(tile->original, MLN_TEST_PATTERN));
   mln_settings_remove(tile->original, MLN_TEST_PATTERN);
+  settle_response(tile);
   mln_note_forget(tile->note);
   mln_note_save(tile->entry->journal, tile->shown.display, tile->note);
 }

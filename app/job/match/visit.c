@@ -1,6 +1,7 @@
 /* One visit to one tile. The tile is dimmed while it waits for the sensor, so the user sees which
  * one is next. It is then brightened: if the sensor sees that, it is on the right tile. */
 
+#include "job/match/curve.h"
 #include "job/match/lesson.h"
 #include "job/match/match.h"
 #include "job/match/matching-private.h"
@@ -21,9 +22,23 @@
 /* The limit for a reading taken before the sensor is known to be on this tile. */
 #define SURPRISE_UNCHECKED 1.12
 
-/* Corrections on a second visit: normally up to TRIES, and more while outside the tolerance. */
-#define TRIES 3
+/* The limit for a reading between levels that both visits have measured. */
+#define SURPRISE_GAP 1.5
+
+/* Both visits together take this many readings of white. A tile that is still outside the
+ * tolerance then gets more, up to TRIES_MAX at the goal. */
+#define READINGS 12
 #define TRIES_MAX 7
+#define TRIES_AFTER_GREY 3
+
+/* The tile that waits for the sensor shows at most this share of the goal's luminance. */
+#define MARKED 0.75
+
+/* Readings for dimming are spent above this share of the goal's luminance, where walls run. */
+#define USUAL_LEAST 0.25
+
+/* If the sensor sees nothing at the darkest level, that is raised by this share of the range. */
+#define TOO_DARK_STEP 0.1
 
 static void wait_for_sensor(MlnMatching *self);
 
@@ -153,6 +168,23 @@ mln_visit_start_again(MlnMatching *self, const char *reason)
   wait_for_sensor(self);
 }
 
+static void look_at_sample(MlnMatching *self);
+static void take_sample(MlnMatching *self);
+
+/* Some panels are black at their lowest level. Returns whether it goes on at a higher one. */
+static gboolean
+raise_darkest(MlnMatching *self)
+{
+  MlnLimits span = tile_of(self)->controls.level_span;
+  MlnTrim trim = self->visit.trying;
+
+  trim.level += (int)ceil(TOO_DARK_STEP * (span.max - span.min));
+  if (self->visit.next != take_sample || trim.level >= self->visit.pair[0].level)
+    return FALSE;
+  show(self, trim, look_at_sample);
+  return TRUE;
+}
+
 static void
 on_light(GObject *sensor, GAsyncResult *result, gpointer user_data)
 {
@@ -161,7 +193,8 @@ on_light(GObject *sensor, GAsyncResult *result, gpointer user_data)
 
   mln_sensor_finish(MLN_SENSOR(sensor), result, &self->visit.light, &error);
   if (mln_error_is(error, MLN_ERROR_MISREAD) && !self->error && !self->visit.is_skipped) {
-    mln_visit_start_again(self, error->message);
+    if (!raise_darkest(self))
+      mln_visit_start_again(self, error->message);
     return;
   }
   if (error && !mln_error_is(error, MLN_ERROR_MISREAD))
@@ -267,7 +300,8 @@ review(MlnTile *tile, const GArray *samples, MlnTrim *wanted)
   MlnXy white = tile->matching->spec.wish.white;
   MlnLesson lesson = {.controls = &tile->controls,
                       .samples = samples,
-                      .kelvin = white.y > 0 ? mln_white_to_kelvin(white) : 0};
+                      .kelvin = white.y > 0 ? mln_white_to_kelvin(white) : 0,
+                      .is_over = samples == tile->note->samples};
   MlnLessonState state = samples->len >= 2 ? mln_lesson_review(&lesson) : MLN_LESSON_SENSELESS;
 
   *wanted = lesson.wanted;
@@ -316,11 +350,49 @@ learn(MlnMatching *self)
 
 /* The second visit. */
 
+static MlnCurveReadings
+readings_of(const MlnMatching *self)
+{
+  return (MlnCurveReadings){tile_of(self)->note->samples, self->visit.samples};
+}
+
+/* The first visit also read the light as it was found. */
+static int
+count_readings_left(const MlnMatching *self)
+{
+  if (self->visit.n_carried > 0)
+    return TRIES_AFTER_GREY - (int)self->visit.n_tries;
+  return READINGS - (int)(tile_of(self)->note->samples->len + 1 + self->visit.samples->len);
+}
+
+/* The lowest measured level at which @trim gives at least @share of its light. */
+static int
+find_level(const MlnResponse *response, MlnTrim trim, double share)
+{
+  double wanted = share * mln_response_predict(response, &trim).y;
+
+  trim.level = response->levels[0].level;
+  while (trim.level < response->level.max && mln_response_predict(response, &trim).y < wanted)
+    trim.level++;
+  return trim.level;
+}
+
+static void
+add_check(MlnMatching *self, MlnSample sample)
+{
+  g_array_append_val(self->visit.samples, sample);
+  mln_curve_fit(&tile_of(self)->response, readings_of(self), &sample.trim);
+}
+
 static void
 take_result(MlnMatching *self)
 {
   MlnTile *tile = tile_of(self);
 
+  if (self->visit.samples->len > 0) {
+    g_array_unref(tile->note->checks);
+    tile->note->checks = g_array_copy(self->visit.samples);
+  }
   tile->note->result = self->visit.best;
   tile->note->goal = self->visit.goal;
   tile->shown.after = self->visit.best.light;
@@ -336,7 +408,7 @@ match_grey(MlnMatching *self)
 static gboolean
 has_tried(const MlnTileVisit *visit, const MlnTrim *trim)
 {
-  for (guint i = 0; i < visit->samples->len; i++)
+  for (guint i = visit->n_carried; i < visit->samples->len; i++)
     if (mln_trim_equal(&g_array_index(visit->samples, MlnSample, i).trim, trim))
       return TRUE;
   return FALSE;
@@ -354,8 +426,69 @@ is_surprising(const MlnResponse *response, const MlnSample *sample, double facto
 }
 
 static void look_at_try(MlnMatching *self);
+static void choose_next(MlnMatching *self);
 
-/* Tries a correction, or settles on the best settings that were really measured. */
+static void
+take_gap(MlnMatching *self)
+{
+  MlnSample sample = {self->visit.trying, self->visit.light};
+
+  if (is_surprising(&tile_of(self)->response, &sample, SURPRISE_GAP)) {
+    mln_visit_start_again(
+        self, _("The readings do not fit together. Hold the sensor still until the tile is done."));
+    return;
+  }
+  add_check(self, sample);
+  choose_next(self);
+}
+
+static void
+look_at_gap(MlnMatching *self)
+{
+  mln_visit_look(self, take_gap);
+}
+
+/* @trim at the level where dimming would be least certain. */
+static MlnTrim
+find_gap(const MlnMatching *self, MlnTrim trim)
+{
+  const MlnResponse *response = &tile_of(self)->response;
+  MlnLimits range = {find_level(response, trim, USUAL_LEAST),
+                     self->percent < 100 ? response->level.max : trim.level};
+
+  trim.level = mln_curve_find_gap(response, readings_of(self), &trim, range);
+  return trim;
+}
+
+/* Tries a correction, reads another level for dimming, or settles on the best settings that were
+ * really measured. The last reading but one is always for dimming. Taken with the corrected gains,
+ * it also improves the last try. */
+static void
+choose_next(MlnMatching *self)
+{
+  const MlnTileVisit *visit = &self->visit;
+  MlnXyz goal = visit->goal;
+  MlnTrim next = mln_response_solve(&tile_of(self)->response, goal);
+  int left = count_readings_left(self);
+  gboolean wants_try = mln_miss(visit->best.light, goal) > 1 && !has_tried(visit, &next);
+  MlnTolerance tolerance = self->spec.tolerance;
+
+  /* No further try brings a preset's color nearer. */
+  if (tile_of(self)->shown.has_only_presets)
+    tolerance.color = G_MAXDOUBLE;
+
+  gboolean must_try =
+      visit->n_tries < TRIES_MAX && !mln_tolerance_admits(tolerance, visit->best.light, goal);
+  MlnTrim gap = find_gap(self, wants_try ? next : visit->best.trim);
+
+  if (visit->n_carried == 0 && left > 0 && (left == 2 || !wants_try) && !has_tried(visit, &gap))
+    show(self, gap, look_at_gap);
+  else if (wants_try && (left > 0 || must_try))
+    show(self, next, look_at_try);
+  else
+    show(self, visit->best.trim, match_grey);
+}
+
 static void
 judge_try(MlnMatching *self)
 {
@@ -369,18 +502,10 @@ judge_try(MlnMatching *self)
         self, _("The readings do not fit together. Hold the sensor still until the tile is done."));
     return;
   }
-  if (visit->samples->len == 0 || mln_miss(sample.light, goal) < mln_miss(visit->best.light, goal))
+  if (visit->n_tries++ == 0 || mln_miss(sample.light, goal) < mln_miss(visit->best.light, goal))
     visit->best = sample;
-  g_array_append_val(visit->samples, sample);
-  mln_response_correct(response, &sample);
-
-  MlnTrim next = mln_response_solve(response, goal);
-  guint tries =
-      mln_tolerance_admits(self->spec.tolerance, visit->best.light, goal) ? TRIES : TRIES_MAX;
-  if (mln_miss(sample.light, goal) > 1 && visit->samples->len < tries && !has_tried(visit, &next))
-    show(self, next, look_at_try);
-  else
-    show(self, visit->best.trim, match_grey);
+  add_check(self, sample);
+  choose_next(self);
 }
 
 static void
@@ -392,7 +517,16 @@ look_at_try(MlnMatching *self)
 void
 mln_visit_tune_white(MlnMatching *self)
 {
-  g_array_set_size(self->visit.samples, 0);
+  MlnTileVisit *visit = &self->visit;
+
+  /* The offsets have moved the white by the same factors at every level. */
+  for (guint i = 0; i < visit->samples->len; i++) {
+    MlnSample *sample = &g_array_index(visit->samples, MlnSample, i);
+
+    sample->light = mln_light_carry(sample->light, visit->best.light, visit->light);
+  }
+  visit->n_carried = visit->samples->len;
+  visit->n_tries = 0;
   judge_try(self);
 }
 
@@ -428,6 +562,10 @@ work(MlnMatching *self)
   if (is_only_measured(self)) {
     measure_as_found(self);
   } else if (self->is_second_round) {
+    MlnSample first = {visit->pair[0], visit->seen[1]};
+
+    if (!is_surprising(&tile_of(self)->response, &first, SURPRISE_MAX))
+      add_check(self, first);
     judge_try(self);
   } else {
     g_array_append_vals(
@@ -441,16 +579,21 @@ work(MlnMatching *self)
 static void
 improve_pair(MlnMatching *self)
 {
-  MlnResponse *response = &tile_of(self)->response;
+  const MlnResponse *response = &tile_of(self)->response;
   MlnTrim *pair = self->visit.pair;
   MlnSample sample = {pair[0], self->visit.light};
   int apart = pair[1].level - pair[0].level;
 
   if (is_surprising(response, &sample, SURPRISE_UNCHECKED))
     return;
-  mln_response_correct(response, &sample);
 
-  MlnTrim better = mln_response_solve(response, self->visit.goal);
+  g_autoptr(GArray) checks = g_array_new(FALSE, FALSE, sizeof(MlnSample));
+  MlnResponse corrected = *response;
+
+  g_array_append_val(checks, sample);
+  mln_curve_fit(&corrected, (MlnCurveReadings){tile_of(self)->note->samples, checks}, &pair[0]);
+
+  MlnTrim better = mln_response_solve(&corrected, self->visit.goal);
   if ((double)(better.level - pair[0].level) / apart > 0.5)
     pair[1] = better;
 }
@@ -514,16 +657,20 @@ choose_pair(MlnMatching *self)
 {
   MlnTile *tile = tile_of(self);
   MlnTrim *pair = self->visit.pair;
-  MlnLimits span = tile->controls.level_span;
 
   mln_lesson_begin(&tile->controls, &pair[0], &pair[1]);
   if (!self->is_second_round)
     return;
 
-  int dim = pair[0].level;
   mln_tile_recall(tile);
   pair[0] = pair[1] = mln_response_solve(&tile->response, self->visit.goal);
-  pair[0].level = pair[1].level - dim > (span.max - span.min) / 5 ? dim : span.max;
+
+  /* The level that marks the tile is also the one that dimming most needs to know. */
+  MlnLimits range = {find_level(&tile->response, pair[1], USUAL_LEAST),
+                     find_level(&tile->response, pair[1], MARKED) - 1};
+  pair[0].level = range.max >= range.min
+                      ? mln_curve_find_gap(&tile->response, readings_of(self), &pair[1], range)
+                      : tile->response.level.max;
 }
 
 static void
@@ -540,7 +687,7 @@ wait_on_white(MlnMatching *self)
       self->spec.hands_free && self->visit.n_seen == 0 && self->stage == MLN_MATCHING_WAITING;
 
   g_array_set_size(self->visit.samples, 0);
-  self->visit.n_seen = 0;
+  self->visit.n_seen = self->visit.n_tries = self->visit.n_carried = 0;
   if (changes_nothing(self)) {
     ask_for_sensor(self);
     return;

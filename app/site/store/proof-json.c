@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "site/site-private.h"
+#include "site/store/dimming-json.h"
 
 #include <glib/gi18n.h>
 #include <math.h>
@@ -112,6 +113,7 @@ measurement_to_json(const MlnMeasurement *measurement)
   mln_json_put_detail(object, &measurement->detail);
   mln_json_put_light(object, "after", measurement->after);
   json_object_set_object_member(object, "values", mln_json_from_settings(measurement->values));
+  mln_json_put_dimming(object, measurement->dimming);
   return object;
 }
 
@@ -154,6 +156,7 @@ read_measurement(JsonObject *object, GError **error)
                                 .detail = mln_json_detail(object, error),
                                 .before = mln_json_light(object, "before", error),
                                 .after = mln_json_light(object, "after", error),
+                                .dimming = mln_json_dimming(object, error),
                                 .values = mln_json_settings(object, "values", error)};
 
   if (measurement.before.y <= 0 && error && !*error)
