@@ -2,6 +2,7 @@
 
 #include "model/feature.h"
 #include "site/scene-layout.h"
+#include "site/scene-light.h"
 #include "site/tiling.h"
 
 #include <glib/gi18n.h>
@@ -452,6 +453,7 @@ mln_recall_plan(MlnSite *site, const MlnSnapshot *scene, const GPtrArray *among)
     if (scene->is_scene)
       release_leavers(site, scene, recall->batch, wall);
   }
+  mln_scene_plan_light(scene, site, recall->batch);
   for (guint i = 0; scene->is_scene && i < mln_batch_len(recall->batch); i++)
     settle_power(mln_batch_step(recall->batch, i));
   return recall;

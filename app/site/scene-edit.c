@@ -28,21 +28,35 @@ put_value(const MlnSnapshotEntry *entry, const char *name, MlnValue value)
     mln_settings_put(entry->values, name, value);
 }
 
+/* A backlight or a gain that the user edits takes the place of the entry's light. */
+static void
+drop_light_for(MlnSnapshotEntry *entry, const char *name)
+{
+  const MlnFeature *level = mln_model_light_level(mln_registry_find(entry->model, NULL));
+
+  if (g_str_has_suffix(name, "-gain") || (level && g_str_equal(level->name, name)))
+    entry->light = 0;
+}
+
 void
 mln_scene_set_value(MlnSnapshot *scene, const MlnSnapshotEntry *only, const char *name,
                     MlnValue value)
 {
   for (guint i = 0; i < scene->entries->len; i++)
-    if (!only || only == scene->entries->pdata[i])
+    if (!only || only == scene->entries->pdata[i]) {
+      drop_light_for(scene->entries->pdata[i], name);
       put_value(scene->entries->pdata[i], name, value);
+    }
 }
 
 void
 mln_scene_remove_value(MlnSnapshot *scene, const MlnSnapshotEntry *only, const char *name)
 {
   for (guint i = 0; i < scene->entries->len; i++)
-    if (!only || only == scene->entries->pdata[i])
+    if (!only || only == scene->entries->pdata[i]) {
+      drop_light_for(scene->entries->pdata[i], name);
       mln_settings_remove(((MlnSnapshotEntry *)scene->entries->pdata[i])->values, name);
+    }
 }
 
 static gboolean

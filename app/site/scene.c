@@ -7,6 +7,7 @@
 #include "site/intent.h"
 #include "site/recall.h"
 #include "site/scene-layout.h"
+#include "site/scene-light.h"
 #include "site/site-private.h"
 #include "site/tiling.h"
 #include "site/timetable.h"
@@ -245,6 +246,21 @@ append_values(GString *text, const MlnSnapshot *scene, const char *name)
   }
 }
 
+static void
+append_light(GString *text, MlnSite *site, const MlnSnapshot *scene)
+{
+  gboolean is_mixed;
+  guint percent = mln_scene_get_light(scene, &is_mixed);
+  if (percent == 0 || is_mixed)
+    return;
+
+  g_autoptr(GPtrArray) displays = mln_scene_list_dimmable(site, scene);
+  g_autoptr(MlnDimmer) dimmer = mln_dimmer_new(site, displays);
+  g_autofree char *light = mln_dimmer_describe(dimmer, MAX(percent, dimmer->least));
+  if (dimmer->limiter)
+    mln_text_append_item(text, " · ", light);
+}
+
 static gboolean
 is_all_standby(const MlnSnapshot *scene)
 {
@@ -277,6 +293,7 @@ mln_scene_describe(MlnSite *site, const MlnSnapshot *scene)
   append_values(text, scene, MLN_INPUT);
   if (layout)
     mln_text_append_item(text, " · ", layout);
+  append_light(text, site, scene);
   return g_string_free(text, FALSE);
 }
 

@@ -13,6 +13,7 @@ typedef struct {
   char *serial;
   MlnSettings *values;
   gboolean is_kept; /* copied from an earlier snapshot, so older than this one */
+  guint light;      /* in a scene: percent of its matched luminance, or 0. See dimming.h. */
 } MlnSnapshotEntry;
 
 /* How a scene divides one wall into pictures. */

@@ -6,6 +6,7 @@
 #include "job/job-private.h"
 #include "site/fuller.h"
 #include "site/scene-layout.h"
+#include "site/scene-light.h"
 
 #include <glib/gi18n.h>
 
@@ -206,6 +207,7 @@ on_read(MlnJob *job, MlnBatch *survey)
                  : _("No scene was saved, because no display gave any of those settings"));
     return;
   }
+  mln_scene_capture_light(scene, job->site);
   if (mln_names_have_tiling(saving->names))
     add_layouts(scene, job->site, survey);
   job->remark = describe_saving(job->site, scene, old, survey, kept);
@@ -218,6 +220,20 @@ on_read(MlnJob *job, MlnBatch *survey)
   mln_job_keep_edit(job, edit);
 }
 
+/* A matched display's light follows from all of the settings under which it was matched. */
+static void
+add_matched_names(MlnSettings *names, MlnSite *site, const GPtrArray *displays)
+{
+  if (!mln_settings_get(names, "backlight") && !mln_settings_get(names, "brightness"))
+    return;
+  for (guint i = 0; i < displays->len; i++) {
+    const MlnMeasurement *match = mln_site_find_measurement(site, displays->pdata[i], TRUE);
+
+    if (match && match->dimming)
+      mln_settings_put_all(names, match->values);
+  }
+}
+
 /* Takes ownership of what @saving points to. */
 static MlnJob *
 save(MlnJobList *jobs, const GPtrArray *displays, Saving saving, const MlnSnapshot *old)
@@ -228,6 +244,7 @@ save(MlnJobList *jobs, const GPtrArray *displays, Saving saving, const MlnSnapsh
 
   mln_job_set_data(job, g_memdup2(&saving, sizeof saving), (GDestroyNotify)saving_free);
   mln_settings_put(names, MLN_POWER, (MlnValue){0});
+  add_matched_names(names, job->site, displays);
   mln_batch_limit_survey(survey, names);
   if (mln_site_check_scene_name(job->site, saving.name, old, &job->error))
     mln_job_survey(job, survey, mln_feature_is_setting, on_read);

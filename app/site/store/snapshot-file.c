@@ -31,6 +31,8 @@ mln_snapshot_to_json(const MlnSnapshot *snapshot, JsonObject *object)
     mln_json_put_text(display, "address", address);
     if (entry->is_kept)
       json_object_set_boolean_member(display, "kept", TRUE);
+    if (entry->light > 0)
+      json_object_set_int_member(display, "light", entry->light);
     mln_json_put_text(display, "model", entry->model);
     mln_json_put_text(display, "serial", entry->serial);
     mln_json_put_settings_of(display, "values", entry->values, mln_carry_find_origin(entry->model));
@@ -68,6 +70,7 @@ read_entry(MlnSnapshot *snapshot, JsonObject *object, GError **error)
   entry->key = mln_text_clean(mln_json_text(object, "key", error));
   entry->name = mln_text_clean(mln_json_text(object, "name", error));
   entry->is_kept = mln_json_flag(object, "kept", error);
+  entry->light = (guint)mln_json_number(object, "light", 0, 100, error);
   entry->model = mln_text_clean(mln_json_text(object, "model", error));
   entry->serial = mln_text_clean(mln_json_text(object, "serial", error));
   entry->values =
