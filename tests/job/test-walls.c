@@ -346,9 +346,9 @@ step_of(const Stage *stage, MlnWall *wall, MlnMilestone milestone)
 {
   stage_refresh(stage, mln_feature_is_milestone);
 
-  g_autofree char *words = mln_wall_describe_progress(wall, milestone);
+  g_autofree char *words = mln_wall_describe_progress(stage->site, wall, milestone);
   g_autofree char *text =
-      g_strdup_printf("%c %s", "-?+="[mln_wall_progress(wall, milestone)], words);
+      g_strdup_printf("%c %s", "-?+="[mln_wall_progress(stage->site, wall, milestone)], words);
   return g_intern_string(text);
 }
 

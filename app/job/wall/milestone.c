@@ -1,9 +1,11 @@
 #include "job/wall/milestone.h"
 
+#include "display/describe.h"
 #include "display/schedule.h"
 #include "job/match/match.h"
 #include "job/wall/seams.h"
 #include "model/feature.h"
+#include "site/dimming.h"
 #include "site/tiling.h"
 
 #include <glib/gi18n.h>
@@ -18,7 +20,7 @@ mln_feature_is_milestone(const MlnFeature *feature)
       MLN_FRAME_COMP, MLN_FRAME_COMP_H, MLN_FRAME_COMP_V, REMOTE_LOCK,
       KEYPAD_LOCK,    MLN_DATE,         MLN_TIME,         NULL};
 
-  return mln_feature_is_tiling(feature) || mln_feature_is_matching(feature) ||
+  return mln_feature_is_tiling(feature) || mln_feature_bears_on_dimming(feature) ||
          feature->kind == MLN_KIND_SCHEDULE || g_strv_contains(names, feature->name);
 }
 
@@ -303,10 +305,72 @@ judge(MlnWall *wall, MlnMilestone milestone)
   return has_displays ? least : to_do;
 }
 
-MlnProgress
-mln_wall_progress(MlnWall *wall, MlnMilestone milestone)
+/* NULL unless @milestone is the color of a wall that has been matched with a sensor. */
+static MlnDimmer *
+find_dimmer(MlnSite *site, MlnWall *wall, MlnMilestone milestone)
 {
-  return judge(wall, milestone).progress;
+  if (milestone != MLN_MILESTONE_COLOR)
+    return NULL;
+
+  g_autoptr(GPtrArray) displays = mln_wall_list_displays(wall);
+  g_autoptr(MlnDimmer) dimmer = mln_dimmer_new(site, displays);
+  return dimmer->limiter ? g_steal_pointer(&dimmer) : NULL;
+}
+
+static MlnProgress
+judge_match(const MlnDimmer *dimmer)
+{
+  for (MlnDimState state = 0; state < MLN_DIM_UNREAD; state++)
+    if (dimmer->displays[state]->len > 0)
+      return MLN_PROGRESS_OPEN;
+  return !dimmer->has_one_white                      ? MLN_PROGRESS_OPEN
+         : dimmer->displays[MLN_DIM_UNREAD]->len > 0 ? MLN_PROGRESS_UNKNOWN
+                                                     : MLN_PROGRESS_DONE;
+}
+
+static char *
+describe_match(const MlnDimmer *dimmer)
+{
+  g_autofree char *light = mln_dimmer_describe(dimmer, dimmer->percent);
+  char *doubts = mln_dimmer_describe_doubts(dimmer);
+
+  if (doubts)
+    return doubts;
+  if (!dimmer->has_one_white)
+    return g_strdup(_("The tiles were matched to different whites"));
+  return judge_match(dimmer) == MLN_PROGRESS_UNKNOWN
+             ? g_strdup(_("Not known for every tile"))
+             /* Translators: %s is such as "50% · 175 cd/m²". */
+             : g_strdup_printf(_("Matched, at %s"), light);
+}
+
+/* A match by an earlier release left no response, so it holds only at the matched settings. */
+static char *
+describe_changed(MlnSite *site, MlnWall *wall, MlnMilestone milestone)
+{
+  g_autoptr(GPtrArray) displays = mln_wall_list_displays(wall);
+  g_autoptr(GPtrArray) changed = g_ptr_array_new();
+
+  for (guint i = 0; milestone == MLN_MILESTONE_COLOR && i < displays->len; i++) {
+    const MlnMeasurement *match = mln_site_find_measurement(site, displays->pdata[i], TRUE);
+
+    if (match && !mln_measurement_holds(match, displays->pdata[i]))
+      g_ptr_array_add(changed, displays->pdata[i]);
+  }
+
+  g_autofree char *names = mln_displays_describe(changed);
+  return changed->len > 0 ? g_strdup_printf(_("Changed since the match: %s"), names) : NULL;
+}
+
+MlnProgress
+mln_wall_progress(MlnSite *site, MlnWall *wall, MlnMilestone milestone)
+{
+  g_autoptr(MlnDimmer) dimmer = find_dimmer(site, wall, milestone);
+  g_autofree char *changed = dimmer ? NULL : describe_changed(site, wall, milestone);
+
+  return dimmer    ? judge_match(dimmer)
+         : changed ? MLN_PROGRESS_OPEN
+                   : judge(wall, milestone).progress;
 }
 
 static char *
@@ -343,7 +407,7 @@ describe_tiling(MlnWall *wall)
 }
 
 char *
-mln_wall_describe_progress(MlnWall *wall, MlnMilestone milestone)
+mln_wall_describe_progress(MlnSite *site, MlnWall *wall, MlnMilestone milestone)
 {
   static const char *const words[MLN_N_MILESTONES][MLN_PROGRESS_NOT_NEEDED + 1] = {
       [MLN_MILESTONE_PLACE] = {N_("Not confirmed by the displays"), NULL,
@@ -361,6 +425,11 @@ mln_wall_describe_progress(MlnWall *wall, MlnMilestone milestone)
     return mln_wall_describe(wall);
   if (milestone == MLN_MILESTONE_APPLY)
     return describe_tiling(wall);
+
+  g_autoptr(MlnDimmer) dimmer = find_dimmer(site, wall, milestone);
+  char *matched = dimmer ? describe_match(dimmer) : describe_changed(site, wall, milestone);
+  if (matched)
+    return matched;
 
   Finding finding = judge(wall, milestone);
   if (finding.reason)

@@ -1,7 +1,7 @@
 /* The checklist for setting up a wall. Each step is judged from the displays' current values. */
 #pragma once
 
-#include "site/wall.h"
+#include "site/site.h"
 
 typedef enum {
   MLN_MILESTONE_SIZE,
@@ -23,6 +23,6 @@ typedef enum {
 
 /* The features that must be read to judge the milestones. */
 gboolean mln_feature_is_milestone(const MlnFeature *feature);
-MlnProgress mln_wall_progress(MlnWall *wall, MlnMilestone milestone);
+MlnProgress mln_wall_progress(MlnSite *site, MlnWall *wall, MlnMilestone milestone);
 /* The progress in a few translated words. */
-char *mln_wall_describe_progress(MlnWall *wall, MlnMilestone milestone);
+char *mln_wall_describe_progress(MlnSite *site, MlnWall *wall, MlnMilestone milestone);

@@ -20,7 +20,8 @@ refresh(MlnTool *tool)
 {
   const MlnApplyTool *self = MLN_APPLY_TOOL(tool);
   g_autoptr(GPtrArray) leavers = mln_tiling_list_leavers(tool->workspace->engine->site, tool->wall);
-  g_autofree char *state = mln_wall_describe_progress(tool->wall, MLN_MILESTONE_APPLY);
+  g_autofree char *state =
+      mln_wall_describe_progress(tool->workspace->engine->site, tool->wall, MLN_MILESTONE_APPLY);
   g_autofree char *news = mln_applying_describe(tool->workspace, tool->wall);
   /* Translators: the maker's word for tiling, such as UniWall. */
   g_autofree char *usual =

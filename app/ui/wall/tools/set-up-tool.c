@@ -30,10 +30,11 @@ refresh(MlnTool *tool)
       [MLN_PROGRESS_NOT_NEEDED] = {"list-remove-symbolic", N_("Not needed")},
   };
   const MlnSetUpTool *self = MLN_SET_UP_TOOL(tool);
+  MlnSite *site = tool->workspace->engine->site;
 
   for (MlnMilestone milestone = 0; milestone < MLN_N_MILESTONES; milestone++) {
-    MlnProgress progress = mln_wall_progress(tool->wall, milestone);
-    g_autofree char *words = mln_wall_describe_progress(tool->wall, milestone);
+    MlnProgress progress = mln_wall_progress(site, tool->wall, milestone);
+    g_autofree char *words = mln_wall_describe_progress(site, tool->wall, milestone);
 
     adw_action_row_set_subtitle(self->rows[milestone], words);
     gtk_image_set_from_icon_name(GTK_IMAGE(self->ticks[milestone]), ticks[progress].icon);
