@@ -148,7 +148,7 @@ MlnCommandFunc mln_cli_address;
 MlnCommandFunc mln_cli_watch;
 MlnCommandFunc mln_cli_number;
 MlnCommandFunc mln_cli_history, mln_cli_restore_at;
-MlnCommandFunc mln_cli_wall, mln_cli_measure, mln_cli_match;
+MlnCommandFunc mln_cli_wall, mln_cli_measure, mln_cli_match, mln_cli_dim;
 MlnCommandFunc mln_cli_snapshot, mln_cli_diff, mln_cli_restore, mln_cli_report;
 MlnCommandFunc mln_cli_scene_save, mln_cli_scene_list, mln_cli_scene_rename, mln_cli_scene_delete;
 MlnCommandFunc mln_cli_recall;

@@ -44,6 +44,8 @@ static const MlnCliCommand commands[] = {
     {"match", "", N_("Match the displays’ whites with a colorimeter"), mln_cli_match, 0, 0,
      MLN_SITE_OPTIONAL,
      "white luminance grey edges correction display-type hands-free tolerance start-over"},
+    {"dim", "PERCENT", N_("Dim matched displays, and keep them matched"), mln_cli_dim, 1, 1,
+     MLN_SITE_NEEDED, ""},
     {"snapshot", "FILE", N_("Save every setting"), mln_cli_snapshot, 0, 1, MLN_SITE_OPTIONAL,
      "name delete"},
     {"diff", "FILE", N_("Compare with a snapshot"), mln_cli_diff, 0, 1, MLN_SITE_OPTIONAL, "name"},

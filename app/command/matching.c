@@ -106,6 +106,8 @@ propose(Dialogue *dialogue)
                     limiter);
   mln_json_put_light(json_object_get_object_member(dialogue->cli->output, "goal"), "grey",
                      goal->grey);
+  json_object_set_int_member(json_object_get_object_member(dialogue->cli->output, "goal"),
+                             "headroom-percent", (int)(goal->headroom * 100));
   if (!goal->is_possible) {
     mln_cli_complain(dialogue->cli, "%s", lines[1]);
     mln_matching_cancel(dialogue->matching);
@@ -255,7 +257,7 @@ read_options(const MlnCli *cli, MlnMatchingSpec *spec, GError **error)
     return mln_file_blame(error, options->correction);
   return (!options->white || mln_white_parse(options->white, &spec->wish.white, error)) &&
          (!options->luminance ||
-          mln_luminance_parse(options->luminance, &spec->wish.luminance, error)) &&
+          mln_wish_parse_luminance(&spec->wish, options->luminance, error)) &&
          (!options->grey || mln_grey_parse(options->grey, &spec->grey, error)) &&
          (!options->tolerance ||
           mln_tolerance_parse(options->tolerance, &spec->tolerance, error)) &&

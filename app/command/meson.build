@@ -1,6 +1,7 @@
 command_lib = static_library('command',
   'address.c',
   'commands.c',
+  'dim.c',
   'events.c',
   'files.c',
   'history.c',

@@ -1,0 +1,65 @@
+"""dim, and scenes in light, on two panels whose responses are straight lines."""
+import json
+import shutil
+
+from harness import DATA, equal, has, main, values
+from owners import SITE
+
+SAMPLE = DATA / "format-1-dimming.mullion"
+
+
+def matched(bench):
+    """Left gives 80 to 400 cd/m², and Right 50 to 500. They were matched at 320, with brightness 75 and 60."""
+    sims = [bench.start(bench.env["MULLION_SIM"], "--model", "pn-55d3", "--listen", "127.0.0.1:0") for _ in range(2)]
+    site = json.loads(SAMPLE.read_text())
+    for display, sim in zip(site["displays"], sims):
+        display["address"] = sim.stdout.readline().decode().strip()
+    (bench.folder / "site").write_text(json.dumps(site))
+    for measurement, serial in zip(site["measurements"], values(bench.json("get", "serial-number", *SITE), "serial-number")):
+        measurement["serial"] = serial
+    (bench.folder / "site").write_text(json.dumps(site))
+    return sims
+
+
+def test_dim(bench):
+    matched(bench)
+    output = bench.json("dim", "50", *SITE)
+    equal((values(output, "brightness"), output["luminance"], output["least-percent"]), ([25, 24], 160, 25))
+    bench.refused("ends at 25% · 80 cd/m², where Left reaches", "dim", "24", *SITE)
+    bench.ctl("scene", "save", "Half", *SITE)
+    equal([display["light"] for display in bench.stored()["snapshots"][-1]["displays"]], [50, 50])
+    has(bench.ctl("dim", "100%", *SITE)[0], "100% · 320 cd/m²")
+    equal(values(bench.json("get", "brightness", *SITE), "brightness"), [75, 60])
+    equal(values(bench.json("recall", "Evening", *SITE), "brightness"), [15, 17])
+    for wrong in "0", "101", "half", "", "50.5":
+        bench.refused("is not a percent", "dim", wrong, *SITE)
+
+
+def test_tiles_are_named(bench):
+    sims = matched(bench)
+    bench.ctl("set", "contrast=44", "-d", "Right", *SITE)
+    has(bench.ctl("dim", "50", *SITE, status=1)[1], "Right: Its picture settings have changed")
+    site = bench.stored()
+    site["measurements"][1]["serial"] = "another"
+    (bench.folder / "site").write_text(json.dumps(site))
+    output = bench.json("dim", "100", *SITE, status=1)
+    equal(values(output, "brightness"), [75, None])
+    has(output["displays"][1]["errors"]["white"], "is not known")
+    bench.refused("Not matched for dimming: Right", "dim", "50", "-d", "Right", *SITE)
+    sims[0].kill()
+    equal(list(bench.json("dim", "50", "-d", "Left", *SITE, status=1)["displays"][0]["errors"]), ["connection"])
+    equal(bench.stored()["displays"][0]["asked"]["brightness"], 25)
+
+
+def test_stored_responses(bench):
+    shutil.copy(SAMPLE, bench.folder / "site")
+    site = bench.stored()
+    bench.ctl("scene", "rename", "Evening", "Night", *SITE)
+    equal(bench.stored()["measurements"], site["measurements"])
+    site["measurements"][2]["dimming"]["primaries"][0] = site["measurements"][2]["dimming"]["primaries"][1]
+    (bench.folder / "site").write_text(json.dumps(site))
+    bench.refused("entry 3: “dimming” must have", "list", *SITE)
+
+
+if __name__ == "__main__":
+    main(globals())
