@@ -4,6 +4,7 @@
 #include "display/standby.h"
 #include "engine/poller.h"
 #include "site/intent.h"
+#include "site/proof.h"
 
 #include <glib/gi18n.h>
 
@@ -76,6 +77,15 @@ start_remote_round(gpointer owner)
   Line *line = owner;
   g_autoptr(MlnBatch) batch = mln_batch_new_for(line->displays, NULL);
 
+  /* A matched display's light follows from all of the settings under which it was matched. */
+  for (guint i = 0; i < mln_batch_len(batch); i++) {
+    const MlnStep *step = mln_batch_step(batch, i);
+    const MlnMeasurement *match =
+        mln_site_find_measurement(line->rounds->site, step->display, TRUE);
+
+    if (match && match->dimming)
+      mln_settings_put_all(step->settings, match->values);
+  }
   mln_batch_survey_async(batch, is_shown_remotely, line->cancellable, on_read,
                          g_rc_box_acquire(line));
 }

@@ -12,6 +12,7 @@ static const MlnRoute routes[] = {
     {"GET", MLN_API "scenes", MLN_ROUTE_SCENES, "scene list", ""},
     {"POST", MLN_API "scenes/*/recall", MLN_ROUTE_SCENES, "recall", ""},
     {"POST", MLN_API "set", MLN_ROUTE_FULL, "set", "displays values shift"},
+    {"POST", MLN_API "dim", MLN_ROUTE_FULL, "dim", "displays percent"},
     {"POST", MLN_API "identify", MLN_ROUTE_FULL, "identify", "displays"},
     {"GET", MLN_API "events", MLN_ROUTE_SCENES},
     {"GET", MLN_API "openapi.json", MLN_ROUTE_SCENES, NULL, NULL, "openapi.json",
@@ -153,6 +154,20 @@ read_values(JsonObject *body, GStrvBuilder *arguments, GError **error)
 }
 
 static gboolean
+read_percent(JsonObject *body, GStrvBuilder *arguments, GError **error)
+{
+  JsonNode *node = json_object_get_member(body, "percent");
+  g_autofree char *percent =
+      node && json_node_get_value_type(node) == G_TYPE_INT64 ? write_value(node) : NULL;
+
+  if (!percent)
+    return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                    _("“percent” must be a whole number from 1 to 100"));
+  g_strv_builder_add(arguments, percent);
+  return TRUE;
+}
+
+static gboolean
 read_shift(JsonObject *body, MlnOptions *options, GError **error)
 {
   g_autoptr(GError) cause = NULL;
@@ -175,6 +190,7 @@ mln_route_compose(const MlnRoute *route, const char *path, GBytes *body, MlnCli 
   if (!object || !check_members(object, known, error) ||
       (g_strv_contains(known, "displays") && !read_displays(object, &cli->options, error)) ||
       (g_strv_contains(known, "values") && !read_values(object, builder, error)) ||
+      (g_strv_contains(known, "percent") && !read_percent(object, builder, error)) ||
       !read_shift(object, &cli->options, error))
     return FALSE;
   if (!name)

@@ -3,7 +3,10 @@
 #include "display/describe.h"
 #include "display/group.h"
 #include "job/control/scene.h"
+#include "site/dimming.h"
 #include "site/store/site-file.h"
+
+#include <math.h>
 
 /* A wall, a room, a display that is in neither, or the whole site. */
 typedef struct {
@@ -194,6 +197,38 @@ add_number(const Describing *d, JsonArray *array, MlnDisplay *display)
     json_array_add_null_element(array);
 }
 
+static void
+put_light(const Describing *d, const Place *place)
+{
+  g_autoptr(MlnDimmer) dimmer = mln_dimmer_new(d->engine->site, place->displays);
+  if (!dimmer->is_offered)
+    return;
+
+  JsonObject *light = json_object_new();
+  JsonArray *unmatched = json_array_new();
+  gboolean is_fresh = FALSE;
+
+  for (guint i = 0; i < place->displays->len; i++) {
+    MlnDisplay *display = place->displays->pdata[i];
+    const MlnFeature *level = mln_model_light_level(mln_display_get_model(display));
+
+    is_fresh |= level && mln_display_get_state(display) == MLN_STATE_ON &&
+                get_fresh(d, display, level->name, &(MlnValue){0});
+  }
+  for (MlnDimState state = 0; state < MLN_DIM_UNREAD; state++)
+    for (guint i = 0; i < dimmer->displays[state]->len; i++)
+      add_number(d, unmatched, dimmer->displays[state]->pdata[i]);
+  json_object_set_int_member(light, "min", dimmer->least);
+  json_object_set_int_member(light, "max", 100);
+  if (is_fresh && dimmer->percent > 0)
+    json_object_set_int_member(light, "value", dimmer->percent);
+  else
+    json_object_set_null_member(light, "value");
+  json_object_set_double_member(light, "luminance", round(dimmer->luminance * 10) / 10);
+  json_object_set_array_member(light, "unmatched", unmatched);
+  json_object_set_object_member(place->object, "light", light);
+}
+
 static Place *
 add_place(const Describing *d, const char *kind, const char *name, GPtrArray *displays)
 {
@@ -382,6 +417,7 @@ mln_state_describe(MlnEngine *engine, MlnTime fresh_since)
 
     put_input(&d, places->pdata[i], group);
     put_level(&d, places->pdata[i], group);
+    put_light(&d, places->pdata[i]);
   }
   add_scenes(&d, title);
   put_progress(&d);

@@ -1,6 +1,6 @@
 // The card of one wall, room or display. Text from the site only ever goes into textContent.
 import { post } from "./server.js";
-import { _, describeDisplay, describeFailures, describePlace, describeProgress } from "./words.js";
+import { _, describeDisplay, describeFailures, describeLight, describePlace, describeProgress, describeUnmatched } from "./words.js";
 
 const DONE_MS = 4000;
 // The arrow keys pass over other inputs on their way, which must not be sent.
@@ -47,8 +47,9 @@ export class Place {
       button.addEventListener("click", () => this.#set({ power: button.dataset.value }));
     }
     this.#listenTo(this.#find("select"), (input) => this.#set({ input }));
-    this.#listenTo(this.#find(".level input"), (value) =>
-      this.#set({ [this.#place.level.name]: Number(value) }, { shift: this.#place.displays.length > 1 }));
+    this.#listenTo(this.#find(".level input"), (value) => this.#place.light
+      ? this.#ask({ path: "dim", body: { displays: this.#keys, percent: Number(value) } })
+      : this.#set({ [this.#place.level.name]: Number(value) }, { shift: this.#place.displays.length > 1 }));
   }
 
   show(place, all, isFull) {
@@ -69,6 +70,10 @@ export class Place {
 
   get #displays() {
     return this.#place.displays.map((number) => this.#all[number]);
+  }
+
+  get #keys() {
+    return this.#displays.map(({ key }) => `key:${key}`);
   }
 
   // A room draws only the displays that no wall does. A hole in a wall is null.
@@ -122,7 +127,7 @@ export class Place {
   }
 
   #set(values, more) {
-    return this.#ask({ path: "set", body: { displays: this.#displays.map(({ key }) => `key:${key}`), values, ...more } });
+    return this.#ask({ path: "set", body: { displays: this.#keys, values, ...more } });
   }
 
   #retry() {
@@ -259,7 +264,8 @@ export class Place {
   }
 
   #drawControls() {
-    const { input, level } = this.#place;
+    const { input, light } = this.#place;
+    const level = light ?? this.#place.level;
     const states = new Set(this.#displays.map(({ state }) => state));
     const [select, slider] = [this.#find("select"), this.#find(".level input")];
     const levelNow = this.#isKnown ? level?.value ?? null : null;
@@ -274,7 +280,13 @@ export class Place {
     slider.disabled = levelNow === null && !this.#held.has(slider);
     if (level) Object.assign(slider, { min: level.min, max: level.max });
     if (!this.#held.has(slider)) slider.value = levelNow ?? slider.min;
-    write(this.#find(".level b"), slider.disabled ? "—" : slider.value);
+    const words = light && !slider.disabled ? describeLight(light, slider.value) : null;
+    const unmatched = this.#isKnown ? (light?.unmatched ?? []).map((number) => this.#nameOf(this.#all[number])) : [];
+    write(this.#find(".level b"), slider.disabled ? "—" : words ?? slider.value);
+    slider.ariaValueText = words;
+    this.#find(".level").classList.toggle("light", !!light);
+    this.#find(".unmatched").hidden = !unmatched.length;
+    write(this.#find(".unmatched"), describeUnmatched(unmatched));
     for (const control of [select, slider]) control.parentElement.classList.toggle("pending", this.#held.has(control));
   }
 }

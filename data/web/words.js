@@ -74,3 +74,11 @@ export function describeFailures(total, failures) {
     ...say(names(false), _("{names} did not take the change"), _("{names} did not take their changes")),
   ].join(_("; "));
 }
+
+export function describeLight(light, percent) {
+  return _("{percent}% · {luminance} cd/m²", { percent, luminance: Math.round(light.luminance * percent / 100) });
+}
+
+export function describeUnmatched(names) {
+  return _("Not matched: {names}", { names: list(names) });
+}

@@ -9,6 +9,7 @@ import subprocess
 from harness import DATA, equal, has, main, values
 from owners import SITE, begin, chain, line_of, until
 from remote import API, ROOT, Client, end, listen, lobby, settled, token, wait_for
+from test_dimming import matched
 
 
 def test_answers_as_the_commands_do(bench):
@@ -103,6 +104,19 @@ def test_a_shift_keeps_the_differences(bench):
     process, phone = listen(bench)
     body = {"displays": ["T1", "T2"], "values": {"brightness": 0}, "shift": True}
     equal(values(phone.ask("POST", "/set", body)[1], "brightness"), [6, 0])
+    end(process)
+
+
+def test_dimming_in_light(bench):
+    matched(bench)
+    process, phone = listen(bench)
+    events = phone.events()
+    status, answer = phone.ask("POST", "/dim", {"displays": ["Left", "Right"], "percent": 50})
+    equal((status, values(answer, "brightness"), answer["luminance"]), (200, [25, 24], 160))
+    state = wait_for(events, lambda event: event.get("places", [{}])[0].get("light", {}).get("value") == 50)
+    equal(state["places"][0]["light"], {"min": 25, "max": 100, "value": 50, "luminance": 320, "unmatched": []})
+    for wrong in 10, 0, "50", None, 50.5:
+        equal(phone.ask("POST", "/dim", {"displays": ["Left"], "percent": wrong})[0], 400)
     end(process)
 
 

@@ -6,6 +6,7 @@ from browser import Browser
 from harness import equal, has, main, values
 from owners import SITE
 from remote import end, listen, lobby, token
+from test_dimming import matched
 
 NASTY = "<img src=x onerror=alert(1)>"
 
@@ -22,6 +23,25 @@ def fits(browser):
 
 def read(bench, name, status=0):
     return values(bench.json("get", name, "-d", "Lobby", *SITE, status=status), name)
+
+
+def test_a_matched_wall(bench):
+    matched(bench)
+    bench.ctl("wall", "--size", "2x1", "--name", "Lobby", *SITE)
+    bench.ctl("dim", "51", *SITE)
+    process, phone = listen(bench)
+    browser = Browser(bench)
+    browser.go(f"{phone.url}/#{phone.token}")
+    browser.shows("51% · 163 cd/m²")
+    browser.run("document.querySelector('.level input').focus()")
+    browser.press("Left")
+    browser.shows("Done")
+    equal(read(bench, "brightness"), [25, 24])
+    phone.set("Right", contrast=44)
+    browser.shows("Not matched: B1")
+    assert fits(browser)
+    browser.picture("matched")
+    end(process)
 
 
 def test_a_wall_with_a_dead_tile(bench):
