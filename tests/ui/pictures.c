@@ -138,6 +138,10 @@ match_colors(void)
   take_and_close("report");
   drive_action("terms");
   take_and_close("terms");
+  drive_click("Control");
+  drive_slide("Light", 50);
+  UNTIL(drive_shows("175 cd/m²") && !drive_is_busy());
+  take("light");
 }
 
 static void

@@ -54,9 +54,18 @@ test_match(void)
   drive_type("Luminance in cd/m²", "bright");
   UNTIL(drive_shows("is not a luminance"));
   drive_type("Luminance in cd/m²", "");
+  UNTIL(drive_shows("of headroom for ageing"));
   drive_click("Adjust");
   UNTIL(drive_shows("The tiles differ by at most") && !drive_is_busy());
   g_assert_cmpfloat(rehearsal_spread(), <, 0.02);
+
+  drive_click("Control");
+  UNTIL(drive_shows("100% · 350 cd/m²") && !drive_find(GTK_TYPE_SCALE, "Backlight"));
+  drive_slide("Light", 50);
+  UNTIL(drive_shows("50% · 175 cd/m²") && !drive_is_busy());
+  g_assert_cmpfloat(rehearsal_spread(), <, 0.02);
+  drive_action("undo");
+  UNTIL(drive_shows("100% · 350 cd/m²") && !drive_is_busy());
 
   drive_try_tool("Control", "Heat Map");
   gtk_check_button_set_active(

@@ -37,6 +37,12 @@ kind_for(const MlnFeature *feature, MlnGroup *group)
 }
 
 GtkWidget *
+mln_light_row_new(MlnWorkspace *workspace, MlnGroup *group, const MlnFeature *level)
+{
+  return mln_row_new_of_kind(workspace, group, level, &mln_row_light);
+}
+
+GtkWidget *
 mln_row_new(MlnWorkspace *workspace, MlnGroup *group, const MlnFeature *feature)
 {
   return mln_row_new_of_kind(workspace, group, feature, kind_for(feature, group));

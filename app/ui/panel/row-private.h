@@ -30,6 +30,8 @@ struct _MlnRow {
   /* Numbers only. */
   GtkWidget *scale;
   GtkWidget *shift;
+  gboolean is_light; /* the number is percent of the matched light, and not the feature's */
+  double full_light;
   gboolean shift_chosen; /* by the user */
   gboolean known;
   gboolean held;
@@ -39,7 +41,7 @@ struct _MlnRow {
 
 extern const MlnRowKind mln_row_reading, mln_row_switch, mln_row_choice, mln_row_text,
     mln_row_action;
-extern const MlnRowKind mln_row_slider, mln_row_together, mln_row_schedule;
+extern const MlnRowKind mln_row_slider, mln_row_light, mln_row_together, mln_row_schedule;
 
 GtkWidget *mln_row_new_of_kind(MlnWorkspace *workspace, MlnGroup *group, const MlnFeature *feature,
                                const MlnRowKind *kind);

@@ -1,6 +1,8 @@
-/* The row for a number that is sent while it is adjusted: a slider with a spin button beside it. */
+/* The row for a number that is sent while it is adjusted: a slider with a spin button beside it.
+ * The number is a feature's value, or the light of matched displays in percent. */
 
 #include "base/text.h"
+#include "site/dimming.h"
 #include "ui/panel/row-private.h"
 
 /* Arrow keys and the + and - buttons give no end-of-drag event, so a pause this long ends a
@@ -34,6 +36,51 @@ on_job_started(MlnRow *self, MlnJob *job)
     end_drag(self);
 }
 
+static const char *
+title_of(const MlnRow *self)
+{
+  return self->is_light ? _("Light") : self->feature->label;
+}
+
+static void
+send_live(MlnRow *self, MlnBatch *batch)
+{
+  MlnJobFlags flags = MLN_JOB_LIVE | MLN_JOB_WATCHED | (self->dragging ? MLN_JOB_CONTINUES : 0);
+
+  self->dragging = TRUE;
+  self->known = TRUE;
+  mln_jobs_set(self->workspace->engine->jobs, title_of(self), batch, flags);
+  mln_timer_set_in(&self->rest, REST_MS);
+}
+
+static guint
+percent_of(const MlnRow *self)
+{
+  return (guint)(gtk_adjustment_get_value(adjustment_of(self)) + 0.5);
+}
+
+static void
+show_luminance(MlnRow *self)
+{
+  g_autofree char *text =
+      mln_dimmer_describe(&(MlnDimmer){.luminance = self->full_light}, percent_of(self));
+  g_autofree char *title = g_strjoin(" · ", title_of(self), self->known ? text : NULL, NULL);
+
+  adw_preferences_row_set_title(ADW_PREFERENCES_ROW(self), title);
+  gtk_accessible_update_property(GTK_ACCESSIBLE(self->scale), GTK_ACCESSIBLE_PROPERTY_VALUE_TEXT,
+                                 self->known ? text : "", -1);
+}
+
+static void
+send_light(MlnRow *self)
+{
+  g_autoptr(MlnBatch) batch = mln_dimming_plan(self->workspace->engine->site,
+                                               mln_group_displays(self->group), percent_of(self));
+
+  send_live(self, batch);
+  show_luminance(self);
+}
+
 static void
 on_value_changed(MlnRow *self)
 {
@@ -43,6 +90,10 @@ on_value_changed(MlnRow *self)
   int number = feature->min + steps * feature->step;
   if (self->showing)
     return;
+  if (self->is_light) {
+    send_light(self);
+    return;
+  }
 
   g_autoptr(MlnSettings) change =
       mln_settings_new_one(self->feature->name, mln_value_number(number));
@@ -50,12 +101,8 @@ on_value_changed(MlnRow *self)
       self->shift && gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(self->shift)) && self->known;
   g_autoptr(MlnBatch) batch = shifts ? mln_group_shift(self->group, self->feature->name, number)
                                      : mln_batch_new_for(mln_group_displays(self->group), change);
-  MlnJobFlags flags = MLN_JOB_LIVE | MLN_JOB_WATCHED | (self->dragging ? MLN_JOB_CONTINUES : 0);
 
-  self->dragging = TRUE;
-  self->known = TRUE;
-  mln_jobs_set(self->workspace->engine->jobs, self->feature->label, batch, flags);
-  mln_timer_set_in(&self->rest, REST_MS);
+  send_live(self, batch);
 
   /* In a relative move, the slider stops as soon as one of the displays reaches its limit. */
 
@@ -106,8 +153,8 @@ on_input(MlnRow *self, double *value, GtkEditable *field)
         shared.state != MLN_READING_PENDING)
       on_value_changed(self);
   } else if (*text && !self->showing) {
-    mln_workspace_toast(self->workspace, _("%s takes a whole number from %d to %d"),
-                        self->feature->label, min, max);
+    mln_workspace_toast(self->workspace, _("%s takes a whole number from %d to %d"), title_of(self),
+                        min, max);
   }
   return TRUE;
 }
@@ -138,11 +185,11 @@ build(MlnRow *self)
                                                "round-digits", 0, "width-request", 230, NULL));
   self->control = mln_row_add(self, g_object_new(GTK_TYPE_SPIN_BUTTON, "adjustment", adjustment,
                                                  "width-chars", 4, "max-width-chars", 4, NULL));
-  g_autofree char *field_name = g_strdup_printf(_("%s, as a number"), self->feature->label);
+  g_autofree char *field_name = g_strdup_printf(_("%s, as a number"), title_of(self));
   mln_name_widget(self->control, field_name);
   mln_ignore_wheel(self->scale);
   mln_ignore_wheel(self->control);
-  if (!mln_group_single(self->group)) {
+  if (!self->is_light && !mln_group_single(self->group)) {
     self->shift =
         mln_row_add(self, g_object_new(GTK_TYPE_TOGGLE_BUTTON, "icon-name",
                                        "mullion-shift-symbolic", "has-frame", FALSE, "tooltip-text",
@@ -182,6 +229,18 @@ is_being_typed(const MlnRow *self)
 }
 
 static void
+set_known(MlnRow *self, gboolean known, int number)
+{
+  g_autofree char *text = known ? g_strdup_printf("%d", number) : g_strdup("");
+  gboolean was_known = self->known;
+
+  self->known = known;
+  if (known != was_known)
+    gtk_editable_set_text(GTK_EDITABLE(self->control), text);
+  mln_set_style(self->scale, "unknown", !known);
+}
+
+static void
 show(MlnRow *self, const MlnShared *shared, GString *subtitle)
 {
   if (self->feature->unit && subtitle->len == 0)
@@ -189,17 +248,11 @@ show(MlnRow *self, const MlnShared *shared, GString *subtitle)
   if (self->held || self->dragging || is_being_typed(self))
     return;
 
-  gboolean was_known = self->known;
-  self->known = shared->value.type == MLN_VALUE_NUMBER;
+  set_known(self, shared->value.type == MLN_VALUE_NUMBER, shared->value.number);
   gtk_adjustment_configure(adjustment_of(self), self->known ? shared->value.number : shared->min,
                            shared->min,
                            self->known ? MAX(shared->max, shared->value.number) : shared->max,
                            self->feature->step, 10, 0);
-  if (self->known != was_known) {
-    g_autofree char *text = self->known ? g_strdup_printf("%d", shared->value.number) : NULL;
-    gtk_editable_set_text(GTK_EDITABLE(self->control), text ? text : "");
-  }
-  mln_set_style(self->scale, "unknown", !self->known);
   /* Tiles that were matched by eye differ on purpose. So default to relative moves, which keep the
    * differences, unless the user has chosen otherwise. */
   if (self->shift && !self->shift_chosen)
@@ -217,3 +270,58 @@ show(MlnRow *self, const MlnShared *shared, GString *subtitle)
 }
 
 const MlnRowKind mln_row_slider = {.build = build, .show = show, .narrow = narrow};
+
+static void
+build_light(MlnRow *self)
+{
+  self->is_light = TRUE;
+  build(self);
+  mln_name_widget(self->scale, _("Light"));
+  MLN_CONNECT(self->workspace->engine->site, "edited", mln_row_refresh, self);
+}
+
+/* Whether @percent gives the same settings as the percent that the row shows. */
+static gboolean
+is_shown_already(const MlnRow *self, guint percent)
+{
+  MlnSite *site = self->workspace->engine->site;
+  const GPtrArray *displays = mln_group_displays(self->group);
+
+  if (!self->known || percent == percent_of(self))
+    return self->known;
+
+  g_autoptr(MlnBatch) shown = mln_dimming_plan(site, displays, percent_of(self));
+  g_autoptr(MlnBatch) other = mln_dimming_plan(site, displays, percent);
+  for (guint i = 0; i < mln_batch_len(shown); i++)
+    if (!mln_settings_equal(mln_batch_step(shown, i)->settings, mln_batch_step(other, i)->settings))
+      return FALSE;
+  return TRUE;
+}
+
+/* While a tile is out of step, the field is empty, so that typing any percent is a change. */
+static void
+show_light(MlnRow *self, const MlnShared *shared, GString *subtitle)
+{
+  if (self->held || self->dragging)
+    return;
+
+  g_autoptr(MlnDimmer) dimmer =
+      mln_dimmer_new(self->workspace->engine->site, mln_group_displays(self->group));
+  g_autofree char *doubts = mln_dimmer_describe_doubts(dimmer);
+  guint percent = CLAMP(dimmer->percent, dimmer->least, 100);
+
+  if (doubts)
+    g_string_assign(subtitle, doubts);
+  else if (dimmer->percent == dimmer->least && dimmer->limiter)
+    g_string_printf(subtitle, _("%s is at its lowest backlight"),
+                    mln_display_get_title(dimmer->limiter));
+  if (is_being_typed(self))
+    return;
+  percent = is_shown_already(self, percent) ? percent_of(self) : percent;
+  self->full_light = dimmer->luminance;
+  set_known(self, dimmer->percent > 0 && dimmer->displays[MLN_DIM_ASTRAY]->len == 0, (int)percent);
+  gtk_adjustment_configure(adjustment_of(self), percent, dimmer->least, 100, 1, 10, 0);
+  show_luminance(self);
+}
+
+const MlnRowKind mln_row_light = {.build = build_light, .show = show_light, .narrow = narrow};

@@ -56,7 +56,7 @@ describe_state(const MlnRow *self, const MlnShared *shared, GString *subtitle)
   else if (!(shared->access & MLN_ACCESS_READ) && self->feature->kind != MLN_KIND_ACTION)
     mln_text_append_item(subtitle, " · ", _("The display does not report this"));
 
-  if (shared->mixed && shared->value.type == MLN_VALUE_NUMBER) {
+  if (shared->mixed && shared->value.type == MLN_VALUE_NUMBER && !self->is_light) {
     g_autofree char *range =
         g_strdup_printf(_("Mixed: %d to %d"), shared->lowest, shared->value.number);
     mln_text_append_item(subtitle, " · ", range);
@@ -91,7 +91,7 @@ static void
 on_retry(MlnRow *self)
 {
   mln_jobs_catch_up(self->workspace->engine->jobs, mln_group_displays(self->group),
-                    self->feature->name);
+                    self->is_light ? NULL : self->feature->name);
 }
 
 static void
@@ -114,7 +114,7 @@ void
 mln_row_refresh(MlnRow *self)
 {
   MlnShared shared = mln_group_get(self->group, self->feature->name);
-  g_autoptr(GString) subtitle = g_string_new(self->feature->description);
+  g_autoptr(GString) subtitle = g_string_new(self->is_light ? NULL : self->feature->description);
   gboolean awake = mln_group_count(self->group, MLN_STATE_ON) +
                        mln_group_count(self->group, MLN_STATE_STARTING) >
                    0;
@@ -228,7 +228,8 @@ mln_row_new_of_kind(MlnWorkspace *workspace, MlnGroup *group, const MlnFeature *
   self->kind->build(self);
   /* Tab goes from control to control, and stops at a row only if it has none. */
   gtk_widget_set_focusable(GTK_WIDGET(self), self->kind->only_shows);
-  mln_add_command_menu(GTK_WIDGET(self), workspace, group, feature, NULL);
+  if (!self->is_light)
+    mln_add_command_menu(GTK_WIDGET(self), workspace, group, feature, NULL);
   MLN_CONNECT(group, "changed", mln_row_refresh, self);
   mln_row_refresh(self);
   return GTK_WIDGET(self);

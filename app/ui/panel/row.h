@@ -9,6 +9,10 @@ G_DECLARE_FINAL_TYPE(MlnRow, mln_row, MLN, ROW, AdwActionRow)
 /* The row hides itself while the group does not share the feature. */
 GtkWidget *mln_row_new(MlnWorkspace *workspace, MlnGroup *group, const MlnFeature *feature);
 
+/* The brightness of matched displays, in percent of their light. @level is the feature that it
+ * chiefly moves. */
+GtkWidget *mln_light_row_new(MlnWorkspace *workspace, MlnGroup *group, const MlnFeature *level);
+
 /* Puts a wide control under its title, for a side panel. */
 void mln_row_make_narrow(MlnRow *self);
 

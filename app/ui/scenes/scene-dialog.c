@@ -8,6 +8,7 @@
 #include "site/tiling.h"
 #include "ui/dialogs/list-dialog.h"
 #include "ui/scenes/layout-picture.h"
+#include "ui/scenes/light-row.h"
 #include "ui/scenes/value-row.h"
 
 #define SUBJECT "mln-subject"
@@ -27,7 +28,8 @@ struct _MlnSceneDialog {
   GtkWidget *save;
   AdwBin *layouts;
   AdwBin *contents;
-  GPtrArray *rows;         /* the MlnValueRow in @contents, without references */
+  GPtrArray *rows; /* the MlnValueRow in @contents, without references */
+  MlnSceneLightRow *light;
   GtkWidget *last_display; /* its row in @contents */
   MlnTimer focus_timer;
 };
@@ -123,8 +125,10 @@ show_layouts(MlnSceneDialog *self)
 }
 
 static void
-on_value_edited(MlnSceneDialog *self, MlnValueRow *edited)
+on_value_edited(MlnSceneDialog *self, gpointer edited)
 {
+  if (edited != self->light)
+    mln_scene_light_row_refresh(self->light);
   for (guint i = 0; i < self->rows->len; i++)
     if (self->rows->pdata[i] != edited)
       mln_value_row_refresh(self->rows->pdata[i]);
@@ -209,6 +213,9 @@ settings_group_new(MlnSceneDialog *self)
   AdwPreferencesGroup *group = ADW_PREFERENCES_GROUP(group_new(_("All Displays")));
 
   add_menu(self, group, _("_Add a Setting"), list_additions);
+  self->light = mln_scene_light_row_new(site_of(self), self->scene);
+  MLN_CONNECT(self->light, "edited", on_value_edited, self);
+  adw_preferences_group_add(group, GTK_WIDGET(self->light));
   for (guint i = 0; i < names->len; i++)
     if (!g_strv_contains(mln_tile_names, names->items[i].name))
       adw_preferences_group_add(group, value_row_new(self, NULL, names->items[i].name));

@@ -1,6 +1,7 @@
 #include "ui/scenes/value-row.h"
 
 #include "model/feature.h"
+#include "model/registry.h"
 #include "site/scene-edit.h"
 
 struct _MlnValueRow {
@@ -66,13 +67,27 @@ show_choice(MlnValueRow *self, const MlnValue *value, const char *text)
   g_object_unref(labels);
 }
 
+/* Whether the row is for a backlight that the scene's light decides on each of @holders. */
+static gboolean
+follows_light(const MlnValueRow *self, const GPtrArray *holders)
+{
+  for (guint i = 0; i < holders->len; i++) {
+    const MlnSnapshotEntry *entry = holders->pdata[i];
+    const MlnFeature *level = mln_model_light_level(mln_registry_find(entry->model, NULL));
+
+    if (entry->light == 0 || !level || !g_str_equal(level->name, self->name))
+      return FALSE;
+  }
+  return TRUE;
+}
+
 void
 mln_value_row_refresh(MlnValueRow *self)
 {
   g_autoptr(GPtrArray) holders = list_holders(self);
   gboolean is_mixed = FALSE;
 
-  gtk_widget_set_visible(GTK_WIDGET(self), holders->len > 0);
+  gtk_widget_set_visible(GTK_WIDGET(self), holders->len > 0 && !follows_light(self, holders));
   if (holders->len == 0)
     return;
 

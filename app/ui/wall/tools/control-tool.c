@@ -3,6 +3,7 @@
 
 #include "job/control/scene.h"
 #include "model/loader.h"
+#include "site/dimming.h"
 #include "ui/dialogs/naming-dialog.h"
 #include "ui/panel/page.h"
 #include "ui/panel/power-bar.h"
@@ -21,6 +22,9 @@ struct _MlnControlTool {
   GtkWidget *open;
   char *listed; /* the keys of the scenes that have buttons */
   MlnTimer marking;
+  gboolean is_matched; /* a member's response is known */
+  gboolean has_light_row;
+  gboolean has_level_row;
 };
 
 G_DEFINE_FINAL_TYPE(MlnControlTool, mln_control_tool, MLN_TYPE_TOOL)
@@ -41,7 +45,42 @@ static gboolean
 watches(MlnTool *tool, const MlnFeature *feature)
 {
   return g_strv_contains((const char *[]){MLN_INPUT, "backlight", "brightness", NULL},
-                         feature->name);
+                         feature->name) ||
+         (MLN_CONTROL_TOOL(tool)->is_matched && mln_feature_bears_on_dimming(feature));
+}
+
+static void
+add_level_row(MlnControlTool *self, GtkWidget *row)
+{
+  mln_row_make_narrow(MLN_ROW(row));
+  gtk_list_box_append(self->level, row);
+}
+
+/* Matched displays are dimmed in light. The plain slider stays while any member needs it. */
+static void
+show_levels(MlnControlTool *self, gboolean is_new_group)
+{
+  MlnTool *tool = &self->tool;
+  const MlnFeature *level = find_level(tool->group);
+  g_autoptr(MlnDimmer) dimmer =
+      mln_dimmer_new(tool->workspace->engine->site, mln_group_displays(tool->group));
+  gboolean wants_light = level && dimmer->is_offered;
+  gboolean wants_level = level && (!wants_light || dimmer->displays[MLN_DIM_UNKNOWN]->len > 0);
+
+  self->is_matched = dimmer->limiter != NULL;
+  if (!is_new_group && wants_light == self->has_light_row && wants_level == self->has_level_row)
+    return;
+  self->has_light_row = wants_light;
+  self->has_level_row = wants_level;
+  mln_list_clear(self->level);
+  if (wants_light)
+    add_level_row(self, mln_light_row_new(tool->workspace, tool->group, level));
+  if (wants_level)
+    add_level_row(self, mln_row_new(tool->workspace, tool->group, level));
+  tool->in_hand = level ? level->name : tool->in_hand;
+  gtk_widget_set_visible(GTK_WIDGET(self->level), level != NULL);
+  if (!is_new_group)
+    g_signal_emit_by_name(self, "watches-changed");
 }
 
 static void
@@ -85,10 +124,12 @@ add_scene_button(MlnControlTool *self, const char *text, const char *key, GCallb
 static void
 mark_active(gpointer tool)
 {
-  const MlnControlTool *self = tool;
+  MlnControlTool *self = tool;
   MlnSite *site = self->tool.workspace->engine->site;
   GtkFlowBoxChild *child;
 
+  if (self->tool.group)
+    show_levels(self, FALSE);
   for (int i = 0; self->tool.group && (child = gtk_flow_box_get_child_at_index(self->scenes, i));
        i++) {
     GtkWidget *button = gtk_flow_box_child_get_child(child);
@@ -150,18 +191,9 @@ static void
 regroup(MlnTool *tool)
 {
   MlnControlTool *self = MLN_CONTROL_TOOL(tool);
-  const MlnFeature *level = find_level(tool->group);
 
   mln_power_bar_show(self->power, tool->workspace, tool->group);
-  mln_list_clear(self->level);
-  if (level) {
-    GtkWidget *row = mln_row_new(tool->workspace, tool->group, level);
-
-    mln_row_make_narrow(MLN_ROW(row));
-    gtk_list_box_append(self->level, row);
-    tool->in_hand = level->name;
-  }
-  gtk_widget_set_visible(GTK_WIDGET(self->level), level != NULL);
+  show_levels(self, TRUE);
   gtk_widget_set_sensitive(GTK_WIDGET(self->scenes), mln_group_displays(tool->group)->len > 0);
   gtk_widget_set_visible(self->open, mln_group_single(tool->group) != NULL);
   list_scenes(self);
@@ -182,7 +214,14 @@ refresh(MlnTool *tool)
     has_any |= has_rows;
   }
   gtk_widget_set_visible(GTK_WIDGET(self->pages), has_any);
+
+  const char *in_hand = tool->in_hand;
   mln_tool_follow_hand(tool);
+  /* Dimming also moves the gains, which the drawing should not switch to. */
+  if (tool->in_hand && g_str_has_suffix(tool->in_hand, "-gain"))
+    tool->in_hand = in_hand;
+  if (self->is_matched)
+    mark_soon(self);
 }
 
 static void

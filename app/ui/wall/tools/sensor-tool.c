@@ -28,6 +28,7 @@ struct _MlnSensorTool {
   GtkLabel *advice;
   GtkLabel *instruction;
   GtkWidget *wishes;
+  AdwComboRow *purpose;
   GtkEditable *white;
   GtkEditable *luminance;
   GtkButton *proceed;
@@ -281,6 +282,15 @@ on_changed(MlnSensorTool *self)
   g_signal_emit_by_name(self, "watches-changed");
 }
 
+/* The list has the purposes in their order, and then the brightest. */
+static MlnWallPurpose
+purpose_of(const MlnSensorTool *self)
+{
+  return gtk_widget_get_visible(GTK_WIDGET(self->purpose))
+             ? (adw_combo_row_get_selected(self->purpose) + 1) % MLN_N_WALL_PURPOSES
+             : MLN_FOR_ANYTHING;
+}
+
 static void
 on_start(MlnSensorTool *self, const GtkWidget *button)
 {
@@ -298,6 +308,11 @@ on_start(MlnSensorTool *self, const GtkWidget *button)
                                          !gtk_check_button_get_active(self->resume),
                           .tolerance = mln_site_get_terms(workspace->engine->site).tolerance};
 
+  /* A part of a wall is matched to the rest of it. */
+  g_autoptr(GPtrArray) all = mln_wall_list_displays(self->tool.wall);
+  gtk_widget_set_visible(GTK_WIDGET(self->purpose),
+                         mln_group_displays(self->tool.group)->len == all->len);
+  spec.wish.purpose = purpose_of(self);
   gtk_editable_set_text(self->white, "");
   gtk_editable_set_text(self->luminance, "");
   gtk_check_button_set_active(self->resume, TRUE);
@@ -319,9 +334,10 @@ on_wish(MlnSensorTool *self)
 {
   const char *white = gtk_editable_get_text(self->white);
   const char *luminance = gtk_editable_get_text(self->luminance);
-  MlnWish wish = {.luminance = 0};
+  MlnWish wish = {.purpose = purpose_of(self)};
 
   g_clear_error(&self->wish_error);
+  gtk_widget_set_sensitive(GTK_WIDGET(self->purpose), mln_text_is_empty(luminance));
   if (!self->matching)
     return;
   if ((mln_text_is_empty(white) || mln_white_parse(white, &wish.white, &self->wish_error)) &&
@@ -426,6 +442,7 @@ mln_sensor_tool_class_init(MlnSensorToolClass *klass)
   MLN_CHILD(MlnSensorTool, advice);
   MLN_CHILD(MlnSensorTool, instruction);
   MLN_CHILD(MlnSensorTool, wishes);
+  MLN_CHILD(MlnSensorTool, purpose);
   MLN_CHILD(MlnSensorTool, white);
   MLN_CHILD(MlnSensorTool, luminance);
   MLN_CHILD(MlnSensorTool, proceed);
@@ -444,5 +461,7 @@ mln_sensor_tool_init(MlnSensorTool *self)
 {
   gtk_widget_init_template(GTK_WIDGET(self));
   mln_timer_init(&self->picture_timer, on_picture_drawn, self);
+  adw_combo_row_set_selected(self->purpose, MLN_FOR_LOBBY - 1);
+  MLN_CONNECT(self->purpose, "notify::selected", on_wish, self);
   mln_name_widget(GTK_WIDGET(self->bar), _("Progress"));
 }
