@@ -50,7 +50,7 @@ programs = {
     'parts': [
       'display/notify', 'site/intent', 'site/timetable', 'import/calendar', 'engine/timekeeper',
       'display/groups', 'site/snapshots', 'site/store', 'job/find', 'engine/health', 'import/import',
-      'job/jobs', 'report/report', 'job/walls', 'job/chains', 'engine/last-known', 'job/matching',
+      'job/jobs', 'report/report', 'job/walls', 'job/chains', 'engine/last-known', 'job/matching', 'job/dimming',
       'job/journal', 'job/numbering', 'job/address', 'site/locking', 'job/scenes',
       'engine/history', 'job/grey',
     ],

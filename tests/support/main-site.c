@@ -21,6 +21,7 @@ main(int argc, char **argv)
   add_journal_tests();
   add_numbering_tests();
   add_matching_tests();
+  add_dimming_tests();
   add_import_tests();
   add_report_tests();
   add_scene_tests();

@@ -63,6 +63,7 @@ void add_last_known_tests(void);
 void add_health_tests(void);
 void add_intent_tests(void);
 void add_history_tests(void);
+void add_dimming_tests(void);
 void add_find_tests(void);
 void add_grey_tests(void);
 void add_group_tests(void);

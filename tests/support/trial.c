@@ -1,5 +1,8 @@
 #include "trial.h"
 
+#include "job/control/control.h"
+#include "site/dimming.h"
+
 #include <math.h>
 
 Trial *
@@ -82,6 +85,15 @@ trial_run(Trial *trial, guint visits)
     else
       rig_step();
   }
+}
+
+void
+trial_dim(Trial *trial, guint percent)
+{
+  g_autoptr(MlnBatch) batch = mln_dimming_plan(trial->stage->site, trial->stage->displays, percent);
+
+  mln_jobs_set(trial->jobs, "Dim", batch, MLN_JOB_PLAIN);
+  finish_all(trial->jobs);
 }
 
 MlnXyz

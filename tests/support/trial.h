@@ -30,6 +30,9 @@ void trial_start(Trial *trial, const GPtrArray *displays);
 /* Does what it asks until it has asked for the sensor @visits times, or else has ended. */
 void trial_run(Trial *trial, guint visits);
 
+/* Dims every panel whose response is known, and waits for that. */
+void trial_dim(Trial *trial, guint percent);
+
 MlnXyz trial_light(const Trial *trial, guint nth);
 MlnSpread trial_spread(const Trial *trial);
 MlnSpread trial_grey_spread(const Trial *trial, int grey);
