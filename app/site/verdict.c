@@ -69,14 +69,13 @@ look_up(MlnSite *site, guint tile, MlnDisplay *display)
                           .now = newest ? mln_measurement_get_light(newest) : (MlnXyz){0}};
 }
 
+/* The last match's shift is the tile's aim at any brightness. */
 static MlnXyz
 without_shift(MlnSite *site, const MlnTileVerdict *tile)
 {
   const MlnMeasurement *matched = mln_site_find_measurement(site, tile->display, TRUE);
 
-  return matched && mln_measurement_holds(matched, tile->display)
-             ? mln_detail_unshift(&matched->detail, tile->now)
-             : tile->now;
+  return matched ? mln_detail_unshift(&matched->detail, tile->now) : tile->now;
 }
 
 MlnWallVerdict *

@@ -201,6 +201,15 @@ test_seams(void)
   run(trial, last);
   g_assert_cmpstr(trial->visits->str, ==, "DD");
   g_assert_cmpfloat(trial_worst_seam(trial, 2).luminance, <, 2);
+
+  /* Dimmed, the seams stay even, and a measurement there still passes. */
+  trial_dim(trial, 50);
+  g_assert_cmpfloat(trial_worst_seam(trial, 2).luminance, <, 2.5);
+  trial->spec.adjusts = FALSE;
+  run(trial, NULL);
+
+  g_autoptr(MlnWallVerdict) dimmed = mln_wall_judge(site, wall);
+  g_assert_cmpuint(dimmed->counts[MLN_PROOF_WITHIN], ==, 4);
 }
 
 void
