@@ -189,6 +189,16 @@ dimmest(const MlnResponse *response)
       .y;
 }
 
+/* A reference's white, without the shift that its own match gave it to even the seams. */
+static MlnXyz
+wall_white_of(const MlnMatching *self, const MlnMatchTile *reference)
+{
+  const MlnMeasurement *matched =
+      mln_site_find_measurement(mln_job_list_get_site(self->jobs), reference->display, TRUE);
+
+  return matched ? mln_detail_unshift(&matched->detail, reference->before) : reference->before;
+}
+
 /* The brightest that the wall can be at @white, as far as this tile goes. */
 static double
 reach_of(const MlnTile *tile, MlnXy white)
@@ -222,7 +232,8 @@ mln_matching_aim(MlnMatching *self)
   for (guint i = 0; i < self->tiles->len; i++)
     if (mln_matching_tile(self, i)->shown.is_reference &&
         mln_matching_tile(self, i)->shown.before.y > 0)
-      g_array_append_val(references, mln_matching_tile(self, i)->shown.before);
+      g_array_append_vals(references,
+                          (MlnXyz[]){wall_white_of(self, &mln_matching_tile(self, i)->shown)}, 1);
 
   MlnXyz rest = mln_lights_middle(references);
   MlnXy white = wish.white.y > 0 ? wish.white
