@@ -4,6 +4,7 @@
 #include "model/registry.h"
 #include "site/intent.h"
 #include "site/scene-layout.h"
+#include "site/scene-light.h"
 #include "site/scene.h"
 #include "site/tiling.h"
 
@@ -168,6 +169,13 @@ mln_scene_add_display(MlnSnapshot *scene, MlnSite *site, MlnDisplay *display)
     give_value(scene, site, display, &entry, MLN_POWER);
   for (guint i = 0; i < names->len; i++)
     give_value(scene, site, display, &entry, names->items[i].name);
+
+  const MlnFeature *level = mln_model_light_level(mln_display_get_model(display));
+  const MlnMeasurement *match = mln_site_find_measurement(site, display, TRUE);
+  gboolean is_mixed;
+  guint light = mln_scene_get_light(scene, &is_mixed);
+  if (match && match->dimming && level && mln_settings_get(entry.values, level->name) && !is_mixed)
+    entry.light = light;
   g_ptr_array_add(scene->entries, g_memdup2(&entry, sizeof entry));
   join_layout(scene, site, display);
 }

@@ -1,5 +1,6 @@
 /* Dimming a matched wall, judged by the light that its simulated panels really give. */
 
+#include "job/control/control.h"
 #include "job/control/scene.h"
 #include "job/wall/milestone.h"
 #include "site/scene-edit.h"
@@ -124,6 +125,16 @@ test_the_tick_goes(void)
   g_assert_cmpstr(color_step(trial), ==, "- Changed since the match: Wall C1");
   stage_put(trial->stage, 2, "contrast=50");
 
+  MlnSimSlot *slot = mln_sim_panel_slot(stage_panel(trial->stage, 0), "backlight");
+  MlnSimManner usual = slot->manner;
+  slot->manner = MLN_SIM_REFUSES_SET;
+  trial_dim(trial, 60);
+  g_assert_cmpstr(color_step(trial), ==, "- Out of step with the rest: Wall A1");
+  slot->manner = usual;
+  mln_jobs_catch_up(trial->jobs, trial->stage->displays, NULL);
+  finish_all(trial->jobs);
+  assert_light(trial, 210);
+
   /* Tiles that age alike still match. */
   trial->spec.adjusts = FALSE;
   for (guint i = 0; i < 3; i++)
@@ -190,6 +201,7 @@ test_scenes(void)
   recall(trial, scene);
   assert_light(trial, 160);
   mln_scene_set_light(scene, site, 75);
+  mln_scene_add_display(scene, site, stage_display(trial->stage, 2));
   recall(trial, scene);
   assert_light(trial, 300);
   mln_scene_set_value(scene, NULL, "backlight", mln_value_number(33));
