@@ -46,6 +46,8 @@ def test_tiles_are_named(bench):
     equal(values(output, "brightness"), [75, None])
     has(output["displays"][1]["errors"]["white"], "is not known")
     bench.refused("Not matched for dimming: Right", "dim", "50", "-d", "Right", *SITE)
+    bench.ctl("set", "power=off", "-d", "Left", *SITE)
+    has(bench.ctl("dim", "60", "-d", "Left", *SITE, status=1)[1], "standby")
     sims[0].kill()
     equal(list(bench.json("dim", "50", "-d", "Left", *SITE, status=1)["displays"][0]["errors"]), ["connection"])
     equal(bench.stored()["displays"][0]["asked"]["brightness"], 25)
