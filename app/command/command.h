@@ -54,6 +54,7 @@ typedef struct {
   char *luminance;
   char *correction;
   char *display_type;
+  char *grey;
   char *tolerance;
   char *client;
   char *installer;
@@ -73,6 +74,7 @@ typedef struct {
   gboolean by_eye;
   gboolean update;
   gboolean fill_down;
+  gboolean edges;
   gboolean hands_free;
   gboolean start_over;
   gboolean deletes;
@@ -149,7 +151,7 @@ MlnCommandFunc mln_cli_address;
 MlnCommandFunc mln_cli_watch;
 MlnCommandFunc mln_cli_number;
 MlnCommandFunc mln_cli_history, mln_cli_restore_at;
-MlnCommandFunc mln_cli_wall, mln_cli_measure, mln_cli_match;
+MlnCommandFunc mln_cli_wall, mln_cli_measure, mln_cli_match, mln_cli_dim;
 MlnCommandFunc mln_cli_snapshot, mln_cli_diff, mln_cli_restore, mln_cli_report;
 MlnCommandFunc mln_cli_scene_save, mln_cli_scene_list, mln_cli_scene_rename, mln_cli_scene_delete;
 MlnCommandFunc mln_cli_recall;

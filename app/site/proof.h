@@ -2,11 +2,13 @@
  */
 #pragma once
 
-#include "sensor/color.h"
+#include "site/detail.h"
 #include "site/site.h"
 
 #define MLN_LOGO_SIZE_MAX 1000000
 #define MLN_LOGO_SIDE_MAX 4096
+
+typedef struct MlnDimming MlnDimming;
 
 /* One panel's white on one day. */
 typedef struct {
@@ -15,9 +17,11 @@ typedef struct {
   char *serial;
   char *taken; /* ISO 8601 */
   char *sensor;
+  MlnDetail detail;
   MlnXyz before;
   MlnXyz after;        /* all 0 unless it was matched */
   MlnSettings *values; /* the settings under which the last of the two was measured */
+  MlnDimming *dimming; /* what the match learned of the panel, or NULL: see dimming.h */
 } MlnMeasurement;
 
 void mln_measurement_free(MlnMeasurement *measurement);

@@ -4,6 +4,7 @@
 #include "model/registry.h"
 #include "site/intent.h"
 #include "site/scene-layout.h"
+#include "site/scene-light.h"
 #include "site/scene.h"
 #include "site/tiling.h"
 
@@ -28,21 +29,35 @@ put_value(const MlnSnapshotEntry *entry, const char *name, MlnValue value)
     mln_settings_put(entry->values, name, value);
 }
 
+/* A backlight or a gain that the user edits takes the place of the entry's light. */
+static void
+drop_light_for(MlnSnapshotEntry *entry, const char *name)
+{
+  const MlnFeature *level = mln_model_light_level(mln_registry_find(entry->model, NULL));
+
+  if (g_str_has_suffix(name, "-gain") || (level && g_str_equal(level->name, name)))
+    entry->light = 0;
+}
+
 void
 mln_scene_set_value(MlnSnapshot *scene, const MlnSnapshotEntry *only, const char *name,
                     MlnValue value)
 {
   for (guint i = 0; i < scene->entries->len; i++)
-    if (!only || only == scene->entries->pdata[i])
+    if (!only || only == scene->entries->pdata[i]) {
+      drop_light_for(scene->entries->pdata[i], name);
       put_value(scene->entries->pdata[i], name, value);
+    }
 }
 
 void
 mln_scene_remove_value(MlnSnapshot *scene, const MlnSnapshotEntry *only, const char *name)
 {
   for (guint i = 0; i < scene->entries->len; i++)
-    if (!only || only == scene->entries->pdata[i])
+    if (!only || only == scene->entries->pdata[i]) {
+      drop_light_for(scene->entries->pdata[i], name);
       mln_settings_remove(((MlnSnapshotEntry *)scene->entries->pdata[i])->values, name);
+    }
 }
 
 static gboolean
@@ -154,6 +169,13 @@ mln_scene_add_display(MlnSnapshot *scene, MlnSite *site, MlnDisplay *display)
     give_value(scene, site, display, &entry, MLN_POWER);
   for (guint i = 0; i < names->len; i++)
     give_value(scene, site, display, &entry, names->items[i].name);
+
+  const MlnFeature *level = mln_model_light_level(mln_display_get_model(display));
+  const MlnMeasurement *match = mln_site_find_measurement(site, display, TRUE);
+  gboolean is_mixed;
+  guint light = mln_scene_get_light(scene, &is_mixed);
+  if (match && match->dimming && level && mln_settings_get(entry.values, level->name) && !is_mixed)
+    entry.light = light;
   g_ptr_array_add(scene->entries, g_memdup2(&entry, sizeof entry));
   join_layout(scene, site, display);
 }

@@ -14,12 +14,14 @@ main(int argc, char **argv)
   add_last_known_tests();
   add_address_tests();
   add_find_tests();
+  add_grey_tests();
   add_group_tests();
   add_notify_tests();
   add_job_tests();
   add_journal_tests();
   add_numbering_tests();
   add_matching_tests();
+  add_dimming_tests();
   add_import_tests();
   add_report_tests();
   add_scene_tests();

@@ -1,6 +1,8 @@
 /* The white that the tiles are matched to. */
 
+#include "base/text.h"
 #include "job/match/matching-private.h"
+#include "site/dimming.h"
 #include "site/verdict.h"
 
 #include <glib/gi18n.h>
@@ -14,6 +16,35 @@
 
 /* To go dimmer than the lowest backlight, the gains are lowered, but at most to this share. */
 #define GAIN_LEAST 0.6
+
+/* A wall that is matched for a purpose can go at least this much brighter. */
+#define HEADROOM 0.1
+
+static const struct {
+  const char *name;
+  double luminance;
+} purposes[MLN_N_WALL_PURPOSES] = {
+    [MLN_FOR_SHOP_WINDOW] = {"shop-window", MLN_LUMINANCE_MAX},
+    [MLN_FOR_LOBBY] = {"lobby", 350},
+    [MLN_FOR_CONTROL_ROOM] = {"control-room", 200},
+};
+
+gboolean
+mln_wish_parse_luminance(MlnWish *wish, const char *text, GError **error)
+{
+  g_autofree char *clean = mln_text_clean(text);
+
+  for (MlnWallPurpose purpose = MLN_FOR_ANYTHING + 1; purpose < MLN_N_WALL_PURPOSES; purpose++)
+    if (mln_text_same_name(purposes[purpose].name, clean)) {
+      wish->purpose = purpose;
+      return TRUE;
+    }
+  return mln_luminance_parse(text, &wish->luminance, NULL) ||
+         mln_fail(error, MLN_ERROR_BAD_INPUT,
+                  _("“%s” is not a luminance: give it in cd/m², such as 350, or give shop-window, "
+                    "lobby or control-room"),
+                  clean);
+}
 
 void
 mln_matching_list_rest(MlnSite *site, const GPtrArray *displays, GPtrArray *rest)
@@ -54,10 +85,38 @@ is_comparable(const MlnMatching *self, const MlnMeasurement *stored)
 {
   g_autoptr(GDateTime) taken = g_date_time_new_from_iso8601(stored->taken, NULL);
 
-  return taken &&
+  return taken && (self->spec.grey == 0 || stored->detail.grey == self->spec.grey) &&
+         (!self->spec.edges || mln_detail_has_edges(&stored->detail)) &&
          mln_clock_real() / G_USEC_PER_SEC - g_date_time_to_unix(taken) <
              STORED_DAYS * G_TIME_SPAN_DAY / G_USEC_PER_SEC &&
          g_str_equal(stored->sensor, mln_sensor_get_name(self->spec.sensor));
+}
+
+/* The stored gray and edges, as they go with the white that the tile gives now. */
+static MlnDetail
+recall_detail(const MlnMatching *self, const MlnMeasurement *stored, MlnXyz white)
+{
+  MlnDetail detail = {.grey = self->spec.grey};
+
+  if (detail.grey > 0)
+    detail.grey_before = mln_light_carry(white, mln_measurement_get_light(stored),
+                                         mln_detail_get_grey(&stored->detail));
+  for (guint i = 0; self->spec.edges && i < MLN_N_EDGES; i++)
+    detail.edges[i] = mln_light_carry(white, stored->before, stored->detail.edges[i]);
+  return detail;
+}
+
+static guint
+find_percent_of_rest(const MlnMatching *self)
+{
+  g_autoptr(GPtrArray) rest = g_ptr_array_new();
+
+  for (guint i = 0; i < self->tiles->len; i++)
+    if (mln_matching_tile(self, i)->shown.is_reference)
+      g_ptr_array_add(rest, mln_matching_tile(self, i)->shown.display);
+
+  g_autoptr(MlnDimmer) dimmer = mln_dimmer_new(mln_job_list_get_site(self->jobs), rest);
+  return dimmer->percent > 0 ? dimmer->percent : 100;
 }
 
 void
@@ -66,6 +125,7 @@ mln_matching_choose_references(MlnMatching *self)
   gboolean has_stored = FALSE;
   gboolean has_neighbor = FALSE;
 
+  self->percent = find_percent_of_rest(self);
   for (guint i = 0; i < self->tiles->len; i++) {
     MlnTile *tile = mln_matching_tile(self, i);
     const MlnMeasurement *stored =
@@ -76,6 +136,8 @@ mln_matching_choose_references(MlnMatching *self)
     tile->is_stored = stored && !self->spec.starts_over && is_comparable(self, stored) &&
                       mln_measurement_holds(stored, tile->shown.display);
     tile->shown.before = tile->is_stored ? mln_measurement_get_light(stored) : (MlnXyz){0};
+    if (tile->is_stored)
+      tile->shown.detail = recall_detail(self, stored, tile->shown.before);
     has_stored |= tile->is_stored;
     has_neighbor |= is_neighbor(self, tile);
   }
@@ -127,6 +189,37 @@ dimmest(const MlnResponse *response)
       .y;
 }
 
+/* A reference's white, without the shift that its own match gave it to even the seams. */
+static MlnXyz
+wall_white_of(const MlnMatching *self, const MlnMatchTile *reference)
+{
+  const MlnMeasurement *matched =
+      mln_site_find_measurement(mln_job_list_get_site(self->jobs), reference->display, TRUE);
+
+  return matched ? mln_detail_unshift(&matched->detail, reference->before) : reference->before;
+}
+
+/* The brightest that the wall can be at @white, as far as this tile goes. */
+static double
+reach_of(const MlnTile *tile, MlnXy white)
+{
+  MlnXyz own = mln_detail_shift(&tile->shown.detail, mln_xyz_of(white, 1));
+
+  return mln_response_reach(&tile->response, mln_xyz_to_xy(own)) / own.y;
+}
+
+/* The purpose's luminance, or the nearest at which every tile has both headroom and backlight. */
+static double
+luminance_for(const MlnMatching *self, MlnWallPurpose purpose, double reach)
+{
+  double luminance = purposes[purpose].luminance;
+
+  for (guint i = 0; i < self->tiles->len; i++)
+    if (mln_tile_takes_part(self->tiles->pdata[i]))
+      luminance = MAX(luminance, dimmest(&mln_matching_tile(self, i)->response) / GAIN_LEAST);
+  return MIN(luminance, floor(reach / MARGIN / (1 + HEADROOM)));
+}
+
 void
 mln_matching_aim(MlnMatching *self)
 {
@@ -139,27 +232,32 @@ mln_matching_aim(MlnMatching *self)
   for (guint i = 0; i < self->tiles->len; i++)
     if (mln_matching_tile(self, i)->shown.is_reference &&
         mln_matching_tile(self, i)->shown.before.y > 0)
-      g_array_append_val(references, mln_matching_tile(self, i)->shown.before);
+      g_array_append_vals(references,
+                          (MlnXyz[]){wall_white_of(self, &mln_matching_tile(self, i)->shown)}, 1);
 
   MlnXyz rest = mln_lights_middle(references);
   MlnXy white = wish.white.y > 0 ? wish.white
                 : rest.y > 0     ? mln_xyz_to_xy(rest)
                                  : average_white(self);
+  mln_seams_even(self, rest);
   for (guint i = 0; i < self->tiles->len; i++) {
     const MlnTile *tile = mln_matching_tile(self, i);
-    double reach = mln_tile_takes_part(tile) ? MARGIN * mln_response_reach(&tile->response, white)
-                                             : G_MAXDOUBLE;
+    double reach = mln_tile_takes_part(tile) ? MARGIN * reach_of(tile, white) : G_MAXDOUBLE;
 
     goal.limiter = reach < goal.reach ? tile->shown.display : goal.limiter;
     goal.reach = MIN(goal.reach, reach);
     sum += mln_tile_takes_part(tile) ? brightest(&tile->response) : 0;
     count += mln_tile_takes_part(tile) ? 1 : 0;
   }
+  if (wish.luminance <= 0 && wish.purpose)
+    wish.luminance = luminance_for(self, wish.purpose, goal.reach);
   goal.follows_rest = rest.y > 0 && wish.luminance <= 0;
   goal.white = mln_xyz_of(white, wish.luminance > 0  ? wish.luminance
                                  : goal.follows_rest ? rest.y
                                                      : goal.reach);
   goal.loss = MAX(1 - goal.white.y * count / sum, 0);
+  goal.headroom = MAX(
+      goal.reach / MARGIN / goal.white.y * (goal.follows_rest ? self->percent / 100.0 : 1) - 1, 0);
   /* A tile that cannot reach the rest of its wall is brought as close as it can go. */
   goal.is_possible = goal.follows_rest || goal.white.y <= goal.reach / MARGIN;
   for (guint i = 0; wish.luminance > 0 && i < self->tiles->len; i++) {
@@ -172,6 +270,7 @@ mln_matching_aim(MlnMatching *self)
     }
   }
   self->goal = goal;
+  mln_grey_aim(self);
 }
 
 char *
@@ -179,6 +278,7 @@ mln_goal_describe(const MlnGoal *goal)
 {
   MlnXy white = mln_xyz_to_xy(goal->white);
   const char *limiter = mln_display_get_title(goal->limiter);
+  int headroom = (int)(goal->headroom * 100);
   g_autofree char *figures =
       g_strdup_printf("%.0f cd/m² · %d K (x %.4f, y %.4f)", goal->white.y,
                       (mln_white_to_kelvin(white) + 5) / 10 * 10, white.x, white.y);
@@ -188,12 +288,18 @@ mln_goal_describe(const MlnGoal *goal)
       : goal->white.y > goal->reach / MARGIN
           ? g_strdup_printf(_("%s reaches only %.0f cd/m² at this white."), limiter,
                             floor(goal->reach / MARGIN))
-      : goal->follows_rest
-          ? g_strdup(_("That is the white of the other tiles."))
-          /* Translators: a tile, and percent. */
-          : g_strdup_printf(_("%s limits the wall to %.0f cd/m², even turned up. The tiles give "
-                              "up %.0f%% of their brightest, on average."),
-                            limiter, goal->reach, goal->loss * 100);
+      : goal->follows_rest ? g_strdup_printf(_("That is the white of the other tiles. It leaves "
+                                               "%d%% of headroom for ageing."),
+                                             headroom)
+      : goal->white.y < goal->reach
+          ? g_strdup_printf(
+                _("%s limits the wall to %.0f cd/m², which leaves %d%% of headroom for ageing."),
+                limiter, floor(goal->reach / MARGIN), headroom)
+          /* Translators: a tile, a luminance, and percent twice. */
+          : g_strdup_printf(
+                _("%s limits the wall to %.0f cd/m², which leaves only %d%% of headroom "
+                  "for ageing. The tiles give up %.0f%% of their brightest, on average."),
+                limiter, goal->reach, headroom, goal->loss * 100);
 
   return g_strjoin("\n", figures, reason, NULL);
 }
