@@ -6,7 +6,7 @@
 #include "site/tiling.h"
 
 /* Matching sets these for each panel, along with its gains. */
-static const char *const level_names[] = {"backlight", "brightness", "color-temperature"};
+static const char *const level_names[] = {"backlight", "brightness", "color-temperature", "gamma"};
 
 /* One name means one thing on every model, so any that has it will do. */
 static const MlnFeature *
