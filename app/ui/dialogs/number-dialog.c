@@ -229,7 +229,7 @@ static void
 on_by_hand(MlnNumberDialog *self)
 {
   gtk_widget_remove_css_class(GTK_WIDGET(self->base.summary), "error");
-  show_steps(self, MLN_IDS_BY_REMOTE);
+  show_steps(self, mln_chain_get_manual_method(&self->chain));
 }
 
 static void
@@ -406,7 +406,7 @@ present(MlnWorkspace *workspace, const MlnChain *chain, MlnDisplay *vacant)
   mln_list_dialog_add_help(base, "monitor-ids.md");
 
   self->by_hand =
-      mln_list_dialog_add_button(base, _("Use the Re_mote Instead"), FALSE, G_CALLBACK(on_by_hand));
+      mln_list_dialog_add_button(base, _("Set the IDs by _Hand"), FALSE, G_CALLBACK(on_by_hand));
   self->start_over =
       mln_list_dialog_add_button(base, _("Start _Over"), FALSE, G_CALLBACK(on_number));
   self->remote = mln_list_dialog_add_button(base, _("Use the _Simulated Remote"), FALSE,
