@@ -310,7 +310,8 @@ read_places(const Reader *reader, guint count, MlnIds *rows, MlnIds *columns, GE
       return mln_fail(error, MLN_ERROR_BAD_INPUT, _("“%s” is not a row or a column"), quoted);
   }
   return rows->len * columns->len == count ||
-         mln_fail(error, MLN_ERROR_BAD_INPUT, _("It has not as many places as monitor IDs"));
+         mln_fail(error, MLN_ERROR_BAD_INPUT,
+                  _("It must have one place on the wall for each monitor ID"));
 }
 
 static MlnSettings *
