@@ -335,6 +335,54 @@ mln_dim_state_explain(MlnDimState state)
              : NULL;
 }
 
+/* Puts the tile at the settings of its newest measurement. FALSE if dimming cannot give those. */
+static gboolean
+read_measured(MlnSite *site, Tile *tile)
+{
+  const MlnSettings *values = mln_site_find_measurement(site, tile->display, FALSE)->values;
+
+  if (is_outdated(tile, values) || !read_trim(tile, values, &tile->now))
+    return FALSE;
+  tile->share = share_at(tile, &tile->now);
+  return TRUE;
+}
+
+static void
+keep_in_step(GArray *tiles)
+{
+  guint percent = find_percent(tiles);
+
+  for (guint i = tiles->len; i-- > 0;)
+    if (percent == 0 || !is_set_to(&g_array_index(tiles, Tile, i), percent))
+      g_array_remove_index(tiles, i);
+}
+
+GPtrArray *
+mln_dimming_list_in_step(MlnSite *site, const GPtrArray *displays)
+{
+  g_autoptr(GArray) tiles = g_array_new(FALSE, FALSE, sizeof(Tile));
+  GPtrArray *found = g_ptr_array_new();
+
+  for (guint i = 0; i < displays->len; i++) {
+    Tile tile;
+
+    if (!find_tile(site, displays->pdata[i], &tile))
+      continue;
+    read_now(&tile);
+    if (tile.state == MLN_DIM_HOLDS)
+      g_array_append_val(tiles, tile);
+  }
+  keep_in_step(tiles);
+  for (guint i = tiles->len; i-- > 0;)
+    if (!read_measured(site, &g_array_index(tiles, Tile, i)))
+      g_array_remove_index(tiles, i);
+  keep_in_step(tiles);
+  /* A few tiles may have such settings by chance. */
+  for (guint i = 0; tiles->len > displays->len / 2 && i < tiles->len; i++)
+    g_ptr_array_add(found, g_array_index(tiles, Tile, i).display);
+  return found;
+}
+
 gboolean
 mln_feature_bears_on_dimming(const MlnFeature *feature)
 {

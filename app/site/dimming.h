@@ -45,6 +45,10 @@ char *mln_dimmer_describe_doubts(const MlnDimmer *self);
 /* The same for one display, with the remedy. NULL for a state that dimming cures. */
 const char *mln_dim_state_explain(MlnDimState state);
 
+/* Those of @displays that dimming alone has moved since they were last measured: they were measured
+ * at one percent, and are exactly at one percent now. None unless they are the majority. */
+GPtrArray *mln_dimming_list_in_step(MlnSite *site, const GPtrArray *displays);
+
 /* The features that must be read to judge a display. */
 gboolean mln_feature_bears_on_dimming(const MlnFeature *feature);
 

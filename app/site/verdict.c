@@ -1,6 +1,7 @@
 #include "site/verdict.h"
 
 #include "base/text.h"
+#include "site/dimming.h"
 
 #include <glib/gi18n.h>
 #include <math.h>
@@ -78,18 +79,34 @@ without_shift(MlnSite *site, const MlnTileVerdict *tile)
   return matched ? mln_detail_unshift(&matched->detail, tile->now) : tile->now;
 }
 
+/* The tiles whose measurements still count because the wall was only dimmed. There are none while
+ * any tile is as it was measured, since the others then give another light than that one. */
+static GPtrArray *
+list_dimmed(MlnSite *site, MlnWall *wall)
+{
+  g_autoptr(GPtrArray) displays = mln_wall_list_displays(wall);
+
+  for (guint i = 0; i < displays->len; i++)
+    if (look_up(site, 0, displays->pdata[i]).proof == MLN_PROOF_WITHIN)
+      return g_ptr_array_new();
+  return mln_dimming_list_in_step(site, displays);
+}
+
 MlnWallVerdict *
 mln_wall_judge(MlnSite *site, MlnWall *wall)
 {
   MlnWallVerdict verdict = {.tiles = g_array_new(FALSE, FALSE, sizeof(MlnTileVerdict))};
   g_autoptr(GArray) lights = g_array_new(FALSE, FALSE, sizeof(MlnXyz));
   g_autoptr(GArray) evens = g_array_new(FALSE, FALSE, sizeof(MlnXyz));
+  g_autoptr(GPtrArray) dimmed = list_dimmed(site, wall);
 
   for (guint tile = 0; tile < mln_wall_count_tiles(wall); tile++) {
     MlnTileVerdict own = mln_wall_get_tile(wall, tile)
                              ? look_up(site, tile, mln_wall_get_tile(wall, tile))
                              : (MlnTileVerdict){0};
 
+    if (g_ptr_array_find(dimmed, own.display, NULL))
+      own.proof = MLN_PROOF_WITHIN;
     if (own.proof == MLN_PROOF_WITHIN) {
       own.even = without_shift(site, &own);
       g_array_append_val(evens, own.even);

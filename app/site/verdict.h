@@ -17,7 +17,7 @@ MlnXyz mln_lights_middle(const GArray *lights);
 
 typedef enum {
   MLN_PROOF_NONE,
-  MLN_PROOF_OUTDATED, /* the display's settings changed after the measurement */
+  MLN_PROOF_OUTDATED, /* the display's settings changed after it, other than by dimming */
   MLN_PROOF_OUTSIDE,
   MLN_PROOF_WITHIN,
   MLN_N_PROOFS,

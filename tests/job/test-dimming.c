@@ -3,10 +3,13 @@
 #include "job/control/control.h"
 #include "job/control/scene.h"
 #include "job/wall/milestone.h"
+#include "site/intent.h"
 #include "site/scene-edit.h"
 #include "site/scene-light.h"
+#include "site/store/clone.h"
 #include "site/store/proof-json.h"
 #include "site/store/site-file.h"
+#include "site/verdict.h"
 #include "support/trial.h"
 
 #include <math.h>
@@ -209,6 +212,92 @@ test_scenes(void)
   g_assert_cmpstr(stage_held(trial->stage, "backlight"), ==, "33 33 33");
 }
 
+/* Reads the wall afresh. "-" is not measured, "c" changed since, "X" outside and "." within. */
+static const char *
+proofs_of(const Trial *trial)
+{
+  MlnSite *site = trial->stage->site;
+  g_autoptr(GString) text = g_string_new(NULL);
+
+  stage_refresh(trial->stage, mln_feature_bears_on_dimming);
+
+  g_autoptr(MlnWallVerdict) verdict = mln_wall_judge(site, mln_site_find_wall(site, "Wall"));
+  for (guint i = 0; i < verdict->tiles->len; i++)
+    g_string_append_c(text, "-cX."[g_array_index(verdict->tiles, MlnTileVerdict, i).proof]);
+  return g_intern_string(text->str);
+}
+
+static void
+test_the_proof_stays(void)
+{
+  g_autoptr(Trial) trial = lobby_new("pn-46d3*3", 3);
+  MlnSimSlot *slot = mln_sim_panel_slot(stage_panel(trial->stage, 0), "backlight");
+  MlnSimManner usual = slot->manner;
+
+  /* A tile that stays as it was measured must not pass beside dimmed ones. */
+  slot->manner = MLN_SIM_REFUSES_SET;
+  trial_dim(trial, 50);
+  g_assert_cmpstr(proofs_of(trial), !=, "...");
+  slot->manner = usual;
+  for (guint percent = 93; percent >= 30; percent -= 9) {
+    trial_dim(trial, percent);
+    g_assert_cmpstr(proofs_of(trial), ==, "...");
+  }
+  stage_put(trial->stage, 1, "backlight=90");
+  g_assert_cmpstr(proofs_of(trial), ==, ".c.");
+  trial_dim(trial, 50);
+  stage_put(trial->stage, 2, "contrast=44");
+  g_assert_cmpstr(proofs_of(trial), ==, "..c");
+  stage_put(trial->stage, 2, "contrast=50");
+
+  /* The newest measurement counts, at whatever light it was taken. */
+  trial->spec.adjusts = FALSE;
+  stage_panel(trial->stage, 0)->light.luminance *= 0.9;
+  match(trial, NULL);
+  trial_dim(trial, 100);
+  g_assert_cmpstr(proofs_of(trial), ==, "X..");
+}
+
+static void
+test_after_grey_and_edges(void)
+{
+  g_autoptr(Trial) trial = trial_new("dsxxmu01*4", 2, 4);
+  MlnSite *site = trial->stage->site;
+  MlnCloneCounts counts;
+
+  trial->spec.grey = 30;
+  trial->spec.edges = TRUE;
+  match(trial, NULL);
+
+  const char *matched = trims_of(trial);
+  const char *offsets = stage_held(trial->stage, "red-offset");
+  double seam = trial_worst_seam(trial, 2).luminance;
+  trial_dim(trial, 50);
+  g_assert_cmpfloat(trial_worst_seam(trial, 2).luminance, <=, seam + 1);
+  g_assert_cmpstr(stage_held(trial->stage, "red-offset"), ==, offsets);
+  assert_has(color_step(trial), "+ Matched, at 50%");
+  g_assert_cmpstr(proofs_of(trial), ==, "....");
+  for (guint i = 0; i < 4; i++) {
+    g_autoptr(GArray) differences = mln_intent_compare(site, stage_display(trial->stage, i));
+
+    g_assert_cmpuint(differences->len, ==, 0);
+  }
+
+  mln_jobs_save_scene(trial->jobs, trial->stage->displays, "Evening", NULL);
+  finish_all(trial->jobs);
+  g_assert_true(
+      mln_site_clone(site, scratch("clone"), NULL, (const char *[]){NULL}, &counts, NULL));
+  assert_has(text_of_file(scratch("clone")), "Evening");
+  for (const char *const *word =
+           (const char *const[]){"-gain", "-offset", "measurements", "dimming", "\"light\"", NULL};
+       *word; word++)
+    assert_lacks(text_of_file(scratch("clone")), *word);
+
+  trial_dim(trial, 100);
+  g_assert_cmpstr(trims_of(trial), ==, matched);
+  g_assert_cmpfloat(trial_worst_seam(trial, 2).luminance, ==, seam);
+}
+
 /* Earlier releases read 72% of the backlight in place of its lowest level. */
 static void
 test_resuming_an_earlier_note(void)
@@ -252,6 +341,8 @@ add_dimming_tests(void)
   g_test_add_func("/dimming/the-first-tile-ends-it", test_the_first_tile_ends_it);
   g_test_add_func("/dimming/the-tick-goes", test_the_tick_goes);
   g_test_add_func("/dimming/replaced-while-dimmed", test_replaced_while_dimmed);
+  g_test_add_func("/dimming/the-proof-stays", test_the_proof_stays);
+  g_test_add_func("/dimming/after-grey-and-edges", test_after_grey_and_edges);
   g_test_add_func("/dimming/scenes", test_scenes);
   g_test_add_func("/dimming/resuming-an-earlier-note", test_resuming_an_earlier_note);
 }
