@@ -66,6 +66,13 @@ test_match(void)
   g_assert_cmpfloat(rehearsal_spread(), <, 0.02);
   drive_action("undo");
   UNTIL(drive_shows("100% · 350 cd/m²") && !drive_is_busy());
+  drive_try_tool("Control", "Picture");
+  UNTIL(drive_find(GTK_TYPE_SCALE, "Contrast") && !drive_find(GTK_TYPE_SCALE, "Backlight"));
+  drive_slide("Light", 40);
+  UNTIL(drive_shows("40% · 140 cd/m²") && !drive_is_busy());
+  g_assert_cmpfloat(rehearsal_spread(), <, 0.025);
+  drive_action("undo");
+  UNTIL(drive_shows("100% · 350 cd/m²") && !drive_is_busy());
 
   drive_try_tool("Control", "Heat Map");
   gtk_check_button_set_active(

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "model/loader.h"
+#include "site/dimming.h"
 #include "ui/panel/row.h"
 #include "ui/panel/tile-picker.h"
 #include "ui/panel/week-view.h"
@@ -129,6 +130,26 @@ add_section(GtkBox *box, const char *title)
   return section;
 }
 
+/* Whether @feature sets the light of several displays that were matched to each other. Equal steps
+ * of it would undo the match. */
+static gboolean
+is_matched_level(MlnSite *site, MlnGroup *group, const MlnFeature *feature)
+{
+  const GPtrArray *displays = mln_group_displays(group);
+
+  if (displays->len < 2)
+    return FALSE;
+  for (guint i = 0; i < displays->len; i++) {
+    const MlnFeature *level = mln_model_light_level(mln_display_get_model(displays->pdata[i]));
+
+    if (!level || !g_str_equal(level->name, feature->name))
+      return FALSE;
+  }
+
+  g_autoptr(MlnDimmer) dimmer = mln_dimmer_new(site, displays);
+  return dimmer->is_offered && dimmer->has_one_white && dimmer->displays[MLN_DIM_UNKNOWN]->len == 0;
+}
+
 static void
 add_row(GtkWidget *section, MlnWorkspace *workspace, MlnGroup *whole, const MlnFeature *feature,
         gboolean is_narrow)
@@ -139,6 +160,8 @@ add_row(GtkWidget *section, MlnWorkspace *workspace, MlnGroup *whole, const MlnF
   GtkWidget *row = is_keypad ? mln_keypad_new(workspace, group, feature)
                    : mln_tile_picker_stands_for(group, feature)
                        ? mln_tile_picker_new(workspace, mln_group_single(group))
+                   : is_matched_level(workspace->engine->site, whole, feature)
+                       ? mln_light_row_new(workspace, group, feature)
                        : mln_row_new(workspace, group, feature);
 
   if (is_narrow && MLN_IS_ROW(row))
