@@ -1,9 +1,10 @@
 """dim, and scenes in light, on two panels whose responses are straight lines."""
+import datetime
 import json
 import shutil
 
 from harness import DATA, equal, has, main, values
-from owners import SITE
+from owners import SITE, serve, until
 
 SAMPLE = DATA / "format-1-dimming.mullion"
 
@@ -51,6 +52,23 @@ def test_tiles_are_named(bench):
     sims[0].kill()
     equal(list(bench.json("dim", "50", "-d", "Left", *SITE, status=1)["displays"][0]["errors"]), ["connection"])
     equal(bench.stored()["displays"][0]["asked"]["brightness"], 25)
+
+
+def test_timetable_and_serve(bench):
+    bench.env["TZ"] = "UTC"
+    sims = matched(bench)
+    site = bench.stored()
+    due = datetime.datetime.now(datetime.timezone.utc) - datetime.timedelta(hours=2)
+    site["timetable"] = [{"when": due.strftime("%H:%M daily"), "scene": "Evening", "added": "2020-01-01T00:00:00Z"}]
+    (bench.folder / "site").write_text(json.dumps(site))
+    serve(bench)
+    until(lambda: "timetable-ran" in bench.stored())
+    equal(values(bench.json("get", "brightness", *SITE), "brightness"), [15, 17])
+    equal(values(bench.json("dim", "50", *SITE), "brightness"), [25, 24])
+    has(bench.ctl("status", *SITE)[0], "Everything is as intended")
+    sims[0].kill()
+    output = bench.json("dim", "100", *SITE, status=1)
+    equal((values(output, "brightness"), list(output["displays"][0]["errors"])), ([None, 60], ["connection"]))
 
 
 def test_stored_responses(bench):
