@@ -71,6 +71,14 @@ def test_timetable_and_serve(bench):
     equal((values(output, "brightness"), list(output["displays"][0]["errors"])), ([None, 60], ["connection"]))
 
 
+def test_dimming_is_no_drift(bench):
+    matched(bench)
+    bench.ctl("dim", "100", *SITE)
+    equal(bench.json("report", "r.csv", *SITE)["baseline"], "changed")
+    bench.ctl("dim", "50", *SITE)
+    has(bench.ctl("status", *SITE)[0], "Everything is as intended")
+
+
 def test_stored_responses(bench):
     shutil.copy(SAMPLE, bench.folder / "site")
     site = bench.stored()
