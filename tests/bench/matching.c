@@ -8,6 +8,8 @@
 
 #define WALLS 100
 #define WALLS_WANTED 98
+/* The solver was tuned on the first hundred, which would flatter it. */
+#define FIRST_WALL 1000
 
 typedef struct {
   MlnSpread worst;
@@ -53,7 +55,7 @@ measure(const char *name, double headroom, MlnWallPurpose purpose, double shortf
   guint visits = 0;
 
   for (guint seed = 1; seed <= WALLS; seed++) {
-    g_autoptr(Trial) trial = trial_new("pn-46d3*9", 3, seed);
+    g_autoptr(Trial) trial = trial_new("pn-46d3*9", 3, FIRST_WALL + seed);
 
     for (guint i = 0; i < 9; i++)
       stage_panel(trial->stage, i)->light.headroom = headroom;
