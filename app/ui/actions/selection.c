@@ -19,6 +19,10 @@
 #include "ui/window/window-private.h"
 #include "ui/workspace/layout.h"
 
+/* Looking for daisy chains among more displays, at every edit of the site, would stall the window.
+ */
+#define CHAINS_SOUGHT_AMONG 100
+
 static const GPtrArray *
 chosen(MlnWindow *self)
 {
@@ -49,7 +53,9 @@ update_actions(MlnWindow *self)
   const MlnModel *model = single ? mln_display_get_model(single) : NULL;
   guint count = choice->displays->len;
   g_autoptr(GPtrArray) chains =
-      mln_site_list_chains(self->workspace->engine->site, choice->displays);
+      count > CHAINS_SOUGHT_AMONG
+          ? NULL
+          : mln_site_list_chains(self->workspace->engine->site, choice->displays);
 
   mln_window_enable_action(self, "details", single != NULL);
   mln_window_enable_action(self, "look-for", single != NULL);
@@ -64,7 +70,7 @@ update_actions(MlnWindow *self)
                            count > 1 && !choice->wall && !choice->is_site);
   mln_window_enable_action(self, "paste-settings", count > 0 && self->workspace->copied);
   mln_window_enable_action(self, "odd-one-out", count > 1);
-  mln_window_enable_action(self, "broadcast", chains->len > 0);
+  mln_window_enable_action(self, "broadcast", !chains || chains->len > 0);
   mln_window_enable_action(self, "lock-up", count > 0);
   mln_window_enable_action(self, "unlock", count > 0);
   update_planning(self);
