@@ -384,7 +384,8 @@ mln_json_put_settings_of(JsonObject *object, const char *name, const MlnSettings
   g_autofree char *origins_name = g_strconcat(name, "-from", NULL);
 
   json_object_set_object_member(object, name, mln_json_from_settings(settings));
-  for (const MlnSetting *each = settings->items; each < settings->items + settings->len; each++) {
+  for (const MlnSetting *each = settings->items; each && each < settings->items + settings->len;
+       each++) {
     const MlnOrigin *origin = &each->value.origin;
     const MlnFeature *feature = mln_model_feature(origin->model, each->name);
     gboolean has_own_scale =
