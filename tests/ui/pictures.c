@@ -180,8 +180,8 @@ look_after(void)
   UNTIL(drive_shows("1 does not answer"));
   drive_choose("Gamma", "2.4");
   UNTIL(drive_shows("Studio 3 is not as intended"));
-  drive_manner("Studio 2", "backlight", MLN_SIM_REFUSES_SET);
-  drive_slide("Backlight", 45);
+  drive_manner("Studio 2", "contrast", MLN_SIM_REFUSES_SET);
+  drive_slide("Contrast", 45);
   UNTIL(drive_shows("Studio 2 refused"));
   take("group");
   drive_click("Details…");
