@@ -6,6 +6,7 @@
 #include "engine/turns.h"
 #include "model/feature.h"
 #include "site/intent.h"
+#include "site/redrawn.h"
 #include "site/swap.h"
 
 #include <glib/gi18n.h>
@@ -482,6 +483,11 @@ mln_health_new(MlnSite *site)
   g_signal_connect_object(site, "edited", G_CALLBACK(on_edited), self, G_CONNECT_SWAPPED);
   g_signal_connect_object(site, "intended", G_CALLBACK(plan_comparison), self, G_CONNECT_SWAPPED);
   on_displays_changed(self);
+
+  /* A wall may be redrawn before any of its tiles has been judged. */
+  g_autoptr(GPtrArray) displays = mln_site_list_displays(site);
+  for (guint i = 0; i < displays->len; i++)
+    mln_redrawn_settle(site, displays->pdata[i]);
   return self;
 }
 
