@@ -28,6 +28,7 @@ const MlnFlagName mln_flag_names[] = {
     {"no-leap-day", MLN_LEVEL_FEATURE, MLN_FEATURE_FLAG_NO_LEAP_DAY, "leap-day", TRUE},
     {"changes-others", MLN_LEVEL_FEATURE, MLN_FEATURE_FLAG_CHANGES_OTHERS, "changes-others", FALSE},
     {"confirms", MLN_LEVEL_FEATURE, MLN_FEATURE_FLAG_CONFIRMS, "confirms", FALSE},
+    {"more", MLN_LEVEL_FEATURE, MLN_FEATURE_FLAG_MORE, NULL, FALSE},
     {"added", MLN_LEVEL_FEATURE, 0, "added", FALSE},
 
     {0},
