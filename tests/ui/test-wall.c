@@ -266,6 +266,12 @@ test_set_ip(void)
 }
 
 static void
+on_serial_read(GObject *display, GAsyncResult *result, gpointer is_read)
+{
+  *(gboolean *)is_read = TRUE;
+}
+
+static void
 test_address_conflict(void)
 {
   drive_select("Reception");
@@ -276,11 +282,18 @@ test_address_conflict(void)
 
     if (mln_sim_line_panel(line, 0) != drive_panel("Reception"))
       continue;
-    mln_sim_line_add(line, drive_panel("Reception")->model, 1);
+    /* The open connection must go on reaching one panel, or a poll would find a shared ID. */
+    mln_sim_line_add(line, drive_panel("Reception")->model, 1)->dead = TRUE;
     line->takes_turns = TRUE;
   }
   g_mutex_locker_free(held);
-  mln_display_reread_serial_async(drive_display("Reception"), NULL, NULL, NULL);
+  /* Each reading makes a new connection, so one of the two reaches the other panel. */
+  for (guint i = 0; i < 2; i++) {
+    gboolean is_read = FALSE;
+
+    mln_display_reread_serial_async(drive_display("Reception"), NULL, on_serial_read, &is_read);
+    UNTIL(is_read);
+  }
   UNTIL(drive_shows("Reception: Two displays take turns"));
   g_assert_false(drive_shows("has been replaced"));
   drive_site_page("today");
