@@ -1,5 +1,6 @@
 #include "base/text.h"
 #include "display/claims.h"
+#include "model/label.h"
 #include "session/coordinator/session.h"
 
 G_DEFINE_FINAL_TYPE(MlnBatch, mln_batch, G_TYPE_OBJECT)
@@ -157,7 +158,8 @@ mln_step_describe_errors(const MlnStep *step)
       if (!strstr(text->str, item->error->message))
         mln_text_append_item(text, "\n", item->error->message);
     } else if (item->error && !mln_error_is(item->error, MLN_ERROR_SUPERSEDED)) {
-      mln_text_append_item(text, "\n", feature ? feature->label : item->name);
+      mln_text_append_item(text, "\n",
+                           feature ? feature->label : mln_feature_label(NULL, item->name));
       g_string_append_printf(text, ": %s", item->error->message);
     }
   }

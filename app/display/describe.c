@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "model/feature.h"
+#include "model/label.h"
 #include "model/registry.h"
 #include "session/probe.h"
 
@@ -114,9 +115,7 @@ mln_displays_describe(const GPtrArray *displays)
 const char *
 mln_display_feature_label(MlnDisplay *display, const char *name)
 {
-  const MlnFeature *feature = mln_model_feature(mln_display_get_model(display), name);
-
-  return feature ? feature->label : name;
+  return mln_feature_label(mln_display_get_model(display), name);
 }
 
 char *
@@ -223,8 +222,9 @@ mln_trouble_advice(const GError *error, const MlnAddress *address, const MlnMode
     const char *on_serial; /* NULL if it is the same */
   } table[] = {
       {MLN_ERROR_HOST_UNKNOWN, N_("Check the spelling, or use the display’s IP address.")},
-      {MLN_ERROR_HOST_UNREACHABLE, N_("Check the address, the network cable and the mains switch, "
-                                      "and that this computer is on the display’s network.")},
+      {MLN_ERROR_HOST_UNREACHABLE,
+       N_("Check the address, the network cable and the main power switch, "
+          "and that this computer is on the display’s network.")},
       {MLN_ERROR_CONNECTION_REFUSED,
        N_("Check the port number, and that LAN control is switched on in the display’s menu. Some "
           "displays close their port in standby, and wake only by Wake-on-LAN, which needs their "

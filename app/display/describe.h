@@ -18,7 +18,7 @@ char *mln_displays_describe_states(const GPtrArray *displays);
 char *mln_displays_describe(const GPtrArray *displays);
 /* Why a display missed a change to @name: "Lobby D refused, and is at 90". */
 char *mln_display_describe_miss(MlnDisplay *display, const char *name);
-/* The feature's label, or @name while the model is unknown. */
+/* The feature's label, even if this display lacks the feature. */
 const char *mln_display_feature_label(MlnDisplay *display, const char *name);
 
 /* A warning if several displays share this one's ID, or if the name that it reports belongs to

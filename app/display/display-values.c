@@ -7,6 +7,7 @@
 #include "model/compose.h"
 #include "model/feature.h"
 #include "model/field.h"
+#include "model/label.h"
 
 #include <glib/gi18n.h>
 
@@ -91,8 +92,7 @@ mln_display_carry(MlnDisplay *self, const MlnSettings *settings, char **note)
     MlnReading reading = mln_display_get_reading(self, each->name);
     MlnValue value = each->value;
     MlnValue held;
-    const MlnFeature *source = mln_model_feature(value.origin.model, each->name);
-    const char *label = source ? source->label : each->name;
+    const char *label = mln_feature_label(value.origin.model, each->name);
     /* Some displays report their own scale, so a level waits until it has been read. */
     gboolean lacks_scale = reading.feature && mln_feature_reports_scale(reading.feature) &&
                            !mln_display_get_value(self, each->name, &held);

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "display/claims.h"
 #include "job/job-private.h"
+#include "model/label.h"
 #include "site/tiling.h"
 
 #include <glib/gi18n.h>
@@ -88,10 +89,8 @@ put_back_free(PutBack *back)
 static void
 settle(const PutBack *back, const char *name, GString *list)
 {
-  const MlnFeature *feature = mln_model_feature(back->entry->model, name);
-
   if (list)
-    mln_text_append_item(list, ", ", feature ? feature->label : name);
+    mln_text_append_item(list, ", ", mln_feature_label(back->entry->model, name));
   mln_settings_remove(back->entry->original, name);
   mln_step_release(back->entry->step, name, NULL);
 }
@@ -348,8 +347,8 @@ sum_up(MlnJob *job, MlnBatch *batch)
     job->remark = g_strdup_printf("%s: %s", mln_display_get_title(noted->display), noted->note);
   else if (count > 1)
     job->remark =
-        g_strdup_printf(ngettext("An interrupted job had left %u display changed",
-                                 "An interrupted job had left %u displays changed", count),
+        g_strdup_printf(ngettext("An interrupted task had left %u display changed",
+                                 "An interrupted task had left %u displays changed", count),
                         count);
 }
 

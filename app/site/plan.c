@@ -1,6 +1,7 @@
 /* Intent for displays that have not answered yet, from their models' tables alone. */
 
 #include "base/text.h"
+#include "display/describe.h"
 #include "model/feature.h"
 #include "site/intent.h"
 #include "site/site-private.h"
@@ -181,7 +182,7 @@ mln_intent_describe_misfits(MlnDisplay *display)
     MlnReading reading = mln_display_get_reading(display, each->name);
 
     if (each->value.type != MLN_VALUE_NONE && reading.state == MLN_READING_NONE)
-      mln_text_append_item(lacking, ", ", reading.feature ? reading.feature->label : each->name);
+      mln_text_append_item(lacking, ", ", mln_display_feature_label(display, each->name));
   }
   if (lacking->len > 0)
     mln_text_append_printf(text, " ", _("Left out, as the display lacks them: %s."), lacking->str);

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "model/feature.h"
+#include "model/label.h"
 
 #include <glib/gi18n.h>
 
@@ -78,14 +79,6 @@ describe_value(const char *name, const MlnValue *value)
   return feature ? mln_feature_format(feature, value) : mln_value_to_string(value);
 }
 
-static const char *
-label_of(const char *name, const MlnValue *value)
-{
-  const MlnFeature *feature = mln_model_feature(value->origin.model, name);
-
-  return feature ? feature->label : name;
-}
-
 char *
 mln_history_describe_change(const char *feature, const MlnValue *from, const MlnValue *to)
 {
@@ -93,11 +86,12 @@ mln_history_describe_change(const char *feature, const MlnValue *from, const Mln
   g_autofree char *new = describe_value(feature, to);
 
   if (to->type == MLN_VALUE_NONE)
-    return g_strdup(label_of(feature, to));
+    return g_strdup(mln_feature_label(to->origin.model, feature));
   /* Translators: a setting, its old value and its new value. */
   return from->type != MLN_VALUE_NONE && !mln_value_equal(from, to)
-             ? g_strdup_printf(_("%s: %s → %s"), label_of(feature, to), old, new)
-             : g_strdup_printf("%s: %s", label_of(feature, to), new);
+             ? g_strdup_printf(_("%s: %s → %s"), mln_feature_label(to->origin.model, feature), old,
+                               new)
+             : g_strdup_printf("%s: %s", mln_feature_label(to->origin.model, feature), new);
 }
 
 static MlnHistoryLineKind

@@ -1,6 +1,7 @@
 #include "ui/scenes/value-row.h"
 
 #include "model/feature.h"
+#include "model/label.h"
 #include "model/registry.h"
 #include "site/scene-edit.h"
 
@@ -219,7 +220,7 @@ mln_value_row_new(MlnSnapshot *scene, const MlnSnapshotEntry *only, const char *
     self->feature = mln_entry_find_feature(holders->pdata[i], name);
 
   MlnKind kind = self->feature ? self->feature->kind : MLN_KIND_TEXT;
-  const char *title = self->feature ? self->feature->label : name;
+  const char *title = self->feature ? self->feature->label : mln_feature_label(NULL, name);
   /* Translators: %s is a setting or a display. */
   g_autofree char *tip = g_strdup_printf(_("Take %s out of the scene"), title);
   GtkWidget *remove = mln_icon_button_new("user-trash-symbolic", tip);
