@@ -32,7 +32,7 @@
     <key name="poll-interval" type="i">
       <range min="2" max="3600"/>
       <default>10</default>
-      <summary>Seconds Between Polls</summary>
+      <summary>Seconds Between Checks</summary>
     </key>
     <key name="polling-paused" type="b">
       <default>false</default>

@@ -145,9 +145,10 @@ mln_invocation_forward(MlnInvocation *self, MlnMark **mark)
   }
   if (is_endless || !connection.has_begun)
     return MLN_FORWARD_AGAIN;
-  mln_cli_complain(self->cli, "%s",
-                   _("The program that has the site ended in the middle of the command, which may "
-                     "be partly done"));
+  mln_cli_complain(
+      self->cli, "%s",
+      _("The program that has the site open ended in the middle of the command, which may "
+        "be partly done"));
   return end_with(self, MLN_EXIT_FAILED);
 }
 

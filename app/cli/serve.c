@@ -158,14 +158,14 @@ check_first(const char *path, const GSocket *reservation, GError **error)
   g_autofree char *who = is_marked ? mln_keeper_describe(&keeper) : g_strdup("mullionctl serve");
 
   return (reservation && !is_marked) ||
-         mln_fail(error, MLN_ERROR_BAD_INPUT, _("The site is served already, by %s"), who);
+         mln_fail(error, MLN_ERROR_BAD_INPUT, _("The site is already being run by %s"), who);
 }
 
 static void
 tell_of_listener(const MlnCli *cli, MlnWebListener *listener)
 {
   if (listener->trouble)
-    mln_cli_complain(cli, _("The remote control cannot start: %s"), listener->trouble);
+    mln_cli_complain(cli, _("Remote access cannot start: %s"), listener->trouble);
   if (mln_web_listener_is_exposed(listener))
     mln_cli_complain(cli, "%s",
                      _("Without --cert, tokens cross the network in the clear, and anyone who can "

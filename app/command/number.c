@@ -212,8 +212,8 @@ choose_chain(MlnCli *cli, GError **error)
     if (mln_finder_get_results(numbering->finder)->len > 0)
       print_search(cli, numbering->finder, FALSE);
     return print_problem(cli, &chain->line,
-                         _("No display to number was found. If their monitor ID is not a low one, "
-                           "give it with --ids."));
+                         _("No display to number was found. Only low monitor IDs were tried: give "
+                           "others with --ids."));
   } else if (is_tied) {
     return mln_cli_usage(error, _("There are several chains at %s: give the port, or --model"),
                          chain->line.place);

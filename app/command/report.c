@@ -82,7 +82,7 @@ warn_beforehand(const MlnCli *cli, const GPtrArray *walls, GPtrArray *warned)
     g_ptr_array_add(warned, g_object_ref(walls->pdata[i]));
   }
   if (warned->len > 0)
-    mln_cli_complain(cli, _("To prove a wall, run measure or match on it first. To sign it as "
+    mln_cli_complain(cli, _("To get a PASS, run measure or match on the wall first. To sign it as "
                             "matched by eye, add --by-eye."));
   if (cli->options.site && mln_text_is_empty(mln_site_get_name(cli->engine->site)))
     mln_cli_complain(cli, _("The site has no name for the report’s title. Give one with --name."));

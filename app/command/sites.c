@@ -92,10 +92,10 @@ keep_results(MlnCli *cli, MlnFinder *finder, GError **error)
     if (mln_finder_vouch_for(finder, cli->engine->site, &g_array_index(chains, MlnEndpoint, i)))
       mln_cli_say(cli, _("The displays on %s will be changed with one command"), line);
     else
-      mln_cli_complain(
-          cli,
-          _("The site does not have just what was found on %s, so that line gets no broadcasts"),
-          line);
+      mln_cli_complain(cli,
+                       _("The site does not have just what was found on %s, so that daisy chain "
+                         "gets no broadcasts"),
+                       line);
   }
   return TRUE;
 }
@@ -115,8 +115,8 @@ mln_cli_print_search(MlnCli *cli, MlnFinder *finder)
   }
   if (results->len == 0)
     mln_cli_say(cli, "%s",
-                _("No displays were found. For a display whose monitor ID is not a low one, add "
-                  "--ids or --thorough."));
+                _("No displays were found. Only low monitor IDs were tried: for others, add --ids "
+                  "or --thorough."));
   return json_array_get_length(mln_cli_list_of(cli, "problems")) > 0 ||
                  g_cancellable_is_cancelled(cli->cancellable)
              ? MLN_EXIT_FAILED

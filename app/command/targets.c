@@ -289,7 +289,7 @@ mln_cli_allow_broadcast(const MlnCli *cli, GError **error)
     for (guint j = 0; j < line->len; j++)
       if (!g_hash_table_contains(given, line->pdata[j]))
         return mln_fail(error, MLN_ERROR_BAD_INPUT,
-                        _("--broadcast would reach %s too, which is on the same line"),
+                        _("--broadcast would reach %s too, which is on the same daisy chain"),
                         mln_display_get_title(line->pdata[j]));
   }
   return TRUE;

@@ -82,7 +82,7 @@ tell_if_unattended(const MlnCli *cli)
   if (path && mln_cli_can_ask(cli) && mln_timetable_get_entries(cli->engine->site)->len > 0 &&
       !mln_keeper_find(path, MLN_KEEPER_WINDOW, NULL) &&
       !mln_keeper_find(path, MLN_KEEPER_SERVE, NULL))
-    mln_cli_complain(cli, _("Nothing is running that would carry out the timetable. Start "
+    mln_cli_complain(cli, _("Nothing is running the timetable. Start "
                             "mullionctl serve, or open the site in the window."));
 }
 
@@ -272,7 +272,7 @@ mln_cli_timetable_list(MlnCli *cli, GError **error)
   if (count > 0)
     mln_cli_say(cli, "%s",
                 runs->len > 0      ? _("Next runs:")
-                : entries->len > 0 ? _("No run is to come")
+                : entries->len > 0 ? _("No entry is due")
                                    : _("The timetable is empty"));
   for (guint i = 0; i < runs->len; i++)
     print_run(cli, &g_array_index(runs, MlnRun, i));

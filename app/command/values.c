@@ -152,7 +152,7 @@ add_change(const MlnCli *cli, const char *argument, gboolean is_action, MlnSetti
     return mln_fail(error, MLN_ERROR_BAD_INPUT, _("The value for %s is too long"), feature->name);
   if (feature->warning && !cli->options.yes)
     return mln_fail(error, MLN_ERROR_BAD_INPUT,
-                    mln_cli_is_remote(cli) ? _("%s: %s The remote control does not change it.")
+                    mln_cli_is_remote(cli) ? _("%s: %s It cannot be changed by remote access.")
                                            : _("%s: %s Add --yes to go ahead."),
                     feature->name, feature->warning);
   mln_settings_put(changes, feature->name,

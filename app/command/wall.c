@@ -309,7 +309,7 @@ print_seam(MlnCli *cli, GError **error)
   json_object_set_double_member(entry, "down", applying->seam.down);
   json_object_set_boolean_member(entry, "converted", !limits);
   json_object_set_object_member(cli->output, "seam", entry);
-  mln_cli_say(cli, _("Gap between pictures: %s"), seam);
+  mln_cli_say(cli, _("Seam width: %s"), seam);
   for (guint i = 0; i < mln_batch_len(cli->batch); i++)
     print_compensation(cli, mln_batch_step(cli->batch, i));
   if (limits)

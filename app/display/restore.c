@@ -132,7 +132,7 @@ consider(const Restore *restore, const MlnFeature *feature, MlnSetting setting,
       is_shut_off(restore->step, feature))
     return;
   if (feature && (feature->warning || feature->kind == MLN_KIND_ACTION)) {
-    mln_fail(&error, MLN_ERROR_BAD_INPUT, _("This is never changed by restoring"));
+    mln_fail(&error, MLN_ERROR_BAD_INPUT, _("Restoring never changes this setting"));
   } else if (is_foreign && (!now->error || mln_value_has_code(&setting.value))) {
     mln_carry_check(feature, &setting.value, &error);
   } else if (now->error &&

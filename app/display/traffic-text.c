@@ -61,7 +61,7 @@ describe_request(const MlnTraffic *entry)
 
   g_autofree char *values = describe_values(command, &data, purpose, purpose == MLN_PURPOSE_SET);
   if (entry->kind == MLN_TRAFFIC_FENCE)
-    return g_strdup_printf(_("Get %s, to make sure of the line"), values);
+    return g_strdup_printf(_("Get %s, to clear any late reply"), values);
   if (command->features[0]->kind == MLN_KIND_ACTION)
     return g_steal_pointer(&values);
   return purpose == MLN_PURPOSE_GET ? g_strdup_printf(_("Get %s"), values)
@@ -111,7 +111,8 @@ mln_traffic_describe(const MlnTraffic *entry)
     return describe_reply(entry);
   case MLN_TRAFFIC_WAIVED:
     reply = describe_reply(entry);
-    return g_strdup_printf(_("%s (check code waived: this display always sends the same)"), reply);
+    return g_strdup_printf(_("%s (checksum ignored: this display always sends the same one)"),
+                           reply);
   case MLN_TRAFFIC_STRAY:
     return g_strdup(_("Ignored: late, doubled, or from another ID"));
   case MLN_TRAFFIC_DAMAGED:

@@ -129,7 +129,7 @@ mln_trouble_describe_end(MlnTrouble trouble)
       N_("It has cooled down"),
       N_("It no longer reports a fault"),
       N_("It has a signal again"),
-      N_("It is the panel that belongs here"),
+      N_("The original panel answers again"),
       N_("It is as intended again"),
       N_("Only one display answers at its address again"),
       N_("It has its monitor ID to itself again")};
@@ -510,7 +510,7 @@ const char *
 mln_concern_label(MlnConcern concern)
 {
   static const char *const labels[] = {/* Translators: a display does not hold what it should. */
-                                       [MLN_CONCERN_DIFFERS] = N_("Differs"),
+                                       [MLN_CONCERN_DIFFERS] = N_("Wrong setting"),
                                        [MLN_CONCERN_HOT] = N_("Too hot"),
                                        [MLN_CONCERN_FAULT] = N_("Fault"),
                                        [MLN_CONCERN_REPLACED] = N_("New panel"),

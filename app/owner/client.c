@@ -174,7 +174,8 @@ mln_client_dismiss(MlnClient *self)
   g_autoptr(MlnSpeaking) speaking = mln_language_enter(self->language);
   self->is_dismissed = TRUE;
   if (self->state == MLN_CLIENT_RUNNING)
-    mln_cli_complain(self->cli, "%s",
-                     _("The program that has the site is closing, so the command was interrupted"));
+    mln_cli_complain(
+        self->cli, "%s",
+        _("The program that has the site open is closing, so the command was interrupted"));
   mln_cli_cancel(self->cli);
 }

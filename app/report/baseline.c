@@ -77,19 +77,21 @@ mln_baseline_update(MlnSite *site, MlnBatch *survey)
   if (any_wall_fails(site, survey))
     return (MlnBaselineNews){
         MLN_BASELINE_REFUSED,
-        g_strdup(earlier->len > 0 ? _("The verdict is FAIL, so the drift baseline was kept")
-                                  : _("The verdict is FAIL, so no drift baseline was set"))};
+        g_strdup(earlier->len > 0
+                     ? _("The verdict is FAIL, so the earlier baseline snapshot was kept")
+                     : _("The verdict is FAIL, so no baseline snapshot was saved"))};
 
   g_autoptr(GPtrArray) kept = mln_snapshot_keep_fuller(snapshot, survey, MLN_CATEGORY_ALL, earlier);
   g_autoptr(GPtrArray) changed = g_ptr_array_new();
   g_autoptr(MlnSnapshot) baseline = compose(site, survey, snapshot, earlier, changed);
   if (changed->len == 0)
     return (MlnBaselineNews){MLN_BASELINE_UNCHANGED,
-                             kept->len > 0 ? g_strdup(_("The drift baseline was kept")) : NULL};
+                             kept->len > 0 ? g_strdup(_("The earlier baseline snapshot was kept"))
+                                           : NULL};
 
   g_autofree char *names = mln_site_describe_displays(site, changed);
   mln_site_add_snapshot(site, baseline);
   return (MlnBaselineNews){MLN_BASELINE_CHANGED,
                            /* Translators: a wall, a room or displays. */
-                           g_strdup_printf(_("It is the new drift baseline for %s"), names)};
+                           g_strdup_printf(_("It is the new baseline snapshot for %s"), names)};
 }

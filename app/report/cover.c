@@ -130,11 +130,11 @@ put_evenness(MlnPdf *pdf, const MlnReportWall *wall, MlnTolerance tolerance)
   if (seams)
     mln_text_append_item(text, " ", seams);
   if (is_shifted)
-    mln_text_append_item(text, " ",
-                         _("The middles were set apart on purpose, to even the seams, and each is "
-                           "judged against its own aim. "
-                           "The edges were read before the match, and are taken to have changed as "
-                           "the middles did."));
+    mln_text_append_item(
+        text, " ",
+        _("The tiles’ centers differ on purpose, so that their edges match at the seams. Each "
+          "center is judged against its own target. The edges were measured before the match, and "
+          "are assumed to have changed as much as the centers."));
   if (text->len > 0)
     mln_pdf_paragraph(pdf, "%s: %s", mln_wall_get_name(wall->wall), text->str);
 }
@@ -160,7 +160,7 @@ put_verdicts(MlnPdf *pdf, const GPtrArray *walls, MlnTolerance tolerance)
     put_evenness(pdf, walls->pdata[i], tolerance);
   if (has_by_eye)
     mln_pdf_paragraph(pdf, "%s",
-                      _("Matched by eye: every tile answers and is set up as drawn, and the "
+                      _("Matched by eye: every tile answers and is in its position, and the "
                         "installer has judged its colors by eye. No measurement proves them."));
   if (sensors->len == 0)
     return;

@@ -238,8 +238,8 @@ mln_report_wall_describe(const MlnReportWall *wall)
                     wall->unanswered);
   if (wall->misconfigured > 0)
     mln_text_append_printf(text, " · ",
-                           ngettext("%u tile is not set up as drawn",
-                                    "%u tiles are not set up as drawn", wall->misconfigured),
+                           ngettext("%u tile is in the wrong position",
+                                    "%u tiles are in the wrong position", wall->misconfigured),
                            wall->misconfigured);
   if (wall->unchecked > 0)
     mln_text_append_printf(text, " · ",

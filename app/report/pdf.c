@@ -156,7 +156,7 @@ put_misconfigured(MlnPdf *pdf, MlnWall *wall, const GPtrArray *steps)
   if (count > NAMES_LISTED)
     g_string_printf(names, ngettext("%u display", "%u displays", count), count);
   if (count > 0)
-    mln_pdf_paragraph(pdf, _("Not set up as drawn: %s"), names->str);
+    mln_pdf_paragraph(pdf, _("In the wrong position: %s"), names->str);
 }
 
 /* Whether the table under @wall's drawing lists @value of @name for a tile. */
@@ -195,7 +195,7 @@ put_wall(MlnPdf *pdf, const MlnReport *report, const MlnReportWall *wall)
 
   put_drawing(pdf, report, wall->wall);
   if (!mln_seam_is_none(mln_wall_get_seam(wall->wall)))
-    mln_pdf_paragraph(pdf, _("Gap between pictures: %s"), seam);
+    mln_pdf_paragraph(pdf, _("Seam width: %s"), seam);
   put_misconfigured(pdf, wall->wall, wall->steps);
   if (!wall->is_on_cover)
     mln_report_put_measurements(pdf, report, wall, G_MAXDOUBLE);

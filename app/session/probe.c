@@ -566,8 +566,7 @@ mln_silence_error(const MlnResult *result)
     return g_error_new_literal(MLN_ERROR, MLN_ERROR_CONNECTION_LOST,
                                _("The connection was closed without an answer"));
   if (kind == MLN_RESULT_GARBLED || kind == MLN_RESULT_ANSWERED)
-    return g_error_new_literal(MLN_ERROR, MLN_ERROR_GARBLED,
-                               _("What came back was not a sound answer"));
+    return g_error_new_literal(MLN_ERROR, MLN_ERROR_GARBLED, _("The display’s reply was garbled"));
   return g_error_new_literal(MLN_ERROR, MLN_ERROR_SILENT, _("The display does not answer"));
 }
 
@@ -596,10 +595,12 @@ mln_probe_error(const MlnProbe *probe)
 {
   if (probe->n_candidates == 0)
     return g_error_new(MLN_ERROR, MLN_ERROR_UNIDENTIFIED,
-                       _("No display that could be here has the monitor ID %u"), probe->hints.id);
+                       _("No model that Mullion knows can have the monitor ID %u at this address"),
+                       probe->hints.id);
   if (probe->refused && !probe->secured)
-    return g_error_new_literal(MLN_ERROR, MLN_ERROR_UNIDENTIFIED,
-                               _("Something answers, but it will not say whether it is on"));
+    return g_error_new_literal(
+        MLN_ERROR, MLN_ERROR_UNIDENTIFIED,
+        _("A device answers at this address, but does not report whether it is on"));
   return mln_silence_error(&(MlnResult){.secured = probe->secured,
                                         .kind = probe->garbled   ? MLN_RESULT_GARBLED
                                                 : probe->hung_up ? MLN_RESULT_LOST

@@ -56,8 +56,8 @@ parse_options(Options *options, int argc, char **argv, GError **error)
        "MS"},
       {"baud", 0, 0, G_OPTION_ARG_INT, &options->baud,
        N_("Pace replies like a serial line of this rate"), "N"},
-      {"dialect", 0, 0, G_OPTION_ARG_NONE, &options->dialect, N_("Speak the framing’s second form"),
-       NULL},
+      {"dialect", 0, 0, G_OPTION_ARG_NONE, &options->dialect,
+       N_("Speak the protocol’s second form"), NULL},
       {"faults", 0, 0, G_OPTION_ARG_STRING, &options->faults,
        N_("Faults to switch on, such as drop,late"), N_("NAMES")},
       {"fault-rate", 0, 0, G_OPTION_ARG_INT, &options->fault_rate,
@@ -143,7 +143,7 @@ set_up(MlnSimLine *line, const Options *options, GError **error)
       (options->faults && !mln_faults_parse(options->faults, &faults, error)))
     return FALSE;
   if (options->dialect && !model->codec->dialect)
-    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("The framing of %s has only one form"),
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("The protocol of %s has only one form"),
                     model->name);
   for (guint i = 0; i < ids.len; i++) {
     if (!mln_codec_check_id(model->codec, ids.ids[i], model->name, error))

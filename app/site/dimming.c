@@ -316,8 +316,9 @@ mln_dimmer_describe_doubts(const MlnDimmer *self)
       mln_text_append_printf(text, " · ",
                              state == MLN_DIM_UNKNOWN    ? _("Not matched for dimming: %s")
                              : state == MLN_DIM_OUTDATED ? _("Changed since the match: %s")
-                             : state == MLN_DIM_DRIFTED  ? _("Drifted since the match: %s")
-                                                         : _("Out of step with the rest: %s"),
+                             : state == MLN_DIM_DRIFTED
+                                 ? _("Drifted since the match: %s")
+                                 : _("At another brightness than the rest: %s"),
                              names);
   }
   return text->len > 0 ? g_strdup(text->str) : NULL;
@@ -326,7 +327,8 @@ mln_dimmer_describe_doubts(const MlnDimmer *self)
 const char *
 mln_dim_state_explain(MlnDimState state)
 {
-  return state == MLN_DIM_UNKNOWN ? _("How this panel dims is not known. Match it with a sensor.")
+  return state == MLN_DIM_UNKNOWN
+             ? _("Mullion has not measured how this panel dims. Match it with a sensor.")
          : state == MLN_DIM_OUTDATED
              ? _("Its picture settings have changed since it was matched. Put them back, or match "
                  "it again.")

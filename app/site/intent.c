@@ -197,7 +197,7 @@ may_change(const MlnFeature *cause, const MlnFeature *other)
            other->section->page == page;
   if (g_str_equal(cause->name, "key"))
     return g_strv_contains(keyed, other->name);
-  /* Only a reset warns first. The other actions of the Setup page change no setting. */
+  /* Only a reset warns first. The other actions of the System page change no setting. */
   if (cause->warning)
     return other->stage != MLN_STAGE_POWER && g_str_has_suffix(cause->name, "-reset");
   return page && other->section->page == page && !g_str_equal(page->name, "setup");

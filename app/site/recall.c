@@ -128,8 +128,8 @@ fill_gaps(WallPlan *plan, const MlnSceneLayout *layout, MlnWall *saved)
     for (gsize i = 0; is_missing && i < G_N_ELEMENTS(level_names); i++)
       copy_common(plan, saved, tile, level_names[i]);
     if (is_missing && plan->steps[tile])
-      plan->steps[tile]->note = g_strdup(
-          _("The scene holds nothing for it, so it was set like the rest of its picture."));
+      plan->steps[tile]->note = g_strdup(_("The scene has no settings for this display, so it was "
+                                           "set like the other tiles of its zone."));
   }
 }
 

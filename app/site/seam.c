@@ -27,8 +27,8 @@ mln_seam_parse_width(const char *text, double *mm, GError **error)
 
   if (!mln_decimal_parse(with_point, "mm", mm) || *mm > MLN_SEAM_MM_MAX)
     return mln_fail(error, MLN_ERROR_BAD_INPUT,
-                    _("“%s” is not a gap: give millimeters from 0 to %d, such as 3.5"), clean,
-                    MLN_SEAM_MM_MAX);
+                    _("“%s” is not a seam width: give millimeters from 0 to %d, such as 3.5"),
+                    clean, MLN_SEAM_MM_MAX);
   *mm = round(*mm * 100) / 100;
   return TRUE;
 }
@@ -42,10 +42,11 @@ mln_seam_parse(const char *text, MlnSeam *seam, GError **error)
 
   return ((count == 1 || count == 2) && mln_seam_parse_width(parts[0], &seam->across, NULL) &&
           mln_seam_parse_width(parts[count - 1], &seam->down, NULL)) ||
-         mln_fail(error, MLN_ERROR_BAD_INPUT,
-                  _("“%s” is not a seam: give millimeters from 0 to %d, such as 3.5, or 3.5,1.8 "
-                    "for across and down"),
-                  clean, MLN_SEAM_MM_MAX);
+         mln_fail(
+             error, MLN_ERROR_BAD_INPUT,
+             _("“%s” is not a seam width: give millimeters from 0 to %d, such as 3.5, or 3.5,1.8 "
+               "for across and down"),
+             clean, MLN_SEAM_MM_MAX);
 }
 
 char *

@@ -197,7 +197,7 @@ carry_out(MlnWeb *self, const MlnWebRequestSpec *spec)
   }
   if (!self->feed)
     return (Refusal){SOUP_STATUS_SERVICE_UNAVAILABLE,
-                     _("The program that has the site is closing; try again in a second"),
+                     _("The program that has the site open is closing; try again in a second"),
                      TRY_LATER};
   if (!route->command)
     return mln_feed_add(self->feed, spec->visitor, spec->token) ? (Refusal){0} : too_many();

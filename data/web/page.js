@@ -78,7 +78,7 @@ function start(text) {
 
 document.documentElement.lang = language;
 find("#pairing h2").textContent = _("Pair This Device");
-find("#pairing p").textContent = _("In Mullion’s main menu, choose Remote Control and then Add Device. Scan the code with this device, or paste the link here.");
+find("#pairing p").textContent = _("In Mullion’s main menu, choose Remote Access and then Add Device. Scan the code with this device, or paste the link here.");
 find("#pairing label").textContent = _("Link or token");
 find("#pairing button").textContent = _("Pair");
 find("#empty p").textContent = _("They appear here once they have been added in Mullion.");

@@ -64,7 +64,7 @@ def test_standby_hides_no_named_snapshot(bench):
     equal([display.get("kept") for display in snapshots[-1]["displays"]], [True, None])
     has(bench.ctl(*nightly, "-d", "Left", status=1)[1], "No snapshot was saved")
     equal(bench.stored()["snapshots"], snapshots)
-    has(bench.ctl("snapshot", "--name", "Hand-over", "-d", "Right", *SITE)[1], "new drift baseline")
+    has(bench.ctl("snapshot", "--name", "Hand-over", "-d", "Right", *SITE)[1], "new baseline snapshot")
 
 
 def test_another_display_replaces_the_file(bench):
@@ -75,7 +75,7 @@ def test_another_display_replaces_the_file(bench):
 
 def test_standby_keeps_the_baseline(bench):
     bench.site({"address": bench.sim(), "name": "Left"}, {"address": bench.sim(), "name": "Right"})
-    has(bench.ctl("report", "r.csv", *SITE)[1], "new drift baseline for all displays")
+    has(bench.ctl("report", "r.csv", *SITE)[1], "new baseline snapshot for all displays")
     first = bench.stored()["snapshots"]
     equal(bench.ctl("report", "r.csv", *SITE)[1], "")
     bench.ctl("set", "power=off", "-d", "Left", *SITE)
@@ -84,7 +84,7 @@ def test_standby_keeps_the_baseline(bench):
 
     for volume, given, status in (11, (), 1), (12, ("-d", "Right"), 0):
         bench.ctl("set", f"volume={volume}", "-d", "Right", *SITE)
-        has(bench.ctl("report", "r.csv", *given, *SITE, status=status)[1], "new drift baseline for Right")
+        has(bench.ctl("report", "r.csv", *given, *SITE, status=status)[1], "new baseline snapshot for Right")
         left, right = held(first[0])
         equal(held(bench.stored()["snapshots"][-1]), [left, {**right, "volume": volume}])
 
@@ -116,14 +116,14 @@ def test_fail_keeps_the_baseline(bench):
     wall = "wall", "--size", "2x1", "--name", "Lobby", *SITE
     bench.ctl(*wall)
     bench.ctl("set", "tile-position=1", "-d", "2@" + chain)
-    has(bench.ctl("report", "r.pdf", *SITE)[1], "FAIL, so no drift baseline was set")
+    has(bench.ctl("report", "r.pdf", *SITE)[1], "FAIL, so no baseline snapshot was saved")
     assert not bench.stored().get("snapshots")
 
     bench.ctl(*wall)
     equal(bench.json("report", "r.pdf", *SITE)["baseline"], "changed")
     good = bench.stored()["snapshots"]
     bench.ctl("set", "tile-position=1", "volume=11", "-d", "2@" + chain)
-    has(bench.ctl("report", "r.pdf", *SITE)[1], "FAIL, so the drift baseline was kept")
+    has(bench.ctl("report", "r.pdf", *SITE)[1], "FAIL, so the earlier baseline snapshot was kept")
     equal(bench.json("report", "r.csv", *SITE)["baseline"], "refused")
     equal(bench.stored()["snapshots"], good)
 

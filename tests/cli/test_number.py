@@ -72,7 +72,7 @@ def test_shared_id_gets_no_position(bench):
     bench.site({"key": "a", "name": "A", "address": f"1@{address}"}, {"name": "B", "address": f"2@{address}"},
                snapshots=[{"name": "S", "scene": True, "taken": "2026-01-01T00:00:00Z", "displays": [entry]}])
     for words in ("set", "tile-position=1", "-d", "A"), ("recall", "S"):
-        has("".join(bench.ctl(*words, "--site", "site", status=1)), "several share its monitor ID")
+        has("".join(bench.ctl(*words, "--site", "site", status=1)), "several share the monitor ID")
     has(bench.ctl("wall", "--size", "2x1", "--site", "site", status=1)[1], "Nothing was changed")
     equal([request.hex(" ") for request in heard if request[7] in (0x22, 0x36)], [])
     equal(values(bench.json("get", "volume", "-d", "A", "--site", "site"), "volume"), [9])

@@ -261,7 +261,7 @@ def test_only_one_serves(bench):
     winner = rivals.pop(said.index("ready\n"))
     for rival in rivals:
         equal(rival.wait(), 2)
-    bench.refused(f"served already, by mullionctl serve (process {winner.pid} ", "serve", *SITE)
+    bench.refused(f"already being run by mullionctl serve (process {winner.pid} ", "serve", *SITE)
     # Nonsense ends that connection, and no other.
     with reach_owner(bench) as line:
         line.sendall(b"\4\0\0\0junk")

@@ -36,7 +36,7 @@ def test_converted(bench):
     has(b"".join(heard).hex(" "), "22 01 75 04")
     equal(bench.stored()["walls"][0]["seam-down"], 1.3)
 
-    bench.refused("Mine can hide a gap of 7.5 mm at most", "wall", "--seam", "9,1", *SITE)
+    bench.refused("Mine can compensate for a seam of 7.5 mm at most", "wall", "--seam", "9,1", *SITE)
     bench.ctl("wall", "--size", "2x2", "--rotation", "90", *SITE)
     equal((amounts(bench, *SITE), bench.stored()["walls"][0]["seam-across"]), ({(7, 5)}, 3.5))
     bench.ctl("wall", "--seam", "3.5,1.3", *SITE)

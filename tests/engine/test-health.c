@@ -120,8 +120,8 @@ test_lockup_verdicts(void)
   g_assert_cmpstr(verdict_on(survey, 0, NULL), ==, "safe / ");
   assert_has(verdict_on(survey, 1, NULL), "stays off / ");
   assert_has(verdict_on(survey, 2, NULL), "minutes fast / ");
-  assert_has(verdict_on(survey, 3, NULL), "no weekly page switches it on");
-  assert_has(verdict_on(survey, 4, NULL), "most of the others have / ");
+  assert_has(verdict_on(survey, 3, NULL), "no weekly timer switches it on");
+  assert_has(verdict_on(survey, 4, NULL), "that of most other displays / ");
   assert_lacks(verdict_on(survey, 5, NULL), "safe");
   assert_lacks(verdict_on(survey, 5, NULL), "unchecked");
   assert_has(verdict_on(survey, 6, NULL), "MAC address is not known");
@@ -143,8 +143,9 @@ test_unknown_is_not_safe(void)
        "unchecked: Mullion cannot read its timers: look for any in the display’s menu / "},
       {"lg", "", NULL, "unchecked: Mullion cannot read its timers"},
       {"pn-55d3", "cold-start=on", NULL, "unchecked: Mullion cannot read its timers"},
-      {"nec", "", NULL, "unchecked: It does not say what it does after a mains cut / No schedule"},
-      {"nec", "", "schedule-4", "Some pages of its schedule could not be read"},
+      {"nec", "", NULL,
+       "unchecked: It does not say what it does after a power failure / No schedule"},
+      {"nec", "", "schedule-4", "Some of its timers could not be read"},
       {"nec", "network-standby=off", NULL, "Its settings let its network port sleep"},
       {"samsung", "network-standby=off", NULL, "Its settings let its network port sleep"},
       {"nec", "", "network-standby", "It does not say whether it can be switched on"},
@@ -154,7 +155,7 @@ test_unknown_is_not_safe(void)
       {"philips", "cold-start=on;schedule-1=" OFFICE, "date",
        "unchecked: The time is right, but the date is not known"},
       {"iiyama", "off-timer=2h", NULL, "Its off timer switches it off"},
-      {"iiyama", "remote-lock=primary", NULL, "This will not be locked: Remote Control"},
+      {"iiyama", "remote-lock=primary", NULL, "This lock is left open: Remote Control"},
   };
 
   for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
@@ -185,7 +186,7 @@ test_rehearsal(void)
   finish_all(jobs);
   g_assert_cmpstr(stage_held(stage, "power"), ==, "on off");
   assert_has(verdict_on(survey, 0, rehearsal), "safe / ");
-  assert_has(verdict_on(survey, 1, rehearsal), "failed the rehearsal");
+  assert_has(verdict_on(survey, 1, rehearsal), "failed the power test");
 }
 
 static void

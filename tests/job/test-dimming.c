@@ -122,7 +122,7 @@ test_the_tick_goes(void)
 
   trial_dim(trial, 50);
   stage_put(trial->stage, 1, "backlight=90");
-  g_assert_cmpstr(color_step(trial), ==, "- Out of step with the rest: Wall B1");
+  g_assert_cmpstr(color_step(trial), ==, "- At another brightness than the rest: Wall B1");
   trial_dim(trial, 50);
   stage_put(trial->stage, 2, "contrast=44");
   g_assert_cmpstr(color_step(trial), ==, "- Changed since the match: Wall C1");
@@ -132,7 +132,7 @@ test_the_tick_goes(void)
   MlnSimManner usual = slot->manner;
   slot->manner = MLN_SIM_REFUSES_SET;
   trial_dim(trial, 60);
-  g_assert_cmpstr(color_step(trial), ==, "- Out of step with the rest: Wall A1");
+  g_assert_cmpstr(color_step(trial), ==, "- At another brightness than the rest: Wall A1");
   slot->manner = usual;
   mln_jobs_catch_up(trial->jobs, trial->stage->displays, NULL);
   finish_all(trial->jobs);

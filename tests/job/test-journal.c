@@ -217,7 +217,7 @@ test_no_pulse_without_a_journal(void)
   put_file(state_path(NULL), "");
   g_autoptr(MlnJob) job = g_object_ref(mln_jobs_pulse(jobs, stage_display(stage, 0), 0));
   finish_all(jobs);
-  assert_has(mln_job_get_remark(job), "could not be pulsed");
+  assert_has(mln_job_get_remark(job), "could not be made to blink");
   g_assert_false(mln_jobs_is_pulsing(jobs, stage_display(stage, 0)));
   g_assert_cmpuint(mln_sim_panel_slot(stage_panel(stage, 0), "brightness")->sets, ==, 0);
 }

@@ -206,7 +206,7 @@ test_sensor_on_the_wrong_tile(void)
   trial->sensor->panel = stage_panel(trial->stage, 0);
   trial->sensor->is_stuck = TRUE;
   trial_run(trial, 3);
-  assert_has(mln_matching_get_advice(trial->matching), "on another one");
+  assert_has(mln_matching_get_advice(trial->matching), "on another tile");
   trial->sensor->panel = stage_panel(trial->stage, 1);
   trial->sensor->is_stuck = FALSE;
 
@@ -216,7 +216,7 @@ test_sensor_on_the_wrong_tile(void)
   trial->sensor->is_stuck = TRUE;
   trial_run(trial, END);
   g_assert_cmpstr(trial->visits->str, ==, "ABBABBB");
-  assert_has(fault_of(trial, 1), "on another one");
+  assert_has(fault_of(trial, 1), "on another tile");
   g_assert_cmpstr(rig_held(stage_panel(trial->stage, 1), "color-temperature"), ==, "native");
 }
 

@@ -293,11 +293,11 @@ test_color_matching(void)
   g_assert_cmpstr(nudged(stage, 0, MLN_NUDGE_GREENER), ==, "98 100 98");
   g_assert_cmpstr(nudged(stage, 0, MLN_NUDGE_PINKER), ==, "100 100 100");
   g_assert_cmpstr(nudged(stage, 0, MLN_NUDGE_BRIGHTER), ==, "100");
-  assert_has(nudged(stage, 0, MLN_NUDGE_BRIGHTER), "no further");
+  assert_has(nudged(stage, 0, MLN_NUDGE_BRIGHTER), "at its limit");
 
   g_assert_cmpstr(nudged(stage, 1, MLN_NUDGE_DIMMER), ==, "68");
   g_assert_cmpstr(nudged(stage, 1, MLN_NUDGE_WARMER), ==, "3200k");
-  assert_has(nudged(stage, 1, MLN_NUDGE_WARMER), "no further");
+  assert_has(nudged(stage, 1, MLN_NUDGE_WARMER), "at its limit");
   assert_has(nudged(stage, 1, MLN_NUDGE_GREENER), "cannot set its color gains");
 }
 
@@ -380,7 +380,7 @@ test_ticks(void)
       {"pn-46d3*2", 1, MLN_MILESTONE_SCHEDULE, "schedule-1=enabled none-18:00 mon hdmi1", "",
        "- A tile is switched off"},
       {"dsxxmu01", 1, MLN_MILESTONE_SCHEDULE, OFFICE, "", "? Not every clock"},
-      {"samsung pn-46d3", 1, MLN_MILESTONE_SCHEDULE, "", OFFICE, "? Not every display can"},
+      {"samsung pn-46d3", 1, MLN_MILESTONE_SCHEDULE, "", OFFICE, "? Some displays cannot"},
       {"pn-55d3*2", 1, MLN_MILESTONE_HAND_OVER, "remote-lock=locked;keypad-lock=locked", "", "+"},
       {"pn-55d3*2", 1, MLN_MILESTONE_HAND_OVER, "remote-lock=locked", "", "- Not every keypad"},
       {"pn-55d3*2", 1, MLN_MILESTONE_HAND_OVER, "remote-lock=primary;keypad-lock=locked", "",

@@ -115,7 +115,7 @@ test_mixed_site(void)
 
   assert_has(pages[0], "16 of 17");
   g_assert_true(g_regex_match_simple("1\\s+tile\\s+is\\s+on\\s+another\\s+input", pages[0], 0, 0));
-  assert_has(text, "Not set up as drawn: Foyer 007");
+  assert_has(text, "In the wrong position: Foyer 007");
   assert_lacks(text, "@8");
   g_assert_true(
       g_regex_match_simple("Did Not Answer.*Foyer 005 +5@127", pages[1], G_REGEX_DOTALL, 0));

@@ -60,7 +60,7 @@ commission(void)
   UNTIL(!drive_holds("Foyer 5", "brightness", "70"));
   take("blink-and-place");
   drive_click("Fill In and Apply");
-  UNTIL(drive_shows("is set up as drawn") && drive_shows("All 9 tiles are verified") &&
+  UNTIL(drive_shows("is tiled and verified") && drive_shows("All 9 tiles are verified") &&
         !drive_is_busy());
   drive_dismiss_toast();
   take("apply");
@@ -94,7 +94,7 @@ commission(void)
   drive_choose("The Zone’s Input", "DisplayPort 1");
   drive_click("Make a 2×2 Picture");
   drive_click("Apply");
-  UNTIL(drive_shows("is set up as drawn"));
+  UNTIL(drive_shows("is tiled and verified"));
   drive_dismiss_toast();
   take("zones");
   drive_click("One Picture on the Whole Wall");
@@ -107,7 +107,7 @@ commission(void)
   drive_click("Apply");
   take("apply-as-drawn");
   drive_click("Apply");
-  UNTIL(drive_shows("is set up as drawn"));
+  UNTIL(drive_shows("is tiled and verified"));
   drive_action("rehearsal");
   take_and_close("rehearsal");
 }
@@ -143,7 +143,7 @@ match_colors(void)
   drive_action("terms");
   take_and_close("terms");
   drive_click("Control");
-  drive_slide("Light", 50);
+  drive_slide("Wall Brightness", 50);
   UNTIL(drive_shows("175 cd/m²") && !drive_is_busy());
   take("light");
 }
@@ -213,7 +213,7 @@ look_after(void)
   take("history");
   drive_click("Temperature and Hours");
   take_and_close("trends");
-  drive_click("Put Back as It Was…");
+  drive_click("Restore Earlier Settings…");
   take_and_close("put-back");
 }
 
@@ -392,7 +392,7 @@ run_a_day(void)
                     &(MlnZone){.size = {2, 2}, .input = "dp1"});
   drive_step("Apply");
   drive_click("Apply");
-  UNTIL(drive_shows("is set up as drawn"));
+  UNTIL(drive_shows("is tiled and verified"));
   drive_click("Control");
   save_and_plan("Event", "18:00 fri");
   drive_click("Day");
@@ -420,7 +420,7 @@ static void
 pair_a_phone(void)
 {
   drive_action("remote-control");
-  gtk_switch_set_active(GTK_SWITCH(drive_get(GTK_TYPE_SWITCH, "Remote Control")), TRUE);
+  gtk_switch_set_active(GTK_SWITCH(drive_get(GTK_TYPE_SWITCH, "Remote Access")), TRUE);
   drive_click("Add Device…");
   drive_type("Name", "Front desk");
   take("add-device");

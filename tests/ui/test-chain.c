@@ -41,7 +41,7 @@ test_offer_after_a_full_search(void)
 {
   g_autofree char *where = g_strdup_printf(
       "127.0.0.1:%u", mln_display_get_address(drive_display("Foyer 1"))->endpoint.port);
-  g_autofree char *offer = g_strdup_printf("Change %s as One", where);
+  g_autofree char *offer = g_strdup_printf("Change All of %s at Once", where);
 
   drive_action("find");
   drive_type("Host, Range or Block, Such as 192.0.2.10-40", where);
@@ -79,11 +79,11 @@ test_last_known_values(void)
   drive_open_lobby(lobby, path);
   mln_workspace_select_named(drive.workspace, "Lobby wall");
   UNTIL(drive_shows("Backlight 88") && drive_shows("Reading 1 of 6") &&
-        drive_shows("Waiting until each has been read"));
+        drive_shows("Waiting for every display’s value"));
   g_assert_cmpint(mln_display_get_reading(drive_display("Lobby E"), "backlight").state, ==,
                   MLN_READING_UNKNOWN);
   set_latency(lobby, 10);
-  UNTIL(!drive_shows("Reading") && !drive_shows("Waiting until") &&
+  UNTIL(!drive_shows("Reading") && !drive_shows("Waiting for every") &&
         !drive_shows("Last known value"));
   drive_close();
 }

@@ -107,7 +107,7 @@ place_and_apply(void)
     click(tile);
   }
   click("Fill In and Apply");
-  UNTIL(drive_shows("is set up as drawn") && !drive_is_busy());
+  UNTIL(drive_shows("is tiled and verified") && !drive_is_busy());
   for (place = 0; place < TILES; place++)
     g_assert_cmpint(number_at(place, "tile-position"), ==, (int)place + 1);
 }
@@ -116,8 +116,8 @@ static void
 set_seams(void)
 {
   click("Next: Seams");
-  type("Gap Across, in mm", "3.5");
-  click("Set Gap");
+  type("Seam Width Across, in mm", "3.5");
+  click("Set Width");
   UNTIL(!drive_is_busy());
   for (guint place = 0; place < TILES; place++)
     g_assert_true(number_at(place, "frame-comp"));

@@ -16,14 +16,14 @@ test_seam(void)
   drive_select("Studio wall");
   drive_step("Seams");
   UNTIL(drive_shows("gives no unit"));
-  drive_type("Gap Across, in mm", "wide");
-  drive_click("Set Gap");
-  UNTIL(drive_shows("“wide” is not a gap"));
-  drive_type("Gap Across, in mm", "3,5");
-  drive_click("Set Gap");
+  drive_type("Seam Width Across, in mm", "wide");
+  drive_click("Set Width");
+  UNTIL(drive_shows("“wide” is not a seam width"));
+  drive_type("Seam Width Across, in mm", "3,5");
+  drive_click("Set Width");
   UNTIL(mln_seam_equal(mln_wall_get_seam(wall), (MlnSeam){3.5, 3.5}));
 
-  GtkEditable *down = GTK_EDITABLE(drive_get(GTK_TYPE_EDITABLE, "Gap Down, in mm"));
+  GtkEditable *down = GTK_EDITABLE(drive_get(GTK_TYPE_EDITABLE, "Seam Width Down, in mm"));
   g_assert_cmpstr(gtk_editable_get_text(down), ==, "3.5");
   g_assert_true(drive_holds("Studio 1", "frame-comp-h", "0"));
   drive_action("undo");

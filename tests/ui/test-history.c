@@ -41,7 +41,7 @@ test_put_back(void)
   set_brightness(34);
   drive_site_page("history");
   open_row("Brightness: 21 → 34");
-  drive_click("Put Back to Before This…");
+  drive_click("Restore the Settings from Before This…");
   UNTIL(drive_shows("1 display has changed since then") && drive_shows("Brightness: 34 → 21"));
   g_assert_null(drive_find_nameless());
   drive_click("Put Back");
@@ -50,7 +50,7 @@ test_put_back(void)
   drive_click("Undo");
   UNTIL(drive_holds("Studio 1", "brightness", "34"));
 
-  drive_click("Put Back as It Was…");
+  drive_click("Restore Earlier Settings…");
   go_back_days("Day", 3);
   UNTIL(drive_shows("does not go back"));
   g_assert_false(gtk_widget_get_sensitive(drive_find_button("Put Back")));

@@ -59,7 +59,7 @@ test_replacement(void)
   drive_action("new-wall");
   drive_step("Apply");
   drive_click("Apply");
-  UNTIL(drive_shows("is set up as drawn") && !drive_is_busy());
+  UNTIL(drive_shows("is tiled and verified") && !drive_is_busy());
   UNTIL(*mln_display_get_field(drive_display("Foyer 1"), MLN_FIELD_SERIAL) &&
         *mln_display_get_field(drive_display("Foyer 5"), MLN_FIELD_SERIAL));
   drive_action("cause-trouble");

@@ -69,8 +69,8 @@ test_own_rows(void)
   } rows[] = {
       {"Foyer 1", "picture", "Black Level", "Backlight"},
       {"Studio 1", "picture", "Saturation", "Tint"},
-      {"Studio 1", "tile", "Vertical Compensation", "Frame Compensation"},
-      {"Foyer 1", "tile", "Frame Compensation", "Vertical Compensation"},
+      {"Studio 1", "tile", "Vertical Compensation", "Bezel Compensation"},
+      {"Foyer 1", "tile", "Bezel Compensation", "Vertical Compensation"},
       {"Café menu", "setup", "Menu Language", "Anti-Burn-In"},
       {"Boardroom", "screen", "PIP Mode", "Brightness"},
       {"Corridor", "picture", "Backlight", "Contrast"},
@@ -233,7 +233,7 @@ test_group_shift_and_undo(void)
   drive_slide("Backlight", 90);
   UNTIL(drive_shows("Mixed: 70 to 90") && drive_holds("Studio 2", "backlight", "70"));
 
-  drive_click("Shift all together, keeping their differences");
+  drive_click("Move all by the same amount, keeping their differences");
   drive_slide("Backlight", 40);
   UNTIL(drive_holds("Studio 2", "backlight", "40") && drive_holds("Studio 4", "backlight", "40"));
   drive_action("undo");

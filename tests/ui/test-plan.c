@@ -68,7 +68,7 @@ test_office_to_site(void)
   g_autoptr(GPtrArray) displays = mln_site_list_displays(engine->site);
   drive_step("Apply");
   drive_click("Apply");
-  UNTIL(drive_shows("Shop is planned as drawn"));
+  UNTIL(drive_shows("The tiling of Shop is in the plan"));
   drive_click("Control");
   drive_choose("Input", "DisplayPort 1");
   gtk_range_set_value(GTK_RANGE(drive_get(GTK_TYPE_SCALE, "Backlight")), 20);

@@ -1,4 +1,4 @@
-/* The Remote Control dialog, with libsoup's client in place of a phone. */
+/* The Remote Access dialog, with libsoup's client in place of a phone. */
 
 #include "cases.h"
 #include "site/store/state-file.h"
@@ -49,7 +49,7 @@ set_volume(const char *link)
 static void
 switch_to(gboolean is_on)
 {
-  gtk_switch_set_active(GTK_SWITCH(drive_get(GTK_TYPE_SWITCH, "Remote Control")), is_on);
+  gtk_switch_set_active(GTK_SWITCH(drive_get(GTK_TYPE_SWITCH, "Remote Access")), is_on);
 }
 
 static char *

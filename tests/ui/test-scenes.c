@@ -43,7 +43,7 @@ test_zone_and_back(void)
                     &(MlnZone){.size = {2, 1}, .input = "dp1"});
   drive_step("Apply");
   drive_click("Apply");
-  UNTIL(drive_shows("is set up as drawn") && drive_holds("Studio 3", "tile-enabled", "off"));
+  UNTIL(drive_shows("is tiled and verified") && drive_holds("Studio 3", "tile-enabled", "off"));
   drive_click("Control");
   UNTIL(!gtk_widget_has_css_class(drive_get(GTK_TYPE_BUTTON, "Day"), "active-scene"));
 
@@ -68,7 +68,7 @@ test_drawing_is_no_trouble(void)
   mln_wall_add_zone(mln_site_find_wall(engine->site, "Studio wall"), &(MlnZone){.size = {2, 1}});
   UNTIL(mln_health_get_concern(engine->health, drive_display("Studio 1")));
   drive_action("retry");
-  UNTIL(!drive_is_busy() && drive_shows("4 are not as drawn"));
+  UNTIL(!drive_is_busy() && drive_shows("4 are in the wrong position"));
   drive_pass(500);
   g_assert_null(drive_find_button("Repair"));
   g_assert_cmpstr(drive_notifications(), ==, notifications);

@@ -43,7 +43,7 @@ test_match(void)
   UNTIL(drive_shows("Nothing was matched"));
   g_assert_true(drive_holds("Studio 3", "backlight", "80"));
 
-  drive_get(GTK_TYPE_CHECK_BUTTON, "Resume the last run");
+  drive_get(GTK_TYPE_CHECK_BUTTON, "Resume the last match");
   gtk_check_button_set_active(GTK_CHECK_BUTTON(drive_get(GTK_TYPE_CHECK_BUTTON, "Hands-free")),
                               TRUE);
   drive_click("Match");
@@ -54,21 +54,21 @@ test_match(void)
   drive_type("Luminance in cd/m²", "bright");
   UNTIL(drive_shows("is not a luminance"));
   drive_type("Luminance in cd/m²", "");
-  UNTIL(drive_shows("of headroom for ageing"));
+  UNTIL(drive_shows("of headroom for aging"));
   drive_click("Adjust");
   UNTIL(drive_shows("The tiles differ by at most") && !drive_is_busy());
   g_assert_cmpfloat(rehearsal_spread(), <, 0.02);
 
   drive_click("Control");
   UNTIL(drive_shows("100% · 350 cd/m²") && !drive_find(GTK_TYPE_SCALE, "Backlight"));
-  drive_slide("Light", 50);
+  drive_slide("Wall Brightness", 50);
   UNTIL(drive_shows("50% · 175 cd/m²") && !drive_is_busy());
   g_assert_cmpfloat(rehearsal_spread(), <, 0.02);
   drive_action("undo");
   UNTIL(drive_shows("100% · 350 cd/m²") && !drive_is_busy());
   drive_try_tool("Control", "Picture");
   UNTIL(drive_find(GTK_TYPE_SCALE, "Contrast") && !drive_find(GTK_TYPE_SCALE, "Backlight"));
-  drive_slide("Light", 40);
+  drive_slide("Wall Brightness", 40);
   UNTIL(drive_shows("40% · 140 cd/m²") && !drive_is_busy());
   g_assert_cmpfloat(rehearsal_spread(), <, 0.025);
   drive_action("undo");
@@ -101,7 +101,7 @@ test_grey_and_edges(void)
 {
   open_tool();
   tick("Gray as well as white");
-  tick("Edges, for even seams");
+  tick("Match the edges too");
   drive_click("Measure");
   for (guint i = 0; i < 4; i++) {
     visit("Measuring tile");

@@ -251,7 +251,7 @@ test_health(void)
   drive_click("Resume");
   UNTIL(!drive_shows("Polling is paused"));
   drive_action("preferences");
-  drive_get(GTK_TYPE_SPIN_BUTTON, "Seconds Between Polls");
+  drive_get(GTK_TYPE_SPIN_BUTTON, "Seconds Between Checks");
 }
 
 static void
@@ -326,7 +326,7 @@ test_pulse_after_another_window(void)
   drive_click("Identify");
   UNTIL(!drive_holds("Foyer 1", "brightness", "70"));
   drive_unplug("Foyer 1", TRUE);
-  UNTIL(drive_shows("Foyer 1 could not be pulsed"));
+  UNTIL(drive_shows("Foyer 1 could not be made to blink"));
 }
 
 void

@@ -148,10 +148,10 @@ test_warnings(void)
   drive_choose("Displays Shown", "Café menu");
   UNTIL(week_has("11:00  Menu") && !week_has("Day"));
 
-  g_assert_true(drive_shows("Nothing will carry out the timetable"));
+  g_assert_true(drive_shows("The timetable stops when"));
   g_assert_true(mln_site_save_as(drive.workspace->engine->site, path, NULL));
   g_autoptr(MlnMark) serve = mln_mark_new(path, MLN_KEEPER_SERVE);
-  UNTIL(drive_shows("mullionctl serve is running") && !drive_shows("Nothing will carry"));
+  UNTIL(drive_shows("mullionctl serve is running") && !drive_shows("The timetable stops"));
   drive_click("Show Displays");
   UNTIL(!drive_shows("Entries"));
 }

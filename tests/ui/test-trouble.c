@@ -229,7 +229,7 @@ test_replaced_panel_stays_unlocked(void)
 {
   replace_locked_panel("off");
   drive_click("Set It Up");
-  UNTIL(drive_shows("was not locked") && drive_shows("After a mains cut it stays off"));
+  UNTIL(drive_shows("was not locked") && drive_shows("It stays off after a power failure"));
   g_assert_true(drive_holds("Lobby B", "remote-lock", "unlocked"));
   g_assert_false(drive_shows("The new panel is set up"));
 }
@@ -242,7 +242,7 @@ test_lock_up_admits_gaps(void)
   drive_action("lock-up");
   UNTIL(drive_shows("Safe to lock: 5 of 6"));
   g_assert_true(drive_shows("1 display could not be fully checked") &&
-                drive_shows("It does not say what it does after a mains cut"));
+                drive_shows("It does not say what it does after a power failure"));
   drive_click("Lock Those That Pass");
   drive_click("Lock Only the Safe Ones");
   UNTIL(drive_shows("Only 5 displays of 6 were locked"));
@@ -386,7 +386,7 @@ test_undo_takes_the_last_edit(void)
   drive_select("Lobby wall");
   drive_step("Apply");
   drive_click("Apply");
-  UNTIL(drive_shows("is set up as drawn"));
+  UNTIL(drive_shows("is tiled and verified"));
   drive_select("Lobby F");
   drive_action("remove");
   drive_action("undo");

@@ -115,11 +115,11 @@ test_hole_is_asked_about_once(void)
   drive_pointer(tile_at(2, 1), 0.5, "click 1 key Delete");
   drive_step("Apply");
   drive_click("Apply");
-  UNTIL(drive_shows("Apply as Drawn?") && drive_shows("B1 has no display") &&
+  UNTIL(drive_shows("Apply This Layout?") && drive_shows("B1 has no display") &&
         drive_shows("Studio 2 has left the wall"));
   g_assert_true(drive_holds("Studio 2", "tile-enabled", "on"));
   drive_click("Apply");
-  UNTIL(drive_shows("Studio wall is set up as drawn") &&
+  UNTIL(drive_shows("Studio wall is tiled and verified") &&
         drive_shows("3 tiles are verified · 1 is empty"));
   g_assert_true(drive_holds("Studio 2", "tile-enabled", "off"));
 
@@ -187,7 +187,7 @@ test_portrait(void)
         gtk_widget_get_height(tile_at(1, 1)) > gtk_widget_get_width(tile_at(1, 1)));
   drive_step("Apply");
   drive_click("Apply");
-  UNTIL(drive_shows("is set up as drawn"));
+  UNTIL(drive_shows("is tiled and verified"));
   g_assert_true(drive_holds("Studio 2", "tile-position", "1") &&
                 drive_holds("Studio 4", "tile-position", "2") &&
                 drive_holds("Studio 1", "tile-position", "3"));
@@ -281,7 +281,7 @@ test_odd_one_out_knows_the_wall(void)
   drive_put("Studio 4", MLN_TILE_POSITION, mln_value_number(1));
   drive_put("Studio 2", "backlight", mln_value_number(78));
   drive_select("Studio wall");
-  UNTIL(drive_shows("1 is not as drawn"));
+  UNTIL(drive_shows("1 is in the wrong position"));
   drive_action("odd-one-out");
   UNTIL(drive_shows("It has 1; the drawing has 4") && drive_shows("how it was matched"));
   drive_click("Repair");

@@ -49,7 +49,7 @@ static void
 apply_and_check(void)
 {
   drive_click("Apply");
-  UNTIL(drive_shows("is set up as drawn") && drive_shows("All 9 tiles are verified") &&
+  UNTIL(drive_shows("is tiled and verified") && drive_shows("All 9 tiles are verified") &&
         !drive_is_busy());
   for (guint place = 0; place < 9; place++) {
     g_assert_cmpint(number_at(place, "tile-position"), ==, (int)place + 1);
@@ -68,10 +68,10 @@ test_snake_wall(void)
   apply_and_check();
   /* The offer to undo the placing must not come back once the tiling is sent. */
   drive_dismiss_toast();
-  UNTIL(!drive_shows("is set up as drawn"));
+  UNTIL(!drive_shows("is tiled and verified"));
   g_assert_false(drive_shows("The displays are placed"));
   drive_action("undo");
-  UNTIL(drive_shows("9 tiles are not set up as drawn") &&
+  UNTIL(drive_shows("9 tiles are in the wrong position") &&
         drive_holds("Foyer 9", "tile-enabled", "off") &&
         drive_holds("Foyer 1", "tile-enabled", "off"));
 }
@@ -153,7 +153,7 @@ test_swap_and_zones(void)
   drive_choose("The Zone’s Input", "DisplayPort 1");
   drive_click("Make a 2×2 Picture");
   drive_click("Apply");
-  UNTIL(drive_shows("is set up as drawn"));
+  UNTIL(drive_shows("is tiled and verified"));
   g_assert_true(drive_holds("Foyer 5", "tile-position", "1") &&
                 drive_holds("Foyer 1", "tile-position", "4") &&
                 drive_holds("Foyer 1", "tile-columns", "2"));
@@ -169,7 +169,7 @@ test_read_with_clash(void)
   drive_select("Studio wall");
   drive_step("Place");
   drive_click("Read From the Displays");
-  UNTIL(drive_shows("1 display clashes with the others") && drive_shows("Clash with"));
+  UNTIL(drive_shows("1 display conflicts with the others") && drive_shows("Conflicts with"));
 }
 
 static void
@@ -306,7 +306,7 @@ test_lock_up(void)
   drive_put("Studio 2", "cold-start", mln_value_choice("off"));
   drive_select("Studio wall");
   drive_action("lock-up");
-  UNTIL(drive_shows("Safe to lock: 3 of 4") && drive_shows("After a mains cut it stays off"));
+  UNTIL(drive_shows("Safe to lock: 3 of 4") && drive_shows("It stays off after a power failure"));
   drive_click("Lock Those That Pass");
   UNTIL(drive_shows("Only 3 displays of 4 were locked"));
   g_assert_true(drive_holds("Studio 1", "remote-lock", "locked") &&

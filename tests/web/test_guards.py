@@ -99,7 +99,7 @@ def test_bad_bodies(bench):
         ({"displays": ["T1"], "values": {"volume": 2**32 + 5}}, "volume"),
         ({"displays": ["T1"], "values": {"volume": 5, "input": "radio"}}, "radio"),
         ({"displays": ["T1"], "values": {"--yes": ""}}, "No model has"),
-        ({"displays": ["T1"], "values": {"monitor-id": 5}}, "does not change it"),
+        ({"displays": ["T1"], "values": {"monitor-id": 5}}, "cannot be changed by remote access"),
         ({"displays": ["T1"], "values": {"monitor-id": 5}, "yes": True}, "does not take “yes”"),
         ({"displays": ["T1"], "values": {"factory-reset": True}}, "is an action"),
     ]:

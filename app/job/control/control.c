@@ -54,9 +54,10 @@ mln_jobs_catch_up(MlnJobList *jobs, const GPtrArray *displays, const char *name)
   MlnJob *job = mln_job_list_make(jobs, _("Retry"), MLN_JOB_ANNOUNCED);
   g_autoptr(MlnBatch) batch = mln_batch_new_catch_up(displays, name);
 
-  mln_job_when_done(job, skips_any(displays, name)
-                             ? _("Some missed changes are left to a job that is still running")
-                             : _("The missed changes were made"));
+  mln_job_when_done(job,
+                    skips_any(displays, name)
+                        ? _("Some settings were skipped, because they are being changed just now")
+                        : _("The missed changes were made"));
   mln_job_write(job, batch, NULL);
   return mln_job_list_add(jobs, job);
 }

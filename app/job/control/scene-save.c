@@ -157,7 +157,7 @@ describe_saving(MlnSite *site, const MlnSnapshot *scene, const MlnSnapshot *old,
   if (unread->len > 0)
     mln_text_append_printf(remark, ". ", _("%s could not be read in full"), unread_names);
   if (dark->len > 0)
-    mln_text_append_printf(remark, ". ", _("It leaves %s in standby"), dark_names);
+    mln_text_append_printf(remark, ". ", _("It does not switch %s on"), dark_names);
   if (dropped->len > 0)
     mln_text_append_printf(remark, ". ", _("It no longer holds %s"), dropped_names);
   return g_string_free(remark, FALSE);

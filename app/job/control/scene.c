@@ -62,7 +62,7 @@ mln_jobs_delete_snapshots(MlnJobList *jobs, const GPtrArray *snapshots)
                                                   entries->len),
                                          name, entries->len)
       : holds_baseline(site, snapshots)
-          ? g_strdup_printf(_("“%s” was deleted, which changes the drift baseline"), name)
+          ? g_strdup_printf(_("“%s” was deleted, and is no longer the baseline snapshot"), name)
       : snapshots->len > 1
           /* Translators: the first is a number of snapshots or scenes, which share a name. */
           ? g_strdup_printf(ngettext("The %u called “%s” was deleted",

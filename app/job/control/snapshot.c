@@ -29,7 +29,7 @@ describe_saving(const MlnSnapshot *snapshot, guint failed, const char *kept)
           : g_strdup_printf(_("“%s” was saved"), snapshot->name);
 
   return mln_snapshot_is_baseline(snapshot)
-             ? g_strjoin(". ", saved, _("It is the new drift baseline"), kept, NULL)
+             ? g_strjoin(". ", saved, _("It is the new baseline snapshot"), kept, NULL)
              : g_strjoin(". ", saved, kept, NULL);
 }
 

@@ -245,8 +245,8 @@ describe_empty_place(MlnFinder *self, const MlnEndpoint *place, GString *text)
       return;
 
   g_autofree char *where = mln_endpoint_to_string(place);
-  mln_text_append_printf(text, "\n",
-                         _("Nothing was found at %s. Its monitor ID may not be a low one."), where);
+  mln_text_append_printf(text, "\n", _("Nothing was found at %s. Only low monitor IDs were tried."),
+                         where);
 }
 
 GArray *

@@ -80,17 +80,17 @@ judge_schedule(const MlnStep *step, MlnVerdict *verdict)
 
   if (mln_week_leaves_off(&week))
     add_line(verdict->problems,
-             _("Its schedule switches it off, and no weekly page switches it on again"));
+             _("A timer switches it off, and no weekly timer switches it on again"));
   else if (off_timer && !mln_value_is_choice(off_timer, "off") && !runs)
     add_line(verdict->problems,
              _("Its off timer switches it off, and no schedule switches it on again"));
   if (is_outvoted(step, &week))
-    add_line(verdict->problems, _("Its schedule is not the one that most of the others have"));
+    add_line(verdict->problems, _("Its schedule differs from that of most other displays"));
   if (overlaps)
-    add_line(verdict->notes, _("Pages of its schedule overlap"));
+    add_line(verdict->notes, _("Its timers overlap"));
   if (!has_whole_week(step))
     add_line(verdict->unchecked,
-             week.read ? _("Some pages of its schedule could not be read")
+             week.read ? _("Some of its timers could not be read")
                        : _("Mullion cannot read its timers: look for any in the display’s menu"));
   else if (!runs)
     add_line(verdict->notes,
@@ -110,16 +110,16 @@ judge_mains_cut(const MlnStep *step, MlnVerdict *verdict)
   const MlnValue *cold_start = mln_outcome_value(step->outcome, COLD_START);
 
   if (mln_value_is_choice(cold_start, "off"))
-    add_line(verdict->problems, _("After a mains cut it stays off"));
+    add_line(verdict->problems, _("It stays off after a power failure"));
   else if (!cold_start || mln_value_has_code(cold_start))
-    add_line(verdict->unchecked, _("It does not say what it does after a mains cut"));
+    add_line(verdict->unchecked, _("It does not say what it does after a power failure"));
 }
 
 static void
 judge_waking(const MlnStep *step, const MlnStep *rehearsed, MlnVerdict *verdict)
 {
   if (rehearsed && mln_step_error(rehearsed)) {
-    add_line(verdict->problems, _("It failed the rehearsal of off and on"));
+    add_line(verdict->problems, _("It failed the power test"));
     g_string_append_printf(verdict->problems, ": %s", mln_step_error(rehearsed)->message);
     return;
   }
@@ -132,20 +132,20 @@ judge_waking(const MlnStep *step, const MlnStep *rehearsed, MlnVerdict *verdict)
     break;
   case MLN_WAKING_WAKE_ON_LAN:
     add_line(verdict->unchecked,
-             _("It needs Wake-on-LAN, which may not reach it: rehearse off and on"));
+             _("It needs Wake-on-LAN, which may not reach it: run a power test"));
     break;
   case MLN_WAKING_UNKNOWN:
     add_line(verdict->unchecked, _("It does not say whether it can be switched on over the "
-                                   "network: rehearse off and on"));
+                                   "network: run a power test"));
     break;
   case MLN_WAKING_NO_MAC:
     add_line(verdict->problems, _("Its network port may sleep in standby, and its MAC address is "
-                                  "not known: enter it, or rehearse off and on"));
+                                  "not known: enter it, or run a power test"));
     break;
   case MLN_WAKING_DISABLED:
     add_line(verdict->problems,
              _("Its settings let its network port sleep in standby, and it does not report that "
-               "Wake-on-LAN is on: change them, or rehearse off and on"));
+               "Wake-on-LAN is on: change them, or run a power test"));
     break;
   }
 }
@@ -162,7 +162,7 @@ judge_locks(MlnDisplay *display, const MlnSettings *locks, MlnVerdict *verdict)
       continue;
 
     /* Translators: the name of a lock, such as "Remote Control". */
-    g_autofree char *line = g_strdup_printf(_("This will not be locked: %s"), feature->label);
+    g_autofree char *line = g_strdup_printf(_("This lock is left open: %s"), feature->label);
     add_line(verdict->notes, line);
   }
 }

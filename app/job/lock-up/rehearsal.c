@@ -63,8 +63,7 @@ rehearse_step(MlnStep *step)
 MlnJob *
 mln_jobs_rehearse(MlnJobList *jobs, const GPtrArray *displays)
 {
-  MlnJob *job =
-      mln_job_list_make(jobs, _("Rehearsing off and on"), MLN_JOB_ANNOUNCED | MLN_JOB_UNRECORDED);
+  MlnJob *job = mln_job_list_make(jobs, _("Power Test"), MLN_JOB_ANNOUNCED | MLN_JOB_UNRECORDED);
   g_autoptr(MlnSettings) on = mln_settings_new_one(MLN_POWER, mln_value_choice("on"));
   g_autoptr(MlnSettings) off = mln_settings_new_one(MLN_POWER, mln_value_choice("off"));
   g_autoptr(MlnBatch) batch = mln_batch_new_for(displays, on);

@@ -289,16 +289,16 @@ mln_goal_describe(const MlnGoal *goal)
           ? g_strdup_printf(_("%s reaches only %.0f cd/m² at this white."), limiter,
                             floor(goal->reach / MARGIN))
       : goal->follows_rest ? g_strdup_printf(_("That is the white of the other tiles. It leaves "
-                                               "%d%% of headroom for ageing."),
+                                               "%d%% of headroom for aging."),
                                              headroom)
       : goal->white.y < goal->reach
           ? g_strdup_printf(
-                _("%s limits the wall to %.0f cd/m², which leaves %d%% of headroom for ageing."),
+                _("%s limits the wall to %.0f cd/m², which leaves %d%% of headroom for aging."),
                 limiter, floor(goal->reach / MARGIN), headroom)
           /* Translators: a tile, a luminance, and percent twice. */
           : g_strdup_printf(
-                _("%s limits the wall to %.0f cd/m², which leaves only %d%% of headroom "
-                  "for ageing. The tiles give up %.0f%% of their brightest, on average."),
+                _("%s limits the wall to %.0f cd/m², which leaves only %d%% of headroom for aging. "
+                  "On average, the tiles run %.0f%% below their maximum."),
                 limiter, goal->reach, headroom, goal->loss * 100);
 
   return g_strjoin("\n", figures, reason, NULL);

@@ -136,7 +136,9 @@ describe_seams(MlnMatching *self, GString *text)
       mln_text_append_item(text, " ", seams);
   }
   if (self->spec.adjusts && walls->len > 0)
-    mln_text_append_item(text, " ", _("The middles are set apart on purpose, to even the seams."));
+    mln_text_append_item(
+        text, " ",
+        _("The tiles’ centers differ on purpose, so that their edges match at the seams."));
 }
 
 char *

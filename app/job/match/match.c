@@ -38,7 +38,7 @@ read_now(MlnDisplay *display, const char *name, MlnReading *reading, GError **er
 static gboolean
 fail_at_limit(GError **error)
 {
-  return mln_fail(error, MLN_ERROR_BAD_INPUT, _("It goes no further that way"));
+  return mln_fail(error, MLN_ERROR_BAD_INPUT, _("This setting is at its limit"));
 }
 
 static gboolean

@@ -25,7 +25,7 @@ typedef enum {
   MLN_MATCHING_ENDED,
 } MlnMatchingStage;
 
-/* What a wall is for. Each stands for a luminance that leaves headroom for ageing. */
+/* What a wall is for. Each stands for a luminance that leaves headroom for aging. */
 typedef enum {
   MLN_FOR_ANYTHING,
   MLN_FOR_SHOP_WINDOW,

@@ -258,8 +258,8 @@ take_before(MlnMatching *self)
 {
   if (self->visit.n_seen > 0 && !self->visit.has_doubted && seems_lifted(self)) {
     self->visit.has_doubted = TRUE;
-    mln_visit_start_again(
-        self, _("The readings do not fit together. Hold the sensor still until the tile is done."));
+    mln_visit_start_again(self, _("The sensor’s readings contradict each other. Hold the sensor "
+                                  "still until the tile is done."));
     return;
   }
   mln_detail_measure(self, keep_before);
@@ -344,8 +344,8 @@ learn(MlnMatching *self)
   else if (state == MLN_LESSON_LEARNED)
     measure_as_found(self);
   else
-    mln_visit_start_again(
-        self, _("The readings do not fit together. Hold the sensor still until the tile is done."));
+    mln_visit_start_again(self, _("The sensor’s readings contradict each other. Hold the sensor "
+                                  "still until the tile is done."));
 }
 
 /* The second visit. */
@@ -434,8 +434,8 @@ take_gap(MlnMatching *self)
   MlnSample sample = {self->visit.trying, self->visit.light};
 
   if (is_surprising(&tile_of(self)->response, &sample, SURPRISE_GAP)) {
-    mln_visit_start_again(
-        self, _("The readings do not fit together. Hold the sensor still until the tile is done."));
+    mln_visit_start_again(self, _("The sensor’s readings contradict each other. Hold the sensor "
+                                  "still until the tile is done."));
     return;
   }
   add_check(self, sample);
@@ -498,8 +498,8 @@ judge_try(MlnMatching *self)
   MlnXyz goal = self->visit.goal;
 
   if (is_surprising(response, &sample, SURPRISE_MAX)) {
-    mln_visit_start_again(
-        self, _("The readings do not fit together. Hold the sensor still until the tile is done."));
+    mln_visit_start_again(self, _("The sensor’s readings contradict each other. Hold the sensor "
+                                  "still until the tile is done."));
     return;
   }
   if (visit->n_tries++ == 0 || mln_miss(sample.light, goal) < mln_miss(visit->best.light, goal))
@@ -614,8 +614,8 @@ take_one_of_pair(MlnMatching *self)
   else if (visit->n_seen % 2 == 1 || self->spec.hands_free)
     show(self, visit->pair[visit->n_seen % 2], look_at_pair);
   else
-    mln_visit_start_again(self,
-                          _("The sensor does not see this tile change, so it is on another one."));
+    mln_visit_start_again(
+        self, _("The sensor seems to be on another tile: it did not see this one change."));
 }
 
 static void

@@ -182,13 +182,14 @@ add_single_steps(GPtrArray *steps, const MlnChain *chain, MlnDisplay *vacant)
   if (vacant) {
     add_step(steps,
              _("Plug the control cable straight into the new panel, in the place of %s. Or switch "
-               "the other display with ID %u off at the mains."),
+               "the other display with ID %u off at its main power switch."),
              mln_display_get_title(vacant), chain->id);
     add_step(steps, _("Give the new panel ID %u."), mln_display_get_address(vacant)->id);
   } else {
     add_step(steps,
              _("The first display keeps ID %u. Plug the control cable straight into the next one, "
-               "with nothing after it. Or switch the others with that ID off at the mains."),
+               "with nothing after it. Or switch the others with that ID off at their main power "
+               "switches."),
              chain->id);
     add_step(steps, _("Give it the next free ID, and go on along the cable."));
   }

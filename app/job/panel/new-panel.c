@@ -130,7 +130,7 @@ on_counted(MlnJob *job, MlnBatch *survey)
     text = mln_swap_describe_shared_id(job->site, set_up->display);
   else if (mln_journal_find_run(job->journal, &mln_display_get_address(set_up->display)->endpoint,
                                 &run))
-    text = g_strdup(_("Its chain is only half numbered"));
+    text = g_strdup(_("The numbering of its daisy chain was not finished"));
   else if (mln_outcome_value(mln_batch_step(survey, 0)->outcome, MLN_SERIAL_NUMBER) &&
            set_up->was_noticed && !mln_swap_is_noticed(set_up->display))
     text = g_strdup(_("The panel that belongs here answers again"));

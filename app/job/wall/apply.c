@@ -159,7 +159,8 @@ keep_as_plan(MlnJob *job, MlnWall *wall)
 
   mln_intent_plan_wall(job->site, wall);
   mln_job_keep_edit(job, edit);
-  mln_job_when_done(job, _("%s is planned as drawn. Nothing was sent."), mln_wall_get_name(wall));
+  mln_job_when_done(job, _("The tiling of %s is in the plan. Nothing was sent."),
+                    mln_wall_get_name(wall));
   mln_job_skip(job);
 }
 
@@ -174,7 +175,7 @@ mln_jobs_apply_wall(MlnJobList *jobs, MlnWall *wall, MlnApplyMode mode)
                        .mode = mode};
 
   mln_job_set_data(job, g_memdup2(&applying, sizeof applying), (GDestroyNotify)applying_free);
-  mln_job_when_done(job, _("%s is set up as drawn"), mln_wall_get_name(wall));
+  mln_job_when_done(job, _("%s is tiled and verified"), mln_wall_get_name(wall));
   if (mln_tiling_check(wall, &job->error)) {
     accept_holes(job, wall);
     (is_only_planned(job, wall) ? keep_as_plan : start)(job, wall);

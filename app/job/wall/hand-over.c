@@ -68,10 +68,10 @@ describe_report(MlnSite *site, MlnBatch *survey)
                                     "The report was saved; %u displays could not be read in full",
                                     failed),
                            failed);
-  return wrong ? g_strdup_printf(ngettext("The report was saved; %u tile is not set up as drawn",
-                                          "The report was saved; %u tiles are not set up as drawn",
-                                          wrong),
-                                 wrong)
+  return wrong ? g_strdup_printf(
+                     ngettext("The report was saved; %u tile is in the wrong position",
+                              "The report was saved; %u tiles are in the wrong position", wrong),
+                     wrong)
                : g_strdup(_("The report was saved"));
 }
 

@@ -33,7 +33,8 @@ static const Finding done = {MLN_PROGRESS_DONE, NULL};
 static const Finding to_do = {MLN_PROGRESS_OPEN, NULL};
 static const Finding unknown_now = {MLN_PROGRESS_UNKNOWN, NULL};
 static const Finding not_needed = {MLN_PROGRESS_NOT_NEEDED, NULL};
-static const Finding unreadable = {MLN_PROGRESS_UNKNOWN, N_("Not every display can report this")};
+static const Finding unreadable = {MLN_PROGRESS_UNKNOWN,
+                                   N_("Some displays cannot report this setting")};
 
 static Finding
 worse(Finding a, Finding b)
@@ -384,9 +385,9 @@ describe_tiling(MlnWall *wall)
   if (counts.of[MLN_TILE_PENDING] > 0)
     return g_strdup(_("Applying…"));
   if (differing > 0)
-    return g_strdup_printf(
-        ngettext("%u tile is not set up as drawn", "%u tiles are not set up as drawn", differing),
-        differing);
+    return g_strdup_printf(ngettext("%u tile is in the wrong position",
+                                    "%u tiles are in the wrong position", differing),
+                           differing);
   g_autoptr(GPtrArray) displays = mln_wall_list_displays(wall);
   if (unknown > 0 && unknown == displays->len && mln_display_is_planned(displays->pdata[0]))
     return g_strdup(_("Planned. Repair applies it on site."));
@@ -414,12 +415,12 @@ mln_wall_describe_progress(MlnSite *site, MlnWall *wall, MlnMilestone milestone)
 {
   static const char *const words[MLN_N_MILESTONES][MLN_PROGRESS_NOT_NEEDED + 1] = {
       [MLN_MILESTONE_PLACE] = {N_("Not confirmed by the displays"), NULL,
-                               N_("Each display knows its place")},
-      [MLN_MILESTONE_SEAMS] = {N_("Not compensated"), NULL, N_("Compensated")},
+                               N_("Every display has its position")},
+      [MLN_MILESTONE_SEAMS] = {N_("No bezel compensation"), NULL, N_("Bezel compensation is on")},
       [MLN_MILESTONE_COLOR] = {N_("Colors not matched yet"), NULL,
                                N_("The tiles are adjusted individually")},
-      [MLN_MILESTONE_SCHEDULE] = {N_("Not every tile has one"), NULL,
-                                  N_("Every tile has it, and the clocks are right")},
+      [MLN_MILESTONE_SCHEDULE] = {N_("Not every tile has a schedule"), NULL,
+                                  N_("Every tile has the schedule, and the clocks are right")},
       [MLN_MILESTONE_HAND_OVER] = {N_("Not every remote is locked"), NULL,
                                    N_("Remotes are locked")},
   };

@@ -29,7 +29,7 @@ note_failure(Pulse *pulse, const GError *error)
 {
   pulse->until = 0;
   if (error && !mln_error_is_cancelled(error) && !pulse->job->remark)
-    pulse->job->remark = g_strdup_printf(_("%s could not be pulsed: %s"),
+    pulse->job->remark = g_strdup_printf(_("%s could not be made to blink: %s"),
                                          mln_display_get_title(pulse->display), error->message);
 }
 

@@ -26,8 +26,9 @@ put_amount(MlnSettings *settings, const MlnModel *model, const char *name, doubl
   int steps = (int)lround((mm / feature->mm_per_step - feature->min) / feature->step);
   int number = feature->min + MAX(steps, 0) * feature->step;
   if (number > feature->max)
-    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s can hide a gap of %g mm at most, not %g mm"),
-                    model->label, feature->max * feature->mm_per_step, mm);
+    return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                    _("%s can compensate for a seam of %g mm at most, not %g mm"), model->label,
+                    feature->max * feature->mm_per_step, mm);
   mln_settings_put(settings, name, mln_value_number(number));
   return TRUE;
 }
@@ -66,18 +67,19 @@ describe_limit(const MlnModel *model)
   const MlnFeature *down = mln_model_feature_with(model, MLN_FRAME_COMP_V, MLN_ACCESS_WRITE);
 
   if (!model)
-    return g_strdup(_("A display that has never answered gets no compensation yet."));
+    return g_strdup(_("Bezel compensation cannot be set for a display that has never answered."));
   if ((across && across->mm_per_step <= 0) || (down && down->mm_per_step <= 0))
     return g_strdup_printf(_("The manual gives no unit for the compensation of %s, so millimeters "
                              "cannot be converted. Set the amounts by eye."),
                            model->label);
   if (across || down)
     return NULL;
-  return g_strdup_printf(mln_model_feature_with(model, MLN_FRAME_COMP, MLN_ACCESS_WRITE)
-                             ? _("%s takes no millimeters: its compensation is only on or off. "
-                                 "Check the seams by eye.")
-                             : _("%s has no frame compensation that Mullion can set."),
-                         model->label);
+  return g_strdup_printf(
+      mln_model_feature_with(model, MLN_FRAME_COMP, MLN_ACCESS_WRITE)
+          ? _("The bezel compensation of %s is only on or off, and takes no millimeters. "
+              "Check the seams by eye.")
+          : _("%s has no bezel compensation that Mullion can set."),
+      model->label);
 }
 
 char *

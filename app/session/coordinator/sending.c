@@ -362,14 +362,15 @@ compose_identified(MlnCoordinator *self, MlnExchange *exchange)
   }
   if (!saving && op->kind == MLN_CALL_WRITE && mln_identity_forbids_set(&self->identity, command)) {
     mln_op_fail(op, MLN_ERROR_REFUSED,
-                _("The display does not give its name, so it may have been replaced. Choose its "
-                  "model to set this."));
+                _("The display does not say which model it is, and may have been replaced. Choose "
+                  "its model to change this setting."));
     mln_queue_drop_op(&self->queue, op);
     return FALSE;
   }
   if (!saving && would_hit_others(self, op)) {
     mln_op_fail(op, MLN_ERROR_SHARED_ID,
-                _("This is meant for one panel, and was not sent: several share its monitor ID"));
+                _("This setting was not sent, because it is for one panel and several share the "
+                  "monitor ID"));
     mln_queue_drop_op(&self->queue, op);
     return FALSE;
   }

@@ -99,7 +99,7 @@ retry(MlnWindow *self, GVariant *parameter)
 {
   for (guint i = 0; i < chosen(self)->len; i++)
     mln_poller_hurry(self->workspace->engine->poller, chosen(self)->pdata[i]);
-  mln_workspace_toast(self->workspace, "%s", _("Asking again"));
+  mln_workspace_toast(self->workspace, "%s", _("Reconnecting"));
 }
 
 static void

@@ -119,7 +119,7 @@ save_at(GtkWidget *window, const char *path)
   mln_workspace_note_recent(workspace);
   if (mln_remote_access_get_tokens(access)->len < devices)
     mln_tell(window, _("Paired Devices Stay with the Old File"),
-             _("To control this copy from them, add them again under Remote Control."));
+             _("To control this copy from them, add them again under Remote Access."));
 }
 
 static void

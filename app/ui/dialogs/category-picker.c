@@ -6,7 +6,7 @@ static const struct {
 } kinds[] = {{MLN_CATEGORY_POWER, N_("Power")},       {MLN_CATEGORY_INPUT, N_("Input")},
              {MLN_CATEGORY_LEVEL, N_("Brightness")},  {MLN_CATEGORY_PICTURE, N_("Picture")},
              {MLN_CATEGORY_SOUND, N_("Sound")},       {MLN_CATEGORY_TILING, N_("Tiling")},
-             {MLN_CATEGORY_SCHEDULE, N_("Schedule")}, {MLN_CATEGORY_SETUP, N_("Setup")}};
+             {MLN_CATEGORY_SCHEDULE, N_("Schedule")}, {MLN_CATEGORY_SETUP, N_("System")}};
 
 GtkWidget *
 mln_category_picker_new(MlnCategories offered, MlnCategories ticked)

@@ -164,7 +164,7 @@ mln_clone_dialog_present(MlnWorkspace *workspace)
   AdwMessageDialog *dialog =
       mln_ask(workspace->window, _("Clone the Site"),
               _("The new site gets the walls, settings, scenes and timetable. Serial numbers, MAC "
-                "addresses, measurements, color trims and history stay here."),
+                "addresses, measurements, color adjustments and history stay here."),
               _("C_lone…"), ADW_RESPONSE_SUGGESTED, GTK_WIDGET(box));
   g_object_set_data_full(G_OBJECT(dialog), FORM, form, (GDestroyNotify)form_free);
   for (guint i = 0; i < form->entries->len; i++)

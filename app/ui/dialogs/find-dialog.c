@@ -188,7 +188,7 @@ update(MlnFindDialog *self)
       : shares_id
           ? _("Displays that share a monitor ID cannot be added.")
           : _("No displays were found. Check that they are on, and that their control port is the "
-              "one you searched. For a monitor ID that is not a low one, give it under Options."));
+              "one you searched. Only low monitor IDs were tried: enter others under Options."));
   gtk_label_set_wrap(self->summary, count == 0 && !self->cancellable);
   gtk_widget_set_visible(GTK_WIDGET(self->results), results && results->len > 0);
   gtk_widget_set_visible(GTK_WIDGET(self->progress), self->cancellable != NULL);
@@ -293,8 +293,8 @@ offer_skipped(MlnFindDialog *self)
 
     g_autofree char *where = mln_address_to_label(&found.address);
     AdwActionRow *row = mln_action_row_new(where,
-                                           _("No answer. If a display hangs here, leave it ticked "
-                                             "so that it keeps its place in the wall."),
+                                           _("No answer. If a display hangs here, leave it "
+                                             "selected so that it keeps its place in the wall."),
                                            NULL);
     MLN_CONNECT(mln_row_add_check(row), "toggled", update, self);
     g_object_set_data_full(G_OBJECT(row), "found", g_memdup2(&found, sizeof found), g_free);
@@ -310,11 +310,12 @@ offer_chains(MlnFindDialog *self)
   for (guint i = 0; i < chains->len; i++) {
     const MlnEndpoint *line = &g_array_index(chains, MlnEndpoint, i);
     g_autofree char *where = mln_endpoint_to_string(line);
-    g_autofree char *title = g_strdup_printf(_("Change %s as One"), where);
-    AdwActionRow *row = mln_action_row_new(title,
-                                           _("Every ID was tried. Tick this if no other display is "
-                                             "on the cable, not even one without mains."),
-                                           NULL);
+    g_autofree char *title = g_strdup_printf(_("Change All of %s at Once"), where);
+    AdwActionRow *row =
+        mln_action_row_new(title,
+                           _("Every monitor ID was tried. Select this only if no other display is "
+                             "on the cable, not even one that is unplugged from power."),
+                           NULL);
     GtkCheckButton *check = mln_row_add_check(row);
 
     gtk_check_button_set_active(check, FALSE);
@@ -458,8 +459,9 @@ read_places(const MlnFindDialog *self, GArray *places, GError **error)
       return FALSE;
     g_array_append_val(places, place);
   }
-  return places->len > 0 || mln_fail(error, MLN_ERROR_BAD_INPUT,
-                                     _("Tick a network or a serial port, or type where to search"));
+  return places->len > 0 ||
+         mln_fail(error, MLN_ERROR_BAD_INPUT,
+                  _("Select a network or a serial port, or type where to search"));
 }
 
 static void
@@ -532,10 +534,10 @@ vouch_for_chains(const MlnFindDialog *self, MlnEditing *editing)
   for (guint i = 0; i < lines->len; i++) {
     g_autofree char *where = mln_endpoint_to_string(lines->pdata[i]);
     if (!mln_finder_vouch_for(self->finder, self->workspace->engine->site, lines->pdata[i]))
-      mln_editing_remark(
-          editing,
-          _("The site does not have just what was found on %s, so that line gets no broadcasts"),
-          where);
+      mln_editing_remark(editing,
+                         _("The site does not have just what was found on %s, so that daisy chain "
+                           "gets no broadcasts"),
+                         where);
   }
 }
 

@@ -68,10 +68,11 @@ show_differences(MlnIntentDialog *self)
     for (guint j = 0; j < differences->len && rows++ < ROWS_MAX; j++)
       add_row(self, display, &g_array_index(differences, MlnDifference, j));
   }
-  gtk_label_set_label(self->base.summary,
-                      rows > 0 ? _("Repair sends what is intended. Accept keeps what the displays "
-                                   "have, and takes that as intended from now on.")
-                               : _("Nothing that could be read differs."));
+  gtk_label_set_label(
+      self->base.summary,
+      rows > 0 ? _("Repair changes the displays back to the settings that they should have. Accept "
+                   "keeps the present settings, and treats them as right from now on.")
+               : _("Nothing that could be read differs."));
   gtk_widget_set_visible(GTK_WIDGET(self->base.list), rows > 0);
   gtk_widget_set_sensitive(self->accept, rows > 0);
   gtk_widget_set_sensitive(self->repair, rows > 0);

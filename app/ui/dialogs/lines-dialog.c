@@ -9,7 +9,7 @@ static void
 on_switched(MlnListDialog *self, GParamSpec *property, GtkSwitch *toggle)
 {
   g_autoptr(MlnEditing) editing =
-      mln_job_list_edit(self->workspace->engine->jobs, _("Change as One"), MLN_JOB_PLAIN);
+      mln_job_list_edit(self->workspace->engine->jobs, _("Change All at Once"), MLN_JOB_PLAIN);
   g_autoptr(GPtrArray) line = mln_site_list_line(self->workspace->engine->site,
                                                  g_object_get_data(G_OBJECT(toggle), "line"));
   g_autofree char *ids = line->len > 0 ? mln_line_describe(line) : NULL;
@@ -25,7 +25,7 @@ add_row(MlnListDialog *self, const GPtrArray *line)
 {
   g_autofree char *name = mln_site_describe_displays(self->workspace->engine->site, line);
   g_autofree char *ids = mln_line_describe(line);
-  g_autofree char *title = g_strdup_printf(_("Change %s as One"), name);
+  g_autofree char *title = g_strdup_printf(_("Change All of %s at Once"), name);
   AdwActionRow *row = mln_action_row_new(title, ids, NULL);
   GtkWidget *toggle = g_object_new(GTK_TYPE_SWITCH, "active", mln_line_is_whole(line), "name", ids,
                                    "valign", GTK_ALIGN_CENTER, NULL);
@@ -50,7 +50,7 @@ mln_lines_dialog_present(MlnWorkspace *workspace, const GPtrArray *displays)
   gtk_label_set_label(self->summary,
                       _("One command can change all displays of a chain at the same moment. It "
                         "reaches everything on the cable, so switch this on only if no other "
-                        "display is connected to it. Each is still read back."));
+                        "display is connected to it. Each display is still checked afterwards."));
   for (guint i = 0; i < MIN(chains->len, ROWS_MAX); i++)
     add_row(self, chains->pdata[i]);
 }

@@ -56,8 +56,8 @@ show_summary(const MlnLockupDialog *self)
   g_string_printf(text, _("Safe to lock: %u of %u."), self->safe->len, self->displays->len);
   if (self->safe->len > 0)
     mln_text_append_item(text, " ",
-                         _("Their schedules, the clocks that those run by, and what they do after "
-                           "a mains cut were checked."));
+                         _("Mullion checked their schedules, their clocks, and what they do after "
+                           "a power failure."));
   if (unchecked > 0)
     g_string_append_printf(g_string_append_c(text, '\n'),
                            ngettext("%u display could not be fully checked.",
@@ -139,15 +139,15 @@ rehearse(MlnLockupDialog *self)
 static void
 on_rehearse(MlnLockupDialog *self)
 {
-  g_autoptr(GString) body = g_string_new(
-      _("The displays go dark for a moment, and are then switched on over the link in use."));
+  g_autoptr(GString) body = g_string_new(_("The displays go dark for a moment, and are then "
+                                           "switched on again over their present connection."));
 
   for (guint i = 0; i < self->displays->len; i++)
     if (mln_display_get_waking(self->displays->pdata[i]) != MLN_WAKING_COMMAND) {
       mln_text_append_item(body, " ", _("Some may not wake, so keep a remote control at hand."));
       break;
     }
-  MLN_CONNECT(mln_ask(GTK_WIDGET(self), _("Rehearse Off and On?"), body->str, _("_Rehearse"),
+  MLN_CONNECT(mln_ask(GTK_WIDGET(self), _("Run a Power Test?"), body->str, _("_Run the Test"),
                       ADW_RESPONSE_DESTRUCTIVE, NULL),
               "response::accept", rehearse, self);
 }
@@ -216,7 +216,7 @@ mln_lockup_dialog_present(MlnWorkspace *workspace, const GPtrArray *displays)
 
   mln_list_dialog_add_help(&self->base, "daily-running.md#lock-up");
   self->displays = g_ptr_array_ref((GPtrArray *)displays);
-  mln_list_dialog_add_button(&self->base, _("_Rehearse…"), FALSE, G_CALLBACK(on_rehearse));
+  mln_list_dialog_add_button(&self->base, _("Power _Test…"), FALSE, G_CALLBACK(on_rehearse));
   mln_list_dialog_add_button(&self->base, _("Set the _Clocks"), FALSE, G_CALLBACK(on_set_clocks));
   self->lock = mln_list_dialog_add_button(&self->base, _("_Lock Those That Pass"), TRUE,
                                           G_CALLBACK(on_lock));

@@ -52,12 +52,13 @@ update(gpointer owner)
     return;
   gtk_label_set_label(
       self->base.summary,
-      self->offers > 0  ? _("These answer at that address, and are not in the site. "
-                             "The one that you choose keeps the name and the tile.")
-      : self->has_ended ? _("Nothing new answers there. Check the cable, the mains switch and the "
-                            "display’s control port setting.")
+      self->offers > 0 ? _("These displays answer at that address, and are not in the site. The "
+                           "one that you choose takes over this display’s name and tile.")
+      : self->has_ended
+          ? _("Nothing new answers there. Check the cable, the main power switch and the "
+              "display’s control port setting.")
       : self->look == MLN_LOOK_QUICKLY
-          ? _("Trying the usual IDs, ports, framings and rates. Nothing is changed.")
+          ? _("Trying the usual monitor IDs, ports, protocols and baud rates. Nothing is changed.")
           : _("Trying every monitor ID. This can take minutes."));
   gtk_widget_set_visible(GTK_WIDGET(self->base.list),
                          gtk_list_box_get_row_at_index(self->base.list, 0) != NULL);

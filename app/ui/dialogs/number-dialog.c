@@ -176,11 +176,12 @@ become_done(MlnNumberDialog *self)
 static void
 explain_steps(const MlnNumberDialog *self)
 {
-  gtk_label_set_label(self->base.summary,
-                      self->method == MLN_IDS_ONE_AT_A_TIME
-                          ? _("Every display with the old ID would take a new one, so only one of "
-                              "them may be listening. The count follows as you go.")
-                          : _("Set the IDs with the remote control. The count follows as you go."));
+  gtk_label_set_label(
+      self->base.summary,
+      self->method == MLN_IDS_ONE_AT_A_TIME
+          ? _("All displays that share the old ID would take the new one, so connect only one of "
+              "them at a time. Mullion counts them as you go.")
+          : _("Set the IDs with the remote control. Mullion counts them as you go."));
 }
 
 static void

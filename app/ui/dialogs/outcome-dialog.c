@@ -64,7 +64,7 @@ list_outcomes(MlnOutcomeDialog *self)
       const MlnStep *step = mln_batch_find(latest, display);
       g_autofree char *text = step && mln_step_error(step) ? explain(step) : NULL;
       const char *remark = mln_job_get_error(self->job)
-                               ? _("It is ready, and was left as it was")
+                               ? _("This display was ready, and was not changed")
                                : (step ? step : mln_batch_step(self->first, i))->note;
 
       if ((text == NULL) == good) {

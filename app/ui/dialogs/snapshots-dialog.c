@@ -144,8 +144,8 @@ list_snapshots(MlnSnapshotsDialog *self)
   gtk_widget_set_visible(GTK_WIDGET(self->base.list), all->len > 0);
   gtk_label_set_label(
       self->base.summary,
-      _("A snapshot holds every setting, to find and repair drift later. A scene holds only the "
-        "kinds that you choose, and is recalled from the Scenes menu."));
+      _("A snapshot saves every setting, so that you can find and repair changes later. A scene "
+        "saves only the settings that you choose, and is recalled from the Scenes menu."));
 }
 
 static void
@@ -206,7 +206,7 @@ import_from(GtkWidget *dialog, const char *path)
   g_autoptr(MlnEditing) editing =
       mln_job_list_edit(self->base.workspace->engine->jobs, _("Open a Snapshot"), MLN_JOB_PLAIN);
   if (mln_snapshot_is_baseline(snapshot))
-    mln_editing_remark(editing, _("“%s” is the new drift baseline"), snapshot->name);
+    mln_editing_remark(editing, _("“%s” is the new baseline snapshot"), snapshot->name);
   mln_site_add_snapshot(self->base.workspace->engine->site, snapshot);
   list_snapshots(self);
 }

@@ -146,7 +146,7 @@ mln_terms_dialog_present(MlnWorkspace *workspace, GtkWidget *parent)
   set_logo(list, terms.logo);
   MLN_CONNECT(choose, "clicked", on_choose_logo, list);
   MLN_CONNECT(form->clear, "clicked", on_clear_logo, list);
-  MLN_CONNECT(mln_ask(parent, _("Client and Tolerance"),
+  MLN_CONNECT(mln_ask(parent, _("Report Details"),
                       _("For the report’s first page. A wall passes if each tile is this close to "
                         "its median white."),
                       _("_Save"), ADW_RESPONSE_SUGGESTED, list),

@@ -200,10 +200,10 @@ update_banner(MlnPanel *self, gboolean has_pages)
     notice =
         (MlnNotice){.text = _("The display is in standby. Switch it on to change its settings.")};
   else if (state == MLN_STATE_ON && model && model->fallback == 1 && !mln_display_is_pinned(single))
-    notice = (MlnNotice){
-        .text = _("No table matches this model, so only what is safe on any is offered."),
-        .buttons = {{_("Choose a Model…"), "win.details"},
-                    {_("Save Diagnostic File…"), "win.diagnostic"}}};
+    notice = (MlnNotice){.text = _("Mullion does not know this model, so it offers only the "
+                                   "settings that are safe on every model."),
+                         .buttons = {{_("Choose a Model…"), "win.details"},
+                                     {_("Save Diagnostic File…"), "win.diagnostic"}}};
   mln_banner_show(self->banner, notice);
 }
 

@@ -39,7 +39,7 @@ on_job_started(MlnRow *self, MlnJob *job)
 static const char *
 title_of(const MlnRow *self)
 {
-  return self->is_light ? _("Light") : self->feature->label;
+  return self->is_light ? _("Wall Brightness") : self->feature->label;
 }
 
 static void
@@ -190,11 +190,11 @@ build(MlnRow *self)
   mln_ignore_wheel(self->scale);
   mln_ignore_wheel(self->control);
   if (!self->is_light && !mln_group_single(self->group)) {
-    self->shift =
-        mln_row_add(self, g_object_new(GTK_TYPE_TOGGLE_BUTTON, "icon-name",
-                                       "mullion-shift-symbolic", "has-frame", FALSE, "tooltip-text",
-                                       _("Shift all together, keeping their differences"), NULL));
-    mln_name_widget(self->shift, _("Shift all together, keeping their differences"));
+    self->shift = mln_row_add(
+        self, g_object_new(GTK_TYPE_TOGGLE_BUTTON, "icon-name", "mullion-shift-symbolic",
+                           "has-frame", FALSE, "tooltip-text",
+                           _("Move all by the same amount, keeping their differences"), NULL));
+    mln_name_widget(self->shift, _("Move all by the same amount, keeping their differences"));
     MLN_CONNECT(self->shift, "clicked", on_shift_clicked, self);
   }
   gtk_event_controller_set_propagation_phase(events, GTK_PHASE_CAPTURE);
@@ -264,7 +264,7 @@ show(MlnRow *self, const MlnShared *shared, GString *subtitle)
       self->shift && shared->access & MLN_ACCESS_READ && self->feature->keep < 0 &&
       (shifts ? shared->unread + shared->recalled > 0 : shared->unread > 0 && !self->shift_chosen);
   if (is_early)
-    mln_text_append_item(subtitle, " · ", _("Waiting until each has been read"));
+    mln_text_append_item(subtitle, " · ", _("Waiting for every display’s value"));
   gtk_widget_set_sensitive(self->scale, !is_early);
   gtk_widget_set_sensitive(self->control, !is_early);
 }
@@ -276,7 +276,7 @@ build_light(MlnRow *self)
 {
   self->is_light = TRUE;
   build(self);
-  mln_name_widget(self->scale, _("Light"));
+  mln_name_widget(self->scale, _("Wall Brightness"));
   MLN_CONNECT(self->workspace->engine->site, "edited", mln_row_refresh, self);
 }
 

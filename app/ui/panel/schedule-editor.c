@@ -78,7 +78,7 @@ check(MlnScheduleEditor *self)
   gtk_label_set_label(self->note, !sound ? error->message
                                   : schedule.off != MLN_TIME_UNSET && schedule.off < schedule.on
                                       ? _("It runs past midnight")
-                                      : _("Leave a time empty to go without it"));
+                                      : _("Leave a time empty to switch only on, or only off"));
   gtk_widget_set_css_classes(GTK_WIDGET(self->note),
                              (const char *[]){sound ? "dim-label" : "error", NULL});
   adw_message_dialog_set_response_enabled(ADW_MESSAGE_DIALOG(self), "accept", sound);

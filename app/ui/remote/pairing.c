@@ -44,7 +44,7 @@ static const char *
 explain_token(const Form *form, const char *url)
 {
   if (!url)
-    return _("Remote Control is not running, so there is no code to scan. Copy the token now. It "
+    return _("Remote Access is not running, so there is no code to scan. Copy the token now. It "
              "is shown only this once.");
   if (!strstr(url, "//127."))
     return _("Scan the code with the device. It is shown only this once.");

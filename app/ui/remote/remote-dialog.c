@@ -184,7 +184,7 @@ describe_state(const MlnRemoteDialog *self, MlnListening listening)
   if (url)
     return g_strdup_printf(_("On at %s"), url);
   if (listening.is_on && !mln_engine_is_owner(self->workspace->engine))
-    return g_strdup(_("Another program has the site, so this window does not answer devices"));
+    return g_strdup(_("Another program has the site open, so this window does not answer devices"));
   return g_strdup(listening.is_on ? _("Not running") : _("Off"));
 }
 

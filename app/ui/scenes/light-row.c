@@ -73,11 +73,11 @@ mln_scene_light_row_class_init(MlnSceneLightRowClass *klass)
 static void
 mln_scene_light_row_init(MlnSceneLightRow *self)
 {
-  g_autofree char *tip = g_strdup_printf(_("Take %s out of the scene"), _("Light"));
+  g_autofree char *tip = g_strdup_printf(_("Take %s out of the scene"), _("Wall Brightness"));
 
-  g_object_set(self, "use-markup", FALSE, "title", _("Light"), NULL);
-  self->add = mln_button_new(_("Set the Light"));
-  self->spin = mln_spin_new(_("Light, in percent"), 1, 100, 100);
+  g_object_set(self, "use-markup", FALSE, "title", _("Wall Brightness"), NULL);
+  self->add = mln_button_new(_("Set Wall Brightness"));
+  self->spin = mln_spin_new(_("Wall brightness, in percent"), 1, 100, 100);
   self->remove = mln_icon_button_new("user-trash-symbolic", tip);
   adw_action_row_add_suffix(ADW_ACTION_ROW(self), self->add);
   adw_action_row_add_suffix(ADW_ACTION_ROW(self), self->spin);

@@ -138,7 +138,7 @@ describe_next_run(MlnSite *site)
 
   /* Translators: a scene, and a time such as "Today at 18:00". */
   return run ? g_markup_printf_escaped(_("Next: %s · %s"), run->entry->scene_name, time)
-             : g_markup_escape_text(_("No run is to come"), -1);
+             : g_markup_escape_text(_("No entry is due"), -1);
 }
 
 static void
@@ -171,12 +171,11 @@ refresh_keeper(MlnTimetablePage *self, gboolean has_entries)
 
   /* The window has its own banner for a site that another process has. */
   if (has_entries && !is_served && mln_engine_is_owner(engine))
-    notice.text = _("Nothing will carry out the timetable once this window is closed");
+    notice.text = _("The timetable stops when this window is closed");
   mln_banner_show(self->banner, notice);
   adw_preferences_group_set_description(
       self->entry_group,
-      is_served ? _("mullionctl serve is running, and carries them out when no window is open")
-                : NULL);
+      is_served ? _("mullionctl serve keeps the timetable running when no window is open") : NULL);
 }
 
 static void

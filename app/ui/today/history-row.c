@@ -67,7 +67,8 @@ on_activated(MlnWorkspace *workspace, GObject *row)
     gtk_list_box_append(dialog->list,
                         GTK_WIDGET(mln_action_row_new(more > 0 ? rest : line->title, NULL, NULL)));
   g_object_set_data_full(G_OBJECT(dialog), ROW, g_object_ref(row), g_object_unref);
-  mln_list_dialog_add_button(dialog, _("_Put Back to Before This…"), TRUE, G_CALLBACK(on_put_back));
+  mln_list_dialog_add_button(dialog, _("_Restore the Settings from Before This…"), TRUE,
+                             G_CALLBACK(on_put_back));
   gtk_widget_set_visible(GTK_WIDGET(dialog->buttons), is_change && line->displays->len > 0);
 }
 

@@ -70,7 +70,7 @@ on_try_again(MlnProblemList *self, GtkWidget *button)
 
   for (guint i = 0; i < displays->len; i++)
     mln_poller_hurry(self->workspace->engine->poller, displays->pdata[i]);
-  mln_workspace_toast(self->workspace, "%s", _("Asking again"));
+  mln_workspace_toast(self->workspace, "%s", _("Reconnecting"));
 }
 
 static void

@@ -218,7 +218,7 @@ void
 mln_put_back_dialog_present(MlnWorkspace *workspace, const GPtrArray *displays, gint64 time)
 {
   MlnPutBackDialog *self = MLN_PUT_BACK_DIALOG(
-      mln_list_dialog_present(MLN_TYPE_PUT_BACK_DIALOG, workspace, _("Put Back as It Was")));
+      mln_list_dialog_present(MLN_TYPE_PUT_BACK_DIALOG, workspace, _("Restore Earlier Settings")));
 
   for (guint i = 0; i < displays->len; i++)
     g_ptr_array_add(self->displays, g_object_ref(displays->pdata[i]));

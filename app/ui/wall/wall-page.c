@@ -102,8 +102,8 @@ refresh(MlnWallPage *self)
   guint astray = mln_wall_get_applied(self->wall)->len > 0
                      ? mln_tiling_count(self->wall).of[MLN_TILE_DIFFERS]
                      : 0;
-  g_autofree char *tiling =
-      g_strdup_printf(ngettext("%u is not as drawn", "%u are not as drawn", astray), astray);
+  g_autofree char *tiling = g_strdup_printf(
+      ngettext("%u is in the wrong position", "%u are in the wrong position", astray), astray);
   g_autofree char *summary = g_strjoin(" · ", states, astray > 0 ? tiling : NULL, NULL);
 
   gtk_label_set_label(self->summary, summary);
@@ -153,7 +153,7 @@ describe(GObject *page, guint tile, MlnDisplay *display, MlnTileLook *look)
   look->style = concern == MLN_CONCERN_UNREACHABLE ? "bad" : "odd";
   look->mark = "!";
   *look->brief = '\0';
-  g_string_assign(look->note, concern ? mln_concern_label(concern) : _("Not as drawn"));
+  g_string_assign(look->note, concern ? mln_concern_label(concern) : _("Wrong position"));
   if (look->value)
     mln_text_append_item(look->note, " · ", look->value);
 }

@@ -358,7 +358,7 @@ show_lasting_notices(MlnWindow *self)
   if (self->workspace->engine->demo)
     mln_banner_show(self->demo_banner,
                     (MlnNotice){.text = _("Demo: these displays are simulated"),
-                                .buttons = {{_("Rehearsal Wall"), "win.rehearsal"},
+                                .buttons = {{_("Simulated Wall"), "win.rehearsal"},
                                             {_("Cause Trouble…"), "win.cause-trouble"},
                                             {_("Leave"), "win.default-site"}}});
   if (mln_registry_mistakes()->len > 0)

@@ -374,7 +374,7 @@ is_named(guint panel)
   const char *text =
       GTK_IS_INSCRIPTION(below) ? gtk_inscription_get_text(GTK_INSCRIPTION(below)) : NULL;
 
-  return text && (g_str_has_prefix(text, "Differs") || g_str_has_prefix(text, "No answer") ||
+  return text && (g_str_has_prefix(text, "Wrong setting") || g_str_has_prefix(text, "No answer") ||
                   g_str_has_prefix(text, "New panel"));
 }
 

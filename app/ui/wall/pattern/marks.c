@@ -52,7 +52,7 @@ draw_mark(MlnMatching *matching, const MlnMatchTile *tile, cairo_t *cr,
   } else if (tile->error) {
     mln_test_pattern_write(cr, _("Left out"), unit * 0.09, box, 0.89);
   } else if (stage == MLN_MATCHING_ASKING || stage == MLN_MATCHING_PROPOSING) {
-    mln_test_pattern_write(cr, _("See the computer"), unit * 0.09, box, 0.89);
+    mln_test_pattern_write(cr, _("Look at Mullion’s window"), unit * 0.09, box, 0.89);
   }
   if (mln_matching_has_visited(matching, tile) && !tile->is_reference)
     draw_tick(cr, box, unit);

@@ -131,7 +131,7 @@ mln_applying_start(MlnWorkspace *workspace, MlnWall *wall)
     return;
   }
 
-  AdwMessageDialog *dialog = mln_ask(workspace->window, _("Apply as Drawn?"), news, _("_Apply"),
+  AdwMessageDialog *dialog = mln_ask(workspace->window, _("Apply This Layout?"), news, _("_Apply"),
                                      ADW_RESPONSE_SUGGESTED, NULL);
   keep_wall(G_OBJECT(dialog), wall);
   MLN_CONNECT(dialog, "response::accept", on_agreed, workspace);

@@ -65,13 +65,13 @@ refresh(MlnTool *tool)
   gtk_label_set_label(self->title, title ? title : _("No display is free to be placed"));
   gtk_label_set_label(
       self->hint,
-      silent ? _("It cannot pulse, because it is not on or does not "
-                 "answer. Click its tile if you know it.")
+      silent ? _("This display cannot blink, because it is not on or does not answer. Click its "
+                 "tile if you know it.")
       : inferred
           ? _("The cable seems to run as the arrows show. Fill in the rest, or go on clicking.")
-      : is_short ? _("Click the tile that is pulsing. With fewer displays than tiles, the rest is "
+      : is_short ? _("Click the tile that is blinking. With fewer displays than tiles, the rest is "
                      "filled in only if the empty ones are marked under Size.")
-                 : _("Look at the wall, and click the tile that is pulsing."));
+                 : _("Look at the wall, and click the tile that is blinking."));
   gtk_widget_set_visible(self->rest, inferred);
   gtk_widget_set_sensitive(self->back, self->placed > 0);
   mln_wall_view_set_path(tool->view, inferred ? &self->cabling : NULL);

@@ -106,7 +106,8 @@ refresh(MlnTool *tool)
     self->verdict = mln_wall_judge(tool->workspace->engine->site, tool->wall);
     gtk_label_set_label(self->range,
                         self->verdict->middle.y > 0
-                            ? _("Against the wall’s median white. Green is within the tolerance, "
+                            ? _("Each tile is compared with the wall’s median white. Green is "
+                                "within the tolerance, "
                                 "and red is far outside it.")
                             : _("There is no valid measurement. Take one under Set Up, Color."));
     if (gtk_check_button_get_active(self->seams))

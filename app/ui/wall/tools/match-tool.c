@@ -80,12 +80,12 @@ refresh(MlnTool *tool)
                             model->label)
           : NULL;
 
-  gtk_label_set_label(self->hint, self->reference == NONE || !matching
-                                      ? _("Or by eye: on white, no tile may stand out. Select the "
-                                          "dimmest, and make it the reference.")
-                                  : is_reference
-                                      ? _("This is the reference. Go on to its neighbors.")
-                                      : matching);
+  gtk_label_set_label(self->hint,
+                      self->reference == NONE || !matching
+                          ? _("To match by eye, show white. Select the dimmest tile and make it "
+                              "the reference, then adjust the others to it.")
+                      : is_reference ? _("This is the reference. Go on to its neighbors.")
+                                     : matching);
   /* A shorter hint must not move the buttons from under the pointer. */
   gtk_widget_set_size_request(GTK_WIDGET(self->hint), -1,
                               gtk_widget_get_height(GTK_WIDGET(self->hint)));

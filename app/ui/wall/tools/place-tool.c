@@ -56,7 +56,8 @@ add_to_tray(MlnPlaceTool *self, MlnDisplay *display)
   const char *title = mln_display_get_title(display);
   const char *detail = g_str_equal(title, address) ? NULL : address;
   AdwActionRow *row = mln_action_row_new(
-      title, clashes ? _("Clashes with the others’ tiling") : detail, "list-drag-handle-symbolic");
+      title, clashes ? _("Its tiling conflicts with that of the others") : detail,
+      "list-drag-handle-symbolic");
   g_autoptr(GdkContentProvider) content = gdk_content_provider_new_typed(MLN_TYPE_DISPLAY, display);
 
   g_object_set(row, "activatable", TRUE, "subtitle-lines", 2, "tooltip-text",
@@ -120,7 +121,8 @@ describe(MlnTool *tool, guint tile, MlnDisplay *display, MlnTileLook *look)
         mln_tiling_claim(clashing->pdata[i], tool->wall, &claimed) && claimed == tile) {
       look->style = "odd";
       look->mark = "≠";
-      g_string_printf(look->note, _("Clash with %s"), mln_display_get_title(clashing->pdata[i]));
+      g_string_printf(look->note, _("Conflicts with %s"),
+                      mln_display_get_title(clashing->pdata[i]));
     }
 }
 
@@ -180,11 +182,12 @@ on_tiling_read(GObject *object, MlnBatch *survey)
 
   guint clashes = self->clashing->len;
   g_autofree char *text =
-      clashes > 0 ? g_strdup_printf(
-                        ngettext("%u display clashes with the others, and was not placed",
-                                 "%u displays clash with the others, and were not placed", clashes),
-                        clashes)
-                  : g_strdup(_("The displays were placed as they are tiled"));
+      clashes > 0
+          ? g_strdup_printf(ngettext("%u display conflicts with the others, and was not placed",
+                                     "%u displays conflict with the others, and were not placed",
+                                     clashes),
+                            clashes)
+          : g_strdup(_("The displays were placed as they are tiled"));
   /* The tray and the tiles are shown again, now with the clashes. */
   g_clear_pointer(&self->listed, g_ptr_array_unref);
   g_signal_emit_by_name(tool->wall, "edited");

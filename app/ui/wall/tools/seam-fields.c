@@ -75,7 +75,7 @@ on_set(MlnSeamFields *self)
   fill(self);
   if (mln_batch_len(plan) == 0 && !is_empty)
     mln_workspace_toast(self->workspace, "%s",
-                        _("The gap is noted for the report. No display was changed."));
+                        _("The seam width is saved for the report. No display was changed."));
 }
 
 static void

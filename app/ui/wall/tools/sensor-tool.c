@@ -185,9 +185,9 @@ show_stage(MlnSensorTool *self, MlnMatchingStage stage)
   g_autofree char *progress = mln_matching_describe_progress(self->matching);
   g_autofree char *step = describe_step(self, stage);
 
-  say(self->heading, proposes                                   ? _("The White for All")
+  say(self->heading, proposes                                   ? _("Choosing the Target White")
                      : stage == MLN_MATCHING_ENDING             ? _("Finishing…")
-                     : stage == MLN_MATCHING_ASKING             ? _("The Sensor Asks")
+                     : stage == MLN_MATCHING_ASKING             ? _("Prepare the Sensor")
                      : mln_matching_get_current(self->matching) ? progress
                                                                 : _("Preparing…"));
   say(self->advice, proposes && self->wish_error ? self->wish_error->message
