@@ -118,7 +118,7 @@ test_lockup_verdicts(void)
   g_autoptr(MlnBatch) survey = stage_survey(stage, mln_feature_is_lockup);
 
   g_assert_cmpstr(verdict_on(survey, 0, NULL), ==, "safe / ");
-  assert_has(verdict_on(survey, 1, NULL), "stays off / ");
+  assert_has(verdict_on(survey, 1, NULL), "stays off after a power failure / ");
   assert_has(verdict_on(survey, 2, NULL), "minutes fast / ");
   assert_has(verdict_on(survey, 3, NULL), "no weekly timer switches it on");
   assert_has(verdict_on(survey, 4, NULL), "that of most other displays / ");

@@ -369,7 +369,7 @@ test_ticks(void)
       {"pn-46d3*2", 1, MLN_MILESTONE_SEAMS, "frame-comp-h=3", "", "+"},
       {"pn-46d3*2", 2, MLN_MILESTONE_SEAMS, "frame-comp-h=3", "", "- No vertical"},
       {"pn-46d3", 1, MLN_MILESTONE_SEAMS, "", "", "="},
-      {"nec*2", 1, MLN_MILESTONE_SEAMS, "frame-comp=off;frame-comp-h=5", "", "- Not comp"},
+      {"nec*2", 1, MLN_MILESTONE_SEAMS, "frame-comp=off;frame-comp-h=5", "", "- No bezel"},
       {"nec*2", 1, MLN_MILESTONE_SEAMS, "frame-comp=on", "", "+"},
       {"philips*4", 2, MLN_MILESTONE_SEAMS, "frame-comp=on;frame-comp-h=9", "", "- No vertical"},
       {"samsung*2", 1, MLN_MILESTONE_SEAMS, "power=off", "", "? Not known"},
