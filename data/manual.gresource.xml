@@ -5,6 +5,7 @@
     <file>color.md</file>
     <file>command-line.md</file>
     <file>daily-running.md</file>
+    <file>features.md</file>
     <file>figures.md</file>
     <file>file-formats.md</file>
     <file>first-steps.md</file>
