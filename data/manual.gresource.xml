@@ -4,21 +4,26 @@
     <file>architecture.md</file>
     <file>color.md</file>
     <file>command-line.md</file>
+    <file>commissioning.md</file>
     <file>daily-running.md</file>
     <file>features.md</file>
     <file>figures.md</file>
     <file>file-formats.md</file>
     <file>first-steps.md</file>
+    <file>history.md</file>
+    <file>http.md</file>
+    <file>index.md</file>
     <file>model-tables.md</file>
     <file>models.md</file>
     <file>monitor-ids.md</file>
     <file>planning.md</file>
     <file>protocols.md</file>
+    <file>remote-access.md</file>
     <file>reports.md</file>
-    <file>remote-control.md</file>
+    <file>running.md</file>
     <file>scenes.md</file>
-    <file>history.md</file>
     <file>serve.md</file>
+    <file>site-commands.md</file>
     <file>timetable.md</file>
     <file>troubleshooting.md</file>
     <file>walls.md</file>

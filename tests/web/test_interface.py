@@ -238,7 +238,7 @@ def test_it_warns_of_tokens_in_the_clear(bench):
 
 
 def recipes():
-    return re.findall(r"```(\w+)\n(.*?)```", (ROOT / "data/docs/remote-control.md").read_text("utf-8"), re.S)
+    return re.findall(r"```(\w+)\n(.*?)```", (ROOT / "data/docs/http.md").read_text("utf-8"), re.S)
 
 
 def test_https_as_the_manual_sets_it_up(bench):

@@ -176,8 +176,9 @@ find_help(MlnWindow *self)
   if (MLN_IS_SITE_PAGES(content))
     return mln_site_pages_get_help(MLN_SITE_PAGES(content));
   if (single)
-    return mln_display_get_trouble(single) ? MLN_HELP_TROUBLE : "first-steps.md#the-panel";
-  return choice->displays->len > 0 ? "daily-running.md#several-displays-as-one" : "first-steps.md";
+    return mln_display_get_trouble(single) ? MLN_HELP_TROUBLE : "daily-running.md#adjust-a-display";
+  return choice->displays->len > 0 ? "daily-running.md#adjust-a-wall-or-several-displays"
+                                   : "index.md";
 }
 
 static void

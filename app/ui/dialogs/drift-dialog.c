@@ -256,7 +256,7 @@ mln_drift_dialog_present(MlnWorkspace *workspace, MlnSnapshot *snapshot, MlnBatc
       MLN_DRIFT_DIALOG(mln_list_dialog_present(MLN_TYPE_DRIFT_DIALOG, workspace, title));
   g_autoptr(GPtrArray) displays = mln_site_list_displays(workspace->engine->site);
 
-  mln_list_dialog_add_help(&self->base, "daily-running.md#snapshots");
+  mln_list_dialog_add_help(&self->base, "daily-running.md#save-all-settings-and-restore-them");
   self->against_others = survey != NULL;
   self->plan = survey ? mln_batch_new() : mln_snapshot_plan(snapshot, displays);
   self->repair = mln_list_dialog_add_button(&self->base, _("_Repair"), TRUE, G_CALLBACK(on_repair));

@@ -108,7 +108,7 @@ mln_intent_dialog_present(MlnWorkspace *workspace, GPtrArray *displays)
   MlnIntentDialog *self = MLN_INTENT_DIALOG(
       mln_list_dialog_present(MLN_TYPE_INTENT_DIALOG, workspace, _("Not as Intended")));
 
-  mln_list_dialog_add_help(&self->base, "daily-running.md#what-is-intended");
+  mln_list_dialog_add_help(&self->base, "daily-running.md#repair-a-wrong-setting");
   self->displays = g_ptr_array_ref(displays);
   self->accept =
       mln_list_dialog_add_button(&self->base, _("_Accept"), FALSE, G_CALLBACK(on_accept));

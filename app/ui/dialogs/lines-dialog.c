@@ -46,7 +46,7 @@ mln_lines_dialog_present(MlnWorkspace *workspace, const GPtrArray *displays)
   MlnListDialog *self = mln_list_dialog_present(MLN_TYPE_LIST_DIALOG, workspace, _("Daisy Chains"));
   g_autoptr(GPtrArray) chains = mln_site_list_chains(workspace->engine->site, displays);
 
-  mln_list_dialog_add_help(self, "daily-running.md#a-daisy-chain-as-one");
+  mln_list_dialog_add_help(self, "daily-running.md#change-a-daisy-chain-all-at-once");
   gtk_label_set_label(self->summary,
                       _("One command can change all displays of a chain at the same moment. It "
                         "reaches everything on the cable, so switch this on only if no other "

@@ -214,7 +214,7 @@ mln_lockup_dialog_present(MlnWorkspace *workspace, const GPtrArray *displays)
   MlnLockupDialog *self =
       MLN_LOCKUP_DIALOG(mln_list_dialog_present(MLN_TYPE_LOCKUP_DIALOG, workspace, _("Lock Up")));
 
-  mln_list_dialog_add_help(&self->base, "daily-running.md#lock-up");
+  mln_list_dialog_add_help(&self->base, "reports.md#lock-up");
   self->displays = g_ptr_array_ref((GPtrArray *)displays);
   mln_list_dialog_add_button(&self->base, _("Power _Test…"), FALSE, G_CALLBACK(on_rehearse));
   mln_list_dialog_add_button(&self->base, _("Set the _Clocks"), FALSE, G_CALLBACK(on_set_clocks));

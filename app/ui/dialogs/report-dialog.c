@@ -328,7 +328,7 @@ mln_report_dialog_present(MlnWorkspace *workspace, gboolean is_service)
   gtk_box_prepend(self->base.body, form);
   gtk_window_set_default_size(GTK_WINDOW(self), 640, 420);
   mln_list_dialog_add_help(&self->base,
-                           is_service ? "reports.md#the-service-report" : "reports.md");
+                           is_service ? "reports.md#report-on-a-service-visit" : "reports.md");
   mln_list_dialog_add_button(&self->base, _("_Report Details…"), FALSE, G_CALLBACK(on_terms));
   gtk_widget_add_css_class(
       mln_list_dialog_add_button(&self->base, _("_Save Report…"), TRUE, G_CALLBACK(on_save)),

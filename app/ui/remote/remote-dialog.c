@@ -5,7 +5,7 @@
 
 #define EVERY_NETWORK "0.0.0.0"
 #define DEVICE "mln-device"
-#define HELP "remote-control.md"
+#define HELP "remote-access.md"
 
 #define MLN_TYPE_REMOTE_DIALOG (mln_remote_dialog_get_type())
 G_DECLARE_FINAL_TYPE(MlnRemoteDialog, mln_remote_dialog, MLN, REMOTE_DIALOG, AdwWindow)

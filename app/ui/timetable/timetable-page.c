@@ -255,7 +255,7 @@ on_turn(GtkWidget *page, const char *action, GVariant *parameter)
 static void
 on_help(GtkWidget *page, const char *action, GVariant *parameter)
 {
-  mln_help_present("timetable.md#keeping-it-running");
+  mln_help_present("timetable.md#keep-it-running");
 }
 
 static void

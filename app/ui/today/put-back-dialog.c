@@ -223,7 +223,7 @@ mln_put_back_dialog_present(MlnWorkspace *workspace, const GPtrArray *displays, 
   for (guint i = 0; i < displays->len; i++)
     g_ptr_array_add(self->displays, g_object_ref(displays->pdata[i]));
   self->time = time;
-  mln_list_dialog_add_help(&self->base, "history.md#put-it-back-as-it-was");
+  mln_list_dialog_add_help(&self->base, "history.md#restore-earlier-settings");
   self->put_back =
       mln_list_dialog_add_button(&self->base, _("_Put Back"), TRUE, G_CALLBACK(on_put_back));
   gtk_widget_add_css_class(self->put_back, "suggested-action");

@@ -16,13 +16,14 @@ typedef struct {
 
 /* In the order of the switcher. A page is built when it is first shown. */
 static const Page pages[] = {
-    {"today", N_("Today"), "go-home-symbolic", "daily-running.md#today", mln_today_page_new},
+    {"today", N_("Today"), "go-home-symbolic", "daily-running.md#see-what-needs-attention",
+     mln_today_page_new},
     {"scenes", N_("Scenes"), "mullion-wall-symbolic", "scenes.md", mln_scenes_page_new},
     {"timetable", N_("Timetable"), "mullion-calendar-symbolic", "timetable.md",
      mln_timetable_page_new},
     {"history", N_("History"), "document-open-recent-symbolic", "history.md", mln_history_page_new},
-    {"health", N_("Health"), "mullion-health-symbolic", "daily-running.md#health",
-     mln_health_page_new},
+    {"health", N_("Health"), "mullion-health-symbolic",
+     "daily-running.md#check-temperatures-and-hours", mln_health_page_new},
 };
 
 struct _MlnSitePages {

@@ -281,7 +281,7 @@ mln_trends_dialog_present(MlnWorkspace *workspace, const GPtrArray *displays)
 
   for (guint i = 0; i < displays->len; i++)
     g_ptr_array_add(self->displays, g_object_ref(displays->pdata[i]));
-  mln_list_dialog_add_help(&self->base, "history.md#temperature-and-hours");
+  mln_list_dialog_add_help(&self->base, "history.md#see-temperatures-over-time");
   mln_list_dialog_add_button(&self->base, _("_Export…"), TRUE, G_CALLBACK(on_export));
   reload(self);
 }

@@ -240,18 +240,19 @@ mln_wall_page_get_wall(MlnWallPage *self)
 const char *
 mln_wall_page_get_help(MlnWallPage *self)
 {
-  static const char *const own[MLN_N_TOOLS] = {[MLN_TOOL_HEAT] = "daily-running.md#health",
-                                               [MLN_TOOL_COLOR] = "color.md",
-                                               [MLN_TOOL_SCHEDULE] =
-                                                   "daily-running.md#schedules-and-clocks",
-                                               [MLN_TOOL_HAND_OVER] = "reports.md",
-                                               [MLN_TOOL_ZONES] = "walls.md#zones",
-                                               [MLN_TOOL_SENSOR] = "color.md#with-a-sensor"};
+  static const char *const own[MLN_N_TOOLS] = {
+      [MLN_TOOL_HEAT] = "daily-running.md#check-temperatures-and-hours",
+      [MLN_TOOL_COLOR] = "color.md",
+      [MLN_TOOL_SCHEDULE] = "timetable.md#use-the-displays-own-timers",
+      [MLN_TOOL_HAND_OVER] = "reports.md",
+      [MLN_TOOL_ZONES] = "walls.md#show-several-pictures-on-one-wall",
+      [MLN_TOOL_SENSOR] = "color.md#with-a-sensor"};
   const MlnTool *tool = mln_inspector_get_tool(self->inspector);
 
-  return tool && own[tool->id]                 ? own[tool->id]
-         : tool && tool->id >= MLN_TOOL_SET_UP ? "walls.md#set-up"
-                                               : "walls.md#control";
+  return tool && own[tool->id] ? own[tool->id]
+         : tool && tool->id >= MLN_TOOL_SET_UP
+             ? "walls.md#the-steps"
+             : "daily-running.md#adjust-a-wall-or-several-displays";
 }
 
 void
