@@ -124,6 +124,7 @@ ui_lib = static_library('ui',
   'workspace/wanted.c',
   'workspace/workspace.c',
   manual_resource,
+  translated_manual_resource,
   ui_resource,
   c_args: strict_warnings, dependencies: ui_deps, include_directories: app_include,
 )

@@ -51,15 +51,45 @@ def test_every_table_key_that_is_translated_is_extracted():
 
 
 def test_catalogues_are_complete():
-    equal(sorted(path.stem for path in ROOT.glob("po/*.po")), LANGUAGES)
-    template = SCRATCH / "mullion.pot"
-    UPDATE["write_template"](template)
+    for folder, write_template in UPDATE["DOMAINS"].items():
+        equal(sorted(path.stem for path in folder.glob("*.po")), LANGUAGES)
+        template = SCRATCH / f"{folder.name}.pot"
+        write_template(template)
+        for language in LANGUAGES:
+            merged = SCRATCH / f"{language}.po"
+            # Merging brings the sources' format flags, so that a catalogue cannot drop its own check.
+            run("msgmerge", "--quiet", "--no-fuzzy-matching", "-o", merged, folder / f"{language}.po", template)
+            counts = run("msgfmt", "--check", "--statistics", "-o", "/dev/null", merged)
+            assert re.fullmatch(r"\d+ translated messages\.\n", counts), f"{folder.name}/{language}: {counts}Run po/update."
+
+
+def messages_of(catalogue):
+    """Each English string of a .po file with its translation."""
+    run("msgfmt", "-o", SCRATCH / "read.mo", catalogue)
+    with (SCRATCH / "read.mo").open("rb") as file:
+        return {english.split("\x04")[-1]: text for english, text in gettext.GNUTranslations(file)._catalog.items()
+                if english and isinstance(english, str)}
+
+
+def test_each_catalogue_chooses_its_own_manual():
     for language in LANGUAGES:
-        merged = SCRATCH / f"{language}.po"
-        # Merging brings the sources' format flags, so that a catalogue cannot drop its own check.
-        run("msgmerge", "--quiet", "--no-fuzzy-matching", "-o", merged, ROOT / f"po/{language}.po", template)
-        counts = run("msgfmt", "--check", "--statistics", "-o", "/dev/null", merged)
-        assert re.fullmatch(r"\d+ translated messages\.\n", counts), f"{language}: {counts}Run po/update."
+        equal(messages_of(ROOT / f"po/{language}.po")["en"], language)
+
+
+def test_the_manual_names_controls_as_the_window_does():
+    def plain(label):
+        return label.replace("_", "").removesuffix("…").strip()
+
+    for language in LANGUAGES:
+        labels = {}
+        for english, text in messages_of(ROOT / f"po/{language}.po").items():
+            labels.setdefault(plain(english), set()).add(plain(text))
+        wrong = []
+        for english, text in messages_of(ROOT / f"po/manual/{language}.po").items():
+            names, translated = (re.findall(r"\*\*(.*?)\*\*", each) for each in (english, text))
+            wrong += [(name, labels.get(name)) for name in names if not labels.get(name, set()) & set(translated)]
+            equal(*(sorted(re.findall(r"\]\(.*?\)|`.*?`", each)) for each in (text, english)))
+        equal((language, wrong), (language, []))
 
 
 def test_catalogues_keep_mnemonics():
@@ -73,7 +103,8 @@ def test_catalogues_keep_mnemonics():
 
 def test_catalogues_say_who_translated():
     for language in LANGUAGES:
-        assert "Last-Translator: model-translated" in (ROOT / f"po/{language}.po").read_text(), language
+        for folder in UPDATE["DOMAINS"]:
+            assert "Last-Translator: model-translated" in (folder / f"{language}.po").read_text(), language
 
 
 def test_desktop_files_are_translated():

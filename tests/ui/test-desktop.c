@@ -3,6 +3,7 @@
 #include "cases.h"
 #include "ui/dialogs/import-dialog.h"
 #include "ui/help/help.h"
+#include "ui/help/markdown.h"
 
 /* The linker puts these two in the place of GTK's. A cookie is its flag. */
 static GtkApplicationInhibitFlags inhibited;
@@ -54,17 +55,17 @@ static void
 test_help_follows_the_page(void)
 {
   drive_pointer(drive.window, 0.9, "key F1");
-  UNTIL(is_at_the_top("The panel"));
+  UNTIL(is_at_the_top("Adjust a display"));
   drive_select("Studio wall");
   drive_step("Color");
   drive_action("help");
-  UNTIL(is_at_the_top("Matching colors"));
+  UNTIL(is_at_the_top("Match the colors"));
   gboolean is_taken = FALSE;
-  g_signal_emit_by_name(drive_get(GTK_TYPE_LABEL, "Matching colors"), "activate-link",
-                        "daily-running.md#lock-up", &is_taken);
+  g_signal_emit_by_name(drive_get(GTK_TYPE_LABEL, "Match the colors"), "activate-link",
+                        "reports.md#lock-up", &is_taken);
   UNTIL(is_at_the_top("Lock up"));
   drive_click("Back");
-  UNTIL(is_at_the_top("Matching colors"));
+  UNTIL(is_at_the_top("Match the colors"));
   mln_help_close();
 
   drive_unplug("Café menu", TRUE);
@@ -91,6 +92,32 @@ test_every_page_shows(void)
       continue;
     mln_help_present(*name);
     UNTIL(is_at_the_top(title));
+  }
+}
+
+/* Help's links are in English, so each must find its heading in a translation too. */
+static void
+test_translations_keep_their_anchors(void)
+{
+  g_auto(GStrv) names =
+      g_resources_enumerate_children(MLN_UI("translations"), G_RESOURCE_LOOKUP_FLAGS_NONE, NULL);
+
+  g_assert_true(g_strv_contains((const char *const *)names, "walls.de.md"));
+  for (char **name = names; *name; name++) {
+    g_autofree char *path = g_strconcat(MLN_UI("translations/"), *name, NULL);
+    g_autofree char *source =
+        g_strdup_printf(MLN_UI("manual/%.*s.md"), (int)strcspn(*name, "."), *name);
+    g_autoptr(GBytes) text = g_resources_lookup_data(path, G_RESOURCE_LOOKUP_FLAGS_NONE, NULL);
+    g_autoptr(GBytes) english = g_resources_lookup_data(source, G_RESOURCE_LOOKUP_FLAGS_NONE, NULL);
+    g_autoptr(GHashTable) anchors = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    g_auto(GStrv) sections = g_strsplit(g_bytes_get_data(english, NULL), "\n#", -1);
+    MlnMarkdownSpec spec = {MLN_UI("manual/"), G_CALLBACK(gtk_widget_grab_focus),
+                            G_OBJECT(drive.window), anchors};
+    g_autoptr(GtkWidget) page = g_object_ref_sink(mln_markdown_new(text, english, &spec));
+
+    g_assert_cmpuint(g_hash_table_size(anchors), ==, g_strv_length(sections));
+    if (g_str_equal(*name, "reports.de.md"))
+      g_assert_true(gtk_widget_is_ancestor(g_hash_table_lookup(anchors, "lock-up"), page));
   }
 }
 
@@ -135,6 +162,7 @@ add_desktop_cases(void)
   add_demo_case("/desktop/stays-awake", test_stays_awake);
   add_demo_case("/desktop/help-follows-the-page", test_help_follows_the_page);
   add_demo_case("/desktop/every-page-shows", test_every_page_shows);
+  add_demo_case("/desktop/translated-anchors", test_translations_keep_their_anchors);
   add_demo_case("/desktop/alert-is-seen", test_alert_is_seen);
   add_demo_case("/desktop/workbook", test_workbook);
 }

@@ -1,6 +1,7 @@
 #include "ui/help/help.h"
 
 #include "manual-resource.h"
+#include "translated-manual-resource.h"
 #include "ui/help/markdown.h"
 
 #define FOLDER MLN_UI("manual/")
@@ -10,7 +11,7 @@ G_DECLARE_FINAL_TYPE(MlnHelp, mln_help, MLN, HELP, AdwWindow)
 
 struct _MlnHelp {
   AdwWindow parent_instance;
-  GtkMenuButton *contents;
+  GtkWidget *credit;
   GtkScrolledWindow *scroller;
   AdwClamp *body;
 
@@ -21,12 +22,6 @@ struct _MlnHelp {
 
 G_DEFINE_FINAL_TYPE(MlnHelp, mln_help, ADW_TYPE_WINDOW)
 
-static const char *const pages[] = {
-    "first-steps.md",  "planning.md",        "walls.md",         "color.md",
-    "scenes.md",       "timetable.md",       "daily-running.md", "history.md",
-    "reports.md",      "troubleshooting.md", "models.md",        "command-line.md",
-    "file-formats.md", "model-tables.md",    "protocols.md",     "figures.md"};
-
 static MlnHelp *shown;
 
 static GBytes *
@@ -36,6 +31,19 @@ read_page(const char *name)
 
   return g_resource_lookup_data(mln_manual_get_resource(), path, G_RESOURCE_LOOKUP_FLAGS_NONE,
                                 NULL);
+}
+
+/* "walls.md" in the window's language, or NULL. */
+static GBytes *
+read_translation(const char *name)
+{
+  /* Translators: your language's code, as in po/LINGUAS. It chooses the manual's translation. */
+  const char *language = C_("language of the manual", "en");
+  g_autofree char *path =
+      g_strdup_printf(MLN_UI("translations/%.*s.%s.md"), (int)strcspn(name, "."), name, language);
+
+  return g_resource_lookup_data(mln_translated_manual_get_resource(), path,
+                                G_RESOURCE_LOOKUP_FLAGS_NONE, NULL);
 }
 
 /* A heading has no place until its page has been laid out. */
@@ -69,12 +77,16 @@ show_newest(gpointer window)
   if (self != shown)
     return;
   if (text) {
+    g_autoptr(GBytes) translation = read_translation(page);
+
+    gtk_widget_set_visible(self->credit, translation != NULL);
     /* A label that gets the focus selects all of its text. */
     gtk_widget_grab_focus(GTK_WIDGET(self->scroller));
     g_hash_table_remove_all(self->anchors);
     adw_clamp_set_child(self->body,
-                        mln_markdown_new(text, &(MlnMarkdownSpec){FOLDER, G_CALLBACK(on_link),
-                                                                  G_OBJECT(self), self->anchors}));
+                        mln_markdown_new(translation ? translation : text, text,
+                                         &(MlnMarkdownSpec){FOLDER, G_CALLBACK(on_link),
+                                                            G_OBJECT(self), self->anchors}));
     g_free(self->page);
     self->page = g_steal_pointer(&page);
   }
@@ -136,7 +148,7 @@ mln_help_class_init(MlnHelpClass *klass)
   gtk_widget_class_add_binding_action(widget_class, GDK_KEY_w, GDK_CONTROL_MASK, "window.close",
                                       NULL);
   mln_close_on_escape(widget_class);
-  MLN_CHILD(MlnHelp, contents);
+  MLN_CHILD(MlnHelp, credit);
   MLN_CHILD(MlnHelp, scroller);
   MLN_CHILD(MlnHelp, body);
 }
@@ -144,22 +156,11 @@ mln_help_class_init(MlnHelpClass *klass)
 static void
 mln_help_init(MlnHelp *self)
 {
-  g_autoptr(GMenu) menu = g_menu_new();
   g_autoptr(GtkWindowGroup) group = gtk_window_group_new();
 
   gtk_widget_init_template(GTK_WIDGET(self));
   self->anchors = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
   self->trail = g_ptr_array_new_with_free_func(g_free);
-  for (gsize i = 0; i < G_N_ELEMENTS(pages); i++) {
-    g_autoptr(GBytes) page = read_page(pages[i]);
-    const char *first = (const char *)g_bytes_get_data(page, NULL) + strlen("# ");
-    g_autofree char *title = g_strndup(first, strcspn(first, "\n"));
-    g_autoptr(GMenuItem) item =
-        mln_menu_item_new(title, "help.open", g_variant_new_string(pages[i]));
-
-    g_menu_append_item(menu, item);
-  }
-  gtk_menu_button_set_menu_model(self->contents, G_MENU_MODEL(menu));
   /* It must take input while a modal dialog is open. */
   gtk_window_group_add_window(group, GTK_WINDOW(self));
 }

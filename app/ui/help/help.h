@@ -6,7 +6,7 @@
 
 #define MLN_HELP_TROUBLE "troubleshooting.md"
 
-/* @link is as the manual's pages have them: "walls.md#zones". */
+/* @link is as the manual's pages have them: "walls.md#show-several-pictures-on-one-wall". */
 void mln_help_present(const char *link);
 
 void mln_help_close(void);

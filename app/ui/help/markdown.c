@@ -7,6 +7,7 @@
 
 typedef struct {
   const MlnMarkdownSpec *spec;
+  GPtrArray *anchors; /* of the headings that are still to come */
   GtkBox *page;
   GString *markup; /* of the block in hand */
   GString *plain;
@@ -14,6 +15,7 @@ typedef struct {
   GtkGrid *table;
   int row;
   int column;
+  gboolean in_item;
   guint number; /* of a list's next item; 0 for bullets */
 } Builder;
 
@@ -33,21 +35,39 @@ take_label(const Builder *builder, const char *style)
   return label;
 }
 
+/* "## Lock up" gives "lock-up". A "#" between two lines of ``` starts a comment. */
+static GPtrArray *
+list_anchors(GBytes *page)
+{
+  g_auto(GStrv) lines = g_strsplit(g_bytes_get_data(page, NULL), "\n", -1);
+  GPtrArray *anchors = g_ptr_array_new_with_free_func(g_free);
+  gboolean is_code = FALSE;
+
+  for (char **line = lines; *line; line++) {
+    is_code ^= g_str_has_prefix(*line, "```");
+    if (is_code || **line != '#')
+      continue;
+
+    GString *anchor = g_string_new(NULL);
+    for (const char *c = *line + strspn(*line, "# "); *c; c++)
+      if (g_ascii_isalnum(*c) || *c == ' ' || *c == '-')
+        g_string_append_c(anchor, *c == ' ' ? '-' : g_ascii_tolower(*c));
+    g_ptr_array_add(anchors, g_string_free(anchor, FALSE));
+  }
+  return anchors;
+}
+
 static void
 add_heading(const Builder *builder, guint level)
 {
-  GString *anchor = g_string_new(NULL);
-
-  for (const char *c = builder->plain->str; *c; c++)
-    if (g_ascii_isalnum(*c) || *c == ' ' || *c == '-')
-      g_string_append_c(anchor, *c == ' ' ? '-' : g_ascii_tolower(*c));
-
   GtkWidget *label = take_label(builder, level == 1   ? "title-1"
                                          : level == 2 ? "title-3"
                                                       : "heading");
   gtk_widget_set_margin_top(label, level == 1 ? 0 : 12);
   gtk_box_append(builder->page, label);
-  g_hash_table_insert(builder->spec->anchors, g_string_free(anchor, FALSE), label);
+  if (builder->anchors->len > 0)
+    g_hash_table_insert(builder->spec->anchors, g_ptr_array_steal_index(builder->anchors, 0),
+                        label);
 }
 
 static void
@@ -81,6 +101,7 @@ enter_block(MD_BLOCKTYPE type, void *detail, void *data)
 
   if (type == MD_BLOCK_UL || type == MD_BLOCK_OL)
     builder->number = type == MD_BLOCK_OL ? ((MD_BLOCK_OL_DETAIL *)detail)->start : 0;
+  builder->in_item |= type == MD_BLOCK_LI;
   if (type == MD_BLOCK_TABLE) {
     builder->table =
         g_object_new(GTK_TYPE_GRID, "css-classes", (const char *[]){"card", "table", NULL}, NULL);
@@ -102,9 +123,11 @@ leave_block(MD_BLOCKTYPE type, void *detail, void *data)
   } else if (type == MD_BLOCK_TR) {
     builder->row++;
     builder->column = 0;
-  } else if (type == MD_BLOCK_LI && builder->markup->len > 0) {
+  } else if (type == MD_BLOCK_LI) {
     add_item(builder);
-  } else if ((type == MD_BLOCK_P || type == MD_BLOCK_CODE) && builder->markup->len > 0) {
+    builder->in_item = FALSE;
+  } else if ((type == MD_BLOCK_P || type == MD_BLOCK_CODE) && !builder->in_item &&
+             builder->markup->len > 0) {
     gtk_box_append(builder->page, take_label(builder, type == MD_BLOCK_CODE ? "code" : NULL));
   }
   return 0;
@@ -174,7 +197,7 @@ take_text(MD_TEXTTYPE type, const char *text, MD_SIZE size, void *data)
 }
 
 GtkWidget *
-mln_markdown_new(GBytes *text, const MlnMarkdownSpec *spec)
+mln_markdown_new(GBytes *text, GBytes *english, const MlnMarkdownSpec *spec)
 {
   static const MD_PARSER parser = {.flags = MD_FLAG_TABLES | MD_FLAG_NOHTML,
                                    .enter_block = enter_block,
@@ -184,14 +207,16 @@ mln_markdown_new(GBytes *text, const MlnMarkdownSpec *spec)
                                    .text = take_text};
   g_autoptr(GString) markup = g_string_new(NULL);
   g_autoptr(GString) plain = g_string_new(NULL);
+  g_autoptr(GPtrArray) anchors = list_anchors(english);
   Builder builder = {.spec = spec,
+                     .anchors = anchors,
                      .markup = markup,
                      .plain = plain,
                      .page = g_object_new(GTK_TYPE_BOX, "orientation", GTK_ORIENTATION_VERTICAL,
                                           "spacing", 10, NULL)};
 
   gtk_widget_add_css_class(GTK_WIDGET(builder.page), "manual");
-  /* It is in English, whatever the window is in. */
+  /* English and each of its translations run from left to right, whatever the window does. */
   gtk_widget_set_direction(GTK_WIDGET(builder.page), GTK_TEXT_DIR_LTR);
   md_parse(g_bytes_get_data(text, NULL), (MD_SIZE)g_bytes_get_size(text), &parser, &builder);
   return GTK_WIDGET(builder.page);

@@ -10,4 +10,6 @@ typedef struct {
   GHashTable *anchors; /* gains each heading's anchor, such as "lock-up", with its label */
 } MlnMarkdownSpec;
 
-GtkWidget *mln_markdown_new(GBytes *text, const MlnMarkdownSpec *spec);
+/* Links name headings in English, so the anchors are made from the headings of @english. @text is
+ * that page, or a translation with the same headings in the same order. */
+GtkWidget *mln_markdown_new(GBytes *text, GBytes *english, const MlnMarkdownSpec *spec);
