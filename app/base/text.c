@@ -104,13 +104,20 @@ mln_text_to_int(const char *text, int min, int max, int *number)
 GStrv
 mln_text_split(const char *text, const char *separators)
 {
-  g_auto(GStrv) pieces = g_strsplit_set(text ? text : "", separators, -1);
-  g_autoptr(GStrvBuilder) kept = g_strv_builder_new();
+  GPtrArray *pieces = g_ptr_array_new();
 
-  for (char **piece = pieces; *piece; piece++)
-    if (*g_strstrip(*piece))
-      g_strv_builder_add(kept, *piece);
-  return g_strv_builder_end(kept);
+  for (const char *start = text ? text : ""; *(start += strspn(start, separators));) {
+    gsize len = strcspn(start, separators);
+    char *piece = g_strstrip(g_strndup(start, len));
+
+    if (*piece)
+      g_ptr_array_add(pieces, piece);
+    else
+      g_free(piece);
+    start += len;
+  }
+  g_ptr_array_add(pieces, NULL);
+  return (GStrv)g_ptr_array_free(pieces, FALSE);
 }
 
 void

@@ -23,12 +23,10 @@ find_anywhere(const MlnCli *cli, const char *typed, GError **error)
   if (cli->model)
     return mln_model_find_feature(cli->model, typed, error);
 
-  const GPtrArray *models = mln_registry_models();
+  const MlnModel *model;
   g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
   g_autoptr(GString) names = g_string_new(NULL);
-  for (guint i = 0; i < models->len; i++) {
-    const MlnModel *model = models->pdata[i];
-
+  for (guint i = 0; (model = mln_registry_get(i)); i++) {
     for (const MlnFeature *feature = model->features; feature < model->features + model->n_features;
          feature++) {
       if (!g_hash_table_add(seen, (gpointer)feature->name))
@@ -115,9 +113,9 @@ mln_cli_get(MlnCli *cli, GError **error)
 static gboolean
 parse_anywhere(const MlnCli *cli, const char *name, const char *text, MlnValue *value)
 {
-  for (guint i = 0; i < (cli->model ? 1 : mln_registry_models()->len); i++) {
+  for (guint i = 0; cli->model ? i == 0 : mln_registry_peek(i) != NULL; i++) {
     const MlnFeature *feature = mln_model_feature_with(
-        cli->model ? cli->model : mln_registry_models()->pdata[i], name, MLN_ACCESS_WRITE);
+        cli->model ? cli->model : mln_registry_get(i), name, MLN_ACCESS_WRITE);
 
     if (feature && feature->kind != MLN_KIND_SCHEDULE &&
         mln_feature_parse(feature, text, value, NULL))

@@ -92,7 +92,6 @@ mln_display_carry(MlnDisplay *self, const MlnSettings *settings, char **note)
     MlnReading reading = mln_display_get_reading(self, each->name);
     MlnValue value = each->value;
     MlnValue held;
-    const char *label = mln_feature_label(value.origin.model, each->name);
     /* Some displays report their own scale, so a level waits until it has been read. */
     gboolean lacks_scale = reading.feature && mln_feature_reports_scale(reading.feature) &&
                            !mln_display_get_value(self, each->name, &held);
@@ -102,11 +101,11 @@ mln_display_carry(MlnDisplay *self, const MlnSettings *settings, char **note)
                          : MLN_CARRY_SAME;
 
     if (carry == MLN_CARRY_LEFT) {
-      mln_text_append_item(left, ", ", label);
+      mln_text_append_item(left, ", ", mln_feature_label(each->value.origin.model, each->name));
       continue;
     }
     if (carry == MLN_CARRY_SCALED) {
-      mln_text_append_item(scaled, ", ", label);
+      mln_text_append_item(scaled, ", ", mln_feature_label(each->value.origin.model, each->name));
       g_string_append_printf(scaled, " %d → %d", each->value.number, value.number);
     }
     mln_settings_put(carried, each->name, value);

@@ -7,11 +7,7 @@ mln_feature_label(const MlnModel *model, const char *name)
 {
   const MlnFeature *feature = mln_model_feature(model, name);
 
-  if (feature)
-    return feature->label;
-
-  const GPtrArray *models = mln_registry_models();
-  for (guint i = 0; i < models->len && !feature; i++)
-    feature = mln_model_feature(models->pdata[i], name);
+  if (!feature)
+    feature = mln_registry_find_feature(name);
   return feature ? feature->label : name;
 }

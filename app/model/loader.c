@@ -19,6 +19,7 @@ typedef struct {
   guint bases_read;
   guint unreserved_depth; /* how many of the built-in tables being resolved are not "reserved" */
   guint builtin_depth;    /* how many built-in tables are being resolved */
+  gboolean heads_only;    /* of each built-in table, only the [model] group is read */
 } Load;
 
 static MlnSource *resolve(Load *load, const char *file, const char *text, guint depth);
@@ -150,14 +151,26 @@ resolve_bytes(Load *load, const char *path, GBytes *bytes, guint depth)
   return resolve(load, path, text, depth);
 }
 
+/* A built-in table's text, up to the group that follows [model]. */
+static char *
+copy_head(const char *text)
+{
+  const char *head = strstr(text, "[model]\n");
+  const char *next = head ? strstr(head, "\n[") : NULL;
+
+  return next ? g_strndup(text, (gsize)(next - text)) : g_strdup(text);
+}
+
 static MlnSource *
 resolve_builtin(Load *load, const char *name, guint depth)
 {
   g_autoptr(GBytes) bytes = strchr(name, '/') ? NULL : builtin_bytes(name);
   g_autofree char *file = g_strconcat(name, SUFFIX, NULL);
+  const char *text = bytes ? g_bytes_get_data(bytes, NULL) : NULL;
+  g_autofree char *head = text && load->heads_only ? copy_head(text) : NULL;
 
   load->builtin_depth++;
-  MlnSource *source = bytes ? resolve(load, file, g_bytes_get_data(bytes, NULL), depth) : NULL;
+  MlnSource *source = text ? resolve(load, file, head ? head : text, depth) : NULL;
   load->builtin_depth--;
   return source;
 }
@@ -277,7 +290,8 @@ resolve(Load *load, const char *file, const char *text, guint depth)
     forget_identity(base);
     mln_source_overlay(merged, base);
   }
-  remove_features(merged, own, head);
+  if (!load->heads_only)
+    remove_features(merged, own, head);
   mln_source_overlay(merged, own);
   if (mln_group_text(head, "adds") && takes_additions(load)) {
     g_autoptr(MlnSource) more = resolve_base(load, own, head, mln_group_text(head, "adds"), depth);
@@ -298,6 +312,28 @@ build(const MlnSource *source, const char *name)
   if (!source || has_model_flag(source, "abstract"))
     return NULL;
   return mln_build_model(get_catalog(), source, name);
+}
+
+gboolean
+mln_loader_peek_builtin(const char *name, MlnTableHead *head)
+{
+  g_autoptr(GPtrArray) mistakes = g_ptr_array_new_with_free_func(g_free);
+  Load load = {.mistakes = mistakes, .heads_only = TRUE};
+  g_autoptr(MlnSource) source = resolve_builtin(&load, name, 0);
+
+  if (mistakes->len > 0)
+    g_error("%s", (const char *)mistakes->pdata[0]);
+  if (!source || has_model_flag(source, "abstract"))
+    return FALSE;
+
+  const MlnKeyGroup *group = mln_source_find(source, "model", "");
+  *head =
+      (MlnTableHead){.name = g_intern_string(name),
+                     .codec = mln_codec_find(mln_group_text(group, "framing")),
+                     .port = (guint16)mln_source_int(source, group, "port", 1, G_MAXUINT16, 0),
+                     .fallback = (guint)mln_source_int(source, group, "fallback", 1, G_MAXINT, 0),
+                     .is_reserved = has_model_flag(source, "reserved")};
+  return TRUE;
 }
 
 MlnModel *

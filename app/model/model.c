@@ -43,7 +43,8 @@ const MlnFeature *
 mln_model_feature(const MlnModel *model, const char *name)
 {
   for (guint i = 0; model && name && i < model->n_features; i++)
-    if (model->features[i].name == name || g_str_equal(model->features[i].name, name))
+    if (model->features[i].name == name ||
+        (*model->features[i].name == *name && g_str_equal(model->features[i].name, name)))
       return &model->features[i];
   return NULL;
 }

@@ -2,29 +2,32 @@
 
 #include "base/error.h"
 #include "base/text.h"
-#include "model/loader.h"
 
 #include <glib/gi18n.h>
 
 typedef struct {
-  GPtrArray *models;
-  GPtrArray *fallbacks;
+  MlnTableHead head;
+  const MlnModel *users; /* NULL for a built-in table */
+} Table;
+
+typedef struct {
+  GArray *tables;    /* Table, by name */
+  GArray *fallbacks; /* MlnTableHead, by turn */
   GPtrArray *mistakes;
 } Registry;
 
-static gboolean all_loaded; /* atomic */
+static gboolean is_listed; /* atomic */
 
 static int
 by_name(gconstpointer a, gconstpointer b)
 {
-  return strcmp((*(const MlnModel *const *)a)->name, (*(const MlnModel *const *)b)->name);
+  return strcmp(((const Table *)a)->head.name, ((const Table *)b)->head.name);
 }
 
 static int
 by_turn(gconstpointer a, gconstpointer b)
 {
-  return (int)(*(const MlnModel *const *)a)->fallback -
-         (int)(*(const MlnModel *const *)b)->fallback;
+  return (int)((const MlnTableHead *)a)->fallback - (int)((const MlnTableHead *)b)->fallback;
 }
 
 static int
@@ -34,7 +37,7 @@ by_text(gconstpointer a, gconstpointer b)
 }
 
 static void
-check_against(const GPtrArray *models, const MlnModel *model, GPtrArray *mistakes)
+check_against(const GArray *tables, const MlnModel *model, GPtrArray *mistakes)
 {
   g_autofree char *file = mln_text_clean(model->origin);
 
@@ -43,31 +46,35 @@ check_against(const GPtrArray *models, const MlnModel *model, GPtrArray *mistake
         mistakes,
         g_strdup_printf(
             _("%s: [model] fallback: Only a built-in table can stand for unknown models"), file));
-  for (guint i = 0; i < models->len; i++) {
-    const MlnModel *other = models->pdata[i];
-    if (mln_text_same_name(other->name, model->name) &&
-        (other->origin || mln_model_has_flag(other, MLN_MODEL_FLAG_RESERVED)))
+  for (guint i = 0; i < tables->len; i++) {
+    const Table *other = &g_array_index(tables, Table, i);
+
+    if (mln_text_same_name(other->head.name, model->name) &&
+        (other->users || other->head.is_reserved))
       g_ptr_array_add(mistakes,
                       g_strdup_printf(_("%s: There is already a table named “%s”: rename the file"),
-                                      file, other->name));
+                                      file, other->head.name));
     else
-      for (char **pattern = model->match; other->origin && *pattern; pattern++)
-        if (g_strv_contains((const char *const *)other->match, *pattern))
+      for (char **pattern = model->match; other->users && *pattern; pattern++)
+        if (g_strv_contains((const char *const *)other->users->match, *pattern))
           g_ptr_array_add(mistakes,
                           g_strdup_printf(_("%s: [model] match: The table “%s” already claims %s"),
-                                          file, other->name, *pattern));
+                                          file, other->head.name, *pattern));
   }
 }
 
 /* Adds a user's table, replacing any built-in table of the same name. That name is not reserved, so
  * the user's table may have had it first. */
 static void
-add_user_table(GPtrArray *models, MlnModel *model)
+add_user_table(GArray *tables, const MlnModel *model)
 {
-  for (guint i = models->len; i-- > 0;)
-    if (mln_text_same_name(((const MlnModel *)models->pdata[i])->name, model->name))
-      g_ptr_array_remove_index(models, i);
-  g_ptr_array_add(models, model);
+  Table table = {.head = {.name = model->name, .codec = model->codec, .port = model->port},
+                 .users = model};
+
+  for (guint i = tables->len; i-- > 0;)
+    if (mln_text_same_name(g_array_index(tables, Table, i).head.name, model->name))
+      g_array_remove_index(tables, i);
+  g_array_append_val(tables, table);
 }
 
 static void
@@ -90,9 +97,9 @@ load_user_tables(const Registry *registry)
     g_autoptr(MlnModel) model = mln_loader_load_file(paths->pdata[i], mistakes);
 
     if (model)
-      check_against(registry->models, model, mistakes);
+      check_against(registry->tables, model, mistakes);
     if (model && mistakes->len == 0)
-      add_user_table(registry->models, g_steal_pointer(&model));
+      add_user_table(registry->tables, g_steal_pointer(&model));
     for (guint j = 0; j < mistakes->len; j++)
       g_ptr_array_add(registry->mistakes, g_strdup(mistakes->pdata[j]));
   }
@@ -123,25 +130,26 @@ load_builtin(const char *name)
 }
 
 static gpointer
-load_all(gpointer unused)
+list_tables(gpointer unused)
 {
   g_auto(GStrv) names = mln_loader_builtin_names();
   Registry *registry = g_new(Registry, 1);
 
-  *registry = (Registry){.models = g_ptr_array_new(),
-                         .fallbacks = g_ptr_array_new(),
+  *registry = (Registry){.tables = g_array_new(FALSE, FALSE, sizeof(Table)),
+                         .fallbacks = g_array_new(FALSE, FALSE, sizeof(MlnTableHead)),
                          .mistakes = g_ptr_array_new_with_free_func(g_free)};
   for (char **name = names; *name; name++) {
-    MlnModel *model = load_builtin(*name);
-    if (model)
-      g_ptr_array_add(registry->models, model);
-    if (model && model->fallback)
-      g_ptr_array_add(registry->fallbacks, model);
+    Table table = {0};
+
+    if (mln_loader_peek_builtin(*name, &table.head))
+      g_array_append_val(registry->tables, table);
+    if (table.head.fallback)
+      g_array_append_val(registry->fallbacks, table.head);
   }
   load_user_tables(registry);
-  g_ptr_array_sort(registry->models, by_name);
-  g_ptr_array_sort(registry->fallbacks, by_turn);
-  g_atomic_int_set(&all_loaded, TRUE);
+  g_array_sort(registry->tables, by_name);
+  g_array_sort(registry->fallbacks, by_turn);
+  g_atomic_int_set(&is_listed, TRUE);
   return registry;
 }
 
@@ -150,13 +158,49 @@ get_registry(void)
 {
   static GOnce once = G_ONCE_INIT;
 
-  return g_once(&once, load_all, NULL);
+  return g_once(&once, list_tables, NULL);
+}
+
+static const Table *
+table_at(guint index)
+{
+  const GArray *tables = get_registry()->tables;
+
+  return index < tables->len ? &g_array_index(tables, Table, index) : NULL;
+}
+
+const MlnTableHead *
+mln_registry_peek(guint index)
+{
+  const Table *table = table_at(index);
+
+  return table ? &table->head : NULL;
+}
+
+const MlnModel *
+mln_registry_get(guint index)
+{
+  const Table *table = table_at(index);
+
+  return !table ? NULL : table->users ? table->users : load_builtin(table->head.name);
+}
+
+static gpointer
+load_all(gpointer unused)
+{
+  GPtrArray *models = g_ptr_array_new();
+
+  for (guint i = 0; table_at(i); i++)
+    g_ptr_array_add(models, (gpointer)mln_registry_get(i));
+  return models;
 }
 
 const GPtrArray *
 mln_registry_models(void)
 {
-  return get_registry()->models;
+  static GOnce once = G_ONCE_INIT;
+
+  return g_once(&once, load_all, NULL);
 }
 
 const GPtrArray *
@@ -165,48 +209,74 @@ mln_registry_mistakes(void)
   return get_registry()->mistakes;
 }
 
+static gpointer
+load_fallbacks(gpointer unused)
+{
+  const GArray *heads = get_registry()->fallbacks;
+  GPtrArray *models = g_ptr_array_new();
+
+  for (guint i = 0; i < heads->len; i++)
+    g_ptr_array_add(models, load_builtin(g_array_index(heads, MlnTableHead, i).name));
+  return models;
+}
+
 const GPtrArray *
 mln_registry_fallbacks(void)
 {
-  return get_registry()->fallbacks;
+  static GOnce once = G_ONCE_INIT;
+
+  return g_once(&once, load_fallbacks, NULL);
+}
+
+const MlnTableHead *
+mln_registry_peek_fallback(guint turn)
+{
+  const GArray *heads = get_registry()->fallbacks;
+
+  return turn < heads->len ? &g_array_index(heads, MlnTableHead, turn) : NULL;
+}
+
+const MlnFeature *
+mln_registry_find_feature(const char *name)
+{
+  const MlnFeature *feature = NULL;
+
+  for (guint i = 0; !feature && table_at(i); i++)
+    feature = mln_model_feature(mln_registry_get(i), name);
+  return feature;
 }
 
 void
 mln_registry_check(const MlnModel *model, GPtrArray *mistakes)
 {
-  g_autoptr(GPtrArray) others = g_ptr_array_new();
-  const GPtrArray *models = mln_registry_models();
+  g_autoptr(GArray) others = g_array_new(FALSE, FALSE, sizeof(Table));
+  const Table *other;
 
   /* A draft may share its name with the installed table that it is to replace. */
-  for (guint i = 0; i < models->len; i++) {
-    const MlnModel *other = models->pdata[i];
-
-    if (!other->origin || !mln_text_same_name(other->name, model->name))
-      g_ptr_array_add(others, models->pdata[i]);
-  }
+  for (guint i = 0; (other = table_at(i)); i++)
+    if (!other->users || !mln_text_same_name(other->head.name, model->name))
+      g_array_append_vals(others, other, 1);
   check_against(others, model, mistakes);
 }
 
 const MlnModel *
 mln_registry_find(const char *typed, GError **error)
 {
-  /* Load only the named table if possible, so that a script does not wait for all the others. */
-  const MlnModel *builtin = g_atomic_int_get(&all_loaded) ? NULL : load_builtin(typed);
+  /* No user's table replaces a reserved one, so a script need not wait for the list of all. */
+  const MlnModel *builtin = g_atomic_int_get(&is_listed) ? NULL : load_builtin(typed);
+  const MlnTableHead *head;
+
   if (builtin && mln_model_has_flag(builtin, MLN_MODEL_FLAG_RESERVED))
     return builtin;
+  for (guint i = 0; (head = mln_registry_peek(i)); i++)
+    if (g_str_equal(head->name, typed))
+      return mln_registry_get(i);
 
-  const GPtrArray *models = mln_registry_models();
   g_autoptr(GString) names = g_string_new(NULL);
-
-  for (guint i = 0; i < models->len; i++)
-    if (g_str_equal(((const MlnModel *)models->pdata[i])->name, typed))
-      return models->pdata[i];
-  for (guint i = 0; i < models->len; i++) {
-    const MlnModel *model = models->pdata[i];
-
-    if (mln_text_same_name(model->name, typed))
-      return model;
-    mln_text_append_item(names, ", ", model->name);
+  for (guint i = 0; (head = mln_registry_peek(i)); i++) {
+    if (mln_text_same_name(head->name, typed))
+      return mln_registry_get(i);
+    mln_text_append_item(names, ", ", head->name);
   }
   g_autofree char *clean = mln_text_clean(typed);
   mln_fail(error, MLN_ERROR_BAD_INPUT, _("There is no model “%s”. The models are: %s"), clean,
@@ -243,13 +313,13 @@ rank_of(const MlnModel *model)
 const MlnModel *
 mln_registry_match_answer(const MlnCodec *framing, const MlnBytes *asked, const char *text)
 {
-  const GPtrArray *models = mln_registry_models();
   const MlnModel *found = NULL;
+  const MlnTableHead *head;
 
-  for (guint i = 0; i < models->len; i++) {
-    const MlnModel *model = models->pdata[i];
+  for (guint i = 0; (head = mln_registry_peek(i)); i++) {
+    const MlnModel *model = !framing || head->codec == framing ? mln_registry_get(i) : NULL;
 
-    for (guint j = 0; (!framing || model->codec == framing) && model->match[j]; j++)
+    for (guint j = 0; model && model->match[j]; j++)
       if (rank_of(model) > rank_of(found) && clue_fits(model, &model->clues[j], asked, text))
         found = model;
   }
@@ -265,11 +335,11 @@ mln_registry_match(const MlnCodec *framing, const char *reported)
 const MlnModel *
 mln_registry_fallback_for(const MlnCodec *framing)
 {
-  const GPtrArray *fallbacks = mln_registry_fallbacks();
+  const MlnTableHead *head;
 
-  for (guint i = 0; i < fallbacks->len; i++)
-    if (((const MlnModel *)fallbacks->pdata[i])->codec == framing)
-      return fallbacks->pdata[i];
+  for (guint turn = 0; (head = mln_registry_peek_fallback(turn)); turn++)
+    if (head->codec == framing)
+      return load_builtin(head->name);
   g_return_val_if_reached(NULL);
 }
 

@@ -1,11 +1,19 @@
-/* Every model that this process knows. The tables are loaded when they are first wanted, from any
- * thread, and stay for good. */
+/* Every model that this process knows. Each built-in table is loaded when it is first wanted, from
+ * any thread, and stays for good. */
 #pragma once
 
-#include "model/model.h"
+#include "model/loader.h"
 
-/* MlnModel, by name. */
+/* MlnModel, by name. This loads every table, which takes longer than starting the program. */
 const GPtrArray *mln_registry_models(void);
+
+/* The same models one at a time, for a search that may end early. NULL after the last. */
+const MlnModel *mln_registry_get(guint index);
+/* The head of that model's table, for which no built-in table is loaded. NULL after the last. */
+const MlnTableHead *mln_registry_peek(guint index);
+
+/* The feature @name of the first model that has it; or NULL. */
+const MlnFeature *mln_registry_find_feature(const char *name);
 
 /* What is wrong with the user's own tables, one string to a mistake. Those tables are left out. */
 const GPtrArray *mln_registry_mistakes(void);
@@ -30,6 +38,8 @@ const MlnBytes *mln_registry_name_question(const MlnCodec *framing);
 gboolean mln_registry_identifies_with(const MlnCodec *framing, const MlnBytes *body);
 /* One MlnModel for each framing, in the order to try them: it stands for any unknown model. */
 const GPtrArray *mln_registry_fallbacks(void);
+/* The heads of their tables. NULL after the last. */
+const MlnTableHead *mln_registry_peek_fallback(guint turn);
 
 /* Adds a mistake for each way in which @model collides with a table other than its own file. */
 void mln_registry_check(const MlnModel *model, GPtrArray *mistakes);

@@ -1,6 +1,7 @@
 #include "owner/client.h"
 
 #include "config.h"
+#include "model/registry.h"
 #include "owner/files.h"
 #include "owner/trace.h"
 
@@ -149,6 +150,9 @@ mln_client_start(MlnClient *self, MlnEngine *engine)
   g_variant_get(self->request, "(^a&ay@a(aymay)^&ayb^as)", &line, &files, &language,
                 &self->caller.has_person, &self->caller.reported);
   self->caller.language = self->language = mln_language_new(language);
+  /* A table keeps its labels in the language that it was loaded in, which must be the owner's. */
+  if (self->language)
+    mln_registry_models();
   self->cli = mln_cli_new(&self->caller);
   tell(self, MLN_MESSAGE_BEGUN, NULL);
   /* The other process has parsed the same words, unless it is another build of this release. */

@@ -43,10 +43,10 @@ mln_exchange_init(MlnExchange *exchange, const MlnModel *model, const MlnCodec *
 }
 
 static void
-add_ports(GArray *ports, const GPtrArray *models)
+add_ports(GArray *ports, const MlnTableHead *(*peek)(guint index))
 {
-  for (guint i = 0; i < models->len; i++) {
-    guint16 port = ((const MlnModel *)models->pdata[i])->port;
+  for (guint i = 0; peek(i); i++) {
+    guint16 port = peek(i)->port;
     guint at = 0;
 
     while (at < ports->len && g_array_index(ports, guint16, at) != port)
@@ -61,8 +61,8 @@ mln_probe_known_ports(void)
 {
   GArray *ports = g_array_new(FALSE, FALSE, sizeof(guint16));
 
-  add_ports(ports, mln_registry_fallbacks());
-  add_ports(ports, mln_registry_models());
+  add_ports(ports, mln_registry_peek_fallback);
+  add_ports(ports, mln_registry_peek);
   return ports;
 }
 
@@ -115,14 +115,11 @@ add_table(MlnProbe *probe, const MlnModel *table, gboolean is_long_shot)
 static gboolean
 framing_uses_port(const MlnCodec *framing, guint16 port)
 {
-  const GPtrArray *models = mln_registry_models();
+  const MlnTableHead *head;
 
-  for (guint i = 0; i < models->len; i++) {
-    const MlnModel *model = models->pdata[i];
-
-    if (model->port == port && (!framing || model->codec == framing))
+  for (guint i = 0; (head = mln_registry_peek(i)); i++)
+    if (head->port == port && (!framing || head->codec == framing))
       return TRUE;
-  }
   return FALSE;
 }
 
@@ -155,18 +152,20 @@ budget_of(const MlnProbe *probe)
 static const MlnCodec *
 first_framing_on(guint16 port)
 {
-  const GPtrArray *fallbacks = mln_registry_fallbacks();
+  const MlnTableHead *head;
 
-  for (guint i = 0; i < fallbacks->len; i++)
-    if (framing_uses_port(((const MlnModel *)fallbacks->pdata[i])->codec, port))
-      return ((const MlnModel *)fallbacks->pdata[i])->codec;
-  return ((const MlnModel *)fallbacks->pdata[0])->codec;
+  for (guint turn = 0; (head = mln_registry_peek_fallback(turn)); turn++)
+    if (framing_uses_port(head->codec, port))
+      return head->codec;
+  return mln_registry_peek_fallback(0)->codec;
 }
 
 gboolean
 mln_probe_init(MlnProbe *probe, const MlnProbeHints *hints)
 {
-  const GPtrArray *fallbacks = mln_registry_fallbacks();
+  static const GPtrArray none;
+  /* A model that the user chose is the only one to try, so the other tables need not be loaded. */
+  const GPtrArray *fallbacks = hints->pinned && hints->expected ? &none : mln_registry_fallbacks();
 
   *probe = (MlnProbe){.hints = *hints};
   if (hints->or_others && !mln_codec_is_form_of(hints->codec, first_framing_on(hints->port)))

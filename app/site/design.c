@@ -14,9 +14,7 @@ find_feature(MlnDisplay *display, const char *name)
 {
   const MlnFeature *feature = mln_model_feature(mln_display_get_model(display), name);
 
-  for (guint i = 0; !feature && i < mln_registry_models()->len; i++)
-    feature = mln_model_feature(mln_registry_models()->pdata[i], name);
-  return feature;
+  return feature ? feature : mln_registry_find_feature(name);
 }
 
 static gboolean

@@ -140,14 +140,14 @@ choose_site(const MlnApplication *self)
   return recent[0] && !self->wanted ? g_strdup(recent[0]) : mln_site_default_path();
 }
 
-/* Runs in a thread while GTK starts. Loads the model tables, the site and the SVG loader, which the
- * first window needs and which do not depend on GTK. */
+/* Runs in a thread while GTK starts. Loads the user's tables, the site and the SVG loader, which
+ * the first window needs and which do not depend on GTK. */
 static gpointer
 prepare(gpointer application)
 {
   MlnApplication *self = application;
 
-  mln_registry_models();
+  mln_registry_mistakes();
   if (self->site_path && !self->site && !self->site_error)
     self->site = mln_site_open(self->site_path, TRUE, &self->site_error);
   /* Loading one SVG icon now also loads the SVG library for all the others. */

@@ -307,6 +307,25 @@ test_the_manuals_example(void)
   assert_sets(model, "fan-speed", "5", "01 02", "61 01 05");
 }
 
+static void
+test_heads_agree_with_tables(void)
+{
+  const GPtrArray *models = mln_registry_models();
+
+  for (guint i = 0; i < models->len; i++) {
+    const MlnModel *model = models->pdata[i];
+    const MlnTableHead *head = mln_registry_peek(i);
+
+    g_assert_cmpstr(head->name, ==, model->name);
+    g_assert_true(head->codec == model->codec);
+    g_assert_cmpuint(head->port, ==, model->port);
+    g_assert_cmpuint(head->fallback, ==, model->fallback);
+    g_assert_cmpint(head->is_reserved, ==, mln_model_has_flag(model, MLN_MODEL_FLAG_RESERVED));
+  }
+  g_assert_null(mln_registry_peek(models->len));
+  g_assert_null(mln_registry_get(models->len));
+}
+
 void
 add_loader_tests(void)
 {
@@ -316,6 +335,7 @@ add_loader_tests(void)
   g_test_add_func("/loader/any-edit-is-answered", test_any_edit_is_answered);
   g_test_add_func("/loader/user-folder", test_user_folder);
   g_test_add_func("/loader/older-user-tables", test_older_user_tables);
+  g_test_add_func("/loader/heads-agree-with-tables", test_heads_agree_with_tables);
   g_test_add_func("/loader/recognition", test_recognition);
   g_test_add_func("/loader/the-manuals-example", test_the_manuals_example);
 }

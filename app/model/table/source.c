@@ -39,20 +39,23 @@ static const GroupType group_types[] = {
     {"section", " label ", 0},
 };
 
-static void
-key_free(MlnKey *key)
-{
-  g_free(key->value);
-  g_free(key);
-}
+/* A key with its texts in one block, which all the groups that inherit it share. */
+typedef struct {
+  MlnKey key;
+  char name[]; /* and after it the value */
+} SharedKey;
 
 static void
 put_key(MlnKeyGroup *group, const char *name, const MlnKey *key)
 {
-  MlnKey *copy = g_memdup2(key, sizeof *key);
+  gsize name_size = strlen(name) + 1;
+  gsize value_size = strlen(key->value) + 1;
+  SharedKey *copy = g_atomic_rc_box_alloc(sizeof *copy + name_size + value_size);
 
-  copy->value = g_strdup(key->value);
-  g_hash_table_insert(group->keys, g_strdup(name), copy);
+  copy->key = *key;
+  memcpy(copy->name, name, name_size);
+  copy->key.value = memcpy(copy->name + name_size, key->value, value_size);
+  g_hash_table_replace(group->keys, copy->name, copy);
 }
 
 MlnKeyGroup *
@@ -61,7 +64,7 @@ mln_group_new_like(const MlnKeyGroup *group, const char *name)
   MlnKeyGroup *copy = g_memdup2(group, sizeof *group);
 
   copy->name = g_intern_string(name);
-  copy->keys = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)key_free);
+  copy->keys = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, g_atomic_rc_box_release);
   return copy;
 }
 
@@ -85,25 +88,28 @@ mln_group_overlay(MlnKeyGroup *group, const MlnKeyGroup *top)
   group->line = top->line;
   g_hash_table_iter_init(&iter, top->keys);
   while (g_hash_table_iter_next(&iter, &name, &key))
-    put_key(group, name, key);
+    g_hash_table_replace(group->keys, name, g_atomic_rc_box_acquire(key));
 }
 
 void
 mln_group_substitute(MlnKeyGroup *group, const char *word, const char *text)
 {
+  g_autoptr(GSList) found = NULL;
   GHashTableIter iter;
   gpointer each;
 
   g_hash_table_iter_init(&iter, group->keys);
-  while (g_hash_table_iter_next(&iter, NULL, &each)) {
-    MlnKey *key = each;
-    if (!strstr(key->value, word))
-      continue;
+  while (g_hash_table_iter_next(&iter, NULL, &each))
+    if (strstr(((const MlnKey *)each)->value, word))
+      found = g_slist_prepend(found, each);
+  for (const GSList *l = found; l; l = l->next) {
+    const SharedKey *old = l->data;
+    g_autoptr(GString) value = g_string_new(old->key.value);
+    MlnKey key = old->key;
 
-    GString *value = g_string_new(key->value);
     g_string_replace(value, word, text, 8);
-    g_free(key->value);
-    key->value = g_string_free(value, FALSE);
+    key.value = value->str;
+    put_key(group, old->name, &key);
   }
 }
 
@@ -144,10 +150,13 @@ mln_source_free(MlnSource *source)
 MlnKeyGroup *
 mln_source_find(const MlnSource *source, const char *type, const char *name)
 {
-  for (guint i = 0; name && i < source->groups->len; i++) {
+  /* Every group's name is interned. */
+  const char *interned = g_quark_to_string(g_quark_try_string(name));
+
+  for (guint i = 0; interned && i < source->groups->len; i++) {
     MlnKeyGroup *group = source->groups->pdata[i];
 
-    if (g_str_equal(group->name, name) && g_str_equal(group->type, type))
+    if (group->name == interned && g_str_equal(group->type, type))
       return group;
   }
   return NULL;
@@ -292,7 +301,7 @@ parse_key(const MlnSource *source, MlnKeyGroup *group, const MlnKeyGroup *here, 
 
   *equals = '\0';
   g_autofree char *name = g_ascii_strdown(g_strchomp(line), -1);
-  g_autofree char *padded = g_strdup_printf(" %s ", name);
+  g_autofree char *padded = g_strconcat(" ", name, " ", NULL);
   const GroupType *type = find_type(group->type);
   const MlnFlagName *flag = mln_flag_find_by_old_key(type->flag_levels, name);
   MlnKey key = {.value = bare_value(equals + 1), .file = here->file, .line = here->line};
