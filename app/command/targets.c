@@ -1,6 +1,7 @@
 /* Opens the site, and works out which displays a command acts on: its targets. */
 
 #include "base/file.h"
+#include "base/places.h"
 #include "base/text.h"
 #include "command/command-private.h"
 #include "job/temporary.h"
@@ -44,19 +45,29 @@ mln_cli_open_site(MlnCli *cli, gboolean create, GError **error)
   return cli->engine != NULL;
 }
 
-static gboolean
-add_by_key(const MlnCli *cli, const char *text, GPtrArray *displays, GError **error)
+/* Each display's key -> the MlnDisplay. */
+static GHashTable *
+index_keys(MlnSite *site)
 {
-  GListModel *all = mln_site_get_displays(cli->engine->site);
+  g_autoptr(GPtrArray) all = mln_site_list_displays(site);
+  GHashTable *by_key = g_hash_table_new(g_str_hash, g_str_equal);
+
+  for (guint i = 0; i < all->len; i++)
+    g_hash_table_insert(by_key, (gpointer)mln_display_get_field(all->pdata[i], MLN_FIELD_KEY),
+                        all->pdata[i]);
+  return by_key;
+}
+
+static gboolean
+add_by_key(const MlnCli *cli, GHashTable *by_key, const char *text, GPtrArray *displays,
+           GError **error)
+{
   const char *key = mln_cli_read_key(cli, text);
+  MlnDisplay *display = key ? g_hash_table_lookup(by_key, key) : NULL;
 
-  for (guint i = 0; key && i < g_list_model_get_n_items(all); i++) {
-    g_autoptr(MlnDisplay) display = g_list_model_get_item(all, i);
-
-    if (g_str_equal(mln_display_get_field(display, MLN_FIELD_KEY), key)) {
-      g_ptr_array_add(displays, g_steal_pointer(&display));
-      return TRUE;
-    }
+  if (display) {
+    g_ptr_array_add(displays, g_object_ref(display));
+    return TRUE;
   }
   return mln_fail(error, MLN_ERROR_NO_SUCH_NAME,
                   _("The site has no display, wall or room called “%s”"), text);
@@ -92,25 +103,21 @@ add_addresses(const MlnCli *cli, const char *text, GPtrArray *displays, GError *
   return parsed;
 }
 
-/* Whether @address is already among the targets. A display that was listed twice would get each key
- * press twice, or two places in a wall. @seen holds the IDs and hosts so far, so that the slow
- * comparison with every target is rarely needed. */
+/* Whether @address is already among the targets, which are in @seen. A display that was listed
+ * twice would get each key press twice, or two places in a wall. */
 static gboolean
-is_repeat(const MlnCli *cli, const MlnAddress *address, GHashTable *seen)
+is_repeat(const MlnAddress *address, const MlnPlaces *seen)
 {
-  gboolean is_lan = address->endpoint.kind == MLN_ENDPOINT_TCP;
+  const GPtrArray *near = mln_places_list_near(seen, &address->endpoint);
 
-  if (g_hash_table_add(
-          seen, g_strdup_printf("%u@%s", address->id, is_lan ? address->endpoint.place : "")))
-    return FALSE;
-  for (guint i = 0; i < cli->targets->len; i++)
-    if (mln_address_same(mln_display_get_address(cli->targets->pdata[i]), address))
+  for (guint i = 0; i < near->len; i++)
+    if (mln_address_same(mln_display_get_address(near->pdata[i]), address))
       return TRUE;
   return FALSE;
 }
 
 static gboolean
-add_target(MlnCli *cli, MlnDisplay *display, gboolean is_one_of_many, GHashTable *seen,
+add_target(MlnCli *cli, MlnDisplay *display, gboolean is_one_of_many, MlnPlaces *seen,
            GError **error)
 {
   const MlnAddress *address = mln_display_get_address(display);
@@ -125,13 +132,14 @@ add_target(MlnCli *cli, MlnDisplay *display, gboolean is_one_of_many, GHashTable
                     mln_display_get_title(display), known->name, cli->model->name);
   if (cli->model && !mln_codec_check_id(cli->model->codec, address->id, cli->model->name, error))
     return FALSE;
-  if (is_repeat(cli, address, seen))
+  if (is_repeat(address, seen))
     return TRUE;
   /* An owner's display has this model already: see mln_cli_needs_own_site(). */
   if (cli->model && !cli->is_hosted && !cli->options.plan &&
       (mln_display_get_model(display) != cli->model || !mln_display_is_pinned(display)))
     mln_display_relocate(display, address, cli->model, TRUE);
   g_ptr_array_add(cli->targets, g_object_ref(display));
+  mln_places_add(seen, &mln_display_get_address(display)->endpoint, display);
   return TRUE;
 }
 
@@ -224,7 +232,9 @@ mln_cli_give_options(MlnCli *cli, GError **error)
 static gboolean
 find_targets(MlnCli *cli, GError **error)
 {
-  g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+  g_autoptr(MlnPlaces) seen = mln_places_new();
+  g_autoptr(GHashTable) by_key =
+      mln_cli_is_remote(cli) && cli->options.displays ? index_keys(cli->engine->site) : NULL;
   g_autoptr(GPtrArray) all =
       cli->options.displays ? NULL : mln_site_list_displays(cli->engine->site);
 
@@ -241,8 +251,8 @@ find_targets(MlnCli *cli, GError **error)
                                         : mln_site_find_named(cli->engine->site, text);
     gboolean is_group = displays->len > 1;
 
-    if (displays->len == 0 &&
-        !(mln_cli_is_remote(cli) ? add_by_key : add_addresses)(cli, text, displays, error))
+    if (displays->len == 0 && !(by_key ? add_by_key(cli, by_key, text, displays, error)
+                                       : add_addresses(cli, text, displays, error)))
       return FALSE;
     for (guint i = 0; i < displays->len; i++)
       if (!add_target(cli, displays->pdata[i], is_group, seen, error))

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/clock.h"
+#include "base/places.h"
 #include "display/batch.h"
 
 /* Which older steps at the same display a step waits for. */
@@ -19,6 +20,7 @@ typedef enum {
 struct _MlnBatch {
   GObject parent_instance;
   GPtrArray *steps;
+  GHashTable *by_display; /* MlnDisplay -> its first step; NULL until it is needed */
   MlnBatchKind kind;
   MlnStepFunc func; /* starts a step; it must not call mln_step_end() before it returns */
   guint64 order;    /* 0 until it is set, or the batch is run */
@@ -34,9 +36,11 @@ struct _MlnBatch {
   GTask *task;
   gulong cancel_handler;
   guint done;
-  MlnVisit visit;     /* 0 until it is set, or the batch is run */
-  GPtrArray *reading; /* the steps that are reading before they write */
-  GQueue ready;       /* the steps that wait for those on their line */
+  MlnVisit visit; /* 0 until it is set, or the batch is run */
+  /* These three are set while a batch runs that does more than read. */
+  MlnPlaces *by_place; /* of its steps, by where their displays were at the start */
+  GHashTable *reading; /* the steps that are reading before they write */
+  GHashTable *ready;   /* the steps that wait for those on their line */
   gboolean is_starting;
   guint stagger_ms;
   GQueue staggered;

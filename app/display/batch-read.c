@@ -19,11 +19,13 @@ on_step_read(GObject *display, GAsyncResult *result, gpointer user_data)
   MlnStep *step = user_data;
   g_autoptr(MlnBatch) batch = g_object_ref(step->batch);
 
-  g_ptr_array_remove(batch->reading, step);
+  if (batch->reading)
+    g_hash_table_remove(batch->reading, step);
   step->on_read(display, result, step);
   /* The last read frees every line, since a display may have been moved to another meanwhile. */
-  mln_batch_send_ready(
-      batch, batch->reading->len > 0 ? &mln_display_get_address(step->display)->endpoint : NULL);
+  mln_batch_send_ready(batch, batch->reading && g_hash_table_size(batch->reading) > 0
+                                  ? &mln_display_get_address(step->display)->endpoint
+                                  : NULL);
 }
 
 void
@@ -33,8 +35,8 @@ mln_step_read(MlnStep *step, const MlnSettings *names, GAsyncReadyCallback callb
 
   step->on_read = callback;
 
-  if (kind != MLN_BATCH_READS)
-    g_ptr_array_add(step->batch->reading, step);
+  if (step->batch->reading)
+    g_hash_table_add(step->batch->reading, step);
   mln_display_call_async(
       step->display,
       &(MlnCallSpec){.kind = MLN_CALL_READ,
@@ -50,10 +52,9 @@ mln_step_read(MlnStep *step, const MlnSettings *names, GAsyncReadyCallback callb
 static gboolean
 is_for_one_panel(const MlnModel *model, const char *name)
 {
-  const MlnFeature *feature = mln_model_feature(model, name);
+  const MlnFeature *feature =
+      model ? mln_model_feature(model, name) : mln_registry_find_feature(name);
 
-  for (guint i = 0; !model && !feature && i < mln_registry_models()->len; i++)
-    feature = mln_model_feature(mln_registry_models()->pdata[i], name);
   return feature && mln_command_is_for_one_panel(feature->command);
 }
 

@@ -39,10 +39,13 @@ line_of(const MlnStep *step)
 static gboolean
 is_line_reading(const MlnBatch *self, const MlnEndpoint *line)
 {
-  for (guint i = 0; i < self->reading->len; i++) {
-    const MlnStep *step = self->reading->pdata[i];
+  const GPtrArray *near = mln_places_list_near(self->by_place, line);
 
-    if (mln_endpoint_same(line_of(step), line) && !mln_display_get_trouble(step->display) &&
+  for (guint i = 0; i < near->len; i++) {
+    const MlnStep *step = near->pdata[i];
+
+    if (g_hash_table_contains(self->reading, step) && mln_endpoint_same(line_of(step), line) &&
+        !mln_display_get_trouble(step->display) &&
         mln_display_get_status(step->display)->wait_until <= mln_clock_now())
       return TRUE;
   }
@@ -54,14 +57,18 @@ mln_batch_send_ready(MlnBatch *self, const MlnEndpoint *line)
 {
   GQueue going = G_QUEUE_INIT;
 
-  if (self->is_starting || (line && is_line_reading(self, line)))
+  if (self->is_starting || !self->ready || g_hash_table_size(self->ready) == 0 ||
+      (line && is_line_reading(self, line)))
     return;
-  for (GList *l = self->ready.head, *next; l; l = next) {
-    next = l->next;
-    if (line ? mln_endpoint_same(line_of(l->data), line)
-             : !is_line_reading(self, line_of(l->data))) {
-      g_queue_unlink(&self->ready, l);
-      g_queue_push_tail_link(&going, l);
+
+  const GPtrArray *steps = line ? mln_places_list_near(self->by_place, line) : self->steps;
+  for (guint i = 0; i < steps->len; i++) {
+    MlnStep *step = steps->pdata[i];
+
+    if (g_hash_table_contains(self->ready, step) &&
+        (line ? mln_endpoint_same(line_of(step), line) : !is_line_reading(self, line_of(step)))) {
+      g_hash_table_remove(self->ready, step);
+      g_queue_push_tail(&going, step);
     }
   }
   if (going.length == 0)
@@ -79,7 +86,11 @@ mln_batch_send_ready(MlnBatch *self, const MlnEndpoint *line)
 void
 mln_step_send_with_line(MlnStep *step, MlnStepFunc send)
 {
+  MlnBatch *batch = step->batch;
+
   step->send = send;
-  g_queue_push_tail(&step->batch->ready, step);
-  mln_batch_send_ready(step->batch, line_of(step));
+  g_hash_table_add(batch->ready, step);
+  /* A display that has been moved since the start is not listed at its new line. */
+  mln_batch_send_ready(batch,
+                       mln_places_has(batch->by_place, line_of(step), step) ? line_of(step) : NULL);
 }

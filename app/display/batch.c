@@ -22,10 +22,32 @@ step_free(MlnStep *step)
 }
 
 static void
+forget_lines(MlnBatch *self)
+{
+  g_clear_pointer(&self->by_place, mln_places_free);
+  g_clear_pointer(&self->reading, g_hash_table_unref);
+  g_clear_pointer(&self->ready, g_hash_table_unref);
+}
+
+static void
+index_lines(MlnBatch *self)
+{
+  self->by_place = mln_places_new();
+  self->reading = g_hash_table_new(NULL, NULL);
+  self->ready = g_hash_table_new(NULL, NULL);
+  for (guint i = 0; i < self->steps->len; i++) {
+    MlnStep *step = self->steps->pdata[i];
+
+    mln_places_add(self->by_place, &mln_display_get_address(step->display)->endpoint, step);
+  }
+}
+
+static void
 mln_batch_finalize(GObject *object)
 {
   g_ptr_array_unref(MLN_BATCH(object)->steps);
-  g_ptr_array_unref(MLN_BATCH(object)->reading);
+  g_clear_pointer(&MLN_BATCH(object)->by_display, g_hash_table_unref);
+  forget_lines(MLN_BATCH(object));
   mln_settings_free(MLN_BATCH(object)->surveyed);
   G_OBJECT_CLASS(mln_batch_parent_class)->finalize(object);
 }
@@ -45,7 +67,6 @@ mln_batch_init(MlnBatch *self)
 {
   self->steps = g_ptr_array_new_with_free_func((GDestroyNotify)step_free);
   mln_timer_init(&self->stagger_timer, (MlnTimerFunc)mln_batch_send_staggered, self);
-  self->reading = g_ptr_array_new();
 }
 
 MlnBatch *
@@ -65,6 +86,8 @@ mln_batch_add(MlnBatch *self, MlnDisplay *display, const MlnSettings *settings)
                     .before = mln_settings_new(),
                     .missed_before = mln_settings_new()};
   g_ptr_array_add(self->steps, step);
+  if (self->by_display && !g_hash_table_contains(self->by_display, display))
+    g_hash_table_insert(self->by_display, display, step);
   return step;
 }
 
@@ -81,6 +104,7 @@ mln_batch_new_for(const GPtrArray *displays, const MlnSettings *settings)
 void
 mln_batch_remove(MlnBatch *self, guint index)
 {
+  g_clear_pointer(&self->by_display, g_hash_table_unref);
   g_ptr_array_remove_index(self->steps, index);
 }
 
@@ -99,10 +123,13 @@ mln_batch_step(MlnBatch *self, guint index)
 MlnStep *
 mln_batch_find(MlnBatch *self, MlnDisplay *display)
 {
-  for (guint i = 0; i < self->steps->len; i++)
-    if (mln_batch_step(self, i)->display == display)
-      return self->steps->pdata[i];
-  return NULL;
+  if (!self->by_display) {
+    self->by_display = g_hash_table_new(NULL, NULL);
+    for (guint i = self->steps->len; i-- > 0;)
+      g_hash_table_insert(self->by_display, mln_batch_step(self, i)->display,
+                          self->steps->pdata[i]);
+  }
+  return g_hash_table_lookup(self->by_display, display);
 }
 
 GPtrArray *
@@ -249,6 +276,7 @@ end(MlnBatch *self)
   g_autoptr(GTask) task = g_steal_pointer(&self->task);
 
   mln_timer_stop(&self->stagger_timer);
+  forget_lines(self);
   g_cancellable_disconnect(g_task_get_cancellable(task), self->cancel_handler);
   g_task_return_boolean(task, TRUE);
 }
@@ -322,6 +350,8 @@ mln_batch_run(MlnBatch *self, MlnBatchKind kind, MlnStepFunc func, GCancellable 
   begin(self, func, cancellable, callback, user_data);
   self->kind = kind;
   self->is_starting = TRUE;
+  if (kind != MLN_BATCH_READS)
+    index_lines(self);
   if (!self->order)
     self->order = mln_batch_next_order();
   for (guint i = 0; i < self->steps->len; i++) {

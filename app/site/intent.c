@@ -71,9 +71,7 @@ find_hand_over(MlnSite *site, MlnDisplay *display)
 MlnWall *
 mln_site_find_applied_wall(MlnSite *site, MlnDisplay *display, guint *tile)
 {
-  MlnWall *wall = g_hash_table_contains(site->hung, display)
-                      ? mln_site_find_wall_of(site, display, tile)
-                      : NULL;
+  MlnWall *wall = mln_site_find_wall_of(site, display, tile);
 
   return wall && (mln_display_is_planned(display) ||
                   g_ptr_array_find((GPtrArray *)mln_wall_get_applied(wall), display, NULL))

@@ -15,7 +15,7 @@ mln_site_list_line(MlnSite *site, const MlnEndpoint *endpoint)
   MlnDisplay *by_id[G_MAXUINT8 + 1] = {0};
   GPtrArray *line = g_ptr_array_new();
 
-  for (guint i = near ? near->len : 0; i-- > 0;)
+  for (guint i = near->len; i-- > 0;)
     if (mln_endpoint_same(endpoint_of(near->pdata[i]), endpoint))
       by_id[mln_display_get_address(near->pdata[i])->id] = near->pdata[i];
   for (gsize id = 0; id < G_N_ELEMENTS(by_id); id++)
@@ -82,16 +82,17 @@ mln_line_set_whole(const GPtrArray *line, gboolean is_whole)
     mln_display_set_field(line->pdata[i], MLN_FIELD_LINE_IDS, ids);
 }
 
-/* Moves the first step and all on its line from @rest to the result. */
+/* The steps of @places on the line @endpoint that are not in @taken, to which they are added. */
 static GPtrArray *
-take_line(GPtrArray *rest)
+take_line(const MlnPlaces *places, const MlnEndpoint *endpoint, GHashTable *taken)
 {
-  const MlnEndpoint *endpoint = endpoint_of(((MlnStep *)rest->pdata[0])->display);
+  const GPtrArray *near = mln_places_list_near(places, endpoint);
   GPtrArray *steps = g_ptr_array_new();
 
-  for (guint i = rest->len; i-- > 0;)
-    if (mln_endpoint_same(endpoint, endpoint_of(((MlnStep *)rest->pdata[i])->display)))
-      g_ptr_array_add(steps, g_ptr_array_steal_index_fast(rest, i));
+  for (guint i = 0; i < near->len; i++)
+    if (mln_endpoint_same(endpoint, endpoint_of(((MlnStep *)near->pdata[i])->display)) &&
+        g_hash_table_add(taken, near->pdata[i]))
+      g_ptr_array_add(steps, near->pdata[i]);
   return steps;
 }
 
@@ -111,17 +112,25 @@ covers(const GPtrArray *steps, const GPtrArray *line)
 void
 mln_site_allow_broadcasts(MlnSite *site, MlnBatch *batch, gboolean on_trust)
 {
-  g_autoptr(GPtrArray) rest = g_ptr_array_new();
+  g_autoptr(GPtrArray) candidates = g_ptr_array_new();
+  g_autoptr(MlnPlaces) places = mln_places_new();
+  g_autoptr(GHashTable) taken = g_hash_table_new(NULL, NULL);
 
-  for (guint i = 0; i < mln_batch_len(batch); i++)
-    if (on_trust || *mln_display_get_field(mln_batch_step(batch, i)->display, MLN_FIELD_LINE_IDS))
-      g_ptr_array_add(rest, mln_batch_step(batch, i));
-  while (rest->len > 1) {
-    g_autoptr(GPtrArray) steps = take_line(rest);
-    g_autoptr(GPtrArray) line =
-        steps->len > 1
-            ? mln_site_list_line(site, endpoint_of(((MlnStep *)steps->pdata[0])->display))
-            : NULL;
+  for (guint i = 0; i < mln_batch_len(batch); i++) {
+    MlnStep *step = mln_batch_step(batch, i);
+
+    if (!on_trust && !*mln_display_get_field(step->display, MLN_FIELD_LINE_IDS))
+      continue;
+    g_ptr_array_add(candidates, step);
+    mln_places_add(places, endpoint_of(step->display), step);
+  }
+  for (guint first = 0; first < candidates->len; first++) {
+    if (g_hash_table_contains(taken, candidates->pdata[first]))
+      continue;
+
+    const MlnEndpoint *endpoint = endpoint_of(((MlnStep *)candidates->pdata[first])->display);
+    g_autoptr(GPtrArray) steps = take_line(places, endpoint, taken);
+    g_autoptr(GPtrArray) line = steps->len > 1 ? mln_site_list_line(site, endpoint) : NULL;
 
     if (!line || !covers(steps, line) || !(on_trust || mln_line_is_whole(line)))
       continue;

@@ -1,6 +1,7 @@
 /* For those who replace a site's contents wholesale: the store, and undoing. */
 #pragma once
 
+#include "base/places.h"
 #include "site/proof.h"
 
 typedef struct MlnHandOvers MlnHandOvers;
@@ -22,17 +23,16 @@ struct _MlnSite {
   char *installer;
   GBytes *logo;
   MlnTolerance tolerance;
-  GHashTable *by_place; /* a host, or "/" for serial ports, -> GPtrArray of MlnDisplay; NULL until
-                           it is needed */
-
-  MlnHandOvers *hand_overs; /* NULL until it is needed */
-  GHashTable *hung;         /* MlnDisplay -> its alias, for those on a wall */
-  gboolean loading;         /* what changes now is no edit */
-  guint64 edits;            /* how many there have been */
+  MlnPlaces *by_place; /* of MlnDisplay; this and the next two are NULL until they are needed */
+  GHashTable *wall_of; /* MlnDisplay -> the first MlnWall that it hangs on */
+  MlnHandOvers *hand_overs;
+  GHashTable *hung; /* MlnDisplay -> its alias, for those on a wall */
+  gboolean loading; /* what changes now is no edit */
+  guint64 edits;    /* how many there have been */
 };
 
 void mln_site_note_edit(MlnSite *self);
-/* The MlnDisplay that may be on that line, among others; or NULL. It lasts until the next edit. */
+/* The MlnDisplay that may be on that line, among others. It lasts until the next edit. */
 const GPtrArray *mln_site_list_near(MlnSite *self, const MlnEndpoint *endpoint);
 /* Calls each display on a wall after its place. */
 void mln_site_name_tiles(MlnSite *self);

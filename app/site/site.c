@@ -52,17 +52,27 @@ mln_site_name_tiles(MlnSite *self)
 }
 
 static void
+forget_walls(MlnSite *self)
+{
+  g_clear_pointer(&self->wall_of, g_hash_table_unref);
+}
+
+static void
 on_wall_edited(MlnSite *self)
 {
+  forget_walls(self);
   if (!self->loading)
     mln_site_name_tiles(self);
   mln_site_note_edit(self);
 }
 
+/* Most edits leave the display where it is, and then the index is kept. */
 static void
-on_display_edited(MlnSite *self)
+on_display_edited(MlnSite *self, MlnDisplay *display)
 {
-  g_clear_pointer(&self->by_place, g_hash_table_unref);
+  if (self->by_place &&
+      !mln_places_has(self->by_place, &mln_display_get_address(display)->endpoint, display))
+    g_clear_pointer(&self->by_place, mln_places_free);
   mln_site_note_edit(self);
 }
 
@@ -75,21 +85,27 @@ on_answered(MlnSite *self, const MlnCommand *command, MlnDisplay *display)
 static void
 on_items_changed(MlnSite *self, guint position, guint removed, guint added, GListModel *list)
 {
-  void (*on_edited)(MlnSite *) =
-      list == G_LIST_MODEL(self->walls) ? on_wall_edited : on_display_edited;
-
   for (guint i = position; i < position + added; i++) {
     g_autoptr(GObject) item = g_list_model_get_item(list, i);
 
     g_signal_handlers_disconnect_by_data(item, self);
-    g_signal_connect_object(item, "edited", G_CALLBACK(on_edited), self, G_CONNECT_SWAPPED);
-    if (!MLN_IS_DISPLAY(item))
+    if (MLN_IS_WALL(item)) {
+      /* A wall tells of its properties before it emits "edited". */
+      g_signal_connect_object(item, "notify", G_CALLBACK(forget_walls), self, G_CONNECT_SWAPPED);
+      g_signal_connect_object(item, "edited", G_CALLBACK(on_wall_edited), self, G_CONNECT_SWAPPED);
       continue;
+    }
+    g_signal_connect_object(item, "edited", G_CALLBACK(on_display_edited), self, G_CONNECT_SWAPPED);
     g_signal_connect_object(item, "asked", G_CALLBACK(mln_site_note_asking), self,
                             G_CONNECT_SWAPPED);
     g_signal_connect_object(item, "answered", G_CALLBACK(on_answered), self, G_CONNECT_SWAPPED);
   }
-  on_edited(self);
+  if (list == G_LIST_MODEL(self->walls)) {
+    on_wall_edited(self);
+  } else {
+    g_clear_pointer(&self->by_place, mln_places_free);
+    mln_site_note_edit(self);
+  }
 }
 
 static void
@@ -110,7 +126,8 @@ mln_site_finalize(GObject *object)
   g_clear_pointer(&self->logo, g_bytes_unref);
   g_clear_pointer(&self->hand_overs, mln_hand_overs_free);
   g_hash_table_unref(self->hung);
-  g_clear_pointer(&self->by_place, g_hash_table_unref);
+  g_clear_pointer(&self->by_place, mln_places_free);
+  forget_walls(self);
   g_free(self->name);
   G_OBJECT_CLASS(mln_site_parent_class)->finalize(object);
 }
@@ -331,27 +348,15 @@ mln_site_remove_snapshot(MlnSite *self, MlnSnapshot *snapshot)
     mln_site_note_edit(self);
 }
 
-/* A serial port has several names. */
-static const char *
-place_of(const MlnEndpoint *endpoint)
-{
-  return endpoint->kind == MLN_ENDPOINT_SERIAL ? "/" : endpoint->place;
-}
-
 static void
 index_places(MlnSite *self)
 {
   g_autoptr(GPtrArray) displays = mln_site_list_displays(self);
 
-  self->by_place =
-      g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_ptr_array_unref);
-  for (guint i = 0; i < displays->len; i++) {
-    const char *place = place_of(&mln_display_get_address(displays->pdata[i])->endpoint);
-
-    if (!g_hash_table_contains(self->by_place, place))
-      g_hash_table_insert(self->by_place, g_strdup(place), g_ptr_array_new());
-    g_ptr_array_add(g_hash_table_lookup(self->by_place, place), displays->pdata[i]);
-  }
+  self->by_place = mln_places_new();
+  for (guint i = 0; i < displays->len; i++)
+    mln_places_add(self->by_place, &mln_display_get_address(displays->pdata[i])->endpoint,
+                   displays->pdata[i]);
 }
 
 const GPtrArray *
@@ -359,7 +364,7 @@ mln_site_list_near(MlnSite *self, const MlnEndpoint *endpoint)
 {
   if (!self->by_place)
     index_places(self);
-  return g_hash_table_lookup(self->by_place, place_of(endpoint));
+  return mln_places_list_near(self->by_place, endpoint);
 }
 
 static MlnDisplay *
@@ -367,7 +372,7 @@ find_exactly(MlnSite *self, const MlnAddress *address)
 {
   const GPtrArray *near = mln_site_list_near(self, &address->endpoint);
 
-  for (guint i = 0; near && i < near->len; i++)
+  for (guint i = 0; i < near->len; i++)
     if (mln_address_same(mln_display_get_address(near->pdata[i]), address))
       return near->pdata[i];
   return NULL;
@@ -383,16 +388,26 @@ mln_site_find_address(MlnSite *self, const MlnAddress *address)
              : find_exactly(self, &(MlnAddress){.endpoint = address->endpoint});
 }
 
+static void
+index_walls(MlnSite *self)
+{
+  self->wall_of = g_hash_table_new(NULL, NULL);
+  for (guint i = g_list_model_get_n_items(G_LIST_MODEL(self->walls)); i-- > 0;) {
+    g_autoptr(MlnWall) wall = g_list_model_get_item(G_LIST_MODEL(self->walls), i);
+
+    for (guint tile = 0; tile < mln_wall_count_tiles(wall); tile++)
+      g_hash_table_insert(self->wall_of, mln_wall_get_tile(wall, tile), wall);
+  }
+}
+
 MlnWall *
 mln_site_find_wall_of(MlnSite *self, const MlnDisplay *display, guint *tile)
 {
-  for (guint i = 0; i < g_list_model_get_n_items(G_LIST_MODEL(self->walls)); i++) {
-    g_autoptr(MlnWall) wall = g_list_model_get_item(G_LIST_MODEL(self->walls), i);
+  if (!self->wall_of)
+    index_walls(self);
 
-    if (mln_wall_find(wall, display, tile))
-      return wall;
-  }
-  return NULL;
+  MlnWall *wall = g_hash_table_lookup(self->wall_of, display);
+  return wall && mln_wall_find(wall, display, tile) ? wall : NULL;
 }
 
 MlnSnapshot *

@@ -5,6 +5,13 @@
 #include "model/feature.h"
 #include "model/registry.h"
 
+/* Entries are added and removed in many places before a snapshot is shared, so @places is only a
+ * guess, which is checked at each use. */
+typedef struct {
+  MlnSnapshot snapshot;
+  GHashTable *places; /* an entry's key -> its index; NULL until it is needed */
+} Indexed;
+
 static void
 entry_free(MlnSnapshotEntry *entry)
 {
@@ -57,6 +64,7 @@ snapshot_clear(MlnSnapshot *snapshot)
   g_free(snapshot->taken);
   g_ptr_array_unref(snapshot->entries);
   g_ptr_array_unref(snapshot->layouts);
+  g_clear_pointer(&((Indexed *)snapshot)->places, g_hash_table_unref);
 }
 
 MlnSnapshot *
@@ -74,7 +82,7 @@ mln_snapshot_unref(MlnSnapshot *snapshot)
 MlnSnapshot *
 mln_snapshot_new_empty(const char *name)
 {
-  MlnSnapshot *snapshot = g_rc_box_new0(MlnSnapshot);
+  MlnSnapshot *snapshot = (MlnSnapshot *)g_rc_box_new0(Indexed);
 
   snapshot->name = mln_text_clean(name);
   snapshot->entries = g_ptr_array_new_with_free_func((GDestroyNotify)entry_free);
@@ -220,23 +228,49 @@ mln_snapshot_new_usual(MlnBatch *survey)
   return usual;
 }
 
+static const char *
+key_at(const MlnSnapshot *snapshot, guint index)
+{
+  return ((const MlnSnapshotEntry *)snapshot->entries->pdata[index])->key;
+}
+
+static const MlnSnapshotEntry *
+find_by_key(const MlnSnapshot *snapshot, const char *key)
+{
+  Indexed *indexed = (Indexed *)snapshot;
+  const GPtrArray *entries = snapshot->entries;
+
+  if (!indexed->places) {
+    indexed->places = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    for (guint i = entries->len; i-- > 0;)
+      g_hash_table_insert(indexed->places, g_strdup(key_at(snapshot, i)), GUINT_TO_POINTER(i));
+  }
+
+  guint guess = GPOINTER_TO_UINT(g_hash_table_lookup(indexed->places, key));
+  if (guess < entries->len && g_str_equal(key_at(snapshot, guess), key))
+    return entries->pdata[guess];
+  for (guint i = 0; i < entries->len; i++)
+    if (g_str_equal(key_at(snapshot, i), key)) {
+      g_hash_table_insert(indexed->places, g_strdup(key), GUINT_TO_POINTER(i));
+      return entries->pdata[i];
+    }
+  return NULL;
+}
+
 const MlnSnapshotEntry *
 mln_snapshot_find_key(const MlnSnapshot *snapshot, const char *key)
 {
-  for (guint i = 0; *key && i < snapshot->entries->len; i++)
-    if (g_str_equal(((const MlnSnapshotEntry *)snapshot->entries->pdata[i])->key, key))
-      return snapshot->entries->pdata[i];
-  return NULL;
+  return *key ? find_by_key(snapshot, key) : NULL;
 }
 
 const MlnSnapshotEntry *
 mln_snapshot_find(const MlnSnapshot *snapshot, MlnDisplay *display)
 {
-  const char *key = mln_display_get_field(display, MLN_FIELD_KEY);
+  const MlnSnapshotEntry *entry =
+      find_by_key(snapshot, mln_display_get_field(display, MLN_FIELD_KEY));
 
-  for (guint i = 0; i < snapshot->entries->len; i++)
-    if (g_str_equal(((const MlnSnapshotEntry *)snapshot->entries->pdata[i])->key, key))
-      return snapshot->entries->pdata[i];
+  if (entry)
+    return entry;
   for (guint i = 0; i < snapshot->entries->len; i++)
     if (mln_address_same(&((const MlnSnapshotEntry *)snapshot->entries->pdata[i])->address,
                          mln_display_get_address(display)))

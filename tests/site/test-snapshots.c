@@ -1,6 +1,8 @@
 /* Snapshots, scenes, drift, restoring and a swapped panel. */
 
 #include "base/text.h"
+#include "site/fuller.h"
+#include "site/line.h"
 #include "site/store/snapshot-file.h"
 #include "site/swap.h"
 #include "support/stage.h"
@@ -393,6 +395,81 @@ test_power_alone_is_no_snapshot(void)
   assert_has(mln_step_error(mln_batch_step(survey, 0))->message, "none of its settings");
 }
 
+static MlnDisplay *
+display_at(const char *where)
+{
+  MlnAddress address;
+
+  g_assert_true(mln_address_parse(where, &address, NULL));
+  return mln_display_new(&address, NULL, FALSE);
+}
+
+static guint
+count_on_line(MlnSite *site, const char *where)
+{
+  MlnEndpoint endpoint;
+
+  g_assert_true(mln_endpoint_parse(where, &endpoint, NULL));
+  g_autoptr(GPtrArray) line = mln_site_list_line(site, &endpoint);
+  return line->len;
+}
+
+static void
+move_to(MlnDisplay *display, const char *where)
+{
+  g_autoptr(MlnDisplay) other = display_at(where);
+
+  mln_display_relocate(display, mln_display_get_address(other), NULL, FALSE);
+}
+
+/* Each lookup comes before the next edit, so that there is an index to go stale. */
+static void
+test_lookups_follow_edits(void)
+{
+  static const char *const places[] = {"1@192.0.2.1:4001", "2@192.0.2.1:4001", "3@192.0.2.1:4002"};
+  g_autoptr(GPtrArray) displays = g_ptr_array_new_with_free_func(g_object_unref);
+  g_autoptr(MlnSite) site = mln_site_new();
+  g_autoptr(MlnWall) wall = mln_wall_new(NULL, "Wall", (MlnSize){2, 1});
+  g_autoptr(MlnSnapshot) snapshot = mln_snapshot_new_empty("Test");
+  g_autoptr(MlnSettings) none = mln_settings_new();
+  guint tile;
+
+  for (gsize i = 0; i < G_N_ELEMENTS(places); i++)
+    g_ptr_array_add(displays, display_at(places[i]));
+  g_assert_true(mln_site_add_displays(site, displays, NULL));
+  MlnDisplay *last = displays->pdata[2];
+  g_assert_cmpuint(count_on_line(site, "192.0.2.1:4001"), ==, 2);
+  g_assert_cmpuint(count_on_line(site, "192.0.2.1:4003"), ==, 0);
+  g_assert_cmpuint(count_on_line(site, "192.0.2.1"), ==, 3);
+  move_to(last, "3@192.0.2.1");
+  g_assert_cmpuint(count_on_line(site, "192.0.2.1:4001"), ==, 3);
+  move_to(last, "3@192.0.2.2:4001");
+  g_assert_cmpuint(count_on_line(site, "192.0.2.1:4001"), ==, 2);
+  g_assert_cmpuint(count_on_line(site, "192.0.2.2:4001"), ==, 1);
+
+  mln_site_add_wall(site, wall);
+  g_assert_null(mln_site_find_wall_of(site, last, &tile));
+  mln_wall_place(wall, 1, last);
+  g_assert_true(mln_site_find_wall_of(site, last, &tile) == wall && tile == 1);
+  mln_site_remove_wall(site, wall);
+  g_assert_null(mln_site_find_wall_of(site, last, &tile));
+
+  g_autoptr(MlnBatch) batch = mln_batch_new();
+  for (guint i = 0; i < displays->len; i++) {
+    g_assert_null(mln_batch_find(batch, displays->pdata[i]));
+    mln_batch_add(batch, displays->pdata[i], NULL);
+    g_assert_null(mln_snapshot_find(snapshot, displays->pdata[i]));
+    mln_snapshot_add_copy(snapshot, &(MlnSnapshotEntry){.values = none}, displays->pdata[i]);
+  }
+  g_assert_true(mln_batch_find(batch, last) == mln_batch_step(batch, 2));
+  g_assert_true(mln_snapshot_find(snapshot, last) == snapshot->entries->pdata[2]);
+  mln_batch_remove(batch, 0);
+  g_ptr_array_remove_index(snapshot->entries, 0);
+  g_assert_null(mln_batch_find(batch, displays->pdata[0]));
+  g_assert_null(mln_snapshot_find(snapshot, displays->pdata[0]));
+  g_assert_true(mln_snapshot_find(snapshot, last) == snapshot->entries->pdata[1]);
+}
+
 void
 add_snapshot_tests(void)
 {
@@ -403,6 +480,7 @@ add_snapshot_tests(void)
   g_test_add_func("/snapshots/restore-order", test_restore_order);
   g_test_add_func("/snapshots/lists-what-it-cannot-take", test_lists_what_it_cannot_take);
   g_test_add_func("/snapshots/drift-and-repair", test_drift_and_repair);
+  g_test_add_func("/snapshots/lookups-follow-edits", test_lookups_follow_edits);
   g_test_add_func("/snapshots/scene", test_scene);
   g_test_add_func("/snapshots/odd-one-out", test_odd_one_out);
   g_test_add_func("/snapshots/settings-follow-a-moved-display",
