@@ -7,6 +7,7 @@
 #include "ui/dialogs/intent-dialog.h"
 #include "ui/dialogs/number-dialog.h"
 #include "ui/today/concerns.h"
+#include "ui/widgets/text-column.h"
 
 #define ROWS_MAX 12
 
@@ -117,6 +118,7 @@ marked_row_new(const char *title, const char *icon_name, const char *style)
                                  GTK_ACCESSIBLE_ROLE_PRESENTATION, NULL);
 
   gtk_widget_add_css_class(icon, style);
+  mln_text_column_add_to_row(row);
   adw_action_row_add_prefix(row, icon);
   return row;
 }

@@ -6,6 +6,7 @@
 #include "ui/timetable/lists.h"
 #include "ui/today/concerns.h"
 #include "ui/today/problem-list.h"
+#include "ui/widgets/text-column.h"
 
 #define REFRESH_MS 1000
 #define RUNS_LISTED 2
@@ -56,6 +57,7 @@ show_row(GtkListBox *list, guint index, RowText text)
     gtk_widget_add_css_class(label, "dim-label");
     gtk_widget_add_css_class(label, "numeric");
     g_object_set_data(row, TIME_LABEL, label);
+    mln_text_column_add_to_row(ADW_ACTION_ROW(row));
     adw_action_row_set_subtitle_lines(ADW_ACTION_ROW(row), 2);
     adw_action_row_add_suffix(ADW_ACTION_ROW(row), label);
     gtk_list_box_append(list, GTK_WIDGET(row));
@@ -211,6 +213,7 @@ mln_today_page_class_init(MlnTodayPageClass *klass)
   G_OBJECT_CLASS(klass)->finalize = mln_today_page_finalize;
   GTK_WIDGET_CLASS(klass)->map = mln_today_page_map;
   GTK_WIDGET_CLASS(klass)->unmap = mln_today_page_unmap;
+  g_type_ensure(MLN_TYPE_TEXT_COLUMN);
   gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass),
                                               MLN_UI("today/today-page.ui"));
   MLN_CHILD(MlnTodayPage, body);
