@@ -55,8 +55,9 @@ read_line(const Farm *farm)
 Farm *
 farm_start(const FarmSpec *spec)
 {
-  g_autofree char *numbers = g_strdup_printf("%u %u %u %u %u", spec->hosts, spec->ids,
-                                             spec->latency_ms, spec->baud, spec->port);
+  g_autofree char *numbers =
+      g_strdup_printf("%u %u %u %u %u %u", spec->hosts, spec->ids, spec->latency_ms, spec->baud,
+                      spec->port, spec->first_host);
   g_auto(GStrv) words = g_strsplit(numbers, " ", -1);
   g_autoptr(GError) error = NULL;
   Farm *farm = g_new(Farm, 1);
@@ -64,8 +65,9 @@ farm_start(const FarmSpec *spec)
   g_assert_nonnull(g_getenv("BENCH_FARM"));
   farm->process = g_subprocess_new(G_SUBPROCESS_FLAGS_STDIN_PIPE | G_SUBPROCESS_FLAGS_STDOUT_PIPE,
                                    &error, g_getenv("BENCH_FARM"), spec->model, words[0], words[1],
-                                   words[2], words[3], words[4], NULL);
+                                   words[2], words[3], words[4], words[5], NULL);
   g_assert_no_error(error);
+  farm->first_host = spec->first_host;
   farm->out = g_data_input_stream_new(g_subprocess_get_stdout_pipe(farm->process));
   g_autofree char *port = read_line(farm);
   farm->port = (guint16)g_ascii_strtoull(port, NULL, 10);
@@ -85,7 +87,7 @@ farm_stop(Farm *farm)
 char *
 farm_address(const Farm *farm, guint index)
 {
-  g_autofree char *host = farm_host(index);
+  g_autofree char *host = farm_host(farm->first_host + index);
 
   return g_strdup_printf("%s:%u", host, farm->port);
 }

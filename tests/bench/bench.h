@@ -25,13 +25,15 @@ typedef struct {
   guint ids;   /* on each line, from 1; with none, a line accepts and stays silent */
   guint latency_ms;
   guint baud;
-  guint16 port; /* 0 for any */
+  guint16 port;     /* 0 for any */
+  guint first_host; /* how many addresses to leave for other farms */
 } FarmSpec;
 
 typedef struct {
   GSubprocess *process;
   GDataInputStream *out;
   guint16 port;
+  guint first_host;
 } Farm;
 
 Farm *farm_start(const FarmSpec *spec);

@@ -1,5 +1,5 @@
-/* Many simulated lines in one process: farm MODEL HOSTS IDS LATENCY BAUD PORT. It prints its port,
- * then a line of figures for each byte on standard input, and ends when that does. */
+/* Many simulated lines in one process: farm MODEL HOSTS IDS LATENCY BAUD PORT FIRST-HOST. It prints
+ * its port, then a line of figures for each byte on standard input, and ends when that does. */
 
 #include "farm.h"
 
@@ -87,12 +87,12 @@ main(int argc, char **argv)
   State state = {.lines = lines, .requests = requests, .running = TRUE};
 
   mln_program_init();
-  g_assert_cmpint(argc, ==, 7);
+  g_assert_cmpint(argc, ==, 8);
   guint16 port = (guint16)number(argv[6]);
   const MlnModel *model = mln_registry_find(argv[1], &error);
   g_assert_no_error(error);
   for (guint i = 0; i < number(argv[2]); i++) {
-    g_autofree char *host = farm_host(i);
+    g_autofree char *host = farm_host(number(argv[7]) + i);
     MlnSimLine *line = mln_sim_line_new();
 
     for (guint id = 1; id <= number(argv[3]); id++)

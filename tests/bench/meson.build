@@ -15,6 +15,7 @@ benchmarks = [
   executable('bench-storm', 'faults.c', storm_sources, dependencies: [bench_dep, support_dep]),
   executable('bench-matching', 'matching.c', stage_sources, dependencies: [bench_dep, support_dep]),
   executable('bench-remote', 'remote.c', 'served.c', dependencies: bench_dep),
+  executable('bench-scale', 'scale.c', dependencies: bench_dep),
   executable('bench-serving', 'serving.c', 'served.c', dependencies: bench_dep),
   executable('bench-watching', 'watching.c', stage_sources, dependencies: [bench_dep, support_dep]),
   schemas,

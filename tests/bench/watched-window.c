@@ -69,6 +69,24 @@ find_list(GtkWidget *widget)
   return found;
 }
 
+/* Rooms of a hundred start closed, which leaves nothing to scroll. This goes from the last row to
+ * the first, since opening a room changes the rows below it. */
+static void
+open_rooms(GtkWidget *widget)
+{
+  g_autoptr(GPtrArray) children = g_ptr_array_new_with_free_func(g_object_unref);
+
+  if (GTK_IS_BUTTON(widget) && gtk_widget_has_css_class(widget, "expander")) {
+    g_signal_emit_by_name(widget, "clicked");
+    return;
+  }
+  for (GtkWidget *child = gtk_widget_get_last_child(widget); child;
+       child = gtk_widget_get_prev_sibling(child))
+    g_ptr_array_add(children, g_object_ref(child));
+  for (guint i = 0; i < children->len; i++)
+    open_rooms(children->pdata[i]);
+}
+
 static gboolean
 scroll(GtkWidget *list, GdkFrameClock *clock, gpointer unused)
 {
@@ -93,11 +111,26 @@ finish(gpointer unused)
 static void
 rest(gpointer unused)
 {
+  GtkListView *list = GTK_LIST_VIEW(find_list(window));
+
+  g_assert_cmpuint(g_list_model_get_n_items(G_LIST_MODEL(gtk_list_view_get_model(list))), >, 1000);
   timing = FALSE;
   gtk_widget_remove_tick_callback(find_list(window), scroller);
   g_print("stall %f\nslowest %f\n", (double)longest_us / 1000, (double)longest_frame_us / 1000);
   idle_cpu_us = cpu_us(CLOCK_PROCESS_CPUTIME_ID);
   g_timeout_add_once(IDLE_MS, finish, NULL);
+}
+
+static void
+begin_scrolling(gpointer unused)
+{
+  g_signal_connect(gtk_widget_get_frame_clock(window), "before-paint", on_frame_begins, NULL);
+  g_signal_connect_after(gtk_widget_get_frame_clock(window), "after-paint", on_frame_ends, NULL);
+  g_main_context_set_poll_func(NULL, timed_poll);
+  turn_began = g_get_monotonic_time();
+  timing = TRUE;
+  scroller = gtk_widget_add_tick_callback(find_list(window), scroll, NULL, NULL);
+  g_timeout_add_once(SCROLL_MS, rest, NULL);
 }
 
 static void
@@ -107,13 +140,8 @@ begin(gpointer unused)
     gtk_window_close(GTK_WINDOW(window));
     return;
   }
-  g_signal_connect(gtk_widget_get_frame_clock(window), "before-paint", on_frame_begins, NULL);
-  g_signal_connect_after(gtk_widget_get_frame_clock(window), "after-paint", on_frame_ends, NULL);
-  g_main_context_set_poll_func(NULL, timed_poll);
-  turn_began = g_get_monotonic_time();
-  timing = TRUE;
-  scroller = gtk_widget_add_tick_callback(find_list(window), scroll, NULL, NULL);
-  g_timeout_add_once(SCROLL_MS, rest, NULL);
+  open_rooms(find_list(window));
+  g_idle_add_once(begin_scrolling, NULL);
 }
 
 static void
