@@ -8,11 +8,15 @@ static gboolean
 encoding_suits(const MlnFeature *feature)
 {
   gboolean for_text =
-      feature->encoding >= MLN_ENCODING_VERSION && feature->encoding <= MLN_ENCODING_MAC;
+      feature->encoding >= MLN_ENCODING_VERSION && feature->encoding <= MLN_ENCODING_IP;
 
   if (feature->encoding == MLN_ENCODING_PLAIN)
     return TRUE;
+  if (feature->encoding == MLN_ENCODING_HOLIDAYS)
+    return feature->kind == MLN_KIND_TEXT && feature->access == MLN_ACCESS_BOTH &&
+           !feature->command->features[1] && !feature->command->older_lacks.size;
   if ((feature->encoding == MLN_ENCODING_SIGNED && feature->place.size > 2) ||
+      (feature->encoding == MLN_ENCODING_IP && feature->place.size != 4) ||
       (feature->encoding == MLN_ENCODING_WHOLE &&
        (feature->access != MLN_ACCESS_READ || feature->place.offset > 0)))
     return FALSE;
@@ -159,6 +163,22 @@ check_commands_are_used(const MlnBuild *build)
   }
 }
 
+static void
+check_older_form(const MlnBuild *build, const MlnCommand *command)
+{
+  const MlnPlace *lacks = &command->older_lacks;
+  gboolean fits = command->has_get && command->has_set && !command->is_shortcut &&
+                  !mln_command_has_flag(command, MLN_COMMAND_FLAG_OWN_LAYOUT) &&
+                  command->report.bits.len == command->data.bits.len &&
+                  lacks->offset + lacks->size <= command->data.bits.len &&
+                  lacks->size < command->data.bits.len;
+
+  if (lacks->size ? !fits : command->older_code.len > 0)
+    mln_source_mistake(build->source, build->command_groups->pdata[command->index], "older-lacks",
+                       _("“older-lacks” must name some of the bytes of a command whose Set and "
+                         "report are alike"));
+}
+
 static gboolean
 sets_clash(const MlnCommand *a, const MlnCommand *b)
 {
@@ -188,7 +208,8 @@ check_codes(const MlnBuild *build, const MlnCommand *command)
        other++) {
     gboolean same_get = other < command && command->has_get && other->has_get &&
                         mln_bytes_equal(&command->get, &other->get) &&
-                        mln_bytes_equal(&command->select, &other->select);
+                        mln_bytes_equal(&command->select, &other->select) &&
+                        !(command->flags & other->flags & MLN_COMMAND_FLAG_SHARES_GET);
     gboolean get_is_set =
         command->has_get && other->has_set && mln_bytes_equal(&command->get, &other->set) &&
         !(model->codec->echoes_sets && other == command && command->data.bits.len > 0);
@@ -214,6 +235,7 @@ mln_build_check(const MlnBuild *build)
     check_places(build, &model->commands[i]);
     check_codes(build, &model->commands[i]);
     check_data_is_known(build, &model->commands[i]);
+    check_older_form(build, &model->commands[i]);
   }
   check_commands_are_used(build);
 }

@@ -70,6 +70,9 @@ read_oddities(const MlnBuild *build, const MlnKeyGroup *group, MlnCommand *comma
 
   read_pattern(build, group, "lead", &lead);
   command->lead = lead.bits;
+  mln_build_place(build, group, "older-lacks", mln_group_text(group, "older-lacks"),
+                  &command->older_lacks);
+  mln_build_code(build, group, "older-code", &command->older_code);
   command->since = read_version(build, group, "since");
   command->short_before = read_version(build, group, "short-before");
   command->ignores = mln_source_int(source, group, "ignores", 0, G_MAXUINT8, -1);
@@ -213,7 +216,7 @@ mln_build_finish_command(const MlnBuild *build, MlnCommand *command)
     /* A text's report is as long as the text. */
     if (feature->encoding == MLN_ENCODING_WHOLE ||
         (feature->kind == MLN_KIND_TEXT && feature->encoding != MLN_ENCODING_VERSION &&
-         feature->encoding != MLN_ENCODING_FLAGS))
+         feature->encoding != MLN_ENCODING_FLAGS && feature->encoding != MLN_ENCODING_IP))
       command->report = (MlnPattern){0};
   }
 }

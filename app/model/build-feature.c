@@ -6,18 +6,18 @@
 
 static const char *const stage_names[] = {"power", "input", "mode", "value",
                                           "late",  "lock",  "last", NULL};
-static const char *const encoding_names[] = {"plain",  "signed",  "decimal", "columns",
-                                             "rows",   "version", "codes",   "flags",
-                                             "dotted", "mac",     "whole",   NULL};
+static const char *const encoding_names[] = {"plain",   "signed", "decimal",  "columns", "rows",
+                                             "version", "codes",  "flags",    "dotted",  "mac",
+                                             "ip",      "whole",  "holidays", NULL};
 static const char *const part_names[] = {
-    "enabled", "on-hour", "on-minute", "off-hour", "off-minute", "input", "days",
-    "weekly",  "daily",   "tag",       "century",  "year",       "month", "day",
-    "hour",    "minute",  "am",        "weekday",  NULL};
+    "enabled",  "on-hour", "on-minute",  "off-hour", "off-minute", "input",  "days",
+    "weekly",   "daily",   "tag",        "century",  "year",       "month",  "day",
+    "hour",     "minute",  "am",         "weekday",  "on-am",      "off-am", "off-enabled",
+    "off-days", "repeat",  "off-repeat", NULL};
 
-/* BYTE[-LAST][/MASK], counting from 1 as the manuals do. */
-static void
-parse_place(const MlnBuild *build, const MlnKeyGroup *group, const char *key, const char *text,
-            MlnPlace *place)
+void
+mln_build_place(const MlnBuild *build, const MlnKeyGroup *group, const char *key, const char *text,
+                MlnPlace *place)
 {
   if (!text)
     return;
@@ -59,7 +59,7 @@ read_parts(const MlnBuild *build, const MlnKeyGroup *group, MlnFeature *feature)
       mln_source_mistake(build->source, group, "parts",
                          _("“%s” is not a part and its place, such as hour=1"), *item);
     else
-      parse_place(build, group, "parts", pair[1], &feature->parts[part]);
+      mln_build_place(build, group, "parts", pair[1], &feature->parts[part]);
     if (part < MLN_N_PARTS && feature->parts[part].size > (part == MLN_PART_YEAR ? 2 : 1))
       mln_source_mistake(build->source, group, "parts",
                          _("A part is at most one byte, and a year two"));
@@ -69,8 +69,10 @@ read_parts(const MlnBuild *build, const MlnKeyGroup *group, MlnFeature *feature)
     first = feature->kind == MLN_KIND_DATE ? MLN_PART_YEAR : MLN_PART_HOUR;
     last = feature->kind == MLN_KIND_DATE ? MLN_PART_DAY : MLN_PART_MINUTE;
   }
-  for (MlnPart part = first; part <= last; part++)
-    if (!feature->parts[part].size)
+  gboolean is_timer = feature->kind == MLN_KIND_SCHEDULE && feature->parts[MLN_PART_REPEAT].size;
+  for (MlnPart part = 0; part < MLN_N_PARTS; part++)
+    if (!feature->parts[part].size && (is_timer ? part <= MLN_PART_DAYS || part >= MLN_PART_ON_AM
+                                                : part >= first && part <= last))
       mln_source_mistake(build->source, group, "parts", _("The part “%s” is missing"),
                          part_names[part]);
 }
@@ -222,13 +224,14 @@ read_layout(const MlnBuild *build, const MlnKeyGroup *group, MlnFeature *feature
     return;
   }
   if ((feature->kind != MLN_KIND_ACTION || feature->n_choices > 0) && feature->off_if_listed < 0)
-    parse_place(build, group, "at", mln_group_text(group, "at") ? mln_group_text(group, "at") : "1",
-                &feature->place);
+    mln_build_place(build, group, "at",
+                    mln_group_text(group, "at") ? mln_group_text(group, "at") : "1",
+                    &feature->place);
   if (feature->off_code < 0)
     feature->set_place = feature->place;
-  parse_place(build, group, "set-at", mln_group_text(group, "set-at"), &feature->set_place);
+  mln_build_place(build, group, "set-at", mln_group_text(group, "set-at"), &feature->set_place);
   if (feature->kind == MLN_KIND_RANGE)
-    parse_place(build, group, "max-at", mln_group_text(group, "max-at"), &feature->max_place);
+    mln_build_place(build, group, "max-at", mln_group_text(group, "max-at"), &feature->max_place);
 }
 
 void

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "model/set-ip.h"
+#include "model/summary.h"
 
 #include <glib/gi18n.h>
 
@@ -180,6 +181,50 @@ read_set_ip(const MlnBuild *build, const MlnKeyGroup *head)
 }
 
 static void
+read_summary(const MlnBuild *build, const MlnKeyGroup *head)
+{
+  MlnModel *model = build->model;
+  MlnSummary *summary = &model->summary;
+  const MlnFeature *power = mln_model_feature(model, MLN_POWER);
+  g_auto(GStrv) names = mln_text_split(mln_group_text(head, "summary-of"), ";");
+
+  if (!mln_build_code(build, head, "summary", &summary->get))
+    return;
+  summary->len = g_strv_length(names);
+  summary->commands = mln_build_new(build, const MlnCommand *, summary->len);
+  for (guint i = 0; i < summary->len; i++) {
+    const MlnFeature *feature = mln_model_feature_with(model, names[i], MLN_ACCESS_READ);
+
+    if (feature && feature->command->report.bits.len == 1)
+      summary->commands[i] = feature->command;
+    else if (!g_str_equal(names[i], "-"))
+      mln_source_mistake(build->source, head, "summary-of",
+                         _("“%s” is not a feature with a report of one byte"), names[i]);
+  }
+  if (!power || !mln_summary_covers(model, power->command) ||
+      MAX(summary->len, summary->get.len) > model->codec->max_body)
+    mln_source_mistake(build->source, head, "summary",
+                       _("A summary holds “power”, and at most %u bytes"), model->codec->max_body);
+}
+
+/* Each procedure is named after the framing that it needs, and is that framing's default. */
+static void
+read_auto_id(const MlnBuild *build, const MlnKeyGroup *head)
+{
+  static const char *const names[] = {"none", "samsung", "nec", NULL};
+  MlnModel *model = build->model;
+  MlnAutoId usual = MLN_AUTO_ID_NONE;
+
+  for (guint i = 0; names[i]; i++)
+    if (g_str_equal(names[i], model->codec->name))
+      usual = i;
+  model->auto_id = mln_source_pick(build->source, head, "auto-id", names, usual);
+  if (model->auto_id != MLN_AUTO_ID_NONE && model->auto_id != usual)
+    mln_source_mistake(build->source, head, "auto-id", _("This needs framing=%s"),
+                       names[model->auto_id]);
+}
+
+static void
 build_parts(const MlnBuild *build, const MlnKeyGroup *head)
 {
   MlnModel *model = build->model;
@@ -206,6 +251,8 @@ build_parts(const MlnBuild *build, const MlnKeyGroup *head)
 
   read_clues(build, head);
   read_set_ip(build, head);
+  read_summary(build, head);
+  read_auto_id(build, head);
 
   const char *save = mln_group_text(head, "save");
   model->save = mln_model_feature(model, save);

@@ -35,6 +35,9 @@ void mln_build_finish_command(const MlnBuild *build, MlnCommand *command);
 /* FALSE if the key is missing. */
 gboolean mln_build_code(const MlnBuild *build, const MlnKeyGroup *group, const char *key,
                         MlnBytes *code);
+/* BYTE[-LAST][/MASK], counting from 1 as the manuals do. Does nothing without @text. */
+void mln_build_place(const MlnBuild *build, const MlnKeyGroup *group, const char *key,
+                     const char *text, MlnPlace *place);
 void mln_build_feature(const MlnBuild *build, MlnFeature *feature);
 void mln_build_link_feature(const MlnBuild *build, MlnFeature *feature);
 void mln_build_choices(const MlnBuild *build, MlnFeature *feature);

@@ -4,6 +4,8 @@
 #include "base/text.h"
 #include "model/feature.h"
 #include "model/field.h"
+#include "model/holidays.h"
+#include "model/older-form.h"
 
 #include <glib/gi18n.h>
 
@@ -41,6 +43,8 @@ mln_compose_needs_report(const MlnCommand *command, const MlnSettings *changes)
 
   if (!command->has_get || command->is_shortcut)
     return FALSE;
+  if (command->older_lacks.size)
+    return TRUE;
   for (const MlnFeature **each = command->features; *each; each++) {
     const MlnFeature *feature = *each;
     gboolean can_keep =
@@ -259,19 +263,10 @@ start_from(const MlnCommand *command, const MlnBytes *report, MlnBytes *data)
     data->data[i] |= report->data[i] & (guint8)~command->data.fixed.data[i];
 }
 
-gboolean
-mln_compose(const MlnCommand *command, const MlnSettings *changes, const MlnBytes *report,
-            const MlnSettings *remembered, MlnBytes *data, GError **error)
+static gboolean
+compose_whole(const MlnCommand *command, const MlnSettings *changes, const MlnBytes *report,
+              const MlnSettings *remembered, MlnBytes *data, GError **error)
 {
-  if (command->is_shortcut) {
-    const MlnFeature *feature = command->features[0];
-    MlnBytes home = feature->command->data.bits;
-
-    mln_field_encode(feature, mln_settings_get(changes, feature->name), MLN_PURPOSE_SET, &home);
-    *data = mln_field_to_shortcut(feature, &home);
-    return TRUE;
-  }
-
   if (switches_off(command, changes, data))
     return TRUE;
   if (!check_gates(command, changes, report, error))
@@ -291,6 +286,28 @@ mln_compose(const MlnCommand *command, const MlnSettings *changes, const MlnByte
   return fill_unread(command, changes, report, remembered, data, error) &&
          check_ascending(command, data, error) && check_tile(command, changes, data, error) &&
          check_is_no_get(command, data, error);
+}
+
+gboolean
+mln_compose(const MlnCommand *command, const MlnSettings *changes, const MlnBytes *report,
+            const MlnSettings *remembered, MlnBytes *data, GError **error)
+{
+  if (command->is_shortcut) {
+    const MlnFeature *feature = command->features[0];
+    MlnBytes home = feature->command->data.bits;
+
+    mln_field_encode(feature, mln_settings_get(changes, feature->name), MLN_PURPOSE_SET, &home);
+    *data = mln_field_to_shortcut(feature, &home);
+    return TRUE;
+  }
+
+  if (report && mln_older_form_fits(command, report)) {
+    MlnBytes whole = mln_older_form_widen(command, report);
+
+    return compose_whole(command, changes, &whole, remembered, data, error) &&
+           mln_older_form_narrow(command, data, error);
+  }
+  return compose_whole(command, changes, report, remembered, data, error);
 }
 
 typedef struct {
@@ -377,6 +394,21 @@ append_frame(GString *lines, const MlnCodec *codec, const MlnRequest *request)
   mln_text_append_item(lines, "\n", hex);
 }
 
+static char *
+list_holiday_frames(const MlnCodec *codec, guint8 id, const MlnCommand *command,
+                    const MlnBytes *list)
+{
+  GString *lines = g_string_new(NULL);
+  MlnHolidayWalk walk = {0};
+
+  do {
+    MlnRequest request = mln_holidays_next_set(&walk, command, id, list);
+
+    append_frame(lines, codec, &request);
+  } while (mln_holidays_hear(&walk, &(MlnReply){.kind = MLN_REPLY_DONE}));
+  return g_string_free(lines, FALSE);
+}
+
 char *
 mln_compose_as_hex(const MlnCodec *codec, guint8 id, const MlnFeature *feature,
                    const MlnValue *value, const MlnBytes *report, const MlnSettings *remembered,
@@ -405,6 +437,8 @@ mln_compose_as_hex(const MlnCodec *codec, guint8 id, const MlnFeature *feature,
                      remembered, &data, error))
       return NULL;
     request = mln_command_set_request(command, id, &data);
+    if (mln_command_has_holidays(command))
+      return list_holiday_frames(codec, id, command, &data);
   } else if (command->select.len > 0) {
     append_frame(lines, codec,
                  &(MlnRequest){.id = id, .purpose = MLN_PURPOSE_SET, .body = command->select});

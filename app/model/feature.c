@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "model/carry.h"
+#include "model/holidays.h"
 
 #include <glib/gi18n.h>
 
@@ -66,6 +67,8 @@ mln_feature_describe_allowed(const MlnFeature *feature)
   case MLN_KIND_SWITCH:
     return g_strdup("on, off");
   case MLN_KIND_TEXT:
+    if (feature->encoding == MLN_ENCODING_HOLIDAYS)
+      return g_strdup(_("months and days, as in 01-01,12-24/12-26, or “none”"));
     return g_strdup_printf(_("up to %u ASCII characters"), feature->command->data.bits.len);
   case MLN_KIND_SCHEDULE:
     return g_strdup_printf(_("times, days and one of %s"), choices);
@@ -192,6 +195,28 @@ parse_date(const MlnFeature *feature, const char *text, MlnValue *value)
          g_date_valid_dmy((GDateDay)date->day, (GDateMonth)date->month, (GDateYear)date->year);
 }
 
+/* Gives @schedule the form in which a display with a repeat code would report it, or rejects it. */
+static gboolean
+fit_repeat(const MlnFeature *feature, MlnSchedule *schedule, GError **error)
+{
+  gboolean has_times = schedule->on != MLN_TIME_UNSET || schedule->off != MLN_TIME_UNSET;
+
+  if (!feature->parts[MLN_PART_REPEAT].size)
+    return !schedule->has_off_days ||
+           mln_fail(error, MLN_ERROR_BAD_INPUT,
+                    _("A timer of this model cannot turn off on other days than it turns on. Use "
+                      "one timer for each."));
+  schedule->enabled &= has_times;
+  if (schedule->weekly)
+    return TRUE;
+  if (schedule->enabled && schedule->days != MLN_EVERY_DAY)
+    return mln_fail(error, MLN_ERROR_BAD_INPUT,
+                    _("A timer of this model that runs once does so on the next possible day. "
+                      "Choose every day for it."));
+  schedule->days = has_times ? MLN_EVERY_DAY : 0;
+  return TRUE;
+}
+
 static gboolean
 parse_schedule(const MlnFeature *feature, const char *text, MlnValue *value, GError **error)
 {
@@ -218,6 +243,19 @@ parse_schedule(const MlnFeature *feature, const char *text, MlnValue *value, GEr
                     feature->tag_max);
   if (input && !input->tagged)
     schedule->tag = 0;
+  return fit_repeat(feature, schedule, error);
+}
+
+static gboolean
+parse_holidays(const char *text, MlnValue *value, GError **error)
+{
+  MlnBytes list;
+
+  if (!mln_holidays_parse(text, &list, error))
+    return FALSE;
+
+  g_autofree char *sorted = mln_holidays_to_string(&list);
+  *value = mln_value_text(sorted);
   return TRUE;
 }
 
@@ -266,6 +304,8 @@ mln_feature_parse(const MlnFeature *feature, const char *text, MlnValue *value, 
            mln_fail(error, MLN_ERROR_BAD_INPUT, _("%s takes no argument"), feature->name);
   if (feature->kind == MLN_KIND_SCHEDULE)
     return parse_schedule(feature, clean, value, error);
+  if (feature->encoding == MLN_ENCODING_HOLIDAYS)
+    return parse_holidays(clean, value, error);
   if (parse_plain(feature, scratch, value))
     return TRUE;
 
@@ -399,6 +439,13 @@ mln_feature_stage_for(const MlnFeature *feature, const MlnValue *wanted)
   g_autofree char *text = feature->is_gate ? mln_value_to_string(wanted) : NULL;
 
   return text && !g_str_equal(text, "off") ? MIN(feature->stage, MLN_STAGE_MODE) : feature->stage;
+}
+
+gboolean
+mln_feature_is_clock(const MlnFeature *feature)
+{
+  return feature->kind == MLN_KIND_DATE ||
+         (feature->kind == MLN_KIND_TIME && g_str_equal(feature->section->name, "clock"));
 }
 
 gboolean

@@ -41,6 +41,9 @@ gboolean mln_feature_need_is_met(const MlnFeature *feature, const MlnValue *need
 /* Its stage, except that what others cannot be written without is switched on before them. */
 MlnStage mln_feature_stage_for(const MlnFeature *feature, const MlnValue *wanted);
 
+/* Whether it is the display's date or time, and not a setting that holds a time of day. */
+gboolean mln_feature_is_clock(const MlnFeature *feature);
+
 /* Whether the Set carries a value that no two panels should be given together: a tile's position, a
  * color trim, or a change that cannot be undone. */
 gboolean mln_command_is_for_one_panel(const MlnCommand *command);

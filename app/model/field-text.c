@@ -1,8 +1,10 @@
 /* The encodings of a text. */
 #include "base/address.h"
+#include "base/ip.h"
 #include "base/text.h"
 #include "model/feature.h"
 #include "model/field-private.h"
+#include "model/holidays.h"
 
 #define MAC_DIGITS 12
 
@@ -57,6 +59,19 @@ decode_mac(const MlnFeature *feature, const MlnBytes *data, GString *text)
 }
 
 static gboolean
+decode_ip(const MlnFeature *feature, const MlnBytes *data, GString *text)
+{
+  guint32 ip;
+
+  if (!mln_place_get(&feature->place, data, &ip))
+    return FALSE;
+
+  g_autofree char *written = mln_ip_to_string(ip);
+  g_string_assign(text, written);
+  return TRUE;
+}
+
+static gboolean
 decode_into(const MlnFeature *feature, const MlnBytes *data, GString *text)
 {
   gsize offset = feature->place.offset;
@@ -67,12 +82,16 @@ decode_into(const MlnFeature *feature, const MlnBytes *data, GString *text)
     return decode_flags(feature, data, text);
   if (feature->encoding == MLN_ENCODING_MAC)
     return decode_mac(feature, data, text);
+  if (feature->encoding == MLN_ENCODING_IP)
+    return decode_ip(feature, data, text);
   if (feature->encoding == MLN_ENCODING_VERSION) {
     g_string_printf(text, "%u.%02u", data->data[offset], data->data[offset + 1]);
     return data->len >= offset + 2;
   }
 
-  g_autofree char *clean = mln_text_from_device(data->data, data->len);
+  g_autofree char *clean = feature->encoding == MLN_ENCODING_HOLIDAYS
+                               ? mln_holidays_to_string(data)
+                               : mln_text_from_device(data->data, data->len);
   g_string_assign(text, clean);
   if (feature->encoding == MLN_ENCODING_DOTTED && text->len == strspn(clean, "0123456789"))
     for (gssize at = (gssize)text->len - 2; at > 0; at -= 2)
@@ -124,14 +143,19 @@ encode_numbers(const MlnFeature *feature, const char *text, MlnBytes *data)
     data->len = MAX(data->len, room);
 }
 
-/* Only the simulator writes any but a plain one. */
+/* Only the simulator writes any but a plain one, or holidays. */
 void
 mln_field_encode_text(const MlnFeature *feature, const char *text, MlnBytes *data)
 {
   guint8 room = data->len;
+  guint32 ip;
 
   if (feature->encoding == MLN_ENCODING_FLAGS) {
     encode_flags(feature, text, data);
+  } else if (feature->encoding == MLN_ENCODING_HOLIDAYS) {
+    mln_holidays_parse(text, data, NULL);
+  } else if (feature->encoding == MLN_ENCODING_IP) {
+    mln_place_put(&feature->place, data, mln_ip_parse(text, &ip, NULL) ? ip : 0);
   } else if (feature->encoding == MLN_ENCODING_PLAIN) {
     /* Padded, or the tail of a longer text would stay on the display. */
     mln_bytes_set(data, (const guint8 *)text, strlen(text));

@@ -1,6 +1,7 @@
 #include "base/text.h"
 #include "model/feature.h"
 #include "model/field-private.h"
+#include "model/older-form.h"
 
 #define HOUR_UNSET 24
 #define MINUTE_UNSET 60
@@ -92,7 +93,9 @@ decode_number(const MlnFeature *feature, const MlnBytes *data, guint32 raw, int 
   case MLN_ENCODING_FLAGS:
   case MLN_ENCODING_DOTTED:
   case MLN_ENCODING_MAC:
+  case MLN_ENCODING_IP:
   case MLN_ENCODING_WHOLE:
+  case MLN_ENCODING_HOLIDAYS:
     break;
   }
   *number = (int)raw;
@@ -178,6 +181,8 @@ decode_parts(const MlnFeature *feature, const MlnBytes *data, MlnPurpose purpose
                      .off = minutes_of(parts[MLN_PART_OFF_HOUR], parts[MLN_PART_OFF_MINUTE]),
                  }};
   g_strlcpy(value->schedule.input, input.text, sizeof value->schedule.input);
+  if (feature->parts[MLN_PART_REPEAT].size)
+    mln_field_decode_timer(parts, &value->schedule);
   return TRUE;
 }
 
@@ -233,7 +238,9 @@ is_shut(const MlnFeature *feature, const MlnBytes *report)
 gboolean
 mln_field_decode(const MlnFeature *feature, const MlnBytes *report, MlnValue *value)
 {
-  if (!is_shut(feature, report) && decode(feature, report, MLN_PURPOSE_GET, value))
+  MlnBytes whole = mln_older_form_widen(feature->command, report);
+
+  if (!is_shut(feature, &whole) && decode(feature, &whole, MLN_PURPOSE_GET, value))
     return TRUE;
   *value = (MlnValue){0};
   return FALSE;
@@ -242,7 +249,9 @@ mln_field_decode(const MlnFeature *feature, const MlnBytes *report, MlnValue *va
 gboolean
 mln_field_decode_set(const MlnFeature *feature, const MlnBytes *data, MlnValue *value)
 {
-  return decode(feature, data, MLN_PURPOSE_SET, value);
+  MlnBytes whole = mln_older_form_widen(feature->command, data);
+
+  return decode(feature, &whole, MLN_PURPOSE_SET, value);
 }
 
 int
@@ -305,6 +314,23 @@ encode_date(const MlnFeature *feature, const MlnDate *date, MlnBytes *data)
   mln_place_put(&parts[MLN_PART_WEEKDAY], data, (guint32)g_date_time_get_day_of_week(noon) % 7);
 }
 
+/* Each half has a switch of its own, so even switching a timer needs its times. */
+static void
+encode_timer(const MlnFeature *feature, const MlnSchedule *schedule, MlnPurpose purpose,
+             MlnBytes *data)
+{
+  MlnValue held;
+
+  if (!schedule->only_switch) {
+    mln_place_put(&feature->parts[MLN_PART_INPUT], data,
+                  mln_field_code_of(feature, schedule->input, purpose));
+    mln_field_encode_timer(feature, schedule, data);
+  } else if (decode_parts(feature, data, purpose, &held)) {
+    held.schedule.enabled = schedule->enabled;
+    mln_field_encode_timer(feature, &held.schedule, data);
+  }
+}
+
 static void
 encode_schedule(const MlnFeature *feature, const MlnSchedule *schedule, MlnPurpose purpose,
                 MlnBytes *data)
@@ -343,7 +369,8 @@ mln_field_encode(const MlnFeature *feature, const MlnValue *value, MlnPurpose pu
     mln_field_encode_text(feature, value->text, data);
     break;
   case MLN_VALUE_SCHEDULE:
-    encode_schedule(feature, &value->schedule, purpose, data);
+    (feature->parts[MLN_PART_REPEAT].size ? encode_timer : encode_schedule)(
+        feature, &value->schedule, purpose, data);
     break;
   case MLN_VALUE_DATE:
     encode_date(feature, &value->date, data);
@@ -374,7 +401,8 @@ mln_field_cover(const MlnFeature *feature, MlnPurpose purpose, MlnBytes *mask)
 {
   if (feature->encoding == MLN_ENCODING_FLAGS)
     return;
-  if (feature->kind == MLN_KIND_TEXT && feature->encoding != MLN_ENCODING_VERSION) {
+  if (feature->kind == MLN_KIND_TEXT && feature->encoding != MLN_ENCODING_VERSION &&
+      feature->encoding != MLN_ENCODING_IP) {
     for (guint i = 0; i < feature->command->data.bits.len; i++)
       cover_place(&(MlnPlace){.offset = (guint8)i, .size = 1, .mask = 0xFF}, mask);
     return;

@@ -4,6 +4,8 @@
 #include "base/text.h"
 #include "model/feature.h"
 #include "model/field.h"
+#include "model/holidays.h"
+#include "model/older-form.h"
 
 #include <glib/gi18n.h>
 
@@ -94,6 +96,26 @@ pattern_matches(const MlnPattern *pattern, const MlnBytes *data)
   return TRUE;
 }
 
+/* Matches the requests that go by another code than the command's own, or that have arguments. */
+static const MlnCommand *
+match_variant(const MlnModel *model, const MlnBytes *body, MlnPurpose *purpose, MlnBytes *data)
+{
+  for (const MlnCommand *command = model->commands; command < model->commands + model->n_commands;
+       command++) {
+    gboolean is_list = mln_command_has_holidays(command);
+    const MlnBytes *code = !is_list                                    ? &command->older_code
+                           : mln_bytes_has_prefix(body, &command->get) ? &command->get
+                                                                       : &command->set;
+
+    if (code->len == 0 || !mln_bytes_has_prefix(body, code))
+      continue;
+    mln_bytes_set(data, body->data + code->len, (gsize)(body->len - code->len));
+    *purpose = code == &command->get || data->len == 0 ? MLN_PURPOSE_GET : MLN_PURPOSE_SET;
+    return command;
+  }
+  return NULL;
+}
+
 const MlnCommand *
 mln_model_match_request(const MlnModel *model, const MlnRequest *request, MlnPurpose *purpose,
                         MlnBytes *data)
@@ -124,7 +146,7 @@ mln_model_match_request(const MlnModel *model, const MlnRequest *request, MlnPur
       *data = rest;
     }
   }
-  return best;
+  return best ? best : match_variant(model, &request->body, purpose, data);
 }
 
 MlnRequest
@@ -141,6 +163,8 @@ mln_command_set_request(const MlnCommand *command, MlnRecipient id, const MlnByt
 {
   MlnRequest request = {.id = id, .purpose = MLN_PURPOSE_SET, .body = command->set};
 
+  if (data && command->older_code.len > 0 && mln_older_form_fits(command, data))
+    request.body = command->older_code;
   if (data)
     mln_bytes_append(&request.body, data->data, data->len);
   return request;

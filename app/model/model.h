@@ -59,12 +59,14 @@ typedef enum {
   MLN_ENCODING_DECIMAL, /* ASCII digits */
   MLN_ENCODING_COLUMNS, /* the two halves of a wall's size byte */
   MLN_ENCODING_ROWS,
-  MLN_ENCODING_VERSION, /* two bytes, read as 1.02 */
-  MLN_ENCODING_CODES,   /* a list of choices, one to a byte */
-  MLN_ENCODING_FLAGS,   /* a list of choices, each a byte's number and its value */
-  MLN_ENCODING_DOTTED,  /* digits, read as 03.30.70 */
-  MLN_ENCODING_MAC,     /* twelve hex digits */
-  MLN_ENCODING_WHOLE,   /* a number as wide as the report */
+  MLN_ENCODING_VERSION,  /* two bytes, read as 1.02 */
+  MLN_ENCODING_CODES,    /* a list of choices, one to a byte */
+  MLN_ENCODING_FLAGS,    /* a list of choices, each a byte's number and its value */
+  MLN_ENCODING_DOTTED,   /* digits, read as 03.30.70 */
+  MLN_ENCODING_MAC,      /* twelve hex digits */
+  MLN_ENCODING_IP,       /* four bytes, read as 192.0.2.1 */
+  MLN_ENCODING_WHOLE,    /* a number as wide as the report */
+  MLN_ENCODING_HOLIDAYS, /* see holidays.h */
 } MlnEncoding;
 
 /* The pieces of a schedule, a date or a time. */
@@ -87,6 +89,12 @@ typedef enum {
   MLN_PART_MINUTE,
   MLN_PART_AM,
   MLN_PART_WEEKDAY,
+  MLN_PART_ON_AM, /* these six are of a timer: see field-timer.c */
+  MLN_PART_OFF_AM,
+  MLN_PART_OFF_ENABLED,
+  MLN_PART_OFF_DAYS,
+  MLN_PART_REPEAT,
+  MLN_PART_OFF_REPEAT,
   MLN_N_PARTS,
 } MlnPart;
 
@@ -142,7 +150,9 @@ typedef struct {
   MlnBytes lead;      /* byte values that may precede the report's data */
   double since;       /* the first protocol version with this command, or 0 */
   double short_before;
-  int ignores; /* the byte that leaves a value alone on some displays, or -1 */
+  MlnPlace older_lacks; /* the bytes that older displays leave out: see older-form.h */
+  MlnBytes older_code;  /* their Get and Set, if that is another code */
+  int ignores;          /* the byte that leaves a value alone on some displays, or -1 */
   MlnPattern data;
   MlnPattern report;
   guint set_timeout_ms;
@@ -209,6 +219,20 @@ typedef struct {
   double last;
 } MlnClue;
 
+/* A Get whose report has the one-byte reports of several commands. */
+typedef struct {
+  MlnBytes get;                /* empty if the model has none */
+  const MlnCommand **commands; /* one for each byte; NULL where the byte is of no use */
+  guint len;
+} MlnSummary;
+
+/* The procedure by which a daisy chain gets its monitor IDs. */
+typedef enum {
+  MLN_AUTO_ID_NONE,
+  MLN_AUTO_ID_SAMSUNG, /* the controller numbers one display after another */
+  MLN_AUTO_ID_NEC,     /* the first display numbers the others */
+} MlnAutoId;
+
 typedef struct MlnModel {
   const char *name;
   const char *label;
@@ -225,6 +249,8 @@ typedef struct MlnModel {
    * do not report a name. Either may be empty. */
   MlnBytes ask_if_named;
   MlnBytes ask_if_nameless;
+  MlnSummary summary;
+  MlnAutoId auto_id;
   GStrv set_ip;        /* see set-ip.h; empty if its IP address cannot be set */
   double set_ip_since; /* the first protocol version with those commands, or 0 */
   /* For a fallback table: the table to use for a display that cannot be identified. */

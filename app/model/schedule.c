@@ -5,6 +5,8 @@
 
 #include <glib/gi18n.h>
 
+#define OFF_DAYS "off-days="
+
 static const char *const day_names[] = {"monday", "tuesday",  "wednesday", "thursday",
                                         "friday", "saturday", "sunday"};
 
@@ -42,6 +44,27 @@ mln_weekdays_to_string(guint8 days)
   return g_string_free(text, FALSE);
 }
 
+guint8
+mln_schedule_off_days(const MlnSchedule *schedule)
+{
+  if (schedule->has_off_days)
+    return schedule->off_days;
+  if (schedule->off != MLN_TIME_UNSET && schedule->off < schedule->on)
+    return (guint8)((schedule->days << 1 | schedule->days >> 6) & MLN_EVERY_DAY);
+  return schedule->days;
+}
+
+void
+mln_schedule_set_off_days(MlnSchedule *schedule, guint8 days, gboolean once)
+{
+  schedule->has_off_days = FALSE;
+  schedule->has_off_days =
+      schedule->on != MLN_TIME_UNSET && schedule->off != MLN_TIME_UNSET &&
+      (once ? schedule->weekly : !schedule->weekly || days != mln_schedule_off_days(schedule));
+  schedule->off_once = schedule->has_off_days && once;
+  schedule->off_days = !schedule->has_off_days ? 0 : once ? MLN_EVERY_DAY : days;
+}
+
 char *
 mln_schedule_to_string(const MlnSchedule *schedule)
 {
@@ -56,6 +79,11 @@ mln_schedule_to_string(const MlnSchedule *schedule)
                          schedule->weekly ? "weekly" : "once");
   if (schedule->tag)
     g_string_append_printf(text, " tag=%u", schedule->tag);
+  if (schedule->has_off_days) {
+    g_autofree char *off_days = mln_weekdays_to_string(schedule->off_days);
+
+    g_string_append_printf(text, " " OFF_DAYS "%s", schedule->off_once ? "once" : off_days);
+  }
   return g_string_free(text, FALSE);
 }
 
@@ -114,6 +142,19 @@ parse_times(const char *word, MlnSchedule *schedule, GError **error)
   return TRUE;
 }
 
+static gboolean
+parse_off_days(const char *word, MlnSchedule *schedule, GError **error)
+{
+  gboolean once = g_str_equal(word, "once");
+  guint8 days = 0;
+
+  if (!once && !mln_weekdays_parse(word, &days))
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("“%s” is not a list of days, such as mon-fri"),
+                    word);
+  mln_schedule_set_off_days(schedule, days, once);
+  return TRUE;
+}
+
 gboolean
 mln_schedule_parse(const char *text, MlnSchedule *schedule, GError **error)
 {
@@ -127,6 +168,7 @@ mln_schedule_parse(const char *text, MlnSchedule *schedule, GError **error)
   g_autoptr(GString) input = g_string_new(NULL);
   gboolean has_times = FALSE;
   gboolean has_days = FALSE;
+  const char *off_days = NULL;
 
   *schedule = (MlnSchedule){.enabled = TRUE, .weekly = TRUE};
   for (char **each = words; *each; each++) {
@@ -143,6 +185,8 @@ mln_schedule_parse(const char *text, MlnSchedule *schedule, GError **error)
         return mln_fail(error, MLN_ERROR_BAD_INPUT, _("“%s” is not a tag from 1 to %d"), word + 4,
                         MLN_TAG_MAX);
       schedule->tag = (guint8)tag;
+    } else if (g_str_has_prefix(word, OFF_DAYS)) {
+      off_days = word + strlen(OFF_DAYS);
     } else if (strchr(word, ':') || g_str_equal(word, "none-none")) {
       if (has_times)
         return mln_fail(error, MLN_ERROR_BAD_INPUT,
@@ -162,7 +206,7 @@ mln_schedule_parse(const char *text, MlnSchedule *schedule, GError **error)
     return mln_fail(error, MLN_ERROR_BAD_INPUT,
                     _("A schedule needs times, days and an input, as in “08:00-18:00 mon-fri "
                       "hdmi1”, or just “enabled” or “disabled”"));
-  return TRUE;
+  return !off_days || parse_off_days(off_days, schedule, error);
 }
 
 char *
@@ -218,5 +262,12 @@ mln_schedule_describe(const MlnSchedule *schedule)
   mln_text_append_item(text, ", ", days);
   if (!schedule->weekly)
     mln_text_append_item(text, ", ", _("once"));
+  if (schedule->has_off_days) {
+    g_autofree char *off_days =
+        schedule->off_once ? g_strdup(_("once")) : mln_weekdays_describe(schedule->off_days);
+
+    /* Translators: the days on which a timer turns the display off, as in "off: Mon–Fri". */
+    mln_text_append_printf(text, ", ", _("off: %s"), off_days);
+  }
   return g_string_free(text, FALSE);
 }

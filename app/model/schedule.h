@@ -17,7 +17,20 @@ typedef struct {
   int on;               /* minutes since midnight, or MLN_TIME_UNSET */
   int off;
   char input[32];
+
+  /* Some displays repeat the off time on days of its own. These are set only where those differ
+   * from the days that follow from @days. */
+  gboolean has_off_days;
+  gboolean off_once; /* the off time does not repeat */
+  guint8 off_days;
 } MlnSchedule;
+
+/* The days on which the off time falls. For a span past midnight, they are a day after its days. */
+guint8 mln_schedule_off_days(const MlnSchedule *schedule);
+
+/* Call it once the times and days are set. It records nothing if @days and @once follow from those.
+ */
+void mln_schedule_set_off_days(MlnSchedule *schedule, guint8 days, gboolean once);
 
 /* "enabled 06:30-22:00 mon,tue hdmi1 weekly". */
 char *mln_schedule_to_string(const MlnSchedule *schedule);

@@ -15,12 +15,15 @@ fill_in(GString *code, const char *name, guint32 ip)
       g_strdup_printf("%03u%03u%03u%03u", ip >> 24, ip >> 16 & 0xFF, ip >> 8 & 0xFF, ip & 0xFF);
   g_autofree char *packed = g_strdup_printf("{%s}", name);
   g_autofree char *ascii = g_strdup_printf("{%s:ascii}", name);
+  g_autofree char *bytes = g_strdup_printf("{%s:bytes}", name);
+  g_autofree char *binary = g_strdup_printf("%08X", ip);
   g_autoptr(GString) hex = g_string_new(NULL);
 
   for (const char *digit = digits; *digit; digit++)
     g_string_append_printf(hex, "%02X", (guint)*digit);
   g_string_replace(code, packed, digits, 0);
   g_string_replace(code, ascii, hex->str, 0);
+  g_string_replace(code, bytes, binary, 0);
 }
 
 gboolean
@@ -46,6 +49,7 @@ mln_set_ip_match(const MlnModel *model, guint nth, const MlnBytes *body, guint32
   MlnBytes blank;
   MlnBytes full;
   MlnBytes own;
+  gboolean is_binary = strstr(model->set_ip[nth], "{address:bytes}") != NULL;
 
   mln_set_ip_compose(model, nth, &(MlnIpSettings){0}, &blank, NULL);
   mln_set_ip_compose(model, nth, &(MlnIpSettings){ALL_ONES, ALL_ONES, ALL_ONES, ALL_ONES}, &full,
@@ -57,7 +61,11 @@ mln_set_ip_match(const MlnModel *model, guint nth, const MlnBytes *body, guint32
     if (full.data[i] == blank.data[i] && body->data[i] != blank.data[i])
       return FALSE;
     if (own.data[i] != blank.data[i])
-      g_string_append_printf(digits, blank.data[i] == '0' ? "%c" : "%02x", body->data[i]);
+      g_string_append_printf(digits,
+                             is_binary              ? "%03d"
+                             : blank.data[i] == '0' ? "%c"
+                                                    : "%02x",
+                             body->data[i]);
   }
   if (digits->len != DIGITS)
     return TRUE;

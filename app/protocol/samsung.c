@@ -90,6 +90,14 @@ scan_request(MlnCursor *cursor, MlnRequest *request)
   return MLN_SCAN_FRAME;
 }
 
+/* Whether the Set of @command is acknowledged with the command's report, and not with its own data:
+ * ambient brightness, the on-screen messages, and daylight saving. */
+static gboolean
+acknowledges_with_report(guint8 command)
+{
+  return command == 0xA1 || command == 0xA3 || command == 0xB6;
+}
+
 static MlnScan
 scan_reply(MlnCursor *cursor, const MlnRequest *asked, MlnReply *reply)
 {
@@ -108,6 +116,9 @@ scan_reply(MlnCursor *cursor, const MlnRequest *asked, MlnReply *reply)
       asked->body.data[0] == data[5] &&
       !mln_codec_sort_echo(asked, 1, (guint8)(asked->body.len - 1), reply))
     mln_bytes_append_byte(&reply->subject, reply->data.data[0]);
+  if (reply->kind == MLN_REPLY_REPORT && asked && asked->purpose == MLN_PURPOSE_SET &&
+      asked->body.data[0] == data[5] && acknowledges_with_report(data[5]))
+    reply->kind = MLN_REPLY_DONE;
   return is_doubtful(cursor) ? MLN_SCAN_DAMAGED : found;
 }
 
@@ -115,12 +126,14 @@ static void
 encode_reply(const MlnRequest *request, const MlnReply *reply, MlnBytes *frame)
 {
   MlnBytes data = {.len = 3, .data = {REFUSED, request->body.data[0], 0x01}};
+  gboolean reports_set =
+      reply->kind == MLN_REPLY_DONE && acknowledges_with_report(request->body.data[0]);
 
   if (reply->kind == MLN_REPLY_REPORT || reply->kind == MLN_REPLY_DONE) {
     data = (MlnBytes){.len = 1, .data = {ACCEPTED}};
-    mln_bytes_append(&data, request->body.data, request->body.len);
+    mln_bytes_append(&data, request->body.data, reports_set ? 1 : request->body.len);
   }
-  if (reply->kind == MLN_REPLY_REPORT)
+  if (reply->kind == MLN_REPLY_REPORT || reports_set)
     mln_bytes_append(&data, reply->data.data, reply->data.len);
   encode(REPLY, reply->id, data.data, MIN(data.len, MAX_DATA), frame);
 }

@@ -22,6 +22,7 @@ const MlnFlagName mln_flag_names[] = {
     {"disable-first", MLN_LEVEL_COMMAND, MLN_COMMAND_FLAG_DISABLE_FIRST, "disable-first", FALSE},
     {"no-save", MLN_LEVEL_COMMAND, MLN_COMMAND_FLAG_NO_SAVE, "saved", TRUE},
     {"switches-off", MLN_LEVEL_COMMAND, MLN_COMMAND_FLAG_SWITCHES_OFF, "switches-off", FALSE},
+    {"shares-get", MLN_LEVEL_COMMAND, MLN_COMMAND_FLAG_SHARES_GET, NULL, FALSE},
 
     {"constant", MLN_LEVEL_FEATURE, MLN_FEATURE_FLAG_CONSTANT, "constant", FALSE},
     {"no-snapshot", MLN_LEVEL_FEATURE, MLN_FEATURE_FLAG_NO_SNAPSHOT, "setting", TRUE},

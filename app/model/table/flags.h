@@ -23,6 +23,7 @@ typedef enum {
   MLN_COMMAND_FLAG_DISABLE_FIRST = 1 << 6,
   MLN_COMMAND_FLAG_NO_SAVE = 1 << 7,
   MLN_COMMAND_FLAG_SWITCHES_OFF = 1 << 8,
+  MLN_COMMAND_FLAG_SHARES_GET = 1 << 15,
 
   /* The loader works these out, so tables have no name for them. */
   MLN_COMMAND_FLAG_READS_WITH_FF = 1 << 9, /* in its framing, FF in the data makes a Set a Get */

@@ -11,7 +11,7 @@
 
 #define COMMAND_KEYS                                                                               \
   " get set select data report set-timeout settle apply-time ascending lead ignores since "        \
-  "short-get short-before "
+  "short-get short-before older-lacks older-code "
 #define FEATURE_KEYS                                                                               \
   " label verb description unit warning sample kind access stage section labels like code "        \
   "pages command shortcut at max-at parts encoding base min max keep choices set-choices "         \
@@ -27,7 +27,7 @@ typedef struct {
 static const GroupType group_types[] = {
     {"model",
      " format label inherits remove flags framing port match fallback timeout "
-     "set-ip set-ip-since "
+     "set-ip set-ip-since summary summary-of auto-id "
      "probe-timeout attempts gap silence-wait start-time save save-delay cable setup "
      "tiling-name adds if-nameless ask-if-named ask-if-nameless passes-on ",
      MLN_LEVEL_MODEL},
