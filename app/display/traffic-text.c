@@ -3,7 +3,9 @@
 #include "base/text.h"
 #include "model/feature.h"
 #include "model/field.h"
+#include "model/holidays.h"
 #include "model/registry.h"
+#include "model/summary.h"
 
 #include <glib/gi18n.h>
 
@@ -15,6 +17,8 @@ describe_values(const MlnCommand *command, const MlnBytes *data, MlnPurpose purp
       command->is_shortcut ? mln_field_from_shortcut(command->features[0], data) : *data;
   GString *text = g_string_new(NULL);
 
+  /* One frame carries only a part of the holidays. */
+  with_values &= !mln_command_has_holidays(command);
   for (const MlnFeature **each = command->features; *each; each++) {
     const MlnFeature *feature = *each;
     MlnValue value;
@@ -36,6 +40,26 @@ describe_values(const MlnCommand *command, const MlnBytes *data, MlnPurpose purp
   return g_string_free(text, FALSE);
 }
 
+/* With no @report, only the names of its values. */
+static char *
+describe_summary(const MlnModel *model, const MlnBytes *report)
+{
+  GString *text = g_string_new(NULL);
+
+  for (guint i = 0; i < model->summary.len; i++) {
+    const MlnCommand *command = model->summary.commands[i];
+    MlnBytes own = {0};
+
+    if (report ? mln_summary_extract(model, report, command, &own)
+               : mln_summary_covers(model, command)) {
+      g_autofree char *values = describe_values(command, &own, MLN_PURPOSE_GET, report != NULL);
+
+      mln_text_append_item(text, ", ", values);
+    }
+  }
+  return g_string_free(text, FALSE);
+}
+
 static const MlnCommand *
 command_of(const MlnTraffic *entry, MlnPurpose *purpose, MlnBytes *data)
 {
@@ -50,6 +74,11 @@ describe_request(const MlnTraffic *entry)
   MlnBytes data;
   const MlnCommand *command = command_of(entry, &purpose, &data);
 
+  if (mln_summary_is_request(entry->model, &entry->request)) {
+    g_autofree char *names = describe_summary(entry->model, NULL);
+
+    return g_strdup_printf(_("Get %s"), names);
+  }
   for (guint i = 0; !command && entry->model && i < entry->model->n_commands; i++)
     if (mln_bytes_equal(&entry->model->commands[i].select, &entry->request.body))
       return g_strdup_printf(_("Select %s"), entry->model->commands[i].features[0]->label);
@@ -88,6 +117,8 @@ describe_reply(const MlnTraffic *entry)
   case MLN_REPLY_REPORT:
     break;
   }
+  if (mln_summary_is_request(entry->model, &entry->request))
+    return describe_summary(entry->model, &entry->reply.data);
   /* Two sensors may share one Get, and then the frame alone does not say which was selected. */
   if (command && command->select.len > 0) {
     MlnValue value;

@@ -1,5 +1,7 @@
 #include "session/cache.h"
 
+#include "model/older-form.h"
+
 typedef struct {
   MlnBytes report;
   MlnVisit visit;
@@ -37,10 +39,18 @@ mln_report_cache_take(MlnReportCache *cache, const MlnCommand *command, const Ml
 void
 mln_report_cache_note_form(MlnReportCache *cache, const MlnCommand *command, const MlnBytes *report)
 {
-  if (command->short_before > 0 && report->len < command->report.bits.len)
+  if ((command->short_before > 0 && report->len < command->report.bits.len) ||
+      mln_older_form_fits(command, report))
     g_hash_table_add(cache->short_forms, (gpointer)command);
   else
     g_hash_table_remove(cache->short_forms, command);
+}
+
+void
+mln_report_cache_flip_form(MlnReportCache *cache, const MlnCommand *command)
+{
+  if (!g_hash_table_remove(cache->short_forms, command))
+    g_hash_table_add(cache->short_forms, (gpointer)command);
 }
 
 gboolean

@@ -10,6 +10,7 @@ typedef struct {
   GHashTable *reports;     /* MlnCommand -> its last MlnBytes, for optional commands and maxima */
   GHashTable *bases;       /* MlnCommand -> a report from which a Set of the same visit may start */
   GHashTable *short_forms; /* the MlnCommand whose last report had its short form */
+  guint summary_misses;    /* how often in a row the summary was refused or not answered */
   const MlnCommand *selected; /* the page that the display's next Get would report */
   const MlnCommand *dragged;  /* during a drag, its command and that command's last report */
   MlnBytes drag_base;
@@ -27,6 +28,8 @@ void mln_report_cache_take(MlnReportCache *cache, const MlnCommand *command,
 void mln_report_cache_note_form(MlnReportCache *cache, const MlnCommand *command,
                                 const MlnBytes *report);
 gboolean mln_report_cache_is_short(const MlnReportCache *cache, const MlnCommand *command);
+/* Supposes that the display has the other form of @command. */
+void mln_report_cache_flip_form(MlnReportCache *cache, const MlnCommand *command);
 /* @visit is the newest that was waiting when it came. */
 void mln_report_cache_offer_base(MlnReportCache *cache, const MlnCommand *command,
                                  const MlnBytes *report, MlnVisit visit);

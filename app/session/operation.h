@@ -2,6 +2,7 @@
  * example, calls that set the red gain and the green gain share one operation. */
 #pragma once
 
+#include "model/holidays.h"
 #include "session/call.h"
 
 typedef enum {
@@ -45,6 +46,9 @@ typedef struct {
   gboolean asked_power; /* the power state was checked, to explain a refusal */
   gboolean given_up; /* its attempts went unanswered, and the display's presence is being checked */
   gboolean ignored;  /* given up, and the display has never answered this command */
+  gboolean asks_alone;       /* the summary has not given its value */
+  gboolean tried_other_code; /* of a command that has an "older-code" */
+  MlnHolidayWalk holidays;
   MlnOpProgress progress;
 } MlnOp;
 

@@ -2,6 +2,7 @@
 #include "model/feature.h"
 #include "model/field.h"
 #include "model/registry.h"
+#include "model/summary.h"
 #include "protocol/reader.h"
 #include "session/probe-private.h"
 
@@ -243,11 +244,19 @@ choose_next(const MlnProbe *probe, guint silent_ms)
   return best;
 }
 
+static gboolean
+asks_summary(const MlnProbe *probe)
+{
+  return probe->wants_summary && probe->step == MLN_PROBE_POWER;
+}
+
 static MlnRequest
 request_of(const MlnProbe *probe)
 {
   guint8 id = probe->candidates[probe->at].id;
 
+  if (asks_summary(probe))
+    return mln_summary_request(probe->candidates[probe->at].table, id);
   if (probe->step == MLN_PROBE_CLUE)
     return (MlnRequest){
         .id = id, .purpose = MLN_PURPOSE_GET, .body = *mln_probe_clue_question(probe)};
@@ -513,6 +522,22 @@ heard_greeting(MlnProbe *probe, const MlnResult *result, gboolean answered)
   return probe->has_name ? mln_probe_conclude(probe) : MLN_PROBE_GOING;
 }
 
+/* An answer of no use costs no try: the power state is then asked for in the usual way. */
+static MlnProbeState
+heard_summary(MlnProbe *probe, const MlnResult *result)
+{
+  MlnResult power = *result;
+
+  probe->summary_failed = result->kind != MLN_RESULT_ANSWERED ||
+                          result->reply.kind != MLN_REPLY_REPORT ||
+                          !mln_summary_extract_power(probe->candidates[probe->at].table,
+                                                     &result->reply.data, &power.reply.data);
+  if (!probe->summary_failed)
+    probe->summary = result->reply.data;
+  return probe->summary_failed && result->kind == MLN_RESULT_ANSWERED ? MLN_PROBE_GOING
+                                                                      : heard_power(probe, &power);
+}
+
 MlnProbeState
 mln_probe_heard(MlnProbe *probe, const MlnResult *result)
 {
@@ -522,6 +547,7 @@ mln_probe_heard(MlnProbe *probe, const MlnResult *result)
   probe->exchanges++;
   if (result->doubts_last && probe->step == MLN_PROBE_NAME && !probe->asked_again) {
     probe->asked_again = TRUE;
+    probe->summary.len = 0;
     probe->step = MLN_PROBE_POWER;
     return MLN_PROBE_GOING;
   }
@@ -533,7 +559,7 @@ mln_probe_heard(MlnProbe *probe, const MlnResult *result)
 
   switch (probe->step) {
   case MLN_PROBE_POWER:
-    return heard_power(probe, result);
+    return (asks_summary(probe) ? heard_summary : heard_power)(probe, result);
   case MLN_PROBE_NAME:
     return heard_name(probe, result, answered);
   case MLN_PROBE_CLUE:

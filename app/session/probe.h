@@ -76,12 +76,15 @@ typedef struct {
   gboolean refused;
   gboolean hung_up;
   gboolean secured;
+  gboolean wants_summary; /* the first question for the power state may be the table's summary */
+  gboolean summary_failed;
 
   /* Once it is found. */
   const MlnModel *model;
   const MlnCodec *codec;
   guint8 id;
-  MlnBytes power; /* empty if it was only greeted */
+  MlnBytes power;   /* empty if it was only greeted */
+  MlnBytes summary; /* the report that @power was taken from, if any */
   MlnBytes name;
   gboolean has_name;
   gboolean name_refused;

@@ -229,8 +229,8 @@ begin_set(const MlnOpContext *context, MlnOp *op, MlnSettings *changes, MlnOpReq
     context->presence->may_start_until = mln_clock_now() + MLN_MS(context->model->start_ms);
   op->progress.changed = FALSE;
   op->progress.by_broadcast = FALSE;
-  op->progress.committed =
-      op->progress.committed || op->progress.phase == MLN_PHASE_DISABLE || mln_op_new_id(op);
+  op->progress.committed = op->progress.committed || op->progress.phase == MLN_PHASE_DISABLE ||
+                           mln_op_new_id(op) || mln_command_has_holidays(op->home);
   mln_report_cache_note_set(context->cache, request->command);
   show_wait(context, op, request->command->settle_ms);
   return MLN_OP_SETS;
@@ -302,7 +302,7 @@ mln_op_peek(const MlnOpContext *context, const MlnOp *op, MlnOpRequest *request)
 
   return !mln_command_has_flag(op->home, MLN_COMMAND_FLAG_NO_REPEAT) && !mln_op_new_id(op) &&
          !first_item(op)->feature->warning && !op->given_up &&
-         !choose_get(context, &copy, changes) &&
+         !mln_command_has_holidays(op->home) && !choose_get(context, &copy, changes) &&
          compose_request(context, &copy, changes, request, NULL) && !request->unverified &&
          mln_verdict_can_prove(&copy);
 }

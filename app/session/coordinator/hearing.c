@@ -2,6 +2,7 @@
  * state, and advances the current operation. */
 
 #include "model/field.h"
+#include "model/summary.h"
 #include "session/coordinator/coordinator-private.h"
 #include "session/retry.h"
 
@@ -58,8 +59,10 @@ mln_coordinator_fail_reads(MlnCoordinator *self, MlnOp *op, MlnError code, const
 static void
 note_answer(MlnCoordinator *self)
 {
-  if (self->presence.trouble)
+  if (self->presence.trouble) {
     mln_saving_note_return(&self->saving);
+    self->cache.summary_misses = 0;
+  }
   mln_identity_note_answer(&self->identity);
   mln_presence_note_answer(&self->presence);
 }
@@ -108,6 +111,48 @@ take_and_serve(MlnCoordinator *self, const MlnCommand *command, const MlnBytes *
   mln_queue_serve_reads(&self->queue, command, report);
 }
 
+/* Answers the waiting reads from @summary, whose power state has been taken. Its other values count
+ * only while the display is on and ready. The reads that are left go one at a time. */
+static void
+serve_from_summary(MlnCoordinator *self, const MlnBytes *summary)
+{
+  const MlnModel *model = self->identity.model;
+  gboolean is_sound = self->identity.confirmed && self->presence.power == MLN_POWER_ON &&
+                      !mln_presence_is_warming_up(&self->presence, MLN_PURPOSE_GET) &&
+                      !mln_queue_find_op(&self->queue, MLN_CALL_WRITE, NULL);
+
+  for (guint i = 0; i < model->summary.len; i++) {
+    const MlnCommand *command = model->summary.commands[i];
+    MlnOp *op = command ? mln_queue_find_op(&self->queue, MLN_CALL_READ, command) : NULL;
+    MlnBytes report;
+
+    if (op && is_sound && mln_summary_extract(model, summary, command, &report) &&
+        mln_command_take_report(command, &report))
+      take_and_serve(self, command, &report);
+    else if (op)
+      op->asks_alone = TRUE;
+  }
+}
+
+static void
+heard_summary(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
+{
+  MlnBytes power;
+
+  if (mln_result_is_answer(result) && result->reply.kind == MLN_REPLY_REPORT &&
+      mln_summary_extract_power(self->identity.model, &result->reply.data, &power)) {
+    self->cache.summary_misses = 0;
+    take_and_serve(self, self->flight.command, &power);
+    serve_from_summary(self, &result->reply.data);
+    return;
+  }
+  self->cache.summary_misses++;
+  serve_from_summary(self, &(MlnBytes){0});
+  /* Count it as a try, so that it does not delay noticing a lost display. */
+  if (op && !mln_result_is_answer(result))
+    op->tries++;
+}
+
 static void
 heard_probe(MlnCoordinator *self, const MlnResult *result)
 {
@@ -138,6 +183,10 @@ heard_probe(MlnCoordinator *self, const MlnResult *result)
     take_and_serve(self, mln_identity_power_command(&self->identity), &probe->power);
   if (probe->has_name && name)
     take_and_serve(self, name->command, &probe->name);
+  if (probe->summary_failed)
+    self->cache.summary_misses++;
+  else if (probe->summary.len > 0 && probe->model == probe->candidates[probe->at].table)
+    serve_from_summary(self, &probe->summary);
 }
 
 static void
@@ -280,6 +329,21 @@ heard_save(MlnCoordinator *self, const MlnResult *result)
   }
 }
 
+/* Call it when a Get has been refused, or ignored at its last try. Returns TRUE if it is to be
+ * asked again with the other of its two codes. */
+static gboolean
+tries_other_code(MlnCoordinator *self, MlnOp *op)
+{
+  if (!op || !op->home || op->home->older_code.len == 0 ||
+      mln_report_cache_find(&self->cache, op->home))
+    return FALSE;
+  mln_report_cache_flip_form(&self->cache, op->home);
+  op->tried_other_code = !op->tried_other_code;
+  if (op->tried_other_code)
+    op->tries = op->doubtful_refusals = 0;
+  return op->tried_other_code;
+}
+
 static void
 heard_get(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
 {
@@ -297,9 +361,11 @@ heard_get(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
   self->cache.selected = answered && reply->kind == MLN_REPLY_DONE ? command : NULL;
   if (answered && reply->kind == MLN_REPLY_REPORT)
     take_report(self, command, &reply->data);
-  if (op && !answered && !mln_result_allows_retry(result, self->identity.model, &op->tries))
+  if (op && !answered && !mln_result_allows_retry(result, self->identity.model, &op->tries) &&
+      !(result->kind == MLN_RESULT_SILENT && tries_other_code(self, op)))
     give_up(self, op, result);
-  if (!answered || self->cache.selected)
+  if (!answered || self->cache.selected ||
+      (reply->kind == MLN_REPLY_REFUSED && tries_other_code(self, op)))
     return;
 
   if (op && op->kind == MLN_CALL_WRITE) {
@@ -381,6 +447,28 @@ heard_set(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
   follow_move(self, op, mln_op_heard_set(&context, op, result), result);
 }
 
+/* Handles one of the exchanges that read or write the holidays. The operation hears only how the
+ * last of them ended. */
+static void
+heard_holidays(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
+{
+  gboolean is_set = self->flight.purpose == MLN_FLIGHT_SET;
+  MlnResult whole = *result;
+
+  if (!op)
+    return;
+  if (mln_result_is_answer(result) && mln_holidays_hear(&op->holidays, &whole.reply)) {
+    note_answer(self);
+    if (!is_set)
+      op->tries = op->doubtful_refusals = 0;
+    return;
+  }
+  /* An unanswered Set may have added its holiday, so the next try starts by deleting them all. */
+  if (is_set)
+    op->holidays.step = 0;
+  (is_set ? heard_set : heard_get)(self, op, &whole);
+}
+
 /* Restarts the read calls, after the connection's first reply has proved to be a stale frame. */
 static void
 read_again(MlnCoordinator *self)
@@ -425,12 +513,16 @@ mln_coordinator_hear(MlnCoordinator *self, const MlnResult *result)
 
   if (flight->purpose == MLN_FLIGHT_NAME && result->kind != MLN_RESULT_POSTPONED)
     heard_name(self, self->queue.current, result);
+  else if (flight->purpose == MLN_FLIGHT_SUMMARY && result->kind != MLN_RESULT_POSTPONED)
+    heard_summary(self, self->queue.current, result);
   else if (result->kind == MLN_RESULT_POSTPONED || shrugs_off(self, self->queue.current, result))
     self->queue.current = NULL;
   else if (flight->purpose == MLN_FLIGHT_POWER)
     heard_power(self, result);
   else if (flight->purpose == MLN_FLIGHT_SAVE)
     heard_save(self, result);
+  else if (mln_command_has_holidays(flight->command))
+    heard_holidays(self, self->queue.current, result);
   else if (flight->purpose == MLN_FLIGHT_SET)
     heard_set(self, self->queue.current, result);
   else

@@ -3,9 +3,13 @@
 #include "model/compose.h"
 #include "model/feature.h"
 #include "model/field.h"
+#include "model/summary.h"
 #include "session/coordinator/coordinator-private.h"
 
 #include <glib/gi18n.h>
+
+/* After this many failures in a row, a display is taken to lack its table's summary. */
+#define SUMMARY_MISSES_MAX 2
 
 static MlnOp *
 next_op(const MlnCoordinator *self)
@@ -200,6 +204,10 @@ compose_get(MlnCoordinator *self, const MlnCommand *command, MlnExchange *exchan
 
     if (command->short_before > 0 && version_of(self) < command->short_before)
       request.body = command->short_get;
+    if (command->older_code.len > 0 && mln_report_cache_is_short(&self->cache, command))
+      request.body = command->older_code;
+    if (mln_command_has_holidays(command))
+      request = mln_holidays_next_get(&self->queue.current->holidays, command, id);
     begin_flight(self, MLN_FLIGHT_GET, command, request, exchange);
   }
 }
@@ -230,9 +238,12 @@ compose_next_phase(MlnCoordinator *self, MlnOp *op, MlnExchange *exchange)
   if (move != MLN_OP_SETS)
     return move == MLN_OP_GETS;
 
-  if (mln_report_cache_is_short(&self->cache, request.command))
+  if (request.command->short_before > 0 && mln_report_cache_is_short(&self->cache, request.command))
     request.data = mln_field_to_shortcut(request.command->features[0], &request.data);
   compose_set(self, request.command, &request.data, exchange);
+  if (mln_command_has_holidays(request.command))
+    exchange->request = mln_holidays_next_set(&op->holidays, request.command,
+                                              self->identity.address.id, &request.data);
   exchange->unverified = request.unverified;
   /* A retry gets only the normal timeout. The first try has had the long one, and a late reply to
    * it is still accepted. */
@@ -326,6 +337,29 @@ compose_version_check(MlnCoordinator *self, MlnOp *op, MlnExchange *exchange)
   return FALSE;
 }
 
+/* Whether the summary would answer @op and spare another exchange. A display that is off, starting
+ * or in doubt is asked for one value at a time. */
+static gboolean
+summary_pays(const MlnCoordinator *self, const MlnOp *op)
+{
+  const MlnModel *model = self->identity.model;
+  const MlnCommand *power = mln_identity_power_command(&self->identity);
+
+  if (op->kind != MLN_CALL_READ || op->asks_alone || !mln_summary_covers(model, op->home) ||
+      self->cache.summary_misses >= SUMMARY_MISSES_MAX || self->presence.in_doubt ||
+      self->presence.power == MLN_POWER_OFF ||
+      mln_presence_is_warming_up(&self->presence, MLN_PURPOSE_GET) ||
+      mln_queue_find_op(&self->queue, MLN_CALL_WRITE, NULL))
+    return FALSE;
+  for (guint i = 0; i < self->queue.ops->len; i++) {
+    const MlnOp *other = self->queue.ops->pdata[i];
+
+    if (other != op && !other->asks_alone && mln_summary_covers(model, other->home))
+      return TRUE;
+  }
+  return op->home != power && power_goes_first(self, op->home);
+}
+
 static gboolean
 compose_identified(MlnCoordinator *self, MlnExchange *exchange)
 {
@@ -344,6 +378,12 @@ compose_identified(MlnCoordinator *self, MlnExchange *exchange)
   if (!saving && wants_presence(self, op)) {
     op->asked_power = TRUE;
     self->presence.in_doubt = TRUE;
+  }
+  if (!saving && summary_pays(self, op)) {
+    begin_flight(self, MLN_FLIGHT_SUMMARY, mln_identity_power_command(&self->identity),
+                 mln_summary_request(model, self->identity.address.id), exchange);
+    self->queue.current = op;
+    return TRUE;
   }
   if (power_goes_first(self, command)) {
     compose_get(self, mln_identity_power_command(&self->identity), exchange);
@@ -385,6 +425,27 @@ compose_identified(MlnCoordinator *self, MlnExchange *exchange)
   return TRUE;
 }
 
+/* Whether the probe is yet to begin, and the calls read several values of its likeliest table's
+ * summary. */
+static gboolean
+probe_wants_summary(const MlnCoordinator *self)
+{
+  const MlnProbe *probe = self->identity.probe;
+  const MlnModel *table = probe->candidates[probe->at].table;
+  guint wanted = 0;
+
+  if (probe->exchanges > 0 || self->cache.summary_misses >= SUMMARY_MISSES_MAX)
+    return FALSE;
+  for (guint i = 0; i < table->summary.len; i++) {
+    const MlnCommand *command = table->summary.commands[i];
+
+    if (mln_summary_covers(table, command) &&
+        mln_queue_asks_for(&self->queue, MLN_CALL_READ, command->features[0]->name))
+      wanted++;
+  }
+  return wanted > 1;
+}
+
 static gboolean
 compose_probe(MlnCoordinator *self, MlnExchange *exchange)
 {
@@ -408,6 +469,7 @@ compose_probe(MlnCoordinator *self, MlnExchange *exchange)
   if (mln_probe_follow(self->identity.probe, spoken))
     return FALSE;
   self->flight.purpose = MLN_FLIGHT_PROBE;
+  self->identity.probe->wants_summary = probe_wants_summary(self);
   mln_probe_compose(self->identity.probe, exchange);
   return TRUE;
 }
