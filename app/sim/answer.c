@@ -2,8 +2,12 @@
 
 #include "model/feature.h"
 #include "model/field.h"
+#include "model/holidays.h"
+#include "model/older-form.h"
 #include "model/registry.h"
 #include "model/set-ip.h"
+#include "model/summary.h"
+#include "sim/holidays.h"
 #include "sim/panel.h"
 
 /* The tables' waits include this much margin over the manuals'. */
@@ -123,6 +127,20 @@ is_short(MlnSimPanel *panel, const MlnCommand *command)
 }
 
 static gboolean
+is_older(const MlnSimPanel *panel, const MlnCommand *command)
+{
+  return command->older_lacks.size && panel->faults & MLN_FAULT_SHORT_SCHEDULE;
+}
+
+/* A display knows only one of a command's two codes. */
+static gboolean
+has_other_code(const MlnSimPanel *panel, const MlnCommand *command, const MlnRequest *request)
+{
+  return command->older_code.len > 0 &&
+         is_older(panel, command) != mln_bytes_has_prefix(&request->body, &command->older_code);
+}
+
+static gboolean
 is_shut(MlnSimPanel *panel, const MlnCommand *command)
 {
   const MlnFeature *feature = command->features[0];
@@ -143,7 +161,10 @@ take_set(MlnSimPanel *panel, const MlnCommand *command, const MlnRequest *reques
 
   if (is_short(panel, command) && data.len == command->features[0]->place.size)
     data = mln_field_from_shortcut(command->features[0], &data);
-  else if (is_short(panel, command) || (data.len != command->data.bits.len && !short_report)) {
+  else if (is_older(panel, command) && mln_older_form_fits(command, &data))
+    data = mln_older_form_widen(command, &data);
+  else if (is_short(panel, command) || is_older(panel, command) ||
+           (data.len != command->data.bits.len && !short_report)) {
     mln_sim_panel_violate(panel, request, "its data has the wrong length");
     return MLN_REPLY_REFUSED;
   }
@@ -163,6 +184,11 @@ take_set(MlnSimPanel *panel, const MlnCommand *command, const MlnRequest *reques
   slot->sets++;
   if (command->settle_ms > MARGIN_MS)
     panel->settled_at = mln_clock_now() + MLN_MS(command->settle_ms - MARGIN_MS);
+  /* A timer keeps the very bytes that it was sent, which say more than its value does. */
+  if (command->features[0]->parts[MLN_PART_REPEAT].size) {
+    slot->report = data;
+    return MLN_REPLY_DONE;
+  }
   for (guint i = 0; i < changes->len; i++) {
     const MlnFeature *feature = mln_model_feature(panel->model, changes->items[i].name);
 
@@ -170,6 +196,35 @@ take_set(MlnSimPanel *panel, const MlnCommand *command, const MlnRequest *reques
       mln_sim_panel_apply(panel, feature, &changes->items[i].value);
   }
   return MLN_REPLY_DONE;
+}
+
+static MlnReplyKind
+take_holiday(MlnSimPanel *panel, MlnSimSlot *slot, const MlnBytes *data, gboolean only_pretend)
+{
+  MlnBytes list = slot->report;
+
+  if (manner_of(panel, slot) == MLN_SIM_REFUSES_SET || !mln_sim_holidays_change(&list, data))
+    return MLN_REPLY_REFUSED;
+  if (only_pretend || manner_of(panel, slot) == MLN_SIM_IGNORES_SET) {
+    slot->pretended++;
+  } else {
+    slot->sets++;
+    slot->report = list;
+  }
+  return MLN_REPLY_DONE;
+}
+
+/* Each command that shares the Get of @command holds some bits of the report. */
+static MlnBytes
+join_shared(const MlnSimPanel *panel, const MlnCommand *command)
+{
+  MlnBytes joined = panel->slots[command->index].report;
+
+  for (guint i = 0; i < panel->model->n_commands; i++)
+    if (mln_bytes_equal(&panel->model->commands[i].get, &command->get))
+      for (guint at = 0; at < MIN(joined.len, panel->slots[i].report.len); at++)
+        joined.data[at] |= panel->slots[i].report.data[at];
+  return joined;
 }
 
 static MlnBytes
@@ -180,6 +235,14 @@ report_of(MlnSimPanel *panel, const MlnCommand *command)
   /* Reading brings the clock and the power state up to date. */
   for (const MlnFeature **each = command->features; *each; each++)
     mln_sim_panel_get(panel, (*each)->name);
+  if (mln_command_has_flag(command, MLN_COMMAND_FLAG_SHARES_GET))
+    return join_shared(panel, command);
+  if (is_older(panel, command)) {
+    MlnBytes older = *report;
+
+    mln_older_form_narrow(command, &older, NULL);
+    return older;
+  }
   return command->is_shortcut || is_short(panel, command)
              ? mln_field_to_shortcut(command->features[0], report)
              : *report;
@@ -219,6 +282,31 @@ take_set_ip(MlnSimPanel *panel, const MlnRequest *request, gboolean only_pretend
   return TRUE;
 }
 
+/* It is answered as the power Get would be. It lacks each value whose own Get would fail for
+ * another reason than standby. */
+static gboolean
+answer_summary(MlnSimPanel *panel, MlnReply *reply)
+{
+  const MlnSummary *summary = &panel->model->summary;
+  MlnSimManner manner = manner_of(panel, mln_sim_panel_slot(panel, MLN_POWER));
+
+  if (manner == MLN_SIM_SAYS_NOTHING || manner == MLN_SIM_REFUSES_ALL)
+    return manner == MLN_SIM_REFUSES_ALL;
+  reply->kind = MLN_REPLY_REPORT;
+  for (guint i = 0; i < summary->len; i++) {
+    const MlnCommand *command = summary->commands[i];
+    guint8 byte = command ? report_of(panel, command).data[0] : 0;
+
+    manner = command ? manner_of(panel, &panel->slots[command->index]) : MLN_SIM_OBEYS;
+    if (manner == MLN_SIM_SAYS_NOTHING || manner == MLN_SIM_REFUSES_ALL ||
+        (command && !mln_command_has_flag(command, MLN_COMMAND_FLAG_IN_STANDBY) &&
+         mln_clock_now() < panel->warm_at))
+      byte = MLN_SUMMARY_LACKS;
+    mln_bytes_append_byte(&reply->data, byte);
+  }
+  return TRUE;
+}
+
 gboolean
 mln_sim_panel_answer(MlnSimPanel *panel, const MlnRequest *request, gboolean only_pretend,
                      MlnReply *reply)
@@ -235,6 +323,8 @@ mln_sim_panel_answer(MlnSimPanel *panel, const MlnRequest *request, gboolean onl
                           "it came before the wait after the last command was over");
     return FALSE;
   }
+  if (!command && mln_summary_is_request(panel->model, request))
+    return answer_summary(panel, reply);
   if (!command && take_set_ip(panel, request, only_pretend, reply))
     return TRUE;
   if (!command) {
@@ -263,7 +353,8 @@ mln_sim_panel_answer(MlnSimPanel *panel, const MlnRequest *request, gboolean onl
   }
   if (manner_of(panel, slot) == MLN_SIM_SAYS_NOTHING)
     return FALSE;
-  if (manner_of(panel, slot) == MLN_SIM_REFUSES_ALL || is_shut(panel, command))
+  if (manner_of(panel, slot) == MLN_SIM_REFUSES_ALL || is_shut(panel, command) ||
+      has_other_code(panel, command, request))
     return TRUE;
   if (selecting) {
     panel->selected = selecting;
@@ -271,9 +362,12 @@ mln_sim_panel_answer(MlnSimPanel *panel, const MlnRequest *request, gboolean onl
   } else if (purpose == MLN_PURPOSE_GET) {
     slot->gets++;
     reply->kind = MLN_REPLY_REPORT;
+  } else if (mln_command_has_holidays(command)) {
+    reply->kind = take_holiday(panel, slot, &data, only_pretend);
   } else {
     reply->kind = take_set(panel, command, request, data, only_pretend);
   }
-  reply->data = report_of(panel, command);
+  reply->data = mln_command_has_holidays(command) ? mln_sim_holidays_report(&slot->report, &data)
+                                                  : report_of(panel, command);
   return TRUE;
 }

@@ -17,9 +17,9 @@ static const MlnBytes nec_auto_id = {.len = 3, .data = {'A', 0xCA, 0x0A}};
 gboolean
 mln_sim_is_auto_id(const MlnSimPanel *panel, const MlnRequest *request)
 {
-  return panel->model->codec == &mln_codec_samsung
+  return panel->model->auto_id == MLN_AUTO_ID_SAMSUNG
              ? request->body.data[0] == SAMSUNG_AUTO_ID
-             : panel->model->codec == &mln_codec_nec &&
+             : panel->model->auto_id == MLN_AUTO_ID_NEC &&
                    mln_bytes_has_prefix(&request->body, &nec_auto_id);
 }
 
@@ -96,7 +96,7 @@ gboolean
 mln_sim_auto_id_answer(MlnSimLine *line, MlnSimPanel *panel, const MlnRequest *request,
                        MlnReply *reply)
 {
-  gboolean is_nec = panel->model->codec == &mln_codec_nec;
+  gboolean is_nec = panel->model->auto_id == MLN_AUTO_ID_NEC;
 
   *reply = (MlnReply){.id = panel->id, .kind = MLN_REPLY_REFUSED};
   if (!mln_sim_panel_is_on(panel) || panel->manner == MLN_SIM_SAYS_NOTHING ||

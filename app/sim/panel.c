@@ -163,12 +163,6 @@ set_clock(MlnSimPanel *panel, const MlnValue *value)
   panel->clock_offset_s += g_date_time_to_unix(wanted) - g_date_time_to_unix(now);
 }
 
-static gboolean
-is_clock(const MlnFeature *feature)
-{
-  return feature->kind == MLN_KIND_DATE || feature->kind == MLN_KIND_TIME;
-}
-
 MlnValue
 mln_sim_panel_get(MlnSimPanel *panel, const char *name)
 {
@@ -184,7 +178,7 @@ mln_sim_panel_get(MlnSimPanel *panel, const char *name)
     mln_sim_panel_put(panel, MLN_POWER, mln_value_choice("off"));
   if (!feature || !(feature->access & MLN_ACCESS_READ))
     return unread ? *unread : value;
-  if (is_clock(feature)) {
+  if (mln_feature_is_clock(feature)) {
     value = read_clock(panel, feature->kind);
     store(panel, feature, &value);
   }
@@ -201,7 +195,7 @@ mln_sim_panel_put(MlnSimPanel *panel, const char *name, MlnValue value)
 
   if (g_str_equal(name, MLN_POWER))
     panel->on_at = panel->off_at = MLN_NEVER;
-  if (is_clock(feature))
+  if (mln_feature_is_clock(feature))
     set_clock(panel, &value);
   store(panel, feature, &value);
   panel->slots[feature->command->index].saved = panel->slots[feature->command->index].report;
@@ -234,7 +228,8 @@ mln_sim_panel_set_faults(MlnSimPanel *panel, MlnFaults faults)
 
     if (begun & MLN_FAULT_LONG_VOLUME && feature->otherwise && report->len == feature->place.offset)
       mln_bytes_append_byte(report, AUDIO_OUT);
-    if (begun & MLN_FAULT_SHORT_SCHEDULE && feature->kind == MLN_KIND_SCHEDULE)
+    if (begun & MLN_FAULT_SHORT_SCHEDULE && feature->kind == MLN_KIND_SCHEDULE &&
+        !feature->command->older_lacks.size)
       report->len = mln_field_least_length(feature);
   }
 }
@@ -331,7 +326,7 @@ mln_sim_panel_apply(MlnSimPanel *panel, const MlnFeature *feature, const MlnValu
     act(panel, feature, value);
   else if (g_str_equal(feature->name, MLN_POWER))
     set_power(panel, mln_value_is_choice(value, "on"));
-  else if (is_clock(feature))
+  else if (mln_feature_is_clock(feature))
     set_clock(panel, value);
   else
     store(panel, feature, value);
