@@ -88,7 +88,7 @@ mln_cli_lead_to_numbering(const MlnCli *cli, MlnFinder *finder)
     if (chain->is_shared && !cli->options.json)
       tell_what_to_do(cli, chain);
     for (guint j = 0; j < runs->len; j++)
-      if (chain->model->codec == &mln_codec_samsung &&
+      if (chain->model->auto_id == MLN_AUTO_ID_SAMSUNG &&
           mln_endpoint_same(&g_array_index(runs, MlnJournalRun, j).line, &chain->line)) {
         tell_of_run(cli, &g_array_index(runs, MlnJournalRun, j));
         status = MLN_EXIT_FAILED;

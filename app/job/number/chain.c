@@ -107,9 +107,8 @@ mln_chain_of_display(MlnSite *site, MlnDisplay *display)
 MlnIdMethod
 mln_chain_get_method(const MlnChain *chain)
 {
-  return chain->model->codec == &mln_codec_samsung || chain->model->codec == &mln_codec_nec
-             ? MLN_IDS_BY_CHAIN
-             : mln_chain_get_manual_method(chain);
+  return chain->model->auto_id != MLN_AUTO_ID_NONE ? MLN_IDS_BY_CHAIN
+                                                   : mln_chain_get_manual_method(chain);
 }
 
 MlnIdMethod

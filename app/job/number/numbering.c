@@ -22,7 +22,7 @@ numbering_free(MlnNumbering *self)
 static gboolean
 is_samsung(const MlnNumberingSpec *spec)
 {
-  return spec->chain.model->codec == &mln_codec_samsung;
+  return spec->chain.model->auto_id == MLN_AUTO_ID_SAMSUNG;
 }
 
 void

@@ -405,7 +405,7 @@ offer_numbering(MlnFindDialog *self)
     const MlnModel *model = found->sharing ? found->sharing : found->model;
 
     for (guint j = 0;
-         model && (found->sharing || model->codec == &mln_codec_nec) && j < chains->len; j++) {
+         model && (found->sharing || model->auto_id == MLN_AUTO_ID_NEC) && j < chains->len; j++) {
       const MlnChain *chain = &g_array_index(chains, MlnChain, j);
 
       if (chain->id != found->address.id || chain->model->codec != model->codec ||
