@@ -326,13 +326,15 @@ on_sent(MlnJob *job, MlnBatch *batch)
   Move *move = job->data;
   const GError *error = mln_step_error(mln_batch_step(batch, 0));
   gboolean is_last = !move->model->set_ip[move->sent];
+  gboolean may_move = is_last || strstr(move->model->set_ip[move->sent - 1], "{address");
 
-  /* The display may leave the old address before it has answered the last command. */
-  if (error && (!is_last || mln_error_is(error, MLN_ERROR_REFUSED) ||
+  /* The display may leave the old address before it has answered the last command, or the one that
+   * gives it the new address. */
+  if (error && (!may_move || mln_error_is(error, MLN_ERROR_REFUSED) ||
                 mln_error_is(error, MLN_ERROR_STANDBY))) {
     fail_with(job, error);
     g_prefix_error(&job->error, "%s ", _("The IP address was not changed."));
-  } else if (!is_last) {
+  } else if (!is_last && !error) {
     send_next(job);
   } else {
     move->is_acknowledged = !error;
