@@ -75,14 +75,10 @@ mln_week_find_switching(const MlnWeek *week, GDateTime *now)
     for (int day = 0; page->enabled && day < 7; day++) {
       int since_midnight = minute - day * MLN_MINUTES_PER_DAY;
 
-      if (!(page->days & 1U << day))
-        continue;
-      if (page->on != MLN_TIME_UNSET)
+      if (page->on != MLN_TIME_UNSET && page->days & 1U << day)
         note_switching(&last, since_midnight - page->on, page->input);
-      if (page->off != MLN_TIME_UNSET)
-        note_switching(
-            &last, since_midnight - page->off - (page->off < page->on ? MLN_MINUTES_PER_DAY : 0),
-            NULL);
+      if (page->off != MLN_TIME_UNSET && mln_schedule_off_days(page) & 1U << day)
+        note_switching(&last, since_midnight - page->off, NULL);
     }
   return last;
 }
@@ -105,6 +101,21 @@ add_spans(GArray *spans, guint page, const MlnSchedule *schedule, guint day)
         spans, &(MlnSpan){.page = page, .day = (day + 1) % 7, .end = end, .continued = TRUE}, 1);
 }
 
+/* Adds what @schedule does on @day. Where the off time has its own days, either time may be alone.
+ */
+static void
+add_day(GArray *spans, guint page, MlnSchedule schedule, guint day)
+{
+  guint off_day =
+      schedule.off != MLN_TIME_UNSET && schedule.off < schedule.on ? (day + 1) % 7 : day;
+  gboolean turns_on = (schedule.days & 1U << day) != 0;
+  gboolean turns_off = (mln_schedule_off_days(&schedule) & 1U << off_day) != 0;
+
+  schedule.on = turns_on ? schedule.on : MLN_TIME_UNSET;
+  schedule.off = turns_off ? schedule.off : MLN_TIME_UNSET;
+  add_spans(spans, page, &schedule, turns_on ? day : off_day);
+}
+
 GArray *
 mln_week_spans(const MlnWeek *week)
 {
@@ -112,8 +123,7 @@ mln_week_spans(const MlnWeek *week)
 
   for (guint page = 0; page < MLN_PAGES; page++)
     for (guint day = 0; week->pages[page].enabled && day < 7; day++)
-      if (week->pages[page].days & 1U << day)
-        add_spans(spans, page, &week->pages[page], day);
+      add_day(spans, page, week->pages[page], day);
   for (guint i = 0; i < spans->len; i++)
     for (guint j = 0; j < spans->len; j++) {
       MlnSpan *a = &g_array_index(spans, MlnSpan, i);

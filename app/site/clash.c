@@ -34,13 +34,12 @@ list_switchings(const MlnWeek *week)
     const MlnSchedule *page = &week->pages[i / 7];
     guint day = i % 7;
 
-    if (!(week->read & 1U << i / 7) || !page->enabled || !(page->days & 1U << day))
+    if (!(week->read & 1U << i / 7) || !page->enabled)
       continue;
-    if (page->on != MLN_TIME_UNSET)
+    if (page->on != MLN_TIME_UNSET && page->days & 1U << day)
       g_array_append_vals(all, &(Switching){day, page->on, TRUE, page}, 1);
-    if (page->off != MLN_TIME_UNSET)
-      g_array_append_vals(
-          all, &(Switching){page->off < page->on ? (day + 1) % 7 : day, page->off, FALSE, page}, 1);
+    if (page->off != MLN_TIME_UNSET && mln_schedule_off_days(page) & 1U << day)
+      g_array_append_vals(all, &(Switching){day, page->off, FALSE, page}, 1);
   }
   g_array_sort(all, compare_switchings);
   return all;

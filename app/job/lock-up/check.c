@@ -28,10 +28,9 @@ gboolean
 mln_feature_is_lockup(const MlnFeature *feature)
 {
   return feature->stage == MLN_STAGE_POWER || feature->stage == MLN_STAGE_LOCK ||
-         feature->kind == MLN_KIND_SCHEDULE || feature->kind == MLN_KIND_DATE ||
-         feature->kind == MLN_KIND_TIME || g_str_equal(feature->name, COLD_START) ||
-         g_str_equal(feature->name, OFF_TIMER) || feature->encoding == MLN_ENCODING_MAC ||
-         mln_feature_decides_waking(feature);
+         feature->kind == MLN_KIND_SCHEDULE || mln_feature_is_clock(feature) ||
+         g_str_equal(feature->name, COLD_START) || g_str_equal(feature->name, OFF_TIMER) ||
+         feature->encoding == MLN_ENCODING_MAC || mln_feature_decides_waking(feature);
 }
 
 static gboolean

@@ -81,12 +81,6 @@ on_clock_set(MlnJob *job, MlnBatch *batch)
     conclude(job, batch);
 }
 
-static gboolean
-is_clock(const MlnFeature *feature)
-{
-  return feature->kind == MLN_KIND_DATE || feature->kind == MLN_KIND_TIME;
-}
-
 static void
 on_clock_read(MlnJob *job, MlnBatch *survey)
 {
@@ -108,7 +102,7 @@ on_restored(MlnJob *job, MlnBatch *batch)
   MlnSiteEdit *edit = mln_site_edit_begin(job->site);
   mln_swap_accept(((const SetUp *)job->data)->display);
   mln_job_keep_edit(job, edit);
-  mln_job_survey(job, survey, is_clock, on_clock_read);
+  mln_job_survey(job, survey, mln_feature_is_clock, on_clock_read);
 }
 
 static gboolean

@@ -17,11 +17,14 @@ struct _MlnScheduleEditor {
   GtkWidget *tag_row;
   GtkSpinButton *tag;
   GtkBox *days;
+  GtkWidget *off_box; /* shown only for a timer whose off time has its own days */
+  GtkBox *off_days;
   GtkLabel *note;
 
   MlnRow *row;
   GPtrArray *inputs; /* MlnChoice */
   gboolean enabled;
+  gboolean off_once;
 };
 
 G_DEFINE_FINAL_TYPE(MlnScheduleEditor, mln_schedule_editor, ADW_TYPE_MESSAGE_DIALOG)
@@ -37,21 +40,29 @@ read_time(GtkEditable *field, int *minutes, GError **error)
   return sound;
 }
 
+static guint8
+read_days(GtkBox *box)
+{
+  guint8 days = 0;
+  guint day = 0;
+
+  for (GtkWidget *button = gtk_widget_get_first_child(GTK_WIDGET(box)); button;
+       button = gtk_widget_get_next_sibling(button), day++)
+    days |= (guint8)(gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(button)) ? 1U << day : 0);
+  return days;
+}
+
 static gboolean
 read_schedule(const MlnScheduleEditor *self, MlnSchedule *schedule, GError **error)
 {
   guint selected = adw_combo_row_get_selected(self->input);
   const MlnChoice *input = selected < self->inputs->len ? self->inputs->pdata[selected] : NULL;
-  guint day = 0;
 
   *schedule = (MlnSchedule){
+      .days = read_days(self->days),
       .weekly = gtk_switch_get_active(self->weekly),
       .tag = input && input->tagged ? (guint8)gtk_spin_button_get_value_as_int(self->tag) : 0};
   gtk_widget_set_visible(self->tag_row, input && input->tagged);
-  for (GtkWidget *button = gtk_widget_get_first_child(GTK_WIDGET(self->days)); button;
-       button = gtk_widget_get_next_sibling(button), day++)
-    schedule->days |=
-        (guint8)(gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(button)) ? 1U << day : 0);
   if (!input)
     return mln_fail(error, MLN_ERROR_BAD_INPUT, _("These displays have no input in common"));
   g_strlcpy(schedule->input, input->name, sizeof schedule->input);
@@ -59,11 +70,33 @@ read_schedule(const MlnScheduleEditor *self, MlnSchedule *schedule, GError **err
     return FALSE;
 
   gboolean has_times = schedule->on != MLN_TIME_UNSET || schedule->off != MLN_TIME_UNSET;
+  guint8 off_days = read_days(self->off_days);
   schedule->enabled = has_times && self->enabled;
+  if (gtk_widget_get_visible(self->off_box))
+    mln_schedule_set_off_days(schedule, off_days, self->off_once && off_days == MLN_EVERY_DAY);
   if (has_times && schedule->on == schedule->off)
     return mln_fail(error, MLN_ERROR_BAD_INPUT, _("The two times are the same"));
   return !has_times || schedule->days ||
          mln_fail(error, MLN_ERROR_BAD_INPUT, _("Choose at least one day"));
+}
+
+/* Checks @schedule against each display's model. */
+static gboolean
+check_models(const MlnScheduleEditor *self, const MlnSchedule *schedule, GError **error)
+{
+  const GPtrArray *displays = mln_group_displays(self->row->group);
+  const MlnFeature *checked = NULL;
+
+  for (guint i = 0; i < displays->len; i++) {
+    const MlnFeature *feature =
+        mln_model_feature(mln_display_get_model(displays->pdata[i]), self->row->feature->name);
+    MlnValue value = {.type = MLN_VALUE_SCHEDULE, .schedule = *schedule};
+
+    if (feature && feature != checked && !mln_feature_accept(feature, &value, error))
+      return FALSE;
+    checked = feature;
+  }
+  return TRUE;
 }
 
 static void
@@ -74,7 +107,7 @@ check(MlnScheduleEditor *self)
 
   if (!self->row)
     return;
-  gboolean sound = read_schedule(self, &schedule, &error);
+  gboolean sound = read_schedule(self, &schedule, &error) && check_models(self, &schedule, &error);
   gtk_label_set_label(self->note, !sound ? error->message
                                   : schedule.off != MLN_TIME_UNSET && schedule.off < schedule.on
                                       ? _("It runs past midnight")
@@ -114,6 +147,8 @@ mln_schedule_editor_class_init(MlnScheduleEditorClass *klass)
   MLN_CHILD(MlnScheduleEditor, tag_row);
   MLN_CHILD(MlnScheduleEditor, tag);
   MLN_CHILD(MlnScheduleEditor, days);
+  MLN_CHILD(MlnScheduleEditor, off_box);
+  MLN_CHILD(MlnScheduleEditor, off_days);
   MLN_CHILD(MlnScheduleEditor, note);
   MLN_CALLBACK(check);
   MLN_CALLBACK(on_accept);
@@ -125,6 +160,19 @@ mln_schedule_editor_init(MlnScheduleEditor *self)
   gtk_widget_init_template(GTK_WIDGET(self));
   self->inputs = g_ptr_array_new();
   mln_dialog_add_responses(ADW_MESSAGE_DIALOG(self), _("_Set"), ADW_RESPONSE_SUGGESTED);
+}
+
+static void
+add_days(MlnScheduleEditor *self, GtkBox *box, guint8 days)
+{
+  for (guint day = 0; day < 7; day++) {
+    g_autofree char *label = mln_weekday_label(day);
+    GtkWidget *button = g_object_new(GTK_TYPE_TOGGLE_BUTTON, "label", label, "active",
+                                     (days & 1U << day) != 0, NULL);
+
+    MLN_CONNECT(button, "toggled", check, self);
+    gtk_box_append(box, button);
+  }
 }
 
 static void
@@ -141,14 +189,11 @@ fill_in(MlnScheduleEditor *self, const MlnSchedule *schedule)
   for (guint i = 0; i < self->inputs->len; i++)
     if (g_str_equal(((const MlnChoice *)self->inputs->pdata[i])->name, schedule->input))
       adw_combo_row_set_selected(self->input, i);
-  for (guint day = 0; day < 7; day++) {
-    g_autofree char *label = mln_weekday_label(day);
-    GtkWidget *button = g_object_new(GTK_TYPE_TOGGLE_BUTTON, "label", label, "active",
-                                     (schedule->days & 1U << day) != 0, NULL);
-
-    MLN_CONNECT(button, "toggled", check, self);
-    gtk_box_append(self->days, button);
-  }
+  add_days(self, self->days, schedule->days);
+  if (schedule->has_off_days)
+    add_days(self, self->off_days, schedule->off_days);
+  gtk_widget_set_visible(self->off_box, schedule->has_off_days);
+  self->off_once = schedule->off_once;
 }
 
 static gboolean
