@@ -42,7 +42,7 @@ programs = {
     'parts': [
       'link/exchange', 'link/telnet', 'session/decisions', 'session/faults', 'session/iiyama',
       'session/presence', 'session/field', 'session/machines', 'session/queue', 'session/makers',
-      'link/worker',
+      'session/samsung', 'link/worker',
     ],
   },
   'site': {

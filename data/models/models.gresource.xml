@@ -36,6 +36,7 @@
     <file alias="philips-sicp-18.ini">philips/philips-sicp-18.ini</file>
     <file alias="philips.ini">philips/philips.ini</file>
     <file alias="planar-vm.ini">planar/planar-vm.ini</file>
+    <file alias="base-samsung-signage.ini">samsung/base-samsung-signage.ini</file>
     <file alias="samsung.ini">samsung/samsung.ini</file>
   </gresource>
   <gresource prefix="/app/mullion/Mullion">

@@ -88,6 +88,14 @@ def test_a_users_table_may_have_added_the_feature_itself(bench):
     bench.ctl("models", "--check", "mine.ini")
 
 
+def test_a_users_samsung_table_gets_no_additions(bench):
+    (bench.folder / "mine.ini").write_text(
+        "[model]\nformat=1\ninherits=samsung\nremove=mute\n[command network]\nget=96\nset=96\n"
+        "[feature holidays]\nlabel=Mine\nkind=range\nsection=levels\ncommand=network\n"
+        "[feature old-time]\nlabel=Old\nkind=time\nsection=clock\nget=A7\nparts=hour=2;minute=3\n")
+    bench.ctl("models", "--check", "mine.ini")
+
+
 def x4071(request):
     """It has brightness, volume and input, and refuses every other parameter."""
     if not request.startswith(b"\x02IYAA0"):

@@ -139,8 +139,9 @@ test_unknown_is_not_safe(void)
     const char *refuses;
     const char *verdict;
   } cases[] = {
-      {"samsung", "cold-start=on", NULL,
-       "unchecked: Mullion cannot read its timers: look for any in the display’s menu / "},
+      {"samsung", "cold-start=on", NULL, "safe / No schedule switches it on"},
+      {"samsung", "cold-start=on;schedule-7=none-18:00 daily hdmi1", NULL,
+       "A timer switches it off"},
       {"lg", "", NULL, "unchecked: Mullion cannot read its timers"},
       {"pn-55d3", "cold-start=on", NULL, "unchecked: Mullion cannot read its timers"},
       {"nec", "", NULL,

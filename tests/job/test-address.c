@@ -50,6 +50,20 @@ test_bytes(void)
   }
 }
 
+/* As samsung-mdc sends them. */
+static void
+test_samsung_bytes(void)
+{
+  MlnIpSettings settings = settings_of("192.0.2.21", NULL, "198.51.100.2");
+  MlnBytes first = frame_of("samsung", 0, settings);
+  MlnBytes second = frame_of("samsung", 1, settings);
+  g_autofree char *address = mln_bytes_to_hex(&first);
+  g_autofree char *mode = mln_bytes_to_hex(&second);
+
+  g_assert_cmpstr(address, ==, "AA 1B 01 11 82 C0 00 02 15 FF FF FF 00 C0 00 02 01 C6 33 64 02 A5");
+  g_assert_cmpstr(mode, ==, "AA 1B 01 02 85 01 A4");
+}
+
 static void
 test_bad_settings(void)
 {
@@ -104,7 +118,7 @@ host_of(const Stage *stage, guint nth)
 static void
 test_follows(void)
 {
-  static const char *const casts[] = {"philips*2", "lg"};
+  static const char *const casts[] = {"philips*2", "lg", "samsung"};
 
   for (gsize i = 0; i < G_N_ELEMENTS(casts); i++) {
     g_autoptr(Stage) stage = stage_new(casts[i]);
@@ -149,7 +163,7 @@ static void
 test_is_not_sent(void)
 {
   static const char *const cases[][3] = {{"pn-55d3", "power=on", "display’s menu"},
-                                         {"samsung", "power=on", "display’s menu"},
+                                         {"samsung", "power=off", "standby"},
                                          {"lg", "power=off", "standby"},
                                          {"philips", "protocol-version=2.09", "2.10 or later"}};
 
@@ -241,6 +255,7 @@ void
 add_address_tests(void)
 {
   g_test_add_func("/address/bytes", test_bytes);
+  g_test_add_func("/address/samsung-bytes", test_samsung_bytes);
   g_test_add_func("/address/bad-settings", test_bad_settings);
   g_test_add_func("/address/follows", test_follows);
   g_test_add_func("/address/cancelled", test_cancelled);

@@ -380,7 +380,7 @@ test_ticks(void)
       {"pn-46d3*2", 1, MLN_MILESTONE_SCHEDULE, "schedule-1=enabled none-18:00 mon hdmi1", "",
        "- A tile is switched off"},
       {"dsxxmu01", 1, MLN_MILESTONE_SCHEDULE, OFFICE, "", "? Not every clock"},
-      {"samsung pn-46d3", 1, MLN_MILESTONE_SCHEDULE, "", OFFICE, "? Some displays cannot"},
+      {"pn-55d3 pn-46d3", 1, MLN_MILESTONE_SCHEDULE, "", OFFICE, "? Some displays cannot"},
       {"pn-55d3*2", 1, MLN_MILESTONE_HAND_OVER, "remote-lock=locked;keypad-lock=locked", "", "+"},
       {"pn-55d3*2", 1, MLN_MILESTONE_HAND_OVER, "remote-lock=locked", "", "- Not every keypad"},
       {"pn-55d3*2", 1, MLN_MILESTONE_HAND_OVER, "remote-lock=primary;keypad-lock=locked", "",

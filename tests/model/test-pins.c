@@ -6,6 +6,7 @@
  *   both      | VALUES | GET | SET | DATA [| REPORT]
  *   parameter | VALUES | PAGE AND CODE | VALUE   an iiyama or NEC parameter, read and written
  *   fails     | VALUES | MESSAGE [| REPORT]
+ *   walk      | VALUES | REQUEST [> REPLY], ...  the exchanges that read or write the holidays
  *   reply     | REQUEST | REPLY | KIND
  *   frame     | REQUEST
  *   choices   | FEATURES | NAME=CODE[/SET CODE]... [| COUNT]   all that are offered, unless counted
@@ -25,6 +26,7 @@
 #include "model/compose.h"
 #include "model/feature.h"
 #include "model/field.h"
+#include "model/holidays.h"
 #include "model/loader.h"
 #include "model/registry.h"
 
@@ -301,6 +303,32 @@ check_fails(const Run *run, const char *text, const char *message, const char *f
 }
 
 static void
+check_walk(const Run *run, const char *text, const char *exchanges)
+{
+  g_autoptr(MlnSettings) values = rig_settings(text);
+  g_auto(GStrv) steps = mln_text_split(exchanges, ",");
+  gboolean reads = strchr(exchanges, '>') != NULL;
+  const MlnFeature *feature = pin(run, values->items[0].name, reads ? PINNED_GET : PINNED_SET);
+  MlnHolidayWalk walk = {0};
+  MlnReply reply = {0};
+  MlnBytes list = {0};
+
+  expect_true(run, reads || compose(run, values, NULL, &list, NULL), "accepted");
+  for (char **step = steps; *step; step++) {
+    g_auto(GStrv) halves = mln_text_split(*step, ">");
+    MlnRequest request = reads ? mln_holidays_next_get(&walk, feature->command, 1)
+                               : mln_holidays_next_set(&walk, feature->command, 1, &list);
+
+    expect_request(run, &request, halves[0]);
+    reply = scan_reply(run, &request, halves[reads ? 1 : 0]);
+    expect_true(run, mln_holidays_hear(&walk, &reply) == (step[1] != NULL), "as many exchanges");
+  }
+  if (reads)
+    expect(run, reply.kind == MLN_REPLY_REPORT ? decoded(feature, &reply.data) : "?",
+           values->items[0].value.text);
+}
+
+static void
 check_choices(const Run *run, const char *name, char **fields)
 {
   gboolean offered = g_str_equal(fields[0], "choices");
@@ -362,6 +390,8 @@ check_line(const Run *run)
     check_set(run, fields[1], fields[2], fields[3]);
   } else if (g_str_equal(fields[0], "fails")) {
     check_fails(run, fields[1], fields[2], fields[3]);
+  } else if (g_str_equal(fields[0], "walk")) {
+    check_walk(run, fields[1], fields[2]);
   } else if (g_str_equal(fields[0], "both")) {
     g_autofree char *reply = g_strconcat(fields[2], fields[4], NULL);
     g_autofree char *set = g_strconcat(fields[3], fields[4], NULL);

@@ -2,9 +2,11 @@
 
 #include "support/tables.h"
 
+#include "base/error.h"
 #include "model/compose.h"
 #include "model/feature.h"
 #include "model/field.h"
+#include "model/older-form.h"
 #include "model/registry.h"
 
 #define SEED 5000
@@ -125,7 +127,7 @@ short_reports_give_the_value_or_none(GRand *rand, const MlnCodec *codec, const M
       continue;
     while (cut.len-- > 0) {
       cut.data[cut.len] = (guint8)~cut.data[cut.len];
-      if (!g_str_equal(decoded(*each, &cut), "?"))
+      if (!g_str_equal(decoded(*each, &cut), "?") && !mln_older_form_fits(command, &cut))
         g_assert_cmpstr(decoded(*each, &cut), ==, decoded(*each, &whole));
     }
   }
@@ -162,12 +164,15 @@ neighbours_stay(GRand *rand, const MlnCodec *codec, const MlnCommand *command)
       continue;
     g_autoptr(MlnSettings) changes = mln_settings_new_one((*changed)->name, value);
     if (!mln_compose(command, changes, &report, NULL, &data, &error)) {
-      g_assert_true(g_str_has_prefix((*changed)->name, "tile-"));
+      g_assert_true(g_str_has_prefix((*changed)->name, "tile-") ||
+                    mln_error_is(error, MLN_ERROR_INCOMPLETE));
       continue;
     }
     g_autofree char *text = mln_value_to_string(&value);
+    /* A value that depends on the changed one may come into force, or go out of it. */
     for (const MlnFeature **each = command->features; *each; each++)
-      if (each == changed || ((*each)->access & MLN_ACCESS_READ && (*each)->unless_given < 0))
+      if (each == changed || ((*each)->access & MLN_ACCESS_READ && (*each)->unless_given < 0 &&
+                              !((*each)->is_gated && (*each)->needs == *changed)))
         g_assert_cmpstr(decoded(*each, &data), ==,
                         each == changed ? text : decoded(*each, &report));
   }

@@ -381,6 +381,29 @@ test_values_are_written_while_they_can_be(void)
   }
 }
 
+static void
+test_samsung_timers_are_restored_whole(void)
+{
+  g_autoptr(Stage) stage = stage_new("samsung");
+
+  stage_put(stage, 0,
+            "schedule-2=08:00-18:00 mon-fri dp1 off-days=daily;timer-volume-2=44;"
+            "timer-holidays-2=skip-on;holidays=05-01;pixel-shift=on;pixel-shift-h=1");
+  g_autoptr(MlnSnapshot) snapshot = take(stage, MLN_CATEGORY_ALL);
+  mln_sim_panel_renew(stage_panel(stage, 0), rig_model("samsung"), "NEW");
+  stage_put(stage, 0, "safety-lock=on;temperature-limit=99");
+  g_autoptr(MlnBatch) batch = restore(stage, snapshot);
+  g_assert_cmpstr(batch_marks(batch), ==, ".");
+  g_assert_cmpstr(stage_held(stage, "schedule-2"), ==,
+                  "enabled 08:00-18:00 mon,tue,wed,thu,fri dp1 weekly off-days=daily");
+  g_assert_cmpstr(stage_held(stage, "timer-volume-2"), ==, "44");
+  g_assert_cmpstr(stage_held(stage, "timer-holidays-2"), ==, "skip-on");
+  g_assert_cmpstr(stage_held(stage, "holidays"), ==, "05-01");
+  g_assert_cmpstr(stage_held(stage, "pixel-shift-h"), ==, "1");
+  g_assert_cmpstr(stage_held(stage, "safety-lock"), ==, "on");
+  g_assert_cmpstr(stage_held(stage, "temperature-limit"), ==, "99");
+}
+
 /* An LG refuses all but power while its own player runs. */
 static void
 test_power_alone_is_no_snapshot(void)
@@ -473,6 +496,7 @@ test_lookups_follow_edits(void)
 void
 add_snapshot_tests(void)
 {
+  g_test_add_func("/snapshots/samsung-timers", test_samsung_timers_are_restored_whole);
   g_test_add_func("/snapshots/format-1", test_format_1);
   g_test_add_func("/snapshots/hand-written", test_hand_written);
   g_test_add_func("/snapshots/replaces-only-a-snapshot", test_replaces_only_a_snapshot);

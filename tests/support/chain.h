@@ -51,6 +51,7 @@ void add_queue_tests(void);
 void add_machine_tests(void);
 void add_field_tests(void);
 void add_maker_tests(void);
+void add_samsung_tests(void);
 void add_telnet_tests(void);
 void add_decision_tests(void);
 void add_presence_tests(void);

@@ -9,6 +9,7 @@ main(int argc, char **argv)
   add_machine_tests();
   add_field_tests();
   add_maker_tests();
+  add_samsung_tests();
   add_telnet_tests();
   add_decision_tests();
   add_presence_tests();
