@@ -10,6 +10,8 @@
 #define INTERVAL_S 60
 #define INTERVAL_MAX_S 86400
 #define HOT 60
+#define RETARGET_MS 100
+#define DISPLAYS_PER_MS 2
 
 typedef struct {
   MlnCli *cli;
@@ -59,11 +61,15 @@ retarget(gpointer data)
   watch_only(watching, displays);
 }
 
+/* Each display edits the site as it first answers, so a large site is gone through less often. */
 static void
 on_edited(Watching *watching)
 {
+  guint count = g_list_model_get_n_items(mln_site_get_displays(watching->cli->engine->site));
+
   if (!watching->retargeting)
-    watching->retargeting = g_timeout_add_once(100, retarget, watching);
+    watching->retargeting =
+        g_timeout_add_once(MAX(RETARGET_MS, count / DISPLAYS_PER_MS), retarget, watching);
 }
 
 static void

@@ -19,6 +19,7 @@
 #define SLICE_MS 250
 #define DISPLAYS_PER_SLICE 40
 #define SWEEP_MS 60000
+#define DISPLAYS_PER_MS 2
 
 /* A display must cool this far below the limit before it stops counting as hot. */
 #define HYSTERESIS 3
@@ -265,12 +266,15 @@ plan_all_comparisons(MlnHealth *self)
   mln_timer_set_in(&self->sweep_timer, SWEEP_MS);
 }
 
-/* Edits come in bursts, so the whole site is gone through once after them. */
+/* Edits come in bursts, so the whole site is gone through once after them. In a large site
+ * a burst lasts for as long as its displays take to answer for the first time. */
 static void
 on_edited(MlnHealth *self)
 {
+  guint delay_ms = MAX(SLICE_MS, g_hash_table_size(self->records) / DISPLAYS_PER_MS);
+
   mln_timer_set(&self->sweep_timer,
-                MIN(self->sweep_timer.when, mln_clock_now() + MLN_MS(SLICE_MS)));
+                MIN(self->sweep_timer.when, mln_clock_now() + MLN_MS(delay_ms)));
 }
 
 /* A tile is judged against the power and the input of the others. */
