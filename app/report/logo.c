@@ -1,6 +1,7 @@
 #include "report/logo.h"
 
 #include "base/file.h"
+#include "report/late-cairo.h"
 #include "site/proof.h"
 
 #include <glib/gi18n.h>

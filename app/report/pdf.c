@@ -4,6 +4,7 @@
 #include "report/pdf.h"
 #include "base/text.h"
 #include "model/feature.h"
+#include "report/late-cairo.h"
 
 #include <glib/gi18n.h>
 

@@ -1,6 +1,7 @@
 #include "web/answer.h"
 
 #include "base/text.h"
+#include "web/late-soup.h"
 
 #define JSON "application/json"
 

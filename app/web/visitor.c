@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "web/bounds.h"
 #include "web/guard.h"
+#include "web/late-soup.h"
 
 #include <netinet/in.h>
 #include <netinet/tcp.h>
