@@ -8,7 +8,7 @@ typedef struct {
   gboolean stale;
   gboolean refused;
 
-  MlnBytes report;
+  MlnBytes *report; /* NULL until the first, since most commands of most displays are never read */
 } Slot;
 
 struct MlnReadings {
@@ -34,6 +34,8 @@ void
 mln_readings_free(MlnReadings *readings)
 {
   g_hash_table_unref(readings->problems);
+  for (guint i = 0; i < readings->model->n_commands; i++)
+    g_free(readings->slots[i].report);
   g_free(readings->slots);
   g_free(readings);
 }
@@ -53,9 +55,11 @@ mln_readings_take(MlnReadings *readings, const MlnCommand *command, const MlnByt
   for (const MlnFeature **feature = command->features; *feature; feature++)
     has_twin |= (*feature)->shortcut != NULL;
 
-  gboolean same =
-      slot->order && !slot->stale && !has_twin && mln_bytes_equal(&slot->report, report);
-  *slot = (Slot){.order = ++readings->order, .time = mln_clock_now(), .report = *report};
+  gboolean same = slot->order && !slot->stale && !has_twin && mln_bytes_equal(slot->report, report);
+  g_free(slot->report);
+  *slot = (Slot){.order = ++readings->order,
+                 .time = mln_clock_now(),
+                 .report = g_memdup2(report, sizeof *report)};
   return !same;
 }
 
@@ -91,6 +95,14 @@ mln_readings_doubt(MlnReadings *readings)
   g_hash_table_remove_all(readings->problems);
 }
 
+static const MlnBytes *
+report_of(const Slot *slot)
+{
+  static const MlnBytes none;
+
+  return slot->report ? slot->report : &none;
+}
+
 static const Slot *
 slot_of(const MlnReadings *readings, const MlnFeature *feature)
 {
@@ -105,13 +117,13 @@ mln_readings_data(const MlnReadings *readings, const MlnFeature *feature, MlnByt
 {
   const Slot *home = &readings->slots[feature->command->index];
 
-  *data = home->report;
+  *data = *report_of(home);
   for (const MlnFeature **each = feature->command->features; *each; each++) {
     const Slot *slot = slot_of(readings, *each);
     if (slot == home || (!home->order && *each != feature))
       continue;
 
-    MlnBytes newer = mln_field_from_shortcut(*each, &slot->report);
+    MlnBytes newer = mln_field_from_shortcut(*each, report_of(slot));
     guint32 number;
     data->len = MAX(data->len, newer.len);
     if (mln_place_get(&(*each)->place, &newer, &number))
