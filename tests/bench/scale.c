@@ -15,7 +15,7 @@
 #define HOSTS_PER_FARM 250
 /* Every other ten displays hang on a wall. */
 #define TILES 10
-#define WATCH_S 10
+#define WATCH_S 15
 
 typedef struct {
   const char *name;
