@@ -175,8 +175,8 @@ bench_lan(void)
 
   bench_report("lan", bare.exchanges == 900, "225, from a bare socket client: %.3fx: %.3f s",
                bare.ratio, bare.seconds);
-  bench_report("lan", few.ratio <= 1.05 && few.exchanges == 900,
-               "225: %.3fx (at most 1.05x): %.3f s, line busy %.3f s, %u exchanges, %.1f MB",
+  bench_report("lan", few.ratio <= 1.04 && few.exchanges == 900,
+               "225: %.3fx (at most 1.04x): %.3f s, line busy %.3f s, %u exchanges, %.1f MB",
                few.ratio, few.seconds, few.busy_s, few.exchanges, few.megabytes);
   for (Limit limit = LIMIT_SOFT; limit <= LIMIT_HARD; limit++) {
     Figures many = measure(&(Job){{"pn-55d3", 2250, 1, 200}, FOUR_VALUES " %a", limit});
