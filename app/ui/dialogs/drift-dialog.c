@@ -95,8 +95,9 @@ draw_walls(MlnDriftDialog *self)
     if (!wall || !g_hash_table_add(drawn, wall))
       continue;
 
-    MlnWallView *view = g_object_new(MLN_TYPE_WALL_VIEW, "height-request",
-                                     CLAMP((int)mln_wall_get_size(wall).rows * 72, 100, 320), NULL);
+    MlnWallView *view =
+        g_object_new(MLN_TYPE_WALL_VIEW, "height-request",
+                     CLAMP((int)mln_wall_get_size(wall).rows * 80 + 32, 112, 340), NULL);
     mln_wall_view_add_controllers(view);
     mln_wall_view_set_looks(view, describe_tile, G_OBJECT(self));
     mln_wall_view_set_wall(view, wall);

@@ -3,9 +3,11 @@
 #include "base/text.h"
 #include "job/control/scene.h"
 #include "ui/dialogs/naming-dialog.h"
+#include "ui/scenes/layout-picture.h"
 #include "ui/scenes/scene-dialog.h"
 
 #define MARK "mln-mark"
+#define THUMBNAIL "mln-thumbnail"
 #define REFRESH_DELAY_MS 100
 
 struct _MlnScenesPage {
@@ -100,6 +102,7 @@ row_new(const MlnSnapshot *scene)
   AdwActionRow *row = mln_action_row_new(scene->name, NULL, NULL);
   GtkWidget *mark =
       g_object_new(GTK_TYPE_LABEL, "label", _("Active"), "valign", GTK_ALIGN_CENTER, NULL);
+  GtkWidget *thumbnail = mln_scene_thumbnail_new(72);
   GtkWidget *recall = mln_button_new(_("Recall"));
   g_autofree char *recall_name = g_strdup_printf(_("Recall “%s”"), scene->name);
   g_autofree char *more_name = g_strdup_printf(_("More for “%s”"), scene->name);
@@ -121,6 +124,8 @@ row_new(const MlnSnapshot *scene)
   g_object_set(row, "activatable", TRUE, "subtitle-lines", 2, "action-target",
                g_variant_new_string(scene->key), "action-name", "scenes.edit", NULL);
   g_object_set_data(G_OBJECT(row), MARK, mark);
+  g_object_set_data(G_OBJECT(row), THUMBNAIL, thumbnail);
+  adw_action_row_add_prefix(row, thumbnail);
   adw_action_row_add_suffix(row, mark);
   adw_action_row_add_suffix(row, recall);
   adw_action_row_add_suffix(row, more);
@@ -173,6 +178,7 @@ refresh(gpointer page)
         !*wanted || mln_text_contains(scene->name, wanted) || mln_text_contains(summary, wanted);
 
     adw_action_row_set_subtitle(ADW_ACTION_ROW(row), summary);
+    mln_scene_thumbnail_show(g_object_get_data(G_OBJECT(row), THUMBNAIL), scene, NULL);
     gtk_widget_set_visible(g_object_get_data(G_OBJECT(row), MARK),
                            is_found && mln_scene_is_active(site, scene, NULL));
     gtk_widget_set_visible(row, is_found);

@@ -1,6 +1,5 @@
 #include "ui/wall/wall-page.h"
 
-#include "base/text.h"
 #include "display/describe.h"
 #include "site/tiling.h"
 #include "ui/wall/inspector.h"
@@ -98,6 +97,7 @@ refresh(MlnWallPage *self)
   mln_inspector_refresh(self->inspector);
   show_inset(self, tool);
   watch_what_shows(self);
+  mln_wall_view_set_quiet(self->view, tool->id == MLN_TOOL_CONTROL);
   mln_wall_view_refresh(self->view);
   guint astray = mln_wall_get_applied(self->wall)->len > 0
                      ? mln_tiling_count(self->wall).of[MLN_TILE_DIFFERS]
@@ -152,10 +152,9 @@ describe(GObject *page, guint tile, MlnDisplay *display, MlnTileLook *look)
     return;
   look->style = concern == MLN_CONCERN_UNREACHABLE ? "bad" : "odd";
   look->mark = "!";
+  look->is_usual = FALSE;
   *look->brief = '\0';
   g_string_assign(look->note, concern ? mln_concern_label(concern) : _("Wrong position"));
-  if (look->value)
-    mln_text_append_item(look->note, " · ", look->value);
 }
 
 static void

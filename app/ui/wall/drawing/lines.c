@@ -57,28 +57,23 @@ mln_wall_view_draw_lines(MlnWallView *self, GtkSnapshot *into)
 {
   GtkWidget *widget = GTK_WIDGET(self);
   const GArray *zones = mln_wall_get_zones(self->wall);
+  guint n_zones = self->room.is_quiet ? 0 : zones->len;
   gboolean has_band = self->dragging && self->use == MLN_TILES_SELECTED;
-  GdkRGBA color;
 
-  if (zones->len == 0 && !self->has_path && !has_band)
+  if (n_zones == 0 && !self->has_path && !has_band)
     return;
 
   cairo_t *cr =
       gtk_snapshot_append_cairo(into, &GRAPHENE_RECT_INIT(0, 0, (float)gtk_widget_get_width(widget),
                                                           (float)gtk_widget_get_height(widget)));
-  gtk_style_context_get_color(gtk_widget_get_style_context(gtk_widget_get_parent(widget)), &color);
-  gdk_cairo_set_source_rgba(cr, &color);
-  for (guint i = 0; i < zones->len; i++)
+  cairo_set_source_rgb(cr, 0.6, 0.76, 0.95);
+  for (guint i = 0; i < n_zones; i++)
     add_rectangle(cr, mln_viewport_zone_bounds(self, &g_array_index(zones, MlnZone, i)));
   cairo_stroke(cr);
-
-  gtk_style_context_get_color(gtk_widget_get_style_context(widget), &color);
-  gdk_cairo_set_source_rgba(cr, &color);
   if (self->has_path)
     draw_path(self, cr);
   if (has_band) {
-    color.alpha = 0.2F;
-    gdk_cairo_set_source_rgba(cr, &color);
+    cairo_set_source_rgba(cr, 1, 1, 1, 0.25);
     add_rectangle(cr, self->band);
     cairo_fill(cr);
   }

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#define MARGIN 8
+#define MARGIN 16
 #define LONG_SIDE_MAX 400.0
 #define ZOOM_STEP 1.5
 
@@ -47,9 +47,9 @@ mln_viewport_allocate(MlnWallView *self)
 
   double across = floor(fitting * viewport->zoom * wide);
   double down = floor(fitting * viewport->zoom * tall);
-  int seam = MIN(across, down) > 60 ? 4 : MIN(across, down) > 16 ? 2 : 1;
+  int seam = MIN(across, down) > 90 ? 4 : MIN(across, down) > 40 ? 2 : 1;
   /* The cable is drawn in the seams, where it cannot cross any text. */
-  viewport->seam = self->has_path ? MIN(seam * 3, (int)MIN(across, down) / 4) : seam;
+  viewport->seam = self->has_path ? MIN(MAX(seam * 3, 6), (int)MIN(across, down) / 4) : seam;
   viewport->first.size = GRAPHENE_SIZE_INIT((float)across, (float)down);
   viewport->first.origin.x =
       settle(viewport->adjustments[GTK_ORIENTATION_HORIZONTAL], width, across * size.columns);
@@ -75,6 +75,18 @@ mln_viewport_tile_bounds(const MlnWallView *self, guint tile)
 
   return mln_viewport_zone_bounds(
       self, &(MlnZone){.column = tile % columns, .row = tile / columns, .size = {1, 1}});
+}
+
+gboolean
+mln_viewport_shows(const MlnWallView *self, guint tile)
+{
+  graphene_rect_t bounds = mln_viewport_tile_bounds(self, tile);
+
+  return graphene_rect_intersection(
+      &bounds,
+      &GRAPHENE_RECT_INIT(0, 0, (float)gtk_widget_get_width(GTK_WIDGET(self)),
+                          (float)gtk_widget_get_height(GTK_WIDGET(self))),
+      NULL);
 }
 
 gboolean

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/wall/drawing/wall-view.h"
+#include "ui/wall/drawing/tile.h"
 
 typedef struct {
   gboolean has[MLN_WALL_TILES_MAX];
@@ -18,12 +18,14 @@ typedef struct {
 struct _MlnWallView {
   GtkWidget parent_instance;
   MlnWall *wall;
-  GPtrArray *tiles; /* GtkButton */
+  GPtrArray *tiles; /* MlnTile */
   MlnTileLookFunc look_func;
   GObject *look_owner;
   MlnViewport viewport;
-  guint lines;            /* of text that a tile has room for */
-  graphene_size_t fitted; /* the tile that @lines is for */
+  MlnTileRoom room;
+  graphene_size_t fitted; /* the tile that @room is for */
+  GdkTexture *glow;       /* NULL until it is first drawn, like @glow_pixels */
+  GBytes *glow_pixels;
   guint idle;
   gboolean has_path;
   MlnCabling path;
@@ -49,21 +51,22 @@ void mln_wall_view_show_selection(MlnWallView *self);
 /* input.c: what a click on @tile does. */
 void mln_wall_view_choose(MlnWallView *self, guint tile, GdkModifierType modifiers);
 
-/* tile.c */
-GtkWidget *mln_tile_new(void);
-void mln_tile_show(GtkWidget *button, MlnWall *wall, guint tile, const MlnTileLook *look,
-                   guint lines);
-
 /* viewport.c */
 void mln_viewport_allocate(MlnWallView *self);
 graphene_rect_t mln_viewport_zone_bounds(const MlnWallView *self, const MlnZone *zone);
 graphene_rect_t mln_viewport_tile_bounds(const MlnWallView *self, guint tile);
 /* FALSE if the point lies outside the wall; *@tile is then the nearest. */
 gboolean mln_viewport_tile_at(const MlnWallView *self, double x, double y, guint *tile);
+/* Whether any of @tile is in view. */
+gboolean mln_viewport_shows(const MlnWallView *self, guint tile);
 /* Keeps what is at @fixed there. */
 void mln_viewport_zoom_by(MlnWallView *self, double factor, graphene_point_t fixed);
 void mln_viewport_pan(MlnWallView *self, double dx, double dy);
 void mln_viewport_reveal(MlnWallView *self, guint tile);
+
+/* ground.c, captions.c */
+void mln_wall_view_draw_ground(MlnWallView *self, GtkSnapshot *into);
+void mln_wall_view_draw_captions(MlnWallView *self, GtkSnapshot *into);
 
 /* lines.c: zones, the cable and the rubber band. */
 void mln_wall_view_draw_lines(MlnWallView *self, GtkSnapshot *into);

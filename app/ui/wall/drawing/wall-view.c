@@ -9,6 +9,17 @@ enum {
   PROP_VSCROLL_POLICY
 };
 
+/* The CSS classes that make the type grow with the width of a tile. */
+static const struct {
+  const char *style;
+  float from;
+  float below;
+} type_sizes[] = {{"tiny", 0, 38},
+                  {"small", 38, 150},
+                  {"medium", 150, 250},
+                  {"large", 320, 380},
+                  {"huge", 380, G_MAXFLOAT}};
+
 G_DEFINE_FINAL_TYPE_WITH_CODE(MlnWallView, mln_wall_view, GTK_TYPE_WIDGET,
                               G_IMPLEMENT_INTERFACE(GTK_TYPE_SCROLLABLE, NULL))
 
@@ -52,7 +63,7 @@ void
 mln_wall_view_show_selection(MlnWallView *self)
 {
   for (guint tile = 0; tile < self->tiles->len; tile++) {
-    mln_set_style(self->tiles->pdata[tile], "chosen", self->selected.has[tile]);
+    mln_tile_set_selected(self->tiles->pdata[tile], self->selected.has[tile]);
     gtk_accessible_update_state(self->tiles->pdata[tile], GTK_ACCESSIBLE_STATE_SELECTED,
                                 self->selected.has[tile], -1);
     gtk_widget_set_focusable(self->tiles->pdata[tile], tile == self->cursor);
@@ -75,9 +86,8 @@ mln_wall_view_refresh(MlnWallView *self)
 
     if (self->look_owner)
       self->look_func(self->look_owner, tile, display, &look);
-    mln_tile_show(self->tiles->pdata[tile], self->wall, tile, &look, self->lines);
+    mln_tile_show(self->tiles->pdata[tile], self->wall, tile, &look, self->room);
     g_free(look.value);
-    mln_set_style(self->tiles->pdata[tile], "chosen", self->selected.has[tile]);
   }
 }
 
@@ -191,6 +201,14 @@ mln_wall_view_set_use(MlnWallView *self, MlnTileUse use)
 }
 
 void
+mln_wall_view_set_quiet(MlnWallView *self, gboolean is_quiet)
+{
+  if (is_quiet != self->room.is_quiet)
+    gtk_widget_queue_draw(GTK_WIDGET(self));
+  self->room.is_quiet = is_quiet;
+}
+
+void
 mln_wall_view_set_path(MlnWallView *self, const MlnCabling *cabling)
 {
   if (self->has_path != (cabling != NULL))
@@ -222,12 +240,14 @@ fit_text(gpointer view)
   graphene_size_t tile = inner_size(self);
 
   self->idle = 0;
-  self->lines = tile.height >= 58 && tile.width >= 64   ? 3
-                : tile.height >= 36 && tile.width >= 56 ? 2
-                : tile.height >= 18 && tile.width >= 38 ? 1
-                                                        : 0;
-  mln_set_style(GTK_WIDGET(self), "tiny", self->lines == 0);
-  mln_set_style(GTK_WIDGET(self), "small", self->lines > 0 && tile.width < 120);
+  self->room.lines = tile.height >= 70 && tile.width >= 76   ? 3
+                     : tile.height >= 36 && tile.width >= 56 ? 2
+                     : tile.height >= 18 && tile.width >= 38 ? 1
+                                                             : 0;
+  self->room.is_wide = tile.width >= 120;
+  for (gsize i = 0; i < G_N_ELEMENTS(type_sizes); i++)
+    mln_set_style(GTK_WIDGET(self), type_sizes[i].style,
+                  tile.width >= type_sizes[i].from && tile.width < type_sizes[i].below);
   mln_wall_view_refresh(self);
   g_signal_emit_by_name(self, "zoomed");
 }
@@ -256,15 +276,25 @@ size_allocate(GtkWidget *widget, int width, int height, int baseline)
                                               MAX((int)inner.width, least.width),
                                               MAX((int)inner.height, least.height)},
                              -1);
+    mln_tile_set_seam(self->tiles->pdata[tile], self->viewport.seam);
+    if (!mln_viewport_shows(self, tile))
+      mln_tile_drop_painting(self->tiles->pdata[tile]);
   }
 }
 
 static void
 snapshot(GtkWidget *widget, GtkSnapshot *into)
 {
-  GTK_WIDGET_CLASS(mln_wall_view_parent_class)->snapshot(widget, into);
-  if (MLN_WALL_VIEW(widget)->wall)
-    mln_wall_view_draw_lines(MLN_WALL_VIEW(widget), into);
+  MlnWallView *self = MLN_WALL_VIEW(widget);
+
+  if (!self->wall)
+    return;
+  mln_wall_view_draw_ground(self, into);
+  for (guint tile = 0; tile < self->tiles->len; tile++)
+    if (mln_viewport_shows(self, tile))
+      gtk_widget_snapshot_child(widget, self->tiles->pdata[tile], into);
+  mln_wall_view_draw_captions(self, into);
+  mln_wall_view_draw_lines(self, into);
 }
 
 static void
@@ -304,6 +334,8 @@ mln_wall_view_finalize(GObject *object)
   MlnWallView *self = MLN_WALL_VIEW(object);
 
   g_ptr_array_unref(self->tiles);
+  g_clear_object(&self->glow);
+  g_clear_pointer(&self->glow_pixels, g_bytes_unref);
   for (gsize i = 0; i < G_N_ELEMENTS(self->viewport.adjustments); i++)
     g_clear_object(&self->viewport.adjustments[i]);
   G_OBJECT_CLASS(mln_wall_view_parent_class)->finalize(object);
@@ -344,7 +376,7 @@ mln_wall_view_init(MlnWallView *self)
 {
   self->tiles = g_ptr_array_new();
   self->viewport = (MlnViewport){.zoom = 1, .zoom_max = 1, .first = GRAPHENE_RECT_INIT(0, 0, 1, 1)};
-  self->lines = 1;
+  self->room.lines = 1;
   gtk_widget_set_overflow(GTK_WIDGET(self), GTK_OVERFLOW_HIDDEN);
   mln_name_widget(GTK_WIDGET(self), _("Wall Drawing"));
 }

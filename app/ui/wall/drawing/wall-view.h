@@ -1,5 +1,5 @@
-/* A wall drawn to scale. Each tile is a button, and the arrow keys go from one to the next. In a
- * GtkScrolledWindow it zooms and pans.
+/* A wall drawn to scale, as its audience sees it. Each tile is a button, and the arrow keys go from
+ * one to the next. In a GtkScrolledWindow it zooms and pans.
  *
  * Signals:
  *   "tile-chosen" (guint tile)
@@ -21,6 +21,7 @@ typedef struct {
   const char *name;  /* may be NULL */
   GString *note;     /* one line */
   char *value;       /* owned; a short form of @note for small tiles. May be NULL. */
+  gboolean is_usual; /* @note is the same on every tile, so it is only read out */
   char brief[16];    /* if not empty, replaces the position on very small tiles */
 } MlnTileLook;
 
@@ -39,6 +40,9 @@ void mln_wall_view_set_looks(MlnWallView *self, MlnTileLookFunc func, GObject *o
 void mln_wall_view_set_use(MlnWallView *self, MlnTileUse use);
 /* Draws the route of the daisy chain's cable over the tiles. NULL hides it. */
 void mln_wall_view_set_path(MlnWallView *self, const MlnCabling *cabling);
+/* A quiet drawing gives the pictures first place: it has no outlines round the zones, and its small
+ * tiles have no text unless they are in trouble. Refresh it afterwards. */
+void mln_wall_view_set_quiet(MlnWallView *self, gboolean is_quiet);
 void mln_wall_view_refresh(MlnWallView *self);
 
 guint mln_wall_view_get_cursor(MlnWallView *self);

@@ -8,6 +8,7 @@
 #include "ui/panel/page.h"
 #include "ui/panel/power-bar.h"
 #include "ui/panel/row.h"
+#include "ui/scenes/layout-picture.h"
 #include "ui/wall/tools/catalog.h"
 
 #define MARKING_DELAY_MS 150
@@ -25,6 +26,7 @@ struct _MlnControlTool {
   gboolean is_matched; /* a member's response is known */
   gboolean has_light_row;
   gboolean has_level_row;
+  gboolean is_mixed; /* the members differ in the value that the tiles show */
 };
 
 G_DEFINE_FINAL_TYPE(MlnControlTool, mln_control_tool, MLN_TYPE_TOOL)
@@ -44,8 +46,10 @@ find_level(MlnGroup *group)
 static gboolean
 watches(MlnTool *tool, const MlnFeature *feature)
 {
-  return g_strv_contains((const char *[]){MLN_INPUT, "backlight", "brightness", NULL},
-                         feature->name) ||
+  static const char *const drawn[] = {MLN_INPUT, "backlight", "brightness", "color-temperature",
+                                      NULL};
+
+  return g_strv_contains(drawn, feature->name) ||
          (MLN_CONTROL_TOOL(tool)->is_matched && mln_feature_bears_on_dimming(feature));
 }
 
@@ -102,21 +106,28 @@ on_new_scene(MlnControlTool *self)
                             mln_group_displays(self->tool.group), MLN_NAMING_SCENE);
 }
 
+/* With no @scene, it adds the button that makes one. */
 static void
-add_scene_button(MlnControlTool *self, const char *text, const char *key, GCallback handler)
+add_scene_button(MlnControlTool *self, const MlnSnapshot *scene)
 {
+  const char *text = scene ? scene->name : _("New Scene…");
   GtkWidget *label = g_object_new(GTK_TYPE_LABEL, "label", text, "ellipsize", PANGO_ELLIPSIZE_END,
-                                  "max-width-chars", 14, NULL);
+                                  "max-width-chars", scene ? 7 : 14, "xalign", scene ? 0.0 : 0.5,
+                                  "hexpand", TRUE, NULL);
   GtkWidget *tick = g_object_new(GTK_TYPE_IMAGE, "icon-name", "object-select-symbolic", "visible",
                                  FALSE, "accessible-role", GTK_ACCESSIBLE_ROLE_PRESENTATION, NULL);
-  GtkBox *box = g_object_new(GTK_TYPE_BOX, "spacing", 4, "halign", GTK_ALIGN_CENTER, NULL);
-  GtkWidget *button =
-      g_object_new(GTK_TYPE_BUTTON, "child", box, "name", key, "tooltip-text", text, NULL);
+  GtkBox *box = g_object_new(GTK_TYPE_BOX, "spacing", 6, "hexpand", FALSE, NULL);
+  GtkWidget *button = g_object_new(GTK_TYPE_BUTTON, "child", box, "name", scene ? scene->key : NULL,
+                                   "tooltip-text", text, NULL);
 
-  gtk_box_append(box, tick);
+  if (scene) {
+    gtk_box_append(box, mln_scene_thumbnail_new(36));
+    mln_scene_thumbnail_show(gtk_widget_get_first_child(GTK_WIDGET(box)), scene, self->tool.wall);
+  }
   gtk_box_append(box, label);
+  gtk_box_append(box, tick);
   mln_name_widget(button, text);
-  MLN_CONNECT(button, "clicked", handler, self);
+  MLN_CONNECT(button, "clicked", scene ? G_CALLBACK(on_scene) : G_CALLBACK(on_new_scene), self);
   gtk_flow_box_append(self->scenes, g_object_new(GTK_TYPE_FLOW_BOX_CHILD, "child", button,
                                                  "focusable", FALSE, NULL));
 }
@@ -133,13 +144,15 @@ mark_active(gpointer tool)
   for (int i = 0; self->tool.group && (child = gtk_flow_box_get_child_at_index(self->scenes, i));
        i++) {
     GtkWidget *button = gtk_flow_box_child_get_child(child);
+    GtkWidget *box = gtk_button_get_child(GTK_BUTTON(button));
     const MlnSnapshot *scene = mln_site_find_snapshot_by_key(site, gtk_widget_get_name(button));
     gboolean is_active =
         scene && mln_scene_is_active(site, scene, mln_group_displays(self->tool.group));
 
     mln_set_style(button, "active-scene", is_active);
-    gtk_widget_set_visible(gtk_widget_get_first_child(gtk_button_get_child(GTK_BUTTON(button))),
-                           is_active);
+    gtk_widget_set_visible(gtk_widget_get_last_child(box), is_active);
+    if (scene)
+      mln_scene_thumbnail_show(gtk_widget_get_first_child(box), scene, self->tool.wall);
     gtk_accessible_update_property(GTK_ACCESSIBLE(button), GTK_ACCESSIBLE_PROPERTY_DESCRIPTION,
                                    is_active ? _("Active") : "", -1);
   }
@@ -179,12 +192,9 @@ list_scenes(MlnControlTool *self)
     mln_widget_retire(GTK_WIDGET(child));
     gtk_flow_box_remove(self->scenes, GTK_WIDGET(child));
   }
-  for (guint i = 0; i < scenes->len; i++) {
-    const MlnSnapshot *scene = scenes->pdata[i];
-
-    add_scene_button(self, scene->name, scene->key, G_CALLBACK(on_scene));
-  }
-  add_scene_button(self, _("New Scene…"), NULL, G_CALLBACK(on_new_scene));
+  for (guint i = 0; i < scenes->len; i++)
+    add_scene_button(self, scenes->pdata[i]);
+  add_scene_button(self, NULL);
 }
 
 static void
@@ -220,8 +230,20 @@ refresh(MlnTool *tool)
   /* Dimming also moves the gains, which the drawing should not switch to. */
   if (tool->in_hand && g_str_has_suffix(tool->in_hand, "-gain"))
     tool->in_hand = in_hand;
+  self->is_mixed = tool->in_hand && mln_group_get(tool->group, tool->in_hand).mixed;
   if (self->is_matched)
     mark_soon(self);
+}
+
+/* A value that all tiles share is beside its control already. */
+static void
+describe(MlnTool *tool, guint tile, MlnDisplay *display, MlnTileLook *look)
+{
+  mln_tool_describe_value(tool, tile, display, look);
+  look->is_usual =
+      look->value && !look->mark && !g_str_equal(look->style, "stale") &&
+      !mln_wall_view_is_selected(tool->view, tile) &&
+      (!MLN_CONTROL_TOOL(tool)->is_mixed || mln_wall_view_count_selected(tool->view) > 0);
 }
 
 static void
@@ -270,7 +292,7 @@ mln_control_tool_class_init(MlnControlToolClass *klass)
   G_OBJECT_CLASS(klass)->dispose = mln_control_tool_dispose;
   G_OBJECT_CLASS(klass)->finalize = mln_control_tool_finalize;
   tool_class->has_scope = TRUE;
-  tool_class->describe = mln_tool_describe_value;
+  tool_class->describe = describe;
   tool_class->watches = watches;
   tool_class->enter = enter;
   tool_class->leave = leave;
