@@ -167,14 +167,27 @@ mln_engine_new(MlnSite *site, MlnEngineUse use)
   return assemble(site, NULL, use);
 }
 
-MlnEngine *
-mln_engine_new_demo(MlnEngineUse use, GError **error)
+/* Takes @taken, which is NULL if @error is set. */
+static MlnEngine *
+new_for_demo(MlnDemo *taken, MlnEngineUse use, GError **error)
 {
-  g_autoptr(MlnDemo) demo = mln_demo_new(error);
+  g_autoptr(MlnDemo) demo = taken;
   g_autoptr(GBytes) bytes = demo ? g_bytes_new(demo->site, strlen(demo->site)) : NULL;
   MlnSite *site = bytes ? mln_site_parse(bytes, error) : NULL;
 
   return site ? assemble(site, g_steal_pointer(&demo), use) : NULL;
+}
+
+MlnEngine *
+mln_engine_new_demo(MlnEngineUse use, GError **error)
+{
+  return new_for_demo(mln_demo_new(error), use, error);
+}
+
+MlnEngine *
+mln_engine_new_showcase(MlnEngineUse use, GError **error)
+{
+  return new_for_demo(mln_demo_new_showcase(error), use, error);
 }
 
 void

@@ -52,6 +52,8 @@ struct _MlnEngine {
 /* Takes the reference to @site. */
 MlnEngine *mln_engine_new(MlnSite *site, MlnEngineUse use);
 MlnEngine *mln_engine_new_demo(MlnEngineUse use, GError **error);
+/* The demo as the window shows it: see mln_demo_new_showcase(). */
+MlnEngine *mln_engine_new_showcase(MlnEngineUse use, GError **error);
 
 /* Makes a command's engine check its displays' health every @interval_s, and follow the site's
  * file. Choose the displays with mln_rounds_set_displays(). */

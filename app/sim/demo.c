@@ -2,6 +2,7 @@
 
 #include "base/address.h"
 #include "model/registry.h"
+#include "sim/demo-scenes.h"
 
 #include <glib/gi18n.h>
 
@@ -10,7 +11,9 @@
 typedef struct {
   MlnDemo *demo;
   GString *displays;
-  const char *walls;
+  GString *walls;
+  char *scenes;      /* may be NULL */
+  const char *asked; /* the settings that the next displays should hold, as JSON; may be NULL */
   guint count;
 } Builder;
 
@@ -52,8 +55,11 @@ add_panel(Builder *builder, MlnSimLine *line, const char *model, const char *nam
   mln_sim_panel_put(panel, MLN_OPERATING_HOURS, mln_value_number(1200 + number * 37 % 160));
   g_string_append_printf(builder->displays,
                          "%s{\"key\": \"demo-%d\", \"name\": \"%s\", \"room\": \"%s\", "
-                         "\"address\": \"%u@127.0.0.1:%u\", \"model\": \"%s\"}",
+                         "\"address\": \"%u@127.0.0.1:%u\", \"model\": \"%s\"",
                          number > 1 ? ", " : "", number, name, room, panel->id, line->port, model);
+  if (builder->asked)
+    g_string_append_printf(builder->displays, ", \"asked\": %s", builder->asked);
+  g_string_append_c(builder->displays, '}');
   return panel;
 }
 
@@ -138,8 +144,9 @@ add_single(Builder *builder, const char *model, const char *name, const char *ro
 static gboolean
 add_everything(Builder *builder, GError **error)
 {
-  builder->walls = "{\"key\": \"demo-wall\", \"name\": \"Studio wall\", \"columns\": 2, \"rows\": "
-                   "2, \"tiles\": [\"demo-10\", \"demo-11\", \"demo-12\", \"demo-13\"]}";
+  g_string_append(builder->walls,
+                  "{\"key\": \"demo-wall\", \"name\": \"Studio wall\", \"columns\": 2, \"rows\": "
+                  "2, \"tiles\": [\"demo-10\", \"demo-11\", \"demo-12\", \"demo-13\"]}");
   return add_foyer(builder, error) && add_studio(builder, error) &&
          add_single(builder, "dsxxmu01", "Café menu", "Café", error) &&
          add_single(builder, "iiyama", "Boardroom", "Level 2", error) &&
@@ -150,6 +157,45 @@ add_everything(Builder *builder, GError **error)
          add_single(builder, "lg", "Canteen", "Level 1", error) && add_boxed(builder->demo, error);
 }
 
+/* Tiled and matched, and showing its first scene. */
+static gboolean
+add_atrium(Builder *builder, GError **error)
+{
+  MlnDemoWall *wall = &builder->demo->walls[3];
+  guint first_number = builder->count + 1;
+  guint16 ports[G_N_ELEMENTS(wall->tiles)];
+
+  *wall = (MlnDemoWall){.label = "Atrium", .columns = 3, .rows = 3};
+  builder->demo->first_wall = MLN_DEMO_ATRIUM;
+  builder->asked = "{\"power\": \"on\", \"input\": \"hdmi1\", \"brightness\": 95, "
+                   "\"color-temperature\": \"6500k\"}";
+  g_string_append(builder->walls, ", {\"key\": \"" MLN_DEMO_ATRIUM "\", \"name\": \"Atrium wall\", "
+                                  "\"columns\": 3, \"rows\": 3, \"tiles\": [");
+  for (guint i = 0; i < G_N_ELEMENTS(ports); i++) {
+    g_autofree char *name = g_strdup_printf("Atrium %u", i + 1);
+    MlnSimLine *line = add_line(builder, 0, error);
+    if (!line)
+      return FALSE;
+
+    ports[i] = line->port;
+    wall->tiles[i] = add_panel(builder, line, "pn-55d3", name, wall->label);
+    wall->tiles[i]->light = mln_sim_light_draw(0);
+    mln_sim_panel_put(wall->tiles[i], "brightness", mln_value_number(95));
+    mln_sim_panel_put(wall->tiles[i], "color-temperature", mln_value_choice("6500k"));
+    apply_tiling(wall, i);
+    g_string_append_printf(builder->walls, "%s\"demo-%u\"", i ? ", " : "", builder->count);
+  }
+  g_string_append(builder->walls, "]}");
+  builder->scenes = mln_demo_write_scenes(wall, first_number, ports);
+  return TRUE;
+}
+
+static gboolean
+add_showcase(Builder *builder, GError **error)
+{
+  return add_everything(builder, error) && add_atrium(builder, error);
+}
+
 static gboolean
 add_lobby(Builder *builder, GError **error)
 {
@@ -157,9 +203,10 @@ add_lobby(Builder *builder, GError **error)
   MlnDemoWall *wall = &builder->demo->walls[0];
   MlnSimLine *line = add_line(builder, MLN_DEFAULT_BAUD, error);
 
-  builder->walls =
+  g_string_append(
+      builder->walls,
       "{\"key\": \"demo-wall\", \"name\": \"Lobby wall\", \"columns\": 3, \"rows\": 2, \"tiles\": "
-      "[\"demo-1\", \"demo-2\", \"demo-3\", \"demo-4\", \"demo-5\", \"demo-6\"]}";
+      "[\"demo-1\", \"demo-2\", \"demo-3\", \"demo-4\", \"demo-5\", \"demo-6\"]}");
   *wall = (MlnDemoWall){.label = "Lobby", .columns = 3, .rows = 2};
   for (guint i = 0; line && i < G_N_ELEMENTS(backlights); i++) {
     g_autofree char *name = g_strdup_printf("Lobby %c", 'A' + (int)i);
@@ -237,7 +284,8 @@ build(gboolean (*add)(Builder *, GError **), gboolean threaded, GError **error)
 {
   g_autoptr(MlnDemo) demo = g_new0(MlnDemo, 1);
   g_autoptr(GString) displays = g_string_new(NULL);
-  Builder builder = {.demo = demo, .displays = displays};
+  g_autoptr(GString) walls = g_string_new(NULL);
+  Builder builder = {.demo = demo, .displays = displays, .walls = walls};
 
   demo->lines = g_ptr_array_new_with_free_func((GDestroyNotify)mln_sim_line_free);
   demo->panels = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
@@ -250,8 +298,9 @@ build(gboolean (*add)(Builder *, GError **), gboolean threaded, GError **error)
 
   demo->thread = threaded ? g_thread_new("mullion-demo", run, demo) : NULL;
   demo->site = g_strdup_printf("{\"format\": \"mullion-site\", \"version\": 1, \"name\": \"Demo\", "
-                               "\"displays\": [%s], \"walls\": [%s]}",
-                               displays->str, builder.walls);
+                               "\"displays\": [%s], \"walls\": [%s], \"snapshots\": [%s]}",
+                               displays->str, walls->str, builder.scenes ? builder.scenes : "");
+  g_free(builder.scenes);
   return g_steal_pointer(&demo);
 }
 
@@ -259,6 +308,12 @@ MlnDemo *
 mln_demo_new(GError **error)
 {
   return build(add_everything, TRUE, error);
+}
+
+MlnDemo *
+mln_demo_new_showcase(GError **error)
+{
+  return build(add_showcase, TRUE, error);
 }
 
 MlnDemo *

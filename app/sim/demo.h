@@ -11,11 +11,12 @@ typedef struct {
 } MlnDemoWall;
 
 typedef struct {
-  GPtrArray *lines;   /* the MlnSimLine of the site's displays */
-  GHashTable *panels; /* a display's key -> MlnSimPanel */
-  MlnSimLine *boxed;  /* new displays that share one ID, and are not in the site; may be NULL */
-  MlnDemoWall walls[3];
-  char *site; /* the text of a site file that lists the displays */
+  GPtrArray *lines;       /* the MlnSimLine of the site's displays */
+  GHashTable *panels;     /* a display's key -> MlnSimPanel */
+  MlnSimLine *boxed;      /* new displays that share one ID, and are not in the site; may be NULL */
+  MlnDemoWall walls[4];   /* those that are not used have no label */
+  const char *first_wall; /* the key of the wall to show first, or NULL */
+  char *site;             /* the text of a site file that lists the displays */
   GMainContext *context;
   GThread *thread;
   gboolean stopping;
@@ -23,6 +24,9 @@ typedef struct {
 
 /* It runs in a thread of its own, so that a busy window never makes a display seem silent. */
 MlnDemo *mln_demo_new(GError **error);
+/* The same, with a finished wall and its scenes as well. Scripts count on the displays and scenes
+ * of the plain demo, so only the window gets this one. */
+MlnDemo *mln_demo_new_showcase(GError **error);
 /* Only one wall, "Lobby wall": 3x2 matched tiles, "Lobby A" to "Lobby F", on one 9600 baud line.
  * Unless it is @threaded, it runs in the caller's context. */
 MlnDemo *mln_demo_new_lobby(gboolean threaded, GError **error);

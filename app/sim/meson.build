@@ -2,6 +2,7 @@ sim_deps = [model_dep, sensor_dep]
 sim_lib = static_library('sim',
   'answer.c',
   'auto-id.c',
+  'demo-scenes.c',
   'demo.c',
   'faults.c',
   'holidays.c',

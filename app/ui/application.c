@@ -34,7 +34,7 @@ check_wanted(MlnApplication *self, GError **error)
 {
   g_autofree char *usual = mln_site_default_path();
   g_autoptr(MlnEngine) demo =
-      self->wanted && self->demo ? mln_engine_new_demo(MLN_ENGINE_FOR_COMMAND, NULL) : NULL;
+      self->wanted && self->demo ? mln_engine_new_showcase(MLN_ENGINE_FOR_COMMAND, NULL) : NULL;
 
   if (self->wanted && !self->demo)
     self->site = mln_site_open(self->site_path ? self->site_path : usual, TRUE, &self->site_error);

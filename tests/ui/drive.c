@@ -127,13 +127,25 @@ show(MlnWorkspace *workspace)
   UNTIL(gtk_widget_get_width(drive.window) > 0);
 }
 
-void
-drive_open_demo(void)
+static void
+show_demo(MlnWorkspace *workspace)
 {
-  show(mln_workspace_new_demo(drive.settings, NULL));
+  show(workspace);
   drive.demo = drive.workspace->engine->demo;
   drive.owns_demo = FALSE;
   drive_get(GTK_TYPE_SCALE, "Brightness");
+}
+
+void
+drive_open_demo(void)
+{
+  show_demo(mln_workspace_new_for_engine(drive.settings, mln_engine_new_demo(MLN_ENGINE_LIVE, NULL)));
+}
+
+void
+drive_open_showcase(void)
+{
+  show_demo(mln_workspace_new_demo(drive.settings, NULL));
 }
 
 void
@@ -325,7 +337,7 @@ is_nameless(GtkWidget *widget, const char *unused)
                         GTK_IS_RANGE(widget) || GTK_IS_SWITCH(widget) || GTK_IS_DROP_DOWN(widget) ||
                         GTK_IS_SPIN_BUTTON(widget) || GTK_IS_ENTRY(widget) ||
                         GTK_IS_SEARCH_ENTRY(widget) || GTK_IS_MENU_BUTTON(widget) ||
-                        GTK_IS_DRAWING_AREA(widget);
+                        (GTK_IS_DRAWING_AREA(widget) && gtk_accessible_get_accessible_role(GTK_ACCESSIBLE(widget)) != GTK_ACCESSIBLE_ROLE_PRESENTATION);
 
   for (gsize i = 0; is_control && i < G_N_ELEMENTS(wholes); i++)
     is_control = !gtk_widget_get_ancestor(gtk_widget_get_parent(widget), wholes[i]);

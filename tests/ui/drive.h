@@ -28,7 +28,10 @@ extern Drive drive;
 void drive_init(void);
 void drive_finish(void);
 
+/* The demo that scripts get, which has no scenes. The window shows its first display. */
 void drive_open_demo(void);
+/* The demo that users get, which opens on the Atrium wall. */
+void drive_open_showcase(void);
 
 /* The demo's displays run, but the window has the site at @path, which need not exist. */
 void drive_open_site(const char *path);

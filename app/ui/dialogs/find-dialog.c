@@ -629,8 +629,8 @@ mln_find_dialog_init(MlnFindDialog *self)
   gtk_list_box_set_sort_func(self->results, by_address, NULL, NULL);
 }
 
-void
-mln_find_dialog_present(MlnWorkspace *workspace)
+static MlnFindDialog *
+present(MlnWorkspace *workspace)
 {
   MlnFindDialog *self = g_object_new(MLN_TYPE_FIND_DIALOG, NULL);
 
@@ -640,4 +640,20 @@ mln_find_dialog_present(MlnWorkspace *workspace)
   tick(self);
   mln_present_over(GTK_WINDOW(self), workspace->window);
   gtk_widget_grab_focus(GTK_WIDGET(self->places));
+  return self;
+}
+
+void
+mln_find_dialog_present(MlnWorkspace *workspace)
+{
+  present(workspace);
+}
+
+void
+mln_find_dialog_present_boxed(MlnWorkspace *workspace)
+{
+  MlnFindDialog *self = present(workspace);
+
+  adw_action_row_activate(ADW_ACTION_ROW(gtk_widget_get_last_child(GTK_WIDGET(self->subnets))));
+  on_start(self);
 }

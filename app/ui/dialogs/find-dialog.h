@@ -5,3 +5,5 @@
 #include "ui/workspace/workspace.h"
 
 void mln_find_dialog_present(MlnWorkspace *workspace);
+/* In the demo only: searches the boxed daisy chain at once. */
+void mln_find_dialog_present_boxed(MlnWorkspace *workspace);

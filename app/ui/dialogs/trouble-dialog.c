@@ -69,6 +69,34 @@ on_replace(MlnTroubleDialog *self, GtkWidget *button)
                               _("A new panel hangs here"));
 }
 
+/* The input after the one that @panel is on, or NULL if it has no other. */
+static const MlnChoice *
+find_other_input(MlnSimPanel *panel)
+{
+  const MlnFeature *input = mln_model_feature(panel->model, MLN_INPUT);
+  MlnValue now = mln_sim_panel_get(panel, MLN_INPUT);
+
+  for (guint i = 0; input && input->n_choices > 1 && i < input->n_choices; i++)
+    if (mln_value_is_choice(&now, input->choices[i].name))
+      return &input->choices[(i + 1) % input->n_choices];
+  return NULL;
+}
+
+/* As somebody with the display's remote control would. The dialog closes, to show the result. */
+static void
+on_wrong_input(MlnTroubleDialog *self, GtkWidget *button)
+{
+  MlnDisplay *display = g_object_get_data(G_OBJECT(gtk_widget_get_next_sibling(button)), DISPLAY);
+  GMutexLocker *held = mln_demo_hold();
+  const MlnChoice *other = find_other_input(panel_of(self, display));
+
+  if (other)
+    mln_sim_panel_put(panel_of(self, display), MLN_INPUT, mln_value_choice(other->name));
+  g_mutex_locker_free(held);
+  mln_poller_hurry(self->base.workspace->engine->poller, display);
+  gtk_window_close(GTK_WINDOW(self));
+}
+
 static void
 add_row(MlnTroubleDialog *self, MlnDisplay *display)
 {
@@ -77,10 +105,12 @@ add_row(MlnTroubleDialog *self, MlnDisplay *display)
   GtkStringList *labels = gtk_string_list_new(NULL);
   GtkWidget *chooser = gtk_drop_down_new(G_LIST_MODEL(labels), NULL);
   GtkWidget *replace = mln_button_new(_("Replace"));
+  GtkWidget *wrong = mln_button_new(_("Wrong Input"));
+  g_autofree char *wrong_name = g_strdup_printf(_("Put %s on the Wrong Input"), title);
   g_autofree char *chooser_name = g_strdup_printf(_("How %s Behaves"), title);
   g_autofree char *replace_name = g_strdup_printf(_("Replace %s"), title);
   g_autoptr(GMutexLocker) held = mln_demo_hold();
-  const MlnSimPanel *panel = panel_of(self, display);
+  MlnSimPanel *panel = panel_of(self, display);
 
   for (guint i = 0; i < G_N_ELEMENTS(behaviors); i++) {
     gtk_string_list_append(labels, _(behaviors[i].label));
@@ -93,6 +123,10 @@ add_row(MlnTroubleDialog *self, MlnDisplay *display)
   mln_name_widget(replace, replace_name);
   MLN_CONNECT(chooser, "notify::selected", on_chosen, self);
   MLN_CONNECT(replace, "clicked", on_replace, self);
+  mln_name_widget(wrong, wrong_name);
+  gtk_widget_set_sensitive(wrong, find_other_input(panel) != NULL);
+  MLN_CONNECT(wrong, "clicked", on_wrong_input, self);
+  adw_action_row_add_suffix(row, wrong);
   adw_action_row_add_suffix(row, chooser);
   adw_action_row_add_suffix(row, replace);
   gtk_list_box_append(self->base.list, GTK_WIDGET(row));
@@ -105,9 +139,10 @@ mln_trouble_dialog_present(MlnWorkspace *workspace, const GPtrArray *first)
       mln_list_dialog_present(MLN_TYPE_TROUBLE_DIALOG, workspace, _("Cause Trouble")));
   g_autoptr(GPtrArray) all = mln_site_list_displays(workspace->engine->site);
 
-  gtk_label_set_label(self->base.summary,
-                      _("Make a simulated display misbehave, or hang a new panel in its place. "
-                        "Then change something, and see what Mullion tells you."));
+  gtk_label_set_label(
+      self->base.summary,
+      _("Put a simulated display on the wrong input, make it misbehave, or replace its "
+        "panel. Then see what Mullion tells you."));
   gtk_action_bar_set_revealed(self->base.buttons, FALSE);
   for (guint i = 0; i < first->len; i++)
     if (panel_of(self, first->pdata[i]))

@@ -67,6 +67,9 @@ MlnDisplay *mln_window_get_single(MlnWindow *self);
 void mln_window_manage_sidebar(MlnWindow *self);
 void mln_window_reveal_sidebar(MlnWindow *self);
 
+/* demo-bar.c */
+void mln_window_show_demo_bar(MlnWindow *self);
+
 void mln_window_add_site_actions(MlnWindow *self);
 void mln_window_add_selection_actions(MlnWindow *self);
 void mln_window_add_tool_actions(MlnWindow *self);

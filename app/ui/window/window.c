@@ -324,6 +324,24 @@ mln_window_init(MlnWindow *self)
   g_binding_group_bind(self->wall_bindings, "name", self->title, "title", G_BINDING_DEFAULT);
 }
 
+/* FALSE if the site is no demo, or has no wall to show first. */
+static gboolean
+select_demo_wall(MlnWindow *self)
+{
+  const MlnDemo *demo = self->workspace->engine->demo;
+  GListModel *walls = mln_site_get_walls(self->workspace->engine->site);
+
+  for (guint i = 0; demo && i < g_list_model_get_n_items(walls); i++) {
+    g_autoptr(MlnWall) wall = g_list_model_get_item(walls, i);
+
+    if (g_strcmp0(mln_wall_get_key(wall), demo->first_wall) == 0) {
+      mln_workspace_select_one(self->workspace, G_OBJECT(wall));
+      return TRUE;
+    }
+  }
+  return FALSE;
+}
+
 static void
 finish_building(gpointer window)
 {
@@ -335,6 +353,9 @@ finish_building(gpointer window)
 
   gtk_window_set_default_icon_name(MLN_APP_ID);
   if (!first || adw_bin_get_child(self->content) || mln_last_shown_select(self->workspace))
+    return;
+
+  if (select_demo_wall(self))
     return;
 
   /* Today has little to say of a single display, or of a site that has no file and so no past. */
@@ -356,11 +377,7 @@ static void
 show_lasting_notices(MlnWindow *self)
 {
   if (self->workspace->engine->demo)
-    mln_banner_show(self->demo_banner,
-                    (MlnNotice){.text = _("Demo: these displays are simulated"),
-                                .buttons = {{_("Simulated Wall"), "win.rehearsal"},
-                                            {_("Cause Trouble…"), "win.cause-trouble"},
-                                            {_("Leave"), "win.default-site"}}});
+    mln_window_show_demo_bar(self);
   if (mln_registry_mistakes()->len > 0)
     mln_banner_show(self->tables_banner,
                     (MlnNotice){.text = _("A model table of yours has mistakes, and was left out"),

@@ -160,9 +160,8 @@ on_duplicate(MlnWorkspace *self)
     gtk_window_close(GTK_WINDOW(self->window));
 }
 
-/* Takes the reference to @engine. */
-static MlnWorkspace *
-workspace_new(GSettings *settings, MlnEngine *engine)
+MlnWorkspace *
+mln_workspace_new_for_engine(GSettings *settings, MlnEngine *engine)
 {
   MlnWorkspace *self = g_object_new(MLN_TYPE_WORKSPACE, NULL);
 
@@ -183,15 +182,15 @@ workspace_new(GSettings *settings, MlnEngine *engine)
 MlnWorkspace *
 mln_workspace_new(GSettings *settings, MlnSite *site)
 {
-  return workspace_new(settings, mln_engine_new(site, MLN_ENGINE_LIVE));
+  return mln_workspace_new_for_engine(settings, mln_engine_new(site, MLN_ENGINE_LIVE));
 }
 
 MlnWorkspace *
 mln_workspace_new_demo(GSettings *settings, GError **error)
 {
-  MlnEngine *engine = mln_engine_new_demo(MLN_ENGINE_LIVE, error);
+  MlnEngine *engine = mln_engine_new_showcase(MLN_ENGINE_LIVE, error);
 
-  return engine ? workspace_new(settings, engine) : NULL;
+  return engine ? mln_workspace_new_for_engine(settings, engine) : NULL;
 }
 
 GStrv

@@ -43,6 +43,8 @@ struct _MlnWorkspace {
 
 /* Takes ownership of @site. */
 MlnWorkspace *mln_workspace_new(GSettings *settings, MlnSite *site);
+/* Takes the reference to @engine, which must be live. */
+MlnWorkspace *mln_workspace_new_for_engine(GSettings *settings, MlnEngine *engine);
 MlnWorkspace *mln_workspace_new_demo(GSettings *settings, GError **error);
 MlnWorkspace *mln_workspace_open(GSettings *settings, const char *path, gboolean create,
                                  GError **error);

@@ -146,7 +146,7 @@ draw(GtkDrawingArea *area, cairo_t *cr, int width, int height, gpointer user_dat
   double down = scene->wall->rows * step_y;
   double tile = MIN((width - 2 * MARGIN) / across, (height - 2 * MARGIN) / down);
 
-  cairo_set_source_rgb(cr, 0.13, 0.13, 0.14);
+  cairo_set_source_rgb(cr, 0.106, 0.106, 0.13);
   cairo_paint(cr);
   for (guint i = 0; i < scene->wall->columns * scene->wall->rows; i++) {
     guint row = i / scene->wall->columns;
@@ -196,7 +196,9 @@ follow_choice(GtkStack *stack, MlnWorkspace *workspace)
 static void
 fill(GtkStack *stack, MlnWorkspace *workspace)
 {
-  for (gsize i = 0; i < G_N_ELEMENTS(workspace->engine->demo->walls); i++)
+  for (gsize i = 0;
+       i < G_N_ELEMENTS(workspace->engine->demo->walls) && workspace->engine->demo->walls[i].label;
+       i++)
     gtk_stack_add_titled(stack, scene_new(workspace, &workspace->engine->demo->walls[i]),
                          workspace->engine->demo->walls[i].label,
                          workspace->engine->demo->walls[i].label);
