@@ -333,6 +333,12 @@ mln_jobs_repair(MlnJobList *jobs, const GPtrArray *displays)
                            _("Repaired: %s"), names);
 }
 
+gboolean
+mln_job_is_repair(const MlnJob *job)
+{
+  return job->written->len > 0 && ((const MlnBatch *)job->written->pdata[0])->catches_up;
+}
+
 static void
 on_read_to_accept(MlnJob *job, MlnBatch *survey)
 {

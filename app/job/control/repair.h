@@ -13,6 +13,9 @@ MlnBatch *mln_batch_new_last_check(MlnSite *site);
 /* Reads the displays, and writes what differs. The outcome has what was written. */
 MlnJob *mln_jobs_repair(MlnJobList *jobs, const GPtrArray *displays);
 
+/* Whether @job has sent values again that displays had missed or lost. */
+gboolean mln_job_is_repair(const MlnJob *job);
+
 /* Reads every setting, and takes it as intended. A display that does not answer has failed, and
  * keeps its intent. */
 MlnJob *mln_jobs_accept(MlnJobList *jobs, const GPtrArray *displays);

@@ -1,6 +1,8 @@
 #include "ui/dialogs/announce.h"
 
+#include "job/control/repair.h"
 #include "ui/dialogs/outcome-dialog.h"
+#include "ui/workspace/tellers.h"
 
 #define OWN_WAY "mln-announce"
 #define JOB "mln-job"
@@ -57,6 +59,25 @@ describe_standby(MlnBatch *outcome)
              : NULL;
 }
 
+/* Whether the page itself shows every failure of @job, with its remedy. A repair that fails changes
+ * nothing on the page, so it needs an answer of its own. */
+static gboolean
+is_told(MlnWorkspace *workspace, MlnJob *job)
+{
+  MlnBatch *outcome = mln_job_get_outcome(job);
+
+  for (guint i = 0; i < mln_batch_len(outcome); i++) {
+    const MlnStep *step = mln_batch_step(outcome, i);
+
+    if (step->note ||
+        (mln_step_error(step) && (!mln_display_get_missed(step->display) ||
+                                  !mln_tellers_cover(workspace, step->display, NULL))))
+      return FALSE;
+  }
+  return mln_job_can_retry(job) && mln_job_has_only_misses(job) && !mln_job_get_remark(job) &&
+         !mln_job_is_repair(job);
+}
+
 static void
 announce_failure(MlnWorkspace *workspace, MlnJob *job)
 {
@@ -66,7 +87,7 @@ announce_failure(MlnWorkspace *workspace, MlnJob *job)
   gboolean is_in_view = mln_job_has_only_misses(job) ||
                         (mln_job_get_flags(job) & MLN_JOB_WATCHED && mln_batch_len(outcome) == 1);
 
-  if (is_in_view && !(mln_job_get_flags(job) & MLN_JOB_ANNOUNCED))
+  if ((is_in_view && !(mln_job_get_flags(job) & MLN_JOB_ANNOUNCED)) || is_told(workspace, job))
     return;
 
   g_autofree char *states = describe_standby(outcome);

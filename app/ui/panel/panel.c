@@ -188,8 +188,8 @@ update_banner(MlnPanel *self, gboolean has_pages)
   else if (trouble && has_pages && state == MLN_STATE_UNREACHABLE)
     notice = (MlnNotice){.text = explanation,
                          .is_trouble = TRUE,
-                         .buttons = {{_("Look for It…"), "win.look-for"},
-                                     {_("Try Again"), "win.retry"},
+                         .buttons = {{_("Try Again"), "win.retry"},
+                                     {_("Look for It…"), "win.look-for"},
                                      {_("Details…"), "win.details"},
                                      {_("Help"), "win.help"}}};
   else if (doubt)

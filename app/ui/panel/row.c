@@ -2,6 +2,7 @@
 #include "display/describe.h"
 #include "model/feature.h"
 #include "ui/panel/row-private.h"
+#include "ui/workspace/tellers.h"
 
 #define MISSES_LISTED 2
 
@@ -78,16 +79,38 @@ describe_state(const MlnRow *self, const MlnShared *shared, GString *subtitle)
   }
 }
 
-static void
-describe_misses(const MlnRow *self, GString *subtitle)
+/* A row tells of a display that answers, and has missed only the row's own setting. Any wider
+ * trouble is for the bar below the page. */
+static gboolean
+has_own_miss(const MlnRow *self, MlnDisplay *display)
+{
+  return mln_display_get_reading(display, self->feature->name).missed &&
+         mln_display_get_missed(display) && mln_display_get_missed(display)->len == 1 &&
+         !mln_display_get_trouble(display);
+}
+
+static gboolean
+tells_of(GtkWidget *row, MlnDisplay *display)
+{
+  return g_ptr_array_find((GPtrArray *)mln_group_displays(MLN_ROW(row)->group), display, NULL) &&
+         has_own_miss(MLN_ROW(row), display);
+}
+
+static GPtrArray *
+list_own_misses(const MlnRow *self, const MlnShared *shared)
 {
   const GPtrArray *displays = mln_group_displays(self->group);
-  g_autoptr(GPtrArray) behind = g_ptr_array_new();
+  GPtrArray *behind = g_ptr_array_new();
 
-  for (guint i = 0; i < displays->len; i++)
-    if (mln_display_get_reading(displays->pdata[i], self->feature->name).missed)
+  for (guint i = 0; shared->behind > 0 && i < displays->len; i++)
+    if (has_own_miss(self, displays->pdata[i]))
       g_ptr_array_add(behind, displays->pdata[i]);
+  return behind;
+}
 
+static void
+describe_misses(const MlnRow *self, const GPtrArray *behind, GString *subtitle)
+{
   g_autofree char *names = mln_displays_describe(behind);
   g_string_truncate(subtitle, 0);
   if (behind->len > MISSES_LISTED)
@@ -123,6 +146,24 @@ offer_retry(MlnRow *self, gboolean offered)
     gtk_widget_set_visible(self->retry, offered);
 }
 
+static void
+show_trouble(MlnRow *self, const MlnShared *shared, GString *subtitle)
+{
+  g_autoptr(GPtrArray) behind = list_own_misses(self, shared);
+  MlnDisplay *single = mln_group_single(self->group);
+  gboolean has_reason =
+      shared->problem && (shared->behind == 0 || (single && !mln_display_get_trouble(single)));
+
+  if (has_reason)
+    g_string_assign(subtitle, shared->problem->message);
+  else if (behind->len > 0)
+    describe_misses(self, behind, subtitle);
+  if (behind->len > 0)
+    mln_tellers_add(self->workspace, GTK_WIDGET(self), tells_of);
+  offer_retry(self, behind->len > 0);
+  mln_set_style(GTK_WIDGET(self), "problem", has_reason || behind->len > 0);
+}
+
 void
 mln_row_refresh(MlnRow *self)
 {
@@ -146,12 +187,7 @@ mln_row_refresh(MlnRow *self)
   if (!self->dragging) {
     if (awake || is_planning(self))
       describe_state(self, &shared, subtitle);
-    if (shared.behind > 0 && !(shared.problem && mln_group_single(self->group)))
-      describe_misses(self, subtitle);
-    else if (shared.problem)
-      g_string_assign(subtitle, shared.problem->message);
-    offer_retry(self, shared.behind > 0);
-    mln_set_style(GTK_WIDGET(self), "problem", shared.problem || shared.behind > 0);
+    show_trouble(self, &shared, subtitle);
     adw_action_row_set_subtitle(ADW_ACTION_ROW(self), subtitle->str);
   }
 

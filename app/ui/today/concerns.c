@@ -122,14 +122,7 @@ mln_problem_explain(MlnEngine *engine, const MlnProblem *problem)
   }
   if (displays->len > DISPLAYS_LISTED)
     g_string_append(each, "\n…");
-
-  MlnDisplay *display = displays->pdata[0];
-  const GError *trouble =
-      problem->concern == MLN_CONCERN_UNREACHABLE ? mln_display_get_trouble(display) : NULL;
-  g_autofree char *advice = trouble ? mln_trouble_explain(trouble, mln_display_get_address(display),
-                                                          mln_display_get_model(display))
-                                    : NULL;
-  return g_strjoin("\n", are_alike ? first : each->str, advice, NULL);
+  return g_strdup(are_alike ? first : each->str);
 }
 
 static void

@@ -64,14 +64,13 @@ on_repair_all(MlnProblemList *self)
   mln_jobs_repair(self->workspace->engine->jobs, displays);
 }
 
+/* The display's own page gives the cause, and what to try. */
 static void
-on_try_again(MlnProblemList *self, GtkWidget *button)
+on_why(MlnProblemList *self, GtkWidget *button)
 {
-  const GPtrArray *displays = problem_of(self, button)->displays;
+  g_autoptr(MlnWorkspace) workspace = g_object_ref(self->workspace);
 
-  for (guint i = 0; i < displays->len; i++)
-    mln_poller_hurry(self->workspace->engine->poller, displays->pdata[i]);
-  mln_workspace_toast(self->workspace, "%s", _("Reconnecting"));
+  mln_workspace_select_one(workspace, problem_of(self, button)->displays->pdata[0]);
 }
 
 static void
@@ -141,7 +140,7 @@ problem_row_new(MlnProblemList *self, const MlnProblem *problem)
   if (differs)
     add_remedy(self, row, _("Repair"), G_CALLBACK(on_repair));
   else if (problem->concern == MLN_CONCERN_UNREACHABLE)
-    add_remedy(self, row, _("Try Again"), G_CALLBACK(on_try_again));
+    add_remedy(self, row, _("Find Out Why"), G_CALLBACK(on_why));
   else if (problem->concern == MLN_CONCERN_SHARED_ID)
     add_remedy(self, row, _("Give It an ID…"), G_CALLBACK(on_give_id));
   else if (problem->concern == MLN_CONCERN_REPLACED &&

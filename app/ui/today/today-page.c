@@ -7,6 +7,7 @@
 #include "ui/today/concerns.h"
 #include "ui/today/problem-list.h"
 #include "ui/widgets/text-column.h"
+#include "ui/workspace/tellers.h"
 
 #define REFRESH_MS 1000
 #define RUNS_LISTED 2
@@ -117,6 +118,27 @@ show_clashes_soon(MlnTodayPage *self)
                   MIN(self->clash_timer.when, mln_clock_now() + MLN_MS(REFRESH_MS)));
 }
 
+/* Removes the alerts that are still listed above as problems: the newest of each such display. */
+static void
+remove_open_alerts(const MlnTodayPage *self, GPtrArray *lines)
+{
+  g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
+
+  for (guint i = 0; i < MIN(lines->len, LINES_LISTED);) {
+    const MlnHistoryLine *line = lines->pdata[i];
+    gboolean is_alert = line->kind == MLN_LINE_ALERT || line->kind == MLN_LINE_ALERT_ENDED;
+    gboolean is_open = line->kind == MLN_LINE_ALERT && line->displays->len > 0;
+
+    for (guint j = 0; is_alert && j < line->displays->len; j++)
+      is_open &= g_hash_table_add(seen, line->displays->pdata[j]) &&
+                 mln_health_get_concern(self->workspace->engine->health, line->displays->pdata[j]);
+    if (is_open)
+      g_ptr_array_remove_index(lines, i);
+    else
+      i++;
+  }
+}
+
 static void
 show_past(gpointer page)
 {
@@ -136,6 +158,9 @@ show_past(gpointer page)
   g_autoptr(GPtrArray) lines =
       mln_history_list_lines(history, &(MlnHistoryQuery){.since = self->past_since}, "", &error);
   const GError *trouble = error ? error : mln_history_get_trouble(history);
+  if (lines)
+    remove_open_alerts(self, lines);
+
   guint total = lines ? lines->len : 0;
   if (trouble)
     show_row(self->past, count++,
@@ -231,6 +256,13 @@ mln_today_page_init(MlnTodayPage *self)
   mln_timer_init(&self->past_timer, show_past, self);
 }
 
+static gboolean
+tells_of(GtkWidget *page, MlnDisplay *display)
+{
+  return mln_health_get_concern(MLN_TODAY_PAGE(page)->workspace->engine->health, display) !=
+         MLN_CONCERN_NONE;
+}
+
 GtkWidget *
 mln_today_page_new(MlnWorkspace *workspace)
 {
@@ -238,6 +270,7 @@ mln_today_page_new(MlnWorkspace *workspace)
 
   self->workspace = g_object_ref(workspace);
   self->problems = mln_problem_list_new(workspace);
+  mln_tellers_add(workspace, GTK_WIDGET(self), tells_of);
   gtk_box_prepend(self->body, GTK_WIDGET(self->problems));
   MLN_CONNECT(workspace->engine->site, "edited", show_clashes_soon, self);
   MLN_CONNECT(workspace->engine->site, "intended", show_clashes_soon, self);

@@ -14,7 +14,6 @@ struct _MlnWallPage {
   MlnWallView *view;
   GtkLabel *summary;
   MlnReadingBar *reading;
-  GtkWidget *why;
   GtkWidget *review;
   GtkWidget *switch_on;
   GtkWidget *zoom_out;
@@ -57,19 +56,21 @@ watch_what_shows(MlnWallPage *self)
   self->watched = g_steal_pointer(&names);
 }
 
-static MlnDisplay *
-find_silent(const MlnWallPage *self)
+/* How many tiles are in the wrong position, apart from those that the bar below the page names. */
+static guint
+count_astray(const MlnWallPage *self)
 {
-  MlnDisplay *found = NULL;
+  guint count = 0;
 
   for (guint tile = 0; tile < mln_wall_count_tiles(self->wall); tile++) {
     MlnDisplay *display = mln_wall_get_tile(self->wall, tile);
 
-    if (display && mln_display_get_state(display) == MLN_STATE_UNREACHABLE &&
-        (!found || mln_wall_view_is_selected(self->view, tile)))
-      found = display;
+    if (mln_tiling_state(self->wall, tile) == MLN_TILE_DIFFERS &&
+        (!mln_health_get_concern(self->workspace->engine->health, display) ||
+         mln_workspace_awaits_apply(self->workspace, display)))
+      count++;
   }
-  return found;
+  return count;
 }
 
 static void
@@ -99,9 +100,7 @@ refresh(MlnWallPage *self)
   watch_what_shows(self);
   mln_wall_view_set_quiet(self->view, tool->id == MLN_TOOL_CONTROL);
   mln_wall_view_refresh(self->view);
-  guint astray = mln_wall_get_applied(self->wall)->len > 0
-                     ? mln_tiling_count(self->wall).of[MLN_TILE_DIFFERS]
-                     : 0;
+  guint astray = mln_wall_get_applied(self->wall)->len > 0 ? count_astray(self) : 0;
   g_autofree char *tiling = g_strdup_printf(
       ngettext("%u is in the wrong position", "%u are in the wrong position", astray), astray);
   g_autofree char *summary = g_strjoin(" · ", states, astray > 0 ? tiling : NULL, NULL);
@@ -109,7 +108,6 @@ refresh(MlnWallPage *self)
   gtk_label_set_label(self->summary, summary);
   gtk_widget_set_tooltip_text(GTK_WIDGET(self->summary), summary);
   gtk_widget_set_visible(self->review, astray > 0 && tool->id < MLN_TOOL_SET_UP);
-  gtk_widget_set_visible(self->why, find_silent(self) != NULL);
   gtk_widget_set_visible(self->switch_on,
                          tool->id != MLN_TOOL_CONTROL &&
                              mln_group_count(self->group, MLN_STATE_STANDBY) +
@@ -150,11 +148,16 @@ describe(GObject *page, guint tile, MlnDisplay *display, MlnTileLook *look)
   if ((!concern && !is_astray) ||
       (concern == MLN_CONCERN_DIFFERS && mln_workspace_awaits_apply(self->workspace, display)))
     return;
+
+  gboolean is_heat_map = g_str_has_prefix(look->style, "heat-");
   look->style = concern == MLN_CONCERN_UNREACHABLE ? "bad" : "odd";
   look->mark = "!";
   look->is_usual = FALSE;
   *look->brief = '\0';
   g_string_assign(look->note, concern ? mln_concern_label(concern) : _("Wrong position"));
+  /* Only there does a value, such as "71 °C", say what it is. */
+  if (is_heat_map && look->value)
+    g_string_append_printf(look->note, " · %s", look->value);
 }
 
 static void
@@ -203,15 +206,6 @@ on_zoomed(MlnWallPage *self)
   gtk_widget_set_sensitive(self->zoom_in, mln_wall_view_can_zoom(self->view, 1));
   gtk_widget_set_sensitive(self->zoom_out, mln_wall_view_can_zoom(self->view, -1));
   gtk_widget_set_sensitive(self->zoom_fit, mln_wall_view_can_zoom(self->view, -1));
-}
-
-static void
-on_why(MlnWallPage *self)
-{
-  g_autoptr(MlnWorkspace) workspace = g_object_ref(self->workspace);
-
-  if (find_silent(self))
-    mln_workspace_select_one(workspace, G_OBJECT(find_silent(self)));
 }
 
 static void
@@ -304,14 +298,12 @@ mln_wall_page_class_init(MlnWallPageClass *klass)
   MLN_CHILD(MlnWallPage, view);
   MLN_CHILD(MlnWallPage, summary);
   MLN_CHILD(MlnWallPage, reading);
-  MLN_CHILD(MlnWallPage, why);
   MLN_CHILD(MlnWallPage, review);
   MLN_CHILD(MlnWallPage, switch_on);
   MLN_CHILD(MlnWallPage, zoom_out);
   MLN_CHILD(MlnWallPage, zoom_fit);
   MLN_CHILD(MlnWallPage, zoom_in);
   MLN_CALLBACK(on_zoom);
-  MLN_CALLBACK(on_why);
   MLN_CALLBACK(on_review);
   MLN_CALLBACK(on_switch_on);
 }

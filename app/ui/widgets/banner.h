@@ -1,4 +1,5 @@
-/* A strip across a page that says something lasting, with up to four buttons. */
+/* A strip across a page that says something lasting, with one button. Any further actions are in a
+ * menu beside it. */
 #pragma once
 
 #include "ui/widgets/common.h"
@@ -12,7 +13,7 @@ typedef struct {
   struct {
     const char *label;
     const char *action;
-  } buttons[4];
+  } buttons[4]; /* the main action is the first that has a label */
 } MlnNotice;
 
 void mln_banner_show(MlnBanner *self, MlnNotice notice);

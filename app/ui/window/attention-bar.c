@@ -10,17 +10,20 @@
 #include "ui/dialogs/intent-dialog.h"
 #include "ui/dialogs/number-dialog.h"
 #include "ui/widgets/banner.h"
+#include "ui/workspace/tellers.h"
 
 #define LABELS_LISTED 4
 
 struct _MlnAttentionBar {
   GtkBox parent_instance;
   MlnBanner *replaced;
+  MlnBanner *silent;
   MlnBanner *differing;
   MlnBanner *planned;
   MlnDisplay *unmatched; /* a tile whose new panel has just been set up, or NULL */
   MlnWorkspace *workspace;
   GPtrArray *displays;
+  gboolean is_single; /* the page is one display's, and itself says why that does not answer */
   MlnTimer timer;
 };
 
@@ -66,7 +69,8 @@ first_sharing(const MlnAttentionBar *self)
 }
 
 /* The chosen displays that are not as intended, and in @labels the settings concerned. Replaced
- * displays are left out, because they are given all of their settings instead. */
+ * displays are left out, because they are given all of their settings instead. So are those that do
+ * not answer, and those whose one wrong setting has a row on the page. */
 static GPtrArray *
 list_differing(const MlnAttentionBar *self, GString *labels)
 {
@@ -78,12 +82,14 @@ list_differing(const MlnAttentionBar *self, GString *labels)
     MlnConcern concern = mln_health_get_concern(self->workspace->engine->health, display);
 
     if (concern == MLN_CONCERN_REPLACED || concern == MLN_CONCERN_CONFLICT ||
-        concern == MLN_CONCERN_SHARED_ID || mln_display_is_planned(display) ||
-        (!concern && !mln_display_get_missed(display)) ||
+        concern == MLN_CONCERN_SHARED_ID || concern == MLN_CONCERN_UNREACHABLE ||
+        mln_display_is_planned(display) || (!concern && !mln_display_get_missed(display)) ||
         mln_workspace_awaits_apply(self->workspace, display))
       continue;
 
     g_autoptr(GArray) differences = mln_intent_compare(self->workspace->engine->site, display);
+    if (differences->len == 1 && mln_tellers_cover(self->workspace, display, GTK_WIDGET(self)))
+      continue;
     if (differences->len > 0)
       g_ptr_array_add(differing, g_object_ref(display));
     for (guint j = 0; labels && j < differences->len; j++) {
@@ -116,8 +122,8 @@ show_replaced(const MlnAttentionBar *self, MlnDisplay *display)
       self->replaced,
       (MlnNotice){.text = text,
                   .is_trouble = TRUE,
-                  .buttons = {{_("Leave as It Is"), "attention.accept-panel"},
-                              {*source ? _("Set It Up") : NULL, "attention.set-up-panel"}}});
+                  .buttons = {{*source ? _("Set It Up") : NULL, "attention.set-up-panel"},
+                              {_("Leave as It Is"), "attention.accept-panel"}}});
 }
 
 static gboolean
@@ -159,23 +165,79 @@ show_unmatched(const MlnAttentionBar *self)
 
   mln_banner_show(self->replaced,
                   (MlnNotice){.text = text,
-                              .buttons = {{_("Not Now"), "attention.skip-match"},
-                                          {_("Match by Eye…"), "attention.match-by-eye"},
-                                          {_("Match by Sensor…"), "attention.match-by-sensor"}}});
+                              .buttons = {{_("Match by Eye…"), "attention.match-by-eye"},
+                                          {_("Match by Sensor…"), "attention.match-by-sensor"},
+                                          {_("Not Now"), "attention.skip-match"}}});
+}
+
+static GPtrArray *
+list_silent(const MlnAttentionBar *self)
+{
+  GPtrArray *silent = g_ptr_array_new_with_free_func(g_object_unref);
+
+  for (guint i = 0; self->displays && !self->is_single && i < self->displays->len; i++)
+    if (mln_health_get_concern(self->workspace->engine->health, self->displays->pdata[i]) ==
+        MLN_CONCERN_UNREACHABLE)
+      g_ptr_array_add(silent, g_object_ref(self->displays->pdata[i]));
+  return silent;
+}
+
+static void
+show_silent(const MlnAttentionBar *self)
+{
+  g_autoptr(GPtrArray) silent = list_silent(self);
+  g_autofree char *names = mln_displays_describe(silent);
+  guint missed = 0;
+
+  for (guint i = 0; i < silent->len; i++)
+    missed += mln_display_get_missed(silent->pdata[i]) ? 1 : 0;
+
+  g_autofree char *text =
+      missed == silent->len
+          ? g_strdup_printf(ngettext("%s does not answer, and missed a change",
+                                     "%s do not answer, and missed a change", silent->len),
+                            names)
+          : g_strdup_printf(ngettext("%s does not answer", "%s do not answer", silent->len), names);
+  /* A panel that has taken another's ID leaves its own address silent. */
+  mln_banner_show(
+      self->silent,
+      (MlnNotice){.text = silent->len > 0 && !first_sharing(self) ? text : NULL,
+                  .is_trouble = TRUE,
+                  .buttons = {{_("Find Out Why"), "attention.why"},
+                              {_("Try Again"), "win.retry"},
+                              {missed > 0 ? _("Details…") : NULL, "attention.missed"}}});
+}
+
+/* NULL if no display has a wrong setting. */
+static char *
+describe_differing(const MlnAttentionBar *self)
+{
+  g_autoptr(GString) labels = g_string_new(NULL);
+  g_autoptr(GPtrArray) differing = list_differing(self, labels);
+  g_autofree char *names = mln_displays_describe(differing);
+
+  if (differing->len == 0)
+    return NULL;
+
+  g_autoptr(GArray) first = mln_intent_compare(self->workspace->engine->site, differing->pdata[0]);
+  if (differing->len > 1 || first->len != 1)
+    return g_strdup_printf(
+        /* Translators: displays' names, and the names of the settings. */
+        ngettext("%s has wrong settings: %s", "%s have wrong settings: %s", differing->len), names,
+        labels->str);
+
+  g_autofree char *sentence =
+      mln_difference_describe(differing->pdata[0], &g_array_index(first, MlnDifference, 0));
+  return g_strdup_printf(_("%s: %s"), names, sentence);
 }
 
 static void
 refresh(gpointer owner)
 {
   const MlnAttentionBar *self = owner;
-  g_autoptr(GString) labels = g_string_new(NULL);
-  g_autoptr(GPtrArray) differing = list_differing(self, labels);
-  g_autofree char *names = mln_displays_describe(differing);
-  g_autofree char *text = g_strdup_printf(
-      /* Translators: displays' names, and the settings that differ. */
-      ngettext("%s is not as intended: %s", "%s are not as intended: %s", differing->len), names,
-      labels->str);
+  g_autofree char *text = describe_differing(self);
 
+  show_silent(self);
   if (first_sharing(self))
     show_sharing(self, first_sharing(self));
   else if (first_replaced(self))
@@ -192,10 +254,10 @@ refresh(gpointer owner)
                                               "sent. On site, Repair applies them.")
                                           : NULL,
                               .buttons = {{_("Repair"), "attention.repair-all"}}});
-  mln_banner_show(self->differing, (MlnNotice){.text = differing->len > 0 ? text : NULL,
+  mln_banner_show(self->differing, (MlnNotice){.text = text,
                                                .is_trouble = TRUE,
-                                               .buttons = {{_("Details…"), "attention.details"},
-                                                           {_("Repair"), "attention.repair"}}});
+                                               .buttons = {{_("Repair"), "attention.repair"},
+                                                           {_("Details…"), "attention.details"}}});
 }
 
 static void
@@ -213,8 +275,9 @@ on_job_ended(MlnAttentionBar *self, MlnJob *job)
   MlnWall *wall =
       display ? mln_site_find_wall_of(self->workspace->engine->site, display, &tile) : NULL;
 
-  if (wall && mln_wall_count_tiles(wall) > 1 && g_set_object(&self->unmatched, display))
-    refresh_soon(self);
+  if (wall && mln_wall_count_tiles(wall) > 1)
+    g_set_object(&self->unmatched, display);
+  refresh_soon(self);
 }
 
 static void
@@ -237,6 +300,28 @@ give_id(GtkWidget *widget, const char *action, GVariant *parameter)
 
   if (first_sharing(self))
     mln_number_dialog_present_for(self->workspace, first_sharing(self));
+}
+
+static void
+act_on_silence(GtkWidget *widget, const char *action, GVariant *parameter)
+{
+  const MlnAttentionBar *self = MLN_ATTENTION_BAR(widget);
+  g_autoptr(GPtrArray) silent = list_silent(self);
+
+  if (silent->len == 0)
+    return;
+  if (g_str_equal(action, "attention.why"))
+    mln_workspace_select_one(self->workspace, silent->pdata[0]);
+  else
+    mln_intent_dialog_present(self->workspace, silent);
+}
+
+static gboolean
+tells_of(GtkWidget *widget, MlnDisplay *display)
+{
+  GPtrArray *displays = MLN_ATTENTION_BAR(widget)->displays;
+
+  return displays && g_ptr_array_find(displays, display, NULL);
 }
 
 static void
@@ -263,6 +348,8 @@ void
 mln_attention_bar_set_workspace(MlnAttentionBar *self, MlnWorkspace *workspace)
 {
   self->workspace = g_object_ref(workspace);
+  mln_tellers_add(workspace, GTK_WIDGET(self), tells_of);
+  MLN_CONNECT(workspace, "told", refresh_soon, self);
   MLN_CONNECT(workspace, "set-up", refresh_soon, self);
   MLN_CONNECT(workspace->engine->site, "edited", refresh_soon, self);
   MLN_CONNECT(workspace->engine->health, "changed", refresh_soon, self);
@@ -270,8 +357,9 @@ mln_attention_bar_set_workspace(MlnAttentionBar *self, MlnWorkspace *workspace)
 }
 
 void
-mln_attention_bar_show(MlnAttentionBar *self, GPtrArray *displays)
+mln_attention_bar_show(MlnAttentionBar *self, GPtrArray *displays, gboolean is_single)
 {
+  self->is_single = is_single;
   g_clear_pointer(&self->displays, g_ptr_array_unref);
   self->displays = g_ptr_array_ref(displays);
   refresh(self);
@@ -302,6 +390,9 @@ mln_attention_bar_class_init(MlnAttentionBarClass *klass)
   for (gsize i = 0; i < G_N_ELEMENTS(actions); i++)
     gtk_widget_class_install_action(GTK_WIDGET_CLASS(klass), actions[i], NULL, act);
   gtk_widget_class_install_action(GTK_WIDGET_CLASS(klass), "attention.give-id", NULL, give_id);
+  gtk_widget_class_install_action(GTK_WIDGET_CLASS(klass), "attention.why", NULL, act_on_silence);
+  gtk_widget_class_install_action(GTK_WIDGET_CLASS(klass), "attention.missed", NULL,
+                                  act_on_silence);
   for (gsize i = 0; i < G_N_ELEMENTS(answers); i++)
     gtk_widget_class_install_action(GTK_WIDGET_CLASS(klass), answers[i], NULL, answer_offer);
 }
@@ -310,10 +401,12 @@ static void
 mln_attention_bar_init(MlnAttentionBar *self)
 {
   self->replaced = g_object_new(MLN_TYPE_BANNER, NULL);
+  self->silent = g_object_new(MLN_TYPE_BANNER, NULL);
   self->differing = g_object_new(MLN_TYPE_BANNER, NULL);
   self->planned = g_object_new(MLN_TYPE_BANNER, NULL);
   gtk_orientable_set_orientation(GTK_ORIENTABLE(self), GTK_ORIENTATION_VERTICAL);
   gtk_box_append(GTK_BOX(self), GTK_WIDGET(self->replaced));
+  gtk_box_append(GTK_BOX(self), GTK_WIDGET(self->silent));
   gtk_box_append(GTK_BOX(self), GTK_WIDGET(self->differing));
   gtk_box_append(GTK_BOX(self), GTK_WIDGET(self->planned));
   mln_timer_init(&self->timer, refresh, self);

@@ -9,4 +9,5 @@
 G_DECLARE_FINAL_TYPE(MlnAttentionBar, mln_attention_bar, MLN, ATTENTION_BAR, GtkBox)
 
 void mln_attention_bar_set_workspace(MlnAttentionBar *self, MlnWorkspace *workspace);
-void mln_attention_bar_show(MlnAttentionBar *self, GPtrArray *displays);
+/* With @is_single, the page is that of the one display. */
+void mln_attention_bar_show(MlnAttentionBar *self, GPtrArray *displays, gboolean is_single);

@@ -135,7 +135,8 @@ on_chosen(MlnWindow *self)
   g_autoptr(GPtrArray) none = g_ptr_array_new();
 
   /* The Today page lists the same trouble itself. */
-  mln_attention_bar_show(self->attention, choice->is_site ? none : choice->displays);
+  mln_attention_bar_show(self->attention, choice->is_site ? none : choice->displays,
+                         !choice->wall && choice->displays->len == 1);
   mln_last_shown_note(self->workspace, choice);
   retarget_title(self);
   if (choice->wall)

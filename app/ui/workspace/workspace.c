@@ -4,6 +4,7 @@
 #include "model/registry.h"
 #include "site/intent.h"
 #include "site/store/site-file.h"
+#include "ui/workspace/tellers.h"
 
 #define RECENT_KEPT 8
 #define TROUBLED "mln-troubled"
@@ -43,6 +44,7 @@ mln_workspace_class_init(MlnWorkspaceClass *klass)
                G_TYPE_POINTER);
   g_signal_new("pattern", MLN_TYPE_WORKSPACE, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE,
                0);
+  g_signal_new("told", MLN_TYPE_WORKSPACE, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
   g_signal_new("set-up", MLN_TYPE_WORKSPACE, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE,
                0);
 }
@@ -116,6 +118,10 @@ on_alert(MlnWorkspace *self, MlnDisplay *display, const MlnAlert *alert)
                                   mln_display_get_field(display, MLN_FIELD_KEY), notification);
   /* The sidebar and the bar below the page name a difference for as long as it lasts. */
   if (alert->trouble == MLN_TROUBLE_DRIFT)
+    return;
+  /* That bar says nothing of heat and faults. */
+  if (alert->trouble != MLN_TROUBLE_HOT && alert->trouble != MLN_TROUBLE_FAULT &&
+      mln_tellers_cover(self, display, NULL))
     return;
 
   const GPtrArray *running = mln_job_list_get_running(self->engine->jobs);

@@ -7,6 +7,7 @@
  *                           or for the MlnSite the Today page
  *   "pattern" ()            the test pattern, or the wall that it is for, is different
  *   "set-up" ()             another wall, or none, is shown under Set Up
+ *   "told" ()               see tellers.h
  */
 #pragma once
 
