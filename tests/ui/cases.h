@@ -11,6 +11,7 @@ void add_wall_page_cases(void);
 void add_binding_cases(void);
 void add_chain_cases(void);
 void add_lifetime_cases(void);
+void add_look_cases(void);
 void add_number_cases(void);
 void add_owner_cases(void);
 void add_plan_cases(void);

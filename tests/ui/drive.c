@@ -5,6 +5,7 @@
 #include "ui/actions/actions.h"
 #include "ui/application.h"
 #include "ui/panel/page.h"
+#include "ui/widgets/banner.h"
 #include "ui/window/last-shown.h"
 
 #ifdef __SANITIZE_ADDRESS__
@@ -139,7 +140,8 @@ show_demo(MlnWorkspace *workspace)
 void
 drive_open_demo(void)
 {
-  show_demo(mln_workspace_new_for_engine(drive.settings, mln_engine_new_demo(MLN_ENGINE_LIVE, NULL)));
+  show_demo(
+      mln_workspace_new_for_engine(drive.settings, mln_engine_new_demo(MLN_ENGINE_LIVE, NULL)));
 }
 
 void
@@ -333,11 +335,12 @@ is_nameless(GtkWidget *widget, const char *unused)
   /* These are parts of a control that has its own name. */
   const GType wholes[] = {GTK_TYPE_SPIN_BUTTON, GTK_TYPE_DROP_DOWN,       GTK_TYPE_MENU_BUTTON,
                           GTK_TYPE_SCROLLBAR,   GTK_TYPE_WINDOW_CONTROLS, ADW_TYPE_ENTRY_ROW};
-  gboolean is_control = GTK_IS_BUTTON(widget) || GTK_IS_CHECK_BUTTON(widget) ||
-                        GTK_IS_RANGE(widget) || GTK_IS_SWITCH(widget) || GTK_IS_DROP_DOWN(widget) ||
-                        GTK_IS_SPIN_BUTTON(widget) || GTK_IS_ENTRY(widget) ||
-                        GTK_IS_SEARCH_ENTRY(widget) || GTK_IS_MENU_BUTTON(widget) ||
-                        (GTK_IS_DRAWING_AREA(widget) && gtk_accessible_get_accessible_role(GTK_ACCESSIBLE(widget)) != GTK_ACCESSIBLE_ROLE_PRESENTATION);
+  gboolean is_control =
+      GTK_IS_BUTTON(widget) || GTK_IS_CHECK_BUTTON(widget) || GTK_IS_RANGE(widget) ||
+      GTK_IS_SWITCH(widget) || GTK_IS_DROP_DOWN(widget) || GTK_IS_SPIN_BUTTON(widget) ||
+      GTK_IS_ENTRY(widget) || GTK_IS_SEARCH_ENTRY(widget) || GTK_IS_MENU_BUTTON(widget) ||
+      (GTK_IS_DRAWING_AREA(widget) && gtk_accessible_get_accessible_role(GTK_ACCESSIBLE(widget)) !=
+                                          GTK_ACCESSIBLE_ROLE_PRESENTATION);
 
   for (gsize i = 0; is_control && i < G_N_ELEMENTS(wholes); i++)
     is_control = !gtk_widget_get_ancestor(gtk_widget_get_parent(widget), wholes[i]);
@@ -368,14 +371,44 @@ drive_find_button(const char *name)
   return search_windows((Query){GTK_TYPE_BUTTON, is_button_for, name});
 }
 
+/* Chooses @name if it is in the menu of a banner's menu button. */
+static gboolean
+choose_from_banner(GtkWidget *widget, const char *name)
+{
+  GMenuModel *menu = MLN_IS_BANNER(gtk_widget_get_parent(widget))
+                         ? gtk_menu_button_get_menu_model(GTK_MENU_BUTTON(widget))
+                         : NULL;
+
+  for (int i = 0; menu && i < g_menu_model_get_n_items(menu); i++) {
+    g_autofree char *label = NULL;
+    g_autofree char *action = NULL;
+    g_autoptr(GVariant) target = g_menu_model_get_item_attribute_value(menu, i, "target", NULL);
+
+    if (g_menu_model_get_item_attribute(menu, i, "label", "s", &label) && same_label(label, name) &&
+        g_menu_model_get_item_attribute(menu, i, "action", "s", &action))
+      return gtk_widget_activate_action_variant(widget, action, target);
+  }
+  return FALSE;
+}
+
+gboolean
+drive_try_click(const char *name)
+{
+  GtkWidget *button = drive_find_button(name);
+
+  if (!button)
+    return search_windows((Query){GTK_TYPE_MENU_BUTTON, choose_from_banner, name}) != NULL;
+  if (!gtk_widget_is_sensitive(button))
+    return FALSE;
+  g_signal_emit_by_name(button, "clicked");
+  return TRUE;
+}
+
 void
 drive_click(const char *name)
 {
-  GtkWidget *button;
-
   g_test_message("Clicking “%s”", name);
-  UNTIL((button = drive_find_button(name)) && gtk_widget_is_sensitive(button));
-  g_signal_emit_by_name(button, "clicked");
+  UNTIL(drive_try_click(name));
   drive_pass(30);
 }
 

@@ -65,7 +65,10 @@ GtkWidget *drive_find_button(const char *name);
 /* The first control on screen that has no accessible name, or NULL. */
 GtkWidget *drive_find_nameless(void);
 
+/* A button, or else an item in the menu of a banner. */
 void drive_click(const char *name);
+/* The same without waiting. FALSE if there is nothing to click. */
+gboolean drive_try_click(const char *name);
 void drive_action(const char *name);
 void drive_type(const char *name, const char *text);
 /* Answers the file chooser that is open, or about to be. */

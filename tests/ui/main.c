@@ -26,6 +26,7 @@ main(int argc, char **argv)
   add_panel_cases();
   add_wall_cases();
   add_wall_page_cases();
+  add_look_cases();
   add_binding_cases();
   add_chain_cases();
   add_number_cases();

@@ -73,19 +73,6 @@ commission(void)
   drive_click("Set Up");
   drive_pass(2000);
   take("set-up");
-  drive_click("Control");
-  for (guint i = 0; i < 2; i++) {
-    if (i) {
-      drive_slide("Brightness", 40);
-      UNTIL(!drive_is_busy());
-    }
-    drive_click("New Scene…");
-    drive_type("Name", i ? "Evening" : "Day");
-    drive_click("Save");
-    UNTIL(!drive_is_busy());
-  }
-  drive_dismiss_toast();
-  take("wall");
 
   drive_step("Zones");
   drive_pass(300);
@@ -179,7 +166,7 @@ look_after(void)
   drive_page("picture");
   UNTIL(drive_shows("1 does not answer"));
   drive_choose("Gamma", "2.4");
-  UNTIL(drive_shows("Studio 3 is not as intended"));
+  UNTIL(drive_shows("Studio 3 does not answer, and missed a change"));
   drive_manner("Studio 2", "contrast", MLN_SIM_REFUSES_SET);
   drive_slide("Contrast", 45);
   UNTIL(drive_shows("Studio 2 refused"));
@@ -187,7 +174,7 @@ look_after(void)
   drive_click("Details…");
   drive_get(GTK_TYPE_BUTTON, "Accept");
   take_and_close("intent");
-  drive_click("Repair");
+  drive_click("Retry Contrast");
   drive_click("Details");
   take_and_close("outcome");
   drive_click("Cause Trouble…");
@@ -416,6 +403,28 @@ run_a_day(void)
   mln_demo_free(lobby);
 }
 
+/* The first of these is the README's picture. */
+static void
+try_the_demo(void)
+{
+  drive_open_showcase();
+  UNTIL(drive_shows("All 9 displays are on") && !drive_shows("Reading "));
+  drive_pass(1500);
+  take("wall");
+  drive_click("Event");
+  UNTIL(drive_shows("was recalled"));
+  drive_dismiss_toast();
+  take("wall-zones");
+  drive_click("Day");
+  UNTIL(drive_shows("was recalled"));
+  drive_dismiss_toast();
+  drive_click("Cause Trouble…");
+  drive_click("Put Atrium 5 on the Wrong Input");
+  UNTIL(drive_find_button("Repair"));
+  take("wrong-input");
+  drive_close();
+}
+
 static void
 pair_a_phone(void)
 {
@@ -436,6 +445,7 @@ main(int argc, char **argv)
   g_assert_cmpint(argc, ==, 2);
   folder = argv[1];
   drive_init();
+  try_the_demo();
   plan_a_week();
   start_a_site();
   drive_open_demo();

@@ -99,7 +99,7 @@ test_office_to_site(void)
   drive_action("retry");
   for (guint i = 0; i < displays->len; i++)
     UNTIL(mln_health_get_concern(engine->health, displays->pdata[i]) == MLN_CONCERN_DIFFERS);
-  UNTIL(drive_shows("and 4 more are not as intended"));
+  UNTIL(drive_shows("and 4 more have wrong settings"));
   drive_click("Repair");
   UNTIL(drive_shows("Repaired: Shop"));
   g_assert_true(drive_holds("Shop B3", "tile-columns", "2") &&

@@ -74,12 +74,12 @@ test_drawing_is_no_trouble(void)
   g_assert_cmpstr(drive_notifications(), ==, notifications);
 
   drive_click("Control");
-  UNTIL(drive_shows("are not as intended"));
+  UNTIL(drive_shows("have wrong settings"));
   drive_click("Set Up");
-  UNTIL(!drive_shows("not as intended"));
+  UNTIL(!drive_shows("wrong settings"));
   drive_put("Studio 2", "power", mln_value_choice("off"));
   drive_action("retry");
-  UNTIL(drive_shows("Studio 2 is not as intended: Power"));
+  UNTIL(drive_shows("Studio 2: It is in standby, and should be on"));
 }
 
 static void

@@ -47,8 +47,9 @@ test_last_answer_outlives_the_window(void)
   open_site();
   UNTIL(drive_shows("Lobby D: No answer"));
   UNTIL(drive_shows("Last answer: "));
+  drive_get(GTK_TYPE_BUTTON, "Find Out Why");
   drive_unplug("Lobby D", FALSE);
-  drive_click("Try Again");
+  drive_action("retry");
   UNTIL(drive_shows("No trouble"));
 }
 

@@ -126,17 +126,17 @@ test_dead_tile_returns(void)
   drive_unplug("Lobby E", TRUE);
   UNTIL(drive_shows("1 does not answer"));
   drag_backlight_by(-20);
-  UNTIL(drive_shows("Lobby E does not answer, and missed this"));
+  UNTIL(drive_shows("Lobby E does not answer, and missed a change"));
   drive_close();
 
   drive_open_lobby(lobby, path);
   drive_unplug("Lobby E", FALSE);
   drive_select("Lobby wall");
-  UNTIL(drive_shows("Lobby E is not as intended") && drive_shows("All 6 displays are on"));
+  UNTIL(drive_shows("Lobby E missed this") && drive_shows("All 6 displays are on"));
   drive_pass(3000);
   g_assert_true(wall_holds("backlight", "70 70 70 70 88 70"));
-  drive_click("Repair");
-  UNTIL(wall_holds("backlight", "70 70 70 70 68 70") && !drive_shows("is not as intended"));
+  drive_click("Retry Backlight");
+  UNTIL(wall_holds("backlight", "70 70 70 70 68 70") && !drive_shows("missed this"));
 }
 
 static void
@@ -147,7 +147,7 @@ test_changed_by_remote(void)
   drive_put("Lobby B", "backlight", mln_value_number(15));
   drive_put("Lobby F", MLN_POWER, mln_value_choice("off"));
   mln_poller_hurry(drive.workspace->engine->poller, NULL);
-  UNTIL(drive_shows("are not as intended: Backlight, Power"));
+  UNTIL(drive_shows("have wrong settings: Backlight, Power"));
   drive_click("Details…");
   UNTIL(drive_shows("Backlight is 15, and should be 80") &&
         drive_shows("It is in standby, and should be on"));
@@ -155,15 +155,15 @@ test_changed_by_remote(void)
   drive_get(GTK_TYPE_BUTTON, "Accept");
   drive_click("Repair");
   UNTIL(wall_holds(MLN_POWER, "on on on on on on") && wall_holds("backlight", "80 80 80 80 78 80"));
-  UNTIL(!drive_shows("not as intended") && !drive_is_busy());
+  UNTIL(!drive_find_button("Repair") && !drive_is_busy());
 
   drive_put("Lobby B", "backlight", mln_value_number(15));
-  UNTIL(drive_shows("Lobby B is not as intended"));
+  UNTIL(drive_shows("Lobby B: Backlight is 15"));
   drive_click("Details…");
   drive_click("Accept");
-  UNTIL(drive_shows("Accepted as it is: Lobby B") && !drive_shows("not as intended"));
+  UNTIL(drive_shows("Accepted as it is: Lobby B") && !drive_shows("Lobby B: Backlight"));
   drive_action("undo");
-  UNTIL(drive_shows("Lobby B is not as intended"));
+  UNTIL(drive_shows("Lobby B: Backlight is 15"));
   g_assert_true(wall_holds("backlight", "80 15 80 80 78 80"));
 }
 

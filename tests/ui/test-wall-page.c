@@ -98,7 +98,7 @@ test_zoom(void)
   gtk_spin_button_set_value(GTK_SPIN_BUTTON(drive_get(GTK_TYPE_SPIN_BUTTON, "Rows")), 15);
   UNTIL(drive_shows("O15") && gtk_widget_get_width(tile_at(1, 1)) < 50);
   drive_pointer(tile_at(1, 1), 0.5, "click 1 keydown ctrl click --repeat 5 4 keyup ctrl");
-  UNTIL(gtk_widget_get_width(tile_at(1, 1)) > 100 && drive_shows("A1\nFoyer 1"));
+  UNTIL(gtk_widget_get_width(tile_at(1, 1)) > 100 && drive_shows("Foyer 1"));
   drive_pointer(GTK_WIDGET(drawing()), 0.5, "key --repeat 14 Right");
   UNTIL(gtk_widget_compute_bounds(tile_at(15, 1), GTK_WIDGET(drawing()), &bounds) &&
         bounds.origin.x < 700);
@@ -139,10 +139,11 @@ test_apply_to_the_others(void)
   drive_step("Apply");
   drive_click("Apply");
   drive_click("Apply to the Others");
-  UNTIL(drive_shows("failed on 1 display of 9"));
-  UNTIL(drive_shows("Foyer 5 is not as intended") && drive_shows("1 tile cannot be checked"));
+  UNTIL(drive_shows("Foyer 5 does not answer, and missed a change") &&
+        drive_shows("1 tile cannot be checked"));
   g_assert_true(drive_holds("Foyer 9", "tile-position", "9"));
   drive_unplug("Foyer 5", FALSE);
+  drive_click("Try Again");
   drive_click("Repair");
   UNTIL(drive_holds("Foyer 5", "tile-position", "5") && drive_shows("All 9 tiles are verified"));
 }
@@ -281,7 +282,7 @@ test_odd_one_out_knows_the_wall(void)
   drive_put("Studio 4", MLN_TILE_POSITION, mln_value_number(1));
   drive_put("Studio 2", "backlight", mln_value_number(78));
   drive_select("Studio wall");
-  UNTIL(drive_shows("1 is in the wrong position"));
+  UNTIL(drive_shows("Studio 4: "));
   drive_action("odd-one-out");
   UNTIL(drive_shows("It has 1; the drawing has 4") && drive_shows("how it was matched"));
   drive_click("Repair");

@@ -365,7 +365,17 @@ catch_up(void)
 static gboolean
 deal_with_new_panel(void)
 {
-  return click(below(3) ? "Set It Up" : "Leave as It Is", NULL);
+  const MlnJob *newest = ledger_newest();
+
+  if (below(3))
+    return click("Set It Up", NULL);
+  if (!usable(drive_find_button("Set It Up")))
+    return click("Leave as It Is", NULL);
+  g_print("choose Leave as It Is\n");
+  ledger_ask(&(Asks){0});
+  g_assert_true(drive_try_click("Leave as It Is"));
+  ledger_file(newest);
+  return TRUE;
 }
 
 static gboolean
