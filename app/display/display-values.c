@@ -87,11 +87,15 @@ mln_display_carry(MlnDisplay *self, const MlnSettings *settings, char **note)
   MlnSettings *carried = mln_settings_new();
   g_autoptr(GString) scaled = g_string_new(NULL);
   g_autoptr(GString) left = g_string_new(NULL);
+  const MlnModel *mistaken = mln_carry_find_mistaken_origin(self->status.model, settings);
 
   for (const MlnSetting *each = settings->items; each < settings->items + settings->len; each++) {
     MlnReading reading = mln_display_get_reading(self, each->name);
     MlnValue value = each->value;
     MlnValue held;
+
+    if (mistaken && value.origin.model == mistaken)
+      value.origin = (MlnOrigin){.model = self->status.model};
     /* Some displays report their own scale, so a level waits until it has been read. */
     gboolean lacks_scale = reading.feature && mln_feature_reports_scale(reading.feature) &&
                            !mln_display_get_value(self, each->name, &held);

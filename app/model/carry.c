@@ -61,6 +61,23 @@ may_be_same_display(const MlnModel *from, const MlnModel *to)
   return from == to || (from->fallback && from->codec == to->codec);
 }
 
+const MlnModel *
+mln_carry_find_mistaken_origin(const MlnModel *model, const MlnSettings *settings)
+{
+  for (guint i = 0; model && model->fallback && i < settings->len; i++) {
+    const MlnValue *value = &settings->items[i].value;
+    const MlnModel *from = value->origin.model;
+    const MlnFeature *source = from != model && from && from->codec == model->codec
+                                   ? mln_model_feature(from, settings->items[i].name)
+                                   : NULL;
+
+    if (source && mln_feature_is_level(source) && !source->max_place.size &&
+        value->type == MLN_VALUE_NUMBER && value->number > source->max)
+      return from;
+  }
+  return NULL;
+}
+
 static MlnCarry
 carry_number(const MlnFeature *source, const MlnFeature *feature, int max, MlnValue *value)
 {

@@ -27,3 +27,9 @@ gboolean mln_feature_is_level(const MlnFeature *feature);
 /* Whether @feature is a level whose maximum comes from the display's reply instead of the table.
  * Such a feature must be read before a value from another model can be scaled for it. */
 gboolean mln_feature_reports_scale(const MlnFeature *feature);
+
+/* The table under which some of @settings were saved, if it cannot have been the right one for
+ * their display; or NULL. A level above that table's range proves this, such as sharpness 50 from a
+ * Phoenix 1.0 that was taken for a Phoenix 2.0. Such values belong to @model, which must be the
+ * general table of the same protocol. */
+const MlnModel *mln_carry_find_mistaken_origin(const MlnModel *model, const MlnSettings *settings);
