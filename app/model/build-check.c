@@ -15,7 +15,13 @@ encoding_suits(const MlnFeature *feature)
   if (feature->encoding == MLN_ENCODING_HOLIDAYS)
     return feature->kind == MLN_KIND_TEXT && feature->access == MLN_ACCESS_BOTH &&
            !feature->command->features[1] && !feature->command->older_lacks.size;
-  if ((feature->encoding == MLN_ENCODING_SIGNED && feature->place.size > 2) ||
+  if (mln_field_is_paired_lock(feature))
+    return feature->kind == MLN_KIND_CHOICE && feature->place.mask == G_MAXUINT16 &&
+           feature->place.size == 2;
+  if (((feature->encoding == MLN_ENCODING_SIGNED || feature->encoding == MLN_ENCODING_STEPS) &&
+       feature->place.size > 2) ||
+      (feature->encoding == MLN_ENCODING_STEPS &&
+       (feature->max_place.size || (feature->min - feature->add) % feature->step != 0)) ||
       (feature->encoding == MLN_ENCODING_IP && feature->place.size != 4) ||
       (feature->encoding == MLN_ENCODING_WHOLE &&
        (feature->access != MLN_ACCESS_READ || feature->place.offset > 0)))
@@ -37,6 +43,10 @@ room_of(const MlnFeature *feature, MlnPurpose purpose)
   if (feature->encoding == MLN_ENCODING_FLAGS || feature->encoding == MLN_ENCODING_WHOLE ||
       feature->off_if_listed >= 0)
     return G_MAXINT32;
+  if (mln_field_is_paired_lock(feature))
+    return G_MAXUINT8;
+  if (feature->encoding == MLN_ENCODING_STEPS)
+    return room * feature->step;
   if (feature->encoding == MLN_ENCODING_DECIMAL) {
     room = 0;
     for (guint i = feature->min < 0 ? 1U : 0U; i < place->size; i++)
@@ -98,6 +108,14 @@ overlap(const MlnBytes *a, const MlnBytes *b)
   return FALSE;
 }
 
+/* Whether the encodings of @a and @b divide one place between them. */
+static gboolean
+are_halves(const MlnFeature *a, const MlnFeature *b)
+{
+  return (a->encoding == MLN_ENCODING_COLUMNS && b->encoding == MLN_ENCODING_ROWS) ||
+         (a->encoding == MLN_ENCODING_KEYPAD && b->encoding == MLN_ENCODING_REMOTE);
+}
+
 static void
 check_places(const MlnBuild *build, const MlnCommand *command)
 {
@@ -113,13 +131,10 @@ check_places(const MlnBuild *build, const MlnCommand *command)
       mln_source_mistake(build->source, group, "at",
                          _("It lies on bits that the command’s “data” fixes"));
     for (const MlnFeature **b = command->features; b < a; b++) {
-      gboolean halves = (*a)->encoding != (*b)->encoding &&
-                        MIN((*a)->encoding, (*b)->encoding) == MLN_ENCODING_COLUMNS &&
-                        MAX((*a)->encoding, (*b)->encoding) == MLN_ENCODING_ROWS;
       MlnBytes bits_b = {0};
 
       mln_field_cover(*b, MLN_PURPOSE_GET, &bits_b);
-      if (!halves && overlap(&bits_a, &bits_b))
+      if (!are_halves(*a, *b) && !are_halves(*b, *a) && overlap(&bits_a, &bits_b))
         mln_source_mistake(build->source, group, "at",
                            _("It clashes with %s, which has the same place"), (*b)->name);
     }

@@ -14,7 +14,7 @@ typedef struct {
   GArray *choices;
 } Reading;
 
-/* A number with a unit needs no entry under [labels]. */
+/* A number with a unit, or a time zone, needs no entry under [labels]. */
 static char *
 automatic_label(const char *name)
 {
@@ -24,6 +24,8 @@ automatic_label(const char *name)
     return g_strdup_printf("%.*s K", (int)digits, name);
   if (digits > 0 && (g_str_equal(name + digits, "s") || g_str_equal(name + digits, "h")))
     return g_strdup_printf("%.*s %s", (int)digits, name, name + digits);
+  if (g_str_has_prefix(name, "utc+") || g_str_has_prefix(name, "utc-"))
+    return g_ascii_strup(name, -1);
   return g_strdup(name);
 }
 
@@ -116,7 +118,7 @@ read_item(const Reading *reading, const char *item)
   int code;
 
   if (!pair[1] || !*name || strlen(name) > NAME_MAX_LEN ||
-      name[strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789-.:/")] ||
+      name[strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789-+.:/")] ||
       !parse_code(g_strstrip(pair[1]), &code) || reading->choices->len > CHOICES_MAX)
     return FALSE;
   if (g_str_equal(reading->key, "set-choices")) {

@@ -6,9 +6,9 @@
 
 static const char *const stage_names[] = {"power", "input", "mode", "value",
                                           "late",  "lock",  "last", NULL};
-static const char *const encoding_names[] = {"plain",   "signed", "decimal",  "columns", "rows",
-                                             "version", "codes",  "flags",    "dotted",  "mac",
-                                             "ip",      "whole",  "holidays", NULL};
+static const char *const encoding_names[] = {
+    "plain", "signed", "decimal", "columns",  "rows",  "version", "codes",  "flags", "dotted",
+    "mac",   "ip",     "whole",   "holidays", "steps", "keypad",  "remote", NULL};
 static const char *const part_names[] = {
     "enabled",  "on-hour", "on-minute",  "off-hour", "off-minute", "input",  "days",
     "weekly",   "daily",   "tag",        "century",  "year",       "month",  "day",

@@ -62,6 +62,15 @@ read_head(const MlnBuild *build, const MlnKeyGroup *head)
   }
 }
 
+/* @codes is one text for all pages, or a list with an item for each. It may be NULL. */
+static char *
+code_for_page(const char *codes, int page, int pages)
+{
+  g_auto(GStrv) each = mln_text_split(codes, ";");
+
+  return g_strdup(pages > 1 && (int)g_strv_length(each) == pages ? each[page - 1] : codes);
+}
+
 /* Merges the keys of a feature. Its own keys override its template's, which override the
  * catalog's. */
 static void
@@ -85,7 +94,7 @@ add_feature_groups(const MlnBuild *build, const MlnKeyGroup *own)
   for (int page = 1; page <= MAX(pages, 1); page++) {
     const char digits[][2] = {{(char)('0' + page)}, {(char)('0' + page - 1)}};
     g_autofree char *name = pages ? g_strdup_printf("%s-%d", own->name, page) : g_strdup(own->name);
-    g_autofree char *code = g_strdup(mln_group_text(own, "code"));
+    g_autofree char *code = code_for_page(mln_group_text(own, "code"), page, pages);
     MlnKeyGroup *group = mln_group_new_like(own, name);
 
     mln_group_overlay(group, shared);

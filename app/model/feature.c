@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "model/carry.h"
+#include "model/field.h"
 #include "model/holidays.h"
 
 #include <glib/gi18n.h>
@@ -118,6 +119,8 @@ takes_code(const MlnFeature *feature, guint32 code)
   for (guint i = 0; i < feature->n_choices; i++)
     if (feature->choices[i].set_code != feature->choices[i].code)
       return FALSE;
+  if (mln_field_is_paired_lock(feature) && code > G_MAXUINT8)
+    return FALSE;
   return feature->access == MLN_ACCESS_BOTH && feature->stage != MLN_STAGE_POWER && place->mask &&
          code <= place->mask >> g_bit_nth_lsf(place->mask, -1) && (int)code != feature->keep;
 }

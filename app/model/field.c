@@ -6,6 +6,13 @@
 #define HOUR_UNSET 24
 #define MINUTE_UNSET 60
 
+/* The first byte of NEC's lock pair, which says what the mode in the second byte applies to. */
+typedef enum {
+  LOCK_KEYPAD,
+  LOCK_REMOTE,
+  LOCK_BOTH,
+} LockTarget;
+
 static guint32
 raw_at(const MlnPlace *place, const MlnBytes *data)
 {
@@ -66,6 +73,40 @@ mln_field_code_of(const MlnFeature *feature, const char *name, MlnPurpose purpos
   return code;
 }
 
+gboolean
+mln_field_is_paired_lock(const MlnFeature *feature)
+{
+  return feature->encoding == MLN_ENCODING_KEYPAD || feature->encoding == MLN_ENCODING_REMOTE;
+}
+
+static LockTarget
+target_of(const MlnFeature *lock)
+{
+  return lock->encoding == MLN_ENCODING_KEYPAD ? LOCK_KEYPAD : LOCK_REMOTE;
+}
+
+/* The mode that @pair gives to @target. Mode 0 is unlocked. */
+static guint32
+lock_mode_of(guint32 pair, LockTarget target)
+{
+  return pair >> 8 == target || pair >> 8 == LOCK_BOTH ? pair & 0xFF : 0;
+}
+
+/* Gives @target the @mode, and leaves the other one locked if @pair has it locked. The pair holds
+ * only one mode, so two locked targets both get the new one. */
+static guint32
+with_lock_mode(guint32 pair, LockTarget target, guint32 mode)
+{
+  LockTarget other = target == LOCK_KEYPAD ? LOCK_REMOTE : LOCK_KEYPAD;
+  guint32 other_mode = lock_mode_of(pair, other);
+
+  if (mode && !other_mode)
+    return (guint32)target << 8 | mode;
+  if (!mode && other_mode)
+    return (guint32)other << 8 | other_mode;
+  return (guint32)LOCK_BOTH << 8 | mode;
+}
+
 static gboolean
 decode_number(const MlnFeature *feature, const MlnBytes *data, guint32 raw, int *number)
 {
@@ -87,6 +128,11 @@ decode_number(const MlnFeature *feature, const MlnBytes *data, guint32 raw, int 
   case MLN_ENCODING_ROWS:
     *number = ((int)raw - 1) / feature->base + 1;
     return raw > 0;
+  case MLN_ENCODING_STEPS:
+    *number = (int)raw * feature->step;
+    return TRUE;
+  case MLN_ENCODING_KEYPAD:
+  case MLN_ENCODING_REMOTE:
   case MLN_ENCODING_PLAIN:
   case MLN_ENCODING_VERSION:
   case MLN_ENCODING_CODES:
@@ -217,6 +263,8 @@ decode(const MlnFeature *feature, const MlnBytes *data, MlnPurpose purpose, MlnV
     value->number = value->number / feature->divide + feature->add;
     return known;
   }
+  if (mln_field_is_paired_lock(feature))
+    raw = lock_mode_of(raw, target_of(feature));
   *value = mln_feature_choice_of_code(feature, raw, purpose);
   if (feature->kind != MLN_KIND_SWITCH)
     return TRUE;
@@ -273,7 +321,9 @@ encode_number(const MlnFeature *feature, int value, const MlnPlace *place, MlnBy
 
   if (feature->encoding == MLN_ENCODING_WHOLE)
     data->len = place->size;
-  if (feature->encoding == MLN_ENCODING_COLUMNS)
+  if (feature->encoding == MLN_ENCODING_STEPS)
+    number /= feature->step;
+  else if (feature->encoding == MLN_ENCODING_COLUMNS)
     number += size / feature->base * feature->base;
   else if (feature->encoding == MLN_ENCODING_ROWS)
     number = (number - 1) * feature->base + size % feature->base + 1;
@@ -287,6 +337,14 @@ encode_number(const MlnFeature *feature, int value, const MlnPlace *place, MlnBy
   else
     g_snprintf(digits, sizeof digits, "%0*d", place->size, number);
   memcpy(data->data + place->offset, digits, place->size);
+}
+
+static void
+encode_choice(const MlnFeature *feature, guint32 code, const MlnPlace *place, MlnBytes *data)
+{
+  if (mln_field_is_paired_lock(feature))
+    code = with_lock_mode(raw_at(place, data), target_of(feature), code);
+  mln_place_put(place, data, code);
 }
 
 static void
@@ -363,7 +421,7 @@ mln_field_encode(const MlnFeature *feature, const MlnValue *value, MlnPurpose pu
     mln_place_put(place, data, mln_field_code_of(feature, value->on ? "on" : "off", purpose));
     break;
   case MLN_VALUE_CHOICE:
-    mln_place_put(place, data, mln_field_code_of(feature, value->text, purpose));
+    encode_choice(feature, mln_field_code_of(feature, value->text, purpose), place, data);
     break;
   case MLN_VALUE_TEXT:
     mln_field_encode_text(feature, value->text, data);

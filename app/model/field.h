@@ -31,3 +31,6 @@ MlnBytes mln_field_to_shortcut(const MlnFeature *feature, const MlnBytes *data);
 
 /* How many bytes a report of a schedule, a date or a time must have. */
 guint8 mln_field_least_length(const MlnFeature *feature);
+
+/* Whether @feature is one of two locks whose states share a target byte and a mode byte. */
+gboolean mln_field_is_paired_lock(const MlnFeature *feature);

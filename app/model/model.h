@@ -67,6 +67,9 @@ typedef enum {
   MLN_ENCODING_IP,       /* four bytes, read as 192.0.2.1 */
   MLN_ENCODING_WHOLE,    /* a number as wide as the report */
   MLN_ENCODING_HOLIDAYS, /* see holidays.h */
+  MLN_ENCODING_STEPS,    /* a count of the feature's steps */
+  MLN_ENCODING_KEYPAD,   /* the two locks that share NEC's pair of a target and a mode */
+  MLN_ENCODING_REMOTE,
 } MlnEncoding;
 
 /* The pieces of a schedule, a date or a time. */
