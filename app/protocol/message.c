@@ -98,6 +98,9 @@ decode_tail(MlnTail tail, const char *text, gsize len, MlnReply *reply)
     mln_bytes_append(&reply->data, fields.data + 1, 2);
     return TRUE;
   case MLN_TAIL_ECHO:
+  case MLN_TAIL_WORD:
+  case MLN_TAIL_NONE:
+  case MLN_TAIL_REFUSAL:
     return TRUE;
   }
   return FALSE;
@@ -110,7 +113,9 @@ decode_command_reply(const MlnShape *shape, const MlnMessage *message, MlnReply 
   if (message->len < len)
     return FALSE;
 
-  reply->kind = shape->tail == MLN_TAIL_ECHO ? MLN_REPLY_DONE : MLN_REPLY_REPORT;
+  reply->kind = shape->tail == MLN_TAIL_REFUSAL ? MLN_REPLY_REFUSED
+                : shape->tail >= MLN_TAIL_ECHO  ? MLN_REPLY_DONE
+                                                : MLN_REPLY_REPORT;
   reply->subject = (MlnBytes){.len = 1, .data = {'A'}};
   reply->data.len = 0;
   mln_bytes_append_digits(&reply->subject, shape->request, strlen(shape->request));
@@ -169,14 +174,18 @@ put_command_reply(MlnMessage *message, const MlnShape *shape, const MlnMessage *
     put_text(message, *pair == 'r' ? result : *pair == 'p' ? asked->text + used : pair, 2);
     used += *pair == 'p' ? 2 : 0;
   }
+
+  gsize left = asked->len - MIN(used, asked->len);
   if (shape->tail == MLN_TAIL_HEX)
     put_hex(message, reply->data.data, reply->data.len);
   else if (shape->tail == MLN_TAIL_TEXT)
     put_text(message, (const char *)reply->data.data, reply->data.len);
   else if (shape->tail == MLN_TAIL_PARAMETER)
     put_parameter(message, reply->data.data, reply);
-  else
-    put_text(message, asked->text + used, asked->len - MIN(used, asked->len));
+  else if (shape->tail == MLN_TAIL_ECHO)
+    put_text(message, asked->text + used, left);
+  else if (shape->tail == MLN_TAIL_WORD)
+    put_text(message, asked->text + used, MIN(left, 4));
 }
 
 MlnMessage

@@ -12,6 +12,9 @@ typedef enum {
   MLN_TAIL_TEXT,
   MLN_TAIL_PARAMETER, /* type, maximum, value */
   MLN_TAIL_ECHO,      /* an acknowledgement, which repeats the request's data */
+  MLN_TAIL_WORD,      /* one that repeats only the first two bytes of it */
+  MLN_TAIL_NONE,      /* one that repeats nothing */
+  MLN_TAIL_REFUSAL,   /* the shape is itself a refusal, whatever follows it */
 } MlnTail;
 
 /* The reply to a request of type 'A'. In @reply, "rr" is the result code and "pp" a page number

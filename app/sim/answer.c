@@ -158,13 +158,15 @@ take_set(MlnSimPanel *panel, const MlnCommand *command, const MlnRequest *reques
   g_autoptr(MlnSettings) changes = mln_settings_new();
   gboolean short_report = command->has_get && slot->report.len < command->report.bits.len &&
                           data.len == slot->report.len;
+  gboolean short_text = command->features[0]->kind == MLN_KIND_TEXT &&
+                        command->features[0]->encoding == MLN_ENCODING_PLAIN && data.len > 0;
 
   if (is_short(panel, command) && data.len == command->features[0]->place.size)
     data = mln_field_from_shortcut(command->features[0], &data);
   else if (is_older(panel, command) && mln_older_form_fits(command, &data))
     data = mln_older_form_widen(command, &data);
   else if (is_short(panel, command) || is_older(panel, command) ||
-           (data.len != command->data.bits.len && !short_report)) {
+           (data.len != command->data.bits.len && !short_report && !short_text)) {
     mln_sim_panel_violate(panel, request, "its data has the wrong length");
     return MLN_REPLY_REFUSED;
   }
@@ -182,6 +184,8 @@ take_set(MlnSimPanel *panel, const MlnCommand *command, const MlnRequest *reques
   }
 
   slot->sets++;
+  if (short_text)
+    slot->report.len = data.len;
   if (command->settle_ms > MARGIN_MS)
     panel->settled_at = mln_clock_now() + MLN_MS(command->settle_ms - MARGIN_MS);
   /* A timer keeps the very bytes that it was sent, which say more than its value does. */
@@ -257,6 +261,50 @@ selected_by(const MlnModel *model, const MlnRequest *request)
   return NULL;
 }
 
+/* Whether @body reads or writes the parameter with which @command is selected. Such a parameter has
+ * a type letter and a code of two bytes, and its Set adds a value of two. */
+static gboolean
+is_selector_of(const MlnCommand *command, const MlnBytes *body)
+{
+  return command->select.len == 5 && command->select.data[0] == 'E' && body->len >= 3 &&
+         memcmp(body->data + 1, command->select.data + 1, 2) == 0;
+}
+
+/* The command whose selector @request reads, such as C 02 78 for the sensors; or NULL. */
+static const MlnCommand *
+selector_read_by(const MlnModel *model, const MlnRequest *request)
+{
+  for (guint i = 0; request->body.len == 3 && request->body.data[0] == 'C' && i < model->n_commands;
+       i++)
+    if (is_selector_of(&model->commands[i], &request->body))
+      return &model->commands[i];
+  return NULL;
+}
+
+/* Of the commands that share the Get of @command, the one that is selected. */
+static const MlnCommand *
+selected_among(const MlnSimPanel *panel, const MlnCommand *command)
+{
+  const MlnModel *model = panel->model;
+
+  for (guint i = 0; i < model->n_commands; i++)
+    if (panel->slots[i].is_selected && mln_bytes_equal(&model->commands[i].get, &command->get))
+      return &model->commands[i];
+  return command;
+}
+
+/* The report of the parameter that has selected @command: its value, and how many there are. */
+static MlnBytes
+selector_report(const MlnModel *model, const MlnCommand *command)
+{
+  MlnBytes report = {.len = 4, .data = {0, command->select.data[4]}};
+
+  for (guint i = 0; i < model->n_commands; i++)
+    if (is_selector_of(&model->commands[i], &command->select))
+      report.data[3] = MAX(report.data[3], model->commands[i].select.data[4]);
+  return report;
+}
+
 /* Takes a command that sets the IP address; FALSE if @request is none. A simulator listens only on
  * this computer, so it refuses any address outside 127.0.0.0/8. */
 static gboolean
@@ -316,7 +364,12 @@ mln_sim_panel_answer(MlnSimPanel *panel, const MlnRequest *request, gboolean onl
   MlnBytes data = {0};
   const MlnCommand *command =
       selecting ? selecting : mln_model_match_request(panel->model, request, &purpose, &data);
+  const MlnCommand *selector = command ? NULL : selector_read_by(panel->model, request);
 
+  if (selector) {
+    command = selector;
+    purpose = MLN_PURPOSE_GET;
+  }
   *reply = (MlnReply){.id = panel->id, .kind = MLN_REPLY_REFUSED};
   if (mln_clock_now() < panel->settled_at) {
     mln_sim_panel_violate(panel, request,
@@ -343,8 +396,8 @@ mln_sim_panel_answer(MlnSimPanel *panel, const MlnRequest *request, gboolean onl
   if (panel->faults & MLN_FAULT_NAMELESS_STANDBY &&
       g_str_equal(command->features[0]->name, MLN_MODEL_NAME) && !mln_sim_panel_is_on(panel))
     return TRUE;
-  if (purpose == MLN_PURPOSE_GET && command->select.len > 0 && panel->selected)
-    command = panel->selected;
+  if (purpose == MLN_PURPOSE_GET && command->select.len > 0)
+    command = selected_among(panel, command);
 
   MlnSimSlot *slot = &panel->slots[command->features[0]->command->index];
   if (command->since > 0 && version_of(panel) < command->since) {
@@ -357,7 +410,8 @@ mln_sim_panel_answer(MlnSimPanel *panel, const MlnRequest *request, gboolean onl
       has_other_code(panel, command, request))
     return TRUE;
   if (selecting) {
-    panel->selected = selecting;
+    panel->slots[selected_among(panel, selecting)->index].is_selected = FALSE;
+    panel->slots[selecting->index].is_selected = TRUE;
     reply->kind = MLN_REPLY_DONE;
   } else if (purpose == MLN_PURPOSE_GET) {
     slot->gets++;
@@ -367,7 +421,11 @@ mln_sim_panel_answer(MlnSimPanel *panel, const MlnRequest *request, gboolean onl
   } else {
     reply->kind = take_set(panel, command, request, data, only_pretend);
   }
-  reply->data = mln_command_has_holidays(command) ? mln_sim_holidays_report(&slot->report, &data)
-                                                  : report_of(panel, command);
+  if (mln_command_has_holidays(command))
+    reply->data = mln_sim_holidays_report(&slot->report, &data);
+  else if (is_selector_of(command, &request->body))
+    reply->data = selector_report(panel->model, command);
+  else
+    reply->data = report_of(panel, command);
   return TRUE;
 }

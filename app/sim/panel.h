@@ -19,6 +19,7 @@ typedef struct {
   MlnBytes report;
   MlnBytes saved; /* what survives Power Off, on a model that must be told to save */
   MlnSimManner manner;
+  gboolean is_selected; /* among the commands that share its Get */
   guint gets;
   guint sets;      /* those that were carried out */
   guint pretended; /* those that were only acknowledged */
@@ -45,7 +46,6 @@ typedef struct {
   MlnSimSlot *slots;   /* by command */
   MlnSettings *unread; /* the values that no report carries */
   MlnSettings *presets[MLN_SIM_PRESETS];
-  const MlnCommand *selected;
   guint32 queued_ip; /* the IP address that it was sent, or 0 */
   guint32 new_ip;    /* the same once it is confirmed, until its line has moved there */
   MlnTime on_at;
