@@ -23,6 +23,13 @@
     <file alias="lg-rows-first.ini">lg/lg-rows-first.ini</file>
     <file alias="lg-webos.ini">lg/lg-webos.ini</file>
     <file alias="lg.ini">lg/lg.ini</file>
+    <file alias="base-nec-any.ini">nec/base-nec-any.ini</file>
+    <file alias="base-nec-common.ini">nec/base-nec-common.ini</file>
+    <file alias="base-nec-newer.ini">nec/base-nec-newer.ini</file>
+    <file alias="base-nec-older.ini">nec/base-nec-older.ini</file>
+    <file alias="base-nec.ini">nec/base-nec.ini</file>
+    <file alias="nec-m.ini">nec/nec-m.ini</file>
+    <file alias="nec-uhd.ini">nec/nec-uhd.ini</file>
     <file alias="nec.ini">nec/nec.ini</file>
     <file alias="base-philips.ini">philips/base-philips.ini</file>
     <file alias="base-philips-walls.ini">philips/base-philips-walls.ini</file>

@@ -190,6 +190,27 @@ test_rehearsal(void)
   assert_has(verdict_on(survey, 1, rehearsal), "failed the power test");
 }
 
+/* The M series keeps both locks in one pair of bytes, and the older ones have no keypad lock. */
+static void
+test_lock_and_unlock_nec(void)
+{
+  g_autoptr(Stage) stage = stage_new("nec nec-uhd nec-m");
+  g_autoptr(MlnJobList) jobs = mln_job_list_new(stage->site, MLN_JOBS_PLAIN);
+
+  for (guint i = 0; i < 2; i++)
+    mln_sim_panel_slot(stage_panel(stage, i), "keypad-lock")->manner = MLN_SIM_REFUSES_ALL;
+  stage_refresh(stage, mln_feature_is_lockup);
+  g_autoptr(MlnJob) lock = g_object_ref(mln_jobs_lock(jobs, stage->displays));
+  finish_all(jobs);
+  g_assert_true(mln_job_has_succeeded(lock));
+  g_assert_cmpstr(stage_held(stage, "remote-lock"), ==, "locked locked locked");
+  g_assert_cmpstr(stage_held(stage, "keypad-lock"), ==, "unlocked unlocked locked");
+  mln_jobs_unlock(jobs, stage->displays);
+  finish_all(jobs);
+  g_assert_cmpstr(stage_held(stage, "remote-lock"), ==, "unlocked unlocked unlocked");
+  g_assert_cmpstr(stage_held(stage, "keypad-lock"), ==, "unlocked unlocked unlocked");
+}
+
 static void
 test_lock_and_unlock(void)
 {
@@ -576,6 +597,7 @@ add_health_tests(void)
   g_test_add_func("/health/unknown-is-not-safe", test_unknown_is_not_safe);
   g_test_add_func("/health/rehearsal", test_rehearsal);
   g_test_add_func("/health/lock-and-unlock", test_lock_and_unlock);
+  g_test_add_func("/health/lock-and-unlock-nec", test_lock_and_unlock_nec);
   g_test_add_func("/health/each-event-once", test_each_event_once);
   g_test_add_func("/health/fault-once", test_fault_once);
   g_test_add_func("/health/trend-is-bounded", test_trend_is_bounded);

@@ -404,6 +404,24 @@ test_samsung_timers_are_restored_whole(void)
   g_assert_cmpstr(stage_held(stage, "temperature-limit"), ==, "99");
 }
 
+/* These can cut a display off, or make it restart its computer over and over. */
+static void
+test_risky_settings_stay_out(void)
+{
+  static const char *const names[] = {"command-transfer", "eco-standby", "module-watchdog",
+                                      "ops-power",        "group-id",    "monitor-id"};
+  g_autoptr(Stage) stage = stage_new("nec nec-m");
+  g_autoptr(MlnSnapshot) snapshot = take(stage, MLN_CATEGORY_ALL);
+
+  for (guint i = 0; i < 2; i++) {
+    const MlnSnapshotEntry *entry = snapshot->entries->pdata[i];
+
+    g_assert_nonnull(mln_settings_get(entry->values, "failover-2"));
+    for (gsize n = 0; n < G_N_ELEMENTS(names); n++)
+      g_assert_null(mln_settings_get(entry->values, names[n]));
+  }
+}
+
 /* An LG refuses all but power while its own player runs. */
 static void
 test_power_alone_is_no_snapshot(void)
@@ -497,6 +515,7 @@ void
 add_snapshot_tests(void)
 {
   g_test_add_func("/snapshots/samsung-timers", test_samsung_timers_are_restored_whole);
+  g_test_add_func("/snapshots/risky-settings-stay-out", test_risky_settings_stay_out);
   g_test_add_func("/snapshots/format-1", test_format_1);
   g_test_add_func("/snapshots/hand-written", test_hand_written);
   g_test_add_func("/snapshots/replaces-only-a-snapshot", test_replaces_only_a_snapshot);
