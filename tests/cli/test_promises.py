@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import json
 import operator
 import socket
 import threading
@@ -32,7 +33,7 @@ def serve(bench, answer):
 class Sicp:
     """A display with the A6 or the Philips framing. `reports` has the data for each Get, as hex."""
 
-    GET_AFTER = {0x1A: "1B", 0x1C: "1D", 0x32: "33", 0x34: "35", 0x42: "43", 0x44: "45"}
+    GET_AFTER = {0x17: "16", 0x1A: "1B", 0x1C: "1D", 0x32: "33", 0x34: "35", 0x42: "43", 0x44: "45"}
 
     def __init__(self, reports):
         self.reports = {"19": "02", **reports}
@@ -94,6 +95,95 @@ def test_a_users_samsung_table_gets_no_additions(bench):
         "[feature holidays]\nlabel=Mine\nkind=range\nsection=levels\ncommand=network\n"
         "[feature old-time]\nlabel=Old\nkind=time\nsection=clock\nget=A7\nparts=hour=2;minute=3\n")
     bench.ctl("models", "--check", "mine.ini")
+
+
+def test_a_users_nec_table_keeps_its_own_codes(bench):
+    """The built-in table has since gained the name "zoom" and the codes 02 3F and 02 DD."""
+    (bench.folder / "mine.ini").write_text(
+        "[model]\nformat=1\ninherits=nec\n[feature remote-lock]\nchoices=unlocked=1;locked=2;custom=3\n"
+        "[feature zoom]\nlabel=Zoom\nkind=switch\nsection=zoom\nlike=parameter\ncode=02 3F\n"
+        "[feature motion]\nlabel=Motion\nkind=range\nsection=protection\nlike=slider\ncode=02 DD\n")
+    bench.ctl("models", "--check", "mine.ini")
+
+
+def philips_named(name, platform, **reports):
+    """A Philips display of SICP 2.00. Its reports are given as in x33="46 32"."""
+    texts = {"A1 00": name, "A2 00": "2.00", "A2 01": platform}
+    return Sicp({**{get: text.encode().hex() for get, text in texts.items()},
+                 **{get[1:]: report for get, report in reports.items()}})
+
+
+def test_first_phoenix_walls_restore_their_own_snapshot(bench):
+    for name, platform in (("55BDL1005X", "Phoenix"), ("BDL5588XC", "Phoenix 1.0"), ("55BDL3005X", "Phoenix 1.1")):
+        display = philips_named(name, platform, x33="46 32 32 50 5A 32 03", x43="32 46", x45="5A 50")
+        address = serve(bench, display.philips)
+        bench.ctl("snapshot", name, "-d", address)
+        display.reports.update({"33": "46 32 32 00 00 32 03", "43": "00 00", "45": "00 00"})
+        bench.ctl("restore", name, "-d", address)
+        equal(sorted(display.sets), ["32 46 32 32 50 5A 32 03", "42 32 46", "44 5A 50"])
+
+
+def test_a_first_phoenix_snapshot_from_a_release_is_not_scaled(bench):
+    """A release took this display for a Phoenix 2.0, whose volume ends at 60 and sharpness at 10."""
+    display = philips_named("55BDL1005X", "Phoenix", x33="46 32 32 00 32 32 03", x45="00 00")
+    address = serve(bench, display.philips)
+    bench.ctl("snapshot", "old", "-d", address)
+    snapshot = bench.stored("old")
+    snapshot["displays"][0].update(model="philips-phoenix", values={"sharpness": 50, "volume": 30})
+    (bench.folder / "old").write_text(json.dumps(snapshot))
+    bench.ctl("restore", "old", "-d", address)
+    equal(sorted(display.sets), ["32 46 32 32 32 32 32 03", "44 1E 00"])
+
+
+def test_himalaya_turns_only_its_main_window(bench):
+    display = philips_named("55BDL4150D", "Himalaya", x16="00 00 00 00 00 00 00")
+
+    def answer(request):
+        reply = display.philips(request)
+        display.reports["16"] = bytes(byte if at in (1, 3) else 0
+                                      for at, byte in enumerate(bytes.fromhex(display.reports["16"]))).hex()
+        return reply
+
+    address = serve(bench, answer)
+    for rotation in "portrait", "off":
+        output = bench.json("set", "picture-rotation=" + rotation, "-d", address)
+        equal(output["displays"][0]["values"], {"picture-rotation": rotation})
+    equal(display.sets, ["17 00 00 01 01 00 00 00", "17 00 00 00 00 00 00 00"])
+
+
+class Nec:
+    """It has the parameters in `held`, and the M series' lock settings if it is given `locks`."""
+
+    def __init__(self, name, held, locks=None):
+        self.name, self.held, self.locks = name, held, locks
+
+    def act(self, kind, asked):
+        code = asked[:4]
+        if kind == "A":
+            if code == "CA33" and self.locks:
+                self.locks = asked[4:]
+            return {"01D6": "0200D60000040001", "C217": "C317" + self.name.encode().hex().upper(), "0C": "000C",
+                    **({"CA32": "CB32" + self.locks, "CA33": "CB3300"} if self.locks else {})}.get(code, "BE")
+        if kind == "E" and code in self.held:
+            self.held[code] = asked[4:]
+        return f"00{code}000004{self.held[code]}" if code in self.held else f"01{code}0000000000"
+
+    def answer(self, request):
+        if not request.startswith(b"\x010A0"):
+            return b""
+        text = self.act(chr(request[4]), request[8:-3].decode())
+        frame = f"00A{chr(request[4] + 1)}{len(text) + 2:02X}\x02{text}\x03".encode()
+        return b"\x01" + frame + checksum(frame) + b"\r"
+
+
+def test_nec_locks_of_each_generation(bench):
+    old, uhd = Nec("M461", {"023F": "0001"}), Nec("X841UHD", {"10D4": "0001"})
+    new = Nec("M551", {}, locks="00020000006400")
+    targets = [word for each in (old, uhd, new) for word in ("-d", serve(bench, each.answer))]
+    output = bench.json("set", "remote-lock=locked", *targets)
+    equal([display["model"] for display in output["displays"]], ["nec", "nec-uhd", "nec-m"])
+    # The keys of the M551 were locked, and stay so.
+    equal((old.held, uhd.held, new.locks), ({"023F": "0004"}, {"10D4": "0002"}, "02020000006400"))
 
 
 def x4071(request):

@@ -9,7 +9,9 @@
 #define SHARED "0F 15 18 19 1A 1B 1C 1D 32 33 34 35 37 3A 3B 42 43 44 45 A1 A3 A4 AC AD "
 #define PHILIPS                                                                                    \
   SHARED "11 12 22 23 2F 36 46 47 54 55 59 5A 5B 71 72 86 87 95 96 A2 AB B1 B2 "                   \
-         "16 17 5E 5F 65 66 67 68 69 A5 A6 AE AF D0 D1 D2 D3 "
+         "16 17 5E 5F 65 66 67 68 69 A5 A6 AE AF D0 D1 D2 D3 "                                     \
+         "1E 1F 24 25 28 29 2A 2B 2C 2D 3E 3F 50 51 52 53 5C 5D 61 62 91 92 B3 B4 B6 B7 B8 B9 DD " \
+         "DE F1 F2 "
 
 typedef struct {
   const char *model;
@@ -67,7 +69,6 @@ test_only_its_own_commands(gconstpointer data)
   const MlnModel *model = rig_model(manual->model);
   g_autoptr(MlnSimLine) line = rig_line(manual->model, 1);
   g_autoptr(MlnDisplay) display = rig_display(line->port, 1, manual->model);
-  MlnBytes listed = bytes_of(manual->opcodes);
   gboolean heard[256] = {FALSE};
 
   double version = mln_version_of(rig_held(mln_sim_line_panel(line, 0), MLN_PROTOCOL_VERSION));
@@ -82,9 +83,12 @@ test_only_its_own_commands(gconstpointer data)
 
   for (guint i = 0; i < line->heard->len; i++)
     heard[g_array_index(line->heard, MlnSimHeard, i).request.body.data[0]] = TRUE;
-  for (int opcode = 0; opcode < 256; opcode++)
-    if (heard[opcode] != (memchr(listed.data, opcode, listed.len) != NULL))
-      g_error("%s was %s %02X", manual->model, heard[opcode] ? "sent" : "never sent", opcode);
+  for (int opcode = 0; opcode < 256; opcode++) {
+    g_autofree char *hex = g_strdup_printf("%02X", opcode);
+
+    if (heard[opcode] != (strstr(manual->opcodes, hex) != NULL))
+      g_error("%s was %s %s", manual->model, heard[opcode] ? "sent" : "never sent", hex);
+  }
 }
 
 /* Each of these codes does something else on the model that is asked here. */
@@ -163,6 +167,10 @@ test_simulator_takes_examples(void)
        "AA FF 01 0A 41 C5 17 02 1E 05 0C 07 EA 00 49"},
       {"nec", "01 '0A0E0A' 02 '00100050' 03 70 0D", "01 '00AF12' 02 '0000100000640050' 03 03 0D"},
       {"nec", "01 '0A0A04' 02 '0C' 03 76 0D", "01 '00AB06' 02 '000C' 03 77 0D"},
+      {"nec", "01 '0A0C06' 02 '0278' 03 08 0D", "01 '00AD12' 02 '0002780000030001' 03 08 0D"},
+      {"nec", "01 '0A0E0A' 02 '02780002' 03 7B 0D", "01 '00AF12' 02 '0002780000030002' 03 09 0D"},
+      {"nec", "01 '0A0A0C' 02 'C210002003' 03 03 0D", "01 '00AB0A' 02 'C3100020' 03 00 0D"},
+      {"nec", "01 '0A0A0E' 02 'CA0401564741' 03 76 0D", "01 '00AB0A' 02 'CB040100' 03 77 0D"},
       {"lg", "'xb 01 91' 0D", "'b 01 OK91x'"},
       {"lg", "'xb 01 FF' 0D", "'b 01 OK90x'"},
   };
