@@ -1,6 +1,13 @@
 #include "display/group.h"
 
+#include "base/text.h"
+#include "display/describe.h"
+#include "display/display-private.h"
 #include "model/feature.h"
+
+#include <glib/gi18n.h>
+
+#define VALUES_LISTED 3
 
 /* A member's value at the start of a drag. */
 typedef struct {
@@ -208,6 +215,101 @@ mln_group_get(MlnGroup *self, const char *name)
   if (shared.state == MLN_READING_NONE)
     shared.state = MLN_READING_UNKNOWN;
   return shared.feature && shared.access ? shared : (MlnShared){0};
+}
+
+gboolean
+mln_group_awaits(MlnGroup *self, const char *name, MlnState state)
+{
+  gboolean awaits = FALSE;
+
+  for (guint i = 0; i < self->displays->len; i++) {
+    MlnDisplay *display = self->displays->pdata[i];
+    if (!mln_display_get_model(display))
+      continue;
+
+    MlnReading reading = mln_display_get_reading(display, name);
+    gboolean is_unanswered =
+        reading.feature &&
+        mln_readings_is_unanswered(mln_display_ensure_readings(display), reading.feature);
+    if (reading.state == MLN_READING_NONE && !is_unanswered)
+      return FALSE;
+    awaits |= is_unanswered && mln_display_get_state(display) == state;
+  }
+  return awaits;
+}
+
+/* The members that hold one value. */
+typedef struct {
+  MlnReading reading;
+  GPtrArray *displays;
+} Holders;
+
+static void
+holders_clear(gpointer holders)
+{
+  g_ptr_array_unref(((Holders *)holders)->displays);
+}
+
+static int
+by_count(gconstpointer a, gconstpointer b)
+{
+  return (int)((const Holders *)a)->displays->len - (int)((const Holders *)b)->displays->len;
+}
+
+/* The Holders of each value that counts in mln_group_get(), the fewest first. */
+static GArray *
+list_holders(MlnGroup *self, const char *name)
+{
+  GArray *all = g_array_new(FALSE, FALSE, sizeof(Holders));
+  gboolean any_up_to_date = is_any_up_to_date(self, name);
+  gboolean any_answer =
+      mln_group_count(self, MLN_STATE_UNREACHABLE) + mln_group_count(self, MLN_STATE_PLANNED) <
+      self->displays->len;
+
+  g_array_set_clear_func(all, holders_clear);
+  for (guint i = 0; i < self->displays->len; i++) {
+    MlnDisplay *display = self->displays->pdata[i];
+    MlnReading reading = mln_display_get_shown(display, name, NULL);
+    guint at = 0;
+
+    if (reading.value.type == MLN_VALUE_NONE || (any_answer && is_silent(display)) ||
+        (reading.missed && any_up_to_date))
+      continue;
+    while (at < all->len &&
+           !mln_value_equal(&g_array_index(all, Holders, at).reading.value, &reading.value))
+      at++;
+    if (at == all->len)
+      g_array_append_vals(all, &(Holders){.reading = reading, .displays = g_ptr_array_new()}, 1);
+    g_ptr_array_add(g_array_index(all, Holders, at).displays, display);
+  }
+  g_array_sort(all, by_count);
+  return all;
+}
+
+char *
+mln_group_describe_mixed(MlnGroup *self, const char *name, guint *n_odd)
+{
+  g_autoptr(GArray) all = list_holders(self, name);
+  GString *text = g_string_new(NULL);
+  guint odd = 0;
+
+  for (guint i = 0; i + 1 < all->len; i++)
+    odd += g_array_index(all, Holders, i).displays->len;
+  for (guint i = 0; i < MIN(all->len, VALUES_LISTED); i++) {
+    const Holders *holders = &g_array_index(all, Holders, i);
+    gboolean is_rest = i + 1 == all->len && holders->displays->len > odd;
+    g_autofree char *who =
+        /* Translators: the other displays, as in "Lobby B: DVI · Others: HDMI 1". */
+        is_rest ? g_strdup(_("Others")) : mln_displays_describe(holders->displays);
+    g_autofree char *value = mln_feature_format(holders->reading.feature, &holders->reading.value);
+
+    mln_text_append_printf(text, " · ", "%s: %s", who, value);
+  }
+  if (all->len > VALUES_LISTED)
+    mln_text_append_item(text, " · ", "…");
+  if (n_odd)
+    *n_odd = odd;
+  return g_string_free(text, FALSE);
 }
 
 gboolean

@@ -38,6 +38,14 @@ const MlnModel *mln_group_model(MlnGroup *self);
 guint mln_group_count(MlnGroup *self, MlnState state);
 MlnShared mln_group_get(MlnGroup *self, const char *name);
 
+/* Whether it is too early to say what @name is, or whether the members have it at all: none is
+ * known to lack it, and one that is in @state has neither reported nor refused it yet. */
+gboolean mln_group_awaits(MlnGroup *self, const char *name, MlnState state);
+
+/* Who has which value of a mixed feature, the rarest value first: "Lobby B: DVI · Others: HDMI 1".
+ * @n_odd, which may be NULL, gets the number of members that lack the most common value. */
+char *mln_group_describe_mixed(MlnGroup *self, const char *name, guint *n_odd);
+
 /* Whether every member can be set to the choice of this name. */
 gboolean mln_group_offers(MlnGroup *self, const char *name, const char *choice);
 

@@ -7,6 +7,7 @@ typedef struct {
   MlnTime time;
   gboolean stale;
   gboolean refused;
+  gboolean has_refused; /* at any time, whereas @refused is forgotten when the input changes */
 
   MlnBytes *report; /* NULL until the first, since most commands of most displays are never read */
 } Slot;
@@ -49,6 +50,7 @@ mln_readings_take(MlnReadings *readings, const MlnCommand *command, const MlnByt
   if (!report) {
     slot->stale = TRUE;
     slot->refused = mln_error_is(error, MLN_ERROR_ABSENT) || mln_error_is(error, MLN_ERROR_REFUSED);
+    slot->has_refused |= slot->refused;
     return TRUE;
   }
   gboolean has_twin = FALSE;
@@ -162,6 +164,16 @@ is_lacking(const MlnReadings *readings, const MlnFeature *feature)
     return TRUE;
   return mln_command_has_flag(proof->command, MLN_COMMAND_FLAG_OPTIONAL) &&
          !slot_of(readings, proof)->order;
+}
+
+gboolean
+mln_readings_is_unanswered(const MlnReadings *readings, const MlnFeature *feature)
+{
+  const MlnFeature *proof = feature->is_gated ? feature->needs : feature;
+  const Slot *slot = slot_of(readings, proof);
+
+  return proof->access & MLN_ACCESS_READ && !slot->order && !slot->has_refused &&
+         !slot_of(readings, feature)->has_refused;
 }
 
 MlnReading

@@ -21,6 +21,9 @@ void mln_readings_doubt(MlnReadings *readings);
 /* The newest data that holds @feature, laid out as its home command. FALSE if there is none. */
 gboolean mln_readings_data(const MlnReadings *readings, const MlnFeature *feature, MlnBytes *data);
 
+/* Whether the display has neither reported nor refused @feature yet. */
+gboolean mln_readings_is_unanswered(const MlnReadings *readings, const MlnFeature *feature);
+
 MlnReading mln_readings_get(const MlnReadings *readings, const MlnFeature *feature);
 
 /* Makes @reading show that @value is on its way. */
