@@ -206,17 +206,46 @@ add_state_names(GPtrArray *names, Record *record)
 /* For several displays, this adds only the optional features, which decide whether a row is shown.
  * The others are read when their page is opened. */
 static void
+add_if_unread(GPtrArray *names, const Record *record, const MlnFeature *feature)
+{
+  MlnReadingState state = mln_display_get_reading(record->display, feature->name).state;
+
+  if (state == MLN_READING_NONE ||
+      (state == MLN_READING_UNKNOWN && record->poller->watched->len == 1))
+    add_name(names, record->display, feature->name);
+}
+
+/* A rare feature is left until it is on screen, unless the row of another depends on it. */
+static void
 add_unread_names(GPtrArray *names, const Record *record)
 {
   const MlnModel *model = mln_display_get_model(record->display);
 
-  for (guint i = 0; i < model->n_features; i++) {
-    MlnReadingState state = mln_display_get_reading(record->display, model->features[i].name).state;
+  for (const MlnFeature *feature = model->features; feature < model->features + model->n_features;
+       feature++) {
+    const MlnFeature *aids[] = {feature->needs, feature->offered_by, feature->otherwise};
 
-    if (state == MLN_READING_NONE ||
-        (state == MLN_READING_UNKNOWN && record->poller->watched->len == 1))
-      add_name(names, record->display, model->features[i].name);
+    if (!mln_feature_has_flag(feature, MLN_FEATURE_FLAG_MORE))
+      add_if_unread(names, record, feature);
+    else if (!g_strv_contains((const char *const *)record->poller->names, feature->name))
+      continue;
+    for (gsize i = 0; i < G_N_ELEMENTS(aids); i++)
+      if (aids[i] && mln_feature_has_flag(aids[i], MLN_FEATURE_FLAG_MORE) &&
+          !g_ptr_array_find(names, aids[i]->name, NULL))
+        add_if_unread(names, record, aids[i]);
   }
+}
+
+/* Those that were never read go first, since their rows are still empty. */
+static void
+add_watched_names(GPtrArray *names, const Record *record)
+{
+  g_autoptr(GPtrArray) known = g_ptr_array_new();
+
+  for (char **name = record->poller->names; *name; name++)
+    add_name(mln_display_get_reading(record->display, *name).read_at ? known : names,
+             record->display, *name);
+  g_ptr_array_extend(names, known, NULL, NULL);
 }
 
 static GPtrArray *
@@ -240,8 +269,7 @@ list_names(Record *record, Read read)
   else if (read == READ_REST)
     add_unread_names(names, record);
   else
-    for (char **name = record->poller->names; *name; name++)
-      add_name(names, record->display, *name);
+    add_watched_names(names, record);
   return names;
 }
 

@@ -27,7 +27,8 @@ void mln_poller_set_held(MlnPoller *poller, gboolean held);
 void mln_lines_set_yielding(gboolean yielding);
 
 /* Sets what is on screen: the NULL-terminated @names, of each MlnDisplay in @displays. They are
- * read at once, even while paused. With @explore, the displays' other features follow, once. */
+ * read at once, even while paused. With @explore, the displays' other features follow, once,
+ * except for the rare ones. */
 void mln_poller_watch(MlnPoller *poller, const GPtrArray *displays, const char *const *names,
                       gboolean explore);
 
