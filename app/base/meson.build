@@ -12,6 +12,7 @@ base_lib = static_library('base',
   'notify.c',
   'places.c',
   'program.c',
+  'search-key.c',
   'text.c',
   c_args: strict_warnings, dependencies: base_deps, include_directories: app_include,
 )

@@ -1,5 +1,7 @@
 #include "base/text.h"
 
+#include "base/search-key.h"
+
 #include <string.h>
 
 char *
@@ -23,24 +25,11 @@ mln_text_same_name(const char *a, const char *b)
   return g_str_equal(folded_a, folded_b);
 }
 
-static char *
-search_key(const char *text)
-{
-  g_autofree char *lower = g_utf8_casefold(text, -1);
-  g_autofree char *decomposed = g_utf8_normalize(lower, -1, G_NORMALIZE_ALL);
-  g_autoptr(GString) plain = g_string_new(NULL);
-
-  for (const char *c = decomposed; c && *c; c = g_utf8_next_char(c))
-    if (!g_unichar_ismark(g_utf8_get_char(c)))
-      g_string_append_unichar(plain, g_utf8_get_char(c));
-  return mln_text_fold(plain->str);
-}
-
 gboolean
 mln_text_contains(const char *haystack, const char *needle)
 {
-  g_autofree char *haystack_key = search_key(haystack ? haystack : "");
-  g_autofree char *needle_key = search_key(needle);
+  g_autofree char *haystack_key = mln_search_key(haystack ? haystack : "");
+  g_autofree char *needle_key = mln_search_key(needle);
 
   return strstr(haystack_key, needle_key) != NULL;
 }

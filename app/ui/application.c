@@ -159,7 +159,7 @@ static void
 startup(GApplication *application)
 {
   static const GActionEntry actions[] = {{.name = "quit", .activate = on_quit}};
-  static const char *const accelerators[][2] = {
+  static const char *const accelerators[][4] = {
       {"app.quit", "<Control>q"},
       {"window.close", "<Control>w"},
       {"win.find", "<Control><Shift>f"},
@@ -171,8 +171,7 @@ startup(GApplication *application)
       {"win.traffic", "<Control>l"},
       {"win.preferences", "<Control>comma"},
       {"win.shortcuts", "<Control>question"},
-      {"win.search-displays", "<Control>k"},
-      {"win.search-settings", "<Control>f"},
+      {"win.search", "<Control>k", "<Control>f"},
       {"win.details", "F2"},
       {"win.rename", "F2"},
       {"win.sidebar", "F9"},
@@ -196,7 +195,7 @@ startup(GApplication *application)
                                   application);
   for (gsize i = 0; i < G_N_ELEMENTS(accelerators); i++)
     gtk_application_set_accels_for_action(GTK_APPLICATION(application), accelerators[i][0],
-                                          (const char *[]){accelerators[i][1], NULL});
+                                          &accelerators[i][1]);
   g_unix_signal_add(SIGINT, on_signal, application);
   g_unix_signal_add(SIGTERM, on_signal, application);
   if (signal(SIGHUP, SIG_IGN) != SIG_IGN)

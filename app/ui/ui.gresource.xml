@@ -17,6 +17,7 @@
     <file>shortcuts.ui</file>
     <file>remote/remote-dialog.ui</file>
     <file>scenes/scenes-page.ui</file>
+    <file>search/search-dialog.ui</file>
     <file>sidebar/sidebar.ui</file>
     <file>timetable/timetable-page.ui</file>
     <file>today/health-page.ui</file>
@@ -32,7 +33,6 @@
     <file>wall/tools/heat-tool.ui</file>
     <file>wall/tools/match-tool.ui</file>
     <file>wall/tools/place-tool.ui</file>
-    <file>wall/tools/rows-tool.ui</file>
     <file>wall/tools/seam-fields.ui</file>
     <file>wall/tools/sensor-tool.ui</file>
     <file>wall/tools/size-tool.ui</file>

@@ -2,6 +2,7 @@
 
 #include "base/program.h"
 #include "link/worker.h"
+#include "model/label.h"
 #include "ui/actions/actions.h"
 #include "ui/application.h"
 #include "ui/panel/page.h"
@@ -134,7 +135,7 @@ show_demo(MlnWorkspace *workspace)
   show(workspace);
   drive.demo = drive.workspace->engine->demo;
   drive.owns_demo = FALSE;
-  drive_get(GTK_TYPE_SCALE, "Brightness");
+  drive_get(GTK_TYPE_SCALE, mln_feature_label(NULL, "brightness"));
 }
 
 void
@@ -521,6 +522,20 @@ drive_page(const char *name)
   UNTIL((stack = search_windows((Query){ADW_TYPE_VIEW_STACK, has_page, name})));
   adw_view_stack_set_visible_child_name(ADW_VIEW_STACK(stack), name);
   drive_pass(30);
+}
+
+void
+drive_more(void)
+{
+  g_signal_emit_by_name(drive_get(ADW_TYPE_ACTION_ROW, "More"), "activated");
+}
+
+void
+drive_search(const char *text)
+{
+  drive_action("search");
+  drive_type("Search the Site", text);
+  g_signal_emit_by_name(drive_get(GTK_TYPE_SEARCH_ENTRY, "Search the Site"), "activate");
 }
 
 MlnDisplay *

@@ -79,6 +79,10 @@ void drive_slide(const char *name, int value);
 int drive_slider(const char *name);
 /* A display's page of settings, or a wall's. */
 void drive_page(const char *name);
+/* Opens or closes More on that page. */
+void drive_more(void);
+/* Types @text into the site's search, and presses Enter. */
+void drive_search(const char *text);
 /* One of the pages behind the sidebar's Today entry, such as "health". */
 void drive_site_page(const char *name);
 /* The row called @title under a wall's "Control" or "Set Up". FALSE if either is not on screen. */

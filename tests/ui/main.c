@@ -36,6 +36,7 @@ main(int argc, char **argv)
   add_plan_cases();
   add_remote_cases();
   add_scene_cases();
+  add_search_cases();
   add_today_cases();
   add_site_cases();
   add_desktop_cases();

@@ -171,6 +171,7 @@ test_asks_first(void)
   g_assert_false(mln_display_is_writing(drive_display("Café menu")));
 
   drive_page("sound");
+  drive_more();
   drive_click("Change Maximum Volume");
   gtk_spin_button_set_value(GTK_SPIN_BUTTON(drive_get(GTK_TYPE_SPIN_BUTTON, "Switch-On Volume")),
                             50);
@@ -182,8 +183,7 @@ test_asks_first(void)
   g_assert_true(drive_holds("Café menu", "power", "on"));
 
   drive_select("Boardroom");
-  drive_action("search-settings");
-  drive_type("Search the Settings", "monitor id");
+  drive_search("monitor id");
   drive_click("Change Monitor ID");
   gtk_spin_button_set_value(GTK_SPIN_BUTTON(drive_get(GTK_TYPE_SPIN_BUTTON, "Monitor ID")), 5);
   drive_click("Set");

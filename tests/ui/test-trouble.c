@@ -357,9 +357,8 @@ test_undo_in_a_text_field(void)
   drive_click("Power On");
   UNTIL(drive_shows("All 6 displays are on"));
 
-  drive_action("sidebar");
-  drive_pass(300);
-  GtkWidget *field = drive_get(GTK_TYPE_SEARCH_ENTRY, "Search the displays");
+  drive_site_page("history");
+  GtkWidget *field = drive_get(GTK_TYPE_SEARCH_ENTRY, "Search the History");
   drive_pointer(field, 0.5, "click 1 key l o b");
   UNTIL(g_str_equal(gtk_editable_get_text(GTK_EDITABLE(field)), "lob"));
   drive_pointer(field, 0.5, "key ctrl+z ctrl+z ctrl+z ctrl+z ctrl+z");
@@ -367,7 +366,7 @@ test_undo_in_a_text_field(void)
   g_assert_true(wall_holds("power", "on on on on on on"));
   g_assert_cmpstr(gtk_editable_get_text(GTK_EDITABLE(field)), ==, "");
 
-  gtk_widget_grab_focus(drive_get(GTK_TYPE_BUTTON, "Set Up"));
+  gtk_widget_grab_focus(drive_get(GTK_TYPE_BUTTON, "Search the Site"));
   drive_pointer(field, 0.5, "key ctrl+z");
   UNTIL(wall_holds("power", "off off off off off off"));
 }

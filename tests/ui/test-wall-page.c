@@ -208,9 +208,7 @@ static void
 test_tile_picker(void)
 {
   drive_select("Foyer 1");
-  drive_action("search-settings");
-  gtk_editable_set_text(GTK_EDITABLE(drive_get(GTK_TYPE_SEARCH_ENTRY, "Search the Settings")),
-                        "uniwall");
+  drive_search("uniwall rows");
   UNTIL(drive_shows("This display is at position 1") && !drive_shows("Brightness"));
   gtk_spin_button_set_value(GTK_SPIN_BUTTON(drive_get(GTK_TYPE_SPIN_BUTTON, "Columns")), 4);
   gtk_spin_button_set_value(GTK_SPIN_BUTTON(drive_get(GTK_TYPE_SPIN_BUTTON, "Rows")), 3);
@@ -260,13 +258,17 @@ test_drag_from_the_sidebar(void)
 static void
 test_search_and_rename(void)
 {
-  GtkWidget *field = drive_get(GTK_TYPE_SEARCH_ENTRY, "Search the displays");
+  GtkWidget *button = drive_get(GTK_TYPE_BUTTON, "Search the Site");
 
-  drive_pointer(field, 0.5, "click 1 key x y z Escape");
-  UNTIL(!*gtk_editable_get_text(GTK_EDITABLE(field)));
-  drive_pointer(field, 0.5, "key l e v e l Return");
+  drive_pointer(button, 0.5, "click 1");
+  drive_get(GTK_TYPE_SEARCH_ENTRY, "Search the Site");
+  drive_pointer(button, 0.5, "key x y z");
+  UNTIL(drive_shows("No Results"));
+  drive_pointer(button, 0.5, "key Escape");
+  UNTIL(!drive_find(GTK_TYPE_SEARCH_ENTRY, "Search the Site"));
+  drive_pointer(button, 0.5, "key ctrl+k l e v e l Down Up Return");
   UNTIL(g_action_group_get_action_enabled(G_ACTION_GROUP(drive.window), "rename"));
-  drive_pointer(field, 0.5, "key F2");
+  drive_pointer(button, 0.5, "key F2");
   drive_type("Room", "Attic");
   drive_type("Name", "<Desk>");
   UNTIL(drive_shows("“<Desk> 1” to “<Desk> 2”"));

@@ -8,6 +8,7 @@
 #include "ui/help/help.h"
 #include "ui/panel/panel.h"
 #include "ui/remote/remote-dialog.h"
+#include "ui/search/search-dialog.h"
 #include "ui/today/site-pages.h"
 #include "ui/wall/wall-page.h"
 #include "ui/window/traffic-window.h"
@@ -66,21 +67,24 @@ add_undo_keys(MlnWindow *self)
 }
 
 static void
-search_displays(MlnWindow *self, GVariant *parameter)
+reveal(GtkWidget *window, const MlnFeature *feature)
 {
-  mln_window_reveal_sidebar(self);
-  mln_sidebar_start_search(self->sidebar);
+  GtkWidget *content = adw_bin_get_child(MLN_WINDOW(window)->content);
+
+  adw_leaflet_set_visible_child_name(MLN_WINDOW(window)->leaflet, "content");
+  gtk_window_set_focus_visible(GTK_WINDOW(window), TRUE);
+  if (MLN_IS_PANEL(content))
+    mln_panel_reveal(MLN_PANEL(content), feature);
+  else if (MLN_IS_WALL_PAGE(content))
+    mln_wall_page_reveal(MLN_WALL_PAGE(content), feature);
 }
 
 static void
-search_settings(MlnWindow *self, GVariant *parameter)
+search(MlnWindow *self, GVariant *parameter)
 {
-  if (MLN_IS_PANEL(adw_bin_get_child(self->content)))
-    mln_panel_start_search(MLN_PANEL(adw_bin_get_child(self->content)));
-  else if (MLN_IS_WALL_PAGE(adw_bin_get_child(self->content)))
-    mln_wall_page_start_search(MLN_WALL_PAGE(adw_bin_get_child(self->content)));
-  else
-    search_displays(self, NULL);
+  const MlnChoiceOfDisplays *choice = mln_window_get_choice(self);
+
+  mln_search_dialog_present(self->workspace, choice->is_site ? NULL : choice->displays, reveal);
 }
 
 static void
@@ -276,8 +280,7 @@ mln_window_add_tool_actions(MlnWindow *self)
   static const MlnAction actions[] = {
       {"undo", undo},
       {"redo", redo},
-      {"search-displays", search_displays},
-      {"search-settings", search_settings},
+      {"search", search},
       {"measure", measure},
       {"site-page", site_page, "s"},
       {"match-tile", match_tile, "(sb)"},

@@ -1,6 +1,5 @@
 #include "ui/panel/page.h"
 
-#include "base/text.h"
 #include "model/loader.h"
 #include "site/dimming.h"
 #include "ui/panel/row.h"
@@ -27,24 +26,18 @@ mln_page_find(const char *name)
 }
 
 gboolean
-mln_page_query_matches(MlnPageQuery query, const char *tiling_name, const MlnFeature *feature)
+mln_page_query_matches(MlnPageQuery query, const MlnFeature *feature)
 {
   const MlnSection *section = feature->section;
+  gboolean is_rare = mln_feature_has_flag(feature, MLN_FEATURE_FLAG_MORE);
 
-  if (!query.search || !section->page)
-    return section->page && section->page == query.page &&
-           (!query.section || g_str_equal(section->name, query.section));
-
-  g_autofree char *words =
-      g_strjoin("\n", feature->label, feature->name, section->page->label,
-                g_str_equal(section->page->name, "tile") ? tiling_name : "", section->label, NULL);
-  return mln_text_contains(words, query.search);
+  return section->page && section->page == query.page &&
+         (!query.section || g_str_equal(section->name, query.section)) &&
+         query.rows != (is_rare ? MLN_ROWS_USUAL : MLN_ROWS_RARE);
 }
 
-/* Whether @feature can be offered for several displays at once. Some cannot: one value for all
- * would give every tile the same position, or every display the same ID. */
-static gboolean
-suits_many(const MlnFeature *feature)
+gboolean
+mln_feature_suits_many(const MlnFeature *feature)
 {
   return !(feature->access & MLN_ACCESS_WRITE &&
            (mln_feature_is_own(feature) ||
@@ -74,8 +67,8 @@ mln_page_features(MlnGroup *group, MlnPageQuery query)
     for (const MlnFeature *feature = model->features; feature < model->features + model->n_features;
          feature++)
       if ((model == mln_group_model(group) || is_per_model(feature)) &&
-          mln_page_query_matches(query, model->tiling_name, feature) &&
-          (displays->len == 1 || suits_many(feature)) &&
+          mln_page_query_matches(query, feature) &&
+          (displays->len == 1 || mln_feature_suits_many(feature)) &&
           g_hash_table_add(seen, (gpointer)feature->name))
         g_ptr_array_add(features, (gpointer)feature);
   }
@@ -92,6 +85,28 @@ mln_page_has_rows(MlnGroup *group, MlnPageQuery query)
     if (mln_group_get(group, ((const MlnFeature *)features->pdata[i])->name).feature)
       return TRUE;
   return FALSE;
+}
+
+gboolean
+mln_page_awaits(MlnGroup *group, MlnPageQuery query, MlnState state)
+{
+  if (mln_group_count(group, state) == 0)
+    return FALSE;
+
+  g_autoptr(GPtrArray) features = mln_page_features(group, query);
+  for (guint i = 0; i < features->len; i++) {
+    const char *name = ((const MlnFeature *)features->pdata[i])->name;
+
+    if (mln_group_awaits(group, name, state) && !mln_group_get(group, name).feature)
+      return TRUE;
+  }
+  return FALSE;
+}
+
+gboolean
+mln_page_is_offered(MlnGroup *group, MlnPageQuery query)
+{
+  return mln_page_has_rows(group, query) || mln_page_awaits(group, query, MLN_STATE_ON);
 }
 
 static MlnGroup *
@@ -150,7 +165,7 @@ is_matched_level(MlnSite *site, MlnGroup *group, const MlnFeature *feature)
   return dimmer->is_offered && dimmer->has_one_white && dimmer->displays[MLN_DIM_UNKNOWN]->len == 0;
 }
 
-static void
+static GtkWidget *
 add_row(GtkWidget *section, MlnWorkspace *workspace, MlnGroup *whole, const MlnFeature *feature,
         gboolean is_narrow)
 {
@@ -166,28 +181,34 @@ add_row(GtkWidget *section, MlnWorkspace *workspace, MlnGroup *whole, const MlnF
 
   if (is_narrow && MLN_IS_ROW(row))
     mln_row_make_narrow(MLN_ROW(row));
+  if (is_narrow && is_keypad)
+    g_object_set(row, "orientation", GTK_ORIENTATION_VERTICAL, "spacing", 18, "halign",
+                 GTK_ALIGN_FILL, NULL);
   adw_preferences_group_add(ADW_PREFERENCES_GROUP(section), row);
   g_ptr_array_add(g_object_get_data(G_OBJECT(section), "rows"), row);
   MLN_CONNECT(row, "notify::visible", follow_rows, section);
   follow_rows(section);
+  return row;
 }
 
 static const char *
-title_of(const MlnSection *section, MlnGroup *group, MlnPageQuery query)
+title_of(const MlnSection *section, MlnGroup *group)
 {
   if (g_str_equal(section->name, "tile"))
     return mln_group_model(group)->tiling_name;
-  return query.search && !section->label ? section->page->label : section->label;
+  return section->label;
 }
 
-static GtkWidget *
-build(MlnWorkspace *workspace, MlnGroup *group, MlnPageQuery query, gboolean is_narrow)
+GtkWidget *
+mln_page_new(MlnWorkspace *workspace, MlnGroup *group, MlnPageQuery query, gboolean is_narrow)
 {
   g_autoptr(GPtrArray) features = mln_page_features(group, query);
   GtkBox *box = g_object_new(GTK_TYPE_BOX, "orientation", GTK_ORIENTATION_VERTICAL, "spacing",
                              is_narrow ? 14 : 24, NULL);
-  gboolean has_picker = FALSE;
-  gboolean is_schedule = query.page && g_str_equal(query.page->name, "schedule");
+  GHashTable *rows = g_hash_table_new(g_str_hash, g_str_equal);
+  GtkWidget *picker = NULL;
+  gboolean is_schedule =
+      features->len > 0 && query.rows != MLN_ROWS_RARE && g_str_equal(query.page->name, "schedule");
   gboolean has_clocks = FALSE;
   const MlnSection *current = NULL;
   GtkWidget *section = NULL;
@@ -204,35 +225,23 @@ build(MlnWorkspace *workspace, MlnGroup *group, MlnPageQuery query, gboolean is_
       has_clocks |= is_clock;
       if (is_clock)
         gtk_box_append(box, mln_clock_list_new(workspace, group));
-      section =
-          add_section(box, is_clock || query.section ? NULL : title_of(current, group, query));
+      section = add_section(box, is_clock || query.section ? NULL : title_of(current, group));
     }
-    if (!has_picker || !mln_tile_picker_stands_for(group, feature))
-      add_row(section, workspace, group, feature, is_narrow);
-    has_picker |= mln_tile_picker_stands_for(group, feature);
+    gboolean is_picked = mln_tile_picker_stands_for(group, feature);
+    GtkWidget *row =
+        is_picked && picker ? picker : add_row(section, workspace, group, feature, is_narrow);
+
+    picker = is_picked ? row : picker;
+    g_hash_table_insert(rows, (gpointer)feature->name, row);
   }
   if (is_schedule && !has_clocks)
     gtk_box_append(box, mln_clock_list_new(workspace, group));
-
+  g_object_set_data_full(G_OBJECT(box), "by-name", rows, (GDestroyNotify)g_hash_table_unref);
   return GTK_WIDGET(box);
 }
 
 GtkWidget *
-mln_page_new_narrow(MlnWorkspace *workspace, MlnGroup *group, MlnPageQuery query)
+mln_page_find_row(GtkWidget *page, const char *name)
 {
-  return build(workspace, group, query, TRUE);
-}
-
-GtkWidget *
-mln_page_new(MlnWorkspace *workspace, MlnGroup *group, MlnPageQuery query)
-{
-  GtkWidget *box = build(workspace, group, query, FALSE);
-  GtkWidget *clamp = g_object_new(ADW_TYPE_CLAMP, "child", box, "maximum-size", 760,
-                                  "tightening-threshold", 700, NULL);
-  GtkWidget *viewport =
-      g_object_new(GTK_TYPE_VIEWPORT, "child", clamp, "scroll-to-focus", TRUE, NULL);
-  g_object_set(box, "margin-top", 18, "margin-bottom", 24, "margin-start", 12, "margin-end", 12,
-               NULL);
-  return g_object_new(GTK_TYPE_SCROLLED_WINDOW, "child", viewport, "hscrollbar-policy",
-                      GTK_POLICY_NEVER, NULL);
+  return g_hash_table_lookup(g_object_get_data(G_OBJECT(page), "by-name"), name);
 }

@@ -5,7 +5,7 @@
 #include "display/describe.h"
 #include "display/standby.h"
 #include "job/wall/pulse.h"
-#include "ui/panel/page.h"
+#include "ui/panel/page-view.h"
 #include "ui/panel/power-bar.h"
 #include "ui/widgets/banner.h"
 #include "ui/widgets/reading-bar.h"
@@ -17,15 +17,12 @@ struct _MlnPanel {
 
   MlnPowerBar *power;
   GtkLabel *state;
+  GtkLabel *input_note;
   MlnReadingBar *reading;
   GtkToggleButton *identify;
-  GtkToggleButton *search_button;
   MlnBanner *banner;
-  GtkSearchBar *search_bar;
-  GtkEditable *search;
   GtkStack *body;
   AdwViewStack *stack;
-  AdwBin *results;
   AdwStatusPage *status;
 
   MlnWorkspace *workspace;
@@ -45,21 +42,21 @@ bin_of(const MlnPanel *self, const char *name)
   return ADW_BIN(adw_view_stack_get_child_by_name(self->stack, name));
 }
 
-static const char *
-search_text(const MlnPanel *self)
+/* NULL until the page has been shown. */
+static MlnPageView *
+view_of(const MlnPanel *self, const char *name)
 {
-  const char *text = gtk_editable_get_text(self->search);
+  GtkWidget *scroller = name ? adw_bin_get_child(bin_of(self, name)) : NULL;
 
-  return *text && mln_group_model(self->group) ? text : NULL;
+  return scroller ? g_object_get_data(G_OBJECT(scroller), "view") : NULL;
 }
 
 static void
 watch_what_shows(MlnPanel *self)
 {
-  const char *name = adw_view_stack_get_visible_child_name(self->stack);
-  MlnPageQuery query = {.page = search_text(self) ? NULL : mln_page_find(name),
-                        .search = search_text(self)};
-  g_autoptr(GPtrArray) features = mln_page_features(self->group, query);
+  MlnPageView *view = view_of(self, adw_view_stack_get_visible_child_name(self->stack));
+  g_autoptr(GPtrArray) features =
+      view ? mln_page_features(self->group, mln_page_view_get_shown(view)) : g_ptr_array_new();
   g_autoptr(GPtrArray) names = g_ptr_array_new_null_terminated(0, NULL, TRUE);
 
   if (!self->workspace->window)
@@ -71,6 +68,25 @@ watch_what_shows(MlnPanel *self)
                         (const char *const *)names->pdata);
 }
 
+static GtkWidget *
+make_page(MlnPanel *self, const MlnPage *page)
+{
+  MlnPageView *view =
+      mln_page_view_new(self->workspace, self->group, (MlnPageQuery){.page = page}, FALSE);
+  GtkWidget *clamp = g_object_new(ADW_TYPE_CLAMP, "child", view, "maximum-size", 760,
+                                  "tightening-threshold", 700, NULL);
+  GtkWidget *viewport =
+      g_object_new(GTK_TYPE_VIEWPORT, "child", clamp, "scroll-to-focus", TRUE, NULL);
+  GtkWidget *scroller = g_object_new(GTK_TYPE_SCROLLED_WINDOW, "child", viewport,
+                                     "hscrollbar-policy", GTK_POLICY_NEVER, NULL);
+
+  g_object_set(view, "margin-top", 18, "margin-bottom", 24, "margin-start", 12, "margin-end", 12,
+               NULL);
+  g_object_set_data(G_OBJECT(scroller), "view", view);
+  MLN_CONNECT(view, "more-toggled", watch_what_shows, self);
+  return scroller;
+}
+
 static void
 on_page_changed(MlnPanel *self)
 {
@@ -80,8 +96,7 @@ on_page_changed(MlnPanel *self)
     return;
   self->wanted_page = g_intern_string(name);
   if (mln_page_find(name) && !adw_bin_get_child(bin_of(self, name)))
-    mln_bin_replace(bin_of(self, name), mln_page_new(self->workspace, self->group,
-                                                     (MlnPageQuery){.page = mln_page_find(name)}));
+    mln_bin_replace(bin_of(self, name), make_page(self, mln_page_find(name)));
   watch_what_shows(self);
 }
 
@@ -93,11 +108,14 @@ update_tabs(MlnPanel *self, gboolean afresh)
   const char *before = g_intern_string(adw_view_stack_get_visible_child_name(self->stack));
   const char *wanted = self->wanted_page;
   const char *chosen = NULL;
+  gboolean is_on = mln_group_count(self->group, MLN_STATE_ON) > 0;
 
   self->arranging = TRUE;
   for (guint i = 0; i < pages->len; i++) {
     const MlnPage *page = pages->pdata[i];
-    gboolean has_rows = mln_page_has_rows(self->group, (MlnPageQuery){.page = page});
+    /* A page that turns out to be empty says so, and goes only when the user has left it. */
+    gboolean has_rows = mln_page_is_offered(self->group, (MlnPageQuery){.page = page}) ||
+                        (is_on && g_strcmp0(page->name, before) == 0 && view_of(self, before));
 
     adw_view_stack_page_set_visible(
         adw_view_stack_get_page(self->stack, GTK_WIDGET(bin_of(self, page->name))), has_rows);
@@ -128,6 +146,7 @@ update_strip(MlnPanel *self)
   gboolean pulsing = single && mln_jobs_is_pulsing(self->workspace->engine->jobs, single);
 
   gtk_label_set_label(self->state, state);
+  mln_power_bar_explain(self->power, self->input_note);
   gtk_widget_set_visible(GTK_WIDGET(self->identify),
                          single && mln_model_light_level(mln_display_get_model(single)));
   gtk_widget_set_sensitive(GTK_WIDGET(self->identify), answering > 0);
@@ -217,7 +236,8 @@ show_status(MlnPanel *self)
                                                          mln_display_get_model(single))
                                     : NULL;
   g_autofree char *markup = g_markup_escape_text(advice ? advice : "", -1);
-  gboolean waiting = mln_group_count(self->group, MLN_STATE_CONNECTING) > 0;
+  gboolean waiting = mln_group_count(self->group, MLN_STATE_CONNECTING) > 0 ||
+                     mln_group_count(self->group, MLN_STATE_STARTING) > 0;
 
   g_object_set(self->status, "icon-name",
                trouble   ? "dialog-warning-symbolic"
@@ -240,30 +260,7 @@ update(MlnPanel *self, gboolean afresh)
   update_banner(self, has_pages);
   if (!has_pages)
     show_status(self);
-  gtk_widget_set_visible(GTK_WIDGET(self->search_button), has_pages);
-  gtk_stack_set_visible_child_name(self->body, !has_pages          ? "status"
-                                               : search_text(self) ? "results"
-                                                                   : "pages");
-}
-
-static void
-show_results(MlnPanel *self)
-{
-  MlnPageQuery query = {.search = search_text(self)};
-
-  mln_bin_replace(self->results,
-                  !query.search ? NULL
-                  : mln_page_has_rows(self->group, query)
-                      ? mln_page_new(self->workspace, self->group, query)
-                      : g_object_new(ADW_TYPE_STATUS_PAGE, "icon-name", "edit-find-symbolic",
-                                     "title", _("No Results"), NULL));
-}
-
-static void
-on_search(MlnPanel *self)
-{
-  show_results(self);
-  update(self, TRUE);
+  gtk_stack_set_visible_child_name(self->body, has_pages ? "pages" : "status");
 }
 
 /* Records the members' models. Returns TRUE if they have changed since the pages were built. */
@@ -289,7 +286,6 @@ rebuild(MlnPanel *self)
   for (guint i = 0; i < pages->len; i++)
     mln_bin_replace(bin_of(self, ((const MlnPage *)pages->pdata[i])->name), NULL);
   mln_power_bar_show(self->power, self->workspace, self->group);
-  show_results(self);
   update(self, TRUE);
 }
 
@@ -326,10 +322,20 @@ mln_panel_show(MlnPanel *self, const GPtrArray *displays)
 }
 
 void
-mln_panel_start_search(MlnPanel *self)
+mln_panel_reveal(MlnPanel *self, const MlnFeature *feature)
 {
-  gtk_search_bar_set_search_mode(self->search_bar, TRUE);
-  gtk_widget_grab_focus(GTK_WIDGET(self->search));
+  const MlnPage *page = feature->section->page;
+
+  if (!page) {
+    mln_power_bar_focus(self->power, feature->name);
+    return;
+  }
+  self->wanted_page = g_intern_string(page->name);
+  update(self, FALSE);
+  /* The page has no tab yet if the display is off, or is still connecting. */
+  if (!view_of(self, page->name))
+    mln_bin_replace(bin_of(self, page->name), make_page(self, page));
+  mln_page_view_reveal(view_of(self, page->name), feature);
 }
 
 static void
@@ -354,19 +360,15 @@ mln_panel_class_init(MlnPanelClass *klass)
   gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass), MLN_UI("panel/panel.ui"));
   MLN_CHILD(MlnPanel, power);
   MLN_CHILD(MlnPanel, state);
+  MLN_CHILD(MlnPanel, input_note);
   MLN_CHILD(MlnPanel, reading);
   MLN_CHILD(MlnPanel, identify);
-  MLN_CHILD(MlnPanel, search_button);
   MLN_CHILD(MlnPanel, banner);
-  MLN_CHILD(MlnPanel, search_bar);
-  MLN_CHILD(MlnPanel, search);
   MLN_CHILD(MlnPanel, body);
   MLN_CHILD(MlnPanel, stack);
-  MLN_CHILD(MlnPanel, results);
   MLN_CHILD(MlnPanel, status);
 
   MLN_CALLBACK(on_identify);
-  MLN_CALLBACK(on_search);
   MLN_CALLBACK(on_page_changed);
 }
 
@@ -378,7 +380,6 @@ mln_panel_init(MlnPanel *self)
   gtk_widget_init_template(GTK_WIDGET(self));
   mln_timer_init(&self->countdown, (MlnTimerFunc)update_strip, self);
   self->models = g_ptr_array_new();
-  gtk_search_bar_connect_entry(self->search_bar, self->search);
 
   for (guint i = 0; i < pages->len; i++) {
     const MlnPage *page = pages->pdata[i];

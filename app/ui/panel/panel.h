@@ -9,4 +9,5 @@ G_DECLARE_FINAL_TYPE(MlnPanel, mln_panel, MLN, PANEL, GtkBox)
 GtkWidget *mln_panel_new(MlnWorkspace *workspace);
 
 void mln_panel_show(MlnPanel *self, const GPtrArray *displays);
-void mln_panel_start_search(MlnPanel *self);
+/* Opens @feature's page, with the focus on its row. */
+void mln_panel_reveal(MlnPanel *self, const MlnFeature *feature);

@@ -1,6 +1,10 @@
 #include "ui/panel/power-bar.h"
 
+#include "base/text.h"
+#include "display/describe.h"
 #include "ui/panel/row.h"
+
+#define MISSES_LISTED 2
 
 struct _MlnPowerBar {
   GtkBox parent_instance;
@@ -77,6 +81,37 @@ mln_power_bar_show(MlnPowerBar *self, MlnWorkspace *workspace, MlnGroup *group)
                                                       self)) == GTK_ORIENTATION_VERTICAL);
   gtk_widget_set_sensitive(GTK_WIDGET(self), mln_group_displays(group)->len > 0);
   refresh(self);
+}
+
+void
+mln_power_bar_explain(MlnPowerBar *self, GtkLabel *note)
+{
+  const GPtrArray *displays = mln_group_displays(self->group);
+  MlnShared input = mln_group_get(self->group, MLN_INPUT);
+  g_autofree char *mixed =
+      input.mixed ? mln_group_describe_mixed(self->group, MLN_INPUT, NULL) : NULL;
+  g_autoptr(GString) text = g_string_new(mixed);
+
+  /* A member that missed a change does not count as mixed. More than a few are left to the bar
+   * below the page. */
+  for (guint i = 0; displays->len > 1 && input.behind <= MISSES_LISTED && i < displays->len; i++)
+    if (mln_display_get_reading(displays->pdata[i], MLN_INPUT).missed) {
+      g_autofree char *miss = mln_display_describe_miss(displays->pdata[i], MLN_INPUT);
+
+      mln_text_append_item(text, "\n", miss);
+    }
+  gtk_label_set_label(note, text->str);
+  gtk_widget_set_visible(GTK_WIDGET(note), text->len > 0);
+}
+
+void
+mln_power_bar_focus(MlnPowerBar *self, const char *name)
+{
+  GtkWidget *input = g_str_equal(name, MLN_INPUT) ? adw_bin_get_child(self->input) : NULL;
+
+  if (!input || !gtk_widget_grab_focus(input))
+    gtk_widget_grab_focus(
+        GTK_WIDGET(gtk_toggle_button_get_active(self->off) ? self->off : self->on));
 }
 
 static void

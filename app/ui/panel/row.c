@@ -54,6 +54,22 @@ is_planning(const MlnRow *self)
 }
 
 static void
+describe_mixed(const MlnRow *self, const MlnShared *shared, GString *subtitle)
+{
+  gboolean is_number = shared->value.type == MLN_VALUE_NUMBER;
+  guint n_odd;
+  g_autofree char *holders = mln_group_describe_mixed(self->group, self->feature->name, &n_odd);
+
+  if (is_number)
+    mln_text_append_printf(subtitle, " · ", _("Mixed: %d to %d"), shared->lowest,
+                           shared->value.number);
+  /* Numbers and texts often differ on every display, and a list of them all would say nothing. */
+  if (n_odd == 1 || self->feature->kind == MLN_KIND_CHOICE ||
+      self->feature->kind == MLN_KIND_SWITCH)
+    mln_text_append_item(subtitle, is_number ? "\n" : " · ", holders);
+}
+
+static void
 describe_state(const MlnRow *self, const MlnShared *shared, GString *subtitle)
 {
   if (shared->state == MLN_READING_UNAVAILABLE)
@@ -70,13 +86,8 @@ describe_state(const MlnRow *self, const MlnShared *shared, GString *subtitle)
   else if (!(shared->access & MLN_ACCESS_READ) && self->feature->kind != MLN_KIND_ACTION)
     mln_text_append_item(subtitle, " · ", _("The display does not report this"));
 
-  if (shared->mixed && shared->value.type == MLN_VALUE_NUMBER && !self->is_light) {
-    g_autofree char *range =
-        g_strdup_printf(_("Mixed: %d to %d"), shared->lowest, shared->value.number);
-    mln_text_append_item(subtitle, " · ", range);
-  } else if (shared->mixed && self->feature->kind == MLN_KIND_SWITCH && !self->kind->only_shows) {
-    mln_text_append_item(subtitle, " · ", _("Mixed"));
-  }
+  if (shared->mixed && !self->is_light)
+    describe_mixed(self, shared, subtitle);
 }
 
 /* A row tells of a display that answers, and has missed only the row's own setting. Any wider

@@ -1,7 +1,5 @@
 #include "ui/sidebar/entry.h"
 
-#include "base/text.h"
-
 #include <glib/gi18n.h>
 
 G_DEFINE_FINAL_TYPE(MlnEntry, mln_entry, G_TYPE_OBJECT)
@@ -66,29 +64,6 @@ mln_entry_hash(const MlnEntry *entry)
   return entry->name ? g_str_hash(entry->name) : g_direct_hash(entry->object);
 }
 
-static gboolean
-display_matches(MlnDisplay *display, const char *text)
-{
-  const MlnModel *model = mln_display_get_model(display);
-  g_autofree char *address = mln_address_to_label(mln_display_get_address(display));
-  g_autofree char *all = g_strjoin(
-      "\n", mln_display_get_title(display), mln_display_get_field(display, MLN_FIELD_ROOM),
-      mln_display_get_field(display, MLN_FIELD_SERIAL), address, model ? model->label : "", NULL);
-
-  return mln_text_contains(all, text);
-}
-
-static gboolean
-matches(const MlnEntry *entry, const char *text)
-{
-  if (entry->kind == MLN_ENTRY_DISPLAY)
-    return display_matches(MLN_DISPLAY(entry->object), text);
-  return entry->kind == MLN_ENTRY_WALL
-             ? mln_text_contains(mln_wall_get_name(MLN_WALL(entry->object)), text) ||
-                   mln_text_contains(mln_wall_get_tiling_name(MLN_WALL(entry->object)), text)
-             : entry->kind == MLN_ENTRY_ROOM && mln_text_contains(entry->name, text);
-}
-
 static void
 add_child(GPtrArray *entries, MlnEntry *parent, MlnDisplay *display)
 {
@@ -147,7 +122,7 @@ add_rooms(GPtrArray *entries, const GPtrArray *displays, GHashTable *listed)
 }
 
 GPtrArray *
-mln_entries_list(MlnSite *site, const char *search)
+mln_entries_list(MlnSite *site)
 {
   g_autoptr(GPtrArray) displays = mln_site_list_displays(site);
   g_autoptr(GPtrArray) entries = g_ptr_array_new_with_free_func(g_object_unref);
@@ -166,17 +141,5 @@ mln_entries_list(MlnSite *site, const char *search)
   for (guint i = 0; i < displays->len; i++)
     if (!g_hash_table_contains(listed, displays->pdata[i]))
       add_child(entries, NULL, displays->pdata[i]);
-  if (!search)
-    return g_steal_pointer(&entries);
-
-  GPtrArray *found = g_ptr_array_new_with_free_func(g_object_unref);
-  for (guint i = 0; i < entries->len; i++) {
-    MlnEntry *entry = entries->pdata[i];
-
-    g_clear_object(&entry->parent);
-    entry->children = 0;
-    if (matches(entry, search))
-      g_ptr_array_add(found, g_object_ref(entry));
-  }
-  return found;
+  return g_steal_pointer(&entries);
 }

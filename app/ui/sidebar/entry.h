@@ -32,6 +32,5 @@ gboolean mln_entry_equal(const MlnEntry *a, const MlnEntry *b);
 
 guint mln_entry_hash(const MlnEntry *entry);
 
-/* Every MlnEntry of @site, in order. With a @search, only those that match it, and none has a
- * parent. */
-GPtrArray *mln_entries_list(MlnSite *site, const char *search);
+/* Every MlnEntry of @site, in order. */
+GPtrArray *mln_entries_list(MlnSite *site);

@@ -9,14 +9,12 @@
 struct _MlnSidebar {
   GtkBox parent_instance;
 
-  GtkEditable *search;
-  GtkWidget *none;
   GtkListView *list;
 
   MlnWorkspace *workspace;
   GListStore *entries;
   GtkSelectionModel *selection;
-  GPtrArray *chosen; /* MlnEntry; a search may hide them, and they stay chosen */
+  GPtrArray *chosen; /* MlnEntry; they stay chosen when their parent is collapsed */
   MlnChoiceOfDisplays choice;
   GHashTable *opened; /* MlnEntry -> expanded or not, once set by the user or a selection */
   gboolean rebuilding;
@@ -188,32 +186,24 @@ show_entries(MlnSidebar *self, const GPtrArray *entries)
 static guint
 rebuild(MlnSidebar *self, gboolean reveal)
 {
-  const char *text = gtk_editable_get_text(self->search);
-  g_autoptr(GPtrArray) all = mln_entries_list(self->workspace->engine->site, NULL);
+  g_autoptr(GPtrArray) all = mln_entries_list(self->workspace->engine->site);
 
   mln_timer_stop(&self->timer);
   keep_chosen(self, all, reveal);
 
-  g_autoptr(GPtrArray) entries =
-      *text ? mln_entries_list(self->workspace->engine->site, text) : list_open(self, all);
+  g_autoptr(GPtrArray) entries = list_open(self, all);
   guint first = show_entries(self, entries);
-  gtk_widget_set_visible(self->none, *text && entries->len == 0);
-  gtk_widget_set_visible(GTK_WIDGET(self->search), all->len > 0 || *text);
   update_choice(self);
   return first;
 }
 
 static void
-on_search_changed(MlnSidebar *self)
+on_timer(gpointer owner)
 {
+  MlnSidebar *self = owner;
+
   if (self->workspace->window)
     rebuild(self, FALSE);
-}
-
-static void
-on_timer(gpointer self)
-{
-  on_search_changed(self);
 }
 
 static void
@@ -228,32 +218,11 @@ on_site_edited(MlnSidebar *self)
 static void
 show_chosen(MlnSidebar *self)
 {
-  gtk_editable_set_text(self->search, "");
-
   guint first = rebuild(self, TRUE);
+
   if (first != G_MAXUINT && gtk_widget_get_height(GTK_WIDGET(self->list)) > 0)
     gtk_widget_activate_action(GTK_WIDGET(self->list), "list.scroll-to-item", "u", first);
   g_signal_emit_by_name(self, "activated");
-}
-
-/* The list may still show the results for earlier text, so search again. */
-static void
-on_search_entered(MlnSidebar *self)
-{
-  const char *text = gtk_editable_get_text(self->search);
-  g_autoptr(GPtrArray) found = mln_entries_list(self->workspace->engine->site, text);
-
-  if (!*text || found->len == 0 || mln_workspace_select_named(self->workspace, text))
-    return;
-  g_ptr_array_set_size(self->chosen, 0);
-  g_ptr_array_add(self->chosen, g_object_ref(found->pdata[0]));
-  show_chosen(self);
-}
-
-static void
-on_search_stopped(MlnSidebar *self)
-{
-  gtk_editable_set_text(self->search, "");
 }
 
 static void
@@ -356,13 +325,8 @@ mln_sidebar_class_init(MlnSidebarClass *klass)
                                               MLN_UI("sidebar/sidebar.ui"));
   gtk_widget_class_add_binding_action(GTK_WIDGET_CLASS(klass), GDK_KEY_Delete, 0, "win.remove",
                                       NULL);
-  MLN_CHILD(MlnSidebar, search);
-  MLN_CHILD(MlnSidebar, none);
   MLN_CHILD(MlnSidebar, list);
-  MLN_CALLBACK(on_search_changed);
   MLN_CALLBACK(on_activate);
-  MLN_CALLBACK(on_search_entered);
-  MLN_CALLBACK(on_search_stopped);
 }
 
 static void
@@ -406,10 +370,4 @@ const MlnChoiceOfDisplays *
 mln_sidebar_get_choice(MlnSidebar *self)
 {
   return &self->choice;
-}
-
-void
-mln_sidebar_start_search(MlnSidebar *self)
-{
-  gtk_widget_grab_focus(GTK_WIDGET(self->search));
 }

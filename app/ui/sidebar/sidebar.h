@@ -20,4 +20,3 @@ typedef struct {
 
 MlnSidebar *mln_sidebar_new(MlnWorkspace *workspace);
 const MlnChoiceOfDisplays *mln_sidebar_get_choice(MlnSidebar *self);
-void mln_sidebar_start_search(MlnSidebar *self);

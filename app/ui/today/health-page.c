@@ -53,6 +53,7 @@ struct _MlnHealthPage {
   GtkFilter *filter;
   GHashTable *cells; /* the bound GtkListItem -> its Column */
   SortOrder orders[N_COLUMNS];
+  gboolean is_early; /* a display has not been heard from yet */
   MlnTimer timer;
 };
 
@@ -231,7 +232,11 @@ on_filter_changed(MlnHealthPage *self)
   gtk_filter_changed(self->filter, GTK_FILTER_CHANGE_DIFFERENT);
   g_object_set(self->empty, "visible", is_filtered(self) && g_list_model_get_n_items(shown) == 0,
                "icon-name", has_text ? "system-search-symbolic" : "mullion-health-symbolic",
-               "title", has_text ? _("Nothing Found") : _("No Trouble Found"), NULL);
+               "title",
+               has_text         ? _("Nothing Found")
+               : self->is_early ? _("Checking the displays…")
+                                : _("No Trouble Found"),
+               NULL);
 }
 
 static void
@@ -251,21 +256,21 @@ refresh(gpointer owner)
   gpointer item;
   gpointer column;
   guint troubled = 0;
-  gboolean is_early = FALSE;
 
+  self->is_early = FALSE;
   g_hash_table_iter_init(&iter, self->cells);
   while (g_hash_table_iter_next(&iter, &item, &column))
     if (gtk_widget_get_mapped(gtk_list_item_get_child(item)))
       refresh_cell(self, item, GPOINTER_TO_UINT(column));
   for (guint i = 0; i < displays->len; i++) {
     troubled += is_troubled(self, displays->pdata[i]) ? 1 : 0;
-    is_early |= mln_display_get_state(displays->pdata[i]) == MLN_STATE_CONNECTING;
+    self->is_early |= mln_display_get_state(displays->pdata[i]) == MLN_STATE_CONNECTING;
   }
   g_autofree char *summary = g_strdup_printf(
       ngettext("%u display needs attention", "%u displays need attention", troubled), troubled);
-  gtk_label_set_label(self->summary, troubled   ? summary
-                                     : is_early ? _("Checking the displays…")
-                                                : _("No trouble"));
+  gtk_label_set_label(self->summary, troubled         ? summary
+                                     : self->is_early ? _("Checking the displays…")
+                                                      : _("No trouble"));
   if (is_filtered(self))
     on_filter_changed(self);
   mln_timer_set_in(&self->timer, REFRESH_MS);

@@ -241,6 +241,18 @@ mln_inspector_switch(MlnInspector *self, MlnToolId id)
   on_switch(self, id, NULL);
 }
 
+void
+mln_inspector_reveal(MlnInspector *self, const MlnFeature *feature)
+{
+  const MlnPage *page = feature->section->page;
+
+  /* The search offered the setting for the whole wall. */
+  mln_wall_view_unselect(self->view);
+  on_switch(self, page ? MLN_TOOL_SETTINGS : MLN_TOOL_CONTROL, page);
+  if (self->tool)
+    MLN_TOOL_GET_CLASS(self->tool)->reveal(self->tool, feature);
+}
+
 static void
 map(GtkWidget *widget)
 {

@@ -12,6 +12,8 @@ G_DECLARE_FINAL_TYPE(MlnInspector, mln_inspector, MLN, INSPECTOR, GtkBox)
 
 MlnInspector *mln_inspector_new(MlnWorkspace *workspace, MlnWall *wall, MlnWallView *view);
 void mln_inspector_switch(MlnInspector *self, MlnToolId id);
+/* Opens the tool that has @feature, with the focus on it. */
+void mln_inspector_reveal(MlnInspector *self, const MlnFeature *feature);
 /* The current tool, or NULL while the inspector is not on screen. */
 MlnTool *mln_inspector_get_tool(MlnInspector *self);
 

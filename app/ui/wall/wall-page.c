@@ -255,9 +255,17 @@ mln_wall_page_show_sensor(MlnWallPage *self)
 }
 
 void
-mln_wall_page_start_search(MlnWallPage *self)
+mln_wall_page_reveal(MlnWallPage *self, const MlnFeature *feature)
 {
-  mln_inspector_switch(self->inspector, MLN_TOOL_SEARCH);
+  mln_inspector_reveal(self->inspector, feature);
+}
+
+const GPtrArray *
+mln_wall_page_get_scope(MlnWallPage *self)
+{
+  const MlnTool *tool = mln_inspector_get_tool(self->inspector);
+
+  return mln_group_displays(tool && tool->group ? tool->group : self->group);
 }
 
 void

@@ -11,7 +11,10 @@ MlnWall *mln_wall_page_get_wall(MlnWallPage *self);
 /* The link to the manual's page for the current tool. */
 const char *mln_wall_page_get_help(MlnWallPage *self);
 
-void mln_wall_page_start_search(MlnWallPage *self);
+/* The displays of the selected tiles, or else of the whole wall. */
+const GPtrArray *mln_wall_page_get_scope(MlnWallPage *self);
+
+void mln_wall_page_reveal(MlnWallPage *self, const MlnFeature *feature);
 void mln_wall_page_show_sensor(MlnWallPage *self);
 /* Shows a tool that matches colors, with only @tile selected. */
 void mln_wall_page_start_matching(MlnWallPage *self, guint tile, gboolean uses_sensor);

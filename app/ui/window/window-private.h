@@ -20,6 +20,7 @@ struct _MlnWindow {
   GtkWidget *undo;
   GtkWidget *redo;
   GtkWidget *selection_button;
+  GtkWidget *search_button;
   GtkMenuButton *scenes_button;
   MlnBanner *demo_banner;
   MlnBanner *save_banner;

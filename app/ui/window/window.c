@@ -183,6 +183,8 @@ on_lists_changed(MlnWindow *self)
   gboolean empty = is_empty(self);
 
   gtk_widget_set_visible(GTK_WIDGET(self->scenes_button), !empty);
+  gtk_widget_set_visible(self->search_button, !empty);
+  mln_window_enable_action(self, "search", !empty);
   on_undo_changed(self);
   mln_window_enable_action(self, "report", !empty);
   mln_window_enable_action(self, "service-report", !empty);
@@ -300,6 +302,7 @@ mln_window_class_init(MlnWindowClass *klass)
   MLN_CHILD(MlnWindow, undo);
   MLN_CHILD(MlnWindow, redo);
   MLN_CHILD(MlnWindow, selection_button);
+  MLN_CHILD(MlnWindow, search_button);
   MLN_CHILD(MlnWindow, scenes_button);
   MLN_CHILD(MlnWindow, demo_banner);
   MLN_CHILD(MlnWindow, save_banner);

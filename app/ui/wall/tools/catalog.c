@@ -3,7 +3,6 @@
 static const MlnToolSpec specs[MLN_N_TOOLS] = {
     [MLN_TOOL_CONTROL] = {.type = mln_control_tool_get_type},
     [MLN_TOOL_SETTINGS] = {.type = mln_rows_tool_get_type},
-    [MLN_TOOL_SEARCH] = {.type = mln_rows_tool_get_type, .title = N_("Search the Settings")},
     [MLN_TOOL_HEAT] = {.type = mln_heat_tool_get_type, .title = N_("Heat Map")},
     [MLN_TOOL_SET_UP] = {.type = mln_set_up_tool_get_type, .parent = MLN_TOOL_SET_UP},
     [MLN_TOOL_SIZE] =

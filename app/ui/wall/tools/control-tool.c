@@ -16,6 +16,7 @@
 struct _MlnControlTool {
   MlnTool tool;
   MlnPowerBar *power;
+  GtkLabel *input_note;
   GtkFlowBox *scenes;
   GtkListBox *level;
   GtkListBox *pages;
@@ -217,13 +218,14 @@ refresh(MlnTool *tool)
   gboolean has_any = FALSE;
 
   for (guint i = 0; i < pages->len; i++) {
-    gboolean has_rows = mln_page_has_rows(tool->group, (MlnPageQuery){.page = pages->pdata[i]});
+    gboolean has_rows = mln_page_is_offered(tool->group, (MlnPageQuery){.page = pages->pdata[i]});
 
     gtk_widget_set_visible(GTK_WIDGET(gtk_list_box_get_row_at_index(self->pages, (int)i)),
                            has_rows);
     has_any |= has_rows;
   }
   gtk_widget_set_visible(GTK_WIDGET(self->pages), has_any);
+  mln_power_bar_explain(self->power, self->input_note);
 
   const char *in_hand = tool->in_hand;
   mln_tool_follow_hand(tool);
@@ -259,6 +261,12 @@ leave(MlnTool *tool)
 {
   g_signal_handlers_disconnect_by_data(tool->workspace->engine->site, tool);
   mln_timer_stop(&MLN_CONTROL_TOOL(tool)->marking);
+}
+
+static void
+reveal(MlnTool *tool, const MlnFeature *feature)
+{
+  mln_power_bar_focus(MLN_CONTROL_TOOL(tool)->power, feature->name);
 }
 
 static void
@@ -298,10 +306,12 @@ mln_control_tool_class_init(MlnControlToolClass *klass)
   tool_class->leave = leave;
   tool_class->regroup = regroup;
   tool_class->refresh = refresh;
+  tool_class->reveal = reveal;
   g_type_ensure(MLN_TYPE_POWER_BAR);
   gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass),
                                               MLN_UI("wall/tools/control-tool.ui"));
   MLN_CHILD(MlnControlTool, power);
+  MLN_CHILD(MlnControlTool, input_note);
   MLN_CHILD(MlnControlTool, scenes);
   MLN_CHILD(MlnControlTool, level);
   MLN_CHILD(MlnControlTool, pages);
@@ -320,6 +330,6 @@ mln_control_tool_init(MlnControlTool *self)
 
     mln_tool_add_link(&self->tool, self->pages, page->label, MLN_TOOL_SETTINGS, page);
   }
-  for (MlnToolId id = MLN_TOOL_SEARCH; id <= MLN_TOOL_HEAT; id++)
-    mln_tool_add_link(&self->tool, self->others, _(mln_tool_spec(id)->title), id, NULL);
+  mln_tool_add_link(&self->tool, self->others, _(mln_tool_spec(MLN_TOOL_HEAT)->title),
+                    MLN_TOOL_HEAT, NULL);
 }

@@ -36,12 +36,16 @@ shown_light(const MlnHeatTool *self)
          (gtk_check_button_get_active(self->color) ? MLN_SHOWS_COLOR : 0);
 }
 
+static const char *
+shown_name(const MlnHeatTool *self)
+{
+  return gtk_check_button_get_active(self->temperature) ? MLN_TEMPERATURE : MLN_OPERATING_HOURS;
+}
+
 static MlnReading
 reading_of(const MlnHeatTool *self, MlnDisplay *display)
 {
-  return mln_display_get_reading(display, gtk_check_button_get_active(self->temperature)
-                                              ? MLN_TEMPERATURE
-                                              : MLN_OPERATING_HOURS);
+  return mln_display_get_reading(display, shown_name(self));
 }
 
 static MlnTolerance
@@ -128,7 +132,12 @@ refresh(MlnTool *tool)
   g_autofree char *range =
       from ? g_strdup_printf(_("From %s to %s. Blue is lowest, and red is far above it."), from, to)
            : NULL;
-  gtk_label_set_label(self->range, range ? range : _("No display has reported this."));
+  gtk_label_set_label(self->range,
+                      range ? range
+                      : mln_group_awaits(tool->group, shown_name(self), MLN_STATE_ON) ||
+                              mln_group_count(tool->group, MLN_STATE_CONNECTING) > 0
+                          ? _("Reading the displays…")
+                          : _("No display has reported this."));
   self->lowest = low.value.number;
   self->spread = MAX(high.value.number - low.value.number,
                      gtk_check_button_get_active(self->temperature) ? DEGREES_LEAST : HOURS_LEAST);

@@ -1,14 +1,12 @@
-/* Rows from the model tables, beside the drawing: a page of settings, a search, the seams, or the
- * schedule. */
+/* Rows from the model tables, beside the drawing: a page of settings, the seams, or the schedule.
+ */
 
-#include "ui/panel/page.h"
+#include "ui/panel/page-view.h"
 #include "ui/wall/tools/seam-fields.h"
 #include "ui/wall/tools/tool.h"
 
 struct _MlnRowsTool {
   MlnTool tool;
-  GtkEditable *search;
-  GtkLabel *none;
   AdwBin *rows;
   MlnSeamFields *seam; /* NULL in every tool but Seams */
 };
@@ -18,34 +16,55 @@ G_DEFINE_FINAL_TYPE(MlnRowsTool, mln_rows_tool, MLN_TYPE_TOOL)
 static MlnPageQuery
 query_of(const MlnRowsTool *self)
 {
-  const char *text = gtk_editable_get_text(self->search);
-
   if (self->tool.id == MLN_TOOL_SEAMS)
     return (MlnPageQuery){.page = mln_page_find("tile"), .section = "frame"};
-  if (self->tool.id == MLN_TOOL_SEARCH)
-    return (MlnPageQuery){.search = *text ? text : NULL};
   return (MlnPageQuery){.page = self->tool.id == MLN_TOOL_SCHEDULE ? mln_page_find("schedule")
                                                                    : self->tool.page};
+}
+
+/* NULL until the tool has a group. */
+static MlnPageView *
+view_of(const MlnRowsTool *self)
+{
+  return MLN_PAGE_VIEW(adw_bin_get_child(self->rows));
 }
 
 static gboolean
 watches(MlnTool *tool, const MlnFeature *feature)
 {
-  return mln_page_query_matches(query_of(MLN_ROWS_TOOL(tool)), mln_wall_get_tiling_name(tool->wall),
-                                feature);
+  MlnPageView *view = view_of(MLN_ROWS_TOOL(tool));
+
+  return view && mln_page_query_matches(mln_page_view_get_shown(view), feature);
+}
+
+static void
+on_more_toggled(MlnRowsTool *self)
+{
+  g_signal_emit_by_name(self, "watches-changed");
 }
 
 static void
 regroup(MlnTool *tool)
 {
   MlnRowsTool *self = MLN_ROWS_TOOL(tool);
-  g_autoptr(GPtrArray) features = mln_page_features(tool->group, query_of(self));
+  MlnPageView *view = mln_page_view_new(tool->workspace, tool->group, query_of(self), TRUE);
 
-  mln_bin_replace(
-      self->rows,
-      features->len > 0 ? mln_page_new_narrow(tool->workspace, tool->group, query_of(self)) : NULL);
+  /* More stays open while the user goes from tile to tile. */
+  mln_page_view_set_more(view, view_of(self) && mln_page_view_get_more(view_of(self)));
+  mln_bin_replace(self->rows, GTK_WIDGET(view));
+  MLN_CONNECT(view, "more-toggled", on_more_toggled, self);
+
+  g_autoptr(GPtrArray) features = mln_page_features(tool->group, mln_page_view_get_shown(view));
   if (!tool->in_hand && features->len > 0)
     tool->in_hand = ((const MlnFeature *)features->pdata[0])->name;
+}
+
+static void
+reveal(MlnTool *tool, const MlnFeature *feature)
+{
+  tool->in_hand = feature->name;
+  mln_page_view_reveal(view_of(MLN_ROWS_TOOL(tool)), feature);
+  mln_wall_view_refresh(tool->view);
 }
 
 /* Whether the wall has sliders for its seams that millimeters cannot set. */
@@ -75,13 +94,7 @@ static void
 refresh(MlnTool *tool)
 {
   MlnRowsTool *self = MLN_ROWS_TOOL(tool);
-  gboolean searches = tool->id == MLN_TOOL_SEARCH;
 
-  gtk_label_set_label(self->none,
-                      searches ? _("No Results") : _("These displays have no settings for this."));
-  gtk_widget_set_visible(GTK_WIDGET(self->none),
-                         (!searches || query_of(self).search) &&
-                             !mln_page_has_rows(tool->group, query_of(self)));
   if (self->seam) {
     mln_seam_fields_refresh(self->seam);
     order_seam_controls(self);
@@ -93,32 +106,13 @@ static void
 enter(MlnTool *tool)
 {
   MlnRowsTool *self = MLN_ROWS_TOOL(tool);
-  GtkWidget *search = GTK_WIDGET(self->search);
 
   if (tool->id == MLN_TOOL_SEAMS && !self->seam) {
     self->seam = mln_seam_fields_new(tool->workspace, tool->wall);
     gtk_box_prepend(GTK_BOX(self), GTK_WIDGET(self->seam));
   }
   tool->in_hand = NULL;
-  gtk_widget_set_visible(search, tool->id == MLN_TOOL_SEARCH);
-  gtk_widget_grab_focus(search);
-}
-
-static void
-on_search(MlnRowsTool *self)
-{
-  if (!gtk_widget_get_mapped(GTK_WIDGET(self)))
-    return;
-  self->tool.in_hand = NULL;
-  regroup(&self->tool);
-  g_signal_emit_by_name(self, "watches-changed");
-}
-
-static void
-on_stop_search(MlnRowsTool *self)
-{
-  gtk_editable_set_text(self->search, "");
-  mln_tool_switch(&self->tool, MLN_TOOL_CONTROL);
+  mln_bin_replace(self->rows, NULL);
 }
 
 static void
@@ -132,17 +126,12 @@ mln_rows_tool_class_init(MlnRowsToolClass *klass)
   tool_class->enter = enter;
   tool_class->regroup = regroup;
   tool_class->refresh = refresh;
-  gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass),
-                                              MLN_UI("wall/tools/rows-tool.ui"));
-  MLN_CHILD(MlnRowsTool, search);
-  MLN_CHILD(MlnRowsTool, none);
-  MLN_CHILD(MlnRowsTool, rows);
-  MLN_CALLBACK(on_search);
-  MLN_CALLBACK(on_stop_search);
+  tool_class->reveal = reveal;
 }
 
 static void
 mln_rows_tool_init(MlnRowsTool *self)
 {
-  gtk_widget_init_template(GTK_WIDGET(self));
+  self->rows = ADW_BIN(adw_bin_new());
+  gtk_box_append(GTK_BOX(self), GTK_WIDGET(self->rows));
 }

@@ -19,7 +19,6 @@
 typedef enum {
   MLN_TOOL_CONTROL,
   MLN_TOOL_SETTINGS, /* shows one page of settings */
-  MLN_TOOL_SEARCH,
   MLN_TOOL_HEAT,
   MLN_TOOL_SET_UP,
   MLN_TOOL_SIZE, /* these seven are in the order of MlnMilestone */
@@ -60,6 +59,8 @@ typedef struct {
   /* Called when the wall, a display or the selection has changed. */
   void (*refresh)(MlnTool *tool);
   void (*describe)(MlnTool *tool, guint tile, MlnDisplay *display, MlnTileLook *look);
+  /* Puts the focus on @feature's control. */
+  void (*reveal)(MlnTool *tool, const MlnFeature *feature);
   void (*tile_chosen)(MlnTool *tool, guint tile);
   gboolean (*key)(MlnTool *tool, guint key);
 } MlnToolClass;
