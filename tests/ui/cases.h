@@ -18,6 +18,7 @@ void add_plan_cases(void);
 void add_remote_cases(void);
 void add_scene_cases(void);
 void add_search_cases(void);
+void add_compare_cases(void);
 void add_today_cases(void);
 void add_site_cases(void);
 void add_desktop_cases(void);

@@ -37,6 +37,7 @@ main(int argc, char **argv)
   add_remote_cases();
   add_scene_cases();
   add_search_cases();
+  add_compare_cases();
   add_today_cases();
   add_site_cases();
   add_desktop_cases();

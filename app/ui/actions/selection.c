@@ -6,6 +6,7 @@
 
 #include "site/intent.h"
 #include "site/line.h"
+#include "ui/dialogs/compare-dialog.h"
 #include "ui/dialogs/details-dialog.h"
 #include "ui/dialogs/drift-dialog.h"
 #include "ui/dialogs/ip-dialog.h"
@@ -16,6 +17,7 @@
 #include "ui/dialogs/raw-dialog.h"
 #include "ui/dialogs/rename-dialog.h"
 #include "ui/dialogs/trouble-dialog.h"
+#include "ui/wall/wall-page.h"
 #include "ui/window/window-private.h"
 #include "ui/workspace/layout.h"
 
@@ -69,6 +71,9 @@ update_actions(MlnWindow *self)
   mln_window_enable_action(self, "wall-of-selection",
                            count > 1 && !choice->wall && !choice->is_site);
   mln_window_enable_action(self, "paste-settings", count > 0 && self->workspace->copied);
+  mln_window_enable_action(self, "compare",
+                           count > 0 && g_list_model_get_n_items(mln_site_get_displays(
+                                            self->workspace->engine->site)) > 1);
   mln_window_enable_action(self, "odd-one-out", count > 1);
   mln_window_enable_action(self, "broadcast", !chains || chains->len > 0);
   mln_window_enable_action(self, "lock-up", count > 0);
@@ -199,6 +204,16 @@ odd_one_out(MlnWindow *self, GVariant *parameter)
 }
 
 static void
+compare(MlnWindow *self, GVariant *parameter)
+{
+  GtkWidget *content = adw_bin_get_child(self->content);
+
+  mln_compare_dialog_present(self->workspace, MLN_IS_WALL_PAGE(content)
+                                                  ? mln_wall_page_get_scope(MLN_WALL_PAGE(content))
+                                                  : chosen(self));
+}
+
+static void
 lock_up(MlnWindow *self, GVariant *parameter)
 {
   mln_lockup_dialog_present(self->workspace, chosen(self));
@@ -282,6 +297,7 @@ mln_window_add_selection_actions(MlnWindow *self)
       {"wall-of-selection", new_wall},
       {"copy-settings", copy_settings},
       {"paste-settings", paste_settings},
+      {"compare", compare},
       {"odd-one-out", odd_one_out},
       {"lock-up", lock_up},
       {"unlock", unlock},
