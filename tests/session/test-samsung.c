@@ -48,7 +48,20 @@ test_four_values_take_two_exchanges(void)
   g_assert_cmpstr(read_all(display, FOUR), ==, "on 41 off dp1");
 }
 
-/* A display that has just started may report values that it has yet to load. */
+static void
+test_a_taught_line_starts_with_the_summary(void)
+{
+  g_autoptr(MlnSimLine) line = rig_line("samsung", 2);
+  g_autoptr(MlnDisplay) first = rig_display(line->port, 1, NULL);
+  g_autoptr(MlnDisplay) second = rig_display(line->port, 2, NULL);
+
+  g_assert_cmpstr(read_all(first, FOUR), ==, "on 30 off hdmi1");
+  g_array_set_size(line->heard, 0);
+  g_assert_cmpstr(read_all(second, FOUR), ==, "on 30 off hdmi1");
+  g_assert_cmpuint(line->heard->len, ==, 2);
+}
+
+/* In standby, and just after it, the summary may hold values that are not in force. */
 static void
 test_summary_counts_only_while_ready(void)
 {
@@ -211,6 +224,8 @@ add_samsung_tests(void)
   g_test_add_func("/samsung/summary-counts-only-while-ready", test_summary_counts_only_while_ready);
   g_test_add_func("/samsung/summary-lacks-a-value", test_summary_lacks_a_value);
   g_test_add_func("/samsung/summary-is-given-up", test_summary_is_given_up);
+  g_test_add_func("/samsung/a-taught-line-starts-with-the-summary",
+                  test_a_taught_line_starts_with_the_summary);
   g_test_add_func("/samsung/older-clock", test_older_clock);
   g_test_add_func("/samsung/both-forms-on-one-chain", test_both_forms_on_one_chain);
   g_test_add_func("/samsung/holidays", test_holidays);

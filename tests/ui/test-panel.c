@@ -222,6 +222,26 @@ test_schedule_and_keypad(void)
 }
 
 static void
+test_timer_keeps_its_off_days(void)
+{
+  MlnValue timer = {.type = MLN_VALUE_SCHEDULE};
+
+  g_assert_true(
+      mln_schedule_parse("08:00-18:00 mon,tue hdmi1 off-days=daily", &timer.schedule, NULL));
+  drive_put("Shop window", "schedule-1", timer);
+  drive_select("Shop window");
+  drive_page("schedule");
+  UNTIL(drive_shows("off: every day"));
+  drive_click("Change Schedule 1");
+  UNTIL(drive_shows("Days to Switch Off"));
+  drive_type("Switch On At", "07:00");
+  g_assert_null(drive_find_nameless());
+  drive_click("Set");
+  UNTIL(drive_holds("Shop window", "schedule-1",
+                    "enabled 07:00-18:00 mon,tue hdmi1 weekly off-days=daily"));
+}
+
+static void
 test_group_shift_and_undo(void)
 {
   drive_put("Studio 2", "backlight", mln_value_number(60));
@@ -316,6 +336,7 @@ add_panel_cases(void)
   add_demo_case("/panel/copy-command", test_copy_command);
   add_demo_case("/rows/asks-first", test_asks_first);
   add_demo_case("/rows/schedule-and-keypad", test_schedule_and_keypad);
+  add_demo_case("/rows/timer-keeps-its-off-days", test_timer_keeps_its_off_days);
   add_demo_case("/rows/raw-and-traffic", test_raw_and_traffic);
   add_demo_case("/rows/group-shift-and-undo", test_group_shift_and_undo);
   add_demo_case("/rows/group-of-mixed-models", test_group_of_mixed_models);

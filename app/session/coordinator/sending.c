@@ -425,16 +425,19 @@ compose_identified(MlnCoordinator *self, MlnExchange *exchange)
   return TRUE;
 }
 
-/* Whether the probe is yet to begin, and the calls read several values of its likeliest table's
- * summary. */
+/* Whether the calls read several values of a summary, and this is the first try of its table as the
+ * likeliest: the first of all, or that of the framing which the line has @spoken. */
 static gboolean
-probe_wants_summary(const MlnCoordinator *self)
+probe_wants_summary(const MlnCoordinator *self, const MlnCodec *spoken)
 {
   const MlnProbe *probe = self->identity.probe;
-  const MlnModel *table = probe->candidates[probe->at].table;
+  const MlnCandidate *candidate = &probe->candidates[probe->at];
+  const MlnModel *table = candidate->table;
   guint wanted = 0;
 
-  if (probe->exchanges > 0 || self->cache.summary_misses >= SUMMARY_MISSES_MAX)
+  if ((probe->exchanges > 0 && candidate->codec != spoken) || candidate->misses > 0 ||
+      probe->summary_failed || probe->asked_again ||
+      self->cache.summary_misses >= SUMMARY_MISSES_MAX)
     return FALSE;
   for (guint i = 0; i < table->summary.len; i++) {
     const MlnCommand *command = table->summary.commands[i];
@@ -469,7 +472,7 @@ compose_probe(MlnCoordinator *self, MlnExchange *exchange)
   if (mln_probe_follow(self->identity.probe, spoken))
     return FALSE;
   self->flight.purpose = MLN_FLIGHT_PROBE;
-  self->identity.probe->wants_summary = probe_wants_summary(self);
+  self->identity.probe->wants_summary = probe_wants_summary(self, spoken);
   mln_probe_compose(self->identity.probe, exchange);
   return TRUE;
 }
