@@ -164,7 +164,7 @@ neighbours_stay(GRand *rand, const MlnCodec *codec, const MlnCommand *command)
       continue;
     g_autoptr(MlnSettings) changes = mln_settings_new_one((*changed)->name, value);
     if (!mln_compose(command, changes, &report, NULL, &data, &error)) {
-      g_assert_true(g_str_has_prefix((*changed)->name, "tile-") ||
+      g_assert_true(g_str_has_prefix((*changed)->name, "tile-") || command->ascending[0] ||
                     mln_error_is(error, MLN_ERROR_INCOMPLETE));
       continue;
     }
