@@ -1,4 +1,4 @@
-base_deps = [gio, dependency('dl')]
+base_deps = [gio]
 base_lib = static_library('base',
   'address.c',
   'clock.c',
@@ -7,7 +7,6 @@ base_lib = static_library('base',
   'file.c',
   'ip.c',
   'language.c',
-  'late.c',
   'mailbox.c',
   'notify.c',
   'places.c',

@@ -2,9 +2,10 @@
 
 #include "base/error.h"
 #include "base/text.h"
-#include "import/late-gsf.h"
 
 #include <glib/gi18n.h>
+#include <gsf/gsf-infile-impl.h>
+#include <gsf/gsf.h>
 #include <math.h>
 #include <zlib.h>
 

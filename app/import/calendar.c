@@ -6,9 +6,9 @@
 #include "base/clock.h"
 #include "base/file.h"
 #include "base/text.h"
-#include "site/late-ical.h"
 
 #include <glib/gi18n.h>
+#include <libical/ical.h>
 
 #define SIZE_LIMIT ((gsize)16 * 1000 * 1000)
 /* libical takes up to two seconds to find that a rule matches no date at all. */

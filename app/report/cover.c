@@ -5,7 +5,6 @@
 
 #include "base/text.h"
 #include "display/describe.h"
-#include "report/late-cairo.h"
 #include "report/logo.h"
 #include "site/evenness.h"
 

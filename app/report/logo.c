@@ -1,7 +1,6 @@
 #include "report/logo.h"
 
 #include "base/file.h"
-#include "report/late-cairo.h"
 #include "site/proof.h"
 
 #include <glib/gi18n.h>

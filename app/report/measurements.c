@@ -2,8 +2,6 @@
 
 #include "report/pdf.h"
 
-#include "report/late-cairo.h"
-
 #include <glib/gi18n.h>
 #include <math.h>
 

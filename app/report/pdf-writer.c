@@ -1,7 +1,7 @@
 #include "report/pdf-writer.h"
 #include "base/error.h"
-#include "report/late-cairo.h"
 
+#include <cairo-pdf.h>
 #include <glib/gi18n.h>
 
 #define PAGE_WIDTH 842.0
@@ -51,7 +51,7 @@ lay_out(const MlnPdf *pdf, const char *text, double size, gboolean bold, double 
 {
   PangoLayout *layout = pango_cairo_create_layout(pdf->cr);
   PangoFontDescription *font = pango_font_description_from_string(bold ? "Sans Bold" : "Sans");
-  PangoAttrList *attributes = pango_attr_list_new();
+  g_autoptr(PangoAttrList) attributes = pango_attr_list_new();
 
   pango_font_description_set_absolute_size(font, size * PANGO_SCALE);
   pango_layout_set_font_description(layout, font);
@@ -61,7 +61,6 @@ lay_out(const MlnPdf *pdf, const char *text, double size, gboolean bold, double 
   pango_attr_list_insert(attributes, pango_attr_insert_hyphens_new(FALSE));
   pango_attr_list_insert(attributes, pango_attr_font_features_new("liga 0"));
   pango_layout_set_attributes(layout, attributes);
-  pango_attr_list_unref(attributes);
   /* Otherwise a name in a right-to-left script reverses the address below it. */
   pango_layout_set_auto_dir(layout, FALSE);
   pango_layout_set_width(layout, (int)(width * PANGO_SCALE));

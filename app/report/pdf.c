@@ -4,7 +4,6 @@
 #include "report/pdf.h"
 #include "base/text.h"
 #include "model/feature.h"
-#include "report/late-cairo.h"
 
 #include <glib/gi18n.h>
 

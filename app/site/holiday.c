@@ -2,9 +2,9 @@
 
 #include "base/error.h"
 #include "base/text.h"
-#include "site/late-ical.h"
 
 #include <glib/gi18n.h>
+#include <libical/ical.h>
 
 #define LOOK_AHEAD_DAYS (8 * 366)
 

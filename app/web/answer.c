@@ -1,7 +1,6 @@
 #include "web/answer.h"
 
 #include "base/text.h"
-#include "web/late-soup.h"
 
 #define JSON "application/json"
 

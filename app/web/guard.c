@@ -1,6 +1,6 @@
 #include "web/guard.h"
 
-#include "web/late-soup.h"
+#include <libsoup/soup.h>
 
 struct _MlnGuard {
   GInputStream parent_instance;
@@ -18,15 +18,13 @@ is_safe(const char *head, gsize len)
 {
   static const char *const methods[] = {"GET",   "POST",   "HEAD",    "PUT",
                                         "PATCH", "DELETE", "OPTIONS", NULL};
-  SoupMessageHeaders *headers = soup_message_headers_new(SOUP_MESSAGE_HEADERS_REQUEST);
+  g_autoptr(SoupMessageHeaders) headers = soup_message_headers_new(SOUP_MESSAGE_HEADERS_REQUEST);
   g_autofree char *method = NULL;
-  gboolean is_understood =
-      soup_headers_parse_request(head, (int)len, headers, &method, NULL, NULL) == SOUP_STATUS_OK &&
-      g_strv_contains(methods, method) &&
-      soup_message_headers_get_encoding(headers) != SOUP_ENCODING_UNRECOGNIZED;
 
-  soup_message_headers_unref(headers);
-  return is_understood;
+  return soup_headers_parse_request(head, (int)len, headers, &method, NULL, NULL) ==
+             SOUP_STATUS_OK &&
+         g_strv_contains(methods, method) &&
+         soup_message_headers_get_encoding(headers) != SOUP_ENCODING_UNRECOGNIZED;
 }
 
 /* The headers are judged before their last byte is passed on. libsoup limits their size. */

@@ -3,7 +3,6 @@
 #include "base/clock.h"
 #include "web/bounds.h"
 #include "web/guard.h"
-#include "web/late-soup.h"
 
 #include <netinet/in.h>
 #include <netinet/tcp.h>

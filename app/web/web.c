@@ -4,7 +4,6 @@
 #include "web/bounds.h"
 #include "web/door.h"
 #include "web/feed.h"
-#include "web/late-soup.h"
 #include "web/request.h"
 
 #include <glib/gi18n.h>
