@@ -276,7 +276,8 @@ test_group_of_mixed_models(void)
   UNTIL(drive_shows("1 does not answer") && g_str_equal(drive_chosen("Gamma"), "2.2"));
   g_assert_null(drive_find(MLN_TYPE_ROW, "Tint"));
   drive_choose("Gamma", "2.4");
-  UNTIL(drive_shows("Studio 1 refused, and is at 2.2") && drive_shows("Studio 2 does not answer"));
+  UNTIL(drive_shows("Studio 1 refused, and is at 2.2") &&
+        drive_shows("Studio 2 does not answer, and missed a change") && !drive_is_busy());
   g_assert_true(drive_holds("Foyer 1", "gamma", "2.4") && drive_holds("Café menu", "gamma", "2.4"));
 
   drive_click("Retry Gamma");

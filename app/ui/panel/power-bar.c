@@ -93,9 +93,10 @@ mln_power_bar_explain(MlnPowerBar *self, GtkLabel *note)
   g_autoptr(GString) text = g_string_new(mixed);
 
   /* A member that missed a change does not count as mixed. More than a few are left to the bar
-   * below the page. */
+   * below the page, and so is one that does not answer. */
   for (guint i = 0; displays->len > 1 && input.behind <= MISSES_LISTED && i < displays->len; i++)
-    if (mln_display_get_reading(displays->pdata[i], MLN_INPUT).missed) {
+    if (mln_display_get_reading(displays->pdata[i], MLN_INPUT).missed &&
+        !mln_display_get_trouble(displays->pdata[i])) {
       g_autofree char *miss = mln_display_describe_miss(displays->pdata[i], MLN_INPUT);
 
       mln_text_append_item(text, "\n", miss);
