@@ -2,6 +2,7 @@
  * settings. */
 
 #include "job/control/scene.h"
+#include "model/feature.h"
 #include "model/loader.h"
 #include "site/dimming.h"
 #include "ui/dialogs/naming-dialog.h"
@@ -44,13 +45,25 @@ find_level(MlnGroup *group)
              : mln_model_feature(mln_group_model(group), "brightness");
 }
 
+/* A gain that counts only in a user color mode is read once the displays are in that mode. */
+static gboolean
+is_gain_in_use(MlnGroup *group, const MlnFeature *feature)
+{
+  if (!group || !feature->needs || !g_str_has_suffix(feature->name, "-gain"))
+    return FALSE;
+
+  MlnShared mode = mln_group_get(group, feature->needs->name);
+  return mln_feature_need_is_met(feature, &mode.value);
+}
+
 static gboolean
 watches(MlnTool *tool, const MlnFeature *feature)
 {
-  static const char *const drawn[] = {MLN_INPUT, "backlight", "brightness", "color-temperature",
-                                      NULL};
+  static const char *const drawn[] = {
+      MLN_INPUT,     "backlight",    "brightness", "color-temperature",
+      "screen-mute", "backlight-on", NULL};
 
-  return g_strv_contains(drawn, feature->name) ||
+  return g_strv_contains(drawn, feature->name) || is_gain_in_use(tool->group, feature) ||
          (MLN_CONTROL_TOOL(tool)->is_matched && mln_feature_bears_on_dimming(feature));
 }
 
