@@ -25,7 +25,7 @@ test_slider_as_one(void)
   drive_select("Foyer");
   drive_action("broadcast");
 
-  GtkWidget *toggle = drive_get(GTK_TYPE_SWITCH, "Change Foyer as One");
+  GtkWidget *toggle = drive_get(GTK_TYPE_SWITCH, "Change All of Foyer at Once");
   gtk_switch_set_active(GTK_SWITCH(toggle), TRUE);
   g_assert_null(drive_find_nameless());
   gtk_window_close(GTK_WINDOW(gtk_widget_get_root(toggle)));
