@@ -20,6 +20,7 @@ benchmarks = [
   executable('bench-watching', 'watching.c', stage_sources, dependencies: [bench_dep, support_dep]),
   schemas,
   executable('big-site', 'big-site.c', dependencies: bench_dep),
+  executable('big-wall', 'big-wall.c', dependencies: [bench_dep, drive_dep]),
   executable('empty-window', 'empty-window.c', 'frames.c', dependencies: adwaita),
   executable('watched-window', 'watched-window.c', 'frames.c', dependencies: ui_dep),
 ]
