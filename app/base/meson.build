@@ -12,6 +12,7 @@ base_lib = static_library('base',
   'places.c',
   'program.c',
   'search-key.c',
+  'state.c',
   'text.c',
   c_args: strict_warnings, dependencies: base_deps, include_directories: app_include,
 )

@@ -66,21 +66,16 @@ static gboolean
 load(MlnRemoteAccess *self, gboolean regardless)
 {
   g_autofree char *path = self->site ? mln_state_path_for(&kind, self->site) : NULL;
-  GStatBuf info;
 
-  if (!path || g_stat(path, &info) != 0)
-    info = (GStatBuf){0};
-  if (!regardless && info.st_ino == self->loaded.st_ino && info.st_size == self->loaded.st_size &&
-      info.st_ctim.tv_sec == self->loaded.st_ctim.tv_sec &&
-      info.st_ctim.tv_nsec == self->loaded.st_ctim.tv_nsec)
+  if (!mln_state_has_changed(path, &self->loaded) && !regardless)
     return FALSE;
 
   g_autoptr(MlnAccessRecord) old = self->record;
   g_clear_error(&self->trouble);
-  g_autoptr(GBytes) bytes = info.st_ino ? mln_file_read(path, FILE_SIZE_MAX, &self->trouble) : NULL;
+  g_autoptr(GBytes) bytes =
+      self->loaded.st_ino ? mln_file_read(path, FILE_SIZE_MAX, &self->trouble) : NULL;
   MlnAccessRecord *stored = bytes ? mln_access_record_parse(bytes, &self->trouble) : NULL;
 
-  self->loaded = info;
   self->record = stored ? stored : mln_access_record_new();
   if (self->trouble)
     mln_file_blame(&self->trouble, path);
@@ -136,9 +131,7 @@ change_store(const Change *change, GError **error)
     return TRUE;
 
   g_autofree char *text = mln_access_record_to_text(change->access->record);
-  gboolean is_stored = g_file_set_contents_full(
-      change->path, text, -1, G_FILE_SET_CONTENTS_CONSISTENT | G_FILE_SET_CONTENTS_DURABLE, 0600,
-      error);
+  gboolean is_stored = mln_state_write_private(change->path, text, error);
 
   if (is_stored)
     mln_state_announce(&kind, change->access->site, change->path);

@@ -3,7 +3,7 @@
  * too, and a copy of the site does not. */
 #pragma once
 
-#include <gio/gio.h>
+#include "base/state.h"
 
 typedef struct {
   const char *folder; /* such as "history" */
@@ -19,6 +19,3 @@ char *mln_state_path_for(const MlnStateKind *kind, const char *site);
 /* Call it after making that file at @path. It lets a process find the file that has another
  * XDG_STATE_HOME or none, as one that cron starts. */
 void mln_state_announce(const MlnStateKind *kind, const char *site, const char *path);
-
-/* Makes @folder if need be. Returns the descriptor that holds its lock, or -1. */
-int mln_state_lock_folder(const char *folder, guint wait_ms, GError **error);
