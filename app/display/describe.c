@@ -241,7 +241,8 @@ mln_trouble_advice(const GError *error, const MlnAddress *address, const MlnMode
       {MLN_ERROR_GARBLED,
        N_("Two displays may have the same monitor ID, or another service may be on this port."),
        N_("Two displays may have the same monitor ID, or the baud rate may be wrong.")},
-      {MLN_ERROR_SECURED, N_("Switch “Secured Protocol” off in the display’s menu.")},
+      {MLN_ERROR_SECURED, N_("Enter the PIN in the window or with “mullionctl pin set”, or switch "
+                             "“Secured Protocol” off in the display’s menu.")},
       {MLN_ERROR_UNIDENTIFIED,
        N_("Check the monitor ID. Choose a model yourself only if the display is that model: on "
           "others, the same commands can change settings or reset them.")},

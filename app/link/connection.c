@@ -1,6 +1,8 @@
 #include "link/connection.h"
 
 #include "base/error.h"
+#include "link/handshake.h"
+#include "link/pin-store.h"
 #include "link/worker.h"
 
 #include <glib/gi18n.h>
@@ -115,6 +117,36 @@ mln_connection_clear(MlnConnection *self)
 }
 
 static void
+take_transport(MlnConnection *self, MlnTransport *transport, const GError *error)
+{
+  if (transport) {
+    mln_timer_stop(&self->timer);
+    g_clear_object(&self->opening);
+    self->transport = transport;
+    self->openings++;
+  } else {
+    mln_connection_close(self);
+  }
+  self->func(self->owner, error);
+}
+
+static void
+on_handshake(GObject *source, GAsyncResult *result, gpointer user_data)
+{
+  g_autoptr(GError) error = NULL;
+  MlnTransport *transport = mln_handshake_finish(result, &error);
+
+  mln_worker_release();
+  /* The connection may be gone. */
+  if (mln_error_is_cancelled(error))
+    return;
+
+  MlnConnection *self = user_data;
+  self->is_plain = transport && transport->socket;
+  take_transport(self, transport, error);
+}
+
+static void
 on_opened(GObject *source, GAsyncResult *result, gpointer user_data)
 {
   g_autoptr(GError) error = NULL;
@@ -126,15 +158,16 @@ on_opened(GObject *source, GAsyncResult *result, gpointer user_data)
     return;
 
   MlnConnection *self = user_data;
-  if (transport) {
-    mln_timer_stop(&self->timer);
-    g_clear_object(&self->opening);
-    self->transport = transport;
-    self->openings++;
-  } else {
-    mln_connection_close(self);
+  /* Only a display with a stored PIN is given time to speak first. */
+  if (!transport || !transport->socket || self->is_plain || self->endpoint->telnet ||
+      mln_pin_store_get_state(self->endpoint) == MLN_PIN_NONE) {
+    take_transport(self, transport, error);
+    return;
   }
-  self->func(self->owner, error);
+  mln_timer_stop(&self->timer);
+  mln_worker_hold();
+  mln_handshake_async(transport, self->endpoint, self->connect_ms, self->opening, on_handshake,
+                      self);
 }
 
 static void
@@ -160,6 +193,7 @@ mln_connection_open(MlnConnection *self, const MlnEndpoint *endpoint, guint time
 
   in_use++;
   self->opening = g_cancellable_new();
+  self->endpoint = endpoint;
   self->looking_up = TRUE;
   self->connect_ms = timeout_ms;
   mln_timer_set_in(&self->timer, LOOKUP_MS);

@@ -13,11 +13,13 @@ typedef struct {
   MlnConnectionFunc func;
   gpointer owner;
 
+  const MlnEndpoint *endpoint;
   MlnTransport *transport; /* set while it is open */
   GCancellable *opening;
   guint connect_ms;
   gboolean looking_up; /* its name, which has a longer limit */
   gboolean telnet;     /* the other end negotiated last time */
+  gboolean is_plain;   /* it has a stored PIN, but did not ask for TLS last time */
   guint openings;
   gboolean queued; /* for a free descriptor */
   GList spare;     /* its place among those whose descriptor may be taken */
@@ -34,6 +36,7 @@ typedef struct {
 void mln_connection_init(MlnConnection *self, MlnConnectionFunc func, gpointer owner);
 void mln_connection_clear(MlnConnection *self);
 
+/* @endpoint must last as long as the connection. */
 void mln_connection_open(MlnConnection *self, const MlnEndpoint *endpoint, guint timeout_ms);
 /* Whether it has been asked to open, and has yet to say how that went. */
 gboolean mln_connection_is_pending(const MlnConnection *self);

@@ -356,6 +356,7 @@ finish(MlnLink *link)
   result->secured = !answered && mln_codec_hears_tls_greeting(&link->greeting, NULL, 0);
   if (answered || result->secured)
     link->greeting = 0;
+  link->connection.is_plain &= !result->secured;
   mln_peer_note(peer, &link->exchange, link->sent, answered ? &result->reply : NULL, now);
   note_pace(link, &peer->pace, ended_at);
   if (answered) {

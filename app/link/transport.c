@@ -133,6 +133,7 @@ return_transport(GTask *task, GSocket *socket, GSocketConnection *connection)
 
   *tcp = (Tcp){
       .transport = {.fd = g_socket_get_fd(socket),
+                    .socket = socket,
                     .read = tcp_read,
                     .write = tcp_write,
                     .has_undelivered = tcp_has_undelivered,

@@ -7,7 +7,8 @@
 typedef struct MlnTransport MlnTransport;
 
 struct MlnTransport {
-  int fd; /* only to watch */
+  int fd;          /* only to watch */
+  GSocket *socket; /* NULL unless it is a plain TCP connection */
 
   /* The number of bytes read, 0 if none are waiting, or -1 once the other end is gone. */
   gssize (*read)(MlnTransport *transport, guint8 *buffer, gsize size);

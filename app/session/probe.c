@@ -1,4 +1,5 @@
 #include "base/error.h"
+#include "link/pin-store.h"
 #include "model/feature.h"
 #include "model/field.h"
 #include "model/registry.h"
@@ -585,8 +586,7 @@ mln_silence_error(const MlnResult *result)
   MlnResultKind kind = result->kind;
 
   if (result->secured)
-    return g_error_new_literal(MLN_ERROR, MLN_ERROR_SECURED,
-                               _("The display takes commands only over an encrypted connection"));
+    return mln_pin_error(MLN_PIN_NONE);
   if (kind == MLN_RESULT_LOST)
     return g_error_new_literal(MLN_ERROR, MLN_ERROR_CONNECTION_LOST,
                                _("The connection was closed without an answer"));

@@ -6,6 +6,7 @@
 
 #include "base/text.h"
 #include "job/job-private.h"
+#include "link/pin-store.h"
 #include "model/set-ip.h"
 #include "site/line.h"
 #include "site/swap.h"
@@ -337,6 +338,9 @@ on_sent(MlnJob *job, MlnBatch *batch)
   } else if (!is_last && !error) {
     send_next(job);
   } else {
+    MlnAddress moved = new_address(move, move->old.endpoint.port);
+
+    mln_pin_store_copy(&move->old.endpoint, &moved.endpoint);
     move->is_acknowledged = !error;
     move->looks_until = mln_clock_now() + MLN_MS(LOOK_MS);
     look_soon(job);

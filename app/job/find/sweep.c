@@ -502,6 +502,8 @@ unreachable(MlnTalker *talker, const GError *error)
 {
   MlnSweep *sweep = (MlnSweep *)talker;
 
+  if (mln_error_is(error, MLN_ERROR_SECURED) && sweep->displays == 0)
+    report(sweep, sweep->probe.hints.id, (MlnFound){.problem = g_error_copy(error)});
   /* Some displays take no new connection for a moment after the last. */
   sweep->error = sweep->rechecks ? NULL : g_error_copy(error);
   mln_sweep_cancel(sweep);

@@ -95,7 +95,8 @@ keep_waking(MlnCoordinator *self, const GError *error)
   gboolean can_send = table && may_be_listening(error);
 
   self->wake_as = NULL;
-  if (!mln_queue_wants_on(&self->queue))
+  /* A display that asks for its PIN is awake, and waiting will not help. */
+  if (!mln_queue_wants_on(&self->queue) || mln_error_is(error, MLN_ERROR_SECURED))
     return FALSE;
   if ((can_wake || can_send) && !presence->starting_until) {
     mln_presence_note_silence(presence, error);
