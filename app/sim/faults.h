@@ -42,7 +42,7 @@ typedef enum {
   MLN_FAULT_LONG_VOLUME = 1 << 28,
   MLN_FAULT_SHORT_SCHEDULE = 1 << 29,
 
-  MLN_FAULT_SECURED = 1 << 30, /* it asks each new connection for TLS, and answers nothing */
+  MLN_FAULT_SECURED = 1 << 30, /* it asks each new connection for TLS and a PIN */
 } MlnFaults;
 
 /* A list of names such as "drop,late"; "replies" stands for MLN_FAULTS_PER_REPLY. */

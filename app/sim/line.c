@@ -313,7 +313,7 @@ mln_sim_line_serve(MlnSimLine *line, MlnSimClient *client)
 {
   MlnReader *in = &client->in;
 
-  if (!line->codec || line->faults & (MLN_FAULT_SILENT | MLN_FAULT_RUBBISH | MLN_FAULT_SECURED))
+  if (!line->codec || line->faults & (MLN_FAULT_SILENT | MLN_FAULT_RUBBISH))
     in->len = 0;
   /* A request that is still arriving is kept, unless a whole one stands behind it. */
   for (gsize at = 0; at < in->len; at++) {

@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "config.h"
 #include "model/registry.h"
-#include "sim/line.h"
+#include "sim/secured.h"
 
 #include <glib-unix.h>
 #include <glib/gi18n.h>
@@ -20,6 +20,7 @@ typedef struct {
   char *chain;
   char *listen;
   char *faults;
+  char *pin;
   int latency;
   int baud;
   int fault_rate;
@@ -37,6 +38,7 @@ options_clear(Options *options)
   g_free(options->chain);
   g_free(options->listen);
   g_free(options->faults);
+  g_free(options->pin);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Options, options_clear)
 
@@ -58,6 +60,8 @@ parse_options(Options *options, int argc, char **argv, GError **error)
        N_("Pace replies like a serial line of this rate"), "N"},
       {"dialect", 0, 0, G_OPTION_ARG_NONE, &options->dialect,
        N_("Speak the protocol’s second form"), NULL},
+      {"pin", 0, 0, G_OPTION_ARG_STRING, &options->pin,
+       N_("Play Samsung’s Secured Protocol, with this PIN"), "PIN"},
       {"faults", 0, 0, G_OPTION_ARG_STRING, &options->faults,
        N_("Faults to switch on, such as drop,late"), N_("NAMES")},
       {"fault-rate", 0, 0, G_OPTION_ARG_INT, &options->fault_rate,
@@ -128,6 +132,17 @@ parse_chain(const char *text, MlnIds *chain, GError **error)
 }
 
 static gboolean
+set_pin(MlnSimLine *line, const char *pin, MlnFaults *faults, GError **error)
+{
+  MlnSimLock *lock = mln_sim_line_get_lock(line);
+
+  *faults |= MLN_FAULT_SECURED;
+  g_strlcpy(lock->pin, pin, sizeof lock->pin);
+  return g_regex_match_simple("^[0-9]{4,8}\\z", pin, 0, 0) ||
+         mln_fail(error, MLN_ERROR_BAD_INPUT, _("A PIN has from 4 to 8 digits"));
+}
+
+static gboolean
 set_up(MlnSimLine *line, const Options *options, GError **error)
 {
   const MlnModel *model = mln_registry_find(options->model ? options->model : "pn-55d3", error);
@@ -140,7 +155,8 @@ set_up(MlnSimLine *line, const Options *options, GError **error)
                        : mln_ids_parse(options->ids ? options->ids : "1", &ids, error)) ||
       !parse_listen(options->listen ? options->listen : "127.0.0.1", model->port, &endpoint,
                     error) ||
-      (options->faults && !mln_faults_parse(options->faults, &faults, error)))
+      (options->faults && !mln_faults_parse(options->faults, &faults, error)) ||
+      (options->pin && !set_pin(line, options->pin, &faults, error)))
     return FALSE;
   if (options->dialect && !model->codec->dialect)
     return mln_fail(error, MLN_ERROR_BAD_INPUT, _("The protocol of %s has only one form"),
@@ -211,7 +227,11 @@ main(int argc, char **argv)
   if (options.version)
     g_print("mullion-sim %s\n", MLN_VERSION);
   while (running && !options.version) {
+    guint wrong = mln_sim_line_get_lock(line)->wrong;
+
     g_main_context_iteration(NULL, TRUE);
+    if (mln_sim_line_get_lock(line)->wrong > wrong)
+      g_printerr("%s\n", _("A PIN was refused"));
     report_violations(line);
   }
   return EXIT_SUCCESS;

@@ -15,6 +15,7 @@
 #define QUEUED_MAX 4096
 #define LEAVE_MS 200
 #define MOVE_MS 1500
+#define TLS_HANDSHAKE 0x16
 
 typedef struct {
   MlnSimClient *client; /* NULL once it has gone */
@@ -36,6 +37,7 @@ struct MlnSimWire {
   MlnTimer outage; /* takes the line down, and then brings it back */
   guint outage_ms;
   guint connections;
+  MlnSimLock lock;
 };
 
 static GSource *
@@ -56,7 +58,8 @@ client_free(MlnSimClient *client)
     if (((Chunk *)l->data)->client == client)
       ((Chunk *)l->data)->client = NULL;
   mln_timer_stop(&client->chore);
-  g_source_destroy(client->watch);
+  g_clear_pointer(&client->watch, g_source_destroy);
+  g_clear_pointer(&client->secured, mln_sim_secured_free);
   g_clear_object(&client->socket);
   g_free(client);
 }
@@ -72,7 +75,9 @@ static void
 send_now(const MlnSimClient *client, const MlnBytes *bytes)
 {
   /* What a peer that does not read has no room for is lost, as on a real line. */
-  if (!client->wire->offline && write(client->fd, bytes->data, bytes->len) < 0)
+  if (client->secured)
+    mln_sim_secured_send(client->secured, bytes);
+  else if (!client->wire->offline && write(client->fd, bytes->data, bytes->len) < 0)
     g_debug("A reply was lost: %s", g_strerror(errno));
 }
 
@@ -154,22 +159,50 @@ mln_sim_wire_review(MlnSimWire *wire)
     plan_chore(wire->clients->pdata[i]);
 }
 
-static gboolean
-on_readable(int fd, GIOCondition condition, gpointer owner)
+static void
+take_input(gpointer owner, const guint8 *data, gsize len)
 {
   MlnSimClient *client = owner;
   MlnSimWire *wire = client->wire;
-  gssize got = read(fd, client->in.data + client->in.len, sizeof client->in.data - client->in.len);
 
-  if (got == 0 || (got < 0 && errno != EAGAIN && errno != EINTR)) {
+  if (!data) {
     g_ptr_array_remove(wire->clients, client);
-  } else if (got > 0 && !wire->offline && !client->muted) {
-    client->in.len += (gsize)got;
+  } else if (!wire->offline && !client->muted && (client->secured || !client->is_greeted)) {
+    memcpy(client->in.data + client->in.len, data, len);
+    client->in.len += len;
     if (!(wire->line->faults & MLN_FAULT_RUBBISH))
       plan_chore(client);
     mln_sim_line_serve(wire->line, client);
     send_due(wire);
   }
+}
+
+static gboolean
+begins_tls(const MlnSimClient *client)
+{
+  guint8 first = 0;
+
+  return client->is_greeted && client->socket &&
+         recv(client->fd, &first, 1, MSG_PEEK | MSG_DONTWAIT) == 1 && first == TLS_HANDSHAKE;
+}
+
+static gboolean
+on_readable(int fd, GIOCondition condition, gpointer owner)
+{
+  MlnSimClient *client = owner;
+  guint8 data[MLN_READER_SIZE];
+
+  if (begins_tls(client)) {
+    g_clear_pointer(&client->watch, g_source_destroy);
+    client->secured = mln_sim_secured_new(client->wire->line, client->socket, take_input, client);
+    if (!client->secured)
+      hang_up(client);
+    return G_SOURCE_REMOVE;
+  }
+
+  gssize got = read(fd, data, sizeof data - client->in.len);
+  if (got >= 0 || (errno != EAGAIN && errno != EINTR))
+    take_input(client, got > 0 ? data : NULL, (gsize)MAX(got, 0));
   return G_SOURCE_CONTINUE;
 }
 
@@ -182,7 +215,8 @@ add_client(MlnSimWire *wire, GSocket *socket, int fd)
       .wire = wire, .socket = socket, .fd = fd, .watch = watch(fd, on_readable, client)};
   mln_timer_init(&client->chore, do_chore, client);
   g_ptr_array_add(wire->clients, client);
-  if (wire->line->faults & MLN_FAULT_SECURED)
+  client->is_greeted = (wire->line->faults & MLN_FAULT_SECURED) != 0;
+  if (client->is_greeted)
     send_now(client, &(MlnBytes){.len = sizeof MLN_TLS_GREETING - 1, .data = MLN_TLS_GREETING});
   plan_chore(client);
 }
@@ -231,6 +265,12 @@ char *
 mln_sim_line_dup_place(const MlnSimLine *line)
 {
   return g_strdup_printf("%s:%u", line->wire->host, line->port);
+}
+
+MlnSimLock *
+mln_sim_line_get_lock(MlnSimLine *line)
+{
+  return &line->wire->lock;
 }
 
 void
@@ -297,6 +337,7 @@ mln_sim_wire_new(MlnSimLine *line)
   MlnSimWire *wire = g_new(MlnSimWire, 1);
 
   *wire = (MlnSimWire){.line = line,
+                       .lock.pin = MLN_SIM_FACTORY_PIN,
                        .clients = g_ptr_array_new_with_free_func((GDestroyNotify)client_free)};
   mln_timer_init(&wire->sender, send_due, wire);
   mln_timer_init(&wire->outage, on_outage, wire);

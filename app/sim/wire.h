@@ -3,12 +3,15 @@
 
 #include "protocol/reader.h"
 #include "sim/line.h"
+#include "sim/secured.h"
 
 typedef struct {
   MlnSimWire *wire;
   GSocket *socket; /* NULL on a serial port */
   int fd;
-  GSource *watch;
+  GSource *watch;         /* NULL once TLS has begun */
+  gboolean is_greeted;    /* it has been asked for TLS */
+  MlnSimSecured *secured; /* NULL until it has begun that */
   MlnReader in;
   gboolean muted;
   MlnTimer chore; /* the hang-up when idle, or the next rubbish */
