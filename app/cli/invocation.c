@@ -176,6 +176,8 @@ mln_invocation_run(MlnInvocation *self)
     (void)signal(SIGPIPE, SIG_IGN);
   if (self->cli->options.trace)
     mln_traffic_set_tap(trace);
+  if (mln_cli_reads_secret(self->cli))
+    mln_terminal_hide_input(&self->terminal);
 
   MlnExit status = dispatch(self);
   g_clear_pointer(&self->runner, mln_runner_free);

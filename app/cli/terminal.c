@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <glib-unix.h>
 #include <stdio.h>
+#include <termios.h>
 #include <unistd.h>
 
 /* A job in the background must not write over the shell's prompt. */
@@ -52,7 +53,8 @@ on_input(int fd, GIOCondition condition, gpointer data)
   if ((count == 1 && byte != '\n') || (count < 0 && (errno == EINTR || errno == EAGAIN)))
     return G_SOURCE_CONTINUE;
 
-  g_autofree char *line = count == 1 ? g_strdup(terminal->line->str) : NULL;
+  g_autofree char *line =
+      count == 1 || terminal->line->len > 0 ? g_strdup(terminal->line->str) : NULL;
   g_string_truncate(terminal->line, 0);
   terminal->reader = 0;
   terminal->on_line(terminal, line);
@@ -91,8 +93,28 @@ mln_terminal_init(MlnTerminal *terminal)
                     .line = g_string_new(NULL)};
 }
 
+/* Returns whether that changed anything. */
+static gboolean
+set_echo(gboolean is_on)
+{
+  struct termios mode;
+
+  if (tcgetattr(STDIN_FILENO, &mode) != 0 || ((mode.c_lflag & ECHO) != 0) == is_on)
+    return FALSE;
+  mode.c_lflag ^= ECHO;
+  return tcsetattr(STDIN_FILENO, TCSANOW, &mode) == 0;
+}
+
+void
+mln_terminal_hide_input(MlnTerminal *terminal)
+{
+  terminal->hides_input = set_echo(FALSE);
+}
+
 void
 mln_terminal_clear(MlnTerminal *terminal)
 {
+  if (terminal->hides_input)
+    set_echo(TRUE);
   g_string_free(terminal->line, TRUE);
 }

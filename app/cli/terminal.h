@@ -14,9 +14,12 @@ struct MlnTerminal {
   gboolean has_ended;
   MlnExit status;
   gboolean shows_progress;
+  gboolean hides_input;
   guint reader;
   GString *line;
 };
 
 void mln_terminal_init(MlnTerminal *terminal);
+/* Until the terminal is cleared, what is typed does not show. */
+void mln_terminal_hide_input(MlnTerminal *terminal);
 void mln_terminal_clear(MlnTerminal *terminal);

@@ -45,6 +45,8 @@ gboolean mln_cli_parse(MlnCli *cli, const char *const *line, gboolean offers_hel
 void mln_cli_compose(MlnCli *cli, const char *command, const char *const *arguments);
 
 MlnCommandKind mln_cli_get_kind(const MlnCli *cli);
+/* Whether a terminal must not show the command's input. */
+gboolean mln_cli_reads_secret(const MlnCli *cli);
 /* Whether the command is one for the owner of a site, if there is an owner. */
 gboolean mln_cli_uses_site_file(const MlnCli *cli);
 

@@ -66,6 +66,7 @@ typedef struct {
   char *at;
   char *listen;
   char *cert;
+  char *record;
   gboolean scenes_only;
   gboolean shift;
   gboolean samples;
@@ -156,6 +157,8 @@ MlnCommandFunc mln_cli_snapshot, mln_cli_diff, mln_cli_restore, mln_cli_report;
 MlnCommandFunc mln_cli_scene_save, mln_cli_scene_list, mln_cli_scene_rename, mln_cli_scene_delete;
 MlnCommandFunc mln_cli_recall;
 MlnCommandFunc mln_cli_token_add, mln_cli_token_list, mln_cli_token_remove;
+MlnCommandFunc mln_cli_pin_set, mln_cli_pin_list, mln_cli_pin_remove;
+MlnCommandFunc mln_cli_probe;
 
 /* plan.c */
 /* For --plan: adds the targets that the site lacks, and gives them --model. NULL on failure. */
@@ -208,6 +211,8 @@ const char *mln_cli_read_key(const MlnCli *cli, const char *name);
 /* Fills in the targets, puts back what interrupted jobs left changed on them, and goes on to @next.
  */
 MlnExit mln_cli_pick_targets(MlnCli *cli, MlnCommandFunc *next, GError **error);
+/* Only fills in the targets, for a command that must write nothing. */
+gboolean mln_cli_find_targets(MlnCli *cli, GError **error);
 
 /* The site's displays that -d gives just now, or all of them without -d. *@is_whole says whether
  * every name and address was found. */

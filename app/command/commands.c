@@ -85,6 +85,12 @@ static const MlnCliCommand commands[] = {
      MLN_SITE_NEEDED, ""},
     {"token remove", "NAME", N_("Revoke a device’s token"), mln_cli_token_remove, 1, 1,
      MLN_SITE_NEEDED, ""},
+    {"pin set", "", N_("Store a Samsung’s PIN from standard input, and try it"), mln_cli_pin_set, 0,
+     0, MLN_SITE_OPTIONAL, ""},
+    {"pin list", "", N_("List the displays that have a stored PIN"), mln_cli_pin_list, 0, 0,
+     MLN_SITE_OPTIONAL, ""},
+    {"pin remove", "", N_("Forget a display’s PIN"), mln_cli_pin_remove, 0, 0, MLN_SITE_OPTIONAL,
+     ""},
 };
 
 static char *
@@ -190,6 +196,12 @@ mln_cli_get_kind(const MlnCli *cli)
   return cli->command->run != mln_cli_watch         ? MLN_COMMAND_ONCE
          : g_str_equal(cli->command->name, "serve") ? MLN_COMMAND_SERVE
                                                     : MLN_COMMAND_WATCH;
+}
+
+gboolean
+mln_cli_reads_secret(const MlnCli *cli)
+{
+  return cli->command->run == mln_cli_pin_set;
 }
 
 gboolean

@@ -229,8 +229,8 @@ mln_cli_give_options(MlnCli *cli, GError **error)
   return TRUE;
 }
 
-static gboolean
-find_targets(MlnCli *cli, GError **error)
+gboolean
+mln_cli_find_targets(MlnCli *cli, GError **error)
 {
   g_autoptr(MlnPlaces) seen = mln_places_new();
   g_autoptr(GHashTable) by_key =
@@ -271,7 +271,7 @@ mln_cli_pick_targets(MlnCli *cli, MlnCommandFunc *next, GError **error)
 {
   g_autoptr(GError) unread = NULL;
 
-  if (!find_targets(cli, error))
+  if (!mln_cli_find_targets(cli, error))
     return MLN_EXIT_USAGE;
   if (cli->options.plan)
     return next(cli, error);
