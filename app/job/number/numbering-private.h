@@ -2,7 +2,7 @@
 #pragma once
 
 #include "job/number/numbering.h"
-#include "job/number/talk.h"
+#include "link/talk.h"
 
 typedef struct MlnNumbering MlnNumbering;
 

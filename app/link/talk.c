@@ -1,4 +1,4 @@
-#include "job/number/talk.h"
+#include "link/talk.h"
 
 #include "link/worker.h"
 
@@ -14,9 +14,11 @@ struct MlnTalk {
   MlnExchange exchange;
   MlnResult result;
   GError *error;
+  gboolean is_shared;
   int is_dismissed; /* atomic */
 
   /* The worker's alone. */
+  guint64 turn;
   gboolean is_due;
   gboolean is_awaited;
   MlnReply stray; /* the last reply that came between exchanges; without a subject if none did */
@@ -74,8 +76,11 @@ demand(MlnTalker *talker, MlnDemand *demand)
 
   /* Counting as a probe spares it the rest that an ID gets after a silence. */
   if (talk->is_due)
-    *demand = (MlnDemand){
-        .id = (guint8)talk->exchange.request.id, .gap_ms = talk->exchange.gap_ms, .is_probe = TRUE};
+    *demand = (MlnDemand){.priority = talk->is_shared ? MLN_PRIORITY_VISIBLE : MLN_PRIORITY_USER,
+                          .turn = talk->turn,
+                          .id = (guint8)talk->exchange.request.id,
+                          .gap_ms = talk->exchange.gap_ms,
+                          .is_probe = !talk->is_shared};
   return talk->is_due;
 }
 
@@ -109,6 +114,7 @@ send_on_worker(gpointer letter)
 
   if (!talk->talker.link)
     mln_talker_join(&talk->talker, &talk->line);
+  talk->turn = talk->is_shared ? mln_link_next_turn() : 0;
   talk->is_due = talk->is_awaited = TRUE;
   mln_talker_wake(&talk->talker);
 }
@@ -129,6 +135,16 @@ mln_talk_new(const MlnEndpoint *line, MlnTalkFunc func, gpointer owner)
                   .owner = owner};
 
   return g_memdup2(&talk, sizeof talk);
+}
+
+MlnTalk *
+mln_talk_new_shared(const MlnEndpoint *line, MlnTalkFunc func, gpointer owner)
+{
+  MlnTalk *talk = mln_talk_new(line, func, owner);
+
+  talk->talker.hold = MLN_HOLD_NONE;
+  talk->is_shared = TRUE;
+  return talk;
 }
 
 void
