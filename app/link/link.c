@@ -1,6 +1,7 @@
 #include "link/link.h"
 
 #include "base/error.h"
+#include "link/capture.h"
 #include "link/link-private.h"
 #include "link/worker.h"
 
@@ -253,13 +254,6 @@ report_unreachable(MlnLink *link, const GError *error)
   link->in_callback = FALSE;
 }
 
-static char *
-name_of(const MlnEndpoint *endpoint)
-{
-  return endpoint->kind == MLN_ENDPOINT_SERIAL ? mln_endpoint_device(endpoint)
-                                               : mln_endpoint_to_string(endpoint);
-}
-
 static void
 add_talker(MlnLink *link, MlnTalker *talker, const MlnEndpoint *endpoint)
 {
@@ -304,7 +298,7 @@ make_ready(MlnLink *link, const MlnTalker *talker)
     link->endpoint.baud = talker->baud;
     if (link->endpoint.kind == MLN_ENDPOINT_SERIAL) {
       g_free(link->name);
-      link->name = name_of(&link->endpoint);
+      link->name = mln_traffic_name_line(&link->endpoint);
       if (merge_into_twin(link))
         return FALSE;
     }
@@ -465,7 +459,7 @@ find_link(const MlnEndpoint *endpoint, const char *name)
   if (endpoint->kind == MLN_ENDPOINT_TCP)
     return g_hash_table_lookup(tcp_links, name);
   for (const GList *l = serial_links; l; l = l->next) {
-    g_autofree char *device = name_of(&((const MlnLink *)l->data)->endpoint);
+    g_autofree char *device = mln_traffic_name_line(&((const MlnLink *)l->data)->endpoint);
 
     if (g_str_equal(device, name))
       return l->data;
@@ -502,7 +496,7 @@ dismiss_all(void)
 void
 mln_talker_join(MlnTalker *talker, const MlnEndpoint *endpoint)
 {
-  g_autofree char *name = name_of(endpoint);
+  g_autofree char *name = mln_traffic_name_line(endpoint);
 
   if (!tcp_links) {
     tcp_links = g_hash_table_new(g_str_hash, g_str_equal);
