@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "config.h"
 #include "model/registry.h"
+#include "sim/replay.h"
 #include "sim/secured.h"
 
 #include <glib-unix.h>
@@ -21,6 +22,7 @@ typedef struct {
   char *listen;
   char *faults;
   char *pin;
+  char *replay;
   int latency;
   int baud;
   int fault_rate;
@@ -39,6 +41,7 @@ options_clear(Options *options)
   g_free(options->listen);
   g_free(options->faults);
   g_free(options->pin);
+  g_free(options->replay);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Options, options_clear)
 
@@ -60,6 +63,8 @@ parse_options(Options *options, int argc, char **argv, GError **error)
        N_("Pace replies like a serial line of this rate"), "N"},
       {"dialect", 0, 0, G_OPTION_ARG_NONE, &options->dialect,
        N_("Speak the protocol’s second form"), NULL},
+      {"replay", 0, 0, G_OPTION_ARG_FILENAME, &options->replay,
+       N_("Answer as the displays in this recording did"), N_("FILE")},
       {"pin", 0, 0, G_OPTION_ARG_STRING, &options->pin,
        N_("Play Samsung’s Secured Protocol, with this PIN"), "PIN"},
       {"faults", 0, 0, G_OPTION_ARG_STRING, &options->faults,
@@ -80,6 +85,10 @@ parse_options(Options *options, int argc, char **argv, GError **error)
     return FALSE;
   if (argc > 1)
     return mln_fail(error, MLN_ERROR_BAD_INPUT, _("Only options are taken; see --help"));
+  if (options->replay &&
+      (options->model || options->ids || options->chain || options->faults || options->pin ||
+       options->latency || options->baud || options->collide || options->dialect))
+    return mln_fail(error, MLN_ERROR_BAD_INPUT, _("--replay goes only with --listen"));
   if (options->ids && options->chain)
     return mln_fail(error, MLN_ERROR_BAD_INPUT, _("Give --ids or --chain, but not both"));
   if (options->latency < 0 || options->baud < 0 || options->fault_rate < 0 ||
@@ -187,6 +196,43 @@ set_up(MlnSimLine *line, const Options *options, GError **error)
   return TRUE;
 }
 
+/* The first line listens where it is told to, and the others on any port of that host. */
+static gboolean
+set_up_replay(GPtrArray *lines, const MlnRecording *recording, const char *listen, GError **error)
+{
+  g_autoptr(GString) places = g_string_new(NULL);
+  MlnEndpoint endpoint;
+
+  for (guint i = 0; i < recording->lines->len; i++) {
+    const MlnRecordedLine *recorded = recording->lines->pdata[i];
+    MlnSimLine *line = mln_sim_line_new_replay(recorded);
+
+    g_ptr_array_add(lines, line);
+    if ((i == 0 &&
+         !parse_listen(listen ? listen : "127.0.0.1", recorded->port, &endpoint, error)) ||
+        !mln_sim_line_listen(line, endpoint.place, i == 0 ? endpoint.port : 0, error))
+      return FALSE;
+    endpoint.port = line->port;
+
+    g_autofree char *where = mln_endpoint_to_string(&endpoint);
+    g_string_append_printf(places, "%s\n", where);
+  }
+  g_print("%s", places->str);
+  return lines->len > 0 || mln_fail(error, MLN_ERROR_BAD_FILE, _("The recording holds no traffic"));
+}
+
+static void
+report_unrecorded(const MlnSimLine *line)
+{
+  for (guint i = 0; i < line->heard->len; i++) {
+    const MlnRequest *request = &g_array_index(line->heard, MlnSimHeard, i).request;
+    g_autofree char *hex = mln_bytes_to_hex(&request->body);
+
+    g_printerr("ID %u: %s: it is not in the recording\n", request->id, hex);
+  }
+  g_array_set_size(line->heard, 0);
+}
+
 static gboolean
 stop(gpointer running)
 {
@@ -218,8 +264,15 @@ main(int argc, char **argv)
   g_unix_signal_add(SIGTERM, stop, &running);
 
   g_autoptr(MlnSimLine) line = mln_sim_line_new();
-  if (!parse_options(&options, argc, argv, &error) ||
-      (!options.version && !set_up(line, &options, &error))) {
+  g_autoptr(MlnRecording) recording = NULL;
+  g_autoptr(GPtrArray) replays = g_ptr_array_new_with_free_func((GDestroyNotify)mln_sim_line_free);
+  if (parse_options(&options, argc, argv, &error) && !options.version) {
+    if (!options.replay)
+      set_up(line, &options, &error);
+    else if ((recording = mln_recording_load(options.replay, &error)))
+      set_up_replay(replays, recording, options.listen, &error);
+  }
+  if (error) {
     g_autofree char *clean = mln_text_clean(error->message);
     g_printerr("mullion-sim: %s\n", clean);
     return EXIT_USAGE;
@@ -233,6 +286,8 @@ main(int argc, char **argv)
     if (mln_sim_line_get_lock(line)->wrong > wrong)
       g_printerr("%s\n", _("A PIN was refused"));
     report_violations(line);
+    for (guint i = 0; i < replays->len; i++)
+      report_unrecorded(replays->pdata[i]);
   }
   return EXIT_SUCCESS;
 }

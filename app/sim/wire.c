@@ -38,6 +38,7 @@ struct MlnSimWire {
   guint outage_ms;
   guint connections;
   MlnSimLock lock;
+  MlnReplay *replay; /* may be NULL */
 };
 
 static GSource *
@@ -118,6 +119,12 @@ mln_sim_wire_queue(MlnSimClient *client, const MlnBytes *bytes, MlnTime delay)
 }
 
 void
+mln_sim_wire_set_replay(MlnSimWire *wire, MlnReplay *replay)
+{
+  wire->replay = replay;
+}
+
+void
 mln_sim_wire_mute(MlnSimClient *client)
 {
   client->muted = client->socket != NULL;
@@ -172,7 +179,10 @@ take_input(gpointer owner, const guint8 *data, gsize len)
     client->in.len += len;
     if (!(wire->line->faults & MLN_FAULT_RUBBISH))
       plan_chore(client);
-    mln_sim_line_serve(wire->line, client);
+    if (wire->replay)
+      mln_replay_serve(wire->replay, wire->line, client);
+    else
+      mln_sim_line_serve(wire->line, client);
     send_due(wire);
   }
 }
@@ -351,6 +361,7 @@ mln_sim_wire_free(MlnSimWire *wire)
   mln_timer_stop(&wire->sender);
   g_ptr_array_unref(wire->clients);
   g_queue_clear_full(&wire->out, g_free);
+  g_clear_pointer(&wire->replay, mln_replay_free);
   g_free(wire->host);
   g_free(wire);
 }

@@ -3,6 +3,7 @@
 
 #include "protocol/reader.h"
 #include "sim/line.h"
+#include "sim/replay.h"
 #include "sim/secured.h"
 
 typedef struct {
@@ -38,3 +39,10 @@ void mln_sim_line_serve(MlnSimLine *line, MlnSimClient *client);
 
 /* It hears nothing more from @client, unless that is a serial port. */
 void mln_sim_wire_mute(MlnSimClient *client);
+
+/* The wire takes @replay, which then gets the requests in place of the line's panels. */
+void mln_sim_wire_set_replay(MlnSimWire *wire, MlnReplay *replay);
+
+/* replay.c */
+void mln_replay_serve(const MlnReplay *self, MlnSimLine *line, MlnSimClient *client);
+void mln_replay_free(MlnReplay *self);
