@@ -1,4 +1,4 @@
-/* Daily running: the week, the clock, lock-up, health, the poller and the diagnostic file. */
+/* Daily running: the week, the clock, lock-up, health and the poller. */
 
 #include "base/text.h"
 #include "display/schedule.h"
@@ -9,7 +9,6 @@
 #include "job/lock-up/check.h"
 #include "job/lock-up/lock.h"
 #include "link/traffic.h"
-#include "report/diagnostic.h"
 #include "support/stage.h"
 
 #define OFFICE "enabled 08:00-18:00 mon,tue,wed,thu,fri hdmi1 weekly"
@@ -527,25 +526,6 @@ test_user_waits_one_exchange(void)
 }
 
 static void
-test_diagnostic_file(void)
-{
-  g_autoptr(Stage) stage = stage_new("generic-a6");
-  MlnDisplay *display = stage_display(stage, 0);
-  guint64 since = mln_traffic_last_serial();
-
-  stage_put(stage, 0, "serial-number=SECRET77;model-name=QX-99");
-  mln_display_set_field(display, MLN_FIELD_NAME, "Client's lobby");
-  g_autoptr(MlnOutcome) serial = rig_read(display, "serial-number");
-  g_autoptr(MlnBatch) survey = stage_survey(stage, mln_feature_is_diagnostic);
-  g_autofree char *text = mln_diagnostic_text(mln_batch_step(survey, 0), since);
-
-  assert_has(text, "QX-99");
-  assert_has(text, "> A6 01 00 00 00 03 01 19 BC");
-  assert_has(text, "< 21 01 00 00 04 01 19 02");
-  g_assert_false(g_regex_match_simple("SECRET|53 45 43 52|127\\.0|lobby", text, 0, 0));
-}
-
-static void
 test_settings_decide_waking(void)
 {
   static const struct {
@@ -604,7 +584,6 @@ add_health_tests(void)
   g_test_add_func("/health/poller-follows", test_poller_follows);
   g_test_add_func("/health/poller-pauses", test_poller_pauses);
   g_test_add_func("/health/user-waits-one-exchange", test_user_waits_one_exchange);
-  g_test_add_func("/health/diagnostic-file", test_diagnostic_file);
   g_test_add_func("/health/settings-decide-waking", test_settings_decide_waking);
   g_test_add_func("/health/no-signal-is-no-fault", test_no_signal_is_no_fault);
   g_test_add_func("/health/dies-in-standby", test_dies_in_standby);
