@@ -3,6 +3,7 @@
 #include "cli/invocation.h"
 #include "config.h"
 #include "owner/socket.h"
+#include "owner/trace.h"
 
 #include <glib/gi18n.h>
 
@@ -47,6 +48,8 @@ on_message(gpointer data, MlnMessage message, GVariant *body)
     connection->is_same_release = g_str_equal(release, MLN_VERSION);
   } else if (message == MLN_MESSAGE_WRITE) {
     show(caller, body);
+  } else if (message == MLN_MESSAGE_TRAFFIC && connection->invocation->capture) {
+    mln_trace_unpack(body, connection->invocation->capture);
   } else if (message == MLN_MESSAGE_ASK) {
     caller->ask_for_line(caller);
   } else if (message == MLN_MESSAGE_END) {

@@ -1,8 +1,10 @@
 #include "cli/invocation.h"
 
 #include "display/traffic-text.h"
+#include "report/recording.h"
 
 #include <glib-unix.h>
+#include <glib/gi18n.h>
 #include <stdio.h>
 
 static void
@@ -160,6 +162,33 @@ dispatch(MlnInvocation *self)
   return mln_invocation_finish(self);
 }
 
+static MlnExit
+dispatch_and_record(MlnInvocation *self)
+{
+  const char *path = self->cli->options.record;
+  g_autoptr(GError) error = NULL;
+
+  if (!mln_recording_check_path(path, &error)) {
+    mln_cli_complain(self->cli, "%s", error->message);
+    return MLN_EXIT_USAGE;
+  }
+  self->capture = mln_capture_new();
+
+  MlnExit status = dispatch(self);
+  g_autoptr(GArray) traffic = mln_capture_take(self->capture);
+  g_clear_pointer(&self->capture, mln_capture_free);
+  if (status == MLN_EXIT_USAGE && traffic->len == 0)
+    return status;
+
+  g_autofree char *text = mln_recording_to_text(traffic, NULL);
+  if (traffic->len >= MLN_CAPTURE_MAX)
+    mln_cli_complain(self->cli, _("The recording holds only the first %d frames"), MLN_CAPTURE_MAX);
+  if (mln_recording_write(path, text, &error))
+    return status;
+  mln_cli_complain(self->cli, "%s", error->message);
+  return MAX(status, MLN_EXIT_FAILED);
+}
+
 MlnExit
 mln_invocation_run(MlnInvocation *self)
 {
@@ -179,7 +208,7 @@ mln_invocation_run(MlnInvocation *self)
   if (mln_cli_reads_secret(self->cli))
     mln_terminal_hide_input(&self->terminal);
 
-  MlnExit status = dispatch(self);
+  MlnExit status = self->cli->options.record ? dispatch_and_record(self) : dispatch(self);
   g_clear_pointer(&self->runner, mln_runner_free);
   g_clear_pointer(&self->files, mln_file_list_free);
   g_clear_pointer(&self->reported, g_hash_table_unref);

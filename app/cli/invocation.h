@@ -4,6 +4,7 @@
 
 #include "cli/runner.h"
 #include "cli/terminal.h"
+#include "link/capture.h"
 #include "owner/channel.h"
 #include "owner/files.h"
 #include "site/store/keepers.h"
@@ -23,6 +24,7 @@ typedef struct {
   gboolean is_ready;
   const char *url;      /* what serve prints when it is ready, or NULL */
   MlnRunner *runner;    /* for --run, or NULL */
+  MlnCapture *capture;  /* for --record, or NULL */
   GHashTable *reported; /* "ADDRESS EVENT" -> the JSON of each trouble that has not ended */
 } MlnInvocation;
 

@@ -237,8 +237,8 @@ MlnExit mln_cli_survey(MlnCli *cli, MlnFeatureFilter filter, MlnCommandFunc *nex
 /* Reads the features that the steps of @batch name. */
 MlnExit mln_cli_read(MlnCli *cli, MlnBatch *batch, MlnCommandFunc *next);
 
-/* Pass mln_cli_done and the MlnCli as the callback of an _async call on @work, which is an MlnBatch
- * or an MlnFinder, and then wait. */
+/* Pass mln_cli_done and the MlnCli as the callback of an _async call on @work, which is an
+ * MlnBatch, an MlnFinder or an MlnInquiry, and then wait. */
 void mln_cli_done(GObject *source, GAsyncResult *result, gpointer cli);
 MlnExit mln_cli_wait(MlnCli *cli, GObject *work, const char *activity, MlnCommandFunc *next);
 

@@ -28,6 +28,8 @@ static const MlnCliCommand commands[] = {
      MLN_SITE_OPTIONAL, ""},
     {"models", "[--check FILE]", N_("List the model tables, or check one"), mln_cli_models, 0, 0,
      MLN_SITE_OPTIONAL, "check"},
+    {"probe", "FILE", N_("Save a compatibility report, with nothing but reads"), mln_cli_probe, 1,
+     1, MLN_SITE_OPTIONAL, ""},
     {"scan", "PLACE…", N_("Find displays at a host, range, block or serial port"), mln_cli_scan, 0,
      MANY, MLN_SITE_MAY_BE_NEW, "ids port thorough other-rates broadcast"},
     {"number", "PLACE", N_("Give a chain’s displays monitor IDs in cable order"), mln_cli_number, 0,

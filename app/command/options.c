@@ -26,6 +26,8 @@ static const Option all[] = {
     {"demo", FLAG(demo), N_("Use simulated displays"), NULL},
     {"json", FLAG(json), N_("Print one JSON object"), NULL},
     {"trace", FLAG(trace), N_("Write the decoded traffic to standard error"), NULL},
+    {"record", TEXT(record), N_("Save the traffic, without serial numbers or addresses"),
+     N_("FILE")},
     {"timeout", TEXT(timeout), N_("Allow each reply this many milliseconds, for slow links"), "MS"},
     {"yes", FLAG(yes), N_("Agree to what cannot be undone"), NULL},
     {"version", FLAG(version), N_("Show the version"), NULL},
@@ -124,7 +126,7 @@ gboolean
 mln_options_check(const MlnOptions *options, const MlnCliCommand *command, GError **error)
 {
   g_autofree char *names =
-      g_strconcat("display model site demo json trace timeout yes ", command->options, NULL);
+      g_strconcat("display model site demo json trace record timeout yes ", command->options, NULL);
   g_auto(GStrv) taken = g_strsplit(names, " ", -1);
 
   for (const Option *option = all; option < all + G_N_ELEMENTS(all); option++) {
@@ -156,7 +158,9 @@ mln_options_list_files(MlnOptions *options, GArray *files)
     MlnCliFile file = {.name = G_STRUCT_MEMBER_P(options, option->offset),
                        .is_input = !g_str_equal(option->name, "site")};
 
-    if (g_strcmp0(option->value, "FILE") == 0 && !mln_text_is_empty(*file.name))
+    /* A recording is written by the caller's own process. */
+    if (g_strcmp0(option->value, "FILE") == 0 && !g_str_equal(option->name, "record") &&
+        !mln_text_is_empty(*file.name))
       g_array_append_val(files, file);
   }
 }

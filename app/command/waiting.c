@@ -5,6 +5,7 @@
 #include "display/standby.h"
 #include "job/control/control.h"
 #include "job/find/finder.h"
+#include "job/probe/inquiry.h"
 #include "site/store/site-file.h"
 
 #include <glib/gi18n.h>
@@ -19,8 +20,11 @@ describe(GObject *work)
                     : MLN_IS_BATCH(work) ? MLN_BATCH(work)
                                          : NULL;
 
-  return batch ? g_strdup_printf("%u/%u", mln_batch_count_done(batch), mln_batch_len(batch))
-               : g_strdup_printf("%d%%", (int)(100 * mln_finder_get_progress(MLN_FINDER(work))));
+  if (batch)
+    return g_strdup_printf("%u/%u", mln_batch_count_done(batch), mln_batch_len(batch));
+  return g_strdup_printf(
+      "%d%%", (int)(100 * (MLN_IS_INQUIRY(work) ? mln_inquiry_get_progress(MLN_INQUIRY(work))
+                                                : mln_finder_get_progress(MLN_FINDER(work)))));
 }
 
 /* A silent display may get its whole start time, so a person is told which ones hold things up. */

@@ -15,12 +15,17 @@ struct MlnChannel {
   gsize sent; /* of @output */
 };
 
-static const char *const types[] = {
-    [MLN_MESSAGE_HELLO] = "(us)",     [MLN_MESSAGE_HAND_OVER] = "()",
-    [MLN_MESSAGE_PRESENT] = "(sass)", [MLN_MESSAGE_RUN] = MLN_RUN_TYPE,
-    [MLN_MESSAGE_CANCEL] = "()",      [MLN_MESSAGE_LINE] = "(may)",
-    [MLN_MESSAGE_BEGUN] = "()",       [MLN_MESSAGE_WRITE] = "(uay)",
-    [MLN_MESSAGE_ASK] = "()",         [MLN_MESSAGE_END] = "(u)"};
+static const char *const types[] = {[MLN_MESSAGE_HELLO] = "(us)",
+                                    [MLN_MESSAGE_HAND_OVER] = "()",
+                                    [MLN_MESSAGE_PRESENT] = "(sass)",
+                                    [MLN_MESSAGE_RUN] = MLN_RUN_TYPE,
+                                    [MLN_MESSAGE_CANCEL] = "()",
+                                    [MLN_MESSAGE_LINE] = "(may)",
+                                    [MLN_MESSAGE_BEGUN] = "()",
+                                    [MLN_MESSAGE_WRITE] = "(uay)",
+                                    [MLN_MESSAGE_ASK] = "()",
+                                    [MLN_MESSAGE_END] = "(u)",
+                                    [MLN_MESSAGE_TRAFFIC] = "(a(ayayay))"};
 
 static void
 drop_source(GSource *source)

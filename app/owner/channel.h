@@ -17,10 +17,11 @@ typedef enum {
   MLN_MESSAGE_LINE,   /* (may) a line of input, or nothing at the end of the input */
 
   /* From the owner. */
-  MLN_MESSAGE_BEGUN, /* () until this, the command has done nothing and may be sent elsewhere */
-  MLN_MESSAGE_WRITE, /* (uay) an MlnStream and its text */
-  MLN_MESSAGE_ASK,   /* () for a line of input */
-  MLN_MESSAGE_END,   /* (u) the exit status */
+  MLN_MESSAGE_BEGUN,   /* () until this, the command has done nothing and may be sent elsewhere */
+  MLN_MESSAGE_WRITE,   /* (uay) an MlnStream and its text */
+  MLN_MESSAGE_ASK,     /* () for a line of input */
+  MLN_MESSAGE_END,     /* (u) the exit status */
+  MLN_MESSAGE_TRAFFIC, /* (a(ayayay)) for --record: see trace.h */
 
   MLN_MESSAGE_CLOSED, /* () never sent: the other end has gone, or has sent nonsense */
 } MlnMessage;

@@ -165,7 +165,9 @@ mln_client_start(MlnClient *self, MlnEngine *engine)
   mln_files_give(self->cli, files);
   self->state =
       mln_cli_get_kind(self->cli) == MLN_COMMAND_ONCE ? MLN_CLIENT_RUNNING : MLN_CLIENT_WATCHING;
-  self->trace = self->cli->options.trace ? mln_trace_new(self->cli) : NULL;
+  self->trace = self->cli->options.trace || self->cli->options.record
+                    ? mln_trace_new(self->cli, &self->channel)
+                    : NULL;
   mln_cli_start(self->cli, engine);
 }
 
