@@ -30,6 +30,8 @@ mln_display_describe_state(MlnDisplay *display)
 
   if (mln_display_get_state(display) == MLN_STATE_PLANNED)
     return g_strdup(mln_state_label(MLN_STATE_PLANNED));
+  if (mln_error_is(mln_display_get_trouble(display), MLN_ERROR_SECURED))
+    return g_strdup(_("Needs its PIN"));
   switch (status->wait_until > mln_clock_now() ? status->wait : MLN_WAIT_NONE) {
   case MLN_WAIT_STARTING:
     return g_strdup_printf(_("Starting, %d s"), seconds);

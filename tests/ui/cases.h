@@ -15,6 +15,7 @@ void add_look_cases(void);
 void add_number_cases(void);
 void add_owner_cases(void);
 void add_plan_cases(void);
+void add_pin_cases(void);
 void add_remote_cases(void);
 void add_scene_cases(void);
 void add_search_cases(void);

@@ -34,6 +34,7 @@ main(int argc, char **argv)
   add_lifetime_cases();
   add_owner_cases();
   add_plan_cases();
+  add_pin_cases();
   add_remote_cases();
   add_scene_cases();
   add_search_cases();

@@ -11,6 +11,7 @@ drive_dep = declare_dependency(
 
 test_window = executable('test-window', 'main.c', 'test-panel.c', 'test-site.c',
   'test-trouble.c', 'test-history.c', 'test-wall.c', 'test-wall-page.c', 'test-chain.c', 'test-sensor.c', 'test-desktop.c',
+  'test-pin.c',
   'test-timetable.c', 'test-bindings.c', 'test-scenes.c', 'test-today.c', 'test-lifetime.c',
   'test-number.c', 'test-look.c', 'test-first-day.c', 'test-owner.c', 'test-plan.c', 'test-hand-over.c', 'test-remote.c',
   'test-search.c', 'test-compare.c',
@@ -22,6 +23,12 @@ foreach part : ['panel', 'search', 'compare', 'rows', 'wall', 'drawing', 'look',
     depends: schemas, env: ui_env, protocol: 'tap', suite: 'ui', timeout: 400, priority: 1,
   )
 endforeach
+
+# GCC 12's leak checker crashes on the thread-local storage of a library that is loaded late, as GnuTLS is.
+test('window-pin', find_program('env'),
+  args: ['ASAN_OPTIONS=intercept_tls_get_addr=0', in_session.full_path(), test_window, '-p', '/pin'],
+  depends: schemas, env: ui_env, protocol: 'tap', suite: 'ui', timeout: 400,
+)
 
 test('window-owner', in_session, args: [test_window, '-p', '/owner'],
   depends: [schemas, mullionctl], env: ui_env, protocol: 'tap', suite: 'ui', timeout: 400,

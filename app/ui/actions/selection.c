@@ -1,9 +1,6 @@
 /* Actions on the displays that are chosen in the sidebar. */
 
-#include "base/file.h"
 #include "job/lock-up/lock.h"
-#include "report/diagnostic.h"
-
 #include "site/intent.h"
 #include "site/line.h"
 #include "ui/dialogs/compare-dialog.h"
@@ -14,6 +11,8 @@
 #include "ui/dialogs/lockup-dialog.h"
 #include "ui/dialogs/look-dialog.h"
 #include "ui/dialogs/paste-dialog.h"
+#include "ui/dialogs/pin-dialog.h"
+#include "ui/dialogs/probe-dialog.h"
 #include "ui/dialogs/raw-dialog.h"
 #include "ui/dialogs/rename-dialog.h"
 #include "ui/dialogs/trouble-dialog.h"
@@ -42,9 +41,10 @@ is_any_silent(const GPtrArray *displays)
 }
 
 static void
-update_planning(MlnWindow *self)
+update_for_trouble(MlnWindow *self)
 {
   mln_window_enable_action(self, "mark-planned", is_any_silent(chosen(self)));
+  mln_window_enable_action(self, "enter-pin", mln_displays_want_pin(chosen(self)));
 }
 
 static void
@@ -66,7 +66,7 @@ update_actions(MlnWindow *self)
   mln_window_enable_action(self, "copy-settings", model != NULL);
   mln_window_enable_action(self, "raw", model != NULL);
   mln_window_enable_action(self, "set-ip", model && *model->set_ip);
-  mln_window_enable_action(self, "diagnostic", model && model->fallback);
+  mln_window_enable_action(self, "compatibility-report", single != NULL);
   mln_window_enable_action(self, "remove", choice->only_displays || choice->wall);
   mln_window_enable_action(self, "wall-of-selection",
                            count > 1 && !choice->wall && !choice->is_site);
@@ -78,7 +78,7 @@ update_actions(MlnWindow *self)
   mln_window_enable_action(self, "broadcast", !chains || chains->len > 0);
   mln_window_enable_action(self, "lock-up", count > 0);
   mln_window_enable_action(self, "unlock", count > 0);
-  update_planning(self);
+  update_for_trouble(self);
 }
 
 static void
@@ -244,37 +244,15 @@ raw(MlnWindow *self, GVariant *parameter)
 }
 
 static void
-save_diagnostic_to(GtkWidget *window, const char *path)
+compatibility_report(MlnWindow *self, GVariant *parameter)
 {
-  g_autoptr(GError) error = NULL;
-
-  if (mln_file_write(path, g_object_get_data(G_OBJECT(window), "diagnostic"), -1, &error))
-    mln_workspace_toast(MLN_WINDOW(window)->workspace, "%s",
-                        _("The diagnostic file was saved. It holds no serial number or address."));
-  else
-    mln_tell(window, _("The File Could Not Be Saved"), error->message);
+  mln_probe_dialog_present(self->workspace, mln_window_get_single(self));
 }
 
 static void
-on_read_for_diagnostic(GObject *window, MlnBatch *survey)
+enter_pin(MlnWindow *self, GVariant *parameter)
 {
-  g_object_set_data_full(
-      window, "diagnostic",
-      mln_diagnostic_text(mln_batch_step(survey, 0), MLN_WINDOW(window)->diagnostic_since), g_free);
-  mln_choose_file(GTK_WIDGET(window),
-                  &(MlnFileQuery){.title = _("Save Diagnostic File"),
-                                  .save_as = "mullion-diagnostic",
-                                  .kind = _("Text Files"),
-                                  .suffixes = (const char *[]){"txt", NULL}},
-                  save_diagnostic_to);
-}
-
-static void
-diagnostic(MlnWindow *self, GVariant *parameter)
-{
-  self->diagnostic_since = mln_traffic_last_serial();
-  mln_workspace_survey(self->workspace, chosen(self), mln_feature_is_diagnostic,
-                       on_read_for_diagnostic, G_OBJECT(self));
+  mln_pin_dialog_present(self->workspace, chosen(self));
 }
 
 static void
@@ -304,7 +282,8 @@ mln_window_add_selection_actions(MlnWindow *self)
       {"set-ip", set_ip},
       {"raw", raw},
       {"broadcast", broadcast},
-      {"diagnostic", diagnostic},
+      {"compatibility-report", compatibility_report},
+      {"enter-pin", enter_pin},
       {"cause-trouble", cause_trouble},
   };
 
@@ -312,6 +291,6 @@ mln_window_add_selection_actions(MlnWindow *self)
   mln_window_enable_action(self, "cause-trouble", self->workspace->engine->demo != NULL);
   MLN_CONNECT(self->sidebar, "chosen", update_actions, self);
   MLN_CONNECT(self->workspace->engine->site, "edited", update_actions, self);
-  MLN_CONNECT(self->workspace->engine->health, "changed", update_planning, self);
+  MLN_CONNECT(self->workspace->engine->health, "changed", update_for_trouble, self);
   update_actions(self);
 }

@@ -6,6 +6,7 @@
 #include "link/network.h"
 #include "link/serial.h"
 #include "ui/dialogs/number-dialog.h"
+#include "ui/dialogs/pin-dialog.h"
 #include "ui/widgets/banner.h"
 #include "ui/workspace/layout.h"
 
@@ -169,6 +170,7 @@ update(MlnFindDialog *self)
   guint count = 0;
   gboolean shares_id = FALSE;
   gboolean shares_address = FALSE;
+  gboolean wants_pin = FALSE;
 
   for (guint i = 0; results && i < results->len; i++) {
     const GError *problem = ((const MlnFound *)results->pdata[i])->problem;
@@ -177,6 +179,7 @@ update(MlnFindDialog *self)
     shares_id |=
         mln_error_is(problem, MLN_ERROR_SHARED_ID) || mln_error_is(problem, MLN_ERROR_GARBLED);
     shares_address |= mln_error_is(problem, MLN_ERROR_SHARED_ADDRESS);
+    wants_pin |= mln_error_is(problem, MLN_ERROR_SECURED);
   }
   g_autofree char *summary =
       g_strdup_printf(ngettext("%u display found", "%u displays found", count), count);
@@ -184,6 +187,7 @@ update(MlnFindDialog *self)
       self->summary,
       count > 0           ? summary
       : self->cancellable ? _("Searching…")
+      : wants_pin         ? _("These displays need their PIN before they can be added.")
       : shares_address    ? _("Displays that share an IP address cannot be added.")
       : shares_id
           ? _("Displays that share a monitor ID cannot be added.")
@@ -246,6 +250,34 @@ found_row_new(MlnFindDialog *self, const MlnFound *found)
   return row;
 }
 
+static void on_start(MlnFindDialog *self);
+static void drop_search(MlnFindDialog *self);
+
+static void
+search_again(GtkWidget *dialog)
+{
+  drop_search(MLN_FIND_DIALOG(dialog));
+  on_start(MLN_FIND_DIALOG(dialog));
+}
+
+static void
+on_enter_pin(MlnFindDialog *self, GtkWidget *button)
+{
+  const MlnFound *own =
+      g_object_get_data(G_OBJECT(gtk_widget_get_ancestor(button, ADW_TYPE_ACTION_ROW)), "found");
+  const GPtrArray *results = mln_finder_get_results(self->finder);
+  g_autoptr(GArray) places = g_array_new(FALSE, FALSE, sizeof(MlnEndpoint));
+
+  g_array_append_vals(places, &own->address.endpoint, 1);
+  for (guint i = 0; i < results->len; i++) {
+    const MlnFound *found = results->pdata[i];
+
+    if (found != own && mln_error_is(found->problem, MLN_ERROR_SECURED))
+      g_array_append_vals(places, &found->address.endpoint, 1);
+  }
+  mln_pin_dialog_present_for_places(GTK_WIDGET(self), places, search_again);
+}
+
 static void
 on_found(MlnFindDialog *self, MlnFound *found)
 {
@@ -263,6 +295,12 @@ on_found(MlnFindDialog *self, MlnFound *found)
   for (int i = 0; trouble && (earlier = gtk_list_box_get_row_at_index(self->results, i)); i++)
     if (g_object_get_data(G_OBJECT(earlier), "found") == found)
       gtk_list_box_remove(self->results, GTK_WIDGET(earlier));
+  if (mln_error_is(found->problem, MLN_ERROR_SECURED)) {
+    GtkWidget *button = mln_button_new(_("Enter PIN…"));
+
+    MLN_CONNECT(button, "clicked", on_enter_pin, self);
+    adw_action_row_add_suffix(row, button);
+  }
   g_object_set_data(G_OBJECT(row), "found", found);
   gtk_list_box_append(self->results, GTK_WIDGET(row));
   update(self);
@@ -325,8 +363,6 @@ offer_chains(MlnFindDialog *self)
   }
 }
 
-static void on_start(MlnFindDialog *self);
-static void drop_search(MlnFindDialog *self);
 static void list_stopped_runs(MlnFindDialog *self);
 
 /* The chain is searched again, at the IDs that it has now. */

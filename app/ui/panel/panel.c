@@ -1,4 +1,5 @@
 #include "ui/panel/panel.h"
+#include "ui/dialogs/pin-dialog.h"
 
 #include "model/loader.h"
 
@@ -24,6 +25,7 @@ struct _MlnPanel {
   GtkStack *body;
   AdwViewStack *stack;
   AdwStatusPage *status;
+  GtkButton *remedy;
 
   MlnWorkspace *workspace;
   MlnGroup *group;
@@ -204,6 +206,11 @@ update_banner(MlnPanel *self, gboolean has_pages)
   else if (state == MLN_STATE_PLANNED && !model)
     notice = (MlnNotice){.text = _("Choose this display’s model to plan its settings."),
                          .buttons = {{_("Choose a Model…"), "win.details"}}};
+  else if (mln_displays_want_pin(mln_group_displays(self->group)) && (has_pages || !single))
+    notice =
+        (MlnNotice){.text = single ? trouble->message : _("Some of these displays need their PIN."),
+                    .is_trouble = TRUE,
+                    .buttons = {{_("Enter PIN…"), "win.enter-pin"}}};
   else if (trouble && has_pages && state == MLN_STATE_UNREACHABLE)
     notice = (MlnNotice){.text = explanation,
                          .is_trouble = TRUE,
@@ -219,10 +226,11 @@ update_banner(MlnPanel *self, gboolean has_pages)
     notice =
         (MlnNotice){.text = _("The display is in standby. Switch it on to change its settings.")};
   else if (state == MLN_STATE_ON && model && model->fallback == 1 && !mln_display_is_pinned(single))
-    notice = (MlnNotice){.text = _("Mullion does not know this model, so it offers only the "
-                                   "settings that are safe on every model."),
-                         .buttons = {{_("Choose a Model…"), "win.details"},
-                                     {_("Save Diagnostic File…"), "win.diagnostic"}}};
+    notice =
+        (MlnNotice){.text = _("Mullion does not know this model, so it offers only the "
+                              "settings that are safe on every model."),
+                    .buttons = {{_("Choose a Model…"), "win.details"},
+                                {_("Save Compatibility Report…"), "win.compatibility-report"}}};
   mln_banner_show(self->banner, notice);
 }
 
@@ -249,6 +257,10 @@ show_status(MlnPanel *self)
                          : _("No Settings to Show"),
                NULL);
   gtk_widget_set_visible(adw_status_page_get_child(self->status), trouble != NULL);
+
+  gboolean wants_pin = trouble && mln_display_wants_pin(single);
+  g_object_set(self->remedy, "label", wants_pin ? _("Enter PIN…") : _("_Look for It…"),
+               "action-name", wants_pin ? "win.enter-pin" : "win.look-for", NULL);
 }
 
 static void
@@ -367,6 +379,7 @@ mln_panel_class_init(MlnPanelClass *klass)
   MLN_CHILD(MlnPanel, body);
   MLN_CHILD(MlnPanel, stack);
   MLN_CHILD(MlnPanel, status);
+  MLN_CHILD(MlnPanel, remedy);
 
   MLN_CALLBACK(on_identify);
   MLN_CALLBACK(on_page_changed);

@@ -6,6 +6,7 @@
 #include "site/swap.h"
 #include "ui/dialogs/intent-dialog.h"
 #include "ui/dialogs/number-dialog.h"
+#include "ui/dialogs/pin-dialog.h"
 #include "ui/today/concerns.h"
 #include "ui/widgets/text-column.h"
 
@@ -74,6 +75,17 @@ on_why(MlnProblemList *self, GtkWidget *button)
 }
 
 static void
+on_enter_pin(MlnProblemList *self, GtkWidget *button)
+{
+  const GPtrArray *displays = problem_of(self, button)->displays;
+
+  if (mln_displays_want_pin(displays))
+    mln_pin_dialog_present(self->workspace, displays);
+  else
+    on_show(self, button);
+}
+
+static void
 on_set_up(MlnProblemList *self, GtkWidget *button)
 {
   MlnEngine *engine = self->workspace->engine;
@@ -139,6 +151,8 @@ problem_row_new(MlnProblemList *self, const MlnProblem *problem)
   MLN_CONNECT(row, "activated", differs ? on_details : on_show, self);
   if (differs)
     add_remedy(self, row, _("Repair"), G_CALLBACK(on_repair));
+  else if (mln_displays_want_pin(problem->displays))
+    add_remedy(self, row, _("Enter PIN…"), G_CALLBACK(on_enter_pin));
   else if (problem->concern == MLN_CONCERN_UNREACHABLE)
     add_remedy(self, row, _("Find Out Why"), G_CALLBACK(on_why));
   else if (problem->concern == MLN_CONCERN_SHARED_ID)

@@ -44,7 +44,6 @@ struct _MlnWindow {
   int export_width;
   int export_height;
 
-  guint64 diagnostic_since;
   gboolean discarding;
 };
 
