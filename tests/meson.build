@@ -52,7 +52,7 @@ programs = {
       'display/groups', 'site/snapshots', 'site/store', 'job/find', 'engine/health', 'import/import',
       'job/jobs', 'report/report', 'job/walls', 'job/chains', 'engine/last-known', 'job/matching', 'job/dimming',
       'job/journal', 'job/numbering', 'job/address', 'site/locking', 'job/scenes',
-      'engine/history', 'job/grey',
+      'engine/history', 'job/grey', 'job/probe',
     ],
   },
 }

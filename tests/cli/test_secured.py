@@ -44,13 +44,14 @@ def pin_file(bench):
 def test_right_pin_stays_secret(bench):
     address, count_refused = secured(bench, "1-2")
     has(trouble(bench, "-d", address), "needs its PIN")
-    has(store(bench, PIN + "\r\n", "-d", address), "accepted the PIN")
+    has(store(bench, PIN + "\r\n", "-d", address, "--model", "samsung"), "accepted the PIN")
     equal(pin_file(bench).stat().st_mode & 0o777, 0o600)
-    said = bench.ctl("scan", address, "--ids", "1-2", *SITE)
+    bench.site(*({"address": f"{n}@{address}", "model": "samsung"} for n in (1, 2)))
 
     # As under cron.
     del bench.env["XDG_STATE_HOME"]
-    said += bench.ctl("set", "volume=12", *SITE, "--trace")
+    said = bench.ctl("set", "volume=12", *SITE, "--trace", "--record", "traffic.txt")
+    said += (bench.folder / "traffic.txt").read_text(),
     equal(values(bench.json("get", "volume", *SITE), "volume"), [12, 12])
     said += bench.ctl("pin", "list", "--json")
     assert PIN not in "".join(said) and "37 33 38 32" not in "".join(said), said

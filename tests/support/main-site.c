@@ -23,6 +23,7 @@ main(int argc, char **argv)
   add_matching_tests();
   add_dimming_tests();
   add_import_tests();
+  add_probe_tests();
   add_report_tests();
   add_scene_tests();
   add_snapshot_tests();

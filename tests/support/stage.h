@@ -74,6 +74,7 @@ void add_numbering_tests(void);
 void add_matching_tests(void);
 void add_import_tests(void);
 void add_notify_tests(void);
+void add_probe_tests(void);
 void add_report_tests(void);
 void add_scene_tests(void);
 void add_snapshot_tests(void);
