@@ -5,6 +5,7 @@
     <file>color.md</file>
     <file>command-line.md</file>
     <file>commissioning.md</file>
+    <file>compatibility.md</file>
     <file>daily-running.md</file>
     <file>features.md</file>
     <file>figures.md</file>
