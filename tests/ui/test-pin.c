@@ -56,21 +56,30 @@ test_pin_in_the_panel(void)
   enter_pin("1111", FALSE);
   UNTIL(drive_shows("The PIN is wrong"));
   for (guint i = 0; i < 3; i++) {
-    g_autoptr(GPtrArray) both = g_ptr_array_new();
+    g_autoptr(GPtrArray) polled = g_ptr_array_new();
     g_autoptr(MlnSettings) power = mln_settings_new_one(MLN_POWER, (MlnValue){0});
 
-    g_ptr_array_add(both, second);
-    g_autoptr(MlnBatch) poll = mln_batch_new_for(both, power);
+    g_ptr_array_add(polled, second);
+    g_autoptr(MlnBatch) poll = mln_batch_new_for(polled, power);
     mln_batch_read_async(poll, NULL, NULL, NULL);
     UNTIL(mln_batch_count_failed(poll) == 1);
   }
   g_assert_cmpuint(mln_sim_line_get_lock(other)->wrong, ==, 1);
   g_assert_cmpuint(mln_sim_line_get_lock(one)->wrong, ==, 0);
 
+  g_autoptr(GPtrArray) pair = g_ptr_array_new();
+  g_ptr_array_add(pair, first);
+  g_ptr_array_add(pair, drive_display("Foyer 1"));
+  mln_workspace_select(drive.workspace, pair);
+  UNTIL(!drive_shows("The PIN is wrong") && drive_shows("needs its PIN"));
   enter_pin(MLN_SIM_FACTORY_PIN, TRUE);
   UNTIL(mln_display_get_state(first) == MLN_STATE_ON &&
         mln_display_get_state(second) == MLN_STATE_ON);
   UNTIL(drive_shows("The PIN was accepted"));
+
+  /* The next case may be given the same ports. */
+  g_autoptr(GArray) places = mln_pin_store_list(NULL);
+  g_assert_true(mln_pin_store_put(places, NULL, NULL));
 }
 
 static void

@@ -41,10 +41,9 @@ is_any_silent(const GPtrArray *displays)
 }
 
 static void
-update_for_trouble(MlnWindow *self)
+update_planning(MlnWindow *self)
 {
   mln_window_enable_action(self, "mark-planned", is_any_silent(chosen(self)));
-  mln_window_enable_action(self, "enter-pin", mln_displays_want_pin(chosen(self)));
 }
 
 static void
@@ -78,7 +77,7 @@ update_actions(MlnWindow *self)
   mln_window_enable_action(self, "broadcast", !chains || chains->len > 0);
   mln_window_enable_action(self, "lock-up", count > 0);
   mln_window_enable_action(self, "unlock", count > 0);
-  update_for_trouble(self);
+  update_planning(self);
 }
 
 static void
@@ -291,6 +290,6 @@ mln_window_add_selection_actions(MlnWindow *self)
   mln_window_enable_action(self, "cause-trouble", self->workspace->engine->demo != NULL);
   MLN_CONNECT(self->sidebar, "chosen", update_actions, self);
   MLN_CONNECT(self->workspace->engine->site, "edited", update_actions, self);
-  MLN_CONNECT(self->workspace->engine->health, "changed", update_for_trouble, self);
+  MLN_CONNECT(self->workspace->engine->health, "changed", update_planning, self);
   update_actions(self);
 }

@@ -206,11 +206,10 @@ update_banner(MlnPanel *self, gboolean has_pages)
   else if (state == MLN_STATE_PLANNED && !model)
     notice = (MlnNotice){.text = _("Choose this display’s model to plan its settings."),
                          .buttons = {{_("Choose a Model…"), "win.details"}}};
-  else if (mln_displays_want_pin(mln_group_displays(self->group)) && (has_pages || !single))
-    notice =
-        (MlnNotice){.text = single ? trouble->message : _("Some of these displays need their PIN."),
-                    .is_trouble = TRUE,
-                    .buttons = {{_("Enter PIN…"), "win.enter-pin"}}};
+  else if (trouble && has_pages && mln_display_wants_pin(single))
+    notice = (MlnNotice){.text = trouble->message,
+                         .is_trouble = TRUE,
+                         .buttons = {{_("Enter PIN…"), "win.enter-pin"}}};
   else if (trouble && has_pages && state == MLN_STATE_UNREACHABLE)
     notice = (MlnNotice){.text = explanation,
                          .is_trouble = TRUE,

@@ -144,7 +144,10 @@ problem_row_new(MlnProblemList *self, const MlnProblem *problem)
   g_autofree char *names =
       mln_site_describe_displays(self->workspace->engine->site, problem->displays);
   /* Translators: displays, and what is wrong with them, such as "No answer". */
-  g_autofree char *title = g_strdup_printf(_("%s: %s"), names, mln_concern_label(problem->concern));
+  g_autofree char *title = g_strdup_printf(_("%s: %s"), names,
+                                           mln_displays_want_pin(problem->displays)
+                                               ? _("Needs its PIN")
+                                               : mln_concern_label(problem->concern));
 
   g_object_set(row, "title", title, "activatable", TRUE, "tooltip-text",
                differs ? _("Show the differences, or accept them") : NULL, NULL);

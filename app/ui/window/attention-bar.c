@@ -9,6 +9,7 @@
 #include "site/swap.h"
 #include "ui/dialogs/intent-dialog.h"
 #include "ui/dialogs/number-dialog.h"
+#include "ui/dialogs/pin-dialog.h"
 #include "ui/widgets/banner.h"
 #include "ui/workspace/tellers.h"
 
@@ -183,12 +184,34 @@ list_silent(const MlnAttentionBar *self)
 }
 
 static void
+show_wanting_pin(const MlnAttentionBar *self, const GPtrArray *silent)
+{
+  g_autoptr(GPtrArray) wanting = g_ptr_array_new();
+
+  for (guint i = 0; i < silent->len; i++)
+    if (mln_display_wants_pin(silent->pdata[i]))
+      g_ptr_array_add(wanting, silent->pdata[i]);
+
+  g_autofree char *names = mln_displays_describe(wanting);
+  g_autofree char *text =
+      g_strdup_printf(ngettext("%s needs its PIN", "%s need their PIN", wanting->len), names);
+  mln_banner_show(self->silent, (MlnNotice){.text = text,
+                                            .is_trouble = TRUE,
+                                            .buttons = {{_("Enter PIN…"), "win.enter-pin"},
+                                                        {_("Find Out Why"), "attention.why"}}});
+}
+
+static void
 show_silent(const MlnAttentionBar *self)
 {
   g_autoptr(GPtrArray) silent = list_silent(self);
   g_autofree char *names = mln_displays_describe(silent);
   guint missed = 0;
 
+  if (mln_displays_want_pin(silent)) {
+    show_wanting_pin(self, silent);
+    return;
+  }
   for (guint i = 0; i < silent->len; i++)
     missed += mln_display_get_missed(silent->pdata[i]) ? 1 : 0;
 
