@@ -165,6 +165,7 @@ on_opened(GObject *source, GAsyncResult *result, gpointer user_data)
     return;
   }
   mln_timer_stop(&self->timer);
+  self->has_waited = TRUE;
   mln_worker_hold();
   mln_handshake_async(transport, self->endpoint, self->connect_ms, self->opening, on_handshake,
                       self);
@@ -194,6 +195,7 @@ mln_connection_open(MlnConnection *self, const MlnEndpoint *endpoint, guint time
   in_use++;
   self->opening = g_cancellable_new();
   self->endpoint = endpoint;
+  self->has_waited = FALSE;
   self->looking_up = TRUE;
   self->connect_ms = timeout_ms;
   mln_timer_set_in(&self->timer, LOOKUP_MS);
@@ -226,6 +228,14 @@ mln_connection_note_hang_up(MlnConnection *self)
   if (self->hang_ups >= 2 && mln_clock_now() < self->last_heard + MLN_MS(1000))
     self->one_shot_until = mln_clock_now() + MLN_MS(ONE_SHOT_MS);
   mln_connection_close(self);
+}
+
+gboolean
+mln_connection_note_greeting(MlnConnection *self)
+{
+  self->is_plain = FALSE;
+  return !self->has_waited && !self->endpoint->telnet &&
+         mln_pin_store_get_state(self->endpoint) != MLN_PIN_NONE;
 }
 
 gboolean

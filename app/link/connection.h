@@ -20,6 +20,7 @@ typedef struct {
   gboolean looking_up; /* its name, which has a longer limit */
   gboolean telnet;     /* the other end negotiated last time */
   gboolean is_plain;   /* it has a stored PIN, but did not ask for TLS last time */
+  gboolean has_waited; /* this one was given time to ask for TLS */
   guint openings;
   gboolean queued; /* for a free descriptor */
   GList spare;     /* its place among those whose descriptor may be taken */
@@ -46,6 +47,10 @@ void mln_connection_set_spare(MlnConnection *self, gboolean is_spare);
 /* Either may close it. */
 void mln_connection_note_answer(MlnConnection *self);
 void mln_connection_note_hang_up(MlnConnection *self);
+
+/* The display has asked for TLS on a plain connection. TRUE if a new one will get further, as when
+ * its PIN has been entered since this one was opened. */
+gboolean mln_connection_note_greeting(MlnConnection *self);
 
 /* Whether nothing has come on it for a while. */
 gboolean mln_connection_is_quiet(const MlnConnection *self);

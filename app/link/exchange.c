@@ -356,7 +356,6 @@ finish(MlnLink *link)
   result->secured = !answered && mln_codec_hears_tls_greeting(&link->greeting, NULL, 0);
   if (answered || result->secured)
     link->greeting = 0;
-  link->connection.is_plain &= !result->secured;
   mln_peer_note(peer, &link->exchange, link->sent, answered ? &result->reply : NULL, now);
   note_pace(link, &peer->pace, ended_at);
   if (answered) {
@@ -378,6 +377,8 @@ finish(MlnLink *link)
   if (link->connection.transport && link->connection.transport->has_undelivered &&
       (result->secured || (link->exchange.hangs_up && result->sent)))
     mln_connection_close(&link->connection);
+  if (result->secured && mln_connection_note_greeting(&link->connection))
+    *result = (MlnResult){.kind = MLN_RESULT_POSTPONED};
 }
 
 static void

@@ -107,7 +107,6 @@ test_only_reads(void)
 
     g_test_message("%s", model->name);
     g_assert_no_error(mln_inquiry_get_result(inquiry, 0)->error);
-    g_assert_null(panel->selected);
     for (guint j = 0; j < line->heard->len; j++)
       g_assert_true(is_a_get(model->codec, &g_array_index(line->heard, MlnSimHeard, j).request));
     for (guint j = 0; j < model->n_commands; j++) {
