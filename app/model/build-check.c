@@ -1,6 +1,7 @@
 #include "model/build.h"
 #include "model/feature.h"
 #include "model/field.h"
+#include "model/timer-lists.h"
 
 #include <glib/gi18n.h>
 
@@ -207,6 +208,24 @@ sets_clash(const MlnCommand *a, const MlnCommand *b)
 }
 
 static void
+check_timer_lists(const MlnBuild *build, const MlnCommand *command)
+{
+  gboolean fits = build->model->codec == &mln_codec_lg && command->has_get && command->has_set &&
+                  !command->is_shortcut;
+  guint count = 0;
+
+  for (const MlnFeature **each = command->features; *each; each++) {
+    g_autofree char *name = g_strdup_printf("schedule-%u", ++count);
+
+    fits &= g_str_equal((*each)->name, name) && (*each)->kind == MLN_KIND_SCHEDULE &&
+            (*each)->index == command->features[0]->index + count - 1;
+  }
+  if (!fits || count != MLN_TIMERS_MAX)
+    mln_source_mistake(build->source, build->command_groups->pdata[command->index], "timer-lists",
+                       _("This flag is only for the command of an LG table’s seven schedules"));
+}
+
+static void
 check_codes(const MlnBuild *build, const MlnCommand *command)
 {
   const MlnModel *model = build->model;
@@ -247,6 +266,10 @@ mln_build_check(const MlnBuild *build)
   for (guint i = 0; i < model->n_features; i++)
     check_feature(build, &model->features[i]);
   for (guint i = 0; i < model->n_commands; i++) {
+    if (mln_command_has_flag(&model->commands[i], MLN_COMMAND_FLAG_TIMER_LISTS)) {
+      check_timer_lists(build, &model->commands[i]);
+      continue;
+    }
     check_places(build, &model->commands[i]);
     check_codes(build, &model->commands[i]);
     check_data_is_known(build, &model->commands[i]);

@@ -1,6 +1,7 @@
 #include "base/text.h"
 #include "model/build.h"
 #include "model/feature.h"
+#include "model/timer-lists.h"
 
 #include <glib/gi18n.h>
 
@@ -219,6 +220,11 @@ read_layout(const MlnBuild *build, const MlnKeyGroup *group, MlnFeature *feature
   feature->keep = mln_source_int(source, group, "keep", 0, G_MAXUINT8, -1);
   read_arithmetic(source, group, feature);
 
+  if (mln_command_has_flag(feature->command, MLN_COMMAND_FLAG_TIMER_LISTS)) {
+    mln_timer_page_place(feature,
+                         (guint)g_ascii_digit_value(group->name[strlen(group->name) - 1]) - 1);
+    return;
+  }
   if (feature->kind == MLN_KIND_SCHEDULE || is_date || feature->kind == MLN_KIND_TIME) {
     read_parts(build, group, feature);
     return;

@@ -258,6 +258,7 @@ build_parts(const MlnBuild *build, const MlnKeyGroup *head)
   for (guint i = 0; i < model->n_commands; i++)
     mln_build_finish_command(build, &model->commands[i]);
 
+  mln_build_blocks(build);
   read_clues(build, head);
   read_set_ip(build, head);
   read_summary(build, head);

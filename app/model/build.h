@@ -40,6 +40,8 @@ void mln_build_place(const MlnBuild *build, const MlnKeyGroup *group, const char
                      const char *text, MlnPlace *place);
 void mln_build_feature(const MlnBuild *build, MlnFeature *feature);
 void mln_build_link_feature(const MlnBuild *build, MlnFeature *feature);
+/* Once every feature is built: gives each the states that block it. */
+void mln_build_blocks(const MlnBuild *build);
 void mln_build_choices(const MlnBuild *build, MlnFeature *feature);
 
 /* Checks the finished model for mistakes that involve several keys, such as overlapping fields. */

@@ -423,6 +423,11 @@ mln_compose_as_hex(const MlnCodec *codec, guint8 id, const MlnFeature *feature,
     return NULL;
   }
 
+  if (mln_command_has_flag(command, MLN_COMMAND_FLAG_TIMER_LISTS)) {
+    mln_fail(error, MLN_ERROR_INCOMPLETE,
+             _("This takes several commands, which depend on the timers that the display has"));
+    return NULL;
+  }
   if (value) {
     g_autoptr(MlnSettings) changes = mln_settings_new_one(feature->name, *value);
     gboolean needs_report = mln_compose_needs_report(command, changes);

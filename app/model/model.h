@@ -166,6 +166,14 @@ typedef struct {
   const MlnFeature **ascending; /* values that must not descend; NULL ends it */
 } MlnCommand;
 
+/* A state in which a display refuses a feature. */
+typedef struct MlnBlock {
+  const MlnFeature *holder;
+  const char *state; /* a choice of @holder; NULL for the player, which refuses @holder itself */
+  const char *cure;  /* the choice to change to */
+  const struct MlnBlock *next;
+} MlnBlock;
+
 struct MlnFeature {
   const char *name;
   const char *label;
@@ -211,6 +219,7 @@ struct MlnFeature {
   const MlnFeature *offered_by; /* the display's own list of choices */
   const MlnFeature *needs;      /* the feature that must be @needs_choice for this to work */
   const char *needs_choice;
+  const MlnBlock *blocked_by; /* a list; may be NULL */
 };
 
 /* A reply by which a display is recognised as this model: its name, or another text. */

@@ -40,12 +40,17 @@ is_answered_in_text(const MlnRequest *request)
          (request->body.data[1] == 'y' || request->body.data[1] == 'z');
 }
 
-/* "sn" and "sv" take one first, and their replies repeat it. */
+/* "sn", "sv" and "sd" take one first, and their replies repeat it. So does "fa 00", the automatic
+ * time, which is a byte shorter than a date. */
 static guint8
 sub_command_len(const MlnRequest *request)
 {
-  return request->body.len > LETTERS + 1 && request->body.data[0] == 's' &&
-         (request->body.data[1] == 'n' || request->body.data[1] == 'v');
+  const guint8 *body = request->body.data;
+
+  if (body[0] == 'f')
+    return body[1] == 'a' && request->body.len == LETTERS + 2;
+  return request->body.len > LETTERS + 1 && body[0] == 's' &&
+         (body[1] == 'n' || body[1] == 'v' || body[1] == 'd');
 }
 
 static void

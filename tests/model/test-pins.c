@@ -444,6 +444,9 @@ check_coverage(Run *run)
     gboolean writable = (feature->access & MLN_ACCESS_WRITE) != 0;
 
     run->line = feature->name;
+    /* These take many exchanges, which test-timers.c holds to the manual. */
+    if (mln_command_has_flag(feature->command, MLN_COMMAND_FLAG_TIMER_LISTS))
+      run->pinned[i] |= PINNED_GET | PINNED_SET;
     expect_true(run, !(feature->access & MLN_ACCESS_READ) || run->pinned[i] & PINNED_GET,
                 "its Get is pinned");
     expect_true(run, !writable || run->pinned[i] & PINNED_SET, "its Set is pinned");

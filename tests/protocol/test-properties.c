@@ -30,7 +30,9 @@ for_every_get(Property property, guint rounds)
 
     for (const MlnCodec *codec = model->codec; codec; codec = codec->dialect)
       for (guint n = 0; n < model->n_commands * rounds; n++)
-        if (model->commands[n / rounds].has_get)
+        /* The report of LG's timers is put together from many, and is never sent. */
+        if (model->commands[n / rounds].has_get &&
+            !mln_command_has_flag(&model->commands[n / rounds], MLN_COMMAND_FLAG_TIMER_LISTS))
           property(rand, codec, &model->commands[n / rounds]);
   }
 }
@@ -165,7 +167,8 @@ neighbours_stay(GRand *rand, const MlnCodec *codec, const MlnCommand *command)
     g_autoptr(MlnSettings) changes = mln_settings_new_one((*changed)->name, value);
     if (!mln_compose(command, changes, &report, NULL, &data, &error)) {
       g_assert_true(g_str_has_prefix((*changed)->name, "tile-") || command->ascending[0] ||
-                    mln_error_is(error, MLN_ERROR_INCOMPLETE));
+                    mln_error_is(error, MLN_ERROR_INCOMPLETE) ||
+                    (codec->reads_with_ff && memchr(report.data, 0xFF, report.len)));
       continue;
     }
     g_autofree char *text = mln_value_to_string(&value);

@@ -11,10 +11,13 @@ const MlnFlagName mln_flag_names[] = {
     {"sleeps-network", MLN_LEVEL_MODEL, MLN_MODEL_FLAG_SLEEPS_NETWORK, "sleeps-network", FALSE},
     {"sleep-reads-off", MLN_LEVEL_MODEL, MLN_MODEL_FLAG_SLEEP_READS_OFF, "sleep-reads-off", FALSE},
     {"doubts-sides", MLN_LEVEL_MODEL, MLN_MODEL_FLAG_DOUBTS_SIDES, "doubts-sides", FALSE},
+    {"player-blocks", MLN_LEVEL_MODEL, MLN_MODEL_FLAG_PLAYER_BLOCKS, NULL, FALSE},
     {"all-optional", MLN_LEVEL_MODEL, 0, "all-optional", FALSE},
 
     {"no-repeat", MLN_LEVEL_COMMAND, MLN_COMMAND_FLAG_NO_REPEAT, "repeat", TRUE},
     {"in-standby", MLN_LEVEL_COMMAND, MLN_COMMAND_FLAG_IN_STANDBY, "in-standby", FALSE},
+    {"in-player", MLN_LEVEL_COMMAND, MLN_COMMAND_FLAG_IN_PLAYER, NULL, FALSE},
+    {"timer-lists", MLN_LEVEL_COMMAND, MLN_COMMAND_FLAG_TIMER_LISTS, NULL, FALSE},
     {"optional", MLN_LEVEL_COMMAND, MLN_COMMAND_FLAG_OPTIONAL, "optional", FALSE},
     {"conditional", MLN_LEVEL_COMMAND, MLN_COMMAND_FLAG_CONDITIONAL, "conditional", FALSE},
     {"strict", MLN_LEVEL_COMMAND, MLN_COMMAND_FLAG_STRICT, "strict", FALSE},

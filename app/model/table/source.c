@@ -15,7 +15,7 @@
 #define FEATURE_KEYS                                                                               \
   " label verb description unit warning sample kind access stage section labels like code "        \
   "pages command shortcut at max-at parts encoding base min max keep choices set-choices "         \
-  "reported tagged otherwise offered-by needs only-if set-at unknown unless-given "                \
+  "reported tagged otherwise offered-by needs only-if blocks set-at unknown unless-given "         \
   "off-code off-if-listed step mm-per-step divide add tag-max keeps-port flags" COMMAND_KEYS
 
 typedef struct {
