@@ -23,6 +23,7 @@ mln_report_cache_clear(MlnReportCache *cache)
   g_hash_table_unref(cache->bases);
   g_hash_table_unref(cache->short_forms);
   mln_settings_free(cache->remembered);
+  g_free(cache->timer_pages);
 }
 
 void
@@ -30,7 +31,7 @@ mln_report_cache_take(MlnReportCache *cache, const MlnCommand *command, const Ml
 {
   if (command == cache->dragged)
     cache->drag_base = *report;
-  if (mln_command_has_flag(command, MLN_COMMAND_FLAG_OPTIONAL) ||
+  if (command->flags & (MLN_COMMAND_FLAG_OPTIONAL | MLN_COMMAND_FLAG_TIMER_LISTS) ||
       g_str_equal(command->features[0]->name, MLN_PROTOCOL_VERSION) ||
       command->features[0]->max_place.size)
     g_hash_table_insert(cache->reports, (gpointer)command, g_memdup2(report, sizeof *report));

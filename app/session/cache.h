@@ -3,6 +3,7 @@
 
 #include "base/clock.h"
 #include "model/model.h"
+#include "model/timer-lists.h"
 #include "model/value.h"
 #include "session/call.h"
 
@@ -14,7 +15,8 @@ typedef struct {
   const MlnCommand *selected; /* the page that the display's next Get would report */
   const MlnCommand *dragged;  /* during a drag, its command and that command's last report */
   MlnBytes drag_base;
-  MlnSettings *remembered; /* what was set of the values that cannot be read; may be NULL */
+  MlnSettings *remembered;    /* what was set of the values that cannot be read; may be NULL */
+  MlnTimerPages *timer_pages; /* as LG's timers were last numbered; may be NULL */
   /* The data of the last Set of a wall's size, if that read back with its sides exchanged. */
   MlnBytes exchanged_size;
 } MlnReportCache;

@@ -20,6 +20,7 @@ session_lib = static_library('session',
   'retry.c',
   'saving.c',
   'spread.c',
+  'timers.c',
   'verdict.c',
   c_args: strict_warnings, dependencies: session_deps, include_directories: app_include,
 )

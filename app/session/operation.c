@@ -23,6 +23,7 @@ void
 mln_op_free(MlnOp *op)
 {
   g_ptr_array_unref(op->items);
+  g_free(op->timers);
   g_free(op);
 }
 
@@ -61,7 +62,7 @@ mln_op_sets_power(const MlnOp *op, const char *to)
 MlnError
 mln_op_unanswered_code(const MlnOp *op)
 {
-  return mln_command_has_flag(op->home, MLN_COMMAND_FLAG_OPTIONAL) && op->ignored
+  return op->home->flags & (MLN_COMMAND_FLAG_OPTIONAL | MLN_COMMAND_FLAG_TIMER_LISTS) && op->ignored
              ? MLN_ERROR_ABSENT
              : MLN_ERROR_UNCONFIRMED;
 }

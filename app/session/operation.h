@@ -27,6 +27,8 @@ typedef struct {
   MlnBytes sent;         /* the last Set's data */
 } MlnOpProgress;
 
+typedef struct MlnTimerWork MlnTimerWork;
+
 typedef struct {
   MlnCallKind kind;
   const MlnCommand *home; /* NULL for a raw command */
@@ -38,6 +40,7 @@ typedef struct {
   guint round; /* how many of its call's operations come before this one */
   MlnVisit visit;
   guint line_size;
+  MlnTimerWork *timers; /* see timers.h; NULL until such an operation has begun */
   MlnTime not_before;
   guint tries;
   guint doubtful_refusals;

@@ -8,7 +8,7 @@
 #include "model/set-ip.h"
 #include "model/summary.h"
 #include "sim/holidays.h"
-#include "sim/panel.h"
+#include "sim/timers.h"
 
 /* The tables' waits include this much margin over the manuals'. */
 #define MARGIN_MS 100
@@ -148,6 +148,19 @@ is_shut(MlnSimPanel *panel, const MlnCommand *command)
       feature->is_gated ? mln_sim_panel_get(panel, feature->needs->name) : (MlnValue){0};
 
   return feature->is_gated && !mln_feature_need_is_met(feature, &gate);
+}
+
+static gboolean
+is_blocked(MlnSimPanel *panel, const MlnCommand *command)
+{
+  for (const MlnBlock *block = command->features[0]->blocked_by; block; block = block->next) {
+    MlnValue held = mln_sim_panel_get(panel, block->holder->name);
+    g_autofree char *state = mln_value_to_string(&held);
+
+    if (block->state ? g_str_equal(state, block->state) : panel->is_playing)
+      return TRUE;
+  }
+  return FALSE;
 }
 
 static MlnReplyKind
@@ -378,6 +391,8 @@ mln_sim_panel_answer(MlnSimPanel *panel, const MlnRequest *request, gboolean onl
   }
   if (!command && mln_summary_is_request(panel->model, request))
     return answer_summary(panel, reply);
+  if (mln_sim_timers_answer(panel, request, only_pretend, reply))
+    return TRUE;
   if (!command && take_set_ip(panel, request, only_pretend, reply))
     return TRUE;
   if (!command) {
@@ -407,7 +422,7 @@ mln_sim_panel_answer(MlnSimPanel *panel, const MlnRequest *request, gboolean onl
   if (manner_of(panel, slot) == MLN_SIM_SAYS_NOTHING)
     return FALSE;
   if (manner_of(panel, slot) == MLN_SIM_REFUSES_ALL || is_shut(panel, command) ||
-      has_other_code(panel, command, request))
+      has_other_code(panel, command, request) || is_blocked(panel, command))
     return TRUE;
   if (selecting) {
     panel->slots[selected_among(panel, selecting)->index].is_selected = FALSE;

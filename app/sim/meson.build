@@ -13,6 +13,7 @@ sim_lib = static_library('sim',
   'replay.c',
   'secured.c',
   'sensor.c',
+  'timers.c',
   'wire.c',
   c_args: strict_warnings, dependencies: sim_deps, include_directories: app_include,
 )

@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "model/feature.h"
 #include "model/field.h"
+#include "sim/timers.h"
 
 #define SLOW_START_MS 39000
 #define SLOW_STOP_MS 8000
@@ -182,6 +183,8 @@ mln_sim_panel_get(MlnSimPanel *panel, const char *name)
     value = read_clock(panel, feature->kind);
     store(panel, feature, &value);
   }
+  if (mln_command_has_flag(feature->command, MLN_COMMAND_FLAG_TIMER_LISTS))
+    mln_sim_timers_show(panel, feature->command);
   mln_field_decode(feature, &panel->slots[feature->command->index].report, &value);
   return value;
 }
@@ -197,6 +200,8 @@ mln_sim_panel_put(MlnSimPanel *panel, const char *name, MlnValue value)
     panel->on_at = panel->off_at = MLN_NEVER;
   if (mln_feature_is_clock(feature))
     set_clock(panel, &value);
+  if (mln_command_has_flag(feature->command, MLN_COMMAND_FLAG_TIMER_LISTS))
+    mln_sim_timers_put(panel, feature, &value.schedule);
   store(panel, feature, &value);
   panel->slots[feature->command->index].saved = panel->slots[feature->command->index].report;
 }
@@ -312,6 +317,9 @@ act(MlnSimPanel *panel, const MlnFeature *action, const MlnValue *argument)
     step_volume(panel, 1);
   else if (mln_value_is_choice(argument, is_step ? "down" : "volume-down"))
     step_volume(panel, -1);
+  else if (mln_value_is_choice(argument, "play") || mln_value_is_choice(argument, "exit"))
+    panel->is_playing = mln_value_is_choice(argument, "play") &&
+                        mln_model_has_flag(panel->model, MLN_MODEL_FLAG_PLAYER_BLOCKS);
   else if (g_str_has_prefix(action->name, "tile-preset-"))
     use_preset(panel, argument->text, g_str_has_suffix(action->name, "save"));
   else if (g_str_has_suffix(action->name, "-reset"))

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/clock.h"
-#include "model/model.h"
+#include "model/timer-lists.h"
 #include "sim/faults.h"
 #include "sim/light.h"
 
@@ -46,8 +46,12 @@ typedef struct {
   MlnSimSlot *slots;   /* by command */
   MlnSettings *unread; /* the values that no report carries */
   MlnSettings *presets[MLN_SIM_PRESETS];
-  guint32 queued_ip; /* the IP address that it was sent, or 0 */
-  guint32 new_ip;    /* the same once it is confirmed, until its line has moved there */
+  MlnTimerLists timers; /* LG: without their switches and inputs */
+  MlnBytes timer_inputs;
+  MlnTimerPages timer_pages; /* the numbers under which mln_sim_panel_put() has put them */
+  gboolean is_playing;       /* its own player runs */
+  guint32 queued_ip;         /* the IP address that it was sent, or 0 */
+  guint32 new_ip;            /* the same once it is confirmed, until its line has moved there */
   MlnTime on_at;
   MlnTime off_at;
   MlnTime warm_at;

@@ -191,8 +191,10 @@ mln_coordinator_lose(MlnCoordinator *self, const GError *cause)
   }
   if (!self->wake_as || mln_presence_is_starting(&self->presence))
     mln_presence_retry_later(&self->presence);
-  for (guint i = 0; i < self->queue.ops->len; i++)
+  for (guint i = 0; i < self->queue.ops->len; i++) {
     mln_op_note_gap(self->queue.ops->pdata[i]);
+    mln_timers_doubt(self->queue.ops->pdata[i]);
+  }
 }
 
 void

@@ -7,6 +7,7 @@
 #include "session/progress.h"
 #include "session/queue.h"
 #include "session/saving.h"
+#include "session/timers.h"
 
 typedef enum {
   MLN_FLIGHT_PROBE,

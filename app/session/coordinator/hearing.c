@@ -388,6 +388,48 @@ heard_get(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
     mln_queue_serve_reads(&self->queue, command, &reply->data);
 }
 
+/* The switches of the lists are features of their own too. */
+static void
+take_timer_switches(MlnCoordinator *self, const MlnOp *op)
+{
+  for (MlnTimerSide side = 0; side < MLN_N_TIMER_LISTS; side++) {
+    const MlnFeature *feature = mln_model_feature(self->identity.model, mln_timer_switches[side]);
+
+    if (feature)
+      take_report(self, feature->command,
+                  &(MlnBytes){.len = 1, .data = {mln_timers_is_on(op, side) ? 1 : 0}});
+  }
+}
+
+static void
+heard_timers(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
+{
+  const MlnCommand *command = self->flight.command;
+  MlnOp *reading = mln_queue_find_op(&self->queue, MLN_CALL_READ, command);
+  MlnOpContext context = mln_coordinator_op_context(self);
+  g_autoptr(GError) error = NULL;
+  MlnBytes report = {0};
+
+  if (mln_result_is_answer(result))
+    note_answer(self);
+  if (reading && reading != op)
+    mln_timers_doubt(reading);
+  if (!op)
+    return;
+
+  MlnOpMove move = mln_timers_heard(&context, op, result, &report, &error);
+  if (report.len > 0) {
+    take_timer_switches(self, op);
+    take_report(self, command, &report);
+  }
+  if (error)
+    mln_coordinator_fail_reads(self, op, (MlnError)error->code, error->message);
+  else if (op->kind == MLN_CALL_WRITE || move != MLN_OP_ENDED)
+    follow_move(self, op, move, result);
+  if (report.len > 0)
+    mln_queue_serve_reads(&self->queue, command, &report);
+}
+
 static void
 heard_raw(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
 {
@@ -523,6 +565,8 @@ mln_coordinator_hear(MlnCoordinator *self, const MlnResult *result)
     heard_save(self, result);
   else if (mln_command_has_holidays(flight->command))
     heard_holidays(self, self->queue.current, result);
+  else if (flight->command && mln_command_has_flag(flight->command, MLN_COMMAND_FLAG_TIMER_LISTS))
+    heard_timers(self, self->queue.current, result);
   else if (flight->purpose == MLN_FLIGHT_SET)
     heard_set(self, self->queue.current, result);
   else

@@ -254,6 +254,23 @@ compose_next_phase(MlnCoordinator *self, MlnOp *op, MlnExchange *exchange)
   return TRUE;
 }
 
+static gboolean
+compose_timers(MlnCoordinator *self, MlnOp *op, MlnExchange *exchange)
+{
+  MlnRequest request;
+  MlnOpMove move = mln_timers_next(op, &request);
+
+  if (move == MLN_OP_ENDED) {
+    mln_queue_drop_op(&self->queue, op);
+    return FALSE;
+  }
+  request.id = self->identity.address.id;
+  begin_flight(self, move == MLN_OP_GETS ? MLN_FLIGHT_GET : MLN_FLIGHT_SET, op->home, request,
+               exchange);
+  exchange->unverified = move == MLN_OP_SETS;
+  return TRUE;
+}
+
 static void
 compose_raw(MlnCoordinator *self, const MlnCall *call, MlnExchange *exchange)
 {
@@ -292,7 +309,9 @@ compose_op(MlnCoordinator *self, MlnOp *op, MlnExchange *exchange)
 
   self->queue.current = op;
   op->vetted = TRUE;
-  if (op->kind == MLN_CALL_WRITE) {
+  if (mln_op_is_for_timers(op) && !(op->kind == MLN_CALL_READ && op->given_up)) {
+    sends = compose_timers(self, op, exchange);
+  } else if (op->kind == MLN_CALL_WRITE) {
     sends = compose_next_phase(self, op, exchange);
   } else if (op->kind == MLN_CALL_RAW) {
     compose_raw(self, ((const MlnCallItem *)op->items->pdata[0])->call, exchange);
