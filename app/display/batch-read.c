@@ -1,5 +1,6 @@
 /* The batches that change nothing. */
 
+#include "display/block.h"
 #include "display/claims.h"
 #include "display/display-private.h"
 #include "model/feature.h"
@@ -145,6 +146,12 @@ explain_shortfall(const Survey *survey, const MlnOutcome *outcome)
 
   if (batch->filter != mln_feature_is_setting)
     return NULL;
+
+  /* Only the display's own player blocks the input, and with it nearly every setting. */
+  GError *playing = NULL;
+  if (!outcome->connection &&
+      !mln_display_check_unblocked(survey->step->display, MLN_INPUT, &playing))
+    return playing;
   if (mln_display_get_status(survey->step->display)->is_nameless)
     return g_error_new_literal(MLN_ERROR, MLN_ERROR_UNIDENTIFIED,
                                _("The display does not say which model it is, so only the settings "

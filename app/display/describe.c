@@ -1,6 +1,7 @@
 #include "display/describe.h"
 
 #include "base/text.h"
+#include "display/block.h"
 #include "model/feature.h"
 #include "model/label.h"
 #include "model/registry.h"
@@ -131,6 +132,10 @@ mln_display_describe_miss(MlnDisplay *display, const char *name)
     return g_strdup_printf(_("%s does not answer, and missed this"), title);
   if (mln_display_get_state(display) == MLN_STATE_STANDBY && !refused)
     return g_strdup_printf(_("%s is in standby, and missed this"), title);
+
+  g_autofree char *block = mln_display_describe_block(display, name);
+  if (block)
+    return g_strdup_printf("%s: %s", title, block);
   if (reading.state != MLN_READING_CONFIRMED)
     return refused ? g_strdup_printf(_("%s refused"), title)
                    : g_strdup_printf(_("%s missed this"), title);

@@ -1,5 +1,6 @@
 /* The asynchronous half of MlnDisplay. */
 
+#include "display/block.h"
 #include "display/display-private.h"
 #include "display/standby.h"
 #include "model/feature.h"
@@ -15,13 +16,66 @@ new_task(MlnDisplay *self, GCancellable *cancellable, GAsyncReadyCallback callba
   return task;
 }
 
-void
-mln_display_call_async(MlnDisplay *self, const MlnCallSpec *spec, GCancellable *cancellable,
-                       GAsyncReadyCallback callback, gpointer user_data)
+static void
+call_session(MlnDisplay *self, const MlnCallSpec *spec, GCancellable *cancellable,
+             GAsyncReadyCallback callback, gpointer user_data)
 {
   g_autoptr(GTask) task = new_task(self, cancellable, callback, user_data);
 
   mln_session_call(mln_display_ensure_session(self), spec, task);
+}
+
+/* A read or a write, whose refusals are explained before it ends. */
+typedef struct {
+  GTask *task;
+  MlnCallKind kind;
+  MlnPriority priority;
+  MlnOutcome *outcome;
+} Explaining;
+
+static void
+end_explaining(GObject *source, GAsyncResult *states, gpointer user_data)
+{
+  g_autofree Explaining *call = user_data;
+  g_autoptr(GTask) task = call->task;
+
+  if (states)
+    mln_outcome_free(g_task_propagate_pointer(G_TASK(states), NULL));
+  mln_display_explain_refusals(MLN_DISPLAY(source), call->outcome);
+  g_task_return_pointer(task, call->outcome, (GDestroyNotify)mln_outcome_free);
+}
+
+static void
+on_answered(GObject *source, GAsyncResult *result, gpointer user_data)
+{
+  Explaining *call = user_data;
+  GCancellable *cancellable = g_task_get_cancellable(call->task);
+
+  call->outcome = g_task_propagate_pointer(G_TASK(result), NULL);
+  g_autoptr(MlnSettings) suspects =
+      mln_display_list_suspects(MLN_DISPLAY(source), call->outcome, call->kind);
+  if (suspects->len == 0 || !MLN_DISPLAY(source)->session)
+    end_explaining(source, NULL, call);
+  else
+    call_session(
+        MLN_DISPLAY(source),
+        &(MlnCallSpec){.kind = MLN_CALL_READ, .priority = call->priority, .settings = suspects},
+        cancellable, end_explaining, call);
+}
+
+void
+mln_display_call_async(MlnDisplay *self, const MlnCallSpec *spec, GCancellable *cancellable,
+                       GAsyncReadyCallback callback, gpointer user_data)
+{
+  if (spec->kind != MLN_CALL_READ && spec->kind != MLN_CALL_WRITE) {
+    call_session(self, spec, cancellable, callback, user_data);
+    return;
+  }
+
+  Explaining call = {.task = new_task(self, cancellable, callback, user_data),
+                     .kind = spec->kind,
+                     .priority = spec->priority};
+  call_session(self, spec, cancellable, on_answered, g_memdup2(&call, sizeof call));
 }
 
 MlnOutcome *
@@ -77,8 +131,9 @@ end_item(MlnDisplay *self, const MlnItem *item)
   if (feature->kind == MLN_KIND_ACTION && feature != self->status.model->save &&
       (!item->error || mln_error_is(item->error, MLN_ERROR_UNCONFIRMED))) {
     mln_readings_age(self->readings, mln_clock_now() + 1);
-  } else if (!item->error && !(feature->access & MLN_ACCESS_READ) &&
-             feature->kind != MLN_KIND_ACTION) {
+  } else if (!item->error && feature->kind != MLN_KIND_ACTION &&
+             (!(feature->access & MLN_ACCESS_READ) ||
+              mln_command_has_flag(feature->command, MLN_COMMAND_FLAG_TIMER_LISTS))) {
     g_autoptr(MlnSettings) remembered = mln_settings_copy(self->remembered);
 
     mln_settings_put(remembered, item->name, item->value);

@@ -130,6 +130,12 @@ on_report(GObject *owner, const MlnCommand *command, const MlnBytes *report, con
       mln_display_get_value(self, feature->name, &before) &&
       mln_field_decode(feature, report, &now) && !mln_value_equal(&before, &now))
     mln_readings_doubt(readings);
+  /* The display's own player has stopped. */
+  if (report && feature->stage == MLN_STAGE_INPUT && mln_readings_find_block(readings, feature))
+    mln_readings_doubt(readings);
+  if (mln_command_has_flag(command, MLN_COMMAND_FLAG_TIMER_LISTS) &&
+      mln_error_is(error, MLN_ERROR_REFUSED))
+    mln_readings_note_write(readings, feature, error);
   gboolean is_news = mln_readings_take(readings, command, report, error);
   if (report)
     g_signal_emit(self, signals[SIGNAL_ANSWERED], 0, command);

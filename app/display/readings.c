@@ -150,6 +150,44 @@ mln_reading_await(MlnReading *reading, const MlnValue *value)
 }
 
 static gboolean
+holds(const MlnReadings *readings, const MlnBlock *block)
+{
+  MlnBytes report;
+  MlnValue value;
+
+  if (slot_of(readings, block->holder)->refused)
+    return !block->state;
+  if (!block->state || !mln_readings_data(readings, block->holder, &report) ||
+      !mln_field_decode(block->holder, &report, &value))
+    return FALSE;
+
+  g_autofree char *state = mln_value_to_string(&value);
+  return g_str_equal(state, block->state);
+}
+
+const MlnBlock *
+mln_readings_find_state(const MlnReadings *readings, const MlnFeature *feature)
+{
+  const MlnBlock *block = feature->blocked_by;
+
+  while (block && !holds(readings, block))
+    block = block->next;
+  return block;
+}
+
+const MlnBlock *
+mln_readings_find_block(const MlnReadings *readings, const MlnFeature *feature)
+{
+  const GError *problem =
+      feature->blocked_by ? g_hash_table_lookup(readings->problems, feature) : NULL;
+
+  return slot_of(readings, feature)->refused || mln_error_is(problem, MLN_ERROR_REFUSED) ||
+                 mln_error_is(problem, MLN_ERROR_NOT_APPLIED)
+             ? mln_readings_find_state(readings, feature)
+             : NULL;
+}
+
+static gboolean
 is_lacking(const MlnReadings *readings, const MlnFeature *feature)
 {
   const MlnFeature *proof = feature->is_gated ? feature->needs : feature;
@@ -163,7 +201,7 @@ is_lacking(const MlnReadings *readings, const MlnFeature *feature)
       mln_version_of(text.text) < feature->command->since)
     return TRUE;
   return mln_command_has_flag(proof->command, MLN_COMMAND_FLAG_OPTIONAL) &&
-         !slot_of(readings, proof)->order;
+         !slot_of(readings, proof)->order && !mln_readings_find_block(readings, proof);
 }
 
 gboolean

@@ -26,6 +26,11 @@ gboolean mln_readings_is_unanswered(const MlnReadings *readings, const MlnFeatur
 
 MlnReading mln_readings_get(const MlnReadings *readings, const MlnFeature *feature);
 
+/* The first state that blocks @feature and was last read to hold, or NULL. */
+const MlnBlock *mln_readings_find_state(const MlnReadings *readings, const MlnFeature *feature);
+/* The same, but only if the display has refused @feature. */
+const MlnBlock *mln_readings_find_block(const MlnReadings *readings, const MlnFeature *feature);
+
 /* Makes @reading show that @value is on its way. */
 void mln_reading_await(MlnReading *reading, const MlnValue *value);
 

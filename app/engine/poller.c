@@ -1,5 +1,6 @@
 #include "engine/poller.h"
 
+#include "display/block.h"
 #include "display/standby.h"
 #include "engine/health.h"
 #include "link/worker.h"
@@ -130,8 +131,13 @@ is_worth_reading(MlnDisplay *display, const char *name)
 static void
 add_name(GPtrArray *names, MlnDisplay *display, const char *name)
 {
+  const char *blocker = mln_display_get_blocker(display, name);
+
   if (is_worth_reading(display, name))
     g_ptr_array_add(names, (gpointer)name);
+  /* The state may be ended with the remote control. */
+  if (blocker)
+    g_ptr_array_add(names, (gpointer)blocker);
 }
 
 static void

@@ -1,6 +1,7 @@
 #include "site/tiling.h"
 
 #include "base/text.h"
+#include "display/block.h"
 
 #include <glib/gi18n.h>
 
@@ -143,7 +144,8 @@ is_ready(MlnStep *step)
     mln_fail(trouble, MLN_ERROR_SHARED_ID, _("Another panel answers to its monitor ID as well"));
   if (!*trouble && power && !mln_value_is_choice(power, "on"))
     mln_fail(trouble, MLN_ERROR_STANDBY, _("The display is in standby"));
-  if (!*trouble && tiles && !mln_outcome_item(step->outcome, MLN_TILE_ENABLED))
+  if (!*trouble && tiles && !mln_outcome_item(step->outcome, MLN_TILE_ENABLED) &&
+      mln_display_check_unblocked(step->display, MLN_TILE_ENABLED, trouble))
     mln_fail(trouble, MLN_ERROR_ABSENT, _("The display does not report its tiling"));
   return !mln_step_error(step);
 }

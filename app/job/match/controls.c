@@ -1,5 +1,6 @@
 #include "job/match/controls.h"
 
+#include "display/block.h"
 #include "job/match/match.h"
 
 #include <glib/gi18n.h>
@@ -72,6 +73,8 @@ mln_controls_init(MlnControls *self, MlnDisplay *display, const MlnSettings *val
     memset(self->gains, 0, sizeof self->gains);
     self->preset = mln_controls_find(display, values, MLN_COLOR_TEMPERATURE);
   }
+  if (level && !self->level && !mln_display_check_unblocked(display, level->name, error))
+    return FALSE;
   if (self->level && self->level->kind == MLN_KIND_RANGE) {
     self->level_span = span_of(display, self->level);
     return TRUE;

@@ -1,5 +1,7 @@
 #include "job/match/match.h"
 
+#include "display/block.h"
+
 #include <glib/gi18n.h>
 
 /* The kelvin assumed for a preset whose name has no number, such as "native". */
@@ -30,6 +32,8 @@ read_now(MlnDisplay *display, const char *name, MlnReading *reading, GError **er
   *reading = mln_display_get_reading(display, name);
   if (!reading->feature || !(reading->feature->access & MLN_ACCESS_WRITE))
     return mln_fail(error, MLN_ERROR_NO_FEATURE, _("This model has no setting for that"));
+  if (!mln_display_check_unblocked(display, name, error))
+    return FALSE;
   return reading->value.type != MLN_VALUE_NONE ||
          mln_fail(error, MLN_ERROR_UNCONFIRMED, _("%s has not been read from this display"),
                   reading->feature->label);
