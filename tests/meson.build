@@ -48,7 +48,7 @@ programs = {
   'site': {
     'support': [stage_sources, files('support/site-files.c', 'support/times.c')],
     'parts': [
-      'display/notify', 'site/intent', 'site/timetable', 'import/calendar', 'engine/timekeeper',
+      'display/notify', 'display/timers', 'display/blocks', 'site/intent', 'site/timetable', 'import/calendar', 'engine/timekeeper',
       'display/groups', 'site/snapshots', 'site/store', 'job/find', 'engine/health', 'import/import',
       'job/jobs', 'report/report', 'job/walls', 'job/chains', 'engine/last-known', 'job/matching', 'job/dimming',
       'job/journal', 'job/numbering', 'job/address', 'site/locking', 'job/scenes',

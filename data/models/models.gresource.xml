@@ -20,7 +20,9 @@
     <file alias="iiyama-x4071-basic.ini">iiyama/iiyama-x4071-basic.ini</file>
     <file alias="iiyama-x4071.ini">iiyama/iiyama-x4071.ini</file>
     <file alias="iiyama.ini">iiyama/iiyama.ini</file>
+    <file alias="base-lg-signage.ini">lg/base-lg-signage.ini</file>
     <file alias="lg-rows-first.ini">lg/lg-rows-first.ini</file>
+    <file alias="lg-sm.ini">lg/lg-sm.ini</file>
     <file alias="lg-webos.ini">lg/lg-webos.ini</file>
     <file alias="lg.ini">lg/lg.ini</file>
     <file alias="base-nec-any.ini">nec/base-nec-any.ini</file>

@@ -186,6 +186,15 @@ def test_nec_locks_of_each_generation(bench):
     equal((old.held, uhd.held, new.locks), ({"023F": "0004"}, {"10D4": "0002"}, "02020000006400"))
 
 
+def test_a_users_lg_table_gets_nothing_new(bench):
+    for base in "lg", "lg-webos", "lg-rows-first":
+        (bench.folder / "mine.ini").write_text(
+            f"[model]\nformat=1\ninherits={base}\nremove=backlight\n[feature energy-saving]\nchoices=eco=1;full=0\n"
+            "[feature pan]\nlabel=Pan\nkind=range\nsection=tone\nget=kt ff\nset=kt\n"
+            "[feature on-timers]\nlabel=Timers\nkind=range\nsection=clock\nget=fb ff\nset=fb\n")
+        bench.ctl("models", "--check", "mine.ini")
+
+
 def x4071(request):
     """It has brightness, volume and input, and refuses every other parameter."""
     if not request.startswith(b"\x02IYAA0"):

@@ -63,8 +63,8 @@ heard_by(MlnSimLine *line)
 static void
 test_every_model_is_identified(void)
 {
-  static const char *const picked[] = {"philips-5x5", "philips-phoenix-5x5", "iiyama-x4071-basic",
-                                       "lg-rows-first", NULL};
+  static const char *const picked[] = {
+      "philips-5x5", "philips-phoenix-5x5", "iiyama-x4071-basic", "lg-rows-first", "lg-sm", NULL};
   const GPtrArray *models = mln_registry_models();
 
   for (guint i = 0; i < models->len; i++)
@@ -194,6 +194,8 @@ test_an_echo_is_no_proof(void)
   script_expect(script, "AA 58 01 01 46 A0", "AA FF 01 03 41 58 46 E2|+5|AA FF 01 03 41 58 46 E2");
   script_expect(script, "AA 11 01 00 12", "+10|AA FF 01 03 41 11 01 56");
   script_expect(script, "AA 58 01 00 59", "+400|AA FF 01 03 41 58 50 EC");
+  /* Dynamic contrast is off, so it does not explain this. */
+  script_expect(script, "AA 87 01 00 88", "AA FF 01 03 41 87 00 CB");
   g_assert_cmpstr(after(display, "backlight=70"), ==,
                   "The display did not apply the change, and still reports 80");
 }

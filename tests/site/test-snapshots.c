@@ -422,11 +422,10 @@ test_risky_settings_stay_out(void)
   }
 }
 
-/* An LG refuses all but power while its own player runs. */
 static void
 test_power_alone_is_no_snapshot(void)
 {
-  g_autoptr(Stage) stage = stage_new("lg");
+  g_autoptr(Stage) stage = stage_new("samsung");
 
   for (guint i = 0; i < stage_panel(stage, 0)->model->n_commands; i++)
     stage_panel(stage, 0)->slots[i].manner = MLN_SIM_REFUSES_ALL;

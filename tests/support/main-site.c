@@ -17,6 +17,8 @@ main(int argc, char **argv)
   add_grey_tests();
   add_group_tests();
   add_notify_tests();
+  add_timer_tests();
+  add_block_tests();
   add_job_tests();
   add_journal_tests();
   add_numbering_tests();

@@ -57,6 +57,7 @@ void put_file(const char *path, const char *text);
 #define assert_lacks(text, part) g_assert_cmpstr(strstr(text, part), ==, NULL)
 
 void add_address_tests(void);
+void add_block_tests(void);
 void add_calendar_tests(void);
 void add_chain_tests(void);
 void add_last_known_tests(void);
@@ -80,6 +81,7 @@ void add_scene_tests(void);
 void add_snapshot_tests(void);
 void add_store_tests(void);
 void add_timekeeper_tests(void);
+void add_timer_tests(void);
 void add_timetable_tests(void);
 void add_wall_tests(void);
 
