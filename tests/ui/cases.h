@@ -9,6 +9,7 @@ void add_panel_cases(void);
 void add_wall_cases(void);
 void add_wall_page_cases(void);
 void add_binding_cases(void);
+void add_blocked_cases(void);
 void add_chain_cases(void);
 void add_lifetime_cases(void);
 void add_look_cases(void);

@@ -28,6 +28,7 @@ main(int argc, char **argv)
   add_wall_page_cases();
   add_look_cases();
   add_binding_cases();
+  add_blocked_cases();
   add_chain_cases();
   add_number_cases();
   add_first_day_cases();

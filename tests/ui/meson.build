@@ -14,11 +14,11 @@ test_window = executable('test-window', 'main.c', 'test-panel.c', 'test-site.c',
   'test-pin.c',
   'test-timetable.c', 'test-bindings.c', 'test-scenes.c', 'test-today.c', 'test-lifetime.c',
   'test-number.c', 'test-look.c', 'test-first-day.c', 'test-owner.c', 'test-plan.c', 'test-hand-over.c', 'test-remote.c',
-  'test-search.c', 'test-compare.c',
+  'test-search.c', 'test-compare.c', 'test-blocked.c',
   dependencies: drive_dep,
   link_args: ['-Wl,--wrap=gtk_application_inhibit', '-Wl,--wrap=gtk_application_uninhibit'],
 )
-foreach part : ['panel', 'search', 'compare', 'rows', 'wall', 'drawing', 'look', 'shapes', 'chain', 'number', 'plan', 'scenes', 'today', 'health', 'history', 'site', 'bad-tile', 'overlap', 'undo', 'swap', 'sensor', 'hand-over', 'desktop', 'timetable', 'bindings', 'lifetime', 'remote']
+foreach part : ['panel', 'search', 'compare', 'rows', 'wall', 'drawing', 'look', 'shapes', 'chain', 'number', 'plan', 'scenes', 'today', 'health', 'history', 'site', 'bad-tile', 'blocked', 'overlap', 'undo', 'swap', 'sensor', 'hand-over', 'desktop', 'timetable', 'bindings', 'lifetime', 'remote']
   test('window-' + part, in_session, args: [test_window, '-p', '/' + part],
     depends: schemas, env: ui_env, protocol: 'tap', suite: 'ui', timeout: 400, priority: 1,
   )

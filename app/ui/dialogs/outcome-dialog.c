@@ -1,6 +1,8 @@
 #include "ui/dialogs/outcome-dialog.h"
 
+#include "display/block.h"
 #include "display/describe.h"
+#include "ui/workspace/unblock.h"
 
 #define ROWS_MAX 300
 
@@ -92,6 +94,63 @@ on_retry(MlnOutcomeDialog *self)
   mln_list_dialog_follow_job(&self->base, self->job, _("Trying again…"), G_CALLBACK(on_retried));
 }
 
+/* The changes that would end the states in which the job's displays refused. */
+static MlnBatch *
+plan_unblocking(const MlnOutcomeDialog *self)
+{
+  MlnBatch *outcome = mln_job_get_outcome(self->job);
+  MlnBatch *batch = mln_batch_new();
+
+  for (guint i = 0; i < mln_batch_len(outcome); i++) {
+    const MlnStep *step = mln_batch_step(outcome, i);
+
+    /* Apply gives the whole display up if its tiling cannot be read. */
+    if (mln_error_is(step->outcome->connection, MLN_ERROR_REFUSED))
+      mln_batch_add_unblocking(batch, step->display, MLN_TILE_ENABLED);
+    for (guint j = 0; j < step->outcome->len; j++)
+      if (step->outcome->items[j].error)
+        mln_batch_add_unblocking(batch, step->display, step->outcome->items[j].name);
+  }
+  return batch;
+}
+
+static void
+on_unblocked(MlnOutcomeDialog *self, MlnJob *unblocking)
+{
+  if (g_cancellable_is_cancelled(self->base.closing))
+    return;
+  if (mln_job_has_succeeded(unblocking) && mln_job_can_retry(self->job))
+    on_retry(self);
+  else
+    gtk_window_close(GTK_WINDOW(self));
+}
+
+static void
+on_unblock(MlnOutcomeDialog *self, GtkWidget *button)
+{
+  g_autoptr(MlnBatch) batch = plan_unblocking(self);
+
+  gtk_widget_set_visible(button, FALSE);
+  if (mln_batch_len(batch) > 0)
+    mln_list_dialog_follow_job(&self->base, mln_workspace_unblock(self->base.workspace, batch),
+                               _("Changing the displays…"), G_CALLBACK(on_unblocked));
+}
+
+static void
+offer_unblocking(MlnOutcomeDialog *self)
+{
+  g_autoptr(MlnBatch) batch = plan_unblocking(self);
+
+  if (mln_batch_len(batch) == 0)
+    return;
+
+  g_autofree char *label = mln_batch_describe_unblocking(batch);
+  gtk_button_set_use_underline(
+      GTK_BUTTON(mln_list_dialog_add_button(&self->base, label, FALSE, G_CALLBACK(on_unblock))),
+      FALSE);
+  gtk_action_bar_set_revealed(self->base.buttons, TRUE);
+}
+
 static void
 on_put_back(MlnOutcomeDialog *self)
 {
@@ -119,5 +178,6 @@ mln_outcome_dialog_present(MlnWorkspace *workspace, const char *title, MlnJob *j
         "suggested-action");
   if (offer == MLN_OUTCOME_RETRY_OR_PUT_BACK)
     mln_list_dialog_add_button(&self->base, _("_Put Back"), TRUE, G_CALLBACK(on_put_back));
+  offer_unblocking(self);
   return &self->base;
 }

@@ -24,6 +24,7 @@ struct _MlnRow {
   GtkWidget *controls; /* a box */
   GtkWidget *below;    /* a box under the title, or NULL unless the row is narrow */
   GtkWidget *retry;    /* NULL until a display has missed a change */
+  GtkWidget *unblock;  /* NULL until a state has blocked the feature */
   GtkWidget *control;  /* the main one */
   gboolean showing;    /* what the control does now comes from the display, not the user */
 

@@ -1,8 +1,10 @@
 #include "base/text.h"
+#include "display/block.h"
 #include "display/describe.h"
 #include "model/feature.h"
 #include "ui/panel/row-private.h"
 #include "ui/workspace/tellers.h"
+#include "ui/workspace/unblock.h"
 
 #define MISSES_LISTED 2
 
@@ -175,6 +177,58 @@ show_trouble(MlnRow *self, const MlnShared *shared, GString *subtitle)
   mln_set_style(GTK_WIDGET(self), "problem", has_reason || behind->len > 0);
 }
 
+/* The button takes the place of Retry, which would only be refused again, and of controls that have
+ * no value to show. */
+static void
+offer_unblocking(MlnRow *self, MlnBatch *batch, gboolean has_value)
+{
+  gboolean is_offered = mln_batch_len(batch) > 0;
+
+  if (is_offered && !self->unblock) {
+    self->unblock = mln_unblock_button_new(self->workspace);
+    if (self->below)
+      gtk_box_append(GTK_BOX(self->below), self->unblock);
+    else
+      adw_action_row_add_suffix(ADW_ACTION_ROW(self), self->unblock);
+  }
+  if (!self->unblock)
+    return;
+  mln_unblock_button_offer(self->unblock, batch);
+  gtk_widget_set_visible(self->controls, !is_offered || has_value);
+  if (is_offered)
+    offer_retry(self, FALSE);
+}
+
+static void
+show_block(MlnRow *self, const MlnShared *shared, GString *subtitle)
+{
+  const GPtrArray *displays = mln_group_displays(self->group);
+  gboolean is_refused = shared->state == MLN_READING_UNAVAILABLE;
+  gboolean may_be_blocked =
+      self->feature->blocked_by || is_refused || shared->problem || shared->behind > 0;
+
+  if (!may_be_blocked && !self->unblock)
+    return;
+
+  g_autoptr(GPtrArray) blocked = g_ptr_array_new();
+  g_autoptr(MlnBatch) batch = mln_batch_new();
+  for (guint i = 0; may_be_blocked && i < displays->len; i++)
+    if (mln_display_get_blocker(displays->pdata[i], self->feature->name)) {
+      g_ptr_array_add(blocked, displays->pdata[i]);
+      mln_batch_add_unblocking(batch, displays->pdata[i], self->feature->name);
+    }
+  offer_unblocking(self, batch, !is_refused);
+  if (blocked->len == 0)
+    return;
+
+  g_autofree char *text = mln_display_describe_block(blocked->pdata[0], self->feature->name);
+  g_autofree char *names = mln_displays_describe(blocked);
+  if (blocked->len == displays->len)
+    g_string_assign(subtitle, text);
+  else if (shared->behind == 0 || shared->behind == blocked->len)
+    g_string_printf(subtitle, "%s: %s", names, text);
+}
+
 void
 mln_row_refresh(MlnRow *self)
 {
@@ -199,6 +253,7 @@ mln_row_refresh(MlnRow *self)
     if (awake || is_planning(self))
       describe_state(self, &shared, subtitle);
     show_trouble(self, &shared, subtitle);
+    show_block(self, &shared, subtitle);
     adw_action_row_set_subtitle(ADW_ACTION_ROW(self), subtitle->str);
   }
 
@@ -238,6 +293,8 @@ mln_row_make_narrow(MlnRow *self)
     gtk_widget_add_css_class(GTK_WIDGET(self), "stacked");
     self->kind->narrow(self);
   }
+  if (self->unblock)
+    adw_action_row_remove(ADW_ACTION_ROW(self), g_steal_pointer(&self->unblock));
   if (self->retry)
     gtk_box_remove(GTK_BOX(controls), g_steal_pointer(&self->retry));
   mln_row_refresh(self);

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "job/match/match.h"
 #include "model/feature.h"
+#include "ui/wall/tools/blocked-note.h"
 #include "ui/wall/tools/tool.h"
 
 #define STEP 1
@@ -22,6 +23,7 @@ struct _MlnMatchTool {
   GtkGrid *steps;
   GtkToggleButton *before;
   GtkLabel *limits;
+  MlnBlockedNote *blocked;
 
   GtkWidget *buttons[G_N_ELEMENTS(nudges)];
   guint reference;
@@ -90,6 +92,7 @@ refresh(MlnTool *tool)
   gtk_widget_set_size_request(GTK_WIDGET(self->hint), -1,
                               gtk_widget_get_height(GTK_WIDGET(self->hint)));
   gtk_label_set_label(self->limits, limits ? limits : "");
+  mln_blocked_note_refresh(self->blocked, tool);
   gtk_widget_set_sensitive(self->next, self->reference != NONE);
   gtk_widget_set_sensitive(GTK_WIDGET(self->before), mln_batch_len(self->changes) > 0);
   for (MlnNudge nudge = 0; nudge < G_N_ELEMENTS(nudges); nudge++)
@@ -274,6 +277,7 @@ mln_match_tool_class_init(MlnMatchToolClass *klass)
   tool_class->key = key;
   tool_class->enter = enter;
   tool_class->leave = leave;
+  g_type_ensure(MLN_TYPE_BLOCKED_NOTE);
   gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass),
                                               MLN_UI("wall/tools/match-tool.ui"));
   MLN_CHILD(MlnMatchTool, hint);
@@ -281,6 +285,7 @@ mln_match_tool_class_init(MlnMatchToolClass *klass)
   MLN_CHILD(MlnMatchTool, steps);
   MLN_CHILD(MlnMatchTool, before);
   MLN_CHILD(MlnMatchTool, limits);
+  MLN_CHILD(MlnMatchTool, blocked);
   MLN_CALLBACK(on_reference);
   MLN_CALLBACK(on_next);
   MLN_CALLBACK(on_sensor);

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "job/match/match.h"
+#include "ui/wall/tools/blocked-note.h"
 #include "ui/wall/tools/sensor-picker.h"
 #include "ui/wall/tools/tool.h"
 
@@ -13,6 +14,7 @@
 struct _MlnSensorTool {
   MlnTool tool;
   GtkWidget *setting_up;
+  MlnBlockedNote *blocked;
   GtkLabel *outcome;
   GtkLabel *hint;
   GtkWidget *measure;
@@ -71,6 +73,7 @@ refresh(MlnTool *tool)
   gtk_widget_set_sensitive(
       GTK_WIDGET(self->edges),
       mln_displays_have_seams(tool->workspace->engine->site, mln_group_displays(tool->group)));
+  mln_blocked_note_refresh(self->blocked, tool);
   gtk_widget_set_sensitive(self->measure, can_start);
   gtk_widget_set_sensitive(self->match, can_start);
 }
@@ -423,10 +426,12 @@ mln_sensor_tool_class_init(MlnSensorToolClass *klass)
   tool_class->describe = describe;
   tool_class->enter = enter;
   tool_class->leave = leave;
+  g_type_ensure(MLN_TYPE_BLOCKED_NOTE);
   g_type_ensure(MLN_TYPE_SENSOR_PICKER);
   gtk_widget_class_set_template_from_resource(GTK_WIDGET_CLASS(klass),
                                               MLN_UI("wall/tools/sensor-tool.ui"));
   MLN_CHILD(MlnSensorTool, setting_up);
+  MLN_CHILD(MlnSensorTool, blocked);
   MLN_CHILD(MlnSensorTool, outcome);
   MLN_CHILD(MlnSensorTool, hint);
   MLN_CHILD(MlnSensorTool, measure);
