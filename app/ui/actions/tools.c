@@ -11,6 +11,7 @@
 #include "ui/search/search-dialog.h"
 #include "ui/today/site-pages.h"
 #include "ui/wall/wall-page.h"
+#include "ui/widgets/wrap.h"
 #include "ui/window/traffic-window.h"
 #include "ui/window/window-private.h"
 
@@ -165,6 +166,8 @@ shortcuts(MlnWindow *self, GVariant *parameter)
   GObject *window = gtk_builder_get_object(builder, "shortcuts");
 
   g_object_set(window, "section-name", "general", NULL);
+  /* Its two columns would be wider than a small screen in some languages. */
+  mln_wrap_labels(GTK_WIDGET(window), 25);
   mln_present_over(GTK_WINDOW(window), GTK_WIDGET(self));
 }
 

@@ -1,5 +1,6 @@
 #include "ui/dialogs/list-dialog.h"
 #include "ui/help/help.h"
+#include "ui/widgets/wrap.h"
 
 /* The least that the progress bar shows, so that it is visible from the start. */
 #define FRACTION_MIN 0.03
@@ -86,6 +87,7 @@ mln_list_dialog_add_button(MlnListDialog *self, const char *label, gboolean at_e
   GtkWidget *button = gtk_button_new_with_mnemonic(label);
 
   (at_end ? gtk_action_bar_pack_end : gtk_action_bar_pack_start)(self->buttons, button);
+  mln_let_buttons_wrap(button);
   MLN_CONNECT(button, "clicked", handler, self);
   return button;
 }

@@ -1,5 +1,9 @@
 #include "model/feature.h"
 #include "ui/panel/row.h"
+#include "ui/widgets/wrap.h"
+
+/* A longer choice would not fit the wall's inspector on one line. */
+#define CHARS_UNWRAPPED 24
 
 typedef struct {
   MlnWorkspace *workspace;
@@ -102,6 +106,15 @@ on_toggled(GtkDropDown *button)
   g_idle_add_once(catch_up, g_object_ref(button));
 }
 
+static gboolean
+is_any_long(const MlnFeature *feature)
+{
+  for (guint i = 0; i < feature->n_choices; i++)
+    if (g_utf8_strlen(feature->choices[i].label, -1) > CHARS_UNWRAPPED)
+      return TRUE;
+  return FALSE;
+}
+
 GtkWidget *
 mln_choice_button_new(MlnWorkspace *workspace, MlnGroup *group, const MlnFeature *feature,
                       MlnJobFlags flags)
@@ -116,6 +129,8 @@ mln_choice_button_new(MlnWorkspace *workspace, MlnGroup *group, const MlnFeature
 
   g_object_set_data_full(G_OBJECT(button), "state", g_memdup2(&state, sizeof state), state_free);
   mln_name_widget(GTK_WIDGET(button), feature->label);
+  if (is_any_long(feature))
+    mln_let_buttons_wrap(GTK_WIDGET(button));
   refresh(button);
   g_signal_connect(button, "notify::selected", G_CALLBACK(on_selected), NULL);
   MLN_CONNECT(toggle_of(button), "toggled", on_toggled, button);

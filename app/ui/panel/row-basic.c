@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "model/feature.h"
 #include "ui/panel/row-private.h"
+#include "ui/widgets/wrap.h"
 
 #define BUTTONS_MAX 3
 
@@ -288,4 +289,11 @@ build_action(MlnRow *self)
   }
 }
 
-const MlnRowKind mln_row_action = {.build = build_action, .narrow = mln_row_stretch_control};
+static void
+narrow_action(MlnRow *self)
+{
+  mln_row_stretch_control(self);
+  mln_let_buttons_wrap(self->controls);
+}
+
+const MlnRowKind mln_row_action = {.build = build_action, .narrow = narrow_action};

@@ -8,6 +8,8 @@
 /* Arrow keys and the + and - buttons give no end-of-drag event, so a pause this long ends a
  * drag. */
 #define REST_MS 500
+#define SCALE_WIDTH 230
+#define SCALE_WIDTH_BESIDE_RETRY 130
 
 static GtkAdjustment *
 adjustment_of(const MlnRow *self)
@@ -181,8 +183,9 @@ build(MlnRow *self)
   GtkEventController *events = gtk_event_controller_legacy_new();
 
   mln_timer_init(&self->rest, end_drag, self);
-  self->scale = mln_row_add(self, g_object_new(GTK_TYPE_SCALE, "adjustment", adjustment,
-                                               "round-digits", 0, "width-request", 230, NULL));
+  self->scale =
+      mln_row_add(self, g_object_new(GTK_TYPE_SCALE, "adjustment", adjustment, "round-digits", 0,
+                                     "width-request", SCALE_WIDTH, NULL));
   self->control = mln_row_add(self, g_object_new(GTK_TYPE_SPIN_BUTTON, "adjustment", adjustment,
                                                  "width-chars", 4, "max-width-chars", 4, NULL));
   g_autofree char *field_name = g_strdup_printf(_("%s, as a number"), title_of(self));
@@ -248,6 +251,9 @@ show(MlnRow *self, const MlnShared *shared, GString *subtitle)
   if (self->held || self->dragging || is_being_typed(self))
     return;
 
+  if (!self->below)
+    gtk_widget_set_size_request(self->scale,
+                                shared->behind > 0 ? SCALE_WIDTH_BESIDE_RETRY : SCALE_WIDTH, -1);
   set_known(self, shared->value.type == MLN_VALUE_NUMBER, shared->value.number);
   gtk_adjustment_configure(adjustment_of(self), self->known ? shared->value.number : shared->min,
                            shared->min,

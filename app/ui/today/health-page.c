@@ -5,6 +5,7 @@
 #include "model/feature.h"
 #include "ui/today/concerns.h"
 #include "ui/today/health-export.h"
+#include "ui/widgets/wrap.h"
 
 #define REFRESH_MS 1000
 
@@ -404,6 +405,7 @@ static void
 mln_health_page_init(MlnHealthPage *self)
 {
   gtk_widget_init_template(GTK_WIDGET(self));
+  mln_let_buttons_wrap(GTK_WIDGET(self));
   mln_timer_init(&self->timer, refresh, self);
   self->cells = g_hash_table_new(NULL, NULL);
   for (Column column = 0; column < N_COLUMNS; column++) {

@@ -5,6 +5,7 @@
 #include "ui/today/put-back-dialog.h"
 #include "ui/today/trends-dialog.h"
 #include "ui/widgets/banner.h"
+#include "ui/widgets/wrap.h"
 
 #define ROWS_AT_A_TIME 50
 /* The history is read backwards a day at a time, so that a search of a year stalls nothing. */
@@ -382,6 +383,7 @@ mln_history_page_init(MlnHistoryPage *self)
   g_autoptr(GtkListItemFactory) factory = gtk_signal_list_item_factory_new();
 
   gtk_widget_init_template(GTK_WIDGET(self));
+  mln_let_buttons_wrap(GTK_WIDGET(self));
   g_signal_connect(factory, "setup", G_CALLBACK(set_up_place), NULL);
   gtk_drop_down_set_factory(self->place, factory);
   self->waiting = g_ptr_array_new_with_free_func((GDestroyNotify)mln_history_line_free);

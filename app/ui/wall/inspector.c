@@ -2,6 +2,7 @@
 
 #include "ui/wall/pattern/pattern-window.h"
 #include "ui/wall/tools/catalog.h"
+#include "ui/widgets/wrap.h"
 
 struct _MlnInspector {
   GtkBox parent_instance;
@@ -151,6 +152,7 @@ show_frame(MlnInspector *self)
     adw_split_button_set_label(self->pattern, _(spec->pattern_label));
   if (spec->pattern_label && !adw_split_button_get_menu_model(self->pattern))
     list_patterns(self);
+  mln_let_buttons_wrap(self->foot);
   if (spec->is_by_eye && self->workspace->engine->demo)
     mln_workspace_set_pattern(self->workspace, spec->pattern, self->wall);
   gtk_adjustment_set_value(gtk_scrolled_window_get_vadjustment(self->scroller), 0);
@@ -171,6 +173,7 @@ ensure_tool(MlnInspector *self)
     return self->tools[self->id];
 
   MlnTool *tool = g_object_ref_sink(g_object_new(mln_tool_spec(self->id)->type(), NULL));
+  mln_let_buttons_wrap(GTK_WIDGET(tool));
   tool->id = self->id;
   tool->workspace = g_object_ref(self->workspace);
   tool->wall = g_object_ref(self->wall);

@@ -125,9 +125,10 @@ static void
 add_scene_button(MlnControlTool *self, const MlnSnapshot *scene)
 {
   const char *text = scene ? scene->name : _("New Scene…");
-  GtkWidget *label = g_object_new(GTK_TYPE_LABEL, "label", text, "ellipsize", PANGO_ELLIPSIZE_END,
-                                  "max-width-chars", scene ? 7 : 14, "xalign", scene ? 0.0 : 0.5,
-                                  "hexpand", TRUE, NULL);
+  GtkWidget *label =
+      g_object_new(GTK_TYPE_LABEL, "label", text, "ellipsize",
+                   scene ? PANGO_ELLIPSIZE_END : PANGO_ELLIPSIZE_NONE, "max-width-chars",
+                   scene ? 7 : -1, "xalign", scene ? 0.0 : 0.5, "hexpand", TRUE, NULL);
   GtkWidget *tick = g_object_new(GTK_TYPE_IMAGE, "icon-name", "object-select-symbolic", "visible",
                                  FALSE, "accessible-role", GTK_ACCESSIBLE_ROLE_PRESENTATION, NULL);
   GtkBox *box = g_object_new(GTK_TYPE_BOX, "spacing", 6, "hexpand", FALSE, NULL);
