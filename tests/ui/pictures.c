@@ -215,6 +215,15 @@ one_display(void)
     drive_pass(600);
     take(pages[i]);
   }
+  drive_action("search");
+  drive_type("Search the Site", "stu");
+  take_and_close("search");
+  drive_search("shop window dynamic contrast");
+  take("more");
+  drive_select("Studio 1");
+  drive_action("compare");
+  UNTIL(drive_shows("different."));
+  take_and_close("compare");
   drive_select("Boardroom");
   drive_page("screen");
   take("reading");
