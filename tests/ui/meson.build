@@ -46,6 +46,17 @@ foreach part : ['file-chooser', 'first-day']
   )
 endforeach
 
+# These have a suite of their own, which the second run, on a current GTK, leaves out.
+test_fit = executable('test-fit', 'fit/check.c', 'fit/main.c',
+  dependencies: drive_dep, link_args: '-Wl,--wrap=mln_choose_file',
+)
+foreach locale : ['en_US', 'de_DE', 'fr_FR', 'es_ES']
+  test('fit-' + locale.split('_')[0], in_session,
+    args: [files('fit/in-locale'), locale, meson.project_build_root(), test_fit],
+    depends: [schemas] + catalogues, env: ui_env, suite: 'fit', timeout: 400, priority: 1,
+  )
+endforeach
+
 test('window-judge', in_session,
   args: [
     executable('judge', 'judge/chance.c', 'judge/gestures.c', 'judge/ledger.c', 'judge/main.c',
