@@ -4,6 +4,8 @@ import contextlib
 import os
 import pty
 import socket
+import ssl
+import subprocess
 import termios
 import threading
 
@@ -109,6 +111,32 @@ def test_no_pin_goes_out_in_the_clear(bench):
     has(store(bench, PIN, "-d", "127.0.0.1:%d" % server.getsockname()[1], "--model", "samsung", status=1),
         "could not be encrypted")
     assert heard and PIN.encode() not in b"".join(heard)
+
+
+def test_unanswered_pin_is_sent_once(bench):
+    """The display here is OpenSSL, and hangs up on the PIN."""
+    subprocess.run("openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=x "
+                   "-keyout key.pem -out cert.pem".split(), cwd=bench.folder, capture_output=True, check=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(bench.folder / "cert.pem", bench.folder / "key.pem")
+    server = bench.enter_context(socket.create_server(("127.0.0.1", 0)))
+    bench.callback(server.shutdown, socket.SHUT_RDWR)
+    heard = []
+
+    def play():
+        with contextlib.suppress(OSError):
+            while line := server.accept()[0]:
+                with line, contextlib.suppress(OSError):
+                    line.sendall(b"MDCSTART<<TLS>>")
+                    with context.wrap_socket(line, server_side=True) as inside:
+                        heard.append(inside.recv(99))
+
+    threading.Thread(target=play, daemon=True).start()
+    bench.env["ASAN_OPTIONS"] += ":intercept_tls_get_addr=0"
+    where = "-d", "127.0.0.1:%d" % server.getsockname()[1], "--model", "samsung"
+    has(store(bench, "0042", *where, status=1), "did not say whether the PIN is right")
+    has(trouble(bench, *where), "did not say whether the PIN is right")
+    equal(heard, [b"0042"])
 
 
 def test_terminal_hides_the_pin(bench):
