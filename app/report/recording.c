@@ -217,7 +217,8 @@ write_display(GString *text, const Recording *self, const Display *display)
     const MlnCommand *command = find_command(model, entry);
 
     /* The frame alone does not say which sensor was selected, or give a whole list. */
-    if (command && command->select.len == 0 && !mln_command_has_holidays(command))
+    if (command && command->select.len == 0 && !mln_command_has_holidays(command) &&
+        !mln_command_has_flag(command, MLN_COMMAND_FLAG_TIMER_LISTS))
       decode_report(command, entry->reply.data, values);
   }
   for (guint i = 0; i < values->len; i++) {

@@ -90,7 +90,10 @@ is_a_get(const MlnCodec *codec, const MlnRequest *request)
         purpose == MLN_PURPOSE_GET)
       return TRUE;
   }
-  return mln_registry_identifies_with(codec, &request->body);
+  /* LG's timers are read with F1 to F7 for the slot, and then FF. */
+  return mln_registry_identifies_with(codec, &request->body) ||
+         (codec == &mln_codec_lg && request->body.len > 3 && request->body.data[2] >= 0xF1 &&
+          request->body.data[2] <= 0xF7 && request->body.data[request->body.len - 1] == 0xFF);
 }
 
 /* The simulator's own count of Sets is the judge, with the tables' word on each request. */
@@ -161,6 +164,14 @@ test_hides_and_replays(void)
     if (panel->model->codec == &mln_codec_samsung) {
       mln_sim_panel_put(panel, "device-name", mln_value_text("Boardroom"));
       mln_sim_panel_put(panel, "ip-address", mln_value_text("198.51.100.77"));
+    }
+
+    if (panel->model->codec == &mln_codec_lg) {
+      g_autoptr(MlnDisplay) owner = rig_display(line->port, 1, "lg");
+      g_autoptr(MlnOutcome) timer =
+          rig_write(owner, "schedule-1=enabled 08:00-18:00 mon hdmi1 weekly");
+
+      g_assert_no_error(mln_outcome_error(timer));
     }
 
     g_autoptr(MlnInquiry) inquiry = probe(line, NULL);

@@ -5,6 +5,8 @@
 #include "model/holidays.h"
 #include "model/registry.h"
 #include "model/summary.h"
+#include "model/timer-lists.h"
+#include "protocol/lg-timers.h"
 
 static GPtrArray *
 list_siblings(const MlnModel *model)
@@ -43,6 +45,18 @@ add(GArray *questions, const MlnModel *table, const MlnBytes *get)
   g_array_append_vals(questions, &(MlnQuestion){.table = table, .get = *get}, 1);
 }
 
+/* Each slot of both lists has a Get of its own, and so has the input of each on timer. */
+static void
+add_timer_lists(GArray *questions, const MlnModel *table)
+{
+  for (guint8 slot = MLN_LG_TIMER_READ + 1; slot <= MLN_LG_TIMER_READ + MLN_TIMERS_MAX; slot++) {
+    for (MlnTimerSide side = 0; side < MLN_N_TIMER_LISTS; side++)
+      add(questions, table,
+          &(MlnBytes){.len = 5, .data = {'f', (guint8)MLN_LG_TIMER_LISTS[side], slot, 0xFF, 0xFF}});
+    add(questions, table, &(MlnBytes){.len = 4, .data = {'f', MLN_LG_TIMER_INPUTS, slot, 0xFF}});
+  }
+}
+
 GArray *
 mln_questions_list(const MlnModel *model, gboolean is_unknown, gboolean is_on)
 {
@@ -63,6 +77,8 @@ mln_questions_list(const MlnModel *model, gboolean is_unknown, gboolean is_on)
         add(questions, table, &command->get);
       if (table == model && command->short_before > 0)
         add(questions, table, &command->short_get);
+      if (table == model && mln_command_has_flag(command, MLN_COMMAND_FLAG_TIMER_LISTS))
+        add_timer_lists(questions, table);
       if (table == model && command->older_code.len > 0)
         add(questions, table, &command->older_code);
     }
@@ -73,6 +89,9 @@ mln_questions_list(const MlnModel *model, gboolean is_unknown, gboolean is_on)
 static gboolean
 makes_sense(const MlnCommand *command, MlnBytes report)
 {
+  /* One slot's reply is not the table's report, which is put together from them all. */
+  if (mln_command_has_flag(command, MLN_COMMAND_FLAG_TIMER_LISTS))
+    return TRUE;
   if (!mln_command_take_report(command, &report))
     return FALSE;
   if (command->is_shortcut)
