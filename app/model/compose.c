@@ -263,6 +263,24 @@ start_from(const MlnCommand *command, const MlnBytes *report, MlnBytes *data)
     data->data[i] |= report->data[i] & (guint8)~command->data.fixed.data[i];
 }
 
+/* A Samsung timer reports FF for a time that was never set, but its Set takes only real times. So a
+ * timer that goes out with its volume or its holiday rule is given the form of an unused one. */
+static void
+fill_unset_times(const MlnFeature *feature, MlnBytes *data)
+{
+  guint32 on_hour;
+  guint32 off_hour;
+  MlnValue held;
+
+  if (feature->parts[MLN_PART_REPEAT].size &&
+      mln_place_get(&feature->parts[MLN_PART_ON_HOUR], data, &on_hour) &&
+      mln_place_get(&feature->parts[MLN_PART_OFF_HOUR], data, &off_hour) &&
+      MAX(on_hour, off_hour) > 12 && mln_field_decode_set(feature, data, &held)) {
+    held.schedule.only_switch = TRUE;
+    mln_field_encode(feature, &held, MLN_PURPOSE_SET, data);
+  }
+}
+
 static gboolean
 compose_whole(const MlnCommand *command, const MlnSettings *changes, const MlnBytes *report,
               const MlnSettings *remembered, MlnBytes *data, GError **error)
@@ -275,8 +293,10 @@ compose_whole(const MlnCommand *command, const MlnSettings *changes, const MlnBy
   start_from(command, report, data);
   for (const MlnFeature **each = command->features; *each; each++) {
     const MlnValue *change = mln_settings_get(changes, (*each)->name);
-    if (!change)
+    if (!change) {
+      fill_unset_times(*each, data);
       continue;
+    }
 
     MlnValue value = mln_feature_resolve(*each, change);
     if (!check_change(*each, &value, changes, report, data->len, error))

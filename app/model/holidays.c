@@ -131,8 +131,11 @@ take_report(MlnHolidayWalk *walk, const MlnReply *reply)
   if (reply->kind != MLN_REPLY_REPORT)
     return walk->step > 0 && walk->step == walk->count;
   if (walk->step == 0) {
+    /* A report with a month is a late answer about one holiday, and starts with its index. */
+    gboolean is_count = data->len == 1 || (data->len > 1 && data->data[1] == 0);
+
     walk->count = data->data[0];
-    return data->len > 0 && walk->count <= MLN_HOLIDAYS_MAX;
+    return is_count && walk->count <= MLN_HOLIDAYS_MAX;
   }
   if (data->len == MLN_HOLIDAY_BYTES && data->data[0] != NO_HOLIDAY && data->data[0] != 0)
     mln_bytes_append(&walk->list, data->data, data->len);
