@@ -216,9 +216,28 @@ test_a_report_acknowledges(void)
   g_assert_true(writes(display, "no-signal-message=off"));
 }
 
+/* In a Text picture mode, this is the only color tone that a display has. */
+static void
+test_snapshots_hold_the_text_tone(void)
+{
+  g_assert_true(mln_model_feature(rig_model("samsung"), "pc-color-tone")->is_setting);
+}
+
+static void
+test_what_darkens_a_wall_warns(void)
+{
+  const MlnModel *model = rig_model("samsung");
+
+  g_assert_nonnull(mln_model_feature(model, "restart")->warning);
+  g_assert_nonnull(strstr(mln_model_feature(model, "setup-reset")->warning, "Network Standby"));
+  g_assert_nonnull(strstr(mln_model_feature(model, "factory-reset")->warning, "IP address"));
+}
+
 void
 add_samsung_tests(void)
 {
+  g_test_add_func("/samsung/snapshots-hold-the-text-tone", test_snapshots_hold_the_text_tone);
+  g_test_add_func("/samsung/what-darkens-a-wall-warns", test_what_darkens_a_wall_warns);
   g_test_add_func("/samsung/a-report-acknowledges", test_a_report_acknowledges);
   g_test_add_func("/samsung/four-values-take-two-exchanges", test_four_values_take_two_exchanges);
   g_test_add_func("/samsung/summary-counts-only-while-ready", test_summary_counts_only_while_ready);
