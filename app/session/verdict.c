@@ -39,7 +39,9 @@ mln_verdict_on_item(const MlnOpContext *context, const MlnOp *op, const MlnCallI
   if (item->wanted.type == MLN_VALUE_NOW && now->type == MLN_VALUE_TIME &&
       mln_feature_took(now, &wanted))
     return NULL;
-  if (readable && mln_feature_took(&wanted, now))
+  /* Only the clock ticks: any other time must read back exactly. */
+  gboolean is_fixed_time = wanted.type == MLN_VALUE_TIME && !mln_feature_is_clock(item->feature);
+  if (readable && (is_fixed_time ? mln_value_equal : mln_feature_took)(&wanted, now))
     return NULL;
   if (op->progress.verdict != MLN_REPLY_DONE && op->progress.verdict != MLN_REPLY_NOT_UNDERSTOOD)
     return mln_presence_explain_refusal(context->presence, op->progress.verdict);

@@ -233,9 +233,21 @@ test_what_darkens_a_wall_warns(void)
   g_assert_nonnull(strstr(mln_model_feature(model, "factory-reset")->warning, "IP address"));
 }
 
+static void
+test_only_the_clock_ticks(void)
+{
+  g_autoptr(MlnSimLine) line = rig_line("samsung", 1);
+  g_autoptr(MlnDisplay) display = rig_display(line->port, 1, "samsung");
+
+  g_assert_true(writes(display, "lamp-day-time=07:31"));
+  mln_sim_panel_slot(line->panels->pdata[0], "lamp-day-time")->manner = MLN_SIM_IGNORES_SET;
+  g_assert_false(writes(display, "lamp-day-time=07:30"));
+}
+
 void
 add_samsung_tests(void)
 {
+  g_test_add_func("/samsung/only-the-clock-ticks", test_only_the_clock_ticks);
   g_test_add_func("/samsung/snapshots-hold-the-text-tone", test_snapshots_hold_the_text_tone);
   g_test_add_func("/samsung/what-darkens-a-wall-warns", test_what_darkens_a_wall_warns);
   g_test_add_func("/samsung/a-report-acknowledges", test_a_report_acknowledges);
