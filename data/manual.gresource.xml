@@ -29,6 +29,7 @@
     <file>troubleshooting.md</file>
     <file>walls.md</file>
     <file>pictures/blink-and-place.png</file>
+    <file>pictures/compare.png</file>
     <file>pictures/drift.png</file>
     <file>pictures/found.png</file>
     <file>pictures/group.png</file>
@@ -41,6 +42,7 @@
     <file>pictures/scene.png</file>
     <file>pictures/scenes.png</file>
     <file>pictures/schedule.png</file>
+    <file>pictures/search.png</file>
     <file>pictures/sensor.png</file>
     <file>pictures/set-up.png</file>
     <file>pictures/timetable.png</file>

@@ -371,7 +371,7 @@ mln_compare_dialog_init(MlnCompareDialog *self)
     self->expanders[kind] = g_object_new(GTK_TYPE_EXPANDER, "child", self->lists[kind], NULL);
     gtk_box_append(self->base.body, GTK_WIDGET(self->expanders[kind]));
   }
-  mln_list_dialog_add_help(&self->base, "daily-running.md#adjust-a-wall-or-several-displays");
+  mln_list_dialog_add_help(&self->base, "daily-running.md#compare-or-copy-settings");
   mln_list_dialog_add_button(&self->base, _("_Read Again"), FALSE, G_CALLBACK(compare));
   self->switch_on =
       mln_list_dialog_add_button(&self->base, _("Switch _On"), TRUE, G_CALLBACK(on_switch_on));
