@@ -143,9 +143,8 @@ lock_up(void)
   click("Next: Schedule");
   click("Next: Hand Over");
   click("Lock Up…");
-  UNTIL(drive_shows("9 displays could not be fully checked"));
-  click("Lock…");
-  click("Lock Anyway");
+  UNTIL(drive_shows("Safe to lock: 9 of 9"));
+  click("Lock Those That Pass");
   UNTIL(!drive_is_busy() && drive_shows("Remote Control Locked"));
 }
 
@@ -190,7 +189,7 @@ static void
 test_by_eye(void)
 {
   spend_day(FALSE);
-  g_assert_cmpuint(clicks, ==, 25);
+  g_assert_cmpuint(clicks, ==, 24);
   drive_action("service-report");
   g_assert_nonnull(drive_chosen("Since the Report Of"));
 }
@@ -199,7 +198,7 @@ static void
 test_with_sensor(void)
 {
   spend_day(TRUE);
-  g_assert_cmpuint(clicks, ==, 28);
+  g_assert_cmpuint(clicks, ==, 27);
 }
 
 static void
