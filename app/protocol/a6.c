@@ -17,8 +17,8 @@ typedef struct {
 static const Direction to_display = {.header = 0xA6, .length_at = 5};
 static const Direction from_display = {.header = 0x21, .length_at = 4};
 
-/* The manuals disagree on 03 and 04, so both are a refusal, but all give 04 for a bad checksum too.
- */
+/* The manuals disagree on what statuses 03 and 04 mean, so both count as a refusal. All of them
+ * also use 04 for a bad checksum, so that refusal may be worth a retry. */
 #define STATUS_CHECKSUM 0x04
 
 /* Indexed by status code. */
@@ -35,7 +35,7 @@ encode(const Direction *direction, guint8 id, const MlnBytes *body, MlnBytes *fr
   mln_bytes_append_byte(frame, mln_bytes_xor(frame->data, frame->len));
 }
 
-/* Whether @data, as far as it goes, is the fixed part of a frame. */
+/* Whether @data starts with a valid frame header. A header that is still incomplete counts. */
 static gboolean
 starts_frame(const Direction *direction, const guint8 *data, gsize len)
 {
@@ -66,7 +66,8 @@ scan(const Direction *direction, MlnCursor *cursor, guint8 *id, MlnBytes *body)
   if (mln_bytes_xor(data, cursor->frame_len) != 0 || mln_codec_is_cut_short(cursor, data[at]))
     return MLN_SCAN_DAMAGED;
 
-  /* A cut frame that runs into the next one passes the XOR once in 256 times. */
+  /* A truncated frame followed by the next frame passes the XOR check once in 256 times. So reject
+   * a frame that has another header inside it. */
   for (gsize i = at + 2; i < cursor->frame_len; i++)
     if (cursor->len - i > at + 1 && starts_frame(direction, data + i, cursor->len - i))
       return MLN_SCAN_DAMAGED;

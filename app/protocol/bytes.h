@@ -20,10 +20,11 @@ gboolean mln_bytes_equal(const MlnBytes *a, const MlnBytes *b);
 gboolean mln_bytes_has_prefix(const MlnBytes *bytes, const MlnBytes *prefix);
 guint8 mln_bytes_xor(const guint8 *data, gsize len);
 
-/* "A6 01 00". */
+/* Formats @bytes as in "A6 01 00". */
 char *mln_bytes_to_hex(const MlnBytes *bytes);
 
-/* Appends @len hex digits, two to a byte. FALSE if they are anything else. */
+/* Parses @len hex digits and appends the bytes: "A601" gives A6 01. Returns FALSE if @len is odd or
+ * a character is not a hex digit. */
 gboolean mln_bytes_append_digits(MlnBytes *bytes, const char *digits, gsize len);
 /* Appends pairs of hex digits, with or without spaces, commas and 0x. */
 gboolean mln_bytes_append_hex(MlnBytes *bytes, const char *text, GError **error);

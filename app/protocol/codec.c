@@ -30,7 +30,7 @@ mln_codec_form_bit(const MlnCodec *codec)
 
   for (const MlnCodec *const *framing = mln_codec_list(); *framing; framing++)
     for (const MlnCodec *form = *framing; form; form = form->dialect) {
-      /* Forms that differ only in their check code answer alike. */
+      /* Dialects that differ only in the request's checksum get identical replies. */
       if (form == *framing || !form->check_may_be_constant)
         bit <<= 1;
       if (form == codec)
@@ -136,7 +136,7 @@ mln_codec_is_cut_short(const MlnCursor *cursor, guint8 length)
   gsize rest = cursor->len - cursor->frame_len;
   gsize difference = length ^ (length + rest);
 
-  /* One flipped bit, and nothing else in the buffer. */
+  /* The extra bytes must account for exactly one lost bit of the length. */
   return rest > 0 && difference == rest && (rest & (rest - 1)) == 0 &&
          mln_bytes_xor(cursor->data + cursor->frame_len, rest) == difference;
 }

@@ -1,5 +1,5 @@
-/* A codec turns messages into the bytes of one framing and back. It does no I/O, reads no clock
- * and keeps no state, so any thread may use it. */
+/* A codec converts requests and replies to and from the bytes of one framing (a maker's wire
+ * protocol). It does no I/O, reads no clock and keeps no state, so any thread may use it. */
 #pragma once
 
 #include "protocol/bytes.h"
@@ -13,14 +13,14 @@ typedef guint16 MlnRecipient;
 typedef enum {
   MLN_PURPOSE_GET, /* answered by a report */
   MLN_PURPOSE_SET, /* answered by an acknowledgement */
-  MLN_PURPOSE_RAW, /* typed by an expert: either will do */
+  MLN_PURPOSE_RAW, /* typed by the user; either reply is accepted */
 } MlnPurpose;
 
 typedef struct {
   MlnRecipient id;
   MlnPurpose purpose;
   MlnBytes body;        /* the command's code, then its data */
-  guint8 report_length; /* how much data a full report has; 0 if that varies */
+  guint8 report_length; /* data bytes in a full report; 0 if that varies */
 } MlnRequest;
 
 typedef enum {
@@ -35,17 +35,17 @@ typedef enum {
 typedef struct {
   guint8 id;
   MlnReplyKind kind;
-  MlnBytes subject; /* the command that it names; empty if it names none */
+  MlnBytes subject; /* the command that the reply names; empty if none */
   MlnBytes data;
-  guint8 check;      /* the check code as it came */
-  gboolean doubtful; /* a refusal that may not come again if the request is repeated */
+  guint8 check;      /* the checksum byte as received */
+  gboolean doubtful; /* a refusal that may be temporary, so a retry may succeed */
 } MlnReply;
 
-/* What stands at the start of a buffer. */
+/* What a scan found at the start of a buffer. */
 typedef enum {
   MLN_SCAN_NOISE,
   MLN_SCAN_INCOMPLETE,
-  MLN_SCAN_DAMAGED, /* shaped like a frame and decoded as one, but it fails its check */
+  MLN_SCAN_DAMAGED, /* parsed as a frame, but its checksum or length is wrong */
   MLN_SCAN_FRAME,
 } MlnScan;
 
@@ -63,17 +63,18 @@ struct MlnCodec {
   guint8 max_id;
   guint8 max_body;
   gboolean can_broadcast;
-  gboolean names_its_acks;  /* an acknowledgement says which command it is for */
-  gboolean null_may_refuse; /* "not understood" is also the answer to a command that it lacks */
-  gboolean echoes_sets;     /* an acknowledgement looks like the report of what was set */
-  gboolean reads_with_ff;   /* so that byte can never be sent as a value */
-  gboolean check_may_be_constant; /* some displays send one check code in every reply */
-  const MlnCodec *dialect;        /* another form to try when this one draws no answer */
+  gboolean names_its_acks;        /* an acknowledgement says which command it is for */
+  gboolean null_may_refuse;       /* an unsupported command also gets "not understood" */
+  gboolean echoes_sets;           /* an acknowledgement looks like the report of what was set */
+  gboolean reads_with_ff;         /* data FF means "read", so FF cannot be sent as a value */
+  gboolean check_may_be_constant; /* some displays send the same checksum in every reply */
+  const MlnCodec *dialect;        /* a variant of the protocol to try if this one gets no reply */
 
   /* Reads a command's code as model tables write it. */
   gboolean (*parse_code)(const char *text, MlnBytes *code, GError **error);
 
-  /* The subject that a reply to @request carries, if it carries one. */
+  /* Sets @subject to the bytes by which a reply names @request's command. Replies are matched to
+   * requests by comparing subjects. */
   void (*subject_of)(const MlnRequest *request, MlnBytes *subject);
 
   void (*encode_request)(const MlnRequest *request, MlnBytes *frame);
@@ -86,29 +87,33 @@ struct MlnCodec {
   void (*encode_reply)(const MlnRequest *request, const MlnReply *reply, MlnBytes *frame);
 };
 
-/* Every framing, without their dialects; NULL ends the list. */
+/* A NULL-terminated list of all codecs. Dialects are not listed. */
 const MlnCodec *const *mln_codec_list(void);
 const MlnCodec *mln_codec_find(const char *name);
 
 gboolean mln_codec_has_id(const MlnCodec *codec, guint8 id);
-/* The same, with an error that speaks of @model_name. */
+/* Like mln_codec_has_id(), but sets an error that gives the valid IDs for @model_name. */
 gboolean mln_codec_check_id(const MlnCodec *codec, guint8 id, const char *model_name,
                             GError **error);
-/* Follows the bytes of a connection, with *@matched starting at 0. TRUE once they have held the
- * greeting of a display that talks only through TLS. */
+/* Searches a connection's input for MLN_TLS_GREETING, by which a display asks for TLS. Call it with
+ * each chunk received. *@matched keeps the progress between calls, and starts at 0. Returns TRUE
+ * once the whole greeting has been seen. */
 gboolean mln_codec_hears_tls_greeting(guint8 *matched, const guint8 *data, gsize len);
-/* For framings whose ID 0 is the broadcast. */
+/* Convert between MLN_ID_BROADCAST and the ID 0 that some framings use for a broadcast. */
 guint8 mln_codec_zero_for_broadcast(MlnRecipient id);
 MlnRecipient mln_codec_broadcast_for_zero(guint8 id);
-/* For framings that echo Sets. @reply has the data that follows the first @code_len bytes of the
- * command that it names. This decides whether it acknowledges @asked, and takes a Get's
- * sub-command off it. FALSE if it carries another sub-command. */
+/* For framings in which an acknowledgement looks like a report. The body of @asked is @code_len
+ * bytes of command code, then @sub_len bytes of sub-command.
+ * For a Set, marks @reply as MLN_REPLY_DONE if its data repeats what was sent. For a Get, strips
+ * the sub-command from the front of @reply's data, and returns FALSE if it is not the one asked
+ * for. */
 gboolean mln_codec_sort_echo(const MlnRequest *asked, guint8 code_len, guint8 sub_len,
                              MlnReply *reply);
 /* Whether @codec is @framing or one of its dialects. */
 gboolean mln_codec_is_form_of(const MlnCodec *codec, const MlnCodec *framing);
 
-/* A bit that two codecs share only if a reply to one could pass for a reply to the other. */
+/* A bit that identifies @codec in a mask of codecs. Two codecs have the same bit only if their
+ * replies cannot be told apart. */
 guint mln_codec_form_bit(const MlnCodec *codec);
 
 /* Whether @reply, whatever its ID, could be the answer to @request. */
@@ -118,8 +123,8 @@ gboolean mln_codec_fits(const MlnCodec *codec, const MlnRequest *request, const 
 gboolean mln_codec_parse_hex_code(const char *text, MlnBytes *code, GError **error);
 void mln_codec_opcode_subject(const MlnRequest *request, MlnBytes *subject);
 
-/* Whether the frame at @cursor passes an XOR check only because its length byte, @length, is
- * damaged: the bytes that follow would make it whole with another length. */
+/* Detects a frame that passes its XOR check although a bit of its length byte, @length, was lost.
+ * Returns TRUE if the frame plus the rest of the buffer would be valid with that bit restored. */
 gboolean mln_codec_is_cut_short(const MlnCursor *cursor, guint8 length);
 
 extern const MlnCodec mln_codec_a6;

@@ -36,7 +36,7 @@ scan(MlnCursor *cursor, MlnBytes *body)
 
     if (byte == '\r') {
       cursor->frame_len = i + 1;
-      /* A cut frame has run into the next. */
+      /* A second prefix in the body means that a truncated frame ran into the next one. */
       return body->len == 0 || memmem(body->data, body->len, PREFIX, PREFIX_LEN) ? MLN_SCAN_NOISE
                                                                                  : MLN_SCAN_FRAME;
     }
@@ -98,7 +98,7 @@ scan_reply(MlnCursor *cursor, const MlnRequest *asked, MlnReply *reply)
   return found;
 }
 
-/* A command that is not taken draws no reply. */
+/* The display sends no reply to a command that it refuses. */
 static void
 encode_reply(const MlnRequest *request, const MlnReply *reply, MlnBytes *frame)
 {

@@ -119,7 +119,8 @@ scan_request_without_etx(MlnCursor *cursor, MlnRequest *request)
   return scan_request_with(cursor, ETX, request);
 }
 
-/* The one public driver leaves ETX out of its requests' check code, so some display wants that. */
+/* The only public driver leaves ETX out of the checksum of its requests, so some displays
+ * presumably need that. */
 static const MlnCodec without_etx = {
     .name = "iiyama-no-etx",
     .max_id = 26,

@@ -7,11 +7,12 @@
  * "fe" and "fc" do the same for the off timers, which have no inputs. */
 #pragma once
 
-/* The second letters. The first is always "f". */
+/* The second letter of each command; the first is always "f". The strings have the letter for the
+ * on timers, then the one for the off timers. */
 #define MLN_LG_TIMER_LISTS "de"
 #define MLN_LG_TIMER_SWITCHES "bc"
 #define MLN_LG_TIMER_INPUTS 'u'
 
-/* A timer's number, from 1, is added to these. */
+/* Add a timer's number, counted from 1, to these: F1 reads the first timer. */
 #define MLN_LG_TIMER_READ 0xF0
 #define MLN_LG_TIMER_DELETE 0xE0

@@ -13,7 +13,8 @@
 
 #define LETTERS 2
 #define MAX_BODY 22
-/* An IP address is one word of twelve decimal digits, which a body holds two to a byte. */
+/* An IP address is sent as twelve decimal digits without spaces. A request's body stores them as
+ * BCD, two digits to a byte. */
 #define IP_BYTES 6
 
 static gboolean
@@ -32,7 +33,8 @@ subject_of(const MlnRequest *request, MlnBytes *subject)
   mln_bytes_set(subject, request->body.data + 1, 1);
 }
 
-/* The serial number and the firmware come as they are, and everything else as hex digits. */
+/* The serial number ("fy") and firmware version ("fz") are reported as plain text. All other
+ * reports are hex digits. */
 static gboolean
 is_answered_in_text(const MlnRequest *request)
 {
@@ -40,8 +42,8 @@ is_answered_in_text(const MlnRequest *request)
          (request->body.data[1] == 'y' || request->body.data[1] == 'z');
 }
 
-/* "sn", "sv" and "sd" take one first, and their replies repeat it. So does "fa 00", the automatic
- * time, which is a byte shorter than a date. */
+/* The number of sub-command bytes in @request, which the reply repeats: 0 or 1. "sn", "sv" and "sd"
+ * have one. So does "fa 00" (automatic time), which is told from a date by being a byte shorter. */
 static guint8
 sub_command_len(const MlnRequest *request)
 {
@@ -64,7 +66,7 @@ append_digits(MlnBytes *frame, const char *before, const guint8 *data, gsize len
   }
 }
 
-/* Where a body's IP addresses begin, or its length if it has none. */
+/* The offset of the first IP address in @body, or @body's length if it has none. */
 static gsize
 find_addresses(const MlnBytes *body)
 {
@@ -116,7 +118,8 @@ scan_request(MlnCursor *cursor, MlnRequest *request)
   return MLN_SCAN_FRAME;
 }
 
-/* @shape has "l" for a letter, "h" for a hex digit, and stands for itself otherwise. */
+/* Matches the start of the buffer against @shape, in which "l" is any lower-case letter, "h" any
+ * hex digit, and other characters are literal. "l hh OK" matches "a 01 OK". */
 static MlnScan
 scan_shape(const MlnCursor *cursor, const char *shape)
 {
@@ -133,7 +136,8 @@ scan_shape(const MlnCursor *cursor, const char *shape)
   return MLN_SCAN_FRAME;
 }
 
-/* A reply may begin with "x" too, so its end is looked for only after OK or NG. */
+/* Finds the end of a reply, and sets @data_at to the offset of its data. The final "x" is searched
+ * for only after OK or NG, because the command letter may be "x" too. */
 static MlnScan
 scan_frame(MlnCursor *cursor, gsize *data_at)
 {
@@ -197,7 +201,7 @@ scan_reply(MlnCursor *cursor, const MlnRequest *asked, MlnReply *reply)
     return MLN_SCAN_FRAME;
   if (asked && asked->body.len >= LETTERS && asked->body.data[1] == cursor->data[0])
     return read_data(asked, &text, reply);
-  /* Only its own request says how to decode a report, so any other is left as text. */
+  /* A report cannot be decoded without its request, so a reply to another command stays as text. */
   reply->data = text;
   return MLN_SCAN_FRAME;
 }
@@ -220,7 +224,8 @@ encode_reply(const MlnRequest *request, const MlnReply *reply, MlnBytes *frame)
   mln_bytes_append_byte(frame, 'x');
 }
 
-/* It has a broadcast, but some models all answer it at once, and nothing would show the damage. */
+/* The protocol has a broadcast, but it is not used: some models all reply to it at once, and with
+ * no checksum the colliding replies could not be detected. */
 const MlnCodec mln_codec_lg = {
     .name = "lg",
     .max_id = 255,

@@ -7,7 +7,7 @@
 #define STX 0x02
 #define ETX 0x03
 
-/* Where the payload stops being hex digits. */
+/* The offset at which the payload changes from hex digits to plain text, or G_MAXSIZE. */
 static gsize
 text_start(const MlnGrammar *grammar, const MlnMessage *message)
 {
@@ -238,7 +238,7 @@ mln_message_finish_frame(const MlnMessage *message, MlnBytes *frame)
   mln_bytes_append_byte(frame, '\r');
 }
 
-/* Frames by length, because the check code can itself be 0D. */
+/* The end of the frame is found from its length field, because the checksum may be 0D too. */
 MlnScan
 mln_message_scan(MlnCursor *cursor, gsize type_at, guint8 check_offset, MlnMessage *message)
 {

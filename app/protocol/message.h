@@ -12,13 +12,14 @@ typedef enum {
   MLN_TAIL_TEXT,
   MLN_TAIL_PARAMETER, /* type, maximum, value */
   MLN_TAIL_ECHO,      /* an acknowledgement, which repeats the request's data */
-  MLN_TAIL_WORD,      /* one that repeats only the first two bytes of it */
-  MLN_TAIL_NONE,      /* one that repeats nothing */
-  MLN_TAIL_REFUSAL,   /* the shape is itself a refusal, whatever follows it */
+  MLN_TAIL_WORD,      /* an acknowledgement that repeats the first two data bytes */
+  MLN_TAIL_NONE,      /* an acknowledgement that repeats no data */
+  MLN_TAIL_REFUSAL,   /* a refusal; the rest of the payload is ignored */
 } MlnTail;
 
-/* The reply to a request of type 'A'. In @reply, "rr" is the result code and "pp" a page number
- * that the request also has after its code. */
+/* The format of the reply to a request of type 'A'. @request and @reply are the hex digits that
+ * start each payload, and @tail says what follows in the reply. In @reply, "rr" stands for the
+ * result code, and "pp" for the page number that follows the request's code. */
 typedef struct {
   const char *request;
   const char *reply;
@@ -26,9 +27,9 @@ typedef struct {
 } MlnShape;
 
 typedef struct {
-  const MlnShape *shapes; /* one without a request ends them */
+  const MlnShape *shapes; /* ends with an entry whose request is NULL */
   const char *text_write; /* the command whose data, after one byte, is plain text; may be NULL */
-  char null_type;         /* of the message that means "not understood" */
+  char null_type;         /* the type letter of the "not understood" reply */
 } MlnGrammar;
 
 typedef struct {
@@ -52,6 +53,7 @@ gboolean mln_message_to_reply(const MlnGrammar *grammar, const MlnMessage *messa
 
 /* Adds what follows the addresses in a frame: type length(2) 02 payload 03 check 0D */
 void mln_message_finish_frame(const MlnMessage *message, MlnBytes *frame);
-/* Reads the same, which starts at @type_at. The check code may be off by @check_offset. */
+/* Parses the part of a frame that mln_message_finish_frame() writes, starting at offset @type_at.
+ * The received checksum must equal the computed one XOR @check_offset, which is normally 0. */
 MlnScan mln_message_scan(MlnCursor *cursor, gsize type_at, guint8 check_offset,
                          MlnMessage *message);

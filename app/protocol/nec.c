@@ -120,7 +120,8 @@ is_auto_id(const MlnRequest *request)
          mln_bytes_has_prefix(&request->body, &(MlnBytes){.len = 3, .data = {'A', 0xCA, 0x0A}});
 }
 
-/* Makes a report, of a result and a count, from the request with which a display ends Auto ID. */
+/* A display ends Auto ID by sending a request to the controller. This converts that request to a
+ * report of two bytes: the result, and the number of displays. */
 static gboolean
 take_auto_id_done(const MlnMessage *message, MlnReply *reply)
 {

@@ -10,11 +10,11 @@
 #define STATUS_NACK 0x15
 #define STATUS_NAV 0x18
 
-/* Platforms add a byte or two to some reports. A frame that has swallowed another is longer by
- * at least five. */
+/* How many bytes a report may be longer than expected. Some platforms add one or two, whereas a
+ * report that has run into another frame is at least five longer. */
 #define REPORT_SLACK 4
 
-/* Where the opcode is. */
+/* The two frame layouts. Each value is the offset of the opcode. */
 typedef enum {
   FORM_WITHOUT_GROUP = 2,
   FORM_WITH_GROUP = 3,
@@ -45,7 +45,8 @@ scan(Form form, MlnCursor *cursor, guint8 *id, MlnBytes *body)
   return mln_bytes_xor(data, size) == 0 ? MLN_SCAN_FRAME : MLN_SCAN_DAMAGED;
 }
 
-/* With no header byte, only what was asked tells a reply from leftovers. */
+/* Whether the buffer could start with a reply to @asked. The protocol has no header byte, so this
+ * is the only way to tell a reply from noise. */
 static gboolean
 is_plausible(Form form, const MlnCursor *cursor, const MlnRequest *asked)
 {
@@ -66,7 +67,8 @@ is_plausible(Form form, const MlnCursor *cursor, const MlnRequest *asked)
          (asked->report_length == 0 || data_len <= asked->report_length + REPORT_SLACK + 0U);
 }
 
-/* Whether another sound frame, from the same display or the one asked, starts inside this one. */
+/* Whether another valid frame starts inside this one, which means that this one was truncated. Only
+ * a frame with this one's ID, or the ID in @asked, counts. */
 static gboolean
 holds_a_frame(Form form, const MlnCursor *cursor, const MlnRequest *asked)
 {

@@ -30,7 +30,8 @@ mln_reader_next(MlnReader *reader, const MlnCodec *codec, const MlnRequest *aske
 
     if (found == MLN_SCAN_INCOMPLETE)
       first_incomplete = MIN(first_incomplete, at);
-    /* Damage inside a frame that is still arriving is more likely that frame's data. */
+    /* What looks like a damaged frame inside an incomplete one is probably just that frame's
+     * data. */
     if (found != MLN_SCAN_FRAME && (found != MLN_SCAN_DAMAGED || first_incomplete < at))
       continue;
     if (at > 0)
@@ -44,6 +45,6 @@ mln_reader_next(MlnReader *reader, const MlnCodec *codec, const MlnRequest *aske
       reader->head_reported = TRUE;
     return TRUE;
   }
-  /* A little noise is left to gather, so that the log gets it in one line. */
+  /* Let short runs of noise accumulate, so that the traffic log shows them as one entry. */
   return first_incomplete >= MLN_BYTES_MAX && take_noise(reader, first_incomplete, piece);
 }

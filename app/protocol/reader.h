@@ -14,13 +14,14 @@ typedef struct {
 typedef struct {
   MlnScan kind; /* never MLN_SCAN_INCOMPLETE */
   MlnBytes bytes;
-  MlnReply reply; /* unless it is noise */
+  MlnReply reply; /* not set for MLN_SCAN_NOISE */
 } MlnPiece;
 
-/* Takes the next piece off the front; FALSE when more bytes are needed, for which there is then
- * always room. Bytes that only look like the start of a long frame never hide a whole frame behind
- * them. A damaged frame stays until mln_reader_skip() is called, since a sound one may start
- * inside it. */
+/* Returns the next frame or run of noise in @piece. Returns FALSE if more input is needed, and the
+ * buffer then always has room for it.
+ * A complete frame is found even behind bytes that look like the start of a longer one. Noise and
+ * valid frames are removed from the buffer. A damaged frame is reported once but left there,
+ * because a valid one may start inside it; mln_reader_skip() removes it. */
 gboolean mln_reader_next(MlnReader *reader, const MlnCodec *codec, const MlnRequest *asked,
                          MlnPiece *piece);
 

@@ -47,7 +47,7 @@ scan(MlnCursor *cursor)
                                                                             : MLN_SCAN_DAMAGED;
 }
 
-/* Whether @data, as far as it goes, is the fixed part of a reply. */
+/* Whether @data starts with a valid reply header. A header that is still incomplete counts. */
 static gboolean
 starts_reply(const guint8 *data, gsize len)
 {
@@ -55,8 +55,8 @@ starts_reply(const guint8 *data, gsize len)
          (len < 5 || data[4] == ACCEPTED || data[4] == REFUSED);
 }
 
-/* The sum lets one in 256 through: of frames that were cut and ran into the next, and of those
- * whose length has lost a bit. */
+/* Detects two kinds of damage that pass the checksum once in 256 times: a truncated frame that ran
+ * into the next one, and a frame whose length byte lost a bit. */
 static gboolean
 is_doubtful(const MlnCursor *cursor)
 {

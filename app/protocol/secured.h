@@ -1,4 +1,4 @@
-/* What a Samsung says to a PIN, inside TLS. */
+/* A Samsung display's replies to a PIN. They are sent inside TLS. */
 #pragma once
 
 #define MLN_SECURED_PASS "MDCAUTH<<PASS>>"
