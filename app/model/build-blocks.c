@@ -1,4 +1,5 @@
-/* Reads the key "blocks": the states of one feature in which a display refuses others. */
+/* Reads the "blocks" key, which says that while one feature has a certain value, the display
+ * refuses other features. */
 
 #include "base/text.h"
 #include "model/build.h"
@@ -18,7 +19,9 @@ add_block(const MlnBuild *build, MlnFeature *feature, MlnBlock block)
   *end = added;
 }
 
-/* STATE,STATE>CURE:FEATURE,FEATURE. Returns the first word that the table lacks, or NULL. */
+/* Parses STATE,STATE>CURE:FEATURE,FEATURE. For example, "calibration>standard:contrast,tint" means
+ * that contrast and tint are refused while @holder is "calibration", and that setting it to
+ * "standard" unblocks them. Returns the first invalid word, or NULL. */
 static char *
 read_item(const MlnBuild *build, MlnFeature *holder, const char *item)
 {
@@ -60,7 +63,8 @@ read_blocks(const MlnBuild *build, MlnFeature *holder)
     g_autofree char *wrong =
         holder->access == MLN_ACCESS_BOTH ? read_item(build, holder, *item) : g_strdup(*item);
 
-    /* A table may have removed a feature or a choice that an inherited key names. */
+    /* Ignore errors in an inherited key: this table may have removed a feature or choice that the
+     * key names. */
     if (wrong && key->file == mln_source_find(build->source, "model", "")->file)
       mln_source_mistake(build->source, group, "blocks",
                          _("“%s” does not fit: write choices, the choice to change to, and the "

@@ -31,7 +31,7 @@ encoding_suits(const MlnFeature *feature)
                   : feature->kind == MLN_KIND_RANGE;
 }
 
-/* The largest number that the feature's place can hold. */
+/* The largest number that fits in the feature's field. */
 static gint64
 room_of(const MlnFeature *feature, MlnPurpose purpose)
 {
@@ -109,7 +109,7 @@ overlap(const MlnBytes *a, const MlnBytes *b)
   return FALSE;
 }
 
-/* Whether the encodings of @a and @b divide one place between them. */
+/* Whether @a and @b share one field by design, as the columns and rows of a wall size do. */
 static gboolean
 are_halves(const MlnFeature *a, const MlnFeature *b)
 {

@@ -14,7 +14,8 @@ typedef struct {
   GArray *choices;
 } Reading;
 
-/* A number with a unit, or a time zone, needs no entry under [labels]. */
+/* The label for a choice without an entry under [labels]: "6500k" gives "6500 K", "10s" gives "10
+ * s", and "utc+01:00" gives "UTC+01:00". Any other name is its own label. */
 static char *
 automatic_label(const char *name)
 {
@@ -85,7 +86,8 @@ parse_code(const char *text, int *code)
   return (len == 3 || len == 4) && text[len - 1] == '\'';
 }
 
-/* FIRST..LAST/STEPunit, such as 10..900/10s, with codes that count up from @code. */
+/* Expands FIRST..LAST/STEPunit to a series of choices, with codes that count up from @code:
+ * "10..900/10s" gives 10s, 20s and so on to 900s. */
 static gboolean
 add_series(const Reading *reading, const char *name, int code)
 {

@@ -213,7 +213,7 @@ mln_build_finish_command(const MlnBuild *build, MlnCommand *command)
     if (feature->access & MLN_ACCESS_READ)
       lengthen(&command->report,
                (guint)MAX(reported.len, feature->max_place.offset + feature->max_place.size));
-    /* A text's report is as long as the text. */
+    /* These reports vary in length, so they have no fixed pattern. */
     if (feature->encoding == MLN_ENCODING_WHOLE ||
         (feature->kind == MLN_KIND_TEXT && feature->encoding != MLN_ENCODING_VERSION &&
          feature->encoding != MLN_ENCODING_FLAGS && feature->encoding != MLN_ENCODING_IP))

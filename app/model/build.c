@@ -62,7 +62,8 @@ read_head(const MlnBuild *build, const MlnKeyGroup *head)
   }
 }
 
-/* @codes is one text for all pages, or a list with an item for each. It may be NULL. */
+/* Returns the code for @page, counted from 1. @codes is one code for all pages, or "A;B;C" with one
+ * for each page, or NULL. */
 static char *
 code_for_page(const char *codes, int page, int pages)
 {
@@ -136,7 +137,8 @@ gather_features(const MlnBuild *build)
   }
 }
 
-/* [FEATURE:]PATTERN, or FEATURE:FIRST..LAST for versions. */
+/* Parses one item of the "match" key: a pattern for the model name, FEATURE:PATTERN for another
+ * text feature, or FEATURE:FIRST..LAST for a range of versions. */
 static MlnClue
 read_clue(const MlnModel *model, const char *text)
 {
@@ -216,7 +218,8 @@ read_summary(const MlnBuild *build, const MlnKeyGroup *head)
                        _("A summary holds “power”, and at most %u bytes"), model->codec->max_body);
 }
 
-/* Each procedure is named after the framing that it needs, and is that framing's default. */
+/* Reads the "auto-id" key. The procedures "samsung" and "nec" each need the framing of the same
+ * name, and are the default for that framing. */
 static void
 read_auto_id(const MlnBuild *build, const MlnKeyGroup *head)
 {

@@ -14,11 +14,12 @@ typedef enum {
  * installed, returns a model without features, so that its raw codes are never written. */
 const MlnModel *mln_carry_find_origin(const char *table);
 
-/* How @value carries over to @feature, which is NULL if @model lacks it. @max is the highest number
- * that the receiving display takes. A scaled @value is changed, and takes @model as its origin. */
+/* Decides how @value can be used for @feature of @model. @feature is NULL if @model lacks it. @max
+ * is the highest value that the receiving display accepts. If @value is scaled, it is changed in
+ * place and its origin becomes @model. */
 MlnCarry mln_carry(const MlnModel *model, const MlnFeature *feature, int max, MlnValue *value);
 
-/* Fails if @value would mean something else to @feature than it did where it came from. */
+/* Fails if @value comes from another model and cannot be used for @feature unchanged. */
 gboolean mln_carry_check(const MlnFeature *feature, const MlnValue *value, GError **error);
 
 /* Whether @feature is a level, such as sharpness or volume, whose scale differs between models. */
@@ -28,8 +29,8 @@ gboolean mln_feature_is_level(const MlnFeature *feature);
  * Such a feature must be read before a value from another model can be scaled for it. */
 gboolean mln_feature_reports_scale(const MlnFeature *feature);
 
-/* The table under which some of @settings were saved, if it cannot have been the right one for
- * their display; or NULL. A level above that table's range proves this, such as sharpness 50 from a
- * Phoenix 1.0 that was taken for a Phoenix 2.0. Such values belong to @model, which must be the
- * general table of the same protocol. */
+/* Detects @settings that were saved while their display was identified as the wrong model, and
+ * returns that wrong model, or NULL. The proof is a level above that model's range, such as
+ * sharpness 50 from a Phoenix 1.0 that was taken for a Phoenix 2.0. Such values really belong to
+ * @model, which must be the fallback table of the same protocol. */
 const MlnModel *mln_carry_find_mistaken_origin(const MlnModel *model, const MlnSettings *settings);

@@ -263,8 +263,9 @@ start_from(const MlnCommand *command, const MlnBytes *report, MlnBytes *data)
     data->data[i] |= report->data[i] & (guint8)~command->data.fixed.data[i];
 }
 
-/* A Samsung timer reports FF for a time that was never set, but its Set takes only real times. So a
- * timer that goes out with its volume or its holiday rule is given the form of an unused one. */
+/* A Samsung timer reports FF for a time that was never set, but its Set takes only real times. So
+ * when only the timer's volume or holiday rule changes, re-encode such times as unused ones (see
+ * field-timer.c). */
 static void
 fill_unset_times(const MlnFeature *feature, MlnBytes *data)
 {

@@ -3,21 +3,23 @@
 
 #include "model/model.h"
 
-/* The command that reads or writes @features, all of which have one home command: its shortcut
- * where just one feature is wanted. */
+/* The command to use for @feature when @n_features features of its command are wanted: its
+ * shortcut, if it has one and @n_features is 1, or else its own command. */
 const MlnCommand *mln_compose_route(const MlnFeature *feature, guint n_features);
 
-/* Whether writing @changes, all of which belong to @command, needs a report to start from. */
+/* Whether @command must be read before @changes can be written, for example because the Set also
+ * carries values that are not changing. All of @changes must belong to @command. */
 gboolean mln_compose_needs_report(const MlnCommand *command, const MlnSettings *changes);
 
-/* @report may be NULL where none is needed. @remembered, which may be NULL, has what the user last
- * chose for values that cannot be read. Fails with MLN_ERROR_INCOMPLETE when a neighbour's value
- * is unknown, and with MLN_ERROR_BAD_INPUT when the values do not go together. */
+/* Builds in @data the Set that applies @changes. Unchanged values come from @report, which may be
+ * NULL if none is needed. Values that cannot be read come from @remembered, the user's last
+ * choices, which may be NULL. Fails with MLN_ERROR_INCOMPLETE if another value in the same Set is
+ * unknown, and with MLN_ERROR_BAD_INPUT if the values conflict. */
 gboolean mln_compose(const MlnCommand *command, const MlnSettings *changes, const MlnBytes *report,
                      const MlnSettings *remembered, MlnBytes *data, GError **error);
 
-/* Whether @command's Set is laid out unlike its report, and @report has the wall's size that was
- * @sent with its columns and rows exchanged. */
+/* Whether @report has the wall size in @sent with columns and rows swapped, such as 2x3 for 3x2.
+ * Only checked for a command whose Set and report have different layouts. */
 gboolean mln_compose_finds_sides_swapped(const MlnCommand *command, const MlnBytes *sent,
                                          const MlnBytes *report);
 /* Whether the @data of a Set holds a wall size that is not square. */

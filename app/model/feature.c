@@ -109,7 +109,8 @@ mln_feature_choice_of_code(const MlnFeature *feature, guint32 code, MlnPurpose p
   return mln_value_choice(unlisted);
 }
 
-/* Whether a display could have reported @code, and would understand it in a Set. */
+/* Whether the raw @code, such as 0x1E, may be given as a choice. It must fit the field, and the
+ * feature must use the same codes in its Set as in its report. */
 static gboolean
 takes_code(const MlnFeature *feature, guint32 code)
 {
@@ -164,7 +165,7 @@ parse_choice(const MlnFeature *feature, const char *text, MlnValue *value)
     *value = mln_feature_choice_of_code(feature, code, MLN_PURPOSE_GET);
     return TRUE;
   }
-  /* Power is a choice, but it reads as a switch. */
+  /* A choice that has "on" and "off", such as power, also accepts yes/no and true/false. */
   if (!choice && feature->n_choices > 0 && mln_feature_choice(feature, "on") &&
       mln_feature_choice(feature, "off") && !g_ascii_isdigit(text[0]) && parse_switch(text, &on))
     choice = find_choice(feature, on ? "on" : "off");
@@ -198,7 +199,8 @@ parse_date(const MlnFeature *feature, const char *text, MlnValue *value)
          g_date_valid_dmy((GDateDay)date->day, (GDateMonth)date->month, (GDateYear)date->year);
 }
 
-/* Gives @schedule the form in which a display with a repeat code would report it, or rejects it. */
+/* Checks that the model can store @schedule. For a model whose timers have a repeat code (Samsung),
+ * also normalizes it to what the display will report back. */
 static gboolean
 fit_repeat(const MlnFeature *feature, MlnSchedule *schedule, GError **error)
 {

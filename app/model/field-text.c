@@ -1,4 +1,5 @@
-/* The encodings of a text. */
+/* Decodes and encodes text features: plain text, versions, addresses, and lists of codes or
+ * flags. */
 #include "base/address.h"
 #include "base/ip.h"
 #include "base/text.h"
@@ -19,7 +20,8 @@ decode_codes(const MlnFeature *feature, const MlnBytes *data, GString *text)
   return text->len > 0;
 }
 
-/* The choice with the code 0 stands for a report that raises no flag. */
+/* Lists the flags that are set. A flag's code is its byte number, from 1, times 256 plus the value
+ * of that byte. If no flag is set, the result is the choice with code 0. */
 static gboolean
 decode_flags(const MlnFeature *feature, const MlnBytes *data, GString *text)
 {
@@ -143,7 +145,8 @@ encode_numbers(const MlnFeature *feature, const char *text, MlnBytes *data)
     data->len = MAX(data->len, room);
 }
 
-/* Only the simulator writes any but a plain one, or holidays. */
+/* Only plain text and holidays are ever sent to a display. The other encodings are for the
+ * simulator's reports. */
 void
 mln_field_encode_text(const MlnFeature *feature, const char *text, MlnBytes *data)
 {
@@ -157,7 +160,7 @@ mln_field_encode_text(const MlnFeature *feature, const char *text, MlnBytes *dat
   } else if (feature->encoding == MLN_ENCODING_IP) {
     mln_place_put(&feature->place, data, mln_ip_parse(text, &ip, NULL) ? ip : 0);
   } else if (feature->encoding == MLN_ENCODING_PLAIN) {
-    /* Padded, or the tail of a longer text would stay on the display. */
+    /* Pad with spaces, or the display would keep the end of a longer previous text. */
     mln_bytes_set(data, (const guint8 *)text, strlen(text));
     while (data->len < room)
       mln_bytes_append_byte(data, ' ');

@@ -1,14 +1,15 @@
-/* Samsung's form of a schedule. The on time and the off time are two halves, each with a 12-hour
- * time, a switch, a repeat code, and days that start with Sunday.
+/* Encodes and decodes Samsung's timers. A timer has an on half and an off half. Each has a 12-hour
+ * time, an enable switch, a repeat code, and a mask of days that starts with Sunday.
  *
- * A Set cannot say "no time", so an unused half is only switched off. Once the other half is
- * switched off too, that no longer tells them apart, and enabling the timer would start both. So an
- * unused half is given a time that makes a span too short to be meant: see UNUSED_ON and
- * UNUSED_OFF. A timer without times has the same time in both. */
+ * A Set cannot say "no time", so an unused half is just disabled. But when the whole timer is
+ * disabled, the switches no longer show which half was unused, and enabling it again would start
+ * both. So an unused half is marked by a time that nobody would choose: an unused on time is 1
+ * minute before the off time, and an unused off time is 2 minutes after the on time. A timer with
+ * neither has the same time in both halves. */
 
 #include "model/field-private.h"
 
-/* The minutes from the on time to the off time, where one of them is unused. */
+/* Minutes from the on time to the off time, when the on or the off half is unused. */
 #define UNUSED_ON 1
 #define UNUSED_OFF 2
 

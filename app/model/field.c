@@ -85,15 +85,15 @@ target_of(const MlnFeature *lock)
   return lock->encoding == MLN_ENCODING_KEYPAD ? LOCK_KEYPAD : LOCK_REMOTE;
 }
 
-/* The mode that @pair gives to @target. Mode 0 is unlocked. */
+/* The lock mode of @target in @pair, which is the target byte and the mode byte. 0 is unlocked. */
 static guint32
 lock_mode_of(guint32 pair, LockTarget target)
 {
   return pair >> 8 == target || pair >> 8 == LOCK_BOTH ? pair & 0xFF : 0;
 }
 
-/* Gives @target the @mode, and leaves the other one locked if @pair has it locked. The pair holds
- * only one mode, so two locked targets both get the new one. */
+/* Returns @pair with @target set to @mode. The other target stays locked if it was. The pair has
+ * only one mode byte, so if both are locked, both get @mode. */
 static guint32
 with_lock_mode(guint32 pair, LockTarget target, guint32 mode)
 {
@@ -122,7 +122,8 @@ decode_number(const MlnFeature *feature, const MlnBytes *data, guint32 raw, int 
     g_string_replace(digits, " ", "", 0);
     return mln_text_to_int(digits->str, feature->min, feature->max, number);
   case MLN_ENCODING_COLUMNS:
-    /* The manuals' own inverse fails for a full row of columns. 0 means no size. */
+    /* The code is (rows - 1) * base + columns, and 0 means no size. The manuals' formula for
+     * decoding it is wrong when columns equals base. */
     *number = ((int)raw - 1) % feature->base + 1;
     return raw > 0;
   case MLN_ENCODING_ROWS:
@@ -178,7 +179,7 @@ minutes_of(guint32 hour, guint32 minute)
   return hour >= HOUR_UNSET || minute >= MINUTE_UNSET ? MLN_TIME_UNSET : (int)(hour * 60 + minute);
 }
 
-/* The year that is written as 0, where there is no century. */
+/* The year that code 0 stands for, in a date without a century field. */
 static guint32
 year_base(const MlnFeature *feature)
 {
@@ -272,7 +273,8 @@ decode(const MlnFeature *feature, const MlnBytes *data, MlnPurpose purpose, MlnV
   return choice_for(feature, raw, purpose) != NULL;
 }
 
-/* Whether the report itself says that the value is not in force. */
+/* Whether @feature is valid only in a certain mode ("only-if"), and the same @report shows that
+ * this mode is not active. */
 static gboolean
 is_shut(const MlnFeature *feature, const MlnBytes *report)
 {
@@ -372,7 +374,8 @@ encode_date(const MlnFeature *feature, const MlnDate *date, MlnBytes *data)
   mln_place_put(&parts[MLN_PART_WEEKDAY], data, (guint32)g_date_time_get_day_of_week(noon) % 7);
 }
 
-/* Each half has a switch of its own, so even switching a timer needs its times. */
+/* Encodes a Samsung timer. Its on time and off time are enabled separately, so even just enabling
+ * it has to decode the times in @data, to see which of them are in use. */
 static void
 encode_timer(const MlnFeature *feature, const MlnSchedule *schedule, MlnPurpose purpose,
              MlnBytes *data)

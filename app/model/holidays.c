@@ -121,7 +121,7 @@ mln_holidays_next_set(MlnHolidayWalk *walk, const MlnCommand *command, guint8 id
   return mln_command_set_request(command, id, &data);
 }
 
-/* FALSE if the list cannot be read. */
+/* Handles the reply to one Get: the count, or a holiday. Returns FALSE if the read has failed. */
 static gboolean
 take_report(MlnHolidayWalk *walk, const MlnReply *reply)
 {
@@ -131,7 +131,7 @@ take_report(MlnHolidayWalk *walk, const MlnReply *reply)
   if (reply->kind != MLN_REPLY_REPORT)
     return walk->step > 0 && walk->step == walk->count;
   if (walk->step == 0) {
-    /* A report with a month is a late answer about one holiday, and starts with its index. */
+    /* A month in the second byte marks a late reply about one holiday, and not the count. */
     gboolean is_count = data->len == 1 || (data->len > 1 && data->data[1] == 0);
 
     walk->count = data->data[0];

@@ -19,16 +19,16 @@ typedef enum {
 
 gboolean mln_command_has_holidays(const MlnCommand *command);
 
-/* "01-01,12-24/12-26", in the order of the year, or "none". */
+/* Formats @list in date order, as in "01-01,12-24/12-26", or "none" if it is empty. */
 char *mln_holidays_to_string(const MlnBytes *list);
 gboolean mln_holidays_parse(const char *text, MlnBytes *list, GError **error);
 
-/* Zero it to begin. It begins afresh by itself when it has ended, or is asked for something else.
- */
+/* The progress of a read or write of the list. Initialize it to zero. It restarts by itself after
+ * it has ended, or when it is used for another purpose or list. */
 typedef struct {
   MlnPurpose purpose;
   guint step;
-  guint count;   /* how many the display has said that it holds */
+  guint count;   /* the number of holidays that the display reported */
   MlnBytes list; /* what has been read so far, or all that is to be written */
 } MlnHolidayWalk;
 
@@ -36,5 +36,6 @@ MlnRequest mln_holidays_next_get(MlnHolidayWalk *walk, const MlnCommand *command
 MlnRequest mln_holidays_next_set(MlnHolidayWalk *walk, const MlnCommand *command, guint8 id,
                                  const MlnBytes *list);
 
-/* TRUE if the walk goes on. Otherwise @reply is changed into the reply to the whole Get or Set. */
+/* Handles the reply to one step. Returns TRUE if more steps follow. Otherwise @reply is changed
+ * into the result of the whole read or write. */
 gboolean mln_holidays_hear(MlnHolidayWalk *walk, MlnReply *reply);

@@ -353,7 +353,7 @@ mln_loader_load_bytes(const char *path, GBytes *bytes, GPtrArray *mistakes)
   Load load = {.mistakes = mistakes, .dir = dir};
   g_autoptr(MlnSource) source = resolve_bytes(&load, path, bytes, 0);
 
-  /* Up to the first dot, since Notepad likes to add .txt. */
+  /* The name ends at the first dot, because Notepad may have saved "name.ini.txt". */
   file[strcspn(file, ".")] = '\0';
   g_autofree char *lower = g_ascii_strdown(file, -1);
   g_autofree char *name = mln_text_clean(lower);

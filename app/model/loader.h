@@ -6,7 +6,7 @@
 /* Every page, in the window's order. */
 const GPtrArray *mln_loader_pages(void);
 
-/* The names of the built-in tables, those that only serve as a base included. */
+/* The names of all built-in tables, including abstract ones, which are only inherited from. */
 GStrv mln_loader_builtin_names(void);
 
 /* What a table's [model] group says, which is much quicker to get than the whole table. */
@@ -18,11 +18,11 @@ typedef struct {
   gboolean is_reserved;
 } MlnTableHead;
 
-/* FALSE for a table that only serves as a base. */
+/* Reads only the [model] group of a built-in table. Returns FALSE for an abstract table. */
 gboolean mln_loader_peek_builtin(const char *name, MlnTableHead *head);
 
-/* The next three give NULL and add to @mistakes, which must start empty, if the table is wrong.
- * They give NULL without a mistake for a table that only serves as a base. */
+/* If the table is invalid, the next three functions return NULL and add messages to @mistakes,
+ * which must start empty. For an abstract table they return NULL and add nothing. */
 MlnModel *mln_loader_load_builtin(const char *name, GPtrArray *mistakes);
 
 /* The model is named after the file. It may inherit from a file in the same folder. */

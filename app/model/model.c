@@ -96,7 +96,7 @@ pattern_matches(const MlnPattern *pattern, const MlnBytes *data)
   return TRUE;
 }
 
-/* Matches the requests that go by another code than the command's own, or that have arguments. */
+/* Matches a request that uses a command's "older-code", or that reads or writes the holidays. */
 static const MlnCommand *
 match_variant(const MlnModel *model, const MlnBytes *body, MlnPurpose *purpose, MlnBytes *data)
 {

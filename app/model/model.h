@@ -57,18 +57,18 @@ typedef enum {
   MLN_ENCODING_PLAIN,
   MLN_ENCODING_SIGNED,
   MLN_ENCODING_DECIMAL, /* ASCII digits */
-  MLN_ENCODING_COLUMNS, /* the two halves of a wall's size byte */
+  MLN_ENCODING_COLUMNS, /* this and the next share the byte for a wall's size */
   MLN_ENCODING_ROWS,
   MLN_ENCODING_VERSION,  /* two bytes, read as 1.02 */
   MLN_ENCODING_CODES,    /* a list of choices, one to a byte */
-  MLN_ENCODING_FLAGS,    /* a list of choices, each a byte's number and its value */
+  MLN_ENCODING_FLAGS,    /* a list of choices, each matching one byte's value */
   MLN_ENCODING_DOTTED,   /* digits, read as 03.30.70 */
   MLN_ENCODING_MAC,      /* twelve hex digits */
   MLN_ENCODING_IP,       /* four bytes, read as 192.0.2.1 */
-  MLN_ENCODING_WHOLE,    /* a number as wide as the report */
+  MLN_ENCODING_WHOLE,    /* a number that fills the whole report */
   MLN_ENCODING_HOLIDAYS, /* see holidays.h */
-  MLN_ENCODING_STEPS,    /* a count of the feature's steps */
-  MLN_ENCODING_KEYPAD,   /* the two locks that share NEC's pair of a target and a mode */
+  MLN_ENCODING_STEPS,    /* the code counts multiples of the feature's step */
+  MLN_ENCODING_KEYPAD,   /* this and the next are NEC's locks, which share a field */
   MLN_ENCODING_REMOTE,
 } MlnEncoding;
 
@@ -92,7 +92,7 @@ typedef enum {
   MLN_PART_MINUTE,
   MLN_PART_AM,
   MLN_PART_WEEKDAY,
-  MLN_PART_ON_AM, /* these six are of a timer: see field-timer.c */
+  MLN_PART_ON_AM, /* these six are for Samsung timers: see field-timer.c */
   MLN_PART_OFF_AM,
   MLN_PART_OFF_ENABLED,
   MLN_PART_OFF_DAYS,
@@ -120,7 +120,7 @@ typedef struct {
   const char *english; /* the label before translation */
   guint32 code;
   guint32 set_code;
-  gboolean offered;    /* if FALSE it is not listed, but can still be set by name */
+  gboolean offered;    /* if FALSE, hidden from lists, but can be set by name */
   gboolean tagged;     /* as a schedule's input, it needs a tag */
   gboolean keeps_port; /* with this choice, the LAN port stays open in standby */
 } MlnChoice;
@@ -154,23 +154,25 @@ typedef struct {
   double since;       /* the first protocol version with this command, or 0 */
   double short_before;
   MlnPlace older_lacks; /* the bytes that older displays leave out: see older-form.h */
-  MlnBytes older_code;  /* their Get and Set, if that is another code */
-  int ignores;          /* the byte that leaves a value alone on some displays, or -1 */
+  MlnBytes older_code;  /* the Get and Set code of those displays, if it differs */
+  int ignores;          /* a data byte that means "no change" on some displays, or -1 */
   MlnPattern data;
   MlnPattern report;
   guint set_timeout_ms;
   guint settle_ms;              /* how long the display must be left alone after the Set */
-  guint apply_ms;               /* how long the value may take to read back as set */
+  guint apply_ms;               /* how long a read-back may still show the old value */
   gboolean is_shortcut;         /* it carries a single feature that belongs to another command */
   const MlnFeature **features;  /* NULL ends it */
-  const MlnFeature **ascending; /* values that must not descend; NULL ends it */
+  const MlnFeature **ascending; /* values that must be in ascending order; NULL ends it */
 } MlnCommand;
 
-/* A state in which a display refuses a feature. */
+/* Says that a display refuses a feature while another feature, @holder, has the value @state. */
 typedef struct MlnBlock {
   const MlnFeature *holder;
-  const char *state; /* a choice of @holder; NULL for the player, which refuses @holder itself */
-  const char *cure;  /* the choice to change to */
+  /* A choice of @holder. NULL means the built-in player is active, in which reading @holder is
+   * refused too. */
+  const char *state;
+  const char *cure; /* the choice of @holder that unblocks the feature */
   const struct MlnBlock *next;
 } MlnBlock;
 
@@ -209,32 +211,33 @@ struct MlnFeature {
   int step;
   int divide; /* the value is the code divided by this, plus @add */
   int add;
-  double mm_per_step; /* the gap that 1 of frame compensation hides, or 0 if no manual says */
+  /* Millimeters of seam that one step of bezel compensation hides; 0 if unknown. */
+  double mm_per_step;
   guint8 tag_max;
   gboolean is_gate;  /* another feature's "only-if" names this one */
   gboolean is_gated; /* it can be read or written only while @needs is @needs_choice */
   const MlnChoice *choices;
   guint n_choices;
   const MlnFeature *otherwise;  /* supplies the value if the user never chose one */
-  const MlnFeature *offered_by; /* the display's own list of choices */
+  const MlnFeature *offered_by; /* the feature that reports which choices this display supports */
   const MlnFeature *needs;      /* the feature that must be @needs_choice for this to work */
   const char *needs_choice;
   const MlnBlock *blocked_by; /* a list; may be NULL */
 };
 
-/* A reply by which a display is recognised as this model: its name, or another text. */
+/* One item of "match": a reported text, usually the model name, that identifies this model. */
 typedef struct {
   const MlnFeature *feature; /* NULL if the table has no model name to ask for */
   gboolean is_name;
-  const char *pattern; /* NULL for a span of versions */
+  const char *pattern; /* NULL to match the versions from @first to @last */
   double first;
   double last;
 } MlnClue;
 
-/* A Get whose report has the one-byte reports of several commands. */
+/* A single Get that returns the one-byte reports of several commands at once. */
 typedef struct {
   MlnBytes get;                /* empty if the model has none */
-  const MlnCommand **commands; /* one for each byte; NULL where the byte is of no use */
+  const MlnCommand **commands; /* the command for each byte; NULL for an unused byte */
   guint len;
 } MlnSummary;
 
@@ -251,7 +254,7 @@ typedef struct MlnModel {
   const char *origin; /* the path of a user's table; NULL if it is built in */
   const char *cable;  /* may be NULL, like @setup */
   const char *setup;
-  const char *tiling_name; /* the maker's own word */
+  const char *tiling_name; /* the maker's term for tiling */
   const MlnCodec *codec;
   MlnModelFlags flags;
   guint16 port;
@@ -295,10 +298,10 @@ gboolean mln_model_has_flag(const MlnModel *model, MlnModelFlags flag);
 gboolean mln_command_has_flag(const MlnCommand *command, MlnCommandFlags flag);
 gboolean mln_feature_has_flag(const MlnFeature *feature, MlnFeatureFlags flag);
 
-/* By exact name. NULL if the model lacks it, or if @model is NULL. */
+/* Finds a feature by its exact name. Returns NULL if there is none, or if @model is NULL. */
 const MlnFeature *mln_model_feature(const MlnModel *model, const char *name);
 
-/* As above, and only if it has @access. */
+/* Like mln_model_feature(), but returns NULL unless the feature allows @access. */
 const MlnFeature *mln_model_feature_with(const MlnModel *model, const char *name, MlnAccess access);
 
 /* The feature that sets how much light the panel gives: its backlight, or else its brightness.
@@ -325,5 +328,5 @@ double mln_version_of(const char *text);
 extern const char *const mln_kind_names[];
 extern const char *const mln_access_names[];
 
-/* Whether no display is ever identified as @model, so that only the user can choose it. */
+/* Whether @model is never detected automatically, so that only the user can choose it. */
 gboolean mln_model_is_only_chosen(const MlnModel *model);

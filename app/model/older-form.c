@@ -14,8 +14,8 @@ mln_older_form_fits(const MlnCommand *command, const MlnBytes *data)
          data->len >= lacks->offset;
 }
 
-/* The timer whose off days the older form lacks, or NULL. It turns off on the days that it turns
- * on. */
+/* The timer feature whose off days are missing from the older form, or NULL. On such displays the
+ * off days are the same as the on days. */
 static const MlnFeature *
 find_timer(const MlnCommand *command)
 {

@@ -1,14 +1,17 @@
-/* A command whose data is shorter on older displays, because it lacks the bytes that "older-lacks"
- * names. The length of a report tells which form a display has, and a Set takes the same form.
- * Features are placed in the whole form. */
+/* Some commands have shorter data on older displays, which omit the bytes that "older-lacks" names.
+ * The length of a report shows which form a display uses, and its Sets must use the same. Feature
+ * positions always refer to the full form.
+ *
+ * This function returns whether @data has the length of the older form. */
 #pragma once
 
 #include "model/model.h"
 
 gboolean mln_older_form_fits(const MlnCommand *command, const MlnBytes *data);
 
-/* @data in the whole form. Data that is not in the older form comes back as it is. */
+/* Converts @data from the older form to the full form. Other data is returned unchanged. */
 MlnBytes mln_older_form_widen(const MlnCommand *command, const MlnBytes *data);
 
-/* Puts @data, which has the whole form, in the older one. Fails if that would lose a value. */
+/* Converts @data from the full form to the older form. Fails if that would lose a timer's off
+ * days. */
 gboolean mln_older_form_narrow(const MlnCommand *command, MlnBytes *data, GError **error);

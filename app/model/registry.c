@@ -11,8 +11,8 @@ typedef struct {
 } Table;
 
 typedef struct {
-  GArray *tables;    /* Table, by name */
-  GArray *fallbacks; /* MlnTableHead, by turn */
+  GArray *tables;    /* Table, sorted by name */
+  GArray *fallbacks; /* MlnTableHead, in probing order */
   GPtrArray *mistakes;
 } Registry;
 
@@ -105,7 +105,7 @@ load_user_tables(const Registry *registry)
   }
 }
 
-/* Each built-in table is loaded once, when it is first wanted. NULL for any other name. */
+/* Returns the built-in table @name, loading it on first use, or NULL if there is none. */
 static MlnModel *
 load_builtin(const char *name)
 {
@@ -262,7 +262,8 @@ mln_registry_check(const MlnModel *model, GPtrArray *mistakes)
 const MlnModel *
 mln_registry_find(const char *typed, GError **error)
 {
-  /* No user's table replaces a reserved one, so a script need not wait for the list of all. */
+  /* Fast path: a user's table cannot replace a reserved built-in one, so that can be returned
+   * without listing all tables. */
   const MlnModel *builtin = g_atomic_int_get(&is_listed) ? NULL : load_builtin(typed);
   const MlnTableHead *head;
 
@@ -291,7 +292,8 @@ clue_fits(const MlnModel *model, const MlnClue *clue, const MlnBytes *asked, con
                            ? clue->is_name
                            : clue->feature && mln_bytes_equal(&clue->feature->command->get, asked);
 
-  /* A user's table may read the name in its own way, or not at all. */
+  /* A user's table may read the name with another Get, or with none. Its name patterns still apply
+   * to the reply to the protocol's usual Get. */
   if (asked && clue->is_name && model->origin)
     is_for_it |= mln_bytes_equal(asked, mln_registry_name_question(model->codec));
   if (!is_for_it)

@@ -1,4 +1,4 @@
-/* One page of a display's schedule, in terms that no model owns. */
+/* One timer ("page") of a display's on/off schedule, in a form that is the same for all models. */
 #pragma once
 
 #include <glib.h>
@@ -18,24 +18,24 @@ typedef struct {
   int off;
   char input[32];
 
-  /* Some displays repeat the off time on days of its own. These are set only where those differ
-   * from the days that follow from @days. */
+  /* Some displays have separate days for the off time. These fields are set only if those days
+   * differ from what @days implies. */
   gboolean has_off_days;
   gboolean off_once; /* the off time does not repeat */
   guint8 off_days;
 } MlnSchedule;
 
-/* The days on which the off time falls. For a span past midnight, they are a day after its days. */
+/* The days on which the display turns off. For 22:00-06:00 on Monday, that is Tuesday. */
 guint8 mln_schedule_off_days(const MlnSchedule *schedule);
 
-/* Call it once the times and days are set. It records nothing if @days and @once follow from those.
- */
+/* Sets separate days for the off time, unless @days and @once are what the schedule implies anyway.
+ * Set the schedule's times and days first. */
 void mln_schedule_set_off_days(MlnSchedule *schedule, guint8 days, gboolean once);
 
-/* "enabled 06:30-22:00 mon,tue hdmi1 weekly". */
+/* Formats @schedule for scripts and files, as in "enabled 06:30-22:00 mon,tue hdmi1 weekly". */
 char *mln_schedule_to_string(const MlnSchedule *schedule);
 
-/* Takes the words in any order. The input is not checked against any model. */
+/* Parses that form, with the words in any order. The input source is not validated here. */
 gboolean mln_schedule_parse(const char *text, MlnSchedule *schedule, GError **error);
 
 /* Translated: "06:30–22:00, Mon–Fri". */

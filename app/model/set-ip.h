@@ -1,11 +1,11 @@
-/* The commands that give a display its IP address, from a table's "set-ip" key. They are no
- * feature, so no intent, snapshot or scene can hold them. */
+/* Builds the commands that set a display's IP address, from a table's "set-ip" key. They are not
+ * features, so they can never be stored in a snapshot, a scene or a display's intended settings. */
 #pragma once
 
 #include "base/ip.h"
 #include "model/model.h"
 
-/* The body of @model's @nth such command. FALSE if the table's text makes no command. */
+/* Builds the body of @model's @nth "set-ip" command. Fails if the table's text is invalid. */
 gboolean mln_set_ip_compose(const MlnModel *model, guint nth, const MlnIpSettings *settings,
                             MlnBytes *body, GError **error);
 

@@ -3,17 +3,17 @@
 
 #include "model/model.h"
 
-/* The byte by which a summary says that it lacks a value. */
+/* In a summary, this byte means that the value is not available. */
 #define MLN_SUMMARY_LACKS 0xFF
 
 MlnRequest mln_summary_request(const MlnModel *model, guint8 id);
 gboolean mln_summary_is_request(const MlnModel *model, const MlnRequest *request);
 
-/* Whether the summary may stand in for the Get of @command. It may not for a "conditional" one,
- * since it gives that value even while it is not in force. */
+/* Whether the summary can replace the Get of @command. It cannot for a "conditional" command,
+ * because the summary reports that value even while it does not apply. */
 gboolean mln_summary_covers(const MlnModel *model, const MlnCommand *command);
 
-/* Takes the @report of @command out of @summary. FALSE if that lacks it. */
+/* Extracts the @report of @command from @summary. Returns FALSE if it is not available. */
 gboolean mln_summary_extract(const MlnModel *model, const MlnBytes *summary,
                              const MlnCommand *command, MlnBytes *report);
 

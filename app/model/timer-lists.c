@@ -10,7 +10,7 @@
 
 const char *const mln_timer_switches[] = {"on-timers", "off-timers"};
 
-/* By repeat code, from 1. */
+/* The days of each repeat code, starting with code 1. */
 static const guint8 repeats[] = {MLN_TIMER_ONCE, MLN_EVERY_DAY, 0x1F, 0x3F, 0x60, 0x40,
                                  0x01,           0x02,          0x04, 0x08, 0x10, 0x20};
 
@@ -43,7 +43,7 @@ mln_timer_list_has(const MlnTimerList *list, const MlnListedTimer *timer)
   return FALSE;
 }
 
-/* The days of @timer on which @list does the same. */
+/* Those of @timer's days on which @list has a timer with the same time and input. */
 static guint8
 days_held(const MlnTimerList *list, const MlnListedTimer *timer)
 {
@@ -55,7 +55,8 @@ days_held(const MlnTimerList *list, const MlnListedTimer *timer)
   return days & timer->days;
 }
 
-/* Adds @timer's days to the entry for its time and input. Such an entry may have any days. */
+/* Adds @timer to @list, merging its days into any entry with the same time and input. The merged
+ * days need not match a repeat code. */
 static void
 merge(MlnTimerList *list, const MlnListedTimer *timer)
 {
@@ -83,7 +84,7 @@ days_later(guint8 days, guint count)
                                          : (days << count | days >> (7 - count)) & MLN_EVERY_DAY);
 }
 
-/* What @page puts in one list. It has no days if that is nothing. */
+/* The on or off timer of @page. Its days are 0 if the page has no such timer. */
 static MlnListedTimer
 timer_of(const MlnCommand *command, const MlnSchedule *page, MlnTimerSide side)
 {
@@ -126,13 +127,15 @@ mln_timer_page_is_part_of(const MlnCommand *command, const MlnSchedule *page,
 typedef struct {
   const MlnCommand *command;
   const MlnTimerLists *lists;
-  MlnTimerLists left; /* merged, and without what the pages so far account for */
+  MlnTimerLists left; /* the merged timers that are not on a page yet */
   MlnTimerPages *pages;
-  MlnSchedule found[MLN_N_TIMER_LISTS * MLN_TIMERS_MAX]; /* the pages for all that was left */
+  /* New pages, made from the leftover timers. */
+  MlnSchedule found[MLN_N_TIMER_LISTS * MLN_TIMERS_MAX];
   guint n_found;
 } Paging;
 
-/* Keeps @page under its number @nth if the lists agree with it. */
+/* Keeps a previously known @page at index @nth if the display still has its timers, or if it is a
+ * disabled page that Mullion wrote. */
 static void
 keep_page(Paging *paging, MlnSchedule page, guint nth, gboolean is_own)
 {
@@ -174,14 +177,16 @@ blank_page(const MlnCommand *command)
   return page;
 }
 
-/* The days on which a page would start that has the timers @on, which may be NULL, and @off. */
+/* The start days of a page that pairs @on, which may be NULL, with @off. If the page runs past
+ * midnight, they are one day before @off's days. */
 static guint8
 start_days(const MlnListedTimer *on, const MlnListedTimer *off)
 {
   return on && off->minute < on->minute ? days_later(off->days, 6) : off->days;
 }
 
-/* Makes a page of the days that @on and @off share, and takes those from them. One may be NULL. */
+/* Makes a page from the days that @on and @off have in common, and removes those days from both.
+ * One of the two may be NULL. */
 static void
 add_page(Paging *paging, MlnListedTimer *on, MlnListedTimer *off)
 {
@@ -206,8 +211,8 @@ add_page(Paging *paging, MlnListedTimer *on, MlnListedTimer *off)
   paging->found[paging->n_found++] = page;
 }
 
-/* The next off timer after @on that has the same days. Unless @is_strict, it is enough that the
- * days of one are among those of the other. NULL if there is none. */
+/* Finds the off timer to pair with @on: the earliest one after it with the same days. Unless
+ * @is_strict, either set of days may be a subset of the other. Returns NULL if there is none. */
 static MlnListedTimer *
 find_partner(MlnTimerList *offs, const MlnListedTimer *on, gboolean is_strict)
 {
@@ -238,7 +243,8 @@ by_day_and_time(const void *first, const void *second)
   return order ? order : a->minute != b->minute ? a->minute - b->minute : a->input - b->input;
 }
 
-/* The result does not depend on the lists' order, so equal timers give equal pages. */
+/* Pairs the leftover on and off timers into pages. They are sorted first, so that the same timers
+ * always give the same pages. */
 static void
 find_pages(Paging *paging)
 {
@@ -261,7 +267,8 @@ find_pages(Paging *paging)
       add_page(paging, NULL, &offs->timers[i]);
 }
 
-/* A page whose timers have been changed is used again first, and one that was cleared last. */
+/* Gives the new pages their numbers. It first reuses pages whose timers have changed, then unused
+ * pages, and last those that were cleared. Returns FALSE if there are not enough. */
 static gboolean
 place_found(const Paging *paging, const MlnTimerPages *before)
 {
@@ -317,14 +324,16 @@ gboolean
 mln_timer_lists_to_pages(const MlnCommand *command, const MlnTimerLists *lists,
                          const MlnTimerPages *before, MlnTimerPages *pages)
 {
-  /* Where room is short, the display's own timers go before the pages that were known. */
+  /* If the timers do not fit beside the previously known pages, forget those pages and try
+   * again. */
   return make_pages(command, lists, before, pages) ||
          (!before->kept_free && make_pages(command, lists, &(MlnTimerPages){0}, pages));
 }
 
 /* Pages to lists. */
 
-/* Adds to @list the fewest timers that make it do all of @wanted. FALSE if there is no room. */
+/* Adds the timers of @wanted that @list lacks, splitting their days into repeat codes, longest
+ * first. Returns FALSE if the list is full. */
 static gboolean
 complete(MlnTimerList *list, const MlnTimerList *wanted)
 {
@@ -344,7 +353,8 @@ complete(MlnTimerList *list, const MlnTimerList *wanted)
   return TRUE;
 }
 
-/* Makes @list do just what @wanted does. */
+/* Makes @list equivalent to @wanted, keeping existing timers where there is room. Returns FALSE if
+ * @wanted does not fit. */
 static gboolean
 rewrite(MlnTimerList *list, const MlnTimerList *wanted)
 {
@@ -378,7 +388,8 @@ merge_pages(const MlnCommand *command, const MlnTimerPages *pages, MlnTimerSide 
   return merged;
 }
 
-/* A list that is switched on holds only what runs, so its disabled timers have to go. */
+/* Switching a list on means deleting its disabled timers, or they would run. Fails if that would
+ * lose a page that Mullion did not write. */
 static gboolean
 check_nothing_is_lost(const MlnCommand *command, const MlnTimerPages *before,
                       const MlnTimerPages *after, MlnTimerSide side, GError **error)
@@ -393,7 +404,8 @@ check_nothing_is_lost(const MlnCommand *command, const MlnTimerPages *before,
   return TRUE;
 }
 
-/* The inputs are a list of their own, which a timer without an input would put out of step. */
+/* Rejects adding an on timer without an input if others have one. The display keeps the inputs in a
+ * separate list, which would no longer line up with the timers. */
 static gboolean
 check_inputs(const MlnTimerList *old, const MlnTimerList *list, GError **error)
 {
@@ -421,7 +433,8 @@ check_once(const MlnTimerPages *pages, GError **error)
   return TRUE;
 }
 
-/* With nothing to run, the list is switched off, and keeps the timers of the disabled pages. */
+/* Handles a list that no enabled page uses: leaves only the timers of disabled pages in it, and
+ * switches it off unless it is empty. */
 static void
 switch_off(const MlnCommand *command, MlnTimerList *list, const MlnTimerPages *after,
            MlnTimerSide side)

@@ -66,7 +66,7 @@ mln_value_equal(const MlnValue *a, const MlnValue *b)
   if (a->type == MLN_VALUE_NUMBER && b->type == MLN_VALUE_NUMBER)
     return a->number == b->number;
 
-  /* A file keeps a choice or a schedule as text, and that equals the typed value. */
+  /* Compare as text, because a choice or schedule that was loaded from a file has the text type. */
   g_autofree char *text_a = mln_value_to_string(a);
   g_autofree char *text_b = mln_value_to_string(b);
   return g_str_equal(text_a, text_b);

@@ -25,11 +25,11 @@ typedef struct {
   int day;
 } MlnDate;
 
-/* Which display a value was read from, or meant for. A raw code or a level means something else on
+/* The model that a value was read from, or meant for. A raw code or a level means something else on
  * another model: see model/carry.h. */
 typedef struct {
   const struct MlnModel *model; /* NULL for a value that the user has just given */
-  int max;                      /* the highest number that the display takes; 0 if the table says */
+  int max;                      /* the display's own maximum; 0 to use the table's */
 } MlnOrigin;
 
 /* A plain value: copy it by assignment. */
@@ -56,12 +56,14 @@ char *mln_value_to_string(const MlnValue *value);
 
 gboolean mln_value_equal(const MlnValue *a, const MlnValue *b);
 
-/* The same where one may come from a file, which has a choice as text. NULL is like nothing. */
+/* Compares the text forms, since a value from a file holds a choice as text. Returns FALSE if
+ * either is NULL. */
 gboolean mln_value_reads_as(const MlnValue *a, const MlnValue *b);
 
 gboolean mln_value_is_choice(const MlnValue *value, const char *name);
 
-/* Among @values, which holds MlnValue and NULL; on a tie, the first to get there. May be NULL. */
+/* The most frequent value in @values, an array of MlnValue pointers in which NULLs are skipped. On
+ * a tie, the value that reached that count first. NULL if there are no values. */
 const MlnValue *mln_value_most_common(const GPtrArray *values);
 
 typedef struct {
@@ -85,9 +87,9 @@ void mln_settings_remove(MlnSettings *settings, const char *name);
 /* Gives the values that have no origin the origin @model, which may be NULL. */
 void mln_settings_set_origin(MlnSettings *settings, const struct MlnModel *model);
 
-/* In any order. NULL is as good as none. */
+/* Ignores the order. NULL equals an empty list. */
 gboolean mln_settings_equal(const MlnSettings *a, const MlnSettings *b);
-/* NULL if it is not there, or if @settings is NULL. */
+/* The value of @name. NULL if it is missing, or if @settings is NULL. */
 const MlnValue *mln_settings_get(const MlnSettings *settings, const char *name);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MlnSettings, mln_settings_free)

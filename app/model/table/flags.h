@@ -52,7 +52,7 @@ typedef enum {
 typedef struct {
   const char *name;
   MlnFlagLevel level;
-  guint bit; /* from its level's enum; 0 if only the loader asks for the flag, by name */
+  guint bit; /* a value of the level's enum; 0 if the loader only looks the flag up by name */
 
   /* The true-or-false key that released tables use instead. NULL for a flag that never had one. */
   const char *old_key;
@@ -62,7 +62,7 @@ typedef struct {
 /* An entry without a name ends the list. */
 extern const MlnFlagName mln_flag_names[];
 
-/* Each gives NULL unless one of @levels has such a flag. */
+/* Both return NULL if none of @levels has such a flag. */
 const MlnFlagName *mln_flag_find(MlnFlagLevel levels, const char *name);
 const MlnFlagName *mln_flag_find_by_old_key(MlnFlagLevel levels, const char *key);
 

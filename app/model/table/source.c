@@ -39,10 +39,11 @@ static const GroupType group_types[] = {
     {"section", " label ", 0},
 };
 
-/* A key with its texts in one block, which all the groups that inherit it share. */
+/* A key, its name and its value in one reference-counted allocation, shared by all the groups that
+ * inherit it. */
 typedef struct {
   MlnKey key;
-  char name[]; /* and after it the value */
+  char name[]; /* followed by the value */
 } SharedKey;
 
 static void

@@ -62,7 +62,7 @@ const char *mln_group_text(const MlnKeyGroup *group, const char *key);
 void mln_source_mistake(const MlnSource *source, const MlnKeyGroup *group, const char *key,
                         const char *format, ...) G_GNUC_PRINTF(4, 5);
 
-/* Each gives @otherwise for a missing key, and also for a wrong one, which is then a mistake. */
+/* These return @otherwise if the key is missing. If it is invalid, they also record a mistake. */
 int mln_source_int(const MlnSource *source, const MlnKeyGroup *group, const char *key, int min,
                    int max, int otherwise);
 gboolean mln_source_flag(const MlnSource *source, const MlnKeyGroup *group, const char *name,
