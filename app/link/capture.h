@@ -1,5 +1,5 @@
-/* Every entry of the traffic log from a moment on, where the log itself keeps only the most recent.
- * Any thread. */
+/* A capture collects every traffic log entry from its creation on, whereas the log itself keeps
+ * only the most recent. Any thread may use it. */
 #pragma once
 
 #include "base/address.h"
@@ -13,11 +13,11 @@ typedef struct MlnCapture MlnCapture;
 MlnCapture *mln_capture_new(void);
 void mln_capture_free(MlnCapture *capture);
 
-/* For an entry of another process. */
+/* Adds an entry that was logged by another process. */
 void mln_capture_add(MlnCapture *capture, const MlnTraffic *entry);
 
-/* The MlnTraffic since the last call. */
+/* Removes and returns the entries collected so far, as an array of MlnTraffic. */
 GArray *mln_capture_take(MlnCapture *capture);
 
-/* What MlnTraffic calls @endpoint. */
+/* The name of @endpoint as it appears in MlnTraffic.endpoint. */
 char *mln_traffic_name_line(const MlnEndpoint *endpoint);

@@ -137,7 +137,7 @@ on_handshake(GObject *source, GAsyncResult *result, gpointer user_data)
   MlnTransport *transport = mln_handshake_finish(result, &error);
 
   mln_worker_release();
-  /* The connection may be gone. */
+  /* After a cancellation, @user_data may have been freed. */
   if (mln_error_is_cancelled(error))
     return;
 
@@ -153,12 +153,12 @@ on_opened(GObject *source, GAsyncResult *result, gpointer user_data)
   MlnTransport *transport = mln_transport_open_finish(result, &error);
 
   mln_worker_release();
-  /* The connection may be gone. */
+  /* After a cancellation, @user_data may have been freed. */
   if (mln_error_is_cancelled(error))
     return;
 
   MlnConnection *self = user_data;
-  /* Only a display with a stored PIN is given time to speak first. */
+  /* Wait for a TLS greeting only if a PIN is stored for this display. */
   if (!transport || !transport->socket || self->is_plain || self->endpoint->telnet ||
       mln_pin_store_get_state(self->endpoint) == MLN_PIN_NONE) {
     take_transport(self, transport, error);
@@ -224,7 +224,8 @@ void
 mln_connection_note_hang_up(MlnConnection *self)
 {
   self->hang_ups = self->answers == 1 ? self->hang_ups + 1 : 0;
-  /* Otherwise a key press, which must not be repeated, would often go into a closing socket. */
+  /* This display hangs up after every answer, so reconnect for each exchange for a while. Otherwise
+   * a command that must not be repeated, such as a key press, could be lost in a closing socket. */
   if (self->hang_ups >= 2 && mln_clock_now() < self->last_heard + MLN_MS(1000))
     self->one_shot_until = mln_clock_now() + MLN_MS(ONE_SHOT_MS);
   mln_connection_close(self);

@@ -1,12 +1,13 @@
-/* Opens and closes one link's socket or port. Where a process may not hold a descriptor for every
- * link, idle connections give theirs up and busy ones wait their turn. */
+/* Opens and closes one link's socket or serial port. If the process runs short of file descriptors,
+ * idle connections are closed, and new ones wait in a queue. */
 #pragma once
 
 #include "base/clock.h"
 #include "link/transport.h"
 #include "link/watch.h"
 
-/* Opening has ended, with or without an @error, or a descriptor has come free. */
+/* Called when opening has succeeded or failed with @error, or when a queued connection may try
+ * again because a file descriptor is free. */
 typedef void (*MlnConnectionFunc)(gpointer owner, const GError *error);
 
 typedef struct {
@@ -17,20 +18,20 @@ typedef struct {
   MlnTransport *transport; /* set while it is open */
   GCancellable *opening;
   guint connect_ms;
-  gboolean looking_up; /* its name, which has a longer limit */
-  gboolean telnet;     /* the other end negotiated last time */
-  gboolean is_plain;   /* it has a stored PIN, but did not ask for TLS last time */
-  gboolean has_waited; /* this one was given time to ask for TLS */
+  gboolean looking_up; /* resolving the host name, which has a longer timeout */
+  gboolean telnet;     /* the server negotiated telnet on the last connection */
+  gboolean is_plain;   /* a PIN is stored, but the display did not ask for TLS last time */
+  gboolean has_waited; /* this connection waited for the display's TLS greeting */
   guint openings;
-  gboolean queued; /* for a free descriptor */
-  GList spare;     /* its place among those whose descriptor may be taken */
+  gboolean queued; /* waiting for a free file descriptor */
+  GList spare;     /* node in the list of idle connections that may be closed */
   MlnTimer timer;
   MlnWatch watch;
 
   gboolean used;          /* something has been sent since it was opened */
   guint answers;          /* since it was opened */
   guint hang_ups;         /* times in a row that the other end closed after one answer */
-  MlnTime one_shot_until; /* until then, it is opened anew for each exchange */
+  MlnTime one_shot_until; /* until then, reconnect for each exchange */
   MlnTime last_heard;
 } MlnConnection;
 
@@ -39,18 +40,18 @@ void mln_connection_clear(MlnConnection *self);
 
 /* @endpoint must last as long as the connection. */
 void mln_connection_open(MlnConnection *self, const MlnEndpoint *endpoint, guint timeout_ms);
-/* Whether it has been asked to open, and has yet to say how that went. */
+/* Whether the connection is being opened, or is queued for a file descriptor. */
 gboolean mln_connection_is_pending(const MlnConnection *self);
 void mln_connection_close(MlnConnection *self);
 void mln_connection_set_spare(MlnConnection *self, gboolean is_spare);
 
-/* Either may close it. */
+/* Record that the display answered, or hung up. Either call may close the connection. */
 void mln_connection_note_answer(MlnConnection *self);
 void mln_connection_note_hang_up(MlnConnection *self);
 
-/* The display has asked for TLS on a plain connection. TRUE if a new one will get further, as when
- * its PIN has been entered since this one was opened. */
+/* Call it when the display has asked for TLS on a plain connection. Returns TRUE if reconnecting
+ * will lead to a TLS handshake, for example because a PIN has been entered meanwhile. */
 gboolean mln_connection_note_greeting(MlnConnection *self);
 
-/* Whether nothing has come on it for a while. */
+/* Whether the connection has had no answer yet, or none for a few seconds. */
 gboolean mln_connection_is_quiet(const MlnConnection *self);

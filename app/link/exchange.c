@@ -15,8 +15,8 @@
 
 /* How long to listen for the true reply behind a first one that may be stale. */
 #define STALE_MS 100
-/* No display answers this quickly, so the frame was probably waiting in a serial server. The true
- * reply then needs the display's whole reply time, and is given this much more. */
+/* No display answers within TOO_QUICK_MS, so such a frame was probably buffered in a serial server.
+ * The true reply is then still to come, and gets TOO_QUICK_EXTRA_MS more. */
 #define TOO_QUICK_MS 5
 #define TOO_QUICK_EXTRA_MS 150
 /* How long to listen for the next of several displays that share an ID. */
@@ -150,7 +150,7 @@ take_stray(MlnLink *link, const MlnPiece *piece)
   tell_overheard(link, reply);
 }
 
-/* A later answer takes the place of an earlier one. */
+/* Records @reply as the answer. It replaces any earlier one, which may have been stale. */
 static void
 take_answer(MlnLink *link, const MlnReply *reply)
 {
@@ -249,7 +249,8 @@ take_piece(MlnLink *link, const MlnPiece *piece)
   }
 }
 
-/* Like MlnTransport's read(). */
+/* Reads and handles the available input. Returns the number of bytes, or -1 if the connection is
+ * lost. */
 static gssize
 read_some(MlnLink *link)
 {
@@ -330,7 +331,7 @@ needs_new_connection(MlnLink *link)
   /* A Set that is still in the socket's send buffer must not arrive after it has timed out. */
   if (link->sent->purpose != MLN_PURPOSE_GET && transport->has_undelivered(transport))
     return TRUE;
-  /* One real display stops replying on a connection once it has missed a reply. */
+  /* At least one real display stops replying on a connection once it has missed a reply. */
   return pace->misses > 0 && link->connection.last_heard <= pace->missed_at &&
          (link->exchange.is_guess ? link->exchange.reconnects : mln_pace_is_at_last_try(pace));
 }
@@ -401,7 +402,8 @@ lose(MlnLink *link)
 void
 mln_link_time_out(MlnLink *link)
 {
-  /* A busy thread may reach the timer before bytes that came in time. */
+  /* Read once more: on a busy thread, the timer can fire before a reply that arrived in time is
+   * read. */
   if (read_some(link) >= 0 && link->result.kind != MLN_RESULT_ANSWERED)
     flush_reader(link);
   if (link->sent->id == MLN_ID_BROADCAST) {

@@ -12,7 +12,7 @@
 #include <sys/socket.h>
 
 #define GREETING_LEAST_MS 1000
-/* For TLS, and again for the verdict on the PIN. */
+/* The minimum timeout for the TLS handshake, and for the display's reply to the PIN. */
 #define STAGE_LEAST_MS 10000
 
 typedef enum {
@@ -28,14 +28,15 @@ typedef struct {
   guint stage_ms;
   Stage stage;
   MlnPin pin;
-  MlnBytes heard; /* in this stage */
+  MlnBytes heard; /* the bytes received in this stage */
   MlnWatch watch;
   MlnTimer timer;
   GCancellable *stop_tls;
   gulong cancel_handler;
 } Handshake;
 
-/* Takes @error. Without one, the transport is the result. */
+/* Completes the task and frees @self. The result is @error, which is taken over, or the transport
+ * if @error is NULL. */
 static void
 end(Handshake *self, GError *error)
 {
@@ -55,7 +56,8 @@ end(Handshake *self, GError *error)
   g_task_return_error(task, error);
 }
 
-/* Adds what has come to @heard, up to @most bytes in all. FALSE once the other end is gone. */
+/* Reads into self->heard, until that holds @most bytes. Returns FALSE if the connection is
+ * closed. */
 static gboolean
 hear(Handshake *self, gsize most)
 {
@@ -153,7 +155,8 @@ start_tls(Handshake *self)
                                    self->stop_tls, on_encrypted, self);
 }
 
-/* The link finds out for itself if a connection without a greeting has been closed. */
+/* Starts TLS once the greeting is complete. On other data or a closed connection, returns the plain
+ * transport, and the link will notice the closure itself. */
 static void
 on_greeting(gpointer owner)
 {
@@ -172,7 +175,7 @@ on_timer(gpointer owner)
   Handshake *self = owner;
   guint8 next;
 
-  /* A busy thread may reach the timer before a greeting that came in time. */
+  /* On a busy thread, the timer can fire before a greeting that arrived in time is read. */
   if (self->stage == STAGE_GREETING &&
       !g_cancellable_is_cancelled(g_task_get_cancellable(self->task)) &&
       recv(self->transport->fd, &next, 1, MSG_PEEK | MSG_DONTWAIT) > 0)
@@ -185,7 +188,7 @@ on_timer(gpointer owner)
     end_without_verdict(self);
 }
 
-/* Once the PIN has gone out, its verdict is waited for, since that must be stored. */
+/* Once the PIN has been sent, ignore a cancellation: the display's reply must be stored. */
 static void
 on_cancelled(GCancellable *cancellable, Handshake *self)
 {

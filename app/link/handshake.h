@@ -5,8 +5,9 @@
 
 #include "link/transport.h"
 
-/* Takes @plain, a new TCP connection to @endpoint. The result is a transport inside TLS, or @plain
- * again if no greeting comes in a third of @timeout_ms. Errors are MLN_ERROR codes. */
+/* Takes ownership of @plain, a new TCP connection to @endpoint. The result is a TLS transport, or
+ * @plain itself if no greeting arrives within a third of @timeout_ms (at least a second). Errors
+ * are MLN_ERROR codes. */
 void mln_handshake_async(MlnTransport *plain, const MlnEndpoint *endpoint, guint timeout_ms,
                          GCancellable *cancellable, GAsyncReadyCallback callback,
                          gpointer user_data);

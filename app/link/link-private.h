@@ -22,7 +22,7 @@ struct MlnLink {
   GHashTable *rolls;        /* ID -> MlnRoll, once its serial number has been asked for */
   const MlnCodec *spoken;   /* the codec of the last report */
   MlnRecipient speakers[2]; /* the last two IDs that sent a report; the broadcast ID means none */
-  guint8 greeting;          /* how many bytes of a display's request for TLS have come */
+  guint8 greeting;          /* how many bytes of the TLS greeting have been received */
   MlnBytes unclaimed;       /* recent bytes that answered no request */
   MlnTime unclaimed_at;
 

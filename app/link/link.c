@@ -257,7 +257,8 @@ report_unreachable(MlnLink *link, const GError *error)
 static void
 add_talker(MlnLink *link, MlnTalker *talker, const MlnEndpoint *endpoint)
 {
-  /* The by-id name finds the adapter again when it comes back under another number. */
+  /* Prefer a path under /dev/serial, which stays valid when the adapter is replugged and gets
+   * another device number. */
   if (g_str_has_prefix(endpoint->place, "/dev/serial/"))
     g_strlcpy(link->endpoint.place, endpoint->place, sizeof link->endpoint.place);
   link->endpoint.telnet |= endpoint->telnet;

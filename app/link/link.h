@@ -1,7 +1,7 @@
-/* A link is one TCP connection or serial port, with any number of monitor IDs behind it. Talkers
- * share it, one exchange at a time. The link asks a talker what to send only at the moment of
- * sending, so the newest value goes out and no backlog can form. It connects whenever a talker has
- * something to send. Worker only. */
+/* A link is one TCP connection or serial port, with any number of monitor IDs behind it. Its users,
+ * called talkers, share it one exchange at a time. The link asks a talker what to send only at the
+ * moment of sending, so the newest value goes out and no backlog can form. It connects whenever a
+ * talker has something to send. Use it only on the worker thread. */
 #pragma once
 
 #include "base/address.h"
@@ -26,8 +26,8 @@ typedef struct {
   guint8 id;
   guint gap_ms;
   gboolean is_probe;
-  gboolean scouts;       /* it is finding out the line's framing */
-  gboolean awaits_scout; /* it sends nothing meanwhile, unless it is more urgent */
+  gboolean scouts;       /* this talker is probing for the protocol of the whole line */
+  gboolean awaits_scout; /* wait while another talker scouts, unless this is more urgent */
 } MlnDemand;
 
 typedef struct MlnLink MlnLink;
@@ -53,7 +53,8 @@ typedef struct {
   void (*overheard)(MlnTalker *talker, const MlnReply *reply);
 } MlnTalkerClass;
 
-/* Whom a talker keeps from sending, even while it has nothing to send itself. */
+/* A talker can reserve the link. This says which other talkers may not send meanwhile, even while
+ * the holder has nothing to send. */
 typedef enum {
   MLN_HOLD_NONE,
   MLN_HOLD_ALL_BUT_PROBES,
@@ -109,7 +110,8 @@ guint mln_link_count_displays(const MlnLink *link, guint8 id);
 /* How many times the link's connection has been opened. */
 guint mln_link_count_openings(const MlnLink *link);
 
-/* Drops the connection if nothing has come on it for a while: its other end may have restarted. */
+/* Closes an idle TCP connection that has been quiet for a while, in case the other end
+ * restarted. */
 void mln_link_doubt_connection(MlnLink *link);
 
 /* Closes a TCP connection, once any exchange in flight has ended. The next exchange opens another.

@@ -87,7 +87,7 @@ mln_network_wake_subnets(GInetAddress *host, const GArray *subnets)
   return chosen;
 }
 
-/* With no @subnet, it leaves wherever the routes say. */
+/* If @subnet is NULL, the routing table chooses the interface. */
 static gboolean
 send_packet(const Wake *wake, GInetAddress *target, const MlnSubnet *subnet)
 {

@@ -12,13 +12,13 @@ typedef struct {
 /* The IPv4 networks of the interfaces that are up, apart from loopback, as MlnSubnet. */
 GArray *mln_network_subnets(void);
 
-/* Those of @subnets on which a magic packet for @host is broadcast, as MlnSubnet: the ones with the
- * longest prefix that hold it, or else all. None for a loopback host. @host is NULL if its name did
- * not resolve. */
+/* Chooses the @subnets on which to broadcast a Wake-on-LAN packet for @host: those with the longest
+ * prefix that contains @host, or all of them if none does. Returns an array of MlnSubnet, which is
+ * empty for a loopback host. @host is NULL if its name did not resolve. */
 GArray *mln_network_wake_subnets(GInetAddress *host, const GArray *subnets);
 
-/* Sends the magic packet to the host itself, and on those subnets. The traffic log says whether it
- * left. Worker only. */
+/* Sends a Wake-on-LAN packet to the host itself, and as a broadcast on those subnets. Success or
+ * failure is recorded in the traffic log. Worker thread only. */
 void mln_network_wake(const MlnAddress *address, const MlnMac *mac);
 
 /* For tests, which cannot all listen on port 9. */

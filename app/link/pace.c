@@ -1,7 +1,7 @@
 #include "link/pace.h"
 
-/* The first two attempts share this much. With a third, and a check of the line, a silent display
- * is given up within 5 s. */
+/* The total timeout of the first two attempts. With a third attempt and a power check, a silent
+ * display is given up within 5 s. */
 #define PATIENCE_MS 3400
 #define PATIENT_ATTEMPTS 2
 #define OWED_MAX 3
@@ -26,7 +26,8 @@ mln_pace_note_miss(MlnPace *pace, MlnTime sent_at)
   pace->owed = MIN(pace->misses, OWED_MAX);
 }
 
-/* What one lost reply has taught fades with each prompt one. */
+/* Sets the timeout to twice the reply time @took. A longer timeout shrinks by a quarter with each
+ * reply. */
 static void
 learn(MlnPace *pace, MlnTime took)
 {
@@ -36,7 +37,7 @@ learn(MlnPace *pace, MlnTime took)
 void
 mln_pace_note_answer(MlnPace *pace, MlnTime sent_at, gboolean is_typical, MlnTime now)
 {
-  /* It may be the reply to an earlier attempt. */
+  /* This may be a late reply to an earlier attempt, so measure from the first one. */
   gboolean may_be_late = pace->misses > 0 && now - pace->missed_at <= MLN_MS(PATIENCE_MS);
 
   if (is_typical)

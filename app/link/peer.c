@@ -1,7 +1,7 @@
 #include "link/peer.h"
 
-/* A reply later than this is taken never to come. Without a bound, a display that ignores the
- * second fence could never be trusted again. */
+/* A reply is assumed lost after this long. Without a limit, a display that ignores the second fence
+ * could never be trusted again. */
 #define LATE_MS 10000
 #define DOUBLE_MS 2000
 
@@ -26,8 +26,9 @@ has_seen(const MlnPeer *peer, const MlnBytes *subject)
   return FALSE;
 }
 
-/* A constant check code that happens to be right for one reply first shows at the next. The second
- * fence then draws out the third reply that settles it. */
+/* Whether the second fence should be sent to detect a constant checksum, which takes replies to
+ * three different commands. Only two have been seen if the constant happened to be correct for the
+ * first reply. */
 static gboolean
 lacks_third_reply(const MlnPeer *peer, const MlnExchange *exchange)
 {
@@ -58,7 +59,7 @@ look_alike(const MlnCodec *codec, const MlnRequest *a, const MlnRequest *b)
   return mln_bytes_equal(&subjects[0], &subjects[1]);
 }
 
-/* Whether a double of the last reply could be taken for the answer to @request. */
+/* Whether a duplicate of the last reply could be mistaken for the answer to @request. */
 static gboolean
 could_pass_for_answer(const MlnPeer *peer, const MlnCodec *codec, const MlnRequest *request)
 {
@@ -87,7 +88,7 @@ mln_peer_fence_for(const MlnPeer *peer, const MlnExchange *exchange, MlnTime now
   }
   if (again || now >= peer->double_until || !could_pass_for_answer(peer, exchange->codec, request))
     return NULL;
-  /* A doubled acknowledgement does no harm to a Set that is read back. */
+  /* A duplicate acknowledgement is harmless before a Set that will be read back. */
   if (!fence || (peer->last_reply.kind == MLN_REPLY_DONE && request->purpose != MLN_PURPOSE_GET &&
                  !exchange->unverified))
     return NULL;
@@ -112,7 +113,7 @@ mln_peer_note(MlnPeer *peer, const MlnExchange *exchange, const MlnRequest *sent
   gboolean first_fence = is_first_fence(exchange, sent);
   gboolean second_fence = !first_fence && sent != &exchange->request;
 
-  /* That may have been the last reply's double, and then the true one is still to come. */
+  /* This reply may be a duplicate of the previous one, with the real reply still to come. */
   if (reply && first_fence && now < peer->double_until &&
       mln_bytes_equal(&sent->body, &peer->last_body))
     owe_fence(peer, exchange, now);
@@ -145,7 +146,8 @@ mln_peer_note_stray(MlnPeer *peer, const MlnReply *reply)
   const MlnReply *last = &peer->last_reply;
   gboolean is_repeat = mln_bytes_equal(&reply->subject, &last->subject);
 
-  /* A refusal that names no command may have stood in for any report. */
+  /* A different reply to the same command shows that the last one was stale. A refusal that named
+   * no command is contradicted by a reply to any command. */
   if (peer->is_on_trial && (is_repeat || last->subject.len == 0) &&
       (reply->kind != last->kind || !mln_bytes_equal(&reply->data, &last->data)))
     peer->is_contradicted = TRUE;
@@ -160,7 +162,8 @@ mln_peer_waives_check(MlnPeer *peer, const MlnReply *reply, gboolean sound)
     return !sound && peer->check.constant && reply->check == peer->check.code;
 
   if (peer->check.seen > 0 && reply->check != peer->check.code) {
-    /* Two sound replies settle it. Otherwise one of them was hit by noise: start again. */
+    /* The checksum has changed. If all replies were valid, it is not constant. Otherwise noise may
+     * have damaged one, so start again. */
     peer->check.settled = sound && !peer->check.any_wrong;
     peer->check.seen = 0;
     peer->check.any_wrong = FALSE;
@@ -168,7 +171,8 @@ mln_peer_waives_check(MlnPeer *peer, const MlnReply *reply, gboolean sound)
   peer->check.code = reply->check;
   peer->check.any_wrong |= !sound;
 
-  /* Replies differ by subject, or three damaged copies of one reply would pass. */
+  /* Count only replies to different commands, or three copies of one damaged reply would look like
+   * a constant checksum. */
   if (has_seen(peer, &reply->subject))
     return FALSE;
   if (peer->check.seen < G_N_ELEMENTS(peer->check.subjects)) {

@@ -1,7 +1,8 @@
-/* What a link remembers of one monitor ID: its waits, and which replies may still be on their way.
+/* A link's state for one monitor ID: its delays, and which late replies may still arrive.
  *
- * A display answers in order. So once a harmless Get (a fence) is answered, every reply to an
- * earlier command has either come or never will, and the next acknowledgement can be trusted. */
+ * A late reply must not be mistaken for the answer to a later request. A display answers in order,
+ * so the link first sends a harmless Get, called a fence. Once the fence is answered, no earlier
+ * reply can still arrive. The first fence reads the power state, and the second the model name. */
 #pragma once
 
 #include "base/clock.h"
@@ -9,22 +10,23 @@
 #include "link/pace.h"
 
 typedef struct {
-  MlnTime settled; /* nothing goes to it before this */
-  MlnTime rested;  /* nothing but an identification probe goes before this */
+  MlnTime settled; /* send nothing to this ID before this time */
+  MlnTime rested;  /* send only identification probes before this time */
 
   MlnPace pace;
 
   MlnBytes last_body;
   MlnReply last_reply;
-  gboolean is_on_trial;     /* that reply was to an exchange that @is_checked */
-  gboolean is_contradicted; /* and a different reply to the same command has come since */
-  gboolean answers_twice;   /* so there may be several displays with this ID */
-  MlnTime double_until;     /* until when that reply may come again */
+  gboolean is_on_trial;     /* @last_reply may be stale: its exchange had is_checked set */
+  gboolean is_contradicted; /* it was stale: a different reply to that command followed */
+  gboolean answers_twice;   /* duplicate replies were seen, so displays may share this ID */
+  MlnTime double_until;     /* until when a duplicate of @last_reply may arrive */
   MlnTime fence_owed_until; /* until when a reply to the first fence may still come */
-  guint fence_owed_in;      /* the forms that it was asked in, as mln_codec_form_bit() has them */
-  MlnTime other_owed_until; /* the same for any other command */
+  guint fence_owed_in;      /* the codecs it was sent in, as a mask of mln_codec_form_bit() */
+  MlnTime other_owed_until; /* until when a reply to another request, @other_body, may come */
   MlnBytes other_body;
-  gboolean fence_unsafe; /* an owed fence reply would come ahead of the other one */
+  /* A late reply to the first fence may precede that one, so use the second fence. */
+  gboolean fence_unsafe;
 
   struct {
     MlnBytes subjects[2];
@@ -36,24 +38,27 @@ typedef struct {
   } check;
 } MlnPeer;
 
-/* Leaves it alone until @until, or longer if that is so already. */
+/* Sends nothing to this ID before @until. An existing longer delay is kept. */
 void mln_peer_settle(MlnPeer *peer, MlnTime until);
 
-/* The fence that must go before @exchange, or NULL. */
+/* The fence that must be sent before @exchange, or NULL. */
 const MlnRequest *mln_peer_fence_for(const MlnPeer *peer, const MlnExchange *exchange, MlnTime now);
 
-/* Whether only a report can answer @sent. A refusal names no command, so it may be the very reply
- * that a fence is flushing out. */
+/* Whether only a report counts as the answer to @sent. This is so for the first fence: a refusal
+ * may not name its command, and could be the late reply that the fence is meant to skip. */
 gboolean mln_peer_needs_report(const MlnPeer *peer, const MlnExchange *exchange,
                                const MlnRequest *sent, MlnTime now);
 
-/* @sent is the exchange's request or one of its fences; @reply is NULL if none came. */
+/* Records the end of an exchange. @sent is its request or one of its fences. @reply is NULL if none
+ * came. */
 void mln_peer_note(MlnPeer *peer, const MlnExchange *exchange, const MlnRequest *sent,
                    const MlnReply *reply, MlnTime now);
 
-/* Takes a sound reply that answers nothing. TRUE if it is for the command last answered. */
+/* Records a valid reply that matches no request in flight. Returns TRUE if it is a second reply to
+ * the command that was last answered. */
 gboolean mln_peer_note_stray(MlnPeer *peer, const MlnReply *reply);
 
-/* Follows the check codes of a display's first replies. TRUE if @reply is not @sound but counts
- * all the same, because the first three different replies all carried its code. */
+/* Detects a display that sends the same checksum in every reply, from its replies to three
+ * different commands. @sound says whether @reply's checksum is correct. Returns TRUE if it is
+ * wrong, but is that constant, so that @reply should be accepted anyway. */
 gboolean mln_peer_waives_check(MlnPeer *peer, const MlnReply *reply, gboolean sound);

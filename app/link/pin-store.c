@@ -15,7 +15,8 @@
 #define LOCK_WAIT_MS 2000
 #define SAMSUNG_PORT 1515
 #define DIGITS_LEAST 4
-/* Every new connection asks for its PIN, and most users have no file. */
+/* How long to assume that a missing file is still missing. Every new connection looks up its PIN,
+ * and most users have no file. */
 #define ABSENCE_TRUSTED_MS 100
 
 static const char *const state_names[] = {"none",  "new",        "accepted", "unanswered",
@@ -45,7 +46,8 @@ mln_pin_parse(const char *text, MlnPin *pin, GError **error)
   return TRUE;
 }
 
-/* "192.0.2.10 1515", since a group's name cannot hold the brackets of an IPv6 address. */
+/* The key file group for @endpoint, such as "192.0.2.10 1515". It is not HOST:PORT, because a group
+ * name cannot hold the brackets of an IPv6 address. */
 static char *
 group_of(const MlnEndpoint *endpoint)
 {
@@ -84,7 +86,8 @@ read_entry(GKeyFile *file, const char *group, MlnPin *pin)
   return MLN_PIN_NONE;
 }
 
-/* GKeyFile's own messages quote the line, which may hold a PIN. */
+/* Reads and validates the file. GKeyFile's errors are not passed on, because they quote the bad
+ * line, which may hold a PIN. */
 static gboolean
 read_file(GKeyFile *file, const char *path, GError **error)
 {
@@ -131,7 +134,7 @@ refresh(void)
   load(path);
 }
 
-/* A change to the file, while other processes are kept from making theirs. */
+/* A change to the file in progress. The folder is locked against other processes meanwhile. */
 typedef struct {
   char *path;
   int folder_lock;
@@ -285,7 +288,7 @@ mln_pin_store_take(const MlnEndpoint *endpoint, MlnPin *pin, GError **error)
   g_autoptr(GError) cause = NULL;
   MlnPinState state = look_up(endpoint, pin);
 
-  /* Another process may have tried it by the time that the lock is ours. */
+  /* Read the state again under the lock: another process may have tried the PIN meanwhile. */
   if (state == MLN_PIN_NEW && change_begin(&change, &cause))
     state = read_entry(pins, group, pin);
   if (state == MLN_PIN_NEW && !cause) {

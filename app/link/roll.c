@@ -7,7 +7,7 @@ struct MlnRoll {
   MlnBytes subject;
   GHashTable *serials; /* as hex */
   guint replies;
-  guint replies_before; /* to the Get before this one */
+  guint replies_before; /* the number of replies to the previous Get */
   guint count;
 };
 
@@ -37,8 +37,8 @@ mln_roll_begin(MlnRoll *roll, const MlnBytes *subject, gboolean adds)
     g_hash_table_remove_all(roll->serials);
 }
 
-/* Displays that give no serial number are counted by their replies. One extra reply may be a late
- * one, so two Gets in a row must have drawn that many. */
+/* Displays without a serial number are counted by their replies. An extra reply may just be a late
+ * one, so take the lower count of the last two Gets. */
 static guint
 tally(const MlnRoll *roll)
 {
@@ -59,7 +59,7 @@ gives_serial(const MlnReply *reply)
 void
 mln_roll_hear(MlnRoll *roll, const MlnReply *reply, gboolean is_in_flight)
 {
-  /* A refusal may name no command, and is then for the request in flight. */
+  /* A refusal may not name its command. It then counts only while the Get is in flight. */
   if (reply->kind == MLN_REPLY_DONE ||
       !(reply->subject.len > 0 ? mln_bytes_equal(&reply->subject, &roll->subject) : is_in_flight))
     return;

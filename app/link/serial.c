@@ -18,7 +18,7 @@ typedef struct {
   struct sp_port *port;
 } Serial;
 
-/* The blocking calls use select(), which cannot take a descriptor above 1023. */
+/* Avoids libserialport's blocking calls, whose select() cannot take a descriptor above 1023. */
 static gssize
 serial_read(MlnTransport *transport, guint8 *buffer, gsize size)
 {
@@ -61,8 +61,9 @@ fail_to_open(int number, GError **error)
                   g_strerror(number));
 }
 
-/* sp_open() changes the port's settings, so it must not touch one that another program holds. The
- * lock is let go for it, since newer releases take it themselves. */
+/* Opens @port unless another program has locked it. The lock is tested first, because sp_open()
+ * changes the port's settings. It is released before sp_open(), which takes the lock itself in
+ * newer releases of libserialport. */
 static gboolean
 open_if_free(struct sp_port *port)
 {

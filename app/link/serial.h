@@ -1,4 +1,4 @@
-/* Every call into libserialport. */
+/* Serial ports. All use of libserialport is in serial.c. */
 #pragma once
 
 #include "link/transport.h"
@@ -15,5 +15,6 @@ typedef struct {
 /* The machine's ports, as MlnSerialPort, by device name. Any thread. */
 GPtrArray *mln_serial_list(void);
 
-/* The name in /dev/serial/by-id for @device, or a copy of @device. Any thread. */
+/* A path to @device that survives replugging, in /dev/serial/by-id or by-path. If there is none, a
+ * copy of @device. Any thread. */
 char *mln_serial_stable_path(const char *device);

@@ -4,7 +4,8 @@
 
 #include <errno.h>
 
-/* The threads take turns with it: it is the worker's from a send until the answer is delivered. */
+/* There is no lock. The worker thread owns this struct from a send until the result is delivered,
+ * and the caller's thread owns it otherwise. */
 struct MlnTalk {
   MlnTalker talker;
   MlnEndpoint line;
@@ -17,11 +18,12 @@ struct MlnTalk {
   gboolean is_shared;
   int is_dismissed; /* atomic */
 
-  /* The worker's alone. */
+  /* Only the worker thread uses these. */
   guint64 turn;
   gboolean is_due;
   gboolean is_awaited;
-  MlnReply stray; /* the last reply that came between exchanges; without a subject if none did */
+  /* The last reply that matched no request; its subject is empty if there was none. */
+  MlnReply stray;
 };
 
 static void
@@ -74,7 +76,7 @@ demand(MlnTalker *talker, MlnDemand *demand)
 {
   const MlnTalk *talk = (const MlnTalk *)talker;
 
-  /* Counting as a probe spares it the rest that an ID gets after a silence. */
+  /* An exclusive talk counts as a probe, which skips the delay after an unanswered request. */
   if (talk->is_due)
     *demand = (MlnDemand){.priority = talk->is_shared ? MLN_PRIORITY_VISIBLE : MLN_PRIORITY_USER,
                           .turn = talk->turn,

@@ -22,7 +22,7 @@ say(GByteArray *out, guint8 verb, guint8 option)
   g_byte_array_append(out, (const guint8[]){IAC, verb, option}, 3);
 }
 
-/* No framing's reply starts like this. */
+/* Whether @data starts with a telnet negotiation. No display's reply starts like that. */
 static gboolean
 opens_negotiation(const guint8 *data, gsize len)
 {
@@ -30,7 +30,7 @@ opens_negotiation(const guint8 *data, gsize len)
          data[2] <= OPTION_COM_PORT;
 }
 
-/* Only a change is answered, or the two ends would go on for ever. */
+/* Replies only to a request that changes an option, or the two ends would loop for ever. */
 static void
 negotiate(MlnTelnet *telnet, guint8 verb, guint8 option, GByteArray *answers)
 {

@@ -18,21 +18,21 @@ typedef enum {
   MLN_TELNET_AFTER_SUBOPTION_IAC,
 } MlnTelnetPlace;
 
-/* All zero to begin with, apart from @expected. */
+/* Initialize it to zero, then set @expected if it applies. */
 typedef struct {
-  gboolean expected; /* the server is known to speak it, whether or not it says so */
+  gboolean expected; /* use telnet even if the server does not negotiate */
   MlnTelnetMode mode;
   MlnTelnetPlace place;
   guint8 verb;
-  guint8 agreed[2]; /* a bit for each option that is on, at this end and at the other */
+  guint8 agreed[2]; /* masks of the enabled options: [0] ours, [1] the server's */
 } MlnTelnet;
 
-/* Takes the commands out of @data, and returns how many bytes are left. What must be said in return
- * is appended to @answers. */
+/* Removes telnet commands from @data in place, and returns the number of data bytes left. Replies
+ * that must be sent to the server are appended to @answers. */
 gsize mln_telnet_receive(MlnTelnet *telnet, guint8 *data, gsize len, GByteArray *answers);
 
-/* Appends @frame to @out as it must be sent, after any request that must go first. */
+/* Appends @frame to @out, escaped in telnet mode, and preceded by any negotiation that is due. */
 void mln_telnet_send(MlnTelnet *telnet, const MlnBytes *frame, GByteArray *out);
 
-/* Whether @frame would arrive changed if the mode were mistaken. */
+/* Whether @frame contains FF, which would be corrupted if only one end used telnet. */
 gboolean mln_telnet_would_alter(const MlnBytes *frame);

@@ -16,7 +16,8 @@ tls_read(MlnTransport *transport, guint8 *buffer, gsize size)
   GInputStream *input = g_io_stream_get_input_stream(((Tls *)transport)->stream);
   gsize len = 0;
 
-  /* What TLS has decrypted already does not make the socket readable again, so take it all. */
+  /* Read until it would block: data that TLS has already decrypted does not wake a poll on the
+   * socket. */
   while (len < size) {
     g_autoptr(GError) error = NULL;
     gssize got = g_pollable_input_stream_read_nonblocking(G_POLLABLE_INPUT_STREAM(input),
@@ -47,7 +48,7 @@ tls_has_undelivered(const MlnTransport *transport)
   return plain->has_undelivered(plain);
 }
 
-/* The socket goes first, since the stream's own close may block. */
+/* Close the socket first, because closing the TLS stream may block. */
 static void
 tls_close(MlnTransport *transport)
 {

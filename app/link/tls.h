@@ -1,9 +1,10 @@
-/* A transport inside TLS. It takes any certificate: a display has none that an authority has signed
- * for its address. Worker only. */
+/* A transport that wraps a TCP connection in TLS. It accepts any certificate, because displays have
+ * none that an authority has signed for their address. Worker thread only. */
 #pragma once
 
 #include "link/transport.h"
 
-/* Takes @plain, a TCP connection, unless it fails. The caller must then make the handshake. */
+/* Takes ownership of the TCP connection @plain on success. The caller must then do the
+ * handshake. */
 MlnTransport *mln_tls_wrap(MlnTransport *plain, GError **error);
 GTlsConnection *mln_tls_get_connection(const MlnTransport *transport);

@@ -5,15 +5,15 @@
 
 #define MLN_TRAFFIC_KEPT 5000
 
-/* This layer only passes it along. */
+/* Opaque here: the link layer only stores the pointer. */
 typedef struct MlnModel MlnModel;
 
 typedef enum {
   MLN_TRAFFIC_SENT,
-  MLN_TRAFFIC_FENCE, /* a harmless Get, sent to make sure of the line */
+  MLN_TRAFFIC_FENCE, /* a harmless Get, sent first to flush out late replies */
   MLN_TRAFFIC_ANSWER,
-  MLN_TRAFFIC_WAIVED, /* an answer from a display whose check code never changes */
-  MLN_TRAFFIC_STRAY,  /* a sound frame that answers nothing in flight */
+  MLN_TRAFFIC_WAIVED, /* an answer accepted despite its wrong, constant checksum */
+  MLN_TRAFFIC_STRAY,  /* a valid frame that matches no request in flight */
   MLN_TRAFFIC_DAMAGED,
   MLN_TRAFFIC_NOISE,
   MLN_TRAFFIC_TIMEOUT,
@@ -41,6 +41,6 @@ GArray *mln_traffic_since(guint64 serial);
 
 guint64 mln_traffic_last_serial(void);
 
-/* @tap sees each entry at once, on the worker. Set it before the worker starts. */
+/* Sets a function that the worker calls for each new entry. Set it before the worker starts. */
 typedef void (*MlnTrafficTap)(const MlnTraffic *entry);
 void mln_traffic_set_tap(MlnTrafficTap tap);

@@ -46,7 +46,8 @@ static gssize
 tcp_read(MlnTransport *transport, guint8 *buffer, gsize size)
 {
   Tcp *tcp = (Tcp *)transport;
-  /* Before each send there is usually nothing, for which GSocket would format an error. */
+  /* Use recv() directly. There is usually no data, and GSocket would allocate a GError each
+   * time. */
   gssize got = recv(transport->fd, buffer, size, MSG_DONTWAIT);
 
   if (got <= 0)
@@ -78,9 +79,9 @@ tcp_has_undelivered(const MlnTransport *transport)
   return ioctl(transport->fd, SIOCOUTQ, &unacknowledged) == 0 && unacknowledged > 0;
 }
 
-/* After an ordinary close, the kernel goes on retransmitting for minutes, and a Set that was
- * reported as failed would act when the cable is back. A reset drops it, even if this process is
- * killed. */
+/* After an ordinary close, the kernel keeps retransmitting for minutes, so a Set that was reported
+ * as failed could take effect when the cable is plugged back in. Closing with a TCP reset discards
+ * the data, even if this process is killed. */
 static void
 set_closes_by_reset(int fd, gboolean by_reset)
 {
@@ -125,7 +126,8 @@ explain(const GError *cause)
                      cause->message);
 }
 
-/* @connection may be NULL. It is kept because it would close its socket as it went. */
+/* Completes @task with a transport for @socket. @connection may be NULL. A reference to it is kept,
+ * because finalizing it would close the socket. */
 static void
 return_transport(GTask *task, GSocket *socket, GSocketConnection *connection)
 {
@@ -215,8 +217,8 @@ on_attempt_cancelled(GCancellable *cancellable, Attempt *attempt)
   mln_timer_set(&attempt->timer, 0);
 }
 
-/* With one address there is nothing for GSocketClient to choose, and its sources and descriptors
- * for each attempt add up on a site of thousands. */
+/* Connects to a numeric address without GSocketClient, whose extra GSources and file descriptors
+ * add up on a site with thousands of displays. */
 static void
 open_by_address(GSocketAddress *address, GTask *task)
 {

@@ -7,16 +7,16 @@
 typedef struct MlnTransport MlnTransport;
 
 struct MlnTransport {
-  int fd;          /* only to watch */
+  int fd;          /* for polling only; use read() and write() below */
   GSocket *socket; /* NULL unless it is a plain TCP connection */
 
   /* The number of bytes read, 0 if none are waiting, or -1 once the other end is gone. */
   gssize (*read)(MlnTransport *transport, guint8 *buffer, gsize size);
   gboolean (*write)(MlnTransport *transport, const MlnBytes *frame);
-  /* Whether the system is still trying to deliver something that was written. NULL on a serial
-   * port. */
+  /* Whether the kernel still has written data that the other end has not acknowledged. This pointer
+   * is NULL for a serial port. */
   gboolean (*has_undelivered)(const MlnTransport *transport);
-  /* What has not been delivered by then never is. */
+  /* Closes the transport, and discards any undelivered data. */
   void (*close)(MlnTransport *transport);
 
   gboolean escapes;    /* frames go out in telnet mode */
@@ -25,8 +25,8 @@ struct MlnTransport {
 
 typedef void (*MlnConnectingFunc)(gpointer user_data);
 
-/* Errors are MLN_ERROR codes that say why, in the user's terms. @cancellable must not be NULL.
- * @connecting is called, perhaps at once, when there is no more name to look up. */
+/* Errors are MLN_ERROR codes with messages for the user. @cancellable must not be NULL. For TCP,
+ * @connecting is called once the host name is resolved, or at once for a numeric address. */
 void mln_transport_open_async(const MlnEndpoint *endpoint, MlnConnectingFunc connecting,
                               GCancellable *cancellable, GAsyncReadyCallback callback,
                               gpointer user_data);

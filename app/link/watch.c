@@ -52,7 +52,7 @@ mln_watch_start(MlnWatch *watch, int fd, GIOCondition condition, MlnWatchFunc fu
   struct epoll_event event = {.events = condition == G_IO_OUT ? EPOLLOUT : EPOLLIN,
                               .data.ptr = watch};
 
-  /* If the kernel has no room for it, the owner's timeout still ends the wait. */
+  /* If epoll_ctl() fails, the owner's timeout still ends the wait. */
   *watch = (MlnWatch){.func = func,
                       .owner = owner,
                       .fd = fd,

@@ -1,4 +1,5 @@
-/* Waits for descriptors, at a cost that does not grow with their number. Worker only. */
+/* Watches file descriptors with epoll, so that the cost does not grow with their number. Worker
+ * thread only. */
 #pragma once
 
 #include <glib.h>
@@ -18,7 +19,7 @@ typedef struct {
 void mln_watch_start(MlnWatch *watch, int fd, GIOCondition condition, MlnWatchFunc func,
                      gpointer owner);
 
-/* Cheaper than stopping, where it will be started again. */
+/* Suspends the callback. This is cheaper than stopping a watch that will be started again. */
 void mln_watch_pause(MlnWatch *watch);
 
 /* Call it before the descriptor is closed. */
