@@ -1,5 +1,5 @@
-/* One _async request to a session, with an item for each feature in it. It is made and returned on
- * the caller's thread, and belongs to the worker in between. */
+/* One asynchronous request to a session, with an item for each feature to read or write. It is
+ * created and completed on the caller's thread, and belongs to the worker in between. */
 #pragma once
 
 #include "link/link.h"
@@ -8,7 +8,7 @@
 
 typedef enum {
   MLN_WRITE_PLAIN = 0,
-  MLN_WRITE_LIVE = 1 << 0, /* one step of a drag: reading back waits for a pause */
+  MLN_WRITE_LIVE = 1 << 0, /* part of a slider drag: read back only once it pauses */
 } MlnWriteFlags;
 
 typedef enum {
@@ -27,8 +27,8 @@ typedef guint64 MlnVisit;
 /* A value that was read during a visit is reused for at most this long. */
 #define MLN_VISIT_MS 60000
 
-/* What a display's settings say about a silence that meets Power On. All FALSE if nothing is known.
- */
+/* What the display's known settings imply if it does not answer Power On: whether it may just be
+ * asleep. All FALSE if nothing is known. */
 typedef struct {
   gboolean needs_wake;   /* it may close its port in standby, and Wake-on-LAN is on */
   gboolean ignores_wake; /* its port stays open, or Wake-on-LAN is off */
@@ -52,7 +52,7 @@ typedef struct MlnCall MlnCall;
 typedef struct {
   MlnCall *call;
   MlnItem *result;
-  MlnValue wanted;           /* the only place on the worker that holds a value yet to be written */
+  MlnValue wanted;           /* the value to write; the worker keeps it nowhere else */
   const MlnFeature *feature; /* NULL until the call is planned */
   gboolean done;
 } MlnCallItem;
@@ -62,7 +62,7 @@ struct MlnCall {
   MlnPriority priority;
   MlnWriteFlags flags;
   MlnBytes raw;
-  MlnCallItem *items; /* as many as the outcome has */
+  MlnCallItem *items; /* one for each item of @outcome */
   guint left;
   guint64 turn;  /* its place in the order of arrival */
   guint64 batch; /* shared by the calls that were made together, or 0 */

@@ -1,4 +1,5 @@
-/* Who a display is: the port and the ID that it answers on, its framing, and its model. */
+/* The identity of a display: the port and monitor ID at which it answers, its protocol, and its
+ * model. */
 #pragma once
 
 #include "base/clock.h"
@@ -7,74 +8,78 @@
 
 typedef struct {
   MlnAddress address;
-  guint8 other_id; /* after a change of ID, the one to try next, until either has answered */
+  guint8 other_id; /* after an unconfirmed change of ID: the other ID to try; else 0 */
   gboolean port_given;
   guint port_index;
-  GError *port_trouble;  /* the most telling failure among the ports tried so far */
-  const MlnModel *model; /* only what is expected, unless it is @confirmed; may be NULL */
+  GError *port_trouble;  /* the most informative error from the ports tried so far */
+  const MlnModel *model; /* only a guess until @confirmed; may be NULL */
   const MlnCodec *codec;
   gboolean pinned;
-  gboolean asked_pinned; /* it has been asked its name, although its model is @pinned */
+  gboolean asked_pinned; /* the user chose the model (@pinned), and its name was checked */
   gboolean confirmed;
-  gboolean provisional; /* it is to be asked again once it is on */
-  gboolean is_unsure;   /* and until then nothing but its power may be set */
-  MlnProbe *probe;      /* set while it is being asked */
+  gboolean provisional; /* identify the display again once it is on */
+  gboolean is_unsure;   /* until then, only its power may be set */
+  MlnProbe *probe;      /* not NULL while identification is under way */
   gboolean was_probed_in_vain;
 
-  MlnBytes name;           /* its report when it was confirmed; empty if it gave none */
-  gboolean withholds_name; /* so its model is only the one that was known before */
-  MlnVisit named_in; /* the newest that was waiting when it last gave its name, and when that was */
+  MlnBytes name;           /* the model name report; empty if the display gave none */
+  gboolean withholds_name; /* it refused to give its name, so the previous model is assumed */
+  MlnVisit named_in;       /* the newest queued visit when the name was last read, at @named_at */
   MlnTime named_at;
   MlnTime last_answer;
-  guint connection; /* the link's count of openings then */
-  gboolean had_gap; /* since it last gave its name, there was time to change the panel */
+  guint connection; /* mln_link_count_openings() when last checked */
+  gboolean had_gap; /* contact lapsed since the name was read, so the panel may have been swapped */
 } MlnIdentity;
 
-/* @model may be NULL unless it is @pinned. */
+/* @pinned means that the user chose @model. Otherwise @model is a guess, and may be NULL. */
 void mln_identity_init(MlnIdentity *identity, const MlnAddress *address, const MlnModel *model,
                        gboolean pinned);
 void mln_identity_clear(MlnIdentity *identity);
 
 /* Where to connect now. */
 const MlnEndpoint *mln_identity_choose_endpoint(MlnIdentity *identity);
-/* Whether each known port is to be tried before the display counts as unreachable. */
+/* Whether neither port nor model is known, so that each known port must be tried in turn. */
 gboolean mln_identity_seeks_port(const MlnIdentity *identity);
-/* Moves on from a port that failed. NULL if there is another to try, else the most telling cause.
- */
+/* Moves on from a port that failed with @cause. Returns NULL if there is another port to try, or
+ * else the most informative error so far. */
 GError *mln_identity_pass_port(MlnIdentity *identity, const GError *cause);
 
-/* @spoken is the framing in which others on the link answer, or NULL. */
+/* Starts identifying the display. @spoken is the protocol of other displays on the link, or
+ * NULL. */
 gboolean mln_identity_begin_probe(MlnIdentity *identity, const MlnCodec *spoken,
                                   gboolean wants_power, GError **error);
-/* The probe once it has ended, for the caller to free; until then NULL. Unless *@error is set, the
- * identity is then confirmed. */
+/* Passes @result to the probe. Returns NULL while it continues, and then the finished probe, which
+ * the caller must free. The identity is then confirmed, unless @error is set. */
 MlnProbe *mln_identity_hear(MlnIdentity *identity, const MlnResult *result, GError **error);
 
 void mln_identity_note_on(MlnIdentity *identity);
 void mln_identity_note_answer(MlnIdentity *identity);
 
-/* Notes any gap in contact up to now. @connection is the link's count of openings. */
+/* Call it before sending, to detect a long silence or a reconnection, during which the panel may
+ * have been swapped. @connection is from mln_link_count_openings(). */
 void mln_identity_note_time(MlnIdentity *identity, guint connection);
-/* The Get of its name, if that must go before @command; otherwise NULL. */
+/* The command that reads the model name, if the name must be checked before @command is sent;
+ * otherwise NULL. */
 const MlnCommand *mln_identity_check_before(const MlnIdentity *identity, const MlnCommand *command,
                                             MlnPurpose purpose, MlnVisit visit);
 void mln_identity_note_named(MlnIdentity *identity, MlnVisit visit);
-/* With anything but the same name, it is no longer confirmed. A pinned model stands whatever the
- * display answers. */
+/* Handles the reply to that check. A different name, or no answer, makes the identity unconfirmed.
+ * A model that the user chose stays confirmed whatever name the display gives. */
 void mln_identity_hear_name(MlnIdentity *identity, const MlnResult *result);
-/* A command to take @id may have reached it. */
+/* Call it when a command to change the monitor ID to @id may have reached the display. */
 void mln_identity_note_new_id(MlnIdentity *identity, guint8 id);
-/* @result has used up a command's attempts. */
+/* Call it when @result ends a command's last attempt without success. */
 void mln_identity_note_failure(MlnIdentity *identity, const MlnResult *result);
 void mln_identity_note_lost(MlnIdentity *identity);
-/* FALSE unless a change of ID is in doubt. */
+/* After an unconfirmed change of ID, switches between the old and the new ID. Returns FALSE if
+ * there is no such change. */
 gboolean mln_identity_try_other_id(MlnIdentity *identity);
 
-/* Whether it is on but will not confirm its stored model, and @command's Set is one that a display
- * without a name may take for something else. */
+/* Whether @command's Set is unsafe to send: the display is on but reports no model name, so it may
+ * have been replaced by a model on which the same code does something else. */
 gboolean mln_identity_forbids_set(const MlnIdentity *identity, const MlnCommand *command);
 
 const MlnCommand *mln_identity_power_command(const MlnIdentity *identity);
 
-/* Whether it has only the table for unknown models, for want of a name. */
+/* Whether the display reported no model name, and so is driven by a generic table. */
 gboolean mln_identity_is_nameless(const MlnIdentity *identity);

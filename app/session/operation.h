@@ -45,12 +45,12 @@ typedef struct {
   guint tries;
   guint doubtful_refusals;
   guint version_tries;
-  gboolean vetted;      /* the display's name has been checked, or need not be */
+  gboolean vetted;      /* the model name has been checked, or needs no check */
   gboolean asked_power; /* the power state was checked, to explain a refusal */
-  gboolean given_up; /* its attempts went unanswered, and the display's presence is being checked */
+  gboolean given_up; /* every try timed out; a power check will show whether the display is gone */
   gboolean ignored;  /* given up, and the display has never answered this command */
-  gboolean asks_alone;       /* the summary has not given its value */
-  gboolean tried_other_code; /* of a command that has an "older-code" */
+  gboolean asks_alone;       /* the summary Get did not answer it, so send its own Get */
+  gboolean tried_other_code; /* the command's other code ("older-code") is being tried */
   MlnHolidayWalk holidays;
   MlnOpProgress progress;
 } MlnOp;

@@ -17,7 +17,7 @@ typedef struct {
   MlnStatus status;
   const MlnCommand *command;
   gboolean has_report;
-  gboolean is_overheard; /* from the ID in @status */
+  gboolean is_overheard; /* a stray reply came from status.id */
   MlnBytes report;
   GError *error;
 } News;

@@ -1,4 +1,4 @@
-/* What came of reading or writing some features of one display. */
+/* The result of reading or writing some features of one display. */
 #pragma once
 
 #include "base/error.h"
@@ -6,14 +6,15 @@
 
 typedef struct {
   const char *name; /* interned */
-  MlnValue value;   /* what the display says now, also after a failed write; or MLN_VALUE_NONE */
+  /* The display's current value, even after a failed write; MLN_VALUE_NONE if unknown. */
+  MlnValue value;
   GError *error;
 } MlnItem;
 
 typedef struct {
   MlnItem *items; /* in the order asked */
   guint len;
-  GError *connection; /* set if the display could not be reached; each item left has a copy */
+  GError *connection; /* set if the display was unreachable; unfinished items get a copy */
 } MlnOutcome;
 
 MlnOutcome *mln_outcome_new(const MlnSettings *asked);

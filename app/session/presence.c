@@ -4,7 +4,8 @@
 
 #include <glib/gi18n.h>
 
-/* How long a display that takes few commands in standby is trusted to stay as it was. */
+/* How long a known power state is trusted without reading it again. This matters for models that
+ * ignore most commands in standby. */
 #define POWER_TRUST_MS 10000
 #define WARM_UP_MS 15000
 #define BUSY_MS 3000

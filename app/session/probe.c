@@ -523,7 +523,8 @@ heard_greeting(MlnProbe *probe, const MlnResult *result, gboolean answered)
   return probe->has_name ? mln_probe_conclude(probe) : MLN_PROBE_GOING;
 }
 
-/* An answer of no use costs no try: the power state is then asked for in the usual way. */
+/* Handles the reply to the summary Get. An unusable reply does not count as a try, and the ordinary
+ * power Get is sent next. */
 static MlnProbeState
 heard_summary(MlnProbe *probe, const MlnResult *result)
 {

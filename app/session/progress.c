@@ -106,7 +106,8 @@ finish(const MlnOpContext *context, MlnOp *op, const MlnBytes *report, gboolean 
   } else if (context->cache->dragged == op->home) {
     context->cache->dragged = NULL;
   }
-  /* Maxima depend on the signal, and an action may have changed anything. */
+  /* Drop the cached reports: maximum values depend on the input signal, and an action may have
+   * changed anything. */
   if (first_item(op)->feature->stage == MLN_STAGE_INPUT ||
       first_item(op)->feature->kind == MLN_KIND_ACTION)
     mln_report_cache_drop_reports(context->cache);
@@ -372,7 +373,8 @@ heard_base(const MlnOpContext *context, MlnOp *op, const MlnReply *reply)
   return MLN_OP_GOES_ON;
 }
 
-/* TRUE if a display that has yet to report "on" is given more time. */
+/* After Power On, keeps polling a display that has not reported "on" yet. Returns FALSE once its
+ * start-up time is over. */
 static gboolean
 await_start(const MlnOpContext *context, MlnOp *op, gboolean reported)
 {
@@ -448,7 +450,7 @@ heard_nothing_on_power(const MlnOpContext *context, MlnOp *op, const MlnResult *
   return mln_result_demands_rest(result, context->model) ? MLN_OP_DISPLAY_LOST : MLN_OP_GOES_ON;
 }
 
-/* The Set may have been carried out, so the value is read before it is sent again. */
+/* Handles a Set that got no reply. It may have been applied, so read the value before resending. */
 static MlnOpMove
 look_first(const MlnOpContext *context, MlnOp *op, const MlnResult *result)
 {

@@ -12,7 +12,7 @@ typedef struct {
   const MlnCodec *codec;
   MlnPresence *presence;
   MlnReportCache *cache;
-  const MlnCommand *asked; /* in the last exchange */
+  const MlnCommand *asked; /* the command of the last exchange */
   MlnTime rested_at;       /* the end of the pause after an unanswered request */
 } MlnOpContext;
 

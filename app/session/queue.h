@@ -15,7 +15,8 @@ void mln_queue_init(MlnQueue *queue);
 void mln_queue_clear(MlnQueue *queue);
 
 void mln_queue_add(MlnQueue *queue, MlnCall *call);
-/* Turns the new calls into operations. A call that ends a drag ends it in @cache too. */
+/* Turns the new calls into operations. If a call ends a slider drag, @cache's drag is cleared
+ * too. */
 void mln_queue_plan(MlnQueue *queue, const MlnModel *model, MlnReportCache *cache);
 /* Drops all operations so that the calls are planned again, for example for another model. */
 void mln_queue_unplan(MlnQueue *queue);
@@ -35,7 +36,7 @@ gboolean mln_queue_has_unfinished_write(const MlnQueue *queue);
 void mln_queue_serve_reads(MlnQueue *queue, const MlnCommand *command, const MlnBytes *report);
 void mln_queue_drop_op(MlnQueue *queue, MlnOp *op);
 void mln_queue_end_call(MlnQueue *queue, MlnCall *call);
-/* Ends every call but the flushes. */
+/* Fails every call with @error, except flushes. */
 void mln_queue_fail_all(MlnQueue *queue, const GError *error);
 
 typedef enum {
@@ -43,5 +44,6 @@ typedef enum {
   MLN_CANCEL_ALL,
 } MlnCancelScope;
 
-/* An operation that would leave the display half changed continues, unless @at_any_cost. */
+/* Cancels calls. An operation that would leave the display half changed runs to its end, unless
+ * @at_any_cost. */
 void mln_queue_cancel(MlnQueue *queue, MlnCancelScope scope, gboolean at_any_cost);

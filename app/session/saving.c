@@ -52,8 +52,8 @@ mln_saving_note_silence(MlnSaving *saving)
 void
 mln_saving_note_return(MlnSaving *saving)
 {
-  /* A save that failed because the display was away is due again, but one that the display never
-   * takes must not stand in the way of Power Off for ever. */
+  /* Retry a save that failed while the display was unreachable. Limit the retries, or a display
+   * that never answers the save command would block Power Off for ever. */
   if (saving->unsaved && saving->silences <= SILENCES_MAX)
     mln_saving_note_change(saving, 0);
 }

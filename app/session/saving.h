@@ -1,9 +1,10 @@
-/* Whether a display that loses its settings at power-off is yet to be told to save them. */
+/* Some displays lose changed settings at power-off unless they are sent a save command. This tracks
+ * whether one is due. */
 #pragma once
 
 #include "base/clock.h"
 
-/* All zero to begin with. */
+/* Initialize it to zero. */
 typedef struct {
   gboolean unsaved;
   MlnTime due;
@@ -18,10 +19,10 @@ gboolean mln_saving_is_owed(const MlnSaving *saving);
 
 void mln_saving_note_change(MlnSaving *saving, MlnTime due);
 void mln_saving_hurry(MlnSaving *saving);
-/* The display has answered the command, if only to refuse it. */
+/* Call it when the display answers the save command. @done is FALSE for a refusal. */
 void mln_saving_note_answer(MlnSaving *saving, gboolean done);
 void mln_saving_note_silence(MlnSaving *saving);
-/* The display answers again after having been away. */
+/* Call it when an unreachable display answers again. */
 void mln_saving_note_return(MlnSaving *saving);
-/* It is tried again after a while. */
+/* Records that the save failed because of @cause. If one is still needed, it is retried later. */
 void mln_saving_fail(MlnSaving *saving, const char *cause);

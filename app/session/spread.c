@@ -32,7 +32,9 @@ count_alike(const GArray *gets, const MlnBytes *subject)
   return count;
 }
 
-/* The first that is unlike the last, unless some kind has no others to spare for its gaps. */
+/* The index of the next Get: the first whose subject differs from @last. But a subject that more
+ * than half of the remaining Gets share goes first, since the others are needed to separate
+ * them. */
 static guint
 choose(const GArray *gets, const MlnBytes *last)
 {

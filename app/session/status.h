@@ -1,4 +1,4 @@
-/* What a session says of its display, and to whom. */
+/* The status that a session reports for its display, and the listener that receives it. */
 #pragma once
 
 #include "base/clock.h"
@@ -11,9 +11,9 @@ typedef enum {
   MLN_STATE_ON,
   MLN_STATE_STANDBY,
   MLN_STATE_STARTING,
-  MLN_STATE_ASLEEP, /* it went to standby and has not answered since, as its model may */
+  MLN_STATE_ASLEEP, /* silent since it went to standby, which is normal for its model */
   MLN_STATE_UNREACHABLE,
-  MLN_STATE_PLANNED, /* never a session's: see mln_display_is_planned() */
+  MLN_STATE_PLANNED, /* never set by a session: see mln_display_is_planned() */
 } MlnState;
 
 /* Why nothing can be sent just now. */
@@ -30,7 +30,7 @@ typedef struct {
   MlnWait wait;
   MlnTime wait_until;
   const MlnModel *model;
-  gboolean is_nameless; /* so @model is only the few commands that any unknown model takes */
+  gboolean is_nameless; /* no model name was reported, so @model is a generic table */
   const MlnCodec *codec;
   guint16 port;
   guint8 id;
@@ -44,6 +44,6 @@ typedef struct {
   /* The answer to a Get: a report, or else why there is none. */
   void (*report)(GObject *owner, const MlnCommand *command, const MlnBytes *report,
                  const GError *error);
-  /* Something has answered on its line, unasked, with another ID. */
+  /* A stray reply with another monitor ID, @id, was seen on the display's line. */
   void (*overheard)(GObject *owner, guint8 id);
 } MlnListener;

@@ -7,12 +7,13 @@
 
 #include <glib/gi18n.h>
 
-/* Adding, deleting, adding and switching take a round each. The others are for lost replies. */
+/* The limit on rounds of reading and writing. A write needs up to four: add, delete, add and
+ * switch. The rest allow for lost replies. */
 #define ROUNDS_MAX 12
 #define SETS_MAX (3 * MLN_TIMERS_MAX)
 
-/* An empty slot is refused, as everything is in some states. So the switches, which are always
- * given, go first and last. */
+/* The reads, in order. The display refuses to read an empty slot, but in some states it refuses
+ * everything. To tell these apart, the switches, which always exist, are read first and last. */
 typedef enum {
   ASK_ON_SWITCH,
   ASK_ON_TIMERS,
@@ -36,7 +37,7 @@ struct MlnTimerWork {
   guint n_sets;
   guint sent;
   guint rounds;
-  MlnListedTimer bare; /* an on timer that may have been added without its input; or no days */
+  MlnListedTimer bare; /* an on timer whose input may not have been sent; days is 0 if none */
   gboolean is_undoing; /* the write has failed, and @wanted is @first */
   gboolean was_refused;
 };
@@ -125,7 +126,8 @@ next_question(MlnTimerWork *work)
     work->question++;
 }
 
-/* FALSE if @data is neither a timer nor an empty slot. */
+/* Adds the reported timer in @data to @list, unless the slot is empty. Returns FALSE if @data is
+ * invalid. */
 static gboolean
 take_timer(MlnTimerList *list, guint slot, const guint8 *data)
 {
@@ -138,7 +140,7 @@ take_timer(MlnTimerList *list, guint slot, const guint8 *data)
   return TRUE;
 }
 
-/* A socket has two codes. */
+/* LG has two codes for one input. Converts either to the one that the table lists in "choices". */
 static guint8
 offered_code(const MlnFeature *page, guint8 code)
 {
@@ -245,8 +247,8 @@ change_page(MlnTimerWork *work, const MlnOp *op, const MlnCallItem *item, GError
   return TRUE;
 }
 
-/* A write that was cut off leaves timers that show as a page of their own. Once the page that they
- * were meant for has them, that one is cleared. */
+/* An interrupted write can leave timers that then appear as an extra page. Clears such a page if a
+ * page that is being written now covers its timers. */
 static void
 clear_copies(MlnTimerWork *work, const MlnOp *op)
 {
@@ -267,7 +269,8 @@ plan(const MlnOpContext *context, MlnOp *op, GError **error)
   MlnTimerPages known = recall_pages(context->cache, op->home);
   MlnBytes report;
 
-  /* A timer that was added with the remote since the last reading must not be written over. */
+  /* Reserve the blank pages that are about to be written. A timer added with the remote control
+   * since the last read could otherwise be put on one of them, and be overwritten. */
   for (guint i = 0; context->cache->timer_pages && i < op->items->len; i++)
     if (mln_timer_page_is_blank(&known.pages[page_of(op, op->items->pdata[i])]))
       known.kept_free |= 1U << page_of(op, op->items->pdata[i]);
@@ -299,8 +302,9 @@ has_minute(const MlnTimerList *list, const MlnTimerList *except, int minute)
   return FALSE;
 }
 
-/* Timers are added before others are deleted, so that a write that is cut off loses none. One that
- * has the time of a timer that is to go waits for that, since the display may refuse it. */
+/* Queues the Sets that add timers. Adding comes before deleting, so that an interrupted write loses
+ * nothing. But a timer with the same time as one that is to be deleted waits for the deletion,
+ * because the display may refuse it. */
 static void
 list_additions(MlnTimerWork *work, MlnTimerSide side)
 {
@@ -318,7 +322,8 @@ list_additions(MlnTimerWork *work, MlnTimerSide side)
     }
 }
 
-/* The last goes first, so that the others keep their numbers. */
+/* Queues the Sets that delete timers, last slot first, so that the other slot numbers stay
+ * valid. */
 static void
 list_deletions(MlnTimerWork *work, MlnTimerSide side)
 {
@@ -330,7 +335,7 @@ list_deletions(MlnTimerWork *work, MlnTimerSide side)
               0xFF);
 }
 
-/* Whether the timer that was added last is there, and the list of inputs is short of one. */
+/* Whether the on timer that was added last reached the display, but its input did not. */
 static gboolean
 is_input_owed(const MlnTimerWork *work)
 {
@@ -409,7 +414,8 @@ begin_undoing(MlnTimerWork *work)
   work->rounds = 0;
 }
 
-/* The lists have been read for a write. Returns whether there is more to send. */
+/* Call it when a write has read the lists. Plans the next Sets, and returns TRUE if there are
+ * any. */
 static gboolean
 go_on_writing(const MlnOpContext *context, MlnOp *op, MlnBytes *report, GError **error)
 {

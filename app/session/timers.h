@@ -1,7 +1,9 @@
-/* Reads and writes LG's lists of timers, in place of progress.c. These functions send nothing.
+/* Reads and writes LG's lists of timers, in place of progress.c. These functions send nothing, but
+ * tell the coordinator what to send.
  *
- * A write reads the lists, sends what differs, and reads them again, until they are right. No Set
- * is ever repeated without that: it would add a timer twice, or delete the next one. */
+ * A write reads the lists, sends the differences, and reads them again, until they match. A Set is
+ * never repeated without reading first, because it could add a timer twice or delete the wrong
+ * one. */
 #pragma once
 
 #include "session/progress.h"
@@ -9,16 +11,19 @@
 /* Whether @op is for the command with the flag "timer-lists". */
 gboolean mln_op_is_for_timers(const MlnOp *op);
 
-/* Fills in all of @request but its ID. Until something is heard, it gives the same again. */
+/* Fills in the next @request, except for its ID. It gives the same one until mln_timers_heard() is
+ * called. */
 MlnOpMove mln_timers_next(MlnOp *op, MlnRequest *request);
 
-/* @report gets the pages, if this has ended a reading that others may rely on. A write finishes its
- * own items. A read leaves that to the caller, and with MLN_OP_ENDED has a @report or an @error. */
+/* Handles the result of that request. Once the lists have been read in their final state, @report
+ * is set to the schedule pages. A write finishes its own items. For a read, the caller does that
+ * after MLN_OP_ENDED, from @report or @error. */
 MlnOpMove mln_timers_heard(const MlnOpContext *context, MlnOp *op, const MlnResult *result,
                            MlnBytes *report, GError **error);
 
-/* A list's switch, as @op read it for its last @report. */
+/* Whether the list @side was switched on, when @op last read it. */
 gboolean mln_timers_is_on(const MlnOp *op, MlnTimerSide side);
 
-/* Makes @op, which may be of any kind, start reading again: the lists may have changed. */
+/* Makes @op read the lists again from the start, because they may have changed. Does nothing if @op
+ * is not for timers. */
 void mln_timers_doubt(MlnOp *op);

@@ -90,8 +90,8 @@ mln_verdict_may_only_sleep(const MlnOpContext *context, const MlnOp *op, const M
            mln_place_get(&power->set_place, &op->progress.sent, &sent) && reported != sent));
 }
 
-/* The table that is like @model, but reads a wall's rows where @model reads its columns; or NULL.
- */
+/* Finds a table of the same protocol as @model, but with rows and columns the other way round.
+ * Returns NULL if there is none. */
 static const MlnModel *
 find_other_order(const MlnModel *model)
 {

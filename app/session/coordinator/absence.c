@@ -55,12 +55,14 @@ may_be_listening(const GError *error)
   return FALSE;
 }
 
-/* Whether the silence may be a standby that Wake-on-LAN, or an unanswered Power On, will end. Only
- * then is the display worth its start time. @table is the one to send Power On by, or NULL. */
+/* Whether the silent display may be in a standby that Wake-on-LAN or an unanswered Power On can
+ * end. Only then is it worth waiting for its whole start-up time. @table supplies the Power On
+ * command, and may be NULL. */
 static gboolean
 may_be_asleep(const MlnCoordinator *self, gboolean can_wake, const MlnModel *table)
 {
-  /* Its remote control is enough to put such a display where only Wake-on-LAN reaches it. */
+  /* Someone may have switched it off with the remote control, and then only Wake-on-LAN reaches
+   * it. */
   if (can_wake && self->habits.needs_wake)
     return TRUE;
   if (self->presence.was_left_on && self->habits.has_no_timer)
@@ -69,8 +71,8 @@ may_be_asleep(const MlnCoordinator *self, gboolean can_wake, const MlnModel *tab
          (table && mln_model_has_flag(table, MLN_MODEL_FLAG_SILENT_IN_STANDBY));
 }
 
-/* A display that is most likely dead still gets one chance, but no time to start unless it answers.
- */
+/* Makes one attempt to wake a display that is probably dead. Its start-up time is waited for only
+ * if it answers. Returns TRUE if a Power On is to be sent. */
 static gboolean
 wake_once(MlnCoordinator *self, gboolean can_wake, const MlnModel *table)
 {

@@ -91,7 +91,8 @@ mln_coordinator_compose_broadcast(MlnCoordinator *self, MlnExchange *exchange)
     return FALSE;
   mln_exchange_init(exchange, model, self->identity.codec,
                     mln_command_set_request(request.command, MLN_ID_BROADCAST, &request.data));
-  /* The link knows how long an ordinary reply takes, but not one to a slow command. */
+  /* A broadcast has no reply to wait for. The link allows the usual reply time, so add a delay for
+   * a slow command. */
   exchange->settle_ms = MAX(
       request.command->settle_ms,
       request.command->set_timeout_ms > model->timeout_ms ? request.command->set_timeout_ms : 0);

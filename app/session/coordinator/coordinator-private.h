@@ -41,12 +41,12 @@ struct MlnCoordinator {
   MlnReportCache cache;
 
   MlnFlight flight;
-  MlnSleepHabits habits;   /* as the last Power On gave them */
+  MlnSleepHabits habits;   /* from the last call that wrote the power state */
   MlnMac *mac;             /* may be NULL */
   guint timeout_ms;        /* the user's minimum timeout for a reply */
   gboolean greeted;        /* identified by name alone; the power state is still unknown */
   const MlnModel *wake_as; /* if set, send this table's Power On next, with no Get first */
-  gboolean scouts;         /* its probe tries every framing before the rest of the line tries any */
+  gboolean scouts;         /* this probe tries every protocol while the line's others wait */
   gboolean closing;
   MlnTimer timer;
 };

@@ -111,8 +111,9 @@ take_and_serve(MlnCoordinator *self, const MlnCommand *command, const MlnBytes *
   mln_queue_serve_reads(&self->queue, command, report);
 }
 
-/* Answers the waiting reads from @summary, whose power state has been taken. Its other values count
- * only while the display is on and ready. The reads that are left go one at a time. */
+/* Completes the queued reads from @summary. The caller has already handled its power state. The
+ * other values are trusted only while the display is on and warmed up. Reads that it does not
+ * answer are then sent individually. */
 static void
 serve_from_summary(MlnCoordinator *self, const MlnBytes *summary)
 {
@@ -329,8 +330,8 @@ heard_save(MlnCoordinator *self, const MlnResult *result)
   }
 }
 
-/* Call it when a Get has been refused, or ignored at its last try. Returns TRUE if it is to be
- * asked again with the other of its two codes. */
+/* For a command with an "older-code": call it when the Get was refused, or timed out on its last
+ * try. Returns TRUE if the Get should be retried with the other code. */
 static gboolean
 tries_other_code(MlnCoordinator *self, MlnOp *op)
 {
@@ -388,7 +389,7 @@ heard_get(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
     mln_queue_serve_reads(&self->queue, command, &reply->data);
 }
 
-/* The switches of the lists are features of their own too. */
+/* Reading LG's timers also reads each list's switch. Report those as the features that they are. */
 static void
 take_timer_switches(MlnCoordinator *self, const MlnOp *op)
 {
@@ -489,8 +490,8 @@ heard_set(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
   follow_move(self, op, mln_op_heard_set(&context, op, result), result);
 }
 
-/* Handles one of the exchanges that read or write the holidays. The operation hears only how the
- * last of them ended. */
+/* Handles one of the several exchanges that read or write the holidays. Only the last result is
+ * passed on to the operation. */
 static void
 heard_holidays(MlnCoordinator *self, MlnOp *op, const MlnResult *result)
 {

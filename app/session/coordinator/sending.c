@@ -8,7 +8,7 @@
 
 #include <glib/gi18n.h>
 
-/* After this many failures in a row, a display is taken to lack its table's summary. */
+/* After this many failures in a row, assume that the display does not support the summary Get. */
 #define SUMMARY_MISSES_MAX 2
 
 static MlnOp *
@@ -356,8 +356,9 @@ compose_version_check(MlnCoordinator *self, MlnOp *op, MlnExchange *exchange)
   return FALSE;
 }
 
-/* Whether the summary would answer @op and spare another exchange. A display that is off, starting
- * or in doubt is asked for one value at a time. */
+/* Whether to read @op with the summary Get, which returns several values at once. That must save at
+ * least one exchange. A display that is off, starting or possibly gone is read one value at a
+ * time. */
 static gboolean
 summary_pays(const MlnCoordinator *self, const MlnOp *op)
 {
@@ -444,8 +445,9 @@ compose_identified(MlnCoordinator *self, MlnExchange *exchange)
   return TRUE;
 }
 
-/* Whether the calls read several values of a summary, and this is the first try of its table as the
- * likeliest: the first of all, or that of the framing which the line has @spoken. */
+/* Whether the probe should use the summary Get in place of the power Get. The queued calls must
+ * want several of its values, and this must be the first try of a likely table: either the probe's
+ * first exchange, or one in the protocol @spoken by other displays on the line. */
 static gboolean
 probe_wants_summary(const MlnCoordinator *self, const MlnCodec *spoken)
 {
@@ -477,8 +479,9 @@ compose_probe(MlnCoordinator *self, MlnExchange *exchange)
   if (!self->identity.probe) {
     guint silent = mln_link_count_silent(self->talker.link);
 
-    /* One silent display may be dead, but two suggest the wrong framing. So the second scouts, and
-     * if it finds nothing, then the third, the fifth, the ninth and so on. */
+    /* One silent display may be dead, but two suggest the wrong protocol. So the second display
+     * "scouts": it tries every protocol while the others wait. If it finds nothing, so do the
+     * third, the fifth, the ninth and so on. */
     self->scouts = !self->identity.model && silent > 0 && (silent & (silent - 1)) == 0;
     if (!mln_identity_begin_probe(&self->identity, spoken,
                                   mln_queue_asks_for(&self->queue, MLN_CALL_READ, MLN_POWER),
