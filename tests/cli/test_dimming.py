@@ -45,7 +45,7 @@ def test_tiles_are_named(bench):
     (bench.folder / "site").write_text(json.dumps(site))
     output = bench.json("dim", "100", *SITE, status=1)
     equal(values(output, "brightness"), [75, None])
-    has(output["displays"][1]["errors"]["white"], "is not known")
+    has(output["displays"][1]["errors"]["white"], "has not measured")
     bench.refused("Not matched for dimming: Right", "dim", "50", "-d", "Right", *SITE)
     bench.ctl("set", "power=off", "-d", "Left", *SITE)
     has(bench.ctl("dim", "60", "-d", "Left", *SITE, status=1)[1], "standby")

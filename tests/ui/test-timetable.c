@@ -151,7 +151,7 @@ test_warnings(void)
   g_assert_true(drive_shows("The timetable stops when"));
   g_assert_true(mln_site_save_as(drive.workspace->engine->site, path, NULL));
   g_autoptr(MlnMark) serve = mln_mark_new(path, MLN_KEEPER_SERVE);
-  UNTIL(drive_shows("mullionctl serve is running") && !drive_shows("The timetable stops"));
+  UNTIL(drive_shows("mullionctl serve keeps") && !drive_shows("The timetable stops"));
   drive_click("Show Displays");
   UNTIL(!drive_shows("Entries"));
 }
