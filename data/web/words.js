@@ -28,7 +28,7 @@ function saySilent(names) {
 export function describeDisplay(display) {
   const troubles = {
     unreachable: _("No answer"),
-    differs: _("Not as intended"),
+    differs: _("Wrong setting"),
     hot: _("Hot"),
     fault: _("Fault"),
     replaced: _("New panel"),

@@ -106,7 +106,7 @@ void
 mln_intent_dialog_present(MlnWorkspace *workspace, GPtrArray *displays)
 {
   MlnIntentDialog *self = MLN_INTENT_DIALOG(
-      mln_list_dialog_present(MLN_TYPE_INTENT_DIALOG, workspace, _("Not as Intended")));
+      mln_list_dialog_present(MLN_TYPE_INTENT_DIALOG, workspace, _("Wrong Settings")));
 
   mln_list_dialog_add_help(&self->base, "daily-running.md#repair-a-wrong-setting");
   self->displays = g_ptr_array_ref(displays);
