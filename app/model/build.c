@@ -92,6 +92,10 @@ add_feature_groups(const MlnBuild *build, const MlnKeyGroup *own)
     mln_source_mistake(build->source, own, "kind", _("%s is of the kind “%s” on every model"),
                        own->name, mln_group_text(shared, "kind"));
 
+  g_auto(GStrv) codes = mln_text_split(mln_group_text(own, "code"), ";");
+  if (pages > 1 && g_strv_length(codes) > 1 && (int)g_strv_length(codes) != pages)
+    mln_source_mistake(build->source, own, "code", _("Give one code, or one for each page"));
+
   for (int page = 1; page <= MAX(pages, 1); page++) {
     const char digits[][2] = {{(char)('0' + page)}, {(char)('0' + page - 1)}};
     g_autofree char *name = pages ? g_strdup_printf("%s-%d", own->name, page) : g_strdup(own->name);
