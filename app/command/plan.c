@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "command/command.h"
+#include "model/carry.h"
 #include "site/intent.h"
 #include "site/store/clone.h"
 
@@ -60,7 +61,8 @@ give_model(const MlnCli *cli, MlnDisplay *display, GError **error)
     return mln_fail(error, MLN_ERROR_BAD_INPUT,
                     _("The model of %s is not known; give it with --model"),
                     mln_display_get_title(display));
-  if (!cli->model || cli->model == known)
+  if (!cli->model || cli->model == known ||
+      (cli->model->fallback && mln_carry_is_same_kind(cli->model, known)))
     return TRUE;
   if (known && !mln_display_is_planned(display))
     return mln_fail(error, MLN_ERROR_BAD_INPUT, _("The site has %s as %s, not %s"),

@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "command/command-private.h"
 #include "job/temporary.h"
+#include "model/carry.h"
 #include "site/line.h"
 #include "site/store/site-file.h"
 
@@ -116,6 +117,15 @@ is_repeat(const MlnAddress *address, const MlnPlaces *seen)
   return FALSE;
 }
 
+/* Whether @display's own table will do for a command that names @model. */
+static gboolean
+is_served_by(MlnDisplay *display, const MlnModel *model)
+{
+  const MlnModel *known = mln_display_get_model(display);
+
+  return known == model || (model->fallback && mln_carry_is_same_kind(known, model));
+}
+
 static gboolean
 add_target(MlnCli *cli, MlnDisplay *display, gboolean is_one_of_many, MlnPlaces *seen,
            GError **error)
@@ -125,8 +135,8 @@ add_target(MlnCli *cli, MlnDisplay *display, gboolean is_one_of_many, MlnPlaces 
 
   /* The same command code means different things on different models. So --model overrides the
    * model stored in the site only for a display that is named individually. */
-  if (cli->model && known && known != cli->model && is_one_of_many && !cli->options.plan &&
-      !(known->fallback && known->codec == cli->model->codec))
+  if (cli->model && known && !mln_carry_is_same_kind(known, cli->model) && is_one_of_many &&
+      !cli->options.plan && !(known->fallback && known->codec == cli->model->codec))
     return mln_fail(error, MLN_ERROR_BAD_INPUT,
                     _("The site has %s as %s, not %s; to overrule that, give it by itself with -d"),
                     mln_display_get_title(display), known->name, cli->model->name);
@@ -178,7 +188,7 @@ mln_cli_needs_own_site(const MlnCli *cli)
   g_autoptr(GPtrArray) chosen = cli->model || is_watch ? mln_cli_list_chosen(cli, &is_whole) : NULL;
 
   for (guint i = 0; cli->model && !cli->options.plan && i < chosen->len; i++)
-    if (mln_display_get_model(chosen->pdata[i]) != cli->model)
+    if (!is_served_by(chosen->pdata[i], cli->model))
       return TRUE;
   /* A watch adds the displays that the site lacks. */
   return is_watch && !is_whole;

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "display/block.h"
+#include "model/carry.h"
 #include "model/feature.h"
 #include "model/label.h"
 #include "model/registry.h"
@@ -164,7 +165,8 @@ find_other_table(const MlnModel *chosen, const char *said)
   const MlnModel *owner = mln_registry_match(chosen->codec, said);
   const char *sample = mln_model_feature(chosen, MLN_MODEL_NAME)->sample;
 
-  if (!owner || owner == chosen || (owner->fallback && is_known_by_more_than_name(chosen)))
+  if (!owner || mln_carry_is_same_kind(owner, chosen) ||
+      (owner->fallback && is_known_by_more_than_name(chosen)))
     return NULL;
   /* A variant that is only ever chosen by hand fits the same names as its base table. */
   if (!*chosen->match &&

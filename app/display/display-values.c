@@ -162,7 +162,7 @@ is_other_panel(MlnDisplay *self)
 {
   MlnValue serial;
 
-  return self->recalled_model != self->status.model ||
+  return !mln_carry_is_same_kind(self->recalled_model, self->status.model) ||
          (mln_display_get_value(self, MLN_SERIAL_NUMBER, &serial) &&
           !mln_text_same_name(serial.text, mln_display_get_field(self, MLN_FIELD_SERIAL)));
 }

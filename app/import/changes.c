@@ -3,6 +3,7 @@
 
 #include "import/cells.h"
 #include "import/listed.h"
+#include "model/carry.h"
 #include "model/feature.h"
 #include "model/registry.h"
 #include "site/intent.h"
@@ -57,7 +58,7 @@ changes_model(const MlnListed *listed)
   const MlnModel *old = mln_display_get_model(listed->known);
   const MlnModel *model = mln_display_get_model(listed->display);
 
-  return model && model != old &&
+  return model && model != old && !(model->fallback && mln_carry_is_same_kind(model, old)) &&
          (!old || listed->is_export || !model->fallback || model->codec != old->codec);
 }
 

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "display/claims.h"
 #include "job/job-private.h"
+#include "model/carry.h"
 #include "model/label.h"
 #include "site/tiling.h"
 
@@ -157,7 +158,8 @@ check_panel(PutBack *back, const MlnOutcome *now)
 {
   const MlnJournalEntry *entry = back->entry;
   const MlnItem *serial = mln_outcome_item(now, MLN_SERIAL_NUMBER);
-  gboolean is_other_model = mln_display_get_model(entry->display) != entry->model;
+  gboolean is_other_model =
+      !mln_carry_is_same_kind(mln_display_get_model(entry->display), entry->model);
 
   note_failure(back, now->connection);
   if (!back->error && is_other_model && mln_display_get_status(entry->display)->is_nameless)

@@ -16,6 +16,21 @@ mln_carry_find_origin(const char *table)
 }
 
 static gboolean
+is_split_off(const MlnModel *series, const MlnModel *general)
+{
+  static const char *const names[] = {"nec-m", "nec-uhd", NULL};
+
+  return !series->origin && g_str_equal(general->name, "nec") &&
+         g_strv_contains(names, series->name);
+}
+
+gboolean
+mln_carry_is_same_kind(const MlnModel *a, const MlnModel *b)
+{
+  return a == b || (a && b && (is_split_off(a, b) || is_split_off(b, a)));
+}
+
+static gboolean
 is_number_in(const MlnFeature *feature, const char *const *sections)
 {
   return feature->kind == MLN_KIND_RANGE && g_strv_contains(sections, feature->section->name);
@@ -112,6 +127,10 @@ mln_carry(const MlnModel *model, const MlnFeature *feature, int max, MlnValue *v
 
   if (!from || from == model)
     return MLN_CARRY_SAME;
+  /* They agree on every number and code, but one may lack a feature or a choice. */
+  if (mln_carry_is_same_kind(from, model))
+    return feature && (feature->kind != MLN_KIND_CHOICE || takes(feature, *value)) ? MLN_CARRY_SAME
+                                                                                   : MLN_CARRY_LEFT;
   if (feature && feature->kind != MLN_KIND_TEXT && mln_value_has_code(value))
     return MLN_CARRY_CODE;
   /* If the source model's table is missing, there is no reason to reject or scale the value. */

@@ -14,6 +14,10 @@ typedef enum {
  * installed, returns a model without features, so that its raw codes are never written. */
 const MlnModel *mln_carry_find_origin(const char *table);
 
+/* Whether @a and @b are one table, or NEC's general table and a series that was split off from it.
+ * Files and scripts may name the general table for a display of such a series. Both may be NULL. */
+gboolean mln_carry_is_same_kind(const MlnModel *a, const MlnModel *b);
+
 /* Decides how @value can be used for @feature of @model. @feature is NULL if @model lacks it. @max
  * is the highest value that the receiving display accepts. If @value is scaled, it is changed in
  * place and its origin becomes @model. */

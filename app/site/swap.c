@@ -1,6 +1,7 @@
 #include "site/swap.h"
 
 #include "base/text.h"
+#include "model/carry.h"
 #include "model/feature.h"
 #include "model/registry.h"
 #include "site/fuller.h"
@@ -47,6 +48,7 @@ may_fill_gaps(const MlnSnapshotEntry *older, const MlnSnapshotEntry *newest)
   const MlnModel *model = mln_registry_find(newest->model, NULL);
 
   return g_str_equal(older->model, newest->model) ||
+         (model && mln_carry_is_same_kind(mln_registry_find(older->model, NULL), model)) ||
          (model && (model->fallback || model == mln_registry_nameless(model->codec)));
 }
 
@@ -75,7 +77,8 @@ take_from_snapshots(MlnSite *site, MlnDisplay *display, MlnSettings *settings, G
     if (settings->len > before) {
       g_autofree char *name = g_strdup_printf(_("the snapshot “%s”"), snapshot->name);
 
-      is_same_model &= model && g_str_equal(entry->model, model->name);
+      is_same_model &=
+          model && mln_carry_is_same_kind(mln_registry_find(entry->model, NULL), model);
       if (!strstr(sources->str, name))
         mln_text_append_item(sources, ", ", name);
     }

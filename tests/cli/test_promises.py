@@ -106,6 +106,12 @@ def test_a_users_nec_table_keeps_its_own_codes(bench):
     bench.ctl("models", "--check", "mine.ini")
 
 
+def test_too_few_codes_for_the_pages(bench):
+    (bench.folder / "mine.ini").write_text(
+        "[model]\nformat=1\ninherits=nec\n[feature failover]\nlike=parameter\ncode=10 2E;10 2F\npages=3\nchoices=dvi=3\n")
+    bench.refused("mine.ini:6: [feature failover] code: Give one code", "models", "--check", "mine.ini")
+
+
 def philips_named(name, platform, **reports):
     """A Philips display of SICP 2.00. Its reports are given as in x33="46 32"."""
     texts = {"A1 00": name, "A2 00": "2.00", "A2 01": platform}
@@ -193,6 +199,23 @@ def test_a_users_lg_table_gets_nothing_new(bench):
             "[feature pan]\nlabel=Pan\nkind=range\nsection=tone\nget=kt ff\nset=kt\n"
             "[feature on-timers]\nlabel=Timers\nkind=range\nsection=clock\nget=fb ff\nset=fb\n")
         bench.ctl("models", "--check", "mine.ini")
+
+
+def test_nec_series_may_still_be_called_nec(bench):
+    """A release knew them as `nec`, and stored SpectraView 1, gamma table 2 and the custom lock as codes."""
+    uhd = Nec("X841UHD", {"021A": "0004", "0268": "0004", "10D4": "0001", "0016": "0001", "0062": "0001"})
+    address = serve(bench, uhd.answer)
+    (bench.folder / "old").write_text(json.dumps({"format": "mullion-snapshot", "version": 1, "name": "", "displays": [
+        {"address": address, "model": "nec",
+         "values": {"picture-mode": "0x0D", "gamma": "0x0D", "remote-lock": "0x03", "red-gain": 3}}]}))
+    bench.ctl("restore", "old", "-d", address)
+    equal(uhd.held, {"021A": "000D", "0268": "000D", "10D4": "0003", "0016": "0003", "0062": "0001"})
+    bench.ctl("diff", "old", "-d", address)
+
+    other = serve(bench, Nec("M551", {"0062": "0001"}).answer)
+    bench.site({"address": address, "model": "nec-uhd"}, {"address": other, "model": "nec-m"})
+    equal(bench.ctl("set", "volume=2", "--model", "nec", "--site", "site")[1], "")
+    equal(uhd.held["0062"], "0002")
 
 
 def x4071(request):

@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "link/serial.h"
+#include "model/carry.h"
 #include "site/line.h"
 
 #include <glib/gi18n.h>
@@ -60,7 +61,8 @@ is_other_model(MlnDisplay *display, const MlnFound *found)
 
   return stored && found->model &&
          (stored->codec != found->model->codec ||
-          (stored != found->model && *found->model_name && !mln_display_is_pinned(display)));
+          (!mln_carry_is_same_kind(stored, found->model) && *found->model_name &&
+           !mln_display_is_pinned(display)));
 }
 
 /* The site's display that was given without an ID, if @found shows that its ID is 0 and not 1. */
