@@ -33,6 +33,7 @@ const MlnFlagName mln_flag_names[] = {
     {"changes-others", MLN_LEVEL_FEATURE, MLN_FEATURE_FLAG_CHANGES_OTHERS, "changes-others", FALSE},
     {"confirms", MLN_LEVEL_FEATURE, MLN_FEATURE_FLAG_CONFIRMS, "confirms", FALSE},
     {"more", MLN_LEVEL_FEATURE, MLN_FEATURE_FLAG_MORE, NULL, FALSE},
+    {"on-request", MLN_LEVEL_FEATURE, MLN_FEATURE_FLAG_ON_REQUEST, NULL, FALSE},
     {"added", MLN_LEVEL_FEATURE, 0, "added", FALSE},
 
     {0},

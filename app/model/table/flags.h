@@ -40,6 +40,7 @@ typedef enum {
   MLN_FEATURE_FLAG_CHANGES_OTHERS = 1 << 3,
   MLN_FEATURE_FLAG_CONFIRMS = 1 << 4,
   MLN_FEATURE_FLAG_MORE = 1 << 5,
+  MLN_FEATURE_FLAG_ON_REQUEST = 1 << 9,
 } MlnFeatureFlags;
 
 /* What a flag describes. A group may take the flags of several levels. */

@@ -168,10 +168,12 @@ on_read_for_copy(GObject *window, MlnBatch *survey)
                       mln_display_get_title(step->display));
 }
 
+/* How a socket is set depends on what is plugged into it, and a wrong value loses the picture. */
 static gboolean
 is_copied(const MlnFeature *feature)
 {
   return feature->is_setting && !mln_feature_is_own(feature) &&
+         !g_str_equal(feature->section->name, "terminals") &&
          mln_feature_categories(feature) != MLN_CATEGORY_TILING;
 }
 
