@@ -144,7 +144,7 @@ explain_shortfall(const Survey *survey, const MlnOutcome *outcome)
 {
   const MlnBatch *batch = survey->step->batch;
 
-  if (batch->filter != mln_feature_is_setting)
+  if (batch->filter != mln_feature_is_setting && batch->filter != mln_feature_is_routine_setting)
     return NULL;
 
   /* Only the display's own player blocks the input, and with it nearly every setting. */
@@ -270,4 +270,16 @@ gboolean
 mln_feature_is_setting(const MlnFeature *feature)
 {
   return feature->is_setting;
+}
+
+gboolean
+mln_feature_is_routine(const MlnFeature *feature)
+{
+  return !mln_feature_has_flag(feature, MLN_FEATURE_FLAG_ON_REQUEST);
+}
+
+gboolean
+mln_feature_is_routine_setting(const MlnFeature *feature)
+{
+  return feature->is_setting && mln_feature_is_routine(feature);
 }

@@ -134,3 +134,6 @@ void mln_batch_repeat_async(MlnBatch *self, GCancellable *cancellable, GAsyncRea
 /* Filters. */
 gboolean mln_feature_is_any(const MlnFeature *feature);
 gboolean mln_feature_is_setting(const MlnFeature *feature);
+/* The same two without the features that are read only on request. */
+gboolean mln_feature_is_routine(const MlnFeature *feature);
+gboolean mln_feature_is_routine_setting(const MlnFeature *feature);

@@ -154,14 +154,16 @@ note_replaced(MlnStep *step, const char *name, const MlnReading *reading)
 }
 
 /* A request is recorded before it is written, so that a wall whose job is cut off half way by a
- * crash is known to differ. A value whose final form is not certain yet is left until its end. */
+ * crash is known to differ. A value whose final form is not certain yet is left until its end,
+ * and so is one that is read only on request, whose record depends on whether it has changed. */
 static void
 tell_of_claim(const MlnStep *step, MlnSetting setting)
 {
   const MlnFeature *feature = feature_of(step, setting.name);
   const MlnModel *origin = setting.value.origin.model;
 
-  if (!feature || feature->kind == MLN_KIND_SCHEDULE || mln_value_has_code(&setting.value) ||
+  if (!feature || feature->kind == MLN_KIND_SCHEDULE || !mln_feature_is_routine(feature) ||
+      mln_value_has_code(&setting.value) ||
       (origin && origin != mln_display_get_model(step->display)) ||
       mln_settings_get(step->leaves_missed, setting.name) ||
       !mln_feature_accept(feature, &setting.value, NULL))

@@ -287,9 +287,16 @@ mln_intent_list_doubts(MlnSite *site, MlnDisplay *display)
 
   for (guint i = 0; i < differences->len; i++)
     mln_settings_put(names, g_array_index(differences, MlnDifference, i).name, (MlnValue){0});
-  for (guint i = 0; asked && i < asked->len; i++)
-    if (asked->items[i].value.type == MLN_VALUE_NONE)
-      mln_settings_put(names, asked->items[i].name, (MlnValue){0});
+  for (guint i = 0; asked && i < asked->len; i++) {
+    const char *name = asked->items[i].name;
+
+    if (asked->items[i].value.type != MLN_VALUE_NONE)
+      continue;
+
+    const MlnFeature *feature = mln_model_feature(mln_display_get_model(display), name);
+    if (!feature || mln_feature_is_routine(feature))
+      mln_settings_put(names, name, (MlnValue){0});
+  }
   return names;
 }
 

@@ -8,6 +8,9 @@
 #include "site/site-private.h"
 #include "site/tiling.h"
 
+/* A request with more values than this is taken for a snapshot or a paste. */
+#define MOST_CHOSEN_SINGLY 16
+
 /* Finding a display's hand-over is slow in a large site, so it is done once for all displays. */
 struct MlnHandOvers {
   GPtrArray *snapshots; /* the site's, as they were when this was made */
@@ -115,6 +118,32 @@ mln_intent_list(MlnSite *site, MlnDisplay *display)
   return intended;
 }
 
+static gboolean
+is_on_request(MlnDisplay *display, const char *name)
+{
+  const MlnFeature *feature = mln_model_feature(mln_display_get_model(display), name);
+
+  return feature && !mln_feature_is_routine(feature);
+}
+
+/* Whether @name, which is read only on request, has been asked for or has been seen to differ. */
+static gboolean
+is_requested(MlnDisplay *display, const char *name, const MlnSettings *hand_over)
+{
+  const MlnValue *asked = mln_settings_get(mln_display_get_asked(display), name);
+  const MlnValue *wanted = mln_settings_get(hand_over, name);
+  MlnValue held;
+
+  if (mln_settings_get(mln_display_get_missed(display), name))
+    return TRUE;
+  if (mln_display_get_reading(display, name).refused)
+    return FALSE;
+  if (asked)
+    return asked->type != MLN_VALUE_NONE;
+  return wanted && mln_display_get_value(display, name, &held) &&
+         !mln_display_holds(display, &(MlnSetting){name, *wanted}, &held);
+}
+
 static void
 put_names(MlnSettings *names, const MlnSettings *settings)
 {
@@ -127,6 +156,7 @@ mln_intent_list_names(MlnSite *site, MlnDisplay *display)
 {
   MlnSettings *names = mln_settings_new_one(MLN_POWER, (MlnValue){0});
   g_autoptr(MlnSettings) drawn = list_drawn(site, display);
+  const MlnSettings *hand_over = find_hand_over(site, display);
 
   if (drawn)
     mln_settings_put(names, MLN_INPUT, (MlnValue){0});
@@ -134,9 +164,27 @@ mln_intent_list_names(MlnSite *site, MlnDisplay *display)
   put_names(names, drawn);
   put_names(names, mln_display_get_asked(display));
   for (guint page = 0; page < MLN_PAGES; page++)
-    mln_settings_put(names, mln_page_name(page), (MlnValue){0});
-  put_names(names, find_hand_over(site, display));
+    if (!mln_display_get_reading(display, mln_page_name(page)).refused)
+      mln_settings_put(names, mln_page_name(page), (MlnValue){0});
+  put_names(names, hand_over);
+  for (guint i = names->len; i-- > 0;)
+    if (is_on_request(display, names->items[i].name) &&
+        !is_requested(display, names->items[i].name, hand_over))
+      mln_settings_remove(names, names->items[i].name);
   return names;
+}
+
+MlnBatch *
+mln_intent_plan_survey(MlnSite *site, const GPtrArray *displays)
+{
+  MlnBatch *survey = mln_batch_new();
+
+  for (guint i = 0; i < displays->len; i++) {
+    g_autoptr(MlnSettings) names = mln_intent_list_names(site, displays->pdata[i]);
+
+    mln_batch_add(survey, displays->pdata[i], names);
+  }
+  return survey;
 }
 
 void
@@ -222,6 +270,22 @@ open_side_effects(MlnSite *site, MlnDisplay *display, const MlnAsking *asking, M
   }
 }
 
+/* Whether @asking is for a value that is read only on request, came with a whole snapshot, and
+ * changes neither the display nor its intent. To record it would have it polled from then on. */
+static gboolean
+is_incidental(MlnSite *site, const MlnAsking *asking, MlnDisplay *display)
+{
+  const char *name = asking->setting.name;
+
+  if (asking->has_changed || !asking->along || asking->along->len <= MOST_CHOSEN_SINGLY ||
+      !is_on_request(display, name) || mln_settings_get(mln_display_get_asked(display), name))
+    return FALSE;
+
+  const MlnValue *wanted = mln_settings_get(find_hand_over(site, display), name);
+  return !wanted ||
+         mln_display_holds(display, &(MlnSetting){name, *wanted}, &asking->setting.value);
+}
+
 void
 mln_site_note_asking(MlnSite *site, const MlnAsking *asking, MlnDisplay *display)
 {
@@ -236,7 +300,8 @@ mln_site_note_asking(MlnSite *site, const MlnAsking *asking, MlnDisplay *display
     mln_settings_put(asked, asking->setting.name, *earlier);
   } else if (asking->withdrawn_to) {
     mln_settings_remove(asked, asking->setting.name);
-  } else if (!model || (feature && feature->is_setting && !feature->warning)) {
+  } else if (!model || (feature && feature->is_setting && !feature->warning &&
+                        !is_incidental(site, asking, display))) {
     put_asked(asked, drawn, &asking->setting);
     note_time(display, asking->setting.name);
     if (g_strv_contains(mln_tile_names, asking->setting.name))
@@ -310,7 +375,8 @@ mln_intent_accept(MlnSite *site, MlnDisplay *display)
     if (!feature->is_setting || feature->warning || !get_fresh(display, feature->name, &held.value))
       continue;
     note_time(display, held.name);
-    if (!wanted && is_untiled && mln_drawing_decides(site, display, held.name))
+    if (!wanted && (!mln_feature_is_routine(feature) ||
+                    (is_untiled && mln_drawing_decides(site, display, held.name))))
       continue;
     if (!wanted || !mln_display_holds(display, &(MlnSetting){held.name, *wanted}, &held.value))
       put_asked(asked, drawn, &held);
@@ -328,7 +394,8 @@ mln_intent_settle(MlnSite *site, MlnDisplay *display)
   for (guint i = 0; old && i < old->len; i++) {
     MlnSetting held = {.name = old->items[i].name};
 
-    if (old->items[i].value.type != MLN_VALUE_NONE || !get_fresh(display, held.name, &held.value))
+    if (old->items[i].value.type != MLN_VALUE_NONE || is_on_request(display, held.name) ||
+        !get_fresh(display, held.name, &held.value))
       continue;
     if (!asked) {
       asked = mln_settings_copy(old);

@@ -8,6 +8,7 @@
  * site emits "intended" when the third source changes, and "edited" for the others. */
 #pragma once
 
+#include "display/batch.h"
 #include "site/site.h"
 
 /* From the three sources. Values from a file may still be text: compare with mln_value_reads_as().
@@ -17,8 +18,12 @@ MlnSettings *mln_intent_list(MlnSite *site, MlnDisplay *display);
 /* The wall that @display hangs on, if it is planned or has been applied there; or NULL. */
 MlnWall *mln_site_find_applied_wall(MlnSite *site, MlnDisplay *display, guint *tile);
 
-/* The features to read for a full comparison, the most telling first. The values are empty. */
+/* The features to read for a full comparison, the most telling first. The values are empty.
+ * One that is read only on request is there if it was asked for, or has been seen to differ. */
 MlnSettings *mln_intent_list_names(MlnSite *site, MlnDisplay *display);
+
+/* A batch of @displays whose steps have those names, for a survey to read besides its filter. */
+MlnBatch *mln_intent_plan_survey(MlnSite *site, const GPtrArray *displays);
 
 /* An array of MlnDifference, going by what the displays last reported. It sends nothing. A value
  * that is on its way, or cannot be read just now, is left out, unless the display has missed it

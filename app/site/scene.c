@@ -68,7 +68,7 @@ mln_scene_parse_names(const char *const *typed, GError **error)
 
     if (!feature)
       return NULL;
-    mln_settings_put(names, feature->name, (MlnValue){0});
+    mln_settings_put(names, feature->name, mln_value_switch(TRUE));
   }
   return g_steal_pointer(&names);
 }

@@ -11,7 +11,8 @@
 /* The features that a scene of @categories holds. Tiling leaves out the frame compensation, which
  * belongs to the wall whatever it shows. */
 MlnSettings *mln_scene_names_of(MlnCategories categories);
-/* The features that a user has typed. Fails for one that no model can save. */
+/* The features that a user has typed. Fails for one that no model can save. Each has a
+ * value, which sets it apart from a name that only came with its category. */
 MlnSettings *mln_scene_parse_names(const char *const *typed, GError **error);
 /* The features that @scene holds for any display. */
 MlnSettings *mln_scene_list_names(const MlnSnapshot *scene);

@@ -47,6 +47,33 @@ def test_accept(bench):
     equal(differences(bench), [{"volume": {"intended": 12, "now": 13}}])
 
 
+def test_routine_work_leaves_out_what_is_read_on_request(bench):
+    """Philips' Gets 51 and 3F are the scan mode and the logo."""
+    requests = []
+    display = bench.sim("philips")
+    address, _ = bench.tap(display, lambda request: requests.append(request) or request)
+    bench.site({"address": address})
+
+    def rare_gets(*words, **options):
+        requests.clear()
+        bench.ctl(*words, *SITE, **options)
+        return sorted({request[3] for request in requests if len(request) > 3} & {0x51, 0x3F})
+
+    equal(rare_gets("report", "first.csv"), [0x3F, 0x51])
+    equal(rare_gets("snapshot", "all"), [0x3F, 0x51])
+    equal(rare_gets("restore", "all"), [0x3F, 0x51])
+    bench.ctl("set", "picture-mode=vivid", *SITE)
+    for words in ["status"], ["repair"], ["accept"], ["scene", "save", "A"], ["report", "b.pdf", "--service"], ["status"]:
+        equal((words, rare_gets(*words)), (words, []))
+    equal(rare_gets("scene", "save", "B", "start-logo"), [0x3F])
+
+    bench.ctl("set", "scan-mode=underscan", *SITE)
+    bench.ctl("set", "scan-mode=overscan", "-d", display)
+    equal(differences(bench), [{"scan-mode": {"intended": "underscan", "now": "overscan"}}])
+    bench.ctl("accept", *SITE)
+    equal(differences(bench, status=0), [{}])
+
+
 def test_a_display_that_is_away(bench):
     back = threading.Event()
     away, _ = bench.tap(bench.sim(), lambda request: request if back.is_set() else b"")

@@ -404,6 +404,26 @@ test_samsung_timers_are_restored_whole(void)
   g_assert_cmpstr(stage_held(stage, "temperature-limit"), ==, "99");
 }
 
+/* NEC takes 0.6 s for each. */
+static void
+test_nec_routine_stays_short(void)
+{
+  g_autoptr(Stage) stage = stage_new("nec nec-m nec-uhd");
+  g_autoptr(MlnSnapshot) snapshot = take(stage, MLN_CATEGORY_ALL);
+
+  for (guint i = 0; i < stage->displays->len; i++) {
+    const MlnModel *model = mln_display_get_model(stage->displays->pdata[i]);
+    guint count = 0;
+
+    for (guint j = 0; j < model->n_features; j++)
+      count +=
+          model->features[j].access & MLN_ACCESS_READ && mln_feature_is_routine(&model->features[j])
+              ? 1
+              : 0;
+    g_assert_cmpuint(count, ==, 49);
+  }
+}
+
 /* These can cut a display off, or make it restart its computer over and over. */
 static void
 test_risky_settings_stay_out(void)
@@ -514,6 +534,7 @@ void
 add_snapshot_tests(void)
 {
   g_test_add_func("/snapshots/samsung-timers", test_samsung_timers_are_restored_whole);
+  g_test_add_func("/snapshots/nec-routine-stays-short", test_nec_routine_stays_short);
   g_test_add_func("/snapshots/risky-settings-stay-out", test_risky_settings_stay_out);
   g_test_add_func("/snapshots/format-1", test_format_1);
   g_test_add_func("/snapshots/hand-written", test_hand_written);

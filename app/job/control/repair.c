@@ -50,17 +50,13 @@ add_serial_numbers(MlnSite *site, const GPtrArray *displays, MlnBatch *survey)
 static MlnBatch *
 plan_survey(MlnSite *site, const GPtrArray *displays)
 {
-  MlnBatch *survey = mln_batch_new();
+  MlnBatch *survey = mln_intent_plan_survey(site, displays);
   g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
   g_autoptr(MlnSettings) input = mln_settings_new_one(MLN_INPUT, (MlnValue){0});
   GListModel *walls = mln_site_get_walls(site);
 
-  for (guint i = 0; i < displays->len; i++) {
-    g_autoptr(MlnSettings) names = mln_intent_list_names(site, displays->pdata[i]);
-
-    mln_batch_add(survey, displays->pdata[i], names);
+  for (guint i = 0; i < displays->len; i++)
     g_hash_table_add(seen, displays->pdata[i]);
-  }
   add_serial_numbers(site, displays, survey);
   for (guint i = 0; i < g_list_model_get_n_items(walls); i++) {
     g_autoptr(MlnWall) wall = g_list_model_get_item(walls, i);
@@ -360,11 +356,11 @@ MlnJob *
 mln_jobs_accept(MlnJobList *jobs, const GPtrArray *displays)
 {
   MlnJob *job = mln_job_list_make(jobs, _("Accept"), MLN_JOB_ANNOUNCED);
-  g_autoptr(MlnBatch) survey = mln_batch_new_for(displays, NULL);
+  g_autoptr(MlnBatch) survey = mln_intent_plan_survey(job->site, displays);
   g_autofree char *names = mln_site_describe_displays(job->site, displays);
 
   /* Translators: a wall, a room or displays. */
   mln_job_when_done(job, _("Accepted as it is: %s"), names);
-  mln_job_survey(job, survey, mln_feature_is_setting, on_read_to_accept);
+  mln_job_survey(job, survey, mln_feature_is_routine_setting, on_read_to_accept);
   return mln_job_list_add(jobs, job);
 }

@@ -291,6 +291,18 @@ add_matched_names(MlnSettings *names, MlnSite *site, const GPtrArray *displays)
   }
 }
 
+/* A setting that is read only on request is saved if it was named singly, or is watched. */
+static void
+add_display(MlnBatch *survey, MlnSite *site, MlnDisplay *display, const MlnSettings *names)
+{
+  g_autoptr(MlnSettings) requested = mln_intent_list_names(site, display);
+
+  for (const MlnSetting *each = names->items; each < names->items + names->len; each++)
+    if (each->value.type != MLN_VALUE_NONE)
+      mln_settings_put(requested, each->name, (MlnValue){0});
+  mln_batch_add(survey, display, requested);
+}
+
 /* Takes ownership of what @saving points to. */
 static MlnJob *
 save(MlnJobList *jobs, const GPtrArray *displays, Saving saving, const MlnSnapshot *old)
@@ -304,13 +316,13 @@ save(MlnJobList *jobs, const GPtrArray *displays, Saving saving, const MlnSnapsh
     if (mln_job_only_plans(job, displays->pdata[i]))
       g_ptr_array_add(saving.unasked, g_object_ref(displays->pdata[i]));
     else
-      mln_batch_add(survey, displays->pdata[i], NULL);
+      add_display(survey, job->site, displays->pdata[i], saving.names);
   mln_job_set_data(job, g_memdup2(&saving, sizeof saving), (GDestroyNotify)saving_free);
   mln_settings_put(names, MLN_POWER, (MlnValue){0});
   add_matched_names(names, job->site, displays);
   mln_batch_limit_survey(survey, names);
   if (mln_site_check_scene_name(job->site, saving.name, old, &job->error))
-    mln_job_survey(job, survey, mln_feature_is_setting, on_read);
+    mln_job_survey(job, survey, mln_feature_is_routine_setting, on_read);
   else
     mln_job_skip(job);
   return mln_job_list_add(jobs, job);

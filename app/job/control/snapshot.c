@@ -71,7 +71,8 @@ mln_job_go_on_with_snapshot(MlnJob *job, const GPtrArray *displays, const char *
   mln_job_set_data(job, g_memdup2(&taking, sizeof taking), (GDestroyNotify)taking_free);
   if (names)
     mln_batch_limit_survey(survey, names);
-  mln_job_survey(job, survey, mln_feature_is_setting, on_read);
+  mln_job_survey(job, survey, names ? mln_feature_is_routine_setting : mln_feature_is_setting,
+                 on_read);
 }
 
 MlnJob *

@@ -1,5 +1,6 @@
 #include "job/match/controls.h"
 
+#include "display/batch.h"
 #include "display/block.h"
 #include "job/match/match.h"
 
@@ -11,8 +12,9 @@
 gboolean
 mln_feature_bears_on_white(const MlnFeature *feature)
 {
-  return mln_feature_is_matching(feature) || (feature->is_setting && feature->section->page &&
-                                              g_str_equal(feature->section->page->name, "picture"));
+  return mln_feature_is_matching(feature) ||
+         (mln_feature_is_routine_setting(feature) && feature->section->page &&
+          g_str_equal(feature->section->page->name, "picture"));
 }
 
 const MlnFeature *

@@ -3,6 +3,7 @@
 #include "job/job-private.h"
 #include "job/match/controls.h"
 #include "report/report.h"
+#include "site/intent.h"
 #include "site/tiling.h"
 
 #include <glib/gi18n.h>
@@ -134,7 +135,8 @@ start(MlnJobList *jobs, const char *label, const GPtrArray *displays, const GPtr
       Reporting reporting)
 {
   MlnJob *job = mln_job_list_make(jobs, label, MLN_JOB_ANNOUNCED);
-  g_autoptr(MlnBatch) survey = mln_batch_new_for(displays, NULL);
+  g_autoptr(MlnBatch) survey = reporting.list_service ? mln_intent_plan_survey(job->site, displays)
+                                                      : mln_batch_new_for(displays, NULL);
 
   reporting.by_eye = g_ptr_array_new_with_free_func(g_object_unref);
   for (guint i = 0; by_eye && i < by_eye->len; i++)
@@ -142,7 +144,8 @@ start(MlnJobList *jobs, const char *label, const GPtrArray *displays, const GPtr
   reporting.outcome.walls = g_array_new(FALSE, FALSE, sizeof(MlnWallOutcome));
   g_array_set_clear_func(reporting.outcome.walls, wall_outcome_clear);
   mln_job_set_data(job, g_memdup2(&reporting, sizeof reporting), (GDestroyNotify)reporting_free);
-  mln_job_survey(job, survey, mln_feature_is_any, on_read);
+  mln_job_survey(job, survey, reporting.list_service ? mln_feature_is_routine : mln_feature_is_any,
+                 on_read);
   return mln_job_list_add(jobs, job);
 }
 
