@@ -6,6 +6,7 @@
 #include "display/claims.h"
 #include "model/carry.h"
 #include "model/feature.h"
+#include "model/need.h"
 
 #include <glib/gi18n.h>
 
@@ -278,13 +279,29 @@ plan_last_chances(Restore *restore, const MlnSettings *due)
   g_autoptr(MlnSettings) own = mln_settings_copy(restore->step->claims);
 
   for (guint i = 0; i < own->len; i++) {
-    const MlnFeature *feature = feature_of(restore, own->items[i].name);
-    const MlnFeature *needs = feature && !feature->is_gated ? feature->needs : NULL;
-    const MlnValue *next = needs ? mln_settings_get(due, needs->name) : NULL;
+    const MlnFeature *needer = mln_feature_find_needer(feature_of(restore, own->items[i].name));
+    const MlnValue *next = needer ? mln_settings_get(due, needer->needs->name) : NULL;
 
-    if (next && !mln_feature_need_is_met(feature, next) &&
-        mln_feature_need_is_met(feature, mln_outcome_value(restore->now, needs->name)))
+    if (next && !mln_feature_need_is_met(needer, next) &&
+        mln_feature_need_is_met(needer, mln_outcome_value(restore->now, needer->needs->name)))
       plan(restore, own->items[i]);
+  }
+}
+
+/* A gate is closed late, but a change in @due may need it closed, as picture in picture needs
+ * tiling off. Plans such a gate now. */
+static void
+plan_obstacles(Restore *restore, const MlnSettings *due)
+{
+  for (const MlnSetting *each = due->items; each < due->items + due->len; each++) {
+    const MlnFeature *needer = mln_feature_find_needer(feature_of(restore, each->name));
+    const MlnFeature *gate = needer && needer->needs->is_gate ? needer->needs : NULL;
+    const MlnValue *next = gate ? mln_settings_get(restore->step->claims, gate->name) : NULL;
+    const MlnValue *now = mln_outcome_value(restore->now, each->name);
+
+    if (next && mln_feature_need_is_met(needer, next) &&
+        !(now && mln_value_equal(now, &each->value)))
+      plan(restore, (MlnSetting){gate->name, *next});
   }
 }
 
@@ -293,7 +310,9 @@ plan_round(Restore *restore)
 {
   g_autoptr(MlnSettings) due = list_due(restore);
 
-  plan_last_chances(restore, due);
+  plan_obstacles(restore, due);
+  if (restore->changes->len == 0)
+    plan_last_chances(restore, due);
   if (restore->changes->len > 0)
     return;
   /* A feature whose write applies other features is planned after them. */

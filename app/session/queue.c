@@ -2,9 +2,13 @@
 
 #include "model/feature.h"
 #include "model/field.h"
+#include "model/need.h"
 #include "session/spread.h"
 
 #include <glib/gi18n.h>
+
+/* How far a chain of "needs" keys is followed, since a user's table may have a loop. */
+#define NEEDS_MAX 3
 
 void
 mln_queue_init(MlnQueue *queue)
@@ -247,12 +251,33 @@ resolve_item(const MlnModel *model, MlnCallItem *item, GError **error)
                   item->result->name);
 }
 
+/* @item's place among its call's writes. That is its stage, unless the call also sets a gate that
+ * it needs. It then comes after a change that meets the need, and before one that ends it. */
+static int
+rank_of(const MlnCallItem *item, guint depth)
+{
+  const MlnFeature *needer = mln_feature_find_needer(item->feature);
+  const MlnCall *call = item->call;
+  int rank = (int)stage_of(item) * (2 * NEEDS_MAX + 1);
+
+  if (!needer || !needer->needs->is_gate || depth == NEEDS_MAX)
+    return rank;
+  for (const MlnCallItem *gate = call->items; gate < call->items + call->outcome->len; gate++)
+    if (!gate->done && gate->feature == needer->needs) {
+      int other = rank_of(gate, depth + 1);
+
+      return mln_feature_need_is_met(needer, &gate->wanted) ? MAX(rank, other + 1)
+                                                            : MIN(rank, other - 1);
+    }
+  return rank;
+}
+
 static int
 by_stage(gconstpointer a, gconstpointer b)
 {
   const MlnCallItem *first = *(const MlnCallItem *const *)a;
   const MlnCallItem *second = *(const MlnCallItem *const *)b;
-  int order = (int)stage_of(first) - (int)stage_of(second);
+  int order = rank_of(first, 0) - rank_of(second, 0);
 
   return order ? order : (int)first->feature->index - (int)second->feature->index;
 }

@@ -364,6 +364,14 @@ test_values_are_written_while_they_can_be(void)
        "tile-enabled picture-format"},
       {"samsung", "tile-enabled=on", "tile-enabled=off;picture-format=zoom",
        "picture-format tile-enabled"},
+      {"samsung", "pip-mode=pip;pip-size=large", "pip-mode=off;tile-enabled=on",
+       "tile-enabled pip-mode"},
+      {"samsung", "pixel-shift=on", "pixel-shift=off;tile-enabled=on", "tile-enabled pixel-shift"},
+      {"samsung", "pixel-shift=on;pixel-shift-h=1", "pixel-shift-h=3;tile-enabled=on",
+       "tile-enabled pixel-shift"},
+      {"samsung", "pixel-shift=on;pixel-shift-h=1;tile-enabled=on",
+       "tile-enabled=off;pixel-shift-h=3", "pixel-shift tile-enabled"},
+      {"lg", "h-position=5", "h-position=9;tile-enabled=on", "tiling h-position"},
       {"nec", "tile-enabled=on;tile-columns=2", "tile-columns=3", "tile-columns tile-enabled"},
       {"nec", "power=off", "power=off", "power"},
   };
@@ -379,6 +387,25 @@ test_values_are_written_while_they_can_be(void)
     assert_has(sets_heard(stage_line(stage, 0)), cases[i][3]);
     g_assert_cmpstr(drift(stage, snapshot), ==, "");
   }
+}
+
+/* Undo and "set" write everything in one call. */
+static void
+test_one_write_keeps_that_order(void)
+{
+  g_autoptr(Stage) stage = stage_new("samsung");
+
+  stage_put(stage, 0, "tile-enabled=on");
+  g_autoptr(MlnBatch) untiling =
+      stage_write(stage, "pip-size=large;pip-mode=pip;pixel-shift=on;tile-enabled=off");
+  g_assert_cmpstr(batch_marks(untiling), ==, ".");
+  g_assert_cmpstr(sets_heard(stage_line(stage, 0)), ==,
+                  "tile-enabled pip-mode pip-size pixel-shift");
+
+  g_array_set_size(stage_line(stage, 0)->heard, 0);
+  g_autoptr(MlnBatch) tiling = stage_write(stage, "tile-enabled=on;pip-mode=off;pixel-shift=off");
+  g_assert_cmpstr(batch_marks(tiling), ==, ".");
+  g_assert_cmpstr(sets_heard(stage_line(stage, 0)), ==, "pip-mode pixel-shift tile-enabled");
 }
 
 static void
@@ -554,5 +581,6 @@ add_snapshot_tests(void)
                   test_what_follows_is_compared_afterwards);
   g_test_add_func("/snapshots/values-are-written-while-they-can-be",
                   test_values_are_written_while_they_can_be);
+  g_test_add_func("/snapshots/order-of-one-write", test_one_write_keeps_that_order);
   g_test_add_func("/snapshots/power-alone-is-no-snapshot", test_power_alone_is_no_snapshot);
 }
