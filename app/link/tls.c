@@ -65,6 +65,15 @@ accept_any(GTlsConnection *connection, GTlsCertificate *certificate, GTlsCertifi
   return TRUE;
 }
 
+/* g_tls_client_connection_new() would parse all of the system's certificates for each connection,
+ * which holds up the worker. */
+static GIOStream *
+new_client(GSocketConnection *base, GError **error)
+{
+  return g_initable_new(g_tls_backend_get_client_connection_type(g_tls_backend_get_default()), NULL,
+                        error, "base-io-stream", base, "database", NULL, NULL);
+}
+
 MlnTransport *
 mln_tls_wrap(MlnTransport *plain, GError **error)
 {
@@ -83,13 +92,12 @@ mln_tls_wrap(MlnTransport *plain, GError **error)
                            .has_undelivered = tls_has_undelivered,
                            .close = tls_close},
              .plain = plain,
-             .stream = g_tls_client_connection_new(G_IO_STREAM(base), NULL, &cause)};
+             .stream = new_client(base, &cause)};
   if (!tls.stream) {
     mln_fail(error, MLN_ERROR_SECURED, _("The connection could not be encrypted: %s"),
              cause->message);
     return NULL;
   }
-  g_tls_connection_set_database(G_TLS_CONNECTION(tls.stream), NULL);
   g_signal_connect(tls.stream, "accept-certificate", G_CALLBACK(accept_any), NULL);
   return g_memdup2(&tls, sizeof tls);
 }
