@@ -46,7 +46,7 @@ print_tried(MlnCli *cli, GError **error)
     json_object_set_string_member(entry, "pin", mln_pin_state_name(state));
     if (state == MLN_PIN_ACCEPTED)
       mln_cli_say(cli, "  %s", _("The display has accepted the PIN"));
-    else if (state == MLN_PIN_NEW)
+    else if (state == MLN_PIN_NEW && !mln_error_is(mln_step_error(step), MLN_ERROR_SECURED))
       mln_cli_say(cli, "  %s", _("The PIN is stored, but the display has not asked for it"));
     mln_cli_print_errors(cli, entry, step);
   }
