@@ -14,9 +14,13 @@
 #define GREETING_LEAST_MS 1000
 /* The minimum timeout for the TLS handshake, and for the display's reply to the PIN. */
 #define STAGE_LEAST_MS 10000
+/* GIO runs each TLS handshake in a pool of about ten threads, which host name lookups share. One
+ * that waited for a thread there would use up its timeout, so the others wait in a queue here. */
+#define TLS_AT_ONCE 8
 
 typedef enum {
   STAGE_GREETING,
+  STAGE_QUEUED,
   STAGE_TLS,
   STAGE_VERDICT,
 } Stage;
@@ -35,6 +39,9 @@ typedef struct {
   gulong cancel_handler;
 } Handshake;
 
+static GQueue queued; /* of Handshake */
+static guint n_in_tls;
+
 /* Completes the task and frees @self. The result is @error, which is taken over, or the transport
  * if @error is NULL. */
 static void
@@ -43,6 +50,8 @@ end(Handshake *self, GError *error)
   g_autoptr(GTask) task = self->task;
   MlnTransport *transport = self->transport;
 
+  if (self->stage == STAGE_QUEUED)
+    g_queue_remove(&queued, self);
   mln_watch_stop(&self->watch);
   mln_timer_stop(&self->timer);
   g_cancellable_disconnect(g_task_get_cancellable(task), self->cancel_handler);
@@ -105,6 +114,8 @@ on_verdict(gpointer owner)
   end(self, state == MLN_PIN_ACCEPTED ? NULL : mln_pin_error(state));
 }
 
+static void start_queued(void);
+
 static void
 on_encrypted(GObject *source, GAsyncResult *result, gpointer owner)
 {
@@ -113,6 +124,8 @@ on_encrypted(GObject *source, GAsyncResult *result, gpointer owner)
   GError *error = NULL;
   MlnBytes digits;
 
+  n_in_tls--;
+  start_queued();
   if (!g_tls_connection_handshake_finish(G_TLS_CONNECTION(source), result, &cause)) {
     end(self,
         g_error_new(MLN_ERROR, MLN_ERROR_SECURED, _("The connection could not be encrypted: %s"),
@@ -137,6 +150,22 @@ on_encrypted(GObject *source, GAsyncResult *result, gpointer owner)
 }
 
 static void
+start_queued(void)
+{
+  while (n_in_tls < TLS_AT_ONCE && queued.length > 0) {
+    Handshake *self = g_queue_pop_head(&queued);
+
+    n_in_tls++;
+    self->stage = STAGE_TLS;
+    mln_timer_set_in(&self->timer, g_cancellable_is_cancelled(g_task_get_cancellable(self->task))
+                                       ? 0
+                                       : self->stage_ms);
+    g_tls_connection_handshake_async(mln_tls_get_connection(self->transport), G_PRIORITY_DEFAULT,
+                                     self->stop_tls, on_encrypted, self);
+  }
+}
+
+static void
 start_tls(Handshake *self)
 {
   MlnPinState state = mln_pin_store_get_state(&self->endpoint);
@@ -148,11 +177,13 @@ start_tls(Handshake *self)
     return;
   }
   self->transport = secured;
-  self->stage = STAGE_TLS;
+  self->stage = STAGE_QUEUED;
   mln_watch_stop(&self->watch);
-  mln_timer_set_in(&self->timer, self->stage_ms);
-  g_tls_connection_handshake_async(mln_tls_get_connection(secured), G_PRIORITY_DEFAULT,
-                                   self->stop_tls, on_encrypted, self);
+  /* In the queue, only a cancellation sets the timer. */
+  if (!g_cancellable_is_cancelled(g_task_get_cancellable(self->task)))
+    mln_timer_stop(&self->timer);
+  g_queue_push_tail(&queued, self);
+  start_queued();
 }
 
 /* Starts TLS once the greeting is complete. On other data or a closed connection, returns the plain
@@ -180,7 +211,7 @@ on_timer(gpointer owner)
       !g_cancellable_is_cancelled(g_task_get_cancellable(self->task)) &&
       recv(self->transport->fd, &next, 1, MSG_PEEK | MSG_DONTWAIT) > 0)
     mln_timer_set_in(&self->timer, GREETING_LEAST_MS);
-  else if (self->stage == STAGE_GREETING)
+  else if (self->stage == STAGE_GREETING || self->stage == STAGE_QUEUED)
     end(self, NULL);
   else if (self->stage == STAGE_TLS)
     g_cancellable_cancel(self->stop_tls);

@@ -8,6 +8,7 @@ import ssl
 import subprocess
 import termios
 import threading
+import time
 
 from harness import DATA, equal, has, main, values
 from owners import SITE, begin, line_of, outcome, serve, until
@@ -108,32 +109,84 @@ def test_no_pin_goes_out_in_the_clear(bench):
 
     threading.Thread(target=greet, daemon=True).start()
     bench.env["ASAN_OPTIONS"] += ":intercept_tls_get_addr=0"
-    has(store(bench, PIN, "-d", "127.0.0.1:%d" % server.getsockname()[1], "--model", "samsung", status=1),
-        "could not be encrypted")
+    said = store(bench, PIN, "-d", "127.0.0.1:%d" % server.getsockname()[1], "--model", "samsung", status=1)
+    has(said, "could not be encrypted")
+    assert "has not asked" not in said, said
     assert heard and PIN.encode() not in b"".join(heard)
 
 
-def test_unanswered_pin_is_sent_once(bench):
-    """The display here is OpenSSL, and hangs up on the PIN."""
+def openssl_displays(bench, count, play):
+    """Returns the options that name them. After its greeting, each calls `play` with the line and an SSLContext."""
     subprocess.run("openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=x "
                    "-keyout key.pem -out cert.pem".split(), cwd=bench.folder, capture_output=True, check=True)
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     context.load_cert_chain(bench.folder / "cert.pem", bench.folder / "key.pem")
-    server = bench.enter_context(socket.create_server(("127.0.0.1", 0)))
-    bench.callback(server.shutdown, socket.SHUT_RDWR)
-    heard = []
+    bench.env["ASAN_OPTIONS"] += ":intercept_tls_get_addr=0"
+    # On a busy machine, a greeting may take more than the usual second.
+    where = ["--model", "samsung", "--timeout", "30000"]
 
-    def play():
+    def accept(server):
         with contextlib.suppress(OSError):
             while line := server.accept()[0]:
                 with line, contextlib.suppress(OSError):
                     line.sendall(b"MDCSTART<<TLS>>")
-                    with context.wrap_socket(line, server_side=True) as inside:
-                        heard.append(inside.recv(99))
+                    play(line, context)
 
-    threading.Thread(target=play, daemon=True).start()
-    bench.env["ASAN_OPTIONS"] += ":intercept_tls_get_addr=0"
-    where = "-d", "127.0.0.1:%d" % server.getsockname()[1], "--model", "samsung"
+    for _ in range(count):
+        server = bench.enter_context(socket.create_server(("127.0.0.1", 0)))
+        bench.callback(server.shutdown, socket.SHUT_RDWR)
+        threading.Thread(target=accept, args=(server,), daemon=True).start()
+        where += "-d", "127.0.0.1:%d" % server.getsockname()[1]
+    return where
+
+
+def test_handshakes_take_turns(bench):
+    """GIO has about ten threads for them, and any more would time out while they wait for one."""
+    waiting, counts, heard = [], [], []
+
+    def play(line, context):
+        if not line.recv(1, socket.MSG_PEEK):
+            return
+        waiting.append(line)
+        time.sleep(0.3)
+        counts.append(len(waiting))
+        waiting.remove(line)
+        with context.wrap_socket(line, server_side=True) as inside:
+            heard.append(inside.recv(99))
+            inside.sendall(b"MDCAUTH<<FAIL:0x01>>")
+
+    equal(store(bench, "0042", *openssl_displays(bench, 20, play), status=1).count("The PIN is wrong"), 20)
+    equal(heard, [b"0042"] * 20)
+    assert max(counts) <= 8, counts
+
+
+def test_cancelled_in_the_queue(bench):
+    stalled = []
+
+    def play(line, _):
+        if line.recv(4096):
+            stalled.append(line)
+            while line.recv(4096):
+                pass
+
+    process = begin(bench, "pin", "set", *openssl_displays(bench, 12, play), stdin=subprocess.PIPE)
+    process.stdin.write(b"0042\n")
+    process.stdin.flush()
+    until(lambda: len(stalled) >= 8)
+    process.terminate()
+    equal(outcome(process)[0], 1)
+    equal([pin["state"] for pin in bench.json("pin", "list")["pins"]], ["new"] * 12)
+
+
+def test_unanswered_pin_is_sent_once(bench):
+    """The display hangs up on the PIN."""
+    heard = []
+
+    def play(line, context):
+        with context.wrap_socket(line, server_side=True) as inside:
+            heard.append(inside.recv(99))
+
+    where = openssl_displays(bench, 1, play)
     has(store(bench, "0042", *where, status=1), "did not say whether the PIN is right")
     has(trouble(bench, *where), "did not say whether the PIN is right")
     equal(heard, [b"0042"])
