@@ -62,6 +62,24 @@ test_side_by_side(void)
 }
 
 static void
+test_display_is_removed_meanwhile(void)
+{
+  MlnSite *site = drive.workspace->engine->site;
+  g_autoptr(GPtrArray) gone = mln_site_find_named(site, "Studio 2");
+
+  drive_put("Studio 2", "contrast", mln_value_number(41));
+  mln_display_set_field(gone->pdata[0], MLN_FIELD_NAME, "<b>R&D");
+  drive_select("Studio 1");
+  drive_action("compare");
+  mln_site_remove_displays(site, gone);
+  UNTIL(!drive_shows("Reading the displays…"));
+  g_assert_false(drive_shows("All settings are the same."));
+  drive_click("Read Again");
+  UNTIL(drive_find(GTK_TYPE_LIST_BOX_ROW, "Contrast, Studio 1: 50, <b>R&D: 41"));
+  gtk_window_close(GTK_WINDOW(gtk_widget_get_root(drive_get(GTK_TYPE_DROP_DOWN, "First Display"))));
+}
+
+static void
 test_across_models(void)
 {
   static const char *const kinds[] = {"different", "unmatched", "same"};
@@ -101,5 +119,6 @@ add_compare_cases(void)
 {
   add_demo_case("/compare/odd-one-is-named", test_odd_one_is_named);
   add_demo_case("/compare/side-by-side", test_side_by_side);
+  add_demo_case("/compare/display-is-removed-meanwhile", test_display_is_removed_meanwhile);
   g_test_add_func("/compare/across-models", test_across_models);
 }

@@ -84,6 +84,29 @@ test_recalls_a_scene(void)
   UNTIL(drive_holds("Studio 2", "volume", "30"));
 }
 
+static void
+test_hit_is_removed_meanwhile(void)
+{
+  MlnSite *site = drive.workspace->engine->site;
+  g_autoptr(GPtrArray) gone = mln_site_find_named(site, "Reception");
+  g_autoptr(MlnWall) wall = g_object_ref(mln_site_find_wall(site, "Studio wall"));
+  static const char *const texts[] = {"reception volume", "studio wall volume"};
+
+  for (gsize i = 0; i < G_N_ELEMENTS(texts); i++) {
+    drive_select("Foyer");
+    drive_action("search");
+    drive_type("Search the Site", texts[i]);
+    if (i == 0)
+      mln_site_remove_displays(site, gone);
+    else
+      mln_site_remove_wall(site, wall);
+    g_signal_emit_by_name(drive_get(GTK_TYPE_SEARCH_ENTRY, "Search the Site"), "activate");
+    /* Another display's row must not stand in for it. */
+    UNTIL(!drive_find(GTK_TYPE_SEARCH_ENTRY, "Search the Site"));
+    g_assert_null(drive_find(MLN_TYPE_ROW, "Volume"));
+  }
+}
+
 /* NEC's features are all optional, so none has a row until the display has answered. */
 static void
 test_never_none_while_reading(void)
@@ -170,6 +193,7 @@ add_search_cases(void)
   add_demo_case("/search/more-is-read-when-opened", test_more_is_read_when_opened);
   add_demo_case("/search/leads-to-a-setting", test_leads_to_a_setting);
   add_demo_case("/search/recalls-a-scene", test_recalls_a_scene);
+  add_demo_case("/search/hit-is-removed-meanwhile", test_hit_is_removed_meanwhile);
   add_demo_case("/search/never-none-while-reading", test_never_none_while_reading);
   g_test_add_func("/search/ranks-a-large-site", test_ranks_a_large_site);
 }
