@@ -86,13 +86,11 @@ read_entry(GKeyFile *file, const char *group, MlnPin *pin)
   return MLN_PIN_NONE;
 }
 
-/* Reads and validates the file. GKeyFile's errors are not passed on, because they quote the bad
- * line, which may hold a PIN. */
-static gboolean
-read_file(GKeyFile *file, const char *path, GError **error)
+/* GKeyFile's errors are not passed on, because they quote the bad line, which may hold a PIN. */
+gboolean
+mln_pin_store_parse(GKeyFile *file, GBytes *bytes, GError **error)
 {
-  g_autoptr(GBytes) bytes = mln_file_read(path, FILE_SIZE_MAX, error);
-  g_autofree char *text = bytes ? mln_file_decode(bytes, NULL, NULL, error) : NULL;
+  g_autofree char *text = mln_file_decode(bytes, NULL, NULL, error);
   if (!text)
     return FALSE;
 
@@ -109,6 +107,14 @@ read_file(GKeyFile *file, const char *path, GError **error)
                (read_group(*group, &(MlnEndpoint){0}) && read_entry(file, *group, &(MlnPin){{0}}));
   return is_sound || mln_fail(error, MLN_ERROR_BAD_FILE,
                               _("It is damaged. Delete it, and enter the PINs again"));
+}
+
+static gboolean
+read_file(GKeyFile *file, const char *path, GError **error)
+{
+  g_autoptr(GBytes) bytes = mln_file_read(path, FILE_SIZE_MAX, error);
+
+  return bytes && mln_pin_store_parse(file, bytes, error);
 }
 
 static void

@@ -26,6 +26,9 @@ gboolean mln_pin_parse(const char *text, MlnPin *pin, GError **error);
 /* The name that the file and scripts use. */
 const char *mln_pin_state_name(MlnPinState state);
 
+/* Loads the contents of a file of PINs into @file, and checks them. */
+gboolean mln_pin_store_parse(GKeyFile *file, GBytes *bytes, GError **error);
+
 /* Stores @pin for each MlnEndpoint in @endpoints, or removes their PINs if @pin is NULL. An
  * endpoint without a port means Samsung's port, 1515. */
 gboolean mln_pin_store_put(const GArray *endpoints, const MlnPin *pin, GError **error);

@@ -19,9 +19,10 @@ LLVMFuzzerTestOneInput(const guint8 *data, size_t len)
   static const struct {
     const char *name;
     void (*run)(GBytes *bytes);
-  } parsers[] = {{"address", fuzz_address},   {"table", fuzz_table}, {"site", fuzz_site},
-                 {"snapshot", fuzz_snapshot}, {"list", fuzz_list},   {"request", fuzz_request},
-                 {"tokens", fuzz_tokens}};
+  } parsers[] = {
+      {"address", fuzz_address},   {"table", fuzz_table},         {"site", fuzz_site},
+      {"snapshot", fuzz_snapshot}, {"list", fuzz_list},           {"request", fuzz_request},
+      {"tokens", fuzz_tokens},     {"recording", fuzz_recording}, {"pins", fuzz_pins}};
   const char *target = g_getenv("FUZZ_TARGET");
   g_autoptr(GBytes) bytes = g_bytes_new_static(data, len);
 

@@ -9,6 +9,8 @@ void fuzz_table(GBytes *bytes);
 void fuzz_site(GBytes *bytes);
 void fuzz_snapshot(GBytes *bytes);
 void fuzz_list(GBytes *bytes);
+void fuzz_recording(GBytes *bytes);
+void fuzz_pins(GBytes *bytes);
 void fuzz_request(GBytes *bytes);
 void fuzz_tokens(GBytes *bytes);
 

@@ -3,10 +3,12 @@
 #include "import/book.h"
 #include "import/import.h"
 #include "job/find/places.h"
+#include "link/pin-store.h"
 #include "model/compose.h"
 #include "model/feature.h"
 #include "model/field.h"
 #include "model/loader.h"
+#include "sim/replay.h"
 #include "site/site-private.h"
 #include "site/store/json.h"
 #include "site/store/site-file.h"
@@ -157,4 +159,37 @@ fuzz_list(GBytes *bytes)
   g_autoptr(GBytes) exported = g_bytes_new_static(first, strlen(first));
   g_autofree char *second = import_and_export(exported);
   g_assert_cmpstr(first, ==, second);
+}
+
+/* A recording that loads can be set up for replay. */
+void
+fuzz_recording(GBytes *bytes)
+{
+  g_autofree char *text = g_strndup(g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes));
+  g_autoptr(GError) error = NULL;
+
+  /* The file's reader lets only UTF-8 through. */
+  if (!text || !g_utf8_validate(text, -1, NULL))
+    return;
+  g_autoptr(MlnRecording) recording = mln_recording_parse(text, &error);
+  check_refusal(recording != NULL, error);
+  for (guint i = 0; recording && i < recording->lines->len; i++)
+    mln_sim_line_free(mln_sim_line_new_replay(recording->lines->pdata[i]));
+}
+
+/* What is accepted can be stored, and read again. */
+void
+fuzz_pins(GBytes *bytes)
+{
+  g_autoptr(GKeyFile) file = g_key_file_new();
+  g_autoptr(GError) error = NULL;
+  gboolean accepted = mln_pin_store_parse(file, bytes, &error);
+
+  check_refusal(accepted, error);
+  if (!accepted)
+    return;
+  g_autofree char *text = g_key_file_to_data(file, NULL, NULL);
+  g_autoptr(GBytes) stored = g_bytes_new_static(text, strlen(text));
+  g_autoptr(GKeyFile) again = g_key_file_new();
+  g_assert_true(mln_pin_store_parse(again, stored, NULL));
 }
