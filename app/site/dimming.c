@@ -150,6 +150,24 @@ read_now(Tile *tile)
     tile->share = share_at(tile, &tile->now);
 }
 
+double
+mln_dimming_get_share(MlnSite *site, MlnDisplay *display)
+{
+  Tile tile;
+
+  if (!find_tile(site, display, &tile))
+    return 0;
+  read_now(&tile);
+
+  MlnTolerance tolerance = {G_MAXDOUBLE, mln_site_get_terms(site).tolerance.color};
+  return tile.n_names == 1 ||
+                 mln_tolerance_admits(tolerance,
+                                      mln_response_predict(&tile.dimming->response, &tile.now),
+                                      white_at(&tile, 100))
+             ? tile.share
+             : 0;
+}
+
 static gboolean
 is_set_to(const Tile *tile, guint percent)
 {

@@ -49,6 +49,10 @@ const char *mln_dim_state_explain(MlnDimState state);
  * at one percent, and are exactly at one percent now. None unless they are the majority. */
 GPtrArray *mln_dimming_list_in_step(MlnSite *site, const GPtrArray *displays);
 
+/* The share of the matched luminance that @display's settings give. 0 unless it was matched, and
+ * they still give the matched color. */
+double mln_dimming_get_share(MlnSite *site, MlnDisplay *display);
+
 /* The features that must be read to judge a display. */
 gboolean mln_feature_bears_on_dimming(const MlnFeature *feature);
 

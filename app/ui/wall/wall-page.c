@@ -1,6 +1,7 @@
 #include "ui/wall/wall-page.h"
 
 #include "display/describe.h"
+#include "site/dimming.h"
 #include "site/tiling.h"
 #include "ui/wall/inspector.h"
 #include "ui/wall/pattern/rehearsal.h"
@@ -145,6 +146,8 @@ describe(GObject *page, guint tile, MlnDisplay *display, MlnTileLook *look)
 
   if (tool)
     MLN_TOOL_GET_CLASS(tool)->describe(tool, tile, display, look);
+  if (display && mln_display_get_model(display))
+    look->share = mln_dimming_get_share(self->workspace->engine->site, display);
   if ((!concern && !is_astray) ||
       (concern == MLN_CONCERN_DIFFERS && mln_workspace_awaits_apply(self->workspace, display)))
     return;

@@ -132,6 +132,13 @@ mln_screen_of(MlnDisplay *display, MlnWall *wall)
   return screen;
 }
 
+void
+mln_screen_set_matched(MlnScreen *screen, double share)
+{
+  for (guint i = 0; screen->state == MLN_SCREEN_LIT && i < 3; i++)
+    screen->light[i] = (guint)lround(255 * mln_artwork_brightness(MIN(share * USUAL_LEVEL, 1)));
+}
+
 gboolean
 mln_screen_equal(const MlnScreen *a, const MlnScreen *b)
 {

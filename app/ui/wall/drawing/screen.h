@@ -23,4 +23,7 @@ typedef struct {
 
 /* @display may be NULL. @wall says how it is mounted. */
 MlnScreen mln_screen_of(MlnDisplay *display, MlnWall *wall);
+/* Matched tiles have unlike settings in order to look alike, so their light is drawn from @share of
+ * the matched luminance instead. */
+void mln_screen_set_matched(MlnScreen *screen, double share);
 gboolean mln_screen_equal(const MlnScreen *a, const MlnScreen *b);

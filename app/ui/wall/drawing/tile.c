@@ -171,6 +171,8 @@ show_screen(MlnTile *self, MlnWall *wall, guint tile, const MlnTileLook *look, g
   MlnFace face = self->face;
 
   face.screen = mln_screen_of(display, wall);
+  if (look->share > 0)
+    mln_screen_set_matched(&face.screen, look->share);
   face.flags &= MLN_FACE_SELECTED;
   if (is_in_trouble(look))
     face.flags |= g_str_equal(look->style, "bad") ? MLN_FACE_ERROR : MLN_FACE_WARNING;

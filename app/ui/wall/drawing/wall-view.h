@@ -23,6 +23,7 @@ typedef struct {
   char *value;       /* owned; a short form of @note for small tiles. May be NULL. */
   gboolean is_usual; /* @note is the same on every tile, so it is only read out */
   char brief[16];    /* if not empty, replaces the position on very small tiles */
+  double share;      /* of the luminance to which the tile was matched, or 0 */
 } MlnTileLook;
 
 /* Fills in @look, which says how to draw a tile. @display is NULL for an empty tile. */
