@@ -110,6 +110,8 @@ match_colors(void)
   take("match");
   drive_click("Match with a Sensor…");
   take("sensor-start");
+  gtk_check_button_set_active(GTK_CHECK_BUTTON(drive_get(GTK_TYPE_CHECK_BUTTON, "Hands-free")),
+                              FALSE);
   drive_click("Match");
   for (guint i = 0; i < 8; i++) {
     if (i == 4) {

@@ -1,6 +1,7 @@
 /* Matching with the demo's sensor, and what the window makes of the measurements. */
 
 #include "cases.h"
+#include "ui/wall/drawing/tile.h"
 
 #include <math.h>
 
@@ -10,6 +11,29 @@ open_tool(void)
   drive_select("Studio wall");
   drive_step("Color");
   drive_click("Match with a Sensor…");
+
+  GtkCheckButton *hands_free = GTK_CHECK_BUTTON(drive_get(GTK_TYPE_CHECK_BUTTON, "Hands-free"));
+  g_assert_true(gtk_check_button_get_active(hands_free));
+  gtk_check_button_set_active(hands_free, FALSE);
+}
+
+/* How far apart the drawing shows the tiles, out of 255. */
+static int
+drawn_spread(void)
+{
+  int least = 255;
+  int most = 0;
+
+  for (guint i = 0; i < 4; i++) {
+    g_autofree char *name = g_strdup_printf("Column %u, row %u:", i % 2 + 1, i / 2 + 1);
+    const MlnScreen *screen = mln_tile_get_screen(MLN_TILE(drive_get(MLN_TYPE_TILE, name)));
+
+    for (guint channel = 0; channel < 3; channel++) {
+      least = MIN(least, (int)screen->light[channel]);
+      most = MAX(most, (int)screen->light[channel]);
+    }
+  }
+  return most - least;
 }
 
 static double
@@ -61,8 +85,9 @@ test_match(void)
 
   drive_click("Control");
   UNTIL(drive_shows("100% · 350 cd/m²") && !drive_find(GTK_TYPE_SCALE, "Backlight"));
+  UNTIL(drawn_spread() <= 3);
   drive_slide("Wall Brightness", 50);
-  UNTIL(drive_shows("50% · 175 cd/m²") && !drive_is_busy());
+  UNTIL(drive_shows("50% · 175 cd/m²") && !drive_is_busy() && drawn_spread() <= 3);
   g_assert_cmpfloat(rehearsal_spread(), <, 0.02);
   drive_action("undo");
   UNTIL(drive_shows("100% · 350 cd/m²") && !drive_is_busy());

@@ -390,6 +390,9 @@ enter(MlnTool *tool)
   MlnSensorTool *self = MLN_SENSOR_TOOL(tool);
 
   say(self->outcome, NULL);
+  /* The demo's sensor moves by itself, so there is no reason to wait for a click at each tile. */
+  if (tool->workspace->engine->demo)
+    gtk_check_button_set_active(self->hands_free, TRUE);
   mln_sensor_picker_look(self->picker, tool->workspace->engine->demo);
   MLN_CONNECT(tool->workspace->engine->site, "edited", on_picked, self);
 }
