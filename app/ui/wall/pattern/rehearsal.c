@@ -222,8 +222,14 @@ mln_rehearsal_new(MlnWorkspace *workspace)
 GtkWidget *
 mln_rehearsal_inset_new(MlnWorkspace *workspace)
 {
+  GtkWidget *box =
+      g_object_new(GTK_TYPE_BOX, "orientation", GTK_ORIENTATION_VERTICAL, "margin-top", 4, NULL);
   GtkWidget *stack = gtk_stack_new();
 
   fill(GTK_STACK(stack), workspace);
-  return stack;
+  gtk_box_append(GTK_BOX(box),
+                 g_object_new(GTK_TYPE_LABEL, "label", _("Simulated Wall"), "css-classes",
+                              (const char *[]){"caption-heading", NULL}, NULL));
+  gtk_box_append(GTK_BOX(box), stack);
+  return box;
 }
