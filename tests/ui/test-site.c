@@ -128,6 +128,7 @@ test_ten_clicks_to_a_wall(void)
   drive_click("Column 3, row 3:");
   drive_click("Column 3, row 2:");
   drive_click("Fill In and Apply");
+  g_assert_false(drive_shows("Apply sends the tiling"));
   UNTIL(drive_shows("All 9 tiles are verified") && drive_shows("3×3 UniWall") &&
         drive_shows("Wall 1 B2"));
   g_assert_true(drive_holds("Wall 1 A3", "tile-position", "7"));

@@ -27,14 +27,16 @@ struct _MlnBlinkTool {
 G_DEFINE_FINAL_TYPE(MlnBlinkTool, mln_blink_tool, MLN_TYPE_TOOL)
 
 static void
-finish(MlnBlinkTool *self)
+finish(MlnBlinkTool *self, gboolean will_apply)
 {
   const MlnTool *tool = &self->tool;
   g_autoptr(MlnEditing) editing =
       mln_job_list_edit(tool->workspace->engine->jobs, _("Place the Displays"), MLN_JOB_PLAIN);
 
   mln_wall_assign(tool->wall, self->draft);
-  mln_editing_remark(editing, "%s", _("The displays are placed. Apply sends the tiling to them."));
+  if (!will_apply)
+    mln_editing_remark(editing, "%s",
+                       _("The displays are placed. Apply sends the tiling to them."));
   mln_tool_switch(&self->tool, MLN_TOOL_APPLY);
 }
 
@@ -83,7 +85,7 @@ go_on(MlnBlinkTool *self)
   mln_jobs_stop_pulse(self->tool.workspace->engine->jobs, NULL);
   if (self->placed == MIN(self->queue->len, self->room)) {
     if (self->placed > 0)
-      finish(self);
+      finish(self, FALSE);
     else
       mln_tool_switch(&self->tool, MLN_TOOL_PLACE);
     return;
@@ -153,13 +155,14 @@ static void
 on_rest(MlnBlinkTool *self)
 {
   mln_wall_fill(self->draft, self->queue, self->cabling);
-  finish(self);
+  finish(self, FALSE);
 }
 
 static void
 on_rest_and_apply(MlnBlinkTool *self)
 {
-  on_rest(self);
+  mln_wall_fill(self->draft, self->queue, self->cabling);
+  finish(self, TRUE);
   mln_applying_start(self->tool.workspace, self->tool.wall);
 }
 
