@@ -209,6 +209,8 @@ test_next_after_sensor(void)
   drive_click("Match with a Sensor…");
   drive_click("Next: Schedule");
   UNTIL(drive_find_button("Next: Hand Over"));
+  drive_click("Open the Timetable");
+  UNTIL(drive_shows("Holidays"));
 }
 
 void

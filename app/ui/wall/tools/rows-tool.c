@@ -8,7 +8,8 @@
 struct _MlnRowsTool {
   MlnTool tool;
   AdwBin *rows;
-  MlnSeamFields *seam; /* NULL in every tool but Seams */
+  MlnSeamFields *seam;  /* NULL in every tool but Seams */
+  GtkWidget *timetable; /* NULL in every tool but Schedule */
 };
 
 G_DEFINE_FINAL_TYPE(MlnRowsTool, mln_rows_tool, MLN_TYPE_TOOL)
@@ -110,6 +111,12 @@ enter(MlnTool *tool)
   if (tool->id == MLN_TOOL_SEAMS && !self->seam) {
     self->seam = mln_seam_fields_new(tool->workspace, tool->wall);
     gtk_box_prepend(GTK_BOX(self), GTK_WIDGET(self->seam));
+  }
+  if (tool->id == MLN_TOOL_SCHEDULE && !self->timetable) {
+    self->timetable = mln_button_new(_("Open the Timetable"));
+    gtk_actionable_set_detailed_action_name(GTK_ACTIONABLE(self->timetable),
+                                            "win.site-page::timetable");
+    gtk_box_prepend(GTK_BOX(self), self->timetable);
   }
   tool->in_hand = NULL;
   mln_bin_replace(self->rows, NULL);
