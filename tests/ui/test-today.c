@@ -29,6 +29,9 @@ test_repair_and_plan(void)
 
   drive_put("Lobby B", "input", mln_value_choice("dp1"));
   drive_action("retry");
+  drive_site_page("timetable");
+  UNTIL(drive_shows("Holidays"));
+  g_signal_emit_by_name(drive_get(GTK_TYPE_LIST_VIEW, "Displays, walls and rooms"), "activate", 0);
   UNTIL(drive_shows("Input is DisplayPort 1, and should be HDMI 1"));
   g_assert_null(drive_find_nameless());
   gtk_widget_activate(gtk_widget_get_ancestor(drive_find_button("Repair"), ADW_TYPE_ACTION_ROW));

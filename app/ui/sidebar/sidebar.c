@@ -277,11 +277,27 @@ on_activate(MlnSidebar *self)
   g_signal_emit_by_name(self, "activated");
 }
 
+/* A click on a selected row changes no selection, but Today must still lead back to its first page.
+ */
+static void
+on_row_pressed(GtkListItem *item)
+{
+  const MlnEntry *entry = gtk_list_item_get_item(item);
+
+  if (entry && entry->kind == MLN_ENTRY_SITE && gtk_list_item_get_selected(item))
+    g_signal_emit_by_name(gtk_widget_get_ancestor(gtk_list_item_get_child(item), MLN_TYPE_SIDEBAR),
+                          "activated");
+}
+
 static void
 on_setup(MlnSidebar *self, GtkListItem *item)
 {
+  GtkGesture *click = gtk_gesture_click_new();
+
   gtk_list_item_set_child(item, mln_sidebar_row_new(self->workspace));
   MLN_CONNECT(gtk_list_item_get_child(item), "toggle", toggle, self);
+  MLN_CONNECT(click, "pressed", on_row_pressed, item);
+  gtk_widget_add_controller(gtk_list_item_get_child(item), GTK_EVENT_CONTROLLER(click));
 }
 
 static void

@@ -1,6 +1,7 @@
 /* Shows and hides the sidebar. It is hidden while a wall is shown, unless the window is wide enough
  * for both. */
 
+#include "ui/today/site-pages.h"
 #include "ui/window/window-private.h"
 
 #define WIDTH_FOR_BOTH 1300
@@ -59,6 +60,8 @@ on_activated(MlnWindow *self)
     g_object_get(self, "default-width", &width, NULL);
   adw_leaflet_set_visible_child_name(self->leaflet, "content");
   show_sidebar(self, !mln_window_get_choice(self)->wall || width >= WIDTH_FOR_BOTH);
+  if (MLN_IS_SITE_PAGES(adw_bin_get_child(self->content)))
+    mln_site_pages_show(MLN_SITE_PAGES(adw_bin_get_child(self->content)), "today");
 }
 
 static void
