@@ -226,6 +226,29 @@ update_site(MlnCli *cli, MlnBatch *written)
   return MLN_EXIT_FAILED;
 }
 
+/* LG displays store no schedule numbers and no disabled schedules. Only a site remembers them. */
+static void
+warn_of_lost_schedules(const MlnCli *cli)
+{
+  for (guint i = 0; !cli->options.site && i < mln_batch_len(cli->batch); i++) {
+    const MlnStep *step = mln_batch_step(cli->batch, i);
+
+    for (guint j = 0; j < step->settings->len; j++) {
+      const MlnFeature *feature =
+          mln_model_feature(mln_display_get_model(step->display), step->settings->items[j].name);
+
+      if (feature && feature->kind == MLN_KIND_SCHEDULE &&
+          mln_command_has_flag(feature->command, MLN_COMMAND_FLAG_TIMER_LISTS)) {
+        mln_cli_complain(
+            cli,
+            _("Without --site, the next command may number this model’s schedules differently, and "
+              "a disabled schedule may be lost. Read them before you change one."));
+        return;
+      }
+    }
+  }
+}
+
 static MlnExit
 print_written(MlnCli *cli, GError **error)
 {
@@ -233,6 +256,7 @@ print_written(MlnCli *cli, GError **error)
     return mln_cli_usage(error, "%s", find_bad_input(cli->batch)->message);
 
   MlnExit status = update_site(cli, cli->batch);
+  warn_of_lost_schedules(cli);
   return status | mln_cli_print_batch(cli, cli->batch, TRUE);
 }
 

@@ -184,6 +184,16 @@ def test_hostile_arguments(bench):
         assert bench.ctl(*words, status=2)[1].rstrip("\n").isprintable(), words
 
 
+def test_lg_schedules_keep_their_numbers_only_in_a_site(bench):
+    alone, kept = bench.sim("lg"), bench.sim("lg")
+    words = "set", "schedule-3=08:00-18:00 mon-fri hdmi1", "--model", "lg", "-d"
+    has(bench.ctl(*words, alone)[1], "Without --site")
+    has(bench.ctl("get", "schedule-1", "-d", alone)[0], "08:00-18:00")
+    bench.site({"address": "1@" + kept})
+    equal(bench.ctl(*words, kept, "--site", "site")[1], "")
+    has(bench.ctl("get", "schedule-3", "--site", "site")[0], "08:00-18:00")
+
+
 def test_simulator_usage(bench):
     for words in [["--model", "x"], ["--ids", "0"], ["--listen", bench.sim()], ["--latency", "-1"]]:
         process = bench.start(os.environ["MULLION_SIM"], *words)
