@@ -113,11 +113,7 @@ on_tried(GObject *source, GAsyncResult *result, gpointer user_data)
     return;
 
   g_autofree char *names = mln_displays_describe(failed);
-  if (mln_error_is(error, MLN_ERROR_SECURED))
-    mln_workspace_toast(
-        workspace, ngettext("%s did not accept the PIN", "%s did not accept the PIN", failed->len),
-        names);
-  else if (error)
+  if (error)
     mln_workspace_toast(workspace, "%s: %s", names, error->message);
   else
     mln_workspace_toast(workspace, "%s", _("The PIN was accepted"));
