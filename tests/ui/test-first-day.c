@@ -77,6 +77,8 @@ number_chain(void)
 
   click("Number in Cable Order");
   UNTIL(drive_shows("9 displays found"));
+  UNTIL(drive_find_button("Add as a Wall") &&
+        gtk_widget_has_css_class(drive_find_button("Add as a Wall"), "suggested-action"));
   click("Add as a Wall");
 }
 

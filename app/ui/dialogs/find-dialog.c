@@ -43,6 +43,7 @@ struct _MlnFindDialog {
   MlnWorkspace *workspace;
   MlnFinder *finder;         /* NULL on the first page */
   GCancellable *cancellable; /* NULL unless a search is running */
+  gboolean has_numbered;     /* a chain, which is then most likely a wall */
   guint ticks;
   MlnTimer timer;
 };
@@ -205,7 +206,13 @@ update(MlnFindDialog *self)
   gtk_widget_set_visible(self->add_wall, count_tiles(ticked) > 1);
   gtk_button_set_label(self->back, self->finder ? _("_Back") : _("_Cancel"));
   gtk_stack_set_visible_child_name(self->stack, self->finder ? "results" : "where");
-  gtk_window_set_default_widget(GTK_WINDOW(self), self->finder ? self->add : self->start);
+
+  gboolean is_wall = self->has_numbered && gtk_widget_get_visible(self->add_wall);
+  GtkWidget *suggested = is_wall ? self->add_wall : self->add;
+
+  gtk_widget_remove_css_class(is_wall ? self->add : self->add_wall, "suggested-action");
+  gtk_widget_add_css_class(suggested, "suggested-action");
+  gtk_window_set_default_widget(GTK_WINDOW(self), self->finder ? suggested : self->start);
 }
 
 static void
@@ -373,6 +380,7 @@ on_numbered(MlnFindDialog *self, const char *text)
 
   if (*gtk_editable_get_text(self->ids) || (mln_ids_parse(text, &ids, NULL) && ids.ids[0] > 1))
     gtk_editable_set_text(self->ids, text);
+  self->has_numbered = TRUE;
   drop_search(self);
   on_start(self);
 }
