@@ -153,7 +153,10 @@ markup_for(const char *place, const MlnTileLook *look, MlnTileRoom room)
     return g_markup_printf_escaped("%s%s", room.lines == 0 ? "" : mark,
                                    *look->brief ? look->brief : place);
 
-  const char *name = room.lines >= 3 && look->name ? look->name : "";
+  /* A display that is named after its place, as "Lobby A1" is, would say the place twice. */
+  g_autofree char *ending = g_strconcat(" ", place, NULL);
+  const char *name =
+      room.lines >= 3 && look->name && !g_str_has_suffix(look->name, ending) ? look->name : "";
   g_autofree char *head = g_markup_printf_escaped("<b>%s</b>%s%s", place,
                                                   !*name         ? ""
                                                   : room.is_wide ? "  "
