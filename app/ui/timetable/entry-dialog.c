@@ -79,8 +79,10 @@ check(MlnEntryDialog *self)
   g_autofree char *reach =
       scene ? mln_snapshot_describe_reach(scene, self->workspace->engine->site) : NULL;
   /* Translators: a wall, a room or displays. */
-  g_autofree char *hint = reach ? g_strdup_printf(_("This scene is for %s"), reach)
-                                : g_strdup(_("None of its displays is in this site."));
+  g_autofree char *hint =
+      reach ? g_strdup_printf(
+                  _("This scene is for %s. For other displays, first save a scene of them."), reach)
+            : g_strdup(_("None of its displays is in this site."));
   MlnWhen when;
 
   if (scene)
