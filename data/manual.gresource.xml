@@ -32,7 +32,6 @@
     <file>pictures/compare.png</file>
     <file>pictures/drift.png</file>
     <file>pictures/found.png</file>
-    <file>pictures/group.png</file>
     <file>pictures/health.png</file>
     <file>pictures/history.png</file>
     <file>pictures/match.png</file>
@@ -48,6 +47,7 @@
     <file>pictures/timetable.png</file>
     <file>pictures/today.png</file>
     <file>pictures/wall.png</file>
+    <file>pictures/wrong-input.png</file>
     <file>pictures/zones.png</file>
   </gresource>
 </gresources>
