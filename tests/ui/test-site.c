@@ -129,8 +129,8 @@ test_ten_clicks_to_a_wall(void)
   drive_click("Column 3, row 2:");
   drive_click("Fill In and Apply");
   g_assert_false(drive_shows("Apply sends the tiling"));
-  UNTIL(drive_shows("All 9 tiles are verified") && drive_shows("3×3 UniWall") &&
-        drive_shows("Wall 1 B2"));
+  UNTIL(drive_shows("All 9 tiles are verified") && drive_shows("3×3 UniWall"));
+  g_assert_cmpstr(mln_display_get_title(drive_display("Wall 1 B2")), ==, "Wall 1 B2");
   g_assert_true(drive_holds("Wall 1 A3", "tile-position", "7"));
   g_assert_cmpuint(mln_display_get_address(drive_display("Wall 1 A3"))->id, ==, 1);
   drive_close();
