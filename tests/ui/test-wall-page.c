@@ -255,18 +255,29 @@ test_drag_from_the_sidebar(void)
   g_assert_cmpstr(mln_display_get_field(drive_display("Studio 3"), MLN_FIELD_ROOM), ==, "Foyer");
 }
 
+/* With no window manager, letters that are typed as a dialog opens can be lost. */
+static void
+type_in_search(const char *text)
+{
+  GtkWidget *entry = drive_get(GTK_TYPE_SEARCH_ENTRY, "Search the Site");
+
+  UNTIL(gtk_widget_get_width(entry) > 0);
+  gtk_editable_set_text(GTK_EDITABLE(entry), text);
+}
+
 static void
 test_search_and_rename(void)
 {
   GtkWidget *button = drive_get(GTK_TYPE_BUTTON, "Search the Site");
 
   drive_pointer(button, 0.5, "click 1");
-  drive_get(GTK_TYPE_SEARCH_ENTRY, "Search the Site");
-  drive_pointer(button, 0.5, "key x y z");
+  type_in_search("xyz");
   UNTIL(drive_shows("No Results"));
   drive_pointer(button, 0.5, "key Escape");
   UNTIL(!drive_find(GTK_TYPE_SEARCH_ENTRY, "Search the Site"));
-  drive_pointer(button, 0.5, "key ctrl+k l e v e l Down Up Return");
+  drive_pointer(button, 0.5, "key ctrl+k");
+  type_in_search("level");
+  drive_pointer(button, 0.5, "key Down Up Return");
   UNTIL(g_action_group_get_action_enabled(G_ACTION_GROUP(drive.window), "rename"));
   drive_pointer(button, 0.5, "key F2");
   drive_type("Room", "Attic");
