@@ -13,6 +13,13 @@ test_env = environment({
   'MULLION_SIM': mullion_sim.full_path(),
 })
 
+stall = shared_module('stall', 'support/stall.c',
+  c_args: '-U_FORTIFY_SOURCE', override_options: 'b_sanitize=none',
+)
+add_test_setup('stalls', timeout_multiplier: 2,
+  env: {'LD_PRELOAD': stall.full_path(), 'ASAN_OPTIONS': 'verify_asan_link_order=0'},
+)
+
 support_include = include_directories('.')
 support_dep = declare_dependency(
   link_with: static_library('support', 'support/outside.c', 'support/rig.c', 'support/script.c',
