@@ -43,6 +43,27 @@ def relay(near, far, note=lambda data: data):
             os.write(*((far, note(data)) if source == near else (near, data)))
 
 
+def deliver(process, number):
+    """Sends a signal, and returns once the process has done all that it can about it, or has ended."""
+
+    def threads():
+        folders = sorted(pathlib.Path(f"/proc/{process.pid}/task").iterdir())
+        return [(folder / "status").read_text() + (folder / "wchan").read_text() for folder in folders]
+
+    def rests(thread):
+        return "State:\tS" in thread and "nanosleep" not in thread
+
+    # A signal passes from thread to thread. A status counts how often its thread has slept, so
+    # two equal rounds show that all of them were asleep at one moment.
+    process.send_signal(number)
+    while process.poll() is None:
+        with contextlib.suppress(FileNotFoundError, ProcessLookupError):
+            before = threads()
+            if all(map(rests, before)) and threads() == before:
+                return
+        time.sleep(0.002)
+
+
 def connect(address):
     host, port = address.split(":")
     return socket.create_connection((host, int(port)))
@@ -153,6 +174,7 @@ def main(names):
         failures = list(pool.map(attempt, tests))
     for number, (test, failure) in enumerate(zip(tests, failures), 1):
         print("not ok" if failure else "ok", number, test.__name__[5:])
-        for line in failure.splitlines():
-            print("#", line)
+        # Meson shows only standard error when a program that speaks TAP fails.
+        if failure:
+            print(test.__name__, failure, sep="\n", file=sys.stderr)
     sys.exit(any(failures))

@@ -4,7 +4,7 @@ import os
 import signal
 import threading
 
-from harness import PATIENCE, equal, has, main, values
+from harness import PATIENCE, deliver, equal, has, main, values
 
 
 def stop_wall_halfway(bench, number):
@@ -23,7 +23,7 @@ def stop_wall_halfway(bench, number):
     displays = "-d", "1-4@" + bench.tap(line, hold_third_tile)[0]
     process = bench.start(os.environ["MULLIONCTL"], "wall", "--size", "2x2", *displays)
     assert halfway.wait(PATIENCE)
-    process.send_signal(number)
+    deliver(process, number)
     go_on.set()
     return process, displays
 
