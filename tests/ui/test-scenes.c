@@ -186,6 +186,40 @@ test_add_displays(void)
   g_assert_true(drive_holds("Foyer 2", "brightness", "70"));
 }
 
+static graphene_rect_t
+locate(const char *scene)
+{
+  graphene_rect_t bounds;
+
+  /* GTK places widgets as it draws, so wait for a frame. */
+  GdkFrameClock *clock = gtk_widget_get_frame_clock(drive.window);
+  gint64 frame = gdk_frame_clock_get_frame_counter(clock);
+  gtk_widget_queue_draw(drive.window);
+  UNTIL(gdk_frame_clock_get_frame_counter(clock) > frame);
+  g_assert_true(gtk_widget_compute_bounds(drive_find_button(scene), drive.window, &bounds));
+  return bounds;
+}
+
+static void
+test_buttons_stay_in_place(void)
+{
+  drive_open_showcase();
+  drive_get(GTK_TYPE_BUTTON, "Event");
+  UNTIL(!drive_is_busy());
+
+  graphene_rect_t before = locate("Event");
+  drive_click("Evening");
+  UNTIL(gtk_widget_has_css_class(drive_find_button("Evening"), "active-scene") && !drive_is_busy());
+  graphene_rect_t with_tick = locate("Event");
+  g_assert_true(graphene_rect_equal(&before, &with_tick));
+
+  drive_click("Event");
+  UNTIL(gtk_widget_has_css_class(drive_find_button("Event"), "active-scene") && !drive_is_busy());
+  graphene_rect_t with_note = locate("Event");
+  g_assert_true(graphene_rect_equal(&before, &with_note));
+  drive_close();
+}
+
 void
 add_scene_cases(void)
 {
@@ -194,4 +228,5 @@ add_scene_cases(void)
   add_demo_case("/scenes/page", test_page);
   add_demo_case("/scenes/layout-and-displays", test_layout_and_displays);
   add_demo_case("/scenes/add-displays", test_add_displays);
+  g_test_add_func("/scenes/buttons-stay-in-place", test_buttons_stay_in_place);
 }

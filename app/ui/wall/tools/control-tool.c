@@ -120,6 +120,22 @@ on_new_scene(MlnControlTool *self)
                             mln_group_displays(self->tool.group), MLN_NAMING_SCENE);
 }
 
+/* The scene's picture. The tick lies on top of it, so that no button moves when the tick does. */
+static GtkWidget *
+badge_new(const MlnSnapshot *scene, MlnWall *wall)
+{
+  GtkWidget *thumbnail = mln_scene_thumbnail_new(36);
+  GtkWidget *badge = g_object_new(GTK_TYPE_OVERLAY, "child", thumbnail, NULL);
+  GtkWidget *tick = g_object_new(GTK_TYPE_IMAGE, "icon-name", "object-select-symbolic", "visible",
+                                 FALSE, "halign", GTK_ALIGN_CENTER, "valign", GTK_ALIGN_CENTER,
+                                 "accessible-role", GTK_ACCESSIBLE_ROLE_PRESENTATION, NULL);
+
+  mln_scene_thumbnail_show(thumbnail, scene, wall);
+  gtk_widget_add_css_class(tick, "scene-tick");
+  gtk_overlay_add_overlay(GTK_OVERLAY(badge), tick);
+  return badge;
+}
+
 /* With no @scene, it adds the button that makes one. */
 static void
 add_scene_button(MlnControlTool *self, const MlnSnapshot *scene)
@@ -129,18 +145,13 @@ add_scene_button(MlnControlTool *self, const MlnSnapshot *scene)
       g_object_new(GTK_TYPE_LABEL, "label", text, "ellipsize",
                    scene ? PANGO_ELLIPSIZE_END : PANGO_ELLIPSIZE_NONE, "max-width-chars",
                    scene ? 7 : -1, "xalign", scene ? 0.0 : 0.5, "hexpand", TRUE, NULL);
-  GtkWidget *tick = g_object_new(GTK_TYPE_IMAGE, "icon-name", "object-select-symbolic", "visible",
-                                 FALSE, "accessible-role", GTK_ACCESSIBLE_ROLE_PRESENTATION, NULL);
   GtkBox *box = g_object_new(GTK_TYPE_BOX, "spacing", 6, "hexpand", FALSE, NULL);
   GtkWidget *button = g_object_new(GTK_TYPE_BUTTON, "child", box, "name", scene ? scene->key : NULL,
                                    "tooltip-text", text, NULL);
 
-  if (scene) {
-    gtk_box_append(box, mln_scene_thumbnail_new(36));
-    mln_scene_thumbnail_show(gtk_widget_get_first_child(GTK_WIDGET(box)), scene, self->tool.wall);
-  }
+  if (scene)
+    gtk_box_append(box, badge_new(scene, self->tool.wall));
   gtk_box_append(box, label);
-  gtk_box_append(box, tick);
   mln_name_widget(button, text);
   MLN_CONNECT(button, "clicked", scene ? G_CALLBACK(on_scene) : G_CALLBACK(on_new_scene), self);
   gtk_flow_box_append(self->scenes, g_object_new(GTK_TYPE_FLOW_BOX_CHILD, "child", button,
@@ -159,15 +170,16 @@ mark_active(gpointer tool)
   for (int i = 0; self->tool.group && (child = gtk_flow_box_get_child_at_index(self->scenes, i));
        i++) {
     GtkWidget *button = gtk_flow_box_child_get_child(child);
-    GtkWidget *box = gtk_button_get_child(GTK_BUTTON(button));
+    GtkWidget *badge = gtk_widget_get_first_child(gtk_button_get_child(GTK_BUTTON(button)));
     const MlnSnapshot *scene = mln_site_find_snapshot_by_key(site, gtk_widget_get_name(button));
     gboolean is_active =
         scene && mln_scene_is_active(site, scene, mln_group_displays(self->tool.group));
 
     mln_set_style(button, "active-scene", is_active);
-    gtk_widget_set_visible(gtk_widget_get_last_child(box), is_active);
-    if (scene)
-      mln_scene_thumbnail_show(gtk_widget_get_first_child(box), scene, self->tool.wall);
+    if (scene) {
+      mln_scene_thumbnail_show(gtk_widget_get_first_child(badge), scene, self->tool.wall);
+      gtk_widget_set_visible(gtk_widget_get_last_child(badge), is_active);
+    }
     gtk_accessible_update_property(GTK_ACCESSIBLE(button), GTK_ACCESSIBLE_PROPERTY_DESCRIPTION,
                                    is_active ? _("Active") : "", -1);
   }
@@ -338,6 +350,9 @@ static void
 mln_control_tool_init(MlnControlTool *self)
 {
   gtk_widget_init_template(GTK_WIDGET(self));
+  /* The scenes go above Input, whose note comes and goes and would move them under the pointer. */
+  gtk_box_reorder_child_after(GTK_BOX(self->power), GTK_WIDGET(self->scenes),
+                              gtk_widget_get_first_child(GTK_WIDGET(self->power)));
   mln_timer_init(&self->marking, mark_active, self);
   for (guint i = 0; i < mln_loader_pages()->len; i++) {
     const MlnPage *page = mln_loader_pages()->pdata[i];
