@@ -1,5 +1,6 @@
 #include "report/recording.h"
 
+#include "base/error.h"
 #include "base/file.h"
 #include "config.h"
 #include "model/field.h"
@@ -8,6 +9,8 @@
 #include "protocol/recording.h"
 #include "report/scrubber.h"
 #include "site/store/json.h"
+
+#include <glib/gi18n.h>
 
 #define SIMULATED_SERIAL "SIM"
 
@@ -282,10 +285,21 @@ mln_recording_to_text(GArray *traffic, const GArray *probed)
   return g_string_free(text, FALSE);
 }
 
+static gboolean
+check_holds_nothing_else(const char *path, GError **error)
+{
+  g_autoptr(GBytes) old = mln_file_read_old(path, MLN_JSON_SIZE_MAX, error);
+  g_autofree char *text = old ? mln_file_decode(old, "ISO-8859-1", NULL, NULL) : NULL;
+
+  return old &&
+         (g_bytes_get_size(old) == 0 || (text && g_str_has_prefix(text, MLN_RECORDING_FORMAT)) ||
+          mln_fail(error, MLN_ERROR_BAD_FILE, _("It is not a recording, and was not replaced")));
+}
+
 gboolean
 mln_recording_check_path(const char *path, GError **error)
 {
-  return (mln_json_check_absent(path, error) || mln_file_blame(error, path)) &&
+  return (check_holds_nothing_else(path, error) || mln_file_blame(error, path)) &&
          mln_file_check_writable(path, error);
 }
 

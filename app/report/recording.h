@@ -18,7 +18,7 @@ typedef struct {
  * traffic is a command's. */
 char *mln_recording_to_text(GArray *traffic, const GArray *probed);
 
-/* Fails, with the file's name, unless a recording can be written to @path without destroying a site
- * or a snapshot. */
+/* Fails, with the file's name, unless a recording can be written to @path without destroying a
+ * file of another kind. */
 gboolean mln_recording_check_path(const char *path, GError **error);
 gboolean mln_recording_write(const char *path, const char *text, GError **error);

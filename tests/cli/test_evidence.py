@@ -58,8 +58,11 @@ def test_written_name_is_hidden(bench):
 def test_bad_files(bench):
     where = "-d", bench.closed_port()
     bench.site()
-    bench.refused("site or a snapshot", "probe", "site", *where)
-    bench.refused("site or a snapshot", "set", "power=on", *where, "--record", "site")
+    bench.refused("not a recording", "probe", "site", *where)
+    bench.refused("not a recording", "set", "power=on", *where, "--record", "site")
+    (bench.folder / "list.csv").write_text("Name,IP\n")
+    bench.refused("list.csv: It is not a recording", "probe", "list.csv", *where)
+    equal(text_of(bench, "list.csv"), "Name,IP\n")
     bench.refused("none/report.txt", "probe", "none/report.txt", *where)
     has(bench.ctl("probe", "report.txt", *where, status=1)[1], "no report was saved")
     status, _, err = outcome(bench.start(os.environ["MULLION_SIM"], "--replay", "site"))
