@@ -81,7 +81,7 @@ void mln_matching_end(MlnMatching *self);
 /* Whether the tile has been measured, and is one to adjust. */
 gboolean mln_tile_takes_part(const MlnTile *tile);
 
-/* visit.c. Each visit ends in mln_matching_visit_next(). */
+/* visit*.c. Each visit ends in mln_matching_visit_next(). */
 void mln_visit_begin(MlnMatching *self);
 void mln_visit_proceed(MlnMatching *self);
 
