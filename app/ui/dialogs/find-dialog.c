@@ -3,8 +3,7 @@
 #include "base/text.h"
 #include "display/describe.h"
 #include "job/find/finder.h"
-#include "link/network.h"
-#include "link/serial.h"
+#include "ui/dialogs/find-places.h"
 #include "ui/dialogs/number-dialog.h"
 #include "ui/dialogs/pin-dialog.h"
 #include "ui/widgets/banner.h"
@@ -50,89 +49,6 @@ struct _MlnFindDialog {
 
 G_DEFINE_FINAL_TYPE(MlnFindDialog, mln_find_dialog, ADW_TYPE_WINDOW)
 
-static gboolean
-is_ticked(GtkListBoxRow *row)
-{
-  GtkWidget *check = adw_action_row_get_activatable_widget(ADW_ACTION_ROW(row));
-
-  return check && gtk_check_button_get_active(GTK_CHECK_BUTTON(check));
-}
-
-/* Adds a row for a network or port to search. @place is stored as the row's widget name. */
-static void
-add_place(GtkListBox *list, const char *place, const char *title, const char *subtitle)
-{
-  AdwActionRow *row = mln_action_row_new(title, subtitle, NULL);
-
-  gtk_check_button_set_active(mln_row_add_check(row), FALSE);
-  gtk_widget_set_name(GTK_WIDGET(row), place);
-  gtk_list_box_append(list, GTK_WIDGET(row));
-}
-
-static void
-list_simulated(MlnFindDialog *self, const MlnDemo *demo)
-{
-  g_autoptr(GString) places = g_string_new(NULL);
-  GMutexLocker *held = mln_demo_hold();
-  g_autofree char *boxed = mln_sim_line_dup_place(demo->boxed);
-
-  for (guint i = 0; i < demo->lines->len; i++) {
-    g_autofree char *place = mln_sim_line_dup_place(demo->lines->pdata[i]);
-
-    mln_text_append_item(places, " ", place);
-  }
-  g_mutex_locker_free(held);
-  add_place(self->subnets, places->str, _("The Simulated Displays"), NULL);
-  add_place(self->subnets, boxed, _("The Boxed Chain"),
-            _("Nine simulated displays, as they come from the factory"));
-}
-
-static void
-list_subnets(MlnFindDialog *self)
-{
-  g_autoptr(GArray) subnets = self->workspace->engine->demo
-                                  ? g_array_new(FALSE, FALSE, sizeof(MlnSubnet))
-                                  : mln_network_subnets();
-
-  for (guint i = 0; i < subnets->len; i++) {
-    const MlnSubnet *subnet = &g_array_index(subnets, MlnSubnet, i);
-    /* For a network too large to search, offer the /24 that contains this computer. */
-    guint prefix = subnet->prefix < 16 ? 24 : subnet->prefix;
-    guint32 first = prefix >= 32 ? subnet->address : subnet->address & ~(G_MAXUINT32 >> prefix);
-    g_autofree char *block = g_strdup_printf("%u.%u.%u.%u/%u", first >> 24, first >> 16 & 0xFF,
-                                             first >> 8 & 0xFF, first & 0xFF, prefix);
-
-    add_place(self->subnets, block, block, subnet->interface);
-  }
-  if (self->workspace->engine->demo)
-    list_simulated(self, self->workspace->engine->demo);
-  gtk_widget_set_visible(GTK_WIDGET(self->subnets),
-                         gtk_list_box_get_row_at_index(self->subnets, 0) != NULL);
-}
-
-static void
-list_ports(MlnFindDialog *self)
-{
-  g_autoptr(GPtrArray) ports = mln_serial_list();
-  g_autoptr(GHashTable) fresh = g_hash_table_new(g_str_hash, g_str_equal);
-  GtkListBoxRow *row;
-
-  for (guint i = 0; i < ports->len; i++)
-    g_hash_table_add(fresh, ((MlnSerialPort *)ports->pdata[i])->path);
-  for (int i = 0; (row = gtk_list_box_get_row_at_index(self->ports, i));) {
-    if (g_hash_table_remove(fresh, gtk_widget_get_name(GTK_WIDGET(row))))
-      i++;
-    else
-      gtk_list_box_remove(self->ports, GTK_WIDGET(row));
-  }
-  for (guint i = 0; i < ports->len; i++) {
-    const MlnSerialPort *port = ports->pdata[i];
-
-    if (g_hash_table_contains(fresh, port->path))
-      add_place(self->ports, port->path, port->description, port->device);
-  }
-}
-
 /* The data under @key of each row that is ticked. */
 static GPtrArray *
 list_ticked(GtkListBox *list, const char *key)
@@ -141,7 +57,7 @@ list_ticked(GtkListBox *list, const char *key)
   GtkListBoxRow *row;
 
   for (int i = 0; (row = gtk_list_box_get_row_at_index(list, i)); i++)
-    if (is_ticked(row))
+    if (mln_row_is_ticked(row))
       g_ptr_array_add(ticked, g_object_get_data(G_OBJECT(row), key));
   return ticked;
 }
@@ -223,7 +139,7 @@ tick(gpointer owner)
   if (self->finder)
     gtk_progress_bar_set_fraction(self->progress, mln_finder_get_progress(self->finder));
   else if (self->ticks++ % TICKS_PER_PORT_LIST == 0)
-    list_ports(self);
+    mln_find_places_list_ports(self->ports);
   mln_timer_set_in(&self->timer, TICK_MS);
 }
 
@@ -482,32 +398,6 @@ on_searched(GObject *finder, GAsyncResult *result, gpointer dialog)
   }
 }
 
-static gboolean
-read_places(const MlnFindDialog *self, GArray *places, GError **error)
-{
-  GtkListBox *lists[] = {self->subnets, self->ports};
-  g_autoptr(GString) all = g_string_new(gtk_editable_get_text(self->places));
-  GtkListBoxRow *row;
-
-  g_string_replace(all, " - ", "-", 0);
-  for (gsize i = 0; i < G_N_ELEMENTS(lists); i++)
-    for (int j = 0; (row = gtk_list_box_get_row_at_index(lists[i], j)); j++)
-      if (is_ticked(row))
-        mln_text_append_item(all, " ", gtk_widget_get_name(GTK_WIDGET(row)));
-
-  g_auto(GStrv) words = mln_text_split(all->str, " ,;");
-  for (char **word = words; *word; word++) {
-    MlnSearchPlace place;
-
-    if (!mln_search_place_parse(*word, &place, error))
-      return FALSE;
-    g_array_append_val(places, place);
-  }
-  return places->len > 0 ||
-         mln_fail(error, MLN_ERROR_BAD_INPUT,
-                  _("Select a network or a serial port, or type where to search"));
-}
-
 static void
 on_start(MlnFindDialog *self)
 {
@@ -518,8 +408,9 @@ on_start(MlnFindDialog *self)
   int port = 0;
   MlnIds ids;
 
-  if (read_places(self, places, &error) && (!*ids_text || mln_ids_parse(ids_text, &ids, &error)) &&
-      *port_text && !mln_text_to_int(port_text, 1, G_MAXUINT16, &port))
+  if (mln_find_places_read(self->places, self->subnets, self->ports, places, &error) &&
+      (!*ids_text || mln_ids_parse(ids_text, &ids, &error)) && *port_text &&
+      !mln_text_to_int(port_text, 1, G_MAXUINT16, &port))
     mln_fail(&error, MLN_ERROR_BAD_INPUT, _("“%s” is not a TCP port from 1 to 65535"), port_text);
   mln_banner_show(self->banner,
                   (MlnNotice){.text = error ? error->message : NULL, .is_trouble = TRUE});
@@ -679,7 +570,7 @@ present(MlnWorkspace *workspace)
   MlnFindDialog *self = g_object_new(MLN_TYPE_FIND_DIALOG, NULL);
 
   self->workspace = g_object_ref(workspace);
-  list_subnets(self);
+  mln_find_places_list_networks(self->subnets, self->workspace->engine->demo);
   list_stopped_runs(self);
   tick(self);
   mln_present_over(GTK_WINDOW(self), workspace->window);

@@ -135,6 +135,14 @@ mln_row_add_check(AdwActionRow *row)
   return GTK_CHECK_BUTTON(check);
 }
 
+gboolean
+mln_row_is_ticked(GtkListBoxRow *row)
+{
+  GtkWidget *check = adw_action_row_get_activatable_widget(ADW_ACTION_ROW(row));
+
+  return check && gtk_check_button_get_active(GTK_CHECK_BUTTON(check));
+}
+
 GMenuItem *
 mln_menu_item_new(const char *label, const char *action, GVariant *target)
 {

@@ -39,6 +39,8 @@ AdwActionRow *mln_action_row_new(const char *title, const char *subtitle, const 
 
 /* Puts a ticked box in front of @row. */
 GtkCheckButton *mln_row_add_check(AdwActionRow *row);
+/* Whether @row has such a box, and it is ticked. */
+gboolean mln_row_is_ticked(GtkListBoxRow *row);
 
 /* An underscore in @label stays an underscore. */
 GMenuItem *mln_menu_item_new(const char *label, const char *action, GVariant *target);
