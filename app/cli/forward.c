@@ -2,6 +2,7 @@
 
 #include "cli/invocation.h"
 #include "config.h"
+#include "link/worker.h"
 #include "owner/socket.h"
 #include "owner/trace.h"
 
@@ -117,7 +118,7 @@ await_hello(const Connection *connection)
 }
 
 MlnForwarding
-mln_invocation_forward(MlnInvocation *self, MlnMark **mark)
+mln_invocation_forward(MlnInvocation *self)
 {
   g_auto(Connection) connection = {0};
   gboolean is_endless = self->kind != MLN_COMMAND_ONCE;
@@ -131,8 +132,7 @@ mln_invocation_forward(MlnInvocation *self, MlnMark **mark)
     return connection.is_closed && !connection.is_greeted ? MLN_FORWARD_AGAIN
                                                           : MLN_FORWARD_NO_OWNER;
 
-  if (mark)
-    g_clear_pointer(mark, mln_mark_free);
+  g_clear_pointer(&self->mark, mln_mark_free);
   self->terminal.has_ended = FALSE;
   self->channel = connection.channel;
   send_command(self);
@@ -206,24 +206,26 @@ watch_alone(MlnInvocation *self)
 
   gboolean has_ended = self->terminal.has_ended;
   mln_cli_cancel(self->running);
-  return mln_invocation_finish(self) != MLN_EXIT_DONE || has_ended;
+  has_ended |= mln_invocation_finish(self) != MLN_EXIT_DONE;
+  /* A request that is under way would keep its connection open beside the owner's. */
+  mln_worker_stop();
+  return has_ended;
 }
 
 MlnExit
 mln_invocation_run_on_site(MlnInvocation *self)
 {
   const char *site = self->cli->options.site;
-  g_autoptr(MlnMark) mark = NULL;
   gint64 since = g_get_monotonic_time();
 
   for (;;) {
     /* The mark comes first: either this finds an owner, or a new owner finds the mark and waits. */
-    mark = mark ? mark : mln_mark_new(site, MLN_KEEPER_COMMAND);
-    MlnForwarding result = mln_invocation_forward(self, &mark);
+    self->mark = self->mark ? self->mark : mln_mark_new(site, MLN_KEEPER_COMMAND);
+    MlnForwarding result = mln_invocation_forward(self);
 
     if (result == MLN_FORWARD_ENDED)
       return self->terminal.status;
-    if (!mark && result == MLN_FORWARD_AGAIN)
+    if (!self->mark && result == MLN_FORWARD_AGAIN)
       since = g_get_monotonic_time();
     if (g_get_monotonic_time() <
         since + MLN_MS(result == MLN_FORWARD_AGAIN ? ANSWER_MS : expected_gap_ms(site))) {

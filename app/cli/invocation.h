@@ -20,6 +20,7 @@ typedef struct {
   MlnFileList *files;  /* NULL until the command is first forwarded */
   MlnCli *running;     /* in this process just now, or NULL */
   MlnChannel *channel; /* to the owner that has been sent the command, or NULL */
+  MlnMark *mark;       /* makes a new owner wait for this one's connections to close, or NULL */
   gboolean is_interrupted;
   gboolean is_ready;
   const char *url;      /* what serve prints when it is ready, or NULL */
@@ -48,8 +49,8 @@ typedef enum {
   MLN_FORWARD_NO_OWNER, /* none is there, it does not answer, or it is of another release */
 } MlnForwarding;
 
-/* Frees *@mark, if @mark is not NULL, as soon as an owner has answered. */
-MlnForwarding mln_invocation_forward(MlnInvocation *self, MlnMark **mark);
+/* Frees the mark as soon as an owner has answered. */
+MlnForwarding mln_invocation_forward(MlnInvocation *self);
 /* Runs the command in the site's owner, or here if that cannot be reached. */
 MlnExit mln_invocation_run_on_site(MlnInvocation *self);
 

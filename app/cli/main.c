@@ -30,6 +30,7 @@ main(int argc, char **argv)
   }
   mln_cli_free(program.cli);
   mln_worker_stop();
+  g_clear_pointer(&program.mark, mln_mark_free);
   mln_terminal_clear(&program.terminal);
   return (int)status;
 }

@@ -109,7 +109,7 @@ static MlnExit
 stand_by(Serving *serving)
 {
   MlnInvocation *self = serving->invocation;
-  MlnForwarding result = mln_invocation_forward(self, NULL);
+  MlnForwarding result = mln_invocation_forward(self);
   MlnKeeper keeper;
 
   if (result == MLN_FORWARD_ENDED)

@@ -292,6 +292,17 @@ def test_an_owner_that_does_not_answer(bench):
     bench.ctl("status", *SITE)
 
 
+def test_a_watch_hangs_up_before_the_owner_connects(bench):
+    gateway = chain(bench, 1)
+    gateway.is_mute = True
+    begin(bench, "watch", *SITE, "--timeout", "60000")
+    until(lambda: gateway.heard)
+    heard = gateway.heard
+    serve(bench)
+    until(lambda: gateway.heard > heard or gateway.clashes)
+    equal(gateway.clashes, 0)
+
+
 def test_a_watch_follows_the_owner(bench):
     gateway = chain(bench, 1)
     site = bench.stored()
