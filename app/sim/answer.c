@@ -12,6 +12,9 @@
 
 /* The tables' waits include this much margin over the manuals'. */
 #define MARGIN_MS 100
+/* A busy computer may have read the last command late, so only a request this much too early is
+ * ignored. */
+#define JITTER_MS 900
 #define VIOLATIONS_KEPT 100
 
 void
@@ -384,11 +387,11 @@ mln_sim_panel_answer(MlnSimPanel *panel, const MlnRequest *request, gboolean onl
     purpose = MLN_PURPOSE_GET;
   }
   *reply = (MlnReply){.id = panel->id, .kind = MLN_REPLY_REFUSED};
-  if (mln_clock_now() < panel->settled_at) {
+  if (mln_clock_now() < panel->settled_at)
     mln_sim_panel_violate(panel, request,
                           "it came before the wait after the last command was over");
+  if (mln_clock_now() + MLN_MS(JITTER_MS) < panel->settled_at)
     return FALSE;
-  }
   if (!command && mln_summary_is_request(panel->model, request))
     return answer_summary(panel, reply);
   if (mln_sim_timers_answer(panel, request, only_pretend, reply))
