@@ -1,11 +1,9 @@
 """Values that go from one model to another, and writes that change other values."""
 
-import contextlib
 import json
-import socket
-import threading
 
 from harness import equal, has, main, values
+from mocks import serve
 
 SITE = "--site", "site"
 POWER, VOLUME, MUTE, INPUT, SHARPNESS, BACKLIGHT, NAME = 0x11, 0x12, 0x13, 0x14, 0x26, 0x58, 0x8A
@@ -19,12 +17,11 @@ class Samsung:
                      BACKLIGHT: b"\x50", NAME: b"QM55R"}
         self.sets = []
         self.after = after
-        self.server = bench.enter_context(socket.create_server(("127.0.0.1", 0)))
-        bench.callback(self.server.shutdown, socket.SHUT_RDWR)
-        self.address = "127.0.0.1:%d" % self.server.getsockname()[1]
-        threading.Thread(target=self.serve, daemon=True).start()
+        self.address = serve(bench, self.answer)
 
     def answer(self, frame):
+        if frame[0] != 0xAA or frame[2] != 1:
+            return b""
         command, data = frame[1], frame[4:-1]
         takes = command in self.held and (self.held[POWER] == b"\x01" or command in (POWER, NAME))
         if takes and data:
@@ -34,17 +31,6 @@ class Samsung:
         body = bytes([0x41, command]) + (data or self.held[command]) if takes else bytes([0x4E, command, 1])
         body = bytes([0xFF, 1, len(body)]) + body
         return b"\xaa" + body + bytes([sum(body) & 0xFF])
-
-    def serve(self):
-        while True:
-            try:
-                client = self.server.accept()[0]
-            except OSError:
-                return
-            with client, contextlib.suppress(OSError):
-                while frame := client.recv(256):
-                    if frame[0] == 0xAA and frame[2] == 1:
-                        client.sendall(self.answer(frame))
 
 
 def save(bench, model, saved, address="127.0.0.9:1", **more):
@@ -80,7 +66,7 @@ def test_a_missed_code_is_not_caught_up_by_a_new_panel(bench):
     stored = bench.stored()["displays"][0]
     equal((stored["model"], stored["missed-from"]), ("dsxxmu01", {"input": {"model": "pn-46d3"}}))
     has(bench.ctl("catch-up", *SITE, status=1)[1], "code of another model")
-    equal([request for request in heard if request[7] == 0xAC], [])
+    equal([request for request in heard if request[7:8] == b"\xAC"], [])
 
 
 def test_a_missed_level_is_scaled_for_a_new_panel(bench):

@@ -1,33 +1,15 @@
 """Commands that worked in an earlier release, against small mocks that know nothing of the tables."""
 
-import contextlib
 import functools
 import json
 import operator
-import socket
-import threading
 
 from harness import equal, main
+from mocks import serve
 
 
 def checksum(data):
     return bytes([functools.reduce(operator.xor, data)])
-
-
-def serve(bench, answer):
-    """Listens on loopback. `answer` turns a request into its reply, which may be empty."""
-    server = bench.enter_context(socket.create_server(("127.0.0.1", 0)))
-    bench.callback(server.shutdown, socket.SHUT_RDWR)
-
-    def run():
-        with contextlib.suppress(OSError):
-            while True:
-                with server.accept()[0] as client, contextlib.suppress(ConnectionError):
-                    while request := client.recv(4096):
-                        client.sendall(answer(request))
-
-    threading.Thread(target=run, daemon=True).start()
-    return "127.0.0.1:%d" % server.getsockname()[1]
 
 
 class Sicp:
