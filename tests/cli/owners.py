@@ -1,6 +1,7 @@
 """Owners of a site as real processes, and the gateways that tell one connection from two."""
 
 import contextlib
+import fcntl
 import hashlib
 import json
 import os
@@ -52,6 +53,17 @@ def stop(process):
     """It must have had nothing more to say."""
     process.terminate()
     equal(outcome(process), (0, "", ""))
+
+
+@contextlib.contextmanager
+def editing(bench):
+    """Holds the lock that a save takes, so that an owner neither reads half an edit nor saves over it."""
+    folder = os.open(bench.folder, os.O_RDONLY)
+    try:
+        fcntl.flock(folder, fcntl.LOCK_EX)
+        yield
+    finally:
+        os.close(folder)
 
 
 def reach_owner(bench):

@@ -3,10 +3,11 @@ import json
 import os
 import resource
 import signal
+import socket
 import subprocess
 
-from harness import DATA, equal, has, main, values
-from owners import SITE, Gateway, begin, chain, event, line_of, outcome, owner, reach_owner, serve, stop, until
+from harness import DATA, PATIENCE, equal, has, main, values
+from owners import SITE, begin, chain, editing, event, line_of, outcome, owner, reach_owner, serve, stop, until
 
 
 def run(bench, *words, **options):
@@ -74,13 +75,13 @@ def test_a_gateway_that_copies_replies(bench):
 
 def test_the_last_request_wins(bench):
     """The first command cannot write until a silent display has been given up."""
-    silent = Gateway(bench, bench.sim())
-    silent.is_mute = True
+    silent = bench.enter_context(socket.create_server(("127.0.0.1", 0)))
+    silent.settimeout(PATIENCE)
     bench.site({"address": bench.sim(), "name": "Quick"})
     process = serve(bench)
-    first = begin(bench, "set", "brightness=10", *SITE, "-d", "Quick", "-d", silent.address)
-    until(lambda: silent.heard)
-    bench.ctl("set", "brightness=20", *SITE)
+    first = begin(bench, "set", "brightness=10", *SITE, "-d", "Quick", "-d", "%s:%d" % silent.getsockname(), "--timeout", "60000")
+    with silent.accept()[0], silent:
+        bench.ctl("set", "brightness=20", *SITE)
     has(str(outcome(first)), "A newer request took over")
     equal(first.returncode, 1)
     equal(values(bench.json("get", "brightness", *SITE), "brightness"), [20])
@@ -156,16 +157,19 @@ def test_a_question_reaches_the_terminal(bench):
 def test_edits_to_the_file(bench):
     chain(bench, 1)
     process = serve(bench)
-    site = bench.stored()
-    site["displays"][0]["name"] = "Edited"
-    (bench.folder / "site").write_text(json.dumps(site))
+    with editing(bench):
+        site = bench.stored()
+        site["displays"][0]["name"] = "Edited"
+        (bench.folder / "site").write_text(json.dumps(site))
     bench.ctl("get", "power", *SITE, "-d", "Edited")
-    (bench.folder / "site").write_text("{")
+    with editing(bench):
+        (bench.folder / "site").write_text("{")
     has(line_of(process.stderr), "site: It is damaged")
     bench.refused("site: ", "list", *SITE)
     equal((bench.folder / "site").read_text(), "{")
     site["displays"].append({"address": bench.closed_port(), "name": "New"})
-    (bench.folder / "site").write_text(json.dumps(site))
+    with editing(bench):
+        (bench.folder / "site").write_text(json.dumps(site))
     equal(event(process), ("unreachable", "New", None))
 
 
@@ -212,8 +216,16 @@ def test_trouble_from_before_it_was_watched(bench):
     equal(event(process), ("unreachable", "Dead", None))
     watch = begin(bench, "watch", *SITE, "--json", "-d", "Hall", "--hot", "1")
     equal(event(watch), ("hot", "Live", None))
-    bench.site(live, {**dead, "room": "Hall"})
+    with editing(bench):
+        bench.site(live, {**dead, "room": "Hall"})
     equal(event(watch), ("unreachable", "Dead", None))
+
+
+def begin_reading(bench, timeout):
+    """Returns once the owner is running the command. Traffic at the gateway may be the owner's own poll."""
+    reader = begin(bench, "get", *SITE, "--timeout", timeout, "--trace")
+    has(line_of(reader.stderr), "@127.0.0.1:")
+    return reader
 
 
 def test_interrupts(bench):
@@ -221,9 +233,8 @@ def test_interrupts(bench):
     process = serve(bench, "--interval", "3600")
     for how, status in (signal.SIGINT, 1), (signal.SIGKILL, -9):
         bench.ctl("get", *SITE)
-        gateway.is_mute, heard = True, gateway.heard
-        reader = begin(bench, "get", *SITE, "--timeout", "1500")
-        until(lambda: gateway.heard > heard)
+        gateway.is_mute = True
+        reader = begin_reading(bench, "1500")
         reader.send_signal(how)
         equal(outcome(reader)[0], status)
         gateway.is_mute = False
@@ -236,9 +247,8 @@ def test_a_killed_owner(bench):
     gateway = chain(bench, 1)
     process = serve(bench, "--interval", "3600")
     bench.ctl("set", "brightness=61", *SITE)
-    gateway.is_mute, heard = True, gateway.heard
-    reader = begin(bench, "get", *SITE, "--timeout", "20000")
-    until(lambda: gateway.heard > heard)
+    gateway.is_mute = True
+    reader = begin_reading(bench, "20000")
     process.kill()
     status, _, said = outcome(reader)
     equal(status, 1)
