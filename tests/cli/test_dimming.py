@@ -2,6 +2,7 @@
 import datetime
 import json
 import shutil
+import socket
 
 from harness import DATA, equal, has, main, values
 from owners import SITE, serve, until
@@ -9,9 +10,17 @@ from owners import SITE, serve, until
 SAMPLE = DATA / "format-1-dimming.mullion"
 
 
+def lasting_address(bench):
+    """A simulator can listen there, and no other test's gets the port once that one is killed."""
+    holder = bench.enter_context(socket.socket())
+    holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    holder.bind(("127.0.0.1", 0))
+    return "%s:%d" % holder.getsockname()
+
+
 def matched(bench):
     """Left gives 80 to 400 cd/m², and Right 50 to 500. They were matched at 320, with brightness 75 and 60."""
-    sims = [bench.start(bench.env["MULLION_SIM"], "--model", "pn-55d3", "--listen", "127.0.0.1:0") for _ in range(2)]
+    sims = [bench.start(bench.env["MULLION_SIM"], "--model", "pn-55d3", "--listen", lasting_address(bench)) for _ in range(2)]
     site = json.loads(SAMPLE.read_text())
     for display, sim in zip(site["displays"], sims):
         display["address"] = sim.stdout.readline().decode().strip()

@@ -6,7 +6,7 @@ import threading
 from harness import PATIENCE, equal, has, main, values
 
 SITE = "--site", "site"
-GET_VIDEO = 0x33
+GET_VIDEO = b"\x33"
 
 
 class Panel:
@@ -46,7 +46,7 @@ def test_poor_tiles_keep_their_entries(bench):
     before = held(bench.stored("file"))
     bench.ctl("set", "volume=11", *displays)
     dead.die()
-    partly.drops = lambda request: request[7] == GET_VIDEO
+    partly.drops = lambda request: request[7:8] == GET_VIDEO
     has(bench.ctl("snapshot", "file", *displays, status=1)[1], "their earlier settings were kept")
     equal(held(bench.stored("file")), [before[0], {**before[1], "volume": 11}, before[2]])
 

@@ -7,6 +7,8 @@ import re
 from harness import equal, has, main, values
 
 SITE = "--site", "site"
+# A late reply would otherwise cost more requests, or leave an action unconfirmed.
+PATIENT = "--timeout", "20000"
 A6_GET_NAME = bytes.fromhex("A6 01 00 00 00 04 01 A1 00 03")
 
 
@@ -19,8 +21,8 @@ def test_telnet_gateways(bench):
                 equal((values(said, "red-gain"), values(said, "volume")), ([gain], [85]))
             equal(said["displays"][0]["address"], address.removeprefix("telnet://"))
         # With the model given, nothing has been heard from the gateway when the first Set is due.
-        bench.ctl("do", "volume-step=up", "-d", "255@" + gateway, "--model", "dsxxmu01")
-        equal(bench.json("scan", gateway, "--ids", "255")["displays"][0]["model"], "dsxxmu01")
+        bench.ctl("do", "volume-step=up", "-d", "255@" + gateway, "--model", "dsxxmu01", *PATIENT)
+        equal(bench.json("scan", gateway, "--ids", "255", *PATIENT)["displays"][0]["model"], "dsxxmu01")
 
 
 def test_telnet_address_is_stored(bench):
@@ -70,7 +72,7 @@ def test_a_code_stays_with_its_model(bench):
     (bench.folder / "saved").write_text(json.dumps({"format": "mullion-snapshot", "version": 1, "displays": [
         {"address": address, "model": "dsxxmu01", "values": {"picture-format": "0x04"}}]}))
     has(bench.ctl("restore", "saved", status=1)[1], "code of another model")
-    equal([request for request in heard if request[7] == 0x3A], [])
+    equal([request for request in heard if request[7:8] == b"\x3A"], [])
 
 
 def test_force_off_is_waited_out(bench):
@@ -95,23 +97,25 @@ def known_chain(bench, model="pn-55d3", count=3):
 
 
 def broadcasts(heard):
-    return [request.hex(" ") for request in heard if request[1] == 0]
+    """Nothing answers a broadcast, so the tap may read it in one piece with the next request."""
+    sent = b"".join(heard)
+    return [sent[start.start():start.end() + start[1][0]].hex(" ") for start in re.finditer(rb"\xA6\0{4}(.)", sent, re.DOTALL)]
 
 
 def test_exchanges_a_display(bench):
     _, heard = known_chain(bench)
     for change, exchanges in ("input=dp1", 3), ("brightness=5", 4), ("power=off", 4):
         heard.clear()
-        bench.ctl("set", change, "--site", "site")
+        bench.ctl("set", change, "--site", "site", *PATIENT)
         equal(len(heard), 3 * exchanges)
 
 
 def test_broadcast(bench):
     address, heard = known_chain(bench)
     bench.ctl("snapshot", "first", "--site", "site")
-    equal(values(bench.json("set", "cold-start=on", "--broadcast", "-d", "1-3@" + address), "cold-start"), ["on"] * 3)
-    bench.ctl("restore", "first", "--broadcast", "--site", "site")
-    bench.ctl("set", "cold-start=off", "--broadcast", "--model", "pn-55d3", "-d", "1-3@" + address)
+    equal(values(bench.json("set", "cold-start=on", "--broadcast", "-d", "1-3@" + address, *PATIENT), "cold-start"), ["on"] * 3)
+    bench.ctl("restore", "first", "--broadcast", "--site", "site", *PATIENT)
+    bench.ctl("set", "cold-start=off", "--broadcast", "--model", "pn-55d3", "-d", "1-3@" + address, *PATIENT)
     equal(broadcasts(heard), ["a6 00 00 00 00 04 01 a3 01 01", "a6 00 00 00 00 04 01 a3 02 02", "a6 00 00 00 00 04 01 a3 00 00"])
     bench.refused("would reach 3@", "set", "cold-start=on", "--broadcast", "--site", "site", "-d", "1-2@" + address)
     bench.refused("does not take --broadcast", "do", "key=menu", "--broadcast", "--site", "site")
@@ -125,13 +129,13 @@ def test_scan_records_a_whole_line(bench):
     bench.refused("needs --site", "scan", address, "--broadcast")
     bench.ctl("scan", address, "--broadcast", "--site", "site")
     equal([display["line-ids"] for display in bench.stored()["displays"]], ["1-2,200"] * 3)
-    bench.ctl("set", "cold-start=on", "--site", "site")
+    bench.ctl("set", "cold-start=on", "--site", "site", *PATIENT)
     bench.ctl("set", "cold-start=off", "--site", "site", "-d", "1-2@" + address)
     equal(len(broadcasts(heard)), 1)
 
 
 def test_progress_only_on_a_terminal(bench):
-    words = "get", "power", "input", "-d", "1-3@" + bench.sim("pn-55d3", "1-3", "--latency", "300")
+    words = "get", "power", "input", "-d", "1-3@" + bench.sim("pn-55d3", "1-3", "--latency", "300"), *PATIENT
     equal(bench.ctl(*words)[1], "")
     ours, theirs = os.openpty()
     bench.callback(os.close, ours)

@@ -22,7 +22,7 @@ def ip(line):
 def test_failed_set_dies_with_its_connection(bench):
     server = bench.enter_context(socket.create_server(("127.0.0.1", 0)))
     port = server.getsockname()[1]
-    client = bench.start(os.environ["MULLIONCTL"], "set", "input=vga", "-d", f"127.0.0.1:{port}")
+    client = bench.start(os.environ["MULLIONCTL"], "set", "input=vga", "-d", f"127.0.0.1:{port}", "--timeout", "2000")
     display = bench.enter_context(server.accept()[0])
     equal(display.recv(99).hex(), "a601000000030119bc")
     display.send(bytes.fromhex("21 01 00 00 04 01 19 02 3E"))

@@ -1,9 +1,10 @@
 """mullionctl number, and what scan says of a chain from the box."""
 
 import os
+import signal
 import threading
 
-from harness import DATA, equal, has, main, values
+from harness import DATA, PATIENCE, equal, has, main, values
 
 
 def chain(bench, model, ids, *more):
@@ -38,14 +39,16 @@ def test_killed_and_resumed(bench):
 
     address, heard = bench.tap(chain(bench, "samsung", "1x4"), hold_third)
     first = bench.start(os.environ["MULLIONCTL"], "number", address, "--yes")
-    assert halfway.wait(60)
+    assert halfway.wait(PATIENCE)
+    # Otherwise it would give the third display up, and end.
+    first.send_signal(signal.SIGSTOP)
     has(bench.ctl("number", address, "--yes", status=1)[1], "being numbered already")
     first.kill()
     first.wait()
     killed.set()
     has(bench.ctl("get", "power", "-d", address)[1], "stopped after 2 displays")
     equal(places(bench.json("number", address, "--yes")), [(1, 1), (2, 2), (3, 3), (4, 4)])
-    equal(heard.count(bytes.fromhex("AA FD FE 02 10 00 0D")), 1)
+    equal(b"".join(heard).count(bytes.fromhex("AA FD FE 02 10 00 0D")), 1)
     equal(list((bench.folder / "state/mullion/journal").iterdir()), [])
 
 
@@ -74,7 +77,7 @@ def test_shared_id_gets_no_position(bench):
     for words in ("set", "tile-position=1", "-d", "A"), ("recall", "S"):
         has("".join(bench.ctl(*words, "--site", "site", status=1)), "several share the monitor ID")
     has(bench.ctl("wall", "--size", "2x1", "--site", "site", status=1)[1], "Nothing was changed")
-    equal([request.hex(" ") for request in heard if request[7] in (0x22, 0x36)], [])
+    equal([request.hex(" ") for request in heard if request[7:8] in (b"\x22", b"\x36")], [])
     equal(values(bench.json("get", "volume", "-d", "A", "--site", "site"), "volume"), [9])
 
 

@@ -105,7 +105,7 @@ def test_clone_keeps_the_design(bench):
     tiling = {"tile-enabled": True, "tile-columns": 3, "tile-rows": 1}
     equal(plans(bench, "next"), [{"brightness": 62, "frame-comp": True, "input": "dp1", **tiling, "tile-position": position}
                                  for position in (1, 2, 3)] + [{"volume": 9}])
-    for word in "key-", "SN-", "00:11", "gain", "192.0.2", "Hand-over", "line-ids", "fixed", "2026-03":
+    for word in "key-", "SN-", "00:11:22:33", "gain", "192.0.2", "Hand-over", "line-ids", "fixed", "2026-03":
         assert word in json.dumps(old) and word not in json.dumps(new), word
     equal([entry["values"] for entry in new["snapshots"][0]["displays"]], [{"brightness": 31}] * 3)
     equal(new["timetable"][0]["scene"], new["snapshots"][0]["key"])
