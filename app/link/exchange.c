@@ -92,7 +92,12 @@ is_answer(MlnLink *link, const MlnReply *reply)
 {
   const MlnExchange *exchange = &link->exchange;
 
-  if (!link->in_flight || (link->result.kind == MLN_RESULT_ANSWERED && listen_ms(link) == 0))
+  if (!link->in_flight)
+    return FALSE;
+  /* On a new connection, one read can bring a stale frame and the true reply. The next Get would
+   * then expose nothing, so the later frame counts even if the link is not listening for it. */
+  if (link->result.kind == MLN_RESULT_ANSWERED && link->connection.answers > 0 &&
+      listen_ms(link) == 0)
     return FALSE;
   if (reply->id != link->sent->id &&
       (exchange->new_id == 0 || reply->id != exchange->new_id || is_fence(link)))
