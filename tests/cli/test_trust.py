@@ -4,11 +4,15 @@ import contextlib
 import functools
 import itertools
 import operator
+import select
 import socket
 import threading
 import time
 
 from harness import equal, has, main, values
+
+# So that a reply which a busy machine delays is neither missed nor asked for again.
+PATIENT = "--timeout", "30000"
 
 
 def xor(data):
@@ -120,9 +124,10 @@ def panel(framing, monitor=1, serial=b"SN1", more=None):
     return answer
 
 
-def listen(bench, panels, stale=b"", pauses=(0, 0.05), between=0.01):
-    """Each of `panels` answers each request. `stale` goes before the first reply of a connection,
-    with `pauses` before and after it. Returns the address, and a list of the requests."""
+def listen(bench, panels, stale=b"", late=False):
+    """Each of `panels` answers each request, and `stale` goes before the first reply of a connection.
+    All that goes in one write, unless `late` keeps that reply back until the next request, 0.3 s at most.
+    Returns the address, and a list of the requests."""
     server = bench.enter_context(socket.create_server(("127.0.0.1", 0)))
     bench.callback(server.shutdown, socket.SHUT_RDWR)
     heard = []
@@ -132,14 +137,17 @@ def listen(bench, panels, stale=b"", pauses=(0, 0.05), between=0.01):
         owed = stale
         while frame := client.recv(4096):
             heard.append(frame)
-            for number, reply in enumerate(filter(None, [each(frame) for each in panels])):
-                if owed:
-                    time.sleep(pauses[0])
+            replies = b"".join(each(frame) for each in panels)
+            if replies and owed:
+                # A frame that comes at once is doubted for that alone.
+                time.sleep(0.02)
+                if late:
                     client.sendall(owed)
-                    time.sleep(pauses[1])
-                    owed = b""
-                time.sleep(between if number else 0)
-                client.sendall(reply)
+                    select.select([client], [], [], 0.3)
+                else:
+                    replies = owed + replies
+                owed = b""
+            client.sendall(replies)
 
     def serve():
         with contextlib.suppress(OSError):
@@ -165,14 +173,20 @@ def test_frames_are_the_manuals(bench):
 def test_stale_power_while_identifying(bench):
     """The true reply may take any time, since the Get of the name brings it to light."""
     for framing in FRAMINGS:
-        address, _ = listen(bench, [panel(framing)], framing.report(1, framing.power, framing.off), (0.02, 0.3))
+        address, _ = listen(bench, [panel(framing)], framing.report(1, framing.power, framing.off), late=True)
         equal(values(bench.json("get", "power", "-d", address), "power"), ["on"])
+
+
+def test_stale_power_in_the_same_read(bench):
+    """Here the Get of the name brings nothing to light."""
+    address, _ = listen(bench, [panel(A6())], A6().report(1, A6.power, A6.off))
+    equal(values(bench.json("get", "power", "-d", address), "power"), ["on"])
 
 
 def test_stale_power_with_a_model(bench):
     for framing in FRAMINGS:
-        address, heard = listen(bench, [panel(framing)], framing.report(1, framing.power, framing.off), (0, 0))
-        equal(values(bench.json("get", "power", "-d", address, "--model", framing.model), "power"), ["on"])
+        address, heard = listen(bench, [panel(framing)], framing.report(1, framing.power, framing.off))
+        equal(values(bench.json("get", "power", "-d", address, "--model", framing.model, *PATIENT), "power"), ["on"])
         equal(len(heard), 1)
 
 
@@ -186,8 +200,8 @@ def test_stale_power_spares_no_set(bench):
                 held.update({Samsung.power: after, Samsung.power + after: after})
             return panel(Samsung(), more=held)(frame)
 
-        address, heard = listen(bench, [answer], Samsung().report(1, Samsung.power, after), (0.02, 0.3))
-        bench.ctl("set", "power=" + wanted, "-d", address, "--model", "samsung")
+        address, heard = listen(bench, [answer], Samsung().report(1, Samsung.power, after), late=True)
+        bench.ctl("set", "power=" + wanted, "-d", address, "--model", "samsung", *PATIENT)
         equal(heard.count(command), 1)
 
     switch("on", Samsung.off, Samsung.on, bytes.fromhex("AA 11 01 01 01 14"))
@@ -197,9 +211,10 @@ def test_stale_power_spares_no_set(bench):
 def test_stale_value_among_several(bench):
     """With --model there is no name to ask, so the second Get brings the true reply to light."""
     held = {b"\x45": b"\x1e", b"\x33": bytes.fromhex("50 37 32 14 32 32 01")}
-    for asked, stale in (b"\x45", b"\x05"), (b"\x33", bytes.fromhex("0A 37 32 14 32 32 01")):
-        address, _ = listen(bench, [panel(A6(), more=held)], A6().report(1, asked, stale), (0.02, 0.3))
-        output = bench.json("get", "volume", "brightness", "-d", address, "--model", "pn-55d3")
+    stales = {b"\x45": b"\x05", b"\x33": bytes.fromhex("0A 37 32 14 32 32 01")}
+    for (asked, stale), late in itertools.product(stales.items(), (True, False)):
+        address, _ = listen(bench, [panel(A6(), more=held)], A6().report(1, asked, stale), late)
+        output = bench.json("get", "volume", "brightness", "-d", address, "--model", "pn-55d3", *PATIENT)
         equal(output["displays"][0]["values"], {"volume": 30, "brightness": 80})
 
 
@@ -264,11 +279,11 @@ def gamma_panel(name):
 
 def test_wrong_model_is_obeyed_with_a_warning(bench):
     address, heard = listen(bench, [gamma_panel(b"PN-55D3")])
-    _, err = bench.ctl("set", "gamma=2.2", "--model", "dsxxmu01", "-d", address)
+    _, err = bench.ctl("set", "gamma=2.2", "--model", "dsxxmu01", "-d", address, *PATIENT)
     has(err, "calls itself “PN-55D3”, which is the model pn-55d3, but is being sent the commands of dsxxmu01")
     equal(heard[0], bytes.fromhex("A6 01 00 00 00 04 01 A1 00 03"))
     assert xor(bytes.fromhex("A6 01 00 00 00 0A 01 32 50 37 32 14 32 32 03")) in heard
-    output = bench.json("set", "gamma=2.4", "--model", "dsxxmu01", "-d", address)
+    output = bench.json("set", "gamma=2.4", "--model", "dsxxmu01", "-d", address, *PATIENT)
     has(output["displays"][0]["warning"], "pn-55d3")
 
 
@@ -283,7 +298,7 @@ def test_variants_draw_no_warning(bench):
     for played, chosen, warns in (("philips", "philips-5x5", False), ("philips", "philips-phoenix", False),
                                   ("philips-phoenix", "philips-phoenix-5x5", False), ("lg", "lg-rows-first", False),
                                   ("philips-phoenix", "philips", True), ("iiyama-x4071", "iiyama", True)):
-        output = bench.json("set", "volume=12", "--model", chosen, "-d", bench.sim(played))
+        output = bench.json("set", "volume=12", "--model", chosen, "-d", bench.sim(played), *PATIENT)
         equal((chosen, "warning" in output["displays"][0]), (chosen, warns))
 
 

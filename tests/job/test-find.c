@@ -172,6 +172,49 @@ test_duplicate_id(void)
   g_assert_cmpstr(found_on(new_from_the_box, NULL), ==, "1:!");
 }
 
+/* Four displays with the ID 1, which answer one after another. */
+static Stage *
+stage_in_turn(const char *model)
+{
+  Stage *stage = stage_new(model);
+  MlnSimLine *line = stage_line(stage, 0);
+
+  line->replies_in_turn = TRUE;
+  line->baud = 9600;
+  while (line->panels->len < 4)
+    mln_sim_line_add(line, rig_model(model), 1);
+  return stage;
+}
+
+static void
+assert_finds_four(const Stage *stage)
+{
+  g_autoptr(MlnFinder) finder = search_lines(stage->lines, "1", FALSE);
+
+  g_assert_cmpstr(results_of(finder), ==, "1:!");
+  assert_has(((MlnFound *)mln_finder_get_results(finder)->pdata[0])->problem->message,
+             "4 displays share");
+}
+
+static void
+test_shared_id_in_turn(void)
+{
+  static const char *const models[] = {"pn-55d3", "philips", "samsung", "lg", "nec"};
+  g_autoptr(Stage) without_serials = stage_in_turn("pn-55d3");
+
+  for (gsize i = 0; i < G_N_ELEMENTS(models); i++) {
+    g_autoptr(Stage) stage = stage_in_turn(models[i]);
+
+    assert_finds_four(stage);
+    mln_outcome_free(rig_read(stage_display(stage, 0), MLN_SERIAL_NUMBER));
+    g_assert_cmpuint(mln_display_get_status(stage_display(stage, 0))->with_id, ==, 4);
+  }
+  for (guint i = 0; i < 4; i++)
+    mln_sim_panel_put(mln_sim_line_panel(stage_line(without_serials, 0), i), MLN_SERIAL_NUMBER,
+                      mln_value_text("-"));
+  assert_finds_four(without_serials);
+}
+
 static void
 test_place_given_twice(void)
 {
@@ -418,6 +461,7 @@ add_find_tests(void)
   g_test_add_func("/find/late-reply-is-credited", test_late_reply_is_credited);
   g_test_add_func("/find/other-services", test_other_services);
   g_test_add_func("/find/duplicate-id", test_duplicate_id);
+  g_test_add_func("/find/shared-id-in-turn", test_shared_id_in_turn);
   g_test_add_func("/find/place-given-twice", test_place_given_twice);
   g_test_add_func("/find/moved", test_moved);
   g_test_add_func("/find/changed-places", test_changed_places);
