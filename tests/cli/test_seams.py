@@ -61,7 +61,7 @@ def test_only_a_switch(bench):
 
 def test_bad_tile(bench):
     def spoil_compensation(request):
-        if request[7] != 0x22 or request[9] != 1:
+        if request[7:8] != b"\x22" or request[9] != 1:
             return request
         return request[:9] + b"\x09" + request[10:-1] + bytes([request[-1] ^ 8])
 

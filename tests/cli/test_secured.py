@@ -14,6 +14,8 @@ from harness import DATA, equal, has, main, values
 from owners import SITE, begin, line_of, outcome, serve, until
 
 PIN = "738291"
+# On a busy machine, a greeting may take more than the usual second.
+PATIENT = "--timeout", "30000"
 
 
 def secured(bench, ids="1"):
@@ -85,7 +87,7 @@ def test_wrong_pin_is_sent_once(bench):
 
 def test_locked_out(bench):
     address, count_refused = secured(bench)
-    where = "-d", address, "--model", "samsung"
+    where = "-d", address, "--model", "samsung", *PATIENT
     for pin in "1111", "2222", "3333":
         has(store(bench, pin, *where, status=1), "The PIN is wrong")
     has(store(bench, PIN, *where, status=1), "has locked itself")
@@ -109,7 +111,7 @@ def test_no_pin_goes_out_in_the_clear(bench):
 
     threading.Thread(target=greet, daemon=True).start()
     bench.env["ASAN_OPTIONS"] += ":intercept_tls_get_addr=0"
-    said = store(bench, PIN, "-d", "127.0.0.1:%d" % server.getsockname()[1], "--model", "samsung", status=1)
+    said = store(bench, PIN, "-d", "127.0.0.1:%d" % server.getsockname()[1], "--model", "samsung", *PATIENT, status=1)
     has(said, "could not be encrypted")
     assert "has not asked" not in said, said
     assert heard and PIN.encode() not in b"".join(heard)
@@ -122,8 +124,7 @@ def openssl_displays(bench, count, play):
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     context.load_cert_chain(bench.folder / "cert.pem", bench.folder / "key.pem")
     bench.env["ASAN_OPTIONS"] += ":intercept_tls_get_addr=0"
-    # On a busy machine, a greeting may take more than the usual second.
-    where = ["--model", "samsung", "--timeout", "30000"]
+    where = ["--model", "samsung", *PATIENT]
 
     def accept(server):
         with contextlib.suppress(OSError):

@@ -9,7 +9,7 @@ import threading
 from harness import DATA, PATIENCE, connect, equal, has, main, relay, values
 
 SITE = "--site", "site"
-SET_TILING = 0x22
+SET_TILING = b"\x22"
 
 
 def addresses(output):
@@ -191,11 +191,11 @@ def test_wall_with_swapped_sides(bench):
     wall = "wall", "--size", "2x1", "--name", "W", "-d", "1-2@" + address, "--model", "samsung", *SITE
     bench.site()
     has(bench.ctl(*wall)[1], "--sides swapped")
-    has(heard, bytes.fromhex("AA 89 02 02 12 02 A1"))
+    has(b"".join(heard), bytes.fromhex("AA 89 02 02 12 02 A1"))
     equal(bench.ctl(*wall, "--sides", "swapped")[1], "")
     heard.clear()
     equal(bench.ctl("wall", "-d", "W", "--model", "samsung", *SITE)[1], "")
-    has(heard, bytes.fromhex("AA 89 02 02 21 02 B0"))
+    has(b"".join(heard), bytes.fromhex("AA 89 02 02 21 02 B0"))
     bench.refused("swapped", *wall, "--sides", "other")
 
 
@@ -243,7 +243,7 @@ def test_dead_leaver_holds_nothing_up(bench):
 
 def test_wall_is_put_back(bench):
     good = bench.sim()
-    deaf, _ = bench.tap(bench.sim(), lambda request: b"" if request[7] == SET_TILING else request)
+    deaf, _ = bench.tap(bench.sim(), lambda request: b"" if request[7:8] == SET_TILING else request)
     bench.site()
     output = bench.json("wall", "--size", "2x1", "-d", good, "-d", deaf, *SITE, status=1)
     equal([bool(each["errors"]) for each in output["displays"]], [False, True])

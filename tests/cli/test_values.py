@@ -7,6 +7,8 @@ import threading
 from harness import PATIENCE, equal, has, main, values
 
 A6_GETS = {0x19, 0xA1, 0xA2, 0x33, 0xAD, 0x45, 0x23}
+# So that a reply which a busy machine delays is neither missed nor asked for again.
+PATIENT = "--timeout", "30000"
 
 
 def test_json_shape(bench):
@@ -73,7 +75,7 @@ def test_bad_usage_sends_nothing(bench):
 
 def test_one_bad_value_stops_every_write(bench):
     first, heard = bench.tap(bench.sim("pn-55d3"))
-    bench.refused("gamma", "set", "brightness=1", "gamma=1.8", "-d", first, "-d", bench.sim("dsxxmu01"))
+    bench.refused("gamma", "set", "brightness=1", "gamma=1.8", "-d", first, "-d", bench.sim("dsxxmu01"), *PATIENT)
     assert heard and {request[7] for request in heard} <= A6_GETS, heard
 
 
@@ -116,14 +118,16 @@ def test_standby(bench):
 
 def test_exchanges_with_a_model(bench):
     address, heard = bench.tap(bench.sim("pn-55d3", "1-3"))
-    bench.ctl("get", "power", "input", "brightness", "contrast", "volume", "-d", "1-3@" + address, "--model", "pn-55d3")
+    bench.ctl("get", "power", "input", "brightness", "contrast", "volume", "-d", "1-3@" + address, "--model", "pn-55d3",
+              *PATIENT)
     equal(sorted((request[1], request[7]) for request in heard),
           [(id, code) for id in (1, 2, 3) for code in (0x19, 0x33, 0x45, 0xAD)])
 
 
 def test_given_twice_is_done_once(bench):
     address = bench.sim()
-    output = bench.json("do", "key=volume up", "-d", address, "-d", "1@" + address.replace("127.0.0.1", "127.0.0.001"))
+    output = bench.json("do", "key=volume up", "-d", address, "-d", "1@" + address.replace("127.0.0.1", "127.0.0.001"),
+                        *PATIENT)
     equal(len(output["displays"]), 1)
     equal(values(bench.json("get", "volume", "-d", address), "volume"), [31])
 

@@ -1,10 +1,12 @@
 """watch, as a process beside simulators, a site file and a program that misbehaves."""
+import contextlib
 import json
 import os
 import resource
 import time
 
 from harness import connect, equal, has, main
+from owners import until
 
 
 def watch(bench, *words):
@@ -137,15 +139,13 @@ def test_lets_go_of_the_line(bench):
     address = bench.sim("pn-55d3", "1", "--faults", "one-client")
     process = bench.start(os.environ["MULLIONCTL"], "watch", "-d", address, "--hot", "1")
     has(process.stdout.readline().decode(), "  hot  1@127.0.0.1")
-    for _ in range(600):
-        with connect(address) as other:
-            try:
-                other.sendall(bytes.fromhex("A6 01 00 00 00 03 01 19 BC"))
-                if other.recv(100):
-                    return
-            except ConnectionError:
-                time.sleep(0.1)
-    raise AssertionError("the line was never free")
+
+    def answers_another():
+        with contextlib.suppress(ConnectionError), connect(address) as other:
+            other.sendall(bytes.fromhex("A6 01 00 00 00 03 01 19 BC"))
+            return other.recv(100)
+
+    until(answers_another)
 
 
 def test_a_program_that_hangs_or_fails(bench):
