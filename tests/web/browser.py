@@ -8,9 +8,11 @@ import pathlib
 import re
 import shutil
 import subprocess
+import tempfile
 import time
 
 from harness import PATIENCE
+from remote import hold_port
 
 KEYS = {"Tab": "\ue004", "Enter": "\ue007", "Left": "\ue012", "Right": "\ue014", "Down": "\ue015"}
 ELEMENT = "element-6066-11e4-a52e-4f735466cecf"
@@ -18,7 +20,10 @@ ELEMENT = "element-6066-11e4-a52e-4f735466cecf"
 
 class Browser:
     def __init__(self, bench, language="en", size=(360, 740)):
-        driver = bench.start("chromedriver", "--port=0", stderr=subprocess.DEVNULL)
+        # Chromium's helpers may go on writing here for a moment after it has quit.
+        profile = bench.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
+        # With --port=0 it takes a port that is free on ::1, and gives up if that is in use on 127.0.0.1.
+        driver = bench.start("chromedriver", f"--port={hold_port(bench)}", stderr=subprocess.DEVNULL)
         found = None
         while not found:
             found = re.search(rb"successfully on port (\d+)", driver.stdout.readline() or b"successfully on port 0")
@@ -26,7 +31,7 @@ class Browser:
         arguments = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
                      "--disable-background-networking", "--disable-component-update", "--disable-dev-shm-usage",
                      "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-                     f"--user-data-dir={bench.folder / 'browser'}", *["--no-sandbox"] * (os.geteuid() == 0)]
+                     f"--user-data-dir={profile}", *["--no-sandbox"] * (os.geteuid() == 0)]
         wanted = {"goog:chromeOptions": {"binary": shutil.which("chromium"), "args": arguments},
                   "goog:loggingPrefs": {"browser": "SEVERE"}}
         self.session = "/" + self.call("", {"capabilities": {"alwaysMatch": wanted}})["sessionId"]
@@ -55,6 +60,8 @@ class Browser:
     def go(self, url):
         self.call("/url", {"url": "about:blank"})
         self.call("/url", {"url": url})
+        self.run("""(window.shown = []) && new MutationObserver(() => shown.push(document.body.innerText))
+            .observe(document.body, {subtree: true, childList: true})""")
 
     def run(self, expression):
         return self.call("/execute/sync", {"script": "return " + expression, "args": []})
@@ -70,6 +77,10 @@ class Browser:
 
     def shows(self, text):
         self.until(lambda: text in self.text())
+
+    def has_shown(self, text):
+        """For a text that goes away by itself. It counts if it has been there since go()."""
+        self.until(lambda: self.run(f"shown.some((each) => each.includes({json.dumps(text)}))"))
 
     def controls(self):
         """What a screen reader finds: (role, name) -> its states."""

@@ -125,6 +125,21 @@ def end(process):
     return err
 
 
+def hold_port(bench, port=0):
+    """Keeps a port of 127.0.0.1 from those who take any free one. It can still be listened at by its number."""
+    holder = bench.enter_context(socket.socket())
+    holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    holder.bind(("127.0.0.1", port))
+    return holder.getsockname()[1]
+
+
+def kill(bench, address, process):
+    """No other test's program can then come to answer at its address."""
+    process.kill()
+    process.wait()
+    hold_port(bench, int(address.split(":")[-1]))
+
+
 def lobby(bench, count=4, columns=2):
     """A wall called Lobby, with the scenes Day and Evening. Each tile has a simulator, and these are returned."""
     addresses, sims = [], []

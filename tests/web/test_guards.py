@@ -60,7 +60,8 @@ def test_a_get_sends_nothing(bench):
     gateway = chain(bench)
     process, phone = listen(bench, "--interval", "86400")
     settled(phone)
-    bench.ctl("status", *SITE)
+    # This also reads whatever the first poll has left.
+    bench.ctl("get", *SITE)
     heard = gateway.heard
     equal([values(phone.get("/status"), "power"), phone.get("/scenes")], [["on", "on"], {"scenes": []}])
     equal(gateway.heard, heard)

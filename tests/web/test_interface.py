@@ -8,8 +8,10 @@ import subprocess
 
 from harness import DATA, equal, has, main, values
 from owners import SITE, begin, chain, line_of, until
-from remote import API, ROOT, Client, end, listen, lobby, settled, token, wait_for
+from remote import API, ROOT, Client, end, kill, listen, lobby, settled, token, wait_for
 from test_dimming import matched
+
+SET_PICTURE = b"\x32"
 
 
 def test_answers_as_the_commands_do(bench):
@@ -44,7 +46,7 @@ def test_the_description_is_the_servers(bench):
 
 def test_a_dead_tile(bench):
     tiles = lobby(bench)
-    tiles[3][1].kill()
+    kill(bench, *tiles[3])
     process, phone = listen(bench)
     events = phone.events()
     equal(next(events), {"event": "hello", "name": "Phone", "scenes-only": False})
@@ -57,7 +59,9 @@ def test_a_dead_tile(bench):
     # A later stream is told of the trouble too.
     later = phone.events()
     equal([next(later)["event"], next(later)["event"]], ["hello", "unreachable"])
-    state = wait_for(later, lambda event: event["event"] == "state" and event["places"][0]["level"]["value"] == 30)
+    # Its first state may be from the middle of the recall.
+    state = wait_for(later, lambda event: event["event"] == "state" and event["places"][0]["level"]["value"] == 30
+                     and "progress" not in event["places"][0])
     equal([(display["tile"], display["state"]) for display in state["displays"]],
           [("A1", "on"), ("B1", "on"), ("A2", "on"), ("B2", "unreachable")])
     equal([(scene["name"], scene["active"], scene["troubled"]) for scene in state["places"][0]["scenes"]],
@@ -131,7 +135,7 @@ def test_identify_puts_the_level_back(bench):
     heard.clear()
     with concurrent.futures.ThreadPoolExecutor() as pool:
         first = pool.submit(phone.ask, "POST", "/identify", {"displays": ["T1"]})
-        until(lambda: len(heard) > 4)
+        until(lambda: any(request[7:8] == SET_PICTURE for request in heard))
         equal(phone.ask("POST", "/identify", {"displays": ["T1"]})[0], 200)
         assert first.result()[0] in (200, 409)
     equal(values(bench.json("get", "brightness", "-d", "T1", *SITE), "brightness"), [77])
@@ -215,7 +219,8 @@ def test_off_until_it_is_switched_on(bench):
     events = Client("http://" + ports()[0], secret).events()
     stored.write_text(off)
     assert list(events)
-    equal((ports(), end(process)), ([], ""))
+    until(lambda: not ports())
+    equal(end(process), "")
 
 
 def test_bad_ways_to_listen(bench):

@@ -5,7 +5,7 @@ import signal
 from browser import Browser
 from harness import equal, has, main, values
 from owners import SITE
-from remote import end, listen, lobby, token
+from remote import end, kill, listen, lobby, token
 from test_dimming import matched
 
 NASTY = "<img src=x onerror=alert(1)>"
@@ -35,7 +35,7 @@ def test_a_matched_wall(bench):
     browser.shows("51% · 163 cd/m²")
     browser.run("document.querySelector('.level input').focus()")
     browser.press("Left")
-    browser.shows("Done")
+    browser.has_shown("Done")
     equal(read(bench, "brightness"), [25, 24])
     phone.set("Right", contrast=44)
     browser.shows("Not matched: B1")
@@ -48,7 +48,7 @@ def test_a_wall_with_a_dead_tile(bench):
     tiles = lobby(bench, 9, 3)
     bench.ctl("set", "brightness=74", "-d", "Lobby C3", *SITE)
     bench.ctl("scene", "save", "Day", *SITE)
-    tiles[4][1].kill()
+    kill(bench, *tiles[4])
     process, phone = listen(bench, "--interval", "2")
     browser = Browser(bench)
     browser.go(f"{phone.url}/#{phone.token}")
@@ -59,12 +59,13 @@ def test_a_wall_with_a_dead_tile(bench):
 
     # From the top, by keyboard: two scenes, the wall, power, input and brightness.
     browser.press("Tab", "Tab", "Tab", "Right", "Enter")
-    browser.shows("B1 is blinking")
+    browser.has_shown("B1 is blinking")
     browser.picture("busy")
-    browser.shows("B1 has blinked")
+    browser.has_shown("B1 has blinked")
     browser.press("Tab", "Tab", "Tab", "Tab", *["Left"] * 5)
     browser.shows("8 of 9 done; B2 does not answer")
-    equal(read(bench, "brightness", 1), [75, 75, 75, 75, None, 75, 75, 75, 69])
+    # A pause between two of the keys makes two requests of them.
+    browser.until(lambda: read(bench, "brightness", 1) == [75, 75, 75, 75, None, 75, 75, 75, 69])
 
     browser.click("Evening")
     browser.until(lambda: "Evening Active, with trouble" in pressed(browser) and ("button", "Retry") in browser.controls())
@@ -110,8 +111,7 @@ def test_it_follows_and_recovers(bench):
     assert ("button", "A1, Unknown") in browser.controls() and "30" not in browser.text()
     browser.picture("lost")
 
-    process.kill()
-    process.wait()
+    kill(bench, phone.url, process)
     bench.ctl("recall", "Day", *SITE)
     process, _ = listen(bench, address=phone.url[len("http://"):], name=None)
     browser.until(lambda: pressed(browser) == ["Day Active", "On"])
@@ -138,7 +138,7 @@ def test_pairing_and_names(bench):
     bench.ctl("scene", "save", NASTY, *SITE)
     browser.until(lambda: list(browser.controls()) == [("button", NASTY + " Active")])
     browser.click("<img")
-    browser.shows("Done")
+    browser.has_shown("Done")
     browser.go(f"{phone.url}/#wrong")
     browser.until(lambda: browser.text().count(NASTY) == 4)
     browser.go(f"{phone.url}/#{phone.token}")
