@@ -61,12 +61,14 @@ draw_now_and_then(void)
   due = g_get_monotonic_time() + (g_get_monotonic_time() - began) * WORK_PER_DRAWING;
 }
 
-/* Until no frame is between the worker and the panels. */
+/* Until no frame is between the worker and the panels, and no mail is between the worker and the
+ * engine. Whatever was left over would arrive sooner if there happened to be a drawing. */
 static void
 exchange_frames(void)
 {
   const MlnSimLine *line = drive.demo->lines->pdata[0];
   guint64 seen;
+  gboolean has_worked;
 
   draw_now_and_then();
   do {
@@ -74,8 +76,8 @@ exchange_frames(void)
     mln_clock_wait_for_holds();
     mln_worker_sync();
     run_down_to(G_PRIORITY_DEFAULT + 1);
-    mln_worker_sync();
-  } while (seen != mln_traffic_last_serial() + line->exchanges);
+    has_worked = mln_worker_sync();
+  } while (has_worked || seen != mln_traffic_last_serial() + line->exchanges);
 }
 
 void
