@@ -17,6 +17,14 @@ set_time(const char *text)
   mln_clock_set_real(real);
 }
 
+/* The timetable must see this step, or it would take it and the next for a single one. */
+static void
+begin_on_monday_morning(void)
+{
+  set_time("2027-02-01T07:00");
+  mln_timekeeper_look_now(drive.workspace->engine->timekeeper);
+}
+
 static void
 save_scene(const char *name, const char *display)
 {
@@ -45,7 +53,7 @@ week_has(const char *part)
 static void
 test_entries(void)
 {
-  set_time("2027-02-01T07:00");
+  begin_on_monday_morning();
   drive_site_page("timetable");
   UNTIL(drive_shows("save a scene of them"));
   drive_put("Studio 1", "input", mln_value_choice("hdmi1"));
@@ -98,7 +106,7 @@ add_daily(const char *scene, int hour)
 static void
 test_holidays(void)
 {
-  set_time("2027-02-01T07:00");
+  begin_on_monday_morning();
   save_scene("Day", "Studio wall");
   add_daily("Day", 8);
   drive_site_page("timetable");

@@ -80,7 +80,11 @@ static void
 run_case(gconstpointer func)
 {
   static guint count;
+  gint64 noon;
 
+  /* Neither midnight nor the timetable's 08:00 may come in the middle of a case. */
+  g_assert_true(mln_clock_parse("2027-02-01T12:00", &noon, NULL));
+  mln_clock_set_real(noon);
   lobby = mln_demo_new_lobby(TRUE, NULL);
   path = g_strdup_printf("%s/today-%u.mullion", g_get_home_dir(), ++count);
   open_site();
@@ -89,6 +93,7 @@ run_case(gconstpointer func)
   drive_close();
   g_free(path);
   mln_demo_free(lobby);
+  mln_clock_set_real(0);
 }
 
 void
