@@ -26,6 +26,21 @@ count_displays(void)
   return g_list_model_get_n_items(mln_site_get_displays(drive.workspace->engine->site));
 }
 
+/* The first line's port stays taken meanwhile, so that no other simulator answers in its place. */
+static void
+reopen_without_displays(const char *path)
+{
+  g_autoptr(GSocketAddress) address =
+      g_inet_socket_address_new_from_string("127.0.0.1", port_of(0));
+  GSocket *deaf =
+      g_socket_new(G_SOCKET_FAMILY_IPV4, G_SOCKET_TYPE_STREAM, G_SOCKET_PROTOCOL_DEFAULT, NULL);
+
+  drive_close();
+  g_assert_true(g_socket_bind(deaf, address, TRUE, NULL));
+  drive_open_site(path);
+  g_object_set_data_full(G_OBJECT(drive.workspace), "deaf", deaf, g_object_unref);
+}
+
 static void
 test_add_rename_remove(void)
 {
@@ -53,9 +68,8 @@ test_add_rename_remove(void)
   UNTIL(drive_shows("“<b>A & B” was removed"));
   g_signal_emit_by_name(drive.workspace->last_toast, "button-clicked");
   g_assert_cmpuint(count_displays(), ==, 2);
-  drive_close();
 
-  drive_open_site(path);
+  reopen_without_displays(path);
   g_assert_cmpuint(mln_display_get_address(drive_display("<b>A & B"))->id, ==, 2);
   UNTIL(drive_shows("LAN control is switched on"));
   drive_close();
@@ -133,9 +147,8 @@ test_ten_clicks_to_a_wall(void)
   g_assert_cmpstr(mln_display_get_title(drive_display("Wall 1 B2")), ==, "Wall 1 B2");
   g_assert_true(drive_holds("Wall 1 A3", "tile-position", "7"));
   g_assert_cmpuint(mln_display_get_address(drive_display("Wall 1 A3"))->id, ==, 1);
-  drive_close();
 
-  drive_open_site(path);
+  reopen_without_displays(path);
   UNTIL(drive_shows("Whole Wall") && drive_shows("3×3 UniWall"));
   drive_close();
 }
@@ -305,6 +318,7 @@ test_paste_across_models(void)
   drive_action("paste-settings");
   UNTIL(drive_shows("do not fit this model"));
   drive_dismiss_toast();
+  UNTIL(!drive_shows("The settings were pasted"));
   drive_click("Paste");
   UNTIL(drive_shows("The settings were pasted"));
   g_assert_true(drive_holds("Departures", "red-gain", "200"));
