@@ -161,6 +161,8 @@ test_add_displays(void)
   MlnWall *wall = mln_site_find_wall(drive.workspace->engine->site, "Studio wall");
 
   drive_select("Foyer");
+  /* A display joins a scene with the values that are known of it. */
+  UNTIL(mln_display_get_reading(drive_display("Foyer 2"), MLN_INPUT).read_at);
   drive_select("Studio wall");
   save_on_wall("Day");
   drive_site_page("scenes");

@@ -362,9 +362,9 @@ test_undo_in_a_text_field(void)
   drive_pointer(field, 0.5, "click 1 key l o b");
   UNTIL(g_str_equal(gtk_editable_get_text(GTK_EDITABLE(field)), "lob"));
   drive_pointer(field, 0.5, "key ctrl+z ctrl+z ctrl+z ctrl+z ctrl+z");
+  UNTIL(!*gtk_editable_get_text(GTK_EDITABLE(field)));
   wait_for_quiet();
   g_assert_true(wall_holds("power", "on on on on on on"));
-  g_assert_cmpstr(gtk_editable_get_text(GTK_EDITABLE(field)), ==, "");
 
   gtk_widget_grab_focus(drive_get(GTK_TYPE_BUTTON, "Search the Site"));
   drive_pointer(field, 0.5, "key ctrl+z");
@@ -412,7 +412,9 @@ static void
 test_demo_trouble(void)
 {
   drive_select("Studio wall");
-  UNTIL(drive_shows("All 4 displays are on"));
+  /* A new panel is told from the old one by its serial number. */
+  UNTIL(drive_shows("All 4 displays are on") &&
+        *mln_display_get_field(drive_display("Studio 2"), MLN_FIELD_SERIAL));
   drive_action("cause-trouble");
   gtk_drop_down_set_selected(GTK_DROP_DOWN(drive_get(GTK_TYPE_DROP_DOWN, "How Studio 1 Behaves")),
                              3);

@@ -113,6 +113,7 @@ test_hole_is_asked_about_once(void)
   drive_step("Place");
   drive_pass(200);
   drive_pointer(tile_at(2, 1), 0.5, "click 1 key Delete");
+  UNTIL(!mln_wall_get_tile(mln_site_find_wall(drive.workspace->engine->site, "Studio wall"), 1));
   drive_step("Apply");
   drive_click("Apply");
   UNTIL(drive_shows("Apply This Layout?") && drive_shows("B1 has no display") &&
@@ -230,14 +231,23 @@ listed(const char *title)
   return text;
 }
 
+static gboolean
+would_take_a_drop(GtkWidget *widget)
+{
+  return widget && !GTK_IS_ROOT(widget) &&
+         (gtk_widget_get_state_flags(widget) & GTK_STATE_FLAG_DROP_ACTIVE ||
+          would_take_a_drop(gtk_widget_get_parent(widget)));
+}
+
+/* GTK begins a drag only at a movement that comes some time after it has handled the press. */
 static void
 drag_from_sidebar(const char *title, GtkWidget *target)
 {
   drive_pass(300);
   drive_pointer(listed(title), 0.2, "mousedown 1 sleep 0.2");
   drive_pointer(listed(title), 0.5, "sleep 0.2");
-  drive_pointer(target, 0.4, "sleep 0.2");
-  drive_pointer(target, 0.5, "sleep 0.2");
+  UNTIL((drive_pointer(target, 0.4, "sleep 0.2"), drive_pointer(target, 0.5, "sleep 0.2"),
+         would_take_a_drop(target)));
   drive_pointer(target, 0.5, "mouseup 1");
 }
 

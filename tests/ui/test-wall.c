@@ -143,13 +143,14 @@ test_swap_and_zones(void)
   drive_step("Place");
   drive_pass(200);
   drag(tile_at(1, 1), tile_at(3, 3));
-  g_autoptr(GPtrArray) tiles = mln_site_find_named(drive.workspace->engine->site, "Foyer wall");
-  g_assert_true(tiles->pdata[0] == drive_display("Foyer 9") &&
-                tiles->pdata[8] == drive_display("Foyer 1"));
+  MlnWall *wall = mln_site_find_wall(drive.workspace->engine->site, "Foyer wall");
+  UNTIL(mln_wall_get_tile(wall, 0) == drive_display("Foyer 9") &&
+        mln_wall_get_tile(wall, 8) == drive_display("Foyer 1"));
 
   drive_step("Zones");
   drive_pass(200);
   drag(tile_at(2, 2), tile_at(3, 3));
+  UNTIL(drive_find_button("Make a 2×2 Picture"));
   drive_choose("The Zone’s Input", "DisplayPort 1");
   drive_click("Make a 2×2 Picture");
   drive_click("Apply");
@@ -175,15 +176,17 @@ test_read_with_clash(void)
 static void
 test_match(void)
 {
+  static const char *const nudged[] = {"color-temperature", "red-gain", "green-gain", "blue-gain",
+                                       "backlight"};
+
   drive_select("Studio wall");
   drive_step("Color");
   UNTIL(drive_shows("R 128 G 128 B 128"));
   drive_click("Reference");
-  UNTIL(drive_shows("Match Studio 2") &&
-        mln_display_get_reading(drive_display("Studio 2"), "color-temperature").state ==
-            MLN_READING_CONFIRMED &&
-        mln_display_get_reading(drive_display("Studio 2"), "red-gain").state ==
-            MLN_READING_CONFIRMED);
+  UNTIL(drive_shows("Match Studio 2"));
+  for (gsize i = 0; i < G_N_ELEMENTS(nudged); i++)
+    UNTIL(mln_display_get_reading(drive_display("Studio 2"), nudged[i]).state ==
+          MLN_READING_CONFIRMED);
   drive_click("Warmer");
   drive_click("Dimmer");
   UNTIL(drive_holds("Studio 2", "blue-gain", "126") && drive_holds("Studio 2", "backlight", "79"));
