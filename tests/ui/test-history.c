@@ -22,15 +22,41 @@ open_row(const char *title)
   adw_action_row_activate(ADW_ACTION_ROW(drive_get(ADW_TYPE_ACTION_ROW, title)));
 }
 
+static GtkCalendar *
+calendar_of(const char *name)
+{
+  GtkMenuButton *button = GTK_MENU_BUTTON(drive_get(GTK_TYPE_MENU_BUTTON, name));
+
+  return GTK_CALENDAR(gtk_popover_get_child(gtk_menu_button_get_popover(button)));
+}
+
 static void
 go_back_days(const char *name, int days)
 {
-  GtkMenuButton *button = GTK_MENU_BUTTON(drive_get(GTK_TYPE_MENU_BUTTON, name));
   g_autoptr(GDateTime) day =
       g_date_time_new_from_unix_local((mln_clock_real() - days * G_TIME_SPAN_DAY) / G_USEC_PER_SEC);
 
-  gtk_calendar_select_day(GTK_CALENDAR(gtk_popover_get_child(gtk_menu_button_get_popover(button))),
-                          day);
+  gtk_calendar_select_day(calendar_of(name), day);
+}
+
+/* Days that differ only in their month, or only in their year. */
+static void
+check_like_days(const char *name)
+{
+  static const struct {
+    int year;
+    int month;
+    const char *text;
+  } days[] = {{2020, 3, "Sunday 15 March 2020"},
+              {2020, 2, "Saturday 15 February 2020"},
+              {2019, 2, "Friday 15 February 2019"}};
+
+  for (gsize i = 0; i < G_N_ELEMENTS(days); i++) {
+    g_autoptr(GDateTime) day = g_date_time_new_local(days[i].year, days[i].month, 15, 12, 0, 0);
+
+    gtk_calendar_select_day(calendar_of(name), day);
+    UNTIL(drive_shows(days[i].text));
+  }
 }
 
 static void
@@ -54,6 +80,7 @@ test_put_back(void)
   go_back_days("Day", 3);
   UNTIL(drive_shows("does not go back"));
   g_assert_false(gtk_widget_get_sensitive(drive_find_button("Put Back")));
+  check_like_days("Day");
 }
 
 /* An alert on each of 70 days, a month apart from today. */
@@ -109,6 +136,7 @@ test_filters(void)
 
   go_back_days("Go to a Day", 90);
   UNTIL(lists("<Alert> of day 90.") && !lists("<Alert> of day 88.") && drive_shows("and earlier"));
+  check_like_days("Go to a Day");
   drive_click("Show Latest");
   UNTIL(lists("<Alert> of day 31."));
 }

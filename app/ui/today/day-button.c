@@ -12,6 +12,15 @@ mln_day_button_add_calendar(GtkMenuButton *button, gint64 time)
   return GTK_CALENDAR(calendar);
 }
 
+/* "day-selected" is not emitted for the same day of another month or year. */
+void
+mln_calendar_follow(GtkCalendar *calendar, GCallback changed, gpointer owner)
+{
+  MLN_CONNECT(calendar, "day-selected", changed, owner);
+  MLN_CONNECT(calendar, "notify::month", changed, owner);
+  MLN_CONNECT(calendar, "notify::year", changed, owner);
+}
+
 gint64
 mln_calendar_get_time(GtkCalendar *calendar, int later_days, int hour, int minute)
 {

@@ -5,6 +5,8 @@
 
 /* Gives @button a popover with a calendar, and returns the calendar. */
 GtkCalendar *mln_day_button_add_calendar(GtkMenuButton *button, gint64 time);
+/* Calls @changed with the object @owner whenever the chosen date changes. */
+void mln_calendar_follow(GtkCalendar *calendar, GCallback changed, gpointer owner);
 /* That time of day, @later_days after the day that is selected. */
 gint64 mln_calendar_get_time(GtkCalendar *calendar, int later_days, int hour, int minute);
 

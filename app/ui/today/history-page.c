@@ -391,7 +391,7 @@ mln_history_page_init(MlnHistoryPage *self)
   mln_timer_init(&self->read_timer, read_on, self);
   mln_timer_init(&self->news_timer, add_news, self);
   mln_history_list_add_headings(self->list);
-  MLN_CONNECT(self->calendar, "day-selected", on_day_selected, self);
+  mln_calendar_follow(self->calendar, G_CALLBACK(on_day_selected), self);
 }
 
 GtkWidget *

@@ -205,7 +205,7 @@ add_time_fields(MlnPutBackDialog *self)
   self->day = g_object_new(GTK_TYPE_MENU_BUTTON, "hexpand", TRUE, "margin-end", 6, NULL);
   self->calendar = mln_day_button_add_calendar(self->day, self->time);
   mln_name_widget(GTK_WIDGET(self->day), _("Day"));
-  MLN_CONNECT(self->calendar, "day-selected", on_time_changed, self);
+  mln_calendar_follow(self->calendar, G_CALLBACK(on_time_changed), self);
   gtk_box_append(box, GTK_WIDGET(self->day));
   self->hour = add_spin(self, box, _("Hour"), 23, g_date_time_get_hour(local));
   gtk_box_append(box, gtk_label_new(":"));
