@@ -116,7 +116,11 @@ stand_by(Serving *serving)
     return self->terminal.status;
   if (result == MLN_FORWARD_AGAIN)
     serving->waiting_since = g_get_monotonic_time();
-  if (serving->has_complained || g_get_monotonic_time() < serving->waiting_since + MLN_MS(QUIET_MS))
+
+  /* This user's window may be busy with its first frame before it takes the socket. */
+  guint quiet_ms =
+      mln_keeper_is_ours(serving->path, MLN_KEEPER_WINDOW) ? MLN_HOST_PATIENCE_MS : QUIET_MS;
+  if (serving->has_complained || g_get_monotonic_time() < serving->waiting_since + MLN_MS(quiet_ms))
     return MLN_EXIT_LATER;
 
   g_autofree char *who = mln_keeper_find(serving->path, MLN_KEEPER_WINDOW, &keeper)
