@@ -76,6 +76,9 @@ drive_init(void)
   g_assert_true(g_application_register(application, NULL, NULL));
   g_object_set(gtk_settings_get_default(), "gtk-enable-animations", TRUE, "gtk-font-name",
                "Cantarell 11", "gtk-cursor-blink", FALSE, NULL);
+  /* A drag that is slow to begin would be a long press, after which a slider moves in fine steps.
+   */
+  g_object_set(gtk_settings_get_default(), "gtk-long-press-time", 600 * 1000, NULL);
   drive.settings = g_settings_new("app.mullion.Mullion");
   g_settings_set_int(drive.settings, "window-width", 1024);
   g_settings_set_int(drive.settings, "window-height", 600);
@@ -118,13 +121,25 @@ drive_dismiss_toast(void)
   g_signal_emit_by_name(drive.workspace, "toast", NULL);
 }
 
+/* The bus answers in order, so its answer comes behind any notification that is still on its way.
+ */
+static void
+forget_notifications(void)
+{
+  g_variant_unref(g_dbus_connection_call_sync(g_application_get_dbus_connection(application),
+                                              "org.freedesktop.DBus", "/org/freedesktop/DBus",
+                                              "org.freedesktop.DBus", "GetId", NULL, NULL,
+                                              G_DBUS_CALL_FLAGS_NONE, G_MAXINT, NULL, NULL));
+  drive_pass(0);
+  g_string_truncate(notifications, 0);
+}
+
 static void
 show(MlnWorkspace *workspace)
 {
   g_set_weak_pointer(&drive.workspace, workspace);
   drive.window = GTK_WIDGET(mln_window_new_with_actions(GTK_APPLICATION(application), workspace));
   g_object_unref(workspace);
-  g_string_truncate(notifications, 0);
   gtk_window_present(GTK_WINDOW(drive.window));
   UNTIL(gtk_widget_get_width(drive.window) > 0);
 }
@@ -172,14 +187,15 @@ drive_open_lobby_as_usual(MlnDemo *lobby, const char *path)
 void
 drive_open_lobby(MlnDemo *lobby, const char *path)
 {
-  /* Asked first, since the window may have noted its Today page by the time that it is open. */
   g_autoptr(GVariant) shown = g_settings_get_value(drive.settings, "last-shown");
 
   drive_open_lobby_as_usual(lobby, path);
+  /* The window may or may not have noted its Today page by now. */
+  g_settings_set_value(drive.settings, "last-shown", shown);
 
   g_autoptr(GObject) first =
       g_list_model_get_item(mln_site_get_displays(drive.workspace->engine->site), 0);
-  if (first && (g_variant_n_children(shown) == 0 || !mln_last_shown_select(drive.workspace)))
+  if (first && !mln_last_shown_select(drive.workspace))
     mln_workspace_select_one(drive.workspace, first);
 }
 
@@ -192,6 +208,7 @@ drive_close(void)
   g_assert_cmpuint(g_list_model_get_n_items(gtk_window_get_toplevels()), ==, 0);
   if (drive.owns_demo)
     mln_demo_free(drive.demo);
+  forget_notifications();
 }
 
 static gboolean
@@ -357,9 +374,20 @@ drive_find_nameless(void)
   return search_windows((Query){GTK_TYPE_WIDGET, is_nameless, NULL});
 }
 
+/* A toast or the work bar stays on screen while it slides out, but its button does nothing. */
+static gboolean
+is_leaving(GtkWidget *widget)
+{
+  GtkWidget *revealer = gtk_widget_get_ancestor(widget, GTK_TYPE_REVEALER);
+
+  return revealer && !gtk_revealer_get_reveal_child(GTK_REVEALER(revealer));
+}
+
 static gboolean
 is_button_for(GtkWidget *widget, const char *name)
 {
+  if (is_leaving(widget))
+    return FALSE;
   return is_named(widget, name) ||
          (GTK_IS_LABEL(gtk_button_get_child(GTK_BUTTON(widget))) &&
           same_label(gtk_label_get_label(GTK_LABEL(gtk_button_get_child(GTK_BUTTON(widget)))),
@@ -437,17 +465,24 @@ drive_save_as(const char *path)
   drive_click("Save");
 }
 
+static gboolean
+try_choose(GtkDropDown *chooser, const char *item)
+{
+  GListModel *items = gtk_drop_down_get_model(chooser);
+
+  for (guint i = 0; i < g_list_model_get_n_items(items); i++)
+    if (g_str_equal(gtk_string_list_get_string(GTK_STRING_LIST(items), i), item)) {
+      gtk_drop_down_set_selected(chooser, i);
+      return TRUE;
+    }
+  return FALSE;
+}
+
+/* Which items there are may depend on a report that is yet to come. */
 void
 drive_choose(const char *name, const char *item)
 {
-  GtkDropDown *chooser = GTK_DROP_DOWN(drive_get(GTK_TYPE_DROP_DOWN, name));
-  guint position = 0;
-
-  while (g_strcmp0(gtk_string_list_get_string(GTK_STRING_LIST(gtk_drop_down_get_model(chooser)),
-                                              position),
-                   item) != 0)
-    g_assert_cmpuint(++position, <, g_list_model_get_n_items(gtk_drop_down_get_model(chooser)));
-  gtk_drop_down_set_selected(chooser, position);
+  UNTIL(try_choose(GTK_DROP_DOWN(drive_get(GTK_TYPE_DROP_DOWN, name)), item));
 }
 
 const char *
@@ -460,9 +495,10 @@ drive_chosen(const char *name)
 void
 drive_slide(const char *name, int value)
 {
-  GtkWidget *scale = drive_get(GTK_TYPE_SCALE, name);
+  GtkWidget *scale;
 
-  UNTIL(!gtk_widget_has_css_class(scale, "unknown"));
+  /* Its row may be built anew meanwhile. */
+  UNTIL(!gtk_widget_has_css_class(scale = drive_get(GTK_TYPE_SCALE, name), "unknown"));
   gtk_range_set_value(GTK_RANGE(scale), value);
 }
 
@@ -565,29 +601,61 @@ note_exited(GObject *process, GAsyncResult *result, gpointer exited)
   *(gboolean *)exited = TRUE;
 }
 
+/* GTK handles all waiting input before it begins a frame, and lays the window out in it. */
+static void
+await_frame(GtkWidget *window)
+{
+  if (!gtk_widget_get_mapped(window))
+    return;
+
+  GdkFrameClock *clock = gtk_widget_get_frame_clock(window);
+  gint64 last = gdk_frame_clock_get_frame_counter(clock);
+  gdk_display_sync(gdk_display_get_default());
+  gdk_frame_clock_request_phase(clock, GDK_FRAME_CLOCK_PHASE_LAYOUT);
+  UNTIL(!gtk_widget_get_mapped(window) || gdk_frame_clock_get_frame_counter(clock) > last);
+}
+
+/* Moves @point to where @widget is after the next frame. TRUE if it was there already. */
+static gboolean
+stands_at(GtkWidget *widget, double across, graphene_point_t *point)
+{
+  graphene_point_t old = *point;
+
+  await_frame(drive.window);
+  return gtk_widget_get_width(widget) > 0 &&
+         gtk_widget_compute_point(
+             widget, drive.window,
+             &GRAPHENE_POINT_INIT((float)(gtk_widget_get_width(widget) * across),
+                                  (float)gtk_widget_get_height(widget) / 2),
+             point) &&
+         graphene_point_equal(point, &old);
+}
+
 void
 drive_pointer(GtkWidget *widget, double across, const char *command)
 {
+  /* The input may close it. */
+  g_autoptr(GtkWidget) window = g_object_ref(drive.window);
+  graphene_point_t point = {-1, -1};
   gboolean exited = FALSE;
   double left;
   double top;
-  double x;
-  double y;
 
-  UNTIL(gtk_widget_get_width(widget) > 0);
+  UNTIL(stands_at(widget, across, &point));
   /* With no window manager, the main window is at the screen's corner. */
   gtk_native_get_surface_transform(GTK_NATIVE(drive.window), &left, &top);
-  gtk_widget_translate_coordinates(widget, drive.window, gtk_widget_get_width(widget) * across,
-                                   gtk_widget_get_height(widget) / 2.0, &x, &y);
-  g_autofree char *line = g_strdup_printf("xdotool mousemove %d %d sleep 0.05 %s", (int)(left + x),
-                                          (int)(top + y), command);
+  g_autofree char *line =
+      g_strdup_printf("xdotool mousemove %d %d sleep 0.05 %s", (int)left + (int)point.x,
+                      (int)top + (int)point.y, command);
   g_auto(GStrv) words = g_strsplit(g_strstrip(line), " ", -1);
   g_autoptr(GSubprocess) process =
       g_subprocess_newv((const char *const *)words, G_SUBPROCESS_FLAGS_NONE, NULL);
   g_subprocess_wait_check_async(process, NULL, note_exited, &exited);
   UNTIL(exited);
-  gdk_display_sync(gdk_display_get_default());
-  drive_pass(60);
+  await_frame(window);
+  drive_pass(30);
+  /* Input that came during that frame was put off until its end. */
+  await_frame(window);
 }
 
 MlnSimPanel *

@@ -95,7 +95,7 @@ void drive_select(const char *name);
 MlnDisplay *drive_display(const char *name);
 
 /* Runs xdotool, with the pointer first moved to a point in @widget: 0 to 1 across, in the middle.
- */
+ * It waits until @widget stands still, and afterwards until GTK has handled the input. */
 void drive_pointer(GtkWidget *widget, double across, const char *command);
 
 /* The simulated display behind a name in the demo. Touch it only under mln_demo_hold(). */
