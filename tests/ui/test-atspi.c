@@ -167,6 +167,8 @@ main(int argc, char **argv)
   g_assert_cmpint(argc, ==, 2);
   bin = argv[1];
   atspi_init();
+  /* By default, a call fails if the window is busy for 0.8 s. */
+  atspi_set_timeout(60 * 1000, 60 * 1000);
   /* The library warns when a widget goes away while it is being looked at. */
   g_log_set_always_fatal(G_LOG_LEVEL_CRITICAL);
   g_test_add_func("/atspi/slider-and-button", test_slider_and_button);

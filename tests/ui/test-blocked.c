@@ -68,7 +68,8 @@ test_row(void)
   UNTIL(holds(1, "picture-mode", "wall-video") && !drive_shows("Blocked") && !drive_is_busy());
   drive_get(GTK_TYPE_SCALE, "Contrast");
   drive_action("undo");
-  UNTIL(holds(1, "picture-mode", "calibration") && drive_shows("Blocked while"));
+  UNTIL(holds(1, "picture-mode", "calibration") && drive_shows("Blocked while") &&
+        !drive_is_busy());
   drive_select("Shop wall");
   drive_page("picture");
   UNTIL(drive_shows("Tile 2: Blocked while Picture Mode is Calibration"));

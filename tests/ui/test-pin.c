@@ -5,6 +5,7 @@
 #include "link/pin-store.h"
 #include "model/registry.h"
 #include "sim/secured.h"
+#include "ui/dialogs/pin-dialog.h"
 
 #include <glib/gstdio.h>
 
@@ -52,7 +53,7 @@ test_pin_in_the_panel(void)
   MlnDisplay *first = add_display(one);
   MlnDisplay *second = add_display(other);
 
-  UNTIL(mln_display_get_trouble(first) && drive_shows("needs its PIN"));
+  UNTIL(mln_display_wants_pin(first) && drive_shows("needs its PIN"));
   enter_pin("1111", FALSE);
   UNTIL(drive_shows("The PIN is wrong"));
   for (guint i = 0; i < 3; i++) {

@@ -99,8 +99,11 @@ def test_the_remote_control_goes_on(bench):
 
 def test_the_window_listens_when_serve_does_not(bench):
     chain(bench)
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
+    # A socket that does not listen lets the programs have its port, and keeps other tests from being given it.
+    holder = bench.enter_context(socket.socket())
+    holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    holder.bind(("127.0.0.1", 0))
+    port = holder.getsockname()[1]
     phone = Client(f"http://127.0.0.1:{port}", token(bench, "Phone"))
     stored, = (bench.folder / "state/mullion/remote").iterdir()
     stored.write_text(json.dumps({**json.loads(stored.read_text()), "on": True, "port": port}))
