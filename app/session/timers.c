@@ -29,6 +29,7 @@ struct MlnTimerWork {
   MlnTimerLists held;
 
   /* The rest is for a write. */
+  gboolean asks_again; /* this slot or input has been refused once */
   MlnTimerLists first;
   MlnTimerLists wanted;
   MlnTimerPages before;
@@ -61,6 +62,7 @@ mln_timers_doubt(MlnOp *op)
     return;
   op->timers->question = ASK_ON_SWITCH;
   op->timers->asked = 0;
+  op->timers->asks_again = FALSE;
   op->timers->held = (MlnTimerLists){0};
   op->timers->n_sets = op->timers->sent = 0;
 }
@@ -461,6 +463,17 @@ heard_set(MlnOp *op, const MlnResult *result)
     mln_timers_doubt(op);
 }
 
+/* A refusal ends a list, so a passing one would hide the timers behind it. A write would then
+ * delete them, or leave one that it should delete. So it believes only a repeated refusal. */
+static gboolean
+doubts_refusal(const MlnOp *op, const MlnReply *reply)
+{
+  const MlnTimerWork *work = op->timers;
+
+  return op->kind == MLN_CALL_WRITE && reply->kind != MLN_REPLY_REPORT && !work->asks_again &&
+         work->question != ASK_ON_SWITCH && work->question != ASK_OFF_SWITCH;
+}
+
 MlnOpMove
 mln_timers_heard(const MlnOpContext *context, MlnOp *op, const MlnResult *result, MlnBytes *report,
                  GError **error)
@@ -475,6 +488,9 @@ mln_timers_heard(const MlnOpContext *context, MlnOp *op, const MlnResult *result
     return mln_result_allows_retry(result, context->model, &op->tries) ? MLN_OP_GOES_ON
                                                                        : MLN_OP_UNANSWERED;
   op->tries = 0;
+  op->timers->asks_again = doubts_refusal(op, &result->reply);
+  if (op->timers->asks_again)
+    return MLN_OP_GOES_ON;
 
   gboolean is_sound = take_answer(context, op, &result->reply, &failure);
   if (is_sound && op->timers->question != ASK_NOTHING)

@@ -107,13 +107,15 @@ expect(Script *script, const char *exchanges)
 
 /* The power state is also read between two commands whose replies would look alike. */
 #define POWER "ka 01 ff>a 01 OK01x;"
+/* A write asks twice for the slot that ends a list. */
+#define EMPTY(list, slot)                                                                          \
+  "f" list " 01 " slot " ff ff>" list " 01 NG" slot "ffffx;"                                       \
+  "f" list " 01 " slot " ff ff>" list " 01 NG" slot "ffffx;"
 #define NO_TIMERS(on)                                                                              \
-  "fb 01 ff>b 01 OK" on "x;fd 01 f1 ff ff>d 01 NGf1ffffx;"                                         \
-  "fe 01 f1 ff ff>e 01 NGf1ffffx;fc 01 ff>c 01 OK" on "x;"
-#define ONE_EACH(on)                                                                               \
-  "fb 01 ff>b 01 OK" on "x;fd 01 f1 ff ff>d 01 OK040203x;" POWER "fd 01 f2 ff ff>d 01 NGf2ffffx;"  \
-  "fu 01 f1 ff>u 01 OKf190x;fe 01 f1 ff ff>e 01 OK04173bx;" POWER "fe 01 f2 ff ff>e 01 NGf2ffffx;" \
-  "fc 01 ff>c 01 OK" on "x;"
+  "fb 01 ff>b 01 OK" on "x;" EMPTY("d", "f1") EMPTY("e", "f1") "fc 01 ff>c 01 OK" on "x;"
+#define ON_TIMER "fd 01 f1 ff ff>d 01 OK040203x;" POWER EMPTY("d", "f2") "fu 01 f1 ff>u 01 OKf190x;"
+#define OFF_TIMER "fe 01 f1 ff ff>e 01 OK04173bx;" POWER EMPTY("e", "f2")
+#define ONE_EACH(on) "fb 01 ff>b 01 OK" on "x;" ON_TIMER OFF_TIMER "fc 01 ff>c 01 OK" on "x;"
 
 /* The requests are the manual's examples. */
 static void
@@ -261,6 +263,50 @@ test_refusal_is_undone(void)
   g_assert_cmpstr(pages_of(stage_display(stage, 0)), ==, "1: " OFFICE);
 }
 
+typedef struct {
+  MlnSimPanel *panel;
+  guint left; /* requests until the one that is refused */
+  gboolean has_refused;
+} Refusal;
+
+static void
+count_down(gpointer owner)
+{
+  Refusal *refusal = owner;
+  MlnSimSlot *slot = mln_sim_panel_slot(refusal->panel, "schedule-1");
+
+  refusal->has_refused |= slot->manner == MLN_SIM_REFUSES_ALL;
+  slot->manner =
+      !refusal->has_refused && --refusal->left == 0 ? MLN_SIM_REFUSES_ALL : MLN_SIM_OBEYS;
+}
+
+/* The display refuses one request, each in turn, and then works again. */
+static void
+test_one_refusal_loses_nothing(void)
+{
+  for (guint count = 1;; count++) {
+    g_autoptr(Stage) stage = stage_new("lg");
+    MlnSimLine *line = stage_line(stage, 0);
+    Refusal refusal = {.panel = stage_panel(stage, 0), .left = count};
+
+    enter(refusal.panel, "fd 05 0a 00;fu d0;fd 03 08 00;fu a0;fe 03 12 00;fb 01;fc 01");
+    pages_of(stage_display(stage, 0));
+    line->served = count_down;
+    line->served_owner = &refusal;
+
+    gboolean is_done =
+        g_str_equal(after(stage_display(stage, 0), "schedule-1=08:00-19:00 mon-fri hdmi1"), "done");
+    line->served = NULL;
+    g_assert_cmpstr(lists_of(refusal.panel), ==,
+                    is_done ? "on 03 08:00 a0, on 05 10:00 d0, off 03 19:00"
+                            : "on 03 08:00 a0, on 05 10:00 d0, off 03 18:00");
+    if (!refusal.has_refused) {
+      g_assert_true(is_done);
+      return;
+    }
+  }
+}
+
 /* The display goes away after each exchange in turn. */
 static void
 test_cut_off_is_not_done(void)
@@ -350,6 +396,7 @@ add_timer_tests(void)
   g_test_add_func("/timers/switched-off", test_switched_off_timers_are_not_lost);
   g_test_add_func("/timers/no-fit", test_what_does_not_fit_changes_nothing);
   g_test_add_func("/timers/refusal", test_refusal_is_undone);
+  g_test_add_func("/timers/one-refusal", test_one_refusal_loses_nothing);
   g_test_add_func("/timers/cut-off", test_cut_off_is_not_done);
   g_test_add_func("/timers/bad-line", test_bad_line);
   g_test_add_func("/timers/restore", test_restore_undo_and_lock_up);
