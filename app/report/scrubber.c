@@ -9,12 +9,16 @@
 #define RAW_KEPT 2
 /* Anything shorter may be a binary address that only happens to be printable. */
 #define TEXT_LEAST 7
+/* Displays that share an ID all answer, and the next request can cut a later answer in two. Its
+ * parts then come during the private request itself and during that next one. */
+#define RECENT_REQUESTS 2
 
 typedef struct {
   MlnBytes sent;     /* the last request's frame, as it went out */
   MlnBytes shown;    /* and as it is recorded */
   gboolean is_asked; /* that request is private, and has no sound answer yet */
   gboolean is_owed;  /* an earlier one never got its answer, so any bytes may belong to that */
+  guint recent; /* requests left, with this one, during which a private answer may come again */
 } Line;
 
 struct MlnScrubber {
@@ -203,7 +207,7 @@ mask(const Line *line, MlnBytes *bytes)
   if (bytes->len == strlen(MLN_TLS_GREETING) &&
       memcmp(bytes->data, MLN_TLS_GREETING, bytes->len) == 0)
     return;
-  if (line->is_asked || line->is_owed)
+  if (line->recent > 0 || line->is_owed)
     blank(bytes, 0);
   for (gsize i = 0; i < bytes->len; i++) {
     run = g_ascii_isprint((char)bytes->data[i]) ? run + 1 : 0;
@@ -285,7 +289,8 @@ mln_scrubber_clean(MlnScrubber *self, MlnTraffic *entry, const MlnCodec *codec)
     *line = (Line){.sent = real,
                    .shown = entry->bytes,
                    .is_asked = is_secret,
-                   .is_owed = line->is_owed || line->is_asked};
+                   .is_owed = line->is_owed || line->is_asked,
+                   .recent = is_secret ? RECENT_REQUESTS : MAX(line->recent, 1) - 1};
   } else {
     clean_reply(self, line, entry, feature, codec);
   }

@@ -1,5 +1,6 @@
 /* The probe, what a recording hides, and the replay of every file in tests/recordings. */
 
+#include "support/script.h"
 #include "support/stage.h"
 
 #include "job/probe/inquiry.h"
@@ -225,6 +226,34 @@ test_hides_on_a_bad_line(void)
   }
 }
 
+/* Two displays share an ID, and the next request cuts the second one's answer in two. An address
+ * in bytes does not look like a name. */
+static void
+test_hides_half_an_answer(void)
+{
+#define HEAD "AA FF 01 13 41 1B 82 C6 33 64 "
+#define TAIL "4D FF FF FF 00 C6 33 64 01 C6 33 64 02 55 "
+  g_autoptr(Script) script = script_new();
+  g_autoptr(MlnDisplay) display = rig_display(script_port(script), 1, "samsung");
+  MlnCapture *capture = mln_capture_new();
+
+  script_expect(script, "AA 11 01 00 12", "AA FF 01 03 41 11 01 56");
+  script_expect(script, "AA 1B 01 01 82 9F", HEAD TAIL HEAD);
+  script_expect(script, "AA 24 01 00 25", TAIL "AA FF 01 03 41 24 32 9A");
+  script_expect(script, "AA 25 01 00 26", "01 02 03 AA FF 01 03 41 25 46 AF");
+#undef HEAD
+#undef TAIL
+  mln_outcome_free(rig_read(display, "ip-address"));
+  mln_outcome_free(rig_read(display, "contrast"));
+  mln_outcome_free(rig_read(display, "brightness"));
+
+  g_autoptr(GArray) traffic = mln_capture_take(capture);
+  g_autofree char *text = mln_recording_to_text(traffic, NULL);
+  mln_capture_free(capture);
+  assert_lacks(text, "C6 33");
+  assert_has(text, "< 01 02 03 # not a reply");
+}
+
 static void
 test_best_fit(void)
 {
@@ -296,6 +325,7 @@ add_probe_tests(void)
   g_test_add_func("/probe/only-reads", test_only_reads);
   g_test_add_func("/probe/hides-and-replays", test_hides_and_replays);
   g_test_add_func("/probe/hides-on-a-bad-line", test_hides_on_a_bad_line);
+  g_test_add_func("/probe/hides-half-an-answer", test_hides_half_an_answer);
   g_test_add_func("/probe/best-fit", test_best_fit);
   g_test_add_func("/probe/standby-and-silence", test_standby_and_silence);
   g_test_add_func("/probe/damaged-recordings", test_damaged_recordings);
