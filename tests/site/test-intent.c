@@ -321,6 +321,23 @@ test_timers(void)
 }
 
 static void
+test_samsung_timer(void)
+{
+#define OPEN "enabled 08:00-18:00 mon,tue,wed,thu,fri hdmi1 weekly"
+#define CHANGED "enabled 09:30-17:00 sat,sun hdmi2 weekly"
+  g_auto(Site) site = site_of("samsung*2");
+
+  set_time(MONDAY "12:00");
+  ask(&site, "schedule-2=" OPEN);
+  g_assert_cmpstr(status(&site), ==, "");
+  stage_put(site.stage, 1, "schedule-2=" CHANGED);
+  g_assert_cmpstr(status(&site), ==, "1:schedule-2=" CHANGED "/" OPEN);
+  repair(&site);
+  g_assert_cmpstr(stage_held(site.stage, "schedule-2"), ==, OPEN " " OPEN);
+  g_assert_cmpstr(status(&site), ==, "");
+}
+
+static void
 test_timer_never_blacks_out(void)
 {
   g_auto(Site) site = site_of("pn-46d3");
@@ -460,6 +477,7 @@ add_intent_tests(void)
   g_test_add_func("/intent/impossible-is-withdrawn", test_impossible_is_withdrawn);
   g_test_add_func("/intent/drawing", test_drawing);
   g_test_add_func("/intent/timers", test_timers);
+  g_test_add_func("/intent/samsung-timer", test_samsung_timer);
   g_test_add_func("/intent/timer-never-blacks-out", test_timer_never_blacks_out);
   g_test_add_func("/intent/live", test_live);
   g_test_add_func("/intent/asleep-as-asked", test_asleep_as_asked);
