@@ -1,5 +1,6 @@
 #include "owner/host.h"
 
+#include "link/worker.h"
 #include "owner/client.h"
 #include "owner/socket.h"
 #include "site/store/site-file.h"
@@ -8,7 +9,7 @@
 /* While a long command, such as a match, keeps the owner from leaving, others need not wait. */
 #define HOLD_MS 5000
 #define LEAVING_POLL_MS 10
-/* The time that the worker gets to close its connections, before the next owner opens its own. */
+/* Between the worker closing its connections and the next owner opening its own. */
 #define HANG_UP_MS 50
 
 struct _MlnHost {
@@ -171,6 +172,13 @@ let_go(gpointer host)
   return G_SOURCE_REMOVE;
 }
 
+/* Runs on the worker, behind the calls that close the displays' sessions. */
+static void
+on_hung_up(gpointer host)
+{
+  g_timeout_add(HANG_UP_MS, let_go, host);
+}
+
 static void
 on_engine_closed(GObject *engine, GAsyncResult *result, gpointer host)
 {
@@ -179,7 +187,7 @@ on_engine_closed(GObject *engine, GAsyncResult *result, gpointer host)
   /* A site that cannot be saved is tried once more, and reported, when it is freed. */
   if (!mln_site_get_trouble(site))
     mln_site_flush(site, NULL);
-  g_timeout_add(HANG_UP_MS, let_go, host);
+  mln_worker_post(on_hung_up, host);
 }
 
 static gboolean
