@@ -534,6 +534,24 @@ mln_talker_wake(const MlnTalker *talker)
     pump(talker->link);
 }
 
+gboolean
+mln_link_close_abandoned(gboolean at_once)
+{
+  g_autoptr(GList) all = list_links();
+
+  for (const GList *l = all; l; l = l->next) {
+    MlnLink *link = l->data;
+
+    if (link->talkers->len > 0 || !link->in_flight)
+      continue;
+    if (!at_once)
+      return FALSE;
+    mln_link_time_out(link);
+    pump(link);
+  }
+  return TRUE;
+}
+
 void
 mln_link_set_yielding(gboolean yielding)
 {

@@ -118,6 +118,10 @@ void mln_link_doubt_connection(MlnLink *link);
  */
 void mln_link_hang_up(MlnLink *link);
 
+/* A link whose talkers have all left stays connected while its last exchange is in flight. Returns
+ * TRUE if there is no such link. With @at_once, those exchanges are given up. */
+gboolean mln_link_close_abandoned(gboolean at_once);
+
 /* Whether every link closes its connection as soon as it is idle, so that another controller can
  * have the line. */
 void mln_link_set_yielding(gboolean yielding);

@@ -1,5 +1,6 @@
 #include "owner/host.h"
 
+#include "link/link.h"
 #include "link/worker.h"
 #include "owner/client.h"
 #include "owner/socket.h"
@@ -9,7 +10,9 @@
 /* While a long command, such as a match, keeps the owner from leaving, others need not wait. */
 #define HOLD_MS 5000
 #define LEAVING_POLL_MS 10
-/* Between the worker closing its connections and the next owner opening its own. */
+/* For the reply to a request that is under way, which the next owner should not get. */
+#define LAST_REPLY_MS 500
+/* For a gateway to notice that a connection is closed, before the next owner opens its own. */
 #define HANG_UP_MS 50
 
 struct _MlnHost {
@@ -24,6 +27,7 @@ struct _MlnHost {
   GTask *leaving;
   MlnLeaving how;
   gint64 leaving_since;
+  gint64 last_reply_by;
 };
 
 G_DEFINE_FINAL_TYPE(MlnHost, mln_host, G_TYPE_OBJECT)
@@ -172,22 +176,37 @@ let_go(gpointer host)
   return G_SOURCE_REMOVE;
 }
 
-/* Runs on the worker, behind the calls that close the displays' sessions. */
+static void ask_to_hang_up(gpointer host);
+
+/* On the worker, after the calls that close the site's sessions. */
 static void
-on_hung_up(gpointer host)
+hang_up(gpointer host)
 {
-  g_timeout_add(HANG_UP_MS, let_go, host);
+  const MlnHost *self = host;
+
+  if (mln_link_close_abandoned(g_get_monotonic_time() >= self->last_reply_by))
+    g_timeout_add(HANG_UP_MS, let_go, host);
+  else
+    g_timeout_add_once(LEAVING_POLL_MS, ask_to_hang_up, host);
+}
+
+static void
+ask_to_hang_up(gpointer host)
+{
+  mln_worker_post(hang_up, host);
 }
 
 static void
 on_engine_closed(GObject *engine, GAsyncResult *result, gpointer host)
 {
+  MlnHost *self = host;
   MlnSite *site = MLN_ENGINE(engine)->site;
 
   /* A site that cannot be saved is tried once more, and reported, when it is freed. */
   if (!mln_site_get_trouble(site))
     mln_site_flush(site, NULL);
-  mln_worker_post(on_hung_up, host);
+  self->last_reply_by = g_get_monotonic_time() + MLN_MS(LAST_REPLY_MS);
+  ask_to_hang_up(self);
 }
 
 static gboolean

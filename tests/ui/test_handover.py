@@ -52,6 +52,17 @@ def test_takes_over_and_hands_back(bench):
     equal(gateway.clashes, 0)
 
 
+def test_serve_hangs_up_on_a_silent_display(bench):
+    gateway = chain(bench, 1)
+    gateway.is_mute = True
+    serve(bench, "--timeout", "60000")
+    until(lambda: gateway.heard)
+    heard = gateway.heard
+    window(bench)
+    until(lambda: gateway.heard > heard or gateway.clashes)
+    equal(gateway.clashes, 0)
+
+
 def test_one_window_for_a_site(bench):
     gateway = chain(bench)
     rivals = [window(bench), window(bench)]
