@@ -27,9 +27,9 @@ struct MlnTimerWork {
   Question question;
   guint asked; /* how many slots or inputs of this question have been read */
   MlnTimerLists held;
+  gboolean asks_again; /* this slot or input has been refused once */
 
   /* The rest is for a write. */
-  gboolean asks_again; /* this slot or input has been refused once */
   MlnTimerLists first;
   MlnTimerLists wanted;
   MlnTimerPages before;
@@ -464,14 +464,14 @@ heard_set(MlnOp *op, const MlnResult *result)
 }
 
 /* A refusal ends a list, so a passing one would hide the timers behind it. A write would then
- * delete them, or leave one that it should delete. So it believes only a repeated refusal. */
+ * delete them, and a snapshot would lack them. So only a repeated refusal is believed. */
 static gboolean
 doubts_refusal(const MlnOp *op, const MlnReply *reply)
 {
   const MlnTimerWork *work = op->timers;
 
-  return op->kind == MLN_CALL_WRITE && reply->kind != MLN_REPLY_REPORT && !work->asks_again &&
-         work->question != ASK_ON_SWITCH && work->question != ASK_OFF_SWITCH;
+  return reply->kind != MLN_REPLY_REPORT && !work->asks_again && work->question != ASK_ON_SWITCH &&
+         work->question != ASK_OFF_SWITCH;
 }
 
 MlnOpMove

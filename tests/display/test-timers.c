@@ -107,7 +107,7 @@ expect(Script *script, const char *exchanges)
 
 /* The power state is also read between two commands whose replies would look alike. */
 #define POWER "ka 01 ff>a 01 OK01x;"
-/* A write asks twice for the slot that ends a list. */
+/* The slot that ends a list is asked for twice. */
 #define EMPTY(list, slot)                                                                          \
   "f" list " 01 " slot " ff ff>" list " 01 NG" slot "ffffx;"                                       \
   "f" list " 01 " slot " ff ff>" list " 01 NG" slot "ffffx;"
@@ -307,6 +307,28 @@ test_one_refusal_loses_nothing(void)
   }
 }
 
+/* A read may fail, but it never gives fewer timers than there are. */
+static void
+test_one_refusal_hides_nothing(void)
+{
+  for (guint count = 1;; count++) {
+    g_autoptr(Stage) stage = stage_new("lg");
+    MlnSimLine *line = stage_line(stage, 0);
+    Refusal refusal = {.panel = stage_panel(stage, 0), .left = count};
+
+    enter(refusal.panel, "fd 05 0a 00;fu d0;fd 03 08 00;fu a0;fe 03 12 00;fb 01;fc 01");
+    line->served = count_down;
+    line->served_owner = &refusal;
+
+    g_autoptr(MlnOutcome) outcome = rig_read(stage_display(stage, 0), "schedule-2");
+    line->served = NULL;
+    if (!mln_outcome_error(outcome) || !refusal.has_refused)
+      g_assert_cmpstr(rig_said(outcome, "schedule-2"), ==, "enabled 10:00-none sat,sun dp1 weekly");
+    if (!refusal.has_refused)
+      return;
+  }
+}
+
 /* The display goes away after each exchange in turn. */
 static void
 test_cut_off_is_not_done(void)
@@ -397,6 +419,7 @@ add_timer_tests(void)
   g_test_add_func("/timers/no-fit", test_what_does_not_fit_changes_nothing);
   g_test_add_func("/timers/refusal", test_refusal_is_undone);
   g_test_add_func("/timers/one-refusal", test_one_refusal_loses_nothing);
+  g_test_add_func("/timers/one-refusal-in-a-read", test_one_refusal_hides_nothing);
   g_test_add_func("/timers/cut-off", test_cut_off_is_not_done);
   g_test_add_func("/timers/bad-line", test_bad_line);
   g_test_add_func("/timers/restore", test_restore_undo_and_lock_up);
