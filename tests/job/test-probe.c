@@ -120,11 +120,28 @@ test_only_reads(void)
       for (guint k = 0; k < line->heard->len; k++)
         was_asked |= mln_bytes_equal(&g_array_index(line->heard, MlnSimHeard, k).request.body,
                                      &command->get);
-      g_assert_true(was_asked || !command->has_get || command->select.len > 0);
+      g_assert_true(was_asked || !command->has_get || command->select.len > 0 ||
+                    (command->since > 0 &&
+                     mln_version_of(rig_held(panel, MLN_PROTOCOL_VERSION)) < command->since));
       g_assert_cmpuint(panel->slots[j].sets + panel->slots[j].pretended, ==, 0);
     }
     assert_lacks(mln_inquiry_get_text(inquiry), "# set");
   }
+}
+
+/* Get Picture Rotation, 16, came with version 1.90. */
+static void
+test_spares_an_older_protocol(void)
+{
+  g_autoptr(MlnSimLine) line = rig_line("philips", 1);
+
+  mln_sim_panel_put(mln_sim_line_panel(line, 0), MLN_PROTOCOL_VERSION, mln_value_text("V1.88"));
+
+  g_autoptr(MlnInquiry) inquiry = probe(line, "philips");
+  g_assert_no_error(mln_inquiry_get_result(inquiry, 0)->error);
+  g_assert_cmpuint(line->heard->len, >, 10);
+  for (guint i = 0; i < line->heard->len; i++)
+    g_assert_cmphex(g_array_index(line->heard, MlnSimHeard, i).request.body.data[0], !=, 0x16);
 }
 
 /* As text, as bytes, and as bytes of hex digits, which is how NEC and LG send them. */
@@ -323,6 +340,7 @@ add_probe_tests(void)
   g_autoptr(GDir) files = g_dir_open(folder, 0, NULL);
 
   g_test_add_func("/probe/only-reads", test_only_reads);
+  g_test_add_func("/probe/spares-an-older-protocol", test_spares_an_older_protocol);
   g_test_add_func("/probe/hides-and-replays", test_hides_and_replays);
   g_test_add_func("/probe/hides-on-a-bad-line", test_hides_on_a_bad_line);
   g_test_add_func("/probe/hides-half-an-answer", test_hides_half_an_answer);

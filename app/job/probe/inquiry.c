@@ -268,8 +268,11 @@ on_identified(GObject *source, GAsyncResult *result, gpointer user_data)
   subject->is_unknown = is_unknown(subject->stand_in);
   subject->result.model = status->model;
   subject->result.is_on = status->state != MLN_STATE_STANDBY;
+
+  const MlnValue *version = mln_outcome_value(outcome, MLN_PROTOCOL_VERSION);
   subject->result.questions =
-      mln_questions_list(status->model, subject->is_unknown, subject->result.is_on);
+      mln_questions_list(status->model, version ? mln_version_of(version->text) : 0,
+                         subject->is_unknown, subject->result.is_on);
   subject->talk = mln_talk_new_shared(&subject->address.endpoint, on_heard, subject);
   ask(subject);
 }
@@ -291,7 +294,8 @@ mln_inquiry_run_async(MlnInquiry *self, GCancellable *cancellable, GAsyncReadyCa
       subject->address.endpoint.port = model->port;
     subject->stand_in = mln_display_new(&subject->address, is_pinned ? model : NULL, is_pinned);
     mln_display_set_timeout(subject->stand_in, subject->timeout_ms);
-    mln_display_read_async(subject->stand_in, (const char *[]){MLN_POWER, NULL},
+    mln_display_read_async(subject->stand_in,
+                           (const char *[]){MLN_POWER, MLN_PROTOCOL_VERSION, NULL},
                            MLN_PRIORITY_VISIBLE, cancellable, on_identified, subject);
   }
   count_down(self);

@@ -58,7 +58,7 @@ add_timer_lists(GArray *questions, const MlnModel *table)
 }
 
 GArray *
-mln_questions_list(const MlnModel *model, gboolean is_unknown, gboolean is_on)
+mln_questions_list(const MlnModel *model, double version, gboolean is_unknown, gboolean is_on)
 {
   g_autoptr(GPtrArray) tables = list_siblings(model);
   GArray *questions = g_array_new(FALSE, FALSE, sizeof(MlnQuestion));
@@ -71,6 +71,7 @@ mln_questions_list(const MlnModel *model, gboolean is_unknown, gboolean is_on)
     for (const MlnCommand *command = table->commands; command < table->commands + table->n_commands;
          command++) {
       if (!command->has_get || command->select.len > 0 ||
+          (version > 0 && version < command->since) ||
           (!is_on && !mln_command_has_flag(command, MLN_COMMAND_FLAG_IN_STANDBY)))
         continue;
       if (table == model || !is_a_set_anywhere(tables, &command->get))

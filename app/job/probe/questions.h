@@ -11,8 +11,10 @@ typedef struct {
 } MlnQuestion;
 
 /* The MlnQuestion for a display that is treated as @model. If it @is_unknown, the other tables of
- * its protocol add theirs. A Get that needs a Set before it is left out. */
-GArray *mln_questions_list(const MlnModel *model, gboolean is_unknown, gboolean is_on);
+ * its protocol add theirs. A Get is left out if it needs a Set before it, or a later protocol
+ * than @version, which is 0 if that is not known. */
+GArray *mln_questions_list(const MlnModel *model, double version, gboolean is_unknown,
+                           gboolean is_on);
 
 typedef struct {
   const MlnModel *table;
