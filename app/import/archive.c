@@ -29,6 +29,15 @@
 /* How much of the file's end to search for the zip directory, which has the parts' checksums. */
 #define DIRECTORY_MAX 1000000
 
+/* Offsets and sizes in the directory's last record, and in each of its entries. */
+#define END_MARK "PK\5\6"
+#define END_START 16
+#define END_SIZE 22
+#define ENTRY_MARK "PK\1\2"
+#define ENTRY_TIME 12
+#define ENTRY_LENGTHS 28
+#define ENTRY_SIZE 46
+
 struct MlnArchive {
   GBytes *bytes;
   GsfInfile *zip;
@@ -68,11 +77,41 @@ fail_too_large(GError **error, gsize limit)
                   (guint)(limit / 1000000));
 }
 
+static gsize
+read_16(const guint8 *data)
+{
+  return (gsize)data[0] | (gsize)data[1] << 8;
+}
+
+/* libgsf logs a critical error for a part whose date does not exist, but not for one without. */
+static GBytes *
+copy_without_dates(GBytes *bytes)
+{
+  gsize len = g_bytes_get_size(bytes);
+  guint8 *data = g_memdup2(g_bytes_get_data(bytes, NULL), len);
+  gsize at = len;
+
+  for (gsize back = END_SIZE; at == len && back <= MIN(len, DIRECTORY_MAX); back++) {
+    const guint8 *end = data + len - back;
+
+    if (memcmp(end, END_MARK, 4) == 0)
+      at = read_16(end + END_START) | read_16(end + END_START + 2) << 16;
+  }
+  while (at < len && len - at >= ENTRY_SIZE && memcmp(data + at, ENTRY_MARK, 4) == 0) {
+    const guint8 *lengths = data + at + ENTRY_LENGTHS;
+
+    memset(data + at + ENTRY_TIME, 0, 4);
+    at += ENTRY_SIZE + read_16(lengths) + read_16(lengths + 2) + read_16(lengths + 4);
+  }
+  return g_bytes_new_take(data, len);
+}
+
 MlnArchive *
 mln_archive_open(GBytes *bytes, GError **error)
 {
+  g_autoptr(GBytes) undated = copy_without_dates(bytes);
   gsize len;
-  const guint8 *data = g_bytes_get_data(bytes, &len);
+  const guint8 *data = g_bytes_get_data(undated, &len);
 
   if (len > ZIP_FLAGS && data[ZIP_FLAGS] & ZIP_ENCRYPTED) {
     mln_archive_fail_encrypted(error);
@@ -85,7 +124,7 @@ mln_archive_open(GBytes *bytes, GError **error)
     mln_archive_fail_damaged(error);
     return NULL;
   }
-  archive.bytes = g_bytes_ref(bytes);
+  archive.bytes = g_steal_pointer(&undated);
   return g_memdup2(&archive, sizeof archive);
 }
 

@@ -16,11 +16,12 @@ STYLES = ('<styleSheet><numFmts><numFmt numFmtId="164" formatCode="00000"/><numF
           '<xf numFmtId="165"/></cellXfs><dxfs><dxf><font><strike/></font></dxf></dxfs></styleSheet>')
 
 
-def pack(parts):
+def pack(parts, date=(2024, 5, 6, 7, 8, 10)):
+    """The date is fixed, so that the same parts always give the same bytes."""
     data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(data, "w") as archive:
         for name, content in parts.items():
-            archive.writestr(name, content)
+            archive.writestr(zipfile.ZipInfo(name, date), content, zipfile.ZIP_DEFLATED)
     return data.getvalue()
 
 
@@ -260,6 +261,15 @@ def test_damage_anywhere(bench):
             done = subprocess.run([os.environ["MULLIONCTL"], "import", "-", "--demo"], input=damaged, capture_output=True,
                                   env=bench.env, check=False)
             assert done.returncode == 2 or b"Left  1@127.0.0.2:5000" in done.stdout, done
+
+
+def test_dates_that_do_not_exist(bench):
+    with zipfile.ZipFile(io.BytesIO(xlsx({"One": xlsx_rows([["IP"], ["127.0.0.2"]])}))) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    for date in (1980, 0, 0, 12, 0, 0), (2024, 2, 30, 0, 0, 0), (2024, 5, 6, 24, 0, 60):
+        out, err = bench.ctl("import", "-", "--demo", stdin=pack(parts, date))
+        has(out, "1@127.0.0.2:5000")
+        assert "GLib" not in err, err
 
 
 def test_export_leaves_a_workbook_alone(bench):
