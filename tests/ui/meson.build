@@ -3,6 +3,8 @@ ui_env = test_env
 ui_env.set('GSETTINGS_SCHEMA_DIR', meson.project_build_root() / 'data')
 # GTK loads Mesa's driver even to draw with Cairo, and on some processors it leaks when unloaded.
 ui_env.set('GDK_DEBUG', 'gl-disable')
+own_masks = shared_module('own-masks', '../support/own-masks.c', override_options: 'b_sanitize=none')
+ui_env.append('LD_PRELOAD', own_masks.full_path(), separator: ':')
 
 drive_dep = declare_dependency(
   link_with: static_library('drive', 'drive.c', dependencies: ui_dep),

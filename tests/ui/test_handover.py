@@ -5,6 +5,7 @@ import os
 import pathlib
 import socket
 import sys
+import time
 
 sys.path[:0] = [str(pathlib.Path(__file__).parent.parent / folder) for folder in ("cli", "web")]
 from harness import PATIENCE, equal, main, values
@@ -26,7 +27,9 @@ def test_takes_over_and_hands_back(bench):
     def set_until(condition):
         """Commands go on all through a hand-over, and none may fail."""
         nonlocal level
+        give_up = time.monotonic() + PATIENCE
         while not condition():
+            assert time.monotonic() < give_up, "it never happened"
             level = level % 99 + 1
             equal(bench.ctl("set", f"brightness={level}", *SITE)[1], "")
 
@@ -90,7 +93,9 @@ def test_the_remote_control_goes_on(bench):
     def set_until(condition):
         """No connection may be refused, and no request fail."""
         nonlocal level
+        give_up = time.monotonic() + PATIENCE
         while not condition():
+            assert time.monotonic() < give_up, "it never happened"
             level = level % 99 + 1
             equal(phone.set("T1", brightness=level)[0], 200)
 
