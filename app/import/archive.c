@@ -77,12 +77,6 @@ fail_too_large(GError **error, gsize limit)
                   (guint)(limit / 1000000));
 }
 
-static gsize
-read_16(const guint8 *data)
-{
-  return (gsize)data[0] | (gsize)data[1] << 8;
-}
-
 /* libgsf logs a critical error for a part whose date does not exist, but not for one without. */
 static GBytes *
 copy_without_dates(GBytes *bytes)
@@ -95,13 +89,14 @@ copy_without_dates(GBytes *bytes)
     const guint8 *end = data + len - back;
 
     if (memcmp(end, END_MARK, 4) == 0)
-      at = read_16(end + END_START) | read_16(end + END_START + 2) << 16;
+      at = GSF_LE_GET_GUINT32(end + END_START);
   }
   while (at < len && len - at >= ENTRY_SIZE && memcmp(data + at, ENTRY_MARK, 4) == 0) {
     const guint8 *lengths = data + at + ENTRY_LENGTHS;
 
     memset(data + at + ENTRY_TIME, 0, 4);
-    at += ENTRY_SIZE + read_16(lengths) + read_16(lengths + 2) + read_16(lengths + 4);
+    at += ENTRY_SIZE + (gsize)GSF_LE_GET_GUINT16(lengths) + GSF_LE_GET_GUINT16(lengths + 2) +
+          GSF_LE_GET_GUINT16(lengths + 4);
   }
   return g_bytes_new_take(data, len);
 }
