@@ -19,18 +19,10 @@ def first_length(data):
     return data.find(b"\r") + 1 or len(data)
 
 
-def serve(bench, answer):
-    """Listens on loopback. `answer` turns a request into its reply, which may be empty."""
+def accept_clients(bench, talk):
+    """Listens on loopback, and calls `talk` with one client after another. Returns the address."""
     server = bench.enter_context(socket.create_server(("127.0.0.1", 0)))
     bench.callback(server.shutdown, socket.SHUT_RDWR)
-
-    def talk(client):
-        # If this thread is held up past a timeout, several requests are waiting.
-        while data := client.recv(4096):
-            while data:
-                length = first_length(data)
-                client.sendall(answer(data[:length]))
-                data = data[length:]
 
     def run():
         with contextlib.suppress(OSError):
@@ -40,3 +32,17 @@ def serve(bench, answer):
 
     threading.Thread(target=run, daemon=True).start()
     return "127.0.0.1:%d" % server.getsockname()[1]
+
+
+def serve(bench, answer):
+    """`answer` turns a request into its reply, which may be empty."""
+
+    def talk(client):
+        # If this thread is held up past a timeout, several requests are waiting.
+        while data := client.recv(4096):
+            while data:
+                length = first_length(data)
+                client.sendall(answer(data[:length]))
+                data = data[length:]
+
+    return accept_clients(bench, talk)

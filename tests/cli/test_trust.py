@@ -1,15 +1,14 @@
 """Whose reply it is: stale frames, shared IDs and a wrong --model, against displays that know no table."""
 
-import contextlib
 import functools
 import itertools
 import operator
 import select
 import socket
-import threading
 import time
 
 from harness import equal, has, main, values
+from mocks import accept_clients
 
 # So that a reply which a busy machine delays is neither missed nor asked for again.
 PATIENT = "--timeout", "30000"
@@ -128,8 +127,6 @@ def listen(bench, panels, stale=b"", late=False):
     """Each of `panels` answers each request, and `stale` goes before the first reply of a connection.
     All that goes in one write, unless `late` keeps that reply back until the next request, 0.3 s at most.
     Returns the address, and a list of the requests."""
-    server = bench.enter_context(socket.create_server(("127.0.0.1", 0)))
-    bench.callback(server.shutdown, socket.SHUT_RDWR)
     heard = []
 
     def talk(client):
@@ -149,14 +146,7 @@ def listen(bench, panels, stale=b"", late=False):
                 owed = b""
             client.sendall(replies)
 
-    def serve():
-        with contextlib.suppress(OSError):
-            while True:
-                with server.accept()[0] as client, contextlib.suppress(OSError):
-                    talk(client)
-
-    threading.Thread(target=serve, daemon=True).start()
-    return "127.0.0.1:%d" % server.getsockname()[1], heard
+    return accept_clients(bench, talk), heard
 
 
 def scan(bench, address, *more, status):
