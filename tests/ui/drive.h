@@ -94,6 +94,8 @@ void drive_step(const char *title);
 void drive_select(const char *name);
 MlnDisplay *drive_display(const char *name);
 
+/* GTK handles all waiting input before it begins a frame, and lays the window out in it. */
+void drive_await_frame(GtkWidget *window);
 /* Runs xdotool, with the pointer first moved to a point in @widget: 0 to 1 across, in the middle.
  * It waits until @widget stands still, and afterwards until GTK has handled the input. */
 void drive_pointer(GtkWidget *widget, double across, const char *command);

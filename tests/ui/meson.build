@@ -7,7 +7,7 @@ own_masks = shared_module('own-masks', '../support/own-masks.c', override_option
 ui_env.append('LD_PRELOAD', own_masks.full_path(), separator: ':')
 
 drive_dep = declare_dependency(
-  link_with: static_library('drive', 'drive.c', dependencies: ui_dep),
+  link_with: static_library('drive', 'drive.c', 'drive-pointer.c', dependencies: ui_dep),
   dependencies: ui_dep,
 )
 

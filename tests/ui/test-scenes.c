@@ -193,11 +193,7 @@ locate(const char *scene)
 {
   graphene_rect_t bounds;
 
-  /* GTK places widgets as it draws, so wait for a frame. */
-  GdkFrameClock *clock = gtk_widget_get_frame_clock(drive.window);
-  gint64 frame = gdk_frame_clock_get_frame_counter(clock);
-  gtk_widget_queue_draw(drive.window);
-  UNTIL(gdk_frame_clock_get_frame_counter(clock) > frame);
+  drive_await_frame(drive.window);
   g_assert_true(gtk_widget_compute_bounds(drive_find_button(scene), drive.window, &bounds));
   return bounds;
 }
